@@ -1,0 +1,1 @@
+"""Beat trackers: a Sound in, a Rhythm out."""

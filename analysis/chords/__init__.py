@@ -1,0 +1,1 @@
+"""Chord recognisers: a Sound and its Rhythm in, a Harmony out."""

@@ -1,0 +1,13 @@
+"""Faults that a user can mend. Each message is one line: the thing, the cause, the way out."""
+
+
+class HooklineError(Exception):
+    """Shown to the user as it is, never as a traceback."""
+
+
+class AudioError(HooklineError):
+    """A file that is missing, unreadable, not audio, or too long to analyse."""
+
+
+class UsageError(HooklineError):
+    """A wrong call, such as a mistyped query or setting. Commands exit with status 2."""

@@ -1,0 +1,1 @@
+"""Audio in, the frames that the methods listen to out."""

@@ -1,0 +1,47 @@
+"""Note names and keys. Pitch classes count semitones from C."""
+
+from dataclasses import dataclass
+
+_LETTERS = "CDEFGAB"
+_NATURALS = (0, 2, 4, 5, 7, 9, 11)
+_MAJOR_TONICS = ("C", "Db", "D", "Eb", "E", "F", "F#", "G", "Ab", "A", "Bb", "B")
+_MINOR_TONICS = ("C", "C#", "D", "Eb", "E", "F", "F#", "G", "G#", "A", "Bb", "B")
+# Letters above the tonic for each interval: b2 2 b3 3 4 #4 5 b6 6 b7 7.
+_STEPS = (0, 1, 1, 2, 2, 3, 3, 4, 5, 5, 6, 6)
+
+
+def pitch_class(note: str) -> int:
+    """Of a name such as "Eb" or "F#". Raises ValueError for anything else."""
+    if not note or note[0] not in _LETTERS or note[1:].strip("#b"):
+        raise ValueError(f"{note!r} is not a note")
+    return (_NATURALS[_LETTERS.index(note[0])] + note.count("#") - note[1:].count("b")) % 12
+
+
+@dataclass(frozen=True, slots=True)
+class Key:
+    tonic: int
+    minor: bool = False
+
+    @classmethod
+    def parse(cls, name: str) -> "Key":
+        """From the form that analyses hold, such as "Eb major"."""
+        note, _, mode = name.partition(" ")
+        if mode not in ("major", "minor"):
+            raise ValueError(f"{name!r} is not a key")
+        return cls(pitch_class(note), mode == "minor")
+
+    @property
+    def tonic_name(self) -> str:
+        return (_MINOR_TONICS if self.minor else _MAJOR_TONICS)[self.tonic]
+
+    def __str__(self) -> str:
+        return f"{self.tonic_name} {'minor' if self.minor else 'major'}"
+
+    def spell(self, pitch: int) -> str:
+        """The name of a pitch class in this key: G# in E major, Ab in Eb major."""
+        step = (_LETTERS.index(self.tonic_name[0]) + _STEPS[(pitch - self.tonic) % 12]) % 7
+        accidental = {0: "", 1: "#", 11: "b"}.get((pitch - _NATURALS[step]) % 12)
+        # Chord charts write B, not Cb, and avoid double accidentals.
+        if accidental is None or pitch % 12 in _NATURALS:
+            return _MAJOR_TONICS[pitch % 12]
+        return _LETTERS[step] + accidental

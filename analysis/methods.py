@@ -1,0 +1,41 @@
+"""The selectable methods, by name. Light to import: a method's module loads on first use."""
+
+from importlib import import_module
+from typing import Any
+
+from hookline.analysis.errors import UsageError
+from hookline.analysis.result import Methods
+
+# name: (module, version). Raising a version re-analyses the tracks that the method did.
+SECTIONS = {
+    "neural": ("neural", 1),
+    "fitness": ("fitness", 1),
+    "hsmm": ("hsmm", 1),
+    "texture": ("texture", 1),
+}
+CHORDS = {"neural": ("neural", 1), "bass-key": ("bass_key", 1)}
+BEATS = {"neural": ("neural", 1), "madmom": ("madmom", 1), "librosa": ("librosa", 1)}
+_KINDS = {"sections": SECTIONS, "chords": CHORDS, "beats": BEATS}
+
+
+def version(methods: Methods) -> str:
+    """Names the code and models behind a result; a stored one with another version is stale."""
+    return " ".join(
+        f"{getattr(methods, kind)}.{_entry(kind, getattr(methods, kind))[1]}" for kind in _KINDS
+    )
+
+
+def load(kind: str, name: str) -> Any:
+    """The method's module, which has one function for its kind.
+
+    beats:    find_beats(Sound) -> Rhythm
+    chords:   find_chords(Sound, Rhythm) -> Harmony
+    sections: find_sections(Sound, Rhythm) -> list[Section]
+    """
+    return import_module(f"hookline.analysis.{kind}.{_entry(kind, name)[0]}")
+
+
+def _entry(kind: str, name: str) -> tuple[str, int]:
+    if name not in _KINDS[kind]:
+        raise UsageError(f"no {kind} method is called {name!r}; choose {', '.join(_KINDS[kind])}")
+    return _KINDS[kind][name]

@@ -1,0 +1,99 @@
+"""What analysis finds in a track. Times are seconds from the first decoded sample."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal, get_args
+
+SCHEMA = 1
+Label = Literal[
+    "intro", "verse", "pre-chorus", "chorus", "bridge", "instrumental", "outro", "silence"
+]
+LABELS: tuple[Label, ...] = get_args(Label)
+DOUBTFUL = 0.5  # below this confidence a label is more often wrong than right
+NO_CHORD = "N"
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    start: float
+    end: float
+
+    @property
+    def length(self) -> float:
+        return self.end - self.start
+
+
+@dataclass(frozen=True, slots=True)
+class Section(Span):
+    label: Label
+    group: str  # a letter shared by sections that are the same music
+    confidence: float = 1.0  # the chance that the label is right
+
+
+@dataclass(frozen=True, slots=True)
+class Chord(Span):
+    chord: str  # Harte's syntax, such as "C:min7" or "G:maj/3"
+
+
+@dataclass(frozen=True, slots=True)
+class Methods:
+    sections: str = "neural"
+    chords: str = "neural"
+    beats: str = "neural"
+
+
+@dataclass(frozen=True, slots=True)
+class Loudness:
+    integrated: float  # LUFS of the whole track
+    peak: float  # the largest sample; full scale is 1
+    outline: tuple[int, ...]  # LUFS of each second, no lower than -70
+
+
+@dataclass(frozen=True, slots=True)
+class Analysis:
+    """Sections, and chords, cover the track without gaps. What it lacks is None or empty."""
+
+    duration: float
+    methods: Methods = field(default_factory=Methods)
+    tempo: float | None = None
+    metre: int | None = None
+    key: str | None = None  # such as "Eb major"
+    beats: tuple[float, ...] = ()
+    downbeats: tuple[float, ...] = ()
+    sections: tuple[Section, ...] = ()
+    chords: tuple[Chord, ...] = ()
+    thumbnail: Span | None = None
+    loudness: Loudness | None = None
+
+    @property
+    def choruses(self) -> tuple[Section, ...]:
+        return tuple(section for section in self.sections if section.label == "chorus")
+
+    def to_dict(self) -> dict[str, Any]:
+        """The documented JSON object."""
+        return {"schema": SCHEMA, **asdict(self)}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Analysis":
+        thumbnail, loudness = data.get("thumbnail"), data.get("loudness")
+        return cls(
+            duration=data["duration"],
+            methods=Methods(**data.get("methods", {})),
+            tempo=data.get("tempo"),
+            metre=data.get("metre"),
+            key=data.get("key"),
+            beats=tuple(data.get("beats", ())),
+            downbeats=tuple(data.get("downbeats", ())),
+            sections=tuple(Section(**section) for section in data.get("sections", ())),
+            chords=tuple(Chord(**chord) for chord in data.get("chords", ())),
+            thumbnail=Span(**thumbnail) if thumbnail else None,
+            loudness=Loudness(loudness["integrated"], loudness["peak"], tuple(loudness["outline"]))
+            if loudness
+            else None,
+        )
+
+
+def group_letter(index: int) -> str:
+    """A to Z, then AA, AB and so on: a long mix has more than 26 groups."""
+    rest, letter = divmod(index, 26)
+    return (group_letter(rest - 1) if rest else "") + chr(ord("A") + letter)

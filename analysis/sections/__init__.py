@@ -1,0 +1,1 @@
+"""Section finders: a Sound, its Rhythm and Harmony in, labelled sections out."""

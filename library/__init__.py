@@ -1,0 +1,1 @@
+"""The SQLite library: tracks, their analyses, corrections, playlists and queries."""

@@ -1,0 +1,1 @@
+"""Listening: sound in playback, the screen in ui."""

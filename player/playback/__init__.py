@@ -1,0 +1,1 @@
+"""Cues, the mixer and the outputs. Knows no screen."""

@@ -1,0 +1,1 @@
+"""The Textual screen. Knows no SQL and does no signal processing."""

@@ -1,0 +1,32 @@
+"""A made-up analysis with round numbers: 120 BPM in 4/4, so that a bar lasts 2 s."""
+
+from hookline.analysis.result import Analysis, Chord, Loudness, Section, Span, group_letter
+
+POP_FORM = (
+    ("intro", 4), ("verse", 8), ("chorus", 8), ("verse", 8),
+    ("chorus", 8), ("bridge", 4), ("chorus", 8), ("outro", 2),
+)  # fmt: skip
+AXIS = ("C:maj", "G:maj", "A:min", "F:maj")
+
+
+def made_up_analysis(form=POP_FORM, chords=AXIS, key="C major", tempo=120.0):
+    """From (label, bars) pairs, one chord a bar. By default choruses start at 24, 56 and 80 s."""
+    bar, labels = 240 / tempo, list(dict.fromkeys(label for label, _ in form))
+    sections, bars = [], 0
+    for label, length in form:
+        group = group_letter(labels.index(label))
+        sections.append(Section(bars * bar, (bars + length) * bar, label, group, 0.9))
+        bars += length
+    hook = next((s for s in sections if s.label == "chorus"), sections[0])
+    return Analysis(
+        duration=bars * bar,
+        tempo=tempo,
+        metre=4,
+        key=key,
+        beats=tuple(i * bar / 4 for i in range(4 * bars)),
+        downbeats=tuple(i * bar for i in range(bars)),
+        sections=tuple(sections),
+        chords=tuple(Chord(i * bar, (i + 1) * bar, chords[i % len(chords)]) for i in range(bars)),
+        thumbnail=Span(hook.start, min(hook.end, hook.start + 8 * bar)),
+        loudness=Loudness(-14.0, 0.9, (-14,) * round(bars * bar)),
+    )
