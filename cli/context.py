@@ -1,0 +1,38 @@
+"""What every command is handed. Each part loads on first use, so quick commands stay quick."""
+
+import sys
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from hookline.cli.home import Home
+
+if TYPE_CHECKING:
+    from hookline.cli.settings import Settings
+    from hookline.library.library import Library
+
+
+class Context:
+    def __init__(self, home: Home) -> None:
+        self.home = home
+
+    @cached_property
+    def settings(self) -> "Settings":
+        from hookline.cli.settings import read_settings
+
+        return read_settings(self.home.settings)
+
+    @cached_property
+    def library(self) -> "Library":
+        from hookline.library.library import Library
+
+        return Library.open(self.home.database)
+
+    def say(self, message: object) -> None:
+        """One harmless line on standard error, after "hookline: "."""
+        from hookline.analysis.formats.text import printable
+
+        print(f"hookline: {printable(str(message))}", file=sys.stderr, flush=True)
+
+    def close(self) -> None:
+        if "library" in vars(self):
+            self.library.close()
