@@ -1,0 +1,88 @@
+"""Decodes any stretch of a file onto the one 44.1 kHz clock."""
+
+from collections.abc import Generator, Iterable, Iterator
+from math import gcd
+
+import numpy as np
+import soxr
+
+from hookline.analysis.decoding.link import Link
+from hookline.analysis.decoding.ogg import find_links
+from hookline.analysis.decoding.opening import PathLike, open_file
+from hookline.analysis.errors import AudioError
+from hookline.analysis.stages import Floats
+
+RATE = 44100
+_FILTER_REACH = 1024  # source samples that the resampler needs before its output is settled
+
+
+def decode(
+    path: PathLike, start: float = 0.0, end: float | None = None
+) -> Generator[Floats, None, None]:
+    """Yield float32 (n, 2) blocks from sample `round(start * RATE)` up to `round(end * RATE)`.
+
+    Blocks start small, so that the first comes quickly, and grow. Damage inside a file is
+    silence, and a cut-off file just ends. Raises AudioError where there is no audio at all.
+    """
+    first = max(0, round(start * RATE))
+    wanted = None if end is None else round(end * RATE) - first
+    if wanted is not None and wanted <= 0:
+        return
+    for block in _from_sample(path, first):
+        if wanted is not None:
+            if len(block) >= wanted:
+                yield block[:wanted]
+                return
+            wanted -= len(block)
+        yield block
+
+
+def count_samples(path: PathLike) -> int:
+    """How many samples `decode` yields, found by decoding only the end."""
+    with open_file(path) as file:
+        return sum(_length(Link(file, *span)) for span in find_links(file))
+
+
+def _from_sample(path: PathLike, first: int) -> Iterator[Floats]:
+    with open_file(path) as file:
+        spans = find_links(file)
+        for span in spans:
+            try:
+                link = Link(file, *span)
+            except AudioError:
+                if span == spans[0]:
+                    raise
+                continue
+            if first and span != spans[-1] and first >= (length := _length(link)):
+                first -= length
+                continue
+            yield from _resampled(link, first)
+            first = 0
+
+
+def _length(link: Link) -> int:
+    return int(link.count_samples() * RATE / link.rate + 0.5)
+
+
+def _resampled(link: Link, first: int) -> Iterator[Floats]:
+    if link.rate == RATE:
+        return link.blocks(first)
+    # Start where a source sample and an output sample coincide, to keep the filter's phase.
+    common = gcd(link.rate, RATE)
+    source_step, step = link.rate // common, RATE // common
+    steps = max(0, (first * link.rate // RATE - _FILTER_REACH) // source_step)
+    return _after(_to_rate(link.blocks(steps * source_step), link.rate), first - steps * step)
+
+
+def _to_rate(blocks: Iterable[Floats], rate: int) -> Iterator[Floats]:
+    resampler = soxr.ResampleStream(rate, RATE, 2, dtype="float32")
+    for block in blocks:
+        yield resampler.resample_chunk(block)
+    yield resampler.resample_chunk(np.zeros((0, 2), np.float32), last=True)
+
+
+def _after(blocks: Iterable[Floats], skip: int) -> Iterator[Floats]:
+    for block in blocks:
+        if len(block) > skip:
+            yield block[skip:]
+        skip = max(0, skip - len(block))

@@ -1,0 +1,100 @@
+"""Writes audio files. The extension picks the format."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+
+import av
+import numpy as np
+
+from hookline.analysis.decoding import RATE
+from hookline.analysis.errors import HooklineError, UsageError
+from hookline.analysis.result import Span
+from hookline.analysis.stages import Floats
+
+
+@dataclass(frozen=True, slots=True)
+class Encoding:
+    container: str
+    codec: str
+    rate: int | None = None  # None keeps the rate of the samples
+    options: Mapping[str, str] = field(default_factory=dict)
+    sample_format: str | None = None
+    chapters: bool = False  # whether the file can hold them
+    container_options: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, slots=True)
+class Chapter(Span):
+    title: str
+
+
+ENCODINGS = {
+    ".mp3": Encoding("mp3", "libmp3lame", options={"b": "192k"}, chapters=True),
+    ".flac": Encoding("flac", "flac", sample_format="s16"),
+    ".opus": Encoding("opus", "libopus", 48000, {"b": "128k"}, chapters=True),
+    ".m4a": Encoding("ipod", "aac", options={"b": "192k", "aac_coder": "fast"}, chapters=True),
+    ".wav": Encoding("wav", "pcm_s16le"),
+}
+_LAYOUTS = {1: "mono", 2: "stereo", 6: "5.1"}
+
+
+def encoding_for(path: Path) -> Encoding:
+    if path.suffix.lower() not in ENCODINGS:
+        raise UsageError(f"{path}: unknown audio format; use one of {', '.join(ENCODINGS)}")
+    return ENCODINGS[path.suffix.lower()]
+
+
+def write_audio(
+    path: Path,
+    blocks: Iterable[Floats],
+    *,
+    tags: Mapping[str, str] | None = None,
+    chapters: Sequence[Chapter] = (),
+    encoding: Encoding | None = None,
+    rate: int = RATE,
+    channels: int = 2,
+) -> None:
+    """Encode (n, channels) blocks straight into `path`, replacing what is there."""
+    encoding = encoding or encoding_for(path)
+    layout = _LAYOUTS[channels]
+    try:
+        # A file object, because FFmpeg would read a name such as "a:b.mp3" as a URL.
+        with path.open("wb") as file, av.open(file, "w", format=encoding.container) as container:
+            container.container_options.update(encoding.container_options)
+            container.metadata.update({k: _encodable(v) for k, v in (tags or {}).items() if v})
+            if chapters and encoding.chapters:
+                container.set_chapters([_chapter(*pair) for pair in enumerate(chapters)])
+            stream = container.add_stream(
+                encoding.codec, encoding.rate or rate, dict(encoding.options), layout=layout
+            )
+            assert isinstance(stream, av.AudioStream)
+            if encoding.sample_format:
+                stream.format = av.AudioFormat(encoding.sample_format)
+            container.start_encoding()
+            written = 0
+            for block in filter(len, blocks):
+                packed = np.ascontiguousarray(block, np.float32).reshape(1, -1)
+                frame = av.AudioFrame.from_ndarray(packed, format="flt", layout=layout)
+                frame.sample_rate, frame.time_base, frame.pts = rate, Fraction(1, rate), written
+                written += len(block)
+                container.mux(stream.encode(frame))
+            container.mux(stream.encode(None))
+    except (OSError, av.FFmpegError) as error:
+        raise HooklineError(f"{path} can't be written: {error.strerror}") from error
+
+
+def _chapter(index: int, chapter: Chapter) -> "av.container.core.Chapter":
+    return {
+        "id": index + 1,
+        "start": round(chapter.start * 1000),
+        "end": round(chapter.end * 1000),
+        "time_base": Fraction(1, 1000),
+        "metadata": {"title": _encodable(chapter.title)},
+    }
+
+
+def _encodable(text: str) -> str:
+    """A title taken from a file name may hold bytes that aren't UTF-8."""
+    return text.encode(errors="replace").decode().replace("\0", " ")
