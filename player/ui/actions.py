@@ -1,0 +1,95 @@
+"""Everything a key can do, named apart from the keys. Imports no Textual, so settings can check it."""
+
+from dataclasses import dataclass
+from importlib import import_module
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    """Runs the method `action_NAME` of its view.
+
+    A key is one character (`c`, `C`, `]`) or a name (`space`, `shift+left`, `ctrl+s`, `f2`).
+    An action with no keys is still in the palette, and can be bound in the settings.
+    """
+
+    name: str
+    keys: tuple[str, ...]
+    description: str  # for the help and the palette
+    hint: str = ""  # a word or two, if the action earns a place in the bottom line
+
+
+# Each is a package here, with `actions.py` (ACTIONS) and `view.py` (a View, such as SongView).
+VIEWS = ("library", "queue", "song", "previews", "statistics")
+
+GLOBAL_GROUPS = {
+    "Song": (
+        Action("next_chorus", ("c",), "Next chorus", "chorus"),
+        Action("previous_chorus", ("C",), "Previous chorus"),
+        Action("next_section", ("]",), "Next section", "section"),
+        Action("previous_section", ("[",), "Previous section"),
+        Action("loop", ("l",), "Loop the section, or stop looping", "loop"),
+        Action("chorus_here", ("H",), "Correct: the chorus starts here"),
+        Action("listening_mode", ("m",), "Change the listening mode"),
+        Action("jump_on_bar", ("b",), "Jump on the bar, or at once"),
+    ),
+    "Playing": (
+        Action("pause", ("space",), "Pause or play", "pause"),
+        Action("forward", ("right",), "Forward 5 seconds"),
+        Action("back", ("left",), "Back 5 seconds"),
+        Action("far_forward", ("ctrl+right",), "Forward 30 seconds"),
+        Action("far_back", ("ctrl+left",), "Back 30 seconds"),
+        Action("next_track", (">",), "Next track or preview"),
+        Action("previous_track", ("<",), "Previous track"),
+        Action("volume_up", ("+", "="), "Louder"),
+        Action("volume_down", ("-",), "Quieter"),
+        Action("shuffle", ("z",), "Shuffle on or off"),
+        Action("repeat", ("r",), "Repeat all, one or none"),
+        Action("stay", ("w",), "Stay for the whole song of a preview"),
+        Action("keep", ("f",), "Keep the playing track in a playlist"),
+    ),
+    "Screen": (
+        *(
+            Action(f"show_{view}", (str(digit),), f"{view.title()} view")
+            for digit, view in enumerate(VIEWS, 1)
+        ),
+        Action("search", ("/",), "Search the library", "search"),
+        Action("palette", (":", "ctrl+p"), "Command palette"),
+        Action("theme", ("ctrl+t",), "Light or dark theme"),
+        Action("help", ("?",), "Keys and colours", "help"),
+        Action("quit", ("q", "ctrl+c", "ctrl+q"), "Quit"),
+    ),
+}
+
+# Offered to the focused widget, then to each of its parents up to the view.
+CURSOR = (
+    Action("cursor_up", ("up", "k"), "Up"),
+    Action("cursor_down", ("down", "j"), "Down"),
+    Action("cursor_left", (",", "shift+left"), "Left"),
+    Action("cursor_right", (".", "shift+right"), "Right"),
+    Action("page_up", ("pageup", "ctrl+u"), "Page up"),
+    Action("page_down", ("pagedown", "ctrl+d"), "Page down"),
+    Action("first", ("home", "g"), "First"),
+    Action("last", ("end", "G"), "Last"),
+    Action("choose", ("enter",), "Play or open what is under the cursor"),
+    Action("mark", ("x",), "Select or unselect"),
+    Action("mark_up", ("shift+up",), "Select upwards"),
+    Action("mark_down", ("shift+down",), "Select downwards"),
+    Action("mark_all", ("ctrl+a",), "Select all"),
+    Action("next_pane", ("tab",), "Next pane"),
+    Action("previous_pane", ("shift+tab",), "Previous pane"),
+    Action("cancel", ("escape",), "Unselect, or go back"),
+)
+
+GLOBAL = tuple(action for group in GLOBAL_GROUPS.values() for action in group)
+
+
+def view_actions(view: str) -> tuple[Action, ...]:
+    actions: tuple[Action, ...] = import_module(f"hookline.player.ui.{view}.actions").ACTIONS
+    return actions
+
+
+def all_actions() -> dict[str, Action]:
+    """By full name: `pause` for one that works everywhere, `song.split` for a view's own."""
+    return {action.name: action for action in GLOBAL + CURSOR} | {
+        f"{view}.{action.name}": action for view in VIEWS for action in view_actions(view)
+    }

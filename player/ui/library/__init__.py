@@ -1,0 +1,1 @@
+"""The Library view: search, browse and playlists."""

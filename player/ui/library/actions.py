@@ -1,0 +1,25 @@
+"""The Library view's actions."""
+
+from hookline.player.ui.actions import Action
+
+ACTIONS = (
+    Action("browse", ("B",), "Browse by artist, album, folder or playlist", "browse"),
+    Action("preview", ("p",), "Preview this track, then return", "preview"),
+    Action("enqueue", ("a",), "Add to the queue", "queue"),
+    Action("play_next", ("n",), "Play next"),
+    Action("play_previews", ("P",), "Play the selection, or all, as previews"),
+    Action("add_to_previews", ("v",), "Add to the Previews view"),
+    Action("sort", ("s",), "Sort by a column"),
+    Action("reverse", ("S",), "Reverse the order"),
+    Action("find_playing", ("o",), "Go to the playing track"),
+    Action("details", ("I",), "Show the track's details"),
+    Action("add_to_playlist", ("A",), "Add to a playlist"),
+    Action("new_playlist", ("N",), "New playlist"),
+    Action("save_query", ("ctrl+s",), "Save the search as a playlist"),
+    Action("remove", ("d", "delete"), "Remove from the playlist, or delete it"),
+    Action("move_up", ("K",), "Move up in the playlist"),
+    Action("move_down", ("J",), "Move down in the playlist"),
+    Action("rename_playlist", ("R",), "Rename the playlist"),
+    Action("import_playlist", ("i",), "Import a playlist file"),
+    Action("export_playlist", ("e",), "Export the list as a playlist file"),
+)

@@ -1,0 +1,15 @@
+"""The Queue view's actions."""
+
+from hookline.player.ui.actions import Action
+
+ACTIONS = (
+    Action("remove", ("d", "delete"), "Remove from the queue", "remove"),
+    Action("move_up", ("K",), "Move up", "move"),
+    Action("move_down", ("J",), "Move down"),
+    Action("play_next", ("n",), "Play next"),
+    Action("clear", ("D",), "Clear the queue"),
+    Action("find_playing", ("o",), "Go to the playing track"),
+    Action("add_to_playlist", ("A",), "Add to a playlist"),
+    Action("save", ("ctrl+s",), "Save the queue as a playlist", "save"),
+    Action("export", ("e",), "Export the queue as a playlist file"),
+)

@@ -1,0 +1,97 @@
+"""The base of the five views: what a view is given, and what it may ask of the app."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, TypeVar, cast
+
+from textual.widget import Widget
+
+from hookline.player.ui.widgets.dialogs import Picker, Prompt
+
+if TYPE_CHECKING:
+    from hookline.player.ui.app import HooklineApp
+
+T = TypeVar("T")
+
+
+class View(Widget):
+    """Mounted when first shown. Its keys call `action_NAME()`; it needs no BINDINGS.
+
+    A HooklineError or OSError from an action, a hook or any `then` becomes a notice.
+    All text that is passed in stays text: none of it is read as markup.
+    """
+
+    DEFAULT_CSS = "View { width: 1fr; height: 1fr; }"
+
+    def __init__(self, app: "HooklineApp", name: str) -> None:
+        super().__init__(id=name)
+        self.player = app.player
+        self.library = app.library
+        self.analyser = app.analyser
+        self.options = app.options
+
+    @property
+    def hookline(self) -> "HooklineApp":
+        return cast("HooklineApp", self.app)
+
+    @property
+    def dark(self) -> bool:
+        return self.app.current_theme.dark
+
+    # Hooks. They are called only while the view is in sight.
+
+    def shown(self) -> None:
+        """The view has come into sight, mounted, with its first focusable widget focused."""
+
+    def reload(self) -> None:
+        """Read the library again. Called before the first `shown`, and after any change to it."""
+
+    def tick(self) -> None:
+        """Follow the player: up to ten times a second, and after each action. Keep it cheap."""
+
+    def restyle(self) -> None:
+        """The theme has changed: drop what was drawn in the old colours."""
+
+    # Services
+
+    def tell(self, message: str) -> None:
+        self.hookline.tell(message)
+
+    def warn(self, message: str) -> None:
+        self.hookline.warn(message)
+
+    def key_label(self, action: str) -> str:
+        """The key that an action, by full name, has now: for messages that name a key."""
+        return self.options.keymap.label(action)
+
+    def ask(self, title: str, then: Callable[[str], object], value: str = "", hint: str = "") -> None:
+        """Ask for a line of text. If `then` raises HooklineError the prompt stays, and shows it."""
+        self.app.push_screen(Prompt(title, then, value, hint))
+
+    def pick(
+        self, title: str, choices: Sequence[tuple[str, T]], then: Callable[[T], object], at: int = 0
+    ) -> None:
+        """Offer (label, value) pairs, which typing narrows. Escape calls nothing."""
+        self.hookline.pick(title, choices, then, at)
+
+    def confirm(self, question: str, then: Callable[[], object]) -> None:
+        self.app.push_screen(
+            Picker(question, [("No", False), ("Yes", True)], lambda yes: yes and then())
+        )
+
+    def in_background(
+        self, work: Callable[[], T], then: Callable[[T], object] | None = None
+    ) -> None:
+        """Run `work` in a thread, then `then(result)` on the screen's own."""
+        self.hookline.in_background(work, then)
+
+    def show_progress(self, text: str) -> None:
+        """Show "saving 3/12" in the header, from any thread; an empty text takes it away."""
+        self.hookline.progress = text
+
+    def announce_change(self) -> None:
+        """Call after writing a correction or playlist: the player and every view read afresh."""
+        self.hookline.library_changed()
+
+    def show_tracks(self, tracks: str | Sequence[int], title: str = "") -> None:
+        """Open the Library view on a query, or on these track ids under a title."""
+        self.hookline.show_tracks(tracks, title)

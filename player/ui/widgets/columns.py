@@ -1,0 +1,64 @@
+"""Lines of aligned columns, whatever the text in them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rich.text import Text
+
+from hookline.analysis.formats.text import printable
+
+GAP = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Column:
+    title: str
+    width: int  # the least it takes
+    share: int = 0  # its part of the room left over
+    right: bool = False
+    needs: int = 0  # on a line narrower than this, the column is left out
+
+
+def fit(content: str | Text, width: int, *, right: bool = False, style: str = "") -> Text:
+    """Exactly `width` cells: padded, or cut with an ellipsis. A string is made harmless first."""
+    text = Text(printable(content), style) if isinstance(content, str) else content.copy()
+    if width <= 0:
+        return Text()
+    text.truncate(width, overflow="ellipsis")
+    padding = " " * (width - text.cell_len)
+    return Text.assemble(padding, text) if right else Text.assemble(text, padding)
+
+
+def widths(columns: Sequence[Column], total: int) -> list[int]:
+    """Of each column on a line of `total` cells; 0 for one that is left out."""
+    result = [column.width if total >= column.needs else 0 for column in columns]
+    spare = max(0, total + GAP - sum(width + GAP for width in result if width))
+    shares = sum(column.share for column, width in zip(columns, result, strict=True) if width)
+    for index, column in enumerate(columns):
+        if result[index] and column.share:
+            extra = spare * column.share // shares
+            result[index] += extra
+            spare, shares = spare - extra, shares - column.share
+    return result
+
+
+def row(columns: Sequence[Column], cells: Sequence[str | Text], total: int) -> Text:
+    return Text(" " * GAP).join(
+        fit(cell, width, right=column.right)
+        for column, cell, width in zip(columns, cells, widths(columns, total), strict=True)
+        if width
+    )
+
+
+def heading(columns: Sequence[Column], total: int) -> Text:
+    return row(columns, [column.title for column in columns], total)
+
+
+def column_at(columns: Sequence[Column], total: int, x: int) -> tuple[int, int] | None:
+    """The index of the column under a cell, and how far into it the cell lies."""
+    for index, width in enumerate(widths(columns, total)):
+        if width:
+            if x < width + GAP:
+                return index, x
+            x -= width + GAP
+    return None

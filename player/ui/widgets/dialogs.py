@@ -1,0 +1,145 @@
+"""The two questions that the player asks: a line of text, and one choice among several."""
+
+from collections.abc import Callable, Sequence
+from typing import Any, ClassVar, Generic, TypeVar
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
+from textual.containers import Vertical
+from textual.content import Content
+from textual.screen import ModalScreen
+from textual.widgets import Input, Static
+
+from hookline.analysis.formats.text import printable
+from hookline.player.ui.faults import FAULTS, explain
+from hookline.player.ui.widgets.columns import fit
+from hookline.player.ui.widgets.line_list import LineList
+
+T = TypeVar("T")
+
+
+class Dialog(ModalScreen[None]):
+    """Escape, or a click outside the box, closes it."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close")]
+    DEFAULT_CSS = """
+    Dialog {
+        align: center middle;
+        background: $background 60%;
+        & > Vertical {
+            width: 68;
+            max-width: 100%;
+            height: auto;
+            max-height: 100%;
+            padding: 0 1;
+            border: round $primary;
+            background: $background;
+        }
+        .title { text-style: bold; color: $primary; }
+        .hint { color: $secondary; }
+        .fault { color: $error; }
+    }
+    """
+
+    def action_close(self) -> None:
+        if self.is_active:  # keys that were typed ahead can arrive after the closing one
+            self.dismiss()
+
+    def on_click(self, event: events.Click) -> None:
+        if event.widget is self:
+            self.action_close()
+
+
+class Prompt(Dialog):
+    def __init__(
+        self, title: str, then: Callable[[str], object], value: str = "", hint: str = ""
+    ) -> None:
+        super().__init__()
+        self._question, self._then, self._value, self._hint = title, then, value, hint
+
+    def compose(self) -> ComposeResult:
+        with Vertical():
+            yield Static(Content(printable(self._question)), classes="title")
+            yield Input(printable(self._value), compact=True)
+            yield Static(Content(self._hint or "enter accepts · esc cancels"), classes="hint")
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        event.stop()
+        answer = event.value.strip()
+        if not answer or not self.is_active:
+            return
+        self.dismiss()  # first, because `then` may ask the next question
+        try:
+            self._then(answer)
+        except FAULTS as fault:
+            again = Prompt(self._question, self._then, answer, printable(explain(fault)))
+            self.app.push_screen(again.add_class("-failed"))
+
+    DEFAULT_CSS = "Prompt.-failed .hint { color: $error; }"
+
+
+class Picker(Dialog, Generic[T]):
+    """Typing narrows the choices. What follows a tab in a label stands at the right, quieter."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("up,shift+tab", "move('cursor_up')"),
+        Binding("down,tab", "move('cursor_down')"),
+        Binding("pageup", "move('page_up')"),
+        Binding("pagedown", "move('page_down')"),
+    ]
+
+    def __init__(
+        self, title: str, choices: Sequence[tuple[str, T]], then: Callable[[T], Any], at: int = 0
+    ) -> None:
+        super().__init__()
+        self._question, self._choices, self._then = title, choices, then
+        self._matches = list(choices)
+        self._list = LineList(self._draw, empty="Nothing matches")
+        self._list.can_focus = False
+        self._start = at
+
+    def compose(self) -> ComposeResult:
+        with Vertical():
+            yield Static(Content(printable(self._question)), classes="title")
+            yield Input(placeholder="type to narrow", compact=True)
+            yield self._list.add_class("-active")
+
+    def on_mount(self) -> None:
+        self._list.styles.height = max(1, min(len(self._choices), 14, self.app.size.height - 5))
+        self._list.count = len(self._matches)
+        self._list.cursor = self._start
+
+    def action_move(self, action: str) -> None:
+        getattr(self._list, f"action_{action}")()
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        event.stop()
+        typed = event.value.casefold()
+        self._matches = sorted(
+            (c for c in self._choices if all(word in c[0].casefold() for word in typed.split())),
+            key=lambda choice: not choice[0].casefold().startswith(typed),
+        )
+        self._list.count = len(self._matches)
+        self._list.cursor = 0 if typed else self._start
+
+    def on_input_submitted(self, event: Input.Submitted) -> None:
+        event.stop()
+        self._accept()
+
+    def on_line_list_chosen(self) -> None:
+        self._accept()
+
+    def _accept(self) -> None:
+        if self._matches and self.is_active:
+            self.dismiss()
+            try:
+                self._then(self._matches[self._list.cursor][1])
+            except FAULTS as fault:
+                self.notify(explain(fault), severity="error", markup=False)
+
+    def _draw(self, index: int, width: int) -> Text:
+        label, _, note = self._matches[index][0].partition("\t")
+        right = Text(printable(note), "dim")
+        return Text.assemble(fit(label, width - right.cell_len - 1), " ", right)

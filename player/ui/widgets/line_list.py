@@ -1,0 +1,241 @@
+"""A list of any length that draws only the lines in sight."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
+
+from rich.style import Style
+from rich.text import Text
+from textual import events
+from textual.geometry import Region, Size
+from textual.message import Message
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+
+from hookline.player.ui.widgets.lines import to_strip
+
+GUTTER = 2  # cells at the left for the cursor and the selection, so that both read without colour
+
+
+class LineList(ScrollView, can_focus=True, inherit_bindings=False):
+    """Holds no rows: `draw(index, width)` makes each line as it comes into sight.
+
+    Set `count` when the rows change. The cursor keys and the mouse work by themselves. Handle
+    `on_line_list_chosen` (enter, double click) and, if need be, `on_line_list_moved`.
+    """
+
+    ALLOW_SELECT = False
+    COMPONENT_CLASSES: ClassVar[set[str]] = {"list--cursor", "list--marked", "list--quiet"}
+    DEFAULT_CSS = """
+    LineList {
+        height: 1fr;
+        overflow-x: hidden;
+        scrollbar-size-vertical: 1;
+        scrollbar-gutter: stable;
+        & > .list--cursor { background: $surface; }
+        &:focus > .list--cursor, &.-active > .list--cursor { background: $panel; text-style: bold; }
+        & > .list--marked { color: $accent; }
+        & > .list--quiet { color: $secondary; }
+    }
+    """
+
+    @dataclass
+    class Event(Message):
+        list: "LineList"
+        index: int
+
+        @property
+        def control(self) -> "LineList":
+            return self.list
+
+    class Chosen(Event):
+        """Enter or a double click."""
+
+    class Moved(Event):
+        """The user moved the cursor."""
+
+    class HeadingClicked(Event):
+        """`index` is the cell of the heading that was clicked."""
+
+    def __init__(
+        self,
+        draw: Callable[[int, int], Text],
+        *,
+        heading: Callable[[int], Text] | None = None,
+        empty: str = "",
+        markable: bool = False,
+        id: str | None = None,
+    ) -> None:
+        super().__init__(id=id)
+        self._draw, self._heading, self._markable = draw, heading, markable
+        self._count = self._cursor = 0
+        self.empty = empty  # shown in the middle while there are no rows; may have several lines
+        self.marked: set[int] = set()
+
+    @property
+    def count(self) -> int:
+        return self._count
+
+    @count.setter
+    def count(self, count: int) -> None:
+        self._count = count
+        self._cursor = max(0, min(self._cursor, count - 1))
+        self.marked = {index for index in self.marked if index < count}
+        self.virtual_size = Size(0, count + self._top)
+        self.refresh()
+
+    @property
+    def cursor(self) -> int:
+        return self._cursor
+
+    @cursor.setter
+    def cursor(self, index: int) -> None:
+        before, self._cursor = self._cursor, max(0, min(index, self._count - 1))
+        self.refresh_row(before)
+        self.refresh_row(self._cursor)
+        self._reveal_cursor()
+
+    @property
+    def selection(self) -> list[int]:
+        """The marked rows in order, else the one under the cursor; empty with no rows."""
+        return sorted(self.marked) or ([self._cursor] if self._count else [])
+
+    @property
+    def line_width(self) -> int:
+        """The width that `draw` is given."""
+        return max(0, self.scrollable_content_region.width - GUTTER)
+
+    @property
+    def rows_in_sight(self) -> range:
+        first = self.scroll_offset.y
+        return range(first, min(self._count, first + self._page))
+
+    def unmark(self) -> None:
+        self.marked = set()
+        self.refresh()
+
+    def refresh_row(self, index: int) -> None:
+        if index in self.rows_in_sight:
+            self.refresh(Region(0, index - self.scroll_offset.y + self._top, self.size.width, 1))
+
+    def render_line(self, y: int) -> Strip:
+        width, index = self.line_width, self.scroll_offset.y + y - self._top
+        style = self.rich_style
+        if self._heading and y == 0:
+            line = Text.assemble(" " * GUTTER, self._heading(width))
+            style += self._part("quiet")
+        elif not self._count:
+            line = self._empty_line(y)
+            style += self._part("quiet")
+        elif index >= self._count:
+            line = Text()
+        else:
+            here, marked = index == self._cursor, index in self.marked
+            gutter = ("▌" if here else " ") + ("●" if marked else " ")
+            line = Text.assemble((gutter, self._part("marked")), self._draw(index, width))
+            if marked:
+                style += self._part("marked")
+            if here:
+                cursor = self.get_component_rich_style("list--cursor")
+                style += Style(bgcolor=cursor.bgcolor, bold=cursor.bold)
+        return to_strip(self, line, width + GUTTER, style)
+
+    def action_cursor_up(self) -> None:
+        self._move(self._cursor - 1)
+
+    def action_cursor_down(self) -> None:
+        self._move(self._cursor + 1)
+
+    def action_page_up(self) -> None:
+        self._move(self._cursor - self._page)
+
+    def action_page_down(self) -> None:
+        self._move(self._cursor + self._page)
+
+    def action_first(self) -> None:
+        self._move(0)
+
+    def action_last(self) -> None:
+        self._move(self._count - 1)
+
+    def action_choose(self) -> None:
+        if self._count:
+            self.post_message(self.Chosen(self, self._cursor))
+
+    def action_mark(self) -> None:
+        if self._markable and self._count:
+            self.marked ^= {self._cursor}
+            self._move(self._cursor + 1)
+
+    def action_mark_up(self) -> None:
+        self._mark_to(self._cursor - 1)
+
+    def action_mark_down(self) -> None:
+        self._mark_to(self._cursor + 1)
+
+    def action_mark_all(self) -> None:
+        if self._markable:
+            self.marked = set() if len(self.marked) == self._count else set(range(self._count))
+            self.refresh()
+
+    def action_cancel(self) -> bool:
+        """False passes the key on to the view."""
+        had_marks = bool(self.marked)
+        self.unmark()
+        return had_marks
+
+    def on_click(self, event: events.Click) -> None:
+        offset = event.get_content_offset(self)
+        if offset is None:
+            return
+        index = self.scroll_offset.y + offset.y - self._top
+        if offset.y < self._top:
+            self.post_message(self.HeadingClicked(self, offset.x - GUTTER))
+        elif index >= self._count:
+            return
+        elif event.shift:
+            self._mark_to(index)
+        else:
+            if event.ctrl and self._markable:
+                self.marked ^= {index}
+            self._move(index)
+            if event.chain == 2 and not event.ctrl:
+                self.action_choose()
+
+    def on_resize(self) -> None:
+        self._reveal_cursor()
+
+    @property
+    def _top(self) -> int:
+        return 1 if self._heading else 0
+
+    @property
+    def _page(self) -> int:
+        return max(1, self.size.height - self._top)
+
+    def _part(self, name: str) -> Style:
+        return Style(color=self.get_component_rich_style(f"list--{name}").color)
+
+    def _empty_line(self, y: int) -> Text:
+        width = max(1, self.line_width)
+        lines = Text(self.empty).wrap(self.app.console, width, justify="center")
+        index = y - max(self._top, (self.size.height - len(lines)) // 2)
+        return lines[index] if 0 <= index < len(lines) else Text()
+
+    def _move(self, index: int) -> None:
+        before, self.cursor = self._cursor, index
+        if self._cursor != before:
+            self.post_message(self.Moved(self, self._cursor))
+
+    def _mark_to(self, index: int) -> None:
+        before = self._cursor
+        self._move(index)
+        if self._markable and self._count:
+            self.marked |= set(range(min(before, self._cursor), max(before, self._cursor) + 1))
+            self.refresh()
+
+    def _reveal_cursor(self) -> None:
+        if self.size.height:
+            first = min(max(self.scroll_offset.y, self._cursor - self._page + 1), self._cursor)
+            if first != self.scroll_offset.y:
+                self.scroll_to(y=first, animate=False, force=True)

@@ -1,0 +1,42 @@
+"""Rich text as Textual's lines, and a widget that repaints only the lines that changed."""
+
+from collections.abc import Sequence
+
+from rich.segment import Segment
+from rich.style import Style
+from rich.text import Text
+from textual.geometry import Region
+from textual.strip import Strip
+from textual.widget import Widget
+
+
+def to_strip(widget: Widget, text: Text, width: int, base: Style | None = None) -> Strip:
+    """One line of exactly `width` cells, over the widget's own colours or `base`."""
+    base = widget.rich_style if base is None else base
+    console = widget.app.console
+    style = base + console.get_style(text.style) if text.style else base
+    segments = Segment.apply_style(text.render(console), style)
+    return Strip(segments).adjust_cell_length(width, base)
+
+
+class Lines(Widget):
+    """Shows the lines that it is given. Giving it the same ones again costs next to nothing."""
+
+    DEFAULT_CSS = "Lines { height: 1; }"
+    ALLOW_SELECT = False
+
+    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
+        super().__init__(id=id, classes=classes)
+        self.lines: Sequence[Text] = ()
+
+    def show(self, *lines: Text) -> None:
+        old, self.lines = self.lines, lines
+        if len(old) != len(lines):
+            self.refresh()
+            return
+        for y, (before, after) in enumerate(zip(old, lines, strict=True)):
+            if before is not after and (before != after or before.style != after.style):
+                self.refresh(Region(0, y, self.size.width, 1))
+
+    def render_line(self, y: int) -> Strip:
+        return to_strip(self, self.lines[y] if y < len(self.lines) else Text(), self.size.width)
