@@ -1,0 +1,148 @@
+"""Backing tracks with known beats: MMA's styles and our own dance patterns, on Billboard chords."""
+
+import re
+import subprocess
+import tempfile
+from collections.abc import Iterator, Sequence
+from functools import partial
+from pathlib import Path
+
+import mido
+import numpy as np
+
+from hookline.analysis.keys import Key, pitch_class
+from training.billboard import Song
+from training.rendering import DRUMS, Event, Rendering, Score, rendered, timed_events
+
+MMA_LIBRARY = Path("/usr/share/mma/lib")
+LENGTH = 22.0
+Triad = tuple[int, bool]  # root, minor
+
+# Kick, snare and the tempo range; one character a sixteenth.
+PATTERNS = [
+    ("x...x...x...x...", "....x.......x...", 112, 140),
+    ("x...x...x...x...", "...x..x....x..x.", 85, 108),
+    ("x.....x.x.......", "....x.......x...", 75, 165),
+    ("x.......x.x.....", "....x.......x...", 90, 185),
+    ("x......x..x.....", "....x.......x...", 78, 105),
+    ("x..x......x..x..", "....x..x.x..x...", 85, 120),
+    ("x.....x....x....", "........x.......", 120, 155),
+    ("x.........x.....", "....x.......x...", 150, 178),
+    ("x..x..x.x..x..x.", "....x.......x...", 90, 125),
+    ("x...x...x...x...", "..x...x...x...x.", 90, 135),
+]
+FIGURES = [
+    "x.x.x.x.x.x.x.x.", "x..x..x.x..x..x.", "..x...x...x...x.", "x...............",
+    "x.....x.....x...", "x...x.x...x.x.x.", "x..x..x...x..x..", "xxxxxxxxxxxxxxxx",
+]  # fmt: skip
+
+
+def renderings(songs: Sequence[Song], cache: Path) -> Iterator[Rendering]:
+    styles = sorted(MMA_LIBRARY.rglob("*.mma"))
+    for number in range(2 * len(styles)):
+        compose = partial(_styled, styles[number // 2], songs, np.random.default_rng(number))
+        if found := rendered(cache / f"mma{number}.npz", compose, number):
+            yield found
+    for number in range(200):
+        compose = partial(_patterned, songs, np.random.default_rng(number))
+        if found := rendered(cache / f"pattern{number}.npz", compose, number):
+            yield found
+
+
+def _progression(songs: Sequence[Song], rng: np.random.Generator) -> list[tuple[Triad, Triad]]:
+    """The chords on the first and third beat of 32 bars of a real song."""
+    while True:
+        song = songs[rng.integers(len(songs))]
+        times, places, _ = song.beats()
+        chords = [chord for chord in song.chords if ":" in chord.chord]
+        bars = np.flatnonzero(places[:-2] == 0)
+        if len(bars) > 32 and chords:
+            break
+    starts = [chord.start for chord in chords]
+
+    def at(beat: int) -> Triad:
+        root, _, kind = chords[np.searchsorted(starts, times[beat] + 0.1) - 1].chord.partition(":")
+        return pitch_class(root), kind.startswith("min")
+
+    return [(at(bar), at(bar + 2)) for bar in bars[rng.integers(len(bars) - 32) :][:32]]
+
+
+def _styled(style: Path, songs: Sequence[Song], rng: np.random.Generator) -> Score | None:
+    text = style.read_text(errors="ignore")
+    grooves = re.findall(r"(?im)^\s*DefGroove\s+(\S+)", text)
+    grooves = [name for name in grooves if not re.search("(?i)intro|end|fill|count|metro", name)]
+    time = re.search(r"(?im)^\s*Time\s+(\S+)", text)
+    if not grooves or not time or time[1] not in ("3", "4", "3/4", "4/4"):
+        return None
+    metre, tempo = int(time[1][0]), int(rng.uniform(72, 170))
+    if re.search("(?i)ballad|slow", style.stem):
+        tempo = int(rng.uniform(62, 100))
+    lines = [f"RndSeed {rng.integers(999)}", f"Use {style}", f"Tempo {tempo}"]
+    for bar, triads in enumerate(_progression(songs, rng)[: int(LENGTH * tempo / 60 / metre) + 1]):
+        if bar % 8 == 0:
+            lines.append(f"Groove {rng.choice(grooves)}")
+        first, second = (Key(root).tonic_name + "m" * minor for root, minor in triads)
+        lines.append(f"{first} / {second}" if metre == 4 and first != second else first)
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "a.mma").write_text("\n".join(lines) + "\n")
+        if subprocess.run(["mma", "a.mma"], cwd=folder, capture_output=True).returncode:
+            return None
+        events = timed_events(Path(folder, "a.mid"))
+    if rng.random() < 0.25:
+        events = [event for event in events if getattr(event[1], "channel", 0) != DRUMS]
+    beats = np.arange(0, LENGTH, 60 / tempo)
+    events += _tune(beats, rng)
+    return Score([e for e in events if e[0] < LENGTH], beats, np.arange(len(beats)) % metre + 1, LENGTH)
+
+
+def _note(channel: int, pitch: int, start: float, length: float, velocity: float) -> list[Event]:
+    on = mido.Message("note_on", channel=channel, note=int(pitch), velocity=int(velocity))
+    return [(start, on), (start + length, on.copy(velocity=0))]
+
+
+def _program(channel: int, choices: Sequence[int], rng: np.random.Generator) -> Event:
+    return 0.0, mido.Message("program_change", channel=channel, program=int(rng.choice(choices)))
+
+
+def _tune(beats: np.ndarray, rng: np.random.Generator) -> list[Event]:
+    """A loosely timed, syncopated line that stands in for a singer."""
+    events, pitch, at = [_program(0, [52, 53, 54, 65, 71, 85], rng)], 64, 0.0
+    beat = beats[1] - beats[0]
+    while at < LENGTH:
+        length = beat * rng.choice([0.5, 0.5, 0.5, 1, 1, 1.5, 2])
+        pitch = int(np.clip(pitch + rng.integers(-3, 4), 52, 76))
+        if rng.random() < 0.75:
+            events += _note(0, pitch, at + rng.normal(0, 0.025), 0.85 * length, rng.uniform(70, 125))
+        at += length
+    return events
+
+
+def _patterned(songs: Sequence[Song], rng: np.random.Generator) -> Score:
+    kick, snare, slowest, fastest = PATTERNS[rng.integers(len(PATTERNS))]
+    step, swing = 15 / rng.uniform(slowest, fastest), rng.choice([0, 0, 0, 0.25])
+    hat, bass, stabs = rng.choice(FIGURES, 3)
+    drums = [(kick, 36, 120), (snare, rng.choice([37, 38, 39, 40]), 110), (hat, 42, 80)]
+    events = [
+        _program(DRUMS, [0, 8, 16, 24, 25, 25], rng),
+        _program(1, range(32, 40), rng),
+        _program(2, [0, 4, 17, 24, 25, 27, 29, 30, 48, 62, 81, 89, 90], rng),
+    ]
+    for bar, triads in enumerate(_progression(songs, rng)):
+        if bar % 4 == 0:
+            drummer, bassist = rng.random(2) < 0.85
+        for place in range(16):
+            at, (root, minor) = (16 * bar + place + swing * (place % 2)) * step, triads[place // 8]
+            for figure, drum, velocity in drums * int(drummer):
+                if (figure[place] == "x") != (rng.random() < 0.03):
+                    events += _note(DRUMS, drum, at, step, velocity * rng.uniform(0.85, 1))
+            if bassist and bass[place] == "x":
+                events += _note(1, 28 + (root - 4) % 12, at, _held(bass, place) * step, 110)
+            for tone in (0, 4 - minor, 7) * (stabs[place] == "x"):
+                events += _note(2, 55 + (root + tone - 7) % 12, at, _held(stabs, place) * step, 85)
+    beats = np.arange(0, LENGTH, 4 * step)
+    events += _tune(beats, rng)
+    return Score([e for e in events if e[0] < LENGTH], beats, np.arange(len(beats)) % 4 + 1, LENGTH)
+
+
+def _held(figure: str, place: int) -> float:
+    return 0.9 * (figure + "x").index("x", place + 1) - 0.9 * place

@@ -1,0 +1,89 @@
+"""What every training command shares: its arguments, the loop, and saving the result."""
+
+import argparse
+import time
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+import numpy as np
+import torch
+from torch import Tensor, nn
+
+ROOT = Path(__file__).parent.parent
+MODELS = ROOT / "assets" / "models"
+REFERENCES = ROOT / "tests" / "analysis" / "references"
+
+
+def arguments(description: str | None, steps: int) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("data", type=Path, help="holds billboard-train/, rwc/ and harmonix/")
+    parser.add_argument("--cache", type=Path, default=ROOT / "build" / "renderings")
+    parser.add_argument("--steps", type=int, default=steps)
+    parser.add_argument("--seed", type=int, default=0)
+    return parser
+
+
+def seeded(seed: int) -> np.random.Generator:
+    torch.set_num_threads(1)
+    torch.set_flush_denormal(True)
+    torch.manual_seed(seed)
+    return np.random.default_rng(seed)
+
+
+def fit(
+    network: nn.Module,
+    batch_loss: Callable[[], Tensor],
+    steps: int,
+    rate: float = 3e-3,
+    decay: float = 0.05,
+) -> None:
+    """Muon for the matrices and AdamW for the rest; the rate warms up, then falls to zero."""
+    matrices = [p for p in network.parameters() if p.ndim == 2 and min(p.shape) >= 16]
+    rest = [p for p in network.parameters() if not any(p is matrix for matrix in matrices)]
+    optimisers = [
+        torch.optim.Muon(matrices, rate, weight_decay=decay, adjust_lr_fn="match_rms_adamw"),
+        torch.optim.AdamW(rest, rate, weight_decay=0.0, fused=True),
+    ]
+    halve = torch.cpu._is_avx512_bf16_supported()  # twice as fast there, far slower elsewhere
+    began, losses = time.process_time(), []
+    network.train()
+    for step in range(1, steps + 1):
+        with torch.autocast("cpu", torch.bfloat16, enabled=halve):
+            loss = batch_loss()
+        network.zero_grad()
+        loss.backward()
+        nn.utils.clip_grad_norm_(network.parameters(), 1.0)
+        for optimiser in optimisers:
+            optimiser.param_groups[0]["lr"] = rate * min(step / 60, 1, 1.3 * (1 - step / steps))
+            optimiser.step()
+        losses.append(loss.item())
+        if step % max(1, steps // 10) == 0:
+            print(f"step {step}: loss {np.mean(losses):.3f}, {time.process_time() - began:.0f} s")
+            losses.clear()
+    network.eval()
+
+
+def batched(examples: Sequence[Sequence[np.ndarray]]) -> list[Tensor]:
+    return [torch.from_numpy(np.stack(field)) for field in zip(*examples, strict=True)]
+
+
+def weights_of(network: nn.Module) -> dict[str, np.ndarray]:
+    """In half precision. The network is rounded too, so that it matches what is saved."""
+    network.half().float()
+    return {key: value.numpy().astype(np.float16) for key, value in network.state_dict().items()}
+
+
+def save_model(name: str, weights: Mapping[str, np.ndarray]) -> None:
+    np.savez_compressed(MODELS / f"{name}.npz", **weights)
+
+
+def save_reference(name: str, network: nn.Module, *inputs: np.ndarray) -> None:
+    """What the network gives for made-up inputs; a test holds the numpy twin to it."""
+    inputs = tuple(x.astype(np.float16) for x in inputs)
+    with torch.no_grad():
+        outputs = network(*(torch.from_numpy(x).float()[None] for x in inputs))
+    outputs = outputs if isinstance(outputs, tuple) else (outputs,)
+    arrays = {f"input{i}": x for i, x in enumerate(inputs)}
+    arrays |= {f"output{i}": x[0].numpy() for i, x in enumerate(outputs)}
+    REFERENCES.mkdir(exist_ok=True)
+    np.savez_compressed(REFERENCES / f"{name}.npz", **arrays)

@@ -1,0 +1,63 @@
+"""Network layers on torch: (batch, time, ..., channels). Twins of analysis/layers.py.
+
+Every weight is a matrix, which is what the Muon optimiser works on.
+"""
+
+from collections.abc import Iterable
+
+import torch
+from torch import Tensor, nn
+from torch.nn import functional
+
+
+class AlongTime(nn.Linear):
+    def __init__(self, inputs: int, outputs: int, taps: int = 3, dilation: int = 1) -> None:
+        super().__init__(taps * inputs, outputs)
+        self.taps, self.dilation = taps, dilation
+
+    def forward(self, x: Tensor) -> Tensor:
+        kernel = self.weight.view(self.out_features, self.taps, 1, -1).permute(0, 3, 1, 2)
+        image = x.reshape(*x.shape[:2], -1, x.shape[-1]).permute(0, 3, 1, 2)
+        padding = (self.dilation * (self.taps // 2), 0)
+        out = functional.conv2d(image, kernel, self.bias, 1, padding, (self.dilation, 1))
+        return out.permute(0, 2, 3, 1).reshape(*x.shape[:-1], -1)
+
+
+class AroundOctave(nn.Linear):
+    def __init__(self, inputs: int, outputs: int) -> None:
+        super().__init__(12 * inputs, outputs)
+
+    def forward(self, x: Tensor) -> Tensor:
+        kernel = self.weight.view(self.out_features, 12, -1)
+        matrix = torch.cat([kernel.roll(pitch, 1).flatten(1) for pitch in range(12)])
+        return functional.linear(x.flatten(2), matrix, self.bias.repeat(12)).unflatten(2, (12, -1))
+
+
+class Block(nn.Module):
+    def __init__(
+        self, width: int, dilation: int, taps: int, dropout: float, mix: type[nn.Linear]
+    ) -> None:
+        super().__init__()
+        self.wide, self.mix = AlongTime(width, width, taps, dilation), mix(width, width)
+        self.dropout = dropout
+        self.mix.weight.data *= 0.3  # each block starts near the identity
+
+    def forward(self, x: Tensor) -> Tensor:
+        return x + self.mix(drop_channels(self.wide(x).relu(), self.dropout * self.training))
+
+
+def stack(
+    width: int,
+    dilations: Iterable[int],
+    taps: int = 3,
+    dropout: float = 0.0,
+    mix: type[nn.Linear] = nn.Linear,
+) -> nn.Sequential:
+    return nn.Sequential(*(Block(width, dilation, taps, dropout, mix) for dilation in dilations))
+
+
+def drop_channels(x: Tensor, share: float) -> Tensor:
+    if not share:
+        return x
+    kept = torch.rand(len(x), *[1] * (x.ndim - 2), x.shape[-1]) >= share
+    return x * (kept / (1 - share)).to(x.dtype)

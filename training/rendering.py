@@ -1,0 +1,84 @@
+"""MIDI in, audio with known beats out, by FluidSynth. Renderings are cached."""
+
+import subprocess
+import tempfile
+import wave
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import mido
+import numpy as np
+
+from hookline.analysis.stages import MONO_RATE, Floats, Seconds
+
+SOUND_FONTS = [Path("/usr/share/sounds/sf2", name) for name in ("FluidR3_GM.sf2", "TimGM6mb.sf2")]
+DRUMS = 9
+Event = tuple[float, mido.Message]  # seconds
+
+
+@dataclass(frozen=True)
+class Score:
+    events: list[Event]
+    beats: Seconds
+    places: np.ndarray  # in the bar, from 1
+    duration: float
+
+
+@dataclass(frozen=True)
+class Rendering:
+    path: Path
+
+    @property
+    def samples(self) -> Floats:
+        """Mono at MONO_RATE."""
+        return np.load(self.path)["samples"].astype(np.float32) / 32768
+
+    @property
+    def beats(self) -> Seconds:
+        return np.load(self.path)["beats"]
+
+    @property
+    def places(self) -> np.ndarray:
+        return np.load(self.path)["places"]
+
+
+def timed_events(path: Path) -> list[Event]:
+    now, events = 0.0, []
+    for message in mido.MidiFile(path, clip=True):
+        now += message.time
+        if not message.is_meta:
+            events.append((now, message))
+    return events
+
+
+def rendered(path: Path, compose: Callable[[], Score | None], font: int) -> Rendering | None:
+    """The rendering cached at `path`, made first if need be. None where there is no score."""
+    if not path.exists():
+        if (score := compose()) is None:
+            return None
+        samples = _synthesise(score.events, SOUND_FONTS[font % len(SOUND_FONTS)])
+        samples = samples[: int(score.duration * MONO_RATE)]
+        path.parent.mkdir(parents=True, exist_ok=True)
+        loud = (samples * (30000 / (np.abs(samples).max() + 1))).astype(np.int16)
+        np.savez(path, samples=loud, beats=score.beats, places=score.places)
+    return Rendering(path)
+
+
+def _synthesise(events: Iterable[Event], font: Path) -> np.ndarray:
+    track, last = mido.MidiTrack(), 0
+    for time, message in sorted(events, key=lambda event: event[0]):
+        tick = max(0, round(time * 1000))
+        track.append(message.copy(time=tick - last, skip_checks=True))
+        last = tick
+    track.extend(mido.Message("control_change", channel=c, control=120) for c in range(16))
+    with tempfile.TemporaryDirectory() as folder:
+        midi, sound = Path(folder, "score.mid"), Path(folder, "sound.wav")
+        mido.MidiFile(ticks_per_beat=500, tracks=[track]).save(midi)  # a tick is 1 ms
+        # Rooms are added to the spectrogram in training, at a fraction of the cost.
+        options = ["-R0", "-C0", "-g0.3", f"-r{MONO_RATE}", "-osynth.polyphony=48"]
+        command = ["fluidsynth", "-niq", *options, "-osynth.dynamic-sample-loading=1", "-F"]
+        subprocess.run([*command, sound, font, midi], check=True, capture_output=True, timeout=120)
+        with wave.open(str(sound)) as file:
+            stereo = np.frombuffer(file.readframes(file.getnframes()), np.int16)
+    return stereo.reshape(-1, 2).mean(1)
