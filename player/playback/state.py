@@ -1,0 +1,85 @@
+"""What a Player shows of itself: its options, a snapshot of its state, and its events."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal, get_args
+
+from hookline.analysis.errors import UsageError
+from hookline.analysis.result import Analysis, Span
+from hookline.library.track import Track
+from hookline.player.playback.cues import LONGEST_FADE
+
+Status = Literal["stopped", "playing", "paused", "waiting"]  # waiting: for a preview's analysis
+Source = Literal["queue", "previews", "audition"]
+Repeat = Literal["off", "all", "one"]
+Mode = Literal["whole", "no-intros", "choruses", "short"]
+REPEATS: tuple[Repeat, ...] = get_args(Repeat)
+MODES: tuple[Mode, ...] = get_args(Mode)
+SLOWEST, FASTEST = 0.5, 1.5
+
+EventKind = Literal[
+    "track",  # another track, or none, is being heard
+    "status",  # playing, paused, stopped or waiting; or the output failed or came back
+    "seeked",  # the position jumped
+    "queue",  # the queue or the list of previews changed
+    "options",  # the options or the loop changed
+    "analysis",  # the playing track's analysis arrived or was corrected
+    "wanted",  # `Player.upcoming()` changed: analyse those tracks first
+    "finished",  # the queue or the previews played to their end
+    "notice",  # `text` is one line for the user
+    "error",  # likewise, about a file that was skipped or an output that failed
+]
+
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    kind: EventKind
+    text: str = ""  # may hold titles and file names: show it as text, never as markup
+
+
+@dataclass(frozen=True, slots=True)
+class Options:
+    """Numbers out of range are brought to the nearest end of it."""
+
+    volume: int = 100  # 0 to 100; 100 leaves the samples alone
+    speed: float = 1.0  # SLOWEST to FASTEST, at the same pitch
+    repeat: Repeat = "off"
+    shuffle: bool = False
+    mode: Mode = "whole"
+    crossfade: float = 0.0  # seconds between tracks; 0 is gapless
+    even_loudness: bool = True
+    jump_on_bar: bool = False  # section and chorus jumps wait for the next downbeat
+    count_in: bool = False  # a bar of clicks before a new loop, `play_from` and `resume`
+
+    def __post_init__(self) -> None:
+        for name, allowed in (("repeat", REPEATS), ("mode", MODES)):
+            if (value := getattr(self, name)) not in allowed:
+                raise UsageError(f"{name} cannot be {value!r}; choose {', '.join(allowed)}")
+        object.__setattr__(self, "volume", round(max(0, min(100, self.volume))))
+        object.__setattr__(self, "speed", round(max(SLOWEST, min(FASTEST, self.speed)), 2))
+        object.__setattr__(self, "crossfade", max(0.0, min(LONGEST_FADE, self.crossfade)))
+
+
+@dataclass(frozen=True, slots=True)
+class State:
+    """One moment of a Player. Taking one is cheap, so a screen may do so for every frame."""
+
+    status: Status = "stopped"
+    track: Track | None = None
+    analysis: Analysis | None = None
+    position: float = 0.0  # seconds into the track, of the sound that is being heard
+    duration: float = 0.0
+    options: Options = field(default_factory=Options)
+    source: Source = "queue"
+    queue: Sequence[Track] = ()  # in playing order; the same object until it changes
+    index: int | None = None  # the queue's present entry, also while previews play
+    preview_index: int | None = None  # None unless a list of previews is on
+    preview_count: int = 0
+    excerpt: Span | None = None  # what a preview or audition plays; None after `stay`
+    loop: Span | None = None
+    skipped: tuple[Span, ...] = ()  # what the listening mode leaves out of this track
+    jump_to: float | None = None  # where a jump that waits for the bar line will land
+    counting_in: bool = False
+    output: str = ""  # the name of the output in use
+    output_error: str | None = None  # why nothing can be heard; `resume` tries again
+    dropouts: int = 0
