@@ -1,0 +1,85 @@
+"""The chart: a song's chords by section and bar."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from hookline.analysis.labels import section_titles
+from hookline.analysis.result import NO_CHORD, Analysis, Section, Span
+
+FREE_BAR = 4.0  # seconds that stand for a bar in music with no beat
+SAME_MOMENT = 0.4  # of a beat: a boundary this near a downbeat is that downbeat
+
+
+@dataclass(frozen=True, slots=True)
+class Bar(Span):
+    part: int  # which section holds it
+    beats: tuple[float, ...]  # the first is `start`
+    chords: tuple[str, ...]  # the one that sounds in each beat
+
+    def beat_at(self, position: float) -> int:
+        return max(0, bisect_right(self.beats, position) - 1)
+
+    def changes(self) -> list[tuple[int, str]]:
+        """The first beat, and each on which the chord changes, with its chord."""
+        return [(i, c) for i, c in enumerate(self.chords) if i == 0 or c != self.chords[i - 1]]
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    section: Section
+    title: str  # such as "Chorus 2"
+    bars: range  # its places in Chart.bars
+
+
+@dataclass(frozen=True, slots=True)
+class Chart:
+    """Bars cover the track without gaps, and none crosses a section's boundary."""
+
+    parts: tuple[Part, ...]
+    bars: tuple[Bar, ...]  # at least one
+    metred: bool  # False where there is no beat, and a bar is only a few seconds
+
+    def index_at(self, position: float) -> int:
+        """The bar that holds a time; the first or last for one outside the track."""
+        return max(0, bisect_right(self.bars, position, key=lambda bar: bar.start) - 1)
+
+
+def chart(analysis: Analysis) -> Chart:
+    """Takes a millisecond or two for a song: keep the result rather than ask on every frame."""
+    metre = analysis.metre or 4
+    downbeats = analysis.downbeats or analysis.beats[::metre]
+    lengths = sorted(b - a for a, b in pairwise(downbeats) if b > a)
+    usual = lengths[len(lengths) // 2] if lengths else FREE_BAR
+    beat = usual / metre
+    sections = analysis.sections or (Section(0.0, analysis.duration, "silence", "A"),)
+    titles = section_titles(analysis) or ["Silence"]
+    parts: list[Part] = []
+    bars: list[Bar] = []
+    for section, title in zip(sections, titles, strict=True):
+        first = len(bars)
+        lines = _divide(section.start, section.end, downbeats, usual, SAME_MOMENT * beat)
+        for start, end in pairwise(lines):
+            ticks = _divide(start, end, analysis.beats, beat, SAME_MOMENT * beat)
+            chords = tuple(chord_at(analysis, (a + b) / 2) for a, b in pairwise(ticks))
+            bars.append(Bar(start, end, len(parts), tuple(ticks[:-1]), chords))
+        parts.append(Part(section, title, range(first, len(bars))))
+    return Chart(tuple(parts), tuple(bars), metred=bool(lengths))
+
+
+def chord_at(analysis: Analysis, position: float) -> str:
+    index = bisect_right(analysis.chords, position, key=lambda chord: chord.start) - 1
+    return analysis.chords[max(0, index)].chord if analysis.chords else NO_CHORD
+
+
+def _divide(
+    start: float, end: float, marks: Sequence[float], usual: float, margin: float
+) -> list[float]:
+    """From start to end by way of the marks, in even steps across any stretch that has none."""
+    inner = marks[bisect_right(marks, start + margin) : bisect_left(marks, end - margin)]
+    times = [start]
+    for a, b in pairwise([start, *inner, end]):
+        steps = round((b - a) / usual) if b - a > 1.75 * usual else 1
+        times += [a + (b - a) * step / steps for step in range(1, steps)] + [b]
+    return times

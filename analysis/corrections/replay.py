@@ -1,0 +1,128 @@
+"""An analysis with its corrections applied."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from hookline.analysis import chord_names
+from hookline.analysis.corrections import edits, sections, tempo, timeline
+from hookline.analysis.keys import Key
+from hookline.analysis.result import NO_CHORD, Analysis, Chord, Section, Span
+
+THUMBNAIL_LENGTH = 15.0  # seconds
+CHORD_SLIVER = 0.1  # seconds; less than any beat
+REACTION = 0.4  # seconds from hearing a chorus begin to pressing the key
+
+
+def apply(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis:
+    """Replay corrections, oldest first. Sections and chords stay gapless.
+
+    The thumbnail stays on a chorus, if there is one, unless the listener put it elsewhere.
+    """
+    if analysis.duration <= 0:
+        return analysis
+    corrected = analysis
+    wanted_tempo: float | None = None
+    chosen: Span | None = None
+    marked: float | None = None
+    for edit in corrections:
+        corrected = _apply_one(corrected, edit)
+        match edit:
+            case edits.SetTempo():
+                wanted_tempo = edit.tempo  # only the last counts: halving, then doubling, is exact
+            case edits.SetThumbnail():
+                chosen = Span(edit.start, edit.end)
+            case edits.ChorusStart():
+                marked = edit.at
+            case edits.Imported():
+                chosen = edit.thumbnail or chosen
+                wanted_tempo = None if edit.beats else wanted_tempo
+    if wanted_tempo:
+        corrected = tempo.with_tempo(corrected, wanted_tempo)
+    if corrected.key and (corrected.key, corrected.chords) != (analysis.key, analysis.chords):
+        corrected = replace(corrected, chords=_respelt(corrected.chords, Key.parse(corrected.key)))
+    if chosen and chosen.start < (end := min(chosen.end, analysis.duration)):
+        return replace(corrected, thumbnail=Span(chosen.start, end))
+    if marked is None and corrected.sections == analysis.sections:
+        return corrected
+    return replace(corrected, thumbnail=_thumbnail(corrected, analysis, marked))
+
+
+def chorus_starts_here(analysis: Analysis, position: float) -> edits.ChorusStart:
+    """The edit for a key pressed while listening: on the bar line that the listener just heard."""
+    heard = max(0.0, position - REACTION)
+    bar = 60 / analysis.tempo * (analysis.metre or 4) if analysis.tempo else 0.0
+    line = timeline.nearest(analysis.downbeats or analysis.beats, heard, bar)
+    return edits.ChorusStart(round(position, 3) if line is None else line)
+
+
+def thumbnail_from(analysis: Analysis, start: float, limit: float) -> Span:
+    """From `start` to the bar line nearest 15 s later, and no further than `limit`."""
+    ends = [time for time in analysis.downbeats if start < time < limit] + [limit]
+    end = timeline.nearest(ends, start + THUMBNAIL_LENGTH, THUMBNAIL_LENGTH / 3)
+    return Span(start, min(limit, start + THUMBNAIL_LENGTH) if end is None else end)
+
+
+def _apply_one(analysis: Analysis, edit: edits.Edit) -> Analysis:
+    parts = analysis.sections or (Section(0.0, analysis.duration, "instrumental", "A"),)
+    match edit:
+        case edits.ChorusStart():
+            changed = sections.start_section(parts, edit.at, "chorus")
+        case edits.Relabel():
+            changed = sections.relabel(parts, edit)
+        case edits.MoveBoundary():
+            changed = sections.move_boundary(parts, edit)
+        case edits.Split():
+            changed = sections.split(parts, edit)
+        case edits.Merge():
+            changed = sections.merge(parts, edit)
+        case edits.SetChord():
+            return _with_chords(analysis, [Chord(edit.start, edit.end, edit.chord)])
+        case edits.SetKey():
+            return replace(analysis, key=edit.key)
+        case edits.Imported():
+            analysis = tempo.with_beats(analysis, edit.beats, edit.downbeats)
+            analysis = replace(_with_chords(analysis, edit.chords), key=edit.key or analysis.key)
+            if not edit.sections:
+                return analysis
+            changed = sections.lay_over(parts, edit.sections)
+        case _:
+            return analysis
+    return replace(analysis, sections=tuple(changed))
+
+
+def _with_chords(analysis: Analysis, new: Sequence[Chord]) -> Analysis:
+    if not new:
+        return analysis
+    old = analysis.chords or (Chord(0.0, analysis.duration, NO_CHORD),)
+    return replace(analysis, chords=_joined(timeline.overlay(old, new, CHORD_SLIVER)))
+
+
+def _respelt(chords: Sequence[Chord], key: Key) -> tuple[Chord, ...]:
+    return _joined([replace(c, chord=chord_names.transpose(c.chord, 0, key)) for c in chords])
+
+
+def _joined(chords: Sequence[Chord]) -> tuple[Chord, ...]:
+    joined: list[Chord] = []
+    for chord in chords:
+        if joined and joined[-1].chord == chord.chord:
+            joined[-1] = replace(joined[-1], end=chord.end)
+        else:
+            joined.append(chord)
+    return tuple(joined)
+
+
+def _thumbnail(corrected: Analysis, original: Analysis, marked: float | None) -> Span | None:
+    """On the chorus that the listener marked last, or else the one nearest to what it was."""
+    old = original.thumbnail
+    if not corrected.choruses:
+        return old
+
+    def claim(chorus: Section) -> tuple[bool, float, float, float]:
+        shared = min(chorus.end, old.end) - max(chorus.start, old.start) if old else 0.0
+        is_marked = marked is not None and chorus.start - sections.NEAR <= marked < chorus.end
+        return is_marked, max(0.0, shared), chorus.confidence, chorus.length
+
+    best = max(corrected.choruses, key=claim)
+    if old and best.start == old.start and old.end <= best.end:
+        return old
+    return thumbnail_from(corrected, best.start, best.end)

@@ -1,0 +1,138 @@
+"""The song map: one line in which each section is a coloured block that starts with its name."""
+
+from bisect import bisect_right
+from collections.abc import Sequence
+from functools import cache
+
+from rich.style import Style
+from rich.text import Text
+
+from hookline.analysis.formats.colours import INK, section_colour
+from hookline.analysis.labels import LETTERS, known_by_group
+from hookline.analysis.result import DOUBTFUL, Analysis, Label, Section, Span
+
+PLAYHEAD = "▼"
+SKIPPED = "╱"
+EDGE = "▏"
+WORDS_FROM = 40  # cells; a narrower map is calmer with letters alone
+_NAMES: dict[Label, tuple[str, ...]] = {
+    "intro": ("intro",),
+    "verse": ("verse",),
+    "pre-chorus": ("pre-chorus", "pre"),
+    "chorus": ("CHORUS", "CHO"),
+    "bridge": ("bridge",),
+    "instrumental": ("instrumental", "instr"),
+    "outro": ("outro",),
+    "silence": ("silence",),
+}
+_PLAYHEAD_STYLE = Style(color="#ffffff", bgcolor=INK, bold=True)
+
+
+class SongMap:
+    """A song laid out on `width` cells. Keep one to redraw cheaply and to place mouse clicks."""
+
+    def __init__(self, analysis: Analysis, width: int) -> None:
+        self.analysis = analysis
+        self.width = max(0, width)
+        self.blocks = _lay_out(analysis, self.width)  # (section, first cell, cells)
+
+    def section_at(self, cell: int) -> Section | None:
+        return self._block_at(cell)[0] if self.blocks else None
+
+    def time_at(self, cell: int) -> float:
+        """The time at the middle of a cell."""
+        if not self.blocks:
+            return self.analysis.duration * (cell + 0.5) / max(1, self.width)
+        section, first, cells = self._block_at(cell)
+        return section.start + section.length * min(1.0, max(0.0, (cell - first + 0.5) / cells))
+
+    def cell_at(self, position: float) -> int:
+        """Always within the block of the section that is playing, if that has one."""
+        if self.blocks:
+            index = bisect_right(self.blocks, position, key=lambda block: block[0].start) - 1
+            span, first, cells = self.blocks[max(0, index)]
+            share = (position - span.start) / (span.length or 1.0)
+        else:
+            first, cells, share = 0, self.width, position / (self.analysis.duration or 1.0)
+        return first + max(0, min(cells - 1, int(cells * share)))
+
+    def text(
+        self, position: float | None = None, skipped: Sequence[Span] = (), loop: Span | None = None
+    ) -> Text:
+        """Skipped spans are hatched, a loop is underlined, and a doubtful name has a "?"."""
+        head = None if position is None else self.cell_at(position)
+        line = Text(no_wrap=True, end="")
+        if not self.blocks:
+            return line.append("".join(PLAYHEAD if x == head else "─" for x in range(self.width)))
+        looped = range(self.cell_at(loop.start), self.cell_at(loop.end - 1e-3) + 1) if loop else ()
+        for section, first, cells in self.blocks:
+            colour = section_colour(self.analysis, section)
+            run, run_style = "", None
+            for cell, character in enumerate(self._caption(section, cells), first):
+                skip = any(span.start <= self.time_at(cell) < span.end for span in skipped)
+                style = _style(colour, section.label == "chorus", skip, cell in looped)
+                if cell == head:
+                    character, style = PLAYHEAD, _PLAYHEAD_STYLE
+                elif skip and (character in (" ", EDGE) or cells == 1):
+                    character = SKIPPED
+                if style is not run_style:
+                    line.append(run, run_style)
+                    run, run_style = "", style
+                run += character
+            line.append(run, run_style)
+        return line
+
+    def _block_at(self, cell: int) -> tuple[Section, int, int]:
+        return self.blocks[max(0, bisect_right(self.blocks, cell, key=lambda block: block[1]) - 1)]
+
+    def _caption(self, section: Section, cells: int) -> str:
+        by_group = known_by_group(self.analysis, section)
+        letter = section.group if by_group else LETTERS[section.label]
+        doubt = "?" if section.confidence < DOUBTFUL and not by_group else ""
+        if self.width >= WORDS_FROM:
+            for name in (letter,) if by_group else (*_NAMES[section.label], letter):
+                if len(caption := EDGE + name + doubt) <= cells:
+                    return caption.ljust(cells)
+        if doubt and cells == 1:
+            return letter.lower()
+        return (letter + doubt)[:cells].ljust(cells)
+
+
+def song_map(
+    analysis: Analysis,
+    width: int,
+    position: float | None = None,
+    skipped: Sequence[Span] = (),
+    loop: Span | None = None,
+) -> Text:
+    """Exactly `width` cells. Of the analysis it needs only duration, sections and methods."""
+    return SongMap(analysis, width).text(position, skipped, loop)
+
+
+@cache
+def _style(colour: str, bold: bool, skipped: bool, looped: bool) -> Style:
+    if skipped:
+        return Style(color=colour, dim=True, underline=looped)
+    return Style(color=INK, bgcolor=colour, bold=bold, underline=looped)
+
+
+def _lay_out(analysis: Analysis, width: int) -> list[tuple[Section, int, int]]:
+    """Cells in proportion to time, except that a short chorus borrows one rather than vanish."""
+    sections = analysis.sections
+    if not sections or not width or analysis.duration <= 0:
+        return []
+    edges = [0, *(min(width, round(s.start / analysis.duration * width)) for s in sections[1:])]
+    cells = [b - a for a, b in zip(edges, [*edges[1:], width], strict=True)]
+    for index, section in enumerate(sections):
+        if section.label == "chorus" and not cells[index]:
+            near = [i for i in (index - 1, index + 1, index - 2, index + 2) if 0 <= i < len(cells)]
+            spare = [i for i in near if cells[i] > (sections[i].label == "chorus")]
+            if spare:
+                cells[max(spare, key=cells.__getitem__)] -= 1
+                cells[index] = 1
+    blocks, first = [], 0
+    for section, count in zip(sections, cells, strict=True):
+        if count:
+            blocks.append((section, first, count))
+            first += count
+    return blocks
