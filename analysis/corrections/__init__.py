@@ -13,8 +13,8 @@ from hookline.analysis.corrections.edits import (
     SetThumbnail,
     Split,
 )
-from hookline.analysis.corrections.replay import apply, chorus_starts_here
-from hookline.analysis.corrections.stored import from_dict, to_dict
+from hookline.analysis.corrections.replay import apply_edits, chorus_starts_here
+from hookline.analysis.corrections.stored import edit_from_dict, edit_to_dict
 
 __all__ = [
     "ChorusStart",
@@ -28,8 +28,8 @@ __all__ = [
     "SetTempo",
     "SetThumbnail",
     "Split",
-    "apply",
+    "apply_edits",
     "chorus_starts_here",
-    "from_dict",
-    "to_dict",
+    "edit_from_dict",
+    "edit_to_dict",
 ]

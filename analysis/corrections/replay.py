@@ -13,7 +13,7 @@ CHORD_SLIVER = 0.1  # seconds; less than any beat
 REACTION = 0.4  # seconds from hearing a chorus begin to pressing the key
 
 
-def apply(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis:
+def apply_edits(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis:
     """Replay corrections, oldest first. Sections and chords stay gapless.
 
     The thumbnail stays on a chorus, if there is one, unless the listener put it elsewhere.

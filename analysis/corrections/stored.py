@@ -24,12 +24,12 @@ _KINDS: dict[str, type[edits.Edit]] = {
 _NAMES = {kind: name for name, kind in _KINDS.items()}
 
 
-def to_dict(edit: edits.Edit) -> dict[str, Any]:
+def edit_to_dict(edit: edits.Edit) -> dict[str, Any]:
     """Such as {"kind": "chorus-start", "at": 48.5}."""
     return {"kind": _NAMES[type(edit)], **asdict(edit)}
 
 
-def from_dict(data: Mapping[str, Any]) -> edits.Edit:
+def edit_from_dict(data: Mapping[str, Any]) -> edits.Edit:
     """Checks every field, as a backup may have been edited. Raises ValueError with the cause."""
     try:
         fields = dict(data)

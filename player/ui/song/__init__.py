@@ -1,0 +1,1 @@
+"""The Song view: the chord chart, practice and corrections."""

@@ -1,0 +1,34 @@
+"""What the Song view's keys do."""
+
+from hookline.player.ui.actions import Action
+
+PRACTICE = (
+    Action("follow", ("o",), "Go to the playing bar, and follow it"),
+    Action("slower", ("{",), "Slower, at the same pitch", "speed"),
+    Action("faster", ("}",), "Faster, at the same pitch"),
+    Action("count_in", ("i",), "Count-in on or off"),
+    Action("transpose_up", ("t",), "Transpose the chords up", "transpose"),
+    Action("transpose_down", ("T",), "Transpose the chords down"),
+    Action("capo_up", ("p",), "Capo a fret higher", "capo"),
+    Action("capo_down", ("P",), "Capo a fret lower"),
+    Action("numerals", ("n",), "Roman numerals or chord names"),
+    Action("instrument", ("d",), "Diagrams for guitar, ukulele, piano or none", "diagrams"),
+    Action("as_recorded", ("0",), "Full speed, no transposition and no capo"),
+)
+CORRECTIONS = (
+    Action("correct", ("e",), "Correct: choose from all the corrections", "correct"),
+    Action("relabel", ("a",), "Relabel the section"),
+    Action("relabel_group", ("A",), "Relabel the section's whole group"),
+    Action("start_earlier", ("(",), "Start the section a beat earlier"),
+    Action("start_later", (")",), "Start the section a beat later"),
+    Action("split", ("s",), "Split the section at this bar"),
+    Action("merge", ("J",), "Merge the section with the next"),
+    Action("thumbnail", ("*",), "Set the thumbnail here"),
+    Action("chord", ("E",), "Change the chord"),
+    Action("key", ("K",), "Change the key"),
+    Action("halve_tempo", ("v",), "Halve the tempo"),
+    Action("double_tempo", ("V",), "Double the tempo"),
+    Action("undo", ("u",), "Undo the last correction"),
+    Action("reset", ("U",), "Take back all corrections to this track"),
+)
+ACTIONS = PRACTICE + CORRECTIONS
