@@ -1,6 +1,7 @@
 """Decodes any stretch of a file onto the one 44.1 kHz clock."""
 
 from collections.abc import Generator, Iterable, Iterator
+from functools import lru_cache
 from math import gcd
 
 import numpy as np
@@ -8,7 +9,7 @@ import soxr
 
 from hookline.analysis.decoding.link import Link
 from hookline.analysis.decoding.ogg import find_links
-from hookline.analysis.decoding.opening import PathLike, open_file
+from hookline.analysis.decoding.opening import AudioFile, PathLike, open_file
 from hookline.analysis.errors import AudioError
 from hookline.analysis.stages import Floats
 
@@ -40,28 +41,37 @@ def decode(
 def count_samples(path: PathLike) -> int:
     """How many samples `decode` yields, found by decoding only the end."""
     with open_file(path) as file:
-        return sum(_length(Link(file, *span)) for span in find_links(file))
+        return sum(_length(file, span) for span in find_links(file))
 
 
 def _from_sample(path: PathLike, first: int) -> Iterator[Floats]:
     with open_file(path) as file:
         spans = find_links(file)
         for span in spans:
-            try:
-                link = Link(file, *span)
-            except AudioError:
-                if span == spans[0]:
-                    raise
-                continue
-            if first and span != spans[-1] and first >= (length := _length(link)):
+            if first and span != spans[-1] and first >= (length := _length(file, span)):
                 first -= length
-                continue
-            yield from _resampled(link, first)
-            first = 0
+            elif link := _open_link(file, span):
+                with link:
+                    yield from _resampled(link, first)
+                first = 0
 
 
-def _length(link: Link) -> int:
-    return int(link.count_samples() * RATE / link.rate + 0.5)
+def _open_link(file: AudioFile, span: tuple[int, int]) -> Link | None:
+    """None for a later link that holds nothing, as when a recording stops in its headers."""
+    try:
+        return Link(file, *span)
+    except AudioError:
+        if span == find_links(file)[0]:
+            raise
+        return None
+
+
+@lru_cache(maxsize=1024)
+def _length(file: AudioFile, span: tuple[int, int]) -> int:
+    if not (link := _open_link(file, span)):
+        return 0
+    with link:
+        return int(link.count_samples() * RATE / link.rate + 0.5)
 
 
 def _resampled(link: Link, first: int) -> Iterator[Floats]:

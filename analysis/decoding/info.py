@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 import av
-from av.container import InputContainer
 
 from hookline.analysis.decoding.clock import RATE, count_samples
+from hookline.analysis.decoding.link import Link
 from hookline.analysis.decoding.ogg import find_links
-from hookline.analysis.decoding.opening import AudioFile, PathLike, audio_stream, open_file
+from hookline.analysis.decoding.opening import AudioFile, PathLike, Window, open_file
+from hookline.analysis.decoding.reader import Reader
 from hookline.analysis.errors import AudioError
 
 
@@ -24,13 +25,12 @@ def probe(path: PathLike) -> AudioInfo:
     """Raises AudioError unless the file holds audio."""
     with open_file(path) as file:
         links = find_links(file)
-        with file.container(*links[0]) as container:
-            stream = audio_stream(container)
-            assert stream is not None
-            codec = stream.codec_context
-            rate, channels, name = codec.sample_rate, codec.channels, codec.codec.canonical_name
-            duration = _stated_duration(file, container, stream) if len(links) == 1 else None
-            tags = {**stream.metadata, **container.metadata}
+        with Link(file, *links[0]) as link:
+            reader = link.reader
+            rate, channels = reader.rate, reader.channels
+            name = reader.stream.codec_context.codec.canonical_name
+            duration = _stated_duration(file, reader) if len(links) == 1 else None
+            tags = {**reader.stream.metadata, **reader.container.metadata}
         if links[0][0]:
             tags |= _id3_tags(file)
     if duration is None:
@@ -40,31 +40,27 @@ def probe(path: PathLike) -> AudioInfo:
 
 def cover_art(path: PathLike) -> bytes | None:
     """The first embedded picture, as its JPEG or PNG file."""
-    with open_file(path) as file, file.container(0, file.size) as container:
+    with open_file(path) as file, Window(file, 0, file.size).open() as container:
         for stream in container.streams.video:
             if stream.disposition & av.stream.Disposition.attached_pic:
                 return bytes(next(container.demux(stream))) or None
     return None
 
 
-def _stated_duration(
-    file: AudioFile, container: InputContainer, stream: av.AudioStream
-) -> float | None:
+def _stated_duration(file: AudioFile, reader: Reader) -> float | None:
     """None where FFmpeg has none, or has guessed it from the first frames' bit rate."""
-    if container.format.name == "aac":
+    if reader.container.format.name == "aac":
         return None
-    if container.format.name == "mp3":
+    if reader.container.format.name == "mp3":
         head = file.read(file.after_id3(), 200)
         if not any(mark in head for mark in (b"Xing", b"Info", b"VBRI")):
             return None
-    if stream.duration and stream.time_base:
-        return float(stream.duration * stream.time_base)
-    return container.duration / av.time_base if container.duration else None
+    return reader.stated_seconds
 
 
 def _id3_tags(file: AudioFile) -> dict[str, str]:
     try:
-        with file.container(0, file.size) as container:
+        with Window(file, 0, file.size).open() as container:
             return dict(container.metadata)
     except AudioError:
         return {}

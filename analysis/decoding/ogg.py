@@ -2,6 +2,7 @@
 
 import struct
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 
 from hookline.analysis.decoding.opening import AudioFile
@@ -14,6 +15,7 @@ _CHUNK = 1 << 20
 _SPOT_CHECKS = 16
 
 
+@lru_cache(maxsize=32)
 def find_links(file: AudioFile) -> list[tuple[int, int]]:
     """Byte ranges that each decode alone. Any other kind of file is one link."""
     first = file.after_id3()

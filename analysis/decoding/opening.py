@@ -17,41 +17,30 @@ PathLike = str | os.PathLike[str]
 # FFmpeg picks a format by content, and playlist formats open other files and URLs.
 _NO_OTHER_INPUT = {"protocol_whitelist": "none"}
 _ID3_HEADER = 10
-
-
-class _Window:
-    """A byte range that reads as a whole file."""
-
-    def __init__(self, file: BinaryIO, first: int, last: int, name: str) -> None:
-        self._file, self._first, self._size, self._at = file, first, last - first, 0
-        self.name = name
-
-    def read(self, count: int) -> bytes:
-        self._file.seek(self._first + self._at)
-        data = self._file.read(max(0, min(count, self._size - self._at)))
-        self._at += len(data)
-        return data
-
-    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
-        target = offset + (0, self._at, self._size)[whence]
-        if target < 0:
-            return -1
-        self._at = min(target, self._size)
-        return target
-
-    def tell(self) -> int:
-        return self._at
+_HINTS = (".mp3", ".mp2", ".aac", ".ac3", ".flac")  # formats that can be joined at any frame
+_LOOKALIKES = (
+    ((b"<!doctype html", b"<html"), "a web page"),
+    ((b"#extm3u", b"[playlist]", b"ffconcat"), "a playlist"),
+)
 
 
 class AudioFile:
-    """An open regular file. `identity` changes whenever its content may have."""
+    """An open regular file. Two are equal while the content is the same, so they key caches."""
 
     def __init__(self, path: Path, file: BinaryIO) -> None:
         status = os.fstat(file.fileno())
         self.path, self._file, self.size = path, file, status.st_size
         self.identity = (path, status.st_ino, status.st_size, status.st_mtime_ns)
 
+    def __hash__(self) -> int:
+        return hash(self.identity)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, AudioFile) and self.identity == other.identity
+
     def read(self, offset: int, count: int) -> bytes:
+        if not 0 <= offset < self.size:
+            return b""
         self._file.seek(offset)
         return self._file.read(count)
 
@@ -66,44 +55,62 @@ class AudioFile:
             offset += _ID3_HEADER + length + footer
         return offset
 
-    def container(self, first: int, last: int, format: str | None = None) -> InputContainer:
-        """The bytes from `first` up to `last`, known to hold an audio stream."""
+
+class Window:
+    """A range of bytes that FFmpeg reads as a whole file."""
+
+    def __init__(self, file: AudioFile, first: int, last: int) -> None:
+        self.file, self._first, self._size, self._at = file, first, last - first, 0
+        self.name = "audio"
+
+    def read(self, count: int) -> bytes:
+        data = self.file.read(self._first + self._at, max(0, min(count, self._size - self._at)))
+        self._at += len(data)
+        return data
+
+    def seek(self, offset: int, whence: int = os.SEEK_SET) -> int:
+        target = offset + (0, self._at, self._size)[whence]
+        if target < 0:
+            return -1
+        self._at = target
+        return target
+
+    def tell(self) -> int:
+        return self._at
+
+    def open(self) -> InputContainer:
+        """A container that has a sound track."""
+        path, fault = self.file.path, "is not audio, or is too damaged to read"
+        start = self.file.read(0, 512).lstrip(b"\xef\xbb\xbf \t\r\n").lower()
+        for marks, kind in _LOOKALIKES:
+            if start.startswith(marks):
+                raise AudioError(f"{path} is {kind}, not audio")
         # Content decides the format. The extension helps only where the start is damaged.
-        for name in dict.fromkeys(("audio", "audio" + self._extension())):
+        hint = path.suffix.lower() if path.suffix.lower() in _HINTS else ""
+        for name in dict.fromkeys(("audio", "audio" + hint)):
+            self.name, self._at = name, 0
             try:
                 container = av.open(
-                    _Window(self._file, first, last, name),
-                    "r",
-                    format=format,
-                    container_options=_NO_OTHER_INPUT,
-                    metadata_errors="ignore",
+                    self, "r", container_options=_NO_OTHER_INPUT, metadata_errors="ignore"
                 )
             except av.FFmpegError:
                 continue
-            stream = audio_stream(container)
-            if stream is not None:
+            if _sound_tracks(container):
                 return container
+            if container.streams.video and not container.streams.audio:
+                fault = "has no sound track"
             container.close()
-        raise AudioError(f"{self.path} {self._what_it_is()}")
-
-    def _extension(self) -> str:
-        suffix = self.path.suffix.lower()
-        return suffix if suffix.isascii() and suffix[1:].isalnum() else ""
-
-    def _what_it_is(self) -> str:
-        head = self.read(0, 512).lstrip(b"\xef\xbb\xbf \t\r\n").lower()
-        if head.startswith((b"<!doctype html", b"<html")):
-            return "is a web page, not audio"
-        if head.startswith((b"#extm3u", b"[playlist]", b"ffconcat")):
-            return "is a playlist, not audio"
-        return "is not audio, or is too damaged to read"
+        raise AudioError(f"{path} {fault}")
 
 
-def audio_stream(container: InputContainer) -> av.AudioStream | None:
+def audio_stream(container: InputContainer) -> av.AudioStream:
     """The default sound track, else the first that can be decoded."""
-    usable = [s for s in container.streams.audio if s.codec_context and s.codec_context.sample_rate]
     default = av.stream.Disposition.default
-    return min(usable, key=lambda stream: not stream.disposition & default, default=None)
+    return min(_sound_tracks(container), key=lambda stream: not stream.disposition & default)
+
+
+def _sound_tracks(container: InputContainer) -> list[av.AudioStream]:
+    return [s for s in container.streams.audio if s.codec_context and s.codec_context.sample_rate]
 
 
 @contextmanager
@@ -131,7 +138,5 @@ def open_file(path: PathLike) -> Iterator[AudioFile]:
 @contextmanager
 def open_audio(path: PathLike) -> Iterator[tuple[InputContainer, av.AudioStream]]:
     """The container and its sound track, for reading packets. ID3 tags are left out."""
-    with open_file(path) as file, file.container(file.after_id3(), file.size) as container:
-        stream = audio_stream(container)
-        assert stream is not None
-        yield container, stream
+    with open_file(path) as file, Window(file, file.after_id3(), file.size).open() as container:
+        yield container, audio_stream(container)
