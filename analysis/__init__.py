@@ -1,1 +1,32 @@
-"""Audio in, Analysis out."""
+"""Audio in, Analysis out. The names in `__all__` are Hookline's whole Python API."""
+
+from typing import TYPE_CHECKING, Any
+
+from hookline.analysis.errors import AudioError, HooklineError
+
+if TYPE_CHECKING:
+    from hookline.analysis.engine import analyse, analyse_samples
+    from hookline.analysis.result import Analysis, Chord, Loudness, Methods, Section, Span
+
+__all__ = [
+    "Analysis",
+    "AudioError",
+    "Chord",
+    "HooklineError",
+    "Loudness",
+    "Methods",
+    "Section",
+    "Span",
+    "analyse",
+    "analyse_samples",
+]
+
+
+def __getattr__(name: str) -> Any:
+    """Loads on first use, which keeps numpy out of every command's start-up."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from importlib import import_module
+
+    module = "engine" if name.startswith("analyse") else "result"
+    return getattr(import_module(f"{__name__}.{module}"), name)

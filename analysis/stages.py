@@ -16,7 +16,7 @@ CHROMA_HOP = 2048 / 44100  # seconds from frame to frame, as in the Billboard fe
 CHROMA_LAG = 0.1  # chord labels fit a frame best this long after its start
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Sound:
     """A recording, or a window of a long one, as the methods hear it. Its clock starts at 0."""
 

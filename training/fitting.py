@@ -9,6 +9,8 @@ import numpy as np
 import torch
 from torch import Tensor, nn
 
+from training.muon import Muon
+
 ROOT = Path(__file__).parent.parent
 MODELS = ROOT / "assets" / "models"
 REFERENCES = ROOT / "tests" / "analysis" / "references"
@@ -41,7 +43,7 @@ def fit(
     matrices = [p for p in network.parameters() if p.ndim == 2 and min(p.shape) >= 16]
     rest = [p for p in network.parameters() if not any(p is matrix for matrix in matrices)]
     optimisers = [
-        torch.optim.Muon(matrices, rate, weight_decay=decay, adjust_lr_fn="match_rms_adamw"),
+        Muon(matrices, rate, decay),
         torch.optim.AdamW(rest, rate, weight_decay=0.0, fused=True),
     ]
     halve = torch.cpu._is_avx512_bf16_supported()  # twice as fast there, far slower elsewhere

@@ -10,8 +10,8 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hookline.analysis.chords.neural import network as twin
-from hookline.analysis.chords.neural.network import COARSE, NONE, QUALITIES
+from hookline.analysis.features import harmony as twin
+from hookline.analysis.features.harmony import COARSE, NONE, QUALITIES
 from hookline.analysis.features.chroma import CHROMA_RATE, chroma_of, chroma_spectra, pitch_spectra
 from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, MONO_RATE, Floats
 from training import fitting, unmusical
@@ -162,7 +162,7 @@ def loss_of(out: Tensor, chords: Tensor, classes: Tensor, events: Tensor, timed:
 
 
 def main() -> None:
-    args = fitting.arguments(__doc__, steps=9000).parse_args()
+    args = fitting.arguments(__doc__, steps=5000).parse_args()
     rng = fitting.seeded(args.seed)
     songs = read_songs(args.data / "billboard-train")
     lessons = [song_lesson(song) for index, song in enumerate(songs) if index % HELD_OUT]
@@ -177,7 +177,7 @@ def main() -> None:
         with torch.autocast("cpu", enabled=False):
             return loss_of(out, *truth)
 
-    fitting.fit(network, batch_loss, args.steps)
+    fitting.fit(network, batch_loss, args.steps, rate=5e-3)
     fitting.save_model("harmony", fitting.weights_of(network))
     fitting.save_reference("harmony", network, rng.normal(size=(48, 12, 8)))
 

@@ -2,8 +2,7 @@
 
 import subprocess
 import tempfile
-import wave
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -57,28 +56,28 @@ def rendered(path: Path, compose: Callable[[], Score | None], font: int) -> Rend
     if not path.exists():
         if (score := compose()) is None:
             return None
-        samples = _synthesise(score.events, SOUND_FONTS[font % len(SOUND_FONTS)])
-        samples = samples[: int(score.duration * MONO_RATE)]
+        samples = _synthesise(score, SOUND_FONTS[font % len(SOUND_FONTS)])
         path.parent.mkdir(parents=True, exist_ok=True)
         loud = (samples * (30000 / (np.abs(samples).max() + 1))).astype(np.int16)
         np.savez(path, samples=loud, beats=score.beats, places=score.places)
     return Rendering(path)
 
 
-def _synthesise(events: Iterable[Event], font: Path) -> np.ndarray:
+def _synthesise(score: Score, font: Path) -> np.ndarray:
     track, last = mido.MidiTrack(), 0
-    for time, message in sorted(events, key=lambda event: event[0]):
+    for time, message in sorted(score.events, key=lambda event: event[0]):
         tick = max(0, round(time * 1000))
         track.append(message.copy(time=tick - last, skip_checks=True))
         last = tick
-    track.extend(mido.Message("control_change", channel=c, control=120) for c in range(16))
     with tempfile.TemporaryDirectory() as folder:
-        midi, sound = Path(folder, "score.mid"), Path(folder, "sound.wav")
+        midi = Path(folder, "score.mid")
         mido.MidiFile(ticks_per_beat=500, tracks=[track]).save(midi)  # a tick is 1 ms
         # Rooms are added to the spectrogram in training, at a fraction of the cost.
         options = ["-R0", "-C0", "-g0.3", f"-r{MONO_RATE}", "-osynth.polyphony=48"]
-        command = ["fluidsynth", "-niq", *options, "-osynth.dynamic-sample-loading=1", "-F"]
-        subprocess.run([*command, sound, font, midi], check=True, capture_output=True, timeout=120)
-        with wave.open(str(sound)) as file:
-            stereo = np.frombuffer(file.readframes(file.getnframes()), np.int16)
+        options += ["-osynth.dynamic-sample-loading=1", "-Traw", "-F-"]
+        command = ["fluidsynth", "-niq", *options, str(font), str(midi)]
+        with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as synth:
+            assert synth.stdout
+            stereo = np.frombuffer(synth.stdout.read(4 * int(score.duration * MONO_RATE)), np.int16)
+            synth.kill()  # it would render a held note for ever
     return stereo.reshape(-1, 2).mean(1)

@@ -1,0 +1,143 @@
+"""Joins what the methods found in each window into one Analysis that keeps the contract."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import TypeVar
+
+import numpy as np
+
+from hookline.analysis.chord_names import transpose
+from hookline.analysis.features.typical import typical_moment
+from hookline.analysis.keys import Key
+from hookline.analysis.result import (
+    NO_CHORD,
+    Analysis,
+    Chord,
+    Loudness,
+    Methods,
+    Section,
+    Span,
+    group_letter,
+)
+from hookline.analysis.stages import Harmony, Rhythm, Sound
+from hookline.analysis.thumbnails import choose_thumbnail
+
+PAUSE = 0.5  # seconds of silence at either end that earn a section of their own
+S = TypeVar("S", Section, Chord)
+
+
+@dataclass(frozen=True)
+class Findings:
+    """Times count from the start of the window."""
+
+    window: Span
+    sound: Sound
+    rhythm: Rhythm
+    harmony: Harmony
+    sections: Sequence[Section]
+
+
+def assemble(
+    duration: float, methods: Methods, findings: Sequence[Findings], loudness: Loudness | None
+) -> Analysis:
+    duration = round(duration, 3)
+    beats = _times(f.window.start + f.rhythm.beats for f in findings)
+    analysis = Analysis(
+        duration=duration,
+        methods=methods,
+        tempo=_tempo(beats),
+        metre=_longest((f.rhythm.metre, f.window) for f in findings),
+        key=_longest((f.harmony.key, f.window) for f in findings),
+        beats=beats,
+        downbeats=_times(f.window.start + f.rhythm.downbeats for f in findings),
+        sections=_sections(findings, duration),
+        chords=_chords(findings, duration),
+        loudness=loudness,
+    )
+    if not findings:
+        return analysis
+    main = max(findings, key=lambda found: found.window.length)
+    typical = main.window.start + typical_moment(main.sound)
+    return replace(analysis, thumbnail=choose_thumbnail(analysis, typical))
+
+
+def _sections(findings: Sequence[Findings], duration: float) -> tuple[Section, ...]:
+    sections = [
+        replace(_moved(section, found.window), group=f"{number} {section.group}")
+        for number, found in enumerate(findings)
+        for section in found.sections or [Section(0, found.window.length, "instrumental", "")]
+    ]
+    sections = _covering(sections, findings, Section(0.0, 0.0, "silence", ""), duration)
+    sections = _gapless(
+        (s for i, s in enumerate(sections) if not i or {s.label, sections[i - 1].label} != {"silence"}),
+        duration,
+    )
+    # Silence takes the last letter, so that the music starts at A.
+    groups = [*dict.fromkeys(s.group for s in sections if s.label != "silence"), ""]
+    return tuple(
+        replace(
+            section,
+            group=group_letter(groups.index("" if section.label == "silence" else section.group)),
+            confidence=round(float(section.confidence), 2),
+        )
+        for section in sections
+    )
+
+
+def _chords(findings: Sequence[Findings], duration: float) -> tuple[Chord, ...]:
+    chords = []
+    for found in findings:
+        key = Key.parse(found.harmony.key) if found.harmony.key else None
+        for chord in found.harmony.chords or [Chord(0, found.window.length, NO_CHORD)]:
+            chords.append(replace(_moved(chord, found.window), chord=transpose(chord.chord, 0, key)))
+    chords = _gapless(_covering(chords, findings, Chord(0.0, 0.0, NO_CHORD), duration), duration)
+    return tuple(_gapless((next(run) for _, run in groupby(chords, lambda c: c.chord)), duration))
+
+
+def _moved(span: S, window: Span) -> S:
+    return replace(span, start=window.start + min(max(span.start, 0.0), window.length))
+
+
+def _covering(spans: list[S], findings: Sequence[Findings], rest: S, duration: float) -> list[S]:
+    """With `rest` in the silence before and after the music."""
+    if not findings:
+        return [rest]
+    start, end = findings[0].window.start, findings[-1].window.end
+    return [rest] * (start >= PAUSE) + spans + [replace(rest, start=end)] * (duration - end >= PAUSE)
+
+
+def _gapless(spans: Iterable[S], duration: float) -> list[S]:
+    """Each span lasts until the next begins, from 0 to `duration`, in whole milliseconds."""
+    spans = list(spans)
+    starts = [0.0, *(min(round(float(span.start), 3), duration) for span in spans[1:]), duration]
+    return [
+        replace(span, start=start, end=end)
+        for span, start, end in zip(spans, starts, starts[1:], strict=False)
+        if end > start
+    ]
+
+
+def _times(parts: Iterable[np.ndarray]) -> tuple[float, ...]:
+    return tuple(round(time, 3) for part in parts for time in part.tolist())
+
+
+def _tempo(beats: Sequence[float]) -> float | None:
+    gaps = np.diff(beats)
+    if not len(gaps):
+        return None
+    usual = np.sort(gaps)[len(gaps) // 2]
+    return round(float(60 / gaps[np.abs(gaps - usual) <= 0.1 * usual].mean()), 1)
+
+
+Value = TypeVar("Value")
+
+
+def _longest(values: Iterable[tuple[Value | None, Span]]) -> Value | None:
+    """The value that holds for most of the time."""
+    seconds: Counter[Value] = Counter()
+    for value, window in values:
+        if value is not None:
+            seconds[value] += round(window.length)
+    return seconds.most_common(1)[0][0] if seconds else None

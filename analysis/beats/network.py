@@ -1,0 +1,31 @@
+"""The beat network: a mel spectrogram in, logits of beat and downbeat out."""
+
+from functools import partial
+
+import numpy as np
+
+from hookline.analysis.layers import along_time, dense, in_chunks, relu, stack
+from hookline.analysis.stages import Floats
+from hookline.analysis.weights import Weights, load_weights
+
+DILATIONS = (1, 2, 4, 8, 16, 32, 64, 3, 12, 48)
+NARROW, WIDE = 16, 4  # the bands are heard in this many groups, with shared weights
+
+
+def activations(mel: Floats) -> Floats:
+    """(frames, 2)"""
+    return in_chunks(partial(forward, load_weights("beats")), inputs(mel), 6000, 300)
+
+
+def inputs(mel: Floats) -> Floats:
+    """(frames, bands, 2): each band's level against its own mean, and its rise."""
+    level = np.log1p(mel * (5 / (mel.mean(0) + 0.02 * mel.mean() + 1e-9)))
+    rise = np.maximum(np.diff(level, axis=0, prepend=level[:1]), 0)
+    return np.stack([level - 1.5, 2 * rise], 2)
+
+
+def forward(weights: Weights, x: Floats) -> Floats:
+    narrow = relu(along_time(weights, "narrow", x.reshape(len(x), NARROW, -1)))
+    wide = relu(dense(weights, "wide", narrow.reshape(len(x), WIDE, -1)))
+    merged = dense(weights, "merge", wide.reshape(len(x), -1))
+    return dense(weights, "last", stack(weights, "blocks", merged, DILATIONS))

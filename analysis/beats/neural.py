@@ -1,0 +1,43 @@
+"""The default beat tracker: onsets give the beat; onsets and harmony together give the bars."""
+
+import numpy as np
+
+from hookline.analysis.beats.network import activations
+from hookline.analysis.beats.tracking import in_bars, refined, track
+from hookline.analysis.features import harmony
+from hookline.analysis.features.mel import FPS
+from hookline.analysis.layers import sigmoid
+from hookline.analysis.stages import Rhythm, Seconds, Sound
+
+PERIODS = np.arange(14, 56)  # frames: 55 to 214 BPM
+STIFFNESS = 80.0
+EAGERNESS = 1.5  # added to the logit of each beat; more prefers the faster of two tempos
+CLEAR = 0.25  # mean chance of the beats, below which they are invented
+FEWEST = 6
+HARMONY_WEIGHT = 1.0
+
+
+def find_beats(sound: Sound) -> Rhythm:
+    assert sound.mel is not None
+    beat, downbeat = activations(sound.mel).T
+    frames = track(np.clip(beat, -4, 4) + EAGERNESS, PERIODS, STIFFNESS)
+    chances = sigmoid(beat)
+    frames = frames[_pulsing(chances[frames])]
+    if len(frames) < FEWEST:
+        return Rhythm()
+    return with_bars(sound, refined(frames, chances) / FPS, downbeat[frames] - beat[frames].clip(max=0))
+
+
+def with_bars(sound: Sound, beats: Seconds, evidence: np.ndarray | float = 0.0) -> Rhythm:
+    """Adds the bar lines that the harmony suggests to any other evidence for them."""
+    bars = harmony.listen(sound).bars
+    suggested = np.interp(beats, harmony.frame_times(np.arange(len(bars))), bars)
+    return in_bars(beats, evidence + HARMONY_WEIGHT * suggested)
+
+
+def _pulsing(chances: np.ndarray) -> slice:
+    """From the first clear beat to the last; nothing where few are clear."""
+    clear = np.flatnonzero(chances > CLEAR)
+    if not len(clear) or chances[clear[0] : clear[-1] + 1].mean() < CLEAR:
+        return slice(0)
+    return slice(clear[0], clear[-1] + 1) if len(clear) >= len(chances) / 5 else slice(0)

@@ -1,0 +1,89 @@
+"""The default chord recogniser: the harmony network's chances, decoded into chords and a key."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from hookline.analysis.features import harmony
+from hookline.analysis.features.frames import between
+from hookline.analysis.features.harmony import NONE, QUALITIES, STEP, Heard
+from hookline.analysis.keys import Key
+from hookline.analysis.result import NO_CHORD, Chord
+from hookline.analysis.stages import CHROMA_LAG, Harmony, Rhythm, Seconds, Sound
+
+SWITCH = 3.0  # the price of a chord change, in log chance
+CUED = 1.0  # how far the network's own sense of a change lowers that price
+INVERTED = 0.5  # log odds against the root that another bass note needs
+TONAL = 0.3  # share of the time that must have a chord, for there to be a key
+_TONES = {
+    "maj": {4: "3", 7: "5"},
+    "min": {3: "b3", 7: "5"},
+    "7": {4: "3", 7: "5", 10: "b7"},
+    "maj7": {4: "3", 7: "5", 11: "7"},
+    "min7": {3: "b3", 7: "5", 10: "b7"},
+    "sus4": {5: "4", 7: "5"},
+    "dim": {3: "b3", 6: "b5"},
+    "aug": {4: "3", 8: "#5"},
+}
+
+
+def find_chords(sound: Sound, rhythm: Rhythm) -> Harmony:
+    heard = harmony.listen(sound)
+    edges = _grid(sound.duration, rhythm.beats)
+    steps = np.maximum((edges - CHROMA_LAG) / STEP, 0)
+    weights = np.diff(steps)[:, None]
+    change = np.interp(steps[:-1], np.arange(len(heard.change)), heard.change)
+    path = _best_path(between(heard.chords, steps) * weights, np.maximum(SWITCH - CUED * change, 0))
+    bass = between(heard.bass, steps) * weights
+    runs = pairwise([0, *np.flatnonzero(np.diff(path)) + 1, len(path)])
+    chords = tuple(
+        Chord(edges[a], edges[b], _name(path[a], bass[a:b].sum(0) / (weights[a:b].sum() + 1e-6)))
+        for a, b in runs
+    )
+    return Harmony(chords, str(likeliest_key(heard)) if _is_tonal(chords, rhythm) else None)
+
+
+def likeliest_key(heard: Heard) -> Key:
+    """A song that changes key is known by the one it starts in, so early frames weigh more."""
+    weights = (1 - np.exp(heard.chords[:, NONE])) * np.linspace(1, 0.3, len(heard.keys))
+    votes = np.tensordot(weights, np.exp(heard.keys), 1)
+    tonic = int(votes.sum(1).argmax())
+    return Key(tonic, bool(votes[tonic].argmax()))
+
+
+def _grid(duration: float, beats: Seconds) -> Seconds:
+    """Where a chord may change: on the beats, or at any step where there are none."""
+    free = harmony.step_times(np.arange(1, duration / STEP))
+    if len(beats):
+        free = np.concatenate([free[free < beats[0] - 0.5], beats, free[free > beats[-1] + 0.5]])
+    return np.array([0.0, *free[(free > 2 * CHROMA_LAG) & (free < duration - STEP)], duration])
+
+
+def _best_path(scores: np.ndarray, prices: np.ndarray) -> np.ndarray:
+    """Viterbi, where changing to any other chord costs that frame's price."""
+    best = np.array(scores, float)
+    for frame in range(1, len(best)):
+        best[frame] += np.maximum(best[frame - 1], best[frame - 1].max() - prices[frame])
+    leaders, path = best.argmax(1), [int(best[-1].argmax())]
+    for frame in range(len(best) - 2, -1, -1):
+        stays = best[frame, path[-1]] >= best[frame, leaders[frame]] - prices[frame + 1]
+        path.append(path[-1] if stays else int(leaders[frame]))
+    return np.array(path[::-1])
+
+
+def _name(chord: int, bass: np.ndarray) -> str:
+    if chord == NONE:
+        return NO_CHORD
+    root, quality = chord // len(QUALITIES), QUALITIES[chord % len(QUALITIES)]
+    odds = np.roll(bass, -root) - bass[root]
+    lowest = max(_TONES[quality], key=lambda tone: odds[tone])
+    inversion = f"/{_TONES[quality][lowest]}" if odds[lowest] > INVERTED else ""
+    return f"{Key(root).tonic_name}:{quality}{inversion}"
+
+
+def _is_tonal(chords: tuple[Chord, ...], rhythm: Rhythm) -> bool:
+    """A key needs chords, and either a beat or a progression: a drone has neither."""
+    sounding = [chord for chord in chords if chord.chord != NO_CHORD]
+    roots = {chord.chord.partition(":")[0] for chord in sounding}
+    enough = sum(chord.length for chord in sounding) > TONAL * chords[-1].end
+    return enough and (len(rhythm.beats) > 0 or len(roots) >= 3)

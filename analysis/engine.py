@@ -1,0 +1,91 @@
+"""The way from a file to its Analysis: hear it, run the three methods, assemble their findings."""
+
+import os
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import soxr
+from numpy.typing import ArrayLike
+
+from hookline.analysis.assembly import Findings, assemble
+from hookline.analysis.decoding import RATE, decode, probe
+from hookline.analysis.errors import AudioError
+from hookline.analysis.features.chroma import read_chroma
+from hookline.analysis.features.hearing import Recording, hear
+from hookline.analysis.methods import load
+from hookline.analysis.result import Analysis, Methods, Span
+from hookline.analysis.stages import CHROMA_HOP, Floats, Rhythm, Sound
+from hookline.analysis.windows import windows
+
+LONGEST_HOURS = 12
+_DEFAULT = Methods()
+
+
+def analyse(
+    path: str | os.PathLike[str],
+    methods: Methods = _DEFAULT,
+    start: float = 0.0,
+    end: float | None = None,
+) -> Analysis:
+    """Of an audio file, or of a stretch of it, whose times then count from `start`."""
+    return _analyse(hear_file(path, start, end), methods)
+
+
+def analyse_samples(samples: ArrayLike, rate: int, methods: Methods = _DEFAULT) -> Analysis:
+    """Of float samples between -1 and 1, shaped (n,) or (n, channels)."""
+    audio = np.nan_to_num(np.asarray(samples, np.float32), posinf=0, neginf=0)
+    audio = audio[:, None] if audio.ndim == 1 else audio
+    if audio.ndim != 2 or not 0 < audio.shape[1] <= min(8, len(audio)) or rate <= 0:
+        raise AudioError(
+            f"samples of shape {audio.shape} at {rate} Hz are not audio; "
+            "give (n,) or (n, channels) and a positive rate"
+        )
+    _refuse_too_long("the audio", len(audio) / rate)
+    stereo = audio if audio.shape[1] == 2 else audio.mean(1, keepdims=True).repeat(2, 1)
+    stereo = stereo if rate == RATE else soxr.resample(stereo, rate, RATE)
+
+    def stream(start: float, end: float | None) -> list[Floats]:
+        return [stereo[round(start * RATE) : None if end is None else round(end * RATE)]]
+
+    return _analyse(hear(stream), methods)
+
+
+def analyse_chroma(path: str | os.PathLike[str], methods: Methods = _DEFAULT) -> Analysis:
+    """Of an .npz file of chroma. With no audio there are no beats and no loudness."""
+    chroma = read_chroma(Path(path))
+    sound = Sound(len(chroma) * CHROMA_HOP, chroma)
+    findings = [_find(sound, Span(0.0, sound.duration), methods)] if chroma.any() else []
+    return assemble(sound.duration, methods, findings, None)
+
+
+def hear_file(
+    path: str | os.PathLike[str], start: float = 0.0, end: float | None = None
+) -> Recording:
+    _refuse_too_long(path, (probe(path).duration if end is None else end) - start)
+
+    def stream(first: float, last: float | None) -> Iterator[Floats]:
+        return decode(path, start + first, end if last is None else start + last)
+
+    return hear(stream)
+
+
+def _analyse(recording: Recording, methods: Methods) -> Analysis:
+    spans = windows(recording)
+    findings = [_find(recording.sound(span.start, span.end), span, methods) for span in spans]
+    return assemble(recording.duration, methods, findings, recording.loudness)
+
+
+def _find(sound: Sound, span: Span, methods: Methods) -> Findings:
+    rhythm = Rhythm() if sound.mel is None else load("beats", methods.beats).find_beats(sound)
+    harmony = load("chords", methods.chords).find_chords(sound, rhythm)
+    sections = load("sections", methods.sections).find_sections(sound, rhythm)
+    return Findings(span, sound, rhythm, harmony, sections)
+
+
+def _refuse_too_long(name: object, seconds: float) -> None:
+    if seconds > LONGEST_HOURS * 3600:
+        raise AudioError(
+            f"{name}: lasts {seconds / 3600:.1f} hours, and analysis stops at {LONGEST_HOURS}; "
+            "it still plays"
+        )

@@ -1,0 +1,34 @@
+"""Averages of frames over other grids."""
+
+import numpy as np
+
+from hookline.analysis.stages import Floats
+
+
+def between(frames: np.ndarray, edges: np.ndarray) -> Floats:
+    """The mean from each edge to the next. Edges count frames, and may fall inside one."""
+    flat = frames.reshape(len(frames), -1)
+    edges = np.clip(edges, 0, len(flat))
+    whole = np.minimum(edges.astype(int), len(flat) - 1)
+    totals = np.cumsum(flat, 0, dtype=float)[whole] + (edges - whole - 1)[:, None] * flat[whole]
+    means = np.diff(totals, axis=0) / np.maximum(np.diff(edges), 1e-3)[:, None]
+    return means.astype(np.float32).reshape(-1, *frames.shape[1:])
+
+
+def subdivided(edges: np.ndarray, parts: int) -> np.ndarray:
+    places = np.arange(parts * (len(edges) - 1) + 1) / parts
+    return np.interp(places, np.arange(len(edges)), edges)
+
+
+def contrast(frames: np.ndarray, reach: int) -> Floats:
+    """At the start of each frame, the distance between the means of `reach` frames each side."""
+    totals = np.cumsum(np.pad(frames, ((1, 0), (0, 0))), 0, dtype=float)
+    at = np.arange(len(frames))
+    first, last = np.maximum(at - reach, 0), np.minimum(at + reach, len(frames))
+    before = (totals[at] - totals[first]) / np.maximum(at - first, 1)[:, None]
+    after = (totals[last] - totals[at]) / (last - at)[:, None]
+    return (np.linalg.norm(after - before, axis=1) * (at > 0)).astype(np.float32)
+
+
+def standardised(x: np.ndarray) -> Floats:
+    return ((x - x.mean(0)) / (x.std(0) + 1e-6)).astype(np.float32)

@@ -1,0 +1,95 @@
+"""The harmony network: chroma in; chords, key, metre and voice out, alike in every key."""
+
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+import numpy as np
+
+from hookline.analysis.layers import around_octave, dense, in_chunks, log_softmax, stack
+from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds, Sound
+from hookline.analysis.weights import Weights, load_weights
+
+QUALITIES = ("maj", "min", "7", "maj7", "min7", "sus4", "dim", "aug")
+NONE = 12 * len(QUALITIES)  # a chord's index is root * len(QUALITIES) + quality
+STEP = 2 * CHROMA_HOP  # the network hears chroma frames in pairs
+COARSE = 8  # steps to a frame of the branch that finds the key
+EARLY, SLOW, LATE = (1, 2, 4), (1, 2, 4, 8), (8, 4, 1)
+PULSE = (1, 2, 4, 8, 16, 32, 5, 10)
+
+
+@dataclass(frozen=True)
+class Heard:
+    """One row a STEP. Pitch classes count from C."""
+
+    chords: Floats  # (steps, NONE + 1) log chances
+    bass: Floats  # (steps, 12) log chances
+    keys: Floats  # (steps, 12, 2) log chances of major and minor
+    change: Floats  # logit that a chord begins
+    voice: Floats  # logit that someone sings
+    phrase: Floats  # logit that a phrase begins
+    bars: Floats  # logit that a bar begins; one for each chroma frame
+    ticks: Floats  # logit that a bar, or the second half of an even one, begins; likewise
+
+
+def frame_times(frames: np.ndarray) -> Seconds:
+    """The moments that rows of `bars` and `ticks` speak of."""
+    return (frames + 0.5) * CHROMA_HOP + CHROMA_LAG
+
+
+def step_times(steps: np.ndarray) -> Seconds:
+    """The moments at which rows of the other outputs begin."""
+    return steps * STEP + CHROMA_LAG
+
+
+@lru_cache(maxsize=1)  # beats, chords and sections all ask
+def listen(sound: Sound) -> Heard:
+    network = partial(forward, load_weights("harmony"))
+    return split_outputs(in_chunks(network, inputs(sound.chroma), 3200, 160))
+
+
+def root_chroma(chroma: Floats) -> Floats:
+    """(frames, 12, 2): bass and treble from C, compressed, and scaled to a mean of 1 where sounding."""
+    root = np.roll(np.sqrt(chroma).reshape(-1, 2, 12), -3, 2).swapaxes(1, 2)
+    return root / np.float32(root.sum() / (24 * root.any((1, 2)).sum() + 1e-3) + 1e-6)
+
+
+def inputs(chroma: Floats) -> Floats:
+    root = root_chroma(chroma)
+    return paired(np.pad(root, ((0, -len(root) % (2 * COARSE)), (0, 0), (0, 0))), root.mean(0))
+
+
+def paired(root: Floats, profile: Floats) -> Floats:
+    """(steps, 12, 8) from root chroma and its mean over the song."""
+    first, second = root[::2], root[1::2]
+    typical = np.broadcast_to(2 * (profile - profile.mean(0)), first.shape)
+    return np.concatenate([first - 1, second - 1, 0.3 * first * second - 0.5, typical], 2)
+
+
+def forward(weights: Weights, x: Floats) -> Floats:
+    early = stack(weights, "early", around_octave(weights, "first", x), EARLY, around_octave)
+    coarse = early.reshape(-1, COARSE, *early.shape[1:]).mean(1)
+    slow = stack(weights, "slow", coarse, SLOW, around_octave)
+    summary = np.concatenate([early.mean(1), early.max(1), x.mean(1)], 1)
+    pulse = stack(weights, "pulse", dense(weights, "to_pulse", summary), PULSE)
+    late = early + dense(weights, "from_slow", slow).repeat(COARSE, 0)
+    late += dense(weights, "from_pulse", pulse)[:, None]
+    late = stack(weights, "late", late, LATE, around_octave)
+    outputs = [
+        dense(weights, "chords", late).reshape(len(x), -1),
+        dense(weights, "events", np.concatenate([late.mean(1), late.max(1), pulse], 1)),
+        dense(weights, "bass", late)[..., 0],
+        dense(weights, "keys", slow).reshape(len(slow), -1).repeat(COARSE, 0),
+    ]
+    return np.concatenate(outputs, 1)
+
+
+def split_outputs(out: Floats) -> Heard:
+    chords, events, bars, ticks, bass, keys = np.split(out, np.cumsum([NONE + 1, 3, 2, 2, 12]), 1)
+    return Heard(
+        log_softmax(chords),
+        log_softmax(bass),
+        log_softmax(keys).reshape(-1, 12, 2),
+        *events.T,
+        bars.ravel(),
+        ticks.ravel(),
+    )

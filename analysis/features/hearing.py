@@ -1,0 +1,117 @@
+"""One pass over a stream of samples gives every feature, in little memory."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import soxr
+
+from hookline.analysis.decoding import RATE
+from hookline.analysis.features import chroma, loudness, mel
+from hookline.analysis.result import Loudness
+from hookline.analysis.stages import CHROMA_HOP, MONO_RATE, Floats, Sound
+
+Stream = Callable[[float, float | None], Iterable[Floats]]  # start, end: stereo blocks at RATE
+
+FAINT = 2e-4  # -74 dB of full scale: the dither and codec noise of a silent lead-in
+_BATCH = 4 * RATE
+_RETUNE = round(600 / CHROMA_HOP)  # frames; the songs of a long mix differ in tuning
+_CANCELLING = 0.05  # of the channels' power, below which their sum is mostly lost
+
+
+@dataclass(frozen=True)
+class Recording:
+    """Features begin at `start`, so that silence in front changes nothing but the times."""
+
+    stream: Stream
+    duration: float
+    start: float
+    end: float  # of the last sound
+    chroma: Floats
+    mel: Floats
+    loudness: Loudness | None
+
+    def sound(self, start: float, end: float) -> Sound:
+        def rows(frames: Floats, hop: float) -> Floats:
+            first = round((start - self.start) / hop)
+            return frames[first : first + max(1, round((end - start) / hop))]
+
+        def samples() -> Floats:
+            mono = np.concatenate([_mono(batch)[0] for batch in _batches(self.stream(start, end))])
+            return soxr.resample(mono, RATE, MONO_RATE)
+
+        return Sound(
+            end - start, rows(self.chroma, CHROMA_HOP), rows(self.mel, 1 / mel.FPS), samples
+        )
+
+
+def hear(stream: Stream) -> Recording:
+    features, count, first, last, peak = _Features(), 0, None, 0, 0.0
+    for batch in _batches(stream(0.0, None)):
+        loudest = float(max(batch.max(), -batch.min()))
+        peak, count = max(peak, loudest), count + len(batch)
+        if loudest > FAINT:
+            sounding = (np.abs(batch) > FAINT).ravel()
+            last = count - int(sounding[::-1].argmax()) // 2
+            if first is None:
+                batch = batch[int(sounding.argmax()) // 2 :]
+                first = count - len(batch)
+        if first is not None:
+            features.feed(*_mono(batch))
+    features.feed(np.zeros(0, np.float32), 1.0, last=True)
+    start = (first or 0) / RATE
+    power = np.concatenate([np.zeros(round(start * mel.FPS), np.float32), *features.power])
+    return Recording(
+        stream,
+        count / RATE,
+        start,
+        last / RATE,
+        np.concatenate(features.chroma),
+        np.concatenate(features.mel),
+        loudness.loudness_of(power[: max(1, round(count / RATE * mel.FPS))], peak),
+    )
+
+
+class _Features:
+    def __init__(self) -> None:
+        self._halve = soxr.ResampleStream(RATE, MONO_RATE, 1, quality="MQ")
+        self._quarter = soxr.ResampleStream(MONO_RATE, chroma.CHROMA_RATE, 1, quality="MQ")
+        self._short, self._long = mel.mel_spectra(), chroma.chroma_spectra()
+        self._pitches: list[Floats] = []
+        self.mel: list[Floats] = []
+        self.power: list[Floats] = []
+        self.chroma: list[Floats] = []
+
+    def feed(self, mono: Floats, width: float, last: bool = False) -> None:
+        half = self._halve.resample_chunk(mono, last)
+        spectra = self._short.feed(half, last)
+        self.mel.append(spectra @ mel.filter_bank())
+        self.power.append(np.square(spectra, out=spectra) @ loudness.k_weights() * width)
+        quarter = self._quarter.resample_chunk(half, last)
+        self._pitches.append(chroma.pitch_spectra(self._long.feed(quarter, last)))
+        if last or sum(map(len, self._pitches)) >= _RETUNE:
+            self.chroma.append(chroma.chroma_of(np.concatenate(self._pitches)))
+            self._pitches.clear()
+
+
+def _mono(stereo: Floats) -> tuple[Floats, float]:
+    """The mix of the channels, and how many times more power they hold than it does."""
+    power = float(np.vdot(stereo, stereo)) / 2
+    mono = 0.5 * (stereo[:, 0] + stereo[:, 1])
+    if mono @ mono < _CANCELLING * power:
+        mono = 0.5 * (stereo[:, 0] - stereo[:, 1])
+    return mono, power / (float(mono @ mono) + 1e-12)
+
+
+def _batches(blocks: Iterable[Floats]) -> Iterator[Floats]:
+    """Of one size, so that the result does not depend on how the decoder cuts its blocks."""
+    waiting: list[Floats] = []
+    count = 0
+    for block in blocks:
+        while count + len(block) >= _BATCH:
+            yield np.concatenate([*waiting, block[: _BATCH - count]])
+            waiting, count, block = [], 0, block[_BATCH - count :]
+        waiting.append(block)
+        count += len(block)
+    if count:
+        yield np.concatenate(waiting)

@@ -1,0 +1,49 @@
+"""The grid on which form is heard: half bars, here called ticks. Repeats line up on it even when
+the tempo drifts, and sections last round numbers of them.
+"""
+
+import numpy as np
+
+from hookline.analysis.beats.tracking import refined, track
+from hookline.analysis.features import harmony
+from hookline.analysis.features.frames import subdivided
+from hookline.analysis.layers import sigmoid
+from hookline.analysis.stages import Rhythm, Seconds, Sound
+
+PERIODS = np.arange(13, 46)  # chroma frames: 0.6 to 2.1 s
+STIFFNESS = 60.0
+EAGERNESS = 2.2
+LONGEST = 1.7  # seconds; longer ticks are halved
+
+
+def tick_edges(sound: Sound, rhythm: Rhythm) -> Seconds:
+    """From 0 to the sound's end."""
+    ticks = _from_rhythm(rhythm) if len(rhythm.downbeats) > 2 else _from_harmony(sound)
+    return spanning(ticks, sound.duration)
+
+
+def spanning(ticks: Seconds, duration: float) -> Seconds:
+    """Ticks, with the gaps among them and at either end filled in."""
+    period = float(np.median(np.diff(ticks))) if len(ticks) > 1 else 1.0
+    if period > LONGEST:
+        ticks, period = subdivided(ticks, 2), period / 2
+    edges = np.array([0.0, *ticks[(ticks > period / 3) & (ticks < duration - period / 3)], duration])
+    places = np.append(0, np.cumsum(np.maximum(np.round(np.diff(edges) / period), 1)))
+    return np.interp(np.arange(places[-1] + 1), places, edges)
+
+
+def _from_rhythm(rhythm: Rhythm) -> Seconds:
+    return rhythm.downbeats if rhythm.metre == 3 else _half_bars(rhythm)
+
+
+def _half_bars(rhythm: Rhythm) -> Seconds:
+    firsts = np.searchsorted(rhythm.beats, rhythm.downbeats)
+    bars = zip([firsts[0] % 2, *firsts], [*firsts, len(rhythm.beats) + 1], strict=True)
+    picked = {*firsts, *(beat for first, end in bars for beat in range(first, end - 1, 2))}
+    return rhythm.beats[sorted(picked)]
+
+
+def _from_harmony(sound: Sound) -> Seconds:
+    logits = harmony.listen(sound).ticks[: len(sound.chroma)]
+    frames = track(logits + EAGERNESS, PERIODS, STIFFNESS)
+    return harmony.frame_times(refined(frames, sigmoid(logits)))

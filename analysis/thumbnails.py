@@ -1,0 +1,42 @@
+"""The thumbnail: about 15 s that stand for a track."""
+
+from hookline.analysis.result import Analysis, Section, Span
+
+LENGTH = 15.0
+SHORTEST = 10.0
+
+
+def choose_thumbnail(analysis: Analysis, typical: float) -> Span:
+    """From the start of the best chorus, or else of the passage around the second `typical`."""
+    if choruses := analysis.choruses:
+        best = max(choruses, key=lambda chorus: _promise(choruses, chorus))
+        limit = max(_run_end(choruses, best), min(best.start + SHORTEST, analysis.duration))
+        return thumbnail_from(analysis, best.start, limit)
+    sounding = [s for s in analysis.sections if s.label != "silence"] or analysis.sections
+    near = [s.start for s in sounding if abs(s.start - typical) < LENGTH / 2]
+    start = min(near or analysis.downbeats or [typical], key=lambda time: abs(time - typical))
+    start = max(sounding[0].start, min(start, sounding[-1].end - SHORTEST))
+    return thumbnail_from(analysis, round(start, 3), sounding[-1].end)
+
+
+def thumbnail_from(analysis: Analysis, start: float, limit: float) -> Span:
+    """From `start` to the bar line nearest 15 s later, and no further than `limit`."""
+    aim = start + LENGTH
+    ends = [time for time in (*analysis.downbeats, limit) if time <= limit]
+    end = min(ends, key=lambda time: abs(time - aim))
+    return Span(start, end if abs(end - aim) <= LENGTH / 3 else round(min(limit, aim), 3))
+
+
+def _promise(choruses: tuple[Section, ...], chorus: Section) -> float:
+    """Sure, long enough, and entered from another kind of section."""
+    length = min(1.0, (_run_end(choruses, chorus) - chorus.start) / (SHORTEST + 1))
+    repeat = any(other.end == chorus.start for other in choruses)
+    return chorus.confidence * length - 0.05 * repeat
+
+
+def _run_end(choruses: tuple[Section, ...], chorus: Section) -> float:
+    end = chorus.end
+    for other in choruses:
+        if other.start == end:
+            end = other.end
+    return end

@@ -1,0 +1,120 @@
+"""The measures of accuracy, on mir_eval. Each takes an Analysis and a reference."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import mir_eval
+import numpy as np
+
+from hookline.analysis.keys import Key
+from hookline.analysis.result import Analysis, Section, Span
+from training.billboard import Song
+from training.tables import read_rows
+
+Scores = dict[str, float]
+FRAME = 0.1
+NEAR = 3.0  # seconds within which a jump counts as right
+
+
+def billboard_scores(found: Analysis, song: Song) -> Scores:
+    return section_scores(found, song.sections) | chord_scores(found, song)
+
+
+def recording_scores(found: Analysis, audio: Path) -> Scores:
+    """Against the .chorus.tsv and .beats.tsv beside a recording, where they exist."""
+    scores: Scores = {}
+    if (path := audio.with_suffix(".chorus.tsv")).exists():
+        scores |= chorus_scores(found, [Span(float(a), float(b)) for a, b in read_rows(path)])
+    if (path := audio.with_suffix(".beats.tsv")).exists():
+        times, places = np.array(read_rows(path), float).T
+        scores["beat_f"] = beat_f(times, found.beats)
+        scores["downbeat_f"] = beat_f(times[places == 1], found.downbeats)
+    return scores
+
+
+def means(scores: Iterable[Scores]) -> Scores:
+    """Each measure over the songs that it applies to."""
+    values = defaultdict(list)
+    for song in scores:
+        for name, value in song.items():
+            values[name].append(value)
+    return {name: float(np.mean(column)) for name, column in values.items()}
+
+
+def section_scores(found: Analysis, real: Sequence[Section]) -> Scores:
+    end = real[-1].end
+    scores = {
+        f"boundary_{window}": _boundary_f(_inner(real), _inner(found.sections), window)
+        for window in (0.5, 3)
+    }
+    scores["pairwise"] = _pairwise_f(_frames(real, "group", end), _frames(found.sections, "group", end))
+    agreed = _frames(real, "label", end, "silence") == _frames(found.sections, "label", end)
+    scores["label"] = float(agreed.mean())
+    return scores | chorus_scores(found, [s for s in real if s.label == "chorus"])
+
+
+def chorus_scores(found: Analysis, real: Sequence[Span]) -> Scores:
+    if not real:
+        return {"no_chorus": float(not found.choruses)}
+    claimed, inside = found.choruses, 0.0
+    if clip := found.thumbnail:
+        heard = Span(clip.start, min(clip.end, clip.start + 15))
+        inside = _overlap([heard], real) / max(heard.length, 10)
+    return {
+        "chorus_f": 2 * _overlap(claimed, real) / sum(span.length for span in (*claimed, *real)),
+        "thumbnail": inside,
+        "jump": float(any(abs(c.start - r.start) <= NEAR for c in claimed[:1] for r in real)),
+    }
+
+
+def chord_scores(found: Analysis, song: Song) -> Scores:
+    real, claimed = (
+        (np.array([(c.start, c.end) for c in chords]), [c.chord for c in chords])
+        for chords in (song.chords, found.chords)
+    )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        scores = mir_eval.chord.evaluate(*real, *claimed)
+    return {
+        "majmin": scores["majmin"],
+        "sevenths": scores["sevenths"],
+        "chord_seg": scores["seg"],
+        "tonic": float(bool(found.key) and Key.parse(found.key or "").tonic == song.key.tonic),
+    }
+
+
+def beat_f(real: Sequence[float] | np.ndarray, found: Sequence[float]) -> float:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        return mir_eval.beat.f_measure(*(mir_eval.beat.trim_beats(np.array(x)) for x in (real, found)))
+
+
+def _inner(sections: Sequence[Section]) -> np.ndarray:
+    return np.array([s.start for s in sections if s.label != "silence"][1:])
+
+
+def _boundary_f(real: np.ndarray, found: np.ndarray, window: float) -> float:
+    if not len(real) or not len(found):
+        return 0.0
+    return 2 * len(mir_eval.util.match_events(real, found, window)) / (len(real) + len(found))
+
+
+def _frames(sections: Sequence[Section], field: str, end: float, rest: str = "") -> np.ndarray:
+    values = np.full(int(end / FRAME), rest, "U12")
+    for section in sections:
+        values[round(section.start / FRAME) : round(section.end / FRAME)] = getattr(section, field)
+    return values
+
+
+def _pairwise_f(real: np.ndarray, found: np.ndarray) -> float:
+    """mir_eval's measure, from counts: its own builds a matrix of every pair of frames."""
+    both = np.char.add(np.char.add(real, " "), found)
+    counts = (np.unique(x, return_counts=True)[1] for x in (both, real, found))
+    hits, true, claimed = (float(count @ (count - 1)) for count in counts)
+    return 2 * hits / (true + claimed)
+
+
+def _overlap(these: Sequence[Span], those: Sequence[Span]) -> float:
+    return sum(max(0.0, min(a.end, b.end) - max(a.start, b.start)) for a in these for b in those)

@@ -1,0 +1,119 @@
+"""Trains assets/models/beats.npz: beats and downbeats, from rendered MIDI."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import torch
+from scipy import signal
+from torch import Tensor, nn
+from torch.nn import functional
+
+from hookline.analysis.beats import network as twin
+from hookline.analysis.features.mel import BANDS, FPS, mel_of
+from hookline.analysis.stages import Floats
+from training import accompaniments, fitting, rwc, unmusical
+from training.billboard import read_songs
+from training.layers import AlongTime, stack
+
+WIDTH = 48
+CROP, BATCH = 768, 4
+PERIODS = (15, 52)  # frames; a change of speed keeps the beat within 58 to 200 BPM
+SHARES = {"RWC_P": 3.0, "RWC_C": 0.4, "RWC_J": 0.8}  # weight of a second, against 1 for the rest
+
+
+class Network(nn.Module):
+    def __init__(self) -> None:
+        super().__init__()
+        self.narrow = AlongTime(2 * BANDS // twin.NARROW, 16)
+        self.wide = nn.Linear(16 * twin.NARROW // twin.WIDE, 32)
+        self.merge, self.last = nn.Linear(32 * twin.WIDE, WIDTH), nn.Linear(WIDTH, 2)
+        self.blocks = stack(WIDTH, twin.DILATIONS, taps=5, dropout=0.1)
+
+    def forward(self, x: Tensor) -> Tensor:
+        narrow = self.narrow(x.reshape(*x.shape[:2], twin.NARROW, -1)).relu()
+        wide = self.wide(narrow.reshape(*x.shape[:2], twin.WIDE, -1)).relu()
+        return self.last(self.blocks(self.merge(wide.flatten(2)))).float()
+
+
+@dataclass(frozen=True)
+class Lesson:
+    mel: Floats
+    beats: np.ndarray  # frames
+    downbeats: np.ndarray
+
+
+def crop(lesson: Lesson, rng: np.random.Generator) -> Lesson:
+    """At another tempo, which drifts, and at another pitch."""
+    speed = np.exp(rng.uniform(-0.2, 0.2))
+    if len(lesson.beats):
+        period = np.median(np.diff(lesson.beats))
+        speed = np.clip(np.clip(speed, period / PERIODS[1], period / PERIODS[0]), 0.7, 1.25)
+    drift = rng.choice([0, 0.04]) * np.sin(np.linspace(*rng.uniform(0, 12, 2), CROP))
+    at = np.cumsum(speed * (1 + drift))
+    at += rng.uniform(0, max(0, len(lesson.mel) - at[-1] - 2))
+    before = np.minimum(at.astype(int), len(lesson.mel) - 2)
+    share = np.clip(2 * (at % 1) - 0.5, 0, 1).astype(np.float32)[:, None]  # keeps onsets sharp
+    mel = lesson.mel[before] * (1 - share) + lesson.mel[before + 1] * share
+    mel = mel[:, np.clip(np.arange(BANDS) + rng.integers(-2, 3), 0, BANDS - 1)]
+    events = [np.interp(x, at, np.arange(CROP), -9, -9) for x in (lesson.beats, lesson.downbeats)]
+    return Lesson(mel / (mel.mean() + 1e-9), *(x[x >= 0] for x in events))
+
+
+def produced(mel: Floats, voice: Floats, rng: np.random.Generator) -> Floats:
+    """Adds what a record has and a rendering lacks: a voice, a room, noise and compression."""
+    power = mel**2 + (voice * max(0, rng.uniform(-0.3, 1.0))) ** 2
+    decay = rng.uniform(0.75, 0.96)
+    room = signal.lfilter([0, 1 - decay], [1, -decay], power, axis=0).astype(np.float32)
+    wash = room * rng.uniform(0, 0.8) ** 2 + power.mean(0) * rng.uniform(0, 0.4) ** 2
+    grain = np.linspace(0.9, 0.3, BANDS, dtype=np.float32)  # narrow bands flicker most
+    power += wash * np.exp(grain * rng.standard_normal(power.shape, np.float32))
+    level = signal.lfilter([0.3], [1, -0.7], power.mean(1)) + 0.05 * power.mean()
+    mel = np.sqrt(power) / (level ** rng.uniform(0, 0.3)).astype(np.float32)[:, None]
+    tilt = np.interp(np.arange(BANDS), np.linspace(0, BANDS, 6), rng.normal(0, 0.7, 6))
+    return (mel * np.exp(tilt)).astype(np.float32)
+
+
+def targets(lesson: Lesson) -> np.ndarray:
+    frames = np.arange(CROP)[:, None]
+    away = [np.abs(frames - x).min(1, initial=9) for x in (lesson.beats, lesson.downbeats)]
+    return np.clip(1.8 - np.stack(away, 1), 0, 1).astype(np.float32)
+
+
+def main() -> None:
+    parser = fitting.arguments(__doc__, steps=10000)
+    parser.add_argument("--without-rwc", action="store_true", help="use only the freer data")
+    args = parser.parse_args()
+    rng = fitting.seeded(args.seed)
+    sources = [*accompaniments.renderings(read_songs(args.data / "billboard-train"), args.cache)]
+    if not args.without_rwc:
+        sources += rwc.renderings(args.data / "rwc", args.cache)
+    music = [Lesson(mel_of(s.samples), s.beats * FPS, s.beats[s.places == 1] * FPS) for s in sources]
+    shares = np.array([SHARES.get(source.path.name[:5], 1.0) for source in sources])
+    shares *= [len(lesson.mel) ** 0.5 for lesson in music]
+    sounds = [unmusical.speech] * 24 + [unmusical.noise] * 4 + [unmusical.drone] * 12
+    beatless = [Lesson(mel_of(sound(rng)), np.zeros(0), np.zeros(0)) for sound in sounds]
+    network = Network()
+
+    def any_of(lessons: list[Lesson]) -> Lesson:
+        return crop(lessons[rng.integers(len(lessons))], rng)
+
+    def example() -> tuple[Floats, np.ndarray]:
+        lesson = crop(music[rng.choice(len(music), p=shares / shares.sum())], rng)
+        lesson = any_of(beatless) if rng.random() < 0.05 else lesson
+        voice = any_of(beatless).mel if rng.random() < 0.6 else 0.7 * any_of(music).mel[::-1]
+        heard = produced(lesson.mel, voice, rng) if rng.random() < 0.9 else lesson.mel
+        return twin.inputs(heard), targets(lesson)
+
+    def batch_loss() -> Tensor:
+        x, truth = fitting.batched([example() for _ in range(BATCH)])
+        return functional.binary_cross_entropy_with_logits(
+            network(x), truth, pos_weight=torch.tensor(2.0)
+        )
+
+    fitting.fit(network, batch_loss, args.steps)
+    fitting.save_model("beats", fitting.weights_of(network))
+    fitting.save_reference("beats", network, rng.normal(size=(140, BANDS, 2)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,88 @@
+"""Billboard songs as examples for the section network, varied so that 454 songs go a long way."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hookline.analysis.result import LABELS
+from hookline.analysis.sections.neural.evidence import Ticks, describe, network_inputs
+from hookline.analysis.sections.neural.grid import spanning, tick_edges
+from hookline.analysis.stages import Rhythm, Seconds
+from training.billboard import Song
+
+MOST_TICKS = 224  # the cost of an example grows with the square of this
+CHORUS = LABELS.index("chorus")
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """One row a tick."""
+
+    edges: Seconds
+    ticks: Ticks
+    sections: np.ndarray  # the index of the tick's section
+    labels: np.ndarray
+    groups: np.ndarray
+
+
+def lessons_of(song: Song) -> list[Lesson]:
+    """On the grid that analysis finds, on the annotated one, and at another metrical level."""
+    sound = song.sound
+    found = tick_edges(sound, Rhythm())
+    times, places, _ = song.beats()
+    marked = spanning(song.ticks(), sound.duration) if len(times) > 32 else found
+    other = times[places == 0] if np.median(np.diff(marked)) < 0.9 else times
+    grids = [found, marked]
+    if len(other) > 32 and np.median(np.diff(other)) > 0.6:
+        grids.append(spanning(other, sound.duration))
+    starts = [section.start for section in song.sections]
+    labels = np.array([LABELS.index(section.label) for section in song.sections])
+    groups = np.unique([section.group for section in song.sections], return_inverse=True)[1]
+    lessons = []
+    for edges in grids:
+        index = np.maximum(np.searchsorted(starts, (edges[:-1] + edges[1:]) / 2) - 1, 0)
+        lessons.append(Lesson(edges, describe(sound, edges), index, labels[index], groups[index]))
+    return lessons
+
+
+def example(lesson: Lesson, rng: np.random.Generator) -> list[np.ndarray]:
+    """The network's two inputs; then each tick's label, whether it starts a section, its group."""
+    rows = _rearranged(lesson, rng)
+    ticks = _performed(lesson.ticks.pick(rows), rng)
+    starts = np.diff(lesson.sections[rows], prepend=lesson.sections[rows[0]]) != 0
+    return [*network_inputs(ticks), lesson.labels[rows], starts.astype(np.float32), lesson.groups[rows]]
+
+
+def _rearranged(lesson: Lesson, rng: np.random.Generator) -> np.ndarray:
+    """Ticks, with some sections cut and the repeats of a section exchanged."""
+    parts = np.split(np.arange(len(lesson.ticks)), np.flatnonzero(np.diff(lesson.sections)) + 1)
+    kinds = [(lesson.labels[part[0]], lesson.groups[part[0]]) for part in parts]
+    if rng.random() < 0.5:
+        for kind in sorted(set(kinds)):
+            places = [place for place, other in enumerate(kinds) if other == kind]
+            if LABELS[kind[0]] != "silence":
+                for place, part in zip(places, [parts[p] for p in rng.permutation(places)], strict=True):
+                    parts[place] = part
+    if LABELS[kinds[-1][0]] == "silence" and rng.random() < 0.5:  # audio comes trimmed
+        parts.pop()
+    cuts = rng.choice(3, p=[0.6, 0.3, 0.1])
+    while len(parts) > 4 and (cuts > 0 or sum(map(len, parts)) > MOST_TICKS):
+        longer = sum(map(len, parts)) > MOST_TICKS
+        parts.pop(rng.integers(len(parts) // 2 * longer, len(parts)))
+        cuts -= 1
+    return np.concatenate(parts)[: MOST_TICKS + 32]
+
+
+def _performed(ticks: Ticks, rng: np.random.Generator) -> Ticks:
+    """With repeats less exact, or heard in fewer notes, and at times a wrong tonic."""
+    roughness = max(0.0, rng.uniform(-0.3, 0.6))
+    views = {}
+    for name, view in ticks.views.items():
+        noise = rng.standard_normal(view.shape, np.float32) * (roughness * view.std(0))
+        views[name] = (view + noise) * np.exp(rng.normal(0, 0.25, 12)).astype(np.float32)
+    tones = ticks.tones.copy()
+    if rng.random() < 0.15:
+        notes = tones[:, :36].reshape(-1, 3, 12)
+        tones[:, :36] = np.roll(notes, rng.choice([5, 7, 3, 9]), 2).reshape(-1, 36)
+    levels = ticks.levels * np.exp(rng.normal(0, 0.25, ticks.levels.shape[1])).astype(np.float32)
+    return Ticks(views, tones, levels, ticks.cues)
