@@ -34,7 +34,7 @@ def write(path, samples, kind=None, rate=RATE, **tags):
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     kind = kind or next(k for k, (suffix, _) in KINDS.items() if suffix == path.suffix.lower())
-    samples = samples.reshape(len(samples), -1)
+    samples = samples if samples.ndim == 2 else samples[:, None]
     encoding = KINDS[kind][1]
     write_audio(path, [samples], tags=tags, encoding=encoding, rate=rate, channels=samples.shape[1])
     return path

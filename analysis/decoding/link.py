@@ -91,7 +91,7 @@ class Link:
         try:
             length = int(container.metadata["iTunSMPB"].split()[3], 16)
         except (KeyError, IndexError, ValueError):
-            length = round((self.reader.stated_seconds or 0) * self.rate)
+            return min(self.reader.unstated_tail, _MOST_PADDING)
         return decoded - length if length and 0 < decoded - length <= _MOST_PADDING else 0
 
     def _release(self) -> None:

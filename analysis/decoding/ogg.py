@@ -9,6 +9,7 @@ from hookline.analysis.decoding.opening import AudioFile
 
 _PAGE = b"OggS\0"
 _FIRST_PAGE = _PAGE + b"\x02"
+_END_OF_STREAM = 4
 _HEADER = 27
 _LONGEST_PAGE = 65307
 _CHUNK = 1 << 20
@@ -28,6 +29,10 @@ def find_links(file: AudioFile) -> list[tuple[int, int]]:
                 starts.append(offset)
             opening_ends = offset + _page_length(file, offset)
     return list(pairwise([*starts, file.size]))
+
+
+def is_last_page(file: AudioFile, offset: int) -> bool:
+    return any(flags & _END_OF_STREAM for flags in file.read(offset + len(_PAGE), 1))
 
 
 def _one_stream(file: AudioFile) -> bool:

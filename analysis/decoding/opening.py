@@ -60,11 +60,11 @@ class Window:
     """A range of bytes that FFmpeg reads as a whole file."""
 
     def __init__(self, file: AudioFile, first: int, last: int) -> None:
-        self.file, self._first, self._size, self._at = file, first, last - first, 0
+        self.file, self.first, self._size, self._at = file, first, last - first, 0
         self.name = "audio"
 
     def read(self, count: int) -> bytes:
-        data = self.file.read(self._first + self._at, max(0, min(count, self._size - self._at)))
+        data = self.file.read(self.first + self._at, max(0, min(count, self._size - self._at)))
         self._at += len(data)
         return data
 

@@ -5,6 +5,7 @@ from itertools import chain
 
 import av
 
+from hookline.analysis.decoding.ogg import is_last_page
 from hookline.analysis.decoding.opening import AudioFile, Window, audio_stream
 from hookline.analysis.decoding.timeline import fit_timeline
 from hookline.analysis.errors import AudioError
@@ -33,6 +34,7 @@ class Reader:
         self.rate = self._head[0].sample_rate
         self.channels = self._head[0].layout.nb_channels
         self.timeline = fit_timeline(self.stream, self._head)
+        self.unstated_tail = 0  # samples of the last frame beyond its stated duration
         self.furthest = 0  # how far FFmpeg has had the chance to index the file
 
     @property
@@ -60,10 +62,14 @@ class Reader:
             self._head = []
             try:
                 self._seek_to(self.timeline.timestamp(target))
+                if self._on_last_ogg_page():
+                    continue
             except av.FFmpegError:
                 continue
             frames = self._frames()
             head = _take(frames)
+            if any(frame.sample_rate != self.rate for frame in head):
+                return None
             start = self.timeline.start_of(head)
             if start is not None and 0 < start <= latest and (len(head) > 2 or step > self.rate):
                 self.furthest = max(self.furthest, start)
@@ -85,6 +91,13 @@ class Reader:
         ours, theirs = self.stream.time_base, self._seek_stream.time_base
         assert ours and theirs
         self.container.seek(int(timestamp * ours / theirs), stream=self._seek_stream)
+
+    def _on_last_ogg_page(self) -> bool:
+        """There FFmpeg stamps frames with the seek's target, wherever they really are."""
+        if self.container.format.name != "ogg":
+            return False
+        page = next(self.container.demux(self.stream)).pos
+        return page is None or is_last_page(self.window.file, self.window.first + page)
 
     def _frames(self) -> Iterator[av.AudioFrame]:
         decode, failures = self.stream.codec_context.decode, 0
@@ -128,6 +141,8 @@ class Reader:
             yield position, frame
             position += frame.samples
         self.furthest = max(self.furthest, position)
+        if timeline and frame.duration:
+            self.unstated_tail = max(0, frame.samples - round(frame.duration * timeline.scale))
 
 
 def _take(frames: Iterator[av.AudioFrame]) -> list[av.AudioFrame]:

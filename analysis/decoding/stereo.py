@@ -20,7 +20,7 @@ def to_stereo(frame: av.AudioFrame) -> Floats:
     elif channels.dtype.kind == "u":
         channels = (channels.astype(np.float32) - 128) / 128
     else:
-        channels = np.multiply(channels, -1 / np.iinfo(channels.dtype).min, dtype=np.float32)
+        channels = np.multiply(channels, 2.0 ** (1 - frame.format.bits), dtype=np.float32)
     if len(channels) > 2:
         channels = _downmix([channel.name for channel in frame.layout.channels]) @ channels
     if len(channels) == 2 and channels.T.flags.c_contiguous:

@@ -55,7 +55,7 @@ def fit_timeline(stream: av.AudioStream, head: Sequence[av.AudioFrame]) -> Timel
         grid, slack = _SHORTEST_OPUS_FRAME, 3 * _SHORTEST_OPUS_FRAME
     elif container in _COUNTED or (scale == 1 and codec.startswith(("pcm_", "flac"))):
         grid, slack = 1, 2
-    elif (len(sizes) == 1 and max(sizes) > 2 * scale - 2) or sizes == {round(scale)}:
+    elif len(sizes) == 1 and (max(sizes) > 2 * scale or sizes == {round(scale)}):
         grid = sizes.pop()
         slack = grid * 3 // 4
     else:
