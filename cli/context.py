@@ -1,6 +1,7 @@
 """What every command is handed. Each part loads on first use, so quick commands stay quick."""
 
 import sys
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 class Context:
     def __init__(self, home: Home) -> None:
         self.home = home
+        self._stop_log: Callable[[], None] = lambda: None
 
     @cached_property
     def settings(self) -> "Settings":
@@ -33,6 +35,14 @@ class Context:
 
         print(f"hookline: {printable(str(message))}", file=sys.stderr, flush=True)
 
+    def start_log(self) -> None:
+        """Send warnings, ours and our libraries', to the log file and away from the terminal."""
+        from hookline.cli.log import start_log
+
+        self._stop_log()
+        self._stop_log = start_log(self.home.log)
+
     def close(self) -> None:
+        self._stop_log()
         if "library" in vars(self):
             self.library.close()

@@ -1,10 +1,26 @@
-"""The settings, and their defaults."""
+"""The settings, their defaults, and reading them from the user's TOML file."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
+from difflib import get_close_matches
+from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
+from hookline.analysis.errors import UsageError
+from hookline.analysis.formats.text import FileError, read_text, write_file
 from hookline.analysis.result import Methods
+from hookline.cli.arguments import METHOD_NAMES
+from hookline.cli.settings_values import READERS
+from hookline.cli.toml_lines import Name, line_of, parse
+from hookline.player.ui.keymap import Keymap, KeymapError
+
+SIZE_LIMIT = 1 << 17  # bytes
+MOST_MISTAKES = 10  # more in one message would not be read
+
+Mistake = tuple[Name, str]
 
 
 @dataclass(frozen=True, slots=True)
@@ -16,16 +32,92 @@ class Settings:
     even_loudness: bool = True
     jump_on_bar: bool = False
     resume: bool = True
-    workers: int = 1
+    mpris: bool = True
+    workers: int | None = None  # None leaves it to the number of cores
     methods: Methods = field(default_factory=Methods)
     preview_length: float | None = 15.0  # seconds; None is the whole chorus
+    keep_playlist: str = "Kept"
     theme: str = "dark"
     cover_art: bool = True
     lyrics: bool = True
-    mpris: bool = True
-    keys: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # action: its keys
+    keys: Mapping[str, Any] = field(default_factory=dict)  # as Keymap takes them
 
 
 def read_settings(path: Path) -> Settings:
     """The defaults where there is no file. Raises UsageError, naming the line, for a mistake."""
-    return Settings()
+    if not os.path.lexists(path):
+        return Settings()
+    try:
+        text = read_text(path, SIZE_LIMIT)
+        tables = parse(text)
+    except FileError as error:
+        raise UsageError(str(error)) from error
+    except ValueError as error:
+        raise UsageError(f"{path}, {error}") from error
+    values: dict[str, Any] = {}
+    keys: dict[str, Any] = {}
+    mistakes = [*_read_tables(tables, values), *_read_keys(tables.get("keys"), keys)]
+    if mistakes:
+        lines = sorted((line_of(text, name), fault) for name, fault in mistakes[:MOST_MISTAKES])
+        raise UsageError(f"{path}, " + ". Also ".join(f"line {n}: {fault}" for n, fault in lines))
+    methods = Methods(**{kind: values.pop(kind) for kind in METHOD_NAMES if kind in values})
+    values["folders"] = tuple(path.parent / folder for folder in values.get("folders", ()))
+    if "length" in values:
+        values["preview_length"] = values.pop("length")
+    return Settings(**values, methods=methods, keys=keys)
+
+
+def template() -> str:
+    return (files("hookline.assets") / "settings.toml").read_text(encoding="utf-8")
+
+
+def offer_template(path: Path) -> None:
+    """Leave a file to edit where there is none. It is all comments, so defaults may change."""
+    with suppress(FileError, OSError):
+        if not os.path.lexists(path):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            write_file(path, template())
+
+
+def _read_tables(tables: dict[str, Any], values: dict[str, Any]) -> Iterator[Mistake]:
+    for table, entries in tables.items():
+        if table not in (*READERS, "keys"):
+            yield (table,), _unknown(table, None)
+        elif not isinstance(entries, dict):
+            yield (table,), f"{table} is a heading; write [{table}] with its settings below"
+        elif table != "keys":
+            for name, value in entries.items():
+                if name not in READERS[table]:
+                    yield (table, name), _unknown(name, table)
+                    continue
+                try:
+                    values[name] = READERS[table][name](value)
+                except ValueError as error:
+                    yield (table, name), f"{name} {error}"
+
+
+def _read_keys(table: object, keys: dict[str, Any]) -> Iterator[Mistake]:
+    for name, value in table.items() if isinstance(table, dict) else ():
+        entries: dict[Name, Any] = {(name,): value}
+        if isinstance(value, dict):
+            entries = {(name, action): key for action, key in value.items()}
+        for place, key in entries.items():
+            action = ".".join(place)
+            try:
+                Keymap({**keys, action: key})
+                keys[action] = key
+            except KeymapError as error:
+                yield ("keys", *place), _misplaced(action) or str(error)
+
+
+def _misplaced(name: str) -> str | None:
+    homes = [table for table, readers in READERS.items() if name in readers]
+    return f"{name} belongs under [{homes[0]}]" if homes else None
+
+
+def _unknown(name: str, table: str | None) -> str:
+    known = list(READERS[table]) if table else [*READERS, "keys"]
+    close = get_close_matches(name.lower(), known, 1)
+    advice = f"did you mean {close[0]}?" if close else f"there are {', '.join(known)}"
+    what = f"setting under [{table}]" if table else "heading"
+    return _misplaced(name) or f"no {what} is called {name!r}; {advice}"

@@ -1,0 +1,42 @@
+"""The log file."""
+
+import logging
+from collections.abc import Callable
+from contextlib import suppress
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+
+SIZE_LIMIT = 1 << 20  # bytes, and as much again in one older file
+
+
+class _QuietFile(RotatingFileHandler):
+    """A full disk or a read-only folder loses the log, and nothing else."""
+
+    def handleError(self, record: logging.LogRecord) -> None:
+        pass
+
+
+def start_log(path: Path) -> Callable[[], None]:
+    """Returns the way to stop. The file appears with its first entry."""
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+    handler = _QuietFile(
+        path,
+        "a",
+        SIZE_LIMIT,
+        backupCount=1,
+        encoding="utf-8",
+        delay=True,
+        errors="backslashreplace",
+    )
+    handler.setFormatter(logging.Formatter("%(asctime)s %(name)s: %(message)s"))
+    logging.root.addHandler(handler)
+    logging.captureWarnings(True)
+
+    def stop() -> None:
+        logging.captureWarnings(False)
+        logging.root.removeHandler(handler)
+        with suppress(OSError):
+            handler.close()
+
+    return stop

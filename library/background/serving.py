@@ -1,0 +1,74 @@
+"""The program that a worker process runs: pickled requests in, pickled replies out."""
+
+import ctypes
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+import traceback
+from dataclasses import asdict
+from importlib import import_module
+from typing import BinaryIO
+
+from hookline.analysis.errors import HooklineError
+from hookline.analysis.methods import load
+from hookline.analysis.result import Methods
+from hookline.library.background.tasks import Failure, Reply, Task, Unable
+
+PR_SET_PDEATHSIG = 1
+
+
+def serve(engine: str) -> None:
+    """Answers `Methods` with None once they are loaded, and a `Task` with its reply."""
+    if sys.platform == "linux":
+        # The kernel ends us with our parent, even if we are stopped or stuck in native code.
+        ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+    # Private copies, so that no library's print or read can get between us and the parent.
+    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    requests: queue.SimpleQueue[Methods | Task] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
+    while True:
+        request = requests.get()
+        reply = _analyse(engine, request) if isinstance(request, Task) else _load(engine, request)
+        pickle.dump(reply, outgoing)
+        outgoing.flush()
+
+
+def _listen(incoming: BinaryIO, requests: queue.SimpleQueue[Methods | Task]) -> None:
+    """The pipe closes when the parent ends, however it ends, and we follow at once."""
+    try:
+        while True:
+            requests.put(pickle.load(incoming))
+    finally:
+        os._exit(0)
+
+
+def _load(engine: str, methods: Methods) -> Unable | None:
+    try:
+        for kind, name in asdict(methods).items():
+            load(kind, name)
+        import_module(engine)
+    except HooklineError as error:
+        return Unable(str(error))
+    except Exception as error:
+        return Unable(f"the analysis can't be loaded ({error!r}); try `hookline doctor`")
+    return None
+
+
+def _analyse(engine: str, task: Task) -> Reply:
+    try:
+        return import_module(engine).analyse(task.path, task.methods, task.start, task.end)
+    except HooklineError as error:
+        return Failure(str(error))
+    except MemoryError:
+        return Failure("the analysis ran out of memory", crashed=True)
+    except Exception as error:
+        return Failure(f"the analysis went wrong: {error!r}", details=traceback.format_exc())
+
+
+if __name__ == "__main__":
+    serve(sys.argv[1])

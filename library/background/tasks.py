@@ -1,0 +1,55 @@
+"""What goes to a worker and what comes back. Light to import: both ends need it."""
+
+from concurrent.futures import Future
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from hookline.analysis.result import Analysis, Methods
+
+ENGINE = "hookline.analysis.engine"
+
+
+@dataclass(frozen=True, slots=True)
+class Task:
+    path: Path
+    methods: Methods
+    start: float = 0.0
+    end: float | None = None
+    duration: float = 0.0  # as the library knows it; sets how long the work may take
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    """The fault lies with this track."""
+
+    reason: str
+    crashed: bool = False  # the worker died or hung, which might not happen twice
+    details: str = ""  # for the log
+
+
+@dataclass(frozen=True, slots=True)
+class Unable:
+    """No track can be analysed by these methods, so none is to blame."""
+
+    reason: str
+
+
+Reply = Analysis | Failure | Unable
+
+
+class Runner(Protocol):
+    """Somewhere that tasks run: this machine's workers, or a cluster."""
+
+    @property
+    def capacity(self) -> int:
+        """How many tasks it should be given at once."""
+
+    def submit(self, task: Task) -> Future[Reply]: ...
+
+    def cancel(self, future: Future[Reply]) -> None: ...
+
+    def rest(self) -> None:
+        """There is nothing to do for now: give back what memory can be given back."""
+
+    def close(self) -> None: ...

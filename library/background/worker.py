@@ -1,0 +1,153 @@
+"""One worker process, as its parent sees it: started on demand, watched, and replaced."""
+
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import psutil
+
+from hookline.analysis.result import Methods
+from hookline.analysis.threads import SINGLE_THREADED
+from hookline.library.background.tasks import ENGINE, Failure, Reply, Task, Unable
+
+LOWEST = 19  # niceness
+STARTS = 3  # a worker that can't come up in this many tries never will
+_ENDED = object()
+
+
+@dataclass(frozen=True, slots=True)
+class Patience:
+    """When a worker counts as hung. The clock can't tell: low priority may mean a long wait."""
+
+    stalled: float = 60.0  # seconds without using any processor time
+    processor: float = 180.0  # processor seconds beyond the track's own length
+
+
+class WorkerLostError(Exception):
+    pass
+
+
+class Worker:
+    """Use it from one thread that outlives it; any thread may `close` it."""
+
+    def __init__(
+        self, niceness: int = LOWEST, engine: str = ENGINE, patience: Patience | None = None
+    ) -> None:
+        self._niceness = niceness
+        self._engine = engine
+        self._patience = patience or Patience()
+        self._process: _Process | None = None
+        self._closed = False
+        self._lock = threading.Lock()
+
+    def prepare(self, methods: Methods) -> Unable | None:
+        """Have a live process with these methods loaded."""
+        for _ in range(STARTS):
+            try:
+                return self._ask(methods, 0.0)
+            except WorkerLostError as error:
+                cause = error
+        return Unable(f"no analysis worker can be started: {cause}")
+
+    def run(self, task: Task) -> Reply:
+        # Asking first means that a worker which died while idle is no track's fault.
+        if unable := self.prepare(task.methods):
+            return unable
+        try:
+            return self._ask(task, task.duration)
+        except WorkerLostError as error:
+            return Failure(str(error), crashed=True)
+
+    def close(self) -> None:
+        self._closed = True
+        self._end()
+
+    def _ask(self, request: Methods | Task, duration: float) -> Any:
+        try:
+            with self._lock:
+                if self._closed:
+                    raise WorkerLostError("the worker was closed")
+                process = self._process = self._process or _Process(self._niceness, self._engine)
+            return process.ask(request, self._patience.stalled, self._patience.processor + duration)
+        except (WorkerLostError, OSError) as error:
+            self._end()
+            raise WorkerLostError(str(error)) from error
+
+    def _end(self) -> None:
+        with self._lock:
+            if self._process:
+                self._process.end()
+                self._process = None
+
+
+class _Process:
+    # Not multiprocessing: it leaves a helper process behind, and needs a real sys.stderr,
+    # which a running Textual app has replaced.
+    def __init__(self, niceness: int, engine: str) -> None:
+        # In a group of its own, Ctrl-C doesn't reach it. A session of its own would make Linux
+        # schedule it apart from the player, and niceness would count for nothing.
+        apart: dict[str, Any] = {"process_group": 0}
+        if sys.platform == "win32":
+            apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+            lowest = niceness == LOWEST
+            niceness = psutil.IDLE_PRIORITY_CLASS if lowest else psutil.BELOW_NORMAL_PRIORITY_CLASS
+        self._child = psutil.Popen(
+            # -P: a stray .py file in the current folder must not be imported.
+            [sys.executable, "-P", "-m", "hookline.library.background.serving", engine],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | SINGLE_THREADED,
+            **apart,
+        )
+        with suppress(psutil.Error):
+            if sys.platform == "win32" or self._child.nice() < niceness:
+                self._child.nice(niceness)
+        self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        threading.Thread(target=self._read, name="worker replies", daemon=True).start()
+
+    def ask(self, request: Methods | Task, stall_limit: float, processor_limit: float) -> Any:
+        first = latest = self._processor_time()
+        with suppress(OSError, ValueError):  # if it has ended, the reader says so
+            pickle.dump(request, self._child.stdin)
+            self._child.stdin.flush()
+        # Counted in ticks, so that time spent suspended with Ctrl-Z doesn't count.
+        tick, stalled = min(1.0, stall_limit / 4), 0.0
+        while stalled < stall_limit and latest - first < processor_limit:
+            try:
+                reply = self._replies.get(timeout=tick)
+            except queue.Empty:
+                earlier, latest = latest, self._processor_time()
+                stalled = stalled + tick if latest == earlier else 0.0
+                continue
+            if reply is _ENDED:
+                raise WorkerLostError("the analysis crashed or was killed")
+            return reply
+        raise WorkerLostError("the analysis hung and was stopped")
+
+    def end(self) -> None:
+        with suppress(psutil.Error):
+            self._child.kill()
+            self._child.wait(timeout=2)  # one that is stuck on a dead drive can't go at once
+        with suppress(OSError):
+            self._child.stdin.close()
+
+    def _processor_time(self) -> float:
+        try:
+            # On Windows a virtual environment's python is a launcher, and its child does the work.
+            helpers = self._child.children() if sys.platform == "win32" else []
+            return sum(sum(process.cpu_times()[:2]) for process in (self._child, *helpers))
+        except psutil.Error:
+            return 0.0
+
+    def _read(self) -> None:
+        with self._child.stdout as replies, suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                self._replies.put(pickle.load(replies))
+        self._replies.put(_ENDED)

@@ -1,0 +1,1 @@
+"""Driving a running player from outside: `hookline ctl` and MPRIS."""

@@ -1,0 +1,81 @@
+"""What `ctl` can ask. Light to import: a hotkey waits for it."""
+
+import re
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from hookline.analysis.errors import UsageError
+
+
+class Amount(NamedTuple):
+    value: float
+    relative: bool  # it had a sign
+
+    def applied_to(self, present: float) -> float:
+        return present + self.value if self.relative else self.value
+
+
+def _amount(text: str) -> Amount:
+    match = re.fullmatch(r"([-+]?)(\d{1,6}(?:[.,]\d+)?)%?", text)
+    if not match:
+        raise ValueError(text)
+    return Amount(float(match[1] + match[2].replace(",", ".")), bool(match[1]))
+
+
+def _time(text: str) -> Amount:
+    match = re.fullmatch(r"([-+]?)((?:\d{1,6}:){0,2}\d{1,6}(?:[.,]\d+)?)", text)
+    if not match:
+        raise ValueError(text)
+    fields = reversed(match[2].replace(",", ".").split(":"))
+    seconds = sum(float(field) * 60**place for place, field in enumerate(fields))
+    return Amount(-seconds if match[1] == "-" else seconds, bool(match[1]))
+
+
+class Command(NamedTuple):
+    summary: str
+    takes: str = ""  # the value's forms, for the help; with no `parse`, its choices
+    parse: Callable[[str], Any] | None = None
+
+
+COMMANDS = {
+    "status": Command("Print what is playing; with --json, all about it."),
+    "play": Command("Play, or go on playing."),
+    "pause": Command("Pause."),
+    "toggle": Command("Pause or play."),
+    "stop": Command("Stop."),
+    "next": Command("Go to the next track."),
+    "previous": Command("Go to the previous track."),
+    "chorus": Command("Jump to the next chorus."),
+    "previous-chorus": Command("Jump to the previous chorus."),
+    "next-section": Command("Jump to the next section."),
+    "previous-section": Command("Jump to the previous section."),
+    "loop": Command("Loop the section, or stop looping."),
+    "seek": Command("Go to a time, or forward or back.", "1:30|+10|-10", _time),
+    "volume": Command("Set the volume, from 0 to 100.", "80|+5|-5", _amount),
+    "speed": Command("Set the speed, from 50 to 150%.", "75|+5|-5", _amount),
+    "mode": Command("Set the listening mode.", "whole|no-intros|choruses|short"),
+    "repeat": Command("Set what repeats.", "off|all|one"),
+    "shuffle": Command("Set shuffle.", "on|off"),
+    "quit": Command("Close the player."),
+}
+
+
+def parse_value(name: str, text: str | None) -> Any:
+    """The command's value. Raises UsageError for an unknown command or an unfit value."""
+    if name not in COMMANDS:
+        raise UsageError(f"the player has no command {name!r}; see `hookline ctl --help`")
+    command = COMMANDS[name]
+    forms = command.takes.split("|")
+    if not command.takes:
+        if text is not None:
+            raise UsageError(f"`ctl {name}` takes no value")
+        return None
+    if text in forms and not command.parse:
+        return text
+    if text is not None and command.parse:
+        try:
+            return command.parse(text)
+        except ValueError:
+            pass
+    wanted = f"{'a value like ' if command.parse else ''}{', '.join(forms[:-1])} or {forms[-1]}"
+    raise UsageError(f"`ctl {name}` takes {wanted}" + (f", not {text!r}" if text else ""))

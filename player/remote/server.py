@@ -1,0 +1,126 @@
+"""The player's end of `hookline ctl`."""
+
+import json
+import logging
+import os
+import socket
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from hookline.analysis.errors import HooklineError
+from hookline.player.playback.player import Player
+from hookline.player.playback.state import Event
+from hookline.player.remote import channel
+from hookline.player.remote.commands import parse_value
+from hookline.player.remote.status import status
+
+LONGEST_CALL = 4096  # bytes
+CALLER_PATIENCE = 2.0  # seconds: a caller that says nothing must not hold up the next
+
+log = logging.getLogger(__name__)
+
+
+class ControlServer:
+    """Listens from its making until `close`. Raises RemoteError or OSError if it can't."""
+
+    def __init__(self, home: Path, player: Player, on_quit: Callable[[], object]) -> None:
+        self._player = player
+        self._on_quit = on_quit
+        self._closing = False
+        folder = channel.socket_folder(home)
+        folder.mkdir(mode=0o700, exist_ok=True)
+        channel.check_private(folder)
+        _remove_abandoned(folder)
+        draft = folder / os.urandom(4).hex()
+        self.path = draft.with_suffix(channel.SUFFIX)
+        self._socket = socket.socket(socket.AF_UNIX)
+        try:
+            self._socket.bind(os.fspath(draft))
+            draft.chmod(0o600)
+            self._socket.listen()
+            draft.rename(self.path)  # only now, or another player might think it abandoned
+        except OSError:
+            self._socket.close()
+            raise
+        self._unsubscribe = player.subscribe(self._notice)
+        self._thread = threading.Thread(target=self._serve, name="ctl", daemon=True)
+        self._thread.start()
+
+    def close(self) -> None:
+        self._unsubscribe()
+        self._closing = True
+        with suppress(OSError):
+            if waker := channel.connect(self.path):
+                waker.close()
+                self._thread.join(channel.PATIENCE)
+            self.path.unlink()
+        self._socket.close()
+
+    def _notice(self, event: Event) -> None:
+        """Of two players, `ctl` drives the one whose socket was touched last."""
+        if event.kind == "status" and self._player.state.status == "playing":
+            with suppress(OSError):
+                os.utime(self.path)
+
+    def _serve(self) -> None:
+        while not self._closing:
+            with suppress(OSError), self._socket.accept()[0] as caller:
+                caller.settimeout(CALLER_PATIENCE)
+                with caller.makefile("rb") as incoming:
+                    if line := incoming.readline(LONGEST_CALL):
+                        caller.sendall(self._answer(line))
+
+    def _answer(self, line: bytes) -> bytes:
+        try:
+            request = json.loads(line)
+            self._perform(request["command"], request.get("value"))
+            return channel.encode({"status": status(self._player.state)})
+        except HooklineError as error:
+            return channel.encode({"error": str(error)})
+        except Exception as error:
+            log.exception("ctl failed on %r", line)
+            return channel.encode({"error": f"the player could not do that: {error!r}"})
+
+    def _perform(self, name: str, text: str | None) -> None:
+        player, value = self._player, parse_value(name, text)
+        state = player.state
+        on_a_track: dict[str, Callable[[], object]] = {
+            "chorus": player.next_chorus,
+            "previous-chorus": player.previous_chorus,
+            "next-section": player.next_section,
+            "previous-section": player.previous_section,
+            "loop": player.toggle_loop,
+            "seek": lambda: (player.seek_by if value.relative else player.seek)(value.value),
+        }
+        at_any_time: dict[str, Callable[[], object]] = {
+            "status": lambda: None,
+            "play": player.resume,
+            "pause": player.pause,
+            "toggle": player.toggle_pause,
+            "stop": player.stop,
+            "next": player.next_track,
+            "previous": player.previous_track,
+            "volume": lambda: player.set_options(volume=value.applied_to(state.options.volume)),
+            "speed": lambda: player.set_options(
+                speed=value.applied_to(100 * state.options.speed) / 100
+            ),
+            "mode": lambda: player.set_options(mode=value),
+            "repeat": lambda: player.set_options(repeat=value),
+            "shuffle": lambda: player.set_options(shuffle=value == "on"),
+            "quit": self._on_quit,
+        }
+        if name in on_a_track and state.track is None:
+            raise channel.RemoteError("nothing is playing")
+        (on_a_track | at_any_time)[name]()
+
+
+def _remove_abandoned(folder: Path) -> None:
+    """The sockets of players that were killed."""
+    for path in folder.glob(f"*{channel.SUFFIX}"):
+        with suppress(OSError):
+            if connection := channel.connect(path):
+                connection.close()
+            else:
+                path.unlink()
