@@ -27,3 +27,16 @@ class Track:
     replay_peak: float | None = None
     status: Status = "pending"
     error: str | None = None  # why analysis failed
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A place in a playlist. Times count from the start of the track, as its analysis does.
+
+    Without times it is the whole track, or in a playlist of previews the track's thumbnail.
+    """
+
+    track: Track
+    start: float | None = None
+    end: float | None = None
+    length: float | None = None  # of a preview, where it differs from the setting

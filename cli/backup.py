@@ -1,0 +1,31 @@
+"""`hookline backup`: corrections and playlists as text."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from hookline.cli.context import Context
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file", nargs="?", type=Path, metavar="FILE", help="default: standard output"
+    )
+    parser.add_argument("--force", action="store_true", help="replace FILE if it exists")
+
+
+def run(args: argparse.Namespace, context: Context) -> int:
+    from hookline.analysis.formats.text import write_file
+    from hookline.library.backup.saving import back_up
+    from hookline.library.scanning.report import counted
+
+    backup = back_up(context.library)
+    if args.file is None:
+        sys.stdout.buffer.write(backup.to_text().encode())  # UTF-8, whatever the locale
+        return 0
+    write_file(args.file, backup.to_text(), overwrite=args.force)
+    context.say(
+        f"saved {counted(len(backup.playlists), 'playlist')} and the corrections of "
+        f"{counted(len(backup.corrections), 'track')} to {args.file}"
+    )
+    return 0

@@ -1,0 +1,152 @@
+"""`hookline playlist`: list, save, change, import and export playlists."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+from hookline.analysis.errors import HooklineError, UsageError
+from hookline.analysis.formats.text import printable
+from hookline.cli.arguments import add_query
+from hookline.cli.context import Context
+from hookline.library.scanning.report import counted
+from hookline.library.track import Entry
+
+Args = argparse.Namespace
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.set_defaults(act=_list)
+    actions = parser.add_subparsers(metavar="ACTION")
+
+    def action(
+        act: Callable[[Args, Context], int], *names: str, force: str = ""
+    ) -> argparse.ArgumentParser:
+        sub = actions.add_parser(act.__name__[1:], help=act.__doc__, description=act.__doc__)
+        sub.set_defaults(act=act)
+        for name in names:
+            sub.add_argument(name, metavar=name.upper(), type=Path if name == "file" else str)
+        if force:
+            sub.add_argument("--force", action="store_true", help=f"replace {force}")
+        return sub
+
+    action(_list)
+    action(_show, "name")
+    save = action(_save, "name", force="a playlist of that name")
+    save.add_argument("--fixed", action="store_true", help="keep today's matches, not the query")
+    for with_query in (save, action(_add, "name"), action(_remove, "name")):
+        add_query(with_query)
+    action(_rename, "name", "new_name")
+    action(_delete, "name")
+    import_ = action(_import, "file", force="a playlist of that name")
+    import_.add_argument("--name", help="default: the file's name")
+    action(_export, "name", "file", force="FILE if it exists")
+
+
+def run(args: Args, context: Context) -> int:
+    return int(args.act(args, context))
+
+
+def _list(args: Args, context: Context) -> int:
+    """List the playlists (the default)."""
+    playlists = context.library.playlists.all()
+    for each in playlists:
+        size = counted(each.size, "preview" if each.kind == "previews" else "track")
+        content = size if each.query is None else f"query: {printable(each.query)}"
+        print(f"{printable(each.name)}\t{content}")
+    if not playlists:
+        context.say("there are no playlists yet; see `hookline playlist --help`")
+    return 0
+
+
+def _show(args: Args, context: Context) -> int:
+    """Print the entries: artist, title, path and any times, with tabs between."""
+    for entry in context.library.playlists.entries(args.name):
+        track = entry.track
+        times = ["" if time is None else f"{time:.3f}" for time in (entry.start, entry.end)]
+        columns = [track.artist, track.title, track.path, *(times if any(times) else [])]
+        print("\t".join(map(printable, columns)))
+    return 0
+
+
+def _save(args: Args, context: Context) -> int:
+    """Save a query as a playlist that stays current."""
+    from hookline.library.query.arguments import join_arguments
+
+    playlists = context.library.playlists
+    _refuse_taken(args.name, args, context)
+    if args.fixed:
+        playlists.save(args.name, _matches(args, context), replace=args.force)
+    else:
+        playlists.save_query(args.name, join_arguments(args.query), replace=args.force)
+    return _tell_size(args.name, context)
+
+
+def _add(args: Args, context: Context) -> int:
+    """Append the tracks that match, making the playlist if need be."""
+    context.library.playlists.append(args.name, _matches(args, context))
+    return _tell_size(args.name, context)
+
+
+def _remove(args: Args, context: Context) -> int:
+    """Take out the tracks that match."""
+    if not args.query:
+        raise UsageError("say which tracks to remove; `playlist delete` removes a whole playlist")
+    ids = {entry.track.id for entry in _matches(args, context)}
+    if not context.library.playlists.remove(args.name, ids):
+        raise HooklineError(f"no track of {args.name!r} matches")
+    return _tell_size(args.name, context)
+
+
+def _rename(args: Args, context: Context) -> int:
+    """Give a playlist another name."""
+    context.library.playlists.rename(args.name, args.new_name)
+    return 0
+
+
+def _delete(args: Args, context: Context) -> int:
+    """Delete a playlist. Its tracks stay in the library."""
+    context.library.playlists.delete(args.name)
+    return 0
+
+
+def _import(args: Args, context: Context) -> int:
+    """Save an M3U, M3U8, PLS or XSPF file as a playlist."""
+    from hookline.library.loading import import_playlist
+
+    name = args.name or args.file.stem
+    _refuse_taken(name, args, context)
+    loaded = import_playlist(context.library, args.file, name, replace=args.force)
+    for problem in loaded.problems:
+        context.say(problem)
+    if loaded.entries:
+        _tell_size(name, context)
+    return 1 if loaded.problems else 0
+
+
+def _export(args: Args, context: Context) -> int:
+    """Write a playlist as .m3u, .m3u8, .pls or .xspf, by FILE's extension."""
+    from hookline.library.playlist_files.files import write_playlist
+
+    entries = context.library.playlists.entries(args.name)
+    write_playlist(args.file, entries, overwrite=args.force)
+    context.say(f"wrote {counted(len(entries), 'track')} to {args.file}")
+    return 0
+
+
+def _matches(args: Args, context: Context) -> list[Entry]:
+    from hookline.library.query.arguments import select_tracks
+
+    entries = [Entry(track) for track in select_tracks(context.library, args.query).tracks()]
+    if not entries:
+        raise HooklineError("no track matches, so nothing was changed")
+    return entries
+
+
+def _refuse_taken(name: str, args: Args, context: Context) -> None:
+    if context.library.playlists.get(name) and not args.force:
+        raise HooklineError(f"there is already a playlist called {name!r}; --force replaces it")
+
+
+def _tell_size(name: str, context: Context) -> int:
+    print(f"{printable(name)}: {counted(len(context.library.playlists.entries(name)), 'track')}")
+    return 0

@@ -1,0 +1,35 @@
+"""`hookline restore`: bring back corrections and playlists from a backup."""
+
+import argparse
+from pathlib import Path
+
+from hookline.cli.context import Context
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="written by `hookline backup`")
+    parser.add_argument(
+        "--force",
+        action="store_true",
+        help="where the library and the backup differ, take the backup's side",
+    )
+
+
+def run(args: argparse.Namespace, context: Context) -> int:
+    from hookline.analysis.formats.text import printable
+    from hookline.library.backup.restoring import read_backup, restore
+    from hookline.library.scanning.report import counted
+
+    backup = read_backup(args.file)
+    known = context.library.folders.all()
+    restored = restore(context.library, backup, replace=args.force)
+    for problem in restored.problems:
+        context.say(problem)
+    names = f" ({printable(', '.join(restored.playlists))})" if restored.playlists else ""
+    print(
+        f"restored {counted(len(restored.playlists), 'playlist')}{names} "
+        f"and the corrections of {counted(restored.corrections, 'track')}"
+    )
+    if context.library.folders.all() != known:
+        context.say("the backup's folders have joined the library; `hookline scan` indexes them")
+    return 1 if restored.problems else 0

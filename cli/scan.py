@@ -1,0 +1,33 @@
+"""`hookline scan`: index new folders, or refresh the known ones."""
+
+import argparse
+from pathlib import Path
+
+from hookline.analysis.errors import UsageError
+from hookline.cli.context import Context
+from hookline.cli.progress import progress_bar
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folders",
+        nargs="*",
+        type=Path,
+        metavar="FOLDER",
+        help="joins the library; with none, every known folder is refreshed",
+    )
+
+
+def run(args: argparse.Namespace, context: Context) -> int:
+    library = context.library
+    configured = [] if args.folders else context.settings.folders
+    for folder in configured:
+        library.folders.add(folder.resolve())
+    if not (args.folders or library.folders.all() or library.tracks.count()):
+        raise UsageError("the library has no folders yet; run `hookline scan FOLDER`")
+    with progress_bar("scanning") as progress:
+        report = library.scanner.scan(args.folders, progress)
+    for problem in report.problems:
+        context.say(problem)
+    print(report.summary())
+    return 1 if report.problems else 0

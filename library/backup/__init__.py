@@ -1,0 +1,1 @@
+"""Corrections and playlists as text, and back."""

@@ -1,0 +1,38 @@
+"""Gathers what the user made by hand. The rest, a scan and an analysis make anew."""
+
+import json
+import os
+
+import sqlite_utils
+
+from hookline.library.backup.document import Backup, SavedCorrections, SavedEntry, SavedPlaylist
+from hookline.library.library import Library
+
+
+def back_up(library: Library) -> Backup:
+    with library.database.read() as db:
+        keys = db.execute("SELECT DISTINCT audio FROM corrections ORDER BY audio").fetchall()
+        return Backup(
+            [str(folder) for folder in library.folders.all()],
+            [saved_corrections(db, audio) for (audio,) in keys],
+            [
+                SavedPlaylist(each.name, each.kind, each.query, saved_entries(db, each.name))
+                for each in library.playlists.all()
+            ],
+        )
+
+
+def saved_corrections(db: sqlite_utils.Database, audio: str) -> SavedCorrections:
+    path = db.execute("SELECT min(path) FROM tracks WHERE audio = ?", [audio]).fetchone()[0]
+    steps = db.execute("SELECT edits FROM corrections WHERE audio = ? ORDER BY id", [audio])
+    return SavedCorrections(audio, path and os.fsdecode(path), [json.loads(s) for (s,) in steps])
+
+
+def saved_entries(db: sqlite_utils.Database, name: str) -> list[SavedEntry]:
+    rows = db.execute(
+        'SELECT audio, path, part, title, artist, entries.start, entries."end", length'
+        " FROM playlists JOIN entries ON playlist = playlists.id JOIN tracks ON track = tracks.id"
+        " WHERE name = ? ORDER BY position",
+        [name],
+    )
+    return [SavedEntry(audio, os.fsdecode(path), *rest) for audio, path, *rest in rows]

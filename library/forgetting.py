@@ -1,0 +1,56 @@
+"""The only way in which tracks leave the library. Their corrections stay, should they return."""
+
+import json
+import os
+from collections.abc import Sequence
+from pathlib import Path
+
+from hookline.library import tracks
+from hookline.library.errors import LibraryError
+from hookline.library.library import Library
+from hookline.library.playlists import PLAYABLE
+from hookline.library.track import Track
+
+_TRACKS_A_TRANSACTION = 2000
+
+
+def missing_tracks(library: Library) -> list[Track]:
+    """Those that may go. A folder with no track left is probably not mounted, and is spared."""
+    spared = unmounted_folders(library)
+    missing = library.tracks.get_many(library.tracks.ids("missing"))
+    return [track for track in missing if not any(map(track.path.is_relative_to, spared))]
+
+
+def unmounted_folders(library: Library) -> list[Path]:
+    return [folder for folder in library.folders.all() if library.folders.stranded(folder)]
+
+
+def tracks_at(library: Library, path: Path) -> list[Track]:
+    """Of a folder or a file, whether or not it still exists."""
+    found = library.tracks.under(path) or library.tracks.at(path)
+    if not found and Path(os.path.realpath(path)) not in library.folders.all():
+        raise LibraryError(f"{path} is not in the library")
+    return found
+
+
+def forget_missing(library: Library) -> int:
+    """Returns how many tracks went."""
+    return forget(library, missing_tracks(library))
+
+
+def forget(library: Library, gone: Sequence[Track]) -> int:
+    """In playlists, a copy of the same audio takes the place of each, if there is one."""
+    for first in range(0, len(gone), _TRACKS_A_TRANSACTION):
+        ids = [track.id for track in gone[first : first + _TRACKS_A_TRANSACTION]]
+        among = [json.dumps(ids)]
+        with library.database.write(durable=True) as db:
+            keys = db.execute(f"SELECT audio FROM tracks WHERE id {tracks.AMONG}", among).fetchall()
+            tracks.mark_missing(db, ids)
+            db.execute(f"UPDATE entries SET track = {PLAYABLE} WHERE track {tracks.AMONG}", among)
+            tracks.remove(db, ids)
+            unused = "audio = :key AND NOT EXISTS (SELECT 1 FROM tracks WHERE audio = :key)"
+            for table in ("analyses", "failures"):
+                sql = f"DELETE FROM {table} WHERE {unused}"
+                db.conn.executemany(sql, [{"key": key} for (key,) in keys])
+            db.execute("DELETE FROM skipped")  # some were other names for the files that went
+    return len(gone)

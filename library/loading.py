@@ -1,0 +1,99 @@
+"""From the paths that a user names to tracks that can be queued."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from hookline.analysis.errors import HooklineError
+from hookline.library.library import Library
+from hookline.library.playlist_files.files import PLAYLIST_SUFFIXES, Located, read_playlist
+from hookline.library.playlists import Kind
+from hookline.library.scanning.cue_sheets import read_cue_sheet
+from hookline.library.track import Entry, Track
+from hookline.library.tracks import canonical
+
+SAME_TIME = 0.002  # seconds: playlist files round their times to milliseconds
+
+
+@dataclass
+class Loaded:
+    entries: list[Entry] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)  # a line for each thing left out
+
+
+def load_paths(library: Library, paths: Iterable[Path]) -> Loaded:
+    """Audio files, cue sheets, playlist files and folders, in order.
+
+    Files are indexed where they lie, so that their analyses and corrections are kept.
+    A folder joins the library.
+    """
+    loaded = Loaded()
+    located: list[Located] = []
+    for path in paths:
+        try:
+            located += _files_of(library, path, loaded.problems)
+        except HooklineError as error:
+            loaded.problems.append(str(error))
+    _load(library, located, loaded)
+    return loaded
+
+
+def import_playlist(
+    library: Library, path: Path, name: str | None = None, *, replace: bool = False
+) -> Loaded:
+    """Saves a playlist file under `name`, or its own. With times it is a playlist of previews."""
+    loaded = Loaded()
+    _load(library, _cues_opened(read_playlist(path, loaded.problems), loaded.problems), loaded)
+    if not loaded.entries:
+        loaded.problems.append(f"{path} has nothing that can be played, so nothing was saved")
+        return loaded
+    timed = any(entry.start is not None for entry in loaded.entries)
+    kind: Kind = "previews" if timed else "tracks"
+    library.playlists.save(name or path.stem, loaded.entries, kind, replace=replace)
+    return loaded
+
+
+def _files_of(library: Library, path: Path, problems: list[str]) -> list[Located]:
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises where it may not look)
+        problems += library.scanner.scan([path]).problems
+        tracks = [track for track in library.tracks.under(path) if track.status != "missing"]
+        return [Located(file) for file in dict.fromkeys(track.path for track in tracks)]
+    is_list = path.suffix.lower() in PLAYLIST_SUFFIXES
+    return _cues_opened(read_playlist(path, problems) if is_list else [Located(path)], problems)
+
+
+def _cues_opened(items: list[Located], problems: list[str]) -> list[Located]:
+    """In the place of each cue sheet, its audio files."""
+    located = []
+    for item in items:
+        try:
+            is_sheet = item.path.suffix.lower() == ".cue"
+            files = read_cue_sheet(canonical(item.path), problems) if is_sheet else [item.path]
+            located += [item._replace(path=file) for file in files]
+        except HooklineError as error:
+            problems.append(str(error))
+    return located
+
+
+def _load(library: Library, located: list[Located], loaded: Loaded) -> None:
+    files = [canonical(item.path) for item in located]
+    loaded.problems += library.scanner.refresh(files, named=True).problems
+    loaded.problems = list(dict.fromkeys(loaded.problems))
+    for item in located:
+        present = [track for track in library.tracks.at(item.path) if track.status != "missing"]
+        loaded.entries += _entries(present, item) if present else []
+
+
+def _entries(tracks: list[Track], item: Located) -> list[Entry]:
+    """Times in the file become times in the track that they fall in."""
+    if item.start is None and item.end is None:
+        return [Entry(track) for track in tracks]
+    start = item.start or 0.0
+    track = next((t for t in reversed(tracks) if t.start <= start + SAME_TIME), tracks[0])
+    end = item.end if track.end is None else min(item.end or track.end, track.end)
+    to_the_end = end is None or (track.end is not None and end >= track.end - SAME_TIME)
+    if start <= track.start + SAME_TIME and to_the_end:
+        return [Entry(track)]
+    offset = max(0.0, round(start - track.start, 3))
+    return [Entry(track, offset, None if end is None else round(end - track.start, 3))]

@@ -1,0 +1,73 @@
+"""An analysis as a few kilobytes: JSON with times as steps in milliseconds, deflated."""
+
+import json
+import zlib
+from collections.abc import Iterable, Sequence
+from dataclasses import astuple
+from itertools import accumulate, pairwise
+
+from hookline.analysis.result import Analysis, Chord, Loudness, Methods, Section, Span
+
+
+def pack(analysis: Analysis) -> bytes:
+    sections, chords, loudness = analysis.sections, analysis.chords, analysis.loudness
+    fields = {
+        "duration": round(float(analysis.duration), 3),
+        "methods": astuple(analysis.methods),
+        "tempo": analysis.tempo,
+        "metre": analysis.metre,
+        "key": analysis.key,
+        "beats": _steps(analysis.beats),
+        "downbeats": _steps(analysis.downbeats),
+        "section_times": _span_steps(sections),
+        "sections": [(section.label, section.group, section.confidence) for section in sections],
+        "chord_times": _span_steps(chords),
+        "chords": [chord.chord for chord in chords],
+        "thumbnail": _span_steps([analysis.thumbnail] if analysis.thumbnail else []),
+        "loudness": loudness and (loudness.integrated, loudness.peak, loudness.outline),
+    }
+    text = json.dumps(fields, separators=(",", ":"), default=lambda scalar: scalar.item())
+    return zlib.compress(text.encode())
+
+
+def unpack(data: bytes) -> Analysis:
+    """Raises ValueError if the bytes are damaged."""
+    try:
+        fields = json.loads(zlib.decompress(data))
+    except zlib.error as error:
+        raise ValueError(str(error)) from error
+    sections = zip(_spans(fields["section_times"]), fields["sections"], strict=True)
+    chords = zip(_spans(fields["chord_times"]), fields["chords"], strict=True)
+    loudness = fields["loudness"]
+    return Analysis(
+        duration=fields["duration"],
+        methods=Methods(*fields["methods"]),
+        tempo=fields["tempo"],
+        metre=fields["metre"],
+        key=fields["key"],
+        beats=_times(fields["beats"]),
+        downbeats=_times(fields["downbeats"]),
+        sections=tuple(Section(*span, *rest) for span, rest in sections),
+        chords=tuple(Chord(*span, name) for span, name in chords),
+        thumbnail=Span(*_times(fields["thumbnail"])) if fields["thumbnail"] else None,
+        loudness=Loudness(loudness[0], loudness[1], tuple(loudness[2])) if loudness else None,
+    )
+
+
+def _steps(times: Iterable[float]) -> list[int]:
+    # Rounded as the duration is, so that the last section still ends exactly on it.
+    milliseconds = [0, *(round(round(float(time), 3) * 1000) for time in times)]
+    return [later - earlier for earlier, later in pairwise(milliseconds)]
+
+
+def _times(steps: Iterable[int]) -> tuple[float, ...]:
+    return tuple(milliseconds / 1000 for milliseconds in accumulate(steps))
+
+
+def _span_steps(spans: Sequence[Span]) -> list[int]:
+    return _steps(time for span in spans for time in (span.start, span.end))
+
+
+def _spans(steps: Iterable[int]) -> list[tuple[float, float]]:
+    times = _times(steps)
+    return list(zip(times[::2], times[1::2], strict=True))

@@ -1,0 +1,1 @@
+"""M3U, M3U8, PLS and XSPF files."""

@@ -1,0 +1,88 @@
+"""Mends tags that old programs wrote in a local code page but declared as Latin-1.
+
+Tags are too short for statistical detectors, so each code page has to yield text that is
+well formed in its language. True Latin-1 has accents among plain letters, and never does.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+
+_CYRILLIC = "А-яЁёІіЇїЄєҐґЎў"
+_CYRILLIC_WORD = re.compile(rf"(?<![A-Za-z{_CYRILLIC}])[{_CYRILLIC}]+(?![A-Za-z{_CYRILLIC}])")
+_CYRILLIC_VOWEL = re.compile("[аеёиоуыэюяіїє]", re.IGNORECASE)
+_CYRILLIC_PUNCTUATION = "«»–—…№’“”„\xa0"
+_HANZI = re.compile("[\u4e00-\u9fff]")
+_HANZI_WORD = re.compile("[\u4e00-\u9fff]{2}|(?<![A-Za-z])[\u4e00-\u9fff](?![A-Za-z])")
+_ACCENT_IN_WORD = re.compile(rb"[A-Za-z][\xc0-\xff]|[\xc0-\xff][A-Za-z]")
+# Programs that say Latin-1 mean Windows-1252, which has quotes and dashes for control codes.
+_WINDOWS_1252 = {n: bytes([n]).decode("cp1252", "ignore") for n in range(0x80, 0xA0)}
+
+
+def mend(texts: Sequence[str]) -> list[str]:
+    """The tags of one file. One that is too short to tell follows the others."""
+    raws = [_suspect_bytes(text) for text in texts]
+    pages = [raw and _code_page(raw) for raw in raws]
+    known = [page for page in pages if page and page != "utf-8"]
+    common = max(known, key=known.count, default=None)
+    mended = []
+    for text, raw, page in zip(texts, raws, pages, strict=True):
+        if raw and common and page != "utf-8" and (page or not _ACCENT_IN_WORD.search(raw)):
+            page = common if _decode(raw, common) else page
+        if raw:
+            text = (_decode(raw, page) if page else "") or text.translate(_WINDOWS_1252)
+        mended.append(text)
+    return mended
+
+
+def _suspect_bytes(text: str) -> bytes | None:
+    return None if text.isascii() or max(text) > "\xff" else text.encode("latin-1")
+
+
+def _decode(raw: bytes, page: str) -> str:
+    """Empty if the bytes don't fit. A field of fixed length may end in half a character."""
+    for candidate in (raw, raw[:-1]) if len(raw) == 30 else (raw,):
+        try:
+            return candidate.decode(page)
+        except UnicodeDecodeError:
+            continue
+    return ""
+
+
+def _code_page(raw: bytes) -> str | None:
+    return next((page for page, fits in _TESTS.items() if fits(_decode(raw, page))), None)
+
+
+def _is_utf8(text: str) -> bool:
+    # A Chinese character in GBK is now and then valid UTF-8, for a letter that nobody uses.
+    rare = re.search("[\u0180-\u019f\u01b1-\u0217\u021c-\u02bb\u0500-\u052f\u0700-\u07ff]", text)
+    return not text.isascii() and not rare
+
+
+def _is_cyrillic(text: str) -> bool:
+    words = [
+        word
+        for word in _CYRILLIC_WORD.findall(text)
+        if (word.islower() or word.isupper() or word.istitle())
+        and (len(word) < 4 or _CYRILLIC_VOWEL.search(word))
+    ]
+    foreign = sum(not c.isascii() and c not in _CYRILLIC_PUNCTUATION for c in text)
+    return any(len(word) > 2 for word in words) and len("".join(words)) >= 0.8 * foreign
+
+
+def _is_chinese(text: str) -> bool:
+    hanzi = _HANZI.findall(text)
+    common = [pair for pair in (c.encode("gbk") for c in hanzi) if 0xB0 <= pair[0] <= 0xD7]
+    everyday = sum(pair[1] >= 0xA1 for pair in common)
+    return bool(_HANZI_WORD.search(text)) and 2 * everyday >= len(hanzi)
+
+
+def _is_japanese(text: str) -> bool:
+    return len(re.findall("[\u3041-\u30f6]", text)) >= 2 and not re.search("[\uff61-\uff9f]", text)
+
+
+_TESTS: dict[str, Callable[[str], bool]] = {
+    "utf-8": _is_utf8,
+    "cp1251": _is_cyrillic,
+    "gbk": _is_chinese,
+    "cp932": _is_japanese,
+}

@@ -1,0 +1,98 @@
+"""Reads new and changed files, and stores them a few at a time.
+
+The order matters. Changed files first give up the tracks whose audio has left them; new files
+then claim the tracks that moved; only what nobody claimed passes to new audio under its name.
+So tracks keep their places in playlists even when two files swap names.
+"""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from threading import Event
+
+from hookline.analysis.errors import AudioError
+from hookline.library.database import Database
+from hookline.library.scanning.parts import Part, PartReader
+from hookline.library.scanning.reading import may_be_audio
+from hookline.library.scanning.report import ScanReport
+from hookline.library.scanning.rows import Rows
+from hookline.library.scanning.stored import Stored
+from hookline.library.scanning.walking import Found
+
+Progress = Callable[[int, int | None], None]  # files done, and their total once it is known
+Batch = list[tuple[Found, list[Part]]]  # a file without parts holds no audio
+
+# Files are read with no lock held. Short batches fill the screen early and let others write.
+BATCH_FILES = 200
+BATCH_SECONDS = 0.3
+
+
+def index_files(
+    database: Database,
+    files: Stored,
+    roots: list[Path],
+    report: ScanReport,
+    progress: Progress | None,
+    stop: Event | None,
+    *,
+    named: bool,
+) -> None:
+    rows, reader = Rows(report), PartReader(roots, report.problems)
+    done, total = 0, len(files.changed) + len(files.new)
+
+    def batches(queue: Sequence[Found]) -> Iterator[Batch]:
+        nonlocal done
+        batch: Batch = []
+        deadline = time.monotonic() + BATCH_SECONDS
+        for found in queue:
+            if stop and stop.is_set():
+                break
+            if (parts := _read(reader, found, report.problems, named)) is not None:
+                batch.append((found, parts))
+            done += 1
+            if len(batch) >= BATCH_FILES or time.monotonic() > deadline:
+                yield batch
+                batch, deadline = [], time.monotonic() + BATCH_SECONDS
+            if progress:
+                progress(done, total)
+        if batch:
+            yield batch
+
+    replaced: Batch = []
+    for batch in batches(files.changed):
+        with database.write() as db:
+            for found, parts in batch:
+                if rows.is_alias(db, found):
+                    rows.skip(db, found)
+                elif rows.release(db, found.path, parts) and parts:
+                    rows.write(db, found, parts)
+                else:
+                    replaced.append((found, parts))
+    for batch in batches(files.new):
+        with database.write() as db:
+            for found, parts in batch:
+                if not parts or rows.is_alias(db, found):
+                    rows.skip(db, found)
+                else:
+                    rows.release(db, found.path, parts)  # another scan may have been here
+                    rows.adopt(db, found, parts)
+                    rows.write(db, found, parts)
+    for step in () if stop and stop.is_set() else (rows.adopt, rows.write):
+        for first in range(0, len(replaced), BATCH_FILES):
+            with database.write() as db:
+                for found, parts in replaced[first : first + BATCH_FILES]:
+                    step(db, found, parts)
+
+
+def _read(reader: PartReader, found: Found, problems: list[str], named: bool) -> list[Part] | None:
+    """None if the file can't be read now, so that the next scan tries it again."""
+    path = Path(os.fsdecode(found.path))
+    try:
+        return reader.read(found) if named or may_be_audio(path) else []
+    except AudioError as error:
+        problems.append(str(error))
+        return []
+    except OSError as error:
+        problems.append(f"{path} can't be read: {error.strerror}")
+        return None

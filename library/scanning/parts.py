@@ -1,0 +1,88 @@
+"""A file as tracks: one, or those of its cue sheet."""
+
+import os
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from hookline.analysis.errors import HooklineError
+from hookline.library.scanning.cue_sheets import CueTrack, parse_cue_sheet, read_cue_sheet
+from hookline.library.scanning.names import fill_from_path
+from hookline.library.scanning.reading import Recording, read_recording
+from hookline.library.scanning.tags import Tags
+from hookline.library.scanning.walking import Found, Sheet
+
+
+class Part(NamedTuple):
+    place: int  # in the cue sheet, from 1; 0 for a whole file
+    audio: str
+    tags: Tags
+    duration: float
+    start: float = 0.0
+    end: float | None = None
+
+
+class PartReader:
+    """Reads each cue sheet once. One that is at fault is reported, and its album stays whole."""
+
+    def __init__(self, roots: list[Path], problems: list[str]) -> None:
+        self._roots = roots
+        self._problems = problems
+        self._sheets: dict[Sheet, dict[Path, list[CueTrack]]] = {}
+
+    def read(self, found: Found) -> list[Part]:
+        """Raises AudioError if the file holds no audio, and OSError if it can't be read."""
+        path = Path(os.fsdecode(found.path))
+        recording = read_recording(path)
+        root = next((root for root in self._roots if path.is_relative_to(root)), None)
+        tags = fill_from_path(recording.tags, path, root)
+        cues = self._cues(found, path) or _embedded_cues(recording)
+        inside = [cue for cue in cues if cue.start < recording.duration]
+        if len(cues) > 1 and len(inside) < len(cues):
+            self._problems.append(f"{path} ends before track {len(inside) + 1} of its cue sheet")
+        if len(inside) < 2:  # a sheet for one file a track lends only the names that are lacking
+            named = _overlay(tags, cues[0].tags) if cues and not recording.tags.title else tags
+            return [Part(0, recording.key, named, recording.duration)]
+        album = replace(tags, title="", album=recording.tags.album or tags.title, replay_peak=None)
+        ends = [*(cue.start for cue in inside[1:]), None]
+        return [
+            Part(
+                place,
+                f"{recording.key} {cue.start:.3f}-{'' if end is None else f'{end:.3f}'}",
+                _overlay(replace(album, title=f"Track {place}", number=place), cue.tags),
+                (end or recording.duration) - cue.start,
+                cue.start,
+                end,
+            )
+            for place, (cue, end) in enumerate(zip(inside, ends, strict=True), 1)
+        ]
+
+    def _cues(self, found: Found, path: Path) -> list[CueTrack]:
+        for sheet in found.sheets:
+            if sheet not in self._sheets:
+                self._sheets[sheet] = self._read_sheet(Path(os.fsdecode(sheet.path)))
+        return max((self._sheets[s].get(path, []) for s in found.sheets), key=len, default=[])
+
+    def _read_sheet(self, path: Path) -> dict[Path, list[CueTrack]]:
+        try:
+            return read_cue_sheet(path, self._problems)
+        except HooklineError as error:
+            self._problems.append(str(error))
+            return {}
+
+
+def file_key(audio: str) -> str:
+    """The part of a track's key that all tracks of its file share."""
+    return audio.partition(" ")[0]
+
+
+def _embedded_cues(recording: Recording) -> list[CueTrack]:
+    try:
+        return parse_cue_sheet(recording.cue_sheet) if recording.cue_sheet else []
+    except ValueError:
+        return []
+
+
+def _overlay(tags: Tags, better: Tags) -> Tags:
+    values = {name: getattr(better, name) for name in Tags.__slots__}
+    return replace(tags, **{name: v for name, v in values.items() if v not in ("", None)})

@@ -1,0 +1,65 @@
+"""What a scan learns from one audio file."""
+
+import math
+from contextlib import closing
+from pathlib import Path
+from typing import BinaryIO, NamedTuple
+
+from tinytag import TinyTag, TinyTagException
+
+from hookline.analysis.errors import AudioError
+from hookline.library.scanning.fingerprint import key_from_layout, key_from_packets
+from hookline.library.scanning.layout import Layout, find_layout, looks_like_audio
+from hookline.library.scanning.suffixes import AUDIO_SUFFIXES
+from hookline.library.scanning.tags import RawTags, Tags, tags_from
+
+# In these tinytag gives a duration even if all that they hold is a picture.
+_VIDEO_SUFFIXES = (".mp4", ".m4v", ".mov", ".3gp", ".ogv")
+
+
+class Recording(NamedTuple):
+    key: str
+    duration: float  # by the header
+    tags: Tags
+    cue_sheet: str  # the text of one that is embedded in the tags
+
+
+def may_be_audio(path: Path) -> bool:
+    if path.suffix.lower() in AUDIO_SUFFIXES:
+        return True
+    with path.open("rb") as file:
+        return looks_like_audio(file.read(16))
+
+
+def read_recording(path: Path) -> Recording:
+    """Raises AudioError if the file holds no audio, and OSError if it can't be read."""
+    key, duration, raw = None, 0.0, None
+    with path.open("rb") as file:
+        if layout := find_layout(file, file.seek(0, 2)):
+            key = key_from_layout(file, layout)
+            duration, raw = _read_quickly(file, layout)
+    if not (key and duration) or raw is None or path.suffix.lower() in _VIDEO_SUFFIXES:
+        duration, slow_tags = _read_with_ffmpeg(path)
+        key, raw = key or key_from_packets(path, duration), raw or slow_tags
+    return Recording(key, duration, tags_from(raw), next(iter(raw.get("cuesheet", ())), ""))
+
+
+def _read_quickly(file: BinaryIO, layout: Layout) -> tuple[float, RawTags | None]:
+    try:
+        tag = TinyTag.get(f"audio.{layout.kind}", file_obj=file)  # the real name may mislead it
+    except TinyTagException:
+        return 0.0, None
+    fields = {name: value for name, value in tag.as_dict().items() if isinstance(value, list)}
+    duration = tag.duration if tag.samplerate and tag.duration else 0.0
+    return duration if 0 < duration < math.inf else 0.0, fields
+
+
+def _read_with_ffmpeg(path: Path) -> tuple[float, RawTags]:
+    from hookline.analysis.decoding import decode, probe
+
+    info = probe(path)
+    # Headers alone prove little: FFmpeg finds something like an MP3 frame in most noise.
+    with closing(decode(path)) as blocks:
+        if next(blocks, None) is None:
+            raise AudioError(f"{path} holds no sound")
+    return info.duration, {name: [value] for name, value in info.tags.items()}

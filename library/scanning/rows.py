@@ -1,0 +1,141 @@
+"""Matches what a scan has read with the tracks that are stored, inside its transactions."""
+
+import json
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import sqlite_utils
+
+from hookline.library import analyses, tracks
+from hookline.library.query import index
+from hookline.library.scanning.parts import Part, file_key
+from hookline.library.scanning.report import ScanReport
+from hookline.library.scanning.tags import Tags
+from hookline.library.scanning.walking import Found
+
+_FIELDS = ("path", "stamp", "inode", "part", "audio", "duration", "start", '"end"', *Tags.__slots__)
+_INSERT = f"INSERT INTO tracks ({', '.join(_FIELDS)}, revision) VALUES (?{', ?' * len(_FIELDS)})"
+_UPDATE = (
+    f"UPDATE tracks SET {', '.join(f'{name} = ?' for name in _FIELDS)}, revision = ?,"
+    " status = 'pending' WHERE id = ?"
+)
+_SPOILT = "the file no longer holds audio"
+_COPIES_COMPARED = 50  # missing tracks with the same audio, of which the likeliest has moved
+
+
+@dataclass
+class Rows:
+    """Lasts for one scan."""
+
+    report: ScanReport
+    _checked: set[str] = field(default_factory=set)  # audio whose other files were looked for
+    _moved: set[int] = field(default_factory=set)
+
+    def release(self, db: sqlite_utils.Database, path: bytes, parts: Sequence[Part]) -> bool:
+        """Tracks whose audio has left this path go missing. True if all parts have a track."""
+        keys = {part.audio for part in parts}
+        rows = db.execute("SELECT id, audio FROM tracks WHERE path = ?", [path]).fetchall()
+        if left := [track_id for track_id, audio in rows if audio not in keys]:
+            tracks.mark_missing(db, left)
+            db.execute(f"UPDATE tracks SET stamp = '' WHERE id {tracks.AMONG}", [json.dumps(left)])
+        return keys <= {audio for _, audio in rows}
+
+    def skip(self, db: sqlite_utils.Database, found: Found) -> None:
+        """For a file that holds no audio, or is another name for one in the library."""
+        self.release(db, found.path, [])
+        db.execute("REPLACE INTO skipped VALUES (?, ?)", [found.path, found.stamp])
+
+    def is_alias(self, db: sqlite_utils.Database, found: Found) -> bool:
+        sql = "SELECT path FROM tracks WHERE inode = ? AND path != ? AND status != 'missing'"
+        rows = db.execute(sql, [found.inode, found.path]).fetchall() if found.inode else []
+        return any(tracks.same_file(path, found.path) for (path,) in rows)
+
+    def adopt(self, db: sqlite_utils.Database, found: Found, parts: Sequence[Part]) -> None:
+        """Brings missing tracks with the same audio to this path: their file has moved here."""
+        for part in parts:
+            sql = "SELECT 1 FROM tracks INDEXED BY tracks_by_path WHERE path = ? AND audio = ?"
+            if db.execute(sql, [found.path, part.audio]).fetchone():
+                continue
+            self._notice_departures(db, part.audio)
+            if track_id := _likeliest_origin(db, found, part):
+                sql = "UPDATE tracks SET path = ?, part = ?, stamp = '', inode = 0 WHERE id = ?"
+                db.execute(sql, [found.path, part.place, track_id])
+                self._moved.add(track_id)
+
+    def write(self, db: sqlite_utils.Database, found: Found, parts: Sequence[Part]) -> None:
+        """A part takes over the track here with its audio, or else the one in its place."""
+        if not parts:
+            self._spoil(db, found)
+            return
+        sql = "SELECT id, part, audio FROM tracks WHERE path = ? ORDER BY id"
+        rows = db.execute(sql, [found.path]).fetchall()
+        by_audio = {audio: track_id for track_id, _, audio in rows}
+        kept = {by_audio.get(part.audio) for part in parts}
+        by_place = {place: track_id for track_id, place, _ in rows if track_id not in kept}
+        revision, written = tracks.advance(db, "tracks"), []
+        for part in parts:
+            values = [found.path, found.stamp, found.inode, part.place, part.audio, part.duration]
+            values += [part.start, part.end, *(getattr(part.tags, n) for n in Tags.__slots__)]
+            if track_id := by_audio.get(part.audio) or by_place.get(part.place):
+                db.execute(_UPDATE, [*values, revision, track_id])
+                # Whatever changed, such as its permissions, may have cured the file.
+                db.execute("DELETE FROM failures WHERE audio = ?", [part.audio])
+                self.report.moved += track_id in self._moved
+                self.report.updated += track_id not in self._moved
+            else:
+                track_id = db.execute(_INSERT, [*values, revision]).lastrowid
+                self.report.added += 1
+            analyses.publish(db, part.audio, [track_id])
+            written.append(track_id)
+        sql = f"SELECT {tracks.COLUMNS} FROM tracks WHERE id {tracks.AMONG}"
+        stored = db.execute(sql, [json.dumps(written)])
+        index.index_tracks(db, [tracks.track_from_row(row) for row in stored])
+        db.execute("DELETE FROM skipped WHERE path = ?", [found.path])
+        same_file = [i for i, _, audio in rows if file_key(audio) == file_key(parts[0].audio)]
+        _drop_recut(db, [track_id for track_id in same_file if track_id not in written])
+
+    def _spoil(self, db: sqlite_utils.Database, found: Found) -> None:
+        """The file is there but holds no audio now. If it is mended, its tracks recover."""
+        rows = db.execute("SELECT id FROM tracks WHERE path = ?", [found.path]).fetchall()
+        for (track_id,) in rows:
+            audio = f"spoilt-{track_id}"
+            sql = "UPDATE tracks SET audio = ?, stamp = ?, status = 'failed' WHERE id = ?"
+            db.execute(sql, [audio, found.stamp, track_id])
+            db.execute("REPLACE INTO failures VALUES (?, '', 1, 1, ?)", [audio, _SPOILT])
+            analyses.publish(db, audio)
+        if not rows:
+            self.skip(db, found)
+
+    def _notice_departures(self, db: sqlite_utils.Database, audio: str) -> None:
+        """The file may have come from a folder that this scan doesn't visit."""
+        if audio not in self._checked:
+            self._checked.add(audio)
+            sql = "SELECT id, path FROM tracks WHERE audio = ? AND status != 'missing'"
+            rows = db.execute(sql, [audio]).fetchall()
+            tracks.mark_missing(db, [i for i, path in rows if not os.path.lexists(path)])
+
+
+def _likeliest_origin(db: sqlite_utils.Database, found: Found, part: Part) -> int | None:
+    """One recording may be on two albums: a rename keeps the inode, a copy the names."""
+    select = "SELECT id, path, title, album FROM tracks"
+    missing = "audio = ? AND status = 'missing'"
+    renamed = f"{select} INDEXED BY tracks_by_inode WHERE {missing} AND inode = ?"
+    rows = found.inode and db.execute(renamed, [part.audio, found.inode]).fetchall()
+    copied = f"{select} WHERE {missing} LIMIT {_COPIES_COMPARED}"
+    rows = rows or db.execute(copied, [part.audio]).fetchall()
+
+    def likeness(row: tuple[int, bytes, str, str]) -> tuple[bool, ...]:
+        old, new = (Path(os.fsdecode(path)).parts for path in (row[1], found.path))
+        tags = part.tags
+        return old[-2:] == new[-2:], row[3] == tags.album, row[2] == tags.title, old[-1] == new[-1]
+
+    return max(rows, key=likeness)[0] if rows else None
+
+
+def _drop_recut(db: sqlite_utils.Database, ids: list[int]) -> None:
+    """A cue sheet now cuts their sound in another way. Those in a playlist stay, as missing."""
+    sql = "SELECT 1 FROM entries WHERE track = ?"
+    if unlisted := [i for i in ids if not db.execute(sql, [i]).fetchone()]:
+        tracks.remove(db, unlisted)

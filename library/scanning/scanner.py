@@ -1,0 +1,131 @@
+"""Decides which files a scan must read, and which tracks have gone or come back."""
+
+import os
+from collections.abc import Iterable, Sequence
+from functools import cache
+from pathlib import Path
+from threading import Event
+
+from hookline.library import tracks
+from hookline.library.database import Database
+from hookline.library.folders import Folders
+from hookline.library.scanning.indexing import Progress, index_files
+from hookline.library.scanning.report import ScanReport, counted
+from hookline.library.scanning.stored import Stored
+from hookline.library.scanning.walking import Found, look_at, sheets_in, walk
+
+
+class Scanner:
+    """A scan deletes nothing: a track whose file is gone is marked missing."""
+
+    def __init__(self, database: Database, folders: Folders) -> None:
+        self._database = database
+        self._folders = folders
+
+    def scan(
+        self,
+        folders: Sequence[Path] = (),
+        progress: Progress | None = None,
+        stop: Event | None = None,
+    ) -> ScanReport:
+        """Adds and indexes the folders (or files); with none, refreshes all that is known."""
+        report, roots, files = ScanReport(), [], []
+        for given in folders:
+            path = Path(os.path.realpath(given))
+            if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises where it may not look)
+                self._folders.add(path)
+                roots.append(path)
+            elif Stored.under(self._database, [path]).has_tracks:
+                roots.append(path)
+            else:
+                files.append(tracks.canonical(given))
+        if not folders:
+            roots = self._folders.all()
+            self._refresh(self._loose_files(roots), report, named=False)
+        self._scan(roots, report, progress, stop, whole=True)
+        self._refresh(files, report, named=True)
+        return self._counted(report)
+
+    def rescan(self, folders: Sequence[Path], stop: Event | None = None) -> ScanReport:
+        """For folders inside the library's own, in which something has happened."""
+        report = ScanReport()
+        self._scan(folders, report, None, stop, whole=False)
+        return self._counted(report)
+
+    def refresh(self, paths: Iterable[Path], *, named: bool = False) -> ScanReport:
+        """Indexes single files, or marks them missing. `named` ones are reported if unplayable."""
+        report = ScanReport()
+        self._refresh(list(dict.fromkeys(paths)), report, named=named)
+        return report
+
+    def _scan(
+        self,
+        roots: Sequence[Path],
+        report: ScanReport,
+        progress: Progress | None,
+        stop: Event | None,
+        *,
+        whole: bool,
+    ) -> None:
+        # Read before the walk, so that what another scan adds meanwhile doesn't seem gone.
+        stored = Stored.under(self._database, roots)
+        present = [root for root in roots if os.path.isdir(root)]  # noqa: PTH112
+        for number, found in enumerate(walk(present, report.problems)):
+            stored.compare(found)
+            if stop and stop.is_set():
+                return
+            if progress and number % 500 == 0:
+                progress(number, None)
+        self._apply(stored, report, progress, stop, named=False)
+        if whole:
+            report.problems += filter(None, map(self._unmounted, roots))
+
+    def _refresh(self, paths: Sequence[Path], report: ScanReport, *, named: bool) -> None:
+        stored, sheets = Stored.at(self._database, paths, with_skipped=not named), cache(sheets_in)
+        for path in paths:
+            found: Found | None = None
+            try:
+                found = look_at(path, sheets(path.parent) + sheets(path.parent.parent))
+                fault = "is a pipe, a device or a folder, not an audio file"
+            except FileNotFoundError:
+                fault = "does not exist"
+            except OSError as error:
+                fault = f"can't be read: {error.strerror}"
+            if found:
+                stored.compare(found)
+            elif named:
+                report.problems.append(f"{path} {fault}")
+        self._apply(stored, report, None, None, named=named)
+
+    def _apply(
+        self,
+        stored: Stored,
+        report: ScanReport,
+        progress: Progress | None,
+        stop: Event | None,
+        *,
+        named: bool,
+    ) -> None:
+        report.returned += stored.settle(self._database)
+        if stored.changed or stored.new:
+            roots = self._folders.all()
+            index_files(self._database, stored, roots, report, progress, stop, named=named)
+
+    def _loose_files(self, roots: Sequence[Path]) -> list[Path]:
+        """Those that were played or listed by name, and lie in no folder of the library."""
+        bounds = sorted(tracks.path_range(os.fsencode(root)) for root in roots)
+        edges = [b"", *(edge for pair in bounds for edge in pair), b"\xff"]
+        sql = "SELECT DISTINCT path FROM tracks WHERE path >= ? AND path < ?"
+        with self._database.read() as db:
+            gaps = zip(edges[::2], edges[1::2], strict=True)
+            return [Path(os.fsdecode(path)) for gap in gaps for (path,) in db.execute(sql, gap)]
+
+    def _unmounted(self, root: Path) -> str | None:
+        count = self._folders.stranded(root)
+        kept = f"{counted(count, 'track')} {'is' if count == 1 else 'are'} kept"
+        return f"{root} is missing or empty; its {kept}. Is the drive mounted?" if count else None
+
+    def _counted(self, report: ScanReport) -> ScanReport:
+        counts = tracks.Tracks(self._database).counts()
+        report.total, report.missing = sum(counts.values()), counts["missing"]
+        return report

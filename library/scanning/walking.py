@@ -1,0 +1,129 @@
+"""Finds the files that may be music, without opening any."""
+
+import os
+import re
+import stat
+import zlib
+from collections import deque
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from hookline.library.scanning.suffixes import OTHER_SUFFIXES
+from hookline.library.tracks import inode_of
+
+_OTHER = frozenset(suffix[1:].encode() for suffix in OTHER_SUFFIXES)
+# Hidden and system folders; ".38 Special" and "...And Justice for All" are music.
+_IGNORED_FOLDER = re.compile(rb"\.[A-Za-z_]|(@eaDir|\$RECYCLE\.BIN|#recycle|lost\+found|__MACOSX)$")
+
+
+class Sheet(NamedTuple):
+    path: bytes
+    stamp: str
+
+
+class Found(NamedTuple):
+    path: bytes
+    stamp: str  # differs once the file, or a cue sheet near it, has changed
+    inode: int
+    sheets: tuple[Sheet, ...]  # those of its folder and of the folder above
+
+
+def walk(roots: Iterable[Path], problems: list[str]) -> Iterator[Found]:
+    """Each folder once. Links come last, so that a file goes by its real path where it can."""
+    pending = deque((os.fsencode(root), sheets_in(root.parent)) for root in roots)
+    seen: set[bytes | tuple[int, int]] = set()
+    linked_files = []
+    while pending:
+        folder, sheets_above = pending.popleft()
+        try:
+            status = os.stat(folder)  # noqa: PTH116
+            identity = (status.st_dev, status.st_ino) if status.st_ino else os.path.realpath(folder)
+            if identity in seen:
+                continue
+            seen.add(identity)
+            with os.scandir(folder) as listing:
+                entries = sorted(listing, key=lambda entry: entry.name)
+        except OSError as error:
+            problems.append(f"{os.fsdecode(folder)} can't be read: {error.strerror}")
+            continue
+        sheets, subfolders = _sheets(entries), []
+        near = sheets + sheets_above
+        suffix = _stamp_suffix(near)
+        for entry in entries:
+            try:
+                if entry.is_dir():
+                    if is_ignored_folder(entry.name):
+                        continue
+                    if not entry.is_symlink():
+                        subfolders.append((entry.path, sheets))
+                    elif not _leads_upwards(entry.path):
+                        pending.append((entry.path, sheets))
+                elif is_candidate(entry.name) and entry.is_file():
+                    found = _found(entry.path, entry.stat(), near, suffix)
+                    if entry.is_symlink():
+                        linked_files.append(found)
+                    else:
+                        yield found
+            except OSError as error:
+                if isinstance(error, PermissionError):  # the rest are looped links, or files gone
+                    problems.append(f"{os.fsdecode(entry.path)} can't be read: {error.strerror}")
+        pending.extendleft(reversed(subfolders))
+    yield from linked_files
+
+
+def look_at(path: Path, sheets: tuple[Sheet, ...]) -> Found | None:
+    """None for a pipe, a device or a folder. Raises OSError."""
+    status = path.stat()
+    if not stat.S_ISREG(status.st_mode):
+        return None
+    return _found(os.fsencode(path), status, sheets, _stamp_suffix(sheets))
+
+
+def sheets_in(folder: Path) -> tuple[Sheet, ...]:
+    try:
+        with os.scandir(os.fsencode(folder)) as listing:
+            return _sheets(listing)
+    except OSError:
+        return ()
+
+
+def is_candidate(name: bytes) -> bool:
+    """Names that start with "._" hold what macOS knows about the file of the same name."""
+    suffix = name.rpartition(b".")[2].lower() if b"." in name else b""
+    return suffix not in _OTHER and suffix != b"cue" and not name.startswith(b"._")
+
+
+def is_ignored_folder(name: bytes) -> bool:
+    return _IGNORED_FOLDER.match(name) is not None
+
+
+def _sheets(entries: Iterable[os.DirEntry[bytes]]) -> tuple[Sheet, ...]:
+    sheets = []
+    for entry in entries:
+        if entry.name[-4:].lower() == b".cue" and not entry.name.startswith(b"._"):
+            try:
+                if entry.is_file():
+                    sheets.append(Sheet(entry.path, _stamp(entry.stat())))
+            except OSError:
+                continue
+    return tuple(sorted(sheets))
+
+
+def _found(path: bytes, status: os.stat_result, sheets: tuple[Sheet, ...], suffix: str) -> Found:
+    return Found(path, _stamp(status) + suffix, inode_of(status), sheets)
+
+
+def _stamp(status: os.stat_result) -> str:
+    # Tag editors can keep a file's size and date, but not the time of its last change.
+    return f"{status.st_size:x} {status.st_mtime_ns:x} {status.st_ctime_ns:x}"
+
+
+def _stamp_suffix(sheets: tuple[Sheet, ...]) -> str:
+    return f" {zlib.crc32(' '.join(s.stamp for s in sheets).encode()):x}" if sheets else ""
+
+
+def _leads_upwards(link: bytes) -> bool:
+    """Following a link to a folder above it would take in everything around the library."""
+    path = Path(os.fsdecode(link))
+    return path.parent.resolve().is_relative_to(path.resolve())

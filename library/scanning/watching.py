@@ -1,0 +1,113 @@
+"""Keeps the library current while the player runs."""
+
+import logging
+import os
+import time
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from threading import Event
+
+from hookline.library.errors import LibraryError
+from hookline.library.library import Library
+from hookline.library.scanning.report import ScanReport
+from hookline.library.scanning.walking import is_candidate, is_ignored_folder
+
+SETTLE = 1.0  # seconds of quiet after which a file has probably been copied in whole
+LOOK_UP = 5.0  # seconds between looks for folders that have joined, or drives that were mounted
+RESCAN = 600.0  # network shares, and folders behind links, send no notifications
+RESCAN_UNWATCHED = 60.0  # where the system refuses to watch
+
+log = logging.getLogger(__name__)
+Mounts = dict[Path, tuple[int, int]]
+
+
+def watch(
+    library: Library,
+    stop: Event,
+    on_scan: Callable[[ScanReport], None],
+    settle: float = SETTLE,
+) -> None:
+    """Blocks until `stop` is set. Run it in a thread, and join that before the program ends."""
+    mounts = _mounts(library)
+    while not stop.is_set():
+        for folders in _changes(library, mounts, stop, settle):
+            _rescan(library, folders, stop, on_scan)
+        before, mounts = mounts, _mounts(library)
+        if not stop.is_set() and (gone := [root for root in before if root not in mounts]):
+            _rescan(library, [r for r in gone if r in library.folders.all()], stop, on_scan)
+
+
+def _rescan(
+    library: Library, folders: list[Path], stop: Event, on_scan: Callable[[ScanReport], None]
+) -> None:
+    try:
+        revision = library.tracks.revision()
+        report = library.scanner.rescan(folders, stop)
+        if library.tracks.revision() == revision and not report.problems:
+            return
+    except LibraryError as error:
+        report = ScanReport(problems=[str(error)])
+    on_scan(report)
+
+
+def _changes(library: Library, mounts: Mounts, stop: Event, settle: float) -> Iterator[list[Path]]:
+    """Yields folders to rescan, until the library's folders or their drives change."""
+    roots, due = list(mounts), 0.0  # due at once: what came before the watch began was missed
+    for events in _events(roots, stop, settle):
+        if _mounts(library) != mounts:
+            return
+        if roots and time.monotonic() >= due:
+            yield roots
+            due = time.monotonic() + (RESCAN_UNWATCHED if events is None else RESCAN)
+        elif folders := _folders(events or (), roots):
+            yield folders
+
+
+def _events(roots: list[Path], stop: Event, settle: float) -> Iterator[list[str] | None]:
+    """The paths touched, every few seconds at least; None where the system doesn't tell."""
+    import watchfiles
+
+    try:
+        if roots:
+            for changes in watchfiles.watch(
+                *roots,
+                watch_filter=None,
+                step=round(250 * settle),  # also how soon `stop` is noticed
+                debounce=round(5000 * settle),
+                rust_timeout=round(1000 * LOOK_UP * settle),
+                yield_on_timeout=True,
+                stop_event=stop,
+                ignore_permission_denied=True,
+            ):
+                yield [path for _, path in changes]
+    except (OSError, RuntimeError, UnicodeError) as error:  # such as inotify's limit of folders
+        log.warning("can't watch the library's folders, so they are rescanned instead: %s", error)
+    while not stop.wait(LOOK_UP * settle):
+        yield None
+
+
+def _folders(paths: Iterable[str], roots: list[Path]) -> list[Path]:
+    """The outermost folders that hold the paths, leaving out what a scan would."""
+    folders = set()
+    for path in map(Path, paths):
+        root = next((root for root in roots if path.is_relative_to(root)), None)
+        if root is None or path == root:
+            continue
+        *above, name = map(os.fsencode, path.relative_to(root).parts)
+        matters = is_candidate(name) or path.suffix.lower() == ".cue"
+        if matters and not any(map(is_ignored_folder, above)):
+            new_folder = os.path.isdir(path) and not path.is_symlink()  # noqa: PTH112
+            folders.add(path if new_folder and not is_ignored_folder(name) else path.parent)
+    return sorted(folder for folder in folders if folders.isdisjoint(folder.parents))
+
+
+def _mounts(library: Library) -> Mounts:
+    """The folders that are there, each with what changes when a drive is mounted on it."""
+    mounts = {}
+    for folder in library.folders.all():
+        try:
+            status = folder.stat()
+        except OSError:
+            continue
+        mounts[folder] = (status.st_dev, status.st_ino)
+    return mounts

@@ -1,0 +1,37 @@
+"""Puts made-up tracks into a library, with or without files behind them."""
+
+import os
+import uuid
+from dataclasses import replace
+from pathlib import Path
+
+from hookline.analysis.result import Methods
+from hookline.library import analyses, tracks
+from hookline.library.jobs import Request
+from hookline.library.query import index
+
+
+def add_track(library, analysis=None, path=None, **tags):
+    """`tags` are fields of Track. A path that exists is really scanned, and then given the tags."""
+    path = Path(path or f"/music/{tags.get('title', 'track')}.mp3")
+    with library.database.write() as db:
+        if path.is_file():
+            library.scanner.refresh([tracks.canonical(path)])
+            track_id = library.tracks.at(path)[0].id
+        else:
+            row = [os.fsencode(path), uuid.uuid4().hex, path.stem]
+            sql = "INSERT INTO tracks (path, audio, title) VALUES (?, ?, ?)"
+            track_id = db.execute(sql, row).lastrowid
+        analyses.publish(db, tracks.audio_of(db, track_id), [track_id])
+        if analysis:
+            analyse(library, track_id, analysis)
+        for name, value in tags.items():
+            db.execute(f'UPDATE tracks SET "{name}" = ? WHERE id = ?', [value, track_id])
+        index.index_tracks(db, [library.tracks.get(track_id)])
+    return library.tracks.get(track_id)
+
+
+def analyse(library, track_id, analysis):
+    """Stores an analysis as the result of the default methods."""
+    job = library.jobs.job(track_id, Request(Methods(), force=True))
+    library.jobs.store(replace(job, methods=analysis.methods), analysis)
