@@ -1,0 +1,61 @@
+"""A query from command-line arguments, whose quotes the shell has already taken away."""
+
+import re
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from hookline.library.query.fields import BY_NAME, looks_like_path
+from hookline.library.query.parser import ALTERNATIVE, sort_key
+from hookline.library.query.results import Results
+from hookline.library.query.search import search
+from hookline.library.query.tokens import Token, quote, tokenise
+
+if TYPE_CHECKING:
+    from hookline.library.library import Library
+
+_FILE_NAME = re.compile(r"[^:=<>]*/.*\.[A-Za-z0-9]{2,4}", re.DOTALL)
+
+
+def select_tracks(
+    library: "Library", arguments: Sequence[str], *, playable: bool = False
+) -> Results:
+    return search(library, join_arguments(arguments), playable=playable)
+
+
+def join_arguments(arguments: Sequence[str]) -> str:
+    """Each argument may be one term, such as `chords:I V vi IV`, or a whole query."""
+    return " ".join(map(_requoted, arguments))
+
+
+def _requoted(argument: str) -> str:
+    if looks_like_path(argument):
+        return quote(argument)
+    tokens = list(tokenise(argument))
+    if len(tokens) < 2:
+        return argument
+    first = tokens[0]
+    if _FILE_NAME.fullmatch(argument) and not first.negated:
+        return "path:" + quote(argument)
+    known = BY_NAME.get(first.name.lower())
+    if first.quoted or not first.value or not (known.spaces if known else first.negated):
+        return argument
+    # The first value runs on over plain words, up to the next term of another kind.
+    words = next((n for n, token in enumerate(tokens) if n and _is_term(token)), len(tokens))
+    start, end = first.end - len(first.value), tokens[words - 1].end
+    if words == 1 or (known and known.name == "key" and not _is_mode(tokens[1:words])):
+        return argument
+    return argument[:start] + quote(argument[start:end]) + argument[end:]
+
+
+def _is_term(token: Token) -> bool:
+    return bool(
+        token.negated
+        or token.quoted
+        or (token.name.lower() in BY_NAME and token.value)
+        or token.text in ALTERNATIVE
+        or sort_key(token.text)
+    )
+
+
+def _is_mode(tokens: Sequence[Token]) -> bool:
+    return [token.text.lower() for token in tokens] in (["major"], ["minor"])

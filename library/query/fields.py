@@ -1,0 +1,169 @@
+"""The fields of the query language: their names, what they read and how they sort."""
+
+import os
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar, get_args
+
+from hookline.analysis.chord_names import read_key
+from hookline.analysis.keys import Key
+from hookline.library.query import harmony, numbers
+from hookline.library.query.conditions import (
+    Between,
+    Condition,
+    Contains,
+    Equals,
+    Not,
+    OneOf,
+    Under,
+    any_of,
+)
+from hookline.library.query.folding import exact_path, fold
+from hookline.library.query.forms import Form
+from hookline.library.query.progressions import Progression
+from hookline.library.query.summary import FORM_LETTERS, key_number
+from hookline.library.track import Status
+
+T = TypeVar("T")
+# From the operator (":", "=", "<", "<=", ">" or ">=") and the value. Raises ValueError.
+Build = Callable[[str, str], Condition]
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    name: str
+    meaning: str
+    example: str
+    build: Build | None  # None for those that the parser itself deals with
+    column: str = ""  # what it sorts by, if it can
+    numeric: bool = False
+    spaces: bool = False  # whether its value may be several words
+
+
+def looks_like_path(text: str) -> bool:
+    return len(text) > 1 and bool(re.match(r"(~|\.\.?|[A-Za-z]:)?/|[A-Za-z]:\\", text))
+
+
+def under(text: str) -> Condition:
+    """The library knows a file by its real folder, which a link on the way may hide."""
+    try:
+        path = Path(text).expanduser().absolute()
+        real = (os.path.realpath(path), Path(os.path.realpath(path.parent)) / path.name)
+    except (OSError, RuntimeError, ValueError):  # a NUL, an unknown user or no working folder
+        return Under(exact_path(text))
+    return any_of(Under(exact_path(spelling)) for spelling in (path, *real))
+
+
+def _text(name: str, meaning: str, example: str, column: str) -> Field:
+    def build(operator: str, value: str) -> Condition:
+        if operator == "=" or not fold(value):
+            return Equals(column, fold(value), any_part=column not in ("title", "album"))
+        return Contains(column, fold(value))
+
+    return Field(name, meaning, example, build, column, spaces=True)
+
+
+def _number(
+    name: str, meaning: str, example: str, column: str, read: numbers.Reader = numbers.read_number
+) -> Field:
+    def build(operator: str, value: str) -> Condition:
+        return numbers.read_range(column, read, operator, value)
+
+    return Field(name, meaning, example, build, column, numeric=True)
+
+
+def _path(operator: str, value: str) -> Condition:
+    if looks_like_path(value) or value in (".", "..", "~"):
+        return under(value)
+    anywhere = Contains("path", fold(value))
+    return under(value) if operator == "=" else any_of([anywhere, under(value)])
+
+
+def _key(_: str, value: str) -> Condition:
+    if (mode := value.lower()) in ("major", "minor"):
+        return OneOf("key", tuple(key_number(Key(tonic, mode == "minor")) for tonic in range(12)))
+    return OneOf("key", (key_number(read_key(value)),))
+
+
+def _choice(choices: Mapping[str, T], value: str) -> T:
+    """By name, or by a beginning that leaves no doubt."""
+    text = fold(value)
+    if text in choices:
+        return choices[text]
+    meant = {choice for name, choice in choices.items() if name.startswith(text)}
+    if len(meant) != 1:
+        distinct = {choice: name for name, choice in reversed(list(choices.items()))}
+        raise ValueError(f"choose from {', '.join(sorted(distinct.values()))}")
+    return meant.pop()
+
+
+_PARTS: dict[str, Condition] = {
+    **{label: Contains("form", letter) for label, letter in FORM_LETTERS.items()},
+    "prechorus": Contains("form", FORM_LETTERS["pre-chorus"]),
+    "solo": Contains("form", FORM_LETTERS["instrumental"]),
+    **{name: Not(Equals(name, "")) for name in ("chords", "artist", "album", "genre")},
+    **{name: Between(name) for name in ("key", "tempo", "year")},
+    "bpm": Between("tempo"),
+}
+_STATUSES = {status: status for status in get_args(Status)} | {"analyzed": "analysed"}
+
+
+def _has(_: str, value: str) -> Condition:
+    return _choice(_PARTS, value)
+
+
+def _status(_: str, value: str) -> Condition:
+    return Equals("status", _choice(_STATUSES, value))
+
+
+def _form(operator: str, value: str) -> Condition:
+    return Form.parse(value, whole=operator == "=")
+
+
+def _chords(_: str, value: str) -> Condition:
+    patterns, numerals = harmony.read_progression(value)
+    return any_of(Progression(pattern, numerals) for pattern in patterns)
+
+
+_TIME = numbers.read_time
+FIELDS = (
+    _text("title", "the title", 'title:"code monkey"', "title"),
+    _text("artist", "the artist", "artist:coulton", "artist"),
+    _text("album", "the album", "album:=Help", "album"),
+    _text("albumartist", "the album's artist", "albumartist:various", "album_artist"),
+    _text("genre", "the genre", "genre:rock|pop", "genre"),
+    _number("year", "the year or decade", "year:2005..2010", "year", numbers.read_year),
+    _number("track", "the track number", "track:1", "number"),
+    _number("disc", "the disc number", "disc:2", "disc"),
+    _number("time", "the length", "time<3:30", "duration", _TIME),
+    _number("added", "when it joined the library", "added:-2w..", "added", numbers.read_date),
+    Field("path", "a folder, a file or part of a path", "path:live", _path, "path", spaces=True),
+    Field("playlist", "a playlist or saved query", "playlist:Kept", None, spaces=True),
+    Field("status", "pending, analysed, failed or missing", "status:failed", _status, "status"),
+    _number("bpm", "the tempo", "bpm:90..130", "tempo"),
+    _number("metre", "beats in a bar", "metre:3", "metre"),
+    Field("key", "the key, or major or minor", "key:Am", _key, "key", spaces=True),
+    _number("chorus", "seconds to the first chorus", "chorus<40", "chorus", _TIME),
+    _number("choruses", "how many choruses", "choruses>=3", "choruses"),
+    _number("intro", "seconds of intro", "intro>30", "intro", _TIME),
+    _number("outro", "seconds of outro", "outro>1:00", "outro", _TIME),
+    Field("has", "a kind of section, or a tag", "has:bridge", _has),
+    Field("form", "sections in a row", "form:VCVCBC", _form, "form"),
+    Field("chords", "chords in a row, in any key", 'chords:"I V vi IV"', _chords, spaces=True),
+    Field("sort", "the order; also year+ and year-", "sort:-year", None),
+    Field("limit", "the first few only", "limit:25", None),
+)
+_ALIASES = {
+    "album_artist": "albumartist",
+    "duration": "time",
+    "length": "time",
+    "number": "track",
+    "tempo": "bpm",
+    "meter": "metre",
+    "folder": "path",
+    "chord": "chords",
+}
+BY_NAME = {field.name: field for field in FIELDS}
+BY_NAME |= {alias: BY_NAME[name] for alias, name in _ALIASES.items()}

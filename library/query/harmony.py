@@ -1,0 +1,135 @@
+"""A track's chords as text, one character a chord, so that a progression is a substring.
+
+A character holds the chord's root, counted from the tonic (from C if there is no key), and its
+triad. Sevenths and inversions are dropped, and so is a chord that repeats the one before.
+"""
+
+import re
+import struct
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+from itertools import groupby
+
+from hookline.analysis import chord_names
+from hookline.analysis.keys import Key
+from hookline.analysis.result import Chord
+
+MAJOR, MINOR, DIMINISHED, AUGMENTED = range(4)
+REST = " "  # no progression runs across a passage without chords
+RUN = 4  # chords in the progressions that statistics count
+_FIRST = ord("0")
+_QUALITIES = ("maj", "min", "dim", "aug")
+_SHORT_REST = 2.0  # seconds without a chord that are a breath, not a passage
+_STEPS = {"I": 0, "II": 2, "III": 4, "IV": 5, "V": 7, "VI": 9, "VII": 11}
+_NUMERAL = re.compile(
+    r"([b#]?)(VII|VI|V|IV|III|II|I|vii|vi|v|iv|iii|ii|i)(°|o|ø|dim|\+|aug|m(?!aj)(?:in)?)?"
+    r"(?:maj|Maj|M|sus|add|[b#()0-9])*(?:/[b#]?[0-9])?"
+)
+
+
+def encode(chords: Sequence[Chord], key: Key | None) -> str:
+    tonic = key.tonic if key else 0
+    triads = [
+        triad
+        for chord in chords
+        if (triad := _triad(chord.chord)) or chord.length >= _SHORT_REST  # None marks a rest
+    ]
+    text = []
+    for root, run in groupby(triads, lambda triad: triad and triad[0]):
+        if root is None:
+            text.append(REST)
+            continue
+        # A chord with no third belongs to its neighbour on the same root: Asus4 Am is one chord.
+        kinds = [triad[1] for triad in run if triad and triad[1] is not None] or [MAJOR]
+        text += [_character(root - tonic, kind) for kind, _ in groupby(kinds)]
+    return "".join(text).strip()
+
+
+def chord_set(encoded: str) -> bytes:
+    return "".join(sorted(set(encoded) - {REST})).encode()
+
+
+def progressions(encoded: str) -> bytes:
+    """The runs of four chords, at least three of them different, that are played twice or more."""
+    runs = Counter(encoded[start : start + RUN] for start in range(len(encoded) - RUN + 1))
+    kept = (run for run, times in runs.items() if times > 1 and len(set(run)) > 2)
+    return "".join(sorted(run for run in kept if REST not in run)).encode()
+
+
+def unpack_run(number: int) -> str:
+    """From four bytes of `progressions`, read as one little-endian number."""
+    return struct.pack("<I", number).decode()
+
+
+def numerals(encoded: str) -> str:
+    """Such as "I V vi IV"."""
+    names = []
+    for character in encoded:
+        root, kind = divmod(ord(character) - _FIRST, 4)
+        chord = f"{Key(0).spell(root)}:{_QUALITIES[kind]}"
+        names.append(chord_names.numeral(chord, Key(0), plain=True))
+    return " ".join(names)
+
+
+def transposed(encoded: str, steps: int) -> str:
+    pairs = (divmod(ord(character) - _FIRST, 4) for character in encoded)
+    return "".join(_character(root + steps, kind) for root, kind in pairs)
+
+
+def read_progression(text: str) -> tuple[tuple[str, ...], bool]:
+    """What typed chords may mean, encoded, and whether they were numerals. Raises ValueError."""
+    words = re.findall(r"[^\s,–—>-]+", text.replace("♭", "b").replace("♯", "#"))
+    matches = [match for word in words if (match := _NUMERAL.fullmatch(word))]
+    if not words:
+        raise ValueError('name some chords, as in chords:"I V vi IV"')
+    if len(matches) == len(words):
+        readings = [[_read_numeral(match, flat) for match in matches] for flat in (False, True)]
+        # Beside a minor tonic many people write i VI VII for i bVI bVII.
+        readings = readings if _character(0, MINOR) in readings[0] else readings[:1]
+    else:
+        readings = [[_read_name(word) for word in words if not _NUMERAL.fullmatch(word)]]
+        if matches:
+            raise ValueError("use either Roman numerals or chord names, not both")
+    patterns = ("".join(chord for chord, _ in groupby(reading)) for reading in readings)
+    return tuple(dict.fromkeys(patterns)), bool(matches)
+
+
+def _character(root: int, kind: int) -> str:
+    return chr(_FIRST + 4 * (root % 12) + kind)
+
+
+@lru_cache(maxsize=4096)
+def _triad(chord: str) -> tuple[int, int | None] | None:
+    """The root and the kind, which is None without a third; or None for no chord."""
+    try:
+        name = chord_names.parse(chord)
+    except ValueError:
+        return None
+    if name is None:
+        return None
+    if name.minor:
+        return name.root_pitch, DIMINISHED if "b5" in name.degrees else MINOR
+    if "3" in name.degrees:
+        return name.root_pitch, AUGMENTED if "#5" in name.degrees else MAJOR
+    return name.root_pitch, None
+
+
+def _read_numeral(match: re.Match[str], minor_scale: bool) -> str:
+    accidental, letters, mark = match.groups("")
+    kind = MINOR if letters.islower() or mark.startswith("m") else MAJOR
+    kind = DIMINISHED if mark in ("°", "o", "ø", "dim") else kind
+    kind = AUGMENTED if mark in ("+", "aug") else kind
+    if minor_scale and letters in ("III", "VI", "VII"):
+        accidental = accidental or "b"
+    return _character(_STEPS[letters.upper()] + {"b": -1, "#": 1, "": 0}[accidental], kind)
+
+
+def _read_name(word: str) -> str:
+    try:
+        triad = _triad(chord_names.read_chord(word))
+    except ValueError:
+        triad = None
+    if triad is None:
+        raise ValueError(f"‘{word}’ is not a chord such as V, vi, bVII or Am")
+    return _character(triad[0], triad[1] or MAJOR)

@@ -1,0 +1,190 @@
+"""Reads a query: its terms become one condition, an order and a limit."""
+
+import difflib
+import os
+import re
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Protocol
+
+from hookline.library.query.conditions import AllOf, Condition, Contains, Listed, Not, any_of
+from hookline.library.query.errors import QueryError
+from hookline.library.query.fields import BY_NAME, FIELDS, Field, looks_like_path, under
+from hookline.library.query.folding import fold
+from hookline.library.query.tokens import Token, tokenise
+
+MAX_LENGTH = 20_000  # characters
+MAX_TERMS = 200
+ALTERNATIVE = (",", "|", "OR")
+_BACKTRACK = 12  # characters of a half-typed term that may be overlooked
+
+
+class Lookup(Protocol):
+    """What the parser asks of the library."""
+
+    def holds(self, folded: str) -> bool:
+        """Whether some track's tags contain this text."""
+
+    def playlist(self, name: str) -> tuple[int, ...]:
+        """Track ids in order. Raises ValueError if there is no such playlist."""
+
+
+class SortKey(NamedTuple):
+    column: str
+    descending: bool
+
+
+@dataclass
+class Query:
+    alternatives: list[list[Condition]] = field(default_factory=lambda: [[]])
+    order: list[SortKey] = field(default_factory=list)
+    limit: int | None = None
+    listed: list[int] = field(default_factory=list)  # the order of the playlists that it names
+    hint: str = ""
+
+    @property
+    def condition(self) -> Condition:
+        return any_of([AllOf(tuple(terms)) for terms in self.alternatives if terms] or [AllOf(())])
+
+
+def parse(text: str, lookup: Lookup, *, partial: bool = False, saved: bool = False) -> Query:
+    """Raises QueryError. `partial` forgives the term being typed.
+
+    `saved` reads an unknown field as words: it was words when the query was saved.
+    """
+    if len(text) > MAX_LENGTH:
+        reason = f"a query may have at most {MAX_LENGTH:,} characters"
+        raise QueryError(reason, text, MAX_LENGTH, len(text))
+    tokens = list(tokenise(text))
+    if len(tokens) > MAX_TERMS:
+        reason = f"a query may have at most {MAX_TERMS} terms"
+        raise QueryError(reason, text, tokens[MAX_TERMS].start, len(text))
+    parser = _Parser(text, lookup, partial, saved)
+    for token in tokens:
+        parser.read(token)
+    return parser.query
+
+
+def sort_key(term: str) -> SortKey | None:
+    """Of a term such as "year+" or "bpm-"; None for any other."""
+    known = BY_NAME.get(term[:-1].lower())
+    if known and known.column and term[-1] in "+-":
+        return SortKey(known.column, term[-1] == "-")
+    return None
+
+
+class _Parser:
+    def __init__(self, text: str, lookup: Lookup, partial: bool, saved: bool) -> None:
+        self.text, self.lookup, self.partial, self.saved = text, lookup, partial, saved
+        self.query = Query()
+
+    def read(self, token: Token) -> None:
+        typing = self.partial and token.end == len(self.text)
+        plain = not (token.quoted or token.negated)
+        if plain and token.text in ALTERNATIVE and self.query.alternatives != [[]]:
+            self.query.alternatives.append([])
+        elif plain and (token.text in ("-", "^") or (token.text == "AND" and token.start)):
+            pass  # as in "Artist - Title"
+        elif plain and (key := sort_key(token.text)):
+            self.query.order.append(key)
+        elif self._ends_alternative(token):
+            self.read(replace(token, value=token.value.rstrip(",")))
+            self.query.alternatives.append([])
+        elif not (typing and self._may_become_field(token)):
+            try:
+                self._add(token, typing)
+            except ValueError as fault:
+                self._recover(token, str(fault), typing)
+
+    def _ends_alternative(self, token: Token) -> bool:
+        """As in `beatles, stones`; but `Hello, Goodbye` is a title, if the library has it."""
+        if token.quoted or not token.value.endswith(",") or not token.value.rstrip(","):
+            return False
+        return not self.lookup.holds(fold(token.value))
+
+    def _may_become_field(self, token: Token) -> bool:
+        """Keeps the list from emptying on the way from `ar` to `artist:`."""
+        if token.operator or token.quoted:
+            return False
+        meant = [known for known in FIELDS if known.name.startswith(token.value.lower())]
+        if not meant or (not token.negated and self.lookup.holds(fold(token.value))):
+            return False
+        self.query.hint = "  ".join(known.example for known in meant)
+        return True
+
+    def _recover(self, token: Token, reason: str, typing: bool) -> None:
+        if token.operator and self.lookup.holds(fold(token.text)):
+            self._keep(token, _words(token))
+        elif typing or (self.partial and token.operator and not token.value):
+            self.query.hint = reason
+            # What was typed a moment ago made sense: bpm:90..1 stands for bpm:90.. meanwhile.
+            for length in range(len(token.value) - 1, 0, -1)[:_BACKTRACK]:
+                try:
+                    return self._add(replace(token, value=token.value[:length]), typing)
+                except ValueError:
+                    continue
+        else:
+            raise QueryError(reason, self.text, token.start, token.end)
+        return None
+
+    def _add(self, token: Token, typing: bool) -> None:
+        if token.unclosed and not typing:
+            raise ValueError("the quote is never closed")
+        known = BY_NAME.get(token.name.lower())
+        if known is None:
+            # Short names, and those before a space, are text: "re:stacks", "Live: 1975".
+            if len(token.name) > 2 and token.value and not self.saved:
+                raise ValueError(_unknown_field(token.name))
+            self._keep(token, _words(token))
+        elif not token.value and (token.unclosed or not token.quoted):
+            raise ValueError(f"{known.name} needs a value, as in {known.example}")
+        elif known.name in ("sort", "limit"):
+            self._arrange(known, token)
+        else:
+            self._keep(token, self._field(known, token))
+
+    def _keep(self, token: Token, condition: Condition) -> None:
+        if condition != Contains("words", ""):
+            negated = token.negated != (token.operator == "!=" and token.name.lower() in BY_NAME)
+            self.query.alternatives[-1].append(Not(condition) if negated else condition)
+
+    def _field(self, known: Field, token: Token) -> Condition:
+        if token.operator == "::":
+            raise ValueError(f"regular expressions aren't supported; try {known.example}")
+        operator = token.operator.strip(":!~") or ":"
+        if operator[0] in "<>" and not known.numeric:
+            raise ValueError(f"{known.name} can't be compared by {operator}; try {known.example}")
+        values = [token.value] if token.quoted else [v for v in token.value.split("|") if v]
+        if not 0 < len(values) <= MAX_TERMS:
+            raise ValueError(f"{known.name} needs 1 to {MAX_TERMS} values, as in {known.example}")
+        if known.build:
+            return any_of(known.build(operator, value) for value in values)
+        ids = [track for name in values for track in self.lookup.playlist(name)]
+        if not token.negated:
+            self.query.listed += ids
+        return Listed(tuple(ids))
+
+    def _arrange(self, known: Field, token: Token) -> None:
+        if token.negated:
+            raise ValueError(f"{known.name} can't be negated; try {known.example}")
+        if known.name == "limit":
+            if not re.fullmatch(r"[0-9]{1,9}", token.value):
+                raise ValueError(f"limit needs a whole number, as in {known.example}")
+            self.query.limit = int(token.value)
+        elif key := sort_key(token.value.strip("+-") + ("-" if "-" in token.value else "+")):
+            self.query.order.append(key)
+        else:
+            raise ValueError(f"sort by {', '.join(f.name for f in FIELDS if f.column)}")
+
+
+def _words(token: Token) -> Condition:
+    words = Contains("words", fold(token.text))
+    if looks_like_path(token.text) or (os.sep in token.text and not token.quoted):
+        return any_of([words, under(token.text)])  # AC/DC may be a band or a folder
+    return words
+
+
+def _unknown_field(name: str) -> str:
+    close = difflib.get_close_matches(name.lower(), BY_NAME, n=1)
+    if close:
+        return f"there is no field ‘{name}’; did you mean {BY_NAME[close[0]].name}?"
+    return f"there is no field ‘{name}’; the fields are {', '.join(f.name for f in FIELDS)}"

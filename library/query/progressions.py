@@ -1,0 +1,27 @@
+"""The search for chords in a row."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hookline.library.query import harmony
+from hookline.library.query.catalog import Catalog, Mask
+from hookline.library.query.conditions import Contains
+
+
+@dataclass(frozen=True)
+class Progression:
+    pattern: str  # encoded as in harmony.py; named chords count from C
+    numerals: bool
+
+    def test(self, catalog: Catalog, among: Mask) -> Mask:
+        keys = catalog.column("key")
+        if self.numerals:
+            among = among & ~np.isnan(keys)
+            return Contains("chords", self.pattern).test(catalog, among)
+        tonics = np.nan_to_num(keys) // 2
+        mask = np.zeros(len(catalog), bool)
+        for tonic in range(12):
+            pattern = harmony.transposed(self.pattern, -tonic)
+            mask |= Contains("chords", pattern).test(catalog, among & (tonics == tonic))
+        return mask

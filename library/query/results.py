@@ -1,0 +1,77 @@
+"""What a search gives: ids in order, and the rows for them when they are asked for."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hookline.analysis.result import Section
+from hookline.library.database import Database
+from hookline.library.query.summary import numbered_key, unpack_sections
+from hookline.library.track import Track
+from hookline.library.tracks import AMONG, COLUMNS, track_from_row
+
+Ids = NDArray[np.int64]
+PAGE = 500  # rows fetched at once while iterating
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    """A line of a track table. All but the track are None or empty until it is analysed."""
+
+    track: Track
+    key: str | None = None  # such as "Eb major"
+    tempo: float | None = None
+    chorus: float | None = None  # seconds to the first chorus
+    form: str = ""  # such as "IVCVCBCO"
+    sections: tuple[Section, ...] = ()
+
+
+class Results:
+    """The order is fixed when the search is made; rows are as they are now."""
+
+    def __init__(self, database: Database, ids: Sequence[int] | Ids, hint: str = "") -> None:
+        self._database = database
+        self.id_array: Ids = np.asarray(ids, dtype=np.int64)
+        self.hint = hint  # what a half-typed query still lacks
+
+    def __len__(self) -> int:
+        return len(self.id_array)
+
+    def __iter__(self) -> Iterator[Row]:
+        for start in range(0, len(self), PAGE):
+            yield from self.rows(start, start + PAGE)
+
+    @cached_property
+    def ids(self) -> list[int]:
+        return self.id_array.tolist()
+
+    def position(self, track_id: int) -> int | None:
+        """Where a track stands in the results, if it is there."""
+        found = np.flatnonzero(self.id_array == track_id)
+        return int(found[0]) if len(found) else None
+
+    def rows(self, start: int, stop: int) -> list[Row]:
+        """Those of `ids[start:stop]`, less any track that was forgotten since the search."""
+        wanted = self.id_array[start:stop].tolist()
+        with self._database.read() as db:
+            records = db.execute(
+                f"SELECT key, tempo, chorus, form, sections, {COLUMNS}"
+                f" FROM tracks LEFT JOIN track_structure USING (id) WHERE id {AMONG}",
+                [json.dumps(wanted)],
+            ).fetchall()
+        found = {}
+        for key, tempo, chorus, form, sections, *fields in records:
+            track = track_from_row(fields)
+            name = None if key is None else str(numbered_key(key))
+            found[track.id] = Row(
+                track, name, tempo, chorus, form or "", unpack_sections(sections or b"")
+            )
+        return [found[track_id] for track_id in wanted if track_id in found]
+
+    def tracks(self) -> list[Track]:
+        """All of them at once. For a long list prefer `ids`, or iterate."""
+        return [row.track for row in self]

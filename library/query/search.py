@@ -1,0 +1,133 @@
+"""A query in, an ordered list of tracks out."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hookline.analysis.errors import UsageError
+from hookline.library.database import Database
+from hookline.library.playlists import PLAYABLE
+from hookline.library.query.catalog import Catalog, Places, open_catalog
+from hookline.library.query.errors import QueryError
+from hookline.library.query.folding import fold
+from hookline.library.query.parser import Query, SortKey, parse, sort_key
+from hookline.library.query.results import Ids, Results
+
+if TYPE_CHECKING:
+    from hookline.library.library import Library
+
+MAX_NESTING = 20  # saved queries that name saved queries
+_WARM = ("words", "artist", "title", "album", "genre", "year", "tempo", "key", "chorus", "form")
+
+
+def search(
+    library: "Library",
+    text: str = "",
+    *,
+    sort: str | None = None,
+    partial: bool = False,
+    within: Sequence[int] | Ids | None = None,
+    playable: bool = False,
+) -> Results:
+    """Raises QueryError for a mistyped query.
+
+    `sort` is a term such as "bpm-", and goes before the query's own order. `partial` forgives the
+    term being typed. `within` limits the search to these ids; `playable` leaves out missing tracks.
+    """
+    with open_catalog(library.database) as catalog:
+        query = parse(text, _Lookup(catalog), partial=partial)
+        places = _select(catalog, query, within, playable)
+        if sort:
+            if (key := sort_key(sort)) is None:
+                raise UsageError(f"{sort!r} is not an order such as title+ or bpm-")
+            places = _sorted(catalog, places, key)
+        return Results(library.database, catalog.ids[places], query.hint)
+
+
+def saved_ids(database: Database, text: str, *, check: bool = False) -> list[int]:
+    """The tracks of a saved query. `check` is as strict as with one that was just typed."""
+    with open_catalog(database) as catalog:
+        query = parse(text, _Lookup(catalog), saved=not check)
+        ids: list[int] = catalog.ids[_select(catalog, query)].tolist()
+        return ids
+
+
+def warm_up(library: "Library") -> None:
+    """Loads what most searches need, so that the first key stroke is as quick as the rest."""
+    for name in (*_WARM, "status", "chords"):
+        with open_catalog(library.database) as catalog:  # a search may go between two columns
+            catalog.column(name)
+
+
+def _select(
+    catalog: Catalog,
+    query: Query,
+    within: Sequence[int] | Ids | None = None,
+    playable: bool = False,
+) -> Places:
+    mask = np.ones(len(catalog), bool)
+    if within is not None:
+        mask = np.isin(catalog.ids, np.asarray(within, np.int64))
+    if playable:
+        mask &= catalog.column("status") != "missing"
+    mask &= query.condition.test(catalog, mask)
+    places = catalog.shelf_order()
+    if query.listed:
+        listed = catalog.places(np.array(list(dict.fromkeys(query.listed))))
+        places = np.concatenate([listed, places[~np.isin(places, listed)]])
+    places = places[mask[places]]
+    for key in reversed(query.order):
+        places = _sorted(catalog, places, key)
+    return places[: query.limit]
+
+
+def _sorted(catalog: Catalog, places: Places, key: SortKey) -> Places:
+    """Stable, so albums keep their track order. Unknown values go last in both directions."""
+    ranks = catalog.ranks(key.column, key.descending)[places]
+    # With the position in its low bits each number is unique, and numpy's quickest sort is stable.
+    positions = np.sort(ranks.astype(np.int64) << 32 | np.arange(len(places))) & 0xFFFFFFFF
+    return places[positions]
+
+
+class _Lookup:
+    def __init__(self, catalog: Catalog) -> None:
+        self._catalog = catalog
+        self._opening: list[int] = []
+        self._opened: dict[int, tuple[int, ...]] = {}
+
+    def holds(self, folded: str) -> bool:
+        return any(folded in words for words in self._catalog.column("words").tolist())
+
+    def playlist(self, name: str) -> tuple[int, ...]:
+        rows = self._catalog.db.execute("SELECT id, name, query FROM playlists").fetchall()
+        found = [row for row in rows if row[1] == name] or [
+            row for row in rows if fold(row[1]) == fold(name)
+        ]
+        if not found:
+            names = ", ".join(sorted(row[1] for row in rows)[:8]) + ", …" * (len(rows) > 8)
+            raise ValueError(f"there is no such playlist; {f'try {names}' if rows else 'none yet'}")
+        playlist, name, saved = found[0]
+        if playlist not in self._opened:
+            self._opened[playlist] = (
+                self._entries(playlist) if saved is None else self._run(playlist, name, saved)
+            )
+        return self._opened[playlist]
+
+    def _entries(self, playlist: int) -> tuple[int, ...]:
+        sql = f"SELECT {PLAYABLE} FROM entries WHERE playlist = ? ORDER BY position"
+        return tuple(row[0] for row in self._catalog.db.execute(sql, [playlist]))
+
+    def _run(self, playlist: int, name: str, text: str) -> tuple[int, ...]:
+        if playlist in self._opening:
+            raise ValueError(f"‘{name}’ refers to itself")
+        if len(self._opening) >= MAX_NESTING:
+            raise ValueError(f"saved queries may be nested only {MAX_NESTING} deep")
+        self._opening.append(playlist)
+        try:
+            query = parse(text, self, saved=True)
+        except QueryError as error:
+            raise ValueError(f"in the saved query ‘{name}’, {error.reason}") from error
+        finally:
+            self._opening.pop()
+        return tuple(self._catalog.ids[_select(self._catalog, query)].tolist())
