@@ -9,7 +9,8 @@ import av
 import numpy as np
 
 from hookline.analysis.decoding import RATE
-from hookline.analysis.errors import HooklineError, UsageError
+from hookline.analysis.errors import UsageError
+from hookline.analysis.formats.text import FileError, new_file
 from hookline.analysis.result import Span
 from hookline.analysis.stages import Floats
 
@@ -35,7 +36,7 @@ ENCODINGS = {
     ".flac": Encoding("flac", "flac", sample_format="s16"),
     ".opus": Encoding("opus", "libopus", 48000, {"b": "128k"}, chapters=True),
     ".m4a": Encoding("ipod", "aac", options={"b": "192k", "aac_coder": "fast"}, chapters=True),
-    ".wav": Encoding("wav", "pcm_s16le"),
+    ".wav": Encoding("wav", "pcm_s16le", container_options={"rf64": "auto"}),
 }
 _LAYOUTS = {1: "mono", 2: "stereo", 6: "5.1"}
 
@@ -55,13 +56,17 @@ def write_audio(
     encoding: Encoding | None = None,
     rate: int = RATE,
     channels: int = 2,
+    overwrite: bool = True,
 ) -> None:
-    """Encode (n, channels) blocks straight into `path`, replacing what is there."""
+    """Encode (n, channels) blocks. The file appears whole or not at all; faults are FileError."""
     encoding = encoding or encoding_for(path)
     layout = _LAYOUTS[channels]
     try:
-        # A file object, because FFmpeg would read a name such as "a:b.mp3" as a URL.
-        with path.open("wb") as file, av.open(file, "w", format=encoding.container) as container:
+        with (
+            new_file(path, overwrite=overwrite) as draft,
+            draft.open("wb") as file,  # FFmpeg would read a name such as "a:b.mp3" as a URL
+            av.open(file, "w", format=encoding.container) as container,
+        ):
             container.container_options.update(encoding.container_options)
             container.metadata.update({k: _encodable(v) for k, v in (tags or {}).items() if v})
             if chapters and encoding.chapters:
@@ -81,8 +86,8 @@ def write_audio(
                 written += len(block)
                 container.mux(stream.encode(frame))
             container.mux(stream.encode(None))
-    except (OSError, av.FFmpegError) as error:
-        raise HooklineError(f"{path} can't be written: {error.strerror}") from error
+    except av.FFmpegError as error:
+        raise FileError(f"cannot write {path}: {error.strerror}") from error
 
 
 def _chapter(index: int, chapter: Chapter) -> "av.container.core.Chapter":

@@ -141,8 +141,9 @@ class Reader:
             yield position, frame
             position += frame.samples
         self.furthest = max(self.furthest, position)
-        if timeline and frame.duration:
-            self.unstated_tail = max(0, frame.samples - round(frame.duration * timeline.scale))
+        if frame.duration and self.stream.time_base:
+            stated = round(frame.duration * self.stream.time_base * rate)
+            self.unstated_tail = max(0, frame.samples - stated)
 
 
 def _take(frames: Iterator[av.AudioFrame]) -> list[av.AudioFrame]:

@@ -1,0 +1,120 @@
+"""Which stretch of a track is its preview, how loud, and how it joins the one before."""
+
+import math
+from typing import NamedTuple
+
+from hookline.analysis.result import Analysis, Section, Span
+from hookline.analysis.thumbnails import LENGTH, SHORTEST
+from hookline.library.track import Entry, Track
+from hookline.player.playback.cues import Cue
+from hookline.player.playback.loudness import even_gain, gain_for
+
+WHOLE = 3600.0  # a length that no section reaches, so the preview runs to the section's end
+
+_LONGEST_PASSAGE = 60.0  # seconds, in a track without a chorus: it may be one long section
+_ROUNDING = 0.05  # seconds by which a boundary may miss its bar line
+_ODD_BAR_COST = 0.6  # bars: a preview of an odd number of bars stops in mid-phrase
+# Two beats bring in a singer's pickup, and are over before the two tempos clash.
+_FADE_BEATS, _SHORTEST_FADE, _LONGEST_FADE = 2, 0.6, 1.5
+
+
+class Pick(NamedTuple):
+    """An Entry that names its track by id, so that a list of 100,000 is cheap.
+
+    `start` picks a section in place of the thumbnail. With `end` too, as from a playlist file,
+    that exact stretch plays. A `length` overrides both `end` and the setting.
+    """
+
+    track_id: int
+    start: float | None = None
+    end: float | None = None
+    length: float | None = None
+
+    @classmethod
+    def of(cls, entry: Entry) -> "Pick":
+        return cls(entry.track.id, entry.start, entry.end, entry.length)
+
+    def entry(self, track: Track) -> Entry:
+        return Entry(track, self.start, self.end, self.length)
+
+
+def preview_cue(pick: Pick, track: Track, analysis: Analysis, length: float | None) -> Cue | None:
+    """`length` is the setting, in seconds; None is the whole chorus. None for a silent track."""
+    span = excerpt(pick, analysis, length)
+    if span is None:
+        return None
+    beat = 60 / analysis.tempo if analysis.tempo else _LONGEST_FADE
+    fade = min(max(_FADE_BEATS * beat, _SHORTEST_FADE), _LONGEST_FADE, span.length / 4)
+    return Cue(track, span.start, span.end, fade, _gain(track, analysis, span), fade)
+
+
+def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Span | None:
+    """On bar lines, at least 10 s where the track allows, and no further than the section goes."""
+    if pick.end is not None and pick.length is None:
+        exact = Span(pick.start or 0.0, min(pick.end, analysis.duration))
+        if exact.length > 0:
+            return exact
+    chosen = pick.start is not None and pick.start < analysis.duration
+    wanted = pick.start if chosen else analysis.thumbnail and analysis.thumbnail.start
+    if wanted is None:
+        return None
+    start = _nearest_bar_line(analysis, wanted)
+    length = pick.length or length or WHOLE
+    section = section_of(analysis, wanted)
+    limit = _run_end(analysis, section) if section else analysis.duration
+    if not chosen and not (section and section.label == "chorus"):
+        limit = min(limit, start + _LONGEST_PASSAGE)
+    if not chosen and analysis.thumbnail:
+        limit = max(limit, analysis.thumbnail.end)
+        if length == LENGTH:  # the thumbnail itself, which the user may have set
+            length = analysis.thumbnail.end - start
+    aim = min(max(min(start + length, limit), start + SHORTEST), analysis.duration)
+    return Span(start, _end_near(analysis, start, aim, limit))
+
+
+def section_of(analysis: Analysis, start: float) -> Section | None:
+    """The section that a preview from `start` shows: a pickup belongs to what it leads into."""
+    inside = min(start + _bar_length(analysis) / 2, analysis.duration - _ROUNDING)
+    return next((s for s in analysis.sections if s.start <= inside < s.end), None)
+
+
+def _run_end(analysis: Analysis, section: Section) -> float:
+    end = section.end
+    for other in analysis.choruses if section.label == "chorus" else ():
+        if other.start == end:
+            end = other.end
+    return end
+
+
+def _bar_length(analysis: Analysis) -> float:
+    return 60 / analysis.tempo * (analysis.metre or 4) if analysis.tempo else 2.0
+
+
+def _nearest_bar_line(analysis: Analysis, time: float) -> float:
+    lines = (line for line in analysis.downbeats if line < analysis.duration - _ROUNDING)
+    nearest = min(lines, key=lambda line: abs(line - time), default=time)
+    return nearest if abs(nearest - time) <= _bar_length(analysis) * 0.6 else time
+
+
+def _end_near(analysis: Analysis, start: float, aim: float, limit: float) -> float:
+    bar = _bar_length(analysis)
+    later = [line for line in analysis.downbeats if start + _ROUNDING < line <= analysis.duration]
+    costs = {
+        line: abs(line - aim) / bar + (_ODD_BAR_COST * (bars % 2) if aim < limit else 0)
+        for bars, line in enumerate(later, 1)
+        if line - start >= SHORTEST - _ROUNDING and abs(line - aim) <= 1.5 * bar
+    }
+    inside = [line for line in costs if line <= limit + bar / 2]
+    if aim == analysis.duration and not any(abs(line - aim) < bar for line in inside):
+        return aim
+    return min(inside, key=costs.__getitem__) if inside else min(costs, default=aim)
+
+
+def _gain(track: Track, analysis: Analysis, span: Span) -> float:
+    """By the excerpt's own loudness: one track's chorus stands further above the rest of it."""
+    measured = analysis.loudness
+    seconds = measured.outline[round(span.start) : round(span.end)] if measured else ()
+    if not (measured and seconds):
+        return even_gain(track, analysis)
+    power = sum(10 ** (lufs / 10) for lufs in seconds) / len(seconds)
+    return gain_for(10 * math.log10(power), measured.peak)

@@ -1,0 +1,88 @@
+"""The orders in which previews can play."""
+
+import random
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hookline.analysis.keys import Key
+from hookline.library.library import Library
+from hookline.library.query.results import Results
+from hookline.player.previews.cutting import Pick
+
+Trait = tuple[float | None, str | None]  # tempo and key
+
+_TEMPO_STEP = np.log2(1.06)  # a change of tempo about as noticeable as one step of key
+_UNKNOWN_KEY = 2.0  # steps
+_BAND = 300  # a longer list is cut into bands of tempo, so that the work stays linear
+_MOST_POLISHED = 3000
+
+
+def in_order(library: Library, picks: Sequence[Pick], order: str) -> list[Pick]:
+    """`order` is one of ORDERS. Tracks with no known tempo come last, as listed."""
+    if order == "listed":
+        return list(picks)
+    if order == "shuffled":
+        return random.sample(picks, len(picks))
+    rows = Results(library.database, [pick.track_id for pick in picks])
+    known = {row.track.id: (row.tempo, row.key) for row in rows}
+    traits = [known.get(pick.track_id, (None, None)) for pick in picks]
+    return [picks[index] for index in (by_tempo if order == "tempo" else smooth)(traits)]
+
+
+def by_tempo(traits: Sequence[Trait]) -> list[int]:
+    return sorted(range(len(traits)), key=lambda index: traits[index][0] or np.inf)
+
+
+def smooth(traits: Sequence[Trait]) -> list[int]:
+    """A short path through keys and tempos. A list that fits one band keeps its first track."""
+    timed = [index for index, (tempo, _) in enumerate(traits) if tempo]
+    if len(timed) > _BAND:
+        timed = by_tempo(traits)[: len(timed)]
+    path = timed[:1]
+    for first in range(1, len(timed), _BAND):
+        band = [path[-1], *timed[first : first + _BAND]]
+        costs = distances([traits[index] for index in band])
+        route = _nearest_first(costs)
+        if len(timed) <= _MOST_POLISHED:
+            _uncross(route, costs)
+        path += [band[place] for place in route[1:]]
+    return path + [index for index, (tempo, _) in enumerate(traits) if not tempo]
+
+
+def distances(traits: Sequence[Trait]) -> NDArray[np.float64]:
+    """(n, n), in steps round the circle of fifths. Half or double the tempo counts as near."""
+    octaves = np.log2([tempo or 1.0 for tempo, _ in traits])
+    apart = np.abs(octaves[:, None] - octaves)
+    tempo_steps = np.minimum(apart / _TEMPO_STEP, np.abs(apart - 1) / _TEMPO_STEP + 2)
+    keys = [Key.parse(name) if name else None for _, name in traits]
+    # A minor key shares its place on the circle with its relative major.
+    fifths = np.array([(key.tonic + 3 * key.minor) * 7 % 12 if key else np.nan for key in keys])
+    minor = np.array([bool(key and key.minor) for key in keys])
+    turn = np.abs(fifths[:, None] - fifths)
+    key_steps = np.minimum(turn, 12 - turn) + 0.5 * (minor[:, None] != minor)
+    return tempo_steps + np.nan_to_num(key_steps, nan=_UNKNOWN_KEY)
+
+
+def _nearest_first(costs: NDArray[np.float64]) -> NDArray[np.int64]:
+    route, taken = [0], np.zeros(len(costs))
+    for _ in range(len(costs) - 1):
+        taken[route[-1]] = np.inf
+        route.append(int(np.argmin(costs[route[-1]] + taken)))
+    return np.array(route)
+
+
+def _uncross(route: NDArray[np.int64], costs: NDArray[np.float64]) -> None:
+    """2-opt: reverse any stretch whose reversal shortens the path."""
+    improved = True
+    while improved:
+        improved = False
+        for first in range(1, len(route) - 1):
+            before, rest = route[first - 1], route[first:]
+            change = costs[before, rest] - costs[before, rest[0]]
+            change[:-1] += costs[rest[0], rest[1:]] - costs[rest[:-1], rest[1:]]
+            last = int(np.argmin(change))
+            if change[last] < -1e-9:
+                rest[: last + 1] = rest[last::-1].copy()
+                improved = True

@@ -1,0 +1,78 @@
+"""Previews on a Player."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import overload
+
+from hookline.analysis.result import Analysis
+from hookline.library.library import Library
+from hookline.library.track import Entry, Track
+from hookline.player.playback.cues import Cue
+from hookline.player.playback.player import Player
+from hookline.player.previews.cutting import Pick, preview_cue
+
+
+@dataclass(frozen=True, eq=False)
+class Reel(Sequence[int]):
+    """A list of previews. To the Player it is a sequence of track ids."""
+
+    picks: Sequence[Pick]
+    length: float | None  # seconds, for picks that have none; None is the whole chorus
+    title: str = ""
+
+    def __len__(self) -> int:
+        return len(self.picks)
+
+    @overload
+    def __getitem__(self, index: int) -> int: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[int]: ...
+    def __getitem__(self, index: int | slice) -> int | list[int]:
+        if isinstance(index, slice):
+            return [pick.track_id for pick in self.picks[index]]
+        return self.picks[index].track_id
+
+    def cut(self, index: int, track: Track, analysis: Analysis) -> Cue | None:
+        return preview_cue(self.picks[index], track, analysis, self.length)
+
+
+def as_picks(items: Iterable[int | Track | Entry | Pick]) -> list[Pick]:
+    return [_as_pick(item) for item in items]
+
+
+def play_previews(
+    player: Player,
+    items: Iterable[int | Track | Entry | Pick],
+    length: float | None,
+    *,
+    index: int = 0,
+    title: str = "",
+) -> None:
+    """Play these as previews from `index`. The Previews view shows them under `title`."""
+    reel = Reel(as_picks(items), length, title)
+    player.play_previews(reel, reel.cut, index)
+
+
+def preview_track(
+    player: Player, track: Track, length: float | None, pick: Pick | None = None
+) -> None:
+    """Play one preview, then return to what was playing."""
+    chosen = pick or Pick(track.id)
+    player.audition(track, lambda track, analysis: preview_cue(chosen, track, analysis, length))
+
+
+def keep(library: Library, track: Track, playlist: str) -> bool:
+    """Add the track to the playlist, which is made if need be. False if it was there already."""
+    playlists = library.playlists
+    if playlists.get(playlist) and any(e.track.id == track.id for e in playlists.entries(playlist)):
+        return False
+    playlists.append(playlist, [Entry(track)])
+    return True
+
+
+def _as_pick(item: int | Track | Entry | Pick) -> Pick:
+    if isinstance(item, Pick):
+        return item
+    if isinstance(item, Entry):
+        return Pick.of(item)
+    return Pick(item.id if isinstance(item, Track) else int(item))
