@@ -8,7 +8,7 @@ import re
 from collections.abc import Callable, Sequence
 
 _CYRILLIC = "А-яЁёІіЇїЄєҐґЎў"
-_CYRILLIC_WORD = re.compile(rf"(?<![A-Za-z{_CYRILLIC}])[{_CYRILLIC}]+(?![A-Za-z{_CYRILLIC}])")
+_CYRILLIC_WORD = re.compile(rf"(?<![^\W\d_])(?![ЬЪЫьъы])[{_CYRILLIC}]+(?![^\W\d_])")
 _CYRILLIC_VOWEL = re.compile("[аеёиоуыэюяіїє]", re.IGNORECASE)
 _CYRILLIC_PUNCTUATION = "«»–—…№’“”„\xa0"
 _HANZI = re.compile("[\u4e00-\u9fff]")
@@ -54,7 +54,9 @@ def _code_page(raw: bytes) -> str | None:
 
 def _is_utf8(text: str) -> bool:
     # A Chinese character in GBK is now and then valid UTF-8, for a letter that nobody uses.
-    rare = re.search("[\u0180-\u019f\u01b1-\u0217\u021c-\u02bb\u0500-\u052f\u0700-\u07ff]", text)
+    rare = re.search(
+        "[\u0180-\u019f\u01b1-\u0217\u021c-\u02bb\u0500-\u052f\u0591-\u05af\u0700-\u07ff]", text
+    )
     return not text.isascii() and not rare
 
 
@@ -65,19 +67,26 @@ def _is_cyrillic(text: str) -> bool:
         if (word.islower() or word.isupper() or word.istitle())
         and (len(word) < 4 or _CYRILLIC_VOWEL.search(word))
     ]
-    foreign = sum(not c.isascii() and c not in _CYRILLIC_PUNCTUATION for c in text)
-    return any(len(word) > 2 for word in words) and len("".join(words)) >= 0.8 * foreign
+    letters = re.sub(f"[\0-\x7f{_CYRILLIC_PUNCTUATION}]", "", text)
+    if not re.fullmatch(f"[{_CYRILLIC}]+", letters) or len(set(letters)) < 2:
+        return False
+    return any(len(word) > 2 for word in words) and len("".join(words)) >= 0.9 * len(letters)
 
 
 def _is_chinese(text: str) -> bool:
-    hanzi = _HANZI.findall(text)
-    common = [pair for pair in (c.encode("gbk") for c in hanzi) if 0xB0 <= pair[0] <= 0xD7]
-    everyday = sum(pair[1] >= 0xA1 for pair in common)
-    return bool(_HANZI_WORD.search(text)) and 2 * everyday >= len(hanzi)
+    pairs = [character.encode("gbk") for character in _HANZI.findall(text)]
+    everyday = sum(0xB0 <= first <= 0xD7 and second >= 0xA1 for first, second in pairs)
+    with_letter = sum(second < 0x80 for _, second in pairs)  # more often an accent in a word
+    plausible = 2 * everyday >= len(pairs) and 4 * with_letter <= len(pairs)
+    return plausible and bool(_HANZI_WORD.search(text))
 
 
 def _is_japanese(text: str) -> bool:
-    return len(re.findall("[\u3041-\u30f6]", text)) >= 2 and not re.search("[\uff61-\uff9f]", text)
+    if re.search("[\uff61-\uff9f]", text):  # half-width kana are single bytes, like accents
+        return False
+    # Common kanji start with bytes that Latin text uses only for quotes and dashes.
+    common = "".join(c if c.encode("cp932", "replace") < b"\x99" else "?" for c in text)
+    return bool(re.search("(?<![A-Za-z])[\u3041-\u30fc\u4e00-\u9fff]{2}(?![A-Za-z])", common))
 
 
 _TESTS: dict[str, Callable[[str], bool]] = {

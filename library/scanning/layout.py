@@ -113,12 +113,12 @@ def _flac(file: BinaryIO, offset: int, end: int) -> Layout | None:
     return None
 
 
-def _chunks(
-    file: BinaryIO, size: int, order: Literal["little", "big"]
+def chunks_in(
+    file: BinaryIO, size: int, order: Literal["little", "big"], offset: int = 12
 ) -> Iterator[tuple[bytes, tuple[int, int]]]:
-    offset = 12
+    """The name, start and end of each chunk of a WAV or AIFF file, or of a list in one."""
     for _ in range(_MAX_BLOCKS):
-        if len(head := read_at(file, offset, 8)) < 8:
+        if offset >= size or len(head := read_at(file, offset, 8)) < 8:
             return
         length = int.from_bytes(head[4:], order)
         yield head[:4], (offset + 8, min(offset + 8 + length, size))
@@ -126,7 +126,7 @@ def _chunks(
 
 
 def _wav(file: BinaryIO, size: int) -> Layout | None:
-    chunks = dict(_chunks(file, size, "little"))
+    chunks = dict(chunks_in(file, size, "little"))
     start, end = chunks.get(b"data", (0, 0))
     if start >= end or b"fmt " not in chunks:
         return None
@@ -134,7 +134,7 @@ def _wav(file: BinaryIO, size: int) -> Layout | None:
 
 
 def _aiff(file: BinaryIO, size: int) -> Layout | None:
-    chunks = dict(_chunks(file, size, "big"))
+    chunks = dict(chunks_in(file, size, "big"))
     start, end = chunks.get(b"SSND", (0, 0))
     if start + 8 >= end or b"COMM" not in chunks:
         return None

@@ -27,27 +27,28 @@ def watch(
     on_scan: Callable[[ScanReport], None],
     settle: float = SETTLE,
 ) -> None:
-    """Blocks until `stop` is set. Run it in a thread, and join that before the program ends."""
-    mounts = _mounts(library)
+    """Blocks until `stop` is set. Run it in a thread, and join that before the program ends.
+
+    `on_scan` hears of scans that found new music, or a problem that it hasn't been told of.
+    """
+    told: set[str] = set()
+
+    def tell(report: ScanReport) -> None:
+        report.problems = [problem for problem in report.problems if problem not in told]
+        told.update(report.problems)
+        if report.changed or report.problems:
+            on_scan(report)
+
     while not stop.is_set():
-        for folders in _changes(library, mounts, stop, settle):
-            _rescan(library, folders, stop, on_scan)
-        before, mounts = mounts, _mounts(library)
-        if not stop.is_set() and (gone := [root for root in before if root not in mounts]):
-            _rescan(library, [r for r in gone if r in library.folders.all()], stop, on_scan)
-
-
-def _rescan(
-    library: Library, folders: list[Path], stop: Event, on_scan: Callable[[ScanReport], None]
-) -> None:
-    try:
-        revision = library.tracks.revision()
-        report = library.scanner.rescan(folders, stop)
-        if library.tracks.revision() == revision and not report.problems:
-            return
-    except LibraryError as error:
-        report = ScanReport(problems=[str(error)])
-    on_scan(report)
+        try:
+            mounts = _mounts(library)
+            for folders in _changes(library, mounts, stop, settle):
+                tell(library.scanner.rescan(folders, stop))
+            if gone := (mounts.keys() - _mounts(library).keys()) & set(library.folders.all()):
+                tell(library.scanner.rescan(sorted(gone), stop))
+        except LibraryError as error:
+            tell(ScanReport(problems=[str(error)]))
+            stop.wait(RESCAN_UNWATCHED)
 
 
 def _changes(library: Library, mounts: Mounts, stop: Event, settle: float) -> Iterator[list[Path]]:
@@ -58,15 +59,16 @@ def _changes(library: Library, mounts: Mounts, stop: Event, settle: float) -> It
             return
         if roots and time.monotonic() >= due:
             yield roots
-            due = time.monotonic() + (RESCAN_UNWATCHED if events is None else RESCAN)
-        elif folders := _folders(events or (), roots):
+            due = time.monotonic() + RESCAN
+        elif folders := _folders(events, roots):
             yield folders
 
 
-def _events(roots: list[Path], stop: Event, settle: float) -> Iterator[list[str] | None]:
-    """The paths touched, every few seconds at least; None where the system doesn't tell."""
+def _events(roots: list[Path], stop: Event, settle: float) -> Iterator[list[str]]:
+    """The paths touched, every few seconds at least. Ends when the watch must begin again."""
     import watchfiles
 
+    retry = 0.0
     try:
         if roots:
             for changes in watchfiles.watch(
@@ -80,10 +82,15 @@ def _events(roots: list[Path], stop: Event, settle: float) -> Iterator[list[str]
                 ignore_permission_denied=True,
             ):
                 yield [path for _, path in changes]
-    except (OSError, RuntimeError, UnicodeError) as error:  # such as inotify's limit of folders
-        log.warning("can't watch the library's folders, so they are rescanned instead: %s", error)
+    except (OSError, UnicodeError) as error:  # such as inotify's limit on the number of folders
+        log.info("can't watch the library's folders, so they are rescanned instead: %s", error)
+        retry = time.monotonic() + RESCAN_UNWATCHED
+    except RuntimeError as error:  # a name that isn't UTF-8 ends a watch
+        log.info("the watch on the library's folders ended: %s", error)
     while not stop.wait(LOOK_UP * settle):
-        yield None
+        yield []
+        if time.monotonic() >= retry:
+            return
 
 
 def _folders(paths: Iterable[str], roots: list[Path]) -> list[Path]:

@@ -5,10 +5,12 @@ import uuid
 from dataclasses import replace
 from pathlib import Path
 
-from hookline.analysis.result import Methods
+from hookline.analysis.corrections import Relabel
+from hookline.analysis.result import Methods, Span
 from hookline.library import analyses, tracks
 from hookline.library.jobs import Request
 from hookline.library.query import index
+from tests.songs import made_up_analysis
 
 
 def add_track(library, analysis=None, path=None, **tags):
@@ -29,6 +31,12 @@ def add_track(library, analysis=None, path=None, **tags):
             db.execute(f'UPDATE tracks SET "{name}" = ? WHERE id = ?', [value, track_id])
         index.index_tracks(db, [library.tracks.get(track_id)])
     return library.tracks.get(track_id)
+
+
+def relabel(at, label):
+    """A correction to the section of `made_up_analysis()` that plays at that second."""
+    section = next(s for s in made_up_analysis().sections if s.start <= at < s.end)
+    return Relabel((Span(section.start, section.end),), label)
 
 
 def analyse(library, track_id, analysis):

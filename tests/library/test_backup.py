@@ -1,0 +1,104 @@
+import json
+from contextlib import suppress
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hookline.analysis.errors import HooklineError
+from hookline.library.backup.document import Backup
+from hookline.library.backup.restoring import Restored, read_backup, restore
+from hookline.library.backup.saving import back_up
+from hookline.library.library import Library
+from hookline.library.track import Entry
+from tests.library.music import SAVED_FORMS, noise_file
+from tests.library.shelf import relabel
+
+EDITS = [relabel(0, "chorus"), relabel(10, "bridge")]
+
+
+@pytest.fixture
+def backup(library, music):
+    noise_file(music / "a.wav", 1), noise_file(music / "caf\udce9.wav", 2)
+    library.scanner.scan([music])
+    one, two = library.tracks.all()
+    for edit in EDITS:
+        library.corrections.add(one.id, edit)
+    library.playlists.save("Été", [Entry(two, 0.1, 0.3), Entry(one, length=10)], "previews")
+    library.playlists.save_query("Quick", "bpm>120")
+    return back_up(library)
+
+
+@pytest.fixture
+def fresh(tmp_path):
+    with Library.open(tmp_path / "fresh.db") as library:
+        yield library
+
+
+def test_a_backup_reads_the_same_however_it_was_saved(backup, tmp_path):
+    for save in SAVED_FORMS.values():
+        (tmp_path / "backup.json").write_bytes(save(backup.to_text()))
+        assert read_backup(tmp_path / "backup.json") == backup
+
+
+def test_restoring_brings_back_everything_and_twice_changes_nothing(backup, fresh):
+    assert restore(fresh, backup) == Restored(1, ["Quick", "Été"])
+    assert back_up(fresh) == backup
+    assert restore(fresh, backup) == Restored()
+
+
+def test_what_is_restored_finds_music_that_has_moved_and_is_scanned_later(backup, fresh, music):
+    moved = music.rename(music.with_name("new machine"))
+    restore(fresh, backup)
+    assert fresh.scanner.scan([moved]).summary() == "2 tracks: 2 moved"
+    two, one = fresh.playlists.entries("Été")
+    assert (one.track.path, two.track.path.parent, two.end) == (moved / "a.wav", moved, 0.3)
+    assert fresh.corrections.edits(one.track.id) == EDITS
+
+
+def test_newer_work_is_kept_unless_the_user_says_otherwise(backup, library):
+    one = library.tracks.all()[0]
+    library.corrections.undo(one.id)
+    library.corrections.add(one.id, relabel(0, "outro"))
+    library.playlists.save("Été", [Entry(one)], replace=True)
+    restored = restore(library, backup)
+    assert (restored.playlists, len(restored.problems)) == (["Été (restored)"], 1)
+    assert library.corrections.edits(one.id)[-1] == relabel(0, "outro")
+    assert library.playlists.get("Été").size == 1
+    assert restore(library, backup, replace=True) == Restored(1, ["Été"])
+    assert library.corrections.edits(one.id) == EDITS
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"version": 1', '"version": 2', "newer release"),
+        ("hookline-backup", "other", "not a Hookline backup"),
+        ('"length": 10.0', '"length": "ten"', "'ten' can't be a length"),
+        ('"steps"', '"stops"', "'steps' is missing"),
+        ("\n}", "", "cut off"),
+    ],
+)
+def test_a_faulty_backup_is_refused_with_the_cause(backup, tmp_path, old, new, message):
+    (tmp_path / "backup.json").write_bytes(backup.to_text().replace(old, new).encode())
+    with pytest.raises(HooklineError, match=message):
+        read_backup(tmp_path / "backup.json")
+
+
+@given(data=st.data(), value=st.none() | st.floats() | st.integers() | st.text() | st.just([{}]))
+def test_a_wrong_value_anywhere_is_restored_or_refused(backup, fresh, data, value):
+    document = holder = json.loads(backup.to_text())
+    while True:
+        keys = list(holder) if isinstance(holder, dict) else range(len(holder))
+        key = data.draw(st.sampled_from(keys[2:] if holder is document else keys))
+        if not (holder[key] and isinstance(holder[key], dict | list)):
+            break
+        holder = holder[key]
+    holder[key] = value
+    try:
+        damaged = Backup.from_text(json.dumps(document))
+    except ValueError:
+        return
+    with suppress(HooklineError):
+        restore(fresh, damaged, replace=True)
+    assert fresh.database.check() == []

@@ -1,0 +1,97 @@
+import os
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from hookline.library import migrations
+from hookline.library.errors import LibraryError
+from hookline.library.library import Library
+from tests.library.shelf import add_track
+
+
+def alter(path, sql):
+    with closing(sqlite3.connect(path, isolation_level=None)) as connection:
+        return connection.execute(sql).fetchall()
+
+
+@pytest.fixture
+def path(library):
+    add_track(library, title="Kept")
+    library.close()
+    return library.database.path
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda path: alter(path, "PRAGMA user_version = 99"), "newer release"),
+        (lambda path: alter(path, "PRAGMA application_id = 0"), "not a Hookline library"),
+        (lambda path: path.write_bytes(b"words" * 999), "is damaged"),
+        (lambda path: os.truncate(path, 6000), "is damaged"),
+        (lambda path: path.write_bytes(path.read_bytes()[:4096].ljust(1 << 18, b"x")), "damaged"),
+    ],
+)
+def test_a_database_that_cannot_be_used_is_explained_and_left_alone(path, spoil, message):
+    spoil(path)
+    before = path.read_bytes()
+    with pytest.raises(LibraryError, match=message), Library.open(path) as library:
+        library.tracks.all()
+    assert path.read_bytes() == before
+
+
+def test_a_full_disk_is_explained_and_what_was_saved_stays(library):
+    library.state.set("queue", [1])
+    with library.database.read() as db:
+        db.execute(
+            "PRAGMA max_page_count = 1"
+        ).fetchall()  # which SQLite raises to the present size
+    with pytest.raises(LibraryError, match="the disk is full"):
+        library.state.set("queue", list(range(100_000)))
+    assert (library.state.get("queue"), library.database.check()) == ([1], [])
+
+
+def test_a_database_that_cannot_be_written_is_explained(library):
+    with library.database.read() as db:
+        db.execute("PRAGMA query_only = ON")
+    with pytest.raises(LibraryError, match="read-only"):
+        library.state.set("volume", 1)
+
+
+@pytest.mark.skipif(os.name != "posix" or os.geteuid() == 0, reason="needs permissions that bind")
+def test_a_read_only_home_is_explained(path):
+    path.parent.chmod(0o555)
+    try:
+        for database in (path, path.parent / "new" / "library.db"):
+            with pytest.raises(LibraryError, match="read-only"):
+                Library.open(database)
+    finally:
+        path.parent.chmod(0o755)
+
+
+def test_a_migration_runs_once_after_a_copy_that_includes_the_log(library, monkeypatch):
+    add_track(library, title="Only in the log")
+    steps = [
+        *migrations.MIGRATIONS,
+        lambda db: db.execute("UPDATE tracks SET title = title || '!'"),
+    ]
+    monkeypatch.setattr(migrations, "MIGRATIONS", steps)
+    for _ in range(2):
+        with Library.open(library.database.path) as migrated:
+            assert migrated.tracks.all()[0].title == "Only in the log!"
+    (copy,) = library.database.path.parent.glob("*.bak")
+    assert alter(copy, "SELECT title FROM tracks") == [("Only in the log",)]
+    assert alter(copy, "PRAGMA user_version") == [(len(steps) - 1,)]
+
+
+def test_a_migration_that_fails_changes_nothing(path, monkeypatch):
+    def fail(db):
+        db.execute("DELETE FROM tracks")
+        db.execute("ALTER TABLE nothing ADD COLUMN x")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(migrations, "MIGRATIONS", [*migrations.MIGRATIONS, fail])
+        with pytest.raises(LibraryError, match="can't be opened"):
+            Library.open(path)
+    with Library.open(path) as library:
+        assert [track.title for track in library.tracks.all()] == ["Kept"]

@@ -1,0 +1,49 @@
+import random
+from dataclasses import fields, replace
+from itertools import pairwise
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hookline.analysis.result import Analysis, Chord, Loudness, Section, Span
+from hookline.library.packing import pack, unpack
+from tests.songs import made_up_analysis
+
+
+@given(st.lists(st.integers(0, 12 * 3600 * 1000), min_size=2, unique=True).map(sorted))
+def test_nothing_is_lost_at_millisecond_precision(milliseconds):
+    times = tuple(n / 1000 for n in milliseconds)
+    analysis = replace(
+        made_up_analysis(tempo=93.7),
+        duration=times[-1],
+        beats=times,
+        downbeats=times[::3],
+        sections=tuple(Section(*span, "verse", "AB", 0.123) for span in pairwise(times)),
+        chords=tuple(Chord(*span, "Eb:min7/b3") for span in pairwise(times)),
+        thumbnail=Span(*times[:2]),
+    )
+    assert all(getattr(analysis, field.name) for field in fields(Analysis))
+    assert unpack(pack(analysis)) == analysis
+
+
+def test_what_a_track_lacks_stays_lacking():
+    assert unpack(pack(Analysis(0.02))) == Analysis(0.02)
+
+
+def test_the_last_section_still_ends_with_the_track():
+    stored = unpack(pack(Analysis(1.0005, sections=(Section(0, 1.0005, "silence", "A"),))))
+    assert stored.sections[-1].end == stored.duration
+
+
+def test_a_busy_four_minute_song_takes_under_three_kilobytes():
+    chance = random.Random(0)
+    beats = tuple(n / 2 + chance.uniform(0, 0.05) for n in range(480))
+    names = [f"{root}:{kind}" for root in "CDEFGAB" for kind in ("maj", "min7", "7")]
+    analysis = replace(
+        made_up_analysis(),
+        beats=beats,
+        downbeats=beats[::4],
+        chords=tuple(Chord(*span, chance.choice(names)) for span in pairwise(beats[::2])),
+        loudness=Loudness(-9.5, 1.0, tuple(chance.randint(-25, -5) for _ in range(240))),
+    )
+    assert len(pack(analysis)) < 3000
