@@ -3,6 +3,7 @@
 import argparse
 import queue
 import time
+from collections.abc import Iterable
 from contextlib import closing
 from typing import TYPE_CHECKING
 
@@ -18,9 +19,9 @@ from hookline.cli.context import Context
 from hookline.cli.progress import progress_bar
 
 if TYPE_CHECKING:
-    from hookline.library.background.analyser import Analyser
     from hookline.library.background.reports import Outcome
     from hookline.library.background.tasks import Runner
+    from hookline.library.jobs import Request
 
 REDRAW = 0.1  # seconds
 
@@ -44,29 +45,39 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.library.background.analyser import Analyser
     from hookline.library.jobs import Request
     from hookline.library.scanning.report import counted
     from hookline.player.drawing.clock import clock
 
-    began, library = time.monotonic(), context.library
+    began = time.monotonic()
     chosen = any(getattr(args, kind) for kind in METHOD_NAMES)
     request = Request(chosen_methods(args, context.settings.methods), chosen, args.force)
     selected = _selection(args.query, context)
-    if not (needed := library.jobs.needed(request, selected)):
+    if not (needed := context.library.jobs.needed(request, selected)):
         context.say(_why_nothing(context, selected))
         return 0
-    context.start_log()
-    with closing(Analyser(library, request, _runner(args, context, len(needed)))) as analyser:
-        failed = _work_through(analyser, needed, context)
-    done = analyser.progress.done - failed
-    if problem := analyser.progress.problem:
-        raise HooklineError(problem)
+    if args.cluster is None:
+        runner: Runner = _pool(context, args.jobs, len(needed))
+    else:
+        runner = _cluster(context, args.cluster, args.jobs)
+    failed = _work_through(context, request, runner, needed)
     context.say(
-        f"analysed {counted(done, 'track')} in {clock(time.monotonic() - began)}"
+        f"analysed {counted(len(needed) - failed, 'track')} in {clock(time.monotonic() - began)}"
         + (f"; {failed:,} failed" if failed else "")
     )
     return 1 if failed else 0
+
+
+def analyse_tracks(context: Context, track_ids: Iterable[int]) -> int:
+    """For other commands: analyse those that have no result yet. Returns how many failed."""
+    from hookline.library.jobs import Request
+
+    request = Request(context.settings.methods)
+    pending = set(context.library.tracks.ids("pending"))
+    needed = context.library.jobs.needed(request, filter(pending.__contains__, track_ids))
+    if not needed:
+        return 0
+    return _work_through(context, request, _pool(context, None, len(needed)), needed)
 
 
 def _selection(query: list[str], context: Context) -> list[int] | None:
@@ -75,40 +86,53 @@ def _selection(query: list[str], context: Context) -> list[int] | None:
         return None
     from hookline.library.query.arguments import select_tracks
 
-    return [int(track_id) for track_id in select_tracks(context.library, query).ids]
+    return select_tracks(context.library, query).ids
 
 
-def _runner(args: argparse.Namespace, context: Context, tracks: int) -> "Runner":
-    if args.cluster is not None:
-        from hookline.library.background.cluster import Cluster
-
-        cluster = Cluster(args.cluster, args.jobs)
-        if not cluster.threads:
-            context.say(f"the cluster at {args.cluster} has no workers yet; waiting for one")
-        return cluster
+def _pool(context: Context, jobs: int | None, tracks: int) -> "Runner":
     from hookline.library.background.pool import Pool, usable_cores
 
-    return Pool(min(tracks, args.jobs or context.settings.workers or usable_cores()))
+    return Pool(min(tracks, jobs or context.settings.workers or usable_cores()))
 
 
-def _work_through(analyser: "Analyser", track_ids: list[int], context: Context) -> int:
+def _cluster(context: Context, address: str, jobs: int | None) -> "Runner":
+    from hookline.library.background.cluster import Cluster
+
+    context.start_log()
+    cluster = Cluster(address, jobs)
+    if not cluster.threads:
+        context.say(f"the cluster at {address} has no workers yet; waiting for one")
+    return cluster
+
+
+def _work_through(context: Context, request: "Request", runner: "Runner", ids: list[int]) -> int:
     """Show the progress and name each failure as it comes. Returns how many there were."""
+    from hookline.library.background.analyser import Analyser
+
+    context.start_log()
     outcomes: queue.SimpleQueue[Outcome] = queue.SimpleQueue()
-    analyser.subscribe(outcomes.put)
-    analyser.start_batch(track_ids)
     failed, ended = 0, False
-    with progress_bar("analysing") as report:
-        while not ended:
-            report(analyser.progress.done, len(track_ids))
-            ended = analyser.wait(REDRAW)
-            while not outcomes.empty():
-                if reason := (outcome := outcomes.get()).error:
-                    failed += 1
-                    track = context.library.tracks.get(outcome.track_id)
-                    if track and track.path.name not in reason:
-                        reason = f"{track.path}: {reason}"
-                    context.say(reason)
+    with closing(Analyser(context.library, request, runner)) as analyser:
+        analyser.subscribe(outcomes.put)
+        analyser.start_batch(ids)
+        with progress_bar("analysing") as report:
+            while not ended:
+                report(analyser.progress.done, len(ids))
+                ended = analyser.wait(REDRAW)
+                while not outcomes.empty():
+                    failed += _name_failure(context, outcomes.get())
+    if problem := analyser.progress.problem:
+        raise HooklineError(problem)
     return failed
+
+
+def _name_failure(context: Context, outcome: "Outcome") -> bool:
+    if reason := outcome.error:
+        track = context.library.tracks.get(outcome.track_id)
+        if track and track.path.name not in reason:
+            reason = f"{track.path}: {reason}"
+        context.say(reason)
+    return bool(reason)
 
 
 def _why_nothing(context: Context, selected: list[int] | None) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 
 from hookline.analysis.errors import HooklineError
 from hookline.analysis.methods import version
-from hookline.library.background.tasks import ENGINE, Failure, Reply, Task, Unable
+from hookline.library.background.tasks import PROGRAM, Failure, Reply, Task, Unable
 from hookline.library.background.worker import Worker
 
 CONNECT_TIMEOUT = 10  # seconds
@@ -19,7 +19,7 @@ DEPTH = 2  # tasks a thread: one running, and one waiting so that the round trip
 _threads = threading.local()
 
 
-def run_task(task: Task, expected: str, engine: str) -> Reply:
+def run_task(task: Task, expected: str, program: str) -> Reply:
     """Runs on a Dask thread, which keeps a worker process as a local run does.
 
     So a crash or a hang costs one track and not the Dask worker, and threads share no GIL.
@@ -29,7 +29,7 @@ def run_task(task: Task, expected: str, engine: str) -> Reply:
     if not task.path.is_file():
         return _Unseen(f"{task.path}: no such file")
     if not hasattr(_threads, "worker"):
-        _threads.worker = Worker(engine=engine)
+        _threads.worker = Worker(program=program)
     return _threads.worker.run(task)
 
 
@@ -40,7 +40,7 @@ class _Unseen(Failure):
 class Cluster:
     """A Runner. Dask itself gives the tasks of a lost worker to the others."""
 
-    def __init__(self, address: str, limit: int | None = None, engine: str = ENGINE) -> None:
+    def __init__(self, address: str, limit: int | None = None, program: str = PROGRAM) -> None:
         try:
             from distributed import Client
         except ImportError as error:
@@ -56,7 +56,7 @@ class Cluster:
             raise HooklineError(f"no Dask scheduler answers at {address}: {error}") from error
         self._lost = f"the Dask scheduler at {address} was lost; the finished tracks are kept"
         self._limit = limit
-        self._engine = engine
+        self._program = program
         self._remote: dict[Future[Reply], Any] = {}
         self._counted_at = -RECOUNT
         self._thread_count = 0
@@ -86,7 +86,7 @@ class Cluster:
 
         try:
             remote = self._remote[future] = self._client.submit(
-                run_task, task, version(task.methods), self._engine, pure=False
+                run_task, task, version(task.methods), self._program, pure=False
             )
         except Exception as error:
             raise HooklineError(self._lost) from error

@@ -48,7 +48,7 @@ class Dispatcher:
         self._unavailable: dict[Methods, str] = {}
 
     def consider(self, ids: Sequence[int] | None) -> None:
-        """Take on those of these tracks (None: of all) that need analysis, and let go of the rest."""
+        """Take on those of these tracks (None: of all) that need analysis; drop the rest."""
         needed = self._library.jobs.needed(self._request, ids)
         for track_id in set(ids or ()).difference(needed):
             if track_id in self.backlog:  # another process did it, or it has gone

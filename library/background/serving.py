@@ -8,19 +8,20 @@ import signal
 import sys
 import threading
 import traceback
+from collections.abc import Callable
 from dataclasses import asdict
 from importlib import import_module
 from typing import BinaryIO
 
 from hookline.analysis.errors import HooklineError
 from hookline.analysis.methods import load
-from hookline.analysis.result import Methods
+from hookline.analysis.result import Analysis, Methods
 from hookline.library.background.tasks import Failure, Reply, Task, Unable
 
 PR_SET_PDEATHSIG = 1
 
 
-def serve(engine: str) -> None:
+def serve(load_methods: Callable[[Methods], None], analyse: Callable[[Task], Analysis]) -> None:
     """Answers `Methods` with None once they are loaded, and a `Task` with its reply."""
     if sys.platform == "linux":
         # The kernel ends us with our parent, even if we are stopped or stuck in native code.
@@ -33,8 +34,10 @@ def serve(engine: str) -> None:
     threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
     while True:
         request = requests.get()
-        reply = _analyse(engine, request) if isinstance(request, Task) else _load(engine, request)
-        pickle.dump(reply, outgoing)
+        if isinstance(request, Task):
+            pickle.dump(_try_task(analyse, request), outgoing)
+        else:
+            pickle.dump(_try_loading(load_methods, request), outgoing)
         outgoing.flush()
 
 
@@ -47,11 +50,9 @@ def _listen(incoming: BinaryIO, requests: queue.SimpleQueue[Methods | Task]) -> 
         os._exit(0)
 
 
-def _load(engine: str, methods: Methods) -> Unable | None:
+def _try_loading(load_methods: Callable[[Methods], None], methods: Methods) -> Unable | None:
     try:
-        for kind, name in asdict(methods).items():
-            load(kind, name)
-        import_module(engine)
+        load_methods(methods)
     except HooklineError as error:
         return Unable(str(error))
     except Exception as error:
@@ -59,9 +60,9 @@ def _load(engine: str, methods: Methods) -> Unable | None:
     return None
 
 
-def _analyse(engine: str, task: Task) -> Reply:
+def _try_task(analyse: Callable[[Task], Analysis], task: Task) -> Reply:
     try:
-        return import_module(engine).analyse(task.path, task.methods, task.start, task.end)
+        return analyse(task)
     except HooklineError as error:
         return Failure(str(error))
     except MemoryError:
@@ -70,5 +71,17 @@ def _analyse(engine: str, task: Task) -> Reply:
         return Failure(f"the analysis went wrong: {error!r}", details=traceback.format_exc())
 
 
+def _load_methods(methods: Methods) -> None:
+    for kind, name in asdict(methods).items():
+        load(kind, name)
+    import_module("hookline.analysis.engine")
+
+
+def _analyse(task: Task) -> Analysis:
+    from hookline.analysis.engine import analyse
+
+    return analyse(task.path, task.methods, task.start, task.end)
+
+
 if __name__ == "__main__":
-    serve(sys.argv[1])
+    serve(_load_methods, _analyse)

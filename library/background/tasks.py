@@ -7,7 +7,7 @@ from typing import Protocol
 
 from hookline.analysis.result import Analysis, Methods
 
-ENGINE = "hookline.analysis.engine"
+PROGRAM = "hookline.library.background.serving"  # the module that a worker process runs
 
 
 @dataclass(frozen=True, slots=True)

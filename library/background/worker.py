@@ -14,7 +14,7 @@ import psutil
 
 from hookline.analysis.result import Methods
 from hookline.analysis.threads import SINGLE_THREADED
-from hookline.library.background.tasks import ENGINE, Failure, Reply, Task, Unable
+from hookline.library.background.tasks import PROGRAM, Failure, Reply, Task, Unable
 
 LOWEST = 19  # niceness
 STARTS = 3  # a worker that can't come up in this many tries never will
@@ -37,10 +37,10 @@ class Worker:
     """Use it from one thread that outlives it; any thread may `close` it."""
 
     def __init__(
-        self, niceness: int = LOWEST, engine: str = ENGINE, patience: Patience | None = None
+        self, niceness: int = LOWEST, program: str = PROGRAM, patience: Patience | None = None
     ) -> None:
         self._niceness = niceness
-        self._engine = engine
+        self._program = program
         self._patience = patience or Patience()
         self._process: _Process | None = None
         self._closed = False
@@ -73,7 +73,7 @@ class Worker:
             with self._lock:
                 if self._closed:
                     raise WorkerLostError("the worker was closed")
-                process = self._process = self._process or _Process(self._niceness, self._engine)
+                process = self._process = self._process or _Process(self._niceness, self._program)
             return process.ask(request, self._patience.stalled, self._patience.processor + duration)
         except (WorkerLostError, OSError) as error:
             self._end()
@@ -89,7 +89,7 @@ class Worker:
 class _Process:
     # Not multiprocessing: it leaves a helper process behind, and needs a real sys.stderr,
     # which a running Textual app has replaced.
-    def __init__(self, niceness: int, engine: str) -> None:
+    def __init__(self, niceness: int, program: str) -> None:
         # In a group of its own, Ctrl-C doesn't reach it. A session of its own would make Linux
         # schedule it apart from the player, and niceness would count for nothing.
         apart: dict[str, Any] = {"process_group": 0}
@@ -99,7 +99,7 @@ class _Process:
             niceness = psutil.IDLE_PRIORITY_CLASS if lowest else psutil.BELOW_NORMAL_PRIORITY_CLASS
         self._child = psutil.Popen(
             # -P: a stray .py file in the current folder must not be imported.
-            [sys.executable, "-P", "-m", "hookline.library.background.serving", engine],
+            [sys.executable, "-P", "-m", program],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,

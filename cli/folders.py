@@ -1,0 +1,98 @@
+"""The library's folders while the player runs: play the named ones at once, scan all, and watch."""
+
+import logging
+import os
+from collections.abc import Sequence
+from itertools import islice
+from pathlib import Path
+
+from hookline.cli.demos import retire_demos
+from hookline.cli.home import Home
+from hookline.cli.session import Session
+from hookline.library.query.search import search
+from hookline.library.query.tokens import quote
+from hookline.library.scanning.report import ScanReport
+from hookline.library.scanning.walking import walk
+from hookline.library.scanning.watching import watch
+
+FIRST_FILES = 40  # indexed before the music starts: a whole album, and a moment's work
+MOST_PROBLEMS = 3  # of one scan, on the screen
+
+log = logging.getLogger(__name__)
+
+
+def tend_folders(session: Session, home: Home, named: Sequence[Path], *, play: bool) -> None:
+    """Blocks until the session ends."""
+    library = session.library
+    for folder in (*named, *session.settings.folders):
+        library.folders.add(Path(os.path.realpath(folder)))
+    queued = _play_first(session, named) if play and named else None
+    retire_demos(library, home)
+    _scan(session, named)
+    if queued is not None and not session.ending.is_set():
+        _queue_the_rest(session, named, queued)
+    retire_demos(library, home)
+    if session.settings.watch and not session.ending.is_set():
+
+        def on_scan(report: ScanReport) -> None:
+            retire_demos(library, home)
+            _announce(session, report)
+
+        watch(library, session.ending, on_scan)
+
+
+def _play_first(session: Session, folders: Sequence[Path]) -> list[int] | None:
+    """Returns what it queued; None if it went on from where the user stopped in these folders."""
+    present = session.player.state.track
+    if present and present.status != "missing" and any(map(present.path.is_relative_to, folders)):
+        session.player.resume()
+        return None
+    first = [Path(os.fsdecode(found.path)) for found in islice(walk(folders, []), FIRST_FILES)]
+    _announce(session, session.library.scanner.refresh(first), news=False)
+    ids = _tracks_in(session, folders)
+    if ids:
+        session.player.play(ids)
+    return ids
+
+
+def _queue_the_rest(session: Session, folders: Sequence[Path], queued: list[int]) -> None:
+    """Unless the user has made another queue meanwhile."""
+    player, known = session.player, set(queued)
+    rest = [track_id for track_id in _tracks_in(session, folders) if track_id not in known]
+    if not queued and not rest:
+        session.display.warn(f"there is no audio in {', '.join(map(str, folders))}")
+    elif not queued and player.state.status != "playing":
+        player.play(rest)
+    elif rest and len(player.state.queue) == len(queued) and player.state.queue[0].id in known:
+        player.enqueue(rest)
+
+
+def _tracks_in(session: Session, folders: Sequence[Path]) -> list[int]:
+    """In the order of the Library view."""
+    found = (search(session.library, f"path:{quote(str(f))}", playable=True) for f in folders)
+    return list(dict.fromkeys(track_id for results in found for track_id in results.ids))
+
+
+def _scan(session: Session, folders: Sequence[Path]) -> None:
+    """With no folders, all that the library knows."""
+
+    def show(done: int, total: int | None) -> None:
+        session.display.progress = f"scanning {done:,}" + (f"/{total:,}" if total else "")
+
+    try:
+        report = session.library.scanner.scan(folders, show, session.ending)
+    finally:
+        session.display.progress = ""
+    _announce(session, report)
+
+
+def _announce(session: Session, report: ScanReport, *, news: bool = True) -> None:
+    session.analyser.refresh()
+    if news and report.changed:
+        session.display.tell(report.summary())
+    for problem in report.problems[:MOST_PROBLEMS]:
+        session.display.warn(problem)
+    for problem in report.problems:
+        log.warning("%s", problem)
+    if (more := len(report.problems) - MOST_PROBLEMS) > 0:
+        session.display.warn(f"{more:,} more problems are in the log")

@@ -1,0 +1,83 @@
+"""`hookline [PATH...]`: open the player."""
+
+import argparse
+import os
+from difflib import get_close_matches
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hookline.cli import commands
+from hookline.cli.arguments import add_output
+from hookline.cli.context import Context
+from hookline.cli.terminal import has_terminal
+
+if TYPE_CHECKING:
+    from hookline.cli.session import Session
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "paths",
+        nargs="*",
+        type=Path,
+        metavar="PATH",
+        help="a folder joins the library; files and playlists start playing",
+    )
+    add_output(parser)
+
+
+def run(args: argparse.Namespace, context: Context) -> int:
+    folders, files, problems = _sort_paths(args.paths)
+    if problems and not (folders or files):
+        return _refuse(context, problems)
+
+    from hookline.cli.demos import open_demos
+    from hookline.cli.folders import tend_folders
+    from hookline.cli.listening import listen
+    from hookline.library.loading import load_paths
+
+    output = args.output or context.settings.output
+    loaded = load_paths(context.library, files)
+    problems += loaded.problems
+    if args.paths and not (folders or loaded.entries):
+        return _refuse(context, problems or [f"{files[0]} lists nothing to play"])
+    for problem in problems:
+        context.say(problem)
+    demos = [] if args.paths else open_demos(context)
+
+    def start(session: "Session") -> None:
+        session.failed = bool(problems)
+        for problem in problems if has_terminal() else ():  # the screen hides what was said
+            session.display.warn(problem)
+        session.play(loaded.entries or demos)
+        if demos:
+            session.display.tell("Demo songs. `hookline FOLDER` plays your own music.")
+        session.in_background(
+            lambda: tend_folders(session, context.home, folders, play=not loaded.entries)
+        )
+
+    return listen(context, output, start, view="library" if args.paths or demos else None)
+
+
+def _sort_paths(paths: list[Path]) -> tuple[list[Path], list[Path], list[str]]:
+    """Folders, files, and a line for each path that is missing or shut."""
+    folders, files, problems = [], [], []
+    for path in paths:
+        try:
+            os.scandir(path).close()
+            folders.append(path.resolve())
+        except NotADirectoryError:
+            files.append(path)
+        except FileNotFoundError:
+            close = get_close_matches(str(path), commands.SUMMARIES, 1, 0.7)
+            advice = f"; did you mean `hookline {close[0]}`?" if close else ""
+            problems.append(f"{path} does not exist{advice}")
+        except OSError as error:
+            problems.append(f"{path} can't be read: {error.strerror}")
+    return folders, files, problems
+
+
+def _refuse(context: Context, problems: list[str]) -> int:
+    for problem in problems:
+        context.say(problem)
+    return 1

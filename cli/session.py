@@ -1,0 +1,143 @@
+"""A running player: playback, analysis and remote control, joined to the library and each other."""
+
+import logging
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Protocol
+
+from hookline.analysis.errors import HooklineError
+from hookline.cli.context import Context
+from hookline.cli.settings import Settings
+from hookline.library.background.analyser import Analyser, express_pool
+from hookline.library.background.pool import Pool, usable_cores
+from hookline.library.jobs import Request
+from hookline.library.library import Library
+from hookline.library.loading import load_paths
+from hookline.library.track import Entry
+from hookline.player.playback.outputs import open_output
+from hookline.player.playback.player import Player
+from hookline.player.playback.state import Event, Options
+from hookline.player.previews.playing import play_previews
+from hookline.player.remote.mpris import Mpris, bus_address
+from hookline.player.remote.server import ControlServer
+
+MOST_WORKERS = 4  # unasked, beside a player: more would only spin the fan
+LOOK_AHEAD = 200  # tracks of the queue that go ahead of the rest; renewed with every track
+SAVE_EVERY = 20.0  # seconds: what a power cut or kill -9 can lose of the position
+SAVED_PLAYER = "player"
+
+log = logging.getLogger(__name__)
+
+
+class Display(Protocol):
+    """The screen, or standard error where there is none. Any thread may use it."""
+
+    progress: str
+
+    def tell(self, message: str) -> None: ...
+    def warn(self, message: str) -> None: ...
+
+
+@dataclass
+class Session:
+    settings: Settings
+    library: Library
+    player: Player
+    analyser: Analyser
+    ending: threading.Event = field(default_factory=threading.Event)  # set it to quit
+    failed: bool = False  # some input failed, so the exit status is 1
+    display: Display = field(init=False)
+    _threads: list[threading.Thread] = field(default_factory=list)
+
+    def play(self, entries: list[Entry]) -> None:
+        """Entries with times, as in a saved list of previews, play as previews."""
+        if any(entry.start is not None for entry in entries):
+            play_previews(self.player, entries, self.settings.preview_length)
+        elif entries:
+            self.player.play([entry.track.id for entry in entries], 0)
+
+    def in_background(self, work: Callable[[], object]) -> None:
+        """`work` must return soon after `ending` is set."""
+
+        def run() -> None:
+            try:
+                work()
+            except (HooklineError, OSError) as error:
+                self.display.warn(str(error))
+            except Exception as error:
+                log.exception("background work failed")
+                self.display.warn(f"something went wrong ({error!r}); the log has the details")
+
+        self._threads.append(thread := threading.Thread(target=run, daemon=True))
+        thread.start()
+
+    def finish(self) -> None:
+        self.ending.set()
+        for thread in self._threads:
+            thread.join(timeout=3)  # one may be stuck on a drive that has gone
+
+
+def open_session(stack: ExitStack, context: Context, output: str) -> Session:
+    """Closing the stack ends every part. Set `display`, then call `attend`."""
+    settings, library = context.settings, context.library
+    options = Options(
+        crossfade=settings.crossfade,
+        even_loudness=settings.even_loudness,
+        jump_on_bar=settings.jump_on_bar,
+    )
+    workers = settings.workers or max(1, min(MOST_WORKERS, usable_cores() - 1))
+    analyser = Analyser(library, Request(settings.methods), Pool(workers), express_pool())
+    stack.enter_context(closing(analyser))
+    player = Player(
+        open_output(output), lambda t: library.analyses.get(t.id), library.tracks.get, options
+    )
+    stack.enter_context(closing(player))
+    session = Session(settings, library, player, analyser)
+    stack.callback(session.finish)
+
+    def order_analysis(event: Event) -> None:
+        if event.kind == "wanted":
+            upcoming = [track.id for track in player.upcoming(LOOK_AHEAD)]
+            analyser.put_first(upcoming)
+            analyser.analyse_now(upcoming[0] if upcoming else None)
+
+    player.subscribe(order_analysis)
+    analyser.subscribe(lambda outcome: player.analysis_changed(outcome.track_id, outcome.error))
+    if settings.resume and (saved := library.state.get(SAVED_PLAYER)):
+        player.restore(saved)
+    return session
+
+
+def attend(stack: ExitStack, context: Context, session: Session) -> None:
+    """Begin to remember the player's state, and to answer `ctl` and media keys."""
+
+    def open_path(path: Path) -> None:
+        loaded = load_paths(session.library, [path])
+        if not loaded.entries:
+            raise HooklineError(next(iter(loaded.problems), f"{path} has nothing to play"))
+        session.play(loaded.entries)
+
+    session.in_background(lambda: _remember(session))
+    try:
+        server = ControlServer(context.home.data, session.player, session.ending.set)
+        stack.enter_context(closing(server))
+    except (HooklineError, OSError) as error:
+        log.warning("`hookline ctl` is off: %s", error)
+    if session.settings.mpris and (address := bus_address()):
+        stack.enter_context(closing(Mpris(address, session.player, session.ending.set, open_path)))
+
+
+def _remember(session: Session) -> None:
+    """Saves only changes, so that an idle second player doesn't undo what the first saved."""
+    saved, ending = None, False
+    while not ending:
+        ending = session.ending.wait(SAVE_EVERY)
+        if (state := session.player.save()) != saved:
+            try:
+                session.library.state.set(SAVED_PLAYER, state)
+                saved = state
+            except HooklineError as error:
+                log.warning("the player's state was not saved: %s", error)

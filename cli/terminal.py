@@ -1,0 +1,60 @@
+"""Lends the terminal to the screen alone, and copes with its going away."""
+
+import io
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+STDIN, STDOUT, STDERR = 0, 1, 2
+
+
+def has_terminal() -> bool:
+    return os.isatty(STDIN) and (os.isatty(STDERR) or os.isatty(STDOUT))
+
+
+def is_open() -> bool:
+    """A terminal that has been closed no longer counts as one."""
+    return os.isatty(STDIN)
+
+
+class _Terminal(io.FileIO):
+    """A failed write would end Textual's writer, and the app would wait for it for ever."""
+
+    def __init__(self, descriptor: int, on_lost: Callable[[], object]) -> None:
+        super().__init__(descriptor, "w")
+        self._on_lost = on_lost
+
+    def write(self, data: Any) -> int:
+        try:
+            return super().write(data)
+        except OSError:
+            self._on_lost()
+            return len(data)
+
+
+@contextmanager
+def reserved(on_lost: Callable[[], object]) -> Iterator[None]:
+    """Textual draws on sys.__stderr__: that becomes the terminal, even under `2>FILE`.
+
+    What sound libraries write to standard error would land on the screen, so it is dropped.
+    """
+    if sys.platform == "win32":  # there Textual draws on standard output, through the console
+        yield
+        return
+    raw = _Terminal(os.dup(STDERR if os.isatty(STDERR) else STDOUT), on_lost)
+    real_stream, real_descriptor = sys.__stderr__, os.dup(STDERR)
+    with io.TextIOWrapper(io.BufferedWriter(raw), "utf-8", "replace") as terminal:
+        setattr(sys, "__stderr__", terminal)  # noqa: B010 (the type stubs call it final)
+        if os.isatty(STDERR):
+            with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+                os.dup2(nowhere.fileno(), STDERR)
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                sys.stderr.flush()
+            os.dup2(real_descriptor, STDERR)
+            os.close(real_descriptor)
+            setattr(sys, "__stderr__", real_stream)  # noqa: B010
