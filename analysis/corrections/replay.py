@@ -7,8 +7,8 @@ from hookline.analysis import chord_names
 from hookline.analysis.corrections import edits, sections, tempo, timeline
 from hookline.analysis.keys import Key
 from hookline.analysis.result import NO_CHORD, Analysis, Chord, Section, Span
+from hookline.analysis.thumbnails import thumbnail_from
 
-THUMBNAIL_LENGTH = 15.0  # seconds
 CHORD_SLIVER = 0.1  # seconds; less than any beat
 REACTION = 0.4  # seconds from hearing a chorus begin to pressing the key
 
@@ -53,13 +53,6 @@ def chorus_starts_here(analysis: Analysis, position: float) -> edits.ChorusStart
     bar = 60 / analysis.tempo * (analysis.metre or 4) if analysis.tempo else 0.0
     line = timeline.nearest(analysis.downbeats or analysis.beats, heard, bar)
     return edits.ChorusStart(round(position, 3) if line is None else line)
-
-
-def thumbnail_from(analysis: Analysis, start: float, limit: float) -> Span:
-    """From `start` to the bar line nearest 15 s later, and no further than `limit`."""
-    ends = [time for time in analysis.downbeats if start < time < limit] + [limit]
-    end = timeline.nearest(ends, start + THUMBNAIL_LENGTH, THUMBNAIL_LENGTH / 3)
-    return Span(start, min(limit, start + THUMBNAIL_LENGTH) if end is None else end)
 
 
 def _apply_one(analysis: Analysis, edit: edits.Edit) -> Analysis:
@@ -123,6 +116,6 @@ def _thumbnail(corrected: Analysis, original: Analysis, marked: float | None) ->
         return is_marked, max(0.0, shared), chorus.confidence, chorus.length
 
     best = max(corrected.choruses, key=claim)
-    if old and best.start == old.start and old.end <= best.end:
+    if old and best.start == old.start and (old.end <= best.end or best in original.sections):
         return old
     return thumbnail_from(corrected, best.start, best.end)

@@ -7,6 +7,8 @@ from pathlib import PurePath
 from hookline.analysis.formats.text import FileError, printable
 
 FRAMES = 75  # a second, as on a CD
+# The first line of a sheet whose tracks are one song's sections, and so not an album's songs.
+STRUCTURE_MARK = 'REM COMMENT "Hookline sections"'
 _FILE_TYPES = {".mp3": "MP3", ".aif": "AIFF", ".aiff": "AIFF"}  # all else goes by WAVE
 
 

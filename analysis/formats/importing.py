@@ -1,0 +1,115 @@
+"""Reading a label file as a correction."""
+
+import json
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from hookline.analysis.corrections import Imported, edit_from_dict, edit_to_dict
+from hookline.analysis.formats import marks
+from hookline.analysis.formats.jams import parse_jams
+from hookline.analysis.formats.label_lines import parse_label_lines
+from hookline.analysis.formats.marks import Mark
+from hookline.analysis.formats.text import FileError, printable, read_text
+from hookline.analysis.result import Analysis
+
+Kind = Literal["sections", "chords"]
+OVERRUN = 10.0  # seconds; labels that run on longer after the track are for another recording
+
+
+@dataclass(frozen=True, slots=True)
+class Labels:
+    edit: Imported
+    left_out: tuple[str, ...]  # a line about each label that was not understood
+
+
+def read_labels(path: Path, analysis: Analysis, only: Kind | None = None) -> Labels:
+    """From .lab, Audacity labels, JAMS or our own JSON, told apart by content.
+
+    `analysis` is the track's as it stands. Raises FileError, naming the place and the cause.
+    """
+    text = read_text(path)
+    try:
+        return parse_labels(text, analysis, only)
+    except ValueError as error:
+        raise FileError(printable(f"{path}: {error}")) from None
+
+
+def parse_labels(text: str, analysis: Analysis, only: Kind | None = None) -> Labels:
+    """Raises ValueError with the cause."""
+    if text.lstrip().startswith("{"):
+        section_marks, chord_marks, rest = _parse_json(text)
+    else:
+        section_marks, chord_marks = _sort_out(parse_label_lines(text), only)
+        rest = Imported()
+    if only == "sections":
+        chord_marks, rest = [], Imported(thumbnail=rest.thumbnail)
+    elif only == "chords":
+        section_marks, rest = [], Imported(key=rest.key)
+    last = max((mark.end for mark in (*section_marks, *chord_marks)), default=0.0)
+    if last > analysis.duration + OVERRUN:
+        raise ValueError(
+            f"its labels run to {last:,.0f} s, but the track lasts {analysis.duration:,.0f} s;"
+            " is it for this recording, and are its times in seconds?"
+        )
+    sections, not_sections = marks.to_sections(section_marks, analysis)
+    chords, not_chords = marks.to_chords(chord_marks, analysis)
+    left_out = [f"{m.place}: {m.text!r} is not a section's name" for m in not_sections]
+    left_out += [f"{m.place}: {m.text!r} is not a chord" for m in not_chords]
+    edit = replace(rest, sections=tuple(sections), chords=tuple(chords))
+    if edit == Imported():
+        raise ValueError(
+            f"{left_out[0]}, and no other label is understood either"
+            if left_out
+            else f"it has no {only or 'labels'}; a line should read like: 48.5 63.5 chorus"
+        )
+    edit_from_dict(edit_to_dict(edit))  # what the library could not read back is never stored
+    return Labels(edit, tuple(left_out))
+
+
+def _sort_out(found: list[Mark], only: Kind | None) -> tuple[list[Mark], list[Mark]]:
+    """Sections and chords. Audacity saves all its label tracks in one file, so it may hold both."""
+    named = {mark for mark in found if marks.label_of(mark.text) or mark.text.startswith("Part ")}
+    ends = [mark for mark in found if marks.is_end(mark)]
+    others = [mark for mark in found if mark not in named and not marks.is_end(mark)]
+    chords = [mark for mark in others if marks.chord_of(mark.text)]
+    plainly_chords = any(m.text == "N" or not marks.group_of(m.text) for m in chords)
+    if only == "chords" or (plainly_chords and 2 * len(chords) >= len(others)):
+        return [mark for mark in found if mark in named] + ends, others + ends
+    if not only and chords and len(chords) == len(others):
+        raise ValueError(
+            f"labels such as {chords[0].text!r} could be chords or sections;"
+            " say which with --only chords or --only sections"
+        )
+    return found, []
+
+
+def _parse_json(text: str) -> tuple[list[Mark], list[Mark], Imported]:
+    try:
+        document = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise ValueError(f"line {error.lineno}: it is not valid JSON ({error.msg})") from None
+    except RecursionError:
+        raise ValueError("it is nested too deeply to be a label file") from None
+    if "annotations" not in document and "schema" not in document:
+        raise ValueError("it is JSON, but neither JAMS nor an analysis by Hookline")
+    try:
+        return parse_jams(document) if "annotations" in document else _parse_analysis(document)
+    except KeyError as error:
+        raise ValueError(f"the field {error} is missing") from None
+    except (TypeError, AttributeError, OverflowError) as error:
+        raise ValueError(f"a field has the wrong kind of value ({error})") from None
+
+
+def _parse_analysis(document: dict[str, Any]) -> tuple[list[Mark], list[Mark], Imported]:
+    analysis = Analysis.from_dict(document)
+    sections = [
+        Mark(float(s.start), float(s.end), str(s.label), f"section {number}", s.group)
+        for number, s in enumerate(analysis.sections, 1)
+    ]
+    chords = [
+        Mark(float(c.start), float(c.end), str(c.chord), f"chord {number}")
+        for number, c in enumerate(analysis.chords, 1)
+    ]
+    rest = Imported((), (), analysis.key, analysis.beats, analysis.downbeats, analysis.thumbnail)
+    return sections, chords, rest

@@ -1,0 +1,144 @@
+"""JAMS, the JSON annotation format of music research, in and out."""
+
+import json
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from hookline.analysis.chord_names import read_key
+from hookline.analysis.corrections import Imported
+from hookline.analysis.formats.marks import Mark, group_of, label_of
+from hookline.analysis.formats.song import Song
+from hookline.analysis.formats.text import printable
+from hookline.analysis.labels import known_by_group
+from hookline.analysis.result import Analysis, Span
+
+VERSION = "0.3.5"
+TOOL = "Hookline"
+Observation = tuple[float, float, object, float | None]  # start, end, value, confidence
+
+
+def jams(song: Song) -> str:
+    """Groups and the thumbnail, for which JAMS has no namespace, go in the segments' sandbox."""
+    analysis, whole = song.analysis, (0.0, song.analysis.duration)
+    methods = analysis.methods
+    segments = [
+        (s.start, s.end, s.group if known_by_group(analysis, s) else s.label, s.confidence)
+        for s in analysis.sections
+    ]
+    extras = {
+        "groups": [section.group for section in analysis.sections],
+        "thumbnail": analysis.thumbnail and [analysis.thumbnail.start, analysis.thumbnail.end],
+    }
+    key = analysis.key and analysis.key.replace(" ", ":")
+    kinds: list[tuple[str, str, Iterable[Observation]]] = [
+        ("segment_open", methods.sections, segments),
+        ("chord", methods.chords, [(c.start, c.end, c.chord, None) for c in analysis.chords]),
+        ("key_mode", methods.chords, [(*whole, key, None)] if key else []),
+        ("beat", methods.beats, _beats(analysis)),
+        ("tempo", methods.beats, [(*whole, analysis.tempo, 1.0)] if analysis.tempo else []),
+    ]
+    document = {
+        "file_metadata": {
+            "title": printable(song.title),
+            "artist": printable(song.artist),
+            "release": printable(song.album),
+            "duration": analysis.duration,
+            "identifiers": {},
+            "jams_version": VERSION,
+        },
+        "annotations": [
+            {
+                "annotation_metadata": {
+                    "annotation_tools": TOOL,
+                    "annotator": {"method": method},
+                    "data_source": "program",
+                },
+                "namespace": namespace,
+                "time": 0.0,
+                "duration": analysis.duration,
+                "sandbox": extras if namespace == "segment_open" else {},
+                "data": [
+                    {"time": a, "duration": round(b - a, 6), "value": value, "confidence": sure}
+                    for a, b, value, sure in observations
+                ],
+            }
+            for namespace, method, observations in kinds
+        ],
+        "sandbox": {},
+    }
+    return json.dumps(document, indent=1) + "\n"
+
+
+def parse_jams(document: dict[str, Any]) -> tuple[list[Mark], list[Mark], Imported]:
+    """Section marks, chord marks, and the rest. Of two annotations of a kind, takes the first."""
+    annotations = document["annotations"]
+
+    def of_kind(*prefixes: str) -> list[dict[str, Any]]:
+        return [a for a in annotations if a["namespace"].startswith(prefixes) and a["data"]]
+
+    def first(*prefixes: str) -> list[Mark]:
+        return next(map(_marks, of_kind(*prefixes)), [])
+
+    # One that names its sections tells more than one that only gives them letters.
+    segments = max(
+        of_kind("segment_"),
+        key=lambda annotation: sum(bool(label_of(m.text)) for m in _marks(annotation)) > 1,
+        default=None,
+    )
+    thumbnail = (segments.get("sandbox") or {}).get("thumbnail") if segments else None
+    chords = [a for a in of_kind("chord") if a["namespace"] != "chord_roman"]
+    keys = [mark for mark in first("key_mode") if mark.text != "N"]
+    beats = first("beat")
+    rest = Imported(
+        key=_key(max(keys, key=lambda mark: mark.length).text) if keys else None,
+        beats=tuple(beat.start for beat in beats),
+        downbeats=tuple(beat.start for beat in beats if beat.text in ("1", "1.0")),
+        thumbnail=Span(*thumbnail) if isinstance(thumbnail, list) else None,
+    )
+    return _marks(segments) if segments else [], _marks(chords[0]) if chords else [], rest
+
+
+def _beats(analysis: Analysis) -> Iterator[Observation]:
+    """Each with its place in the bar; the beats of a pickup count back from the first bar line."""
+    times = analysis.beats
+    lines = [bisect_right(times, time + 1e-3) - 1 for time in analysis.downbeats]
+    for index, time in enumerate(times):
+        bar = bisect_right(lines, index) - 1
+        if bar >= 0:
+            yield time, time, index - lines[bar] + 1, None
+        elif lines:
+            yield time, time, max(2, (analysis.metre or 4) + 1 + index - lines[0]), None
+        else:
+            yield time, time, None, None
+
+
+def _marks(annotation: dict[str, Any]) -> list[Mark]:
+    data = annotation["data"]
+    if isinstance(data, dict):  # the dense form: one list for each field
+        fields = zip(data["time"], data["duration"], data["value"], strict=True)
+    else:
+        fields = zip(
+            *([row[f] for row in data] for f in ("time", "duration", "value")), strict=True
+        )
+    groups = (annotation.get("sandbox") or {}).get("groups")
+    rows = list(fields)
+    if not isinstance(groups, list) or len(groups) != len(rows):
+        groups = [""] * len(rows)
+    return [
+        Mark(
+            round(float(time), 6),
+            round(float(time) + float(length), 6),
+            str(value.get("position") if isinstance(value, dict) else value).strip()[:100],
+            f"{annotation['namespace']} at {float(time):g} s",
+            group_of(str(group)) or "",
+        )
+        for (time, length, value), group in zip(rows, groups, strict=True)
+    ]
+
+
+def _key(value: str) -> str | None:
+    """A church mode goes by its third."""
+    tonic, _, mode = value.partition(":")
+    minor = mode in ("minor", "aeolian", "dorian", "phrygian", "locrian")
+    return str(read_key(tonic + ("m" if minor else "")))

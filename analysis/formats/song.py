@@ -1,0 +1,27 @@
+"""What an export is made from."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from hookline.analysis.result import Analysis
+
+
+@dataclass(frozen=True, slots=True)
+class Song:
+    analysis: Analysis
+    path: Path
+    title: str
+    artist: str = ""
+    album: str = ""
+    start: float = 0.0  # where it begins in its file, if it is one track of a cue sheet
+
+    @property
+    def heading(self) -> str:
+        return " · ".join(filter(None, (self.title, self.artist)))
+
+
+def facts(analysis: Analysis) -> list[str]:
+    """Such as "E major", "92 BPM" and "4/4": those that the track has."""
+    tempo = analysis.tempo and f"{analysis.tempo:.0f} BPM"
+    metre = analysis.metre and f"{analysis.metre}/4"
+    return [fact for fact in (analysis.key, tempo, metre) if fact]

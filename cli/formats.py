@@ -1,0 +1,62 @@
+"""The --format, --out and --force options, which `inspect` and `export` share."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from hookline.analysis.errors import UsageError
+from hookline.analysis.formats.exporting import FORMATS, distinct_stems, save
+from hookline.analysis.formats.song import Song
+from hookline.analysis.formats.text import FileError, make_folder
+from hookline.cli.context import Context
+
+
+def add_format_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--format",
+        action="append",
+        choices=[*FORMATS, "all"],
+        metavar="FORMAT",
+        help=f"{', '.join(FORMATS)} or all; may be given several times (default: json)",
+    )
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="write DIR/STEM.json and so on, rather than print"
+    )
+    parser.add_argument("--force", action="store_true", help="replace files that are in the way")
+
+
+class Destination:
+    """Where the songs of one call go: into a folder under distinct names, or to standard output."""
+
+    def __init__(
+        self, args: argparse.Namespace, context: Context, stems: Sequence[str], *, renew: bool
+    ) -> None:
+        """`renew` lets Hookline's earlier output be replaced without --force."""
+        names = args.format or ["json"]
+        self._names = list(FORMATS if "all" in names else dict.fromkeys(names))
+        self._folder: Path | None = args.out
+        self._force, self._renew, self._context = args.force, renew, context
+        self._wanted, self._stems = stems, distinct_stems(stems)
+        if self._folder:
+            make_folder(self._folder)
+        elif len(self._names) > 1 or (len(stems) > 1 and self._names != ["json"]):
+            raise UsageError("that makes several files; say where they go with --out DIR")
+
+    def put(self, index: int, song: Song) -> bool:
+        """The song of `stems[index]`. False, after a message, if a file could not be written."""
+        if not self._folder:
+            sys.stdout.write(FORMATS[self._names[0]].render(song))
+            sys.stdout.flush()
+            return True
+        stem, done = self._stems[index], True
+        if not self._wanted[index].startswith(stem):
+            self._context.say(f"{song.path} shares its name with another; it is saved as {stem}")
+        for name in self._names:
+            try:
+                form = FORMATS[name]
+                save(song, form, self._folder, stem, overwrite=self._force, renew=self._renew)
+            except FileError as error:
+                self._context.say(error)
+                done = False
+        return done

@@ -1,0 +1,93 @@
+"""`hookline inspect`: analyse files, and draw or save the result. The library is left alone."""
+
+import argparse
+import json
+import sys
+from contextlib import nullcontext, suppress
+from pathlib import Path
+
+from hookline.analysis.errors import AudioError, HooklineError, UsageError
+from hookline.analysis.formats.song import Song
+from hookline.analysis.result import Analysis, Methods
+from hookline.cli.arguments import add_methods, chosen_methods
+from hookline.cli.context import Context
+from hookline.cli.formats import Destination, add_format_options
+from hookline.cli.progress import progress_bar
+
+WIDEST = 200  # cells
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="audio files")
+    parser.add_argument("--json", action="store_true", help="print one JSON object a line")
+    add_format_options(parser)
+    parser.add_argument("--chroma", action="store_true", help="the files are .npz files of chroma")
+    add_methods(parser)
+
+
+def run(args: argparse.Namespace, context: Context) -> int:
+    if args.json and args.format not in (None, ["json"]) and not args.out:
+        raise UsageError("--json and --format would both print; add --out DIR, or choose one")
+    methods = chosen_methods(args, context.settings.methods)
+    files: list[Path] = args.files
+    destination = Destination(args, context, [path.stem for path in files], renew=True)
+    draws = not (args.json or args.format or args.out)
+    needs_title = draws or args.format not in (None, ["json"])
+    failed = False
+    # Results that appear on the terminal are their own sign of progress.
+    quiet = sys.stdout.isatty() and (args.json or not args.out)
+    with nullcontext(lambda *_: None) if quiet else progress_bar("analysing") as report:
+        for index, path in enumerate(files):
+            report(index, len(files))
+            try:
+                analysis = _analyse(path, methods, args.chroma)
+                titled = needs_title and not args.chroma
+                song = _with_tags(analysis, path) if titled else Song(analysis, path, path.stem)
+                if draws:
+                    _draw(song, last=index == len(files) - 1)
+                    continue
+                failed |= not destination.put(index, song)
+                if args.json and args.out:
+                    print(json.dumps(analysis.to_dict()), flush=True)
+            except UsageError:
+                raise  # a wrong call fails alike for every file
+            except HooklineError as error:
+                context.say(error if path.name in str(error) else f"{path}: {error}")
+                failed = True
+    return int(failed)
+
+
+def _analyse(path: Path, methods: Methods, chroma: bool) -> Analysis:
+    from hookline.analysis import engine
+
+    if path.suffix.lower() == ".npz" and not chroma:
+        raise AudioError(f"{path} is not audio; for a file of chroma, add --chroma")
+    try:
+        return (engine.analyse_chroma if chroma else engine.analyse)(path, methods)
+    except HooklineError:
+        raise
+    except Exception as error:  # one odd file must not cost the rest of a long batch
+        raise AudioError(f"{path}: analysis failed ({type(error).__name__}: {error})") from error
+
+
+def _with_tags(analysis: Analysis, path: Path) -> Song:
+    from hookline.library.scanning.names import fill_from_path
+    from hookline.library.scanning.reading import read_recording
+
+    with suppress(HooklineError, OSError):
+        tags = fill_from_path(read_recording(path).tags, path, None)
+        return Song(analysis, path, tags.title, tags.artist, tags.album)
+    return Song(analysis, path, path.stem)
+
+
+def _draw(song: Song, last: bool) -> None:
+    from rich.console import Console
+
+    from hookline.player.drawing.report import report
+
+    console = Console()
+    # Rich would end the program itself on a closed pipe; main has its own way.
+    with console.capture() as page:
+        for line in report(song, min(WIDEST, console.width)):
+            console.print(line, no_wrap=True, overflow="ellipsis")
+    print(page.get(), end="" if last else "\n", flush=True)

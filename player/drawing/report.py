@@ -1,0 +1,62 @@
+"""A whole song on a page, as `hookline inspect` prints it."""
+
+from rich.text import Text
+
+from hookline.analysis.bars import chart
+from hookline.analysis.formats.song import Song, facts
+from hookline.analysis.formats.text import printable
+from hookline.analysis.result import NO_CHORD, Analysis
+from hookline.player.drawing.chart import THUMBNAIL, ChartLayout
+from hookline.player.drawing.clock import clock
+from hookline.player.drawing.notation import Notation
+from hookline.player.drawing.outline import loudness_outline
+from hookline.player.drawing.song_map import SongMap
+
+TICK_SPACING = 9  # the fewest cells from one time on the ruler to the next
+MOST_CHORUS_TIMES = 8
+
+
+def report(song: Song, width: int) -> list[Text]:
+    analysis = song.analysis
+    layout = SongMap(analysis, width)
+    lines = [
+        Text(printable(song.heading), "bold"),
+        Text(" · ".join([clock(analysis.duration), *facts(analysis)])),
+        Text(_choruses(analysis)),
+        Text(),
+    ]
+    if analysis.loudness:
+        lines += loudness_outline(layout, rows=2).split()
+    lines += [layout.text(), _ruler(layout), Text()]
+    sheet = ChartLayout(analysis, chart(analysis), width, Notation())
+    # With no chord to show, one row of each section is enough to list it.
+    chordless = all(chord.chord == NO_CHORD for chord in analysis.chords)
+    firsts = {sheet.row_of(part.bars[0]) for part in sheet.chart.parts}
+    for row in range(len(sheet.rows)):
+        if not chordless:
+            lines.append(sheet.line(row))
+        elif row in firsts:
+            lines.append(sheet.line(row)[: sheet.margin].append("no chords", "dim"))
+    return lines
+
+
+def _choruses(analysis: Analysis) -> str:
+    times = [clock(chorus.start) for chorus in analysis.choruses]
+    if len(times) > MOST_CHORUS_TIMES:
+        times[MOST_CHORUS_TIMES:] = [f"and {len(times) - MOST_CHORUS_TIMES} more"]
+    line = f"Chorus at {', '.join(times)}" if times else "No chorus"
+    if thumbnail := analysis.thumbnail:
+        line += f" · {THUMBNAIL} thumbnail {clock(thumbnail.start)}–{clock(thumbnail.end)}"
+    return line
+
+
+def _ruler(layout: SongMap) -> Text:
+    duration = layout.analysis.duration
+    shortest = duration * TICK_SPACING / max(1, layout.width)
+    step = next((s for s in (1, 5, 15, 30, 60, 120, 300, 900, 1800) if s >= shortest), 7200)
+    line = ""
+    for time in range(0, int(duration) + 1, step):
+        cell, tick = layout.cell_at(time), f"╵{clock(time)}"
+        if len(line) <= cell <= layout.width - len(tick):
+            line = line.ljust(cell) + tick
+    return Text(line, "dim")

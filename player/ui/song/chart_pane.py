@@ -1,0 +1,258 @@
+"""The chord chart, with a cursor that follows the playhead until it is moved."""
+
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+from rich.style import Style
+from rich.text import Text
+from textual import events
+from textual.geometry import Region, Size
+from textual.message import Message
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+
+from hookline.analysis.bars import Bar, Chart, chart
+from hookline.analysis.result import Analysis, Span
+from hookline.player.drawing.chart import ChartLayout, Look
+from hookline.player.drawing.notation import Notation
+from hookline.player.ui.widgets.lines import to_strip
+
+CURSOR, CHOSEN = "▸", "•"
+ROWS_AHEAD = 3  # kept in sight below the playhead, for someone who is reading along
+
+
+@dataclass(frozen=True, slots=True)
+class Highlights:
+    cursor: int = 0
+    anchor: int | None = None  # the other end of the chosen bars
+    playing: tuple[int, int] | None = None  # bar and beat
+    loop: Span | None = None
+
+    @property
+    def chosen(self) -> range:
+        if self.anchor is None:
+            return range(0)
+        return range(min(self.anchor, self.cursor), max(self.anchor, self.cursor) + 1)
+
+
+class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
+    ALLOW_SELECT = False
+    COMPONENT_CLASSES: ClassVar[set[str]] = {"chart--cursor", "chart--chosen"}
+    DEFAULT_CSS = """
+    ChartPane {
+        width: 1fr;
+        overflow-x: hidden;
+        scrollbar-size-vertical: 1;
+        scrollbar-gutter: stable;
+        & > .chart--cursor { background: $panel; }
+        & > .chart--chosen { color: $accent; }
+    }
+    """
+
+    class Chosen(Message):
+        """Enter or a double click: play from the cursor's bar."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.analysis = Analysis(0.0)
+        self.chart: Chart = chart(self.analysis)
+        self.following = True
+        self.highlights = Highlights()
+        self._notation = Notation()
+        self._sheet = ChartLayout(self.analysis, self.chart, 0, self._notation)
+        self._drawn: dict[int, Strip] = {}
+        self._pressed: int | None = None  # the bar on which the mouse button went down
+
+    @property
+    def bar(self) -> Bar:
+        """The one under the cursor."""
+        return self.chart.bars[self.highlights.cursor]
+
+    @property
+    def selection(self) -> list[Bar]:
+        """The chosen bars; empty if there are none."""
+        return [self.chart.bars[index] for index in self.highlights.chosen]
+
+    def show(self, analysis: Analysis, notation: Notation) -> None:
+        """The cursor keeps its time, whatever a correction has done to the bars."""
+        if analysis is not self.analysis:
+            time = self.bar.start
+            self.analysis, self.chart = analysis, chart(analysis)
+            self.highlights = Highlights(self.chart.index_at(time))
+        elif notation == self._notation:
+            return
+        self._notation = notation
+        self.lay_out()
+
+    def follow(self, position: float | None, loop: Span | None) -> None:
+        """Mark the playhead, which is None if another track is playing, and the loop."""
+        old, playing = self.highlights, None
+        if position is not None:
+            index = self.chart.index_at(position)
+            playing = (index, self.chart.bars[index].beat_at(position))
+        jumped = playing and old.playing and playing[0] - old.playing[0] not in (0, 1)
+        if jumped and not loop and old.anchor is None:
+            self.following = True
+        cursor = playing[0] if playing and self.following else old.cursor
+        self._highlight(Highlights(cursor, old.anchor, playing, loop))
+
+    def put_cursor(self, bar: int, anchor: int | None = None) -> None:
+        self.following = False
+        cursor = max(0, min(bar, len(self.chart.bars) - 1))
+        self._highlight(replace(self.highlights, cursor=cursor, anchor=anchor))
+
+    def unselect(self) -> None:
+        self._highlight(replace(self.highlights, anchor=None))
+
+    def resume_following(self) -> None:
+        self.unselect()
+        self.following = True
+        self._reveal()
+
+    def lay_out(self) -> None:
+        width, height = self.size.width - 1, self.size.height  # less the scroll bar
+        self._sheet = ChartLayout(self.analysis, self.chart, width, self._notation, height)
+        self._drawn.clear()
+        self.virtual_size = Size(0, len(self._sheet.rows))
+        self.refresh()
+        self._reveal()
+
+    def render_line(self, y: int) -> Strip:
+        row, width = self.scroll_offset.y + y, self.scrollable_content_region.width
+        if row not in self._drawn:
+            line = self._sheet.line(row, self._look) if row < len(self._sheet.rows) else Text()
+            self._drawn[row] = to_strip(self, line, width)
+        return self._drawn[row]
+
+    def notify_style_update(self) -> None:
+        super().notify_style_update()
+        self._drawn.clear()
+
+    def action_cursor_left(self) -> None:
+        self._move(self.highlights.cursor - 1)
+
+    def action_cursor_right(self) -> None:
+        self._move(self.highlights.cursor + 1)
+
+    def action_cursor_up(self) -> None:
+        self._move(self._rows_away(-1))
+
+    def action_cursor_down(self) -> None:
+        self._move(self._rows_away(1))
+
+    def action_page_up(self) -> None:
+        self._move(self._rows_away(-max(1, self.size.height - 1)))
+
+    def action_page_down(self) -> None:
+        self._move(self._rows_away(max(1, self.size.height - 1)))
+
+    def action_first(self) -> None:
+        self._move(0)
+
+    def action_last(self) -> None:
+        self._move(len(self.chart.bars))
+
+    def action_mark(self) -> None:
+        """Start choosing bars here, or stop."""
+        cursor = self.highlights.cursor
+        self.put_cursor(cursor, cursor if self.highlights.anchor is None else None)
+
+    def action_mark_up(self) -> None:
+        self._extend(self._rows_away(-1))
+
+    def action_mark_down(self) -> None:
+        self._extend(self._rows_away(1))
+
+    def action_mark_all(self) -> None:
+        """The cursor's section."""
+        bars = self.chart.parts[self.bar.part].bars
+        self.put_cursor(bars[-1], bars[0])
+
+    def action_choose(self) -> None:
+        self.post_message(self.Chosen())
+
+    def on_mouse_down(self, event: events.MouseDown) -> None:
+        self._pressed = bar = self._bar_under(event)
+        if bar is not None:
+            (self._extend if event.shift else self.put_cursor)(bar)
+
+    def on_mouse_move(self, event: events.MouseMove) -> None:
+        if not event.button:
+            self._pressed = None
+        elif self._pressed is not None and (bar := self._bar_under(event)) is not None:
+            self.put_cursor(bar, self._pressed if bar != self._pressed else None)
+
+    def on_click(self, event: events.Click) -> None:
+        if event.chain == 2 and self._bar_under(event) is not None:
+            self.action_choose()
+
+    def on_mouse_scroll_down(self) -> None:
+        self.following = False
+
+    def on_mouse_scroll_up(self) -> None:
+        self.following = False
+
+    def on_resize(self) -> None:
+        self.lay_out()
+
+    def _bar_under(self, event: events.MouseEvent) -> int | None:
+        offset = event.get_content_offset(self)
+        return (
+            None
+            if offset is None
+            else self._sheet.bar_at(offset.x, offset.y + self.scroll_offset.y)
+        )
+
+    def _move(self, bar: int) -> None:
+        self.put_cursor(bar, self.highlights.anchor)
+        self._reveal()
+
+    def _extend(self, bar: int) -> None:
+        anchor = self.highlights.anchor
+        self.put_cursor(bar, self.highlights.cursor if anchor is None else anchor)
+
+    def _rows_away(self, rows: int) -> int:
+        """The bar in the cursor's column, that many rows of bars away."""
+        cursor = self.highlights.cursor
+        filled = [row for row in self._sheet.rows if row]
+        here = next(index for index, row in enumerate(filled) if cursor in row)
+        there = filled[max(0, min(here + rows, len(filled) - 1))]
+        return there[min(cursor - filled[here].start, len(there) - 1)]
+
+    def _highlight(self, new: Highlights) -> None:
+        """Repaints only the rows that differ: on most beats, one."""
+        old, self.highlights = self.highlights, new
+        if new == old:
+            return
+        if (new.chosen, new.loop) != (old.chosen, old.loop):
+            self._drawn.clear()
+            self.refresh()
+        bars = [playing[0] for playing in (old.playing, new.playing) if playing]
+        bars += [old.cursor, new.cursor] if new.cursor != old.cursor else []
+        for row in set(map(self._sheet.row_of, bars)):
+            self._drawn.pop(row, None)
+            self.refresh(Region(0, row - self.scroll_offset.y, self.size.width, 1))
+        if new.cursor != old.cursor:
+            self._reveal()
+
+    def _reveal(self) -> None:
+        row, height = self._sheet.row_of(self.highlights.cursor), self.size.height
+        ahead = min(ROWS_AHEAD, height // 2) if self.following else 0
+        top = self.scroll_offset.y
+        if height and not top <= row < top + height - ahead:
+            # Turning a whole page at once is easier to read along with than creeping.
+            top = row - height // 4 if self.following else min(row, max(top, row - height + 1))
+            self.scroll_to(y=max(0, top), animate=False, force=True)
+
+    def _look(self, index: int) -> Look:
+        marks, bar = self.highlights, self.chart.bars[index]
+        accent = Style(color=self.get_component_rich_style("chart--chosen").color)
+        style, pointer = Style(), None
+        if index == marks.cursor or index in marks.chosen:
+            style = Style(bgcolor=self.get_component_rich_style("chart--cursor").bgcolor)
+            style += accent if index in marks.chosen else None
+            pointer = Text(CURSOR if index == marks.cursor else CHOSEN, accent)
+        if marks.loop and marks.loop.start <= (bar.start + bar.end) / 2 < marks.loop.end:
+            style += Style(underline=True)
+        sounding = marks.playing[1] if marks.playing and marks.playing[0] == index else None
+        return Look(pointer, style, sounding)

@@ -1,0 +1,45 @@
+"""Diagrams of the present chord and the next."""
+
+from rich.text import Text
+
+from hookline.analysis import chord_names
+from hookline.analysis.bars import Chart
+from hookline.analysis.result import NO_CHORD, Span
+from hookline.player.drawing.diagrams import LARGE, SMALL, Instrument, diagram
+from hookline.player.ui.widgets.lines import Lines
+
+BARS_AHEAD = 64  # searched for the next chord
+
+
+class DiagramPane(Lines):
+    DEFAULT_CSS = "DiagramPane { height: 1fr; width: 17; padding-left: 1; }"
+    _showing: object = None
+
+    def show_chords(self, chords: tuple[str, str], instrument: Instrument, large: bool) -> None:
+        if self._showing == (wanted := (chords, instrument, large)):
+            return
+        self._showing = wanted
+        width, height = LARGE if large else SMALL
+        self.styles.width = width + 1
+        lines: list[Text] = []
+        for when, chord in zip(("now", "next"), chords, strict=True):
+            name = chord_names.parse(chord)
+            drawing = diagram(name, instrument, large) if name else []
+            title = (chord_names.symbol(chord), "bold") if name else ("no chord", "dim")
+            lines += [Text.assemble((f"{when:<5}", "dim"), title), *drawing]
+            lines += [Text()] * (height + 1 - len(drawing))
+        self.show(*lines)
+
+
+def now_and_next(chart: Chart, bar: int, beat: int, loop: Span | None) -> tuple[str, str]:
+    """The next is the next different chord that will be heard, so in a loop it wraps round."""
+    here = chart.bars[bar]
+    ahead = chart.bars[bar + 1 : bar + BARS_AHEAD]
+    if loop and loop.start <= (here.start + here.end) / 2 < loop.end:
+        again = chart.bars[chart.index_at(loop.start) : bar + 1]
+        ahead = (*(b for b in ahead if (b.start + b.end) / 2 < loop.end), *again)
+    now = here.chords[beat]
+    coming = (
+        chord for chords in (here.chords[beat:], *(b.chords for b in ahead)) for chord in chords
+    )
+    return now, next((chord for chord in coming if chord not in (now, NO_CHORD)), NO_CHORD)

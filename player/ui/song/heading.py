@@ -1,0 +1,44 @@
+"""The line above the chart: where the cursor is, and how the song is set up for practice."""
+
+from hookline.analysis import chord_names
+from hookline.analysis.bars import Chart
+from hookline.analysis.keys import Key
+from hookline.analysis.labels import known_by_group
+from hookline.analysis.result import Analysis
+from hookline.player.drawing.clock import clock
+from hookline.player.drawing.notation import Notation
+from hookline.player.playback.state import Options
+
+
+def about_cursor(analysis: Analysis, chart: Chart, cursor: int) -> list[str]:
+    """The most useful first, for a narrow line loses the last."""
+    bar = chart.bars[cursor]
+    part = chart.parts[bar.part]
+    section = part.section
+    place = f"bar {cursor - part.bars.start + 1} of {len(part.bars)}"
+    facts = [part.title, place if chart.metred else "no beat", clock(bar.start)]
+    if not known_by_group(analysis, section):
+        facts += [f"group {section.group}", f"{section.confidence:.0%} sure"]
+    return facts
+
+
+def about_practice(options: Options, notation: Notation, key: str | None) -> list[str]:
+    """Only what differs from the recording."""
+
+    def in_key(steps: int, form: str) -> str:
+        moved = chord_names.transpose_key(Key.parse(key), steps) if key else None
+        return form.format(chord_names.key_symbol(moved)) if moved else ""
+
+    facts = []
+    if options.speed != 1:
+        facts.append(f"{options.speed:.0%} speed")
+    if options.count_in:
+        facts.append("count-in")
+    if notation.transpose:
+        facts.append(f"chords {notation.transpose:+}" + in_key(notation.transpose, " in {}"))
+    if notation.capo:
+        shapes = in_key(notation.transpose - notation.capo, ", {} shapes")
+        facts.append(f"capo {notation.capo}{shapes}")
+    if notation.numerals and key:
+        facts.append("numerals" if notation.transpose else in_key(0, "numerals in {}"))
+    return facts

@@ -1,0 +1,167 @@
+"""The Song view: the playing song as a chord chart, with diagrams beside it."""
+
+from typing import TYPE_CHECKING
+
+from rich.style import Style
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Horizontal
+from textual.content import Content
+from textual.widgets import Static
+
+from hookline.analysis.formats.text import printable
+from hookline.library.track import Track
+from hookline.player.drawing.diagrams import LARGE
+from hookline.player.playback.state import State
+from hookline.player.ui.song.correcting import Correcting
+from hookline.player.ui.song.diagram_pane import DiagramPane, now_and_next
+from hookline.player.ui.song.heading import about_cursor, about_practice
+from hookline.player.ui.song.practice import Practice
+from hookline.player.ui.widgets.columns import spread
+from hookline.player.ui.widgets.lines import Lines
+
+if TYPE_CHECKING:
+    from hookline.player.ui.app import HooklineApp
+
+DIAGRAMS_FROM, LARGE_DIAGRAMS_FROM = 56, 120  # cells of width
+
+
+class SongView(Practice, Correcting):
+    DEFAULT_CSS = """
+    SongView {
+        padding-left: 1;
+        & > #song-heading { color: $accent; }
+        & > #song-empty { height: 1fr; content-align: center middle; text-align: center; }
+        & > #song-empty { color: $secondary; }
+        &.-tall > #song-heading { margin: 1 0; }
+    }
+    """
+
+    def __init__(self, app: "HooklineApp", name: str) -> None:
+        super().__init__(app, name)
+        self._heading, self._diagrams = Lines(id="song-heading"), DiagramPane()
+        self._body = Horizontal(self.pane, self._diagrams)
+        self._empty = Static(id="song-empty")
+        self._visiting = False  # a track that was opened from the library, and is not playing
+        self._corrected = False
+        self._headed: object = None
+
+    def compose(self) -> ComposeResult:
+        yield from (self._heading, self._body, self._empty)
+
+    def open_track(self, track: Track) -> None:
+        """Show a track that need not be playing, until the cursor is sent back to the playhead."""
+        self._visiting = True
+        self._turn_to(track)
+        if not self.analysis:
+            self.analyser.put_first([track.id])
+
+    def reload(self) -> None:
+        self.track = track = self.track and self.library.tracks.get(self.track.id)
+        analysis = self.library.analyses.get(track.id) if track else None
+        self._corrected = bool(track and self.library.corrections.edits(track.id))
+        if analysis != self.analysis:
+            self.analysis = analysis
+        self._body.display = self._heading.display = analysis is not None
+        self._empty.display = analysis is None
+        if self.analysis:
+            self.pane.show(self.analysis, self.hookline.notation)
+            self.screen.set_focus(self.pane)
+        else:
+            self._empty.update(Content(self._why_empty()))
+
+    def shown(self) -> None:
+        if self._visiting or self.track:
+            self.reload()
+
+    def on_hide(self) -> None:
+        self._visiting = False
+
+    def restyle(self) -> None:
+        self._headed = None
+
+    def tick(self) -> None:
+        state = self.player.state
+        here = bool(state.track and self.track and state.track.id == self.track.id)
+        self._visiting &= not here and self.track is not None
+        if not here and not self._visiting and (state.track or self.track):
+            self._turn_to(state.track)
+            here = True
+        if not self.analysis:
+            return
+        tall = self.size.height >= 2 * LARGE[1] + 6
+        self.set_class(tall, "-tall")
+        self.pane.show(self.analysis, self.hookline.notation)
+        self.pane.follow(state.position if here else None, state.loop if here else None)
+        self._draw_heading(state)
+        self._draw_diagrams(large=tall and self.size.width >= LARGE_DIAGRAMS_FROM)
+
+    def action_follow(self) -> None:
+        self._visiting = False
+        self.pane.resume_following()
+
+    def action_cancel(self) -> None:
+        if self.chosen:
+            self.pane.unselect()
+        else:
+            self.action_follow()
+
+    def _turn_to(self, track: Track | None) -> None:
+        self.track, self.analysis = track, None
+        self.reload()
+        self.pane.put_cursor(0)
+        self.pane.resume_following()
+
+    def _why_empty(self) -> str:
+        if not self.track:
+            library = self.key_label("show_library")
+            return (
+                f"Nothing is playing.\nPress {library} and choose a track to see its chords here."
+            )
+        title = printable(self.track.title)
+        if self.track.status == "failed":
+            return f"{title} could not be analysed:\n{printable(self.track.error or '')}"
+        if self.track.status == "missing":
+            return f"{title} is missing, and was never analysed."
+        return f"Analysing {title}…\nIts chords will appear here."
+
+    def _draw_heading(self, state: State) -> None:
+        pane, notation, width = self.pane, self.hookline.notation, self.size.width - 1
+        chosen, cursor = len(pane.highlights.chosen), pane.highlights.cursor
+        seen = (pane.analysis, cursor, chosen, pane.following, state.options, state.counting_in)
+        if self._headed == (headed := (*seen, notation, width, self._visiting, self._corrected)):
+            return
+        self._headed = headed
+        name, *facts = about_cursor(pane.analysis, pane.chart, cursor)
+        facts += ["corrected"] * self._corrected
+        if chosen:
+            name = f"{chosen} bar{'s' * (chosen > 1)} chosen"
+            facts = [f"{self.key_label('loop')} loops", f"{self.key_label('cancel')} unselects"]
+        elif self._visiting and self.track:
+            name, facts = printable(self.track.title), ["not playing", name, *facts]
+        practice = about_practice(state.options, notation, pane.analysis.key)
+        if state.counting_in:
+            practice.insert(0, "counting in…")
+        if not pane.following and not chosen and not practice and state.track:
+            practice = [f"{self.key_label('song.follow')} follows the song"]
+        right = Text(" · ".join(practice))
+        while facts and len(" · ".join([name, *facts])) + right.cell_len + 2 > width:
+            facts.pop()
+        ink = Style(color=self.rich_style.color)
+        left = Text.assemble((name, "bold"), ("".join(f" · {f}" for f in facts), "dim"), style=ink)
+        self._heading.show(spread(left, right, width))
+
+    def _draw_diagrams(self, large: bool) -> None:
+        """For the playhead; while the cursor is elsewhere, for the bar under it."""
+        shown = bool(self.instrument) and self.size.width >= DIAGRAMS_FROM
+        if self._diagrams.display != shown:
+            self._diagrams.display = shown
+        if not self.instrument or not shown:
+            return
+        marks, notation, key = self.pane.highlights, self.hookline.notation, self.pane.analysis.key
+        bar, beat = marks.playing if marks.playing and self.pane.following else (marks.cursor, 0)
+        now, coming = now_and_next(self.pane.chart, bar, beat, marks.loop)
+        written = notation.sounding if self.instrument == "piano" else notation.shape
+        self._diagrams.show_chords(
+            (written(now, key), written(coming, key)), self.instrument, large
+        )
