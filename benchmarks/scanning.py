@@ -29,7 +29,7 @@ LONG, SHORT = 25.0, 0.3  # seconds
 
 def measure(files: int = 100_000, folder: Path | None = None) -> list[Row]:
     rows, costs = [], []
-    for count, seconds in ((files // 25, LONG), (files // 10, SHORT), (files, SHORT)):
+    for count, seconds in ((files // 50, LONG), (files // 10, SHORT), (files, SHORT)):
         with tempfile.TemporaryDirectory(dir=folder) as scratch:
             music, home = Path(scratch) / "music", Path(scratch) / "home"
             make_library(music, count, seconds)

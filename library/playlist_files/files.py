@@ -99,7 +99,9 @@ def _item(entry: Entry, folder: Path) -> Item:
     end = track.end if entry.end is None else track.start + entry.end
     return Item(
         track.path.relative_to(folder) if track.path.is_relative_to(folder) else track.path,
-        *map(printable, (track.title, track.artist, track.album)),
+        printable(track.title),
+        printable(track.artist),
+        printable(track.album),
         seconds=max(0, (track.duration if entry.end is None else entry.end) - (entry.start or 0)),
         start=start,
         end=end,

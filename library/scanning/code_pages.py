@@ -65,6 +65,7 @@ def _is_cyrillic(text: str) -> bool:
         word
         for word in _CYRILLIC_WORD.findall(text)
         if (word.islower() or word.isupper() or word.istitle())
+        and not (re.search("[ЁёЫыЭэ]", word) and re.search("[ЄєЇїҐґ]", word))  # two languages
         and (len(word) < 4 or _CYRILLIC_VOWEL.search(word))
     ]
     letters = re.sub(f"[\0-\x7f{_CYRILLIC_PUNCTUATION}]", "", text)

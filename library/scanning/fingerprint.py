@@ -5,19 +5,19 @@ must stay valid: any change to what is hashed here cuts users off from their cor
 """
 
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import BinaryIO
 
 from hookline.analysis.errors import AudioError
 from hookline.library.scanning.layout import Layout, read_at
+from hookline.library.scanning.ogg_pages import last_pages, pages
 
 WINDOWS = 16  # spread evenly from the first byte of sound to the last
 WINDOW = 4096
 OGG_STRETCH = 32768  # bytes of packets from either end
 OGG_SHORT = 1 << 20  # samples, about 22 s; up to this all packets count
 PACKET_BYTES = 1 << 20  # read from the start of other formats
-_OGG_PAGE_LIMIT = 65307
 _BLOCK = 1 << 20
 
 
@@ -69,30 +69,16 @@ def _samples(file: BinaryIO, layout: Layout) -> Iterable[bytes]:
 
 def _ogg_key(file: BinaryIO, size: int) -> str | None:
     """Of packets alone: a new comment renumbers every page, and may cut the pages anew."""
-    start = next((at for at, granule, _, _ in _ogg_pages(file, 0) if granule > 0), None)
+    start = next((page.offset for page in pages(file, 0) if page.granule > 0), None)
     if start is None:
         return None
-    tail_start = max(start, size - 2 * OGG_STRETCH - _OGG_PAGE_LIMIT)
-    tail_start += max(0, read_at(file, tail_start, _OGG_PAGE_LIMIT + 5).find(b"OggS\0"))
-    last_pages = list(_ogg_pages(file, tail_start))
-    samples = max((granule for _, granule, _, _ in last_pages), default=0)
+    ending = last_pages(file, start, size, 2 * OGG_STRETCH)
+    samples = max((page.granule for page in ending), default=0)
     if samples <= OGG_SHORT:
-        return _digest(b"", _ogg_bodies(file, start))
+        return _digest(b"", (page.read(file) for page in pages(file, start)))
     head = b""
-    for body in _ogg_bodies(file, start):
-        if len(head := head + body) >= OGG_STRETCH:
+    for page in pages(file, start):
+        if len(head := head + page.read(file)) >= OGG_STRETCH:
             break
-    tail = b"".join(read_at(file, at, length) for _, _, at, length in last_pages)
+    tail = b"".join(page.read(file) for page in ending)
     return _digest(b"%d" % samples, [head[:OGG_STRETCH], tail[-OGG_STRETCH:]])
-
-
-def _ogg_pages(file: BinaryIO, offset: int) -> Iterator[tuple[int, int, int, int]]:
-    """Each page's offset and granule position, then its body's offset and length."""
-    while len(head := read_at(file, offset, 27 + 255)) >= 27 and head[:4] == b"OggS":
-        body, length = offset + 27 + head[26], sum(head[27 : 27 + head[26]])
-        yield offset, int.from_bytes(head[6:14], "little", signed=True), body, length
-        offset = body + length
-
-
-def _ogg_bodies(file: BinaryIO, offset: int) -> Iterator[bytes]:
-    return (read_at(file, at, length) for _, _, at, length in _ogg_pages(file, offset))

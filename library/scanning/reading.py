@@ -1,7 +1,6 @@
 """What a scan learns from one audio file."""
 
 import math
-from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
@@ -9,27 +8,19 @@ from typing import BinaryIO, NamedTuple
 from tinytag import TinyTag, TinyTagException
 
 from hookline.analysis.errors import AudioError
+from hookline.library.scanning.extra_tags import extra_tags
 from hookline.library.scanning.fingerprint import key_from_layout, key_from_packets
 from hookline.library.scanning.layout import (
     Layout,
-    chunks_in,
     find_layout,
     looks_like_audio,
-    read_at,
 )
+from hookline.library.scanning.ogg_pages import ogg_duration
 from hookline.library.scanning.suffixes import AUDIO_SUFFIXES
-from hookline.library.scanning.tags import MAX_TEXT, RawTags, Tags, tags_from
+from hookline.library.scanning.tags import RawTags, Tags, tags_from
 
 # In these tinytag gives a duration even if all that they hold is a picture.
-_VIDEO_SUFFIXES = (".mp4", ".m4v", ".mov", ".3gp", ".ogv")
-
-_WAV_INFO = {
-    b"INAM": "title",
-    b"IART": "artist",
-    b"IPRD": "album",
-    b"IGNR": "genre",
-    b"IPRT": "track",
-}
+_VIDEO_SUFFIXES = (".mp4", ".m4v", ".mov", ".3gp")
 
 
 class Recording(NamedTuple):
@@ -60,27 +51,20 @@ def read_recording(path: Path) -> Recording:
 
 
 def _read_quickly(file: BinaryIO, layout: Layout) -> tuple[float, RawTags | None]:
+    is_ogg = layout.kind == "ogg"  # for its length tinytag would read every page
     try:
-        tag = TinyTag.get(f"audio.{layout.kind}", file_obj=file)  # the real name may mislead it
+        # The real name may mislead it.
+        tag = TinyTag.get(f"audio.{layout.kind}", file_obj=file, duration=not is_ogg)
     except TinyTagException:
         return 0.0, None
     fields = {name: value for name, value in tag.as_dict().items() if isinstance(value, list)}
-    if layout.kind == "wav":
-        for name, text in _wav_info(file):
-            if "\ufffd" in fields.get(name, ["\ufffd"])[0]:
-                fields[name] = [text]
+    for name, text in extra_tags(file, layout):
+        if name not in fields or "\ufffd" in fields[name][0]:
+            fields[name] = [text]
+    if is_ogg:
+        return ogg_duration(file, layout.end), fields
     duration = tag.duration if tag.samplerate and tag.duration else 0.0
     return duration if 0 < duration < math.inf else 0.0, fields
-
-
-def _wav_info(file: BinaryIO) -> Iterator[tuple[str, str]]:
-    """Windows writes these in its code page, which tinytag takes for damaged UTF-8."""
-    for chunk, (start, end) in chunks_in(file, file.seek(0, 2), "little"):
-        if chunk == b"LIST" and read_at(file, start, 4) == b"INFO":
-            for name, (first, last) in chunks_in(file, end, "little", start + 4):
-                if name in _WAV_INFO:
-                    text = read_at(file, first, min(last - first, MAX_TEXT))
-                    yield _WAV_INFO[name], text.partition(b"\0")[0].decode("latin-1")
 
 
 def _read_with_ffmpeg(path: Path) -> tuple[float, RawTags]:

@@ -85,7 +85,7 @@ class Rows:
                 self.report.moved += track_id in self._moved
                 self.report.updated += track_id not in self._moved
             else:
-                track_id = db.execute(_INSERT, [*values, revision]).lastrowid
+                track_id = db.execute(_INSERT, [*values, revision]).lastrowid or 0
                 self.report.added += 1
             analyses.publish(db, part.audio, [track_id])
             written.append(track_id)

@@ -42,6 +42,12 @@ def test_a_long_ogg_file_keeps_its_key_when_its_pages_are_cut_anew(tmp_path):
     assert key(retag(first, tmp_path / "b.opus", page_duration="300000")) == key(first)
 
 
+def test_a_chained_ogg_file_lasts_as_long_as_all_its_links(tmp_path):
+    links = [audio.write(tmp_path / "a.opus", audio.tone(n)).read_bytes() for n in (1, 2)]
+    (tmp_path / "a.opus").write_bytes(b"".join(links))
+    assert read_recording(tmp_path / "a.opus").duration == pytest.approx(3, abs=0.05)
+
+
 def test_tags_before_and_after_an_mp3_leave_its_key_alone(tmp_path):
     path = audio.write(tmp_path / "a.mp3", audio.warble(1))
     before, bare = key(path), without_id3(path.read_bytes())

@@ -9,7 +9,7 @@ from hookline.library.scanning.names import fill_from_path
 from hookline.library.scanning.reading import read_recording
 from hookline.library.scanning.tags import Tags, tags_from, year_in
 from tests import audio
-from tests.library.music import id3, noise_file, with_riff_info, without_id3
+from tests.library.music import ape, id3, id3v1, noise_file, with_riff_info, without_id3
 
 RUSSIAN = ["Кино", "КИНО", "Группа крови", "ДДТ", "Звезда по имени Солнце", "Ёлка", "Мир (live)",
            "Чайф — «Не спеши»", "Океан Ельзи", "Їхав козак", "Ария 2005",
@@ -90,6 +90,12 @@ def test_replay_gain_is_read(tmp_path, kind):
     gain = {"REPLAYGAIN_TRACK_GAIN": "+2.25 dB", "REPLAYGAIN_TRACK_PEAK": "0.5"}
     tags = read_recording(audio.write(tmp_path / "a", audio.tone(0.3), kind, **gain)).tags
     assert (tags.replay_gain, tags.replay_peak) == (2.25, 0.5)
+
+
+def test_an_mp3_may_have_tags_after_its_sound(tmp_path, bare_mp3):
+    after = ape(Artist="Björk".encode(), REPLAYGAIN_TRACK_GAIN=b"-1.5 dB") + id3v1(b"Old")
+    (tmp_path / "a.mp3").write_bytes(bare_mp3 + after)
+    assert read_recording(tmp_path / "a.mp3").tags == Tags("Old", "Björk", replay_gain=-1.5)
 
 
 def test_opus_gain_is_moved_to_the_reference_of_replay_gain():
