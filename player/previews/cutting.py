@@ -55,7 +55,8 @@ def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Span | None
         if exact.length > 0:
             return exact
     chosen = pick.start is not None and pick.start < analysis.duration
-    wanted = pick.start if chosen else analysis.thumbnail and analysis.thumbnail.start
+    usual = analysis.thumbnail.start if analysis.thumbnail else None
+    wanted = pick.start if chosen else usual
     if wanted is None:
         return None
     start = _nearest_bar_line(analysis, wanted)

@@ -1,0 +1,37 @@
+"""The demo songs, which are rendered from their scores when first needed."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from hookline.analysis.formats.text import make_folder
+from hookline.player.demos.score import Song, read_songs
+
+__all__ = ["demo_songs", "ensure_demos"]
+
+ARTIST, ALBUM = "Hookline", "Demo Songs"
+
+
+def ensure_demos(folder: Path) -> list[Path]:
+    """The songs' files in `folder`, rendering any that are not there."""
+    return list(demo_songs(folder))
+
+
+def demo_songs(folder: Path) -> Iterator[Path]:
+    """Each file as soon as it is ready, so that the first can play while the rest render."""
+    make_folder(folder)
+    songs = read_songs()
+    for number, song in enumerate(songs, 1):
+        path = folder / f"{number:02} {song.title}.flac"
+        if not path.is_file() or not path.stat().st_size:
+            _write(path, song, f"{number}/{len(songs)}")
+        yield path
+
+
+def _write(path: Path, song: Song, track: str) -> None:
+    from hookline.analysis.encoding import ENCODINGS, write_audio
+    from hookline.player.demos.rendering import render
+
+    quick = replace(ENCODINGS[".flac"], options={"compression_level": "0", "frame_size": "4096"})
+    tags = {"title": song.title, "artist": ARTIST, "album": ALBUM, "genre": song.genre}
+    write_audio(path, render(song), tags={**tags, "track": track}, encoding=quick)
