@@ -16,6 +16,7 @@ from hookline.library.scanning.walking import walk
 from hookline.library.scanning.watching import watch
 
 FIRST_FILES = 40  # indexed before the music starts: a whole album, and a moment's work
+HEAD_START = 1.5  # seconds for the screen to load, before a routine scan competes with it
 MOST_PROBLEMS = 3  # of one scan, on the screen
 
 log = logging.getLogger(__name__)
@@ -28,6 +29,8 @@ def tend_folders(session: Session, home: Home, named: Sequence[Path], *, play: b
         library.folders.add(Path(os.path.realpath(folder)))
     queued = _play_first(session, named) if play and named else None
     retire_demos(library, home)
+    if not named and session.ending.wait(HEAD_START):
+        return
     _scan(session, named)
     if queued is not None and not session.ending.is_set():
         _queue_the_rest(session, named, queued)
