@@ -1,4 +1,4 @@
-"""Everything a key can do, named apart from the keys. Imports no Textual, so settings can check it."""
+"""Everything a key can do, named apart from the keys. Light: the settings are checked by it."""
 
 from dataclasses import dataclass
 from importlib import import_module
@@ -44,7 +44,9 @@ GLOBAL_GROUPS = {
         Action("volume_down", ("-",), "Quieter"),
         Action("shuffle", ("z",), "Shuffle on or off"),
         Action("repeat", ("r",), "Repeat all, one or none"),
+        Action("stop", (), "Stop"),
         Action("stay", ("w",), "Stay for the whole song of a preview"),
+        Action("end_previews", ("backspace",), "End the previews, and return"),
         Action("keep", ("f",), "Keep the playing track in a playlist"),
     ),
     "Screen": (
@@ -54,6 +56,7 @@ GLOBAL_GROUPS = {
         ),
         Action("search", ("/",), "Search the library", "search"),
         Action("palette", (":", "ctrl+p"), "Command palette"),
+        Action("notices", ("ctrl+n",), "Earlier notices"),
         Action("theme", ("ctrl+t",), "Light or dark theme"),
         Action("help", ("?",), "Keys and colours", "help"),
         Action("quit", ("q", "ctrl+c", "ctrl+q"), "Quit"),

@@ -7,11 +7,19 @@ from difflib import get_close_matches
 from hookline.analysis.errors import UsageError
 from hookline.player.ui.actions import all_actions
 
-_NAMES = "space|enter|escape|tab|backspace|delete|insert|home|end|pageup|pagedown|up|down|left|right"
+_NAMES = (
+    "space|enter|escape|tab|backspace|delete|insert|home|end|pageup|pagedown|up|down|left|right"
+)
 _KEY = re.compile(
     rf"\S|((alt|ctrl|shift)\+)*({_NAMES}|f[1-9]|f1\d|f2[0-4])|((alt|ctrl)\+)+(shift\+)?[a-z0-9]"
 )
-_SHORT = {"left": "←", "right": "→", "up": "↑", "down": "↓", "escape": "esc", "delete": "del"}
+_SHORT = {"left": "←", "right": "→", "up": "↑", "down": "↓"} | {
+    "escape": "esc",
+    "delete": "del",
+    "backspace": "bksp",
+    "pageup": "pgup",
+    "pagedown": "pgdn",
+}
 
 
 class KeymapError(UsageError):

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, TypeVar, cast
 
+from textual import events
 from textual.widget import Widget
 
-from hookline.player.ui.widgets.dialogs import Picker, Prompt
+from hookline.player.ui.widgets.dialogs import Confirmation, Picker, Prompt
 
 if TYPE_CHECKING:
     from hookline.player.ui.app import HooklineApp
@@ -37,6 +38,10 @@ class View(Widget):
     def dark(self) -> bool:
         return self.app.current_theme.dark
 
+    async def on_event(self, event: events.Event) -> None:
+        with self.hookline.guard():
+            await super().on_event(event)
+
     # Hooks. They are called only while the view is in sight.
 
     def shown(self) -> None:
@@ -63,7 +68,9 @@ class View(Widget):
         """The key that an action, by full name, has now: for messages that name a key."""
         return self.options.keymap.label(action)
 
-    def ask(self, title: str, then: Callable[[str], object], value: str = "", hint: str = "") -> None:
+    def ask(
+        self, title: str, then: Callable[[str], object], value: str = "", hint: str = ""
+    ) -> None:
         """Ask for a line of text. If `then` raises HooklineError the prompt stays, and shows it."""
         self.app.push_screen(Prompt(title, then, value, hint))
 
@@ -71,12 +78,10 @@ class View(Widget):
         self, title: str, choices: Sequence[tuple[str, T]], then: Callable[[T], object], at: int = 0
     ) -> None:
         """Offer (label, value) pairs, which typing narrows. Escape calls nothing."""
-        self.hookline.pick(title, choices, then, at)
+        self.app.push_screen(Picker(title, choices, then, at))
 
     def confirm(self, question: str, then: Callable[[], object]) -> None:
-        self.app.push_screen(
-            Picker(question, [("No", False), ("Yes", True)], lambda yes: yes and then())
-        )
+        self.app.push_screen(Confirmation(question, then))
 
     def in_background(
         self, work: Callable[[], T], then: Callable[[T], object] | None = None
@@ -90,8 +95,8 @@ class View(Widget):
 
     def announce_change(self) -> None:
         """Call after writing a correction or playlist: the player and every view read afresh."""
-        self.hookline.library_changed()
+        self.hookline.changes.announce()
 
     def show_tracks(self, tracks: str | Sequence[int], title: str = "") -> None:
         """Open the Library view on a query, or on these track ids under a title."""
-        self.hookline.show_tracks(tracks, title)
+        self.hookline.deck.open("library", lambda view: view.list_tracks(tracks, title))

@@ -3,15 +3,16 @@
 from hookline.player.ui.actions import Action
 
 ACTIONS = (
-    Action("browse", ("B",), "Browse by artist, album, folder or playlist", "browse"),
     Action("preview", ("p",), "Preview this track, then return", "preview"),
     Action("enqueue", ("a",), "Add to the queue", "queue"),
     Action("play_next", ("n",), "Play next"),
     Action("play_previews", ("P",), "Play the selection, or all, as previews"),
     Action("add_to_previews", ("v",), "Add to the Previews view"),
-    Action("sort", ("s",), "Sort by a column"),
+    Action("browse", ("B",), "Browse by artist, album, genre, folder or playlist", "browse"),
+    Action("sort", ("s",), "Sort by a column", "sort"),
     Action("reverse", ("S",), "Reverse the order"),
     Action("find_playing", ("o",), "Go to the playing track"),
+    Action("chart", ("V",), "Open the track in the Song view"),
     Action("details", ("I",), "Show the track's details"),
     Action("add_to_playlist", ("A",), "Add to a playlist"),
     Action("new_playlist", ("N",), "New playlist"),

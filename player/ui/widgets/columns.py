@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
+from rich.style import Style
 from rich.text import Text
 
 from hookline.analysis.formats.text import printable
@@ -19,7 +21,7 @@ class Column:
     needs: int = 0  # on a line narrower than this, the column is left out
 
 
-def fit(content: str | Text, width: int, *, right: bool = False, style: str = "") -> Text:
+def fit(content: str | Text, width: int, *, right: bool = False, style: str | Style = "") -> Text:
     """Exactly `width` cells: padded, or cut with an ellipsis. A string is made harmless first."""
     text = Text(printable(content), style) if isinstance(content, str) else content.copy()
     if width <= 0:
@@ -27,6 +29,13 @@ def fit(content: str | Text, width: int, *, right: bool = False, style: str = ""
     text.truncate(width, overflow="ellipsis")
     padding = " " * (width - text.cell_len)
     return Text.assemble(padding, text) if right else Text.assemble(text, padding)
+
+
+def spread(left: Text, right: Text, width: int, keep: Literal["left", "right"] = "right") -> Text:
+    """One at each end of a line. Where both don't fit, the one not to `keep` is cut."""
+    if keep == "left":
+        return fit(Text.assemble(left, fit(right, width - left.cell_len, right=True)), width)
+    return fit(Text.assemble(fit(left, width - right.cell_len), right), width)
 
 
 def widths(columns: Sequence[Column], total: int) -> list[int]:

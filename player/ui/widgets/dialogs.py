@@ -1,7 +1,7 @@
-"""The two questions that the player asks: a line of text, and one choice among several."""
+"""The questions that the player asks: a line of text, yes or no, and one choice among several."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, ClassVar, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, cast
 
 from rich.text import Text
 from textual import events
@@ -16,6 +16,9 @@ from hookline.analysis.formats.text import printable
 from hookline.player.ui.faults import FAULTS, explain
 from hookline.player.ui.widgets.columns import fit
 from hookline.player.ui.widgets.line_list import LineList
+
+if TYPE_CHECKING:
+    from hookline.player.ui.app import HooklineApp
 
 T = TypeVar("T")
 
@@ -39,13 +42,19 @@ class Dialog(ModalScreen[None]):
         }
         .title { text-style: bold; color: $primary; }
         .hint { color: $secondary; }
-        .fault { color: $error; }
+        &.-failed .hint { color: $error; }
     }
     """
 
     def action_close(self) -> None:
         if self.is_active:  # keys that were typed ahead can arrive after the closing one
             self.dismiss()
+
+    def answer(self, then: Callable[[], object]) -> None:
+        if self.is_active:
+            self.dismiss()  # first, because `then` may ask the next question
+            with cast("HooklineApp", self.app).guard():
+                then()
 
     def on_click(self, event: events.Click) -> None:
         if event.widget is self:
@@ -67,17 +76,30 @@ class Prompt(Dialog):
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         event.stop()
-        answer = event.value.strip()
-        if not answer or not self.is_active:
-            return
-        self.dismiss()  # first, because `then` may ask the next question
+        self.answer(lambda: self._try(event.value.strip()))
+
+    def _try(self, text: str) -> None:
         try:
-            self._then(answer)
+            self._then(text)
         except FAULTS as fault:
-            again = Prompt(self._question, self._then, answer, printable(explain(fault)))
+            again = Prompt(self._question, self._then, text, printable(explain(fault)))
             self.app.push_screen(again.add_class("-failed"))
 
-    DEFAULT_CSS = "Prompt.-failed .hint { color: $error; }"
+
+class Confirmation(Dialog):
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("y,Y", "agree"), Binding("n,N,enter", "close")]
+
+    def __init__(self, question: str, then: Callable[[], object]) -> None:
+        super().__init__()
+        self._question, self._then = question, then
+
+    def compose(self) -> ComposeResult:
+        with Vertical():
+            yield Static(Content(printable(self._question)), classes="title")
+            yield Static("[@click=screen.agree]y yes[/] · [@click=screen.close]n no[/]")
+
+    def action_agree(self) -> None:
+        self.answer(self._then)
 
 
 class Picker(Dialog, Generic[T]):
@@ -132,12 +154,8 @@ class Picker(Dialog, Generic[T]):
         self._accept()
 
     def _accept(self) -> None:
-        if self._matches and self.is_active:
-            self.dismiss()
-            try:
-                self._then(self._matches[self._list.cursor][1])
-            except FAULTS as fault:
-                self.notify(explain(fault), severity="error", markup=False)
+        if self._matches:
+            self.answer(lambda: self._then(self._matches[self._list.cursor][1]))
 
     def _draw(self, index: int, width: int) -> Text:
         label, _, note = self._matches[index][0].partition("\t")

@@ -8,11 +8,10 @@ from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.geometry import Region, Size
-from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
-from hookline.player.ui.widgets.lines import to_strip
+from hookline.player.ui.widgets.lines import ink, to_strip
 
 GUTTER = 2  # cells at the left for the cursor and the selection, so that both read without colour
 
@@ -25,7 +24,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
     """
 
     ALLOW_SELECT = False
-    COMPONENT_CLASSES: ClassVar[set[str]] = {"list--cursor", "list--marked", "list--quiet"}
+    COMPONENT_CLASSES: ClassVar[set[str]] = {"list--cursor"}
     DEFAULT_CSS = """
     LineList {
         height: 1fr;
@@ -34,13 +33,13 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         scrollbar-gutter: stable;
         & > .list--cursor { background: $surface; }
         &:focus > .list--cursor, &.-active > .list--cursor { background: $panel; text-style: bold; }
-        & > .list--marked { color: $accent; }
-        & > .list--quiet { color: $secondary; }
     }
     """
 
     @dataclass
-    class Event(Message):
+    class Event(events.Event):
+        """An Event and no mere Message, so that a view's `on_event` guards its handler."""
+
         list: "LineList"
         index: int
 
@@ -123,18 +122,18 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         style = self.rich_style
         if self._heading and y == 0:
             line = Text.assemble(" " * GUTTER, self._heading(width))
-            style += self._part("quiet")
+            style += ink(self, "quiet")
         elif not self._count:
             line = self._empty_line(y)
-            style += self._part("quiet")
+            style += ink(self, "quiet")
         elif index >= self._count:
             line = Text()
         else:
             here, marked = index == self._cursor, index in self.marked
             gutter = ("▌" if here else " ") + ("●" if marked else " ")
-            line = Text.assemble((gutter, self._part("marked")), self._draw(index, width))
+            line = Text.assemble((gutter, ink(self, "accent")), self._draw(index, width))
             if marked:
-                style += self._part("marked")
+                style += ink(self, "accent")
             if here:
                 cursor = self.get_component_rich_style("list--cursor")
                 style += Style(bgcolor=cursor.bgcolor, bold=cursor.bold)
@@ -158,9 +157,10 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
     def action_last(self) -> None:
         self._move(self._count - 1)
 
-    def action_choose(self) -> None:
+    def action_choose(self) -> bool:
         if self._count:
             self.post_message(self.Chosen(self, self._cursor))
+        return True
 
     def action_mark(self) -> None:
         if self._markable and self._count:
@@ -200,7 +200,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
                 self.marked ^= {index}
             self._move(index)
             if event.chain == 2 and not event.ctrl:
-                self.action_choose()
+                self.post_message(self.Chosen(self, index))
 
     def on_resize(self) -> None:
         self._reveal_cursor()
@@ -212,9 +212,6 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
     @property
     def _page(self) -> int:
         return max(1, self.size.height - self._top)
-
-    def _part(self, name: str) -> Style:
-        return Style(color=self.get_component_rich_style(f"list--{name}").color)
 
     def _empty_line(self, y: int) -> Text:
         width = max(1, self.line_width)

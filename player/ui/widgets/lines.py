@@ -1,13 +1,32 @@
 """Rich text as Textual's lines, and a widget that repaints only the lines that changed."""
 
 from collections.abc import Sequence
+from functools import cache
+from typing import Literal
 
 from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
+from textual.color import Color
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
+
+Role = Literal["accent", "quiet", "rule", "error"]
+
+
+def ink(widget: Widget, role: Role, attributes: str = "") -> Style:
+    """A colour of the present theme for Rich text, with attributes such as "bold"."""
+    theme = widget.app.current_theme
+    if theme.ansi and role in ("quiet", "rule"):
+        return Style.parse(f"dim {attributes}")
+    colours = {"accent": theme.accent, "quiet": theme.secondary, "error": theme.error}
+    return _style(colours.get(role) or theme.variables["rule"], attributes)
+
+
+@cache
+def _style(colour: str, attributes: str) -> Style:
+    return Style(color=Color.parse(colour).rich_color) + Style.parse(attributes or "none")
 
 
 def to_strip(widget: Widget, text: Text, width: int, base: Style | None = None) -> Strip:
@@ -37,6 +56,9 @@ class Lines(Widget):
         for y, (before, after) in enumerate(zip(old, lines, strict=True)):
             if before is not after and (before != after or before.style != after.style):
                 self.refresh(Region(0, y, self.size.width, 1))
+
+    def ink(self, role: Role, attributes: str = "") -> Style:
+        return ink(self, role, attributes)
 
     def render_line(self, y: int) -> Strip:
         return to_strip(self, self.lines[y] if y < len(self.lines) else Text(), self.size.width)

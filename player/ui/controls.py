@@ -1,0 +1,144 @@
+"""The actions that work in every view."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, TypeVar
+
+from hookline.analysis.corrections import chorus_starts_here
+from hookline.analysis.errors import UsageError
+from hookline.player.drawing.clock import clock
+from hookline.player.playback.modes import MODE_NAMES
+from hookline.player.playback.state import MODES, REPEATS
+from hookline.player.previews.playing import keep
+from hookline.player.ui.help import help_screen, notices_screen, palette
+
+if TYPE_CHECKING:
+    from hookline.player.ui.app import HooklineApp
+
+T = TypeVar("T")
+STEP, LONG_STEP = 5.0, 30.0  # seconds
+VOLUME_STEP = 5
+
+
+class Controls:
+    def __init__(self, app: "HooklineApp") -> None:
+        self._app, self._player = app, app.player
+
+    def action_next_chorus(self) -> None:
+        self._player.next_chorus()
+
+    def action_previous_chorus(self) -> None:
+        self._player.previous_chorus()
+
+    def action_next_section(self) -> None:
+        self._player.next_section()
+
+    def action_previous_section(self) -> None:
+        self._player.previous_section()
+
+    def action_loop(self) -> None:
+        self._player.toggle_loop()
+
+    def action_chorus_here(self) -> None:
+        state = self._player.state
+        if not state.track or not state.analysis:
+            raise UsageError("Play an analysed track first, then press this as its chorus starts")
+        edit = chorus_starts_here(state.analysis, state.position)
+        self._app.library.corrections.add(state.track.id, edit)
+        self._app.changes.announce()
+        undo = self._app.options.keymap.label("song.undo")
+        way_back = f"; {undo} in the Song view undoes it" if undo else ""
+        self._app.tell(f"A chorus now starts at {clock(edit.at)}{way_back}")
+
+    def action_listening_mode(self) -> None:
+        mode = _after(self._player.state.options.mode, MODES)
+        self._player.set_options(mode=mode)
+        self._app.tell(f"Listening mode: {MODE_NAMES[mode]}")
+
+    def action_jump_on_bar(self) -> None:
+        waits = not self._player.state.options.jump_on_bar
+        self._player.set_options(jump_on_bar=waits)
+        self._app.tell("Jumps wait for the next bar" if waits else "Jumps happen at once")
+
+    def action_pause(self) -> None:
+        self._player.toggle_pause()
+
+    def action_stop(self) -> None:
+        self._player.stop()
+
+    def action_forward(self) -> None:
+        self._player.seek_by(STEP)
+
+    def action_back(self) -> None:
+        self._player.seek_by(-STEP)
+
+    def action_far_forward(self) -> None:
+        self._player.seek_by(LONG_STEP)
+
+    def action_far_back(self) -> None:
+        self._player.seek_by(-LONG_STEP)
+
+    def action_next_track(self) -> None:
+        self._player.next_track()
+
+    def action_previous_track(self) -> None:
+        self._player.previous_track()
+
+    def action_volume_up(self) -> None:
+        self._player.change_volume(VOLUME_STEP)
+
+    def action_volume_down(self) -> None:
+        self._player.change_volume(-VOLUME_STEP)
+
+    def action_shuffle(self) -> None:
+        self._player.set_options(shuffle=not self._player.state.options.shuffle)
+
+    def action_repeat(self) -> None:
+        self._player.set_options(repeat=_after(self._player.state.options.repeat, REPEATS))
+
+    def action_stay(self) -> None:
+        if self._player.state.source == "queue":
+            raise UsageError("No preview is playing")
+        self._player.stay()
+
+    def action_end_previews(self) -> None:
+        self._player.end_previews()
+
+    def action_keep(self) -> None:
+        track, name = self._player.state.track, self._app.options.keep_playlist
+        if not track:
+            raise UsageError("Nothing is playing")
+        if keep(self._app.library, track, name):
+            self._app.changes.announce()
+            self._app.tell(f"Kept {track.title} in the playlist {name}")
+        else:
+            self._app.tell(f"{track.title} is already in {name}")
+
+    def action_search(self) -> None:
+        self._app.deck.open("library", lambda view: view.start_search())
+
+    def action_palette(self) -> None:
+        self._app.push_screen(palette(self._app))
+
+    def action_help(self) -> None:
+        self._app.push_screen(help_screen(self._app))
+
+    def action_notices(self) -> None:
+        self._app.push_screen(notices_screen(self._app))
+
+    def action_theme(self) -> None:
+        if self._app.no_color:
+            raise UsageError("NO_COLOR is set, so there are no colours to change")
+        self._app.theme = "light" if self._app.current_theme.dark else "dark"
+
+    def action_quit(self) -> None:
+        self._app.exit()
+
+    def action_next_pane(self) -> None:
+        self._app.screen.focus_next()
+
+    def action_previous_pane(self) -> None:
+        self._app.screen.focus_previous()
+
+
+def _after(value: T, values: Sequence[T]) -> T:
+    return values[(values.index(value) + 1) % len(values)]

@@ -1,0 +1,68 @@
+"""The top line: the five views, and how the background work is going."""
+
+from rich.cells import cell_len
+from rich.text import Text
+from textual import events
+
+from hookline.analysis.formats.text import printable
+from hookline.library.background.reports import Progress
+from hookline.player.ui.actions import VIEWS
+from hookline.player.ui.widgets.columns import spread
+from hookline.player.ui.widgets.part import Part
+
+
+def analysis_status(progress: Progress) -> str:
+    """Such as "analysing 212/1,480 · 9 min left"."""
+    if progress.problem:
+        return "analysis stopped"
+    if not progress.busy:
+        return ""
+    counted = f"analysing {progress.done:,}/{progress.total:,}"
+    if progress.seconds_left is None:
+        return counted
+    seconds = max(1, round(progress.seconds_left))
+    if seconds < 60:
+        return f"{counted} · {seconds} s left"
+    minutes = round(seconds / 60)
+    return f"{counted} · {f'{minutes} min' if minutes < 100 else f'{minutes / 60:.0f} h'} left"
+
+
+class Header(Part):
+    DEFAULT_CSS = "Header { background: $surface; }"
+    _tab_ends: tuple[int, ...] = ()
+    _problem: str | None = None
+
+    def tick(self) -> None:
+        app = self.hookline
+        progress = app.analyser.progress
+        if progress.problem and progress.problem != self._problem:
+            app.warn(progress.problem)
+        self._problem = progress.problem
+        status = printable(app.progress) or analysis_status(progress)
+        if self.changed(app.deck.showing, status):
+            tabs = self._tabs(roomy=True)
+            if sum(tab.cell_len for tab in tabs) + cell_len(status) + 2 > self.size.width:
+                tabs = self._tabs(roomy=False)
+            self._tab_ends = tuple(
+                sum(tab.cell_len for tab in tabs[: count + 1]) for count in range(len(tabs))
+            )
+            right = Text(f"{status} ", self.ink("quiet"))
+            self.show(spread(Text().join(tabs), right, self.size.width, keep="left"))
+
+    def _tabs(self, *, roomy: bool) -> list[Text]:
+        tabs = []
+        for view in VIEWS:
+            key = self.hookline.options.keymap.label(f"show_{view}")
+            name = view.title() if roomy or view != "statistics" else "Stats"
+            if view == self.hookline.deck.showing:
+                tab = Text.assemble((f" {key} {name} ", self.ink("accent", "bold reverse")))
+            else:
+                tab = Text.assemble((f" {key} ", self.ink("quiet")), name, " " * roomy)
+            tabs.append(tab)
+        return tabs
+
+    def on_click(self, event: events.Click) -> None:
+        for view, end in zip(VIEWS, self._tab_ends, strict=False):
+            if event.x < end:
+                self.hookline.deck.open(view)
+                return

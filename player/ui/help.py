@@ -1,0 +1,100 @@
+"""The help, the command palette and the list of notices."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from rich.style import Style
+from rich.text import Text
+
+from hookline.analysis.formats.colours import COLOURS, INK
+from hookline.analysis.labels import LETTERS
+from hookline.library.query.fields import FIELDS
+from hookline.player.drawing.song_map import PLAYHEAD, SKIPPED
+from hookline.player.ui.actions import CURSOR, GLOBAL_GROUPS, VIEWS, Action, view_actions
+from hookline.player.ui.keymap import view_of
+from hookline.player.ui.widgets.columns import fit
+from hookline.player.ui.widgets.dialogs import Picker
+from hookline.player.ui.widgets.lines import ink
+from hookline.player.ui.widgets.page import Page
+
+if TYPE_CHECKING:
+    from hookline.player.ui.app import HooklineApp
+
+Group = tuple[str, Sequence[tuple[Text, str]]]  # a title, and rows of a term and its meaning
+COLUMN = 62  # cells that a column of the help needs
+_MARKS = (
+    (Text(PLAYHEAD), "Where the music is; click a section to go there"),
+    (Text("verse? v"), "A doubtful label, which the Song view can correct"),
+    (Text(SKIPPED * 5), "Skipped by the listening mode or the preview"),
+    (Text("loop", "underline"), "The loop"),
+)
+
+
+def palette(app: "HooklineApp") -> Picker[str]:
+    """Every action, those of the view in sight first."""
+    keymap, cursor = app.options.keymap, {action.name for action in CURSOR}
+    choices = []
+    for name in sorted(keymap.actions, key=lambda name: view_of(name) != app.deck.showing):
+        view = f"{view_of(name).title()}: " if view_of(name) else "Cursor: " * (name in cursor)
+        choices.append((f"{view}{keymap.actions[name].description}\t{keymap.label(name)}", name))
+    return Picker("Commands", choices, app.perform)
+
+
+def help_screen(app: "HooklineApp") -> Page:
+    keymap, accent = app.options.keymap, ink(app.deck, "accent")
+
+    def keys(actions: Iterable[Action], prefix: str = "") -> list[tuple[Text, str]]:
+        return [
+            (
+                Text(keymap.label(prefix + action.name, every=True) or "·", accent),
+                action.description,
+            )
+            for action in actions
+        ]
+
+    views = {view: (f"{view.title()} view", keys(view_actions(view), f"{view}.")) for view in VIEWS}
+    labels = [
+        (Text(f" {letter} ", Style(color=INK, bgcolor=COLOURS[label])), label.capitalize())
+        for label, letter in LETTERS.items()
+    ]
+    groups: list[Group] = [
+        *((title, keys(actions)) for title, actions in GLOBAL_GROUPS.items()),
+        views.pop(app.deck.showing),
+        ("In a list", keys(CURSOR)),
+        ("The song map", [*labels, *_MARKS]),
+        *views.values(),
+        ("Searching", [(Text(field.example, accent), field.meaning) for field in FIELDS]),
+    ]
+    return Page("Keys", _in_columns(groups), closing=keymap.keys("help") + keymap.keys("quit"))
+
+
+def notices_screen(app: "HooklineApp") -> Page:
+    texts = [
+        Text(notice.text, ink(app.deck, "error") if notice.warning else "")
+        for notice in reversed(list(app.notices.history))
+    ] or [Text("None yet")]
+    return Page(
+        "Notices, the latest first",
+        lambda width: [line for text in texts for line in text.wrap(app.console, width)],
+    )
+
+
+def _in_columns(groups: Sequence[Group]) -> Callable[[int], list[Text]]:
+    def lay_out(width: int) -> list[Text]:
+        columns: list[list[Text]] = [[] for _ in range(max(1, width // COLUMN))]
+        for title, rows in groups:
+            terms = max(term.cell_len for term, _ in rows) + 2
+            min(columns, key=len).extend(
+                [
+                    Text(title, "bold"),
+                    *(Text.assemble(" ", fit(term, terms), meaning) for term, meaning in rows),
+                    Text(),
+                ]
+            )
+        each = width // len(columns)
+        return [
+            Text().join(fit(column[y] if y < len(column) else "", each) for column in columns)
+            for y in range(max(map(len, columns)) - 1)
+        ]
+
+    return lay_out

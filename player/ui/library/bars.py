@@ -1,0 +1,87 @@
+"""The lines above the list: where the user is, and the search box with its faults."""
+
+from collections.abc import Callable, Sequence
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Horizontal, VerticalGroup
+from textual.widgets import Label
+
+from hookline.analysis.formats.text import printable
+from hookline.library.query.errors import QueryError
+from hookline.player.ui.library.place import PANES, Pane, Place
+from hookline.player.ui.widgets.columns import spread
+from hookline.player.ui.widgets.lines import Lines
+from hookline.player.ui.widgets.search_field import SearchField
+
+EXAMPLES = 'words, or artist:…  bpm:90..130  key:Am  chorus<40  chords:"I V vi IV"'
+
+
+class PlaceBar(Lines):
+    """The panes as tabs, or the way to the opened shelf; and at the right a count."""
+
+    def __init__(self, go_to: Callable[[Pane], None]) -> None:
+        super().__init__()
+        self._go_to = go_to
+        self._ends: list[int] = []
+        self._places: Sequence[Place] = (Place(),)
+
+    def draw(self, places: Sequence[Place], count: str) -> None:
+        self._places, self._ends = places, []
+        line, quiet = Text(), self.ink("quiet")
+        if len(places) > 1:
+            line.append(f"  {places[0].pane.title()}s › ", quiet)
+            line.append(printable(places[-1].title), "bold")
+        else:
+            for pane in PANES:
+                line.append("  ")
+                here = pane == places[0].pane
+                line.append(f"{pane.title()}s", "bold underline" if here else quiet)
+                self._ends.append(line.cell_len + 1)
+        self.show(spread(line, Text(f" {count} ", quiet), self.size.width))
+
+    def on_click(self, event: events.Click) -> None:
+        if len(self._places) > 1:
+            self._go_to(self._places[0].pane)
+        elif pane := next(
+            (p for p, x in zip(PANES, self._ends, strict=False) if event.x < x), None
+        ):
+            self._go_to(pane)
+
+
+class SearchBar(VerticalGroup):
+    DEFAULT_CSS = """
+    SearchBar {
+        display: none;
+        Horizontal { height: 1; background: $surface; }
+        Label { color: $accent; padding: 0 1 0 2; }
+        Input { width: 1fr; &:focus { background-tint: transparent; } }
+        Lines { display: none; }
+    }
+    """
+
+    def __init__(self, edited: Callable[[], None], leave: Callable[[str], None]) -> None:
+        super().__init__()
+        self.field = SearchField(edited, leave)
+        self.field.placeholder = EXAMPLES
+        self._remark = Lines()
+
+    def compose(self) -> ComposeResult:
+        yield Horizontal(Label("/"), self.field)
+        yield self._remark
+
+    def remark(self, hint: str = "", fault: QueryError | None = None) -> None:
+        """Under the box: what a half-typed term lacks, or a fault with its term pointed at."""
+        width, lines = max(10, self.size.width - 5), []
+        if fault:
+            before = Text(printable(fault.query[: fault.start])).cell_len
+            term = max(1, Text(printable(fault.query[fault.start : fault.end])).cell_len)
+            pointer = f"{' ' * before}{'^' * term} " if before + term < width - 20 else ""
+            lines = list(Text(pointer + printable(fault.reason)).wrap(self.app.console, width))[:3]
+        elif hint:
+            lines = [Text(printable(hint))]
+        style = self._remark.ink("error" if fault else "quiet")
+        self._remark.display = bool(lines)
+        self._remark.styles.height = len(lines) or 1
+        self._remark.show(*(Text(f"    {line.plain}", style) for line in lines))

@@ -1,0 +1,245 @@
+"""Finding one's way in the library: panes, shelves, the search and the order."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from textual.app import ComposeResult
+
+from hookline.analysis.errors import UsageError
+from hookline.library.query.browse import Shelf, browse
+from hookline.library.query.errors import QueryError
+from hookline.library.query.results import Results, Row
+from hookline.library.query.search import warm_up
+from hookline.library.scanning.report import counted
+from hookline.player.ui.library.bars import PlaceBar, SearchBar
+from hookline.player.ui.library.place import PANES, Pane, Place
+from hookline.player.ui.library.shelves import ShelfList
+from hookline.player.ui.view import View
+from hookline.player.ui.widgets.line_list import LineList
+from hookline.player.ui.widgets.track_table import COLUMNS, TrackTable, rows_of
+
+if TYPE_CHECKING:
+    from hookline.player.ui.app import HooklineApp
+
+ORDERS = {name: column.title for name, column in COLUMNS.items()} | {
+    "chorus": "Time to the first chorus",
+    "choruses": "Number of choruses",
+    "added": "Date added",
+    "path": "Path",
+}
+
+
+class Browser(View):
+    def __init__(self, app: "HooklineApp", name: str) -> None:
+        super().__init__(app, name)
+        self.places = [Place()]  # the pane, then what was opened from it
+        self.results = Results(self.library.database, [])
+        self.table = TrackTable(self._rows, self._is_playing)
+        self.shelves = ShelfList()
+        self._bar = PlaceBar(self.go_to)
+        self._search = SearchBar(self._edited, self._leave_search)
+        self._playing: int | None = None
+
+    def compose(self) -> ComposeResult:
+        self.shelves.display = False
+        yield from (self._bar, self._search, self.table, self.shelves)
+
+    def on_mount(self) -> None:
+        self.call_after_refresh(self.in_background, lambda: warm_up(self.library))
+
+    @property
+    def place(self) -> Place:
+        return self.places[-1]
+
+    @property
+    def listing(self) -> LineList:
+        return self.table if self.place.pane == "track" else self.shelves
+
+    def shown(self) -> None:
+        self.screen.set_focus(self.listing)
+
+    def reload(self) -> None:
+        """The cursor and the marks stay on their tracks, wherever those now stand."""
+        before = self.results.id_array
+        if self.place.playlist and not self.library.playlists.get(self.place.playlist):
+            self.places.pop()
+            self._enter()
+        elif self.place.pane == "track":
+            rows = (self.table.cursor, *self.table.marked) if len(before) else ()
+            self._read()
+            after = self.results.id_array
+            if rows and (len(before) != len(after) or (before != after).any()):
+                self._follow_tracks([int(before[row]) for row in rows])
+        else:
+            self._read()
+
+    def tick(self) -> None:
+        track = self.player.state.track
+        if (track and track.id) != self._playing:
+            self._playing = track.id if track else None
+            self.table.refresh()
+        listing = self.listing
+        count = counted(listing.count, self.place.pane)
+        selected = f"{len(listing.marked):,} selected of " if listing.marked else ""
+        self._bar.draw(self.places, selected + count)
+        self._search.display = bool(self.place.typed) or self.screen.focused is self._search.field
+
+    def go_to(self, pane: Pane) -> None:
+        self.places = self.places[:1] if pane == self.places[0].pane else [Place(pane)]
+        self._enter()
+
+    def open(self, place: Place) -> None:
+        self.place.cursor = self.listing.cursor
+        self.places.append(place)
+        self._enter()
+
+    def open_shelf(self, shelf: Shelf) -> None:
+        playlist = shelf.name if self.place.pane == "playlist" else None
+        self.open(Place(title=shelf.name, query=shelf.query, playlist=playlist))
+
+    def list_tracks(self, tracks: str | Sequence[int], title: str = "") -> None:
+        """Those of a query, or of these ids."""
+        if isinstance(tracks, str):
+            self.places = [Place(typed=tracks)]
+        else:
+            self.places = [Place(), Place(title=title or "Chosen", within=tracks)]
+        self._enter()
+
+    def start_search(self) -> None:
+        self._search.display = True
+        self._search.field.select_all()
+        self.screen.set_focus(self._search.field)
+
+    def sort_by(self, field: str | None) -> None:
+        """Asking for the same field again turns the order round."""
+        rising = f"{field}+"
+        self.place.order = field and (f"{field}-" if self.place.order == rising else rising)
+        self._read_from_the_top()
+
+    def action_next_pane(self) -> None:
+        self.go_to(PANES[(PANES.index(self.places[0].pane) + 1) % len(PANES)])
+
+    def action_previous_pane(self) -> None:
+        self.go_to(PANES[PANES.index(self.places[0].pane) - 1])
+
+    def action_browse(self) -> None:
+        choices = [(f"{pane.title()}s", pane) for pane in PANES]
+        self.pick("Browse", choices, self.go_to, PANES.index(self.places[0].pane))
+
+    def action_cancel(self) -> None:
+        if self.place.typed:
+            self.place.typed = self._search.field.value = ""
+            self.reload()
+        else:
+            self.go_to(self.places[0].pane if len(self.places) > 1 else "track")
+
+    def action_sort(self) -> None:
+        self._need_tracks()
+        choices: list[tuple[str, str | None]] = [(title, name) for name, title in ORDERS.items()]
+        self.pick("Sort by", [*choices, ("The usual order", None)], self.sort_by)
+
+    def action_reverse(self) -> None:
+        self._need_tracks()
+        order = self.place.order or "artist+"
+        self.place.order = order[:-1] + ("-" if order.endswith("+") else "+")
+        self._read_from_the_top()
+
+    def action_find_playing(self) -> None:
+        track = self.player.state.track
+        if not track:
+            raise UsageError("Nothing is playing")
+        if self.place.pane != "track" or self.results.position(track.id) is None:
+            self.list_tracks("")
+        self.table.cursor = self.results.position(track.id) or 0
+
+    def on_line_list_heading_clicked(self, event: LineList.HeadingClicked) -> None:
+        if event.list is self.table and (field := self.table.field_at(event.index)):
+            self.sort_by(field)
+
+    def on_input_changed(self) -> None:
+        self._edited()
+
+    def _need_tracks(self) -> None:
+        if self.place.pane != "track":
+            raise UsageError("Open a list of tracks to sort it")
+
+    def _enter(self) -> None:
+        self._search.field.value = self.place.typed
+        self.table.display, self.shelves.display = (
+            self.listing is self.table,
+            self.listing is self.shelves,
+        )
+        self.screen.set_focus(self.listing)
+        self.results = Results(self.library.database, [])
+        self.table.load(0)
+        self._read_from_the_top()
+        self.listing.cursor = self.place.cursor
+
+    def _read_from_the_top(self) -> None:
+        self._read()
+        self.listing.unmark()
+        self.listing.cursor = 0
+
+    def _read(self) -> None:
+        """After a fault in the query the last good list stays."""
+        place, hint = self.place, ""
+        try:
+            if place.pane == "track":
+                typing = self.screen.focused is self._search.field
+                self.results = place.tracks(self.library, partial=typing)
+                self.table.order, hint = place.order, self.results.hint
+                self.table.load(len(self.results))
+                self.hookline.library_query = place.full_query
+            else:
+                self.shelves.load(place.pane, browse(self.library, place.pane, place.typed))
+        except QueryError as fault:
+            if fault.query != place.typed:
+                raise
+            self._search.remark(fault=fault)
+            return
+        self._search.remark(hint)
+        self.listing.empty = self._why_empty()
+
+    def _why_empty(self) -> str:
+        key = self.key_label
+        if self.place.typed:
+            return f"Nothing matches. {key('cancel')} clears the search."
+        if self.place.playlist:
+            return f"This playlist is empty. {key('library.add_to_playlist')} on a track adds it."
+        if self.place.pane == "playlist":
+            return (
+                f"No playlists yet.\n\n{key('library.new_playlist')} makes one, "
+                f"{key('library.import_playlist')} imports one, "
+                f"and {key('library.save_query')} saves a search."
+            )
+        if self.place.pane == "track" and len(self.places) == 1:
+            return "No tracks yet.\n\nThey appear as they are found: hookline FOLDER adds a folder."
+        return "Nothing here."
+
+    def _edited(self) -> None:
+        if self._search.field.value != self.place.typed:
+            self.place.typed = self._search.field.value
+            self._read_from_the_top()
+
+    def _leave_search(self, key: str) -> None:
+        self.screen.set_focus(self.listing)
+        if key == "escape":
+            self.place.typed = self._search.field.value = ""
+        self.reload()
+
+    def _follow_tracks(self, ids: Sequence[int]) -> None:
+        """The first is the cursor's, and the rest were marked."""
+        if (cursor := self.results.position(ids[0])) is not None:
+            self.table.cursor = cursor
+        marked = set(ids[1:])
+        self.table.marked = (
+            {row for row, found in enumerate(self.results.ids) if found in marked}
+            if marked
+            else set()
+        )
+
+    def _rows(self, start: int, stop: int) -> list[Row | None]:
+        return rows_of(self.library, self.results.id_array[start:stop].tolist())
+
+    def _is_playing(self, _: int, row: Row) -> bool:
+        return row.track.id == self._playing

@@ -1,0 +1,61 @@
+"""Everything known about one track, with its cover."""
+
+from itertools import zip_longest
+from typing import TYPE_CHECKING
+
+from rich.text import Text
+
+from hookline.analysis.formats.text import printable
+from hookline.analysis.result import Analysis
+from hookline.library.track import Track
+from hookline.player.drawing.clock import clock
+from hookline.player.drawing.song_map import song_map
+from hookline.player.ui.panel.captions import facts
+from hookline.player.ui.panel.cover import cover_lines
+from hookline.player.ui.view import View
+from hookline.player.ui.widgets.columns import fit
+from hookline.player.ui.widgets.lines import ink
+from hookline.player.ui.widgets.page import Page
+
+if TYPE_CHECKING:
+    from PIL.Image import Image
+
+NAME_ROOM = 10
+
+
+def details_page(view: View, track: Track, picture: "Image | None") -> Page:
+    analysis = view.library.analyses.get(track.id)
+
+    def lay_out(width: int) -> list[Text]:
+        rows = min(width // 5, view.app.size.height - 6, 24)
+        cover = cover_lines(picture, rows) if picture and rows > 3 else []
+        left = 2 * rows + 2 if cover else 0
+        words = []
+        for name, value in _fields(track, analysis).items():
+            room = max(1, width - left - NAME_ROOM)
+            for line in Text(printable(value)).wrap(view.app.console, room) if value else ():
+                words.append(fit(name, NAME_ROOM, style=ink(view, "quiet")) + line)
+                name = ""
+        lines = [fit(a, left) + b for a, b in zip_longest(cover, words, fillvalue=Text())]
+        return [*lines, Text(), song_map(analysis, width)] if analysis else lines
+
+    return Page("Track", lay_out, closing=view.options.keymap.keys("library.details"), widest=130)
+
+
+def _fields(track: Track, analysis: Analysis | None) -> dict[str, object]:
+    loudness = analysis.loudness if analysis else None
+    return {
+        "Title": track.title,
+        "Artist": track.artist,
+        "Album": " · ".join(filter(None, (track.album, track.album_artist))),
+        "Disc": track.disc,
+        "Track": track.number,
+        "Year": track.year,
+        "Genre": track.genre,
+        "Length": clock(track.duration),
+        "Music": facts(analysis),
+        "Choruses": analysis and (", ".join(clock(c.start) for c in analysis.choruses) or "none"),
+        "Loudness": loudness and f"{loudness.integrated:.1f} LUFS",
+        "Status": f"{track.status}: {track.error}" if track.error else track.status,
+        "File": track.path,
+    }

@@ -1,0 +1,1 @@
+"""The now-playing panel, which is in sight under every view."""

@@ -1,0 +1,68 @@
+"""The words of the now-playing panel: what plays, where it is, and which modes are on."""
+
+from hookline.analysis.bars import Chart
+from hookline.analysis.labels import known_by_group, section_counts
+from hookline.analysis.result import DOUBTFUL, Analysis
+from hookline.player.drawing.clock import clock
+from hookline.player.drawing.notation import Notation
+from hookline.player.playback.modes import MODE_NAMES
+from hookline.player.playback.state import State
+
+SYMBOLS = {"playing": "▶", "paused": "‖", "stopped": "■", "waiting": "…"}
+
+
+def facts(analysis: Analysis | None) -> str:
+    """Such as "E major · 92 BPM · 4/4", less what the track doesn't have."""
+    if not analysis:
+        return ""
+    tempo = f"{analysis.tempo:.0f} BPM" if analysis.tempo else None
+    metre = f"{analysis.metre}/4" if analysis.metre else None
+    return " · ".join(filter(None, (analysis.key, tempo, metre)))
+
+
+def section_names(analysis: Analysis) -> list[str]:
+    """For each section, such as "Chorus 2 of 4", or "Bridge?" where the label is doubtful."""
+    names = []
+    for section, (name, number, total) in zip(
+        analysis.sections, section_counts(analysis), strict=True
+    ):
+        doubt = "?" * (section.confidence < DOUBTFUL and not known_by_group(analysis, section))
+        names.append(f"{name}{doubt} {number} of {total}" if total > 1 else name + doubt)
+    return names
+
+
+def bar_count(chart: Chart, index: int) -> str:
+    bars = chart.parts[chart.bars[index].part].bars
+    return f"bar {index - bars.start + 1} of {len(bars)}" if chart.metred else ""
+
+
+def coming(analysis: Analysis, position: float) -> str:
+    """Such as "chorus in 0:12"; empty during one, and after the last."""
+    chorus = next((section for section in analysis.choruses if section.end > position), None)
+    if chorus and chorus.start > position:
+        return f"chorus in {clock(chorus.start - position + 0.999)}"
+    return "" if analysis.choruses else "no chorus"
+
+
+def modes(state: State, notation: Notation) -> list[str]:
+    """Whatever differs from plain listening, the most surprising first."""
+    options, loop = state.options, state.loop
+    flags = {
+        "preview, then back": state.source == "audition",
+        f"preview {(state.preview_index or 0) + 1:,} of {state.preview_count:,}": (
+            state.source == "previews"
+        ),
+        "counting in": state.counting_in,
+        f"jumping to {clock(state.jump_to or 0)}": state.jump_to is not None,
+        f"loop {clock(loop.start)}–{clock(loop.end)}" if loop else "": loop is not None,
+        MODE_NAMES[options.mode]: options.mode != "whole",
+        f"speed {options.speed:.0%}": options.speed != 1,
+        f"chords {notation.transpose:+}": notation.transpose != 0,
+        f"capo {notation.capo}": notation.capo != 0,
+        f"volume {options.volume}" if options.volume else "muted": options.volume != 100,
+        "shuffle": options.shuffle,
+        f"repeat {options.repeat}": options.repeat != "off",
+        "on the bar": options.jump_on_bar,
+        "count-in": options.count_in,
+    }
+    return [name for name, on in flags.items() if on]

@@ -1,0 +1,112 @@
+"""The panel's lines about an analysed song. Each is made anew only when it would look different."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from rich.style import Style
+from rich.text import Text
+
+from hookline.analysis.bars import chart
+from hookline.analysis.formats.colours import section_colour
+from hookline.analysis.formats.lyrics import Lyrics
+from hookline.analysis.result import Analysis, Span
+from hookline.player.drawing.notation import Notation
+from hookline.player.drawing.outline import loudness_outline
+from hookline.player.drawing.song_map import SongMap
+from hookline.player.playback.state import State
+from hookline.player.ui.panel import captions
+from hookline.player.ui.panel.lane import Lane, coming_bars
+from hookline.player.ui.widgets.columns import fit, spread
+
+T = TypeVar("T")
+SECTION_ROOM = 31  # cells for "Pre-chorus 2 of 4 · bar 2 of 8", so that the lyrics stay in place
+
+
+class SongLines:
+    """For one analysis, width and theme."""
+
+    def __init__(self, analysis: Analysis, width: int, quiet: Style, accent: Style) -> None:
+        self.analysis, self.width = analysis, width
+        self.layout = SongMap(analysis, width)
+        self.lane: Lane | None = None
+        self._quiet, self._accent = quiet, accent
+        self._chart = chart(analysis)
+        self._names = captions.section_names(analysis)
+        self._kept: dict[str, tuple[object, Any]] = {}
+
+    def outline(self, state: State, rows: int) -> list[Text]:
+        def draw() -> list[Text]:
+            outline = loudness_outline(self.layout, state.position, rows)
+            return list(outline.split("\n", allow_blank=True))
+
+        return self._keep("outline", (self.layout.cell_at(state.position), rows), draw)
+
+    def map(self, state: State) -> Text:
+        skipped = state.skipped
+        if state.excerpt:
+            end = self.analysis.duration
+            skipped = (Span(0.0, state.excerpt.start), Span(state.excerpt.end, end))
+        return self._keep(
+            "map",
+            (self.layout.cell_at(state.position), skipped, state.loop),
+            lambda: self.layout.text(state.position, skipped, state.loop),
+        )
+
+    def chords(self, state: State, notation: Notation) -> Text:
+        if not self.analysis.chords:
+            return Text()
+        index = self._chart.index_at(state.position)
+        inputs = (index, notation, state.loop, state.skipped, state.jump_to)
+        lane = self.lane = self._keep("lane", inputs, lambda: self._lane(index, state, notation))
+        beat = self._chart.bars[index].beat_at(state.position)
+        lit = self._accent + Style(bold=True, reverse=True, dim=False)
+        return self._keep("chords", (inputs, beat), lambda: lane.text(beat, lit))
+
+    def place(self, state: State, lyrics: Lyrics | None) -> Text:
+        """The section and the bar, then the words being sung or else the time to the chorus."""
+        index = self._chart.index_at(state.position)
+        sung = lyrics.index_at(state.position) if lyrics else None
+        coming = captions.coming(self.analysis, state.position)
+
+        def draw() -> Text:
+            line = self._section(index)
+            if lyrics and sung is not None:
+                line = fit(line, max(SECTION_ROOM, line.cell_len + 1))
+                return line + sung_words(lyrics, sung, self.width - line.cell_len, self._quiet)
+            return spread(line, Text(coming, self._quiet), self.width, keep="left")
+
+        return self._keep("place", (index, sung, coming), draw)
+
+    def _section(self, index: int) -> Text:
+        if not self._names:
+            return Text()
+        part = self._chart.bars[index].part
+        colour = section_colour(self.analysis, self._chart.parts[part].section)
+        bar = captions.bar_count(self._chart, index)
+        return Text.assemble(
+            (self._names[part], Style(color=colour, bold=True)),
+            (f" · {bar}" if bar else "", self._quiet),
+        )
+
+    def _lane(self, index: int, state: State, notation: Notation) -> Lane:
+        return Lane(
+            self.analysis,
+            self._chart,
+            coming_bars(self._chart, index, state),
+            lambda chord: notation.show(chord, self.analysis.key),
+            self.width,
+            self._quiet,
+        )
+
+    def _keep(self, name: str, inputs: object, make: Callable[[], T]) -> T:
+        if name not in self._kept or self._kept[name][0] != inputs:
+            self._kept[name] = (inputs, make())
+        kept: T = self._kept[name][1]
+        return kept
+
+
+def sung_words(lyrics: Lyrics, index: int, width: int, quiet: Style) -> Text:
+    """The present line, and after it the next, quieter."""
+    now = lyrics.lines[index].text if index >= 0 else ""
+    following = lyrics.lines[index + 1].text if index + 1 < len(lyrics.lines) else ""
+    return fit(Text.assemble("♪ ", (now, "italic"), "  " * bool(now), (following, quiet)), width)

@@ -1,0 +1,112 @@
+"""Making, filling and exchanging playlists, for the Library and Queue views."""
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from hookline.analysis.errors import UsageError
+from hookline.analysis.formats.text import TargetExistsError
+from hookline.library.loading import Loaded, import_playlist
+from hookline.library.playlist_files.files import PLAYLIST_SUFFIXES, write_playlist
+from hookline.library.scanning.report import counted
+from hookline.library.track import Entry
+from hookline.player.ui.view import View
+
+_FORMATS = " ".join(PLAYLIST_SUFFIXES)
+
+
+def entries_of(view: View, ids: Sequence[int]) -> list[Entry]:
+    return [Entry(track) for track in view.library.tracks.get_many(ids)]
+
+
+def add_to_playlist(view: View, ids: Sequence[int]) -> None:
+    def add(name: str | None) -> None:
+        if name is None:
+            new_playlist(view, ids)
+            return
+        view.library.playlists.append(name, entries_of(view, ids))
+        view.announce_change()
+        view.tell(f"Added {counted(len(ids), 'track')} to {name}")
+
+    choices: list[tuple[str, str | None]] = [
+        (f"{playlist.name}\t{playlist.size:,}", playlist.name)
+        for playlist in view.library.playlists.all()
+        if playlist.kind != "query"
+    ]
+    if choices:
+        title = f"Add {counted(len(ids), 'track')} to"
+        view.pick(title, [*choices, ("A new playlist…", None)], add)
+    else:
+        new_playlist(view, ids)
+
+
+def new_playlist(view: View, ids: Sequence[int]) -> None:
+    def save(name: str) -> None:
+        view.library.playlists.save(name, entries_of(view, ids))
+        view.announce_change()
+        view.tell(f"Made the playlist {name}, with {counted(len(ids), 'track')}")
+
+    view.ask("Name of the new playlist", save)
+
+
+def save_query(view: View, query: str) -> None:
+    def save(name: str) -> None:
+        view.library.playlists.save_query(name, query)
+        view.announce_change()
+        view.tell(f"Saved the playlist {name}, which stays current")
+
+    view.ask("Save this search as a playlist called", save)
+
+
+def export_playlist(view: View, name: str, entries: Callable[[], Sequence[Entry]]) -> None:
+    def write(path: Path, *, overwrite: bool) -> None:
+        listed = entries()
+        write_playlist(path, listed, overwrite=overwrite)
+        view.tell(f"Wrote {counted(len(listed), 'track')} to {path.absolute()}")
+
+    def export(text: str) -> None:
+        path = typed_path(text)
+        try:
+            write(path, overwrite=False)
+        except TargetExistsError:
+            view.confirm(f"Replace {path}?", lambda: write(path, overwrite=True))
+
+    view.ask(f"Export to a file ({_FORMATS})", export, f"~/{name.replace('/', '-')}.m3u8")
+
+
+def ask_to_import(view: View, then: Callable[[str], object]) -> None:
+    """`then` gets the name of the new playlist."""
+
+    def finish(name: str, loaded: Loaded) -> None:
+        view.announce_change()
+        for problem in loaded.problems:
+            view.warn(problem)
+        if loaded.entries:
+            then(name)
+            key, left_out = view.key_label("notices"), len(loaded.problems)
+            rest = f"; {key} lists the {left_out:,} left out" if left_out > 1 and key else ""
+            view.tell(f"Imported {counted(len(loaded.entries), 'track')} as {name}{rest}")
+
+    def start(text: str) -> None:
+        path = typed_path(text)
+        if path.suffix.lower() not in PLAYLIST_SUFFIXES:
+            raise UsageError(f"a playlist file ends in one of {_FORMATS}")
+        path.stat()  # a mistyped name keeps the prompt open
+        name, number = path.stem, 1
+        while view.library.playlists.get(name):
+            number += 1
+            name = f"{path.stem} {number}"
+        view.in_background(
+            lambda: import_playlist(view.library, path, name), lambda loaded: finish(name, loaded)
+        )
+
+    view.ask(f"Import a playlist file ({_FORMATS})", start)
+
+
+def typed_path(text: str) -> Path:
+    """Terminals put quotes round a file that is dropped on them."""
+    if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
+        text = text[1:-1]
+    if not text or "\0" in text:
+        raise UsageError("type the name of a file")
+    return Path(os.path.expanduser(text))  # noqa: PTH111 (Path's raises for an unknown user)

@@ -1,0 +1,121 @@
+"""The play queue: what has been heard, what plays and what comes."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from rich.text import Text
+from textual.app import ComposeResult
+
+from hookline.analysis.errors import UsageError
+from hookline.library.query.results import Row
+from hookline.library.scanning.report import counted
+from hookline.library.track import Track
+from hookline.player.ui import playlist_dialogs
+from hookline.player.ui.view import View
+from hookline.player.ui.widgets.columns import spread
+from hookline.player.ui.widgets.lines import Lines
+from hookline.player.ui.widgets.track_table import TrackTable, rows_of
+
+if TYPE_CHECKING:
+    from hookline.player.ui.app import HooklineApp
+
+
+class QueueView(View):
+    def __init__(self, app: "HooklineApp", name: str) -> None:
+        super().__init__(app, name)
+        self.table = TrackTable(self._rows, lambda index, _: index == self._index)
+        self._bar = Lines()
+        self._queue: Sequence[Track] = ()
+        self._index: int | None = None
+
+    def compose(self) -> ComposeResult:
+        yield from (self._bar, self.table)
+
+    def shown(self) -> None:
+        add = self.key_label("library.enqueue")
+        self.table.empty = f"The queue is empty.\n\nIn the Library, {add} adds a track to it."
+        self.tick()
+        self.action_find_playing()
+
+    def reload(self) -> None:
+        self.table.load(len(self._queue))
+
+    def tick(self) -> None:
+        state, table = self.player.state, self.table
+        if state.queue is not self._queue:
+            self._queue = state.queue
+            table.unmark()
+            self.reload()
+        if state.index != self._index:
+            self._index = state.index
+            table.refresh()
+        place = "" if state.index is None else f"{state.index + 1:,} of "
+        count = f"{len(table.marked):,} selected of " if table.marked else place
+        right = Text(f"{count}{counted(table.count, 'track')} ", self._bar.ink("quiet"))
+        self._bar.show(spread(Text("  Queue", "bold"), right, self.size.width))
+
+    def on_line_list_chosen(self) -> None:
+        self.action_choose()
+
+    def action_choose(self) -> None:
+        if self.table.count:
+            self.player.play_index(self.table.cursor)
+
+    def action_find_playing(self) -> None:
+        self.table.cursor = self._index or 0
+
+    def action_remove(self) -> None:
+        rows = self._selection()
+        self.player.remove(rows)
+        self.table.cursor = rows[0]
+
+    def action_clear(self) -> None:
+        self._selection()
+        self.confirm(f"Clear the queue's {counted(self.table.count, 'track')}?", self.player.clear)
+
+    def action_move_up(self) -> None:
+        self._move(-1)
+
+    def action_move_down(self) -> None:
+        self._move(1)
+
+    def action_play_next(self) -> None:
+        rows = [row for row in self._selection() if row != self._index]
+        tracks = [self._queue[row] for row in rows]
+        self.player.remove(rows)
+        self.player.play_next(tracks)
+
+    def action_add_to_playlist(self) -> None:
+        playlist_dialogs.add_to_playlist(self, [self._queue[row].id for row in self._selection()])
+
+    def action_save(self) -> None:
+        playlist_dialogs.new_playlist(self, self._all_ids())
+
+    def action_export(self) -> None:
+        entries = partial(playlist_dialogs.entries_of, self, self._all_ids())
+        playlist_dialogs.export_playlist(self, "queue", entries)
+
+    def _move(self, step: int) -> None:
+        table, rows = self.table, self.table.rows_to_move(step)
+        if rows:
+            marked = {row + step for row in table.marked}
+            for row in rows:
+                self.player.move(row, row + step)
+            self.tick()
+            table.marked = marked
+            table.cursor += step
+
+    def _selection(self) -> list[int]:
+        if not self.table.count:
+            raise UsageError("The queue is empty")
+        return self.table.selection
+
+    def _all_ids(self) -> list[int]:
+        self._selection()
+        return [track.id for track in self._queue]
+
+    def _rows(self, start: int, stop: int) -> list[Row | None]:
+        tracks = self._queue[start:stop]
+        rows = rows_of(self.library, [track.id for track in tracks])
+        return [row or Row(track) for row, track in zip(rows, tracks, strict=True)]

@@ -1,0 +1,58 @@
+"""The screen's own colours. They are quiet, so that the sections' colours carry the meaning."""
+
+from dataclasses import replace
+
+from textual.theme import BUILTIN_THEMES, Theme
+
+
+def _theme(name: str, paper: str, surface: str, panel: str, rule: str, **colours: str) -> Theme:
+    return Theme(
+        name,
+        dark=name == "dark",
+        background=paper,
+        surface=surface,
+        panel=panel,
+        primary=colours["accent"],
+        secondary=colours["quiet"],
+        accent=colours["accent"],
+        foreground=colours["ink"],
+        warning=colours["accent"],
+        error=colours["error"],
+        luminosity_spread=0,
+        variables={
+            "rule": rule,
+            "scrollbar": rule,
+            "scrollbar-hover": colours["quiet"],
+            "scrollbar-active": colours["quiet"],
+            "scrollbar-background": paper,
+            "scrollbar-background-hover": paper,
+            "scrollbar-background-active": paper,
+        },
+    )
+
+
+DARK = _theme(
+    "dark", "#14151b", "#1e2029", "#2c2f3d", "#3b3f52",
+    ink="#dfe1ea", quiet="#8d92a8", accent="#f5c26b", error="#ff7b86",
+)  # fmt: skip
+LIGHT = _theme(
+    "light", "#fbfaf7", "#f0eee8", "#e4e1d8", "#c9c5ba",
+    ink="#22232b", quiet="#686b79", accent="#9a5b00", error="#c0243a",
+)  # fmt: skip
+_ANSI = BUILTIN_THEMES["ansi-dark"]
+# The terminal's own background and palette, whatever they are.
+TERMINAL = replace(
+    _ANSI,
+    name="terminal",
+    primary="ansi_yellow",
+    accent="ansi_yellow",
+    secondary="ansi_default",
+    variables=_ANSI.variables
+    | {
+        "rule": "ansi_bright_black",
+        "scrollbar": "ansi_bright_black",
+        "scrollbar-background": "ansi_default",
+        "input-cursor-text-style": "reverse",
+    },
+)
+ALL = (DARK, LIGHT, TERMINAL)
