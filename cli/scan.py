@@ -19,6 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
+    from hookline.cli.demos import retire_demos
+
     library = context.library
     configured = [] if args.folders else context.settings.folders
     for folder in configured:
@@ -27,6 +29,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
         raise UsageError("the library has no folders yet; run `hookline scan FOLDER`")
     with progress_bar("scanning") as progress:
         report = library.scanner.scan(args.folders, progress)
+    retire_demos(library, context.home)
+    report.total = library.tracks.count()
     for problem in report.problems:
         context.say(problem)
     print(report.summary())

@@ -1,6 +1,7 @@
 """Connections and transactions: one connection a thread, and SQLite's faults put plainly."""
 
 import errno
+import os
 import sqlite3
 import threading
 import time
@@ -73,7 +74,7 @@ class Database:
             finally:
                 db.conn.rollback()
         except sqlite3.Error as error:
-            if cause := _cause(error):
+            if cause := _cause(error, self.path):
                 raise LibraryError(f"{self.path} {cause}") from error
             raise
 
@@ -83,7 +84,7 @@ class Database:
         try:
             yield
         except (OSError, sqlite3.Error) as error:
-            cause = _cause(error) or f"can't be opened: {error}."
+            cause = _cause(error, self.path) or f"can't be opened: {error}."
             raise LibraryError(f"{self.path} {cause}") from error
 
     def _connection(self) -> sqlite_utils.Database:
@@ -126,10 +127,7 @@ _SQLITE_CAUSES = {
     sqlite3.SQLITE_IOERR: "can't be read or written: the disk is full or failing.",
     sqlite3.SQLITE_READONLY: _READ_ONLY,
     sqlite3.SQLITE_PERM: _READ_ONLY,
-    sqlite3.SQLITE_CANTOPEN: (
-        "can't be opened: it or its folder is read-only or unreadable, or the disk is full. "
-        "Mend that, or set HOOKLINE_HOME to another folder."
-    ),
+    sqlite3.SQLITE_CANTOPEN: "can't be opened: it is unreadable or a folder, or the disk is full.",
     sqlite3.SQLITE_CORRUPT: _DAMAGED,
     sqlite3.SQLITE_NOTADB: _DAMAGED,
     sqlite3.SQLITE_BUSY: "is held by another program that doesn't let go. Close it and try again.",
@@ -142,7 +140,9 @@ def _code(error: sqlite3.Error) -> int:
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
-def _cause(error: OSError | sqlite3.Error) -> str | None:
+def _cause(error: OSError | sqlite3.Error, path: Path) -> str | None:
     if isinstance(error, OSError):
         return _SYSTEM_CAUSES.get(error.errno or 0)
+    if _code(error) == sqlite3.SQLITE_CANTOPEN and not os.access(path.parent, os.W_OK):
+        return _READ_ONLY  # even a reader has to make the log's two files
     return _SQLITE_CAUSES.get(_code(error))

@@ -59,9 +59,10 @@ class Backup:
             raise ValueError(f"is not a backup, or is cut off: {error}") from None
         if not isinstance(data, dict) or data.get("format") != FORMAT:
             raise ValueError("is not a Hookline backup")
-        if data.get("version") != VERSION:
+        if isinstance(data.get("version"), int) and data["version"] > VERSION:
             raise ValueError("was written by a newer release of Hookline; upgrade to restore it")
         try:
+            _checked(data["version"], int, "version")
             return cls(
                 [_checked(folder, str, "path") for folder in data["folders"]],
                 [_corrections(item) for item in data["corrections"]],

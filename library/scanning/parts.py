@@ -60,14 +60,17 @@ class PartReader:
     def _cues(self, found: Found, path: Path) -> list[CueTrack]:
         for sheet in found.sheets:
             if sheet not in self._sheets:
-                self._sheets[sheet] = self._read_sheet(Path(os.fsdecode(sheet.path)))
+                self._sheets[sheet] = self._read_sheet(Path(os.fsdecode(sheet.path)), path)
         return max((self._sheets[s].get(path, []) for s in found.sheets), key=len, default=[])
 
-    def _read_sheet(self, path: Path) -> dict[Path, list[CueTrack]]:
+    def _read_sheet(self, sheet: Path, audio: Path) -> dict[Path, list[CueTrack]]:
+        # A stray sheet near a single file, as among downloads, is no fault of that file.
+        ours = sheet.stem == audio.stem or any(map(sheet.is_relative_to, self._roots))
+        problems = self._problems if ours else []
         try:
-            return read_cue_sheet(path, self._problems)
+            return read_cue_sheet(sheet, problems)
         except HooklineError as error:
-            self._problems.append(str(error))
+            problems.append(str(error))
             return {}
 
 

@@ -64,6 +64,11 @@ def test_the_audio_is_found_under_a_changed_name(library, sheet, name):
     assert (described(entry.track for entry in loaded.entries), loaded.problems) == (TRACKS, [])
 
 
+def test_a_stray_sheet_is_not_blamed_on_a_file_that_is_played_beside_it(library, music):
+    (music / "game.cue").write_text('FILE "game.bin" BINARY\nTRACK 01 MODE1/2352\n')
+    assert load_paths(library, [noise_file(music / "song.wav")]).problems == []
+
+
 def test_a_sheet_in_the_tags_counts_too(library, music):
     audio.write(music / "album.flac", audio.tone(5), cuesheet=SHEET)
     library.scanner.scan([music])
