@@ -1,5 +1,7 @@
 """What a user can choose about previews. Light to import, for the command's help."""
 
+from hookline.analysis.errors import UsageError
+
 ORDERS = {
     "listed": "As listed",
     "shuffled": "Shuffled",
@@ -7,3 +9,19 @@ ORDERS = {
     "smooth": "Smooth changes of key and tempo",
 }
 CLIP_FORMATS = ("mp3", "flac", "opus", "m4a", "wav")
+SHORTEST = 10.0  # seconds
+WHOLE = 3600.0  # a length that no section reaches, so the preview runs to the section's end
+
+
+def read_length(text: str) -> float:
+    """Seconds, or "chorus", as a person types them."""
+    typed = text.strip().lower()
+    if typed in ("chorus", "whole"):
+        return WHOLE
+    try:
+        seconds = float(typed.removesuffix("s").replace(",", "."))
+    except ValueError:
+        seconds = 0
+    if not seconds >= SHORTEST:
+        raise UsageError(f"{text!r} is no length; give seconds from {SHORTEST:g} up, or 'chorus'")
+    return min(seconds, WHOLE)

@@ -4,12 +4,11 @@ import math
 from typing import NamedTuple
 
 from hookline.analysis.result import Analysis, Section, Span
-from hookline.analysis.thumbnails import LENGTH, SHORTEST
+from hookline.analysis.thumbnails import LENGTH
 from hookline.library.track import Entry, Track
 from hookline.player.playback.cues import Cue
 from hookline.player.playback.loudness import even_gain, gain_for
-
-WHOLE = 3600.0  # a length that no section reaches, so the preview runs to the section's end
+from hookline.player.previews.choices import SHORTEST, WHOLE
 
 _LONGEST_PASSAGE = 60.0  # seconds, in a track without a chorus: it may be one long section
 _ROUNDING = 0.05  # seconds by which a boundary may miss its bar line

@@ -1,16 +1,14 @@
 """Saves previews as a playlist file, as one mix, or as a folder of clips."""
 
-import os
-import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import accumulate, pairwise
 from pathlib import Path
 
 from hookline.analysis.decoding import RATE, probe
-from hookline.analysis.encoding import ENCODINGS, Chapter, encoding_for, write_audio
-from hookline.analysis.errors import AudioError, HooklineError, UsageError
+from hookline.analysis.encoding import Chapter, encoding_for, write_audio
+from hookline.analysis.errors import AudioError, HooklineError
 from hookline.analysis.formats.cue_sheet import CueEntry, cue_sheet
 from hookline.analysis.formats.text import (
     FileError,
@@ -27,69 +25,36 @@ from hookline.player.drawing.clock import clock
 from hookline.player.playback.cues import JOIN, Cue
 from hookline.player.playback.mixer import render
 from hookline.player.previews.playing import Reel
+from hookline.player.previews.target import PLAYLISTS, Target, file_name
 
 Report = Callable[[float, float], object]  # seconds of audio done, and in all
 
-PLAYLISTS = (".m3u8", ".m3u", ".xspf")  # PLS has no start and stop times
 _MARK = "Hookline preview"  # opens the comment of each audio file written here
 _MOST_CHAPTERS = 255  # what MP3 and M4A files can list
-_LONGEST_NAME = 200  # bytes
-_UNSAFE = re.compile(r'[/\\:*?"<>|]')  # in a file name on some system, or on a FAT stick
+_MIX_TITLE = "Chorus previews"
 
 
-@dataclass(frozen=True, slots=True)
-class Target:
-    path: Path
-    clips: str | None = None  # for a folder, the extension of its clips
-    overwrite: bool = False
-
-    @classmethod
-    def named(cls, name: str, clips: str | None = None, overwrite: bool = False) -> "Target":
-        """Raises now, not after long work, if it is of no known format or can't be written."""
-        path = Path(os.path.expanduser(name))  # noqa: PTH111 (Path's own raises for "~x")
-        suffix = path.suffix.lower()
-        if not name:
-            raise UsageError("name a file or a folder to save the previews in")
-        if name.endswith(("/", os.sep)) or path.is_dir() or not suffix:
-            if path.exists() and not path.is_dir():
-                raise FileError(f"cannot make the folder {path}: a file has that name")
-            return cls(path, f".{clips or 'mp3'}", overwrite)
-        if suffix not in (*PLAYLISTS, *ENCODINGS):
-            raise UsageError(
-                f"previews can't be saved as {suffix}; use {', '.join((*PLAYLISTS, *ENCODINGS))},"
-                " or end the name with / for a folder of clips"
-            )
-        if clips and f".{clips}" != suffix:
-            raise UsageError(f"--format is for a folder of clips, and {path} is one file")
-        check_target(path, overwrite=overwrite)
-        if suffix in ENCODINGS and not ENCODINGS[suffix].chapters:
-            check_target(path.with_suffix(".cue"), overwrite=overwrite)
-        return cls(path, None, overwrite)
-
-
-def plan(library: Library, reel: Reel) -> tuple[list[Cue], list[str]]:
-    """The cues, and a line for each track that has to be left out."""
-    cues, problems = [], []
+def plan(library: Library, reel: Reel) -> tuple[list[Cue], dict[int, str]]:
+    """The cues, and by track id a line for each track that has to be left out."""
+    cues, problems = [], {}
     for index, track_id in enumerate(reel):
         if not (track := library.tracks.get(track_id)):
             continue
         try:
             probe(track.path)
         except AudioError as error:
-            problems.append(str(error))
+            problems[track_id] = str(error)
             continue
         if not (analysis := library.analyses.get(track_id)):
-            problems.append(f"{track.path} has no preview: {track.error or 'it is not analysed'}")
+            problems[track_id] = f"{track.path} has no preview: {track.error or 'not analysed'}"
         elif cue := reel.cut(index, track, analysis):
             cues.append(cue)
         else:
-            problems.append(f"{track.path} has no preview: it is silent")
+            problems[track_id] = f"{track.path} has no preview: it is silent"
     return cues, problems
 
 
-def export(
-    library: Library, cues: Sequence[Cue], target: Target, title: str, report: Report
-) -> str:
+def export(library: Library, cues: Sequence[Cue], target: Target, report: Report) -> str:
     """Each file is written whole or not at all. Returns a line that says what was saved."""
     if not cues:
         raise HooklineError("none of these tracks has a preview; nothing was saved")
@@ -108,14 +73,14 @@ def export(
     elif target.path.suffix.lower() in PLAYLISTS:
         entries = [Entry(cue.track, cue.start, cue.end) for cue in cues]
         write_playlist(target.path, entries, overwrite=target.overwrite)
-    elif sheet := _write_mix(library, cues, target, title or "Chorus previews", samples(cues)):
+    elif sheet := _write_mix(library, cues, target, samples(cues)):
         written += f" and {sheet.name}"
     count = f"{len(cues):,} {'preview' if len(cues) == 1 else 'previews'}"
     return f"saved {count} ({clock(total)}) in {written}"
 
 
 def _write_mix(
-    library: Library, cues: Sequence[Cue], target: Target, title: str, samples: Iterator[Floats]
+    library: Library, cues: Sequence[Cue], target: Target, samples: Iterator[Floats]
 ) -> Path | None:
     """Returns the cue sheet, where the file itself can't hold the chapters."""
     path, encoding = target.path, encoding_for(target.path)
@@ -131,9 +96,9 @@ def _write_mix(
                 CueEntry(t, c.track.title, c.track.artist)
                 for c, t in zip(cues, times, strict=False)
             ]
-            text = cue_sheet(path.name, entries, title).encode(errors="surrogateescape")
+            text = cue_sheet(path.name, entries, _MIX_TITLE).encode(errors="surrogateescape")
             drafts.enter_context(new_file(sheet, overwrite=target.overwrite)).write_bytes(text)
-        tags = {"title": printable(title), "comment": f"{_MARK} mix"}
+        tags = {"title": _MIX_TITLE, "comment": f"{_MARK} mix"}
         write_audio(
             path, samples, tags=tags, chapters=() if sheet else chapters, overwrite=target.overwrite
         )
@@ -148,7 +113,7 @@ def _write_clips(
 ) -> None:
     digits = max(2, len(str(len(cues))))
     paths = [
-        target.path / f"{number:0{digits}} {_file_name(cue.track)}{target.clips}"
+        target.path / f"{number:0{digits}} {file_name(_caption(cue.track))}{target.clips}"
         for number, cue in enumerate(cues, 1)
     ]
     make_folder(target.path)
@@ -185,8 +150,3 @@ def _length(cue: Cue) -> float:
 
 def _caption(track: Track) -> str:
     return printable(f"{track.artist} - {track.title}" if track.artist else track.title)
-
-
-def _file_name(track: Track) -> str:
-    name = _UNSAFE.sub("_", _caption(track))
-    return name.encode()[:_LONGEST_NAME].decode(errors="ignore").strip(" .")

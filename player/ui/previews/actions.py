@@ -13,7 +13,6 @@ ACTIONS = (
     Action("order", ("s",), "Order: as listed, shuffled, by tempo or smooth", "order"),
     Action("undo", ("u",), "Undo the last change to the list"),
     Action("preview", ("p",), "Preview this entry, then return"),
-    Action("stop", ("Q",), "Stop previewing, and return to the queue"),
     Action("find_playing", ("o",), "Go to the playing preview"),
     Action("clear", ("D",), "Clear the list"),
     Action("save", ("ctrl+s",), "Save the list under a name", "save"),

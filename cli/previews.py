@@ -1,0 +1,111 @@
+"""`hookline previews`: play the choruses of a query's tracks, or save them."""
+
+import argparse
+from typing import TYPE_CHECKING
+
+from hookline.analysis.errors import HooklineError, UsageError
+from hookline.cli.arguments import add_output, add_query, positive_int
+from hookline.cli.context import Context
+from hookline.cli.progress import progress_bar
+from hookline.player.previews.choices import CLIP_FORMATS, ORDERS, read_length
+
+if TYPE_CHECKING:
+    from hookline.player.previews.cutting import Pick
+    from hookline.player.previews.playing import Reel
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_query(parser)
+    parser.add_argument(
+        "-o",
+        "--out",
+        metavar="FILE",
+        help="save as a playlist (.m3u8 .xspf), one mix (.mp3 .flac .opus .m4a .wav),"
+        " or clips in FOLDER/",
+    )
+    parser.add_argument("--format", choices=CLIP_FORMATS, help="of clips (default: mp3)")
+    parser.add_argument("--force", action="store_true", help="replace files that are there")
+    parser.add_argument(
+        "--length",
+        type=_length,
+        metavar="SECONDS",
+        help="from 10 up, or 'chorus' for the whole of it (default: 15, or as in the settings)",
+    )
+    parser.add_argument(
+        "--order",
+        choices=list(ORDERS),
+        default="listed",
+        help="smooth keeps changes of key and tempo small (default: listed)",
+    )
+    parser.add_argument("--limit", type=positive_int, metavar="N", help="only the first N")
+    add_output(parser)
+
+
+def run(args: argparse.Namespace, context: Context) -> int:
+    if args.out is not None and args.output:
+        raise UsageError("-o saves the previews and --output plays them; give one or the other")
+    if args.out is None and (args.format or args.force):
+        raise UsageError("--format and --force are for saving; add -o FILE")
+    return _play(args, context) if args.out is None else _save(args, context)
+
+
+def _play(args: argparse.Namespace, context: Context) -> int:
+    from hookline.cli.listening import listen
+
+    reel = _reel(args, context, _select(args, context))
+    output = args.output or context.settings.output
+    return listen(context, output, lambda s: s.player.play_previews(reel, reel.cut), "previews")
+
+
+def _save(args: argparse.Namespace, context: Context) -> int:
+    from hookline.cli.analyze import analyse_tracks
+    from hookline.player.previews.exporting import export, plan
+    from hookline.player.previews.target import Target
+
+    target = Target.named(args.out, args.format, args.force)
+    picks = _select(args, context)
+    failed_before = set(context.library.tracks.ids("failed"))
+    analyse_tracks(context, dict.fromkeys(pick.track_id for pick in picks))
+    told = set(context.library.tracks.ids("failed")) - failed_before
+    reel = _reel(args, context, picks)
+    cues, problems = plan(context.library, reel)
+    for track_id, problem in problems.items():
+        if track_id not in told:
+            context.say(problem)
+    with progress_bar("saving", counted=False) as report:
+        summary = export(context.library, cues, target, report)
+    context.say(summary)
+    return 1 if problems else 0
+
+
+def _select(args: argparse.Namespace, context: Context) -> list["Pick"]:
+    """Shuffled before the limit, so that it takes a sample; other orders need the analyses."""
+    from hookline.library.query.arguments import join_arguments
+    from hookline.player.previews.lists import select
+    from hookline.player.previews.ordering import in_order
+
+    library = context.library
+    if not (picks := select(library, join_arguments(args.query))):
+        if not library.tracks.count():
+            raise HooklineError("the library is empty; add music with `hookline scan FOLDER`")
+        raise HooklineError("no track that can be played matches the query")
+    if args.order == "shuffled":
+        picks = in_order(library, picks, "shuffled")
+    return picks[: args.limit]
+
+
+def _reel(args: argparse.Namespace, context: Context, picks: list["Pick"]) -> "Reel":
+    from hookline.player.previews.ordering import in_order
+    from hookline.player.previews.playing import Reel
+
+    if args.order != "shuffled":
+        picks = in_order(context.library, picks, args.order)
+    length = args.length or context.settings.preview_length
+    return Reel(picks, length, " ".join(args.query) or "All tracks")
+
+
+def _length(text: str) -> float:
+    try:
+        return read_length(text)
+    except UsageError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None

@@ -1,0 +1,111 @@
+"""The questions that the Previews view asks about its list."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from hookline.analysis.errors import UsageError
+from hookline.analysis.labels import section_titles
+from hookline.analysis.result import Analysis
+from hookline.library.scanning.report import counted
+from hookline.player.drawing.clock import clock
+from hookline.player.previews import lists
+from hookline.player.previews.choices import ORDERS, WHOLE, read_length
+from hookline.player.previews.cutting import Pick, section_of
+from hookline.player.previews.ordering import in_order
+from hookline.player.previews.sheet import Sheet
+from hookline.player.ui.view import View
+
+_LENGTHS = (10.0, 15.0, 20.0, 30.0, 45.0)
+_OTHER = -1.0
+_KINDS = {"previews": "previews", "tracks": "playlist", "query": "saved query"}
+
+
+def add_by_query(view: View, sheet: Sheet) -> None:
+    def add(query: str) -> None:
+        if not (picks := lists.select(view.library, query)):
+            raise UsageError("No track matches")
+        view.tell(lists.added_message(sheet.add(picks), sheet.title))
+
+    hint = "words and fields, such as bpm:90..130; nothing adds every track"
+    view.ask("Add the tracks that match", add, view.hookline.library_query, hint)
+
+
+def pick_section(view: View, sheet: Sheet, row: int, analysis: Analysis) -> None:
+    choices: list[tuple[str, float | None]] = [("The track's thumbnail", None)]
+    pick, at = sheet.picks[row], 0
+    for title, section in zip(section_titles(analysis), analysis.sections, strict=True):
+        if pick.start is not None and section == section_of(analysis, pick.start):
+            at = len(choices)
+        if section.label != "silence":
+            choices.append(
+                (f"{title}\t{clock(section.start)} to {clock(section.end)}", section.start)
+            )
+    alter = _if_unchanged(sheet, lambda start: sheet.alter([row], start=start))
+    view.pick("Preview which section?", choices, alter, at)
+
+
+def pick_length(view: View, sheet: Sheet, rows: Sequence[int]) -> None:
+    alter = _if_unchanged(sheet, lambda length: sheet.alter(rows, length=length))
+
+    def choose(length: float | None) -> None:
+        if length == _OTHER:
+            view.ask("How many seconds?", lambda text: alter(read_length(text)))
+        else:
+            alter(length)
+
+    usual = sheet.reel.length
+    choices: list[tuple[str, float | None]] = [
+        ("As in the settings\t" + (f"{usual:g} s" if usual and usual < WHOLE else "whole"), None),
+        *((f"{seconds:g} s", seconds) for seconds in _LENGTHS),
+        ("The whole section", WHOLE),
+        ("Another length…", _OTHER),
+    ]
+    values, present = [value for _, value in choices], sheet.picks[rows[0]].length
+    at = values.index(present if present in values else _OTHER)
+    view.pick("How long? A preview ends on a bar line, and with its section", choices, choose, at)
+
+
+def pick_order(view: View, sheet: Sheet) -> None:
+    def choose(order: str) -> None:
+        picks = sheet.as_listed() if order == "listed" else sheet.picks
+        view.in_background(
+            partial(in_order, view.library, picks, order), _if_unchanged(sheet, sheet.change)
+        )
+
+    view.pick("Order", [(label, order) for order, label in ORDERS.items()], choose)
+
+
+def save_as(view: View, sheet: Sheet, then: Callable[[], object]) -> None:
+    def save(name: str) -> None:
+        sheet.save_as(name)
+        then()
+        view.tell(f"Saved {counted(len(sheet.picks), 'preview')} as {sheet.title}")
+
+    def check(name: str) -> None:
+        taken = view.library.playlists.get(name)
+        if taken and not (sheet.stored and taken.name == sheet.title):
+            view.confirm(f"Replace the playlist {taken.name}?", partial(save, name))
+        else:
+            save(name)
+
+    view.ask("Save these previews as", check, "", "later changes to the list are saved there too")
+
+
+def pick_list(view: View, then: Callable[[str], object]) -> None:
+    playlists = sorted(view.library.playlists.all(), key=lambda p: p.kind != "previews")
+    choices = [(f"{p.name}\t{_KINDS[p.kind]}", p.name) for p in playlists]
+    if not view.library.playlists.get(lists.DRAFT):
+        choices.append(("A new list", lists.DRAFT))
+    view.pick("Open", choices, then)
+
+
+def _if_unchanged(sheet: Sheet, edit: Callable[..., object]) -> Callable[..., None]:
+    """Rows mean nothing once the list has changed, as it can while a question is open."""
+    picks: Sequence[Pick] = sheet.picks
+
+    def guarded(value: object) -> None:
+        if sheet.picks is not picks:
+            raise UsageError("The list has changed meanwhile; try again")
+        edit(value)
+
+    return guarded

@@ -1,0 +1,121 @@
+"""The table of previews, each with the map of its song and the excerpt lit in it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from rich.text import Text
+
+from hookline.analysis.chord_names import key_symbol
+from hookline.analysis.formats.colours import section_colour
+from hookline.analysis.keys import Key
+from hookline.analysis.labels import section_titles
+from hookline.analysis.result import Analysis, Span
+from hookline.library.library import Library
+from hookline.library.track import Track
+from hookline.player.drawing.clock import clock
+from hookline.player.drawing.song_map import SongMap
+from hookline.player.previews.cutting import excerpt, section_of
+from hookline.player.previews.playing import Reel
+from hookline.player.ui.faults import FAULTS
+from hookline.player.ui.widgets import columns
+from hookline.player.ui.widgets.columns import Column
+from hookline.player.ui.widgets.line_list import LineList
+from hookline.player.ui.widgets.lines import ink
+
+COLUMNS = (
+    Column("Title", 10, share=5),
+    Column("Artist", 8, share=3, needs=56),
+    Column("Section", 9, share=1),
+    Column("From", 5, right=True, needs=90),
+    Column("Length", 6, right=True),
+    Column("Key", 3, needs=70),
+    Column("BPM", 3, right=True, needs=70),
+    Column("In the song", 11, share=4, needs=64),
+)
+_MOST_CACHED = 200  # tracks
+_NO_PREVIEW = {"pending": "analysing", "failed": "failed", "missing": "missing"}
+
+
+@dataclass(frozen=True, slots=True)
+class Preview:
+    track: Track
+    analysis: Analysis | None
+    span: Span | None
+
+
+class PreviewTable(LineList):
+    def __init__(self, library: Library) -> None:
+        super().__init__(
+            self._line, heading=lambda width: columns.heading(COLUMNS, width), markable=True
+        )
+        self._library, self._reel = library, Reel((), None)
+        self._songs: dict[int, tuple[Track | None, Analysis | None]] = {}
+        self.playing: int | None = None
+
+    def show(self, reel: Reel) -> None:
+        self._reel = reel
+        self.count = len(reel)
+
+    def forget(self) -> None:
+        """The library has changed."""
+        self._songs.clear()
+        self.refresh()
+
+    def preview(self, index: int) -> Preview | None:
+        """None for a track that the library has forgotten."""
+        pick, library = self._reel.picks[index], self._library
+        if pick.track_id not in self._songs:
+            if len(self._songs) >= _MOST_CACHED:
+                del self._songs[next(iter(self._songs))]
+            song = library.tracks.get(pick.track_id), library.analyses.get(pick.track_id)
+            self._songs[pick.track_id] = song
+        track, analysis = self._songs[pick.track_id]
+        span = excerpt(pick, analysis, self._reel.length) if analysis else None
+        return Preview(track, analysis, span) if track else None
+
+    def action_choose(self) -> bool:  # type: ignore[override]
+        """Left to the view, which acts before the next key does."""
+        return False
+
+    def _line(self, index: int, width: int) -> Text:
+        quiet = ink(self, "quiet")
+        try:
+            preview = self.preview(index)
+        except FAULTS as fault:
+            return columns.fit(str(fault), width)
+        if preview is None:
+            return Text("no longer in the library", quiet)
+        track, analysis, span = preview.track, preview.analysis, preview.span
+        title_width, *_, map_width = columns.widths(COLUMNS, width)
+        title = columns.fit(track.title, title_width)
+        if index == self.playing:
+            title = Text.assemble("▶ ", title, style=ink(self, "accent", "bold"))
+            title.rstrip()
+        details: Sequence[str | Text]
+        if analysis and span and track.status != "missing":
+            details = [
+                _section_name(analysis, span),
+                Text(clock(span.start), quiet),
+                f"{span.length:.0f} s",
+                Text(key_symbol(Key.parse(analysis.key)) if analysis.key else "", quiet),
+                Text(f"{analysis.tempo:.0f}" if analysis.tempo else "", quiet),
+                _place_in_song(analysis, span, map_width),
+            ]
+        else:
+            details = [Text(_NO_PREVIEW.get(track.status, "silent"), quiet), *[""] * 5]
+        return columns.row(COLUMNS, [title, track.artist, *details], width)
+
+
+def _section_name(analysis: Analysis, span: Span) -> str:
+    section = section_of(analysis, span.start)
+    return section_titles(analysis)[analysis.sections.index(section)] if section else ""
+
+
+def _place_in_song(analysis: Analysis, span: Span, width: int) -> Text:
+    """Thick where the excerpt is and thin elsewhere, in the sections' colours."""
+    line, layout = Text(), SongMap(analysis, width)
+    lit = range(layout.cell_at(span.start + 0.1), layout.cell_at(span.end - 0.1) + 1)
+    for section, first, cells in layout.blocks:
+        drawn = "".join("█" if cell in lit else "─" for cell in range(first, first + cells))
+        line.append(drawn, section_colour(analysis, section))
+    return line

@@ -1,0 +1,207 @@
+"""Builds and plays a list of previews."""
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from rich.text import Text
+from textual.app import ComposeResult
+
+from hookline.analysis.errors import UsageError
+from hookline.analysis.formats.text import printable
+from hookline.library.scanning.report import counted
+from hookline.player.previews import lists
+from hookline.player.previews.cutting import Pick
+from hookline.player.previews.playing import Reel, preview_track
+from hookline.player.previews.sheet import Sheet
+from hookline.player.ui.previews import dialogs
+from hookline.player.ui.previews.table import Preview, PreviewTable
+from hookline.player.ui.view import View
+from hookline.player.ui.widgets.columns import spread
+from hookline.player.ui.widgets.lines import Lines
+
+if TYPE_CHECKING:
+    from hookline.player.ui.app import HooklineApp
+
+_ANALYSED_FIRST = 200  # entries of the list in sight that go ahead of the rest of the library
+
+
+class PreviewsView(View):
+    """Shows the stored list that is open, or in front of it one that plays from elsewhere."""
+
+    def __init__(self, app: "HooklineApp", name: str) -> None:
+        super().__init__(app, name)
+        self.table, self._bar = PreviewTable(self.library), Lines()
+        self.sheet = self._stored = Sheet(self.library, self.player, Reel((), None))
+        self._drawn: Reel | None = None
+        self._heard: object = None  # the Player's list of previews, as last seen
+
+    def compose(self) -> ComposeResult:
+        yield from (self._bar, self.table)
+
+    def shown(self) -> None:
+        add, send = self.key_label("previews.add"), self.key_label("library.add_to_previews")
+        self.table.empty = (
+            "A list of choruses, to play through or export.\n\n"
+            f"{add} adds tracks by a query, and {self.key_label('previews.open')} opens a playlist."
+            f"\nIn the Library, {send} sends tracks here."
+        )
+        self.tick()
+
+    def reload(self) -> None:
+        name, in_front = lists.open_name(self.library), self.sheet is not self._stored
+        if changed := not self._stored.stored or self._stored.title != name:
+            self._stored = self._open(name)
+        changed = self._stored.refresh() or changed
+        if not in_front or (changed and self.sheet.playing is None):
+            self.sheet = self._stored
+        self.table.forget()
+        self.tick()
+
+    def tick(self) -> None:
+        self._follow_player()
+        sheet, table = self.sheet, self.table
+        if sheet.reel is not self._drawn:
+            self._drawn = sheet.reel
+            table.show(sheet.reel)
+            if sheet.playing is None and len(sheet.reel):
+                self.analyser.put_first(sheet.reel[:_ANALYSED_FIRST])
+        if (playing := sheet.playing) != table.playing:
+            if playing is not None and table.cursor == table.playing and self.screen.is_active:
+                table.cursor = playing
+            table.playing = playing
+            table.refresh()
+        place = "" if playing is None else f"{playing + 1:,} of "
+        count = f"{len(table.marked):,} selected of " if table.marked else place
+        quiet = self._bar.ink("quiet")
+        left = Text.assemble(("  " + printable(sheet.title), "bold"))
+        left.append("" if sheet.stored else "  not saved", quiet)
+        right = Text(f" {count}{counted(table.count, 'preview')} ", quiet)
+        self._bar.show(spread(left, right, self.size.width))
+
+    def on_line_list_chosen(self) -> None:
+        self.action_choose()
+
+    def action_choose(self) -> None:
+        if self.table.count:
+            self.sheet.play(self.table.cursor)
+
+    def action_cancel(self) -> None:
+        self._show(self._stored)
+
+    def action_preview(self) -> None:
+        track = self._under_cursor().track
+        preview_track(
+            self.player, track, self.sheet.reel.length, self.sheet.picks[self.table.cursor]
+        )
+
+    def action_find_playing(self) -> None:
+        self._heard = None
+        self.tick()
+        if self.sheet.playing is not None:
+            self.table.cursor = self.sheet.playing
+
+    def action_add(self) -> None:
+        dialogs.add_by_query(self, self.sheet)
+
+    def action_add_playing(self) -> None:
+        state = self.player.state
+        if not state.track:
+            raise UsageError("Nothing is playing")
+        sections = state.analysis.sections if state.analysis else ()
+        start = next((s.start for s in sections if s.start <= state.position < s.end), None)
+        added = self.sheet.add([Pick(state.track.id, start)])
+        self.tell(lists.added_message(added, self.sheet.title))
+
+    def action_remove(self) -> None:
+        rows = self._selection()
+        self.sheet.remove(rows)
+        self.table.unmark()
+        self.table.cursor = rows[0]
+
+    def action_clear(self) -> None:
+        self._selection()
+        question = f"Take all {counted(self.table.count, 'preview')} out of {self.sheet.title}?"
+        self.confirm(question, partial(self.sheet.change, []))
+
+    def action_move_up(self) -> None:
+        self._move(-1)
+
+    def action_move_down(self) -> None:
+        self._move(1)
+
+    def action_section(self) -> None:
+        preview = self._under_cursor()
+        if not preview.analysis:
+            raise UsageError(f"{preview.track.title} is not analysed yet, so it has no sections")
+        dialogs.pick_section(self, self.sheet, self.table.cursor, preview.analysis)
+
+    def action_length(self) -> None:
+        dialogs.pick_length(self, self.sheet, self._selection())
+
+    def action_order(self) -> None:
+        self._selection()
+        self.table.unmark()
+        dialogs.pick_order(self, self.sheet)
+
+    def action_undo(self) -> None:
+        self.table.unmark()
+        if not self.sheet.undo():
+            self.tell("Nothing to undo")
+
+    def action_save(self) -> None:
+        self._selection()
+        dialogs.save_as(self, self.sheet, partial(self._make_current, self.sheet))
+
+    def action_open(self) -> None:
+        dialogs.pick_list(self, lambda name: self._make_current(self._open(name)))
+
+    def action_export(self) -> None:
+        from hookline.player.ui.previews.saving import ask_to_export
+
+        self._selection()
+        ask_to_export(self, self.sheet.reel)
+
+    def _follow_player(self) -> None:
+        """Previews that were started elsewhere come to the front, once."""
+        reel = self.player.state.previews
+        if reel is not self._heard:
+            self._heard = reel
+            if reel is self._stored.reel:
+                self._show(self._stored)
+            elif isinstance(reel, Reel) and reel is not self.sheet.reel:
+                self._show(Sheet(self.library, self.player, reel))
+
+    def _open(self, name: str) -> Sheet:
+        return Sheet.open(self.library, self.player, name, self.options.preview_length)
+
+    def _make_current(self, sheet: Sheet) -> None:
+        if sheet.stored:
+            lists.set_open(self.library, sheet.title)
+            self._stored = sheet
+        self._show(sheet)
+
+    def _show(self, sheet: Sheet) -> None:
+        if sheet is not self.sheet:
+            self.sheet = sheet
+            self.table.unmark()
+            self.table.show(sheet.reel)
+            self.table.cursor = sheet.playing or 0
+
+    def _move(self, step: int) -> None:
+        table = self.table
+        if self.sheet.move(self._selection(), step):
+            table.marked = {row + step for row in table.marked}
+            table.playing = self.sheet.playing
+            table.cursor += step
+
+    def _selection(self) -> list[int]:
+        self.tick()
+        if not self.table.count:
+            raise UsageError(f"The list is empty; {self.key_label('previews.add')} adds tracks")
+        return self.table.selection
+
+    def _under_cursor(self) -> Preview:
+        self._selection()
+        if not (preview := self.table.preview(self.table.cursor)):
+            raise UsageError("That track is no longer in the library")
+        return preview
