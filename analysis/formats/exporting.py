@@ -52,7 +52,7 @@ FORMATS = {
 def save(
     song: Song, form: Format, folder: Path, stem: str, *, overwrite: bool, renew: bool = False
 ) -> None:
-    """Write FOLDER/STEM.SUFFIX. `renew` replaces earlier output in that format, but nothing else."""
+    """Write FOLDER/STEM.SUFFIX. `renew` replaces our earlier output, but nothing else."""
     target = folder / (stem + form.suffix)
     audio = song.path.absolute()
     beside = os.path.realpath(audio.parent) == os.path.realpath(folder)

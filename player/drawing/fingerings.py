@@ -5,13 +5,14 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import product
 
-from hookline.analysis.chord_names import ChordName, semitones
+from hookline.analysis.chord_names import ChordName, semitones, transpose
 
 Frets = tuple[int | None, ...]  # for each string from the left of a diagram; None is not played
 REACH = 4  # frets that a hand covers
 FINGERS = 4
 HIGHEST_POSITION = 12
 FEWEST_STRINGS = 4
+POWER_CHORD = 3  # strings
 # When a chord has more notes than a hand can hold, these go, in this order.
 _DISPENSABLE = ("5", "11", "9", "1")
 
@@ -21,21 +22,30 @@ class Fretted:
     strings: tuple[int, ...]  # MIDI notes
     has_bass: bool  # a ukulele's strings are not in order of pitch, so it plays no bass note
     # Shapes that players learn, where the search would find another that is merely correct.
+    # Their roots are spelt as in C major.
     customary: dict[str, str] = field(default_factory=dict, compare=False)
 
 
 GUITAR = Fretted(
     (40, 45, 50, 55, 59, 64),
     has_bass=True,
-    customary={"C:7": "x32310", "F:maj7": "xx3210", "B:7": "x21202", "E:min7": "020000"},
-)
+    customary={
+        "Bb:maj": "x13331", "C:min": "x35543", "G:min": "355333", "C:7": "x32310",
+        "Eb:7": "x68686", "F:maj7": "xx3210", "Bb:maj7": "x13231", "B:maj7": "x24342",
+        "C:min7": "x35343", "Db:min7": "x46454", "Eb:min7": "x68676", "F#:min7": "242222",
+        "G:min7": "353333", "B:min7": "x24232", "Db:sus4": "x46674", "E:sus4": "022200",
+        "F:sus4": "133311", "Bb:sus4": "x13341", "B:sus4": "x24452", "C:dim": "x3454x",
+        "Db:dim": "x4565x", "E:dim": "xx2353", "Ab:dim": "xx6434", "B:dim": "x2343x",
+        "G:maj/3": "x20033",
+    },
+)  # fmt: skip
 UKULELE = Fretted((67, 60, 64, 69), has_bass=False, customary={"E:maj": "4442", "E:min": "0432"})
 
 
 @lru_cache(maxsize=512)
 def fingering(chord: ChordName, instrument: Fretted) -> Frets | None:
     """The easiest shape that sounds the chord and no other note; None if no hand can play it."""
-    if shape := instrument.customary.get(str(chord)):
+    if shape := instrument.customary.get(transpose(str(chord), 0)):
         return tuple(None if fret == "x" else int(fret) for fret in shape)
     tones = {degree: (chord.root_pitch + semitones(degree)) % 12 for degree in chord.degrees}
     allowed = chord.pitches if instrument.has_bass else frozenset(tones.values())
@@ -76,7 +86,8 @@ def fingers(frets: Frets) -> int:
 
 
 def _shapes(instrument: Fretted, allowed: frozenset[int], bass: int | None) -> Iterator[Frets]:
-    """Within one hand's reach. Only the lowest strings go unplayed, so all can be strummed."""
+    """Within one hand's reach. The strings that are played lie together, to be strummed."""
+    played = POWER_CHORD if instrument.has_bass and len(allowed) < 3 else len(instrument.strings)
     for position in range(1, HIGHEST_POSITION + 1):
         reach = (0, *range(position, position + REACH))
         choices = [[f for f in reach if (s + f) % 12 in allowed] for s in instrument.strings]
@@ -84,8 +95,8 @@ def _shapes(instrument: Fretted, allowed: frozenset[int], bass: int | None) -> I
             lowest = [
                 f for f in choices[muted] if bass in (None, (instrument.strings[muted] + f) % 12)
             ]
-            for frets in product(lowest, *choices[muted + 1 :]):
-                shape = (*[None] * muted, *frets)
+            for frets in product(lowest, *choices[muted + 1 : muted + played]):
+                shape = (*[None] * muted, *frets, *[None] * (len(choices) - muted - len(frets)))
                 if bass is None or min(notes(shape, instrument)) % 12 == bass:
                     yield shape
 

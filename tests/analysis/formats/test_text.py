@@ -1,0 +1,104 @@
+import errno
+import os
+from contextlib import suppress
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hookline.analysis.formats.text import (
+    FileError,
+    TargetExistsError,
+    decode_text,
+    new_file,
+    parse_number,
+    printable,
+    read_text,
+    write_file,
+)
+from tests.analysis.formats.saved import WAYS
+
+TEXT = "Café “Zoë” – 5 €\n\nsecond line\n"
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_a_text_reads_the_same_however_it_was_saved(tmp_path, way):
+    (tmp_path / "file").write_bytes(WAYS[way](TEXT))
+    assert read_text(tmp_path / "file") == TEXT
+
+
+def test_lines_in_two_encodings_each_keep_their_accents():
+    assert decode_text("é\n".encode() + "é\n".encode("cp1252")) == "é\né\n"
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b"\x89PNG\0\0\0\rIHDR\0\1" * 9, "not a text file"),
+        (TEXT.encode("utf-16")[:-1], "cut off"),
+        (b"x" * 1001, "too large"),
+    ],
+)
+def test_an_unusable_file_is_refused_with_the_cause(tmp_path, content, cause):
+    (tmp_path / "file").write_bytes(content)
+    with pytest.raises(FileError, match=cause):
+        read_text(tmp_path / "file", limit=1000)
+
+
+@pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="no named pipes here")
+def test_what_is_not_a_file_is_refused_without_waiting(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    for name, cause in (("pipe", "a pipe"), (".", "a folder"), ("gone", "does not exist")):
+        with pytest.raises(FileError, match=cause):
+            read_text(tmp_path / name)
+
+
+@given(st.binary(max_size=60))
+def test_any_bytes_are_text_or_a_clear_refusal(data):
+    with suppress(ValueError):
+        assert not set(decode_text(data)) & set("\r\0\ufeff")
+
+
+def test_printable_disarms_escape_codes_and_keeps_real_text():
+    assert printable("a\x1b[31m\nb\u202e\udcff") == "a\ufffd[31m b\ufffd"
+    assert printable("[live] 東京 שלום 👩\u200d🎤") == "[live] 東京 שלום 👩\u200d🎤"
+
+
+def test_numbers_may_have_a_decimal_comma_but_must_be_finite():
+    assert [parse_number(text) for text in ("1,5", " 2.", ".25", "1e-3")] == [1.5, 2, 0.25, 0.001]
+    for text in ("nan", "inf", "1e999", "1,234.5", ""):
+        with pytest.raises(ValueError, match="not a number"):
+            parse_number(text)
+
+
+def test_a_file_is_replaced_only_when_asked(tmp_path):
+    write_file(tmp_path / "a", "first")
+    with pytest.raises(TargetExistsError):
+        write_file(tmp_path / "a", "second")
+    assert (tmp_path / "a").read_text() == "first"
+    write_file(tmp_path / "a", "third", overwrite=True)
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a", "third")]
+
+
+def test_a_file_that_appears_during_the_writing_is_kept(tmp_path):
+    with pytest.raises(TargetExistsError), new_file(tmp_path / "a") as draft:
+        draft.write_text("ours")
+        (tmp_path / "a").write_text("theirs")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["theirs"]
+
+
+def test_a_full_disk_leaves_the_old_file_and_no_draft(tmp_path):
+    write_file(tmp_path / "a", "old")
+    with pytest.raises(FileError, match="no space"), new_file(tmp_path / "a", overwrite=True) as d:
+        d.write_text("half")
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+
+
+def test_writing_works_where_there_are_no_hard_links(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise PermissionError
+
+    monkeypatch.setattr(os, "link", refuse)
+    write_file(tmp_path / "a", "text")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["text"]

@@ -1,0 +1,36 @@
+from dataclasses import replace
+from itertools import pairwise
+
+from hookline.analysis.bars import chart
+from hookline.analysis.corrections import MoveBoundary, SetChord, apply_edits
+from hookline.analysis.result import Analysis
+from tests.songs import made_up_analysis
+
+SONG = made_up_analysis()
+
+
+def test_bars_are_grouped_by_section_with_a_chord_for_each_beat():
+    sheet = chart(apply_edits(SONG, [SetChord(25, 26, "D:min")]))
+    assert [(p.title, len(p.bars)) for p in sheet.parts[:3]] == [
+        ("Intro", 4), ("Verse 1", 8), ("Chorus 1", 8),
+    ]  # fmt: skip
+    bar = sheet.bars[sheet.index_at(25.6)]
+    assert (bar.start, bar.beat_at(25.6), bar.changes()) == (24, 3, [(0, "C:maj"), (2, "D:min")])
+
+
+def test_a_boundary_within_a_bar_cuts_it_in_two():
+    sheet = chart(apply_edits(SONG, [MoveBoundary(24, 23.5, "chorus")]))
+    assert [len(bar.beats) for bar in sheet.bars[11:14]] == [3, 1, 4]
+    assert sheet.parts[2].bars[0] == 12
+
+
+def test_a_boundary_a_hair_off_the_bar_line_makes_no_extra_bar():
+    assert len(chart(apply_edits(SONG, [MoveBoundary(24, 24.05, "chorus")])).bars) == 50
+
+
+def test_music_with_no_beat_is_still_covered():
+    sheet = chart(replace(SONG, beats=(), downbeats=(), metre=None))
+    assert not sheet.metred
+    assert {bar.length for bar in sheet.bars} == {4}
+    assert all(a.end == b.start for a, b in pairwise(sheet.bars))
+    assert [bar.chords for bar in chart(Analysis(0.02)).bars] == [("N",)]

@@ -1,0 +1,176 @@
+import json
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hookline.analysis import corrections as c
+from hookline.analysis.result import LABELS, Analysis, Chord, Section, Span
+from tests.analysis.promises import assert_gapless, outline
+from tests.songs import made_up_analysis
+
+# intro 0, verse 8, chorus 24, verse 40, chorus 56, bridge 72, chorus 80, outro 96 to 100
+SONG = made_up_analysis()
+# The same song by another model: each boundary is a second late.
+LATER = replace(
+    SONG,
+    sections=tuple(
+        replace(s, start=s.start and s.start + 1, end=min(100, s.end + 1)) for s in SONG.sections
+    ),
+    thumbnail=Span(25, 41),
+)
+STORED = {
+    '{"kind": "chorus-start", "at": 22.0}': c.ChorusStart(22.0),
+    '{"kind": "relabel", "spans": [{"start": 8.0, "end": 24.0}], "label": "bridge"}':
+        c.Relabel((Span(8.0, 24.0),), "bridge"),
+    '{"kind": "move-boundary", "source": 24.0, "target": 24.5, "label": "chorus"}':
+        c.MoveBoundary(24.0, 24.5, "chorus"),
+    '{"kind": "split", "start": 8.0, "at": 16.0, "end": 24.0}': c.Split(8.0, 16.0, 24.0),
+    '{"kind": "merge", "start": 0.0, "end": 24.0, "label": "intro"}': c.Merge(0.0, 24.0, "intro"),
+    '{"kind": "thumbnail", "start": 56.0, "end": 64.0}': c.SetThumbnail(56.0, 64.0),
+    '{"kind": "chord", "start": 1.0, "end": 2.0, "chord": "D:min"}': c.SetChord(1.0, 2.0, "D:min"),
+    '{"kind": "key", "key": null}': c.SetKey(None),
+    '{"kind": "tempo", "tempo": 60.0}': c.SetTempo(60.0),
+    '{"kind": "imported", "sections": [{"start": 0.0, "end": 1.0, "label": "intro", "group": "",'
+    ' "confidence": 1.0}], "chords": [{"start": 0.0, "end": 1.0, "chord": "N"}], "key": "A minor",'
+    ' "beats": [0.5], "downbeats": [], "thumbnail": null}':
+        c.Imported((Section(0.0, 1.0, "intro", ""),), (Chord(0.0, 1.0, "N"),), "A minor", (0.5,)),
+}  # fmt: skip
+
+
+def corrected(*edits, song=SONG):
+    return c.apply_edits(song, edits)
+
+
+@pytest.mark.parametrize("text", STORED)
+def test_the_stored_form_never_changes(text):
+    assert c.edit_from_dict(json.loads(text)) == STORED[text]
+    assert json.dumps(c.edit_to_dict(STORED[text])) == text
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        {"kind": "future"},
+        {"kind": "chorus-start"},
+        {"kind": "chorus-start", "at": float("nan")},
+        {"kind": "chord", "start": 0, "end": 1, "chord": "H"},
+        {"kind": "relabel", "spans": 3, "label": "verse"},
+        [1],
+    ],
+)
+def test_a_damaged_correction_is_refused(data):
+    with pytest.raises(ValueError, match="not a valid correction"):
+        c.edit_from_dict(data)
+
+
+@pytest.mark.parametrize(("pressed", "start"), [(22.0, 22), (23.3, 22), (21.7, 22), (23.8, 24)])
+def test_the_chorus_key_takes_the_bar_line_that_was_just_heard(pressed, start):
+    assert c.chorus_starts_here(SONG, pressed) == c.ChorusStart(start)
+
+
+@pytest.mark.parametrize("song", [SONG, LATER])
+@pytest.mark.parametrize("at", [16, 22, 24, 30])
+def test_a_chorus_marked_near_one_that_was_found_moves_it(song, at):
+    result = corrected(c.ChorusStart(at), song=song)
+    assert [label for _, label in outline(result)] == [label for _, label in outline(SONG)]
+    assert result.choruses[0].start == result.thumbnail.start == at
+
+
+def test_a_chorus_can_be_marked_in_a_song_that_had_none():
+    result = corrected(c.ChorusStart(20), song=made_up_analysis((("verse", 30), ("outro", 4))))
+    assert outline(result) == [(0, "verse"), (20, "chorus"), (60, "outro")]
+    assert (result.choruses[0].group, result.thumbnail) == ("C", Span(20, 34))
+
+
+def test_a_relabelled_section_joins_the_group_of_its_new_label():
+    result = corrected(c.Relabel((Span(40, 56),), "chorus"))
+    assert result.sections[3] == Section(40, 56, "chorus", "C", 1.0)
+
+
+def test_the_thumbnail_leaves_a_section_that_is_no_longer_a_chorus():
+    assert corrected(c.Relabel((Span(24, 40),), "bridge")).thumbnail.start == 56
+
+
+def test_a_thumbnail_that_was_set_stays_where_it_was_put():
+    assert corrected(c.SetThumbnail(72, 80), c.ChorusStart(22)).thumbnail == Span(72, 80)
+
+
+def test_edits_leave_no_slivers_once_a_new_analysis_has_moved_the_boundaries():
+    edits = (
+        c.Merge(0, 24, "intro"),
+        c.Relabel((Span(72, 80),), "instrumental"),
+        c.MoveBoundary(56, 56.5, "chorus"),
+        c.Split(80, 88, 96),
+    )
+    assert outline(corrected(*edits, song=LATER)) == [
+        (0, "intro"), (25, "chorus"), (41, "verse"), (56.5, "chorus"),
+        (73, "instrumental"), (81, "chorus"), (88, "chorus"), (97, "outro"),
+    ]  # fmt: skip
+
+
+def test_a_split_that_a_new_analysis_has_also_found_is_made_once():
+    found = corrected(c.Split(8, 17, 24))
+    assert outline(corrected(c.Split(8, 16, 24), song=found))[1:4] == [
+        (8, "verse"), (16, "verse"), (24, "chorus"),
+    ]  # fmt: skip
+
+
+def test_a_moved_boundary_comes_back_if_a_new_analysis_has_lost_it():
+    lost = corrected(c.Merge(56, 80, "chorus"))
+    assert (72.5, "bridge") in outline(corrected(c.MoveBoundary(72, 72.5, "bridge"), song=lost))
+
+
+def test_a_changed_chord_joins_its_like_and_a_new_key_respells():
+    result = corrected(c.SetChord(1, 2, "G:maj"), c.SetChord(4, 6, "Ab:min"), c.SetKey("E major"))
+    assert result.chords[:3] == (Chord(0, 1, "C:maj"), Chord(1, 4, "G:maj"), Chord(4, 6, "G#:min"))
+
+
+def test_halving_and_doubling_change_beats_and_bars():
+    slow, fast = corrected(c.SetTempo(60)), corrected(c.SetTempo(240))
+    assert (slow.tempo, slow.beats[:3], slow.downbeats[:3]) == (60, (0, 1, 2), (0, 4, 8))
+    assert (fast.tempo, fast.beats[:3], fast.downbeats[:3]) == (240, (0, 0.25, 0.5), (0, 1, 2))
+    assert corrected(c.SetTempo(60), c.SetTempo(120)) == SONG
+
+
+def test_a_halved_song_keeps_its_sections_on_bar_lines():
+    slow = corrected(c.SetTempo(60), song=made_up_analysis((("intro", 3), ("chorus", 4))))
+    assert slow.downbeats == (0, 4, 6, 10)
+
+
+def test_a_tempo_is_not_halved_again_once_the_analysis_has_it_right():
+    assert corrected(c.SetTempo(60), song=made_up_analysis(tempo=61)).tempo == 61
+
+
+def test_every_edit_can_be_replayed_on_a_track_with_nothing_in_it():
+    assert corrected(*STORED.values(), song=Analysis(0.02)).sections[-1].end == 0.02
+
+
+TIME = st.integers(0, 220).map(lambda half: half / 2)
+SPAN = st.tuples(TIME, TIME).map(sorted)
+LABEL = st.sampled_from(LABELS)
+EDITS = st.one_of(
+    st.builds(c.ChorusStart, TIME),
+    st.builds(lambda span, label: c.Relabel((Span(*span),), label), SPAN, LABEL),
+    st.builds(c.MoveBoundary, TIME, TIME, LABEL),
+    st.tuples(TIME, TIME, TIME).map(lambda times: c.Split(*sorted(times))),
+    st.builds(lambda span, label: c.Merge(*span, label), SPAN, LABEL),
+    SPAN.map(lambda span: c.SetChord(*span, "D:min")),
+    st.builds(c.SetTempo, st.sampled_from([30, 60, 240])),
+    st.lists(st.builds(lambda span, label: Section(*span, label, ""), SPAN, LABEL), max_size=4).map(
+        lambda sections: c.Imported(tuple(sections))
+    ),
+)
+
+
+@given(st.lists(EDITS, max_size=8), st.sampled_from([SONG, LATER]))
+def test_any_edits_leave_the_track_covered_and_the_thumbnail_on_a_chorus(edits, song):
+    result = corrected(*edits, song=song)
+    assert_gapless(result)
+    assert not result.choruses or result.thumbnail.start in [s.start for s in result.choruses]
+
+
+@given(st.lists(EDITS, max_size=5), TIME.filter(lambda time: time < 100))
+def test_a_chorus_starts_exactly_where_it_was_last_marked(edits, at):
+    assert at in [chorus.start for chorus in corrected(*edits, c.ChorusStart(at)).choruses]

@@ -1,0 +1,94 @@
+import json
+import shutil
+
+import pytest
+
+from hookline.analysis import engine
+from hookline.analysis.decoding import probe
+from hookline.cli.main import main
+from tests import audio
+from tests.songs import made_up_analysis
+
+
+@pytest.fixture
+def song(tmp_path):
+    audio.write(tmp_path / "song.flac", audio.tone(1.0), title="[/b] A Song", artist="A Band")
+    return str(tmp_path / "song.flac")
+
+
+@pytest.fixture
+def known_result(monkeypatch):
+    """Files are really opened, but each is the made-up song, at a tempo that tells them apart."""
+
+    def analyse(path, methods):
+        probe(path)
+        return made_up_analysis(tempo=60.0 if path.parent.name == "other" else 120.0)
+
+    monkeypatch.setattr(engine, "analyse", analyse)
+
+
+def test_the_map_and_the_chart_are_drawn(song, known_result, capsys, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    assert main(["inspect", song]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[:3] == [
+        "[/b] A Song · A Band",
+        "1:40 · C major · 120 BPM · 4/4",
+        "Chorus at 0:24, 0:56, 1:20 · ★ thumbnail 0:24–0:40",
+    ]
+    assert lines[6].count("CHORUS") == 3
+    assert lines[12].startswith("0:24 C   Chorus 1 ★  │ C  ·  ·  ·  │ G ")
+    assert max(map(len, lines)) == 80
+
+
+def test_real_analysis_prints_json_and_leaves_the_library_alone(song, home, capsys):
+    assert main(["inspect", "--json", song]) == 0
+    result = json.loads(capsys.readouterr().out)
+    assert (result["schema"], result["duration"], result["sections"][-1]["end"]) == (1, 1.0, 1.0)
+    assert not list(home.iterdir())
+
+
+def test_each_bad_file_gets_one_line_and_the_rest_go_on(song, known_result, tmp_path, capsys):
+    (tmp_path / "page.mp3").write_text("<html></html>")
+    bad = [str(tmp_path / name) for name in ("page.mp3", "gone.mp3", "chroma.npz", ".")]
+    assert main(["inspect", "--json", *bad, song]) == 1
+    out, err = capsys.readouterr()
+    assert [json.loads(line)["tempo"] for line in out.splitlines()] == [120]
+    assert [name in line for name, line in zip(bad, err.splitlines(), strict=True)] == [True] * 4
+
+
+def test_two_files_of_one_name_both_survive_and_a_rerun_works(song, known_result, tmp_path):
+    (tmp_path / "other").mkdir()
+    other, out = shutil.copy(song, tmp_path / "other"), tmp_path / "new" / "out"
+    for files, tempos in (([song, other], [120, 60]), ([other, song], [60, 120])):
+        assert main(["inspect", *files, "--out", str(out)]) == 0
+        assert [
+            json.loads((out / n).read_text())["tempo"] for n in ("song.json", "song-2.json")
+        ] == tempos
+
+
+def test_a_users_file_in_the_way_is_kept_unless_forced(song, known_result, tmp_path, capsys):
+    (tmp_path / "song.cho").write_text("my chart")
+    call = ["inspect", song, "--format", "all", "--out", str(tmp_path)]
+    assert main(call) == 1
+    assert "song.cho already exists" in capsys.readouterr().err
+    assert ((tmp_path / "song.cho").read_text(), len(list(tmp_path.iterdir()))) == ("my chart", 9)
+    assert main([*call, "--force"]) == 0
+    assert "{artist: A Band}" in (tmp_path / "song.cho").read_text()
+
+
+@pytest.mark.parametrize(
+    ("options", "status", "cause"),
+    [
+        (["--format", "midi"], 2, "chordpro"),
+        (["--format", "all"], 2, "--out DIR"),
+        (["--format", "svg", "--json"], 2, "both print"),
+        (["--sections", "magic"], 2, "fitness"),
+        (["--out", "SONG"], 1, "a file has that name"),
+    ],
+)
+def test_a_wrong_call_is_refused_before_any_work(song, capsys, options, status, cause):
+    assert (
+        main(["inspect", song, *(song if word == "SONG" else word for word in options)]) == status
+    )
+    assert cause in capsys.readouterr().err

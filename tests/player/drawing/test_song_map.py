@@ -1,0 +1,75 @@
+from dataclasses import replace
+
+import pytest
+
+from hookline.analysis.formats.colours import COLOURS, INK
+from hookline.analysis.labels import LETTERS
+from hookline.analysis.result import LABELS, Analysis, Loudness, Methods, Section, Span
+from hookline.player.drawing.clock import clock
+from hookline.player.drawing.outline import loudness_outline
+from hookline.player.drawing.song_map import SongMap, song_map
+from tests.songs import made_up_analysis
+
+SONG = made_up_analysis()
+
+
+def contrast(*colours):
+    def luminance(colour):
+        parts = [int(colour[i : i + 2], 16) / 255 for i in (1, 3, 5)]
+        linear = [c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in parts]
+        return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2] + 0.05
+
+    return max(map(luminance, colours)) / min(map(luminance, colours))
+
+
+def test_each_label_has_its_own_letter_and_a_colour_that_reads_on_light_and_dark():
+    assert len({LETTERS[label] for label in LABELS}) == len(set(COLOURS.values())) == len(LABELS)
+    for colour in COLOURS.values():
+        assert min(contrast(colour, "#ffffff"), contrast(colour, "#1e1e1e")) >= 3, colour
+        assert contrast(colour, INK) >= 4.5
+
+
+def test_the_map_reads_without_colour_when_narrow_and_when_wide():
+    assert song_map(SONG, 25).plain == "I V   C   V   C   B C   O"
+    assert song_map(SONG, 100, 33).plain[:41] == "▏intro  ▏verse          ▏CHORUS  ▼      ▏"
+
+
+def test_the_map_fills_any_width_and_a_click_finds_the_section_under_the_playhead():
+    for width in range(12, 201):
+        layout = SongMap(SONG, width)
+        assert layout.text(50, [Span(0, 8)], Span(24, 40)).cell_len == width
+        for chorus in SONG.choruses:
+            for time in (chorus.start, chorus.end - 0.01):
+                assert layout.section_at(layout.cell_at(time)) == chorus
+
+
+def test_a_short_chorus_shows_on_the_smallest_map():
+    song = made_up_analysis((("verse", 50), ("chorus", 1), ("verse", 60)))
+    assert "C" in song_map(song, 12).plain
+
+
+def test_doubtful_sections_and_skipped_spans_are_marked():
+    song = replace(SONG, sections=tuple(replace(s, confidence=0.4) for s in SONG.sections))
+    assert song_map(song, 100, skipped=[Span(0, 8)]).plain[:16] == "╱intro?╱▏verse? "
+    assert song_map(song, 12).plain.startswith("iV?C?")
+
+
+def test_texture_sections_are_shown_by_group_in_different_colours():
+    parts = (Section(0, 5, "instrumental", "A", 0.1), Section(5, 10, "instrumental", "B", 0.1))
+    line = song_map(Analysis(10, Methods(sections="texture"), sections=parts), 12)
+    assert line.plain == "A     B     "
+    assert len({span.style.bgcolor for span in line.spans}) == 2
+
+
+def test_a_track_with_no_sections_still_has_a_playhead():
+    assert song_map(Analysis(10), 5, 5).plain == "──▼──"
+
+
+def test_the_outline_rises_with_the_loudness_and_is_empty_in_silence():
+    song = replace(SONG, loudness=Loudness(-14, 1, (-70,) * 8 + (-22,) * 16 + (-10,) * 76))
+    assert loudness_outline(SongMap(song, 25)).plain[:8] == "  ▂▂▂▂██"
+
+
+@pytest.mark.parametrize(("seconds", "text"), [(-1, "0:00"), (87.9, "1:27"), (3723, "1:02:03")])
+def test_clock_times(seconds, text):
+    assert clock(seconds) == text
