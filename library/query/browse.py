@@ -102,7 +102,9 @@ def _folders(catalog: Catalog, places: Places) -> list[Shelf]:
     above = top.rpartition(os.sep)[0] + os.sep if top else ""
     return [
         Shelf(folder.removeprefix(above), "", counts[folder], f"path:{quote(folder)} path+")
-        for folder in sorted(counts, key=lambda folder: sortable(fold(folder)).split(os.sep))
+        for folder in sorted(
+            counts, key=lambda folder: sortable(fold(folder)).replace(os.sep, "\0")
+        )
         if len(folder) >= len(top)
     ]
 

@@ -1,0 +1,82 @@
+"""`hookline list`: print the tracks that match a query."""
+
+import argparse
+import json
+import os
+import shutil
+import sys
+from typing import TYPE_CHECKING
+
+from hookline.cli.arguments import add_query
+from hookline.cli.context import Context
+
+if TYPE_CHECKING:
+    from hookline.analysis.result import Analysis
+    from hookline.library.query.results import Results
+    from hookline.library.track import Track
+
+_PAGE = 200  # analyses held at once
+_TAGS = ("title", "artist", "album", "album_artist", "genre", "year", "disc", "number")
+_FACTS = ("duration", "start", "end", "status", "error")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_query(parser)
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument("--json", action="store_true", help="one object a line, with the analysis")
+    output.add_argument("--paths", action="store_true", help="only the files' paths, one a line")
+    output.add_argument("--print0", action="store_true", help="the paths, each ended by a NUL")
+
+
+def run(args: argparse.Namespace, context: Context) -> int:
+    from hookline.library.query.arguments import select_tracks
+
+    results = select_tracks(context.library, args.query)
+    if not results:
+        context.say(nothing_found(context))
+    elif args.json:
+        _print_json(results, context)
+    elif args.paths or args.print0:
+        _print_paths(results, args.print0)
+    else:
+        from hookline.player.drawing.track_table import table_lines
+
+        width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
+        for line in table_lines(results, width):
+            print(line)
+    return 0
+
+
+def nothing_found(context: Context) -> str:
+    if context.library.tracks.count():
+        return "no tracks match the query"
+    return "the library has no tracks yet; add some with 'hookline scan FOLDER'"
+
+
+def _print_json(results: "Results", context: Context) -> None:
+    for start in range(0, len(results), _PAGE):
+        ids = results.ids[start : start + _PAGE]
+        with context.library.database.read():  # so that status and analysis agree
+            tracks = context.library.tracks.get_many(ids)
+            analyses = context.library.analyses.get_many(ids)
+        for track in tracks:
+            print(json.dumps(_describe(track, analyses.get(track.id))))
+
+
+def _describe(track: "Track", analysis: "Analysis | None") -> dict[str, object]:
+    return {
+        "path": str(track.path),
+        **{name: getattr(track, name) for name in (*_TAGS, *_FACTS)},
+        "analysis": analysis.to_dict() if analysis else None,
+    }
+
+
+def _print_paths(results: "Results", nul: bool) -> None:
+    """A program gets the names' own bytes; a terminal gets them made harmless."""
+    from hookline.analysis.formats.text import printable
+
+    for path in dict.fromkeys(str(row.track.path) for row in results):
+        if sys.stdout.isatty():
+            print(printable(path))
+        else:
+            sys.stdout.buffer.write(os.fsencode(path) + (b"\0" if nul else b"\n"))

@@ -1,0 +1,89 @@
+"""`hookline stats`: figures on the structure of the tracks that match a query."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hookline.cli.arguments import add_query
+from hookline.cli.context import Context
+from hookline.cli.list import nothing_found
+
+if TYPE_CHECKING:
+    from hookline.library.statistics.figure import Statistics
+
+_FORMATS = {"json": "one JSON object", "csv": "one number a line", "html": "one web page"}
+_HEIGHTS = {"table": 30, "bars": 16}  # lines; the other kinds take _HEIGHT
+_HEIGHT = 14
+_WIDEST = 110
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_query(parser)
+    formats = parser.add_mutually_exclusive_group()
+    for name, meaning in _FORMATS.items():
+        formats.add_argument(
+            f"--{name}", dest="format", action="store_const", const=name, help=f"print {meaning}"
+        )
+    parser.add_argument(
+        "--by",
+        action="append",
+        choices=("artist", "genre", "decade"),
+        help="add a comparison; may be repeated (a web page has all three by default)",
+    )
+    parser.add_argument(
+        "-o", "--out", type=Path, metavar="FILE", help="save as .html, .csv or .json"
+    )
+    parser.add_argument("--force", action="store_true", help="overwrite FILE")
+
+
+def run(args: argparse.Namespace, context: Context) -> int:
+    from hookline.analysis.formats.text import check_target, write_file
+    from hookline.library.query.arguments import join_arguments
+    from hookline.library.statistics.comparison import GROUPINGS
+    from hookline.library.statistics.report import statistics
+    from hookline.player.charts.export import WRITERS, format_of
+
+    words, target = list(args.query), args.out
+    if args.format and not target and words and words[-1].lower().endswith(f".{args.format}"):
+        target = Path(words.pop())  # as in: stats --html page.html
+    kind = args.format or (format_of(target) if target else None)
+    if target:
+        check_target(target, overwrite=args.force)
+    by = args.by or (GROUPINGS if kind == "html" else ())
+    report = statistics(context.library, join_arguments(words), by)
+    if not report.tracks:
+        context.say(nothing_found(context))
+    elif not report.analysed:
+        context.say("none of these tracks is analysed yet; run 'hookline analyze'")
+    if kind is None:
+        _draw(report)
+    elif target:
+        write_file(target, WRITERS[kind](report), overwrite=args.force)
+        context.say(f"wrote {target}")
+    else:
+        sys.stdout.buffer.write(WRITERS[kind](report).encode())
+    return 0
+
+
+def _draw(report: "Statistics") -> None:
+    from rich.console import Console
+    from rich.text import Text
+
+    from hookline.player.charts import terminal, wording
+    from hookline.player.charts.canvas import Canvas
+
+    console = Console()
+    facts = f"{wording.coverage(report)} · {wording.playing_time(report.duration)}"
+    lines = (
+        [Text.assemble((wording.selection(report), "bold"), ": ", facts)] if report.tracks else []
+    )
+    for figure in report.figures if report.analysed else ():
+        canvas = Canvas(min(console.width, _WIDEST), _HEIGHTS.get(figure.kind, _HEIGHT), airy=False)
+        lines += [Text(), *terminal.draw(figure, canvas).lines]
+    # Captured, because Rich would end the program in its own way on a closed pipe.
+    with console.capture() as capture:
+        for line in lines:
+            line.rstrip()
+            console.print(line, soft_wrap=True)
+    print(capture.get(), end="")

@@ -1,0 +1,1 @@
+"""Figures on the structure of any selection of tracks; `report.statistics` makes them all."""

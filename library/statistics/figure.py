@@ -1,0 +1,63 @@
+"""A figure is a small table of numbers that knows which tracks are behind each of them."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hookline.library.query.results import Ids
+
+# Histograms and bars have one column. A profile's columns are moments in the song.
+Kind = Literal["histogram", "bars", "matrix", "profile", "table"]
+Unit = Literal["tracks", "percent", "seconds", "bpm", "choruses"]
+
+
+class Column(NamedTuple):
+    name: str
+    unit: Unit
+
+
+class Median(NamedTuple):
+    value: float
+    unit: Unit
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    name: str  # its key in JSON and CSV
+    title: str
+    meaning: str  # what the numbers are
+    kind: Kind
+    basis: int  # how many tracks it rests on
+    rows: Sequence[str]
+    columns: Sequence[Column]
+    values: NDArray[np.float64]  # (rows, columns); NaN where there is nothing to measure
+    tracks: NDArray[np.int64]  # (rows, columns); how many are behind each value
+    behind: Callable[[int, int], Ids]  # the ids of those tracks, by row and column
+    median: Median | None = None
+    ticks: Sequence[str] = ()  # of a histogram: a short mark for each row
+
+    def ordered_by(self, column: int) -> "Figure":
+        """The largest value first."""
+        order = np.argsort(-self.values[:, column], kind="stable").tolist()
+        return replace(
+            self,
+            rows=[self.rows[row] for row in order],
+            values=self.values[order],
+            tracks=self.tracks[order],
+            behind=lambda row, column: self.behind(order[row], column),
+        )
+
+
+@dataclass(frozen=True)
+class Statistics:
+    query: str
+    tracks: int  # that the query selects
+    analysed: int  # of those; the figures rest on these alone
+    duration: float  # seconds, of all that it selects
+    figures: tuple[Figure, ...]
+
+    def __getitem__(self, name: str) -> Figure:
+        return {figure.name: figure for figure in self.figures}[name]

@@ -1,0 +1,64 @@
+"""Statistics as JSON and as CSV."""
+
+import csv
+import io
+import json
+import math
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from hookline.analysis.formats.text import printable
+from hookline.library.statistics.figure import Figure, Statistics
+
+# A spreadsheet runs a cell that starts with one of these, in either width. One that is set to
+# another separator than the comma also starts a cell after a semicolon.
+_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
+
+
+def to_json(statistics: Statistics) -> str:
+    report = {
+        "query": printable(statistics.query),
+        "tracks": statistics.tracks,
+        "analysed": statistics.analysed,
+        "duration": round(statistics.duration, 3),
+        "figures": {figure.name: _describe(figure) for figure in statistics.figures},
+    }
+    return json.dumps(report) + "\n"
+
+
+def to_csv(statistics: Statistics) -> str:
+    """One line for each number."""
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(["figure", "row", "column", "value", "unit", "tracks"])
+    for name, count in (("tracks", statistics.tracks), ("analysed", statistics.analysed)):
+        writer.writerow(["selection", name, "tracks", count, "tracks", count])
+    for figure in statistics.figures:
+        for cell in _cells(figure):
+            cell["row"] = _FORMULA.sub(r"\1'", printable(cell["row"]))
+            writer.writerow([figure.name, *cell.values()])
+    return text.getvalue()
+
+
+def _describe(figure: Figure) -> dict[str, Any]:
+    return {
+        "title": figure.title,
+        "tracks": figure.basis,
+        "median": _number(figure.median.value) if figure.median else None,
+        "values": list(_cells(figure)),
+    }
+
+
+def _cells(figure: Figure) -> Iterator[dict[str, Any]]:
+    for row, values, counts in zip(
+        figure.rows, figure.values.tolist(), figure.tracks.tolist(), strict=True
+    ):
+        for (column, unit), value, n in zip(figure.columns, values, counts, strict=True):
+            yield {"row": row, "column": column, "value": _number(value), "unit": unit, "tracks": n}
+
+
+def _number(value: float) -> float | None:
+    if math.isnan(value):
+        return None
+    return int(value) if value.is_integer() else round(value, 2)

@@ -1,0 +1,1 @@
+"""Statistics as charts, for the terminal and for a web page."""

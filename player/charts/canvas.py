@@ -1,0 +1,77 @@
+"""What a chart in the terminal is drawn on, and the strokes that all kinds share."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from rich.text import Text
+
+Cell = tuple[int, int]  # a figure's row and column
+MARK = "▸"  # the cursor, so that it shows without colour
+
+
+class Area(NamedTuple):
+    xs: range
+    ys: range
+    cell: Cell
+
+
+@dataclass
+class Canvas:
+    width: int
+    height: int
+    cursor: Cell | None = None
+    dark: bool = True
+    airy: bool = True  # whether bars may have blank lines between them
+    lines: list[Text] = field(default_factory=list)
+    areas: list[Area] = field(default_factory=list)
+
+    def add(self, *parts: str | Text | tuple[str, str]) -> None:
+        """Adds a line, cut to the width."""
+        line = Text.assemble(*parts)
+        line.truncate(max(self.width, 1), overflow="ellipsis")
+        self.lines.append(line)
+
+    def claim(self, cell: Cell, left: int, width: int, height: int = 1) -> None:
+        """Says which value the next lines show at these cells, for the mouse."""
+        top = len(self.lines)
+        self.areas.append(Area(range(left, left + width), range(top, top + height), cell))
+
+    def cell_at(self, x: int, y: int) -> Cell | None:
+        return next((area.cell for area in self.areas if x in area.xs and y in area.ys), None)
+
+    def page(self, rows: int, room: int) -> range:
+        """The rows to show in `room` lines: all, or the cursor's page less a line for the rest."""
+        if rows <= room:
+            return range(rows)
+        size = max(1, room - 1)
+        first = (self.cursor[0] if self.cursor else 0) // size * size
+        return range(first, min(rows, first + size))
+
+    def add_rest(self, shown: range, rows: int) -> None:
+        if len(shown) < rows:
+            self.add((f"  {shown.start + 1:,}–{shown.stop:,} of {rows:,}", "dim"))
+
+    def row_name(self, row: int, name: Text, width: int) -> Text:
+        """The cursor's mark and the name: `width` + 3 cells."""
+        here = self.cursor is not None and self.cursor[0] == row
+        name.truncate(max(width, 1), overflow="ellipsis", pad=True)
+        return Text.assemble(MARK if here else " ", " ", name, " ", style="bold" if here else "")
+
+
+def bar(fraction: float, width: int) -> str:
+    """Horizontal, padded to the width. Anything above nothing shows."""
+    whole, part = divmod(_eighths(fraction, width), 8)
+    return ("█" * whole + " ▏▎▍▌▋▊▉"[part].strip()).ljust(width)
+
+
+def block(fraction: float, height: int, line: int) -> str:
+    """The character of a vertical bar on one line, counted from the top."""
+    filled = _eighths(fraction, height) - 8 * (height - 1 - line)
+    return " ▁▂▃▄▅▆▇█"[min(max(filled, 0), 8)]
+
+
+def _eighths(fraction: float, cells: int) -> int:
+    if math.isnan(fraction) or fraction <= 0 or cells <= 0:
+        return 0
+    return max(1, round(8 * cells * min(fraction, 1)))

@@ -1,0 +1,175 @@
+"""The list of charts, as many of them as fit, and a cursor on one value."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from rich.text import Text
+from textual import events
+from textual.geometry import Region
+
+from hookline.library.statistics.figure import Figure
+from hookline.player.charts import terminal, wording
+from hookline.player.charts.canvas import Canvas, Cell
+from hookline.player.ui.statistics.layout import arrange
+from hookline.player.ui.widgets.columns import fit
+from hookline.player.ui.widgets.lines import Lines
+
+MENU = 21  # cells
+_MENU_FROM = 72  # on a narrower screen the chart needs them
+_PAGE = 10  # rows
+
+
+class Board(Lines, can_focus=True):
+    DEFAULT_CSS = "Board { height: 1fr; }"
+
+    def __init__(self, choose: Callable[[Figure, int, int], object]) -> None:
+        super().__init__()
+        self._choose = choose
+        self.figures: list[Figure] = []
+        self.chosen = 0
+        self.empty = ""  # shown while there are no figures
+        self.choose_key = "enter"
+        # By name, so that the cursor stays on its artist or chord when a ranking changes.
+        self._cursors: dict[str, tuple[str, int]] = {}
+        self._panels: dict[int, tuple[Region, Canvas]] = {}
+
+    @property
+    def figure(self) -> Figure:
+        return self.figures[self.chosen]
+
+    @property
+    def cursor(self) -> Cell:
+        """At first on the tallest bar of a histogram or grid, and on the top row of the others."""
+        figure = self.figure
+        name, column = self._cursors.get(figure.name, ("", 0))
+        if name in figure.rows:
+            return figure.rows.index(name), column
+        if figure.kind in ("bars", "table"):
+            return 0, column
+        return divmod(int(np.argmax(figure.tracks)), len(figure.columns))
+
+    def set_figures(self, figures: Sequence[Figure]) -> None:
+        self.figures = list(figures)
+        self.redraw()
+
+    def turn_to(self, chart: int) -> None:
+        if self.figures:
+            self.chosen = chart % len(self.figures)
+            self.redraw()
+
+    def move_to(self, row: int, column: int) -> None:
+        if self.figures and (figure := self.figure).rows:
+            name = figure.rows[min(max(row, 0), len(figure.rows) - 1)]
+            self._cursors[figure.name] = name, min(max(column, 0), len(figure.columns) - 1)
+            self.redraw()
+
+    def redraw(self) -> None:
+        width, height = self.size
+        self._panels = {}
+        if not self.figures or width < 10 or height < 3:
+            message = Text(self.empty, self.ink("quiet"))
+            lines = message.wrap(self.app.console, max(width, 1), justify="center")
+            self.show(*[Text()] * ((height - len(lines)) // 2), *lines)
+            return
+        left = MENU + 2 if width >= _MENU_FROM else 1
+        space = Region(left, 0, width - left - 1, height - 1)
+        for index, region in arrange(self.figures, self.chosen, space).items():
+            cursor = self.cursor if index == self.chosen else None
+            canvas = Canvas(*region.size, cursor, self.app.current_theme.dark)
+            self._panels[index] = region, terminal.draw(self.figures[index], canvas)
+        title = self._panels[self.chosen][1].lines[0]
+        title.stylize(self.ink("accent"), 0, len(self.figure.title))
+        self.show(*map(self._line, range(height)))
+
+    def action_cursor_up(self) -> None:
+        self._step(-1, 0)
+
+    def action_cursor_down(self) -> None:
+        self._step(1, 0)
+
+    def action_cursor_left(self) -> None:
+        self._step(0, -1)
+
+    def action_cursor_right(self) -> None:
+        self._step(0, 1)
+
+    def action_page_up(self) -> None:
+        self._step(-self._page, 0)
+
+    def action_page_down(self) -> None:
+        self._step(self._page, 0)
+
+    def action_first(self) -> None:
+        self._step(-(1 << 30), 0)
+
+    def action_last(self) -> None:
+        self._step(1 << 30, 0)
+
+    def action_choose(self) -> None:
+        if self.figures and self.figure.rows:
+            self._choose(self.figure, *self.cursor)
+
+    def on_resize(self) -> None:
+        self.redraw()
+
+    def on_mouse_scroll_down(self) -> None:
+        self._step(1, 0)
+
+    def on_mouse_scroll_up(self) -> None:
+        self._step(-1, 0)
+
+    def on_click(self, event: events.Click) -> None:
+        for index, (region, canvas) in self._panels.items():
+            if region.contains(event.x, event.y):
+                self.turn_to(index)
+                if cell := canvas.cell_at(event.x - region.x, event.y - region.y):
+                    self.move_to(*cell)
+                    if event.chain == 2:
+                        self.action_choose()
+                return
+        entry = self._first_entry + event.y
+        if self.size.width >= _MENU_FROM and event.x < MENU and entry < len(self.figures):
+            self.turn_to(entry)
+
+    @property
+    def _page(self) -> int:
+        panel = self._panels.get(self.chosen)
+        return len({area.cell[0] for area in panel[1].areas}) if panel else _PAGE
+
+    @property
+    def _first_entry(self) -> int:
+        return max(0, self.chosen - self.size.height + 1)
+
+    def _step(self, down: int, right: int) -> None:
+        if self.figures:
+            row, column = self.cursor
+            # A histogram's rows stand side by side.
+            self.move_to(row + down + right * (self.figure.kind == "histogram"), column + right)
+
+    def _line(self, y: int) -> Text:
+        line = self._menu_line(y) if self.size.width >= _MENU_FROM else Text(" ")
+        if y == self.size.height - 1:
+            return line + self._reading(self.size.width - line.cell_len - 1)
+        for region, canvas in self._panels.values():
+            if 0 <= y - region.y < len(canvas.lines):
+                line.append(" " * (region.x - line.cell_len))
+                line.append(canvas.lines[y - region.y])
+        return line
+
+    def _menu_line(self, y: int) -> Text:
+        entry = self._first_entry + y
+        title = self.figures[entry].title if entry < len(self.figures) else ""
+        if entry == self.chosen:
+            name = Text.assemble((f"▌{title}", self.ink("accent", "bold")))
+        else:
+            name = Text.assemble((f" {title}", "" if entry in self._panels else self.ink("quiet")))
+        return Text.assemble(fit(name, MENU), ("│ ", self.ink("rule")))
+
+    def _reading(self, width: int) -> Text:
+        if not self.figure.tracks.any():
+            return Text()
+        reading = Text(wording.reading(self.figure, *self.cursor))
+        offer = f"  {self.choose_key} lists them"
+        if self.figure.tracks[self.cursor] and reading.cell_len + len(offer) <= width:
+            reading.append(offer, self.ink("quiet"))
+        return fit(reading, width)

@@ -1,0 +1,169 @@
+"""Charts of the whole library or of a query. Enter lists the tracks behind a bar."""
+
+from pathlib import Path
+from time import monotonic
+from typing import TYPE_CHECKING
+
+from rich.text import Text
+from textual.app import ComposeResult
+
+from hookline.analysis.errors import HooklineError, UsageError
+from hookline.analysis.formats.text import TargetExistsError, printable, write_file
+from hookline.library.query.search import search
+from hookline.library.statistics.comparison import GROUPINGS
+from hookline.library.statistics.figure import Figure, Statistics
+from hookline.library.statistics.report import statistics
+from hookline.player.charts import wording
+from hookline.player.charts.export import WRITERS, format_of
+from hookline.player.ui.statistics.board import Board
+from hookline.player.ui.view import View
+from hookline.player.ui.widgets.columns import fit
+from hookline.player.ui.widgets.lines import Lines
+
+if TYPE_CHECKING:
+    from hookline.player.ui.app import HooklineApp
+
+REST = 30  # times as long as counting took, before it is done again while analyses stream in
+
+
+class StatisticsView(View):
+    def __init__(self, app: "HooklineApp", name: str) -> None:
+        super().__init__(app, name)
+        self.board = Board(self._list_tracks)
+        self.report: Statistics | None = None
+        self._heading = Lines()
+        self._query = ""
+        self._orders: dict[str, int] = {}  # the column that a comparison is sorted by
+        self._stale = self._counting = False
+        self._due = 0.0
+
+    def compose(self) -> ComposeResult:
+        yield self._heading
+        yield self.board
+
+    def shown(self) -> None:
+        self.board.choose_key = self.key_label("choose")
+        self._due = 0.0
+        self.tick()
+
+    def reload(self) -> None:
+        self._stale = True
+
+    def tick(self) -> None:
+        if self._stale and not self._counting and monotonic() >= self._due:
+            self._stale, self._counting = False, True
+            query, started = self._query, monotonic()
+            self._draw()
+            self.in_background(
+                lambda: self._count(query), lambda outcome: self._counted(query, outcome, started)
+            )
+
+    def restyle(self) -> None:
+        self._draw()
+
+    def on_resize(self) -> None:
+        self._draw_heading()
+
+    def action_next_chart(self) -> None:
+        self.board.turn_to(self.board.chosen + 1)
+
+    def action_previous_chart(self) -> None:
+        self.board.turn_to(self.board.chosen - 1)
+
+    action_next_pane, action_previous_pane = action_next_chart, action_previous_chart
+
+    def action_compare(self) -> None:
+        tables = [n for n, figure in enumerate(self.board.figures) if figure.kind == "table"]
+        if tables:
+            self.board.turn_to(next((n for n in tables if n > self.board.chosen), tables[0]))
+
+    def action_order(self) -> None:
+        if not self.board.figures or self.board.figure.kind != "table":
+            self.tell(f"Only comparisons sort; {self.key_label('statistics.compare')} shows one.")
+            return
+        name, column = self.board.figure.name, self.board.cursor[1]
+        if self._orders.pop(name, None) != column:
+            self._orders[name] = column
+        self._draw()
+        self.board.move_to(0, column)
+
+    def action_query(self) -> None:
+        hint = "Such as genre:rock year:1990s. Empty for the whole library."
+        self.ask("Statistics of", self._select, self._query, hint)
+
+    def action_searched(self) -> None:
+        self._select(self.hookline.library_query)
+
+    def action_cancel(self) -> None:
+        if self._query:
+            self._select("")
+
+    def action_export(self) -> None:
+        self.ask("Export statistics to", self._export, "statistics.html", ".html, .csv or .json")
+
+    def _select(self, query: str) -> None:
+        search(self.library, query)  # a mistake is shown in the prompt, where it can be mended
+        self._query, self._stale, self._due, self.report = query.strip(), True, 0.0, None
+        self.tick()
+
+    def _count(self, query: str) -> Statistics | HooklineError:
+        try:
+            return statistics(self.library, query, GROUPINGS)
+        except HooklineError as fault:  # such as a playlist that has since been deleted
+            return fault
+
+    def _counted(self, query: str, outcome: Statistics | HooklineError, started: float) -> None:
+        self._counting = False
+        if query != self._query:
+            return
+        self._due = monotonic() + min(REST * (monotonic() - started), 30)
+        self.report = outcome if isinstance(outcome, Statistics) else None
+        self._draw(fault="" if self.report else printable(outcome))
+
+    def _draw(self, fault: str = "") -> None:
+        report = self.report
+        figures = report.figures if report and report.analysed else ()
+        self.board.empty = fault or self._why_empty()
+        self.board.set_figures(
+            [f.ordered_by(self._orders[f.name]) if f.name in self._orders else f for f in figures]
+        )
+        self._draw_heading()
+
+    def _draw_heading(self) -> None:
+        if not (report := self.report):
+            self._heading.show()
+            return
+        facts = f"{wording.coverage(report)} · {wording.playing_time(report.duration)} "
+        name = fit(" " + wording.selection(report), self.size.width - len(facts) - 2, style="bold")
+        self._heading.show(Text.assemble(name, "  ", (facts, self._heading.ink("quiet"))))
+
+    def _why_empty(self) -> str:
+        if self.report is None:
+            return "Counting…"
+        if self.report.tracks:
+            return "None of these tracks is analysed yet.\nThe charts appear as soon as one is."
+        if self._query:
+            return f"No tracks match.\n{self.key_label('cancel')} returns to the whole library."
+        return "The library has no tracks yet."
+
+    def _list_tracks(self, figure: Figure, row: int, column: int) -> None:
+        ids, subject = figure.behind(row, column), wording.subject(figure, row, column)
+        if len(ids):
+            self.show_tracks(search(self.library, within=ids).ids, f"{figure.title}: {subject}")
+        else:
+            self.tell(f"No tracks: {subject}.")
+
+    def _export(self, name: str, overwrite: bool = False) -> None:
+        try:
+            path = Path(name.strip()).expanduser()
+        except RuntimeError:
+            raise UsageError(f"{name}: there is no such home folder") from None
+        writer = WRITERS[format_of(path)]
+        report = self.report or statistics(self.library, self._query, GROUPINGS)
+        try:
+            write_file(path, writer(report), overwrite=overwrite)
+        except TargetExistsError:
+            question = f"Replace {printable(path)}?"
+            self.app.call_later(self.confirm, question, lambda: self._export(name, overwrite=True))
+        else:
+            self.tell(f"Saved {printable(path.absolute())}")
