@@ -22,8 +22,19 @@ def run(args: argparse.Namespace, context: Context) -> int:
     for name, summary in commands.SUMMARIES.items():
         commands.load(name).add_arguments(subcommands.add_parser(name, help=summary))
     _mark_paths(whole, shtab.FILE)
-    print(shtab.complete(whole, args.shell))
+    print(_with_paths_first(shtab.complete(whole, args.shell), args.shell))
     return 0
+
+
+def _with_paths_first(script: str, shell: str) -> str:
+    """A path may stand in place of a command, which argparse has no way to say."""
+    if shell == "bash":
+        return script.replace("complete -o bashdefault ", "complete -o bashdefault -o default ")
+    if shell == "zsh":
+        return script.replace(
+            "'hookline commands' _commands", "'hookline commands' _commands; _files"
+        )
+    return f"{script}\ncomplete -c hookline -n __fish_use_subcommand --force-files"
 
 
 def _mark_paths(parser: argparse.ArgumentParser, files: object) -> None:

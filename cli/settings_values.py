@@ -65,7 +65,7 @@ def _output(value: object) -> str:
 
 
 def _folders(value: object) -> list[Path]:
-    names = value if isinstance(value, list) else [value]
+    names: list[Any] = value if isinstance(value, list) else [value]
     if not all(isinstance(name, str) and name.strip() for name in names):
         raise _unfit('a list such as ["~/Music"]', value)
     return [_folder(name) for name in names]

@@ -105,12 +105,12 @@ class Controls(ServiceInterface):
     @dbus_method()
     def Next(self) -> None:
         if self.CanGoNext:
-            self._player.next_track()
+            self._change_track(self._player.next_track)
 
     @dbus_method()
     def Previous(self) -> None:
         if self.CanGoPrevious:
-            self._player.previous_track()
+            self._change_track(self._player.previous_track)
 
     @dbus_method()
     def Pause(self) -> None:
@@ -134,15 +134,15 @@ class Controls(ServiceInterface):
     def Seek(self, Offset: DBusInt64) -> None:
         state = self._player.state
         target = state.position + Offset / MICROSECONDS
-        if state.track and target > state.duration:
+        if self.CanSeek and target > state.duration:
             self.Next()
-        elif state.track:
+        elif self.CanSeek:
             self._player.seek(max(0.0, target))
 
     @dbus_method()
     def SetPosition(self, TrackId: DBusObjectPath, Position: DBusInt64) -> None:
         state, target = self._player.state, Position / MICROSECONDS
-        if state.track and TrackId == track_id(state) and 0 <= target <= state.duration:
+        if self.CanSeek and TrackId == track_id(state) and 0 <= target <= state.duration:
             self._player.seek(target)
 
     @dbus_method()
@@ -242,8 +242,18 @@ class Controls(ServiceInterface):
 
     @read_only
     def CanSeek(self) -> DBusBool:
-        return self._player.state.track is not None
+        state = self._player.state
+        return state.track is not None and state.status != "stopped"
 
     @read_only
     def CanControl(self) -> DBusBool:
         return True
+
+    def _change_track(self, change: Callable[[], None]) -> None:
+        """Our keys start the new track; MPRIS wants a paused or stopped player to stay so."""
+        status = self._player.state.status
+        change()
+        if status == "paused":
+            self._player.pause()
+        elif status == "stopped":
+            self._player.stop()

@@ -1,0 +1,152 @@
+import json
+import socket
+import stat
+from contextlib import ExitStack, closing
+
+import pytest
+
+from hookline.cli.main import main
+from hookline.player.remote import channel
+from hookline.player.remote.commands import COMMANDS
+from hookline.player.remote.server import ControlServer
+from tests.waiting import until
+
+pytestmark = pytest.mark.skipif(not hasattr(socket, "AF_UNIX"), reason="no Unix sockets")
+
+
+@pytest.fixture
+def serve(home, make_rig):
+    with ExitStack() as stack:
+
+        def start(title="First", home=home):
+            rig = make_rig(title)
+            rig.server = ControlServer(home, rig.player, rig.quit.set)
+            stack.enter_context(closing(rig.server))
+            return rig
+
+        yield start
+
+
+@pytest.fixture
+def ctl(capsys):
+    def call(*words):
+        assert main(["ctl", *words, "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return call
+
+
+def test_jumps_land_and_the_status_says_where(serve, ctl, capsys):
+    serve()
+    status = ctl("chorus")
+    assert (status["position"], status["section"]["label"], status["chord"]) == (
+        6,
+        "chorus",
+        "F:maj",
+    )
+    assert ctl("next-section")["position"] == 10
+    assert ctl("loop")["loop"] == {"start": 10, "end": 12}
+    assert ctl("seek", "0:07,5")["position"] == 7.5
+    assert ctl("seek", "-5")["position"] == 2.5
+    assert main(["ctl", "status"]) == 0
+    assert capsys.readouterr().out == "playing · First · The Examples · 0:02 / 0:14 · verse\n"
+
+
+@pytest.mark.parametrize(
+    ("calls", "field", "expected"),
+    [
+        (["pause", "pause"], "status", "paused"),
+        (["toggle", "toggle"], "status", "playing"),
+        (["stop"], "status", "stopped"),
+        (["stop", "play"], "status", "playing"),
+        (["next"], "title", "Second"),
+        (["next", "previous"], "title", "First"),
+        (["seek 12.1", "previous-chorus"], "position", 6),
+        (["seek 6.1", "previous-section"], "position", 2),
+        (["volume 50", "volume -5"], "volume", 45),
+        (["volume +5"], "volume", 100),
+        (["speed 75%", "speed +5"], "speed", 80),
+        (["mode choruses"], "mode", "choruses"),
+        (["repeat one"], "repeat", "one"),
+        (["shuffle on"], "shuffle", True),
+    ],
+)
+def test_each_command_has_its_effect(serve, ctl, calls, field, expected):
+    serve()
+    assert [ctl(*call.split()) for call in calls][-1][field] == expected
+
+
+def test_the_choices_offered_are_the_players_own():
+    from hookline.player.playback.state import MODES, REPEATS
+
+    assert COMMANDS["mode"].takes.split("|") == list(MODES)
+    assert COMMANDS["repeat"].takes.split("|") == list(REPEATS)
+
+
+def test_quit_is_answered_and_passed_on(serve, ctl):
+    rig = serve()
+    ctl("quit")
+    assert rig.quit.is_set()
+
+
+@pytest.mark.parametrize("words", ["dance", "seek", "seek soon", "volume nan", "pause 3", "mode x"])
+def test_a_wrong_call_is_refused_without_a_player(words, capsys):
+    assert main(["ctl", *words.split()]) == 2
+    assert capsys.readouterr().err.count("\n") == 1
+
+
+def test_without_a_player_or_a_track_it_says_so(serve, capsys):
+    assert main(["ctl", "pause"]) == 1
+    assert "no player is running" in capsys.readouterr().err
+    serve().player.clear()
+    assert main(["ctl", "chorus"]) == 1
+    assert capsys.readouterr().err == "hookline: nothing is playing\n"
+
+
+def test_only_its_user_can_reach_the_socket(serve, home):
+    path = serve().server.path
+    assert stat.S_IMODE(path.stat().st_mode) == 0o600
+    assert stat.S_IMODE(path.parent.stat().st_mode) == 0o700
+    path.parent.chmod(0o755)
+    for attempt in (serve, lambda: channel.call(home, "status")):
+        with pytest.raises(channel.RemoteError, match="not a folder of yours alone"):
+            attempt()
+
+
+def test_of_two_players_the_one_that_last_began_to_play_answers(serve, ctl):
+    one, two = serve("One"), serve("Two")
+    for rig, title in ((one, "One"), (two, "Two"), (one, "One")):
+
+        def answers_after_playing(rig=rig, title=title):
+            for step in (rig.player.pause, rig.player.resume):
+                step()
+                rig.output.advance(0)
+            return ctl("status")["title"] == title
+
+        until(answers_after_playing)  # file times are coarse
+    one.server.close()
+    assert ctl("status")["title"] == "Two"
+
+
+def test_a_killed_players_socket_is_passed_over_and_then_removed(serve, ctl):
+    abandoned = serve().server.path.with_name("killed.sock")
+    with socket.socket(socket.AF_UNIX) as dead:
+        dead.bind(str(abandoned))
+    assert ctl("status")["title"] == "First"
+    serve()
+    assert not abandoned.exists()
+
+
+def test_a_home_too_long_for_a_socket_works(serve, tmp_path):
+    home = tmp_path / ("long" * 40)
+    server = serve(home=home).server
+    assert channel.call(home, "status")["title"] == "First"
+    server.close()
+    server.path.parent.rmdir()
+
+
+def test_a_garbled_call_gets_an_error_and_the_next_is_served(serve, ctl):
+    with channel.connect(serve().server.path) as caller:
+        caller.sendall(b"\xff{\n")
+        assert "error" in json.loads(caller.recv(4096))
+    assert ctl("status")["status"] == "playing"
