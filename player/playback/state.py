@@ -59,6 +59,11 @@ class Options:
         object.__setattr__(self, "speed", round(max(SLOWEST, min(FASTEST, self.speed)), 2))
         object.__setattr__(self, "crossfade", max(0.0, min(LONGEST_FADE, self.crossfade)))
 
+    @property
+    def amplitude(self) -> float:
+        """The volume as a factor. Squaring makes its steps sound about even."""
+        return (self.volume / 100) ** 2
+
 
 @dataclass(frozen=True, slots=True)
 class State:
@@ -73,6 +78,7 @@ class State:
     source: Source = "queue"
     queue: Sequence[Track] = ()  # in playing order; the same object until it changes
     index: int | None = None  # the queue's present entry, also while previews play
+    previews: Sequence[Track | int] | None = None  # the very object given to the Player
     preview_index: int | None = None  # None unless a list of previews is on
     preview_count: int = 0
     excerpt: Span | None = None  # what a preview or audition plays; None after `stay`

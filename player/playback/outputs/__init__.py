@@ -1,10 +1,51 @@
-"""Where the sound goes."""
+"""Where the sound goes. Each sound library is imported only when its output is used."""
 
-from hookline.player.playback.outputs.base import Output
+from pathlib import Path
 
-__all__ = ["Output", "open_output"]
+from hookline.analysis.errors import UsageError
+from hookline.player.playback.outputs.base import Output, OutputError
+
+__all__ = ["Output", "OutputError", "check_outputs", "open_output"]
 
 
 def open_output(name: str) -> Output:
     """From `auto`, `vlc`, `miniaudio`, `null` or `wav:FILE`. No device is touched until play."""
-    raise NotImplementedError
+    if name == "auto":
+        from hookline.player.playback.outputs.auto import AutoOutput
+
+        return AutoOutput([lambda: open_output("vlc"), lambda: open_output("miniaudio")])
+    if name == "vlc":
+        from hookline.player.playback.outputs.vlc import VlcOutput
+
+        return VlcOutput()
+    if name == "miniaudio":
+        from hookline.player.playback.outputs.miniaudio import MiniaudioOutput
+
+        return MiniaudioOutput()
+    if name == "null":
+        from hookline.player.playback.outputs.null import NullOutput
+
+        return NullOutput()
+    if name.startswith("wav:") and name != "wav:":
+        from hookline.player.playback.outputs.wav import WavOutput
+
+        return WavOutput(Path(name.removeprefix("wav:")).expanduser())
+    raise UsageError(f"{name!r} is not an output; choose auto, vlc, miniaudio, null or wav:FILE")
+
+
+def check_outputs() -> list[tuple[str, bool, str]]:
+    """Play a moment of silence on each real output: its name, whether it worked, and a detail."""
+    rows = []
+    for name in ("vlc", "miniaudio"):
+        try:
+            output = open_output(name)
+            try:
+                output.start(lambda frames, _: bytes(4 * frames))
+            finally:
+                output.stop()
+                output.close()
+        except OutputError as error:
+            rows.append((name, False, str(error)))
+        else:
+            rows.append((name, True, "opens a sound device"))
+    return rows

@@ -1,0 +1,1 @@
+"""The methods of Player, by subject."""

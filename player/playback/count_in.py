@@ -1,0 +1,36 @@
+"""The bar of clicks before a practice passage."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hookline.analysis.decoding import RATE
+from hookline.analysis.result import Analysis
+from hookline.analysis.stages import Floats
+from hookline.player.playback.fades import frames_in
+from hookline.player.playback.navigation import beat_length
+
+_CLICK = 0.04  # seconds
+_FIRST_HERTZ, _OTHER_HERTZ, _LEVEL = 1568.0, 1046.5, 0.35
+
+
+@dataclass(frozen=True, slots=True)
+class CountIn:
+    beats: int
+    beat: float  # seconds, at normal speed
+
+    def samples(self, speed: float) -> Floats:
+        """Exactly one bar long, with a higher first click."""
+        bar = np.zeros((frames_in(self.beats * self.beat / speed), 2), np.float32)
+        time = np.arange(frames_in(_CLICK)) / RATE
+        for count in range(self.beats):
+            wave = np.sin(2 * np.pi * (_OTHER_HERTZ if count else _FIRST_HERTZ) * time)
+            room = bar[frames_in(count * self.beat / speed) :][: len(time)]
+            room[:] = (_LEVEL * wave * (1 - time / _CLICK) ** 3)[: len(room), None]
+        return bar
+
+
+def count_in_at(analysis: Analysis | None, position: float) -> CountIn | None:
+    """None where there is no beat to count."""
+    beat = beat_length(analysis, position) if analysis else None
+    return CountIn(analysis.metre or 4, beat) if analysis and beat else None

@@ -1,0 +1,100 @@
+"""Turns a list of cues into samples, for the speaker or for a file."""
+
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+from hookline.analysis.decoding import RATE
+from hookline.analysis.errors import AudioError
+from hookline.analysis.stages import Floats
+from hookline.player.playback.cues import JOIN, LONGEST_FADE, Cue
+from hookline.player.playback.fades import SILENCE, crossfade, frames_in, glide
+from hookline.player.playback.voice import Voice
+
+OnError = Callable[[int, AudioError], object]  # told the index of the cue
+
+_JOIN = frames_in(JOIN)
+_SMALLEST_BLOCK, _LARGEST_BLOCK = 1024, RATE // 2
+_MARGIN = RATE  # a block, and as much again for a header that overstates the length
+
+
+@dataclass(frozen=True, slots=True)
+class Block:
+    """A crossfade counts as part of the cue that is leaving."""
+
+    samples: Floats  # (n, 2) at RATE; full scale is 1
+    index: int  # of the cue
+    position: float  # of the first sample, in seconds from the track's start
+
+
+def render(cues: Iterable[Cue], on_error: OnError | None = None) -> Iterator[Floats]:
+    """The samples alone of `mix`."""
+    return (block.samples for block in mix(cues, on_error))
+
+
+def mix(cues: Iterable[Cue], on_error: OnError | None = None) -> Generator[Block, None, None]:
+    """Each cue is asked for only as the one before nears its end, so the list may be endless.
+
+    A file that can't be played raises AudioError, or is passed over if `on_error` is given.
+    """
+    upcoming = iter(cues)
+    cue, index = next(upcoming, None), 0
+    tail, gain_before = Block(SILENCE, 0, 0.0), None
+    while cue:
+        with closing(Voice(cue)) as voice:
+            yield from _enter(tail, voice, index)
+            if gain_before is not None and gain_before < cue.gain:
+                yield from _take(voice, index, _JOIN, gain_before / cue.gain)
+            yield from _release(voice, index, _JOIN, until=frames_in(LONGEST_FADE) + _MARGIN)
+            if voice.error:  # told before the next cue is chosen, which may then be another
+                _report(index, voice.error, on_error)
+            told = voice.error
+            following = next(upcoming, None)
+            fade = frames_in(max(cue.fade_out, following.fade if following else 0.0))
+            yield from _release(voice, index, _JOIN, until=fade + _MARGIN)
+            yield from _release(voice, index, max(fade, _JOIN))
+            position = voice.position
+            tail = Block(voice.take(voice.held), index, position)
+            if voice.error and not told:
+                _report(index, voice.error, on_error)
+        gain_before = None
+        if not fade and not voice.error:
+            # Gapless, but a step in gain would click: the louder side glides to the other.
+            meet = min(cue.gain, following.gain) / cue.gain if following and cue.gain else 1.0
+            yield from _whole(replace(tail, samples=glide(tail.samples, 1, meet)))
+            tail, gain_before = replace(tail, samples=SILENCE), cue.gain
+        cue, index = following, index + 1
+    yield from _whole(replace(tail, samples=glide(tail.samples, 1, 0)))
+
+
+def _enter(tail: Block, voice: Voice, index: int) -> Iterator[Block]:
+    """The end of the cue before, crossfaded with what leads up to this one."""
+    position, shared = voice.position, len(tail.samples)
+    both = crossfade(tail.samples, voice.take(voice.lead))
+    yield from _whole(replace(tail, samples=both[:shared]))
+    yield from _whole(Block(both[shared:], index, position + shared / RATE))
+
+
+def _release(voice: Voice, index: int, keep: int, until: int | None = None) -> Iterator[Block]:
+    """All but the last `keep` frames; or only while more than `until` are expected."""
+    while until is None or voice.expected > until:
+        voice.hold(keep + _SMALLEST_BLOCK)
+        if voice.held <= keep:
+            return
+        yield from _take(voice, index, min(voice.held - keep, _LARGEST_BLOCK))
+
+
+def _take(voice: Voice, index: int, frames: int, first_gain: float = 1.0) -> Iterator[Block]:
+    position = voice.position
+    return _whole(Block(glide(voice.take(frames), first_gain, 1), index, position))
+
+
+def _whole(block: Block) -> Iterator[Block]:
+    if len(block.samples):
+        yield block
+
+
+def _report(index: int, error: AudioError, on_error: OnError | None) -> None:
+    if on_error is None:
+        raise error
+    on_error(index, error)

@@ -1,0 +1,63 @@
+"""Where a jump lands. Pure: times in, times out."""
+
+from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import median
+from typing import TypeVar
+
+from hookline.analysis.result import Analysis, Section, Span
+
+GRACE = 2.0  # this soon after a start, "previous" means the one before, not this one again
+_SAME = 0.001  # times this close are one moment
+_BEATS_FOR_TEMPO = 8
+
+AnySpan = TypeVar("AnySpan", bound=Span)
+
+
+def section_at(sections: Sequence[Section], position: float) -> Section | None:
+    started = bisect_right(sections, position + _SAME, key=lambda section: section.start)
+    return sections[max(0, started - 1)] if sections else None
+
+
+def next_span(spans: Sequence[AnySpan], position: float) -> AnySpan | None:
+    return next((span for span in spans if span.start > position + _SAME), None)
+
+
+def previous_span(spans: Sequence[AnySpan], position: float) -> AnySpan | None:
+    """The present one, or the one before if the present one has only just begun."""
+    begun = [span for span in spans if span.start <= position + _SAME]
+    if begun and position - begun[-1].start < GRACE:
+        begun.pop()
+    return begun[-1] if begun else None
+
+
+def next_chorus(sections: Sequence[Section], position: float) -> Section | None:
+    """After the last chorus comes the first."""
+    choruses = [section for section in sections if section.label == "chorus"]
+    return next_span(choruses, position) or next(iter(choruses), None)
+
+
+def previous_chorus(sections: Sequence[Section], position: float) -> Section | None:
+    """Before the first chorus comes the last."""
+    choruses = [section for section in sections if section.label == "chorus"]
+    return previous_span(choruses, position) or next(reversed(choruses), None)
+
+
+def next_downbeat(downbeats: Sequence[float], position: float) -> float | None:
+    index = bisect_left(downbeats, position)
+    return downbeats[index] if index < len(downbeats) else None
+
+
+def bar_start(downbeats: Sequence[float], position: float) -> float | None:
+    index = bisect_right(downbeats, position + _SAME)
+    return downbeats[index - 1] if index else None
+
+
+def beat_length(analysis: Analysis, position: float) -> float | None:
+    """Seconds from beat to beat just after `position`, since tempo drifts."""
+    first = bisect_left(analysis.beats, position - _SAME)
+    beats = analysis.beats[first : first + _BEATS_FOR_TEMPO + 1]
+    if len(beats) > 1:
+        return median(later - earlier for earlier, later in pairwise(beats))
+    return 60 / analysis.tempo if analysis.tempo else None

@@ -1,0 +1,88 @@
+"""The built-in output: miniaudio's wheel needs nothing from the system."""
+
+from collections.abc import Generator, Sequence
+
+import miniaudio
+
+from hookline.analysis.decoding import RATE
+from hookline.player.playback.outputs.base import (
+    NO_DEVICE,
+    Output,
+    OutputError,
+    Pull,
+    take_short_turns,
+)
+from hookline.player.playback.outputs.quiet import silence_sound_libraries
+
+_PERIODS = 4
+_FIRST_PERIOD, _PERIOD_STEP, _LONGEST_PERIOD = 15, 15, 90  # ms
+_TOLERATED = 2  # dropouts, after which the buffer grows: steady sound matters more than prompt
+_GONE = 3.0  # seconds without a call. miniaudio's own notice of a lost device is unreliable.
+
+
+class MiniaudioOutput(Output):
+    name = "miniaudio"
+
+    def __init__(self, backends: Sequence[miniaudio.Backend] | None = None) -> None:
+        # Left to itself, miniaudio falls back on its null back end and pretends to play.
+        real = [b for b in miniaudio.Backend if b.name not in ("NULL", "CUSTOM")]
+        self._backends = list(backends or real)
+        self._device: miniaudio.PlaybackDevice | None = None
+        self._pull: Pull | None = None
+        self._period, self._dropouts_at_start = _FIRST_PERIOD, 0
+        self._silent_checks = 0
+        self._called = 0.0
+
+    def start(self, pull: Pull) -> None:
+        silence_sound_libraries()
+        take_short_turns()
+        self._pull, self._dropouts_at_start = pull, self.dropouts
+        self.latency = (_PERIODS + 1) * self._period / 1000
+        for backend in self._backends:  # a back end may load and yet have no device
+            feed = self._feed(pull)
+            next(feed)
+            try:
+                self._device = miniaudio.PlaybackDevice(
+                    sample_rate=RATE,
+                    buffersize_msec=self._period,
+                    callback_periods=_PERIODS,
+                    backends=[backend],
+                    app_name="Hookline",
+                )
+                self._called = self.now()
+                self._device.start(feed)
+            except miniaudio.MiniaudioError:
+                self.stop()
+            else:
+                return
+        raise OutputError(NO_DEVICE)
+
+    def check(self) -> None:
+        silent = self.now() - self._called > _GONE
+        # Once is no proof: the whole program may just have woken from a suspension.
+        self._silent_checks = self._silent_checks + 1 if silent else 0
+        if self._device and (self._silent_checks > 3 or not self._device.running):
+            raise OutputError("The sound device has gone. Connect one and try again.")
+        troubled = self.dropouts - self._dropouts_at_start >= _TOLERATED
+        if troubled and self._pull and self._period < _LONGEST_PERIOD:
+            self._period += _PERIOD_STEP
+            self.stop()
+            self.start(self._pull)
+
+    def stop(self) -> None:
+        if self._device:
+            self._device.close()
+        self._device = None
+
+    def _feed(self, pull: Pull) -> Generator[bytes, int, None]:
+        frames = yield b""
+        period = self._period / 1000
+        due = 0.0  # when the sound handed over so far runs out
+        while True:
+            now = self.now()
+            self.dropouts += due > 0 and now - self._called > _PERIODS * period
+            self._called = now
+            # Calls come in bursts, and the device's clock drifts from ours: hence the bounds.
+            at = min(max(due, now + period), now + _PERIODS * period)
+            due = at + frames / RATE
+            frames = yield pull(frames, at)

@@ -1,0 +1,55 @@
+"""Plays to nowhere, at listening pace."""
+
+import threading
+
+from hookline.analysis.decoding import RATE
+from hookline.player.playback.outputs.base import Output, OutputError, Pull, take_short_turns
+
+_BLOCK = RATE // 40
+_SLACK = 0.05  # seconds late that a sound card's buffer would have covered
+_ASLEEP = 1.0  # later than this, the machine was suspended: carry on rather than catch up
+
+
+class NullOutput(Output):
+    name = "null"
+    latency = 2 * _BLOCK / RATE
+
+    def __init__(self) -> None:
+        self._thread: threading.Thread | None = None
+        self._stopping = threading.Event()
+        self._error: OutputError | None = None
+
+    def start(self, pull: Pull) -> None:
+        take_short_turns()
+        self._stopping.clear()
+        self._error = None
+        self._thread = threading.Thread(target=self._run, args=(pull,), name="output", daemon=True)
+        self._thread.start()
+
+    def check(self) -> None:
+        if self._error:
+            raise self._error
+
+    def stop(self) -> None:
+        self._stopping.set()
+        if self._thread:
+            self._thread.join()
+        self._thread = None
+
+    def play(self, sound: bytes) -> None:
+        """Called with each block as its time comes."""
+
+    def _run(self, pull: Pull) -> None:
+        due, behind = self.now(), False
+        while not self._stopping.wait(max(0.0, due - self.now())):
+            late = self.now() - due
+            self.dropouts += late > _SLACK and not behind
+            behind = late > _SLACK
+            if late > _ASLEEP:
+                due += late
+            try:
+                self.play(pull(_BLOCK, due))
+            except OutputError as error:
+                self._error = error
+                return
+            due += _BLOCK / RATE

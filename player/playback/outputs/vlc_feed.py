@@ -1,0 +1,90 @@
+"""Hands libVLC the sound just in time.
+
+Left alone it reads over half a second ahead, and a jump would have to flush that, with a click
+and a gap. It plays by the system clock, so it can instead be kept only a little ahead.
+"""
+
+import ctypes
+import threading
+import time
+
+from hookline.analysis.decoding import RATE
+from hookline.player.playback.outputs.base import FRAME_BYTES, Pull
+
+BLOCK = RATE // 20  # libVLC's reader of raw audio passes on nothing smaller
+PRIMING = 8  # blocks that it wants before it starts its clock
+
+_BLOCK_SECONDS = BLOCK / RATE
+_WAKE_UP = 0.01  # libVLC plays the first block this long after it has finished priming
+_PATIENCE = 3.0  # seconds for a device to open
+
+# libVLC 3 tells of these only in its log. The texts are its format strings.
+_DEVICE_OPEN = b"conversion pipeline complete"
+_NO_DEVICE = (b"failed to create audio output", b"no suitable audio output")
+_CLOCK_STARTED = b"Decoder wait done"
+_CLOCK_RESET = b"PCR"
+_LATE = (b"too late", b"underflow", b"overflow")
+
+
+class Feed:
+    """One run of libVLC, from play to stop. `read` and `hear` run on libVLC's threads."""
+
+    def __init__(self, pull: Pull, margin: float) -> None:
+        self.margin = margin  # seconds from handing a block over until it starts to be heard
+        self.no_device = False
+        self.late = False  # the margin was too thin
+        self.lost = False  # libVLC restarted its clock, so ours is wrong
+        self._pull = pull
+        self._verdict, self._started, self._stopping = (threading.Event() for _ in range(3))
+        self._origin = 0.0
+        self._blocks = 0
+        self._unread = b""
+
+    def wait_for_device(self) -> bool:
+        self._verdict.wait(_PATIENCE)
+        return not self.no_device
+
+    def stop(self) -> None:
+        """Must come before libVLC's own stop, which waits for `read`."""
+        for event in (self._stopping, self._verdict, self._started):
+            event.set()
+
+    def read(self, buffer: int, size: int) -> int:
+        """Returns 0 only at the end."""
+        self._unread = self._unread or self._next_block()
+        part, self._unread = self._unread[:size], self._unread[size:]
+        ctypes.memmove(buffer, part, len(part))
+        return len(part)
+
+    def hear(self, message: bytes) -> None:
+        if _DEVICE_OPEN in message:
+            self._verdict.set()
+        elif any(text in message for text in _NO_DEVICE):
+            self.no_device = True
+            self._verdict.set()
+        elif _CLOCK_STARTED in message and not self._started.is_set():
+            self._origin = time.monotonic() + _WAKE_UP
+            self._started.set()
+        elif self._blocks > PRIMING and any(text in message for text in _LATE):
+            self.late = True
+            self.lost = self.lost or _CLOCK_RESET in message
+
+    def _next_block(self) -> bytes:
+        block = self._blocks
+        if block == 0:  # silence opens the device, so no music is lost if there is none
+            self._blocks = 1
+            return bytes(BLOCK * FRAME_BYTES)
+        if block == 1:
+            self.wait_for_device()
+            self._origin = time.monotonic() + _WAKE_UP
+        if block >= PRIMING:
+            self._started.wait(PRIMING * _BLOCK_SECONDS / 2)
+            self._started.set()
+            self._stopping.wait(self._due(block) - self.margin - time.monotonic())
+        if self._stopping.is_set() or self.no_device:
+            return b""
+        self._blocks += 1
+        return self._pull(BLOCK, self._due(block))
+
+    def _due(self, block: int) -> float:
+        return self._origin + block * _BLOCK_SECONDS

@@ -1,0 +1,81 @@
+"""The play queue, as an immutable value."""
+
+import random
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import overload
+
+from hookline.library.track import Track
+
+Keys = tuple[int, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Queue(Sequence[Track]):
+    """Tracks in playing order. Each entry has a key that stays with it through every edit."""
+
+    resolve: Callable[[Track | int], Track]
+    entries: tuple[Track | int, ...] = ()  # by key
+    order: Keys = ()
+    unshuffled: Keys | None = None  # the order to go back to, while shuffled
+    _indexes: dict[int, int] = field(default_factory=dict, init=False)
+
+    def __len__(self) -> int:
+        return len(self.order)
+
+    @overload
+    def __getitem__(self, index: int) -> Track: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[Track]: ...
+    def __getitem__(self, index: int | slice) -> Track | list[Track]:
+        if isinstance(index, slice):
+            return [self.track(key) for key in self.order[index]]
+        return self.track(self.order[index])
+
+    def track(self, key: int) -> Track:
+        return self.resolve(self.entries[key])
+
+    def ids(self) -> list[int]:
+        """Track ids in playing order, with no look-up."""
+        entries = (self.entries[key] for key in self.order)
+        return [entry.id if isinstance(entry, Track) else entry for entry in entries]
+
+    def index_of(self, key: int | None) -> int | None:
+        if key is None:
+            return None
+        if not self._indexes:
+            self._indexes.update(zip(self.order, range(len(self.order)), strict=True))
+        return self._indexes.get(key)
+
+    def added(self, tracks: Iterable[Track | int], after: int | None = None) -> "Queue":
+        """With the tracks just after the entry of that key, or else at the end."""
+        entries = (*self.entries, *tracks)
+        keys = tuple(range(len(self.entries), len(entries)))
+
+        def insert(order: Keys) -> Keys:
+            at = order.index(after) + 1 if after in order else len(order)
+            return order[:at] + keys + order[at:]
+
+        return replace(self._with_orders(insert), entries=entries)
+
+    def without(self, keys: Collection[int]) -> "Queue":
+        return self._with_orders(lambda order: tuple(key for key in order if key not in keys))
+
+    def moved(self, index: int, to: int) -> "Queue":
+        order = list(self.order)
+        order.insert(max(0, to), order.pop(index))
+        return replace(self, order=tuple(order))
+
+    def shuffled(self, first: int | None) -> "Queue":
+        """In random order, but led by the entry of that key."""
+        rest = [key for key in self.order if key != first]
+        random.shuffle(rest)
+        lead = (first,) if first is not None and len(rest) < len(self.order) else ()
+        return replace(self, order=(*lead, *rest), unshuffled=self.unshuffled or self.order)
+
+    def in_order(self) -> "Queue":
+        return replace(self, order=self.unshuffled or self.order, unshuffled=None)
+
+    def _with_orders(self, change: Callable[[Keys], Keys]) -> "Queue":
+        unshuffled = None if self.unshuffled is None else change(self.unshuffled)
+        return replace(self, order=change(self.order), unshuffled=unshuffled)

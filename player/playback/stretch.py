@@ -1,0 +1,66 @@
+"""Changes speed and keeps pitch, with FFmpeg's `atempo` filter."""
+
+from collections import deque
+from collections.abc import Generator, Iterable, Iterator
+from fractions import Fraction
+
+import av
+import av.filter
+import numpy as np
+
+from hookline.analysis.decoding import RATE
+from hookline.analysis.stages import Floats
+from hookline.player.playback.fades import SILENCE
+from hookline.player.playback.mixer import Block
+
+_PIECE = 4096  # frames fed at a time, so that the first sound comes soon
+
+
+def stretched(blocks: Iterable[Block], speed: float) -> Generator[Block, None, None]:
+    """Each block, `1 / speed` times as long. Positions stay in the track's own time."""
+    tempo = _Tempo(speed)
+    owed: deque[tuple[int, int, Block]] = deque()  # first and last output frame of each block
+    fed = given = 0
+
+    def deal(samples: Floats) -> Iterator[Block]:
+        nonlocal given
+        while len(samples) and owed:
+            first, last, block = owed[0]
+            part, samples = samples[: last - given], samples[last - given :]
+            if len(part):
+                yield Block(part, block.index, block.position + (given - first) * speed / RATE)
+            given += len(part)
+            if given == last:
+                owed.popleft()
+
+    for block in blocks:
+        owed.append((round(fed / speed), round((fed + len(block.samples)) / speed), block))
+        fed += len(block.samples)
+        for at in range(0, len(block.samples), _PIECE):
+            yield from deal(tempo.process(block.samples[at : at + _PIECE]))
+    # The filter holds back its last window; silence pushes it out.
+    while owed:
+        yield from deal(tempo.process(np.zeros((_PIECE, 2), np.float32)))
+
+
+class _Tempo:
+    def __init__(self, speed: float) -> None:
+        self._graph = av.filter.Graph()
+        self._graph.link_nodes(
+            self._graph.add_abuffer(
+                format="flt", sample_rate=RATE, layout="stereo", time_base=Fraction(1, RATE)
+            ),
+            self._graph.add("atempo", str(speed)),
+            self._graph.add("abuffersink"),
+        ).configure()
+
+    def process(self, samples: Floats) -> Floats:
+        frame = av.AudioFrame.from_ndarray(samples.reshape(1, -1), format="flt", layout="stereo")
+        frame.sample_rate = RATE
+        self._graph.push(frame)
+        parts = [SILENCE]
+        while True:
+            try:
+                parts.append(np.asarray(self._graph.pull().to_ndarray(), np.float32).reshape(-1, 2))
+            except av.BlockingIOError:
+                return np.concatenate(parts)
