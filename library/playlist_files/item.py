@@ -9,6 +9,9 @@ from hookline.analysis.formats.text import parse_number
 # VLC's options, which M3U and XSPF both carry.
 _TIME_OPTION = re.compile(r"\s*:?(start|stop)-time\s*=(.*)", re.IGNORECASE)
 
+# VLC reads every line as a URL; and a first "[" or "<" looks like another format.
+_URL_SYNTAX = re.compile(r"[#?]|%\w\w|^[^/]*:|^[\[<]")
+
 
 class Listed(NamedTuple):
     """As read. Times count from the start of the file."""
@@ -41,7 +44,8 @@ class Item(NamedTuple):
     def as_line(self, folder: Path) -> str:
         """The plain path, which every player reads, or a URL where a line would mangle it."""
         text = str(self.path)
-        if text.isprintable() and text == text.strip() and not re.search(r"^[#\[<]|%\w\w", text):
+        like_url = _URL_SYNTAX.search(text.removeprefix(self.path.drive))
+        if text.isprintable() and text == text.strip() and not like_url:
             return text
         return (folder / self.path).as_uri()
 

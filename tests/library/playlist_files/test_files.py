@@ -103,6 +103,13 @@ def test_a_title_cannot_add_an_entry(music, songs, suffix):
     assert read_playlist(music / f"list{suffix}", []) == [Located(songs[0])]
 
 
+def test_only_names_that_vlc_would_misread_become_urls(music):
+    names = ["50% off.mp3", "a/b: c.mp3", "No. #1.mp3", "Why?.mp3", "re:do.mp3"]
+    write_playlist(music / "list.m3u", [Entry(Track(1, music / name, "t")) for name in names])
+    lines = (music / "list.m3u").read_text().splitlines()[2::2]
+    assert lines == [*names[:2], *((music / name).as_uri() for name in names[2:])]
+
+
 def test_an_export_overwrites_nothing_unasked(music):
     (music / "list.m3u").write_text("mine")
     with pytest.raises(HooklineError, match="already exists"):
