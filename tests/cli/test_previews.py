@@ -1,0 +1,205 @@
+import ctypes
+import threading
+from contextlib import closing
+from dataclasses import replace
+from itertools import groupby
+
+import av
+import numpy as np
+import pytest
+from tinytag import TinyTag
+
+from hookline.analysis.decoding import RATE
+from hookline.analysis.result import Loudness
+from hookline.cli.main import main
+from hookline.library.library import Library
+from hookline.library.track import Entry
+from tests.audio import clicks, read, tone, write
+from tests.library.shelf import add_track
+from tests.songs import made_up_analysis
+from tests.waiting import PATIENCE
+
+FORM = (("verse", 3), ("chorus", 5), ("outro", 1))
+TITLES = ('One/"Two"', "Ünï 曲")
+CAPTIONS = [f"Band - {title}" for title in TITLES]
+
+
+@pytest.fixture
+def call(capsys):
+    def call(*words):
+        status = main(["previews", *map(str, words)])
+        return status, capsys.readouterr().err
+
+    return call
+
+
+@pytest.fixture
+def library(home):
+    with closing(Library.open(home / "library.db")) as library:
+        yield library
+
+
+@pytest.fixture
+def tracks(library, tmp_path, monkeypatch):
+    """Choruses at 6 to 16 s and, 12 dB quieter, at 7.5 to 20 s. Each section is one tone."""
+    monkeypatch.chdir(tmp_path)
+    made = []
+    for number, (tempo, pitch, lufs) in enumerate([(120, 400, -12), (96, 700, -24)]):
+        analysis = made_up_analysis(FORM, tempo=tempo)
+        level = 0.4 * 10 ** ((lufs + 12) / 20)
+        parts = [tone(s.length, pitch + 100 * i, level) for i, s in enumerate(analysis.sections)]
+        path = write(tmp_path / "music" / f"{number} #%.wav", np.concatenate(parts))
+        analysis = replace(analysis, loudness=Loudness(lufs, level, (lufs,) * 23))
+        made.append(add_track(library, analysis, path, title=TITLES[number], artist="Band"))
+    return made
+
+
+def pitch(samples):
+    return round(np.abs(np.fft.rfft(samples[:, 0], RATE)).argmax(), -2)
+
+
+def test_a_mix_changes_song_on_the_downbeat_at_even_loudness(call, tracks, tmp_path):
+    assert call("-o", "mix.wav") == (
+        0,
+        "hookline: saved 2 previews (0:22) in mix.wav and mix.cue\n",
+    )
+    mix, lead = read("mix.wav"), round(0.005 * RATE)
+    assert len(mix) == lead + 22.5 * RATE
+    first, second = np.split(mix[lead:], [10 * RATE])
+    np.testing.assert_allclose(first[: 8 * RATE], read(tracks[0].path, 6, 14) * 0.501, atol=2e-4)
+    np.testing.assert_allclose(second[:RATE], read(tracks[1].path, 7.5, 8.5) * 1.995, atol=2e-4)
+    assert second[:RATE].std() == pytest.approx(first[:RATE].std(), rel=0.01)
+    fading = np.abs(np.fft.rfft(first[-RATE:, 0]))
+    assert min(fading[500], fading[700]) > 0.4 * fading.max()  # chorus out, the lead-up in
+    sheet = (tmp_path / "mix.cue").read_text()
+    assert 'FILE "mix.wav" WAVE' in sheet
+    assert 'TITLE "Ünï 曲"\n    PERFORMER "Band"\n    INDEX 01 00:10:00' in sheet
+
+
+@pytest.mark.parametrize("suffix", ["mp3", "flac", "opus", "m4a"])
+def test_a_mix_in_any_format_marks_where_each_song_starts(call, tracks, tmp_path, suffix):
+    path = tmp_path / f"a:mix.{suffix}"
+    assert call("-o", path.name)[0] == 0
+    assert [pitch(read(path, at, at + 0.3)) for at in (0, 10.02)] == [500, 800]
+    if suffix == "flac":
+        assert "INDEX 01 00:10:00" in path.with_suffix(".cue").read_text()
+        return
+    with av.open(str(path)) as container:
+        chapters = container.chapters()
+    assert [chapter["metadata"]["title"] for chapter in chapters] == CAPTIONS
+    assert float(chapters[1]["start"] * chapters[1]["time_base"]) == pytest.approx(10, abs=0.01)
+
+
+def test_clips_are_numbered_in_the_order_asked_and_tagged(call, tracks, tmp_path):
+    assert call("--order", "tempo", "--format", "flac", "-o", "new/clips/")[0] == 0
+    clips = sorted((tmp_path / "new" / "clips").iterdir())
+    assert [clip.name for clip in clips] == ["01 Band - Ünï 曲.flac", "02 Band - One__Two_.flac"]
+    tags = TinyTag.get(clips[1])
+    assert (tags.title, tags.artist, tags.track) == (TITLES[0], "Band", 2)
+    assert (tags.duration, pitch(read(clips[1]))) == (pytest.approx(10, abs=0.01), 500)
+
+
+def test_a_saved_list_keeps_its_sections_and_lengths(call, library, tracks, tmp_path):
+    entries = [Entry(tracks[1], 0.0, length=10), Entry(tracks[0])]
+    library.playlists.save("My list", entries, "previews")
+    assert call("playlist:My list", "-o", "list.m3u8")[0] == 0
+    lines = (tmp_path / "list.m3u8").read_text().splitlines()
+    times = [float(line.split("=")[1]) for line in lines if line.startswith("#EXTVLCOPT:st")]
+    assert times == [0, 10, 6, 16]
+
+
+@pytest.mark.parametrize("suffix", ["m3u8", "xspf"])
+def test_real_libvlc_plays_just_the_excerpts(call, library, tracks, tmp_path, suffix):
+    vlc = pytest.importorskip("vlc")
+    try:
+        instance = vlc.Instance("--quiet", "--no-video", "--aout=adummy")
+    except (NameError, OSError):
+        pytest.skip("libVLC is not installed")
+    library.playlists.save(
+        "Short", [Entry(tracks[0], 6, 8), Entry(tracks[1], 7.5, 9.5)], "previews"
+    )
+    assert call("playlist:Short", "-o", f"list.{suffix}")[0] == 0
+    heard, ended = bytearray(), threading.Event()
+
+    @vlc.CallbackDecorators.AudioPlayCb
+    def record(_, samples, count, _time):
+        heard.extend(ctypes.string_at(samples, 4 * count))
+
+    player, list_player = instance.media_player_new(), instance.media_list_player_new()
+    player.audio_set_callbacks(record, None, None, None, None, None)
+    player.audio_set_format("S16N", RATE, 2)
+    list_player.set_media_player(player)
+    list_player.set_media_list(instance.media_list_new([str(tmp_path / f"list.{suffix}")]))
+    events = list_player.event_manager()
+    events.event_attach(vlc.EventType.MediaListPlayerPlayed, lambda _: ended.set())
+    list_player.play()
+    assert ended.wait(PATIENCE)
+    list_player.stop()
+    for part in (list_player, player, instance):
+        part.release()
+    samples = np.frombuffer(heard, np.int16).reshape(-1, 2)
+    tenths = [pitch(samples[at : at + 4410]) for at in range(0, len(samples) - 4410, 4410)]
+    runs = [(hertz, len(list(run))) for hertz, run in groupby(filter(None, tenths))]
+    assert [hertz for hertz, _ in runs] == [500, 800]
+    assert all(10 <= length <= 24 for _, length in runs)  # a busy machine drops some
+
+
+@pytest.mark.parametrize(
+    ("target", "there"),
+    [("a.xspf", "a.xspf"), ("a.mp3", "a.mp3"), ("a.wav", "a.cue"), ("", "02 Band - Ünï 曲.mp3")],
+)
+def test_nothing_is_overwritten_unasked(call, tracks, tmp_path, target, there):
+    (folder := tmp_path / "out").mkdir()
+    (folder / there).write_text("mine")
+    status, said = call("-o", folder / target)
+    assert (status, "already exists" in said) == (1, True)
+    assert [(path.name, path.read_text()) for path in folder.iterdir()] == [(there, "mine")]
+    assert call("--limit", 2 if target == "" else 1, "--force", "-o", folder / target)[0] == 0
+    assert (folder / there).stat().st_size > 50
+
+
+def test_not_even_force_overwrites_music(call, tracks):
+    before = tracks[0].path.read_bytes()
+    status, said = call("--force", "-o", tracks[0].path)
+    assert (status, "is a track of your library" in said) == (1, True)
+    assert tracks[0].path.read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("words", "status", "cause"),
+    [
+        (["nothing-like-it", "-o", "a.mp3"], 1, "no track that can be played matches"),
+        (["nothing-like-it"], 1, "no track that can be played matches"),
+        (["-o", "a.docx"], 2, "can't be saved as .docx"),
+        (["-o", "nowhere/a.mp3"], 1, "there is no folder nowhere"),
+        (["-o", "a.mp3", "--format", "wav"], 2, "--format is for a folder"),
+        (["--length", "5"], 2, "from 10 up"),
+    ],
+)
+def test_a_wrong_call_is_explained(call, tracks, tmp_path, words, status, cause):
+    outcome, said = call(*words)
+    assert (outcome, cause in said) == (status, True)
+    assert [path.name for path in tmp_path.iterdir()] == ["music"]
+
+
+def test_a_vanished_file_is_named_and_the_rest_saved(call, tracks):
+    tracks[0].path.unlink()
+    status, said = call("-o", "mix.wav")
+    assert (status, said.splitlines()[0]) == (1, f"hookline: {tracks[0].path} does not exist")
+    assert pitch(read("mix.wav")) == 800
+
+
+def test_tracks_are_analysed_first(call, library, tmp_path):
+    track = add_track(library, path=write(tmp_path / "new.wav", clicks(14) + tone(14, level=0.1)))
+    assert call("-o", tmp_path / "mix.wav")[0] == 0
+    assert library.tracks.get(track.id).status == "analysed"
+    assert len(read(tmp_path / "mix.wav")) >= 9.9 * RATE
+
+
+def test_without_a_target_the_previews_play(call, library, tracks):
+    library.playlists.save("Short", [Entry(tracks[1], 8, 9), Entry(tracks[0], 7, 8)], "previews")
+    assert call("playlist:Short", "--output", "wav:heard.wav")[0] == 0
+    heard = read("heard.wav")
+    sounding = np.flatnonzero(np.abs(heard[:, 0]) > 0.01)
+    heard = heard[sounding[0] : sounding[-1]]
+    assert (pitch(heard[: RATE // 2]), pitch(heard[-RATE // 2 :])) == (800, 500)

@@ -1,0 +1,92 @@
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hookline.analysis.errors import UsageError
+from hookline.analysis.result import LABELS, Analysis, Loudness, Section, Span
+from hookline.library.track import Track
+from hookline.player.previews.choices import WHOLE, read_length
+from hookline.player.previews.cutting import Pick, excerpt, preview_cue
+from tests.songs import made_up_analysis
+
+TRACK = Track(1, Path("song.flac"), "Song")
+# Bars of 2 s. The chorus runs from 16 to 56 s, and its thumbnail from 16 to 32.
+LONG = made_up_analysis((("verse", 8), ("chorus", 20), ("bridge", 6), ("outro", 2)))
+
+
+@pytest.mark.parametrize(
+    ("length", "end"), [(10, 26), (15, 32), (20, 36), (31, 48), (500, 56), (None, 56)]
+)
+def test_the_length_is_rounded_to_pairs_of_bars_and_stops_with_the_chorus(length, end):
+    assert excerpt(Pick(1), LONG, length) == Span(16, end)
+
+
+def test_an_entry_has_its_own_section_and_length():
+    assert excerpt(Pick(1, 56), LONG, 15) == Span(56, 68)
+    assert excerpt(Pick(1, 16, length=WHOLE), LONG, 15) == Span(16, 56)
+
+
+def test_a_stretch_from_a_playlist_file_plays_exactly():
+    assert excerpt(Pick(1, 3.3, 7.1), LONG, 15) == Span(3.3, 7.1)
+
+
+def test_a_start_beside_a_bar_line_moves_onto_it():
+    assert excerpt(Pick(1), replace(LONG, thumbnail=Span(15.5, 31.7)), 15) == Span(16, 32)
+
+
+def test_a_short_chorus_runs_on_to_ten_seconds():
+    short = made_up_analysis((("verse", 8), ("chorus", 2), ("verse", 8)))
+    assert excerpt(Pick(1), short, None) == Span(16, 26)
+
+
+def test_a_double_chorus_is_one_whole_chorus():
+    double = made_up_analysis((("verse", 4), ("chorus", 8), ("chorus", 8), ("outro", 4)))
+    assert excerpt(Pick(1), double, None) == Span(8, 40)
+
+
+def test_a_thumbnail_that_the_user_set_is_the_preview():
+    assert excerpt(Pick(1), replace(LONG, thumbnail=Span(4, 30)), 15) == Span(4, 30)
+
+
+def test_music_with_no_beat_and_no_chorus_is_cut_by_the_clock():
+    drone = Analysis(7200, sections=(Section(0, 7200, "instrumental", "A"),))
+    assert excerpt(Pick(1), drone, 15) is None
+    drone = replace(drone, thumbnail=Span(100, 115))
+    assert excerpt(Pick(1), drone, 20) == Span(100, 120)
+    assert excerpt(Pick(1), drone, None) == Span(100, 160)
+
+
+def test_a_section_past_the_end_of_new_audio_falls_back_to_the_thumbnail():
+    assert excerpt(Pick(1, 900, 915), LONG, 15) == Span(16, 32)
+
+
+def test_the_gain_follows_the_excerpt_and_never_clips():
+    outline = (-30,) * 16 + (-12,) * 16 + (-30,) * 40
+    analysis = replace(LONG, loudness=Loudness(-20, 0.5, outline))
+    cue = preview_cue(Pick(1), TRACK, analysis, 15)
+    assert (cue.gain, cue.fade) == (pytest.approx(10 ** (-6 / 20)), 1.0)
+    assert preview_cue(Pick(1, 0), TRACK, analysis, 15).gain == 2
+
+
+@given(
+    st.lists(st.tuples(st.sampled_from(LABELS), st.integers(1, 20)), min_size=1, max_size=6),
+    st.floats(50, 200),
+    st.none() | st.floats(10, 90),
+    st.none() | st.floats(0, 100),
+)
+def test_a_preview_lies_on_bar_lines_and_lasts_ten_seconds_if_it_can(form, tempo, length, start):
+    analysis = made_up_analysis(form, tempo=tempo)
+    span = excerpt(Pick(1, start), analysis, length)
+    assert span.start in analysis.downbeats
+    assert span.end in (*analysis.downbeats, analysis.duration)
+    assert span.length >= min(10, analysis.duration - span.start) - 0.05
+
+
+def test_lengths_are_read_as_people_type_them():
+    assert [read_length(text) for text in ("12,5", " 20 s", "Chorus")] == [12.5, 20, WHOLE]
+    for text in ("9", "nan", "", "long"):
+        with pytest.raises(UsageError, match="from 10 up"):
+            read_length(text)
