@@ -47,7 +47,10 @@ def load(db: sqlite_utils.Database, audio: str, *, corrected: bool = True) -> An
 
 def stored_edits(db: sqlite_utils.Database, audio: str) -> list[Edit]:
     steps = db.execute("SELECT edits FROM corrections WHERE audio = ? ORDER BY id", [audio])
-    return [edit_from_dict(edit) for (step,) in steps for edit in json.loads(step)]
+    try:
+        return [edit_from_dict(edit) for (step,) in steps for edit in json.loads(step)]
+    except ValueError as error:
+        raise LibraryError(f"a stored correction is damaged, or too new: {error}") from error
 
 
 def publish(db: sqlite_utils.Database, audio: str, ids: Sequence[int] | None = None) -> None:

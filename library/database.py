@@ -145,4 +145,6 @@ def _cause(error: OSError | sqlite3.Error, path: Path) -> str | None:
         return _SYSTEM_CAUSES.get(error.errno or 0)
     if _code(error) == sqlite3.SQLITE_CANTOPEN and not os.access(path.parent, os.W_OK):
         return _READ_ONLY  # even a reader has to make the log's two files
+    if str(error).startswith("Could not decode"):  # Python's own error, which has no code
+        return _DAMAGED
     return _SQLITE_CAUSES.get(_code(error))

@@ -53,17 +53,3 @@ def with_riff_info(data, **items):
 
 def _synchsafe(number):
     return bytes(number >> shift & 0x7F for shift in (21, 14, 7, 0))
-
-
-# How editors and other systems save a text that was UTF-8 with "\n".
-SAVED_FORMS = {
-    "clean": lambda text: text.encode(),
-    "bom": lambda text: text.encode("utf-8-sig"),
-    "utf-16": lambda text: text.encode("utf-16"),
-    "utf-16-be without bom": lambda text: text.encode("utf-16-be"),
-    "cp1252": lambda text: text.encode("cp1252"),
-    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
-    "cr": lambda text: text.replace("\n", "\r").encode(),
-    "blank lines": lambda text: ("\n" + text.replace("\n", " \n\n")).encode(),
-    "no last line end": lambda text: text.rstrip().encode(),
-}

@@ -11,7 +11,8 @@ from hookline.library.backup.restoring import Restored, read_backup, restore
 from hookline.library.backup.saving import back_up
 from hookline.library.library import Library
 from hookline.library.track import Entry
-from tests.library.music import SAVED_FORMS, noise_file
+from tests.analysis.formats.saved import WAYS
+from tests.library.music import noise_file
 from tests.library.shelf import relabel
 
 EDITS = [relabel(0, "chorus"), relabel(10, "bridge")]
@@ -36,7 +37,7 @@ def fresh(tmp_path):
 
 
 def test_a_backup_reads_the_same_however_it_was_saved(backup, tmp_path):
-    for save in SAVED_FORMS.values():
+    for save in WAYS.values():
         (tmp_path / "backup.json").write_bytes(save(backup.to_text()))
         assert read_backup(tmp_path / "backup.json") == backup
 

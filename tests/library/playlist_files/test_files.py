@@ -10,7 +10,8 @@ from hookline.library.loading import import_playlist, load_paths
 from hookline.library.playlist_files import files
 from hookline.library.playlist_files.files import Located, read_playlist, write_playlist
 from hookline.library.track import Entry, Track
-from tests.library.music import SAVED_FORMS, noise_file
+from tests.analysis.formats.saved import WAYS
+from tests.library.music import noise_file
 
 TEXTS = {
     ".m3u": "#EXTM3U\n#EXTINF:1,Été\nsub/Café.wav\n#EXTVLCOPT:start-time=0,25\nb c.wav\n",
@@ -29,11 +30,11 @@ def songs(music):
     return [noise_file(music / "sub" / "Café.wav", 1), noise_file(music / "b c.wav", 2)]
 
 
-@pytest.mark.parametrize("form", SAVED_FORMS)
+@pytest.mark.parametrize("form", WAYS)
 @pytest.mark.parametrize("suffix", TEXTS)
 def test_a_playlist_reads_the_same_however_it_was_saved(music, songs, suffix, form):
     path, problems = music / f"list{suffix.upper()}", []
-    path.write_bytes(SAVED_FORMS[form](TEXTS[suffix]))
+    path.write_bytes(WAYS[form]("\n" + TEXTS[suffix].replace("\n", " \n\n").rstrip()))
     expected = [Located(songs[0]), Located(songs[1], 0.25 if suffix == ".m3u" else None)]
     assert (read_playlist(path, problems), problems) == (expected, [])
 

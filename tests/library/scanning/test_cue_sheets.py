@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from hookline.library.loading import load_paths
 from hookline.library.scanning.cue_sheets import parse_cue_sheet
 from tests import audio
-from tests.library.music import SAVED_FORMS, noise_file
+from tests.analysis.formats.saved import WAYS
+from tests.library.music import noise_file
 from tests.library.shelf import analyse
 from tests.songs import made_up_analysis
 
@@ -48,9 +49,9 @@ def sheet(music):
     return music / "album.cue"
 
 
-@pytest.mark.parametrize("form", SAVED_FORMS)
+@pytest.mark.parametrize("form", WAYS)
 def test_a_sheet_cuts_its_album_into_tracks_however_it_was_saved(library, music, sheet, form):
-    sheet.write_bytes(SAVED_FORMS[form](SHEET))
+    sheet.write_bytes(WAYS[form](SHEET.replace("\n", " \n\n")))
     assert library.scanner.scan([music]).problems == []
     assert described(library.tracks.all()) == TRACKS
 
