@@ -41,6 +41,6 @@ def section_counts(analysis: Analysis) -> list[tuple[str, int, int]]:
 def section_titles(analysis: Analysis) -> list[str]:
     """Such as "Intro", "Verse 1", "Chorus 1": numbered where a name comes again."""
     return [
-        f"{name} {number}" if total > 1 else name
+        f"{name} {number}" if total > 1 and name != "Silence" else name
         for name, number, total in section_counts(analysis)
     ]

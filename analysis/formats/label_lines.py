@@ -2,7 +2,7 @@
 
 import re
 
-from hookline.analysis.formats.marks import Mark
+from hookline.analysis.formats.marks import Mark, chord_of, is_end, label_of
 from hookline.analysis.formats.song import Song
 from hookline.analysis.formats.text import parse_number
 from hookline.analysis.labels import known_by_group, section_titles
@@ -11,7 +11,9 @@ MOST_LABELS = 50_000
 HEADING_LINES = 3  # a title and column names may stand above the first label
 _CLOCK = re.compile(r"(?:(\d{1,2}):)?(\d{1,4}):([0-5]\d(?:[.,]\d*)?)")
 _SPACED = re.compile(r"[\s;|]+")
-_LOOKS_TIMED = re.compile(r"[-+]?[.,]?\d")
+_LOOKS_TIMED = re.compile(r"[-+]?[.,]?\d(?!st|nd|rd|th)")
+# A comment, but not a spreadsheet's #N/A; or the line on which Audacity gives a frequency range.
+_REMARK = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)|\\")
 
 
 def chords_lab(song: Song) -> str:
@@ -33,22 +35,33 @@ def audacity_labels(song: Song) -> str:
 def parse_label_lines(text: str) -> list[Mark]:
     """From lines of "start end label" or "start label". Raises ValueError, naming the line."""
     marks: list[Mark] = []
-    headings = 0
+    headings, usual = 0, None
     for number, row in enumerate(text.split("\n"), 1):
         cells = _cells(row)
-        # Audacity puts a label's frequency range on a line that starts with a backslash.
-        if not cells or cells[0].startswith(("#", "\\")):
+        if not cells or _REMARK.match(cells[0]):
             continue
-        if not marks and not _LOOKS_TIMED.match(cells[0]) and headings < HEADING_LINES:
+        if not marks and headings < HEADING_LINES and _is_heading(cells):
             headings += 1
             continue
         try:
-            marks.append(_mark(cells, f"line {number}"))
+            times, words = _parted(cells)
+            mark = Mark(times[0], max(times), " ".join(words)[:100], f"line {number}")
+            usual = usual or len(times)
+            if len(times) != usual and not is_end(mark):
+                raise ValueError("this line or an earlier one lacks its start or its end")
         except ValueError as error:
             raise ValueError(f"line {number}: {error}") from None
+        marks.append(mark)
         if len(marks) > MOST_LABELS:
             raise ValueError(f"it has more than the limit of {MOST_LABELS:,} labels")
     return marks
+
+
+def _is_heading(cells: list[str]) -> bool:
+    """Not a label with a damaged first time, which must not be passed over in silence."""
+    timed = len(cells) > 2 and _LOOKS_TIMED.match(cells[-2])
+    is_label = timed and (label_of(cells[-1]) or chord_of(cells[-1]))
+    return not is_label and not _LOOKS_TIMED.match(cells[0])
 
 
 def _cells(row: str) -> list[str]:
@@ -59,21 +72,15 @@ def _cells(row: str) -> list[str]:
     return [cell for cell in (cell.strip().strip('"').strip() for cell in cells) if cell]
 
 
-def _mark(cells: list[str], place: str) -> Mark:
-    start = _seconds(cells[0])
-    if (
-        len(cells) > 1
-        and _LOOKS_TIMED.match(cells[1])
-        and not re.match(r"\d(st|nd|rd|th)", cells[1])
-    ):
-        end, words = _seconds(cells[1]), cells[2:]
-    else:
-        end, words = start, cells[1:]
-    if words and re.fullmatch(r"[\d.,]+", words[0]) and len(words) > 1:
+def _parted(cells: list[str]) -> tuple[list[float], list[str]]:
+    """One or two times, and the words of the label."""
+    count = 2 if len(cells) > 1 and _LOOKS_TIMED.match(cells[1]) else 1
+    times, words = [_seconds(cell) for cell in cells[:count]], cells[count:]
+    if len(words) > 1 and re.fullmatch(r"[\d.,]+", words[0]):
         raise ValueError("it has more numbers than a start and an end; are commas used two ways?")
-    if end < start - 0.001:
-        raise ValueError(f"it ends at {end:g} s, before its start at {start:g} s")
-    return Mark(start, max(start, end), " ".join(words)[:100], place)
+    if times[-1] < times[0] - 0.001:
+        raise ValueError(f"it ends at {times[-1]:g} s, before its start at {times[0]:g} s")
+    return times, words
 
 
 def _seconds(cell: str) -> float:

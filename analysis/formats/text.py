@@ -180,10 +180,11 @@ def _wide_encoding(data: bytes) -> str | None:
 
 
 def _decode_line(line: bytes) -> str:
-    try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return line.decode("cp1252", errors="replace")
+    """CP1252, unless the line is UTF-8 with at most a stray byte."""
+    text = line.decode(errors="replace")
+    stray = text.count("\ufffd") - line.count("\ufffd".encode())
+    sound = sum(not character.isascii() for character in text) - stray
+    return text if sound > stray or not stray else line.decode("cp1252", errors="replace")
 
 
 def _cause(error: Exception) -> str:

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import accumulate
 
 from rich.style import Style
 from rich.text import Text
@@ -14,12 +15,13 @@ from hookline.analysis.result import DOUBTFUL, NO_CHORD, Analysis
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.notation import Notation
 
-TITLE_WIDTH = 13
+TITLE_WIDTH = 12
 DETAILS_FROM = 76  # cells; a chart this wide has room for each section's time and group
 # Bars in a row, and the fewest cells that each then needs. Phrases are mostly four bars long.
 ROW_LENGTHS = ((16, 18), (8, 15), (4, 10), (2, 8), (1, 0))
 WIDEST_BAR = 26
 THUMBNAIL = "★"
+BEAT, BEAT_NOW = "·", "●"
 _QUIET = Style(dim=True)
 
 
@@ -42,9 +44,9 @@ class ChartLayout:
         self.analysis, self.chart, self.notation = analysis, chart, notation
         self._time_width = len(clock(analysis.duration)) if width >= DETAILS_FROM else 0
         self.margin = TITLE_WIDTH + (self._time_width + 4 if self._time_width else 0)
-        room = max(0, width - self.margin - 1)
+        self._room = room = max(0, width - self.margin - 1)
         across = next(count for count, needed in ROW_LENGTHS if room // count >= needed)
-        self.bar_width = max(4, min(WIDEST_BAR, room // across))
+        self.bar_width = max(4, min(WIDEST_BAR, room // across))  # with its line and its pointer
         lines = [
             [part.bars[first : first + across] for first in range(0, len(part.bars), across)]
             for part in chart.parts
@@ -61,7 +63,7 @@ class ChartLayout:
     def bar_at(self, cell: int, row: int) -> int | None:
         """In the margin, the row's first bar."""
         bars = self.rows[row] if 0 <= row < len(self.rows) else range(0)
-        column = max(0, cell - self.margin) // self.bar_width
+        column = bisect_right(list(accumulate(self._widths(bars))), cell - self.margin)
         return bars[column] if column < len(bars) else None
 
     def line(self, row: int, look: Callable[[int], Look] = lambda _: Look()) -> Text:
@@ -72,9 +74,27 @@ class ChartLayout:
         colour = section_colour(self.analysis, part.section)
         edge = Text("│" if self.chart.metred else "┊", Style(color=colour))
         line = self._margin(part, colour) if bars[0] == part.bars[0] else Text(" " * self.margin)
-        for index in bars:
-            line.append_text(edge).append_text(self._bar(self.chart.bars[index], look(index)))
+        for index, width in zip(bars, self._widths(bars), strict=True):
+            inside = self._bar(self.chart.bars[index], width - 2, look(index))
+            line.append_text(edge).append_text(inside)
         return line.append_text(edge)
+
+    def _widths(self, bars: range) -> list[int]:
+        """Even, except that a crowded bar takes the room that the rest of its row can spare."""
+        needs = [len(" ".join(self._names(self.chart.bars[index]))) + 2 for index in bars]
+        widths = [self.bar_width] * len(bars)
+        unused = self._room - sum(widths)
+        while widths:
+            spare = [width - need for width, need in zip(widths, needs, strict=True)]
+            if min(spare) >= 0 or (unused <= 0 and max(spare) <= 0):
+                break
+            widths[spare.index(min(spare))] += 1
+            if (unused := unused - 1) < 0:
+                widths[spare.index(max(spare))] -= 1
+        return widths
+
+    def _names(self, bar: Bar) -> list[str]:
+        return [self.notation.show(chord, self.analysis.key) for _, chord in bar.changes()]
 
     def _margin(self, part: Part, colour: str) -> Text:
         section, thumbnail = part.section, self.analysis.thumbnail
@@ -92,39 +112,37 @@ class ChartLayout:
                 _QUIET,
             )
         chip = Style(color=INK, bgcolor=colour, bold=section.label == "chorus")
-        return margin.append(f" {title:<{TITLE_WIDTH}}"[: TITLE_WIDTH - 1], chip).append(" ")
+        return margin.append(f" {title:<{TITLE_WIDTH}}"[:TITLE_WIDTH], chip)
 
-    def _bar(self, bar: Bar, look: Look) -> Text:
-        width = self.bar_width - 2
-        slots = max(len(bar.beats), self.analysis.metre or 4)
-        places = [beat * width // slots for beat in range(len(bar.beats))]
-        cells = ["·" if cell in places else " " for cell in range(width)]
-        names = self._placed(bar, places, width)
-        for _, cell, name in names:
-            cells[max(0, cell - 1) : cell] = " " * bool(cell)
-            cells[cell : cell + len(name) + 1] = name + " "
-        text = Text("".join(cells[:width]))
-        text.highlight_regex("·", _QUIET)
-        for index, (beat, cell, name) in enumerate(names):
-            until = names[index + 1][0] if index + 1 < len(names) else len(bar.beats)
-            if look.beat is not None and beat <= look.beat < until:
-                text.stylize("bold reverse", cell, cell + len(name))
-            elif bar.chords[beat] == NO_CHORD:
-                text.stylize(_QUIET, cell, cell + len(name))
-        if look.beat is not None and cells[place := places[look.beat]] == "·":
-            text = Text.assemble(text[:place], ("●", "bold"), text[place + 1 :])
-        return Text.assemble(look.pointer or " ", text, style=look.style or "")
+    def _bar(self, bar: Bar, width: int, look: Look) -> Text:
+        sounding = max((b for b, _ in bar.changes() if b <= (look.beat or 0)), default=0)
+        text = Text("", look.style or "").append_text(look.pointer or Text(" "))
+        for beat, cell, word in self._placed(bar, width):
+            text.append(" " * (cell + 1 - len(text)))
+            if word == BEAT:
+                text.append(*((BEAT_NOW, "bold") if beat == look.beat else (BEAT, _QUIET)))
+            elif look.beat is not None and beat == sounding:
+                text.append(word, "bold reverse")
+            else:
+                text.append(word, _QUIET if bar.chords[beat] == NO_CHORD else None)
+        return text.append(" " * (width + 1 - len(text)))
 
-    def _placed(self, bar: Bar, places: list[int], width: int) -> list[tuple[int, int, str]]:
-        """Each change's beat, first cell and name: on its beat, or as near as the others allow."""
-        beats, chords = zip(*bar.changes(), strict=True)
-        names = _fitted([self.notation.show(chord, self.analysis.key) for chord in chords], width)
-        placed, free = [], 0
-        for index, name in enumerate(names):
-            latest = width - len(" ".join(names[index:]))
-            cell = max(free, min(places[beats[index]], latest))
-            placed.append((beats[index], cell, name))
-            free = cell + len(name) + 1
+    def _placed(self, bar: Bar, width: int) -> list[tuple[int, int, str]]:
+        """Beat, first cell and word: each on its beat, or as near as the others allow."""
+        beats = [beat for beat, _ in bar.changes()]
+        names = _fitted(self._names(bar), width)
+        words = dict(zip(beats, names, strict=False))
+        # Dots for the other beats take what room is left, the last beats first.
+        room = (width - len(" ".join(names))) // 2
+        spare = [beat for beat in reversed(range(len(bar.beats))) if beat not in beats]
+        words = dict(sorted((words | dict.fromkeys(spare[:room], BEAT)).items()))
+        slots = max(len(bar.beats), self.analysis.metre or 4, 2)
+        step = min((width - 1) // (slots - 1), (width + 2) // slots)
+        placed, free, rest = [], 0, len(" ".join(words.values()))
+        for beat, word in words.items():
+            cell = max(free, min(beat * step, width - rest))
+            placed.append((beat, cell, word))
+            free, rest = cell + len(word) + 1, rest - len(word) - 1
         return placed
 
 

@@ -37,7 +37,7 @@ def test_the_map_and_the_chart_are_drawn(song, known_result, capsys, monkeypatch
         "Chorus at 0:24, 0:56, 1:20 · ★ thumbnail 0:24–0:40",
     ]
     assert lines[6].count("CHORUS") == 3
-    assert lines[12].startswith("0:24 C   Chorus 1 ★  │ C  ·  ·  ·  │ G ")
+    assert lines[12].startswith("0:24 C   Chorus 1 ★ │ C  ·  ·  ·  │ G ")
     assert max(map(len, lines)) == 80
 
 

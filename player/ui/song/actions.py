@@ -16,7 +16,6 @@ PRACTICE = (
     Action("as_recorded", ("0",), "Full speed, no transposition and no capo"),
 )
 CORRECTIONS = (
-    Action("correct", ("e",), "Correct: choose from all the corrections", "correct"),
     Action("relabel", ("a",), "Relabel the section"),
     Action("relabel_group", ("A",), "Relabel the section's whole group"),
     Action("start_earlier", ("(",), "Start the section a beat earlier"),
@@ -31,4 +30,8 @@ CORRECTIONS = (
     Action("undo", ("u",), "Undo the last correction"),
     Action("reset", ("U",), "Take back all corrections to this track"),
 )
-ACTIONS = PRACTICE + CORRECTIONS
+ACTIONS = (
+    Action("correct", ("e",), "Correct: choose from all the corrections", "correct"),
+    *PRACTICE,
+    *CORRECTIONS,
+)

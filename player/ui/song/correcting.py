@@ -31,7 +31,7 @@ class Correcting(SongPage):
                 raise UsageError(f"{track.title} has ended; nothing was changed")
             self.hookline.perform(name)
 
-        names = {a.description: f"song.{a.name}" for a in CORRECTIONS if a.name != "correct"}
+        names = {a.description: f"song.{a.name}" for a in CORRECTIONS}
         choices = [(f"{text}\t{self.key_label(name)}", name) for text, name in names.items()]
         self.pick(f"Correct {part.title}", choices, perform)
 

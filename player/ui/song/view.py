@@ -1,8 +1,8 @@
 """The Song view: the playing song as a chord chart, with diagrams beside it."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from rich.style import Style
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.containers import Horizontal
@@ -18,7 +18,7 @@ from hookline.player.ui.song.diagram_pane import DiagramPane, now_and_next
 from hookline.player.ui.song.heading import about_cursor, about_practice
 from hookline.player.ui.song.practice import Practice
 from hookline.player.ui.widgets.columns import spread
-from hookline.player.ui.widgets.lines import Lines
+from hookline.player.ui.widgets.lines import Lines, ink
 
 if TYPE_CHECKING:
     from hookline.player.ui.app import HooklineApp
@@ -30,7 +30,6 @@ class SongView(Practice, Correcting):
     DEFAULT_CSS = """
     SongView {
         padding-left: 1;
-        & > #song-heading { color: $accent; }
         & > #song-empty { height: 1fr; content-align: center middle; text-align: center; }
         & > #song-empty { color: $secondary; }
         &.-tall > #song-heading { margin: 1 0; }
@@ -57,7 +56,9 @@ class SongView(Practice, Correcting):
             self.analyser.put_first([track.id])
 
     def reload(self) -> None:
-        self.track = track = self.track and self.library.tracks.get(self.track.id)
+        track = self.track and self.library.tracks.get(self.track.id)
+        if self.track:  # one that was forgotten may still be playing
+            self.track = track or replace(self.track, status="missing")
         analysis = self.library.analyses.get(track.id) if track else None
         self._corrected = bool(track and self.library.corrections.edits(track.id))
         if analysis != self.analysis:
@@ -71,8 +72,8 @@ class SongView(Practice, Correcting):
             self._empty.update(Content(self._why_empty()))
 
     def shown(self) -> None:
-        if self._visiting or self.track:
-            self.reload()
+        if self.analysis:
+            self.screen.set_focus(self.pane)
 
     def on_hide(self) -> None:
         self._visiting = False
@@ -122,7 +123,7 @@ class SongView(Practice, Correcting):
         if self.track.status == "failed":
             return f"{title} could not be analysed:\n{printable(self.track.error or '')}"
         if self.track.status == "missing":
-            return f"{title} is missing, and was never analysed."
+            return f"{title} is missing, and has no analysis."
         return f"Analysing {title}…\nIts chords will appear here."
 
     def _draw_heading(self, state: State) -> None:
@@ -144,11 +145,11 @@ class SongView(Practice, Correcting):
             practice.insert(0, "counting in…")
         if not pane.following and not chosen and not practice and state.track:
             practice = [f"{self.key_label('song.follow')} follows the song"]
-        right = Text(" · ".join(practice))
-        while facts and len(" · ".join([name, *facts])) + right.cell_len + 2 > width:
+        right = Text(" · ".join(practice), ink(self, "accent"))
+        while facts and len(" · ".join([name, *facts])) + right.cell_len + 3 > width:
             facts.pop()
-        ink = Style(color=self.rich_style.color)
-        left = Text.assemble((name, "bold"), ("".join(f" · {f}" for f in facts), "dim"), style=ink)
+        details = "".join(f" · {fact}" for fact in facts)
+        left = Text.assemble(" ", (name, "bold"), (details, ink(self, "quiet")))
         self._heading.show(spread(left, right, width))
 
     def _draw_diagrams(self, large: bool) -> None:

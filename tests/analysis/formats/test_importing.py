@@ -119,6 +119,9 @@ def test_labels_that_are_not_understood_are_listed_and_the_rest_load():
     [
         ("", "no labels"),
         ("0 1 intro\nnan 2 verse", "line 2: 'nan' is not a number"),
+        ("n/a 1 intro\n1 2 verse", "line 1: 'n/a' is not a number"),
+        ("#N/A 1 intro\n1 2 verse", "line 1: '#N/A' is not a number"),
+        ("\t1\tintro\n1\t2\tverse", "lacks its start or its end"),
         ("5 1 intro", "line 1: it ends at 1 s, before its start"),
         ("-1 1 intro", "before the start of the track"),
         ("0 12500 intro", "are its times in seconds"),

@@ -29,6 +29,7 @@ def test_a_text_reads_the_same_however_it_was_saved(tmp_path, way):
 
 def test_lines_in_two_encodings_each_keep_their_accents():
     assert decode_text("é\n".encode() + "é\n".encode("cp1252")) == "é\né\n"
+    assert decode_text("Zoë café".encode() + b"\xff") == "Zoë café\ufffd"
 
 
 @pytest.mark.parametrize(

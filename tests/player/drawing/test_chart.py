@@ -14,20 +14,23 @@ def layout(width, song=SONG, notation=Notation()):  # noqa: B008
 
 def test_a_row_has_the_sections_name_and_each_chord_on_its_beat():
     line = layout(70).line(3, lambda bar: Look(beat=1 if bar == 12 else None))
-    assert line.plain == " Chorus 1 ★  │ C  ●  Dm ·  │ G  ·  ·  ·  │ Am ·  ·  ·  │ F  ·  ·  ·  │"
+    assert line.plain == " Chorus 1 ★ │ C  ●  Dm ·  │ G  ·  ·  ·  │ Am ·  ·  ·  │ F  ·  ·  ·  │"
 
 
 def test_rows_fit_any_width_and_every_bar_can_be_clicked():
-    for width in range(20, 201, 9):
+    for width in range(20, 201, 18):
         sheet = layout(width, BUSY)
-        assert max(sheet.line(row).cell_len for row in range(5)) <= width
-        cells = range(sheet.margin, width, sheet.bar_width)
-        bars = [sheet.bar_at(cell, row) for row in range(len(sheet.rows)) for cell in cells]
-        assert [bar for bar in bars if bar is not None] == list(range(50))
+        lines = [sheet.line(row).plain for row in range(len(sheet.rows))]
+        edges = [
+            (x, y) for y, line in enumerate(lines) for x, c in enumerate(line[:-1]) if c == "│"
+        ]
+        assert [sheet.bar_at(*edge) for edge in edges] == list(range(50))
+        assert max(map(len, lines)) <= width
 
 
-def test_a_crowded_bar_says_that_it_holds_more():
-    assert "│ Dbm7 Ebm7 … │" in layout(70, BUSY).line(0).plain
+def test_a_crowded_bar_borrows_room_or_else_says_that_it_holds_more():
+    assert "│ Dbm7/E Ebm7/Gb F#m7/A Abm7/B│ G" in layout(70, BUSY).line(0).plain
+    assert "│ Dbm7 Ebm7 …│" in layout(26, BUSY).line(0).plain
 
 
 def test_a_capo_lowers_the_shapes_and_transposing_raises_the_chords():

@@ -1,0 +1,98 @@
+import pytest
+
+from hookline.analysis.bars import chart
+from hookline.analysis.corrections import SetChord
+from hookline.analysis.errors import UsageError
+from hookline.analysis.result import Chord, Span
+from hookline.player.drawing.notation import Notation
+from hookline.player.ui.song.typed_chords import as_edits
+from tests.analysis.promises import outline
+from tests.player.ui.song.opening import play_morning
+from tests.songs import made_up_analysis
+
+
+def stored(ui):
+    return ui.library.analyses.get(ui.tracks[0].id)
+
+
+async def test_a_relabelled_section_reaches_the_chorus_key_at_once_and_can_be_undone(open_app):
+    async with open_app() as ui:
+        await play_morning(ui)
+        await ui.press("down", "a")
+        await ui.answer("chorus")
+        await ui.sees("Chorus 4")
+        await ui.press("c")
+        assert ui.state.position == pytest.approx(8, abs=0.01)
+        await ui.press("u")
+        assert stored(ui) == made_up_analysis()
+        await ui.press("u")
+        assert ui.notices[-1] == "Morning has no correction to undo"
+
+
+async def test_a_group_or_only_some_bars_can_be_relabelled(open_app):
+    async with open_app() as ui:
+        await play_morning(ui)
+        await ui.press("down", "A")
+        await ui.answer("instrumental")
+        await ui.press(".", "x", *["."] * 5, "a")
+        await ui.answer("bridge")
+        assert outline(stored(ui))[1:6] == [
+            (8, "instrumental"), (10, "bridge"), (22, "instrumental"),
+            (24, "chorus"), (40, "instrumental"),
+        ]  # fmt: skip
+
+
+async def test_boundaries_move_split_and_merge_and_reset_takes_it_all_back(open_app):
+    async with open_app() as ui:
+        await play_morning(ui)
+        await ui.press("(")
+        assert "starts with the track" in ui.notices[-1]
+        await ui.press("down", "down", "s", "down", "(", "(", "(", ")")
+        assert outline(stored(ui))[1:4] == [(8, "verse"), (16, "verse"), (23, "chorus")]
+        assert stored(ui).thumbnail.start == 23
+        await ui.press("home", "J")
+        assert outline(stored(ui))[:2] == [(0, "intro"), (16, "verse")]
+        await ui.press("U")
+        await ui.sees("Take back all corrections to Morning?")
+        await ui.press("y")
+        assert stored(ui) == made_up_analysis()
+
+
+async def test_chords_key_tempo_and_thumbnail(open_app):
+    async with open_app() as ui:
+        await play_morning(ui)
+        await ui.press("E")
+        await ui.answer("H7")
+        await ui.sees("'H7' is not a chord")
+        await ui.answer("Dm . . A7")
+        assert stored(ui).chords[:2] == (Chord(0, 1.5, "D:min"), Chord(1.5, 2, "A:7"))
+        await ui.press("K")
+        await ui.answer("am")
+        await ui.press("down", "*", "v")
+        assert (stored(ui).key, stored(ui).tempo) == ("A minor", 60)
+        assert stored(ui).thumbnail == Span(8, 22)
+        await ui.sees("A minor · 60 BPM")
+        await ui.press("e")
+        await ui.answer("double")
+        assert stored(ui).beats == made_up_analysis().beats
+
+
+async def test_an_answer_goes_to_the_song_that_it_was_asked_about(open_app):
+    async with open_app() as ui:
+        await play_morning(ui)
+        await ui.press("K")
+        ui.player.next_track()
+        await ui.until(lambda: ui.view.track.title == "Afternoon")
+        await ui.answer("F#m")
+        assert stored(ui).key == "F# minor"
+        assert not ui.library.corrections.edits(ui.tracks[1].id)
+
+
+def test_typed_chords_share_the_beats_and_are_read_in_the_notation_on_show():
+    bars = chart(made_up_analysis()).bars[:2]
+    assert as_edits("C G | .", bars, Notation(capo=2), "C major") == [
+        SetChord(0, 1, "D:maj"),
+        SetChord(1, 4, "A:maj"),
+    ]
+    with pytest.raises(UsageError, match="5 chords for a bar of 4 beats"):
+        as_edits("C C C C C", bars, Notation(), None)

@@ -1,0 +1,105 @@
+import pytest
+from textual.events import MouseMove
+
+from hookline.analysis.result import Span
+from tests.player.ui.harness import store_analysis
+from tests.player.ui.song.opening import play_morning
+from tests.songs import made_up_analysis
+
+
+@pytest.mark.parametrize("size", [(80, 24), (200, 50)], ids=["80x24", "200x50"])
+async def test_the_view_at_both_sizes(open_app, size):
+    async with open_app(size=size) as ui:
+        await play_morning(ui)
+        await ui.press("c")
+        await ui.hear(2.7)
+        await ui.matches_snapshot(f"song-{size[0]}x{size[1]}")
+
+
+async def test_the_chart_follows_the_playhead_until_the_cursor_is_moved(open_app):
+    async with open_app(size=(80, 18)) as ui:
+        await play_morning(ui)
+        assert "Outro" not in ui.text()
+        ui.player.seek(94.1)
+        await ui.hear(2.0)
+        await ui.sees("Outro · bar 1 of 2")
+        await ui.sees(" Outro      │▸C")
+        await ui.press("home", "down", ".")
+        await ui.hear(2.0)
+        assert "Verse 1 · bar 2 of 8" in ui.text()
+        await ui.press("o")
+        await ui.sees("Outro · bar 2 of 2")
+
+
+async def test_enter_and_a_double_click_play_from_a_bar(open_app):
+    async with open_app() as ui:
+        await play_morning(ui)
+        await ui.press("down", "down", ".", "enter")
+        await ui.until(lambda: ui.state.position == pytest.approx(18, abs=0.01))
+        await ui.click(
+            "Am", line=next(y for y, s in enumerate(ui.lines()) if "Bridge" in s), times=2
+        )
+        await ui.until(lambda: ui.state.position == pytest.approx(76, abs=0.01))
+
+
+async def test_chosen_bars_loop_and_the_next_chord_wraps_round(open_app):
+    async with open_app() as ui:
+        await play_morning(ui)
+        await ui.press("down", "x", ".")
+        assert "2 bars chosen" in ui.text()
+        await ui.press("l")
+        assert ui.state.loop == Span(8, 12)
+        await ui.hear(7.0)
+        assert ui.state.position == pytest.approx(11, abs=0.05)
+        assert "now  G" in ui.text() and "next C" in ui.text()
+        await ui.press("l")
+        assert ui.state.loop is None
+
+
+async def test_dragging_chooses_bars(open_app):
+    async with open_app() as ui:
+        await play_morning(ui)
+        pane = ui.view.pane
+        await ui.pilot.mouse_down(pane, offset=(16, 1))
+        await ui.pilot._post_mouse_events([MouseMove], pane, offset=(28, 2), button=1)
+        await ui.sees("6 bars chosen")
+        assert ui.view.chosen == Span(8, 20)
+
+
+async def test_practice_keys_change_the_chords_the_diagrams_and_the_sound(open_app):
+    async with open_app() as ui:
+        await play_morning(ui)
+        await ui.press("t", "t", "{", "{", "i")
+        assert (ui.state.options.speed, ui.state.options.count_in) == (0.9, True)
+        assert "90% speed · count-in · chords +2 in D" in ui.text()
+        assert "│ Bm" in ui.text() and "× × 0 2 3 2" in ui.text()
+        await ui.press("p", "p", "d")
+        assert "│ Am" in ui.text() and "0 0 0 3" in ui.text()
+        await ui.press("d", "n")
+        assert "│ vi" in ui.text() and "D F# A" in ui.text()  # a piano has no capo
+        await ui.press("0", "n", "d")
+        assert ui.state.options.speed == 1
+        assert "│ Am" in ui.text() and "next" not in ui.lines()[10]
+
+
+async def test_it_says_why_there_is_no_chart_and_fills_in_when_there_is(open_app):
+    async with open_app() as ui:
+        await ui.press("3", "s")
+        await ui.sees("Nothing is playing.")
+        ui.player.play(ui.tracks, 3)
+        await ui.sees("Analysing Night…")
+        store_analysis(ui.library, ui.tracks[3], made_up_analysis((("chorus", 15),)))
+        await ui.sees("Chorus · bar 1 of 15")
+        await ui.press(".")
+        assert "bar 2 of 15" in ui.text()
+
+
+async def test_a_track_can_be_read_while_another_plays_and_then_played(open_app):
+    async with open_app() as ui:
+        ui.player.play(ui.tracks, 2)
+        await ui.press("home", "V")
+        await ui.sees("Morning · not playing")
+        await ui.press("down", "enter")
+        await ui.until(lambda: ui.state.track.title == "Morning")
+        assert ui.state.position == pytest.approx(8, abs=0.01)
+        assert [track.title for track in ui.state.queue][2:] == ["Evening", "Morning", "Night"]
