@@ -34,7 +34,9 @@ def apply_edits(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analys
             case edits.ChorusStart():
                 marked = edit.at
             case edits.Imported():
-                chosen = edit.thumbnail or chosen
+                # A file's thumbnail may be older than its labels, so it is only a proposal.
+                if (span := edit.thumbnail) and span.start < span.end <= analysis.duration:
+                    corrected, chosen, marked = replace(corrected, thumbnail=span), None, None
                 wanted_tempo = None if edit.beats else wanted_tempo
     if wanted_tempo:
         corrected = tempo.with_tempo(corrected, wanted_tempo)
@@ -42,7 +44,10 @@ def apply_edits(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analys
         corrected = replace(corrected, chords=_respelt(corrected.chords, Key.parse(corrected.key)))
     if chosen and chosen.start < (end := min(chosen.end, analysis.duration)):
         return replace(corrected, thumbnail=Span(chosen.start, end))
-    if marked is None and corrected.sections == analysis.sections:
+    if marked is None and (corrected.sections, corrected.thumbnail) == (
+        analysis.sections,
+        analysis.thumbnail,
+    ):
         return corrected
     return replace(corrected, thumbnail=_thumbnail(corrected, analysis, marked))
 
@@ -106,7 +111,7 @@ def _joined(chords: Sequence[Chord]) -> tuple[Chord, ...]:
 
 def _thumbnail(corrected: Analysis, original: Analysis, marked: float | None) -> Span | None:
     """On the chorus that the listener marked last, or else the one nearest to what it was."""
-    old = original.thumbnail
+    old = corrected.thumbnail
     if not corrected.choruses:
         return old
 

@@ -97,6 +97,11 @@ def test_a_thumbnail_that_was_set_stays_where_it_was_put():
     assert corrected(c.SetThumbnail(72, 80), c.ChorusStart(22)).thumbnail == Span(72, 80)
 
 
+def test_an_imported_thumbnail_counts_only_on_a_chorus():
+    assert corrected(c.Imported(thumbnail=Span(56, 64))).thumbnail == Span(56, 64)
+    assert corrected(c.Imported(thumbnail=Span(8, 16))).thumbnail.start == 24
+
+
 def test_edits_leave_no_slivers_once_a_new_analysis_has_moved_the_boundaries():
     edits = (
         c.Merge(0, 24, "intro"),
