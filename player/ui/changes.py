@@ -16,6 +16,11 @@ class Changes:
         self._seen = self._revisions()
         self._due = 0.0
 
+    @property
+    def revision(self) -> int:
+        """Of the tracks, as the screen knows them."""
+        return self._seen[0]
+
     def poll(self) -> None:
         if monotonic() >= self._due:
             self._due = monotonic() + 30  # stands if the library can't be read: no flood of notices

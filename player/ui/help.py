@@ -1,6 +1,7 @@
 """The help, the command palette and the list of notices."""
 
 from collections.abc import Callable, Iterable, Sequence
+from textwrap import wrap
 from typing import TYPE_CHECKING
 
 from rich.style import Style
@@ -82,16 +83,14 @@ def notices_screen(app: "HooklineApp") -> Page:
 def _in_columns(groups: Sequence[Group]) -> Callable[[int], list[Text]]:
     def lay_out(width: int) -> list[Text]:
         columns: list[list[Text]] = [[] for _ in range(max(1, width // COLUMN))]
-        for title, rows in groups:
-            terms = max(term.cell_len for term, _ in rows) + 2
-            min(columns, key=len).extend(
-                [
-                    Text(title, "bold"),
-                    *(Text.assemble(" ", fit(term, terms), meaning) for term, meaning in rows),
-                    Text(),
-                ]
-            )
         each = width // len(columns)
+        for title, rows in groups:
+            column, terms = min(columns, key=len), max(term.cell_len for term, _ in rows) + 2
+            column.append(Text(title, "bold"))
+            for term, meaning in rows:
+                for place, words in enumerate(wrap(meaning, max(1, each - terms - 2))):
+                    column.append(Text.assemble(" ", fit("" if place else term, terms), words))
+            column.append(Text())
         return [
             Text().join(fit(column[y] if y < len(column) else "", each) for column in columns)
             for y in range(max(map(len, columns)) - 1)

@@ -46,7 +46,7 @@ class Keymap:
                     raise KeymapError(name, f"the key {key!r} is given to both {rival} and {name}")
             chosen[name] = keys
         self._keys = {
-            name: tuple(key for key in action.keys if not _holder(key, name, chosen))
+            name: tuple(key for key in action.keys if not _taken(key, name, chosen))
             for name, action in self.actions.items()
         } | chosen
         self._names = {
@@ -88,6 +88,12 @@ def _in_order(key: str) -> str:
     """Terminals report modifiers in the order of the alphabet."""
     *modifiers, base = key.split("+")
     return key if len(key) == 1 else "+".join([*sorted(set(modifiers)), base])
+
+
+def _taken(key: str, name: str, chosen: Mapping[str, tuple[str, ...]]) -> bool:
+    """A key given to one view's action stays with a global one in the other views."""
+    holder = _holder(key, name, chosen)
+    return holder is not None and view_of(holder) in ("", view_of(name))
 
 
 def _holder(key: str, name: str, bound: Mapping[str, tuple[str, ...]]) -> str | None:

@@ -32,11 +32,9 @@ class Place:
         return f"{self.query} {self.typed}" if self.query else self.typed
 
     def tracks(self, library: Library, *, partial: bool = False) -> Results:
-        """The typed text is searched apart, so that an OR in it can't reach beyond the shelf."""
-        if not self.query or not self.typed.strip():
-            text = self.query or self.typed
-            return search(library, text, sort=self.order, partial=partial, within=self.within)
-        found = search(library, self.typed, partial=partial)
-        results = search(library, self.query, sort=self.order, within=found.id_array)
-        results.hint = found.hint
-        return results
+        """A QueryError about the typed text counts its columns in that text alone."""
+        within = self.within
+        if self.query and self.typed:
+            search(library, self.typed, partial=partial, within=[])
+            within = search(library, self.query).ids  # or an OR would reach beyond the shelf
+        return search(library, self.full_query, sort=self.order, partial=partial, within=within)

@@ -103,7 +103,10 @@ class LibraryView(Browser):
         place = self.place
         if place.pane != "track" or place.within is not None or not place.full_query.strip():
             raise UsageError(f"Search the tracks first, with {self.key_label('search')}")
-        playlist_dialogs.save_query(self, f"{place.full_query} {place.order or ''}".strip())
+        query = f"{place.order or ''} {place.full_query}".strip()
+        if len(search(self.library, query)) != len(self.results):
+            raise UsageError("To save a search with OR in it, type it over all the tracks")
+        playlist_dialogs.save_query(self, query)
 
     def action_import_playlist(self) -> None:
         playlist_dialogs.ask_to_import(self, self._open_playlist)

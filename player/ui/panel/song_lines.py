@@ -1,8 +1,5 @@
 """The panel's lines about an analysed song. Each is made anew only when it would look different."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar
-
 from rich.style import Style
 from rich.text import Text
 
@@ -16,9 +13,10 @@ from hookline.player.drawing.song_map import SongMap
 from hookline.player.playback.state import State
 from hookline.player.ui.panel import captions
 from hookline.player.ui.panel.lane import Lane, coming_bars
+from hookline.player.ui.panel.memo import Memo
+from hookline.player.ui.panel.track_lines import sung_words
 from hookline.player.ui.widgets.columns import fit, spread
 
-T = TypeVar("T")
 SECTION_ROOM = 31  # cells for "Pre-chorus 2 of 4 · bar 2 of 8", so that the lyrics stay in place
 
 
@@ -32,7 +30,7 @@ class SongLines:
         self._quiet, self._accent = quiet, accent
         self._chart = chart(analysis)
         self._names = captions.section_names(analysis)
-        self._kept: dict[str, tuple[object, Any]] = {}
+        self._keep = Memo()
 
     def outline(self, state: State, rows: int) -> list[Text]:
         def draw() -> list[Text]:
@@ -75,7 +73,7 @@ class SongLines:
                 return line + sung_words(lyrics, sung, self.width - line.cell_len, self._quiet)
             return spread(line, Text(coming, self._quiet), self.width, keep="left")
 
-        return self._keep("place", (index, sung, coming), draw)
+        return self._keep("place", (index, lyrics, sung, coming), draw)
 
     def _section(self, index: int) -> Text:
         if not self._names:
@@ -97,16 +95,3 @@ class SongLines:
             self.width,
             self._quiet,
         )
-
-    def _keep(self, name: str, inputs: object, make: Callable[[], T]) -> T:
-        if name not in self._kept or self._kept[name][0] != inputs:
-            self._kept[name] = (inputs, make())
-        kept: T = self._kept[name][1]
-        return kept
-
-
-def sung_words(lyrics: Lyrics, index: int, width: int, quiet: Style) -> Text:
-    """The present line, and after it the next, quieter."""
-    now = lyrics.lines[index].text if index >= 0 else ""
-    following = lyrics.lines[index + 1].text if index + 1 < len(lyrics.lines) else ""
-    return fit(Text.assemble("♪ ", (now, "italic"), "  " * bool(now), (following, quiet)), width)

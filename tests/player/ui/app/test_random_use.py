@@ -1,0 +1,37 @@
+"""HOOKLINE_RANDOM_KEYS=1000 makes the run a full one; HOOKLINE_RANDOM_SEED makes it another."""
+
+import os
+import random
+
+from tests.player.ui.harness import SONGS
+
+PRESSES = int(os.environ.get("HOOKLINE_RANDOM_KEYS", 120))
+SEED = int(os.environ.get("HOOKLINE_RANDOM_SEED", 0))
+SIZES = [(80, 24), (200, 50), (120, 36), (60, 16), (30, 8), (10, 3), (1, 1)]
+
+
+async def test_random_keys_clicks_and_resizes_bring_no_crash(open_app, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)  # some keys write files
+    monkeypatch.setenv("HOME", str(tmp_path))
+    choose = random.Random(SEED)
+    async with open_app(songs=SONGS) as ui:
+        actions = ui.app.options.keymap.actions
+        keys = [key for name, action in actions.items() if name != "quit" for key in action.keys]
+        keys += [*'12345y"\\é語' * 2, *["enter"] * 12, *["escape"] * 14]
+        # A slash could lead a typed file name out of the test's folder.
+        in_dialogs = [key for key in keys if key != "/"]
+        for _ in range(PRESSES):
+            await ui.pilot.press(choose.choice(in_dialogs if ui.app.screen.is_modal else keys))
+            chance = choose.random()
+            if chance < 0.06:
+                await ui.pilot.resize_terminal(*choose.choice(SIZES))
+            elif chance < 0.12:
+                spot = tuple(choose.randrange(side) for side in ui.app.size)
+                await ui.pilot.click(offset=spot, times=choose.choice((1, 2)))
+            elif chance < 0.25:
+                await ui.hear(choose.choice((0.1, 2)))
+            ui.strips()
+        await ui.pilot.resize_terminal(80, 24)
+        await ui.press("escape", "escape", "escape", "1", "/", "escape")
+        assert "Library" in ui.lines()[0]
+        assert ui.app.deck.showing == "library"

@@ -1,0 +1,121 @@
+from dataclasses import replace
+from itertools import islice
+
+import pytest
+from PIL import Image
+
+from hookline.analysis.bars import chart
+from hookline.analysis.result import Span
+from hookline.player.drawing.notation import Notation
+from hookline.player.playback.state import State
+from hookline.player.ui.panel.lane import coming_bars
+from hookline.player.ui.panel.now_playing import NowPlaying
+from tests.player.ui.harness import Song, write_songs
+from tests.songs import made_up_analysis
+
+TITLE, OUTLINE, MAP, LANE, PLACE = range(18, 23)  # lines of an 80 by 24 screen
+SHORT = made_up_analysis((("verse", 2), ("chorus", 2)))
+
+
+def lit(ui):
+    """The cell at which the lit beat starts, and its text."""
+    cell = 0
+    for segment in ui.strips()[LANE]:
+        if segment.style.reverse:
+            return cell, segment.text.strip()
+        cell += segment.cell_length
+    return None
+
+
+async def test_the_lane_keeps_time_with_the_sound(open_app):
+    async with open_app() as ui:
+        await ui.press("enter", "c")
+        await ui.hear(0.45)
+        assert lit(ui) == (2, "C")
+        await ui.hear(0.1)
+        assert lit(ui) == (5, "·")
+        await ui.hear(3.5)
+        assert lit(ui) == (2, "Am")
+        assert ui.lines()[LANE].replace("·", "").split()[:6] == ["│", "Am", "│", "F", "│", "C"]
+        assert "Chorus 1 of 3 · bar 3 of 8" in ui.lines()[PLACE]
+        ui.app.notation = Notation(numerals=True)
+        await ui.settle()
+        assert lit(ui) == (2, "vi")
+
+
+@pytest.mark.parametrize(
+    ("state", "expected"),
+    [
+        (State(), [2, 3, 4, 5, 6]),
+        (State(loop=Span(2, 8)), [2, 3, 1, 2, 3]),
+        (State(skipped=(Span(8, 20),)), [2, 3, 10, 11, 12]),
+        (State(jump_to=24.0), [2, 12, 13, 14, 15]),
+    ],
+)
+def test_the_lane_shows_the_bars_that_will_really_be_heard(state, expected):
+    assert list(islice(coming_bars(chart(made_up_analysis()), 2, state), 5)) == expected
+
+
+async def test_a_click_goes_to_the_section_the_moment_or_the_bar(open_app):
+    async with open_app() as ui:
+        await ui.press("enter")
+        await ui.click("ORUS", MAP)
+        assert ui.state.position == 24
+        await ui.click("Am", LANE)
+        assert ui.state.position == 28
+        await ui.pilot.click(offset=(40, OUTLINE))
+        assert ui.state.position == pytest.approx(50, abs=1.5)
+        await ui.click("Morning", TITLE)
+        assert ui.state.status == "paused"
+
+
+async def test_a_doubtful_section_is_marked(open_app):
+    doubtful = replace(SHORT.sections[0], confidence=0.3)
+    song = Song("Unsure", analysis=replace(SHORT, sections=(doubtful, SHORT.sections[1])))
+    async with open_app(songs=[song]) as ui:
+        await ui.press("enter")
+        assert "verse?" in ui.lines()[MAP]
+        assert "CHORUS?" not in ui.lines()[MAP]
+        assert " ".join(ui.lines()[PLACE].split()) == "Verse? · bar 1 of 2 chorus in 0:04"
+
+
+async def test_lyrics_and_the_cover_come_from_beside_the_file(open_app, tmp_path):
+    (path,) = write_songs(tmp_path / "album", [Song("Sung", analysis=SHORT)])
+    path.with_suffix(".lrc").write_text("[00:01.00]first [b]words\n[00:04.00]the hook\n")
+    picture = Image.new("RGB", (200, 200), "red")
+    picture.paste("blue", (0, 100, 200, 200))
+    picture.save(path.with_name("cover.png"))
+    async with open_app(files={path: SHORT}) as ui:
+        await ui.press("enter")
+        await ui.hear(1.5)
+        await ui.sees("♪ first [b]words  the hook")
+        await ui.sees("▀" * 10)
+        corners = [list(ui.strips()[y])[1].style.color.name for y in (TITLE, PLACE)]
+        assert corners == ["#ff0000", "#0000ff"]
+        await ui.click("CHORUS", MAP)
+        assert "♪ the hook" in ui.lines()[PLACE]
+
+
+async def test_damaged_lyrics_are_a_notice_and_a_damaged_cover_is_left_out(open_app, tmp_path):
+    (path,) = write_songs(tmp_path / "album", [Song("Sung", analysis=SHORT)])
+    path.with_suffix(".lrc").write_text("no times here")
+    path.with_name("cover.jpg").write_bytes(b"\xff\xd8\xff not a picture")
+    async with open_app(files={path: SHORT}) as ui:
+        await ui.press("enter")
+        await ui.app.workers.wait_for_complete()
+        await ui.until(lambda: ui.notices)
+        assert "has no timed lines" in ui.notices[0]
+        assert "▀" not in ui.text()
+
+
+async def test_a_frame_repaints_only_the_lines_that_changed(open_app, monkeypatch):
+    async with open_app() as ui:
+        await ui.press("enter", "c")
+        await ui.hear(0.1)
+        await ui.app.workers.wait_for_complete()
+        painted = []
+        monkeypatch.setattr(ui.app.query_one(NowPlaying), "refresh", painted.append)
+        await ui.hear(0.2)
+        assert painted == []
+        await ui.hear(0.3)
+        assert [region.y + TITLE - 1 for region in painted] == [LANE]
