@@ -1,12 +1,14 @@
 """Decodes any stretch of a file onto the one 44.1 kHz clock."""
 
 from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing
 from functools import lru_cache
 from math import gcd
 
 import numpy as np
 import soxr
 
+from hookline.analysis.decoding.interrupts import interrupt_deferred
 from hookline.analysis.decoding.link import Link
 from hookline.analysis.decoding.ogg import find_links
 from hookline.analysis.decoding.opening import AudioFile, PathLike, open_file
@@ -27,24 +29,23 @@ def decode(
     """
     first = max(0, round(start * RATE))
     wanted = None if end is None else round(end * RATE) - first
-    if wanted is not None and wanted <= 0:
-        return
-    for block in _from_sample(path, first):
-        if wanted is not None:
-            if len(block) >= wanted:
-                yield block[:wanted]
+    with closing(_from_sample(path, first)) as blocks:
+        while wanted is None or wanted > 0:
+            with interrupt_deferred():
+                block = next(blocks, None)
+            if block is None:
                 return
-            wanted -= len(block)
-        yield block
+            yield block[:wanted]
+            wanted = None if wanted is None else wanted - len(block)
 
 
 def count_samples(path: PathLike) -> int:
     """How many samples `decode` yields, found by decoding only the end."""
-    with open_file(path) as file:
+    with interrupt_deferred(), open_file(path) as file:
         return sum(_length(file, span) for span in find_links(file))
 
 
-def _from_sample(path: PathLike, first: int) -> Iterator[Floats]:
+def _from_sample(path: PathLike, first: int) -> Generator[Floats, None, None]:
     with open_file(path) as file:
         spans = find_links(file)
         for span in spans:

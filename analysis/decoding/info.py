@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import av
 
 from hookline.analysis.decoding.clock import RATE, count_samples
+from hookline.analysis.decoding.interrupts import interrupt_deferred
 from hookline.analysis.decoding.link import Link
 from hookline.analysis.decoding.ogg import find_links
 from hookline.analysis.decoding.opening import AudioFile, PathLike, Window, open_file
@@ -23,7 +24,7 @@ class AudioInfo:
 
 def probe(path: PathLike) -> AudioInfo:
     """Raises AudioError unless the file holds audio."""
-    with open_file(path) as file:
+    with interrupt_deferred(), open_file(path) as file:
         links = find_links(file)
         with Link(file, *links[0]) as link:
             reader = link.reader
@@ -40,7 +41,11 @@ def probe(path: PathLike) -> AudioInfo:
 
 def cover_art(path: PathLike) -> bytes | None:
     """The first embedded picture, as its JPEG or PNG file."""
-    with open_file(path) as file, Window(file, 0, file.size).open() as container:
+    with (
+        interrupt_deferred(),
+        open_file(path) as file,
+        Window(file, 0, file.size).open() as container,
+    ):
         for stream in container.streams.video:
             if stream.disposition & av.stream.Disposition.attached_pic:
                 return bytes(next(container.demux(stream))) or None

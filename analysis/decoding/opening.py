@@ -10,6 +10,7 @@ from typing import BinaryIO
 import av
 from av.container import InputContainer
 
+from hookline.analysis.decoding.interrupts import interrupt_deferred
 from hookline.analysis.errors import AudioError
 
 PathLike = str | os.PathLike[str]
@@ -138,5 +139,9 @@ def open_file(path: PathLike) -> Iterator[AudioFile]:
 @contextmanager
 def open_audio(path: PathLike) -> Iterator[tuple[InputContainer, av.AudioStream]]:
     """The container and its sound track, for reading packets. ID3 tags are left out."""
-    with open_file(path) as file, Window(file, file.after_id3(), file.size).open() as container:
+    with (
+        interrupt_deferred(),
+        open_file(path) as file,
+        Window(file, file.after_id3(), file.size).open() as container,
+    ):
         yield container, audio_stream(container)

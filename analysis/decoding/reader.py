@@ -13,6 +13,7 @@ from hookline.analysis.errors import AudioError
 Placed = Iterator[tuple[int, av.AudioFrame]]
 
 PRE_ROLL = 0.5  # seconds decoded before a seek target: a frame depends on those before it
+_RATES = range(1000, 6_200_000)  # up to the fastest DSD; resampling from less would fill memory
 _HEAD = 0.3  # seconds of frames that vote on a position
 _LONGEST_GAP = 60  # seconds; a longer leap past the stated end is a broken timestamp
 _READ_ATTEMPTS = 20  # failures in a row after which the rest of a file is given up
@@ -32,6 +33,9 @@ class Reader:
             self.container.close()
             raise AudioError(f"{file.path} holds no audio that can be decoded")
         self.rate = self._head[0].sample_rate
+        if self.rate not in _RATES:
+            self.container.close()
+            raise AudioError(f"{file.path} is damaged: it claims a sample rate of {self.rate} Hz")
         self.channels = self._head[0].layout.nb_channels
         self.timeline = fit_timeline(self.stream, self._head)
         self.unstated_tail = 0  # samples of the last frame beyond its stated duration

@@ -140,6 +140,7 @@ def test_real_libvlc_plays_just_the_excerpts(call, library, tracks, tmp_path, su
     samples = np.frombuffer(heard, np.int16).reshape(-1, 2)
     tenths = [pitch(samples[at : at + 4410]) for at in range(0, len(samples) - 4410, 4410)]
     runs = [(hertz, len(list(run))) for hertz, run in groupby(filter(None, tenths))]
+    runs = [run for run in runs if run[1] > 3]  # VLC may sound a moment before it seeks
     assert [hertz for hertz, _ in runs] == [500, 800]
     assert all(10 <= length <= 24 for _, length in runs)  # a busy machine drops some
 

@@ -1,10 +1,12 @@
 import os
+import signal
 import socket
 
 import numpy as np
 import pytest
 
 from hookline.analysis.decoding import RATE, count_samples, cover_art, probe
+from hookline.analysis.decoding.opening import Window
 from hookline.analysis.encoding import Encoding, write_audio
 from hookline.analysis.errors import AudioError
 from tests.audio import KINDS, read, tone, warble, write
@@ -100,6 +102,28 @@ def test_surround_keeps_left_right_and_centre(tmp_path):
     )
     heard = [[0.414, 0], [0, 0.414], [0.293, 0.293], [0, 0], [0.293, 0], [0, 0.293]]
     np.testing.assert_allclose(decoded[::500], heard, atol=1e-3)
+
+
+def test_an_absurd_sample_rate_is_refused(tmp_path):
+    with pytest.raises(AudioError, match="sample rate of 3 Hz"):
+        read(write(tmp_path / "a.wav", tone(0.01), rate=3))
+
+
+@pytest.mark.parametrize("use", [read, probe, count_samples])
+def test_ctrl_c_in_the_middle_of_a_read_is_not_lost(tmp_path, monkeypatch, use):
+    path, plain = write(tmp_path / "a.wav", tone(1)), Window.read
+
+    def interrupted(window, count):
+        signal.raise_signal(signal.SIGINT)
+        return plain(window, count)
+
+    monkeypatch.setattr(Window, "read", interrupted)
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a CI job may ignore it
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            use(path)
+    finally:
+        signal.signal(signal.SIGINT, before)
 
 
 def id3_with_picture(picture):
