@@ -22,7 +22,8 @@ from hookline.analysis.result import (
 from hookline.library.library import Library
 from hookline.library.packing import pack
 from hookline.library.query import index
-from hookline.library.query.summary import Summary, summarise
+from hookline.library.query.digest import digest
+from hookline.library.query.summary import summarise
 from hookline.library.track import Track
 from hookline.library.tracks import advance
 
@@ -52,18 +53,15 @@ def build(path: Path, size: int, seed: int = 0) -> None:
     pool = []
     for _ in range(min(size, DISTINCT)):
         analysis = _analysis(rng)
-        pool.append((analysis.duration, pack(analysis), summarise(analysis)))
+        summary = summarise(analysis)
+        pool.append((analysis.duration, pack(analysis), summary, digest(analysis, summary)))
     version, tracks = methods.version(Methods()), islice(_tracks(rng), size)
-    summary_sql = (
-        f"INSERT INTO track_structure (id, {', '.join(Summary._fields)})"
-        f" VALUES (?{', ?' * len(Summary._fields)})"
-    )
     with Library.open(path) as library:
         while batch := list(islice(tracks, 5000)):
             with library.database.write() as db:
                 revision = advance(db, "tracks")
                 for track in batch:
-                    duration, packed, summary = rng.choice(pool)
+                    duration, packed, summary, digested = rng.choice(pool)
                     audio = rng.randbytes(16).hex()
                     tags = track.title, track.artist, track.album, track.genre, track.year
                     row = track.id, os.fsencode(track.path), audio, duration, revision, *tags
@@ -77,7 +75,7 @@ def build(path: Path, size: int, seed: int = 0) -> None:
                         "INSERT INTO analyses (audio, version, data) VALUES (?, ?, ?)",
                         [audio, version, packed],
                     )
-                    db.execute(summary_sql, [track.id, *summary])
+                    index.index_summary(db, track.id, summary, digested)
                 index.index_tracks(db, batch)
 
 

@@ -13,8 +13,7 @@ if TYPE_CHECKING:
     from hookline.library.statistics.figure import Statistics
 
 _FORMATS = {"json": "one JSON object", "csv": "one number a line", "html": "one web page"}
-_HEIGHTS = {"table": 30, "bars": 16}  # lines; the other kinds take _HEIGHT
-_HEIGHT = 14
+_HEIGHT = 14  # lines of a chart; a comparison takes as many as it has rows
 _WIDEST = 110
 
 
@@ -79,7 +78,8 @@ def _draw(report: "Statistics") -> None:
         [Text.assemble((wording.selection(report), "bold"), ": ", facts)] if report.tracks else []
     )
     for figure in report.figures if report.analysed else ():
-        canvas = Canvas(min(console.width, _WIDEST), _HEIGHTS.get(figure.kind, _HEIGHT), airy=False)
+        height = _HEIGHT + len(figure.rows) * (figure.kind == "table")
+        canvas = Canvas(min(console.width, _WIDEST), height, airy=False)
         lines += [Text(), *terminal.draw(figure, canvas).lines]
     # Captured, because Rich would end the program in its own way on a closed pipe.
     with console.capture() as capture:

@@ -8,12 +8,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
+import numpy as np
+from numpy.typing import NDArray
+
 from hookline.library.query.catalog import Catalog, Places, open_catalog
 from hookline.library.query.errors import QueryError
 from hookline.library.query.folding import fold, sortable
 from hookline.library.query.groups import by_tag
 from hookline.library.query.search import search
+from hookline.library.query.texts import Texts
 from hookline.library.query.tokens import quote
+from hookline.library.scanning.report import counted
 from hookline.library.tracks import AMONG
 
 if TYPE_CHECKING:
@@ -51,54 +56,60 @@ def _genres(catalog: Catalog, places: Places) -> list[Shelf]:
     return _tagged(catalog, places, "genre", "artist", "No genre")
 
 
-def _tagged(catalog: Catalog, places: Places, tag: str, counted: str, unknown: str) -> list[Shelf]:
-    others = catalog.column(counted)
+def _tagged(catalog: Catalog, places: Places, tag: str, other: str, unknown: str) -> list[Shelf]:
+    groups = by_tag(catalog, places, tag)
+    others = catalog.ranks(other)[groups.places]
+    pairs = np.unique((groups.group.astype(np.int64) << 32 | others)[others >= 0])
+    distinct = np.bincount(pairs >> 32, minlength=len(groups.names)).tolist()
     return [
-        Shelf(
-            group.name or unknown,
-            _counted(len(set(others[group.places].tolist()) - {""}), counted),
-            len(group.places),
-            f"{tag}:={quote(group.name)}",
-        )
-        for group in by_tag(catalog, places, tag)
+        Shelf(name or unknown, counted(count, other) * (count > 0), size, f"{tag}:={quote(name)}")
+        for name, count, size in zip(groups.names, distinct, groups.sizes().tolist(), strict=True)
     ]
 
 
 def _albums(catalog: Catalog, places: Places) -> list[Shelf]:
     """Without an album artist the folder tells albums apart, which keeps compilations whole."""
-    places = places[catalog.column("album")[places] != ""]
-    names = ("album", "album_artist", "location", "artist")
-    members, artists = defaultdict(list), defaultdict(set)
-    columns = (catalog.column(name)[places].tolist() for name in names)
-    for track, album, owner, path, artist in zip(
-        catalog.ids[places].tolist(), *columns, strict=True
+    places = np.sort(places[catalog.ranks("album")[places] >= 0])
+    albums, owners, artists = (
+        catalog.ranks(n)[places] for n in ("album", "album_artist", "artist")
+    )
+    folders = _folders_of(catalog, places)
+    # Neighbouring ids are nearly always one album: only the first of each run needs a look.
+    fresh = np.ones(len(places), bool)
+    fresh[1:] = np.any([c[1:] != c[:-1] for c in (albums, owners, artists, folders)], axis=0)
+    starts = np.flatnonzero(fresh)
+    sizes: Counter[tuple[int, int, str]] = Counter()
+    firsts: dict[tuple[int, int, str], int] = {}
+    credits = defaultdict(set)
+    runs = (c[starts].tolist() for c in (catalog.ids[places], albums, owners, artists, folders))
+    for size, track, album, owner, artist, folder in zip(
+        np.diff(starts, append=len(places)).tolist(), *runs, strict=True
     ):
-        key = album, owner, "" if owner else _DISC_FOLDER.sub("", path.rpartition(os.sep)[0])
-        members[key].append(track)
-        artists[key].add(artist)
+        key = album, owner, _DISC_FOLDER.sub("", folder) if owner < 0 else ""
+        sizes[key] += size
+        firsts.setdefault(key, track)
+        credits[key].add(artist)
     sql = f"SELECT id, album, album_artist, artist, year FROM tracks WHERE id {AMONG}"
-    firsts = json.dumps([tracks[0] for tracks in members.values()])
-    tags = {row[0]: row[1:] for row in catalog.db.execute(sql, [firsts])}
+    tags = {row[0]: row[1:] for row in catalog.db.execute(sql, [json.dumps([*firsts.values()])])}
     shelves = []
-    for key in sorted(members, key=lambda key: (sortable(key[0]), key[1:])):
-        album, owner, artist, year = tags[members[key][0]]
-        credit = owner or (artist if len(artists[key]) == 1 else "Various artists")
+    for key in sorted(sizes):
+        album, owner, artist, year = tags[firsts[key]]
+        credit = owner or (artist if len(credits[key]) == 1 else "Various artists")
         where = f" path:{quote(key[2])}" if key[2] else ""
         query = f"album:={quote(album)} albumartist:={quote(owner)}{where} disc+ track+ path+"
         detail = " · ".join(str(part) for part in (credit, year) if part)
-        shelves.append(Shelf(album, detail, len(members[key]), query))
+        shelves.append(Shelf(album, detail, sizes[key], query))
     return shelves
 
 
 def _folders(catalog: Catalog, places: Places) -> list[Shelf]:
     """Every folder from the one that holds them all downwards, counted with its subfolders."""
-    paths = catalog.column("location")[places].tolist()
     counts: Counter[str] = Counter()
-    for folder, count in Counter(path.rpartition(os.sep)[0] for path in paths).items():
+    for folder, count in Counter(_folders_of(catalog, places).tolist()).items():
         while folder:
             counts[folder] += count
             folder = folder.rpartition(os.sep)[0]
-    top = max((folder for folder in counts if counts[folder] == len(paths)), key=len, default="")
+    top = max((folder for folder in counts if counts[folder] == len(places)), key=len, default="")
     above = top.rpartition(os.sep)[0] + os.sep if top else ""
     return [
         Shelf(folder.removeprefix(above), "", counts[folder], f"path:{quote(folder)} path+")
@@ -107,6 +118,15 @@ def _folders(catalog: Catalog, places: Places) -> list[Shelf]:
         )
         if len(folder) >= len(top)
     ]
+
+
+def _folders_of(catalog: Catalog, places: Places) -> NDArray[np.object_]:
+    def split(paths: Texts) -> list[str]:
+        shared: dict[str, str] = {}
+        folders = (path.rpartition(os.sep)[0] for path in paths.split())
+        return [shared.setdefault(folder, folder) for folder in folders]
+
+    return catalog.strings("location", split)[places]
 
 
 def _playlists(library: "Library", words: str) -> list[Shelf]:
@@ -120,10 +140,6 @@ def _playlists(library: "Library", words: str) -> list[Shelf]:
             except QueryError as error:  # it names a playlist that has since been deleted
                 shelves.append(Shelf(playlist.name, error.reason, 0, query))
     return shelves
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}" if count else ""
 
 
 _LISTS: dict[str, Callable[[Catalog, Places], list[Shelf]]] = {

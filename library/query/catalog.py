@@ -1,15 +1,16 @@
-"""The library's searchable columns in memory, as numpy arrays in id order.
+"""The library's searchable columns in memory, in id order.
 
-A column loads when it is first needed. After that only the rows that changed are read again,
-whichever program changed them, so a key stroke costs no pass over the database.
+Columns load when first needed, a block of ids at a time. After a change, by whichever program,
+only the blocks that it touched load again. SQLite joins each block into one string, so no
+Python object is made for a track, and other threads run meanwhile.
 """
 
-import json
 import threading
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, get_args
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -17,41 +18,39 @@ import sqlite_utils
 from numpy.typing import NDArray
 
 from hookline.library.database import Database
-from hookline.library.query.folding import sortable
+from hookline.library.query.folding import BOUNDARY
 from hookline.library.query.results import Ids
-from hookline.library.tracks import AMONG, revision_of
+from hookline.library.query.texts import Texts
+from hookline.library.track import Status
+from hookline.library.tracks import revision_of
 
-Column = NDArray[Any]  # floats with NaN where unknown, or strings with ""
+Numbers = NDArray[np.float64]  # NaN where unknown
 Mask = NDArray[np.bool_]
 Places = NDArray[np.intp]  # positions in a column
 
-_NUMBERS = {
-    **dict.fromkeys(("year", "disc", "number", "duration", "added"), "tracks"),
+BLOCK = 4096  # ids: a block of text fits the processor's cache, and loads in 2 ms
+STATUSES: tuple[Status, ...] = get_args(Status)  # the column holds positions in this
+_STATUS = "CASE status " + " ".join(f"WHEN '{s}' THEN {n}" for n, s in enumerate(STATUSES)) + " END"
+NUMBERS = {
+    **dict.fromkeys(("status", "year", "disc", "number", "duration", "added"), "tracks"),
     **dict.fromkeys(
         ("tempo", "metre", "key", "chorus", "choruses", "intro", "outro"), "track_structure"
     ),
 }
-_TEXTS = {
-    "status": "tracks",
-    **dict.fromkeys(
-        ("words", "title", "artist", "album", "album_artist", "genre", "path", "location"),
-        "track_text",
-    ),
-    **dict.fromkeys(("form", "chords"), "track_structure"),
-}
-_REPETITIVE = ("status", "artist", "album", "album_artist", "genre")
-_BATCH = 10_000  # ids read at once: JSON of a whole column would double its memory for a moment
-_PATCH_LIMIT = 20_000  # changed tracks beyond which loading afresh is as quick
+_STRUCTURE_TEXTS = ("form", "chords")  # the other texts are in track_text
+_SORT_COLUMNS = {"title": "title_order", "album": "album_order", "path": "path_order"}
 
 
 @dataclass
 class _Memory:
     lock: threading.RLock = field(default_factory=threading.RLock)
     revision: int = -1
+    text_revision: int = -1
     ids: Ids = field(default_factory=lambda: np.zeros(0, np.int64))
-    columns: dict[str, Column] = field(default_factory=dict)
-    ranks: dict[str, Column] = field(default_factory=dict)
-    shelf_order: Places | None = None
+    # By block, then by column: which of the block's tracks have a value, and the values.
+    blocks: dict[int, dict[str, tuple[Any, Any]]] = field(default_factory=lambda: defaultdict(dict))
+    of_tags: dict[str, NDArray[Any]] = field(default_factory=dict)  # good until a tag changes
+    of_all: dict[str, NDArray[Any]] = field(default_factory=dict)  # good until anything does
 
 
 _memories: WeakKeyDictionary[Database, _Memory] = WeakKeyDictionary()
@@ -63,6 +62,11 @@ def open_catalog(database: Database) -> Iterator["Catalog"]:
     memory = _memories.setdefault(database, _Memory())
     with memory.lock, database.read() as db:
         yield Catalog(db, memory)
+
+
+def integers(text: str | None) -> Ids:
+    """From SQLite's group_concat."""
+    return np.fromstring(text or "", np.int64, sep=",")
 
 
 class Catalog:
@@ -83,29 +87,6 @@ class Catalog:
     def ids(self) -> Ids:
         return self._memory.ids
 
-    def column(self, name: str) -> Column:
-        if name not in self._memory.columns:
-            column = _blank(name, len(self))
-            for start in range(0, len(self), _BATCH):
-                first, last = self.ids[start : start + _BATCH][[0, -1]].tolist()
-                self._fill(column, name, "BETWEEN ? AND ?", first, last)
-            self._memory.columns[name] = column
-        return self._memory.columns[name]
-
-    def ranks(self, name: str, descending: bool = False) -> Column:
-        """Whole numbers that sort as the column does. Unknown values come last."""
-        if name not in self._memory.ranks:
-            self._memory.ranks[name] = _ranks(self.column(name))
-        ranks = self._memory.ranks[name]
-        return np.where(ranks < 0, len(self), len(self) - 1 - ranks if descending else ranks)
-
-    def shelf_order(self) -> Places:
-        """By artist, album, disc and track."""
-        if self._memory.shelf_order is None:
-            ids = self._read_ids("SELECT id FROM track_text ORDER BY shelf")
-            self._memory.shelf_order = self.places(ids)
-        return self._memory.shelf_order
-
     def places(self, ids: Ids) -> Places:
         """Where these tracks are in the columns. Unknown ids are left out."""
         lookup = np.full(max(self.ids.max(initial=0), ids.max(initial=0)) + 1, -1)
@@ -113,78 +94,117 @@ class Catalog:
         places: Places = lookup[ids]
         return places[places >= 0]
 
-    def matching(self, name: str, test: Callable[[list[str]], list[bool]], among: Mask) -> Mask:
-        """Runs a test of a text column on those tracks only that are still in question."""
+    def numbers(self, name: str) -> Numbers:
+        column = np.full(len(self), np.nan)
+        for block, span in self.blocks():
+            rows, values = self.load(name, block, span)
+            column[span][rows] = values
+        return column
+
+    def matching(self, name: str, test: Callable[[Texts], Mask], among: Mask) -> Mask:
+        """Tests a text column, skipping blocks in which no track is still in question."""
         mask = np.zeros(len(self), bool)
-        mask[among] = np.frombuffer(bytes(test(self.column(name)[among].tolist())), bool)
+        for block, span in self.blocks():
+            if among[span].any():
+                rows, texts = self.load(name, block, span)
+                mask[span][rows] = test(texts)
         return mask
+
+    def strings(self, name: str, split: Callable[[Texts], list[str]] = Texts.split) -> NDArray[Any]:
+        """A text column as Python's strings: slower than `matching`, and not kept."""
+        column = np.full(len(self), "", object)
+        for block, span in self.blocks():
+            rows, texts = self.load(name, block, span)
+            column[span][rows] = np.array(split(texts), object)
+        return column
+
+    def ranks(self, name: str) -> NDArray[np.int32]:
+        """Whole numbers that sort as the column does: equal for equal values, -1 for unknown."""
+        of_tags = name not in NUMBERS and name not in _STRUCTURE_TEXTS
+        kept = self._memory.of_tags if of_tags else self._memory.of_all
+        if name not in kept:
+            ranks = self._number_ranks(name) if name in NUMBERS else self._text_ranks(name)
+            kept[name] = ranks.astype(np.int32)
+        return kept[name]
+
+    def shelf_order(self) -> Places:
+        """By artist, album, disc and track."""
+        if "shelf" not in self._memory.of_tags:
+            ids = self._read_ids("SELECT id FROM track_text ORDER BY shelf")
+            self._memory.of_tags["shelf"] = self.places(ids)
+        return self._memory.of_tags["shelf"]
+
+    def blocks(self) -> list[tuple[int, slice]]:
+        """Each block's number, and its places."""
+        last = int(self.ids[-1]) // BLOCK if len(self) else -1
+        edges = np.searchsorted(self.ids, BLOCK * np.arange(last + 2)).tolist()
+        return [(n, slice(*edges[n : n + 2])) for n in range(last + 1) if edges[n] < edges[n + 1]]
+
+    def load(self, name: str, block: int, span: slice) -> tuple[Any, Any]:
+        loaded = self._memory.blocks[block]
+        if name not in loaded:
+            if name in NUMBERS:
+                # In thousandths, because SQLite prints whole numbers several times as fast.
+                value = _STATUS if name == "status" else name
+                cells = f"group_concat(CAST(1000 * {value} + 0.5 AS INTEGER))"
+            else:
+                cells = f"CAST(group_concat({name}, '{BOUNDARY}') AS BLOB)"
+            sql = f"SELECT group_concat(id), {cells} FROM {_table(name)} NOT INDEXED"
+            sql += f" WHERE id >= ?1 AND id < ?1 + {BLOCK} AND {name} IS NOT NULL"
+            ids, data = self.db.execute(sql, [block * BLOCK]).fetchone()
+            rows: Any = np.searchsorted(self.ids[span], integers(ids)).astype(np.int16)
+            edge = BOUNDARY.encode()
+            values = (
+                integers(data) / 1000
+                if name in NUMBERS
+                else Texts(edge + (data or b"") + edge if len(rows) else edge)
+            )
+            loaded[name] = slice(None) if len(rows) == span.stop - span.start else rows, values
+        return loaded[name]
 
     def _catch_up(self, known: int) -> None:
         memory = self._memory
         changed = self._read_ids("SELECT id FROM tracks WHERE revision > ?", known)
-        if known < 0 or len(changed) > _PATCH_LIMIT:
-            memory.columns, memory.ranks, memory.shelf_order = {}, {}, None
-            everything = changed if known < 0 else self._read_ids("SELECT id FROM tracks")
-            memory.ids = np.sort(everything)
-            return
-        new = changed[~np.isin(changed, memory.ids)]
-        if self.db.execute("SELECT count(*) FROM tracks").fetchone()[0] != len(self) + len(new):
-            self._resize(np.sort(self._read_ids("SELECT id FROM tracks")))
+        new = changed if known < 0 else changed[~np.isin(changed, memory.ids)]
+        total = self.db.execute("SELECT count(*) FROM tracks").fetchone()[0]
+        text_revision = self.db.execute("SELECT value FROM text_revision").fetchone()[0]
+        if known < 0 or total != len(self) + len(new):  # some were forgotten
+            ids = new if total == len(new) else self._read_ids("SELECT id FROM tracks")
+            memory.ids, memory.text_revision = np.sort(ids), -1
+            memory.blocks.clear()
         elif len(new):
-            self._resize(np.sort(np.concatenate([memory.ids, new])))
-        places = self.places(changed)
-        for name, column in memory.columns.items():
-            before = column[places]
-            column[places] = _blank(name, len(places))
-            self._fill(column, name, AMONG, json.dumps(changed.tolist()))
-            if name in memory.ranks and not np.array_equal(column[places], before):
-                del memory.ranks[name]
-        if not self._still_shelved(places):
-            memory.shelf_order = None
+            memory.ids, memory.text_revision = np.sort(np.concatenate([memory.ids, new])), -1
+        retagged, memory.text_revision = text_revision != memory.text_revision, text_revision
+        for block in set((changed // BLOCK).tolist()):
+            memory.blocks[block] = {
+                name: loaded
+                for name, loaded in memory.blocks[block].items()
+                if _table(name) == "track_text" and not retagged
+            }
+        memory.of_all.clear()
+        if retagged:
+            memory.of_tags.clear()
 
-    def _still_shelved(self, places: Places) -> bool:
-        """Most changes are new analyses, which move nothing: compare each with its neighbours."""
-        order = self._memory.shelf_order
-        if order is None or len(places) > 200:
-            return False
-        spots = np.flatnonzero(np.isin(order, places))
-        near = np.unique(np.clip([spots - 1, spots, spots + 1], 0, len(order) - 1))
-        ids = self.ids[order[near]].tolist()
-        sql = f"SELECT id FROM track_text WHERE id {AMONG} ORDER BY shelf, id"
-        return bool(self._read_ids(sql, json.dumps(ids)).tolist() == ids)
+    def _number_ranks(self, name: str) -> Ids:
+        values = self.numbers(name)
+        return np.where(np.isnan(values), -1, np.unique(values, return_inverse=True)[1])
 
-    def _resize(self, ids: Ids) -> None:
-        memory = self._memory
-        kept, old = np.isin(memory.ids, ids), np.isin(ids, memory.ids)
-        for name, column in memory.columns.items():
-            memory.columns[name] = _blank(name, len(ids))
-            memory.columns[name][old] = column[kept]
-        memory.ids, memory.ranks, memory.shelf_order = ids, {}, None
-
-    def _fill(self, column: Column, name: str, which: str, *values: object) -> None:
-        # As JSON, SQLite does the whole pass in one step and other threads run meanwhile.
-        table = _NUMBERS.get(name) or _TEXTS[name]
-        sql = f"SELECT json_group_array(id), json_group_array({name}) FROM {table} WHERE id {which}"
-        ids, cells = map(json.loads, self.db.execute(sql, values).fetchone())
-        if name in _REPETITIVE:
-            shared: dict[str, str] = {}
-            cells = [shared.setdefault(cell, cell) for cell in cells]
-        column[np.searchsorted(self.ids, ids)] = np.array(cells, column.dtype)
+    def _text_ranks(self, name: str) -> Ids:
+        column = _SORT_COLUMNS.get(name, name)
+        ids = self._read_ids(  # a 0 closes each run of equal texts
+            f"SELECT group_concat(id) || ',0' AS id FROM {_table(name)}"
+            f" WHERE {column} > '' GROUP BY {column} ORDER BY {column}"
+        )
+        ranks = np.full(len(self), -1)
+        ranks[self.places(ids)] = np.cumsum(ids == 0)[ids != 0]
+        return ranks
 
     def _read_ids(self, sql: str, *values: object) -> Ids:
         # An aggregate over an ordered subquery keeps the order, unless it is count, min or max.
-        text = self.db.execute(f"SELECT group_concat(id) FROM ({sql})", values).fetchone()[0]
-        return np.fromstring(text or "", np.int64, sep=",")
+        return integers(
+            self.db.execute(f"SELECT group_concat(id) FROM ({sql})", values).fetchone()[0]
+        )
 
 
-def _blank(name: str, length: int) -> Column:
-    return np.full(length, np.nan) if name in _NUMBERS else np.full(length, "", object)
-
-
-def _ranks(column: Column) -> Column:
-    """From 0 up, equal for equal values, and -1 for unknown ones."""
-    if column.dtype != object:
-        return np.where(np.isnan(column), -1, np.unique(column, return_inverse=True)[1])
-    texts = column.tolist()
-    ranks = {text: rank for rank, text in enumerate(sorted(set(texts), key=sortable))} | {"": -1}
-    return np.array([ranks[text] for text in texts], np.int32)
+def _table(name: str) -> str:
+    return NUMBERS.get(name, "track_structure" if name in _STRUCTURE_TEXTS else "track_text")

@@ -12,6 +12,7 @@ from typing import Protocol
 import numpy as np
 
 from hookline.library.query.catalog import Catalog, Mask
+from hookline.library.query.folding import BOUNDARY
 
 SEPARATOR = "; "  # between the several artists or genres of one track
 
@@ -26,41 +27,19 @@ class Contains:
     text: str
 
     def test(self, catalog: Catalog, among: Mask) -> Mask:
-        text = self.text
-        return catalog.matching(self.column, lambda cells: [text in c for c in cells], among)
+        return catalog.matching(self.column, lambda texts: texts.containing(self.text), among)
 
 
-@dataclass(frozen=True)
-class Equals:
+def equals(column: str, text: str, *, any_part: bool = False) -> Condition:
     """The whole text or, with `any_part`, one of the several names in it."""
-
-    column: str
-    text: str
-    any_part: bool = False
-
-    def test(self, catalog: Catalog, among: Mask) -> Mask:
-        mask: Mask = catalog.column(self.column) == np.array(self.text, object)
-        if self.any_part and self.text:
-            part = SEPARATOR + self.text + SEPARATOR
-            mask |= catalog.matching(
-                self.column,
-                lambda cells: [part in SEPARATOR + c + SEPARATOR for c in cells],
-                among & Contains(self.column, self.text).test(catalog, among),
-            )
-        return mask
+    edges = (BOUNDARY, SEPARATOR) if any_part and text else (BOUNDARY,)
+    return any_of(Contains(column, left + text + right) for left in edges for right in edges)
 
 
-@dataclass(frozen=True)
-class Under:
+def at_path(path: str) -> Condition:
     """The file at this absolute path, or the files anywhere below this folder."""
-
-    path: str
-
-    def test(self, catalog: Catalog, among: Mask) -> Mask:
-        path, folder = self.path, self.path.rstrip(os.sep) + os.sep
-        return catalog.matching(
-            "location", lambda cells: [c.startswith(folder) or c == path for c in cells], among
-        )
+    below = Contains("location", BOUNDARY + path.rstrip(os.sep) + os.sep)
+    return any_of([below, equals("location", path)])
 
 
 @dataclass(frozen=True)
@@ -73,7 +52,7 @@ class Between:
     rounded: bool = False  # compares the whole number that the screen shows
 
     def test(self, catalog: Catalog, among: Mask) -> Mask:
-        values = catalog.column(self.column)
+        values = catalog.numbers(self.column)
         if self.rounded:
             values = np.round(values)
         return (values >= self.low) & (values <= self.high)
@@ -85,7 +64,7 @@ class OneOf:
     numbers: tuple[int, ...]
 
     def test(self, catalog: Catalog, among: Mask) -> Mask:
-        return np.isin(catalog.column(self.column), self.numbers)
+        return np.isin(catalog.numbers(self.column), self.numbers)
 
 
 @dataclass(frozen=True)

@@ -5,26 +5,27 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar, get_args
+from typing import TypeVar
 
 from hookline.analysis.chord_names import read_key
 from hookline.analysis.keys import Key
 from hookline.library.query import harmony, numbers
+from hookline.library.query.catalog import STATUSES
 from hookline.library.query.conditions import (
+    AllOf,
     Between,
     Condition,
     Contains,
-    Equals,
     Not,
     OneOf,
-    Under,
     any_of,
+    at_path,
+    equals,
 )
 from hookline.library.query.folding import exact_path, fold
 from hookline.library.query.forms import Form
 from hookline.library.query.progressions import Progression
 from hookline.library.query.summary import FORM_LETTERS, key_number
-from hookline.library.track import Status
 
 T = TypeVar("T")
 # From the operator (":", "=", "<", "<=", ">" or ">=") and the value. Raises ValueError.
@@ -52,14 +53,14 @@ def under(text: str) -> Condition:
         path = Path(text).expanduser().absolute()
         real = (os.path.realpath(path), Path(os.path.realpath(path.parent)) / path.name)
     except (OSError, RuntimeError, ValueError):  # a NUL, an unknown user or no working folder
-        return Under(exact_path(text))
-    return any_of(Under(exact_path(spelling)) for spelling in (path, *real))
+        return at_path(exact_path(text))
+    return any_of(at_path(exact_path(spelling)) for spelling in (path, *real))
 
 
 def _text(name: str, meaning: str, example: str, column: str) -> Field:
     def build(operator: str, value: str) -> Condition:
         if operator == "=" or not fold(value):
-            return Equals(column, fold(value), any_part=column not in ("title", "album"))
+            return equals(column, fold(value), any_part=column not in ("title", "album"))
         return Contains(column, fold(value))
 
     return Field(name, meaning, example, build, column, spaces=True)
@@ -103,11 +104,13 @@ _PARTS: dict[str, Condition] = {
     **{label: Contains("form", letter) for label, letter in FORM_LETTERS.items()},
     "prechorus": Contains("form", FORM_LETTERS["pre-chorus"]),
     "solo": Contains("form", FORM_LETTERS["instrumental"]),
-    **{name: Not(Equals(name, "")) for name in ("chords", "artist", "album", "genre")},
+    **{name: Not(equals(name, "")) for name in ("artist", "album", "genre")},
+    "chords": AllOf((Between("choruses"), Not(equals("chords", "")))),  # analysed, with some
     **{name: Between(name) for name in ("key", "tempo", "year")},
     "bpm": Between("tempo"),
 }
-_STATUSES = {status: status for status in get_args(Status)} | {"analyzed": "analysed"}
+_STATUSES: dict[str, int] = {status: number for number, status in enumerate(STATUSES)}
+_STATUSES["analyzed"] = _STATUSES["analysed"]
 
 
 def _has(_: str, value: str) -> Condition:
@@ -115,7 +118,7 @@ def _has(_: str, value: str) -> Condition:
 
 
 def _status(_: str, value: str) -> Condition:
-    return Equals("status", _choice(_STATUSES, value))
+    return OneOf("status", (_choice(_STATUSES, value),))
 
 
 def _form(operator: str, value: str) -> Condition:

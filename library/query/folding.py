@@ -4,6 +4,8 @@ import os
 import re
 import unicodedata
 
+BOUNDARY = "\x1f"  # between tracks' texts in memory; nothing that these functions give has it
+
 # Accents, Hebrew and Arabic vowel points, and invisible marks. Japanese voicing marks and
 # Indic vowel signs are combining characters too, but they make a different letter.
 _IGNORED = re.compile(
@@ -31,7 +33,7 @@ def fold(text: str) -> str:
 
 def exact_path(path: str | os.PathLike[str]) -> str:
     """A path as valid, composed Unicode. Case counts: Live and live may be two folders."""
-    return unicodedata.normalize("NFC", _valid(os.fspath(path)))
+    return unicodedata.normalize("NFC", _valid(os.fspath(path))).replace(BOUNDARY, "\\x1f")
 
 
 def sortable(folded: str) -> str:

@@ -3,28 +3,21 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
-import numpy as np
-
 from hookline.library.query.catalog import Catalog, Mask
+from hookline.library.query.folding import BOUNDARY
 from hookline.library.query.summary import FORM_LETTERS
+from hookline.library.query.texts import Texts
 
 _INCIDENTAL = "IPSO"  # people leave these out when they name a form
 
 
-def outlines(forms: list[str], pattern: str = "") -> list[str]:
+def outlines(forms: Texts, pattern: str = "") -> Texts:
     """Forms in as much detail as the pattern has: by default, IVVPCSVCCO becomes VCVC.
 
     Intros, pre-choruses, instrumentals and outros stay if it names them, and repeats if it has one.
     """
-    dropped = bytes(ord(letter) for letter in _INCIDENTAL if letter not in pattern)
-    text = "".join(["\n".join(forms), "\n" * bool(forms)]).encode().translate(None, dropped)
-    if not any(first == second for first, second in pairwise(pattern)):
-        letters = np.frombuffer(text, np.uint8)
-        fresh = letters == ord("\n")
-        fresh[:1] = True
-        fresh[1:] |= letters[1:] != letters[:-1]
-        text = letters[fresh].tobytes()
-    return text.decode().split("\n")[:-1]
+    dropped = "".join(letter for letter in _INCIDENTAL if letter not in pattern)
+    return forms.without(dropped, repeats=all(a != b for a, b in pairwise(pattern)))
 
 
 @dataclass(frozen=True)
@@ -43,8 +36,6 @@ class Form:
     def test(self, catalog: Catalog, among: Mask) -> Mask:
         return catalog.matching("form", self._fits, among)
 
-    def _fits(self, forms: list[str]) -> list[bool]:
-        pattern = self.pattern
-        if self.whole:
-            return [pattern == outline for outline in outlines(forms, pattern)]
-        return [pattern in outline for outline in outlines(forms, pattern)]
+    def _fits(self, forms: Texts) -> Mask:
+        edge = BOUNDARY * self.whole
+        return outlines(forms, self.pattern).containing(edge + self.pattern + edge)

@@ -1,7 +1,6 @@
 """Tracks grouped by a tag, for browsing and for comparing."""
 
 import json
-from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
@@ -12,28 +11,38 @@ from hookline.library.query.folding import fold, sortable
 from hookline.library.tracks import AMONG
 
 
-class Group(NamedTuple):
-    name: str  # as one of its tracks spells it; empty for those without the tag
+class Groups(NamedTuple):
+    """A track with two artists is in two groups, so it stands twice in `places`."""
+
+    names: list[str]  # as one of the tracks spells it; empty for those without the tag
     places: Places
+    group: Places  # for each of `places`, its group's position in `names`
+
+    def sizes(self) -> Places:
+        return np.bincount(self.group, minlength=len(self.names))
 
 
-def by_tag(catalog: Catalog, places: Places, tag: str) -> list[Group]:
-    """By name, whatever its case and accents. A track with two artists is in both groups."""
-    by_value = defaultdict(list)
-    for place, value in zip(places.tolist(), catalog.column(tag)[places].tolist(), strict=True):
-        by_value[value].append(place)
-    firsts = catalog.ids[[members[0] for members in by_value.values()]].tolist()
-    sql = f"SELECT id, {tag} FROM tracks WHERE id {AMONG}"
-    spellings = dict(catalog.db.execute(sql, [json.dumps(firsts)]))
+def by_tag(catalog: Catalog, places: Places, tag: str) -> Groups:
+    """In the order of their names, whatever their case and accents."""
+    values = catalog.ranks(tag)[places] + 1
+    samples = np.zeros(values.max(initial=0) + 1, np.int64)  # a track for each value of the tag
+    samples[values[::-1]] = catalog.ids[places[::-1]]
+    sql = f"SELECT json_group_array(id), json_group_array({tag}) FROM tracks WHERE id {AMONG}"
+    found = catalog.db.execute(sql, [json.dumps(samples.tolist())]).fetchone()
+    spellings = dict(zip(*map(json.loads, found), strict=True))
     names: dict[str, str] = {}
-    by_name = defaultdict(list)
-    for first, members in zip(firsts, by_value.values(), strict=True):
-        parts = {fold(part): part.strip() for part in spellings[first].split(SEPARATOR)}
-        for folded, name in parts.items():
-            if folded or len(parts) == 1:
-                names.setdefault(folded, name)
-                by_name[folded] += members
-    return [
-        Group(names[folded], np.array(by_name[folded]))
-        for folded in sorted(names, key=lambda folded: (not folded, sortable(folded)))
-    ]
+    parts: list[list[str]] = []  # for each value, the folded names in it
+    for track in samples.tolist():
+        spelt = {fold(part): part for part in spellings.get(track, "").split(SEPARATOR)}
+        parts.append(([name for name in spelt if name] or [""]) if track else [])
+        for name in parts[-1]:
+            names.setdefault(name, spelt[name].strip() if name else "")
+    order = sorted(names, key=lambda name: (not name, sortable(name)))
+    numbers = {name: number for number, name in enumerate(order)}
+    flat = np.array([numbers[name] for part in parts for name in part], np.intp)
+    counts = np.array(list(map(len, parts)))
+    # Each track is repeated once for each name of its value, and steps through them in `flat`.
+    repeats = counts[values]
+    steps = np.repeat(np.cumsum(counts)[values] - np.cumsum(repeats), repeats)
+    group = flat[steps + np.arange(len(steps))]
+    return Groups([names[name] for name in order], np.repeat(places, repeats), group)

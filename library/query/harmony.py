@@ -16,6 +16,7 @@ from hookline.analysis.keys import Key
 from hookline.analysis.result import Chord
 
 MAJOR, MINOR, DIMINISHED, AUGMENTED = range(4)
+CHORDS = 48  # twelve roots, four kinds
 REST = " "  # no progression runs across a passage without chords
 RUN = 4  # chords in the progressions that statistics count
 _FIRST = ord("0")
@@ -46,15 +47,21 @@ def encode(chords: Sequence[Chord], key: Key | None) -> str:
     return "".join(text).strip()
 
 
-def chord_set(encoded: str) -> bytes:
-    return "".join(sorted(set(encoded) - {REST})).encode()
+def chord_bits(encoded: str) -> bytes:
+    """Which chords occur: a bit for each, lowest first."""
+    bits = sum(1 << ord(character) - _FIRST for character in set(encoded) - {REST})
+    return bits.to_bytes(CHORDS // 8, "little")
 
 
-def progressions(encoded: str) -> bytes:
+def chord_of_bit(bit: int) -> str:
+    return chr(_FIRST + bit)
+
+
+def progressions(encoded: str) -> str:
     """The runs of four chords, at least three of them different, that are played twice or more."""
     runs = Counter(encoded[start : start + RUN] for start in range(len(encoded) - RUN + 1))
     kept = (run for run, times in runs.items() if times > 1 and len(set(run)) > 2)
-    return "".join(sorted(run for run in kept if REST not in run)).encode()
+    return "".join(sorted(run for run in kept if REST not in run))
 
 
 def unpack_run(number: int) -> str:

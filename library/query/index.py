@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from sqlite_utils import Database
 
 from hookline.analysis.result import Analysis
+from hookline.library.query.digest import Digest, digest
 from hookline.library.query.folding import exact_path, fold, sortable
 from hookline.library.query.summary import Summary, summarise
 from hookline.library.track import Track
@@ -25,9 +26,18 @@ _TABLES = (
         genre TEXT NOT NULL,
         path TEXT NOT NULL,
         location TEXT NOT NULL,  -- the path with its case and accents
-        shelf TEXT NOT NULL      -- sorts by artist, album, disc and track
+        shelf TEXT NOT NULL,     -- sorts by artist, album, disc and track
+        title_order TEXT NOT NULL,
+        album_order TEXT NOT NULL,
+        path_order TEXT NOT NULL
     )""",
-    "CREATE INDEX track_text_by_shelf ON track_text (shelf)",
+    *(
+        f"CREATE INDEX track_text_by_{column} ON track_text ({column})"
+        for column in ("shelf", "artist", "genre", "title_order", "album_order", "path_order")
+    ),
+    # Most changes to tracks are new analyses, which leave searches' texts and orders good.
+    "CREATE TABLE text_revision (value INTEGER NOT NULL)",
+    "INSERT INTO text_revision VALUES (0)",
     """CREATE TABLE track_structure (
         id INTEGER PRIMARY KEY,
         tempo REAL,
@@ -39,11 +49,16 @@ _TABLES = (
         outro REAL NOT NULL,
         form TEXT NOT NULL,
         chords TEXT NOT NULL,
-        sections BLOB NOT NULL,
-        chord_set BLOB NOT NULL,
-        progressions BLOB NOT NULL
+        sections BLOB NOT NULL
+    )""",
+    """CREATE TABLE track_digests (
+        id INTEGER PRIMARY KEY,
+        record BLOB NOT NULL,
+        lengths BLOB NOT NULL,
+        progressions TEXT NOT NULL
     )""",
 )
+_OF_ANALYSES = ("track_structure", "track_digests")
 _LAST = "\U0010ffff"  # tracks with no artist or album come after those with one
 
 
@@ -54,29 +69,33 @@ def create_tables(db: Database) -> None:
 
 def index_tracks(db: Database, tracks: Sequence[Track]) -> None:
     """For tracks that are new, retagged or moved."""
-    db.conn.executemany(
-        "INSERT OR REPLACE INTO track_text VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-        map(_text_row, tracks),
-    )
+    db.conn.executemany(f"REPLACE INTO track_text VALUES (?{', ?' * 12})", map(_text_row, tracks))
+    db.execute("UPDATE text_revision SET value = value + 1")
 
 
 def index_analysis(db: Database, track_id: int, analysis: Analysis | None) -> None:
     """For a new or corrected analysis, or None when the track no longer has one."""
     if analysis is None:
-        db.execute("DELETE FROM track_structure WHERE id = ?", [track_id])
-        return
-    db.execute(
-        f"INSERT OR REPLACE INTO track_structure (id, {', '.join(Summary._fields)})"
-        f" VALUES (?{', ?' * len(Summary._fields)})",
-        [track_id, *summarise(analysis)],
-    )
+        _delete(db, _OF_ANALYSES, [track_id])
+    else:
+        summary = summarise(analysis)
+        index_summary(db, track_id, summary, digest(analysis, summary))
+
+
+def index_summary(db: Database, track_id: int, summary: Summary, digested: Digest) -> None:
+    for table, row in zip(_OF_ANALYSES, (summary, digested), strict=True):
+        sql = f"REPLACE INTO {table} (id, {', '.join(row._fields)}) VALUES (?{', ?' * len(row)})"
+        db.execute(sql, [track_id, *row])
 
 
 def remove_tracks(db: Database, ids: Sequence[int]) -> None:
-    for table in ("track_text", "track_structure"):
-        db.execute(
-            f"DELETE FROM {table} WHERE id IN (SELECT value FROM json_each(?))", [json.dumps(ids)]
-        )
+    _delete(db, ("track_text", *_OF_ANALYSES), ids)
+
+
+def _delete(db: Database, tables: Sequence[str], ids: Sequence[int]) -> None:
+    for table in tables:
+        sql = f"DELETE FROM {table} WHERE id IN (SELECT value FROM json_each(?))"
+        db.execute(sql, [json.dumps(ids)])
 
 
 def _text_row(track: Track) -> tuple[int | str, ...]:
@@ -90,4 +109,5 @@ def _text_row(track: Track) -> tuple[int | str, ...]:
     path = fold(str(track.path))
     place = f"{track.disc or 1} {track.number or 0} {path} {int(track.start)}" if album else title
     shelf = "\t".join((album_artist or artist or _LAST, album or _LAST, place))
-    return track.id, "\n".join(words), *tags, path, exact_path(track.path), sortable(shelf)
+    orders = map(sortable, (shelf, title, album, f"{path} {int(track.start)}"))
+    return track.id, "\n".join(words), *tags, path, exact_path(track.path), *orders

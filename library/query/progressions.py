@@ -15,13 +15,13 @@ class Progression:
     numerals: bool
 
     def test(self, catalog: Catalog, among: Mask) -> Mask:
-        keys = catalog.column("key")
+        keys = catalog.numbers("key")
         if self.numerals:
-            among = among & ~np.isnan(keys)
-            return Contains("chords", self.pattern).test(catalog, among)
+            return ~np.isnan(keys) & Contains("chords", self.pattern).test(catalog, among)
         tonics = np.nan_to_num(keys) // 2
         mask = np.zeros(len(catalog), bool)
         for tonic in range(12):
             pattern = harmony.transposed(self.pattern, -tonic)
-            mask |= Contains("chords", pattern).test(catalog, among & (tonics == tonic))
+            here = among & (tonics == tonic)
+            mask |= here & Contains("chords", pattern).test(catalog, here)
         return mask

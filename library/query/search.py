@@ -8,7 +8,8 @@ import numpy as np
 from hookline.analysis.errors import UsageError
 from hookline.library.database import Database
 from hookline.library.playlists import PLAYABLE
-from hookline.library.query.catalog import Catalog, Places, open_catalog
+from hookline.library.query.catalog import NUMBERS, STATUSES, Catalog, Mask, Places, open_catalog
+from hookline.library.query.conditions import Contains
 from hookline.library.query.errors import QueryError
 from hookline.library.query.folding import fold
 from hookline.library.query.parser import Query, SortKey, parse, sort_key
@@ -18,7 +19,8 @@ if TYPE_CHECKING:
     from hookline.library.library import Library
 
 MAX_NESTING = 20  # saved queries that name saved queries
-_WARM = ("words", "artist", "title", "album", "genre", "year", "tempo", "key", "chorus", "form")
+_WARM_COLUMNS = ("words", "artist", "title", "album", "genre", "form", "chords", *NUMBERS)
+_WARM_ORDERS = ("artist", "genre", "title", "album")
 
 
 def search(
@@ -53,11 +55,23 @@ def saved_ids(database: Database, text: str, *, check: bool = False) -> list[int
         return ids
 
 
+def selection(catalog: Catalog, text: str) -> Mask:
+    """Which tracks a query selects, for those who need no order."""
+    query = parse(text, _Lookup(catalog))
+    if query.limit is None:
+        return query.condition.test(catalog, np.ones(len(catalog), bool))
+    return np.isin(np.arange(len(catalog)), _select(catalog, query))
+
+
 def warm_up(library: "Library") -> None:
     """Loads what most searches need, so that the first key stroke is as quick as the rest."""
-    for name in (*_WARM, "status", "chords"):
+    for name in _WARM_COLUMNS:
         with open_catalog(library.database) as catalog:  # a search may go between two columns
-            catalog.column(name)
+            for block, span in catalog.blocks():
+                catalog.load(name, block, span)
+    for name in _WARM_ORDERS:
+        with open_catalog(library.database) as catalog:
+            catalog.ranks(name)
 
 
 def _select(
@@ -70,7 +84,7 @@ def _select(
     if within is not None:
         mask = np.isin(catalog.ids, np.asarray(within, np.int64))
     if playable:
-        mask &= catalog.column("status") != "missing"
+        mask &= catalog.numbers("status") != STATUSES.index("missing")
     mask &= query.condition.test(catalog, mask)
     places = catalog.shelf_order()
     if query.listed:
@@ -84,7 +98,8 @@ def _select(
 
 def _sorted(catalog: Catalog, places: Places, key: SortKey) -> Places:
     """Stable, so albums keep their track order. Unknown values go last in both directions."""
-    ranks = catalog.ranks(key.column, key.descending)[places]
+    ranks, last = catalog.ranks(key.column)[places], len(catalog)
+    ranks = np.where(ranks < 0, last, last - 1 - ranks if key.descending else ranks)
     # With the position in its low bits each number is unique, and numpy's quickest sort is stable.
     positions = np.sort(ranks.astype(np.int64) << 32 | np.arange(len(places))) & 0xFFFFFFFF
     return places[positions]
@@ -97,7 +112,8 @@ class _Lookup:
         self._opened: dict[int, tuple[int, ...]] = {}
 
     def holds(self, folded: str) -> bool:
-        return any(folded in words for words in self._catalog.column("words").tolist())
+        everywhere = np.ones(len(self._catalog), bool)
+        return bool(Contains("words", folded).test(self._catalog, everywhere).any())
 
     def playlist(self, name: str) -> tuple[int, ...]:
         rows = self._catalog.db.execute("SELECT id, name, query FROM playlists").fetchall()

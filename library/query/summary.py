@@ -1,4 +1,4 @@
-"""An analysis reduced to the few hundred bytes that searches, lists and statistics need."""
+"""An analysis reduced to the few hundred bytes that searches and track tables need."""
 
 import struct
 from typing import NamedTuple
@@ -9,15 +9,7 @@ from hookline.analysis.result import LABELS, Analysis, Section, group_letter
 from hookline.library.query import harmony
 
 FORM_LETTERS = {label: letter for label, letter in LETTERS.items() if label != "silence"}
-_SECTION = struct.Struct("<ffBBH")
-# The same record as a numpy type. Confidence is in percent.
-SECTION_FIELDS = [
-    ("start", "<f4"),
-    ("end", "<f4"),
-    ("label", "u1"),
-    ("confidence", "u1"),
-    ("group", "<u2"),
-]
+_SECTION = struct.Struct("<ffBBH")  # start, end, label, confidence in percent, group
 
 
 class Summary(NamedTuple):
@@ -29,16 +21,13 @@ class Summary(NamedTuple):
     intro: float  # seconds in all
     outro: float
     form: str  # one of FORM_LETTERS for each section
-    chords: str  # these three: see harmony.py
-    chord_set: bytes
-    progressions: bytes
+    chords: str  # see harmony.py
     sections: bytes
 
 
 def summarise(analysis: Analysis) -> Summary:
     key = Key.parse(analysis.key) if analysis.key else None
     sections, choruses = analysis.sections, analysis.choruses
-    chords = harmony.encode(analysis.chords, key)
     return Summary(
         tempo=float(analysis.tempo) if analysis.tempo else None,
         metre=int(analysis.metre) if analysis.metre else None,
@@ -48,9 +37,7 @@ def summarise(analysis: Analysis) -> Summary:
         intro=float(sum(section.length for section in sections if section.label == "intro")),
         outro=float(sum(section.length for section in sections if section.label == "outro")),
         form="".join(FORM_LETTERS.get(section.label, "") for section in sections),
-        chords=chords,
-        chord_set=harmony.chord_set(chords) if key else b"",
-        progressions=harmony.progressions(chords) if key else b"",
+        chords=harmony.encode(analysis.chords, key),
         sections=b"".join(map(_pack, sections)),
     )
 

@@ -6,40 +6,54 @@ from itertools import islice
 import numpy as np
 
 from hookline.library.query import harmony
-from hookline.library.statistics.distributions import COMMONEST, Titles
-from hookline.library.statistics.figure import Column, Figure
-from hookline.library.statistics.sample import Items, Sample
+from hookline.library.query.results import Ids
+from hookline.library.statistics.figure import COMMONEST, Column, Figure, Titles
+from hookline.library.statistics.sample import Sample
 
 
 def chords(sample: Sample) -> Figure:
-    titles = "chords", "Chords", "Tracks that use each chord, counted from their key"
-    return _commonest(titles, sample, sample.chord_set, chr)
+    ids = sample.ids
+    used = np.unpackbits(sample.records["chords"].T.copy(), axis=0, bitorder="little")
+    counts = np.array([np.count_nonzero(tracks) for tracks in used])
+    bits = np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts), COMMONEST)].tolist()
+    packed = np.packbits(used[bits], axis=1)
+    return _ranking(
+        ("chords", "Chords", "Tracks that use each chord, counted from their key"),
+        sample,
+        {harmony.chord_of_bit(bit): counts[bit] for bit in bits},
+        lambda row, _: ids[np.flatnonzero(np.unpackbits(packed[row]))],
+    )
 
 
 def progressions(sample: Sample) -> Figure:
-    titles = "progressions", "Progressions", "Tracks that play these four chords twice or more"
-    return _commonest(titles, sample, sample.progressions, harmony.unpack_run)
+    """No track has a run twice in its digest, so counting runs counts tracks."""
+    ids, runs, ends = sample.ids, sample.progressions, sample.progression_ends
+    values, counts = np.unique(runs, return_counts=True)
+    order = np.argsort(-counts, kind="stable")
+    ranking = ((harmony.unpack_run(int(values[index])), index) for index in order)
+    best = dict(islice(_without_rotations(ranking), COMMONEST))
+    chosen = values[list(best.values())]
+    return _ranking(
+        ("progressions", "Progressions", "Tracks that play these four chords twice or more"),
+        sample,
+        {text: counts[index] for text, index in best.items()},
+        lambda row, _: ids[np.searchsorted(ends, np.flatnonzero(runs == chosen[row]), "right")],
+    )
 
 
-def _commonest(
-    titles: Titles, sample: Sample, items: Items, decode: Callable[[int], str]
+def _ranking(
+    titles: Titles, sample: Sample, counts: dict[str, int], behind: Callable[[int, int], Ids]
 ) -> Figure:
-    """No track has an item twice, so counting items counts tracks."""
-    ids = sample.ids
-    values, counts = np.unique(items.values.astype(np.uint32, copy=False), return_counts=True)
-    texts = ((decode(int(values[index])), index) for index in np.lexsort((values, -counts)))
-    best = dict(islice(_without_rotations(texts), COMMONEST))
-    chosen = list(best.values())
-    values, counts = values[chosen], counts[chosen, None]
+    tracks = np.array(list(counts.values()), np.int64)[:, None]
     return Figure(
         *titles,
         kind="bars",
-        basis=int(np.count_nonzero(np.diff(sample.chord_set.ends, prepend=0))),
-        rows=[harmony.numerals(text) for text in best],
+        basis=int(sample.records["chords"].any(axis=1).sum()),
+        rows=[harmony.numerals(text) for text in counts],
         columns=[Column("tracks", "tracks")],
-        values=counts.astype(float),
-        tracks=counts,
-        behind=lambda row, _: ids[items.holders(values[row])],
+        values=tracks.astype(float),
+        tracks=tracks,
+        behind=behind,
     )
 
 

@@ -1,56 +1,58 @@
 """Artists, genres or decades side by side."""
 
+from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, get_args
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hookline.analysis.result import LABELS
-from hookline.library.query.catalog import Places
-from hookline.library.query.groups import Group, by_tag
+from hookline.library.query.catalog import Numbers, Places
+from hookline.library.query.groups import Groups, by_tag
 from hookline.library.statistics.figure import Column, Figure
 from hookline.library.statistics.sample import Sample
-from hookline.library.statistics.sections import Sections, percent
+from hookline.library.statistics.sections import percent
 
 Grouping = Literal["artist", "genre", "decade"]
 GROUPINGS: tuple[Grouping, ...] = get_args(Grouping)
 UNKNOWN = "(unknown)"
-Values = NDArray[np.float64]
+_SCALE = 100  # medians are found to a hundredth
 
 
-def compare(sample: Sample, sections: Sections, by: Grouping) -> Figure:
+def compare(sample: Sample, groupings: Sequence[Grouping]) -> list[Figure]:
     """Decades in order; artists and genres with the most tracks first."""
-    if by == "decade":
-        groups = _decades(sample)
-    else:
-        groups = by_tag(sample.catalog, sample.places, by)
-        groups.sort(key=lambda group: (not group.name, -len(group.places)))
-    sizes = np.array([len(group.places) for group in groups], np.int64)
-    ends = np.cumsum(sizes)
-    places = np.concatenate([group.places for group in groups] or [sample.places])
-    members = np.searchsorted(sample.places, places)
-    row = np.repeat(np.arange(len(groups)), sizes)
-
-    def median(values: Values) -> Values:
-        return _medians(values[members], row, len(groups))
-
-    def mean(values: Values) -> Values:
-        known = ~np.isnan(values[members])
-        sums = np.bincount(row[known], values[members][known], len(groups))
-        return percent(sums, np.bincount(row[known], minlength=len(groups))) / 100
-
-    seconds = dict(zip(LABELS, sections.seconds, strict=True))
+    if not groupings:
+        return []
+    records, whole = sample.records, sample.records["seconds"] @ np.ones(len(LABELS))
     measures = {
-        Column("tracks", "tracks"): sizes.astype(float),
-        Column("to chorus", "seconds"): median(sample.column("chorus")),
-        Column("choruses", "choruses"): mean(sample.column("choruses")),
-        Column("in chorus", "percent"): mean(percent(seconds["chorus"], sections.seconds.sum(0))),
-        Column("intro", "seconds"): median(sample.column("intro")),
-        Column("bridge", "percent"): mean(100.0 * (seconds["bridge"] > 0)),
-        Column("tempo", "bpm"): median(sample.column("tempo")),
-        Column("minor", "percent"): mean(100 * (sample.column("key") % 2)),
-        Column("length", "seconds"): median(sample.column("duration")),
+        Column("to chorus", "seconds"): (_medians, records["chorus"]),
+        Column("choruses", "choruses"): (_means, records["choruses"].astype(float)),
+        Column("in chorus", "percent"): (_means, percent(sample.seconds("chorus"), whole)),
+        Column("intro", "seconds"): (_medians, sample.seconds("intro")),
+        Column("bridge", "percent"): (_means, 100.0 * (sample.seconds("bridge") > 0)),
+        Column("tempo", "bpm"): (_medians, records["tempo"]),
+        Column("minor", "percent"): (_means, 100 * (sample.keys % 2)),
+        Column("length", "seconds"): (_medians, sample.catalog.numbers("duration")[sample.places]),
     }
+    return [_table(sample, by, measures) for by in dict.fromkeys(groupings)]
+
+
+def _table(
+    sample: Sample,
+    by: Grouping,
+    measures: Mapping[Column, tuple[Callable[[Numbers, Places, int], Numbers], Numbers]],
+) -> Figure:
+    groups = _decades(sample) if by == "decade" else by_tag(sample.catalog, sample.places, by)
+    names, group, sizes = groups.names, groups.group, groups.sizes()
+    order = list(range(len(names)))
+    if by != "decade":
+        order = np.argsort(-sizes * np.array(list(map(bool, names))), kind="stable").tolist()
+    position = np.zeros(len(sample.catalog), np.intp)
+    position[sample.places] = np.arange(len(sample))
+    members = position[groups.places]
+    columns = [sizes.astype(float)]
+    for average, values in measures.values():
+        known = ~np.isnan(values := values[members])
+        columns.append(average(values[known], group[known], len(names)))
     ids = sample.ids[members]
     return Figure(
         f"by_{by}",
@@ -58,28 +60,31 @@ def compare(sample: Sample, sections: Sections, by: Grouping) -> Figure:
         "Times and tempos are medians; the rest are means",
         "table",
         basis=len(sample),
-        rows=[group.name or UNKNOWN for group in groups],
-        columns=list(measures),
-        values=np.column_stack(list(measures.values())),
-        tracks=np.repeat(sizes[:, None], len(measures), axis=1),
-        behind=lambda row, _: ids[ends[row] - sizes[row] : ends[row]],
+        rows=[names[row] or UNKNOWN for row in order],
+        columns=[Column("tracks", "tracks"), *measures],
+        values=np.column_stack(columns)[order],
+        tracks=np.repeat(sizes[order, None], len(columns), axis=1),
+        behind=lambda row, _: ids[group == order[row]],
     )
 
 
-def _decades(sample: Sample) -> list[Group]:
-    decades = np.nan_to_num(sample.column("year") // 10 * 10, nan=np.inf)
-    return [
-        Group(f"{decade:.0f}s" if decade < np.inf else "", sample.places[decades == decade])
-        for decade in np.unique(decades)
-    ]
+def _decades(sample: Sample) -> Groups:
+    years = sample.catalog.numbers("year")[sample.places]
+    starts = np.where(np.isnan(years), np.inf, np.floor(years / 10) * 10)
+    decades = np.unique(starts)
+    names = [f"{decade:.0f}s" if decade < np.inf else "" for decade in decades]
+    return Groups(names, sample.places, np.searchsorted(decades, starts))
 
 
-def _medians(values: Values, row: Places, rows: int) -> Values:
-    """Of each row's values, none of them negative, by one sort for all rows."""
-    known = ~np.isnan(values)
-    values, row = values[known], row[known]
-    counts = np.bincount(row, minlength=rows)
+def _means(values: Numbers, group: Places, groups: int) -> Numbers:
+    return percent(np.bincount(group, values, groups), np.bincount(group, minlength=groups)) / 100
+
+
+def _medians(values: Numbers, group: Places, groups: int) -> Numbers:
+    """One sort serves all groups: each number has its group in the high bits."""
+    counts = np.bincount(group, minlength=groups)
     starts = np.cumsum(counts) - counts
-    ordered = np.append(values[np.argsort(row * (values.max(initial=0) + 1) + values)], np.nan)
+    packed = np.sort(group.astype(np.int64) << 32 | (values * _SCALE + 0.5).astype(np.int64))
+    ordered = np.append(packed & 0xFFFFFFFF, 0) / _SCALE
     middle = (ordered[starts + (counts - 1) // 2] + ordered[starts + counts // 2]) / 2
     return np.where(counts > 0, middle, np.nan)

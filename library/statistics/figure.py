@@ -12,6 +12,8 @@ from hookline.library.query.results import Ids
 # Histograms and bars have one column. A profile's columns are moments in the song.
 Kind = Literal["histogram", "bars", "matrix", "profile", "table"]
 Unit = Literal["tracks", "percent", "seconds", "bpm", "choruses"]
+Titles = tuple[str, str, str]  # a figure's name, title and meaning
+COMMONEST = 24  # rows of a ranking
 
 
 class Column(NamedTuple):

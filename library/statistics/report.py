@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from hookline.library.query.catalog import open_catalog
-from hookline.library.query.search import search
+from hookline.library.query.search import selection
 from hookline.library.statistics import chords, distributions, sections
 from hookline.library.statistics.comparison import Grouping, compare
 from hookline.library.statistics.figure import Statistics
@@ -17,23 +17,22 @@ if TYPE_CHECKING:
 def statistics(library: "Library", query: str = "", by: Sequence[Grouping] = ()) -> Statistics:
     """Each of `by` adds a comparison. Raises QueryError for a mistyped query."""
     with open_catalog(library.database) as catalog:
-        places = catalog.places(search(library, query).id_array)
-        duration = float(catalog.column("duration")[places].sum())
-        sample = take_sample(catalog, places)
-        parts = sections.Sections(sample)
+        selected = selection(catalog, query)
+        duration = float(catalog.numbers("duration")[selected].sum())
+        sample = take_sample(catalog, selected)
         figures = (
             distributions.first_chorus(sample),
-            sections.lengths(parts),
-            sections.shares(parts),
+            sections.lengths(sample),
+            sections.shares(sample),
             distributions.forms(sample),
-            sections.transitions(parts),
-            sections.positions(parts),
+            sections.transitions(sample),
+            sections.positions(sample),
             distributions.choruses(sample),
             distributions.intros(sample),
             distributions.tempos(sample),
             distributions.keys(sample),
             chords.chords(sample),
             chords.progressions(sample),
-            *(compare(sample, parts, grouping) for grouping in dict.fromkeys(by)),
+            *compare(sample, by),
         )
-    return Statistics(query, len(places), len(sample), duration, figures)
+    return Statistics(query, int(selected.sum()), len(sample), duration, figures)

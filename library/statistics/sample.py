@@ -2,37 +2,22 @@
 
 import json
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
-from hookline.library.query.catalog import Catalog, Column, Places
+from hookline.analysis.result import LABELS
+from hookline.library.query import harmony
+from hookline.library.query.catalog import STATUSES, Catalog, Mask, Numbers, Places, integers
+from hookline.library.query.digest import LENGTH_BITS, NOTHING, RECORD_FIELDS
 from hookline.library.query.results import Ids
-from hookline.library.query.summary import SECTION_FIELDS
 from hookline.library.tracks import AMONG
 
-_BATCH = 10_000  # tracks read at once
-_PACKED: dict[str, DTypeLike] = {
-    "sections": SECTION_FIELDS,
-    "chord_set": "u1",
-    "progressions": "<u4",
-}
-
-
-class Items(NamedTuple):
-    """Several for each track, one track after another."""
-
-    values: NDArray[Any]
-    ends: NDArray[np.int64]  # for each track, where its items end
-
-    def owners(self) -> NDArray[np.int32]:
-        """For each item, its track's position in the sample."""
-        return np.repeat(np.arange(len(self.ends), dtype=np.int32), np.diff(self.ends, prepend=0))
-
-    def holders(self, value: int) -> Places:
-        """The tracks that have this item."""
-        return np.searchsorted(self.ends, np.flatnonzero(self.values == value), side="right")
+# As hex, because some releases of SQLite cut a joined blob at its first zero.
+_DIGESTS = """SELECT group_concat(id), group_concat(hex(record), ''),
+    group_concat(hex(lengths), ''), group_concat(progressions, ''),
+    group_concat(length(progressions)) FROM track_digests"""
 
 
 @dataclass(frozen=True)
@@ -40,36 +25,49 @@ class Sample:
     """Good while its catalog is open. Figures keep the arrays that they need, never the sample."""
 
     catalog: Catalog
-    places: Places  # ascending
+    places: Places
     ids: Ids
-    sections: Items
-    chord_set: Items
-    progressions: Items
+    records: NDArray[Any]  # see digest.RECORD_FIELDS
+    lengths: NDArray[np.int64]  # (labels, steps): how many sections have each length
+    progressions: NDArray[np.uint32]  # several for each track, one track after another
+    progression_ends: Ids  # where each track's end
 
     def __len__(self) -> int:
         return len(self.ids)
 
-    def column(self, name: str) -> Column:
-        return self.catalog.column(name)[self.places]
+    @property
+    def keys(self) -> Numbers:
+        return np.where(self.records["key"] == NOTHING, np.nan, self.records["key"])
+
+    def seconds(self, label: str) -> Numbers:
+        return self.records["seconds"][:, LABELS.index(label)].astype(float)
 
 
-def take_sample(catalog: Catalog, places: Places) -> Sample:
-    places = np.sort(places[catalog.column("status")[places] == "analysed"])
-    packed = [bytearray() for _ in _PACKED]
-    sizes: list[list[int]] = [[] for _ in _PACKED]
-    found: list[int] = []
-    sql = f"SELECT id, {', '.join(_PACKED)} FROM track_structure WHERE id {AMONG} ORDER BY id"
-    for start in range(0, len(places), _BATCH):
-        wanted = json.dumps(catalog.ids[places[start : start + _BATCH]].tolist())
-        if rows := catalog.db.execute(sql, [wanted]).fetchall():
-            batch, *columns = zip(*rows, strict=True)
-            found += batch
-            for data, lengths, blobs in zip(packed, sizes, columns, strict=True):
-                data += b"".join(blobs)
-                lengths += map(len, blobs)
-    items = (
-        Items(np.frombuffer(data, kind), np.cumsum(lengths, dtype=int) // np.dtype(kind).itemsize)
-        for data, lengths, kind in zip(packed, sizes, _PACKED.values(), strict=True)
+def take_sample(catalog: Catalog, selected: Mask) -> Sample:
+    selected = selected & (catalog.numbers("status") == STATUSES.index("analysed"))
+    ids, sizes = [integers("")], [integers("")]
+    records, lengths, progressions = bytearray(), bytearray(), bytearray()
+    for _, span in catalog.blocks():
+        wanted = catalog.ids[span][selected[span]].tolist()
+        if selected[span].all():
+            row = catalog.db.execute(
+                f"{_DIGESTS} WHERE id BETWEEN ? AND ?", [wanted[0], wanted[-1]]
+            )
+        else:
+            row = catalog.db.execute(f"{_DIGESTS} WHERE id {AMONG}", [json.dumps(wanted)])
+        found = [text or "" for text in row.fetchone()]
+        ids.append(integers(found[0]))
+        records += bytes.fromhex(found[1])
+        lengths += bytes.fromhex(found[2])
+        progressions += found[3].encode()
+        sizes.append(integers(found[4]) // harmony.RUN)
+    counts = np.bincount(np.frombuffer(lengths, "<u2"), minlength=len(LABELS) << LENGTH_BITS)
+    return Sample(
+        catalog,
+        catalog.places(np.concatenate(ids)),
+        np.concatenate(ids),
+        np.frombuffer(records, np.dtype(RECORD_FIELDS)),
+        counts.reshape(len(LABELS), -1),
+        np.frombuffer(progressions, "<u4"),
+        np.cumsum(np.concatenate(sizes)),
     )
-    ids = np.array(found, np.int64)
-    return Sample(catalog, catalog.places(ids), ids, *items)

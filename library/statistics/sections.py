@@ -1,119 +1,109 @@
 """Figures on sections: how long they are, what follows what, and where in a song they fall."""
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
 from hookline.analysis.result import LABELS
-from hookline.library.statistics.figure import Column, Figure, Unit
+from hookline.library.query.catalog import Numbers
+from hookline.library.query.digest import LENGTH_STEP, MOMENTS, NOTHING
+from hookline.library.query.summary import FORM_LETTERS
+from hookline.library.statistics.figure import Column, Figure, Titles
 from hookline.library.statistics.sample import Sample
 
-MOMENTS = 20  # at which each song is looked at, evenly spread
-_SILENCE = LABELS.index("silence")
-_MUSIC = LABELS[:_SILENCE]  # silence, the last label, is no part of a song's form
+_MUSIC = tuple(FORM_LETTERS)  # silence is no part of a song's form
 
 
-class Sections:
-    """Every section of a sample, track after track."""
-
-    def __init__(self, sample: Sample) -> None:
-        records = sample.sections.values
-        self.ids = sample.ids
-        self.owner = sample.sections.owners()
-        self.label = records["label"].copy()
-        self.end = records["end"]
-        self.length = records["end"] - records["start"]
-        self.last = np.diff(self.owner, append=np.int32(-1)) != 0
-        self.basis = int(self.last.sum())
-        # (labels, tracks): the seconds of each label in each track
-        self.seconds = np.zeros((len(LABELS), len(sample)), np.float32)
-        self.medians = np.full(len(LABELS), np.nan)
-        for label in range(len(LABELS)):
-            chosen = np.flatnonzero(self.label == label)
-            if len(chosen):
-                lengths = self.length[chosen]
-                self.seconds[label] = np.bincount(self.owner[chosen], lengths, len(sample))
-                self.medians[label] = np.median(lengths)
-
-
-def lengths(sections: Sections) -> Figure:
+def lengths(sample: Sample) -> Figure:
+    medians = np.full(len(LABELS), np.nan)
+    for label, running in enumerate(np.cumsum(sample.lengths, axis=1)):
+        if total := running[-1]:
+            middle = np.searchsorted(running, [(total - 1) // 2, total // 2], side="right")
+            medians[label] = middle.mean() * LENGTH_STEP
     titles = "section_lengths", "Section lengths", "The median length of each kind of section"
-    return _by_label(titles, sections, sections.medians, "median", "seconds")
+    return _by_label(titles, sample, medians, Column("median", "seconds"))
 
 
-def shares(sections: Sections) -> Figure:
-    seconds = sections.seconds.sum(axis=1, dtype=float)
+def shares(sample: Sample) -> Figure:
+    seconds = sample.records["seconds"].sum(axis=0, dtype=float)
     titles = "section_shares", "Section shares", "The share of all the playing time"
-    return _by_label(titles, sections, percent(seconds, seconds.sum()), "share", "percent")
+    return _by_label(titles, sample, percent(seconds, seconds.sum()), Column("share", "percent"))
 
 
-def transitions(sections: Sections) -> Figure:
-    music, size = sections.label != _SILENCE, len(_MUSIC)
-    ids, owner, label = sections.ids, sections.owner[music], sections.label[music]
-    last = np.diff(owner, append=np.int32(-1)) != 0
-    cell = label * np.uint8(size + 1) + np.where(last, np.uint8(size), np.roll(label, -1))
-    counts = np.bincount(cell, minlength=size * (size + 1)).reshape(size, size + 1)
-    seen = np.zeros((counts.size, len(ids)), bool)
-    seen[cell, owner] = True
-    bits = np.packbits(seen, axis=1)
+def transitions(sample: Sample) -> Figure:
+    """Read from the tracks' forms, where two letters in a row are one step."""
+    catalog, ids, size = sample.catalog, sample.ids, len(_MUSIC)
+    codes = np.full(256, size, np.uint8)  # a boundary stands for the end
+    codes[[ord(letter) for letter in FORM_LETTERS.values()]] = range(size)
+    position = np.full(len(catalog), -1)
+    position[sample.places] = np.arange(len(sample))
+    counts = np.zeros((size + 1) ** 2, np.int64)
+    steps_made = np.zeros(len(sample), np.uint64)  # a bit for each kind of step
+    for block, span in catalog.blocks():
+        rows, forms = catalog.load("form", block, span)
+        letters, owners = codes[np.frombuffer(forms.data, np.uint8)], position[span][rows]
+        if (owners >= 0).any():
+            steps, starts = letters[:-1] * (size + 1) + letters[1:], np.flatnonzero(letters == size)
+            counts += np.bincount(
+                steps[np.repeat(owners >= 0, np.diff(starts))], minlength=len(counts)
+            )
+            bits = np.bitwise_or.reduceat(np.uint64(1) << steps, starts[:-1])
+            steps_made[owners[owners >= 0]] = bits[owners >= 0]
+    counts = counts.reshape(size + 1, size + 1)[:size]
+
+    def made(row: int, column: int) -> np.ndarray:
+        return steps_made & np.uint64(1 << row * (size + 1) + column) != 0
+
+    tracks = np.array(
+        [[np.count_nonzero(made(r, c)) for c in range(size + 1)] for r in range(size)]
+    )
     return Figure(
         "transitions",
         "What follows what",
         "Of each row's sections, the % followed by each kind",
         "matrix",
-        basis=int(last.sum()),
+        basis=int(tracks[:, -1].sum()),
         rows=_MUSIC,
         columns=[Column(name, "percent") for name in (*_MUSIC, "end")],
         values=percent(counts, counts.sum(axis=1, keepdims=True)),
-        tracks=np.bitwise_count(bits).sum(axis=1, dtype=np.int64).reshape(counts.shape),
-        behind=lambda row, to: ids[np.flatnonzero(np.unpackbits(bits[row * (size + 1) + to]))],
+        tracks=tracks,
+        behind=lambda row, column: ids[made(row, column)],
     )
 
 
-def positions(sections: Sections) -> Figure:
-    ids = sections.ids[sections.owner[sections.last]]
-    song = np.cumsum(sections.last, dtype=np.int32) - sections.last
-    durations = np.maximum(sections.end[sections.last], np.float32(1e-6))[song]
-    # How many moments have passed at the end of each section, counted through all the songs.
-    passed = np.ceil(sections.end / durations * MOMENTS - 0.5).clip(0, MOMENTS).astype(np.int32)
-    passed[sections.last] = MOMENTS
-    passed = np.maximum.accumulate(passed + MOMENTS * song)
-    playing = np.repeat(sections.label, np.diff(passed, prepend=np.int32(0))).reshape(-1, MOMENTS)
-    counts = np.array([np.bincount(moment, minlength=len(LABELS)) for moment in playing.T]).T
-    step = 100 // MOMENTS
+def positions(sample: Sample) -> Figure:
+    ids, playing, step = sample.ids, sample.records["playing"].T.copy(), 100 // MOMENTS
+    counts = np.array(
+        [[np.count_nonzero(moment == row) for moment in playing] for row in range(len(_MUSIC))]
+    )
+    basis = int(np.count_nonzero(playing[0] != NOTHING))
     return Figure(
         "positions",
         "Where sections fall",
         "The share of tracks in each section as they play",
         "profile",
-        basis=len(ids),
+        basis=basis,
         rows=_MUSIC,
         columns=[Column(f"{start}–{start + step}%", "percent") for start in range(0, 100, step)],
-        values=percent(counts[:_SILENCE], len(ids)),
-        tracks=counts[:_SILENCE],
-        behind=lambda row, moment: ids[playing[:, moment] == row],
+        values=percent(counts, basis),
+        tracks=counts,
+        behind=lambda row, moment: ids[playing[moment] == row],
     )
 
 
-def percent(part: NDArray[np.generic], whole: NDArray[np.generic] | float) -> NDArray[np.float64]:
+def percent(part: ArrayLike, whole: ArrayLike) -> Numbers:
     """NaN where the whole is nothing."""
     with np.errstate(invalid="ignore", divide="ignore"):
-        return 100 * part.astype(float) / np.asarray(whole, float)
+        return 100 * np.asarray(part, float) / np.asarray(whole, float)
 
 
-def _by_label(
-    titles: tuple[str, str, str],
-    sections: Sections,
-    values: NDArray[np.float64],
-    column: str,
-    unit: Unit,
-) -> Figure:
-    ids, present = sections.ids, sections.seconds > 0
+def _by_label(titles: Titles, sample: Sample, values: Numbers, column: Column) -> Figure:
+    ids, present = sample.ids, (sample.records["seconds"] > 0).T.copy()
     return Figure(
         *titles,
         kind="bars",
-        basis=sections.basis,
+        basis=int(present.any(axis=0).sum()),
         rows=LABELS,
-        columns=[Column(column, unit)],
+        columns=[column],
         values=values[:, None],
         tracks=present.sum(axis=1)[:, None],
         behind=lambda row, _: ids[present[row]],

@@ -49,7 +49,7 @@ class Canvas:
         return range(first, min(rows, first + size))
 
     def add_rest(self, shown: range, rows: int) -> None:
-        if len(shown) < rows:
+        if self.cursor and len(shown) < rows:
             self.add((f"  {shown.start + 1:,}–{shown.stop:,} of {rows:,}", "dim"))
 
     def row_name(self, row: int, name: Text, width: int) -> Text:

@@ -8,7 +8,7 @@ from hookline.library.statistics.figure import Figure
 from hookline.player.charts import grids, wording
 from hookline.player.charts.canvas import Canvas, bar, block
 
-_LEAST_BAR = 6  # cells
+_LEAST_BAR = 7  # cells
 
 
 def draw(figure: Figure, canvas: Canvas) -> Canvas:
@@ -107,10 +107,10 @@ def _table(figure: Figure, canvas: Canvas, room: int) -> None:
     shown = canvas.page(len(figure.rows), room - 1)
     names = [Text(printable(figure.rows[row])) for row in shown]
     name_width = min(max(9, *(name.cell_len for name in names)), max(canvas.width // 4, 9))
-    widths = [max(len(column.name), 5 if n else 7) + 1 for n, column in enumerate(figure.columns)]
+    widths = [max(len(column.name), 6) + 1 for column in figure.columns]
     spare = canvas.width - name_width - 3
-    columns = list(range(len(widths)))
-    while len(columns) > 1 and sum(widths[c] for c in columns) > spare - _LEAST_BAR - 1:
+    columns, least_bar = list(range(len(widths))), _LEAST_BAR if canvas.cursor else 0
+    while len(columns) > 1 and sum(widths[c] for c in columns) > spare - least_bar:
         columns.pop(-1 if columns[-1] != charted else 1 if len(columns) > 2 else 0)
     spare -= sum(widths[c] for c in columns)
     padding = min(3, spare // 3 // len(columns))
@@ -130,7 +130,7 @@ def _table(figure: Figure, canvas: Canvas, room: int) -> None:
             line.append(text, "reverse" if canvas.cursor == (row, column) else "")
         canvas.claim((row, charted), 0, canvas.width)
         stroke = _slim(bar(figure.values[row, charted] / largest, bar_width))
-        canvas.add(line, " ", (stroke, wording.NEUTRAL))
+        canvas.add(line, (f" {stroke}" if bar_width > 2 else "", wording.NEUTRAL))
     canvas.add_rest(shown, len(figure.rows))
 
 

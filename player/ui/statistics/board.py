@@ -14,7 +14,7 @@ from hookline.player.ui.statistics.layout import arrange
 from hookline.player.ui.widgets.columns import fit
 from hookline.player.ui.widgets.lines import Lines
 
-MENU = 21  # cells
+MENU = 22  # cells
 _MENU_FROM = 72  # on a narrower screen the chart needs them
 _PAGE = 10  # rows
 
@@ -160,9 +160,9 @@ class Board(Lines, can_focus=True):
         entry = self._first_entry + y
         title = self.figures[entry].title if entry < len(self.figures) else ""
         if entry == self.chosen:
-            name = Text.assemble((f"▌{title}", self.ink("accent", "bold")))
+            name = Text.assemble((f"▌ {title}", self.ink("accent", "bold")))
         else:
-            name = Text.assemble((f" {title}", "" if entry in self._panels else self.ink("quiet")))
+            name = Text.assemble((f"  {title}", "" if entry in self._panels else self.ink("quiet")))
         return Text.assemble(fit(name, MENU), ("│ ", self.ink("rule")))
 
     def _reading(self, width: int) -> Text:

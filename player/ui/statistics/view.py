@@ -1,13 +1,12 @@
 """Charts of the whole library or of a query. Enter lists the tracks behind a bar."""
 
-from pathlib import Path
 from time import monotonic
 from typing import TYPE_CHECKING
 
 from rich.text import Text
 from textual.app import ComposeResult
 
-from hookline.analysis.errors import HooklineError, UsageError
+from hookline.analysis.errors import HooklineError
 from hookline.analysis.formats.text import TargetExistsError, printable, write_file
 from hookline.library.query.search import search
 from hookline.library.statistics.comparison import GROUPINGS
@@ -15,9 +14,10 @@ from hookline.library.statistics.figure import Figure, Statistics
 from hookline.library.statistics.report import statistics
 from hookline.player.charts import wording
 from hookline.player.charts.export import WRITERS, format_of
+from hookline.player.ui.playlist_dialogs import typed_path
 from hookline.player.ui.statistics.board import Board
 from hookline.player.ui.view import View
-from hookline.player.ui.widgets.columns import fit
+from hookline.player.ui.widgets.columns import spread
 from hookline.player.ui.widgets.lines import Lines
 
 if TYPE_CHECKING:
@@ -133,9 +133,9 @@ class StatisticsView(View):
         if not (report := self.report):
             self._heading.show()
             return
-        facts = f"{wording.coverage(report)} · {wording.playing_time(report.duration)} "
-        name = fit(" " + wording.selection(report), self.size.width - len(facts) - 2, style="bold")
-        self._heading.show(Text.assemble(name, "  ", (facts, self._heading.ink("quiet"))))
+        facts = f"  {wording.coverage(report)} · {wording.playing_time(report.duration)} "
+        name = Text(f"  {wording.selection(report)}", "bold")
+        self._heading.show(spread(name, Text(facts, self._heading.ink("quiet")), self.size.width))
 
     def _why_empty(self) -> str:
         if self.report is None:
@@ -154,10 +154,7 @@ class StatisticsView(View):
             self.tell(f"No tracks: {subject}.")
 
     def _export(self, name: str, overwrite: bool = False) -> None:
-        try:
-            path = Path(name.strip()).expanduser()
-        except RuntimeError:
-            raise UsageError(f"{name}: there is no such home folder") from None
+        path = typed_path(name.strip())
         writer = WRITERS[format_of(path)]
         report = self.report or statistics(self.library, self._query, GROUPINGS)
         try:

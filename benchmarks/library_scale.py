@@ -1,0 +1,125 @@
+"""Speed, memory and size at 100,000 analysed tracks, and their growth from 10,000.
+
+python -m benchmarks.library_scale [--sizes 10000 100000] [--keep FOLDER] [--cpu]
+"""
+
+import argparse
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from statistics import median
+
+from benchmarks.made_up_library import build
+from benchmarks.player_process import open_player
+from benchmarks.table import Row, at_most, figure, markdown
+from hookline.library.library import Library
+from hookline.library.query.search import search, warm_up
+from hookline.library.statistics.comparison import GROUPINGS
+from hookline.library.statistics.report import statistics
+
+SIZES = (10_000, 100_000)
+RUNS = 3
+# Each is typed letter by letter. Some match nearly everything, and some sort it all.
+TYPED = (
+    "e",
+    "-zzz",
+    "the love night",
+    "café 東京",
+    "artist:an year:1990..2010 -genre:folk",
+    "bpm:90..130 key:Am chorus<40",
+    "has:bridge form:VCVCBC",
+    'chords:"I V vi IV"',
+    "bpm- year+",
+)
+FIRST_SCREEN = "first screen"
+KEY_STROKE = "slowest of nine search key strokes, from key to screen"
+SEARCH = "slowest search while typing nine queries, with a screen of rows"
+VIEW = "Statistics view, from key to charts"
+STATISTICS = "statistics with all three comparisons, from a library just opened"
+MEMORY = "peak memory of the player, after searches and statistics"
+DATABASE = "database a track"
+FLOORS = {
+    FIRST_SCREEN: (1000, "ms"),
+    KEY_STROKE: (50, "ms"),
+    SEARCH: (50, "ms"),
+    VIEW: (1000, "ms"),
+    STATISTICS: (1000, "ms"),
+    MEMORY: (250, "MB"),
+    DATABASE: (10, "kB"),
+}
+
+
+def measure(sizes: Sequence[int] = SIZES, keep: Path | None = None, cpu: bool = False) -> list[Row]:
+    """Libraries in `keep` are used again. `cpu` counts CPU time, for a busy machine."""
+    with tempfile.TemporaryDirectory() as temporary:
+        homes = {size: (keep or Path(temporary)) / str(size) for size in sorted(sizes)}
+        found = {size: _measure(home, size, cpu) for size, home in homes.items()}
+    small, large = min(sizes), max(sizes)
+    rows = [
+        at_most(f"{large:,} tracks: {what}", floor, found[large][what], unit)
+        for what, (floor, unit) in FLOORS.items()
+    ]
+    for what in (FIRST_SCREEN, SEARCH, STATISTICS, MEMORY) if small < large else ():
+        before = figure(found[small][what], FLOORS[what][1])
+        title = f"growth from {small:,} tracks ({before}): {what.partition(',')[0]}"
+        rows.append(at_most(title, large / small, found[large][what] / found[small][what], "×"))
+    return rows
+
+
+def _measure(home: Path, size: int, cpu: bool) -> dict[str, float]:
+    path = home / "library.db"
+    if not path.exists():
+        build(path, size)
+    runs = [_in_the_player(home, cpu) | _in_this_process(path, cpu) for _ in range(RUNS)]
+    stored = sum(file.stat().st_size for file in home.glob("library.db*"))
+    return {what: median(run[what] for run in runs) for what in runs[0]} | {
+        DATABASE: stored / size / 1000
+    }
+
+
+def _in_this_process(path: Path, cpu: bool) -> dict[str, float]:
+    clock = time.process_time if cpu else time.perf_counter
+    with Library.open(path) as library:
+        started = clock()
+        statistics(library, by=GROUPINGS)
+        counting = clock() - started
+        warm_up(library)
+        searches = []
+        for text in (query[:length] for query in TYPED for length in range(len(query) + 1)):
+            started = clock()
+            search(library, text, partial=True).rows(0, 50)
+            searches.append(clock() - started)
+    return {SEARCH: 1000 * max(searches), STATISTICS: 1000 * counting}
+
+
+def _in_the_player(home: Path, cpu: bool) -> dict[str, float]:
+    """The real program in a terminal of 200 by 50. A search is done when its count shows."""
+    with Library.open(home / "library.db") as library:
+        library.state.set("screen", {"view": "library"})
+        first_title = search(library).rows(0, 1)[0].track.title.split()[-1]
+        typed = ("l", "lo", "lov", "lo", "l", "", "e", "el", "e")
+        counts = [f"{len(search(library, text)):,} tracks" for text in typed]
+    with open_player(home, cpu=cpu) as player:
+        found = {FIRST_SCREEN: player.wait_for(first_title)}
+        player.press("/")
+        player.rest()
+        strokes = []
+        for before, text, count in zip(("", *typed), typed, counts, strict=False):
+            player.press(text[-1] if len(text) > len(before) else "\x7f")
+            strokes.append(player.wait_for(count))
+            player.rest(0.2)
+        player.press(" form:V chords:I path:a title+\r")
+        player.rest()
+        player.press("5")
+        found[VIEW] = player.wait_for("median")
+        return found | {KEY_STROKE: max(strokes), MEMORY: player.peak_megabytes()}
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--sizes", type=int, nargs="+", default=SIZES)
+    parser.add_argument("--keep", type=Path, help="a folder to keep the libraries in")
+    parser.add_argument("--cpu", action="store_true", help="count CPU time, not the clock's")
+    arguments = parser.parse_args()
+    print(markdown(measure(arguments.sizes, arguments.keep, arguments.cpu)))

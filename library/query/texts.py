@@ -1,0 +1,45 @@
+"""Many tracks' texts in one run of bytes, which numpy searches without a loop in Python."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hookline.library.query.folding import BOUNDARY
+
+_SWEPT = 3  # bytes of a needle that are compared everywhere; the rest only where those match
+
+
+class Texts:
+    def __init__(self, data: bytes) -> None:
+        """`data` is UTF-8, with a BOUNDARY before each text and after the last."""
+        self.data = data
+        self._bytes = np.frombuffer(data, np.uint8)
+        self._edges = np.flatnonzero(self._bytes == ord(BOUNDARY))
+
+    def containing(self, needle: str) -> NDArray[np.bool_]:
+        """A BOUNDARY at either end of the needle ties it to that end of the text."""
+        wanted = needle.encode()
+        room = len(self._bytes) - len(wanted) + 1
+        if not wanted or room <= 0:
+            return np.full(len(self._edges) - 1, not wanted)
+        hits = self._bytes[:room] == wanted[0]
+        for offset, byte in enumerate(wanted[1:_SWEPT], 1):
+            hits &= self._bytes[offset : room + offset] == byte
+        starts = np.flatnonzero(hits)
+        for offset, byte in enumerate(wanted[_SWEPT:], _SWEPT):
+            if not len(starts):
+                break
+            starts = starts[self._bytes[offset:][starts] == byte]
+        return np.diff(np.searchsorted(starts, self._edges)) > 0
+
+    def split(self) -> list[str]:
+        return self.data.decode().split(BOUNDARY)[1:-1]
+
+    def without(self, letters: str, *, repeats: bool) -> "Texts":
+        """Less these ASCII letters and, with `repeats`, less each that repeats the one before."""
+        data = self.data.translate(None, letters.encode())
+        if repeats:
+            codes = np.frombuffer(data, np.uint8)
+            fresh = codes == ord(BOUNDARY)
+            fresh[1:] |= codes[1:] != codes[:-1]
+            data = codes[fresh].tobytes()
+        return Texts(data)
