@@ -60,8 +60,9 @@ def arrange(
 
 def _chord_notes(chord: ChordName, symbol: str, lowest: int) -> list[int]:
     """Every chord is voiced in the same range, so the voices move by small steps."""
-    ladder = [pitch for pitch in range(lowest, lowest + 24) if pitch % 12 in chord.pitches]
-    return ladder[: len(chord.pitches)] if symbol == "x" else [ladder[int(symbol) - 1]]
+    sounding = chord.pitches
+    ladder = [pitch for pitch in range(lowest, lowest + 24) if pitch % 12 in sounding]
+    return ladder[: len(sounding)] if symbol == "x" else [ladder[int(symbol) - 1]]
 
 
 def _bass_note(chord: ChordName, symbol: str, lowest: int) -> list[int]:
