@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from hookline.library.background.tasks import Runner
     from hookline.library.jobs import Request
 
-REDRAW = 0.1  # seconds
+REDRAW = 0.05  # seconds
+ENDGAME = 32  # tracks
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -114,7 +115,7 @@ def _work_through(context: Context, request: "Request", runner: "Runner", ids: l
     failed, ended = 0, False
     with closing(Analyser(context.library, request, runner)) as analyser:
         analyser.subscribe(outcomes.put)
-        analyser.start_batch(ids)
+        analyser.start_batch(_short_ones_last(context, ids))
         with progress_bar("analysing") as report:
             while not ended:
                 report(analyser.progress.done, len(ids))
@@ -124,6 +125,12 @@ def _work_through(context: Context, request: "Request", runner: "Runner", ids: l
     if problem := analyser.progress.problem:
         raise HooklineError(problem)
     return failed
+
+
+def _short_ones_last(context: Context, ids: list[int]) -> list[int]:
+    """So that the workers finish together, and none is left alone with a long track."""
+    last = sorted(context.library.tracks.get_many(ids[-ENDGAME:]), key=lambda t: -t.duration)
+    return ids[:-ENDGAME] + [track.id for track in last]
 
 
 def _name_failure(context: Context, outcome: "Outcome") -> bool:

@@ -56,8 +56,12 @@ def _try_loading(load_methods: Callable[[Methods], None], methods: Methods) -> U
     except HooklineError as error:
         return Unable(str(error))
     except Exception as error:
-        return Unable(f"the analysis can't be loaded ({error!r}); try `hookline doctor`")
+        return _broken(error)
     return None
+
+
+def _broken(error: Exception) -> Unable:
+    return Unable(f"the analysis can't be loaded ({error}); install Hookline again")
 
 
 def _try_task(analyse: Callable[[Task], Analysis], task: Task) -> Reply:
@@ -68,6 +72,10 @@ def _try_task(analyse: Callable[[Task], Analysis], task: Task) -> Reply:
     except MemoryError:
         return Failure("the analysis ran out of memory", crashed=True)
     except Exception as error:
+        # A model or a module that is gone would fail every track in turn.
+        other_file = isinstance(error, OSError) and error.filename not in (None, str(task.path))
+        if other_file or isinstance(error, ImportError):
+            return _broken(error)
         return Failure(f"the analysis went wrong: {error!r}", details=traceback.format_exc())
 
 

@@ -29,6 +29,7 @@ def status(state: State) -> dict[str, Any]:
         "key": analysis.key if analysis else None,
         "tempo": analysis.tempo if analysis else None,
         "loop": {"start": state.loop.start, "end": state.loop.end} if state.loop else None,
+        "queue_length": len(state.queue),
         "volume": options.volume,
         "speed": round(100 * options.speed),
         "mode": options.mode,

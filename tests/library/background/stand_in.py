@@ -23,6 +23,8 @@ def analyse(task):
         raise AudioError(f"{task.path} is damaged")
     if name.startswith("bug"):
         raise ZeroDivisionError
+    if name.startswith("no-model"):
+        (folder / "model.npz").read_bytes()
     if name.startswith("crash"):
         os._exit(9)
     if name.startswith("stall"):

@@ -129,11 +129,11 @@ def test_a_missing_method_is_said_once_and_marks_no_track(bench):
     assert set(bench.statuses().values()) == {"pending"}
 
 
-def test_workers_that_cannot_start_mark_no_track(bench):
-    bench.add("a")
-    analyser = bench.run_batch(program="no_such_module")
-    assert "no analysis worker can be started" in analyser.progress.problem
-    assert bench.statuses() == {"a": "pending"}
+def test_a_broken_installation_marks_no_track(bench):
+    bench.add("no-model")
+    assert "no analysis worker" in bench.run_batch(program="no_such_module").progress.problem
+    assert "model.npz" in bench.run_batch().progress.problem
+    assert bench.statuses() == {"no-model": "pending"}
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads the priority as Linux has it")
