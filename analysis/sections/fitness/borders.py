@@ -1,0 +1,56 @@
+"""Border candidates from novelty, and the segments between them."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy import ndimage, signal
+
+from hookline.analysis.features.classic.grid import Array, Indices, standardise
+from hookline.analysis.features.classic.repeats import (
+    along_diagonals,
+    checkerboard_novelty,
+    stripe_novelty,
+    without_neighbours,
+)
+from hookline.analysis.sections.fitness.cues import Cue
+
+# All in cells of half a beat.
+CELLS_PER_CANDIDATE = 50  # more let the search cut parts at the wrong bar
+SHORTEST = 12
+LONGEST = 176
+KERNEL = 24  # on each side of a border
+STRIPE_WEIGHT = 2.0  # of the novelty of repeats, against that of the checkerboard
+_MEDIAN = 65
+_FEWEST = 4  # candidates allowed in a clip, however short
+
+
+def novelty(cues: Iterable[Cue], stripes: bool) -> Array:
+    """At the start of each cell, summed over the cues."""
+    curves, likenesses = [], []
+    for cue in cues:
+        fine, coarse = (rows.astype(np.float32) for rows in (cue.fine, cue.coarse))
+        likenesses.append(fine @ fine.T)
+        curves.append(checkerboard_novelty(likenesses[-1] + coarse @ coarse.T, KERNEL))
+    total = standardise(standardise(np.column_stack(curves)).sum(1))
+    if stripes:
+        likeness = sum(likenesses[1:], likenesses[0]) / len(likenesses)
+        ahead = without_neighbours(along_diagonals(likeness, 0, KERNEL), SHORTEST)
+        behind = without_neighbours(along_diagonals(likeness, -KERNEL, 0), SHORTEST)
+        total += STRIPE_WEIGHT * standardise(stripe_novelty(ahead, behind))
+    return total
+
+
+def border_candidates(curve: Array) -> Indices:
+    """The peaks that stand highest above the running median, and both ends."""
+    height = curve - ndimage.median_filter(curve, _MEDIAN, mode="reflect")
+    peaks = signal.find_peaks(height, height=1e-3, distance=SHORTEST)[0]
+    peaks = peaks[(peaks >= SHORTEST) & (peaks <= len(curve) - SHORTEST)]
+    highest = peaks[np.argsort(-height[peaks])[: max(_FEWEST, len(curve) // CELLS_PER_CANDIDATE)]]
+    return np.unique([0, *highest, len(curve)])
+
+
+def segments_between(borders: Indices) -> Indices:
+    """(segments, 2) starts and ends, in order. Neighbouring borders always make a segment."""
+    first, last = np.triu_indices(len(borders), 1)
+    allowed = (borders[last] - borders[first] <= LONGEST) | (last == first + 1)
+    return np.column_stack([borders[first], borders[last]])[allowed]
