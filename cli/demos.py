@@ -1,23 +1,26 @@
 """The demo songs stand in for an empty library, and leave it when real music comes."""
 
+from collections.abc import Iterator
+
 from hookline.cli.context import Context
 from hookline.cli.home import Home
 from hookline.library.forgetting import forget
 from hookline.library.library import Library
+from hookline.library.loading import load_paths
 from hookline.library.track import Entry
 
 
-def open_demos(context: Context) -> list[Entry]:
-    """The demo songs, made if need be; none if the user has music."""
-    library, folder = context.library, context.home.demos
-    if context.settings.folders or library.tracks.count() > len(library.tracks.under(folder)):
-        return []
-    from hookline.library.loading import load_paths
-    from hookline.player.demos import ensure_demos
+def wants_demos(context: Context) -> bool:
+    tracks = context.library.tracks
+    return not context.settings.folders and tracks.count() == len(tracks.under(context.home.demos))
 
-    if not folder.exists():
-        context.say("the library is empty, so the demo songs are being made")
-    return load_paths(library, ensure_demos(folder)).entries
+
+def demo_entries(library: Library, home: Home) -> Iterator[Entry]:
+    """One at a time, as each is rendered: the first can play while the others are made."""
+    from hookline.player.demos import demo_songs
+
+    for path in demo_songs(home.demos):
+        yield from load_paths(library, [path]).entries
 
 
 def retire_demos(library: Library, home: Home) -> None:

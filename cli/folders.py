@@ -16,7 +16,7 @@ from hookline.library.scanning.walking import walk
 from hookline.library.scanning.watching import watch
 
 FIRST_FILES = 40  # indexed before the music starts: a whole album, and a moment's work
-HEAD_START = 1.5  # seconds for the screen to load, before a routine scan competes with it
+HEAD_START = 1.5  # seconds for the screen to load, before work that can wait competes with it
 MOST_PROBLEMS = 3  # of one scan, on the screen
 
 log = logging.getLogger(__name__)

@@ -1,5 +1,6 @@
 """Runs the player until it is told to end: on the screen, or unseen where there is no terminal."""
 
+import gc
 import logging
 import signal
 import threading
@@ -85,6 +86,8 @@ def _show(app: "HooklineApp", session: Session, context: Context) -> None:
             ended.wait(LOOK_UP)
 
     session.in_background(close_when_asked)
+    # A full collection through all that start-up loaded would hold the mixer up audibly.
+    app.call_later(app.call_after_refresh, gc.freeze)
     try:
         app.run()
     finally:

@@ -2,7 +2,9 @@
 
 import argparse
 import os
+from collections.abc import Iterator
 from difflib import get_close_matches
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,6 +15,7 @@ from hookline.cli.terminal import has_terminal
 
 if TYPE_CHECKING:
     from hookline.cli.session import Session
+    from hookline.library.track import Entry
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,7 +34,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
     if problems and not (folders or files):
         return _refuse(context, problems)
 
-    from hookline.cli.demos import open_demos
+    from hookline.cli.demos import demo_entries, wants_demos
     from hookline.cli.folders import tend_folders
     from hookline.cli.listening import listen
     from hookline.library.loading import load_paths
@@ -43,20 +46,33 @@ def run(args: argparse.Namespace, context: Context) -> int:
         return _refuse(context, problems or [f"{files[0]} lists nothing to play"])
     for problem in problems:
         context.say(problem)
-    demos = [] if args.paths else open_demos(context)
+    with_demos = not args.paths and wants_demos(context)
 
     def start(session: "Session") -> None:
         session.failed = bool(problems)
         for problem in problems if has_terminal() else ():  # the screen hides what was said
             session.display.warn(problem)
-        session.play(loaded.entries or demos)
-        if demos:
-            session.display.tell("Demo songs. `hookline FOLDER` plays your own music.")
+        session.play(loaded.entries)
+        if with_demos:
+            _play_demos(session, demo_entries(context.library, context.home))
         session.in_background(
             lambda: tend_folders(session, context.home, folders, play=not loaded.entries)
         )
 
-    return listen(context, output, start, view="library" if args.paths or demos else None)
+    return listen(context, output, start, view="library" if args.paths or with_demos else None)
+
+
+def _play_demos(session: "Session", demos: Iterator["Entry"]) -> None:
+    from hookline.cli.folders import HEAD_START
+
+    def queue_the_rest() -> None:
+        session.ending.wait(HEAD_START)
+        while not session.ending.is_set() and (entry := next(demos, None)):
+            session.player.enqueue([entry.track.id])
+
+    session.play(list(islice(demos, 1)))
+    session.display.tell("These are demo songs. `hookline FOLDER` plays your own music.")
+    session.in_background(queue_the_rest)
 
 
 def _sort_paths(paths: list[Path]) -> tuple[list[Path], list[Path], list[str]]:

@@ -12,6 +12,7 @@ Name = tuple[str, ...]  # the tables around a key, and the key
 _ADVICE = (
     (r"=\s*[-+]?\d+,\d", "write the number with a decimal point"),
     (r'"[^"]*\\', "a backslash needs single quotes around the text, or write / for it"),
+    (r"\xa0", "it has a no-break space; type a plain one"),
     (r"[“”‘’„]", "use straight quotes"),
     (r"=\s*(?i:true|false|yes|no|on|off)\s*$", "write true or false"),
     (r"""=\s*\[?\s*(?!true|false)[^\s\d"'\[{]""", "text needs quotes around it"),

@@ -250,10 +250,8 @@ class Controls(ServiceInterface):
         return True
 
     def _change_track(self, change: Callable[[], None]) -> None:
-        """Our keys start the new track; MPRIS wants a paused or stopped player to stay so."""
-        status = self._player.state.status
+        """Our keys start the new track; MPRIS wants a stopped player to stay so."""
+        stopped = self._player.state.status == "stopped"
         change()
-        if status == "paused":
-            self._player.pause()
-        elif status == "stopped":
+        if stopped:
             self._player.stop()

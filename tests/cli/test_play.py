@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from hookline.cli.context import Context
-from hookline.cli.demos import open_demos, retire_demos
+from hookline.cli.demos import demo_entries, retire_demos, wants_demos
 from hookline.cli.home import Home
 from hookline.cli.main import main
 from hookline.library.track import Entry
@@ -63,16 +63,18 @@ def test_demo_songs_fill_an_empty_library_and_leave_unless_in_a_playlist(tmp_pat
             audio.write(folder / f"demo{hertz}.wav", audio.tone(0.1, hertz))
         return sorted(folder.iterdir())
 
-    monkeypatch.setattr("hookline.player.demos.ensure_demos", quick_demos)
+    monkeypatch.setattr("hookline.player.demos.demo_songs", quick_demos)
     context = Context(Home.locate())
     library = context.library
-    open_demos(context)
+    assert wants_demos(context)
+    first, _ = demo_entries(library, context.home)
     retire_demos(library, context.home)
-    first, _ = open_demos(context)
+    assert wants_demos(context)
+    assert library.tracks.count() == 2
     library.playlists.append("Kept", [Entry(first.track)])
     audio.write(tmp_path / "mine.wav", audio.tone(0.1))
     library.scanner.scan([tmp_path])
     retire_demos(library, context.home)
     assert {track.path.stem for track in library.tracks.all()} == {"demo300", "mine"}
-    assert open_demos(context) == []
+    assert not wants_demos(context)
     context.close()

@@ -85,6 +85,7 @@ def test_playerctl_reads_the_track_and_drives_the_player(desktop, song_file):
         ("shuffle On", "shuffle", "On"),
         ("stop", "status", "Stopped"),
         ("position 3", "status", "Stopped"),
+        ("next", "status", "Stopped"),
     ):
         desktop.playerctl(*call.split())
         assert desktop.playerctl(*question.split()) == answer, call
