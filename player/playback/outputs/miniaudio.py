@@ -15,7 +15,7 @@ from hookline.player.playback.outputs.base import (
 from hookline.player.playback.outputs.quiet import silence_sound_libraries
 
 _PERIODS = 4
-_FIRST_PERIOD, _PERIOD_STEP, _LONGEST_PERIOD = 15, 15, 90  # ms
+_FIRST_BUFFER, _BUFFER_STEP, _LARGEST_BUFFER = 0.064, 0.04, 0.4  # seconds
 _TOLERATED = 2  # dropouts, after which the buffer grows: steady sound matters more than prompt
 _GONE = 3.0  # seconds without a call. miniaudio's own notice of a lost device is unreliable.
 
@@ -29,7 +29,7 @@ class MiniaudioOutput(Output):
         self._backends = list(backends or real)
         self._device: miniaudio.PlaybackDevice | None = None
         self._pull: Pull | None = None
-        self._period, self._dropouts_at_start = _FIRST_PERIOD, 0
+        self._buffer, self._dropouts_at_start = _FIRST_BUFFER, 0
         self._silent_checks = 0
         self._called = 0.0
 
@@ -37,20 +37,10 @@ class MiniaudioOutput(Output):
         silence_sound_libraries()
         take_short_turns()
         self._pull, self._dropouts_at_start = pull, self.dropouts
-        self.latency = (_PERIODS + 1) * self._period / 1000
+        self.latency = 2 * self._buffer
         for backend in self._backends:  # a back end may load and yet have no device
-            feed = self._feed(pull)
-            next(feed)
             try:
-                self._device = miniaudio.PlaybackDevice(
-                    sample_rate=RATE,
-                    buffersize_msec=self._period,
-                    callback_periods=_PERIODS,
-                    backends=[backend],
-                    app_name="Hookline",
-                )
-                self._called = self.now()
-                self._device.start(feed)
+                self._open(backend, pull)
             except miniaudio.MiniaudioError:
                 self.stop()
             else:
@@ -64,8 +54,8 @@ class MiniaudioOutput(Output):
         if self._device and (self._silent_checks > 3 or not self._device.running):
             raise OutputError("The sound device has gone. Connect one and try again.")
         troubled = self.dropouts - self._dropouts_at_start >= _TOLERATED
-        if troubled and self._pull and self._period < _LONGEST_PERIOD:
-            self._period += _PERIOD_STEP
+        if troubled and self._pull and self._buffer < _LARGEST_BUFFER:
+            self._buffer += _BUFFER_STEP
             self.stop()
             self.start(self._pull)
 
@@ -74,15 +64,33 @@ class MiniaudioOutput(Output):
             self._device.close()
         self._device = None
 
-    def _feed(self, pull: Pull) -> Generator[bytes, int, None]:
+    def _open(self, backend: miniaudio.Backend, pull: Pull) -> None:
+        if backend is miniaudio.Backend.PULSEAUDIO:  # there miniaudio buffers one period only
+            period = ahead = self._buffer * 0.7
+        else:
+            period = self._buffer / _PERIODS
+            ahead = self._buffer - period
+        self._device = miniaudio.PlaybackDevice(
+            sample_rate=RATE,
+            buffersize_msec=round(1000 * period),
+            callback_periods=_PERIODS,
+            backends=[backend],
+            app_name="Hookline",
+        )
+        feed = self._feed(pull, period, ahead)
+        next(feed)
+        self._called = self.now()
+        self._device.start(feed)
+
+    def _feed(self, pull: Pull, period: float, ahead: float) -> Generator[bytes, int, None]:
+        """`ahead`: the seconds of sound that the device still holds when it asks for more."""
         frames = yield b""
-        period = self._period / 1000
         due = 0.0  # when the sound handed over so far runs out
         while True:
             now = self.now()
-            self.dropouts += due > 0 and now - self._called > _PERIODS * period
+            self.dropouts += due > 0 and now - self._called > period + ahead
             self._called = now
             # Calls come in bursts, and the device's clock drifts from ours: hence the bounds.
-            at = min(max(due, now + period), now + _PERIODS * period)
+            at = min(max(due, now + ahead / 2), now + ahead)
             due = at + frames / RATE
             frames = yield pull(frames, at)

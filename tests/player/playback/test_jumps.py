@@ -28,7 +28,9 @@ def test_chorus_and_section_keys_step_and_wrap(rig):
     rig.play_song()
 
     def landings(key, presses):
-        return [key() or rig.advance(0.1).any() and int(rig.state.position) for _ in range(presses)]
+        return [
+            key() or (rig.advance(0.1).any() and int(rig.state.position)) for _ in range(presses)
+        ]
 
     assert landings(rig.player.next_chorus, 4) == [6, 14, 20, 6]
     assert landings(rig.player.previous_chorus, 3) == [20, 14, 6]
