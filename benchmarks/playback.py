@@ -36,6 +36,12 @@ from hookline.player.playback.state import Options
 _SONG_SECONDS = 60
 _PROBE = 64  # frames of noise are enough to know a place by
 _SPIN = "import os, time\nos.nice(10)\nend = time.time() + {}\nwhile time.time() < end: pass"
+# A virtual machine may stop as a whole, and no buffer short enough for the latency covers that.
+_WATCH = """import time
+end = time.time() + {}
+while (then := time.time()) < end:
+    time.sleep(0.01)
+    if time.time() - then > 0.06: print("stall")"""
 
 
 class Recorder:
@@ -104,21 +110,26 @@ def measure(seconds: float = 600, jumps: int = 40) -> list[Row]:
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         track = _noise_track(Path(folder) / "noise.mp3")
-        for name, make in OUTPUTS.items():
-            recorder = Recorder()
+        for name in OUTPUTS:
             try:
-                output = make(recorder)
-            except OutputError as error:
-                rows.append(Row(f"playback, {name}", "", str(error)))
-                continue
-            with closing(Player(output, lambda _: None, options=Options(repeat="one"))) as player:
-                player.play([track])
-                time.sleep(1.5)
-                rows += _latency(name, player, recorder, track, jumps)
+                rows += _latency(name, track, jumps)
                 if name != "null":
-                    rows += _cpu(name, player, min(seconds, 10))
-                    rows.append(_dropouts(name, player, recorder, seconds))
+                    with _playing(name, track) as (player, recorder):
+                        rows += _cpu(name, player, min(seconds, 10))
+                        rows += _dropouts(name, player, recorder, seconds)
+            except OutputError as error:
+                rows.append(Row(f"playback, {name}", "", str(error), False))
     return rows
+
+
+@contextmanager
+def _playing(name: str, track: Track) -> Iterator[tuple[Player, Recorder]]:
+    recorder = Recorder()
+    output = OUTPUTS[name](recorder)
+    with closing(Player(output, lambda _: None, options=Options(repeat="one"))) as player:
+        player.play([track])
+        time.sleep(1)
+        yield player, recorder
 
 
 def _noise_track(path: Path) -> Track:
@@ -127,20 +138,28 @@ def _noise_track(path: Path) -> Track:
     return Track(1, path, "Noise", duration=_SONG_SECONDS)
 
 
-def _latency(name: str, player: Player, recorder: Recorder, track: Track, jumps: int) -> list[Row]:
+def _latency(name: str, track: Track, jumps: int) -> list[Row]:
+    """With the buffer at its first size. A dropout makes it grow, so we then start afresh."""
     whole = np.rint(np.concatenate(list(decode(track.path))) * 32768).astype(np.int16)
-    chance, delays = random.Random(0), []
-    for _ in range(jumps):
-        frame = chance.randrange(RATE, (_SONG_SECONDS - 5) * RATE)
-        recorder.forget()
-        pressed = time.monotonic()
-        player.seek(frame / RATE)
-        time.sleep(chance.uniform(0.5, 0.6))
-        heard = recorder.time_of(whole[frame : frame + _PROBE].tobytes())
-        delays.append(float("inf") if heard is None else 1000 * (heard - pressed))
+    chance, spoilt = random.Random(0), 0
+    delays: list[float] = []
+    while len(delays) < jumps:
+        with _playing(name, track) as (player, recorder):
+            while len(delays) < jumps:
+                frame = chance.randrange(RATE, (_SONG_SECONDS - 5) * RATE)
+                recorder.forget()
+                pressed = time.monotonic()
+                player.seek(frame / RATE)
+                time.sleep(chance.uniform(0.5, 0.6))
+                if player.state.dropouts and spoilt < jumps:
+                    spoilt += 1
+                    break
+                heard = recorder.time_of(whole[frame : frame + _PROBE].tobytes())
+                delays.append(float("inf") if heard is None else 1000 * (heard - pressed))
+    note = f" ({spoilt} more spoilt by a dropout)" if spoilt else ""
     return [
         at_most(f"jump to new sound, {name}, median", 100, statistics.median(delays), "ms"),
-        Row(f"jump to new sound, {name}, slowest of {jumps}", "", figure(max(delays), "ms")),
+        Row(f"jump to new sound, {name}, slowest of {jumps}", "", figure(max(delays), "ms") + note),
     ]
 
 
@@ -162,16 +181,21 @@ def _share_of_a_core(seconds: float) -> float:
     return 100 * (time.process_time() - before) / seconds
 
 
-def _dropouts(name: str, player: Player, recorder: Recorder, seconds: float) -> Row:
+def _dropouts(name: str, player: Player, recorder: Recorder, seconds: float) -> list[Row]:
     before, end = player.state.dropouts, time.monotonic() + seconds
-    with _every_core_loaded(seconds):
+    watch = [sys.executable, "-c", _WATCH.format(seconds)]
+    with _every_core_loaded(seconds), subprocess.Popen(watch, stdout=subprocess.PIPE) as watcher:
         while (left := end - time.monotonic()) > 0:
             time.sleep(min(1, left))
             recorder.forget()
+        stalls = watcher.communicate()[0].count(b"stall")
     if player.state.status != "playing":
         raise OutputError(f"{name} stopped playing: {player.state.output_error}")
     what = f"dropouts in {seconds:g} s with every core loaded, {name}"
-    return at_most(what, 0, player.state.dropouts - before, "")
+    return [
+        at_most(what, 0, player.state.dropouts - before, ""),
+        Row("meanwhile, stalls of over 50 ms in an idle process", "", str(stalls)),
+    ]
 
 
 @contextmanager

@@ -65,6 +65,8 @@ class Jumps(Transport):
                 else:
                     session.wishes["jump"] = (track, attempt)
 
+            if session.lookups.known_to_lack(track):  # another program may have analysed it
+                session.lookups.forget(None, None)
             session.wishes.pop("jump", None)
             attempt()
             if "jump" in session.wishes:

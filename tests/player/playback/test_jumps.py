@@ -194,3 +194,18 @@ def test_a_mode_takes_hold_when_it_is_chosen_or_the_analysis_comes(rig):
     assert_same(rig.advance(1), decoded(track, 2, 3))
     rig.player.set_options(mode="choruses")
     assert_same(rig.after_jump(1), decoded(track, 6, 7))
+
+
+def test_an_analysis_that_nobody_announced_is_found_by_the_key(rig):
+    track = rig.play_song(None)
+    rig.advance(0.1)
+    rig.analyses[track.id] = SONG
+    rig.player.next_chorus()
+    assert rig.state.position == 6
+
+
+def test_the_music_outlives_a_failing_library(rig):
+    track = rig.add(1)
+    rig.analyses = None
+    rig.player.play([track])
+    assert_same(rig.advance(1), decoded(track))
