@@ -13,7 +13,7 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import analysis_cost, library_scale, scanning, waiting_times
+from benchmarks import analysis_cost, library_scale, playback, scanning, waiting_times
 from benchmarks.table import Row, markdown
 from hookline.analysis.threads import SINGLE_THREADED
 
@@ -48,8 +48,10 @@ SECTIONS: dict[str, Callable[[argparse.Namespace], list[Row]]] = {
     "memory": lambda args: analysis_cost.memory(args.songs),
     "chorus": lambda args: waiting_times.first_chorus(args.songs),
     "playing": lambda args: waiting_times.playing(args.songs),
+    "playback": lambda args: playback.measure(seconds=10, jumps=20),
     "library": lambda args: library_scale.measure(),
     "scanning": lambda args: scanning.measure(),
+    "dropouts": lambda args: playback.measure(seconds=600),  # for each of the two real outputs
 }
 
 if __name__ == "__main__":

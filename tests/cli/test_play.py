@@ -12,6 +12,12 @@ from hookline.library.track import Entry
 from tests import audio
 
 
+@pytest.fixture(autouse=True)
+def no_desktop(monkeypatch):
+    """The media keys of the desktop that the tests run on are left alone."""
+    monkeypatch.setattr("hookline.cli.session.bus_address", lambda: None)
+
+
 @pytest.mark.parametrize(
     ("name", "message"),
     [
@@ -54,6 +60,14 @@ def test_without_a_terminal_the_files_play_through_and_the_missing_one_is_named(
     left = left[left != 0]
     rises = np.count_nonzero(np.diff(np.sign(left)) > 0)
     assert rises == pytest.approx(0.5 * 300 + 0.5 * 900, abs=8)
+
+
+def test_without_unix_sockets_it_still_plays_and_ctl_says_why_not(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr("hookline.player.remote.channel.socket", object())
+    audio.write(tmp_path / "song.wav", audio.tone(0.1))
+    assert main([str(tmp_path / "song.wav"), "--output", "null"]) == 0
+    assert main(["ctl", "pause"]) == 1
+    assert "needs Unix sockets" in capsys.readouterr().err
 
 
 def test_demo_songs_fill_an_empty_library_and_leave_unless_in_a_playlist(tmp_path, monkeypatch):
