@@ -57,8 +57,7 @@ class Deck(Widget):
             self._focus[self.showing] = self.screen.focused
             self.view.display = False
         self.showing, view.display = name, True
-        first = next((w for w in view.query(Widget) if w.focusable and w.display), None)
-        self.screen.set_focus(self._focus.get(name) or first)
+        self.screen.set_focus(self._focus.get(name) or next(iter(self.screen.focus_chain), None))
         if name not in self._current:
             view.reload()
             self._current.add(name)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from rich.cells import cell_len, set_cell_size
 from rich.style import Style
 from rich.text import Text
 
@@ -21,11 +22,22 @@ class Column:
     needs: int = 0  # on a line narrower than this, the column is left out
 
 
+def pad(text: str, width: int, *, right: bool = False) -> str:
+    """Made harmless and exactly `width` cells: filled with spaces, or cut with an ellipsis."""
+    text = printable(text)
+    spare = width - cell_len(text)
+    if spare < 0:
+        return set_cell_size(text, width - 1) + "…" if width > 0 else ""
+    return " " * spare + text if right else text + " " * spare
+
+
 def fit(content: str | Text, width: int, *, right: bool = False, style: str | Style = "") -> Text:
-    """Exactly `width` cells: padded, or cut with an ellipsis. A string is made harmless first."""
-    text = Text(printable(content), style) if isinstance(content, str) else content.copy()
+    """As `pad`, for a string or styled text. Whoever styles text makes it harmless first."""
+    if isinstance(content, str):
+        return Text.assemble((pad(content, width, right=right), style))
     if width <= 0:
         return Text()
+    text = content.copy()
     text.truncate(width, overflow="ellipsis")
     padding = " " * (width - text.cell_len)
     return Text.assemble(padding, text) if right else Text.assemble(text, padding)

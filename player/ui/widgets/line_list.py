@@ -1,9 +1,10 @@
 """A list of any length that draws only the lines in sight."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import ClassVar
 
+from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
 from textual import events
@@ -68,6 +69,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         super().__init__(id=id)
         self._draw, self._heading, self._markable = draw, heading, markable
         self._count = self._cursor = 0
+        self._frame = (0, Style(), Style())
         self.empty = empty  # shown in the middle while there are no rows; may have several lines
         self.marked: set[int] = set()
 
@@ -117,27 +119,33 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         if index in self.rows_in_sight:
             self.refresh(Region(0, index - self.scroll_offset.y + self._top, self.size.width, 1))
 
+    def render_lines(self, crop: Region) -> list[Strip]:
+        # Looked up once a frame: each look-up walks the widget's ancestors.
+        cursor = self.get_component_rich_style("list--cursor")
+        self._frame = (
+            self.line_width,
+            self.rich_style,
+            Style(bgcolor=cursor.bgcolor, bold=cursor.bold),
+        )
+        return super().render_lines(crop)
+
     def render_line(self, y: int) -> Strip:
-        width, index = self.line_width, self.scroll_offset.y + y - self._top
-        style = self.rich_style
+        width, style, cursor = self._frame
+        index = self.scroll_offset.y + y - self._top
         if self._heading and y == 0:
             line = Text.assemble(" " * GUTTER, self._heading(width))
-            style += ink(self, "quiet")
-        elif not self._count:
-            line = self._empty_line(y)
-            style += ink(self, "quiet")
         elif index >= self._count:
-            line = Text()
+            line = Text() if self._count else self._empty_line(y)
         else:
-            here, marked = index == self._cursor, index in self.marked
-            gutter = ("▌" if here else " ") + ("●" if marked else " ")
-            line = Text.assemble((gutter, ink(self, "accent")), self._draw(index, width))
-            if marked:
-                style += ink(self, "accent")
-            if here:
-                cursor = self.get_component_rich_style("list--cursor")
-                style += Style(bgcolor=cursor.bgcolor, bold=cursor.bold)
-        return to_strip(self, line, width + GUTTER, style)
+            here, marked, accent = index == self._cursor, index in self.marked, ink(self, "accent")
+            style += (accent if marked else Style()) + (cursor if here else Style())
+            gutter = Segment(("▌" if here else " ") + ("●" if marked else " "), style + accent)
+            return Strip([gutter, *self.row_segments(index, width, style)], width + GUTTER)
+        return to_strip(self, line, width + GUTTER, style + ink(self, "quiet"))
+
+    def row_segments(self, index: int, width: int, style: Style) -> Iterable[Segment]:
+        """Exactly `width` cells. A subclass may make them more directly than through Text."""
+        return to_strip(self, self._draw(index, width), width, style)
 
     def action_cursor_up(self) -> None:
         self._move(self._cursor - 1)

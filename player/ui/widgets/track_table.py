@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
+from rich.segment import Segment
+from rich.style import Style
 from rich.text import Text
 
 from hookline.analysis.chord_names import key_symbol
-from hookline.analysis.formats.text import printable
 from hookline.analysis.keys import Key
-from hookline.analysis.result import Analysis
+from hookline.analysis.result import Analysis, Section
 from hookline.library.library import Library
 from hookline.library.query.results import Results, Row
 from hookline.player.drawing.clock import clock
@@ -32,7 +34,7 @@ COLUMNS = {
     "chorus": Column("Chorus", 7, right=True, needs=90),
     "form": Column("Form", 12, share=5, needs=50),
 }
-PAGE = 32  # rows read at once
+PAGE = 20  # rows read at once
 MOST_PAGES = 16
 _NO_MAP = {"pending": "not analysed yet", "failed": "analysis failed", "missing": "file missing"}
 
@@ -51,7 +53,7 @@ class TrackTable(LineList):
         fetch: Callable[[int, int], Sequence[Row | None]],
         playing: Callable[[int, Row], bool],
     ) -> None:
-        super().__init__(self._line, heading=self._titles, markable=True)
+        super().__init__(lambda *_: Text(), heading=self._titles, markable=True)
         self._fetch, self._playing = fetch, playing
         self._pages: dict[int, Sequence[Row | None]] = {}
         self.order: str | None = None  # a sort term such as "bpm-", shown in the heading
@@ -90,43 +92,66 @@ class TrackTable(LineList):
         ]
         return columns.heading(titled, width)
 
-    def _line(self, index: int, width: int) -> Text:
-        quiet = ink(self, "quiet")
+    def row_segments(self, index: int, width: int, style: Style) -> list[Segment]:
+        """Without Text, which would take most of a key stroke's time on a large screen."""
         try:
-            row = self.row(index)
+            row, lack = self.row(index), "no longer in the library"
         except FAULTS as fault:
-            return columns.fit(str(fault), width)
+            row, lack = None, str(fault)
+        quiet = style + ink(self, "quiet")
         if row is None:
-            return Text("no longer in the library", quiet)
-        track, layout = row.track, list(COLUMNS.values())
-        title_width, *_, map_width = columns.widths(layout, width)
-        title = columns.fit(track.title, title_width)
-        if self._playing(index, row):
-            title = Text.assemble("▶ ", title, style=ink(self, "accent", "bold"))
-            title.rstrip()
-        form = Text(_NO_MAP.get(track.status, ""), quiet)
-        if row.sections and track.status != "missing":
-            form = song_map(Analysis(row.sections[-1].end, sections=row.sections), map_width)
-        elif track.status == "failed":
-            form.style = ink(self, "error")
-        cells: list[str | Text] = [
-            title,
-            track.artist,
-            track.album,
-            track.genre,
-            str(track.year or ""),
-            _length(track.duration),
-            key_symbol(Key.parse(row.key)) if row.key else "",
-            f"{row.tempo:.0f}" if row.tempo else "",
-            "" if row.chorus is None else _length(row.chorus, unknown="0:00"),
-            form,
+            return [Segment(columns.pad(lack, width), quiet)]
+        track, widths, playing = row.track, _widths(width), self._playing(index, row)
+        title, artist, *facts = (
+            columns.pad(cell, room, right=column.right) + " " * columns.GAP if room else ""
+            for cell, column, room in zip(
+                _cells(row, playing), COLUMNS.values(), widths, strict=False
+            )
+        )
+        words = quiet if track.status == "missing" else style
+        segments = [
+            Segment(title, style + ink(self, "accent", "bold") if playing else words),
+            Segment(artist, words),
+            Segment("".join(facts), quiet),
         ]
-        for place in (2, 3, 4, 5, 6, 7, 8):
-            cells[place] = Text(printable(cells[place]), quiet)
-        line = columns.row(layout, cells, width)
-        if track.status == "missing":
-            line.stylize("dim")
-        return line
+        if row.sections and track.status != "missing":
+            segments += _small_map(row.sections, widths[-1])
+        else:
+            looks = style + ink(self, "error") if track.status == "failed" else quiet
+            segments.append(Segment(columns.pad(_NO_MAP.get(track.status, ""), widths[-1]), looks))
+        return segments if widths[-1] else Segment.adjust_line_length(segments, width, style)
+
+
+def _cells(row: Row, playing: bool) -> list[str]:
+    """All but the map."""
+    track = row.track
+    return [
+        "▶ " * playing + track.title,
+        track.artist,
+        track.album,
+        track.genre,
+        str(track.year or ""),
+        _length(track.duration),
+        key_symbol(Key.parse(row.key)) if row.key else "",
+        f"{row.tempo:.0f}" if row.tempo else "",
+        "" if row.chorus is None else _length(row.chorus, unknown="0:00"),
+    ]
+
+
+@lru_cache(4)
+def _widths(width: int) -> list[int]:
+    return columns.widths(list(COLUMNS.values()), width)
+
+
+@lru_cache(256)
+def _small_map(sections: tuple[Section, ...], width: int) -> list[Segment]:
+    """Each run of the map has one style, and all its colours."""
+    line = song_map(Analysis(sections[-1].end, sections=sections), width)
+    return [
+        Segment(line.plain[start:end], style)
+        for start, end, style in line.spans
+        if isinstance(style, Style)
+    ]
 
 
 def _length(seconds: float, unknown: str = "") -> str:
