@@ -71,7 +71,11 @@ def _sections(findings: Sequence[Findings], duration: float) -> tuple[Section, .
     ]
     sections = _covering(sections, findings, Section(0.0, 0.0, "silence", ""), duration)
     sections = _gapless(
-        (s for i, s in enumerate(sections) if not i or {s.label, sections[i - 1].label} != {"silence"}),
+        (
+            s
+            for i, s in enumerate(sections)
+            if not i or {s.label, sections[i - 1].label} != {"silence"}
+        ),
         duration,
     )
     # Silence takes the last letter, so that the music starts at A.
@@ -91,7 +95,9 @@ def _chords(findings: Sequence[Findings], duration: float) -> tuple[Chord, ...]:
     for found in findings:
         key = Key.parse(found.harmony.key) if found.harmony.key else None
         for chord in found.harmony.chords or [Chord(0, found.window.length, NO_CHORD)]:
-            chords.append(replace(_moved(chord, found.window), chord=transpose(chord.chord, 0, key)))
+            chords.append(
+                replace(_moved(chord, found.window), chord=transpose(chord.chord, 0, key))
+            )
     chords = _gapless(_covering(chords, findings, Chord(0.0, 0.0, NO_CHORD), duration), duration)
     return tuple(_gapless((next(run) for _, run in groupby(chords, lambda c: c.chord)), duration))
 
@@ -105,7 +111,9 @@ def _covering(spans: list[S], findings: Sequence[Findings], rest: S, duration: f
     if not findings:
         return [rest]
     start, end = findings[0].window.start, findings[-1].window.end
-    return [rest] * (start >= PAUSE) + spans + [replace(rest, start=end)] * (duration - end >= PAUSE)
+    before = [rest] if start >= PAUSE else []
+    after = [replace(rest, start=end)] if duration - end >= PAUSE else []
+    return before + spans + after
 
 
 def _gapless(spans: Iterable[S], duration: float) -> list[S]:

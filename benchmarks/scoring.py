@@ -49,7 +49,9 @@ def section_scores(found: Analysis, real: Sequence[Section]) -> Scores:
         f"boundary_{window}": _boundary_f(_inner(real), _inner(found.sections), window)
         for window in (0.5, 3)
     }
-    scores["pairwise"] = _pairwise_f(_frames(real, "group", end), _frames(found.sections, "group", end))
+    scores["pairwise"] = _pairwise_f(
+        _frames(real, "group", end), _frames(found.sections, "group", end)
+    )
     agreed = _frames(real, "label", end, "silence") == _frames(found.sections, "label", end)
     scores["label"] = float(agreed.mean())
     return scores | chorus_scores(found, [s for s in real if s.label == "chorus"])
@@ -88,7 +90,9 @@ def chord_scores(found: Analysis, song: Song) -> Scores:
 def beat_f(real: Sequence[float] | np.ndarray, found: Sequence[float]) -> float:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        return mir_eval.beat.f_measure(*(mir_eval.beat.trim_beats(np.array(x)) for x in (real, found)))
+        return mir_eval.beat.f_measure(
+            *(mir_eval.beat.trim_beats(np.array(x)) for x in (real, found))
+        )
 
 
 def _inner(sections: Sequence[Section]) -> np.ndarray:

@@ -92,7 +92,9 @@ def _styled(style: Path, songs: Sequence[Song], rng: np.random.Generator) -> Sco
         events = [event for event in events if getattr(event[1], "channel", 0) != DRUMS]
     beats = np.arange(0, LENGTH, 60 / tempo)
     events += _tune(beats, rng)
-    return Score([e for e in events if e[0] < LENGTH], beats, np.arange(len(beats)) % metre + 1, LENGTH)
+    return Score(
+        [e for e in events if e[0] < LENGTH], beats, np.arange(len(beats)) % metre + 1, LENGTH
+    )
 
 
 def _note(channel: int, pitch: int, start: float, length: float, velocity: float) -> list[Event]:
@@ -112,7 +114,9 @@ def _tune(beats: np.ndarray, rng: np.random.Generator) -> list[Event]:
         length = beat * rng.choice([0.5, 0.5, 0.5, 1, 1, 1.5, 2])
         pitch = int(np.clip(pitch + rng.integers(-3, 4), 52, 76))
         if rng.random() < 0.75:
-            events += _note(0, pitch, at + rng.normal(0, 0.025), 0.85 * length, rng.uniform(70, 125))
+            events += _note(
+                0, pitch, at + rng.normal(0, 0.025), 0.85 * length, rng.uniform(70, 125)
+            )
         at += length
     return events
 

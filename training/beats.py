@@ -87,7 +87,9 @@ def main() -> None:
     sources = [*accompaniments.renderings(read_songs(args.data / "billboard-train"), args.cache)]
     if not args.without_rwc:
         sources += rwc.renderings(args.data / "rwc", args.cache)
-    music = [Lesson(mel_of(s.samples), s.beats * FPS, s.beats[s.places == 1] * FPS) for s in sources]
+    music = [
+        Lesson(mel_of(s.samples), s.beats * FPS, s.beats[s.places == 1] * FPS) for s in sources
+    ]
     shares = np.array([SHARES.get(source.path.name[:5], 1.0) for source in sources])
     shares *= [len(lesson.mel) ** 0.5 for lesson in music]
     sounds = [unmusical.speech] * 24 + [unmusical.noise] * 4 + [unmusical.drone] * 12

@@ -74,6 +74,12 @@ class Song:
             lengths += [bar for bar in phrase.bars for _ in range(bar)]
         return np.array(times), np.array(places), np.array(lengths)
 
+    def agrees_with(self, found: Section) -> bool:
+        """Whether the annotators gave most of the section its label."""
+        same = [section for section in self.sections if section.label == found.label]
+        shared = sum(max(0, min(s.end, found.end) - max(s.start, found.start)) for s in same)
+        return shared >= found.length / 2
+
     def ticks(self) -> Seconds:
         """Bar lines, and the middles of the bars with an even number of beats."""
         times, places, lengths = self.beats()

@@ -21,7 +21,9 @@ class AlongTime(nn.Linear):
         steps, spare = x.shape[1], -x.shape[1] % self.dilation
         padded = functional.pad(x, (0, 0) * (x.ndim - 2) + (0, spare)) if spare else x
         image = padded.reshape(len(x), (steps + spare) // self.dilation, -1, x.shape[-1])
-        out = functional.conv2d(image.permute(0, 3, 1, 2), kernel, self.bias, 1, (self.taps // 2, 0))
+        out = functional.conv2d(
+            image.permute(0, 3, 1, 2), kernel, self.bias, 1, (self.taps // 2, 0)
+        )
         out = out.permute(0, 2, 3, 1).reshape(*padded.shape[:-1], -1)
         return out[:, :steps] if spare else out
 

@@ -50,7 +50,12 @@ def example(lesson: Lesson, rng: np.random.Generator) -> list[np.ndarray]:
     rows = _rearranged(lesson, rng)
     ticks = _performed(lesson.ticks.pick(rows), rng)
     starts = np.diff(lesson.sections[rows], prepend=lesson.sections[rows[0]]) != 0
-    return [*network_inputs(ticks), lesson.labels[rows], starts.astype(np.float32), lesson.groups[rows]]
+    return [
+        *network_inputs(ticks),
+        lesson.labels[rows],
+        starts.astype(np.float32),
+        lesson.groups[rows],
+    ]
 
 
 def _rearranged(lesson: Lesson, rng: np.random.Generator) -> np.ndarray:
@@ -61,7 +66,9 @@ def _rearranged(lesson: Lesson, rng: np.random.Generator) -> np.ndarray:
         for kind in sorted(set(kinds)):
             places = [place for place, other in enumerate(kinds) if other == kind]
             if LABELS[kind[0]] != "silence":
-                for place, part in zip(places, [parts[p] for p in rng.permutation(places)], strict=True):
+                for place, part in zip(
+                    places, [parts[p] for p in rng.permutation(places)], strict=True
+                ):
                     parts[place] = part
     if LABELS[kinds[-1][0]] == "silence" and rng.random() < 0.5:  # audio comes trimmed
         parts.pop()
@@ -70,7 +77,10 @@ def _rearranged(lesson: Lesson, rng: np.random.Generator) -> np.ndarray:
         longer = sum(map(len, parts)) > MOST_TICKS
         parts.pop(rng.integers(len(parts) // 2 * longer, len(parts)))
         cuts -= 1
-    return np.concatenate(parts)[: MOST_TICKS + 32]
+    rows = np.concatenate(parts)[: MOST_TICKS + 32]
+    # torch compiles its kernels anew for each length, so the lengths are kept few.
+    end = np.flatnonzero(lesson.labels[rows] != LABELS.index("silence"))[-1]
+    return np.delete(rows, np.arange(end - len(rows) % 8, end))
 
 
 def _performed(ticks: Ticks, rng: np.random.Generator) -> Ticks:

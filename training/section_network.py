@@ -38,7 +38,10 @@ class Round(nn.Module):
 class Network(nn.Module):
     def __init__(self, tick_features: int, pair_features: int) -> None:
         super().__init__()
-        self.ticks, self.pairs = nn.Linear(tick_features, WIDTH), nn.Linear(pair_features, PAIR_WIDTH)
+        self.ticks, self.pairs = (
+            nn.Linear(tick_features, WIDTH),
+            nn.Linear(pair_features, PAIR_WIDTH),
+        )
         self.opening = stack(WIDTH, OPENING, dropout=DROPOUT)
         self.rounds = nn.ModuleList(Round(*dilations) for dilations in ROUNDS)
         self.last, self.kin = nn.Linear(WIDTH, len(LABELS) + 2), nn.Linear(WIDTH, 16)
@@ -68,7 +71,9 @@ class _Lagged(torch.autograd.Function):
         return x[0].index_select(0, rows.flatten()).view(1, *rows.shape, -1)
 
     @staticmethod
-    def backward(context: torch.autograd.function.FunctionCtx, slope: Tensor) -> tuple[Tensor, None]:
+    def backward(
+        context: torch.autograd.function.FunctionCtx, slope: Tensor
+    ) -> tuple[Tensor, None]:
         count = slope.shape[1]
         return slope.flatten(0, 2).index_select(0, _square(count)).view(slope.shape).sum(1), None
 
@@ -80,4 +85,6 @@ def _square(count: int) -> Tensor:
 
 def _by_tick(pairs: Tensor) -> Tensor:
     """[..., i, j] from [..., i, lag]."""
-    return pairs.flatten(1).gather(1, _square(pairs.shape[1]).expand(len(pairs), -1)).view(pairs.shape)
+    return (
+        pairs.flatten(1).gather(1, _square(pairs.shape[1]).expand(len(pairs), -1)).view(pairs.shape)
+    )

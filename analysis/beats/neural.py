@@ -25,7 +25,9 @@ def find_beats(sound: Sound) -> Rhythm:
     frames = frames[_pulsing(chances[frames])]
     if len(frames) < FEWEST:
         return Rhythm()
-    return with_bars(sound, refined(frames, chances) / FPS, downbeat[frames] - beat[frames].clip(max=0))
+    return with_bars(
+        sound, refined(frames, chances) / FPS, downbeat[frames] - beat[frames].clip(max=0)
+    )
 
 
 def with_bars(sound: Sound, beats: Seconds, evidence: np.ndarray | float = 0.0) -> Rhythm:

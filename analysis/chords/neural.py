@@ -4,17 +4,17 @@ from itertools import pairwise
 
 import numpy as np
 
+from hookline.analysis.chords.key import find_key, is_tonal
 from hookline.analysis.features import harmony
 from hookline.analysis.features.frames import between
-from hookline.analysis.features.harmony import NONE, QUALITIES, STEP, Heard
+from hookline.analysis.features.harmony import NONE, QUALITIES, STEP
 from hookline.analysis.keys import Key
 from hookline.analysis.result import NO_CHORD, Chord
 from hookline.analysis.stages import CHROMA_LAG, Harmony, Rhythm, Seconds, Sound
 
 SWITCH = 3.0  # the price of a chord change, in log chance
-CUED = 1.0  # how far the network's own sense of a change lowers that price
+CUED = 2.0  # how far the network's own sense of a change lowers that price
 INVERTED = 0.5  # log odds against the root that another bass note needs
-TONAL = 0.3  # share of the time that must have a chord, for there to be a key
 _TONES = {
     "maj": {4: "3", 7: "5"},
     "min": {3: "b3", 7: "5"},
@@ -40,15 +40,7 @@ def find_chords(sound: Sound, rhythm: Rhythm) -> Harmony:
         Chord(edges[a], edges[b], _name(path[a], bass[a:b].sum(0) / (weights[a:b].sum() + 1e-6)))
         for a, b in runs
     )
-    return Harmony(chords, str(likeliest_key(heard)) if _is_tonal(chords, rhythm) else None)
-
-
-def likeliest_key(heard: Heard) -> Key:
-    """A song that changes key is known by the one it starts in, so early frames weigh more."""
-    weights = (1 - np.exp(heard.chords[:, NONE])) * np.linspace(1, 0.3, len(heard.keys))
-    votes = np.tensordot(weights, np.exp(heard.keys), 1)
-    tonic = int(votes.sum(1).argmax())
-    return Key(tonic, bool(votes[tonic].argmax()))
+    return Harmony(chords, str(find_key(sound)) if is_tonal(sound, rhythm) else None)
 
 
 def _grid(duration: float, beats: Seconds) -> Seconds:
@@ -79,11 +71,3 @@ def _name(chord: int, bass: np.ndarray) -> str:
     lowest = max(_TONES[quality], key=lambda tone: odds[tone])
     inversion = f"/{_TONES[quality][lowest]}" if odds[lowest] > INVERTED else ""
     return f"{Key(root).tonic_name}:{quality}{inversion}"
-
-
-def _is_tonal(chords: tuple[Chord, ...], rhythm: Rhythm) -> bool:
-    """A key needs chords, and either a beat or a progression: a drone has neither."""
-    sounding = [chord for chord in chords if chord.chord != NO_CHORD]
-    roots = {chord.chord.partition(":")[0] for chord in sounding}
-    enough = sum(chord.length for chord in sounding) > TONAL * chords[-1].end
-    return enough and (len(rhythm.beats) > 0 or len(roots) >= 3)

@@ -16,6 +16,8 @@ def typical_moment(sound: Sound) -> float:
     chroma = between(np.sqrt(sound.chroma), np.arange(seconds + 1) / CHROMA_HOP)
     chroma -= chroma.mean(1, keepdims=True)
     chroma /= np.linalg.norm(chroma, axis=1, keepdims=True) + 1e-6
-    passages = np.lib.stride_tricks.sliding_window_view(chroma, PASSAGE, 0).reshape(-1, 24 * PASSAGE)
+    passages = np.lib.stride_tricks.sliding_window_view(chroma, PASSAGE, 0).reshape(
+        -1, 24 * PASSAGE
+    )
     likeness = np.maximum(passages @ passages.T / PASSAGE, 0)
     return float((likeness**3).sum(1).argmax())

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hookline.analysis.chords.neural import likeliest_key
+from hookline.analysis.chords.key import find_key
 from hookline.analysis.features import harmony
 from hookline.analysis.features.frames import between, contrast, standardised, subdivided
 from hookline.analysis.features.harmony import NONE, QUALITIES, STEP
@@ -39,7 +39,7 @@ class Ticks:
 
 def describe(sound: Sound, edges: Seconds) -> Ticks:
     heard = harmony.listen(sound)
-    tonic = likeliest_key(heard).tonic
+    tonic = find_key(sound).tonic
     root = np.roll(harmony.root_chroma(sound.chroma), -tonic, 1)
     chances = np.exp(heard.chords)
     kinds = np.roll(chances[:, :NONE].reshape(len(chances), 12, -1), -tonic, 1)
@@ -70,7 +70,9 @@ def describe(sound: Sound, edges: Seconds) -> Ticks:
     tones = [by_tick(triads, 1, STEP)[:, 0].reshape(-1, 24), by_tick(melody)[:, 0], voice]
     strength = np.stack([np.linalg.norm(melody, axis=1), melody.max(1), treble.std(1)], 1)
     levels = by_tick(np.concatenate([motion, strength], 1))[:, 0]
-    levels = np.concatenate([levels / (np.median(levels, 0) + 1e-3), by_tick(sure, 1, STEP)[:, 0]], 1)
+    levels = np.concatenate(
+        [levels / (np.median(levels, 0) + 1e-3), by_tick(sure, 1, STEP)[:, 0]], 1
+    )
     cues = [at_start(heard.change, STEP), at_start(heard.phrase, STEP) * 2]
     cues += [at_start(heard.bars, CHROMA_HOP), np.log(np.diff(edges) + 0.05)]
     return Ticks(
@@ -98,7 +100,9 @@ def network_inputs(ticks: Ticks) -> tuple[Floats, Floats]:
     pairs += [np.exp(-apart / 3), np.exp(-apart / 24), 0.5 * np.sign(partner - at[:, None])]
 
     far = apart > 5
-    best = [np.sort(line * far, 1)[:, ::-1][:, np.minimum([0, 1, 3, 7], count - 1)] for line in lines]
+    best = [
+        np.sort(line * far, 1)[:, ::-1][:, np.minimum([0, 1, 3, 7], count - 1)] for line in lines
+    ]
     sources = [units["chords"], units["treble"], ticks.levels / 4, ticks.tones[:, 36:38]]
     changes = [contrast(x.reshape(count, -1), reach) for x in sources for reach in (2, 6, 16)]
     place = [at / count, np.exp(-at / 12), np.exp(-at[::-1] / 12), at == 0, at == count - 1]

@@ -11,8 +11,8 @@ from hookline.analysis.layers import sigmoid
 from hookline.analysis.stages import Rhythm, Seconds, Sound
 
 PERIODS = np.arange(13, 46)  # chroma frames: 0.6 to 2.1 s
-STIFFNESS = 60.0
-EAGERNESS = 2.2
+STIFFNESS = 100.0
+EAGERNESS = 1.7
 LONGEST = 1.7  # seconds; longer ticks are halved
 
 
@@ -27,7 +27,9 @@ def spanning(ticks: Seconds, duration: float) -> Seconds:
     period = float(np.median(np.diff(ticks))) if len(ticks) > 1 else 1.0
     if period > LONGEST:
         ticks, period = subdivided(ticks, 2), period / 2
-    edges = np.array([0.0, *ticks[(ticks > period / 3) & (ticks < duration - period / 3)], duration])
+    edges = np.array(
+        [0.0, *ticks[(ticks > period / 3) & (ticks < duration - period / 3)], duration]
+    )
     places = np.append(0, np.cumsum(np.maximum(np.round(np.diff(edges) / period), 1)))
     return np.interp(np.arange(places[-1] + 1), places, edges)
 

@@ -1,0 +1,76 @@
+"""The key, by a linear model of the chords that a song dwells on, moves between, opens phrases
+with and ends on. It beats the harmony network's own guess, which learns its songs by heart.
+"""
+
+import numpy as np
+
+from hookline.analysis.features import harmony
+from hookline.analysis.features.harmony import NONE, QUALITIES, Heard
+from hookline.analysis.keys import Key
+from hookline.analysis.layers import log_softmax, sigmoid
+from hookline.analysis.stages import Floats, Rhythm, Sound
+from hookline.analysis.weights import load_weights
+
+TONAL = 0.3  # share of the time that must have a chord
+_KINDS = np.eye(5, dtype=np.float32)[[0, 1, 2, 3, 1, 4, 4, 4]]  # maj, min, 7, maj7, the rest
+_TRIADS = np.eye(2, dtype=np.float32)[[0, 1, 0, 0, 1, 0, 1, 0]]
+_MOVE = 4  # steps across a chord change
+_FROM_TONIC = (np.arange(12)[:, None] + np.arange(12)) % 12
+
+
+def is_tonal(sound: Sound, rhythm: Rhythm) -> bool:
+    """A key needs chords, and either a beat or a progression: a drone has neither."""
+    chords = harmony.listen(sound).chords[: len(sound.chroma) // 2 + 1].argmax(1)
+    roots = np.bincount(chords // len(QUALITIES), minlength=13)[:12] / len(chords)
+    return bool(roots.sum() > TONAL and (len(rhythm.beats) or (roots > 0.08).sum() >= 3))
+
+
+def find_key(sound: Sound) -> Key:
+    chances = np.exp(
+        key_scores(load_weights("key")["weights"], profile(sound, harmony.listen(sound)))
+    )
+    tonic = int(chances.sum(1).argmax())
+    return Key(tonic, bool(chances[tonic].argmax()))
+
+
+def key_scores(weights: Floats, profiles: Floats) -> np.ndarray:
+    """(12, 2) log chances of each tonic's major and minor, from (features, 2) weights."""
+    return log_softmax((profiles @ weights).ravel()).reshape(12, 2)
+
+
+def profile(sound: Sound, heard: Heard) -> Floats:
+    """(12, features): the song as heard from each possible tonic."""
+    weights, steps = _weights(heard), len(heard.chords)
+    chords = np.exp(heard.chords[:, :NONE]).reshape(steps, 12, -1)
+    triads, notes = chords @ _TRIADS, harmony.root_chroma(sound.chroma)[::2]
+    notes = np.pad(notes**2, ((0, steps - len(notes)), (0, 0), (0, 0)))
+    played = np.cumsum(weights > 0.2)
+    later = np.minimum(np.arange(steps) + _MOVE, steps - 1)
+
+    def mean(x: np.ndarray, emphasis: np.ndarray | float = 1.0) -> np.ndarray:
+        share = weights * emphasis
+        return np.tensordot(share / (share.sum() + 1e-6), x, 1).reshape(12, -1)
+
+    sung, phrase = sigmoid(heard.voice), sigmoid(heard.phrase) ** 2
+    heights = np.concatenate([mean(notes), mean(notes[..., 1], sung)], 1)
+    moves = np.einsum(
+        "t,ta,tb->ab", weights, *(x.reshape(steps, 24) for x in (triads, triads[later]))
+    )
+    moves = moves * (1 - np.eye(24))
+    moves = np.sqrt(moves / (moves.sum() + 1)).reshape(12, 2, 12, 2)
+    shares = [
+        mean(chords @ _KINDS),
+        mean(np.exp(heard.bass)),
+        mean(triads[later], phrase),
+        mean(triads, phrase[later]),
+        mean(triads, np.exp(-played / 30)),
+        mean(triads, np.exp((played - played[-1]) / 30)),
+    ]
+    parts = [np.sqrt(np.concatenate(shares, 1)), heights / (heights.mean(0) + 1e-6) - 1]
+    moves = moves[np.arange(12)[:, None], :, _FROM_TONIC].reshape(12, -1)  # by interval
+    return np.concatenate([*parts, moves], 1)[_FROM_TONIC].reshape(12, -1).astype(np.float32)
+
+
+def _weights(heard: Heard) -> np.ndarray:
+    """A song that changes key is known by the one it starts in, so early steps weigh more."""
+    return (1.001 - np.exp(heard.chords[:, NONE])) * np.linspace(1, 0.3, len(heard.keys))

@@ -1,0 +1,115 @@
+"""From the networks' opinion of each tick to labelled, grouped sections."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hookline.analysis.layers import sigmoid, softmax
+from hookline.analysis.result import LABELS, Section, group_letter
+from hookline.analysis.stages import Floats, Seconds
+from hookline.analysis.weights import Weights
+
+CHORUS = LABELS.index("chorus")
+LONGEST = 96  # ticks
+
+# Weights of the kinds of evidence, chosen on songs that the networks were not trained on.
+LABEL_WEIGHT = 0.2
+ORDER_WEIGHT = 0.3
+LENGTH_WEIGHT = 0.5
+BOUNDARY_BONUS = 3.0
+SAME_GROUP = 0.45  # mean chance of belonging together at which two groups merge
+KIN_WEIGHT = 0.5  # the say that a section's group has in its label
+CHORUS_BIAS = 1.1
+HAS_CHORUS = 0.5  # below this chance a song gets none
+
+
+@dataclass(frozen=True)
+class Opinion:
+    """One row a tick."""
+
+    edges: Seconds  # one more than the ticks
+    labels: Floats  # (n, labels) logits
+    starts: Floats  # logit that a section starts
+    same: Floats  # (n, n) logit of belonging to one group
+    has_chorus: float  # logit
+
+
+def decode(opinion: Opinion, priors: Weights) -> list[Section]:
+    chances = softmax(opinion.labels)
+    cuts = _best_cuts(np.log(chances + 1e-3), opinion.starts, priors)
+    lengths = np.diff(opinion.edges)
+    members = np.zeros((len(cuts) - 1, len(lengths)))
+    members[np.repeat(np.arange(len(members)), np.diff(cuts)), np.arange(len(lengths))] = lengths
+    seconds = members.sum(1)
+    members /= seconds[:, None]
+    kinship = members @ sigmoid(opinion.same) @ members.T
+    beliefs = _shared(members @ chances, kinship, seconds)
+    labels = _labels(beliefs, opinion.has_chorus)
+    groups = _groups(kinship, seconds, labels)
+    sure = confidence(beliefs[np.arange(len(labels)), labels], priors["calibration"])
+    times = opinion.edges[cuts].tolist()
+    return [
+        Section(times[i], times[i + 1], LABELS[label], group_letter(groups[i]), float(sure[i]))
+        for i, label in enumerate(labels)
+    ]
+
+
+def confidence(belief: np.ndarray, calibration: Floats) -> np.ndarray:
+    slope, offset = calibration
+    belief = np.clip(belief, 0.01, 0.99)
+    return sigmoid(slope * np.log(belief / (1 - belief)) + offset)
+
+
+def _best_cuts(labels: np.ndarray, starts: Floats, priors: Weights) -> np.ndarray:
+    """Semi-Markov Viterbi, with priors on the order and the length of sections."""
+    count, kinds = labels.shape
+    totals = LABEL_WEIGHT * np.cumsum(np.pad(labels, ((1, 0), (0, 0))), 0)
+    order, lengths = ORDER_WEIGHT * priors["order"], LENGTH_WEIGHT * priors["lengths"].T
+    entering = np.zeros((count + 1, kinds))  # the best score with a section starting here
+    entering[0] = order[-1, :kinds]  # the last row and column stand for the song's ends
+    began, followed = np.zeros((2, count + 1, kinds), int)
+    for end in range(1, count + 1):
+        first = max(0, end - LONGEST)
+        options = entering[first:end] - totals[first:end] + lengths[: end - first][::-1]
+        began[end], ending = first + options.argmax(0), options.max(0) + totals[end]
+        onward = ending[:, None] + order[:kinds, :kinds]
+        followed[end] = onward.argmax(0)
+        entering[end] = onward.max(0) + starts[min(end, count - 1)] + BOUNDARY_BONUS
+    cuts, label = [count], int((ending + order[:kinds, -1]).argmax())
+    while cuts[-1]:
+        cuts.append(began[cuts[-1], label])
+        label = followed[cuts[-1], label]
+    return np.array(cuts[::-1])
+
+
+def _shared(beliefs: np.ndarray, kinship: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+    """Sections that are the same music pool their belief of being the chorus."""
+    weights = kinship**3 * seconds * (1 - beliefs[:, [0, 5, 6, 7]].sum(1)) + 1e-6 * np.eye(
+        len(seconds)
+    )
+    sung = beliefs[:, 1:5]
+    total = sung.sum(1, keepdims=True)
+    pooled = weights @ (sung / total) / weights.sum(1, keepdims=True)
+    beliefs = beliefs.copy()
+    beliefs[:, 1:5] = (1 - KIN_WEIGHT) * sung + KIN_WEIGHT * pooled * total
+    return beliefs
+
+
+def _labels(beliefs: np.ndarray, has_chorus: float) -> np.ndarray:
+    biased = beliefs.copy()
+    biased[:, CHORUS] *= CHORUS_BIAS * (sigmoid(np.array(has_chorus)) >= HAS_CHORUS)
+    return biased.argmax(1)
+
+
+def _groups(kinship: np.ndarray, seconds: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """Average-linkage clustering, each section weighing by its length."""
+    groups = np.arange(len(seconds))
+    while len(names := np.unique(groups)) > 1:
+        shares = (groups == names[:, None]) * seconds
+        shares /= shares.sum(1, keepdims=True)
+        links = np.triu(shares @ kinship @ shares.T, 1)
+        a, b = np.unravel_index(links.argmax(), links.shape)
+        if links[a, b] < SAME_GROUP:
+            break
+        groups[groups == names[b]] = names[a]
+    return groups

@@ -1,0 +1,41 @@
+"""What audio shows and chroma does not: a chorus is louder, and sections change the timbre.
+
+The training songs have no audio, so these few weights are set by hand.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hookline.analysis.features import mel
+from hookline.analysis.features.frames import between, contrast, standardised
+from hookline.analysis.result import LABELS
+from hookline.analysis.sections.neural.decoding import CHORUS, Opinion
+from hookline.analysis.stages import Floats, Seconds
+
+VOICE_BAND = (300, 4000)  # Hz
+LOUDER = 1.0  # added to the chorus logit of the loudest ticks, and taken from the quietest
+TIMBRE = 0.4  # added to the boundary logit for each standard deviation of change
+SILENT = -45.0  # dB against the loud parts
+_SILENCE = LABELS.index("silence")
+
+
+def with_production(opinion: Opinion, bands: Floats) -> Opinion:
+    power = between(bands**2, opinion.edges * mel.FPS)
+    decibels = 10 * np.log10(np.maximum(power, 1e-7 * power.max()) + 1e-20)
+    centres = mel.band_edges()[1:-1]
+    level = decibels[:, (centres > VOICE_BAND[0]) & (centres < VOICE_BAND[1])].mean(1)
+    level = np.convolve(np.pad(level, 1, "edge"), np.ones(3) / 3, "valid")
+    rank = 2 * (level.argsort().argsort() + 0.5) / len(level) - 1
+    labels = opinion.labels.copy()
+    labels[:, CHORUS] += LOUDER * rank
+    labels[:, _SILENCE] += np.where(silent(bands, opinion.edges), 20, -20)
+    timbre = standardised(decibels.reshape(len(decibels), 16, -1).mean(2))
+    change = sum(standardised(np.sqrt(contrast(timbre, reach))) for reach in (4, 8)) / 2
+    return replace(opinion, labels=labels, starts=opinion.starts + TIMBRE * change)
+
+
+def silent(bands: Floats, edges: Seconds) -> np.ndarray:
+    """Whether each stretch is."""
+    power = between(np.einsum("ij,ij->i", bands, bands), edges * mel.FPS)
+    return power < 10 ** (SILENT / 10) * np.quantile(power, 0.9)

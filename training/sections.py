@@ -1,0 +1,106 @@
+"""Trains assets/models/sections.npz. Needs harmony.npz.
+
+Each network of the ensemble leaves out another share of the songs. Its opinions of those
+calibrate the confidence.
+"""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from scipy import ndimage, optimize
+from torch import Tensor
+from torch.nn import functional
+
+from hookline.analysis.result import LABELS, Section
+from hookline.analysis.sections.neural import decoding
+from hookline.analysis.sections.neural.ensemble import opinion_of
+from hookline.analysis.weights import Weights
+from training import fitting
+from training.billboard import Song, read_songs
+from training.section_lessons import CHORUS, Lesson, example, lessons_of
+from training.section_network import Network
+
+MEMBERS = 5
+FOLDS = 5
+
+
+def loss_of(network: Network, batch: Sequence[Tensor]) -> Tensor:
+    ticks, pairs, labels, starts, groups = batch
+    out, same = network(ticks, pairs)
+    binary = functional.binary_cross_entropy_with_logits
+    has_chorus = (labels == CHORUS).any().float()
+    return (
+        functional.cross_entropy(out[0, :, :-2], labels[0], label_smoothing=0.03)
+        + 6 * binary(out[..., -2], starts)
+        + 1.5 * binary(same[0], (groups == groups.T).float())
+        + 0.15 * binary(out[..., -1].mean(), has_chorus)
+    )
+
+
+def train(songs: Sequence[list[Lesson]], steps: int, rng: np.random.Generator) -> Network:
+    def draw() -> list[Tensor]:
+        grids = songs[rng.integers(len(songs))]
+        return fitting.batched([example(grids[rng.choice([0, 0, 1, 1, -1])], rng)])
+
+    ticks, pairs, *_ = draw()
+    network = Network(ticks.shape[-1], pairs.shape[-1])
+    fitting.fit(network, lambda: loss_of(network, draw()), steps, rate=2e-3, decay=0.15)
+    return network
+
+
+def priors(lessons: Sequence[Lesson]) -> Weights:
+    """Log chances of each label after each other, and of each label's length in ticks."""
+    order = np.full((len(LABELS) + 1,) * 2, 2.0)
+    lengths = np.zeros((len(LABELS), decoding.LONGEST))
+    for lesson in lessons:
+        firsts = np.flatnonzero(np.diff(lesson.sections, prepend=-1))
+        labels = lesson.labels[firsts]
+        for before, after in pairwise([-1, *labels, -1]):
+            order[before, after] += 1
+        ticks = np.minimum(np.diff(firsts, append=len(lesson.labels)), decoding.LONGEST)
+        np.add.at(lengths, (labels, ticks - 1), 1)
+    lengths += ndimage.gaussian_filter1d(lengths, 3) + 0.02 * lengths.sum(0) + 0.2
+    return {
+        "order": np.log(order / order.sum(1, keepdims=True)).astype(np.float32),
+        "lengths": np.log(lengths / lengths.sum(1, keepdims=True)).astype(np.float32),
+        "calibration": np.array([1, 0], np.float32),
+    }
+
+
+def calibration(found: Sequence[list[Section]], songs: Sequence[Song]) -> np.ndarray:
+    beliefs = np.array([section.confidence for sections in found for section in sections])
+    right = np.array(
+        [song.agrees_with(s) for sections, song in zip(found, songs, strict=True) for s in sections]
+    )
+
+    def surprise(line: np.ndarray) -> float:
+        sure = decoding.confidence(beliefs, line)
+        return float(-np.log(np.where(right, sure, 1 - sure)).mean())
+
+    return optimize.minimize(surprise, [1.0, 0.0]).x.astype(np.float32)
+
+
+def main() -> None:
+    args = fitting.arguments(__doc__, steps=5000).parse_args()
+    songs = read_songs(args.data / "billboard-train")
+    lessons = [lessons_of(song) for song in songs]
+    model = priors([grids[0] for grids in lessons])
+    found, judged = [], []
+    for member in range(MEMBERS):
+        rng = fitting.seeded(args.seed + member)
+        seen = [grids for index, grids in enumerate(lessons) if index % FOLDS != member]
+        network = train(seen, args.steps, rng)
+        weights = fitting.weights_of(network)
+        model |= {f"members.{member}.{key}": array for key, array in weights.items()}
+        twin = {key: array.astype(np.float32) for key, array in weights.items()}
+        for grids in lessons[member::FOLDS]:
+            found.append(decoding.decode(opinion_of([twin], grids[0].ticks, grids[0].edges), model))
+        judged += songs[member::FOLDS]
+    fitting.save_model("sections", model | {"calibration": calibration(found, judged)})
+    shapes = (20, network.ticks.in_features), (20, 20, network.pairs.in_features)
+    fitting.save_reference("sections", network, *(rng.normal(0, 0.3, shape) for shape in shapes))
+
+
+if __name__ == "__main__":
+    main()
