@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 
 from hookline.analysis.stages import Floats
 
@@ -11,7 +10,7 @@ class Spectra:
     """Feed samples, get the magnitude spectra of the frames that they complete."""
 
     def __init__(self, size: int, hop: int, lead: int = 0) -> None:
-        self._window = np.hanning(size).astype(np.float32)
+        self._window = (np.hanning(size) * np.sqrt(size)).astype(np.float32)  # undoes "ortho"
         self._hop = hop
         self._waiting: Floats = np.zeros(lead, np.float32)
 
@@ -23,4 +22,5 @@ class Spectra:
         if not count:
             return np.zeros((0, size // 2 + 1), np.float32)
         frames = sliding_window_view(samples, size)[:: self._hop] * self._window
-        return np.abs(fft.rfft(frames, overwrite_x=True))
+        # With no norm numpy works in double precision, six times slower; scipy is slow to import.
+        return np.abs(np.fft.rfft(frames, norm="ortho"))
