@@ -25,6 +25,7 @@ SUMMARIES = {
     "doctor": "Check sound, libVLC, models, settings and the database.",
     "completion": "Print a completion script for bash, zsh or fish.",
 }
+WITHOUT_LIBRARY = ("inspect", "ctl", "completion")
 
 
 def load(name: str) -> ModuleType:

@@ -7,6 +7,7 @@ import signal
 import sys
 from collections.abc import Sequence
 from contextlib import suppress
+from importlib import import_module
 from typing import NoReturn
 
 from hookline.analysis.errors import HooklineError, UsageError
@@ -63,7 +64,20 @@ def _dispatch(words: list[str], context: Context) -> int:
         return 0
     name = words.pop(0) if words and words[0] in commands.SUMMARIES else commands.DEFAULT
     args = commands.parser_for(name).parse_args(words)
+    if name not in commands.WITHOUT_LIBRARY:
+        _import_sqlite_utils_alone()
     return commands.load(name).run(args, context)
+
+
+def _import_sqlite_utils_alone() -> None:
+    """It loads these wherever they are installed, for column types that we don't use: 0.5 s."""
+    hidden = [name for name in ("numpy", "pandas") if name not in sys.modules]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        import_module("sqlite_utils")
+    finally:
+        for name in hidden:
+            del sys.modules[name]
 
 
 def _prepare_process() -> None:

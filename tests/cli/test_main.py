@@ -45,14 +45,25 @@ def test_a_wrong_call_points_at_the_help(words):
         parse("analyze", *words.split())
 
 
+def loaded_by(*words):
+    program = (
+        f"import sys, hookline.cli.main as cli; cli.main({words}); print(); print(*sys.modules)"
+    )
+    said = subprocess.check_output([sys.executable, "-c", program], text=True)
+    return set(said.splitlines()[-1].split())
+
+
 @pytest.mark.parametrize("words", [["--help"], ["ctl", "chorus"]])
 def test_quick_commands_load_nothing_heavy(words):
-    imports = subprocess.run(
-        [sys.executable, "-X", "importtime", *HOOKLINE[1:], *words], capture_output=True, text=True
-    ).stderr
-    loaded = {line.rpartition("|")[2].strip().partition(".")[0] for line in imports.splitlines()}
+    loaded = loaded_by(*words)
     assert "argparse" in loaded
     assert not loaded & {"numpy", "av", "rich", "textual", "sqlite3", "asyncio", "psutil"}
+
+
+def test_opening_the_library_does_not_load_pandas():
+    loaded = loaded_by("analyze")
+    assert "sqlite_utils" in loaded
+    assert not loaded & {"pandas", "scipy", "textual"}
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="counts threads as Linux has them")
