@@ -70,10 +70,10 @@ class Playlists:
     ) -> None:
         """A playlist that stays current. With `check`, a mistyped query raises UsageError."""
         query = query.encode(errors="replace").decode()
-        if check:
-            _run_query(self._database, query, check=True)
         with self._database.write(durable=True) as db:
             _create(db, name, "query", query, replace)
+            if check:  # only now does one that names the playlist it replaces show as a circle
+                _run_query(self._database, query, check=True)
 
     def append(self, name: str, entries: Iterable[Entry], kind: Kind = "tracks") -> None:
         """Makes the playlist, of that kind, if there is none."""
