@@ -42,7 +42,7 @@ def _requoted(argument: str) -> str:
     # The first value runs on over plain words, up to the next term of another kind.
     words = next((n for n, token in enumerate(tokens) if n and _is_term(token)), len(tokens))
     start, end = first.end - len(first.value), tokens[words - 1].end
-    if words == 1 or (known and known.name == "key" and not _is_mode(tokens[1:words])):
+    if words == 1:
         return argument
     return argument[:start] + quote(argument[start:end]) + argument[end:]
 
@@ -55,7 +55,3 @@ def _is_term(token: Token) -> bool:
         or token.text in ALTERNATIVE
         or sort_key(token.text)
     )
-
-
-def _is_mode(tokens: Sequence[Token]) -> bool:
-    return [token.text.lower() for token in tokens] in (["major"], ["minor"])

@@ -147,7 +147,7 @@ FIELDS = (
     Field("status", "pending, analysed, failed or missing", "status:failed", _status, "status"),
     _number("bpm", "the tempo", "bpm:90..130", "tempo"),
     _number("metre", "beats in a bar", "metre:3", "metre"),
-    Field("key", "the key, or major or minor", "key:Am", _key, "key", spaces=True),
+    Field("key", "the key, or major or minor", "key:Am", _key, "key"),
     _number("chorus", "seconds to the first chorus", "chorus<40", "chorus", _TIME),
     _number("choruses", "how many choruses", "choruses>=3", "choruses"),
     _number("intro", "seconds of intro", "intro>30", "intro", _TIME),

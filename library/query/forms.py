@@ -1,5 +1,6 @@
 """Song forms as letters, such as VCVCBC, and how a search for one reads a track's sections."""
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -9,6 +10,8 @@ from hookline.library.query.summary import FORM_LETTERS
 from hookline.library.query.texts import Texts
 
 _INCIDENTAL = "IPSO"  # people leave these out when they name a form
+_LABEL = re.compile("|".join(FORM_LETTERS).replace("-", "[- ]?"))
+_LETTERS = {label[:3]: letter for label, letter in FORM_LETTERS.items()}
 
 
 def outlines(forms: Texts, pattern: str = "") -> Texts:
@@ -27,7 +30,9 @@ class Form:
 
     @classmethod
     def parse(cls, text: str, whole: bool) -> "Form":
-        pattern = "".join(text.upper().replace("-", " ").split())
+        """From letters, or from labels such as verse-chorus-bridge."""
+        letters = _LABEL.sub(lambda label: _LETTERS[label[0][:3]], text.lower())
+        pattern = "".join(letters.upper().replace("-", " ").split())
         if not pattern or set(pattern) - set(FORM_LETTERS.values()):
             letters = ", ".join(f"{letter} {label}" for label, letter in FORM_LETTERS.items())
             raise ValueError(f"a form is spelt with {letters}")

@@ -10,11 +10,14 @@ from hookline.library.query.conditions import AllOf, Condition, Contains, Listed
 from hookline.library.query.errors import QueryError
 from hookline.library.query.fields import BY_NAME, FIELDS, Field, looks_like_path, under
 from hookline.library.query.folding import fold
+from hookline.library.query.joining import joined
 from hookline.library.query.tokens import Token, tokenise
 
 MAX_LENGTH = 20_000  # characters
 MAX_TERMS = 200
 ALTERNATIVE = (",", "|", "OR")
+_NO_BRACKETS = "brackets don't group; join a field's values with |, as in genre:rock|pop"
+_BRACKETED_FIELD = re.compile(r"\([-^]?([a-z_]+)[:=<>]", re.IGNORECASE)
 _BACKTRACK = 12  # characters of a half-typed term that may be overlooked
 
 
@@ -59,7 +62,7 @@ def parse(text: str, lookup: Lookup, *, partial: bool = False, saved: bool = Fal
         reason = f"a query may have at most {MAX_TERMS} terms"
         raise QueryError(reason, text, tokens[MAX_TERMS].start, len(text))
     parser = _Parser(text, lookup, partial, saved)
-    for token in tokens:
+    for token in joined(tokens):
         parser.read(token)
     return parser.query
 
@@ -80,6 +83,8 @@ class _Parser:
     def read(self, token: Token) -> None:
         typing = self.partial and token.end == len(self.text)
         plain = not (token.quoted or token.negated)
+        if self._opens_group(token):
+            raise QueryError(_NO_BRACKETS, self.text, token.start, token.end)
         if plain and token.text in ALTERNATIVE and self.query.alternatives != [[]]:
             self.query.alternatives.append([])
         elif plain and (token.text in ("-", "^") or (token.text == "AND" and token.start)):
@@ -94,6 +99,15 @@ class _Parser:
                 self._add(token, typing)
             except ValueError as fault:
                 self._recover(token, str(fault), typing)
+
+    def _opens_group(self, token: Token) -> bool:
+        """As in `(abba OR queen)`; but `(Live)` is part of a title."""
+        if token.quoted or self.saved or not token.text.startswith("("):
+            return False
+        named = _BRACKETED_FIELD.match(token.text)
+        inside = self.text[token.start :].partition(")")[0]
+        grouped = (named and named[1].lower() in BY_NAME) or "|" in inside or " OR " in inside
+        return bool(grouped) and not self.lookup.holds(fold(inside))
 
     def _ends_alternative(self, token: Token) -> bool:
         """As in `beatles, stones`; but `Hello, Goodbye` is a title, if the library has it."""
@@ -112,8 +126,10 @@ class _Parser:
         return True
 
     def _recover(self, token: Token, reason: str, typing: bool) -> None:
-        if token.operator and self.lookup.holds(fold(token.text)):
-            self._keep(token, _words(token))
+        # As typed, or with the space that a title has there: mission:impossible.
+        spellings = map(fold, (token.text, f"{token.name}{token.operator} {token.value}"))
+        if token.operator and (held := next(filter(self.lookup.holds, spellings), None)):
+            self._keep(token, Contains("words", held))
         elif typing or (self.partial and token.operator and not token.value):
             self.query.hint = reason
             # What was typed a moment ago made sense: bpm:90..1 stands for bpm:90.. meanwhile.
@@ -132,7 +148,8 @@ class _Parser:
         known = BY_NAME.get(token.name.lower())
         if known is None:
             # Short names, and those before a space, are text: "re:stacks", "Live: 1975".
-            if len(token.name) > 2 and token.value and not self.saved:
+            meant = len(token.name) > 2 or _closest_field(token.name)
+            if meant and token.value and not self.saved:
                 raise ValueError(_unknown_field(token.name))
             self._keep(token, _words(token))
         elif not token.value and (token.unclosed or not token.quoted):
@@ -177,14 +194,20 @@ class _Parser:
 
 
 def _words(token: Token) -> Condition:
-    words = Contains("words", fold(token.text))
+    words: Condition = Contains("words", fold(token.text))
+    if not token.quoted and all(parts := list(map(fold, token.text.split("|", MAX_TERMS)))):
+        words = any_of(Contains("words", part) for part in parts)
     if looks_like_path(token.text) or (os.sep in token.text and not token.quoted):
         return any_of([words, under(token.text)])  # AC/DC may be a band or a folder
     return words
 
 
+def _closest_field(name: str) -> str | None:
+    close = difflib.get_close_matches(name.lower(), BY_NAME, n=1) if name else []
+    return BY_NAME[close[0]].name if close else None
+
+
 def _unknown_field(name: str) -> str:
-    close = difflib.get_close_matches(name.lower(), BY_NAME, n=1)
-    if close:
-        return f"there is no field ‘{name}’; did you mean {BY_NAME[close[0]].name}?"
+    if close := _closest_field(name):
+        return f"there is no field ‘{name}’; did you mean {close}?"
     return f"there is no field ‘{name}’; the fields are {', '.join(f.name for f in FIELDS)}"
