@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from hookline.library.statistics.figure import Statistics
 
 _FORMATS = {"json": "one JSON object", "csv": "one number a line", "html": "one web page"}
-_HEIGHT = 14  # lines of a chart; a comparison takes as many as it has rows
+_HEIGHT = 14  # lines of a chart; a ranking or comparison takes as many as it has rows
 _WIDEST = 110
 
 
@@ -73,12 +73,10 @@ def _draw(report: "Statistics") -> None:
     from hookline.player.charts.canvas import Canvas
 
     console = Console()
-    facts = f"{wording.coverage(report)} · {wording.playing_time(report.duration)}"
-    lines = (
-        [Text.assemble((wording.selection(report), "bold"), ": ", facts)] if report.tracks else []
-    )
+    heading = Text.assemble((wording.selection(report), "bold"), ": ", wording.coverage(report))
+    lines = [heading] if report.tracks else []
     for figure in report.figures if report.analysed else ():
-        height = _HEIGHT + len(figure.rows) * (figure.kind == "table")
+        height = _HEIGHT + len(figure.rows) * (figure.kind in ("bars", "table"))
         canvas = Canvas(min(console.width, _WIDEST), height, airy=False)
         lines += [Text(), *terminal.draw(figure, canvas).lines]
     # Captured, because Rich would end the program in its own way on a closed pipe.

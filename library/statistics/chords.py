@@ -29,7 +29,7 @@ def progressions(sample: Sample) -> Figure:
     """No track has a run twice in its digest, so counting runs counts tracks."""
     ids, runs, ends = sample.ids, sample.progressions, sample.progression_ends
     values, counts = np.unique(runs, return_counts=True)
-    order = np.argsort(-counts, kind="stable")
+    order = np.lexsort((values & 0xFF, -counts))  # of equals, one that starts on the tonic
     ranking = ((harmony.unpack_run(int(values[index])), index) for index in order)
     best = dict(islice(_without_rotations(ranking), COMMONEST))
     chosen = values[list(best.values())]
@@ -58,9 +58,13 @@ def _ranking(
 
 
 def _without_rotations(ranking: Iterable[tuple[str, int]]) -> Iterable[tuple[str, int]]:
-    """A loop of I V vi IV also holds V vi IV I and two more: only the commonest gets a row."""
+    """A loop of I V vi IV also holds V vi IV I and two more: only the commonest gets a row.
+
+    So it is with a loop of three chords, which shows as I IV V I, IV V I IV and V I IV V.
+    """
     seen: set[str] = set()
     for text, index in ranking:
         if text not in seen:
-            seen.update(text[start:] + text[:start] for start in range(len(text)))
+            loop = text[:-1] if text[0] == text[-1] else text
+            seen.update((loop * 2)[start : start + len(text)] for start in range(len(loop)))
             yield text, index

@@ -20,14 +20,14 @@ from hookline.library.statistics.sample import Sample
 
 def first_chorus(sample: Sample) -> Figure:
     titles = "first_chorus", "Time to the chorus", "Tracks by seconds to their first chorus"
-    return _times(titles, sample.ids, sample.records["chorus"], range(0, 121, 10), "no chorus")
+    return _times(titles, sample.ids, sample.records["chorus"], range(0, 101, 10), "no chorus")
 
 
 def intros(sample: Sample) -> Figure:
     seconds = sample.seconds("intro")
     seconds = np.where(seconds > 0, seconds, np.nan)
     titles = "intros", "Intro lengths", "Tracks by seconds of intro"
-    return _times(titles, sample.ids, seconds, range(0, 61, 5), "no intro")
+    return _times(titles, sample.ids, seconds, range(0, 51, 5), "no intro")
 
 
 def choruses(sample: Sample) -> Figure:

@@ -9,8 +9,9 @@ from numpy.typing import NDArray
 
 from hookline.library.query.results import Ids
 
-# Histograms and bars have one column. A profile's columns are moments in the song.
-Kind = Literal["histogram", "bars", "matrix", "profile", "table"]
+# Histograms and bars have one column. Ranges have the median, then four rising percentiles.
+# A profile's columns are moments in the song.
+Kind = Literal["histogram", "bars", "ranges", "matrix", "profile", "table"]
 Unit = Literal["tracks", "percent", "seconds", "bpm", "choruses"]
 Titles = tuple[str, str, str]  # a figure's name, title and meaning
 COMMONEST = 24  # rows of a ranking

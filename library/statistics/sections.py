@@ -7,26 +7,30 @@ from hookline.analysis.result import LABELS
 from hookline.library.query.catalog import Numbers
 from hookline.library.query.digest import LENGTH_STEP, MOMENTS, NOTHING
 from hookline.library.query.summary import FORM_LETTERS
-from hookline.library.statistics.figure import Column, Figure, Titles
+from hookline.library.statistics.figure import Column, Figure, Kind, Titles
 from hookline.library.statistics.sample import Sample
 
 _MUSIC = tuple(FORM_LETTERS)  # silence is no part of a song's form
+_PERCENTILES = {"median": 50, **{f"{n}th percentile": n for n in (10, 25, 75, 90)}}
 
 
 def lengths(sample: Sample) -> Figure:
-    medians = np.full(len(LABELS), np.nan)
-    for label, running in enumerate(np.cumsum(sample.lengths, axis=1)):
+    values = np.full((len(_MUSIC), len(_PERCENTILES)), np.nan)
+    for label, running in enumerate(np.cumsum(sample.lengths[: len(_MUSIC)], axis=1)):
         if total := running[-1]:
-            middle = np.searchsorted(running, [(total - 1) // 2, total // 2], side="right")
-            medians[label] = middle.mean() * LENGTH_STEP
-    titles = "section_lengths", "Section lengths", "The median length of each kind of section"
-    return _by_label(titles, sample, medians, Column("median", "seconds"))
+            rank, part = np.divmod((total - 1) * np.array([*_PERCENTILES.values()]), 100)
+            below, above = np.searchsorted(running, [rank, rank + 1], side="right")
+            values[label] = (below + (above - below) * part / 100) * LENGTH_STEP
+    titles = "section_lengths", "Section lengths", "The median, the middle half and the middle 80%"
+    columns = [Column(name, "seconds") for name in _PERCENTILES]
+    return _by_label(titles, "ranges", sample, values, columns)
 
 
 def shares(sample: Sample) -> Figure:
     seconds = sample.records["seconds"].sum(axis=0, dtype=float)
     titles = "section_shares", "Section shares", "The share of all the playing time"
-    return _by_label(titles, sample, percent(seconds, seconds.sum()), Column("share", "percent"))
+    values = percent(seconds, seconds.sum())[:, None]
+    return _by_label(titles, "bars", sample, values, [Column("share", "percent")])
 
 
 def transitions(sample: Sample) -> Figure:
@@ -96,15 +100,18 @@ def percent(part: ArrayLike, whole: ArrayLike) -> Numbers:
         return 100 * np.asarray(part, float) / np.asarray(whole, float)
 
 
-def _by_label(titles: Titles, sample: Sample, values: Numbers, column: Column) -> Figure:
-    ids, present = sample.ids, (sample.records["seconds"] > 0).T.copy()
+def _by_label(
+    titles: Titles, kind: Kind, sample: Sample, values: Numbers, columns: list[Column]
+) -> Figure:
+    """`values` has a row for each label, perhaps without the last, which is silence."""
+    ids, present = sample.ids, (sample.records["seconds"][:, : len(values)] > 0).T.copy()
     return Figure(
         *titles,
-        kind="bars",
+        kind=kind,
         basis=int(present.any(axis=0).sum()),
-        rows=LABELS,
-        columns=[column],
-        values=values[:, None],
-        tracks=present.sum(axis=1)[:, None],
+        rows=LABELS[: len(values)],
+        columns=columns,
+        values=values,
+        tracks=np.repeat(present.sum(axis=1)[:, None], len(columns), axis=1),
         behind=lambda row, _: ids[present[row]],
     )

@@ -38,6 +38,9 @@ def to_csv(statistics: Statistics) -> str:
         for cell in _cells(figure):
             cell["row"] = _FORMULA.sub(r"\1'", printable(cell["row"]))
             writer.writerow([figure.name, *cell.values()])
+        if figure.median:
+            value, unit = figure.median
+            writer.writerow([figure.name, "all", "median", _number(value), unit, figure.basis])
     return text.getvalue()
 
 

@@ -29,8 +29,15 @@ class Canvas:
     def add(self, *parts: str | Text | tuple[str, str]) -> None:
         """Adds a line, cut to the width."""
         line = Text.assemble(*parts)
+        if line.cell_len > self.width:
+            line.rstrip()
         line.truncate(max(self.width, 1), overflow="ellipsis")
         self.lines.append(line)
+
+    def space_out(self, row: int, rows: int, room: int) -> None:
+        """A blank line above this row, if there is room for one between all."""
+        if self.airy and row and room >= 2 * rows - 1:
+            self.add()
 
     def claim(self, cell: Cell, left: int, width: int, height: int = 1) -> None:
         """Says which value the next lines show at these cells, for the mouse."""
@@ -49,7 +56,7 @@ class Canvas:
         return range(first, min(rows, first + size))
 
     def add_rest(self, shown: range, rows: int) -> None:
-        if self.cursor and len(shown) < rows:
+        if len(shown) < rows:
             self.add((f"  {shown.start + 1:,}–{shown.stop:,} of {rows:,}", "dim"))
 
     def row_name(self, row: int, name: Text, width: int) -> Text:
@@ -60,9 +67,12 @@ class Canvas:
 
 
 def bar(fraction: float, width: int) -> str:
-    """Horizontal, padded to the width. Anything above nothing shows."""
-    whole, part = divmod(_eighths(fraction, width), 8)
-    return ("█" * whole + " ▏▎▍▌▋▊▉"[part].strip()).ljust(width)
+    """Horizontal, padded to the width, and low enough not to touch the one above.
+
+    Anything above nothing shows.
+    """
+    eighths = _eighths(fraction, width)
+    return ("▆" * max(round(eighths / 8), eighths > 0)).ljust(width)
 
 
 def block(fraction: float, height: int, line: int) -> str:

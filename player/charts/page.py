@@ -9,7 +9,8 @@ from hookline.analysis.formats.text import printable
 from hookline.library.statistics.figure import Figure, Statistics
 from hookline.player.charts import wording
 
-MOST_ROWS = {"bars": 12, "table": 25}
+FIRST_ROWS = 12  # the rest of a long chart opens on a click
+MOST_COMPARED = 500  # rows, which keeps the page of a large library under half a megabyte
 _CHAPTERS = {"first_chorus": "Structure", "tempos": "Tempo and harmony"}  # by their first figure
 
 
@@ -30,7 +31,7 @@ def to_html(statistics: Statistics) -> str:
 <header>
 <p class="brand">Hookline · song structure</p>
 <h1><bdi>{selection}</bdi></h1>
-<p>{wording.coverage(statistics)} · {wording.playing_time(statistics.duration)}</p>
+<p>{wording.coverage(statistics)}</p>
 </header>
 <main>
 {_body(statistics) if statistics.analysed else "<p>There are no analysed tracks to count.</p>"}
@@ -82,7 +83,7 @@ def _histogram(figure: Figure) -> str:
 def _bars(figure: Figure) -> str:
     unit, values = figure.columns[0].unit, np.nan_to_num(figure.values[:, 0])
     lines = []
-    for row, name in enumerate(figure.rows[: MOST_ROWS["bars"]]):
+    for row, name in enumerate(figure.rows):
         value = _text(wording.number(figure.values[row, 0], unit))
         share = f"<td><small>{_text(wording.share(figure, row))}</small></td>" * (unit == "tracks")
         lines.append(
@@ -91,6 +92,28 @@ def _bars(figure: Figure) -> str:
             f'<td class="bar"><i></i></td><td>{value}</td>{share}</tr>'
         )
     return _table("", lines)
+
+
+def _ranges(figure: Figure) -> str:
+    top, lines = wording.axis_end(figure), []
+    for row, name in enumerate(figure.rows):
+        median, first, low, high, last = figure.values[row] / top
+        marks = "".join(
+            f'<i style="--from:{start:.3f};--v:{end - start:.3f}"></i>'
+            for start, end in ((first, last), (low, high), (median, median))
+            if figure.tracks[row, 0]
+        )
+        lines.append(
+            f"<tr {_marked(figure, row, 0, name, 0)}><th>{name}</th>"
+            f'<td class="bar"><div>{marks}</div></td>'
+            f"<td>{wording.number(figure.values[row, 0], 'seconds')}</td></tr>"
+        )
+    ticks = (wording.number(top * part, "seconds") for part in (0, 0.5, 1))
+    return _table(f"<th></th><th>{_axis(*ticks)}</th><th></th>", lines)
+
+
+def _axis(*ticks: str) -> str:
+    return "<div>" + "".join(f"<span>{tick}</span>" for tick in ticks) + "</div>"
 
 
 def _form(letters: str) -> str:
@@ -122,12 +145,11 @@ def _profile(figure: Figure) -> str:
         )
         top = f"<td><small>{_text(wording.number(peak, 'percent'))}</small></td>"
         lines.append(f'<tr><th>{name}</th><td class="bar"><div>{bars}</div></td>{top}</tr>')
-    axis = "<div><span>start</span><span>middle</span><span>end</span></div>"
-    return _table(f"<th></th><th>{axis}</th><th>peak</th>", lines)
+    return _table(f"<th></th><th>{_axis('start', 'middle', 'end')}</th><th>peak</th>", lines)
 
 
 def _comparison(figure: Figure) -> str:
-    values = figure.values[: MOST_ROWS["table"]]
+    values = figure.values[:MOST_COMPARED]
     sizes = np.nan_to_num(values) / np.nan_to_num(values).max(axis=0).clip(1e-9)
     lines = []
     for row, name in enumerate(figure.rows[: len(values)]):
@@ -138,12 +160,20 @@ def _comparison(figure: Figure) -> str:
         lines.append(f"<tr><th><bdi>{_text(name)}</bdi></th>{cells}</tr>")
     heading = "<th></th>" + "".join(f"<th>{column.name}</th>" for column in figure.columns)
     rest = len(figure.rows) - len(values)
-    return _table(heading, lines) + f"<p>and {rest:,} more</p>" * (rest > 0)
+    return _table(heading, lines) + f"<p>The CSV and JSON exports have {rest:,} more.</p>" * (
+        rest > 0
+    )
 
 
 def _table(heading: str, lines: list[str]) -> str:
     head = f"<thead><tr>{heading}</tr></thead>" if heading else ""
-    return f"<table>{head}<tbody>\n" + "\n".join(lines) + "\n</tbody></table>"
+    first, rest = ("\n".join(part) for part in (lines[:FIRST_ROWS], lines[FIRST_ROWS:]))
+    if not rest:
+        return f"<table>{head}<tbody>\n{first}\n</tbody></table>"
+    return (
+        f'<table>{head}<tbody>\n{first}\n</tbody><tbody class="rest">\n{rest}\n</tbody></table>'
+        f"<details><summary>{len(lines) - FIRST_ROWS:,} more</summary></details>"
+    )
 
 
 def _marked(figure: Figure, row: int, column: int, coloured_as: str, size: float) -> str:
@@ -159,6 +189,7 @@ def _text(text: str) -> str:
 _KINDS = {
     "histogram": _histogram,
     "bars": _bars,
+    "ranges": _ranges,
     "matrix": _matrix,
     "profile": _profile,
     "table": _comparison,

@@ -2,15 +2,28 @@
 
 import math
 
+import numpy as np
+
 from hookline.analysis.formats.colours import COLOURS
 from hookline.analysis.formats.text import printable
 from hookline.analysis.labels import LETTERS
 from hookline.library.statistics.figure import Figure, Statistics, Unit
-from hookline.player.drawing.clock import clock
+from hookline.player.drawing.clock import clock, rough_length
 
 NEUTRAL = "#7d85c9"  # for what is no section; a mid-tone like the labels' colours
 LETTER_COLOURS = {letter: COLOURS[label] for label, letter in LETTERS.items()}
 SHORT_NAMES = {"pre-chorus": "pre", "instrumental": "instr"}
+LACKING = ("no chorus", "no intro")  # rows that have no place on a histogram's axis
+_COMPARED = {
+    "to chorus": "first chorus at {}",
+    "choruses": "{} choruses a song",
+    "in chorus": "{} of a song is chorus",
+    "intro": "{} of intro",
+    "bridge": "{} have a bridge",
+    "tempo": "{} BPM",
+    "minor": "{} in a minor key",
+    "length": "{} long",
+}
 _LABEL_COLOURS = {str(label): colour for label, colour in COLOURS.items()}
 _FIGURE_COLOURS = {
     "first_chorus": COLOURS["chorus"],
@@ -23,7 +36,7 @@ def colour(figure: Figure, name: str) -> str:
     """Of a row or column. A section's label has the colour that it has everywhere."""
     if figure.kind == "table":
         return NEUTRAL
-    if name in ("no chorus", "no intro", "end"):
+    if name in (*LACKING, "end"):
         return COLOURS["silence"]
     return _LABEL_COLOURS.get(name) or _FIGURE_COLOURS.get(figure.name, NEUTRAL)
 
@@ -36,6 +49,11 @@ def number(value: float, unit: Unit) -> str:
     if unit == "percent":
         return "<1%" if 0 < value < 0.5 else f"{value:.0f}%"
     return f"{value:.1f}" if unit == "choruses" else f"{value:,.0f}"
+
+
+def axis_end(figure: Figure) -> int:
+    """Of a chart of ranges: the next 20 seconds, so that the middle is round too."""
+    return 20 * max(math.ceil(np.nanmax(figure.values) / 20), 1)
 
 
 def share(figure: Figure, row: int) -> str:
@@ -61,17 +79,11 @@ def selection(statistics: Statistics) -> str:
 
 
 def coverage(statistics: Statistics) -> str:
-    """How many tracks the figures rest on."""
-    if statistics.analysed == statistics.tracks:
-        return f"{tracks(statistics.tracks)}, {'all ' * (statistics.tracks > 1)}analysed"
-    return f"{statistics.analysed:,} of {tracks(statistics.tracks)} analysed"
-
-
-def playing_time(seconds: float) -> str:
-    hours, minutes = divmod(round(seconds / 60), 60)
-    if hours >= 48:
-        return f"{seconds / 86400:,.1f} days"
-    return f"{hours} h {minutes} min" if hours else f"{minutes} min"
+    """How many tracks the figures rest on, and how long the selection plays."""
+    length = rough_length(statistics.duration)
+    if statistics.analysed == statistics.tracks > 0:
+        return f"{tracks(statistics.tracks)}, {'all ' * (statistics.tracks > 1)}analysed · {length}"
+    return f"{statistics.analysed:,} of {tracks(statistics.tracks)} analysed · {length}"
 
 
 def subject(figure: Figure, row: int, column: int) -> str:
@@ -89,5 +101,8 @@ def reading(figure: Figure, row: int, column: int) -> str:
     if unit == "tracks":
         return f"{subject(figure, row, column)}: {count} ({share(figure, row)})"
     value = number(figure.values[row, column], unit)
-    value = f"{name} {value}" if figure.kind in ("bars", "table") else value
+    if figure.kind == "table":
+        value = _COMPARED[name].format(value)
+    elif figure.kind == "ranges" and figure.tracks[row, 0]:
+        value = "half last {} to {}".format(*(number(v, unit) for v in figure.values[row, 2:4]))
     return f"{subject(figure, row, column)}: {value} · {count}"

@@ -3,7 +3,7 @@
 from hookline.player.ui.actions import Action
 
 ACTIONS = (
-    Action("next_chart", ("n",), "Next chart", "next chart"),
+    Action("next_chart", ("n",), "Next chart", "chart", also="previous_chart"),
     Action("previous_chart", ("N",), "Previous chart"),
     Action("compare", ("v",), "Compare by artist, genre or decade", "compare"),
     Action("order", ("s",), "Sort a comparison by the cursor's column"),

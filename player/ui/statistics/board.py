@@ -16,6 +16,7 @@ from hookline.player.ui.widgets.lines import Lines
 
 MENU = 22  # cells
 _MENU_FROM = 72  # on a narrower screen the chart needs them
+_MENU_BESIDE_TABLE_FROM = 110  # a comparison needs more
 _PAGE = 10  # rows
 
 
@@ -28,7 +29,7 @@ class Board(Lines, can_focus=True):
         self.figures: list[Figure] = []
         self.chosen = 0
         self.empty = ""  # shown while there are no figures
-        self.choose_key = "enter"
+        self.choose_key, self.column_keys = "enter", ", ."
         # By name, so that the cursor stays on its artist or chord when a ranking changes.
         self._cursors: dict[str, tuple[str, int]] = {}
         self._panels: dict[int, tuple[Region, Canvas]] = {}
@@ -44,9 +45,11 @@ class Board(Lines, can_focus=True):
         name, column = self._cursors.get(figure.name, ("", 0))
         if name in figure.rows:
             return figure.rows.index(name), column
-        if figure.kind in ("bars", "table"):
+        if figure.kind in ("bars", "ranges", "table"):
             return 0, column
-        return divmod(int(np.argmax(figure.tracks)), len(figure.columns))
+        counts = figure.tracks[: -1 if figure.rows[-1] in wording.LACKING else None]
+        tallest = np.argmax(counts if counts.any() else figure.tracks)
+        return divmod(int(tallest), len(figure.columns))
 
     def set_figures(self, figures: Sequence[Figure]) -> None:
         self.figures = list(figures)
@@ -60,7 +63,8 @@ class Board(Lines, can_focus=True):
     def move_to(self, row: int, column: int) -> None:
         if self.figures and (figure := self.figure).rows:
             name = figure.rows[min(max(row, 0), len(figure.rows) - 1)]
-            self._cursors[figure.name] = name, min(max(column, 0), len(figure.columns) - 1)
+            last = 0 if figure.kind == "ranges" else len(figure.columns) - 1
+            self._cursors[figure.name] = name, min(max(column, 0), last)
             self.redraw()
 
     def redraw(self) -> None:
@@ -71,7 +75,7 @@ class Board(Lines, can_focus=True):
             lines = message.wrap(self.app.console, max(width, 1), justify="center")
             self.show(*[Text()] * ((height - len(lines)) // 2), *lines)
             return
-        left = MENU + 2 if width >= _MENU_FROM else 1
+        left = MENU + 2 if self._has_menu else 1
         space = Region(left, 0, width - left - 1, height - 1)
         for index, region in arrange(self.figures, self.chosen, space).items():
             cursor = self.cursor if index == self.chosen else None
@@ -128,8 +132,13 @@ class Board(Lines, can_focus=True):
                         self.action_choose()
                 return
         entry = self._first_entry + event.y
-        if self.size.width >= _MENU_FROM and event.x < MENU and entry < len(self.figures):
+        if self.figures and self._has_menu and event.x < MENU and entry < len(self.figures):
             self.turn_to(entry)
+
+    @property
+    def _has_menu(self) -> bool:
+        table = self.figure.kind == "table"
+        return self.size.width >= (_MENU_BESIDE_TABLE_FROM if table else _MENU_FROM)
 
     @property
     def _page(self) -> int:
@@ -147,7 +156,7 @@ class Board(Lines, can_focus=True):
             self.move_to(row + down + right * (self.figure.kind == "histogram"), column + right)
 
     def _line(self, y: int) -> Text:
-        line = self._menu_line(y) if self.size.width >= _MENU_FROM else Text(" ")
+        line = self._menu_line(y) if self._has_menu else Text(" ")
         if y == self.size.height - 1:
             return line + self._reading(self.size.width - line.cell_len - 1)
         for region, canvas in self._panels.values():
@@ -169,7 +178,11 @@ class Board(Lines, can_focus=True):
         if not self.figure.tracks.any():
             return Text()
         reading = Text(wording.reading(self.figure, *self.cursor))
-        offer = f"  {self.choose_key} lists them"
-        if self.figure.tracks[self.cursor] and reading.cell_len + len(offer) <= width:
-            reading.append(offer, self.ink("quiet"))
+        sideways = self.figure.kind not in ("bars", "ranges")  # the arrows seek, as everywhere
+        for offer, applies in (
+            (f"  {self.choose_key} lists", self.figure.tracks[self.cursor]),
+            (f"  {self.column_keys} move", sideways),
+        ):
+            if applies and reading.cell_len + len(offer) <= width:
+                reading.append(offer, self.ink("quiet"))
         return fit(reading, width)

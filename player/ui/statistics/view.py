@@ -43,6 +43,7 @@ class StatisticsView(View):
 
     def shown(self) -> None:
         self.board.choose_key = self.key_label("choose")
+        self.board.column_keys = " ".join(map(self.key_label, ("cursor_left", "cursor_right")))
         self._due = 0.0
         self.tick()
 
@@ -133,7 +134,7 @@ class StatisticsView(View):
         if not (report := self.report):
             self._heading.show()
             return
-        facts = f"  {wording.coverage(report)} · {wording.playing_time(report.duration)} "
+        facts = f"  {wording.coverage(report)} "
         name = Text(f"  {wording.selection(report)}", "bold")
         self._heading.show(spread(name, Text(facts, self._heading.ink("quiet")), self.size.width))
 

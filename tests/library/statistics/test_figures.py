@@ -1,0 +1,141 @@
+import random
+from collections import Counter
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+from hookline.analysis.corrections import SetKey, SetTempo
+from hookline.analysis.result import LABELS, Analysis
+from hookline.library.query import catalog
+from hookline.library.query.search import search
+from hookline.library.statistics.comparison import GROUPINGS
+from hookline.library.statistics.report import statistics
+from tests.library.collection import add_collection
+from tests.library.shelf import add_track, relabel
+from tests.songs import made_up_analysis
+
+
+@pytest.fixture
+def tracks(library):
+    return add_collection(library)
+
+
+@pytest.fixture
+def report(library, tracks):
+    return statistics(library, by=GROUPINGS)
+
+
+def bars(figure, column=0):
+    """Those that are not empty."""
+    values = figure.values[:, column].round(1).tolist()
+    return {row: value for row, value in zip(figure.rows, values, strict=True) if value > 0}
+
+
+def test_it_says_how_many_tracks_the_figures_rest_on(library, report):
+    assert (report.tracks, report.analysed, round(report.duration, 1)) == (6, 4, 659.2)
+    assert {figure.basis for figure in report.figures} == {4}
+    part = statistics(library, "year>1990 year- limit:9")
+    assert (part.tracks, part.analysed) == (4, 3)
+
+
+def test_histograms(report):
+    assert bars(report["first_chorus"]) == {"0–10 s": 1, "20–30 s": 1, "40–50 s": 1, "no chorus": 1}
+    assert bars(report["intros"]) == {"5–10 s": 1, "15–20 s": 1, "35–40 s": 1, "no intro": 1}
+    assert bars(report["choruses"]) == {"0 choruses": 1, "3 choruses": 3}
+    assert [*bars(report["tempos"])] == ["60–69 BPM", "80–89 BPM", "100–109 BPM", "120–129 BPM"]
+    medians = [report[name].median.value for name in ("first_chorus", "intros", "tempos")]
+    assert medians == [24, 16, 90]
+
+
+def test_rankings(report):
+    assert bars(report["forms"]) == {"VCVCBC": 2, "CVC": 1, "V": 1}
+    assert bars(report["keys"]) == {"C major": 1, "Eb major": 1, "E major": 1, "A minor": 1}
+    assert bars(report["chords"]) == {
+        "I": 3, "IV": 3, "V": 2, "vi": 2, "i": 1, "bIII": 1, "bVI": 1, "bVII": 1,
+    }  # fmt: skip
+    assert bars(report["progressions"]) == {"I V vi IV": 2, "i bVI bIII bVII": 1}
+
+
+def test_a_loop_of_three_chords_is_one_progression(library):
+    add_track(library, made_up_analysis(chords=("C:maj", "F:maj", "G:maj")))
+    assert bars(statistics(library)["progressions"]) == {"I IV V I": 1}
+
+
+def test_sections_of_one_song(library, tracks):
+    song = statistics(library, "monkey")
+    assert bars(song["section_shares"]) == {
+        "intro": 8, "verse": 32, "chorus": 48, "bridge": 8, "outro": 4,
+    }  # fmt: skip
+    after_chorus = song["transitions"].values[LABELS.index("chorus")].round()
+    assert after_chorus.tolist() == [0, 33, 0, 0, 33, 0, 33, 0]
+    assert "".join(LABELS[row][0] for row in song["positions"].values.argmax(axis=0)) == (
+        "iivvvcccvvvcccbbccco"
+    )
+
+
+def test_comparisons(report):
+    rock = report["by_genre"]
+    assert rock.rows == ["Rock", "Folk", "Pop"]
+    assert dict(zip((c.name for c in rock.columns), rock.values[0].tolist(), strict=True)) == {
+        "tracks": 2, "to chorus": 24, "choruses": 1.5, "in chorus": 24, "intro": 22,
+        "bridge": 50, "tempo": 100, "minor": 0, "length": 98,
+    }  # fmt: skip
+    assert bars(report["by_artist"]) == {
+        "Jonathan Coulton": 2,
+        "AC/DC": 1,
+        "Beyoncé": 1,
+        "Jay-Z": 1,
+    }
+    assert bars(report["by_decade"]) == {"1970s": 1, "2000s": 2, "2010s": 1}
+    by_tempo = rock.ordered_by(6)
+    assert (by_tempo.rows[-1], by_tempo.behind(2, 0).tolist()) == ("Folk", [4])
+
+
+def test_a_correction_counts_at_once(library, tracks, report):
+    track = tracks["Code Monkey"].id
+    library.corrections.add(track, relabel(8, "chorus"), SetKey("A minor"), SetTempo(60))
+    after = statistics(library)
+    assert bars(after["first_chorus"])["0–10 s"] == 2
+    assert bars(after["keys"])["A minor"] == bars(after["tempos"])["60–69 BPM"] == 2
+    assert bars(after["progressions"]) == {"i bVI bIII bVII": 2, "I V vi IV": 1}
+    library.corrections.reset(track)
+    assert bars(statistics(library)["keys"]) == bars(report["keys"])
+
+
+def test_no_tracks_and_tracks_with_nothing_in_them_count_for_nothing(library):
+    assert not any(f.tracks.any() for f in statistics(library, by=GROUPINGS).figures)
+    add_track(library, Analysis(5.0))
+    report = statistics(library, by=GROUPINGS)
+    assert [report[name].basis for name in ("keys", "tempos", "forms", "chords")] == [0] * 4
+
+
+def test_many_tracks_count_as_they_would_one_by_one(library, monkeypatch):
+    monkeypatch.setattr(catalog, "BLOCK", 8)
+    rng, songs = random.Random(0), []
+    for number in range(60):
+        form = [(rng.choice(LABELS[:-1]), rng.randint(1, 9)) for _ in range(rng.randint(1, 8))]
+        chords = rng.choices(("C:maj", "F:maj", "G:maj", "A:min"), k=4)
+        song = made_up_analysis(form, chords, tempo=rng.choice((60.0, 120.0, 150.0)))
+        year = rng.choice((None, 1985, 1995))
+        add_track(library, song if number % 7 else None, artist=rng.choice("ABC"), year=year)
+        songs += [song] * bool(number % 7 and year != 1995)
+    report = statistics(library, "-year:1995", GROUPINGS)
+
+    for row, label in enumerate(LABELS[:-1]):
+        lengths = [s.length for song in songs for s in song.sections if s.label == label]
+        expected = np.percentile(lengths, [50, 10, 25, 75, 90])
+        assert report["section_lengths"].values[row] == pytest.approx(expected)
+        steps = (pairwise([*(s.label for s in song.sections), "end"]) for song in songs)
+        after = Counter(then for pairs in steps for first, then in pairs if first == label)
+        shares = [100 * after[name] / after.total() for name, _ in report["transitions"].columns]
+        assert report["transitions"].values[row] == pytest.approx(shares)
+
+    for figure in report.figures:
+        for (row, column), count in np.ndenumerate(figure.tracks):
+            assert len(set(figure.behind(row, column).tolist())) == count, figure.name
+
+    for name, term in (("forms", "form:={}"), ("chords", "chords:{}"), ("by_artist", "artist:={}")):
+        for row, value in enumerate(report[name].rows):
+            ids = search(library, f"-year:1995 status:analysed {term.format(value)}").ids
+            assert sorted(report[name].behind(row, 0)) == sorted(ids)
