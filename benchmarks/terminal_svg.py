@@ -1,5 +1,6 @@
 """A terminal's screen as an SVG picture that needs no particular font and fetches nothing."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from xml.sax.saxutils import escape
 
@@ -8,16 +9,31 @@ from rich.color import Color
 from rich.segment import Segment
 from rich.style import Style
 
+Box = tuple[float, float, float, float]  # left, top, width and height, in pixels
 WIDTH, HEIGHT, MARGIN = 9, 19, 12  # pixels of a cell, and round the screen
-FONT = "font-family:'DejaVu Sans Mono',Menlo,Consolas,monospace;font-size:15px"
-# Terminals stretch these to the cell, where a font leaves gaps: (left, top, width, height).
-_SHAPES = {
-    **{block: (0, 1 - n / 8, 1, n / 8) for n, block in enumerate("▁▂▃▄▅▆▇█", 1)},
-    **{block: (0, 0, n / 8, 1) for n, block in enumerate("▏▎▍▌▋▊▉", 1)},
-    "▀": (0, 0, 1, 0.5),
-    "─": (0, 9 / HEIGHT, 1, 1 / HEIGHT),
-    "│": (4 / WIDTH, 0, 1 / WIDTH, 1),
-    "┃": (3 / WIDTH, 0, 3 / WIDTH, 1),
+FONT = 'font-family="\'DejaVu Sans Mono\',Menlo,Consolas,monospace" font-size="15"'
+_ARMS: dict[str, Box] = {
+    "l": (0, 9, 5, 1), "r": (4, 9, 5, 1), "u": (4, 0, 1, 10), "d": (4, 9, 1, 10),
+    "L": (0, 8, 5, 3), "R": (4, 8, 5, 3),
+}  # fmt: skip
+_JOINTS = {
+    "┌": "rd", "┐": "ld", "└": "ru", "┘": "lu", "├": "udr", "┤": "udl", "┬": "lrd", "┴": "lru",
+    "┼": "lrud", "╭": "rd", "╮": "ld", "╰": "ru", "╯": "lu", "╒": "Rd", "╤": "LRd", "╕": "Ld",
+}  # fmt: skip
+# Terminals stretch these to the cell, where a font leaves gaps.
+_SHAPES: dict[str, list[Box]] = {
+    **{
+        block: [(0, HEIGHT - (tall := round(HEIGHT * n / 8)), WIDTH, tall)]
+        for n, block in enumerate("▁▂▃▄▅▆▇█", 1)
+    },
+    **{block: [(0, 0, round(WIDTH * n / 8), HEIGHT)] for n, block in enumerate("▏▎▍▌▋▊▉", 1)},
+    **{joint: [_ARMS[arm] for arm in arms] for joint, arms in _JOINTS.items()},
+    **{line: [(0, 8, WIDTH, 3)] for line in "━═"},
+    "▀": [(0, 0, WIDTH, HEIGHT / 2)],
+    "─": [(0, 9, WIDTH, 1)],
+    "│": [(4, 0, 1, HEIGHT)],
+    "┃": [(3, 0, 3, HEIGHT)],
+    "·": [(3.5, 9, 2, 2)],
 }
 
 
@@ -26,33 +42,56 @@ def terminal_svg(lines: Iterable[Iterable[Segment]], ink: str, paper: str) -> st
     rows = [list(line) for line in lines]
     width = max(sum(segment.cell_length for segment in row) for row in rows) * WIDTH + 2 * MARGIN
     height = len(rows) * HEIGHT + 2 * MARGIN
-    shapes, words = [], []
+    # Each by the attributes that they share.
+    grounds, shapes = defaultdict[str, list[Box]](list), defaultdict[str, list[Box]](list)
+    words = defaultdict[str, list[str]](list)
     for y, row in enumerate(rows):
-        x = 0
+        x, top = 0, y * HEIGHT
         for text, style, _ in Segment.simplify(row):
             style = style or Style()
             front, back = _hex(style.color, ink), _hex(style.bgcolor, paper)
             if style.reverse:
                 front, back = back, front
+            fill, across = f'fill="{front}"' + ' opacity=".6"' * bool(style.dim), cell_len(text)
             if back != paper:
-                shapes.append(_box(x, y, cell_len(text), 1, back))
+                _add(grounds[f'fill="{back}"'], (x * WIDTH, top, across * WIDTH, HEIGHT))
             if style.underline:
-                shapes.append(_box(x, y + 17 / HEIGHT, cell_len(text), 1 / HEIGHT, front))
+                _add(shapes[fill], (x * WIDTH, top + HEIGHT - 2, across * WIDTH, 1))
             letters = []
             for cell, letter in _placed(text, x):
-                if shape := _SHAPES.get(letter):
-                    shapes.append(_box(cell + shape[0], y + shape[1], *shape[2:], front))
-                elif letter != " ":
+                for left, down, wide, tall in _SHAPES.get(letter, ()):
+                    _add(shapes[fill], (cell * WIDTH + left, top + down, wide, tall))
+                if letter not in _SHAPES and letter != " ":
                     letters.append((cell, letter))
-            words += [_word(cell, y, word, front, style) for cell, word in _runs(letters)]
-            x += cell_len(text)
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" style="{FONT}">\n'
-        f'<rect width="{width}" height="{height}" rx="10" fill="{paper}"/>\n'
-        f'<g transform="translate({MARGIN} {MARGIN})">\n'
-        f'<g shape-rendering="crispEdges">{"".join(shapes)}</g>\n'
-        f"{''.join(words)}\n</g></svg>\n"
+            for cell, word in _runs(letters):
+                words[fill + _face(style)].append(_word(cell, top, word))
+            x += across
+    paths = [_path(*group) for layer in (grounds, shapes) for group in layer.items()]
+    return "\n".join(
+        [
+            f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"'
+            f' viewBox="0 0 {width} {height}" {FONT}>',
+            f'<rect width="{width}" height="{height}" rx="10" fill="{paper}"/>',
+            f'<g transform="translate({MARGIN} {MARGIN})" shape-rendering="crispEdges">',
+            *paths,
+            *(f"<g {looks}>{''.join(group)}</g>" for looks, group in words.items()),
+            "</g></svg>\n",
+        ]
     )
+
+
+def _add(boxes: list[Box], box: Box) -> None:
+    """A box that carries on from the last one widens it."""
+    if boxes:
+        left, top, width, height = boxes[-1]
+        if (left + width, top, height) == (box[0], box[1], box[3]):
+            box = (left, top, boxes.pop()[2] + box[2], height)
+    boxes.append(box)
+
+
+def _path(fill: str, boxes: list[Box]) -> str:
+    outlines = "".join(f"M{x:g} {y:g}h{w:g}v{h:g}h-{w:g}z" for x, y, w, h in boxes)
+    return f'<path {fill} d="{outlines}"/>'
 
 
 def _placed(text: str, cell: int) -> Iterator[tuple[int, str]]:
@@ -72,20 +111,15 @@ def _runs(letters: list[tuple[int, str]]) -> list[tuple[int, str]]:
     return runs
 
 
-def _word(x: int, y: int, word: str, colour: str, style: Style) -> str:
-    looks = (
-        ' font-weight="bold"' * bool(style.bold)
-        + ' font-style="italic"' * bool(style.italic)
-        + ' opacity=".6"' * bool(style.dim)
-    )
-    return (
-        f'<text x="{x * WIDTH}" y="{y * HEIGHT + 14}" fill="{colour}"{looks}>{escape(word)}</text>'
-    )
+def _face(style: Style) -> str:
+    return ' font-weight="bold"' * bool(style.bold) + ' font-style="italic"' * bool(style.italic)
 
 
-def _box(x: float, y: float, width: float, height: float, colour: str) -> str:
-    place = f'x="{x * WIDTH:g}" y="{y * HEIGHT:g}"'
-    return f'<rect {place} width="{width * WIDTH:g}" height="{height * HEIGHT:g}" fill="{colour}"/>'
+def _word(cell: int, top: int, word: str) -> str:
+    """Stretched to its cells in a narrower font, and with "▶" asked for as text, not as emoji."""
+    length = f' textLength="{len(word) * WIDTH}"' * (len(word) > 2)
+    shown = escape(word).replace("▶", "▶\ufe0e")
+    return f'<text x="{cell * WIDTH}" y="{top + 14}"{length}>{shown}</text>'
 
 
 def _hex(colour: Color | None, default: str) -> str:

@@ -1,6 +1,7 @@
 """The chord chart: a song's bars in rows, under the names of their sections."""
 
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import accumulate
@@ -10,16 +11,19 @@ from rich.text import Text
 
 from hookline.analysis.bars import Bar, Chart, Part
 from hookline.analysis.formats.colours import INK, section_colour
+from hookline.analysis.formats.lyrics import Lyrics
 from hookline.analysis.labels import known_by_group
 from hookline.analysis.result import DOUBTFUL, NO_CHORD, Analysis
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.notation import Notation
+from hookline.player.drawing.words import Words, arrange
 
 TITLE_WIDTH = 12
 DETAILS_FROM = 76  # cells; a chart this wide has room for each section's time and group
 # Bars in a row, and the fewest cells that each then needs. Phrases are mostly four bars long.
 ROW_LENGTHS = ((16, 18), (8, 15), (4, 10), (2, 8), (1, 0))
 WIDEST_BAR = 26
+PICKUP = 0.5  # of a bar: words that start this soon before a row of bars belong to it
 THUMBNAIL = "★"
 BEAT, BEAT_NOW = "·", "●"
 _QUIET = Style(dim=True)
@@ -35,10 +39,16 @@ class Look:
 
 
 class ChartLayout:
-    """A chart on `width` cells. `rows` holds each line's bars; a spacing line has none."""
+    """A chart on `width` cells. `rows` holds each line's bars; spacing and lyrics have none."""
 
     def __init__(
-        self, analysis: Analysis, chart: Chart, width: int, notation: Notation, height: int = 0
+        self,
+        analysis: Analysis,
+        chart: Chart,
+        width: int,
+        notation: Notation,
+        height: int = 0,
+        lyrics: Lyrics | None = None,
     ) -> None:
         """Sections are parted by an empty line if the whole song then fits in `height` lines."""
         self.analysis, self.chart, self.notation = analysis, chart, notation
@@ -51,11 +61,17 @@ class ChartLayout:
             [part.bars[first : first + across] for first in range(0, len(part.bars), across)]
             for part in chart.parts
         ]
-        spaced = sum(map(len, lines)) + len(lines) <= height + 1
+        sung = self._set_words([row for rows in lines for row in rows], lyrics) if lyrics else {}
+        spaced = sum(map(len, (*lines, *sung.values()))) + len(lines) <= height + 1
         self.rows: list[range] = []
+        self.words: dict[int, list[Words]] = {}  # by row
         for part, rows in zip(chart.parts, lines, strict=True):
-            spacing = [range(part.bars.start, part.bars.start)] if spaced and self.rows else []
-            self.rows += spacing + rows
+            self.rows += [range(part.bars.start, part.bars.start)] if spaced and self.rows else []
+            for row in rows:
+                self.rows.append(row)
+                for words in sung.get(row, ()):
+                    self.words[len(self.rows)] = words
+                    self.rows.append(range(row.stop, row.stop))
 
     def row_of(self, bar: int) -> int:
         return bisect_right(self.rows, bar, key=lambda row: row.start) - 1
@@ -78,6 +94,26 @@ class ChartLayout:
             inside = self._bar(self.chart.bars[index], width - 2, look(index))
             line.append_text(edge).append_text(inside)
         return line.append_text(edge)
+
+    def words_line(self, row: int, sung: int | None, loud: Style) -> Text:
+        """A row of lyrics, in which line `sung` of them stands out."""
+        line = Text()
+        for words in self.words[row]:
+            line.append(" " * (self.margin + 2 + words.cell - line.cell_len))
+            line.append(words.text, Style(italic=True) + (loud if words.line == sung else _QUIET))
+        return line
+
+    def _set_words(self, rows: list[range], lyrics: Lyrics) -> dict[range, list[list[Words]]]:
+        """For each row of bars its rows of lyrics, each line under the moment it begins."""
+        chart, wanted = self.chart, defaultdict(list)
+        for number, line in enumerate(lyrics.lines):
+            if line.text and line.start < self.analysis.duration:
+                bar = chart.bars[index := chart.index_at(line.start)]
+                at = index + (line.start - bar.start) / (bar.length or 1.0)
+                row = rows[bisect_right(rows, at + PICKUP, key=lambda row: row.start) - 1]
+                cell = round(max(0.0, at - row.start) * self.bar_width)
+                wanted[row].append(Words(number, cell, line.text))
+        return {row: arrange(words, self._room - 1) for row, words in wanted.items()}
 
     def _widths(self, bars: range) -> list[int]:
         """Even, except that a crowded bar takes the room that the rest of its row can spare."""

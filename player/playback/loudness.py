@@ -18,11 +18,11 @@ def gain_for(lufs: float, peak: float | None) -> float:
     return min(10 ** (max(-_MOST_CUT, min(_MOST_BOOST, decibels)) / 20), ceiling)
 
 
-def even_gain(track: Track, analysis: Analysis | None) -> float:
-    """From the ReplayGain tags, else from our own measurement, else 1."""
+def even_gain(track: Track, analysis: Analysis | None, unknown: float = 1.0) -> float:
+    """From the ReplayGain tags, else from our own measurement, else `unknown`."""
     measured = analysis.loudness if analysis else None
     if track.replay_gain is not None:
         return gain_for(
             TARGET - track.replay_gain, measured.peak if measured else track.replay_peak
         )
-    return gain_for(measured.integrated, measured.peak) if measured else 1.0
+    return gain_for(measured.integrated, measured.peak) if measured else unknown

@@ -62,6 +62,8 @@ class Programme:
         self.bar_jump: BarJump | None = None
         self.stayed: set[Name] = set()  # previews that run on to the end of their songs
         self.broken: set[Name] = set()
+        # For a track of unknown loudness, which would otherwise blare out between levelled ones.
+        self._last_cut = 1.0
 
     def enter(self, item: Item) -> None:
         """The listener has come to this item. An audition leaves all else as it will find it."""
@@ -72,7 +74,7 @@ class Programme:
         if self.loop and self.loop[0] != item.name:
             self.loop = None
         if source == "queue":
-            self.key = key
+            self.key, self._last_cut = key, min(1.0, item.gain)
         elif self.previews:
             self.previews.enter(key)
 
@@ -83,7 +85,7 @@ class Programme:
     def gain(self, track: Track) -> float:
         if not self.options.even_loudness:
             return 1.0
-        return even_gain(track, self._lookups.analysis(track))
+        return even_gain(track, self._lookups.analysis(track), self._last_cut)
 
     def loop_of(self, item: Item) -> Span | None:
         return self.loop[1] if self.loop and self.loop[0] == item.name else None

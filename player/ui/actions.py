@@ -16,6 +16,7 @@ class Action:
     keys: tuple[str, ...]
     description: str  # for the help and the palette
     hint: str = ""  # a word or two, if the action earns a place in the bottom line
+    also: str = ""  # its opposite, whose key shares that hint
 
 
 # Each is a package here, with `actions.py` (ACTIONS) and `view.py` (a View, such as SongView).
@@ -25,23 +26,24 @@ GLOBAL_GROUPS = {
     "Song": (
         Action("next_chorus", ("c",), "Next chorus", "chorus"),
         Action("previous_chorus", ("C",), "Previous chorus"),
-        Action("next_section", ("]",), "Next section", "section"),
-        Action("previous_section", ("[",), "Previous section"),
+        Action("next_section", ("]",), "Next section"),
+        Action("previous_section", ("[",), "Previous section", "section", also="next_section"),
         Action("loop", ("l",), "Loop the section, or stop looping", "loop"),
         Action("chorus_here", ("H",), "Correct: the chorus starts here"),
-        Action("listening_mode", ("m",), "Change the listening mode"),
+        Action("listening_mode", ("m",), "Change the listening mode", "mode"),
         Action("jump_on_bar", ("b",), "Jump on the bar, or at once"),
     ),
     "Playing": (
         Action("pause", ("space",), "Pause or play", "pause"),
         Action("forward", ("right",), "Forward 5 seconds"),
-        Action("back", ("left",), "Back 5 seconds"),
+        Action("back", ("left",), "Back 5 seconds", "seek", also="forward"),
         Action("far_forward", ("ctrl+right",), "Forward 30 seconds"),
         Action("far_back", ("ctrl+left",), "Back 30 seconds"),
         Action("next_track", (">",), "Next track or preview"),
-        Action("previous_track", ("<",), "Previous track"),
+        Action("previous_track", ("<",), "Previous track", "track", also="next_track"),
         Action("volume_up", ("+", "="), "Louder"),
-        Action("volume_down", ("-",), "Quieter"),
+        Action("volume_down", ("-",), "Quieter", "volume", also="volume_up"),
+        Action("mute", ("M",), "Mute, or sound again"),
         Action("shuffle", ("z",), "Shuffle on or off"),
         Action("repeat", ("r",), "Repeat all, one or none"),
         Action("stop", (), "Stop"),
@@ -55,11 +57,11 @@ GLOBAL_GROUPS = {
             for digit, view in enumerate(VIEWS, 1)
         ),
         Action("search", ("/",), "Search the library", "search"),
-        Action("palette", (":", "ctrl+p"), "Command palette"),
+        Action("palette", (":", "ctrl+p"), "Command palette", "commands"),
         Action("notices", ("ctrl+n",), "Earlier notices"),
         Action("theme", ("ctrl+t",), "Light or dark theme"),
         Action("help", ("?",), "Keys and colours", "help"),
-        Action("quit", ("q", "ctrl+c", "ctrl+q"), "Quit"),
+        Action("quit", ("q", "ctrl+c", "ctrl+q"), "Quit", "quit"),
     ),
 }
 

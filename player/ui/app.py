@@ -24,6 +24,7 @@ from hookline.player.ui.notices import Notices
 from hookline.player.ui.options import Options
 from hookline.player.ui.panel.now_playing import NowPlaying
 from hookline.player.ui.routing import Router
+from hookline.player.ui.window_title import WindowTitle
 
 T = TypeVar("T")
 FRAME = 0.05  # seconds: a beat that lights up any later than this looks late
@@ -56,6 +57,7 @@ class HooklineApp(App[None], inherit_bindings=False):
         self._router = Router(self)
         self._parts = (Header(), NowPlaying(), Footer())
         self._frames = 0
+        self._window_title = WindowTitle(lambda text: self._driver and self._driver.write(text))
         self._unsubscribe = player.subscribe(self._on_player_event)
         for theme in themes.ALL:
             self.register_theme(theme)
@@ -74,6 +76,7 @@ class HooklineApp(App[None], inherit_bindings=False):
 
     def on_unmount(self) -> None:
         self._unsubscribe()
+        self._window_title.restore()
         with suppress(*FAULTS):  # nobody is left to tell
             self.library.state.set("screen", {"view": self.deck.showing})
 
@@ -134,6 +137,8 @@ class HooklineApp(App[None], inherit_bindings=False):
             with self.guard():
                 self.changes.poll()
             self.redraw(view=self._frames % 2 == 0)
+            if self._frames % 5 == 0:
+                self._window_title.show(self.player.state.track)
 
     def _restyle(self, _: object) -> None:
         for view in self.deck.views.values():

@@ -22,17 +22,22 @@ VOLUME_STEP = 5
 class Controls:
     def __init__(self, app: "HooklineApp") -> None:
         self._app, self._player = app, app.player
+        self._before_muting = 100
 
     def action_next_chorus(self) -> None:
+        self._need_analysis()
         self._player.next_chorus()
 
     def action_previous_chorus(self) -> None:
+        self._need_analysis()
         self._player.previous_chorus()
 
     def action_next_section(self) -> None:
+        self._need_analysis()
         self._player.next_section()
 
     def action_previous_section(self) -> None:
+        self._need_analysis()
         self._player.previous_section()
 
     def action_loop(self) -> None:
@@ -89,6 +94,11 @@ class Controls:
     def action_volume_down(self) -> None:
         self._player.change_volume(-VOLUME_STEP)
 
+    def action_mute(self) -> None:
+        volume = self._player.state.options.volume
+        self._player.set_options(volume=0 if volume else self._before_muting)
+        self._before_muting = volume or self._before_muting
+
     def action_shuffle(self) -> None:
         self._player.set_options(shuffle=not self._player.state.options.shuffle)
 
@@ -138,6 +148,12 @@ class Controls:
 
     def action_previous_pane(self) -> None:
         self._app.screen.focus_previous()
+
+    def _need_analysis(self) -> None:
+        """The player would promise to jump once an analysis comes that never will."""
+        state, problem = self._player.state, self._app.analyser.progress.problem
+        if problem and state.track and not state.analysis:
+            raise UsageError(f"Not analysed: {problem}")
 
 
 def _after(value: T, values: Sequence[T]) -> T:

@@ -3,13 +3,20 @@
 from rich.text import Text
 from textual import events
 
-from hookline.player.ui.actions import GLOBAL, view_actions
+from hookline.player.ui.keymap import view_of
 from hookline.player.ui.notices import Notice
 from hookline.player.ui.widgets.part import Part
 
+Hint = list[tuple[Text, str]]  # its keys and its words, each with the action that a click runs
 MOST_LINES = 3  # of one notice; all of it is in the list of notices
 GAP = "  "
-_FIRST = ("next_chorus", "next_section", "pause", "search")
+# The hints that go before a view's own, by view.
+_FIRST = {
+    "library": ("next_chorus", "previous_section", "pause", "search"),
+    "song": ("next_chorus", "pause", "loop"),
+    "": ("next_chorus", "pause"),
+}
+_LAST = ("help", "quit")
 _PREVIEW_HINTS = {"stay": "whole song", "keep": "keep", "next_track": "skip", "end_previews": "end"}
 
 
@@ -20,38 +27,53 @@ class Footer(Part):
     def tick(self) -> None:
         app = self.hookline
         notices = app.notices.showing()
-        previewing = app.player.state.source != "queue"
-        if self.changed(notices, app.deck.showing, previewing):
+        state = app.player.state
+        context = (app.deck.showing, state.source != "queue", state.status == "playing")
+        if self.changed(notices, context):
             self._targets = ()
             lines = [line for notice in notices for line in self._wrapped(notice)]
             self.styles.height = len(lines) or 1
-            self.show(*lines or [self._hints(app.deck.showing, previewing)])
+            self.show(*lines or [self._hints(*context)])
 
     def _wrapped(self, notice: Notice) -> list[Text]:
         style = self.ink("error", "bold") if notice.warning else self.ink("accent")
         lines = Text(notice.text).wrap(self.app.console, max(1, self.size.width - 2))
         return [Text(f" {line.plain}", style) for line in lines[:MOST_LINES]]
 
-    def _hints(self, view: str, previewing: bool) -> Text:
-        """As many as fit, the most useful first, and always the way to the help."""
-        everywhere = {action.name: action.hint for action in GLOBAL if action.hint}
-        own = {f"{view}.{action.name}": action.hint for action in view_actions(view) if action.hint}
-        last = {"help": everywhere.pop("help")}
-        first = _PREVIEW_HINTS if previewing else {name: everywhere[name] for name in _FIRST}
-        keymap, line, targets = self.hookline.options.keymap, Text(" "), []
-        for name, hint in (first | own | everywhere | last).items():
-            key = keymap.label(name)
-            if name == "next_section":
-                key = f"{keymap.label('previous_section')} {key}".strip()
-            item = Text.assemble((key, self.ink("accent")), (f" {hint}{GAP}", self.ink("quiet")))
-            room = self.size.width - line.cell_len - len(f"{keymap.label('help')} help ")
-            if key and (name in last or item.cell_len <= room):
-                line += item
-                targets.append((line.cell_len, name))
+    def _hints(self, view: str, previewing: bool, playing: bool) -> Text:
+        """As many as fit, the most useful first, and always the ways to the help and out."""
+        actions = self.hookline.options.keymap.actions
+        words = {name: action.hint for name, action in actions.items() if action.hint}
+        words |= ({} if playing else {"pause": "play"}) | (_PREVIEW_HINTS if previewing else {})
+        first = _PREVIEW_HINTS if previewing else _FIRST.get(view, _FIRST[""])
+        rest = (name for scope in (view, "") for name in words if view_of(name) == scope)
+        hints = {name: self._hint(name, words[name]) for name in (*first, *rest)}
+        last = {name: hints.pop(name) for name in _LAST}
+        room = self.size.width + 1 - sum(map(_cells, last.values()))
+        line, targets = Text(" "), []
+        for name, hint in (hints | last).items():
+            if name in last or line.cell_len + _cells(hint) <= room:
+                for text, action in hint:
+                    line += text
+                    targets.append((line.cell_len, action))
         self._targets = tuple(targets)
         return line
+
+    def _hint(self, name: str, words: str) -> Hint:
+        """Empty for an action that has no key."""
+        keymap = self.hookline.options.keymap
+        hint = [
+            (Text.assemble((f"{keymap.label(action)} ", self.ink("accent"))), action)
+            for action in keymap.with_opposite(name)
+            if keymap.keys(action)
+        ]
+        return hint and [*hint, (Text.assemble((words + GAP, self.ink("quiet"))), hint[-1][1])]
 
     def on_click(self, event: events.Click) -> None:
         self.hookline.notices.dismiss()
         if name := next((name for end, name in self._targets if event.x < end), None):
             self.hookline.perform(name)
+
+
+def _cells(hint: Hint) -> int:
+    return sum(text.cell_len for text, _ in hint)

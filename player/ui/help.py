@@ -23,6 +23,28 @@ if TYPE_CHECKING:
 
 Group = tuple[str, Sequence[tuple[Text, str]]]  # a title, and rows of a term and its meaning
 COLUMN = 62  # cells that a column of the help needs
+BRIEF_COLUMN = 36
+# What a new listener needs, on the first screen of the help however small that is.
+_MAIN_KEYS = (
+    ("Next and previous chorus", "next_chorus", "previous_chorus"),
+    ("Next and previous section", "next_section", "previous_section"),
+    ("Loop the section", "loop"),
+    ("Listening mode", "listening_mode"),
+    ("Pause or play", "pause"),
+    ("Seek", "back", "forward"),
+    ("Previous and next track", "previous_track", "next_track"),
+    ("Volume, mute", "volume_down", "volume_up", "mute"),
+    ("Shuffle, repeat", "shuffle", "repeat"),
+    ("The views", *(f"show_{view}" for view in VIEWS)),
+    ("Search", "search"),
+    ("Play from the cursor", "choose"),
+    ("Artists, albums and more", "next_pane"),
+    ("Queue it, or play it next", "library.enqueue", "library.play_next"),
+    ("Preview a chorus, or all", "library.preview", "library.play_previews"),
+    ("Find any action by name", "palette"),
+    ("Light or dark", "theme"),
+    ("Quit", "quit"),
+)
 _MARKS = (
     (Text(PLAYHEAD), "Where the music is; click a section to go there"),
     (Text("verse? v"), "A doubtful label, which the Song view can correct"),
@@ -66,7 +88,16 @@ def help_screen(app: "HooklineApp") -> Page:
         *views.values(),
         ("Searching", [(Text(field.example, accent), field.meaning) for field in FIELDS]),
     ]
-    return Page("Keys", _in_columns(groups), closing=keymap.keys("help") + keymap.keys("quit"))
+    main = [
+        (Text(" ".join(filter(None, map(keymap.label, names))), accent), meaning)
+        for meaning, *names in _MAIN_KEYS
+    ]
+    rest = _in_columns(groups)
+    return Page(
+        "Keys",
+        lambda width: [*_overview([row for row in main if row[0]], width), Text(), *rest(width)],
+        closing=keymap.keys("help") + keymap.keys("quit"),
+    )
 
 
 def notices_screen(app: "HooklineApp") -> Page:
@@ -78,6 +109,18 @@ def notices_screen(app: "HooklineApp") -> Page:
         "Notices, the latest first",
         lambda width: [line for text in texts for line in text.wrap(app.console, width)],
     )
+
+
+def _overview(rows: Sequence[tuple[Text, str]], width: int) -> list[Text]:
+    count = max(1, width // COLUMN, min(2, width // BRIEF_COLUMN))
+    height = -(-len(rows) // count)
+    lines = [Text() for _ in range(height)]
+    for first in range(0, len(rows), height or 1):
+        column = rows[first : first + height]
+        terms = max(term.cell_len for term, _ in column) + 2
+        for line, (term, meaning) in zip(lines, column, strict=False):
+            line.append_text(fit(Text.assemble(" ", fit(term, terms), meaning), width // count))
+    return [Text("The main keys", "bold"), *lines]
 
 
 def _in_columns(groups: Sequence[Group]) -> Callable[[int], list[Text]]:

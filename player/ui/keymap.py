@@ -60,6 +60,11 @@ class Keymap:
     def keys(self, name: str) -> tuple[str, ...]:
         return self._keys[name]
 
+    def with_opposite(self, name: str) -> tuple[str, ...]:
+        """The full names of an action and, if it has one, of its opposite."""
+        action = self.actions[name]
+        return (name, name.removesuffix(action.name) + action.also) if action.also else (name,)
+
     def label(self, name: str, *, every: bool = False) -> str:
         """The action's first key, or every one, as the screen writes it; empty if it has none."""
         keys = self._keys[name] if every else self._keys[name][:1]

@@ -1,6 +1,7 @@
 """The queue, and moving from track to track."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import chain, islice
 
 from hookline.library.track import Track
@@ -11,6 +12,8 @@ _RESTART = 3.0  # seconds into a track, after which "previous" means its own sta
 
 
 class Queueing(Previewing):
+    _last_queue: tuple[Queue, int | None, float] | None = None  # with its key and position
+
     def play(self, tracks: Iterable[Track | int], index: int | None = None) -> None:
         """Replace the queue and play it from `index`, or else from the top."""
         queue = Queue(self._session.lookups.track).added(tracks)
@@ -64,6 +67,8 @@ class Queueing(Previewing):
     def clear(self) -> None:
         """Empty the queue and stop."""
         with self._session.edit() as session:
+            if queue := session.programme.queue:
+                self._last_queue = (queue, session.programme.key, self._queue_position())
             self._forget_detours()
             session.unload()
             programme = session.programme
@@ -71,6 +76,21 @@ class Queueing(Previewing):
             programme.queue = Queue(session.lookups.track)
             if programme.options.shuffle:
                 programme.queue = programme.queue.shuffled(None)
+
+    def bring_back_queue(self) -> bool:
+        """Change places with the queue that was last replaced or cleared, if there is one."""
+        with self._session.edit() as session:
+            if not self._last_queue:
+                return False
+            (queue, key, position), playing = self._last_queue, session.status == "playing"
+            self._last_queue, programme = None, session.programme
+            self.clear()
+            programme.queue = queue
+            programme.options = replace(programme.options, shuffle=queue.unshuffled is not None)
+            if key is not None:
+                session.jump(programme.queued(key), position)
+                session.status = "playing" if playing else "paused"
+            return True
 
     def next_track(self) -> None:
         """Also skips a preview, and ends an audition."""
@@ -106,3 +126,9 @@ class Queueing(Previewing):
             tracks = chain(wished, playing, previews, queued)
             distinct = {track.id: track for track in islice(tracks, limit + len(wished) + 1)}
         return list(distinct.values())[:limit]
+
+    def _queue_position(self) -> float:
+        """How far the queue's present entry has come, whatever previews have played since."""
+        place = self._before_previews or self._before_audition or self._bookmark()
+        there = place.item and place.item.name == ("queue", self._session.programme.key)
+        return place.position if there and not place.ended else 0.0

@@ -17,15 +17,14 @@ class Saving(Queueing):
         """The queue, the place in it, the volume and the modes, as JSON values."""
         with self._session.look() as session:
             programme = session.programme
-            place = self._before_previews or self._before_audition or self._bookmark()
-            there = place.item and place.item.name == ("queue", programme.key) and not place.ended
+            position = self._queue_position()
             queue, index = programme.queue, programme.queue.index_of(programme.key)
             options = {name: getattr(programme.options, name) for name in _SAVED_OPTIONS}
         return {
             "queue": queue.ids(),
             "unshuffled": queue.unshuffled and [queue.index_of(key) for key in queue.unshuffled],
             "index": index,
-            "position": place.position if there else 0.0,
+            "position": position,
             **options,
         }
 

@@ -5,8 +5,8 @@ from hookline.player.ui.actions import Action
 ACTIONS = (
     Action("preview", ("p",), "Preview this track, then return", "preview"),
     Action("enqueue", ("a",), "Add to the queue", "queue"),
-    Action("play_next", ("n",), "Play next"),
-    Action("play_previews", ("P",), "Play the selection, or all, as previews"),
+    Action("play_next", ("n",), "Play next", "play next"),
+    Action("play_previews", ("P",), "Play the selection, or all, as previews", "all previews"),
     Action("add_to_previews", ("v",), "Add to the Previews view"),
     Action("browse", ("B",), "Browse by artist, album, genre, folder or playlist", "browse"),
     Action("sort", ("s",), "Sort by a column", "sort"),

@@ -1,6 +1,7 @@
 """Finding one's way in the library: panes, shelves, the search and the order."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from textual.app import ComposeResult
@@ -8,11 +9,14 @@ from textual.app import ComposeResult
 from hookline.analysis.errors import UsageError
 from hookline.library.query.browse import Shelf, browse
 from hookline.library.query.errors import QueryError
+from hookline.library.query.lengths import total_seconds
 from hookline.library.query.results import Results, Row
 from hookline.library.query.search import warm_up
 from hookline.library.scanning.report import counted
+from hookline.player.drawing.clock import rough_length
+from hookline.player.ui.faults import FAULTS
 from hookline.player.ui.library.bars import PlaceBar, SearchBar
-from hookline.player.ui.library.place import PANES, Pane, Place
+from hookline.player.ui.library.place import PANES, Pane, Place, recall, remember
 from hookline.player.ui.library.shelves import ShelfList
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.line_list import LineList
@@ -39,6 +43,8 @@ class Browser(View):
         self._bar = PlaceBar(self.go_to)
         self._search = SearchBar(self._edited, self._leave_search)
         self._playing: int | None = None
+        self._seconds = 0.0  # of all the listed tracks
+        self._fresh = True
 
     def compose(self) -> ComposeResult:
         self.shelves.display = False
@@ -46,6 +52,10 @@ class Browser(View):
 
     def on_mount(self) -> None:
         self.call_after_refresh(self.in_background, lambda: warm_up(self.library))
+
+    def on_unmount(self) -> None:
+        with suppress(*FAULTS):  # nobody is left to tell
+            remember(self.library, self.places)
 
     @property
     def place(self) -> Place:
@@ -57,6 +67,9 @@ class Browser(View):
 
     def shown(self) -> None:
         self.screen.set_focus(self.listing)
+        if self._fresh:
+            self._fresh = False
+            self._resume()
 
     def reload(self) -> None:
         """The cursor and the marks stay on their tracks, wherever those now stand."""
@@ -81,7 +94,9 @@ class Browser(View):
         listing = self.listing
         count = counted(listing.count, self.place.pane)
         selected = f"{len(listing.marked):,} selected of " if listing.marked else ""
-        self._bar.draw(self.places, selected + count)
+        timed = listing is self.table and listing.count and not selected
+        length = f" · {rough_length(self._seconds)}" if timed else ""
+        self._bar.draw(self.places, selected + count + length)
         self._search.display = bool(self.place.typed) or self.screen.focused is self._search.field
 
     def go_to(self, pane: Pane) -> None:
@@ -159,6 +174,19 @@ class Browser(View):
     def on_input_changed(self) -> None:
         self._edited()
 
+    def _resume(self) -> None:
+        """Where the user left off, unless they have just named what to play."""
+        places = [] if self.options.view else recall(self.library, ORDERS)
+        if places and places != self.places:
+            self.places = places
+            try:
+                self._enter()
+            except QueryError:  # such as a playlist that has since been deleted
+                self.list_tracks("")
+        track = self.player.state.track
+        if track and self.listing is self.table:
+            self.table.cursor = self.results.position(track.id) or 0
+
     def _need_tracks(self) -> None:
         if self.place.pane != "track":
             raise UsageError("Open a list of tracks to sort it")
@@ -189,6 +217,7 @@ class Browser(View):
                 self.results = place.tracks(self.library, partial=typing)
                 self.table.order, hint = place.order, self.results.hint
                 self.table.load(len(self.results))
+                self._seconds = total_seconds(self.library.database, self.results.id_array)
                 self.hookline.library_query = place.full_query
             else:
                 self.shelves.load(place.pane, browse(self.library, place.pane, place.typed))

@@ -1,6 +1,6 @@
 """Where in the library the view is."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -11,6 +11,8 @@ from hookline.library.query.search import search
 
 Pane = Literal["track"] | Kind
 PANES: tuple[Pane, ...] = ("track", "artist", "album", "genre", "folder", "playlist")
+_SAVED = "library"
+_KEPT = ("pane", "title", "query", "playlist", "typed", "order")
 
 
 @dataclass
@@ -38,3 +40,23 @@ class Place:
             search(library, self.typed, partial=partial, within=[])
             within = search(library, self.query).ids  # or an OR would reach beyond the shelf
         return search(library, self.full_query, sort=self.order, partial=partial, within=within)
+
+
+def remember(library: Library, places: Sequence[Place]) -> None:
+    """Tracks that another view handed over are not kept."""
+    kept = (place for place in places if place.within is None)
+    library.state.set(_SAVED, [{name: getattr(p, name) or "" for name in _KEPT} for p in kept])
+
+
+def recall(library: Library, orders: Collection[str]) -> list[Place]:
+    """What `remember` stored; nothing if that makes no sense."""
+    terms = {"", *(field + way for field in orders for way in "+-")}
+    places, saved = [], library.state.get(_SAVED)
+    for fields in saved if isinstance(saved, list) else ():
+        if not isinstance(fields, dict) or not all(isinstance(fields.get(n), str) for n in _KEPT):
+            return []
+        pane, title, query, playlist, typed, order = (fields[name] for name in _KEPT)
+        if pane not in PANES or order not in terms:
+            return []
+        places.append(Place(pane, title, query, None, playlist or None, typed, order or None))
+    return places

@@ -1,15 +1,15 @@
 """The panel's widget: it lays out the lines, follows the player and takes clicks."""
 
-from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
 from rich.text import Text
 from textual import events
 
-from hookline.analysis.formats.lyrics import Lyrics, find_lyrics
+from hookline.analysis.formats.lyrics import Lyrics
 from hookline.library.track import Track
 from hookline.player.playback.state import State
+from hookline.player.ui.lyrics import lyrics_of
 from hookline.player.ui.panel.cover import can_show_pictures, cover_lines, load_cover
 from hookline.player.ui.panel.memo import Memo
 from hookline.player.ui.panel.song_lines import SongLines
@@ -134,18 +134,15 @@ class NowPlaying(Part):
         self._track, self._lyrics = track, None
         app = self.hookline
         if track and app.options.lyrics:
-            app.in_background(partial(find_lyrics, track.path), partial(self._set_lyrics, track))
+            app.in_background(partial(lyrics_of, track), partial(self._set_lyrics, track))
         if track and app.options.cover_art and can_show_pictures(app):
             app.in_background(partial(load_cover, track.path), partial(self._set_picture, track))
         else:
             self._picture = None
 
     def _set_lyrics(self, track: Track, lyrics: Lyrics | None) -> None:
-        if track is self._track and lyrics:
-            # The file's times count from its own start, and a cue sheet's track starts later.
-            self._lyrics = Lyrics(
-                tuple(replace(line, start=line.start - track.start) for line in lyrics.lines)
-            )
+        if track is self._track:
+            self._lyrics = lyrics
 
     def _set_picture(self, track: Track, picture: "Image | None") -> None:
         if track is self._track:

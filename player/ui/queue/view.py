@@ -8,9 +8,12 @@ from rich.text import Text
 from textual.app import ComposeResult
 
 from hookline.analysis.errors import UsageError
+from hookline.library.query.lengths import total_seconds
 from hookline.library.query.results import Row
 from hookline.library.scanning.report import counted
 from hookline.library.track import Track
+from hookline.player.drawing.clock import rough_length
+from hookline.player.playback.queue import Queue
 from hookline.player.ui import playlist_dialogs
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.columns import spread
@@ -28,6 +31,7 @@ class QueueView(View):
         self._bar = Lines()
         self._queue: Sequence[Track] = ()
         self._index: int | None = None
+        self._later = 0.0  # seconds of the tracks after the present one
 
     def compose(self) -> ComposeResult:
         yield from (self._bar, self.table)
@@ -40,6 +44,9 @@ class QueueView(View):
 
     def reload(self) -> None:
         self.table.load(len(self._queue))
+        ids = self._queue.ids() if isinstance(self._queue, Queue) else []
+        first = 0 if self._index is None else self._index + 1
+        self._later = total_seconds(self.library.database, ids[first:])
 
     def tick(self) -> None:
         state, table = self.player.state, self.table
@@ -49,10 +56,12 @@ class QueueView(View):
             self.reload()
         if state.index != self._index:
             self._index = state.index
-            table.refresh()
+            self.reload()
         place = "" if state.index is None else f"{state.index + 1:,} of "
         count = f"{len(table.marked):,} selected of " if table.marked else place
-        right = Text(f"{count}{counted(table.count, 'track')} ", self._bar.ink("quiet"))
+        left = self._later + (state.duration - state.position) * (state.source == "queue")
+        count += counted(table.count, "track") + f" · {rough_length(left)} left" * (left >= 1)
+        right = Text(f"{count} ", self._bar.ink("quiet"))
         self._bar.show(spread(Text("  Queue", "bold"), right, self.size.width))
 
     def on_line_list_chosen(self) -> None:
@@ -73,6 +82,11 @@ class QueueView(View):
     def action_clear(self) -> None:
         self._selection()
         self.confirm(f"Clear the queue's {counted(self.table.count, 'track')}?", self.player.clear)
+
+    def action_bring_back(self) -> None:
+        if not self.player.bring_back_queue():
+            raise UsageError("No queue has been replaced or cleared")
+        self.shown()
 
     def action_move_up(self) -> None:
         self._move(-1)

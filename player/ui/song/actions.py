@@ -4,14 +4,14 @@ from hookline.player.ui.actions import Action
 
 PRACTICE = (
     Action("follow", ("o",), "Go to the playing bar, and follow it"),
-    Action("slower", ("{",), "Slower, at the same pitch", "speed"),
+    Action("slower", ("{",), "Slower, at the same pitch", "speed", also="faster"),
     Action("faster", ("}",), "Faster, at the same pitch"),
     Action("count_in", ("i",), "Count-in on or off"),
-    Action("transpose_up", ("t",), "Transpose the chords up", "transpose"),
+    Action("transpose_up", ("t",), "Transpose the chords up", "transpose", also="transpose_down"),
     Action("transpose_down", ("T",), "Transpose the chords down"),
-    Action("capo_up", ("p",), "Capo a fret higher", "capo"),
+    Action("capo_up", ("p",), "Capo a fret higher", "capo", also="capo_down"),
     Action("capo_down", ("P",), "Capo a fret lower"),
-    Action("numerals", ("n",), "Roman numerals or chord names"),
+    Action("numerals", ("n",), "Roman numerals or chord names", "numerals"),
     Action("instrument", ("d",), "Diagrams for guitar, ukulele, piano or none", "diagrams"),
     Action("as_recorded", ("0",), "Full speed, no transposition and no capo"),
 )

@@ -12,10 +12,11 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from hookline.analysis.bars import Bar, Chart, chart
+from hookline.analysis.formats.lyrics import Lyrics
 from hookline.analysis.result import Analysis, Span
 from hookline.player.drawing.chart import ChartLayout, Look
 from hookline.player.drawing.notation import Notation
-from hookline.player.ui.widgets.lines import to_strip
+from hookline.player.ui.widgets.lines import ink, to_strip
 
 CURSOR, CHOSEN = "▸", "•"
 ROWS_AHEAD = 3  # kept in sight below the playhead, for someone who is reading along
@@ -27,6 +28,7 @@ class Highlights:
     anchor: int | None = None  # the other end of the chosen bars
     playing: tuple[int, int] | None = None  # bar and beat
     loop: Span | None = None
+    sung: int | None = None  # the line of the lyrics
 
     @property
     def chosen(self) -> range:
@@ -59,6 +61,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         self.following = True
         self.highlights = Highlights()
         self._notation = Notation()
+        self._lyrics: Lyrics | None = None
         self._sheet = ChartLayout(self.analysis, self.chart, 0, self._notation)
         self._drawn: dict[int, Strip] = {}
         self._pressed: int | None = None  # the bar on which the mouse button went down
@@ -84,6 +87,11 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         self._notation = notation
         self.lay_out()
 
+    def set_lyrics(self, lyrics: Lyrics | None) -> None:
+        if lyrics != self._lyrics:
+            self._lyrics = lyrics
+            self.lay_out()
+
     def follow(self, position: float | None, loop: Span | None) -> None:
         """Mark the playhead, which is None if another track is playing, and the loop."""
         old, playing = self.highlights, None
@@ -94,7 +102,8 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         if jumped and not loop and old.anchor is None:
             self.following = True
         cursor = playing[0] if playing and self.following else old.cursor
-        self._highlight(Highlights(cursor, old.anchor, playing, loop))
+        sung = self._lyrics.index_at(position) if self._lyrics and position is not None else None
+        self._highlight(Highlights(cursor, old.anchor, playing, loop, sung))
 
     def put_cursor(self, bar: int, anchor: int | None = None) -> None:
         self.following = False
@@ -111,7 +120,9 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
 
     def lay_out(self) -> None:
         width, height = self.size.width - 1, self.size.height  # less the scroll bar
-        self._sheet = ChartLayout(self.analysis, self.chart, width, self._notation, height)
+        self._sheet = ChartLayout(
+            self.analysis, self.chart, width, self._notation, height, self._lyrics
+        )
         self._drawn.clear()
         self.virtual_size = Size(0, len(self._sheet.rows))
         self.refresh()
@@ -120,8 +131,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
     def render_line(self, y: int) -> Strip:
         row, width = self.scroll_offset.y + y, self.scrollable_content_region.width
         if row not in self._drawn:
-            line = self._sheet.line(row, self._look) if row < len(self._sheet.rows) else Text()
-            self._drawn[row] = to_strip(self, line, width)
+            self._drawn[row] = to_strip(self, self._line(row), width)
         return self._drawn[row]
 
     def notify_style_update(self) -> None:
@@ -195,6 +205,11 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
     def on_resize(self) -> None:
         self.lay_out()
 
+    def _line(self, row: int) -> Text:
+        if row in self._sheet.words:
+            return self._sheet.words_line(row, self.highlights.sung, ink(self, "accent"))
+        return self._sheet.line(row, self._look) if row < len(self._sheet.rows) else Text()
+
     def _bar_under(self, event: events.MouseEvent) -> int | None:
         offset = event.get_content_offset(self)
         return (
@@ -224,7 +239,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         old, self.highlights = self.highlights, new
         if new == old:
             return
-        if (new.chosen, new.loop) != (old.chosen, old.loop):
+        if (new.chosen, new.loop, new.sung) != (old.chosen, old.loop, old.sung):
             self._drawn.clear()
             self.refresh()
         bars = [playing[0] for playing in (old.playing, new.playing) if playing]

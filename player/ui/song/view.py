@@ -1,6 +1,7 @@
 """The Song view: the playing song as a chord chart, with diagrams beside it."""
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from rich.text import Text
@@ -9,10 +10,13 @@ from textual.containers import Horizontal
 from textual.content import Content
 from textual.widgets import Static
 
+from hookline.analysis.formats.lyrics import Lyrics
 from hookline.analysis.formats.text import printable
 from hookline.library.track import Track
 from hookline.player.drawing.diagrams import LARGE
 from hookline.player.playback.state import State
+from hookline.player.ui.faults import FAULTS
+from hookline.player.ui.lyrics import lyrics_of
 from hookline.player.ui.song.correcting import Correcting
 from hookline.player.ui.song.diagram_pane import DiagramPane, now_and_next
 from hookline.player.ui.song.heading import about_cursor, about_practice
@@ -112,6 +116,13 @@ class SongView(Practice, Correcting):
         self.reload()
         self.pane.put_cursor(0)
         self.pane.resume_following()
+        self.pane.set_lyrics(None)
+        if track and self.options.lyrics:
+            self.in_background(partial(_usable_lyrics, track), partial(self._set_lyrics, track))
+
+    def _set_lyrics(self, track: Track, lyrics: Lyrics | None) -> None:
+        if self.track and self.track.id == track.id:
+            self.pane.set_lyrics(lyrics)
 
     def _why_empty(self) -> str:
         if not self.track:
@@ -124,6 +135,8 @@ class SongView(Practice, Correcting):
             return f"{title} could not be analysed:\n{printable(self.track.error or '')}"
         if self.track.status == "missing":
             return f"{title} is missing, and has no analysis."
+        if problem := self.analyser.progress.problem:
+            return f"{title} is not analysed:\n{printable(problem)}"
         return f"Analysing {title}…\nIts chords will appear here."
 
     def _draw_heading(self, state: State) -> None:
@@ -166,3 +179,10 @@ class SongView(Practice, Correcting):
         self._diagrams.show_chords(
             (written(now, key), written(coming, key)), self.instrument, large
         )
+
+
+def _usable_lyrics(track: Track) -> Lyrics | None:
+    try:
+        return lyrics_of(track)
+    except FAULTS:  # the now-playing panel tells of it
+        return None

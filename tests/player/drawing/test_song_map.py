@@ -5,7 +5,7 @@ import pytest
 from hookline.analysis.formats.colours import COLOURS, INK
 from hookline.analysis.labels import LETTERS
 from hookline.analysis.result import LABELS, Analysis, Loudness, Methods, Section, Span
-from hookline.player.drawing.clock import clock
+from hookline.player.drawing.clock import clock, rough_length
 from hookline.player.drawing.outline import loudness_outline
 from hookline.player.drawing.song_map import SongMap, song_map
 from tests.songs import made_up_analysis
@@ -73,3 +73,11 @@ def test_the_outline_rises_with_the_loudness_and_is_empty_in_silence():
 @pytest.mark.parametrize(("seconds", "text"), [(-1, "0:00"), (87.9, "1:27"), (3723, "1:02:03")])
 def test_clock_times(seconds, text):
     assert clock(seconds) == text
+
+
+@pytest.mark.parametrize(
+    ("seconds", "text"),
+    [(25, "25 s"), (100, "2 min"), (3590, "1 h 00 min"), (7500, "2 h 05 min"), (1e6, "12 days")],
+)
+def test_rough_lengths(seconds, text):
+    assert rough_length(seconds) == text

@@ -165,6 +165,14 @@ def test_an_analysis_that_arrives_mid_track_changes_the_gain_only_from_the_next_
     assert_same(rig.after_jump(0.5), decoded(track, 1, 1.5))
 
 
+@pytest.mark.parametrize(("tag", "factor"), [(-20, 0.1), (3, 1)])
+def test_a_track_of_unknown_loudness_is_cut_like_the_one_before_but_never_boosted(rig, tag, factor):
+    tagged, unknown = rig.add(1, replay_gain=tag, replay_peak=0.5), rig.add(1)
+    rig.player.play([tagged, unknown])
+    rig.advance(1.1)
+    assert_same(rig.advance(0.5), decoded(unknown, 0.1, 0.6) * factor, within=0.6)
+
+
 def test_a_change_of_gain_between_gapless_tracks_does_not_click(rig):
     tone = audio.tone(3, 100.25, 0.9)
     parts = np.split(tone, 3)

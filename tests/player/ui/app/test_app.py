@@ -47,6 +47,15 @@ async def test_c_waits_for_the_analysis_and_the_map_fills_in(open_app):
         assert ui.lines()[6].split()[-4:] == ["C", "120", "V", "C"]
 
 
+async def test_no_jump_is_promised_when_analysis_has_stopped(open_app):
+    async with open_app() as ui:
+        ui.app.analyser._problem = "a model is missing"
+        await ui.press("end", "enter", "c")
+        assert ui.notices[-1] == "Not analysed: a model is missing"
+        await ui.press("3")
+        await ui.sees("Night is not analysed:")
+
+
 async def test_views_are_mounted_when_first_shown_and_the_last_is_remembered(open_app):
     async with open_app() as ui:
         assert list(ui.app.deck.views) == ["library"]

@@ -91,3 +91,12 @@ async def test_the_loop_key_repeats_the_section_with_no_lost_time(open_app, tmp_
         assert heard.any()
         assert np.array_equal(heard[:length], heard[length : 2 * length])
         assert "loop 0:03–0:04" in ui.text()
+
+
+async def test_mute_is_silent_and_comes_back_to_the_same_volume(open_app):
+    async with open_app() as ui:
+        await ui.press("enter", "-", "M")
+        assert not (await ui.hear(0.5))[RATE // 4 :].any()
+        assert "muted" in ui.text()
+        await ui.press("M")
+        assert ui.state.options.volume == 95

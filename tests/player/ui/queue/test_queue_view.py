@@ -29,3 +29,25 @@ async def test_the_queue_is_saved_and_cleared(open_app):
         await ui.press("D", "y")
         assert queued(ui) == ""
         assert "The queue is empty." in ui.text()
+
+
+async def test_it_tells_how_much_is_left_to_hear(open_app):
+    async with open_app() as ui:
+        await ui.press("enter", "2")
+        assert "1 of 4 tracks · 4 min left" in ui.lines()[1]
+        await ui.press("end", "enter", "right")
+        assert "4 of 4 tracks · 25 s left" in ui.lines()[1]
+
+
+async def test_a_queue_that_was_replaced_or_cleared_is_brought_back_where_it_was(open_app):
+    async with open_app() as ui:
+        await ui.press("2", "u")
+        assert ui.notices == ["No queue has been replaced or cleared"]
+        await ui.press("1", "end", "a", "home", "a", "space", ">", "c")
+        await ui.press("down", "enter", "2", "u")
+        assert (queued(ui), ui.state.index, ui.state.position) == ("NM", 1, 24)
+        assert (await ui.hear(0.2)).any()
+        await ui.press("u")
+        assert (queued(ui), ui.state.index) == ("MAEN", 1)
+        await ui.press("D", "y", "u")
+        assert (queued(ui), ui.state.status) == ("MAEN", "paused")
