@@ -41,7 +41,8 @@ class Parser(argparse.ArgumentParser):
         return value
 
     def _parse_optional(self, arg_string: str) -> Any:
-        return None if self._negates(arg_string) else super()._parse_optional(arg_string)
+        is_value = re.match(r"-\d", arg_string) or self._negates(arg_string)  # as in `seek -1:30`
+        return None if is_value else super()._parse_optional(arg_string)
 
     def _negates(self, word: str) -> bool:
         """Whether this is a query word such as `-has:bridge`, as opposed to `-h` or `-j2`."""

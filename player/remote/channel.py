@@ -26,7 +26,7 @@ class RemoteError(HooklineError):
 
 def socket_folder(home: Path) -> Path:
     """Depends on the home alone, since a hotkey runs in another environment than the player."""
-    if not hasattr(socket, "AF_UNIX"):
+    if not (hasattr(socket, "AF_UNIX") and hasattr(os, "getuid")):
         raise RemoteError("remote control needs Unix sockets, which this system lacks")
     folder = os.fsencode(home.resolve() / "players")
     if len(folder) <= LONGEST_FOLDER:
