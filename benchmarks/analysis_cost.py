@@ -1,18 +1,19 @@
 """What the default analysis costs: beside its peers, on two workers, and in memory."""
 
-import re
 import subprocess
 import sys
 import tempfile
 from collections.abc import Sequence
 from contextlib import closing
+from functools import cache
 from importlib.util import find_spec
 from itertools import cycle
 from pathlib import Path
+from statistics import median
 
 import psutil
 
-from benchmarks.programs import HOOKLINE, Cost, cost_of
+from benchmarks.programs import HOOKLINE, Cost, cost_of, peak_megabytes
 from benchmarks.table import Row, at_least, at_most, figure
 from hookline.analysis.decoding import probe
 from hookline.analysis.result import Analysis, Methods
@@ -23,37 +24,42 @@ FFMPEG = ["ffmpeg", "-nostdin", "-v", "error"]
 PEERS = str(Path(__file__).with_name("peers.py"))
 
 
-def against_ffmpeg(songs: Sequence[Path]) -> list[Row]:
-    """Also two workers against one, since the run with one serves both."""
-    decoding = sum(cost_of([*FFMPEG, "-i", song, "-vn", "-f", "null", "-"]).cpu for song in songs)
-    one, two = _analyze(songs, 1), _analyze(songs, 2)
+def against_ffmpeg(songs: Sequence[Path], runs: int) -> list[Row]:
+    """Also two workers against one, since the run with one serves both. Medians of the runs."""
+    found = []
+    for _ in range(runs):
+        ffmpeg = sum(cost_of([*FFMPEG, "-i", song, "-vn", "-f", "null", "-"]).cpu for song in songs)
+        one, two = _analyze(songs, 1), _analyze(songs, 2)
+        found.append((one.cpu, one.cpu / ffmpeg, one.wall / two.wall, two.cpu / one.cpu))
+    cpu, over_ffmpeg, speed_up, crowding = map(median, zip(*found, strict=True))
     minutes = _minutes(songs)
-    what = f"analysis of {len(songs)} songs ({minutes:.0f} min), start-up included"
+    what = f"`analyze` on {len(songs)} songs ({minutes:.0f} min), start-up included: CPU time"
     return [
-        Row(f"{what}: CPU time", "", f"{figure(one.cpu / minutes, 's')} an audio minute"),
-        at_most("analysis: CPU time over that of ffmpeg decoding", 4, one.cpu / decoding, "×"),
-        at_least("`analyze`: speed with two workers over one", 1.8, one.wall / two.wall, "×"),
+        Row(what, "", f"{figure(cpu, 's')}; {figure(cpu / minutes, 's')} an audio minute"),
+        at_most("the same over that of ffmpeg only decoding them", 4, over_ffmpeg, "×"),
+        at_least("`analyze`: speed with two workers over one", 1.8, speed_up, "×"),
+        Row("`analyze`: CPU time with two workers over one", "", figure(crowding, "×")),
     ]
 
 
 def against_peers(songs: Sequence[Path], peer_python: Path | None, subset: int) -> list[Row]:
-    """Each peer and Hookline analyse the same songs, evenly spread over the list."""
-    few = [songs[(2 * i + 1) * len(songs) // (2 * subset)] for i in range(subset)]
-    few = list(dict.fromkeys(few))
-    ours, rows = _analyze(few, 1).cpu, []
-    for peer, name, floor, python in (
-        ("chordino", "Chordino's chords", 1, peer_python),
-        ("madmom", "madmom's beats and downbeats", 15, find_spec("madmom") and sys.executable),
-        ("msaf", "MSAF's sections", None, peer_python),
+    """Each peer and Hookline get the same songs: the slow peers a few, spread over the list."""
+    few = dict.fromkeys(songs[(2 * i + 1) * len(songs) // (2 * subset)] for i in range(subset))
+    ours, rows = cache(lambda given: _analyze(given, 1).cpu), []
+    for peer, name, floor, python, given in (
+        ("chordino", "Chordino's chords", 1, peer_python, tuple(songs)),
+        ("madmom", "madmom's beats", 15, find_spec("madmom") and sys.executable, tuple(few)),
+        ("msaf", "MSAF's sections", None, peer_python, tuple(few)),
     ):
-        what = f"{name}: CPU time over our whole analysis, on {', '.join(s.stem for s in few)}"
+        what = f"{name} alone: CPU time over our whole analysis, on {len(given)} songs"
         if not python:
             rows.append(Row(what, "", "not measured: the peer is not installed"))
             continue
         command = [str(python), "-P", PEERS, peer]
         if peer == "msaf":  # its first run compiles librosa's functions, which users pay once
-            cost_of([*command, min(songs, key=lambda song: song.stat().st_size)])
-        ratio = cost_of([*command, *few]).cpu / ours
+            with tempfile.TemporaryDirectory() as folder:
+                cost_of([*command, join(given[:1], 60, Path(folder, f"short{given[0].suffix}"))])
+        ratio = cost_of([*command, *given]).cpu / ours(given)
         rows.append(
             at_least(what, floor, ratio, "×") if floor else Row(what, "", figure(ratio, "×"))
         )
@@ -109,8 +115,8 @@ def _in_a_worker(files: Sequence[Path]) -> tuple[float, float]:
             if not isinstance(reply, Analysis):
                 raise RuntimeError(reply.reason)
         cpu = sum(process.cpu_times()[:2]) - before
-        peak = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())[0]
-    return cpu / _minutes(files), int(peak) * 1024 / 1e6
+        peak = peak_megabytes(Path(f"/proc/{process.pid}/status").read_text())
+    return cpu / _minutes(files), peak
 
 
 def _minutes(files: Sequence[Path]) -> float:

@@ -1,4 +1,4 @@
-"""Runs programs as a user does, and measures them from outside. For Linux and macOS."""
+"""Runs programs as a user does, and measures them from outside. For Linux."""
 
 import fcntl
 import os
@@ -28,6 +28,7 @@ Command = Sequence[str | Path]
 class Cost(NamedTuple):
     wall: float
     cpu: float  # of the program and of every process that it waited for
+    output: str
 
 
 def environment(home: Path | None) -> dict[str, str]:
@@ -47,7 +48,13 @@ def cost_of(command: Command, home: Path | None = None) -> Cost:
         raise RuntimeError(
             f"{command[:3]} failed: {result.stderr.decode(errors='replace')[-2000:]}"
         )
-    return Cost(wall, after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime)
+    cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+    return Cost(wall, cpu, result.stdout.decode(errors="replace"))
+
+
+def peak_megabytes(status: str) -> float:
+    """From the text of /proc/PID/status. `ru_maxrss` would include the parent's memory."""
+    return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
 
 
 def until(condition: Callable[[], T | None], pause: float = 0.03) -> T:
@@ -64,7 +71,11 @@ class InTerminal:
     """Hookline in a pseudo-terminal that controls it, so Ctrl-C and hanging up are real."""
 
     def __init__(
-        self, home: Path, *arguments: str | Path, size: tuple[int, int] = (120, 40)
+        self,
+        home: Path,
+        *arguments: str | Path,
+        size: tuple[int, int] = (120, 40),
+        program: Command = (HOOKLINE,),
     ) -> None:
         self.home = home
         self.written = bytearray()
@@ -74,7 +85,7 @@ class InTerminal:
         # A session's leader takes the first terminal that it opens for its own.
         script = 'exec "$@" <"$0" >"$0" 2>&1'
         self.process = subprocess.Popen(
-            ["sh", "-c", script, os.ttyname(device), HOOKLINE, *arguments],
+            ["sh", "-c", script, os.ttyname(device), *program, *arguments],
             env=environment(home) | {"TERM": "xterm-256color"},
             start_new_session=True,
             stdin=device,

@@ -8,15 +8,13 @@ others are short, so that 100,000 fit in 2 GB. Times are of the command, start-u
 """
 
 import argparse
-import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 
+from benchmarks.programs import cost_of, peak_megabytes
 from benchmarks.table import Row, at_least, at_most, figure, markdown
 from hookline.analysis.decoding import RATE
 from hookline.analysis.encoding import write_audio
@@ -25,6 +23,9 @@ from hookline.library.scanning.layout import find_layout
 SUFFIXES = (".mp3", ".flac", ".mp3", ".m4a", ".mp3", ".opus")  # by album; half are MP3
 ALBUM = 10  # tracks
 LONG, SHORT = 25.0, 0.3  # seconds
+HOOKLINE_THEN_STATUS = (
+    "from hookline.cli.main import main; main(); print(open('/proc/self/status').read())"
+)
 
 
 def measure(files: int = 100_000, folder: Path | None = None) -> list[Row]:
@@ -33,15 +34,19 @@ def measure(files: int = 100_000, folder: Path | None = None) -> list[Row]:
         with tempfile.TemporaryDirectory(dir=folder) as scratch:
             music, home = Path(scratch) / "music", Path(scratch) / "home"
             make_library(music, count, seconds)
-            first, cpu = _scan(music, home, f"{count:,} new")
+            first, memory = _scan(music, home, f"{count:,} new")
             again, _ = _scan(music, home, "nothing new")
-        costs.append(cpu / count)
+        costs.append(
+            {"time, new": (first, "s"), "time, unchanged": (again, "s"), "memory": (memory, "MB")}
+        )
         what = f"scanning {count:,} new {'long' if seconds == LONG else 'short'} files"
         rows.append(at_least(what, 1000, count / first, "a second"))
-        if seconds == SHORT:
+        if count == files:
             rows.append(at_most(f"scanning {count:,} unchanged files", 5, again, "s"))
-    growth = f"CPU time for each new file, {files:,} against {files // 10:,}"
-    return [*rows, Row(growth, "", figure(costs[2] / costs[1], "×"))]
+    for what, (before, unit) in costs[1].items():
+        title = f"growth of a scan from {files // 10:,} files ({figure(before, unit)}): {what}"
+        rows.append(at_most(title, 10, costs[2][what][0] / before, "×"))
+    return rows
 
 
 def make_library(folder: Path, count: int, seconds: float) -> None:
@@ -73,18 +78,11 @@ def _template(path: Path, seconds: float) -> tuple[bytes, int]:
 
 
 def _scan(music: Path, home: Path, expected: str) -> tuple[float, float]:
-    """Seconds by the clock, and of CPU."""
-    program = "import sys; from hookline.cli.main import main; sys.exit(main())"
-    start, before = time.perf_counter(), os.times()
-    output = subprocess.check_output(
-        [sys.executable, "-c", program, "scan", music],
-        env={**os.environ, "HOOKLINE_HOME": str(home)},
-        text=True,
-    )
-    seconds, after = time.perf_counter() - start, os.times()
-    if not output.strip().endswith(expected):
-        raise RuntimeError(f"the scan said {output!r}, not {expected!r}")
-    return seconds, sum(after[2:4]) - sum(before[2:4])
+    """Seconds, and peak memory in MB."""
+    cost = cost_of([sys.executable, "-c", HOOKLINE_THEN_STATUS, "scan", music], home)
+    if not (said := cost.output.splitlines()[0]).endswith(expected):
+        raise RuntimeError(f"the scan said {said!r}, not {expected!r}")
+    return cost.wall, peak_megabytes(cost.output)
 
 
 if __name__ == "__main__":

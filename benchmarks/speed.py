@@ -1,8 +1,9 @@
 """Prints the whole table of speed and memory, measured side by side in one run.
 
-    python -m benchmarks.speed SONGS --peers peers/bin/python
+    python -m benchmarks.speed SONGS --peers peers/bin/python [--only PART...]
 
-It needs Linux, ffmpeg and a quiet machine. peers.py says how to install the peers.
+It needs Linux, ffmpeg, libVLC and a quiet machine. peers.py says how to install the peers.
+Each part's rows also go to standard error as it ends. The exit status is 1 if a floor is missed.
 """
 
 import argparse
@@ -10,6 +11,7 @@ import os
 import platform
 import sys
 import time
+import traceback
 from collections.abc import Callable
 from pathlib import Path
 
@@ -18,41 +20,54 @@ from benchmarks.table import Row, markdown
 from hookline.analysis.threads import SINGLE_THREADED
 
 AUDIO = (".mp3", ".ogg", ".flac", ".m4a", ".opus", ".wav")
+PARTS: dict[str, Callable[[argparse.Namespace], list[Row]]] = {
+    "analysis": lambda args: analysis_cost.against_ffmpeg(args.songs, args.runs),
+    "peers": lambda args: analysis_cost.against_peers(args.songs, args.peers, args.subset),
+    "memory": lambda args: analysis_cost.memory(args.songs),
+    "chorus": lambda args: waiting_times.first_chorus(args.songs),
+    "key": lambda args: playback.key_to_sound(),
+    "library": lambda args: library_scale.measure((args.tracks // 10, args.tracks)),
+    "scanning": lambda args: scanning.measure(args.tracks),
+    "playing": lambda args: playback.share_of_a_core(max(args.songs, key=os.path.getsize)),
+    "dropouts": lambda args: playback.dropouts(args.songs, args.minutes),
+    "commands": lambda args: waiting_times.quick_commands(args.songs[0]),
+}
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description="Measure speed and memory against their floors.")
-    parser.add_argument("songs", type=Path, help="a folder of songs, some of them MP3")
-    parser.add_argument("--peers", type=Path, metavar="PYTHON", help="has Chordino and MSAF")
-    parser.add_argument("--subset", type=int, default=3, help="how many songs the peers get")
-    parser.add_argument("--only", nargs="+", choices=SECTIONS, help="default: all but dropouts")
-    args = parser.parse_args()
-    args.songs = sorted(path for path in args.songs.iterdir() if path.suffix in AUDIO)
+    args = _arguments()
     rows: list[Row] = []
-    for name in args.only or [name for name in SECTIONS if name != "dropouts"]:
+    for name in args.only:
         began = time.monotonic()
         try:
-            rows += SECTIONS[name](args)
-        except Exception as error:  # the other sections took minutes, and still count
-            rows.append(Row(name, "", f"failed: {error!r}", False))
-        print(f"{name}: {time.monotonic() - began:.0f} s", file=sys.stderr)
+            found = PARTS[name](args)
+        except Exception as error:  # the other parts took minutes, and still count
+            traceback.print_exc()
+            found = [Row(name, "", f"failed with {type(error).__name__}", False)]
+        print(f"{name}: {time.monotonic() - began:.0f} s\n{markdown(found)}\n", file=sys.stderr)
+        rows += found
     print(markdown(rows))
     machine = f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores"
     print(f"\n{machine}, Python {platform.python_version()}.")
     return int(any(row.holds is not None and not row.holds for row in rows))
 
 
-SECTIONS: dict[str, Callable[[argparse.Namespace], list[Row]]] = {
-    "analysis": lambda args: analysis_cost.against_ffmpeg(args.songs),
-    "peers": lambda args: analysis_cost.against_peers(args.songs, args.peers, args.subset),
-    "memory": lambda args: analysis_cost.memory(args.songs),
-    "chorus": lambda args: waiting_times.first_chorus(args.songs),
-    "playing": lambda args: waiting_times.playing(args.songs),
-    "playback": lambda args: playback.measure(seconds=10, jumps=20),
-    "library": lambda args: library_scale.measure(),
-    "scanning": lambda args: scanning.measure(),
-    "dropouts": lambda args: playback.measure(seconds=600),  # for each of the two real outputs
-}
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description="Measure speed and memory against their floors.")
+    add = parser.add_argument
+    add("songs", type=Path, help="a folder of songs, some of them MP3")
+    add("--only", nargs="+", choices=PARTS, default=list(PARTS), help="default: all parts")
+    add("--peers", type=Path, metavar="PYTHON", help="an interpreter that has Chordino and MSAF")
+    add("--subset", type=int, default=3, help="how many songs madmom and MSAF get (default: 3)")
+    add("--runs", type=int, default=3, help="of the analysis part (default: 3)")
+    add("--tracks", type=int, default=100_000, help="in the large library (default: 100000)")
+    add("--minutes", type=float, default=10, help="of listening for dropouts (default: 10)")
+    args = parser.parse_args()
+    args.songs = sorted(path for path in args.songs.glob("*") if path.suffix in AUDIO)
+    if not any(song.suffix == ".mp3" for song in args.songs):
+        parser.error("the folder of songs holds no MP3 file")
+    return args
+
 
 if __name__ == "__main__":
     os.environ.update(SINGLE_THREADED)

@@ -1,12 +1,10 @@
-"""The real player in a terminal: how long a user waits, and what listening costs."""
+"""The real player in a terminal: how long a user waits."""
 
 import tempfile
 import time
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
-
-import psutil
 
 from benchmarks.analysis_cost import join
 from benchmarks.programs import HOOKLINE, InTerminal, cost_of, until
@@ -20,9 +18,7 @@ REPEATS = 15
 def first_chorus(songs: Sequence[Path], tries: int = 3) -> list[Row]:
     """From a cold start, with the other songs waiting for analysis too."""
     waits = []
-    for song in sorted(songs, key=lambda song: (song.suffix != ".mp3", -song.stat().st_size))[
-        :tries
-    ]:
+    for song in sorted(songs, key=lambda song: -song.stat().st_size)[:tries]:
         with tempfile.TemporaryDirectory() as folder:
             home = Path(folder)
             cost_of([HOOKLINE, "scan", *songs], home)
@@ -36,25 +32,14 @@ def first_chorus(songs: Sequence[Path], tries: int = 3) -> list[Row]:
     ]
 
 
-def playing(songs: Sequence[Path], seconds: float = 20.0) -> list[Row]:
-    """The Library and Song views at 120×40, and the quick commands beside that player."""
+def quick_commands(song: Path) -> list[Row]:
+    """Beside a player that is playing."""
     rows = []
-    with tempfile.TemporaryDirectory() as folder:
-        home = Path(folder)
-        song = max(songs, key=lambda song: song.stat().st_size)
-        with InTerminal(home, *SILENTLY, song) as player:
-            until(lambda: player.shows(ON_SCREEN) and player.status().get("analysed"))
-            process = psutil.Process(player.process.pid)
-            for key, view in (("1", "Library"), ("3", "Song")):
-                player.press(key + "c")
-                time.sleep(3)  # for the view to load, and the first scan to pass
-                process.cpu_percent()
-                time.sleep(seconds)
-                what = f"playing with the {view} view on: share of a core"
-                rows.append(at_most(what, 8, process.cpu_percent(), "%"))
-            for words in ("--help", "ctl status"):
-                walls = [cost_of([HOOKLINE, *words.split()], home).wall for _ in range(REPEATS)]
-                rows.append(at_most(f"`hookline {words}`, median", 150, 1000 * median(walls), "ms"))
+    with tempfile.TemporaryDirectory() as folder, InTerminal(Path(folder), *SILENTLY, song) as run:
+        until(lambda: run.shows(ON_SCREEN) and run.status().get("analysed"))
+        for words in ("--help", "ctl status"):
+            walls = [cost_of([HOOKLINE, *words.split()], run.home).wall for _ in range(REPEATS)]
+            rows.append(at_most(f"`hookline {words}`, median", 150, 1000 * median(walls), "ms"))
     return rows
 
 

@@ -11,7 +11,7 @@ import miniaudio
 import numpy as np
 import pytest
 
-from benchmarks.playback import Recorder
+from benchmarks.recorder import Recorder
 from hookline.analysis.errors import UsageError
 from hookline.player.playback.outputs import OutputError, open_output
 from hookline.player.playback.outputs.auto import AutoOutput

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmarks.playback import Recorder
+from benchmarks.recorder import Recorder
 from hookline.analysis.decoding import RATE
 from hookline.player.playback.cues import JOIN
 from hookline.player.playback.fades import frames_in
