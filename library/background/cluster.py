@@ -1,13 +1,14 @@
 """Runs tasks on a Dask cluster whose workers see the same files."""
 
 import logging
+import re
 import threading
 import time
 from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
-from hookline.analysis.errors import HooklineError
+from hookline.analysis.errors import HooklineError, UsageError
 from hookline.analysis.methods import version
 from hookline.library.background.tasks import PROGRAM, Failure, Reply, Task, Unable
 from hookline.library.background.worker import Worker
@@ -15,6 +16,9 @@ from hookline.library.background.worker import Worker
 CONNECT_TIMEOUT = 10  # seconds
 RECOUNT = 2.0  # seconds between counts of the cluster's threads, as workers come and go
 DEPTH = 2  # tasks a thread: one running, and one waiting so that the round trip costs nothing
+
+# Dask takes a missing host, or inproc://, as a call to look for this machine's outward address.
+_ADDRESS = re.compile(r"(?:(?:tcp|tls|wss?)://)?(?:[\w.-]+|\[[\w:.%]+\]):(\d{1,5})")
 
 _threads = threading.local()
 
@@ -41,6 +45,8 @@ class Cluster:
     """A Runner. Dask itself gives the tasks of a lost worker to the others."""
 
     def __init__(self, address: str, limit: int | None = None, program: str = PROGRAM) -> None:
+        if not ((match := _ADDRESS.fullmatch(address)) and 0 < int(match[1]) < 1 << 16):
+            raise UsageError(f"{address!r} is not a scheduler's address, such as tcp://HOST:8786")
         try:
             from distributed import Client
         except ImportError as error:

@@ -1,15 +1,19 @@
 """On a real scheduler and two workers, which listen on loopback alone."""
 
+import subprocess
+
 import psutil
 import pytest
 
-from hookline.analysis.errors import HooklineError
+from hookline.analysis.errors import UsageError
 from hookline.analysis.result import Methods
+from hookline.cli.main import main
 from hookline.library.background.cluster import Cluster, run_task
 from hookline.library.background.tasks import Task, Unable
 from hookline.library.jobs import Request
+from tests import audio
 from tests.library.background.bench import STAND_IN
-from tests.library.background.dask_cluster import dask_cluster
+from tests.library.background.dask_cluster import dask_cluster, loopback_only
 from tests.waiting import PATIENCE, has_ended, until
 
 pytest.importorskip("distributed")
@@ -48,12 +52,37 @@ def test_results_equal_a_local_runs_although_a_dask_worker_is_killed(bench):
     assert len(remote[1]) == 4
 
 
+def test_the_command_gives_the_real_analysis_of_a_local_run(bench, monkeypatch, capsys):
+    monkeypatch.setenv("HOOKLINE_HOME", str(bench.folder))
+    for seconds in (11, 12):
+        audio.write(bench.folder / "music" / f"{seconds}.flac", audio.clicks(seconds))
+    main(["scan", str(bench.folder / "music")])
+
+    def listed():
+        capsys.readouterr()
+        assert main(["list", "--json"]) == 0
+        return capsys.readouterr().out
+
+    with dask_cluster(bench.folder) as dask:
+        command = [*loopback_only("hookline.cli"), "analyze", "--cluster", dask.address]
+        run = subprocess.run(command, capture_output=True, text=True, timeout=PATIENCE)
+    assert run.returncode == 0, run.stderr
+    remote = listed()
+    assert remote.count('"status": "analysed"') == 2
+    assert main(["analyze", "--force"]) == 0
+    assert listed() == remote
+
+
 def test_a_worker_of_another_release_refuses(tmp_path):
     reply = run_task(Task(tmp_path, Methods()), "neural.0 neural.0 neural.0", STAND_IN)
     assert isinstance(reply, Unable)
     assert "another release" in reply.reason
 
 
-def test_an_address_that_is_none_gets_one_line():
-    with pytest.raises(HooklineError, match="no Dask scheduler answers at nonsense://"):
-        Cluster("nonsense://127.0.0.1")
+@pytest.mark.parametrize(
+    "address", ["", ":8786", "127.0.0.1", "127.0.0.1:70000", "inproc://", "http://127.0.0.1:8787"]
+)
+def test_an_address_that_is_none_never_gets_to_dask(address, monkeypatch):
+    monkeypatch.setattr("distributed.Client", lambda *_, **__: pytest.fail("Dask was asked"))
+    with pytest.raises(UsageError, match="is not a scheduler's address"):
+        Cluster(address)
