@@ -10,7 +10,7 @@ import numpy as np
 
 from hookline.analysis.decoding import RATE
 from hookline.analysis.errors import UsageError
-from hookline.analysis.formats.text import FileError, new_file
+from hookline.analysis.formats.text import FileError, new_file, printable
 from hookline.analysis.result import Span
 from hookline.analysis.stages import Floats
 
@@ -64,8 +64,8 @@ def write_audio(
     try:
         with (
             new_file(path, overwrite=overwrite) as draft,
-            draft.open("wb") as file,  # FFmpeg would read a name such as "a:b.mp3" as a URL
-            av.open(file, "w", format=encoding.container) as container,
+            # By name, since PyAV prints a traceback for each failed write to a Python file.
+            av.open(f"file:{draft}", "w", format=encoding.container) as container,
         ):
             container.container_options.update(encoding.container_options)
             container.metadata.update({k: _encodable(v) for k, v in (tags or {}).items() if v})
@@ -87,7 +87,7 @@ def write_audio(
                 container.mux(stream.encode(frame))
             container.mux(stream.encode(None))
     except av.FFmpegError as error:
-        raise FileError(f"cannot write {path}: {error.strerror}") from error
+        raise FileError(printable(f"cannot write {path}: {error.strerror}")) from error
 
 
 def _chapter(index: int, chapter: Chapter) -> "av.container.core.Chapter":

@@ -9,5 +9,9 @@ class AudioError(HooklineError):
     """A file that is missing, unreadable, not audio, or too long to analyse."""
 
 
+class UnreadableError(AudioError):
+    """The system refused a read, as when a drive is pulled out. The file may well be sound."""
+
+
 class UsageError(HooklineError):
     """A wrong call, such as a mistyped query or setting. Commands exit with status 2."""

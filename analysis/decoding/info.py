@@ -19,7 +19,7 @@ class AudioInfo:
     rate: int
     channels: int
     codec: str
-    tags: dict[str, str]  # FFmpeg's names, in lower case
+    tags: dict[str, str]  # by FFmpeg's names in lower case; bytes that aren't UTF-8 are escaped
 
 
 def probe(path: PathLike) -> AudioInfo:

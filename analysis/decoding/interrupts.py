@@ -1,23 +1,27 @@
-"""Keeps Ctrl-C out of FFmpeg's calls back into Python."""
+"""Keeps Ctrl-C, `kill` and a closed terminal out of FFmpeg's calls back into Python."""
 
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_ENDINGS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
+
 
 @contextmanager
 def interrupt_deferred() -> Iterator[None]:
-    """Raises KeyboardInterrupt after the block: in a read callback, PyAV would swallow it."""
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+    """Runs signal handlers after the block: in a read callback, PyAV swallows what they raise."""
+    if threading.current_thread() is not threading.main_thread():
         yield
         return
+    handlers = {n: handler for n in _ENDINGS if callable(handler := signal.getsignal(n))}
     received: list[int] = []
-    signal.signal(signal.SIGINT, lambda number, _: received.append(number))
     try:
+        for number in handlers:
+            signal.signal(number, lambda number, _: received.append(number))
         yield
     finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        if received:
-            raise KeyboardInterrupt
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for number in received:
+            signal.raise_signal(number)

@@ -39,7 +39,7 @@ class Link:
         return self
 
     def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        if kind in (None, GeneratorExit):
+        if kind in (None, GeneratorExit) and not self.reader.window.file.fault:
             self._release()
 
     def count_samples(self) -> int:

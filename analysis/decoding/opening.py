@@ -11,12 +11,13 @@ import av
 from av.container import InputContainer
 
 from hookline.analysis.decoding.interrupts import interrupt_deferred
-from hookline.analysis.errors import AudioError
+from hookline.analysis.errors import AudioError, UnreadableError
 
 PathLike = str | os.PathLike[str]
 
 # FFmpeg picks a format by content, and playlist formats open other files and URLs.
 _NO_OTHER_INPUT = {"protocol_whitelist": "none"}
+_NOT_AUDIO = "is not audio, or is too damaged to read"
 _ID3_HEADER = 10
 _HINTS = (".mp3", ".mp2", ".aac", ".ac3", ".flac")  # formats that can be joined at any frame
 _LOOKALIKES = (
@@ -32,6 +33,7 @@ class AudioFile:
         status = os.fstat(file.fileno())
         self.path, self._file, self.size = path, file, status.st_size
         self.identity = (path, status.st_ino, status.st_size, status.st_mtime_ns)
+        self.fault: OSError | None = None  # of a read on FFmpeg's behalf
 
     def __hash__(self) -> int:
         return hash(self.identity)
@@ -44,6 +46,10 @@ class AudioFile:
             return b""
         self._file.seek(offset)
         return self._file.read(count)
+
+    def check(self) -> None:
+        if self.fault:
+            raise self.fault
 
     def after_id3(self) -> int:
         """Where the audio starts. Large cover art would hide it from FFmpeg's format probe."""
@@ -65,7 +71,13 @@ class Window:
         self.name = "audio"
 
     def read(self, count: int) -> bytes:
-        data = self.file.read(self.first + self._at, max(0, min(count, self._size - self._at)))
+        """A fault ends the file, and `check` raises it: PyAV would print it and read on."""
+        try:
+            self.file.check()
+            data = self.file.read(self.first + self._at, max(0, min(count, self._size - self._at)))
+        except OSError as error:
+            self.file.fault = error
+            return b""
         self._at += len(data)
         return data
 
@@ -81,8 +93,9 @@ class Window:
 
     def open(self) -> InputContainer:
         """A container that has a sound track."""
-        path, fault = self.file.path, "is not audio, or is too damaged to read"
-        start = self.file.read(0, 512).lstrip(b"\xef\xbb\xbf \t\r\n").lower()
+        path, fault = self.file.path, _NOT_AUDIO
+        head = self.file.read(0, 512)
+        start = head.lstrip(b"\xef\xbb\xbf \t\r\n").lower()
         for marks, kind in _LOOKALIKES:
             if start.startswith(marks):
                 raise AudioError(f"{path} is {kind}, not audio")
@@ -92,7 +105,7 @@ class Window:
             self.name, self._at = name, 0
             try:
                 container = av.open(
-                    self, "r", container_options=_NO_OTHER_INPUT, metadata_errors="ignore"
+                    self, "r", container_options=_NO_OTHER_INPUT, metadata_errors="surrogateescape"
                 )
             except av.FFmpegError:
                 continue
@@ -101,6 +114,9 @@ class Window:
             if container.streams.video and not container.streams.audio:
                 fault = "has no sound track"
             container.close()
+        self.file.check()
+        if head[4:8] == b"ftyp" and fault == _NOT_AUDIO:
+            fault = "is an MP4 file whose index is cut off or damaged, so it can't be played"
         raise AudioError(f"{path} {fault}")
 
 
@@ -126,14 +142,20 @@ def open_file(path: PathLike) -> Iterator[AudioFile]:
             raise AudioError(f"{path} is a pipe or a device, not an audio file")
         if not status.st_size:
             raise AudioError(f"{path} is empty")
-        with path.open("rb", buffering=0) as file:
-            yield AudioFile(path, file)
+        with path.open("rb", buffering=0) as raw:
+            file = AudioFile(path, raw)
+            try:
+                yield file
+            except (av.FFmpegError, AudioError):
+                file.check()
+                raise
+            file.check()
     except av.FFmpegError as error:
         raise AudioError(f"{path} can't be decoded: {error.strerror}") from error
     except FileNotFoundError as error:
-        raise AudioError(f"{path} does not exist") from error
+        raise UnreadableError(f"{path} does not exist") from error
     except OSError as error:
-        raise AudioError(f"{path} can't be read: {error.strerror or error}") from error
+        raise UnreadableError(f"{path} can't be read: {error.strerror or error}") from error
 
 
 @contextmanager

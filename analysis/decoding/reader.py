@@ -114,9 +114,10 @@ class Reader:
                         continue  # `_place` finds the gap by the next timestamp
                     failures = 0
                     yield from frames
-                return
+                break
             except (av.FFmpegError, IndexError):  # IndexError: a stream that appears midway
                 failures += 1
+        self.window.file.check()
 
     def _place(self, frames: Iterable[av.AudioFrame], position: int) -> Placed:
         """Counts samples, but follows the timestamps across damage, as a seek would."""

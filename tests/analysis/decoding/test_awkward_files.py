@@ -1,3 +1,4 @@
+import errno
 import os
 import signal
 import socket
@@ -6,9 +7,10 @@ import numpy as np
 import pytest
 
 from hookline.analysis.decoding import RATE, count_samples, cover_art, probe
-from hookline.analysis.decoding.opening import Window
+from hookline.analysis.decoding.opening import AudioFile, Window
 from hookline.analysis.encoding import Encoding, write_audio
-from hookline.analysis.errors import AudioError
+from hookline.analysis.errors import AudioError, UnreadableError
+from hookline.analysis.formats.text import FileError
 from tests.audio import KINDS, read, tone, warble, write
 
 
@@ -109,21 +111,58 @@ def test_an_absurd_sample_rate_is_refused(tmp_path):
         read(write(tmp_path / "a.wav", tone(0.01), rate=3))
 
 
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 @pytest.mark.parametrize("use", [read, probe, count_samples])
-def test_ctrl_c_in_the_middle_of_a_read_is_not_lost(tmp_path, monkeypatch, use):
+def test_a_signal_in_the_middle_of_a_read_is_not_lost(tmp_path, monkeypatch, use, number):
     path, plain = write(tmp_path / "a.wav", tone(1)), Window.read
 
     def interrupted(window, count):
-        signal.raise_signal(signal.SIGINT)
+        signal.raise_signal(number)
         return plain(window, count)
 
     monkeypatch.setattr(Window, "read", interrupted)
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a CI job may ignore it
+    before = signal.signal(number, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):
             use(path)
     finally:
-        signal.signal(signal.SIGINT, before)
+        signal.signal(number, before)
+
+
+@pytest.mark.parametrize("kind", ["wav", "m4a", "mka", "wavpack"])
+@pytest.mark.parametrize("share", [0.02, 0.7])
+def test_a_drive_that_fails_mid_read_gets_one_error(tmp_path, monkeypatch, capfd, kind, share):
+    path, plain = write(tmp_path / "a", warble(5), kind), AudioFile.read
+
+    def failing(file, offset, count):
+        if offset + count > share * file.size:
+            raise OSError(errno.EIO, "Input/output error")
+        return plain(file, offset, count)
+
+    with monkeypatch.context() as patch, pytest.raises(UnreadableError, match="Input/output"):
+        patch.setattr(AudioFile, "read", failing)
+        read(path)
+    assert capfd.readouterr().err == ""
+    assert len(read(path)) == pytest.approx(5 * RATE, abs=2048)
+
+
+@pytest.mark.parametrize("suffix", [".wav", ".mp3", ".flac", ".opus", ".m4a"])
+def test_a_disk_that_fills_while_audio_is_written_gets_one_error(tmp_path, capfd, suffix):
+    resource = pytest.importorskip("resource")
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, limits[1]))
+    try:
+        with pytest.raises(FileError, match="file too large"):
+            write_audio(tmp_path / f"a{suffix}", [warble(1)])
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert (capfd.readouterr().err, list(tmp_path.iterdir())) == ("", [])
+
+
+def test_an_m4a_that_is_cut_off_before_its_index_says_so(tmp_path):
+    os.truncate(path := write(tmp_path / "a.m4a", warble(1)), 5000)
+    with pytest.raises(AudioError, match="index is cut off"):
+        read(path)
 
 
 def id3_with_picture(picture):
