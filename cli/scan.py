@@ -1,6 +1,7 @@
 """`hookline scan`: index new folders, or refresh the known ones."""
 
 import argparse
+import os
 from pathlib import Path
 
 from hookline.analysis.errors import UsageError
@@ -29,6 +30,9 @@ def run(args: argparse.Namespace, context: Context) -> int:
         raise UsageError("the library has no folders yet; run `hookline scan FOLDER`")
     with progress_bar("scanning") as progress:
         report = library.scanner.scan(args.folders, progress)
+    for folder in configured:
+        if not (os.path.lexists(folder) or library.folders.stranded(folder.resolve())):
+            report.problems.append(f"{folder} does not exist; {context.home.settings} names it")
     retire_demos(library, context.home)
     report.total = library.tracks.count()
     for problem in report.problems:

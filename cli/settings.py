@@ -18,6 +18,7 @@ from hookline.cli.toml_lines import Name, line_of, parse
 from hookline.player.ui.keymap import Keymap, KeymapError
 
 SIZE_LIMIT = 1 << 17  # bytes
+MOST_LINES = 1000
 MOST_MISTAKES = 10  # more in one message would not be read
 
 Mistake = tuple[Name, str]
@@ -48,7 +49,7 @@ def read_settings(path: Path) -> Settings:
     if not os.path.lexists(path):
         return Settings()
     try:
-        text = read_text(path, SIZE_LIMIT)
+        text = read_text(path, SIZE_LIMIT, MOST_LINES)
         tables = parse(text)
     except FileError as error:
         raise UsageError(str(error)) from error

@@ -54,6 +54,12 @@ class Database:
             orphans = {row[0] for row in db.execute("PRAGMA foreign_key_check")}
         return faults + [f"{table} refers to rows that are gone" for table in sorted(orphans)]
 
+    def owns(self, path: Path) -> bool:
+        """Such a file must not be opened: closing it would drop all this process's locks on it."""
+        return path.name.startswith(self.path.name) and os.path.realpath(path) in {
+            os.path.realpath(self.path) + suffix for suffix in ("", "-wal", "-shm")
+        }
+
     def close(self) -> None:
         """Closes this thread's connection. Those of other threads close when the threads end."""
         if db := self._thread.__dict__.pop("db", None):
@@ -96,6 +102,7 @@ class Database:
             db = sqlite_utils.Database(connection, execute_plugins=False)
             weakref.finalize(db, connection.close).atexit = False
             db.execute("PRAGMA foreign_keys = ON")
+            db.execute("PRAGMA fullfsync = ON")  # macOS's plain fsync stops at the drive's cache
             db.execute(f"PRAGMA journal_size_limit = {LOG_LIMIT}").fetchall()
             self._thread.db = db
         return db
@@ -119,8 +126,8 @@ _READ_ONLY = (
     "Change the permissions, or set HOOKLINE_HOME to another folder."
 )
 _DAMAGED = (
-    "is damaged and is left as it is. Move it away, then run 'hookline scan FOLDER' "
-    "and, if you have a backup, 'hookline restore FILE'."
+    "is damaged and is left as it is. 'hookline backup FILE' saves what it can of your corrections "
+    "and playlists; then move it away, and run 'hookline restore FILE' and 'hookline scan'."
 )
 _SQLITE_CAUSES = {
     sqlite3.SQLITE_FULL: _FULL,

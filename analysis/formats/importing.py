@@ -1,6 +1,7 @@
 """Reading a label file as a correction."""
 
 import json
+import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
@@ -11,10 +12,12 @@ from hookline.analysis.formats.jams import parse_jams
 from hookline.analysis.formats.label_lines import parse_label_lines
 from hookline.analysis.formats.marks import Mark
 from hookline.analysis.formats.text import FileError, printable, read_text
-from hookline.analysis.result import Analysis
+from hookline.analysis.result import Analysis, Span
 
 Kind = Literal["sections", "chords"]
 OVERRUN = 10.0  # seconds; labels that run on longer after the track are for another recording
+MOST_LINES = 1_000_000
+_JSON_FIELD = re.compile(r'"(annotations|schema)"\s*:')
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,7 +31,7 @@ def read_labels(path: Path, analysis: Analysis, only: Kind | None = None) -> Lab
 
     `analysis` is the track's as it stands. Raises FileError, naming the place and the cause.
     """
-    text = read_text(path)
+    text = read_text(path, most_lines=MOST_LINES)
     try:
         return parse_labels(text, analysis, only)
     except ValueError as error:
@@ -37,7 +40,7 @@ def read_labels(path: Path, analysis: Analysis, only: Kind | None = None) -> Lab
 
 def parse_labels(text: str, analysis: Analysis, only: Kind | None = None) -> Labels:
     """Raises ValueError with the cause."""
-    if text.lstrip().startswith("{"):
+    if text.lstrip().startswith("{") or _JSON_FIELD.search(text):
         section_marks, chord_marks, rest = _parse_json(text)
     else:
         section_marks, chord_marks = _sort_out(parse_label_lines(text), only)
@@ -91,7 +94,7 @@ def _parse_json(text: str) -> tuple[list[Mark], list[Mark], Imported]:
         raise ValueError(f"line {error.lineno}: it is not valid JSON ({error.msg})") from None
     except RecursionError:
         raise ValueError("it is nested too deeply to be a label file") from None
-    if "annotations" not in document and "schema" not in document:
+    if not isinstance(document, dict) or document.keys().isdisjoint(("annotations", "schema")):
         raise ValueError("it is JSON, but neither JAMS nor an analysis by Hookline")
     try:
         return parse_jams(document) if "annotations" in document else _parse_analysis(document)
@@ -102,14 +105,23 @@ def _parse_json(text: str) -> tuple[list[Mark], list[Mark], Imported]:
 
 
 def _parse_analysis(document: dict[str, Any]) -> tuple[list[Mark], list[Mark], Imported]:
-    analysis = Analysis.from_dict(document)
-    sections = [
-        Mark(float(s.start), float(s.end), str(s.label), f"section {number}", s.group)
-        for number, s in enumerate(analysis.sections, 1)
-    ]
-    chords = [
-        Mark(float(c.start), float(c.end), str(c.chord), f"chord {number}")
-        for number, c in enumerate(analysis.chords, 1)
-    ]
-    rest = Imported((), (), analysis.key, analysis.beats, analysis.downbeats, analysis.thumbnail)
-    return sections, chords, rest
+    """Unknown fields are passed over: a later release, or the user's script, may add some."""
+
+    def marks_of(kind: str, text: str) -> list[Mark]:
+        spans = document.get(f"{kind}s") or ()
+        marks.check_count(len(spans))
+        return [
+            Mark(
+                float(s["start"]), float(s["end"]), str(s[text]), f"{kind} {n}", s.get("group", "")
+            )
+            for n, s in enumerate(spans, 1)
+        ]
+
+    thumbnail = document.get("thumbnail")
+    rest = Imported(
+        key=document.get("key"),
+        beats=tuple(document.get("beats") or ()),
+        downbeats=tuple(document.get("downbeats") or ()),
+        thumbnail=Span(thumbnail["start"], thumbnail["end"]) if thumbnail else None,
+    )
+    return marks_of("section", "label"), marks_of("chord", "chord"), rest

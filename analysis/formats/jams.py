@@ -7,7 +7,7 @@ from typing import Any
 
 from hookline.analysis.chord_names import read_key
 from hookline.analysis.corrections import Imported
-from hookline.analysis.formats.marks import Mark, group_of, label_of
+from hookline.analysis.formats.marks import Mark, check_count, group_of, label_of
 from hookline.analysis.formats.song import Song
 from hookline.analysis.formats.text import printable
 from hookline.analysis.labels import known_by_group
@@ -123,6 +123,8 @@ def _marks(annotation: dict[str, Any]) -> list[Mark]:
         )
     groups = (annotation.get("sandbox") or {}).get("groups")
     rows = list(fields)
+    if not annotation["namespace"].startswith("beat"):
+        check_count(len(rows))
     if not isinstance(groups, list) or len(groups) != len(rows):
         groups = [""] * len(rows)
     return [

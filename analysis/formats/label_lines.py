@@ -2,12 +2,13 @@
 
 import re
 
-from hookline.analysis.formats.marks import Mark, chord_of, is_end, label_of
+from hookline.analysis.formats.label_columns import Columns, read_heading
+from hookline.analysis.formats.marks import Mark, check_count, chord_of, is_end, label_of
 from hookline.analysis.formats.song import Song
 from hookline.analysis.formats.text import parse_number
 from hookline.analysis.labels import known_by_group, section_titles
 
-MOST_LABELS = 50_000
+LONGEST_LINE = 1000
 HEADING_LINES = 3  # a title and column names may stand above the first label
 _CLOCK = re.compile(r"(?:(\d{1,2}):)?(\d{1,4}):([0-5]\d(?:[.,]\d*)?)")
 _SPACED = re.compile(r"[\s;|]+")
@@ -36,15 +37,22 @@ def parse_label_lines(text: str) -> list[Mark]:
     """From lines of "start end label" or "start label". Raises ValueError, naming the line."""
     marks: list[Mark] = []
     headings, usual = 0, None
+    columns: Columns | None = None
     for number, row in enumerate(text.split("\n"), 1):
-        cells = _cells(row)
+        if len(row) > LONGEST_LINE and not row.startswith("#"):
+            raise ValueError(f"line {number} is longer than the limit of {LONGEST_LINE:,} letters")
+        cells = _cells(row[:LONGEST_LINE]) if row else []
         if not cells or _REMARK.match(cells[0]):
+            continue
+        if not marks and headings < HEADING_LINES and (columns := read_heading(row)):
+            headings = HEADING_LINES
             continue
         if not marks and headings < HEADING_LINES and _is_heading(cells):
             headings += 1
             continue
         try:
-            times, words = _parted(cells)
+            named = columns.read(row) if columns and cells[-1].lower() != "end" else None
+            times, words = _parted(_by_name(named) if named else cells)
             mark = Mark(times[0], max(times), " ".join(words)[:100], f"line {number}")
             usual = usual or len(times)
             if len(times) != usual and not is_end(mark):
@@ -52,9 +60,16 @@ def parse_label_lines(text: str) -> list[Mark]:
         except ValueError as error:
             raise ValueError(f"line {number}: {error}") from None
         marks.append(mark)
-        if len(marks) > MOST_LABELS:
-            raise ValueError(f"it has more than the limit of {MOST_LABELS:,} labels")
+        check_count(len(marks))
     return marks
+
+
+def _by_name(cells: dict[str, str]) -> list[str]:
+    """As start, end and label."""
+    if "length" in cells and "end" not in cells:
+        cells["end"] = f"{_seconds(cells['start']) + _seconds(cells['length']):.6f}"
+    times = [f"{_seconds(cells[name]):.6f}" for name in ("start", "end") if name in cells]
+    return [*times, cells["label"]]
 
 
 def _is_heading(cells: list[str]) -> bool:

@@ -10,6 +10,7 @@ from hookline.analysis.corrections import timeline
 from hookline.analysis.corrections.sections import NEAR
 from hookline.analysis.result import Analysis, Chord, Label, Section, Span
 
+MOST_LABELS = 50_000
 _WORDS: dict[Label, str] = {
     "pre-chorus": "prechorus prerefrain buildup build",
     "chorus": "chorus refrain hook altchorus quietchorus",
@@ -32,6 +33,11 @@ class Mark(Span):
     text: str
     place: str  # such as "line 3", for messages
     group: str = ""
+
+
+def check_count(count: int) -> None:
+    if count > MOST_LABELS:
+        raise ValueError(f"it has more than the limit of {MOST_LABELS:,} labels")
 
 
 def label_of(text: str) -> Label | None:

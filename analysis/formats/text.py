@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from hookline.analysis.errors import HooklineError
+from hookline.analysis.formats.code_pages import code_page_of
 
 MEGABYTE = 1 << 20
 SIZE_LIMIT = 16 * MEGABYTE  # a playlist of 100,000 tracks fits
@@ -20,7 +21,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LINE_END = re.compile(r"\r*\n|\r")
 _BREAKS = re.compile("[\t\n\v\f\r\x85\u2028\u2029]+")
 _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _DIRECTION_OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069\ufeff]")
@@ -42,16 +42,16 @@ def printable(text: object) -> str:
     return _CONTROLS.sub("\ufffd", _DIRECTION_OVERRIDES.sub("", _BREAKS.sub(" ", line)))
 
 
-def read_text(path: Path, limit: int = SIZE_LIMIT) -> str:
+def read_text(path: Path, limit: int = SIZE_LIMIT, most_lines: int | None = None) -> str:
     """The file's text with "\\n" line ends. Split it on those: `splitlines` knows too many."""
-    data = read_bytes(path, limit)
+    data = read_bytes(path, limit, most_lines)
     try:
         return decode_text(data)
     except ValueError as error:
         raise FileError(f"{printable(path)} {error}") from None
 
 
-def read_bytes(path: Path, limit: int = SIZE_LIMIT) -> bytes:
+def read_bytes(path: Path, limit: int = SIZE_LIMIT, most_lines: int | None = None) -> bytes:
     """A regular file of at most `limit` bytes. Never waits on a pipe or a device."""
     name = printable(path)
     try:
@@ -70,11 +70,13 @@ def read_bytes(path: Path, limit: int = SIZE_LIMIT) -> bytes:
         raise FileError(
             f"{name} is too large: the limit for such a file is {limit / MEGABYTE:g} MB"
         )
+    if most_lines and max(data.count(b"\n"), data.count(b"\r") // 2) > most_lines:
+        raise FileError(f"{name} is too long: the limit for such a file is {most_lines:,} lines")
     return data
 
 
 def decode_text(data: bytes) -> str:
-    """From UTF-8, UTF-16, UTF-32 or CP1252. Raises ValueError for what is not text."""
+    """From Unicode, a code page that shows in the text, or else CP1252. Raises ValueError."""
     if encoding := _wide_encoding(data):
         try:
             text = data.decode(encoding)
@@ -84,12 +86,13 @@ def decode_text(data: bytes) -> str:
         try:
             text = data.decode()
         except UnicodeDecodeError:
-            # By line, because a file that two editors have saved can hold both encodings.
-            text = "".join(map(_decode_line, data.removeprefix(codecs.BOM_UTF8).splitlines(True)))
+            text = _decode_legacy(data.removeprefix(codecs.BOM_UTF8))
     text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
     if "\0" in text:
         raise ValueError("is not a text file")
-    return _LINE_END.sub("\n", text.replace("\ufeff", ""))
+    for line_end in ("\r\r\n", "\r\n", "\r"):
+        text = text.replace(line_end, "\n")
+    return text.replace("\ufeff", "")
 
 
 def parse_number(text: str) -> float:
@@ -102,6 +105,8 @@ def parse_number(text: str) -> float:
 def write_file(path: Path, content: str | bytes, *, overwrite: bool = False) -> None:
     """Write all of it or nothing. Text is UTF-8; file names in it keep their own bytes."""
     data = content.encode(errors="surrogateescape") if isinstance(content, str) else content
+    if overwrite and isinstance(content, str) and _is_binary(path):
+        raise FileError(f"cannot write {printable(path)}: it is not a text file, so it is kept")
     with new_file(path, overwrite=overwrite) as draft:
         draft.write_bytes(data)
 
@@ -155,6 +160,16 @@ def make_folder(path: Path) -> None:
         raise FileError(f"cannot make the folder {printable(path)}: {cause}") from None
 
 
+def _is_binary(path: Path) -> bool:
+    """Such as music or the library, which no slip of the hand may replace with text."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                head = file.read(4096)
+            return b"\0" in head and not _wide_encoding(head)
+    return False
+
+
 def _publish(draft: Path, target: Path, overwrite: bool) -> None:
     if not overwrite:
         with suppress(OSError):  # FAT and some network shares have no hard links
@@ -179,12 +194,30 @@ def _wide_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_line(line: bytes) -> str:
-    """CP1252, unless the line is UTF-8 with at most a stray byte."""
+def _decode_legacy(data: bytes) -> str:
+    """By line, because a file that two editors have saved can hold UTF-8 and a code page."""
+    if b"\0" in data.rstrip(b"\0\x1a"):
+        raise ValueError("is not a text file")
+    lines = data.splitlines(True)
+    unusual = [line for line in lines if not line.isascii()]
+    foreign = [line for line in unusual if _has_strays(line)]
+    if (page := code_page_of(foreign)) and 2 * len(foreign) > len(unusual):
+        return data.decode(page, errors="replace")  # a few of its lines may pass for UTF-8
+    return "".join(
+        line.decode("utf-8" if _is_utf8(line) else page or "cp1252", errors="replace")
+        for line in lines
+    )
+
+
+def _has_strays(line: bytes) -> bool:
+    return len(line.decode(errors="ignore").encode()) < len(line)
+
+
+def _is_utf8(line: bytes) -> bool:
+    """A stray byte among sound letters is damage, not a sign of a code page."""
     text = line.decode(errors="replace")
     stray = text.count("\ufffd") - line.count("\ufffd".encode())
-    sound = sum(not character.isascii() for character in text) - stray
-    return text if sound > stray or not stray else line.decode("cp1252", errors="replace")
+    return not stray or len(text) - len(text.encode("ascii", "ignore")) > 2 * stray
 
 
 def _cause(error: Exception) -> str:

@@ -22,7 +22,7 @@ from hookline.library.playlist_files.item import Item
 from hookline.library.track import Entry
 
 MAX_BYTES = 64 * MEGABYTE
-MAX_ENTRIES = 200_000
+MAX_LINES = 2_500_000  # XSPF takes a dozen for an entry
 _FORMATS = {".m3u": m3u, ".m3u8": m3u, ".pls": pls, ".xspf": xspf}
 PLAYLIST_SUFFIXES = tuple(_FORMATS)
 _DECLARED = re.compile(rb"""\s*(?:<\?xml[^>]*encoding=["']|#EXTM3U\s+#EXTENC:\s*)([\w-]+)""")
@@ -38,7 +38,7 @@ class Located(NamedTuple):
 
 def read_playlist(path: Path, problems: list[str]) -> list[Located]:
     """Entries that can't be found are added to `problems`. Raises FileError for the file itself."""
-    kind, data = _format(path), read_bytes(path, MAX_BYTES)
+    kind, data = _format(path), read_bytes(path, MAX_BYTES, MAX_LINES)
     try:
         text = _decode(data)
     except ValueError as error:
@@ -51,11 +51,11 @@ def read_playlist(path: Path, problems: list[str]) -> list[Located]:
         listed = kind.parse(text)
     except ValueError as error:
         raise FileError(f"{path}: {error}") from None
-    if len(listed) > MAX_ENTRIES:
-        raise FileError(f"{path} is too long: the limit is {MAX_ENTRIES:,} entries")
     locator, located = Locator(path.absolute().parent), []
     for location, start, end in listed:
-        found = locator.find(location, escaped=kind is xspf) or locator.find(location.strip('"'))
+        found = locator.find(location, escaped=kind is xspf)
+        if not found and location.startswith('"'):
+            found = locator.find(location.strip('"'))
         if found and end is not None and end <= (start or 0):
             problems.append(f"{path}: {location} stops before it starts")
         elif found:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from hookline.analysis.formats.text import parse_number
 
+MAX_ENTRIES = 200_000
+
 # VLC's options, which M3U and XSPF both carry.
 _TIME_OPTION = re.compile(r"\s*:?(start|stop)-time\s*=(.*)", re.IGNORECASE)
 
@@ -48,6 +50,11 @@ class Item(NamedTuple):
         if text.isprintable() and text == text.strip() and not like_url:
             return text
         return (folder / self.path).as_uri()
+
+
+def check_count(count: int) -> None:
+    if count > MAX_ENTRIES:
+        raise ValueError(f"it is too long: the limit is {MAX_ENTRIES:,} entries")
 
 
 def read_time_option(option: str, times: dict[str, float]) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from hookline.library.playlist_files.item import Item, Listed, read_time_option
+from hookline.library.playlist_files.item import Item, Listed, check_count, read_time_option
 
 _OPTION = "#EXTVLCOPT:"
 
@@ -20,6 +20,7 @@ def parse(text: str) -> list[Listed]:
                 raise ValueError(f"line {number}: {error}") from None
         elif line and not line.startswith("#"):
             listed.append(Listed(line, **times))
+            check_count(len(listed))
             times = {}
     return listed
 

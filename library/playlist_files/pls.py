@@ -4,13 +4,14 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from hookline.library.playlist_files.item import Item, Listed
+from hookline.library.playlist_files.item import Item, Listed, check_count
 
 _FILE = re.compile(r"file([0-9]{1,9})\s*=\s*(.+)", re.IGNORECASE)
 
 
 def parse(text: str) -> list[Listed]:
     """Raises ValueError."""
+    check_count(text.lower().count("\nfile"))
     files = [found for line in text.split("\n") if (found := _FILE.fullmatch(line.strip()))]
     if not files and "[playlist]" not in text.lower():
         raise ValueError("it has neither [playlist] nor File1=, so it is not a PLS playlist")

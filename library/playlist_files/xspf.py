@@ -8,7 +8,7 @@ from urllib.parse import quote, urljoin
 from xml.etree import ElementTree as ET
 
 from hookline.library.locations import is_remote
-from hookline.library.playlist_files.item import Item, Listed, read_time_option
+from hookline.library.playlist_files.item import Item, Listed, check_count, read_time_option
 
 _NAMESPACES = {
     "xmlns": "http://xspf.org/ns/0/",
@@ -22,6 +22,7 @@ def parse(text: str) -> list[Listed]:
     """Raises ValueError, which names the line or the track."""
     if "<!ENTITY" in text:  # a few of these can expand to gigabytes
         raise ValueError("it defines XML entities, which a playlist has no use for")
+    check_count(text.count("<track") - text.count("<trackList") - text.count("<trackNum"))
     try:
         # The text is decoded already, so what its declaration says no longer holds.
         root = ET.fromstring(re.sub(r"^(\s*)<\?xml[^>]*\?>", r"\1", text))

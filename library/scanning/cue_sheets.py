@@ -12,9 +12,10 @@ from hookline.library.scanning.suffixes import AUDIO_SUFFIXES
 from hookline.library.scanning.tags import Tags, tags_from
 
 MAX_BYTES = 1 << 20
+MAX_LINES = 20_000
 FRAMES = 75  # a second, as on a CD
 # Hookline's own sheets of a song's sections say so, and must not cut that song into tracks.
-SECTIONS_MARK = re.compile(r"^\s*REM\s+COMMENT\s+\"?Hookline sections", re.MULTILINE)
+SECTIONS_MARK = re.compile(r"^[ \t]*REM\s+COMMENT\s+\"?Hookline sections", re.MULTILINE)
 _ALBUM_TAGS = {"title": "album", "performer": "albumartist"}
 _TRACK_TAGS = {"performer": "artist"}
 _TIME = re.compile(r"(\d{1,5}):(\d\d?)(?::(\d\d?))?")
@@ -36,7 +37,7 @@ class _Draft:
 def read_cue_sheet(path: Path, problems: list[str]) -> dict[Path, list[CueTrack]]:
     """The tracks of each audio file. Files that can't be found are added to `problems`."""
     try:
-        tracks = parse_cue_sheet(read_text(path, limit=MAX_BYTES))
+        tracks = parse_cue_sheet(read_text(path, MAX_BYTES, MAX_LINES))
     except ValueError as error:
         raise HooklineError(f"{path}: {error}") from error
     names, files = list(dict.fromkeys(track.file for track in tracks)), {}

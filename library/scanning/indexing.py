@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from threading import Event
 
-from hookline.analysis.errors import AudioError
+from hookline.analysis.errors import AudioError, UnreadableError
 from hookline.library.database import Database
 from hookline.library.scanning.parts import Part, PartReader
 from hookline.library.scanning.reading import may_be_audio
@@ -48,7 +48,7 @@ def index_files(
         for found in queue:
             if stop and stop.is_set():
                 break
-            if (parts := _read(reader, found, report.problems, named)) is not None:
+            if (parts := _read(reader, found, report.problems, named, database)) is not None:
                 batch.append((found, parts))
             done += 1
             if len(batch) >= BATCH_FILES or time.monotonic() > deadline:
@@ -85,14 +85,18 @@ def index_files(
                     step(db, found, parts)
 
 
-def _read(reader: PartReader, found: Found, problems: list[str], named: bool) -> list[Part] | None:
+def _read(
+    reader: PartReader, found: Found, problems: list[str], named: bool, database: Database
+) -> list[Part] | None:
     """None if the file can't be read now, so that the next scan tries it again."""
     path = Path(os.fsdecode(found.path))
     try:
+        if database.owns(path):
+            raise AudioError(f"{path} is part of Hookline's library, not audio")
         return reader.read(found) if named or may_be_audio(path) else []
     except AudioError as error:
         problems.append(str(error))
-        return []
+        return None if isinstance(error, UnreadableError) else []
     except OSError as error:
         problems.append(f"{path} can't be read: {error.strerror}")
         return None

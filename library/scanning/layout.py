@@ -13,10 +13,15 @@ _MP3_KILOBITS = {
 _MAX_BLOCKS = 1000  # real files have a handful; a damaged one must not be walked byte by byte
 # Formats without a layout here, and damaged files that start as the others do.
 _AUDIO_MAGIC = re.compile(
-    rb"ID3[\2-\4]|fLaC|OggS|(RIFF|RF64)....WAVE|FORM....AIF|....ftypM4[AB]|wvpk|MAC |TTA1|MPCK"
-    rb"|caff|\.snd|DSD |\x30\x26\xb2\x75|\xff[\xf1\xf2\xf3\xf9\xfa\xfb]",
+    rb"ID3[\2-\4]|fLaC|OggS|(RIFF|RIFX|RF64)....(WAVE|AVI )|riff\x2e\x91|FORM....(AIF|8SVX)|wvpk"
+    rb"|....ftyp(M4|mp4|iso[m\d]|dash|qt  |3g|MSNV)|MAC [^ -~]|TTA1|MPCK|MP\+\x07|tBaK"
+    rb"|caff\0|\.snd\0|DSD \x1c|FRM8|#!AMR|NIST_1A\n|Creative Voice|\.RMF|FLV\x01"
+    rb"|\x30\x26\xb2\x75|\x1a\x45\xdf\xa3"  # WMA and Matroska
+    rb"|\xff[\xe2\xe3\xf1-\xf5\xf9-\xfd]|\x0b\x77|\x7f\xfe\x80\x01"  # frames of MPEG, AC-3 and DTS
+    rb"|\0\0\x01\xba|G[\0-\x1f@][\0-\x1f].{185}G|....G@[\0-\x1f].{189}G",  # MPEG's containers
     re.DOTALL,
 )
+HEAD = 200  # bytes that `looks_like_audio` needs
 
 
 class Layout(NamedTuple):
@@ -24,6 +29,7 @@ class Layout(NamedTuple):
     start: int
     end: int
     format: bytes = b""  # what gives bare samples their meaning: channels and rate
+    cut_off: bool = False  # its header claims more sound, as that of a piped recording does
 
 
 def looks_like_audio(head: bytes) -> bool:
@@ -43,8 +49,8 @@ def find_layout(file: BinaryIO, size: int) -> Layout | None:
     if head[4:8] == b"ftyp" and not start:
         return _mp4(file, size)
     if head[:4] == b"fLaC":
-        return _flac(file, start + 4, _before_trailing_tags(file, size))
-    return _mp3(file, start, _before_trailing_tags(file, size))
+        return _flac(file, start + 4, before_trailing_tags(file, size))
+    return _mp3(file, start, before_trailing_tags(file, size))
 
 
 def read_at(file: BinaryIO, offset: int, count: int) -> bytes:
@@ -60,7 +66,7 @@ def _after_id3(file: BinaryIO) -> int:
     return offset
 
 
-def _before_trailing_tags(file: BinaryIO, end: int) -> int:
+def before_trailing_tags(file: BinaryIO, end: int) -> int:
     """Steps back over ID3v1, APE, Lyrics3 and appended ID3v2 tags, in any order."""
     while end >= 128:
         tail = read_at(file, end - 128, 128)
@@ -130,7 +136,8 @@ def _wav(file: BinaryIO, size: int) -> Layout | None:
     start, end = chunks.get(b"data", (0, 0))
     if start >= end or b"fmt " not in chunks:
         return None
-    return Layout("wav", start, end, read_at(file, chunks[b"fmt "][0] + 2, 6))
+    cut_off = int.from_bytes(read_at(file, start - 4, 4), "little") > end - start
+    return Layout("wav", start, end, read_at(file, chunks[b"fmt "][0] + 2, 6), cut_off)
 
 
 def _aiff(file: BinaryIO, size: int) -> Layout | None:

@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
-from hookline.library.scanning.code_pages import mend
+from hookline.analysis.formats.code_pages import mend
 from hookline.library.scanning.tags import Tags, tidy
 
 # "03 Title", "3. Title" and "1-03 Title" are numbered; "99 Luftballons" and "7 Years" are not.

@@ -8,15 +8,16 @@ from typing import BinaryIO, NamedTuple
 from tinytag import TinyTag, TinyTagException
 
 from hookline.analysis.errors import AudioError
-from hookline.library.scanning.extra_tags import extra_tags
 from hookline.library.scanning.fingerprint import key_from_layout, key_from_packets
 from hookline.library.scanning.layout import (
+    HEAD,
     Layout,
     find_layout,
     looks_like_audio,
 )
 from hookline.library.scanning.ogg_pages import ogg_duration
 from hookline.library.scanning.suffixes import AUDIO_SUFFIXES
+from hookline.library.scanning.tag_blocks import attached_tags, completed, fields_of
 from hookline.library.scanning.tags import RawTags, Tags, tags_from
 
 # In these tinytag gives a duration even if all that they hold is a picture.
@@ -34,7 +35,7 @@ def may_be_audio(path: Path) -> bool:
     if path.suffix.lower() in AUDIO_SUFFIXES:
         return True
     with path.open("rb") as file:
-        return looks_like_audio(file.read(16))
+        return looks_like_audio(file.read(HEAD))
 
 
 def read_recording(path: Path) -> Recording:
@@ -44,9 +45,10 @@ def read_recording(path: Path) -> Recording:
         if layout := find_layout(file, file.seek(0, 2)):
             key = key_from_layout(file, layout)
             duration, raw = _read_quickly(file, layout)
-    if not (key and duration) or raw is None or path.suffix.lower() in _VIDEO_SUFFIXES:
-        duration, slow_tags = _read_with_ffmpeg(path)
-        key, raw = key or key_from_packets(path, duration), raw or slow_tags
+        if not (key and duration) or raw is None or path.suffix.lower() in _VIDEO_SUFFIXES:
+            duration, slow_tags = _read_with_ffmpeg(path)
+            key = key or key_from_packets(path, duration)
+            raw = raw or {**slow_tags, **attached_tags(file)}
     return Recording(key, duration, tags_from(raw), next(iter(raw.get("cuesheet", ())), ""))
 
 
@@ -57,13 +59,10 @@ def _read_quickly(file: BinaryIO, layout: Layout) -> tuple[float, RawTags | None
         tag = TinyTag.get(f"audio.{layout.kind}", file_obj=file, duration=not is_ogg)
     except TinyTagException:
         return 0.0, None
-    fields = {name: value for name, value in tag.as_dict().items() if isinstance(value, list)}
-    for name, text in extra_tags(file, layout):
-        if name not in fields or "\ufffd" in fields[name][0]:
-            fields[name] = [text]
+    fields = completed(file, layout.kind, fields_of(tag))
     if is_ogg:
         return ogg_duration(file, layout.end), fields
-    duration = tag.duration if tag.samplerate and tag.duration else 0.0
+    duration = tag.duration if tag.samplerate and tag.duration and not layout.cut_off else 0.0
     return duration if 0 < duration < math.inf else 0.0, fields
 
 

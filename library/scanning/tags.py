@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from hookline.library.scanning.code_pages import mend
+from hookline.analysis.formats.code_pages import mend
 
 RawTags = Mapping[str, Sequence[str]]  # by lower-case name
 
@@ -15,7 +15,7 @@ R128_OFFSET = 5.0  # dB from Opus's reference loudness of -23 LUFS up to ReplayG
 _TEXT_NAMES = {
     "title": ("title",),
     "artist": ("artist", "author"),
-    "album": ("album",),
+    "album": ("album", "product"),
     "album_artist": ("albumartist", "album_artist", "album artist"),
     "genre": ("genre",),
 }

@@ -39,6 +39,12 @@ def test_scan_names_each_bad_input_in_a_line_and_does_the_rest(call, music):
     )
 
 
+def test_a_mistyped_folder_in_the_settings_is_named(call, music, home):
+    (home / "settings.toml").write_text('[library]\nfolders = ["Muisc"]')
+    status, _, err = call("scan")
+    assert (status, f"{home}/Muisc does not exist" in err) == (1, True)
+
+
 def test_playlists_are_made_changed_exported_and_imported(call, music, tmp_path):
     assert call("playlist", "save", "Live", "-artist:choir") == (0, "Live: 2 tracks\n", "")
     assert call("playlist", "save", "Live", "one")[0] == 1

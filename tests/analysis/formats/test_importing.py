@@ -92,6 +92,24 @@ def test_a_single_label_changes_only_its_own_passage(text):
     ]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "label,start,end\nVerse 1,0,40\nchorus,40,100",
+        "Name\tStart time (s)\nVerse 1\t0\nchorus\t40",
+        "time;duration;value\n0;40;verse\n40;60;chorus",
+        "start_time end_time label\n0 40 verse\n40 100 chorus",
+    ],
+)
+def test_column_names_say_what_each_column_holds(text):
+    assert outline(imported(text)) == [(0, "verse"), (40, "chorus")]
+
+
+def test_fields_of_a_later_release_are_passed_over():
+    text = exported("json").replace('"start"', '"mood": 1, "start"')
+    assert imported(text) == imported(exported("json"))
+
+
 def test_a_file_may_hold_both_sections_and_chords():
     result = imported("0\t100\tchorus\n0\t50\tF#m\n50\t100\tA")
     assert (outline(result), [c.chord for c in result.chords]) == (
@@ -122,6 +140,10 @@ def test_labels_that_are_not_understood_are_listed_and_the_rest_load():
         ("n/a 1 intro\n1 2 verse", "line 1: 'n/a' is not a number"),
         ("#N/A 1 intro\n1 2 verse", "line 1: '#N/A' is not a number"),
         ("\t1\tintro\n1\t2\tverse", "lacks its start or its end"),
+        ("start,end,label\nabout 0,1,intro\n1,2,verse", "line 2: 'about 0' is not a number"),
+        ('// mine\n{"schema": 1}', "line 1: it is not valid JSON"),
+        ("0,1," + "(" * 1000, "line 1 is longer than the limit"),
+        ('{"schema": 1, "chords": [' + "0," * 50_000 + "0]}", "limit of 50,000"),
         ("5 1 intro", "line 1: it ends at 1 s, before its start"),
         ("-1 1 intro", "before the start of the track"),
         ("0 12500 intro", "are its times in seconds"),

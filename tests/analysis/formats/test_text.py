@@ -17,6 +17,7 @@ from hookline.analysis.formats.text import (
     write_file,
 )
 from tests.analysis.formats.saved import WAYS
+from tests.library.music import noise_file
 
 TEXT = "Café “Zoë” – 5 €\n\nsecond line\n"
 
@@ -25,6 +26,22 @@ TEXT = "Café “Zoë” – 5 €\n\nsecond line\n"
 def test_a_text_reads_the_same_however_it_was_saved(tmp_path, way):
     (tmp_path / "file").write_bytes(WAYS[way](TEXT))
     assert read_text(tmp_path / "file") == TEXT
+
+
+@pytest.mark.parametrize(
+    ("page", "words"),
+    [
+        ("cp1251", ["Сегодня идёт снег", "Я", "Мы ждём весну"]),
+        ("gbk", ["今天下雪了", "联通", "我们等待春天"]),
+        ("big5", ["今天下雪了", "我", "我們等待春天"]),
+        ("cp932", ["今日は雪です", "表", "春を待っています"]),
+        ("euc-kr", ["오늘은 눈이 와요", "봄", "우리는 기다려요"]),
+        ("cp1252", ["Það snjóar í dag", "À", "Hyvää yötä"]),
+    ],
+)
+def test_a_text_in_a_local_code_page_is_recognised(page, words):
+    text = "".join(f"[00:0{second}.00]{line}\n" for second, line in enumerate(words))
+    assert decode_text(text.encode(page)) == text
 
 
 def test_lines_in_two_encodings_each_keep_their_accents():
@@ -38,12 +55,13 @@ def test_lines_in_two_encodings_each_keep_their_accents():
         (b"\x89PNG\0\0\0\rIHDR\0\1" * 9, "not a text file"),
         (TEXT.encode("utf-16")[:-1], "cut off"),
         (b"x" * 1001, "too large"),
+        (b"\n" * 101, "100 lines"),
     ],
 )
 def test_an_unusable_file_is_refused_with_the_cause(tmp_path, content, cause):
     (tmp_path / "file").write_bytes(content)
     with pytest.raises(FileError, match=cause):
-        read_text(tmp_path / "file", limit=1000)
+        read_text(tmp_path / "file", limit=1000, most_lines=100)
 
 
 @pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="no named pipes here")
@@ -79,6 +97,16 @@ def test_a_file_is_replaced_only_when_asked(tmp_path):
     assert (tmp_path / "a").read_text() == "first"
     write_file(tmp_path / "a", "third", overwrite=True)
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a", "third")]
+
+
+def test_not_even_force_puts_text_in_the_place_of_music(tmp_path):
+    sound = noise_file(tmp_path / "a.wav").read_bytes()
+    with pytest.raises(FileError, match="not a text file"):
+        write_file(tmp_path / "a.wav", "text", overwrite=True)
+    assert (tmp_path / "a.wav").read_bytes() == sound
+    (tmp_path / "wide").write_text("old", "utf-16")
+    write_file(tmp_path / "wide", "new", overwrite=True)
+    assert (tmp_path / "wide").read_text() == "new"
 
 
 def test_a_file_that_appears_during_the_writing_is_kept(tmp_path):

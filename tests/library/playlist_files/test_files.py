@@ -133,7 +133,7 @@ def test_an_export_overwrites_nothing_unasked(music):
     ids=lambda value: value[:20],
 )
 def test_a_faulty_playlist_is_refused_with_the_cause(music, monkeypatch, name, text, message):
-    monkeypatch.setattr(files, "MAX_ENTRIES", 10)
+    monkeypatch.setattr("hookline.library.playlist_files.item.MAX_ENTRIES", 10)
     monkeypatch.setattr(files, "MAX_BYTES", 1000)
     (music / name).write_text(text)
     with pytest.raises(HooklineError, match=message):

@@ -1,9 +1,13 @@
+import errno
 import os
 import shutil
 import threading
+from pathlib import Path
 
 import pytest
 
+from hookline.analysis.decoding.opening import AudioFile
+from hookline.analysis.encoding import Encoding, write_audio
 from hookline.library.forgetting import forget_missing
 from hookline.library.scanning import parts
 from hookline.library.track import Entry
@@ -229,3 +233,44 @@ def test_a_stopped_scan_marks_nothing_missing(library, music, cherished):
     stop.set()
     library.scanner.scan(stop=stop)
     assert statuses(library) == {"a.wav": "analysed", "b.wav": "pending"}
+
+
+@pytest.mark.parametrize(
+    ("container", "codec"),
+    [("mp4", "aac"), ("matroska", "flac"), ("mpegts", "mp2"), ("ac3", "ac3"), ("w64", "pcm_s16le")],
+)
+def test_audio_under_an_unknown_extension_is_told_by_content(library, music, container, codec):
+    write_audio(music / "song.ts", [audio.warble(1)], encoding=Encoding(container, codec))
+    (music / "program.ts").write_text("Greeting = 1;\n" * 50)
+    report = library.scanner.scan([music])
+    assert (report.summary(), report.problems) == ("1 track: 1 new", [])
+
+
+def test_a_recording_whose_header_was_never_finished_has_its_true_length(library, music):
+    data = noise_file(music / "a.wav").read_bytes()
+    for name, size in (("a.wav", b"\xff\xff\xff\xff"), ("b.wav", bytes(4))):
+        (music / name).write_bytes(data[:4] + size + data[8:40] + size + data[44:])
+    library.scanner.scan([music])
+    assert [track.duration for track in library.tracks.all()] == [0.5, 0.5]
+
+
+def test_a_file_that_a_failing_drive_withheld_is_read_at_the_next_scan(library, music, monkeypatch):
+    def fail(*_):
+        raise OSError(errno.EIO, "Input/output error")
+
+    path = audio.write(music / "a.wv", audio.tone(0.3))
+    with monkeypatch.context() as patch:
+        patch.setattr(AudioFile, "read", fail)
+        assert library.scanner.scan([music]).problems == [
+            f"{path} can't be read: Input/output error"
+        ]
+    assert library.scanner.scan().summary() == "1 track: 1 new"
+
+
+def test_a_scan_never_opens_the_librarys_own_files(library, home, monkeypatch):
+    """Closing one would drop SQLite's locks, and another program could then damage the library."""
+    opened, plain = [], Path.open
+    monkeypatch.setattr(Path, "open", lambda path, *a: opened.append(path) or plain(path, *a))
+    assert library.scanner.scan([home]).problems == []
+    problems = library.scanner.refresh(home.iterdir(), named=True).problems
+    assert (opened, ["part of Hookline's library" in p for p in problems]) == ([], [True] * 3)

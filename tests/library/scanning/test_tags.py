@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hookline.library.scanning.code_pages import mend
+from hookline.analysis.encoding import Encoding, write_audio
+from hookline.analysis.formats.code_pages import mend
 from hookline.library.scanning.names import fill_from_path
 from hookline.library.scanning.reading import read_recording
 from hookline.library.scanning.tags import Tags, tags_from, year_in
@@ -42,6 +43,8 @@ def test_tags_and_length_are_read_in_every_format_under_any_name(tmp_path, kind)
     [
         ("cp1251", RUSSIAN),
         ("gbk", CHINESE),
+        ("big5", ["鄧麗君", "月亮代表我的心", "周杰倫", "張學友"]),
+        ("euc-kr", ["강남스타일", "싸이", "소녀시대", "사랑해 (Live)"]),
         ("cp932", ["さくら", "宇多田ヒカル"]),
         ("cp1252", [*WESTERN, "Don’t – “Stop”", "Rock ‘n’Roll", "HÁÞÝSKA"]),
         ("utf-8", RUSSIAN + CHINESE + WESTERN),
@@ -61,6 +64,35 @@ def test_a_wav_file_tagged_in_a_code_page_is_read(tmp_path):
     path = noise_file(tmp_path / "a.wav")
     path.write_bytes(with_riff_info(path.read_bytes(), INAM=b"Caf\xe9", IART=b"\xca\xe8\xed\xee"))
     assert read_recording(path).tags == Tags("Café", "Кино")
+
+
+def test_a_wav_file_that_was_retagged_shows_the_new_tags(tmp_path):
+    path, tag = noise_file(tmp_path / "a.wav"), id3(TIT2=b"New", TPE1=b"New")
+    old = with_riff_info(path.read_bytes(), INAM=b"Old", IART=b"Old", IPRD=b"Kept")
+    rest = old[8:] + b"id3 " + len(tag).to_bytes(4, "little") + tag
+    path.write_bytes(b"RIFF" + len(rest).to_bytes(4, "little") + rest)
+    assert read_recording(path).tags == Tags("New", "New", "Kept")
+
+
+@pytest.mark.parametrize(("container", "codec"), [("mp2", "mp2"), ("adts", "aac"), ("ac3", "ac3")])
+def test_attached_tags_count_in_formats_that_only_ffmpeg_reads(tmp_path, container, codec):
+    path = tmp_path / "a"
+    write_audio(path, [audio.warble(1)], encoding=Encoding(container, codec))
+    sound, russian = path.read_bytes(), "Кино".encode("cp1251")
+    for tagged, expected in (
+        (id3(TIT2=russian, TPE1=b"A\0B") + sound, Tags("Кино", "A; B")),
+        (sound + id3v1(b"Caf\xe9"), Tags("Café")),
+        (sound + ape(Title=russian, Artist=b"A\0B") + id3v1(b"Cut"), Tags("Кино", "A; B")),
+    ):
+        path.write_bytes(tagged)
+        assert read_recording(path).tags == expected
+
+
+def test_a_tag_that_should_be_utf_8_is_read_in_its_code_page(tmp_path):
+    path = audio.write(tmp_path / "a.mka", audio.tone(0.3), title="1234", artist="abcdéé")
+    data = path.read_bytes().replace(b"1234", "Кино".encode("cp1251"))
+    path.write_bytes(data.replace(b"abcd", b"ab\xffd"))
+    assert read_recording(path).tags == Tags("Кино", "ab\ufffddéé")
 
 
 def test_an_aiff_file_has_its_tags_in_an_id3_chunk(tmp_path):
