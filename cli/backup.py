@@ -1,6 +1,7 @@
 """`hookline backup`: corrections and playlists as text."""
 
 import argparse
+import os
 import sys
 from pathlib import Path
 
@@ -16,16 +17,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, context: Context) -> int:
     from hookline.analysis.formats.text import write_file
+    from hookline.library.backup.rescuing import rescue
     from hookline.library.backup.saving import back_up
+    from hookline.library.errors import LibraryError
     from hookline.library.scanning.report import counted
 
-    backup = back_up(context.library)
+    try:
+        backup, whole = back_up(context.library), True
+    except LibraryError:
+        if not os.access(context.home.database, os.R_OK):
+            raise
+        backup, whole = rescue(context.home.database)
+    if not whole:
+        context.say(f"{context.home.database} is damaged, so the backup lacks part of it")
     if args.file is None:
         sys.stdout.buffer.write(backup.to_text().encode())  # UTF-8, whatever the locale
-        return 0
+        return int(not whole)
     write_file(args.file, backup.to_text(), overwrite=args.force)
     context.say(
         f"saved {counted(len(backup.playlists), 'playlist')} and the corrections of "
         f"{counted(len(backup.corrections), 'track')} to {args.file}"
     )
-    return 0
+    return int(not whole)

@@ -57,6 +57,8 @@ class Backup:
             data = json.loads(text)
         except (json.JSONDecodeError, RecursionError) as error:
             raise ValueError(f"is not a backup, or is cut off: {error}") from None
+        except ValueError:
+            raise ValueError("is damaged: a number in it is too long") from None
         if not isinstance(data, dict) or data.get("format") != FORMAT:
             raise ValueError("is not a Hookline backup")
         if isinstance(data.get("version"), int) and data["version"] > VERSION:
@@ -66,7 +68,7 @@ class Backup:
             return cls(
                 [_checked(folder, str, "path") for folder in data["folders"]],
                 [_corrections(item) for item in data["corrections"]],
-                [_playlist(item) for item in data["playlists"]],
+                [checked_playlist(item) for item in data["playlists"]],
             )
         except KeyError as error:
             raise ValueError(f"is damaged: {error} is missing") from None
@@ -76,21 +78,26 @@ class Backup:
 
 def _corrections(item: Any) -> SavedCorrections:
     for step in _checked(item["steps"], list, "steps"):
-        for edit in _checked(step, list, "step"):
-            edit_from_dict(_checked(edit, dict, "edit"))
+        checked_step(step)
     return SavedCorrections(_checked(item["audio"], str, "audio"), item["path"], item["steps"])
 
 
-def _playlist(item: Any) -> SavedPlaylist:
+def checked_step(step: Any) -> list[dict[str, Any]]:
+    for edit in _checked(step, list, "step"):
+        edit_from_dict(_checked(edit, dict, "edit"))
+    return list(step)
+
+
+def checked_entry(item: Any) -> SavedEntry:
+    return SavedEntry(*(_checked(item[f.name], f.type, f.name) for f in fields(SavedEntry)))
+
+
+def checked_playlist(item: Any) -> SavedPlaylist:
     name = _checked(item["name"], str, "name")
     if item["kind"] not in KINDS:
         raise ValueError(f"the playlist {name!r} is of no known kind")
     query = _checked(item["query"], str if item["kind"] == "query" else type(None), "query")
-    entries = [
-        SavedEntry(*(_checked(entry[f.name], f.type, f.name) for f in fields(SavedEntry)))
-        for entry in item["entries"]
-    ]
-    return SavedPlaylist(name, item["kind"], query, entries)
+    return SavedPlaylist(name, item["kind"], query, [checked_entry(e) for e in item["entries"]])
 
 
 def _checked(value: Any, kind: Any, name: str) -> Any:

@@ -6,10 +6,19 @@ import os
 import sqlite_utils
 
 from hookline.library.backup.document import Backup, SavedCorrections, SavedEntry, SavedPlaylist
+from hookline.library.errors import LibraryError
 from hookline.library.library import Library
 
 
 def back_up(library: Library) -> Backup:
+    """Raises LibraryError rather than make a backup that a restore would refuse."""
+    try:
+        return Backup.from_text(_gathered(library).to_text())
+    except (ValueError, TypeError) as error:
+        raise LibraryError(f"{library.database.path} holds damaged entries") from error
+
+
+def _gathered(library: Library) -> Backup:
     with library.database.read() as db:
         keys = db.execute("SELECT DISTINCT audio FROM corrections ORDER BY audio").fetchall()
         return Backup(
