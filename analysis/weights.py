@@ -20,3 +20,9 @@ def part(weights: Weights, prefix: str) -> Weights:
     """The weights of one module of a network."""
     start = f"{prefix}."
     return {key[len(start) :]: array for key, array in weights.items() if key.startswith(start)}
+
+
+def members(weights: Weights) -> list[Weights]:
+    """The networks of an ensemble."""
+    names = sorted({key.split(".")[1] for key in weights if key.startswith("members.")})
+    return [part(weights, f"members.{name}") for name in names]

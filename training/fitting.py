@@ -4,6 +4,7 @@ import argparse
 import time
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import torch
@@ -14,6 +15,7 @@ from training.muon import Muon
 ROOT = Path(__file__).parent.parent
 MODELS = ROOT / "assets" / "models"
 REFERENCES = ROOT / "tests" / "analysis" / "references"
+T = TypeVar("T")
 
 
 def arguments(description: str | None, steps: int) -> argparse.ArgumentParser:
@@ -30,6 +32,11 @@ def seeded(seed: int) -> np.random.Generator:
     torch.set_flush_denormal(True)
     torch.manual_seed(seed)
     return np.random.default_rng(seed)
+
+
+def outside_fold(items: Sequence[T], fold: int, folds: int) -> list[T]:
+    """Item i is in fold i % folds."""
+    return [item for index, item in enumerate(items) if index % folds != fold]
 
 
 def fit(
@@ -73,6 +80,14 @@ def weights_of(network: nn.Module) -> dict[str, np.ndarray]:
     """In half precision. The network is rounded too, so that it matches what is saved."""
     network.half().float()
     return {key: value.numpy().astype(np.float16) for key, value in network.state_dict().items()}
+
+
+def ensemble_weights(networks: Sequence[nn.Module]) -> dict[str, np.ndarray]:
+    return {
+        f"members.{index}.{key}": array
+        for index, network in enumerate(networks)
+        for key, array in weights_of(network).items()
+    }
 
 
 def save_model(name: str, weights: Mapping[str, np.ndarray]) -> None:

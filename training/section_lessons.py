@@ -1,13 +1,16 @@
 """Billboard songs as examples for the section network, varied so that 454 songs go a long way."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from hookline.analysis.features.voice import hear_voice
 from hookline.analysis.result import LABELS
 from hookline.analysis.sections.neural.evidence import Ticks, describe, network_inputs
 from hookline.analysis.sections.neural.grid import spanning, tick_edges
-from hookline.analysis.stages import Rhythm, Seconds
+from hookline.analysis.stages import Floats, Rhythm, Seconds
+from hookline.analysis.weights import load_weights, members
 from training.billboard import Song
 
 MOST_TICKS = 224  # the cost of an example grows with the square of this
@@ -25,7 +28,16 @@ class Lesson:
     groups: np.ndarray
 
 
-def lessons_of(song: Song) -> list[Lesson]:
+def lessons_of(songs: Sequence[Song]) -> list[list[Lesson]]:
+    """Each song is heard by the voice network that was not trained on it."""
+    networks = members(load_weights("voice"))
+    return [
+        _on_grids(song, hear_voice([networks[index % len(networks)]], song.chroma))
+        for index, song in enumerate(songs)
+    ]
+
+
+def _on_grids(song: Song, voice: Floats) -> list[Lesson]:
     """On the grid that analysis finds, on the annotated one, and at another metrical level."""
     sound = song.sound
     found = tick_edges(sound, Rhythm())
@@ -41,7 +53,9 @@ def lessons_of(song: Song) -> list[Lesson]:
     lessons = []
     for edges in grids:
         index = np.maximum(np.searchsorted(starts, (edges[:-1] + edges[1:]) / 2) - 1, 0)
-        lessons.append(Lesson(edges, describe(sound, edges), index, labels[index], groups[index]))
+        lessons.append(
+            Lesson(edges, describe(sound, voice, edges), index, labels[index], groups[index])
+        )
     return lessons
 
 
@@ -95,4 +109,5 @@ def _performed(ticks: Ticks, rng: np.random.Generator) -> Ticks:
         notes = tones[:, :36].reshape(-1, 3, 12)
         tones[:, :36] = np.roll(notes, rng.choice([5, 7, 3, 9]), 2).reshape(-1, 36)
     levels = ticks.levels * np.exp(rng.normal(0, 0.25, ticks.levels.shape[1])).astype(np.float32)
-    return Ticks(views, tones, levels, ticks.cues)
+    voice = ticks.voice * np.exp(rng.normal(0, 0.2)).astype(np.float32)
+    return Ticks(views, tones, levels, ticks.cues, voice)

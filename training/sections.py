@@ -84,7 +84,7 @@ def calibration(found: Sequence[list[Section]], songs: Sequence[Song]) -> np.nda
 def main() -> None:
     args = fitting.arguments(__doc__, steps=5000).parse_args()
     songs = read_songs(args.data / "billboard-train")
-    lessons = [lessons_of(song) for song in songs]
+    lessons = lessons_of(songs)
     model = priors([grids[0] for grids in lessons])
     found, judged = [], []
     for member in range(MEMBERS):

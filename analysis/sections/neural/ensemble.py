@@ -9,12 +9,7 @@ from hookline.analysis.sections.neural.decoding import Opinion
 from hookline.analysis.sections.neural.evidence import Ticks, network_inputs
 from hookline.analysis.sections.neural.network import forward
 from hookline.analysis.stages import Seconds
-from hookline.analysis.weights import Weights, part
-
-
-def members(weights: Weights) -> list[Weights]:
-    names = sorted({key.split(".")[1] for key in weights if key.startswith("members.")})
-    return [part(weights, f"members.{name}") for name in names]
+from hookline.analysis.weights import Weights
 
 
 def opinion_of(networks: Sequence[Weights], ticks: Ticks, edges: Seconds) -> Opinion:

@@ -12,6 +12,7 @@ from hookline.analysis.chords.key import find_key
 from hookline.analysis.features import harmony
 from hookline.analysis.features.frames import between, contrast, standardised, subdivided
 from hookline.analysis.features.harmony import NONE, QUALITIES, STEP
+from hookline.analysis.features.voice import HOP as VOICE_HOP
 from hookline.analysis.layers import sigmoid
 from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds, Sound
 
@@ -26,18 +27,19 @@ class Ticks:
 
     views: dict[str, Floats]  # (n, parts, 12): what is compared between ticks
     tones: Floats  # the tick's chords and notes
-    levels: Floats  # its strength, movement and voice, against the rest of the song
+    levels: Floats  # its strength and movement, against the rest of the song
     cues: Floats  # what happens at its start
+    voice: Floats  # whether it is sung, and how like a chorus
 
     def __len__(self) -> int:
         return len(self.cues)
 
     def pick(self, rows: np.ndarray) -> "Ticks":
         views = {name: view[rows] for name, view in self.views.items()}
-        return Ticks(views, self.tones[rows], self.levels[rows], self.cues[rows])
+        return Ticks(views, self.tones[rows], self.levels[rows], self.cues[rows], self.voice[rows])
 
 
-def describe(sound: Sound, edges: Seconds) -> Ticks:
+def describe(sound: Sound, voice: Floats, edges: Seconds) -> Ticks:
     heard = harmony.listen(sound)
     tonic = find_key(sound).tonic
     root = np.roll(harmony.root_chroma(sound.chroma), -tonic, 1)
@@ -66,8 +68,7 @@ def describe(sound: Sound, edges: Seconds) -> Ticks:
         "motion": (moving - moving.mean(1, keepdims=True)).reshape(-1, 4, 12),
     }
     sure = np.stack([chances[:, NONE], triads.max((1, 2)), np.exp(heard.keys[:, tonic]).sum(1)], 1)
-    voice = by_tick(sigmoid(heard.voice), 2, STEP)
-    tones = [by_tick(triads, 1, STEP)[:, 0].reshape(-1, 24), by_tick(melody)[:, 0], voice]
+    tones = [by_tick(triads, 1, STEP)[:, 0].reshape(-1, 24), by_tick(melody)[:, 0]]
     strength = np.stack([np.linalg.norm(melody, axis=1), melody.max(1), treble.std(1)], 1)
     levels = by_tick(np.concatenate([motion, strength], 1))[:, 0]
     levels = np.concatenate(
@@ -80,6 +81,7 @@ def describe(sound: Sound, edges: Seconds) -> Ticks:
         np.concatenate([*tones, by_tick(sure, 1, STEP)[:, 0]], 1),
         np.clip(3 * (levels - np.median(levels, 0)), -3, 3),
         np.stack(cues, 1).astype(np.float32),
+        _singing(by_tick(voice, 1, VOICE_HOP)[:, 0]),
     )
 
 
@@ -103,16 +105,39 @@ def network_inputs(ticks: Ticks) -> tuple[Floats, Floats]:
     best = [
         np.sort(line * far, 1)[:, ::-1][:, np.minimum([0, 1, 3, 7], count - 1)] for line in lines
     ]
-    sources = [units["chords"], units["treble"], ticks.levels / 4, ticks.tones[:, 36:38]]
+    sources = [units["chords"], units["treble"], ticks.levels / 4, ticks.voice[:, 1:3]]
     changes = [contrast(x.reshape(count, -1), reach) for x in sources for reach in (2, 6, 16)]
     place = [at / count, np.exp(-at / 12), np.exp(-at[::-1] / 12), at == 0, at == count - 1]
-    columns = [ticks.tones, ticks.levels, ticks.cues, *best, np.stack([*changes, *place], 1)]
+    columns = [
+        ticks.tones,
+        ticks.levels,
+        ticks.cues,
+        ticks.voice,
+        *best,
+        np.stack([*changes, *place], 1),
+    ]
     return np.concatenate(columns, 1, dtype=np.float32), np.stack(pairs, 2, dtype=np.float32)
 
 
 def lagged(count: int) -> np.ndarray:
     """[i, lag] is the tick that i is compared with."""
     return (np.arange(count)[:, None] + np.arange(count)) % count
+
+
+def _singing(logits: Floats) -> Floats:
+    """Mostly against the rest of the song: the networks' own scale drifts from song to song."""
+    sung, chorus = logits.T
+    clearer = sung - np.median(sung)
+    weights = sigmoid(clearer + 1)
+    fuller = chorus - weights @ chorus / weights.sum()
+    columns = [
+        np.tanh(sung / 4),
+        clearer / 2,
+        fuller / 2,
+        weights * fuller / 2,
+        sigmoid(clearer + 2),
+    ]
+    return np.clip(np.stack(columns, 1), -3, 3).astype(np.float32)
 
 
 def _unexplained(treble: Floats, triads: Floats) -> Floats:
