@@ -44,6 +44,18 @@ def tend_folders(session: Session, home: Home, named: Sequence[Path], *, play: b
         watch(library, session.ending, on_scan)
 
 
+def add_folder(session: Session, home: Home, folder: Path) -> None:
+    """One that is named on the screen. It plays at once, unless the user's own music is on."""
+    session.library.folders.add(folder)
+    present = session.player.state.track
+    idle = not present or present.path.is_relative_to(home.demos.resolve())
+    queued = _play_first(session, [folder]) if idle else None
+    _scan(session, [folder])
+    if queued is not None and not session.ending.is_set():
+        _queue_the_rest(session, [folder], queued)
+    retire_demos(session.library, home)
+
+
 def _play_first(session: Session, folders: Sequence[Path]) -> list[int] | None:
     """Returns what it queued; None if it went on from where the user stopped in these folders."""
     present = session.player.state.track

@@ -37,7 +37,7 @@ def listen(
             stack.enter_context(terminal.reserved(session.ending.set))
             unsubscribe = session.player.subscribe(early.notice)
             _begin(stack, context, session, start)
-            session.display = app = _make_app(session, view)
+            session.display = app = _make_app(session, context, view)
             unsubscribe()
             early.hand_to(app)
             _show(app, session, context)
@@ -56,7 +56,8 @@ def _begin(
     attend(stack, context, session)
 
 
-def _make_app(session: Session, view: str | None) -> "HooklineApp":
+def _make_app(session: Session, context: Context, view: str | None) -> "HooklineApp":
+    from hookline.cli.folders import add_folder
     from hookline.player.ui.app import HooklineApp
     from hookline.player.ui.keymap import Keymap
     from hookline.player.ui.options import Options
@@ -70,6 +71,7 @@ def _make_app(session: Session, view: str | None) -> "HooklineApp":
         preview_length=settings.preview_length,
         keep_playlist=settings.keep_playlist,
         view=view,
+        add_folder=lambda f: session.in_background(lambda: add_folder(session, context.home, f)),
     )
     return HooklineApp(session.player, session.library, session.analyser, options)
 
