@@ -41,7 +41,7 @@ def tend_folders(session: Session, home: Home, named: Sequence[Path], *, play: b
             retire_demos(library, home)
             _announce(session, report)
 
-        watch(library, session.ending, on_scan)
+        watch(library, session.ending, on_scan, progress=lambda _, total: _give_way(session, total))
 
 
 def add_folder(session: Session, home: Home, folder: Path) -> None:
@@ -92,6 +92,7 @@ def _scan(session: Session, folders: Sequence[Path]) -> None:
     """With no folders, all that the library knows."""
 
     def show(done: int, total: int | None) -> None:
+        _give_way(session, total)
         session.display.progress = f"scanning {done:,}" + (f"/{total:,}" if total else "")
 
     try:
@@ -99,6 +100,12 @@ def _scan(session: Session, folders: Sequence[Path]) -> None:
     finally:
         session.display.progress = ""
     _announce(session, report)
+
+
+def _give_way(session: Session, total: int | None) -> None:
+    """Looking for changes can wait for the user. Reading new music, which has a total, can't."""
+    if total is None:
+        session.display.give_way()
 
 
 def _announce(session: Session, report: ScanReport, *, news: bool = True) -> None:

@@ -134,6 +134,9 @@ class _Early:
     def warn(self, message: str) -> None:
         self._messages.append((message, True))
 
+    def give_way(self) -> None:
+        pass
+
     def notice(self, event: Event) -> None:
         if event.kind in ("notice", "error"):
             self._messages.append((event.text, event.kind == "error"))
@@ -157,6 +160,9 @@ class _Unseen:
             self._context.say(message)
 
     warn = tell
+
+    def give_way(self) -> None:
+        pass
 
     def wait(self) -> None:
         self.tell("there is no terminal, so no screen; `hookline ctl` drives the player")

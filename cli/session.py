@@ -39,6 +39,8 @@ class Display(Protocol):
 
     def tell(self, message: str) -> None: ...
     def warn(self, message: str) -> None: ...
+    def give_way(self) -> None:
+        """Holds up the calling thread for a moment if the user is pressing keys."""
 
 
 @dataclass

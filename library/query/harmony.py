@@ -37,7 +37,7 @@ def encode(chords: Sequence[Chord], key: Key | None) -> str:
         if (triad := _triad(chord.chord)) or chord.length >= _SHORT_REST  # None marks a rest
     ]
     text = []
-    for root, run in groupby(triads, lambda triad: triad and triad[0]):
+    for root, run in groupby(triads, lambda triad: triad[0] if triad else None):
         if root is None:
             text.append(REST)
             continue

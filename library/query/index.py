@@ -83,9 +83,9 @@ def index_analysis(db: Database, track_id: int, analysis: Analysis | None) -> No
 
 
 def index_summary(db: Database, track_id: int, summary: Summary, digested: Digest) -> None:
-    for table, row in zip(_OF_ANALYSES, (summary, digested), strict=True):
-        sql = f"REPLACE INTO {table} (id, {', '.join(row._fields)}) VALUES (?{', ?' * len(row)})"
-        db.execute(sql, [track_id, *row])
+    for table, row in zip(_OF_ANALYSES, (summary._asdict(), digested._asdict()), strict=True):
+        sql = f"REPLACE INTO {table} (id, {', '.join(row)}) VALUES (?{', ?' * len(row)})"
+        db.execute(sql, [track_id, *row.values()])
 
 
 def remove_tracks(db: Database, ids: Sequence[int]) -> None:

@@ -1,6 +1,7 @@
 """A query in, an ordered list of tracks out."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from itertools import product
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -63,13 +64,17 @@ def selection(catalog: Catalog, text: str) -> Mask:
     return np.isin(np.arange(len(catalog)), _select(catalog, query))
 
 
-def warm_up(library: "Library") -> None:
+def warm_up(library: "Library", give_way: Callable[[], None] = lambda: None) -> None:
     """Loads what most searches need, so that the first key stroke is as quick as the rest."""
-    for name in _WARM_COLUMNS:
-        with open_catalog(library.database) as catalog:  # a search may go between two columns
-            for block, span in catalog.blocks():
+    with open_catalog(library.database) as catalog:
+        count = len(catalog.blocks())
+    for name, number in product(_WARM_COLUMNS, range(count)):
+        give_way()
+        with open_catalog(library.database) as catalog:  # a search may go between two blocks
+            for block, span in catalog.blocks()[number : number + 1]:
                 catalog.load(name, block, span)
     for name in _WARM_ORDERS:
+        give_way()
         with open_catalog(library.database) as catalog:
             catalog.ranks(name)
 

@@ -8,7 +8,9 @@ from hookline.analysis.labels import LETTERS
 from hookline.analysis.result import LABELS, Analysis, Section, group_letter
 from hookline.library.query import harmony
 
-FORM_LETTERS = {label: letter for label, letter in LETTERS.items() if label != "silence"}
+FORM_LETTERS: dict[str, str] = {
+    label: letter for label, letter in LETTERS.items() if label != "silence"
+}
 _SECTION = struct.Struct("<ffBBH")  # start, end, label, confidence in percent, group
 
 

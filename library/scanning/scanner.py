@@ -46,10 +46,12 @@ class Scanner:
         self._refresh(files, report, named=True)
         return self._counted(report)
 
-    def rescan(self, folders: Sequence[Path], stop: Event | None = None) -> ScanReport:
+    def rescan(
+        self, folders: Sequence[Path], stop: Event | None = None, progress: Progress | None = None
+    ) -> ScanReport:
         """For folders inside the library's own, in which something has happened."""
         report = ScanReport()
-        self._scan(folders, report, None, stop, whole=False)
+        self._scan(folders, report, progress, stop, whole=False)
         return self._counted(report)
 
     def refresh(self, paths: Iterable[Path], *, named: bool = False) -> ScanReport:

@@ -9,6 +9,8 @@ from threading import Event
 
 from hookline.library.errors import LibraryError
 from hookline.library.library import Library
+from hookline.library.scanning.indexing import Progress
+from hookline.library.scanning.notices import notices
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.walking import is_candidate, is_ignored_folder
 
@@ -26,6 +28,7 @@ def watch(
     stop: Event,
     on_scan: Callable[[ScanReport], None],
     settle: float = SETTLE,
+    progress: Progress | None = None,
 ) -> None:
     """Blocks until `stop` is set. Run it in a thread, and join that before the program ends.
 
@@ -43,7 +46,7 @@ def watch(
         try:
             mounts = _mounts(library)
             for folders in _changes(library, mounts, stop, settle):
-                tell(library.scanner.rescan(folders, stop))
+                tell(library.scanner.rescan(folders, stop, progress))
             if gone := (mounts.keys() - _mounts(library).keys()) & set(library.folders.all()):
                 tell(library.scanner.rescan(sorted(gone), stop))
         except LibraryError as error:
@@ -66,23 +69,11 @@ def _changes(library: Library, mounts: Mounts, stop: Event, settle: float) -> It
 
 def _events(roots: list[Path], stop: Event, settle: float) -> Iterator[list[str]]:
     """The paths touched, every few seconds at least. Ends when the watch must begin again."""
-    import watchfiles
-
     retry = 0.0
     try:
         if roots:
-            for changes in watchfiles.watch(
-                *roots,
-                watch_filter=None,
-                step=round(250 * settle),  # also how soon `stop` is noticed
-                debounce=round(5000 * settle),
-                rust_timeout=round(1000 * LOOK_UP * settle),
-                yield_on_timeout=True,
-                stop_event=stop,
-                ignore_permission_denied=True,
-            ):
-                yield [path for _, path in changes]
-    except (OSError, UnicodeError) as error:  # such as inotify's limit on the number of folders
+            yield from notices(roots, stop, settle, LOOK_UP * settle)
+    except OSError as error:  # such as inotify's limit on the number of folders
         log.info("can't watch the library's folders, so they are rescanned instead: %s", error)
         retry = time.monotonic() + RESCAN_UNWATCHED
     except RuntimeError as error:  # a name that isn't UTF-8 ends a watch

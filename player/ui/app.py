@@ -1,6 +1,7 @@
 """The screen: a header, one of five views, the now-playing panel and a footer."""
 
 import os
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TypeVar
@@ -28,6 +29,7 @@ from hookline.player.ui.window_title import WindowTitle
 
 T = TypeVar("T")
 FRAME = 0.05  # seconds: a beat that lights up any later than this looks late
+KEY_GAP = 0.4  # seconds after a key in which the next is likely
 
 
 class HooklineApp(App[None], inherit_bindings=False):
@@ -52,6 +54,7 @@ class HooklineApp(App[None], inherit_bindings=False):
         self.progress = ""  # in the header, in place of the analysis's own
         self.notation = Notation()
         self.library_query = ""
+        self._last_key = 0.0
         self.deck = Deck(self)
         self.changes = Changes(self)
         self._router = Router(self)
@@ -82,7 +85,7 @@ class HooklineApp(App[None], inherit_bindings=False):
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key) and not event.is_forwarded:
-            handled = True
+            handled, self._last_key = True, time.monotonic()
             with self.guard():
                 handled = self._router.press(event)
             if handled:
@@ -100,6 +103,10 @@ class HooklineApp(App[None], inherit_bindings=False):
 
     def warn(self, message: str) -> None:
         self.notices.add(message, warning=True)
+
+    def give_way(self) -> None:
+        """For a thread whose work can wait: it would slow down the answer to the next key."""
+        time.sleep(max(0.0, self._last_key + KEY_GAP - time.monotonic()))
 
     @contextmanager
     def guard(self) -> Iterator[None]:

@@ -1,10 +1,11 @@
 import threading
 import time
 
+import psutil
 import pytest
-import watchfiles
 
 from hookline.library.scanning import watching
+from hookline.library.scanning.notices import notices
 from tests.library.music import noise_file
 
 
@@ -47,11 +48,22 @@ def test_a_folder_that_joins_later_is_watched_too(library, music, start):
     wait_for(library, {"a.wav": "pending"})
 
 
+def test_the_watcher_says_why_it_cannot_watch_and_leaves_no_process(music):
+    before, stop = psutil.Process().children(), threading.Event()
+    watcher = notices([music], stop, 0.05, 0.05)
+    assert next(watcher) == [] and len(psutil.Process().children()) == len(before) + 1
+    stop.set()
+    assert list(watcher) == []
+    with pytest.raises(OSError, match=r"(?i)no such file|not found|no path"):
+        next(notices([music / "gone"], threading.Event(), 0.05, 0.05))
+    assert psutil.Process().children() == before
+
+
 def test_where_the_system_refuses_to_watch_it_rescans(library, music, start, monkeypatch):
     def refuse(*_, **__):
         raise OSError("OS file watch limit reached")
 
-    monkeypatch.setattr(watchfiles, "watch", refuse)
+    monkeypatch.setattr(watching, "notices", refuse)
     monkeypatch.setattr(watching, "RESCAN_UNWATCHED", 0.1)
     library.folders.add(noise_file(music / "a.wav", 1).parent)
     start()

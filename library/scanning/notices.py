@@ -1,0 +1,95 @@
+"""The system's notices of changed files, received by a process of its own.
+
+watchfiles holds the interpreter's lock while it goes through every folder: for half a second in
+a large library, in which the player's screen and sound would stop.
+"""
+
+import json
+import queue
+import subprocess
+import sys
+import threading
+from collections.abc import Generator, Sequence
+from pathlib import Path
+from typing import IO, Any
+
+_APART: dict[str, Any] = {"process_group": 0}  # so that Ctrl-C does not reach it
+if sys.platform == "win32":
+    _APART = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+_GLANCE = 0.25  # seconds: how soon `stop` is noticed
+
+
+def notices(
+    roots: Sequence[Path], stop: threading.Event, settle: float, patience: float
+) -> Generator[list[str], None, None]:
+    """The paths touched, once `settle` seconds were quiet; none after `patience` seconds.
+
+    Raises OSError if the system refuses to watch, and RuntimeError if a watch breaks off.
+    """
+    # -P: a stray .py file in the current folder must not be imported.
+    command = [sys.executable, "-P", "-m", __name__, str(settle), str(patience), *map(str, roots)]
+    pipe, lines = subprocess.PIPE, queue.SimpleQueue[bytes]()
+    with subprocess.Popen(
+        command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, **_APART
+    ) as child:
+        reader = threading.Thread(target=_read, args=(child.stdout, lines), daemon=True)
+        reader.start()
+        try:
+            while not stop.is_set():
+                try:
+                    line = lines.get(timeout=_GLANCE)
+                except queue.Empty:
+                    continue
+                kind, content = json.loads(line) if line else ("refused", "the watcher has ended")
+                if kind != "paths":
+                    raise (OSError if kind == "refused" else RuntimeError)(content)
+                yield content
+        finally:
+            child.kill()
+            reader.join()
+
+
+def _read(source: IO[bytes], lines: queue.SimpleQueue[bytes]) -> None:
+    for line in source:
+        if line.endswith(b"\n"):
+            lines.put(line)
+    lines.put(b"")
+
+
+def _serve(settle: float, patience: float, roots: Sequence[str]) -> None:
+    import watchfiles
+
+    orphaned = threading.Event()
+
+    def wait_for_parent() -> None:
+        with open(sys.stdin.fileno(), "rb", buffering=0) as parent:  # noqa: PTH123
+            parent.read()
+        orphaned.set()
+
+    def tell_changes(*, lenient: bool) -> None:
+        for changes in watchfiles.watch(
+            *roots,
+            watch_filter=None,
+            step=round(250 * settle),
+            debounce=round(5000 * settle),
+            rust_timeout=round(1000 * patience),
+            yield_on_timeout=True,
+            stop_event=orphaned,
+            ignore_permission_denied=lenient,  # and with it every other refusal
+        ):
+            print(json.dumps(["paths", [path for _, path in changes]]), flush=True)
+
+    threading.Thread(target=wait_for_parent, daemon=True).start()
+    try:
+        try:
+            tell_changes(lenient=False)
+        except PermissionError:
+            tell_changes(lenient=True)
+    except (OSError, UnicodeError) as error:
+        print(json.dumps(["refused", str(error)]), flush=True)
+    except RuntimeError as error:
+        print(json.dumps(["ended", str(error)]), flush=True)
+
+
+if __name__ == "__main__":
+    _serve(float(sys.argv[1]), float(sys.argv[2]), sys.argv[3:])
