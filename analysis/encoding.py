@@ -76,7 +76,7 @@ def write_audio(
             )
             assert isinstance(stream, av.AudioStream)
             if encoding.sample_format:
-                stream.format = av.AudioFormat(encoding.sample_format)
+                stream.codec_context.format = av.AudioFormat(encoding.sample_format)
             container.start_encoding()
             written = 0
             for block in filter(len, blocks):

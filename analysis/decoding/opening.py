@@ -5,7 +5,7 @@ import stat
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 import av
 from av.container import InputContainer
@@ -18,6 +18,8 @@ PathLike = str | os.PathLike[str]
 # FFmpeg picks a format by content, and playlist formats open other files and URLs.
 _NO_OTHER_INPUT = {"protocol_whitelist": "none"}
 _NOT_AUDIO = "is not audio, or is too damaged to read"
+# PyAV 19 always escapes the bytes of a tag that isn't UTF-8, and has dropped the option.
+_ANY_TAGS: dict[str, Any] = {"metadata_errors": "surrogateescape"} if av.__version__ < "19" else {}
 _ID3_HEADER = 10
 _HINTS = (".mp3", ".mp2", ".aac", ".ac3", ".flac")  # formats that can be joined at any frame
 _LOOKALIKES = (
@@ -104,9 +106,7 @@ class Window:
         for name in dict.fromkeys(("audio", "audio" + hint)):
             self.name, self._at = name, 0
             try:
-                container = av.open(
-                    self, "r", container_options=_NO_OTHER_INPUT, metadata_errors="surrogateescape"
-                )
+                container = av.open(self, "r", container_options=_NO_OTHER_INPUT, **_ANY_TAGS)
             except av.FFmpegError:
                 continue
             if _sound_tracks(container):
