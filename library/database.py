@@ -25,13 +25,11 @@ class Database:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._thread = threading.local()
-        with self._explained():
-            path.parent.mkdir(parents=True, exist_ok=True)
-            version = migrations.stored_version(self._connection(), path)
-            self._use_wal()
-        if version < len(migrations.MIGRATIONS):
-            with self.write(durable=True) as db, self._explained():
-                migrations.migrate(db, path)
+        try:
+            self._open()
+        except LibraryError:
+            self.close()
+            raise
 
     @contextmanager
     def read(self) -> Iterator[sqlite_utils.Database]:
@@ -64,6 +62,15 @@ class Database:
         """Closes this thread's connection. Those of other threads close when the threads end."""
         if db := self._thread.__dict__.pop("db", None):
             db.close()
+
+    def _open(self) -> None:
+        with self._explained():
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            version = migrations.stored_version(self._connection(), self.path)
+            self._use_wal()
+        if version < len(migrations.MIGRATIONS):
+            with self.write(durable=True) as db, self._explained():
+                migrations.migrate(db, self.path)
 
     @contextmanager
     def _transaction(self, *opening: str) -> Iterator[sqlite_utils.Database]:

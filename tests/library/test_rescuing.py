@@ -41,6 +41,21 @@ def test_what_is_still_in_the_log_is_saved_too(library, saved, tmp_path):
     assert rescue(copy / "library.db") == (saved, True)
 
 
+def test_a_backup_needs_no_room_beside_the_database(library, saved, tmp_path, monkeypatch, capsys):
+    resource = pytest.importorskip("resource")
+    for name in ("library.db", "library.db-wal"):
+        shutil.copy(library.database.path.with_name(name), tmp_path)
+    monkeypatch.setenv("HOOKLINE_HOME", str(tmp_path))
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (0, limits[1]))
+    try:
+        statuses = main(["playlist"]), main(["backup"])
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    out, err = capsys.readouterr()
+    assert (statuses, "the disk is full" in err, out) == ((1, 0), True, saved.to_text())
+
+
 def test_a_damaged_page_costs_only_its_own_corrections(path, saved, tmp_path, capsys):
     data = bytearray(path.read_bytes())
     pages = [at for at in range(0, len(data), PAGE) if data.count(b"relabel", at, at + PAGE) > 20]
