@@ -9,14 +9,18 @@ SHORTEST = 10.0
 def choose_thumbnail(analysis: Analysis, typical: float) -> Span:
     """From the start of the best chorus, or else of the passage around the second `typical`."""
     if choruses := analysis.choruses:
-        best = max(choruses, key=lambda chorus: _promise(choruses, chorus))
-        limit = max(_run_end(choruses, best), min(best.start + SHORTEST, analysis.duration))
-        return thumbnail_from(analysis, best.start, limit)
+        return thumbnail_of(analysis, max(choruses, key=lambda chorus: _promise(choruses, chorus)))
     sounding = [s for s in analysis.sections if s.label != "silence"] or analysis.sections
     near = [s.start for s in sounding if abs(s.start - typical) < LENGTH / 2]
     start = min(near or analysis.downbeats or [typical], key=lambda time: abs(time - typical))
     start = max(sounding[0].start, min(start, sounding[-1].end - SHORTEST))
     return thumbnail_from(analysis, round(start, 3), sounding[-1].end)
+
+
+def thumbnail_of(analysis: Analysis, chorus: Section) -> Span:
+    """It runs on into a chorus that follows, and past the end of one that is too short."""
+    shortest = min(chorus.start + SHORTEST, analysis.duration)
+    return thumbnail_from(analysis, chorus.start, max(run_end(analysis.choruses, chorus), shortest))
 
 
 def thumbnail_from(analysis: Analysis, start: float, limit: float) -> Span:
@@ -29,12 +33,13 @@ def thumbnail_from(analysis: Analysis, start: float, limit: float) -> Span:
 
 def _promise(choruses: tuple[Section, ...], chorus: Section) -> float:
     """Sure, long enough, and entered from another kind of section."""
-    length = min(1.0, (_run_end(choruses, chorus) - chorus.start) / (SHORTEST + 1))
+    length = min(1.0, (run_end(choruses, chorus) - chorus.start) / (SHORTEST + 1))
     repeat = any(other.end == chorus.start for other in choruses)
     return chorus.confidence * length - 0.05 * repeat
 
 
-def _run_end(choruses: tuple[Section, ...], chorus: Section) -> float:
+def run_end(choruses: tuple[Section, ...], chorus: Section) -> float:
+    """Of this chorus and those that follow it at once."""
     end = chorus.end
     for other in choruses:
         if other.start == end:

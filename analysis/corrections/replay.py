@@ -7,7 +7,7 @@ from hookline.analysis import chord_names
 from hookline.analysis.corrections import edits, sections, tempo, timeline
 from hookline.analysis.keys import Key
 from hookline.analysis.result import NO_CHORD, Analysis, Chord, Section, Span
-from hookline.analysis.thumbnails import thumbnail_from
+from hookline.analysis.thumbnails import run_end, thumbnail_of
 
 CHORD_SLIVER = 0.1  # seconds; less than any beat
 REACTION = 0.4  # seconds from hearing a chorus begin to pressing the key
@@ -49,7 +49,7 @@ def apply_edits(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analys
         analysis.thumbnail,
     ):
         return corrected
-    return replace(corrected, thumbnail=_thumbnail(corrected, analysis, marked))
+    return replace(corrected, thumbnail=_thumbnail(corrected, marked))
 
 
 def chorus_starts_here(analysis: Analysis, position: float) -> edits.ChorusStart:
@@ -109,18 +109,19 @@ def _joined(chords: Sequence[Chord]) -> tuple[Chord, ...]:
     return tuple(joined)
 
 
-def _thumbnail(corrected: Analysis, original: Analysis, marked: float | None) -> Span | None:
+def _thumbnail(corrected: Analysis, marked: float | None) -> Span | None:
     """On the chorus that the listener marked last, or else the one nearest to what it was."""
     old = corrected.thumbnail
     if not corrected.choruses:
         return old
 
-    def claim(chorus: Section) -> tuple[bool, float, float, float]:
+    def claim(chorus: Section) -> tuple[bool, bool, float, float, float]:
         shared = min(chorus.end, old.end) - max(chorus.start, old.start) if old else 0.0
         is_marked = marked is not None and chorus.start - sections.NEAR <= marked < chorus.end
-        return is_marked, max(0.0, shared), chorus.confidence, chorus.length
+        opens = bool(old and chorus.start == old.start)
+        return is_marked, opens, max(0.0, shared), chorus.confidence, chorus.length
 
     best = max(corrected.choruses, key=claim)
-    if old and best.start == old.start and (old.end <= best.end or best in original.sections):
+    if old and best.start == old.start and old.end <= run_end(corrected.choruses, best):
         return old
-    return thumbnail_from(corrected, best.start, best.end)
+    return thumbnail_of(corrected, best)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from math import log2
+from statistics import fmean
 
 from hookline.analysis.corrections.timeline import nearest
 from hookline.analysis.result import Analysis
@@ -33,12 +34,16 @@ def with_beats(analysis: Analysis, beats: Sequence[float], downbeats: Sequence[f
     gap = max(gaps[len(gaps) // 2], 1e-3)
     found = {nearest(beats, time, gap / 2) for time in downbeats or analysis.downbeats}
     lines = sorted(time for time in found if time is not None)
+    if (tuple(beats), tuple(lines)) == (analysis.beats, analysis.downbeats):
+        return analysis
+    # Not the median alone: beats on a grid of 10 ms would put it up to 1% off.
+    usual = fmean([g for g in gaps if abs(g - gap) <= gap / 5] or [gap])
     counts = Counter(bisect_left(beats, b) - bisect_left(beats, a) for a, b in pairwise(lines))
     return replace(
         analysis,
         beats=tuple(beats),
         downbeats=tuple(lines),
-        tempo=round(60 / gap, 1),
+        tempo=round(60 / usual, 1),
         metre=counts.most_common(1)[0][0] if counts else None,
     )
 

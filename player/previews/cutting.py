@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from hookline.analysis.result import Analysis, Section, Span
-from hookline.analysis.thumbnails import LENGTH
+from hookline.analysis.thumbnails import LENGTH, run_end
 from hookline.library.track import Entry, Track
 from hookline.player.playback.cues import Cue
 from hookline.player.playback.loudness import even_gain, gain_for
@@ -61,8 +61,10 @@ def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Span | None
     start = _nearest_bar_line(analysis, wanted)
     length = pick.length or length or WHOLE
     section = section_of(analysis, wanted)
-    limit = _run_end(analysis, section) if section else analysis.duration
-    if not chosen and not (section and section.label == "chorus"):
+    limit = section.end if section else analysis.duration
+    if section and section.label == "chorus":
+        limit = run_end(analysis.choruses, section)
+    elif not chosen:
         limit = min(limit, start + _LONGEST_PASSAGE)
     if not chosen and analysis.thumbnail:
         limit = max(limit, analysis.thumbnail.end)
@@ -76,14 +78,6 @@ def section_of(analysis: Analysis, start: float) -> Section | None:
     """The section that a preview from `start` shows: a pickup belongs to what it leads into."""
     inside = min(start + _bar_length(analysis) / 2, analysis.duration - _ROUNDING)
     return next((s for s in analysis.sections if s.start <= inside < s.end), None)
-
-
-def _run_end(analysis: Analysis, section: Section) -> float:
-    end = section.end
-    for other in analysis.choruses if section.label == "chorus" else ():
-        if other.start == end:
-            end = other.end
-    return end
 
 
 def _bar_length(analysis: Analysis) -> float:

@@ -93,6 +93,18 @@ def test_the_thumbnail_leaves_a_section_that_is_no_longer_a_chorus():
     assert corrected(c.Relabel((Span(24, 40),), "bridge")).thumbnail.start == 56
 
 
+def test_the_thumbnail_still_runs_on_through_a_chorus_in_two_parts():
+    assert corrected(c.Split(24, 28, 40)).thumbnail == Span(24, 40)
+    assert corrected(c.Split(56, 60, 72), c.ChorusStart(56)).thumbnail == Span(56, 70)
+
+
+def test_imported_beats_on_a_coarse_grid_give_the_tempo():
+    beats = tuple(round(beat * 60 / 133, 2) for beat in range(200))
+    assert corrected(c.Imported(beats=beats)).tempo == 133
+    own = c.Imported(beats=SONG.beats, downbeats=SONG.downbeats)
+    assert corrected(own, song=replace(SONG, tempo=119.9)).tempo == 119.9
+
+
 def test_a_thumbnail_that_was_set_stays_where_it_was_put():
     assert corrected(c.SetThumbnail(72, 80), c.ChorusStart(22)).thumbnail == Span(72, 80)
 
