@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from hookline.analysis.errors import UsageError
@@ -21,7 +22,11 @@ def add_format_options(parser: argparse.ArgumentParser) -> None:
         help=f"{', '.join(FORMATS)} or all; may be given several times (default: json)",
     )
     parser.add_argument(
-        "--out", type=Path, metavar="DIR", help="write DIR/STEM.json and so on, rather than print"
+        "-o",
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="write DIR/STEM.json and so on, rather than print; or one file, such as song.svg",
     )
     parser.add_argument("--force", action="store_true", help="replace files that are in the way")
 
@@ -33,30 +38,49 @@ class Destination:
         self, args: argparse.Namespace, context: Context, stems: Sequence[str], *, renew: bool
     ) -> None:
         """`renew` lets Hookline's earlier output be replaced without --force."""
-        names = args.format or ["json"]
-        self._names = list(FORMATS if "all" in names else dict.fromkeys(names))
+        as_file = args.out and _format_of(args.out)
+        names = args.format or [as_file or "json"]
+        names = list(FORMATS if "all" in names else dict.fromkeys(names))
+        self._formats = [FORMATS[name] for name in names]
         self._folder: Path | None = args.out
         self._force, self._renew, self._context = args.force, renew, context
         self._wanted, self._stems = stems, distinct_stems(stems)
-        if self._folder:
+        if as_file:
+            if len(names) > 1 or len(stems) > 1:
+                raise UsageError(f"that makes several files, and {args.out} is one; name a folder")
+            self._formats = [replace(self._formats[0], suffix=args.out.suffix)]
+            self._folder, self._wanted = args.out.parent, [args.out.stem]
+            self._stems = [args.out.stem]
+        elif self._folder:
             make_folder(self._folder)
-        elif len(self._names) > 1 or (len(stems) > 1 and self._names != ["json"]):
+        elif len(names) > 1 or (len(stems) > 1 and names != ["json"]):
             raise UsageError("that makes several files; say where they go with --out DIR")
 
     def put(self, index: int, song: Song) -> bool:
         """The song of `stems[index]`. False, after a message, if a file could not be written."""
         if not self._folder:
-            sys.stdout.write(FORMATS[self._names[0]].render(song))
+            sys.stdout.write(self._formats[0].render(song))
             sys.stdout.flush()
             return True
         stem, done = self._stems[index], True
         if not self._wanted[index].startswith(stem):
             self._context.say(f"{song.path} shares its name with another; it is saved as {stem}")
-        for name in self._names:
+        for form in self._formats:
             try:
-                form = FORMATS[name]
                 save(song, form, self._folder, stem, overwrite=self._force, renew=self._renew)
             except FileError as error:
                 self._context.say(error)
                 done = False
         return done
+
+
+def _format_of(out: Path) -> str | None:
+    """The format that a file of this name would have; None for what is meant as a folder."""
+    if out.is_dir():
+        return None
+    if out.name.lower().endswith(FORMATS["sections-lab"].suffix):
+        return "sections-lab"
+    suffix = out.suffix.lower()
+    return next(
+        (name for name, form in FORMATS.items() if suffix and form.suffix.endswith(suffix)), None
+    )

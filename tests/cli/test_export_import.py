@@ -42,6 +42,20 @@ def test_export_keeps_a_chart_that_was_edited(tmp_path):
     assert chart.read_text().endswith("my words")
 
 
+def test_one_track_goes_to_a_file_in_the_format_of_its_name(tmp_path, capsys):
+    for name, opening in (
+        ("map.SVG", "<"),
+        ("a.lab", "0.000\t2.000\tC:maj\n"),
+        ("a.sections.lab", "0.000\t8.000\tintro\n"),
+        ("a.txt", "0.000000\t8.000000\tIntro\n"),
+    ):
+        assert main(["export", "first", "-o", str(tmp_path / name)]) == 0
+        assert (tmp_path / name).read_text(encoding="utf-8").startswith(opening)
+    assert main(["export", "second", "-o", str(tmp_path / "a.lab")]) == 1
+    assert main(["export", "song", "-o", str(tmp_path / "both.json")]) == 2
+    assert "name a folder" in capsys.readouterr().err
+
+
 def test_an_empty_result_is_said(capsys):
     assert main(["export", "nothing"]) == 1
     assert "no track in the library matches" in capsys.readouterr().err
