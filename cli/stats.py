@@ -53,6 +53,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
     report = statistics(context.library, join_arguments(words), by)
     if not report.tracks:
         context.say(nothing_found(context))
+    elif report.missing == report.tracks:
+        context.say("the files of these tracks are missing; is the drive mounted?")
     elif not report.analysed:
         context.say("none of these tracks is analysed yet; run 'hookline analyze'")
     if kind is None:

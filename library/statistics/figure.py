@@ -59,6 +59,7 @@ class Statistics:
     query: str
     tracks: int  # that the query selects
     analysed: int  # of those; the figures rest on these alone
+    missing: int  # of those; their files are gone, and they don't count as analysed
     duration: float  # seconds, of all that it selects
     figures: tuple[Figure, ...]
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from hookline.library.query.catalog import open_catalog
+from hookline.library.query.catalog import STATUSES, open_catalog
 from hookline.library.query.search import selection
 from hookline.library.statistics import chords, distributions, sections
 from hookline.library.statistics.comparison import Grouping, compare
@@ -19,6 +19,7 @@ def statistics(library: "Library", query: str = "", by: Sequence[Grouping] = ())
     with open_catalog(library.database) as catalog:
         selected = selection(catalog, query)
         duration = float(catalog.numbers("duration")[selected].sum())
+        missing = int((catalog.numbers("status")[selected] == STATUSES.index("missing")).sum())
         sample = take_sample(catalog, selected)
         figures = (
             distributions.first_chorus(sample),
@@ -35,4 +36,4 @@ def statistics(library: "Library", query: str = "", by: Sequence[Grouping] = ())
             chords.progressions(sample),
             *compare(sample, by),
         )
-    return Statistics(query, int(selected.sum()), len(sample), duration, figures)
+    return Statistics(query, int(selected.sum()), len(sample), missing, duration, figures)

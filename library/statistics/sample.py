@@ -46,7 +46,8 @@ class Sample:
 def take_sample(catalog: Catalog, selected: Mask) -> Sample:
     selected = selected & (catalog.numbers("status") == STATUSES.index("analysed"))
     ids, sizes = [integers("")], [integers("")]
-    records, lengths, progressions = bytearray(), bytearray(), bytearray()
+    records, progressions = bytearray(), bytearray()
+    counts = np.zeros(len(LABELS) << LENGTH_BITS, np.int64)
     for _, span in catalog.blocks():
         wanted = catalog.ids[span][selected[span]].tolist()
         if selected[span].all():
@@ -58,10 +59,9 @@ def take_sample(catalog: Catalog, selected: Mask) -> Sample:
         found = [text or "" for text in row.fetchone()]
         ids.append(integers(found[0]))
         records += bytes.fromhex(found[1])
-        lengths += bytes.fromhex(found[2])
+        counts += np.bincount(np.frombuffer(bytes.fromhex(found[2]), "<u2"), minlength=len(counts))
         progressions += found[3].encode()
         sizes.append(integers(found[4]) // harmony.RUN)
-    counts = np.bincount(np.frombuffer(lengths, "<u2"), minlength=len(LABELS) << LENGTH_BITS)
     return Sample(
         catalog,
         catalog.places(np.concatenate(ids)),

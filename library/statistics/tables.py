@@ -21,6 +21,7 @@ def to_json(statistics: Statistics) -> str:
         "query": printable(statistics.query),
         "tracks": statistics.tracks,
         "analysed": statistics.analysed,
+        "missing": statistics.missing,
         "duration": round(statistics.duration, 3),
         "figures": {figure.name: _describe(figure) for figure in statistics.figures},
     }

@@ -83,7 +83,8 @@ def coverage(statistics: Statistics) -> str:
     length = rough_length(statistics.duration)
     if statistics.analysed == statistics.tracks > 0:
         return f"{tracks(statistics.tracks)}, {'all ' * (statistics.tracks > 1)}analysed · {length}"
-    return f"{statistics.analysed:,} of {tracks(statistics.tracks)} analysed · {length}"
+    missing = f", {statistics.missing:,} missing" * (statistics.missing > 0)
+    return f"{statistics.analysed:,} of {tracks(statistics.tracks)} analysed{missing} · {length}"
 
 
 def subject(figure: Figure, row: int, column: int) -> str:

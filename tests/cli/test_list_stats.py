@@ -74,6 +74,13 @@ def test_an_empty_result_and_a_mistake_are_said(library, capsys, command):
     assert "column 8, ‘bpm:fast’: ‘fast’ is not a number" in capsys.readouterr().err
 
 
+def test_missing_files_are_not_taken_for_tracks_that_need_analysis(library, capsys):
+    library.scanner.scan()  # none of these files exists
+    assert main(["stats"]) == 0
+    out, err = capsys.readouterr()
+    assert "0 of 6 tracks analysed, 6 missing" in out and "is the drive mounted?" in err
+
+
 def test_an_empty_library_still_has_json(capsys):
     assert main(["stats", "--json"]) == 0
     out, err = capsys.readouterr()
