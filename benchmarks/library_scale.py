@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 
 from benchmarks.made_up_library import build
-from benchmarks.player_process import open_player
+from benchmarks.player_process import PlayerProcess, open_player
 from benchmarks.table import Row, at_most, figure, markdown
 from hookline.library.library import Library
 from hookline.library.query.search import search, warm_up
@@ -32,8 +32,10 @@ TYPED = (
     'chords:"I V vi IV"',
     "bpm- year+",
 )
+STROKES = ("l", "lo", "lov", "lo", "l", "", "e", "el", "e")  # the search box after each key
 FIRST_SCREEN = "first screen"
 KEY_STROKE = "slowest of nine search key strokes, from key to screen"
+EARLY_STROKE = "the same just after the start, while the player checks every file"
 SEARCH = "slowest search while typing nine queries, with a screen of rows"
 VIEW = "Statistics view, from key to charts"
 STATISTICS = "statistics with all three comparisons, from a library just opened"
@@ -42,6 +44,7 @@ DATABASE = "database a track"
 FLOORS = {
     FIRST_SCREEN: (1000, "ms"),
     KEY_STROKE: (50, "ms"),
+    EARLY_STROKE: (50, "ms"),
     SEARCH: (50, "ms"),
     VIEW: (1000, "ms"),
     STATISTICS: (1000, "ms"),
@@ -97,23 +100,31 @@ def _in_the_player(home: Path, cpu: bool) -> dict[str, float]:
     """The real program in a terminal of 200 by 50. A search is done when its count shows."""
     with Library.open(home / "library.db") as library:
         library.state.set("screen", {"view": "library"})
+        library.state.set("library", [])  # or it would reopen on the last run's search
         first_title = search(library).rows(0, 1)[0].track.title.split()[-1]
-        typed = ("l", "lo", "lov", "lo", "l", "", "e", "el", "e")
-        counts = [f"{len(search(library, text)):,} tracks" for text in typed]
+        counts = [f"{len(search(library, text)):,} tracks" for text in STROKES]
     with open_player(home, cpu=cpu) as player:
         found = {FIRST_SCREEN: player.wait_for(first_title)}
         player.press("/")
+        found[EARLY_STROKE] = _slowest_stroke(player, counts)
+        player.press("\x7f")
         player.rest()
-        strokes = []
-        for before, text, count in zip(("", *typed), typed, counts, strict=False):
-            player.press(text[-1] if len(text) > len(before) else "\x7f")
-            strokes.append(player.wait_for(count))
-            player.rest(0.2)
+        found[KEY_STROKE] = _slowest_stroke(player, counts)
         player.press(" form:V chords:I path:a title+\r")
         player.rest()
         player.press("5")
         found[VIEW] = player.wait_for("median")
-        return found | {KEY_STROKE: max(strokes), MEMORY: player.peak_megabytes()}
+        return found | {MEMORY: player.peak_megabytes()}
+
+
+def _slowest_stroke(player: PlayerProcess, counts: Sequence[str]) -> float:
+    times = []
+    for before, text, count in zip(("", *STROKES), STROKES, counts, strict=False):
+        time.sleep(0.3)
+        player.rest(0)
+        player.press(text[-1] if len(text) > len(before) else "\x7f")
+        times.append(player.wait_for(count))
+    return max(times)
 
 
 if __name__ == "__main__":

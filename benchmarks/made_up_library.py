@@ -1,4 +1,7 @@
-"""Builds a large, fully analysed library of invented tracks, with no audio behind them."""
+"""Builds a large, fully analysed library of invented tracks.
+
+Their files are empty, but are there: the player checks them all when it starts, and watches them.
+"""
 
 import os
 import random
@@ -24,6 +27,7 @@ from hookline.library.packing import pack
 from hookline.library.query import index
 from hookline.library.query.digest import digest
 from hookline.library.query.summary import summarise
+from hookline.library.scanning.walking import look_at
 from hookline.library.track import Track
 from hookline.library.tracks import advance
 
@@ -55,8 +59,11 @@ def build(path: Path, size: int, seed: int = 0) -> None:
         analysis = _analysis(rng)
         summary = summarise(analysis)
         pool.append((analysis.duration, pack(analysis), summary, digest(analysis, summary)))
-    version, tracks = methods.version(Methods()), islice(_tracks(rng), size)
+    music = path.resolve().with_name("music")
+    music.mkdir(parents=True)
+    version, tracks = methods.version(Methods()), islice(_tracks(rng, music), size)
     with Library.open(path) as library:
+        library.folders.add(music)
         while batch := list(islice(tracks, 5000)):
             with library.database.write() as db:
                 revision = advance(db, "tracks")
@@ -67,9 +74,9 @@ def build(path: Path, size: int, seed: int = 0) -> None:
                     row = track.id, os.fsencode(track.path), audio, duration, revision, *tags
                     db.execute(
                         "INSERT INTO tracks (id, path, audio, duration, revision, title, artist,"
-                        " album, genre, year, number, status)"
-                        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'analysed')",
-                        [*row, track.number],
+                        " album, genre, year, number, stamp, inode, status)"
+                        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'analysed')",
+                        [*row, track.number, *_make_file(track.path)],
                     )
                     db.execute(
                         "INSERT INTO analyses (audio, version, data) VALUES (?, ?, ?)",
@@ -79,7 +86,16 @@ def build(path: Path, size: int, seed: int = 0) -> None:
                 index.index_tracks(db, batch)
 
 
-def _tracks(rng: random.Random) -> Iterator[Track]:
+def _make_file(path: Path) -> tuple[str, int]:
+    """Its stamp and inode, by which a scan knows that it need not be read."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.touch()
+    found = look_at(path, ())
+    assert found
+    return found.stamp, found.inode
+
+
+def _tracks(rng: random.Random, music: Path) -> Iterator[Track]:
     ids, words, syllables = count(1), _WORDS.split(), _SYLLABLES.split()
 
     def name() -> str:
@@ -94,7 +110,7 @@ def _tracks(rng: random.Random) -> Iterator[Track]:
             album, year = title(), rng.randint(1958, 2025)
             for number in range(1, rng.choice((1, 2, 10, 11, 12, 14)) + 1):
                 song = title()
-                path = Path("/media/music", artist, album, f"{number:02} {song}.flac")
+                path = Path(music, artist, album, f"{number:02} {song}.flac")
                 yield Track(next(ids), path, song, artist, album, "", genre, year, None, number)
 
 
