@@ -4,8 +4,7 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
-from urllib.parse import urlsplit
-from urllib.request import url2pathname
+from urllib.parse import unquote, urlsplit
 
 from dbus_fast import DBusError, ErrorType, PropertyAccess, Variant
 from dbus_fast.annotations import (
@@ -53,7 +52,9 @@ def metadata(state: State) -> dict[str, Variant]:
     numbers = {"trackNumber": track.number, "discNumber": track.disc, "audioBPM": tempo}
     entries["mpris:length"] = Variant("x", round(state.duration * MICROSECONDS))
     entries |= {f"xesam:{k}": Variant("s", printable(v)) for k, v in texts.items() if v}
-    entries |= {f"xesam:{k}": Variant("as", [printable(v)]) for k, v in lists.items() if v}
+    entries |= {
+        f"xesam:{k}": Variant("as", printable(v).split("; ")) for k, v in lists.items() if v
+    }
     entries |= {f"xesam:{k}": Variant("i", round(v)) for k, v in numbers.items() if v and v < 2**31}
     return entries
 
@@ -151,7 +152,7 @@ class Controls(ServiceInterface):
         if parts.scheme != "file" or parts.netloc not in ("", "localhost"):
             raise DBusError(ErrorType.NOT_SUPPORTED, "only local files can be opened")
         try:
-            self._on_open(Path(url2pathname(parts.path)))
+            self._on_open(Path(unquote(parts.path, errors="surrogateescape")))
         except HooklineError as error:
             raise DBusError(ErrorType.FAILED, printable(error)) from error
 

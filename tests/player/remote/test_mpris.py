@@ -129,6 +129,8 @@ def test_the_corners_of_the_specification(desktop):
     assert (state.options.speed, state.options.volume, state.status) == (0.75, 0, "paused")
     assert "InvalidArgs" in desktop.set("LoopStatus", "string:Sometimes").stderr
     assert "NotSupported" in desktop.send(f"{CONTROLS}.OpenUri", "string:cdda:1").stderr
+    desktop.send(f"{CONTROLS}.OpenUri", "string:file:///caf%E9%20%23.mp3")
+    assert str(desktop.opened[-1]) == "/caf\udce9 #.mp3"
     player.clear()
     assert "NotSupported" in desktop.send(f"{CONTROLS}.PlayPause").stderr
 
