@@ -96,7 +96,7 @@ class InTerminal:
         self._reader.start()
 
     def press(self, keys: str) -> None:
-        os.write(self._keyboard, keys.encode())
+        os.write(self._keyboard, keys.encode(errors="surrogateescape"))
 
     def shows(self, text: str) -> bool:
         if text.encode() in self.written:

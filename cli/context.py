@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -41,6 +42,19 @@ class Context:
 
         self._stop_log()
         self._stop_log = start_log(self.home.log)
+
+    def report_fault(self, error: Exception) -> None:
+        """For what nobody foresaw: a bug, or stored values that were damaged unnoticed."""
+        import logging
+
+        self.start_log()
+        logging.getLogger(__name__).error("the command failed", exc_info=error)
+        self._stop_log()
+        with suppress(OSError):
+            self.say(
+                f"something went wrong ({repr(error)[:200]}). {self.home.log} has the details, "
+                "and `hookline doctor` checks the library."
+            )
 
     def close(self) -> None:
         self._stop_log()

@@ -78,6 +78,7 @@ def _make_app(session: Session, context: Context, view: str | None) -> "Hookline
 
 def _show(app: "HooklineApp", session: Session, context: Context) -> None:
     ended = threading.Event()
+    terminal.tolerate_stray_bytes()
 
     def close_when_asked() -> None:
         session.ending.wait()

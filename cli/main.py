@@ -50,6 +50,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         if error.errno in (errno.EIO, errno.ENOSPC) and argv is None:
             _drop_output()
         return 1
+    except Exception as error:
+        if argv is not None:
+            raise
+        context.report_fault(error)
+        return 1
 
 
 def _dispatch(words: list[str], context: Context) -> int:

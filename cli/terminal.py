@@ -1,10 +1,12 @@
 """Lends the terminal to the screen alone, and copes with its going away."""
 
+import codecs
 import io
 import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from typing import Any
 
 STDIN, STDOUT, STDERR = 0, 1, 2
@@ -58,3 +60,13 @@ def reserved(on_lost: Callable[[], object]) -> Iterator[None]:
             os.dup2(real_descriptor, STDERR)
             os.close(real_descriptor)
             setattr(sys, "__stderr__", real_stream)  # noqa: B010
+
+
+def tolerate_stray_bytes() -> None:
+    """Textual ends the app on input that isn't UTF-8, such as an é from a Latin-1 terminal."""
+    if sys.platform == "win32":
+        return
+    from textual.drivers import linux_driver
+
+    lenient = partial(codecs.getincrementaldecoder("utf-8"), "ignore")
+    setattr(linux_driver, "getincrementaldecoder", lambda _: lenient)  # noqa: B010

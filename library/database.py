@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import sqlite3
 import threading
 import time
@@ -96,6 +97,8 @@ class Database:
         """For opening, when any fault is the file's or its folder's."""
         try:
             yield
+        except UnicodeDecodeError as error:  # SQLite's complaint quotes the damaged bytes
+            raise LibraryError(f"{self.path} {_DAMAGED}") from error
         except (OSError, sqlite3.Error) as error:
             cause = _cause(error, self.path) or f"can't be opened: {error}."
             raise LibraryError(f"{self.path} {cause}") from error
@@ -161,4 +164,6 @@ def _cause(error: OSError | sqlite3.Error, path: Path) -> str | None:
         return _READ_ONLY  # even a reader has to make the log's two files
     if str(error).startswith("Could not decode"):  # Python's own error, which has no code
         return _DAMAGED
+    if re.match("no such (table|column)|table .* has no column", str(error)):
+        return f"({error}) {_DAMAGED}"
     return _SQLITE_CAUSES.get(_code(error))

@@ -87,6 +87,15 @@ def test_a_folder_plays_at_once_and_a_closed_terminal_loses_nothing(home, music)
     assert not (home / "hookline.log").exists()
 
 
+def test_a_key_that_is_not_utf_8_does_not_end_the_player(home, music):
+    with InTerminal(home, music / "00 first.flac", "--output", "null") as run:
+        until(lambda: run.shows("Library") and run.status())
+        run.press("\udce9-")
+        until(lambda: run.status()["volume"] < 100)
+        run.press("q")
+        assert run.wait() == 0
+
+
 def test_ctrl_c_ends_analyze_and_its_workers(home, music):
     main(["scan", str(music)])
     with InTerminal(home, "analyze", "--jobs", "2") as run:

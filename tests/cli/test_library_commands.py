@@ -1,4 +1,8 @@
 import shutil
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
 
 import pytest
 
@@ -82,3 +86,12 @@ def test_forget_takes_only_what_it_is_asked_to(call, music):
     assert (out, "may just not be mounted" in err) == ("forgot 0 tracks\n", True)
     assert call("forget", music)[1] == "forgot 2 tracks\n"
     assert "is not in the library" in call("forget", music)[2]
+
+
+def test_damage_that_sqlite_cannot_see_gets_one_line_and_a_log(music, home):
+    with closing(sqlite3.connect(home / "library.db")) as connection, connection:
+        connection.execute("UPDATE folders SET path = 7")
+    result = subprocess.run([sys.executable, "-m", "hookline.cli", "scan"], capture_output=True)
+    assert (result.returncode, result.stderr.count(b"\n")) == (1, 1)
+    assert b"something went wrong" in result.stderr
+    assert "Traceback" in (home / "hookline.log").read_text()

@@ -29,6 +29,11 @@ def path(library):
         (lambda path: alter(path, "PRAGMA application_id = 0"), "not a Hookline library"),
         (lambda path: path.write_bytes(b"words" * 999), "is damaged"),
         (lambda path: path.write_bytes(path.read_bytes().replace(b"Kept", b"K\xffpt")), "damaged"),
+        (
+            lambda path: path.write_bytes(path.read_bytes().replace(b"TABLE", b"T\xffBLE")),
+            "damaged",
+        ),
+        (lambda path: path.write_bytes(path.read_bytes().replace(b"genre", b"gxnre")), "damaged"),
         (lambda path: os.truncate(path, 6000), "is damaged"),
         (lambda path: path.write_bytes(path.read_bytes()[:4096].ljust(1 << 18, b"x")), "damaged"),
     ],
