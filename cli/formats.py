@@ -42,6 +42,7 @@ class Destination:
         names = args.format or [as_file or "json"]
         names = list(FORMATS if "all" in names else dict.fromkeys(names))
         self._formats = [FORMATS[name] for name in names]
+        self.needs_tags = names != ["json"]
         self._folder: Path | None = args.out
         self._force, self._renew, self._context = args.force, renew, context
         self._wanted, self._stems = stems, distinct_stems(stems)

@@ -32,7 +32,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
     files: list[Path] = args.files
     destination = Destination(args, context, [path.stem for path in files], renew=True)
     draws = not (args.json or args.format or args.out)
-    needs_title = draws or args.format not in (None, ["json"])
+    needs_title = draws or destination.needs_tags
     failed = False
     # Results that appear on the terminal are their own sign of progress.
     quiet = sys.stdout.isatty() and (args.json or not args.out)

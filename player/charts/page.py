@@ -172,7 +172,7 @@ def _table(heading: str, lines: list[str]) -> str:
         return f"<table>{head}<tbody>\n{first}\n</tbody></table>"
     return (
         f'<table>{head}<tbody>\n{first}\n</tbody><tbody class="rest">\n{rest}\n</tbody></table>'
-        f"<details><summary>{len(lines) - FIRST_ROWS:,} more</summary></details>"
+        f"<details><summary>All {len(lines):,} rows</summary></details>"
     )
 
 

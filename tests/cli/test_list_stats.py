@@ -92,10 +92,11 @@ def test_stats_draws_every_row(library, printed):
     for tonic in "CDEFGAB":
         for mode in ("major", "minor"):
             add_track(library, made_up_analysis(key=f"{tonic} {mode}"))
-    text = printed("stats", "--by", "decade")
+    text = printed("stats", "--by", "decade", "--by", "artist")
+    assert "  Jonathan Coulton " in text
     assert text.startswith("The whole library: 18 of 20 tracks analysed · 34 min\n")
     assert len(re.findall(r"^  [A-G]b? m..or +▆", text, re.MULTILINE)) == 15
-    assert re.search(r"1970s +1 +– +0\.0 +0% +0:36 +0% +80 +0% +1:36\n", text)
+    assert re.search(r"1970s[ ▆]+1 +– +0\.0 +0% +0:36 +0% +80 +0% +1:36\n", text)
 
 
 def test_json_and_csv_hold_the_same_numbers(printed):
@@ -139,7 +140,7 @@ def test_a_page_holds_the_rows_that_it_folds_away(library, printed):
     for number in range(20):
         add_track(library, made_up_analysis(), title="x", artist=f"Band {number}")
     texts = Page(printed("stats", "--html", "title:=x")).texts
-    assert "Band 19" in texts and "8 more" in texts
+    assert "Band 19" in texts and "All 20 rows" in texts
 
 
 def test_saving_goes_by_the_name_and_overwrites_nothing_unasked(library, tmp_path, capsys):
