@@ -15,6 +15,7 @@ from benchmarks.player_process import PlayerProcess, open_player
 from benchmarks.table import Row, at_most, figure, markdown
 from hookline.library.library import Library
 from hookline.library.query.search import search, warm_up
+from hookline.library.scanning.watching import LOOK_UP
 from hookline.library.statistics.comparison import GROUPINGS
 from hookline.library.statistics.report import statistics
 
@@ -30,13 +31,14 @@ TYPED = (
     "bpm:90..130 key:Am chorus<40",
     "has:bridge form:VCVCBC",
     'chords:"I V vi IV"',
+    'chords:"C G Am F"',
     "bpm- year+",
 )
 STROKES = ("l", "lo", "lov", "lo", "l", "", "e", "el", "e")  # the search box after each key
 FIRST_SCREEN = "first screen"
 KEY_STROKE = "slowest of nine search key strokes, from key to screen"
 EARLY_STROKE = "the same just after the start, while the player checks every file"
-SEARCH = "slowest search while typing nine queries, with a screen of rows"
+SEARCH = "slowest search while typing ten queries, with a screen of rows"
 VIEW = "Statistics view, from key to charts"
 STATISTICS = "statistics with all three comparisons, from a library just opened"
 MEMORY = "peak memory of the player, after searches and statistics"
@@ -109,6 +111,8 @@ def _in_the_player(home: Path, cpu: bool) -> dict[str, float]:
         found[EARLY_STROKE] = _slowest_stroke(player, counts)
         player.press("\x7f")
         player.rest()
+        if cpu:  # the scans would count towards every figure
+            player.wait_until_idle(LOOK_UP + 2)
         found[KEY_STROKE] = _slowest_stroke(player, counts)
         player.press(" form:V chords:I path:a title+\r")
         player.rest()

@@ -39,6 +39,14 @@ class PlayerProcess:
         while self._read(seconds):
             pass
 
+    def wait_until_idle(self, seconds: float) -> None:
+        """Until it has used less than 5% of a core for so long. For `cpu` only."""
+        before = None
+        while before is None or self._now() - before > seconds / 20:
+            before, until = self._now(), time.monotonic() + seconds
+            while time.monotonic() < until:
+                self._read(0.2)
+
     def peak_megabytes(self) -> float:
         status = Path(f"/proc/{self._pid}/status").read_text()
         return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6

@@ -64,7 +64,9 @@ class OneOf:
     numbers: tuple[int, ...]
 
     def test(self, catalog: Catalog, among: Mask) -> Mask:
-        return np.isin(catalog.numbers(self.column), self.numbers)
+        values = catalog.numbers(self.column)
+        found: Mask = np.any([values == number for number in self.numbers], axis=0)
+        return found
 
 
 @dataclass(frozen=True)

@@ -18,10 +18,12 @@ class Progression:
         keys = catalog.numbers("key")
         if self.numerals:
             return ~np.isnan(keys) & Contains("chords", self.pattern).test(catalog, among)
-        tonics = np.nan_to_num(keys) // 2
+        # Each track's chords count from its own tonic, so each looks for its own spelling.
+        spellings = [list(harmony.transposed(self.pattern, -tonic).encode()) for tonic in range(12)]
+        needles, tonics = np.array(spellings, np.uint8), np.nan_to_num(keys).astype(np.intp) // 2
         mask = np.zeros(len(catalog), bool)
-        for tonic in range(12):
-            pattern = harmony.transposed(self.pattern, -tonic)
-            here = among & (tonics == tonic)
-            mask |= here & Contains("chords", pattern).test(catalog, here)
+        for block, span in catalog.blocks():
+            if among[span].any():
+                rows, texts = catalog.load("chords", block, span)
+                mask[span][rows] = texts.containing_own(needles[tonics[span][rows]])
         return mask

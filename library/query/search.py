@@ -10,7 +10,6 @@ from hookline.analysis.errors import UsageError
 from hookline.library.database import Database
 from hookline.library.playlists import PLAYABLE
 from hookline.library.query.catalog import NUMBERS, STATUSES, Catalog, Mask, Places, open_catalog
-from hookline.library.query.conditions import Contains
 from hookline.library.query.errors import QueryError
 from hookline.library.query.folding import fold
 from hookline.library.query.parser import Query, SortKey, parse, sort_key
@@ -69,7 +68,8 @@ def warm_up(library: "Library", give_way: Callable[[], None] = lambda: None) -> 
     with open_catalog(library.database) as catalog:
         count = len(catalog.blocks())
     for name, number in product(_WARM_COLUMNS, range(count)):
-        give_way()
+        if name != "words":  # the first key stroke would wait for these anyway
+            give_way()
         with open_catalog(library.database) as catalog:  # a search may go between two blocks
             for block, span in catalog.blocks()[number : number + 1]:
                 catalog.load(name, block, span)
@@ -117,8 +117,8 @@ class _Lookup:
         self._opened: dict[int, tuple[int, ...]] = {}
 
     def holds(self, folded: str) -> bool:
-        everywhere = np.ones(len(self._catalog), bool)
-        return bool(Contains("words", folded).test(self._catalog, everywhere).any())
+        wanted, catalog = folded.encode(), self._catalog
+        return any(wanted in catalog.load("words", *block)[1].data for block in catalog.blocks())
 
     def playlist(self, name: str) -> tuple[int, ...]:
         rows = self._catalog.db.execute("SELECT id, name, query FROM playlists").fetchall()

@@ -24,12 +24,27 @@ class Texts:
         hits = self._bytes[:room] == wanted[0]
         for offset, byte in enumerate(wanted[1:_SWEPT], 1):
             hits &= self._bytes[offset : room + offset] == byte
+        if len(wanted) == 1 and wanted != BOUNDARY.encode():  # too many hits to list them
+            return np.logical_or.reduceat(hits, self._edges[:-1])
         starts = np.flatnonzero(hits)
         for offset, byte in enumerate(wanted[_SWEPT:], _SWEPT):
             if not len(starts):
                 break
             starts = starts[self._bytes[offset:][starts] == byte]
         return np.diff(np.searchsorted(starts, self._edges)) > 0
+
+    def containing_own(self, needles: NDArray[np.uint8]) -> NDArray[np.bool_]:
+        """`needles` has a row for each text, without a BOUNDARY."""
+        room = max(len(self._bytes) - needles.shape[1], 0)
+        hits, lengths = np.ones(room, bool), np.diff(self._edges)
+        for offset, column in enumerate(needles.T[:_SWEPT]):
+            hits &= self._bytes[offset : room + offset] == np.repeat(column, lengths)[:room]
+        starts = np.flatnonzero(hits)
+        owners = np.repeat(np.arange(len(lengths)), np.diff(np.searchsorted(starts, self._edges)))
+        for offset, column in enumerate(needles.T[_SWEPT:], _SWEPT):
+            still = self._bytes[offset:][starts] == column[owners]
+            starts, owners = starts[still], owners[still]
+        return np.bincount(owners, minlength=len(lengths)) > 0
 
     def split(self) -> list[str]:
         return self.data.decode().split(BOUNDARY)[1:-1]

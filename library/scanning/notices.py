@@ -40,7 +40,7 @@ def notices(
                     line = lines.get(timeout=_GLANCE)
                 except queue.Empty:
                     continue
-                kind, content = json.loads(line) if line else ("refused", "the watcher has ended")
+                kind, content = json.loads(line or b'["refused", "the watcher has ended"]')
                 if kind != "paths":
                     raise (OSError if kind == "refused" else RuntimeError)(content)
                 yield content

@@ -2,6 +2,7 @@
 
 import random
 from contextlib import suppress
+from itertools import groupby
 
 import pytest
 from hypothesis import given, settings
@@ -75,12 +76,18 @@ def test_a_query_of_absurd_size_is_refused(collection):
 def _analysis(rng):
     form = [(rng.choice(("intro", "verse", "chorus", "bridge")), 4) for _ in range(5)]
     key = rng.choice(("C major", "A minor", None))
-    return made_up_analysis(form, key=key, tempo=float(rng.randrange(60, 180, 20)))
+    chords = rng.choices(("C:maj", "F:maj", "G:maj"), k=4)
+    return made_up_analysis(form, chords, key=key, tempo=float(rng.randrange(60, 180, 20)))
+
+
+def _roots(analysis):
+    return "".join(root for root, _ in groupby(chord.chord[0] for chord in analysis.chords))
 
 
 def _term(rng):
     """Its text, and whether it holds for a track and its analysis."""
     word, year, n = rng.choice("abc"), rng.randrange(1990, 1995), rng.randrange(4)
+    roots = "CFGCF"[: n + 1]
     text, holds = rng.choice((
         (word * 2, lambda t, a: word * 2 in f"{t.title} {t.artist}"),
         (f"artist:{word}", lambda t, a: word in t.artist),
@@ -88,6 +95,8 @@ def _term(rng):
         (f"bpm<{60 + 30 * n}", lambda t, a: a and a.tempo < 60 + 30 * n),
         (f"choruses>={n}", lambda t, a: a and len(a.choruses) >= n),
         ("chorus<16", lambda t, a: a and a.choruses and a.choruses[0].start < 16),
+        (word, lambda t, a: word in f"{t.title} {t.artist}"),
+        (f"chords:{'-'.join(roots)}", lambda t, a: a and roots in _roots(a)),
         ("key:Am", lambda t, a: a and a.key == "A minor"),
         ("has:bridge", lambda t, a: a and any(s.label == "bridge" for s in a.sections)),
     ))  # fmt: skip
