@@ -29,6 +29,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
     print(
         f"restored {counted(len(restored.playlists), 'playlist')}{names} "
         f"and the corrections of {counted(restored.corrections, 'track')}"
+        if restored.playlists or restored.corrections or restored.problems
+        else "the library already has the backup's playlists and corrections"
     )
     if context.library.folders.all() != known:
         context.say("the backup's folders have joined the library; `hookline scan` indexes them")

@@ -18,7 +18,17 @@ def missing_tracks(library: Library) -> list[Track]:
     """Those that may go. A folder with no track left is probably not mounted, and is spared."""
     spared = unmounted_folders(library)
     missing = library.tracks.get_many(library.tracks.ids("missing"))
-    return [track for track in missing if not any(map(track.path.is_relative_to, spared))]
+    outside = (track for track in missing if not any(map(track.path.is_relative_to, spared)))
+    return [track for track in outside if not _out_of_reach(track.path)]
+
+
+def _out_of_reach(path: Path) -> bool:
+    """In a folder that is shut, or on a share that doesn't answer: it may well be there."""
+    try:
+        path.lstat()
+    except OSError as error:
+        return not isinstance(error, FileNotFoundError | NotADirectoryError)
+    return False
 
 
 def unmounted_folders(library: Library) -> list[Path]:

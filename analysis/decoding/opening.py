@@ -159,11 +159,13 @@ def open_file(path: PathLike) -> Iterator[AudioFile]:
 
 
 @contextmanager
-def open_audio(path: PathLike) -> Iterator[tuple[InputContainer, av.AudioStream]]:
-    """The container and its sound track, for reading packets. ID3 tags are left out."""
+def open_audio(
+    path: PathLike, end: int | None = None
+) -> Iterator[tuple[InputContainer, av.AudioStream]]:
+    """The container and its sound track, for reading packets: from after ID3 tags to byte `end`."""
     with (
         interrupt_deferred(),
         open_file(path) as file,
-        Window(file, file.after_id3(), file.size).open() as container,
+        Window(file, file.after_id3(), end or file.size).open() as container,
     ):
         yield container, audio_stream(container)

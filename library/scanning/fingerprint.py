@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from hookline.analysis.errors import AudioError
-from hookline.library.scanning.layout import Layout, read_at
+from hookline.library.scanning.layout import Layout, before_trailing_tags, read_at
 from hookline.library.scanning.ogg_pages import last_pages, pages
 
 WINDOWS = 16  # spread evenly from the first byte of sound to the last
@@ -34,8 +34,10 @@ def key_from_packets(path: Path, duration: float) -> str:
 
     from hookline.analysis.decoding import open_audio
 
+    with path.open("rb") as file:  # a raw stream's last packet would take in the tags after it
+        end = max(0, before_trailing_tags(file, file.seek(0, 2)))
     sound = bytearray()
-    with open_audio(path) as (container, stream):
+    with open_audio(path, end) as (container, stream):
         try:
             for packet in container.demux(stream):
                 sound += bytes(packet).replace(b"\0", b"")  # opening silence tells nothing

@@ -72,6 +72,7 @@ def test_a_backup_restores_into_a_new_home(call, music, tmp_path, monkeypatch):
     assert call("backup")[1] == (tmp_path / "saved.json").read_text()
     monkeypatch.setenv("HOOKLINE_HOME", str(tmp_path / "new home"))
     assert call("restore", tmp_path / "saved.json")[0] == 0
+    assert "already has" in call("restore", tmp_path / "saved.json")[1]
     assert call("scan")[1] == "3 tracks: 1 new\n"
     assert titles(call, "Mine") == ["One", "Two"]
 

@@ -274,3 +274,17 @@ def test_a_scan_never_opens_the_librarys_own_files(library, home, monkeypatch):
     assert library.scanner.scan([home]).problems == []
     problems = library.scanner.refresh(home.iterdir(), named=True).problems
     assert (opened, ["part of Hookline's library" in p for p in problems]) == ([], [True] * 3)
+
+
+def test_tracks_in_a_folder_that_is_shut_are_not_forgotten(library, music, monkeypatch):
+    def refuse(_):
+        raise PermissionError
+
+    paths = [noise_file(music / f"{seed}.wav", seed) for seed in range(2)]
+    library.scanner.scan([music])
+    paths[0].unlink()
+    library.scanner.scan()
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "lstat", refuse)
+        assert forget_missing(library) == 0
+    assert forget_missing(library) == 1

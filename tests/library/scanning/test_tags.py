@@ -78,14 +78,15 @@ def test_a_wav_file_that_was_retagged_shows_the_new_tags(tmp_path):
 def test_attached_tags_count_in_formats_that_only_ffmpeg_reads(tmp_path, container, codec):
     path = tmp_path / "a"
     write_audio(path, [audio.warble(1)], encoding=Encoding(container, codec))
-    sound, russian = path.read_bytes(), "Кино".encode("cp1251")
+    sound, key, russian = path.read_bytes(), read_recording(path).key, "Кино".encode("cp1251")
     for tagged, expected in (
         (id3(TIT2=russian, TPE1=b"A\0B") + sound, Tags("Кино", "A; B")),
         (sound + id3v1(b"Caf\xe9"), Tags("Café")),
         (sound + ape(Title=russian, Artist=b"A\0B") + id3v1(b"Cut"), Tags("Кино", "A; B")),
     ):
         path.write_bytes(tagged)
-        assert read_recording(path).tags == expected
+        recording = read_recording(path)
+        assert (recording.tags, recording.key) == (expected, key)
 
 
 def test_a_tag_that_should_be_utf_8_is_read_in_its_code_page(tmp_path):
