@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Callable, Set
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,10 +13,14 @@ from hookline.library.scanning.tags import Tags, tidy
 _NUMBERED = re.compile(
     r"(?:(?P<disc>\d)-(?=\d\d))?(?P<number>\d{1,3}(?= - |[.)] ?\D)|[0-2]\d(?=[ _-]))[ ._)-]+(?=\S)"
 )
+_MAYBE_NUMBERED = re.compile(r"([0-9]{1,3})[ _-]+(?=\S)")
+_RUN = 3  # files with consecutive numbers, which are then no part of their titles
 DISC_FOLDER = re.compile(r"(?:cd|dis[ck])[ _-]?(\d{1,2})", re.IGNORECASE)
 
 
-def fill_from_path(tags: Tags, path: Path, root: Path | None) -> Tags:
+def fill_from_path(
+    tags: Tags, path: Path, root: Path | None, numbers_in: Callable[[Path], Set[int]] | None = None
+) -> Tags:
     """Reads "Artist/Album/CD 1/03 Artist - Title"; only folders below `root` count."""
     if tags.title and tags.artist:
         return tags
@@ -29,6 +34,9 @@ def fill_from_path(tags: Tags, path: Path, root: Path | None) -> Tags:
     if found := _NUMBERED.match(stem):
         disc = int(found["disc"]) if found["disc"] else disc
         number, stem = int(found["number"]), stem[found.end() :]
+    elif numbers_in and (found := _MAYBE_NUMBERED.match(stem)):
+        if _in_a_run(int(found[1]), numbers_in(path.parent)):
+            number, stem = int(found[1]), stem[found.end() :]
     artist, _, title = stem.partition(" - ")
     if not title or (tags.title and tags.title == stem):
         artist, title = "", stem
@@ -45,6 +53,22 @@ def fill_from_path(tags: Tags, path: Path, root: Path | None) -> Tags:
         disc=tags.disc or disc,
         number=tags.number or number,
     )
+
+
+def leading_numbers(folder: Path) -> set[int]:
+    try:
+        return {
+            int(found[1])
+            for file in folder.iterdir()
+            if (found := _MAYBE_NUMBERED.match(file.name))
+        }
+    except OSError:
+        return set()
+
+
+def _in_a_run(number: int, numbers: Set[int]) -> bool:
+    firsts = range(number - _RUN + 1, number + 1)
+    return any(set(range(first, first + _RUN)) <= numbers for first in firsts)
 
 
 def _as_text(names: list[str]) -> list[str]:

@@ -2,12 +2,13 @@
 
 import os
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 from hookline.analysis.errors import HooklineError
 from hookline.library.scanning.cue_sheets import CueTrack, parse_cue_sheet, read_cue_sheet
-from hookline.library.scanning.names import fill_from_path
+from hookline.library.scanning.names import fill_from_path, leading_numbers
 from hookline.library.scanning.reading import Recording, read_recording
 from hookline.library.scanning.tags import Tags
 from hookline.library.scanning.walking import Found, Sheet
@@ -28,6 +29,7 @@ class PartReader:
     def __init__(self, roots: list[Path], problems: list[str]) -> None:
         self._roots = roots
         self._problems = problems
+        self._numbers_in = cache(leading_numbers)
         self._sheets: dict[Sheet, dict[Path, list[CueTrack]]] = {}
 
     def read(self, found: Found) -> list[Part]:
@@ -35,7 +37,7 @@ class PartReader:
         path = Path(os.fsdecode(found.path))
         recording = read_recording(path)
         root = next((root for root in self._roots if path.is_relative_to(root)), None)
-        tags = fill_from_path(recording.tags, path, root)
+        tags = fill_from_path(recording.tags, path, root, self._numbers_in)
         cues = self._cues(found, path) or _embedded_cues(recording)
         inside = [cue for cue in cues if cue.start < recording.duration]
         if len(cues) > 1 and len(inside) < len(cues):

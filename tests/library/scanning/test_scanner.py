@@ -288,3 +288,11 @@ def test_tracks_in_a_folder_that_is_shut_are_not_forgotten(library, music, monke
         patch.setattr(Path, "lstat", refuse)
         assert forget_missing(library) == 0
     assert forget_missing(library) == 1
+
+
+def test_any_number_that_its_neighbours_continue_is_a_track_number(library, music):
+    for seed, name in enumerate(["29 A", "30 B", "31 C", "99 Luftballons"]):
+        noise_file(music / f"{name}.wav", seed)
+    library.scanner.scan([music])
+    named = [(track.number, track.title) for track in library.tracks.all()]
+    assert named == [(29, "A"), (30, "B"), (31, "C"), (None, "99 Luftballons")]
