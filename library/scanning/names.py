@@ -35,8 +35,8 @@ def fill_from_path(
         disc = int(found["disc"]) if found["disc"] else disc
         number, stem = int(found["number"]), stem[found.end() :]
     elif numbers_in and (found := _MAYBE_NUMBERED.match(stem)):
-        if _in_a_run(int(found[1]), numbers_in(path.parent)):
-            number, stem = int(found[1]), stem[found.end() :]
+        counted = _in_a_run(int(found[1]), numbers_in(path.parent))
+        number, stem = (int(found[1]), stem[found.end() :]) if counted else (None, stem)
     artist, _, title = stem.partition(" - ")
     if not title or (tags.title and tags.title == stem):
         artist, title = "", stem
