@@ -4,6 +4,7 @@ python -m benchmarks.library_scale [--sizes 10000 100000] [--keep FOLDER] [--cpu
 """
 
 import argparse
+import gc
 import tempfile
 import time
 from collections.abc import Sequence
@@ -90,11 +91,13 @@ def _in_this_process(path: Path, cpu: bool) -> dict[str, float]:
         statistics(library, by=GROUPINGS)
         counting = clock() - started
         warm_up(library)
+        gc.freeze()  # as the player does once it has started
         searches = []
         for text in (query[:length] for query in TYPED for length in range(len(query) + 1)):
             started = clock()
             search(library, text, partial=True).rows(0, 50)
             searches.append(clock() - started)
+        gc.unfreeze()
     return {SEARCH: 1000 * max(searches), STATISTICS: 1000 * counting}
 
 
