@@ -2,13 +2,17 @@
 
 import signal
 import sys
+from contextlib import closing
 
 import numpy as np
 import psutil
 import pytest
 
+from hookline.analysis.result import Methods
 from hookline.cli.folders import FIRST_FILES
 from hookline.cli.main import main
+from hookline.library.background.claims import Claims
+from hookline.library.jobs import Request
 from hookline.library.library import Library
 from tests import audio
 from tests.waiting import has_ended, until
@@ -26,7 +30,7 @@ def music(tmp_path_factory):
     folder = tmp_path_factory.mktemp("music")
     audio.write(folder / "00 first.flac", np.tile(audio.clicks(8), (5, 1)))
     for number in range(1, FIRST_FILES + 5):
-        audio.write(folder / f"{number:02} more.wav", audio.tone(0.3, 200 + number))
+        audio.write(folder / f"{number:02} - more.wav", audio.tone(0.3, 200 + number))
     return folder
 
 
@@ -98,7 +102,11 @@ def test_a_key_that_is_not_utf_8_does_not_end_the_player(home, music):
 
 def test_ctrl_c_ends_analyze_and_its_workers(home, music):
     main(["scan", str(music)])
-    with InTerminal(home, "analyze", "--jobs", "2") as run:
+    with Library.open(home / "library.db") as library:
+        last = library.jobs.job(library.tracks.all()[-1].id, Request(Methods()))
+    claims = Claims(home / "library.claims")
+    assert claims.take(last.audio)  # so that the command can't finish before the key comes
+    with closing(claims), InTerminal(home, "analyze", "--jobs", "2") as run:
         workers = until(lambda: run.shows("analysing") and workers_of(run))
         run.press("\x03")
         assert run.wait() == 130

@@ -151,7 +151,7 @@ def test_labels_that_are_not_understood_are_listed_and_the_rest_load():
         ('{"annotations": [', "not valid JSON"),
         ('{"annotations": [{"namespace": "chord"}]}', "'data' is missing"),
         ('{"title": 1}', "neither JAMS nor"),
-        ('{"a":' * 5000, "nested too deeply"),
+        ('{"a":' + "[" * 200_000, "nested too deeply"),
         ("0 1 N\n" * 50_001, "limit of 50,000"),
     ],
     ids=lambda value: value[:20],

@@ -19,7 +19,7 @@ LSB = 2  # of 16 bits: rounding, and a lossy decoder's state after a seek
 
 
 def decoded(path):
-    return np.round(audio.read(path) * 32768).astype(int)
+    return np.round(audio.read(path) * 32768).clip(-32768, 32767).astype(int)  # AAC overshoots
 
 
 def assert_plays_from(heard, whole, seconds):
