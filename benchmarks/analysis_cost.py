@@ -51,7 +51,7 @@ def against_peers(songs: Sequence[Path], peer_python: Path | None, subset: int) 
         ("madmom", "madmom's beats", 15, find_spec("madmom") and sys.executable, tuple(few)),
         ("msaf", "MSAF's sections", None, peer_python, tuple(few)),
     ):
-        what = f"{name} alone: CPU time over our whole analysis, on {len(given)} songs"
+        what = f"{name} alone over our whole analysis, on {len(given)} songs: CPU time"
         if not python:
             rows.append(Row(what, "", "not measured: the peer is not installed"))
             continue
@@ -59,7 +59,9 @@ def against_peers(songs: Sequence[Path], peer_python: Path | None, subset: int) 
         if peer == "msaf":  # its first run compiles librosa's functions, which users pay once
             with tempfile.TemporaryDirectory() as folder:
                 cost_of([*command, join(given[:1], 60, Path(folder, f"short{given[0].suffix}"))])
-        ratio = cost_of([*command, *given]).cpu / ours(given)
+        theirs = cost_of([*command, *given]).cpu
+        ratio = theirs / ours(given)
+        what += f" ({figure(theirs, 's')} over {figure(ours(given), 's')})"
         rows.append(
             at_least(what, floor, ratio, "×") if floor else Row(what, "", figure(ratio, "×"))
         )

@@ -1,4 +1,4 @@
-"""The real program in a pseudo-terminal, timed from outside. Needs Linux."""
+"""Times how soon the real program draws, to the millisecond: no thread reads in between."""
 
 import os
 import pty
@@ -12,7 +12,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-PATIENCE = 120  # seconds
+from benchmarks.programs import PATIENCE, environment, peak_megabytes
+
 _ESCAPE = re.compile(rb"\x1b\[[0-9;?<>=]*[ -/]*[@-~]")
 
 
@@ -48,8 +49,7 @@ class PlayerProcess:
                 self._read(0.2)
 
     def peak_megabytes(self) -> float:
-        status = Path(f"/proc/{self._pid}/status").read_text()
-        return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
+        return peak_megabytes(Path(f"/proc/{self._pid}/status").read_text())
 
     def _read(self, patience: float) -> bytes:
         ready = select.select([self._terminal], [], [], patience)[0]
@@ -65,18 +65,13 @@ def open_player(home: Path, *, cpu: bool = False) -> Iterator[PlayerProcess]:
     """At 200 by 50. With `cpu`, times are its CPU time, which other work doesn't swell."""
     terminal, far_end = pty.openpty()
     termios.tcsetwinsize(far_end, (50, 200))
-    settings = {
-        "HOOKLINE_HOME": str(home),
-        "TERM": "xterm-256color",
-        "COLUMNS": "200",
-        "LINES": "50",
-    }
+    settings = {"TERM": "xterm-256color", "COLUMNS": "200", "LINES": "50"}
     process = subprocess.Popen(
         [sys.executable, "-m", "hookline.cli", "--output", "null"],
         stdin=far_end,
         stdout=far_end,
         stderr=far_end,
-        env=os.environ | settings,
+        env=environment(home) | settings,
         start_new_session=True,
     )
     os.close(far_end)
