@@ -118,11 +118,11 @@ def _covering(spans: list[S], findings: Sequence[Findings], rest: S, duration: f
 
 def _gapless(spans: Iterable[S], duration: float) -> list[S]:
     """Each span lasts until the next begins, from 0 to `duration`, in whole milliseconds."""
-    spans = list(spans)
-    starts = [0.0, *(min(round(float(span.start), 3), duration) for span in spans[1:]), duration]
+    listed = list(spans)
+    starts = [0.0, *(min(round(float(span.start), 3), duration) for span in listed[1:]), duration]
     return [
         replace(span, start=start, end=end)
-        for span, start, end in zip(spans, starts, starts[1:], strict=False)
+        for span, start, end in zip(listed, starts, starts[1:], strict=False)
         if end > start
     ]
 

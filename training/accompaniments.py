@@ -7,12 +7,11 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-import mido
 import numpy as np
 
 from hookline.analysis.keys import Key, pitch_class
 from training.billboard import Song
-from training.rendering import DRUMS, Event, Rendering, Score, rendered, timed_events
+from training.rendering import DRUMS, Event, Rendering, Score, note, program, rendered, timed_events
 
 MMA_LIBRARY = Path("/usr/share/mma/lib")
 LENGTH = 22.0
@@ -44,15 +43,15 @@ def renderings(songs: Sequence[Song], cache: Path) -> Iterator[Rendering]:
         if found := rendered(cache / f"mma{number}.npz", compose, number):
             yield found
     for number in range(200):
-        compose = partial(_patterned, songs, np.random.default_rng(number))
-        if found := rendered(cache / f"pattern{number}.npz", compose, number):
+        invent = partial(_patterned, songs, np.random.default_rng(number))
+        if found := rendered(cache / f"pattern{number}.npz", invent, number):
             yield found
 
 
 def _progression(songs: Sequence[Song], rng: np.random.Generator) -> list[tuple[Triad, Triad]]:
     """The chords on the first and third beat of 32 bars of a real song."""
     while True:
-        song = songs[rng.integers(len(songs))]
+        song = songs[int(rng.integers(len(songs)))]
         times, places, _ = song.beats()
         chords = [chord for chord in song.chords if ":" in chord.chord]
         bars = np.flatnonzero(places[:-2] == 0)
@@ -97,26 +96,15 @@ def _styled(style: Path, songs: Sequence[Song], rng: np.random.Generator) -> Sco
     )
 
 
-def _note(channel: int, pitch: int, start: float, length: float, velocity: float) -> list[Event]:
-    on = mido.Message("note_on", channel=channel, note=int(pitch), velocity=int(velocity))
-    return [(start, on), (start + length, on.copy(velocity=0))]
-
-
-def _program(channel: int, choices: Sequence[int], rng: np.random.Generator) -> Event:
-    return 0.0, mido.Message("program_change", channel=channel, program=int(rng.choice(choices)))
-
-
 def _tune(beats: np.ndarray, rng: np.random.Generator) -> list[Event]:
     """A loosely timed, syncopated line that stands in for a singer."""
-    events, pitch, at = [_program(0, [52, 53, 54, 65, 71, 85], rng)], 64, 0.0
+    events, pitch, at = [program(0, [52, 53, 54, 65, 71, 85], rng)], 64, 0.0
     beat = beats[1] - beats[0]
     while at < LENGTH:
         length = beat * rng.choice([0.5, 0.5, 0.5, 1, 1, 1.5, 2])
         pitch = int(np.clip(pitch + rng.integers(-3, 4), 52, 76))
         if rng.random() < 0.75:
-            events += _note(
-                0, pitch, at + rng.normal(0, 0.025), 0.85 * length, rng.uniform(70, 125)
-            )
+            events += note(0, pitch, at + rng.normal(0, 0.025), 0.85 * length, rng.uniform(70, 125))
         at += length
     return events
 
@@ -127,9 +115,9 @@ def _patterned(songs: Sequence[Song], rng: np.random.Generator) -> Score:
     hat, bass, stabs = rng.choice(FIGURES, 3)
     drums = [(kick, 36, 120), (snare, rng.choice([37, 38, 39, 40]), 110), (hat, 42, 80)]
     events = [
-        _program(DRUMS, [0, 8, 16, 24, 25, 25], rng),
-        _program(1, range(32, 40), rng),
-        _program(2, [0, 4, 17, 24, 25, 27, 29, 30, 48, 62, 81, 89, 90], rng),
+        program(DRUMS, [0, 8, 16, 24, 25, 25], rng),
+        program(1, range(32, 40), rng),
+        program(2, [0, 4, 17, 24, 25, 27, 29, 30, 48, 62, 81, 89, 90], rng),
     ]
     for bar, triads in enumerate(_progression(songs, rng)):
         if bar % 4 == 0:
@@ -138,11 +126,11 @@ def _patterned(songs: Sequence[Song], rng: np.random.Generator) -> Score:
             at, (root, minor) = (16 * bar + place + swing * (place % 2)) * step, triads[place // 8]
             for figure, drum, velocity in drums * int(drummer):
                 if (figure[place] == "x") != (rng.random() < 0.03):
-                    events += _note(DRUMS, drum, at, step, velocity * rng.uniform(0.85, 1))
+                    events += note(DRUMS, drum, at, step, velocity * rng.uniform(0.85, 1))
             if bassist and bass[place] == "x":
-                events += _note(1, 28 + (root - 4) % 12, at, _held(bass, place) * step, 110)
+                events += note(1, 28 + (root - 4) % 12, at, _held(bass, place) * step, 110)
             for tone in (0, 4 - minor, 7) * (stabs[place] == "x"):
-                events += _note(2, 55 + (root + tone - 7) % 12, at, _held(stabs, place) * step, 85)
+                events += note(2, 55 + (root + tone - 7) % 12, at, _held(stabs, place) * step, 85)
     beats = np.arange(0, LENGTH, 4 * step)
     events += _tune(beats, rng)
     return Score([e for e in events if e[0] < LENGTH], beats, np.arange(len(beats)) % 4 + 1, LENGTH)

@@ -48,7 +48,9 @@ def crop(lesson: Lesson, rng: np.random.Generator) -> Lesson:
     if len(lesson.beats):
         period = np.median(np.diff(lesson.beats))
         speed = np.clip(np.clip(speed, period / PERIODS[1], period / PERIODS[0]), 0.7, 1.25)
-    drift = rng.choice([0, 0.04]) * np.sin(np.linspace(*rng.uniform(0, 12, 2), CROP))
+    drift = rng.choice([0, 0.04]) * np.sin(
+        np.linspace(rng.uniform(0, 12), rng.uniform(0, 12), CROP)
+    )
     at = np.cumsum(speed * (1 + drift))
     at += rng.uniform(0, max(0, len(lesson.mel) - at[-1] - 2))
     before = np.minimum(at.astype(int), len(lesson.mel) - 2)

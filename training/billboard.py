@@ -19,11 +19,11 @@ from training.tables import read_rows
 
 _SYNONYMS: dict[str, Label] = {
     **{label: label for label in LABELS},
-    **dict.fromkeys(["refrain", "chorus a", "chorus b"], "chorus"),
+    "refrain": "chorus",
     **dict.fromkeys(["fadeout", "fade-out", "coda", "ending"], "outro"),
     **dict.fromkeys(["prechorus", "pre chorus"], "pre-chorus"),
-    **dict.fromkeys(["pre-intro", "fadein", "fade in"], "intro"),
-    **dict.fromkeys(["spoken verse", "verse one", "verse two", "verse three"], "verse"),
+    **dict.fromkeys(["pre-intro", "intro-a", "intro-b", "fadein", "fade in"], "intro"),
+    **dict.fromkeys(["spoken", "vocal"], "verse"),
 }
 
 
@@ -53,7 +53,7 @@ class Song:
         return self.key_on(self.phrases[0].tonic)
 
     def key_on(self, tonic: int) -> Key:
-        """The set names no mode: minor where the chords on the tonic, else on its thirds, say so."""
+        """The set names no mode: minor where the chords on the tonic or its thirds say so."""
         vote = 0.0
         for chord in self.chords:
             root, _, quality = chord.chord.partition(":")
@@ -124,7 +124,8 @@ def _sections(text: str) -> list[Section]:
         if words and words[0] in ("silence", "end", "Z"):
             starts.append((float(time), "silence", "Z"))
         elif words and re.fullmatch(r"[A-Y]'*", words[0]):
-            label = _SYNONYMS.get(words[1] if words[1:] else "", "instrumental")
+            name = words[1] if words[1:] else ""
+            label = _SYNONYMS.get(name) or _SYNONYMS.get(name.split(" ")[0], "instrumental")
             starts.append((float(time), label, words[0][0]))
     return [Section(a[0], b[0], a[1], a[2]) for a, b in pairwise(starts)]
 

@@ -91,7 +91,7 @@ def ensemble_weights(networks: Sequence[nn.Module]) -> dict[str, np.ndarray]:
 
 
 def save_model(name: str, weights: Mapping[str, np.ndarray]) -> None:
-    np.savez_compressed(MODELS / f"{name}.npz", **weights)
+    np.savez_compressed(MODELS / f"{name}.npz", allow_pickle=False, **weights)
 
 
 def save_reference(name: str, network: nn.Module, *inputs: np.ndarray) -> None:
@@ -103,4 +103,4 @@ def save_reference(name: str, network: nn.Module, *inputs: np.ndarray) -> None:
     arrays = {f"input{i}": x for i, x in enumerate(inputs)}
     arrays |= {f"output{i}": x[0].numpy() for i, x in enumerate(outputs)}
     REFERENCES.mkdir(exist_ok=True)
-    np.savez_compressed(REFERENCES / f"{name}.npz", **arrays)
+    np.savez_compressed(REFERENCES / f"{name}.npz", allow_pickle=False, **arrays)

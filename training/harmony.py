@@ -1,5 +1,6 @@
-"""Trains assets/models/harmony.npz: chords, key, bar lines and voice from chroma."""
+"""Trains assets/models/harmony.npz: chords, bass, bar lines and phrases from chroma."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -11,16 +12,18 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from hookline.analysis.features import harmony as twin
-from hookline.analysis.features.harmony import COARSE, NONE, QUALITIES
 from hookline.analysis.features.chroma import CHROMA_RATE, chroma_of, chroma_spectra, pitch_spectra
+from hookline.analysis.features.harmony import COARSE, NONE, QUALITIES
+from hookline.analysis.result import Chord
 from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, MONO_RATE, Floats
-from training import fitting, unmusical
+from training import chord_studies, fitting, unmusical
 from training.billboard import Song, read_songs
 from training.layers import AroundOctave, stack
+from training.rendering import Rendering
 
 WIDTH, PULSE_WIDTH = 24, 48
 CROP, BATCH = 320, 8  # 30 s, so that the key holds on a clip
-HELD_OUT = 12  # every twelfth song is left out, to tune the decoder on
+STUDIES = 0.12  # share of the examples
 UNKNOWN = -100
 
 
@@ -35,7 +38,7 @@ class Network(nn.Module):
         self.pulse = stack(PULSE_WIDTH, twin.PULSE, taps=5, dropout=0.1)
         self.from_slow, self.from_pulse = nn.Linear(WIDTH, WIDTH), nn.Linear(PULSE_WIDTH, WIDTH)
         self.chords, self.bass = nn.Linear(WIDTH, len(QUALITIES)), nn.Linear(WIDTH, 1)
-        self.keys, self.events = nn.Linear(WIDTH, 2), nn.Linear(2 * WIDTH + PULSE_WIDTH, 8)
+        self.keys, self.events = nn.Linear(WIDTH, 2), nn.Linear(2 * WIDTH + PULSE_WIDTH, 7)
 
     def forward(self, x: Tensor) -> Tensor:
         early = self.early(self.first(x))
@@ -59,7 +62,7 @@ class Lesson:
     root: Floats
     chords: np.ndarray  # (frames, NONE + 1): the classes that would count as right
     classes: np.ndarray  # (frames, 2): bass note and key
-    flags: np.ndarray  # (frames, 2): someone sings; the bar lines are known
+    timed: Floats  # 1 where the bar lines are known
     events: list[np.ndarray]  # chord changes, phrases, bars, ticks
 
 
@@ -73,7 +76,7 @@ def accepted(name: str) -> tuple[np.ndarray, int]:
     root, _, bass = mir_eval.chord.encode(name)
     notes = mir_eval.chord.encode(name.partition("/")[0])[1]
     shapes = np.array([mir_eval.chord.QUALITIES[quality] for quality in QUALITIES])
-    tests = [np.arange(12), np.arange(9), [3, 4, 6, 7], [3, 4]]
+    tests = [np.arange(12), np.arange(9), np.array([3, 4, 6, 7]), np.array([3, 4])]
     fits = [(shapes[:, test] == notes[test]).all(1) for test in tests]
     fit = next((fit for fit in fits if fit.any()), np.ones(len(QUALITIES), bool))
     if not notes[3:6].any():
@@ -96,24 +99,29 @@ def _blank(chroma: Floats) -> Lesson:
         twin.root_chroma(chroma),
         np.tile(accepted("N")[0], (frames, 1)),
         np.full((frames, 2), UNKNOWN),
-        np.zeros((frames, 2), np.float32),
+        np.ones(frames, np.float32),
         [np.zeros(0)] * 4,
     )
 
 
-def song_lesson(song: Song) -> Lesson:
-    lesson = _blank(song.chroma)
-    for chord in song.chords:
+def _teach_chords(lesson: Lesson, chords: Sequence[Chord]) -> np.ndarray:
+    """Returns the frames at which they change."""
+    for chord in chords:
         span = _span(chord.start, chord.end)
         lesson.chords[span], lesson.classes[span, 0] = accepted(chord.chord)
+    return np.flatnonzero((lesson.chords[1:] != lesson.chords[:-1]).any(1)) + 0.5
+
+
+def song_lesson(song: Song) -> Lesson:
+    lesson = _blank(song.chroma)
+    changes = _teach_chords(lesson, song.chords)
     keys = {tonic: song.key_on(tonic) for tonic in {phrase.tonic for phrase in song.phrases}}
     for phrase in song.phrases:
         span = _span(phrase.start, phrase.end)
-        lesson.flags[span] = phrase.sung, bool(phrase.bars)
+        lesson.timed[span] = bool(phrase.bars)
         if phrase.bars:
             lesson.classes[span, 1] = 2 * phrase.tonic + keys[phrase.tonic].minor
     times, places, _ = song.beats()
-    changes = np.flatnonzero((lesson.chords[1:] != lesson.chords[:-1]).any(1)) + 0.5
     phrases = [phrase.start for phrase in song.phrases]
     lesson.events[:] = changes, _frame(phrases), _frame(times[places == 0]), _frame(song.ticks())
     return lesson
@@ -121,8 +129,12 @@ def song_lesson(song: Song) -> Lesson:
 
 def unmusical_lesson(samples: Floats) -> Lesson:
     spectra = chroma_spectra().feed(soxr.resample(samples, MONO_RATE, CHROMA_RATE), last=True)
-    lesson = _blank(chroma_of(pitch_spectra(spectra)))
-    lesson.flags[:, 1] = 1
+    return _blank(chroma_of(pitch_spectra(spectra)))
+
+
+def study_lesson(played: Rendering, chords: Sequence[Chord]) -> Lesson:
+    lesson, beats = unmusical_lesson(played.samples), _frame(played.beats)
+    lesson.events[:] = _teach_chords(lesson, chords), beats[::16], beats[::4], beats[::2]
     return lesson
 
 
@@ -145,34 +157,38 @@ def example(lesson: Lesson, other: Lesson, rng: np.random.Generator) -> list[np.
         return np.exp(-0.5 * (away / width) ** 2).astype(np.float32)
 
     changes, phrases, bars, ticks = lesson.events
-    events = [bumps(changes, at[::2] - speed / 2, 1.5), lesson.flags[middle, 0]]
+    events = [bumps(changes, at[::2] - speed / 2, 1.5)]
     events += [bumps(phrases, at[::2], 3), *bumps(bars, at, 1.3).reshape(-1, 2).T]
     events += [*bumps(ticks, at, 1.3).reshape(-1, 2).T]
     targets = [lesson.chords[middle], lesson.classes[middle], np.stack(events, 1)]
-    return [twin.paired(root, profile), *targets, lesson.flags[middle, 1]]
+    return [twin.paired(root, profile), *targets, lesson.timed[middle]]
 
 
 def loss_of(out: Tensor, chords: Tensor, classes: Tensor, events: Tensor, timed: Tensor) -> Tensor:
-    found, happened, bass, keys = out.split([NONE + 1, 7, 12, 24], 2)
+    found, happened, bass, keys = out.split([NONE + 1, 6, 12, 24], 2)
     loss = (found.logsumexp(2) - found.masked_fill(~chords, -1e4).logsumexp(2)).mean()
     for logits, truth, weight in ((bass, classes[..., 0], 0.3), (keys, classes[..., 1], 0.4)):
         loss += weight * functional.cross_entropy(logits.flatten(0, 1), truth.flatten())
     missed = functional.binary_cross_entropy_with_logits(happened, events, reduction="none")
-    return loss + (missed * timed[..., None] @ torch.tensor([1, 0.3, 1.5, 1, 1, 1, 1.0])).mean()
+    return loss + (missed * timed[..., None] @ torch.tensor([1, 1.5, 1, 1, 1, 1.0])).mean()
 
 
 def main() -> None:
-    args = fitting.arguments(__doc__, steps=5000).parse_args()
+    args = fitting.arguments(__doc__, steps=7000).parse_args()
     rng = fitting.seeded(args.seed)
     songs = read_songs(args.data / "billboard-train")
-    lessons = [song_lesson(song) for index, song in enumerate(songs) if index % HELD_OUT]
+    lessons = [song_lesson(song) for song in songs]
     sounds = [unmusical.speech] * 8 + [unmusical.noise] * 3
     lessons += [unmusical_lesson(sound(rng)) for sound in sounds]
+    studies = [study_lesson(*study) for study in chord_studies.studies(args.cache)]
     network = Network()
 
+    def draw() -> list[np.ndarray]:
+        source = studies if rng.random() < STUDIES else lessons
+        return example(source[rng.integers(len(source))], lessons[rng.integers(len(lessons))], rng)
+
     def batch_loss() -> Tensor:
-        picks = rng.integers(len(lessons), size=(BATCH, 2))
-        x, *truth = fitting.batched([example(lessons[a], lessons[b], rng) for a, b in picks])
+        x, *truth = fitting.batched([draw() for _ in range(BATCH)])
         out = network(x)
         with torch.autocast("cpu", enabled=False):
             return loss_of(out, *truth)

@@ -2,7 +2,7 @@
 
 import subprocess
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,6 +40,15 @@ class Rendering:
     @property
     def places(self) -> np.ndarray:
         return np.load(self.path)["places"]
+
+
+def note(channel: int, pitch: int, start: float, length: float, velocity: float) -> list[Event]:
+    on = mido.Message("note_on", channel=channel, note=int(pitch), velocity=int(velocity))
+    return [(start, on), (start + length, on.copy(velocity=0))]
+
+
+def program(channel: int, choices: Sequence[int], rng: np.random.Generator) -> Event:
+    return 0.0, mido.Message("program_change", channel=channel, program=int(rng.choice(choices)))
 
 
 def timed_events(path: Path) -> list[Event]:

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from training.rendering import Rendering, Score, rendered, timed_events
-from training.tables import read_rows
 
 EXCERPT = 60.0
 FIT = 0.5  # share of beats with a note within 40 ms; below it the MIDI fits its beats badly
@@ -40,9 +39,8 @@ def excerpt(folder: Path, midi: Path) -> Score | None:
 
 
 def read_beats(folder: Path, name: str) -> np.ndarray:
-    """(time, place in the bar) rows, from the pack's table or the published CSV."""
-    if (packed := folder / f"{name}.beats.tsv").exists():
-        return np.array(read_rows(packed), float)
-    for published in folder.rglob(f"beats/**/{name}.csv"):
-        return np.loadtxt(published, delimiter=";", skiprows=1, usecols=(0, 1))
+    """(time, place in the bar) rows. Releases differ in their separator and heading."""
+    for path in [*folder.glob(f"{name}.beats.tsv"), *folder.rglob(f"beats/**/{name}.*")]:
+        rows = [line.split()[:2] for line in path.read_text().replace(";", " ").splitlines()]
+        return np.array([row for row in rows if row and row[0][0].isdigit()], float)
     return np.zeros((0, 2))

@@ -1,7 +1,7 @@
 """Billboard songs as examples for the section network, varied so that 454 songs go a long way."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,7 +14,9 @@ from hookline.analysis.weights import load_weights, members
 from training.billboard import Song
 
 MOST_TICKS = 224  # the cost of an example grows with the square of this
-CHORUS = LABELS.index("chorus")
+OPENINGS = ("silence", "intro", "instrumental")
+CHORUS, SILENCE = LABELS.index("chorus"), LABELS.index("silence")
+Parts = list[np.ndarray]  # the ticks of each section
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,8 @@ def example(lesson: Lesson, rng: np.random.Generator) -> list[np.ndarray]:
     rows = _rearranged(lesson, rng)
     ticks = _performed(lesson.ticks.pick(rows), rng)
     starts = np.diff(lesson.sections[rows], prepend=lesson.sections[rows[0]]) != 0
+    if rng.random() < 0.1 and len(late := np.flatnonzero(starts)[-4:]):
+        ticks = _lifted(ticks, rng.choice(late), rng.choice([1, 2]))
     return [
         *network_inputs(ticks),
         lesson.labels[rows],
@@ -72,19 +76,35 @@ def example(lesson: Lesson, rng: np.random.Generator) -> list[np.ndarray]:
     ]
 
 
-def _rearranged(lesson: Lesson, rng: np.random.Generator) -> np.ndarray:
-    """Ticks, with some sections cut and the repeats of a section exchanged."""
-    parts = np.split(np.arange(len(lesson.ticks)), np.flatnonzero(np.diff(lesson.sections)) + 1)
+def _exchanged(lesson: Lesson, parts: Parts, rng: np.random.Generator) -> Parts:
+    """With the repeats of each section in another order."""
     kinds = [(lesson.labels[part[0]], lesson.groups[part[0]]) for part in parts]
+    order = np.arange(len(parts))
+    for kind in sorted(set(kinds)):
+        places = [place for place, other in enumerate(kinds) if other == kind]
+        order[places] = places if kind[0] == SILENCE else rng.permutation(places)
+    return [parts[place] for place in order]
+
+
+def _opening_sung(lesson: Lesson, parts: Parts, rng: np.random.Generator) -> Parts:
+    """Without its intro, and at times with a chorus first, as newer songs often are."""
+    while len(parts) > 4 and LABELS[lesson.labels[parts[0][0]]] in OPENINGS:
+        parts = parts[1:]
+    choruses = [place for place, part in enumerate(parts) if lesson.labels[part[0]] == CHORUS]
+    if len(choruses) > 2 and rng.random() < 0.4:
+        moved = rng.choice(choruses[2:])
+        return [parts[moved], *parts[:moved], *parts[moved + 1 :]]
+    return parts
+
+
+def _rearranged(lesson: Lesson, rng: np.random.Generator) -> np.ndarray:
+    """Ticks, with sections moved and cut."""
+    parts = np.split(np.arange(len(lesson.ticks)), np.flatnonzero(np.diff(lesson.sections)) + 1)
     if rng.random() < 0.5:
-        for kind in sorted(set(kinds)):
-            places = [place for place, other in enumerate(kinds) if other == kind]
-            if LABELS[kind[0]] != "silence":
-                for place, part in zip(
-                    places, [parts[p] for p in rng.permutation(places)], strict=True
-                ):
-                    parts[place] = part
-    if LABELS[kinds[-1][0]] == "silence" and rng.random() < 0.5:  # audio comes trimmed
+        parts = _exchanged(lesson, parts, rng)
+    if rng.random() < 0.2:
+        parts = _opening_sung(lesson, parts, rng)
+    if lesson.labels[-1] == SILENCE and rng.random() < 0.5:  # audio comes trimmed
         parts.pop()
     cuts = rng.choice(3, p=[0.6, 0.3, 0.1])
     while len(parts) > 4 and (cuts > 0 or sum(map(len, parts)) > MOST_TICKS):
@@ -93,8 +113,19 @@ def _rearranged(lesson: Lesson, rng: np.random.Generator) -> np.ndarray:
         cuts -= 1
     rows = np.concatenate(parts)[: MOST_TICKS + 32]
     # torch compiles its kernels anew for each length, so the lengths are kept few.
-    end = np.flatnonzero(lesson.labels[rows] != LABELS.index("silence"))[-1]
+    end = np.flatnonzero(lesson.labels[rows] != SILENCE)[-1]
     return np.delete(rows, np.arange(end - len(rows) % 8, end))
+
+
+def _lifted(ticks: Ticks, first: int, steps: int) -> Ticks:
+    """With a change of key for the end of the song."""
+
+    def lift(notes: Floats) -> Floats:
+        return np.concatenate([notes[:first], np.roll(notes[first:], steps, 2)])
+
+    views = {name: view if name == "motion" else lift(view) for name, view in ticks.views.items()}
+    notes = lift(ticks.tones[:, :36].reshape(-1, 3, 12)).reshape(-1, 36)
+    return replace(ticks, views=views, tones=np.hstack([notes, ticks.tones[:, 36:]]))
 
 
 def _performed(ticks: Ticks, rng: np.random.Generator) -> Ticks:

@@ -1,4 +1,4 @@
-"""Trains assets/models/sections.npz. Needs harmony.npz.
+"""Trains assets/models/sections.npz. Needs harmony.npz, key.npz and voice.npz.
 
 Each network of the ensemble leaves out another share of the songs. Its opinions of those
 calibrate the confidence.
@@ -15,14 +15,14 @@ from torch.nn import functional
 from hookline.analysis.result import LABELS, Section
 from hookline.analysis.sections.neural import decoding
 from hookline.analysis.sections.neural.ensemble import opinion_of
-from hookline.analysis.weights import Weights
+from hookline.analysis.weights import Weights, members
 from training import fitting
 from training.billboard import Song, read_songs
 from training.section_lessons import CHORUS, Lesson, example, lessons_of
 from training.section_network import Network
 
-MEMBERS = 5
-FOLDS = 5
+MEMBERS = 4
+FOLDS = 8
 
 
 def loss_of(network: Network, batch: Sequence[Tensor]) -> Tensor:
@@ -40,7 +40,7 @@ def loss_of(network: Network, batch: Sequence[Tensor]) -> Tensor:
 
 def train(songs: Sequence[list[Lesson]], steps: int, rng: np.random.Generator) -> Network:
     def draw() -> list[Tensor]:
-        grids = songs[rng.integers(len(songs))]
+        grids = songs[int(rng.integers(len(songs)))]
         return fitting.batched([example(grids[rng.choice([0, 0, 1, 1, -1])], rng)])
 
     ticks, pairs, *_ = draw()
@@ -81,25 +81,32 @@ def calibration(found: Sequence[list[Section]], songs: Sequence[Song]) -> np.nda
     return optimize.minimize(surprise, [1.0, 0.0]).x.astype(np.float32)
 
 
+def save(networks: Sequence[Network], songs: Sequence[Song], lessons: Sequence[Lesson]) -> None:
+    """`lessons` are the songs on the grid that analysis finds."""
+    model = priors(lessons) | fitting.ensemble_weights(networks)
+    twins = members({key: array.astype(np.float32) for key, array in model.items()})
+    found, judged = [], []
+    for fold, twin in enumerate(twins):
+        for lesson in lessons[fold::FOLDS]:
+            found.append(decoding.decode(opinion_of([twin], lesson.ticks, lesson.edges), model))
+        judged += songs[fold::FOLDS]
+    fitting.save_model("sections", model | {"calibration": calibration(found, judged)})
+    first, rng = networks[0], np.random.default_rng(0)
+    shapes = (20, first.ticks.in_features), (20, 20, first.pairs.in_features)
+    fitting.save_reference("sections", first, *(rng.normal(0, 0.3, shape) for shape in shapes))
+
+
 def main() -> None:
-    args = fitting.arguments(__doc__, steps=5000).parse_args()
+    args = fitting.arguments(__doc__, steps=13000).parse_args()
     songs = read_songs(args.data / "billboard-train")
     lessons = lessons_of(songs)
-    model = priors([grids[0] for grids in lessons])
-    found, judged = [], []
-    for member in range(MEMBERS):
-        rng = fitting.seeded(args.seed + member)
-        seen = [grids for index, grids in enumerate(lessons) if index % FOLDS != member]
-        network = train(seen, args.steps, rng)
-        weights = fitting.weights_of(network)
-        model |= {f"members.{member}.{key}": array for key, array in weights.items()}
-        twin = {key: array.astype(np.float32) for key, array in weights.items()}
-        for grids in lessons[member::FOLDS]:
-            found.append(decoding.decode(opinion_of([twin], grids[0].ticks, grids[0].edges), model))
-        judged += songs[member::FOLDS]
-    fitting.save_model("sections", model | {"calibration": calibration(found, judged)})
-    shapes = (20, network.ticks.in_features), (20, 20, network.pairs.in_features)
-    fitting.save_reference("sections", network, *(rng.normal(0, 0.3, shape) for shape in shapes))
+    networks = [
+        train(
+            fitting.outside_fold(lessons, fold, FOLDS), args.steps, fitting.seeded(args.seed + fold)
+        )
+        for fold in range(MEMBERS)
+    ]
+    save(networks, songs, [grids[0] for grids in lessons])
 
 
 if __name__ == "__main__":

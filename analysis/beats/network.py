@@ -10,11 +10,13 @@ from hookline.analysis.weights import Weights, load_weights
 
 DILATIONS = (1, 2, 4, 8, 16, 32, 64, 3, 12, 48)
 NARROW, WIDE = 16, 4  # the bands are heard in this many groups, with shared weights
+LEAD = 25  # frames of silence put in front, so that the first note is an onset
 
 
 def activations(mel: Floats) -> Floats:
     """(frames, 2)"""
-    return in_chunks(partial(forward, load_weights("beats")), inputs(mel), 6000, 300)
+    x = inputs(np.pad(mel, ((LEAD, 0), (0, 0))))
+    return in_chunks(partial(forward, load_weights("beats")), x, 6000, 300)[LEAD:]
 
 
 def inputs(mel: Floats) -> Floats:

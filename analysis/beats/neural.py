@@ -10,8 +10,9 @@ from hookline.analysis.layers import sigmoid
 from hookline.analysis.stages import Rhythm, Seconds, Sound
 
 PERIODS = np.arange(14, 56)  # frames: 55 to 214 BPM
-STIFFNESS = 80.0
-EAGERNESS = 1.5  # added to the logit of each beat; more prefers the faster of two tempos
+STIFFNESS = 130.0
+EAGERNESS = 1.2  # added to the logit of each beat; more prefers the faster of two tempos
+EASY, HASTE = 120, 2.1  # above this tempo the eagerness falls so fast: few tap at 190
 CLEAR = 0.25  # mean chance of the beats, below which they are invented
 FEWEST = 6
 HARMONY_WEIGHT = 1.0
@@ -20,7 +21,8 @@ HARMONY_WEIGHT = 1.0
 def find_beats(sound: Sound) -> Rhythm:
     assert sound.mel is not None
     beat, downbeat = activations(sound.mel).T
-    frames = track(np.clip(beat, -4, 4) + EAGERNESS, PERIODS, STIFFNESS)
+    bonus = EAGERNESS - HASTE * np.maximum(np.log(60 * FPS / PERIODS / EASY), 0)
+    frames = track(np.clip(beat, -4, 4), PERIODS, STIFFNESS, bonus)
     chances = sigmoid(beat)
     frames = frames[_pulsing(chances[frames])]
     if len(frames) < FEWEST:

@@ -5,15 +5,20 @@ import numpy as np
 from hookline.analysis.stages import Rhythm, Seconds
 
 METRES = {4: 0.0, 3: 0.03}  # the handicap of each, for each beat
-SLIP = 9.0  # the price of a bar of another length
+SLIP = 12.0  # the price of a bar of another length
 
 
-def track(gain: np.ndarray, periods: np.ndarray, stiffness: float) -> np.ndarray:
-    """The frames of the pulse that gathers most gain. Changing its period has a price."""
+def track(
+    gain: np.ndarray, periods: np.ndarray, stiffness: float, bonus: np.ndarray | float = 0.0
+) -> np.ndarray:
+    """The frames of the pulse that gathers most gain, and `bonus` for each beat of each period.
+    Changing its period has a price.
+    """
     shortest, longest = int(periods[0]), int(periods[-1])
     # The period wavers by one frame when it is no whole number, so that costs less.
     steps = np.maximum(np.abs(periods[:, None] - periods) - 0.7, 0)
-    price = (stiffness * steps / np.sqrt(periods[:, None] * periods)).astype(np.float32)
+    price = stiffness * steps / np.sqrt(periods[:, None] * periods) - np.reshape(bonus, (-1, 1))
+    price = price.astype(np.float32)
     best = np.zeros((longest + len(gain), len(periods)), np.float32)
     for first in range(0, len(gain), shortest):  # no pulse in such a block depends on another
         frames = np.arange(first, min(first + shortest, len(gain)))

@@ -5,13 +5,16 @@ with and ends on. It beats the harmony network's own guess, which learns its son
 import numpy as np
 
 from hookline.analysis.features import harmony
+from hookline.analysis.features.frames import between
 from hookline.analysis.features.harmony import NONE, QUALITIES, Heard
 from hookline.analysis.keys import Key
 from hookline.analysis.layers import log_softmax, sigmoid
 from hookline.analysis.stages import Floats, Rhythm, Sound
 from hookline.analysis.weights import load_weights
 
-TONAL = 0.3  # share of the time that must have a chord
+TONAL = 0.25  # share of the time that must have a chord
+OTHER_CHORDS = 0.04  # share that a progression spends away from its commonest root
+MOVING = 0.4  # songs move by 0.5 or more, and most drones by under 0.3
 _KINDS = np.eye(5, dtype=np.float32)[[0, 1, 2, 3, 1, 4, 4, 4]]  # maj, min, 7, maj7, the rest
 _TRIADS = np.eye(2, dtype=np.float32)[[0, 1, 0, 0, 1, 0, 1, 0]]
 _MOVE = 4  # steps across a chord change
@@ -22,7 +25,15 @@ def is_tonal(sound: Sound, rhythm: Rhythm) -> bool:
     """A key needs chords, and either a beat or a progression: a drone has neither."""
     chords = harmony.listen(sound).chords[: len(sound.chroma) // 2 + 1].argmax(1)
     roots = np.bincount(chords // len(QUALITIES), minlength=13)[:12] / len(chords)
-    return bool(roots.sum() > TONAL and (len(rhythm.beats) or (roots > 0.08).sum() >= 3))
+    progresses = roots.sum() - roots.max() > OTHER_CHORDS and _movement(sound.chroma) > MOVING
+    return bool(roots.sum() > TONAL and (len(rhythm.beats) or progresses))
+
+
+def _movement(chroma: Floats) -> float:
+    """How far the notes usually move in a second or so, from 0 to 1.4."""
+    notes = between(chroma, np.arange(0, len(chroma) + 32, 8))
+    notes /= np.linalg.norm(notes, axis=1, keepdims=True) + 1e-6
+    return float(np.median(np.linalg.norm(notes[3:] - notes[:-3], axis=1)))
 
 
 def find_key(sound: Sound) -> Key:
@@ -44,15 +55,15 @@ def profile(sound: Sound, heard: Heard) -> Floats:
     chords = np.exp(heard.chords[:, :NONE]).reshape(steps, 12, -1)
     triads, notes = chords @ _TRIADS, harmony.root_chroma(sound.chroma)[::2]
     notes = np.pad(notes**2, ((0, steps - len(notes)), (0, 0), (0, 0)))
-    played = np.cumsum(weights > 0.2)
+    played = np.cumsum(weights > 0.2, dtype=float)
     later = np.minimum(np.arange(steps) + _MOVE, steps - 1)
 
     def mean(x: np.ndarray, emphasis: np.ndarray | float = 1.0) -> np.ndarray:
         share = weights * emphasis
         return np.tensordot(share / (share.sum() + 1e-6), x, 1).reshape(12, -1)
 
-    sung, phrase = sigmoid(heard.voice), sigmoid(heard.phrase) ** 2
-    heights = np.concatenate([mean(notes), mean(notes[..., 1], sung)], 1)
+    phrase = sigmoid(heard.phrase) ** 2
+    heights = mean(notes)
     moves = np.einsum(
         "t,ta,tb->ab", weights, *(x.reshape(steps, 24) for x in (triads, triads[later]))
     )

@@ -36,8 +36,7 @@ def pitch_spectra(spectra: Floats) -> Floats:
     energy = np.einsum("ij,ij->i", spectra, spectra)[:, None]
     below = np.cumsum(spectra[:, : _LOW_BINS + 2] ** 2, axis=1)[:, 2:]
     spectra[:, :_LOW_BINS] *= below >= RUMBLE * energy
-    kernel = _pitch_kernel()
-    return spectra[:, : len(kernel)] @ kernel
+    return np.concatenate([spectra[:, bins] @ kernel for bins, kernel in _kernel_blocks()], 1)
 
 
 def chroma_of(pitches: Floats) -> Floats:
@@ -88,6 +87,15 @@ def _bell(distance: np.ndarray) -> np.ndarray:
 
 
 @cache
+def _kernel_blocks() -> list[tuple[slice, Floats]]:
+    """The kernel is mostly zeros: each run of pitches is multiplied only by its own bins."""
+    blocks = []
+    for block in np.split(_pitch_kernel(), 8, axis=1):
+        used = np.flatnonzero(block.any(1))
+        blocks.append((bins := slice(used[0], used[-1] + 1), block[bins].copy()))
+    return blocks
+
+
 def _pitch_kernel() -> Floats:
     """(bins, PITCHES): each bin is spread finely, then gathered by a bell around each pitch."""
     fine = np.arange(1, SIZE // 2 * 20) / 20
@@ -98,7 +106,7 @@ def _pitch_kernel() -> Floats:
             weight = _bell(fine - row) * _bell(pitch - column) / (fine * CHROMA_RATE / SIZE)
             inside = (column >= 0) & (column < PITCHES)
             np.add.at(kernel, (row[inside].astype(int), column[inside].astype(int)), weight[inside])
-    return kernel[: np.flatnonzero(kernel.any(1))[-1] + 1].astype(np.float32)
+    return kernel.astype(np.float32)
 
 
 @cache

@@ -1,4 +1,4 @@
-"""The harmony network: chroma in; chords, key, metre and voice out, alike in every key."""
+"""The harmony network: chroma in; chords, bass, bar lines and phrases out, alike in every key."""
 
 from dataclasses import dataclass
 from functools import lru_cache, partial
@@ -25,7 +25,6 @@ class Heard:
     bass: Floats  # (steps, 12) log chances
     keys: Floats  # (steps, 12, 2) log chances of major and minor
     change: Floats  # logit that a chord begins
-    voice: Floats  # logit that someone sings
     phrase: Floats  # logit that a phrase begins
     bars: Floats  # logit that a bar begins; one for each chroma frame
     ticks: Floats  # logit that a bar, or the second half of an even one, begins; likewise
@@ -48,9 +47,10 @@ def listen(sound: Sound) -> Heard:
 
 
 def root_chroma(chroma: Floats) -> Floats:
-    """(frames, 12, 2): bass and treble from C, compressed, and scaled to a mean of 1 where sounding."""
+    """(frames, 12, 2): bass and treble from C, compressed, with a mean of 1 where sounding."""
     root = np.roll(np.sqrt(chroma).reshape(-1, 2, 12), -3, 2).swapaxes(1, 2)
-    return root / np.float32(root.sum() / (24 * root.any((1, 2)).sum() + 1e-3) + 1e-6)
+    mean = root.sum() / (24 * root.any((1, 2)).sum() + 1e-3)
+    return np.divide(root, mean + 1e-6, dtype=np.float32)
 
 
 def inputs(chroma: Floats) -> Floats:
@@ -84,12 +84,13 @@ def forward(weights: Weights, x: Floats) -> Floats:
 
 
 def split_outputs(out: Floats) -> Heard:
-    chords, events, bars, ticks, bass, keys = np.split(out, np.cumsum([NONE + 1, 3, 2, 2, 12]), 1)
+    chords, events, bars, ticks, bass, keys = np.split(out, np.cumsum([NONE + 1, 2, 2, 2, 12]), 1)
     return Heard(
         log_softmax(chords),
         log_softmax(bass),
         log_softmax(keys).reshape(-1, 12, 2),
-        *events.T,
+        events[:, 0],
+        events[:, 1],
         bars.ravel(),
         ticks.ravel(),
     )

@@ -1,6 +1,7 @@
 """From the networks' opinion of each tick to labelled, grouped sections."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,14 +10,14 @@ from hookline.analysis.result import LABELS, Section, group_letter
 from hookline.analysis.stages import Floats, Seconds
 from hookline.analysis.weights import Weights
 
-CHORUS = LABELS.index("chorus")
-LONGEST = 96  # ticks
+CHORUS, SILENCE = LABELS.index("chorus"), LABELS.index("silence")
+SHORTEST, LONGEST = 3, 96  # ticks; silence may be shorter
 
 # Weights of the kinds of evidence, chosen on songs that the networks were not trained on.
 LABEL_WEIGHT = 0.2
 ORDER_WEIGHT = 0.3
 LENGTH_WEIGHT = 0.5
-BOUNDARY_BONUS = 3.0
+BOUNDARY_BONUS = 2.2
 SAME_GROUP = 0.45  # mean chance of belonging together at which two groups merge
 KIN_WEIGHT = 0.5  # the say that a section's group has in its label
 CHORUS_BIAS = 1.1
@@ -37,6 +38,7 @@ class Opinion:
 def decode(opinion: Opinion, priors: Weights) -> list[Section]:
     chances = softmax(opinion.labels)
     cuts = _best_cuts(np.log(chances + 1e-3), opinion.starts, priors)
+    cuts = _without_scraps(cuts, chances[:, SILENCE], opinion.starts)
     lengths = np.diff(opinion.edges)
     members = np.zeros((len(cuts) - 1, len(lengths)))
     members[np.repeat(np.arange(len(members)), np.diff(cuts)), np.arange(len(lengths))] = lengths
@@ -45,7 +47,7 @@ def decode(opinion: Opinion, priors: Weights) -> list[Section]:
     kinship = members @ sigmoid(opinion.same) @ members.T
     beliefs = _shared(members @ chances, kinship, seconds)
     labels = _labels(beliefs, opinion.has_chorus)
-    groups = _groups(kinship, seconds, labels)
+    groups = _groups(kinship, seconds)
     sure = confidence(beliefs[np.arange(len(labels)), labels], priors["calibration"])
     times = opinion.edges[cuts].tolist()
     return [
@@ -82,6 +84,16 @@ def _best_cuts(labels: np.ndarray, starts: Floats, priors: Weights) -> np.ndarra
     return np.array(cuts[::-1])
 
 
+def _without_scraps(cuts: np.ndarray, silence: np.ndarray, starts: Floats) -> np.ndarray:
+    """A very short section joins a neighbour, across the weaker of its boundaries."""
+    for start, end in pairwise(cuts):
+        inner = [cut for cut in (start, end) if 0 < cut < len(starts)]
+        if inner and end - start < SHORTEST and silence[start:end].mean() < 0.5:
+            weaker = min(inner, key=lambda cut: starts[cut] + 20 * silence[cut - 1 : cut + 1].max())
+            return _without_scraps(cuts[cuts != weaker], silence, starts)
+    return cuts
+
+
 def _shared(beliefs: np.ndarray, kinship: np.ndarray, seconds: np.ndarray) -> np.ndarray:
     """Sections that are the same music pool their belief of being the chorus."""
     weights = kinship**3 * seconds * (1 - beliefs[:, [0, 5, 6, 7]].sum(1)) + 1e-6 * np.eye(
@@ -101,7 +113,7 @@ def _labels(beliefs: np.ndarray, has_chorus: float) -> np.ndarray:
     return biased.argmax(1)
 
 
-def _groups(kinship: np.ndarray, seconds: np.ndarray, labels: np.ndarray) -> np.ndarray:
+def _groups(kinship: np.ndarray, seconds: np.ndarray) -> np.ndarray:
     """Average-linkage clustering, each section weighing by its length."""
     groups = np.arange(len(seconds))
     while len(names := np.unique(groups)) > 1:

@@ -105,7 +105,12 @@ def network_inputs(ticks: Ticks) -> tuple[Floats, Floats]:
     best = [
         np.sort(line * far, 1)[:, ::-1][:, np.minimum([0, 1, 3, 7], count - 1)] for line in lines
     ]
-    sources = [units["chords"], units["treble"], ticks.levels / 4, ticks.voice[:, 1:3]]
+    sources: list[np.ndarray] = [
+        units["chords"],
+        units["treble"],
+        ticks.levels / 4,
+        ticks.voice[:, 1:3],
+    ]
     changes = [contrast(x.reshape(count, -1), reach) for x in sources for reach in (2, 6, 16)]
     place = [at / count, np.exp(-at / 12), np.exp(-at[::-1] / 12), at == 0, at == count - 1]
     columns = [

@@ -9,15 +9,13 @@ import numpy as np
 
 from hookline.analysis.features import mel
 from hookline.analysis.features.frames import between, contrast, standardised
-from hookline.analysis.result import LABELS
-from hookline.analysis.sections.neural.decoding import CHORUS, Opinion
+from hookline.analysis.sections.neural.decoding import CHORUS, SILENCE, Opinion
 from hookline.analysis.stages import Floats, Seconds
 
 VOICE_BAND = (300, 4000)  # Hz
 LOUDER = 1.0  # added to the chorus logit of the loudest ticks, and taken from the quietest
 TIMBRE = 0.4  # added to the boundary logit for each standard deviation of change
 SILENT = -45.0  # dB against the loud parts
-_SILENCE = LABELS.index("silence")
 
 
 def with_production(opinion: Opinion, bands: Floats) -> Opinion:
@@ -29,7 +27,7 @@ def with_production(opinion: Opinion, bands: Floats) -> Opinion:
     rank = 2 * (level.argsort().argsort() + 0.5) / len(level) - 1
     labels = opinion.labels.copy()
     labels[:, CHORUS] += LOUDER * rank
-    labels[:, _SILENCE] += np.where(silent(bands, opinion.edges), 20, -20)
+    labels[:, SILENCE] += np.where(silent(bands, opinion.edges), 20, -20)
     timbre = standardised(decibels.reshape(len(decibels), 16, -1).mean(2))
     change = sum(standardised(np.sqrt(contrast(timbre, reach))) for reach in (4, 8)) / 2
     return replace(opinion, labels=labels, starts=opinion.starts + TIMBRE * change)
