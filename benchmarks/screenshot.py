@@ -1,6 +1,6 @@
-"""Remakes the README's picture: `python -m benchmarks.screenshot`.
+"""Remakes the pictures in docs/: `python -m benchmarks.screenshot`.
 
-It is the real app on the demo songs, which are rendered and analysed afresh.
+They are of the real app on the demo songs, which are rendered and analysed afresh.
 """
 
 import argparse
@@ -25,15 +25,15 @@ from hookline.player.playback.player import Player
 from hookline.player.ui.app import HooklineApp
 from hookline.player.ui.options import Options
 
-PICTURE = Path(__file__).parents[1] / "docs" / "screenshot.svg"
-SIZES = {"library": (112, 16), "song": (112, 30)}
+DOCS = Path(__file__).parents[1] / "docs"
+PICTURES = {"library": "screenshot.svg", "song": "song.svg"}  # by view
+SIZES = {"library": (100, 16), "song": (100, 26)}
 INTO_THE_CHORUS = 5.2  # seconds
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("picture", nargs="?", type=Path, default=PICTURE)
-    parser.add_argument("--view", choices=SIZES, default="library")
+    parser.add_argument("folder", nargs="?", type=Path, default=DOCS)
     parser.add_argument("--theme", choices=("dark", "light"), default="dark")
     args = parser.parse_args()
     os.environ.pop("NO_COLOR", None)
@@ -44,9 +44,10 @@ def main() -> None:
             if job := library.jobs.job(track.id, request):
                 library.jobs.finish(job, analyse(track.path))
         with closing(Analyser(library, request, Pool(1))) as analyser:
-            picture = asyncio.run(_photograph(library, analyser, args.view, args.theme))
-    args.picture.write_text(picture, encoding="utf-8")
-    print(args.picture)
+            for view, name in PICTURES.items():
+                picture = asyncio.run(_photograph(library, analyser, view, args.theme))
+                (args.folder / name).write_text(picture, encoding="utf-8")
+                print(args.folder / name)
 
 
 async def _photograph(library: Library, analyser: Analyser, view: str, theme: str) -> str:
@@ -54,15 +55,23 @@ async def _photograph(library: Library, analyser: Analyser, view: str, theme: st
     with closing(
         Player(output, lambda track: library.analyses.get(track.id), library.tracks.get)
     ) as player:
-        app = HooklineApp(player, library, analyser, Options(theme=theme))
+        app = HooklineApp(player, library, analyser, Options(theme=theme, view="library"))
         async with app.run_test(size=SIZES[view]) as pilot:
-            await pilot.press("enter", "c")
+            await pilot.pause()
+            await pilot.press("enter", "c", "c")
             output.advance(INTO_THE_CHORUS)
             app.deck.open(view)
-            await pilot.pause(0.5)
-            lines: list[list[Segment]] = [list(s) for s in app.screen._compositor.render_strips()]
+            before, lines = None, _screen(app)
+            while lines != before:  # however busy the machine, until the screen is at rest
+                app.redraw()
+                await pilot.pause(0.3)
+                before, lines = lines, _screen(app)
             colours = app.current_theme
             return terminal_svg(lines, str(colours.foreground), str(colours.background))
+
+
+def _screen(app: HooklineApp) -> list[list[Segment]]:
+    return [list(strip) for strip in app.screen._compositor.render_strips()]
 
 
 if __name__ == "__main__":

@@ -12,6 +12,8 @@ from rich.style import Style
 Box = tuple[float, float, float, float]  # left, top, width and height, in pixels
 WIDTH, HEIGHT, MARGIN = 9, 19, 12  # pixels of a cell, and round the screen
 FONT = 'font-family="\'DejaVu Sans Mono\',Menlo,Consolas,monospace" font-size="15"'
+_BLOCKS = "▁▂▃▄▅▆▇█"
+_CRISP = ' shape-rendering="crispEdges"'  # no seam between blocks; a thin line might vanish
 _ARMS: dict[str, Box] = {
     "l": (0, 9, 5, 1), "r": (4, 9, 5, 1), "u": (4, 0, 1, 10), "d": (4, 9, 1, 10),
     "L": (0, 8, 5, 3), "R": (4, 8, 5, 3),
@@ -24,7 +26,7 @@ _JOINTS = {
 _SHAPES: dict[str, list[Box]] = {
     **{
         block: [(0, HEIGHT - (tall := round(HEIGHT * n / 8)), WIDTH, tall)]
-        for n, block in enumerate("▁▂▃▄▅▆▇█", 1)
+        for n, block in enumerate(_BLOCKS, 1)
     },
     **{block: [(0, 0, round(WIDTH * n / 8), HEIGHT)] for n, block in enumerate("▏▎▍▌▋▊▉", 1)},
     **{joint: [_ARMS[arm] for arm in arms] for joint, arms in _JOINTS.items()},
@@ -54,13 +56,16 @@ def terminal_svg(lines: Iterable[Iterable[Segment]], ink: str, paper: str) -> st
                 front, back = back, front
             fill, across = f'fill="{front}"' + ' opacity=".6"' * bool(style.dim), cell_len(text)
             if back != paper:
-                _add(grounds[f'fill="{back}"'], (x * WIDTH, top, across * WIDTH, HEIGHT))
+                _add(grounds[f'fill="{back}"{_CRISP}'], (x * WIDTH, top, across * WIDTH, HEIGHT))
             if style.underline:
                 _add(shapes[fill], (x * WIDTH, top + HEIGHT - 2, across * WIDTH, 1))
             letters = []
             for cell, letter in _placed(text, x):
                 for left, down, wide, tall in _SHAPES.get(letter, ()):
-                    _add(shapes[fill], (cell * WIDTH + left, top + down, wide, tall))
+                    _add(
+                        shapes[fill + _CRISP * (letter in _BLOCKS)],
+                        (cell * WIDTH + left, top + down, wide, tall),
+                    )
                 if letter not in _SHAPES and letter != " ":
                     letters.append((cell, letter))
             for cell, word in _runs(letters):
@@ -72,7 +77,7 @@ def terminal_svg(lines: Iterable[Iterable[Segment]], ink: str, paper: str) -> st
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}"'
             f' viewBox="0 0 {width} {height}" {FONT}>',
             f'<rect width="{width}" height="{height}" rx="10" fill="{paper}"/>',
-            f'<g transform="translate({MARGIN} {MARGIN})" shape-rendering="crispEdges">',
+            f'<g transform="translate({MARGIN} {MARGIN})">',
             *paths,
             *(f"<g {looks}>{''.join(group)}</g>" for looks, group in words.items()),
             "</g></svg>\n",

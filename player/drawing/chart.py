@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from rich.style import Style
 from rich.text import Text
@@ -50,7 +50,7 @@ class ChartLayout:
         height: int = 0,
         lyrics: Lyrics | None = None,
     ) -> None:
-        """Sections are parted by an empty line if the whole song then fits in `height` lines."""
+        """Sections are parted by an empty line as far as the song then fits in `height` lines."""
         self.analysis, self.chart, self.notation = analysis, chart, notation
         self._time_width = len(clock(analysis.duration)) if width >= DETAILS_FROM else 0
         self.margin = TITLE_WIDTH + (self._time_width + 4 if self._time_width else 0)
@@ -62,11 +62,11 @@ class ChartLayout:
             for part in chart.parts
         ]
         sung = self._set_words([row for rows in lines for row in rows], lyrics) if lyrics else {}
-        spaced = sum(map(len, (*lines, *sung.values()))) + len(lines) <= height + 1
+        spaced = _spaced(chart, height - sum(map(len, lines)) - sum(map(len, sung.values())))
         self.rows: list[range] = []
         self.words: dict[int, list[Words]] = {}  # by row
         for part, rows in zip(chart.parts, lines, strict=True):
-            self.rows += [range(part.bars.start, part.bars.start)] if spaced and self.rows else []
+            self.rows += [range(part.bars.start, part.bars.start)] if part in spaced else []
             for row in rows:
                 self.rows.append(row)
                 for words in sung.get(row, ()):
@@ -180,6 +180,12 @@ class ChartLayout:
             placed.append((beat, cell, word))
             free, rest = cell + len(word) + 1, rest - len(word) - 1
         return placed
+
+
+def _spaced(chart: Chart, spare: int) -> list[Part]:
+    """The sections to get an empty line above them: all, those with a new label, or none."""
+    new = [b for a, b in pairwise(chart.parts) if a.section.label != b.section.label]
+    return next((parts for parts in (list(chart.parts[1:]), new) if len(parts) <= spare), [])
 
 
 def _fitted(names: list[str], width: int) -> list[str]:

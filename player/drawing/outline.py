@@ -4,7 +4,7 @@ from rich.style import Style
 from rich.text import Text
 
 from hookline.analysis.formats.colours import section_colour
-from hookline.player.drawing.song_map import SongMap
+from hookline.player.drawing.song_map import PLAYHEAD, SongMap
 
 _BLOCKS = " ▁▂▃▄▅▆▇█"
 # The outline spans the song's own range, so that a verse and a chorus differ in a loud master.
@@ -13,7 +13,7 @@ SILENCE = -69  # LUFS
 
 
 def loudness_outline(layout: SongMap, position: float | None = None, rows: int = 1) -> Text:
-    """`rows` lines in the sections' colours. What is still to come is dim."""
+    """`rows` lines in the sections' colours. What is still to come after the playhead is dim."""
     heights = _heights(layout, 8 * rows)
     played = layout.width if position is None else layout.cell_at(position) + 1
     lines = []
@@ -24,6 +24,9 @@ def loudness_outline(layout: SongMap, position: float | None = None, rows: int =
                 Style(color=section_colour(layout.analysis, section)), first, first + cells
             )
         line.stylize("dim", played)
+        if position is not None and layout.width:
+            needle = Text("│" if row else PLAYHEAD)
+            line = Text.assemble(line[: played - 1], needle, line[played:])
         lines.append(line)
     return Text("\n", no_wrap=True, end="").join(lines)
 

@@ -25,7 +25,7 @@ _NAMES: dict[Label, tuple[str, ...]] = {
     "outro": ("outro",),
     "silence": ("silence",),
 }
-_PLAYHEAD_STYLE = Style(color="#ffffff", bgcolor=INK, bold=True)
+_PLAYHEAD_STYLE = Style(color=INK, bgcolor="#ffffff", bold=True)
 
 
 class SongMap:
@@ -56,15 +56,28 @@ class SongMap:
             first, cells, share = 0, self.width, position / (self.analysis.duration or 1.0)
         return first + max(0, min(cells - 1, int(cells * share)))
 
+    def cells_of(self, span: Span | None) -> range:
+        if not span:
+            return range(0)
+        return range(self.cell_at(span.start), self.cell_at(span.end - 1e-3) + 1)
+
     def text(
-        self, position: float | None = None, skipped: Sequence[Span] = (), loop: Span | None = None
+        self,
+        position: float | None = None,
+        skipped: Sequence[Span] = (),
+        loop: Span | None = None,
+        *,
+        arrow: bool = True,
     ) -> Text:
-        """Skipped spans are hatched, a loop is underlined, and a doubtful name has a "?"."""
+        """Skipped spans are hatched, a loop is underlined, and a doubtful name has a "?".
+
+        Without the `arrow`, which an outline above can carry, the playhead hides no letter.
+        """
         head = None if position is None else self.cell_at(position)
         line = Text(no_wrap=True, end="")
         if not self.blocks:
             return line.append("".join(PLAYHEAD if x == head else "─" for x in range(self.width)))
-        looped = range(self.cell_at(loop.start), self.cell_at(loop.end - 1e-3) + 1) if loop else ()
+        looped = self.cells_of(loop)
         for section, first, cells in self.blocks:
             colour = section_colour(self.analysis, section)
             run, run_style = "", None
@@ -72,7 +85,7 @@ class SongMap:
                 skip = any(span.start <= self.time_at(cell) < span.end for span in skipped)
                 style = _style(colour, section.label == "chorus", skip, cell in looped)
                 if cell == head:
-                    character, style = PLAYHEAD, _PLAYHEAD_STYLE
+                    character, style = PLAYHEAD if arrow else character, _PLAYHEAD_STYLE
                 elif skip and (character in (" ", EDGE) or cells == 1):
                     character = SKIPPED
                 if style is not run_style:

@@ -30,7 +30,7 @@ GLOBAL_GROUPS = {
         Action("previous_section", ("[",), "Previous section", "section", also="next_section"),
         Action("loop", ("l",), "Loop the section, or stop looping", "loop"),
         Action("chorus_here", ("H",), "Correct: the chorus starts here"),
-        Action("listening_mode", ("m",), "Change the listening mode", "mode"),
+        Action("listening_mode", ("m",), "Choose the listening mode", "mode"),
         Action("jump_on_bar", ("b",), "Jump on the bar, or at once"),
     ),
     "Playing": (

@@ -10,6 +10,7 @@ from hookline.player.playback.modes import MODE_NAMES
 from hookline.player.playback.state import MODES, REPEATS
 from hookline.player.previews.playing import keep
 from hookline.player.ui.help import help_screen, notices_screen, palette
+from hookline.player.ui.widgets.dialogs import Picker
 
 if TYPE_CHECKING:
     from hookline.player.ui.app import HooklineApp
@@ -17,6 +18,12 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 STEP, LONG_STEP = 5.0, 30.0  # seconds
 VOLUME_STEP = 5
+_PLAYS = {
+    "whole": "from start to end",
+    "no-intros": "straight to the song itself",
+    "choruses": "every chorus, one after another",
+    "short": "each distinct section once",
+}
 
 
 class Controls:
@@ -55,9 +62,12 @@ class Controls:
         self._app.tell(f"A chorus now starts at {clock(edit.at)}{way_back}")
 
     def action_listening_mode(self) -> None:
-        mode = _after(self._player.state.options.mode, MODES)
-        self._player.set_options(mode=mode)
-        self._app.tell(f"Listening mode: {MODE_NAMES[mode]}")
+        """A list, because stepping through the modes would jump at each one on the way."""
+        choices = [(f"{MODE_NAMES[mode].capitalize()}\t{_PLAYS[mode]}", mode) for mode in MODES]
+        present = MODES.index(self._player.state.options.mode)
+        self._app.push_screen(
+            Picker("Listening mode", choices, lambda m: self._player.set_options(mode=m), present)
+        )
 
     def action_jump_on_bar(self) -> None:
         waits = not self._player.state.options.jump_on_bar
@@ -109,6 +119,7 @@ class Controls:
         if self._player.state.source == "queue":
             raise UsageError("No preview is playing")
         self._player.stay()
+        self._app.tell("Staying for the whole song")
 
     def action_end_previews(self) -> None:
         self._player.end_previews()

@@ -46,7 +46,7 @@ class Header(Part):
             self._tab_ends = tuple(
                 sum(tab.cell_len for tab in tabs[: count + 1]) for count in range(len(tabs))
             )
-            right = Text(f"{status} ", self.ink("quiet"))
+            right = Text(f" {status} ", self.ink("quiet"))
             self.show(spread(Text().join(tabs), right, self.size.width, keep="left"))
 
     def _tabs(self, *, roomy: bool) -> list[Text]:

@@ -10,6 +10,7 @@ from rich.text import Text
 from hookline.analysis.formats.colours import COLOURS, INK
 from hookline.analysis.labels import LETTERS
 from hookline.library.query.fields import FIELDS
+from hookline.player.drawing.skyline import HEIGHTS
 from hookline.player.drawing.song_map import PLAYHEAD, SKIPPED
 from hookline.player.ui.actions import CURSOR, GLOBAL_GROUPS, VIEWS, Action, view_actions
 from hookline.player.ui.keymap import view_of
@@ -29,6 +30,7 @@ _MAIN_KEYS = (
     ("Next and previous chorus", "next_chorus", "previous_chorus"),
     ("Next and previous section", "next_section", "previous_section"),
     ("Loop the section", "loop"),
+    ("The chorus starts here", "chorus_here"),
     ("Listening mode", "listening_mode"),
     ("Pause or play", "pause"),
     ("Seek", "back", "forward"),
@@ -41,13 +43,14 @@ _MAIN_KEYS = (
     ("Artists, albums and more", "next_pane"),
     ("Queue it, or play it next", "library.enqueue", "library.play_next"),
     ("Preview a chorus, or all", "library.preview", "library.play_previews"),
+    ("Add a folder of music", "library.add_folder"),
     ("Find any action by name", "palette"),
     ("Light or dark", "theme"),
     ("Quit", "quit"),
 )
 _MARKS = (
     (Text(PLAYHEAD), "Where the music is; click a section to go there"),
-    (Text("verse? v"), "A doubtful label, which the Song view can correct"),
+    (Text("verse? v"), "A doubtful label (dim in a list); the Song view corrects it"),
     (Text(SKIPPED * 5), "Skipped by the listening mode or the preview"),
     (Text("loop", "underline"), "The loop"),
 )
@@ -77,7 +80,13 @@ def help_screen(app: "HooklineApp") -> Page:
 
     views = {view: (f"{view.title()} view", keys(view_actions(view), f"{view}.")) for view in VIEWS}
     labels = [
-        (Text(f" {letter} ", Style(color=INK, bgcolor=COLOURS[label])), label.capitalize())
+        (
+            Text.assemble(
+                (f" {letter} ", Style(color=INK, bgcolor=COLOURS[label])),
+                (f" {HEIGHTS[label] * 3}", COLOURS[label]),
+            ),
+            label.capitalize(),
+        )
         for label, letter in LETTERS.items()
     ]
     groups: list[Group] = [
@@ -97,6 +106,7 @@ def help_screen(app: "HooklineApp") -> Page:
         "Keys",
         lambda width: [*_overview([row for row in main if row[0]], width), Text(), *rest(width)],
         closing=keymap.keys("help") + keymap.keys("quit"),
+        widest=4 * COLUMN + 5,
     )
 
 

@@ -1,6 +1,5 @@
 """Making, filling and exchanging playlists, for the Library and Queue views."""
 
-import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -11,6 +10,7 @@ from hookline.library.playlist_files.files import PLAYLIST_SUFFIXES, write_playl
 from hookline.library.scanning.report import counted
 from hookline.library.track import Entry
 from hookline.player.ui.view import View
+from hookline.player.ui.widgets.paths import typed_path
 
 _FORMATS = " ".join(PLAYLIST_SUFFIXES)
 
@@ -71,7 +71,7 @@ def export_playlist(view: View, name: str, entries: Callable[[], Sequence[Entry]
         except TargetExistsError:
             view.confirm(f"Replace {path}?", lambda: write(path, overwrite=True))
 
-    view.ask(f"Export to a file ({_FORMATS})", export, f"~/{name.replace('/', '-')}.m3u8")
+    view.ask_path(f"Export to a file ({_FORMATS})", export, f"~/{name.replace('/', '-')}.m3u8")
 
 
 def ask_to_import(view: View, then: Callable[[str], object]) -> None:
@@ -100,13 +100,4 @@ def ask_to_import(view: View, then: Callable[[str], object]) -> None:
             lambda: import_playlist(view.library, path, name), lambda loaded: finish(name, loaded)
         )
 
-    view.ask(f"Import a playlist file ({_FORMATS})", start)
-
-
-def typed_path(text: str) -> Path:
-    """Terminals put quotes round a file that is dropped on them."""
-    if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
-        text = text[1:-1]
-    if not text or "\0" in text:
-        raise UsageError("type the name of a file")
-    return Path(os.path.expanduser(text))  # noqa: PTH111 (Path's raises for an unknown user)
+    view.ask_path(f"Import a playlist file ({_FORMATS})", start)

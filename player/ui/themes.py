@@ -31,12 +31,13 @@ def _theme(name: str, paper: str, surface: str, panel: str, rule: str, **colours
     )
 
 
+# The grounds are near enough to grey that a terminal of 256 colours shows them as greys.
 DARK = _theme(
-    "dark", "#14151b", "#1e2029", "#2c2f3d", "#3b3f52",
+    "dark", "#15161b", "#202229", "#2d303b", "#3d4050",
     ink="#dfe1ea", quiet="#8d92a8", accent="#f5c26b", error="#ff7b86",
 )  # fmt: skip
 LIGHT = _theme(
-    "light", "#fbfaf7", "#f0eee8", "#e4e1d8", "#c9c5ba",
+    "light", "#fbfaf7", "#efeeeb", "#e3e1db", "#c9c5ba",
     ink="#22232b", quiet="#686b79", accent="#9a5b00", error="#c0243a",
 )  # fmt: skip
 _ANSI = BUILTIN_THEMES["ansi-dark"]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, TypeVar, cast
 from textual import events
 from textual.widget import Widget
 
-from hookline.player.ui.widgets.dialogs import Confirmation, Picker, Prompt
+from hookline.player.ui.widgets.dialogs import Confirmation, PathPrompt, Picker, Prompt
 
 if TYPE_CHECKING:
     from hookline.player.ui.app import HooklineApp
@@ -73,6 +73,10 @@ class View(Widget):
     ) -> None:
         """Ask for a line of text. If `then` raises HooklineError the prompt stays, and shows it."""
         self.app.push_screen(Prompt(title, then, value, hint))
+
+    def ask_path(self, title: str, then: Callable[[str], object], value: str = "") -> None:
+        """As `ask`, and the tab key completes the path."""
+        self.app.push_screen(PathPrompt(title, then, value))
 
     def pick(
         self, title: str, choices: Sequence[tuple[str, T]], then: Callable[[T], object], at: int = 0

@@ -12,5 +12,5 @@ def test_words_stay_text_in_their_cells_and_blocks_become_one_shape():
     (word,) = picture.iterfind(".//{*}text")
     assert (word.text, word.get("x"), word.get("textLength")) == ("<a&b>", "0", "45")
     assert [shape.attrib for shape in picture.iterfind(".//{*}path")] == [
-        {"fill": "#ff0000", "d": "M54 19h27v19h-27z"}
+        {"fill": "#ff0000", "shape-rendering": "crispEdges", "d": "M54 19h27v19h-27z"}
     ]

@@ -21,6 +21,7 @@ ACTIONS = (
     Action("move_up", ("K",), "Move up in the playlist"),
     Action("move_down", ("J",), "Move down in the playlist"),
     Action("rename_playlist", ("R",), "Rename the playlist"),
+    Action("add_folder", ("F",), "Add a folder of music"),
     Action("import_playlist", ("i",), "Import a playlist file"),
     Action("export_playlist", ("e",), "Export the list as a playlist file"),
 )

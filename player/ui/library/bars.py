@@ -27,7 +27,8 @@ class PlaceBar(Lines):
         self._ends: list[int] = []
         self._places: Sequence[Place] = (Place(),)
 
-    def draw(self, places: Sequence[Place], count: str) -> None:
+    def draw(self, places: Sequence[Place], count: str, length: str = "") -> None:
+        """The `length` is the first thing to go on a narrow line."""
         self._places, self._ends = places, []
         line, quiet = Text(), self.ink("quiet")
         if len(places) > 1:
@@ -39,6 +40,8 @@ class PlaceBar(Lines):
                 here = pane == places[0].pane
                 line.append(f"{pane.title()}s", "bold underline" if here else quiet)
                 self._ends.append(line.cell_len + 1)
+        if length and line.cell_len + len(f" {count} · {length} ") <= self.size.width:
+            count += f" · {length}"
         self.show(spread(line, Text(f" {count} ", quiet), self.size.width))
 
     def on_click(self, event: events.Click) -> None:

@@ -45,13 +45,15 @@ class Browser(View):
         self._playing: int | None = None
         self._seconds = 0.0  # of all the listed tracks
         self._fresh = True
+        self._left: dict[Pane, Place] = {}
 
     def compose(self) -> ComposeResult:
         self.shelves.display = False
         yield from (self._bar, self._search, self.table, self.shelves)
 
     def on_mount(self) -> None:
-        self.call_after_refresh(self.in_background, lambda: warm_up(self.library))
+        give_way = self.hookline.give_way
+        self.call_after_refresh(self.in_background, lambda: warm_up(self.library, give_way))
 
     def on_unmount(self) -> None:
         with suppress(*FAULTS):  # nobody is left to tell
@@ -95,12 +97,17 @@ class Browser(View):
         count = counted(listing.count, self.place.pane)
         selected = f"{len(listing.marked):,} selected of " if listing.marked else ""
         timed = listing is self.table and listing.count and not selected
-        length = f" · {rough_length(self._seconds)}" if timed else ""
-        self._bar.draw(self.places, selected + count + length)
+        self._bar.draw(self.places, selected + count, rough_length(self._seconds) if timed else "")
         self._search.display = bool(self.place.typed) or self.screen.focused is self._search.field
 
     def go_to(self, pane: Pane) -> None:
-        self.places = self.places[:1] if pane == self.places[0].pane else [Place(pane)]
+        """Each pane is found as it was left, but with any opened shelf closed."""
+        self.place.cursor = self.listing.cursor
+        if pane == (present := self.places[0].pane):
+            self.places = self.places[:1]
+        else:
+            self._left[present] = self.places[0]
+            self.places = [self._left.get(pane) or Place(pane)]
         self._enter()
 
     def open(self, place: Place) -> None:
@@ -242,7 +249,7 @@ class Browser(View):
                 f"and {key('library.save_query')} saves a search."
             )
         if self.place.pane == "track" and len(self.places) == 1:
-            return "No tracks yet.\n\nThey appear as they are found: hookline FOLDER adds a folder."
+            return f"No tracks yet.\n\n{key('library.add_folder')} adds a folder of music."
         return "Nothing here."
 
     def _edited(self) -> None:

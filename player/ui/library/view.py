@@ -1,5 +1,6 @@
 """What can be done with the tracks and playlists that the Library view lists."""
 
+import os
 from collections.abc import Sequence
 from functools import partial
 
@@ -16,6 +17,7 @@ from hookline.player.ui.library.browser import Browser
 from hookline.player.ui.library.details import details_page
 from hookline.player.ui.library.place import Place
 from hookline.player.ui.panel.cover import can_show_pictures, load_cover
+from hookline.player.ui.widgets.paths import typed_path
 
 
 class LibraryView(Browser):
@@ -107,6 +109,15 @@ class LibraryView(Browser):
         if len(search(self.library, query)) != len(self.results):
             raise UsageError("To save a search with OR in it, type it over all the tracks")
         playlist_dialogs.save_query(self, query)
+
+    def action_add_folder(self) -> None:
+        def add(text: str) -> None:
+            folder = typed_path(text)
+            os.scandir(folder).close()  # a mistyped name keeps the prompt open
+            self.options.add_folder(folder.resolve())
+            self.list_tracks("")
+
+        self.ask_path("Add a folder of music, such as ~/Music", add)
 
     def action_import_playlist(self) -> None:
         playlist_dialogs.ask_to_import(self, self._open_playlist)

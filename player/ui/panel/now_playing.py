@@ -107,10 +107,12 @@ class NowPlaying(Part):
         }
         if not self._song or self._song.analysis is not state.analysis:
             quiet, accent = self.ink("quiet"), self.ink("accent")
-            self._song = state.analysis and SongLines(state.analysis, plain.width, quiet, accent)
+            self._song = (
+                SongLines(state.analysis, plain.width, quiet, accent) if state.analysis else None
+            )
         if song := self._song:
             outline = list(song.outline(state, self._rows.count("outline")))
-            lines["map"] = song.map(state)
+            lines["map"] = song.map(state, arrow="outline" not in self._rows)
             lines["chords"] = song.chords(state, self.hookline.notation)
             lines["place"] = song.place(state, self._lyrics)
         elif state.track:
@@ -118,7 +120,8 @@ class NowPlaying(Part):
             lines["chords"] = plain.remark(self._why_no_map(state.track), "quiet")
             if self._lyrics:
                 lines["place"] = plain.lyrics(state, self._lyrics)
-        if state.output_error:
+        told = (notice.text for notice in self.hookline.notices.showing())
+        if state.output_error and state.output_error not in told:
             lines["place"] = plain.remark(state.output_error, "error")
         return lines, outline
 

@@ -35,11 +35,15 @@ class SongLines:
     def outline(self, state: State, rows: int) -> list[Text]:
         def draw() -> list[Text]:
             outline = loudness_outline(self.layout, state.position, rows)
-            return list(outline.split("\n", allow_blank=True))
+            lines = list(outline.split("\n", allow_blank=True))
+            looped = self.layout.cells_of(state.loop)
+            for line in lines if looped else ():
+                line.stylize(self._accent, looped.start, looped.stop)
+            return lines
 
-        return self._keep("outline", (self.layout.cell_at(state.position), rows), draw)
+        return self._keep("outline", (self.layout.cell_at(state.position), rows, state.loop), draw)
 
-    def map(self, state: State) -> Text:
+    def map(self, state: State, *, arrow: bool) -> Text:
         skipped = state.skipped
         if state.excerpt:
             end = self.analysis.duration
@@ -47,7 +51,7 @@ class SongLines:
         return self._keep(
             "map",
             (self.layout.cell_at(state.position), skipped, state.loop),
-            lambda: self.layout.text(state.position, skipped, state.loop),
+            lambda: self.layout.text(state.position, skipped, state.loop, arrow=arrow),
         )
 
     def chords(self, state: State, notation: Notation) -> Text:

@@ -207,7 +207,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
 
     def _line(self, row: int) -> Text:
         if row in self._sheet.words:
-            return self._sheet.words_line(row, self.highlights.sung, ink(self, "accent"))
+            return self._sheet.words_line(row, self.highlights.sung, ink(self, "accent", "bold"))
         return self._sheet.line(row, self._look) if row < len(self._sheet.rows) else Text()
 
     def _bar_under(self, event: events.MouseEvent) -> int | None:

@@ -15,14 +15,17 @@ class DiagramPane(Lines):
     DEFAULT_CSS = "DiagramPane { height: 1fr; width: 17; padding-left: 1; }"
     _showing: object = None
 
-    def show_chords(self, chords: tuple[str, str], instrument: Instrument, large: bool) -> None:
-        if self._showing == (wanted := (chords, instrument, large)):
+    def show_chords(
+        self, chords: tuple[str, str], instrument: Instrument, large: bool, sounding: bool
+    ) -> None:
+        """`sounding`: they are the playhead's chords, not the cursor's."""
+        if self._showing == (wanted := (chords, instrument, large, sounding)):
             return
         self._showing = wanted
         width, height = LARGE if large else SMALL
         self.styles.width = width + 1
         lines: list[Text] = []
-        for when, chord in zip(("now", "next"), chords, strict=True):
+        for when, chord in zip(("now" if sounding else "here", "next"), chords, strict=True):
             name = chord_names.parse(chord)
             drawing = diagram(name, instrument, large) if name else []
             title = (chord_names.symbol(chord), "bold") if name else ("no chord", "dim")

@@ -1,4 +1,4 @@
-"""The line above the chart: where the cursor is, and how the song is set up for practice."""
+"""The line above the chart: where the cursor is, and how the chords are written."""
 
 from hookline.analysis import chord_names
 from hookline.analysis.bars import Chart
@@ -7,7 +7,6 @@ from hookline.analysis.labels import known_by_group
 from hookline.analysis.result import Analysis
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.notation import Notation
-from hookline.player.playback.state import Options
 
 
 def about_cursor(analysis: Analysis, chart: Chart, cursor: int) -> list[str]:
@@ -22,18 +21,14 @@ def about_cursor(analysis: Analysis, chart: Chart, cursor: int) -> list[str]:
     return facts
 
 
-def about_practice(options: Options, notation: Notation, key: str | None) -> list[str]:
-    """Only what differs from the recording."""
+def about_notation(notation: Notation, key: str | None) -> list[str]:
+    """Only what differs from the recording, with the key that it leads to."""
 
     def in_key(steps: int, form: str) -> str:
         moved = chord_names.transpose_key(Key.parse(key), steps) if key else None
         return form.format(chord_names.key_symbol(moved)) if moved else ""
 
     facts = []
-    if options.speed != 1:
-        facts.append(f"{options.speed:.0%} speed")
-    if options.count_in:
-        facts.append("count-in")
     if notation.transpose:
         facts.append(f"chords {notation.transpose:+}" + in_key(notation.transpose, " in {}"))
     if notation.capo:

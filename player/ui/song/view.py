@@ -19,7 +19,7 @@ from hookline.player.ui.faults import FAULTS
 from hookline.player.ui.lyrics import lyrics_of
 from hookline.player.ui.song.correcting import Correcting
 from hookline.player.ui.song.diagram_pane import DiagramPane, now_and_next
-from hookline.player.ui.song.heading import about_cursor, about_practice
+from hookline.player.ui.song.heading import about_cursor, about_notation
 from hookline.player.ui.song.practice import Practice
 from hookline.player.ui.widgets.columns import spread
 from hookline.player.ui.widgets.lines import Lines, ink
@@ -142,7 +142,7 @@ class SongView(Practice, Correcting):
     def _draw_heading(self, state: State) -> None:
         pane, notation, width = self.pane, self.hookline.notation, self.size.width - 1
         chosen, cursor = len(pane.highlights.chosen), pane.highlights.cursor
-        seen = (pane.analysis, cursor, chosen, pane.following, state.options, state.counting_in)
+        seen = (pane.analysis, cursor, chosen, pane.following, bool(state.track))
         if self._headed == (headed := (*seen, notation, width, self._visiting, self._corrected)):
             return
         self._headed = headed
@@ -153,11 +153,14 @@ class SongView(Practice, Correcting):
             facts = [f"{self.key_label('loop')} loops", f"{self.key_label('cancel')} unselects"]
         elif self._visiting and self.track:
             name, facts = printable(self.track.title), ["not playing", name, *facts]
-        practice = about_practice(state.options, notation, pane.analysis.key)
-        if state.counting_in:
-            practice.insert(0, "counting in…")
+        practice = about_notation(notation, pane.analysis.key)
         if not pane.following and not chosen and not practice and state.track:
-            practice = [f"{self.key_label('song.follow')} follows the song"]
+            key = self.key_label
+            practice = [
+                f"{key('cursor_left')} {key('cursor_right')} move",
+                f"{key('choose')} plays",
+                f"{key('song.follow')} follows",
+            ]
         right = Text(" · ".join(practice), ink(self, "accent"))
         while facts and len(" · ".join([name, *facts])) + right.cell_len + 3 > width:
             facts.pop()
@@ -167,17 +170,18 @@ class SongView(Practice, Correcting):
 
     def _draw_diagrams(self, large: bool) -> None:
         """For the playhead; while the cursor is elsewhere, for the bar under it."""
-        shown = bool(self.instrument) and self.size.width >= DIAGRAMS_FROM
+        shown = bool(self.instrument) and self.app.size.width > DIAGRAMS_FROM
         if self._diagrams.display != shown:
             self._diagrams.display = shown
         if not self.instrument or not shown:
             return
         marks, notation, key = self.pane.highlights, self.hookline.notation, self.pane.analysis.key
-        bar, beat = marks.playing if marks.playing and self.pane.following else (marks.cursor, 0)
+        playing = marks.playing if self.pane.following else None
+        bar, beat = playing or (marks.cursor, 0)
         now, coming = now_and_next(self.pane.chart, bar, beat, marks.loop)
         written = notation.sounding if self.instrument == "piano" else notation.shape
         self._diagrams.show_chords(
-            (written(now, key), written(coming, key)), self.instrument, large
+            (written(now, key), written(coming, key)), self.instrument, large, bool(playing)
         )
 
 

@@ -16,6 +16,7 @@ from hookline.analysis.formats.text import printable
 from hookline.player.ui.faults import FAULTS, explain
 from hookline.player.ui.widgets.columns import fit
 from hookline.player.ui.widgets.line_list import LineList
+from hookline.player.ui.widgets.paths import completed
 
 if TYPE_CHECKING:
     from hookline.player.ui.app import HooklineApp
@@ -57,11 +58,13 @@ class Dialog(ModalScreen[None]):
                 then()
 
     def on_click(self, event: events.Click) -> None:
-        if event.widget is self:
+        if event.screen_offset not in self.query_one(Vertical).region:
             self.action_close()
 
 
 class Prompt(Dialog):
+    KEYS = "enter accepts · esc cancels"
+
     def __init__(
         self, title: str, then: Callable[[str], object], value: str = "", hint: str = ""
     ) -> None:
@@ -72,7 +75,7 @@ class Prompt(Dialog):
         with Vertical():
             yield Static(Content(printable(self._question)), classes="title")
             yield Input(printable(self._value), compact=True)
-            yield Static(Content(self._hint or "enter accepts · esc cancels"), classes="hint")
+            yield Static(Content(self._hint or self.KEYS), classes="hint")
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         event.stop()
@@ -82,8 +85,18 @@ class Prompt(Dialog):
         try:
             self._then(text)
         except FAULTS as fault:
-            again = Prompt(self._question, self._then, text, printable(explain(fault)))
+            again = type(self)(self._question, self._then, text, printable(explain(fault)))
             self.app.push_screen(again.add_class("-failed"))
+
+
+class PathPrompt(Prompt):
+    KEYS = f"tab completes · {Prompt.KEYS}"
+    BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "complete")]
+
+    def action_complete(self) -> None:
+        field = self.query_one(Input)
+        field.value = completed(field.value)
+        field.action_end()
 
 
 class Confirmation(Dialog):
@@ -150,8 +163,11 @@ class Picker(Dialog, Generic[T]):
         event.stop()
         self._accept()
 
-    def on_line_list_chosen(self) -> None:
-        self._accept()
+    def on_click(self, event: events.Click) -> None:
+        """As in any menu, one click is enough. The list has already moved its cursor."""
+        rows = self._list.scrollable_content_region
+        if event.screen_offset in rows and event.screen_y < rows.y + len(self._matches):
+            self._accept()
 
     def _accept(self) -> None:
         if self._matches:

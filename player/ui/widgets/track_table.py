@@ -10,11 +10,11 @@ from rich.text import Text
 
 from hookline.analysis.chord_names import key_symbol
 from hookline.analysis.keys import Key
-from hookline.analysis.result import Analysis, Section
+from hookline.analysis.result import Section
 from hookline.library.library import Library
 from hookline.library.query.results import Results, Row
 from hookline.player.drawing.clock import clock
-from hookline.player.drawing.song_map import song_map
+from hookline.player.drawing.skyline import skyline
 from hookline.player.ui.faults import FAULTS
 from hookline.player.ui.widgets import columns
 from hookline.player.ui.widgets.columns import Column
@@ -115,7 +115,7 @@ class TrackTable(LineList):
             Segment("".join(facts), quiet),
         ]
         if row.sections and track.status != "missing":
-            segments += _small_map(row.sections, widths[-1])
+            segments += _small_map(row.sections, widths[-1], self.app.no_color, style)
         else:
             looks = style + ink(self, "error") if track.status == "failed" else quiet
             segments.append(Segment(columns.pad(_NO_MAP.get(track.status, ""), widths[-1]), looks))
@@ -144,14 +144,10 @@ def _widths(width: int) -> list[int]:
 
 
 @lru_cache(256)
-def _small_map(sections: tuple[Section, ...], width: int) -> list[Segment]:
-    """Each run of the map has one style, and all its colours."""
-    line = song_map(Analysis(sections[-1].end, sections=sections), width)
-    return [
-        Segment(line.plain[start:end], style)
-        for start, end, style in line.spans
-        if isinstance(style, Style)
-    ]
+def _small_map(
+    sections: tuple[Section, ...], width: int, letters: bool, row: Style
+) -> list[Segment]:
+    return list(Segment.apply_style(skyline(sections, width, letters=letters), row))
 
 
 def _length(seconds: float, unknown: str = "") -> str:

@@ -41,3 +41,11 @@ def test_a_capo_lowers_the_shapes_and_transposing_raises_the_chords():
     assert shown(Notation(transpose=2)) == ["F", "Am7", "C/E"]
     assert shown(Notation(2, 3, numerals=True)) == ["I", "iii7", "V/7"]
     assert Notation(capo=1).recorded("F#:min7", "Eb major") == "G:min7"
+
+
+def test_sections_are_parted_by_as_many_empty_lines_as_fit():
+    song = made_up_analysis((("verse", 4), ("verse", 4), ("chorus", 4)))
+    rows = {h: ChartLayout(song, chart(song), 70, Notation(), h).rows for h in (3, 4, 5)}
+    assert {height: [len(row) for row in rows[height]] for height in rows} == {
+        3: [4, 4, 4], 4: [4, 4, 0, 4], 5: [4, 0, 4, 0, 4],
+    }  # fmt: skip

@@ -1,12 +1,13 @@
 import errno
 
 import pytest
-from rich.color import ColorType
+from rich.color import Color, ColorSystem, ColorType
 
 from hookline.library.background.reports import Progress
 from hookline.library.errors import LibraryError
 from hookline.player.ui.header import analysis_status
 from hookline.player.ui.keymap import Keymap
+from hookline.player.ui.themes import DARK, LIGHT
 from tests.player.ui.harness import store_analysis
 from tests.songs import made_up_analysis
 
@@ -35,6 +36,13 @@ async def test_all_the_tabs_and_the_progress_fit_in_80_columns(open_app):
         )
 
 
+async def test_a_narrow_screen_keeps_its_tabs_apart_and_drops_the_total_time(open_app):
+    async with open_app(size=(66, 14)) as ui:
+        assert ui.lines()[1].endswith("Playlists    4 tracks ")
+        ui.app.analyser._progress = Progress(212, 1480, 530)
+        await ui.sees("5 Stats analysing")
+
+
 async def test_c_waits_for_the_analysis_and_the_map_fills_in(open_app):
     async with open_app() as ui:
         await ui.press("end", "enter", "c")
@@ -44,7 +52,7 @@ async def test_c_waits_for_the_analysis_and_the_map_fills_in(open_app):
         store_analysis(ui.library, ui.tracks[3], made_up_analysis(form))
         await ui.sees("Chorus · bar 1 of 10")
         assert ui.state.position == 10
-        assert ui.lines()[6].split()[-4:] == ["C", "120", "V", "C"]
+        assert ui.lines()[6].split()[-3:] == ["C", "120", "▃" * 7 + "▆" * 15]
 
 
 async def test_no_jump_is_promised_when_analysis_has_stopped(open_app):
@@ -105,13 +113,32 @@ async def test_the_palette_runs_any_action_and_opens_its_view(open_app):
 
 async def test_mode_keys_show_their_state_and_the_map_what_is_skipped(open_app):
     async with open_app() as ui:
-        await ui.press("enter", "z", "r", "b", "m", "m")
+        await ui.press("enter", "z", "r", "b", "m", "down", "down", "enter")
         assert ui.lines()[17].endswith(" choruses only · shuffle · repeat all · on the bar ─")
         assert ui.lines()[20].count("╱") > 15
         assert "CHORUS╱" not in ui.lines()[20]
-        await ui.press("z", "r", "r", "b", "m", "m")
+        await ui.press("z", "r", "r", "b", "m")
+        await ui.sees("Whole songs")
+        await ui.click("Whole songs")
+        await ui.until(lambda: ui.state.options.mode == "whole")
         await ui.hear(2.5)
         assert set(ui.lines()[17]) == {"─"}
+
+
+async def test_the_music_stays_where_it_is_on_the_way_to_another_mode(open_app):
+    async with open_app() as ui:
+        await ui.press("enter", "]", "m", "down", "down", "down", "enter")
+        assert (ui.state.options.mode, ui.state.position) == ("short", 8)
+
+
+async def test_a_click_beside_a_dialog_closes_it_and_one_on_its_title_does_not(open_app):
+    async with open_app() as ui:
+        await ui.press("m")
+        await ui.sees("Whole songs")
+        await ui.click("Listening mode")
+        assert "Whole songs" in ui.text()
+        await ui.click("Library")
+        assert "Whole songs" not in ui.text()
 
 
 async def test_one_key_says_that_the_chorus_starts_here(open_app):
@@ -159,9 +186,17 @@ async def test_the_theme_key_turns_the_screen_light(open_app):
         return {next(iter(ui.strips()[y])).style.bgcolor.name for y in (10, 18)}
 
     async with open_app() as ui:
-        assert paper(ui) == {"#14151b"}
+        assert paper(ui) == {"#15161b"}
         await ui.press("ctrl+t")
         await ui.until(lambda: paper(ui) == {"#fbfaf7"})
+
+
+@pytest.mark.parametrize("theme", [DARK, LIGHT], ids=["dark", "light"])
+def test_in_256_colours_the_grounds_are_three_different_greys(theme):
+    grounds = (theme.background, theme.surface, theme.panel)
+    numbers = {Color.parse(ground).downgrade(ColorSystem.EIGHT_BIT).number for ground in grounds}
+    assert len(numbers) == 3
+    assert min(numbers) >= 231  # white, and then the ramp of greys
 
 
 async def test_no_color_leaves_the_terminals_own_colours(open_app, monkeypatch):
@@ -172,6 +207,7 @@ async def test_no_color_leaves_the_terminals_own_colours(open_app, monkeypatch):
         kinds = {c.type for style in styles for c in (style.color, style.bgcolor) if c}
         assert kinds == {ColorType.DEFAULT}
         assert [line[:2] for line in ui.lines()[3:6]] == [" ●", "▌ ", "  "]
+        assert "V─────P─C━━━━━S─C━━━━━" in ui.lines()[4]
 
 
 @pytest.mark.parametrize("keys", [["q"], ["/", "ctrl+c"], ["?", "ctrl+c"], [":", "ctrl+q"]])

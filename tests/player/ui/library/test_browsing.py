@@ -128,6 +128,7 @@ async def test_the_list_plays_as_previews_with_keys_to_keep_skip_and_stay(open_a
         await ui.press("f", "f", ">", "w")
         assert [entry.track.title for entry in ui.library.playlists.entries("Kept")] == ["Morning"]
         assert (ui.state.track.title, ui.state.excerpt) == ("Afternoon", None)
+        assert ui.notices[-1] == "Staying for the whole song"
         await ui.press("backspace", "v")
         assert ui.state.source == "queue"
         assert [p.size for p in ui.library.playlists.all() if p.kind == "previews"] == [1]
@@ -145,7 +146,7 @@ async def test_another_view_can_list_its_tracks_here(open_app):
 async def test_an_empty_library_says_what_to_do(open_app):
     async with open_app(songs=[]) as ui:
         await ui.press("enter", "a", "p", "P", "space")
-        assert "hookline FOLDER" in ui.text()
+        assert "F adds a folder of music" in ui.text()
         assert ui.state.status == "stopped"
 
 

@@ -56,3 +56,12 @@ def test_a_stored_place_that_makes_no_sense_is_dropped(tmp_path, saved):
         assert len(recall(library, ["title"])) == 1
         library.state.set("library", saved)
         assert recall(library, ["title"]) == []
+
+
+async def test_a_look_at_another_pane_loses_neither_the_order_nor_the_cursor(open_app):
+    async with open_app() as ui:
+        await ui.click("Title")
+        await ui.press("down", "down")
+        before = ui.lines()[1:7]
+        await ui.press("tab", "escape")
+        assert ui.lines()[1:7] == before

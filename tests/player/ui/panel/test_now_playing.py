@@ -7,6 +7,8 @@ from PIL import Image
 from hookline.analysis.bars import chart
 from hookline.analysis.result import Span
 from hookline.player.drawing.notation import Notation
+from hookline.player.playback.outputs import OutputError
+from hookline.player.playback.outputs.manual import ManualOutput
 from hookline.player.playback.state import State
 from hookline.player.ui.panel.lane import coming_bars
 from hookline.player.ui.panel.now_playing import NowPlaying
@@ -69,6 +71,18 @@ async def test_a_click_goes_to_the_section_the_moment_or_the_bar(open_app):
         assert ui.state.status == "paused"
 
 
+async def test_the_playhead_hides_no_name_and_a_loop_is_lit_in_the_outline(open_app):
+    async with open_app() as ui:
+        await ui.press("enter", "c", "l")
+        await ui.hear(2.7)
+        start = ui.lines()[MAP].index("▏CHORUS")
+        assert ui.lines()[OUTLINE].index("▼") == start + 2
+        looped = [s.text for s in ui.strips()[OUTLINE] if s.style.color.name == "#f5c26b"]
+        assert "".join(looped) == "██▼"  # the rest of it is still to come, and so dim
+        await ui.pilot.resize_terminal(80, 12)
+        await ui.sees("▏C▼ORUS")
+
+
 async def test_a_doubtful_section_is_marked(open_app):
     doubtful = replace(SHORT.sections[0], confidence=0.3)
     song = Song("Unsure", analysis=replace(SHORT, sections=(doubtful, SHORT.sections[1])))
@@ -77,6 +91,9 @@ async def test_a_doubtful_section_is_marked(open_app):
         assert "verse?" in ui.lines()[MAP]
         assert "CHORUS?" not in ui.lines()[MAP]
         assert " ".join(ui.lines()[PLACE].split()) == "Verse? · bar 1 of 2 chorus in 0:04"
+        await ui.press("3")
+        await ui.sees("Verse? ")
+        assert "30% sure" in ui.lines()[1]
 
 
 async def test_lyrics_and_the_cover_come_from_beside_the_file(open_app, tmp_path):
@@ -106,6 +123,20 @@ async def test_damaged_lyrics_are_a_notice_and_a_damaged_cover_is_left_out(open_
         await ui.until(lambda: ui.notices)
         assert "has no timed lines" in ui.notices[0]
         assert "▀" not in ui.text()
+
+
+async def test_the_lack_of_a_sound_device_is_on_the_screen_once_and_stays(open_app):
+    class Unplugged(ManualOutput):
+        def start(self, pull):
+            raise OutputError("No sound device")
+
+    async with open_app(output=Unplugged()) as ui:
+        await ui.press("enter")
+        await ui.until(lambda: "No sound device" in ui.lines()[-1])
+        assert ui.text().count("No sound device") == 1
+        await ui.press("down")
+        assert "No sound device" in ui.lines()[PLACE]
+        assert "‖ Morning" in ui.lines()[TITLE]
 
 
 async def test_a_frame_repaints_only_the_lines_that_changed(open_app, monkeypatch):

@@ -2,6 +2,7 @@ import pytest
 from textual.events import MouseMove
 
 from hookline.analysis.result import Span
+from hookline.player.ui.song.chart_pane import ChartPane
 from tests.player.ui.harness import store_analysis
 from tests.player.ui.song.opening import play_morning
 from tests.songs import made_up_analysis
@@ -16,6 +17,15 @@ async def test_the_view_at_both_sizes(open_app, size):
         await ui.matches_snapshot(f"song-{size[0]}x{size[1]}")
 
 
+async def test_the_chart_is_never_laid_out_as_if_there_were_no_diagrams(open_app, monkeypatch):
+    widths = []
+    monkeypatch.setattr(ChartPane, "on_resize", lambda pane: widths.append(pane.size.width))
+    async with open_app() as ui:
+        await ui.press("enter", "3")
+        await ui.sees("now  C")
+        assert set(widths) == {62}
+
+
 async def test_the_chart_follows_the_playhead_until_the_cursor_is_moved(open_app):
     async with open_app(size=(80, 18)) as ui:
         await play_morning(ui)
@@ -27,6 +37,8 @@ async def test_the_chart_follows_the_playhead_until_the_cursor_is_moved(open_app
         await ui.press("home", "down", ".")
         await ui.hear(2.0)
         assert "Verse 1 · bar 2 of 8" in ui.text()
+        assert "here G" in ui.text()
+        assert ", . move · enter plays · o follows" in ui.text()
         await ui.press("o")
         await ui.sees("Outro · bar 2 of 2")
 
@@ -71,7 +83,8 @@ async def test_practice_keys_change_the_chords_the_diagrams_and_the_sound(open_a
         await play_morning(ui)
         await ui.press("t", "t", "{", "{", "i")
         assert (ui.state.options.speed, ui.state.options.count_in) == (0.9, True)
-        assert "90% speed · count-in · chords +2 in D" in ui.text()
+        assert " ".join(ui.lines()[1].split()).endswith("90% sure chords +2 in D")
+        assert "speed 90% · chords +2 · count-in" in ui.text()
         assert "│ Bm" in ui.text() and "× × 0 2 3 2" in ui.text()
         await ui.press("p", "p", "d")
         assert "│ Am" in ui.text() and "0 0 0 3" in ui.text()
