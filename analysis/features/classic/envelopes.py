@@ -84,6 +84,6 @@ def _envelopes(coefficients: Array, front_end: FrontEnd) -> Array:
     angles = np.pi * np.outer(np.arange(1, ORDER + 1), (np.arange(_POINTS) + 0.5) / _POINTS)
     if front_end == "lpc":
         return 1 / (np.abs(1 + coefficients @ np.exp(-1j * angles)) + 1e-9)
-    # MFCCs are an orthonormal transform of log energies; the discrete cepstrum's cosines count twice.
+    # MFCCs are an orthonormal transform of log energies; discrete-cepstrum cosines count twice.
     scale = np.sqrt(2 / _BANDS) / 2 if front_end == "mfcc" else 2.0
     return np.exp(scale * coefficients @ np.cos(angles))

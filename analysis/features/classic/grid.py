@@ -28,6 +28,10 @@ def beat_grid(duration: float, rhythm: Rhythm, division: int = 1) -> Seconds:
     return np.interp(np.arange(places[-1] + 1), places, anchors)
 
 
+def nearest_edges(edges: Seconds, times: Seconds) -> Indices:
+    return np.rint(np.interp(times, edges, np.arange(len(edges)))).astype(np.intp)
+
+
 def chroma_times(frames: int) -> Seconds:
     """The moment that each chroma frame stands for."""
     return np.arange(frames) * CHROMA_HOP + CHROMA_LAG + CHROMA_HOP / 2

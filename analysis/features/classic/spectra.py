@@ -26,7 +26,7 @@ class Framing:
         return np.lib.stride_tricks.sliding_window_view(padded, self.size)[:: self.hop]
 
     def times(self, frames: int) -> Seconds:
-        return np.arange(frames) * (self.hop / self.rate)
+        return np.arange(frames) * np.float64(self.hop / self.rate)
 
     @property
     def window(self) -> Floats:

@@ -4,14 +4,14 @@ from typing import Literal
 
 import numpy as np
 
-from hookline.analysis.features.classic.grid import beat_grid
+from hookline.analysis.features.classic.grid import beat_grid, nearest_edges
 from hookline.analysis.result import LABELS, Section, group_letter
-from hookline.analysis.sections.fitness.borders import border_candidates, novelty, segments_between
+from hookline.analysis.sections.fitness import borders, measure
 from hookline.analysis.sections.fitness.cues import all_cues
-from hookline.analysis.sections.fitness.distances import all_distances, same_part_chances
-from hookline.analysis.sections.fitness.measure import Fitness, pair_terms
+from hookline.analysis.sections.fitness.distances import all_distances, same_part_chances, sharpened
 from hookline.analysis.sections.fitness.parts import name_groups
 from hookline.analysis.sections.fitness.search import bubble_token_passing
+from hookline.analysis.sections.formless import has_form, one_section, with_silences
 from hookline.analysis.stages import Rhythm, Sound
 from hookline.analysis.weights import Weights, load_weights
 
@@ -25,29 +25,46 @@ def find_sections(
     rhythm: Rhythm,
     *,
     label_model: LabelModel = "inside",
-    stripe_novelty: bool = True,
+    published: bool = False,
     model: Weights | None = None,
 ) -> list[Section]:
-    """The fittest description. With the label model off, every part takes the commonest name."""
+    """The fittest description. With the label model off, every part takes the commonest name.
+
+    `published` takes the paper's border candidates, chances and length ratio in place of ours.
+    """
+    if not has_form(sound, rhythm):
+        return one_section(sound)
     model = model or load_weights(MODEL)
     edges = beat_grid(sound.duration, rhythm, division=2)
     cues = all_cues(sound, edges)
-    segments = segments_between(border_candidates(novelty(cues.values(), stripe_novelty)))
-    terms = pair_terms(segments, same_part_chances(all_distances(cues, segments), model))
+    novelty = borders.novelty(cues.values(), stripes=not published)
+    if published:
+        candidates = borders.border_candidates(novelty, borders.PUBLISHED_CANDIDATES)
+    else:
+        candidates = borders.border_candidates(novelty)
+        candidates = borders.on_bar_lines(candidates, nearest_edges(edges, rhythm.downbeats))
+    segments = borders.segments_between(candidates)
+    chances = same_part_chances(all_distances(cues, segments), model)
+    if published:
+        terms = measure.pair_terms(segments, chances, measure.PUBLISHED_LENGTH_RATIO)
+    else:
+        terms = measure.pair_terms(segments, sharpened(chances))
     trigrams = model["trigrams"].astype(np.float64)
     inside = trigrams if label_model == "inside" else None
-    found = bubble_token_passing(Fitness(segments, *terms, len(trigrams) - 1, inside, LABEL_WEIGHT))
+    fitness = measure.Fitness(segments, *terms, len(trigrams) - 1, inside, LABEL_WEIGHT)
+    found = bubble_token_passing(fitness)
 
     names = groups = [group for _, group in found]
     if label_model != "inside":
         names = name_groups(groups, trigrams) if label_model == "after" else [0] * len(groups)
-    return [
+    sections = [
         Section(
             float(edges[segments[segment, 0]]),
             float(edges[segments[segment, 1]]),
-            LABELS[int(model["labels"][name])],
+            LABELS[label],
             group_letter(group),
-            float(model["precision"][int(model["labels"][name])]),
+            float(model["precision"][label]),
         )
-        for (segment, group), name in zip(found, names, strict=True)
+        for (segment, group), label in zip(found, model["labels"][names].astype(int), strict=True)
     ]
+    return with_silences(sections, sound)

@@ -16,12 +16,15 @@ from hookline.analysis.sections.fitness.cues import Cue
 
 # All in cells of half a beat.
 CELLS_PER_CANDIDATE = 50  # more let the search cut parts at the wrong bar
+PUBLISHED_CANDIDATES = 32  # in a piece
 SHORTEST = 12
 LONGEST = 176
 KERNEL = 24  # on each side of a border
 STRIPE_WEIGHT = 2.0  # of the novelty of repeats, against that of the checkerboard
+_BLUR = 4  # the novelty of repeats is jagged, and would spend two candidates on one border
 _MEDIAN = 65
 _FEWEST = 4  # candidates allowed in a clip, however short
+_TO_BAR_LINE = 4  # half a bar
 
 
 def novelty(cues: Iterable[Cue], stripes: bool) -> Array:
@@ -37,16 +40,27 @@ def novelty(cues: Iterable[Cue], stripes: bool) -> Array:
         ahead = without_neighbours(along_diagonals(likeness, 0, KERNEL), SHORTEST)
         behind = without_neighbours(along_diagonals(likeness, -KERNEL, 0), SHORTEST)
         total += STRIPE_WEIGHT * standardise(stripe_novelty(ahead, behind))
+        total = ndimage.gaussian_filter1d(total, _BLUR)
     return total
 
 
-def border_candidates(curve: Array) -> Indices:
+def border_candidates(curve: Array, count: int | None = None) -> Indices:
     """The peaks that stand highest above the running median, and both ends."""
+    count = count or max(_FEWEST, len(curve) // CELLS_PER_CANDIDATE)
     height = curve - ndimage.median_filter(curve, _MEDIAN, mode="reflect")
     peaks = signal.find_peaks(height, height=1e-3, distance=SHORTEST)[0]
     peaks = peaks[(peaks >= SHORTEST) & (peaks <= len(curve) - SHORTEST)]
-    highest = peaks[np.argsort(-height[peaks])[: max(_FEWEST, len(curve) // CELLS_PER_CANDIDATE)]]
-    return np.unique([0, *highest, len(curve)])
+    return np.unique([0, *peaks[np.argsort(-height[peaks])[:count]], len(curve)])
+
+
+def on_bar_lines(borders: Indices, bar_lines: Indices) -> Indices:
+    """Each inner border moves to a bar line near it, so that a section loops in time."""
+    if not len(bar_lines):
+        return borders
+    inner = borders[1:-1]
+    nearest = bar_lines[np.abs(inner[:, None] - bar_lines).argmin(1)]
+    moved = np.where(np.abs(nearest - inner) <= _TO_BAR_LINE, nearest, inner)
+    return np.unique([borders[0], *moved, borders[-1]])
 
 
 def segments_between(borders: Indices) -> Indices:

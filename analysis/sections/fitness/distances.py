@@ -12,8 +12,7 @@ from hookline.analysis.sections.fitness.cues import Cue
 from hookline.analysis.stages import Floats
 from hookline.analysis.weights import Weights
 
-# On the log odds. Left as it is, the mean is so unsure of true repeats that none pays its way.
-_SHARPNESS, _LEANING = 1.5, 1.5
+_SHARPNESS, _LEANING = 1.5, 1.5  # on the log odds
 _BATCH = 256  # pairs of starts aligned at once, so that the work stays in the cache
 
 
@@ -30,7 +29,12 @@ def all_distances(cues: Mapping[str, Cue], segments: Indices) -> dict[str, Array
 def same_part_chances(distances: Mapping[str, Array], model: Weights) -> Array:
     """The geometric mean of each distance's chance, 1 / (1 + exp(A * distance + B))."""
     logs = [log_expit(-np.polyval(model[name], matrix)) for name, matrix in distances.items()]
-    return expit(_SHARPNESS * logit(np.exp(np.mean(logs, axis=0))) + _LEANING)
+    return np.exp(np.mean(logs, axis=0))
+
+
+def sharpened(chances: Array) -> Array:
+    """Left as it is, the geometric mean is so unsure of true repeats that few pay their way."""
+    return expit(_SHARPNESS * logit(chances) + _LEANING)
 
 
 def block_distances(rows: Array, segments: Indices) -> Array:

@@ -7,6 +7,7 @@ import numpy as np
 from hookline.analysis.features.classic.grid import Array, Indices
 
 LENGTH_RATIO = 2.0  # segments that differ more in length are never one part
+PUBLISHED_LENGTH_RATIO = 6 / 5
 Description = list[tuple[int, int]]  # (segment, group), in order
 
 
@@ -30,10 +31,12 @@ class Fitness:
         return float(total)
 
 
-def pair_terms(segments: Indices, chances: Array) -> tuple[Array, Array]:
+def pair_terms(
+    segments: Indices, chances: Array, ratio: float = LENGTH_RATIO
+) -> tuple[Array, Array]:
     """Log chances that each pair is the same part, and that it is not, weighted by its area."""
     lengths = np.diff(segments)[:, 0]
     area = np.outer(lengths, lengths)
-    unequal = np.maximum.outer(lengths, lengths) > LENGTH_RATIO * np.minimum.outer(lengths, lengths)
+    unequal = np.maximum.outer(lengths, lengths) > ratio * np.minimum.outer(lengths, lengths)
     chances = np.clip(chances, 1e-4, 1 - 1e-4)
     return area * np.log(np.where(unequal, 1e-4, chances)), area * np.log1p(-chances)

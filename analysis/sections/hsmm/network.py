@@ -1,10 +1,28 @@
 """The labelling network: one bidirectional LSTM layer and one dense layer, on numpy."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
-from hookline.analysis.layers import dense, sigmoid
-from hookline.analysis.stages import Floats
+from hookline.analysis.layers import dense, sigmoid, softmax
+from hookline.analysis.sections.hsmm.network_inputs import network_inputs
+from hookline.analysis.stages import Floats, Seconds, Sound
 from hookline.analysis.weights import Weights
+
+
+@dataclass(frozen=True)
+class Opinion:
+    """One row a frame."""
+
+    times: Seconds
+    labels: Floats  # (frames, labels) chances
+    starts: Floats  # log odds that a section starts
+
+
+def opinion_of(weights: Weights, sound: Sound) -> Opinion:
+    inputs, times = network_inputs(sound)
+    logits = label_logits(weights, inputs)
+    return Opinion(times, softmax(logits[:, :-1]), logits[:, -1])
 
 
 def label_logits(weights: Weights, frames: Floats) -> Floats:

@@ -5,7 +5,7 @@ from typing import Literal
 import numpy as np
 import soxr
 
-from hookline.analysis.errors import HooklineError
+from hookline.analysis.errors import UsageError
 from hookline.analysis.features.classic.envelopes import (
     ENVELOPE_FRAMES,
     Encoding,
@@ -39,7 +39,7 @@ def find_sections(
 ) -> list[Section]:
     """Passages of one texture, grouped. Needs audio, and no beat."""
     if sound.samples is None:
-        raise HooklineError(
+        raise UsageError(
             "the texture method hears timbre, which chroma does not hold; "
             "give it audio, or choose another --sections method"
         )

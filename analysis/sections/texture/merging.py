@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from hookline.analysis.features.classic.gaussians import outer
 from hookline.analysis.features.classic.grid import Array
 from hookline.analysis.sections.texture.hmm import Hmm, baum_welch, posteriors
 
-OSCILLATION = 0.01  # chance a frame of moving each way: a change every 1.5 s
+OSCILLATION = 0.003  # chance a frame of moving each way: a change every 5 s
 TOGETHER = 0.8  # overlap in time, from 0 to 1, of two states that share a texture
+TWINS = 0.2  # Bhattacharyya distance within which two states differ only by chance
 _WINDOW = 267  # frames (4 s) over which that overlap is judged
 _RETRAINING = 3  # iterations: the merged model is already near an optimum
 
@@ -19,6 +21,7 @@ def merge_oscillating(hmm: Hmm, features: Array) -> Hmm:
         occupancy = posteriors(hmm, features)
         link = np.triu(np.minimum(hmm.transitions, hmm.transitions.T), 1)
         link[_overlap(occupancy) < TOGETHER] = 0
+        link[np.triu(_distances(hmm) < TWINS, 1)] += 1  # as in rain, or any steady noise
         if link.max() < OSCILLATION:
             break
         kept, gone = divmod(int(link.argmax()), len(link))
@@ -31,6 +34,17 @@ def _overlap(occupancy: Array) -> Array:
     use = np.add.reduceat(occupancy, np.arange(0, len(occupancy), _WINDOW)) + 1e-9
     roots = np.sqrt(use / use.sum(0))
     return roots.T @ roots
+
+
+def _distances(hmm: Hmm) -> Array:
+    """(states, states) Bhattacharyya distances, with each mixture taken as one Gaussian."""
+    shares = np.eye(len(hmm.initial))[hmm.owners].T * hmm.weights
+    means = shares @ hmm.means
+    spreads = np.tensordot(shares, hmm.covariances + outer(hmm.means), 1) - outer(means)
+    gaps, pooled = means[:, None] - means, (spreads[:, None] + spreads) / 2
+    apart = np.einsum("abi,abij,abj->ab", gaps, np.linalg.inv(pooled), gaps)
+    sizes = np.linalg.slogdet(spreads)[1]
+    return apart / 8 + (np.linalg.slogdet(pooled)[1] - (sizes[:, None] + sizes) / 2) / 2
 
 
 def _merge(hmm: Hmm, kept: int, gone: int, use: Array) -> Hmm:

@@ -15,8 +15,10 @@ from hookline.analysis.features.classic.grid import Array, Indices, running_sums
 SILENT = -1
 SHORTEST = 4.0  # seconds of a passage
 SHORTEST_SILENCE = 2.0  # a shorter one is a rest in the music
-BORDER_COST = 4.0  # nat-seconds: two wholly different textures earn a border after 3 s each
-ALIKE = 0.5  # Hellinger distance between the mixes of one group
+# Each is a base, and what one nat of contrast adds. Beside a change of instruments a change of
+# register is no border, while in a pop song little more than that marks the chorus.
+BORDER_COST = (2.0, 6.0)  # nat-seconds
+ALIKE = (0.3, 0.42)  # Hellinger distance between the mixes of one group
 _BLOCK = 0.25  # seconds: how finely borders are placed
 
 
@@ -27,38 +29,55 @@ def find_passages(states: Indices, step: float) -> Indices:
         if (end - start) * step < SHORTEST_SILENCE and end - start < len(states):
             silent[start:end] &= False
     use = running_sums(states[:, None] == np.arange(max(states.max(), 0) + 1)) * step
-    passages = [
-        passage
-        for start, end in runs(silent)
-        if not silent[start]
-        for passage in pairwise(start + _borders(use[start : end + 1], step))
-    ]
     groups = np.full(len(states), SILENT)
-    mixes = np.array([use[end] - use[start] for start, end in passages])
-    for (start, end), group in zip(passages, _group(mixes), strict=True):
+    if silent.all():
+        return groups
+
+    def cut(price: float) -> tuple[Indices, Array]:
+        """Each passage's start and end, and its seconds in each state."""
+        music = [(start, end) for start, end in runs(silent) if not silent[start]]
+        cuts = [start + _borders(use[start : end + 1], step, price) for start, end in music]
+        passages = np.array([passage for borders in cuts for passage in pairwise(borders)])
+        return passages, use[passages[:, 1]] - use[passages[:, 0]]
+
+    contrast = _contrast(cut(BORDER_COST[0])[1])
+    passages, mixes = cut(BORDER_COST[0] + BORDER_COST[1] * contrast)
+    found = _group(mixes, ALIKE[0] + ALIKE[1] * contrast)
+    for (start, end), group in zip(passages, found, strict=True):
         groups[start:end] = group
     return groups
 
 
-def _borders(use: Array, step: float) -> Indices:
+def _contrast(mixes: Array) -> float:
+    """What the passage tells of the state: their mutual information, up to one nat."""
+    saved = _description(mixes.sum(0)) - _description(mixes).sum()
+    return min(1.0, float(saved / (mixes.sum() + 1e-9)))
+
+
+def _description(seconds: Array) -> Array:
+    """Nat-seconds: the entropy of each mix of states, times its length."""
+    total = seconds.sum(-1)
+    return xlogy(total, total) - xlogy(seconds, seconds).sum(-1)
+
+
+def _borders(use: Array, step: float, price: float) -> Indices:
     """The cuts, with both ends, under which the states take least to describe."""
     places = np.append(np.arange(0, len(use) - 1, round(_BLOCK / step)), len(use) - 1)
     sums, shortest = use[places], round(SHORTEST / _BLOCK)
     cost, previous = np.full(len(places), np.inf), np.zeros(len(places), dtype=int)
     cost[0] = 0
     for end in range(shortest, len(places)):
-        seconds = sums[end] - sums[: end - shortest + 1]
-        total = seconds.sum(1)
-        options = cost[: len(total)] + xlogy(total, total) - xlogy(seconds, seconds).sum(1)
-        previous[end], cost[end] = options.argmin(), options.min() + BORDER_COST
+        latest = end - shortest + 1
+        options = cost[:latest] + _description(sums[end] - sums[:latest])
+        previous[end], cost[end] = options.argmin(), options.min() + price
     cuts = [len(places) - 1]
     while cuts[-1]:
         cuts.append(previous[cuts[-1]])
     return places[cuts[::-1]]
 
 
-def _group(mixes: Array) -> Indices:
+def _group(mixes: Array, alike: float) -> Indices:
     if len(mixes) < 2:
         return np.zeros(len(mixes), dtype=np.intp)
     roots = np.sqrt(mixes / (mixes.sum(1, keepdims=True) + 1e-9) / 2)
-    return fcluster(linkage(roots, "average"), ALIKE, "distance") - 1
+    return fcluster(linkage(roots, "average"), alike, "distance") - 1

@@ -1,0 +1,39 @@
+"""The accuracy that a change must keep. docs/methods.md has the present figures."""
+
+import shutil
+
+import pytest
+
+from benchmarks import methods
+from training.rendering import SOUND_FONTS
+
+
+def scores(table, data, name):
+    _, measure, finders = methods.TABLES[table]
+    return measure(data, {name: finders[name]})[name]
+
+
+@pytest.mark.parametrize(
+    ("table", "name", "floors"),
+    [
+        ("sections", "fitness", {"pairwise": 0.60, "label": 0.39}),
+        ("sections", "hsmm", {"pairwise": 0.55, "label": 0.45, "boundary_3": 0.57}),
+        ("chords", "bass-key", {"majmin": 0.72}),
+    ],
+)
+def test_the_billboard_songs_reach_their_floors(data, table, name, floors):
+    found = scores(table, data, name)
+    assert {measure: found[measure] for measure in floors if found[measure] < floors[measure]} == {}
+
+
+@pytest.mark.parametrize("name", ["fitness", "hsmm"])
+def test_choruses_from_audio_are_clearly_better_than_chance(data, name):
+    found = scores("choruses", data, name)
+    assert found["chorus_f"] > found["chance"] + 0.2
+
+
+def test_texture_finds_the_changes_in_mixes_of_instruments(data):
+    if not (shutil.which("fluidsynth") and all(font.exists() for font in SOUND_FONTS)):
+        pytest.skip("FluidSynth and its sound fonts are not installed")
+    found = scores("textures", data, "texture")
+    assert min(found["boundary_3"], found["pairwise"]) > 0.8
