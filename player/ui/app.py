@@ -54,7 +54,7 @@ class HooklineApp(App[None], inherit_bindings=False):
         self.progress = ""  # in the header, in place of the analysis's own
         self.notation = Notation()
         self.library_query = ""
-        self._last_key = 0.0
+        self._way_claimed_until = 0.0
         self.deck = Deck(self)
         self.changes = Changes(self)
         self._router = Router(self)
@@ -85,7 +85,8 @@ class HooklineApp(App[None], inherit_bindings=False):
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key) and not event.is_forwarded:
-            handled, self._last_key = True, time.monotonic()
+            self.claim_way()
+            handled = True
             with self.guard():
                 handled = self._router.press(event)
             if handled:
@@ -106,7 +107,11 @@ class HooklineApp(App[None], inherit_bindings=False):
 
     def give_way(self) -> None:
         """For a thread whose work can wait: it would slow down the answer to the next key."""
-        time.sleep(max(0.0, self._last_key + KEY_GAP - time.monotonic()))
+        time.sleep(max(0.0, self._way_claimed_until - time.monotonic()))
+
+    def claim_way(self) -> None:
+        """The user is pressing keys, or waiting for an answer."""
+        self._way_claimed_until = time.monotonic() + KEY_GAP
 
     @contextmanager
     def guard(self) -> Iterator[None]:

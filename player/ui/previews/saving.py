@@ -10,8 +10,8 @@ from hookline.player.previews.choices import CLIP_FORMATS
 from hookline.player.previews.exporting import export, plan
 from hookline.player.previews.playing import Reel
 from hookline.player.previews.target import Target, file_name
-from hookline.player.ui.playlist_dialogs import typed_path
 from hookline.player.ui.view import View
+from hookline.player.ui.widgets.paths import typed_path
 
 _HINT = ".m3u8 .xspf · one mix: .mp3 .flac .opus .m4a .wav · clips: folder/"
 _POLL = 0.2  # seconds between looks at the analysis

@@ -14,11 +14,11 @@ from hookline.library.statistics.figure import Figure, Statistics
 from hookline.library.statistics.report import statistics
 from hookline.player.charts import wording
 from hookline.player.charts.export import WRITERS, format_of
-from hookline.player.ui.playlist_dialogs import typed_path
 from hookline.player.ui.statistics.board import Board
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.columns import spread
 from hookline.player.ui.widgets.lines import Lines
+from hookline.player.ui.widgets.paths import typed_path
 
 if TYPE_CHECKING:
     from hookline.player.ui.app import HooklineApp
@@ -51,6 +51,8 @@ class StatisticsView(View):
         self._stale = True
 
     def tick(self) -> None:
+        if self._counting and self.report is None:
+            self.hookline.claim_way()
         if self._stale and not self._counting and monotonic() >= self._due:
             self._stale, self._counting = False, True
             query, started = self._query, monotonic()
@@ -100,7 +102,7 @@ class StatisticsView(View):
             self._select("")
 
     def action_export(self) -> None:
-        self.ask("Export statistics to", self._export, "statistics.html", ".html, .csv or .json")
+        self.ask_path("Export as .html, .csv or .json to", self._export, "~/statistics.html")
 
     def _select(self, query: str) -> None:
         search(self.library, query)  # a mistake is shown in the prompt, where it can be mended
@@ -141,6 +143,8 @@ class StatisticsView(View):
     def _why_empty(self) -> str:
         if self.report is None:
             return "Counting…"
+        if self.report.missing == self.report.tracks > 0:
+            return "The files of these tracks are missing.\nIs the drive mounted?"
         if self.report.tracks:
             return "None of these tracks is analysed yet.\nThe charts appear as soon as one is."
         if self._query:
