@@ -85,6 +85,7 @@ class SearchBar(VerticalGroup):
         elif hint:
             lines = [Text(printable(hint))]
         style = self._remark.ink("error" if fault else "quiet")
-        self._remark.display = bool(lines)
-        self._remark.styles.height = len(lines) or 1
+        if len(lines) != len(self._remark.lines):
+            self._remark.display = bool(lines)
+            self._remark.styles.height = len(lines) or 1
         self._remark.show(*(Text(f"    {line.plain}", style) for line in lines))

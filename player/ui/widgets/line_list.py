@@ -70,6 +70,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         self._draw, self._heading, self._markable = draw, heading, markable
         self._count = self._cursor = 0
         self._frame = (0, Style(), Style())
+        self.accent = self.quiet = Style()
         self.empty = empty  # shown in the middle while there are no rows; may have several lines
         self.marked: set[int] = set()
 
@@ -82,7 +83,13 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         self._count = count
         self._cursor = max(0, min(self._cursor, count - 1))
         self.marked = {index for index in self.marked if index < count}
-        self.virtual_size = Size(0, count + self._top)
+        size, height = Size(0, count + self._top), self.size.height
+        if height and min(size.height, self.virtual_size.height) > height + self.scroll_offset.y:
+            # Only the scroll bar's thumb changes. Assigning would lay the whole screen out anew.
+            self.set_reactive(ScrollView.virtual_size, size)
+            self.vertical_scrollbar.window_virtual_size = size.height
+        else:
+            self.virtual_size = size
         self.refresh()
 
     @property
@@ -127,6 +134,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
             self.rich_style,
             Style(bgcolor=cursor.bgcolor, bold=cursor.bold),
         )
+        self.accent, self.quiet = ink(self, "accent"), ink(self, "quiet")
         return super().render_lines(crop)
 
     def render_line(self, y: int) -> Strip:
@@ -137,11 +145,11 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         elif index >= self._count:
             line = Text() if self._count else self._empty_line(y)
         else:
-            here, marked, accent = index == self._cursor, index in self.marked, ink(self, "accent")
+            here, marked, accent = index == self._cursor, index in self.marked, self.accent
             style += (accent if marked else Style()) + (cursor if here else Style())
             gutter = Segment(("▌" if here else " ") + ("●" if marked else " "), style + accent)
             return Strip([gutter, *self.row_segments(index, width, style)], width + GUTTER)
-        return to_strip(self, line, width + GUTTER, style + ink(self, "quiet"))
+        return to_strip(self, line, width + GUTTER, style + self.quiet)
 
     def row_segments(self, index: int, width: int, style: Style) -> Iterable[Segment]:
         """Exactly `width` cells. A subclass may make them more directly than through Text."""

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 
 from textual import events
+from textual.geometry import Size
+from textual.reactive import Reactive
 from textual.widgets import Input
 
 LONGEST = 2000  # characters; a paste may be any size
@@ -12,6 +14,7 @@ class SearchField(Input):
     """`edited()` follows every change, and `leave(key)` any key that ends the typing."""
 
     LEAVING = ("enter", "escape", "up", "down", "pageup", "pagedown", "tab", "shift+tab")
+    virtual_size = Reactive(Size(0, 0))  # Input's own lays the whole screen out at each letter
 
     def __init__(self, edited: Callable[[], None], leave: Callable[[str], None]) -> None:
         super().__init__(compact=True, select_on_focus=False, max_length=LONGEST)

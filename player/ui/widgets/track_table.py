@@ -98,7 +98,7 @@ class TrackTable(LineList):
             row, lack = self.row(index), "no longer in the library"
         except FAULTS as fault:
             row, lack = None, str(fault)
-        quiet = style + ink(self, "quiet")
+        quiet = style + self.quiet
         if row is None:
             return [Segment(columns.pad(lack, width), quiet)]
         track, widths, playing = row.track, _widths(width), self._playing(index, row)
