@@ -55,7 +55,7 @@ def _filling(sections: Sequence[Section], start: float, end: float) -> list[Sect
 def _silence_edges(sound: Sound) -> list[float]:
     """The start and end of each silence in turn."""
     if sound.mel is None:
-        quiet, hop = ~sound.chroma.any(1), CHROMA_HOP
+        quiet, hop = sound.chroma.max(1) == 0, CHROMA_HOP
     else:  # chroma is whitened, so it cannot tell faint noise from music
         power = np.einsum("fb,fb->f", sound.mel, sound.mel)
         quiet, hop = power <= _QUIET * np.percentile(power, 95), 1 / FPS

@@ -24,7 +24,7 @@ def envelope_features(samples: Floats, front_end: FrontEnd, encoding: Encoding) 
     if front_end == "mfcc":
         coefficients = cepstrum(log_mel(samples, ENVELOPE_FRAMES, _BANDS), ORDER)
     else:
-        frames = ENVELOPE_FRAMES.cut(samples) * ENVELOPE_FRAMES.window.astype(np.float64)
+        frames = (ENVELOPE_FRAMES.cut(samples) * ENVELOPE_FRAMES.window).astype(np.float64)
         estimate = linear_prediction if front_end == "lpc" else discrete_cepstrum
         coefficients = estimate(frames, ORDER)
     if encoding == "coefficients":

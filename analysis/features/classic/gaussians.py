@@ -12,7 +12,7 @@ def quadratic_terms(points: Array) -> Array:
     return np.hstack([ones, points, points[:, rows] * points[:, columns]])
 
 
-def density_weights(means: Array, precisions: Array) -> Array:
+def density_weights(means: Array, precisions: np.ndarray) -> Array:
     """(..., terms), whose product with `quadratic_terms` is each Gaussian's log density."""
     size = means.shape[-1]
     rows, columns = np.triu_indices(size)

@@ -5,7 +5,7 @@ import numpy as np
 from hookline.analysis.features.classic.grid import Array
 
 
-def along_diagonals(matrix: Array, first: int, last: int) -> Array:
+def along_diagonals(matrix: np.ndarray, first: int, last: int) -> Array:
     """Entry [i, j] becomes the mean of [i + k, j + k] for k from `first` to before `last`."""
     margin, size = max(abs(first), abs(last)), len(matrix)
     padded, total = np.pad(matrix, margin), np.zeros_like(matrix)

@@ -60,7 +60,7 @@ def _place(frames: int) -> list[Array]:
     return [2 * since / frames - 1, *(2 * near for near in nearness)]
 
 
-def _changes(likeness: Array) -> Array:
+def _changes(likeness: np.ndarray) -> Array:
     """Signs of a border: the sound changes, or repeats begin or end."""
     columns = [checkerboard_novelty(likeness, half) for half in _CHECKERBOARDS]
     for length in _STRIPES:
