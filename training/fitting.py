@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 def arguments(description: str | None, steps: int) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("data", type=Path, help="holds billboard-train/, rwc/ and harmonix/")
+    parser.add_argument("data", type=Path, help="holds billboard-train/ and rwc/")
     parser.add_argument("--cache", type=Path, default=ROOT / "build" / "renderings")
     parser.add_argument("--steps", type=int, default=steps)
     parser.add_argument("--seed", type=int, default=0)

@@ -141,4 +141,15 @@ def _performed(ticks: Ticks, rng: np.random.Generator) -> Ticks:
         tones[:, :36] = np.roll(notes, rng.choice([5, 7, 3, 9]), 2).reshape(-1, 36)
     levels = ticks.levels * np.exp(rng.normal(0, 0.25, ticks.levels.shape[1])).astype(np.float32)
     voice = ticks.voice * np.exp(rng.normal(0, 0.2)).astype(np.float32)
-    return Ticks(views, tones, levels, ticks.cues, voice)
+    voice += rng.normal(0, 0.15, voice.shape)
+    return Ticks(views, _disguised(tones, rng), levels, ticks.cues, voice)
+
+
+def _disguised(tones: Floats, rng: np.random.Generator) -> Floats:
+    """The network would know each training song by its notes, and learn its labels by heart."""
+    notes = tones[:, :36]
+    if rng.random() < 0.35:
+        notes = np.zeros_like(notes)
+    else:
+        notes = notes + rng.normal(0, 0.6 * notes.std(0).mean(), 36).astype(np.float32)
+    return np.hstack([notes, tones[:, 36:]])

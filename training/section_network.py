@@ -8,7 +8,7 @@ from hookline.analysis.sections.neural.network import HEADS, OPENING, ROUNDS
 from training.layers import drop_channels, stack
 
 WIDTH, PAIR_WIDTH = 64, 16
-DROPOUT = 0.2
+DROPOUT = 0.3
 
 
 class Round(nn.Module):

@@ -21,8 +21,7 @@ from training.billboard import Song, read_songs
 from training.section_lessons import CHORUS, Lesson, example, lessons_of
 from training.section_network import Network
 
-MEMBERS = 4
-FOLDS = 8
+FOLDS = 6
 
 
 def loss_of(network: Network, batch: Sequence[Tensor]) -> Tensor:
@@ -97,14 +96,14 @@ def save(networks: Sequence[Network], songs: Sequence[Song], lessons: Sequence[L
 
 
 def main() -> None:
-    args = fitting.arguments(__doc__, steps=13000).parse_args()
+    args = fitting.arguments(__doc__, steps=6000).parse_args()
     songs = read_songs(args.data / "billboard-train")
     lessons = lessons_of(songs)
     networks = [
         train(
             fitting.outside_fold(lessons, fold, FOLDS), args.steps, fitting.seeded(args.seed + fold)
         )
-        for fold in range(MEMBERS)
+        for fold in range(FOLDS)
     ]
     save(networks, songs, [grids[0] for grids in lessons])
 

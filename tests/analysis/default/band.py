@@ -1,0 +1,49 @@
+"""A plain band of drums, bass and held chords, whose every beat and chord is known."""
+
+from functools import cache
+
+import numpy as np
+
+from hookline.analysis.chord_names import parse
+from hookline.analysis.decoding import RATE
+
+AXIS = ("C:maj", "G:maj", "A:min", "F:maj")
+
+
+def play(chords, tempo=120.0, metre=4, end_tempo=None):
+    """Mono samples, one chord a bar, and the times of the beats."""
+    tempos = np.geomspace(tempo, end_tempo or tempo, len(chords) * metre)
+    times = np.append(0, np.cumsum(60 / tempos))
+    samples = np.zeros(round((times[-1] + 2) * RATE), np.float32)
+    for beat, time in enumerate(times[:-1]):
+        bass, tones = _voicing(chords[beat // metre])
+        first = beat % metre == 0
+        kick = first or (metre == 4 and beat % 2 == 0)
+        sounds = [_drum(kick), 0.6 * _note(bass, 0.5)]
+        sounds += [(0.3 if first else 0.15) * _note(tone, 0.6) for tone in tones]
+        for sound in sounds:
+            samples[round(time * RATE) :][: len(sound)] += sound
+    return 0.3 * samples[: round(times[-1] * RATE)], times[:-1]
+
+
+@cache
+def _note(pitch, seconds):
+    time, hertz = np.arange(round(seconds * RATE)) / RATE, 440 * 2 ** ((pitch - 69) / 12)
+    wave = sum(0.6**n * np.sin(2 * np.pi * (n + 1) * hertz * time) for n in range(6))
+    return wave * np.exp(-2 * time) * np.minimum(1, 30 * (seconds - time))
+
+
+@cache
+def _drum(kick):
+    time = np.arange(RATE // 6) / RATE
+    noise = np.random.default_rng(0).normal(0, 1, len(time))
+    if kick:
+        return np.sin(2 * np.pi * 9 * time**0.5) * np.exp(-25 * time) + 0.2 * noise * np.exp(
+            -90 * time
+        )
+    return 0.4 * noise * np.exp(-30 * time)
+
+
+def _voicing(name):
+    chord = parse(name)
+    return 36 + chord.bass_pitch, [57 + (pitch - 9) % 12 for pitch in chord.pitches]

@@ -1,0 +1,63 @@
+"""From an opinion of each tick to sections, and from a mix to song-sized windows."""
+
+import numpy as np
+import pytest
+
+from hookline.analysis import analyse_samples, windows
+from hookline.analysis.decoding import RATE
+from hookline.analysis.result import LABELS
+from hookline.analysis.sections.neural.decoding import Opinion, decode
+from hookline.analysis.weights import load_weights
+from tests.analysis.default.band import play
+from tests.analysis.promises import assert_gapless
+
+FORM = [
+    ("instrumental", "A", 8), ("verse", "B", 16), ("chorus", "C", 16), ("chorus", "C", 16),
+    ("instrumental", "D", 8), ("chorus", "C", 16),
+]  # fmt: skip
+
+
+def decoded(form, has_chorus=5.0):
+    """Ticks last a second."""
+    lengths = [length for *_, length in form]
+    labels = np.repeat([LABELS.index(label) for label, *_ in form], lengths)
+    groups = np.repeat([group for _, group, _ in form], lengths)
+    starts = np.full(len(labels), -6.0)
+    starts[np.cumsum(lengths)[:-1]] = 3
+    same = np.where(groups == groups[:, None], 3.0, -3.0)
+    opinion = Opinion(np.arange(len(labels) + 1.0), 5 * np.eye(8)[labels], starts, same, has_chorus)
+    return decode(opinion, load_weights("sections"))
+
+
+def test_back_to_back_choruses_stay_two_and_different_instrumentals_get_two_letters():
+    found = decoded(FORM)
+    assert [(s.label, s.length) for s in found] == [(label, length) for label, _, length in FORM]
+    groups = [section.group for section in found]
+    assert [groups.index(group) for group in groups] == [0, 1, 2, 2, 4, 2]
+
+
+def test_a_song_judged_to_have_no_chorus_gets_none():
+    assert "chorus" not in {section.label for section in decoded(FORM, has_chorus=-5.0)}
+
+
+def test_a_scrap_is_no_section():
+    found = decoded([("verse", "A", 16), ("chorus", "B", 16), ("bridge", "C", 1)])
+    assert [(s.label, s.length) for s in found] == [("verse", 16), ("chorus", 17)]
+
+
+def test_a_mix_is_cut_where_its_songs_meet_and_each_keeps_its_own_beat(monkeypatch):
+    monkeypatch.setattr(windows, "WHOLE", 100)
+    monkeypatch.setattr(windows, "LONGEST", 150)
+    first, beats = play(["C:maj", "F:maj", "G:maj", "C:maj"] * 13, 120)
+    second, waltz = play(["F#:min", "B:min", "C#:maj", "F#:min"] * 14, 100, metre=3)
+    found = analyse_samples(np.concatenate([first, second]), RATE)
+    assert_gapless(found)
+    assert any(abs(section.start - 104) <= 2 for section in found.sections)
+    before = {s.group for s in found.sections if s.end < 106}
+    assert before.isdisjoint(s.group for s in found.sections if s.start > 102)
+    played = np.concatenate([beats[::4], 104 + waltz[::3]])
+    hits = np.abs(played[:, None] - found.downbeats).min(1) < 0.04
+    assert (hits.mean(), len(found.downbeats)) == (
+        pytest.approx(1, abs=0.03),
+        pytest.approx(108, abs=3),
+    )

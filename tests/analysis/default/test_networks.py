@@ -1,0 +1,46 @@
+"""The numpy networks give what torch gave when they were trained."""
+
+from importlib.resources import files
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from hookline.analysis.beats import network as beats
+from hookline.analysis.features import harmony, voice
+from hookline.analysis.layers import in_chunks
+from hookline.analysis.sections.neural import network as sections
+from hookline.analysis.weights import load_weights, members
+
+REFERENCES = Path(__file__).parents[1] / "references"
+MODELS = files("hookline.assets") / "models"
+
+
+@pytest.mark.parametrize("twin", [beats, harmony, voice, sections], ids=lambda twin: twin.__name__)
+def test_numpy_gives_the_outputs_of_the_trained_network(twin):
+    name = {beats: "beats", harmony: "harmony", voice: "voice", sections: "sections"}[twin]
+    reference, weights = np.load(REFERENCES / f"{name}.npz"), load_weights(name)
+    inputs, outputs = (
+        [reference[key].astype(np.float32) for key in sorted(reference) if key.startswith(side)]
+        for side in ("input", "output")
+    )
+    found = twin.forward((members(weights) or [weights])[0], *inputs)
+    for ours, theirs in zip(found if isinstance(found, tuple) else [found], outputs, strict=True):
+        assert theirs.std() > 0.1
+        np.testing.assert_allclose(ours, theirs, atol=1e-3 * np.abs(theirs).max())
+
+
+def test_chunks_give_what_one_pass_gives():
+    def blur(x):
+        return np.convolve(x, np.ones(7), "same")
+
+    x = np.random.default_rng(0).normal(size=105)
+    np.testing.assert_allclose(in_chunks(blur, x, 20, 3), blur(x))
+
+
+def test_every_model_has_a_card_and_together_they_stay_under_15_mb():
+    models = [file for file in MODELS.iterdir() if file.name.endswith(".npz")]
+    assert 1e6 < sum(len(model.read_bytes()) for model in models) < 15e6
+    for model in models:
+        card = (MODELS / model.name.replace(".npz", ".md")).read_text(encoding="utf-8")
+        assert "licence" in card.lower()

@@ -1,0 +1,59 @@
+"""The accuracy that a change must keep. docs/accuracy.md has the present figures."""
+
+import numpy as np
+import pytest
+
+from benchmarks import robustness
+from benchmarks.scoring import billboard_scores, means, recording_scores
+from hookline.analysis import analyse
+from hookline.analysis.engine import analyse_chroma, hear_file
+from hookline.analysis.features.chroma import read_chroma
+from hookline.analysis.stages import CHROMA_HOP
+from tests.analysis.promises import assert_gapless
+from training.billboard import read_songs
+
+BILLBOARD = {
+    "boundary_0.5": 0.63, "boundary_3": 0.72, "pairwise": 0.74, "label": 0.73, "chorus_f": 0.70,
+    "thumbnail": 0.83, "jump": 0.66, "no_chorus": 0.5,
+    "majmin": 0.78, "sevenths": 0.63, "chord_seg": 0.79, "tonic": 0.86,
+}  # fmt: skip
+RECORDINGS = {"thumbnail": 0.95, "jump": 0.9, "chorus_f": 0.89, "beat_f": 0.9, "downbeat_f": 0.8}
+
+
+def short_of(floors, scores):
+    found = means(scores)
+    return {name: found[name] for name, floor in floors.items() if found[name] < floor}
+
+
+def test_the_billboard_songs_reach_their_floors(data):
+    folder = data / "billboard-dev"
+    songs = read_songs(folder)
+    scores = (billboard_scores(analyse_chroma(folder / f"{s.name}.npz"), s) for s in songs)
+    assert short_of(BILLBOARD, scores) == {}
+
+
+def test_the_recordings_reach_their_floors_with_sections_on_downbeats(data):
+    found = {
+        path: analyse(path) for path in data.glob("songs/*") if path.suffix in (".mp3", ".ogg")
+    }
+    assert short_of(RECORDINGS, (recording_scores(a, path) for path, a in found.items())) == {}
+    for analysis in found.values():
+        assert_gapless(analysis)
+        first, last = analysis.downbeats[0], analysis.downbeats[-1]
+        assert {s.start for s in analysis.sections if first < s.start < last} <= {
+            *analysis.downbeats
+        }
+
+
+def test_our_chroma_matches_that_of_the_training_songs(data):
+    recording = hear_file(next(data.glob("songs/on-the-run.[mo]??")))
+    theirs = read_chroma(data / "songs/chroma/on-the-run.npz")[
+        round(recording.start / CHROMA_HOP) :
+    ]
+    count = min(len(theirs), len(recording.chroma))
+    assert np.corrcoef(theirs[:count].ravel(), recording.chroma[:count].ravel())[0, 1] > 0.95
+
+
+def test_a_changed_recording_gives_nearly_the_same_result(data):
+    for scores in robustness.measure([next(data.glob("songs/code-monkey.[mo]??"))]).values():
+        assert scores == pytest.approx(dict.fromkeys(scores, 1), abs=0.12)

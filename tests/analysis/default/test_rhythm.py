@@ -1,0 +1,69 @@
+import subprocess
+import sys
+from importlib.util import find_spec
+
+import numpy as np
+import pytest
+
+from benchmarks.scoring import beat_f
+from hookline.analysis import Methods, analyse, analyse_samples
+from hookline.analysis.beats.tracking import in_bars, track
+from hookline.analysis.decoding import RATE
+from tests import audio
+from tests.analysis.default.band import AXIS, play
+
+
+def test_the_tracker_keeps_the_pulse_through_a_gap_and_past_a_stray_onset():
+    gain = np.full(400, -3.0)
+    gain[10::25] = 3
+    gain[160:240], gain[298] = -1, 4
+    assert track(gain, np.arange(14, 56), 80).tolist() == list(range(10, 400, 25))
+
+
+def test_bars_follow_an_extra_half_bar():
+    evidence, firsts = np.zeros(66), [*range(0, 33, 4), *range(34, 66, 4)]
+    evidence[firsts] = 4
+    rhythm = in_bars(np.arange(66.0), evidence)
+    assert rhythm.metre == 4
+    assert set(firsts) - {32, 34} <= set(rhythm.downbeats) <= set(firsts)
+
+
+@pytest.mark.parametrize(("tempo", "metre"), [(84, 4), (120, 4), (150, 4), (132, 3)])
+def test_tempo_metre_beats_and_downbeats_are_those_played(tempo, metre):
+    samples, beats = play(AXIS * 4, tempo, metre)
+    found = analyse_samples(samples, RATE)
+    assert (found.tempo, found.metre) == (pytest.approx(tempo, abs=0.5), metre)
+    assert found.beats == pytest.approx(beats, abs=0.04)
+    assert found.downbeats == pytest.approx(beats[::metre], abs=0.04)
+
+
+def test_the_beat_is_followed_as_the_band_speeds_up():
+    samples, beats = play(AXIS * 5, 100, end_tempo=130)
+    assert analyse_samples(samples, RATE).beats == pytest.approx(beats, abs=0.04)
+
+
+@pytest.mark.parametrize("suffix", [".wav", ".mp3", ".m4a", ".opus"])
+def test_a_click_track_gives_the_same_beats_in_every_format(tmp_path, suffix):
+    clicks = np.concatenate([audio.silence(1), audio.clicks(20)])
+    found = analyse(audio.write(tmp_path / f"clicks{suffix}", clicks))
+    assert found.beats == pytest.approx(analyse_samples(clicks, RATE).beats, abs=0.01)
+    assert found.beats == pytest.approx(np.arange(1, 21, 0.5), abs=0.03)
+    assert (found.key, found.choruses) == (None, ())
+
+
+@pytest.mark.parametrize("method", ["librosa", "madmom"])
+def test_the_other_trackers_find_the_beat_and_the_bars(method):
+    if method == "madmom" and not find_spec("madmom"):
+        pytest.skip("madmom is not installed")
+    samples, beats = play(AXIS * 2, 112)
+    found = analyse_samples(samples, RATE, Methods(beats=method))
+    assert found.methods.beats == method
+    assert beat_f(beats, found.beats) > 0.9
+    assert beat_f(beats[::4], found.downbeats) > 0.85
+
+
+def test_without_madmom_the_error_says_how_to_install_it():
+    code = "import sys; sys.modules['madmom'] = None; import hookline.analysis.beats.madmom"
+    error = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
+    assert "HooklineError: --beats madmom needs madmom" in error
+    assert "pip install git+" in error
