@@ -47,16 +47,13 @@ class Queue(Sequence[Track]):
             self._indexes.update(zip(self.order, range(len(self.order)), strict=True))
         return self._indexes.get(key)
 
-    def added(self, tracks: Iterable[Track | int], after: int | None = None) -> "Queue":
-        """With the tracks just after the entry of that key, or else at the end."""
-        entries = (*self.entries, *tracks)
-        keys = tuple(range(len(self.entries), len(entries)))
+    def added(self, tracks: Iterable[Track | int]) -> "Queue":
+        """With the tracks at the end."""
+        return self._inserted(tracks, len)
 
-        def insert(order: Keys) -> Keys:
-            at = order.index(after) + 1 if after in order else len(order)
-            return order[:at] + keys + order[at:]
-
-        return replace(self._with_orders(insert), entries=entries)
+    def added_after(self, key: int | None, tracks: Iterable[Track | int]) -> "Queue":
+        """With the tracks just after the entry of that key, or else at the top."""
+        return self._inserted(tracks, lambda order: order.index(key) + 1 if key in order else 0)
 
     def without(self, keys: Collection[int]) -> "Queue":
         return self._with_orders(lambda order: tuple(key for key in order if key not in keys))
@@ -75,6 +72,16 @@ class Queue(Sequence[Track]):
 
     def in_order(self) -> "Queue":
         return replace(self, order=self.unshuffled or self.order, unshuffled=None)
+
+    def _inserted(self, tracks: Iterable[Track | int], place: Callable[[Keys], int]) -> "Queue":
+        entries = (*self.entries, *tracks)
+        keys = tuple(range(len(self.entries), len(entries)))
+
+        def insert(order: Keys) -> Keys:
+            at = place(order)
+            return order[:at] + keys + order[at:]
+
+        return replace(self._with_orders(insert), entries=entries)
 
     def _with_orders(self, change: Callable[[Keys], Keys]) -> "Queue":
         unshuffled = None if self.unshuffled is None else change(self.unshuffled)

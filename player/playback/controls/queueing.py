@@ -39,7 +39,7 @@ class Queueing(Previewing):
     def play_next(self, tracks: Iterable[Track | int]) -> None:
         with self._session.edit() as session:
             programme = session.programme
-            programme.queue = programme.queue.added(tracks, after=programme.key)
+            programme.queue = programme.queue.added_after(programme.key, tracks)
 
     def move(self, index: int, to: int) -> None:
         with self._session.edit() as session:

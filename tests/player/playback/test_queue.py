@@ -247,3 +247,11 @@ def test_a_damaged_saved_state_gives_back_what_it_can(rig):
     )
     assert (ids(rig), rig.state.position, rig.state.options.volume) == ([1, 9], 0, 40)
     assert rig.state.queue[1].status == "missing"
+
+
+def test_play_next_leads_a_queue_that_has_not_started(rig):
+    a, b, c = (rig.add(1) for _ in range(3))
+    rig.player.enqueue([a, b])
+    rig.player.play_next([c])
+    rig.player.resume()
+    assert order_heard(rig, 3) == [c.id, a.id, b.id]

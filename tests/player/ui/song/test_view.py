@@ -116,3 +116,14 @@ async def test_a_track_can_be_read_while_another_plays_and_then_played(open_app)
         await ui.until(lambda: ui.state.track.title == "Morning")
         assert ui.state.position == pytest.approx(8, abs=0.01)
         assert [track.title for track in ui.state.queue][2:] == ["Evening", "Morning", "Night"]
+
+
+async def test_a_track_that_is_read_plays_ahead_of_a_queue_that_has_not_started(open_app):
+    async with open_app() as ui:
+        ui.player.enqueue([ui.tracks[2]])
+        await ui.press("home", "V")
+        await ui.sees("Morning · not playing")
+        await ui.press("down", "enter")
+        await ui.until(lambda: ui.state.track is not None)
+        assert ui.state.track.title == "Morning"
+        assert [track.title for track in ui.state.queue] == ["Morning", "Evening"]
