@@ -161,7 +161,7 @@ class _Parser:
 
     def _keep(self, token: Token, condition: Condition) -> None:
         if condition != Contains("words", ""):
-            negated = token.negated != (token.operator == "!=" and token.name.lower() in BY_NAME)
+            negated = token.excludes if token.name.lower() in BY_NAME else token.negated
             self.query.alternatives[-1].append(Not(condition) if negated else condition)
 
     def _field(self, known: Field, token: Token) -> Condition:

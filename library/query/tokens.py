@@ -32,6 +32,11 @@ class Token:
     unclosed: bool
 
     @property
+    def excludes(self) -> bool:
+        """Of a field's term: `-genre:folk` and `genre!=folk` do, and both together don't."""
+        return self.negated != (self.operator == "!=")
+
+    @property
     def text(self) -> str:
         """The term read as plain words."""
         return self.name + self.operator + self.value

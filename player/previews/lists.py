@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from hookline.analysis.errors import UsageError
 from hookline.library.library import Library
+from hookline.library.query.folding import fold
 from hookline.library.query.search import search
 from hookline.library.query.tokens import tokenise
 from hookline.library.track import Entry, Track
@@ -67,8 +68,15 @@ def select(library: Library, query: str) -> list[Pick]:
     """The playable matches. `playlist:NAME` alone keeps the sections and lengths chosen there."""
     playable = search(library, query, playable=True).ids
     match list(tokenise(query)):
-        case [term] if term.name.lower() == "playlist" and not term.negated:
-            if picks := load(library, term.value):
+        case [term] if term.name.lower() == "playlist" and not term.excludes:
+            if picks := load(library, _as_stored(library, term.value)):
                 present = set(playable)
                 return [pick for pick in picks if pick.track_id in present]
     return as_picks(playable)
+
+
+def _as_stored(library: Library, typed: str) -> str:
+    """The playlist that a query means by this name, whatever its case and accents."""
+    names = [playlist.name for playlist in library.playlists.all()]
+    alike = (name for name in names if fold(name) == fold(typed))
+    return typed if typed in names else next(alike, typed)

@@ -99,13 +99,22 @@ def test_clips_are_numbered_in_the_order_asked_and_tagged(call, tracks, tmp_path
     assert (tags.duration, pitch(read(clips[1]))) == (pytest.approx(10, abs=0.01), 500)
 
 
-def test_a_saved_list_keeps_its_sections_and_lengths(call, library, tracks, tmp_path):
+@pytest.mark.parametrize("name", ["My list", "my LIST"])
+def test_a_saved_list_keeps_its_sections_and_lengths(call, library, tracks, tmp_path, name):
     entries = [Entry(tracks[1], 0.0, length=10), Entry(tracks[0])]
     library.playlists.save("My list", entries, "previews")
-    assert call("playlist:My list", "-o", "list.m3u8")[0] == 0
+    assert call(f"playlist:{name}", "-o", "list.m3u8")[0] == 0
     lines = (tmp_path / "list.m3u8").read_text().splitlines()
     times = [float(line.split("=")[1]) for line in lines if line.startswith("#EXTVLCOPT:st")]
     assert times == [0, 10, 6, 16]
+
+
+@pytest.mark.parametrize("query", ["-playlist:Heard", "playlist!=Heard"])
+def test_the_tracks_outside_a_playlist_can_be_previewed(call, library, tracks, tmp_path, query):
+    library.playlists.save("Heard", [Entry(tracks[1])])
+    assert call(query, "-o", "list.m3u8")[0] == 0
+    lines = (tmp_path / "list.m3u8").read_text().splitlines()
+    assert [line for line in lines if line.startswith("#EXTINF")] == [f"#EXTINF:10,{CAPTIONS[0]}"]
 
 
 @pytest.mark.parametrize("suffix", ["m3u8", "xspf"])
