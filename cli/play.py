@@ -71,7 +71,9 @@ def _play_demos(session: "Session", demos: Iterator["Entry"]) -> None:
             session.player.enqueue([entry.track.id])
 
     session.play(list(islice(demos, 1)))
-    session.display.tell("These are demo songs. Press c for the chorus, or F to add your own music.")
+    session.display.tell(
+        "These are demo songs. Press c for the chorus, or F to add your own music."
+    )
     session.in_background(queue_the_rest)
 
 
