@@ -43,11 +43,6 @@ def tracks_at(library: Library, path: Path) -> list[Track]:
     return found
 
 
-def forget_missing(library: Library) -> int:
-    """Returns how many tracks went."""
-    return forget(library, missing_tracks(library))
-
-
 def forget(library: Library, gone: Sequence[Track]) -> int:
     """In playlists, a copy of the same audio takes the place of each, if there is one."""
     for first in range(0, len(gone), _TRACKS_A_TRANSACTION):

@@ -31,10 +31,6 @@ class Lyrics:
         """The line being sung; -1 before the first."""
         return bisect_right(self.lines, position, key=lambda line: line.start) - 1
 
-    def text_at(self, position: float) -> str:
-        index = self.index_at(position)
-        return self.lines[index].text if index >= 0 else ""
-
 
 def find_lyrics(audio: Path) -> Lyrics | None:
     """From SONG.lrc or SONG.mp3.lrc beside the audio. Raises FileError if that is unusable."""

@@ -34,10 +34,6 @@ class View(Widget):
     def hookline(self) -> "HooklineApp":
         return cast("HooklineApp", self.app)
 
-    @property
-    def dark(self) -> bool:
-        return self.app.current_theme.dark
-
     async def on_event(self, event: events.Event) -> None:
         with self.hookline.guard():
             await super().on_event(event)
@@ -92,10 +88,6 @@ class View(Widget):
     ) -> None:
         """Run `work` in a thread, then `then(result)` on the screen's own."""
         self.hookline.in_background(work, then)
-
-    def show_progress(self, text: str) -> None:
-        """Show "saving 3/12" in the header, from any thread; an empty text takes it away."""
-        self.hookline.progress = text
 
     def announce_change(self) -> None:
         """Call after writing a correction or playlist: the player and every view read afresh."""

@@ -21,7 +21,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
     """Holds no rows: `draw(index, width)` makes each line as it comes into sight.
 
     Set `count` when the rows change. The cursor keys and the mouse work by themselves. Handle
-    `on_line_list_chosen` (enter, double click) and, if need be, `on_line_list_moved`.
+    `on_line_list_chosen` for enter and a double click.
     """
 
     ALLOW_SELECT = False
@@ -50,9 +50,6 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
 
     class Chosen(Event):
         """Enter or a double click."""
-
-    class Moved(Event):
-        """The user moved the cursor."""
 
     class HeadingClicked(Event):
         """`index` is the cell of the heading that was clicked."""
@@ -156,22 +153,22 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         return to_strip(self, self._draw(index, width), width, style)
 
     def action_cursor_up(self) -> None:
-        self._move(self._cursor - 1)
+        self.cursor = self._cursor - 1
 
     def action_cursor_down(self) -> None:
-        self._move(self._cursor + 1)
+        self.cursor = self._cursor + 1
 
     def action_page_up(self) -> None:
-        self._move(self._cursor - self._page)
+        self.cursor = self._cursor - self._page
 
     def action_page_down(self) -> None:
-        self._move(self._cursor + self._page)
+        self.cursor = self._cursor + self._page
 
     def action_first(self) -> None:
-        self._move(0)
+        self.cursor = 0
 
     def action_last(self) -> None:
-        self._move(self._count - 1)
+        self.cursor = self._count - 1
 
     def action_choose(self) -> bool:
         if self._count:
@@ -181,7 +178,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
     def action_mark(self) -> None:
         if self._markable and self._count:
             self.marked ^= {self._cursor}
-            self._move(self._cursor + 1)
+            self.cursor = self._cursor + 1
 
     def action_mark_up(self) -> None:
         self._mark_to(self._cursor - 1)
@@ -214,7 +211,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         else:
             if event.ctrl and self._markable:
                 self.marked ^= {index}
-            self._move(index)
+            self.cursor = index
             if event.chain == 2 and not event.ctrl:
                 self.post_message(self.Chosen(self, index))
 
@@ -235,14 +232,9 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         index = y - max(self._top, (self.size.height - len(lines)) // 2)
         return lines[index] if 0 <= index < len(lines) else Text()
 
-    def _move(self, index: int) -> None:
-        before, self.cursor = self._cursor, index
-        if self._cursor != before:
-            self.post_message(self.Moved(self, self._cursor))
-
     def _mark_to(self, index: int) -> None:
         before = self._cursor
-        self._move(index)
+        self.cursor = index
         if self._markable and self._count:
             self.marked |= set(range(min(before, self._cursor), max(before, self._cursor) + 1))
             self.refresh()

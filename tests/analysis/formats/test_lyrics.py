@@ -25,12 +25,9 @@ def test_every_spelling_of_a_time_means_the_same(stamp):
 
 def test_the_line_being_sung_follows_the_offset():
     lyrics = parse_lyrics("[offset:+500]\n" + LRC)
-    assert [lyrics.text_at(t) for t in (0.9, 1.0, 9.5, 30)] == [
-        "",
-        "Café au lait",
-        "La [la] la",
-        "",
-    ]
+    assert lyrics.index_at(0.9) == -1
+    sung = [lyrics.lines[lyrics.index_at(t)].text for t in (1.0, 9.5, 30)]
+    assert sung == ["Café au lait", "La [la] la", ""]
 
 
 def test_no_file_is_no_fault_but_untimed_words_are(tmp_path):

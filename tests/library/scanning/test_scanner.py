@@ -8,7 +8,7 @@ import pytest
 
 from hookline.analysis.decoding.opening import AudioFile
 from hookline.analysis.encoding import Encoding, write_audio
-from hookline.library.forgetting import forget_missing
+from hookline.library.forgetting import forget, missing_tracks
 from hookline.library.scanning import parts
 from hookline.library.track import Entry
 from tests import audio
@@ -141,7 +141,7 @@ def test_an_unmounted_folder_loses_nothing(library, music, cherished, leaves_mou
         f"{music} is missing or empty; its 2 tracks are kept. Is the drive mounted?"
     ]
     assert statuses(library) == {"a.wav": "missing", "b.wav": "missing"}
-    assert forget_missing(library) == 0
+    assert forget(library, missing_tracks(library)) == 0
     away.replace(music)
     assert library.scanner.scan().summary() == "2 tracks: 2 back"
     assert_kept(library, music / "a.wav")
@@ -150,7 +150,7 @@ def test_an_unmounted_folder_loses_nothing(library, music, cherished, leaves_mou
 def test_missing_tracks_go_when_asked_and_their_corrections_wait(library, music, cherished):
     (music / "a.wav").unlink()
     assert library.scanner.scan().summary() == "2 tracks: 1 missing"
-    assert forget_missing(library) == 1
+    assert forget(library, missing_tracks(library)) == 1
     assert (statuses(library), listed(library)) == ({"b.wav": "pending"}, [])
     library.scanner.scan([noise_file(music / "again.wav", 1)])
     assert len(library.corrections.edits(library.tracks.at(music / "again.wav")[0].id)) == 1
@@ -199,7 +199,7 @@ def test_a_copy_stands_in_when_the_original_is_deleted_later(library, music, che
     cherished.path.unlink()
     library.scanner.scan()
     assert_kept(library, copy)
-    assert forget_missing(library) == 1
+    assert forget(library, missing_tracks(library)) == 1
     assert_kept(library, copy)
 
 
@@ -286,8 +286,8 @@ def test_tracks_in_a_folder_that_is_shut_are_not_forgotten(library, music, monke
     library.scanner.scan()
     with monkeypatch.context() as patch:
         patch.setattr(Path, "lstat", refuse)
-        assert forget_missing(library) == 0
-    assert forget_missing(library) == 1
+        assert forget(library, missing_tracks(library)) == 0
+    assert forget(library, missing_tracks(library)) == 1
 
 
 def test_any_number_that_its_neighbours_continue_is_a_track_number(library, music):
