@@ -1,6 +1,6 @@
 """What sections are called."""
 
-from hookline.analysis.result import Analysis, Label, Section
+from hookline.analysis.result import DOUBTFUL, Analysis, Label, Section
 
 # S is for solo: intro has the I.
 LETTERS: dict[Label, str] = {
@@ -18,6 +18,11 @@ LETTERS: dict[Label, str] = {
 def known_by_group(analysis: Analysis, section: Section) -> bool:
     """The texture method finds groups but no labels, so its sections go by their letter."""
     return analysis.methods.sections == "texture" and section.label == "instrumental"
+
+
+def doubt_mark(analysis: Analysis, section: Section) -> str:
+    """The "?" after a label that is more likely wrong than right; otherwise nothing."""
+    return "?" if section.confidence < DOUBTFUL and not known_by_group(analysis, section) else ""
 
 
 def section_name(analysis: Analysis, section: Section) -> str:

@@ -17,6 +17,7 @@ from hookline.cli.arguments import (
 )
 from hookline.cli.context import Context
 from hookline.cli.progress import progress_bar
+from hookline.library.wording import counted
 
 if TYPE_CHECKING:
     from hookline.library.background.reports import Outcome
@@ -47,7 +48,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, context: Context) -> int:
     from hookline.library.jobs import Request
-    from hookline.library.scanning.report import counted
     from hookline.player.drawing.clock import clock
 
     began = time.monotonic()

@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from hookline.cli.context import Context
+from hookline.library.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -20,7 +21,6 @@ def run(args: argparse.Namespace, context: Context) -> int:
     from hookline.library.backup.rescuing import rescue
     from hookline.library.backup.saving import back_up
     from hookline.library.errors import LibraryError
-    from hookline.library.scanning.report import counted
 
     try:
         backup, whole = back_up(context.library), True

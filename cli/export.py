@@ -9,6 +9,7 @@ from hookline.cli.context import Context
 from hookline.cli.formats import Destination, add_format_options
 from hookline.cli.progress import progress_bar
 from hookline.library.track import Track
+from hookline.library.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,7 +41,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
         others = f" and {len(unanalysed) - 1:,} more have" if unanalysed[1:] else " has"
         context.say(f"{unanalysed[0]}{others} no analysis to export; run `hookline analyze`")
     if args.out and written:
-        context.say(f"exported {written:,} track{'s' * (written > 1)} to {args.out}")
+        context.say(f"exported {counted(written, 'track')} to {args.out}")
     return int(written < len(tracks))
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from hookline.analysis.errors import HooklineError, UsageError
 from hookline.cli.context import Context
+from hookline.library.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +23,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, context: Context) -> int:
     from hookline.analysis.formats.text import printable
     from hookline.library import forgetting
-    from hookline.library.scanning.report import counted
 
     if not (args.paths or args.missing):
         raise UsageError("name a folder or file to forget, or pass --missing")

@@ -8,6 +8,7 @@ from hookline.analysis.result import Analysis
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
 from hookline.library.track import Track
+from hookline.library.wording import counted
 
 MOST_LISTED = 10
 _MIDDLE_SUFFIXES = (".sections", ".chords", ".labels")  # as in SONG.sections.lab
@@ -35,7 +36,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
     if more := labels.left_out[MOST_LISTED:]:
         context.say(f"{args.file}: {len(more):,} more labels were left out")
     counts = {"section": len(edit.sections), "chord": len(edit.chords), "beat": len(edit.beats)}
-    taken = [f"{count:,} {name}{'s' * (count > 1)}" for name, count in counts.items() if count]
+    taken = [counted(count, name) for name, count in counts.items() if count]
     taken += ["the key"] * bool(edit.key) + ["the thumbnail"] * bool(edit.thumbnail)
     later = "" if analysis else "; they show once it is analysed"
     context.say(f"imported {', '.join(taken)} for {track.title}{later}")

@@ -8,8 +8,8 @@ from hookline.analysis.errors import HooklineError, UsageError
 from hookline.analysis.formats.text import printable
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
-from hookline.library.scanning.report import counted
 from hookline.library.track import Entry
+from hookline.library.wording import counted
 
 Args = argparse.Namespace
 

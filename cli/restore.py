@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from hookline.cli.context import Context
+from hookline.library.wording import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +19,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, context: Context) -> int:
     from hookline.analysis.formats.text import printable
     from hookline.library.backup.restoring import read_backup, restore
-    from hookline.library.scanning.report import counted
 
     backup = read_backup(args.file)
     known = context.library.folders.all()

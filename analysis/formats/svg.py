@@ -7,8 +7,14 @@ from hookline.analysis import chord_names
 from hookline.analysis.formats.colours import INK, section_colour
 from hookline.analysis.formats.song import Song, facts
 from hookline.analysis.formats.text import printable
-from hookline.analysis.labels import LETTERS, known_by_group, section_name, section_titles
-from hookline.analysis.result import DOUBTFUL, Analysis, Span
+from hookline.analysis.labels import (
+    LETTERS,
+    doubt_mark,
+    known_by_group,
+    section_name,
+    section_titles,
+)
+from hookline.analysis.result import Analysis, Span
 
 MARK = "<!-- Song map by Hookline -->"
 WIDTH, HEIGHT, MARGIN = 1400, 250, 24
@@ -41,7 +47,7 @@ def _sections(analysis: Analysis) -> Iterator[str]:
     for section, title in zip(analysis.sections, section_titles(analysis), strict=True):
         colour = section_colour(analysis, section)
         by_group = known_by_group(analysis, section)
-        doubt = "?" if section.confidence < DOUBTFUL and not by_group else ""
+        doubt = doubt_mark(analysis, section)
         letter = section.group if by_group else LETTERS[section.label]
         names = [name + doubt for name in (title, section_name(analysis, section), letter)]
         yield from _outline(analysis, section, colour)

@@ -18,8 +18,8 @@ from hookline.library.query.groups import by_tag
 from hookline.library.query.search import search
 from hookline.library.query.texts import Texts
 from hookline.library.query.tokens import quote
-from hookline.library.scanning.report import counted
 from hookline.library.tracks import AMONG
+from hookline.library.wording import counted
 
 if TYPE_CHECKING:
     from hookline.library.library import Library

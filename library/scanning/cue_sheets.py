@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hookline.analysis.errors import HooklineError
+from hookline.analysis.formats.cue_sheet import FRAMES
 from hookline.analysis.formats.text import read_text
 from hookline.library.locations import Locator
 from hookline.library.scanning.suffixes import AUDIO_SUFFIXES
@@ -13,7 +14,6 @@ from hookline.library.scanning.tags import Tags, tags_from
 
 MAX_BYTES = 1 << 20
 MAX_LINES = 20_000
-FRAMES = 75  # a second, as on a CD
 # Hookline's own sheets of a song's sections say so, and must not cut that song into tracks.
 SECTIONS_MARK = re.compile(r"^[ \t]*REM\s+COMMENT\s+\"?Hookline sections", re.MULTILINE)
 _ALBUM_TAGS = {"title": "album", "performer": "albumartist"}

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from hookline.library.wording import counted
+
 
 @dataclass
 class ScanReport:
@@ -25,7 +27,3 @@ class ScanReport:
         counts |= {"back": self.returned, "missing": self.missing}
         news = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
         return f"{counted(self.total, 'track')}: {news or 'nothing new'}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

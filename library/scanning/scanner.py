@@ -10,9 +10,10 @@ from hookline.library import tracks
 from hookline.library.database import Database
 from hookline.library.folders import Folders
 from hookline.library.scanning.indexing import Progress, index_files
-from hookline.library.scanning.report import ScanReport, counted
+from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.stored import Stored
 from hookline.library.scanning.walking import Found, look_at, sheets_in, walk
+from hookline.library.wording import counted
 
 
 class Scanner:

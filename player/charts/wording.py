@@ -8,6 +8,7 @@ from hookline.analysis.formats.colours import COLOURS
 from hookline.analysis.formats.text import printable
 from hookline.analysis.labels import LETTERS
 from hookline.library.statistics.figure import Figure, Statistics, Unit
+from hookline.library.wording import counted
 from hookline.player.drawing.clock import clock, rough_length
 
 NEUTRAL = "#7d85c9"  # for what is no section; a mid-tone like the labels' colours
@@ -62,7 +63,7 @@ def share(figure: Figure, row: int) -> str:
 
 
 def tracks(count: int) -> str:
-    return f"{count:,} track{'s' * (count != 1)}"
+    return counted(count, "track")
 
 
 def footing(figure: Figure) -> str:

@@ -12,8 +12,8 @@ from rich.text import Text
 from hookline.analysis.bars import Bar, Chart, Part
 from hookline.analysis.formats.colours import INK, section_colour
 from hookline.analysis.formats.lyrics import Lyrics
-from hookline.analysis.labels import known_by_group
-from hookline.analysis.result import DOUBTFUL, NO_CHORD, Analysis
+from hookline.analysis.labels import doubt_mark
+from hookline.analysis.result import NO_CHORD, Analysis
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.notation import Notation
 from hookline.player.drawing.words import Words, arrange
@@ -134,9 +134,8 @@ class ChartLayout:
 
     def _margin(self, part: Part, colour: str) -> Text:
         section, thumbnail = part.section, self.analysis.thumbnail
-        doubtful = section.confidence < DOUBTFUL and not known_by_group(self.analysis, section)
         title = part.title.replace("Instrumental", "Instr.").replace("Pre-chorus ", "Pre-ch. ")
-        title += "?" if doubtful else ""
+        title += doubt_mark(self.analysis, section)
         if thumbnail and section.start <= thumbnail.start < section.end:
             title += f" {THUMBNAIL}"
         margin = Text()

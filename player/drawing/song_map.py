@@ -8,8 +8,8 @@ from rich.style import Style
 from rich.text import Text
 
 from hookline.analysis.formats.colours import INK, section_colour
-from hookline.analysis.labels import LETTERS, known_by_group
-from hookline.analysis.result import DOUBTFUL, Analysis, Label, Section, Span
+from hookline.analysis.labels import LETTERS, doubt_mark, known_by_group
+from hookline.analysis.result import Analysis, Label, Section, Span
 
 PLAYHEAD = "▼"
 SKIPPED = "╱"
@@ -101,7 +101,7 @@ class SongMap:
     def _caption(self, section: Section, cells: int) -> str:
         by_group = known_by_group(self.analysis, section)
         letter = section.group if by_group else LETTERS[section.label]
-        doubt = "?" if section.confidence < DOUBTFUL and not by_group else ""
+        doubt = doubt_mark(self.analysis, section)
         if self.width >= WORDS_FROM:
             for name in (letter,) if by_group else (*_NAMES[section.label], letter):
                 if len(caption := EDGE + name + doubt) <= cells:

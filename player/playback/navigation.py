@@ -15,9 +15,10 @@ _BEATS_FOR_TEMPO = 8
 AnySpan = TypeVar("AnySpan", bound=Span)
 
 
-def section_at(sections: Sequence[Section], position: float) -> Section | None:
-    started = bisect_right(sections, position + _SAME, key=lambda section: section.start)
-    return sections[max(0, started - 1)] if sections else None
+def span_at(spans: Sequence[AnySpan], position: float) -> AnySpan | None:
+    """A jump lands on the nearest sample, which may lie just before the boundary."""
+    started = bisect_right(spans, position + _SAME, key=lambda span: span.start)
+    return spans[max(0, started - 1)] if spans else None
 
 
 def next_span(spans: Sequence[AnySpan], position: float) -> AnySpan | None:

@@ -21,6 +21,7 @@ from hookline.analysis.stages import Floats
 from hookline.library.library import Library
 from hookline.library.playlist_files.files import write_playlist
 from hookline.library.track import Entry, Track
+from hookline.library.wording import counted
 from hookline.player.drawing.clock import clock
 from hookline.player.playback.cues import JOIN, Cue
 from hookline.player.playback.mixer import render
@@ -75,8 +76,7 @@ def export(library: Library, cues: Sequence[Cue], target: Target, report: Report
         write_playlist(target.path, entries, overwrite=target.overwrite)
     elif sheet := _write_mix(library, cues, target, samples(cues)):
         written += f" and {sheet.name}"
-    count = f"{len(cues):,} {'preview' if len(cues) == 1 else 'previews'}"
-    return f"saved {count} ({clock(total)}) in {written}"
+    return f"saved {counted(len(cues), 'preview')} ({clock(total)}) in {written}"
 
 
 def _write_mix(

@@ -8,6 +8,7 @@ from hookline.library.query.folding import fold
 from hookline.library.query.search import search
 from hookline.library.query.tokens import tokenise
 from hookline.library.track import Entry, Track
+from hookline.library.wording import counted
 from hookline.player.previews.cutting import Pick
 from hookline.player.previews.playing import as_picks
 
@@ -61,7 +62,7 @@ def lacking(picks: Sequence[Pick], candidates: Sequence[Pick]) -> list[Pick]:
 def added_message(count: int, name: str) -> str:
     if not count:
         return f"Already in {name}"
-    return f"Added {count:,} {'preview' if count == 1 else 'previews'} to {name}"
+    return f"Added {counted(count, 'preview')} to {name}"
 
 
 def select(library: Library, query: str) -> list[Pick]:

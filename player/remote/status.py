@@ -1,20 +1,17 @@
 """The object that `hookline ctl status --json` prints."""
 
-from collections.abc import Sequence
 from dataclasses import asdict
-from typing import Any, TypeVar
+from typing import Any
 
-from hookline.analysis.result import Span
+from hookline.player.playback.navigation import span_at
 from hookline.player.playback.state import State
-
-_Part = TypeVar("_Part", bound=Span)
 
 
 def status(state: State) -> dict[str, Any]:
     track, analysis, options = state.track, state.analysis, state.options
     position = round(state.position, 3)
-    section = _at(analysis.sections, position) if analysis else None
-    chord = _at(analysis.chords, position) if analysis else None
+    section = span_at(analysis.sections, position) if analysis else None
+    chord = span_at(analysis.chords, position) if analysis else None
     return {
         "status": state.status,
         "path": str(track.path) if track else None,
@@ -38,8 +35,3 @@ def status(state: State) -> dict[str, Any]:
         "output": state.output,
         "output_error": state.output_error,
     }
-
-
-def _at(parts: Sequence[_Part], position: float) -> _Part | None:
-    # A jump lands on the nearest sample, which may lie just before the boundary.
-    return next((part for part in reversed(parts) if part.start <= position + 0.001), None)

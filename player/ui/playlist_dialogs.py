@@ -7,8 +7,8 @@ from hookline.analysis.errors import UsageError
 from hookline.analysis.formats.text import TargetExistsError
 from hookline.library.loading import Loaded, import_playlist
 from hookline.library.playlist_files.files import PLAYLIST_SUFFIXES, write_playlist
-from hookline.library.scanning.report import counted
 from hookline.library.track import Entry
+from hookline.library.wording import counted
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.paths import typed_path
 

@@ -106,4 +106,4 @@ class Jumps(Transport):
         self._jump_to(section.start if section else 0.0)
 
     def _loop_section(self, analysis: Analysis) -> None:
-        self.set_loop(navigation.section_at(analysis.sections, self._heading_for))
+        self.set_loop(navigation.span_at(analysis.sections, self._heading_for))

@@ -8,8 +8,8 @@ from hookline.analysis.errors import UsageError
 from hookline.library.playlists import Playlist
 from hookline.library.query.search import search
 from hookline.library.query.tokens import quote
-from hookline.library.scanning.report import counted
 from hookline.library.track import Entry, Track
+from hookline.library.wording import counted
 from hookline.player.previews.lists import add_to_previews
 from hookline.player.previews.playing import play_previews, preview_track
 from hookline.player.ui import playlist_dialogs

@@ -1,8 +1,9 @@
 """The words of the now-playing panel: what plays, where it is, and which modes are on."""
 
 from hookline.analysis.bars import Chart
-from hookline.analysis.labels import known_by_group, section_counts
-from hookline.analysis.result import DOUBTFUL, Analysis
+from hookline.analysis.formats import song
+from hookline.analysis.labels import doubt_mark, section_counts
+from hookline.analysis.result import Analysis
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.notation import Notation
 from hookline.player.playback.modes import MODE_NAMES
@@ -13,11 +14,7 @@ SYMBOLS = {"playing": "▶", "paused": "‖", "stopped": "■", "waiting": "…"
 
 def facts(analysis: Analysis | None) -> str:
     """Such as "E major · 92 BPM · 4/4", less what the track doesn't have."""
-    if not analysis:
-        return ""
-    tempo = f"{analysis.tempo:.0f} BPM" if analysis.tempo else None
-    metre = f"{analysis.metre}/4" if analysis.metre else None
-    return " · ".join(filter(None, (analysis.key, tempo, metre)))
+    return " · ".join(song.facts(analysis)) if analysis else ""
 
 
 def section_names(analysis: Analysis) -> list[str]:
@@ -26,7 +23,7 @@ def section_names(analysis: Analysis) -> list[str]:
     for section, (name, number, total) in zip(
         analysis.sections, section_counts(analysis), strict=True
     ):
-        doubt = "?" * (section.confidence < DOUBTFUL and not known_by_group(analysis, section))
+        doubt = doubt_mark(analysis, section)
         names.append(f"{name}{doubt} {number} of {total}" if total > 1 else name + doubt)
     return names
 

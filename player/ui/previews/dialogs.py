@@ -6,7 +6,7 @@ from functools import partial
 from hookline.analysis.errors import UsageError
 from hookline.analysis.labels import section_titles
 from hookline.analysis.result import Analysis
-from hookline.library.scanning.report import counted
+from hookline.library.wording import counted
 from hookline.player.drawing.clock import clock
 from hookline.player.previews import lists
 from hookline.player.previews.choices import ORDERS, WHOLE, read_length

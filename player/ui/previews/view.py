@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 
 from hookline.analysis.errors import UsageError
 from hookline.analysis.formats.text import printable
-from hookline.library.scanning.report import counted
+from hookline.library.wording import counted
 from hookline.player.previews import lists
 from hookline.player.previews.cutting import Pick
 from hookline.player.previews.playing import Reel, preview_track

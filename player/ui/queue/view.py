@@ -10,8 +10,8 @@ from textual.app import ComposeResult
 from hookline.analysis.errors import UsageError
 from hookline.library.query.lengths import total_seconds
 from hookline.library.query.results import Row
-from hookline.library.scanning.report import counted
 from hookline.library.track import Track
+from hookline.library.wording import counted
 from hookline.player.drawing.clock import rough_length
 from hookline.player.playback.queue import Queue
 from hookline.player.ui import playlist_dialogs

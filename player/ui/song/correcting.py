@@ -10,6 +10,7 @@ from hookline.analysis.errors import UsageError
 from hookline.analysis.result import LABELS, Analysis, Label, Span
 from hookline.analysis.thumbnails import SHORTEST, thumbnail_from
 from hookline.library.track import Track
+from hookline.library.wording import counted
 from hookline.player.drawing.clock import clock
 from hookline.player.ui.song import typed_chords
 from hookline.player.ui.song.actions import CORRECTIONS
@@ -45,7 +46,7 @@ class Correcting(SongPage):
         track, analysis, part = self._here()
         group = part.section.group
         spans = tuple(Span(s.start, s.end) for s in analysis.sections if s.group == group)
-        name = f"Group {group} ({len(spans)} section{'s' * (len(spans) > 1)})"
+        name = f"Group {group} ({counted(len(spans), 'section')})"
         self._ask_label(track, name, spans, part.section.label)
 
     def action_start_earlier(self) -> None:

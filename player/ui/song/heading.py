@@ -7,6 +7,7 @@ from hookline.analysis.labels import known_by_group
 from hookline.analysis.result import Analysis
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.notation import Notation
+from hookline.player.ui.panel.captions import bar_count
 
 
 def about_cursor(analysis: Analysis, chart: Chart, cursor: int) -> list[str]:
@@ -14,8 +15,7 @@ def about_cursor(analysis: Analysis, chart: Chart, cursor: int) -> list[str]:
     bar = chart.bars[cursor]
     part = chart.parts[bar.part]
     section = part.section
-    place = f"bar {cursor - part.bars.start + 1} of {len(part.bars)}"
-    facts = [part.title, place if chart.metred else "no beat", clock(bar.start)]
+    facts = [part.title, bar_count(chart, cursor) or "no beat", clock(bar.start)]
     if not known_by_group(analysis, section):
         facts += [f"group {section.group}", f"{section.confidence:.0%} sure"]
     return facts

@@ -13,6 +13,7 @@ from textual.widgets import Static
 from hookline.analysis.formats.lyrics import Lyrics
 from hookline.analysis.formats.text import printable
 from hookline.library.track import Track
+from hookline.library.wording import counted
 from hookline.player.drawing.diagrams import LARGE
 from hookline.player.playback.state import State
 from hookline.player.ui.faults import FAULTS
@@ -149,7 +150,7 @@ class SongView(Practice, Correcting):
         name, *facts = about_cursor(pane.analysis, pane.chart, cursor)
         facts += ["corrected"] * self._corrected
         if chosen:
-            name = f"{chosen} bar{'s' * (chosen > 1)} chosen"
+            name = f"{counted(chosen, 'bar')} chosen"
             facts = [f"{self.key_label('loop')} loops", f"{self.key_label('cancel')} unselects"]
         elif self._visiting and self.track:
             name, facts = printable(self.track.title), ["not playing", name, *facts]
