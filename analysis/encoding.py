@@ -9,8 +9,9 @@ import av
 import numpy as np
 
 from hookline.analysis.decoding import RATE
-from hookline.analysis.errors import UsageError
-from hookline.analysis.formats.text import FileError, new_file, printable
+from hookline.analysis.errors import FileError, UsageError
+from hookline.analysis.formats.printable import printable
+from hookline.analysis.formats.writing import new_file
 from hookline.analysis.result import Span
 from hookline.analysis.stages import Floats
 

@@ -15,3 +15,16 @@ class UnreadableError(AudioError):
 
 class UsageError(HooklineError):
     """A wrong call, such as a mistyped query or setting. Commands exit with status 2."""
+
+
+class FileError(HooklineError):
+    """A file that cannot be read, understood or written."""
+
+
+class TargetExistsError(FileError):
+    """Writing would replace a file, and the user has not asked for that."""
+
+
+def cause_of(error: Exception) -> str:
+    """The system's words for a fault, such as "permission denied"."""
+    return (getattr(error, "strerror", None) or str(error)).lower()

@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.analysis.formats.text import write_file
+    from hookline.analysis.formats.writing import write_file
     from hookline.library.backup.rescuing import rescue
     from hookline.library.backup.saving import back_up
     from hookline.library.errors import LibraryError

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Literal
 
 from hookline.analysis.errors import HooklineError
-from hookline.analysis.formats.text import printable
+from hookline.analysis.formats.printable import printable
 from hookline.analysis.result import Analysis, Methods
 from hookline.cli.context import Context
 from hookline.cli.settings import Settings

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.analysis.formats.text import printable
+    from hookline.analysis.formats.printable import printable
     from hookline.library import forgetting
 
     if not (args.paths or args.missing):

@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hookline.analysis.errors import UsageError
+from hookline.analysis.errors import FileError, UsageError
 from hookline.analysis.formats.exporting import FORMATS, distinct_stems, save
 from hookline.analysis.formats.song import Song
-from hookline.analysis.formats.text import FileError, make_folder
+from hookline.analysis.formats.writing import make_folder
 from hookline.cli.context import Context
 
 

@@ -73,7 +73,7 @@ def _describe(track: "Track", analysis: "Analysis | None") -> dict[str, object]:
 
 def _print_paths(results: "Results", nul: bool) -> None:
     """A program gets the names' own bytes; a terminal gets them made harmless."""
-    from hookline.analysis.formats.text import printable
+    from hookline.analysis.formats.printable import printable
 
     for path in dict.fromkeys(str(row.track.path) for row in results):
         if sys.stdout.isatty():

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from hookline.analysis.errors import HooklineError, UsageError
-from hookline.analysis.formats.text import printable
+from hookline.analysis.formats.printable import printable
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
 from hookline.library.track import Entry

@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.analysis.formats.text import printable
+    from hookline.analysis.formats.printable import printable
     from hookline.library.backup.restoring import read_backup, restore
 
     backup = read_backup(args.file)

@@ -9,8 +9,9 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from hookline.analysis.errors import UsageError
-from hookline.analysis.formats.text import FileError, read_text, write_file
+from hookline.analysis.errors import FileError, UsageError
+from hookline.analysis.formats.text import read_text
+from hookline.analysis.formats.writing import write_file
 from hookline.analysis.result import Methods
 from hookline.cli.arguments import METHOD_NAMES
 from hookline.cli.settings_values import READERS

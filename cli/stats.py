@@ -37,7 +37,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.analysis.formats.text import check_target, write_file
+    from hookline.analysis.formats.writing import check_target, write_file
     from hookline.library.query.arguments import join_arguments
     from hookline.library.statistics.comparison import GROUPINGS
     from hookline.library.statistics.report import statistics

@@ -2,8 +2,8 @@
 
 from hookline.analysis.bars import Bar, chart
 from hookline.analysis.chord_names import key_symbol, symbol
+from hookline.analysis.formats.printable import printable
 from hookline.analysis.formats.song import Song
-from hookline.analysis.formats.text import printable
 from hookline.analysis.keys import Key
 
 MARK = "# Chord chart by Hookline"

@@ -8,9 +8,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from hookline.analysis.errors import FileError
 from hookline.analysis.formats import chordpro, cue_sheet, jams, label_lines, svg
 from hookline.analysis.formats.song import Song
-from hookline.analysis.formats.text import FileError, read_bytes, write_file
+from hookline.analysis.formats.text import read_bytes
+from hookline.analysis.formats.writing import write_file
 from hookline.analysis.labels import section_titles
 
 LONGEST_STEM = 230  # bytes; with a number and a suffix it stays under the usual limit of 255

@@ -8,8 +8,8 @@ from typing import Any
 from hookline.analysis.chord_names import read_key
 from hookline.analysis.corrections import Imported
 from hookline.analysis.formats.marks import Mark, check_count, group_of, label_of
+from hookline.analysis.formats.printable import printable
 from hookline.analysis.formats.song import Song
-from hookline.analysis.formats.text import printable
 from hookline.analysis.labels import known_by_group
 from hookline.analysis.result import Analysis, Span
 

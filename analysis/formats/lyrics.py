@@ -6,7 +6,9 @@ from bisect import bisect_right
 from dataclasses import dataclass
 from pathlib import Path
 
-from hookline.analysis.formats.text import MEGABYTE, FileError, printable, read_text
+from hookline.analysis.errors import FileError
+from hookline.analysis.formats.printable import printable
+from hookline.analysis.formats.text import MEGABYTE, read_text
 
 SIZE_LIMIT = MEGABYTE
 # [mm:ss], [mm:ss.xx], [mm:ss,xx], [mm:ss:xx] or [h:mm:ss.xx]

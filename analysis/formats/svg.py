@@ -5,8 +5,8 @@ from html import escape
 
 from hookline.analysis import chord_names
 from hookline.analysis.formats.colours import INK, section_colour
+from hookline.analysis.formats.printable import printable
 from hookline.analysis.formats.song import Song, facts
-from hookline.analysis.formats.text import printable
 from hookline.analysis.labels import (
     LETTERS,
     doubt_mark,

@@ -1,15 +1,13 @@
-"""Reading the text files that people save, showing their words safely, and writing files."""
+"""Reading the text files that people save."""
 
 import codecs
-import os
 import re
 import stat
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from hookline.analysis.errors import HooklineError
+from hookline.analysis.errors import FileError, cause_of
 from hookline.analysis.formats.code_pages import code_page_of
+from hookline.analysis.formats.printable import printable
 
 MEGABYTE = 1 << 20
 SIZE_LIMIT = 16 * MEGABYTE  # a playlist of 100,000 tracks fits
@@ -21,25 +19,6 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_BREAKS = re.compile("[\t\n\v\f\r\x85\u2028\u2029]+")
-_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
-_DIRECTION_OVERRIDES = re.compile("[\u202a-\u202e\u2066-\u2069\ufeff]")
-
-
-class FileError(HooklineError):
-    """A file that cannot be read, understood or written."""
-
-
-class TargetExistsError(FileError):
-    """Writing would replace a file, and the user has not asked for that."""
-
-
-def printable(text: object) -> str:
-    """One harmless line: no escape codes, line breaks, direction overrides or raw bytes."""
-    line = str(text)
-    if line.isprintable():
-        return line
-    return _CONTROLS.sub("\ufffd", _DIRECTION_OVERRIDES.sub("", _BREAKS.sub(" ", line)))
 
 
 def read_text(path: Path, limit: int = SIZE_LIMIT, most_lines: int | None = None) -> str:
@@ -65,7 +44,7 @@ def read_bytes(path: Path, limit: int = SIZE_LIMIT, most_lines: int | None = Non
     except FileNotFoundError:
         raise FileError(f"{name} does not exist") from None
     except (OSError, ValueError) as error:
-        raise FileError(f"cannot read {name}: {_cause(error)}") from None
+        raise FileError(f"cannot read {name}: {cause_of(error)}") from None
     if len(data) > limit:
         raise FileError(
             f"{name} is too large: the limit for such a file is {limit / MEGABYTE:g} MB"
@@ -77,7 +56,7 @@ def read_bytes(path: Path, limit: int = SIZE_LIMIT, most_lines: int | None = Non
 
 def decode_text(data: bytes) -> str:
     """From Unicode, a code page that shows in the text, or else CP1252. Raises ValueError."""
-    if encoding := _wide_encoding(data):
+    if encoding := wide_encoding(data):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
@@ -102,87 +81,8 @@ def parse_number(text: str) -> float:
     return float(text.replace(",", "."))
 
 
-def write_file(path: Path, content: str | bytes, *, overwrite: bool = False) -> None:
-    """Write all of it or nothing. Text is UTF-8; file names in it keep their own bytes."""
-    data = content.encode(errors="surrogateescape") if isinstance(content, str) else content
-    if overwrite and isinstance(content, str) and _is_binary(path):
-        raise FileError(f"cannot write {printable(path)}: it is not a text file, so it is kept")
-    with new_file(path, overwrite=overwrite) as draft:
-        draft.write_bytes(data)
-
-
-@contextmanager
-def new_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
-    """A draft with the same extension, which becomes `path` if the block ends well."""
-    target = Path(os.path.realpath(path))  # write through a link, not over it
-    draft = (
-        target.with_name(f".hookline-{os.urandom(6).hex()}{path.suffix}") if target.name else path
-    )
-    try:
-        check_target(path, overwrite=overwrite)
-        draft.touch(exist_ok=False)
-        try:
-            yield draft
-            with draft.open("rb+") as file:
-                os.fsync(file.fileno())
-            _publish(draft, target, overwrite)
-        finally:
-            with suppress(OSError):
-                draft.unlink()
-    except OSError as error:
-        raise FileError(f"cannot write {printable(path)}: {_cause(error)}") from None
-
-
-def check_target(path: Path, *, overwrite: bool = False) -> None:
-    """Raise now what writing to `path` would raise after long work."""
-    name = printable(path)
-    try:
-        if not path.parent.is_dir():
-            raise FileError(f"cannot write {name}: there is no folder {printable(path.parent)}")
-        if not path.exists():
-            return
-        if not path.is_file():
-            raise FileError(f"cannot write {name}: it is a folder, pipe or device")
-    except OSError as error:
-        raise FileError(f"cannot write {name}: {_cause(error)}") from None
-    if not overwrite:
-        raise TargetExistsError(f"{name} already exists; choose another name, or use --force")
-    if not os.access(path, os.W_OK):
-        raise FileError(f"cannot write {name}: it is read-only")
-
-
-def make_folder(path: Path) -> None:
-    """Make a folder and its parents, unless it is there."""
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        cause = "a file has that name" if isinstance(error, FileExistsError) else _cause(error)
-        raise FileError(f"cannot make the folder {printable(path)}: {cause}") from None
-
-
-def _is_binary(path: Path) -> bool:
-    """Such as music or the library, which no slip of the hand may replace with text."""
-    with suppress(OSError):
-        if path.is_file():
-            with path.open("rb") as file:
-                head = file.read(4096)
-            return b"\0" in head and not _wide_encoding(head)
-    return False
-
-
-def _publish(draft: Path, target: Path, overwrite: bool) -> None:
-    if not overwrite:
-        with suppress(OSError):  # FAT and some network shares have no hard links
-            os.link(draft, target)
-            return
-        check_target(target)
-    elif target.exists():
-        with suppress(OSError):
-            draft.chmod(stat.S_IMODE(target.stat().st_mode))
-    draft.replace(target)
-
-
-def _wide_encoding(data: bytes) -> str | None:
+def wide_encoding(data: bytes) -> str | None:
+    """The kind of UTF-16 or UTF-32 that these bytes are in, if any."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -218,7 +118,3 @@ def _is_utf8(line: bytes) -> bool:
     text = line.decode(errors="replace")
     stray = text.count("\ufffd") - line.count("\ufffd".encode())
     return not stray or len(text) - len(text.encode("ascii", "ignore")) > 2 * stray
-
-
-def _cause(error: Exception) -> str:
-    return (getattr(error, "strerror", None) or str(error)).lower()

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import sqlite_utils
 
-from hookline.analysis.formats.text import MEGABYTE, FileError, read_text
+from hookline.analysis.errors import FileError
+from hookline.analysis.formats.text import MEGABYTE, read_text
 from hookline.library import analyses, tracks
 from hookline.library.backup.document import Backup, SavedCorrections, SavedEntry, SavedPlaylist
 from hookline.library.backup.saving import saved_corrections

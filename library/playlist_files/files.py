@@ -7,15 +7,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import NamedTuple
 
-from hookline.analysis.errors import UsageError
-from hookline.analysis.formats.text import (
-    MEGABYTE,
-    FileError,
-    decode_text,
-    printable,
-    read_bytes,
-    write_file,
-)
+from hookline.analysis.errors import FileError, UsageError
+from hookline.analysis.formats.printable import printable
+from hookline.analysis.formats.text import MEGABYTE, decode_text, read_bytes
+from hookline.analysis.formats.writing import write_file
 from hookline.library.locations import Locator, is_remote
 from hookline.library.playlist_files import m3u, pls, xspf
 from hookline.library.playlist_files.item import Item

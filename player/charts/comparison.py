@@ -3,7 +3,7 @@
 import numpy as np
 from rich.text import Text
 
-from hookline.analysis.formats.text import printable
+from hookline.analysis.formats.printable import printable
 from hookline.library.statistics.figure import Figure
 from hookline.player.charts import wording
 from hookline.player.charts.canvas import Canvas, bar

@@ -5,7 +5,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from hookline.analysis.formats.text import printable
+from hookline.analysis.formats.printable import printable
 from hookline.library.statistics.figure import Figure, Statistics
 from hookline.player.charts import wording
 

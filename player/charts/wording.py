@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hookline.analysis.formats.colours import COLOURS
-from hookline.analysis.formats.text import printable
+from hookline.analysis.formats.printable import printable
 from hookline.analysis.labels import LETTERS
 from hookline.library.statistics.figure import Figure, Statistics, Unit
 from hookline.library.wording import counted

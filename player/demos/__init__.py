@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from hookline.analysis.formats.text import make_folder
+from hookline.analysis.formats.writing import make_folder
 from hookline.player.demos.score import Song, read_songs
 
 __all__ = ["demo_songs", "ensure_demos"]

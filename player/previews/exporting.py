@@ -8,15 +8,10 @@ from pathlib import Path
 
 from hookline.analysis.decoding import RATE, probe
 from hookline.analysis.encoding import Chapter, encoding_for, write_audio
-from hookline.analysis.errors import AudioError, HooklineError
+from hookline.analysis.errors import AudioError, FileError, HooklineError
 from hookline.analysis.formats.cue_sheet import CueEntry, cue_sheet
-from hookline.analysis.formats.text import (
-    FileError,
-    check_target,
-    make_folder,
-    new_file,
-    printable,
-)
+from hookline.analysis.formats.printable import printable
+from hookline.analysis.formats.writing import check_target, make_folder, new_file
 from hookline.analysis.stages import Floats
 from hookline.library.library import Library
 from hookline.library.playlist_files.files import write_playlist

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hookline.analysis.encoding import ENCODINGS
-from hookline.analysis.errors import UsageError
-from hookline.analysis.formats.text import FileError, check_target, printable
+from hookline.analysis.errors import FileError, UsageError
+from hookline.analysis.formats.printable import printable
+from hookline.analysis.formats.writing import check_target
 
 PLAYLISTS = (".m3u8", ".m3u", ".xspf")  # PLS has no start and stop times
 _LONGEST_NAME = 200  # bytes

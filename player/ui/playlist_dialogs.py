@@ -3,8 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from hookline.analysis.errors import UsageError
-from hookline.analysis.formats.text import TargetExistsError
+from hookline.analysis.errors import TargetExistsError, UsageError
 from hookline.library.loading import Loaded, import_playlist
 from hookline.library.playlist_files.files import PLAYLIST_SUFFIXES, write_playlist
 from hookline.library.track import Entry

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 
-from hookline.analysis.formats.text import printable
+from hookline.analysis.formats.printable import printable
 from hookline.library.track import Track
 
 LONGEST = 120  # characters

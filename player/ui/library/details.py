@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from hookline.analysis.formats.text import printable
+from hookline.analysis.formats.printable import printable
 from hookline.analysis.result import Analysis
 from hookline.library.track import Track
 from hookline.player.drawing.clock import clock

@@ -6,7 +6,7 @@ from rich.style import Style
 from rich.text import Text
 
 from hookline.analysis.formats.lyrics import Lyrics
-from hookline.analysis.formats.text import printable
+from hookline.analysis.formats.printable import printable
 from hookline.analysis.result import Analysis
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.notation import Notation

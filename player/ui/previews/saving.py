@@ -4,8 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from hookline.analysis.errors import HooklineError
-from hookline.analysis.formats.text import TargetExistsError
+from hookline.analysis.errors import HooklineError, TargetExistsError
 from hookline.player.previews.choices import CLIP_FORMATS
 from hookline.player.previews.exporting import export, plan
 from hookline.player.previews.playing import Reel

@@ -7,7 +7,7 @@ from rich.text import Text
 from textual.app import ComposeResult
 
 from hookline.analysis.errors import UsageError
-from hookline.analysis.formats.text import printable
+from hookline.analysis.formats.printable import printable
 from hookline.library.wording import counted
 from hookline.player.previews import lists
 from hookline.player.previews.cutting import Pick

@@ -11,7 +11,7 @@ from textual.content import Content
 from textual.widgets import Static
 
 from hookline.analysis.formats.lyrics import Lyrics
-from hookline.analysis.formats.text import printable
+from hookline.analysis.formats.printable import printable
 from hookline.library.track import Track
 from hookline.library.wording import counted
 from hookline.player.drawing.diagrams import LARGE

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 from textual.app import ComposeResult
 
-from hookline.analysis.errors import HooklineError
-from hookline.analysis.formats.text import TargetExistsError, printable, write_file
+from hookline.analysis.errors import HooklineError, TargetExistsError
+from hookline.analysis.formats.printable import printable
+from hookline.analysis.formats.writing import write_file
 from hookline.library.query.search import search
 from hookline.library.statistics.comparison import GROUPINGS
 from hookline.library.statistics.figure import Figure, Statistics

@@ -9,8 +9,7 @@ import pytest
 from hookline.analysis.decoding import RATE, count_samples, cover_art, probe
 from hookline.analysis.decoding.opening import AudioFile, Window
 from hookline.analysis.encoding import Encoding, write_audio
-from hookline.analysis.errors import AudioError, UnreadableError
-from hookline.analysis.formats.text import FileError
+from hookline.analysis.errors import AudioError, FileError, UnreadableError
 from tests.audio import KINDS, read, tone, warble, write
 
 

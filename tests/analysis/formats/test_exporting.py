@@ -6,10 +6,10 @@ from xml.etree import ElementTree
 
 import pytest
 
+from hookline.analysis.errors import FileError, TargetExistsError
 from hookline.analysis.formats.cue_sheet import CueEntry, cue_sheet
 from hookline.analysis.formats.exporting import FORMATS, distinct_stems, save
 from hookline.analysis.formats.song import Song
-from hookline.analysis.formats.text import FileError, TargetExistsError
 from hookline.analysis.result import Analysis, Methods, Section
 from tests.songs import made_up_analysis
 

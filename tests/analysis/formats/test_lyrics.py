@@ -2,8 +2,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hookline.analysis.errors import FileError
 from hookline.analysis.formats.lyrics import Line, find_lyrics, parse_lyrics
-from hookline.analysis.formats.text import FileError
 from tests.analysis.formats.saved import WAYS
 
 LRC = "[ti:A song]\n[00:01.50]Café au lait\n\n[00:10.00][01:10.25]La [la] la\n[00:20.00]\n"
