@@ -118,7 +118,7 @@ def _covering(spans: list[S], findings: Sequence[Findings], rest: S, duration: f
 
 def _gapless(spans: Iterable[S], duration: float) -> list[S]:
     """Each span lasts until the next begins, from 0 to `duration`, in whole milliseconds."""
-    listed = list(spans)
+    listed: list[S] = list(spans)
     starts = [0.0, *(min(round(float(span.start), 3), duration) for span in listed[1:]), duration]
     return [
         replace(span, start=start, end=end)
