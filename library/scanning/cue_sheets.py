@@ -86,7 +86,7 @@ def parse_cue_sheet(text: str) -> list[CueTrack]:
 
 
 def _tracks(drafts: list[_Draft], album: dict[str, list[str]]) -> list[CueTrack]:
-    """A gap before a track (INDEX 00) ends the track before it, as a CD plays it."""
+    """A gap before a track (INDEX 00) belongs to the track before it, as a CD plays it."""
     tracks: list[CueTrack] = []
     latest: dict[str, float] = {}
     for draft in drafts:
