@@ -1,1 +1,1 @@
-"""Section finders: a Sound, its Rhythm and Harmony in, labelled sections out."""
+"""Section finders: a Sound and its Rhythm in, labelled sections out."""
