@@ -11,6 +11,7 @@ from hookline.analysis.stages import Floats, Seconds
 from hookline.analysis.weights import Weights
 
 CHORUS, SILENCE = LABELS.index("chorus"), LABELS.index("silence")
+SUNG = [LABELS.index(label) for label in ("verse", "pre-chorus", "chorus", "bridge")]
 SHORTEST, LONGEST = 3, 96  # ticks; silence may be shorter
 
 # Weights of the kinds of evidence, chosen on songs that the networks were not trained on.
@@ -96,14 +97,12 @@ def _without_scraps(cuts: np.ndarray, silence: np.ndarray, starts: Floats) -> np
 
 def _shared(beliefs: np.ndarray, kinship: np.ndarray, seconds: np.ndarray) -> np.ndarray:
     """Sections that are the same music pool their belief of being the chorus."""
-    weights = kinship**3 * seconds * (1 - beliefs[:, [0, 5, 6, 7]].sum(1)) + 1e-6 * np.eye(
-        len(seconds)
-    )
-    sung = beliefs[:, 1:5]
+    sung = beliefs[:, SUNG]
     total = sung.sum(1, keepdims=True)
+    weights = kinship**3 * seconds * total.T + 1e-6 * np.eye(len(seconds))
     pooled = weights @ (sung / total) / weights.sum(1, keepdims=True)
     beliefs = beliefs.copy()
-    beliefs[:, 1:5] = (1 - KIN_WEIGHT) * sung + KIN_WEIGHT * pooled * total
+    beliefs[:, SUNG] = (1 - KIN_WEIGHT) * sung + KIN_WEIGHT * pooled * total
     return beliefs
 
 
