@@ -21,7 +21,7 @@ from hookline.analysis.result import (
     Span,
     group_letter,
 )
-from hookline.analysis.stages import Harmony, Rhythm, Sound
+from hookline.analysis.stages import Harmony, Rhythm, Sound, TypicalSection
 from hookline.analysis.thumbnails import choose_thumbnail
 
 PAUSE = 0.5  # seconds of silence at either end that earn a section of their own
@@ -59,7 +59,8 @@ def assemble(
     if not findings:
         return analysis
     main = max(findings, key=lambda found: found.window.length)
-    typical = main.window.start + typical_moment(main.sound)
+    named = [section.start for section in main.sections if isinstance(section, TypicalSection)]
+    typical = main.window.start + (named[0] if named else typical_moment(main.sound))
     return replace(analysis, thumbnail=choose_thumbnail(analysis, typical))
 
 
@@ -81,10 +82,12 @@ def _sections(findings: Sequence[Findings], duration: float) -> tuple[Section, .
     # Silence takes the last letter, so that the music starts at A.
     groups = [*dict.fromkeys(s.group for s in sections if s.label != "silence"), ""]
     return tuple(
-        replace(
-            section,
-            group=group_letter(groups.index("" if section.label == "silence" else section.group)),
-            confidence=round(float(section.confidence), 2),
+        Section(
+            section.start,
+            section.end,
+            section.label,
+            group_letter(groups.index("" if section.label == "silence" else section.group)),
+            round(float(section.confidence), 2),
         )
         for section in sections
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from hookline.analysis.result import Chord
+from hookline.analysis.result import Chord, Section
 
 Floats = NDArray[np.float32]
 Seconds = NDArray[np.float64]
@@ -33,6 +33,10 @@ class Rhythm:
     beats: Seconds = field(default_factory=lambda: np.zeros(0))
     downbeats: Seconds = field(default_factory=lambda: np.zeros(0))
     metre: int | None = None
+
+
+class TypicalSection(Section):
+    """The one that stands for a song without a chorus, where a method has an opinion."""
 
 
 @dataclass(frozen=True)

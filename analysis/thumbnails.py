@@ -35,7 +35,7 @@ def _promise(choruses: tuple[Section, ...], chorus: Section) -> float:
     """Sure, long enough, and entered from another kind of section."""
     length = min(1.0, (run_end(choruses, chorus) - chorus.start) / (SHORTEST + 1))
     repeat = any(other.end == chorus.start for other in choruses)
-    return chorus.confidence * length - 0.05 * repeat
+    return chorus.confidence * length - 0.1 * repeat
 
 
 def run_end(choruses: tuple[Section, ...], chorus: Section) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from hookline.analysis.layers import sigmoid, softmax
 from hookline.analysis.result import LABELS, Section, group_letter
-from hookline.analysis.stages import Floats, Seconds
+from hookline.analysis.stages import Floats, Seconds, TypicalSection
 from hookline.analysis.weights import Weights
 
 CHORUS, SILENCE = LABELS.index("chorus"), LABELS.index("silence")
@@ -18,11 +18,13 @@ SHORTEST, LONGEST = 3, 96  # ticks; silence may be shorter
 LABEL_WEIGHT = 0.2
 ORDER_WEIGHT = 0.3
 LENGTH_WEIGHT = 0.5
-BOUNDARY_BONUS = 2.2
+BOUNDARY_BONUS = 1.9
 SAME_GROUP = 0.45  # mean chance of belonging together at which two groups merge
 KIN_WEIGHT = 0.5  # the say that a section's group has in its label
-CHORUS_BIAS = 1.1
-HAS_CHORUS = 0.5  # below this chance a song gets none
+HAS_CHORUS = 0.6  # the song's logit plus its likeliest chorus's; below this it gets none
+# Beliefs that make a chorus, as shares of the song's highest. `c` lands on the first, so it
+# needs more.
+ANY_CHORUS, FIRST_CHORUS = 0.55, 0.7
 
 
 @dataclass(frozen=True)
@@ -51,16 +53,18 @@ def decode(opinion: Opinion, priors: Weights) -> list[Section]:
     groups = _groups(kinship, seconds)
     sure = confidence(beliefs[np.arange(len(labels)), labels], priors["calibration"])
     times = opinion.edges[cuts].tolist()
+    typical = _most_typical(beliefs, kinship, seconds)
     return [
-        Section(times[i], times[i + 1], LABELS[label], group_letter(groups[i]), float(sure[i]))
+        (TypicalSection if i == typical else Section)(
+            times[i], times[i + 1], LABELS[label], group_letter(groups[i]), float(sure[i])
+        )
         for i, label in enumerate(labels)
     ]
 
 
 def confidence(belief: np.ndarray, calibration: Floats) -> np.ndarray:
     slope, offset = calibration
-    belief = np.clip(belief, 0.01, 0.99)
-    return sigmoid(slope * np.log(belief / (1 - belief)) + offset)
+    return sigmoid(slope * _logit(belief) + offset)
 
 
 def _best_cuts(labels: np.ndarray, starts: Floats, priors: Weights) -> np.ndarray:
@@ -107,9 +111,23 @@ def _shared(beliefs: np.ndarray, kinship: np.ndarray, seconds: np.ndarray) -> np
 
 
 def _labels(beliefs: np.ndarray, has_chorus: float) -> np.ndarray:
-    biased = beliefs.copy()
-    biased[:, CHORUS] *= CHORUS_BIAS * (sigmoid(np.array(has_chorus)) >= HAS_CHORUS)
-    return biased.argmax(1)
+    """Each section is measured against the song's likeliest chorus."""
+    chorus = beliefs[:, CHORUS]
+    others = np.where(np.arange(len(LABELS)) == CHORUS, 0, beliefs).argmax(1)
+    if _logit(best := chorus.max()) + has_chorus < HAS_CHORUS:
+        return others
+    begun = np.logical_or.accumulate(chorus >= FIRST_CHORUS * best)
+    return np.where(begun & (chorus > ANY_CHORUS * best), CHORUS, others)
+
+
+def _most_typical(beliefs: np.ndarray, kinship: np.ndarray, seconds: np.ndarray) -> int:
+    """Much repeated, long enough to preview, and as near to a chorus as the song comes."""
+    return int((kinship @ seconds * np.minimum(seconds, 11) * beliefs[:, CHORUS]).argmax())
+
+
+def _logit(chance: np.ndarray) -> np.ndarray:
+    chance = np.clip(chance, 0.01, 0.99)
+    return np.log(chance / (1 - chance))
 
 
 def _groups(kinship: np.ndarray, seconds: np.ndarray) -> np.ndarray:
