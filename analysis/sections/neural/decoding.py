@@ -21,7 +21,7 @@ LENGTH_WEIGHT = 0.5
 BOUNDARY_BONUS = 1.9
 SAME_GROUP = 0.45  # mean chance of belonging together at which two groups merge
 KIN_WEIGHT = 0.5  # the say that a section's group has in its label
-HAS_CHORUS = 0.6  # the song's logit plus its likeliest chorus's; below this it gets none
+HAS_CHORUS = 0.4  # the song's logit plus its likeliest chorus's; below this it gets none
 # Beliefs that make a chorus, as shares of the song's highest. `c` lands on the first, so it
 # needs more.
 ANY_CHORUS, FIRST_CHORUS = 0.55, 0.7
@@ -107,7 +107,8 @@ def _shared(beliefs: np.ndarray, kinship: np.ndarray, seconds: np.ndarray) -> np
     pooled = weights @ (sung / total) / weights.sum(1, keepdims=True)
     beliefs = beliefs.copy()
     beliefs[:, SUNG] = (1 - KIN_WEIGHT) * sung + KIN_WEIGHT * pooled * total
-    return beliefs
+    beliefs[:, CHORUS] *= total[:, 0]  # the band may play the chorus without the singer
+    return beliefs / beliefs.sum(1, keepdims=True)
 
 
 def _labels(beliefs: np.ndarray, has_chorus: float) -> np.ndarray:

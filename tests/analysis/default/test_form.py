@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 
 from hookline.analysis import analyse_samples, windows
+from hookline.analysis.assembly import Findings, assemble
 from hookline.analysis.decoding import RATE
-from hookline.analysis.result import LABELS
+from hookline.analysis.result import LABELS, Analysis, Methods, Span
 from hookline.analysis.sections.neural.decoding import Opinion, decode
+from hookline.analysis.stages import CHROMA_HOP, Harmony, Rhythm, Sound
 from hookline.analysis.weights import load_weights
 from tests.analysis.default.band import play
 from tests.analysis.promises import assert_gapless
@@ -17,15 +19,20 @@ FORM = [
 ]  # fmt: skip
 
 
-def decoded(form, has_chorus=5.0):
-    """Ticks last a second."""
+def decoded(form, has_chorus=5.0, choruses=None):
+    """Ticks last a second. `choruses` is each section's chance of being one, against a verse."""
     lengths = [length for *_, length in form]
     labels = np.repeat([LABELS.index(label) for label, *_ in form], lengths)
     groups = np.repeat([group for _, group, _ in form], lengths)
     starts = np.full(len(labels), -6.0)
     starts[np.cumsum(lengths)[:-1]] = 3
     same = np.where(groups == groups[:, None], 3.0, -3.0)
-    opinion = Opinion(np.arange(len(labels) + 1.0), 5 * np.eye(8)[labels], starts, same, has_chorus)
+    logits = 5 * np.eye(8)[labels]
+    if choruses:
+        chances, logits = np.repeat(choruses, lengths), np.full_like(logits, -9)
+        logits[:, LABELS.index("chorus")] = np.log(chances)
+        logits[:, LABELS.index("verse")] = np.log(1 - chances)
+    opinion = Opinion(np.arange(len(labels) + 1.0), logits, starts, same, has_chorus)
     return decode(opinion, load_weights("sections"))
 
 
@@ -38,6 +45,29 @@ def test_back_to_back_choruses_stay_two_and_different_instrumentals_get_two_lett
 
 def test_a_song_judged_to_have_no_chorus_gets_none():
     assert "chorus" not in {section.label for section in decoded(FORM, has_chorus=-5.0)}
+
+
+@pytest.mark.parametrize(
+    ("chances", "expected"),
+    [
+        ([0.05, 0.4, 0.1, 0.35], [1, 3]),  # the likeliest are, though none is likely
+        ([0.05, 0.98, 0.51, 0.95], [1, 3]),  # a doubtful one beside sure ones is not
+        ([0.6, 0.95, 0.05, 0.6], [1, 3]),  # `c` must not land on a doubtful one first
+    ],
+)
+def test_a_chorus_is_judged_against_the_likeliest_of_its_song(chances, expected):
+    found = decoded([("verse", group, 16) for group in "ABCD"], choruses=chances)
+    assert [i for i, section in enumerate(found) if section.label == "chorus"] == expected
+
+
+def test_a_song_without_a_chorus_is_previewed_by_the_repeated_part_most_like_one():
+    form = [("verse", group, 16) for group in "ABCB"]
+    found = decoded(form, has_chorus=-5.0, choruses=[0.05, 0.3, 0.35, 0.2])
+    sound = Sound(64.0, np.ones((round(64 / CHROMA_HOP), 24), np.float32))
+    findings = Findings(Span(0, 64), sound, Rhythm(), Harmony(), found)
+    analysis = assemble(64.0, Methods(), [findings], None)
+    assert (analysis.choruses, analysis.thumbnail) == ((), Span(16, 31))
+    assert Analysis.from_dict(analysis.to_dict()) == analysis
 
 
 def test_a_scrap_is_no_section():
