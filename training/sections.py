@@ -84,7 +84,8 @@ def save(networks: Sequence[Network], songs: Sequence[Song], lessons: Sequence[L
     """`lessons` are the songs on the grid that analysis finds."""
     model = priors(lessons) | fitting.ensemble_weights(networks)
     twins = members({key: array.astype(np.float32) for key, array in model.items()})
-    found, judged = [], []
+    found: list[list[Section]] = []
+    judged: list[Song] = []
     for fold, twin in enumerate(twins):
         for lesson in lessons[fold::FOLDS]:
             found.append(decoding.decode(opinion_of([twin], lesson.ticks, lesson.edges), model))
