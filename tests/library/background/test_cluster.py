@@ -27,7 +27,8 @@ def test_results_equal_a_local_runs_although_a_dask_worker_is_killed(bench):
         analyser = bench.analyser(runner=cluster)
         analyser.start_batch(None)
         first = until(lambda: bench.pid("held"))
-        psutil.Process(first).parent().kill()
+        by_pid = {worker.pid: worker for worker in dask.workers}
+        by_pid[psutil.Process(first).ppid()].kill()
         until(lambda: has_ended(first))
         bench.release("held")
         assert analyser.wait(PATIENCE)
