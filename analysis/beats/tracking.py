@@ -5,7 +5,7 @@ import numpy as np
 from hookline.analysis.stages import Rhythm, Seconds
 
 METRES = {4: 0.0, 3: 0.03}  # the handicap of each, for each beat
-SLIP = 12.0  # the price of a bar of another length
+SLIP = 18.0  # the price of a bar of another length
 
 
 def track(

@@ -30,10 +30,11 @@ def is_tonal(sound: Sound, rhythm: Rhythm) -> bool:
 
 
 def _movement(chroma: Floats) -> float:
-    """How far the notes usually move in a second or so, from 0 to 1.4."""
+    """How far the notes usually move in a second, or in four if chords are held: 0 to 1.4."""
     notes = between(chroma, np.arange(0, len(chroma) + 32, 8))
     notes /= np.linalg.norm(notes, axis=1, keepdims=True) + 1e-6
-    return float(np.median(np.linalg.norm(notes[3:] - notes[:-3], axis=1)))
+    moves = (notes[lag:] - notes[:-lag] for lag in (3, 12) if lag == 3 or 2 * lag < len(notes))
+    return max(float(np.median(np.linalg.norm(move, axis=1))) for move in moves)
 
 
 def find_key(sound: Sound) -> Key:

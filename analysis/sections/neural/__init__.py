@@ -7,6 +7,7 @@ from hookline.analysis.sections.neural.decoding import decode
 from hookline.analysis.sections.neural.ensemble import opinion_of
 from hookline.analysis.sections.neural.evidence import describe
 from hookline.analysis.sections.neural.grid import tick_edges
+from hookline.analysis.sections.neural.key_changes import in_one_key
 from hookline.analysis.sections.neural.production import with_production
 from hookline.analysis.stages import Rhythm, Sound
 from hookline.analysis.weights import load_weights, members
@@ -16,6 +17,7 @@ def find_sections(sound: Sound, rhythm: Rhythm) -> list[Section]:
     if not has_form(sound, rhythm):
         return one_section(sound)
     weights, edges = load_weights("sections"), tick_edges(sound, rhythm)
+    sound = in_one_key(sound, edges)
     voice = hear_voice(members(load_weights("voice")), sound.chroma)
     opinion = opinion_of(members(weights), describe(sound, voice, edges), edges)
     return decode(opinion if sound.mel is None else with_production(opinion, sound.mel), weights)

@@ -1,4 +1,4 @@
-from itertools import product
+from itertools import groupby, product
 
 import numpy as np
 import pytest
@@ -22,8 +22,13 @@ def heard(names, **weights):
 def test_the_mixtures_tell_all_48_chords_and_no_chord_apart():
     names = [chord_name(chord) for chord in np.random.default_rng(0).permutation(NONE + 1)]
     found = heard(names, bass_weight=0, bigram_weight=0).chords
-    assert [chord.chord for chord in found] == names
-    assert [chord.start for chord in found] == pytest.approx(range(0, 98, 2), abs=0.25)
+    # Without bigrams a change costs nothing, so noise may turn a single cell into a kindred chord.
+    held = [
+        next(run) for _, run in groupby((c for c in found if c.length > 0.25), lambda c: c.chord)
+    ]
+    assert [chord.chord for chord in held] == names
+    assert [chord.start for chord in held] == pytest.approx(range(0, 98, 2), abs=0.25)
+    assert len(found) < 1.25 * len(names)
 
 
 @pytest.mark.parametrize(

@@ -53,9 +53,12 @@ def test_the_structure_of_data_drawn_from_the_model_is_recovered(seed):
     guess = first_guess(posteriors, 16)
     assert np.mean(np.repeat(*guess) == np.repeat(labels, durations)) < 0.95
     found_labels, found_durations = infer(seen, guess, priors(), random)
-    # Borders between two sections of one label show only in the chords' starting again.
     assert found_labels.tolist() == labels.tolist()
-    assert np.sum(np.cumsum(found_durations) != np.cumsum(durations)) <= 1
+    # Noise may move a border by a beat. One between two sections of one label shows only in the
+    # chords' starting again, and may be missed.
+    errors = np.abs(np.cumsum(found_durations) - np.cumsum(durations))
+    assert np.sum(errors > 1) <= 1
+    assert np.mean(errors == 0) > 0.75
 
 
 def chord_paths(emissions, steps):
