@@ -1,12 +1,14 @@
 """The default section finder: networks that hear how a song repeats, and a decoder of form."""
 
+from dataclasses import replace
+
 from hookline.analysis.features.voice import hear_voice
 from hookline.analysis.result import Section
 from hookline.analysis.sections.formless import has_form, one_section
 from hookline.analysis.sections.neural.decoding import decode
 from hookline.analysis.sections.neural.ensemble import opinion_of
 from hookline.analysis.sections.neural.evidence import describe
-from hookline.analysis.sections.neural.grid import tick_edges
+from hookline.analysis.sections.neural.grid import on_bar_lines, tick_edges
 from hookline.analysis.sections.neural.key_changes import in_one_key
 from hookline.analysis.sections.neural.production import with_production
 from hookline.analysis.stages import Rhythm, Sound
@@ -20,4 +22,6 @@ def find_sections(sound: Sound, rhythm: Rhythm) -> list[Section]:
     sound = in_one_key(sound, edges)
     voice = hear_voice(members(load_weights("voice")), sound.chroma)
     opinion = opinion_of(members(weights), describe(sound, voice, edges), edges)
-    return decode(opinion if sound.mel is None else with_production(opinion, sound.mel), weights)
+    if sound.mel is not None:
+        opinion = with_production(opinion, sound.mel)
+    return decode(replace(opinion, starts=on_bar_lines(opinion.starts, edges, rhythm)), weights)

@@ -8,12 +8,13 @@ from hookline.analysis.beats.tracking import refined, track
 from hookline.analysis.features import harmony
 from hookline.analysis.features.frames import subdivided
 from hookline.analysis.layers import sigmoid
-from hookline.analysis.stages import Rhythm, Seconds, Sound
+from hookline.analysis.stages import Floats, Rhythm, Seconds, Sound
 
 PERIODS = np.arange(13, 46)  # chroma frames: 0.6 to 2.1 s
 STIFFNESS = 100.0
 EAGERNESS = 1.7
 LONGEST = 1.7  # seconds; longer ticks are halved
+MOVED, NEVER = 1.0, -30.0  # logits: the price of moving a start by a tick, and no start
 
 
 def tick_edges(sound: Sound, rhythm: Rhythm) -> Seconds:
@@ -32,6 +33,17 @@ def spanning(ticks: Seconds, duration: float) -> Seconds:
     )
     places = np.append(0, np.cumsum(np.maximum(np.round(np.diff(edges) / period), 1)))
     return np.interp(np.arange(places[-1] + 1), places, edges)
+
+
+def on_bar_lines(starts: Floats, edges: Seconds, rhythm: Rhythm) -> Floats:
+    """Logits that a section starts, with those of ticks inside a bar given to its bar lines."""
+    if len(rhythm.downbeats) <= 2:
+        return starts
+    ticks, downbeats = edges[:-1], rhythm.downbeats
+    apart = np.abs(ticks[:, None] - downbeats).min(1)
+    inside = (apart > 0.01) & (ticks > downbeats[0]) & (ticks < downbeats[-1])
+    given = np.pad(np.where(inside, starts - MOVED, NEVER), 1, constant_values=NEVER)
+    return np.where(inside, NEVER, np.maximum.reduce([starts, given[:-2], given[2:]]))
 
 
 def _from_rhythm(rhythm: Rhythm) -> Seconds:

@@ -8,6 +8,7 @@ from hookline.analysis.assembly import Findings, assemble
 from hookline.analysis.decoding import RATE
 from hookline.analysis.result import LABELS, Analysis, Methods, Span
 from hookline.analysis.sections.neural.decoding import Opinion, decode
+from hookline.analysis.sections.neural.grid import on_bar_lines
 from hookline.analysis.stages import CHROMA_HOP, Harmony, Rhythm, Sound
 from hookline.analysis.weights import load_weights
 from tests.analysis.default.band import play
@@ -41,6 +42,13 @@ def test_back_to_back_choruses_stay_two_and_different_instrumentals_get_two_lett
     assert [(s.label, s.length) for s in found] == [(label, length) for label, _, length in FORM]
     groups = [section.group for section in found]
     assert [groups.index(group) for group in groups] == [0, 1, 2, 2, 4, 2]
+
+
+def test_a_start_inside_a_bar_moves_to_a_bar_line_but_only_where_there_is_a_beat():
+    starts = np.full(20, -6.0)
+    starts[[7, 17]] = 3
+    rhythm = Rhythm(np.arange(0, 13, 0.5), np.arange(0.0, 13, 2), 4)
+    assert np.flatnonzero(on_bar_lines(starts, np.arange(21.0), rhythm) > 0).tolist() == [6, 8, 17]
 
 
 def test_a_song_judged_to_have_no_chorus_gets_none():

@@ -13,11 +13,11 @@ from tests.analysis.promises import assert_gapless
 from training.billboard import read_songs
 
 BILLBOARD = {
-    "boundary_0.5": 0.63, "boundary_3": 0.72, "pairwise": 0.74, "label": 0.72, "chorus_f": 0.65,
-    "thumbnail": 0.76, "jump": 0.66, "no_chorus": 0.5,
+    "boundary_0.5": 0.63, "boundary_3": 0.72, "pairwise": 0.74, "label": 0.73, "chorus_f": 0.67,
+    "thumbnail": 0.77, "jump": 0.66, "no_chorus": 0.5,
     "majmin": 0.78, "sevenths": 0.63, "chord_seg": 0.79, "tonic": 0.86,
 }  # fmt: skip
-RECORDINGS = {"thumbnail": 0.95, "jump": 0.8, "chorus_f": 0.88, "beat_f": 0.9, "downbeat_f": 0.8}
+RECORDINGS = {"thumbnail": 0.95, "jump": 0.8, "chorus_f": 0.89, "beat_f": 0.9, "downbeat_f": 0.8}
 
 
 def short_of(floors, scores):
