@@ -32,9 +32,11 @@ class Cost(NamedTuple):
 
 
 def environment(home: Path | None) -> dict[str, str]:
-    """Keeps the program off the user's library and off the desktop's media keys."""
-    desktop = ("DBUS_SESSION_BUS_ADDRESS", "XDG_RUNTIME_DIR")
-    kept = {name: value for name, value in os.environ.items() if name not in desktop}
+    """Keeps the program off the user's library and the desktop's media keys, and lets it keep
+    its bytecode, as an installed one has.
+    """
+    dropped = ("DBUS_SESSION_BUS_ADDRESS", "XDG_RUNTIME_DIR", "PYTHONDONTWRITEBYTECODE")
+    kept = {name: value for name, value in os.environ.items() if name not in dropped}
     return kept | SINGLE_THREADED | ({"HOOKLINE_HOME": str(home)} if home else {})
 
 
