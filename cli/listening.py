@@ -1,6 +1,5 @@
 """Runs the player until it is told to end: on the screen, or unseen where there is no terminal."""
 
-import gc
 import logging
 import signal
 import threading
@@ -9,7 +8,7 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from hookline.analysis.errors import HooklineError
-from hookline.cli import terminal
+from hookline.cli import garbage, terminal
 from hookline.cli.context import Context
 from hookline.cli.session import Session, attend, open_session
 from hookline.cli.settings import offer_template
@@ -44,6 +43,7 @@ def listen(
         else:
             session.display = unseen = _Unseen(context, session)
             _begin(stack, context, session, start)
+            garbage.collect_briefly()
             unseen.wait()
     return 128 + signals[0] if signals else int(session.failed)
 
@@ -89,8 +89,7 @@ def _show(app: "HooklineApp", session: Session, context: Context) -> None:
             ended.wait(LOOK_UP)
 
     session.in_background(close_when_asked)
-    # A full collection through all that start-up loaded would hold the mixer up audibly.
-    app.call_later(app.call_after_refresh, gc.freeze)
+    app.call_later(app.call_after_refresh, garbage.collect_briefly)
     try:
         app.run()
     finally:

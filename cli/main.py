@@ -13,7 +13,7 @@ from typing import NoReturn
 
 from hookline.analysis.errors import HooklineError, UsageError
 from hookline.analysis.threads import SINGLE_THREADED
-from hookline.cli import commands
+from hookline.cli import commands, garbage
 from hookline.cli.context import Context
 from hookline.cli.home import Home
 
@@ -87,6 +87,7 @@ def _import_sqlite_utils_alone() -> None:
 
 
 def _prepare_process() -> None:
+    garbage.collect_seldom()
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:  # started with the stream closed
