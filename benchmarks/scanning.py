@@ -8,6 +8,7 @@ others are short, so that 100,000 fit in 2 GB. Times are of the command, start-u
 """
 
 import argparse
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -34,6 +35,7 @@ def measure(files: int = 100_000, folder: Path | None = None) -> list[Row]:
         with tempfile.TemporaryDirectory(dir=folder) as scratch:
             music, home = Path(scratch) / "music", Path(scratch) / "home"
             make_library(music, count, seconds)
+            os.sync()  # or the database would wait behind these files on their way to the disk
             first, memory = _scan(music, home, f"{count:,} new")
             again, _ = _scan(music, home, "nothing new")
         costs.append(

@@ -16,12 +16,11 @@ from hookline.library.database import Database
 from hookline.library.scanning.parts import Part, PartReader
 from hookline.library.scanning.reading import may_be_audio
 from hookline.library.scanning.report import ScanReport
-from hookline.library.scanning.rows import Rows
+from hookline.library.scanning.rows import Batch, Rows
 from hookline.library.scanning.stored import Stored
 from hookline.library.scanning.walking import Found
 
 Progress = Callable[[int, int | None], None]  # files done, and their total once it is known
-Batch = list[tuple[Found, list[Part]]]  # a file without parts holds no audio
 
 # Files are read with no lock held. Short batches fill the screen early and let others write.
 BATCH_FILES = 200
@@ -71,13 +70,7 @@ def index_files(
                     replaced.append((found, parts))
     for batch in batches(files.new):
         with database.write() as db:
-            for found, parts in batch:
-                if not parts or rows.is_alias(db, found):
-                    rows.skip(db, found)
-                else:
-                    rows.release(db, found.path, parts)  # another scan may have been here
-                    rows.adopt(db, found, parts)
-                    rows.write(db, found, parts)
+            rows.add(db, batch)
     for step in () if stop and stop.is_set() else (rows.adopt, rows.write):
         for first in range(0, len(replaced), BATCH_FILES):
             with database.write() as db:

@@ -15,12 +15,20 @@ from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.tags import Tags
 from hookline.library.scanning.walking import Found
 
+Batch = list[tuple[Found, list[Part]]]  # a file without parts holds no audio
+
 _FIELDS = ("path", "stamp", "inode", "part", "audio", "duration", "start", '"end"', *Tags.__slots__)
 _INSERT = f"INSERT INTO tracks ({', '.join(_FIELDS)}, revision) VALUES (?{', ?' * len(_FIELDS)})"
 _UPDATE = (
     f"UPDATE tracks SET {', '.join(f'{name} = ?' for name in _FIELDS)}, revision = ?,"
     " status = 'pending' WHERE id = ?"
 )
+_KNOWN = """SELECT EXISTS (SELECT 1 FROM tracks WHERE path = :path)
+    OR EXISTS (SELECT 1 FROM skipped WHERE path = :path)
+    OR :inode AND EXISTS (SELECT 1 FROM tracks WHERE inode = :inode)
+    OR EXISTS (SELECT 1 FROM tracks WHERE audio = :audio)
+    OR EXISTS (SELECT 1 FROM analyses WHERE audio = :audio)
+    OR EXISTS (SELECT 1 FROM failures WHERE audio = :audio)"""
 _SPOILT = "the file no longer holds audio"
 _COPIES_COMPARED = 50  # missing tracks with the same audio, of which the likeliest has moved
 
@@ -32,6 +40,22 @@ class Rows:
     report: ScanReport
     _checked: set[str] = field(default_factory=set)  # audio whose other files were looked for
     _moved: set[int] = field(default_factory=set)
+
+    def add(self, db: sqlite_utils.Database, batch: Batch) -> None:
+        """For new paths. Most match nothing in the library, and can go straight in."""
+        revision, added = 0, []
+        for found, parts in batch:
+            if parts and not any(_known(db, found, part) for part in parts):
+                revision = revision or tracks.advance(db, "tracks")
+                added += [self._insert(db, found, part, revision) for part in parts]
+            elif not parts or self.is_alias(db, found):
+                self.skip(db, found)
+            else:
+                self.release(db, found.path, parts)  # another scan may have been here
+                self.adopt(db, found, parts)
+                self.write(db, found, parts)
+        if added:
+            _index(db, added)
 
     def release(self, db: sqlite_utils.Database, path: bytes, parts: Sequence[Part]) -> bool:
         """Tracks whose audio has left this path go missing. True if all parts have a track."""
@@ -76,25 +100,24 @@ class Rows:
         by_place = {place: track_id for track_id, place, _ in rows if track_id not in kept}
         revision, written = tracks.advance(db, "tracks"), []
         for part in parts:
-            values = [found.path, found.stamp, found.inode, part.place, part.audio, part.duration]
-            values += [part.start, part.end, *(getattr(part.tags, n) for n in Tags.__slots__)]
             if track_id := by_audio.get(part.audio) or by_place.get(part.place):
-                db.execute(_UPDATE, [*values, revision, track_id])
+                db.execute(_UPDATE, [*_values(found, part), revision, track_id])
                 # Whatever changed, such as its permissions, may have cured the file.
                 db.execute("DELETE FROM failures WHERE audio = ?", [part.audio])
                 self.report.moved += track_id in self._moved
                 self.report.updated += track_id not in self._moved
             else:
-                track_id = db.execute(_INSERT, [*values, revision]).lastrowid or 0
-                self.report.added += 1
+                track_id = self._insert(db, found, part, revision)
             analyses.publish(db, part.audio, [track_id])
             written.append(track_id)
-        sql = f"SELECT {tracks.COLUMNS} FROM tracks WHERE id {tracks.AMONG}"
-        stored = db.execute(sql, [json.dumps(written)])
-        index.index_tracks(db, [tracks.track_from_row(row) for row in stored])
+        _index(db, written)
         db.execute("DELETE FROM skipped WHERE path = ?", [found.path])
         same_file = [i for i, _, audio in rows if file_key(audio) == file_key(parts[0].audio)]
         _drop_recut(db, [track_id for track_id in same_file if track_id not in written])
+
+    def _insert(self, db: sqlite_utils.Database, found: Found, part: Part, revision: int) -> int:
+        self.report.added += 1
+        return db.execute(_INSERT, [*_values(found, part), revision]).lastrowid or 0
 
     def _spoil(self, db: sqlite_utils.Database, found: Found) -> None:
         """The file is there but holds no audio now. If it is mended, its tracks recover."""
@@ -115,6 +138,23 @@ class Rows:
             sql = "SELECT id, path FROM tracks WHERE audio = ? AND status != 'missing'"
             rows = db.execute(sql, [audio]).fetchall()
             tracks.mark_missing(db, [i for i, path in rows if not os.path.lexists(path)])
+
+
+def _known(db: sqlite_utils.Database, found: Found, part: Part) -> bool:
+    names = {"path": found.path, "inode": found.inode, "audio": part.audio}
+    return bool(db.execute(_KNOWN, names).fetchone()[0])
+
+
+def _values(found: Found, part: Part) -> list[object]:
+    """In the order of _FIELDS."""
+    values = [found.path, found.stamp, found.inode, part.place, part.audio, part.duration]
+    return [*values, part.start, part.end, *(getattr(part.tags, n) for n in Tags.__slots__)]
+
+
+def _index(db: sqlite_utils.Database, ids: list[int]) -> None:
+    sql = f"SELECT {tracks.COLUMNS} FROM tracks WHERE id {tracks.AMONG}"
+    stored = db.execute(sql, [json.dumps(ids)])
+    index.index_tracks(db, [tracks.track_from_row(row) for row in stored])
 
 
 def _likeliest_origin(db: sqlite_utils.Database, found: Found, part: Part) -> int | None:
