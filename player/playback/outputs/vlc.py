@@ -1,8 +1,8 @@
 """Plays the mixed stream through libVLC. Its own seeking and clock are too coarse to use."""
 
-import ctypes
 import sys
 from collections.abc import Callable, Sequence
+from ctypes import CFUNCTYPE, POINTER, c_char_p, c_int, c_int64, c_size_t, c_uint, c_void_p, cast
 from typing import Any
 
 from hookline.analysis.decoding import RATE
@@ -18,14 +18,17 @@ from hookline.player.playback.outputs.vlc_feed import BLOCK, Feed
 
 _ARGUMENTS = ("--quiet", "--no-video", "--no-auto-preparse", "--no-audio-time-stretch")
 _MEDIA_OPTIONS = (
-    ":demux=rawaud",
-    ":rawaud-channels=2",
-    f":rawaud-samplerate={RATE}",
-    ":rawaud-fourcc=s16" + sys.byteorder[0],
-    ":prefetch-buffer-size=16",
-    ":prefetch-read-size=4096",
+    ":imem-cat=1",  # audio
+    ":imem-channels=2",
+    f":imem-samplerate={RATE}",
+    ":imem-codec=s16" + sys.byteorder[0],
 )
-_ENDLESS = 2**40  # bytes: 72 days
+# The callbacks of libVLC's memory input, which takes blocks of any size. Its readers of files
+# and streams pass on nothing under 50 ms.
+_Get = CFUNCTYPE(
+    c_int, c_void_p, c_void_p, *map(POINTER, (c_int64, c_int64, c_uint, c_size_t, c_char_p))
+)
+_Release = CFUNCTYPE(None, c_void_p, c_void_p, c_size_t, c_void_p)
 # Seconds. A slow device, such as a wireless one, or a busy machine makes the margin grow.
 _FIRST_MARGIN, _MARGIN_STEP, _WIDEST_MARGIN = 0.05, 0.04, 0.5
 _SETTLING = 0.3  # seconds for a wider margin to show
@@ -46,11 +49,9 @@ class VlcOutput(Output):
         self._feed: Feed | None = None
         self._pull: Pull | None = None
         # libVLC holds only pointers to the callbacks, so they are kept here.
-        kinds = self._vlc.CallbackDecorators
-        self._on_log = kinds.LogCb(self._log)
-        self._on_open = kinds.MediaOpenCb(_open)
-        self._on_read = kinds.MediaReadCb(self._read)
-        self._on_seek = kinds.MediaSeekCb(lambda _opaque, _offset: 0)
+        self._on_log = self._vlc.CallbackDecorators.LogCb(self._log)
+        self._callbacks = {"get": _Get(self._get), "release": _Release(lambda *_: None)}
+        self._lent = b""  # the block that libVLC is copying
         self._instance.log_set(self._on_log, None)
 
     def start(self, pull: Pull) -> None:
@@ -60,9 +61,9 @@ class VlcOutput(Output):
         self._player = self._instance.media_player_new()
         if self._prepare:
             self._prepare(self._player)
-        media = self._instance.media_new_callbacks(
-            self._on_open, self._on_read, self._on_seek, None, None
-        )
+        media = self._instance.media_new_location("imem://")
+        for name, callback in self._callbacks.items():
+            media.add_option(f":imem-{name}={cast(callback, c_void_p).value}")
         for option in _MEDIA_OPTIONS:
             media.add_option(option)
         self._player.set_media(media)
@@ -105,14 +106,16 @@ class VlcOutput(Output):
         if feed := self._feed:
             feed.hear(text)
 
-    def _read(self, _opaque: Any, buffer: Any, size: int) -> int:
-        feed = self._feed
-        return feed.read(ctypes.addressof(buffer.contents), size) if feed else 0
-
-
-def _open(_opaque: Any, _data: Any, size: Any) -> int:
-    size[0] = _ENDLESS
-    return 0
+    def _get(
+        self, _data: Any, _cookie: Any, dts: Any, pts: Any, _flags: Any, size: Any, buffer: Any
+    ) -> int:
+        """Anything but 0 ends the stream."""
+        if not (feed := self._feed):
+            return 1
+        dts[0] = pts[0] = feed.stamp
+        buffer[0] = self._lent = feed.read()
+        size[0] = len(self._lent)
+        return int(not self._lent)
 
 
 def _load(arguments: list[str]) -> tuple[Any, Any]:

@@ -4,15 +4,14 @@ Left alone it reads over half a second ahead, and a jump would have to flush tha
 and a gap. It plays by the system clock, so it can instead be kept only a little ahead.
 """
 
-import ctypes
 import threading
 import time
 
 from hookline.analysis.decoding import RATE
 from hookline.player.playback.outputs.base import FRAME_BYTES, Pull
 
-BLOCK = RATE // 20  # libVLC's reader of raw audio passes on nothing smaller
-PRIMING = 8  # blocks that it wants before it starts its clock
+BLOCK = RATE // 35  # frames: a jump waits for the next block, and each costs a little CPU time
+PRIMING = 12  # blocks: libVLC starts its clock once it has one that begins after 0.3 s
 
 _BLOCK_SECONDS = BLOCK / RATE
 _WAKE_UP = 0.01  # libVLC plays the first block this long after it has finished priming
@@ -38,7 +37,6 @@ class Feed:
         self._verdict, self._started, self._stopping = (threading.Event() for _ in range(3))
         self._origin = 0.0
         self._blocks = 0
-        self._unread = b""
 
     def wait_for_device(self) -> bool:
         self._verdict.wait(_PATIENCE)
@@ -48,13 +46,6 @@ class Feed:
         """Must come before libVLC's own stop, which waits for `read`."""
         for event in (self._stopping, self._verdict, self._started):
             event.set()
-
-    def read(self, buffer: int, size: int) -> int:
-        """Returns 0 only at the end."""
-        self._unread = self._unread or self._next_block()
-        part, self._unread = self._unread[:size], self._unread[size:]
-        ctypes.memmove(buffer, part, len(part))
-        return len(part)
 
     def hear(self, message: bytes) -> None:
         if _DEVICE_OPEN in message:
@@ -69,7 +60,13 @@ class Feed:
             self.late = True
             self.lost = self.lost or _CLOCK_RESET in message
 
-    def _next_block(self) -> bytes:
+    @property
+    def stamp(self) -> int:
+        """Of the next block, in microseconds from libVLC's first moment, which is 1."""
+        return 1 + self._blocks * BLOCK * 1_000_000 // RATE
+
+    def read(self) -> bytes:
+        """The next block, when its time has come. Empty only at the end."""
         block = self._blocks
         if block == 0:  # silence opens the device, so no music is lost if there is none
             self._blocks = 1

@@ -185,8 +185,7 @@ def test_libvlcs_complaints_are_understood(message, late, lost):
     feed = Feed(lambda count, _: bytes(4 * count), margin=10)
     feed.hear(b"conversion pipeline complete")
     feed.hear(b"Decoder wait done in %d ms")
-    buffer = np.zeros(10_000, np.uint8)
     for _ in range(PRIMING + 1):
-        feed.read(buffer.ctypes.data, len(buffer))
+        feed.read()
     feed.hear(message)
     assert (feed.late, feed.lost) == (late, lost)
