@@ -15,7 +15,7 @@ from hookline.player.playback.outputs.base import (
 from hookline.player.playback.outputs.quiet import silence_sound_libraries
 
 _PERIODS = 4
-_FIRST_BUFFER, _BUFFER_STEP, _LARGEST_BUFFER = 0.064, 0.04, 0.4  # seconds
+_FIRST_BUFFER, _BUFFER_STEP, _LARGEST_BUFFER = 0.08, 0.04, 0.4  # seconds
 _TOLERATED = 2  # dropouts, after which the buffer grows: steady sound matters more than prompt
 _GONE = 3.0  # seconds without a call. miniaudio's own notice of a lost device is unreliable.
 
