@@ -5,6 +5,7 @@ python -m benchmarks.library_scale [--sizes 10000 100000] [--keep FOLDER] [--cpu
 
 import argparse
 import gc
+import os
 import tempfile
 import time
 from collections.abc import Sequence
@@ -21,7 +22,7 @@ from hookline.library.statistics.comparison import GROUPINGS
 from hookline.library.statistics.report import statistics
 
 SIZES = (10_000, 100_000)
-RUNS = 3
+RUNS = 5
 # Each is typed letter by letter. Some match nearly everything, and some sort it all.
 TYPED = (
     "e",
@@ -60,7 +61,13 @@ def measure(sizes: Sequence[int] = SIZES, keep: Path | None = None, cpu: bool = 
     """Libraries in `keep` are used again. `cpu` counts CPU time, for a busy machine."""
     with tempfile.TemporaryDirectory() as temporary:
         homes = {size: (keep or Path(temporary)) / str(size) for size in sorted(sizes)}
-        found = {size: _measure(home, size, cpu) for size, home in homes.items()}
+        for size, home in homes.items():
+            if not (home / "library.db").exists():
+                build(home / "library.db", size)
+        os.sync()
+        # The sizes take turns, as the machine's speed drifts.
+        runs = [{size: _run(home, size, cpu) for size, home in homes.items()} for _ in range(RUNS)]
+    found = {size: {w: median(run[size][w] for run in runs) for w in FLOORS} for size in homes}
     small, large = min(sizes), max(sizes)
     rows = [
         at_most(f"{large:,} tracks: {what}", floor, found[large][what], unit)
@@ -73,15 +80,10 @@ def measure(sizes: Sequence[int] = SIZES, keep: Path | None = None, cpu: bool = 
     return rows
 
 
-def _measure(home: Path, size: int, cpu: bool) -> dict[str, float]:
-    path = home / "library.db"
-    if not path.exists():
-        build(path, size)
-    runs = [_in_the_player(home, cpu) | _in_this_process(path, cpu) for _ in range(RUNS)]
+def _run(home: Path, size: int, cpu: bool) -> dict[str, float]:
+    found = _in_the_player(home, cpu) | _in_this_process(home / "library.db", cpu)
     stored = sum(file.stat().st_size for file in home.glob("library.db*"))
-    return {what: median(run[what] for run in runs) for what in runs[0]} | {
-        DATABASE: stored / size / 1000
-    }
+    return found | {DATABASE: stored / size / 1000}
 
 
 def _in_this_process(path: Path, cpu: bool) -> dict[str, float]:
