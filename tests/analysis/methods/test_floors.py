@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from benchmarks import methods
+from training.billboard import read_songs
 from training.rendering import SOUND_FONTS
 
 
@@ -14,14 +15,16 @@ def scores(table, data, name):
 
 
 @pytest.mark.parametrize(
-    ("table", "name", "floors"),
+    ("table", "name", "step", "floors"),
     [
-        ("sections", "fitness", {"pairwise": 0.60, "label": 0.39}),
-        ("sections", "hsmm", {"pairwise": 0.55, "label": 0.45, "boundary_3": 0.57}),
-        ("chords", "bass-key", {"majmin": 0.72}),
+        ("sections", "fitness", 2, {"pairwise": 0.60, "label": 0.39}),
+        ("sections", "hsmm", 4, {"pairwise": 0.55, "label": 0.45, "boundary_3": 0.57}),
+        ("chords", "bass-key", 1, {"majmin": 0.72}),
     ],
 )
-def test_the_billboard_songs_reach_their_floors(data, table, name, floors):
+def test_the_billboard_songs_reach_their_floors(data, monkeypatch, table, name, step, floors):
+    # The slow methods get a share of the songs. `benchmarks.methods` scores them all.
+    monkeypatch.setattr(methods, "read_songs", lambda folder: read_songs(folder)[::step])
     found = scores(table, data, name)
     assert {measure: found[measure] for measure in floors if found[measure] < floors[measure]} == {}
 
