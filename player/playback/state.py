@@ -1,6 +1,7 @@
 """What a Player shows of itself: its options, a snapshot of its state, and its events."""
 
 from collections.abc import Sequence
+from bisect import bisect_right
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
@@ -89,3 +90,10 @@ class State:
     output: str = ""  # the name of the output in use
     output_error: str | None = None  # why nothing can be heard; `resume` tries again
     dropouts: int = 0
+
+    @property
+    def until_next_beat(self) -> float | None:
+        """In seconds of listening. None if the music stands still, or has no more beats."""
+        beats = self.analysis.beats if self.analysis and self.status == "playing" else ()
+        index = bisect_right(beats, self.position)
+        return (beats[index] - self.position) / self.options.speed if index < len(beats) else None

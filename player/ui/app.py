@@ -1,5 +1,6 @@
 """The screen: a header, one of five views, the now-playing panel and a footer."""
 
+import asyncio
 import os
 import time
 from collections.abc import Callable, Iterator
@@ -28,7 +29,8 @@ from hookline.player.ui.routing import Router
 from hookline.player.ui.window_title import WindowTitle
 
 T = TypeVar("T")
-FRAME = 0.05  # seconds: a beat that lights up any later than this looks late
+FRAME = 0.1  # seconds. A beat would look late by so much, and gets a frame of its own.
+_PAST = 0.002  # seconds: a timer may fire a little early
 KEY_GAP = 0.4  # seconds after a key in which the next is likely
 
 
@@ -59,7 +61,6 @@ class HooklineApp(App[None], inherit_bindings=False):
         self.changes = Changes(self)
         self._router = Router(self)
         self._parts = (Header(), NowPlaying(), Footer())
-        self._frames = 0
         self._window_title = WindowTitle(lambda text: self._driver and self._driver.write(text))
         self._unsubscribe = player.subscribe(self._on_player_event)
         for theme in themes.ALL:
@@ -133,24 +134,25 @@ class HooklineApp(App[None], inherit_bindings=False):
 
         self.run_worker(run, thread=True)
 
-    def redraw(self, *, view: bool = True) -> None:
+    def redraw(self) -> None:
         """Brings the screen up to date. Only what has changed is painted."""
         if not self.is_running:
             return
         with self.guard():
             for part in self._parts:
                 part.tick()
-            if view and self.deck.view:
+            if self.deck.view:
                 self.deck.view.tick()
 
     def _frame(self) -> None:
-        self._frames += 1
         if self.is_running and self.deck.view:
             with self.guard():
                 self.changes.poll()
-            self.redraw(view=self._frames % 2 == 0)
-            if self._frames % 5 == 0:
-                self._window_title.show(self.player.state.track)
+            self.redraw()
+            state = self.player.state
+            self._window_title.show(state.track)
+            if (wait := state.until_next_beat) is not None and wait < FRAME:
+                asyncio.get_running_loop().call_later(wait + _PAST, self.redraw)
 
     def _restyle(self, _: object) -> None:
         for view in self.deck.views.values():
