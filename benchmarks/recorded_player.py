@@ -60,7 +60,8 @@ def _play(file: Path, words: list[str]) -> int:
 
     faults: list[str] = []
     vars(session).update(open_output=open_output, Player=make_player)
-    status = main(words)
+    sys.argv[1:] = words  # given none, `main` also sets the process up as it does for users
+    status = main()
     file.write_bytes(pickle.dumps((list(recorder.blocks), dropouts)))
     print(*faults)
     return status or len(faults)
