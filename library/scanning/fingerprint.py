@@ -5,7 +5,10 @@ must stay valid: any change to what is hashed here cuts users off from their cor
 """
 
 import hashlib
+import os
+import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -60,13 +63,21 @@ def _samples(file: BinaryIO, layout: Layout) -> Iterable[bytes]:
     start, end = layout.start, layout.end
     if end - start > WINDOWS * WINDOW:
         reach = end - start - WINDOW
-        windows = [
-            read_at(file, start + reach * n // (WINDOWS - 1), WINDOW) for n in range(WINDOWS)
-        ]
+        places = [start + reach * n // (WINDOWS - 1) for n in range(WINDOWS)]
+        _order_from_disk(file, places)
+        windows = [read_at(file, place, WINDOW) for place in places]
         # Two click tracks differ only between their silences, where windows mostly fall.
         if sum(len(set(window[::61])) > 4 for window in windows) >= WINDOWS // 2:
             return windows
     return (read_at(file, at, min(_BLOCK, end - at)) for at in range(start, end, _BLOCK))
+
+
+def _order_from_disk(file: BinaryIO, places: Iterable[int]) -> None:
+    """The disk then fetches these windows together, and nothing around them."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            for place in places:  # Python's buffer reads on past a window
+                os.posix_fadvise(file.fileno(), place, 2 * WINDOW, os.POSIX_FADV_WILLNEED)
 
 
 def _ogg_key(file: BinaryIO, size: int) -> str | None:
