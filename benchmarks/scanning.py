@@ -2,9 +2,9 @@
 
     python -m benchmarks.scanning [--files 100000] [--folder DIR]
 
-The files are tagged MP3, FLAC, Opus and M4A, each with its own audio key, and are in the
-system's cache. The long ones last 25 s, past which a longer file costs a scan no more. The
-others are short, so that 100,000 fit in 2 GB. Times are of the command, start-up included.
+The files are tagged MP3, FLAC, Opus and M4A, each with its own audio key. The long ones last
+25 s, past which a longer file costs a scan no more. The others are short, so that 100,000 fit in
+2 GB. Times are of the command, start-up included, and are medians.
 """
 
 import argparse
@@ -12,6 +12,7 @@ import os
 import sys
 import tempfile
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
@@ -24,30 +25,46 @@ from hookline.library.scanning.layout import find_layout
 SUFFIXES = (".mp3", ".flac", ".mp3", ".m4a", ".mp3", ".opus")  # by album; half are MP3
 ALBUM = 10  # tracks
 LONG, SHORT = 25.0, 0.3  # seconds
+RUNS = 3
+NEW, UNCHANGED, MEMORY = "time, new", "time, unchanged", "memory"
+UNITS = {NEW: "s", UNCHANGED: "s", MEMORY: "MB"}
 HOOKLINE_THEN_STATUS = (
     "from hookline.cli.main import main; main(); print(open('/proc/self/status').read())"
 )
 
 
 def measure(files: int = 100_000, folder: Path | None = None) -> list[Row]:
-    rows, costs = [], []
-    for count, seconds in ((files // 50, LONG), (files // 10, SHORT), (files, SHORT)):
-        with tempfile.TemporaryDirectory(dir=folder) as scratch:
-            music, home = Path(scratch) / "music", Path(scratch) / "home"
-            make_library(music, count, seconds)
-            os.sync()  # or the database would wait behind these files on their way to the disk
-            first, memory = _scan(music, home, f"{count:,} new")
-            again, _ = _scan(music, home, "nothing new")
-        costs.append(
-            {"time, new": (first, "s"), "time, unchanged": (again, "s"), "memory": (memory, "MB")}
-        )
-        what = f"scanning {count:,} new {'long' if seconds == LONG else 'short'} files"
-        rows.append(at_least(what, 1000, count / first, "a second"))
-        if count == files:
-            rows.append(at_most(f"scanning {count:,} unchanged files", 5, again, "s"))
-    for what, (before, unit) in costs[1].items():
-        title = f"growth of a scan from {files // 10:,} files ({figure(before, unit)}): {what}"
-        rows.append(at_most(title, 10, costs[2][what][0] / before, "×"))
+    with tempfile.TemporaryDirectory(dir=folder) as scratch:
+        rows = _long_files(Path(scratch), files // 25)
+    with tempfile.TemporaryDirectory(dir=folder) as scratch:
+        return rows + _short_files(Path(scratch), files // 10, files)
+
+
+def _long_files(scratch: Path, count: int) -> list[Row]:
+    make_library(music := scratch / "music", count, LONG)
+    cached, uncached = (
+        count / median(_scan_twice(music, count, cached=cached)[NEW] for _ in range(RUNS))
+        for cached in (True, False)
+    )
+    return [
+        at_least(f"scanning {count:,} new long files", 1000, cached, "a second"),
+        Row("the same, with none in the system's cache", "", figure(uncached, "a second")),
+    ]
+
+
+def _short_files(scratch: Path, few: int, many: int) -> list[Row]:
+    for count in (few, many):
+        make_library(scratch / str(count), count, SHORT)
+    # The sizes take turns, as the machine's speed drifts.
+    runs = [{n: _scan_twice(scratch / str(n), n) for n in (few, many)} for _ in range(RUNS)]
+    small, large = ({w: median(run[n][w] for run in runs) for w in UNITS} for n in (few, many))
+    rows = [
+        at_least(f"scanning {many:,} new short files", 1000, many / large[NEW], "a second"),
+        at_most(f"scanning {many:,} unchanged files", 5, large[UNCHANGED], "s"),
+    ]
+    for what, unit in UNITS.items():
+        title = f"growth of a scan from {few:,} files ({figure(small[what], unit)}): {what}"
+        rows.append(at_most(title, many / few, large[what] / small[what], "×"))
     return rows
 
 
@@ -77,6 +94,20 @@ def _template(path: Path, seconds: float) -> tuple[bytes, int]:
     assert layout
     path.unlink()
     return data, layout.end
+
+
+def _scan_twice(music: Path, count: int, *, cached: bool = True) -> dict[str, float]:
+    os.sync()  # or the database would wait behind these files on their way to the disk
+    for path in music.rglob("*.*"):
+        with path.open("rb") as file:
+            if cached:
+                file.read()
+            else:
+                os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+    with tempfile.TemporaryDirectory(dir=music.parent) as home:
+        first, memory = _scan(music, Path(home), f"{count:,} new")
+        again, _ = _scan(music, Path(home), "nothing new")
+    return {NEW: first, UNCHANGED: again, MEMORY: memory}
 
 
 def _scan(music: Path, home: Path, expected: str) -> tuple[float, float]:

@@ -1,7 +1,7 @@
 """What a Player shows of itself: its options, a snapshot of its state, and its events."""
 
-from collections.abc import Sequence
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
