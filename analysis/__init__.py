@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any
 
-from hookline.analysis.errors import AudioError, HooklineError
+from hookline.common.errors import AudioError, HooklineError
 
 if TYPE_CHECKING:
     from hookline.analysis.engine import analyse, analyse_samples

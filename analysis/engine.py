@@ -9,14 +9,14 @@ import soxr
 from numpy.typing import ArrayLike
 
 from hookline.analysis.assembly import Findings, assemble
-from hookline.analysis.decoding import RATE, decode, probe
-from hookline.analysis.errors import AudioError
 from hookline.analysis.features.chroma import read_chroma
 from hookline.analysis.features.hearing import Recording, hear
 from hookline.analysis.methods import load
 from hookline.analysis.result import Analysis, Methods, Span
 from hookline.analysis.stages import CHROMA_HOP, Floats, Rhythm, Sound
 from hookline.analysis.windows import windows
+from hookline.audio.decoding import RATE, decode, probe
+from hookline.common.errors import AudioError
 
 LONGEST_HOURS = 12
 _DEFAULT = Methods()

@@ -3,8 +3,8 @@
 from importlib import import_module
 from typing import Any
 
-from hookline.analysis.errors import UsageError
 from hookline.analysis.result import Methods
+from hookline.common.errors import UsageError
 
 # name: (module, version). Raising a version re-analyses the tracks that the method did.
 SECTIONS = {

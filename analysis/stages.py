@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hookline.analysis.result import Chord, Section
+from hookline.audio.samples import Floats
 
-Floats = NDArray[np.float32]
 Seconds = NDArray[np.float64]
 
 MONO_RATE = 22050

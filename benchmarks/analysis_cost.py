@@ -15,8 +15,8 @@ import psutil
 
 from benchmarks.programs import HOOKLINE, Cost, cost_of, peak_megabytes
 from benchmarks.table import Row, at_least, at_most, figure
-from hookline.analysis.decoding import probe
 from hookline.analysis.result import Analysis, Methods
+from hookline.audio.decoding import probe
 from hookline.library.background.tasks import Task
 from hookline.library.background.worker import Worker
 

@@ -23,13 +23,13 @@ from hookline.analysis.result import (
     group_letter,
 )
 from hookline.library.library import Library
-from hookline.library.packing import pack
 from hookline.library.query import index
 from hookline.library.query.digest import digest
 from hookline.library.query.summary import summarise
 from hookline.library.scanning.walking import look_at
-from hookline.library.track import Track
-from hookline.library.tracks import advance
+from hookline.library.store.packing import pack
+from hookline.library.store.track import Track
+from hookline.library.store.tracks import advance
 
 DISTINCT = 3000  # analyses; tracks draw on these, and each stores its own copy
 _WORDS = (

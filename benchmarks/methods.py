@@ -22,11 +22,11 @@ from hookline.analysis.assembly import Findings, assemble
 from hookline.analysis.beats.neural import find_beats
 from hookline.analysis.chords import bass_key
 from hookline.analysis.chords import neural as neural_chords
-from hookline.analysis.decoding import probe
 from hookline.analysis.engine import hear_file
 from hookline.analysis.result import Analysis, Methods, Section, Span
 from hookline.analysis.sections import fitness, hsmm, neural, texture
 from hookline.analysis.stages import MONO_RATE, Harmony, Rhythm, Sound
+from hookline.audio.decoding import probe
 from training.billboard import Song, read_songs
 
 Finder = Callable[[Sound, Rhythm], Any]  # gives sections, or a Harmony

@@ -19,12 +19,12 @@ from benchmarks.programs import until
 from benchmarks.recorded_player import OUTPUTS, RecordedPlayer
 from benchmarks.recorder import Recorder
 from benchmarks.table import Row, at_most, figure
-from hookline.analysis.decoding import RATE, decode
-from hookline.analysis.encoding import write_audio
 from hookline.analysis.result import Analysis, Methods, Section
-from hookline.library.jobs import Request
+from hookline.audio.decoding import RATE, decode
+from hookline.audio.encoding import write_audio
+from hookline.library.files.layout import find_layout
 from hookline.library.library import Library
-from hookline.library.scanning.layout import find_layout
+from hookline.library.store.jobs import Request
 
 SETTLING = 3.0  # seconds for a view to load, and the first scan to pass
 SECTION = 2  # seconds: verses and choruses of noise take turns

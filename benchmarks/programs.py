@@ -16,7 +16,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeVar
 
-from hookline.analysis.threads import SINGLE_THREADED
+from hookline.common.threads import SINGLE_THREADED
 from hookline.player.remote.channel import RemoteError, call
 
 HOOKLINE = str(Path(sys.executable).with_name("hookline"))

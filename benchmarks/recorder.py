@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Iterable
 from typing import Any
 
-from hookline.analysis.decoding import RATE
+from hookline.audio.decoding import RATE
 from hookline.player.playback.outputs import Output
 from hookline.player.playback.outputs.base import FRAME_BYTES, Pull
 from hookline.player.playback.outputs.vlc import VlcOutput

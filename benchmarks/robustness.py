@@ -9,11 +9,11 @@ import numpy as np
 
 from benchmarks.scoring import NEAR, Scores, beat_f, means
 from hookline.analysis.corrections.timeline import index_at
-from hookline.analysis.decoding import RATE, decode
-from hookline.analysis.encoding import ENCODINGS, write_audio
 from hookline.analysis.engine import analyse, analyse_samples
 from hookline.analysis.result import Analysis
 from hookline.analysis.stages import Floats
+from hookline.audio.decoding import RATE, decode
+from hookline.audio.encoding import ENCODINGS, write_audio
 
 SHARP = 2 ** (30 / 1200)
 

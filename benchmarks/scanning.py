@@ -18,9 +18,9 @@ import numpy as np
 
 from benchmarks.programs import cost_of, peak_megabytes
 from benchmarks.table import Row, at_least, at_most, figure, markdown
-from hookline.analysis.decoding import RATE
-from hookline.analysis.encoding import write_audio
-from hookline.library.scanning.layout import find_layout
+from hookline.audio.decoding import RATE
+from hookline.audio.encoding import write_audio
+from hookline.library.files.layout import find_layout
 
 SUFFIXES = (".mp3", ".flac", ".mp3", ".m4a", ".mp3", ".opus")  # by album; half are MP3
 ALBUM = 10  # tracks

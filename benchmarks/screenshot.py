@@ -17,8 +17,8 @@ from hookline.analysis.engine import analyse
 from hookline.analysis.result import Methods
 from hookline.library.background.analyser import Analyser
 from hookline.library.background.pool import Pool
-from hookline.library.jobs import Request
 from hookline.library.library import Library
+from hookline.library.store.jobs import Request
 from hookline.player.demos import ensure_demos
 from hookline.player.playback.outputs.manual import ManualOutput
 from hookline.player.playback.player import Player

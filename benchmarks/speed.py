@@ -17,7 +17,7 @@ from pathlib import Path
 
 from benchmarks import analysis_cost, library_scale, playback, scanning, waiting_times
 from benchmarks.table import Row, markdown
-from hookline.analysis.threads import SINGLE_THREADED
+from hookline.common.threads import SINGLE_THREADED
 
 AUDIO = (".mp3", ".ogg", ".flac", ".m4a", ".opus", ".wav")
 PARTS: dict[str, Callable[[argparse.Namespace], list[Row]]] = {

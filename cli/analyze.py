@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from contextlib import closing
 from typing import TYPE_CHECKING
 
-from hookline.analysis.errors import HooklineError
 from hookline.cli.arguments import (
     METHOD_NAMES,
     add_methods,
@@ -17,12 +16,13 @@ from hookline.cli.arguments import (
 )
 from hookline.cli.context import Context
 from hookline.cli.progress import progress_bar
-from hookline.library.wording import counted
+from hookline.common.errors import HooklineError
+from hookline.common.text import counted
 
 if TYPE_CHECKING:
     from hookline.library.background.reports import Outcome
     from hookline.library.background.tasks import Runner
-    from hookline.library.jobs import Request
+    from hookline.library.store.jobs import Request
 
 REDRAW = 0.05  # seconds
 ENDGAME = 32  # tracks
@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.library.jobs import Request
+    from hookline.library.store.jobs import Request
     from hookline.player.drawing.clock import clock
 
     began = time.monotonic()
@@ -71,7 +71,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
 
 def analyse_tracks(context: Context, track_ids: Iterable[int]) -> int:
     """For other commands: analyse those that have no result yet. Returns how many failed."""
-    from hookline.library.jobs import Request
+    from hookline.library.store.jobs import Request
 
     request = Request(context.settings.methods)
     pending = set(context.library.tracks.ids("pending"))

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from hookline.cli.context import Context
-from hookline.library.wording import counted
+from hookline.common.text import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,10 +17,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.analysis.formats.writing import write_file
+    from hookline.common.errors import LibraryError
+    from hookline.common.safe_write import write_file
     from hookline.library.backup.rescuing import rescue
     from hookline.library.backup.saving import back_up
-    from hookline.library.errors import LibraryError
 
     try:
         backup, whole = back_up(context.library), True

@@ -32,7 +32,7 @@ class Context:
 
     def say(self, message: object) -> None:
         """One harmless line on standard error, after "hookline: "."""
-        from hookline.analysis.formats.printable import printable
+        from hookline.common.text import printable
 
         print(f"hookline: {printable(str(message))}", file=sys.stderr, flush=True)
 

@@ -30,7 +30,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
 
 def _summary(status: dict) -> str:
     """Such as "playing · On the Run · Joshua Morin · 1:27 / 4:41 · chorus"."""
-    from hookline.analysis.formats.printable import printable
+    from hookline.common.text import printable
     from hookline.player.drawing.clock import clock
 
     parts = [status["status"]]

@@ -7,7 +7,7 @@ from hookline.cli.home import Home
 from hookline.library.forgetting import forget
 from hookline.library.library import Library
 from hookline.library.loading import load_paths
-from hookline.library.track import Entry
+from hookline.library.store.track import Entry
 
 
 def wants_demos(context: Context) -> bool:

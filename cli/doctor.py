@@ -8,11 +8,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Literal
 
-from hookline.analysis.errors import HooklineError
-from hookline.analysis.formats.printable import printable
 from hookline.analysis.result import Analysis, Methods
 from hookline.cli.context import Context
 from hookline.cli.settings import Settings
+from hookline.common.errors import HooklineError
+from hookline.common.text import printable
 
 # "off" is an optional part that is absent: it doesn't make the check fail.
 Finding = tuple[Literal["ok", "off", "FAULT"], str, str]
@@ -115,8 +115,8 @@ def _trial_analysis(methods: Methods) -> str | None:
 
     import numpy as np
 
-    from hookline.analysis.decoding import RATE
-    from hookline.analysis.encoding import write_audio
+    from hookline.audio.decoding import RATE
+    from hookline.audio.encoding import write_audio
     from hookline.library.background.tasks import Task
     from hookline.library.background.worker import Worker
 

@@ -2,14 +2,14 @@
 
 import argparse
 
-from hookline.analysis.errors import HooklineError
 from hookline.analysis.formats.song import Song
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
 from hookline.cli.formats import Destination, add_format_options
 from hookline.cli.progress import progress_bar
-from hookline.library.track import Track
-from hookline.library.wording import counted
+from hookline.common.errors import HooklineError
+from hookline.common.text import counted
+from hookline.library.store.track import Track
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

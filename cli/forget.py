@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from hookline.analysis.errors import HooklineError, UsageError
 from hookline.cli.context import Context
-from hookline.library.wording import counted
+from hookline.common.errors import HooklineError, UsageError
+from hookline.common.text import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.analysis.formats.printable import printable
+    from hookline.common.text import printable
     from hookline.library import forgetting
 
     if not (args.paths or args.missing):

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hookline.analysis.errors import FileError, UsageError
-from hookline.analysis.formats.exporting import FORMATS, distinct_stems, save
 from hookline.analysis.formats.song import Song
-from hookline.analysis.formats.writing import make_folder
 from hookline.cli.context import Context
+from hookline.common.errors import FileError, UsageError
+from hookline.common.safe_write import make_folder
+from hookline.player.exports.formats import FORMATS, distinct_stems, save
 
 
 def add_format_options(parser: argparse.ArgumentParser) -> None:

@@ -3,12 +3,12 @@
 import argparse
 from pathlib import Path
 
-from hookline.analysis.errors import HooklineError, UsageError
 from hookline.analysis.result import Analysis
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
-from hookline.library.track import Track
-from hookline.library.wording import counted
+from hookline.common.errors import HooklineError, UsageError
+from hookline.common.text import counted
+from hookline.library.store.track import Track
 
 MOST_LISTED = 10
 _MIDDLE_SUFFIXES = (".sections", ".chords", ".labels")  # as in SONG.sections.lab

@@ -6,13 +6,13 @@ import sys
 from contextlib import nullcontext, suppress
 from pathlib import Path
 
-from hookline.analysis.errors import AudioError, HooklineError, UsageError
 from hookline.analysis.formats.song import Song
 from hookline.analysis.result import Analysis, Methods
 from hookline.cli.arguments import add_methods, chosen_methods
 from hookline.cli.context import Context
 from hookline.cli.formats import Destination, add_format_options
 from hookline.cli.progress import progress_bar
+from hookline.common.errors import AudioError, HooklineError, UsageError
 
 WIDEST = 200  # cells
 
@@ -71,8 +71,8 @@ def _analyse(path: Path, methods: Methods, chroma: bool) -> Analysis:
 
 
 def _with_tags(analysis: Analysis, path: Path) -> Song:
-    from hookline.library.scanning.names import fill_from_path
-    from hookline.library.scanning.reading import read_recording
+    from hookline.library.files.names import fill_from_path
+    from hookline.library.files.reading import read_recording
 
     with suppress(HooklineError, OSError):
         tags = fill_from_path(read_recording(path).tags, path, None)

@@ -13,7 +13,7 @@ from hookline.cli.context import Context
 if TYPE_CHECKING:
     from hookline.analysis.result import Analysis
     from hookline.library.query.results import Results
-    from hookline.library.track import Track
+    from hookline.library.store.track import Track
 
 _PAGE = 200  # analyses held at once
 _TAGS = ("title", "artist", "album", "album_artist", "genre", "year", "disc", "number")
@@ -73,7 +73,7 @@ def _describe(track: "Track", analysis: "Analysis | None") -> dict[str, object]:
 
 def _print_paths(results: "Results", nul: bool) -> None:
     """A program gets the names' own bytes; a terminal gets them made harmless."""
-    from hookline.analysis.formats.printable import printable
+    from hookline.common.text import printable
 
     for path in dict.fromkeys(str(row.track.path) for row in results):
         if sys.stdout.isatty():

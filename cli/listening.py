@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from hookline.analysis.errors import HooklineError
 from hookline.cli import garbage, terminal
 from hookline.cli.context import Context
 from hookline.cli.session import Session, attend, open_session
 from hookline.cli.settings import offer_template
+from hookline.common.errors import HooklineError
 from hookline.player.playback.state import Event
 
 if TYPE_CHECKING:

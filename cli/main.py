@@ -11,11 +11,11 @@ from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
 
-from hookline.analysis.errors import HooklineError, UsageError
-from hookline.analysis.threads import SINGLE_THREADED
 from hookline.cli import commands, garbage
 from hookline.cli.context import Context
 from hookline.cli.home import Home
+from hookline.common.errors import HooklineError, UsageError
+from hookline.common.threads import SINGLE_THREADED
 
 # A shell reports an end by a signal as 128 plus the signal's number.
 INTERRUPTED = 130

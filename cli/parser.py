@@ -4,7 +4,7 @@ import argparse
 import re
 from typing import Any, NoReturn
 
-from hookline.analysis.errors import UsageError
+from hookline.common.errors import UsageError
 
 
 class Parser(argparse.ArgumentParser):

@@ -15,7 +15,7 @@ from hookline.cli.terminal import has_terminal
 
 if TYPE_CHECKING:
     from hookline.cli.session import Session
-    from hookline.library.track import Entry
+    from hookline.library.store.track import Entry
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

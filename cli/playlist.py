@@ -4,12 +4,11 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from hookline.analysis.errors import HooklineError, UsageError
-from hookline.analysis.formats.printable import printable
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
-from hookline.library.track import Entry
-from hookline.library.wording import counted
+from hookline.common.errors import HooklineError, UsageError
+from hookline.common.text import counted, printable
+from hookline.library.store.track import Entry
 
 Args = argparse.Namespace
 
@@ -125,7 +124,7 @@ def _import(args: Args, context: Context) -> int:
 
 def _export(args: Args, context: Context) -> int:
     """Write a playlist as .m3u, .m3u8, .pls or .xspf, by FILE's extension."""
-    from hookline.library.playlist_files.files import write_playlist
+    from hookline.library.files.playlists.files import write_playlist
 
     entries = context.library.playlists.entries(args.name)
     write_playlist(args.file, entries, overwrite=args.force)

@@ -3,10 +3,10 @@
 import argparse
 from typing import TYPE_CHECKING
 
-from hookline.analysis.errors import HooklineError, UsageError
 from hookline.cli.arguments import add_output, add_query, positive_int
 from hookline.cli.context import Context
 from hookline.cli.progress import progress_bar
+from hookline.common.errors import HooklineError, UsageError
 from hookline.player.previews.choices import CLIP_FORMATS, ORDERS, read_length
 
 if TYPE_CHECKING:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from hookline.cli.context import Context
-from hookline.library.wording import counted
+from hookline.common.text import counted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.analysis.formats.printable import printable
+    from hookline.common.text import printable
     from hookline.library.backup.restoring import read_backup, restore
 
     backup = read_backup(args.file)

@@ -4,9 +4,9 @@ import argparse
 import os
 from pathlib import Path
 
-from hookline.analysis.errors import UsageError
 from hookline.cli.context import Context
 from hookline.cli.progress import progress_bar
+from hookline.common.errors import UsageError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

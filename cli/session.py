@@ -8,15 +8,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Protocol
 
-from hookline.analysis.errors import HooklineError
 from hookline.cli.context import Context
 from hookline.cli.settings import Settings
+from hookline.common.errors import HooklineError
 from hookline.library.background.analyser import Analyser, express_pool
 from hookline.library.background.pool import Pool, usable_cores
-from hookline.library.jobs import Request
 from hookline.library.library import Library
 from hookline.library.loading import load_paths
-from hookline.library.track import Entry
+from hookline.library.store.jobs import Request
+from hookline.library.store.track import Entry
 from hookline.player.playback.outputs import open_output
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, Options

@@ -9,13 +9,13 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from hookline.analysis.errors import FileError, UsageError
-from hookline.analysis.formats.text import read_text
-from hookline.analysis.formats.writing import write_file
 from hookline.analysis.result import Methods
 from hookline.cli.arguments import METHOD_NAMES
 from hookline.cli.settings_values import READERS
 from hookline.cli.toml_lines import Name, line_of, parse
+from hookline.common.errors import FileError, UsageError
+from hookline.common.safe_write import write_file
+from hookline.common.text_files import read_text
 from hookline.player.ui.keymap import Keymap, KeymapError
 
 SIZE_LIMIT = 1 << 17  # bytes

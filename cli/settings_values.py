@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote, urlsplit
 
-from hookline.analysis.formats.text import parse_number
 from hookline.cli.arguments import METHOD_NAMES, OUTPUTS, is_output
+from hookline.common.text_files import parse_number
 from hookline.player.playback.cues import LONGEST_FADE
 from hookline.player.ui.options import THEMES
 

@@ -37,11 +37,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.analysis.formats.writing import check_target, write_file
+    from hookline.common.safe_write import check_target, write_file
     from hookline.library.query.arguments import join_arguments
     from hookline.library.statistics.comparison import GROUPINGS
     from hookline.library.statistics.report import statistics
-    from hookline.player.charts.export import WRITERS, format_of
+    from hookline.player.drawing.charts.export import WRITERS, format_of
 
     words, target = list(args.query), args.out
     if args.format and not target and words and words[-1].lower().endswith(f".{args.format}"):
@@ -71,8 +71,8 @@ def _draw(report: "Statistics") -> None:
     from rich.console import Console
     from rich.text import Text
 
-    from hookline.player.charts import terminal, wording
-    from hookline.player.charts.canvas import Canvas
+    from hookline.player.drawing.charts import terminal, wording
+    from hookline.player.drawing.charts.canvas import Canvas
 
     console = Console()
     heading = Text.assemble((wording.selection(report), "bold"), ": ", wording.coverage(report))

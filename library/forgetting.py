@@ -5,11 +5,11 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from hookline.library import tracks
-from hookline.library.errors import LibraryError
+from hookline.common.errors import LibraryError
 from hookline.library.library import Library
-from hookline.library.playlists import PLAYABLE
-from hookline.library.track import Track
+from hookline.library.store import tracks
+from hookline.library.store.playlists import PLAYABLE
+from hookline.library.store.track import Track
 
 _TRACKS_A_TRANSACTION = 2000
 

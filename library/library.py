@@ -3,15 +3,15 @@
 from pathlib import Path
 from typing import Self
 
-from hookline.library.analyses import Analyses
-from hookline.library.corrections import Corrections
-from hookline.library.database import Database
-from hookline.library.folders import Folders
-from hookline.library.jobs import Jobs
-from hookline.library.playlists import Playlists
 from hookline.library.scanning.scanner import Scanner
-from hookline.library.state import State
-from hookline.library.tracks import Tracks
+from hookline.library.store.analyses import Analyses
+from hookline.library.store.corrections import Corrections
+from hookline.library.store.database import Database
+from hookline.library.store.folders import Folders
+from hookline.library.store.jobs import Jobs
+from hookline.library.store.playlists import Playlists
+from hookline.library.store.state import State
+from hookline.library.store.tracks import Tracks
 
 
 class Library:

@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hookline.analysis.errors import HooklineError
+from hookline.common.errors import HooklineError
+from hookline.library.files.cue_sheets import read_cue_sheet
+from hookline.library.files.playlists.files import PLAYLIST_SUFFIXES, Located, read_playlist
 from hookline.library.library import Library
-from hookline.library.playlist_files.files import PLAYLIST_SUFFIXES, Located, read_playlist
-from hookline.library.playlists import Kind
-from hookline.library.scanning.cue_sheets import read_cue_sheet
-from hookline.library.track import Entry, Track
-from hookline.library.tracks import canonical
+from hookline.library.store.playlists import Kind
+from hookline.library.store.track import Entry, Track
+from hookline.library.store.tracks import canonical
 
 SAME_TIME = 0.002  # seconds: playlist files round their times to milliseconds
 

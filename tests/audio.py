@@ -4,8 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from hookline.analysis.decoding import RATE, decode
-from hookline.analysis.encoding import ENCODINGS, Encoding, write_audio
+from hookline.audio.decoding import RATE, decode
+from hookline.audio.encoding import ENCODINGS, Encoding, write_audio
 
 _VBR = {"flags": "+qscale", "global_quality": str(4 * 118), "compression_level": "9"}
 _BARE = {"write_xing": "0"}

@@ -8,9 +8,9 @@ from unittest import mock
 
 import soxr
 
-from hookline.analysis.decoding import RATE
-from hookline.analysis.errors import HooklineError
 from hookline.analysis.stages import MONO_RATE, Rhythm, Sound
+from hookline.audio.decoding import RATE
+from hookline.common.errors import HooklineError
 
 SHORTEST = 2.0  # seconds; less holds no bar
 

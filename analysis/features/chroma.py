@@ -10,9 +10,9 @@ from pathlib import Path
 
 import numpy as np
 
-from hookline.analysis.errors import AudioError
 from hookline.analysis.features.spectra import Spectra
 from hookline.analysis.stages import Floats
+from hookline.common.errors import AudioError
 
 CHROMA_RATE = 11025
 SIZE, HOP = 4096, 512

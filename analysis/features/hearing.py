@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import soxr
 
-from hookline.analysis.decoding import RATE
 from hookline.analysis.features import chroma, loudness, mel
 from hookline.analysis.result import Loudness
 from hookline.analysis.stages import CHROMA_HOP, MONO_RATE, Floats, Sound
+from hookline.audio.decoding import RATE
 
 Stream = Callable[[float, float | None], Iterable[Floats]]  # start, end: stereo blocks at RATE
 

@@ -2,9 +2,9 @@
 
 from hookline.analysis.bars import Bar, chart
 from hookline.analysis.chord_names import key_symbol, symbol
-from hookline.analysis.formats.printable import printable
 from hookline.analysis.formats.song import Song
 from hookline.analysis.keys import Key
+from hookline.common.text import printable
 
 MARK = "# Chord chart by Hookline"
 BARS_A_LINE = 4

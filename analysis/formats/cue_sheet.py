@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 
-from hookline.analysis.errors import FileError
-from hookline.analysis.formats.printable import printable
+from hookline.common.errors import FileError
+from hookline.common.text import printable
 
 FRAMES = 75  # a second, as on a CD
 # The first line of a sheet whose tracks are one song's sections, and so not an album's songs.

@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import Any, Literal
 
 from hookline.analysis.corrections import Imported, edit_from_dict, edit_to_dict
-from hookline.analysis.errors import FileError
 from hookline.analysis.formats import marks
 from hookline.analysis.formats.jams import parse_jams
 from hookline.analysis.formats.label_lines import parse_label_lines
 from hookline.analysis.formats.marks import Mark
-from hookline.analysis.formats.printable import printable
-from hookline.analysis.formats.text import read_text
 from hookline.analysis.result import Analysis, Span
+from hookline.common.errors import FileError
+from hookline.common.text import printable
+from hookline.common.text_files import read_text
 
 Kind = Literal["sections", "chords"]
 OVERRUN = 10.0  # seconds; labels that run on longer after the track are for another recording

@@ -8,10 +8,10 @@ from typing import Any
 from hookline.analysis.chord_names import read_key
 from hookline.analysis.corrections import Imported
 from hookline.analysis.formats.marks import Mark, check_count, group_of, label_of
-from hookline.analysis.formats.printable import printable
 from hookline.analysis.formats.song import Song
 from hookline.analysis.labels import known_by_group
 from hookline.analysis.result import Analysis, Span
+from hookline.common.text import printable
 
 VERSION = "0.3.5"
 TOOL = "Hookline"

@@ -5,8 +5,8 @@ import re
 from hookline.analysis.formats.label_columns import Columns, read_heading
 from hookline.analysis.formats.marks import Mark, check_count, chord_of, is_end, label_of
 from hookline.analysis.formats.song import Song
-from hookline.analysis.formats.text import parse_number
 from hookline.analysis.labels import known_by_group, section_titles
+from hookline.common.text_files import parse_number
 
 LONGEST_LINE = 1000
 HEADING_LINES = 3  # a title and column names may stand above the first label

@@ -8,14 +8,14 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 
-from hookline.analysis.errors import HooklineError
+from hookline.common.errors import HooklineError
 from hookline.library.background.dispatcher import Dispatcher
 from hookline.library.background.pool import Pool
 from hookline.library.background.reports import Outcome, Progress
 from hookline.library.background.tasks import Runner
 from hookline.library.background.worker import Worker
-from hookline.library.jobs import Request
 from hookline.library.library import Library
+from hookline.library.store.jobs import Request
 
 POLL = 0.5  # seconds between looks for what other threads and processes did to the library
 REST_AFTER = 20.0  # idle seconds after which the workers end and their memory comes back

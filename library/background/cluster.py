@@ -8,8 +8,8 @@ from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
-from hookline.analysis.errors import HooklineError, UsageError
 from hookline.analysis.methods import version
+from hookline.common.errors import HooklineError, UsageError
 from hookline.library.background.tasks import PROGRAM, Failure, Reply, Task, Unable
 from hookline.library.background.worker import Worker
 

@@ -5,15 +5,15 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
 
-from hookline.analysis.errors import HooklineError
 from hookline.analysis.result import Methods
+from hookline.common.errors import HooklineError
 from hookline.library.background.backlog import Backlog
 from hookline.library.background.claims import Claims
 from hookline.library.background.pool import Pool
 from hookline.library.background.reports import Outcome
 from hookline.library.background.tasks import Failure, Reply, Runner, Task, Unable
-from hookline.library.jobs import Job, Request
 from hookline.library.library import Library
+from hookline.library.store.jobs import Job, Request
 
 log = logging.getLogger(__name__)
 

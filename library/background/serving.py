@@ -13,9 +13,9 @@ from dataclasses import asdict
 from importlib import import_module
 from typing import BinaryIO
 
-from hookline.analysis.errors import HooklineError
 from hookline.analysis.methods import load
 from hookline.analysis.result import Analysis, Methods
+from hookline.common.errors import HooklineError
 from hookline.library.background.tasks import Failure, Reply, Task, Unable
 
 PR_SET_PDEATHSIG = 1

@@ -13,7 +13,7 @@ from typing import Any
 import psutil
 
 from hookline.analysis.result import Methods
-from hookline.analysis.threads import SINGLE_THREADED
+from hookline.common.threads import SINGLE_THREADED
 from hookline.library.background.tasks import PROGRAM, Failure, Reply, Task, Unable
 
 LOWEST = 19  # niceness

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, fields
 from typing import Any
 
 from hookline.analysis.corrections import edit_from_dict
-from hookline.library.playlists import KINDS, Kind
+from hookline.library.store.playlists import KINDS, Kind
 
 FORMAT = "hookline-backup"
 VERSION = 1

@@ -10,6 +10,7 @@ from typing import Any
 
 import sqlite_utils
 
+from hookline.common.errors import LibraryError
 from hookline.library.backup.document import (
     Backup,
     SavedCorrections,
@@ -19,8 +20,7 @@ from hookline.library.backup.document import (
     checked_playlist,
     checked_step,
 )
-from hookline.library.errors import LibraryError
-from hookline.library.migrations import stored_version
+from hookline.library.store.migrations import stored_version
 
 Row = tuple[Any, ...]
 _DAMAGE = (sqlite3.DatabaseError, ValueError, TypeError, LookupError, OverflowError)

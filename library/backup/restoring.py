@@ -8,15 +8,15 @@ from pathlib import Path
 
 import sqlite_utils
 
-from hookline.analysis.errors import FileError
-from hookline.analysis.formats.text import MEGABYTE, read_text
-from hookline.library import analyses, tracks
+from hookline.common.errors import FileError
+from hookline.common.text_files import MEGABYTE, read_text
 from hookline.library.backup.document import Backup, SavedCorrections, SavedEntry, SavedPlaylist
 from hookline.library.backup.saving import saved_corrections
 from hookline.library.library import Library
-from hookline.library.playlists import MAX_NAME
 from hookline.library.query import index
-from hookline.library.track import Entry, Track
+from hookline.library.store import analyses, tracks
+from hookline.library.store.playlists import MAX_NAME
+from hookline.library.store.track import Entry, Track
 
 MAX_BYTES = 256 * MEGABYTE
 

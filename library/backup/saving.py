@@ -5,8 +5,8 @@ import os
 
 import sqlite_utils
 
+from hookline.common.errors import LibraryError
 from hookline.library.backup.document import Backup, SavedCorrections, SavedEntry, SavedPlaylist
-from hookline.library.errors import LibraryError
 from hookline.library.library import Library
 
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from hookline.common.text import counted
 from hookline.library.query.catalog import Catalog, Places, open_catalog
 from hookline.library.query.errors import QueryError
 from hookline.library.query.folding import fold, sortable
@@ -18,8 +19,7 @@ from hookline.library.query.groups import by_tag
 from hookline.library.query.search import search
 from hookline.library.query.texts import Texts
 from hookline.library.query.tokens import quote
-from hookline.library.tracks import AMONG
-from hookline.library.wording import counted
+from hookline.library.store.tracks import AMONG
 
 if TYPE_CHECKING:
     from hookline.library.library import Library

@@ -17,12 +17,12 @@ import numpy as np
 import sqlite_utils
 from numpy.typing import NDArray
 
-from hookline.library.database import Database
 from hookline.library.query.folding import BOUNDARY
 from hookline.library.query.results import Ids
 from hookline.library.query.texts import Texts
-from hookline.library.track import Status
-from hookline.library.tracks import revision_of
+from hookline.library.store.database import Database
+from hookline.library.store.track import Status
+from hookline.library.store.tracks import revision_of
 
 Numbers = NDArray[np.float64]  # NaN where unknown
 Mask = NDArray[np.bool_]

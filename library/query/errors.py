@@ -1,6 +1,6 @@
 """A fault in a query, and where it is."""
 
-from hookline.analysis.errors import UsageError
+from hookline.common.errors import UsageError
 
 _SHOWN = 60  # characters of the faulty term that the message repeats
 

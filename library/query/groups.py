@@ -8,7 +8,7 @@ import numpy as np
 from hookline.library.query.catalog import Catalog, Places
 from hookline.library.query.conditions import SEPARATOR
 from hookline.library.query.folding import fold, sortable
-from hookline.library.tracks import AMONG
+from hookline.library.store.tracks import AMONG
 
 
 class Groups(NamedTuple):

@@ -13,7 +13,7 @@ from hookline.analysis.result import Analysis
 from hookline.library.query.digest import Digest, digest
 from hookline.library.query.folding import exact_path, fold, sortable
 from hookline.library.query.summary import Summary, summarise
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 
 _TABLES = (
     """CREATE TABLE track_text (

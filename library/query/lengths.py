@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hookline.library.database import Database
 from hookline.library.query.catalog import open_catalog
 from hookline.library.query.results import Ids
+from hookline.library.store.database import Database
 
 
 def total_seconds(database: Database, ids: Sequence[int] | Ids) -> float:

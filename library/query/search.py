@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from hookline.analysis.errors import UsageError
-from hookline.library.database import Database
-from hookline.library.playlists import PLAYABLE
+from hookline.common.errors import UsageError
 from hookline.library.query.catalog import NUMBERS, STATUSES, Catalog, Mask, Places, open_catalog
 from hookline.library.query.errors import QueryError
 from hookline.library.query.folding import fold
 from hookline.library.query.parser import Query, SortKey, parse, sort_key
 from hookline.library.query.results import Ids, Results
+from hookline.library.store.database import Database
+from hookline.library.store.playlists import PLAYABLE
 
 if TYPE_CHECKING:
     from hookline.library.library import Library

@@ -11,14 +11,14 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from threading import Event
 
-from hookline.analysis.errors import AudioError, UnreadableError
-from hookline.library.database import Database
+from hookline.common.errors import AudioError, UnreadableError
+from hookline.library.files.reading import may_be_audio
 from hookline.library.scanning.parts import Part, PartReader
-from hookline.library.scanning.reading import may_be_audio
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.rows import Batch, Rows
 from hookline.library.scanning.stored import Stored
 from hookline.library.scanning.walking import Found
+from hookline.library.store.database import Database
 
 Progress = Callable[[int, int | None], None]  # files done, and their total once it is known
 

@@ -6,11 +6,11 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from hookline.analysis.errors import HooklineError
-from hookline.library.scanning.cue_sheets import CueTrack, parse_cue_sheet, read_cue_sheet
-from hookline.library.scanning.names import fill_from_path, leading_numbers
-from hookline.library.scanning.reading import Recording, read_recording
-from hookline.library.scanning.tags import Tags
+from hookline.common.errors import HooklineError
+from hookline.library.files.cue_sheets import CueTrack, parse_cue_sheet, read_cue_sheet
+from hookline.library.files.names import fill_from_path, leading_numbers
+from hookline.library.files.reading import Recording, read_recording
+from hookline.library.files.tags import Tags
 from hookline.library.scanning.walking import Found, Sheet
 
 

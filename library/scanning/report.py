@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from hookline.library.wording import counted
+from hookline.common.text import counted
 
 
 @dataclass

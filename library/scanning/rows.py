@@ -8,12 +8,12 @@ from pathlib import Path
 
 import sqlite_utils
 
-from hookline.library import analyses, tracks
+from hookline.library.files.tags import Tags
 from hookline.library.query import index
 from hookline.library.scanning.parts import Part, file_key
 from hookline.library.scanning.report import ScanReport
-from hookline.library.scanning.tags import Tags
 from hookline.library.scanning.walking import Found
+from hookline.library.store import analyses, tracks
 
 Batch = list[tuple[Found, list[Part]]]  # a file without parts holds no audio
 

@@ -6,14 +6,14 @@ from functools import cache
 from pathlib import Path
 from threading import Event
 
-from hookline.library import tracks
-from hookline.library.database import Database
-from hookline.library.folders import Folders
+from hookline.common.text import counted
 from hookline.library.scanning.indexing import Progress, index_files
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.stored import Stored
 from hookline.library.scanning.walking import Found, look_at, sheets_in, walk
-from hookline.library.wording import counted
+from hookline.library.store import tracks
+from hookline.library.store.database import Database
+from hookline.library.store.folders import Folders
 
 
 class Scanner:

@@ -6,9 +6,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Self
 
-from hookline.library import tracks
-from hookline.library.database import Database
 from hookline.library.scanning.walking import Found
+from hookline.library.store import tracks
+from hookline.library.store.database import Database
 
 _FILES_A_TRANSACTION = 5000
 _STATUS = """CASE

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from hookline.library.scanning.suffixes import OTHER_SUFFIXES
-from hookline.library.tracks import inode_of
+from hookline.library.files.suffixes import OTHER_SUFFIXES
+from hookline.library.store.tracks import inode_of
 
 _OTHER = frozenset(suffix[1:].encode() for suffix in OTHER_SUFFIXES)
 # Hidden and system folders; ".38 Special" and "...And Justice for All" are music.

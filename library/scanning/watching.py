@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from threading import Event
 
-from hookline.library.errors import LibraryError
+from hookline.common.errors import LibraryError
 from hookline.library.library import Library
 from hookline.library.scanning.indexing import Progress
 from hookline.library.scanning.notices import notices

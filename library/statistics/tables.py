@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from hookline.analysis.formats.printable import printable
+from hookline.common.text import printable
 from hookline.library.statistics.figure import Figure, Statistics
 
 # A spreadsheet runs a cell that starts with one of these, in either width. One that is set to

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from hookline.analysis.formats.writing import make_folder
+from hookline.common.safe_write import make_folder
 from hookline.player.demos.score import Song, read_songs
 
 __all__ = ["demo_songs", "ensure_demos"]
@@ -29,7 +29,7 @@ def demo_songs(folder: Path) -> Iterator[Path]:
 
 
 def _write(path: Path, song: Song, track: str) -> None:
-    from hookline.analysis.encoding import ENCODINGS, write_audio
+    from hookline.audio.encoding import ENCODINGS, write_audio
     from hookline.player.demos.rendering import render
 
     quick = replace(ENCODINGS[".flac"], options={"compression_level": "0", "frame_size": "4096"})

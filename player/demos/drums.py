@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from hookline.analysis.decoding import RATE
 from hookline.analysis.stages import Floats
+from hookline.audio.decoding import RATE
 from hookline.player.demos.instruments import place
 
 REVERB = {"snare": 0.25, "clap": 0.35, "rim": 0.3, "high_tom": 0.25, "low_tom": 0.25, "crash": 0.2}

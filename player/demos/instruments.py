@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from hookline.analysis.decoding import RATE
 from hookline.analysis.stages import Floats
+from hookline.audio.decoding import RATE
 from hookline.player.demos.score import read_data
 
 _TABLE = 1 << 14  # points in a cycle: enough that reading the nearest adds no audible noise

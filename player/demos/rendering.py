@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from hookline.analysis.decoding import RATE
 from hookline.analysis.stages import Floats
+from hookline.audio.decoding import RATE
 from hookline.player.demos.arranging import arrange
 from hookline.player.demos.drums import REVERB, band_noise, kit
 from hookline.player.demos.instruments import read_instruments

@@ -10,11 +10,11 @@ from rich.style import Style
 from rich.text import Text
 
 from hookline.analysis.bars import Bar, Chart, Part
-from hookline.analysis.formats.colours import INK, section_colour
-from hookline.analysis.formats.lyrics import Lyrics
 from hookline.analysis.labels import doubt_mark
 from hookline.analysis.result import NO_CHORD, Analysis
+from hookline.library.files.lyrics import Lyrics
 from hookline.player.drawing.clock import clock
+from hookline.player.drawing.colours import INK, section_colour
 from hookline.player.drawing.notation import Notation
 from hookline.player.drawing.words import Words, arrange
 

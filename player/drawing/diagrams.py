@@ -6,7 +6,7 @@ from rich.style import Style
 from rich.text import Text
 
 from hookline.analysis.chord_names import ChordName, semitones
-from hookline.analysis.formats.colours import COLOURS, INK
+from hookline.player.drawing.colours import COLOURS, INK
 from hookline.player.drawing.fingerings import GUITAR, REACH, UKULELE, Frets, barre, fingering
 
 Instrument = Literal["guitar", "ukulele", "piano"]

@@ -3,7 +3,7 @@
 from rich.style import Style
 from rich.text import Text
 
-from hookline.analysis.formats.colours import section_colour
+from hookline.player.drawing.colours import section_colour
 from hookline.player.drawing.song_map import PLAYHEAD, SongMap
 
 _BLOCKS = " ▁▂▃▄▅▆▇█"

@@ -3,9 +3,9 @@
 from rich.text import Text
 
 from hookline.analysis.bars import chart
-from hookline.analysis.formats.printable import printable
 from hookline.analysis.formats.song import Song, facts
 from hookline.analysis.result import NO_CHORD, Analysis
+from hookline.common.text import printable
 from hookline.player.drawing.chart import THUMBNAIL, ChartLayout
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.notation import Notation

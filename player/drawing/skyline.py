@@ -6,9 +6,9 @@ from functools import cache
 from rich.segment import Segment
 from rich.style import Style
 
-from hookline.analysis.formats.colours import COLOURS
 from hookline.analysis.labels import LETTERS
 from hookline.analysis.result import DOUBTFUL, Analysis, Label, Section
+from hookline.player.drawing.colours import COLOURS
 from hookline.player.drawing.song_map import SongMap
 
 # The chorus stands tallest, so that the form can be read without telling colours apart.

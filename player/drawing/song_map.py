@@ -7,9 +7,9 @@ from functools import cache
 from rich.style import Style
 from rich.text import Text
 
-from hookline.analysis.formats.colours import INK, section_colour
 from hookline.analysis.labels import LETTERS, doubt_mark, known_by_group
 from hookline.analysis.result import Analysis, Label, Section, Span
+from hookline.player.drawing.colours import INK, section_colour
 
 PLAYHEAD = "▼"
 SKIPPED = "╱"

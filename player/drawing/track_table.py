@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from rich.cells import cell_len, set_cell_size
 
 from hookline.analysis.chord_names import key_symbol
-from hookline.analysis.formats.printable import printable
 from hookline.analysis.keys import Key
+from hookline.common.text import printable
 from hookline.library.query.results import Results, Row
 from hookline.player.drawing.clock import clock
 

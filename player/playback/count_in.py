@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hookline.analysis.decoding import RATE
 from hookline.analysis.result import Analysis
 from hookline.analysis.stages import Floats
+from hookline.audio.decoding import RATE
 from hookline.player.playback.fades import frames_in
 from hookline.player.playback.navigation import beat_length
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 
 JOIN = 0.005  # seconds of fade at a jump: too short to hear, long enough not to click
 LONGEST_FADE = 12.0  # the mixer looks no further ahead than this for the next cue

@@ -1,6 +1,6 @@
 """Keeps the tape filled and the output running. Only the player's own thread calls it."""
 
-from hookline.analysis.decoding import RATE
+from hookline.audio.decoding import RATE
 from hookline.player.playback.fades import frames_in
 from hookline.player.playback.outputs import Output
 from hookline.player.playback.stream import Stream

@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable
 from itertools import zip_longest
 
-from hookline.analysis.errors import AudioError, HooklineError
+from hookline.common.errors import AudioError, HooklineError
 from hookline.player.playback.count_in import CountIn
 from hookline.player.playback.deck import Deck
 from hookline.player.playback.programme import Item, Step

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hookline.analysis.decoding import RATE
 from hookline.analysis.stages import Floats
+from hookline.audio.decoding import RATE
 
 SILENCE: Floats = np.zeros((0, 2), np.float32)
 _AUDIBLE_DIP = RATE // 20  # in a shorter crossfade nobody hears the level sag

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from hookline.analysis.result import Analysis, Span
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 from hookline.player.playback import modes
 from hookline.player.playback.state import Mode
 

@@ -3,7 +3,7 @@
 import math
 
 from hookline.analysis.result import Analysis
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 
 TARGET = -18.0  # LUFS: the level that ReplayGain tags aim at
 _MOST_BOOST, _MOST_CUT = 12.0, 40.0  # dB: more would only bring up hiss, or obey a broken tag

@@ -4,9 +4,9 @@ from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
 
-from hookline.analysis.decoding import RATE
-from hookline.analysis.errors import AudioError
 from hookline.analysis.stages import Floats
+from hookline.audio.decoding import RATE
+from hookline.common.errors import AudioError
 from hookline.player.playback.cues import JOIN, LONGEST_FADE, Cue
 from hookline.player.playback.fades import SILENCE, crossfade, frames_in, glide
 from hookline.player.playback.voice import Voice

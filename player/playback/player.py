@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from hookline.analysis.result import Analysis
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 from hookline.player.playback.controls.jumps import Jumps
 from hookline.player.playback.controls.saving import Saving
 from hookline.player.playback.engine import Engine

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import chain, count, islice
 
 from hookline.analysis.result import Analysis
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 from hookline.player.playback.cues import Cue
 from hookline.player.playback.lookups import Lookups
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from hookline.analysis.result import Span
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 from hookline.player.playback import modes
 from hookline.player.playback.cues import JOIN, Cue
 from hookline.player.playback.lookups import Lookups

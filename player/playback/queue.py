@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import overload
 
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 
 Keys = tuple[int, ...]
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from hookline.analysis.result import Span
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 from hookline.player.playback.count_in import CountIn
 from hookline.player.playback.cues import JOIN
 from hookline.player.playback.events import Announcer

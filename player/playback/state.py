@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
-from hookline.analysis.errors import UsageError
 from hookline.analysis.result import Analysis, Span
-from hookline.library.track import Track
+from hookline.common.errors import UsageError
+from hookline.library.store.track import Track
 from hookline.player.playback.cues import LONGEST_FADE
 
 Status = Literal["stopped", "playing", "paused", "waiting"]  # waiting: for a preview's analysis

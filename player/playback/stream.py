@@ -3,7 +3,7 @@
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 
-from hookline.analysis.errors import AudioError
+from hookline.common.errors import AudioError
 from hookline.player.playback.count_in import CountIn
 from hookline.player.playback.cues import Cue
 from hookline.player.playback.fades import frames_in

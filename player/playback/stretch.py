@@ -8,8 +8,8 @@ import av
 import av.filter
 import numpy as np
 
-from hookline.analysis.decoding import RATE
 from hookline.analysis.stages import Floats
+from hookline.audio.decoding import RATE
 from hookline.player.playback.fades import SILENCE
 from hookline.player.playback.mixer import Block
 

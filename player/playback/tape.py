@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hookline.analysis.decoding import RATE
 from hookline.analysis.stages import Floats
+from hookline.audio.decoding import RATE
 from hookline.player.playback.cues import JOIN
 from hookline.player.playback.fades import SILENCE, frames_in, glide, rise
 from hookline.player.playback.programme import Step

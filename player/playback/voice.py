@@ -4,9 +4,9 @@ from collections import deque
 
 import numpy as np
 
-from hookline.analysis.decoding import RATE, decode
-from hookline.analysis.errors import AudioError
 from hookline.analysis.stages import Floats
+from hookline.audio.decoding import RATE, decode
+from hookline.common.errors import AudioError
 from hookline.player.playback.cues import JOIN, Cue
 from hookline.player.playback.fades import SILENCE, frames_in
 

@@ -1,6 +1,6 @@
 """What a user can choose about previews. Light to import, for the command's help."""
 
-from hookline.analysis.errors import UsageError
+from hookline.common.errors import UsageError
 
 ORDERS = {
     "listed": "As listed",

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from hookline.analysis.result import Analysis, Section, Span
 from hookline.analysis.thumbnails import LENGTH, run_end
-from hookline.library.track import Entry, Track
+from hookline.library.store.track import Entry, Track
 from hookline.player.playback.cues import Cue
 from hookline.player.playback.loudness import even_gain, gain_for
 from hookline.player.previews.choices import SHORTEST, WHOLE

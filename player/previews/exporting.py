@@ -6,17 +6,16 @@ from dataclasses import replace
 from itertools import accumulate, pairwise
 from pathlib import Path
 
-from hookline.analysis.decoding import RATE, probe
-from hookline.analysis.encoding import Chapter, encoding_for, write_audio
-from hookline.analysis.errors import AudioError, FileError, HooklineError
 from hookline.analysis.formats.cue_sheet import CueEntry, cue_sheet
-from hookline.analysis.formats.printable import printable
-from hookline.analysis.formats.writing import check_target, make_folder, new_file
 from hookline.analysis.stages import Floats
+from hookline.audio.decoding import RATE, probe
+from hookline.audio.encoding import Chapter, encoding_for, write_audio
+from hookline.common.errors import AudioError, FileError, HooklineError
+from hookline.common.safe_write import check_target, make_folder, new_file
+from hookline.common.text import counted, printable
+from hookline.library.files.playlists.files import write_playlist
 from hookline.library.library import Library
-from hookline.library.playlist_files.files import write_playlist
-from hookline.library.track import Entry, Track
-from hookline.library.wording import counted
+from hookline.library.store.track import Entry, Track
 from hookline.player.drawing.clock import clock
 from hookline.player.playback.cues import JOIN, Cue
 from hookline.player.playback.mixer import render

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 
-from hookline.analysis.errors import UsageError
+from hookline.common.errors import UsageError
+from hookline.common.text import counted
 from hookline.library.library import Library
 from hookline.library.query.folding import fold
 from hookline.library.query.search import search
 from hookline.library.query.tokens import tokenise
-from hookline.library.track import Entry, Track
-from hookline.library.wording import counted
+from hookline.library.store.track import Entry, Track
 from hookline.player.previews.cutting import Pick
 from hookline.player.previews.playing import as_picks
 

@@ -6,7 +6,7 @@ from typing import overload
 
 from hookline.analysis.result import Analysis
 from hookline.library.library import Library
-from hookline.library.track import Entry, Track
+from hookline.library.store.track import Entry, Track
 from hookline.player.playback.cues import Cue
 from hookline.player.playback.player import Player
 from hookline.player.previews.cutting import Pick, preview_cue

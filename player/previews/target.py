@@ -5,10 +5,10 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from hookline.analysis.encoding import ENCODINGS
-from hookline.analysis.errors import FileError, UsageError
-from hookline.analysis.formats.printable import printable
-from hookline.analysis.formats.writing import check_target
+from hookline.audio.encoding import ENCODINGS
+from hookline.common.errors import FileError, UsageError
+from hookline.common.safe_write import check_target
+from hookline.common.text import printable
 
 PLAYLISTS = (".m3u8", ".m3u", ".xspf")  # PLS has no start and stop times
 _LONGEST_NAME = 200  # bytes

@@ -13,7 +13,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from hookline.analysis.errors import HooklineError
+from hookline.common.errors import HooklineError
 
 SUFFIX = ".sock"
 LONGEST_FOLDER = 85  # bytes: a socket's whole path must fit in 104 on macOS and 108 on Linux

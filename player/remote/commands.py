@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from hookline.analysis.errors import UsageError
+from hookline.common.errors import UsageError
 
 
 class Amount(NamedTuple):

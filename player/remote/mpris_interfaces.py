@@ -18,8 +18,8 @@ from dbus_fast.annotations import (
 )
 from dbus_fast.service import ServiceInterface, dbus_method, dbus_property, dbus_signal
 
-from hookline.analysis.errors import HooklineError
-from hookline.analysis.formats.printable import printable
+from hookline.common.errors import HooklineError
+from hookline.common.text import printable
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import FASTEST, SLOWEST, State
 

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from hookline.analysis.errors import HooklineError
+from hookline.common.errors import HooklineError
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event
 from hookline.player.remote import channel

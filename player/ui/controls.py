@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, TypeVar
 
 from hookline.analysis.corrections import chorus_starts_here
-from hookline.analysis.errors import UsageError
+from hookline.common.errors import UsageError
 from hookline.player.drawing.clock import clock
 from hookline.player.playback.modes import MODE_NAMES
 from hookline.player.playback.state import MODES, REPEATS

@@ -1,6 +1,6 @@
 """Faults that the screen reports in a notice, and outlives."""
 
-from hookline.analysis.errors import HooklineError
+from hookline.common.errors import HooklineError
 
 FAULTS = (HooklineError, OSError)
 

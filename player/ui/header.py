@@ -4,7 +4,7 @@ from rich.cells import cell_len
 from rich.text import Text
 from textual import events
 
-from hookline.analysis.formats.printable import printable
+from hookline.common.text import printable
 from hookline.library.background.reports import Progress
 from hookline.player.ui.actions import VIEWS
 from hookline.player.ui.widgets.columns import spread

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from rich.style import Style
 from rich.text import Text
 
-from hookline.analysis.formats.colours import COLOURS, INK
 from hookline.analysis.labels import LETTERS
 from hookline.library.query.fields import FIELDS
+from hookline.player.drawing.colours import COLOURS, INK
 from hookline.player.drawing.skyline import HEIGHTS
 from hookline.player.drawing.song_map import PLAYHEAD, SKIPPED
 from hookline.player.ui.actions import CURSOR, GLOBAL_GROUPS, VIEWS, Action, view_actions

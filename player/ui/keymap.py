@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
-from hookline.analysis.errors import UsageError
+from hookline.common.errors import UsageError
 from hookline.player.ui.actions import all_actions
 
 _NAMES = (

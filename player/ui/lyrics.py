@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from hookline.analysis.formats.lyrics import Lyrics, find_lyrics
-from hookline.library.track import Track
+from hookline.library.files.lyrics import Lyrics, find_lyrics
+from hookline.library.store.track import Track
 
 
 def lyrics_of(track: Track) -> Lyrics | None:

@@ -4,7 +4,7 @@ from collections import deque
 from dataclasses import dataclass, field
 from time import monotonic
 
-from hookline.analysis.formats.printable import printable
+from hookline.common.text import printable
 
 KEPT = 1000
 READING_SPEED = 15  # characters a second

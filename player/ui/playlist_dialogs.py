@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from hookline.analysis.errors import TargetExistsError, UsageError
+from hookline.common.errors import TargetExistsError, UsageError
+from hookline.common.text import counted
+from hookline.library.files.playlists.files import PLAYLIST_SUFFIXES, write_playlist
 from hookline.library.loading import Loaded, import_playlist
-from hookline.library.playlist_files.files import PLAYLIST_SUFFIXES, write_playlist
-from hookline.library.track import Entry
-from hookline.library.wording import counted
+from hookline.library.store.track import Entry
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.paths import typed_path
 

@@ -3,8 +3,8 @@
 import os
 from collections.abc import Callable
 
-from hookline.analysis.formats.printable import printable
-from hookline.library.track import Track
+from hookline.common.text import printable
+from hookline.library.store.track import Track
 
 LONGEST = 120  # characters
 _SAVE, _RESTORE = "\x1b[22;2t", "\x1b[23;2t"

@@ -12,8 +12,8 @@ from hookline.analysis.result import Methods
 from hookline.cli.folders import FIRST_FILES
 from hookline.cli.main import main
 from hookline.library.background.claims import Claims
-from hookline.library.jobs import Request
 from hookline.library.library import Library
+from hookline.library.store.jobs import Request
 from tests import audio
 from tests.waiting import has_ended, until
 

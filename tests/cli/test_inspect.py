@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from hookline.analysis import engine
-from hookline.analysis.decoding import probe
+from hookline.audio.decoding import probe
 from hookline.cli.main import main
 from tests import audio
 from tests.songs import made_up_analysis

@@ -5,10 +5,10 @@ import sys
 
 import pytest
 
-from hookline.analysis.errors import UsageError
 from hookline.cli import commands
 from hookline.cli.home import Home
 from hookline.cli.main import main
+from hookline.common.errors import UsageError
 
 HOOKLINE = [sys.executable, "-m", "hookline.cli"]
 

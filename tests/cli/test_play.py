@@ -8,7 +8,7 @@ from hookline.cli.context import Context
 from hookline.cli.demos import demo_entries, retire_demos, wants_demos
 from hookline.cli.home import Home
 from hookline.cli.main import main
-from hookline.library.track import Entry
+from hookline.library.store.track import Entry
 from tests import audio
 
 

@@ -9,11 +9,11 @@ import numpy as np
 import pytest
 from tinytag import TinyTag
 
-from hookline.analysis.decoding import RATE
 from hookline.analysis.result import Loudness
+from hookline.audio.decoding import RATE
 from hookline.cli.main import main
 from hookline.library.library import Library
-from hookline.library.track import Entry
+from hookline.library.store.track import Entry
 from tests.audio import clicks, read, tone, write
 from tests.library.shelf import add_track
 from tests.songs import made_up_analysis

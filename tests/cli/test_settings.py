@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hookline.analysis.errors import UsageError
 from hookline.analysis.result import Methods
 from hookline.cli.main import main
 from hookline.cli.settings import Settings, offer_template, read_settings, template
 from hookline.cli.settings_values import READERS
+from hookline.common.errors import UsageError
 
 SAMPLE = """\
 [library]

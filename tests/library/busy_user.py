@@ -8,9 +8,9 @@ import sys
 from pathlib import Path
 
 from hookline.analysis.result import Methods
-from hookline.library.jobs import Request
 from hookline.library.library import Library
 from hookline.library.query.search import search
+from hookline.library.store.jobs import Request
 from tests.library.music import noise_file
 from tests.library.shelf import relabel
 from tests.songs import made_up_analysis

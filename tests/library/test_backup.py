@@ -5,12 +5,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hookline.analysis.errors import HooklineError
+from hookline.common.errors import HooklineError
 from hookline.library.backup.document import Backup
 from hookline.library.backup.restoring import Restored, read_backup, restore
 from hookline.library.backup.saving import back_up
 from hookline.library.library import Library
-from hookline.library.track import Entry
+from hookline.library.store.track import Entry
 from tests.analysis.formats.saved import WAYS
 from tests.library.music import noise_file
 from tests.library.shelf import relabel

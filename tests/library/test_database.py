@@ -4,9 +4,9 @@ from contextlib import closing
 
 import pytest
 
-from hookline.library import migrations
-from hookline.library.errors import LibraryError
+from hookline.common.errors import LibraryError
 from hookline.library.library import Library
+from hookline.library.store import migrations
 from tests.library.shelf import add_track
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from hookline.analysis import methods
 from hookline.analysis.result import Methods
-from hookline.library.jobs import Request
+from hookline.library.store.jobs import Request
 from tests.library.music import noise_file
 from tests.songs import made_up_analysis
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hookline.library.library import Library
 from hookline.library.query.search import search
-from hookline.library.track import Entry
+from hookline.library.store.track import Entry
 from tests.library.music import noise_file
 
 KILLS = int(os.environ.get("HOOKLINE_KILLS", "4"))

@@ -5,10 +5,10 @@ import shutil
 import pytest
 
 from hookline.analysis.result import Methods, Span
-from hookline.library import migrations
 from hookline.library.backup.restoring import read_backup, restore
-from hookline.library.jobs import Request
 from hookline.library.library import Library
+from hookline.library.store import migrations
+from hookline.library.store.jobs import Request
 from tests.library.fixtures.make import EDITS, HERE, MUSIC
 from tests.songs import made_up_analysis
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hookline.analysis.result import Analysis, Chord, Loudness, Section, Span
-from hookline.library.packing import pack, unpack
+from hookline.library.store.packing import pack, unpack
 from tests.songs import made_up_analysis
 
 

@@ -1,9 +1,8 @@
 import pytest
 
-from hookline.analysis.errors import UsageError
-from hookline.library.errors import LibraryError
-from hookline.library.playlists import Playlist
-from hookline.library.track import Entry
+from hookline.common.errors import LibraryError, UsageError
+from hookline.library.store.playlists import Playlist
+from hookline.library.store.track import Entry
 from tests.library.shelf import add_track
 
 

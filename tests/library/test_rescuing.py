@@ -6,12 +6,12 @@ from contextlib import suppress
 import pytest
 
 from hookline.cli.main import main
+from hookline.common.errors import LibraryError
 from hookline.library.backup.document import Backup
 from hookline.library.backup.rescuing import rescue
 from hookline.library.backup.restoring import read_backup
 from hookline.library.backup.saving import back_up
-from hookline.library.errors import LibraryError
-from hookline.library.track import Entry
+from hookline.library.store.track import Entry
 from tests.library.shelf import add_track, relabel
 
 PAGE = 4096

@@ -5,7 +5,6 @@ from typing import Literal
 import numpy as np
 import soxr
 
-from hookline.analysis.errors import UsageError
 from hookline.analysis.features.classic.envelopes import (
     ENVELOPE_FRAMES,
     Encoding,
@@ -19,6 +18,7 @@ from hookline.analysis.sections.texture.hmm import decode, train
 from hookline.analysis.sections.texture.merging import merge_oscillating
 from hookline.analysis.sections.texture.passages import SILENT, find_passages
 from hookline.analysis.stages import MONO_RATE, Floats, Rhythm, Sound
+from hookline.common.errors import UsageError
 
 STATES = 8  # more than most pieces have textures; the spare ones are merged
 MIXTURES = 2

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from hookline.analysis.result import Analysis
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 from hookline.player.playback.controls.transport import Transport
 from hookline.player.playback.cues import Cue
 from hookline.player.playback.preview_list import Excerpter, PreviewList

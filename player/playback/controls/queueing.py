@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from itertools import chain, islice
 
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 from hookline.player.playback.controls.previewing import Previewing
 from hookline.player.playback.queue import Queue
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from hookline.analysis.errors import UsageError
+from hookline.common.errors import UsageError
 from hookline.player.playback.controls.queueing import Queueing
 from hookline.player.playback.queue import Queue
 

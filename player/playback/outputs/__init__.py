@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from hookline.analysis.errors import UsageError
+from hookline.common.errors import UsageError
 from hookline.player.playback.outputs.base import Output, OutputError
 
 __all__ = ["Output", "OutputError", "check_outputs", "open_output"]

@@ -5,7 +5,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
-from hookline.analysis.errors import HooklineError
+from hookline.common.errors import HooklineError
 
 # Given a number of frames, and the time at which the first will be heard, returns them as
 # 16-bit stereo in the machine's byte order. It never blocks.

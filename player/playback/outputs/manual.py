@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from hookline.analysis.decoding import RATE
+from hookline.audio.decoding import RATE
 from hookline.player.playback.outputs.base import FRAME_BYTES, Output, Pull
 
 _BLOCK = RATE // 20

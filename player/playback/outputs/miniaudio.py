@@ -4,7 +4,7 @@ from collections.abc import Generator, Sequence
 
 import miniaudio
 
-from hookline.analysis.decoding import RATE
+from hookline.audio.decoding import RATE
 from hookline.player.playback.outputs.base import (
     NO_DEVICE,
     Output,

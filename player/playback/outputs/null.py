@@ -2,7 +2,7 @@
 
 import threading
 
-from hookline.analysis.decoding import RATE
+from hookline.audio.decoding import RATE
 from hookline.player.playback.outputs.base import Output, OutputError, Pull, take_short_turns
 
 _BLOCK = RATE // 40

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from ctypes import CFUNCTYPE, POINTER, c_char_p, c_int, c_int64, c_size_t, c_uint, c_void_p, cast
 from typing import Any
 
-from hookline.analysis.decoding import RATE
+from hookline.audio.decoding import RATE
 from hookline.player.playback.outputs.base import (
     NO_DEVICE,
     Output,

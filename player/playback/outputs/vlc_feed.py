@@ -7,7 +7,7 @@ and a gap. It plays by the system clock, so it can instead be kept only a little
 import threading
 import time
 
-from hookline.analysis.decoding import RATE
+from hookline.audio.decoding import RATE
 from hookline.player.playback.outputs.base import FRAME_BYTES, Pull
 
 BLOCK = RATE // 35  # frames: a jump waits for the next block, and each costs a little CPU time

@@ -3,7 +3,7 @@
 import struct
 from pathlib import Path
 
-from hookline.analysis.decoding import RATE
+from hookline.audio.decoding import RATE
 from hookline.player.playback.outputs.base import FRAME_BYTES, OutputError, Pull
 from hookline.player.playback.outputs.null import NullOutput
 

@@ -8,7 +8,7 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, VerticalGroup
 from textual.widgets import Label
 
-from hookline.analysis.formats.printable import printable
+from hookline.common.text import printable
 from hookline.library.query.errors import QueryError
 from hookline.player.ui.library.place import PANES, Pane, Place
 from hookline.player.ui.widgets.columns import spread

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from hookline.analysis.formats.printable import printable
 from hookline.analysis.result import Analysis
-from hookline.library.track import Track
+from hookline.common.text import printable
+from hookline.library.store.track import Track
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.song_map import song_map
 from hookline.player.ui.panel.captions import facts

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rich.text import Text
 
-from hookline.analysis.formats.printable import printable
+from hookline.common.text import printable
 from hookline.library.query.browse import Shelf
 from hookline.player.ui.widgets import columns
 from hookline.player.ui.widgets.columns import Column

@@ -4,12 +4,12 @@ import os
 from collections.abc import Sequence
 from functools import partial
 
-from hookline.analysis.errors import UsageError
-from hookline.library.playlists import Playlist
+from hookline.common.errors import UsageError
+from hookline.common.text import counted
 from hookline.library.query.search import search
 from hookline.library.query.tokens import quote
-from hookline.library.track import Entry, Track
-from hookline.library.wording import counted
+from hookline.library.store.playlists import Playlist
+from hookline.library.store.track import Entry, Track
 from hookline.player.previews.lists import add_to_previews
 from hookline.player.previews.playing import play_previews, preview_track
 from hookline.player.ui import playlist_dialogs

@@ -10,7 +10,7 @@ from rich.style import Style
 from rich.text import Text
 from textual.app import App
 
-from hookline.library.covers import cover_art
+from hookline.library.files.covers import cover_art
 
 if TYPE_CHECKING:
     from PIL.Image import Image

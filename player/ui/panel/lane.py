@@ -7,8 +7,8 @@ from rich.style import Style
 from rich.text import Text
 
 from hookline.analysis.bars import Chart
-from hookline.analysis.formats.colours import section_colour
 from hookline.analysis.result import NO_CHORD, Analysis
+from hookline.player.drawing.colours import section_colour
 from hookline.player.playback.state import State
 
 ROOMY = 120  # cells from which each beat gets more room

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 from textual import events
 
-from hookline.analysis.formats.lyrics import Lyrics
-from hookline.library.track import Track
+from hookline.library.files.lyrics import Lyrics
+from hookline.library.store.track import Track
 from hookline.player.playback.state import State
 from hookline.player.ui.lyrics import lyrics_of
 from hookline.player.ui.panel.cover import can_show_pictures, cover_lines, load_cover

@@ -4,9 +4,9 @@ from rich.style import Style
 from rich.text import Text
 
 from hookline.analysis.bars import chart
-from hookline.analysis.formats.colours import section_colour
-from hookline.analysis.formats.lyrics import Lyrics
 from hookline.analysis.result import Analysis, Span
+from hookline.library.files.lyrics import Lyrics
+from hookline.player.drawing.colours import section_colour
 from hookline.player.drawing.notation import Notation
 from hookline.player.drawing.outline import loudness_outline
 from hookline.player.drawing.song_map import SongMap

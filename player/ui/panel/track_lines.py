@@ -5,9 +5,9 @@ from collections.abc import Callable
 from rich.style import Style
 from rich.text import Text
 
-from hookline.analysis.formats.lyrics import Lyrics
-from hookline.analysis.formats.printable import printable
 from hookline.analysis.result import Analysis
+from hookline.common.text import printable
+from hookline.library.files.lyrics import Lyrics
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.notation import Notation
 from hookline.player.drawing.song_map import SongMap

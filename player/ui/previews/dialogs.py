@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from hookline.analysis.errors import UsageError
 from hookline.analysis.labels import section_titles
 from hookline.analysis.result import Analysis
-from hookline.library.wording import counted
+from hookline.common.errors import UsageError
+from hookline.common.text import counted
 from hookline.player.drawing.clock import clock
 from hookline.player.previews import lists
 from hookline.player.previews.choices import ORDERS, WHOLE, read_length

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from hookline.analysis.errors import HooklineError, TargetExistsError
+from hookline.common.errors import HooklineError, TargetExistsError
 from hookline.player.previews.choices import CLIP_FORMATS
 from hookline.player.previews.exporting import export, plan
 from hookline.player.previews.playing import Reel

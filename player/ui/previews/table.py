@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from rich.text import Text
 
 from hookline.analysis.chord_names import key_symbol
-from hookline.analysis.formats.colours import section_colour
 from hookline.analysis.keys import Key
 from hookline.analysis.labels import section_titles
 from hookline.analysis.result import Analysis, Span
 from hookline.library.library import Library
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 from hookline.player.drawing.clock import clock
+from hookline.player.drawing.colours import section_colour
 from hookline.player.drawing.song_map import SongMap
 from hookline.player.previews.cutting import excerpt, section_of
 from hookline.player.previews.playing import Reel

@@ -6,9 +6,8 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 from textual.app import ComposeResult
 
-from hookline.analysis.errors import UsageError
-from hookline.analysis.formats.printable import printable
-from hookline.library.wording import counted
+from hookline.common.errors import UsageError
+from hookline.common.text import counted, printable
 from hookline.player.previews import lists
 from hookline.player.previews.cutting import Pick
 from hookline.player.previews.playing import Reel, preview_track

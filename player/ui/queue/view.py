@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 from textual.app import ComposeResult
 
-from hookline.analysis.errors import UsageError
+from hookline.common.errors import UsageError
+from hookline.common.text import counted
 from hookline.library.query.lengths import total_seconds
 from hookline.library.query.results import Row
-from hookline.library.track import Track
-from hookline.library.wording import counted
+from hookline.library.store.track import Track
 from hookline.player.drawing.clock import rough_length
 from hookline.player.playback.queue import Queue
 from hookline.player.ui import playlist_dialogs

@@ -12,8 +12,8 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from hookline.analysis.bars import Bar, Chart, chart
-from hookline.analysis.formats.lyrics import Lyrics
 from hookline.analysis.result import Analysis, Span
+from hookline.library.files.lyrics import Lyrics
 from hookline.player.drawing.chart import ChartLayout, Look
 from hookline.player.drawing.notation import Notation
 from hookline.player.ui.widgets.lines import ink, to_strip

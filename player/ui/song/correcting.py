@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from hookline.analysis import chord_names, corrections
 from hookline.analysis.bars import Part
 from hookline.analysis.corrections.tempo import MOST_OCTAVES
-from hookline.analysis.errors import UsageError
 from hookline.analysis.result import LABELS, Analysis, Label, Span
 from hookline.analysis.thumbnails import SHORTEST, thumbnail_from
-from hookline.library.track import Track
-from hookline.library.wording import counted
+from hookline.common.errors import UsageError
+from hookline.common.text import counted
+from hookline.library.store.track import Track
 from hookline.player.drawing.clock import clock
 from hookline.player.ui.song import typed_chords
 from hookline.player.ui.song.actions import CORRECTIONS

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING
 
-from hookline.analysis.errors import UsageError
 from hookline.analysis.result import Analysis, Span
-from hookline.library.track import Track
+from hookline.common.errors import UsageError
+from hookline.library.store.track import Track
 from hookline.player.drawing.diagrams import Instrument
 from hookline.player.ui.song.chart_pane import ChartPane
 from hookline.player.ui.view import View

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from hookline.analysis.errors import UsageError
 from hookline.analysis.result import Span
+from hookline.common.errors import UsageError
 from hookline.player.drawing.diagrams import INSTRUMENTS
 from hookline.player.drawing.notation import HIGHEST_CAPO, Notation
 from hookline.player.ui.song.page import SongPage

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from hookline.analysis import chord_names
 from hookline.analysis.bars import Bar
 from hookline.analysis.corrections import SetChord
-from hookline.analysis.errors import UsageError
+from hookline.common.errors import UsageError
 from hookline.player.drawing.notation import Notation
 
 HOLD = (".", "·", "/", "-")  # the chord before goes on

@@ -10,10 +10,9 @@ from textual.containers import Horizontal
 from textual.content import Content
 from textual.widgets import Static
 
-from hookline.analysis.formats.lyrics import Lyrics
-from hookline.analysis.formats.printable import printable
-from hookline.library.track import Track
-from hookline.library.wording import counted
+from hookline.common.text import counted, printable
+from hookline.library.files.lyrics import Lyrics
+from hookline.library.store.track import Track
 from hookline.player.drawing.diagrams import LARGE
 from hookline.player.playback.state import State
 from hookline.player.ui.faults import FAULTS

@@ -8,8 +8,8 @@ from textual import events
 from textual.geometry import Region
 
 from hookline.library.statistics.figure import Figure
-from hookline.player.charts import terminal, wording
-from hookline.player.charts.canvas import Canvas, Cell
+from hookline.player.drawing.charts import terminal, wording
+from hookline.player.drawing.charts.canvas import Canvas, Cell
 from hookline.player.ui.statistics.layout import arrange
 from hookline.player.ui.widgets.columns import fit
 from hookline.player.ui.widgets.lines import Lines

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 from textual.app import ComposeResult
 
-from hookline.analysis.errors import HooklineError, TargetExistsError
-from hookline.analysis.formats.printable import printable
-from hookline.analysis.formats.writing import write_file
+from hookline.common.errors import HooklineError, TargetExistsError
+from hookline.common.safe_write import write_file
+from hookline.common.text import printable
 from hookline.library.query.search import search
 from hookline.library.statistics.comparison import GROUPINGS
 from hookline.library.statistics.figure import Figure, Statistics
 from hookline.library.statistics.report import statistics
-from hookline.player.charts import wording
-from hookline.player.charts.export import WRITERS, format_of
+from hookline.player.drawing.charts import wording
+from hookline.player.drawing.charts.export import WRITERS, format_of
 from hookline.player.ui.statistics.board import Board
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.columns import spread

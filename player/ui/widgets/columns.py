@@ -8,7 +8,7 @@ from rich.cells import cell_len, set_cell_size
 from rich.style import Style
 from rich.text import Text
 
-from hookline.analysis.formats.printable import printable
+from hookline.common.text import printable
 
 GAP = 2
 

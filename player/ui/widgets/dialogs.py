@@ -12,7 +12,7 @@ from textual.content import Content
 from textual.screen import ModalScreen
 from textual.widgets import Input, Static
 
-from hookline.analysis.formats.printable import printable
+from hookline.common.text import printable
 from hookline.player.ui.faults import FAULTS, explain
 from hookline.player.ui.widgets.columns import fit
 from hookline.player.ui.widgets.line_list import LineList

@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from hookline.analysis.errors import UsageError
+from hookline.common.errors import UsageError
 
 
 def typed_path(text: str) -> Path:

@@ -5,7 +5,7 @@ from functools import cache
 import numpy as np
 
 from hookline.analysis.chord_names import parse
-from hookline.analysis.decoding import RATE
+from hookline.audio.decoding import RATE
 
 AXIS = ("C:maj", "G:maj", "A:min", "F:maj")
 

@@ -5,12 +5,12 @@ import pytest
 
 from hookline.analysis import analyse_samples, windows
 from hookline.analysis.assembly import Findings, assemble
-from hookline.analysis.decoding import RATE
 from hookline.analysis.result import LABELS, Analysis, Methods, Span
 from hookline.analysis.sections.neural.decoding import Opinion, decode
 from hookline.analysis.sections.neural.grid import on_bar_lines
 from hookline.analysis.stages import CHROMA_HOP, Harmony, Rhythm, Sound
 from hookline.analysis.weights import load_weights
+from hookline.audio.decoding import RATE
 from tests.analysis.default.band import play
 from tests.analysis.promises import assert_gapless
 

@@ -3,8 +3,8 @@ import pytest
 
 from hookline.analysis import analyse_samples
 from hookline.analysis.chord_names import transpose
-from hookline.analysis.decoding import RATE
 from hookline.analysis.keys import Key
+from hookline.audio.decoding import RATE
 from tests.analysis.default.band import AXIS, play
 
 CADENCE = ("C:maj", "F:maj", "G:maj", "C:maj")

@@ -8,9 +8,9 @@ import pytest
 import soxr
 
 from hookline.analysis import Analysis, AudioError, Methods, analyse, analyse_samples, engine
-from hookline.analysis.decoding import RATE
-from hookline.analysis.errors import UsageError
 from hookline.analysis.stages import MONO_RATE
+from hookline.audio.decoding import RATE
+from hookline.common.errors import UsageError
 from tests import audio
 from tests.analysis.default.band import AXIS, play
 from tests.analysis.promises import assert_gapless

@@ -8,7 +8,7 @@ import pytest
 from benchmarks.scoring import beat_f
 from hookline.analysis import Methods, analyse, analyse_samples
 from hookline.analysis.beats.tracking import in_bars, track
-from hookline.analysis.decoding import RATE
+from hookline.audio.decoding import RATE
 from tests import audio
 from tests.analysis.default.band import AXIS, play
 

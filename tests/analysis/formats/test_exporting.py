@@ -6,11 +6,11 @@ from xml.etree import ElementTree
 
 import pytest
 
-from hookline.analysis.errors import FileError, TargetExistsError
 from hookline.analysis.formats.cue_sheet import CueEntry, cue_sheet
-from hookline.analysis.formats.exporting import FORMATS, distinct_stems, save
 from hookline.analysis.formats.song import Song
 from hookline.analysis.result import Analysis, Methods, Section
+from hookline.common.errors import FileError, TargetExistsError
+from hookline.player.exports.formats import FORMATS, distinct_stems, save
 from tests.songs import made_up_analysis
 
 ANALYSIS = made_up_analysis(chords=("C:maj", "G:7/3", "A:min7", "N"))

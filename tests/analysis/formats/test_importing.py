@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hookline.analysis.corrections import apply_edits
-from hookline.analysis.formats.exporting import FORMATS
 from hookline.analysis.formats.importing import parse_labels, read_labels
 from hookline.analysis.formats.song import Song
 from hookline.analysis.result import Section
+from hookline.player.exports.formats import FORMATS
 from tests.analysis.formats.saved import WAYS
 from tests.analysis.promises import assert_gapless, outline
 from tests.songs import made_up_analysis

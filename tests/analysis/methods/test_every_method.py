@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from hookline.analysis import Methods, analyse_samples
-from hookline.analysis.decoding import RATE
 from hookline.analysis.windows import WHOLE
+from hookline.audio.decoding import RATE
 from hookline.cli.main import main
 from tests import audio
 from tests.analysis.default.band import AXIS, play

@@ -7,8 +7,8 @@ from hookline.analysis.result import Methods
 from hookline.library.background.analyser import Analyser
 from hookline.library.background.pool import Pool
 from hookline.library.background.worker import Worker
-from hookline.library.jobs import Request
 from hookline.library.library import Library
+from hookline.library.store.jobs import Request
 from tests import audio
 from tests.waiting import PATIENCE
 

@@ -4,7 +4,7 @@ import os
 import time
 from dataclasses import replace
 
-from hookline.analysis.errors import AudioError, HooklineError
+from hookline.common.errors import AudioError, HooklineError
 from hookline.library.background.serving import serve
 from tests.songs import made_up_analysis
 

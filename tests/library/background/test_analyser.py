@@ -10,7 +10,7 @@ from hookline.analysis import methods
 from hookline.analysis.result import Methods
 from hookline.library.background.reports import Outcome
 from hookline.library.background.worker import LOWEST, Patience
-from hookline.library.jobs import Request
+from hookline.library.store.jobs import Request
 from tests.library.shelf import analyse
 from tests.songs import made_up_analysis
 from tests.waiting import has_ended, until

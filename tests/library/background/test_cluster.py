@@ -5,12 +5,12 @@ import subprocess
 import psutil
 import pytest
 
-from hookline.analysis.errors import UsageError
 from hookline.analysis.result import Methods
 from hookline.cli.main import main
+from hookline.common.errors import UsageError
 from hookline.library.background.cluster import Cluster, run_task
 from hookline.library.background.tasks import Task, Unable
-from hookline.library.jobs import Request
+from hookline.library.store.jobs import Request
 from tests import audio
 from tests.library.background.bench import STAND_IN
 from tests.library.background.dask_cluster import dask_cluster, loopback_only

@@ -7,7 +7,7 @@ from hookline.library.query.arguments import join_arguments
 from hookline.library.query.errors import QueryError
 from hookline.library.query.fields import FIELDS
 from hookline.library.query.search import search
-from hookline.library.track import Entry
+from hookline.library.store.track import Entry
 from tests.library.collection import add_collection
 from tests.library.shelf import add_track, relabel
 from tests.songs import made_up_analysis

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pytest
 
-from hookline.analysis.decoding.opening import AudioFile
-from hookline.analysis.encoding import Encoding, write_audio
+from hookline.audio.decoding.opening import AudioFile
+from hookline.audio.encoding import Encoding, write_audio
 from hookline.library.forgetting import forget, missing_tracks
 from hookline.library.scanning import parts
-from hookline.library.track import Entry
+from hookline.library.store.track import Entry
 from tests import audio
 from tests.library.music import noise_file, with_riff_info
 from tests.library.shelf import analyse, relabel

@@ -6,9 +6,9 @@ from hookline.analysis.result import Analysis
 from hookline.library.library import Library
 from hookline.library.statistics.comparison import GROUPINGS
 from hookline.library.statistics.report import statistics
-from hookline.player.charts import wording
-from hookline.player.charts.canvas import Canvas
-from hookline.player.charts.terminal import draw
+from hookline.player.drawing.charts import wording
+from hookline.player.drawing.charts.canvas import Canvas
+from hookline.player.drawing.charts.terminal import draw
 from tests.library.collection import add_collection
 from tests.library.shelf import add_track
 

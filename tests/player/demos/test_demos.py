@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from hookline.analysis.decoding import RATE, probe
 from hookline.analysis.engine import analyse
+from hookline.audio.decoding import RATE, probe
 from hookline.player.demos import demo_songs, ensure_demos
 from hookline.player.demos.score import Step, read_songs, steps
 from tests.audio import read

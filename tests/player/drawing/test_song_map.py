@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from hookline.analysis.formats.colours import COLOURS, INK
 from hookline.analysis.labels import LETTERS
 from hookline.analysis.result import LABELS, Analysis, Loudness, Methods, Section, Span
 from hookline.player.drawing.clock import clock, rough_length
+from hookline.player.drawing.colours import COLOURS, INK
 from hookline.player.drawing.outline import loudness_outline
 from hookline.player.drawing.song_map import SongMap, song_map
 from tests.songs import made_up_analysis

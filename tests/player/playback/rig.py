@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from hookline.analysis.decoding import RATE
-from hookline.library.track import Track
+from hookline.audio.decoding import RATE
+from hookline.library.store.track import Track
 from hookline.player.playback.cues import JOIN
 from hookline.player.playback.outputs.manual import ManualOutput
 from hookline.player.playback.player import Player

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hookline.analysis.errors import AudioError
+from hookline.common.errors import AudioError
 from hookline.player.playback.cues import Cue
 from hookline.player.playback.mixer import mix, render
 from tests import audio

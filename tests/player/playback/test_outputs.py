@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 
 from benchmarks.recorder import Recorder
-from hookline.analysis.errors import UsageError
+from hookline.common.errors import UsageError
 from hookline.player.playback.outputs import OutputError, open_output
 from hookline.player.playback.outputs.auto import AutoOutput
 from hookline.player.playback.outputs.manual import ManualOutput
@@ -24,7 +24,7 @@ from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames
 PLAY = """
 import sys, threading
 from pathlib import Path
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 from hookline.player.playback.outputs import open_output
 from hookline.player.playback.player import Player
 player, failed = Player(open_output(sys.argv[1]), lambda _: None), threading.Event()

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hookline.analysis.errors import UsageError
+from hookline.common.errors import UsageError
 from hookline.player.playback.outputs.manual import ManualOutput
 from tests import audio
 from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames, largest_step, pcm

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hookline.analysis.errors import UsageError
 from hookline.analysis.result import LABELS, Analysis, Loudness, Section, Span
-from hookline.library.track import Track
+from hookline.common.errors import UsageError
+from hookline.library.store.track import Track
 from hookline.player.previews.choices import WHOLE, read_length
 from hookline.player.previews.cutting import Pick, excerpt, preview_cue
 from tests.songs import made_up_analysis

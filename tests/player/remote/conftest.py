@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 from hookline.player.playback.outputs.manual import ManualOutput
 from hookline.player.playback.player import Player
 from tests import audio

@@ -10,8 +10,8 @@ from pathlib import Path
 from hookline.analysis.result import Analysis, Methods
 from hookline.library.background.analyser import Analyser
 from hookline.library.background.pool import Pool
-from hookline.library.jobs import Request
 from hookline.library.library import Library
+from hookline.library.store.jobs import Request
 from hookline.player.playback.outputs.manual import ManualOutput
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Options as PlayerOptions

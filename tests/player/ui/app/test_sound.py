@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.recorder import Recorder
-from hookline.analysis.decoding import RATE
+from hookline.audio.decoding import RATE
 from hookline.player.playback.cues import JOIN
 from hookline.player.playback.fades import frames_in
 from hookline.player.playback.outputs import OutputError

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 from hookline.player.ui.window_title import WindowTitle
 
 

@@ -1,4 +1,4 @@
-from hookline.library.track import Entry
+from hookline.library.store.track import Entry
 
 
 def listed(ui, name):

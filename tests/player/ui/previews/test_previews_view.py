@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from hookline.library.track import Entry
+from hookline.library.store.track import Entry
 from hookline.player.previews import lists
 from hookline.player.previews.cutting import Pick
 from hookline.player.previews.playing import play_previews

@@ -2,8 +2,8 @@ import pytest
 
 from hookline.analysis.bars import chart
 from hookline.analysis.corrections import SetChord
-from hookline.analysis.errors import UsageError
 from hookline.analysis.result import Chord, Span
+from hookline.common.errors import UsageError
 from hookline.player.drawing.notation import Notation
 from hookline.player.ui.song.typed_chords import as_edits
 from tests.analysis.promises import outline

@@ -1,6 +1,6 @@
 from pathlib import Path
 
-from hookline.library.track import Track
+from hookline.library.store.track import Track
 from hookline.player.ui.lyrics import lyrics_of
 from tests.player.ui.harness import Song, write_songs
 from tests.songs import made_up_analysis

@@ -1,7 +1,0 @@
-"""The one decoder. Analysis and playback share it, so a time means one sample in both."""
-
-from hookline.analysis.decoding.clock import RATE, count_samples, decode
-from hookline.analysis.decoding.info import AudioInfo, cover_art, probe
-from hookline.analysis.decoding.opening import open_audio
-
-__all__ = ["RATE", "AudioInfo", "count_samples", "cover_art", "decode", "open_audio", "probe"]

@@ -1,0 +1,113 @@
+"""Reads one audio stream from any sample, in blocks, at its own rate."""
+
+import threading
+from collections.abc import Hashable, Iterator
+from typing import Self
+
+import av
+import numpy as np
+
+from hookline.audio.decoding.opening import AudioFile
+from hookline.audio.decoding.reader import Placed, Reader
+from hookline.audio.decoding.stereo import to_stereo
+from hookline.audio.samples import Floats
+
+_FIRST_BLOCK, _LARGEST_BLOCK = 8192, 65536
+_MOST_PADDING = 4096  # samples that an AAC encoder may add after the music
+
+# Idle readers keep FFmpeg's index of their file, but no handle on it. Without the index, each
+# seek in an MP3 file would have to count the frames from the start.
+_IDLE_READERS = 6
+_idle: list[tuple[Hashable, Reader]] = []
+_idle_lock = threading.Lock()
+
+
+class Link:
+    """A whole file, or one link of a chained Ogg file."""
+
+    def __init__(self, file: AudioFile, first: int, last: int) -> None:
+        self._source, self._key = (file, first, last), (file.identity, first)
+        with _idle_lock:
+            known = [entry for entry in _idle if entry[0] == self._key]
+            if best := max(known, key=lambda entry: entry[1].furthest, default=None):
+                _idle.remove(best)
+        self.reader = best[1] if best else Reader(file, first, last)
+        self.reader.window.file = file
+        self.rate = self.reader.rate
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        if kind in (None, GeneratorExit) and not self.reader.window.file.fault:
+            self._release()
+
+    def count_samples(self) -> int:
+        stated = self.reader.stated_seconds or 0
+        if self.reader.container.format.name in ("mp3", "aac"):
+            stated *= 10  # may be a guess from the first frames' bit rate
+        end = 0
+        for position, frame in self._frames(round(stated * self.rate)):
+            end = max(end, position + frame.samples)
+        return end - self._padding(end)
+
+    def blocks(self, first: int) -> Iterator[Floats]:
+        queue, size, end = av.AudioFifo(), _FIRST_BLOCK, first
+        skip = 0  # samples at the front of the queue that aren't wanted
+        for position, frame in self._frames(first):
+            frame_end = position + frame.samples
+            if frame_end <= end:
+                continue
+            if position != end:
+                yield from _drain(queue, skip)
+                yield from _silence(position - end)
+                skip = max(0, end - position)
+            try:
+                queue.write(frame)
+            except ValueError:  # the channels or the sample format changed
+                yield from _drain(queue, skip if position == end else 0)
+                queue, skip = av.AudioFifo(), max(0, end - position)
+                queue.write(frame)
+            end = frame_end
+            if queue.samples >= skip + size + _MOST_PADDING:
+                yield from _drain(queue, skip, keep=_MOST_PADDING)
+                skip, size = 0, min(2 * size, _LARGEST_BLOCK)
+        yield from _drain(queue, skip, keep=self._padding(end))
+
+    def _frames(self, first: int) -> Placed:
+        if frames := self.reader.seek(first):
+            return frames
+        if not self.reader.unmoved:  # only a new decoder drops the encoder's delay as it should
+            fresh = Reader(*self._source)
+            self._release()
+            self.reader = fresh
+        return self.reader.from_start()
+
+    def _padding(self, decoded: int) -> int:
+        """FFmpeg leaves the padding at the end of an MP4 file, where it would be a gap."""
+        container = self.reader.container
+        if "mp4" not in container.format.name:
+            return 0
+        try:
+            length = int(container.metadata["iTunSMPB"].split()[3], 16)
+        except (KeyError, IndexError, ValueError):
+            return min(self.reader.unstated_tail, _MOST_PADDING)
+        return decoded - length if length and 0 < decoded - length <= _MOST_PADDING else 0
+
+    def _release(self) -> None:
+        with _idle_lock:
+            _idle.append((self._key, self.reader))
+            surplus = _idle.pop(0) if len(_idle) > _IDLE_READERS else None
+        if surplus:
+            surplus[1].container.close()
+
+
+def _drain(queue: av.AudioFifo, skip: int, keep: int = 0) -> Iterator[Floats]:
+    count = queue.samples - keep
+    if count > 0 and (frame := queue.read(count)) and count > skip:
+        yield to_stereo(frame)[skip:]
+
+
+def _silence(count: int) -> Iterator[Floats]:
+    for done in range(0, count, _LARGEST_BLOCK):
+        yield np.zeros((min(_LARGEST_BLOCK, count - done), 2), np.float32)

@@ -1,0 +1,1 @@
+"""What every layer may use: errors, text, safe writes and threads. It knows no music."""

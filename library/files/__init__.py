@@ -1,0 +1,1 @@
+"""What is read from disk: tags, cue sheets, lyrics, covers and playlist files."""

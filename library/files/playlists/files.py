@@ -1,0 +1,103 @@
+"""Reads and writes playlist files in the format that their extension names."""
+
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from types import ModuleType
+from typing import NamedTuple
+
+from hookline.common.errors import FileError, UsageError
+from hookline.common.safe_write import write_file
+from hookline.common.text import printable
+from hookline.common.text_files import MEGABYTE, decode_text, read_bytes
+from hookline.library.files.locations import Locator, is_remote
+from hookline.library.files.playlists import m3u, pls, xspf
+from hookline.library.files.playlists.item import Item
+from hookline.library.store.track import Entry
+
+MAX_BYTES = 64 * MEGABYTE
+MAX_LINES = 2_500_000  # XSPF takes a dozen for an entry
+_FORMATS = {".m3u": m3u, ".m3u8": m3u, ".pls": pls, ".xspf": xspf}
+PLAYLIST_SUFFIXES = tuple(_FORMATS)
+_DECLARED = re.compile(rb"""\s*(?:<\?xml[^>]*encoding=["']|#EXTM3U\s+#EXTENC:\s*)([\w-]+)""")
+
+
+class Located(NamedTuple):
+    """Times count from the start of the file."""
+
+    path: Path
+    start: float | None = None
+    end: float | None = None
+
+
+def read_playlist(path: Path, problems: list[str]) -> list[Located]:
+    """Entries that can't be found are added to `problems`. Raises FileError for the file itself."""
+    kind, data = _format(path), read_bytes(path, MAX_BYTES, MAX_LINES)
+    try:
+        text = _decode(data)
+    except ValueError as error:
+        raise FileError(f"{path} {error}") from None
+    if re.match(r"(?i)\s*<(!doctype html|html)", text):
+        raise FileError(f"{path} is a web page, not a playlist")
+    if re.match(r"(?i)\s*\[playlist\]", text):
+        kind = pls
+    try:
+        listed = kind.parse(text)
+    except ValueError as error:
+        raise FileError(f"{path}: {error}") from None
+    locator, located = Locator(path.absolute().parent), []
+    for location, start, end in listed:
+        found = locator.find(location, escaped=kind is xspf)
+        if not found and location.startswith('"'):
+            found = locator.find(location.strip('"'))
+        if found and end is not None and end <= (start or 0):
+            problems.append(f"{path}: {location} stops before it starts")
+        elif found:
+            located.append(Located(found, start, end))
+        else:
+            fault = "is a stream, and only files play" if is_remote(location) else "can't be found"
+            problems.append(f"{path}: {location[:300]} {fault}")
+    return located
+
+
+def write_playlist(path: Path, entries: Iterable[Entry], *, overwrite: bool = False) -> None:
+    """Entries with times, and the tracks of cue sheets, get start and stop times."""
+    kind, folder = _format(path), path.absolute().parent.resolve()
+    try:
+        text = kind.render([_item(entry, folder) for entry in entries], folder)
+    except ValueError as error:
+        raise FileError(f"cannot write {path}: {error}") from None
+    write_file(path, text, overwrite=overwrite)
+
+
+def _format(path: Path) -> ModuleType:
+    if path.suffix.lower() not in _FORMATS:
+        raise UsageError(f"{path} is of no known playlist format; use {', '.join(_FORMATS)}")
+    return _FORMATS[path.suffix.lower()]
+
+
+def _decode(data: bytes) -> str:
+    """A declared code page counts only if the text isn't UTF-8: editors leave that line be."""
+    if declared := _DECLARED.match(data):
+        for encoding in ("utf-8", declared[1].decode()):
+            if encoding.lower().startswith(("utf-16", "utf-32", "iso-8859-1")):
+                break
+            with suppress(UnicodeError, LookupError):
+                return decode_text(data.decode(encoding).encode())
+    return decode_text(data)
+
+
+def _item(entry: Entry, folder: Path) -> Item:
+    track = entry.track
+    start = (track.start or None) if entry.start is None else track.start + entry.start
+    end = track.end if entry.end is None else track.start + entry.end
+    return Item(
+        track.path.relative_to(folder) if track.path.is_relative_to(folder) else track.path,
+        printable(track.title),
+        printable(track.artist),
+        printable(track.album),
+        seconds=max(0, (track.duration if entry.end is None else entry.end) - (entry.start or 0)),
+        start=start,
+        end=end,
+    )

@@ -1,0 +1,76 @@
+"""Stored analyses, read with the user's corrections applied."""
+
+import json
+from collections.abc import Iterable, Sequence
+
+import sqlite_utils
+
+from hookline.analysis.corrections import Edit, apply_edits, edit_from_dict
+from hookline.analysis.result import Analysis
+from hookline.common.errors import LibraryError
+from hookline.library.query import index
+from hookline.library.store.database import Database
+from hookline.library.store.packing import unpack
+from hookline.library.store.tracks import AMONG, advance
+
+
+class Analyses:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def get(self, track_id: int, *, corrected: bool = True) -> Analysis | None:
+        """None until the track is analysed. A stale result serves until its successor is in."""
+        return self.get_many([track_id], corrected=corrected).get(track_id)
+
+    def get_many(self, ids: Iterable[int], *, corrected: bool = True) -> dict[int, Analysis]:
+        """By track id, for those that have one."""
+        with self._database.read() as db:
+            sql = f"SELECT id, audio FROM tracks WHERE id {AMONG}"
+            rows = db.execute(sql, [json.dumps(list(ids))]).fetchall()
+            found = {track_id: load(db, audio, corrected=corrected) for track_id, audio in rows}
+        return {track_id: analysis for track_id, analysis in found.items() if analysis}
+
+
+def load(db: sqlite_utils.Database, audio: str, *, corrected: bool = True) -> Analysis | None:
+    row = db.execute("SELECT data FROM analyses WHERE audio = ?", [audio]).fetchone()
+    if row is None:
+        return None
+    try:
+        analysis = unpack(row[0])
+    except ValueError as error:
+        raise LibraryError(
+            "an analysis in the library is damaged; 'hookline analyze --force' makes it anew"
+        ) from error
+    edits = stored_edits(db, audio) if corrected else []
+    return apply_edits(analysis, edits) if edits else analysis
+
+
+def stored_edits(db: sqlite_utils.Database, audio: str) -> list[Edit]:
+    steps = db.execute("SELECT edits FROM corrections WHERE audio = ? ORDER BY id", [audio])
+    try:
+        return [edit_from_dict(edit) for (step,) in steps for edit in json.loads(step)]
+    except ValueError as error:
+        raise LibraryError(f"a stored correction is damaged, or too new: {error}") from error
+
+
+def publish(db: sqlite_utils.Database, audio: str, ids: Sequence[int] | None = None) -> None:
+    """Bring the tracks with this audio (or just `ids`) in line with what is stored about it."""
+    if ids is None:
+        ids = [row[0] for row in db.execute("SELECT id FROM tracks WHERE audio = ?", [audio])]
+    analysis = load(db, audio)
+    failure = db.execute(
+        "SELECT reason FROM failures WHERE audio = ? AND final", [audio]
+    ).fetchone()
+    db.execute(
+        "UPDATE tracks SET status = iif(status = 'missing', status, ?), error = ?,"
+        f" duration = coalesce(?, duration), revision = ? WHERE id {AMONG}",
+        [
+            "analysed" if analysis else "failed" if failure else "pending",
+            failure[0] if failure else None,
+            analysis.duration if analysis else None,  # decoded, so truer than the header's
+            advance(db, "tracks"),
+            json.dumps(ids),
+        ],
+    )
+    for track_id in ids:
+        index.index_analysis(db, track_id, analysis)

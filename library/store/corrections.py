@@ -1,0 +1,47 @@
+"""The user's corrections. They hang on the audio, in a table that analysis never writes."""
+
+import json
+
+from hookline.analysis.corrections import Edit, edit_to_dict
+from hookline.analysis.result import Analysis
+from hookline.library.store import analyses
+from hookline.library.store.database import Database
+from hookline.library.store.tracks import audio_of
+
+
+class Corrections:
+    """Once a call returns, its change is on the disk and in every search and statistic."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def add(self, track_id: int, *edits: Edit) -> Analysis | None:
+        """Store the edits as one step of undo. Returns the corrected analysis, if there is one."""
+        with self._database.write(durable=True) as db:
+            audio = audio_of(db, track_id)
+            if edits:
+                step = json.dumps([edit_to_dict(edit) for edit in edits])
+                db.execute("INSERT INTO corrections (audio, edits) VALUES (?, ?)", [audio, step])
+                analyses.publish(db, audio)
+            return analyses.load(db, audio)
+
+    def edits(self, track_id: int) -> list[Edit]:
+        """Oldest first."""
+        with self._database.read() as db:
+            return analyses.stored_edits(db, audio_of(db, track_id))
+
+    def undo(self, track_id: int) -> bool:
+        """Take back the last step. False if there was none."""
+        return self._drop(track_id, "id = (SELECT max(id) FROM corrections WHERE audio = ?)") > 0
+
+    def reset(self, track_id: int) -> int:
+        """Take back every step, and return how many there were."""
+        return self._drop(track_id, "audio = ?")
+
+    def _drop(self, track_id: int, where: str) -> int:
+        with self._database.write(durable=True) as db:
+            audio = audio_of(db, track_id)
+            dropped = db.execute(f"DELETE FROM corrections WHERE {where}", [audio]).rowcount
+            if dropped:
+                analyses.publish(db, audio)
+        return dropped

@@ -1,0 +1,169 @@
+"""Connections and transactions: one connection a thread, and SQLite's faults put plainly."""
+
+import errno
+import os
+import re
+import sqlite3
+import threading
+import time
+import weakref
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import sqlite_utils
+
+from hookline.common.errors import LibraryError
+from hookline.library.store import migrations
+
+PATIENCE = 120.0  # seconds to wait for another writer; ours hold the lock for a fraction of one
+LOG_LIMIT = 16 << 20  # bytes: otherwise the log stays as large as it ever grew
+
+
+class Database:
+    """Readers never wait, and writers queue, across threads and processes."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self._thread = threading.local()
+        try:
+            self._open()
+        except LibraryError:
+            self.close()
+            raise
+
+    @contextmanager
+    def read(self) -> Iterator[sqlite_utils.Database]:
+        """All statements inside see the same moment. Don't start a write inside."""
+        with self._transaction("BEGIN") as db:
+            yield db
+
+    @contextmanager
+    def write(self, *, durable: bool = False) -> Iterator[sqlite_utils.Database]:
+        """All or nothing. `durable` waits for the disk, for what the user made by hand."""
+        # IMMEDIATE: a transaction that reads first fails at once if another wrote meanwhile.
+        sync = f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}"
+        with self._transaction(sync, "BEGIN IMMEDIATE") as db:
+            yield db
+
+    def check(self) -> list[str]:
+        """What SQLite finds wrong with the file; empty if it is sound."""
+        with self.read() as db:
+            faults = [row[0] for row in db.execute("PRAGMA integrity_check") if row[0] != "ok"]
+            orphans = {row[0] for row in db.execute("PRAGMA foreign_key_check")}
+        return faults + [f"{table} refers to rows that are gone" for table in sorted(orphans)]
+
+    def owns(self, path: Path) -> bool:
+        """Such a file must not be opened: closing it would drop all this process's locks on it."""
+        return path.name.startswith(self.path.name) and os.path.realpath(path) in {
+            os.path.realpath(self.path) + suffix for suffix in ("", "-wal", "-shm")
+        }
+
+    def close(self) -> None:
+        """Closes this thread's connection. Those of other threads close when the threads end."""
+        if db := self._thread.__dict__.pop("db", None):
+            db.close()
+
+    def _open(self) -> None:
+        with self._explained():
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            version = migrations.stored_version(self._connection(), self.path)
+            self._use_wal()
+        if version < len(migrations.MIGRATIONS):
+            with self.write(durable=True) as db, self._explained():
+                migrations.migrate(db, self.path)
+
+    @contextmanager
+    def _transaction(self, *opening: str) -> Iterator[sqlite_utils.Database]:
+        try:
+            db = self._connection()
+            if db.conn.in_transaction:
+                yield db
+                return
+            try:
+                for statement in opening:
+                    db.conn.execute(statement)
+                yield db
+                db.conn.commit()
+            finally:
+                db.conn.rollback()
+        except sqlite3.Error as error:
+            if cause := _cause(error, self.path):
+                raise LibraryError(f"{self.path} {cause}") from error
+            raise
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        """For opening, when any fault is the file's or its folder's."""
+        try:
+            yield
+        except UnicodeDecodeError as error:  # SQLite's complaint quotes the damaged bytes
+            raise LibraryError(f"{self.path} {_DAMAGED}") from error
+        except (OSError, sqlite3.Error) as error:
+            cause = _cause(error, self.path) or f"can't be opened: {error}."
+            raise LibraryError(f"{self.path} {cause}") from error
+
+    def _connection(self) -> sqlite_utils.Database:
+        db: sqlite_utils.Database | None = getattr(self._thread, "db", None)
+        if db is None:
+            connection = sqlite3.connect(
+                self.path, timeout=PATIENCE, isolation_level=None, check_same_thread=False
+            )
+            db = sqlite_utils.Database(connection, execute_plugins=False)
+            weakref.finalize(db, connection.close).atexit = False
+            db.execute("PRAGMA foreign_keys = ON")
+            db.execute("PRAGMA fullfsync = ON")  # macOS's plain fsync stops at the drive's cache
+            db.execute(f"PRAGMA journal_size_limit = {LOG_LIMIT}").fetchall()
+            self._thread.db = db
+        return db
+
+    def _use_wal(self) -> None:
+        # Changing the journal mode doesn't always wait for a lock as other statements do.
+        deadline = time.monotonic() + PATIENCE
+        while True:
+            try:
+                self._connection().execute("PRAGMA journal_mode = WAL").fetchall()
+                return
+            except sqlite3.OperationalError as error:
+                if _code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+                    raise
+                time.sleep(0.02)
+
+
+_FULL = "can't be written: the disk is full. What was saved before is kept; free some space."
+_READ_ONLY = (
+    "can't be written: it or its folder is read-only. "
+    "Change the permissions, or set HOOKLINE_HOME to another folder."
+)
+_DAMAGED = (
+    "is damaged and is left as it is. 'hookline backup FILE' saves what it can of your corrections "
+    "and playlists; then move it away, and run 'hookline restore FILE' and 'hookline scan'."
+)
+_SQLITE_CAUSES = {
+    sqlite3.SQLITE_FULL: _FULL,
+    sqlite3.SQLITE_IOERR: "can't be read or written: the disk is full or failing.",
+    sqlite3.SQLITE_READONLY: _READ_ONLY,
+    sqlite3.SQLITE_PERM: _READ_ONLY,
+    sqlite3.SQLITE_CANTOPEN: "can't be opened: it is unreadable or a folder, or the disk is full.",
+    sqlite3.SQLITE_CORRUPT: _DAMAGED,
+    sqlite3.SQLITE_NOTADB: _DAMAGED,
+    sqlite3.SQLITE_BUSY: "is held by another program that doesn't let go. Close it and try again.",
+}
+_SYSTEM_CAUSES = {errno.ENOSPC: _FULL, errno.EROFS: _READ_ONLY, errno.EACCES: _READ_ONLY}
+
+
+def _code(error: sqlite3.Error) -> int:
+    """The primary result code, which is the low byte of the extended one."""
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+def _cause(error: OSError | sqlite3.Error, path: Path) -> str | None:
+    if isinstance(error, OSError):
+        return _SYSTEM_CAUSES.get(error.errno or 0)
+    if _code(error) == sqlite3.SQLITE_CANTOPEN and not os.access(path.parent, os.W_OK):
+        return _READ_ONLY  # even a reader has to make the log's two files
+    if str(error).startswith("Could not decode"):  # Python's own error, which has no code
+        return _DAMAGED
+    if re.match("no such (table|column)|table .* has no column", str(error)):
+        return f"({error}) {_DAMAGED}"
+    return _SQLITE_CAUSES.get(_code(error))

@@ -1,0 +1,44 @@
+"""The folders that make up the library."""
+
+import os
+from pathlib import Path
+
+from hookline.library.store.database import Database
+from hookline.library.store.tracks import path_range
+
+
+class Folders:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def all(self) -> list[Path]:
+        with self._database.read() as db:
+            rows = db.execute("SELECT path FROM folders ORDER BY path").fetchall()
+        return [Path(os.fsdecode(path)) for (path,) in rows]
+
+    def holding(self, path: Path) -> Path | None:
+        return next((folder for folder in self.all() if path.is_relative_to(folder)), None)
+
+    def add(self, folder: Path) -> None:
+        """Remembers a folder, unless it lies inside a known one. Those inside it merge with it."""
+        if self.holding(folder):
+            return
+        with self._database.write() as db:
+            self.remove(folder)
+            db.execute("INSERT INTO folders VALUES (?)", [os.fsencode(folder)])
+
+    def remove(self, folder: Path) -> int:
+        """Stops scanning the folder and those inside it, and counts them. Their tracks stay."""
+        name = os.fsencode(folder)
+        with self._database.write() as db:
+            sql = "DELETE FROM folders WHERE path = ? OR path >= ? AND path < ?"
+            return db.execute(sql, [name, *path_range(name)]).rowcount
+
+    def stranded(self, folder: Path) -> int:
+        """How many tracks it has if every one is missing, as when its drive is away; else 0."""
+        bounds = path_range(os.fsencode(folder))
+        inside = "FROM tracks INDEXED BY tracks_by_path WHERE path >= ? AND path < ?"
+        with self._database.read() as db:
+            if db.execute(f"SELECT 1 {inside} AND status != 'missing' LIMIT 1", bounds).fetchone():
+                return 0
+            return int(db.execute(f"SELECT count(*) {inside}", bounds).fetchone()[0])

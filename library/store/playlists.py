@@ -1,0 +1,170 @@
+"""Named playlists: of tracks, of previews, or a saved query."""
+
+import json
+import unicodedata
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import sqlite_utils
+
+from hookline.common.errors import LibraryError, UsageError
+from hookline.library.store.database import Database
+from hookline.library.store.track import Entry
+from hookline.library.store.tracks import AMONG, Tracks, advance, revision_of
+
+Kind = Literal["tracks", "previews", "query"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+MAX_NAME = 200
+
+# In the place of a missing track, a copy of the same audio that is still there.
+PLAYABLE = """coalesce((
+    SELECT copy.id FROM tracks AS listed JOIN tracks AS copy USING (audio)
+    WHERE listed.id = entries.track AND listed.status = 'missing' AND copy.status != 'missing'
+), entries.track)"""
+
+
+@dataclass(frozen=True, slots=True)
+class Playlist:
+    name: str
+    kind: Kind
+    query: str | None  # of a saved query
+    size: int  # stored entries; a saved query has none
+
+
+class Playlists:
+    """Playlists go by name. An unknown one raises LibraryError, except in `get` and `append`."""
+
+    def __init__(self, database: Database, tracks: Tracks) -> None:
+        self._database = database
+        self._tracks = tracks
+
+    def all(self) -> list[Playlist]:
+        return sorted(self._select("1"), key=lambda playlist: playlist.name.casefold())
+
+    def get(self, name: str) -> Playlist | None:
+        return next(iter(self._select("name = ?", _tidy(name))), None)
+
+    def entries(self, name: str) -> list[Entry]:
+        """In order. A saved query is run now."""
+        with self._database.read() as db:
+            playlist, query = _find(db, name)
+            if query is not None:
+                ids = _run_query(self._database, query)
+                return [Entry(track) for track in self._tracks.get_many(ids)]
+            sql = f'SELECT {PLAYABLE}, start, "end", length FROM entries WHERE playlist = ?'
+            rows = db.execute(f"{sql} ORDER BY position", [playlist]).fetchall()
+            tracks = self._tracks.get_many(row[0] for row in rows)
+        return [Entry(track, *row[1:]) for track, row in zip(tracks, rows, strict=True)]
+
+    def save(
+        self, name: str, entries: Iterable[Entry], kind: Kind = "tracks", *, replace: bool = False
+    ) -> None:
+        """To reorder entries, save the new list with `replace`."""
+        with self._database.write(durable=True) as db:
+            _append(db, _create(db, name, kind, None, replace), entries)
+
+    def save_query(
+        self, name: str, query: str, *, replace: bool = False, check: bool = True
+    ) -> None:
+        """A playlist that stays current. With `check`, a mistyped query raises UsageError."""
+        query = query.encode(errors="replace").decode()
+        with self._database.write(durable=True) as db:
+            _create(db, name, "query", query, replace)
+            if check:  # only now does one that names the playlist it replaces show as a circle
+                _run_query(self._database, query, check=True)
+
+    def append(self, name: str, entries: Iterable[Entry], kind: Kind = "tracks") -> None:
+        """Makes the playlist, of that kind, if there is none."""
+        with self._database.write(durable=True) as db:
+            if self.get(name) is None:
+                _create(db, name, kind, None, replace=False)
+            _append(db, _find_fixed(db, name), entries)
+
+    def remove(self, name: str, track_ids: Iterable[int]) -> int:
+        """Takes out every entry of these tracks, and counts them."""
+        with self._database.write(durable=True) as db:
+            advance(db, "playlists")
+            sql = f"DELETE FROM entries WHERE playlist = ? AND {PLAYABLE} {AMONG}"
+            return db.execute(sql, [_find_fixed(db, name), json.dumps(list(track_ids))]).rowcount
+
+    def rename(self, name: str, new_name: str) -> None:
+        with self._database.write(durable=True) as db:
+            playlist, _ = _find(db, name)
+            if _tidy(new_name) != _tidy(name) and self.get(new_name):
+                raise _taken(new_name)
+            db.execute("UPDATE playlists SET name = ? WHERE id = ?", [_valid(new_name), playlist])
+            advance(db, "playlists")
+
+    def delete(self, name: str) -> None:
+        with self._database.write(durable=True) as db:
+            db.execute("DELETE FROM playlists WHERE id = ?", [_find(db, name)[0]])
+            advance(db, "playlists")
+
+    def revision(self) -> int:
+        """Rises whenever any program changes a playlist."""
+        with self._database.read() as db:
+            return revision_of(db, "playlists")
+
+    def _select(self, where: str, *values: str) -> list[Playlist]:
+        size = "SELECT count(*) FROM entries WHERE playlist = playlists.id"
+        with self._database.read() as db:
+            sql = f"SELECT name, kind, query, ({size}) FROM playlists WHERE {where}"
+            return [Playlist(*row) for row in db.execute(sql, values)]
+
+
+def _run_query(database: Database, query: str, *, check: bool = False) -> list[int]:
+    from hookline.library.query.search import saved_ids  # which itself imports the Library
+
+    return saved_ids(database, query, check=check)
+
+
+def _tidy(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", name.encode(errors="replace").decode()).split())
+
+
+def _valid(name: str) -> str:
+    if not 0 < len(_tidy(name)) <= MAX_NAME:
+        raise UsageError(f"a playlist needs a name of 1 to {MAX_NAME} characters")
+    return _tidy(name)
+
+
+def _taken(name: str) -> LibraryError:
+    return LibraryError(f"there is already a playlist called {name!r}")
+
+
+def _find(db: sqlite_utils.Database, name: str) -> tuple[int, str | None]:
+    row = db.execute("SELECT id, query FROM playlists WHERE name = ?", [_tidy(name)]).fetchone()
+    if row is None:
+        raise LibraryError(f"there is no playlist called {name!r}; 'hookline playlist' lists them")
+    return row[0], row[1]
+
+
+def _find_fixed(db: sqlite_utils.Database, name: str) -> int:
+    playlist, query = _find(db, name)
+    if query is not None:
+        raise LibraryError(f"{name!r} is a saved query, so its tracks can't be changed by hand")
+    return playlist
+
+
+def _create(
+    db: sqlite_utils.Database, name: str, kind: Kind, query: str | None, replace: bool
+) -> int:
+    if db.execute("DELETE FROM playlists WHERE name = ?", [_valid(name)]).rowcount and not replace:
+        raise _taken(name)  # which rolls the deletion back
+    db.execute("INSERT INTO playlists VALUES (NULL, ?, ?, ?)", [_valid(name), kind, query])
+    advance(db, "playlists")
+    return _find(db, name)[0]
+
+
+def _append(db: sqlite_utils.Database, playlist: int, entries: Iterable[Entry]) -> None:
+    rows = [(entry.track.id, entry.start, entry.end, entry.length) for entry in entries]
+    ids = json.dumps([row[0] for row in rows])
+    known = {row[0] for row in db.execute(f"SELECT id FROM tracks WHERE id {AMONG}", [ids])}
+    sql = "SELECT coalesce(max(position) + 1, 0) FROM entries WHERE playlist = ?"
+    first = db.execute(sql, [playlist]).fetchone()[0]
+    db.conn.executemany(
+        "INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?)",
+        [(playlist, first + n, *row) for n, row in enumerate(rows) if row[0] in known],
+    )
+    advance(db, "playlists")

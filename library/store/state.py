@@ -1,0 +1,22 @@
+"""What the player remembers from one run to the next."""
+
+import json
+from typing import Any
+
+from hookline.library.store.database import Database
+
+
+class State:
+    """Named JSON values, such as the queue, the position and the view."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def get(self, name: str, default: Any = None) -> Any:
+        with self._database.read() as db:
+            row = db.execute("SELECT value FROM state WHERE name = ?", [name]).fetchone()
+        return json.loads(row[0]) if row else default
+
+    def set(self, name: str, value: Any) -> None:
+        with self._database.write() as db:
+            db.execute("REPLACE INTO state VALUES (?, ?)", [name, json.dumps(value)])

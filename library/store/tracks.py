@@ -1,0 +1,148 @@
+"""Reading tracks, and telling who looks when they have changed."""
+
+import json
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import sqlite_utils
+
+from hookline.common.errors import LibraryError
+from hookline.library.query import index
+from hookline.library.store.database import Database
+from hookline.library.store.track import Status, Track
+
+# In the order of Track's fields.
+COLUMNS = (
+    "id, path, title, artist, album, album_artist, genre, year, disc, number, duration,"
+    ' start, "end", replay_gain, replay_peak, status, error'
+)
+# One JSON parameter holds any number of values; SQLite limits how many "?" a statement has.
+AMONG = "IN (SELECT value FROM json_each(?))"
+
+
+def track_from_row(row: Sequence[Any]) -> Track:
+    """From a row of COLUMNS."""
+    return Track(row[0], Path(os.fsdecode(row[1])), *row[2:])
+
+
+def audio_of(db: sqlite_utils.Database, track_id: int) -> str:
+    row = db.execute("SELECT audio FROM tracks WHERE id = ?", [track_id]).fetchone()
+    if row is None:
+        raise LibraryError("that track is no longer in the library")
+    return str(row[0])
+
+
+def advance(db: sqlite_utils.Database, counter: str) -> int:
+    """The next revision of "tracks" or "playlists"."""
+    db.execute("UPDATE counters SET value = value + 1 WHERE name = ?", [counter])
+    return revision_of(db, counter)
+
+
+def revision_of(db: sqlite_utils.Database, counter: str) -> int:
+    return int(db.execute("SELECT value FROM counters WHERE name = ?", [counter]).fetchone()[0])
+
+
+def mark_missing(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
+    if ids:
+        db.execute(
+            f"UPDATE tracks SET status = 'missing', revision = ? WHERE id {AMONG}",
+            [advance(db, "tracks"), json.dumps(ids)],
+        )
+
+
+def remove(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
+    index.remove_tracks(db, ids)
+    db.execute(f"DELETE FROM tracks WHERE id {AMONG}", [json.dumps(ids)])
+    advance(db, "tracks")
+    advance(db, "playlists")
+
+
+class Tracks:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def get(self, track_id: int) -> Track | None:
+        return next(iter(self.get_many([track_id])), None)
+
+    def get_many(self, ids: Iterable[int]) -> list[Track]:
+        """In the order asked, repeats included. Forgotten tracks are left out."""
+        wanted = list(ids)
+        found = {track.id: track for track in self._select(f"id {AMONG}", json.dumps(wanted))}
+        return [found[track_id] for track_id in wanted if track_id in found]
+
+    def all(self) -> list[Track]:
+        """In path order. For large libraries prefer `ids` and `get_many`."""
+        return self._select("1")
+
+    def at(self, path: Path) -> list[Track]:
+        """The tracks of one file: several if it has a cue sheet, none if it isn't indexed."""
+        tracks = self._select("path = ?", os.fsencode(canonical(path)))
+        present = [track for track in tracks if track.status != "missing"]
+        return present or self._by_another_name(path) or tracks
+
+    def under(self, folder: Path) -> list[Track]:
+        """In path order, subfolders included."""
+        return self._select("path >= ? AND path < ?", *path_range(os.fsencode(folder.resolve())))
+
+    def ids(self, status: Status | None = None) -> list[int]:
+        where, values = ("WHERE status = ?", [status]) if status else ("", [])
+        with self._database.read() as db:
+            return [r[0] for r in db.execute(f"SELECT id FROM tracks {where} ORDER BY id", values)]
+
+    def count(self) -> int:
+        return sum(self.counts().values())
+
+    def counts(self) -> dict[Status, int]:
+        with self._database.read() as db:
+            rows = db.execute("SELECT status, count(*) FROM tracks GROUP BY status").fetchall()
+        return {"pending": 0, "analysed": 0, "failed": 0, "missing": 0, **dict(rows)}
+
+    def revision(self) -> int:
+        """Rises whenever any program adds, changes or forgets a track. Cheap enough to poll."""
+        with self._database.read() as db:
+            return revision_of(db, "tracks")
+
+    def changed_since(self, revision: int) -> list[int]:
+        """The tracks whose tags, path, status or corrected analysis changed after `revision`."""
+        with self._database.read() as db:
+            return [
+                r[0] for r in db.execute("SELECT id FROM tracks WHERE revision > ?", [revision])
+            ]
+
+    def _by_another_name(self, path: Path) -> list[Track]:
+        try:
+            inode = inode_of(path.stat())
+        except OSError:
+            return []
+        tracks = self._select("inode = ? AND status != 'missing'", inode) if inode else []
+        return [track for track in tracks if same_file(os.fsencode(track.path), os.fsencode(path))]
+
+    def _select(self, where: str, *values: object) -> list[Track]:
+        with self._database.read() as db:
+            sql = f"SELECT {COLUMNS} FROM tracks WHERE {where} ORDER BY path, part"
+            return [track_from_row(row) for row in db.execute(sql, values)]
+
+
+def canonical(path: Path) -> Path:
+    """Absolute, through the real folder. A link keeps its own name, which may say more."""
+    return Path(os.path.realpath(path.parent)) / path.name
+
+
+def path_range(folder: bytes) -> tuple[bytes, bytes]:
+    """Bounds, the second exclusive, between which every path inside the folder sorts."""
+    base = folder.rstrip(os.sep.encode())
+    return base + os.sep.encode(), base + bytes([ord(os.sep) + 1])
+
+
+def inode_of(status: os.stat_result) -> int:
+    """Cut to fit SQLite's signed integers. 0 where the system doesn't tell."""
+    return status.st_ino & (1 << 63) - 1
+
+
+def same_file(one: bytes, other: bytes) -> bool:
+    try:
+        return os.path.samefile(one, other)  # noqa: PTH121
+    except OSError:
+        return False

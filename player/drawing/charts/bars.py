@@ -1,0 +1,62 @@
+"""Terminal charts with a line for each row: bars, and the spread round a median."""
+
+import numpy as np
+from rich.text import Text
+
+from hookline.library.statistics.figure import Figure
+from hookline.player.drawing.charts import wording
+from hookline.player.drawing.charts.canvas import Canvas, bar
+
+
+def bars(figure: Figure, canvas: Canvas, room: int) -> None:
+    unit, values = figure.columns[0].unit, figure.values[:, 0]
+    numbers = [wording.number(value, unit) for value in values]
+    digits = max(map(len, numbers))
+    name_width = min(max(map(len, figure.rows)), canvas.width // 3)
+    width = canvas.width - name_width - digits - (9 if unit == "tracks" else 4)
+    shown = canvas.page(len(values), room)
+    for row in shown:
+        name = figure.rows[row]
+        canvas.space_out(row, len(values), room)
+        canvas.claim((row, 0), 0, canvas.width)
+        canvas.add(
+            canvas.row_name(row, _form(name) if figure.name == "forms" else Text(name), name_width),
+            (bar(values[row] / (np.nanmax(values) or 1), width), wording.colour(figure, name)),
+            (" " + numbers[row].rjust(digits), "bold" if canvas.cursor == (row, 0) else ""),
+            (wording.share(figure, row).rjust(5) if unit == "tracks" else "", "dim"),
+        )
+    canvas.add_rest(shown, len(values))
+
+
+def ranges(figure: Figure, canvas: Canvas, room: int) -> None:
+    """A box over the middle half, a line over the middle 80%, and a mark at the median."""
+    numbers = [wording.number(value, "seconds") for value in figure.values[:, 0]]
+    digits, name_width = max(map(len, numbers)), max(map(len, figure.rows))
+    width = max(canvas.width - name_width - digits - 4, 2)
+    top = wording.axis_end(figure)
+    shown = canvas.page(len(numbers), room - 1)
+    for row in shown:
+        canvas.space_out(row, len(numbers), room - 1)
+        canvas.claim((row, 0), 0, canvas.width)
+        stroke = Text(" " * width)
+        if figure.tracks[row, 0]:
+            places = np.round(figure.values[row] / top * (width - 1)).astype(int).tolist()
+            median, first, low, high, last = places
+            cells = ["─" if first <= x <= last else " " for x in range(width)]
+            cells[low : high + 1] = "■" * (high + 1 - low)
+            cells[median] = "┃"
+            stroke = Text("".join(cells))
+            stroke.stylize(wording.colour(figure, figure.rows[row]), 0, median)
+            stroke.stylize(wording.colour(figure, figure.rows[row]), median + 1)
+        canvas.add(
+            canvas.row_name(row, Text(figure.rows[row]), name_width),
+            stroke,
+            (" " + numbers[row].rjust(digits), "bold" if canvas.cursor == (row, 0) else ""),
+        )
+    middle, end = (wording.number(time, "seconds") for time in (top / 2, top))
+    axis = "0".ljust(len(end)) + middle.center(width - 2 * len(end)) + end
+    canvas.add(" " * (name_width + 3), (axis, "dim"))
+
+
+def _form(letters: str) -> Text:
+    return Text.assemble(*((letter, wording.LETTER_COLOURS[letter]) for letter in letters))

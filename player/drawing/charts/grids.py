@@ -1,0 +1,83 @@
+"""Terminal charts with a row for each label: a heat map, and outlines along the song."""
+
+from rich.color import Color, blend_rgb
+from rich.text import Text
+
+from hookline.library.statistics.figure import Figure
+from hookline.player.drawing.charts import wording
+from hookline.player.drawing.charts.canvas import Canvas, block
+from hookline.player.drawing.colours import INK
+
+_ROOMY = 76  # cells from which labels are spelt in full
+_FULL_HEAT = 70  # percent
+_PAPER = {True: "#1c1c22", False: "#f4f4f4"}  # by whether the theme is dark
+
+
+def matrix(figure: Figure, canvas: Canvas, room: int) -> None:
+    names, name_width = _names(figure, canvas)
+    step = min(max((canvas.width - name_width - 3) // len(figure.columns), 3), 11)
+    tall = min(max((room - 1) // len(names), 1), 3)
+    titles = [wording.SHORT_NAMES.get(name, name) for name, _ in figure.columns]
+    titles = [title if len(title) < step else title[: min(step - 1, 3)] for title in titles]
+    colours = [wording.colour(figure, name) for name, _ in figure.columns]
+    heading = ((title.center(step), tint) for title, tint in zip(titles, colours, strict=True))
+    canvas.add(" " * (name_width + 3), *heading)
+    for row in canvas.page(len(names), room - 1):
+        texts, styles = [], []
+        for column, value in enumerate(figure.values[row]):
+            canvas.claim((row, column), name_width + 3 + column * step, step, tall)
+            text = wording.number(value, "percent").rstrip("%") if value > 0 else "·"
+            style = _heat(colours[column], value / _FULL_HEAT, canvas.dark) if value > 0 else "dim"
+            if canvas.cursor == (row, column):
+                text, style = f"[{text}]", f"{style} bold not dim"
+            texts.append(text.center(step)[:step])
+            styles.append(style)
+        for line in range(tall):
+            if line == (tall - 1) // 2:
+                name = canvas.row_name(row, names[row], name_width)
+                canvas.add(name, *zip(texts, styles, strict=True))
+            else:
+                canvas.add(" " * (name_width + 3), *((" " * step, style) for style in styles))
+
+
+def profile(figure: Figure, canvas: Canvas, room: int) -> None:
+    """Each label has its own scale, or a bridge would never show. Its peak stands at the right."""
+    names, name_width = _names(figure, canvas)
+    moments = len(figure.columns)
+    step = min(max((canvas.width - name_width - 8) // moments, 1), 5)
+    tall = min(max((room - 1) // len(names), 1), 4)
+    for row in canvas.page(len(names), room - 1):
+        values = figure.values[row]
+        peak, colour = values.max(), wording.colour(figure, figure.rows[row])
+        for moment in range(moments):
+            canvas.claim((row, moment), name_width + 3 + moment * step, step, tall)
+        for line in range(tall):
+            strokes = [
+                # A little short of full height, so that one outline never touches the next.
+                (block(0.88 * value / (peak or 1), tall, line) * step, colour)
+                for value in values
+            ]
+            if canvas.cursor and canvas.cursor[0] == row:
+                stroke = strokes[canvas.cursor[1]][0]
+                strokes[canvas.cursor[1]] = stroke.replace(" ", "░"), "bold"
+            if line < tall - 1:
+                canvas.add(" " * (name_width + 3), *strokes)
+            else:
+                top = (wording.number(peak, "percent").rjust(5), "dim")
+                canvas.add(canvas.row_name(row, names[row], name_width), *strokes, top)
+    width = step * moments
+    axis = Text("start" + "middle".center(width - 10) + "  end" + " peak", "dim")
+    canvas.add(" " * (name_width + 3), axis)
+
+
+def _names(figure: Figure, canvas: Canvas) -> tuple[list[Text], int]:
+    short = wording.SHORT_NAMES if canvas.width < _ROOMY else {}
+    names = [Text(short.get(row, row), wording.colour(figure, row)) for row in figure.rows]
+    return names, max(map(len, names))
+
+
+def _heat(colour: str, heat: float, dark: bool) -> str:
+    strength = 0.12 + 0.88 * min(heat, 1)
+    paper, full = (Color.parse(shade).get_truecolor() for shade in (_PAPER[dark], colour))
+    ink = "#f4f4f4" if dark and strength < 0.75 else INK
+    return f"{ink} on {blend_rgb(paper, full, strength).hex}"

@@ -1,0 +1,39 @@
+"""Draws a figure in the terminal: its title, then the chart of its kind."""
+
+from hookline.library.statistics.figure import Figure
+from hookline.player.drawing.charts import bars, comparison, grids, histogram, wording
+from hookline.player.drawing.charts.canvas import Canvas
+
+_KINDS = {
+    "histogram": histogram.histogram,
+    "bars": bars.bars,
+    "ranges": bars.ranges,
+    "table": comparison.comparison,
+    "matrix": grids.matrix,
+    "profile": grids.profile,
+}
+
+
+def draw(figure: Figure, canvas: Canvas) -> Canvas:
+    """Fills at most the canvas's height. Rows that don't fit are shown a page at a time."""
+    footing = wording.footing(figure)
+    gap = " " * max(2, canvas.width - len(figure.title) - len(footing))
+    canvas.add((figure.title, "bold"), gap, (footing, "dim"))
+    canvas.add((figure.meaning, "dim"))
+    if canvas.height > 12 and canvas.height - 2 != _lines_when_tall(figure):
+        canvas.add()
+    room = max(canvas.height - len(canvas.lines), 3)
+    if not figure.tracks.any():
+        canvas.add(("  Nothing of the kind in these tracks.", "dim"))
+    elif figure.kind == "histogram" and not histogram.fits(figure, canvas, room):
+        bars.bars(figure, canvas, room)
+    else:
+        _KINDS[figure.kind](figure, canvas, room)
+    del canvas.lines[canvas.height :]
+    return canvas
+
+
+def _lines_when_tall(figure: Figure) -> int:
+    """With two lines a row, which are worth more than a blank one under the title."""
+    spare = {"bars": -1, "ranges": 0, "matrix": 1, "profile": 1}
+    return 2 * len(figure.rows) + spare[figure.kind] if figure.kind in spare else 0

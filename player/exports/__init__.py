@@ -1,0 +1,1 @@
+"""Analyses and libraries as files for people and for other programs."""

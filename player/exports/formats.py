@@ -1,0 +1,97 @@
+"""The formats that an analysis can be written in, and the files that hold them."""
+
+import json
+import os
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from hookline.analysis.formats import chordpro, cue_sheet, jams, label_lines
+from hookline.analysis.formats.song import Song
+from hookline.analysis.labels import section_titles
+from hookline.common.errors import FileError
+from hookline.common.safe_write import write_file
+from hookline.common.text_files import read_bytes
+from hookline.player.exports import svg
+
+LONGEST_STEM = 230  # bytes; with a number and a suffix it stays under the usual limit of 255
+
+
+@dataclass(frozen=True, slots=True)
+class Format:
+    suffix: str
+    render: Callable[[Song], str]
+    signature: str  # a pattern that finds our own output, as opposed to a user's file
+
+
+def _json(song: Song) -> str:
+    return json.dumps(song.analysis.to_dict()) + "\n"
+
+
+def _cue(song: Song) -> str:
+    titled = zip(song.analysis.sections, section_titles(song.analysis), strict=True)
+    entries = [cue_sheet.CueEntry(song.start + s.start, name, song.artist) for s, name in titled]
+    sheet = cue_sheet.cue_sheet(str(song.path), entries, song.title, song.artist)
+    return f"{cue_sheet.STRUCTURE_MARK}\n{sheet}"
+
+
+_LAB = r"\A(\d+\.\d{3}\t\d+\.\d{3}\t\S+\n)*\Z"
+FORMATS = {
+    "json": Format(".json", _json, r'\A\{"schema": \d'),
+    "lab": Format(".lab", label_lines.chords_lab, _LAB),
+    "sections-lab": Format(".sections.lab", label_lines.sections_lab, _LAB),
+    "jams": Format(".jams", jams.jams, f'"annotation_tools": "{jams.TOOL}"'),
+    "audacity": Format(
+        ".labels.txt", label_lines.audacity_labels, r"\A(\d+\.\d{6}\t\d+\.\d{6}\t[A-Z].*\n)*\Z"
+    ),
+    "cue": Format(".sections.cue", _cue, re.escape(cue_sheet.STRUCTURE_MARK)),
+    "chordpro": Format(".cho", chordpro.chordpro, re.escape(chordpro.MARK)),
+    "svg": Format(".svg", svg.svg_map, re.escape(svg.MARK)),
+}
+
+
+def save(
+    song: Song, form: Format, folder: Path, stem: str, *, overwrite: bool, renew: bool = False
+) -> None:
+    """Write FOLDER/STEM.SUFFIX. `renew` replaces our earlier output, but nothing else."""
+    target = folder / (stem + form.suffix)
+    audio = song.path.absolute()
+    beside = os.path.realpath(audio.parent) == os.path.realpath(folder)
+    content = form.render(replace(song, path=Path(audio.name) if beside else audio))
+    if os.path.realpath(target) == os.path.realpath(audio):
+        raise FileError(f"{target} is the recording itself; choose another folder")
+    try:
+        old = read_bytes(target).decode(errors="surrogateescape")
+    except FileError:
+        old = None
+    if old != content:
+        ours = renew and old is not None and bool(not old or re.search(form.signature, old))
+        write_file(target, content, overwrite=overwrite or ours)
+
+
+def distinct_stems(stems: Sequence[str]) -> list[str]:
+    """The first of a name keeps it; the others become NAME-2, NAME-3 and so on."""
+    short = [_shortened(stem) for stem in stems]
+    reserved = set(map(_folded, short))
+    uses: dict[str, int] = {}
+    distinct = []
+    for stem in short:
+        name, number = stem, uses.get(_folded(stem), 0) + 1
+        while number > 1 and _folded(name := f"{stem}-{number}") in reserved:
+            number += 1
+        uses[_folded(stem)] = number
+        distinct.append(name)
+    return distinct
+
+
+def _shortened(stem: str) -> str:
+    while len(os.fsencode(stem)) > LONGEST_STEM:
+        stem = stem[:-1]
+    return stem
+
+
+def _folded(name: str) -> str:
+    """Names that some file systems take for the same."""
+    return unicodedata.normalize("NFC", name).casefold()

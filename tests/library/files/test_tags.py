@@ -1,0 +1,171 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hookline.audio.encoding import Encoding, write_audio
+from hookline.common.code_pages import mend
+from hookline.library.files.names import fill_from_path
+from hookline.library.files.reading import read_recording
+from hookline.library.files.tags import Tags, tags_from, year_in
+from tests import audio
+from tests.library.music import ape, id3, id3v1, noise_file, with_riff_info, without_id3
+
+RUSSIAN = ["Кино", "КИНО", "Группа крови", "ДДТ", "Звезда по имени Солнце", "Ёлка", "Мир (live)",
+           "Чайф — «Не спеши»", "Океан Ельзи", "Їхав козак", "Ария 2005",
+           "Я и ты, мой друг"]  # fmt: skip
+CHINESE = ["周杰伦", "王菲", "月亮代表我的心", "朋友", "天意", "童年", "邓丽君", "青花瓷 (Live)",
+           "那英", "茉莉花", "爱", "七里香", "中文歌曲", "你好", "张学友", "联通"]  # fmt: skip
+WESTERN = ["Björk", "Café del Mar", "Motörhead", "Sigur Rós", "Ágætis byrjun", "Þú og ég", "À toi",
+           "CORAÇÃO", "Canção", "Pää", "PÄÄ", "Élégie à l'été", "Größe", "¿Qué?", "¡Él!", "Ça",
+           "Hyvää yötä", "Því", "Déjà vu", "Mötley Crüe", "« Été »", "½ × ¼",
+           "Å", "Süß"]  # fmt: skip
+
+
+@pytest.fixture(scope="module")
+def bare_mp3(tmp_path_factory):
+    path = audio.write(tmp_path_factory.mktemp("mp3") / "a.mp3", audio.warble(0.5))
+    return without_id3(path.read_bytes())
+
+
+@pytest.mark.parametrize("kind", [kind for kind in audio.KINDS if kind != "aiff"])
+def test_tags_and_length_are_read_in_every_format_under_any_name(tmp_path, kind):
+    tags = {"title": "Été [live]", "artist": "AC/DC", "album": "世界", "genre": "Rock"}
+    path = audio.write(tmp_path / "a.OGG", audio.warble(1), kind, **tags, date="2005", track="3/12")
+    recording = read_recording(path)
+    assert recording.duration == pytest.approx(1, abs=0.15)
+    assert recording.tags == Tags(**tags, year=2005, number=3)
+
+
+@pytest.mark.parametrize(
+    ("page", "texts"),
+    [
+        ("cp1251", RUSSIAN),
+        ("gbk", CHINESE),
+        ("big5", ["鄧麗君", "月亮代表我的心", "周杰倫", "張學友"]),
+        ("euc-kr", ["강남스타일", "싸이", "소녀시대", "사랑해 (Live)"]),
+        ("cp932", ["さくら", "宇多田ヒカル"]),
+        ("cp1252", [*WESTERN, "Don’t – “Stop”", "Rock ‘n’Roll", "HÁÞÝSKA"]),
+        ("utf-8", RUSSIAN + CHINESE + WESTERN),
+    ],
+)
+def test_text_declared_as_latin_1_is_read_in_its_true_code_page(page, texts):
+    assert [mend([text.encode(page).decode("latin-1")])[0] for text in texts] == texts
+
+
+def test_a_tag_too_short_to_tell_follows_the_others_but_true_latin_1_stays(tmp_path, bare_mp3):
+    frames = {"TIT2": "Я".encode("cp1251"), "TPE1": "Кино".encode("cp1251"), "TALB": b"Caf\xe9"}
+    (tmp_path / "a.mp3").write_bytes(id3(**frames) + bare_mp3)
+    assert read_recording(tmp_path / "a.mp3").tags == Tags("Я", "Кино", "Café")
+
+
+def test_a_wav_file_tagged_in_a_code_page_is_read(tmp_path):
+    path = noise_file(tmp_path / "a.wav")
+    path.write_bytes(with_riff_info(path.read_bytes(), INAM=b"Caf\xe9", IART=b"\xca\xe8\xed\xee"))
+    assert read_recording(path).tags == Tags("Café", "Кино")
+
+
+def test_a_wav_file_that_was_retagged_shows_the_new_tags(tmp_path):
+    path, tag = noise_file(tmp_path / "a.wav"), id3(TIT2=b"New", TPE1=b"New")
+    old = with_riff_info(path.read_bytes(), INAM=b"Old", IART=b"Old", IPRD=b"Kept")
+    rest = old[8:] + b"id3 " + len(tag).to_bytes(4, "little") + tag
+    path.write_bytes(b"RIFF" + len(rest).to_bytes(4, "little") + rest)
+    assert read_recording(path).tags == Tags("New", "New", "Kept")
+
+
+@pytest.mark.parametrize(("container", "codec"), [("mp2", "mp2"), ("adts", "aac"), ("ac3", "ac3")])
+def test_attached_tags_count_in_formats_that_only_ffmpeg_reads(tmp_path, container, codec):
+    path = tmp_path / "a"
+    write_audio(path, [audio.warble(1)], encoding=Encoding(container, codec))
+    sound, key, russian = path.read_bytes(), read_recording(path).key, "Кино".encode("cp1251")
+    for tagged, expected in (
+        (id3(TIT2=russian, TPE1=b"A\0B") + sound, Tags("Кино", "A; B")),
+        (sound + id3v1(b"Caf\xe9"), Tags("Café")),
+        (sound + ape(Title=russian, Artist=b"A\0B") + id3v1(b"Cut"), Tags("Кино", "A; B")),
+    ):
+        path.write_bytes(tagged)
+        recording = read_recording(path)
+        assert (recording.tags, recording.key) == (expected, key)
+
+
+def test_a_tag_that_should_be_utf_8_is_read_in_its_code_page(tmp_path):
+    path = audio.write(tmp_path / "a.mka", audio.tone(0.3), title="1234", artist="abcdéé")
+    data = path.read_bytes().replace(b"1234", "Кино".encode("cp1251"))
+    path.write_bytes(data.replace(b"abcd", b"ab\xffd"))
+    assert read_recording(path).tags == Tags("Кино", "ab\ufffddéé")
+
+
+def test_an_aiff_file_has_its_tags_in_an_id3_chunk(tmp_path):
+    path, tag = audio.write(tmp_path / "a.aiff", audio.tone(0.2)), id3(TIT2=b"One", TALB=b"Two")
+    rest = path.read_bytes()[8:] + b"ID3 " + len(tag).to_bytes(4) + tag
+    path.write_bytes(b"FORM" + len(rest).to_bytes(4) + rest)
+    assert read_recording(path).tags == Tags("One", album="Two")
+
+
+def test_awkward_tags_become_harmless_lines(tmp_path, bare_mp3):
+    tag = id3(
+        encoding=3,
+        TIT2="\x1b[31mRe\u0301d\r\n[/b]\x07 🎵".encode(),
+        TPE1=b"AC/DC\0Queen",
+        TALB=b"\xff\xfe\xfd\xfc",
+        TRCK=b"99999999999999999999",
+        TPOS=b"2/2",
+        TXXX=b"REPLAYGAIN_TRACK_GAIN\0-6,50 dB",
+    )
+    (tmp_path / "a.mp3").write_bytes(tag + bare_mp3)
+    expected = Tags("[31mRéd [/b] 🎵", "AC/DC; Queen", disc=2, replay_gain=-6.5)
+    assert read_recording(tmp_path / "a.mp3").tags == expected
+
+
+@pytest.mark.parametrize("kind", ["flac", "vorbis", "mp3", "wavpack"])
+def test_replay_gain_is_read(tmp_path, kind):
+    gain = {"REPLAYGAIN_TRACK_GAIN": "+2.25 dB", "REPLAYGAIN_TRACK_PEAK": "0.5"}
+    tags = read_recording(audio.write(tmp_path / "a", audio.tone(0.3), kind, **gain)).tags
+    assert (tags.replay_gain, tags.replay_peak) == (2.25, 0.5)
+
+
+def test_an_mp3_may_have_tags_after_its_sound(tmp_path, bare_mp3):
+    after = ape(Artist="Björk".encode(), REPLAYGAIN_TRACK_GAIN=b"-1.5 dB") + id3v1(b"Old")
+    (tmp_path / "a.mp3").write_bytes(bare_mp3 + after)
+    assert read_recording(tmp_path / "a.mp3").tags == Tags("Old", "Björk", replay_gain=-1.5)
+
+
+def test_opus_gain_is_moved_to_the_reference_of_replay_gain():
+    assert tags_from({"r128_track_gain": ["-2560"]}).replay_gain == -5
+
+
+def test_any_spelling_of_a_date_gives_its_year():
+    dates = ["2005", "2005-03-01T12:00:00Z", "1.3.2005", "03/01/2005", "20050301", "01032005",
+             "March 1st, 2005", "℗ 2005", "2005年3月", "1/3/05", "'05",
+             "Mar-05", "200503"]  # fmt: skip
+    assert {date: year_in(date) for date in dates} == dict.fromkeys(dates, 2005)
+    assert [year_in(date) for date in ("", "0000", "unknown", "99")] == [None, None, None, 1999]
+
+
+@pytest.mark.parametrize(
+    ("path", "expected"),
+    [
+        ("Band/Album/03 Song.mp3", Tags("Song", "Band", "Album", number=3)),
+        ("Band - Album/CD 2/3. Song.mp3", Tags("Song", "Band", "Album", disc=2, number=3)),
+        ("Mix/1-12 - Guest - Song.mp3", Tags("Song", "Guest", "Mix", disc=1, number=12)),
+        ("Band_-_A_Song.mp3", Tags("A Song", "Band")),
+        ("99 Luftballons.mp3", Tags("99 Luftballons")),
+        ("1979.mp3", Tags("1979")),
+        ("caf\udce9.mp3", Tags("café")),
+        ("-e\u0301\n#%?.mp3", Tags("-é #%?")),
+    ],
+)
+def test_the_path_names_a_file_without_tags(path, expected):
+    assert fill_from_path(Tags(), Path("/music") / path, Path("/music")) == expected
+
+
+@given(
+    st.dictionaries(
+        st.sampled_from(["title", "artist", "year", "track", "replaygain_track_gain"]),
+        st.lists(st.text() | st.binary().map(lambda raw: raw.decode("latin-1")), max_size=3),
+    )
+)
+def test_any_tags_give_text_without_control_codes(raw):
+    tags = tags_from(raw)
+    assert not any(c < " " or "\x7f" <= c <= "\x9f" for c in tags.title + tags.artist)
