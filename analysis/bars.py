@@ -27,7 +27,7 @@ class Bar(Span):
 
 
 @dataclass(frozen=True, slots=True)
-class Part:
+class ChartSection:
     section: Section
     title: str  # such as "Chorus 2"
     bars: range  # its places in Chart.bars
@@ -37,7 +37,7 @@ class Part:
 class Chart:
     """Bars cover the track without gaps, and none crosses a section's boundary."""
 
-    parts: tuple[Part, ...]
+    parts: tuple[ChartSection, ...]
     bars: tuple[Bar, ...]  # at least one
     metred: bool  # False where there is no beat, and a bar is only a few seconds
 
@@ -55,16 +55,16 @@ def chart(analysis: Analysis) -> Chart:
     beat = usual / metre
     sections = analysis.sections or (Section(0.0, analysis.duration, "silence", "A"),)
     titles = section_titles(analysis) or ["Silence"]
-    parts: list[Part] = []
+    parts: list[ChartSection] = []
     bars: list[Bar] = []
     for section, title in zip(sections, titles, strict=True):
         first = len(bars)
         lines = _divide(section.start, section.end, downbeats, usual, SAME_MOMENT * beat)
         for start, end in pairwise(lines):
-            ticks = _divide(start, end, analysis.beats, beat, SAME_MOMENT * beat)
-            chords = tuple(chord_at(analysis, (a + b) / 2) for a, b in pairwise(ticks))
-            bars.append(Bar(start, end, len(parts), tuple(ticks[:-1]), chords))
-        parts.append(Part(section, title, range(first, len(bars))))
+            beats = _divide(start, end, analysis.beats, beat, SAME_MOMENT * beat)
+            chords = tuple(chord_at(analysis, (a + b) / 2) for a, b in pairwise(beats))
+            bars.append(Bar(start, end, len(parts), tuple(beats[:-1]), chords))
+        parts.append(ChartSection(section, title, range(first, len(bars))))
     return Chart(tuple(parts), tuple(bars), metred=bool(lengths))
 
 

@@ -12,9 +12,10 @@ from hookline.analysis.corrections.edits import (
     SetTempo,
     SetThumbnail,
     Split,
+    edit_from_dict,
+    edit_to_dict,
 )
 from hookline.analysis.corrections.replay import apply_edits, chorus_starts_here
-from hookline.analysis.corrections.stored import edit_from_dict, edit_to_dict
 
 __all__ = [
     "ChorusStart",

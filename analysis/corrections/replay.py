@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from hookline.analysis import chord_names
-from hookline.analysis.corrections import edits, sections, tempo, timeline
+from hookline.analysis.corrections import beat_grid, edits, sections, timeline
 from hookline.analysis.keys import Key
 from hookline.analysis.result import NO_CHORD, Analysis, Chord, Section, Span
 from hookline.analysis.thumbnails import run_end, thumbnail_of
@@ -39,7 +39,7 @@ def apply_edits(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analys
                     corrected, chosen, marked = replace(corrected, thumbnail=span), None, None
                 wanted_tempo = None if edit.beats else wanted_tempo
     if wanted_tempo:
-        corrected = tempo.with_tempo(corrected, wanted_tempo)
+        corrected = beat_grid.with_tempo(corrected, wanted_tempo)
     if corrected.key and (corrected.key, corrected.chords) != (analysis.key, analysis.chords):
         corrected = replace(corrected, chords=_respelt(corrected.chords, Key.parse(corrected.key)))
     if chosen and chosen.start < (end := min(chosen.end, analysis.duration)):
@@ -78,7 +78,7 @@ def _apply_one(analysis: Analysis, edit: edits.Edit) -> Analysis:
         case edits.SetKey():
             return replace(analysis, key=edit.key)
         case edits.Imported():
-            analysis = tempo.with_beats(analysis, edit.beats, edit.downbeats)
+            analysis = beat_grid.with_beats(analysis, edit.beats, edit.downbeats)
             analysis = replace(_with_chords(analysis, edit.chords), key=edit.key or analysis.key)
             if not edit.sections:
                 return analysis

@@ -2,21 +2,22 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
+from rich.cells import cell_len
+from rich.console import Console
 from rich.style import Style
 from rich.text import Text
 
-from hookline.analysis.bars import Bar, Chart, Part
+from hookline.analysis.bars import Bar, Chart, ChartSection
 from hookline.analysis.labels import doubt_mark
 from hookline.analysis.result import NO_CHORD, Analysis
 from hookline.library.files.lyrics import Lyrics
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.colours import INK, section_colour
 from hookline.player.drawing.notation import Notation
-from hookline.player.drawing.words import Words, arrange
 
 TITLE_WIDTH = 12
 DETAILS_FROM = 76  # cells; a chart this wide has room for each section's time and group
@@ -27,10 +28,19 @@ PICKUP = 0.5  # of a bar: words that start this soon before a row of bars belong
 THUMBNAIL = "★"
 BEAT, BEAT_NOW = "·", "●"
 _QUIET = Style(dim=True)
+LYRIC_GAP = 2  # cells between two lines of lyrics that share a row
+_CONSOLE = Console()  # wrapping asks for one, and prints nothing
 
 
 @dataclass(frozen=True, slots=True)
-class Look:
+class LyricSpan:
+    line: int  # which line of the lyrics they belong to
+    cell: int
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class BarStyle:
     """How one bar stands out."""
 
     pointer: Text | None = None  # one cell, before the bar's first chord
@@ -64,7 +74,7 @@ class ChartLayout:
         sung = self._set_words([row for rows in lines for row in rows], lyrics) if lyrics else {}
         spaced = _spaced(chart, height - sum(map(len, lines)) - sum(map(len, sung.values())))
         self.rows: list[range] = []
-        self.words: dict[int, list[Words]] = {}  # by row
+        self.words: dict[int, list[LyricSpan]] = {}  # by row
         for part, rows in zip(chart.parts, lines, strict=True):
             self.rows += [range(part.bars.start, part.bars.start)] if part in spaced else []
             for row in rows:
@@ -82,7 +92,7 @@ class ChartLayout:
         column = bisect_right(list(accumulate(self._widths(bars))), cell - self.margin)
         return bars[column] if column < len(bars) else None
 
-    def line(self, row: int, look: Callable[[int], Look] = lambda _: Look()) -> Text:
+    def line(self, row: int, look: Callable[[int], BarStyle] = lambda _: BarStyle()) -> Text:
         bars = self.rows[row]
         if not bars:
             return Text()
@@ -103,7 +113,7 @@ class ChartLayout:
             line.append(words.text, Style(italic=True) + (loud if words.line == sung else _QUIET))
         return line
 
-    def _set_words(self, rows: list[range], lyrics: Lyrics) -> dict[range, list[list[Words]]]:
+    def _set_words(self, rows: list[range], lyrics: Lyrics) -> dict[range, list[list[LyricSpan]]]:
         """For each row of bars its rows of lyrics, each line under the moment it begins."""
         chart, wanted = self.chart, defaultdict(list)
         for number, line in enumerate(lyrics.lines):
@@ -112,8 +122,8 @@ class ChartLayout:
                 at = index + (line.start - bar.start) / (bar.length or 1.0)
                 row = rows[bisect_right(rows, at + PICKUP, key=lambda row: row.start) - 1]
                 cell = round(max(0.0, at - row.start) * self.bar_width)
-                wanted[row].append(Words(number, cell, line.text))
-        return {row: arrange(words, self._room - 1) for row, words in wanted.items()}
+                wanted[row].append(LyricSpan(number, cell, line.text))
+        return {row: arrange_lyrics(words, self._room - 1) for row, words in wanted.items()}
 
     def _widths(self, bars: range) -> list[int]:
         """Even, except that a crowded bar takes the room that the rest of its row can spare."""
@@ -132,7 +142,7 @@ class ChartLayout:
     def _names(self, bar: Bar) -> list[str]:
         return [self.notation.show(chord, self.analysis.key) for _, chord in bar.changes()]
 
-    def _margin(self, part: Part, colour: str) -> Text:
+    def _margin(self, part: ChartSection, colour: str) -> Text:
         section, thumbnail = part.section, self.analysis.thumbnail
         title = part.title.replace("Instrumental", "Instr.").replace("Pre-chorus ", "Pre-ch. ")
         title += doubt_mark(self.analysis, section)
@@ -149,7 +159,7 @@ class ChartLayout:
         chip = Style(color=INK, bgcolor=colour, bold=section.label == "chorus")
         return margin.append(f" {title:<{TITLE_WIDTH}}"[:TITLE_WIDTH], chip)
 
-    def _bar(self, bar: Bar, width: int, look: Look) -> Text:
+    def _bar(self, bar: Bar, width: int, look: BarStyle) -> Text:
         sounding = max((b for b, _ in bar.changes() if b <= (look.beat or 0)), default=0)
         text = Text("", look.style or "").append_text(look.pointer or Text(" "))
         for beat, cell, word in self._placed(bar, width):
@@ -181,7 +191,7 @@ class ChartLayout:
         return placed
 
 
-def _spaced(chart: Chart, spare: int) -> list[Part]:
+def _spaced(chart: Chart, spare: int) -> list[ChartSection]:
     """The sections to get an empty line above them: all, those with a new label, or none."""
     new = [b for a, b in pairwise(chart.parts) if a.section.label != b.section.label]
     return next((parts for parts in (list(chart.parts[1:]), new) if len(parts) <= spare), [])
@@ -196,3 +206,31 @@ def _fitted(names: list[str], width: int) -> list[str]:
         if len(" ".join(shown)) <= width:
             return shown
     return [names[0][: width - 1] + "…"]
+
+
+def arrange_lyrics(wanted: Sequence[LyricSpan], width: int) -> list[list[LyricSpan]]:
+    """Rows of `width` cells that hold all the words, each as near its cell as the others allow."""
+    pieces = [
+        LyricSpan(words.line, 0 if number else words.cell, piece.plain.rstrip())
+        for words in wanted
+        for number, piece in enumerate(Text(words.text).wrap(_CONSOLE, max(2, width)))
+    ]
+    rows: list[list[LyricSpan]] = []
+    for piece in pieces:
+        if not rows or _cells([*rows[-1], piece]) > width:
+            rows.append([])
+        rows[-1].append(piece)
+    return [_spread(row, width) for row in rows]
+
+
+def _spread(row: Sequence[LyricSpan], width: int) -> list[LyricSpan]:
+    placed, free = [], 0
+    for index, words in enumerate(row):
+        cell = max(free, min(words.cell, width - _cells(row[index:])))
+        placed.append(LyricSpan(words.line, cell, words.text))
+        free = cell + cell_len(words.text) + LYRIC_GAP
+    return placed
+
+
+def _cells(row: Sequence[LyricSpan]) -> int:
+    return sum(cell_len(words.text) + LYRIC_GAP for words in row) - LYRIC_GAP

@@ -14,7 +14,7 @@ from textual.strip import Strip
 from hookline.analysis.bars import Bar, Chart, chart
 from hookline.analysis.result import Analysis, Span
 from hookline.library.files.lyrics import Lyrics
-from hookline.player.drawing.chart import ChartLayout, Look
+from hookline.player.drawing.chart import BarStyle, ChartLayout
 from hookline.player.drawing.notation import Notation
 from hookline.player.ui.widgets.lines import ink, to_strip
 
@@ -259,7 +259,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
             top = row - height // 4 if self.following else min(row, max(top, row - height + 1))
             self.scroll_to(y=max(0, top), animate=False, force=True)
 
-    def _look(self, index: int) -> Look:
+    def _look(self, index: int) -> BarStyle:
         marks, bar = self.highlights, self.chart.bars[index]
         accent = Style(color=self.get_component_rich_style("chart--chosen").color)
         style, pointer = Style(), None
@@ -270,4 +270,4 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         if marks.loop and marks.loop.start <= (bar.start + bar.end) / 2 < marks.loop.end:
             style += Style(underline=True)
         sounding = marks.playing[1] if marks.playing and marks.playing[0] == index else None
-        return Look(pointer, style, sounding)
+        return BarStyle(pointer, style, sounding)

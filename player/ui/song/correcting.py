@@ -4,8 +4,8 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 
 from hookline.analysis import chord_names, corrections
-from hookline.analysis.bars import Part
-from hookline.analysis.corrections.tempo import MOST_OCTAVES
+from hookline.analysis.bars import ChartSection
+from hookline.analysis.corrections.beat_grid import MOST_OCTAVES
 from hookline.analysis.result import LABELS, Analysis, Label, Span
 from hookline.analysis.thumbnails import SHORTEST, thumbnail_from
 from hookline.common.errors import UsageError
@@ -138,7 +138,7 @@ class Correcting(SongPage):
 
         self.confirm(f"Take back all corrections to {track.title}?", reset)
 
-    def _here(self) -> tuple[Track, Analysis, Part]:
+    def _here(self) -> tuple[Track, Analysis, ChartSection]:
         """The cursor stops following, so that a run of corrections stays on one section."""
         track, analysis = self.song()
         self.pane.following = False

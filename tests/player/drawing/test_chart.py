@@ -1,6 +1,6 @@
 from hookline.analysis.bars import chart
 from hookline.analysis.corrections import SetChord, apply_edits
-from hookline.player.drawing.chart import ChartLayout, Look
+from hookline.player.drawing.chart import BarStyle, ChartLayout
 from hookline.player.drawing.notation import Notation
 from tests.songs import made_up_analysis
 
@@ -13,7 +13,7 @@ def layout(width, song=SONG, notation=Notation()):  # noqa: B008
 
 
 def test_a_row_has_the_sections_name_and_each_chord_on_its_beat():
-    line = layout(70).line(3, lambda bar: Look(beat=1 if bar == 12 else None))
+    line = layout(70).line(3, lambda bar: BarStyle(beat=1 if bar == 12 else None))
     assert line.plain == " Chorus 1 ★ │ C  ●  Dm ·  │ G  ·  ·  ·  │ Am ·  ·  ·  │ F  ·  ·  ·  │"
 
 

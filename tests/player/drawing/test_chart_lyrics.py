@@ -2,14 +2,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from hookline.player.drawing.words import Words, arrange
+from hookline.player.drawing.chart import LyricSpan, arrange_lyrics
 
 
 def test_words_make_room_for_each_other_and_then_take_another_row():
-    wanted = [Words(0, 6, "one two"), Words(1, 8, "three four"), Words(2, 18, "five")]
-    assert arrange(wanted, 20) == [
-        [Words(0, 1, "one two"), Words(1, 10, "three four")],
-        [Words(2, 16, "five")],
+    wanted = [LyricSpan(0, 6, "one two"), LyricSpan(1, 8, "three four"), LyricSpan(2, 18, "five")]
+    assert arrange_lyrics(wanted, 20) == [
+        [LyricSpan(0, 1, "one two"), LyricSpan(1, 10, "three four")],
+        [LyricSpan(2, 16, "five")],
     ]
 
 
@@ -18,7 +18,7 @@ def test_words_make_room_for_each_other_and_then_take_another_row():
     st.integers(2, 80),
 )
 def test_no_word_is_lost_overlapped_or_beyond_the_edge(lines, width):
-    rows = arrange([Words(n, cell, text) for n, (cell, text) in enumerate(lines)], width)
+    rows = arrange_lyrics([LyricSpan(n, cell, text) for n, (cell, text) in enumerate(lines)], width)
     for row in rows:
         ends = [words.cell + cell_len(words.text) for words in row]
         limits = [words.cell for words in row[1:]] + [width]

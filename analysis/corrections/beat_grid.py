@@ -1,4 +1,4 @@
-"""Corrections to the beat."""
+"""Corrections to the beat grid: tempo, beats and downbeats."""
 
 from bisect import bisect_left
 from collections import Counter
