@@ -10,8 +10,8 @@ from hookline.common.errors import HooklineError, UsageError
 from hookline.player.previews.choices import CLIP_FORMATS, ORDERS, read_length
 
 if TYPE_CHECKING:
-    from hookline.player.previews.cutting import Pick
-    from hookline.player.previews.playing import Reel
+    from hookline.player.previews.excerpts import Pick
+    from hookline.player.previews.reel import Reel
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -59,8 +59,7 @@ def _play(args: argparse.Namespace, context: Context) -> int:
 
 def _save(args: argparse.Namespace, context: Context) -> int:
     from hookline.cli.analyze import analyse_tracks
-    from hookline.player.previews.exporting import export, plan
-    from hookline.player.previews.target import Target
+    from hookline.player.previews.export import Target, export, plan
 
     target = Target.named(args.out, args.format, args.force)
     picks = _select(args, context)
@@ -82,7 +81,7 @@ def _select(args: argparse.Namespace, context: Context) -> list["Pick"]:
     """Shuffled before the limit, so that it takes a sample; other orders need the analyses."""
     from hookline.library.query.arguments import join_arguments
     from hookline.player.previews.lists import select
-    from hookline.player.previews.ordering import in_order
+    from hookline.player.previews.orders import in_order
 
     library = context.library
     if not (picks := select(library, join_arguments(args.query))):
@@ -95,8 +94,8 @@ def _select(args: argparse.Namespace, context: Context) -> list["Pick"]:
 
 
 def _reel(args: argparse.Namespace, context: Context, picks: list["Pick"]) -> "Reel":
-    from hookline.player.previews.ordering import in_order
-    from hookline.player.previews.playing import Reel
+    from hookline.player.previews.orders import in_order
+    from hookline.player.previews.reel import Reel
 
     if args.order != "shuffled":
         picks = in_order(context.library, picks, args.order)

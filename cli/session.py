@@ -20,7 +20,7 @@ from hookline.library.store.track import Entry
 from hookline.player.playback.outputs import open_output
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, Options
-from hookline.player.previews.playing import play_previews
+from hookline.player.previews.reel import play_previews
 from hookline.player.remote.mpris import Mpris, bus_address
 from hookline.player.remote.server import ControlServer
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from hookline.common.safe_write import make_folder
-from hookline.player.demos.score import Song, read_songs
+from hookline.player.demos.score import Score, read_scores
 
 __all__ = ["demo_songs", "ensure_demos"]
 
@@ -20,7 +20,7 @@ def ensure_demos(folder: Path) -> list[Path]:
 def demo_songs(folder: Path) -> Iterator[Path]:
     """Each file as soon as it is ready, so that the first can play while the rest render."""
     make_folder(folder)
-    songs = read_songs()
+    songs = read_scores()
     for number, song in enumerate(songs, 1):
         path = folder / f"{number:02} {song.title}.flac"
         if not path.is_file() or not path.stat().st_size:
@@ -28,9 +28,9 @@ def demo_songs(folder: Path) -> Iterator[Path]:
         yield path
 
 
-def _write(path: Path, song: Song, track: str) -> None:
+def _write(path: Path, song: Score, track: str) -> None:
     from hookline.audio.encoding import ENCODINGS, write_audio
-    from hookline.player.demos.rendering import render
+    from hookline.player.demos.mixdown import render
 
     quick = replace(ENCODINGS[".flac"], options={"compression_level": "0", "frame_size": "4096"})
     tags = {"title": song.title, "artist": ARTIST, "album": ALBUM, "genre": song.genre}

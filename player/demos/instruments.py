@@ -1,22 +1,25 @@
-"""Pitched instruments: two wave tables, of which the brighter dies away first."""
+"""The synthesisers: wavetable instruments, and a drum kit of falling sines and filtered noise."""
 
+import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from importlib.resources import files
+from typing import Any
 
 import numpy as np
 
-from hookline.analysis.stages import Floats
 from hookline.audio.decoding import RATE
-from hookline.player.demos.score import read_data
+from hookline.audio.samples import Floats
 
+REVERB = {"snare": 0.25, "clap": 0.35, "rim": 0.3, "high_tom": 0.25, "low_tom": 0.25, "crash": 0.2}
 _TABLE = 1 << 14  # points in a cycle: enough that reading the nearest adds no audible noise
 _VIBRATO_HERTZ, _VIBRATO_ONSET = 5.2, 0.45  # a singer holds a note straight before it wavers
 
 
 @dataclass(frozen=True, eq=False)
 class Instrument:
-    """Times are in seconds."""
+    """Two wavetables, of which the brighter dies away first. Times are in seconds."""
 
     partials: Sequence[float]  # the strength of each harmonic
     attack: float
@@ -60,6 +63,10 @@ class Instrument:
         return place(np.stack(sides) * envelope, self.level, self.pan)
 
 
+def read_data(name: str) -> dict[str, Any]:
+    return tomllib.loads((files("hookline.assets") / "demos" / name).read_text(encoding="utf-8"))
+
+
 def read_instruments() -> dict[str, Instrument]:
     return {name: Instrument(**fields) for name, fields in read_data("instruments.toml").items()}
 
@@ -76,3 +83,54 @@ def _cycle(partials: Sequence[float]) -> Floats:
     harmonics = np.arange(1, len(partials) + 1)
     spectrum[harmonics] = np.multiply(partials, np.exp(0.9j * harmonics**2))
     return np.fft.irfft(spectrum * (_TABLE / 2)).astype(np.float32)
+
+
+@cache
+def kit() -> dict[str, Floats]:
+    """Each drum's one hit, (2, n)."""
+    clap = _hiss(0.3, 900, 4000, 0.045)
+    for delay in (400, 850):  # several hands, not quite together
+        clap[delay:] += _hiss(0.3, 900, 4000, 0.008, seed=delay)[:-delay]
+    snare = _skin(0.35, 240, 180, 0.05) + 1.5 * _hiss(0.35, 1200, 7500, 0.065)
+    crash = np.stack([_hiss(2.4, 3500, 11000, 0.55, seed=side) for side in (1, 2)])
+    return {
+        "kick": place(_skin(0.35, 150, 50, 0.085) + 0.2 * _hiss(0.35, 1500, 5000, 0.004), -6, 0),
+        "snare": place(snare, -11.5, 0),
+        "clap": place(clap, -8, -0.1),
+        "rim": place(_skin(0.1, 900, 780, 0.009) + _hiss(0.1, 1500, 5000, 0.012), -10, -0.1),
+        "hat": place(_hiss(0.12, 6500, 13000, 0.018), -13, -0.35),
+        "open_hat": place(_hiss(0.4, 6000, 13000, 0.09), -15, -0.35),
+        "shaker": place(_hiss(0.14, 4500, 10000, 0.025, attack=0.012), -16, 0.45),
+        "high_tom": place(_skin(0.45, 230, 160, 0.1), -13, -0.3),
+        "low_tom": place(_skin(0.55, 160, 105, 0.13), -12, 0.3),
+        "crash": place(crash, -14, 0),
+    }
+
+
+def band_noise(samples: int, low: float, high: float, seed: int) -> Floats:
+    """Between those frequencies, with soft edges, at an RMS of 1."""
+    size = 1 << samples.bit_length()
+    hertz = np.fft.rfftfreq(size, 1 / RATE) + 1
+    shape = 1 / np.sqrt((1 + (low / hertz) ** 6) * (1 + (hertz / high) ** 6))
+    phases = np.random.default_rng(seed).uniform(0, 2 * np.pi, len(hertz))
+    noise = np.fft.irfft(shape * np.exp(1j * phases))[:samples]
+    return (noise / noise.std()).astype(np.float32)
+
+
+def _skin(seconds: float, first: float, last: float, decay: float) -> Floats:
+    """A drum head, whose pitch drops as it slackens."""
+    time = np.arange(round(seconds * RATE)) / RATE
+    hertz = last + (first - last) * np.exp(-time / 0.022)
+    return _struck(np.sin(2 * np.pi * np.cumsum(hertz) / RATE), decay, 0.0005)
+
+
+def _hiss(
+    seconds: float, low: float, high: float, decay: float, attack: float = 0.0005, seed: int = 0
+) -> Floats:
+    return _struck(0.35 * band_noise(round(seconds * RATE), low, high, seed), decay, attack)
+
+
+def _struck(sound: np.ndarray, decay: float, attack: float) -> Floats:
+    time = np.arange(len(sound)) / RATE
+    envelope = np.minimum(time / attack, 1) * np.exp(-time / decay) * (1 - (time / time[-1]) ** 4)
+    return (sound * envelope).astype(np.float32)

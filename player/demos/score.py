@@ -1,4 +1,4 @@
-"""Reads the demo songs' scores.
+"""The demo songs' scores, and the notes that they give each player.
 
 A song in 4/4 is a `form` of named parts. In a part, `|` ends a bar, the steps of a bar share it
 evenly, and a pattern shorter than the part repeats. `-` holds a step and `.` rests.
@@ -13,28 +13,35 @@ evenly, and a pattern shorter than the part repeats. `-` holds a step and `.` re
     like        the part that gives whatever this one leaves out
 """
 
-import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from importlib.resources import files
 from itertools import accumulate
 from typing import Any
 
+from hookline.analysis.chord_names import ChordName, parse, read_chord
 from hookline.analysis.keys import pitch_class
+from hookline.player.demos.instruments import Instrument, read_data
 
 BEATS = 4  # in a bar
 Part = Mapping[str, Any]
 
+_SOFT = 0.55
+_OFF_BEAT = 0.82
+_LONE = 1.4  # a note of an arpeggio must carry as a whole chord does
+_LEGATO = 0.92  # of its written length that a note is held, so that repeated notes are heard
+_FILL = (("snare", 0.5), ("high_tom", 0.8), ("high_tom", 0.7), ("low_tom", 1.0))
+
 
 @dataclass(frozen=True, slots=True)
-class Step:
+class PatternStep:
     beat: float  # from the start of the part
     beats: float
     symbol: str
 
 
 @dataclass(frozen=True)
-class Song:
+class Score:
     title: str
     genre: str
     tempo: float
@@ -57,19 +64,15 @@ class Song:
         return (whole + swung) * 60 / self.tempo
 
 
-def read_data(name: str) -> dict[str, Any]:
-    return tomllib.loads((files("hookline.assets") / "demos" / name).read_text(encoding="utf-8"))
-
-
-def read_songs() -> list[Song]:
+def read_scores() -> list[Score]:
     names = sorted(file.name for file in (files("hookline.assets") / "demos").iterdir())
     songs = [read_data(name) for name in names if name[0].isdigit()]
     for parts in (song["parts"] for song in songs):
         parts.update({name: parts.get(part.get("like"), {}) | part for name, part in parts.items()})
-    return [Song(**song) for song in songs]
+    return [Score(**song) for song in songs]
 
 
-def steps(pattern: str, bars: int, *, drum: bool = False) -> Iterator[Step]:
+def steps(pattern: str, bars: int, *, drum: bool = False) -> Iterator[PatternStep]:
     """What sounds in a pattern over that many bars, each with its held length."""
     written = [list(bar) if drum else bar.split() for bar in pattern.split("|")]
     held = None
@@ -78,11 +81,15 @@ def steps(pattern: str, bars: int, *, drum: bool = False) -> Iterator[Step]:
         length = BEATS / len(bar)
         for index, symbol in enumerate(bar):
             if symbol == "-":
-                held = held and Step(held.beat, held.beats + length, held.symbol)
+                held = held and PatternStep(held.beat, held.beats + length, held.symbol)
                 continue
             if held:
                 yield held
-            held = None if symbol == "." else Step(BEATS * number + index * length, length, symbol)
+            held = (
+                None
+                if symbol == "."
+                else PatternStep(BEATS * number + index * length, length, symbol)
+            )
     if held:
         yield held
 
@@ -90,3 +97,61 @@ def steps(pattern: str, bars: int, *, drum: bool = False) -> Iterator[Step]:
 def midi_pitch(note: str) -> int:
     """60 for "C4"."""
     return pitch_class(note[:-1]) + 12 * (int(note[-1]) + 1)
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    player: str  # an instrument or a drum
+    time: float  # seconds into the part
+    strength: float
+    pitch: int = 0
+    seconds: float = 0.0
+
+
+def arrange(
+    song: Score, name: str, instruments: Mapping[str, Instrument], drums: Collection[str]
+) -> Iterator[Note]:
+    part, bars = song.parts[name], song.bars(name)
+    chords = list(steps(part["chords"], bars))
+
+    def note(
+        player: str, step: PatternStep, pitch: int, strength: float, delay: float = 0.0
+    ) -> Note:
+        start, end = song.seconds(step.beat), song.seconds(step.beat + step.beats)
+        return Note(player, start + delay, strength, pitch, round((end - start) * _LEGATO, 3))
+
+    for player in part.get("singers", ()):
+        for step in steps(part["tune"], bars):
+            yield note(player, step, midi_pitch(step.symbol) + 12 * instruments[player].octave, 1)
+    for player, instrument in instruments.items():
+        for step in steps(part.get(player, "."), bars):
+            symbol = next(chord.symbol for chord in reversed(chords) if chord.beat <= step.beat)
+            chord = parse(read_chord(symbol))
+            assert chord is not None
+            choose = _bass_note if player == "bass" else _chord_notes
+            pitches = choose(chord, step.symbol, midi_pitch(instrument.lowest))
+            strength = _OFF_BEAT if step.beat % 1 else 1.0
+            if len(pitches) == 1 and player != "bass":
+                strength *= _LONE
+            for order, pitch in enumerate(pitches[:: -1 if step.beat % 1 else 1]):
+                yield note(player, step, pitch, strength, order * instrument.strum)
+    for drum in drums:
+        if isinstance(pattern := part.get(drum), str):
+            for step in steps(pattern, bars, drum=True):
+                yield Note(drum, song.seconds(step.beat), 1 if step.symbol == "x" else _SOFT)
+    if part.get("crash"):
+        yield Note("crash", 0, 1)
+    for index, (drum, strength) in enumerate(_FILL if part.get("fill") else ()):
+        yield Note(drum, song.seconds(BEATS * bars - 1 + index / len(_FILL)), strength)
+
+
+def _chord_notes(chord: ChordName, symbol: str, lowest: int) -> list[int]:
+    """Every chord is voiced in the same range, so the voices move by small steps."""
+    sounding = chord.pitches
+    ladder = [pitch for pitch in range(lowest, lowest + 24) if pitch % 12 in sounding]
+    return ladder[: len(sounding)] if symbol == "x" else [ladder[int(symbol) - 1]]
+
+
+def _bass_note(chord: ChordName, symbol: str, lowest: int) -> list[int]:
+    root = lowest + (chord.bass_pitch - lowest) % 12
+    return [root + {"R": 0, "5": (chord.root_pitch + 7 - root) % 12, "8": 12}[symbol]]

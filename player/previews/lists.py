@@ -9,8 +9,8 @@ from hookline.library.query.folding import fold
 from hookline.library.query.search import search
 from hookline.library.query.tokens import tokenise
 from hookline.library.store.track import Entry, Track
-from hookline.player.previews.cutting import Pick
-from hookline.player.previews.playing import as_picks
+from hookline.player.previews.excerpts import Pick
+from hookline.player.previews.reel import as_picks
 
 DRAFT = "Draft previews"
 MOST_STORED = 10_000  # entries, or 42 hours: each edit rewrites the list

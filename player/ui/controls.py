@@ -8,7 +8,7 @@ from hookline.common.errors import UsageError
 from hookline.player.drawing.clock import clock
 from hookline.player.playback.modes import MODE_NAMES
 from hookline.player.playback.state import MODES, REPEATS
-from hookline.player.previews.playing import keep
+from hookline.player.previews.reel import keep
 from hookline.player.ui.help import help_screen, notices_screen, palette
 from hookline.player.ui.widgets.dialogs import Picker
 

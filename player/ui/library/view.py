@@ -11,7 +11,7 @@ from hookline.library.query.tokens import quote
 from hookline.library.store.playlists import Playlist
 from hookline.library.store.track import Entry, Track
 from hookline.player.previews.lists import add_to_previews
-from hookline.player.previews.playing import play_previews, preview_track
+from hookline.player.previews.reel import play_previews, preview_track
 from hookline.player.ui import playlist_dialogs
 from hookline.player.ui.library.browser import Browser
 from hookline.player.ui.library.details import details_page

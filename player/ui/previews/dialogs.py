@@ -10,9 +10,9 @@ from hookline.common.text import counted
 from hookline.player.drawing.clock import clock
 from hookline.player.previews import lists
 from hookline.player.previews.choices import ORDERS, WHOLE, read_length
-from hookline.player.previews.cutting import Pick, section_of
-from hookline.player.previews.ordering import in_order
-from hookline.player.previews.sheet import Sheet
+from hookline.player.previews.editor import ListEditor
+from hookline.player.previews.excerpts import Pick, section_of
+from hookline.player.previews.orders import in_order
 from hookline.player.ui.view import View
 
 _LENGTHS = (10.0, 15.0, 20.0, 30.0, 45.0)
@@ -20,7 +20,7 @@ _OTHER = -1.0
 _KINDS = {"previews": "previews", "tracks": "playlist", "query": "saved query"}
 
 
-def add_by_query(view: View, sheet: Sheet) -> None:
+def add_by_query(view: View, sheet: ListEditor) -> None:
     def add(query: str) -> None:
         if not (picks := lists.select(view.library, query)):
             raise UsageError("No track matches")
@@ -30,7 +30,7 @@ def add_by_query(view: View, sheet: Sheet) -> None:
     view.ask("Add the tracks that match", add, view.hookline.library_query, hint)
 
 
-def pick_section(view: View, sheet: Sheet, row: int, analysis: Analysis) -> None:
+def pick_section(view: View, sheet: ListEditor, row: int, analysis: Analysis) -> None:
     choices: list[tuple[str, float | None]] = [("The track's thumbnail", None)]
     pick, at = sheet.picks[row], 0
     for title, section in zip(section_titles(analysis), analysis.sections, strict=True):
@@ -44,7 +44,7 @@ def pick_section(view: View, sheet: Sheet, row: int, analysis: Analysis) -> None
     view.pick("Preview which section?", choices, alter, at)
 
 
-def pick_length(view: View, sheet: Sheet, rows: Sequence[int]) -> None:
+def pick_length(view: View, sheet: ListEditor, rows: Sequence[int]) -> None:
     alter = _if_unchanged(sheet, lambda length: sheet.alter(rows, length=length))
 
     def choose(length: float | None) -> None:
@@ -65,7 +65,7 @@ def pick_length(view: View, sheet: Sheet, rows: Sequence[int]) -> None:
     view.pick("How long? A preview ends on a bar line, and with its section", choices, choose, at)
 
 
-def pick_order(view: View, sheet: Sheet) -> None:
+def pick_order(view: View, sheet: ListEditor) -> None:
     def choose(order: str) -> None:
         picks = sheet.as_listed() if order == "listed" else sheet.picks
         view.in_background(
@@ -75,7 +75,7 @@ def pick_order(view: View, sheet: Sheet) -> None:
     view.pick("Order", [(label, order) for order, label in ORDERS.items()], choose)
 
 
-def save_as(view: View, sheet: Sheet, then: Callable[[], object]) -> None:
+def save_as(view: View, sheet: ListEditor, then: Callable[[], object]) -> None:
     def save(name: str) -> None:
         sheet.save_as(name)
         then()
@@ -99,7 +99,7 @@ def pick_list(view: View, then: Callable[[str], object]) -> None:
     view.pick("Open", choices, then)
 
 
-def _if_unchanged(sheet: Sheet, edit: Callable[..., object]) -> Callable[..., None]:
+def _if_unchanged(sheet: ListEditor, edit: Callable[..., object]) -> Callable[..., None]:
     """Rows mean nothing once the list has changed, as it can while a question is open."""
     picks: Sequence[Pick] = sheet.picks
 

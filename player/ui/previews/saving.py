@@ -6,9 +6,8 @@ from functools import partial
 
 from hookline.common.errors import HooklineError, TargetExistsError
 from hookline.player.previews.choices import CLIP_FORMATS
-from hookline.player.previews.exporting import export, plan
-from hookline.player.previews.playing import Reel
-from hookline.player.previews.target import Target, file_name
+from hookline.player.previews.export import Target, export, file_name, plan
+from hookline.player.previews.reel import Reel
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.paths import typed_path
 

@@ -14,8 +14,8 @@ from hookline.library.store.track import Track
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.colours import section_colour
 from hookline.player.drawing.song_map import SongMap
-from hookline.player.previews.cutting import excerpt, section_of
-from hookline.player.previews.playing import Reel
+from hookline.player.previews.excerpts import excerpt, section_of
+from hookline.player.previews.reel import Reel
 from hookline.player.ui.faults import FAULTS
 from hookline.player.ui.widgets import columns
 from hookline.player.ui.widgets.columns import Column

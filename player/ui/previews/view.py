@@ -9,9 +9,9 @@ from textual.app import ComposeResult
 from hookline.common.errors import UsageError
 from hookline.common.text import counted, printable
 from hookline.player.previews import lists
-from hookline.player.previews.cutting import Pick
-from hookline.player.previews.playing import Reel, preview_track
-from hookline.player.previews.sheet import Sheet
+from hookline.player.previews.editor import ListEditor
+from hookline.player.previews.excerpts import Pick
+from hookline.player.previews.reel import Reel, preview_track
 from hookline.player.ui.previews import dialogs
 from hookline.player.ui.previews.table import Preview, PreviewTable
 from hookline.player.ui.view import View
@@ -30,7 +30,7 @@ class PreviewsView(View):
     def __init__(self, app: "HooklineApp", name: str) -> None:
         super().__init__(app, name)
         self.table, self._bar = PreviewTable(self.library), Lines()
-        self.sheet = self._stored = Sheet(self.library, self.player, Reel((), None))
+        self.sheet = self._stored = ListEditor(self.library, self.player, Reel((), None))
         self._drawn: Reel | None = None
         self._heard: object = None  # the Player's list of previews, as last seen
 
@@ -168,18 +168,18 @@ class PreviewsView(View):
             if reel is self._stored.reel:
                 self._show(self._stored)
             elif isinstance(reel, Reel) and reel is not self.sheet.reel:
-                self._show(Sheet(self.library, self.player, reel))
+                self._show(ListEditor(self.library, self.player, reel))
 
-    def _open(self, name: str) -> Sheet:
-        return Sheet.open(self.library, self.player, name, self.options.preview_length)
+    def _open(self, name: str) -> ListEditor:
+        return ListEditor.open(self.library, self.player, name, self.options.preview_length)
 
-    def _make_current(self, sheet: Sheet) -> None:
+    def _make_current(self, sheet: ListEditor) -> None:
         if sheet.stored:
             lists.set_open(self.library, sheet.title)
             self._stored = sheet
         self._show(sheet)
 
-    def _show(self, sheet: Sheet) -> None:
+    def _show(self, sheet: ListEditor) -> None:
         if sheet is not self.sheet:
             self.sheet = sheet
             self.table.unmark()

@@ -4,12 +4,12 @@ import pytest
 from hookline.analysis.engine import analyse
 from hookline.audio.decoding import RATE, probe
 from hookline.player.demos import demo_songs, ensure_demos
-from hookline.player.demos.score import Step, read_songs, steps
+from hookline.player.demos.score import PatternStep, read_scores, steps
 from tests.audio import read
 from tests.player.playback.rig import find, pcm
 from tests.player.ui.harness import running
 
-SONGS = read_songs()
+SONGS = read_scores()
 EACH = pytest.mark.parametrize("number", range(len(SONGS)), ids=[song.title for song in SONGS])
 
 
@@ -24,7 +24,7 @@ def starts_of(song, name):
 
 def test_a_pattern_holds_rests_and_repeats():
     assert list(steps("a - . b | - c", 3)) == [
-        Step(0, 2, "a"), Step(3, 3, "b"), Step(6, 2, "c"), Step(8, 2, "a"), Step(11, 1, "b"),
+        PatternStep(0, 2, "a"), PatternStep(3, 3, "b"), PatternStep(6, 2, "c"), PatternStep(8, 2, "a"), PatternStep(11, 1, "b"),
     ]  # fmt: skip
 
 

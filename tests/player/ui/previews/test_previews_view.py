@@ -3,8 +3,8 @@ import pytest
 
 from hookline.library.store.track import Entry
 from hookline.player.previews import lists
-from hookline.player.previews.cutting import Pick
-from hookline.player.previews.playing import play_previews
+from hookline.player.previews.excerpts import Pick
+from hookline.player.previews.reel import play_previews
 from tests.audio import read
 from tests.player.ui.harness import Song, store_analysis
 from tests.songs import made_up_analysis

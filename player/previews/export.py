@@ -1,16 +1,18 @@
 """Saves previews as a playlist file, as one mix, or as a folder of clips."""
 
+import os
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from pathlib import Path
 
 from hookline.analysis.formats.cue_sheet import CueEntry, cue_sheet
-from hookline.analysis.stages import Floats
 from hookline.audio.decoding import RATE, probe
-from hookline.audio.encoding import Chapter, encoding_for, write_audio
-from hookline.common.errors import AudioError, FileError, HooklineError
+from hookline.audio.encoding import ENCODINGS, Chapter, encoding_for, write_audio
+from hookline.audio.samples import Floats
+from hookline.common.errors import AudioError, FileError, HooklineError, UsageError
 from hookline.common.safe_write import check_target, make_folder, new_file
 from hookline.common.text import counted, printable
 from hookline.library.files.playlists.files import write_playlist
@@ -19,14 +21,51 @@ from hookline.library.store.track import Entry, Track
 from hookline.player.drawing.clock import clock
 from hookline.player.playback.cues import JOIN, Cue
 from hookline.player.playback.mixer import render
-from hookline.player.previews.playing import Reel
-from hookline.player.previews.target import PLAYLISTS, Target, file_name
+from hookline.player.previews.reel import Reel
 
 Report = Callable[[float, float], object]  # seconds of audio done, and in all
 
+PLAYLISTS = (".m3u8", ".m3u", ".xspf")  # PLS has no start and stop times
+_LONGEST_NAME = 200  # bytes
+_UNSAFE = re.compile(r'[/\\:*?"<>|]')  # in a file name on some system, or on a FAT stick
 _MARK = "Hookline preview"  # opens the comment of each audio file written here
 _MOST_CHAPTERS = 255  # what MP3 and M4A files can list
 _MIX_TITLE = "Chorus previews"
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    path: Path
+    clips: str | None = None  # for a folder, the extension of its clips
+    overwrite: bool = False
+
+    @classmethod
+    def named(cls, name: str, clips: str | None = None, overwrite: bool = False) -> "Target":
+        """Raises now, not after long work, if it is of no known format or can't be written."""
+        path = Path(os.path.expanduser(name))  # noqa: PTH111 (Path's own raises for "~x")
+        suffix = path.suffix.lower()
+        if not name:
+            raise UsageError("name a file or a folder to save the previews in")
+        if name.endswith(("/", os.sep)) or path.is_dir() or not suffix:
+            if path.exists() and not path.is_dir():
+                raise FileError(f"cannot make the folder {path}: a file has that name")
+            return cls(path, f".{clips or 'mp3'}", overwrite)
+        if suffix not in (*PLAYLISTS, *ENCODINGS):
+            raise UsageError(
+                f"previews can't be saved as {suffix}; use {', '.join((*PLAYLISTS, *ENCODINGS))},"
+                " or end the name with / for a folder of clips"
+            )
+        if clips and f".{clips}" != suffix:
+            raise UsageError(f"--format is for a folder of clips, and {path} is one file")
+        check_target(path, overwrite=overwrite)
+        if suffix in ENCODINGS and not ENCODINGS[suffix].chapters:
+            check_target(path.with_suffix(".cue"), overwrite=overwrite)
+        return cls(path, None, overwrite)
+
+
+def file_name(title: str) -> str:
+    name = _UNSAFE.sub("_", printable(title))
+    return name.encode()[:_LONGEST_NAME].decode(errors="ignore").strip(" .")
 
 
 def plan(library: Library, reel: Reel) -> tuple[list[Cue], dict[int, str]]:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hookline.analysis.keys import Key
-from hookline.player.previews.ordering import by_tempo, distances, smooth
+from hookline.player.previews.orders import by_tempo, distances, smooth
 
 
 def test_by_tempo_puts_the_unknown_last():

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from hookline.analysis.keys import Key
 from hookline.library.library import Library
 from hookline.library.query.results import Results
-from hookline.player.previews.cutting import Pick
+from hookline.player.previews.excerpts import Pick
 
 Trait = tuple[float | None, str | None]  # tempo and key
 
@@ -44,9 +44,9 @@ def smooth(traits: Sequence[Trait]) -> list[int]:
     for first in range(1, len(timed), _BAND):
         band = [path[-1], *timed[first : first + _BAND]]
         costs = distances([traits[index] for index in band])
-        route = _nearest_first(costs)
+        route = _nearest_neighbour(costs)
         if len(timed) <= _MOST_POLISHED:
-            _uncross(route, costs)
+            _two_opt(route, costs)
         path += [band[place] for place in route[1:]]
     return path + [index for index, (tempo, _) in enumerate(traits) if not tempo]
 
@@ -65,7 +65,7 @@ def distances(traits: Sequence[Trait]) -> NDArray[np.float64]:
     return tempo_steps + np.nan_to_num(key_steps, nan=_UNKNOWN_KEY)
 
 
-def _nearest_first(costs: NDArray[np.float64]) -> NDArray[np.int64]:
+def _nearest_neighbour(costs: NDArray[np.float64]) -> NDArray[np.int64]:
     route, taken = [0], np.zeros(len(costs))
     for _ in range(len(costs) - 1):
         taken[route[-1]] = np.inf
@@ -73,8 +73,8 @@ def _nearest_first(costs: NDArray[np.float64]) -> NDArray[np.int64]:
     return np.array(route)
 
 
-def _uncross(route: NDArray[np.int64], costs: NDArray[np.float64]) -> None:
-    """2-opt: reverse any stretch whose reversal shortens the path."""
+def _two_opt(route: NDArray[np.int64], costs: NDArray[np.float64]) -> None:
+    """Reverse any stretch whose reversal shortens the path."""
     improved = True
     while improved:
         improved = False

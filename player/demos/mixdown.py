@@ -5,12 +5,10 @@ from functools import cache
 
 import numpy as np
 
-from hookline.analysis.stages import Floats
 from hookline.audio.decoding import RATE
-from hookline.player.demos.arranging import arrange
-from hookline.player.demos.drums import REVERB, band_noise, kit
-from hookline.player.demos.instruments import read_instruments
-from hookline.player.demos.score import BEATS, Song
+from hookline.audio.samples import Floats
+from hookline.player.demos.instruments import REVERB, band_noise, kit, read_instruments
+from hookline.player.demos.score import BEATS, Score, arrange
 
 TAIL = 2.5  # seconds that a part rings on into the next
 _MASTER = 0.62
@@ -20,7 +18,7 @@ _FFT_SIZE = 1 << 18
 _UNEVENNESS = 0.06  # of a note's strength: no player hits twice alike
 
 
-def render(song: Song) -> Iterator[Floats]:
+def render(song: Score) -> Iterator[Floats]:
     """(n, 2) blocks, one for each part of the form and one for the last ring."""
     studio = _Studio(song)
     edges = [round(time * RATE) for time in song.starts()]
@@ -34,7 +32,7 @@ def render(song: Song) -> Iterator[Floats]:
 
 
 class _Studio:
-    def __init__(self, song: Song) -> None:
+    def __init__(self, song: Score) -> None:
         self._song, self._instruments = song, read_instruments()
         self.part, self._sound = cache(self._mix_part), cache(self._synthesise)
 
@@ -50,7 +48,7 @@ class _Studio:
             span = slice(at := round(note.time * RATE), at + sound.shape[1])
             dry[:, span] += strength * sound
             send[span] += strength * wet
-        _add_room(dry, send)
+        _add_reverb(dry, send)
         return dry
 
     def _synthesise(self, player: str, pitch: int, seconds: float) -> tuple[Floats, Floats]:
@@ -62,16 +60,16 @@ class _Studio:
         return sound, sound.mean(axis=0) * np.float32(reverb)
 
 
-def _add_room(dry: Floats, send: Floats) -> None:
+def _add_reverb(dry: Floats, send: Floats) -> None:
     hop = _FFT_SIZE - round(_ROOM_SECONDS * RATE)
     for at in range(0, len(send), hop):
-        echo = np.fft.irfft(np.fft.rfft(send[at : at + hop], _FFT_SIZE) * _room())
+        echo = np.fft.irfft(np.fft.rfft(send[at : at + hop], _FFT_SIZE) * _impulse_response())
         target = dry[:, at : at + _FFT_SIZE]
         target += echo[:, : target.shape[1]]
 
 
 @cache
-def _room() -> np.ndarray:
+def _impulse_response() -> np.ndarray:
     """The spectra of two decaying noises, whose highs die first as in a real room."""
     time = np.arange(round(_ROOM_SECONDS * RATE)) / RATE
     sides = np.array(

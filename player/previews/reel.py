@@ -9,7 +9,7 @@ from hookline.library.library import Library
 from hookline.library.store.track import Entry, Track
 from hookline.player.playback.cues import Cue
 from hookline.player.playback.player import Player
-from hookline.player.previews.cutting import Pick, preview_cue
+from hookline.player.previews.excerpts import Pick, preview_cue
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,13 +6,13 @@ from collections.abc import Collection, Sequence
 from hookline.library.library import Library
 from hookline.player.playback.player import Player
 from hookline.player.previews import lists
-from hookline.player.previews.cutting import Pick
-from hookline.player.previews.playing import Reel
+from hookline.player.previews.excerpts import Pick
+from hookline.player.previews.reel import Reel
 
 _UNDO_STEPS = 50
 
 
-class Sheet:
+class ListEditor:
     """Each edit reaches the library at once if the list is stored, and the Player if it plays."""
 
     def __init__(
@@ -24,7 +24,9 @@ class Sheet:
         self._listed = reel.picks  # the order that the user made, which sorting leaves alone
 
     @classmethod
-    def open(cls, library: Library, player: Player, name: str, length: float | None) -> "Sheet":
+    def open(
+        cls, library: Library, player: Player, name: str, length: float | None
+    ) -> "ListEditor":
         """Edits to a plain playlist or a saved query stay in memory until saved under a name."""
         playlist = library.playlists.get(name)
         reel = Reel(lists.load(library, name), length, name)

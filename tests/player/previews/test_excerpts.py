@@ -9,7 +9,7 @@ from hookline.analysis.result import LABELS, Analysis, Loudness, Section, Span
 from hookline.common.errors import UsageError
 from hookline.library.store.track import Track
 from hookline.player.previews.choices import WHOLE, read_length
-from hookline.player.previews.cutting import Pick, excerpt, preview_cue
+from hookline.player.previews.excerpts import Pick, excerpt, preview_cue
 from tests.songs import made_up_analysis
 
 TRACK = Track(1, Path("song.flac"), "Song")
