@@ -34,8 +34,8 @@ def _play(file: Path, words: list[str]) -> int:
     import miniaudio
 
     from benchmarks.recorder import Recorder
-    from hookline.cli import session
     from hookline.cli.main import main
+    from hookline.cli.session import wiring
     from hookline.player.playback.outputs import Output
     from hookline.player.playback.outputs.miniaudio import MiniaudioOutput
     from hookline.player.playback.player import Player
@@ -59,7 +59,7 @@ def _play(file: Path, words: list[str]) -> int:
         return player
 
     faults: list[str] = []
-    vars(session).update(open_output=open_output, Player=make_player)
+    vars(wiring).update(open_output=open_output, Player=make_player)
     sys.argv[1:] = words  # given none, `main` also sets the process up as it does for users
     status = main()
     file.write_bytes(pickle.dumps((list(recorder.blocks), dropouts)))

@@ -1,16 +1,53 @@
 """What every command is handed. Each part loads on first use, so quick commands stay quick."""
 
+import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
-
-from hookline.cli.home import Home
 
 if TYPE_CHECKING:
     from hookline.cli.settings import Settings
     from hookline.library.library import Library
+
+
+@dataclass(frozen=True, slots=True)
+class Home:
+    """Where Hookline keeps its own files. Nothing here creates a folder."""
+
+    config: Path
+    data: Path
+    logs: Path
+
+    @classmethod
+    def locate(cls) -> "Home":
+        """HOOKLINE_HOME for everything, or else the platform's usual folders."""
+        if chosen := os.environ.get("HOOKLINE_HOME"):
+            folder = Path(chosen).expanduser().absolute()
+            return cls(folder, folder, folder)
+        from platformdirs import PlatformDirs
+
+        usual = PlatformDirs("hookline", appauthor=False)
+        return cls(usual.user_config_path, usual.user_data_path, usual.user_log_path)
+
+    @property
+    def settings(self) -> Path:
+        return self.config / "settings.toml"
+
+    @property
+    def database(self) -> Path:
+        return self.data / "library.db"
+
+    @property
+    def demos(self) -> Path:
+        return self.data / "demos"
+
+    @property
+    def log(self) -> Path:
+        return self.logs / "hookline.log"
 
 
 class Context:

@@ -1,10 +1,9 @@
 from contextlib import ExitStack
 from unittest.mock import Mock
 
-from hookline.cli.context import Context
-from hookline.cli.folders import add_folder
-from hookline.cli.home import Home
-from hookline.cli.session import open_session
+from hookline.cli.context import Context, Home
+from hookline.cli.session.folders import add_folder
+from hookline.cli.session.wiring import open_session
 from hookline.library.loading import load_paths
 from tests import audio
 

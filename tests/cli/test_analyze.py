@@ -3,7 +3,7 @@ from functools import partial
 
 import pytest
 
-from hookline.cli import analyze
+from hookline.cli.commands import analyze
 from hookline.cli.main import main
 from hookline.library.background.pool import Pool
 from hookline.library.background.worker import Worker

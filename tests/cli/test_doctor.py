@@ -1,6 +1,6 @@
 import pytest
 
-from hookline.cli import doctor
+from hookline.cli.commands import doctor
 from hookline.cli.main import main
 
 

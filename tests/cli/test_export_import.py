@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from hookline.cli.home import Home
+from hookline.cli.context import Home
 from hookline.cli.main import main
 from hookline.library.library import Library
 from tests.library.shelf import add_track

@@ -9,8 +9,8 @@ import psutil
 import pytest
 
 from hookline.analysis.result import Methods
-from hookline.cli.folders import FIRST_FILES
 from hookline.cli.main import main
+from hookline.cli.session.folders import FIRST_FILES
 from hookline.library.background.claims import Claims
 from hookline.library.library import Library
 from hookline.library.store.jobs import Request

@@ -6,7 +6,7 @@ from html.parser import HTMLParser
 
 import pytest
 
-from hookline.cli.home import Home
+from hookline.cli.context import Home
 from hookline.cli.main import main
 from hookline.library.library import Library
 from tests.library.collection import add_collection

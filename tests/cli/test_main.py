@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from hookline.cli import commands
-from hookline.cli.home import Home
+from hookline.cli import registry
+from hookline.cli.context import Home
 from hookline.cli.main import main
 from hookline.common.errors import UsageError
 
@@ -14,10 +14,10 @@ HOOKLINE = [sys.executable, "-m", "hookline.cli"]
 
 
 def parse(command, *words):
-    return commands.parser_for(command).parse_args(words)
+    return registry.parser_for(command).parse_args(words)
 
 
-@pytest.mark.parametrize("name", commands.SUMMARIES)
+@pytest.mark.parametrize("name", registry.SUMMARIES)
 def test_every_command_has_help(name, capsys):
     with pytest.raises(SystemExit) as ending:
         main([name, "--help"])

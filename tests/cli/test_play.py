@@ -4,10 +4,9 @@ import wave
 import numpy as np
 import pytest
 
-from hookline.cli.context import Context
-from hookline.cli.demos import demo_entries, retire_demos, wants_demos
-from hookline.cli.home import Home
+from hookline.cli.context import Context, Home
 from hookline.cli.main import main
+from hookline.cli.session.demos import demo_entries, retire_demos, wants_demos
 from hookline.library.store.track import Entry
 from tests import audio
 
@@ -15,7 +14,7 @@ from tests import audio
 @pytest.fixture(autouse=True)
 def no_desktop(monkeypatch):
     """The media keys of the desktop that the tests run on are left alone."""
-    monkeypatch.setattr("hookline.cli.session.bus_address", lambda: None)
+    monkeypatch.setattr("hookline.cli.session.wiring.bus_address", lambda: None)
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,7 @@ from hypothesis import strategies as st
 
 from hookline.analysis.result import Methods
 from hookline.cli.main import main
-from hookline.cli.settings import Settings, offer_template, read_settings, template
-from hookline.cli.settings_values import READERS
+from hookline.cli.settings import READERS, Settings, offer_template, read_settings, template
 from hookline.common.errors import UsageError
 
 SAMPLE = """\

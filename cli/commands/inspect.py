@@ -10,7 +10,7 @@ from hookline.analysis.formats.song import Song
 from hookline.analysis.result import Analysis, Methods
 from hookline.cli.arguments import add_methods, chosen_methods
 from hookline.cli.context import Context
-from hookline.cli.formats import Destination, add_format_options
+from hookline.cli.destination import Destination, add_format_options
 from hookline.cli.progress import progress_bar
 from hookline.common.errors import AudioError, HooklineError, UsageError
 

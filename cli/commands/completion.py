@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from hookline.cli import commands
+from hookline.cli import registry
 from hookline.cli.arguments import add_output
 from hookline.cli.context import Context
 
@@ -19,8 +19,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
     whole.add_argument("--version", action="store_true", help="print the version")
     add_output(whole)
     subcommands = whole.add_subparsers()
-    for name, summary in commands.SUMMARIES.items():
-        commands.load(name).add_arguments(subcommands.add_parser(name, help=summary))
+    for name, summary in registry.SUMMARIES.items():
+        registry.load(name).add_arguments(subcommands.add_parser(name, help=summary))
     _mark_paths(whole, shtab.FILE)
     print(_with_paths_first(shtab.complete(whole, args.shell), args.shell))
     return 0

@@ -44,7 +44,7 @@ class Display(Protocol):
 
 
 @dataclass
-class Session:
+class PlayerSession:
     settings: Settings
     library: Library
     player: Player
@@ -82,7 +82,7 @@ class Session:
             thread.join(timeout=3)  # one may be stuck on a drive that has gone
 
 
-def open_session(stack: ExitStack, context: Context, output: str) -> Session:
+def open_session(stack: ExitStack, context: Context, output: str) -> PlayerSession:
     """Closing the stack ends every part. Set `display`, then call `attend`."""
     settings, library = context.settings, context.library
     options = Options(
@@ -97,7 +97,7 @@ def open_session(stack: ExitStack, context: Context, output: str) -> Session:
         open_output(output), lambda t: library.analyses.get(t.id), library.tracks.get, options
     )
     stack.enter_context(closing(player))
-    session = Session(settings, library, player, analyser)
+    session = PlayerSession(settings, library, player, analyser)
     stack.callback(session.finish)
 
     def order_analysis(event: Event) -> None:
@@ -113,7 +113,7 @@ def open_session(stack: ExitStack, context: Context, output: str) -> Session:
     return session
 
 
-def attend(stack: ExitStack, context: Context, session: Session) -> None:
+def attend(stack: ExitStack, context: Context, session: PlayerSession) -> None:
     """Begin to remember the player's state, and to answer `ctl` and media keys."""
 
     def open_path(path: Path) -> None:
@@ -132,7 +132,7 @@ def attend(stack: ExitStack, context: Context, session: Session) -> None:
         stack.enter_context(closing(Mpris(address, session.player, session.ending.set, open_path)))
 
 
-def _remember(session: Session) -> None:
+def _remember(session: PlayerSession) -> None:
     """Saves only changes, so that an idle second player doesn't undo what the first saved."""
     saved, ending = None, False
     while not ending:

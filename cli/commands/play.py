@@ -8,13 +8,13 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hookline.cli import commands
+from hookline.cli import registry
 from hookline.cli.arguments import add_output
 from hookline.cli.context import Context
-from hookline.cli.terminal import has_terminal
+from hookline.cli.session.terminal import has_terminal
 
 if TYPE_CHECKING:
-    from hookline.cli.session import Session
+    from hookline.cli.session.wiring import PlayerSession
     from hookline.library.store.track import Entry
 
 
@@ -34,9 +34,9 @@ def run(args: argparse.Namespace, context: Context) -> int:
     if problems and not (folders or files):
         return _refuse(context, problems)
 
-    from hookline.cli.demos import demo_entries, wants_demos
-    from hookline.cli.folders import tend_folders
-    from hookline.cli.listening import listen
+    from hookline.cli.session.demos import demo_entries, wants_demos
+    from hookline.cli.session.displays import listen
+    from hookline.cli.session.folders import tend_folders
     from hookline.library.loading import load_paths
 
     output = args.output or context.settings.output
@@ -48,7 +48,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
         context.say(problem)
     with_demos = not args.paths and wants_demos(context)
 
-    def start(session: "Session") -> None:
+    def start(session: "PlayerSession") -> None:
         session.failed = bool(problems)
         for problem in problems if has_terminal() else ():  # the screen hides what was said
             session.display.warn(problem)
@@ -62,8 +62,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
     return listen(context, output, start, view="library" if args.paths or with_demos else None)
 
 
-def _play_demos(session: "Session", demos: Iterator["Entry"]) -> None:
-    from hookline.cli.folders import HEAD_START
+def _play_demos(session: "PlayerSession", demos: Iterator["Entry"]) -> None:
+    from hookline.cli.session.folders import HEAD_START
 
     def queue_the_rest() -> None:
         session.ending.wait(HEAD_START)
@@ -87,7 +87,7 @@ def _sort_paths(paths: list[Path]) -> tuple[list[Path], list[Path], list[str]]:
         except NotADirectoryError:
             files.append(path)
         except FileNotFoundError:
-            close = get_close_matches(str(path), commands.SUMMARIES, 1, 0.7)
+            close = get_close_matches(str(path), registry.SUMMARIES, 1, 0.7)
             advice = f"; did you mean `hookline {close[0]}`?" if close else ""
             problems.append(f"{path} does not exist{advice}")
         except OSError as error:

@@ -5,7 +5,7 @@ import argparse
 from hookline.analysis.formats.song import Song
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
-from hookline.cli.formats import Destination, add_format_options
+from hookline.cli.destination import Destination, add_format_options
 from hookline.cli.progress import progress_bar
 from hookline.common.errors import HooklineError
 from hookline.common.text import counted

@@ -50,7 +50,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
 
 
 def _play(args: argparse.Namespace, context: Context) -> int:
-    from hookline.cli.listening import listen
+    from hookline.cli.session.displays import listen
 
     reel = _reel(args, context, _select(args, context))
     output = args.output or context.settings.output
@@ -58,7 +58,7 @@ def _play(args: argparse.Namespace, context: Context) -> int:
 
 
 def _save(args: argparse.Namespace, context: Context) -> int:
-    from hookline.cli.analyze import analyse_tracks
+    from hookline.cli.commands.analyze import analyse_tracks
     from hookline.player.previews.export import Target, export, plan
 
     target = Target.named(args.out, args.format, args.force)

@@ -1,4 +1,4 @@
-"""Runs the player until it is told to end: on the screen, or unseen where there is no terminal."""
+"""Runs the player until it is told to end: on the screen, or headless with no terminal."""
 
 import logging
 import signal
@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from hookline.cli import garbage, terminal
+from hookline.cli import process
 from hookline.cli.context import Context
-from hookline.cli.session import Session, attend, open_session
+from hookline.cli.session import terminal
+from hookline.cli.session.wiring import PlayerSession, attend, open_session
 from hookline.cli.settings import offer_template
 from hookline.common.errors import HooklineError
 from hookline.player.playback.state import Event
@@ -23,7 +24,7 @@ log = logging.getLogger(__name__)
 
 
 def listen(
-    context: Context, output: str, start: Callable[[Session], object], view: str | None = None
+    context: Context, output: str, start: Callable[[PlayerSession], object], view: str | None = None
 ) -> int:
     """`start` sets the music going, before the screen loads. Returns the exit status."""
     context.start_log()
@@ -32,7 +33,7 @@ def listen(
         offer_template(context.home.settings)
         signals = stack.enter_context(_ending_on_signals(session.ending))
         if terminal.has_terminal():
-            session.display = early = _Early()
+            session.display = early = _EarlyNotices()
             stack.enter_context(terminal.reserved(session.ending.set))
             unsubscribe = session.player.subscribe(early.notice)
             _begin(stack, context, session, start)
@@ -41,23 +42,26 @@ def listen(
             early.hand_to(app)
             _show(app, session, context)
         else:
-            session.display = unseen = _Unseen(context, session)
+            session.display = headless = _Headless(context, session)
             _begin(stack, context, session, start)
-            garbage.collect_briefly()
-            unseen.wait()
+            process.collect_briefly()
+            headless.wait()
     return 128 + signals[0] if signals else int(session.failed)
 
 
 def _begin(
-    stack: ExitStack, context: Context, session: Session, start: Callable[[Session], object]
+    stack: ExitStack,
+    context: Context,
+    session: PlayerSession,
+    start: Callable[[PlayerSession], object],
 ) -> None:
     start(session)
     session.analyser.start()
     attend(stack, context, session)
 
 
-def _make_app(session: Session, context: Context, view: str | None) -> "HooklineApp":
-    from hookline.cli.folders import add_folder
+def _make_app(session: PlayerSession, context: Context, view: str | None) -> "HooklineApp":
+    from hookline.cli.session.folders import add_folder
     from hookline.player.ui.app import HooklineApp
     from hookline.player.ui.keymap import Keymap
     from hookline.player.ui.options import Options
@@ -76,7 +80,7 @@ def _make_app(session: Session, context: Context, view: str | None) -> "Hookline
     return HooklineApp(session.player, session.library, session.analyser, options)
 
 
-def _show(app: "HooklineApp", session: Session, context: Context) -> None:
+def _show(app: "HooklineApp", session: PlayerSession, context: Context) -> None:
     ended = threading.Event()
     terminal.tolerate_stray_bytes()
 
@@ -89,7 +93,7 @@ def _show(app: "HooklineApp", session: Session, context: Context) -> None:
             ended.wait(LOOK_UP)
 
     session.in_background(close_when_asked)
-    app.call_later(app.call_after_refresh, garbage.collect_briefly)
+    app.call_later(app.call_after_refresh, process.collect_briefly)
     try:
         app.run()
     finally:
@@ -120,7 +124,7 @@ def _ending_on_signals(ending: threading.Event) -> Iterator[list[int]]:
             signal.signal(number, handler)
 
 
-class _Early:
+class _EarlyNotices:
     """Keeps what there is to say until the screen has loaded."""
 
     progress = ""
@@ -146,12 +150,12 @@ class _Early:
             (app.warn if warning else app.tell)(message)
 
 
-class _Unseen:
+class _Headless:
     """With no terminal, as in a script, the player says its notices and ends with its queue."""
 
     progress = ""
 
-    def __init__(self, context: Context, session: Session) -> None:
+    def __init__(self, context: Context, session: PlayerSession) -> None:
         self._context, self._session = context, session
         session.player.subscribe(self._notice)
 

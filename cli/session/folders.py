@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 
-from hookline.cli.demos import retire_demos
-from hookline.cli.home import Home
-from hookline.cli.session import Session
+from hookline.cli.context import Home
+from hookline.cli.session.demos import retire_demos
+from hookline.cli.session.wiring import PlayerSession
 from hookline.library.query.search import search
 from hookline.library.query.tokens import quote
 from hookline.library.scanning.report import ScanReport
@@ -22,7 +22,7 @@ MOST_PROBLEMS = 3  # of one scan, on the screen
 log = logging.getLogger(__name__)
 
 
-def tend_folders(session: Session, home: Home, named: Sequence[Path], *, play: bool) -> None:
+def tend_folders(session: PlayerSession, home: Home, named: Sequence[Path], *, play: bool) -> None:
     """Blocks until the session ends."""
     library = session.library
     for folder in (*named, *session.settings.folders):
@@ -44,7 +44,7 @@ def tend_folders(session: Session, home: Home, named: Sequence[Path], *, play: b
         watch(library, session.ending, on_scan, progress=lambda _, total: _give_way(session, total))
 
 
-def add_folder(session: Session, home: Home, folder: Path) -> None:
+def add_folder(session: PlayerSession, home: Home, folder: Path) -> None:
     """One that is named on the screen. It plays at once, unless the user's own music is on."""
     session.library.folders.add(folder)
     present = session.player.state.track
@@ -56,7 +56,7 @@ def add_folder(session: Session, home: Home, folder: Path) -> None:
     retire_demos(session.library, home)
 
 
-def _play_first(session: Session, folders: Sequence[Path]) -> list[int] | None:
+def _play_first(session: PlayerSession, folders: Sequence[Path]) -> list[int] | None:
     """Returns what it queued; None if it went on from where the user stopped in these folders."""
     present = session.player.state.track
     if present and present.status != "missing" and any(map(present.path.is_relative_to, folders)):
@@ -70,7 +70,7 @@ def _play_first(session: Session, folders: Sequence[Path]) -> list[int] | None:
     return ids
 
 
-def _queue_the_rest(session: Session, folders: Sequence[Path], queued: list[int]) -> None:
+def _queue_the_rest(session: PlayerSession, folders: Sequence[Path], queued: list[int]) -> None:
     """Unless the user has made another queue meanwhile."""
     player, known = session.player, set(queued)
     rest = [track_id for track_id in _tracks_in(session, folders) if track_id not in known]
@@ -82,13 +82,13 @@ def _queue_the_rest(session: Session, folders: Sequence[Path], queued: list[int]
         player.enqueue(rest)
 
 
-def _tracks_in(session: Session, folders: Sequence[Path]) -> list[int]:
+def _tracks_in(session: PlayerSession, folders: Sequence[Path]) -> list[int]:
     """In the order of the Library view."""
     found = (search(session.library, f"path:{quote(str(f))}", playable=True) for f in folders)
     return list(dict.fromkeys(track_id for results in found for track_id in results.ids))
 
 
-def _scan(session: Session, folders: Sequence[Path]) -> None:
+def _scan(session: PlayerSession, folders: Sequence[Path]) -> None:
     """With no folders, all that the library knows."""
 
     def show(done: int, total: int | None) -> None:
@@ -102,13 +102,13 @@ def _scan(session: Session, folders: Sequence[Path]) -> None:
     _announce(session, report)
 
 
-def _give_way(session: Session, total: int | None) -> None:
+def _give_way(session: PlayerSession, total: int | None) -> None:
     """Looking for changes can wait for the user. Reading new music, which has a total, can't."""
     if total is None:
         session.display.give_way()
 
 
-def _announce(session: Session, report: ScanReport, *, news: bool = True) -> None:
+def _announce(session: PlayerSession, report: ScanReport, *, news: bool = True) -> None:
     session.analyser.refresh()
     if news and report.changed:
         session.display.tell(report.summary())

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hookline.cli.arguments import add_query
+from hookline.cli.commands.list import nothing_found
 from hookline.cli.context import Context
-from hookline.cli.list import nothing_found
 
 if TYPE_CHECKING:
     from hookline.library.statistics.figure import Statistics

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.cli.demos import retire_demos
+    from hookline.cli.session.demos import retire_demos
 
     library = context.library
     configured = [] if args.folders else context.settings.folders

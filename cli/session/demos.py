@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from hookline.cli.context import Context
-from hookline.cli.home import Home
+from hookline.cli.context import Context, Home
 from hookline.library.forgetting import forget
 from hookline.library.library import Library
 from hookline.library.loading import load_paths

@@ -1,0 +1,61 @@
+"""What concerns the whole process: its streams, signals, imports and garbage collector."""
+
+import gc
+import io
+import os
+import signal
+import sys
+from contextlib import suppress
+from importlib import import_module
+from pathlib import Path
+from typing import NoReturn
+
+_USUAL = gc.get_threshold()
+_WHILE_LOADING = 200_000  # new objects between collections
+
+
+def collect_briefly() -> None:
+    """A collection through all that start-up loaded would hold the mixer up audibly."""
+    gc.freeze()
+    gc.set_threshold(*_USUAL)
+
+
+def import_sqlite_utils_alone() -> None:
+    """It loads these wherever they are installed, for column types that we don't use: 0.5 s."""
+    hidden = [name for name in ("numpy", "pandas") if name not in sys.modules]
+    sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
+    try:
+        import_module("sqlite_utils")
+    finally:
+        for name in hidden:
+            del sys.modules[name]
+
+
+def prepare() -> None:
+    gc.set_threshold(_WHILE_LOADING)  # imports and scans make many objects and next to no cycles
+    for name in ("stdout", "stderr"):
+        stream = getattr(sys, name)
+        if stream is None:  # started with the stream closed
+            setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
+        elif isinstance(stream, io.TextIOWrapper) and stream.errors == "strict":
+            # A file name that isn't UTF-8 prints as its own bytes, so a pipe can still use it.
+            unicode = stream.encoding.lower().startswith("utf")
+            stream.reconfigure(errors="surrogateescape" if unicode else "replace")
+    for name in ("SIGTERM", "SIGHUP"):
+        number = getattr(signal, name, None)
+        if number and signal.getsignal(number) != signal.SIG_IGN:  # nohup means what it says
+            signal.signal(number, _leave)
+
+
+def _leave(number: int, _frame: object) -> NoReturn:
+    """Unwind, so that workers stop and half-written files go. A second signal ends us at once."""
+    signal.signal(number, signal.SIG_DFL)
+    raise SystemExit(128 + number)
+
+
+def drop_output() -> None:
+    """Python flushes both streams again as it exits, and would complain."""
+    nowhere = os.open(os.devnull, os.O_WRONLY)
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(OSError, ValueError):
+            os.dup2(nowhere, stream.fileno())

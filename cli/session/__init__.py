@@ -1,0 +1,1 @@
+"""The running player, which `play` and `previews` start."""
