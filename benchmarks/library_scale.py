@@ -17,7 +17,7 @@ from benchmarks.player_process import PlayerProcess, open_player
 from benchmarks.table import Row, at_most, figure, markdown
 from hookline.library.library import Library
 from hookline.library.query.search import search, warm_up
-from hookline.library.scanning.watching import LOOK_UP
+from hookline.library.scanning.watcher import LOOK_UP
 from hookline.library.statistics.comparison import GROUPINGS
 from hookline.library.statistics.report import statistics
 

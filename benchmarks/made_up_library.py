@@ -26,7 +26,7 @@ from hookline.library.library import Library
 from hookline.library.query import index
 from hookline.library.query.digest import digest
 from hookline.library.query.summary import summarise
-from hookline.library.scanning.walking import look_at
+from hookline.library.scanning.walker import look_at
 from hookline.library.store.packing import pack
 from hookline.library.store.track import Track
 from hookline.library.store.tracks import advance

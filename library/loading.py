@@ -7,7 +7,7 @@ from pathlib import Path
 
 from hookline.common.errors import HooklineError
 from hookline.library.files.cue_sheets import read_cue_sheet
-from hookline.library.files.playlists.files import PLAYLIST_SUFFIXES, Located, read_playlist
+from hookline.library.files.playlists import PLAYLIST_SUFFIXES, Located, read_playlist
 from hookline.library.library import Library
 from hookline.library.store.playlists import Kind
 from hookline.library.store.track import Entry, Track

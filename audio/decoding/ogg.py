@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
 
-from hookline.audio.decoding.opening import AudioFile
+from hookline.audio.decoding.source import AudioFile
 
 _PAGE = b"OggS\0"
 _FIRST_PAGE = _PAGE + b"\x02"

@@ -6,7 +6,7 @@ from itertools import chain
 import av
 
 from hookline.audio.decoding.ogg import is_last_page
-from hookline.audio.decoding.opening import AudioFile, Window, audio_stream
+from hookline.audio.decoding.source import AudioFile, Window, audio_stream
 from hookline.audio.decoding.timeline import fit_timeline
 from hookline.common.errors import AudioError
 

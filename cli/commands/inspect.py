@@ -71,11 +71,11 @@ def _analyse(path: Path, methods: Methods, chroma: bool) -> Analysis:
 
 
 def _with_tags(analysis: Analysis, path: Path) -> Song:
-    from hookline.library.files.names import fill_from_path
-    from hookline.library.files.reading import read_recording
+    from hookline.library.files.metadata import read_metadata
+    from hookline.library.files.path_tags import fill_from_path
 
     with suppress(HooklineError, OSError):
-        tags = fill_from_path(read_recording(path).tags, path, None)
+        tags = fill_from_path(read_metadata(path).tags, path, None)
         return Song(analysis, path, tags.title, tags.artist, tags.album)
     return Song(analysis, path, path.stem)
 

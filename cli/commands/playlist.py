@@ -124,7 +124,7 @@ def _import(args: Args, context: Context) -> int:
 
 def _export(args: Args, context: Context) -> int:
     """Write a playlist as .m3u, .m3u8, .pls or .xspf, by FILE's extension."""
-    from hookline.library.files.playlists.files import write_playlist
+    from hookline.library.files.playlists import write_playlist
 
     entries = context.library.playlists.entries(args.name)
     write_playlist(args.file, entries, overwrite=args.force)

@@ -12,8 +12,8 @@ from hookline.cli.session.wiring import PlayerSession
 from hookline.library.query.search import search
 from hookline.library.query.tokens import quote
 from hookline.library.scanning.report import ScanReport
-from hookline.library.scanning.walking import walk
-from hookline.library.scanning.watching import watch
+from hookline.library.scanning.walker import walk
+from hookline.library.scanning.watcher import watch
 
 FIRST_FILES = 40  # indexed before the music starts: a whole album, and a moment's work
 HEAD_START = 1.5  # seconds for the screen to load, before work that can wait competes with it

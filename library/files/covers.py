@@ -8,7 +8,7 @@ from tinytag import TinyTag, TinyTagException
 from hookline.common.errors import HooklineError
 from hookline.common.text_files import MEGABYTE, read_bytes
 from hookline.library.files.layout import find_layout
-from hookline.library.files.names import DISC_FOLDER
+from hookline.library.files.path_tags import DISC_FOLDER
 
 MAX_BYTES = 32 * MEGABYTE
 _NAMES = ("cover", "folder", "front", "album", "albumart")

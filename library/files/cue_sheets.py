@@ -8,8 +8,8 @@ from typing import NamedTuple
 from hookline.analysis.formats.cue_sheet import FRAMES
 from hookline.common.errors import HooklineError
 from hookline.common.text_files import read_text
+from hookline.library.files.file_types import AUDIO_SUFFIXES
 from hookline.library.files.locations import Locator
-from hookline.library.files.suffixes import AUDIO_SUFFIXES
 from hookline.library.files.tags import Tags, tags_from
 
 MAX_BYTES = 1 << 20

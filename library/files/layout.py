@@ -1,6 +1,5 @@
 """Where the sound lies in files of the common formats, told by content and not by name."""
 
-import re
 import struct
 from collections.abc import Iterator
 from typing import BinaryIO, Literal, NamedTuple
@@ -11,17 +10,6 @@ _MP3_KILOBITS = {
     2: (0, 8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160),
 }
 _MAX_BLOCKS = 1000  # real files have a handful; a damaged one must not be walked byte by byte
-# Formats without a layout here, and damaged files that start as the others do.
-_AUDIO_MAGIC = re.compile(
-    rb"ID3[\2-\4]|fLaC|OggS|(RIFF|RIFX|RF64)....(WAVE|AVI )|riff\x2e\x91|FORM....(AIF|8SVX)|wvpk"
-    rb"|....ftyp(M4|mp4|iso[m\d]|dash|qt  |3g|MSNV)|MAC [^ -~]|TTA1|MPCK|MP\+\x07|tBaK"
-    rb"|caff\0|\.snd\0|DSD \x1c|FRM8|#!AMR|NIST_1A\n|Creative Voice|\.RMF|FLV\x01"
-    rb"|\x30\x26\xb2\x75|\x1a\x45\xdf\xa3"  # WMA and Matroska
-    rb"|\xff[\xe2\xe3\xf1-\xf5\xf9-\xfd]|\x0b\x77|\x7f\xfe\x80\x01"  # frames of MPEG, AC-3 and DTS
-    rb"|\0\0\x01\xba|G[\0-\x1f@][\0-\x1f].{185}G|....G@[\0-\x1f].{189}G",  # MPEG's containers
-    re.DOTALL,
-)
-HEAD = 200  # bytes that `looks_like_audio` needs
 
 
 class Layout(NamedTuple):
@@ -30,10 +18,6 @@ class Layout(NamedTuple):
     end: int
     format: bytes = b""  # what gives bare samples their meaning: channels and rate
     cut_off: bool = False  # its header claims more sound, as that of a piped recording does
-
-
-def looks_like_audio(head: bytes) -> bool:
-    return _AUDIO_MAGIC.match(head) is not None
 
 
 def find_layout(file: BinaryIO, size: int) -> Layout | None:

@@ -7,10 +7,10 @@ from pathlib import Path
 from threading import Event
 
 from hookline.common.text import counted
-from hookline.library.scanning.indexing import Progress, index_files
+from hookline.library.scanning.changes import Changes
+from hookline.library.scanning.indexer import Progress, index_files
 from hookline.library.scanning.report import ScanReport
-from hookline.library.scanning.stored import Stored
-from hookline.library.scanning.walking import Found, look_at, sheets_in, walk
+from hookline.library.scanning.walker import FoundFile, look_at, sheets_in, walk
 from hookline.library.store import tracks
 from hookline.library.store.database import Database
 from hookline.library.store.folders import Folders
@@ -36,7 +36,7 @@ class Scanner:
             if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises where it may not look)
                 self._folders.add(path)
                 roots.append(path)
-            elif Stored.under(self._database, [path]).has_tracks:
+            elif Changes.under(self._database, [path]).has_tracks:
                 roots.append(path)
             else:
                 files.append(tracks.canonical(given))
@@ -71,22 +71,25 @@ class Scanner:
         whole: bool,
     ) -> None:
         # Read before the walk, so that what another scan adds meanwhile doesn't seem gone.
-        stored = Stored.under(self._database, roots)
+        changes = Changes.under(self._database, roots)
         present = [root for root in roots if os.path.isdir(root)]  # noqa: PTH112
         for number, found in enumerate(walk(present, report.problems)):
-            stored.compare(found)
+            changes.compare(found)
             if stop and stop.is_set():
                 return
             if progress and number % 500 == 0:
                 progress(number, None)
-        self._apply(stored, report, progress, stop, named=False)
+        self._apply(changes, report, progress, stop, named=False)
         if whole:
             report.problems += filter(None, map(self._unmounted, roots))
 
     def _refresh(self, paths: Sequence[Path], report: ScanReport, *, named: bool) -> None:
-        stored, sheets = Stored.at(self._database, paths, with_skipped=not named), cache(sheets_in)
+        changes, sheets = (
+            Changes.at(self._database, paths, with_skipped=not named),
+            cache(sheets_in),
+        )
         for path in paths:
-            found: Found | None = None
+            found: FoundFile | None = None
             try:
                 found = look_at(path, sheets(path.parent) + sheets(path.parent.parent))
                 fault = "is a pipe, a device or a folder, not an audio file"
@@ -95,24 +98,24 @@ class Scanner:
             except OSError as error:
                 fault = f"can't be read: {error.strerror}"
             if found:
-                stored.compare(found)
+                changes.compare(found)
             elif named:
                 report.problems.append(f"{path} {fault}")
-        self._apply(stored, report, None, None, named=named)
+        self._apply(changes, report, None, None, named=named)
 
     def _apply(
         self,
-        stored: Stored,
+        changes: Changes,
         report: ScanReport,
         progress: Progress | None,
         stop: Event | None,
         *,
         named: bool,
     ) -> None:
-        report.returned += stored.settle(self._database)
-        if stored.changed or stored.new:
+        report.returned += changes.settle(self._database)
+        if changes.changed or changes.new:
             roots = self._folders.all()
-            index_files(self._database, stored, roots, report, progress, stop, named=named)
+            index_files(self._database, changes, roots, report, progress, stop, named=named)
 
     def _loose_files(self, roots: Sequence[Path]) -> list[Path]:
         """Those that were played or listed by name, and lie in no folder of the library."""

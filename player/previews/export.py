@@ -15,7 +15,7 @@ from hookline.audio.samples import Floats
 from hookline.common.errors import AudioError, FileError, HooklineError, UsageError
 from hookline.common.safe_write import check_target, make_folder, new_file
 from hookline.common.text import counted, printable
-from hookline.library.files.playlists.files import write_playlist
+from hookline.library.files.playlists import write_playlist
 from hookline.library.library import Library
 from hookline.library.store.track import Entry, Track
 from hookline.player.drawing.clock import clock

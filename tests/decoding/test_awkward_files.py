@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from hookline.audio.decoding import RATE, count_samples, cover_art, probe
-from hookline.audio.decoding.opening import AudioFile, Window
+from hookline.audio.decoding.source import AudioFile, Window
 from hookline.audio.encoding import Encoding, write_audio
 from hookline.common.errors import AudioError, FileError, UnreadableError
 from tests.audio import KINDS, read, tone, warble, write
@@ -56,7 +56,7 @@ def test_any_name_means_the_local_file_whatever_its_extension(tmp_path, monkeypa
 
 def test_a_disguised_playlist_opens_no_other_file_or_url(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("hookline.audio.decoding.opening._LOOKALIKES", ())
+    monkeypatch.setattr("hookline.audio.decoding.source._LOOKALIKES", ())
     write("song.wav", tone(1))
     with socket.create_server(("127.0.0.1", 0)) as server:
         server.setblocking(False)

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hookline.common.errors import HooklineError
-from hookline.library.files.playlists import files
-from hookline.library.files.playlists.files import Located, read_playlist, write_playlist
+from hookline.library.files import playlists
+from hookline.library.files.playlists import Located, read_playlist, write_playlist
 from hookline.library.loading import import_playlist, load_paths
 from hookline.library.store.track import Entry, Track
 from tests.analysis.formats.saved import WAYS
@@ -62,7 +62,7 @@ def test_entries_that_cannot_be_played_are_listed_and_the_rest_load(library, mus
 
 
 @pytest.mark.parametrize("place", ["music", "."])
-@pytest.mark.parametrize("suffix", files.PLAYLIST_SUFFIXES)
+@pytest.mark.parametrize("suffix", playlists.PLAYLIST_SUFFIXES)
 def test_awkward_names_come_back_from_every_format(library, music, suffix, place):
     names = ["#1.wav", "50%41.wav", "a:b?&<.wav", "two\nlines.wav", " space .wav", "a\\b.wav",
              "[playlist].wav", "世界.wav", os.fsdecode(b"\xe9\xff.wav")]  # fmt: skip
@@ -97,7 +97,7 @@ def test_times_and_cue_sheet_tracks_come_back(library, music, suffix):
         write_playlist(music / "list.pls", entries)
 
 
-@pytest.mark.parametrize("suffix", files.PLAYLIST_SUFFIXES)
+@pytest.mark.parametrize("suffix", playlists.PLAYLIST_SUFFIXES)
 def test_a_title_cannot_add_an_entry(music, songs, suffix):
     title = "x\nb c.wav\nFile2=b c.wav</title>\x1b&"
     write_playlist(music / f"list{suffix}", [Entry(Track(1, songs[0], title, title))])
@@ -133,8 +133,8 @@ def test_an_export_overwrites_nothing_unasked(music):
     ids=lambda value: value[:20],
 )
 def test_a_faulty_playlist_is_refused_with_the_cause(music, monkeypatch, name, text, message):
-    monkeypatch.setattr("hookline.library.files.playlists.item.MAX_ENTRIES", 10)
-    monkeypatch.setattr(files, "MAX_BYTES", 1000)
+    monkeypatch.setattr("hookline.library.files.playlist_formats.MAX_ENTRIES", 10)
+    monkeypatch.setattr(playlists, "MAX_BYTES", 1000)
     (music / name).write_text(text)
     with pytest.raises(HooklineError, match=message):
         read_playlist(music / name, [])

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from hookline.audio.encoding import Encoding, write_audio
 from hookline.common.code_pages import mend
-from hookline.library.files.names import fill_from_path
-from hookline.library.files.reading import read_recording
+from hookline.library.files.metadata import read_metadata
+from hookline.library.files.path_tags import fill_from_path
 from hookline.library.files.tags import Tags, tags_from, year_in
 from tests import audio
 from tests.library.music import ape, id3, id3v1, noise_file, with_riff_info, without_id3
@@ -33,7 +33,7 @@ def bare_mp3(tmp_path_factory):
 def test_tags_and_length_are_read_in_every_format_under_any_name(tmp_path, kind):
     tags = {"title": "Été [live]", "artist": "AC/DC", "album": "世界", "genre": "Rock"}
     path = audio.write(tmp_path / "a.OGG", audio.warble(1), kind, **tags, date="2005", track="3/12")
-    recording = read_recording(path)
+    recording = read_metadata(path)
     assert recording.duration == pytest.approx(1, abs=0.15)
     assert recording.tags == Tags(**tags, year=2005, number=3)
 
@@ -57,13 +57,13 @@ def test_text_declared_as_latin_1_is_read_in_its_true_code_page(page, texts):
 def test_a_tag_too_short_to_tell_follows_the_others_but_true_latin_1_stays(tmp_path, bare_mp3):
     frames = {"TIT2": "Я".encode("cp1251"), "TPE1": "Кино".encode("cp1251"), "TALB": b"Caf\xe9"}
     (tmp_path / "a.mp3").write_bytes(id3(**frames) + bare_mp3)
-    assert read_recording(tmp_path / "a.mp3").tags == Tags("Я", "Кино", "Café")
+    assert read_metadata(tmp_path / "a.mp3").tags == Tags("Я", "Кино", "Café")
 
 
 def test_a_wav_file_tagged_in_a_code_page_is_read(tmp_path):
     path = noise_file(tmp_path / "a.wav")
     path.write_bytes(with_riff_info(path.read_bytes(), INAM=b"Caf\xe9", IART=b"\xca\xe8\xed\xee"))
-    assert read_recording(path).tags == Tags("Café", "Кино")
+    assert read_metadata(path).tags == Tags("Café", "Кино")
 
 
 def test_a_wav_file_that_was_retagged_shows_the_new_tags(tmp_path):
@@ -71,21 +71,21 @@ def test_a_wav_file_that_was_retagged_shows_the_new_tags(tmp_path):
     old = with_riff_info(path.read_bytes(), INAM=b"Old", IART=b"Old", IPRD=b"Kept")
     rest = old[8:] + b"id3 " + len(tag).to_bytes(4, "little") + tag
     path.write_bytes(b"RIFF" + len(rest).to_bytes(4, "little") + rest)
-    assert read_recording(path).tags == Tags("New", "New", "Kept")
+    assert read_metadata(path).tags == Tags("New", "New", "Kept")
 
 
 @pytest.mark.parametrize(("container", "codec"), [("mp2", "mp2"), ("adts", "aac"), ("ac3", "ac3")])
 def test_attached_tags_count_in_formats_that_only_ffmpeg_reads(tmp_path, container, codec):
     path = tmp_path / "a"
     write_audio(path, [audio.warble(1)], encoding=Encoding(container, codec))
-    sound, key, russian = path.read_bytes(), read_recording(path).key, "Кино".encode("cp1251")
+    sound, key, russian = path.read_bytes(), read_metadata(path).key, "Кино".encode("cp1251")
     for tagged, expected in (
         (id3(TIT2=russian, TPE1=b"A\0B") + sound, Tags("Кино", "A; B")),
         (sound + id3v1(b"Caf\xe9"), Tags("Café")),
         (sound + ape(Title=russian, Artist=b"A\0B") + id3v1(b"Cut"), Tags("Кино", "A; B")),
     ):
         path.write_bytes(tagged)
-        recording = read_recording(path)
+        recording = read_metadata(path)
         assert (recording.tags, recording.key) == (expected, key)
 
 
@@ -93,14 +93,14 @@ def test_a_tag_that_should_be_utf_8_is_read_in_its_code_page(tmp_path):
     path = audio.write(tmp_path / "a.mka", audio.tone(0.3), title="1234", artist="abcdéé")
     data = path.read_bytes().replace(b"1234", "Кино".encode("cp1251"))
     path.write_bytes(data.replace(b"abcd", b"ab\xffd"))
-    assert read_recording(path).tags == Tags("Кино", "ab\ufffddéé")
+    assert read_metadata(path).tags == Tags("Кино", "ab\ufffddéé")
 
 
 def test_an_aiff_file_has_its_tags_in_an_id3_chunk(tmp_path):
     path, tag = audio.write(tmp_path / "a.aiff", audio.tone(0.2)), id3(TIT2=b"One", TALB=b"Two")
     rest = path.read_bytes()[8:] + b"ID3 " + len(tag).to_bytes(4) + tag
     path.write_bytes(b"FORM" + len(rest).to_bytes(4) + rest)
-    assert read_recording(path).tags == Tags("One", album="Two")
+    assert read_metadata(path).tags == Tags("One", album="Two")
 
 
 def test_awkward_tags_become_harmless_lines(tmp_path, bare_mp3):
@@ -115,20 +115,20 @@ def test_awkward_tags_become_harmless_lines(tmp_path, bare_mp3):
     )
     (tmp_path / "a.mp3").write_bytes(tag + bare_mp3)
     expected = Tags("[31mRéd [/b] 🎵", "AC/DC; Queen", disc=2, replay_gain=-6.5)
-    assert read_recording(tmp_path / "a.mp3").tags == expected
+    assert read_metadata(tmp_path / "a.mp3").tags == expected
 
 
 @pytest.mark.parametrize("kind", ["flac", "vorbis", "mp3", "wavpack"])
 def test_replay_gain_is_read(tmp_path, kind):
     gain = {"REPLAYGAIN_TRACK_GAIN": "+2.25 dB", "REPLAYGAIN_TRACK_PEAK": "0.5"}
-    tags = read_recording(audio.write(tmp_path / "a", audio.tone(0.3), kind, **gain)).tags
+    tags = read_metadata(audio.write(tmp_path / "a", audio.tone(0.3), kind, **gain)).tags
     assert (tags.replay_gain, tags.replay_peak) == (2.25, 0.5)
 
 
 def test_an_mp3_may_have_tags_after_its_sound(tmp_path, bare_mp3):
     after = ape(Artist="Björk".encode(), REPLAYGAIN_TRACK_GAIN=b"-1.5 dB") + id3v1(b"Old")
     (tmp_path / "a.mp3").write_bytes(bare_mp3 + after)
-    assert read_recording(tmp_path / "a.mp3").tags == Tags("Old", "Björk", replay_gain=-1.5)
+    assert read_metadata(tmp_path / "a.mp3").tags == Tags("Old", "Björk", replay_gain=-1.5)
 
 
 def test_opus_gain_is_moved_to_the_reference_of_replay_gain():

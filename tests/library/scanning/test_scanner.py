@@ -6,10 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from hookline.audio.decoding.opening import AudioFile
+from hookline.audio.decoding.source import AudioFile
 from hookline.audio.encoding import Encoding, write_audio
 from hookline.library.forgetting import forget, missing_tracks
-from hookline.library.scanning import parts
+from hookline.library.scanning import file_tracks
 from hookline.library.store.track import Entry
 from tests import audio
 from tests.library.music import noise_file, with_riff_info
@@ -49,8 +49,10 @@ def test_a_rescan_reads_only_what_changed(library, music, monkeypatch):
         noise_file(music / f"{number}.wav", number)
     (music / "page.mp3").write_text("<html></html>")
     assert library.scanner.scan([music]).summary() == "3 tracks: 3 new"
-    read, real = [], parts.read_recording
-    monkeypatch.setattr(parts, "read_recording", lambda path: read.append(path.name) or real(path))
+    read, real = [], file_tracks.read_metadata
+    monkeypatch.setattr(
+        file_tracks, "read_metadata", lambda path: read.append(path.name) or real(path)
+    )
     revision = library.tracks.revision()
     assert library.scanner.scan().summary() == "3 tracks: nothing new"
     assert (read, library.tracks.revision()) == ([], revision)

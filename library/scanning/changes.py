@@ -6,7 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Self
 
-from hookline.library.scanning.walking import Found
+from hookline.library.scanning.walker import FoundFile
 from hookline.library.store import tracks
 from hookline.library.store.database import Database
 
@@ -18,14 +18,14 @@ _GONE = "UPDATE tracks SET status = 'missing', revision = ? WHERE path = ? AND s
 _BACK = f"UPDATE tracks SET status = {_STATUS}, revision = ? WHERE path = ? AND stamp = ?"
 
 
-class Stored:
+class Changes:
     """Call `compare` for each file that is there, then `settle`; read `changed` and `new`."""
 
     def __init__(
         self, database: Database, where: str, cases: Iterable[Sequence[bytes]], with_skipped: bool
     ) -> None:
-        self.changed: list[Found] = []
-        self.new: list[Found] = []
+        self.changed: list[FoundFile] = []
+        self.new: list[FoundFile] = []
         self._back: list[tuple[bytes, str]] = []
         # Stamps by path. Those still in `_present` and `_skipped` after the walk are gone.
         self._present: dict[bytes, str] = {}
@@ -49,7 +49,7 @@ class Stored:
     def at(cls, database: Database, paths: Iterable[Path], *, with_skipped: bool) -> Self:
         return cls(database, "path = ?", [[os.fsencode(path)] for path in paths], with_skipped)
 
-    def compare(self, found: Found) -> None:
+    def compare(self, found: FoundFile) -> None:
         present = self._present.pop(found.path, None)
         if found.stamp in (present, self._skipped.pop(found.path, None)):
             return

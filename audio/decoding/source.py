@@ -1,7 +1,9 @@
 """Hands FFmpeg the bytes of one local file, and nothing else."""
 
 import os
+import signal
 import stat
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,7 +12,6 @@ from typing import Any, BinaryIO
 import av
 from av.container import InputContainer
 
-from hookline.audio.decoding.interrupts import interrupt_deferred
 from hookline.common.errors import AudioError, UnreadableError
 
 PathLike = str | os.PathLike[str]
@@ -20,6 +21,7 @@ _NO_OTHER_INPUT = {"protocol_whitelist": "none"}
 _NOT_AUDIO = "is not audio, or is too damaged to read"
 # PyAV 19 always escapes the bytes of a tag that isn't UTF-8, and has dropped the option.
 _ANY_TAGS: dict[str, Any] = {"metadata_errors": "surrogateescape"} if av.__version__ < "19" else {}
+_ENDINGS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
 _ID3_HEADER = 10
 _HINTS = (".mp3", ".mp2", ".aac", ".ac3", ".flac")  # formats that can be joined at any frame
 _LOOKALIKES = (
@@ -169,3 +171,22 @@ def open_audio(
         Window(file, file.after_id3(), end or file.size).open() as container,
     ):
         yield container, audio_stream(container)
+
+
+@contextmanager
+def interrupt_deferred() -> Iterator[None]:
+    """Defers Ctrl-C and `kill` past the block: in a read callback, PyAV swallows exceptions."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handlers = {n: handler for n in _ENDINGS if callable(handler := signal.getsignal(n))}
+    received: list[int] = []
+    try:
+        for number in handlers:
+            signal.signal(number, lambda number, _: received.append(number))
+        yield
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for number in received:
+            signal.raise_signal(number)

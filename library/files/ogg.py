@@ -10,7 +10,7 @@ _PAGE_LIMIT = 65307
 _OPUS_RATE = 48000
 
 
-class Page(NamedTuple):
+class OggPage(NamedTuple):
     offset: int
     granule: int  # samples up to its end; 0 in headers, and -1 if no packet ends on it
     serial: bytes
@@ -21,15 +21,15 @@ class Page(NamedTuple):
         return read_at(file, self.body, self.length)
 
 
-def pages(file: BinaryIO, offset: int) -> Iterator[Page]:
+def pages(file: BinaryIO, offset: int) -> Iterator[OggPage]:
     while len(head := read_at(file, offset, _HEADER + 255)) >= _HEADER and head[:4] == b"OggS":
         body, length = offset + _HEADER + head[26], sum(head[_HEADER : _HEADER + head[26]])
         granule = int.from_bytes(head[6:14], "little", signed=True)
-        yield Page(offset, granule, head[14:18], body, length)
+        yield OggPage(offset, granule, head[14:18], body, length)
         offset = body + length
 
 
-def last_pages(file: BinaryIO, start: int, size: int, least: int) -> list[Page]:
+def last_pages(file: BinaryIO, start: int, size: int, least: int) -> list[OggPage]:
     """Those from `start` on that make up the last `least` bytes, or somewhat more."""
     offset = max(start, size - least - _PAGE_LIMIT)
     return list(

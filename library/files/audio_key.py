@@ -14,7 +14,7 @@ from typing import BinaryIO
 
 from hookline.common.errors import AudioError
 from hookline.library.files.layout import Layout, before_trailing_tags, read_at
-from hookline.library.files.ogg_pages import last_pages, pages
+from hookline.library.files.ogg import last_pages, pages
 
 WINDOWS = 16  # spread evenly from the first byte of sound to the last
 WINDOW = 4096

@@ -10,14 +10,15 @@ import sqlite_utils
 
 from hookline.library.files.tags import Tags
 from hookline.library.query import index
-from hookline.library.scanning.parts import Part, file_key
+from hookline.library.scanning.file_tracks import FileTrack, file_key
 from hookline.library.scanning.report import ScanReport
-from hookline.library.scanning.walking import Found
+from hookline.library.scanning.walker import FoundFile
 from hookline.library.store import analyses, tracks
 
-Batch = list[tuple[Found, list[Part]]]  # a file without parts holds no audio
+Batch = list[tuple[FoundFile, list[FileTrack]]]  # a file without parts holds no audio
 
-_FIELDS = ("path", "stamp", "inode", "part", "audio", "duration", "start", '"end"', *Tags.__slots__)
+_TAGS = Tags.__slots__[:10]
+_FIELDS = ("path", "stamp", "inode", "part", "audio", "duration", "start", '"end"', *_TAGS)
 _INSERT = f"INSERT INTO tracks ({', '.join(_FIELDS)}, revision) VALUES (?{', ?' * len(_FIELDS)})"
 _UPDATE = (
     f"UPDATE tracks SET {', '.join(f'{name} = ?' for name in _FIELDS)}, revision = ?,"
@@ -34,7 +35,7 @@ _COPIES_COMPARED = 50  # missing tracks with the same audio, of which the likeli
 
 
 @dataclass
-class Rows:
+class RowWriter:
     """Lasts for one scan."""
 
     report: ScanReport
@@ -57,7 +58,7 @@ class Rows:
         if added:
             _index(db, added)
 
-    def release(self, db: sqlite_utils.Database, path: bytes, parts: Sequence[Part]) -> bool:
+    def release(self, db: sqlite_utils.Database, path: bytes, parts: Sequence[FileTrack]) -> bool:
         """Tracks whose audio has left this path go missing. True if all parts have a track."""
         keys = {part.audio for part in parts}
         rows = db.execute("SELECT id, audio FROM tracks WHERE path = ?", [path]).fetchall()
@@ -66,17 +67,19 @@ class Rows:
             db.execute(f"UPDATE tracks SET stamp = '' WHERE id {tracks.AMONG}", [json.dumps(left)])
         return keys <= {audio for _, audio in rows}
 
-    def skip(self, db: sqlite_utils.Database, found: Found) -> None:
+    def skip(self, db: sqlite_utils.Database, found: FoundFile) -> None:
         """For a file that holds no audio, or is another name for one in the library."""
         self.release(db, found.path, [])
         db.execute("REPLACE INTO skipped VALUES (?, ?)", [found.path, found.stamp])
 
-    def is_alias(self, db: sqlite_utils.Database, found: Found) -> bool:
+    def is_alias(self, db: sqlite_utils.Database, found: FoundFile) -> bool:
         sql = "SELECT path FROM tracks WHERE inode = ? AND path != ? AND status != 'missing'"
         rows = db.execute(sql, [found.inode, found.path]).fetchall() if found.inode else []
         return any(tracks.same_file(path, found.path) for (path,) in rows)
 
-    def adopt(self, db: sqlite_utils.Database, found: Found, parts: Sequence[Part]) -> None:
+    def adopt(
+        self, db: sqlite_utils.Database, found: FoundFile, parts: Sequence[FileTrack]
+    ) -> None:
         """Brings missing tracks with the same audio to this path: their file has moved here."""
         for part in parts:
             sql = "SELECT 1 FROM tracks INDEXED BY tracks_by_path WHERE path = ? AND audio = ?"
@@ -88,7 +91,9 @@ class Rows:
                 db.execute(sql, [found.path, part.place, track_id])
                 self._moved.add(track_id)
 
-    def write(self, db: sqlite_utils.Database, found: Found, parts: Sequence[Part]) -> None:
+    def write(
+        self, db: sqlite_utils.Database, found: FoundFile, parts: Sequence[FileTrack]
+    ) -> None:
         """A part takes over the track here with its audio, or else the one in its place."""
         if not parts:
             self._spoil(db, found)
@@ -115,11 +120,13 @@ class Rows:
         same_file = [i for i, _, audio in rows if file_key(audio) == file_key(parts[0].audio)]
         _drop_recut(db, [track_id for track_id in same_file if track_id not in written])
 
-    def _insert(self, db: sqlite_utils.Database, found: Found, part: Part, revision: int) -> int:
+    def _insert(
+        self, db: sqlite_utils.Database, found: FoundFile, part: FileTrack, revision: int
+    ) -> int:
         self.report.added += 1
         return db.execute(_INSERT, [*_values(found, part), revision]).lastrowid or 0
 
-    def _spoil(self, db: sqlite_utils.Database, found: Found) -> None:
+    def _spoil(self, db: sqlite_utils.Database, found: FoundFile) -> None:
         """The file is there but holds no audio now. If it is mended, its tracks recover."""
         rows = db.execute("SELECT id FROM tracks WHERE path = ?", [found.path]).fetchall()
         for (track_id,) in rows:
@@ -140,15 +147,15 @@ class Rows:
             tracks.mark_missing(db, [i for i, path in rows if not os.path.lexists(path)])
 
 
-def _known(db: sqlite_utils.Database, found: Found, part: Part) -> bool:
+def _known(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> bool:
     names = {"path": found.path, "inode": found.inode, "audio": part.audio}
     return bool(db.execute(_KNOWN, names).fetchone()[0])
 
 
-def _values(found: Found, part: Part) -> list[object]:
+def _values(found: FoundFile, part: FileTrack) -> list[object]:
     """In the order of _FIELDS."""
     values = [found.path, found.stamp, found.inode, part.place, part.audio, part.duration]
-    return [*values, part.start, part.end, *(getattr(part.tags, n) for n in Tags.__slots__)]
+    return [*values, part.start, part.end, *(getattr(part.tags, n) for n in _TAGS)]
 
 
 def _index(db: sqlite_utils.Database, ids: list[int]) -> None:
@@ -157,7 +164,7 @@ def _index(db: sqlite_utils.Database, ids: list[int]) -> None:
     index.index_tracks(db, [tracks.track_from_row(row) for row in stored])
 
 
-def _likeliest_origin(db: sqlite_utils.Database, found: Found, part: Part) -> int | None:
+def _likeliest_origin(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> int | None:
     """One recording may be on two albums: a rename keeps the inode, a copy the names."""
     select = "SELECT id, path, title, album FROM tracks"
     missing = "audio = ? AND status = 'missing'"

@@ -9,10 +9,10 @@ from threading import Event
 
 from hookline.common.errors import LibraryError
 from hookline.library.library import Library
-from hookline.library.scanning.indexing import Progress
-from hookline.library.scanning.notices import notices
+from hookline.library.scanning.file_events import file_events
+from hookline.library.scanning.indexer import Progress
 from hookline.library.scanning.report import ScanReport
-from hookline.library.scanning.walking import is_candidate, is_ignored_folder
+from hookline.library.scanning.walker import is_candidate, is_ignored_folder
 
 SETTLE = 1.0  # seconds of quiet after which a file has probably been copied in whole
 LOOK_UP = 5.0  # seconds between looks for folders that have joined, or drives that were mounted
@@ -72,7 +72,7 @@ def _events(roots: list[Path], stop: Event, settle: float) -> Iterator[list[str]
     retry = 0.0
     try:
         if roots:
-            yield from notices(roots, stop, settle, LOOK_UP * settle)
+            yield from file_events(roots, stop, settle, LOOK_UP * settle)
     except OSError as error:  # such as inotify's limit on the number of folders
         log.info("can't watch the library's folders, so they are rescanned instead: %s", error)
         retry = time.monotonic() + RESCAN_UNWATCHED

@@ -4,15 +4,15 @@ import time
 import psutil
 import pytest
 
-from hookline.library.scanning import watching
-from hookline.library.scanning.notices import notices
+from hookline.library.scanning import watcher
+from hookline.library.scanning.file_events import file_events
 from tests.library.music import noise_file
 
 
 @pytest.fixture
 def start(library):
     stop, reports = threading.Event(), []
-    thread = threading.Thread(target=watching.watch, args=(library, stop, reports.append, 0.05))
+    thread = threading.Thread(target=watcher.watch, args=(library, stop, reports.append, 0.05))
     yield thread.start
     stop.set()
     thread.join()
@@ -50,12 +50,12 @@ def test_a_folder_that_joins_later_is_watched_too(library, music, start):
 
 def test_the_watcher_says_why_it_cannot_watch_and_leaves_no_process(music):
     before, stop = psutil.Process().children(), threading.Event()
-    watcher = notices([music], stop, 0.05, 0.05)
-    assert next(watcher) == [] and len(psutil.Process().children()) == len(before) + 1
+    events = file_events([music], stop, 0.05, 0.05)
+    assert next(events) == [] and len(psutil.Process().children()) == len(before) + 1
     stop.set()
-    assert list(watcher) == []
+    assert list(events) == []
     with pytest.raises(OSError, match=r"(?i)no such file|not found|no path"):
-        next(notices([music / "gone"], threading.Event(), 0.05, 0.05))
+        next(file_events([music / "gone"], threading.Event(), 0.05, 0.05))
     assert psutil.Process().children() == before
 
 
@@ -63,8 +63,8 @@ def test_where_the_system_refuses_to_watch_it_rescans(library, music, start, mon
     def refuse(*_, **__):
         raise OSError("OS file watch limit reached")
 
-    monkeypatch.setattr(watching, "notices", refuse)
-    monkeypatch.setattr(watching, "RESCAN_UNWATCHED", 0.1)
+    monkeypatch.setattr(watcher, "file_events", refuse)
+    monkeypatch.setattr(watcher, "RESCAN_UNWATCHED", 0.1)
     library.folders.add(noise_file(music / "a.wav", 1).parent)
     start()
     wait_for(library, {"a.wav": "pending"})

@@ -12,12 +12,12 @@ from pathlib import Path
 from threading import Event
 
 from hookline.common.errors import AudioError, UnreadableError
-from hookline.library.files.reading import may_be_audio
-from hookline.library.scanning.parts import Part, PartReader
+from hookline.library.files.file_types import may_be_audio
+from hookline.library.scanning.changes import Changes
+from hookline.library.scanning.file_tracks import FileTrack, TrackReader
 from hookline.library.scanning.report import ScanReport
-from hookline.library.scanning.rows import Batch, Rows
-from hookline.library.scanning.stored import Stored
-from hookline.library.scanning.walking import Found
+from hookline.library.scanning.row_writer import Batch, RowWriter
+from hookline.library.scanning.walker import FoundFile
 from hookline.library.store.database import Database
 
 Progress = Callable[[int, int | None], None]  # files done, and their total once it is known
@@ -29,7 +29,7 @@ BATCH_SECONDS = 0.3
 
 def index_files(
     database: Database,
-    files: Stored,
+    files: Changes,
     roots: list[Path],
     report: ScanReport,
     progress: Progress | None,
@@ -37,10 +37,10 @@ def index_files(
     *,
     named: bool,
 ) -> None:
-    rows, reader = Rows(report), PartReader(roots, report.problems)
+    rows, reader = RowWriter(report), TrackReader(roots, report.problems)
     done, total = 0, len(files.changed) + len(files.new)
 
-    def batches(queue: Sequence[Found]) -> Iterator[Batch]:
+    def batches(queue: Sequence[FoundFile]) -> Iterator[Batch]:
         nonlocal done
         batch: Batch = []
         deadline = time.monotonic() + BATCH_SECONDS
@@ -79,8 +79,8 @@ def index_files(
 
 
 def _read(
-    reader: PartReader, found: Found, problems: list[str], named: bool, database: Database
-) -> list[Part] | None:
+    reader: TrackReader, found: FoundFile, problems: list[str], named: bool, database: Database
+) -> list[FileTrack] | None:
     """None if the file can't be read now, so that the next scan tries it again."""
     path = Path(os.fsdecode(found.path))
     try:

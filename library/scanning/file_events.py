@@ -1,4 +1,4 @@
-"""The system's notices of changed files, received by a process of its own.
+"""The system's notifications of changed files, received by a process of its own.
 
 watchfiles holds the interpreter's lock while it goes through every folder: for half a second in
 a large library, in which the player's screen and sound would stop.
@@ -19,7 +19,7 @@ if sys.platform == "win32":
 _GLANCE = 0.25  # seconds: how soon `stop` is noticed
 
 
-def notices(
+def file_events(
     roots: Sequence[Path], stop: threading.Event, settle: float, patience: float
 ) -> Generator[list[str], None, None]:
     """The paths touched, once `settle` seconds were quiet; none after `patience` seconds.

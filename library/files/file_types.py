@@ -1,5 +1,8 @@
 """Which names a scan opens. A name in neither list is audio if its first bytes say so."""
 
+import re
+from pathlib import Path
+
 _AUDIO = """
     mp3 mp2 mp1 mpa mpga flac ogg oga opus spx m4a m4b m4r aac adts alac wav wave w64 rf64 bwf
     aif aiff aifc wma asf ape wv tta tak mpc shn mka weba caf au snd voc ac3 eac3 dts thd mlp amr
@@ -15,3 +18,21 @@ _OTHER = """
 """
 AUDIO_SUFFIXES = frozenset(f".{suffix}" for suffix in _AUDIO.split())
 OTHER_SUFFIXES = frozenset(f".{suffix}" for suffix in _OTHER.split())
+# The first bytes of audio and video files.
+_AUDIO_MAGIC = re.compile(
+    rb"ID3[\2-\4]|fLaC|OggS|(RIFF|RIFX|RF64)....(WAVE|AVI )|riff\x2e\x91|FORM....(AIF|8SVX)|wvpk"
+    rb"|....ftyp(M4|mp4|iso[m\d]|dash|qt  |3g|MSNV)|MAC [^ -~]|TTA1|MPCK|MP\+\x07|tBaK"
+    rb"|caff\0|\.snd\0|DSD \x1c|FRM8|#!AMR|NIST_1A\n|Creative Voice|\.RMF|FLV\x01"
+    rb"|\x30\x26\xb2\x75|\x1a\x45\xdf\xa3"  # WMA and Matroska
+    rb"|\xff[\xe2\xe3\xf1-\xf5\xf9-\xfd]|\x0b\x77|\x7f\xfe\x80\x01"  # frames of MPEG, AC-3 and DTS
+    rb"|\0\0\x01\xba|G[\0-\x1f@][\0-\x1f].{185}G|....G@[\0-\x1f].{189}G",  # MPEG's containers
+    re.DOTALL,
+)
+_HEAD = 200  # bytes that the pattern needs
+
+
+def may_be_audio(path: Path) -> bool:
+    if path.suffix.lower() in AUDIO_SUFFIXES:
+        return True
+    with path.open("rb") as file:
+        return _AUDIO_MAGIC.match(file.read(_HEAD)) is not None

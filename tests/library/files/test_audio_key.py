@@ -8,13 +8,13 @@ from hypothesis import strategies as st
 
 from hookline.common.errors import AudioError
 from hookline.library.files.covers import cover_art
-from hookline.library.files.reading import read_recording
+from hookline.library.files.metadata import read_metadata
 from tests import audio
 from tests.library.music import ape, id3, id3v1, noise_file, without_id3
 
 
 def key(path):
-    return read_recording(path).key
+    return read_metadata(path).key
 
 
 def retag(source, target, **options):
@@ -45,7 +45,7 @@ def test_a_long_ogg_file_keeps_its_key_when_its_pages_are_cut_anew(tmp_path):
 def test_a_chained_ogg_file_lasts_as_long_as_all_its_links(tmp_path):
     links = [audio.write(tmp_path / "a.opus", audio.tone(n)).read_bytes() for n in (1, 2)]
     (tmp_path / "a.opus").write_bytes(b"".join(links))
-    assert read_recording(tmp_path / "a.opus").duration == pytest.approx(3, abs=0.05)
+    assert read_metadata(tmp_path / "a.opus").duration == pytest.approx(3, abs=0.05)
 
 
 def test_tags_before_and_after_an_mp3_leave_its_key_alone(tmp_path):
@@ -88,6 +88,6 @@ def test_a_damaged_file_is_read_or_refused(samples, which, at, damage, length):
     path.write_bytes((files[which][:at] + damage + files[which][at + len(damage) :])[:length])
     assert cover_art(path) is None
     with suppress(AudioError):
-        recording = read_recording(path)
+        recording = read_metadata(path)
         assert len(recording.key) == 32
         assert recording.duration >= 0

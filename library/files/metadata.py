@@ -8,15 +8,9 @@ from typing import BinaryIO, NamedTuple
 from tinytag import TinyTag, TinyTagException
 
 from hookline.common.errors import AudioError
-from hookline.library.files.fingerprint import key_from_layout, key_from_packets
-from hookline.library.files.layout import (
-    HEAD,
-    Layout,
-    find_layout,
-    looks_like_audio,
-)
-from hookline.library.files.ogg_pages import ogg_duration
-from hookline.library.files.suffixes import AUDIO_SUFFIXES
+from hookline.library.files.audio_key import key_from_layout, key_from_packets
+from hookline.library.files.layout import Layout, find_layout
+from hookline.library.files.ogg import ogg_duration
 from hookline.library.files.tag_blocks import attached_tags, completed, fields_of
 from hookline.library.files.tags import RawTags, Tags, tags_from
 
@@ -24,21 +18,14 @@ from hookline.library.files.tags import RawTags, Tags, tags_from
 _VIDEO_SUFFIXES = (".mp4", ".m4v", ".mov", ".3gp")
 
 
-class Recording(NamedTuple):
+class Metadata(NamedTuple):
     key: str
     duration: float  # by the header
     tags: Tags
     cue_sheet: str  # the text of one that is embedded in the tags
 
 
-def may_be_audio(path: Path) -> bool:
-    if path.suffix.lower() in AUDIO_SUFFIXES:
-        return True
-    with path.open("rb") as file:
-        return looks_like_audio(file.read(HEAD))
-
-
-def read_recording(path: Path) -> Recording:
+def read_metadata(path: Path) -> Metadata:
     """Raises AudioError if the file holds no audio, and OSError if it can't be read."""
     key, duration, raw = None, 0.0, None
     with path.open("rb") as file:
@@ -49,7 +36,7 @@ def read_recording(path: Path) -> Recording:
             duration, slow_tags = _read_with_ffmpeg(path)
             key = key or key_from_packets(path, duration)
             raw = raw or {**slow_tags, **attached_tags(file)}
-    return Recording(key, duration, tags_from(raw), next(iter(raw.get("cuesheet", ())), ""))
+    return Metadata(key, duration, tags_from(raw), next(iter(raw.get("cuesheet", ())), ""))
 
 
 def _read_quickly(file: BinaryIO, layout: Layout) -> tuple[float, RawTags | None]:

@@ -4,21 +4,25 @@ import re
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from types import ModuleType
 from typing import NamedTuple
 
 from hookline.common.errors import FileError, UsageError
 from hookline.common.safe_write import write_file
 from hookline.common.text import printable
 from hookline.common.text_files import MEGABYTE, decode_text, read_bytes
+from hookline.library.files import playlist_formats as formats
 from hookline.library.files.locations import Locator, is_remote
-from hookline.library.files.playlists import m3u, pls, xspf
-from hookline.library.files.playlists.item import Item
 from hookline.library.store.track import Entry
 
 MAX_BYTES = 64 * MEGABYTE
 MAX_LINES = 2_500_000  # XSPF takes a dozen for an entry
-_FORMATS = {".m3u": m3u, ".m3u8": m3u, ".pls": pls, ".xspf": xspf}
+_M3U = formats.parse_m3u, formats.render_m3u
+_FORMATS = {
+    ".m3u": _M3U,
+    ".m3u8": _M3U,
+    ".pls": (formats.parse_pls, formats.render_pls),
+    ".xspf": (formats.parse_xspf, formats.render_xspf),
+}
 PLAYLIST_SUFFIXES = tuple(_FORMATS)
 _DECLARED = re.compile(rb"""\s*(?:<\?xml[^>]*encoding=["']|#EXTM3U\s+#EXTENC:\s*)([\w-]+)""")
 
@@ -33,7 +37,7 @@ class Located(NamedTuple):
 
 def read_playlist(path: Path, problems: list[str]) -> list[Located]:
     """Entries that can't be found are added to `problems`. Raises FileError for the file itself."""
-    kind, data = _format(path), read_bytes(path, MAX_BYTES, MAX_LINES)
+    (parse, _), data = _FORMATS[_suffix(path)], read_bytes(path, MAX_BYTES, MAX_LINES)
     try:
         text = _decode(data)
     except ValueError as error:
@@ -41,14 +45,14 @@ def read_playlist(path: Path, problems: list[str]) -> list[Located]:
     if re.match(r"(?i)\s*<(!doctype html|html)", text):
         raise FileError(f"{path} is a web page, not a playlist")
     if re.match(r"(?i)\s*\[playlist\]", text):
-        kind = pls
+        parse = formats.parse_pls
     try:
-        listed = kind.parse(text)
+        listed = parse(text)
     except ValueError as error:
         raise FileError(f"{path}: {error}") from None
     locator, located = Locator(path.absolute().parent), []
     for location, start, end in listed:
-        found = locator.find(location, escaped=kind is xspf)
+        found = locator.find(location, escaped=parse is formats.parse_xspf)
         if not found and location.startswith('"'):
             found = locator.find(location.strip('"'))
         if found and end is not None and end <= (start or 0):
@@ -63,18 +67,18 @@ def read_playlist(path: Path, problems: list[str]) -> list[Located]:
 
 def write_playlist(path: Path, entries: Iterable[Entry], *, overwrite: bool = False) -> None:
     """Entries with times, and the tracks of cue sheets, get start and stop times."""
-    kind, folder = _format(path), path.absolute().parent.resolve()
+    (_, render), folder = _FORMATS[_suffix(path)], path.absolute().parent.resolve()
     try:
-        text = kind.render([_item(entry, folder) for entry in entries], folder)
+        text = render([_item(entry, folder) for entry in entries], folder)
     except ValueError as error:
         raise FileError(f"cannot write {path}: {error}") from None
     write_file(path, text, overwrite=overwrite)
 
 
-def _format(path: Path) -> ModuleType:
+def _suffix(path: Path) -> str:
     if path.suffix.lower() not in _FORMATS:
         raise UsageError(f"{path} is of no known playlist format; use {', '.join(_FORMATS)}")
-    return _FORMATS[path.suffix.lower()]
+    return path.suffix.lower()
 
 
 def _decode(data: bytes) -> str:
@@ -88,11 +92,11 @@ def _decode(data: bytes) -> str:
     return decode_text(data)
 
 
-def _item(entry: Entry, folder: Path) -> Item:
+def _item(entry: Entry, folder: Path) -> formats.ExportedEntry:
     track = entry.track
     start = (track.start or None) if entry.start is None else track.start + entry.start
     end = track.end if entry.end is None else track.start + entry.end
-    return Item(
+    return formats.ExportedEntry(
         track.path.relative_to(folder) if track.path.is_relative_to(folder) else track.path,
         printable(track.title),
         printable(track.artist),

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from hookline.library.files.suffixes import OTHER_SUFFIXES
+from hookline.library.files.file_types import OTHER_SUFFIXES
 from hookline.library.store.tracks import inode_of
 
 _OTHER = frozenset(suffix[1:].encode() for suffix in OTHER_SUFFIXES)
@@ -17,19 +17,19 @@ _OTHER = frozenset(suffix[1:].encode() for suffix in OTHER_SUFFIXES)
 _IGNORED_FOLDER = re.compile(rb"\.[A-Za-z_]|(@eaDir|\$RECYCLE\.BIN|#recycle|lost\+found|__MACOSX)$")
 
 
-class Sheet(NamedTuple):
+class SheetFile(NamedTuple):
     path: bytes
     stamp: str
 
 
-class Found(NamedTuple):
+class FoundFile(NamedTuple):
     path: bytes
     stamp: str  # differs once the file, or a cue sheet near it, has changed
     inode: int
-    sheets: tuple[Sheet, ...]  # those of its folder and of the folder above
+    sheets: tuple[SheetFile, ...]  # those of its folder and of the folder above
 
 
-def walk(roots: Iterable[Path], problems: list[str]) -> Iterator[Found]:
+def walk(roots: Iterable[Path], problems: list[str]) -> Iterator[FoundFile]:
     """Each folder once. Links come last, so that a file goes by its real path where it can."""
     pending = deque((os.fsencode(root), sheets_in(root.parent)) for root in roots)
     seen: set[bytes | tuple[int, int]] = set()
@@ -72,7 +72,7 @@ def walk(roots: Iterable[Path], problems: list[str]) -> Iterator[Found]:
     yield from linked_files
 
 
-def look_at(path: Path, sheets: tuple[Sheet, ...]) -> Found | None:
+def look_at(path: Path, sheets: tuple[SheetFile, ...]) -> FoundFile | None:
     """None for a pipe, a device or a folder. Raises OSError."""
     status = path.stat()
     if not stat.S_ISREG(status.st_mode):
@@ -80,7 +80,7 @@ def look_at(path: Path, sheets: tuple[Sheet, ...]) -> Found | None:
     return _found(os.fsencode(path), status, sheets, _stamp_suffix(sheets))
 
 
-def sheets_in(folder: Path) -> tuple[Sheet, ...]:
+def sheets_in(folder: Path) -> tuple[SheetFile, ...]:
     try:
         with os.scandir(os.fsencode(folder)) as listing:
             return _sheets(listing)
@@ -98,20 +98,22 @@ def is_ignored_folder(name: bytes) -> bool:
     return _IGNORED_FOLDER.match(name) is not None
 
 
-def _sheets(entries: Iterable[os.DirEntry[bytes]]) -> tuple[Sheet, ...]:
+def _sheets(entries: Iterable[os.DirEntry[bytes]]) -> tuple[SheetFile, ...]:
     sheets = []
     for entry in entries:
         if entry.name[-4:].lower() == b".cue" and not entry.name.startswith(b"._"):
             try:
                 if entry.is_file():
-                    sheets.append(Sheet(entry.path, _stamp(entry.stat())))
+                    sheets.append(SheetFile(entry.path, _stamp(entry.stat())))
             except OSError:
                 continue
     return tuple(sorted(sheets))
 
 
-def _found(path: bytes, status: os.stat_result, sheets: tuple[Sheet, ...], suffix: str) -> Found:
-    return Found(path, _stamp(status) + suffix, inode_of(status), sheets)
+def _found(
+    path: bytes, status: os.stat_result, sheets: tuple[SheetFile, ...], suffix: str
+) -> FoundFile:
+    return FoundFile(path, _stamp(status) + suffix, inode_of(status), sheets)
 
 
 def _stamp(status: os.stat_result) -> str:
@@ -119,7 +121,7 @@ def _stamp(status: os.stat_result) -> str:
     return f"{status.st_size:x} {status.st_mtime_ns:x} {status.st_ctime_ns:x}"
 
 
-def _stamp_suffix(sheets: tuple[Sheet, ...]) -> str:
+def _stamp_suffix(sheets: tuple[SheetFile, ...]) -> str:
     return f" {zlib.crc32(' '.join(s.stamp for s in sheets).encode()):x}" if sheets else ""
 
 

@@ -1,1 +1,0 @@
-"""M3U, M3U8, PLS and XSPF files."""
