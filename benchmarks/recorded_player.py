@@ -12,7 +12,7 @@ from benchmarks.programs import InTerminal
 OUTPUTS = ("vlc", "miniaudio")
 
 
-class Recording(NamedTuple):
+class Capture(NamedTuple):
     blocks: list[tuple[float, bytes]]
     dropouts: list[float]  # when each was noticed, by time.monotonic
 
@@ -23,11 +23,11 @@ class RecordedPlayer(InTerminal):
         program = [sys.executable, "-m", __name__, str(self._file)]
         super().__init__(home, "--output", output, *paths, program=program)
 
-    def quit(self) -> Recording:
+    def quit(self) -> Capture:
         self.press("q")
         if self.wait():
             raise RuntimeError(f"the player failed: {bytes(self.written[-500:])!r}")
-        return Recording(*pickle.loads(self._file.read_bytes()))
+        return Capture(*pickle.loads(self._file.read_bytes()))
 
 
 def _play(file: Path, words: list[str]) -> int:

@@ -15,7 +15,7 @@ import traceback
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import analysis_cost, library_scale, playback, scanning, waiting_times
+from benchmarks import analysis_cost, latency, library_scale, playback, scanning
 from benchmarks.table import Row, markdown
 from hookline.common.threads import SINGLE_THREADED
 
@@ -24,13 +24,13 @@ PARTS: dict[str, Callable[[argparse.Namespace], list[Row]]] = {
     "analysis": lambda args: analysis_cost.against_ffmpeg(args.songs, args.runs),
     "peers": lambda args: analysis_cost.against_peers(args.songs, args.peers, args.subset),
     "memory": lambda args: analysis_cost.memory(args.songs),
-    "chorus": lambda args: waiting_times.first_chorus(args.songs),
+    "chorus": lambda args: latency.first_chorus(args.songs),
     "key": lambda args: playback.key_to_sound(),
     "library": lambda args: library_scale.measure((args.tracks // 10, args.tracks)),
     "scanning": lambda args: scanning.measure(args.tracks),
     "playing": lambda args: playback.share_of_a_core(max(args.songs, key=os.path.getsize)),
     "dropouts": lambda args: playback.dropouts(args.songs, args.minutes),
-    "commands": lambda args: waiting_times.quick_commands(args.songs[0]),
+    "commands": lambda args: latency.quick_commands(args.songs[0]),
 }
 
 

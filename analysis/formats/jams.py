@@ -7,7 +7,7 @@ from typing import Any
 
 from hookline.analysis.chord_names import read_key
 from hookline.analysis.corrections import Imported
-from hookline.analysis.formats.marks import Mark, check_count, group_of, label_of
+from hookline.analysis.formats.markers import Marker, check_count, group_of, label_of
 from hookline.analysis.formats.song import Song
 from hookline.analysis.labels import known_by_group
 from hookline.analysis.result import Analysis, Span
@@ -70,14 +70,14 @@ def jams(song: Song) -> str:
     return json.dumps(document, indent=1) + "\n"
 
 
-def parse_jams(document: dict[str, Any]) -> tuple[list[Mark], list[Mark], Imported]:
+def parse_jams(document: dict[str, Any]) -> tuple[list[Marker], list[Marker], Imported]:
     """Section marks, chord marks, and the rest. Of two annotations of a kind, takes the first."""
     annotations = document["annotations"]
 
     def of_kind(*prefixes: str) -> list[dict[str, Any]]:
         return [a for a in annotations if a["namespace"].startswith(prefixes) and a["data"]]
 
-    def first(*prefixes: str) -> list[Mark]:
+    def first(*prefixes: str) -> list[Marker]:
         return next(map(_marks, of_kind(*prefixes)), [])
 
     # One that names its sections tells more than one that only gives them letters.
@@ -113,7 +113,7 @@ def _beats(analysis: Analysis) -> Iterator[Observation]:
             yield time, time, None, None
 
 
-def _marks(annotation: dict[str, Any]) -> list[Mark]:
+def _marks(annotation: dict[str, Any]) -> list[Marker]:
     data = annotation["data"]
     if isinstance(data, dict):  # the dense form: one list for each field
         fields = zip(data["time"], data["duration"], data["value"], strict=True)
@@ -128,7 +128,7 @@ def _marks(annotation: dict[str, Any]) -> list[Mark]:
     if not isinstance(groups, list) or len(groups) != len(rows):
         groups = [""] * len(rows)
     return [
-        Mark(
+        Marker(
             round(float(time), 6),
             round(float(time) + float(length), 6),
             str(value.get("position") if isinstance(value, dict) else value).strip()[:100],

@@ -1,9 +1,10 @@
 """Files with one label a line: .lab, and Audacity's label tracks."""
 
+import csv
 import re
+from dataclasses import dataclass
 
-from hookline.analysis.formats.label_columns import Columns, read_heading
-from hookline.analysis.formats.marks import Mark, check_count, chord_of, is_end, label_of
+from hookline.analysis.formats.markers import Marker, check_count, chord_of, is_end, label_of
 from hookline.analysis.formats.song import Song
 from hookline.analysis.labels import known_by_group, section_titles
 from hookline.common.text_files import parse_number
@@ -15,6 +16,14 @@ _SPACED = re.compile(r"[\s;|]+")
 _LOOKS_TIMED = re.compile(r"[-+]?[.,]?\d(?!st|nd|rd|th)")
 # A comment, but not a spreadsheet's #N/A; or the line on which Audacity gives a frequency range.
 _REMARK = re.compile(r"#(?!N/A$|[A-Z/0]+[!?]$)|\\")
+_NAMES = {
+    "start": ("start", "begin", "onset", "from", "position", "time"),
+    "end": ("end", "stop", "offset", "to"),
+    "length": ("duration", "length"),
+    "label": ("label", "name", "section", "chord", "value", "text"),
+}
+_COLUMN_OF = {name: column for column, names in _NAMES.items() for name in names}
+_UNIT = re.compile(r"\((s|sec|seconds)\)|(?<=\w)[ _]?time")
 
 
 def chords_lab(song: Song) -> str:
@@ -33,9 +42,9 @@ def audacity_labels(song: Song) -> str:
     return "".join(f"{s.start:.6f}\t{s.end:.6f}\t{title}\n" for s, title in titled)
 
 
-def parse_label_lines(text: str) -> list[Mark]:
+def parse_label_lines(text: str) -> list[Marker]:
     """From lines of "start end label" or "start label". Raises ValueError, naming the line."""
-    marks: list[Mark] = []
+    marks: list[Marker] = []
     headings, usual = 0, None
     columns: Columns | None = None
     for number, row in enumerate(text.split("\n"), 1):
@@ -53,7 +62,7 @@ def parse_label_lines(text: str) -> list[Mark]:
         try:
             named = columns.read(row) if columns and cells[-1].lower() != "end" else None
             times, words = _parted(_by_name(named) if named else cells)
-            mark = Mark(times[0], max(times), " ".join(words)[:100], f"line {number}")
+            mark = Marker(times[0], max(times), " ".join(words)[:100], f"line {number}")
             usual = usual or len(times)
             if len(times) != usual and not is_end(mark):
                 raise ValueError("this line or an earlier one lacks its start or its end")
@@ -108,3 +117,33 @@ def _seconds(cell: str) -> float:
     if seconds < 0:
         raise ValueError(f"{cell} is before the start of the track")
     return seconds
+
+
+@dataclass(frozen=True, slots=True)
+class Columns:
+    """Of a table whose heading names them, in any order."""
+
+    separator: str
+    order: tuple[str | None, ...]  # None for a column of no use here
+
+    def read(self, row: str) -> dict[str, str] | None:
+        """The cells by what they hold. None for a row with more or fewer than the heading."""
+        cells = _split(row, self.separator)
+        if len(cells) != len(self.order) or not any(cells):
+            return None
+        return {column: cell for column, cell in zip(self.order, cells, strict=True) if column}
+
+
+def read_heading(row: str) -> Columns | None:
+    """None unless it names one start and one label."""
+    separator = next((mark for mark in "\t;|," if mark in row), " ")
+    names = (_UNIT.sub("", name.lower()).strip() for name in _split(row, separator))
+    order = tuple(_COLUMN_OF.get(name) for name in names)
+    return Columns(separator, order) if order.count("start") == order.count("label") == 1 else None
+
+
+def _split(row: str, separator: str) -> list[str]:
+    if separator == " ":
+        return row.split()
+    cells = next(csv.reader([row], delimiter=separator, skipinitialspace=True))
+    return [cell.strip() for cell in cells]

@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.analysis.formats.importing import read_labels
+    from hookline.analysis.formats.label_import import read_labels
 
     track = _find_track(context, args.file, args.query)
     analysis = context.library.analyses.get(track.id)

@@ -8,7 +8,7 @@ import numpy as np
 from hookline.analysis.result import LABELS
 from hookline.library.query.catalog import Numbers, Places
 from hookline.library.query.groups import Groups, by_tag
-from hookline.library.statistics.figure import Column, Figure
+from hookline.library.statistics.figure import Figure, Measure
 from hookline.library.statistics.sample import Sample
 from hookline.library.statistics.sections import percent
 
@@ -24,14 +24,14 @@ def compare(sample: Sample, groupings: Sequence[Grouping]) -> list[Figure]:
         return []
     records, whole = sample.records, sample.records["seconds"] @ np.ones(len(LABELS))
     measures = {
-        Column("to chorus", "seconds"): (_medians, records["chorus"]),
-        Column("choruses", "choruses"): (_means, records["choruses"].astype(float)),
-        Column("in chorus", "percent"): (_means, percent(sample.seconds("chorus"), whole)),
-        Column("intro", "seconds"): (_medians, sample.seconds("intro")),
-        Column("bridge", "percent"): (_means, 100.0 * (sample.seconds("bridge") > 0)),
-        Column("tempo", "bpm"): (_medians, records["tempo"]),
-        Column("minor", "percent"): (_means, 100 * (sample.keys % 2)),
-        Column("length", "seconds"): (_medians, sample.catalog.numbers("duration")[sample.places]),
+        Measure("to chorus", "seconds"): (_medians, records["chorus"]),
+        Measure("choruses", "choruses"): (_means, records["choruses"].astype(float)),
+        Measure("in chorus", "percent"): (_means, percent(sample.seconds("chorus"), whole)),
+        Measure("intro", "seconds"): (_medians, sample.seconds("intro")),
+        Measure("bridge", "percent"): (_means, 100.0 * (sample.seconds("bridge") > 0)),
+        Measure("tempo", "bpm"): (_medians, records["tempo"]),
+        Measure("minor", "percent"): (_means, 100 * (sample.keys % 2)),
+        Measure("length", "seconds"): (_medians, sample.catalog.numbers("duration")[sample.places]),
     }
     return [_table(sample, by, measures) for by in dict.fromkeys(groupings)]
 
@@ -39,7 +39,7 @@ def compare(sample: Sample, groupings: Sequence[Grouping]) -> list[Figure]:
 def _table(
     sample: Sample,
     by: Grouping,
-    measures: Mapping[Column, tuple[Callable[[Numbers, Places, int], Numbers], Numbers]],
+    measures: Mapping[Measure, tuple[Callable[[Numbers, Places, int], Numbers], Numbers]],
 ) -> Figure:
     groups = _decades(sample) if by == "decade" else by_tag(sample.catalog, sample.places, by)
     names, group, sizes = groups.names, groups.group, groups.sizes()
@@ -61,7 +61,7 @@ def _table(
         "table",
         basis=len(sample),
         rows=[names[row] or UNKNOWN for row in order],
-        columns=[Column("tracks", "tracks"), *measures],
+        columns=[Measure("tracks", "tracks"), *measures],
         values=np.column_stack(columns)[order],
         tracks=np.repeat(sizes[order, None], len(columns), axis=1),
         behind=lambda row, _: ids[group == order[row]],

@@ -1,20 +1,21 @@
-"""Figures that put each track in one bar: by time to the chorus, tempo, key, form and so on."""
+"""Histograms and rankings of tracks: by time to the chorus, tempo, key, form, chords and so on."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from itertools import count, pairwise
+from itertools import count, islice, pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hookline.library.query import harmony
 from hookline.library.query.catalog import Numbers
 from hookline.library.query.digest import NOTHING
 from hookline.library.query.forms import outlines
 from hookline.library.query.results import Ids
 from hookline.library.query.summary import numbered_key
-from hookline.library.statistics.figure import COMMONEST, Column, Figure, Median, Titles, Unit
+from hookline.library.statistics.figure import COMMONEST, Figure, Measure, Median, Titles, Unit
 from hookline.library.statistics.sample import Sample
 
 
@@ -94,7 +95,7 @@ def _counted(titles: Titles, ids: Ids, bars: NDArray[Any], rows: Sequence[str]) 
         kind="bars",
         basis=int(counts.sum()),
         rows=rows,
-        columns=[Column("tracks", "tracks")],
+        columns=[Measure("tracks", "tracks")],
         values=counts.astype(float),
         tracks=counts,
         behind=lambda row, _: ids[bars == row],
@@ -104,3 +105,62 @@ def _counted(titles: Titles, ids: Ids, bars: NDArray[Any], rows: Sequence[str]) 
 def _median(values: Numbers, unit: Unit) -> Median | None:
     known = values[~np.isnan(values)]
     return Median(float(np.median(known)), unit) if len(known) else None
+
+
+def chords(sample: Sample) -> Figure:
+    ids = sample.ids
+    used = np.unpackbits(sample.records["chords"].T.copy(), axis=0, bitorder="little")
+    counts = np.array([np.count_nonzero(tracks) for tracks in used])
+    bits = np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts), COMMONEST)].tolist()
+    packed = np.packbits(used[bits], axis=1)
+    return _ranking(
+        ("chords", "Chords", "Tracks that use each chord, counted from their key"),
+        sample,
+        {harmony.chord_of_bit(bit): counts[bit] for bit in bits},
+        lambda row, _: ids[np.flatnonzero(np.unpackbits(packed[row]))],
+    )
+
+
+def progressions(sample: Sample) -> Figure:
+    """No track has a run twice in its digest, so counting runs counts tracks."""
+    ids, runs, ends = sample.ids, sample.progressions, sample.progression_ends
+    values, counts = np.unique(runs, return_counts=True)
+    order = np.lexsort((values & 0xFF, -counts))  # of equals, one that starts on the tonic
+    ranking = ((harmony.unpack_run(int(values[index])), index) for index in order)
+    best = dict(islice(_without_rotations(ranking), COMMONEST))
+    chosen = values[list(best.values())]
+    return _ranking(
+        ("progressions", "Progressions", "Tracks that play these four chords twice or more"),
+        sample,
+        {text: counts[index] for text, index in best.items()},
+        lambda row, _: ids[np.searchsorted(ends, np.flatnonzero(runs == chosen[row]), "right")],
+    )
+
+
+def _ranking(
+    titles: Titles, sample: Sample, counts: dict[str, int], behind: Callable[[int, int], Ids]
+) -> Figure:
+    tracks = np.array(list(counts.values()), np.int64)[:, None]
+    return Figure(
+        *titles,
+        kind="bars",
+        basis=int(sample.records["chords"].any(axis=1).sum()),
+        rows=[harmony.numerals(text) for text in counts],
+        columns=[Measure("tracks", "tracks")],
+        values=tracks.astype(float),
+        tracks=tracks,
+        behind=behind,
+    )
+
+
+def _without_rotations(ranking: Iterable[tuple[str, int]]) -> Iterable[tuple[str, int]]:
+    """A loop of I V vi IV also holds V vi IV I and two more: only the commonest gets a row.
+
+    So it is with a loop of three chords, which shows as I IV V I, IV V I IV and V I IV V.
+    """
+    seen: set[str] = set()
+    for text, index in ranking:
+        if text not in seen:
+            loop = text[:-1] if text[0] == text[-1] else text
+            seen.update((loop * 2)[start : start + len(text)] for start in range(len(loop)))
+            yield text, index

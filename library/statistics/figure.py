@@ -17,7 +17,7 @@ Titles = tuple[str, str, str]  # a figure's name, title and meaning
 COMMONEST = 24  # rows of a ranking
 
 
-class Column(NamedTuple):
+class Measure(NamedTuple):
     name: str
     unit: Unit
 
@@ -35,7 +35,7 @@ class Figure:
     kind: Kind
     basis: int  # how many tracks it rests on
     rows: Sequence[str]
-    columns: Sequence[Column]
+    columns: Sequence[Measure]
     values: NDArray[np.float64]  # (rows, columns); NaN where there is nothing to measure
     tracks: NDArray[np.int64]  # (rows, columns); how many are behind each value
     behind: Callable[[int, int], Ids]  # the ids of those tracks, by row and column

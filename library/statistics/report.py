@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from hookline.library.query.catalog import STATUSES, open_catalog
 from hookline.library.query.search import selection
-from hookline.library.statistics import chords, distributions, sections
+from hookline.library.statistics import distributions, sections
 from hookline.library.statistics.comparison import Grouping, compare
 from hookline.library.statistics.figure import Statistics
 from hookline.library.statistics.sample import take_sample
@@ -32,8 +32,8 @@ def statistics(library: "Library", query: str = "", by: Sequence[Grouping] = ())
             distributions.intros(sample),
             distributions.tempos(sample),
             distributions.keys(sample),
-            chords.chords(sample),
-            chords.progressions(sample),
+            distributions.chords(sample),
+            distributions.progressions(sample),
             *compare(sample, by),
         )
     return Statistics(query, int(selected.sum()), len(sample), missing, duration, figures)

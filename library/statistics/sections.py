@@ -7,7 +7,7 @@ from hookline.analysis.result import LABELS
 from hookline.library.query.catalog import Numbers
 from hookline.library.query.digest import LENGTH_STEP, MOMENTS, NOTHING
 from hookline.library.query.summary import FORM_LETTERS
-from hookline.library.statistics.figure import Column, Figure, Kind, Titles
+from hookline.library.statistics.figure import Figure, Kind, Measure, Titles
 from hookline.library.statistics.sample import Sample
 
 _MUSIC = tuple(FORM_LETTERS)  # silence is no part of a song's form
@@ -22,7 +22,7 @@ def lengths(sample: Sample) -> Figure:
             below, above = np.searchsorted(running, [rank, rank + 1], side="right")
             values[label] = (below + (above - below) * part / 100) * LENGTH_STEP
     titles = "section_lengths", "Section lengths", "The median, the middle half and the middle 80%"
-    columns = [Column(name, "seconds") for name in _PERCENTILES]
+    columns = [Measure(name, "seconds") for name in _PERCENTILES]
     return _by_label(titles, "ranges", sample, values, columns)
 
 
@@ -30,7 +30,7 @@ def shares(sample: Sample) -> Figure:
     seconds = sample.records["seconds"].sum(axis=0, dtype=float)
     titles = "section_shares", "Section shares", "The share of all the playing time"
     values = percent(seconds, seconds.sum())[:, None]
-    return _by_label(titles, "bars", sample, values, [Column("share", "percent")])
+    return _by_label(titles, "bars", sample, values, [Measure("share", "percent")])
 
 
 def transitions(sample: Sample) -> Figure:
@@ -67,7 +67,7 @@ def transitions(sample: Sample) -> Figure:
         "matrix",
         basis=int(tracks[:, -1].sum()),
         rows=_MUSIC,
-        columns=[Column(name, "percent") for name in (*_MUSIC, "end")],
+        columns=[Measure(name, "percent") for name in (*_MUSIC, "end")],
         values=percent(counts, counts.sum(axis=1, keepdims=True)),
         tracks=tracks,
         behind=lambda row, column: ids[made(row, column)],
@@ -87,7 +87,7 @@ def positions(sample: Sample) -> Figure:
         "profile",
         basis=basis,
         rows=_MUSIC,
-        columns=[Column(f"{start}–{start + step}%", "percent") for start in range(0, 100, step)],
+        columns=[Measure(f"{start}–{start + step}%", "percent") for start in range(0, 100, step)],
         values=percent(counts, basis),
         tracks=counts,
         behind=lambda row, moment: ids[playing[moment] == row],
@@ -101,7 +101,7 @@ def percent(part: ArrayLike, whole: ArrayLike) -> Numbers:
 
 
 def _by_label(
-    titles: Titles, kind: Kind, sample: Sample, values: Numbers, columns: list[Column]
+    titles: Titles, kind: Kind, sample: Sample, values: Numbers, columns: list[Measure]
 ) -> Figure:
     """`values` has a row for each label, perhaps without the last, which is silence."""
     ids, present = sample.ids, (sample.records["seconds"][:, : len(values)] > 0).T.copy()

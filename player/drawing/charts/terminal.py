@@ -1,14 +1,14 @@
 """Draws a figure in the terminal: its title, then the chart of its kind."""
 
 from hookline.library.statistics.figure import Figure
-from hookline.player.drawing.charts import bars, comparison, grids, histogram, wording
+from hookline.player.drawing.charts import bars, grids, wording
 from hookline.player.drawing.charts.canvas import Canvas
 
 _KINDS = {
-    "histogram": histogram.histogram,
+    "histogram": bars.histogram,
     "bars": bars.bars,
     "ranges": bars.ranges,
-    "table": comparison.comparison,
+    "table": grids.comparison,
     "matrix": grids.matrix,
     "profile": grids.profile,
 }
@@ -25,7 +25,7 @@ def draw(figure: Figure, canvas: Canvas) -> Canvas:
     room = max(canvas.height - len(canvas.lines), 3)
     if not figure.tracks.any():
         canvas.add(("  Nothing of the kind in these tracks.", "dim"))
-    elif figure.kind == "histogram" and not histogram.fits(figure, canvas, room):
+    elif figure.kind == "histogram" and not bars.histogram_fits(figure, canvas, room):
         bars.bars(figure, canvas, room)
     else:
         _KINDS[figure.kind](figure, canvas, room)

@@ -10,7 +10,6 @@ from textual.geometry import Region
 from hookline.library.statistics.figure import Figure
 from hookline.player.drawing.charts import terminal, wording
 from hookline.player.drawing.charts.canvas import Canvas, Cell
-from hookline.player.ui.statistics.layout import arrange
 from hookline.player.ui.widgets.columns import fit
 from hookline.player.ui.widgets.lines import Lines
 
@@ -18,6 +17,8 @@ MENU = 22  # cells
 _MENU_FROM = 72  # on a narrower screen the chart needs them
 _MENU_BESIDE_TABLE_FROM = 110  # a comparison needs more
 _PAGE = 10  # rows
+_LEAST_WIDTH, _LEAST_HEIGHT = 54, 14  # of a chart that has neighbours
+_GAP_X, _GAP_Y = 4, 1
 
 
 class Board(Lines, can_focus=True):
@@ -186,3 +187,23 @@ class Board(Lines, can_focus=True):
             if applies and reading.cell_len + len(offer) <= width:
                 reading.append(offer, self.ink("quiet"))
         return fit(reading, width)
+
+
+def arrange(figures: Sequence[Figure], chosen: int, space: Region) -> dict[int, Region]:
+    """By the figures' positions. A comparison has the whole space."""
+    if figures[chosen].kind == "table":
+        return {chosen: space}
+    across = min(max((space.width + _GAP_X) // (_LEAST_WIDTH + _GAP_X), 1), 3)
+    down = min(max((space.height + _GAP_Y) // (_LEAST_HEIGHT + _GAP_Y), 1), 2)
+    width, height = (space.width + _GAP_X) // across, (space.height + _GAP_Y) // down
+    first = chosen - chosen % (across * down)
+    return {
+        first + slot: Region(
+            space.x + slot % across * width,
+            space.y + slot // across * height,
+            width - _GAP_X,
+            height - _GAP_Y,
+        )
+        for slot, figure in enumerate(figures[first : first + across * down])
+        if figure.kind != "table"
+    }

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hookline.analysis.corrections import apply_edits
-from hookline.analysis.formats.importing import parse_labels, read_labels
+from hookline.analysis.formats.label_import import parse_labels, read_labels
 from hookline.analysis.formats.song import Song
 from hookline.analysis.result import Section
 from hookline.player.exports.formats import FORMATS

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any, Literal
 
 from hookline.analysis.corrections import Imported, edit_from_dict, edit_to_dict
-from hookline.analysis.formats import marks
+from hookline.analysis.formats import markers
 from hookline.analysis.formats.jams import parse_jams
 from hookline.analysis.formats.label_lines import parse_label_lines
-from hookline.analysis.formats.marks import Mark
+from hookline.analysis.formats.markers import Marker
 from hookline.analysis.result import Analysis, Span
 from hookline.common.errors import FileError
 from hookline.common.text import printable
@@ -57,8 +57,8 @@ def parse_labels(text: str, analysis: Analysis, only: Kind | None = None) -> Lab
             f"its labels run to {last:,.0f} s, but the track lasts {analysis.duration:,.0f} s;"
             " is it for this recording, and are its times in seconds?"
         )
-    sections, not_sections = marks.to_sections(section_marks, analysis)
-    chords, not_chords = marks.to_chords(chord_marks, analysis)
+    sections, not_sections = markers.to_sections(section_marks, analysis)
+    chords, not_chords = markers.to_chords(chord_marks, analysis)
     left_out = [f"{m.place}: {m.text!r} is not a section's name" for m in not_sections]
     left_out += [f"{m.place}: {m.text!r} is not a chord" for m in not_chords]
     edit = replace(rest, sections=tuple(sections), chords=tuple(chords))
@@ -72,13 +72,13 @@ def parse_labels(text: str, analysis: Analysis, only: Kind | None = None) -> Lab
     return Labels(edit, tuple(left_out))
 
 
-def _sort_out(found: list[Mark], only: Kind | None) -> tuple[list[Mark], list[Mark]]:
+def _sort_out(found: list[Marker], only: Kind | None) -> tuple[list[Marker], list[Marker]]:
     """Sections and chords. Audacity saves all its label tracks in one file, so it may hold both."""
-    named = {mark for mark in found if marks.label_of(mark.text) or mark.text.startswith("Part ")}
-    ends = [mark for mark in found if marks.is_end(mark)]
-    others = [mark for mark in found if mark not in named and not marks.is_end(mark)]
-    chords = [mark for mark in others if marks.chord_of(mark.text)]
-    plainly_chords = any(m.text == "N" or not marks.group_of(m.text) for m in chords)
+    named = {mark for mark in found if markers.label_of(mark.text) or mark.text.startswith("Part ")}
+    ends = [mark for mark in found if markers.is_end(mark)]
+    others = [mark for mark in found if mark not in named and not markers.is_end(mark)]
+    chords = [mark for mark in others if markers.chord_of(mark.text)]
+    plainly_chords = any(m.text == "N" or not markers.group_of(m.text) for m in chords)
     if only == "chords" or (plainly_chords and 2 * len(chords) >= len(others)):
         return [mark for mark in found if mark in named] + ends, others + ends
     if not only and chords and len(chords) == len(others):
@@ -89,7 +89,7 @@ def _sort_out(found: list[Mark], only: Kind | None) -> tuple[list[Mark], list[Ma
     return found, []
 
 
-def _parse_json(text: str) -> tuple[list[Mark], list[Mark], Imported]:
+def _parse_json(text: str) -> tuple[list[Marker], list[Marker], Imported]:
     try:
         document = json.loads(text)
     except json.JSONDecodeError as error:
@@ -106,14 +106,14 @@ def _parse_json(text: str) -> tuple[list[Mark], list[Mark], Imported]:
         raise ValueError(f"a field has the wrong kind of value ({error})") from None
 
 
-def _parse_analysis(document: dict[str, Any]) -> tuple[list[Mark], list[Mark], Imported]:
+def _parse_analysis(document: dict[str, Any]) -> tuple[list[Marker], list[Marker], Imported]:
     """Unknown fields are passed over: a later release, or the user's script, may add some."""
 
-    def marks_of(kind: str, text: str) -> list[Mark]:
+    def marks_of(kind: str, text: str) -> list[Marker]:
         spans = document.get(f"{kind}s") or ()
-        marks.check_count(len(spans))
+        markers.check_count(len(spans))
         return [
-            Mark(
+            Marker(
                 float(s["start"]), float(s["end"]), str(s[text]), f"{kind} {n}", s.get("group", "")
             )
             for n, s in enumerate(spans, 1)

@@ -27,7 +27,7 @@ _GROUP = re.compile(r"(?:[Pp]art )?([A-Z]{1,2})'*")
 
 
 @dataclass(frozen=True, slots=True)
-class Mark(Span):
+class Marker(Span):
     """A labelled span, or a point if it has no length."""
 
     text: str
@@ -63,12 +63,12 @@ def chord_of(text: str) -> str | None:
         return None
 
 
-def is_end(mark: Mark) -> bool:
+def is_end(mark: Marker) -> bool:
     """Files of start times close with such a line."""
     return mark.text.lower() == "end"
 
 
-def to_sections(marks: Sequence[Mark], analysis: Analysis) -> tuple[list[Section], list[Mark]]:
+def to_sections(marks: Sequence[Marker], analysis: Analysis) -> tuple[list[Section], list[Marker]]:
     """The sections, and the marks that name none. A bare letter keeps its analysed label."""
     spans = _spans(marks, analysis, analysis.sections)
     heard: dict[str, Counter[Label]] = {}
@@ -89,14 +89,14 @@ def to_sections(marks: Sequence[Mark], analysis: Analysis) -> tuple[list[Section
     return sections, unknown
 
 
-def to_chords(marks: Sequence[Mark], analysis: Analysis) -> tuple[list[Chord], list[Mark]]:
+def to_chords(marks: Sequence[Marker], analysis: Analysis) -> tuple[list[Chord], list[Marker]]:
     """The chords, and the marks that name none."""
     named = [(mark, chord_of(mark.text)) for mark in _spans(marks, analysis, analysis.chords)]
     chords = [Chord(mark.start, mark.end, chord) for mark, chord in named if chord]
     return chords, [mark for mark, chord in named if not chord]
 
 
-def _spans(marks: Sequence[Mark], analysis: Analysis, analysed: Sequence[Span]) -> list[Mark]:
+def _spans(marks: Sequence[Marker], analysis: Analysis, analysed: Sequence[Span]) -> list[Marker]:
     """A point lasts until the next label. A stray one lasts only as the analysed span does."""
     ordered = sorted(marks, key=lambda mark: (mark.start, mark.end))
     whole = len(ordered) > 1 and ordered[0].start <= NEAR
