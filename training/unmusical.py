@@ -11,18 +11,22 @@ _LANGUAGES = ["en-us", "en-gb", "de", "fr", "es", "it", "pl", "sv"]
 _SPEAKERS = ["m1", "m2", "m3", "m4", "m7", "f1", "f2", "f3", "f4", "f5", "klatt"]
 
 
-def speech(rng: np.random.Generator) -> Floats:
-    """Made-up words, spoken by eSpeak NG."""
+def made_up_words(rng: np.random.Generator, count: int) -> str:
     onsets, vowels = [*"bdfgklmnprstv", "st", "pr", "sh", ""], [*"aeiou", "ai", "ou", "an", "er"]
-    words = [
+    return " ".join(
         "".join(rng.choice(onsets) + rng.choice(vowels) for _ in range(rng.integers(1, 4)))
         + rng.choice(["", ",", ".", "?"], p=[0.8, 0.1, 0.08, 0.02])
-        for _ in range(5 * LENGTH)
-    ]
+        for _ in range(count)
+    )
+
+
+def speech(rng: np.random.Generator) -> Floats:
+    """Made-up words, spoken by eSpeak NG."""
+    words = made_up_words(rng, 5 * LENGTH)
     voice = f"{rng.choice(_LANGUAGES)}+{rng.choice(_SPEAKERS)}"
     options = [f"-v{voice}", f"-s{rng.integers(120, 210)}", f"-p{rng.integers(20, 90)}"]
     wave = subprocess.run(
-        ["espeak-ng", "--stdout", *options, " ".join(words)], capture_output=True, check=True
+        ["espeak-ng", "--stdout", *options, words], capture_output=True, check=True
     ).stdout
     samples = np.frombuffer(wave[44:], np.int16)[: LENGTH * MONO_RATE] / 32768
     return (samples + rng.normal(0, 10 ** rng.uniform(-4, -2), len(samples))).astype(np.float32)
