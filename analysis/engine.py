@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from hookline.analysis.assembly import Findings, assemble
 from hookline.analysis.features.chroma import read_chroma
-from hookline.analysis.features.hearing import Recording, hear
+from hookline.analysis.features.extraction import TrackFeatures, extract_features
 from hookline.analysis.methods import load
 from hookline.analysis.result import Analysis, Methods, Span
 from hookline.analysis.stages import CHROMA_HOP, Floats, Rhythm, Sound
@@ -29,7 +29,7 @@ def analyse(
     end: float | None = None,
 ) -> Analysis:
     """Of an audio file, or of a stretch of it, whose times then count from `start`."""
-    return _analyse(hear_file(path, start, end), methods)
+    return _analyse(file_features(path, start, end), methods)
 
 
 def analyse_samples(samples: ArrayLike, rate: int, methods: Methods = _DEFAULT) -> Analysis:
@@ -48,7 +48,7 @@ def analyse_samples(samples: ArrayLike, rate: int, methods: Methods = _DEFAULT) 
     def stream(start: float, end: float | None) -> list[Floats]:
         return [stereo[round(start * RATE) : None if end is None else round(end * RATE)]]
 
-    return _analyse(hear(stream), methods)
+    return _analyse(extract_features(stream), methods)
 
 
 def analyse_chroma(path: str | os.PathLike[str], methods: Methods = _DEFAULT) -> Analysis:
@@ -59,21 +59,21 @@ def analyse_chroma(path: str | os.PathLike[str], methods: Methods = _DEFAULT) ->
     return assemble(sound.duration, methods, findings, None)
 
 
-def hear_file(
+def file_features(
     path: str | os.PathLike[str], start: float = 0.0, end: float | None = None
-) -> Recording:
+) -> TrackFeatures:
     _refuse_too_long(path, (probe(path).duration if end is None else end) - start)
 
     def stream(first: float, last: float | None) -> Iterator[Floats]:
         return decode(path, start + first, end if last is None else start + last)
 
-    return hear(stream)
+    return extract_features(stream)
 
 
-def _analyse(recording: Recording, methods: Methods) -> Analysis:
-    spans = windows(recording)
-    findings = [_find(recording.sound(span.start, span.end), span, methods) for span in spans]
-    return assemble(recording.duration, methods, findings, recording.loudness)
+def _analyse(features: TrackFeatures, methods: Methods) -> Analysis:
+    spans = windows(features)
+    findings = [_find(features.sound(span.start, span.end), span, methods) for span in spans]
+    return assemble(features.duration, methods, findings, features.loudness)
 
 
 def _find(sound: Sound, span: Span, methods: Methods) -> Findings:

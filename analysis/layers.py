@@ -14,7 +14,7 @@ def dense(weights: Weights, name: str, x: Floats) -> Floats:
     return out.reshape(*x.shape[:-1], -1)
 
 
-def along_time(weights: Weights, name: str, x: Floats, dilation: int = 1) -> Floats:
+def dilated_conv1d(weights: Weights, name: str, x: Floats, dilation: int = 1) -> Floats:
     """A zero-padded convolution over the first axis."""
     kernel = weights[f"{name}.weight"]
     taps = np.split(kernel, kernel.shape[1] // x.shape[-1], axis=1)
@@ -28,7 +28,7 @@ def along_time(weights: Weights, name: str, x: Floats, dilation: int = 1) -> Flo
     return out.reshape(*x.shape[:-1], -1)
 
 
-def around_octave(weights: Weights, name: str, x: Floats) -> Floats:
+def circular_conv(weights: Weights, name: str, x: Floats) -> Floats:
     """Mixes the 12 pitch classes of (time, 12, channels) by interval, alike in every key."""
     kernel = weights[f"{name}.weight"].reshape(-1, 12, x.shape[-1])
     intervals = (np.arange(12) - np.arange(12)[:, None]) % 12
@@ -38,7 +38,7 @@ def around_octave(weights: Weights, name: str, x: Floats) -> Floats:
     return out
 
 
-def stack(
+def residual_stack(
     weights: Weights,
     name: str,
     x: Floats,
@@ -47,7 +47,7 @@ def stack(
 ) -> Floats:
     """Residual blocks, one for each dilation."""
     for index, dilation in enumerate(dilations):
-        heard = relu(along_time(weights, f"{name}.{index}.wide", x, dilation))
+        heard = relu(dilated_conv1d(weights, f"{name}.{index}.wide", x, dilation))
         x = x + mix(weights, f"{name}.{index}.mix", heard)
     return x
 

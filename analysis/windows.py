@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from hookline.analysis.features.frames import between, contrast, standardised
-from hookline.analysis.features.hearing import Recording
+from hookline.analysis.features.extraction import TrackFeatures
+from hookline.analysis.features.frames import segment_means, novelty, standardised
 from hookline.analysis.features.mel import FPS
 from hookline.analysis.result import Span
 from hookline.analysis.stages import CHROMA_HOP
@@ -16,24 +16,24 @@ WHOLE = 12 * 60  # seconds; anything shorter is one window
 SHORTEST, LONGEST = 90, 420
 
 
-def windows(recording: Recording) -> list[Span]:
-    length = recording.end - recording.start
+def windows(features: TrackFeatures) -> list[Span]:
+    length = features.end - features.start
     if length <= WHOLE:
-        return [Span(recording.start, recording.end)] if length > 0 else []
-    cuts = [recording.start + second for second in _best_cuts(_change(recording, int(length)))]
-    return [Span(a, b) for a, b in pairwise([recording.start, *cuts, recording.end])]
+        return [Span(features.start, features.end)] if length > 0 else []
+    cuts = [features.start + second for second in _best_cuts(_change(features, int(length)))]
+    return [Span(a, b) for a, b in pairwise([features.start, *cuts, features.end])]
 
 
-def _change(recording: Recording, seconds: int) -> np.ndarray:
+def _change(features: TrackFeatures, seconds: int) -> np.ndarray:
     """For each second, how much harmony and timbre differ across it, and how quiet it is."""
     edges = np.arange(seconds + 1)
-    harmony = between(np.sqrt(recording.chroma), edges / CHROMA_HOP)
-    bands = recording.mel[: seconds * FPS]
+    harmony = segment_means(np.sqrt(features.chroma), edges / CHROMA_HOP)
+    bands = features.mel[: seconds * FPS]
     bands = bands[: len(bands) // FPS * FPS].reshape(-1, FPS, bands.shape[1]).mean(1)
     timbre = np.log(bands + 1e-3 * bands.mean() + 1e-9)
     level = timbre.mean(1)
     shapes = [x - x.mean(1, keepdims=True) for x in (harmony[: len(timbre)], timbre)]
-    change = sum(standardised(contrast(x, reach)) for x in shapes for reach in (30, 80)) / 4
+    change = sum(standardised(novelty(x, reach)) for x in shapes for reach in (30, 80)) / 4
     return change + 0.5 * np.maximum(np.median(level) - level - 1, 0)
 
 

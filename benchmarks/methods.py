@@ -22,7 +22,7 @@ from hookline.analysis.assembly import Findings, assemble
 from hookline.analysis.beats.neural import find_beats
 from hookline.analysis.chords import bass_key
 from hookline.analysis.chords import neural as neural_chords
-from hookline.analysis.engine import hear_file
+from hookline.analysis.engine import file_features
 from hookline.analysis.result import Analysis, Methods, Section, Span
 from hookline.analysis.sections import fitness, hsmm, neural, texture
 from hookline.analysis.stages import MONO_RATE, Harmony, Rhythm, Sound
@@ -146,7 +146,7 @@ def _recordings(data: Path) -> Iterator[Case]:
 
     for path in _audio_files(data):
         if path.with_suffix(".chorus.tsv").exists():
-            recording = hear_file(path)
+            recording = file_features(path)
             sound = recording.sound(recording.start, recording.end)
             sound = replace(sound, samples=sound.samples and cache(sound.samples))
             rhythm = find_beats(sound)

@@ -13,7 +13,7 @@ from hookline.analysis.features.mel import BANDS, FPS, mel_of
 from hookline.analysis.stages import Floats
 from training import accompaniments, fitting, rwc, unmusical
 from training.billboard import read_songs
-from training.layers import AlongTime, stack
+from training.layers import DilatedConv1d, residual_stack
 
 WIDTH = 48
 CROP, BATCH = 768, 4
@@ -24,10 +24,10 @@ SHARES = {"RWC_P": 3.0, "RWC_C": 0.4, "RWC_J": 0.8}  # weight of a second, again
 class Network(nn.Module):
     def __init__(self) -> None:
         super().__init__()
-        self.narrow = AlongTime(2 * BANDS // twin.NARROW, 16)
+        self.narrow = DilatedConv1d(2 * BANDS // twin.NARROW, 16)
         self.wide = nn.Linear(16 * twin.NARROW // twin.WIDE, 32)
         self.merge, self.last = nn.Linear(32 * twin.WIDE, WIDTH), nn.Linear(WIDTH, 2)
-        self.blocks = stack(WIDTH, twin.DILATIONS, taps=5, dropout=0.1)
+        self.blocks = residual_stack(WIDTH, twin.DILATIONS, taps=5, dropout=0.1)
 
     def forward(self, x: Tensor) -> Tensor:
         narrow = self.narrow(x.reshape(*x.shape[:2], twin.NARROW, -1)).relu()

@@ -18,7 +18,7 @@ from hookline.analysis.result import Chord
 from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, MONO_RATE, Floats
 from training import chord_studies, fitting, unmusical
 from training.billboard import Song, read_songs
-from training.layers import AroundOctave, stack
+from training.layers import CircularConv, residual_stack
 from training.rendering import Rendering
 
 WIDTH, PULSE_WIDTH = 24, 48
@@ -30,12 +30,12 @@ UNKNOWN = -100
 class Network(nn.Module):
     def __init__(self) -> None:
         super().__init__()
-        self.first = AroundOctave(8, WIDTH)
-        self.early = stack(WIDTH, twin.EARLY, mix=AroundOctave)
-        self.slow = stack(WIDTH, twin.SLOW, dropout=0.15, mix=AroundOctave)
-        self.late = stack(WIDTH, twin.LATE, dropout=0.05, mix=AroundOctave)
+        self.first = CircularConv(8, WIDTH)
+        self.early = residual_stack(WIDTH, twin.EARLY, mix=CircularConv)
+        self.slow = residual_stack(WIDTH, twin.SLOW, dropout=0.15, mix=CircularConv)
+        self.late = residual_stack(WIDTH, twin.LATE, dropout=0.05, mix=CircularConv)
         self.to_pulse = nn.Linear(2 * WIDTH + 8, PULSE_WIDTH)
-        self.pulse = stack(PULSE_WIDTH, twin.PULSE, taps=5, dropout=0.1)
+        self.pulse = residual_stack(PULSE_WIDTH, twin.PULSE, taps=5, dropout=0.1)
         self.from_slow, self.from_pulse = nn.Linear(WIDTH, WIDTH), nn.Linear(PULSE_WIDTH, WIDTH)
         self.chords, self.bass = nn.Linear(WIDTH, len(QUALITIES)), nn.Linear(WIDTH, 1)
         self.keys, self.events = nn.Linear(WIDTH, 2), nn.Linear(2 * WIDTH + PULSE_WIDTH, 7)

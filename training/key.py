@@ -6,7 +6,7 @@ import numpy as np
 from scipy import optimize
 
 from hookline.analysis.chords.key import profile
-from hookline.analysis.features.harmony import STEP, Heard, listen
+from hookline.analysis.features.harmony import STEP, HarmonyActivations, activations
 from hookline.analysis.layers import log_softmax
 from hookline.analysis.stages import Floats, Sound
 from training import fitting
@@ -17,7 +17,7 @@ CLIP = round(30 / STEP)
 PENALTY = 0.003
 
 
-def examples(song: Song, heard: Heard) -> list[tuple[Floats, int]]:
+def examples(song: Song, heard: HarmonyActivations) -> list[tuple[Floats, int]]:
     """Profiles, each with the index of its key."""
     found = []
     if np.mean([phrase.tonic == song.key.tonic for phrase in song.phrases]) > 0.5:
@@ -28,7 +28,7 @@ def examples(song: Song, heard: Heard) -> list[tuple[Floats, int]]:
         middle = next(
             (p for p in song.phrases if p.end > (first + CLIP / 2) * STEP), song.phrases[-1]
         )
-        part = Heard(*(row[first : first + CLIP] for row in rows))
+        part = HarmonyActivations(*(row[first : first + CLIP] for row in rows))
         found.append((profile(clip, part), song.key_on(middle.tonic)))
     return [(x, 2 * key.tonic + key.minor) for x, key in found]
 
@@ -55,7 +55,7 @@ def main() -> None:
     args = fitting.arguments(__doc__, steps=0).parse_args()
     songs = read_songs(args.data / "billboard-train")
     profiles, keys = zip(
-        *(x for song in songs for x in examples(song, listen(song.sound))), strict=True
+        *(x for song in songs for x in examples(song, activations(song.sound))), strict=True
     )
     fitting.save_model("key", {"weights": fit(np.stack(profiles), np.array(keys))})
 

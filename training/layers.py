@@ -10,7 +10,7 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 
-class AlongTime(nn.Linear):
+class DilatedConv1d(nn.Linear):
     def __init__(self, inputs: int, outputs: int, taps: int = 3, dilation: int = 1) -> None:
         super().__init__(taps * inputs, outputs)
         self.taps, self.dilation = taps, dilation
@@ -28,7 +28,7 @@ class AlongTime(nn.Linear):
         return out[:, :steps] if spare else out
 
 
-class AroundOctave(nn.Linear):
+class CircularConv(nn.Linear):
     def __init__(self, inputs: int, outputs: int) -> None:
         super().__init__(12 * inputs, outputs)
 
@@ -38,12 +38,12 @@ class AroundOctave(nn.Linear):
         return functional.linear(x.flatten(2), matrix, self.bias.repeat(12)).unflatten(2, (12, -1))
 
 
-class Block(nn.Module):
+class ResidualBlock(nn.Module):
     def __init__(
         self, width: int, dilation: int, taps: int, dropout: float, mix: type[nn.Linear]
     ) -> None:
         super().__init__()
-        self.wide, self.mix = AlongTime(width, width, taps, dilation), mix(width, width)
+        self.wide, self.mix = DilatedConv1d(width, width, taps, dilation), mix(width, width)
         self.dropout = dropout
         self.mix.weight.data *= 0.3  # each block starts near the identity
 
@@ -51,14 +51,14 @@ class Block(nn.Module):
         return x + self.mix(drop_channels(self.wide(x).relu(), self.dropout * self.training))
 
 
-def stack(
+def residual_stack(
     width: int,
     dilations: Iterable[int],
     taps: int = 3,
     dropout: float = 0.0,
     mix: type[nn.Linear] = nn.Linear,
 ) -> nn.Sequential:
-    return nn.Sequential(*(Block(width, dilation, taps, dropout, mix) for dilation in dilations))
+    return nn.Sequential(*(ResidualBlock(width, dilation, taps, dropout, mix) for dilation in dilations))
 
 
 def drop_channels(x: Tensor, share: float) -> Tensor:

@@ -5,7 +5,7 @@ from torch import Tensor, nn
 
 from hookline.analysis.result import LABELS
 from hookline.analysis.sections.neural.network import HEADS, OPENING, ROUNDS
-from training.layers import drop_channels, stack
+from training.layers import drop_channels, residual_stack
 
 WIDTH, PAIR_WIDTH = 64, 16
 DROPOUT = 0.3
@@ -17,10 +17,10 @@ class Round(nn.Module):
         self.rows, self.columns = nn.Linear(WIDTH, PAIR_WIDTH), nn.Linear(WIDTH, PAIR_WIDTH)
         self.rows.weight.data *= 0.2
         self.columns.weight.data *= 0.2
-        self.pair_blocks = stack(PAIR_WIDTH, pair_dilations)
+        self.pair_blocks = residual_stack(PAIR_WIDTH, pair_dilations)
         self.attend, self.values = nn.Linear(PAIR_WIDTH, HEADS), nn.Linear(WIDTH, WIDTH)
         self.merge = nn.Linear(2 * WIDTH + 2 * HEADS, WIDTH)
-        self.tick_blocks = stack(WIDTH, tick_dilations, dropout=DROPOUT)
+        self.tick_blocks = residual_stack(WIDTH, tick_dilations, dropout=DROPOUT)
 
     def forward(self, x: Tensor, pairs: Tensor) -> tuple[Tensor, Tensor]:
         count = x.shape[1]
@@ -42,7 +42,7 @@ class Network(nn.Module):
             nn.Linear(tick_features, WIDTH),
             nn.Linear(pair_features, PAIR_WIDTH),
         )
-        self.opening = stack(WIDTH, OPENING, dropout=DROPOUT)
+        self.opening = residual_stack(WIDTH, OPENING, dropout=DROPOUT)
         self.rounds = nn.ModuleList(Round(*dilations) for dilations in ROUNDS)
         self.last, self.kin = nn.Linear(WIDTH, len(LABELS) + 2), nn.Linear(WIDTH, 16)
         self.same = nn.Linear(PAIR_WIDTH, 1)

@@ -18,7 +18,7 @@ from hookline.analysis.features.harmony import frame_times, root_chroma
 from hookline.analysis.stages import Floats
 from training import fitting
 from training.billboard import Song, read_songs
-from training.layers import AroundOctave, stack
+from training.layers import CircularConv, residual_stack
 
 WIDTH = 16
 CROP, CROPS, SONGS = 64, 8, 6
@@ -30,10 +30,10 @@ FOLDS = 3
 class Network(nn.Module):
     def __init__(self) -> None:
         super().__init__()
-        self.first = AroundOctave(16, WIDTH)
-        self.notes = stack(WIDTH, twin.NOTES, mix=AroundOctave)
+        self.first = CircularConv(16, WIDTH)
+        self.notes = residual_stack(WIDTH, twin.NOTES, mix=CircularConv)
         self.widen, self.narrow = nn.Linear(WIDTH, 2 * WIDTH), nn.Linear(4 * WIDTH, 2 * WIDTH)
-        self.phrases = stack(2 * WIDTH, twin.PHRASES, dropout=0.1)
+        self.phrases = residual_stack(2 * WIDTH, twin.PHRASES, dropout=0.1)
         self.last = nn.Linear(2 * WIDTH, 2)
 
     def forward(self, x: Tensor) -> Tensor:

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from hookline.analysis.layers import along_time, dense, in_chunks, relu, stack
+from hookline.analysis.layers import dilated_conv1d, dense, in_chunks, relu, residual_stack
 from hookline.analysis.stages import Floats
 from hookline.analysis.weights import Weights, load_weights
 
@@ -27,7 +27,7 @@ def inputs(mel: Floats) -> Floats:
 
 
 def forward(weights: Weights, x: Floats) -> Floats:
-    narrow = relu(along_time(weights, "narrow", x.reshape(len(x), NARROW, -1)))
+    narrow = relu(dilated_conv1d(weights, "narrow", x.reshape(len(x), NARROW, -1)))
     wide = relu(dense(weights, "wide", narrow.reshape(len(x), WIDE, -1)))
     merged = dense(weights, "merge", wide.reshape(len(x), -1))
-    return dense(weights, "last", stack(weights, "blocks", merged, DILATIONS))
+    return dense(weights, "last", residual_stack(weights, "blocks", merged, DILATIONS))

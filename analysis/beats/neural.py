@@ -34,7 +34,7 @@ def find_beats(sound: Sound) -> Rhythm:
 
 def with_bars(sound: Sound, beats: Seconds, evidence: np.ndarray | float = 0.0) -> Rhythm:
     """Adds the bar lines that the harmony suggests to any other evidence for them."""
-    bars = harmony.listen(sound).bars
+    bars = harmony.activations(sound).bars
     suggested = np.interp(beats, harmony.frame_times(np.arange(len(bars))), bars)
     return in_bars(beats, evidence + HARMONY_WEIGHT * suggested)
 

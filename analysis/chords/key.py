@@ -5,8 +5,8 @@ with and ends on. It beats the harmony network's own guess, which learns its son
 import numpy as np
 
 from hookline.analysis.features import harmony
-from hookline.analysis.features.frames import between
-from hookline.analysis.features.harmony import NONE, QUALITIES, Heard
+from hookline.analysis.features.frames import segment_means
+from hookline.analysis.features.harmony import NONE, QUALITIES, HarmonyActivations
 from hookline.analysis.keys import Key
 from hookline.analysis.layers import log_softmax, sigmoid
 from hookline.analysis.stages import Floats, Rhythm, Sound
@@ -23,7 +23,7 @@ _FROM_TONIC = (np.arange(12)[:, None] + np.arange(12)) % 12
 
 def is_tonal(sound: Sound, rhythm: Rhythm) -> bool:
     """A key needs chords, and either a beat or a progression: a drone has neither."""
-    chords = harmony.listen(sound).chords[: len(sound.chroma) // 2 + 1].argmax(1)
+    chords = harmony.activations(sound).chords[: len(sound.chroma) // 2 + 1].argmax(1)
     roots = np.bincount(chords // len(QUALITIES), minlength=13)[:12] / len(chords)
     progresses = roots.sum() - roots.max() > OTHER_CHORDS and _movement(sound.chroma) > MOVING
     return bool(roots.sum() > TONAL and (len(rhythm.beats) or progresses))
@@ -31,7 +31,7 @@ def is_tonal(sound: Sound, rhythm: Rhythm) -> bool:
 
 def _movement(chroma: Floats) -> float:
     """How far the notes usually move in a second, or in four if chords are held: 0 to 1.4."""
-    notes = between(chroma, np.arange(0, len(chroma) + 32, 8))
+    notes = segment_means(chroma, np.arange(0, len(chroma) + 32, 8))
     notes /= np.linalg.norm(notes, axis=1, keepdims=True) + 1e-6
     moves = (notes[lag:] - notes[:-lag] for lag in (3, 12) if lag == 3 or 2 * lag < len(notes))
     return max(float(np.median(np.linalg.norm(move, axis=1))) for move in moves)
@@ -39,7 +39,7 @@ def _movement(chroma: Floats) -> float:
 
 def find_key(sound: Sound) -> Key:
     chances = np.exp(
-        key_scores(load_weights("key")["weights"], profile(sound, harmony.listen(sound)))
+        key_scores(load_weights("key")["weights"], profile(sound, harmony.activations(sound)))
     )
     tonic = int(chances.sum(1).argmax())
     return Key(tonic, bool(chances[tonic].argmax()))
@@ -50,7 +50,7 @@ def key_scores(weights: Floats, profiles: Floats) -> np.ndarray:
     return log_softmax((profiles @ weights).ravel()).reshape(12, 2)
 
 
-def profile(sound: Sound, heard: Heard) -> Floats:
+def profile(sound: Sound, heard: HarmonyActivations) -> Floats:
     """(12, features): the song as heard from each possible tonic."""
     weights, steps = _weights(heard), len(heard.chords)
     chords = np.exp(heard.chords[:, :NONE]).reshape(steps, 12, -1)
@@ -83,6 +83,6 @@ def profile(sound: Sound, heard: Heard) -> Floats:
     return np.concatenate([*parts, moves], 1)[_FROM_TONIC].reshape(12, -1).astype(np.float32)
 
 
-def _weights(heard: Heard) -> np.ndarray:
+def _weights(heard: HarmonyActivations) -> np.ndarray:
     """A song that changes key is known by the one it starts in, so early steps weigh more."""
     return (1.001 - np.exp(heard.chords[:, NONE])) * np.linspace(1, 0.3, len(heard.keys))

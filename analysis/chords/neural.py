@@ -6,7 +6,7 @@ import numpy as np
 
 from hookline.analysis.chords.key import find_key, is_tonal
 from hookline.analysis.features import harmony
-from hookline.analysis.features.frames import between
+from hookline.analysis.features.frames import segment_means
 from hookline.analysis.features.harmony import NONE, QUALITIES, STEP
 from hookline.analysis.keys import Key
 from hookline.analysis.result import NO_CHORD, Chord
@@ -28,13 +28,13 @@ _TONES = {
 
 
 def find_chords(sound: Sound, rhythm: Rhythm) -> Harmony:
-    heard = harmony.listen(sound)
+    heard = harmony.activations(sound)
     edges = _grid(sound.duration, rhythm.beats)
     steps = np.maximum((edges - CHROMA_LAG) / STEP, 0)
     weights = np.diff(steps)[:, None]
     change = np.interp(steps[:-1], np.arange(len(heard.change)), heard.change)
-    path = _best_path(between(heard.chords, steps) * weights, np.maximum(SWITCH - CUED * change, 0))
-    bass = between(heard.bass, steps) * weights
+    path = _best_path(segment_means(heard.chords, steps) * weights, np.maximum(SWITCH - CUED * change, 0))
+    bass = segment_means(heard.bass, steps) * weights
     runs = pairwise([0, *np.flatnonzero(np.diff(path)) + 1, len(path)])
     chords = tuple(
         Chord(edges[a], edges[b], _name(path[a], bass[a:b].sum(0) / (weights[a:b].sum() + 1e-6)))

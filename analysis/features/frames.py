@@ -5,7 +5,7 @@ import numpy as np
 from hookline.analysis.stages import Floats
 
 
-def between(frames: np.ndarray, edges: np.ndarray) -> Floats:
+def segment_means(frames: np.ndarray, edges: np.ndarray) -> Floats:
     """The mean from each edge to the next. Edges count frames, and may fall inside one."""
     flat = frames.reshape(len(frames), -1)
     edges = np.clip(edges, 0, len(flat))
@@ -20,7 +20,7 @@ def subdivided(edges: np.ndarray, parts: int) -> np.ndarray:
     return np.interp(places, np.arange(len(edges)), edges)
 
 
-def contrast(frames: np.ndarray, reach: int) -> Floats:
+def novelty(frames: np.ndarray, reach: int) -> Floats:
     """At the start of each frame, the distance between the means of `reach` frames each side."""
     totals = np.cumsum(np.pad(frames, ((1, 0), (0, 0))), 0, dtype=float)
     at = np.arange(len(frames))

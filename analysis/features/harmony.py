@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 
 import numpy as np
 
-from hookline.analysis.layers import around_octave, dense, in_chunks, log_softmax, stack
+from hookline.analysis.layers import circular_conv, dense, in_chunks, log_softmax, residual_stack
 from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds, Sound
 from hookline.analysis.weights import Weights, load_weights
 
@@ -18,7 +18,7 @@ PULSE = (1, 2, 4, 8, 16, 32, 5, 10)
 
 
 @dataclass(frozen=True)
-class Heard:
+class HarmonyActivations:
     """One row a STEP. Pitch classes count from C."""
 
     chords: Floats  # (steps, NONE + 1) log chances
@@ -41,7 +41,7 @@ def step_times(steps: np.ndarray) -> Seconds:
 
 
 @lru_cache(maxsize=1)  # beats, chords and sections all ask
-def listen(sound: Sound) -> Heard:
+def activations(sound: Sound) -> HarmonyActivations:
     network = partial(forward, load_weights("harmony"))
     return split_outputs(in_chunks(network, inputs(sound.chroma), 3200, 160))
 
@@ -66,14 +66,14 @@ def paired(root: Floats, profile: Floats) -> Floats:
 
 
 def forward(weights: Weights, x: Floats) -> Floats:
-    early = stack(weights, "early", around_octave(weights, "first", x), EARLY, around_octave)
+    early = residual_stack(weights, "early", circular_conv(weights, "first", x), EARLY, circular_conv)
     coarse = early.reshape(-1, COARSE, *early.shape[1:]).mean(1)
-    slow = stack(weights, "slow", coarse, SLOW, around_octave)
+    slow = residual_stack(weights, "slow", coarse, SLOW, circular_conv)
     summary = np.concatenate([early.mean(1), early.max(1), x.mean(1)], 1)
-    pulse = stack(weights, "pulse", dense(weights, "to_pulse", summary), PULSE)
+    pulse = residual_stack(weights, "pulse", dense(weights, "to_pulse", summary), PULSE)
     late = early + dense(weights, "from_slow", slow).repeat(COARSE, 0)
     late += dense(weights, "from_pulse", pulse)[:, None]
-    late = stack(weights, "late", late, LATE, around_octave)
+    late = residual_stack(weights, "late", late, LATE, circular_conv)
     outputs = [
         dense(weights, "chords", late).reshape(len(x), -1),
         dense(weights, "events", np.concatenate([late.mean(1), late.max(1), pulse], 1)),
@@ -83,9 +83,9 @@ def forward(weights: Weights, x: Floats) -> Floats:
     return np.concatenate(outputs, 1)
 
 
-def split_outputs(out: Floats) -> Heard:
+def split_outputs(out: Floats) -> HarmonyActivations:
     chords, events, bars, ticks, bass, keys = np.split(out, np.cumsum([NONE + 1, 2, 2, 2, 12]), 1)
-    return Heard(
+    return HarmonyActivations(
         log_softmax(chords),
         log_softmax(bass),
         log_softmax(keys).reshape(-1, 12, 2),

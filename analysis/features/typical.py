@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hookline.analysis.features.frames import between
+from hookline.analysis.features.frames import segment_means
 from hookline.analysis.stages import CHROMA_HOP, Sound
 
 PASSAGE = 15  # seconds
@@ -13,7 +13,7 @@ def typical_moment(sound: Sound) -> float:
     seconds = int(sound.duration)
     if seconds <= PASSAGE:
         return 0.0
-    chroma = between(np.sqrt(sound.chroma), np.arange(seconds + 1) / CHROMA_HOP)
+    chroma = segment_means(np.sqrt(sound.chroma), np.arange(seconds + 1) / CHROMA_HOP)
     chroma -= chroma.mean(1, keepdims=True)
     chroma /= np.linalg.norm(chroma, axis=1, keepdims=True) + 1e-6
     passages = np.lib.stride_tricks.sliding_window_view(chroma, PASSAGE, 0).reshape(

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from hookline.analysis.features.harmony import root_chroma
-from hookline.analysis.layers import around_octave, dense, in_chunks, relu, stack
+from hookline.analysis.layers import circular_conv, dense, in_chunks, relu, residual_stack
 from hookline.analysis.stages import CHROMA_HOP, Floats
 from hookline.analysis.weights import Weights
 
@@ -36,8 +36,8 @@ def inputs(root: Floats) -> Floats:
 
 def forward(weights: Weights, x: Floats) -> Floats:
     pairs = x.reshape(-1, 2, 12, 8).swapaxes(1, 2).reshape(-1, 12, 16)
-    notes = stack(weights, "notes", around_octave(weights, "first", pairs), NOTES, around_octave)
+    notes = residual_stack(weights, "notes", circular_conv(weights, "first", pairs), NOTES, circular_conv)
     notes = relu(dense(weights, "widen", notes))
     pooled = np.concatenate([notes.mean(1), notes.max(1)], 1).reshape(len(x), 2, -1).mean(1)
-    phrases = stack(weights, "phrases", dense(weights, "narrow", pooled), PHRASES)
+    phrases = residual_stack(weights, "phrases", dense(weights, "narrow", pooled), PHRASES)
     return dense(weights, "last", phrases)

@@ -10,7 +10,7 @@ import numpy as np
 
 from hookline.analysis.chords.key import find_key
 from hookline.analysis.features import harmony
-from hookline.analysis.features.frames import between, contrast, standardised, subdivided
+from hookline.analysis.features.frames import segment_means, novelty, standardised, subdivided
 from hookline.analysis.features.harmony import NONE, QUALITIES, STEP
 from hookline.analysis.features.voice import HOP as VOICE_HOP
 from hookline.analysis.layers import sigmoid
@@ -40,7 +40,7 @@ class Ticks:
 
 
 def describe(sound: Sound, voice: Floats, edges: Seconds) -> Ticks:
-    heard = harmony.listen(sound)
+    heard = harmony.activations(sound)
     tonic = find_key(sound).tonic
     root = np.roll(harmony.root_chroma(sound.chroma), -tonic, 1)
     chances = np.exp(heard.chords)
@@ -52,7 +52,7 @@ def describe(sound: Sound, voice: Floats, edges: Seconds) -> Ticks:
     motion = np.concatenate([np.maximum(rise, 0).mean(1), root.mean(1), root.max(1) / 4], 1)
 
     def by_tick(rows: np.ndarray, parts: int = 1, hop: float = CHROMA_HOP) -> Floats:
-        means = between(rows, (subdivided(edges, parts) - CHROMA_LAG) / hop)
+        means = segment_means(rows, (subdivided(edges, parts) - CHROMA_LAG) / hop)
         return means.reshape(len(edges) - 1, parts, *rows.shape[1:])
 
     def at_start(rows: Floats, hop: float) -> np.ndarray:
@@ -111,7 +111,7 @@ def network_inputs(ticks: Ticks) -> tuple[Floats, Floats]:
         ticks.levels / 4,
         ticks.voice[:, 1:3],
     ]
-    changes = [contrast(x.reshape(count, -1), reach) for x in sources for reach in (2, 6, 16)]
+    changes = [novelty(x.reshape(count, -1), reach) for x in sources for reach in (2, 6, 16)]
     place = [at / count, np.exp(-at / 12), np.exp(-at[::-1] / 12), at == 0, at == count - 1]
     columns = [
         ticks.tones,

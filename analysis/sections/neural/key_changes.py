@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hookline.analysis.features.frames import between, subdivided
+from hookline.analysis.features.frames import segment_means, subdivided
 from hookline.analysis.features.harmony import root_chroma
 from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds, Sound
 
@@ -32,7 +32,7 @@ def in_one_key(sound: Sound, edges: Seconds) -> Sound:
 
 def _notes(chroma: Floats, edges: Seconds) -> Floats:
     """(ticks, 12, parts), each tick of about unit length."""
-    halves = between(root_chroma(chroma), (subdivided(edges, 2) - CHROMA_LAG) / CHROMA_HOP)
+    halves = segment_means(root_chroma(chroma), (subdivided(edges, 2) - CHROMA_LAG) / CHROMA_HOP)
     notes = halves.reshape(-1, 2, 12, 2).swapaxes(1, 2).reshape(-1, 12, 4)
     notes = notes - notes.mean(1, keepdims=True)
     return notes / (np.linalg.norm(notes, axis=(1, 2), keepdims=True) + 0.1)

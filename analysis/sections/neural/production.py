@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from hookline.analysis.features import mel
-from hookline.analysis.features.frames import between, contrast, standardised
+from hookline.analysis.features.frames import segment_means, novelty, standardised
 from hookline.analysis.sections.neural.decoding import CHORUS, SILENCE, Opinion
 from hookline.analysis.stages import Floats, Seconds
 
@@ -19,7 +19,7 @@ SILENT = -45.0  # dB against the loud parts
 
 
 def with_production(opinion: Opinion, bands: Floats) -> Opinion:
-    power = between(bands**2, opinion.edges * mel.FPS)
+    power = segment_means(bands**2, opinion.edges * mel.FPS)
     decibels = 10 * np.log10(np.maximum(power, 1e-7 * power.max()) + 1e-20)
     centres = mel.band_edges()[1:-1]
     level = decibels[:, (centres > VOICE_BAND[0]) & (centres < VOICE_BAND[1])].mean(1)
@@ -29,11 +29,11 @@ def with_production(opinion: Opinion, bands: Floats) -> Opinion:
     labels[:, CHORUS] += LOUDER * rank
     labels[:, SILENCE] += np.where(silent(bands, opinion.edges), 20, -20)
     timbre = standardised(decibels.reshape(len(decibels), 16, -1).mean(2))
-    change = sum(standardised(np.sqrt(contrast(timbre, reach))) for reach in (4, 8)) / 2
+    change = sum(standardised(np.sqrt(novelty(timbre, reach))) for reach in (4, 8)) / 2
     return replace(opinion, labels=labels, starts=opinion.starts + TIMBRE * change)
 
 
 def silent(bands: Floats, edges: Seconds) -> np.ndarray:
     """Whether each stretch is."""
-    power = between(np.einsum("ij,ij->i", bands, bands), edges * mel.FPS)
+    power = segment_means(np.einsum("ij,ij->i", bands, bands), edges * mel.FPS)
     return power < 10 ** (SILENT / 10) * np.quantile(power, 0.9)

@@ -6,7 +6,7 @@ import pytest
 from benchmarks import robustness
 from benchmarks.scoring import billboard_scores, means, recording_scores
 from hookline.analysis import analyse
-from hookline.analysis.engine import analyse_chroma, hear_file
+from hookline.analysis.engine import analyse_chroma, file_features
 from hookline.analysis.features.chroma import read_chroma
 from hookline.analysis.stages import CHROMA_HOP
 from tests.analysis.promises import assert_gapless
@@ -46,7 +46,7 @@ def test_the_recordings_reach_their_floors_with_sections_on_downbeats(data):
 
 
 def test_our_chroma_matches_that_of_the_training_songs(data):
-    recording = hear_file(next(data.glob("songs/on-the-run.[mo]??")))
+    recording = file_features(next(data.glob("songs/on-the-run.[mo]??")))
     theirs = read_chroma(data / "songs/chroma/on-the-run.npz")[
         round(recording.start / CHROMA_HOP) :
     ]

@@ -20,7 +20,7 @@ _CANCELLING = 0.05  # of the channels' power, below which their sum is mostly lo
 
 
 @dataclass(frozen=True)
-class Recording:
+class TrackFeatures:
     """Features begin at `start`, so that silence in front changes nothing but the times."""
 
     stream: Stream
@@ -45,8 +45,8 @@ class Recording:
         )
 
 
-def hear(stream: Stream) -> Recording:
-    features, count, first, last, peak = _Features(), 0, None, 0, 0.0
+def extract_features(stream: Stream) -> TrackFeatures:
+    features, count, first, last, peak = _Extractor(), 0, None, 0, 0.0
     for batch in _batches(stream(0.0, None)):
         loudest = float(max(batch.max(), -batch.min()))
         peak, count = max(peak, loudest), count + len(batch)
@@ -61,7 +61,7 @@ def hear(stream: Stream) -> Recording:
     features.feed(np.zeros(0, np.float32), 1.0, last=True)
     start = (first or 0) / RATE
     power = np.concatenate([np.zeros(round(start * mel.FPS), np.float32), *features.power])
-    return Recording(
+    return TrackFeatures(
         stream,
         count / RATE,
         start,
@@ -72,7 +72,7 @@ def hear(stream: Stream) -> Recording:
     )
 
 
-class _Features:
+class _Extractor:
     def __init__(self) -> None:
         self._halve = soxr.ResampleStream(RATE, MONO_RATE, 1, quality="MQ")
         self._quarter = soxr.ResampleStream(MONO_RATE, chroma.CHROMA_RATE, 1, quality="MQ")
