@@ -9,7 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from hookline.analysis.chord_names import transpose
-from hookline.analysis.features.typical import typical_moment
+from hookline.analysis.features.frames import segment_means
 from hookline.analysis.keys import Key
 from hookline.analysis.result import (
     NO_CHORD,
@@ -21,11 +21,13 @@ from hookline.analysis.result import (
     Span,
     group_letter,
 )
-from hookline.analysis.stages import Harmony, Rhythm, Sound, TypicalSection
+from hookline.analysis.stages import CHROMA_HOP, Harmony, Rhythm, Sound, TypicalSection
 from hookline.analysis.thumbnails import choose_thumbnail
 
 PAUSE = 0.5  # seconds of silence at either end that earn a section of their own
 S = TypeVar("S", Section, Chord)
+Value = TypeVar("Value")
+PASSAGE = 15  # seconds
 
 
 @dataclass(frozen=True)
@@ -142,9 +144,6 @@ def _tempo(beats: Sequence[float]) -> float | None:
     return round(float(60 / gaps[np.abs(gaps - usual) <= 0.1 * usual].mean()), 1)
 
 
-Value = TypeVar("Value")
-
-
 def _longest(values: Iterable[tuple[Value | None, Span]]) -> Value | None:
     """The value that holds for most of the time."""
     seconds: Counter[Value] = Counter()
@@ -152,3 +151,18 @@ def _longest(values: Iterable[tuple[Value | None, Span]]) -> Value | None:
         if value is not None:
             seconds[value] += round(window.length)
     return seconds.most_common(1)[0][0] if seconds else None
+
+
+def typical_moment(sound: Sound) -> float:
+    """The start of the passage that the other passages resemble most."""
+    seconds = int(sound.duration)
+    if seconds <= PASSAGE:
+        return 0.0
+    chroma = segment_means(np.sqrt(sound.chroma), np.arange(seconds + 1) / CHROMA_HOP)
+    chroma -= chroma.mean(1, keepdims=True)
+    chroma /= np.linalg.norm(chroma, axis=1, keepdims=True) + 1e-6
+    passages = np.lib.stride_tricks.sliding_window_view(chroma, PASSAGE, 0).reshape(
+        -1, 24 * PASSAGE
+    )
+    likeness = np.maximum(passages @ passages.T / PASSAGE, 0)
+    return float((likeness**3).sum(1).argmax())

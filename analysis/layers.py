@@ -15,7 +15,7 @@ def dense(weights: Weights, name: str, x: Floats) -> Floats:
 
 
 def dilated_conv1d(weights: Weights, name: str, x: Floats, dilation: int = 1) -> Floats:
-    """A zero-padded convolution over the first axis."""
+    """A zero-padded convolution over time: (time, ..., channels in) to (time, ..., out)."""
     kernel = weights[f"{name}.weight"]
     taps = np.split(kernel, kernel.shape[1] // x.shape[-1], axis=1)
     rows, middle = x.reshape(-1, x.shape[-1]), len(taps) // 2
@@ -29,7 +29,7 @@ def dilated_conv1d(weights: Weights, name: str, x: Floats, dilation: int = 1) ->
 
 
 def circular_conv(weights: Weights, name: str, x: Floats) -> Floats:
-    """Mixes the 12 pitch classes of (time, 12, channels) by interval, alike in every key."""
+    """Over the pitch classes of (time, 12, channels), so equivariant to transposition."""
     kernel = weights[f"{name}.weight"].reshape(-1, 12, x.shape[-1])
     intervals = (np.arange(12) - np.arange(12)[:, None]) % 12
     matrix = kernel[:, intervals].swapaxes(0, 1).reshape(-1, 12 * x.shape[-1])
@@ -47,8 +47,8 @@ def residual_stack(
 ) -> Floats:
     """Residual blocks, one for each dilation."""
     for index, dilation in enumerate(dilations):
-        heard = relu(dilated_conv1d(weights, f"{name}.{index}.wide", x, dilation))
-        x = x + mix(weights, f"{name}.{index}.mix", heard)
+        hidden = relu(dilated_conv1d(weights, f"{name}.{index}.wide", x, dilation))
+        x = x + mix(weights, f"{name}.{index}.mix", hidden)
     return x
 
 
@@ -76,5 +76,5 @@ def log_softmax(x: np.ndarray, axis: int = -1) -> np.ndarray:
 
 
 def softmax(x: np.ndarray, axis: int = -1) -> np.ndarray:
-    chances = np.exp(x - x.max(axis, keepdims=True))
-    return chances / chances.sum(axis, keepdims=True)
+    probabilities = np.exp(x - x.max(axis, keepdims=True))
+    return probabilities / probabilities.sum(axis, keepdims=True)

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from hookline.analysis.features.extraction import TrackFeatures
-from hookline.analysis.features.frames import segment_means, novelty, standardised
+from hookline.analysis.features.frames import novelty, segment_means, standardised
 from hookline.analysis.features.mel import FPS
 from hookline.analysis.result import Span
 from hookline.analysis.stages import CHROMA_HOP

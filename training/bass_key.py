@@ -10,9 +10,16 @@ import mir_eval
 import numpy as np
 from sklearn.mixture import GaussianMixture
 
-from hookline.analysis.chords.bass_key import MODEL
-from hookline.analysis.chords.bass_key.evidence import LONGEST, bass_chances, treble_features
-from hookline.analysis.chords.bass_key.vocabulary import CHORDS, NONE, TYPES, degrees
+from hookline.analysis.chords.bass_key import (
+    CHORDS,
+    LONGEST,
+    MODEL,
+    NONE,
+    TYPES,
+    bass_probabilities,
+    degrees,
+    treble_features,
+)
 from hookline.analysis.features.classic.grid import FIXED_BEAT, Array, Indices, chroma_times
 from training import fitting
 from training.billboard import Song, read_songs
@@ -62,13 +69,13 @@ def fit_mixtures(songs: Sequence[Song], rng: np.random.Generator) -> dict[str, A
 
 
 def fit_chord_given_bass(songs: Sequence[Song]) -> Array:
-    """(CHORDS,) chances of each chord over a C in the bass; other notes are rotations."""
+    """(CHORDS,) probabilities of each chord over a C in the bass; other notes are rotations."""
     mass = np.zeros(CHORDS)
     for song in songs:
-        classes, (chances, _) = frame_classes(song), bass_chances(song.sound)
+        classes, (probabilities, _) = frame_classes(song), bass_probabilities(song.sound)
         known = classes != OTHER
         for note in range(12):
-            mass += np.bincount(degrees(note)[classes[known]], chances[known, note], CHORDS)
+            mass += np.bincount(degrees(note)[classes[known]], probabilities[known, note], CHORDS)
     commonness = np.append(np.repeat(mass[:NONE].reshape(-1, 12).mean(1), 12), mass[NONE])
     mass *= commonness ** (TYPE_PRIOR - 1)
     mass[NONE] *= NO_CHORD_BOOST
@@ -76,7 +83,7 @@ def fit_chord_given_bass(songs: Sequence[Song]) -> Array:
 
 
 def fit_bigrams(songs: Sequence[Song]) -> Array:
-    """(major and minor, CHORDS, CHORDS) log chances with C as the tonic, Witten-Bell smoothed."""
+    """(major and minor, CHORDS, CHORDS) log probabilities in C, Witten-Bell smoothed."""
     counts = np.zeros((2, CHORDS, CHORDS))
     for song in songs:
         if len({phrase.tonic for phrase in song.phrases}) > 1:

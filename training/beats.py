@@ -21,7 +21,7 @@ PERIODS = (15, 52)  # frames; a change of speed keeps the beat within 58 to 200 
 SHARES = {"RWC_P": 3.0, "RWC_C": 0.4, "RWC_J": 0.8}  # weight of a second, against 1 for the rest
 
 
-class Network(nn.Module):
+class BeatNetwork(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.narrow = DilatedConv1d(2 * BANDS // twin.NARROW, 16)
@@ -36,29 +36,29 @@ class Network(nn.Module):
 
 
 @dataclass(frozen=True)
-class Lesson:
+class BeatClip:
     mel: Floats
     beats: np.ndarray  # frames
     downbeats: np.ndarray
 
 
-def crop(lesson: Lesson, rng: np.random.Generator) -> Lesson:
+def crop(clip: BeatClip, rng: np.random.Generator) -> BeatClip:
     """At another tempo, which drifts, and at another pitch."""
     speed = np.exp(rng.uniform(-0.2, 0.2))
-    if len(lesson.beats):
-        period = np.median(np.diff(lesson.beats))
+    if len(clip.beats):
+        period = np.median(np.diff(clip.beats))
         speed = np.clip(np.clip(speed, period / PERIODS[1], period / PERIODS[0]), 0.7, 1.25)
     drift = rng.choice([0, 0.04]) * np.sin(
         np.linspace(rng.uniform(0, 12), rng.uniform(0, 12), CROP)
     )
     at = np.cumsum(speed * (1 + drift))
-    at += rng.uniform(0, max(0, len(lesson.mel) - at[-1] - 2))
-    before = np.minimum(at.astype(int), len(lesson.mel) - 2)
+    at += rng.uniform(0, max(0, len(clip.mel) - at[-1] - 2))
+    before = np.minimum(at.astype(int), len(clip.mel) - 2)
     share = np.clip(2 * (at % 1) - 0.5, 0, 1).astype(np.float32)[:, None]  # keeps onsets sharp
-    mel = lesson.mel[before] * (1 - share) + lesson.mel[before + 1] * share
+    mel = clip.mel[before] * (1 - share) + clip.mel[before + 1] * share
     mel = mel[:, np.clip(np.arange(BANDS) + rng.integers(-2, 3), 0, BANDS - 1)]
-    events = [np.interp(x, at, np.arange(CROP), -9, -9) for x in (lesson.beats, lesson.downbeats)]
-    return Lesson(mel / (mel.mean() + 1e-9), *(x[x >= 0] for x in events))
+    events = [np.interp(x, at, np.arange(CROP), -9, -9) for x in (clip.beats, clip.downbeats)]
+    return BeatClip(mel / (mel.mean() + 1e-9), *(x[x >= 0] for x in events))
 
 
 def produced(mel: Floats, voice: Floats, rng: np.random.Generator) -> Floats:
@@ -75,9 +75,9 @@ def produced(mel: Floats, voice: Floats, rng: np.random.Generator) -> Floats:
     return (mel * np.exp(tilt)).astype(np.float32)
 
 
-def targets(lesson: Lesson) -> np.ndarray:
+def targets(clip: BeatClip) -> np.ndarray:
     frames = np.arange(CROP)[:, None]
-    away = [np.abs(frames - x).min(1, initial=9) for x in (lesson.beats, lesson.downbeats)]
+    away = [np.abs(frames - x).min(1, initial=9) for x in (clip.beats, clip.downbeats)]
     return np.clip(1.8 - np.stack(away, 1), 0, 1).astype(np.float32)
 
 
@@ -90,23 +90,23 @@ def main() -> None:
     if not args.without_rwc:
         sources += rwc.renderings(args.data / "rwc", args.cache)
     music = [
-        Lesson(mel_of(s.samples), s.beats * FPS, s.beats[s.places == 1] * FPS) for s in sources
+        BeatClip(mel_of(s.samples), s.beats * FPS, s.beats[s.places == 1] * FPS) for s in sources
     ]
     shares = np.array([SHARES.get(source.path.name[:5], 1.0) for source in sources])
-    shares *= [len(lesson.mel) ** 0.5 for lesson in music]
+    shares *= [len(clip.mel) ** 0.5 for clip in music]
     sounds = [unmusical.speech] * 24 + [unmusical.noise] * 4 + [unmusical.drone] * 12
-    beatless = [Lesson(mel_of(sound(rng)), np.zeros(0), np.zeros(0)) for sound in sounds]
-    network = Network()
+    beatless = [BeatClip(mel_of(sound(rng)), np.zeros(0), np.zeros(0)) for sound in sounds]
+    network = BeatNetwork()
 
-    def any_of(lessons: list[Lesson]) -> Lesson:
-        return crop(lessons[rng.integers(len(lessons))], rng)
+    def any_of(clips: list[BeatClip]) -> BeatClip:
+        return crop(clips[rng.integers(len(clips))], rng)
 
     def example() -> tuple[Floats, np.ndarray]:
-        lesson = crop(music[rng.choice(len(music), p=shares / shares.sum())], rng)
-        lesson = any_of(beatless) if rng.random() < 0.05 else lesson
+        clip = crop(music[rng.choice(len(music), p=shares / shares.sum())], rng)
+        clip = any_of(beatless) if rng.random() < 0.05 else clip
         voice = any_of(beatless).mel if rng.random() < 0.6 else 0.7 * any_of(music).mel[::-1]
-        heard = produced(lesson.mel, voice, rng) if rng.random() < 0.9 else lesson.mel
-        return twin.inputs(heard), targets(lesson)
+        mel = produced(clip.mel, voice, rng) if rng.random() < 0.9 else clip.mel
+        return twin.inputs(mel), targets(clip)
 
     def batch_loss() -> Tensor:
         x, truth = fitting.batched([example() for _ in range(BATCH)])

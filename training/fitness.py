@@ -13,8 +13,8 @@ from scipy.special import log_expit
 from hookline.analysis.features.classic.grid import Array, beat_grid
 from hookline.analysis.result import LABELS, Label, Section
 from hookline.analysis.sections.fitness import MODEL, find_sections
-from hookline.analysis.sections.fitness.cues import audio_cues, chroma_cues
 from hookline.analysis.sections.fitness.distances import all_distances
+from hookline.analysis.sections.fitness.features import audio_features, chroma_features
 from hookline.analysis.stages import MONO_RATE, Rhythm
 from hookline.analysis.weights import Weights
 from training import fitting, rwc
@@ -38,7 +38,7 @@ def annotated_pairs(songs: Iterable[Song]) -> Iterator[Pairs]:
         segments = np.searchsorted(edges[:-1], [(s.start, s.end) for s in sections])
         letters = np.array([section.group for section in sections])
         upper = np.triu_indices(len(sections), 1)
-        distances = all_distances(chroma_cues(song.chroma, edges), segments)
+        distances = all_distances(chroma_features(song.chroma, edges), segments)
         yield {k: d[upper] for k, d in distances.items()}, (letters[:, None] == letters)[upper]
 
 
@@ -60,7 +60,7 @@ def rendered_pairs(folder: Path, cache: Path) -> Iterator[Pairs]:
             len(notes[a] & notes[b]) / max(1, len(notes[a] | notes[b]))
             for a, b in zip(first, second, strict=True)
         ]
-        distances = all_distances(audio_cues(samples, edges), segments)
+        distances = all_distances(audio_features(samples, edges), segments)
         yield {k: d[first, second] for k, d in distances.items()}, np.array(common) > SAME_NOTES
 
 

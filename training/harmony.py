@@ -27,7 +27,7 @@ STUDIES = 0.12  # share of the examples
 UNKNOWN = -100
 
 
-class Network(nn.Module):
+class HarmonyNetwork(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.first = CircularConv(8, WIDTH)
@@ -56,14 +56,14 @@ class Network(nn.Module):
 
 
 @dataclass(frozen=True)
-class Lesson:
+class LabelledChroma:
     """One row a chroma frame; events are in frames."""
 
     root: Floats
     chords: np.ndarray  # (frames, NONE + 1): the classes that would count as right
     classes: np.ndarray  # (frames, 2): bass note and key
     timed: Floats  # 1 where the bar lines are known
-    events: list[np.ndarray]  # chord changes, phrases, bars, ticks
+    events: list[np.ndarray]  # chord changes, phrases, bars, half_bars
 
 
 @cache
@@ -93,9 +93,9 @@ def _span(start: float, end: float) -> slice:
     return slice(*np.maximum(np.ceil(_frame([start, end])), 0).astype(int))
 
 
-def _blank(chroma: Floats) -> Lesson:
+def _blank(chroma: Floats) -> LabelledChroma:
     frames = len(chroma)
-    return Lesson(
+    return LabelledChroma(
         twin.root_chroma(chroma),
         np.tile(accepted("N")[0], (frames, 1)),
         np.full((frames, 2), UNKNOWN),
@@ -104,51 +104,53 @@ def _blank(chroma: Floats) -> Lesson:
     )
 
 
-def _teach_chords(lesson: Lesson, chords: Sequence[Chord]) -> np.ndarray:
+def _label_chords(track: LabelledChroma, chords: Sequence[Chord]) -> np.ndarray:
     """Returns the frames at which they change."""
     for chord in chords:
         span = _span(chord.start, chord.end)
-        lesson.chords[span], lesson.classes[span, 0] = accepted(chord.chord)
-    return np.flatnonzero((lesson.chords[1:] != lesson.chords[:-1]).any(1)) + 0.5
+        track.chords[span], track.classes[span, 0] = accepted(chord.chord)
+    return np.flatnonzero((track.chords[1:] != track.chords[:-1]).any(1)) + 0.5
 
 
-def song_lesson(song: Song) -> Lesson:
-    lesson = _blank(song.chroma)
-    changes = _teach_chords(lesson, song.chords)
+def song_track(song: Song) -> LabelledChroma:
+    track = _blank(song.chroma)
+    changes = _label_chords(track, song.chords)
     keys = {tonic: song.key_on(tonic) for tonic in {phrase.tonic for phrase in song.phrases}}
     for phrase in song.phrases:
         span = _span(phrase.start, phrase.end)
-        lesson.timed[span] = bool(phrase.bars)
+        track.timed[span] = bool(phrase.bars)
         if phrase.bars:
-            lesson.classes[span, 1] = 2 * phrase.tonic + keys[phrase.tonic].minor
+            track.classes[span, 1] = 2 * phrase.tonic + keys[phrase.tonic].minor
     times, places, _ = song.beats()
     phrases = [phrase.start for phrase in song.phrases]
-    lesson.events[:] = changes, _frame(phrases), _frame(times[places == 0]), _frame(song.ticks())
-    return lesson
+    track.events[:] = changes, _frame(phrases), _frame(times[places == 0]), _frame(song.ticks())
+    return track
 
 
-def unmusical_lesson(samples: Floats) -> Lesson:
+def unmusical_track(samples: Floats) -> LabelledChroma:
     spectra = chroma_spectra().feed(soxr.resample(samples, MONO_RATE, CHROMA_RATE), last=True)
     return _blank(chroma_of(pitch_spectra(spectra)))
 
 
-def study_lesson(played: Rendering, chords: Sequence[Chord]) -> Lesson:
-    lesson, beats = unmusical_lesson(played.samples), _frame(played.beats)
-    lesson.events[:] = _teach_chords(lesson, chords), beats[::16], beats[::4], beats[::2]
-    return lesson
+def study_track(played: Rendering, chords: Sequence[Chord]) -> LabelledChroma:
+    track, beats = unmusical_track(played.samples), _frame(played.beats)
+    track.events[:] = _label_chords(track, chords), beats[::16], beats[::4], beats[::2]
+    return track
 
 
-def example(lesson: Lesson, other: Lesson, rng: np.random.Generator) -> list[np.ndarray]:
+def example(
+    track: LabelledChroma, other: LabelledChroma, rng: np.random.Generator
+) -> list[np.ndarray]:
     """A crop at another tempo, with a trace of another song over it."""
     speed = np.exp(rng.uniform(-0.2, 0.2))
-    first = rng.uniform(-40, len(lesson.root) - 2 * CROP * speed + 40)
-    at = np.clip(first + speed * np.arange(2 * CROP), 0, len(lesson.root) - 1.001)
+    first = rng.uniform(-40, len(track.root) - 2 * CROP * speed + 40)
+    at = np.clip(first + speed * np.arange(2 * CROP), 0, len(track.root) - 1.001)
     before, share = at.astype(int), (at % 1).astype(np.float32)[:, None, None]
-    root = lesson.root[before] * (1 - share) + lesson.root[before + 1] * share
+    root = track.root[before] * (1 - share) + track.root[before + 1] * share
     stray = np.roll(other.root[rng.integers(len(other.root) - len(at)) :][: len(at)][::-1], 1, 1)
     root = np.sqrt(root**2 + np.float32(max(0, rng.uniform(-0.25, 0.25))) * stray**2 * root.any())
     root *= np.exp(rng.normal(0, 0.08, 2)).astype(np.float32)
-    profile = (lesson.root if rng.random() < 0.7 else root).mean(0)
+    profile = (track.root if rng.random() < 0.7 else root).mean(0)
     middle = np.round((at[::2] + at[1::2]) / 2).astype(int)
 
     def bumps(events: np.ndarray, frames: np.ndarray, width: float) -> np.ndarray:
@@ -156,12 +158,12 @@ def example(lesson: Lesson, other: Lesson, rng: np.random.Generator) -> list[np.
         away = np.abs(frames[:, None] - events).min(1, initial=99) / speed
         return np.exp(-0.5 * (away / width) ** 2).astype(np.float32)
 
-    changes, phrases, bars, ticks = lesson.events
+    changes, phrases, bars, half_bars = track.events
     events = [bumps(changes, at[::2] - speed / 2, 1.5)]
     events += [bumps(phrases, at[::2], 3), *bumps(bars, at, 1.3).reshape(-1, 2).T]
-    events += [*bumps(ticks, at, 1.3).reshape(-1, 2).T]
-    targets = [lesson.chords[middle], lesson.classes[middle], np.stack(events, 1)]
-    return [twin.paired(root, profile), *targets, lesson.timed[middle]]
+    events += [*bumps(half_bars, at, 1.3).reshape(-1, 2).T]
+    targets = [track.chords[middle], track.classes[middle], np.stack(events, 1)]
+    return [twin.paired(root, profile), *targets, track.timed[middle]]
 
 
 def loss_of(out: Tensor, chords: Tensor, classes: Tensor, events: Tensor, timed: Tensor) -> Tensor:
@@ -177,15 +179,15 @@ def main() -> None:
     args = fitting.arguments(__doc__, steps=7000).parse_args()
     rng = fitting.seeded(args.seed)
     songs = read_songs(args.data / "billboard-train")
-    lessons = [song_lesson(song) for song in songs]
+    tracks = [song_track(song) for song in songs]
     sounds = [unmusical.speech] * 8 + [unmusical.noise] * 3
-    lessons += [unmusical_lesson(sound(rng)) for sound in sounds]
-    studies = [study_lesson(*study) for study in chord_studies.studies(args.cache)]
-    network = Network()
+    tracks += [unmusical_track(sound(rng)) for sound in sounds]
+    studies = [study_track(*study) for study in chord_studies.studies(args.cache)]
+    network = HarmonyNetwork()
 
     def draw() -> list[np.ndarray]:
-        source = studies if rng.random() < STUDIES else lessons
-        return example(source[rng.integers(len(source))], lessons[rng.integers(len(lessons))], rng)
+        source = studies if rng.random() < STUDIES else tracks
+        return example(source[rng.integers(len(source))], tracks[rng.integers(len(tracks))], rng)
 
     def batch_loss() -> Tensor:
         x, *truth = fitting.batched([draw() for _ in range(BATCH)])

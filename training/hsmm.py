@@ -11,20 +11,20 @@ from torch.nn import functional
 from hookline.analysis.features.classic.grid import FIXED_BEAT, Array, Indices
 from hookline.analysis.result import Section
 from hookline.analysis.sections.hsmm import LONGEST, MODEL, STATES
-from hookline.analysis.sections.hsmm.network_inputs import network_inputs
+from hookline.analysis.sections.hsmm.network import network_inputs
 from hookline.analysis.stages import Floats
 from training import fitting
 from training.billboard import Song, read_songs
 
 CELLS = 64
 BATCH = 12
-HELD_OUT = 10  # the network never hears every tenth song, on which the HSMM's weights are chosen
-FRAMES = (0.63, 0.71, 0.79, 0.88)  # seconds: each song is heard at four tempos
+HELD_OUT = 10  # the network never sees every tenth song, on which the HSMM's weights are chosen
+FRAMES = (0.63, 0.71, 0.79, 0.88)  # seconds: each song is framed at four tempos
 START_WEIGHT = 4.0  # starts are rare, so their loss is small beside the labels'
 UNKNOWN = -100
 
 
-class Network(nn.Module):
+class Blstm(nn.Module):
     def __init__(self, inputs: int) -> None:
         super().__init__()
         self.lstm = nn.LSTM(inputs, CELLS, batch_first=True, bidirectional=True)
@@ -40,7 +40,7 @@ def sounding(song: Song) -> list[Section]:
     return [section for section in song.sections if section.label in STATES]
 
 
-def lesson(song: Song, frame: float) -> tuple[Floats, Indices, Floats]:
+def example(song: Song, frame: float) -> tuple[Floats, Indices, Floats]:
     inputs, times = network_inputs(song.sound, frame)
     labels = np.full(len(times), UNKNOWN)
     for section in sounding(song):
@@ -49,17 +49,17 @@ def lesson(song: Song, frame: float) -> tuple[Floats, Indices, Floats]:
     return inputs, labels, np.exp(-0.5 * (away / frame) ** 2).astype(np.float32)
 
 
-def train_network(songs: Sequence[Song], steps: int, rng: np.random.Generator) -> Network:
-    lessons = [lesson(song, frame) for song in songs for frame in FRAMES]
-    lessons.sort(key=lambda pair: len(pair[1]))
-    network = Network(lessons[0][0].shape[1])
+def train_network(songs: Sequence[Song], steps: int, rng: np.random.Generator) -> Blstm:
+    examples = [example(song, frame) for song in songs for frame in FRAMES]
+    examples.sort(key=lambda pair: len(pair[1]))
+    network = Blstm(examples[0][0].shape[1])
     optimiser = torch.optim.AdamW(network.parameters(), weight_decay=0.4)
     schedule = torch.optim.lr_scheduler.OneCycleLR(optimiser, 8e-3, total_steps=steps)
     for _ in range(steps):
         # Songs of much the same length, cut to the shortest: padding would mislead the LSTM.
-        near = rng.integers(len(lessons) - 2 * BATCH) + rng.permutation(2 * BATCH)[:BATCH]
-        length = len(lessons[near.min()][1])
-        x, labels, starts = fitting.batched([[p[:length] for p in lessons[at]] for at in near])
+        near = rng.integers(len(examples) - 2 * BATCH) + rng.permutation(2 * BATCH)[:BATCH]
+        length = len(examples[near.min()][1])
+        x, labels, starts = fitting.batched([[p[:length] for p in examples[at]] for at in near])
         out = network(x)
         loss = functional.cross_entropy(out[..., :-1].flatten(0, 1), labels.flatten())
         loss += START_WEIGHT * functional.binary_cross_entropy_with_logits(out[..., -1], starts)
@@ -107,8 +107,8 @@ def main() -> None:
     args = fitting.arguments(__doc__, steps=800).parse_args()
     rng = fitting.seeded(args.seed)
     songs = read_songs(args.data / "billboard-train")
-    heard = [song for index, song in enumerate(songs) if index % HELD_OUT]
-    network = train_network(heard, args.steps, rng)
+    fitted = [song for index, song in enumerate(songs) if index % HELD_OUT]
+    network = train_network(fitted, args.steps, rng)
     priors = order_counts(songs) | duration_shares(songs)
     priors = {name: array.astype(np.float32) for name, array in priors.items()}
     fitting.save_model(MODEL, fitting.weights_of(network) | priors)

@@ -17,12 +17,12 @@ CLIP = round(30 / STEP)
 PENALTY = 0.003
 
 
-def examples(song: Song, heard: HarmonyActivations) -> list[tuple[Floats, int]]:
+def examples(song: Song, outputs: HarmonyActivations) -> list[tuple[Floats, int]]:
     """Profiles, each with the index of its key."""
     found = []
     if np.mean([phrase.tonic == song.key.tonic for phrase in song.phrases]) > 0.5:
-        found += [(profile(song.sound, heard), song.key)] * 2
-    rows = astuple(heard)
+        found += [(profile(song.sound, outputs), song.key)] * 2
+    rows = astuple(outputs)
     for first in np.linspace(0, len(song.chroma) // 2 - CLIP, CLIPS).astype(int):
         clip = Sound(CLIP * STEP, song.chroma[2 * first : 2 * (first + CLIP)])
         middle = next(
@@ -39,10 +39,10 @@ def fit(profiles: Floats, keys: np.ndarray, penalty: float = PENALTY) -> Floats:
     shares = np.where(keys % 2, 1.5, 1) / len(keys)
 
     def loss(flat: np.ndarray) -> tuple[float, np.ndarray]:
-        chances = log_softmax((rows @ flat.reshape(-1, 2).astype(np.float32)).reshape(-1, 24))
-        errors = (np.exp(chances) - np.eye(24)[keys]) * shares[:, None]
+        probabilities = log_softmax((rows @ flat.reshape(-1, 2).astype(np.float32)).reshape(-1, 24))
+        errors = (np.exp(probabilities) - np.eye(24)[keys]) * shares[:, None]
         slope = (rows.T @ errors.reshape(-1, 2).astype(np.float32)).ravel()
-        surprise = -chances[np.arange(len(keys)), keys] @ shares
+        surprise = -probabilities[np.arange(len(keys)), keys] @ shares
         return surprise + penalty * flat @ flat, slope + 2 * penalty * flat
 
     best = optimize.minimize(

@@ -58,7 +58,9 @@ def residual_stack(
     dropout: float = 0.0,
     mix: type[nn.Linear] = nn.Linear,
 ) -> nn.Sequential:
-    return nn.Sequential(*(ResidualBlock(width, dilation, taps, dropout, mix) for dilation in dilations))
+    return nn.Sequential(
+        *(ResidualBlock(width, dilation, taps, dropout, mix) for dilation in dilations)
+    )
 
 
 def drop_channels(x: Tensor, share: float) -> Tensor:

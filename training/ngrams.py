@@ -6,7 +6,7 @@ from hookline.analysis.features.classic.grid import Array
 
 
 def witten_bell(counts: Array) -> Array:
-    """Chances of the last axis given the others, from N-gram counts.
+    """Probabilities of the last axis given the others, from N-gram counts.
 
     A context leans on the next shorter one as often as it has seen a new kind of follower.
     """

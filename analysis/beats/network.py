@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from hookline.analysis.layers import dilated_conv1d, dense, in_chunks, relu, residual_stack
+from hookline.analysis.layers import dense, dilated_conv1d, in_chunks, relu, residual_stack
 from hookline.analysis.stages import Floats
 from hookline.analysis.weights import Weights, load_weights
 
 DILATIONS = (1, 2, 4, 8, 16, 32, 64, 3, 12, 48)
-NARROW, WIDE = 16, 4  # the bands are heard in this many groups, with shared weights
+NARROW, WIDE = 16, 4  # the bands are convolved in this many groups, with shared weights
 LEAD = 25  # frames of silence put in front, so that the first note is an onset
 
 

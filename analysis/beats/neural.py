@@ -10,10 +10,10 @@ from hookline.analysis.layers import sigmoid
 from hookline.analysis.stages import Rhythm, Seconds, Sound
 
 PERIODS = np.arange(14, 56)  # frames: 55 to 214 BPM
-STIFFNESS = 130.0
-EAGERNESS = 1.2  # added to the logit of each beat; more prefers the faster of two tempos
-EASY, HASTE = 120, 2.1  # above this tempo the eagerness falls so fast: few tap at 190
-CLEAR = 0.25  # mean chance of the beats, below which they are invented
+TEMPO_CHANGE_PENALTY = 130.0
+BEAT_BONUS = 1.2  # added to the logit of each beat; more prefers the faster of two tempos
+EASY, HASTE = 120, 2.1  # above this tempo the bonus falls so fast: few tap at 190
+CLEAR = 0.25  # mean probability of the beats, below which they are invented
 FEWEST = 6
 HARMONY_WEIGHT = 1.0
 
@@ -21,14 +21,14 @@ HARMONY_WEIGHT = 1.0
 def find_beats(sound: Sound) -> Rhythm:
     assert sound.mel is not None
     beat, downbeat = activations(sound.mel).T
-    bonus = EAGERNESS - HASTE * np.maximum(np.log(60 * FPS / PERIODS / EASY), 0)
-    frames = track(np.clip(beat, -4, 4), PERIODS, STIFFNESS, bonus)
-    chances = sigmoid(beat)
-    frames = frames[_pulsing(chances[frames])]
+    bonus = BEAT_BONUS - HASTE * np.maximum(np.log(60 * FPS / PERIODS / EASY), 0)
+    frames = track(np.clip(beat, -4, 4), PERIODS, TEMPO_CHANGE_PENALTY, bonus)
+    probabilities = sigmoid(beat)
+    frames = frames[_pulsing(probabilities[frames])]
     if len(frames) < FEWEST:
         return Rhythm()
     return with_bars(
-        sound, refined(frames, chances) / FPS, downbeat[frames] - beat[frames].clip(max=0)
+        sound, refined(frames, probabilities) / FPS, downbeat[frames] - beat[frames].clip(max=0)
     )
 
 
@@ -39,9 +39,9 @@ def with_bars(sound: Sound, beats: Seconds, evidence: np.ndarray | float = 0.0) 
     return in_bars(beats, evidence + HARMONY_WEIGHT * suggested)
 
 
-def _pulsing(chances: np.ndarray) -> slice:
+def _pulsing(probabilities: np.ndarray) -> slice:
     """From the first clear beat to the last; nothing where few are clear."""
-    clear = np.flatnonzero(chances > CLEAR)
-    if not len(clear) or chances[clear[0] : clear[-1] + 1].mean() < CLEAR:
+    clear = np.flatnonzero(probabilities > CLEAR)
+    if not len(clear) or probabilities[clear[0] : clear[-1] + 1].mean() < CLEAR:
         return slice(0)
-    return slice(clear[0], clear[-1] + 1) if len(clear) >= len(chances) / 5 else slice(0)
+    return slice(clear[0], clear[-1] + 1) if len(clear) >= len(probabilities) / 5 else slice(0)

@@ -38,22 +38,22 @@ def _movement(chroma: Floats) -> float:
 
 
 def find_key(sound: Sound) -> Key:
-    chances = np.exp(
+    probabilities = np.exp(
         key_scores(load_weights("key")["weights"], profile(sound, harmony.activations(sound)))
     )
-    tonic = int(chances.sum(1).argmax())
-    return Key(tonic, bool(chances[tonic].argmax()))
+    tonic = int(probabilities.sum(1).argmax())
+    return Key(tonic, bool(probabilities[tonic].argmax()))
 
 
 def key_scores(weights: Floats, profiles: Floats) -> np.ndarray:
-    """(12, 2) log chances of each tonic's major and minor, from (features, 2) weights."""
+    """(12, 2) log probabilities of each tonic's major and minor, from (features, 2) weights."""
     return log_softmax((profiles @ weights).ravel()).reshape(12, 2)
 
 
-def profile(sound: Sound, heard: HarmonyActivations) -> Floats:
+def profile(sound: Sound, activations: HarmonyActivations) -> Floats:
     """(12, features): the song as heard from each possible tonic."""
-    weights, steps = _weights(heard), len(heard.chords)
-    chords = np.exp(heard.chords[:, :NONE]).reshape(steps, 12, -1)
+    weights, steps = _weights(activations), len(activations.chords)
+    chords = np.exp(activations.chords[:, :NONE]).reshape(steps, 12, -1)
     triads, notes = chords @ _TRIADS, harmony.root_chroma(sound.chroma)[::2]
     notes = np.pad(notes**2, ((0, steps - len(notes)), (0, 0), (0, 0)))
     played = np.cumsum(weights > 0.2, dtype=float)
@@ -63,7 +63,7 @@ def profile(sound: Sound, heard: HarmonyActivations) -> Floats:
         share = weights * emphasis
         return np.tensordot(share / (share.sum() + 1e-6), x, 1).reshape(12, -1)
 
-    phrase = sigmoid(heard.phrase) ** 2
+    phrase = sigmoid(activations.phrase) ** 2
     heights = mean(notes)
     moves = np.einsum(
         "t,ta,tb->ab", weights, *(x.reshape(steps, 24) for x in (triads, triads[later]))
@@ -72,7 +72,7 @@ def profile(sound: Sound, heard: HarmonyActivations) -> Floats:
     moves = np.sqrt(moves / (moves.sum() + 1)).reshape(12, 2, 12, 2)
     shares = [
         mean(chords @ _KINDS),
-        mean(np.exp(heard.bass)),
+        mean(np.exp(activations.bass)),
         mean(triads[later], phrase),
         mean(triads, phrase[later]),
         mean(triads, np.exp(-played / 30)),
@@ -83,6 +83,8 @@ def profile(sound: Sound, heard: HarmonyActivations) -> Floats:
     return np.concatenate([*parts, moves], 1)[_FROM_TONIC].reshape(12, -1).astype(np.float32)
 
 
-def _weights(heard: HarmonyActivations) -> np.ndarray:
+def _weights(activations: HarmonyActivations) -> np.ndarray:
     """A song that changes key is known by the one it starts in, so early steps weigh more."""
-    return (1.001 - np.exp(heard.chords[:, NONE])) * np.linspace(1, 0.3, len(heard.keys))
+    return (1.001 - np.exp(activations.chords[:, NONE])) * np.linspace(
+        1, 0.3, len(activations.keys)
+    )

@@ -1,4 +1,4 @@
-"""The default chord recogniser: the harmony network's chances, decoded into chords and a key."""
+"""The default chord recogniser: the harmony network's activations, decoded into chords."""
 
 from itertools import pairwise
 
@@ -12,8 +12,8 @@ from hookline.analysis.keys import Key
 from hookline.analysis.result import NO_CHORD, Chord
 from hookline.analysis.stages import CHROMA_LAG, Harmony, Rhythm, Seconds, Sound
 
-SWITCH = 3.0  # the price of a chord change, in log chance
-CUED = 2.0  # how far the network's own sense of a change lowers that price
+SWITCH = 3.0  # the penalty of a chord change, in log probability
+CUED = 2.0  # how far the network's own sense of a change lowers that penalty
 INVERTED = 0.5  # log odds against the root that another bass note needs
 _TONES = {
     "maj": {4: "3", 7: "5"},
@@ -28,13 +28,15 @@ _TONES = {
 
 
 def find_chords(sound: Sound, rhythm: Rhythm) -> Harmony:
-    heard = harmony.activations(sound)
+    activations = harmony.activations(sound)
     edges = _grid(sound.duration, rhythm.beats)
     steps = np.maximum((edges - CHROMA_LAG) / STEP, 0)
     weights = np.diff(steps)[:, None]
-    change = np.interp(steps[:-1], np.arange(len(heard.change)), heard.change)
-    path = _best_path(segment_means(heard.chords, steps) * weights, np.maximum(SWITCH - CUED * change, 0))
-    bass = segment_means(heard.bass, steps) * weights
+    change = np.interp(steps[:-1], np.arange(len(activations.change)), activations.change)
+    path = _best_path(
+        segment_means(activations.chords, steps) * weights, np.maximum(SWITCH - CUED * change, 0)
+    )
+    bass = segment_means(activations.bass, steps) * weights
     runs = pairwise([0, *np.flatnonzero(np.diff(path)) + 1, len(path)])
     chords = tuple(
         Chord(edges[a], edges[b], _name(path[a], bass[a:b].sum(0) / (weights[a:b].sum() + 1e-6)))
@@ -51,14 +53,14 @@ def _grid(duration: float, beats: Seconds) -> Seconds:
     return np.array([0.0, *free[(free > 2 * CHROMA_LAG) & (free < duration - STEP)], duration])
 
 
-def _best_path(scores: np.ndarray, prices: np.ndarray) -> np.ndarray:
-    """Viterbi, where changing to any other chord costs that frame's price."""
+def _best_path(scores: np.ndarray, penalties: np.ndarray) -> np.ndarray:
+    """Viterbi, where changing to any other chord costs that frame's penalty."""
     best = np.array(scores, float)
     for frame in range(1, len(best)):
-        best[frame] += np.maximum(best[frame - 1], best[frame - 1].max() - prices[frame])
+        best[frame] += np.maximum(best[frame - 1], best[frame - 1].max() - penalties[frame])
     leaders, path = best.argmax(1), [int(best[-1].argmax())]
     for frame in range(len(best) - 2, -1, -1):
-        stays = best[frame, path[-1]] >= best[frame, leaders[frame]] - prices[frame + 1]
+        stays = best[frame, path[-1]] >= best[frame, leaders[frame]] - penalties[frame + 1]
         path.append(path[-1] if stays else int(leaders[frame]))
     return np.array(path[::-1])
 

@@ -1,1 +1,1 @@
-"""Audio in, the frames that the methods listen to out."""
+"""Audio in, the frames that the methods read out."""

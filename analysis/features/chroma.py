@@ -22,7 +22,7 @@ BASS_NOTES = 37
 PARTIAL_DECAY = 0.7
 RUMBLE = 0.01  # this share of each frame's energy is dropped, from the lowest bin up
 SCALE = 0.237  # matches the level of the Billboard features
-_ROUNDS = 24  # of the least-squares solver; more changes nothing that the models hear
+_ROUNDS = 24  # of the least-squares solver; more changes nothing for the models
 _BATCH = 512  # frames at a time, so that the solver works in the cache
 _LOW_BINS = 256  # the rumble of music ends below 700 Hz
 

@@ -11,7 +11,7 @@ from hookline.analysis.weights import Weights, load_weights
 
 QUALITIES = ("maj", "min", "7", "maj7", "min7", "sus4", "dim", "aug")
 NONE = 12 * len(QUALITIES)  # a chord's index is root * len(QUALITIES) + quality
-STEP = 2 * CHROMA_HOP  # the network hears chroma frames in pairs
+STEP = 2 * CHROMA_HOP  # the network takes chroma frames in pairs
 COARSE = 8  # steps to a frame of the branch that finds the key
 EARLY, SLOW, LATE = (1, 2, 4), (1, 2, 4, 8), (8, 4, 1)
 PULSE = (1, 2, 4, 8, 16, 32, 5, 10)
@@ -19,19 +19,19 @@ PULSE = (1, 2, 4, 8, 16, 32, 5, 10)
 
 @dataclass(frozen=True)
 class HarmonyActivations:
-    """One row a STEP. Pitch classes count from C."""
+    """A row for each STEP. Pitch classes count from C."""
 
-    chords: Floats  # (steps, NONE + 1) log chances
-    bass: Floats  # (steps, 12) log chances
-    keys: Floats  # (steps, 12, 2) log chances of major and minor
+    chords: Floats  # (steps, NONE + 1) log probabilities
+    bass: Floats  # (steps, 12) log probabilities
+    keys: Floats  # (steps, 12, 2) log probabilities of major and minor
     change: Floats  # logit that a chord begins
     phrase: Floats  # logit that a phrase begins
     bars: Floats  # logit that a bar begins; one for each chroma frame
-    ticks: Floats  # logit that a bar, or the second half of an even one, begins; likewise
+    half_bars: Floats  # logit that a bar, or the second half of an even one, begins; likewise
 
 
 def frame_times(frames: np.ndarray) -> Seconds:
-    """The moments that rows of `bars` and `ticks` speak of."""
+    """The moments that rows of `bars` and `half_bars` speak of."""
     return (frames + 0.5) * CHROMA_HOP + CHROMA_LAG
 
 
@@ -66,7 +66,9 @@ def paired(root: Floats, profile: Floats) -> Floats:
 
 
 def forward(weights: Weights, x: Floats) -> Floats:
-    early = residual_stack(weights, "early", circular_conv(weights, "first", x), EARLY, circular_conv)
+    early = residual_stack(
+        weights, "early", circular_conv(weights, "first", x), EARLY, circular_conv
+    )
     coarse = early.reshape(-1, COARSE, *early.shape[1:]).mean(1)
     slow = residual_stack(weights, "slow", coarse, SLOW, circular_conv)
     summary = np.concatenate([early.mean(1), early.max(1), x.mean(1)], 1)
@@ -84,7 +86,9 @@ def forward(weights: Weights, x: Floats) -> Floats:
 
 
 def split_outputs(out: Floats) -> HarmonyActivations:
-    chords, events, bars, ticks, bass, keys = np.split(out, np.cumsum([NONE + 1, 2, 2, 2, 12]), 1)
+    chords, events, bars, half_bars, bass, keys = np.split(
+        out, np.cumsum([NONE + 1, 2, 2, 2, 12]), 1
+    )
     return HarmonyActivations(
         log_softmax(chords),
         log_softmax(bass),
@@ -92,5 +96,5 @@ def split_outputs(out: Floats) -> HarmonyActivations:
         events[:, 0],
         events[:, 1],
         bars.ravel(),
-        ticks.ravel(),
+        half_bars.ravel(),
     )

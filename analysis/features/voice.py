@@ -36,7 +36,9 @@ def inputs(root: Floats) -> Floats:
 
 def forward(weights: Weights, x: Floats) -> Floats:
     pairs = x.reshape(-1, 2, 12, 8).swapaxes(1, 2).reshape(-1, 12, 16)
-    notes = residual_stack(weights, "notes", circular_conv(weights, "first", pairs), NOTES, circular_conv)
+    notes = residual_stack(
+        weights, "notes", circular_conv(weights, "first", pairs), NOTES, circular_conv
+    )
     notes = relu(dense(weights, "widen", notes))
     pooled = np.concatenate([notes.mean(1), notes.max(1)], 1).reshape(len(x), 2, -1).mean(1)
     phrases = residual_stack(weights, "phrases", dense(weights, "narrow", pooled), PHRASES)

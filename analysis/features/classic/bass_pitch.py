@@ -28,7 +28,7 @@ _BATCH = 512
 
 
 def bass_pitch_probability(samples: Floats) -> tuple[Array, Seconds]:
-    """(frames, 12) chances of the bass's pitch class from A, and the frames' times."""
+    """(frames, 12) probabilities of the bass's pitch class from A, and the frames' times."""
     partials = _partials(soxr.resample(samples, MONO_RATE, _FRAMES.rate)) * _PASS_BAND
     level = partials.sum(1, keepdims=True)
     observed = (partials / (level + 1e-12)).astype(np.float32)
@@ -37,8 +37,8 @@ def bass_pitch_probability(samples: Floats) -> tuple[Array, Seconds]:
     )
     # Where no bass plays the answer is uniform, so that it sways no chord.
     present = level**2 / (level**2 + (_QUIET * np.percentile(level, 75)) ** 2 + 1e-12)
-    chances = present * _fold(weights, level * weights) + (1 - present) / 12
-    return chances / chances.sum(1, keepdims=True), _FRAMES.times(len(chances))
+    probabilities = present * _fold(weights, level * weights) + (1 - present) / 12
+    return probabilities / probabilities.sum(1, keepdims=True), _FRAMES.times(len(probabilities))
 
 
 def _partials(samples: Floats) -> Array:

@@ -7,9 +7,13 @@ import numpy as np
 from hookline.analysis.features.classic.grid import beat_grid, nearest_edges
 from hookline.analysis.result import LABELS, Section, group_letter
 from hookline.analysis.sections.fitness import borders, measure
-from hookline.analysis.sections.fitness.cues import all_cues
-from hookline.analysis.sections.fitness.distances import all_distances, same_part_chances, sharpened
-from hookline.analysis.sections.fitness.parts import name_groups
+from hookline.analysis.sections.fitness.distances import (
+    all_distances,
+    same_part_probabilities,
+    sharpened,
+)
+from hookline.analysis.sections.fitness.features import all_features
+from hookline.analysis.sections.fitness.measure import name_groups
 from hookline.analysis.sections.fitness.search import bubble_token_passing
 from hookline.analysis.sections.formless import has_form, one_section, with_silences
 from hookline.analysis.stages import Rhythm, Sound
@@ -30,25 +34,25 @@ def find_sections(
 ) -> list[Section]:
     """The fittest description. With the label model off, every part takes the commonest name.
 
-    `published` takes the paper's border candidates, chances and length ratio in place of ours.
+    `published` takes the paper's border candidates, probabilities and length ratio, not ours.
     """
     if not has_form(sound, rhythm):
         return one_section(sound)
     model = model or load_weights(MODEL)
     edges = beat_grid(sound.duration, rhythm, division=2)
-    cues = all_cues(sound, edges)
-    novelty = borders.novelty(cues.values(), stripes=not published)
+    features = all_features(sound, edges)
+    novelty = borders.novelty(features.values(), stripes=not published)
     if published:
         candidates = borders.border_candidates(novelty, borders.PUBLISHED_CANDIDATES)
     else:
         candidates = borders.border_candidates(novelty)
         candidates = borders.on_bar_lines(candidates, nearest_edges(edges, rhythm.downbeats))
     segments = borders.segments_between(candidates)
-    chances = same_part_chances(all_distances(cues, segments), model)
+    probabilities = same_part_probabilities(all_distances(features, segments), model)
     if published:
-        terms = measure.pair_terms(segments, chances, measure.PUBLISHED_LENGTH_RATIO)
+        terms = measure.pair_terms(segments, probabilities, measure.PUBLISHED_LENGTH_RATIO)
     else:
-        terms = measure.pair_terms(segments, sharpened(chances))
+        terms = measure.pair_terms(segments, sharpened(probabilities))
     trigrams = model["trigrams"].astype(np.float64)
     inside = trigrams if label_model == "inside" else None
     fitness = measure.Fitness(segments, *terms, len(trigrams) - 1, inside, LABEL_WEIGHT)

@@ -6,13 +6,13 @@ import numpy as np
 from scipy import ndimage, signal
 
 from hookline.analysis.features.classic.grid import Array, Indices, standardise
-from hookline.analysis.features.classic.repeats import (
+from hookline.analysis.features.classic.self_similarity import (
     along_diagonals,
     checkerboard_novelty,
     stripe_novelty,
     without_neighbours,
 )
-from hookline.analysis.sections.fitness.cues import Cue
+from hookline.analysis.sections.fitness.features import TwoScaleFeature
 
 # All in cells of half a beat.
 CELLS_PER_CANDIDATE = 50  # more let the search cut parts at the wrong bar
@@ -27,18 +27,18 @@ _FEWEST = 4  # candidates allowed in a clip, however short
 _TO_BAR_LINE = 4  # half a bar
 
 
-def novelty(cues: Iterable[Cue], stripes: bool) -> Array:
-    """At the start of each cell, summed over the cues."""
-    curves, likenesses = [], []
-    for cue in cues:
-        fine, coarse = (rows.astype(np.float32) for rows in (cue.fine, cue.coarse))
-        likenesses.append(fine @ fine.T)
-        curves.append(checkerboard_novelty(likenesses[-1] + coarse @ coarse.T, KERNEL))
+def novelty(features: Iterable[TwoScaleFeature], stripes: bool) -> Array:
+    """At the start of each cell, summed over the features."""
+    curves, similarities = [], []
+    for feature in features:
+        fine, coarse = (rows.astype(np.float32) for rows in (feature.fine, feature.coarse))
+        similarities.append(fine @ fine.T)
+        curves.append(checkerboard_novelty(similarities[-1] + coarse @ coarse.T, KERNEL))
     total = standardise(standardise(np.column_stack(curves)).sum(1))
     if stripes:
-        likeness = sum(likenesses[1:], likenesses[0]) / len(likenesses)
-        ahead = without_neighbours(along_diagonals(likeness, 0, KERNEL), SHORTEST)
-        behind = without_neighbours(along_diagonals(likeness, -KERNEL, 0), SHORTEST)
+        similarity = sum(similarities[1:], similarities[0]) / len(similarities)
+        ahead = without_neighbours(along_diagonals(similarity, 0, KERNEL), SHORTEST)
+        behind = without_neighbours(along_diagonals(similarity, -KERNEL, 0), SHORTEST)
         total += STRIPE_WEIGHT * standardise(stripe_novelty(ahead, behind))
         total = ndimage.gaussian_filter1d(total, _BLUR)
     return total

@@ -1,4 +1,4 @@
-"""Block and stripe distances between segments, and the chance that two are the same part."""
+"""Block and stripe distances between segments, and the probability that two are the same part."""
 
 from collections.abc import Mapping
 
@@ -8,7 +8,7 @@ from scipy.special import expit, log_expit, logit
 
 from hookline.analysis.features.classic.grid import Array, Indices, running_sums
 from hookline.analysis.sections.fitness.borders import LONGEST
-from hookline.analysis.sections.fitness.cues import Cue
+from hookline.analysis.sections.fitness.features import TwoScaleFeature
 from hookline.analysis.stages import Floats
 from hookline.analysis.weights import Weights
 
@@ -16,25 +16,25 @@ _SHARPNESS, _LEANING = 1.5, 1.5  # on the log odds
 _BATCH = 256  # pairs of starts aligned at once, so that the work stays in the cache
 
 
-def all_distances(cues: Mapping[str, Cue], segments: Indices) -> dict[str, Array]:
-    """(segments, segments) for each cue and measure. Rhythm stripes are left out, as published."""
+def all_distances(features: Mapping[str, TwoScaleFeature], segments: Indices) -> dict[str, Array]:
+    """(segments, segments) for each feature and measure. As published, rhythm has no stripes."""
     distances = {}
-    for name, cue in cues.items():
-        distances[f"{name}.block"] = block_distances(cue.coarse, segments)
+    for name, feature in features.items():
+        distances[f"{name}.block"] = block_distances(feature.coarse, segments)
         if name != "rhythm":
-            distances[f"{name}.stripe"] = stripe_distances(cue.fine, segments)
+            distances[f"{name}.stripe"] = stripe_distances(feature.fine, segments)
     return distances
 
 
-def same_part_chances(distances: Mapping[str, Array], model: Weights) -> Array:
-    """The geometric mean of each distance's chance, 1 / (1 + exp(A * distance + B))."""
+def same_part_probabilities(distances: Mapping[str, Array], model: Weights) -> Array:
+    """The geometric mean of each distance's probability, 1 / (1 + exp(A * distance + B))."""
     logs = [log_expit(-np.polyval(model[name], matrix)) for name, matrix in distances.items()]
     return np.exp(np.mean(logs, axis=0))
 
 
-def sharpened(chances: Array) -> Array:
+def sharpened(probabilities: Array) -> Array:
     """Left as it is, the geometric mean is so unsure of true repeats that few pay their way."""
-    return expit(_SHARPNESS * logit(chances) + _LEANING)
+    return expit(_SHARPNESS * logit(probabilities) + _LEANING)
 
 
 def block_distances(rows: Array, segments: Indices) -> Array:

@@ -1,5 +1,6 @@
-"""The fitness of a description: a cutting of the piece into segments, each with a group."""
+"""The fitness of a description (segments, each with a group), and the naming of its groups."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from hookline.analysis.features.classic.grid import Array, Indices
 LENGTH_RATIO = 2.0  # segments that differ more in length are never one part
 PUBLISHED_LENGTH_RATIO = 6 / 5
 Description = list[tuple[int, int]]  # (segment, group), in order
+_BEAM = 500
 
 
 @dataclass(frozen=True)
@@ -17,7 +19,7 @@ class Fitness:
     same: Array  # (segments, segments) what a pair adds if it shares a group
     different: Array  # and if it does not
     groups: int  # how many there may be
-    trigrams: Array | None = None  # with these, a group is a part name; see parts.py
+    trigrams: Array | None = None  # with these, a group is a part name
     label_weight: float = 0.0
 
     def of(self, description: Description) -> float:
@@ -32,11 +34,32 @@ class Fitness:
 
 
 def pair_terms(
-    segments: Indices, chances: Array, ratio: float = LENGTH_RATIO
+    segments: Indices, probabilities: Array, ratio: float = LENGTH_RATIO
 ) -> tuple[Array, Array]:
-    """Log chances that each pair is the same part, and that it is not, weighted by its area."""
+    """Log probabilities that each pair is the same part, and that it is not, times its area."""
     lengths = np.diff(segments)[:, 0]
     area = np.outer(lengths, lengths)
     unequal = np.maximum.outer(lengths, lengths) > ratio * np.minimum.outer(lengths, lengths)
-    chances = np.clip(chances, 1e-4, 1 - 1e-4)
-    return area * np.log(np.where(unequal, 1e-4, chances)), area * np.log1p(-chances)
+    probabilities = np.clip(probabilities, 1e-4, 1 - 1e-4)
+    return area * np.log(np.where(unequal, 1e-4, probabilities)), area * np.log1p(-probabilities)
+
+
+def name_groups(groups: Sequence[int], trigrams: Array) -> list[int]:
+    """The likeliest part name for each segment, where each group has a name of its own.
+
+    `trigrams[a, b, c]` is the log probability of name c after a and b. The last index on each axis
+    stands for the piece's start or end.
+    """
+    edge = len(trigrams) - 1
+    names, scores = np.full((1, 2), edge), np.zeros(1)
+    for at, group in enumerate(groups):
+        first = groups.index(group)
+        if first < at:
+            allowed = names[:, first + 2, None] == np.arange(edge)
+        else:
+            allowed = ~(names[..., None] == np.arange(edge)).any(1)
+        row, name = np.nonzero(allowed)
+        scores = scores[row] + trigrams[names[row, -2], names[row, -1], name]
+        best = np.argsort(-scores)[:_BEAM]
+        names, scores = np.column_stack([names[row], name])[best], scores[best]
+    return names[(scores + trigrams[names[:, -2], names[:, -1], edge]).argmax(), 2:].tolist()

@@ -26,7 +26,7 @@ class _Paths:
     segments: Indices
     groups: Indices
     sound: Array  # the sum of the pair terms
-    order: Array  # the sum of the trigrams' log chances
+    order: Array  # the sum of the trigrams' log probabilities
 
 
 def bubble_token_passing(

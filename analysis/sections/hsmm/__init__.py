@@ -19,10 +19,14 @@ from hookline.analysis.features.classic.grid import (
 from hookline.analysis.features.classic.spectra import timbre
 from hookline.analysis.result import LABELS, Label, Section, group_letter
 from hookline.analysis.sections.formless import has_form, one_section, with_silences
-from hookline.analysis.sections.hsmm.inference import first_guess, infer
-from hookline.analysis.sections.hsmm.model import Form, GaussianPrior, Observations, Priors
-from hookline.analysis.sections.hsmm.network import opinion_of
-from hookline.analysis.sections.hsmm.section_chain import choose_sections, summed_over_sections
+from hookline.analysis.sections.hsmm.inference import (
+    choose_sections,
+    first_guess,
+    infer,
+    summed_over_sections,
+)
+from hookline.analysis.sections.hsmm.model import GaussianPrior, Observations, Priors, SectionChain
+from hookline.analysis.sections.hsmm.network import posteriorgram
 from hookline.analysis.stages import Rhythm, Seconds, Sound
 from hookline.analysis.weights import Weights, load_weights
 
@@ -56,14 +60,14 @@ def find_sections(
     model, edges = load_weights(MODEL), beat_grid(sound.duration, rhythm)
     longest = PUBLISHED_LONGEST if variant == "published" else LONGEST
     priors, random = _priors(model, has_beat(rhythm), longest), np.random.default_rng(seed)
-    opinion = opinion_of(model, sound)
-    posteriors = pool(opinion.labels, opinion.times, edges)
+    frames = posteriorgram(model, sound)
+    posteriors = pool(frames.labels, frames.times, edges)
     scores = LABEL_WEIGHT * np.log(posteriors / model["unigram"] + 1e-6) * (variant != "no-blstm")
     starts = np.zeros(len(scores))
     if variant != "published":
         starts += START_WEIGHT * _bar_line_odds(edges, rhythm)
     if variant in ("hybrid", "baseline"):
-        starts += START_WEIGHT * (np.interp(edges[:-1], opinion.times, opinion.starts) - START_ODDS)
+        starts += START_WEIGHT * (np.interp(edges[:-1], frames.times, frames.starts) - START_ODDS)
 
     if variant in ("hybrid", "published"):
         labels, durations = first_guess(posteriors, _FIRST_LONGEST)
@@ -71,11 +75,11 @@ def find_sections(
         likelihoods = summed_over_sections(scores, longest) + starts[:, None, None]
         source = random if variant == "no-blstm" else None
         labels, durations = choose_sections(
-            likelihoods, priors.form.mean(), DURATION_WEIGHT, source
+            likelihoods, priors.chain.mean(), DURATION_WEIGHT, source
         )
     if variant != "baseline":
-        seen = _observe(sound, edges, scores, starts)
-        labels, durations = infer(seen, (labels, durations), priors, random)
+        observed = _observe(sound, edges, scores, starts)
+        labels, durations = infer(observed, (labels, durations), priors, random)
 
     ends = np.cumsum(durations)
     sections = [
@@ -93,11 +97,11 @@ def find_sections(
 
 def named_by_network(sections: Sequence[Section], sound: Sound) -> list[Section]:
     """The paper's cascade: each group takes the label that the network gives most of its frames."""
-    opinion = opinion_of(load_weights(MODEL), sound)
+    frames = posteriorgram(load_weights(MODEL), sound)
     votes: defaultdict[str, Array] = defaultdict(lambda: np.zeros(len(STATES)))
     for section in sections:
-        inside = (opinion.times >= section.start) & (opinion.times < section.end)
-        votes[section.group] += np.bincount(opinion.labels[inside].argmax(1), None, len(STATES))
+        inside = (frames.times >= section.start) & (frames.times < section.end)
+        votes[section.group] += np.bincount(frames.labels[inside].argmax(1), None, len(STATES))
     return [
         s if s.label == "silence" else replace(s, label=STATES[votes[s.group].argmax()])
         for s in sections
@@ -107,8 +111,10 @@ def named_by_network(sections: Sequence[Section], sound: Sound) -> list[Section]
 def _priors(model: Weights, on_beats: bool, longest: int) -> Priors:
     order = [model[name].astype(np.float64) for name in ("initial", "transitions", "final")]
     durations = model["durations_in_beats" if on_beats else "durations_on_grid"][:longest]
-    form = Form(order[0], order[1], order[2], DURATION_STRENGTH * durations.astype(np.float64))
-    return Priors(form, CHROMA_PRIOR, TIMBRE_PRIOR, CHORDS, REACH, DURATION_WEIGHT)
+    chain = SectionChain(
+        order[0], order[1], order[2], DURATION_STRENGTH * durations.astype(np.float64)
+    )
+    return Priors(chain, CHROMA_PRIOR, TIMBRE_PRIOR, CHORDS, REACH, DURATION_WEIGHT)
 
 
 def _bar_line_odds(edges: Seconds, rhythm: Rhythm) -> Array:

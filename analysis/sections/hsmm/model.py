@@ -17,7 +17,7 @@ Random = np.random.Generator | None  # a generator samples; None takes the mean 
 
 @dataclass(frozen=True)
 class Observations:
-    """One row a beat. A cue that is absent has no columns."""
+    """Each has a row for each beat. A feature that is absent has no columns."""
 
     chroma: Array
     timbre: Array
@@ -26,18 +26,18 @@ class Observations:
 
 
 @dataclass(frozen=True)
-class Form:
-    """Chances of the section chain, or the Dirichlet counts behind them."""
+class SectionChain:
+    """Probabilities of the section chain, or the Dirichlet counts behind them."""
 
     initial: Array  # (labels,)
     transitions: Array  # (labels, labels)
     final: Array  # (labels,)
     durations: Array  # (longest,) from one beat up
 
-    def mean(self) -> "Form":
-        """The chances that these counts lead one to expect."""
+    def mean(self) -> "SectionChain":
+        """The probabilities that these counts lead one to expect."""
         counts = (self.initial, self.transitions, self.final, self.durations)
-        return Form(*(dirichlet(count, None) for count in counts))
+        return SectionChain(*(dirichlet(count, None) for count in counts))
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class GaussianPrior:
 
 @dataclass(frozen=True)
 class Priors:
-    form: Form
+    chain: SectionChain
     chroma: GaussianPrior
     timbre: GaussianPrior
     chords: int  # states in each label's left-to-right chain
@@ -67,26 +67,26 @@ class Latent:
 
 @dataclass(frozen=True)
 class Parameters:
-    form: Form
-    steps: Array  # (labels, chords, reach + 1) chances of going 0, 1, ... states ahead
+    chain: SectionChain
+    steps: Array  # (labels, chords, reach + 1) probabilities of going 0, 1, ... states ahead
     chroma: Array  # (labels, chords, terms) weights of the Gaussians' quadratic terms
     timbre: Array  # (labels, terms)
 
 
 def update_parameters(
-    seen: Observations, latent: Latent, priors: Priors, random: Random
+    observed: Observations, latent: Latent, priors: Priors, random: Random
 ) -> Parameters:
     """Draws from the posterior given the latent variables, or takes its mean."""
-    count, chords = len(priors.form.initial), priors.chords
+    count, chords = len(priors.chain.initial), priors.chords
     labels = np.repeat(latent.labels, latent.durations)
     moves = np.zeros((count, count))
     np.add.at(moves, (latent.labels[:-1], latent.labels[1:]), 1)
-    lengths = np.bincount(latent.durations - 1, minlength=len(priors.form.durations))
-    form = Form(
-        dirichlet(priors.form.initial + np.eye(count)[labels[0]], random),
-        dirichlet(priors.form.transitions + moves, random),
-        dirichlet(priors.form.final + np.eye(count)[labels[-1]], random),
-        dirichlet(priors.form.durations + lengths, random),
+    lengths = np.bincount(latent.durations - 1, minlength=len(priors.chain.durations))
+    chain = SectionChain(
+        dirichlet(priors.chain.initial + np.eye(count)[labels[0]], random),
+        dirichlet(priors.chain.transitions + moves, random),
+        dirichlet(priors.chain.final + np.eye(count)[labels[-1]], random),
+        dirichlet(priors.chain.durations + lengths, random),
     )
 
     possible = np.arange(chords)[:, None] + np.arange(priors.reach + 1) < chords
@@ -96,9 +96,9 @@ def update_parameters(
     np.add.at(steps, (labels[inside], here, latent.chords[inside + 1] - here), 1)
 
     states = labels * chords + latent.chords
-    chroma = _gaussians(seen.chroma, states, count * chords, priors.chroma, random)
-    timbre = _gaussians(seen.timbre, labels, count, priors.timbre, random)
-    return Parameters(form, dirichlet(steps, random), chroma.reshape(count, chords, -1), timbre)
+    chroma = _gaussians(observed.chroma, states, count * chords, priors.chroma, random)
+    timbre = _gaussians(observed.timbre, labels, count, priors.timbre, random)
+    return Parameters(chain, dirichlet(steps, random), chroma.reshape(count, chords, -1), timbre)
 
 
 def dirichlet(counts: Array, random: Random) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 
 from hookline.analysis.chords.key import find_key
 from hookline.analysis.features import harmony
-from hookline.analysis.features.frames import segment_means, novelty, standardised, subdivided
+from hookline.analysis.features.frames import novelty, segment_means, standardised, subdivided
 from hookline.analysis.features.harmony import NONE, QUALITIES, STEP
 from hookline.analysis.features.voice import HOP as VOICE_HOP
 from hookline.analysis.layers import sigmoid

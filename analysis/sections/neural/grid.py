@@ -58,6 +58,6 @@ def _half_bars(rhythm: Rhythm) -> Seconds:
 
 
 def _from_harmony(sound: Sound) -> Seconds:
-    logits = harmony.activations(sound).ticks[: len(sound.chroma)]
+    logits = harmony.activations(sound).half_bars[: len(sound.chroma)]
     frames = track(logits, PERIODS, STIFFNESS, EAGERNESS)
     return harmony.frame_times(refined(frames, sigmoid(logits)))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hookline.analysis.layers import dense, relu, softmax, residual_stack
+from hookline.analysis.layers import dense, relu, residual_stack, softmax
 from hookline.analysis.sections.neural.evidence import lagged
 from hookline.analysis.stages import Floats
 from hookline.analysis.weights import Weights, part

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from hookline.analysis.features import mel
-from hookline.analysis.features.frames import segment_means, novelty, standardised
+from hookline.analysis.features.frames import novelty, segment_means, standardised
 from hookline.analysis.sections.neural.decoding import CHORUS, SILENCE, Opinion
 from hookline.analysis.stages import Floats, Seconds
 

@@ -13,9 +13,7 @@ from hookline.analysis.features.classic.envelopes import (
 )
 from hookline.analysis.features.classic.grid import runs, standardise
 from hookline.analysis.result import Section, group_letter
-from hookline.analysis.sections.texture.clustering import k_means
-from hookline.analysis.sections.texture.hmm import decode, train
-from hookline.analysis.sections.texture.merging import merge_oscillating
+from hookline.analysis.sections.texture.hmm import decode, k_means, merge_oscillating, train
 from hookline.analysis.sections.texture.passages import SILENT, find_passages
 from hookline.analysis.stages import MONO_RATE, Floats, Rhythm, Sound
 from hookline.common.errors import UsageError

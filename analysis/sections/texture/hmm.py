@@ -1,6 +1,6 @@
-"""An ergodic HMM with Gaussian-mixture states: Baum-Welch training and Viterbi decoding."""
+"""An ergodic HMM with Gaussian-mixture states: k-means, Baum-Welch, state merging and Viterbi."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import isqrt
 
 import numpy as np
@@ -13,12 +13,17 @@ from hookline.analysis.features.classic.gaussians import (
     split_sums,
 )
 from hookline.analysis.features.classic.grid import Array, Indices
-from hookline.analysis.sections.texture.clustering import k_means
 
 _ITERATIONS = 15
 _CONVERGED = 2e-3  # gain in log likelihood a frame
 _VARIANCE_FLOOR = 1e-2  # on unit-variance features: no Gaussian can collapse on to a point
 _CONTEXT = 133  # frames (2 s) averaged for the first guess, so that it finds textures, not notes
+OSCILLATION = 0.003  # chance a frame of moving each way: a change every 5 s
+TOGETHER = 0.8  # overlap in time, from 0 to 1, of two states that share a texture
+TWINS = 0.2  # Bhattacharyya distance within which two states differ only by chance
+_WINDOW = 267  # frames (4 s) over which that overlap is judged
+_RETRAINING = 3  # iterations: the merged model is already near an optimum
+_ITERATIONS = 20
 
 
 @dataclass(frozen=True)
@@ -64,7 +69,7 @@ def baum_welch(hmm: Hmm, features: Array, iterations: int = _ITERATIONS) -> Hmm:
 
 
 def posteriors(hmm: Hmm, features: Array) -> Array:
-    """(frames, states) chances of each state."""
+    """(frames, states) probabilities of each state."""
     emissions = _emissions(hmm, quadratic_terms(features))[1]
     return forward_backward(hmm.initial, hmm.transitions, emissions)[0]
 
@@ -89,7 +94,7 @@ def viterbi(initial: Array, transitions: Array, emissions: Array) -> Indices:
 def forward_backward(
     initial: Array, transitions: Array, emissions: Array
 ) -> tuple[Array, Array, float]:
-    """Each frame's state chances, the expected count of each move, and the log likelihood."""
+    """Each frame's state probabilities, the expected count of each move, and the log likelihood."""
     ahead = _predictions(initial, transitions, emissions)
     behind = _predictions(np.ones_like(initial), transitions.T, emissions[::-1])[::-1]
     forward, backward = ahead * emissions, behind * emissions
@@ -100,7 +105,7 @@ def forward_backward(
 
 
 def _predictions(initial: Array, transitions: Array, emissions: Array) -> Array:
-    """Each frame's state chances given the frames before it.
+    """Each frame's state probabilities given the frames before it.
 
     A frame-by-frame loop is too slow in Python. Blocks of frames advance side by side instead:
     once to learn what each block does to any start, and again from their true starts.
@@ -113,13 +118,13 @@ def _predictions(initial: Array, transitions: Array, emissions: Array) -> Array:
     for step in steps:
         effects = (effects * step[:, None]) @ transitions
         effects /= effects.sum((1, 2), keepdims=True)
-    chances = np.empty(steps.shape)
-    chances[0, 0] = _normalised(initial)
+    probabilities = np.empty(steps.shape)
+    probabilities[0, 0] = _normalised(initial)
     for block in range(1, steps.shape[1]):
-        chances[0, block] = _normalised(chances[0, block - 1] @ effects[block - 1])
+        probabilities[0, block] = _normalised(probabilities[0, block - 1] @ effects[block - 1])
     for t in range(1, length):
-        chances[t] = _normalised((chances[t - 1] * steps[t - 1]) @ transitions)
-    return chances.swapaxes(0, 1).reshape(-1, states)[:frames]
+        probabilities[t] = _normalised((probabilities[t - 1] * steps[t - 1]) @ transitions)
+    return probabilities.swapaxes(0, 1).reshape(-1, states)[:frames]
 
 
 def _emissions(hmm: Hmm, terms: Array) -> tuple[Array, Array, float]:
@@ -144,3 +149,68 @@ def _maximise(first: Array, moves: Array, owners: Indices, sums: Array, size: in
 
 def _normalised(values: Array) -> Array:
     return values / values.sum(-1, keepdims=True)
+
+
+def merge_oscillating(hmm: Hmm, features: Array) -> Hmm:
+    """States that share one texture oscillate. Merges such pairs, retraining after each."""
+    while len(hmm.initial) > 1:
+        occupancy = posteriors(hmm, features)
+        link = np.triu(np.minimum(hmm.transitions, hmm.transitions.T), 1)
+        link[_overlap(occupancy) < TOGETHER] = 0
+        link[np.triu(_distances(hmm) < TWINS, 1)] += 1  # as in rain, or any steady noise
+        if link.max() < OSCILLATION:
+            break
+        kept, gone = divmod(int(link.argmax()), len(link))
+        hmm = baum_welch(_merge(hmm, kept, gone, occupancy.sum(0) + 1e-6), features, _RETRAINING)
+    return hmm
+
+
+def _overlap(occupancy: Array) -> Array:
+    """(states, states): near 1 where two states are used in the same stretches of the piece."""
+    use = np.add.reduceat(occupancy, np.arange(0, len(occupancy), _WINDOW)) + 1e-9
+    roots = np.sqrt(use / use.sum(0))
+    return roots.T @ roots
+
+
+def _distances(hmm: Hmm) -> Array:
+    """(states, states) Bhattacharyya distances, with each mixture taken as one Gaussian."""
+    shares = np.eye(len(hmm.initial))[hmm.owners].T * hmm.weights
+    means = shares @ hmm.means
+    spreads = np.tensordot(shares, hmm.covariances + outer(hmm.means), 1) - outer(means)
+    gaps, pooled = means[:, None] - means, (spreads[:, None] + spreads) / 2
+    apart = np.einsum("abi,abij,abj->ab", gaps, np.linalg.inv(pooled), gaps)
+    sizes = np.linalg.slogdet(spreads)[1]
+    return apart / 8 + (np.linalg.slogdet(pooled)[1] - (sizes[:, None] + sizes) / 2) / 2
+
+
+def _merge(hmm: Hmm, kept: int, gone: int, use: Array) -> Hmm:
+    """One state with the Gaussians of both, each weighted by how much its state was used."""
+    target = np.arange(len(use)) - (np.arange(len(use)) > gone)
+    target[gone] = kept
+    into = np.eye(len(use) - 1)[target]
+    share = use / (use @ into)[target]
+    return replace(
+        hmm,
+        initial=hmm.initial @ into,
+        transitions=(into.T * share) @ hmm.transitions @ into,
+        owners=target[hmm.owners],
+        weights=hmm.weights * share[hmm.owners],
+    )
+
+
+def k_means(points: Array, count: int, random: np.random.Generator) -> Indices:
+    """Each point's cluster, counted from 0. Identical points give fewer than `count` clusters."""
+    # scipy's kmeans2 divides by zero on a drone, whose frames are all alike.
+    centres = points[[random.integers(len(points))]]
+    for _ in range(count - 1):
+        distance = np.maximum(_squared_distances(points, centres).min(1), 0) + 1e-12
+        centres = np.vstack([centres, random.choice(points, p=distance / distance.sum())])
+    for _ in range(_ITERATIONS):
+        nearest = _squared_distances(points, centres).argmin(1)
+        members = np.eye(len(centres))[nearest][:, np.bincount(nearest, minlength=len(centres)) > 0]
+        centres = members.T @ points / members.sum(0)[:, None]
+    return members.argmax(1)
+
+
+def _squared_distances(points: Array, centres: Array) -> Array:
+    return (points**2).sum(1)[:, None] - 2 * points @ centres.T + (centres**2).sum(1)

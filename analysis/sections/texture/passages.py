@@ -33,10 +33,10 @@ def find_passages(states: Indices, step: float) -> Indices:
     if silent.all():
         return groups
 
-    def cut(price: float) -> tuple[Indices, Array]:
+    def cut(penalty: float) -> tuple[Indices, Array]:
         """Each passage's start and end, and its seconds in each state."""
         music = [(start, end) for start, end in runs(silent) if not silent[start]]
-        cuts = [start + _borders(use[start : end + 1], step, price) for start, end in music]
+        cuts = [start + _borders(use[start : end + 1], step, penalty) for start, end in music]
         passages = np.array([passage for borders in cuts for passage in pairwise(borders)])
         return passages, use[passages[:, 1]] - use[passages[:, 0]]
 
@@ -60,7 +60,7 @@ def _description(seconds: Array) -> Array:
     return xlogy(total, total) - xlogy(seconds, seconds).sum(-1)
 
 
-def _borders(use: Array, step: float, price: float) -> Indices:
+def _borders(use: Array, step: float, penalty: float) -> Indices:
     """The cuts, with both ends, under which the states take least to describe."""
     places = np.append(np.arange(0, len(use) - 1, round(_BLOCK / step)), len(use) - 1)
     sums, shortest = use[places], round(SHORTEST / _BLOCK)
@@ -69,7 +69,7 @@ def _borders(use: Array, step: float, price: float) -> Indices:
     for end in range(shortest, len(places)):
         latest = end - shortest + 1
         options = cost[:latest] + _description(sums[end] - sums[:latest])
-        previous[end], cost[end] = options.argmin(), options.min() + price
+        previous[end], cost[end] = options.argmin(), options.min() + penalty
     cuts = [len(places) - 1]
     while cuts[-1]:
         cuts.append(previous[cuts[-1]])

@@ -4,9 +4,7 @@ import numpy as np
 import pytest
 
 from hookline.analysis.chord_names import parse
-from hookline.analysis.chords.bass_key import find_chords
-from hookline.analysis.chords.bass_key.search import beam_search
-from hookline.analysis.chords.bass_key.vocabulary import NONE, chord_name
+from hookline.analysis.chords.bass_key import NONE, beam_search, chord_name, find_chords
 from hookline.analysis.stages import Rhythm
 from tests.analysis.methods.made_up import chords_in_chroma
 

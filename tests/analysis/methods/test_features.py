@@ -6,8 +6,12 @@ from hookline.analysis.features.classic import envelopes
 from hookline.analysis.features.classic.bass_pitch import bass_pitch_probability
 from hookline.analysis.features.classic.gaussians import density_weights, quadratic_terms
 from hookline.analysis.features.classic.grid import beat_grid, pool
-from hookline.analysis.features.classic.rhythmogram import ACCENT_RATE, onset_accent, rhythmogram
-from hookline.analysis.features.classic.spectra import timbre
+from hookline.analysis.features.classic.spectra import (
+    ACCENT_RATE,
+    onset_accent,
+    rhythmogram,
+    timbre,
+)
 from hookline.analysis.stages import MONO_RATE, Rhythm
 from tests import audio
 
@@ -78,7 +82,7 @@ def test_the_bass_is_heard_under_a_louder_chord_and_rests_are_uniform(cents):
     line = [28, 33, 38, 43, 46]
     chord = sum(harmonics(hertz(pitch), [2, 1]) for pitch in (66, 69, 73))
     bars = [chord + harmonics(hertz(pitch), [1, 0.8, 0.5, 0.3]) for pitch in line]
-    chances, times = bass_pitch_probability(np.concatenate([*bars, 0 * chord]))
-    *notes, rest = chances[np.searchsorted(times, np.arange(6) + 0.5)]
+    probabilities, times = bass_pitch_probability(np.concatenate([*bars, 0 * chord]))
+    *notes, rest = probabilities[np.searchsorted(times, np.arange(6) + 0.5)]
     assert np.argmax(notes, 1).tolist() == [(pitch - 21) % 12 for pitch in line]
     np.testing.assert_allclose(rest, 1 / 12, atol=0.01)

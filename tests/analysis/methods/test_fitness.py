@@ -5,14 +5,13 @@ import pytest
 
 from hookline.analysis.features.classic.grid import unit_rows
 from hookline.analysis.sections.fitness import borders, find_sections
-from hookline.analysis.sections.fitness.cues import Cue
 from hookline.analysis.sections.fitness.distances import (
     block_distances,
-    same_part_chances,
+    same_part_probabilities,
     stripe_distances,
 )
-from hookline.analysis.sections.fitness.measure import Fitness, pair_terms
-from hookline.analysis.sections.fitness.parts import name_groups
+from hookline.analysis.sections.fitness.features import TwoScaleFeature
+from hookline.analysis.sections.fitness.measure import Fitness, name_groups, pair_terms
 from hookline.analysis.sections.fitness.search import bubble_token_passing
 from hookline.analysis.stages import Rhythm
 from tests.analysis.methods.made_up import song_in_chroma
@@ -28,11 +27,11 @@ def random_trigrams(random, names):
 def small_case(seed, labelled):
     random = np.random.default_rng(seed)
     segments = borders.segments_between(np.cumsum([0, *random.integers(8, 14, 5)]))
-    chances = np.triu(random.beta(0.5, 0.5, (len(segments),) * 2), 1)
+    probabilities = np.triu(random.beta(0.5, 0.5, (len(segments),) * 2), 1)
     # Long segments are unsure of themselves, or the best description would have only one.
-    chances += chances.T + np.diag(np.exp(-((np.diff(segments)[:, 0] / 25) ** 2)))
+    probabilities += probabilities.T + np.diag(np.exp(-((np.diff(segments)[:, 0] / 25) ** 2)))
     trigrams = random_trigrams(random, GROUPS) if labelled else None
-    return Fitness(segments, *pair_terms(segments, chances), GROUPS, trigrams, 0.2)
+    return Fitness(segments, *pair_terms(segments, probabilities), GROUPS, trigrams, 0.2)
 
 
 def every_description(fitness):
@@ -68,12 +67,12 @@ def test_stored_tokens_find_what_greedy_passing_misses():
 
 
 def test_the_fitness_weighs_each_pair_by_its_area():
-    segments, chances = np.array([[0, 2], [2, 5]]), np.array([[0.9, 0.8], [0.8, 0.7]])
-    fitness = Fitness(segments, *pair_terms(segments, chances), 2)
+    segments, probabilities = np.array([[0, 2], [2, 5]]), np.array([[0.9, 0.8], [0.8, 0.7]])
+    fitness = Fitness(segments, *pair_terms(segments, probabilities), 2)
     own = 4 * np.log(0.9) + 9 * np.log(0.7)
     assert fitness.of([(0, 0), (1, 0)]) == pytest.approx(own + 12 * np.log(0.8))
     assert fitness.of([(0, 0), (1, 1)]) == pytest.approx(own + 12 * np.log(0.2))
-    same, _ = pair_terms(segments, chances, ratio=6 / 5)
+    same, _ = pair_terms(segments, probabilities, ratio=6 / 5)
     assert np.exp(same[0, 1] / 6) < 0.001
 
 
@@ -95,15 +94,15 @@ def test_block_and_stripe_distances_are_those_of_the_plain_definitions():
         )
 
 
-def test_chances_are_the_geometric_mean_of_the_sigmoids():
+def test_probabilities_are_the_geometric_mean_of_the_sigmoids():
     distances = {"a": np.array([0.5]), "b": np.array([1.0])}
     model = {"a": np.array([2.0, -1.0]), "b": np.array([np.log(7), 0.0])}
-    assert same_part_chances(distances, model) == pytest.approx(np.sqrt(1 / 2 * 1 / 8))
+    assert same_part_probabilities(distances, model) == pytest.approx(np.sqrt(1 / 2 * 1 / 8))
 
 
 def test_border_candidates_lie_where_the_sound_changes():
     rows = np.repeat(np.eye(3), [50, 70, 60], axis=0)
-    curve = borders.novelty([Cue(rows, rows)], stripes=False)
+    curve = borders.novelty([TwoScaleFeature(rows, rows)], stripes=False)
     assert borders.border_candidates(curve).tolist() == [0, 50, 120, 180]
 
 
@@ -126,8 +125,8 @@ def test_naming_afterwards_takes_the_likeliest_of_all_namings(seed):
 
 def test_witten_bell_leans_on_shorter_contexts():
     # The unigrams are (3 + 1) / 6 and (1 + 1) / 6; the second context was never seen.
-    chances = witten_bell(np.array([[3.0, 1.0], [0.0, 0.0]]))
-    np.testing.assert_allclose(chances, [[(3 + 4 / 3) / 6, (1 + 2 / 3) / 6], [2 / 3, 1 / 3]])
+    probabilities = witten_bell(np.array([[3.0, 1.0], [0.0, 0.0]]))
+    np.testing.assert_allclose(probabilities, [[(3 + 4 / 3) / 6, (1 + 2 / 3) / 6], [2 / 3, 1 / 3]])
 
 
 @pytest.mark.parametrize("label_model", ["inside", "after", "off"])

@@ -8,18 +8,22 @@ from scipy.special import logsumexp
 from hookline.analysis.features.classic.gaussians import quadratic_terms
 from hookline.analysis.result import Section
 from hookline.analysis.sections.hsmm import find_sections, named_by_network
-from hookline.analysis.sections.hsmm.chord_chain import choose_chords, section_likelihoods
-from hookline.analysis.sections.hsmm.inference import first_guess, infer
+from hookline.analysis.sections.hsmm.inference import (
+    choose_chords,
+    choose_sections,
+    first_guess,
+    infer,
+    section_likelihoods,
+)
 from hookline.analysis.sections.hsmm.model import (
-    Form,
     GaussianPrior,
     Latent,
     Observations,
     Priors,
+    SectionChain,
     update_parameters,
 )
 from hookline.analysis.sections.hsmm.network import label_logits
-from hookline.analysis.sections.hsmm.section_chain import choose_sections
 from hookline.analysis.stages import Rhythm
 from hookline.analysis.weights import load_weights
 from tests.analysis.methods.made_up import song_in_chroma
@@ -29,8 +33,8 @@ LABELS, CHORDS, LONGEST = 3, 4, 24
 
 def priors(chroma=(1, 8), timbre=(2, 16)):
     durations = np.where(np.isin(np.arange(1, LONGEST + 1), [12, 16, 20]), 20, 1.0)
-    form = Form(np.ones(LABELS), np.ones((LABELS, LABELS)), np.ones(LABELS), durations)
-    return Priors(form, GaussianPrior(*chroma), GaussianPrior(*timbre), CHORDS, 1, 1.0)
+    chain = SectionChain(np.ones(LABELS), np.ones((LABELS, LABELS)), np.ones(LABELS), durations)
+    return Priors(chain, GaussianPrior(*chroma), GaussianPrior(*timbre), CHORDS, 1, 1.0)
 
 
 def drawn_from_the_model(random):
@@ -42,17 +46,17 @@ def drawn_from_the_model(random):
     timbre = random.normal(random.normal(0, 0.7, (LABELS, 3))[label])
     odds = np.exp(random.normal(np.eye(LABELS)[label]))
     posteriors = odds / odds.sum(1, keepdims=True)
-    seen = Observations(chroma, timbre, 0.5 * np.log(posteriors), np.zeros(len(label)))
-    return labels, durations, seen, posteriors
+    observed = Observations(chroma, timbre, 0.5 * np.log(posteriors), np.zeros(len(label)))
+    return labels, durations, observed, posteriors
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_the_structure_of_data_drawn_from_the_model_is_recovered(seed):
     random = np.random.default_rng(seed)
-    labels, durations, seen, posteriors = drawn_from_the_model(random)
+    labels, durations, observed, posteriors = drawn_from_the_model(random)
     guess = first_guess(posteriors, 16)
     assert np.mean(np.repeat(*guess) == np.repeat(labels, durations)) < 0.95
-    found_labels, found_durations = infer(seen, guess, priors(), random)
+    found_labels, found_durations = infer(observed, guess, priors(), random)
     assert found_labels.tolist() == labels.tolist()
     # Noise may move a border by a beat. One between two sections of one label shows only in the
     # chords' starting again, and may be missed.
@@ -88,22 +92,24 @@ def test_the_chord_chain_agrees_with_listing_every_path():
 def test_sections_are_drawn_in_proportion_to_their_posterior():
     random = np.random.default_rng(1)
     likelihoods = random.normal(0, 0.7, (3, 2, 2))
-    form = Form(*(random.dirichlet([3, 3], shape) for shape in (None, 2, None, None)))
-    chances = {}
+    chain = SectionChain(*(random.dirichlet([3, 3], shape) for shape in (None, 2, None, None)))
+    probabilities = {}
     for durations in ((1, 1, 1), (1, 2), (2, 1)):
         for labels in product((0, 1), repeat=len(durations)):
             z, d = np.array(labels), np.array(durations)
-            order = form.initial[z[0]] * form.transitions[z[:-1], z[1:]].prod() * form.final[z[-1]]
+            order = (
+                chain.initial[z[0]] * chain.transitions[z[:-1], z[1:]].prod() * chain.final[z[-1]]
+            )
             heard = np.exp(likelihoods[np.cumsum(d) - d, d - 1, z].sum())
-            chances[labels, durations] = order * heard * (form.durations[d - 1] ** 2).prod()
+            probabilities[labels, durations] = order * heard * (chain.durations[d - 1] ** 2).prod()
 
     def choice(source):
-        return tuple(tuple(x.tolist()) for x in choose_sections(likelihoods, form, 2, source))
+        return tuple(tuple(x.tolist()) for x in choose_sections(likelihoods, chain, 2, source))
 
-    assert choice(None) == max(chances, key=chances.get)
+    assert choice(None) == max(probabilities, key=probabilities.get)
     draws = [choice(random) for _ in range(1500)]
-    for sections, chance in chances.items():
-        expected = chance / sum(chances.values())
+    for sections, chance in probabilities.items():
+        expected = chance / sum(probabilities.values())
         assert draws.count(sections) / len(draws) == pytest.approx(expected, abs=0.03)
 
 
@@ -112,12 +118,12 @@ def test_plenty_of_data_outweighs_the_priors(source):
     labels = np.tile([0, 1], 200)
     beats = np.repeat(labels, 20)
     timbre = np.random.default_rng(1).normal(3.0 * beats, 1 + beats)[:, None]
-    seen = Observations(timbre[:, :0], timbre, np.zeros(0), np.zeros(0))
+    observed = Observations(timbre[:, :0], timbre, np.zeros(0), np.zeros(0))
     latent = Latent(labels, np.full(400, 20), np.zeros(8000, int))
-    found = update_parameters(seen, latent, priors(), source)
-    assert found.form.transitions[0, 1] > 0.95
+    found = update_parameters(observed, latent, priors(), source)
+    assert found.chain.transitions[0, 1] > 0.95
     assert found.steps[0, 0, 0] > 0.99
-    assert found.form.durations[19] == pytest.approx(420 / 481, abs=0.04)
+    assert found.chain.durations[19] == pytest.approx(420 / 481, abs=0.04)
     at_means = quadratic_terms(np.array([[0.0], [3.0]])) @ found.timbre[:2].T
     assert np.exp(at_means.diagonal()) == pytest.approx([0.399, 0.199], rel=0.05)
 

@@ -6,8 +6,7 @@ from scipy import signal
 
 from hookline.analysis.features.classic.grid import runs
 from hookline.analysis.sections.texture import find_sections, hmm
-from hookline.analysis.sections.texture.clustering import k_means
-from hookline.analysis.sections.texture.merging import merge_oscillating
+from hookline.analysis.sections.texture.hmm import k_means, merge_oscillating
 from hookline.analysis.sections.texture.passages import SILENT, find_passages
 from hookline.analysis.stages import MONO_RATE, Rhythm, Sound
 
@@ -67,16 +66,16 @@ def test_forward_backward_and_viterbi_agree_with_listing_every_path():
     random = np.random.default_rng(0)
     initial, transitions = random.dirichlet(np.ones(3)), random.dirichlet(np.ones(3), 3)
     emissions, paths = random.random((7, 3)), np.array([*product(range(3), repeat=7)])
-    chances = initial[paths[:, 0]] * transitions[paths[:, :-1], paths[:, 1:]].prod(1)
-    chances *= emissions[np.arange(7), paths].prod(1)
-    shares, states = chances / chances.sum(), np.eye(3)[paths]
+    probabilities = initial[paths[:, 0]] * transitions[paths[:, :-1], paths[:, 1:]].prod(1)
+    probabilities *= emissions[np.arange(7), paths].prod(1)
+    shares, states = probabilities / probabilities.sum(), np.eye(3)[paths]
 
     occupancy, moves, likelihood = hmm.forward_backward(initial, transitions, emissions)
-    assert likelihood == pytest.approx(np.log(chances.sum()))
+    assert likelihood == pytest.approx(np.log(probabilities.sum()))
     np.testing.assert_allclose(occupancy, np.tensordot(shares, states, 1))
     np.testing.assert_allclose(moves, np.einsum("p,pta,ptb", shares, states[:, :-1], states[:, 1:]))
     best = hmm.viterbi(np.log(initial), np.log(transitions), np.log(emissions))
-    assert best.tolist() == paths[chances.argmax()].tolist()
+    assert best.tolist() == paths[probabilities.argmax()].tolist()
 
 
 @pytest.fixture

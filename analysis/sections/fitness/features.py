@@ -12,43 +12,42 @@ from hookline.analysis.features.classic.grid import (
     standardise,
     unit_rows,
 )
-from hookline.analysis.features.classic.rhythmogram import onset_accent, rhythmogram
-from hookline.analysis.features.classic.spectra import timbre
+from hookline.analysis.features.classic.spectra import onset_accent, rhythmogram, timbre
 from hookline.analysis.stages import Floats, Seconds, Sound
 
 
 @dataclass(frozen=True)
-class Cue:
+class TwoScaleFeature:
     """Rows have unit length, so a self-distance matrix is 1 - rows @ rows.T."""
 
     fine: Array  # shows repeats, as stripes
     coarse: Array  # shows steady parts, as blocks
 
 
-def all_cues(sound: Sound, edges: Seconds) -> dict[str, Cue]:
-    cues = chroma_cues(sound.chroma, edges)
-    return cues | audio_cues(sound.samples(), edges) if sound.samples else cues
+def all_features(sound: Sound, edges: Seconds) -> dict[str, TwoScaleFeature]:
+    features = chroma_features(sound.chroma, edges)
+    return features | audio_features(sound.samples(), edges) if sound.samples else features
 
 
-def chroma_cues(chroma: Floats, edges: Seconds) -> dict[str, Cue]:
+def chroma_features(chroma: Floats, edges: Seconds) -> dict[str, TwoScaleFeature]:
     roots = pool(np.sqrt(chroma), chroma_times(len(chroma)), edges)
     return {"bass": _filtered(roots[:, :12], 0.5, 64), "chroma": _filtered(roots[:, 12:], 0.5, 64)}
 
 
-def audio_cues(samples: Floats, edges: Seconds) -> dict[str, Cue]:
+def audio_features(samples: Floats, edges: Seconds) -> dict[str, TwoScaleFeature]:
     accent = onset_accent(samples)
     return {
         "mfcc": _filtered(pool(*timbre(samples), edges), 8, 64),
-        "rhythm": _cue(rhythmogram(accent, edges, 4), rhythmogram(accent, edges, 32)),
+        "rhythm": _two_scales(rhythmogram(accent, edges, 4), rhythmogram(accent, edges, 32)),
     }
 
 
-def _filtered(values: Array, fine: float, coarse: float) -> Cue:
-    return _cue(_low_pass(values, fine), _low_pass(values, coarse))
+def _filtered(values: Array, fine: float, coarse: float) -> TwoScaleFeature:
+    return _two_scales(_low_pass(values, fine), _low_pass(values, coarse))
 
 
-def _cue(fine: Array, coarse: Array) -> Cue:
-    return Cue(_directions(fine), _directions(coarse))
+def _two_scales(fine: Array, coarse: Array) -> TwoScaleFeature:
+    return TwoScaleFeature(_directions(fine), _directions(coarse))
 
 
 def _directions(values: Array) -> Array:

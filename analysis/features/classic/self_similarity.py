@@ -14,12 +14,12 @@ def along_diagonals(matrix: np.ndarray, first: int, last: int) -> Array:
     return total / (last - first)
 
 
-def checkerboard_novelty(likeness: Array, half: int) -> Array:
+def checkerboard_novelty(similarity: Array, half: int) -> Array:
     """Foote's novelty at the start of each frame, by a Gaussian-tapered checkerboard kernel."""
     offsets = np.arange(-half, half) + 0.5
     taper = np.sign(offsets) * np.exp(-2 * (offsets / half) ** 2)
     taper /= np.abs(taper).sum()
-    padded = np.pad(likeness, half, mode="symmetric")
+    padded = np.pad(similarity, half, mode="symmetric")
     squares = np.lib.stride_tricks.sliding_window_view(padded, (2 * half, 2 * half))
     return np.einsum("iiab->iab", squares[:-1, :-1]) @ taper @ taper
 
@@ -31,5 +31,5 @@ def stripe_novelty(ahead: Array, behind: Array) -> Array:
 
 
 def without_neighbours(matrix: Array, near: int) -> Array:
-    """Zero within `near` frames of the diagonal, where a likeness is no repeat."""
+    """Zero within `near` frames of the diagonal, where a similarity is no repeat."""
     return np.triu(matrix, near + 1) + np.tril(matrix, -near - 1)
