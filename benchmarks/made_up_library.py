@@ -23,11 +23,10 @@ from hookline.analysis.result import (
     group_letter,
 )
 from hookline.library.library import Library
-from hookline.library.query import index
-from hookline.library.query.digest import digest
-from hookline.library.query.summary import summarise
 from hookline.library.scanning.walker import look_at
+from hookline.library.store import index
 from hookline.library.store.packing import pack
+from hookline.library.store.summary import digest, summarise
 from hookline.library.store.track import Track
 from hookline.library.store.tracks import advance
 

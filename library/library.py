@@ -10,7 +10,7 @@ from hookline.library.store.database import Database
 from hookline.library.store.folders import Folders
 from hookline.library.store.jobs import Jobs
 from hookline.library.store.playlists import Playlists
-from hookline.library.store.state import State
+from hookline.library.store.state import SavedState
 from hookline.library.store.tracks import Tracks
 
 
@@ -23,10 +23,10 @@ class Library:
         self.folders = Folders(database)
         self.scanner = Scanner(database, self.folders)
         self.analyses = Analyses(database)
-        self.jobs = Jobs(database, self.scanner)
+        self.jobs = Jobs(database, self.scanner.refresh)
         self.corrections = Corrections(database)
-        self.playlists = Playlists(database, self.tracks)
-        self.state = State(database)
+        self.playlists = Playlists(database, self.tracks, self._run_query)
+        self.state = SavedState(database)
 
     @classmethod
     def open(cls, path: Path) -> Self:
@@ -41,3 +41,8 @@ class Library:
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+    def _run_query(self, query: str, check: bool) -> list[int]:
+        from hookline.library.query.search import saved_ids  # a scan does without numpy
+
+        return saved_ids(self.database, query, check)

@@ -20,8 +20,7 @@ from hookline.common.errors import HooklineError
 from hookline.common.text import counted
 
 if TYPE_CHECKING:
-    from hookline.library.background.reports import Outcome
-    from hookline.library.background.tasks import Runner
+    from hookline.library.background.tasks import Outcome, Runner
     from hookline.library.store.jobs import Request
 
 REDRAW = 0.05  # seconds

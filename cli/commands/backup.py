@@ -19,8 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, context: Context) -> int:
     from hookline.common.errors import LibraryError
     from hookline.common.safe_write import write_file
-    from hookline.library.backup.rescuing import rescue
-    from hookline.library.backup.saving import back_up
+    from hookline.library.backup.rescue import rescue
+    from hookline.library.backup.snapshot import back_up
 
     try:
         backup, whole = back_up(context.library), True

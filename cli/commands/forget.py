@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, context: Context) -> int:
     from hookline.common.text import printable
-    from hookline.library import forgetting
+    from hookline.library import removal
 
     if not (args.paths or args.missing):
         raise UsageError("name a folder or file to forget, or pass --missing")
@@ -31,13 +31,13 @@ def run(args: argparse.Namespace, context: Context) -> int:
         library.scanner.scan()
     for path in args.paths:
         try:
-            tracks += forgetting.tracks_at(library, path)
+            tracks += removal.tracks_at(library, path)
         except HooklineError as error:
             context.say(error)
             status = 1
     if not args.paths:
-        tracks = forgetting.missing_tracks(library)
-        for folder in forgetting.unmounted_folders(library):
+        tracks = removal.missing_tracks(library)
+        for folder in removal.unmounted_folders(library):
             context.say(f"{folder} may just not be mounted, so its tracks stay unless you name it")
     tracks = [t for t in dict.fromkeys(tracks) if t.status == "missing" or not args.missing]
     if args.dry_run:
@@ -48,5 +48,5 @@ def run(args: argparse.Namespace, context: Context) -> int:
         library.folders.remove(path.resolve())
         if path.exists() and (root := library.folders.holding(path.resolve())):
             context.say(f"{path} lies inside {root}, so the next scan will find it again")
-    print(f"forgot {counted(forgetting.forget(library, tracks), 'track')}")
+    print(f"forgot {counted(removal.forget(library, tracks), 'track')}")
     return status

@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, context: Context) -> int:
     from hookline.common.text import printable
-    from hookline.library.backup.restoring import read_backup, restore
+    from hookline.library.backup.restore import read_backup, restore
 
     backup = read_backup(args.file)
     known = context.library.folders.all()

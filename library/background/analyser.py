@@ -11,8 +11,7 @@ from functools import partial
 from hookline.common.errors import HooklineError
 from hookline.library.background.dispatcher import Dispatcher
 from hookline.library.background.pool import Pool
-from hookline.library.background.reports import Outcome, Progress
-from hookline.library.background.tasks import Runner
+from hookline.library.background.tasks import Outcome, Progress, Runner
 from hookline.library.background.worker import Worker
 from hookline.library.library import Library
 from hookline.library.store.jobs import Request

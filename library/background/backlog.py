@@ -4,7 +4,7 @@ import time
 from collections import OrderedDict, deque
 from collections.abc import Callable, Iterable, Sequence
 
-from hookline.library.background.reports import Progress
+from hookline.library.background.tasks import Progress
 
 PACE_SPAN = 100  # the latest results, from which the time left is reckoned
 

@@ -10,8 +10,7 @@ from hookline.common.errors import HooklineError
 from hookline.library.background.backlog import Backlog
 from hookline.library.background.claims import Claims
 from hookline.library.background.pool import Pool
-from hookline.library.background.reports import Outcome
-from hookline.library.background.tasks import Failure, Reply, Runner, Task, Unable
+from hookline.library.background.tasks import Failure, Outcome, Reply, Runner, Task, Unable
 from hookline.library.library import Library
 from hookline.library.store.jobs import Job, Request
 

@@ -1,4 +1,4 @@
-"""What goes to a worker and what comes back. Light to import: both ends need it."""
+"""What goes to a worker, what comes back, and what listeners are told. Light to import."""
 
 from concurrent.futures import Future
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from typing import Protocol
 
 from hookline.analysis.result import Analysis, Methods
 
-PROGRAM = "hookline.library.background.serving"  # the module that a worker process runs
+PROGRAM = "hookline.library.background.worker_process"  # the module that a worker process runs
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,3 +53,23 @@ class Runner(Protocol):
         """There is nothing to do for now: give back what memory can be given back."""
 
     def close(self) -> None: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """A track's analysis is in the library now, or has failed."""
+
+    track_id: int
+    error: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Progress:
+    done: int = 0
+    total: int = 0
+    seconds_left: float | None = None  # None until there is a pace to go by
+    problem: str | None = None  # why all analysis has stopped, such as a missing method
+
+    @property
+    def busy(self) -> bool:
+        return self.done < self.total and self.problem is None

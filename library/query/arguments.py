@@ -2,22 +2,18 @@
 
 import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from hookline.library.query.fields import BY_NAME, looks_like_path
 from hookline.library.query.parser import ALTERNATIVE, sort_key
 from hookline.library.query.results import Results
-from hookline.library.query.search import search
+from hookline.library.query.search import Searchable, search
 from hookline.library.query.tokens import Token, quote, tokenise
-
-if TYPE_CHECKING:
-    from hookline.library.library import Library
 
 _FILE_NAME = re.compile(r"[^:=<>]*/.*\.[A-Za-z0-9]{2,4}", re.DOTALL)
 
 
 def select_tracks(
-    library: "Library", arguments: Sequence[str], *, playable: bool = False
+    library: Searchable, arguments: Sequence[str], *, playable: bool = False
 ) -> Results:
     return search(library, join_arguments(arguments), playable=playable)
 

@@ -6,23 +6,18 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hookline.common.text import counted
-from hookline.library.query.catalog import Catalog, Places, open_catalog
-from hookline.library.query.errors import QueryError
-from hookline.library.query.folding import fold, sortable
-from hookline.library.query.groups import by_tag
-from hookline.library.query.search import search
-from hookline.library.query.texts import Texts
-from hookline.library.query.tokens import quote
+from hookline.library.query.catalog import Catalog, Places, Texts, open_catalog
+from hookline.library.query.conditions import SEPARATOR
+from hookline.library.query.search import Searchable, search
+from hookline.library.query.tokens import QueryError, quote
+from hookline.library.store.folding import fold, sortable
 from hookline.library.store.tracks import AMONG
-
-if TYPE_CHECKING:
-    from hookline.library.library import Library
 
 Kind = Literal["artist", "album", "genre", "folder", "playlist"]
 _DISC_FOLDER = re.compile(r"[/\\](cd|dis[ck])[ _-]*[0-9]+$", re.IGNORECASE)
@@ -36,7 +31,44 @@ class Shelf:
     query: str  # lists its tracks, in the order to play them
 
 
-def browse(library: "Library", kind: Kind, query: str = "") -> list[Shelf]:
+class Groups(NamedTuple):
+    """A track with two artists is in two groups, so it stands twice in `places`."""
+
+    names: list[str]  # as one of the tracks spells it; empty for those without the tag
+    places: Places
+    group: Places  # for each of `places`, its group's position in `names`
+
+    def sizes(self) -> Places:
+        return np.bincount(self.group, minlength=len(self.names))
+
+
+def by_tag(catalog: Catalog, places: Places, tag: str) -> Groups:
+    """In the order of their names, whatever their case and accents."""
+    values = catalog.ranks(tag)[places] + 1
+    samples = np.zeros(values.max(initial=0) + 1, np.int64)  # a track for each value of the tag
+    samples[values[::-1]] = catalog.ids[places[::-1]]
+    sql = f"SELECT json_group_array(id), json_group_array({tag}) FROM tracks WHERE id {AMONG}"
+    found = catalog.db.execute(sql, [json.dumps(samples.tolist())]).fetchone()
+    spellings = dict(zip(*map(json.loads, found), strict=True))
+    names: dict[str, str] = {}
+    parts: list[list[str]] = []  # for each value, the folded names in it
+    for track in samples.tolist():
+        spelt = {fold(part): part for part in spellings.get(track, "").split(SEPARATOR)}
+        parts.append(([name for name in spelt if name] or [""]) if track else [])
+        for name in parts[-1]:
+            names.setdefault(name, spelt[name].strip() if name else "")
+    order = sorted(names, key=lambda name: (not name, sortable(name)))
+    numbers = {name: number for number, name in enumerate(order)}
+    flat = np.array([numbers[name] for part in parts for name in part], np.intp)
+    counts = np.array(list(map(len, parts)))
+    # Each track is repeated once for each name of its value, and steps through them in `flat`.
+    repeats = counts[values]
+    steps = np.repeat(np.cumsum(counts)[values] - np.cumsum(repeats), repeats)
+    group = flat[steps + np.arange(len(steps))]
+    return Groups([names[name] for name in order], np.repeat(places, repeats), group)
+
+
+def browse(library: Searchable, kind: Kind, query: str = "") -> list[Shelf]:
     """By name. With a query, perhaps half typed, only those with a track that matches it.
 
     Playlists are narrowed by their names instead.
@@ -129,7 +161,7 @@ def _folders_of(catalog: Catalog, places: Places) -> NDArray[np.object_]:
     return catalog.strings("location", split)[places]
 
 
-def _playlists(library: "Library", words: str) -> list[Shelf]:
+def _playlists(library: Searchable, words: str) -> list[Shelf]:
     shelves = []
     for playlist in library.playlists.all():
         if all(word in fold(playlist.name) for word in fold(words).split()):

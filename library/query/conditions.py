@@ -4,17 +4,24 @@
 """
 
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 from math import inf
 from typing import Protocol
 
 import numpy as np
 
-from hookline.library.query.catalog import Catalog, Mask
-from hookline.library.query.folding import BOUNDARY
+from hookline.library.query.catalog import Catalog, Mask, Texts
+from hookline.library.store import harmony
+from hookline.library.store.folding import BOUNDARY
+from hookline.library.store.summary import FORM_LETTERS
 
 SEPARATOR = "; "  # between the several artists or genres of one track
+_INCIDENTAL = "IPSO"  # people leave these out when they name a form
+_LABEL = re.compile("|".join(FORM_LETTERS).replace("-", "[- ]?"))
+_LETTERS = {label[:3]: letter for label, letter in FORM_LETTERS.items()}
 
 
 class Condition(Protocol):
@@ -70,7 +77,7 @@ class OneOf:
 
 
 @dataclass(frozen=True)
-class Listed:
+class HasId:
     ids: tuple[int, ...]
 
     def test(self, catalog: Catalog, among: Mask) -> Mask:
@@ -109,3 +116,55 @@ class AnyOf:
 def any_of(conditions: Iterable[Condition]) -> Condition:
     distinct = tuple(dict.fromkeys(conditions))
     return distinct[0] if len(distinct) == 1 else AnyOf(distinct)
+
+
+def outlines(forms: Texts, pattern: str = "") -> Texts:
+    """Forms in as much detail as the pattern has: by default, IVVPCSVCCO becomes VCVC.
+
+    Intros, pre-choruses, instrumentals and outros stay if it names them, and repeats if it has one.
+    """
+    dropped = "".join(letter for letter in _INCIDENTAL if letter not in pattern)
+    return forms.without(dropped, repeats=all(a != b for a, b in pairwise(pattern)))
+
+
+@dataclass(frozen=True)
+class FormPattern:
+    pattern: str
+    whole: bool = False
+
+    @classmethod
+    def parse(cls, text: str, whole: bool) -> "FormPattern":
+        """From letters, or from labels such as verse-chorus-bridge."""
+        letters = _LABEL.sub(lambda label: _LETTERS[label[0][:3]], text.lower())
+        pattern = "".join(letters.upper().replace("-", " ").split())
+        if not pattern or set(pattern) - set(FORM_LETTERS.values()):
+            letters = ", ".join(f"{letter} {label}" for label, letter in FORM_LETTERS.items())
+            raise ValueError(f"a form is spelt with {letters}")
+        return cls(pattern, whole)
+
+    def test(self, catalog: Catalog, among: Mask) -> Mask:
+        return catalog.matching("form", self._fits, among)
+
+    def _fits(self, forms: Texts) -> Mask:
+        edge = BOUNDARY * self.whole
+        return outlines(forms, self.pattern).containing(edge + self.pattern + edge)
+
+
+@dataclass(frozen=True)
+class Progression:
+    pattern: str  # encoded as in harmony.py; named chords count from C
+    numerals: bool
+
+    def test(self, catalog: Catalog, among: Mask) -> Mask:
+        keys = catalog.numbers("key")
+        if self.numerals:
+            return ~np.isnan(keys) & Contains("chords", self.pattern).test(catalog, among)
+        # Each track's chords count from its own tonic, so each looks for its own spelling.
+        spellings = [list(harmony.transposed(self.pattern, -tonic).encode()) for tonic in range(12)]
+        needles, tonics = np.array(spellings, np.uint8), np.nan_to_num(keys).astype(np.intp) // 2
+        mask = np.zeros(len(catalog), bool)
+        for block, span in catalog.blocks():
+            if among[span].any():
+                rows, texts = catalog.load("chords", block, span)
+                mask[span][rows] = texts.containing_own(needles[tonics[span][rows]])
+        return mask

@@ -9,23 +9,24 @@ from typing import TypeVar
 
 from hookline.analysis.chord_names import read_key
 from hookline.analysis.keys import Key
-from hookline.library.query import harmony, numbers
+from hookline.library.query import numbers
 from hookline.library.query.catalog import STATUSES
 from hookline.library.query.conditions import (
     AllOf,
     Between,
     Condition,
     Contains,
+    FormPattern,
     Not,
     OneOf,
+    Progression,
     any_of,
     at_path,
     equals,
 )
-from hookline.library.query.folding import exact_path, fold
-from hookline.library.query.forms import Form
-from hookline.library.query.progressions import Progression
-from hookline.library.query.summary import FORM_LETTERS, key_number
+from hookline.library.store import harmony
+from hookline.library.store.folding import exact_path, fold
+from hookline.library.store.summary import FORM_LETTERS, key_number
 
 T = TypeVar("T")
 # From the operator (":", "=", "<", "<=", ">" or ">=") and the value. Raises ValueError.
@@ -122,7 +123,7 @@ def _status(_: str, value: str) -> Condition:
 
 
 def _form(operator: str, value: str) -> Condition:
-    return Form.parse(value, whole=operator == "=")
+    return FormPattern.parse(value, whole=operator == "=")
 
 
 def _chords(_: str, value: str) -> Condition:

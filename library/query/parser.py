@@ -3,15 +3,15 @@
 import difflib
 import os
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
-from hookline.library.query.conditions import AllOf, Condition, Contains, Listed, Not, any_of
-from hookline.library.query.errors import QueryError
+from hookline.library.query.conditions import AllOf, Condition, Contains, HasId, Not, any_of
 from hookline.library.query.fields import BY_NAME, FIELDS, Field, looks_like_path, under
-from hookline.library.query.folding import fold
-from hookline.library.query.joining import joined
-from hookline.library.query.tokens import Token, tokenise
+from hookline.library.query.tokens import QueryError, Token, tokenise
+from hookline.library.store import harmony
+from hookline.library.store.folding import fold
 
 MAX_LENGTH = 20_000  # characters
 MAX_TERMS = 200
@@ -19,6 +19,8 @@ ALTERNATIVE = (",", "|", "OR")
 _NO_BRACKETS = "brackets don't group; join a field's values with |, as in genre:rock|pop"
 _BRACKETED_FIELD = re.compile(r"\([-^]?([a-z_]+)[:=<>]", re.IGNORECASE)
 _BACKTRACK = 12  # characters of a half-typed term that may be overlooked
+_COMPARISON = re.compile(r"([<>]=?)(.*)")
+_MOST_CHORDS = 64  # each one reads all before it again
 
 
 class Lookup(Protocol):
@@ -62,7 +64,7 @@ def parse(text: str, lookup: Lookup, *, partial: bool = False, saved: bool = Fal
         reason = f"a query may have at most {MAX_TERMS} terms"
         raise QueryError(reason, text, tokens[MAX_TERMS].start, len(text))
     parser = _Parser(text, lookup, partial, saved)
-    for token in joined(tokens):
+    for token in _joined(tokens):
         parser.read(token)
     return parser.query
 
@@ -178,7 +180,7 @@ class _Parser:
         ids = [track for name in values for track in self.lookup.playlist(name)]
         if not token.negated:
             self.query.listed += ids
-        return Listed(tuple(ids))
+        return HasId(tuple(ids))
 
     def _arrange(self, known: Field, token: Token) -> None:
         if token.negated:
@@ -211,3 +213,43 @@ def _unknown_field(name: str) -> str:
     if close := _closest_field(name):
         return f"there is no field ‘{name}’; did you mean {close}?"
     return f"there is no field ‘{name}’; the fields are {', '.join(f.name for f in FIELDS)}"
+
+
+def _joined(tokens: Iterable[Token]) -> list[Token]:
+    """Makes one term each of `chorus < 40`, `key:A minor` and `chords:I V vi IV`."""
+    terms: list[Token] = []
+    for token in tokens:
+        if terms and (term := _continued(terms[-1], token)):
+            terms[-1] = replace(term, end=token.end)
+        else:
+            terms.append(token)
+    return terms
+
+
+def _continued(term: Token, word: Token) -> Token | None:
+    known = BY_NAME.get((term.name or term.value).lower())
+    if not known or term.quoted or word.quoted or word.negated or word.operator:
+        return None
+    if not term.operator:
+        comparison = _COMPARISON.fullmatch(word.value)
+        if known.numeric and comparison:
+            return replace(term, name=term.value, operator=comparison[1], value=comparison[2])
+    elif not term.value:
+        if known.numeric and word.value[:1].isdigit():
+            return replace(term, value=word.value)
+    elif _goes_on(known.name, term.value, word.value):
+        return replace(term, value=f"{term.value} {word.value}")
+    return None
+
+
+def _goes_on(field: str, value: str, word: str) -> bool:
+    if field == "key":
+        return len(value) <= 2 and word.lower().rstrip(",") in ("major", "minor")
+    if field != "chords" or value.endswith(",") or value.count(" ") >= _MOST_CHORDS:
+        return False
+    try:
+        harmony.read_progression(word)
+        harmony.read_progression(f"{value} {word}")
+    except ValueError:
+        return False
+    return True

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hookline.analysis.result import Section
-from hookline.library.query.summary import numbered_key, unpack_sections
 from hookline.library.store.database import Database
+from hookline.library.store.summary import numbered_key, unpack_sections
 from hookline.library.store.track import Track
 from hookline.library.store.tracks import AMONG, COLUMNS, track_from_row
 

@@ -2,29 +2,33 @@
 
 from collections.abc import Callable, Sequence
 from itertools import product
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
 from hookline.common.errors import UsageError
 from hookline.library.query.catalog import NUMBERS, STATUSES, Catalog, Mask, Places, open_catalog
-from hookline.library.query.errors import QueryError
-from hookline.library.query.folding import fold
 from hookline.library.query.parser import Query, SortKey, parse, sort_key
 from hookline.library.query.results import Ids, Results
+from hookline.library.query.tokens import QueryError
 from hookline.library.store.database import Database
-from hookline.library.store.playlists import PLAYABLE
-
-if TYPE_CHECKING:
-    from hookline.library.library import Library
+from hookline.library.store.folding import fold
+from hookline.library.store.playlists import PLAYABLE, Playlists
 
 MAX_NESTING = 20  # saved queries that name saved queries
 _WARM_COLUMNS = ("words", "artist", "title", "album", "genre", "form", "chords", *NUMBERS)
 _WARM_ORDERS = ("artist", "genre", "title", "album")
 
 
+class Searchable(Protocol):
+    """What queries need of a Library."""
+
+    database: Database
+    playlists: Playlists
+
+
 def search(
-    library: "Library",
+    library: Searchable,
     text: str = "",
     *,
     sort: str | None = None,
@@ -47,7 +51,7 @@ def search(
         return Results(library.database, catalog.ids[places], query.hint)
 
 
-def saved_ids(database: Database, text: str, *, check: bool = False) -> list[int]:
+def saved_ids(database: Database, text: str, check: bool) -> list[int]:
     """The tracks of a saved query. `check` is as strict as with one that was just typed."""
     with open_catalog(database) as catalog:
         query = parse(text, _Lookup(catalog), saved=not check)
@@ -63,7 +67,7 @@ def selection(catalog: Catalog, text: str) -> Mask:
     return np.isin(np.arange(len(catalog)), _select(catalog, query))
 
 
-def warm_up(library: "Library", give_way: Callable[[], None] = lambda: None) -> None:
+def warm_up(library: Searchable, give_way: Callable[[], None] = lambda: None) -> None:
     """Loads what most searches need, so that the first key stroke is as quick as the rest."""
     with open_catalog(library.database) as catalog:
         count = len(catalog.blocks())

@@ -4,6 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from hookline.common.errors import UsageError
+
 _TERM = re.compile(
     r"""
     (?P<negation>[-^](?=[^\s-]))?
@@ -67,3 +69,16 @@ def tokenise(query: str) -> Iterator[Token]:
 def quote(value: str) -> str:
     """Any text as one value of a query."""
     return value if value.isalnum() and value != "OR" else '"' + value.replace('"', '""') + '"'
+
+
+_SHOWN = 60  # characters of the faulty term that the message repeats
+
+
+class QueryError(UsageError):
+    """`query[start:end]` is the term at fault, for a screen to underline."""
+
+    def __init__(self, reason: str, query: str, start: int, end: int) -> None:
+        term = query[start:end]
+        shown = term if len(term) <= _SHOWN else term[:_SHOWN] + "…"
+        super().__init__(f"in the query at column {start + 1}, ‘{shown}’: {reason}")
+        self.reason, self.query, self.start, self.end = reason, query, start, end

@@ -9,11 +9,10 @@ from pathlib import Path
 import sqlite_utils
 
 from hookline.library.files.tags import Tags
-from hookline.library.query import index
 from hookline.library.scanning.file_tracks import FileTrack, file_key
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.walker import FoundFile
-from hookline.library.store import analyses, tracks
+from hookline.library.store import analyses, index, tracks
 
 Batch = list[tuple[FoundFile, list[FileTrack]]]  # a file without parts holds no audio
 

@@ -6,8 +6,8 @@ from typing import Literal, get_args
 import numpy as np
 
 from hookline.analysis.result import LABELS
+from hookline.library.query.browse import Groups, by_tag
 from hookline.library.query.catalog import Numbers, Places
-from hookline.library.query.groups import Groups, by_tag
 from hookline.library.statistics.figure import Figure, Measure
 from hookline.library.statistics.sample import Sample
 from hookline.library.statistics.sections import percent

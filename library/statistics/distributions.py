@@ -9,14 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hookline.library.query import harmony
 from hookline.library.query.catalog import Numbers
-from hookline.library.query.digest import NOTHING
-from hookline.library.query.forms import outlines
+from hookline.library.query.conditions import outlines
 from hookline.library.query.results import Ids
-from hookline.library.query.summary import numbered_key
 from hookline.library.statistics.figure import COMMONEST, Figure, Measure, Median, Titles, Unit
 from hookline.library.statistics.sample import Sample
+from hookline.library.store import harmony
+from hookline.library.store.summary import NOTHING, numbered_key
 
 
 def first_chorus(sample: Sample) -> Figure:

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hookline.analysis.result import LABELS
-from hookline.library.query import harmony
 from hookline.library.query.catalog import STATUSES, Catalog, Mask, Numbers, Places, integers
-from hookline.library.query.digest import LENGTH_BITS, NOTHING, RECORD_FIELDS
 from hookline.library.query.results import Ids
+from hookline.library.store import harmony
+from hookline.library.store.summary import LENGTH_BITS, NOTHING, RECORD_FIELDS
 from hookline.library.store.tracks import AMONG
 
 # As hex, because some releases of SQLite cut a joined blob at its first zero.

@@ -5,10 +5,9 @@ from numpy.typing import ArrayLike
 
 from hookline.analysis.result import LABELS
 from hookline.library.query.catalog import Numbers
-from hookline.library.query.digest import LENGTH_STEP, MOMENTS, NOTHING
-from hookline.library.query.summary import FORM_LETTERS
 from hookline.library.statistics.figure import Figure, Kind, Measure, Titles
 from hookline.library.statistics.sample import Sample
+from hookline.library.store.summary import FORM_LETTERS, LENGTH_STEP, MOMENTS, NOTHING
 
 _MUSIC = tuple(FORM_LETTERS)  # silence is no part of a song's form
 _PERCENTILES = {"median": 50, **{f"{n}th percentile": n for n in (10, 25, 75, 90)}}

@@ -8,7 +8,7 @@ import sqlite_utils
 from hookline.analysis.corrections import Edit, apply_edits, edit_from_dict
 from hookline.analysis.result import Analysis
 from hookline.common.errors import LibraryError
-from hookline.library.query import index
+from hookline.library.store import index
 from hookline.library.store.database import Database
 from hookline.library.store.packing import unpack
 from hookline.library.store.tracks import AMONG, advance

@@ -1,15 +1,15 @@
 """Which tracks need analysis, and what became of each attempt."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict, dataclass
+from pathlib import Path
 
 import sqlite_utils
 
 from hookline.analysis.methods import version
 from hookline.analysis.result import Analysis, Methods
 from hookline.common.errors import UsageError
-from hookline.library.scanning.scanner import Scanner
 from hookline.library.store import analyses
 from hookline.library.store.database import Database
 from hookline.library.store.packing import pack
@@ -39,9 +39,9 @@ class Job:
 class Jobs:
     """Starting a job writes nothing, so quitting or being killed counts against no track."""
 
-    def __init__(self, database: Database, scanner: Scanner) -> None:
+    def __init__(self, database: Database, rescan: Callable[[list[Path]], object]) -> None:
         self._database = database
-        self._scanner = scanner
+        self._rescan = rescan
 
     def needed(self, request: Request, ids: Iterable[int] | None = None) -> list[int]:
         """Of `ids` in their order, or of all tracks: the never analysed first, then the stale."""
@@ -105,7 +105,7 @@ class Jobs:
 
     def _audio_now(self, job: Job) -> str | None:
         """The key of the audio that the job's file holds, or None if the file is gone."""
-        self._scanner.refresh([job.track.path])
+        self._rescan([job.track.path])
         with self._database.read() as db:
             sql = "SELECT audio FROM tracks WHERE id = ? AND status != 'missing'"
             row = db.execute(sql, [job.track.id]).fetchone()

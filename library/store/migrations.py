@@ -9,8 +9,7 @@ from pathlib import Path
 from sqlite_utils import Database
 
 from hookline.common.errors import LibraryError
-from hookline.library.query import index
-from hookline.library.store import schema
+from hookline.library.store import index, schema
 
 APPLICATION_ID = int.from_bytes(b"Hook")
 

@@ -2,7 +2,7 @@
 
 import json
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Literal, get_args
 
@@ -16,6 +16,7 @@ from hookline.library.store.tracks import AMONG, Tracks, advance, revision_of
 Kind = Literal["tracks", "previews", "query"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 MAX_NAME = 200
+RunQuery = Callable[[str, bool], list[int]]  # a saved query, and whether to check it, to track ids
 
 # In the place of a missing track, a copy of the same audio that is still there.
 PLAYABLE = """coalesce((
@@ -35,7 +36,8 @@ class Playlist:
 class Playlists:
     """Playlists go by name. An unknown one raises LibraryError, except in `get` and `append`."""
 
-    def __init__(self, database: Database, tracks: Tracks) -> None:
+    def __init__(self, database: Database, tracks: Tracks, run_query: RunQuery) -> None:
+        self._run_query = run_query
         self._database = database
         self._tracks = tracks
 
@@ -50,7 +52,7 @@ class Playlists:
         with self._database.read() as db:
             playlist, query = _find(db, name)
             if query is not None:
-                ids = _run_query(self._database, query)
+                ids = self._run_query(query, False)
                 return [Entry(track) for track in self._tracks.get_many(ids)]
             sql = f'SELECT {PLAYABLE}, start, "end", length FROM entries WHERE playlist = ?'
             rows = db.execute(f"{sql} ORDER BY position", [playlist]).fetchall()
@@ -72,7 +74,7 @@ class Playlists:
         with self._database.write(durable=True) as db:
             _create(db, name, "query", query, replace)
             if check:  # only now does one that names the playlist it replaces show as a circle
-                _run_query(self._database, query, check=True)
+                self._run_query(query, True)
 
     def append(self, name: str, entries: Iterable[Entry], kind: Kind = "tracks") -> None:
         """Makes the playlist, of that kind, if there is none."""
@@ -111,12 +113,6 @@ class Playlists:
         with self._database.read() as db:
             sql = f"SELECT name, kind, query, ({size}) FROM playlists WHERE {where}"
             return [Playlist(*row) for row in db.execute(sql, values)]
-
-
-def _run_query(database: Database, query: str, *, check: bool = False) -> list[int]:
-    from hookline.library.query.search import saved_ids  # which itself imports the Library
-
-    return saved_ids(database, query, check=check)
 
 
 def _tidy(name: str) -> str:

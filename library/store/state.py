@@ -6,7 +6,7 @@ from typing import Any
 from hookline.library.store.database import Database
 
 
-class State:
+class SavedState:
     """Named JSON values, such as the queue, the position and the view."""
 
     def __init__(self, database: Database) -> None:

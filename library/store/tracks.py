@@ -9,7 +9,7 @@ from typing import Any
 import sqlite_utils
 
 from hookline.common.errors import LibraryError
-from hookline.library.query import index
+from hookline.library.store import index
 from hookline.library.store.database import Database
 from hookline.library.store.track import Status, Track
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from hookline.common.errors import UsageError
 from hookline.common.text import counted
 from hookline.library.library import Library
-from hookline.library.query.folding import fold
 from hookline.library.query.search import search
 from hookline.library.query.tokens import tokenise
+from hookline.library.store.folding import fold
 from hookline.library.store.track import Entry, Track
 from hookline.player.previews.excerpts import Pick
 from hookline.player.previews.reel import as_picks

@@ -5,7 +5,7 @@ from rich.text import Text
 from textual import events
 
 from hookline.common.text import printable
-from hookline.library.background.reports import Progress
+from hookline.library.background.tasks import Progress
 from hookline.player.ui.actions import VIEWS
 from hookline.player.ui.widgets.columns import spread
 from hookline.player.ui.widgets.part import Part

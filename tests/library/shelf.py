@@ -7,8 +7,7 @@ from pathlib import Path
 
 from hookline.analysis.corrections import Relabel
 from hookline.analysis.result import Methods, Span
-from hookline.library.query import index
-from hookline.library.store import analyses, tracks
+from hookline.library.store import analyses, index, tracks
 from hookline.library.store.jobs import Request
 from tests.songs import made_up_analysis
 

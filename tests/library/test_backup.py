@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from hookline.common.errors import HooklineError
 from hookline.library.backup.document import Backup
-from hookline.library.backup.restoring import Restored, read_backup, restore
-from hookline.library.backup.saving import back_up
+from hookline.library.backup.restore import Restored, read_backup, restore
+from hookline.library.backup.snapshot import back_up
 from hookline.library.library import Library
 from hookline.library.store.track import Entry
 from tests.analysis.formats.saved import WAYS

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from hookline.analysis.result import Methods, Span
-from hookline.library.backup.restoring import read_backup, restore
+from hookline.library.backup.restore import read_backup, restore
 from hookline.library.library import Library
 from hookline.library.store import migrations
 from hookline.library.store.jobs import Request

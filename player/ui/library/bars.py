@@ -9,7 +9,7 @@ from textual.containers import Horizontal, VerticalGroup
 from textual.widgets import Label
 
 from hookline.common.text import printable
-from hookline.library.query.errors import QueryError
+from hookline.library.query.tokens import QueryError
 from hookline.player.ui.library.place import PANES, Pane, Place
 from hookline.player.ui.widgets.columns import spread
 from hookline.player.ui.widgets.lines import Lines

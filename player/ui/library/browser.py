@@ -9,10 +9,10 @@ from textual.app import ComposeResult
 from hookline.common.errors import UsageError
 from hookline.common.text import counted
 from hookline.library.query.browse import Shelf, browse
-from hookline.library.query.errors import QueryError
-from hookline.library.query.lengths import total_seconds
+from hookline.library.query.catalog import total_seconds
 from hookline.library.query.results import Results, Row
 from hookline.library.query.search import warm_up
+from hookline.library.query.tokens import QueryError
 from hookline.player.drawing.clock import rough_length
 from hookline.player.ui.faults import FAULTS
 from hookline.player.ui.library.bars import PlaceBar, SearchBar

@@ -9,7 +9,7 @@ from textual.app import ComposeResult
 
 from hookline.common.errors import UsageError
 from hookline.common.text import counted
-from hookline.library.query.lengths import total_seconds
+from hookline.library.query.catalog import total_seconds
 from hookline.library.query.results import Row
 from hookline.library.store.track import Track
 from hookline.player.drawing.clock import rough_length

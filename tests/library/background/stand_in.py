@@ -5,7 +5,7 @@ import time
 from dataclasses import replace
 
 from hookline.common.errors import AudioError, HooklineError
-from hookline.library.background.serving import serve
+from hookline.library.background.worker_process import serve
 from tests.songs import made_up_analysis
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from hookline.analysis import methods
 from hookline.analysis.result import Methods
-from hookline.library.background.reports import Outcome
+from hookline.library.background.tasks import Outcome
 from hookline.library.background.worker import LOWEST, Patience
 from hookline.library.store.jobs import Request
 from tests.library.shelf import analyse

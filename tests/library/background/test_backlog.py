@@ -1,5 +1,5 @@
 from hookline.library.background.backlog import Backlog
-from hookline.library.background.reports import Progress
+from hookline.library.background.tasks import Progress
 
 
 def drain(backlog):

@@ -8,15 +8,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hookline.library.forgetting import forget
 from hookline.library.library import Library
 from hookline.library.query import catalog
 from hookline.library.query.arguments import join_arguments
-from hookline.library.query.errors import QueryError
 from hookline.library.query.fields import BY_NAME
-from hookline.library.query.folding import fold
 from hookline.library.query.search import search
-from hookline.library.query.tokens import quote, tokenise
+from hookline.library.query.tokens import QueryError, quote, tokenise
+from hookline.library.removal import forget
+from hookline.library.store.folding import fold
 from tests.library.collection import add_collection
 from tests.library.shelf import add_track, analyse
 from tests.songs import made_up_analysis

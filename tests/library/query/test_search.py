@@ -4,9 +4,9 @@ from pathlib import Path
 import pytest
 
 from hookline.library.query.arguments import join_arguments
-from hookline.library.query.errors import QueryError
 from hookline.library.query.fields import FIELDS
 from hookline.library.query.search import search
+from hookline.library.query.tokens import QueryError
 from hookline.library.store.track import Entry
 from tests.library.collection import add_collection
 from tests.library.shelf import add_track, relabel

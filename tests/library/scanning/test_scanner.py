@@ -8,7 +8,7 @@ import pytest
 
 from hookline.audio.decoding.source import AudioFile
 from hookline.audio.encoding import Encoding, write_audio
-from hookline.library.forgetting import forget, missing_tracks
+from hookline.library.removal import forget, missing_tracks
 from hookline.library.scanning import file_tracks
 from hookline.library.store.track import Entry
 from tests import audio

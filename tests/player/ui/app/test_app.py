@@ -4,7 +4,7 @@ import pytest
 from rich.color import Color, ColorSystem, ColorType
 
 from hookline.common.errors import LibraryError
-from hookline.library.background.reports import Progress
+from hookline.library.background.tasks import Progress
 from hookline.player.ui.header import analysis_status
 from hookline.player.ui.keymap import Keymap
 from hookline.player.ui.themes import DARK, LIGHT

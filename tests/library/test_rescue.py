@@ -8,9 +8,9 @@ import pytest
 from hookline.cli.main import main
 from hookline.common.errors import LibraryError
 from hookline.library.backup.document import Backup
-from hookline.library.backup.rescuing import rescue
-from hookline.library.backup.restoring import read_backup
-from hookline.library.backup.saving import back_up
+from hookline.library.backup.rescue import rescue
+from hookline.library.backup.restore import read_backup
+from hookline.library.backup.snapshot import back_up
 from hookline.library.store.track import Entry
 from tests.library.shelf import add_track, relabel
 

@@ -11,10 +11,9 @@ import sqlite_utils
 from hookline.common.errors import FileError
 from hookline.common.text_files import MEGABYTE, read_text
 from hookline.library.backup.document import Backup, SavedCorrections, SavedEntry, SavedPlaylist
-from hookline.library.backup.saving import saved_corrections
+from hookline.library.backup.snapshot import saved_corrections
 from hookline.library.library import Library
-from hookline.library.query import index
-from hookline.library.store import analyses, tracks
+from hookline.library.store import analyses, index, tracks
 from hookline.library.store.playlists import MAX_NAME
 from hookline.library.store.track import Entry, Track
 

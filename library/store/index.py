@@ -10,9 +10,8 @@ from collections.abc import Sequence
 from sqlite_utils import Database
 
 from hookline.analysis.result import Analysis
-from hookline.library.query.digest import Digest, digest
-from hookline.library.query.folding import exact_path, fold, sortable
-from hookline.library.query.summary import Summary, summarise
+from hookline.library.store.folding import exact_path, fold, sortable
+from hookline.library.store.summary import Digest, Summary, digest, summarise
 from hookline.library.store.track import Track
 
 _TABLES = (
