@@ -23,9 +23,8 @@ def starts_of(song, name):
 
 
 def test_a_pattern_holds_rests_and_repeats():
-    assert list(steps("a - . b | - c", 3)) == [
-        PatternStep(0, 2, "a"), PatternStep(3, 3, "b"), PatternStep(6, 2, "c"), PatternStep(8, 2, "a"), PatternStep(11, 1, "b"),
-    ]  # fmt: skip
+    expected = [(0, 2, "a"), (3, 3, "b"), (6, 2, "c"), (8, 2, "a"), (11, 1, "b")]
+    assert list(steps("a - . b | - c", 3)) == [PatternStep(*step) for step in expected]
 
 
 @EACH
