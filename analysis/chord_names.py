@@ -43,6 +43,7 @@ _SUFFIXES = {quality: suffix for quality, (suffix, _) in QUALITIES.items()} | {
     "maj(9)": "add9",
     "min(9)": "madd9",
     "maj6(9)": "6add9",
+    "min6(9)": "m6add9",
     "aug(b7)": "aug7",
     "7(#9)": "7#9",
     "7(b9)": "7b9",
@@ -53,7 +54,7 @@ _TYPED = (
     | {"M": "maj", "M7": "maj7", "Δ": "maj7", "Δ7": "maj7", "M9": "maj9", "mmaj7": "minmaj7"}
     | {"-": "min", "-7": "min7", "mi": "min", "mi7": "min7", "sus": "sus4", "7sus": "sus4(b7)"}
     | {"+": "aug", "o": "dim", "°": "dim", "o7": "dim7", "°7": "dim7", "ø": "hdim7", "ø7": "hdim7"}
-    | {"major": "maj", "minor": "min"}
+    | {"major": "maj", "minor": "min", "69": "maj6(9)", "m69": "min6(9)"}
 )
 _NUMERAL_SUFFIXES = {"dim": "°", "dim7": "°7", "hdim7": "ø7", "aug": "+", "5": "(5)"}
 _DEGREES = ("1", "b2", "2", "b3", "3", "4", "b5", "5", "b6", "6", "b7", "7")
@@ -181,7 +182,7 @@ def transpose_key(key: Key, steps: int) -> Key:
 
 def read_chord(text: str) -> str:
     """Harte's syntax for what a person typed: "f#m7", "Bb/D", "C:min" or "N.C."."""
-    typed = _tidy(text)
+    typed = re.sub(r"^([^:/]+)6/9", r"\g<1>69", _tidy(text))  # that slash names no bass
     if typed.upper().replace(".", "") in ("N", "NC", "NONE"):
         return NO_CHORD
     try:
