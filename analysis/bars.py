@@ -2,10 +2,10 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from hookline.analysis.labels import section_titles
+from hookline.analysis.labels import section_runs
 from hookline.analysis.result import NO_CHORD, Analysis, Section, Span
 
 FREE_BAR = 4.0  # seconds that stand for a bar in music with no beat
@@ -31,6 +31,7 @@ class ChartSection:
     section: Section
     title: str  # such as "Chorus 2"
     bars: range  # its places in Chart.bars
+    run: range  # those of the whole verse or chorus that it is a part of
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,18 +54,27 @@ def chart(analysis: Analysis) -> Chart:
     lengths = sorted(b - a for a, b in pairwise(downbeats) if b > a)
     usual = lengths[len(lengths) // 2] if lengths else FREE_BAR
     beat = usual / metre
-    sections = analysis.sections or (Section(0.0, analysis.duration, "silence", "A"),)
-    titles = section_titles(analysis) or ["Silence"]
-    parts: list[ChartSection] = []
+    if not analysis.sections:
+        analysis = replace(analysis, sections=(Section(0.0, analysis.duration, "silence", "A"),))
     bars: list[Bar] = []
-    for section, title in zip(sections, titles, strict=True):
-        first = len(bars)
+    firsts = [0]  # each section's first bar
+    for number, section in enumerate(analysis.sections):
         lines = _divide(section.start, section.end, downbeats, usual, SAME_MOMENT * beat)
         for start, end in pairwise(lines):
             beats = _divide(start, end, analysis.beats, beat, SAME_MOMENT * beat)
             chords = tuple(chord_at(analysis, (a + b) / 2) for a, b in pairwise(beats))
-            bars.append(Bar(start, end, len(parts), tuple(beats[:-1]), chords))
-        parts.append(ChartSection(section, title, range(first, len(bars))))
+            bars.append(Bar(start, end, number, tuple(beats[:-1]), chords))
+        firsts.append(len(bars))
+    parts = [
+        ChartSection(
+            analysis.sections[number],
+            run.title,
+            range(firsts[number], firsts[number + 1]),
+            range(firsts[run.sections.start], firsts[run.sections.stop]),
+        )
+        for run in section_runs(analysis)
+        for number in run.sections
+    ]
     return Chart(tuple(parts), tuple(bars), metred=bool(lengths))
 
 

@@ -1,6 +1,11 @@
-"""What sections are called."""
+"""What sections are called, and which neighbours count as one."""
 
-from hookline.analysis.result import DOUBTFUL, Analysis, Label, Section
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import groupby
+
+from hookline.analysis.result import DOUBTFUL, Analysis, Label, Section, Span
 
 # S is for solo: intro has the I.
 LETTERS: dict[Label, str] = {
@@ -13,11 +18,35 @@ LETTERS: dict[Label, str] = {
     "outro": "O",
     "silence": "_",
 }
+SUNG: tuple[Label, ...] = ("verse", "pre-chorus", "bridge")  # a chorus may be a drop or a theme
+
+
+@dataclass(frozen=True, slots=True)
+class SectionRun(Span):
+    """Neighbours that a listener counts as one, such as the two halves of a verse."""
+
+    name: str  # such as "Verse"
+    number: int  # among the runs of that name
+    total: int
+    sections: range  # its places in Analysis.sections
+
+    @property
+    def title(self) -> str:
+        """Such as "Intro" or "Verse 2": numbered where a name comes again."""
+        numbered = self.total > 1 and self.name != "Silence"
+        return f"{self.name} {self.number}" if numbered else self.name
+
+
+def unlabelled(analysis: Analysis, section: Section) -> bool:
+    """The texture method finds groups but no labels, so files give its sections' letters."""
+    return analysis.methods.sections == "texture" and section.label == "instrumental"
 
 
 def known_by_group(analysis: Analysis, section: Section) -> bool:
-    """The texture method finds groups but no labels, so its sections go by their letter."""
-    return analysis.methods.sections == "texture" and section.label == "instrumental"
+    """Where nobody sings, "instrumental" tells nothing, and sections are shown by their letter."""
+    return unlabelled(analysis, section) or (
+        section.label == "instrumental" and not any(s.label in SUNG for s in analysis.sections)
+    )
 
 
 def doubt_mark(analysis: Analysis, section: Section) -> str:
@@ -32,20 +61,35 @@ def section_name(analysis: Analysis, section: Section) -> str:
     return section.label.capitalize()
 
 
-def section_counts(analysis: Analysis) -> list[tuple[str, int, int]]:
-    """For each section its name, its number among those of that name, and how many there are."""
-    seen: dict[str, int] = {}
-    numbered = []
-    for section in analysis.sections:
-        name = section_name(analysis, section)
-        seen[name] = seen.get(name, 0) + 1
-        numbered.append((name, seen[name]))
-    return [(name, number, seen[name]) for name, number in numbered]
+def section_runs(analysis: Analysis) -> list[SectionRun]:
+    """Neighbours with one label are one run; instrumental ones only if they are the same music."""
+    sections = analysis.sections
+
+    def kind(index: int) -> tuple[str, str]:
+        section = sections[index]
+        return section_name(analysis, section), section.group * (section.label == "instrumental")
+
+    found = [(name, list(run)) for (name, _), run in groupby(range(len(sections)), kind)]
+    totals, seen = Counter(name for name, _ in found), Counter[str]()
+    runs = []
+    for name, run in found:
+        seen[name] += 1
+        start, end, places = sections[run[0]].start, sections[run[-1]].end, (run[0], run[-1] + 1)
+        runs.append(SectionRun(start, end, name, seen[name], totals[name], range(*places)))
+    return runs
 
 
 def section_titles(analysis: Analysis) -> list[str]:
-    """Such as "Intro", "Verse 1", "Chorus 1": numbered where a name comes again."""
-    return [
-        f"{name} {number}" if total > 1 and name != "Silence" else name
-        for name, number, total in section_counts(analysis)
-    ]
+    """For each section, the title of its run."""
+    return [run.title for run in section_runs(analysis) for _ in run.sections]
+
+
+def whole_choruses(sections: Sequence[Section]) -> list[Section]:
+    """Each chorus, with those that follow it at once joined on."""
+    whole: list[Section] = []
+    for section in sections:
+        if section.label == "chorus" and whole and whole[-1].end == section.start:
+            whole[-1] = replace(whole[-1], end=section.end)
+        elif section.label == "chorus":
+            whole.append(section)
+    return whole

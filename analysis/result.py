@@ -64,6 +64,7 @@ class Analysis:
     chords: tuple[Chord, ...] = ()
     thumbnail: Span | None = None
     loudness: Loudness | None = None
+    corrected: tuple[str, ...] = field(default=(), compare=False)  # the fields a person changed
 
     @property
     def choruses(self) -> tuple[Section, ...]:
@@ -90,6 +91,7 @@ class Analysis:
             loudness=Loudness(loudness["integrated"], loudness["peak"], tuple(loudness["outline"]))
             if loudness
             else None,
+            corrected=tuple(data.get("corrected", ())),
         )
 
 

@@ -1,5 +1,6 @@
 """The thumbnail: about 15 s that stand for a track."""
 
+from hookline.analysis.labels import whole_choruses
 from hookline.analysis.result import Analysis, Section, Span
 
 LENGTH = 15.0
@@ -8,8 +9,8 @@ SHORTEST = 10.0
 
 def choose_thumbnail(analysis: Analysis, typical: float) -> Span:
     """From the start of the best chorus, or else of the passage around the second `typical`."""
-    if choruses := analysis.choruses:
-        return thumbnail_of(analysis, max(choruses, key=lambda chorus: _promise(choruses, chorus)))
+    if choruses := whole_choruses(analysis.sections):
+        return thumbnail_of(analysis, max(choruses, key=_promise))
     sounding = [s for s in analysis.sections if s.label != "silence"] or analysis.sections
     near = [s.start for s in sounding if abs(s.start - typical) < LENGTH / 2]
     start = min(near or analysis.downbeats or [typical], key=lambda time: abs(time - typical))
@@ -31,11 +32,9 @@ def thumbnail_from(analysis: Analysis, start: float, limit: float) -> Span:
     return Span(start, end if abs(end - aim) <= LENGTH / 3 else round(min(limit, aim), 3))
 
 
-def _promise(choruses: tuple[Section, ...], chorus: Section) -> float:
-    """Sure, long enough, and entered from another kind of section."""
-    length = min(1.0, (run_end(choruses, chorus) - chorus.start) / (SHORTEST + 1))
-    repeat = any(other.end == chorus.start for other in choruses)
-    return chorus.confidence * length - 0.1 * repeat
+def _promise(chorus: Section) -> float:
+    """Sure, and long enough."""
+    return chorus.confidence * min(1.0, chorus.length / (SHORTEST + 1))
 
 
 def run_end(choruses: tuple[Section, ...], chorus: Section) -> float:

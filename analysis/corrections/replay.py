@@ -1,7 +1,7 @@
 """An analysis with its corrections applied."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
 
 from hookline.analysis import chord_names
 from hookline.analysis.corrections import beat_grid, edits, sections, timeline
@@ -20,6 +20,17 @@ def apply_edits(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analys
     """
     if analysis.duration <= 0:
         return analysis
+    corrected = _replayed(analysis, corrections)
+    changed = [
+        field.name
+        for field in fields(Analysis)
+        if field.name in analysis.corrected
+        or getattr(corrected, field.name) != getattr(analysis, field.name)
+    ]
+    return replace(corrected, corrected=tuple(changed))
+
+
+def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis:
     corrected = analysis
     wanted_tempo: float | None = None
     chosen: Span | None = None

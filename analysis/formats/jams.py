@@ -9,12 +9,19 @@ from hookline.analysis.chord_names import read_key
 from hookline.analysis.corrections import Imported
 from hookline.analysis.formats.markers import Marker, check_count, group_of, label_of
 from hookline.analysis.formats.song import Song
-from hookline.analysis.labels import known_by_group
+from hookline.analysis.labels import unlabelled
 from hookline.analysis.result import Analysis, Span
 from hookline.common.text import printable
 
 VERSION = "0.3.5"
 TOOL = "Hookline"
+_FIELDS = {  # of an Analysis, that each namespace holds
+    "segment_open": ("sections", "thumbnail"),
+    "chord": ("chords",),
+    "key_mode": ("key",),
+    "beat": ("beats", "downbeats", "metre"),
+    "tempo": ("tempo",),
+}
 Observation = tuple[float, float, object, float | None]  # start, end, value, confidence
 
 
@@ -23,7 +30,7 @@ def jams(song: Song) -> str:
     analysis, whole = song.analysis, (0.0, song.analysis.duration)
     methods = analysis.methods
     segments = [
-        (s.start, s.end, s.group if known_by_group(analysis, s) else s.label, s.confidence)
+        (s.start, s.end, s.group if unlabelled(analysis, s) else s.label, s.confidence)
         for s in analysis.sections
     ]
     extras = {
@@ -52,7 +59,7 @@ def jams(song: Song) -> str:
                 "annotation_metadata": {
                     "annotation_tools": TOOL,
                     "annotator": {"method": method},
-                    "data_source": "program",
+                    "data_source": _source(analysis, namespace),
                 },
                 "namespace": namespace,
                 "time": 0.0,
@@ -65,7 +72,7 @@ def jams(song: Song) -> str:
             }
             for namespace, method, observations in kinds
         ],
-        "sandbox": {},
+        "sandbox": {"corrected": analysis.corrected},
     }
     return json.dumps(document, indent=1) + "\n"
 
@@ -97,6 +104,11 @@ def parse_jams(document: dict[str, Any]) -> tuple[list[Marker], list[Marker], Im
         thumbnail=Span(*thumbnail) if isinstance(thumbnail, list) else None,
     )
     return _marks(segments) if segments else [], _marks(chords[0]) if chords else [], rest
+
+
+def _source(analysis: Analysis, namespace: str) -> str:
+    changed = any(name in analysis.corrected for name in _FIELDS[namespace])
+    return "program, corrected by a person" if changed else "program"
 
 
 def _beats(analysis: Analysis) -> Iterator[Observation]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from hookline.analysis.formats.markers import Marker, check_count, chord_of, is_end, label_of
 from hookline.analysis.formats.song import Song
-from hookline.analysis.labels import known_by_group, section_titles
+from hookline.analysis.labels import section_titles, unlabelled
 from hookline.common.text_files import parse_number
 
 LONGEST_LINE = 1000
@@ -32,7 +32,7 @@ def chords_lab(song: Song) -> str:
 
 def sections_lab(song: Song) -> str:
     return "".join(
-        f"{s.start:.3f}\t{s.end:.3f}\t{s.group if known_by_group(song.analysis, s) else s.label}\n"
+        f"{s.start:.3f}\t{s.end:.3f}\t{s.group if unlabelled(song.analysis, s) else s.label}\n"
         for s in song.analysis.sections
     )
 

@@ -26,6 +26,7 @@ ROW_LENGTHS = ((16, 18), (8, 15), (4, 10), (2, 8), (1, 0))
 WIDEST_BAR = 26
 PICKUP = 0.5  # of a bar: words that start this soon before a row of bars belong to it
 THUMBNAIL = "★"
+CONTINUED = "  cont."  # in place of the title, beside the later parts of one verse or chorus
 BEAT, BEAT_NOW = "·", "●"
 _QUIET = Style(dim=True)
 LYRIC_GAP = 2  # cells between two lines of lyrics that share a row
@@ -145,6 +146,7 @@ class ChartLayout:
     def _margin(self, part: ChartSection, colour: str) -> Text:
         section, thumbnail = part.section, self.analysis.thumbnail
         title = part.title.replace("Instrumental", "Instr.").replace("Pre-chorus ", "Pre-ch. ")
+        title = title if part.bars.start == part.run.start else CONTINUED
         title += doubt_mark(self.analysis, section)
         if thumbnail and section.start <= thumbnail.start < section.end:
             title += f" {THUMBNAIL}"

@@ -4,6 +4,7 @@ from rich.text import Text
 
 from hookline.analysis.bars import chart
 from hookline.analysis.formats.song import Song, facts
+from hookline.analysis.labels import whole_choruses
 from hookline.analysis.result import NO_CHORD, Analysis
 from hookline.common.text import printable
 from hookline.player.drawing.chart import THUMBNAIL, ChartLayout
@@ -41,7 +42,7 @@ def report(song: Song, width: int) -> list[Text]:
 
 
 def _choruses(analysis: Analysis) -> str:
-    times = [clock(chorus.start) for chorus in analysis.choruses]
+    times = [clock(chorus.start) for chorus in whole_choruses(analysis.sections)]
     if len(times) > MOST_CHORUS_TIMES:
         times[MOST_CHORUS_TIMES:] = [f"and {len(times) - MOST_CHORUS_TIMES} more"]
     line = f"Chorus at {', '.join(times)}" if times else "No chorus"

@@ -6,6 +6,7 @@ from itertools import pairwise
 from statistics import median
 from typing import TypeVar
 
+from hookline.analysis.labels import whole_choruses
 from hookline.analysis.result import Analysis, Section, Span
 
 GRACE = 2.0  # this soon after a start, "previous" means the one before, not this one again
@@ -34,14 +35,14 @@ def previous_span(spans: Sequence[AnySpan], position: float) -> AnySpan | None:
 
 
 def next_chorus(sections: Sequence[Section], position: float) -> Section | None:
-    """After the last chorus comes the first."""
-    choruses = [section for section in sections if section.label == "chorus"]
+    """Never the second part of one. After the last chorus comes the first."""
+    choruses = whole_choruses(sections)
     return next_span(choruses, position) or next(iter(choruses), None)
 
 
 def previous_chorus(sections: Sequence[Section], position: float) -> Section | None:
     """Before the first chorus comes the last."""
-    choruses = [section for section in sections if section.label == "chorus"]
+    choruses = whole_choruses(sections)
     return previous_span(choruses, position) or next(reversed(choruses), None)
 
 

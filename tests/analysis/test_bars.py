@@ -3,7 +3,10 @@ from itertools import pairwise
 
 from hookline.analysis.bars import chart
 from hookline.analysis.corrections import MoveBoundary, SetChord, apply_edits
+from hookline.analysis.labels import section_titles
 from hookline.analysis.result import Analysis
+from hookline.player.playback.navigation import next_chorus, previous_chorus
+from hookline.player.ui.panel.captions import section_names
 from tests.songs import made_up_analysis
 
 SONG = made_up_analysis()
@@ -34,3 +37,27 @@ def test_music_with_no_beat_is_still_covered():
     assert {bar.length for bar in sheet.bars} == {4}
     assert all(a.end == b.start for a, b in pairwise(sheet.bars))
     assert [bar.chords for bar in chart(Analysis(0.02)).bars] == [("N",)]
+
+
+def test_neighbouring_parts_of_a_verse_or_chorus_count_as_one():
+    form = (("verse", 8), ("chorus", 4), ("chorus", 4), ("verse", 4), ("verse", 4), ("chorus", 8))
+    song = made_up_analysis(form)
+    parts = chart(song).parts
+    assert [part.title[0] + part.title[-1] for part in parts] == [
+        "V1",
+        "C1",
+        "C1",
+        "V2",
+        "V2",
+        "C2",
+    ]
+    assert (parts[4].bars, parts[4].run) == (range(20, 24), range(16, 24))
+    assert section_names(song)[3:5] == ["Verse 2 of 2"] * 2
+    assert next_chorus(song.sections, 17).start == 48
+    assert previous_chorus(song.sections, 30).start == 16
+
+
+def test_music_without_a_voice_is_shown_by_letter():
+    form = (("intro", 4), ("instrumental", 8), ("chorus", 8))
+    assert section_titles(made_up_analysis(form)) == ["Intro", "Part B", "Chorus"]
+    assert section_titles(made_up_analysis((*form, ("verse", 8))))[1] == "Instrumental"

@@ -2,7 +2,7 @@
 
 from hookline.analysis.bars import Chart
 from hookline.analysis.formats import song
-from hookline.analysis.labels import doubt_mark, section_counts
+from hookline.analysis.labels import doubt_mark, section_runs
 from hookline.analysis.result import Analysis
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.notation import Notation
@@ -20,16 +20,16 @@ def facts(analysis: Analysis | None) -> str:
 def section_names(analysis: Analysis) -> list[str]:
     """For each section, such as "Chorus 2 of 4", or "Bridge?" where the label is doubtful."""
     names = []
-    for section, (name, number, total) in zip(
-        analysis.sections, section_counts(analysis), strict=True
-    ):
-        doubt = doubt_mark(analysis, section)
-        names.append(f"{name}{doubt} {number} of {total}" if total > 1 else name + doubt)
+    for run in section_runs(analysis):
+        count = f" {run.number} of {run.total}" if run.total > 1 else ""
+        names += [
+            run.name + doubt_mark(analysis, analysis.sections[i]) + count for i in run.sections
+        ]
     return names
 
 
 def bar_count(chart: Chart, index: int) -> str:
-    bars = chart.parts[chart.bars[index].part].bars
+    bars = chart.parts[chart.bars[index].part].run
     return f"bar {index - bars.start + 1} of {len(bars)}" if chart.metred else ""
 
 

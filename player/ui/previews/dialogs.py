@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from hookline.analysis.labels import section_titles
+from hookline.analysis.labels import section_runs
 from hookline.analysis.result import Analysis
 from hookline.common.errors import UsageError
 from hookline.common.text import counted
@@ -33,13 +33,12 @@ def add_by_query(view: View, sheet: ListEditor) -> None:
 def pick_section(view: View, sheet: ListEditor, row: int, analysis: Analysis) -> None:
     choices: list[tuple[str, float | None]] = [("The track's thumbnail", None)]
     pick, at = sheet.picks[row], 0
-    for title, section in zip(section_titles(analysis), analysis.sections, strict=True):
-        if pick.start is not None and section == section_of(analysis, pick.start):
+    present = None if pick.start is None else section_of(analysis, pick.start)
+    for run in section_runs(analysis):
+        if present and run.start <= present.start < run.end:
             at = len(choices)
-        if section.label != "silence":
-            choices.append(
-                (f"{title}\t{clock(section.start)} to {clock(section.end)}", section.start)
-            )
+        if run.name != "Silence":
+            choices.append((f"{run.title}\t{clock(run.start)} to {clock(run.end)}", run.start))
     alter = _if_unchanged(sheet, lambda start: sheet.alter([row], start=start))
     view.pick("Preview which section?", choices, alter, at)
 

@@ -20,7 +20,7 @@ async def test_a_relabelled_section_reaches_the_chorus_key_at_once_and_can_be_un
         await play_morning(ui)
         await ui.press("down", "a")
         await ui.answer("chorus")
-        await ui.sees("Chorus 4")
+        await ui.sees("Chorus 1 · bar 1 of 16")
         await ui.press("c")
         assert ui.state.position == pytest.approx(8, abs=0.01)
         await ui.press("u")
