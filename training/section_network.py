@@ -12,7 +12,7 @@ DROPOUT = 0.3
 
 
 class Round(nn.Module):
-    def __init__(self, pair_dilations: tuple[int, ...], tick_dilations: tuple[int, ...]) -> None:
+    def __init__(self, pair_dilations: tuple[int, ...], time_dilations: tuple[int, ...]) -> None:
         super().__init__()
         self.rows, self.columns = nn.Linear(WIDTH, PAIR_WIDTH), nn.Linear(WIDTH, PAIR_WIDTH)
         self.rows.weight.data *= 0.2
@@ -20,40 +20,42 @@ class Round(nn.Module):
         self.pair_blocks = residual_stack(PAIR_WIDTH, pair_dilations)
         self.attend, self.values = nn.Linear(PAIR_WIDTH, HEADS), nn.Linear(WIDTH, WIDTH)
         self.merge = nn.Linear(2 * WIDTH + 2 * HEADS, WIDTH)
-        self.tick_blocks = residual_stack(WIDTH, tick_dilations, dropout=DROPOUT)
+        self.time_blocks = residual_stack(WIDTH, time_dilations, dropout=DROPOUT)
 
     def forward(self, x: Tensor, pairs: Tensor) -> tuple[Tensor, Tensor]:
         count = x.shape[1]
         pairs = pairs + self.rows(x)[:, :, None] + _by_lag(self.columns(x))
         pairs = self.pair_blocks(pairs)
-        logits = _by_tick((self.attend.weight @ pairs.flatten(0, 2).T).view(HEADS, count, count))
+        logits = _by_half_bar(
+            (self.attend.weight @ pairs.flatten(0, 2).T).view(HEADS, count, count)
+        )
         values = self.values(x).view(count, HEADS, -1).transpose(0, 1)
         repeats = ((3 * logits).softmax(2) @ values).transpose(0, 1).reshape(count, -1)
         logits = logits + self.attend.bias[:, None, None].to(logits.dtype)
         summary = [repeats, logits.max(2).values.T, logits.relu().mean(2).T * 4]
         x = x + self.merge(torch.cat([*summary, x[0].mean(0).expand(count, -1)], 1))
-        return self.tick_blocks(x), pairs
+        return self.time_blocks(x), pairs
 
 
 class Network(nn.Module):
-    def __init__(self, tick_features: int, pair_features: int) -> None:
+    def __init__(self, time_features: int, pair_features: int) -> None:
         super().__init__()
-        self.ticks, self.pairs = (
-            nn.Linear(tick_features, WIDTH),
+        self.half_bars, self.pairs = (
+            nn.Linear(time_features, WIDTH),
             nn.Linear(pair_features, PAIR_WIDTH),
         )
         self.opening = residual_stack(WIDTH, OPENING, dropout=DROPOUT)
         self.rounds = nn.ModuleList(Round(*dilations) for dilations in ROUNDS)
-        self.last, self.kin = nn.Linear(WIDTH, len(LABELS) + 2), nn.Linear(WIDTH, 16)
+        self.last, self.embedding = nn.Linear(WIDTH, len(LABELS) + 2), nn.Linear(WIDTH, 16)
         self.same = nn.Linear(PAIR_WIDTH, 1)
 
-    def forward(self, ticks: Tensor, pairs: Tensor) -> tuple[Tensor, Tensor]:
-        x = self.opening(self.ticks(drop_channels(ticks, 0.15 * self.training)))
+    def forward(self, half_bars: Tensor, pairs: Tensor) -> tuple[Tensor, Tensor]:
+        x = self.opening(self.half_bars(drop_channels(half_bars, 0.15 * self.training)))
         pairs = self.pairs(pairs)
         for turn in self.rounds:
             x, pairs = turn(x, pairs)
-        kin, same = self.kin(x), _by_tick(self.same(pairs)[..., 0])
-        return self.last(x).float(), (same + same.mT + kin @ kin.mT / 8).float()
+        embedding, same = self.embedding(x), _by_half_bar(self.same(pairs)[..., 0])
+        return self.last(x).float(), (same + same.mT + embedding @ embedding.mT / 8).float()
 
 
 def _by_lag(x: Tensor) -> Tensor:
@@ -83,7 +85,7 @@ def _square(count: int) -> Tensor:
     return (rows * count + (torch.arange(count) - rows) % count).flatten()
 
 
-def _by_tick(pairs: Tensor) -> Tensor:
+def _by_half_bar(pairs: Tensor) -> Tensor:
     """[..., i, j] from [..., i, lag]."""
     return (
         pairs.flatten(1).gather(1, _square(pairs.shape[1]).expand(len(pairs), -1)).view(pairs.shape)

@@ -6,10 +6,10 @@ from hookline.analysis.features.voice import hear_voice
 from hookline.analysis.result import Section
 from hookline.analysis.sections.formless import has_form, one_section
 from hookline.analysis.sections.neural.decoding import decode
-from hookline.analysis.sections.neural.ensemble import opinion_of
-from hookline.analysis.sections.neural.evidence import describe
-from hookline.analysis.sections.neural.grid import on_bar_lines, tick_edges
+from hookline.analysis.sections.neural.grid import half_bar_edges, on_bar_lines
+from hookline.analysis.sections.neural.inputs import half_bar_features
 from hookline.analysis.sections.neural.key_changes import in_one_key
+from hookline.analysis.sections.neural.network import ensemble_logits
 from hookline.analysis.sections.neural.production import with_production
 from hookline.analysis.stages import Rhythm, Sound
 from hookline.analysis.weights import load_weights, members
@@ -18,10 +18,10 @@ from hookline.analysis.weights import load_weights, members
 def find_sections(sound: Sound, rhythm: Rhythm) -> list[Section]:
     if not has_form(sound, rhythm):
         return one_section(sound)
-    weights, edges = load_weights("sections"), tick_edges(sound, rhythm)
+    weights, edges = load_weights("sections"), half_bar_edges(sound, rhythm)
     sound = in_one_key(sound, edges)
     voice = hear_voice(members(load_weights("voice")), sound.chroma)
-    opinion = opinion_of(members(weights), describe(sound, voice, edges), edges)
+    logits = ensemble_logits(members(weights), half_bar_features(sound, voice, edges), edges)
     if sound.mel is not None:
-        opinion = with_production(opinion, sound.mel)
-    return decode(replace(opinion, starts=on_bar_lines(opinion.starts, edges, rhythm)), weights)
+        logits = with_production(logits, sound.mel)
+    return decode(replace(logits, starts=on_bar_lines(logits.starts, edges, rhythm)), weights)

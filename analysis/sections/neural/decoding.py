@@ -1,4 +1,4 @@
-"""From the networks' opinion of each tick to labelled, grouped sections."""
+"""From the logits of each half bar to labelled, grouped sections."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -12,48 +12,48 @@ from hookline.analysis.weights import Weights
 
 CHORUS, SILENCE = LABELS.index("chorus"), LABELS.index("silence")
 SUNG = [LABELS.index(label) for label in ("verse", "pre-chorus", "chorus", "bridge")]
-SHORTEST, LONGEST = 3, 96  # ticks; silence may be shorter
+SHORTEST, LONGEST = 3, 96  # half bars; silence may be shorter
 
 # Weights of the kinds of evidence, chosen on songs that the networks were not trained on.
 LABEL_WEIGHT = 0.2
 ORDER_WEIGHT = 0.3
 LENGTH_WEIGHT = 0.5
 BOUNDARY_BONUS = 1.9
-SAME_GROUP = 0.45  # mean chance of belonging together at which two groups merge
-KIN_WEIGHT = 0.5  # the say that a section's group has in its label
+SAME_GROUP = 0.45  # mean probability of belonging together at which two groups merge
+GROUP_WEIGHT = 0.5  # the say that a section's group has in its label
 HAS_CHORUS = 0.4  # the song's logit plus its likeliest chorus's; below this it gets none
-# Beliefs that make a chorus, as shares of the song's highest. `c` lands on the first, so it
+# Posteriors that make a chorus, as shares of the song's highest. `c` lands on the first, so it
 # needs more.
 ANY_CHORUS, FIRST_CHORUS = 0.55, 0.7
 
 
 @dataclass(frozen=True)
-class Opinion:
-    """One row a tick."""
+class SectionLogits:
+    """One row a half bar."""
 
-    edges: Seconds  # one more than the ticks
+    edges: Seconds  # one more than the half bars
     labels: Floats  # (n, labels) logits
     starts: Floats  # logit that a section starts
     same: Floats  # (n, n) logit of belonging to one group
     has_chorus: float  # logit
 
 
-def decode(opinion: Opinion, priors: Weights) -> list[Section]:
-    chances = softmax(opinion.labels)
-    cuts = _best_cuts(np.log(chances + 1e-3), opinion.starts, priors)
-    cuts = _without_scraps(cuts, chances[:, SILENCE], opinion.starts)
-    lengths = np.diff(opinion.edges)
+def decode(logits: SectionLogits, priors: Weights) -> list[Section]:
+    probabilities = softmax(logits.labels)
+    cuts = _viterbi_boundaries(np.log(probabilities + 1e-3), logits.starts, priors)
+    cuts = _without_scraps(cuts, probabilities[:, SILENCE], logits.starts)
+    lengths = np.diff(logits.edges)
     members = np.zeros((len(cuts) - 1, len(lengths)))
     members[np.repeat(np.arange(len(members)), np.diff(cuts)), np.arange(len(lengths))] = lengths
     seconds = members.sum(1)
     members /= seconds[:, None]
-    kinship = members @ sigmoid(opinion.same) @ members.T
-    beliefs = _shared(members @ chances, kinship, seconds)
-    labels = _labels(beliefs, opinion.has_chorus)
-    groups = _groups(kinship, seconds)
-    sure = confidence(beliefs[np.arange(len(labels)), labels], priors["calibration"])
-    times = opinion.edges[cuts].tolist()
-    typical = _most_typical(beliefs, kinship, seconds)
+    affinity = members @ sigmoid(logits.same) @ members.T
+    posteriors = _pooled_in_groups(members @ probabilities, affinity, seconds)
+    labels = _labels(posteriors, logits.has_chorus)
+    groups = _groups(affinity, seconds)
+    sure = confidence(posteriors[np.arange(len(labels)), labels], priors["calibration"])
+    times = logits.edges[cuts].tolist()
+    typical = _most_typical(posteriors, affinity, seconds)
     return [
         (TypicalSection if i == typical else Section)(
             times[i], times[i + 1], LABELS[label], group_letter(groups[i]), float(sure[i])
@@ -62,12 +62,12 @@ def decode(opinion: Opinion, priors: Weights) -> list[Section]:
     ]
 
 
-def confidence(belief: np.ndarray, calibration: Floats) -> np.ndarray:
+def confidence(posterior: np.ndarray, calibration: Floats) -> np.ndarray:
     slope, offset = calibration
-    return sigmoid(slope * _logit(belief) + offset)
+    return sigmoid(slope * _logit(posterior) + offset)
 
 
-def _best_cuts(labels: np.ndarray, starts: Floats, priors: Weights) -> np.ndarray:
+def _viterbi_boundaries(labels: np.ndarray, starts: Floats, priors: Weights) -> np.ndarray:
     """Semi-Markov Viterbi, with priors on the order and the length of sections."""
     count, kinds = labels.shape
     totals = LABEL_WEIGHT * np.cumsum(np.pad(labels, ((1, 0), (0, 0))), 0)
@@ -99,45 +99,47 @@ def _without_scraps(cuts: np.ndarray, silence: np.ndarray, starts: Floats) -> np
     return cuts
 
 
-def _shared(beliefs: np.ndarray, kinship: np.ndarray, seconds: np.ndarray) -> np.ndarray:
-    """Sections that are the same music pool their belief of being the chorus."""
-    sung = beliefs[:, SUNG]
+def _pooled_in_groups(
+    posteriors: np.ndarray, affinity: np.ndarray, seconds: np.ndarray
+) -> np.ndarray:
+    """Sections that are the same music pool their posterior of being the chorus."""
+    sung = posteriors[:, SUNG]
     total = sung.sum(1, keepdims=True)
-    weights = kinship**3 * seconds * total.T + 1e-6 * np.eye(len(seconds))
+    weights = affinity**3 * seconds * total.T + 1e-6 * np.eye(len(seconds))
     pooled = weights @ (sung / total) / weights.sum(1, keepdims=True)
-    beliefs = beliefs.copy()
-    beliefs[:, SUNG] = (1 - KIN_WEIGHT) * sung + KIN_WEIGHT * pooled * total
-    beliefs[:, CHORUS] *= total[:, 0]  # the band may play the chorus without the singer
-    return beliefs / beliefs.sum(1, keepdims=True)
+    posteriors = posteriors.copy()
+    posteriors[:, SUNG] = (1 - GROUP_WEIGHT) * sung + GROUP_WEIGHT * pooled * total
+    posteriors[:, CHORUS] *= total[:, 0]  # the band may play the chorus without the singer
+    return posteriors / posteriors.sum(1, keepdims=True)
 
 
-def _labels(beliefs: np.ndarray, has_chorus: float) -> np.ndarray:
+def _labels(posteriors: np.ndarray, has_chorus: float) -> np.ndarray:
     """Each section is measured against the song's likeliest chorus."""
-    chorus = beliefs[:, CHORUS]
-    others = np.where(np.arange(len(LABELS)) == CHORUS, 0, beliefs).argmax(1)
+    chorus = posteriors[:, CHORUS]
+    others = np.where(np.arange(len(LABELS)) == CHORUS, 0, posteriors).argmax(1)
     if _logit(best := chorus.max()) + has_chorus < HAS_CHORUS:
         return others
     begun = np.logical_or.accumulate(chorus >= FIRST_CHORUS * best)
     return np.where(begun & (chorus > ANY_CHORUS * best), CHORUS, others)
 
 
-def _most_typical(beliefs: np.ndarray, kinship: np.ndarray, seconds: np.ndarray) -> int:
+def _most_typical(posteriors: np.ndarray, affinity: np.ndarray, seconds: np.ndarray) -> int:
     """Much repeated, long enough to preview, and as near to a chorus as the song comes."""
-    return int((kinship @ seconds * np.minimum(seconds, 11) * beliefs[:, CHORUS]).argmax())
+    return int((affinity @ seconds * np.minimum(seconds, 11) * posteriors[:, CHORUS]).argmax())
 
 
-def _logit(chance: np.ndarray) -> np.ndarray:
-    chance = np.clip(chance, 0.01, 0.99)
-    return np.log(chance / (1 - chance))
+def _logit(probability: np.ndarray) -> np.ndarray:
+    probability = np.clip(probability, 0.01, 0.99)
+    return np.log(probability / (1 - probability))
 
 
-def _groups(kinship: np.ndarray, seconds: np.ndarray) -> np.ndarray:
+def _groups(affinity: np.ndarray, seconds: np.ndarray) -> np.ndarray:
     """Average-linkage clustering, each section weighing by its length."""
     groups = np.arange(len(seconds))
     while len(names := np.unique(groups)) > 1:
         shares = (groups == names[:, None]) * seconds
         shares /= shares.sum(1, keepdims=True)
-        links = np.triu(shares @ kinship @ shares.T, 1)
+        links = np.triu(shares @ affinity @ shares.T, 1)
         a, b = np.unravel_index(links.argmax(), links.shape)
         if links[a, b] < SAME_GROUP:
             break

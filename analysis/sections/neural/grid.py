@@ -1,5 +1,5 @@
-"""The grid on which form is heard: half bars, here called ticks. Repeats line up on it even when
-the tempo drifts, and sections last round numbers of them.
+"""The grid on which form is heard: half bars. Repeats line up on it even when the tempo drifts,
+and sections last round numbers of them.
 """
 
 import numpy as np
@@ -11,43 +11,43 @@ from hookline.analysis.layers import sigmoid
 from hookline.analysis.stages import Floats, Rhythm, Seconds, Sound
 
 PERIODS = np.arange(13, 46)  # chroma frames: 0.6 to 2.1 s
-STIFFNESS = 100.0
-EAGERNESS = 1.7
-LONGEST = 1.7  # seconds; longer ticks are halved
-MOVED, NEVER = 1.0, -30.0  # logits: the price of moving a start by a tick, and no start
+STIFFNESS = 100.0  # the price of a change of period: chroma shows the pulse only faintly
+EAGERNESS = 1.7  # added to each logit, so that a half bar with no chord change still counts
+LONGEST = 1.7  # seconds; longer half bars are halved
+MOVED, NEVER = 1.0, -30.0  # logits: the price of moving a start by a half bar, and no start
 
 
-def tick_edges(sound: Sound, rhythm: Rhythm) -> Seconds:
+def half_bar_edges(sound: Sound, rhythm: Rhythm) -> Seconds:
     """From 0 to the sound's end."""
-    ticks = _from_rhythm(rhythm) if len(rhythm.downbeats) > 2 else _from_harmony(sound)
-    return spanning(ticks, sound.duration)
+    half_bars = _from_rhythm(rhythm) if len(rhythm.downbeats) > 2 else _from_harmony(sound)
+    return spanning(half_bars, sound.duration)
 
 
-def spanning(ticks: Seconds, duration: float) -> Seconds:
-    """Ticks, with the gaps among them and at either end filled in."""
-    period = float(np.median(np.diff(ticks))) if len(ticks) > 1 else 1.0
+def spanning(half_bars: Seconds, duration: float) -> Seconds:
+    """Half bars, with the gaps among them and at either end filled in."""
+    period = float(np.median(np.diff(half_bars))) if len(half_bars) > 1 else 1.0
     if period > LONGEST:
-        ticks, period = subdivided(ticks, 2), period / 2
+        half_bars, period = subdivided(half_bars, 2), period / 2
     edges = np.array(
-        [0.0, *ticks[(ticks > period / 3) & (ticks < duration - period / 3)], duration]
+        [0.0, *half_bars[(half_bars > period / 3) & (half_bars < duration - period / 3)], duration]
     )
     places = np.append(0, np.cumsum(np.maximum(np.round(np.diff(edges) / period), 1)))
     return np.interp(np.arange(places[-1] + 1), places, edges)
 
 
 def on_bar_lines(starts: Floats, edges: Seconds, rhythm: Rhythm) -> Floats:
-    """Logits that a section starts, with those of ticks inside a bar given to its bar lines."""
+    """Logits that a section starts, with those of half bars inside a bar given to its bar lines."""
     if len(rhythm.downbeats) <= 2:
         return starts
-    ticks, downbeats = edges[:-1], rhythm.downbeats
-    apart = np.abs(ticks[:, None] - downbeats).min(1)
-    inside = (apart > 0.01) & (ticks > downbeats[0]) & (ticks < downbeats[-1])
+    half_bars, downbeats = edges[:-1], rhythm.downbeats
+    apart = np.abs(half_bars[:, None] - downbeats).min(1)
+    inside = (apart > 0.01) & (half_bars > downbeats[0]) & (half_bars < downbeats[-1])
     given = np.pad(np.where(inside, starts - MOVED, NEVER), 1, constant_values=NEVER)
     return np.where(inside, NEVER, np.maximum.reduce([starts, given[:-2], given[2:]]))
 
 
 def _from_rhythm(rhythm: Rhythm) -> Seconds:
-    return rhythm.downbeats if rhythm.metre == 3 else _half_bars(rhythm)
+    return rhythm.downbeats if (rhythm.metre or 4) % 2 else _half_bars(rhythm)
 
 
 def _half_bars(rhythm: Rhythm) -> Seconds:

@@ -12,10 +12,10 @@ from hookline.analysis.features.harmony import root_chroma
 from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds, Sound
 
 STEPS = (1, 2, 3, 4, -1, -2, -3, -4)  # semitones; a fourth or fifth is more often a blues's chord
-PHRASE = 12  # ticks that must match in a row
-HORIZON = 16  # ticks after a change in which the phrases that speak for it begin
-UNLIKE = 0.4  # a lower likeness is no repeat, however low
-LEAST_GAIN = 2.0  # likeness, summed over those phrases; chance matches stay under it
+PHRASE = 12  # half bars that must match in a row
+HORIZON = 16  # half bars after a change in which the phrases that speak for it begin
+UNLIKE = 0.4  # a lower similarity is no repeat, however low
+LEAST_GAIN = 2.0  # similarity, summed over those phrases; chance matches stay under it
 MOST_CHANGES = 6
 
 
@@ -23,15 +23,18 @@ def in_one_key(sound: Sound, edges: Seconds) -> Sound:
     for _ in range(MOST_CHANGES):
         if not (change := _first_change(_notes(sound.chroma, edges))):
             break
-        tick, steps = change
-        chroma, first = sound.chroma.copy(), max(round((edges[tick] - CHROMA_LAG) / CHROMA_HOP), 0)
+        half_bar, steps = change
+        chroma, first = (
+            sound.chroma.copy(),
+            max(round((edges[half_bar] - CHROMA_LAG) / CHROMA_HOP), 0),
+        )
         chroma[first:] = np.roll(chroma[first:].reshape(-1, 2, 12), -steps, 2).reshape(-1, 24)
         sound = replace(sound, chroma=chroma)
     return sound
 
 
 def _notes(chroma: Floats, edges: Seconds) -> Floats:
-    """(ticks, 12, parts), each tick of about unit length."""
+    """(half bars, 12, parts), each half bar of about unit length."""
     halves = segment_means(root_chroma(chroma), (subdivided(edges, 2) - CHROMA_LAG) / CHROMA_HOP)
     notes = halves.reshape(-1, 2, 12, 2).swapaxes(1, 2).reshape(-1, 12, 4)
     notes = notes - notes.mean(1, keepdims=True)
@@ -39,7 +42,7 @@ def _notes(chroma: Floats, edges: Seconds) -> Floats:
 
 
 def _first_change(notes: Floats) -> tuple[int, int] | None:
-    """The first tick whose sequel matches its past better when moved, and by how many steps."""
+    """The first half bar whose sequel matches its past better when moved, and by how many steps."""
     if len(notes) < 3 * PHRASE:
         return None
     same, soon = _best_earlier(notes, 0), np.tri(len(notes) - PHRASE + 1, dtype=bool)
@@ -53,17 +56,17 @@ def _first_change(notes: Floats) -> tuple[int, int] | None:
 
 
 def _best_earlier(notes: Floats, steps: int) -> Floats:
-    """[i, t]: the likeness of the phrase at i, moved down, to the best one that ends by t."""
+    """[i, t]: the similarity of the phrase at i, moved down, to the best one that ends by t."""
     count = len(notes)
-    alike = np.roll(notes, -steps, 1).reshape(count, -1) @ notes.reshape(count, -1).T
+    similarity = np.roll(notes, -steps, 1).reshape(count, -1) @ notes.reshape(count, -1).T
     starts = count - PHRASE + 1
-    phrases = sum(alike[k : k + starts, k : k + starts] for k in range(PHRASE)) / PHRASE
+    phrases = sum(similarity[k : k + starts, k : k + starts] for k in range(PHRASE)) / PHRASE
     best = np.maximum.accumulate(np.maximum(phrases, UNLIKE), 1)
     return np.pad(best[:, :-PHRASE], ((0, 0), (PHRASE, 0)))
 
 
 def _first_moved(notes: Floats, near: int, steps: int) -> int:
-    """Phrases place a change roughly; single ticks tell where."""
+    """Phrases place a change roughly; single half bars tell where."""
     earliest = max(near - HORIZON // 2, 1)
     before, phrase = notes[:earliest], notes[earliest : near + PHRASE]
     same, moved = (np.einsum("ipk,jpk->ij", np.roll(phrase, -s, 1), before) for s in (0, steps))

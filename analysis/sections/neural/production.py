@@ -9,28 +9,28 @@ import numpy as np
 
 from hookline.analysis.features import mel
 from hookline.analysis.features.frames import novelty, segment_means, standardised
-from hookline.analysis.sections.neural.decoding import CHORUS, SILENCE, Opinion
+from hookline.analysis.sections.neural.decoding import CHORUS, SILENCE, SectionLogits
 from hookline.analysis.stages import Floats, Seconds
 
 VOICE_BAND = (300, 4000)  # Hz
-LOUDER = 1.0  # added to the chorus logit of the loudest ticks, and taken from the quietest
+LOUDER = 1.0  # added to the chorus logit of the loudest half bars, and taken from the quietest
 TIMBRE = 0.4  # added to the boundary logit for each standard deviation of change
 SILENT = -45.0  # dB against the loud parts
 
 
-def with_production(opinion: Opinion, bands: Floats) -> Opinion:
-    power = segment_means(bands**2, opinion.edges * mel.FPS)
+def with_production(logits: SectionLogits, bands: Floats) -> SectionLogits:
+    power = segment_means(bands**2, logits.edges * mel.FPS)
     decibels = 10 * np.log10(np.maximum(power, 1e-7 * power.max()) + 1e-20)
     centres = mel.band_edges()[1:-1]
     level = decibels[:, (centres > VOICE_BAND[0]) & (centres < VOICE_BAND[1])].mean(1)
     level = np.convolve(np.pad(level, 1, "edge"), np.ones(3) / 3, "valid")
     rank = 2 * (level.argsort().argsort() + 0.5) / len(level) - 1
-    labels = opinion.labels.copy()
+    labels = logits.labels.copy()
     labels[:, CHORUS] += LOUDER * rank
-    labels[:, SILENCE] += np.where(silent(bands, opinion.edges), 20, -20)
+    labels[:, SILENCE] += np.where(silent(bands, logits.edges), 20, -20)
     timbre = standardised(decibels.reshape(len(decibels), 16, -1).mean(2))
     change = sum(standardised(np.sqrt(novelty(timbre, reach))) for reach in (4, 8)) / 2
-    return replace(opinion, labels=labels, starts=opinion.starts + TIMBRE * change)
+    return replace(logits, labels=labels, starts=logits.starts + TIMBRE * change)
 
 
 def silent(bands: Floats, edges: Seconds) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""From an opinion of each tick to sections, and from a mix to song-sized windows."""
+"""From the logits of each half bar to sections, and from a mix to song-sized windows."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,7 @@ import pytest
 from hookline.analysis import analyse_samples, windows
 from hookline.analysis.assembly import Findings, assemble
 from hookline.analysis.result import LABELS, Analysis, Methods, Span
-from hookline.analysis.sections.neural.decoding import Opinion, decode
+from hookline.analysis.sections.neural.decoding import SectionLogits, decode
 from hookline.analysis.sections.neural.grid import on_bar_lines
 from hookline.analysis.stages import CHROMA_HOP, Harmony, Rhythm, Sound
 from hookline.analysis.weights import load_weights
@@ -21,7 +21,7 @@ FORM = [
 
 
 def decoded(form, has_chorus=5.0, choruses=None):
-    """Ticks last a second. `choruses` is each section's chance of being one, against a verse."""
+    """Half bars last a second. `choruses` is each section's chance of being one, not a verse."""
     lengths = [length for *_, length in form]
     labels = np.repeat([LABELS.index(label) for label, *_ in form], lengths)
     groups = np.repeat([group for _, group, _ in form], lengths)
@@ -30,11 +30,11 @@ def decoded(form, has_chorus=5.0, choruses=None):
     same = np.where(groups == groups[:, None], 3.0, -3.0)
     logits = 5 * np.eye(8)[labels]
     if choruses:
-        chances, logits = np.repeat(choruses, lengths), np.full_like(logits, -9)
-        logits[:, LABELS.index("chorus")] = np.log(chances)
-        logits[:, LABELS.index("verse")] = np.log(1 - chances)
-    opinion = Opinion(np.arange(len(labels) + 1.0), logits, starts, same, has_chorus)
-    return decode(opinion, load_weights("sections"))
+        probabilities, logits = np.repeat(choruses, lengths), np.full_like(logits, -9)
+        logits[:, LABELS.index("chorus")] = np.log(probabilities)
+        logits[:, LABELS.index("verse")] = np.log(1 - probabilities)
+    logits = SectionLogits(np.arange(len(labels) + 1.0), logits, starts, same, has_chorus)
+    return decode(logits, load_weights("sections"))
 
 
 def test_back_to_back_choruses_stay_two_and_different_instrumentals_get_two_letters():
@@ -56,15 +56,15 @@ def test_a_song_judged_to_have_no_chorus_gets_none():
 
 
 @pytest.mark.parametrize(
-    ("chances", "expected"),
+    ("probabilities", "expected"),
     [
         ([0.05, 0.4, 0.1, 0.35], [1, 3]),  # the likeliest are, though none is likely
         ([0.05, 0.98, 0.51, 0.95], [1, 3]),  # a doubtful one beside sure ones is not
         ([0.6, 0.95, 0.05, 0.6], [1, 3]),  # `c` must not land on a doubtful one first
     ],
 )
-def test_a_chorus_is_judged_against_the_likeliest_of_its_song(chances, expected):
-    found = decoded([("verse", group, 16) for group in "ABCD"], choruses=chances)
+def test_a_chorus_is_judged_against_the_likeliest_of_its_song(probabilities, expected):
+    found = decoded([("verse", group, 16) for group in "ABCD"], choruses=probabilities)
     assert [i for i, section in enumerate(found) if section.label == "chorus"] == expected
 
 
