@@ -206,6 +206,6 @@ READERS: dict[str, dict[str, Reader]] = {
         "workers": _number(1, 256, whole=True, word="auto"),
         **{kind: _one_of(names) for kind, names in METHOD_NAMES.items()},
     },
-    "previews": {"length": _number(10, 600, word="chorus"), "keep_playlist": _name},
+    "previews": {"length": _number(3, 600, word="chorus"), "keep_playlist": _name},
     "screen": {"theme": _one_of(THEMES), "cover_art": _switch, "lyrics": _switch},
 }

@@ -29,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--length",
         type=_length,
         metavar="SECONDS",
-        help="from 10 up, or 'chorus' for the whole of it (default: 15, or as in the settings)",
+        help="from 3 up, or 'chorus' for the whole of it (default: 15, or as in the settings)",
     )
     parser.add_argument(
         "--order",

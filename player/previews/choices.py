@@ -9,7 +9,7 @@ ORDERS = {
     "smooth": "Smooth changes of key and tempo",
 }
 CLIP_FORMATS = ("mp3", "flac", "opus", "m4a", "wav")
-SHORTEST = 10.0  # seconds
+SHORTEST = 3.0  # seconds
 WHOLE = 3600.0  # a length that no section reaches, so the preview runs to the section's end
 
 

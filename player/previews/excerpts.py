@@ -4,14 +4,15 @@ import math
 from typing import NamedTuple
 
 from hookline.analysis.result import Analysis, Section, Span
-from hookline.analysis.thumbnails import LENGTH, run_end
+from hookline.analysis.thumbnails import LENGTH, SHORTEST, run_end
 from hookline.library.store.track import Entry, Track
 from hookline.player.playback.cues import Cue
 from hookline.player.playback.loudness import even_gain, gain_for
-from hookline.player.previews.choices import SHORTEST, WHOLE
+from hookline.player.previews.choices import WHOLE
 
 _LONGEST_PASSAGE = 60.0  # seconds, in a track without a chorus: it may be one long section
 _ROUNDING = 0.05  # seconds by which a boundary may miss its bar line
+_SHORTFALL = 0.8  # of a few seconds that were asked for: the next bar line would double them
 _ODD_BAR_COST = 0.6  # bars: a preview of an odd number of bars stops in mid-phrase
 # Two beats bring in a singer's pickup, and are over before the two tempos clash.
 _FADE_BEATS, _SHORTEST_FADE, _LONGEST_FADE = 2, 0.6, 1.5
@@ -48,7 +49,7 @@ def preview_cue(pick: Pick, track: Track, analysis: Analysis, length: float | No
 
 
 def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Span | None:
-    """On bar lines, at least 10 s where the track allows, and no further than the section goes."""
+    """On bar lines, and no further than the section goes, unless that is less than 10 s."""
     if pick.end is not None and pick.length is None:
         exact = Span(pick.start or 0.0, min(pick.end, analysis.duration))
         if exact.length > 0:
@@ -60,6 +61,7 @@ def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Span | None
         return None
     start = _nearest_bar_line(analysis, wanted)
     length = pick.length or length or WHOLE
+    shortest = SHORTEST if length >= SHORTEST else _SHORTFALL * length
     section = section_of(analysis, wanted)
     limit = section.end if section else analysis.duration
     if section and section.label == "chorus":
@@ -70,8 +72,8 @@ def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Span | None
         limit = max(limit, analysis.thumbnail.end)
         if length == LENGTH:  # the thumbnail itself, which the user may have set
             length = analysis.thumbnail.end - start
-    aim = min(max(min(start + length, limit), start + SHORTEST), analysis.duration)
-    return Span(start, _end_near(analysis, start, aim, limit))
+    aim = min(max(min(start + length, limit), start + shortest), analysis.duration)
+    return Span(start, _end_near(analysis, start, aim, limit, shortest))
 
 
 def section_of(analysis: Analysis, start: float) -> Section | None:
@@ -90,13 +92,13 @@ def _nearest_bar_line(analysis: Analysis, time: float) -> float:
     return nearest if abs(nearest - time) <= _bar_length(analysis) * 0.6 else time
 
 
-def _end_near(analysis: Analysis, start: float, aim: float, limit: float) -> float:
+def _end_near(analysis: Analysis, start: float, aim: float, limit: float, shortest: float) -> float:
     bar = _bar_length(analysis)
     later = [line for line in analysis.downbeats if start + _ROUNDING < line <= analysis.duration]
     costs = {
         line: abs(line - aim) / bar + (_ODD_BAR_COST * (bars % 2) if aim < limit else 0)
         for bars, line in enumerate(later, 1)
-        if line - start >= SHORTEST - _ROUNDING and abs(line - aim) <= 1.5 * bar
+        if line - start >= shortest - _ROUNDING and abs(line - aim) <= 1.5 * bar
     }
     inside = [line for line in costs if line <= limit + bar / 2]
     if aim == analysis.duration and not any(abs(line - aim) < bar for line in inside):

@@ -8,7 +8,10 @@ from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 from pathlib import Path
 
+from hookline.analysis.chord_names import key_symbol
 from hookline.analysis.formats.cue_sheet import CueEntry, cue_sheet
+from hookline.analysis.keys import Key
+from hookline.analysis.result import Analysis
 from hookline.audio.decoding import RATE, probe
 from hookline.audio.encoding import ENCODINGS, Chapter, encoding_for, write_audio
 from hookline.audio.samples import Floats
@@ -19,6 +22,7 @@ from hookline.library.files.playlists import write_playlist
 from hookline.library.library import Library
 from hookline.library.store.track import Entry, Track
 from hookline.player.drawing.clock import clock
+from hookline.player.drawing.covers import cover_jpeg
 from hookline.player.playback.cues import JOIN, Cue
 from hookline.player.playback.mixer import render
 from hookline.player.previews.reel import Reel
@@ -133,7 +137,12 @@ def _write_mix(
             drafts.enter_context(new_file(sheet, overwrite=target.overwrite)).write_bytes(text)
         tags = {"title": _MIX_TITLE, "comment": f"{_MARK} mix"}
         write_audio(
-            path, samples, tags=tags, chapters=() if sheet else chapters, overwrite=target.overwrite
+            path,
+            samples,
+            tags=tags,
+            chapters=() if sheet else chapters,
+            cover=cover_jpeg(cue.track.path for cue in cues),
+            overwrite=target.overwrite,
         )
     return sheet
 
@@ -153,17 +162,29 @@ def _write_clips(
     for path in paths:
         _check_replaceable(library, path, target.overwrite)
     for number, (cue, path) in enumerate(zip(cues, paths, strict=True), 1):
-        track = cue.track
-        tags = {
-            "title": track.title,
-            "artist": track.artist,
-            "album": track.album,
-            "genre": track.genre,
-            "date": str(track.year or ""),
-            "track": f"{number}/{len(cues)}",
-            "comment": f"{_MARK}, {clock(cue.start)} to {clock(cue.start + _length(cue))}",
+        tags = _clip_tags(cue, library.analyses.get(cue.track.id)) | {
+            "track": f"{number}/{len(cues)}"
         }
-        write_audio(path, samples([cue]), tags=tags, overwrite=target.overwrite)
+        cover = cover_jpeg([cue.track.path])
+        write_audio(path, samples([cue]), tags=tags, cover=cover, overwrite=target.overwrite)
+
+
+def _clip_tags(cue: Cue, analysis: Analysis | None) -> dict[str, str]:
+    """The comment repeats tempo and key, for the formats that have no tag for them."""
+    track = cue.track
+    bpm = f"{analysis.tempo:.0f}" if analysis and analysis.tempo else ""
+    key = key_symbol(Key.parse(analysis.key)) if analysis and analysis.key else ""
+    stretch = f"{clock(cue.start)} to {clock(cue.start + _length(cue))}"
+    return {
+        "title": track.title,
+        "artist": track.artist,
+        "album": track.album,
+        "genre": track.genre,
+        "date": str(track.year or ""),
+        "bpm": bpm,
+        "key": key,
+        "comment": ", ".join(filter(None, [_MARK, stretch, bpm and f"{bpm} BPM", key])),
+    }
 
 
 def _check_replaceable(library: Library, path: Path, overwrite: bool) -> None:

@@ -1,4 +1,5 @@
 import ctypes
+import io
 import threading
 from contextlib import closing
 from dataclasses import replace
@@ -7,10 +8,11 @@ from itertools import groupby
 import av
 import numpy as np
 import pytest
+from PIL import Image
 from tinytag import TinyTag
 
 from hookline.analysis.result import Loudness
-from hookline.audio.decoding import RATE
+from hookline.audio.decoding import RATE, probe
 from hookline.cli.main import main
 from hookline.library.library import Library
 from hookline.library.store.track import Entry
@@ -99,6 +101,28 @@ def test_clips_are_numbered_in_the_order_asked_and_tagged(call, tracks, tmp_path
     assert (tags.duration, pitch(read(clips[1]))) == (pytest.approx(10, abs=0.01), 500)
 
 
+def colours(path):
+    """Of the cover's two upper quarters."""
+    picture = Image.open(io.BytesIO(TinyTag.get(path, image=True).images.any.data))
+    return ["RGB"[np.argmax(picture.getpixel((x, 150)))] for x in (150, 450)]
+
+
+@pytest.mark.parametrize("suffix", ["mp3", "flac", "opus", "m4a"])
+def test_clips_carry_cover_tempo_and_key_and_a_mix_a_mosaic(call, tracks, tmp_path, suffix):
+    for track, colour in zip(tracks, ("red", "blue"), strict=True):
+        Image.new("RGB", (40, 30), colour).save(track.path.with_suffix(".png"))
+    assert call("--length", 3, "--format", suffix, "-o", "clips/")[0] == 0
+    clip = max((tmp_path / "clips").iterdir())
+    tags = TinyTag.get(clip)
+    assert colours(clip) == ["B", "B"]
+    assert tags.other["bpm"] == ["96"]
+    assert suffix == "m4a" or tags.other["initial_key"] == ["C"]
+    assert probe(clip).tags["comment"].endswith("96 BPM, C")
+    assert pitch(read(clip)) == 800
+    assert call("--length", 3, "-o", f"mix.{suffix}")[0] == 0
+    assert colours(tmp_path / f"mix.{suffix}") == ["R", "B"]
+
+
 @pytest.mark.parametrize("name", ["My list", "my LIST"])
 def test_a_saved_list_keeps_its_sections_and_lengths(call, library, tracks, tmp_path, name):
     entries = [Entry(tracks[1], 0.0, length=10), Entry(tracks[0])]
@@ -183,7 +207,7 @@ def test_not_even_force_overwrites_music(call, tracks):
         (["-o", "a.docx"], 2, "can't be saved as .docx"),
         (["-o", "nowhere/a.mp3"], 1, "there is no folder nowhere"),
         (["-o", "a.mp3", "--format", "wav"], 2, "--format is for a folder"),
-        (["--length", "5"], 2, "from 10 up"),
+        (["--length", "2"], 2, "from 3 up"),
     ],
 )
 def test_a_wrong_call_is_explained(call, tracks, tmp_path, words, status, cause):

@@ -10,13 +10,14 @@ from hookline.library.query.search import search
 from hookline.library.query.tokens import quote
 from hookline.library.store.playlists import Playlist
 from hookline.library.store.track import Entry, Track
+from hookline.player.drawing.covers import load_cover
 from hookline.player.previews.lists import add_to_previews
 from hookline.player.previews.reel import play_previews, preview_track
 from hookline.player.ui import playlist_dialogs
 from hookline.player.ui.library.browser import Browser
 from hookline.player.ui.library.details import details_page
 from hookline.player.ui.library.place import Place
-from hookline.player.ui.panel.cover import can_show_pictures, load_cover
+from hookline.player.ui.panel.cover import can_show_pictures
 from hookline.player.ui.widgets.paths import typed_path
 
 

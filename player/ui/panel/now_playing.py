@@ -8,9 +8,10 @@ from textual import events
 
 from hookline.library.files.lyrics import Lyrics
 from hookline.library.store.track import Track
+from hookline.player.drawing.covers import load_cover
 from hookline.player.playback.state import State
 from hookline.player.ui.lyrics import lyrics_of
-from hookline.player.ui.panel.cover import can_show_pictures, cover_lines, load_cover
+from hookline.player.ui.panel.cover import can_show_pictures, cover_lines
 from hookline.player.ui.panel.memo import Memo
 from hookline.player.ui.panel.song_lines import SongLines
 from hookline.player.ui.panel.track_lines import TrackLines

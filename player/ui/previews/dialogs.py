@@ -15,7 +15,7 @@ from hookline.player.previews.excerpts import Pick, section_of
 from hookline.player.previews.orders import in_order
 from hookline.player.ui.view import View
 
-_LENGTHS = (10.0, 15.0, 20.0, 30.0, 45.0)
+_LENGTHS = (3.0, 5.0, 10.0, 15.0, 20.0, 30.0, 45.0)
 _OTHER = -1.0
 _KINDS = {"previews": "previews", "tracks": "playlist", "query": "saved query"}
 

@@ -18,10 +18,16 @@ LONG = made_up_analysis((("verse", 8), ("chorus", 20), ("bridge", 6), ("outro", 
 
 
 @pytest.mark.parametrize(
-    ("length", "end"), [(10, 26), (15, 32), (20, 36), (31, 48), (500, 56), (None, 56)]
+    ("length", "end"),
+    [(3, 20), (7, 24), (10, 26), (15, 32), (20, 36), (31, 48), (500, 56), (None, 56)],
 )
 def test_the_length_is_rounded_to_pairs_of_bars_and_stops_with_the_chorus(length, end):
     assert excerpt(Pick(1), LONG, length) == Span(16, end)
+
+
+def test_three_seconds_of_slow_music_are_one_bar():
+    slow = made_up_analysis((("verse", 8), ("chorus", 8)), tempo=96)
+    assert excerpt(Pick(1), slow, 3) == Span(20, 22.5)
 
 
 def test_an_entry_has_its_own_section_and_length():
@@ -87,6 +93,6 @@ def test_a_preview_lies_on_bar_lines_and_lasts_ten_seconds_if_it_can(form, tempo
 
 def test_lengths_are_read_as_people_type_them():
     assert [read_length(text) for text in ("12,5", " 20 s", "Chorus")] == [12.5, 20, WHOLE]
-    for text in ("9", "nan", "", "long"):
-        with pytest.raises(UsageError, match="from 10 up"):
+    for text in ("2", "nan", "", "long"):
+        with pytest.raises(UsageError, match="from 3 up"):
             read_length(text)
