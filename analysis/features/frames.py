@@ -32,3 +32,12 @@ def novelty(frames: np.ndarray, reach: int) -> Floats:
 
 def standardised(x: np.ndarray) -> Floats:
     return ((x - x.mean(0)) / (x.std(0) + 1e-6)).astype(np.float32)
+
+
+def moving_mean(frames: np.ndarray, width: int) -> Floats:
+    """Over `width` frames round each, or as many of them as there are."""
+    at, count = np.arange(len(frames)) - width // 2, len(frames)
+    first, last = np.maximum(at, 0), np.minimum(at + width, count)
+    totals = np.zeros((count + 1, *frames.shape[1:]), np.float32)
+    np.cumsum(frames, 0, out=totals[1:])
+    return ((totals[last] - totals[first]).T / (last - first).astype(np.float32)).T
