@@ -1,157 +1,194 @@
-"""The work of the player's thread: make the sound agree with the session, and announce it."""
+"""The player's own thread: it makes the sound agree with the playhead, and announces changes."""
 
+import atexit
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from itertools import zip_longest
 
 from hookline.common.errors import AudioError, HooklineError
+from hookline.player.playback.buffer import PlayPoint
 from hookline.player.playback.count_in import CountIn
-from hookline.player.playback.deck import Deck
-from hookline.player.playback.programme import Item, Step
-from hookline.player.playback.session import Cut, Session
+from hookline.player.playback.driver import Driver
+from hookline.player.playback.playhead import Playhead
+from hookline.player.playback.programme import PlayItem, Segment
+from hookline.player.playback.state import Event, State, events_between
 from hookline.player.playback.stream import MOST_FAILURES, Stream
-from hookline.player.playback.tape import Mark
-from hookline.player.playback.worker import Worker
+from hookline.player.playback.transactions import Transactions
+
+Listener = Callable[[Event], object]
 
 _TICK = 0.1  # seconds: how late an event may be. The state itself is never late.
+_PATIENCE = 5.0  # seconds to wait for a thread that is stuck on a dead disk or device
 
 _log = logging.getLogger(__name__)
 
 
 class Engine:
-    """Decoding happens outside the session's lock, so no control waits for a disk."""
+    """Decoding happens between transactions, so no control waits for it."""
 
-    def __init__(self, session: Session, ran_out: Callable[[Item], None]) -> None:
-        self._session, self._ran_out = session, ran_out
-        self._deck = Deck(session.output, session.tape)
-        self._turn = threading.RLock()
-        self._worker = Worker(self._round, self._finish)
-        session.wake = self._worker.wake
-        session.output.attach(self._round)
-        self._worker.start()
+    def __init__(
+        self,
+        playhead: Playhead,
+        transactions: Transactions,
+        meet_pending: Callable[[], None],
+        ran_out: Callable[[PlayItem], None],
+    ) -> None:
+        self._playhead, self._programme = playhead, playhead.programme
+        self._transact, self._woken = transactions.run, transactions.edited
+        self._meet_pending, self._ran_out = meet_pending, ran_out
+        self._driver = Driver(playhead.output, playhead.buffer)
+        self._mixed_jump, self._mixed_revision = playhead.last_jump, playhead.revision
+        self._listeners: list[Listener] = []
+        self._announced: tuple[State, Hashable] = (playhead.snapshot(), None)
+        self._turn = threading.RLock()  # a manual output runs rounds on its own thread
+        self._closed = False
+        self._thread = threading.Thread(target=self._run, name="player", daemon=True)
+        playhead.output.attach(self._round)
+        atexit.register(self.close)  # a sound library that calls into a dying interpreter crashes
+        self._thread.start()
+
+    def subscribe(self, listener: Listener) -> Callable[[], None]:
+        """Listeners run on the player's thread and must not block. Returns the way to stop."""
+        self._listeners.append(listener)
+        return lambda: self._listeners.remove(listener) if listener in self._listeners else None
 
     def close(self) -> None:
-        self._worker.close()
+        atexit.unregister(self.close)
+        self._closed = True
+        self._woken.set()
+        if threading.current_thread() is not self._thread:
+            self._thread.join(_PATIENCE)
 
-    def _round(self) -> float | None:
-        """Seconds until the next round is due; None if only a control can bring work."""
-        session = self._session
+    def _run(self) -> None:
+        busy = False
+        try:
+            while not self._closed:
+                self._woken.wait(_TICK if busy else None)
+                self._woken.clear()
+                busy = self._round()
+        finally:
+            with self._turn:
+                self._driver.close()
+
+    def _round(self) -> bool:
+        """False if only a control can bring more work."""
         with self._turn:
-            if self._worker.closed:
-                return None
+            if self._closed:
+                return False
             try:
                 busy = self._work()
-                with session.look():
-                    entry = session.item.name if session.item else None
-                    events = session.events.collect(session.snapshot(), entry)
-                session.events.announce(events)
+                self._announce()
             except Exception as error:
                 self._fail(error)
-                busy = True
-        return _TICK if busy else None
+                return True
+        return busy
 
     def _work(self) -> bool:
-        session, deck = self._session, self._deck
-        with session.look():
-            if session.sounding and not session.cut and session.tape.played_out(session.now):
-                self._move_on()
-            change = self._change() if session.sounding else None
-        if change:
+        playhead, driver = self._playhead, self._driver
+        self._transact(self._meet_pending)
+        if change := self._transact(self._plan):
             change()
-        with session.lock:
-            sounding = session.sounding
-            if sounding and session.cut:
+        if not self._transact(self._let_through):
+            if playhead.sounding:
                 return True  # overtaken by another jump, which has woken the thread again
-            session.tape.paused = not sounding
-        if not sounding:
-            return not deck.rest()
-        deck.run()
-        session.output_error = None
-        while deck.hungry:
-            deck.feed()
-            if self._worker.wanted:
+            return not driver.rest() or playhead.motion == "playing"  # awaits a preview
+        driver.run()
+        if playhead.output_error:
+            self._transact(playhead.output_works)
+        while driver.hungry:
+            driver.feed()
+            if self._woken.is_set() and threading.current_thread() is self._thread:
                 break
         return True
 
+    @property
+    def _in_step(self) -> bool:
+        return self._playhead.sounding and self._playhead.last_jump is self._mixed_jump
+
+    def _let_through(self) -> bool:
+        if self._in_step:
+            self._playhead.buffer.paused = False
+        return self._in_step
+
+    def _plan(self) -> Callable[[], None] | None:
+        """What must be done to the buffer, to be called once the lock is free."""
+        playhead, programme, driver = self._playhead, self._programme, self._driver
+        if self._in_step and playhead.buffer.played_out(playhead.now):
+            self._move_on()
+        if not (playhead.sounding and playhead.point):
+            return None
+        if not self._in_step:
+            jump, item = playhead.last_jump, playhead.point.segment.item
+            first = programme.segment(item, playhead.position, jump.serial)
+            self._mixed_jump, self._mixed_revision = jump, playhead.revision
+            fresh = self._stream(first, jump.count_in)
+            return lambda: driver.cut_to(fresh)
+        if not (driver.stream and (next_up := playhead.buffer.next_up())):
+            return None
+        point, taken = next_up
+        planned = driver.stream.segments_from(point.segment)
+        # A fade or a count-in finishes first.
+        if playhead.revision == self._mixed_revision or not (planned and point.speed):
+            return None
+        rest = programme.rest_of(point.segment, point.position)
+        holds = self._still_holds(driver.stream, planned, point, rest)
+        self._mixed_revision = playhead.revision
+        if holds:
+            return None
+        mended = self._stream(rest)
+        return lambda: driver.splice_to(mended, taken)
+
     def _move_on(self) -> None:
-        session, stream = self._session, self._deck.stream
-        assert session.mark
+        playhead, stream = self._playhead, self._driver.stream
+        assert playhead.point
         if stream and stream.gave_up:
-            session.events.post(
-                "error",
-                f"Stopped: {MOST_FAILURES} tracks in a row gave no sound. Is the drive mounted?",
-            )
-            session.hush("stopped")
-            session.ended = True
-        elif step := session.programme.after(session.mark.step):  # added at the last moment
-            session.jump(step.item, step.cue.start)
+            text = f"Stopped: {MOST_FAILURES} tracks in a row gave no sound. Is the drive mounted?"
+            playhead.post("error", text)
+            playhead.set_motion("ended")
+        elif added_late := self._programme.after(playhead.point.segment):
+            playhead.jump(added_late.item, added_late.cue.start)
         else:
-            self._ran_out(session.mark.step.item)
+            self._ran_out(playhead.point.segment.item)
 
-    def _change(self) -> Callable[[], None] | None:
-        """What must be done to the tape, to be called once the lock is free."""
-        session, deck = self._session, self._deck
-        assert session.mark
-        if session.cut:
-            first = session.programme.step(session.mark.step.item, session.position, session.take)
-            fresh = self._stream(first, session.cut.count_in)
-            session.cut, session.edited = None, False
-            return lambda: deck.cut_to(fresh)
-        next_up = session.tape.next_up()
-        if not (deck.stream and next_up):
-            return None
-        mark, taken = next_up
-        planned = deck.stream.steps_from(mark.step)
-        if not (session.edited and planned and mark.speed):  # a fade or count-in finishes first
-            return None
-        session.edited = False
-        if self._still_holds(deck.stream, planned, mark):
-            return None
-        mended = self._stream(session.programme.rest_of(mark.step, mark.position))
-        return lambda: deck.splice_to(mended, taken)
+    def _still_holds(
+        self, stream: Stream, planned: list[Segment], point: PlayPoint, rest: Segment
+    ) -> bool:
+        if stream.speed != self._programme.options.speed or rest.cue.end != point.segment.cue.end:
+            return False
+        decided = planned if stream.at_last_segment else planned[:-1]
+        pairs = zip_longest(decided, planned[1:])
+        return all(self._programme.after(segment) == then for segment, then in pairs)
 
-    def _still_holds(self, stream: Stream, planned: list[Step], mark: Mark) -> bool:
-        programme = self._session.programme
-        if stream.speed != programme.options.speed:
-            return False
-        if programme.rest_of(mark.step, mark.position).cue.end != mark.step.cue.end:
-            return False
-        decided = planned if stream.at_last_step else planned[:-1]
-        return all(
-            programme.after(step) == then for step, then in zip_longest(decided, planned[1:])
+    def _stream(self, first: Segment, count_in: CountIn | None = None) -> Stream:
+        return Stream(first, self._programme.options.speed, self._after, self._skip, count_in)
+
+    def _after(self, segment: Segment) -> Segment | None:
+        return self._transact(lambda: self._programme.after(segment))
+
+    def _skip(self, segment: Segment, error: AudioError) -> None:
+        self._transact(lambda: self._programme.give_up_on(segment.item))
+        self._transact(lambda: self._playhead.post("error", f"Skipped: {error}"))
+
+    def _announce(self) -> None:
+        playhead = self._playhead
+        state, item, posted = self._transact(
+            lambda: (playhead.snapshot(), playhead.item, playhead.take_posted())
         )
-
-    def _stream(self, first: Step, count_in: CountIn | None = None) -> Stream:
-        speed = self._session.programme.options.speed
-        return Stream(first, speed, self._after, self._skip, count_in)
-
-    def _after(self, step: Step) -> Step | None:
-        with self._session.lock:
-            return self._session.programme.after(step)
-
-    def _skip(self, step: Step, error: AudioError) -> None:
-        with self._session.lock:
-            self._session.programme.give_up_on(step.item)
-            self._session.events.post("error", f"Skipped: {error}")
+        (old, old_name), name = self._announced, item.name if item else None
+        self._announced = (state, name)
+        if name != old_name:  # files move and tags change unannounced
+            self._transact(playhead.lookups.expire)
+        for event in dict.fromkeys((*events_between(old, state, name != old_name), *posted)):
+            for listener in tuple(self._listeners):
+                try:
+                    listener(event)
+                except Exception:  # the music outlives a faulty listener
+                    _log.exception("a listener failed on %s", event)
 
     def _fail(self, error: Exception) -> None:
-        """Pause where the sound stopped, and say why."""
-        session = self._session
+        reason = str(error)
         if not isinstance(error, HooklineError):
             _log.exception("playback failed")
-        with session.lock:
-            session.output_error = (
-                str(error) if isinstance(error, HooklineError) else f"Playback failed: {error}"
-            )
-            if session.status == "playing":
-                session.events.post("error", session.output_error)
-                session.hush("paused")
-            session.take += 2
-            if session.item:
-                step = session.programme.step(session.item, session.position, session.take)
-                session.mark, session.cut = Mark(step, session.position), Cut()
-
-    def _finish(self) -> None:
-        with self._turn:
-            self._deck.close()
+            reason = f"Playback failed: {error}"
+        self._transact(lambda: self._playhead.output_failed(reason))

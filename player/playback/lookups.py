@@ -1,70 +1,99 @@
-"""The Player's view of the library: tracks and analyses, through the look-ups it was given."""
+"""The Player's view of the library: tracks and analyses, cached so that no lock waits for them."""
 
 import logging
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import count
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, Literal, NamedTuple
 
-from hookline.analysis.result import Analysis, Span
+from hookline.analysis.result import Analysis
 from hookline.library.store.track import Track
-from hookline.player.playback import modes
-from hookline.player.playback.state import Mode
+from hookline.player.playback.queue import id_of
 
-_REMEMBERED = 64  # analyses: more than a list of previews looks ahead
+_CACHED = 256  # rows. A transaction must need fewer; a list of previews needs up to 100.
 
-Question = TypeVar("Question")
-Answer = TypeVar("Answer")
 _log = logging.getLogger(__name__)
+
+Key = tuple[Literal["track", "analysis"], int]
+
+
+class CacheMissError(Exception):
+    """Let go of the playback lock, call `Lookups.load` with this, and start again."""
+
+    def __init__(self, key: Key, look_up: Callable[[], object]) -> None:
+        self.key, self.look_up = key, look_up
+
+
+class Lookup(NamedTuple):
+    key: Key
+    time: int  # when it began, by `Lookups.now`
+    value: Any
 
 
 class Lookups:
+    """`now`, `load` and `resolve` are for use without the playback lock, the rest with it."""
+
     def __init__(
         self,
         analysis_of: Callable[[Track], Analysis | None],
         track_of: Callable[[int], Track | None],
     ) -> None:
         self._analysis_of, self._track_of = analysis_of, track_of
-        self._analyses: dict[int, Analysis | None] = {}
-        self._outdated: dict[int, Analysis | None] = {}
+        self.now = count(1).__next__
+        self._cache: dict[Key, Lookup] = {}  # the least recently used first
+        self._expired = self._began = 0
         self._failures: dict[int, str] = {}
-        self._skipped: tuple[Analysis | None, Mode, tuple[Span, ...]] = (None, "whole", ())
 
-    def track(self, entry: Track | int) -> Track:
+    def load(self, miss: CacheMissError) -> Lookup:
+        return Lookup(miss.key, self.now(), _ask(miss.look_up))
+
+    def resolve(self, entry: Track | int) -> Track:
+        """Straight from the library."""
         if isinstance(entry, Track):
             return entry
-        known = _ask(self._track_of, entry)
-        return known or Track(entry, Path(), "(forgotten track)", status="missing")
+        return _ask(lambda: self._track_of(entry)) or _forgotten(entry)
+
+    def begin(self, began: int, loaded: Lookup | None) -> None:
+        """What was loaded since a transaction `began` serves it even if expired, so it ends."""
+        self._began = began
+        if loaded:
+            old = self._cache.pop(loaded.key, loaded)
+            if old.value == loaded.value:  # the same object, so that a screen has nothing to redraw
+                loaded = loaded._replace(value=old.value)
+            self._cache[loaded.key] = max(old, loaded, key=lambda lookup: lookup.time)
+            if len(self._cache) > _CACHED:
+                del self._cache[next(iter(self._cache))]
+
+    def expire(self, track_id: int | None = None, error: str | None = None) -> None:
+        """Expires every row, because copies of one recording share their analysis."""
+        self._expired = self.now()
+        if track_id is not None:
+            self._failures.pop(track_id, None)
+            if error:
+                self._failures[track_id] = error
+
+    def track(self, entry: Track | int) -> Track:
+        """An id's track; or the given one, at the path that its file has now."""
+        known = self._get(("track", id_of(entry)), lambda: self._track_of(id_of(entry)))
+        return self.relocated(entry) if isinstance(entry, Track) else known or _forgotten(entry)
 
     def relocated(self, track: Track) -> Track:
-        """The track at the path that its file has now."""
-        known = _ask(self._track_of, track.id)
+        """The track at the path that its file was last known to have. Never a miss."""
+        known = self._last(("track", track.id))
         return replace(track, path=known.path) if known and known.path != track.path else track
 
-    def analysis(self, track: Track) -> Analysis | None:
-        if track.id in self._analyses:
-            analysis = self._analyses.pop(track.id)
-        else:
-            analysis, before = _ask(self._analysis_of, track), self._outdated.get(track.id)
-            if analysis == before:  # the same object, so that a screen has nothing to redraw
-                analysis = before
-        self._analyses[track.id] = analysis
-        if len(self._analyses) > _REMEMBERED:
-            del self._analyses[next(iter(self._analyses))]
-        return analysis
+    def analysis(self, track: Track, *, recheck: bool = False) -> Analysis | None:
+        """`recheck` distrusts a cached None: another program may have analysed the track."""
+        recheck = recheck and not self.cached(track)
+        return self._get(("analysis", track.id), lambda: self._analysis_of(track), recheck)
 
-    def known_to_lack(self, track: Track) -> bool:
-        """Whether the track had no analysis when it was last asked for."""
-        return self._analyses.get(track.id, True) is None
+    def cached(self, track: Track) -> Analysis | None:
+        """The analysis as it last was. Never a miss."""
+        return self._last(("analysis", track.id))
 
     def duration(self, track: Track) -> float:
-        analysis = self.analysis(track)
-        return analysis.duration if analysis else track.duration
-
-    def skipped(self, analysis: Analysis | None, mode: Mode) -> tuple[Span, ...]:
-        if analysis is not self._skipped[0] or mode != self._skipped[1]:
-            self._skipped = (analysis, mode, modes.skipped(analysis, mode) if analysis else ())
-        return self._skipped[2]
+        return (self.cached(track) or track).duration
 
     def failure(self, track: Track) -> str | None:
         """Why no analysis is coming, if none is."""
@@ -74,18 +103,24 @@ class Lookups:
             return "its file is missing"
         return (track.error or "analysis failed") if track.status == "failed" else None
 
-    def forget(self, track_id: int | None, error: str | None) -> None:
-        # All are dropped, because copies of one recording share their analysis.
-        self._outdated, self._analyses = self._analyses or self._outdated, {}
-        if track_id is not None:
-            self._failures.pop(track_id, None)
-            if error:
-                self._failures[track_id] = error
+    def _last(self, key: Key) -> Any:
+        return self._cache[key].value if key in self._cache else None
+
+    def _get(self, key: Key, look_up: Callable[[], object], anew: bool = False) -> Any:
+        lookup = self._cache.get(key)
+        if not lookup or (lookup.time < self._began and (anew or lookup.time < self._expired)):
+            raise CacheMissError(key, look_up)
+        self._cache[key] = self._cache.pop(key)
+        return lookup.value
 
 
-def _ask(look_up: Callable[[Question], Answer | None], question: Question) -> Answer | None:
+def _forgotten(track_id: int) -> Track:
+    return Track(track_id, Path(), "(forgotten track)", status="missing")
+
+
+def _ask(look_up: Callable[[], Any]) -> Any:
     try:
-        return look_up(question)
+        return look_up()
     except Exception:  # trouble in the library is no reason to stop the music
-        _log.exception("looking up %s failed", question)
+        _log.exception("a look-up failed")
         return None

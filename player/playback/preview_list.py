@@ -1,6 +1,7 @@
 """Whose turn it is in a list of previews, some of which may not be analysed yet."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain, count, islice
 
 from hookline.analysis.result import Analysis
@@ -10,44 +11,52 @@ from hookline.player.playback.lookups import Lookups
 
 Excerpter = Callable[[int, Track, Analysis], Cue | None]
 
-_LOOK_AHEAD = 50  # entries that await analysis; past so many, wait rather than search on
-_first_keys = count(0, 2**32)
+_LOOK_AHEAD = 50  # entries that aren't ready; past so many, wait rather than search on
 
 
+@dataclass(frozen=True, eq=False)
 class PreviewList:
     """An entry that isn't ready is passed over, and has its turn after the last.
 
     Entries go by keys that no other list uses, since sound mixed from the list before may still
-    be playing. `carried` is the key by which entry `first` was known there.
+    be playing.
     """
 
-    def __init__(
-        self,
+    tracks: Sequence[Track | int]
+    index: int  # of the present entry
+    _cut: Excerpter
+    _first: int
+    _lookups: Lookups
+    _carried: int | None  # the key by which the first entry was known in the list before
+    _first_key: int = field(default_factory=count(0, 2**32).__next__)
+    _heard: tuple[int, ...] = ()
+    _done: frozenset[int] = frozenset()  # heard, or dropped
+    _unplayable: set[int] = field(default_factory=set)  # a memo, which spares look-ups
+
+    @staticmethod
+    def of(
         tracks: Sequence[Track | int],
         cut: Excerpter,
         first: int,
         lookups: Lookups,
         carried: int | None = None,
-    ) -> None:
-        self.tracks, self._cut, self._first, self._lookups = tracks, cut, first, lookups
-        self.index = first  # of the present entry
-        self._first_key, self._carried = next(_first_keys), carried
-        self._heard: list[int] = []
-        self._done: set[int] = set()  # heard, or never to be
-        if carried is not None:
-            self.enter(carried)
+    ) -> "PreviewList":
+        previews = PreviewList(tracks, first, cut, first, lookups, carried)
+        return previews if carried is None else previews.entered(carried)
 
-    def enter(self, key: int) -> None:
-        self.index = index = self._index_of(key)
+    def at(self, key: int) -> "PreviewList":
+        return replace(self, index=self._index_of(key))
+
+    def entered(self, key: int) -> "PreviewList":
+        index, heard = self._index_of(key), self._heard
         if index not in self._done:
-            self._heard.insert(0 if index < self._first else len(self._heard), index)
-            self._done.add(index)
+            heard = (index, *heard) if index < self._first else (*heard, index)
+        return replace(self, index=index, _heard=heard, _done=self._done | {index})
 
-    def drop(self, key: int) -> None:
+    def without(self, key: int) -> "PreviewList":
         index = self._index_of(key)
-        self._done.add(index)
-        if index in self._heard:
-            self._heard.remove(index)
+        heard = tuple(other for other in self._heard if other != index)
+        return replace(self, _heard=heard, _done=self._done | {index})
 
     def before(self, key: int) -> tuple[int, Cue] | None:
         index = self._index_of(key)
@@ -61,16 +70,15 @@ class PreviewList:
         turn = self._heard.index(index) + 1 if index in self._heard else len(self._heard)
         return self._first_ready(chain(self._heard[turn:], self._to_come(index)))
 
-    def wait_after(self, key: int | None) -> tuple[int, Track] | None:
-        """Make the next entry that is still to have its turn the present one, and return it."""
+    def awaited_after(self, key: int | None) -> tuple[int, Track] | None:
+        """The key and track of the next entry that is still to have its turn."""
         index = next(self._to_come(None if key is None else self._index_of(key)), None)
         if index is None:
             return None
-        self.index = index
         return self._first_key + index, self._lookups.track(self.tracks[index])
 
-    def upcoming(self) -> Iterator[Track]:
-        return (self._lookups.track(self.tracks[i]) for i in self._to_come(self.index))
+    def upcoming(self) -> Iterator[Track | int]:
+        return (self.tracks[i] for i in self._to_come(self.index))
 
     def _index_of(self, key: int) -> int:
         if key == self._carried:
@@ -80,19 +88,14 @@ class PreviewList:
     def _to_come(self, index: int | None) -> Iterator[int]:
         at = self._first - 1 if index is None else index
         turns = chain(range(at + 1, len(self.tracks)), range(self._first, at))
-        return (i for i in turns if i not in self._done)
+        return (i for i in turns if i not in self._done and i not in self._unplayable)
 
     def _first_ready(self, indexes: Iterable[int]) -> tuple[int, Cue] | None:
-        examined = (self._examine(index) for index in indexes)
-        hopeful = islice(filter(None, examined), _LOOK_AHEAD)
-        return next(((self._first_key + index, cue) for index, cue in hopeful if cue), None)
-
-    def _examine(self, index: int) -> tuple[int, Cue | None] | None:
-        """None for an entry that will never play; no cue for one that awaits analysis."""
-        track = self._lookups.track(self.tracks[index])
-        analysis = self._lookups.analysis(track)
-        cue = self._cut(index, track, analysis) if analysis else None
-        if cue or not (analysis or self._lookups.failure(track)):
-            return index, cue
-        self._done.add(index)
+        for index in islice((i for i in indexes if i not in self._unplayable), _LOOK_AHEAD):
+            track = self._lookups.track(self.tracks[index])
+            analysis = self._lookups.analysis(track)
+            if analysis and (cue := self._cut(index, track, analysis)):
+                return self._first_key + index, cue
+            if analysis or self._lookups.failure(track):
+                self._unplayable.add(index)
         return None

@@ -1,14 +1,16 @@
 """Decides what is played after what. No sound, no threads: looking ahead changes nothing."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from hookline.analysis.result import Span
+from hookline.analysis.result import Analysis, Span
 from hookline.library.store.track import Track
 from hookline.player.playback import modes
 from hookline.player.playback.cues import JOIN, Cue
 from hookline.player.playback.lookups import Lookups
 from hookline.player.playback.loudness import even_gain
+from hookline.player.playback.pending import AwaitedAudition, BarJump, Pending
 from hookline.player.playback.preview_list import PreviewList
 from hookline.player.playback.queue import Queue
 from hookline.player.playback.state import Options, Source
@@ -19,7 +21,7 @@ _MODE_JOIN = 0.02  # seconds: unlike music meets here, and wants a softer seam t
 
 
 @dataclass(frozen=True, slots=True)
-class Item:
+class PlayItem:
     """One playing of a track. Its gain is fixed, so a late analysis causes no step."""
 
     name: Name
@@ -33,83 +35,156 @@ class Item:
 
 
 @dataclass(frozen=True, slots=True)
-class Step:
+class Segment:
     """An unbroken stretch of an item."""
 
-    item: Item
+    item: PlayItem
     cue: Cue
-    take: int  # counts jumps, to tell sound mixed before one from sound mixed after it
-
-
-@dataclass(frozen=True, slots=True)
-class BarJump:
-    """A jump that waits until `at`. What follows it is the next take."""
-
-    name: Name
-    take: int
-    at: float
-    to: float
+    serial: int  # counts jumps, to tell sound mixed before one from sound mixed after it
 
 
 class Programme:
+    """Others read its attributes; only it sets them."""
+
     def __init__(self, lookups: Lookups, options: Options) -> None:
         self._lookups = lookups
         self.options = options
-        self.queue = Queue(lookups.track)
+        self.queue = Queue(lookups.resolve)
         self.key: int | None = None  # of the queue's present entry
         self.previews: PreviewList | None = None
-        self.loop: tuple[Name, Span] | None = None
-        self.bar_jump: BarJump | None = None
-        self.stayed: set[Name] = set()  # previews that run on to the end of their songs
-        self.broken: set[Name] = set()
+        self.pending: Pending | None = None
+        self._present: Name | None = None
+        self._loop: tuple[Name, Span] | None = None
+        self._stayed: frozenset[Name] = frozenset()  # previews that run on to their songs' ends
+        self._broken: frozenset[Name] = frozenset()
         # For a track of unknown loudness, which would otherwise blare out between levelled ones.
         self._last_cut = 1.0
 
-    def enter(self, item: Item) -> None:
+    def set_options(self, options: Options) -> None:
+        if options.shuffle != self.options.shuffle:
+            self.queue = self.queue.shuffled(self.key) if options.shuffle else self.queue.in_order()
+        self.options = options
+
+    def set_queue(self, queue: Queue) -> None:
+        self.queue = queue
+        self.options = replace(self.options, shuffle=queue.unshuffled is not None)
+
+    def remove(self, indexes: Collection[int]) -> None:
+        order = self.queue.order
+        keys = {order[index] for index in indexes if 0 <= index < len(order)}
+        if self.key in keys:
+            later = order[self.queue.index_of(self.key) :]
+            again = order if self.options.repeat == "all" else ()
+            self.key = next((key for key in later + again if key not in keys), None)
+        self.queue = self.queue.without(keys)
+
+    def clear(self) -> None:
+        self.key = self._loop = None
+        self.queue = Queue(self.queue.resolve, unshuffled=() if self.options.shuffle else None)
+
+    def set_previews(self, previews: PreviewList) -> None:
+        self.previews = previews
+
+    def drop_preview(self, key: int) -> None:
+        self.previews = self.previews and self.previews.without(key)
+
+    def forget_detours(self) -> None:
+        self.call_off_audition()
+        self.previews = None
+        self._stayed = self._broken = frozenset()
+
+    def set_pending(self, pending: Pending | None) -> None:
+        self.pending = pending
+
+    def call_off_jump(self) -> None:
+        if not isinstance(self.pending, AwaitedAudition):
+            self.pending = None
+
+    def call_off_audition(self) -> None:
+        if isinstance(self.pending, AwaitedAudition):
+            self.pending = None
+
+    def set_loop(self, item: PlayItem, span: Span) -> None:
+        self._loop = (item.name, span)
+        self.call_off_jump()
+        self.stay(item)
+
+    def end_loop(self) -> None:
+        self._loop = None
+
+    def stay(self, item: PlayItem) -> None:
+        if item.excerpt:
+            self._stayed |= {item.name}
+
+    def give_up_on(self, item: PlayItem) -> None:
+        """Its file can't be played."""
+        self._broken |= {item.name}
+        if item.source == "previews":
+            self.drop_preview(item.name[1])
+
+    def retry(self, item: PlayItem | None) -> None:
+        """Give that item, or every one, another chance to play."""
+        self._broken = self._broken - {item.name} if item else frozenset()
+
+    def restart(self, item: PlayItem) -> float:
+        """Forget how the item was last played, and return where it starts."""
+        self._stayed -= {item.name}
+        if item.source != "audition":
+            self._loop = None
+        return self.opening(item)
+
+    def enter(self, item: PlayItem) -> None:
         """The listener has come to this item. An audition leaves all else as it will find it."""
-        source, key = item.name
-        self.bar_jump = None
+        source, key = self._present = item.name
+        self.call_off_jump()
         if source == "audition":
             return
-        if self.loop and self.loop[0] != item.name:
-            self.loop = None
+        if not self.loop_of(item):
+            self._loop = None
         if source == "queue":
             self.key, self._last_cut = key, min(1.0, item.gain)
         elif self.previews:
-            self.previews.enter(key)
+            self.previews = self.previews.entered(key)
 
-    def queued(self, key: int) -> Item:
-        track = self._lookups.relocated(self.queue.track(key))
-        return Item(("queue", key), track, self.gain(track))
+    @property
+    def bar_jump(self) -> BarJump | None:
+        return self.pending if isinstance(self.pending, BarJump) else None
+
+    def queued(self, key: int) -> PlayItem:
+        track = self._lookups.track(self.queue.entries[key])
+        self._lookups.analysis(track)  # loaded now, so that `state` has it from the first sample
+        return PlayItem(("queue", key), track, self.gain(track))
 
     def gain(self, track: Track) -> float:
         if not self.options.even_loudness:
             return 1.0
         return even_gain(track, self._lookups.analysis(track), self._last_cut)
 
-    def loop_of(self, item: Item) -> Span | None:
-        return self.loop[1] if self.loop and self.loop[0] == item.name else None
+    def loop_of(self, item: PlayItem) -> Span | None:
+        return self._loop[1] if self._loop and self._loop[0] == item.name else None
 
-    def excerpt_of(self, item: Item) -> Cue | None:
-        return None if item.name in self.stayed else item.excerpt
+    def excerpt_of(self, item: PlayItem) -> Cue | None:
+        return None if item.name in self._stayed else item.excerpt
 
-    def opening(self, item: Item) -> float:
+    def opening(self, item: PlayItem) -> float:
         """Where an item starts."""
         if item.excerpt:
             return item.excerpt.start
         return next((span.start for span in self.kept(item)), 0.0)
 
-    def kept(self, item: Item) -> tuple[Span, ...]:
+    def kept(self, item: PlayItem) -> tuple[Span, ...]:
         """What the listening mode plays of the item; empty if it has no say."""
-        if self.options.mode == "whole" or item.source != "queue":
-            return ()
-        analysis = self._lookups.analysis(item.track)
+        analysis = self._analysis_for_mode(item)
         return modes.kept(analysis, self.options.mode) if analysis else ()
 
-    def step(self, item: Item, start: float, take: int, fade: float = JOIN) -> Step:
+    def skipped(self, item: PlayItem) -> tuple[Span, ...]:
+        analysis = self._analysis_for_mode(item)
+        return modes.skipped(analysis, self.options.mode) if analysis else ()
+
+    def segment(self, item: PlayItem, start: float, serial: int, fade: float = JOIN) -> Segment:
         """From `start` to wherever the music next breaks off."""
         end, fade_out = None, 0.0
-        if jump := self._bar_jump_of(item, take):
+        if jump := self._bar_jump_of(item, serial):
             end = jump.at
         elif loop := self.loop_of(item):
             end = loop.end
@@ -120,49 +195,49 @@ class Programme:
             span = next((span for span in self.kept(item) if span.end > start), None)
             if span and span.end < self._lookups.duration(item.track):
                 end, fade_out = span.end, _MODE_JOIN
-        return Step(item, Cue(item.track, start, end, fade, item.gain, fade_out), take)
+        return Segment(item, Cue(item.track, start, end, fade, item.gain, fade_out), serial)
 
-    def rest_of(self, step: Step, position: float) -> Step:
-        """What remains of a step that is under way, as the programme now has it."""
-        end = math.inf if step.cue.end is None else step.cue.end
-        rest = self.step(step.item, min(max(position, step.cue.start), end - JOIN), step.take, 0.0)
+    def rest_of(self, segment: Segment, position: float) -> Segment:
+        """What remains of a segment that is under way, as the programme now has it."""
+        end = math.inf if segment.cue.end is None else segment.cue.end
+        rest = self.segment(
+            segment.item, min(max(position, segment.cue.start), end - JOIN), segment.serial, 0.0
+        )
         return replace(rest, cue=replace(rest.cue, start=max(0.0, position)))
 
-    def give_up_on(self, item: Item) -> None:
-        """Its file can't be played."""
-        self.broken.add(item.name)
-        if item.source == "previews" and self.previews:
-            self.previews.drop(item.name[1])
-
-    def after(self, step: Step) -> Step | None:
-        item, end, take = step.item, step.cue.end, step.take
-        if end is not None and item.name not in self.broken:
-            if jump := self._bar_jump_of(item, take):
-                return self.step(item, jump.to, take + 1)
+    def after(self, segment: Segment) -> Segment | None:
+        item, end, serial = segment.item, segment.cue.end, segment.serial
+        if end is not None and item.name not in self._broken:
+            if jump := self._bar_jump_of(item, serial):
+                return self.segment(item, jump.to, jump.serial)
             if loop := self.loop_of(item):
-                return self.step(item, loop.start, take)
+                return self.segment(item, loop.start, serial)
             if span := next((span for span in self.kept(item) if span.start >= end), None):
-                return self.step(item, span.start, take, _MODE_JOIN)
+                return self.segment(item, span.start, serial, _MODE_JOIN)
         following = self.next_item(item, by_itself=True)
-        return self._joined(step, following) if following else None
+        return self._joined(segment, following) if following else None
 
-    def next_item(self, item: Item, by_itself: bool = False) -> Item | None:
+    def next_item(self, item: PlayItem, by_itself: bool = False) -> PlayItem | None:
         """`by_itself`: the track ran out, as opposed to being skipped."""
         source, key = item.name
         if source == "previews" and self.previews:
             return preview_item(self.previews.after(key))
         if source != "queue":
             return None
-        repeats = by_itself and self.options.repeat == "one" and item.name not in self.broken
+        repeats = by_itself and self.options.repeat == "one" and item.name not in self._broken
         return self._queued_from(key, 0 if repeats else 1, 1)
 
-    def previous_item(self, item: Item) -> Item | None:
+    def previous_item(self, item: PlayItem) -> PlayItem | None:
         source, key = item.name
         if source == "previews" and self.previews:
             return preview_item(self.previews.before(key))
         return self._queued_from(key, -1, -1) if source == "queue" else None
 
-    def _queued_from(self, key: int, offset: int, direction: int) -> Item | None:
+    def _analysis_for_mode(self, item: PlayItem) -> Analysis | None:
+        applies = self.options.mode != "whole" and item.source == "queue"
+        return self._lookups.cached(item.track) if applies else None
+
+    def _queued_from(self, key: int, offset: int, direction: int) -> PlayItem | None:
         index, count = self.queue.index_of(key), len(self.queue)
         if index is None:  # removed just as its turn came
             index = self.queue.index_of(self.key)
@@ -171,32 +246,34 @@ class Programme:
         for at in range(index + offset, index + offset + count * direction, direction):
             if not 0 <= at < count and self.options.repeat != "all":
                 break
-            if ("queue", found := self.queue.order[at % count]) not in self.broken:
+            if ("queue", found := self.queue.order[at % count]) not in self._broken:
                 return self.queued(found)
         return None
 
-    def _joined(self, step: Step, item: Item) -> Step:
-        """The item's first step, with the fade that leads into it."""
-        start, before = self.opening(item), step.item.track
+    def _joined(self, segment: Segment, item: PlayItem) -> Segment:
+        """The item's first segment, with the fade that leads into it."""
+        start, before = self.opening(item), segment.item.track
         if item.excerpt:
-            whole = step.cue.end is None  # a song that was stayed for gets to finish
-            return self.step(item, start, step.take, JOIN if whole else item.excerpt.fade)
-        uncut = start == 0 and step.cue.end is None
+            whole = segment.cue.end is None  # a song that was stayed for gets to finish
+            return self.segment(item, start, segment.serial, JOIN if whole else item.excerpt.fade)
+        uncut = start == 0 and segment.cue.end is None
         if uncut and (before.path, before.end) == (item.track.path, item.track.start):
-            return self.step(item, 0.0, step.take, 0.0)  # an album in one file runs straight on
+            return self.segment(
+                item, 0.0, segment.serial, 0.0
+            )  # an album in one file runs straight on
         fade = min(self.options.crossfade, before.duration / 3, item.track.duration / 3)
         if start == 0 and fade > JOIN:
-            return self.step(item, fade, step.take, fade)
-        return self.step(item, start, step.take, 0.0 if uncut else max(fade, _MODE_JOIN))
+            return self.segment(item, fade, segment.serial, fade)
+        return self.segment(item, start, segment.serial, 0.0 if uncut else max(fade, _MODE_JOIN))
 
-    def _bar_jump_of(self, item: Item, take: int) -> BarJump | None:
+    def _bar_jump_of(self, item: PlayItem, serial: int) -> BarJump | None:
         jump = self.bar_jump
-        return jump if jump and (jump.name, jump.take) == (item.name, take) else None
+        return jump if jump and item.name == self._present and serial < jump.serial else None
 
 
-def excerpt_item(name: Name, cue: Cue) -> Item:
-    return Item(name, cue.track, cue.gain, cue)
+def excerpt_item(name: Name, cue: Cue) -> PlayItem:
+    return PlayItem(name, cue.track, cue.gain, cue)
 
 
-def preview_item(found: tuple[int, Cue] | None) -> Item | None:
+def preview_item(found: tuple[int, Cue] | None) -> PlayItem | None:
     return found and excerpt_item(("previews", found[0]), found[1])

@@ -10,6 +10,10 @@ from hookline.library.store.track import Track
 Keys = tuple[int, ...]
 
 
+def id_of(entry: Track | int) -> int:
+    return entry.id if isinstance(entry, Track) else entry
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Queue(Sequence[Track]):
     """Tracks in playing order. Each entry has a key that stays with it through every edit."""
@@ -37,8 +41,7 @@ class Queue(Sequence[Track]):
 
     def ids(self) -> list[int]:
         """Track ids in playing order, with no look-up."""
-        entries = (self.entries[key] for key in self.order)
-        return [entry.id if isinstance(entry, Track) else entry for entry in entries]
+        return [id_of(self.entries[key]) for key in self.order]
 
     def index_of(self, key: int | None) -> int | None:
         if key is None:

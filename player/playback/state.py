@@ -97,3 +97,18 @@ class State:
         beats = self.analysis.beats if self.analysis and self.status == "playing" else ()
         index = bisect_right(beats, self.position)
         return (beats[index] - self.position) / self.options.speed if index < len(beats) else None
+
+
+def events_between(old: State, new: State, other_entry: bool) -> list[Event]:
+    """`other_entry` tells two entries of one track apart."""
+    new_track = other_entry or new.track != old.track
+    new_queue = new.queue is not old.queue or new.previews is not old.previews
+    changes: dict[EventKind, bool] = {
+        "track": new_track,
+        "status": (new.status, new.output_error) != (old.status, old.output_error),
+        "queue": new_queue,
+        "options": (new.options, new.loop) != (old.options, old.loop),
+        "analysis": not new_track and new.analysis != old.analysis,
+        "wanted": new_track or new_queue,
+    }
+    return [Event(kind) for kind, happened in changes.items() if happened]

@@ -65,9 +65,9 @@ class Mpris:
         from dbus_fast import NameFlag, RequestNameReply
         from dbus_fast.aio import MessageBus
 
-        from hookline.player.remote.mpris_interfaces import CHANGING, Application, Controls
+        from hookline.player.remote.mpris_interfaces import CHANGING, MprisPlayer, MprisRoot
 
-        controls = Controls(self._player, on_open)
+        controls = MprisPlayer(self._player, on_open)
         announced = {name: getattr(controls, name) for name in CHANGING}
 
         def announce(event: Event) -> None:
@@ -87,7 +87,7 @@ class Mpris:
         bus = await MessageBus(address).connect()
         unsubscribe = self._player.subscribe(hand_over)
         try:
-            bus.export(OBJECT_PATH, Application(on_quit))
+            bus.export(OBJECT_PATH, MprisRoot(on_quit))
             bus.export(OBJECT_PATH, controls)
             if await bus.request_name(BUS_NAME, NameFlag.DO_NOT_QUEUE) == RequestNameReply.EXISTS:
                 await bus.request_name(f"{BUS_NAME}.instance{os.getpid()}", NameFlag.DO_NOT_QUEUE)

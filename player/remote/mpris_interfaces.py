@@ -59,7 +59,7 @@ def metadata(state: State) -> dict[str, Variant]:
     return entries
 
 
-class Application(ServiceInterface):
+class MprisRoot(ServiceInterface):
     def __init__(self, on_quit: Callable[[], object]) -> None:
         super().__init__("org.mpris.MediaPlayer2")
         self._on_quit = on_quit
@@ -97,7 +97,7 @@ class Application(ServiceInterface):
         return [f"audio/{name}" for name in MIME_TYPES]
 
 
-class Controls(ServiceInterface):
+class MprisPlayer(ServiceInterface):
     def __init__(self, player: Player, on_open: Callable[[Path], object]) -> None:
         super().__init__("org.mpris.MediaPlayer2.Player")
         self._player = player

@@ -1,1 +1,1 @@
-"""The methods of Player, by subject."""
+"""The controls of a Player, by subject. Each call of one runs as a transaction."""

@@ -1,109 +1,81 @@
 """Sections, choruses and loops."""
 
-from collections.abc import Callable
-
 from hookline.analysis.result import Analysis, Span
 from hookline.player.playback import navigation
 from hookline.player.playback.controls.transport import Transport
+from hookline.player.playback.pending import AwaitedJump, Goal
+from hookline.player.playback.playhead import Playhead
 
 _SHORTEST_LOOP = 0.1  # seconds
 
 
-class Jumps(Transport):
-    def next_chorus(self) -> None:
-        """Wraps after the last. A song without one has its thumbnail instead."""
-        self._when_analysed("the chorus", lambda analysis: self._to_chorus(analysis, True))
+class JumpControls:
+    def __init__(self, playhead: Playhead, transport: Transport) -> None:
+        self._playhead, self._programme = playhead, playhead.programme
+        self._lookups, self._transport = playhead.lookups, transport
 
-    def previous_chorus(self) -> None:
-        self._when_analysed("the chorus", lambda analysis: self._to_chorus(analysis, False))
+    def go_to(self, goal: Goal) -> None:
+        """Now, or as soon as the track is analysed."""
+        if not (item := self._playhead.item):
+            self._playhead.post("notice", "Nothing is playing.")
+        elif analysis := self._lookups.analysis(item.track, recheck=True):
+            self._reach(goal, analysis)
+        elif reason := self._lookups.failure(item.track):
+            self._playhead.post("notice", f"{item.track.title} has no analysis: {reason}")
+        else:
+            self._programme.set_pending(AwaitedJump(goal))
+            name = "chorus" if goal.endswith("chorus") else goal
+            text = f"Not analysed yet: going to the {name} as soon as it is ready."
+            self._playhead.post("notice", text)
+            self._playhead.post("wanted")
 
-    def next_section(self) -> None:
-        self._when_analysed("the next section", self._to_next_section)
-
-    def previous_section(self) -> None:
-        """The start of this section, or of the one before if this one has only just begun."""
-        self._when_analysed("the previous section", self._to_previous_section)
+    def meet_pending(self) -> None:
+        item, pending = self._playhead.item, self._programme.pending
+        if not (item and isinstance(pending, AwaitedJump)):
+            return
+        if self._lookups.analysis(item.track) or self._lookups.failure(item.track):
+            self._programme.set_pending(None)
+            self._playhead.revise()
+            self.go_to(pending.goal)
 
     def toggle_loop(self) -> None:
         """Loop the present section, or end the loop."""
-        with self._session.edit() as session:
-            if session.item and session.programme.loop_of(session.item):
-                self.set_loop(None)
-            else:
-                self._when_analysed("the loop", self._loop_section)
+        if (item := self._playhead.item) and self._programme.loop_of(item):
+            self.set_loop(None)
+        else:
+            self.go_to("loop")
 
     def set_loop(self, span: Span | None) -> None:
         """Goes to the loop's start only from outside it, or to count in."""
-        with self._session.edit() as session:
-            programme, item = session.programme, session.item
-            programme.loop = None
-            if not (item and span):
-                return
-            span = Span(max(0.0, span.start), min(span.end, session.lookups.duration(item.track)))
-            if not span.length >= _SHORTEST_LOOP:
-                session.events.post("notice", "That is too short to loop.")
-                return
-            programme.loop, programme.bar_jump = (item.name, span), None
-            if item.excerpt:
-                programme.stayed.add(item.name)
-            count_in = self._count_in(span.start)
-            if count_in or not span.start <= session.position < span.end:
-                self._go_to(span.start, count_in)
+        self._programme.end_loop()
+        if not (span and (item := self._playhead.item)):
+            return
+        span = Span(max(0.0, span.start), min(span.end, self._lookups.duration(item.track)))
+        if not span.length >= _SHORTEST_LOOP:
+            self._playhead.post("notice", "That is too short to loop.")
+            return
+        self._programme.set_loop(item, span)
+        count_in = self._transport.count_in(span.start)
+        if count_in or not span.start <= self._playhead.position < span.end:
+            self._transport.go_to(span.start, count_in)
 
-    def _when_analysed(self, goal: str, act: Callable[[Analysis], None]) -> None:
-        with self._session.edit() as session:
-            if not session.item:
-                session.events.post("notice", "Nothing is playing.")
-                return
-            track = session.item.track
-
-            def attempt() -> None:
-                if analysis := session.lookups.analysis(track):
-                    act(analysis)
-                elif reason := session.lookups.failure(track):
-                    session.events.post("notice", f"{track.title} has no analysis: {reason}")
-                else:
-                    session.wishes["jump"] = (track, attempt)
-
-            if session.lookups.known_to_lack(track):  # another program may have analysed it
-                session.lookups.forget(None, None)
-            session.wishes.pop("jump", None)
-            attempt()
-            if "jump" in session.wishes:
-                text = f"Not analysed yet: going to {goal} as soon as it is ready."
-                session.events.post("notice", text)
-                session.events.post("wanted")
-
-    @property
-    def _heading_for(self) -> float:
-        """A second key press goes on from where the first, still waiting for its bar, leads."""
-        jump = self._session.programme.bar_jump
-        return jump.to if jump else self._session.position
-
-    def _jump_to(self, position: float) -> None:
-        self._go_to(position, on_bar=self._session.programme.options.jump_on_bar)
-
-    def _to_chorus(self, analysis: Analysis, forwards: bool) -> None:
-        find = navigation.next_chorus if forwards else navigation.previous_chorus
-        if chorus := find(analysis.sections, self._heading_for):
-            self._jump_to(chorus.start)
-        elif analysis.thumbnail:
-            self._session.events.post(
-                "notice", "No chorus found: this is the most typical passage."
-            )
-            self._jump_to(analysis.thumbnail.start)
+    def _reach(self, goal: Goal, analysis: Analysis) -> None:
+        # A second key press goes on from where the first, still waiting for its bar, leads.
+        jump, sections = self._programme.bar_jump, analysis.sections
+        origin = jump.to if jump else self._playhead.position
+        target: Span | None = None
+        if goal == "loop":
+            self.set_loop(navigation.span_at(sections, origin))
+        elif goal == "previous section":
+            target = navigation.previous_span(sections, origin) or Span(0.0, 0.0)
+        elif goal == "next section":
+            if not (target := navigation.next_span(sections, origin)):
+                self._playhead.post("notice", "This is the last section.")
         else:
-            self._session.events.post("notice", "No chorus found.")
-
-    def _to_next_section(self, analysis: Analysis) -> None:
-        if section := navigation.next_span(analysis.sections, self._heading_for):
-            self._jump_to(section.start)
-        else:
-            self._session.events.post("notice", "This is the last section.")
-
-    def _to_previous_section(self, analysis: Analysis) -> None:
-        section = navigation.previous_span(analysis.sections, self._heading_for)
-        self._jump_to(section.start if section else 0.0)
-
-    def _loop_section(self, analysis: Analysis) -> None:
-        self.set_loop(navigation.span_at(analysis.sections, self._heading_for))
+            find = navigation.next_chorus if goal == "next chorus" else navigation.previous_chorus
+            if not (target := find(sections, origin)):
+                target = analysis.thumbnail
+                instead = ": this is the most typical passage" if target else ""
+                self._playhead.post("notice", f"No chorus found{instead}.")
+        if target:
+            self._transport.go_to(target.start, on_bar=self._programme.options.jump_on_bar)

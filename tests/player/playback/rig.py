@@ -53,7 +53,10 @@ class Rig:
         self.folder, self.output = folder, output or ManualOutput()
         self.analyses, self.tracks, self.events = {}, {}, []
         self.player = Player(
-            self.output, lambda t: self.analyses.get(t.id), self.tracks.get, Options(**options)
+            self.output,
+            lambda track: self.analyses.get(track.id),
+            lambda track_id: self.tracks.get(track_id),
+            Options(**options),
         )
         self.player.subscribe(self.events.append)
 

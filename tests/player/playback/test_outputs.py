@@ -164,8 +164,7 @@ def test_auto_takes_the_first_output_that_works():
 def test_the_device_is_let_go_during_a_pause(rig):
     rig.play_song()
     rig.advance(0.1)
-    pulls, tape = [], rig.player._session.tape
-    pull = tape.pull
+    pulls, pull = [], rig.output._pull
     rig.output.start(lambda *arguments: pulls.append(arguments) or pull(*arguments))
     rig.player.pause()
     rig.advance(10)

@@ -109,7 +109,7 @@ def test_a_huge_queue_looks_up_only_the_tracks_it_needs(make_rig):
     rig = make_rig()
     track = rig.add(1)
     asked = []
-    rig.player._session.lookups._track_of = lambda id_: asked.append(id_) or track
+    rig.player._lookups._track_of = lambda id_: asked.append(id_) or track
     rig.player.play(range(100_000), index=70_000)
     rig.player.move(0, 99_999)
     rig.player.set_options(shuffle=True)

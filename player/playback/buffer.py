@@ -1,6 +1,6 @@
 """Mixed sound waiting for the output, and a record of when each piece of it is heard.
 
-The output takes only a little at a time, so all that is still on the tape can be replaced.
+The output takes only a little at a time, so all that is still in the buffer can be replaced.
 That is how a jump is prompt although seconds of sound lie ready against a slow disk.
 """
 
@@ -14,37 +14,37 @@ from hookline.analysis.stages import Floats
 from hookline.audio.decoding import RATE
 from hookline.player.playback.cues import JOIN
 from hookline.player.playback.fades import SILENCE, frames_in, glide, rise
-from hookline.player.playback.programme import Step
+from hookline.player.playback.programme import Segment
 
 _JOIN = frames_in(JOIN)
 _REMEMBERED = 512  # pulls: several seconds, more than any output lags
 
 
 @dataclass(frozen=True, slots=True)
-class Mark:
+class PlayPoint:
     """A moment of the programme."""
 
-    step: Step
+    segment: Segment
     position: float
     speed: float = 1.0  # 0 during a count-in, while the position stands still
 
-    def later(self, seconds: float) -> "Mark":
-        return Mark(self.step, self.position + seconds * self.speed, self.speed)
+    def later(self, seconds: float) -> "PlayPoint":
+        return PlayPoint(self.segment, self.position + seconds * self.speed, self.speed)
 
 
 @dataclass(frozen=True, slots=True)
 class Chunk:
     samples: Floats
-    mark: Mark
+    point: PlayPoint
 
 
-class Tape:
+class PlayBuffer:
     """`pull` runs on the output's thread, and waits for nothing but this object's lock."""
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._chunks: deque[Chunk] = deque()
-        self._pulled: deque[tuple[float, float, Mark]] = deque(maxlen=_REMEMBERED)
+        self._pulled: deque[tuple[float, float, PlayPoint]] = deque(maxlen=_REMEMBERED)
         self._level: float | None = None  # the gain last applied; None needs no fade-in
         self._starved = False
         self.taken = 0  # frames, ever
@@ -63,7 +63,7 @@ class Tape:
         with self._lock:
             leaving = self._take(_JOIN) if self._level else []
             if leaving:
-                leaving = [Chunk(glide(_joined(leaving), 1, 0), leaving[0].mark)]
+                leaving = [Chunk(glide(_joined(leaving), 1, 0), leaving[0].point)]
             else:
                 self._level = None
             self._replace(leaving + chunks, complete)
@@ -86,10 +86,10 @@ class Tape:
             self._chunks.extendleft(reversed(head))
             self.waiting += done
 
-    def next_up(self) -> tuple[Mark, int] | None:
+    def next_up(self) -> tuple[PlayPoint, int] | None:
         """What the output will take next, and how many frames it has taken."""
         with self._lock:
-            return (self._chunks[0].mark, self.taken) if self._chunks else None
+            return (self._chunks[0].point, self.taken) if self._chunks else None
 
     def pull(self, frames: int, at: float) -> bytes:
         """16-bit stereo, padded with silence. Its first frame will be heard at time `at`."""
@@ -99,7 +99,7 @@ class Tape:
             wanted = frames if not self.paused else min(frames, _JOIN) if level else 0
             chunks = self._take(wanted)
             for chunk in chunks:
-                self._pulled.append((at, at := at + len(chunk.samples) / RATE, chunk.mark))
+                self._pulled.append((at, at := at + len(chunk.samples) / RATE, chunk.point))
                 self.taken += len(chunk.samples)
             samples = _joined(chunks)
             starved = len(samples) < wanted and not self.complete
@@ -117,11 +117,11 @@ class Tape:
         whole = np.rint(samples * 32768).clip(-32768, 32767).astype(np.int16)
         return whole.tobytes().ljust(4 * frames, b"\0")
 
-    def heard(self, now: float) -> Mark | None:
+    def heard(self, now: float) -> PlayPoint | None:
         with self._lock:
-            for begins, ends, mark in reversed(self._pulled):
+            for begins, ends, point in reversed(self._pulled):
                 if begins <= now:
-                    return mark.later(min(now, ends) - begins)
+                    return point.later(min(now, ends) - begins)
         return None
 
     def played_out(self, now: float) -> bool:
@@ -143,9 +143,9 @@ class Tape:
         while frames > 0 and self._chunks:
             chunk = self._chunks.popleft()
             if len(chunk.samples) > frames:
-                rest = Chunk(chunk.samples[frames:], chunk.mark.later(frames / RATE))
+                rest = Chunk(chunk.samples[frames:], chunk.point.later(frames / RATE))
                 self._chunks.appendleft(rest)
-                chunk = Chunk(chunk.samples[:frames], chunk.mark)
+                chunk = Chunk(chunk.samples[:frames], chunk.point)
             taken.append(chunk)
             frames -= len(chunk.samples)
             self.waiting -= len(chunk.samples)

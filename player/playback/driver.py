@@ -1,52 +1,52 @@
-"""Keeps the tape filled and the output running. Only the player's own thread calls it."""
+"""Keeps the buffer filled and the output running. Only the player's own thread calls it."""
 
 from hookline.audio.decoding import RATE
+from hookline.player.playback.buffer import PlayBuffer
 from hookline.player.playback.fades import frames_in
 from hookline.player.playback.outputs import Output
 from hookline.player.playback.stream import Stream
-from hookline.player.playback.tape import Tape
 
 _FIRST = frames_in(0.2)  # mixed before a jump is let through: more than an output takes at once
-_LOW, _FULL = 2 * RATE, 3 * RATE  # frames on the tape; they bridge a disk that stalls
+_LOW, _FULL = 2 * RATE, 3 * RATE  # frames in the buffer; they bridge a disk that stalls
 _BLEND = frames_in(0.03)
 _LINGER = 2.0  # seconds that the device stays open after the music, for a prompt return
 
 
-class Deck:
-    def __init__(self, output: Output, tape: Tape) -> None:
-        self.output, self.tape = output, tape
+class Driver:
+    def __init__(self, output: Output, buffer: PlayBuffer) -> None:
+        self.output, self.buffer = output, buffer
         self.stream: Stream | None = None
         self._running = False
         self._filling = False
         self._quiet_since: float | None = None
 
     def cut_to(self, stream: Stream) -> None:
-        self.tape.cut(stream.read(_FIRST), stream.exhausted)
+        self.buffer.cut(stream.read(_FIRST), stream.exhausted)
         self._adopt(stream)
 
     def splice_to(self, stream: Stream, taken: int) -> None:
-        """Go over unnoticed to a stream that starts where the tape was at `taken` frames."""
+        """Go over unnoticed to a stream that starts where the buffer was at `taken` frames."""
         chunks = stream.read(_FIRST)
         while (
             not stream.exhausted
-            and (short := self.tape.taken - taken + _FIRST - sum(len(c.samples) for c in chunks))
+            and (short := self.buffer.taken - taken + _FIRST - sum(len(c.samples) for c in chunks))
             > 0
         ):
             chunks += stream.read(short)
-        self.tape.splice(chunks, stream.exhausted, taken, _BLEND)
+        self.buffer.splice(chunks, stream.exhausted, taken, _BLEND)
         self._adopt(stream)
 
     @property
     def hungry(self) -> bool:
-        return not self.tape.complete and self.tape.waiting < (_FULL if self._filling else _LOW)
+        return not self.buffer.complete and self.buffer.waiting < (_FULL if self._filling else _LOW)
 
     def feed(self) -> None:
         """Mix one more block."""
         if self.stream:
             for chunk in self.stream.read(1):
-                self.tape.append(chunk)
-            self.tape.complete = self.stream.exhausted
-            self._filling = self.tape.waiting < _FULL
+                self.buffer.append(chunk)
+            self.buffer.complete = self.stream.exhausted
+            self._filling = self.buffer.waiting < _FULL
 
     def run(self) -> None:
         """Raises OutputError if nothing can be heard."""
@@ -54,7 +54,7 @@ class Deck:
         try:
             if not self._running:
                 self._running = True
-                self.output.start(self.tape.pull)
+                self.output.start(self.buffer.pull)
             self.output.check()
         except Exception:
             self._stop()
@@ -70,7 +70,7 @@ class Deck:
         return not self._running
 
     def close(self) -> None:
-        self.tape.paused = True
+        self.buffer.paused = True
         if self._running:
             self.output.drain()
         self._stop()
