@@ -23,7 +23,7 @@ from hookline.player.demos import ensure_demos
 from hookline.player.playback.outputs.manual import ManualOutput
 from hookline.player.playback.player import Player
 from hookline.player.ui.app import HooklineApp
-from hookline.player.ui.options import Options
+from hookline.player.ui.options import ScreenOptions
 
 DOCS = Path(__file__).parents[1] / "docs"
 PICTURES = {"library": "screenshot.svg", "song": "song.svg"}  # by view
@@ -55,12 +55,12 @@ async def _photograph(library: Library, analyser: Analyser, view: str, theme: st
     with closing(
         Player(output, lambda track: library.analyses.get(track.id), library.tracks.get)
     ) as player:
-        app = HooklineApp(player, library, analyser, Options(theme=theme, view="library"))
+        app = HooklineApp(player, library, analyser, ScreenOptions(theme=theme, view="library"))
         async with app.run_test(size=SIZES[view]) as pilot:
             await pilot.pause()
             await pilot.press("enter", "c", "c")
             output.advance(INTO_THE_CHORUS)
-            app.deck.open(view)
+            app.open_view(view)
             before, lines = None, _screen(app)
             while lines != before:  # however busy the machine, until the screen is at rest
                 app.redraw()

@@ -28,6 +28,7 @@ def listen(
 ) -> int:
     """`start` sets the music going, before the screen loads. Returns the exit status."""
     context.start_log()
+    unstored: list[str] = []
     with ExitStack() as stack:
         session = open_session(stack, context, output)
         offer_template(context.home.settings)
@@ -41,12 +42,15 @@ def listen(
             unsubscribe()
             early.hand_to(app)
             _show(app, session, context)
+            unstored += app.writes.unstored
         else:
             session.display = headless = _Headless(context, session)
             _begin(stack, context, session, start)
             process.collect_briefly()
             headless.wait()
-    return 128 + signals[0] if signals else int(session.failed)
+    for change in dict.fromkeys(unstored):
+        context.say(f"not stored, because the library was busy: {change}")
+    return 128 + signals[0] if signals else int(session.failed or bool(unstored))
 
 
 def _begin(
@@ -64,10 +68,10 @@ def _make_app(session: PlayerSession, context: Context, view: str | None) -> "Ho
     from hookline.cli.session.folders import add_folder
     from hookline.player.ui.app import HooklineApp
     from hookline.player.ui.keymap import Keymap
-    from hookline.player.ui.options import Options
+    from hookline.player.ui.options import ScreenOptions
 
     settings = session.settings
-    options = Options(
+    options = ScreenOptions(
         keymap=Keymap(settings.keys),
         theme=settings.theme,
         cover_art=settings.cover_art,

@@ -1,7 +1,10 @@
 """The actions that work in every view."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, TypeVar
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TypeVar
+
+from textual.app import App
 
 from hookline.analysis.corrections import chorus_starts_here
 from hookline.common.errors import UsageError
@@ -10,10 +13,8 @@ from hookline.player.playback.modes import MODE_NAMES
 from hookline.player.playback.state import MODES, REPEATS
 from hookline.player.previews.reel import keep
 from hookline.player.ui.help import help_screen, notices_screen, palette
+from hookline.player.ui.shell import shell_of
 from hookline.player.ui.widgets.dialogs import Picker
-
-if TYPE_CHECKING:
-    from hookline.player.ui.app import HooklineApp
 
 T = TypeVar("T")
 STEP, LONG_STEP = 5.0, 30.0  # seconds
@@ -26,9 +27,10 @@ _PLAYS = {
 }
 
 
-class Controls:
-    def __init__(self, app: "HooklineApp") -> None:
-        self._app, self._player = app, app.player
+class GlobalActions:
+    def __init__(self, app: App[None], quit: Callable[[], None]) -> None:
+        self._app, self._shell, self._quit = app, shell_of(app), quit
+        self._player = self._shell.player
         self._before_muting = 100
 
     def action_next_chorus(self) -> None:
@@ -55,11 +57,12 @@ class Controls:
         if not state.track or not state.analysis:
             raise UsageError("Play an analysed track first, then press this as its chorus starts")
         edit = chorus_starts_here(state.analysis, state.position)
-        self._app.library.corrections.add(state.track.id, edit)
-        self._app.changes.announce()
-        undo = self._app.options.keymap.label("song.undo")
+        store = partial(self._shell.library.corrections.add, state.track.id, edit)
+        undo = self._shell.options.keymap.label("song.undo")
         way_back = f"; {undo} in the Song view undoes it" if undo else ""
-        self._app.tell(f"A chorus now starts at {clock(edit.at)}{way_back}")
+        self._shell.write(
+            "the correction", store, f"A chorus now starts at {clock(edit.at)}{way_back}"
+        )
 
     def action_listening_mode(self) -> None:
         """A list, because stepping through the modes would jump at each one on the way."""
@@ -72,7 +75,7 @@ class Controls:
     def action_jump_on_bar(self) -> None:
         waits = not self._player.state.options.jump_on_bar
         self._player.set_options(jump_on_bar=waits)
-        self._app.tell("Jumps wait for the next bar" if waits else "Jumps happen at once")
+        self._shell.tell("Jumps wait for the next bar" if waits else "Jumps happen at once")
 
     def action_pause(self) -> None:
         self._player.toggle_pause()
@@ -119,26 +122,27 @@ class Controls:
         if self._player.state.source == "queue":
             raise UsageError("No preview is playing")
         self._player.stay()
-        self._app.tell("Staying for the whole song")
+        self._shell.tell("Staying for the whole song")
 
     def action_end_previews(self) -> None:
         self._player.end_previews()
 
     def action_keep(self) -> None:
-        track, name = self._player.state.track, self._app.options.keep_playlist
+        track, name = self._player.state.track, self._shell.options.keep_playlist
         if not track:
             raise UsageError("Nothing is playing")
-        if keep(self._app.library, track, name):
-            self._app.changes.announce()
-            self._app.tell(f"Kept {track.title} in the playlist {name}")
-        else:
-            self._app.tell(f"{track.title} is already in {name}")
+        kept, there = f"Kept {track.title} in the playlist", f"{track.title} is already in"
+        self._shell.write(
+            f"the playlist {name}",
+            partial(keep, self._shell.library, track, name),
+            lambda added: self._shell.tell(f"{kept if added else there} {name}"),
+        )
 
     def action_search(self) -> None:
-        self._app.deck.open("library", lambda view: view.start_search())
+        self._shell.open_view("library", lambda view: view.browser.start_search())
 
     def action_palette(self) -> None:
-        self._app.push_screen(palette(self._app))
+        self._app.push_screen(palette(self._shell))
 
     def action_help(self) -> None:
         self._app.push_screen(help_screen(self._app))
@@ -152,7 +156,7 @@ class Controls:
         self._app.theme = "light" if self._app.current_theme.dark else "dark"
 
     def action_quit(self) -> None:
-        self._app.exit()
+        self._quit()
 
     def action_next_pane(self) -> None:
         self._app.screen.focus_next()
@@ -162,7 +166,7 @@ class Controls:
 
     def _need_analysis(self) -> None:
         """The player would promise to jump once an analysis comes that never will."""
-        state, problem = self._player.state, self._app.analyser.progress.problem
+        state, problem = self._player.state, self._shell.analyser.progress.problem
         if problem and state.track and not state.analysis:
             raise UsageError(f"Not analysed: {problem}")
 

@@ -5,7 +5,7 @@ from textual import events
 
 from hookline.player.ui.keymap import view_of
 from hookline.player.ui.notices import Notice
-from hookline.player.ui.widgets.part import Part
+from hookline.player.ui.widgets.lines import LiveLines
 
 Hint = list[tuple[Text, str]]  # its keys and its words, each with the action that a click runs
 MOST_LINES = 3  # of one notice; all of it is in the list of notices
@@ -20,15 +20,15 @@ _LAST = ("help", "quit")
 _PREVIEW_HINTS = {"stay": "whole song", "keep": "keep", "next_track": "skip", "end_previews": "end"}
 
 
-class Footer(Part):
+class Footer(LiveLines):
     DEFAULT_CSS = "Footer { dock: bottom; layer: notices; background: $surface; }"
     _targets: tuple[tuple[int, str], ...] = ()  # where each hint ends, and its action
 
     def tick(self) -> None:
-        app = self.hookline
-        notices = app.notices.showing()
-        state = app.player.state
-        context = (app.deck.showing, state.source != "queue", state.status == "playing")
+        shell = self.hookline
+        notices = shell.notices.showing()
+        state = shell.player.state
+        context = (shell.showing, state.source != "queue", state.status == "playing")
         if self.changed(notices, context):
             self._targets = ()
             lines = [line for notice in notices for line in self._wrapped(notice)]

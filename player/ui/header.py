@@ -8,7 +8,7 @@ from hookline.common.text import printable
 from hookline.library.background.tasks import Progress
 from hookline.player.ui.actions import VIEWS
 from hookline.player.ui.widgets.columns import spread
-from hookline.player.ui.widgets.part import Part
+from hookline.player.ui.widgets.lines import LiveLines
 
 
 def analysis_status(progress: Progress) -> str:
@@ -27,19 +27,20 @@ def analysis_status(progress: Progress) -> str:
     return f"{counted} · {f'{minutes} min' if minutes < 100 else f'{minutes / 60:.0f} h'} left"
 
 
-class Header(Part):
+class Header(LiveLines):
     DEFAULT_CSS = "Header { background: $surface; }"
     _tab_ends: tuple[int, ...] = ()
     _problem: str | None = None
 
     def tick(self) -> None:
-        app = self.hookline
-        progress = app.analyser.progress
+        shell = self.hookline
+        progress = shell.analyser.progress
         if progress.problem and progress.problem != self._problem:
-            app.warn(progress.problem)
+            shell.warn(progress.problem)
         self._problem = progress.problem
-        status = printable(app.progress) or analysis_status(progress)
-        if self.changed(app.deck.showing, status):
+        waiting = "waiting for the library" if shell.waiting_to_store else ""
+        status = waiting or printable(shell.progress) or analysis_status(progress)
+        if self.changed(shell.showing, status):
             tabs = self._tabs(roomy=True)
             if sum(tab.cell_len for tab in tabs) + cell_len(status) + 2 > self.size.width:
                 tabs = self._tabs(roomy=False)
@@ -54,7 +55,7 @@ class Header(Part):
         for view in VIEWS:
             key = self.hookline.options.keymap.label(f"show_{view}")
             name = view.title() if roomy or view != "statistics" else "Stats"
-            if view == self.hookline.deck.showing:
+            if view == self.hookline.showing:
                 tab = Text.assemble((f" {key} {name} ", self.ink("accent", "bold reverse")))
             else:
                 tab = Text.assemble((f" {key} ", self.ink("quiet")), name, " " * roomy)
@@ -64,5 +65,5 @@ class Header(Part):
     def on_click(self, event: events.Click) -> None:
         for view, end in zip(VIEWS, self._tab_ends, strict=False):
             if event.x < end:
-                self.hookline.deck.open(view)
+                self.hookline.open_view(view)
                 return

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from textwrap import wrap
-from typing import TYPE_CHECKING
 
 from rich.style import Style
 from rich.text import Text
+from textual.app import App
 
 from hookline.analysis.labels import LETTERS
 from hookline.library.query.fields import FIELDS
@@ -14,13 +14,11 @@ from hookline.player.drawing.skyline import HEIGHTS
 from hookline.player.drawing.song_map import PLAYHEAD, SKIPPED
 from hookline.player.ui.actions import CURSOR, GLOBAL_GROUPS, VIEWS, Action, view_actions
 from hookline.player.ui.keymap import view_of
+from hookline.player.ui.shell import Shell, shell_of
 from hookline.player.ui.widgets.columns import fit
 from hookline.player.ui.widgets.dialogs import Picker
 from hookline.player.ui.widgets.lines import ink
-from hookline.player.ui.widgets.page import Page
-
-if TYPE_CHECKING:
-    from hookline.player.ui.app import HooklineApp
+from hookline.player.ui.widgets.page import TextDialog
 
 Group = tuple[str, Sequence[tuple[Text, str]]]  # a title, and rows of a term and its meaning
 COLUMN = 62  # cells that a column of the help needs
@@ -56,18 +54,18 @@ _MARKS = (
 )
 
 
-def palette(app: "HooklineApp") -> Picker[str]:
+def palette(shell: Shell) -> Picker[str]:
     """Every action, those of the view in sight first."""
-    keymap, cursor = app.options.keymap, {action.name for action in CURSOR}
+    keymap, cursor = shell.options.keymap, {action.name for action in CURSOR}
     choices = []
-    for name in sorted(keymap.actions, key=lambda name: view_of(name) != app.deck.showing):
+    for name in sorted(keymap.actions, key=lambda name: view_of(name) != shell.showing):
         view = f"{view_of(name).title()}: " if view_of(name) else "Cursor: " * (name in cursor)
         choices.append((f"{view}{keymap.actions[name].description}\t{keymap.label(name)}", name))
-    return Picker("Commands", choices, app.perform)
+    return Picker("Commands", choices, shell.perform)
 
 
-def help_screen(app: "HooklineApp") -> Page:
-    keymap, accent = app.options.keymap, ink(app.deck, "accent")
+def help_screen(app: App[None]) -> TextDialog:
+    keymap, accent = shell_of(app).options.keymap, ink(app, "accent")
 
     def keys(actions: Iterable[Action], prefix: str = "") -> list[tuple[Text, str]]:
         return [
@@ -91,7 +89,7 @@ def help_screen(app: "HooklineApp") -> Page:
     ]
     groups: list[Group] = [
         *((title, keys(actions)) for title, actions in GLOBAL_GROUPS.items()),
-        views.pop(app.deck.showing),
+        views.pop(shell_of(app).showing),
         ("In a list", keys(CURSOR)),
         ("The song map", [*labels, *_MARKS]),
         *views.values(),
@@ -102,7 +100,7 @@ def help_screen(app: "HooklineApp") -> Page:
         for meaning, *names in _MAIN_KEYS
     ]
     rest = _in_columns(groups)
-    return Page(
+    return TextDialog(
         "Keys",
         lambda width: [*_overview([row for row in main if row[0]], width), Text(), *rest(width)],
         closing=keymap.keys("help") + keymap.keys("quit"),
@@ -110,12 +108,12 @@ def help_screen(app: "HooklineApp") -> Page:
     )
 
 
-def notices_screen(app: "HooklineApp") -> Page:
+def notices_screen(app: App[None]) -> TextDialog:
     texts = [
-        Text(notice.text, ink(app.deck, "error") if notice.warning else "")
-        for notice in reversed(list(app.notices.history))
+        Text(notice.text, ink(app, "error") if notice.warning else "")
+        for notice in reversed(list(shell_of(app).notices.history))
     ] or [Text("None yet")]
-    return Page(
+    return TextDialog(
         "Notices, the latest first",
         lambda width: [line for text in texts for line in text.wrap(app.console, width)],
     )

@@ -10,7 +10,7 @@ THEMES = ("dark", "light", "terminal")
 
 
 @dataclass(frozen=True)
-class Options:
+class ScreenOptions:
     keymap: Keymap = field(default_factory=Keymap)
     theme: str = "dark"  # one of THEMES
     cover_art: bool = True

@@ -7,6 +7,7 @@ from hookline.common.errors import TargetExistsError, UsageError
 from hookline.common.text import counted
 from hookline.library.files.playlists import PLAYLIST_SUFFIXES, write_playlist
 from hookline.library.loading import Loaded, import_playlist
+from hookline.library.store.playlists import MAX_NAME
 from hookline.library.store.track import Entry
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.paths import typed_path
@@ -18,14 +19,24 @@ def entries_of(view: View, ids: Sequence[int]) -> list[Entry]:
     return [Entry(track) for track in view.library.tracks.get_many(ids)]
 
 
+def check_name(view: View, name: str) -> None:
+    """Before the write, so that the prompt can stay open."""
+    if not 0 < len(name) <= MAX_NAME:
+        raise UsageError(f"a playlist needs a name of 1 to {MAX_NAME} characters")
+    if view.library.playlists.get(name):
+        raise UsageError(f"there is already a playlist called {name!r}")
+
+
 def add_to_playlist(view: View, ids: Sequence[int]) -> None:
     def add(name: str | None) -> None:
         if name is None:
             new_playlist(view, ids)
             return
-        view.library.playlists.append(name, entries_of(view, ids))
-        view.announce_change()
-        view.tell(f"Added {counted(len(ids), 'track')} to {name}")
+        view.write(
+            f"the playlist {name}",
+            lambda: view.library.playlists.append(name, entries_of(view, ids)),
+            f"Added {counted(len(ids), 'track')} to {name}",
+        )
 
     choices: list[tuple[str, str | None]] = [
         (f"{playlist.name}\t{playlist.size:,}", playlist.name)
@@ -41,18 +52,24 @@ def add_to_playlist(view: View, ids: Sequence[int]) -> None:
 
 def new_playlist(view: View, ids: Sequence[int]) -> None:
     def save(name: str) -> None:
-        view.library.playlists.save(name, entries_of(view, ids))
-        view.announce_change()
-        view.tell(f"Made the playlist {name}, with {counted(len(ids), 'track')}")
+        check_name(view, name)
+        view.write(
+            f"the playlist {name}",
+            lambda: view.library.playlists.save(name, entries_of(view, ids)),
+            f"Made the playlist {name}, with {counted(len(ids), 'track')}",
+        )
 
     view.ask("Name of the new playlist", save)
 
 
 def save_query(view: View, query: str) -> None:
     def save(name: str) -> None:
-        view.library.playlists.save_query(name, query)
-        view.announce_change()
-        view.tell(f"Saved the playlist {name}, which stays current")
+        check_name(view, name)
+        view.write(
+            f"the playlist {name}",
+            lambda: view.library.playlists.save_query(name, query),
+            f"Saved the playlist {name}, which stays current",
+        )
 
     view.ask("Save this search as a playlist called", save)
 
@@ -77,7 +94,6 @@ def ask_to_import(view: View, then: Callable[[str], object]) -> None:
     """`then` gets the name of the new playlist."""
 
     def finish(name: str, loaded: Loaded) -> None:
-        view.announce_change()
         for problem in loaded.problems:
             view.warn(problem)
         if loaded.entries:
@@ -95,8 +111,10 @@ def ask_to_import(view: View, then: Callable[[str], object]) -> None:
         while view.library.playlists.get(name):
             number += 1
             name = f"{path.stem} {number}"
-        view.in_background(
-            lambda: import_playlist(view.library, path, name), lambda loaded: finish(name, loaded)
+        view.write(
+            f"the playlist {name}",
+            lambda: import_playlist(view.library, path, name),
+            lambda loaded: finish(name, loaded),
         )
 
     view.ask_path(f"Import a playlist file ({_FORMATS})", start)

@@ -1,17 +1,14 @@
 """From a key to the method that carries out its action."""
 
-from typing import TYPE_CHECKING
-
 from textual import events
 from textual.widgets import Input
 
 from hookline.player.ui.actions import CURSOR
-from hookline.player.ui.controls import Controls
+from hookline.player.ui.controls import GlobalActions
 from hookline.player.ui.keymap import view_of
+from hookline.player.ui.shell import Shell
+from hookline.player.ui.view_stack import ViewStack
 from hookline.player.ui.widgets.search_field import SearchField
-
-if TYPE_CHECKING:
-    from hookline.player.ui.app import HooklineApp
 
 _CURSOR_NAMES = {action.name for action in CURSOR}
 
@@ -25,43 +22,49 @@ def key_name(event: events.Key) -> str:
 class Router:
     """Keys are handled as they arrive, not by way of widgets' queues, so they keep their order."""
 
-    def __init__(self, app: "HooklineApp") -> None:
-        self._app = app
-        self._controls = Controls(app)
+    def __init__(self, shell: Shell, stack: ViewStack, controls: GlobalActions) -> None:
+        self._shell, self._stack, self._controls = shell, stack, controls
+
+    def action(self, event: events.Key) -> str | None:
+        name = self._shell.options.keymap.action(key_name(event), self._stack.showing)
+        return name or ("quit" if event.key == "ctrl+c" else None)
 
     def press(self, event: events.Key) -> bool:
         """False leaves the key to Textual: it is for a dialog or a text field."""
-        app = self._app
-        name = app.options.keymap.action(key_name(event), app.deck.showing)
-        if event.key == "ctrl+c" or (name == "quit" and not event.is_printable):
-            name = name or "quit"
-        elif app.screen is not app.deck.screen:
-            return False
-        elif isinstance(app.focused, Input):
-            return isinstance(app.focused, SearchField) and app.focused.press(event)
-        app.notices.dismiss()
+        app, name = self._stack.app, self.action(event)
+        if event.key != "ctrl+c" and (name != "quit" or event.is_printable):
+            if app.screen is not self._stack.screen:
+                return False
+            if isinstance(app.focused, Input):
+                return isinstance(app.focused, SearchField) and app.focused.press(event)
+        self._shell.notices.dismiss()
         if name:
             self.perform(name)
         return True
 
     def perform(self, name: str) -> None:
         """An action by its full name. One of another view brings that view into sight."""
-        deck = self._app.deck
+        shell, shown = self._shell, self._stack.view
         view, short = view_of(name), name.rpartition(".")[2]
-        if view and view != deck.showing:
-            deck.open(view, lambda _: self.perform(name))
+        if view and view != shell.showing:
+            shell.open_view(view, lambda _: self.perform(name))
         elif name.startswith("show_"):
-            deck.open(name.removeprefix("show_"))
+            shell.open_view(name.removeprefix("show_"))
         else:
             # A view may take over a global action, and returns False to pass it on.
-            for target in (*self._widgets(name), deck.view, self._controls):
+            for target in (
+                *self._widgets(name),
+                shown,
+                *(shown.parts if shown else ()),
+                self._controls,
+            ):
                 method = getattr(target, f"action_{short}", None)
                 if method and not _inherited_from_textual(method) and method() is not False:
                     return
 
     def _widgets(self, name: str) -> list[object]:
         """The focused widget and its parents inside the view, for the cursor's actions."""
-        focused, view = self._app.deck.screen.focused, self._app.deck.view
+        focused, view = self._stack.screen.focused, self._stack.view
         chain = list(focused.ancestors_with_self) if focused and name in _CURSOR_NAMES else []
         return list(chain[: chain.index(view)]) if view and view in chain else []
 

@@ -1,15 +1,13 @@
 """The base of the five views: what a view is given, and what it may ask of the app."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, TypeVar, cast
+from typing import TypeVar
 
 from textual import events
 from textual.widget import Widget
 
+from hookline.player.ui.shell import Shell
 from hookline.player.ui.widgets.dialogs import Confirmation, PathPrompt, Picker, Prompt
-
-if TYPE_CHECKING:
-    from hookline.player.ui.app import HooklineApp
 
 T = TypeVar("T")
 
@@ -23,16 +21,14 @@ class View(Widget):
 
     DEFAULT_CSS = "View { width: 1fr; height: 1fr; }"
 
-    def __init__(self, app: "HooklineApp", name: str) -> None:
+    def __init__(self, shell: Shell, name: str) -> None:
         super().__init__(id=name)
-        self.player = app.player
-        self.library = app.library
-        self.analyser = app.analyser
-        self.options = app.options
-
-    @property
-    def hookline(self) -> "HooklineApp":
-        return cast("HooklineApp", self.app)
+        self.hookline = shell
+        self.player = shell.player
+        self.library = shell.library
+        self.analyser = shell.analyser
+        self.options = shell.options
+        self.parts: Sequence[object] = ()  # whose `action_NAME` methods count as the view's own
 
     async def on_event(self, event: events.Event) -> None:
         with self.hookline.guard():
@@ -89,10 +85,15 @@ class View(Widget):
         """Run `work` in a thread, then `then(result)` on the screen's own."""
         self.hookline.in_background(work, then)
 
+    def write(
+        self, what: str, work: Callable[[], T], then: Callable[[T], object] | str = ""
+    ) -> None:
+        """The one way to change the library: see `Shell.write`."""
+        self.hookline.write(what, work, then)
+
     def announce_change(self) -> None:
-        """Call after writing a correction or playlist: the player and every view read afresh."""
-        self.hookline.changes.announce()
+        self.app.changes.announce()  # type: ignore[attr-defined]
 
     def show_tracks(self, tracks: str | Sequence[int], title: str = "") -> None:
         """Open the Library view on a query, or on these track ids under a title."""
-        self.hookline.deck.open("library", lambda view: view.list_tracks(tracks, title))
+        self.hookline.open_view("library", lambda view: view.browser.list_tracks(tracks, title))

@@ -1,8 +1,6 @@
 """Finding one's way in the library: panes, shelves, the search and the order."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from typing import TYPE_CHECKING
 
 from textual.app import ComposeResult
 
@@ -11,19 +9,16 @@ from hookline.common.text import counted
 from hookline.library.query.browse import Shelf, browse
 from hookline.library.query.catalog import total_seconds
 from hookline.library.query.results import Results, Row
-from hookline.library.query.search import warm_up
+from hookline.library.query.search import search
 from hookline.library.query.tokens import QueryError
+from hookline.library.store.track import Track
 from hookline.player.drawing.clock import rough_length
-from hookline.player.ui.faults import FAULTS
 from hookline.player.ui.library.bars import PlaceBar, SearchBar
-from hookline.player.ui.library.place import PANES, Pane, Place, recall, remember
+from hookline.player.ui.library.place import PANES, Pane, Place, recall
 from hookline.player.ui.library.shelves import ShelfList
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.line_list import LineList
 from hookline.player.ui.widgets.track_table import COLUMNS, TrackTable, rows_of
-
-if TYPE_CHECKING:
-    from hookline.player.ui.app import HooklineApp
 
 ORDERS = {name: column.title for name, column in COLUMNS.items()} | {
     "chorus": "Time to the first chorus",
@@ -33,15 +28,15 @@ ORDERS = {name: column.title for name, column in COLUMNS.items()} | {
 }
 
 
-class Browser(View):
-    def __init__(self, app: "HooklineApp", name: str) -> None:
-        super().__init__(app, name)
+class Browser:
+    def __init__(self, view: View) -> None:
+        self._view, self.library, self._player = view, view.library, view.player
         self.places = [Place()]  # the pane, then what was opened from it
         self.results = Results(self.library.database, [])
         self.table = TrackTable(self._rows, self._is_playing)
         self.shelves = ShelfList()
         self._bar = PlaceBar(self.go_to)
-        self._search = SearchBar(self._edited, self._leave_search)
+        self._search = SearchBar(self.edited, self._leave_search)
         self._playing: int | None = None
         self._seconds = 0.0  # of all the listed tracks
         self._fresh = True
@@ -50,14 +45,6 @@ class Browser(View):
     def compose(self) -> ComposeResult:
         self.shelves.display = False
         yield from (self._bar, self._search, self.table, self.shelves)
-
-    def on_mount(self) -> None:
-        give_way = self.hookline.give_way
-        self.call_after_refresh(self.in_background, lambda: warm_up(self.library, give_way))
-
-    def on_unmount(self) -> None:
-        with suppress(*FAULTS):  # nobody is left to tell
-            remember(self.library, self.places)
 
     @property
     def place(self) -> Place:
@@ -68,7 +55,7 @@ class Browser(View):
         return self.table if self.place.pane == "track" else self.shelves
 
     def shown(self) -> None:
-        self.screen.set_focus(self.listing)
+        self._view.screen.set_focus(self.listing)
         if self._fresh:
             self._fresh = False
             self._resume()
@@ -89,7 +76,7 @@ class Browser(View):
             self._read()
 
     def tick(self) -> None:
-        track = self.player.state.track
+        track = self._player.state.track
         if (track and track.id) != self._playing:
             self._playing = track.id if track else None
             self.table.refresh()
@@ -98,7 +85,9 @@ class Browser(View):
         selected = f"{len(listing.marked):,} selected of " if listing.marked else ""
         timed = listing is self.table and listing.count and not selected
         self._bar.draw(self.places, selected + count, rough_length(self._seconds) if timed else "")
-        self._search.display = bool(self.place.typed) or self.screen.focused is self._search.field
+        self._search.display = (
+            bool(self.place.typed) or self._view.screen.focused is self._search.field
+        )
 
     def go_to(self, pane: Pane) -> None:
         """Each pane is found as it was left, but with any opened shelf closed."""
@@ -130,7 +119,7 @@ class Browser(View):
     def start_search(self) -> None:
         self._search.display = True
         self._search.field.select_all()
-        self.screen.set_focus(self._search.field)
+        self._view.screen.set_focus(self._search.field)
 
     def sort_by(self, field: str | None) -> None:
         """Asking for the same field again turns the order round."""
@@ -146,7 +135,7 @@ class Browser(View):
 
     def action_browse(self) -> None:
         choices = [(f"{pane.title()}s", pane) for pane in PANES]
-        self.pick("Browse", choices, self.go_to, PANES.index(self.places[0].pane))
+        self._view.pick("Browse", choices, self.go_to, PANES.index(self.places[0].pane))
 
     def action_cancel(self) -> None:
         if self.place.typed:
@@ -158,7 +147,7 @@ class Browser(View):
     def action_sort(self) -> None:
         self._need_tracks()
         choices: list[tuple[str, str | None]] = [(title, name) for name, title in ORDERS.items()]
-        self.pick("Sort by", [*choices, ("The usual order", None)], self.sort_by)
+        self._view.pick("Sort by", [*choices, ("The usual order", None)], self.sort_by)
 
     def action_reverse(self) -> None:
         self._need_tracks()
@@ -167,30 +156,46 @@ class Browser(View):
         self._read_from_the_top()
 
     def action_find_playing(self) -> None:
-        track = self.player.state.track
+        track = self._player.state.track
         if not track:
             raise UsageError("Nothing is playing")
         if self.place.pane != "track" or self.results.position(track.id) is None:
             self.list_tracks("")
         self.table.cursor = self.results.position(track.id) or 0
 
-    def on_line_list_heading_clicked(self, event: LineList.HeadingClicked) -> None:
-        if event.list is self.table and (field := self.table.field_at(event.index)):
-            self.sort_by(field)
+    def track(self) -> Track:
+        listed = self.listing is self.table and self.table.count
+        if not listed or not (row := self.table.row(self.table.cursor)):
+            raise UsageError("No track is under the cursor")
+        return row.track
 
-    def on_input_changed(self) -> None:
-        self._edited()
+    def take_selection(self) -> list[int]:
+        """The ids of the selected tracks, or of all on the selected shelves. Clears the marks."""
+        rows = self.listing.selection
+        if self.listing is self.table:
+            ids = [self.results.ids[row] for row in rows]
+        else:
+            queries = (self.shelves.items[row].query for row in rows)
+            ids = [track for query in queries for track in search(self.library, query).ids]
+        if not ids:
+            raise UsageError("No track is selected")
+        self.listing.unmark()
+        return ids
+
+    def named(self, ids: Sequence[int]) -> str:
+        track = self.library.tracks.get(ids[0]) if len(ids) == 1 else None
+        return track.title if track else counted(len(ids), "track")
 
     def _resume(self) -> None:
         """Where the user left off, unless they have just named what to play."""
-        places = [] if self.options.view else recall(self.library, ORDERS)
+        places = [] if self._view.options.view else recall(self.library, ORDERS)
         if places and places != self.places:
             self.places = places
             try:
                 self._enter()
             except QueryError:  # such as a playlist that has since been deleted
                 self.list_tracks("")
-        track = self.player.state.track
+        track = self._player.state.track
         if track and self.listing is self.table:
             self.table.cursor = self.results.position(track.id) or 0
 
@@ -204,7 +209,7 @@ class Browser(View):
             self.listing is self.table,
             self.listing is self.shelves,
         )
-        self.screen.set_focus(self.listing)
+        self._view.screen.set_focus(self.listing)
         self.results = Results(self.library.database, [])
         self.table.load(0)
         self._read_from_the_top()
@@ -220,12 +225,12 @@ class Browser(View):
         place, hint = self.place, ""
         try:
             if place.pane == "track":
-                typing = self.screen.focused is self._search.field
+                typing = self._view.screen.focused is self._search.field
                 self.results = place.tracks(self.library, partial=typing)
                 self.table.order, hint = place.order, self.results.hint
                 self.table.load(len(self.results))
                 self._seconds = total_seconds(self.library.database, self.results.id_array)
-                self.hookline.library_query = place.full_query
+                self._view.hookline.library_query = place.full_query
             else:
                 self.shelves.load(place.pane, browse(self.library, place.pane, place.typed))
         except QueryError as fault:
@@ -237,7 +242,7 @@ class Browser(View):
         self.listing.empty = self._why_empty()
 
     def _why_empty(self) -> str:
-        key = self.key_label
+        key = self._view.key_label
         if self.place.typed:
             return f"Nothing matches. {key('cancel')} clears the search."
         if self.place.playlist:
@@ -252,13 +257,13 @@ class Browser(View):
             return f"No tracks yet.\n\n{key('library.add_folder')} adds a folder of music."
         return "Nothing here."
 
-    def _edited(self) -> None:
+    def edited(self) -> None:
         if self._search.field.value != self.place.typed:
             self.place.typed = self._search.field.value
             self._read_from_the_top()
 
     def _leave_search(self, key: str) -> None:
-        self.screen.set_focus(self.listing)
+        self._view.screen.set_focus(self.listing)
         if key == "escape":
             self.place.typed = self._search.field.value = ""
         self.reload()

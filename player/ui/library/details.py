@@ -15,7 +15,7 @@ from hookline.player.ui.panel.cover import cover_lines
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.columns import fit
 from hookline.player.ui.widgets.lines import ink
-from hookline.player.ui.widgets.page import Page
+from hookline.player.ui.widgets.page import TextDialog
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 NAME_ROOM = 10
 
 
-def details_page(view: View, track: Track, picture: "Image | None") -> Page:
+def details_page(view: View, track: Track, picture: "Image | None") -> TextDialog:
     analysis = view.library.analyses.get(track.id)
 
     def lay_out(width: int) -> list[Text]:
@@ -39,7 +39,9 @@ def details_page(view: View, track: Track, picture: "Image | None") -> Page:
         lines = [fit(a, left) + b for a, b in zip_longest(cover, words, fillvalue=Text())]
         return [*lines, Text(), song_map(analysis, width)] if analysis else lines
 
-    return Page("Track", lay_out, closing=view.options.keymap.keys("library.details"), widest=130)
+    return TextDialog(
+        "Track", lay_out, closing=view.options.keymap.keys("library.details"), widest=130
+    )
 
 
 def _fields(track: Track, analysis: Analysis | None) -> dict[str, object]:

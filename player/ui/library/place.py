@@ -11,7 +11,7 @@ from hookline.library.query.search import search
 
 Pane = Literal["track"] | Kind
 PANES: tuple[Pane, ...] = ("track", "artist", "album", "genre", "folder", "playlist")
-_SAVED = "library"
+SAVED = "library"
 _KEPT = ("pane", "title", "query", "playlist", "typed", "order")
 
 
@@ -42,16 +42,16 @@ class Place:
         return search(library, self.full_query, sort=self.order, partial=partial, within=within)
 
 
-def remember(library: Library, places: Sequence[Place]) -> None:
+def as_saved(places: Sequence[Place]) -> list[dict[str, str]]:
     """Tracks that another view handed over are not kept."""
     kept = (place for place in places if place.within is None)
-    library.state.set(_SAVED, [{name: getattr(p, name) or "" for name in _KEPT} for p in kept])
+    return [{name: getattr(p, name) or "" for name in _KEPT} for p in kept]
 
 
 def recall(library: Library, orders: Collection[str]) -> list[Place]:
-    """What `remember` stored; nothing if that makes no sense."""
+    """What was stored `as_saved`; nothing if that makes no sense."""
     terms = {"", *(field + way for field in orders for way in "+-")}
-    places, saved = [], library.state.get(_SAVED)
+    places, saved = [], library.state.get(SAVED)
     for fields in saved if isinstance(saved, list) else ():
         if not isinstance(fields, dict) or not all(isinstance(fields.get(n), str) for n in _KEPT):
             return []

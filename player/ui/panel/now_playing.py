@@ -15,7 +15,7 @@ from hookline.player.ui.panel.cover import can_show_pictures, cover_lines
 from hookline.player.ui.panel.memo import Memo
 from hookline.player.ui.panel.song_lines import SongLines
 from hookline.player.ui.panel.track_lines import TrackLines
-from hookline.player.ui.widgets.part import Part
+from hookline.player.ui.widgets.lines import LiveLines
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -30,7 +30,7 @@ COVER_FROM = 80  # cells of width
 _BLANK = Text()
 
 
-class NowPlaying(Part):
+class NowPlaying(LiveLines):
     DEFAULT_CSS = "NowPlaying { height: 6; margin-bottom: 1; }"
 
     def __init__(self) -> None:
@@ -127,20 +127,20 @@ class NowPlaying(Part):
         return lines, outline
 
     def _why_no_map(self, track: Track) -> str:
-        app = self.hookline
-        inputs = (track.id, app.changes.revision)
-        stored = self._keep("stored", inputs, lambda: app.library.tracks.get(track.id))
-        reason = (stored or track).error or app.analyser.progress.problem
+        shell = self.hookline
+        inputs = (track.id, shell.revision)
+        stored = self._keep("stored", inputs, lambda: shell.library.tracks.get(track.id))
+        reason = (stored or track).error or shell.analyser.progress.problem
         return f"Not analysed: {reason}" if reason else "Analysing: the map and chords will follow"
 
     def _take_up(self, track: Track | None) -> None:
         """The cover stays until the next is known, so that an album's doesn't blink."""
         self._track, self._lyrics = track, None
-        app = self.hookline
-        if track and app.options.lyrics:
-            app.in_background(partial(lyrics_of, track), partial(self._set_lyrics, track))
-        if track and app.options.cover_art and can_show_pictures(app):
-            app.in_background(partial(load_cover, track.path), partial(self._set_picture, track))
+        shell = self.hookline
+        if track and shell.options.lyrics:
+            shell.in_background(partial(lyrics_of, track), partial(self._set_lyrics, track))
+        if track and shell.options.cover_art and can_show_pictures(self.app):
+            shell.in_background(partial(load_cover, track.path), partial(self._set_picture, track))
         else:
             self._picture = None
 

@@ -16,7 +16,7 @@ from hookline.player.drawing.colours import section_colour
 from hookline.player.drawing.song_map import SongMap
 from hookline.player.previews.excerpts import excerpt, section_of
 from hookline.player.previews.reel import Reel
-from hookline.player.ui.faults import FAULTS
+from hookline.player.ui.shell import FAULTS
 from hookline.player.ui.widgets import columns
 from hookline.player.ui.widgets.columns import Column
 from hookline.player.ui.widgets.line_list import LineList

@@ -1,7 +1,6 @@
 """Builds and plays a list of previews."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -14,12 +13,10 @@ from hookline.player.previews.excerpts import Pick
 from hookline.player.previews.reel import Reel, preview_track
 from hookline.player.ui.previews import dialogs
 from hookline.player.ui.previews.table import Preview, PreviewTable
+from hookline.player.ui.shell import Shell
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.columns import spread
 from hookline.player.ui.widgets.lines import Lines
-
-if TYPE_CHECKING:
-    from hookline.player.ui.app import HooklineApp
 
 _ANALYSED_FIRST = 200  # entries of the list in sight that go ahead of the rest of the library
 
@@ -27,8 +24,8 @@ _ANALYSED_FIRST = 200  # entries of the list in sight that go ahead of the rest 
 class PreviewsView(View):
     """Shows the stored list that is open, or in front of it one that plays from elsewhere."""
 
-    def __init__(self, app: "HooklineApp", name: str) -> None:
-        super().__init__(app, name)
+    def __init__(self, shell: Shell, name: str) -> None:
+        super().__init__(shell, name)
         self.table, self._bar = PreviewTable(self.library), Lines()
         self.sheet = self._stored = ListEditor(self.library, self.player, Reel((), None))
         self._drawn: Reel | None = None

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -15,18 +14,16 @@ from hookline.library.store.track import Track
 from hookline.player.drawing.clock import rough_length
 from hookline.player.playback.queue import Queue
 from hookline.player.ui import playlist_dialogs
+from hookline.player.ui.shell import Shell
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.columns import spread
 from hookline.player.ui.widgets.lines import Lines
 from hookline.player.ui.widgets.track_table import TrackTable, rows_of
 
-if TYPE_CHECKING:
-    from hookline.player.ui.app import HooklineApp
-
 
 class QueueView(View):
-    def __init__(self, app: "HooklineApp", name: str) -> None:
-        super().__init__(app, name)
+    def __init__(self, shell: Shell, name: str) -> None:
+        super().__init__(shell, name)
         self.table = TrackTable(self._rows, lambda index, _: index == self._index)
         self._bar = Lines()
         self._queue: Sequence[Track] = ()

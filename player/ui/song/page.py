@@ -1,21 +1,17 @@
 """What the Song view's two sets of actions have in common: the song that is on show."""
 
-from typing import TYPE_CHECKING
-
 from hookline.analysis.result import Analysis, Span
 from hookline.common.errors import UsageError
 from hookline.library.store.track import Track
 from hookline.player.drawing.diagrams import Instrument
+from hookline.player.ui.shell import Shell
 from hookline.player.ui.song.chart_pane import ChartPane
 from hookline.player.ui.view import View
 
-if TYPE_CHECKING:
-    from hookline.player.ui.app import HooklineApp
-
 
 class SongPage(View):
-    def __init__(self, app: "HooklineApp", name: str) -> None:
-        super().__init__(app, name)
+    def __init__(self, shell: Shell, name: str) -> None:
+        super().__init__(shell, name)
         self.pane = ChartPane()
         self.track: Track | None = None
         self.analysis: Analysis | None = None

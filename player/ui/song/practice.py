@@ -70,7 +70,7 @@ class Practice(SongPage):
         choices = (*INSTRUMENTS, None)
         self.instrument = choices[(choices.index(self.instrument) + 1) % len(choices)]
         self.tell(f"Diagrams for {self.instrument}" if self.instrument else "No diagrams")
-        self.library.state.set(SAVED, {"instrument": self.instrument})
+        self.hookline.remember(SAVED, {"instrument": self.instrument})
 
     def action_as_recorded(self) -> None:
         self.hookline.notation = Notation(numerals=self.hookline.notation.numerals)

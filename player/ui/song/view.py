@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -15,17 +14,14 @@ from hookline.library.files.lyrics import Lyrics
 from hookline.library.store.track import Track
 from hookline.player.drawing.diagrams import LARGE
 from hookline.player.playback.state import State
-from hookline.player.ui.faults import FAULTS
 from hookline.player.ui.lyrics import lyrics_of
+from hookline.player.ui.shell import FAULTS, Shell
 from hookline.player.ui.song.correcting import Correcting
 from hookline.player.ui.song.diagram_pane import DiagramPane, now_and_next
 from hookline.player.ui.song.heading import about_cursor, about_notation
 from hookline.player.ui.song.practice import Practice
 from hookline.player.ui.widgets.columns import spread
 from hookline.player.ui.widgets.lines import Lines, ink
-
-if TYPE_CHECKING:
-    from hookline.player.ui.app import HooklineApp
 
 DIAGRAMS_FROM, LARGE_DIAGRAMS_FROM = 56, 120  # cells of width
 
@@ -40,8 +36,8 @@ class SongView(Practice, Correcting):
     }
     """
 
-    def __init__(self, app: "HooklineApp", name: str) -> None:
-        super().__init__(app, name)
+    def __init__(self, shell: Shell, name: str) -> None:
+        super().__init__(shell, name)
         self._heading, self._diagrams = Lines(id="song-heading"), DiagramPane()
         self._body = Horizontal(self.pane, self._diagrams)
         self._empty = Static(id="song-empty")

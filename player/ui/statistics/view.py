@@ -1,7 +1,6 @@
 """Charts of the whole library or of a query. Enter lists the tracks behind a bar."""
 
 from time import monotonic
-from typing import TYPE_CHECKING
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -15,21 +14,19 @@ from hookline.library.statistics.figure import Figure, Statistics
 from hookline.library.statistics.report import statistics
 from hookline.player.drawing.charts import wording
 from hookline.player.drawing.charts.export import WRITERS, format_of
+from hookline.player.ui.shell import Shell
 from hookline.player.ui.statistics.board import Board
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.columns import spread
 from hookline.player.ui.widgets.lines import Lines
 from hookline.player.ui.widgets.paths import typed_path
 
-if TYPE_CHECKING:
-    from hookline.player.ui.app import HooklineApp
-
 REST = 30  # times as long as counting took, before it is done again while analyses stream in
 
 
 class StatisticsView(View):
-    def __init__(self, app: "HooklineApp", name: str) -> None:
-        super().__init__(app, name)
+    def __init__(self, shell: Shell, name: str) -> None:
+        super().__init__(shell, name)
         self.board = Board(self._list_tracks)
         self.report: Statistics | None = None
         self._heading = Lines()

@@ -1,7 +1,7 @@
 """The questions that the player asks: a line of text, yes or no, and one choice among several."""
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, cast
+from typing import Any, ClassVar, Generic, TypeVar
 
 from rich.text import Text
 from textual import events
@@ -13,13 +13,10 @@ from textual.screen import ModalScreen
 from textual.widgets import Input, Static
 
 from hookline.common.text import printable
-from hookline.player.ui.faults import FAULTS, explain
+from hookline.player.ui.shell import FAULTS, explain, shell_of
 from hookline.player.ui.widgets.columns import fit
 from hookline.player.ui.widgets.line_list import LineList
 from hookline.player.ui.widgets.paths import completed
-
-if TYPE_CHECKING:
-    from hookline.player.ui.app import HooklineApp
 
 T = TypeVar("T")
 
@@ -54,7 +51,7 @@ class Dialog(ModalScreen[None]):
     def answer(self, then: Callable[[], object]) -> None:
         if self.is_active:
             self.dismiss()  # first, because `then` may ask the next question
-            with cast("HooklineApp", self.app).guard():
+            with shell_of(self).guard():
                 then()
 
     def on_click(self, event: events.Click) -> None:

@@ -8,14 +8,17 @@ from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
 from textual.color import Color
+from textual.dom import DOMNode
 from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
+from hookline.player.ui.shell import Shell, shell_of
+
 Role = Literal["accent", "quiet", "rule", "error"]
 
 
-def ink(widget: Widget, role: Role, attributes: str = "") -> Style:
+def ink(widget: DOMNode, role: Role, attributes: str = "") -> Style:
     """A colour of the present theme for Rich text, with attributes such as "bold"."""
     theme = widget.app.current_theme
     if theme.ansi and role in ("quiet", "rule"):
@@ -62,3 +65,24 @@ class Lines(Widget):
 
     def render_line(self, y: int) -> Strip:
         return to_strip(self, self.lines[y] if y < len(self.lines) else Text(), self.size.width)
+
+
+class LiveLines(Lines):
+    """`tick` runs many times a second, so it draws only when what it shows has `changed`."""
+
+    _drawn: tuple[object, ...] | None = None
+
+    @property
+    def hookline(self) -> Shell:
+        return shell_of(self)
+
+    def tick(self) -> None:
+        raise NotImplementedError
+
+    def changed(self, *inputs: object) -> bool:
+        inputs = (*inputs, self.size, self.app.theme)
+        before, self._drawn = self._drawn, inputs
+        return before != inputs
+
+    def on_resize(self) -> None:
+        self.tick()

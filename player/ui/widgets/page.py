@@ -16,12 +16,13 @@ from hookline.player.ui.widgets.lines import to_strip
 LayOut = Callable[[int], Sequence[Text]]  # the lines for a width
 
 
-class Page(Dialog):
+class TextDialog(Dialog):
     """`title` must be our own words: Textual reads a border's title as markup."""
 
     DEFAULT_CSS = """
-    Page > Vertical { width: 100%; border-title-style: bold; border-subtitle-color: $secondary; }
-    Page ScrollView { overflow-x: hidden; scrollbar-size-vertical: 1; }
+    TextDialog > Vertical { width: 100%; border-title-style: bold; }
+    TextDialog > Vertical { border-subtitle-color: $secondary; }
+    TextDialog ScrollView { overflow-x: hidden; scrollbar-size-vertical: 1; }
     """
 
     def __init__(

@@ -15,7 +15,7 @@ from hookline.library.library import Library
 from hookline.library.query.results import Results, Row
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.skyline import skyline
-from hookline.player.ui.faults import FAULTS
+from hookline.player.ui.shell import FAULTS
 from hookline.player.ui.widgets import columns
 from hookline.player.ui.widgets.columns import Column
 from hookline.player.ui.widgets.line_list import LineList

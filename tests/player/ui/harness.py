@@ -16,7 +16,7 @@ from hookline.player.playback.outputs.manual import ManualOutput
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Options as PlayerOptions
 from hookline.player.ui.app import HooklineApp
-from hookline.player.ui.options import Options
+from hookline.player.ui.options import ScreenOptions
 from tests import audio
 from tests.songs import made_up_analysis
 from tests.waiting import PATIENCE
@@ -96,11 +96,11 @@ async def running(home, analyses, size=(80, 24), output=None, **options):
         PlayerOptions(even_loudness=False),
     )
     analyser = Analyser(library, Request(Methods()), Pool(1))  # never started
-    app = HooklineApp(player, library, analyser, Options(**options))
+    app = HooklineApp(player, library, analyser, ScreenOptions(**options))
     try:
         async with app.run_test(size=size) as pilot:
             ui = Driver(app, pilot, output, tracks)
-            await ui.until(lambda: app.deck.view)
+            await ui.until(lambda: app.stack.view)
             yield ui
     finally:
         player.close()
@@ -109,13 +109,15 @@ async def running(home, analyses, size=(80, 24), output=None, **options):
 
 
 class Driver:
+    waits_for_writes = True
+
     def __init__(self, app, pilot, output, tracks):
         self.app, self.pilot, self.output, self.tracks = app, pilot, output, tracks
         self.player, self.library = app.player, app.library
 
     @property
     def view(self):
-        return self.app.deck.view
+        return self.app.stack.view
 
     @property
     def state(self):
@@ -128,6 +130,8 @@ class Driver:
     async def press(self, *keys):
         for key in keys:
             await self.pilot.press(key)
+            if self.waits_for_writes and self.app.writes.unstored:
+                await self.settle()
         await self.settle()
 
     async def type(self, text):
@@ -161,6 +165,9 @@ class Driver:
         if isinstance(self.output, ManualOutput):
             self.output.advance(0)
         await self.pilot.pause(0)
+        if self.waits_for_writes and not self.app.writes.flush(0):
+            assert await asyncio.to_thread(self.app.writes.flush, PATIENCE)
+            await self.pilot.pause(0)
         self.app.redraw()
         await self.pilot.pause(0)
 

@@ -66,13 +66,13 @@ async def test_no_jump_is_promised_when_analysis_has_stopped(open_app):
 
 async def test_views_are_mounted_when_first_shown_and_the_last_is_remembered(open_app):
     async with open_app() as ui:
-        assert list(ui.app.deck.views) == ["library"]
+        assert list(ui.app.stack.views) == ["library"]
         await ui.click("Queue")
         await ui.sees("The queue is empty")
     async with open_app() as ui:
-        assert list(ui.app.deck.views) == ["queue"]
+        assert list(ui.app.stack.views) == ["queue"]
     async with open_app(view="library") as ui:
-        assert ui.app.deck.showing == "library"
+        assert ui.app.stack.showing == "library"
 
 
 async def test_a_rebound_key_works_and_is_what_the_hints_and_help_show(open_app):
@@ -108,7 +108,7 @@ async def test_the_palette_runs_any_action_and_opens_its_view(open_app):
         await ui.press("ctrl+p")
         await ui.answer("remove from the queue")
         await ui.until(lambda: len(ui.state.queue) == 3)
-        assert ui.app.deck.showing == "queue"
+        assert ui.app.stack.showing == "queue"
 
 
 async def test_mode_keys_show_their_state_and_the_map_what_is_skipped(open_app):
@@ -160,7 +160,7 @@ async def test_a_fault_in_an_action_is_a_notice(open_app, monkeypatch, fault):
     async with open_app() as ui:
         monkeypatch.setattr(ui.library.database, "write", fail)
         await ui.press("enter", "f")
-        assert ui.lines()[-1].strip() == "the disk is full"
+        assert ui.lines()[-1].strip() == "Not stored: the playlist Kept. the disk is full"
         await ui.press("N")
         await ui.answer("Mine")
         await ui.until(lambda: "│ the disk is full" in ui.text())

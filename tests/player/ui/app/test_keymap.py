@@ -2,7 +2,6 @@ import os
 import subprocess
 import sys
 from collections import Counter
-from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -15,7 +14,7 @@ from hookline.player.ui.actions import (
     all_actions,
     view_actions,
 )
-from hookline.player.ui.controls import Controls
+from hookline.player.ui.controls import GlobalActions
 from hookline.player.ui.keymap import Keymap, KeymapError
 
 
@@ -36,14 +35,17 @@ def test_no_default_key_has_two_meanings(view):
     assert [key for key, count in uses.items() if count > 1] == []
 
 
-@pytest.mark.parametrize("view", VIEWS)
-def test_every_action_of_a_view_has_its_method(view):
-    widget = getattr(import_module(f"hookline.player.ui.{view}.view"), f"{view.title()}View")
-    assert [a.name for a in view_actions(view) if not hasattr(widget, f"action_{a.name}")] == []
+async def test_every_action_of_a_view_has_its_method(open_app):
+    async with open_app() as ui:
+        for digit, view in enumerate(VIEWS, 1):
+            await ui.press(str(digit))
+            await ui.until(lambda view=view: ui.app.showing == view)
+            known = {name for part in (ui.view, *ui.view.parts) for name in dir(part)}
+            assert [a.name for a in view_actions(view) if f"action_{a.name}" not in known] == []
 
 
 def test_every_global_action_has_its_method():
-    lacking = [a.name for a in GLOBAL if not hasattr(Controls, f"action_{a.name}")]
+    lacking = [a.name for a in GLOBAL if not hasattr(GlobalActions, f"action_{a.name}")]
     assert lacking == [f"show_{view}" for view in VIEWS]
 
 
@@ -85,7 +87,7 @@ def test_a_mistake_names_its_action(changes, action, words):
 
 def test_settings_are_checked_without_loading_textual_or_numpy():
     code = (
-        "import sys; from hookline.player.ui.options import Options; Options();"
+        "import sys; from hookline.player.ui.options import ScreenOptions; ScreenOptions();"
         "print(sorted({'textual', 'numpy'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"

@@ -34,4 +34,4 @@ async def test_random_keys_clicks_and_resizes_bring_no_crash(open_app, tmp_path,
         await ui.pilot.resize_terminal(80, 24)
         await ui.press("escape", "escape", "escape", "1", "/", "escape")
         assert "Library" in ui.lines()[0]
-        assert ui.app.deck.showing == "library"
+        assert ui.app.stack.showing == "library"

@@ -6,7 +6,7 @@ from tests.player.ui.harness import Song, write_songs
 
 
 def titles(ui):
-    return [row.track.title for row in ui.view.results]
+    return [row.track.title for row in ui.view.browser.results]
 
 
 def queued(ui):

@@ -2,22 +2,20 @@
 
 from collections.abc import Callable
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from textual.widget import Widget
 
+from hookline.player.ui.shell import Shell
 from hookline.player.ui.view import View
 
-if TYPE_CHECKING:
-    from hookline.player.ui.app import HooklineApp
 
+class ViewStack(Widget):
+    DEFAULT_CSS = "ViewStack { height: 1fr; }"
 
-class Deck(Widget):
-    DEFAULT_CSS = "Deck { height: 1fr; }"
-
-    def __init__(self, app: "HooklineApp") -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__()
-        self._hookline = app
+        self._shell = shell
         self.showing = "library"
         self.views: dict[str, View] = {}
         self._current: set[str] = set()  # the views that have read the library as it is now
@@ -27,30 +25,25 @@ class Deck(Widget):
     def view(self) -> View | None:
         return self.views.get(self.showing)
 
-    def open(self, name: str, then: Callable[[Any], object] | None = None) -> None:
-        """Bring a view into sight, before the next key is handled, and pass it to `then`."""
-        self.app.call_next(self._open, name, then)
-
     def reload(self) -> None:
         """The view in sight reads the library now, and the others when they are next shown."""
         self._current = {self.showing}
         if self.view:
             self.view.reload()
 
-    async def _open(self, name: str, then: Callable[[Any], object] | None) -> None:
+    async def open(self, name: str, then: Callable[[Any], object] | None) -> None:
         if name not in self.views:
             module = import_module(f"hookline.player.ui.{name}.view")
-            new: View = getattr(module, f"{name.title()}View")(self._hookline, name)
+            new: View = getattr(module, f"{name.title()}View")(self._shell, name)
             new.display = False
             await self.mount(new)
             self.views[name] = new
         view = self.views[name]
-        with self._hookline.guard():
+        with self._shell.guard():
             if not view.display:
                 self._bring_forward(name, view)
             if then:
                 then(view)
-        self._hookline.redraw()
 
     def _bring_forward(self, name: str, view: View) -> None:
         if self.view and self.view.display:

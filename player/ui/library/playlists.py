@@ -1,0 +1,127 @@
+"""The Library view's actions on playlists."""
+
+from functools import partial
+
+from hookline.common.errors import UsageError
+from hookline.library.query.search import search
+from hookline.library.query.tokens import quote
+from hookline.library.store.playlists import Playlist
+from hookline.player.ui import playlist_dialogs
+from hookline.player.ui.library.browser import Browser
+from hookline.player.ui.library.place import Place
+from hookline.player.ui.view import View
+
+
+class PlaylistActions:
+    def __init__(self, view: View, browser: Browser) -> None:
+        self._view, self._browser, self._stored = view, browser, view.library.playlists
+
+    @property
+    def of_previews(self) -> bool:
+        """Whether a list of previews is open."""
+        return bool(self._browser.place.playlist) and self.present().kind == "previews"
+
+    def present(self) -> Playlist:
+        """The open one, or the one under the cursor."""
+        place, shelves = self._browser.place, self._browser.shelves
+        name = place.playlist
+        if place.pane == "playlist" and shelves.count:
+            name = shelves.items[shelves.cursor].name
+        if not name or not (playlist := self._stored.get(name)):
+            key = self._view.key_label("library.browse")
+            raise UsageError(f"This works on a playlist; {key} leads to them")
+        return playlist
+
+    def action_add_to_playlist(self) -> None:
+        playlist_dialogs.add_to_playlist(self._view, self._browser.take_selection())
+
+    def action_new_playlist(self) -> None:
+        ids = self._browser.take_selection() if self._browser.listing.marked else []
+        playlist_dialogs.new_playlist(self._view, ids)
+
+    def action_save_query(self) -> None:
+        view, place = self._view, self._browser.place
+        if place.pane != "track" or place.within is not None or not place.full_query.strip():
+            raise UsageError(f"Search the tracks first, with {view.key_label('search')}")
+        query = f"{place.order or ''} {place.full_query}".strip()
+        if len(search(view.library, query)) != len(self._browser.results):
+            raise UsageError("To save a search with OR in it, type it over all the tracks")
+        playlist_dialogs.save_query(view, query)
+
+    def action_import_playlist(self) -> None:
+        playlist_dialogs.ask_to_import(self._view, self._open)
+
+    def action_export_playlist(self) -> None:
+        browser, place = self._browser, self._browser.place
+        name, marked = place.title or "hookline", browser.listing.marked
+        if not marked and (place.pane == "playlist" or (place.playlist and self._as_stored())):
+            name = self.present().name
+            entries = partial(self._stored.entries, name)
+        else:
+            whole = place.pane == "track" and not marked
+            ids = browser.results.ids if whole else browser.take_selection()
+            entries = partial(playlist_dialogs.entries_of, self._view, ids)
+        playlist_dialogs.export_playlist(self._view, name, entries)
+
+    def action_rename_playlist(self) -> None:
+        old, was_open = self.present().name, self._browser.place.playlist
+
+        def follow(name: str) -> None:
+            self._view.tell(f"{old} is now called {name}")
+            if was_open and (renamed := self._stored.get(name)):
+                self._open(renamed.name)
+
+        def rename(name: str) -> None:
+            if name != old:
+                playlist_dialogs.check_name(self._view, name)
+                store = partial(self._stored.rename, old, name)
+                self._view.write(f"the new name of {old}", store, lambda _: follow(name))
+
+        self._view.ask("New name of the playlist", rename, old)
+
+    def action_remove(self) -> None:
+        """Inside a playlist its tracks; in the list of playlists, a whole one."""
+        view, name = self._view, self.present().name
+        if self._browser.place.pane == "playlist":
+            done = f"Deleted the playlist {name}; its tracks stay in the library"
+            delete = partial(self._stored.delete, name)
+            view.confirm(
+                f"Delete the playlist {name}?",
+                lambda: view.write(f"the deletion of {name}", delete, done),
+            )
+        else:
+            ids = self._browser.take_selection()
+            done = f"Removed {self._browser.named(ids)} from {name}"
+            view.write(f"the playlist {name}", partial(self._stored.remove, name, ids), done)
+
+    def action_move_up(self) -> None:
+        self._move(-1)
+
+    def action_move_down(self) -> None:
+        self._move(1)
+
+    def _move(self, step: int) -> None:
+        playlist, browser = self.present(), self._browser
+        if not browser.place.playlist or playlist.kind == "query" or not self._as_stored():
+            raise UsageError("Tracks move only in an open playlist, neither searched nor sorted")
+        moving = [browser.results.ids[row] for row in browser.table.selection[::-step]]
+
+        def store() -> None:
+            entries = self._stored.entries(playlist.name)
+            ids = list(dict.fromkeys(entry.track.id for entry in entries))
+            for row in (ids.index(track_id) for track_id in moving if track_id in ids):
+                if not 0 <= row + step < len(ids):
+                    return
+                ids[row], ids[row + step] = ids[row + step], ids[row]
+            rank = {track_id: row for row, track_id in enumerate(ids)}
+            entries.sort(key=lambda entry: rank[entry.track.id])
+            self._stored.save(playlist.name, entries, playlist.kind, replace=True)
+
+        self._view.write(f"the order of {playlist.name}", store)
+
+    def _as_stored(self) -> bool:
+        return not self._browser.place.typed and not self._browser.place.order
+
+    def _open(self, name: str) -> None:
+        self._browser.go_to("playlist")
+        self._browser.open(Place(title=name, query=f"playlist:{quote(name)}", playlist=name))
