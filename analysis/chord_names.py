@@ -1,8 +1,10 @@
 """Chords in Harte's syntax ("C:min7/b3") and as musicians write them ("Cm7/Eb", "i7")."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 from hookline.analysis.keys import Key, pitch_class
 from hookline.analysis.result import NO_CHORD
@@ -61,6 +63,10 @@ _DEGREES = ("1", "b2", "2", "b3", "3", "4", "b5", "5", "b6", "6", "b7", "7")
 _NUMERALS = ("I", "bII", "II", "bIII", "III", "IV", "#IV", "V", "bVI", "VI", "bVII", "VII")
 _MAJOR_SCALE = (0, 2, 4, 5, 7, 9, 11)
 _LETTERS = "CDEFGAB"
+_SHARPS = ("C", "C#", "D", "D#", "E", "F", "F#", "G", "G#", "A", "A#", "B")
+_FLATS = ("C", "Db", "D", "Eb", "E", "F", "Gb", "G", "Ab", "A", "Bb", "B")
+_KEY_PULL = 0.3  # against 1 for a chord's neighbours: a passage outweighs the key
+_MOST_ACCIDENTALS = 6  # beyond, a key is better written the other way: Ab, not G#
 _DEGREE = r"(?:b{0,2}|#{1,2})(?:1[0-3]|[1-9])"
 _HARTE = re.compile(
     rf"([A-G](?:b{{0,2}}|#{{1,2}}))"
@@ -154,12 +160,14 @@ def numeral(chord: str, key: Key, *, plain: bool = False) -> str:
     """In Roman numerals, counted on the tonic's major scale in minor keys too: i bVI bVII V7.
 
     The bass is a degree of the key ("I/3"). `plain` gives only the triad: V7/7 is V.
+    A power chord takes its case from the key.
     """
     name = parse(chord)
     if name is None:
         return symbol(chord)
     text = _NUMERALS[(name.root_pitch - key.tonic) % 12]
-    text = text.lower() if name.minor else text
+    minor = key.implies_minor(name.root_pitch) if name.quality == "5" else name.minor
+    text = text.lower() if minor else text
     if plain:
         return text + ("°" if "dim" in name.shorthand else "+" if name.shorthand == "aug" else "")
     suffix = _NUMERAL_SUFFIXES.get(name.quality, _suffix(name))
@@ -174,6 +182,31 @@ def transpose(chord: str, steps: int, key: Key | None = None) -> str:
         return chord
     root = (transpose_key(key, steps) if key else Key(0)).spell(name.root_pitch + steps)
     return str(ChordName(root, name.shorthand, name.extras, name.bass))
+
+
+def spelt(chords: Sequence[str], key: Key | None) -> list[str]:
+    """A song's chords in order, spelt so that each passage keeps to sharps or to flats.
+
+    Each chord is put on the line of fifths, near its neighbours and not far from the key. So a
+    song in G that rises a semitone goes on with Ab, Db and Eb, not Ab, C# and Eb.
+    """
+    names = {at: name for at, chord in enumerate(chords) if (name := parse(chord))}
+    home = key.signature if key else 0
+    # For each place of the latest chord: the least cost, and the roots so far as a linked list.
+    paths: dict[int, tuple[float, Any]] = {home: (0.0, None)}
+    for name in names.values():
+        before, paths, fifths = paths, {}, 7 * name.root_pitch % 12
+        for root in (fifths, fifths - 12):
+            # The major key that it suggests: Em suggests G, and F#dim leads to G.
+            place = root - (5 if "b5" in name.degrees else 3 if name.minor else 0)
+            cost, last = min((total + abs(place - at), at) for at, (total, _) in before.items())
+            cost += _KEY_PULL * abs(place - home) + max(0, abs(place) - _MOST_ACCIDENTALS)
+            paths[place] = cost, (root, before[last][1])
+    roots, result = min(paths.values(), key=lambda path: path[0])[1], list(chords)
+    for at, name in reversed(names.items()):
+        root, roots = roots
+        result[at] = str(replace(name, root=(_SHARPS if root > 0 else _FLATS)[name.root_pitch]))
+    return result
 
 
 def transpose_key(key: Key, steps: int) -> Key:

@@ -37,6 +37,16 @@ class Key:
     def __str__(self) -> str:
         return f"{self.tonic_name} {'minor' if self.minor else 'major'}"
 
+    @property
+    def signature(self) -> int:
+        """Sharps, or below zero flats: the relative major's place on the line of fifths."""
+        letter, accidental = self.tonic_name[0], self.tonic_name[1:]
+        return "FCGDAEB".index(letter) - 1 + {"": 0, "#": 7, "b": -7}[accidental] - 3 * self.minor
+
+    def implies_minor(self, root: int) -> bool:
+        """Whether the key's scale puts a minor third on a root, for a chord that plays none."""
+        return (root - self.tonic) % 12 in ((0, 2, 5, 7) if self.minor else (2, 4, 9, 11))
+
     def spell(self, pitch: int) -> str:
         """The name of a pitch class in this key: G# in E major, Ab in Eb major."""
         step = (_LETTERS.index(self.tonic_name[0]) + _STEPS[(pitch - self.tonic) % 12]) % 7

@@ -42,7 +42,8 @@ def encode(chords: Sequence[Chord], key: Key | None) -> str:
             text.append(REST)
             continue
         # A chord with no third belongs to its neighbour on the same root: Asus4 Am is one chord.
-        kinds = [triad[1] for triad in run if triad and triad[1] is not None] or [MAJOR]
+        kinds = [triad[1] for triad in run if triad and triad[1] is not None]
+        kinds = kinds or [_implied(root, key)]
         text += [_character(root - tonic, kind) for kind, _ in groupby(kinds)]
     return "".join(text).strip()
 
@@ -95,7 +96,12 @@ def read_progression(text: str) -> tuple[tuple[str, ...], bool]:
         # Beside a minor tonic many people write i VI VII for i bVI bVII.
         readings = readings if _character(0, MINOR) in readings[0] else readings[:1]
     else:
-        readings = [[_read_name(word) for word in words if not _NUMERAL.fullmatch(word)]]
+        triads = [_read_name(word) for word in words if not _NUMERAL.fullmatch(word)]
+        # Power chords are stored as the triads that their track's key implies: try every key.
+        readings = [
+            [_character(root, _implied(root, key) if k is None else k) for root, k in triads]
+            for key in (Key(tonic, minor) for minor in (False, True) for tonic in range(12))
+        ]
         if matches:
             raise ValueError("use either Roman numerals or chord names, not both")
     patterns = ("".join(chord for chord, _ in groupby(reading)) for reading in readings)
@@ -104,6 +110,10 @@ def read_progression(text: str) -> tuple[tuple[str, ...], bool]:
 
 def _character(root: int, kind: int) -> str:
     return chr(_FIRST + 4 * (root % 12) + kind)
+
+
+def _implied(root: int, key: Key | None) -> int:
+    return MINOR if key and key.implies_minor(root) else MAJOR
 
 
 @lru_cache(maxsize=4096)
@@ -132,11 +142,11 @@ def _read_numeral(match: re.Match[str], minor_scale: bool) -> str:
     return _character(_STEPS[letters.upper()] + {"b": -1, "#": 1, "": 0}[accidental], kind)
 
 
-def _read_name(word: str) -> str:
+def _read_name(word: str) -> tuple[int, int | None]:
     try:
         triad = _triad(chord_names.read_chord(word))
     except ValueError:
         triad = None
     if triad is None:
         raise ValueError(f"‘{word}’ is not a chord such as V, vi, bVII or Am")
-    return _character(triad[0], triad[1] or MAJOR)
+    return triad

@@ -10,6 +10,7 @@ from hookline.analysis.chord_names import (
     parse,
     read_chord,
     read_key,
+    spelt,
     symbol,
     transpose,
 )
@@ -50,6 +51,30 @@ def test_every_quality_has_the_notes_that_mir_eval_gives_it():
 def test_a_transposed_chord_is_spelt_for_the_new_key():
     assert transpose("E:min7/b3", 4, Key(0)) == "G#:min7/b3"
     assert transpose("F:maj", 3, Key(0)) == "Ab:maj"
+
+
+@pytest.mark.parametrize(
+    ("key", "written"),
+    [
+        ("G", "G C D G Ab Db/Ab Eb Ab N.C. Db"),
+        ("E", "E A B C#m E Eb Ab Bb Cm Eb"),
+        ("C", "C F G C B E F# G#m B"),
+        ("C", "C C#dim Dm Ab Bb C E/G# Am"),
+        ("C#m", "C#m G# A G#7"),
+        ("Ebm", "Ebm B Db Gb Bb7 Ebm"),
+        ("F#", "F# C# D#m B"),
+        ("Em", "E5 G5 Bb5 A5 E5 F#5 B5"),
+    ],
+)
+def test_a_passage_keeps_to_sharps_or_to_flats(key, written):
+    misspelt = [transpose(read_chord(chord), 0, Key(2)) for chord in written.split()]
+    assert " ".join(map(symbol, spelt(misspelt, read_key(key)))) == written
+
+
+def test_a_power_chord_takes_the_case_of_its_numeral_from_the_key():
+    assert symbol("E:5") == "E5"
+    assert [numeral(c, Key(4, True)) for c in ("E:5", "C:5")] == ["i(5)", "bVI(5)"]
+    assert numeral("E:5", Key(4), plain=True) == "I"
 
 
 def test_typed_chords_and_keys_may_be_loosely_spelt():

@@ -182,6 +182,15 @@ def test_a_saved_query_stays_current(library, tracks):
     assert found(library, "playlist:Quick -key:Am") == "New Code"
 
 
+def test_power_chords_count_as_the_triads_that_their_key_implies(library):
+    riff = made_up_analysis(chords=("E:5", "C:5", "D:5", "A:5"), key="E minor")
+    add_track(library, riff, title="Riff")
+    assert_finds(library, {
+        'chords:"i bVI bVII iv"': "Riff", 'chords:"E5 C5 D5 A5"': "Riff",
+        'chords:"Em C D Am"': "Riff", 'chords:"I bVI bVII"': "",
+    })  # fmt: skip
+
+
 def test_a_playlist_keeps_its_order(library, tracks):
     library.playlists.save("Set list", [Entry(tracks[t]) for t in ("Code Monkey", "Don't Stop")])
     assert found(library, 'playlist:"set list"') == "Code Don't"
