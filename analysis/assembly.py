@@ -8,7 +8,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from hookline.analysis.chord_names import transpose
+from hookline.analysis.chord_names import spelt
 from hookline.analysis.features.frames import segment_means
 from hookline.analysis.keys import Key
 from hookline.analysis.result import (
@@ -99,10 +99,9 @@ def _chords(findings: Sequence[Findings], duration: float) -> tuple[Chord, ...]:
     chords = []
     for found in findings:
         key = Key.parse(found.harmony.key) if found.harmony.key else None
-        for chord in found.harmony.chords or [Chord(0, found.window.length, NO_CHORD)]:
-            chords.append(
-                replace(_moved(chord, found.window), chord=transpose(chord.chord, 0, key))
-            )
+        spans = found.harmony.chords or [Chord(0, found.window.length, NO_CHORD)]
+        for span, name in zip(spans, spelt([span.chord for span in spans], key), strict=True):
+            chords.append(replace(_moved(span, found.window), chord=name))
     chords = _gapless(_covering(chords, findings, Chord(0.0, 0.0, NO_CHORD), duration), duration)
     return tuple(_gapless((next(run) for _, run in groupby(chords, lambda c: c.chord)), duration))
 
@@ -141,7 +140,7 @@ def _tempo(beats: Sequence[float]) -> float | None:
     if not len(gaps):
         return None
     usual = np.sort(gaps)[len(gaps) // 2]
-    return round(float(60 / gaps[np.abs(gaps - usual) <= 0.1 * usual].mean()), 1)
+    return round(float(60 / gaps[np.abs(gaps - usual) <= 0.1 * usual].mean()), 2)
 
 
 def _longest(values: Iterable[tuple[Value | None, Span]]) -> Value | None:

@@ -78,8 +78,8 @@ def _analyse(features: TrackFeatures, methods: Methods) -> Analysis:
 
 def _find(sound: Sound, span: Span, methods: Methods) -> Findings:
     rhythm = Rhythm() if sound.mel is None else load("beats", methods.beats).find_beats(sound)
-    harmony = load("chords", methods.chords).find_chords(sound, rhythm)
     sections = load("sections", methods.sections).find_sections(sound, rhythm)
+    harmony = load("chords", methods.chords).find_chords(sound, rhythm, sections)
     return Findings(span, sound, rhythm, harmony, sections)
 
 

@@ -13,8 +13,8 @@ SECTIONS = {
     "hsmm": ("hsmm", 1),
     "texture": ("texture", 1),
 }
-CHORDS = {"neural": ("neural", 1), "bass-key": ("bass_key", 1)}
-BEATS = {"neural": ("neural", 1), "madmom": ("madmom", 1), "librosa": ("librosa", 1)}
+CHORDS = {"neural": ("neural", 2), "bass-key": ("bass_key", 2)}
+BEATS = {"neural": ("neural", 2), "madmom": ("madmom", 2), "librosa": ("librosa", 2)}
 _KINDS = {"sections": SECTIONS, "chords": CHORDS, "beats": BEATS}
 
 
@@ -29,8 +29,8 @@ def load(kind: str, name: str) -> Any:
     """The method's module, which has one function for its kind.
 
     beats:    find_beats(Sound) -> Rhythm
-    chords:   find_chords(Sound, Rhythm) -> Harmony
     sections: find_sections(Sound, Rhythm) -> list[Section]
+    chords:   find_chords(Sound, Rhythm, Sequence[Section]) -> Harmony
     """
     return import_module(f"hookline.analysis.{kind}.{_entry(kind, name)[0]}")
 

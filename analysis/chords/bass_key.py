@@ -1,5 +1,7 @@
 """Chords and key from chroma, bass pitch and chord bigrams (Sumi and others, ISMIR 2008)."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from hookline.analysis.features.classic.bass_pitch import bass_pitch_probability
@@ -14,7 +16,7 @@ from hookline.analysis.features.classic.grid import (
     runs,
 )
 from hookline.analysis.keys import Key
-from hookline.analysis.result import NO_CHORD, Chord
+from hookline.analysis.result import NO_CHORD, Chord, Section
 from hookline.analysis.stages import Floats, Harmony, Rhythm, Seconds, Sound
 from hookline.analysis.weights import Weights, load_weights
 
@@ -34,11 +36,12 @@ _A_TO_C = -3  # chroma starts at A
 def find_chords(
     sound: Sound,
     rhythm: Rhythm,
+    sections: Sequence[Section] = (),
     *,
     bass_weight: float = BASS_WEIGHT,
     bigram_weight: float = BIGRAM_WEIGHT,
 ) -> Harmony:
-    """A weight of 0 leaves its cue out. Only the bigrams can tell the key."""
+    """A weight of 0 leaves its cue out. Only the bigrams tell the key. The form is unused."""
     model = load_weights(MODEL)
     edges = beat_grid(sound.duration, rhythm, division=2)
     times = chroma_times(len(sound.chroma))

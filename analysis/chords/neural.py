@@ -1,5 +1,6 @@
 """The default chord recogniser: the harmony network's activations, decoded into chords."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -9,7 +10,7 @@ from hookline.analysis.features import harmony
 from hookline.analysis.features.frames import segment_means
 from hookline.analysis.features.harmony import NONE, QUALITIES, STEP
 from hookline.analysis.keys import Key
-from hookline.analysis.result import NO_CHORD, Chord
+from hookline.analysis.result import NO_CHORD, Chord, Section
 from hookline.analysis.stages import CHROMA_LAG, Harmony, Rhythm, Seconds, Sound
 
 SWITCH = 3.0  # the penalty of a chord change, in log probability
@@ -27,7 +28,7 @@ _TONES = {
 }
 
 
-def find_chords(sound: Sound, rhythm: Rhythm) -> Harmony:
+def find_chords(sound: Sound, rhythm: Rhythm, sections: Sequence[Section] = ()) -> Harmony:
     activations = harmony.activations(sound)
     edges = _grid(sound.duration, rhythm.beats)
     steps = np.maximum((edges - CHROMA_LAG) / STEP, 0)

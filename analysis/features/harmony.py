@@ -40,7 +40,7 @@ def step_times(steps: np.ndarray) -> Seconds:
     return steps * STEP + CHROMA_LAG
 
 
-@lru_cache(maxsize=1)  # beats, chords and sections all ask
+@lru_cache(maxsize=2)  # every stage asks, and sections also for the song moved into one key
 def activations(sound: Sound) -> HarmonyActivations:
     network = partial(forward, load_weights("harmony"))
     return split_outputs(in_chunks(network, inputs(sound.chroma), 3200, 160))
