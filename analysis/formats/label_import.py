@@ -25,11 +25,11 @@ _JSON_FIELD = re.compile(r'"(annotations|schema)"\s*:')
 @dataclass(frozen=True, slots=True)
 class Labels:
     edit: Imported
-    left_out: tuple[str, ...]  # a line about each label that was not understood
+    left_out: tuple[str, ...]  # a line about each label that could not be taken
 
 
 def read_labels(path: Path, analysis: Analysis, only: Kind | None = None) -> Labels:
-    """From .lab, Audacity labels, JAMS or our own JSON, told apart by content.
+    """From lines of labels, JAMS or our own JSON, told apart by content.
 
     `analysis` is the track's as it stands. Raises FileError, naming the place and the cause.
     """
@@ -45,7 +45,7 @@ def parse_labels(text: str, analysis: Analysis, only: Kind | None = None) -> Lab
     if text.lstrip().startswith("{") or _JSON_FIELD.search(text):
         section_marks, chord_marks, rest = _parse_json(text)
     else:
-        section_marks, chord_marks = _sort_out(parse_label_lines(text), only)
+        section_marks, chord_marks = _sort_out(parse_label_lines(text, analysis.duration), only)
         rest = Imported()
     if only == "sections":
         chord_marks, rest = [], Imported(thumbnail=rest.thumbnail)
@@ -59,8 +59,7 @@ def parse_labels(text: str, analysis: Analysis, only: Kind | None = None) -> Lab
         )
     sections, not_sections = markers.to_sections(section_marks, analysis)
     chords, not_chords = markers.to_chords(chord_marks, analysis)
-    left_out = [f"{m.place}: {m.text!r} is not a section's name" for m in not_sections]
-    left_out += [f"{m.place}: {m.text!r} is not a chord" for m in not_chords]
+    left_out = not_sections + not_chords
     edit = replace(rest, sections=tuple(sections), chords=tuple(chords))
     if edit == Imported():
         raise ValueError(
@@ -76,6 +75,7 @@ def _sort_out(found: list[Marker], only: Kind | None) -> tuple[list[Marker], lis
     """Sections and chords. Audacity saves all its label tracks in one file, so it may hold both."""
     named = {mark for mark in found if markers.label_of(mark.text) or mark.text.startswith("Part ")}
     ends = [mark for mark in found if markers.is_end(mark)]
+    named.difference_update(ends)
     others = [mark for mark in found if mark not in named and not markers.is_end(mark)]
     chords = [mark for mark in others if markers.chord_of(mark.text)]
     plainly_chords = any(m.text == "N" or not markers.group_of(m.text) for m in chords)

@@ -15,7 +15,7 @@ _MIDDLE_SUFFIXES = (".sections", ".chords", ".labels")  # as in SONG.sections.la
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help=".lab, JAMS or Audacity labels")
+    parser.add_argument("file", type=Path, metavar="FILE", help=".lab, JAMS, CSV or typed labels")
     add_query(parser)
     parser.add_argument(
         "--only", choices=("sections", "chords"), help="take only these from the file"

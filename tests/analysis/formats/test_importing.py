@@ -105,6 +105,104 @@ def test_column_names_say_what_each_column_holds(text):
     assert outline(imported(text)) == [(0, "verse"), (40, "chorus")]
 
 
+@pytest.mark.parametrize(
+    "line",
+    [
+        "0:12 - 0:18 Chorus",
+        "0:12-0:18: Chorus",
+        "0:12–0:18 – Chorus",
+        "00:00:12,000 --> 00:00:18,000 Chorus",
+        "[0:12 ~ 0:18] Chorus",
+        "12-18 chorus",
+        "12,0 - 18,0\tchorus",
+        "12..18 chorus",
+        "12s to 18s chorus",
+        "12s 18s chorus",
+        "from 0m12s until 0m18s: chorus",
+        "2. 0:12 - 0:18 Chorus 1",
+        "* 0:12 → 0:18 2nd chorus",
+        "0:12 Chorus (until 0:18)",
+        "Chorus 0:12 - 0:18",
+        "Chorus 2: 12-18",
+        "Chorus (0:12—0:18)",
+        "Chorus 2 0:12 0:18",
+        "Chorus 2,12,18",
+        "chorus\t12\t18",
+        "12\t18\t8 bar chorus",
+        "12 18 3 Chorus",
+        "12,18,3. Chorus",
+        "12;18;2x drop",
+    ],
+)
+def test_a_range_keeps_its_end_however_it_is_typed(line):
+    labels = parse_labels(line, ANALYSED)
+    assert (labels.edit.sections, labels.left_out) == ((Section(12, 18, "chorus", ""),), ())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0:00 - Intro\n0:10.5 - Verse\n0:30 - 0:51 Chorus",
+        "0:00 8 bar intro\n0:10.5 12-bar verse\n0:30 1st chorus\n0:51 - End",
+        "0 1 Intro\n10.5 2 Verse\n30 3 Chorus\n51 end",
+        "Intro 0:00\nVerse 1 0:10.5\nChorus 0:30\nEnd 0:51",
+        "0\t10.5\t1 Intro\n10.5\t30\tVerse\n30\t51\t03 - Chorus",
+        # Reaper: regions, and a marker among them
+        "#,Name,Start,End,Length,Color\nM1,Intro,0:00.000,,,\n"
+        'R1,"Verse, soft",0:10.500,0:30.000,0:19.500,FF0000\nR2,Chorus,0:30.000,0:51.000,0:21.000,',
+        # Sonic Visualiser: regions with and without a heading, then time values
+        "TIME,VALUE,DURATION,LABEL\n0,7,10.5,intro\n10.5,7,19.5,verse\n30,7,21,chorus",
+        "0.000000000,1,10.500000000,intro\n10.500000000,2,19.500000000,verse\n"
+        "30.000000000,3,21.000000000,chorus",
+        "0,1,10.5,intro\n10.5,2,19.5,verse\n30,3,21,chorus",
+        "0.000000000,40,intro\n10.500000000,40,verse\n30.000000000,40,chorus\n51.000000000,0,end",
+        # Sonic Annotator: with the recording's name, with durations, and with end times
+        '"my song.mp3",0.000000000,10.500000000,1,"intro"\n,10.500000000,19.500000000,2,"verse"\n'
+        ',30.000000000,21.000000000,3,"chorus"',
+        '0.000000000,10.500000000,"intro"\n10.500000000,19.500000000,"verse"\n'
+        '30.000000000,21.000000000,"chorus"',
+        '0.000000000,10.500000000,1,"intro"\n10.500000000,30.000000000,2,"verse"\n'
+        '30.000000000,51.000000000,3,"chorus"',
+    ],
+)
+def test_lists_and_the_exports_of_editors_give_the_same_sections(text):
+    labels = parse_labels(text, ANALYSED)
+    assert not labels.left_out
+    assert [(s.start, s.end, s.label) for s in labels.edit.sections] == [
+        (0, 10.5, "intro"),
+        (10.5, 30, "verse"),
+        (30, 51, "chorus"),
+    ]
+
+
+def test_the_outputs_of_chordino_and_segmentino_load():
+    chords = '"a.wav",0.000000000,"N"\n,2.500000000,"C6/9"\n,4.000000000,"Am6/9/E"'
+    assert [c.chord for c in imported(chords).chords] == ["N", "C:maj6(9)", "A:min6(9)/5"]
+    parts = '0.000000000,8.000000000,0,"N1"\n8.000000000,16.000000000,1,"B"'
+    assert parse_labels(parts, ANALYSED).edit.sections == (
+        Section(0, 8, "intro", ""),
+        Section(8, 24, "verse", "B"),
+    )
+
+
+@pytest.mark.parametrize("line", ["90\t100\tEnd", "1:30 - end Outro"])
+def test_a_last_passage_is_not_taken_for_the_closing_line(line):
+    assert parse_labels(line, ANALYSED).edit.sections == (Section(90, 100, "outro", ""),)
+
+
+def test_a_label_inside_another_interrupts_it():
+    result = imported("0 100 verse\n10 20 solo\n30 30 cough")
+    assert outline(result) == [(0, "verse"), (10, "instrumental"), (20, "verse")]
+
+
+def test_labels_that_would_not_show_are_named():
+    text = "0 10 intro\n0 10 verse\n0 10 verse\n101 105 outro"
+    assert set(parse_labels(text, ANALYSED).left_out) == {
+        "line 1: 'intro' lies under another label",
+        "line 4: 'outro' starts after the track's end",
+    }
+
+
 def test_fields_of_a_later_release_are_passed_over():
     text = exported("json").replace('"start"', '"mood": 1, "start"')
     assert imported(text) == imported(exported("json"))
@@ -148,6 +246,10 @@ def test_labels_that_are_not_understood_are_listed_and_the_rest_load():
         ("-1 1 intro", "before the start of the track"),
         ("0 12500 intro", "are its times in seconds"),
         ("0,5,12,5,intro", "commas"),
+        ("0 10 intro\n10 5 verse", "line 2: it ends at 5 s"),
+        ("0 1O.5 intro", "'1O.5' is not a number"),
+        ("#,Name,Start,End,Length\nR1,Intro,1.1.00,5.1.00,4.0.00", "line 2: 1.1.00 counts bars"),
+        ('"a.mp3",0.0,"C"\n"b.mp3",0.0,"Am"', "line 2: the labels of a second recording"),
         ('{"annotations": [', "not valid JSON"),
         ('{"annotations": [{"namespace": "chord"}]}', "'data' is missing"),
         ('{"title": 1}', "neither JAMS nor"),
