@@ -1,7 +1,7 @@
 """Decodes any stretch of a file onto the one 44.1 kHz clock, and reads its headers."""
 
 from collections.abc import Generator, Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import lru_cache
 from math import gcd
@@ -9,6 +9,7 @@ from math import gcd
 import av
 import numpy as np
 import soxr
+from av.container import InputContainer
 
 from hookline.audio.decoding.link import Link
 from hookline.audio.decoding.ogg import find_links
@@ -114,6 +115,8 @@ class AudioInfo:
     channels: int
     codec: str
     tags: dict[str, str]  # by FFmpeg's names in lower case; bytes that aren't UTF-8 are escaped
+    chapters: list[tuple[float, str]]  # the start and title of each
+    coded_duration: float  # with what an ID3 tag trims, and from an Ogg stream's time zero
 
 
 def probe(path: PathLike) -> AudioInfo:
@@ -124,13 +127,20 @@ def probe(path: PathLike) -> AudioInfo:
             reader = link.reader
             rate, channels = reader.rate, reader.channels
             name = reader.stream.codec_context.codec.canonical_name
-            duration = _stated_duration(file, reader) if len(links) == 1 else None
+            stated = _stated_duration(file, reader) if len(links) == 1 else None
+            late = reader.container.format.name == "ogg" and (reader.stream.start_time or 0) > 0
             tags = {**reader.stream.metadata, **reader.container.metadata}
+            chapters = _chapters(reader.container)
+            if link.has_itunes_counts and stated is None:
+                stated = int((link.count_samples() + link.trimmed) * RATE / rate + 0.5) / RATE
         if links[0][0]:
-            tags |= _id3_tags(file)
-    if duration is None:
+            with suppress(AudioError), Window(file, 0, file.size).open() as with_id3:
+                tags, chapters = tags | with_id3.metadata, chapters or _chapters(with_id3)
+    duration = stated
+    if duration is None or late or link.has_itunes_counts:
         duration = count_samples(path) / RATE
-    return AudioInfo(duration, rate, channels, name, {k.lower(): v for k, v in tags.items()})
+    tags = {key.lower(): value for key, value in tags.items()}
+    return AudioInfo(duration, rate, channels, name, tags, chapters, stated or duration)
 
 
 def cover_art(path: PathLike) -> bytes | None:
@@ -157,9 +167,11 @@ def _stated_duration(file: AudioFile, reader: Reader) -> float | None:
     return reader.stated_seconds
 
 
-def _id3_tags(file: AudioFile) -> dict[str, str]:
-    try:
-        with Window(file, 0, file.size).open() as container:
-            return dict(container.metadata)
-    except AudioError:
-        return {}
+def _chapters(container: InputContainer) -> list[tuple[float, str]]:
+    return [
+        (
+            float(chapter["start"] * (chapter["time_base"] or 0)),
+            chapter["metadata"].get("title", ""),
+        )
+        for chapter in container.chapters()
+    ]

@@ -1,7 +1,9 @@
 """Reads one audio stream from any sample, in blocks of float stereo, at its own rate."""
 
+import re
 import threading
 from collections.abc import Hashable, Iterator
+from functools import lru_cache
 from typing import Self
 
 import av
@@ -12,7 +14,9 @@ from hookline.audio.decoding.source import AudioFile
 from hookline.audio.samples import Floats
 
 _FIRST_BLOCK, _LARGEST_BLOCK = 8192, 65536
-_MOST_PADDING = 4096  # samples that an AAC encoder may add after the music
+_MOST_PADDING = 4096  # samples that an encoder may add after the music
+_MP3_DECODER_DELAY = 529  # samples, which iTunSMPB leaves out of its count
+_ITUNES_COUNTS = re.compile(rb"iTunSMPB\W+\w{8} ([0-9A-Fa-f]{8}) \w{8} ([0-9A-Fa-f]{16})")
 _LOUDEST = 16.0  # +24 dB: anything above is damage, and would overflow later sums
 _HALF_POWER = 0.5**0.5
 _SURROUND_ORDER = ("FL", "FR", "FC", "LFE", "BL", "BR", "SL", "SR")
@@ -36,6 +40,11 @@ class Link:
         self.reader = best[1] if best else Reader(file, first, last)
         self.reader.window.file = file
         self.rate = self.reader.rate
+        # FFmpeg drops the delay that a LAME header states, and then starts late by as much.
+        bare = self.reader.container.format.name == "mp3" and not self.reader.stream.start_time
+        self._delay, self._stated_samples = _itunes_counts(file) if bare else (0, 0)
+        self.has_itunes_counts = self._delay > 0
+        self.trimmed = 0  # what `count_samples` left out on the word of an ID3 tag
 
     def __enter__(self) -> Self:
         return self
@@ -51,9 +60,12 @@ class Link:
         end = 0
         for position, frame in self._frames(round(stated * self.rate)):
             end = max(end, position + frame.samples)
-        return end - self._padding(end)
+        count = max(0, end - self._delay - self._padding(end))
+        self.trimmed = end - count if self._delay else 0
+        return count
 
     def blocks(self, first: int) -> Iterator[Floats]:
+        first += self._delay
         queue, size, end = av.AudioFifo(), _FIRST_BLOCK, first
         skip = 0  # samples at the front of the queue that aren't wanted
         for position, frame in self._frames(first):
@@ -86,15 +98,15 @@ class Link:
         return self.reader.from_start()
 
     def _padding(self, decoded: int) -> int:
-        """FFmpeg leaves the padding at the end of an MP4 file, where it would be a gap."""
-        container = self.reader.container
-        if "mp4" not in container.format.name:
-            return 0
-        try:
-            length = int(container.metadata["iTunSMPB"].split()[3], 16)
-        except (KeyError, IndexError, ValueError):
-            return min(self.reader.unstated_tail, _MOST_PADDING)
-        return decoded - length if length and 0 < decoded - length <= _MOST_PADDING else 0
+        """FFmpeg leaves it at the end of MP4 and of iTunes's MP3 files, where it would be a gap."""
+        container, length = self.reader.container, self._stated_samples
+        if "mp4" in container.format.name:
+            try:
+                length = int(container.metadata["iTunSMPB"].split()[3], 16)
+            except (KeyError, IndexError, ValueError):
+                return min(self.reader.unstated_tail, _MOST_PADDING)
+        padding = decoded - self._delay - length
+        return padding if length and 0 < padding <= _MOST_PADDING else 0
 
     def _release(self) -> None:
         with _idle_lock:
@@ -102,6 +114,16 @@ class Link:
             surplus = _idle.pop(0) if len(_idle) > _IDLE_READERS else None
         if surplus:
             surplus[1].container.close()
+
+
+@lru_cache(maxsize=32)
+def _itunes_counts(file: AudioFile) -> tuple[int, int]:
+    """The samples before the music, and those of it, by iTunes's comment in an ID3 tag."""
+    tag = file.read(0, file.after_id3()).replace(b"\0", b"")  # it may be in UTF-16
+    found = _ITUNES_COUNTS.search(tag)
+    if not found or not 0 < int(found[1], 16) <= _MOST_PADDING:
+        return 0, 0
+    return int(found[1], 16) + _MP3_DECODER_DELAY, int(found[2], 16)
 
 
 def _drain(queue: av.AudioFifo, skip: int, keep: int = 0) -> Iterator[Floats]:
