@@ -38,6 +38,8 @@ _WINDOWS_1252 = {n: bytes([n]).decode("cp1252", "ignore") for n in range(0x80, 0
 
 def mend(texts: Sequence[str]) -> list[str]:
     """The tags of one file. One that is too short to tell follows the others."""
+    if all(map(str.isascii, texts)):
+        return list(texts)
     raws = [_suspect_bytes(text) for text in texts]
     pages = [_code_page(raw) if raw else None for raw in raws]
     votes: Counter[str] = Counter()
