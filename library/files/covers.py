@@ -1,5 +1,7 @@
 """Cover art: the picture in a file's tags, or else one beside it."""
 
+import re
+import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
@@ -7,11 +9,13 @@ from tinytag import TinyTag, TinyTagException
 
 from hookline.common.errors import HooklineError
 from hookline.common.text_files import MEGABYTE, read_bytes
+from hookline.library.files.file_types import AUDIO_SUFFIXES
 from hookline.library.files.layout import find_layout
 from hookline.library.files.path_tags import DISC_FOLDER
 
 MAX_BYTES = 32 * MEGABYTE
 _NAMES = ("cover", "folder", "front", "album", "albumart")
+_FRONT = re.compile("front|cover")
 _SUFFIXES = (".jpg", ".jpeg", ".png", ".webp", ".gif", ".bmp")
 
 
@@ -32,7 +36,9 @@ def _embedded(path: Path) -> bytes | None:
     with path.open("rb") as file:
         if layout := find_layout(file, file.seek(0, 2)):
             tag = TinyTag.get(f"audio.{layout.kind}", file_obj=file, duration=False, image=True)
-            return image.data if (image := tag.images.any) else None
+            if (image := tag.images.any) or layout.kind != "m4a" or tag.title:
+                return image.data if image else None
+    # FFmpeg reads the other formats, and tags as QuickTime lays them out.
     from hookline.audio import decoding
 
     return decoding.cover_art(path)
@@ -40,11 +46,32 @@ def _embedded(path: Path) -> bytes | None:
 
 def _picture_in(folder: Path, stem: str) -> Path | None:
     """Named after the track, or as covers are, or else the only one there."""
-    pictures = {
-        file.stem.casefold(): file
-        for file in sorted(folder.iterdir())
-        if file.suffix.lower() in _SUFFIXES and not file.name.startswith(".")
-    }
-    named = [pictures[name] for name in (stem.casefold(), *_NAMES) if name in pictures]
-    named += [file for name, file in pictures.items() if "front" in name or "cover" in name]
-    return named[0] if named else next(iter(pictures.values())) if len(pictures) == 1 else None
+    files = [file for file in sorted(folder.iterdir()) if not file.name.startswith(".")]
+    pictures = {_words(file.stem): file for file in files if file.suffix.lower() in _SUFFIXES}
+    track = _words(stem)
+    tracks = {_words(file.stem) for file in files if file.suffix.lower() in AUDIO_SUFFIXES}
+
+    def owner(picture: str) -> str | None:
+        """The longest name that it holds: "Mix 1 Live Cover" is not the cover of "Mix 1"."""
+        return max((name for name in (track, *tracks) if name in picture), key=len, default=None)
+
+    def rank(picture: str) -> tuple[bool, bool]:
+        return picture != track, not _FRONT.search(picture)
+
+    owners = {picture: owner(picture) for picture in pictures}
+    fronts = [picture for picture in pictures if " back " not in picture.replace(track, " ")]
+    named = sorted((picture for picture in fronts if owners[picture] == track), key=rank)
+    # Unless several tracks have one each, a picture that is named after one serves for all.
+    apart = len(set(owners.values()) - {None}) > 1
+    shared = [picture for picture in pictures if not (apart and owners[picture])]
+    usual = [f" {name} " for name in _NAMES if f" {name} " in pictures]
+    if not apart and usual and track not in pictures:
+        named = [picture for picture in named if _FRONT.search(picture)]
+    named += usual + [picture for picture in shared if _FRONT.search(picture) and picture in fronts]
+    return next((pictures[name] for name in named or (shared if len(shared) == 1 else ())), None)
+
+
+def _words(name: str) -> str:
+    """With a space on either side of each, so that "Mix 1" is no part of "Mix 10"."""
+    words = re.findall(r"[^\W_]+", unicodedata.normalize("NFC", name).casefold())
+    return f" {' '.join(words) or name} "

@@ -16,8 +16,10 @@ MAX_BYTES = 1 << 20
 MAX_LINES = 20_000
 # Hookline's own sheets of a song's sections say so, and must not cut that song into tracks.
 SECTIONS_MARK = re.compile(r"^[ \t]*REM\s+COMMENT\s+\"?Hookline sections", re.MULTILINE)
-_ALBUM_TAGS = {"title": "album", "performer": "albumartist"}
-_TRACK_TAGS = {"performer": "artist"}
+_REKORDBOX = re.compile(r'(?im)^[ \t]*REM\s+RECORDED_BY\s+"?rekordbox')
+_REMARKS = ("genre", "date", "discnumber", "composer", "replaygain_")
+_ALBUM_TAGS = {"title": "album", "performer": "albumartist", "songwriter": "composer"}
+_TRACK_TAGS = {"performer": "artist", "songwriter": "composer"}
 _TIME = re.compile(r"(\d{1,5}):(\d\d?)(?::(\d\d?))?")
 
 
@@ -25,6 +27,7 @@ class CueTrack(NamedTuple):
     file: str  # as the sheet spells it
     start: float
     tags: Tags
+    in_hours: float | None = None  # the start, if its sheet may mean hours:minutes:seconds
 
 
 @dataclass
@@ -59,14 +62,19 @@ def parse_cue_sheet(text: str) -> list[CueTrack]:
     album: dict[str, list[str]] = {}
     drafts: list[_Draft] = []
     tags, names, file, draft = album, _ALBUM_TAGS, "", None
+    # In the sheet of a DJ's recording, each TRACK names the FILE that was played.
+    is_mix = by_rekordbox = bool(_REKORDBOX.search(text))
     for number, line in enumerate(re.split(r"\r\n?|\n", text), 1):
         command, rest = _first_word(line)
         if command == "rem":
             command, rest = _first_word(rest)
-            if command in ("genre", "date", "discnumber") or command.startswith("replaygain_"):
+            if command.startswith(_REMARKS):
                 tags[command] = [_unquoted(rest)]
         elif command == "file":
-            file = _unquoted(re.sub(r"(?i)\s(WAVE?|MP3|AIFF|FLAC|BINARY|MOTOROLA)$", "", rest))
+            opens_track = draft is not None and not draft.indexes
+            is_mix = is_mix or bool(file and opens_track and len(drafts) == 1)
+            if not (is_mix and opens_track):
+                file = _unquoted(re.sub(r"(?i)\s(WAVE?|MP3|AIFF|FLAC|BINARY|MOTOROLA)$", "", rest))
         elif command == "track":
             count, kind = _first_word(rest)
             tags, names = {"track": [count]}, _TRACK_TAGS
@@ -78,14 +86,15 @@ def parse_cue_sheet(text: str) -> list[CueTrack]:
             if draft is None or not re.fullmatch(r"[0-9]{1,3}", index):
                 raise ValueError(f"line {number}: INDEX needs a number, and a TRACK before it")
             draft.indexes[int(index)] = (file, _seconds(time, number))
-        elif command in ("title", "performer"):
+        elif command in ("title", "performer", "songwriter"):
             tags[names.get(command, command)] = [_unquoted(rest)]
     if not drafts:
         raise ValueError("it has no audio TRACK, so it is not the cue sheet of an album")
-    return _tracks(drafts, {"artist": album.get("albumartist", []), **album})
+    tracks = _tracks(drafts, {"artist": album.get("albumartist", []), **album}, is_mix)
+    return [t._replace(in_hours=_in_hours(t.start)) for t in tracks] if by_rekordbox else tracks
 
 
-def _tracks(drafts: list[_Draft], album: dict[str, list[str]]) -> list[CueTrack]:
+def _tracks(drafts: list[_Draft], album: dict[str, list[str]], is_mix: bool) -> list[CueTrack]:
     """A gap before a track (INDEX 00) belongs to the track before it, as a CD plays it."""
     tracks: list[CueTrack] = []
     latest: dict[str, float] = {}
@@ -93,11 +102,19 @@ def _tracks(drafts: list[_Draft], album: dict[str, list[str]]) -> list[CueTrack]
         if not (index := draft.indexes.get(1) or draft.indexes.get(0)):
             raise ValueError(f"line {draft.line}: this TRACK has no INDEX 01")
         file, start = index
-        if start <= latest.get(file, -1):
+        if is_mix and start == latest.get(file):  # two decks were started together
+            tracks.pop()
+        elif start <= latest.get(file, -1):
             raise ValueError(f"line {draft.line}: this TRACK starts no later than the one before")
         latest[file] = start
         tracks.append(CueTrack(file, start, tags_from({**album, **draft.tags})))
     return tracks
+
+
+def _in_hours(start: float) -> float:
+    """What minutes:seconds:frames come to when they are read as rekordbox means them."""
+    seconds, frames = divmod(round(start * FRAMES), FRAMES)
+    return 60.0 * seconds + frames
 
 
 def _first_word(line: str) -> tuple[str, str]:

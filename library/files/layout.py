@@ -18,11 +18,12 @@ class Layout(NamedTuple):
     end: int
     format: bytes = b""  # what gives bare samples their meaning: channels and rate
     cut_off: bool = False  # its header claims more sound, as that of a piped recording does
+    summary: bytes = b""  # the start of an MP3 file's Xing or VBRI frame
 
 
 def find_layout(file: BinaryIO, size: int) -> Layout | None:
     """None for other formats, and for damage: FFmpeg is slower, but reads those."""
-    start = _after_id3(file)
+    start = after_id3(file)
     head = read_at(file, start, 12)
     if head[:4] == b"OggS" and not start:
         return Layout("ogg", 0, size)
@@ -42,11 +43,15 @@ def read_at(file: BinaryIO, offset: int, count: int) -> bytes:
     return file.read(count)
 
 
-def _after_id3(file: BinaryIO) -> int:
+def synchsafe(field: bytes) -> int:
+    """ID3's four-byte sizes use seven bits of each."""
+    return field[0] << 21 | field[1] << 14 | field[2] << 7 | field[3]
+
+
+def after_id3(file: BinaryIO) -> int:
     offset = 0
     while len(head := read_at(file, offset, 10)) == 10 and head[:3] == b"ID3":
-        length = head[6] << 21 | head[7] << 14 | head[8] << 7 | head[9]
-        offset += 10 + length + (10 if head[5] & 0x10 else 0)
+        offset += 10 + synchsafe(head[6:]) + (10 if head[5] & 0x10 else 0)
     return offset
 
 
@@ -60,7 +65,7 @@ def before_trailing_tags(file: BinaryIO, end: int) -> int:
         elif tail.endswith(b"LYRICS200") and tail[-15:-9].isdigit():
             end -= int(tail[-15:-9]) + 15
         elif tail[-10:-6] == b"3DI\4":
-            end -= 20 + (tail[-4] << 21 | tail[-3] << 14 | tail[-2] << 7 | tail[-1])
+            end -= 20 + synchsafe(tail[-4:])
         elif tail.startswith(b"TAG"):
             end -= 128
         else:
@@ -72,35 +77,52 @@ def _mp3(file: BinaryIO, start: int, end: int) -> Layout | None:
     padded = read_at(file, start, 4096)
     start += len(padded) - len(padded.lstrip(b"\0"))
     first = read_at(file, start, 48)
-    length = _mp3_frame_length(first)
-    if not length or not _mp3_frame_length(read_at(file, start + length, 4)):
+    length = mp3_frame_length(first)
+    if not length or not mp3_frame_length(read_at(file, start + length, 4)):
         return None
+    summary = b""
     if b"Xing" in first or b"Info" in first or b"VBRI" in first:
+        summary = read_at(file, start, 64)
         start += length  # a frame without sound, which tag editors may write anew
-    return Layout("mp3", start, end) if start < end else None
+    return Layout("mp3", start, end, summary=summary) if start < end else None
 
 
-def _mp3_frame_length(head: bytes) -> int:
+def mp3_frame_length(head: bytes) -> int:
     """0 unless these bytes start a Layer III frame."""
     if len(head) < 4 or head[0] != 0xFF or head[1] & 0xE6 != 0xE2:
         return 0
-    version, kilobits, rate = head[1] >> 3 & 3, head[2] >> 4, head[2] >> 2 & 3
-    if version == 1 or kilobits in (0, 15) or rate == 3:
+    if head[1] >> 3 & 3 == 1 or head[2] >> 4 in (0, 15) or head[2] >> 2 & 3 == 3:
         return 0
-    bits = 1000 * _MP3_KILOBITS[1 if version == 3 else 2][kilobits]
+    return int(mp3_frame_bytes(head)) + (head[2] >> 1 & 1)
+
+
+def mp3_frame_bytes(head: bytes) -> float:
+    """The mean at this bit rate: padding makes up the fraction."""
+    version = head[1] >> 3 & 3
+    bits = 1000 * _MP3_KILOBITS[1 if version == 3 else 2][head[2] >> 4]
     # MPEG 2 halves both the rate and the samples in a frame; 2.5 halves the rate again.
-    return (288 if version == 0 else 144) * bits // _MP3_RATES[rate] + (head[2] >> 1 & 1)
+    return (288 if version == 0 else 144) * bits / _MP3_RATES[head[2] >> 2 & 3]
+
+
+def mp3_frame_seconds(head: bytes) -> float:
+    return (1152 if head[1] >> 3 & 3 else 2304) / _MP3_RATES[head[2] >> 2 & 3]
 
 
 def _flac(file: BinaryIO, offset: int, end: int) -> Layout | None:
+    blocks = list(flac_blocks(file, offset, end))
+    return Layout("flac", blocks[-1][2], end) if blocks and blocks[-1][2] < end else None
+
+
+def flac_blocks(file: BinaryIO, offset: int, end: int) -> Iterator[tuple[int, int, int]]:
+    """The type, start and end of each metadata block."""
     for _ in range(_MAX_BLOCKS):
-        head = read_at(file, offset, 4)
-        offset += 4 + int.from_bytes(head[1:])
-        if offset >= end:
-            break
+        if offset >= end or len(head := read_at(file, offset, 4)) < 4:
+            return
+        start, offset = offset + 4, offset + 4 + int.from_bytes(head[1:])
+        yield head[0] & 0x7F, start, offset
         if head[0] & 0x80:
-            return Layout("flac", offset, end)
-    return None
+            return
+    yield 0x7F, offset, end  # too many: the rest of the file is no sound
 
 
 def chunks_in(
@@ -132,18 +154,20 @@ def _aiff(file: BinaryIO, size: int) -> Layout | None:
     return Layout("aiff", start + 8, end, read_at(file, chunks[b"COMM"][0], 18))
 
 
-def _mp4(file: BinaryIO, size: int) -> Layout | None:
-    offset, names, media = 0, set(), []
+def atoms_in(file: BinaryIO, offset: int, end: int) -> Iterator[tuple[bytes, tuple[int, int]]]:
+    """The name, start and end of each atom of an MP4 file, or of another atom."""
     for _ in range(_MAX_BLOCKS):
-        if len(head := read_at(file, offset, 16)) < 8:
-            break
+        if offset + 8 > end or len(head := read_at(file, offset, 16)) < 8:
+            return
         length, header = int.from_bytes(head[:4]), 8
         if length == 1:
             length, header = int.from_bytes(head[8:]), 16
-        end = min(offset + length, size) if length >= header else size
-        names.add(head[4:8])
-        if head[4:8] == b"mdat" and offset + header < end:
-            media.append((offset + header, end))
-        offset = end
+        start, offset = offset + header, min(offset + length, end) if length >= header else end
+        yield head[4:8], (min(start, offset), offset)
+
+
+def _mp4(file: BinaryIO, size: int) -> Layout | None:
+    atoms = list(atoms_in(file, 0, size))
+    media = [(start, end) for name, (start, end) in atoms if name == b"mdat" and start < end]
     # A fragmented file has many blocks of media, and one without "moov" can't be played.
-    return Layout("m4a", *media[0]) if len(media) == 1 and b"moov" in names else None
+    return Layout("m4a", *media[0]) if len(media) == 1 and b"moov" in dict(atoms) else None

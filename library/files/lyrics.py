@@ -1,74 +1,37 @@
-"""Synced lyrics from an .lrc file."""
+"""Finds a file's lyrics: in an .lrc file beside it, or in its tags."""
 
 import os
-import re
-from bisect import bisect_right
-from dataclasses import dataclass
+from contextlib import suppress
 from pathlib import Path
 
-from hookline.common.errors import FileError
-from hookline.common.text import printable
+from hookline.common.errors import AudioError
 from hookline.common.text_files import MEGABYTE, read_text
+from hookline.library.files.lrc import Line, Lyrics, is_timed, parse_lyrics
+from hookline.library.files.metadata import Metadata, read_metadata
 
-SIZE_LIMIT = MEGABYTE
-# [mm:ss], [mm:ss.xx], [mm:ss,xx], [mm:ss:xx] or [h:mm:ss.xx]
-_STAMP = re.compile(
-    r"\s*\[\s*(?:(\d{1,2}):(?=\d+:\d+[.,]))?(\d{1,4}):(\d{1,2})(?:[.,:](\d{1,6}))?\s*\]"
-)
-_WORD_STAMP = re.compile(r"<\d+:\d+(?:[.,:]\d+)?>")
-_OFFSET = re.compile(r"\s*\[\s*offset\s*:\s*([-+]?\d{1,7})\s*\]", re.IGNORECASE)
+__all__ = ["LRC_SUFFIXES", "Line", "Lyrics", "best_lyrics", "find_lyrics", "lrc_beside"]
 
-
-@dataclass(frozen=True, slots=True)
-class Line:
-    start: float
-    text: str  # printable; empty where the singing pauses
-
-
-@dataclass(frozen=True, slots=True)
-class Lyrics:
-    lines: tuple[Line, ...]  # in order of time
-
-    def index_at(self, position: float) -> int:
-        """The line being sung; -1 before the first."""
-        return bisect_right(self.lines, position, key=lambda line: line.start) - 1
+LRC_SUFFIXES = (".lrc", ".LRC", ".Lrc")
 
 
 def find_lyrics(audio: Path) -> Lyrics | None:
-    """From SONG.lrc or SONG.mp3.lrc beside the audio. Raises FileError if that is unusable."""
-    for name in (audio.stem, audio.name):
-        for suffix in (".lrc", ".LRC", ".Lrc"):
-            # Unlike Path.exists, this does not raise for a name that the suffix makes too long.
-            if os.path.lexists(path := audio.parent / (name + suffix)):
-                return read_lyrics(path)
-    return None
+    """Raises FileError if the .lrc file can't be read."""
+    metadata = None
+    with suppress(OSError, AudioError):
+        metadata = read_metadata(audio) if audio.is_file() else None
+    lyrics = best_lyrics(lrc_beside(audio), metadata)
+    return lyrics if lyrics.words else None
 
 
-def read_lyrics(path: Path) -> Lyrics:
-    lyrics = parse_lyrics(read_text(path, SIZE_LIMIT))
-    if not lyrics.lines:
-        raise FileError(f"{printable(path)} has no timed lines, such as [01:02.50] words")
-    return lyrics
+def best_lyrics(lrc: Path | None, metadata: Metadata | None) -> Lyrics:
+    """Timed ones come first, and then those of the .lrc file. Raises FileError."""
+    texts = [read_text(lrc, MEGABYTE) if lrc else "", metadata.lyrics if metadata else ""]
+    text = max(texts, key=lambda text: (is_timed(text), bool(text.strip())))
+    return parse_lyrics(text, metadata.duration if metadata else 0.0)
 
 
-def parse_lyrics(text: str) -> Lyrics:
-    """Lines that share a time, such as a translation, are joined. Untimed ones are left out."""
-    offset = 0.0
-    sung: dict[float, list[str]] = {}
-    for row in text.split("\n"):
-        if tag := _OFFSET.match(row):
-            offset = int(tag[1]) / 1000  # a positive offset shows the words sooner
-        times, end = [], 0
-        while stamp := _STAMP.match(row, end):
-            hours, minutes, seconds, fraction = stamp.groups("0")
-            times.append(int(hours) * 3600 + int(minutes) * 60 + float(f"{seconds}.{fraction}"))
-            end = stamp.end()
-        words = printable(" ".join(_WORD_STAMP.sub("", row[end:]).split()))
-        for time in times:
-            sung.setdefault(time, []).append(words)
-    return Lyrics(
-        tuple(
-            Line(round(max(0.0, time - offset), 3), " / ".join(filter(None, dict.fromkeys(words))))
-            for time, words in sorted(sung.items())
-        )
-    )
+def lrc_beside(audio: Path) -> Path | None:
+    """SONG.lrc or SONG.mp3.lrc."""
+    names = (name + suffix for name in (audio.stem, audio.name) for suffix in LRC_SUFFIXES)
+    # Unlike Path.exists, this does not raise for a name that the suffix makes too long.
+    return next(filter(os.path.lexists, map(audio.parent.joinpath, names)), None)

@@ -1,59 +1,52 @@
 """What a scan learns from one audio file."""
 
-import math
+from collections.abc import Sequence
 from contextlib import closing
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
-
-from tinytag import TinyTag, TinyTagException
+from typing import TYPE_CHECKING, NamedTuple
 
 from hookline.common.errors import AudioError
 from hookline.library.files.audio_key import key_from_layout, key_from_packets
-from hookline.library.files.layout import Layout, find_layout
-from hookline.library.files.ogg import ogg_duration
-from hookline.library.files.tag_blocks import attached_tags, completed, fields_of
-from hookline.library.files.tags import RawTags, Tags, tags_from
+from hookline.library.files.headers import ChapterMark, Headers, read_headers
+from hookline.library.files.layout import find_layout
+from hookline.library.files.tag_blocks import attached_tags
+from hookline.library.files.tags import CHAPTERS, Tags, lyrics_in, tags_from
 
-# In these tinytag gives a duration even if all that they hold is a picture.
-_VIDEO_SUFFIXES = (".mp4", ".m4v", ".mov", ".3gp")
+if TYPE_CHECKING:
+    from hookline.audio.decoding import AudioInfo
+
+_BUFFER = 4096  # bytes, as a window of the key has: the system may suggest megabytes
+_CHAPTER_MARKS = frozenset((CHAPTERS, "chapter001", "chapter01"))  # the last two in Vorbis
 
 
 class Metadata(NamedTuple):
     key: str
     duration: float  # by the header
     tags: Tags
+    lyrics: str  # as the tags have them, with any time stamps
     cue_sheet: str  # the text of one that is embedded in the tags
+    chapters: Sequence[ChapterMark]  # or the tracks of a FLAC file's cue block
 
 
 def read_metadata(path: Path) -> Metadata:
     """Raises AudioError if the file holds no audio, and OSError if it can't be read."""
-    key, duration, raw = None, 0.0, None
-    with path.open("rb") as file:
-        if layout := find_layout(file, file.seek(0, 2)):
-            key = key_from_layout(file, layout)
-            duration, raw = _read_quickly(file, layout)
-        if not (key and duration) or raw is None or path.suffix.lower() in _VIDEO_SUFFIXES:
-            duration, slow_tags = _read_with_ffmpeg(path)
-            key = key or key_from_packets(path, duration)
-            raw = raw or {**slow_tags, **attached_tags(file)}
-    return Metadata(key, duration, tags_from(raw), next(iter(raw.get("cuesheet", ())), ""))
+    key, headers = None, Headers(0.0, {})
+    with path.open("rb", _BUFFER) as file:
+        if layout := find_layout(file, size := file.seek(0, 2)):
+            key, headers = key_from_layout(file, layout), read_headers(file, layout, size)
+        duration, raw, chapters = headers
+        if not (key and duration and _CHAPTER_MARKS.isdisjoint(raw)):
+            info = _probe(path)
+            key, duration = key or key_from_packets(path, info.coded_duration), info.duration
+            chapters = chapters or [ChapterMark(*chapter) for chapter in info.chapters]
+            if not raw.keys() - _CHAPTER_MARKS:
+                raw = {name: [value] for name, value in info.tags.items()}
+                raw |= attached_tags(file, size)
+    cue_sheet = next(iter(raw.get("cuesheet", ())), "")
+    return Metadata(key, duration, tags_from(raw), lyrics_in(raw), cue_sheet, chapters)
 
 
-def _read_quickly(file: BinaryIO, layout: Layout) -> tuple[float, RawTags | None]:
-    is_ogg = layout.kind == "ogg"  # for its length tinytag would read every page
-    try:
-        # The real name may mislead it.
-        tag = TinyTag.get(f"audio.{layout.kind}", file_obj=file, duration=not is_ogg)
-    except TinyTagException:
-        return 0.0, None
-    fields = completed(file, layout.kind, fields_of(tag))
-    if is_ogg:
-        return ogg_duration(file, layout.end), fields
-    duration = tag.duration if tag.samplerate and tag.duration and not layout.cut_off else 0.0
-    return duration if 0 < duration < math.inf else 0.0, fields
-
-
-def _read_with_ffmpeg(path: Path) -> tuple[float, RawTags]:
+def _probe(path: Path) -> "AudioInfo":
     from hookline.audio.decoding import decode, probe
 
     info = probe(path)
@@ -61,4 +54,4 @@ def _read_with_ffmpeg(path: Path) -> tuple[float, RawTags]:
     with closing(decode(path)) as blocks:
         if next(blocks, None) is None:
             raise AudioError(f"{path} holds no sound")
-    return info.duration, {name: [value] for name, value in info.tags.items()}
+    return info

@@ -1,13 +1,17 @@
-"""Just enough of Ogg's framing to find a file's sound and length without reading all of it."""
+"""Just enough of Ogg's framing to find a file's sound, length and tags without reading it all."""
 
 from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
 from hookline.library.files.layout import read_at
+from hookline.library.files.tags import MAX_BLOCK
 
 _HEADER = 27
 _PAGE_LIMIT = 65307
 _OPUS_RATE = 48000
+_USUAL_PACKET = 1024  # samples at most, in Vorbis and Opus as encoders are usually set
+# By the start of a stream's first packet: how many bytes of the second precede the comments.
+_COMMENT_OFFSETS = {b"\1vorb": 7, b"OpusH": 8, b"\x7fFLAC": 4, b"Speex": 0}
 
 
 class OggPage(NamedTuple):
@@ -37,13 +41,38 @@ def last_pages(file: BinaryIO, start: int, size: int, least: int) -> list[OggPag
     )
 
 
-def ogg_duration(file: BinaryIO, size: int) -> float:
-    """0 unless the file is one Vorbis or Opus stream."""
+def comment_block(file: BinaryIO) -> bytes:
+    """Empty unless the file starts with a sound stream. What follows the comments comes too."""
+    stream = pages(file, 0)
+    first = next(stream, None)
+    if not first or (skip := _COMMENT_OFFSETS.get(first.read(file)[:5])) is None:
+        return b""
+    block = bytearray()
+    for page in stream:
+        if page.serial == first.serial:
+            block += page.read(file)
+            if _packets_ending(file, page):
+                break
+        if page.offset > MAX_BLOCK:
+            break
+    return bytes(block[skip:])
+
+
+def duration(file: BinaryIO, size: int) -> float:
+    """0 unless the file is one Vorbis or Opus stream whose clock starts at zero."""
     first, tail = next(pages(file, 0), None), last_pages(file, 0, size, 0)
     if not (first and tail) or tail[-1].serial != first.serial:
         return 0.0
+    opening = next((page for page in pages(file, 0) if page.granule > 0), None)
+    if not opening or opening.granule > _USUAL_PACKET * _packets_ending(file, opening):
+        return 0.0  # cut from a broadcast or a longer file
     header, samples = first.read(file), max(page.granule for page in tail)
     if header.startswith(b"OpusHead"):
         return max(0, samples - int.from_bytes(header[10:12], "little")) / _OPUS_RATE
     rate = int.from_bytes(header[12:16], "little") if header.startswith(b"\1vorbis") else 0
     return max(0, samples) / rate if rate else 0.0
+
+
+def _packets_ending(file: BinaryIO, page: OggPage) -> int:
+    segments = read_at(file, page.offset + _HEADER, page.body - page.offset - _HEADER)
+    return len(segments) - segments.count(255)

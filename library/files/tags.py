@@ -3,23 +3,48 @@
 import math
 import re
 import unicodedata
+from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from hookline.common.code_pages import mend
+from hookline.library.files.lrc import is_timed, parse_lyrics
 
 RawTags = Mapping[str, Sequence[str]]  # by lower-case name
 
+CHAPTERS = "id3 or mp4 chapters"  # among raw tags, it says that the file has some
 MAX_TEXT = 500  # characters kept of a tag
+MAX_LYRICS = 100_000
+MAX_BLOCK = 1 << 25  # bytes read of a block of tags, which may hold pictures
 R128_OFFSET = 5.0  # dB from Opus's reference loudness of -23 LUFS up to ReplayGain's -18
+# Vorbis's names come first, then those of APE, FFmpeg and WMA.
 _TEXT_NAMES = {
     "title": ("title",),
-    "artist": ("artist", "author"),
+    "artist": ("artist", "author", "artists"),
     "album": ("album", "product"),
     "album_artist": ("albumartist", "album_artist", "album artist"),
     "genre": ("genre",),
+    "composer": ("composer",),
+    "comment": ("comment", "comments", "description"),
+    "title_sort": ("titlesort", "title-sort", "sort_name", "titlesortorder"),
+    "artist_sort": ("artistsort", "artist-sort", "sort_artist", "artistsortorder"),
+    "album_sort": ("albumsort", "album-sort", "sort_album", "albumsortorder"),
+    "album_artist_sort": ("albumartistsort", "sort_album_artist", "albumartistsortorder"),
 }
+_SEVERAL = {"artist", "album_artist", "genre", "composer", "artist_sort", "album_artist_sort"}
 _YEAR_NAMES = ("year", "date", "wm/year", "date_recorded", "date_released", "originaldate", "tdor")
+_LYRICS_NAMES = ("syncedlyrics", "lyrics", "unsyncedlyrics", "unsynced lyrics", "uslt")
+_PLAYS_NAMES = ("fmps_playcount", "playcount", "play_count", "play_counter", "pcnt")
+_COMPILATION_NAMES = ("compilation", "itunescompilation", "iscompilation", "tcmp")
+_POPM_STARS = (1, 32, 96, 160, 224)  # the lowest byte of each star, as Windows reads them
+_YEAR = r"(1\d{3}|2[01]\d\d)"
+_DATES = [
+    re.compile(pattern)
+    for pattern in (rf"(?<!\d){_YEAR}(?!\d)", rf"^{_YEAR}[01]\d([0-3]\d|$)", rf"^\d{{4}}{_YEAR}$")
+]
+_COUNT = re.compile(r"\s*(\d{1,5})(?!\d)")
+_VINYL = re.compile(r"\s*([A-Z])(\1*)[ .-]?(\d{0,3})\s*(?:/.*)?", re.IGNORECASE | re.ASCII)
 _UNREADABLE = re.compile("[\0-\x1f\x7f-\x9f\ufeff\ufffe\uffff]")
 
 
@@ -33,44 +58,57 @@ class Tags:
     year: int | None = None
     disc: int | None = None
     number: int | None = None
-    replay_gain: float | None = None
+    replay_gain: float | None = None  # dB; the album's where the track has none of its own
     replay_peak: float | None = None
+    composer: str = ""
+    comment: str = ""
+    artist_sort: str = ""
+    album_artist_sort: str = ""
+    album_sort: str = ""
+    title_sort: str = ""
+    side: str = ""  # of a record: "B" where the track is B2, whose number is 2
+    compilation: bool = False
+    album_gain: float | None = None
+    album_peak: float | None = None
+    rating: int | None = None  # stars, from 0 to 5
+    plays: int | None = None
+    lyrics: str = ""  # the words alone, for searches
 
 
 def tags_from(raw: RawTags) -> Tags:
-    def first(*names: str) -> str:
-        return next((value for name in names for value in raw.get(name, ()) if value), "")
-
-    texts = [
-        (field, part[:MAX_TEXT])
-        for field, names in _TEXT_NAMES.items()
-        for name in names
-        for value in raw.get(name, ())
-        for part in value.split("\0")
-    ]
-    values: dict[str, list[str]] = {field: [] for field in _TEXT_NAMES}
-    for (field, _), text in zip(texts, mend([text for _, text in texts]), strict=True):
-        if (text := tidy(text)).strip("\ufffd? ") or 0 < len(text) < 3:  # "????" was lost in a copy
-            values[field].append(text)
-    gain = _decimal(first("replaygain_track_gain", "replaygain_album_gain"), -60, 60)
-    if gain is None and (r128 := _decimal(first("r128_track_gain"), -15000, 15000)) is not None:
-        gain = r128 / 256 + R128_OFFSET
+    side, number = _position(_first(raw, "track", "tracknumber", "part_number"))
+    track_gain, album_gain = _gain(raw, "track"), _gain(raw, "album")
+    album_peak = _decimal(_first(raw, "replaygain_album_peak"), 1e-6, 100)
+    plays = _decimal(_first(raw, *_PLAYS_NAMES), 1, 1e9)
+    lyrics = lyrics_in(raw)
     return Tags(
-        title=next(iter(values["title"]), ""),
-        artist=_join(values["artist"]),
-        album=next(iter(values["album"]), ""),
-        album_artist=_join(values["album_artist"]),
-        genre=_join(values["genre"]),
-        year=next(filter(None, (year_in(first(name)) for name in _YEAR_NAMES)), None),
-        disc=_count(first("disc", "discnumber")),
-        number=_count(first("track", "tracknumber", "part_number")),
-        replay_gain=gain,
-        replay_peak=_decimal(first("replaygain_track_peak", "replaygain_album_peak"), 1e-6, 100),
+        **_texts(raw),
+        year=next(filter(None, (year_in(_first(raw, n)) for n in _YEAR_NAMES if n in raw)), None),
+        disc=_count(_first(raw, "disc", "discnumber")),
+        number=number,
+        side=side,
+        compilation=_first(raw, *_COMPILATION_NAMES).strip().lower() in ("1", "true", "yes"),
+        replay_gain=album_gain if track_gain is None else track_gain,
+        replay_peak=_decimal(_first(raw, "replaygain_track_peak"), 1e-6, 100) or album_peak,
+        album_gain=album_gain,
+        album_peak=album_peak,
+        rating=_rating(raw),
+        plays=int(plays) if plays else None,
+        lyrics=parse_lyrics(lyrics).words if lyrics else "",
     )
+
+
+def lyrics_in(raw: RawTags) -> str:
+    """With their stamps; timed ones if there are both kinds. A language may follow the name."""
+    names = [name for name in raw if name.startswith(_LYRICS_NAMES)]
+    texts = [text[:MAX_LYRICS] for name in names for text in raw[name] if text.strip()]
+    return mend([max(texts, key=is_timed)])[0] if texts else ""
 
 
 def tidy(text: str) -> str:
     """One line of composed characters, with no control codes and no stray bytes."""
+    if text.isascii() and text.isprintable() and "  " not in text:
+        return text.strip()[:MAX_TEXT]
     if not text.isascii():
         text = unicodedata.normalize("NFC", re.sub("[\ud800-\udfff]", "\ufffd", text))
     spaced = re.sub("[ \t-\r\x85\u2028\u2029]+", " ", text)
@@ -79,13 +117,70 @@ def tidy(text: str) -> str:
 
 def year_in(date: str) -> int | None:
     """From 2005, 2005-03-01T12:00, 1.3.2005, 20050301, 01032005, March 2005, 1/3/05, '05."""
-    year = r"(1\d{3}|2[01]\d\d)"
-    for pattern in (rf"(?<!\d){year}(?!\d)", rf"^{year}[01]\d([0-3]\d|$)", rf"^\d{{4}}{year}$"):
-        if found := re.search(pattern, date.strip()):
+    for pattern in _DATES:
+        if found := pattern.search(date.strip()):
             return int(found[1])
     if found := re.fullmatch(r"(?:['’]?|\d\d?[./]\d\d?[./]|.*[A-Za-z][ -]'?)(\d\d)", date.strip()):
         return None if found[0] == "00" else int(found[1]) + (2000 if int(found[1]) < 40 else 1900)
     return None
+
+
+def _first(raw: RawTags, *names: str) -> str:
+    for name in names:
+        if name in raw and (value := next(filter(None, raw[name]), "")):
+            return value
+    return ""
+
+
+def _texts(raw: RawTags) -> dict[str, Any]:
+    """By field, for those that the file has."""
+    texts = [
+        (field, part[:MAX_TEXT])
+        for field, names in _TEXT_NAMES.items()
+        for name in names
+        if name in raw
+        for value in raw[name]
+        for part in value.split("\0")
+    ]
+    values: dict[str, list[str]] = {}
+    for (field, _), text in zip(texts, mend([text for _, text in texts]), strict=True):
+        if (text := tidy(text)).strip("\ufffd? ") or 0 < len(text) < 3:  # "????" was lost in a copy
+            values.setdefault(field, []).append(text)
+    return {field: _join(all_) if field in _SEVERAL else all_[0] for field, all_ in values.items()}
+
+
+def _gain(raw: RawTags, scope: str) -> float | None:
+    """Of the "track" or the "album", in dB towards ReplayGain's reference."""
+    if (gain := _decimal(_first(raw, f"replaygain_{scope}_gain"), -60, 60)) is not None:
+        return gain
+    r128 = _decimal(_first(raw, f"r128_{scope}_gain"), -15000, 15000)
+    return None if r128 is None else r128 / 256 + R128_OFFSET
+
+
+def _rating(raw: RawTags) -> int | None:
+    """Half stars round up. Except in FMPS, programs write 0 for a track that is not rated."""
+    # Quod Libet and Picard write RATING:ADDRESS, from 0 to 1 as FMPS is.
+    personal = (name for name in raw if name.startswith("rating:"))
+    if (share := _decimal(_first(raw, "fmps_rating", *personal), 0, 1)) is not None:
+        return int(5 * share + 0.5)
+    if byte := next(filter(None, (_decimal(text, 1, 255) for text in raw.get("popm", ()))), None):
+        return bisect_right(_POPM_STARS, byte)
+    text = _first(raw, "rating", "rating wmp", "rating mm", "shareduserrating")
+    if not (value := _decimal(text, 0, 255)):
+        return None
+    if value > 100:
+        return bisect_right(_POPM_STARS, value)
+    if "shareduserrating" in raw:  # WMA's stars are 1, 25, 50, 75 and 99
+        return min(5, 1 + int(value / 25 + 0.5))
+    scale = 1 if value < 1 else 5 if value <= 5 else 100
+    return max(1, int(5 * value / scale + 0.5))
+
+
+def _position(text: str) -> tuple[str, int | None]:
+    """The side and the number. On a record "B" alone is B1, and "AA" is a single's other side."""
+    if found := _VINYL.fullmatch(text):
+        return (found[1] + found[2]).upper()[:2], int(found[3] or 1)
+    return "", _count(text)
 
 
 def _join(names: Sequence[str]) -> str:
@@ -101,11 +196,11 @@ def _join(names: Sequence[str]) -> str:
 
 def _count(text: str) -> int | None:
     """From 3, 03, 3/12 or "3 of 12"."""
-    found = re.match(r"\s*(\d{1,5})(?!\d)", text)
+    found = _COUNT.match(text)
     return (int(found[1]) or None) if found else None
 
 
 def _decimal(text: str, low: float, high: float) -> float | None:
-    found = re.match(r"\s*([-+]?\d*[.,]?\d+)", text.replace("−", "-"))
+    found = text and re.match(r"\s*([-+]?\d*[.,]?\d+)", text.replace("−", "-"))
     value = float(found[1].replace(",", ".")) if found else math.nan
     return value if low <= value <= high else None

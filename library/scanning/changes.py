@@ -18,7 +18,7 @@ _GONE = "UPDATE tracks SET status = 'missing', revision = ? WHERE path = ? AND s
 _BACK = f"UPDATE tracks SET status = {_STATUS}, revision = ? WHERE path = ? AND stamp = ?"
 
 
-class Changes:
+class FileChanges:
     """Call `compare` for each file that is there, then `settle`; read `changed` and `new`."""
 
     def __init__(

@@ -1,6 +1,8 @@
-"""A file as tracks: one, or those of its cue sheet."""
+"""A file as tracks: one, or those of its cue sheet or its chapters."""
 
 import os
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -8,14 +10,20 @@ from typing import NamedTuple
 
 from hookline.common.errors import HooklineError
 from hookline.library.files.cue_sheets import CueTrack, parse_cue_sheet, read_cue_sheet
+from hookline.library.files.lyrics import Lyrics, best_lyrics
 from hookline.library.files.metadata import Metadata, read_metadata
 from hookline.library.files.path_tags import fill_from_path, leading_numbers
-from hookline.library.files.tags import Tags
+from hookline.library.files.tags import Tags, tags_from
 from hookline.library.scanning.walker import FoundFile, SheetFile
+
+HIDDEN_PLACE = -1
+_SHORTEST_HIDDEN = 3.0  # seconds: before track 1, a disc's usual gap is two
+_OF_AN_ALBUM = ("album", "album_artist", "genre", "year", "disc", "album_gain", "album_peak")
+_NONE = Tags()
 
 
 class FileTrack(NamedTuple):
-    place: int  # in the cue sheet, from 1; 0 for a whole file
+    place: int  # in the cue sheet, from 1; 0 for a whole file; HIDDEN_PLACE before track 1
     audio: str
     tags: Tags
     duration: float
@@ -36,34 +44,28 @@ class TrackReader:
         """Raises AudioError if the file holds no audio, and OSError if it can't be read."""
         path = Path(os.fsdecode(found.path))
         metadata = read_metadata(path)
-        root = next((root for root in self._roots if path.is_relative_to(root)), None)
-        tags = fill_from_path(metadata.tags, path, root, self._numbers_in)
-        cues = self._cues(found, path) or _embedded_cues(metadata)
+        tags = metadata.tags
+        if not (tags.title and tags.artist):
+            root = next((root for root in self._roots if path.is_relative_to(root)), None)
+            tags = fill_from_path(tags, path, root, self._numbers_in)
+        if found.lrc:
+            tags = replace(tags, lyrics=_lyrics(found, metadata).words)
+        cues = _on_clock(self._cues(found, path), metadata.duration) or _embedded_cues(metadata)
         inside = [cue for cue in cues if cue.start < metadata.duration]
         if len(cues) > 1 and len(inside) < len(cues):
             self._problems.append(f"{path} ends before track {len(inside) + 1} of its cue sheet")
         if len(inside) < 2:  # a sheet for one file a track lends only the names that are lacking
             named = _overlay(tags, cues[0].tags) if cues and not metadata.tags.title else tags
             return [FileTrack(0, metadata.key, named, metadata.duration)]
-        album = replace(tags, title="", album=metadata.tags.album or tags.title, replay_peak=None)
-        ends = [*(cue.start for cue in inside[1:]), None]
-        return [
-            FileTrack(
-                place,
-                f"{metadata.key} {cue.start:.3f}-{'' if end is None else f'{end:.3f}'}",
-                _overlay(replace(album, title=f"Track {place}", number=place), cue.tags),
-                (end or metadata.duration) - cue.start,
-                cue.start,
-                end,
-            )
-            for place, (cue, end) in enumerate(zip(inside, ends, strict=True), 1)
-        ]
+        return list(_cut(metadata, tags, inside, _lyrics(found, metadata)))
 
     def _cues(self, found: FoundFile, path: Path) -> list[CueTrack]:
+        if not found.sheets:
+            return []
         for sheet in found.sheets:
             if sheet not in self._sheets:
                 self._sheets[sheet] = self._read_sheet(Path(os.fsdecode(sheet.path)), path)
-        return max((self._sheets[s].get(path, []) for s in found.sheets), key=len, default=[])
+        return max((self._sheets[s].get(path, []) for s in found.sheets), key=len)
 
     def _read_sheet(self, sheet: Path, audio: Path) -> dict[Path, list[CueTrack]]:
         # A stray sheet near a single file, as among downloads, is no fault of that file.
@@ -81,13 +83,63 @@ def file_key(audio: str) -> str:
     return audio.partition(" ")[0]
 
 
-def _embedded_cues(metadata: Metadata) -> list[CueTrack]:
+def _cut(
+    metadata: Metadata, tags: Tags, cues: list[CueTrack], lyrics: Lyrics
+) -> Iterator[FileTrack]:
+    """The file's title, gain and peak are those of the album."""
+    album = replace(
+        tags,
+        album=metadata.tags.album or tags.title,
+        album_gain=tags.replay_gain if tags.album_gain is None else tags.album_gain,
+        album_peak=tags.album_peak or tags.replay_peak,
+        replay_peak=None,
+        title_sort="",
+    )
+    placed = list(enumerate(cues, 1))
+    if cues[0].start >= _SHORTEST_HIDDEN:
+        first = cues[0].tags
+        shared = {name: getattr(first, name) for name in _OF_AN_ALBUM}
+        hidden = Tags("Before track 1", first.album_artist or first.artist, **shared)
+        placed.insert(0, (HIDDEN_PLACE, CueTrack("", 0.0, hidden)))
+    ends = [*(cue.start for _, cue in placed[1:]), None]
+    for (place, cue), end in zip(placed, ends, strict=True):
+        words = lyrics.within(cue.start, end).words if lyrics.timed else ""
+        plain = replace(album, title=f"Track {place}", number=max(place, 0), lyrics=words)
+        yield FileTrack(
+            place,
+            f"{metadata.key} {cue.start:.3f}-{'' if end is None else f'{end:.3f}'}",
+            _overlay(plain, cue.tags),
+            (end or metadata.duration) - cue.start,
+            cue.start,
+            end,
+        )
+
+
+def _lyrics(found: FoundFile, metadata: Metadata) -> Lyrics:
     try:
-        return parse_cue_sheet(metadata.cue_sheet) if metadata.cue_sheet else []
-    except ValueError:
+        return best_lyrics(Path(os.fsdecode(found.lrc)) if found.lrc else None, metadata)
+    except HooklineError:  # the player says why, when it would show them
+        return best_lyrics(None, metadata)
+
+
+def _on_clock(cues: list[CueTrack], duration: float) -> list[CueTrack]:
+    """rekordbox writes hours:minutes:seconds, unless a tool has mended its sheet since."""
+    hours = [cue._replace(start=cue.in_hours) for cue in cues if cue.in_hours is not None]
+    return hours if hours and hours[-1].start < duration else cues
+
+
+def _embedded_cues(metadata: Metadata) -> list[CueTrack]:
+    """Those of a cue sheet in the tags, or else the chapters."""
+    if metadata.cue_sheet:
+        with suppress(ValueError):
+            return parse_cue_sheet(metadata.cue_sheet)
+    if len(metadata.chapters) < 2:
         return []
+    titles = {chapter.start: chapter.title for chapter in metadata.chapters}
+    starts = sorted(start for start in titles if 0 <= start < metadata.duration)
+    return [CueTrack("", start, tags_from({"title": [titles[start]]})) for start in starts]
 
 
 def _overlay(tags: Tags, better: Tags) -> Tags:
     values = {name: getattr(better, name) for name in Tags.__slots__}
-    return replace(tags, **{name: v for name, v in values.items() if v not in ("", None)})
+    return replace(tags, **{name: v for name, v in values.items() if v != getattr(_NONE, name)})

@@ -13,7 +13,7 @@ from threading import Event
 
 from hookline.common.errors import AudioError, UnreadableError
 from hookline.library.files.file_types import may_be_audio
-from hookline.library.scanning.changes import Changes
+from hookline.library.scanning.changes import FileChanges
 from hookline.library.scanning.file_tracks import FileTrack, TrackReader
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.row_writer import Batch, RowWriter
@@ -29,7 +29,7 @@ BATCH_SECONDS = 0.3
 
 def index_files(
     database: Database,
-    files: Changes,
+    files: FileChanges,
     roots: list[Path],
     report: ScanReport,
     progress: Progress | None,

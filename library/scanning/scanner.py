@@ -7,7 +7,7 @@ from pathlib import Path
 from threading import Event
 
 from hookline.common.text import counted
-from hookline.library.scanning.changes import Changes
+from hookline.library.scanning.changes import FileChanges
 from hookline.library.scanning.indexer import Progress, index_files
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.walker import FoundFile, look_at, sheets_in, walk
@@ -36,7 +36,7 @@ class Scanner:
             if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises where it may not look)
                 self._folders.add(path)
                 roots.append(path)
-            elif Changes.under(self._database, [path]).has_tracks:
+            elif FileChanges.under(self._database, [path]).has_tracks:
                 roots.append(path)
             else:
                 files.append(tracks.canonical(given))
@@ -71,7 +71,7 @@ class Scanner:
         whole: bool,
     ) -> None:
         # Read before the walk, so that what another scan adds meanwhile doesn't seem gone.
-        changes = Changes.under(self._database, roots)
+        changes = FileChanges.under(self._database, roots)
         present = [root for root in roots if os.path.isdir(root)]  # noqa: PTH112
         for number, found in enumerate(walk(present, report.problems)):
             changes.compare(found)
@@ -85,7 +85,7 @@ class Scanner:
 
     def _refresh(self, paths: Sequence[Path], report: ScanReport, *, named: bool) -> None:
         changes, sheets = (
-            Changes.at(self._database, paths, with_skipped=not named),
+            FileChanges.at(self._database, paths, with_skipped=not named),
             cache(sheets_in),
         )
         for path in paths:
@@ -105,7 +105,7 @@ class Scanner:
 
     def _apply(
         self,
-        changes: Changes,
+        changes: FileChanges,
         report: ScanReport,
         progress: Progress | None,
         stop: Event | None,

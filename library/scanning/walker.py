@@ -6,13 +6,17 @@ import stat
 import zlib
 from collections import deque
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from hookline.common.paths import change_time
 from hookline.library.files.file_types import OTHER_SUFFIXES
+from hookline.library.files.lyrics import LRC_SUFFIXES, lrc_beside
 from hookline.library.store.tracks import inode_of
 
 _OTHER = frozenset(suffix[1:].encode() for suffix in OTHER_SUFFIXES)
+_LRC = tuple(map(str.encode, LRC_SUFFIXES))
 # Hidden and system folders; ".38 Special" and "...And Justice for All" are music.
 _IGNORED_FOLDER = re.compile(rb"\.[A-Za-z_]|(@eaDir|\$RECYCLE\.BIN|#recycle|lost\+found|__MACOSX)$")
 
@@ -24,9 +28,10 @@ class SheetFile(NamedTuple):
 
 class FoundFile(NamedTuple):
     path: bytes
-    stamp: str  # differs once the file, or a cue sheet near it, has changed
+    stamp: str  # differs once the file, its .lrc file or a cue sheet near it has changed
     inode: int
     sheets: tuple[SheetFile, ...]  # those of its folder and of the folder above
+    lrc: bytes = b""  # the path of its lyrics
 
 
 def walk(roots: Iterable[Path], problems: list[str]) -> Iterator[FoundFile]:
@@ -50,6 +55,7 @@ def walk(roots: Iterable[Path], problems: list[str]) -> Iterator[FoundFile]:
         sheets, subfolders = _sheets(entries), []
         near = sheets + sheets_above
         suffix = _stamp_suffix(near)
+        lyrics = {e.name[:-4]: e.path for e in entries if e.name.endswith(_LRC)}
         for entry in entries:
             try:
                 if entry.is_dir():
@@ -60,7 +66,9 @@ def walk(roots: Iterable[Path], problems: list[str]) -> Iterator[FoundFile]:
                     elif not _leads_upwards(entry.path):
                         pending.append((entry.path, sheets))
                 elif is_candidate(entry.name) and entry.is_file():
-                    found = _found(entry.path, entry.stat(), near, suffix)
+                    stem = entry.name.rpartition(b".")[0]
+                    lrc = lyrics.get(stem) or lyrics.get(entry.name, b"")
+                    found = _found(entry.path, _status(entry), near, suffix, lrc)
                     if entry.is_symlink():
                         linked_files.append(found)
                     else:
@@ -77,7 +85,8 @@ def look_at(path: Path, sheets: tuple[SheetFile, ...]) -> FoundFile | None:
     status = path.stat()
     if not stat.S_ISREG(status.st_mode):
         return None
-    return _found(os.fsencode(path), status, sheets, _stamp_suffix(sheets))
+    lrc = os.fsencode(lrc_beside(path) or "")
+    return _found(os.fsencode(path), status, sheets, _stamp_suffix(sheets), lrc)
 
 
 def sheets_in(folder: Path) -> tuple[SheetFile, ...]:
@@ -104,21 +113,30 @@ def _sheets(entries: Iterable[os.DirEntry[bytes]]) -> tuple[SheetFile, ...]:
         if entry.name[-4:].lower() == b".cue" and not entry.name.startswith(b"._"):
             try:
                 if entry.is_file():
-                    sheets.append(SheetFile(entry.path, _stamp(entry.stat())))
+                    sheets.append(SheetFile(entry.path, _stamp(entry.path, _status(entry))))
             except OSError:
                 continue
     return tuple(sorted(sheets))
 
 
 def _found(
-    path: bytes, status: os.stat_result, sheets: tuple[SheetFile, ...], suffix: str
+    path: bytes, status: os.stat_result, sheets: tuple[SheetFile, ...], suffix: str, lrc: bytes
 ) -> FoundFile:
-    return FoundFile(path, _stamp(status) + suffix, inode_of(status), sheets)
+    if lrc:
+        with suppress(OSError):
+            suffix += f" {os.stat(lrc).st_mtime_ns:x}"  # noqa: PTH116
+    return FoundFile(path, _stamp(path, status) + suffix, inode_of(status), sheets, lrc)
 
 
-def _stamp(status: os.stat_result) -> str:
+def _status(entry: os.DirEntry[bytes]) -> os.stat_result:
+    """On Windows a listing has no inodes, and the sizes of hard links may be stale."""
+    status = entry.stat()
+    return status if status.st_ino else os.stat(entry.path)  # noqa: PTH116
+
+
+def _stamp(path: bytes, status: os.stat_result) -> str:
     # Tag editors can keep a file's size and date, but not the time of its last change.
-    return f"{status.st_size:x} {status.st_mtime_ns:x} {status.st_ctime_ns:x}"
+    return f"{status.st_size:x} {status.st_mtime_ns:x} {change_time(path, status):x}"
 
 
 def _stamp_suffix(sheets: tuple[SheetFile, ...]) -> str:

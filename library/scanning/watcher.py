@@ -92,7 +92,7 @@ def _folders(paths: Iterable[str], roots: list[Path]) -> list[Path]:
         if root is None or path == root:
             continue
         *above, name = map(os.fsencode, path.relative_to(root).parts)
-        matters = is_candidate(name) or path.suffix.lower() == ".cue"
+        matters = is_candidate(name) or path.suffix.lower() in (".cue", ".lrc")
         if matters and not any(map(is_ignored_folder, above)):
             new_folder = os.path.isdir(path) and not path.is_symlink()  # noqa: PTH112
             folders.add(path if new_folder and not is_ignored_folder(name) else path.parent)

@@ -2,9 +2,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hookline.common.errors import FileError
-from hookline.library.files.lyrics import Line, find_lyrics, parse_lyrics
+from hookline.library.files.lrc import Line, Lyrics, parse_lyrics
+from hookline.library.files.lyrics import find_lyrics
 from tests.analysis.formats.saved import WAYS
+from tests.library.music import noise_file
 
 LRC = "[ti:A song]\n[00:01.50]Café au lait\n\n[00:10.00][01:10.25]La [la] la\n[00:20.00]\n"
 LINES = (Line(1.5, "Café au lait"), Line(10, "La [la] la"), Line(20, ""), Line(70.25, "La [la] la"))
@@ -30,11 +31,11 @@ def test_the_line_being_sung_follows_the_offset():
     assert sung == ["Café au lait", "La [la] la", ""]
 
 
-def test_no_file_is_no_fault_but_untimed_words_are(tmp_path):
-    assert find_lyrics(tmp_path / "song.mp3") is None
-    (tmp_path / "song.LRC").write_text("only words\n")
-    with pytest.raises(FileError, match="no timed lines"):
-        find_lyrics(tmp_path / "song.mp3")
+def test_untimed_lines_share_the_songs_length(tmp_path):
+    song = noise_file(tmp_path / "song.wav", seconds=4)
+    assert find_lyrics(song) is None
+    (tmp_path / "song.LRC").write_text("[ar:Me]\nonly\n\nwords\n")
+    assert find_lyrics(song) == Lyrics((Line(0, "only"), Line(2, "words")), timed=False)
 
 
 @given(st.lists(st.sampled_from([*"[]:.,<>\n\x1b a", "00", "7", "[01:02]", "[offset:-", "٣"])))

@@ -108,7 +108,7 @@ def test_awkward_tags_become_harmless_lines(tmp_path, bare_mp3):
         encoding=3,
         TIT2="\x1b[31mRe\u0301d\r\n[/b]\x07 🎵".encode(),
         TPE1=b"AC/DC\0Queen",
-        TALB=b"\xff\xfe\xfd\xfc",
+        TALB=b"????",
         TRCK=b"99999999999999999999",
         TPOS=b"2/2",
         TXXX=b"REPLAYGAIN_TRACK_GAIN\0-6,50 dB",

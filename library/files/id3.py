@@ -1,0 +1,156 @@
+"""ID3 tags. tinytag, which reads the rarer formats, drops ratings, counts and numbers like A1."""
+
+import io
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import BinaryIO
+
+from hookline.library.files.layout import read_at, synchsafe
+from hookline.library.files.tags import CHAPTERS, MAX_BLOCK, RawTags
+
+# Each name's frames, in versions 2.3 and 2.4 and then in 2.2.
+_FRAMES = {
+    "title": b"TIT2 TT2",
+    "artist": b"TPE1 TP1",
+    "album": b"TALB TAL",
+    "albumartist": b"TPE2 TP2",
+    "composer": b"TCOM TCM",
+    "genre": b"TCON TCO",
+    "year": b"TDRC TYER TYE",
+    "originaldate": b"TDOR TORY TOR",
+    "track": b"TRCK TRK",
+    "disc": b"TPOS TPA",
+    "compilation": b"TCMP TCP",
+    "titlesort": b"TSOT XSOT TST",
+    "artistsort": b"TSOP XSOP TSP",
+    "albumsort": b"TSOA XSOA TSA",
+    "albumartistsort": b"TSO2 TS2",
+    "comment": b"COMM COM",
+    "lyrics": b"USLT ULT",
+    "syncedlyrics": b"SYLT SLT",
+    "custom": b"TXXX TXX",
+    "popm": b"POPM POP",
+    "playcount": b"PCNT CNT",
+    CHAPTERS: b"CHAP",
+}
+_NAMES = {frame: name for name, frames in _FRAMES.items() for frame in frames.split()}
+_UNSYNCHRONISED, _EXTENDED = 0x80, 0x40
+_MPEG_FRAME = 1152 / 44100  # seconds: the other unit of SYLT's times
+_NUMBERED_GENRE = re.compile(r"\(([0-9]{1,3})\).*|([0-9]{1,3})")
+
+
+def read_id3v2(file: BinaryIO, offset: int = 0) -> RawTags:
+    """Empty unless a tag starts there."""
+    tags: dict[str, list[str]] = {}
+    for name, body in _frames(file, offset):
+        for key, text in _values(name, body):
+            if text:
+                tags.setdefault(key, []).append(text)
+    return tags
+
+
+def read_id3v1(tag: bytes) -> RawTags:
+    """From a file's last 128 bytes."""
+    if len(tag) != 128 or not tag.startswith(b"TAG"):
+        return {}
+    fields = {"title": tag[3:33], "artist": tag[33:63], "album": tag[63:93], "year": tag[93:97]}
+    fields["comment"] = tag[97:127]
+    texts = {name: field.partition(b"\0")[0].decode("latin-1") for name, field in fields.items()}
+    texts |= {"genre": genre_name(tag[127]), "track": "" if tag[125] else str(tag[126])}
+    return {name: [text] for name, text in texts.items() if text}
+
+
+@cache
+def genre_name(number: int) -> str:
+    """Of ID3v1's list, which tinytag has but shows only by reading a tag."""
+    from tinytag import TinyTag
+
+    tag = io.BytesIO(b"TAG" + bytes(124) + bytes([min(number, 255)]))
+    return TinyTag.get("audio.mp3", file_obj=tag, duration=False).genre or ""
+
+
+def _frames(file: BinaryIO, offset: int) -> Iterator[tuple[str, bytes]]:
+    """The name and body of those that we use. Pictures are stepped over unread."""
+    head = read_at(file, offset, 10)
+    if len(head) < 10 or head[:3] != b"ID3":
+        return
+    version, left = head[3], synchsafe(head[6:])
+    if head[5] & _UNSYNCHRONISED and version < 4:
+        file = io.BytesIO(file.read(min(left, MAX_BLOCK)).replace(b"\xff\0", b"\xff"))
+    if head[5] & _EXTENDED:
+        extra = synchsafe(file.read(4).ljust(4)) + (4 if version < 4 else 0)
+        left -= extra
+        file.seek(extra - 4, io.SEEK_CUR)
+    width, header = (3, 6) if version == 2 else (4, 10)
+    while left > header and len(head := file.read(header)) == header and head[0]:
+        field = head[width : 2 * width]
+        # Old iTunes wrote plain sizes into version 2.4.
+        size = synchsafe(field) if version > 3 and field.isascii() else int.from_bytes(field)
+        left -= header + size
+        if (name := _NAMES.get(head[:width])) is None or size > MAX_BLOCK:
+            file.seek(size, io.SEEK_CUR)
+        elif body := _unwrapped(file.read(size), version, head[9] if version > 2 else 0):
+            yield name, body
+
+
+def _unwrapped(body: bytes, version: int, flags: int) -> bytes:
+    """Without what a frame's flags add. Empty if it is compressed or encrypted."""
+    if not flags:
+        return body
+    if version == 3:
+        return b"" if flags & 0xC0 else body[bool(flags & 0x20) :]
+    body = body.replace(b"\xff\0", b"\xff") if flags & 0x02 else body
+    return b"" if flags & 0x0C else body[bool(flags & 0x40) + 4 * (flags & 0x01) :]
+
+
+def _values(name: str, body: bytes) -> list[tuple[str, str]]:
+    match name:
+        case "popm":  # its owner's address, a rating, and perhaps a count
+            rest = body.partition(b"\0")[2]
+            return [(name, str(rest[0])), *_values("playcount", rest[1:])] if rest else []
+        case "playcount":
+            return [(name, str(int.from_bytes(body[-8:])))] if any(body) else []
+        case "syncedlyrics":
+            return [(name, _as_lrc(body))]
+        case "custom" | "comment" | "lyrics":  # the last two start with a language
+            label, *texts = _text(body[0], body[1 if name == "custom" else 4 :]).split("\0")
+            if not any(texts):  # some writers leave the label out
+                return [] if name == "custom" or texts else [(name, label)]
+            # iTunes keeps its own values in labelled comments.
+            key = name if name == "lyrics" else label.lower() or name
+            return [(key, text) for text in texts]
+        case "genre":
+            return [(name, _genre(text)) for text in _text(body[0], body[1:]).split("\0")]
+    return [(name, text) for text in _text(body[0], body[1:]).split("\0")]
+
+
+def _text(encoding: int, data: bytes) -> str:
+    if encoding not in (1, 2):
+        return data.decode("utf-8" if encoding == 3 else "latin-1", "surrogateescape")
+    big_endian = encoding == 2 or data.lstrip(b"\0").startswith(b"\xfe\xff")
+    text = data[: len(data) & ~1].decode("utf-16-be" if big_endian else "utf-16-le", "replace")
+    return text.replace("\ufeff", "")
+
+
+def _genre(text: str) -> str:
+    found = _NUMBERED_GENRE.fullmatch(text)
+    return (found and genre_name(int(found[1] or found[2]))) or text
+
+
+def _as_lrc(sylt: bytes) -> str:
+    """Its pieces are lines; or else syllables, and a line break starts each line."""
+    if len(sylt) < 7 or sylt[5] > 2:  # chords, events or trivia
+        return ""
+    string = rb"((?:..)*?)\0\0" if sylt[0] in (1, 2) else rb"(.*?)\0"
+    label, piece = re.compile(string, re.DOTALL), re.compile(string + b"(....)", re.DOTALL)
+    unit, pieces, found = _MPEG_FRAME if sylt[4] == 1 else 0.001, [], label.match(sylt, 6)
+    while found and (found := piece.match(sylt, found.end())):
+        pieces.append((int.from_bytes(found[2]) * unit, _text(sylt[0], found[1])))
+    syllables = any(text.startswith(("\n", "\r")) for _, text in pieces)
+    lrc = ""
+    for seconds, text in pieces:
+        if not (syllables and lrc) or text.startswith(("\n", "\r")):
+            lrc += f"\n[{seconds // 60:.0f}:{seconds % 60:06.3f}]"
+        lrc += text.strip("\r\n")
+    return lrc
