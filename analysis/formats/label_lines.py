@@ -22,9 +22,9 @@ _LOOKS_TIMED = re.compile(r"[-+]?[.,]?\d")
 _COUNT = re.compile(r"\d+(?:[ -]?bars?\b|(?:st|nd|rd|th|x)\b|[.)_-](?=[^\W\d])|\))", re.I)
 _VAMP_TIME = re.compile(r"\d+[.,]\d{9}")  # as Sonic Visualiser and Sonic Annotator print times
 # Sonic Annotator names the recording in a first column, on the first of its lines.
-_RECORDING = re.compile(r'("[^"]+\.[a-z]\w{1,3}"|[^",;\t]+\.[a-z]\w{1,3})[,;\t]"?(?=\d)', re.I)
-# A comment, but not a spreadsheet's #N/A; or the line on which Audacity gives a frequency range.
-_REMARK = re.compile(r'[\s"]*(?:#(?!N/A\b|[A-Z/0]+[!?])|\\)')
+_RECORDING = re.compile(r'("[^"]+\.[a-z]\w{1,3}"|[^",;\t]+\.[a-z]\w{1,3})[,;\t]', re.I)
+# A comment, but not a spreadsheet's #N/A; a code fence; or Audacity's line of a frequency range.
+_REMARK = re.compile(r'[\s"]*(?:#(?!N/A\b|[A-Z/0]+[!?])|```|\\)')
 
 _TIME = r"\d+(?:[:m']\d+){0,2}(?:[.,]\d+)?(?: ?s(?:ec)?\b)?"
 _TO = r"\s*(?:-{1,2}>|[-‐-―−~→>/…]+|\.{2,3}|to|until|till|thru|through|bis|à)\s*"
@@ -113,9 +113,10 @@ def parse_label_lines(text: str, duration: float) -> list[Marker]:
             continue
         if _REMARK.match(row):
             continue
-        if not heading and (recording := _RECORDING.match(row)):
+        recording = None if heading else _RECORDING.match(row)
+        if recording and row[recording.end() :].strip(",;\t "):  # alone, the name is a title
             recordings.add(recording[1])
-            row = row[recording.end(1) :]
+            row, titles = row[recording.end(1) :], HEADING_LINES
         try:
             if len(recordings) > 1:
                 raise ValueError("the labels of a second recording begin; give each its own file")

@@ -144,6 +144,7 @@ def test_a_range_keeps_its_end_however_it_is_typed(line):
     [
         "0:00 - Intro\n0:10.5 - Verse\n0:30 - 0:51 Chorus",
         "0:00 8 bar intro\n0:10.5 12-bar verse\n0:30 1st chorus\n0:51 - End",
+        "```\n0 intro\n10.5 verse\n30 chorus\n51 end\n```",
         "0 1 Intro\n10.5 2 Verse\n30 3 Chorus\n51 end",
         "Intro 0:00\nVerse 1 0:10.5\nChorus 0:30\nEnd 0:51",
         "0\t10.5\t1 Intro\n10.5\t30\tVerse\n30\t51\t03 - Chorus",
@@ -250,6 +251,7 @@ def test_labels_that_are_not_understood_are_listed_and_the_rest_load():
         ("0 1O.5 intro", "'1O.5' is not a number"),
         ("#,Name,Start,End,Length\nR1,Intro,1.1.00,5.1.00,4.0.00", "line 2: 1.1.00 counts bars"),
         ('"a.mp3",0.0,"C"\n"b.mp3",0.0,"Am"', "line 2: the labels of a second recording"),
+        ('"a.mp3",n/a,"C"\n,2.0,"Am"', "line 1: 'n/a' is not a number"),
         ('{"annotations": [', "not valid JSON"),
         ('{"annotations": [{"namespace": "chord"}]}', "'data' is missing"),
         ('{"title": 1}', "neither JAMS nor"),
