@@ -154,7 +154,8 @@ class Engine:
     def _still_holds(
         self, stream: Stream, planned: list[Segment], point: PlayPoint, rest: Segment
     ) -> bool:
-        if stream.speed != self._programme.options.speed or rest.cue.end != point.segment.cue.end:
+        mixed = (stream.speed, point.segment.semitones, point.segment.cue.end)
+        if mixed != (self._programme.options.speed, rest.semitones, rest.cue.end):
             return False
         decided = planned if stream.at_last_segment else planned[:-1]
         pairs = zip_longest(decided, planned[1:])

@@ -52,6 +52,7 @@ class Player:
         self.play_from = control(transport.play_from)
         self.set_options = control(transport.set_options)
         self.change_volume = control(transport.change_volume)
+        self.transpose = control(playhead.programme.transpose)
 
         self.next_chorus = control(lambda: jumps.go_to("next chorus"))
         self.previous_chorus = control(lambda: jumps.go_to("previous chorus"))
@@ -77,7 +78,7 @@ class Player:
         self.stay = control(previews.stay)
         self.end_previews = control(previews.end_previews)
 
-        self._engine = Engine(playhead, transactions, self._meet_pending, previews.ran_out)
+        self._engine = Engine(playhead, transactions, self._meet_pending, queue.ran_out)
         self.subscribe = self._engine.subscribe
 
     @property

@@ -174,6 +174,7 @@ class Playhead:
             skipped=programme.skipped(item) if item else (),
             jump_to=programme.bar_jump.to if programme.bar_jump else None,
             counting_in=bool(self.point and self.point.speed == 0),
+            semitones=programme.semitones(item) if item else 0,
             output=self.output.name,
             output_error=self.output_error,
             dropouts=self.buffer.dropouts + self.output.dropouts,

@@ -1,7 +1,7 @@
 """Decides what is played after what. No sound, no threads: looking ahead changes nothing."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from hookline.analysis.result import Analysis, Span
@@ -18,6 +18,7 @@ from hookline.player.playback.state import Options, Source
 Name = tuple[Source, int]  # an entry of the queue or of the previews, by its key
 
 _MODE_JOIN = 0.02  # seconds: unlike music meets here, and wants a softer seam than a loop
+_OCTAVE = 12  # semitones
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +42,7 @@ class Segment:
     item: PlayItem
     cue: Cue
     serial: int  # counts jumps, to tell sound mixed before one from sound mixed after it
+    semitones: int = 0
 
 
 class Programme:
@@ -57,6 +59,7 @@ class Programme:
         self._loop: tuple[Name, Span] | None = None
         self._stayed: frozenset[Name] = frozenset()  # previews that run on to their songs' ends
         self._broken: frozenset[Name] = frozenset()
+        self._transposed: Mapping[int, int] = {}  # semitones, by track id
         # For a track of unknown loudness, which would otherwise blare out between levelled ones.
         self._last_cut = 1.0
 
@@ -64,6 +67,11 @@ class Programme:
         if options.shuffle != self.options.shuffle:
             self.queue = self.queue.shuffled(self.key) if options.shuffle else self.queue.in_order()
         self.options = options
+
+    def transpose(self, track_id: int, semitones: int) -> None:
+        """Heard only while the option `transpose_sound` is on."""
+        semitones = max(-_OCTAVE, min(_OCTAVE, semitones))
+        self._transposed = {**self._transposed, track_id: semitones}
 
     def set_queue(self, queue: Queue) -> None:
         self.queue = queue
@@ -166,6 +174,12 @@ class Programme:
     def excerpt_of(self, item: PlayItem) -> Cue | None:
         return None if item.name in self._stayed else item.excerpt
 
+    def semitones(self, item: PlayItem) -> int:
+        """Previews keep their key, since a list of them may be ordered by it."""
+        if not self.options.transpose_sound or self.excerpt_of(item):
+            return 0
+        return self._transposed.get(item.track.id, 0)
+
     def opening(self, item: PlayItem) -> float:
         """Where an item starts."""
         if item.excerpt:
@@ -195,7 +209,8 @@ class Programme:
             span = next((span for span in self.kept(item) if span.end > start), None)
             if span and span.end < self._lookups.duration(item.track):
                 end, fade_out = span.end, _MODE_JOIN
-        return Segment(item, Cue(item.track, start, end, fade, item.gain, fade_out), serial)
+        cue = Cue(item.track, start, end, fade, item.gain, fade_out)
+        return Segment(item, cue, serial, self.semitones(item))
 
     def rest_of(self, segment: Segment, position: float) -> Segment:
         """What remains of a segment that is under way, as the programme now has it."""
@@ -214,8 +229,14 @@ class Programme:
                 return self.segment(item, loop.start, serial)
             if span := next((span for span in self.kept(item) if span.start >= end), None):
                 return self.segment(item, span.start, serial, _MODE_JOIN)
+        if self.stops_after(item):
+            return None
         following = self.next_item(item, by_itself=True)
         return self._joined(segment, following) if following else None
+
+    def stops_after(self, item: PlayItem) -> bool:
+        heard = item.source != "audition" and item.name not in self._broken
+        return heard and self.options.stop_after
 
     def next_item(self, item: PlayItem, by_itself: bool = False) -> PlayItem | None:
         """`by_itself`: the track ran out, as opposed to being skipped."""
@@ -258,9 +279,7 @@ class Programme:
             return self.segment(item, start, segment.serial, JOIN if whole else item.excerpt.fade)
         uncut = start == 0 and segment.cue.end is None
         if uncut and (before.path, before.end) == (item.track.path, item.track.start):
-            return self.segment(
-                item, 0.0, segment.serial, 0.0
-            )  # an album in one file runs straight on
+            return self.segment(item, 0.0, segment.serial, 0.0)  # one file runs straight on
         fade = min(self.options.crossfade, before.duration / 3, item.track.duration / 3)
         if start == 0 and fade > JOIN:
             return self.segment(item, fade, segment.serial, fade)

@@ -51,6 +51,8 @@ class Options:
     even_loudness: bool = True
     jump_on_bar: bool = False  # section and chorus jumps wait for the next downbeat
     count_in: bool = False  # a bar of clicks before a new loop, `play_from` and `resume`
+    transpose_sound: bool = False  # a track's transposition shifts its pitch
+    stop_after: bool = False  # stop when the present track ends; it then turns itself off
 
     def __post_init__(self) -> None:
         for name, allowed in (("repeat", REPEATS), ("mode", MODES)):
@@ -87,6 +89,7 @@ class State:
     skipped: tuple[Span, ...] = ()  # what the listening mode leaves out of this track
     jump_to: float | None = None  # where a jump that waits for the bar line will land
     counting_in: bool = False
+    semitones: int = 0  # by which the sound is shifted
     output: str = ""  # the name of the output in use
     output_error: str | None = None  # why nothing can be heard; `resume` tries again
     dropouts: int = 0

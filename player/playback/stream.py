@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
+from itertools import groupby
 
 from hookline.common.errors import AudioError
 from hookline.player.playback.buffer import Chunk, PlayPoint
@@ -75,8 +76,8 @@ class Stream:
             yield Chunk(clicks[: len(clicks) - lead], PlayPoint(first, first.cue.start, 0.0))
         mixed = mix(self._cues(), lambda index, error: self._on_error(self.segments[index], error))
         with closing(mixed):
-            for block in mixed if self.speed == 1 else stretched(mixed, self.speed):
-                self._sounded = block.index
-                yield Chunk(
-                    block.samples, PlayPoint(self.segments[block.index], block.position, self.speed)
-                )
+            for semitones, blocks in groupby(mixed, lambda b: self.segments[b.index].semitones):
+                for block in stretched(blocks, self.speed, semitones):
+                    self._sounded = block.index
+                    point = PlayPoint(self.segments[block.index], block.position, self.speed)
+                    yield Chunk(block.samples, point)

@@ -13,6 +13,7 @@ from hookline.player.playback.controls.previews import PreviewControls
 from hookline.player.playback.controls.transport import Transport
 from hookline.player.playback.pending import AwaitedAudition
 from hookline.player.playback.playhead import Playhead
+from hookline.player.playback.programme import PlayItem
 from hookline.player.playback.queue import Queue, id_of
 
 _RESTART = 3.0  # seconds into a track, after which "previous" means its own start
@@ -97,6 +98,17 @@ class QueueControls:
         if item := self._playhead.item:
             begun = self._playhead.position - self._programme.opening(item) > _RESTART
             self._playhead.skip_to(item if begun else self._programme.previous_item(item) or item)
+
+    def ran_out(self, item: PlayItem) -> None:
+        """The item has ended with nothing after it. After a stop, play goes on with the next."""
+        playhead, programme = self._playhead, self._programme
+        if programme.stops_after(item):
+            self._transport.set_options(stop_after=False)
+            if following := programme.next_item(item, by_itself=True):
+                playhead.skip_to(following)
+                playhead.set_motion("stopped")
+                return
+        self._previews.ran_out(item)
 
     def upcoming(self, limit: int) -> list[Track | int]:
         playhead, programme, queue = self._playhead, self._programme, self._programme.queue

@@ -255,3 +255,33 @@ def test_play_next_leads_a_queue_that_has_not_started(rig):
     rig.player.play_next([c])
     rig.player.resume()
     assert order_heard(rig, 3) == [c.id, a.id, b.id]
+
+
+@pytest.mark.parametrize("crossfade", [0, 0.5])
+def test_stop_after_plays_the_track_to_its_last_sample_and_waits_at_the_next(make_rig, crossfade):
+    rig = make_rig(crossfade=crossfade)
+    first, second = rig.add(2), rig.add(2)
+    rig.player.play([first, second, first])
+    rig.advance(1)
+    rig.player.set_options(stop_after=True)
+    assert_same(rig.advance(1), decoded(first, 1))
+    assert not rig.advance(1).any()
+    state = rig.state
+    assert (state.status, state.track, state.position) == ("stopped", second, 0)
+    assert not state.options.stop_after
+    rig.player.resume()
+    assert_same(rig.advance(1), decoded(second, 0, 1))
+    rig.advance(1.5)
+    assert (rig.state.status, rig.state.index) == ("playing", 2)
+
+
+def test_stop_after_can_be_called_off_and_ends_a_repeat(make_rig):
+    rig = make_rig(repeat="one", stop_after=True)
+    track = rig.add(1)
+    rig.player.play([track])
+    rig.advance(0.5)
+    rig.player.set_options(stop_after=False)
+    assert_same(rig.advance(1)[frames(0.5) :], decoded(track, 0, 0.5))
+    rig.player.set_options(stop_after=True)
+    rig.advance(1)
+    assert (rig.state.status, rig.state.position) == ("stopped", 0)

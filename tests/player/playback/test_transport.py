@@ -84,6 +84,7 @@ def test_a_seek_past_the_end_goes_on_to_the_next_track(rig, position):
         lambda player: player.next_chorus(),
         lambda player: player.set_options(volume=20),
         lambda player: player.set_options(speed=0.7),
+        lambda player: (player.set_options(transpose_sound=True), player.transpose(1, -2)),
         lambda player: player.set_options(mode="choruses"),
         lambda player: player.toggle_loop(),
         lambda player: player.next_track(),
@@ -127,13 +128,42 @@ def test_speed_changes_the_pace_and_not_the_pitch_or_the_level(make_rig, speed):
     assert heard.std() == pytest.approx(0.3 / 2**0.5, rel=0.02)
 
 
-@pytest.mark.parametrize("speed", [0.5, 1.5])
-def test_at_another_speed_beats_are_heard_when_the_position_says(make_rig, speed):
-    rig = make_rig(speed=speed)
+@pytest.mark.parametrize(("speed", "semitones"), [(0.5, 0), (1.5, 0), (1, 4), (0.8, -3)])
+def test_stretched_beats_are_heard_when_the_position_says(make_rig, speed, semitones):
+    rig = make_rig(speed=speed, transpose_sound=True)
+    rig.player.transpose(1, semitones)
     rig.player.play([rig.add(audio.clicks(4))])
     loud = np.flatnonzero(np.abs(rig.advance(4 / speed)[:, 0]) > 4000)
     onsets = loud[np.diff(loud, prepend=-frames(1)) > frames(0.2)] / frames(1)
     assert onsets * speed == pytest.approx(np.arange(0, 4, 0.5), abs=0.04)
+
+
+def pitch_of(heard):
+    """Hertz, to a fiftieth."""
+    signal = heard[:, 0] * np.hanning(len(heard))
+    return np.abs(np.fft.rfft(signal, 2**21)).argmax() * frames(1) / 2**21
+
+
+@pytest.mark.parametrize(("semitones", "speed"), [(2, 1), (-5, 1), (6, 0.5), (-11, 1.5)])
+def test_transposing_moves_the_pitch_of_that_track_and_not_its_pace(make_rig, semitones, speed):
+    rig = make_rig(transpose_sound=True, speed=speed)
+    first, second = rig.add(audio.tone(2 * speed, 440)), rig.add(audio.tone(2, 440))
+    rig.player.play([first, second])
+    rig.advance(0.3)
+    rig.player.transpose(first.id, semitones)
+    rig.advance(0.2)
+    assert pitch_of(rig.advance(1)) == pytest.approx(440 * 2 ** (semitones / 12), rel=0.0006)
+    assert rig.state.semitones == semitones
+    assert rig.state.position == pytest.approx(1.5 * speed, abs=0.001)
+    rig.advance(0.6)
+    assert pitch_of(rig.advance(1)) == pytest.approx(440, rel=0.0006)
+    assert (rig.state.track, rig.state.semitones) == (second, 0)
+
+
+def test_transposing_leaves_the_sound_alone_unless_that_is_turned_on(rig):
+    track = rig.play_song()
+    rig.player.transpose(track.id, 3)
+    assert_same(rig.advance(1), decoded(track, 0, 1))
 
 
 def test_events_tell_of_each_change_and_a_faulty_listener_stops_nothing(rig):
