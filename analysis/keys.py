@@ -34,6 +34,20 @@ class Key:
     def tonic_name(self) -> str:
         return (_MINOR_TONICS if self.minor else _MAJOR_TONICS)[self.tonic]
 
+    @classmethod
+    def from_camelot(cls, code: str) -> "Key":
+        """From such as "8A" or "08a". Raises ValueError."""
+        keys = (cls(tonic, minor) for tonic in range(12) for minor in (False, True))
+        if key := next((k for k in keys if k.camelot == code.strip().upper().lstrip("0")), None):
+            return key
+        raise ValueError(f"{code.strip()[:40]!r} is not a Camelot key; they run from 1A to 12B")
+
+    @property
+    def camelot(self) -> str:
+        """As DJs write it: the hour on the circle of fifths. C major is 8B, and A minor 8A."""
+        major_tonic = self.tonic + 3 * self.minor
+        return f"{(7 * major_tonic + 7) % 12 + 1}{'A' if self.minor else 'B'}"
+
     def __str__(self) -> str:
         return f"{self.tonic_name} {'minor' if self.minor else 'major'}"
 

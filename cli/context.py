@@ -65,7 +65,7 @@ class Context:
     def library(self) -> "Library":
         from hookline.library.library import Library
 
-        return Library.open(self.home.database)
+        return Library.open(self.home.database, lambda delay: self.say(delay) if delay else None)
 
     def say(self, message: object) -> None:
         """One harmless line on standard error, after "hookline: "."""

@@ -4,12 +4,15 @@ from pathlib import Path
 from typing import Self
 
 from hookline.library.scanning.scanner import Scanner
+from hookline.library.store.albums import Albums
 from hookline.library.store.analyses import Analyses
 from hookline.library.store.corrections import Corrections
-from hookline.library.store.database import Database
+from hookline.library.store.database import Database, Report
 from hookline.library.store.folders import Folders
 from hookline.library.store.jobs import Jobs
+from hookline.library.store.listening import Listening
 from hookline.library.store.playlists import Playlists
+from hookline.library.store.reindex import bring_up_to_date
 from hookline.library.store.state import SavedState
 from hookline.library.store.tracks import Tracks
 
@@ -20,6 +23,8 @@ class Library:
     def __init__(self, database: Database) -> None:
         self.database = database
         self.tracks = Tracks(database)
+        self.albums = Albums(database)
+        self.listening = Listening(database)
         self.folders = Folders(database)
         self.scanner = Scanner(database, self.folders)
         self.analyses = Analyses(database)
@@ -29,9 +34,15 @@ class Library:
         self.state = SavedState(database)
 
     @classmethod
-    def open(cls, path: Path) -> Self:
+    def open(cls, path: Path, report: Report | None = None) -> Self:
         """Opens the database file, making or migrating it as needed. Raises LibraryError."""
-        return cls(Database(path))
+        database = Database(path, report)
+        try:
+            bring_up_to_date(database)
+        except BaseException:
+            database.close()
+            raise
+        return cls(database)
 
     def close(self) -> None:
         self.database.close()

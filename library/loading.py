@@ -9,6 +9,7 @@ from hookline.common.errors import HooklineError
 from hookline.library.files.cue_sheets import read_cue_sheet
 from hookline.library.files.playlists import PLAYLIST_SUFFIXES, Located, read_playlist
 from hookline.library.library import Library
+from hookline.library.store.albums import in_album_order
 from hookline.library.store.playlists import Kind
 from hookline.library.store.track import Entry, Track
 from hookline.library.store.tracks import canonical
@@ -58,7 +59,7 @@ def _files_of(library: Library, path: Path, problems: list[str]) -> list[Located
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises where it may not look)
         problems += library.scanner.scan([path]).problems
         tracks = [track for track in library.tracks.under(path) if track.status != "missing"]
-        return [Located(file) for file in dict.fromkeys(track.path for track in tracks)]
+        return list(map(Located, dict.fromkeys(track.path for track in in_album_order(tracks))))
     is_list = path.suffix.lower() in PLAYLIST_SUFFIXES
     return _cues_opened(read_playlist(path, problems) if is_list else [Located(path)], problems)
 

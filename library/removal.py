@@ -8,6 +8,7 @@ from pathlib import Path
 from hookline.common.errors import LibraryError
 from hookline.library.library import Library
 from hookline.library.store import tracks
+from hookline.library.store.database import AMONG
 from hookline.library.store.playlists import PLAYABLE
 from hookline.library.store.track import Track
 
@@ -49,9 +50,9 @@ def forget(library: Library, gone: Sequence[Track]) -> int:
         ids = [track.id for track in gone[first : first + _TRACKS_A_TRANSACTION]]
         among = [json.dumps(ids)]
         with library.database.write(durable=True) as db:
-            keys = db.execute(f"SELECT audio FROM tracks WHERE id {tracks.AMONG}", among).fetchall()
+            keys = db.execute(f"SELECT audio FROM tracks WHERE id {AMONG}", among).fetchall()
             tracks.mark_missing(db, ids)
-            db.execute(f"UPDATE entries SET track = {PLAYABLE} WHERE track {tracks.AMONG}", among)
+            db.execute(f"UPDATE entries SET track = {PLAYABLE} WHERE track {AMONG}", among)
             tracks.remove(db, ids)
             unused = "audio = :key AND NOT EXISTS (SELECT 1 FROM tracks WHERE audio = :key)"
             for table in ("analyses", "failures"):

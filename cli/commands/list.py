@@ -16,8 +16,6 @@ if TYPE_CHECKING:
     from hookline.library.store.track import Track
 
 _PAGE = 200  # analyses held at once
-_TAGS = ("title", "artist", "album", "album_artist", "genre", "year", "disc", "number")
-_FACTS = ("duration", "start", "end", "status", "error")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -64,11 +62,7 @@ def _print_json(results: "Results", context: Context) -> None:
 
 
 def _describe(track: "Track", analysis: "Analysis | None") -> dict[str, object]:
-    return {
-        "path": str(track.path),
-        **{name: getattr(track, name) for name in (*_TAGS, *_FACTS)},
-        "analysis": analysis.to_dict() if analysis else None,
-    }
+    return {**track.exported(), "analysis": analysis.to_dict() if analysis else None}
 
 
 def _print_paths(results: "Results", nul: bool) -> None:

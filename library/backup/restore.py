@@ -13,9 +13,9 @@ from hookline.common.text_files import MEGABYTE, read_text
 from hookline.library.backup.document import Backup, SavedCorrections, SavedEntry, SavedPlaylist
 from hookline.library.backup.snapshot import saved_corrections
 from hookline.library.library import Library
-from hookline.library.store import analyses, index, tracks
+from hookline.library.store import analyses, index
 from hookline.library.store.playlists import MAX_NAME
-from hookline.library.store.track import Entry, Track
+from hookline.library.store.track import COLUMNS, Entry, Track, track_from_row
 
 MAX_BYTES = 256 * MEGABYTE
 
@@ -103,9 +103,9 @@ def _track(db: sqlite_utils.Database, saved: SavedEntry) -> Track:
         (f"path = ? AND part = ? AND {there}", [path, saved.part]),
         ("audio = ?", [saved.audio]),
     ):
-        sql = f"SELECT {tracks.COLUMNS} FROM tracks WHERE {where} LIMIT 1"
+        sql = f"SELECT {COLUMNS} FROM tracks WHERE {where} LIMIT 1"
         if row := db.execute(sql, values).fetchone():
-            return tracks.track_from_row(row)
+            return track_from_row(row)
     track_id = db.execute(
         "INSERT INTO tracks (path, part, audio, title, artist, status)"
         " VALUES (?, ?, ?, ?, ?, 'missing')",

@@ -2,25 +2,30 @@
 
 import json
 import os
-import re
-from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hookline.common.text import counted
 from hookline.library.query.catalog import Catalog, Places, Texts, open_catalog
-from hookline.library.query.conditions import SEPARATOR
+from hookline.library.query.results import Ids
 from hookline.library.query.search import Searchable, search
 from hookline.library.query.tokens import QueryError, quote
-from hookline.library.store.folding import fold, sortable
-from hookline.library.store.tracks import AMONG
+from hookline.library.store.database import AMONG
+from hookline.library.store.folding import SEPARATOR, fold, sortable
 
 Kind = Literal["artist", "album", "genre", "folder", "playlist"]
-_DISC_FOLDER = re.compile(r"[/\\](cd|dis[ck])[ _-]*[0-9]+$", re.IGNORECASE)
+AlbumOrder = Literal["name", "artist", "year", "added"]
+_ALBUM_ORDERS: dict[AlbumOrder, str] = {
+    "name": "name_order {0}, artist_order, year",
+    "artist": "nullif(artist_order, '') {0} NULLS LAST, year NULLS LAST, name_order",
+    "year": "year {0} NULLS LAST, artist_order, name_order",
+    "added": "added {0}, id {0}",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +34,9 @@ class Shelf:
     detail: str  # such as an album's artist and year
     tracks: int
     query: str  # lists its tracks, in the order to play them
+    album_id: int | None = None  # these three are an album's
+    artist: str = ""
+    year: int | None = None
 
 
 class Groups(NamedTuple):
@@ -44,23 +52,125 @@ class Groups(NamedTuple):
 
 def by_tag(catalog: Catalog, places: Places, tag: str) -> Groups:
     """In the order of their names, whatever their case and accents."""
-    values = catalog.ranks(tag)[places] + 1
-    samples = np.zeros(values.max(initial=0) + 1, np.int64)  # a track for each value of the tag
-    samples[values[::-1]] = catalog.ids[places[::-1]]
-    sql = f"SELECT json_group_array(id), json_group_array({tag}) FROM tracks WHERE id {AMONG}"
-    found = catalog.db.execute(sql, [json.dumps(samples.tolist())]).fetchone()
-    spellings = dict(zip(*map(json.loads, found), strict=True))
+    values, rows = _sampled(catalog, places, catalog.ranks(tag)[places], tag, "tracks")
+    return _grouped(places, values, [text for (text,) in rows], {})
+
+
+def by_album(catalog: Catalog, places: Places) -> Groups:
+    """By name, each as "Name · Artist · Year". Tracks on no album come last."""
+    ids = _album_ids(catalog)[places]
+    rows = _album_rows(catalog, ids, "name")
+    numbers = np.full(ids.max(initial=0) + 1, len(rows))
+    numbers[[row[0] for row in rows]] = np.arange(len(rows))
+    return Groups([_dotted(*row[1:]) for row in rows] + [""] * (0 in ids), places, numbers[ids])
+
+
+def browse(
+    library: Searchable,
+    kind: Kind,
+    query: str = "",
+    within: str = "",
+    order: AlbumOrder = "name",
+    descending: bool = False,
+) -> list[Shelf]:
+    """With a query, perhaps half typed, only those with a track that matches it.
+
+    Playlists are narrowed by their names instead. `within` is the query of a shelf that was
+    opened, such as an artist's. Only albums have an `order`; all else goes by name.
+    """
+    if kind == "playlist":
+        return _playlists(library, query)
+    among = search(library, within).id_array if within else None
+    ids = search(library, query, partial=True, within=among).id_array
+    with open_catalog(library.database) as catalog:
+        places = catalog.places(ids)
+        if kind == "album":
+            albums = _albums(catalog, places, order, descending)
+            return albums if among is None else albums + _loose(catalog, places, among, within)
+        if kind == "artist":
+            return _artists(catalog, places, guests=bool(query.strip()))
+        return _genres(catalog, places) if kind == "genre" else _folders(catalog, places)
+
+
+def _artists(catalog: Catalog, places: Places, *, guests: bool) -> list[Shelf]:
+    """Those with an album, or a track on none. Others are guests: a search finds them."""
+    albums = _album_ids(catalog)
+    credits, artists = (catalog.ranks(name)[places] + 1 for name in ("credits", "artist"))
+    values, rows = _sampled(
+        catalog,
+        places,
+        credits.astype(np.int64) << 32 | artists << 1 | (albums[places] > 0),
+        "tracks.artist, artist_sort, albums.artist, artist_order",
+        "tracks LEFT JOIN albums ON albums.id = album_id",
+    )
+    hosts, orders = set(), {}
+    for artist, sort_tag, owner, order in rows:
+        hosts.update((artist if owner is None else owner).split(SEPARATOR))
+        if sort_tag:
+            orders.setdefault(fold(artist), sortable(fold(sort_tag)))
+        if owner and order != sortable(fold(owner)):
+            orders[fold(owner)] = order
+    listed = set(map(fold, hosts))
+    groups = _grouped(
+        places, values, [f"{row[2] or ''}{SEPARATOR}{row[0]}" for row in rows], orders
+    )
+    return [
+        Shelf(name or "Unknown artist", detail, size, f"credit:={quote(name)} albumyear+")
+        for name, detail, size in _described(groups, albums - 1, "album")
+        if guests or not name or fold(name) in listed
+    ]
+
+
+def _genres(catalog: Catalog, places: Places) -> list[Shelf]:
+    groups = by_tag(catalog, places, "genre")
+    return [
+        Shelf(name or "No genre", detail, size, f"genre:={quote(name)}")
+        for name, detail, size in _described(groups, catalog.ranks("artist"), "artist")
+    ]
+
+
+def _described(groups: Groups, column: NDArray[Any], noun: str) -> Iterator[tuple[str, str, int]]:
+    """Each group's name, how many values of the column it has (-1 is none), and its size."""
+    values = column[groups.places]
+    pairs = np.unique((groups.group.astype(np.int64) << 32 | values)[values >= 0])
+    distinct = np.bincount(pairs >> 32, minlength=len(groups.names)).tolist()
+    details = (counted(count, noun) * (count > 0) for count in distinct)
+    return zip(groups.names, details, groups.sizes().tolist(), strict=True)
+
+
+def _sampled(
+    catalog: Catalog, places: Places, values: NDArray[Any], columns: str, source: str
+) -> tuple[Places, list[list[Any]]]:
+    """The values renumbered from 0, and for each the columns of a track that has it."""
+    _, firsts, numbered = np.unique(values, return_index=True, return_inverse=True)
+    samples = catalog.ids[places[firsts]].tolist()
+    rows = _rows(catalog, f"tracks.id, {columns}", f"{source} WHERE tracks.id {AMONG}", samples)
+    found = {row[0]: row[1:] for row in rows}
+    return numbered, [found[track] for track in samples]
+
+
+def _rows(catalog: Catalog, columns: str, source: str, ids: list[int]) -> list[list[Any]]:
+    """Fetched as one text: row by row, each would wait its turn among Python's threads."""
+    sql = f"SELECT json_group_array(json_array({columns})) FROM {source}"
+    rows: list[list[Any]] = json.loads(catalog.db.execute(sql, [json.dumps(ids)]).fetchone()[0])
+    return rows
+
+
+def _grouped(
+    places: Places, values: Places, texts: Sequence[str], orders: dict[str, str]
+) -> Groups:
+    """Each value's text may hold several names. `orders` has the sort tags of folded names."""
     names: dict[str, str] = {}
     parts: list[list[str]] = []  # for each value, the folded names in it
-    for track in samples.tolist():
-        spelt = {fold(part): part for part in spellings.get(track, "").split(SEPARATOR)}
-        parts.append(([name for name in spelt if name] or [""]) if track else [])
+    for text in texts:
+        spelt = {fold(part): part for part in dict.fromkeys(text.split(SEPARATOR))}
+        parts.append([name for name in spelt if name] or [""])
         for name in parts[-1]:
             names.setdefault(name, spelt[name].strip() if name else "")
-    order = sorted(names, key=lambda name: (not name, sortable(name)))
+    order = sorted(names, key=lambda name: (not name, orders.get(name) or sortable(name)))
     numbers = {name: number for number, name in enumerate(order)}
     flat = np.array([numbers[name] for part in parts for name in part], np.intp)
-    counts = np.array(list(map(len, parts)))
+    counts = np.array(list(map(len, parts)), np.intp)
     # Each track is repeated once for each name of its value, and steps through them in `flat`.
     repeats = counts[values]
     steps = np.repeat(np.cumsum(counts)[values] - np.cumsum(repeats), repeats)
@@ -68,74 +178,42 @@ def by_tag(catalog: Catalog, places: Places, tag: str) -> Groups:
     return Groups([names[name] for name in order], np.repeat(places, repeats), group)
 
 
-def browse(library: Searchable, kind: Kind, query: str = "") -> list[Shelf]:
-    """By name. With a query, perhaps half typed, only those with a track that matches it.
-
-    Playlists are narrowed by their names instead.
-    """
-    if kind == "playlist":
-        return _playlists(library, query)
-    ids = search(library, query, partial=True).id_array
-    with open_catalog(library.database) as catalog:
-        return _LISTS[kind](catalog, catalog.places(ids))
-
-
-def _artists(catalog: Catalog, places: Places) -> list[Shelf]:
-    return _tagged(catalog, places, "artist", "album", "Unknown artist")
-
-
-def _genres(catalog: Catalog, places: Places) -> list[Shelf]:
-    return _tagged(catalog, places, "genre", "artist", "No genre")
-
-
-def _tagged(catalog: Catalog, places: Places, tag: str, other: str, unknown: str) -> list[Shelf]:
-    groups = by_tag(catalog, places, tag)
-    others = catalog.ranks(other)[groups.places]
-    pairs = np.unique((groups.group.astype(np.int64) << 32 | others)[others >= 0])
-    distinct = np.bincount(pairs >> 32, minlength=len(groups.names)).tolist()
+def _albums(catalog: Catalog, places: Places, order: AlbumOrder, descending: bool) -> list[Shelf]:
+    """Each whole, though only one of its tracks is among `places`."""
+    ids = _album_ids(catalog)
+    sizes = np.bincount(ids).tolist()
     return [
-        Shelf(name or unknown, counted(count, other) * (count > 0), size, f"{tag}:={quote(name)}")
-        for name, count, size in zip(groups.names, distinct, groups.sizes().tolist(), strict=True)
+        Shelf(name, _dotted(artist, year), sizes[album], f"albumid:{album}", album, artist, year)
+        for album, name, artist, year in _album_rows(catalog, ids[places], order, descending)
     ]
 
 
-def _albums(catalog: Catalog, places: Places) -> list[Shelf]:
-    """Without an album artist the folder tells albums apart, which keeps compilations whole."""
-    places = np.sort(places[catalog.ranks("album")[places] >= 0])
-    albums, owners, artists = (
-        catalog.ranks(n)[places] for n in ("album", "album_artist", "artist")
-    )
-    folders = _folders_of(catalog, places)
-    # Neighbouring ids are nearly always one album: only the first of each run needs a look.
-    fresh = np.ones(len(places), bool)
-    fresh[1:] = np.any([c[1:] != c[:-1] for c in (albums, owners, artists, folders)], axis=0)
-    starts = np.flatnonzero(fresh)
-    sizes: Counter[tuple[int, int, str]] = Counter()
-    firsts: dict[tuple[int, int, str], int] = {}
-    credits = defaultdict(set)
-    runs = (c[starts].tolist() for c in (catalog.ids[places], albums, owners, artists, folders))
-    for size, track, album, owner, artist, folder in zip(
-        np.diff(starts, append=len(places)).tolist(), *runs, strict=True
-    ):
-        key = album, owner, _DISC_FOLDER.sub("", folder) if owner < 0 else ""
-        sizes[key] += size
-        firsts.setdefault(key, track)
-        credits[key].add(artist)
-    sql = f"SELECT id, album, album_artist, artist, year FROM tracks WHERE id {AMONG}"
-    tags = {row[0]: row[1:] for row in catalog.db.execute(sql, [json.dumps([*firsts.values()])])}
-    shelves = []
-    for key in sorted(sizes):
-        album, owner, artist, year = tags[firsts[key]]
-        credit = owner or (artist if len(credits[key]) == 1 else "Various artists")
-        where = f" path:{quote(key[2])}" if key[2] else ""
-        query = f"album:={quote(album)} albumartist:={quote(owner)}{where} disc+ track+ path+"
-        detail = " · ".join(str(part) for part in (credit, year) if part)
-        shelves.append(Shelf(album, detail, sizes[key], query))
-    return shelves
+def _loose(catalog: Catalog, matching: Places, ids: Ids, query: str) -> list[Shelf]:
+    """A shelf for those of the query's tracks that are on no album, if one of them matches."""
+    loose = _album_ids(catalog) == 0
+    size = int(loose[catalog.places(ids)].sum())
+    return [Shelf("Other tracks", "", size, f'{query} album:""')] if loose[matching].any() else []
+
+
+def _album_ids(catalog: Catalog) -> Ids:
+    """For each track; 0 if it is on no album."""
+    return np.nan_to_num(catalog.numbers("album_id")).astype(np.int64)
+
+
+def _album_rows(
+    catalog: Catalog, ids: Ids, order: AlbumOrder, descending: bool = False
+) -> list[list[Any]]:
+    terms = _ALBUM_ORDERS[order].format("DESC" if descending else "ASC")
+    source = f"(SELECT * FROM albums WHERE id {AMONG} ORDER BY {terms}, id)"
+    return _rows(catalog, "id, name, artist, year", source, np.unique(ids).tolist())
+
+
+def _dotted(*parts: object) -> str:
+    return " · ".join(str(part) for part in parts if part)
 
 
 def _folders(catalog: Catalog, places: Places) -> list[Shelf]:
-    """Every folder from the one that holds them all downwards, counted with its subfolders."""
+    """A tree, from the folder that holds them all. Each is counted with its subfolders."""
     counts: Counter[str] = Counter()
     for folder, count in Counter(_folders_of(catalog, places).tolist()).items():
         while folder:
@@ -172,11 +250,3 @@ def _playlists(library: Searchable, words: str) -> list[Shelf]:
             except QueryError as error:  # it names a playlist that has since been deleted
                 shelves.append(Shelf(playlist.name, error.reason, 0, query))
     return shelves
-
-
-_LISTS: dict[str, Callable[[Catalog, Places], list[Shelf]]] = {
-    "artist": _artists,
-    "album": _albums,
-    "genre": _genres,
-    "folder": _folders,
-}

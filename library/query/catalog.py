@@ -5,12 +5,13 @@ only the blocks that it touched load again. SQLite joins each block into one str
 Python object is made for a track, and other threads run meanwhile.
 """
 
+import random
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import Any, get_args
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -20,7 +21,8 @@ from numpy.typing import NDArray
 from hookline.library.query.results import Ids
 from hookline.library.store.database import Database
 from hookline.library.store.folding import BOUNDARY
-from hookline.library.store.track import Status
+from hookline.library.store.index import ORDERS
+from hookline.library.store.track import TRACK_FIELDS
 from hookline.library.store.tracks import revision_of
 
 Numbers = NDArray[np.float64]  # NaN where unknown
@@ -28,16 +30,16 @@ Mask = NDArray[np.bool_]
 Places = NDArray[np.intp]  # positions in a column
 
 BLOCK = 4096  # ids: a block of text fits the processor's cache, and loads in 2 ms
-STATUSES: tuple[Status, ...] = get_args(Status)  # the column holds positions in this
-_STATUS = "CASE status " + " ".join(f"WHEN '{s}' THEN {n}" for n, s in enumerate(STATUSES)) + " END"
+STATUSES = TRACK_FIELDS["status"].choices  # a choice's column holds its position among them
 NUMBERS = {
-    **dict.fromkeys(("status", "year", "disc", "number", "duration", "added"), "tracks"),
+    **{name: "tracks" for name, f in TRACK_FIELDS.items() if f.query and f.kind != "text"},
     **dict.fromkeys(
-        ("tempo", "metre", "key", "chorus", "choruses", "intro", "outro"), "track_structure"
+        ("tempo", "metre", "key", "chorus", "choruses", "intro", "outro", "sure", "loudness"),
+        "track_structure",
     ),
+    "album_year": "track_text",
 }
 _STRUCTURE_TEXTS = ("form", "chords")  # the other texts are in track_text
-_SORT_COLUMNS = {"title": "title_order", "album": "album_order", "path": "path_order"}
 
 
 _SWEPT = 3  # bytes of a needle that are compared everywhere; the rest only where those match
@@ -100,6 +102,7 @@ class _Memory:
     lock: threading.RLock = field(default_factory=threading.RLock)
     revision: int = -1
     text_revision: int = -1
+    seed: int = field(default_factory=lambda: random.getrandbits(64))  # of the random order
     ids: Ids = field(default_factory=lambda: np.zeros(0, np.int64))
     # By block, then by column: which of the block's tracks have a value, and the values.
     blocks: dict[int, dict[str, tuple[Any, Any]]] = field(default_factory=lambda: defaultdict(dict))
@@ -181,10 +184,18 @@ class Catalog:
             kept[name] = ranks.astype(np.int32)
         return kept[name]
 
+    def lots(self) -> Numbers:
+        """A random number for each track, which it keeps until `reshuffle`."""
+        rng = np.random.default_rng(self._memory.seed)
+        return rng.random(self.ids.max(initial=0) + 1)[self.ids]
+
+    def reshuffle(self) -> None:
+        self._memory.seed += 1
+
     def shelf_order(self) -> Places:
         """By artist, album, disc and track."""
         if "shelf" not in self._memory.of_tags:
-            ids = self._read_ids("SELECT id FROM track_text ORDER BY shelf")
+            ids = self.read_ids("SELECT id FROM track_text ORDER BY shelf")
             self._memory.of_tags["shelf"] = self.places(ids)
         return self._memory.of_tags["shelf"]
 
@@ -199,8 +210,7 @@ class Catalog:
         if name not in loaded:
             if name in NUMBERS:
                 # In thousandths, because SQLite prints whole numbers several times as fast.
-                value = _STATUS if name == "status" else name
-                cells = f"group_concat(CAST(1000 * {value} + 0.5 AS INTEGER))"
+                cells = f"group_concat(CAST(1000 * {_number(name)} + 0.5 AS INTEGER))"
             else:
                 cells = f"CAST(group_concat({name}, '{BOUNDARY}') AS BLOB)"
             sql = f"SELECT group_concat(id), {cells} FROM {_table(name)} NOT INDEXED"
@@ -218,12 +228,12 @@ class Catalog:
 
     def _catch_up(self, known: int) -> None:
         memory = self._memory
-        changed = self._read_ids("SELECT id FROM tracks WHERE revision > ?", known)
+        changed = self.read_ids("SELECT id FROM tracks WHERE revision > ?", known)
         new = changed if known < 0 else changed[~np.isin(changed, memory.ids)]
         total = self.db.execute("SELECT count(*) FROM tracks").fetchone()[0]
-        text_revision = self.db.execute("SELECT value FROM text_revision").fetchone()[0]
+        text_revision = revision_of(self.db, "text")
         if known < 0 or total != len(self) + len(new):  # some were forgotten
-            ids = new if total == len(new) else self._read_ids("SELECT id FROM tracks")
+            ids = new if total == len(new) else self.read_ids("SELECT id FROM tracks")
             memory.ids, memory.text_revision = np.sort(ids), -1
             memory.blocks.clear()
         elif len(new):
@@ -244,8 +254,8 @@ class Catalog:
         return np.where(np.isnan(values), -1, np.unique(values, return_inverse=True)[1])
 
     def _text_ranks(self, name: str) -> Ids:
-        column = _SORT_COLUMNS.get(name, name)
-        ids = self._read_ids(  # a 0 closes each run of equal texts
+        column = ORDERS.get(name, name)
+        ids = self.read_ids(  # a 0 closes each run of equal texts
             f"SELECT group_concat(id) || ',0' AS id FROM {_table(name)}"
             f" WHERE {column} > '' GROUP BY {column} ORDER BY {column}"
         )
@@ -253,11 +263,19 @@ class Catalog:
         ranks[self.places(ids)] = np.cumsum(ids == 0)[ids != 0]
         return ranks
 
-    def _read_ids(self, sql: str, *values: object) -> Ids:
+    def read_ids(self, sql: str, *values: object) -> Ids:
+        """The column `id` of a statement."""
         # An aggregate over an ordered subquery keeps the order, unless it is count, min or max.
         return integers(
             self.db.execute(f"SELECT group_concat(id) FROM ({sql})", values).fetchone()[0]
         )
+
+
+def _number(name: str) -> str:
+    """The SQL for a column of NUMBERS."""
+    choices = TRACK_FIELDS[name].choices if name in TRACK_FIELDS else ()
+    cases = " ".join(f"WHEN '{choice}' THEN {n}" for n, choice in enumerate(choices))
+    return f"CASE {name} {cases} END" if choices else name
 
 
 def _table(name: str) -> str:

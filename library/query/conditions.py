@@ -15,10 +15,9 @@ import numpy as np
 
 from hookline.library.query.catalog import Catalog, Mask, Texts
 from hookline.library.store import harmony
-from hookline.library.store.folding import BOUNDARY
+from hookline.library.store.folding import BOUNDARY, SEPARATOR
 from hookline.library.store.summary import FORM_LETTERS
 
-SEPARATOR = "; "  # between the several artists or genres of one track
 _INCIDENTAL = "IPSO"  # people leave these out when they name a form
 _LABEL = re.compile("|".join(FORM_LETTERS).replace("-", "[- ]?"))
 _LETTERS = {label[:3]: letter for label, letter in FORM_LETTERS.items()}
@@ -82,6 +81,17 @@ class HasId:
 
     def test(self, catalog: Catalog, among: Mask) -> Mask:
         return np.isin(catalog.ids, np.array(self.ids, np.int64))
+
+
+@dataclass(frozen=True)
+class Selected:
+    """For what the catalog doesn't hold: the statement gives the tracks' ids."""
+
+    sql: str
+    values: tuple[str, ...] = ()
+
+    def test(self, catalog: Catalog, among: Mask) -> Mask:
+        return np.isin(catalog.ids, catalog.read_ids(self.sql, *self.values))
 
 
 @dataclass(frozen=True)

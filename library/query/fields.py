@@ -10,7 +10,7 @@ from typing import TypeVar
 from hookline.analysis.chord_names import read_key
 from hookline.analysis.keys import Key
 from hookline.library.query import numbers
-from hookline.library.query.catalog import STATUSES
+from hookline.library.query.catalog import Catalog
 from hookline.library.query.conditions import (
     AllOf,
     Between,
@@ -20,17 +20,25 @@ from hookline.library.query.conditions import (
     Not,
     OneOf,
     Progression,
+    Selected,
     any_of,
     at_path,
     equals,
 )
+from hookline.library.query.results import Ids
 from hookline.library.store import harmony
+from hookline.library.store.corrections import CORRECTED
 from hookline.library.store.folding import exact_path, fold
+from hookline.library.store.lyrics import HAS_LYRICS, lyrics_search
 from hookline.library.store.summary import FORM_LETTERS, key_number
+from hookline.library.store.track import MAX_RATING, TRACK_FIELDS, TrackField
 
 T = TypeVar("T")
 # From the operator (":", "=", "<", "<=", ">" or ">=") and the value. Raises ValueError.
 Build = Callable[[str, str], Condition]
+# For a field whose value is a query: from that query's tracks to the field's own, both in order.
+Listing = Callable[[Catalog, Ids], Ids]
+RANDOM = "random"  # in the place of a column to sort by
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,6 +50,7 @@ class Field:
     column: str = ""  # what it sorts by, if it can
     numeric: bool = False
     spaces: bool = False  # whether its value may be several words
+    listing: Listing | None = None  # in the place of `build`
 
 
 def looks_like_path(text: str) -> bool:
@@ -76,6 +85,33 @@ def _number(
     return Field(name, meaning, example, build, column, numeric=True)
 
 
+def _declared(field: TrackField) -> Field:
+    names = field.query, field.meaning, field.example
+    if field.kind == "text":
+        return _text(*names, field.name)
+    if field.kind == "choice":
+        choices = {name or "none": OneOf(field.name, (n,)) for n, name in enumerate(field.choices)}
+        choices |= {us: choices[uk] for uk, us in _SPELLINGS.items() if uk in choices}
+        return Field(*names, lambda _, value: _choice(choices, value), field.name)
+
+    def build(operator: str, value: str) -> Condition:
+        if field.kind in ("date", "stars") and operator in ":=" and value.lower() in _ANSWERS:
+            return _whether(Between(field.name), value)
+        return numbers.read_range(field.name, _READERS[field.kind], operator, value)
+
+    return Field(*names, build, field.name, numeric=True)
+
+
+def _whether(condition: Condition, answer: str) -> Condition:
+    return condition if _choice(_ANSWERS, answer) else Not(condition)
+
+
+def _stars(text: str) -> numbers.Extent:
+    if (stars := numbers.read_number(text)).high > MAX_RATING:
+        raise ValueError(f"ratings run from 0 to {MAX_RATING}")
+    return stars
+
+
 def _path(operator: str, value: str) -> Condition:
     if looks_like_path(value) or value in (".", "..", "~"):
         return under(value)
@@ -86,6 +122,8 @@ def _path(operator: str, value: str) -> Condition:
 def _key(_: str, value: str) -> Condition:
     if (mode := value.lower()) in ("major", "minor"):
         return OneOf("key", tuple(key_number(Key(tonic, mode == "minor")) for tonic in range(12)))
+    if value.strip()[:1].isdigit():
+        return OneOf("key", (key_number(Key.from_camelot(value)),))
     return OneOf("key", (key_number(read_key(value)),))
 
 
@@ -105,21 +143,34 @@ _PARTS: dict[str, Condition] = {
     **{label: Contains("form", letter) for label, letter in FORM_LETTERS.items()},
     "prechorus": Contains("form", FORM_LETTERS["pre-chorus"]),
     "solo": Contains("form", FORM_LETTERS["instrumental"]),
-    **{name: Not(equals(name, "")) for name in ("artist", "album", "genre")},
+    **{name: Not(equals(name, "")) for name in ("artist", "album", "genre", "composer", "comment")},
+    "lyrics": Selected(HAS_LYRICS),
     "chords": AllOf((Between("choruses"), Not(equals("chords", "")))),  # analysed, with some
-    **{name: Between(name) for name in ("key", "tempo", "year")},
+    **{name: Between(name) for name in ("key", "tempo", "year", "rating")},
     "bpm": Between("tempo"),
 }
-_STATUSES: dict[str, int] = {status: number for number, status in enumerate(STATUSES)}
-_STATUSES["analyzed"] = _STATUSES["analysed"]
+_SPELLINGS = {"analysed": "analyzed"}
+_ANSWERS = {"yes": True, "no": False}
+_READERS: dict[str, numbers.Reader] = {
+    "whole": numbers.read_number,
+    "decimal": numbers.read_number,
+    "stars": _stars,
+    "year": numbers.read_year,
+    "time": numbers.read_time,
+    "date": numbers.read_date,
+}
 
 
 def _has(_: str, value: str) -> Condition:
     return _choice(_PARTS, value)
 
 
-def _status(_: str, value: str) -> Condition:
-    return OneOf("status", (_choice(_STATUSES, value),))
+def _lyrics(_: str, value: str) -> Condition:
+    return Selected(*lyrics_search(value)) if fold(value) else Not(_PARTS["lyrics"])
+
+
+def _corrected(_: str, value: str) -> Condition:
+    return _whether(Selected(CORRECTED), value)
 
 
 def _form(operator: str, value: str) -> Condition:
@@ -133,30 +184,25 @@ def _chords(_: str, value: str) -> Condition:
 
 _TIME = numbers.read_time
 FIELDS = (
-    _text("title", "the title", 'title:"code monkey"', "title"),
-    _text("artist", "the artist", "artist:coulton", "artist"),
-    _text("album", "the album", "album:=Help", "album"),
-    _text("albumartist", "the album's artist", "albumartist:various", "album_artist"),
-    _text("genre", "the genre", "genre:rock|pop", "genre"),
-    _number("year", "the year or decade", "year:2005..2010", "year", numbers.read_year),
-    _number("track", "the track number", "track:1", "number"),
-    _number("disc", "the disc number", "disc:2", "disc"),
-    _number("time", "the length", "time<3:30", "duration", _TIME),
-    _number("added", "when it joined the library", "added:-2w..", "added", numbers.read_date),
+    *(_declared(field) for field in TRACK_FIELDS.values() if field.query),
+    _text("credit", "the artist, or the album's", "credit:coulton", "credits"),
+    _number("albumyear", "the album's year", "albumyear:1994", "album_year", numbers.read_year),
+    Field("lyrics", "words in a row", 'lyrics:"get up"', _lyrics, spaces=True),
     Field("path", "a folder, a file or part of a path", "path:live", _path, "path", spaces=True),
     Field("playlist", "a playlist or saved query", "playlist:Kept", None, spaces=True),
-    Field("status", "pending, analysed, failed or missing", "status:failed", _status, "status"),
     _number("bpm", "the tempo", "bpm:90..130", "tempo"),
     _number("metre", "beats in a bar", "metre:3", "metre"),
-    Field("key", "the key, or major or minor", "key:Am", _key, "key"),
+    Field("key", "the key, also as 8A, or its mode", "key:Am", _key, "key"),
     _number("chorus", "seconds to the first chorus", "chorus<40", "chorus", _TIME),
     _number("choruses", "how many choruses", "choruses>=3", "choruses"),
+    _number("sure", "per cent sure of the chorus", "sure<60", "sure"),
+    Field("corrected", "whether you corrected it", "corrected:yes", _corrected),
     _number("intro", "seconds of intro", "intro>30", "intro", _TIME),
     _number("outro", "seconds of outro", "outro>1:00", "outro", _TIME),
     Field("has", "a kind of section, or a tag", "has:bridge", _has),
     Field("form", "sections in a row", "form:VCVCBC", _form, "form"),
     Field("chords", "chords in a row, in any key", 'chords:"I V vi IV"', _chords, spaces=True),
-    Field("sort", "the order; also year+ and year-", "sort:-year", None),
+    Field("sort", "the order, or random; also year+", "sort:-year", None),
     Field("limit", "the first few only", "limit:25", None),
 )
 _ALIASES = {
@@ -168,6 +214,7 @@ _ALIASES = {
     "meter": "metre",
     "folder": "path",
     "chord": "chords",
+    "last_played": "played",
 }
 BY_NAME = {field.name: field for field in FIELDS}
 BY_NAME |= {alias: BY_NAME[name] for alias, name in _ALIASES.items()}

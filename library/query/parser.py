@@ -8,7 +8,15 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
 from hookline.library.query.conditions import AllOf, Condition, Contains, HasId, Not, any_of
-from hookline.library.query.fields import BY_NAME, FIELDS, Field, looks_like_path, under
+from hookline.library.query.fields import (
+    BY_NAME,
+    FIELDS,
+    RANDOM,
+    Field,
+    Listing,
+    looks_like_path,
+    under,
+)
 from hookline.library.query.tokens import QueryError, Token, tokenise
 from hookline.library.store import harmony
 from hookline.library.store.folding import fold
@@ -31,6 +39,9 @@ class Lookup(Protocol):
 
     def playlist(self, name: str) -> tuple[int, ...]:
         """Track ids in order. Raises ValueError if there is no such playlist."""
+
+    def listed(self, listing: Listing, text: str) -> tuple[int, ...]:
+        """What the listing makes of the tracks of that query. Raises ValueError."""
 
 
 class SortKey(NamedTuple):
@@ -150,7 +161,8 @@ class _Parser:
         known = BY_NAME.get(token.name.lower())
         if known is None:
             # Short names, and those before a space, are text: "re:stacks", "Live: 1975".
-            meant = len(token.name) > 2 or _closest_field(token.name)
+            close = _closest_field(token.name) or ""
+            meant = len(token.name) > 2 or (close and close[0] == token.name[0].lower())
             if meant and token.value and not self.saved:
                 raise ValueError(_unknown_field(token.name))
             self._keep(token, _words(token))
@@ -177,7 +189,10 @@ class _Parser:
             raise ValueError(f"{known.name} needs 1 to {MAX_TERMS} values, as in {known.example}")
         if known.build:
             return any_of(known.build(operator, value) for value in values)
-        ids = [track for name in values for track in self.lookup.playlist(name)]
+        if known.listing:
+            ids = list(self.lookup.listed(known.listing, token.value))
+        else:
+            ids = [track for name in values for track in self.lookup.playlist(name)]
         if not token.negated:
             self.query.listed += ids
         return HasId(tuple(ids))
@@ -189,10 +204,12 @@ class _Parser:
             if not re.fullmatch(r"[0-9]{1,9}", token.value):
                 raise ValueError(f"limit needs a whole number, as in {known.example}")
             self.query.limit = int(token.value)
+        elif token.value.lower() == RANDOM:
+            self.query.order.append(SortKey(RANDOM, descending=False))
         elif key := sort_key(token.value.strip("+-") + ("-" if "-" in token.value else "+")):
             self.query.order.append(key)
         else:
-            raise ValueError(f"sort by {', '.join(f.name for f in FIELDS if f.column)}")
+            raise ValueError(f"sort by {', '.join(f.name for f in FIELDS if f.column)} or random")
 
 
 def _words(token: Token) -> Condition:

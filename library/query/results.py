@@ -9,10 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hookline.analysis.result import Section
-from hookline.library.store.database import Database
+from hookline.library.store.database import AMONG, Database
 from hookline.library.store.summary import numbered_key, unpack_sections
-from hookline.library.store.track import Track
-from hookline.library.store.tracks import AMONG, COLUMNS, track_from_row
+from hookline.library.store.track import COLUMNS, Track, track_from_row
 
 Ids = NDArray[np.int64]
 PAGE = 500  # rows fetched at once while iterating

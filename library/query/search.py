@@ -8,6 +8,7 @@ import numpy as np
 
 from hookline.common.errors import UsageError
 from hookline.library.query.catalog import NUMBERS, STATUSES, Catalog, Mask, Places, open_catalog
+from hookline.library.query.fields import RANDOM, Listing
 from hookline.library.query.parser import Query, SortKey, parse, sort_key
 from hookline.library.query.results import Ids, Results
 from hookline.library.query.tokens import QueryError
@@ -17,7 +18,7 @@ from hookline.library.store.playlists import PLAYABLE, Playlists
 
 MAX_NESTING = 20  # saved queries that name saved queries
 _WARM_COLUMNS = ("words", "artist", "title", "album", "genre", "form", "chords", *NUMBERS)
-_WARM_ORDERS = ("artist", "genre", "title", "album")
+_WARM_ORDERS = ("artist", "genre", "title", "album", "credits")
 
 
 class Searchable(Protocol):
@@ -67,6 +68,12 @@ def selection(catalog: Catalog, text: str) -> Mask:
     return np.isin(np.arange(len(catalog)), _select(catalog, query))
 
 
+def reshuffle(library: Searchable) -> None:
+    """Until this is called `sort:random` keeps its order, so that a list on show stays still."""
+    with open_catalog(library.database) as catalog:
+        catalog.reshuffle()
+
+
 def warm_up(library: Searchable, give_way: Callable[[], None] = lambda: None) -> None:
     """Loads what most searches need, so that the first key stroke is as quick as the rest."""
     with open_catalog(library.database) as catalog:
@@ -107,6 +114,8 @@ def _select(
 
 def _sorted(catalog: Catalog, places: Places, key: SortKey) -> Places:
     """Stable, so albums keep their track order. Unknown values go last in both directions."""
+    if key.column == RANDOM:
+        return places[np.argsort(catalog.lots()[places])]
     ranks, last = catalog.ranks(key.column)[places], len(catalog)
     ranks = np.where(ranks < 0, last, last - 1 - ranks if key.descending else ranks)
     # With the position in its low bits each number is unique, and numpy's quickest sort is stable.
@@ -139,6 +148,13 @@ class _Lookup:
             )
         return self._opened[playlist]
 
+    def listed(self, listing: Listing, text: str) -> tuple[int, ...]:
+        try:
+            ids = self._nested(0, text, saved=False)
+        except QueryError as error:
+            raise ValueError(error.reason) from error
+        return tuple(listing(self._catalog, ids).tolist())
+
     def _entries(self, playlist: int) -> tuple[int, ...]:
         sql = f"SELECT {PLAYABLE} FROM entries WHERE playlist = ? ORDER BY position"
         return tuple(row[0] for row in self._catalog.db.execute(sql, [playlist]))
@@ -146,13 +162,18 @@ class _Lookup:
     def _run(self, playlist: int, name: str, text: str) -> tuple[int, ...]:
         if playlist in self._opening:
             raise ValueError(f"‘{name}’ refers to itself")
-        if len(self._opening) >= MAX_NESTING:
-            raise ValueError(f"saved queries may be nested only {MAX_NESTING} deep")
-        self._opening.append(playlist)
         try:
-            query = parse(text, self, saved=True)
+            return tuple(self._nested(playlist, text, saved=True).tolist())
         except QueryError as error:
             raise ValueError(f"in the saved query ‘{name}’, {error.reason}") from error
+
+    def _nested(self, playlist: int, text: str, *, saved: bool) -> Ids:
+        """`playlist` is 0 for a query that is a field's value."""
+        if len(self._opening) >= MAX_NESTING:
+            raise ValueError(f"queries may be nested only {MAX_NESTING} deep")
+        self._opening.append(playlist)
+        try:
+            query = parse(text, self, saved=saved)
         finally:
             self._opening.pop()
-        return tuple(self._catalog.ids[_select(self._catalog, query)].tolist())
+        return self._catalog.ids[_select(self._catalog, query)]

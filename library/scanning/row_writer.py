@@ -12,11 +12,15 @@ from hookline.library.files.tags import Tags
 from hookline.library.scanning.file_tracks import FileTrack, file_key
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.walker import FoundFile
-from hookline.library.store import analyses, index, tracks
+from hookline.library.store import analyses, index, listening, tracks
+from hookline.library.store.database import AMONG
+from hookline.library.store.lyrics import store_lyrics
+from hookline.library.store.track import COLUMNS, TRACK_FIELDS, track_from_row
 
 Batch = list[tuple[FoundFile, list[FileTrack]]]  # a file without parts holds no audio
 
-_TAGS = Tags.__slots__[:10]
+# A tag's rating and count only stand in for our own: see listening.py.
+_TAGS = [name for name in Tags.__slots__ if name in TRACK_FIELDS.keys() - {"rating", "plays"}]
 _FIELDS = ("path", "stamp", "inode", "part", "audio", "duration", "start", '"end"', *_TAGS)
 _INSERT = f"INSERT INTO tracks ({', '.join(_FIELDS)}, revision) VALUES (?{', ?' * len(_FIELDS)})"
 _UPDATE = (
@@ -43,11 +47,11 @@ class RowWriter:
 
     def add(self, db: sqlite_utils.Database, batch: Batch) -> None:
         """For new paths. Most match nothing in the library, and can go straight in."""
-        revision, added = 0, []
+        revision, added = 0, {}
         for found, parts in batch:
             if parts and not any(_known(db, found, part) for part in parts):
                 revision = revision or tracks.advance(db, "tracks")
-                added += [self._insert(db, found, part, revision) for part in parts]
+                added |= {self._insert(db, found, part, revision): part for part in parts}
             elif not parts or self.is_alias(db, found):
                 self.skip(db, found)
             else:
@@ -63,7 +67,7 @@ class RowWriter:
         rows = db.execute("SELECT id, audio FROM tracks WHERE path = ?", [path]).fetchall()
         if left := [track_id for track_id, audio in rows if audio not in keys]:
             tracks.mark_missing(db, left)
-            db.execute(f"UPDATE tracks SET stamp = '' WHERE id {tracks.AMONG}", [json.dumps(left)])
+            db.execute(f"UPDATE tracks SET stamp = '' WHERE id {AMONG}", [json.dumps(left)])
         return keys <= {audio for _, audio in rows}
 
     def skip(self, db: sqlite_utils.Database, found: FoundFile) -> None:
@@ -102,7 +106,7 @@ class RowWriter:
         by_audio = {audio: track_id for track_id, _, audio in rows}
         kept = {by_audio.get(part.audio) for part in parts}
         by_place = {place: track_id for track_id, place, _ in rows if track_id not in kept}
-        revision, written = tracks.advance(db, "tracks"), []
+        revision, written = tracks.advance(db, "tracks"), {}
         for part in parts:
             if track_id := by_audio.get(part.audio) or by_place.get(part.place):
                 db.execute(_UPDATE, [*_values(found, part), revision, track_id])
@@ -113,7 +117,7 @@ class RowWriter:
             else:
                 track_id = self._insert(db, found, part, revision)
             analyses.publish(db, part.audio, [track_id])
-            written.append(track_id)
+            written[track_id] = part
         _index(db, written)
         db.execute("DELETE FROM skipped WHERE path = ?", [found.path])
         same_file = [i for i, _, audio in rows if file_key(audio) == file_key(parts[0].audio)]
@@ -157,10 +161,16 @@ def _values(found: FoundFile, part: FileTrack) -> list[object]:
     return [*values, part.start, part.end, *(getattr(part.tags, n) for n in _TAGS)]
 
 
-def _index(db: sqlite_utils.Database, ids: list[int]) -> None:
-    sql = f"SELECT {tracks.COLUMNS} FROM tracks WHERE id {tracks.AMONG}"
+def _index(db: sqlite_utils.Database, parts: dict[int, FileTrack]) -> None:
+    """Given by the ids of their tracks."""
+    ids = list(parts)
+    listening.inherit(db, ids)
+    for track_id, part in parts.items():
+        listening.take_from_tags(db, part.audio, part.tags.rating, part.tags.plays)
+        store_lyrics(db, track_id, part.tags.lyrics)
+    sql = f"SELECT {COLUMNS} FROM tracks WHERE id {AMONG}"
     stored = db.execute(sql, [json.dumps(ids)])
-    index.index_tracks(db, [tracks.track_from_row(row) for row in stored])
+    index.index_tracks(db, [track_from_row(row) for row in stored])
 
 
 def _likeliest_origin(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> int | None:

@@ -11,8 +11,8 @@ from hookline.analysis.result import LABELS
 from hookline.library.query.catalog import STATUSES, Catalog, Mask, Numbers, Places, integers
 from hookline.library.query.results import Ids
 from hookline.library.store import harmony
+from hookline.library.store.database import AMONG
 from hookline.library.store.summary import LENGTH_BITS, NOTHING, RECORD_FIELDS
-from hookline.library.store.tracks import AMONG
 
 # As hex, because some releases of SQLite cut a joined blob at its first zero.
 _DIGESTS = """SELECT group_concat(id), group_concat(hex(record), ''),

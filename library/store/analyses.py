@@ -9,9 +9,9 @@ from hookline.analysis.corrections import Edit, apply_edits, edit_from_dict
 from hookline.analysis.result import Analysis
 from hookline.common.errors import LibraryError
 from hookline.library.store import index
-from hookline.library.store.database import Database
-from hookline.library.store.packing import unpack
-from hookline.library.store.tracks import AMONG, advance
+from hookline.library.store.database import AMONG, Database
+from hookline.library.store.packing import NewerPackingError, unpack
+from hookline.library.store.tracks import advance
 
 
 class Analyses:
@@ -37,6 +37,8 @@ def load(db: sqlite_utils.Database, audio: str, *, corrected: bool = True) -> An
         return None
     try:
         analysis = unpack(row[0])
+    except NewerPackingError:
+        raise LibraryError("an analysis in the library is a newer release's; upgrade") from None
     except ValueError as error:
         raise LibraryError(
             "an analysis in the library is damaged; 'hookline analyze --force' makes it anew"

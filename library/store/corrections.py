@@ -8,6 +8,8 @@ from hookline.library.store import analyses
 from hookline.library.store.database import Database
 from hookline.library.store.tracks import audio_of
 
+CORRECTED = "SELECT id FROM tracks WHERE audio IN (SELECT audio FROM corrections)"
+
 
 class Corrections:
     """Once a call returns, its change is on the disk and in every search and statistic."""

@@ -7,9 +7,11 @@ import sqlite3
 import threading
 import time
 import weakref
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
+from typing import TypeVar
 
 import sqlite_utils
 
@@ -17,14 +19,26 @@ from hookline.common.errors import LibraryError
 from hookline.library.store import migrations
 
 PATIENCE = 120.0  # seconds to wait for another writer; ours hold the lock for a fraction of one
+SILENCE = 1.0  # seconds of that wait before the user is told
+TURN = 0.25  # seconds for which a long job holds the lock at a time
+_POLL = 0.005  # seconds. SQLite's own wait slows to 0.1 s, and would miss the gaps between turns
 LOG_LIMIT = 16 << 20  # bytes: otherwise the log stays as large as it ever grew
+# One JSON parameter holds any number of values; SQLite limits how many "?" a statement has.
+AMONG = "IN (SELECT value FROM json_each(?))"
+WAITING = "waiting for another program, which is writing to the library"
+
+T = TypeVar("T")
+Report = Callable[[str], None]
 
 
 class Database:
     """Readers never wait, and writers queue, across threads and processes."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, report: Report | None = None) -> None:
         self.path = path
+        # Told why something takes long, on the thread that waits; and told "" when a wait is over.
+        self.report: Report = report or (lambda _: None)
+        self._impatient = threading.Event()
         self._thread = threading.local()
         try:
             self._open()
@@ -35,16 +49,37 @@ class Database:
     @contextmanager
     def read(self) -> Iterator[sqlite_utils.Database]:
         """All statements inside see the same moment. Don't start a write inside."""
-        with self._transaction("BEGIN") as db:
+        with self._transaction(lambda connection: connection.execute("BEGIN")) as db:
             yield db
 
     @contextmanager
     def write(self, *, durable: bool = False) -> Iterator[sqlite_utils.Database]:
         """All or nothing. `durable` waits for the disk, for what the user made by hand."""
-        # IMMEDIATE: a transaction that reads first fails at once if another wrote meanwhile.
-        sync = f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}"
-        with self._transaction(sync, "BEGIN IMMEDIATE") as db:
+        with self._transaction(lambda connection: self._lock(connection, durable)) as db:
             yield db
+
+    def in_turns(
+        self,
+        items: Iterable[T],
+        step: Callable[[sqlite_utils.Database, T], object],
+        *,
+        durable: bool = False,
+    ) -> None:
+        """A long write, which lets other writers in. Each step is all or nothing."""
+        rest = iter(items)
+        for turn, first in enumerate(rest):
+            if turn:
+                time.sleep(3 * _POLL)
+            with self.write(durable=durable) as db:
+                deadline = time.monotonic() + TURN
+                for item in chain([first], rest):
+                    step(db, item)
+                    if time.monotonic() > deadline:
+                        break
+
+    def stop_waiting(self) -> None:
+        """From now on a write that finds the lock taken for long raises LibraryError."""
+        self._impatient.set()
 
     def check(self) -> list[str]:
         """What SQLite finds wrong with the file; empty if it is sound."""
@@ -68,21 +103,26 @@ class Database:
         with self._explained():
             self.path.parent.mkdir(parents=True, exist_ok=True)
             version = migrations.stored_version(self._connection(), self.path)
-            self._use_wal()
-        if version < len(migrations.MIGRATIONS):
-            with self.write(durable=True) as db, self._explained():
-                migrations.migrate(db, self.path)
+            self._when_free(self._connection().conn, "PRAGMA journal_mode = WAL")
+            if version < len(migrations.MIGRATIONS):
+                with (
+                    migrations.copied(self.path, version) as copy,
+                    self.write(durable=True) as db,
+                    self._explained(),
+                ):
+                    migrations.migrate(db, self.path, copy)
 
     @contextmanager
-    def _transaction(self, *opening: str) -> Iterator[sqlite_utils.Database]:
+    def _transaction(
+        self, begin: Callable[[sqlite3.Connection], object]
+    ) -> Iterator[sqlite_utils.Database]:
         try:
             db = self._connection()
             if db.conn.in_transaction:
                 yield db
                 return
             try:
-                for statement in opening:
-                    db.conn.execute(statement)
+                begin(db.conn)
                 yield db
                 db.conn.commit()
             finally:
@@ -112,22 +152,39 @@ class Database:
             db = sqlite_utils.Database(connection, execute_plugins=False)
             weakref.finalize(db, connection.close).atexit = False
             db.execute("PRAGMA foreign_keys = ON")
+            db.execute("PRAGMA secure_delete = OFF").fetchall()  # or dropping a table rewrites it
             db.execute("PRAGMA fullfsync = ON")  # macOS's plain fsync stops at the drive's cache
             db.execute(f"PRAGMA journal_size_limit = {LOG_LIMIT}").fetchall()
             self._thread.db = db
         return db
 
-    def _use_wal(self) -> None:
-        # Changing the journal mode doesn't always wait for a lock as other statements do.
-        deadline = time.monotonic() + PATIENCE
-        while True:
-            try:
-                self._connection().execute("PRAGMA journal_mode = WAL").fetchall()
-                return
-            except sqlite3.OperationalError as error:
-                if _code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
-                    raise
-                time.sleep(0.02)
+    def _lock(self, connection: sqlite3.Connection, durable: bool) -> None:
+        connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
+        # IMMEDIATE: a transaction that reads first fails at once if another wrote meanwhile.
+        self._when_free(connection, "BEGIN IMMEDIATE")
+
+    def _when_free(self, connection: sqlite3.Connection, statement: str) -> None:
+        """Waits for the lock here, not in SQLite, where neither a word nor Ctrl-C gets through."""
+        started, told = time.monotonic(), False
+        connection.execute("PRAGMA busy_timeout = 0").fetchall()
+        try:
+            while True:
+                try:
+                    connection.execute(statement).fetchall()
+                    return
+                except sqlite3.OperationalError as error:
+                    waited = time.monotonic() - started
+                    patience = 2 * TURN if self._impatient.is_set() else PATIENCE
+                    if _code(error) != sqlite3.SQLITE_BUSY or waited > patience:
+                        raise
+                if waited > SILENCE and not told:
+                    told = True
+                    self.report(WAITING)
+                time.sleep(_POLL)
+        finally:
+            connection.execute(f"PRAGMA busy_timeout = {round(1000 * PATIENCE)}").fetchall()
+            if told:
+                self.report("")
 
 
 _FULL = "can't be written: the disk is full. What was saved before is kept; free some space."

@@ -4,6 +4,7 @@ import os
 import re
 import unicodedata
 
+SEPARATOR = "; "  # between the several artists or genres of one track
 BOUNDARY = "\x1f"  # between tracks' texts in memory; nothing that these functions give has it
 
 # Accents, Hebrew and Arabic vowel points, and invisible marks. Japanese voicing marks and

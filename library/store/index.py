@@ -1,75 +1,84 @@
-"""The tables that searches and statistics read. Call these inside the writer's transaction.
+"""The derived tables, which searches, lists and statistics read. Call these inside a write.
 
-Everything here follows from the tracks and their corrected analyses, so a migration may
-drop the tables and fill them again.
+Everything here follows from the tracks and their corrected analyses, and belongs to no format
+version. After any change to the tables or to what fills them, raise VERSION: see reindex.py.
 """
 
 import json
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 
 from sqlite_utils import Database
 
 from hookline.analysis.result import Analysis
-from hookline.library.store.folding import exact_path, fold, sortable
+from hookline.library.store import album_rule
+from hookline.library.store.album_rule import Heading
+from hookline.library.store.database import AMONG
+from hookline.library.store.folding import SEPARATOR, exact_path, fold, sortable
 from hookline.library.store.summary import Digest, Summary, digest, summarise
-from hookline.library.store.track import Track
+from hookline.library.store.track import COLUMNS, TRACK_FIELDS, Track, track_from_row
 
-_TABLES = (
-    """CREATE TABLE track_text (
-        id INTEGER PRIMARY KEY,
-        words TEXT NOT NULL,  -- all that free words search, a line for each tag
-        title TEXT NOT NULL,
-        artist TEXT NOT NULL,
-        album TEXT NOT NULL,
-        album_artist TEXT NOT NULL,
-        genre TEXT NOT NULL,
-        path TEXT NOT NULL,
-        location TEXT NOT NULL,  -- the path with its case and accents
-        shelf TEXT NOT NULL,     -- sorts by artist, album, disc and track
-        title_order TEXT NOT NULL,
-        album_order TEXT NOT NULL,
-        path_order TEXT NOT NULL
-    )""",
-    *(
-        f"CREATE INDEX track_text_by_{column} ON track_text ({column})"
-        for column in ("shelf", "artist", "genre", "title_order", "album_order", "path_order")
-    ),
-    # Most changes to tracks are new analyses, which leave searches' texts and orders good.
-    "CREATE TABLE text_revision (value INTEGER NOT NULL)",
-    "INSERT INTO text_revision VALUES (0)",
-    """CREATE TABLE track_structure (
-        id INTEGER PRIMARY KEY,
-        tempo REAL,
-        metre INTEGER,
-        key INTEGER,
-        chorus REAL,
-        choruses INTEGER NOT NULL,
-        intro REAL NOT NULL,
-        outro REAL NOT NULL,
-        form TEXT NOT NULL,
-        chords TEXT NOT NULL,
-        sections BLOB NOT NULL
-    )""",
-    """CREATE TABLE track_digests (
-        id INTEGER PRIMARY KEY,
-        record BLOB NOT NULL,
-        lengths BLOB NOT NULL,
-        progressions TEXT NOT NULL
-    )""",
+VERSION = 2
+TEXTS = tuple(name for name, field in TRACK_FIELDS.items() if field.kind == "text" and field.query)
+ORDERS = {name: f"{name}_order" for name in ("title", "artist", "album", "path")}
+_IN_WORDS = ("title", "artist", "album", "album_artist", "genre")
+_TEXT_COLUMNS = (
+    *TEXTS,
+    *ORDERS.values(),
+    "words",  # all that free words search, a line for each tag
+    "path",
+    "location",  # the path with its case and accents
+    "credits",  # the track's artists and its album's
+    "shelf",  # sorts by artist, album, disc and track
+    "album_name",  # with the folder, it finds the tracks that may share an album
+    "album_folder",
 )
+_TABLES = {
+    "track_text": ", ".join(f"{name} TEXT NOT NULL" for name in _TEXT_COLUMNS) + ", album_year",
+    "track_structure": ", ".join(Summary._fields),
+    "track_digests": ", ".join(Digest._fields),
+    "albums": ", ".join(Heading._fields[1:]),
+}
+_TEXT_INDEXES = ("shelf", "genre", "credits", *ORDERS.values(), "album_name, album_folder")
 _OF_ANALYSES = ("track_structure", "track_digests")
 _LAST = "\U0010ffff"  # tracks with no artist or album come after those with one
+# Tracks that the album rule sees at once. Past it, as with "Unknown Album", only the folder counts.
+_CROWD = 500
 
 
 def create_tables(db: Database) -> None:
-    for statement in _TABLES:
-        db.execute(statement)
+    """Empty, in the place of any that are there."""
+    for name, columns in _TABLES.items():
+        db.execute(f"DROP TABLE IF EXISTS {name}")
+        db.execute(f"CREATE TABLE {name} (id INTEGER PRIMARY KEY, {columns})")
+    for columns in _TEXT_INDEXES:
+        db.execute(f"CREATE INDEX track_text_by_{columns.split(',')[0]} ON track_text ({columns})")
 
 
-def index_tracks(db: Database, tracks: Sequence[Track]) -> None:
-    """For tracks that are new, retagged or moved."""
-    db.conn.executemany(f"REPLACE INTO track_text VALUES (?{', ?' * 12})", map(_text_row, tracks))
-    db.execute("UPDATE text_revision SET value = value + 1")
+def index_tracks(db: Database, tracks: Sequence[Track], gone: Sequence[int] = ()) -> None:
+    """For tracks that are new, retagged, moved or `gone`. Their albums are worked out afresh."""
+    # Most changes to tracks are analyses and plays, which leave searches' texts and orders good.
+    db.execute("UPDATE counters SET value = value + 1 WHERE name IN ('text', 'tracks')")
+    ids = json.dumps([*gone, *(track.id for track in tracks)])
+    given: dict[str, dict[str, list[Track]]] = defaultdict(lambda: defaultdict(list))
+    sql = f"SELECT album_name, album_folder FROM track_text WHERE id {AMONG}"
+    for name, folder in db.execute(sql, [ids]).fetchall():
+        given[name][folder] = []
+    db.execute(f"DELETE FROM track_text WHERE id {AMONG}", [ids])
+    for track in tracks:
+        given[album_rule.album_name(track)][album_rule.album_folder(track)].append(track)
+    former = {row[0] for row in db.execute(f"SELECT album_id FROM tracks WHERE id {AMONG}", [ids])}
+    if gone:
+        db.execute(f"UPDATE tracks SET album_id = NULL WHERE id {AMONG}", [json.dumps(gone)])
+    for name, folders in given.items():
+        for album, members in _albums(db, name, folders):
+            former.update(track.album_id for track in members)
+            _write(db, album, members)
+    db.conn.executemany(
+        "DELETE FROM albums WHERE id = :id"
+        " AND NOT EXISTS (SELECT 1 FROM tracks WHERE album_id = :id)",
+        [{"id": album_id} for album_id in former if album_id],
+    )
 
 
 def index_analysis(db: Database, track_id: int, analysis: Analysis | None) -> None:
@@ -82,31 +91,108 @@ def index_analysis(db: Database, track_id: int, analysis: Analysis | None) -> No
 
 
 def index_summary(db: Database, track_id: int, summary: Summary, digested: Digest) -> None:
-    for table, row in zip(_OF_ANALYSES, (summary._asdict(), digested._asdict()), strict=True):
-        sql = f"REPLACE INTO {table} (id, {', '.join(row)}) VALUES (?{', ?' * len(row)})"
-        db.execute(sql, [track_id, *row.values()])
+    for table, row in zip(_OF_ANALYSES, (summary, digested), strict=True):
+        db.execute(f"REPLACE INTO {table} VALUES (?{', ?' * len(row)})", [track_id, *row])
 
 
 def remove_tracks(db: Database, ids: Sequence[int]) -> None:
-    _delete(db, ("track_text", *_OF_ANALYSES), ids)
+    index_tracks(db, [], gone=ids)
+    _delete(db, _OF_ANALYSES, ids)
 
 
 def _delete(db: Database, tables: Sequence[str], ids: Sequence[int]) -> None:
     for table in tables:
-        sql = f"DELETE FROM {table} WHERE id IN (SELECT value FROM json_each(?))"
-        db.execute(sql, [json.dumps(ids)])
+        db.execute(f"DELETE FROM {table} WHERE id {AMONG}", [json.dumps(ids)])
 
 
-def _text_row(track: Track) -> tuple[int | str, ...]:
-    tags = [
-        fold(tag)
-        for tag in (track.title, track.artist, track.album, track.album_artist, track.genre)
-    ]
-    title, artist, album, album_artist, _ = tags
+def _albums(
+    db: Database, name: str, folders: dict[str, list[Track]]
+) -> Iterable[tuple[Heading | None, list[Track]]]:
+    """The albums that these tracks, by folder, make with those of the name that are indexed."""
+    given = [track for tracks in folders.values() for track in tracks]
+    if not name:
+        return [(None, given)]
+    if (others := _indexed(db, "album_name = ?", name)) is not None:
+        return [(album_rule.heading_of(a), a) for a in album_rule.albums_among(given + others)]
+    albums: list[tuple[Heading | None, list[Track]]] = []
+    where = "album_name = ? AND album_folder = ?"
+    for folder, tracks in folders.items():
+        if (others := _indexed(db, where, name, folder)) is not None:
+            found = album_rule.albums_among(tracks + others)
+            albums += [(album_rule.heading_of(album), album) for album in found]
+        else:  # a podcast or an audiobook: they join the album that is there
+            sql = f"SELECT album_id FROM track_text JOIN tracks USING (id) WHERE {where} LIMIT 1"
+            row = db.execute(f"SELECT * FROM albums WHERE id = ({sql})", [name, folder]).fetchone()
+            albums.append((Heading(*row), tracks))
+    return albums
+
+
+def _indexed(db: Database, where: str, *values: str) -> list[Track] | None:
+    """None for a crowd."""
+    sql = f"SELECT id FROM track_text WHERE {where} LIMIT {_CROWD + 1}"
+    ids = [row[0] for row in db.execute(sql, values)]
+    if not 0 < len(ids) <= _CROWD:
+        return None if ids else []
+    rows = db.execute(f"SELECT {COLUMNS} FROM tracks WHERE id {AMONG}", [json.dumps(ids)])
+    return list(map(track_from_row, rows))
+
+
+def _write(db: Database, album: Heading | None, tracks: list[Track]) -> None:
+    """The rows of those tracks that have none, or whose album has changed round them."""
+    album_id, ids = album and album.id, json.dumps([track.id for track in tracks])
+    sql = f"SELECT id, shelf, credits FROM track_text WHERE id {AMONG}"
+    present = {row[0]: row[1:] for row in db.execute(sql, [ids])}
+    if album:
+        db.execute(f"REPLACE INTO albums VALUES (?{', ?' * (len(album) - 1)})", album)
+    rows = []
+    for track in tracks:
+        placing = _placing(track, album)
+        if present.get(track.id) != placing or track.album_id != album_id:
+            rows.append(_text_row(track, *placing) | {"album_year": (album or track).year})
+    columns = ("id", *_TEXT_COLUMNS, "album_year")
+    sql = f"REPLACE INTO track_text VALUES ({', '.join('?' * len(columns))})"
+    db.conn.executemany(sql, [[row[name] for name in columns] for row in rows])
+    db.execute(
+        "UPDATE tracks SET album_id = ?,"
+        f" revision = (SELECT value FROM counters WHERE name = 'tracks') WHERE id {AMONG}",
+        [album_id, json.dumps([row["id"] for row in rows])],
+    )
+
+
+def _placing(track: Track, album: Heading | None) -> tuple[str, str]:
+    """Its `shelf` and its `credits`."""
+    names = (track.artist, album.artist if album else track.album_artist)
+    credits = SEPARATOR.join(dict.fromkeys(filter(None, map(fold, names))))
+    if album:
+        which = f"{album.name_order}\t{album.year or 0:04} {album.id:08}"
+        return f"{album.artist_order or _LAST}\t{which}\t{album_rule.playing_order(track)}", credits
+    owner = track.album_artist_sort or track.album_artist or track.artist_sort or track.artist
+    return sortable(f"{fold(owner) or _LAST}\t{_LAST}\t{fold(track.title)}"), credits
+
+
+def _text_row(track: Track, shelf: str, credits: str) -> dict[str, object]:
+    texts = {name: fold(getattr(track, name)) for name in TEXTS}
+    tags = [texts[name] for name in _IN_WORDS]
     # Each tag also stands without apostrophes, so that "dont" finds "Don't".
     words = dict.fromkeys([*tags, *(tag.replace("'", "") for tag in tags)])
     path = fold(str(track.path))
-    place = f"{track.disc or 1} {track.number or 0} {path} {int(track.start)}" if album else title
-    shelf = "\t".join((album_artist or artist or _LAST, album or _LAST, place))
-    orders = map(sortable, (shelf, title, album, f"{path} {int(track.start)}"))
-    return track.id, "\n".join(words), *tags, path, exact_path(track.path), *orders
+    return {
+        "id": track.id,
+        **texts,
+        "title_order": _order(texts["title"], track.title_sort),
+        "artist_order": _order(texts["artist"], track.artist_sort),
+        "album_order": _order(texts["album"], track.album_sort),
+        "path_order": sortable(f"{path} {int(track.start)}"),
+        "words": "\n".join(words),
+        "path": path,
+        "location": exact_path(track.path),
+        "credits": credits,
+        "shelf": shelf,
+        "album_name": album_rule.album_name(track),
+        "album_folder": album_rule.album_folder(track),
+    }
+
+
+def _order(folded: str, sort_tag: str) -> str:
+    """Two names with one sort tag still differ."""
+    return sortable(f"{fold(sort_tag)}\t{folded}" if sort_tag and folded else folded)

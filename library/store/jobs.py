@@ -11,10 +11,9 @@ from hookline.analysis.methods import version
 from hookline.analysis.result import Analysis, Methods
 from hookline.common.errors import UsageError
 from hookline.library.store import analyses
-from hookline.library.store.database import Database
+from hookline.library.store.database import AMONG, Database
 from hookline.library.store.packing import pack
-from hookline.library.store.track import Track
-from hookline.library.store.tracks import AMONG, COLUMNS, track_from_row
+from hookline.library.store.track import COLUMNS, Track, track_from_row
 
 MAX_CRASHES = 2  # one crash may be the machine's fault; two are the track's
 

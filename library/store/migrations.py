@@ -1,28 +1,46 @@
 """Brings a database up to this release's version, after copying it."""
 
+import os
 import sqlite3
-from collections.abc import Callable
-from contextlib import closing
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from dataclasses import fields
 from itertools import count
 from pathlib import Path
 
 from sqlite_utils import Database
 
 from hookline.common.errors import LibraryError
-from hookline.library.store import index, schema
+from hookline.library.store import schema
+from hookline.library.store.track import TRACK_FIELDS, Track
 
 APPLICATION_ID = int.from_bytes(b"Hook")
+_COLUMN_TYPES = {"text": "TEXT", "choice": "TEXT", "decimal": "REAL", "time": "REAL"}
 
 
-def _create(db: Database) -> None:
-    for statement in schema.TABLES:
+def _version_1(db: Database) -> None:
+    for statement in schema.VERSION_1:
         db.execute(statement)
-    index.create_tables(db)
     db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
 
 
-# Step n takes version n to n + 1. All steps share one transaction: none may commit.
-MIGRATIONS: list[Callable[[Database], None]] = [_create]
+def _version_2(db: Database) -> None:
+    _add_track_columns(db, 2)
+    for statement in schema.VERSION_2:
+        db.execute(statement)
+
+
+def _add_track_columns(db: Database, version: int) -> None:
+    for field in fields(Track):
+        if (declared := TRACK_FIELDS.get(field.name)) and declared.since == version:
+            kind = _COLUMN_TYPES.get(declared.kind, "INTEGER")
+            default = "" if field.default is None else f"NOT NULL DEFAULT {field.default!r}"
+            db.execute(f"ALTER TABLE tracks ADD COLUMN {field.name} {kind} {default}")
+
+
+# Step n takes version n to n + 1. All steps share one transaction: none may commit, or take long.
+MIGRATIONS: list[Callable[[Database], None]] = [_version_1, _version_2]
 
 
 def stored_version(db: Database, path: Path) -> int:
@@ -41,25 +59,25 @@ def stored_version(db: Database, path: Path) -> int:
     return int(version)
 
 
-def migrate(db: Database, path: Path) -> None:
+def migrate(db: Database, path: Path, copy: Path) -> None:
     """Call with the write lock held, so that two programs starting at once migrate once."""
     version = stored_version(db, path)
-    if 0 < version < len(MIGRATIONS):
-        _copy(path, version)
+    if 0 < version < len(MIGRATIONS) and copy.exists():
+        names = (f"{path.name}.v{version}{f'-{n}' * (n > 1)}.bak" for n in count(1))
+        copy.rename(next(p for p in map(path.with_name, names) if not p.exists()))
     for step in MIGRATIONS[version:]:
         step(db)
     db.execute(f"PRAGMA user_version = {len(MIGRATIONS)}")
 
 
-def _copy(path: Path, version: int) -> None:
-    """By SQLite's backup interface: a plain copy would lack what is still in the log."""
-    suffixes = (f".v{version}.bak" if n == 1 else f".v{version}-{n}.bak" for n in count(1))
-    target = next(p for p in (path.with_name(path.name + s) for s in suffixes) if not p.exists())
-    partial = path.with_name(path.name + ".copying")
-    partial.unlink(missing_ok=True)
+@contextmanager
+def copied(path: Path, version: int) -> Iterator[Path]:
+    """A copy for `migrate` to keep, made before the lock is taken. A new file gets none."""
+    partial = path.with_name(f"{path.name}.copying-{os.getpid()}-{threading.get_ident()}")
     try:
-        with closing(sqlite3.connect(path)) as source, closing(sqlite3.connect(partial)) as copy:
-            source.backup(copy)
-        partial.rename(target)
+        if version:  # by SQLite's backup interface: a plain copy would lack what is in the log
+            with closing(sqlite3.connect(path)) as old, closing(sqlite3.connect(partial)) as copy:
+                old.backup(copy)
+        yield partial
     finally:
         partial.unlink(missing_ok=True)

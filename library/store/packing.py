@@ -8,10 +8,17 @@ from itertools import accumulate, pairwise
 
 from hookline.analysis.result import Analysis, Chord, Loudness, Methods, Section, Span
 
+VERSION = 1  # raise it when a field changes its meaning; one that is only added needs none
+
+
+class NewerPackingError(ValueError):
+    """Packed by a later release, in a way that this one doesn't know."""
+
 
 def pack(analysis: Analysis) -> bytes:
     sections, chords, loudness = analysis.sections, analysis.chords, analysis.loudness
     fields = {
+        "version": VERSION,
         "duration": round(float(analysis.duration), 3),
         "methods": astuple(analysis.methods),
         "tempo": analysis.tempo,
@@ -36,6 +43,8 @@ def unpack(data: bytes) -> Analysis:
         fields = json.loads(zlib.decompress(data))
     except zlib.error as error:
         raise ValueError(str(error)) from error
+    if fields.get("version", 1) > VERSION:
+        raise NewerPackingError
     sections = zip(_spans(fields["section_times"]), fields["sections"], strict=True)
     chords = zip(_spans(fields["chord_times"]), fields["chords"], strict=True)
     loudness = fields["loudness"]

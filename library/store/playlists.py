@@ -9,9 +9,9 @@ from typing import Literal, get_args
 import sqlite_utils
 
 from hookline.common.errors import LibraryError, UsageError
-from hookline.library.store.database import Database
+from hookline.library.store.database import AMONG, Database
 from hookline.library.store.track import Entry
-from hookline.library.store.tracks import AMONG, Tracks, advance, revision_of
+from hookline.library.store.tracks import Tracks, advance, revision_of
 
 Kind = Literal["tracks", "previews", "query"]
 KINDS: tuple[Kind, ...] = get_args(Kind)

@@ -1,10 +1,11 @@
-"""The tables of version 1. Later versions change them in migrations.py, never here.
+"""What each format version adds. Once released, its statements never change.
 
 Paths are bytes, as the system gives them: not every name is UTF-8. `audio` is the key of a
-track's sound (see scanning/fingerprint.py), so what hangs on it outlives moves and retagging.
+track's sound (see files/audio_key.py), so what hangs on it outlives moves and retagging.
+The derived tables are in index.py, and the later columns of `tracks` in track.py.
 """
 
-TABLES = (
+VERSION_1 = (
     "CREATE TABLE folders (path BLOB PRIMARY KEY) WITHOUT ROWID",
     # AUTOINCREMENT: a running player may still hold the id of a track that was forgotten.
     """CREATE TABLE tracks (
@@ -79,4 +80,40 @@ TABLES = (
     ) WITHOUT ROWID""",
     "CREATE INDEX entries_by_track ON entries (track)",
     "CREATE TABLE state (name TEXT PRIMARY KEY, value TEXT NOT NULL)",
+)
+
+VERSION_2 = (
+    """CREATE TABLE listening (
+        id INTEGER PRIMARY KEY,
+        audio TEXT NOT NULL UNIQUE,
+        rating INTEGER,
+        rated INTEGER NOT NULL DEFAULT 0,      -- by the user, so that a tag no longer counts
+        tag_plays INTEGER NOT NULL DEFAULT 0,  -- from before our own
+        plays INTEGER NOT NULL DEFAULT 0,      -- these three sum up `history`
+        skips INTEGER NOT NULL DEFAULT 0,
+        last_played INTEGER,
+        previewed INTEGER,
+        mark TEXT NOT NULL DEFAULT '',
+        capo INTEGER NOT NULL DEFAULT 0,
+        transposition INTEGER NOT NULL DEFAULT 0
+    )""",
+    """CREATE TABLE history (
+        time INTEGER NOT NULL,  -- milliseconds since 1970
+        recording INTEGER NOT NULL REFERENCES listening,
+        skipped INTEGER NOT NULL,
+        PRIMARY KEY (time, recording)
+    ) WITHOUT ROWID""",
+    """CREATE TRIGGER history_totals AFTER INSERT ON history BEGIN
+        UPDATE listening SET plays = plays + 1 - new.skipped, skips = skips + new.skipped,
+            last_played = iif(new.skipped OR last_played > new.time / 1000,
+                last_played, new.time / 1000)
+        WHERE id = new.recording;
+    END""",
+    "CREATE VIRTUAL TABLE lyrics USING fts5 (words, tokenize = ascii)",  # its rowid is the track's
+    "CREATE INDEX tracks_by_album ON tracks (album_id)",
+    "INSERT INTO counters VALUES ('text', 0), ('index', 0), ('unindexed', 0)",
+    "DROP TABLE IF EXISTS text_revision",
+    # The next scan reads every file again, for the new tags. The audio keeps its analyses.
+    "UPDATE tracks SET stamp = ''",
+    "DELETE FROM skipped",
 )

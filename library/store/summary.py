@@ -43,6 +43,9 @@ class Summary(NamedTuple):
     form: str  # one of FORM_LETTERS for each section
     chords: str  # see harmony.py
     sections: bytes
+    sure: int | None  # per cent: the confidence of the first chorus, where `c` lands
+    loudness: float | None  # LUFS
+    peak: float | None
 
 
 def summarise(analysis: Analysis) -> Summary:
@@ -59,6 +62,9 @@ def summarise(analysis: Analysis) -> Summary:
         form="".join(FORM_LETTERS.get(section.label, "") for section in sections),
         chords=harmony.encode(analysis.chords, key),
         sections=b"".join(map(_pack, sections)),
+        sure=_percent(choruses[0]) if choruses else None,
+        loudness=float(analysis.loudness.integrated) if analysis.loudness else None,
+        peak=float(analysis.loudness.peak) if analysis.loudness else None,
     )
 
 
@@ -79,13 +85,16 @@ def unpack_sections(packed: bytes) -> tuple[Section, ...]:
     )
 
 
+def _percent(section: Section) -> int:
+    """Rounded down, so that a doubtful section stays doubtful."""
+    return min(max(int(100 * section.confidence + 1e-6), 0), 100)
+
+
 def _pack(section: Section) -> bytes:
     group = 0
     for letter in section.group:
         group = 26 * group + (ord(letter) - ord("A")) % 26 + 1
-    # Rounded down, so that a doubtful section stays doubtful.
-    percent = min(max(int(100 * section.confidence + 1e-6), 0), 100)
-    label = LABELS.index(section.label)
+    label, percent = LABELS.index(section.label), _percent(section)
     return _SECTION.pack(section.start, section.end, label, percent, max(group - 1, 0) % 0x10000)
 
 

@@ -4,27 +4,13 @@ import json
 import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
 
 import sqlite_utils
 
 from hookline.common.errors import LibraryError
 from hookline.library.store import index
-from hookline.library.store.database import Database
-from hookline.library.store.track import Status, Track
-
-# In the order of Track's fields.
-COLUMNS = (
-    "id, path, title, artist, album, album_artist, genre, year, disc, number, duration,"
-    ' start, "end", replay_gain, replay_peak, status, error'
-)
-# One JSON parameter holds any number of values; SQLite limits how many "?" a statement has.
-AMONG = "IN (SELECT value FROM json_each(?))"
-
-
-def track_from_row(row: Sequence[Any]) -> Track:
-    """From a row of COLUMNS."""
-    return Track(row[0], Path(os.fsdecode(row[1])), *row[2:])
+from hookline.library.store.database import AMONG, Database
+from hookline.library.store.track import COLUMNS, Status, Track, track_from_row
 
 
 def audio_of(db: sqlite_utils.Database, track_id: int) -> str:
@@ -53,10 +39,10 @@ def mark_missing(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
 
 
 def remove(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
-    index.remove_tracks(db, ids)
-    db.execute(f"DELETE FROM tracks WHERE id {AMONG}", [json.dumps(ids)])
-    advance(db, "tracks")
     advance(db, "playlists")
+    index.remove_tracks(db, ids)
+    for table in ("lyrics", "tracks"):
+        db.execute(f"DELETE FROM {table} WHERE rowid {AMONG}", [json.dumps(ids)])
 
 
 class Tracks:

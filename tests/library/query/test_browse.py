@@ -18,7 +18,7 @@ def tracks(library):
 def test_an_artist_is_listed_once_also_if_a_track_has_two(library):
     assert [(shelf.name, shelf.tracks) for shelf in browse(library, "artist")] == [
         ("AC/DC", 1), ("Beyoncé", 1), ("Jay-Z", 1), ("Jonathan Coulton", 3),
-        ('The "Quoted"', 1), ("The Beatles", 1), ("東京事変", 1),
+        ("The Beatles", 1), ("Various artists", 2), ("東京事変", 1),
     ]  # fmt: skip
 
 

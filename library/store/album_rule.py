@@ -1,0 +1,193 @@
+"""The one rule for what an album is, and for the order of its tracks.
+
+Tracks with one album name, in one folder and its disc folders, are an album, whoever sings them.
+Different album artists part them, and so do track numbers that come twice. Parts in several
+folders join if they have the same artist and year, and no track number comes twice.
+"""
+
+import os
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from hookline.library.store.folding import SEPARATOR, exact_path, fold, sortable
+from hookline.library.store.track import Track
+
+VARIOUS = "Various artists"
+# The end of "Disc 1 - Dusk", "Night Set (CD2)" or "Night Set, disk 2 of 3".
+_DISC = re.compile(r"(?:^|[\s,:(\[_-]+)(?:cd|dis[ck])[ _.-]*([0-9]{1,2})(?![^\W_]).*", re.I | re.S)
+_GUESTS = re.compile(rf"{SEPARATOR}| [(\[]?(?:feat\.?|ft\.?|featuring) ", re.IGNORECASE)
+_TELLING_APART: tuple[Callable[[Track], Hashable], ...] = (
+    lambda track: "" if track.compilation else fold(_lead(track.artist)),
+    lambda track: track.year,
+    lambda track: track.path.suffix.lower(),
+)
+
+
+class Heading(NamedTuple):
+    """What the tracks of an album have in common."""
+
+    id: int  # that of its oldest track
+    name: str
+    artist: str
+    year: int | None
+    added: int
+    compilation: bool
+    name_order: str
+    artist_order: str
+
+
+def album_name(track: Track) -> str:
+    """Folded, and less any disc number. Only tracks with the same can share an album."""
+    return _folded_name(track.album)
+
+
+def album_folder(track: Track) -> str:
+    return _split_folder(_parent(track))[0]
+
+
+def disc_of(track: Track) -> int:
+    """From the tag, or else from the name of the folder or the album."""
+    return track.disc or _split_folder(_parent(track))[1] or _split_disc(track.album)[1] or 1
+
+
+def playing_order(track: Track) -> str:
+    """Sorts the tracks of one album."""
+    disc, folder, side, number = _place(track)
+    path = fold(str(track.path))
+    return sortable(f"{disc} {folder} {side.lower()}\t{number} {path} {int(track.start)}")
+
+
+def albums_among(tracks: Iterable[Track]) -> list[list[Track]]:
+    """Parts tracks that have one `album_name` into albums."""
+    joinable: dict[Hashable, list[list[Track]]] = defaultdict(list)
+    for in_folder in _grouped(sorted(tracks, key=lambda track: track.id), album_folder):
+        for part in (part for owned in _by_owner(in_folder) for part in _untangled(owned)):
+            albums = joinable[_owner(part)]
+            if album := next((album for album in albums if _continues(album, part)), None):
+                album += part
+            else:
+                albums.append(part)
+    return [album for albums in joinable.values() for album in albums]
+
+
+def heading_of(tracks: Sequence[Track]) -> Heading:
+    artist = _credit(tracks)
+    name = _commonest(_split_disc(track.album)[0] or track.album for track in tracks)
+    name = tracks[0].album if len({track.album for track in tracks}) == 1 else name
+    artist_sort = _commonest(track.album_artist_sort for track in tracks) or _commonest(
+        track.artist_sort for track in tracks if track.artist == artist
+    )
+    various = fold(artist) in (fold(VARIOUS), "various", "va")
+    return Heading(
+        id=min(track.id for track in tracks),
+        name=name,
+        artist=artist,
+        year=_year(tracks, latest=various),
+        added=max(track.added for track in tracks),
+        compilation=various or any(track.compilation for track in tracks),
+        name_order=sortable(fold(_commonest(track.album_sort for track in tracks) or name)),
+        artist_order=sortable(fold(artist_sort or artist)),
+    )
+
+
+def _by_owner(tracks: list[Track]) -> list[list[Track]]:
+    """An album artist that only some of the tracks name parts nothing."""
+    owners = {fold(name) for name in {t.album_artist for t in tracks if not t.compilation} if name}
+    if len(owners) < 2:
+        return [tracks]
+    return _grouped(tracks, lambda track: "" if track.compilation else fold(track.album_artist))
+
+
+def _untangled(tracks: list[Track]) -> list[list[Track]]:
+    """Where track numbers come twice, the artist, the year or the format may tell albums apart."""
+    repeats = max(Counter(_place(track) for track in tracks if track.number).values(), default=1)
+    for key in _TELLING_APART if repeats > 1 else ():
+        parts = _grouped(tracks, key)
+        # Many more parts than that would be the singers or years of one compilation.
+        if 1 < len(parts) <= repeats + len(tracks) // 10:
+            return [album for part in parts for album in _untangled(part)]
+    return [tracks]
+
+
+def _owner(tracks: list[Track]) -> str:
+    """Of a folder's part of an album, which on a compilation may be one singer's."""
+    flagged = any(track.compilation for track in tracks)
+    return fold(VARIOUS if flagged and not tracks[0].album_artist else _credit(tracks))
+
+
+def _continues(album: list[Track], part: list[Track]) -> bool:
+    declared = part[0].album_artist or part[0].compilation
+    if not declared and not all(track.number for track in (*album, *part)):
+        return False
+    if {_place(t) for t in album if t.number} & {_place(t) for t in part if t.number}:
+        return False
+    years = {_year(album), _year(part)} - {None}
+    return len(years) < 2 or part[0].compilation or _owner(part) == fold(VARIOUS)
+
+
+def _credit(tracks: Sequence[Track]) -> str:
+    """The album artist; or else whoever leads on most tracks, or on all of a compilation's."""
+    if named := _commonest(track.album_artist for track in tracks):
+        return named
+    artists = [track.artist for track in tracks if track.artist]
+    if len(set(artists)) < 2:
+        return artists[0] if artists else ""
+    leads = Counter(map(_lead, artists))
+    lead = min(leads, key=lambda name: (-leads[name], len(name)))
+    starts = re.compile(re.escape(fold(lead)) + r"(?!\w)")
+    share = sum(bool(starts.match(fold(artist))) for artist in artists) / len(artists)
+    flagged = any(track.compilation for track in tracks)
+    return lead if share == 1 or (share > 0.5 and not flagged) else VARIOUS
+
+
+def _lead(artist: str) -> str:
+    return _GUESTS.split(artist, maxsplit=1)[0]
+
+
+def _year(tracks: Sequence[Track], *, latest: bool = False) -> int | None:
+    """The commonest; but a compilation is no older than its newest track."""
+    years = Counter(track.year for track in tracks if track.year)
+    return max(years, key=lambda year: year if latest else (years[year], -year), default=None)
+
+
+def _place(track: Track) -> tuple[int, int, str, int]:
+    """The folder's number counts too, as rippers often tag every disc as the first."""
+    return disc_of(track), _split_folder(_parent(track))[1], track.side, track.number or 0
+
+
+def _parent(track: Track) -> str:
+    return str(track.path).rpartition(os.sep)[0]
+
+
+@lru_cache(maxsize=1024)
+def _folded_name(album: str) -> str:
+    return fold(_split_disc(album)[0] or album)
+
+
+@lru_cache(maxsize=1024)
+def _split_folder(folder: str) -> tuple[str, int]:
+    above, name = os.path.split(folder)
+    rest, disc = _split_disc(name)
+    return exact_path(f"{above}{os.sep}{rest}" if rest else above), disc
+
+
+@lru_cache(maxsize=1024)
+def _split_disc(name: str) -> tuple[str, int]:
+    """The name less its disc, and the disc's number or 0."""
+    found = _DISC.search(name)
+    return (name[: found.start()], int(found[1])) if found else (name, 0)
+
+
+def _commonest(values: Iterable[str]) -> str:
+    counts = Counter(filter(None, values))
+    return max(counts, key=counts.__getitem__, default="")
+
+
+def _grouped(tracks: Iterable[Track], key: Callable[[Track], Hashable]) -> list[list[Track]]:
+    groups = defaultdict(list)
+    for track in tracks:
+        groups[key(track)].append(track)
+    return list(groups.values())
