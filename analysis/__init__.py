@@ -6,16 +6,19 @@ from hookline.common.errors import AudioError, HooklineError
 
 if TYPE_CHECKING:
     from hookline.analysis.engine import analyse, analyse_samples
+    from hookline.analysis.intermediates import Features, SelfSimilarity
     from hookline.analysis.result import Analysis, Chord, Loudness, Methods, Section, Span
 
 __all__ = [
     "Analysis",
     "AudioError",
     "Chord",
+    "Features",
     "HooklineError",
     "Loudness",
     "Methods",
     "Section",
+    "SelfSimilarity",
     "Span",
     "analyse",
     "analyse_samples",
@@ -29,4 +32,5 @@ def __getattr__(name: str) -> Any:
     from importlib import import_module
 
     module = "engine" if name.startswith("analyse") else "result"
+    module = "intermediates" if name in ("Features", "SelfSimilarity") else module
     return getattr(import_module(f"{__name__}.{module}"), name)

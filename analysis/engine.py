@@ -1,5 +1,6 @@
 """The way from a file to its Analysis: hear it, run the three methods, assemble their findings."""
 
+import math
 import os
 from collections.abc import Iterator
 from pathlib import Path
@@ -9,6 +10,7 @@ import soxr
 from numpy.typing import ArrayLike
 
 from hookline.analysis.assembly import Findings, assemble
+from hookline.analysis.beats.given import checked_rhythm, rhythm_in, with_given_times
 from hookline.analysis.features.chroma import read_chroma
 from hookline.analysis.features.extraction import TrackFeatures, extract_features
 from hookline.analysis.methods import load
@@ -16,9 +18,10 @@ from hookline.analysis.result import Analysis, Methods, Span
 from hookline.analysis.stages import CHROMA_HOP, Floats, Rhythm, Sound
 from hookline.analysis.windows import windows
 from hookline.audio.decoding import RATE, decode, probe
-from hookline.common.errors import AudioError
+from hookline.common.errors import AudioError, UsageError
 
 LONGEST_HOURS = 12
+UNSCALED = 4.0  # samples that are mostly above this are integers that were only cast to floats
 _DEFAULT = Methods()
 
 
@@ -27,28 +30,24 @@ def analyse(
     methods: Methods = _DEFAULT,
     start: float = 0.0,
     end: float | None = None,
+    *,
+    beats: ArrayLike | None = None,
+    downbeats: ArrayLike | None = None,
 ) -> Analysis:
     """Of an audio file, or of a stretch of it, whose times then count from `start`."""
-    return _analyse(file_features(path, start, end), methods)
+    return analyse_features(file_features(path, start, end), methods, beats, downbeats)
 
 
-def analyse_samples(samples: ArrayLike, rate: int, methods: Methods = _DEFAULT) -> Analysis:
+def analyse_samples(
+    samples: ArrayLike,
+    rate: int,
+    methods: Methods = _DEFAULT,
+    *,
+    beats: ArrayLike | None = None,
+    downbeats: ArrayLike | None = None,
+) -> Analysis:
     """Of float samples between -1 and 1, shaped (n,) or (n, channels)."""
-    audio = np.nan_to_num(np.asarray(samples, np.float32), posinf=0, neginf=0)
-    audio = audio[:, None] if audio.ndim == 1 else audio
-    if audio.ndim != 2 or not 0 < audio.shape[1] <= min(8, len(audio)) or rate <= 0:
-        raise AudioError(
-            f"samples of shape {audio.shape} at {rate} Hz are not audio; "
-            "give (n,) or (n, channels) and a positive rate"
-        )
-    _refuse_too_long("the audio", len(audio) / rate)
-    stereo = audio if audio.shape[1] == 2 else audio.mean(1, keepdims=True).repeat(2, 1)
-    stereo = stereo if rate == RATE else soxr.resample(stereo, rate, RATE)
-
-    def stream(start: float, end: float | None) -> list[Floats]:
-        return [stereo[round(start * RATE) : None if end is None else round(end * RATE)]]
-
-    return _analyse(extract_features(stream), methods)
+    return analyse_features(sample_features(samples, rate), methods, beats, downbeats)
 
 
 def analyse_chroma(path: str | os.PathLike[str], methods: Methods = _DEFAULT) -> Analysis:
@@ -62,22 +61,71 @@ def analyse_chroma(path: str | os.PathLike[str], methods: Methods = _DEFAULT) ->
 def file_features(
     path: str | os.PathLike[str], start: float = 0.0, end: float | None = None
 ) -> TrackFeatures:
+    if not (0 <= start < math.inf and (end is None or end > start)):
+        raise UsageError(f"start={start} and end={end} are no stretch; 0 <= start < end must hold")
     _refuse_too_long(path, (probe(path).duration if end is None else end) - start)
 
     def stream(first: float, last: float | None) -> Iterator[Floats]:
         return decode(path, start + first, end if last is None else start + last)
 
+    features = extract_features(stream)
+    if start and not features.duration:
+        raise AudioError(
+            f"{path} ends at {probe(path).duration:.1f} s, before the start at {start:g} s"
+        )
+    return features
+
+
+def sample_features(samples: ArrayLike, rate: int) -> TrackFeatures:
+    given = np.asarray(samples)
+    if given.dtype.kind != "f":
+        raise AudioError(
+            f"samples must be floats between -1 and 1, not {given.dtype};"
+            " divide integers by their full scale, such as 32768 for 16 bits"
+        )
+    audio = np.nan_to_num(given.astype(np.float32, copy=False), posinf=0, neginf=0)
+    audio = audio[:, None] if audio.ndim == 1 else audio
+    if audio.ndim != 2 or not 0 < audio.shape[1] <= min(8, len(audio)) or rate <= 0:
+        raise AudioError(
+            f"samples of shape {audio.shape} at {rate} Hz are not audio; "
+            "give (n,) or (n, channels) and a positive rate"
+        )
+    if np.median(np.abs(audio[:: len(audio) // 10_000 + 1])) > UNSCALED:
+        raise AudioError(
+            f"samples must lie between -1 and 1, and these reach {np.abs(audio).max():,.0f};"
+            " divide them by their full scale"
+        )
+    _refuse_too_long("the audio", len(audio) / rate)
+    stereo = audio if audio.shape[1] == 2 else audio.mean(1, keepdims=True).repeat(2, 1)
+    stereo = stereo if rate == RATE else soxr.resample(stereo, rate, RATE)
+
+    def stream(start: float, end: float | None) -> list[Floats]:
+        return [stereo[round(start * RATE) : None if end is None else round(end * RATE)]]
+
     return extract_features(stream)
 
 
-def _analyse(features: TrackFeatures, methods: Methods) -> Analysis:
-    spans = windows(features)
-    findings = [_find(features.sound(span.start, span.end), span, methods) for span in spans]
-    return assemble(features.duration, methods, findings, features.loudness)
+def analyse_features(
+    features: TrackFeatures, methods: Methods, beats: ArrayLike | None, downbeats: ArrayLike | None
+) -> Analysis:
+    if not isinstance(methods, Methods):
+        raise UsageError(f'methods must be like Methods(sections="hsmm"), not {methods!r}')
+    if beats is None and downbeats is not None:
+        raise UsageError("downbeats need the beats that they are among; give beats too")
+    given = None if beats is None else checked_rhythm(beats, downbeats, features.duration)
+    findings = [
+        _find(features.sound(span.start, span.end), span, methods, given)
+        for span in windows(features)
+    ]
+    analysis = assemble(features.duration, methods, findings, features.loudness)
+    return analysis if given is None else with_given_times(analysis, given)
 
 
-def _find(sound: Sound, span: Span, methods: Methods) -> Findings:
-    rhythm = Rhythm() if sound.mel is None else load("beats", methods.beats).find_beats(sound)
+def _find(sound: Sound, span: Span, methods: Methods, given: Rhythm | None = None) -> Findings:
+    if given:
+        rhythm = rhythm_in(span, sound, given)
+    else:
+        rhythm = Rhythm() if sound.mel is None else load("beats", methods.beats).find_beats(sound)
     sections = load("sections", methods.sections).find_sections(sound, rhythm)
     harmony = load("chords", methods.chords).find_chords(sound, rhythm, sections)
     return Findings(span, sound, rhythm, harmony, sections)

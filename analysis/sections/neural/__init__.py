@@ -2,16 +2,22 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from hookline.analysis.features.voice import hear_voice
 from hookline.analysis.result import Section
 from hookline.analysis.sections.formless import has_form, one_section
 from hookline.analysis.sections.neural.decoding import decode
 from hookline.analysis.sections.neural.grid import half_bar_edges, on_bar_lines
-from hookline.analysis.sections.neural.inputs import half_bar_features
+from hookline.analysis.sections.neural.inputs import (
+    HalfBarFeatures,
+    half_bar_features,
+    unit_patches,
+)
 from hookline.analysis.sections.neural.key_changes import in_one_key
 from hookline.analysis.sections.neural.network import ensemble_logits
 from hookline.analysis.sections.neural.production import with_production
-from hookline.analysis.stages import Rhythm, Sound
+from hookline.analysis.stages import Floats, Rhythm, Seconds, Sound
 from hookline.analysis.weights import load_weights, members
 
 
@@ -19,9 +25,22 @@ def find_sections(sound: Sound, rhythm: Rhythm) -> list[Section]:
     if not has_form(sound, rhythm):
         return one_section(sound)
     weights, edges = load_weights("sections"), half_bar_edges(sound, rhythm)
-    sound = in_one_key(sound, edges)
-    voice = hear_voice(members(load_weights("voice")), sound.chroma)
-    logits = ensemble_logits(members(weights), half_bar_features(sound, voice, edges), edges)
+    logits = ensemble_logits(members(weights), _features(sound, edges), edges)
     if sound.mel is not None:
         logits = with_production(logits, sound.mel)
     return decode(replace(logits, starts=on_bar_lines(logits.starts, edges, rhythm)), weights)
+
+
+def self_similarity(sound: Sound, rhythm: Rhythm) -> tuple[Floats, Seconds]:
+    """The mean of the (half bars, half bars) similarities that the network sees, and the edges."""
+    edges = half_bar_edges(sound, rhythm)
+    rows = [
+        patch.reshape(len(patch), -1) for patch in unit_patches(_features(sound, edges)).values()
+    ]
+    return np.mean([row @ row.T for row in rows], 0, np.float32), edges
+
+
+def _features(sound: Sound, edges: Seconds) -> HalfBarFeatures:
+    sound = in_one_key(sound, edges)
+    voice = hear_voice(members(load_weights("voice")), sound.chroma)
+    return half_bar_features(sound, voice, edges)

@@ -94,7 +94,7 @@ def network_inputs(half_bars: HalfBarFeatures) -> tuple[Floats, Floats]:
     count = len(half_bars)
     at = np.arange(count)
     partner = lag_indices(count)
-    units = {name: _unit(patch - 0.8 * patch.mean(0)) for name, patch in half_bars.patches.items()}
+    units = unit_patches(half_bars)
     similarity = np.stack([time_lag_matrix(units[name], partner) for name in PATCHES])
     # Each kind is scaled to about the same spread.
     similarity *= np.array([1, 1.5, 2, 1.3, 2.5, 2], np.float32)[:, None, None]
@@ -128,6 +128,11 @@ def network_inputs(half_bars: HalfBarFeatures) -> tuple[Floats, Floats]:
         np.stack([*changes, *place], 1),
     ]
     return np.concatenate(columns, 1, dtype=np.float32), np.stack(pairs, 2, dtype=np.float32)
+
+
+def unit_patches(half_bars: HalfBarFeatures) -> dict[str, Floats]:
+    """Less most of the song's mean and of about unit length, so that products are similarities."""
+    return {name: _unit(patch - 0.8 * patch.mean(0)) for name, patch in half_bars.patches.items()}
 
 
 def lag_indices(count: int) -> np.ndarray:
