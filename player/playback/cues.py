@@ -1,11 +1,29 @@
 """Everything played is a list of cues: a whole track, a loop, a preview, a shortened song."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 
 from hookline.library.store.track import Track
 
 JOIN = 0.005  # seconds of fade at a jump: too short to hear, long enough not to click
 LONGEST_FADE = 12.0  # the mixer looks no further ahead than this for the next cue
+
+
+@dataclass(frozen=True, slots=True)
+class TimeMap:
+    """When each of a run of beats is played, in seconds. The two clocks agree at the last beat.
+
+    Outside the run, the track has its own tempo.
+    """
+
+    source: tuple[float, ...]
+    played: tuple[float, ...]
+
+    def played_at(self, source: float) -> float:
+        return _interpolate(source, self.source, self.played)
+
+    def source_at(self, played: float) -> float:
+        return _interpolate(played, self.played, self.source)
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,3 +41,16 @@ class Cue:
     fade: float = 0.0  # 0 joins without a gap or a fade
     gain: float = 1.0
     fade_out: float = 0.0  # seconds before `end`; the next cue's fade counts if that is longer
+    warp: TimeMap | None = None  # puts its beats on those of the cue before, all through the fade
+
+    def played_at(self, position: float) -> float:
+        return self.warp.played_at(position) if self.warp else position
+
+
+def _interpolate(time: float, known: tuple[float, ...], wanted: tuple[float, ...]) -> float:
+    after = bisect_right(known, time)
+    before = max(0, after - 1)
+    slope = 1.0
+    if 0 < after < len(known):
+        slope = (wanted[after] - wanted[before]) / (known[after] - known[before])
+    return float(wanted[before] + (time - known[before]) * slope)

@@ -4,9 +4,12 @@ import numpy as np
 
 from hookline.analysis.stages import Floats
 from hookline.audio.decoding import RATE
+from hookline.player.playback.cues import JOIN
 
 SILENCE: Floats = np.zeros((0, 2), np.float32)
 _AUDIBLE_DIP = RATE // 20  # in a shorter crossfade nobody hears the level sag
+_BASS = 200.0  # Hz: kick drum and bass lie below
+_BASS_GOES = 8  # within the first such part of an overlap: a beat of two bars
 
 
 def frames_in(seconds: float) -> int:
@@ -34,6 +37,30 @@ def crossfade(leaving: Floats, coming: Floats) -> Floats:
         if np.abs(equal_power).max() <= 1:
             return equal_power
     return _overlay(leaving * down, coming * up)
+
+
+def blend(leaving: Floats, coming: Floats, frames: int) -> Floats:
+    """A DJ's crossfade of so many frames, in which the leaving track loses its bass.
+
+    Both end together, so their beats agree even if one of them is heard only from part way in.
+    """
+    frames = max(frames, len(leaving), len(coming))
+    heard, late = len(leaving), max(0, len(coming) - len(leaving))
+    leaving = np.pad(leaving, ((frames - heard, 0), (0, 0)))
+    coming = np.pad(coming[late:], ((frames - len(coming) + late, 0), (0, 0)))
+    first = coming[frames - heard :][: frames_in(JOIN)]
+    first *= rise(len(first))
+    bass = _low_pass(leaving)
+    bass[: frames // _BASS_GOES] *= rise(frames // _BASS_GOES)
+    return crossfade(leaving - bass, coming)[frames - heard :]
+
+
+def _low_pass(samples: Floats) -> Floats:
+    """24 dB an octave above _BASS. It has no phase shift, so subtracting it leaves the rest."""
+    size = 1 << (len(samples) + RATE // 10).bit_length()  # room for the filter's ringing
+    response = 1 / (1 + (np.fft.rfftfreq(size, 1 / RATE) / _BASS) ** 4)
+    spectrum = np.fft.rfft(samples.T, size) * response.astype(np.float32)
+    return np.fft.irfft(spectrum, size)[:, : len(samples)].T.astype(np.float32)
 
 
 def _overlay(leaving: Floats, coming: Floats) -> Floats:

@@ -8,7 +8,7 @@ from hookline.analysis.stages import Floats
 from hookline.audio.decoding import RATE
 from hookline.common.errors import AudioError
 from hookline.player.playback.cues import JOIN, LONGEST_FADE, Cue
-from hookline.player.playback.fades import SILENCE, crossfade, frames_in, glide
+from hookline.player.playback.fades import SILENCE, blend, crossfade, frames_in, glide
 from hookline.player.playback.voice import Voice
 
 OnError = Callable[[int, AudioError], object]  # told the index of the cue
@@ -25,6 +25,7 @@ class Block:
     samples: Floats  # (n, 2) at RATE; full scale is 1
     index: int  # of the cue
     position: float  # of the first sample, in seconds from the track's start
+    speed: float = 1.0  # seconds of the track to each second of samples
 
 
 def render(cues: Iterable[Cue], on_error: OnError | None = None) -> Iterator[Floats]:
@@ -42,7 +43,7 @@ def mix(cues: Iterable[Cue], on_error: OnError | None = None) -> Generator[Block
     tail, gain_before = Block(SILENCE, 0, 0.0), None
     while cue:
         with closing(Voice(cue)) as voice:
-            yield from _enter(tail, voice, index)
+            yield from _enter(tail, voice, index, cue)
             if gain_before is not None and gain_before < cue.gain:
                 yield from _take(voice, index, _JOIN, gain_before / cue.gain)
             yield from _release(voice, index, _JOIN, until=frames_in(LONGEST_FADE) + _MARGIN)
@@ -53,8 +54,7 @@ def mix(cues: Iterable[Cue], on_error: OnError | None = None) -> Generator[Block
             fade = frames_in(max(cue.fade_out, following.fade if following else 0.0))
             yield from _release(voice, index, _JOIN, until=fade + _MARGIN)
             yield from _release(voice, index, max(fade, _JOIN))
-            position = voice.position
-            tail = Block(voice.take(voice.held), index, position)
+            tail = _block(voice, index, voice.held)
             if voice.error and not told:
                 _report(index, voice.error, on_error)
         gain_before = None
@@ -67,8 +67,12 @@ def mix(cues: Iterable[Cue], on_error: OnError | None = None) -> Generator[Block
     yield from _whole(replace(tail, samples=glide(tail.samples, 1, 0)))
 
 
-def _enter(tail: Block, voice: Voice, index: int) -> Iterator[Block]:
+def _enter(tail: Block, voice: Voice, index: int, cue: Cue) -> Iterator[Block]:
     """The end of the cue before, crossfaded with what leads up to this one."""
+    if cue.warp and len(tail.samples):
+        both = blend(tail.samples, voice.take(voice.lead), frames_in(cue.fade))
+        yield replace(tail, samples=both)
+        return
     position, shared = voice.position, len(tail.samples)
     both = crossfade(tail.samples, voice.take(voice.lead))
     yield from _whole(replace(tail, samples=both[:shared]))
@@ -85,8 +89,13 @@ def _release(voice: Voice, index: int, keep: int, until: int | None = None) -> I
 
 
 def _take(voice: Voice, index: int, frames: int, first_gain: float = 1.0) -> Iterator[Block]:
-    position = voice.position
-    return _whole(Block(glide(voice.take(frames), first_gain, 1), index, position))
+    block = _block(voice, index, frames)
+    return _whole(replace(block, samples=glide(block.samples, first_gain, 1)))
+
+
+def _block(voice: Voice, index: int, frames: int) -> Block:
+    position, speed = voice.position, voice.speed(frames)
+    return Block(voice.take(frames), index, position, speed)
 
 
 def _whole(block: Block) -> Iterator[Block]:

@@ -9,23 +9,30 @@ from hookline.audio.decoding import RATE, decode
 from hookline.common.errors import AudioError
 from hookline.player.playback.cues import JOIN, Cue
 from hookline.player.playback.fades import SILENCE, frames_in
+from hookline.player.playback.warp import MARGIN, warped
 
 
 class Voice:
     """Starts `lead` frames before the cue does. A fault ends it early, and is left in `error`."""
 
     def __init__(self, cue: Cue) -> None:
-        track, start = cue.track, frames_in(max(0.0, cue.start))
+        track, start = cue.track, frames_in(cue.played_at(max(0.0, cue.start)))
         offset = frames_in(track.start)
         # A track cut from an album may borrow enough of the one before to avoid a click, no more.
-        self.lead = min(frames_in(cue.fade), start + min(offset, frames_in(JOIN)))
-        ends = [] if cue.end is None else [frames_in(cue.end)]
+        room = start - frames_in(cue.played_at(0.0)) + min(offset, frames_in(JOIN))
+        self.lead = min(frames_in(cue.fade), room)
+        ends = [] if cue.end is None else [frames_in(cue.played_at(cue.end))]
         ends += [] if track.end is None else [frames_in(track.end) - offset]
         self._at = start - self.lead
         self._expected_end = min(ends, default=frames_in(track.duration))
-        self._blocks = decode(
-            track.path, (offset + self._at) / RATE, (offset + min(ends)) / RATE if ends else None
-        )
+        self._warp = warp = cue.warp
+        if warp and self._at < frames_in(warp.played[-1]):
+            origin = max(-offset, frames_in(self.position) - MARGIN)
+            blocks = decode(track.path, (offset + origin) / RATE)
+            self._blocks = warped(blocks, origin, warp, self._at, self._expected_end)
+        else:
+            end = (offset + min(ends)) / RATE if ends else None
+            self._blocks = decode(track.path, (offset + self._at) / RATE, end)
         self._path, self._gain = track.path, np.float32(cue.gain)
         self._held: deque[Floats] = deque()
         self.held = 0
@@ -34,7 +41,13 @@ class Voice:
     @property
     def position(self) -> float:
         """Of the next sample to be taken, in seconds from the track's start."""
-        return self._at / RATE
+        return self._warp.source_at(self._at / RATE) if self._warp else self._at / RATE
+
+    def speed(self, frames: int) -> float:
+        """Seconds of the track to each second played, over the next frames."""
+        if not (self._warp and frames):
+            return 1.0
+        return (self._warp.source_at((self._at + frames) / RATE) - self.position) * RATE / frames
 
     @property
     def expected(self) -> int:
