@@ -47,6 +47,7 @@ class Settings:
     theme: str = "dark"
     cover_art: bool = True
     lyrics: bool = True
+    chord_lane: bool = True
     keys: Mapping[str, Any] = field(default_factory=dict)  # as Keymap takes them
 
 
@@ -207,5 +208,10 @@ READERS: dict[str, dict[str, Reader]] = {
         **{kind: _one_of(names) for kind, names in METHOD_NAMES.items()},
     },
     "previews": {"length": _number(3, 600, word="chorus"), "keep_playlist": _name},
-    "screen": {"theme": _one_of(THEMES), "cover_art": _switch, "lyrics": _switch},
+    "screen": {
+        "theme": _one_of(THEMES),
+        "cover_art": _switch,
+        "lyrics": _switch,
+        "chord_lane": _switch,
+    },
 }

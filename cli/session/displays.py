@@ -76,6 +76,7 @@ def _make_app(session: PlayerSession, context: Context, view: str | None) -> "Ho
         theme=settings.theme,
         cover_art=settings.cover_art,
         lyrics=settings.lyrics,
+        chord_lane=settings.chord_lane,
         preview_length=settings.preview_length,
         keep_playlist=settings.keep_playlist,
         view=view,

@@ -78,10 +78,10 @@ class SongMap:
         if not self.blocks:
             return line.append("".join(PLAYHEAD if x == head else "─" for x in range(self.width)))
         looped = self.cells_of(loop)
-        for section, first, cells in self.blocks:
+        for (section, first, cells), caption in zip(self.blocks, self._captions(), strict=True):
             colour = section_colour(self.analysis, section)
             run, run_style = "", None
-            for cell, character in enumerate(self._caption(section, cells), first):
+            for cell, character in enumerate(caption, first):
                 skip = any(span.start <= self.time_at(cell) < span.end for span in skipped)
                 style = _style(colour, section.label == "chorus", skip, cell in looped)
                 if cell == head:
@@ -98,17 +98,32 @@ class SongMap:
     def _block_at(self, cell: int) -> tuple[Section, int, int]:
         return self.blocks[max(0, bisect_right(self.blocks, cell, key=lambda block: block[1]) - 1)]
 
-    def _caption(self, section: Section, cells: int) -> str:
+    def _captions(self) -> list[str]:
+        """One for each block, and as wide. A space or an EDGE parts every two labels."""
+        wanted = [self._label(section, cells) for section, _, cells in self.blocks]
+        captions: list[str] = []
+        for index, (section, _, cells) in enumerate(self.blocks):
+            label = wanted[index]
+            if index + 1 < len(wanted) and not wanted[index + 1].startswith(EDGE):
+                if cells > 1:
+                    label = self._label(section, cells - 1)
+                elif section.label != "chorus":
+                    label = ""
+            if captions and captions[-1][-1] not in (" ", EDGE) and not label.startswith(EDGE):
+                label = EDGE + (label if len(label) + 1 < cells else "")
+            captions.append(label.ljust(cells))
+        return captions
+
+    def _label(self, section: Section, cells: int) -> str:
+        """The longest that fits."""
         by_group = known_by_group(self.analysis, section)
         letter = section.group if by_group else LETTERS[section.label]
         doubt = doubt_mark(self.analysis, section)
         if self.width >= WORDS_FROM:
             for name in (letter,) if by_group else (*_NAMES[section.label], letter):
-                if len(caption := EDGE + name + doubt) <= cells:
-                    return caption.ljust(cells)
-        if doubt and cells == 1:
-            return letter.lower()
-        return (letter + doubt)[:cells].ljust(cells)
+                if len(label := EDGE + name + doubt) <= cells:
+                    return label
+        return letter.lower() if doubt and cells == 1 else (letter + doubt)[:cells]
 
 
 def song_map(

@@ -2,10 +2,11 @@
 
 import asyncio
 import os
+import signal
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any, TypeVar
 
 from textual import events
@@ -38,6 +39,18 @@ LAST_WRITES = 1.0  # seconds that the end waits for the library to take the view
 KEY_GAP = 0.4  # seconds after a key in which the next is likely
 
 
+def stop_job() -> None:
+    """Returns after `fg`, or at once where no shell could ever say that.
+
+    Textual's own handler would stop this process alone, unseen by a shell that started a wrapper.
+    """
+    handler = signal.signal(signal.SIGTSTP, signal.SIG_DFL)
+    try:
+        os.killpg(0, signal.SIGTSTP)
+    finally:
+        signal.signal(signal.SIGTSTP, handler)
+
+
 class HooklineApp(App[None], inherit_bindings=False):
     """The widgets' `Shell`.
 
@@ -67,13 +80,14 @@ class HooklineApp(App[None], inherit_bindings=False):
         self.progress = ""  # in the header, in place of the analysis's own
         self.notation = Notation()
         self.library_query = ""
+        self.chord_lane = self.options.chord_lane
         self._way_claimed_until = 0.0
         self.stack = ViewStack(self)
         self.changes = ChangeWatch(library, player, self.stack.reload)
         self.writes = WriteQueue()
         self._said_waiting = ""
         self._quitting = False  # as soon as all is stored
-        self._router = Router(self, self.stack, GlobalActions(self, self._quit))
+        self._router = Router(self, self.stack, GlobalActions(self, self._quit, self._suspend))
         self._parts = (Header(), NowPlaying(), Footer())
         self._window_title = WindowTitle(lambda text: self._driver and self._driver.write(text))
         self._unsubscribe = player.subscribe(self._on_player_event)
@@ -172,15 +186,17 @@ class HooklineApp(App[None], inherit_bindings=False):
             if isinstance(fault := outcome.exception(), FAULTS):
                 self._quitting = False  # or nobody would read this
                 refusal = isinstance(fault, UsageError)
-                self.warn(explain(fault) if refusal else f"Not stored: {what}. {explain(fault)}")
+                lost = f"Not stored: {what}. " if what and not refusal else ""
+                self.warn(lost + explain(fault))
             elif self.is_running:
                 result = outcome.result()
                 with self.guard():
                     self.changes.announce()
-                    if callable(then):
-                        then(result)
-                    elif then or self._said_waiting:
-                        self.tell(then or f"Stored {what}")
+                    with self.notices.confirming(f"Stored {what}") if what else nullcontext():
+                        if callable(then):
+                            then(result)
+                        elif then:
+                            self.tell(then)
                 self.redraw()
 
         write = Write(what, work)
@@ -216,6 +232,20 @@ class HooklineApp(App[None], inherit_bindings=False):
         if not self.writes.unstored or (self._quitting and self.waiting_to_store):
             self.exit()
         self._quitting = True
+
+    def _suspend(self) -> None:
+        """As a terminal's own Ctrl-Z would, with the music paused and the terminal given back."""
+        if not (self._driver and self._driver.can_suspend and hasattr(signal, "SIGTSTP")):
+            raise UsageError("Programs can't be suspended on this system")
+        playing = self.player.state.status == "playing"
+        self.player.pause()
+        self.writes.flush(LAST_WRITES)  # stopped in mid-write, we would keep the library locked
+        self._window_title.restore()
+        with self.suspend():
+            stop_job()
+        self.refresh(layout=True)
+        if playing:
+            self.player.resume()
 
     def _mind_writes(self) -> None:
         waiting, key = self.waiting_to_store, self.options.keymap.label("quit")

@@ -28,8 +28,10 @@ _PLAYS = {
 
 
 class GlobalActions:
-    def __init__(self, app: App[None], quit: Callable[[], None]) -> None:
-        self._app, self._shell, self._quit = app, shell_of(app), quit
+    def __init__(
+        self, app: App[None], quit: Callable[[], None], suspend: Callable[[], None]
+    ) -> None:
+        self._app, self._shell, self._quit, self._suspend = app, shell_of(app), quit, suspend
         self._player = self._shell.player
         self._before_muting = 100
 
@@ -154,6 +156,13 @@ class GlobalActions:
         if self._app.no_color:
             raise UsageError("NO_COLOR is set, so there are no colours to change")
         self._app.theme = "light" if self._app.current_theme.dark else "dark"
+
+    def action_chord_lane(self) -> None:
+        self._shell.chord_lane = shown = not self._shell.chord_lane
+        self._shell.tell(f"The chord lane is {'shown' if shown else 'hidden'}")
+
+    def action_suspend(self) -> None:
+        self._suspend()
 
     def action_quit(self) -> None:
         self._quit()

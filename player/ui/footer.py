@@ -70,7 +70,7 @@ class Footer(LiveLines):
         return hint and [*hint, (Text.assemble((words + GAP, self.ink("quiet"))), hint[-1][1])]
 
     def on_click(self, event: events.Click) -> None:
-        self.hookline.notices.dismiss()
+        self.hookline.notices.dismiss(every=True)
         if name := next((name for end, name in self._targets if event.x < end), None):
             self.hookline.perform(name)
 

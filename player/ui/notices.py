@@ -1,6 +1,8 @@
 """What the player has told its user. Imports no Textual, and any thread may add to it."""
 
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from time import monotonic
 
@@ -27,6 +29,7 @@ class Notices:
         self.history: deque[Notice] = deque(maxlen=KEPT)
         self._latest: Notice | None = None
         self._warning: Notice | None = None
+        self._stored: Notice | None = None
 
     def add(self, text: str, *, warning: bool = False) -> None:
         self._latest = notice = Notice(printable(text), warning)
@@ -34,10 +37,24 @@ class Notices:
         if warning:
             self._warning = notice
 
-    def dismiss(self) -> None:
+    @contextmanager
+    def confirming(self, otherwise: str) -> Iterator[None]:
+        """What is said inside, or else `otherwise`, tells of a change to stored data.
+
+        No key dismisses that: it may have been one slip in a run of keys.
+        """
+        before = self._latest
+        yield
+        if self._latest is before:
+            self.add(otherwise)
+        self._stored = self._latest
+
+    def dismiss(self, *, every: bool = False) -> None:
         self._latest = self._warning = None
+        if every:
+            self._stored = None
 
     def showing(self) -> tuple[Notice, ...]:
-        """The latest, and before it a warning that it would otherwise have cut short."""
-        both = dict.fromkeys((self._warning, self._latest))
-        return tuple(notice for notice in both if notice and not notice.expired)
+        """The latest, and before it those that it would otherwise have cut short."""
+        kept = dict.fromkeys((self._warning, self._stored, self._latest))
+        return tuple(notice for notice in kept if notice and not notice.expired)

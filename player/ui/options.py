@@ -15,6 +15,7 @@ class ScreenOptions:
     theme: str = "dark"  # one of THEMES
     cover_art: bool = True
     lyrics: bool = True
+    chord_lane: bool = True
     preview_length: float | None = 15.0  # seconds; None is the whole chorus
     keep_playlist: str = "Kept"  # where the `keep` action puts tracks
     view: str | None = None  # the view to open on; None is the one that was last in sight

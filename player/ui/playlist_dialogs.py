@@ -1,6 +1,7 @@
 """Making, filling and exchanging playlists, for the Library and Queue views."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 
 from hookline.common.errors import TargetExistsError, UsageError
@@ -10,6 +11,7 @@ from hookline.library.loading import Loaded, import_playlist
 from hookline.library.store.playlists import MAX_NAME
 from hookline.library.store.track import Entry
 from hookline.player.ui.view import View
+from hookline.player.ui.widgets.dialogs import Picker
 from hookline.player.ui.widgets.paths import typed_path
 
 _FORMATS = " ".join(PLAYLIST_SUFFIXES)
@@ -28,38 +30,41 @@ def check_name(view: View, name: str) -> None:
 
 
 def add_to_playlist(view: View, ids: Sequence[int]) -> None:
-    def add(name: str | None) -> None:
-        if name is None:
-            new_playlist(view, ids)
+    """To an old one, or to a new one under the name that is typed."""
+    tracks = counted(len(ids), "track")
+    sizes = {p.name: p.size for p in view.library.playlists.all() if p.kind != "query"}
+
+    def add(name: str) -> None:
+        if name not in sizes:
+            _make_playlist(view, ids, name)
             return
         view.write(
             f"the playlist {name}",
             lambda: view.library.playlists.append(name, entries_of(view, ids)),
-            f"Added {counted(len(ids), 'track')} to {name}",
+            f"Added {tracks} to {name}",
         )
 
-    choices: list[tuple[str, str | None]] = [
-        (f"{playlist.name}\t{playlist.size:,}", playlist.name)
-        for playlist in view.library.playlists.all()
-        if playlist.kind != "query"
-    ]
-    if choices:
-        title = f"Add {counted(len(ids), 'track')} to"
-        view.pick(title, [*choices, ("A new playlist…", None)], add)
+    def as_new(name: str) -> tuple[str, str]:
+        return f"{name}\tnew playlist", name
+
+    if sizes:
+        choices = [(f"{name}\t{size:,}", name) for name, size in sizes.items()]
+        view.app.push_screen(Picker(f"Add {tracks} to", choices, add, other=as_new))
     else:
         new_playlist(view, ids)
 
 
 def new_playlist(view: View, ids: Sequence[int]) -> None:
-    def save(name: str) -> None:
-        check_name(view, name)
-        view.write(
-            f"the playlist {name}",
-            lambda: view.library.playlists.save(name, entries_of(view, ids)),
-            f"Made the playlist {name}, with {counted(len(ids), 'track')}",
-        )
+    view.ask("Name of the new playlist", partial(_make_playlist, view, ids))
 
-    view.ask("Name of the new playlist", save)
+
+def _make_playlist(view: View, ids: Sequence[int], name: str) -> None:
+    check_name(view, name)
+    view.write(
+        f"the playlist {name}",
+        lambda: view.library.playlists.save(name, entries_of(view, ids)),
+        f"Made the playlist {name}, with {counted(len(ids), 'track')}",
+    )
 
 
 def save_query(view: View, query: str) -> None:

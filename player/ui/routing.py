@@ -24,6 +24,7 @@ class Router:
 
     def __init__(self, shell: Shell, stack: ViewStack, controls: GlobalActions) -> None:
         self._shell, self._stack, self._controls = shell, stack, controls
+        self._last = ("", "")  # the latest key, and the view in which it was first pressed
 
     def action(self, event: events.Key) -> str | None:
         name = self._shell.options.keymap.action(key_name(event), self._stack.showing)
@@ -32,18 +33,28 @@ class Router:
     def press(self, event: events.Key) -> bool:
         """False leaves the key to Textual: it is for a dialog or a text field."""
         app, name = self._stack.app, self.action(event)
-        if event.key != "ctrl+c" and (name != "quit" or event.is_printable):
+        if event.key != "ctrl+c" and (name not in ("quit", "suspend") or event.is_printable):
             if app.screen is not self._stack.screen:
                 return False
             if isinstance(app.focused, Input):
                 return isinstance(app.focused, SearchField) and app.focused.press(event)
         self._shell.notices.dismiss()
-        if name:
-            self.perform(name)
+        if key_name(event) != self._last[0]:
+            self._last = (key_name(event), self._stack.showing)
+        if name and view_of(name) and self._last[1] != self._stack.showing:
+            # Pressed twice or held, the key that opened a view would do something else in it.
+            meaning = self._shell.options.keymap.actions[name].description
+            self._shell.tell(f"{self._last[0]} opened this view, so it was not taken as: {meaning}")
+        elif name:
+            self._perform(name)
         return True
 
     def perform(self, name: str) -> None:
         """An action by its full name. One of another view brings that view into sight."""
+        self._last = ("", "")
+        self._perform(name)
+
+    def _perform(self, name: str) -> None:
         shell, shown = self._shell, self._stack.view
         view, short = view_of(name), name.rpartition(".")[2]
         if view and view != shell.showing:

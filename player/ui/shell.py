@@ -25,6 +25,7 @@ class Shell(Protocol):
     options: ScreenOptions
     notices: Notices
     notation: Notation
+    chord_lane: bool  # whether the now-playing panel shows it
     library_query: str  # what the Library view lists
     progress: str  # in the header, in place of the analysis's own
 
@@ -58,7 +59,8 @@ class Shell(Protocol):
         """Change the library by `work`, off the screen's thread, after all earlier changes.
 
         Once it is stored the views read afresh, and `then` is given the result, or told if it is
-        text. `what` completes "Waiting to store …". Read inside `work` what the change builds on.
+        text. `what` completes "Waiting to store …", and is empty for a change that needs no word.
+        Read inside `work` what the change builds on.
         """
 
     def remember(self, name: str, value: object) -> None:

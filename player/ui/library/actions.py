@@ -18,6 +18,7 @@ ACTIONS = (
     Action("new_playlist", ("N",), "New playlist"),
     Action("save_query", ("ctrl+s",), "Save the search as a playlist"),
     Action("remove", ("d", "delete"), "Remove from the playlist, or delete it"),
+    Action("undo", ("u",), "Put back what was removed from a playlist"),
     Action("move_up", ("K",), "Move up in the playlist"),
     Action("move_down", ("J",), "Move down in the playlist"),
     Action("rename_playlist", ("R",), "Rename the playlist"),

@@ -3,9 +3,11 @@
 from functools import partial
 
 from hookline.common.errors import UsageError
+from hookline.common.text import counted
 from hookline.library.query.search import search
 from hookline.library.query.tokens import quote
 from hookline.library.store.playlists import Playlist
+from hookline.library.store.track import Entry
 from hookline.player.ui import playlist_dialogs
 from hookline.player.ui.library.browser import Browser
 from hookline.player.ui.library.place import Place
@@ -15,6 +17,7 @@ from hookline.player.ui.view import View
 class PlaylistActions:
     def __init__(self, view: View, browser: Browser) -> None:
         self._view, self._browser, self._stored = view, browser, view.library.playlists
+        self._removed: list[tuple[str, list[tuple[int, Entry]]]] = []  # with the rows they had
 
     @property
     def of_previews(self) -> bool:
@@ -90,15 +93,38 @@ class PlaylistActions:
                 lambda: view.write(f"the deletion of {name}", delete, done),
             )
         else:
-            ids = self._browser.take_selection()
-            done = f"Removed {self._browser.named(ids)} from {name}"
-            view.write(f"the playlist {name}", partial(self._stored.remove, name, ids), done)
+            self._remove(name, self._browser.take_selection())
+
+    def action_undo(self) -> None:
+        def put_back() -> str:
+            if not self._removed:
+                raise UsageError("Nothing has been removed from a playlist")
+            name, removed = self._removed.pop()
+            if not (playlist := self._stored.get(name)):
+                raise UsageError(f"There is no longer a playlist called {name}")
+            entries = self._stored.entries(name)
+            for row, entry in removed:
+                entries.insert(row, entry)
+            self._stored.save(name, entries, playlist.kind, replace=True)
+            return f"Put {counted(len(removed), 'track')} back in {name}"
+
+        self._view.write("the playlist", put_back, self._view.tell)
 
     def action_move_up(self) -> None:
         self._move(-1)
 
     def action_move_down(self) -> None:
         self._move(1)
+
+    def _remove(self, name: str, ids: list[int]) -> None:
+        def store() -> None:
+            rows, gone = list(enumerate(self._stored.entries(name))), set(ids)
+            self._stored.remove(name, ids)
+            self._removed.append((name, [row for row in rows if row[1].track.id in gone]))
+
+        undo = self._view.key_label("library.undo")
+        done = f"Removed {self._browser.named(ids)} from {name}"
+        self._view.write(f"the playlist {name}", store, done + f" · {undo} undoes it" * bool(undo))
 
     def _move(self, step: int) -> None:
         playlist, browser = self.present(), self._browser
@@ -111,7 +137,7 @@ class PlaylistActions:
             ids = list(dict.fromkeys(entry.track.id for entry in entries))
             for row in (ids.index(track_id) for track_id in moving if track_id in ids):
                 if not 0 <= row + step < len(ids):
-                    return
+                    raise UsageError(f"That is the {'top' if step < 0 else 'end'} of the playlist")
                 ids[row], ids[row + step] = ids[row + step], ids[row]
             rank = {track_id: row for row, track_id in enumerate(ids)}
             entries.sort(key=lambda entry: rank[entry.track.id])

@@ -92,6 +92,8 @@ class NowPlaying(LiveLines):
 
     def _arrange(self) -> None:
         rows = next(rows for least, rows in LAYOUTS.items() if self.app.size.height >= least)
+        if not self.hookline.chord_lane:
+            rows = tuple(row for row in rows if row not in ("chords", ""))
         picture = self._picture if self.size.width >= COVER_FROM and len(rows) > 2 else None
         if self.changed(rows, picture):
             self._art = cover_lines(picture, len(rows)) if picture else []
@@ -114,11 +116,13 @@ class NowPlaying(LiveLines):
         if song := self._song:
             outline = list(song.outline(state, self._rows.count("outline")))
             lines["map"] = song.map(state, arrow="outline" not in self._rows)
-            lines["chords"] = song.chords(state, self.hookline.notation)
+            if "chords" in self._rows:
+                lines["chords"] = song.chords(state, self.hookline.notation)
             lines["place"] = song.place(state, self._lyrics)
         elif state.track:
             lines["map"] = plain.bare_map(state)
-            lines["chords"] = plain.remark(self._why_no_map(state.track), "quiet")
+            row = "chords" if "chords" in self._rows else "place"
+            lines[row] = plain.remark(self._why_no_map(state.track), "quiet")
             if self._lyrics:
                 lines["place"] = plain.lyrics(state, self._lyrics)
         told = (notice.text for notice in self.hookline.notices.showing())

@@ -113,7 +113,10 @@ class Confirmation(Dialog):
 
 
 class Picker(Dialog, Generic[T]):
-    """Typing narrows the choices. What follows a tab in a label stands at the right, quieter."""
+    """Typing narrows the choices. What follows a tab in a label stands at the right, quieter.
+
+    `other` makes one more choice out of what was typed, unless that is a choice's whole name.
+    """
 
     BINDINGS: ClassVar[list[BindingType]] = [
         Binding("up,shift+tab", "move('cursor_up')"),
@@ -123,23 +126,31 @@ class Picker(Dialog, Generic[T]):
     ]
 
     def __init__(
-        self, title: str, choices: Sequence[tuple[str, T]], then: Callable[[T], Any], at: int = 0
+        self,
+        title: str,
+        choices: Sequence[tuple[str, T]],
+        then: Callable[[T], Any],
+        at: int = 0,
+        other: Callable[[str], tuple[str, T]] | None = None,
     ) -> None:
         super().__init__()
         self._question, self._choices, self._then = title, choices, then
         self._matches = list(choices)
         self._list = LineList(self._draw, empty="Nothing matches")
         self._list.can_focus = False
-        self._start = at
+        self._start, self._other = at, other
 
     def compose(self) -> ComposeResult:
         with Vertical():
             yield Static(Content(printable(self._question)), classes="title")
-            yield Input(placeholder="type to narrow", compact=True)
+            yield Input(
+                placeholder="type to narrow" + ", or a new name" * bool(self._other), compact=True
+            )
             yield self._list.add_class("-active")
 
     def on_mount(self) -> None:
-        self._list.styles.height = max(1, min(len(self._choices), 14, self.app.size.height - 5))
+        rows = len(self._choices) + bool(self._other)
+        self._list.styles.height = max(1, min(rows, 14, self.app.size.height - 5))
         self._list.count = len(self._matches)
         self._list.cursor = self._start
 
@@ -148,11 +159,14 @@ class Picker(Dialog, Generic[T]):
 
     def on_input_changed(self, event: Input.Changed) -> None:
         event.stop()
-        typed = event.value.casefold()
+        typed = event.value.strip().casefold()
         self._matches = sorted(
             (c for c in self._choices if all(word in c[0].casefold() for word in typed.split())),
-            key=lambda choice: not choice[0].casefold().startswith(typed),
+            key=lambda choice: (_name(choice) != typed, not _name(choice).startswith(typed)),
         )
+        if self._other and typed and typed not in map(_name, self._matches):
+            # First: "Run" must not land in "Running" because the names are alike.
+            self._matches.insert(0, self._other(event.value.strip()))
         self._list.count = len(self._matches)
         self._list.cursor = 0 if typed else self._start
 
@@ -174,3 +188,7 @@ class Picker(Dialog, Generic[T]):
         label, _, note = self._matches[index][0].partition("\t")
         right = Text(printable(note), "dim")
         return Text.assemble(fit(label, width - right.cell_len - 1), " ", right)
+
+
+def _name(choice: tuple[str, object]) -> str:
+    return choice[0].partition("\t")[0].casefold()

@@ -38,7 +38,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
     """
 
     @dataclass
-    class Event(events.Event):
+    class RowEvent(events.Event):
         """An Event and no mere Message, so that a view's `on_event` guards its handler."""
 
         list: "LineList"
@@ -48,10 +48,10 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         def control(self) -> "LineList":
             return self.list
 
-    class Chosen(Event):
+    class Chosen(RowEvent):
         """Enter or a double click."""
 
-    class HeadingClicked(Event):
+    class HeadingClicked(RowEvent):
         """`index` is the cell of the heading that was clicked."""
 
     def __init__(

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -43,6 +44,18 @@ def test_the_map_fills_any_width_and_a_click_finds_the_section_under_the_playhea
                 assert layout.section_at(layout.cell_at(time)) == chorus
 
 
+@pytest.mark.parametrize("confidence", [0.9, 0.4])
+def test_labels_never_run_together(confidence):
+    parts = [("intro", 1), ("verse", 9), ("chorus", 7), ("instrumental", 1), ("chorus", 1)]
+    song = made_up_analysis([*parts, ("bridge", 2), ("chorus", 4), ("outro", 1)] * 2)
+    song = replace(song, sections=tuple(replace(s, confidence=confidence) for s in song.sections))
+    one_label = r"(intro|verse|CHORUS|CHO|bridge|instr|outro|[IVCSBO])\??|[ivcsbo]"
+    for width in range(8, 130):
+        line = song_map(song, width).plain
+        assert len(line) == width and "c" in line.lower()
+        assert all(re.fullmatch(one_label, word) for word in re.findall("[^ ▏]+", line)), line
+
+
 def test_a_short_chorus_shows_on_the_smallest_map():
     song = made_up_analysis((("verse", 50), ("chorus", 1), ("verse", 60)))
     assert "C" in song_map(song, 12).plain
@@ -51,7 +64,7 @@ def test_a_short_chorus_shows_on_the_smallest_map():
 def test_doubtful_sections_and_skipped_spans_are_marked():
     song = replace(SONG, sections=tuple(replace(s, confidence=0.4) for s in SONG.sections))
     assert song_map(song, 100, skipped=[Span(0, 8)]).plain[:16] == "╱intro?╱▏verse? "
-    assert song_map(song, 12).plain.startswith("iV?C?")
+    assert song_map(song, 12).plain == " v c v c  C?"
 
 
 def test_texture_sections_are_shown_by_group_in_different_colours():

@@ -201,7 +201,7 @@ class Driver:
 
     async def matches_snapshot(self, name):
         """As `assert_snapshot`, once the notices are gone and the screen has come to rest."""
-        self.app.notices.dismiss()
+        self.app.notices.dismiss(every=True)
         await self.app.workers.wait_for_complete()
         before = None
         while before != (before := self.text()):

@@ -61,3 +61,24 @@ async def test_a_list_is_exported_and_imported_and_nothing_is_replaced_unasked(o
         await ui.sees("Playlists › Party")
         assert listed(ui, "Party") == ["Morning", "Afternoon"]
         assert any("gone.mp3 can't be found" in notice for notice in ui.notices)
+
+
+async def test_a_new_name_in_the_dialog_makes_that_playlist_even_beside_a_longer_one(open_app):
+    async with open_app() as ui:
+        ui.library.playlists.save("Running", [])
+        for name in ("Run", "Evenings", "run"):
+            await ui.press("A")
+            await ui.answer(name)
+            await ui.press("down")
+        assert listed(ui, "Run") == ["Morning", "Evening"]
+        assert (listed(ui, "Evenings"), listed(ui, "Running")) == (["Afternoon"], [])
+
+
+async def test_removed_tracks_are_put_back_where_they_were(open_app):
+    async with open_app() as ui:
+        ui.library.playlists.save("Mix", [Entry(track) for track in ui.tracks])
+        await ui.press("shift+tab", "enter", "down", "d", "d")
+        assert listed(ui, "Mix") == ["Morning", "Night"]
+        await ui.press("u", "u", "u")
+        assert listed(ui, "Mix") == ["Morning", "Afternoon", "Evening", "Night"]
+        assert ui.notices[-1] == "Nothing has been removed from a playlist"

@@ -150,3 +150,12 @@ async def test_a_frame_repaints_only_the_lines_that_changed(open_app, monkeypatc
         assert painted == []
         await ui.hear(0.3)
         assert [region.y + TITLE - 1 for region in painted] == [LANE]
+
+
+async def test_the_chord_lane_is_hidden_by_a_setting_or_a_key(open_app):
+    async with open_app(chord_lane=False) as ui:
+        await ui.press("enter")
+        await ui.until(lambda: "Morning · Example Band" in ui.lines()[19])
+        assert "┃ C" not in ui.text()
+        await ui.press("ctrl+k")
+        await ui.sees("┃ C")
