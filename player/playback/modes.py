@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 from hookline.analysis.result import Analysis, Section, Span
-from hookline.player.playback.navigation import bar_start, beat_length, next_downbeat
+from hookline.player.playback.navigation import on_bar_line
 from hookline.player.playback.state import Mode
 
 MODE_NAMES: dict[Mode, str] = {
@@ -20,7 +20,7 @@ def kept(analysis: Analysis, mode: Mode) -> tuple[Span, ...]:
     chosen = [] if mode == "whole" else _CHOOSERS[mode](analysis)
     spans: list[Span] = []
     for span in chosen:
-        start, end = _on_bar_line(analysis, span.start), _on_bar_line(analysis, span.end)
+        start, end = on_bar_line(analysis, span.start), on_bar_line(analysis, span.end)
         if spans and start <= spans[-1].end:
             start = spans.pop().start
         if end > start:
@@ -58,13 +58,3 @@ _CHOOSERS: dict[Mode, Callable[[Analysis], Sequence[Span]]] = {
     "choruses": _choruses,
     "short": _each_section_once,
 }
-
-
-def _on_bar_line(analysis: Analysis, time: float) -> float:
-    """The nearest downbeat, if one lies within half a bar. The song's two ends stay."""
-    beat = beat_length(analysis, time)
-    if beat is None or not 0 < time < analysis.duration:
-        return time
-    lines = (bar_start(analysis.downbeats, time), next_downbeat(analysis.downbeats, time))
-    near = [t for t in lines if t is not None and abs(t - time) <= beat * (analysis.metre or 4) / 2]
-    return min(near, key=lambda line: abs(line - time), default=time)

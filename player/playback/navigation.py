@@ -63,3 +63,13 @@ def beat_length(analysis: Analysis, position: float) -> float | None:
     if len(beats) > 1:
         return median(later - earlier for earlier, later in pairwise(beats))
     return 60 / analysis.tempo if analysis.tempo else None
+
+
+def on_bar_line(analysis: Analysis, time: float) -> float:
+    """The nearest downbeat, if one lies within half a bar. The song's two ends stay."""
+    beat = beat_length(analysis, time)
+    if beat is None or not 0 < time < analysis.duration:
+        return time
+    lines = (bar_start(analysis.downbeats, time), next_downbeat(analysis.downbeats, time))
+    near = [t for t in lines if t is not None and abs(t - time) <= beat * (analysis.metre or 4) / 2]
+    return min(near, key=lambda line: abs(line - time), default=time)

@@ -76,6 +76,7 @@ class Player:
         self.replace_previews = control(previews.replace_previews)
         self.audition = control(previews.audition)
         self.stay = control(previews.stay)
+        self.play_whole = control(previews.play_whole)
         self.end_previews = control(previews.end_previews)
 
         self._engine = Engine(playhead, transactions, self._meet_pending, queue.ran_out)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from hookline.analysis.result import Analysis, Span
 from hookline.library.store.track import Track
 from hookline.player.playback import modes
+from hookline.player.playback.beatmatch import Excerpt, match, to_phrase_end
 from hookline.player.playback.cues import JOIN, Cue
 from hookline.player.playback.lookups import Lookups
 from hookline.player.playback.loudness import even_gain
@@ -57,7 +58,8 @@ class Programme:
         self.pending: Pending | None = None
         self._present: Name | None = None
         self._loop: tuple[Name, Span] | None = None
-        self._stayed: frozenset[Name] = frozenset()  # previews that run on to their songs' ends
+        # Previews that were moved to another passage, or (None) run on to their songs' ends.
+        self._recut: dict[Name, Cue | None] = {}
         self._broken: frozenset[Name] = frozenset()
         self._transposed: Mapping[int, int] = {}  # semitones, by track id
         # For a track of unknown loudness, which would otherwise blare out between levelled ones.
@@ -99,7 +101,7 @@ class Programme:
     def forget_detours(self) -> None:
         self.call_off_audition()
         self.previews = None
-        self._stayed = self._broken = frozenset()
+        self._recut, self._broken = {}, frozenset()
 
     def set_pending(self, pending: Pending | None) -> None:
         self.pending = pending
@@ -122,7 +124,13 @@ class Programme:
 
     def stay(self, item: PlayItem) -> None:
         if item.excerpt:
-            self._stayed |= {item.name}
+            self._recut = self._recut | {item.name: None}
+
+    def move_excerpt(self, item: PlayItem, span: Span) -> None:
+        if excerpt := self.excerpt_of(item):
+            self._recut = self._recut | {
+                item.name: replace(excerpt, start=span.start, end=span.end)
+            }
 
     def give_up_on(self, item: PlayItem) -> None:
         """Its file can't be played."""
@@ -136,7 +144,7 @@ class Programme:
 
     def restart(self, item: PlayItem) -> float:
         """Forget how the item was last played, and return where it starts."""
-        self._stayed -= {item.name}
+        self._recut = {name: cue for name, cue in self._recut.items() if name != item.name}
         if item.source != "audition":
             self._loop = None
         return self.opening(item)
@@ -172,7 +180,7 @@ class Programme:
         return self._loop[1] if self._loop and self._loop[0] == item.name else None
 
     def excerpt_of(self, item: PlayItem) -> Cue | None:
-        return None if item.name in self._stayed else item.excerpt
+        return self._recut.get(item.name, item.excerpt)
 
     def semitones(self, item: PlayItem) -> int:
         """Previews keep their key, since a list of them may be ordered by it."""
@@ -218,7 +226,7 @@ class Programme:
         rest = self.segment(
             segment.item, min(max(position, segment.cue.start), end - JOIN), segment.serial, 0.0
         )
-        return replace(rest, cue=replace(rest.cue, start=max(0.0, position)))
+        return replace(rest, cue=replace(rest.cue, start=max(0.0, position), warp=segment.cue.warp))
 
     def after(self, segment: Segment) -> Segment | None:
         item, end, serial = segment.item, segment.cue.end, segment.serial
@@ -242,7 +250,7 @@ class Programme:
         """`by_itself`: the track ran out, as opposed to being skipped."""
         source, key = item.name
         if source == "previews" and self.previews:
-            return preview_item(self.previews.after(key))
+            return self.preview_item(self.previews.after(key))
         if source != "queue":
             return None
         repeats = by_itself and self.options.repeat == "one" and item.name not in self._broken
@@ -251,8 +259,23 @@ class Programme:
     def previous_item(self, item: PlayItem) -> PlayItem | None:
         source, key = item.name
         if source == "previews" and self.previews:
-            return preview_item(self.previews.before(key))
+            return self.preview_item(self.previews.before(key))
         return self._queued_from(key, -1, -1) if source == "queue" else None
+
+    def preview_item(self, found: tuple[int, Cue] | None) -> PlayItem | None:
+        if not (found and self.previews):
+            return None
+        key, cue = found
+        following = self.options.beatmatch and self.previews.after(key)
+        if following and (pair := self._to_beatmatch(cue, following[1])):
+            cue = to_phrase_end(*pair)
+        return excerpt_item(("previews", key), cue)
+
+    def _to_beatmatch(self, *cues: Cue) -> list[Excerpt]:
+        """With their analyses; none if beat-matching is off, or an analysis has gone."""
+        analyses = [self.options.beatmatch and self._lookups.analysis(cue.track) for cue in cues]
+        pairs = [Excerpt(cue, found) for cue, found in zip(cues, analyses, strict=True) if found]
+        return pairs if len(pairs) == len(cues) else []
 
     def _analysis_for_mode(self, item: PlayItem) -> Analysis | None:
         applies = self.options.mode != "whole" and item.source == "queue"
@@ -276,7 +299,9 @@ class Programme:
         start, before = self.opening(item), segment.item.track
         if item.excerpt:
             whole = segment.cue.end is None  # a song that was stayed for gets to finish
-            return self.segment(item, start, segment.serial, JOIN if whole else item.excerpt.fade)
+            plain = self.segment(item, start, segment.serial, JOIN if whole else item.excerpt.fade)
+            pair = self._to_beatmatch(segment.cue, plain.cue)
+            return replace(plain, cue=match(*pair) or plain.cue) if pair else plain
         uncut = start == 0 and segment.cue.end is None
         if uncut and (before.path, before.end) == (item.track.path, item.track.start):
             return self.segment(item, 0.0, segment.serial, 0.0)  # one file runs straight on
@@ -292,7 +317,3 @@ class Programme:
 
 def excerpt_item(name: Name, cue: Cue) -> PlayItem:
     return PlayItem(name, cue.track, cue.gain, cue)
-
-
-def preview_item(found: tuple[int, Cue] | None) -> PlayItem | None:
-    return found and excerpt_item(("previews", found[0]), found[1])

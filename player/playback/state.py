@@ -50,6 +50,7 @@ class Options:
     crossfade: float = 0.0  # seconds between tracks; 0 is gapless
     even_loudness: bool = True
     jump_on_bar: bool = False  # section and chorus jumps wait for the next downbeat
+    beatmatch: bool = False  # previews overlap at one tempo, where their beats allow
     count_in: bool = False  # a bar of clicks before a new loop, `play_from` and `resume`
     transpose_sound: bool = False  # a track's transposition shifts its pitch
     stop_after: bool = False  # stop when the present track ends; it then turns itself off

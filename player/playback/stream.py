@@ -79,5 +79,5 @@ class Stream:
             for semitones, blocks in groupby(mixed, lambda b: self.segments[b.index].semitones):
                 for block in stretched(blocks, self.speed, semitones):
                     self._sounded = block.index
-                    point = PlayPoint(self.segments[block.index], block.position, self.speed)
+                    point = PlayPoint(self.segments[block.index], block.position, block.speed)
                     yield Chunk(block.samples, point)

@@ -35,7 +35,8 @@ def stretched(
             first, last, block = owed[0]
             part, samples = samples[: last - given], samples[last - given :]
             if len(part):
-                yield Block(part, block.index, block.position + (given - first) * speed / RATE)
+                pace = block.speed * speed
+                yield Block(part, block.index, block.position + (given - first) * pace / RATE, pace)
             given += len(part)
             if given == last:
                 owed.popleft()

@@ -23,6 +23,7 @@ from hookline.library.library import Library
 from hookline.library.store.track import Entry, Track
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.covers import cover_jpeg
+from hookline.player.playback.beatmatch import Excerpt, beatmatched
 from hookline.player.playback.cues import JOIN, Cue
 from hookline.player.playback.mixer import render
 from hookline.player.previews.reel import Reel
@@ -66,15 +67,19 @@ class Target:
             check_target(path.with_suffix(".cue"), overwrite=overwrite)
         return cls(path, None, overwrite)
 
+    @property
+    def is_mix(self) -> bool:
+        return not self.clips and self.path.suffix.lower() in ENCODINGS
+
 
 def file_name(title: str) -> str:
     name = _UNSAFE.sub("_", printable(title))
     return name.encode()[:_LONGEST_NAME].decode(errors="ignore").strip(" .")
 
 
-def plan(library: Library, reel: Reel) -> tuple[list[Cue], dict[int, str]]:
+def plan(library: Library, reel: Reel, beatmatch: bool = False) -> tuple[list[Cue], dict[int, str]]:
     """The cues, and by track id a line for each track that has to be left out."""
-    cues, problems = [], {}
+    excerpts, problems = [], {}
     for index, track_id in enumerate(reel):
         if not (track := library.tracks.get(track_id)):
             continue
@@ -86,10 +91,10 @@ def plan(library: Library, reel: Reel) -> tuple[list[Cue], dict[int, str]]:
         if not (analysis := library.analyses.get(track_id)):
             problems[track_id] = f"{track.path} has no preview: {track.error or 'not analysed'}"
         elif cue := reel.cut(index, track, analysis):
-            cues.append(cue)
+            excerpts.append(Excerpt(cue, analysis))
         else:
             problems[track_id] = f"{track.path} has no preview: it is silent"
-    return cues, problems
+    return beatmatched(excerpts) if beatmatch else [cue for cue, _ in excerpts], problems
 
 
 def export(library: Library, cues: Sequence[Cue], target: Target, report: Report) -> str:
@@ -113,6 +118,8 @@ def export(library: Library, cues: Sequence[Cue], target: Target, report: Report
         write_playlist(target.path, entries, overwrite=target.overwrite)
     elif sheet := _write_mix(library, cues, target, samples(cues)):
         written += f" and {sheet.name}"
+    if matched := sum(cue.warp is not None for cue in cues):
+        written += f"; {matched:,} of {counted(len(cues) - 1, 'join')} beat-matched"
     return f"saved {counted(len(cues), 'preview')} ({clock(total)}) in {written}"
 
 
@@ -199,7 +206,7 @@ def _check_replaceable(library: Library, path: Path, overwrite: bool) -> None:
 
 def _length(cue: Cue) -> float:
     assert cue.end is not None
-    return cue.end - cue.start
+    return cue.played_at(cue.end) - cue.played_at(cue.start)
 
 
 def _caption(track: Track) -> str:

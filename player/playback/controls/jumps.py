@@ -59,6 +59,13 @@ class JumpControls:
         if count_in or not span.start <= self._playhead.position < span.end:
             self._transport.go_to(span.start, count_in)
 
+    def _move_preview(self, start: float, analysis: Analysis) -> None:
+        """It plays as long from there, so the run goes on."""
+        item = self._playhead.item
+        if item and item.excerpt and item.excerpt.end:
+            end = navigation.on_bar_line(analysis, start + item.excerpt.end - item.excerpt.start)
+            self._programme.move_excerpt(item, Span(start, min(end, analysis.duration)))
+
     def _reach(self, goal: Goal, analysis: Analysis) -> None:
         # A second key press goes on from where the first, still waiting for its bar, leads.
         jump, sections = self._programme.bar_jump, analysis.sections
@@ -78,4 +85,5 @@ class JumpControls:
                 instead = ": this is the most typical passage" if target else ""
                 self._playhead.post("notice", f"No chorus found{instead}.")
         if target:
+            self._move_preview(target.start, analysis)
             self._transport.go_to(target.start, on_bar=self._programme.options.jump_on_bar)

@@ -8,7 +8,7 @@ from hookline.library.store.track import Track
 from hookline.player.playback.pending import AuditionCutter, AwaitedAudition
 from hookline.player.playback.playhead import AwaitedPreview, Motion, Playhead
 from hookline.player.playback.preview_list import Excerpter, PreviewList
-from hookline.player.playback.programme import PlayItem, excerpt_item, preview_item
+from hookline.player.playback.programme import PlayItem, excerpt_item
 
 _auditions = count()
 
@@ -79,6 +79,14 @@ class PreviewControls:
         if item := self._playhead.item:
             self._programme.stay(item)
 
+    def play_whole(self) -> None:
+        """Play the present song from its top. Any previews go on after it."""
+        if item := self._playhead.item:
+            self._programme.stay(item)
+            self._programme.end_loop()
+            self._playhead.jump(item, 0.0)
+            self._playhead.set_motion("playing")
+
     def end_previews(self) -> None:
         """Leave the audition, or else the previews, for what was on before."""
         self._programme.call_off_audition()
@@ -90,8 +98,6 @@ class PreviewControls:
         elif place := self._before_previews:
             self.forget_detours()
             self._return_to(place)
-            if self._playhead.motion == "playing":  # it was left long ago: don't burst back in
-                self._playhead.set_motion("paused")
 
     def meet_pending(self) -> None:
         """Go on with what waited for an analysis, if that has come or failed."""
@@ -124,7 +130,7 @@ class PreviewControls:
         """Go on from that entry; wait if only unanalysed ones are left; end if none is."""
         playhead, previews = self._playhead, self._programme.previews
         assert previews
-        if item := preview_item(previews.after(key)):
+        if item := self._programme.preview_item(previews.after(key)):
             playhead.skip_to(item)
         elif awaited := previews.awaited_after(key):
             self._programme.set_previews(previews.at(awaited[0]))

@@ -78,8 +78,10 @@ class Transport:
         position = max(0.0, min(position, duration) if duration else position)
         if (loop := programme.loop_of(item)) and not loop.start <= position < loop.end:
             programme.end_loop()
-        if (excerpt := item.excerpt) and not excerpt.start <= position < (excerpt.end or math.inf):
+        excerpt = programme.excerpt_of(item)
+        if excerpt and not excerpt.start <= position < (excerpt.end or math.inf):
             programme.stay(item)
+            playhead.post("notice", "That is outside the preview, so the song plays to its end.")
         if on_bar and (at := self._coming_bar_line()) is not None:
             playhead.jump_on_bar(at, position)
             return

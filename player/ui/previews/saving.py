@@ -55,7 +55,8 @@ def _export(view: View, reel: Reel, target: Target) -> str | TargetExistsError:
 
     try:
         _await_analyses(view, reel, show)
-        cues, problems = plan(view.library, reel)
+        beatmatch = target.is_mix and view.player.state.options.beatmatch
+        cues, problems = plan(view.library, reel, beatmatch)
         for problem in problems.values():
             app.warn(problem)
         return export(

@@ -84,7 +84,7 @@ def test_the_queue_is_found_as_it_was_left(rig):
     assert rig.player.save()["position"] == pytest.approx(3)
     rig.player.end_previews()
     state = rig.state
-    assert (state.track, state.position, state.status) == (song, pytest.approx(3), "paused")
+    assert (state.track, state.position, state.status) == (song, pytest.approx(3), "playing")
 
 
 @pytest.mark.parametrize("status", ["playing", "paused"])
