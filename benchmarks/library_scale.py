@@ -11,11 +11,13 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 from statistics import median
+from typing import get_args
 
 from benchmarks.made_up_library import build
 from benchmarks.player_process import PlayerProcess, open_player
 from benchmarks.table import Row, at_most, figure, markdown
 from hookline.library.library import Library
+from hookline.library.query.browse import Kind, browse
 from hookline.library.query.search import search, warm_up
 from hookline.library.scanning.watcher import LOOK_UP
 from hookline.library.statistics.comparison import GROUPINGS
@@ -35,12 +37,15 @@ TYPED = (
     'chords:"I V vi IV"',
     'chords:"C G Am F"',
     "bpm- year+",
+    "rating>=4 -played:-1m.. plays-",
+    'lyrics:"the love night" sort:random',
 )
 STROKES = ("l", "lo", "lov", "lo", "l", "", "e", "el", "e")  # the search box after each key
 FIRST_SCREEN = "first screen"
 KEY_STROKE = "slowest of nine search key strokes, from key to screen"
 EARLY_STROKE = "the same just after the start, while the player checks every file"
-SEARCH = "slowest search while typing ten queries, with a screen of rows"
+SEARCH = "slowest search while typing twelve queries, with a screen of rows"
+BROWSE = "slowest list of artists, albums, genres or folders"
 VIEW = "Statistics view, from key to charts"
 STATISTICS = "statistics with all three comparisons, from a library just opened"
 MEMORY = "peak memory of the player, after searches and statistics"
@@ -50,6 +55,7 @@ FLOORS = {
     KEY_STROKE: (50, "ms"),
     EARLY_STROKE: (50, "ms"),
     SEARCH: (50, "ms"),
+    BROWSE: (1000, "ms"),
     VIEW: (1000, "ms"),
     STATISTICS: (1000, "ms"),
     MEMORY: (250, "MB"),
@@ -99,8 +105,13 @@ def _in_this_process(path: Path, cpu: bool) -> dict[str, float]:
             started = clock()
             search(library, text, partial=True).rows(0, 50)
             searches.append(clock() - started)
+        lists = []
+        for kind in get_args(Kind):
+            started = clock()
+            browse(library, kind)
+            lists.append(clock() - started)
         gc.unfreeze()
-    return {SEARCH: 1000 * max(searches), STATISTICS: 1000 * counting}
+    return {SEARCH: 1000 * max(searches), BROWSE: 1000 * max(lists), STATISTICS: 1000 * counting}
 
 
 def _in_the_player(home: Path, cpu: bool) -> dict[str, float]:

@@ -1,13 +1,16 @@
-"""Builds a large, fully analysed library of invented tracks.
+"""Builds a large, fully analysed library of invented tracks, with albums, ratings and plays.
 
 Their files are empty, but are there: the player checks them all when it starts, and watches them.
 """
 
 import os
 import random
+import time
 from collections.abc import Iterator
 from itertools import count, islice
 from pathlib import Path
+
+import sqlite_utils
 
 from hookline.analysis import methods
 from hookline.analysis.keys import Key
@@ -24,13 +27,15 @@ from hookline.analysis.result import (
 )
 from hookline.library.library import Library
 from hookline.library.scanning.walker import look_at
-from hookline.library.store import index
+from hookline.library.store import index, listening
+from hookline.library.store.lyrics import store_lyrics
 from hookline.library.store.packing import pack
 from hookline.library.store.summary import digest, summarise
 from hookline.library.store.track import Track
 from hookline.library.store.tracks import advance
 
 DISTINCT = 3000  # analyses; tracks draw on these, and each stores its own copy
+PLAYS = 10  # a track, on average
 _WORDS = (
     "love night heart time the of in my you rain fire blue road home dance river dream light "
     "summer don't gone never little golden morning shadow city wild over again echo stone paper "
@@ -77,12 +82,26 @@ def build(path: Path, size: int, seed: int = 0) -> None:
                         " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'analysed')",
                         [*row, track.number, *_make_file(track.path)],
                     )
+                    listening.take_from_tags(db, audio, rng.choice((None, None, 2, 3, 4, 5)), 0)
+                    listening.recording_of(db, audio)
+                    if rng.random() < 0.3:
+                        store_lyrics(db, track.id, " ".join(rng.choices(_WORDS.split(), k=200)))
                     db.execute(
                         "INSERT INTO analyses (audio, version, data) VALUES (?, ?, ?)",
                         [audio, version, packed],
                     )
-                    index.index_summary(db, track.id, summary, digested)
+                    index.index_summary(db, [track.id], summary, digested)
                 index.index_tracks(db, batch)
+        with library.database.write() as db:
+            _play(db, rng, size)
+
+
+def _play(db: sqlite_utils.Database, rng: random.Random, size: int) -> None:
+    """One every three minutes up to now, favourites more often; and one in ten is a skip."""
+    now, moments = round(1000 * time.time()), range(size * PLAYS * 10 // 9, 0, -1)
+    rows = ((now - 180_000 * n, 1 + int(size * rng.random() ** 2), n % 10 == 0) for n in moments)
+    listening.add_history(db, rows)
+    listening.inherit(db, list(range(1, size + 1)))
 
 
 def _make_file(path: Path) -> tuple[str, int]:
@@ -107,10 +126,12 @@ def _tracks(rng: random.Random, music: Path) -> Iterator[Track]:
         artist, genre = f"{name()} {name()}", rng.choice(_GENRES.split())
         for _ in range(rng.choice((1, 1, 1, 2, 3, 6))):
             album, year = title(), rng.randint(1958, 2025)
+            various = rng.random() < 0.05
+            album = "Greatest Hits" if rng.random() < 0.02 else album
             for number in range(1, rng.choice((1, 2, 10, 11, 12, 14)) + 1):
-                song = title()
+                song, singer = title(), f"{name()} {name()}" if various else artist
                 path = Path(music, artist, album, f"{number:02} {song}.flac")
-                yield Track(next(ids), path, song, artist, album, "", genre, year, None, number)
+                yield Track(next(ids), path, song, singer, album, "", genre, year, None, number)
 
 
 def _analysis(rng: random.Random) -> Analysis:

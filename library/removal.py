@@ -1,18 +1,20 @@
-"""The only way in which tracks leave the library. Their corrections stay, should they return."""
+"""The only way in which tracks leave the library. What the user made of them stays."""
 
 import json
 import os
 from collections.abc import Sequence
 from pathlib import Path
 
+import sqlite_utils
+
 from hookline.common.errors import LibraryError
 from hookline.library.library import Library
 from hookline.library.store import tracks
-from hookline.library.store.database import AMONG
+from hookline.library.store.database import AMONG, batched
 from hookline.library.store.playlists import PLAYABLE
 from hookline.library.store.track import Track
 
-_TRACKS_A_TRANSACTION = 2000
+_TRACKS_A_STEP = 200
 
 
 def missing_tracks(library: Library) -> list[Track]:
@@ -46,17 +48,19 @@ def tracks_at(library: Library, path: Path) -> list[Track]:
 
 def forget(library: Library, gone: Sequence[Track]) -> int:
     """In playlists, a copy of the same audio takes the place of each, if there is one."""
-    for first in range(0, len(gone), _TRACKS_A_TRANSACTION):
-        ids = [track.id for track in gone[first : first + _TRACKS_A_TRANSACTION]]
-        among = [json.dumps(ids)]
-        with library.database.write(durable=True) as db:
-            keys = db.execute(f"SELECT audio FROM tracks WHERE id {AMONG}", among).fetchall()
-            tracks.mark_missing(db, ids)
-            db.execute(f"UPDATE entries SET track = {PLAYABLE} WHERE track {AMONG}", among)
-            tracks.remove(db, ids)
-            unused = "audio = :key AND NOT EXISTS (SELECT 1 FROM tracks WHERE audio = :key)"
-            for table in ("analyses", "failures"):
-                sql = f"DELETE FROM {table} WHERE {unused}"
-                db.conn.executemany(sql, [{"key": key} for (key,) in keys])
-            db.execute("DELETE FROM skipped")  # some were other names for the files that went
+    ids = (track.id for track in gone)
+    library.database.in_turns(batched(ids, _TRACKS_A_STEP), _remove, durable=True)
     return len(gone)
+
+
+def _remove(db: sqlite_utils.Database, ids: list[int]) -> None:
+    among = [json.dumps(ids)]
+    keys = db.execute(f"SELECT audio FROM tracks WHERE id {AMONG}", among).fetchall()
+    tracks.mark_missing(db, ids)
+    db.execute(f"UPDATE entries SET track = {PLAYABLE} WHERE track {AMONG}", among)
+    tracks.remove(db, ids)
+    unused = "audio = :key AND NOT EXISTS (SELECT 1 FROM tracks WHERE audio = :key)"
+    for table in ("analyses", "failures"):
+        sql = f"DELETE FROM {table} WHERE {unused}"
+        db.conn.executemany(sql, [{"key": key} for (key,) in keys])
+    db.execute("DELETE FROM skipped")  # some were other names for the files that went

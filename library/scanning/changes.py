@@ -2,15 +2,16 @@
 
 import os
 from collections.abc import Iterable, Sequence
-from itertools import islice
 from pathlib import Path
 from typing import Self
 
+import sqlite_utils
+
 from hookline.library.scanning.walker import FoundFile
 from hookline.library.store import tracks
-from hookline.library.store.database import Database
+from hookline.library.store.database import Database, batched
 
-_FILES_A_TRANSACTION = 5000
+_FILES_A_STEP = 1000
 _STATUS = """CASE
     WHEN EXISTS (SELECT 1 FROM analyses WHERE audio = tracks.audio) THEN 'analysed'
     WHEN error IS NOT NULL THEN 'failed' ELSE 'pending' END"""
@@ -63,17 +64,14 @@ class FileChanges:
     def settle(self, database: Database) -> int:
         """Marks the tracks that are gone, and those that are back; counts the latter."""
         _update(database, _GONE, self._present.items())
-        if self._skipped:
-            with database.write() as db:
-                sql = "DELETE FROM skipped WHERE path = ? AND stamp = ?"
-                db.conn.executemany(sql, self._skipped.items())
+        sql = "DELETE FROM skipped WHERE path = ? AND stamp = ?"
+        database.in_turns(self._skipped.items(), lambda db, file: db.execute(sql, file).rowcount)
         return _update(database, _BACK, self._back)
 
 
 def _update(database: Database, sql: str, files: Iterable[tuple[bytes, str]]) -> int:
-    rest, count = iter(files), 0
-    while batch := list(islice(rest, _FILES_A_TRANSACTION)):
-        with database.write() as db:
-            revision = tracks.advance(db, "tracks")
-            count += db.conn.executemany(sql, [(revision, *file) for file in batch]).rowcount
-    return count
+    def step(db: sqlite_utils.Database, batch: list[tuple[bytes, str]]) -> int:
+        revision = tracks.advance(db, "tracks")
+        return db.conn.executemany(sql, [(revision, *file) for file in batch]).rowcount
+
+    return sum(database.in_turns(batched(files, _FILES_A_STEP), step))

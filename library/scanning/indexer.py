@@ -8,6 +8,7 @@ So tracks keep their places in playlists even when two files swap names.
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
 from pathlib import Path
 from threading import Event
 
@@ -18,13 +19,14 @@ from hookline.library.scanning.file_tracks import FileTrack, TrackReader
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.row_writer import Batch, RowWriter
 from hookline.library.scanning.walker import FoundFile
-from hookline.library.store.database import Database
+from hookline.library.store.database import Database, batched
 
 Progress = Callable[[int, int | None], None]  # files done, and their total once it is known
 
 # Files are read with no lock held. Short batches fill the screen early and let others write.
 BATCH_FILES = 200
 BATCH_SECONDS = 0.3
+STEP_FILES = 100  # written at once, so that their albums are worked out once
 
 
 def index_files(
@@ -60,22 +62,11 @@ def index_files(
 
     replaced: Batch = []
     for batch in batches(files.changed):
-        with database.write() as db:
-            for found, parts in batch:
-                if rows.is_alias(db, found):
-                    rows.skip(db, found)
-                elif rows.release(db, found.path, parts) and parts:
-                    rows.write(db, found, parts)
-                else:
-                    replaced.append((found, parts))
+        replaced += chain(*database.in_turns(batched(batch, STEP_FILES), rows.update))
     for batch in batches(files.new):
-        with database.write() as db:
-            rows.add(db, batch)
-    for step in () if stop and stop.is_set() else (rows.adopt, rows.write):
-        for first in range(0, len(replaced), BATCH_FILES):
-            with database.write() as db:
-                for found, parts in replaced[first : first + BATCH_FILES]:
-                    step(db, found, parts)
+        database.in_turns(batched(batch, STEP_FILES), rows.add)
+    for step in () if stop and stop.is_set() else (rows.adopt, rows.replace):
+        database.in_turns(batched(replaced, STEP_FILES), step)
 
 
 def _read(

@@ -52,16 +52,36 @@ class RowWriter:
             if parts and not any(_known(db, found, part) for part in parts):
                 revision = revision or tracks.advance(db, "tracks")
                 added |= {self._insert(db, found, part, revision): part for part in parts}
-            elif not parts or self.is_alias(db, found):
-                self.skip(db, found)
+            elif not parts or self._is_alias(db, found):
+                self._skip(db, found)
             else:
-                self.release(db, found.path, parts)  # another scan may have been here
-                self.adopt(db, found, parts)
-                self.write(db, found, parts)
-        if added:
-            _index(db, added)
+                self._release(db, found.path, parts)  # another scan may have been here
+                self._adopt(db, found, parts)
+                added |= self._write(db, found, parts)
+        _index(db, added)
 
-    def release(self, db: sqlite_utils.Database, path: bytes, parts: Sequence[FileTrack]) -> bool:
+    def update(self, db: sqlite_utils.Database, batch: Batch) -> Batch:
+        """For changed files. Returns those with other audio now, for `adopt` and `replace`."""
+        written: dict[int, FileTrack] = {}
+        replaced = []
+        for found, parts in batch:
+            if self._is_alias(db, found):
+                self._skip(db, found)
+            elif self._release(db, found.path, parts) and parts:
+                written |= self._write(db, found, parts)
+            else:
+                replaced.append((found, parts))
+        _index(db, written)
+        return replaced
+
+    def adopt(self, db: sqlite_utils.Database, batch: Batch) -> None:
+        for found, parts in batch:
+            self._adopt(db, found, parts)
+
+    def replace(self, db: sqlite_utils.Database, batch: Batch) -> None:
+        _index(db, {i: part for file in batch for i, part in self._write(db, *file).items()})
+
+    def _release(self, db: sqlite_utils.Database, path: bytes, parts: Sequence[FileTrack]) -> bool:
         """Tracks whose audio has left this path go missing. True if all parts have a track."""
         keys = {part.audio for part in parts}
         rows = db.execute("SELECT id, audio FROM tracks WHERE path = ?", [path]).fetchall()
@@ -70,17 +90,17 @@ class RowWriter:
             db.execute(f"UPDATE tracks SET stamp = '' WHERE id {AMONG}", [json.dumps(left)])
         return keys <= {audio for _, audio in rows}
 
-    def skip(self, db: sqlite_utils.Database, found: FoundFile) -> None:
+    def _skip(self, db: sqlite_utils.Database, found: FoundFile) -> None:
         """For a file that holds no audio, or is another name for one in the library."""
-        self.release(db, found.path, [])
+        self._release(db, found.path, [])
         db.execute("REPLACE INTO skipped VALUES (?, ?)", [found.path, found.stamp])
 
-    def is_alias(self, db: sqlite_utils.Database, found: FoundFile) -> bool:
+    def _is_alias(self, db: sqlite_utils.Database, found: FoundFile) -> bool:
         sql = "SELECT path FROM tracks WHERE inode = ? AND path != ? AND status != 'missing'"
         rows = db.execute(sql, [found.inode, found.path]).fetchall() if found.inode else []
         return any(tracks.same_file(path, found.path) for (path,) in rows)
 
-    def adopt(
+    def _adopt(
         self, db: sqlite_utils.Database, found: FoundFile, parts: Sequence[FileTrack]
     ) -> None:
         """Brings missing tracks with the same audio to this path: their file has moved here."""
@@ -94,13 +114,13 @@ class RowWriter:
                 db.execute(sql, [found.path, part.place, track_id])
                 self._moved.add(track_id)
 
-    def write(
+    def _write(
         self, db: sqlite_utils.Database, found: FoundFile, parts: Sequence[FileTrack]
-    ) -> None:
+    ) -> dict[int, FileTrack]:
         """A part takes over the track here with its audio, or else the one in its place."""
         if not parts:
             self._spoil(db, found)
-            return
+            return {}
         sql = "SELECT id, part, audio FROM tracks WHERE path = ? ORDER BY id"
         rows = db.execute(sql, [found.path]).fetchall()
         by_audio = {audio: track_id for track_id, _, audio in rows}
@@ -118,10 +138,10 @@ class RowWriter:
                 track_id = self._insert(db, found, part, revision)
             analyses.publish(db, part.audio, [track_id])
             written[track_id] = part
-        _index(db, written)
         db.execute("DELETE FROM skipped WHERE path = ?", [found.path])
         same_file = [i for i, _, audio in rows if file_key(audio) == file_key(parts[0].audio)]
         _drop_recut(db, [track_id for track_id in same_file if track_id not in written])
+        return written
 
     def _insert(
         self, db: sqlite_utils.Database, found: FoundFile, part: FileTrack, revision: int
@@ -139,7 +159,7 @@ class RowWriter:
             db.execute("REPLACE INTO failures VALUES (?, '', 1, 1, ?)", [audio, _SPOILT])
             analyses.publish(db, audio)
         if not rows:
-            self.skip(db, found)
+            self._skip(db, found)
 
     def _notice_departures(self, db: sqlite_utils.Database, audio: str) -> None:
         """The file may have come from a folder that this scan doesn't visit."""
@@ -163,7 +183,8 @@ def _values(found: FoundFile, part: FileTrack) -> list[object]:
 
 def _index(db: sqlite_utils.Database, parts: dict[int, FileTrack]) -> None:
     """Given by the ids of their tracks."""
-    ids = list(parts)
+    if not (ids := list(parts)):
+        return
     listening.inherit(db, ids)
     for track_id, part in parts.items():
         listening.take_from_tags(db, part.audio, part.tags.rating, part.tags.plays)

@@ -6,13 +6,15 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from threading import Event
+from typing import Protocol
 
 from hookline.common.errors import LibraryError
-from hookline.library.library import Library
 from hookline.library.scanning.file_events import file_events
 from hookline.library.scanning.indexer import Progress
 from hookline.library.scanning.report import ScanReport
+from hookline.library.scanning.scanner import Scanner
 from hookline.library.scanning.walker import is_candidate, is_ignored_folder
+from hookline.library.store.folders import Folders
 
 SETTLE = 1.0  # seconds of quiet after which a file has probably been copied in whole
 LOOK_UP = 5.0  # seconds between looks for folders that have joined, or drives that were mounted
@@ -23,8 +25,15 @@ log = logging.getLogger(__name__)
 Mounts = dict[Path, tuple[int, int]]
 
 
+class Watched(Protocol):
+    """What the watch needs of a Library."""
+
+    folders: Folders
+    scanner: Scanner
+
+
 def watch(
-    library: Library,
+    library: Watched,
     stop: Event,
     on_scan: Callable[[ScanReport], None],
     settle: float = SETTLE,
@@ -54,7 +63,7 @@ def watch(
             stop.wait(RESCAN_UNWATCHED)
 
 
-def _changes(library: Library, mounts: Mounts, stop: Event, settle: float) -> Iterator[list[Path]]:
+def _changes(library: Watched, mounts: Mounts, stop: Event, settle: float) -> Iterator[list[Path]]:
     """Yields folders to rescan, until the library's folders or their drives change."""
     roots, due = list(mounts), 0.0  # due at once: what came before the watch began was missed
     for events in _events(roots, stop, settle):
@@ -99,7 +108,7 @@ def _folders(paths: Iterable[str], roots: list[Path]) -> list[Path]:
     return sorted(folder for folder in folders if folders.isdisjoint(folder.parents))
 
 
-def _mounts(library: Library) -> Mounts:
+def _mounts(library: Watched) -> Mounts:
     """The folders that are there, each with what changes when a drive is mounted on it."""
     mounts = {}
     for folder in library.folders.all():

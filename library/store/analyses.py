@@ -74,5 +74,4 @@ def publish(db: sqlite_utils.Database, audio: str, ids: Sequence[int] | None = N
             json.dumps(ids),
         ],
     )
-    for track_id in ids:
-        index.index_analysis(db, track_id, analysis)
+    index.index_analysis(db, ids, analysis)

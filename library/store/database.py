@@ -9,7 +9,7 @@ import time
 import weakref
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import TypeVar
 
@@ -28,6 +28,7 @@ AMONG = "IN (SELECT value FROM json_each(?))"
 WAITING = "waiting for another program, which is writing to the library"
 
 T = TypeVar("T")
+R = TypeVar("R")
 Report = Callable[[str], None]
 
 
@@ -61,21 +62,22 @@ class Database:
     def in_turns(
         self,
         items: Iterable[T],
-        step: Callable[[sqlite_utils.Database, T], object],
+        step: Callable[[sqlite_utils.Database, T], R],
         *,
         durable: bool = False,
-    ) -> None:
+    ) -> list[R]:
         """A long write, which lets other writers in. Each step is all or nothing."""
-        rest = iter(items)
+        rest, results = iter(items), []
         for turn, first in enumerate(rest):
             if turn:
                 time.sleep(3 * _POLL)
             with self.write(durable=durable) as db:
                 deadline = time.monotonic() + TURN
                 for item in chain([first], rest):
-                    step(db, item)
+                    results.append(step(db, item))
                     if time.monotonic() > deadline:
                         break
+        return results
 
     def stop_waiting(self) -> None:
         """From now on a write that finds the lock taken for long raises LibraryError."""
@@ -187,14 +189,20 @@ class Database:
                 self.report("")
 
 
+def batched(items: Iterable[T], size: int) -> Iterator[list[T]]:
+    rest = iter(items)
+    while batch := list(islice(rest, size)):
+        yield batch
+
+
 _FULL = "can't be written: the disk is full. What was saved before is kept; free some space."
 _READ_ONLY = (
     "can't be written: it or its folder is read-only. "
     "Change the permissions, or set HOOKLINE_HOME to another folder."
 )
 _DAMAGED = (
-    "is damaged and is left as it is. 'hookline backup FILE' saves what it can of your corrections "
-    "and playlists; then move it away, and run 'hookline restore FILE' and 'hookline scan'."
+    "is damaged and is left as it is. 'hookline backup FILE' saves what it can of your own work; "
+    "then move it away, and run 'hookline restore FILE' and 'hookline scan'."
 )
 _SQLITE_CAUSES = {
     sqlite3.SQLITE_FULL: _FULL,

@@ -81,18 +81,19 @@ def index_tracks(db: Database, tracks: Sequence[Track], gone: Sequence[int] = ()
     )
 
 
-def index_analysis(db: Database, track_id: int, analysis: Analysis | None) -> None:
-    """For a new or corrected analysis, or None when the track no longer has one."""
+def index_analysis(db: Database, ids: Sequence[int], analysis: Analysis | None) -> None:
+    """For a new or corrected analysis, or None when the tracks no longer have one."""
     if analysis is None:
-        _delete(db, _OF_ANALYSES, [track_id])
+        _delete(db, _OF_ANALYSES, ids)
     else:
         summary = summarise(analysis)
-        index_summary(db, track_id, summary, digest(analysis, summary))
+        index_summary(db, ids, summary, digest(analysis, summary))
 
 
-def index_summary(db: Database, track_id: int, summary: Summary, digested: Digest) -> None:
+def index_summary(db: Database, ids: Sequence[int], summary: Summary, digested: Digest) -> None:
     for table, row in zip(_OF_ANALYSES, (summary, digested), strict=True):
-        db.execute(f"REPLACE INTO {table} VALUES (?{', ?' * len(row)})", [track_id, *row])
+        sql = f"REPLACE INTO {table} VALUES (?{', ?' * len(row)})"
+        db.conn.executemany(sql, [(track_id, *row) for track_id in ids])
 
 
 def remove_tracks(db: Database, ids: Sequence[int]) -> None:

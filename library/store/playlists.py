@@ -16,6 +16,7 @@ from hookline.library.store.tracks import Tracks, advance, revision_of
 Kind = Literal["tracks", "previews", "query"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 MAX_NAME = 200
+_Row = tuple[int, int, float | None, float | None, float | None]  # of `entries`, from position on
 RunQuery = Callable[[str, bool], list[int]]  # a saved query, and whether to check it, to track ids
 
 # In the place of a missing track, a copy of the same audio that is still there.
@@ -63,14 +64,17 @@ class Playlists:
         self, name: str, entries: Iterable[Entry], kind: Kind = "tracks", *, replace: bool = False
     ) -> None:
         """To reorder entries, save the new list with `replace`."""
+        rows = _rows(entries)
         with self._database.write(durable=True) as db:
-            _append(db, _create(db, name, kind, None, replace), entries)
+            _append(db, _create(db, name, kind, None, replace), rows)
 
     def save_query(
         self, name: str, query: str, *, replace: bool = False, check: bool = True
     ) -> None:
         """A playlist that stays current. With `check`, a mistyped query raises UsageError."""
         query = query.encode(errors="replace").decode()
+        if check:  # the first search of a large library is slow, so it is made without the lock
+            self._run_query(query, True)
         with self._database.write(durable=True) as db:
             _create(db, name, "query", query, replace)
             if check:  # only now does one that names the playlist it replaces show as a circle
@@ -78,10 +82,11 @@ class Playlists:
 
     def append(self, name: str, entries: Iterable[Entry], kind: Kind = "tracks") -> None:
         """Makes the playlist, of that kind, if there is none."""
+        rows = _rows(entries)
         with self._database.write(durable=True) as db:
             if self.get(name) is None:
                 _create(db, name, kind, None, replace=False)
-            _append(db, _find_fixed(db, name), entries)
+            _append(db, _find_fixed(db, name), rows)
 
     def remove(self, name: str, track_ids: Iterable[int]) -> int:
         """Takes out every entry of these tracks, and counts them."""
@@ -153,14 +158,16 @@ def _create(
     return _find(db, name)[0]
 
 
-def _append(db: sqlite_utils.Database, playlist: int, entries: Iterable[Entry]) -> None:
-    rows = [(entry.track.id, entry.start, entry.end, entry.length) for entry in entries]
-    ids = json.dumps([row[0] for row in rows])
-    known = {row[0] for row in db.execute(f"SELECT id FROM tracks WHERE id {AMONG}", [ids])}
+def _rows(entries: Iterable[Entry]) -> list[_Row]:
+    return [(n, e.track.id, e.start, e.end, e.length) for n, e in enumerate(entries)]
+
+
+def _append(db: sqlite_utils.Database, playlist: int, rows: list[_Row]) -> None:
     sql = "SELECT coalesce(max(position) + 1, 0) FROM entries WHERE playlist = ?"
-    first = db.execute(sql, [playlist]).fetchone()[0]
-    db.conn.executemany(
-        "INSERT INTO entries VALUES (?, ?, ?, ?, ?, ?)",
-        [(playlist, first + n, *row) for n, row in enumerate(rows) if row[0] in known],
+    first = int(db.execute(sql, [playlist]).fetchone()[0])
+    db.conn.executemany(  # IGNORE: a track that was forgotten meanwhile gives NULL
+        f"INSERT OR IGNORE INTO entries VALUES ({playlist}, {first} + ?,"
+        " (SELECT id FROM tracks WHERE id = ?), ?, ?, ?)",
+        rows,
     )
     advance(db, "playlists")

@@ -42,7 +42,7 @@ def _step(db: sqlite_utils.Database, last: int) -> None:
     index.index_tracks(db, [track_from_row(row[1:]) for row in rows])
     for audio, track_id, *_ in rows:
         with suppress(LibraryError):  # a damaged analysis is named when it is used
-            index.index_analysis(db, track_id, analyses.load(db, audio))
+            index.index_analysis(db, [track_id], analyses.load(db, audio))
     _set(db, "unindexed", first)
 
 

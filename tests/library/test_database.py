@@ -1,12 +1,14 @@
 import os
 import sqlite3
+import threading
 from contextlib import closing
 
 import pytest
 
+from hookline.cli.main import main
 from hookline.common.errors import LibraryError
 from hookline.library.library import Library
-from hookline.library.store import migrations
+from hookline.library.store import database, migrations
 from tests.library.shelf import add_track
 
 
@@ -68,11 +70,56 @@ def test_a_database_that_cannot_be_written_is_explained(library):
 def test_a_read_only_home_is_explained(path):
     path.parent.chmod(0o555)
     try:
-        for database in (path, path.parent / "new" / "library.db"):
+        for where in (path, path.parent / "new" / "library.db"):
             with pytest.raises(LibraryError, match="read-only"):
                 Library.open(database)
     finally:
         path.parent.chmod(0o755)
+
+
+@pytest.fixture
+def other_writer(library, monkeypatch):
+    monkeypatch.setattr(database, "SILENCE", 0.01)
+    other = sqlite3.connect(library.database.path, isolation_level=None, check_same_thread=False)
+    other.execute("BEGIN IMMEDIATE")
+    yield other
+    other.close()
+
+
+def test_a_command_says_that_it_waits_for_the_lock_and_then_goes_on(
+    library, other_writer, monkeypatch
+):
+    said = []
+    monkeypatch.setattr(
+        "hookline.cli.context.Context.say",
+        lambda _, text: (said.append(text), other_writer.rollback()),
+    )
+    assert main(["playlist", "save", "Quick", "bpm>120"]) == 0
+    assert (said[0], library.playlists.get("Quick").query) == (database.WAITING, "bpm>120")
+
+
+def test_a_program_that_quits_stops_waiting(library, other_writer, monkeypatch):
+    monkeypatch.setattr(database, "TURN", 0.02)
+    library.database.report = lambda _: library.database.stop_waiting()
+    with pytest.raises(LibraryError, match="held by another program"):
+        library.state.set("queue", [])
+
+
+def test_a_long_write_lets_another_in_between_its_turns(library, monkeypatch):
+    monkeypatch.setattr(database, "TURN", 0)
+    other = threading.Thread(target=library.state.set, args=["other", True])
+
+    def until_the_other_has_written():
+        yield
+        other.start()
+        for _ in range(1000):
+            if library.state.get("other"):
+                return
+            yield
+
+    steps = library.database.in_turns(until_the_other_has_written(), lambda db, _: None)
+    other.join()
+    assert len(steps) < 1000
 
 
 def test_a_migration_runs_once_after_a_copy_that_includes_the_log(library, monkeypatch):
