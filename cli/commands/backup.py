@@ -1,4 +1,4 @@
-"""`hookline backup`: corrections and playlists as text."""
+"""`hookline backup`: corrections, playlists and listening data as text."""
 
 import argparse
 import os
@@ -35,7 +35,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
         return int(not whole)
     write_file(args.file, backup.to_text(), overwrite=args.force)
     context.say(
-        f"saved {counted(len(backup.playlists), 'playlist')} and the corrections of "
-        f"{counted(len(backup.corrections), 'track')} to {args.file}"
+        f"saved {counted(len(backup.playlists), 'playlist')}, "
+        f"the corrections of {counted(len(backup.corrections), 'track')} and "
+        f"the ratings and plays of {counted(len(backup.listening), 'track')} to {args.file}"
     )
     return int(not whole)

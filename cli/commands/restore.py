@@ -1,4 +1,4 @@
-"""`hookline restore`: bring back corrections and playlists from a backup."""
+"""`hookline restore`: bring back corrections, playlists and listening data from a backup."""
 
 import argparse
 from pathlib import Path
@@ -27,10 +27,11 @@ def run(args: argparse.Namespace, context: Context) -> int:
         context.say(problem)
     names = f" ({printable(', '.join(restored.playlists))})" if restored.playlists else ""
     print(
-        f"restored {counted(len(restored.playlists), 'playlist')}{names} "
-        f"and the corrections of {counted(restored.corrections, 'track')}"
-        if restored.playlists or restored.corrections or restored.problems
-        else "the library already has the backup's playlists and corrections"
+        f"restored {counted(len(restored.playlists), 'playlist')}{names}, "
+        f"the corrections of {counted(restored.corrections, 'track')} and "
+        f"the ratings and plays of {counted(restored.listening, 'track')}"
+        if restored.playlists or restored.corrections or restored.listening or restored.problems
+        else "the library already has all that is in the backup"
     )
     if context.library.folders.all() != known:
         context.say("the backup's folders have joined the library; `hookline scan` indexes them")

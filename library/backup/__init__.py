@@ -1,1 +1,1 @@
-"""Corrections and playlists as text, and back."""
+"""Corrections, playlists and listening data as text, and back."""

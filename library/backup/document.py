@@ -1,14 +1,16 @@
 """The backup's format: JSON that names each track by its audio and by its path."""
 
 import json
-from dataclasses import asdict, dataclass, fields
-from typing import Any
+from dataclasses import dataclass, fields
+from typing import Any, get_args
 
 from hookline.analysis.corrections import edit_from_dict
 from hookline.library.store.playlists import KINDS, Kind
+from hookline.library.store.track import MAX_RATING, Verdict
 
 FORMAT = "hookline-backup"
-VERSION = 1
+VERSION = 2
+_LATEST = 1 << 33  # seconds since 1970: the 23rd century
 
 
 @dataclass(frozen=True)
@@ -39,14 +41,34 @@ class SavedCorrections:
 
 
 @dataclass(frozen=True)
+class SavedListening:
+    audio: str
+    path: str | None
+    rating: int | None
+    rated: bool  # by the user, and not by a tag
+    tag_plays: int
+    previewed: int | None  # seconds since 1970
+    mark: Verdict
+    capo: int
+    transposition: int
+    plays: list[int]  # milliseconds since 1970
+    skips: list[int]
+
+
+# Those of its fields that are columns of the table `listening`.
+LISTENING_COLUMNS = [field.name for field in fields(SavedListening)[2:-2]]
+
+
+@dataclass(frozen=True)
 class Backup:
     folders: list[str]
     corrections: list[SavedCorrections]
     playlists: list[SavedPlaylist]
+    listening: list[SavedListening]
 
     def to_text(self) -> str:
-        data = {"format": FORMAT, "version": VERSION, **asdict(self)}
-        text = json.dumps(data, indent=1, ensure_ascii=False)
+        data = {"format": FORMAT, "version": VERSION, **vars(self)}
+        text = json.dumps(data, indent=1, ensure_ascii=False, default=vars)
         # Bytes of names that aren't UTF-8 become JSON's own escapes.
         return text.encode(errors="backslashreplace").decode() + "\n"
 
@@ -69,6 +91,7 @@ class Backup:
                 [_checked(folder, str, "path") for folder in data["folders"]],
                 [_corrections(item) for item in data["corrections"]],
                 [checked_playlist(item) for item in data["playlists"]],
+                list(map(checked_listening, data["listening"] if data["version"] > 1 else [])),
             )
         except KeyError as error:
             raise ValueError(f"is damaged: {error} is missing") from None
@@ -98,6 +121,36 @@ def checked_playlist(item: Any) -> SavedPlaylist:
         raise ValueError(f"the playlist {name!r} is of no known kind")
     query = _checked(item["query"], str if item["kind"] == "query" else type(None), "query")
     return SavedPlaylist(name, item["kind"], query, [checked_entry(e) for e in item["entries"]])
+
+
+def checked_listening(item: Any) -> SavedListening:
+    def optional(name: str, high: int) -> int | None:
+        return None if item[name] is None else _whole(item[name], name, 0, high)
+
+    def times(name: str) -> list[int]:
+        return [_whole(ms, "time", 0, 1000 * _LATEST) for ms in _checked(item[name], list, name)]
+
+    if item["mark"] not in get_args(Verdict):
+        raise ValueError(f"{str(item['mark'])[:40]!r} can't be a mark")
+    return SavedListening(
+        audio=_checked(item["audio"], str, "audio"),
+        path=item["path"],
+        rating=optional("rating", MAX_RATING),
+        rated=bool(_checked(item["rated"], int, "rated")),
+        tag_plays=_whole(item["tag_plays"], "count of plays", 0, 10**9),
+        previewed=optional("previewed", _LATEST),
+        mark=item["mark"],
+        capo=_whole(item["capo"], "capo", 0, 127),
+        transposition=_whole(item["transposition"], "transposition", -127, 127),
+        plays=times("plays"),
+        skips=times("skips"),
+    )
+
+
+def _whole(value: Any, name: str, low: int, high: int) -> int:
+    if type(value) is not int or not low <= value <= high:
+        raise ValueError(f"{str(value)[:40]!r} can't be a {name}")
+    return value
 
 
 def _checked(value: Any, kind: Any, name: str) -> Any:

@@ -12,11 +12,14 @@ import sqlite_utils
 
 from hookline.common.errors import LibraryError
 from hookline.library.backup.document import (
+    LISTENING_COLUMNS,
     Backup,
     SavedCorrections,
     SavedEntry,
+    SavedListening,
     SavedPlaylist,
     checked_entry,
+    checked_listening,
     checked_playlist,
     checked_step,
 )
@@ -30,7 +33,9 @@ def rescue(path: Path) -> tuple[Backup, bool]:
     """What can be read, and whether that is all. Raises LibraryError if nothing can."""
     with closing(_connect(path)) as connection:
         reader = _Reader(connection)
-        backup = Backup(reader.folders(), reader.corrections(), reader.playlists())
+        backup = Backup(
+            reader.folders(), reader.corrections(), reader.playlists(), reader.listening()
+        )
     return backup, reader.whole
 
 
@@ -97,6 +102,22 @@ class _Reader:
             except _DAMAGE:
                 self.whole = False
         return sorted(found, key=lambda playlist: playlist.name.casefold())
+
+    def listening(self) -> list[SavedListening]:
+        if self._connection.execute("PRAGMA user_version").fetchone()[0] < 2:
+            return []
+        times = defaultdict(list)
+        for time, recording, skipped in self._rows("time, recording, skipped", "history", "time"):
+            times[recording, skipped].append(time)
+        found, names = [], ["id", "audio", *LISTENING_COLUMNS]
+        for row in self._rows(", ".join(names), "listening", "id"):
+            item = dict(zip(names, row, strict=True))
+            item |= {"plays": times[item["id"], 0], "skips": times[item["id"], 1]}
+            try:
+                found.append(checked_listening(item | {"path": self._path_of(item["audio"])}))
+            except _DAMAGE:
+                self.whole = False
+        return sorted(found, key=lambda saved: saved.audio)
 
     def _entries(self, playlist: int) -> list[SavedEntry]:
         entries = []

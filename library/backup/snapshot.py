@@ -1,12 +1,20 @@
-"""Gathers what the user made by hand. The rest, a scan and an analysis make anew."""
+"""Gathers what only the user can make. The rest, a scan and an analysis make anew."""
 
 import json
 import os
+from collections import defaultdict
 
 import sqlite_utils
 
 from hookline.common.errors import LibraryError
-from hookline.library.backup.document import Backup, SavedCorrections, SavedEntry, SavedPlaylist
+from hookline.library.backup.document import (
+    LISTENING_COLUMNS,
+    Backup,
+    SavedCorrections,
+    SavedEntry,
+    SavedListening,
+    SavedPlaylist,
+)
 from hookline.library.library import Library
 
 
@@ -28,7 +36,22 @@ def _gathered(library: Library) -> Backup:
                 SavedPlaylist(each.name, each.kind, each.query, saved_entries(db, each.name))
                 for each in library.playlists.all()
             ],
+            _listening(db),
         )
+
+
+def _listening(db: sqlite_utils.Database) -> list[SavedListening]:
+    times = defaultdict(list)
+    for time, recording, skipped in db.execute("SELECT * FROM history ORDER BY time"):
+        times[recording, skipped].append(time)
+    rows = db.execute(
+        "SELECT id, audio, (SELECT min(path) FROM tracks WHERE audio = listening.audio),"
+        f" {', '.join(LISTENING_COLUMNS)} FROM listening ORDER BY audio"
+    )
+    return [
+        SavedListening(audio, path and os.fsdecode(path), *values, times[row, 0], times[row, 1])
+        for row, audio, path, *values in rows
+    ]
 
 
 def saved_corrections(db: sqlite_utils.Database, audio: str) -> SavedCorrections:

@@ -27,6 +27,10 @@ def backup(library, music):
         library.corrections.add(one.id, edit)
     library.playlists.save("Été", [Entry(two, 0.1, 0.3), Entry(one, length=10)], "previews")
     library.playlists.save_query("Quick", "bpm>120")
+    library.listening.rate([one.id], 4)
+    library.listening.record(one.id, when=1000)
+    library.listening.record(one.id, skipped=True, when=2000)
+    library.listening.set_chart(one.id, capo=2, transposition=-1)
     return back_up(library)
 
 
@@ -43,7 +47,7 @@ def test_a_backup_reads_the_same_however_it_was_saved(backup, tmp_path):
 
 
 def test_restoring_brings_back_everything_and_twice_changes_nothing(backup, fresh):
-    assert restore(fresh, backup) == Restored(1, ["Quick", "Été"])
+    assert restore(fresh, backup) == Restored(1, ["Quick", "Été"], listening=1)
     assert back_up(fresh) == backup
     assert restore(fresh, backup) == Restored()
 
@@ -55,6 +59,22 @@ def test_what_is_restored_finds_music_that_has_moved_and_is_scanned_later(backup
     two, one = fresh.playlists.entries("Été")
     assert (one.track.path, two.track.path.parent, two.end) == (moved / "a.wav", moved, 0.3)
     assert fresh.corrections.edits(one.track.id) == EDITS
+    assert (one.track.rating, one.track.plays, one.track.skips, one.track.capo) == (4, 1, 1, 2)
+
+
+def test_histories_add_up_and_a_newer_rating_stays_unless_the_user_says_otherwise(
+    backup, fresh, music
+):
+    fresh.scanner.scan([music])
+    one = fresh.tracks.all()[0].id
+    fresh.listening.rate([one], 1)
+    fresh.listening.record(one, when=3000)
+    (problem,) = restore(fresh, backup).problems
+    assert "of 1 track; --force" in problem
+    track = fresh.tracks.get(one)
+    assert (track.rating, track.plays, track.last_played, track.capo) == (1, 2, 3000, 2)
+    assert restore(fresh, backup, replace=True) == Restored(listening=1)
+    assert (fresh.tracks.get(one).rating, fresh.tracks.get(one).plays) == (4, 2)
 
 
 def test_newer_work_is_kept_unless_the_user_says_otherwise(backup, library):
@@ -73,9 +93,10 @@ def test_newer_work_is_kept_unless_the_user_says_otherwise(backup, library):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "newer release"),
+        ('"version": 2', '"version": 3', "newer release"),
         ("hookline-backup", "other", "not a Hookline backup"),
         ('"length": 10.0', '"length": "ten"', "'ten' can't be a length"),
+        ('"rating": 4', '"rating": 6', "'6' can't be a rating"),
         ('"steps"', '"stops"', "'steps' is missing"),
         ("\n}", "", "cut off"),
     ],

@@ -1,15 +1,22 @@
 """What a release stored opens whole in every later one."""
 
+import os
 import shutil
+import sqlite3
+from contextlib import closing
 
 import pytest
 
 from hookline.analysis.result import Methods, Span
+from hookline.library.backup.rescue import rescue
 from hookline.library.backup.restore import read_backup, restore
 from hookline.library.library import Library
-from hookline.library.store import migrations
+from hookline.library.query.search import search
+from hookline.library.scanning.walker import look_at
+from hookline.library.store import index, migrations, reindex
 from hookline.library.store.jobs import Request
 from tests.library.fixtures.make import EDITS, HERE, MUSIC
+from tests.library.music import id3, without_id3
 from tests.songs import made_up_analysis
 
 
@@ -24,16 +31,20 @@ def old(stored, tmp_path):
         yield library
 
 
-def assert_handiwork_is_there(library):
+def assert_handiwork_is_there(library, stored):
     everything = [entry.track for entry in library.playlists.entries("Everything")]
     assert "".join(track.path.stem for track in everything) == "ffedcba"
     assert library.corrections.edits(everything[-1].id) == EDITS
     hooks = [(e.track.start, e.start, e.end, e.length) for e in library.playlists.entries("Hooks")]
     assert hooks == [(0, 24, 40, None), (0.04, None, None, 20)]
     assert library.playlists.get("Slow").query == "bpm<100"
+    if stored.stem != "version-1":
+        first = everything[-1]
+        assert (first.rating, first.mark, first.capo, first.transposition) == (4, "keep", 2, -3)
+        assert (first.plays, first.skips, first.last_played) == (1, 1, 1_700_000_000)
 
 
-def test_an_old_library_opens_whole(old):
+def test_an_old_library_opens_whole(old, stored):
     first, second, third, *_ = old.tracks.all()
     assert old.database.check() == []
     assert (first.title, first.artist, first.year) == ("Song 1", "Bänd", 2005)
@@ -45,7 +56,7 @@ def test_an_old_library_opens_whole(old):
     assert job is None or job.methods.sections == "hsmm"
     assert [entry.track for entry in old.playlists.entries("Slow")] == [first]
     assert old.state.get("example") == {"queue": [first.id], "position": 61.2}
-    assert_handiwork_is_there(old)
+    assert_handiwork_is_there(old, stored)
 
 
 def test_an_old_library_gets_the_tables_of_a_new_one(old, library):
@@ -56,13 +67,57 @@ def test_an_old_library_gets_the_tables_of_a_new_one(old, library):
     assert tables(old) == tables(library)
 
 
-def test_an_old_library_still_knows_its_music_by_the_sound(old, music):
+def test_an_old_library_still_knows_its_music_by_the_sound(old, stored, music):
     shutil.copytree(MUSIC, music, dirs_exist_ok=True)
     assert old.scanner.scan([music]).summary() == "7 tracks: 7 moved"
-    assert_handiwork_is_there(old)
+    assert_handiwork_is_there(old, stored)
+
+
+def test_a_version_1_library_gains_new_tags_from_unchanged_files_and_keeps_its_analyses(music):
+    song = music / "a.mp3"
+    song.write_bytes(id3(TIT2=b"One", TCOM=b"Bach") + without_id3((MUSIC / "a.mp3").read_bytes()))
+    found, path = look_at(song, ()), shutil.copy(HERE / "version-1.sqlite", music.parent / "old.db")
+    with closing(sqlite3.connect(path, isolation_level=None)) as as_it_was_scanned:
+        sql = "UPDATE tracks SET path = ?, stamp = ?, inode = ? WHERE path = ?"
+        as_it_was_scanned.execute(
+            sql, [os.fsencode(song), found.stamp, found.inode, b"/music/a.mp3"]
+        )
+    with Library.open(path) as library:
+        assert library.scanner.scan([music]).updated == 1
+        (track,) = search(library, "composer:bach").tracks()
+        assert (track.path, track.status) == (song, "analysed")
+        assert library.analyses.get(track.id, corrected=False) == made_up_analysis()
+
+
+def test_an_old_library_is_rescued_whole(stored, tmp_path):
+    rescued = rescue(shutil.copy(stored, tmp_path / "old.db"))
+    assert rescued == (read_backup(stored.with_suffix(".json")), True)
+
+
+def test_the_derived_tables_are_rebuilt_also_after_an_interruption(old, monkeypatch):
+    def derived(library):
+        with library.database.read() as db:
+            names = ("track_text", "track_structure", "track_digests", "albums")
+            return [db.execute(f"SELECT * FROM {name} ORDER BY id").fetchall() for name in names]
+
+    def interrupted(db, tracks, index_tracks=index.index_tracks):
+        if tracks[0].id == 3:
+            raise KeyboardInterrupt
+        index_tracks(db, tracks)
+
+    before = derived(old)
+    monkeypatch.setattr(index, "VERSION", index.VERSION + 1)
+    monkeypatch.setattr(reindex, "_STEP", 1)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(index, "index_tracks", interrupted)
+        patch.setattr("hookline.library.store.database.TURN", 0)
+        Library.open(old.database.path)
+    assert len(derived(old)[0]) == 4
+    with Library.open(old.database.path) as rebuilt:
+        assert derived(rebuilt) == before
 
 
 def test_an_old_backup_restores(stored, library):
     assert restore(library, read_backup(stored.with_suffix(".json"))).problems == []
     library.scanner.scan([MUSIC])
-    assert_handiwork_is_there(library)
+    assert_handiwork_is_there(library, stored)

@@ -23,6 +23,8 @@ def saved(library):
         tracks = [add_track(library, title=f"Song {number}") for number in range(150)]
         for track in tracks:
             library.corrections.add(track.id, relabel(0, "chorus"))
+            library.listening.rate([track.id], track.id % 6)
+            library.listening.record(track.id, skipped=track.id % 2)
         library.playlists.save("All", map(Entry, tracks))
         library.playlists.save_query("Quick", "bpm>120")
     return back_up(library)
@@ -66,6 +68,7 @@ def test_a_damaged_page_costs_only_its_own_corrections(path, saved, tmp_path, ca
     assert "the backup lacks part" in capsys.readouterr().err
     rescued = read_backup(tmp_path / "saved.json")
     assert (len(rescued.corrections), rescued.playlists) == (150 - lost, saved.playlists)
+    assert rescued.listening == saved.listening
     assert path.read_bytes() == data
 
 
