@@ -44,6 +44,7 @@ class Settings:
     methods: Methods = field(default_factory=Methods)
     preview_length: float | None = 15.0  # seconds; None is the whole chorus
     keep_playlist: str = "Kept"
+    beatmatch: bool = False
     theme: str = "dark"
     cover_art: bool = True
     lyrics: bool = True
@@ -207,7 +208,11 @@ READERS: dict[str, dict[str, Reader]] = {
         "workers": _number(1, 256, whole=True, word="auto"),
         **{kind: _one_of(names) for kind, names in METHOD_NAMES.items()},
     },
-    "previews": {"length": _number(3, 600, word="chorus"), "keep_playlist": _name},
+    "previews": {
+        "length": _number(3, 600, word="chorus"),
+        "keep_playlist": _name,
+        "beatmatch": _switch,
+    },
     "screen": {
         "theme": _one_of(THEMES),
         "cover_art": _switch,

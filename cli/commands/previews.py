@@ -10,6 +10,7 @@ from hookline.common.errors import HooklineError, UsageError
 from hookline.player.previews.choices import CLIP_FORMATS, ORDERS, read_length
 
 if TYPE_CHECKING:
+    from hookline.cli.session.wiring import PlayerSession
     from hookline.player.previews.excerpts import Pick
     from hookline.player.previews.reel import Reel
 
@@ -37,6 +38,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="listed",
         help="smooth keeps changes of key and tempo small (default: listed)",
     )
+    parser.add_argument(
+        "--beatmatch",
+        action=argparse.BooleanOptionalAction,
+        help="overlap the previews at one tempo, as a DJ would (default: as in the settings)",
+    )
     parser.add_argument("--limit", type=positive_int, metavar="N", help="only the first N")
     add_output(parser)
 
@@ -54,7 +60,12 @@ def _play(args: argparse.Namespace, context: Context) -> int:
 
     reel = _reel(args, context, _select(args, context))
     output = args.output or context.settings.output
-    return listen(context, output, lambda s: s.player.play_previews(reel, reel.cut), "previews")
+
+    def start(session: "PlayerSession") -> None:
+        session.player.set_options(beatmatch=_beatmatch(args, context))
+        session.player.play_previews(reel, reel.cut)
+
+    return listen(context, output, start, "previews")
 
 
 def _save(args: argparse.Namespace, context: Context) -> int:
@@ -62,12 +73,14 @@ def _save(args: argparse.Namespace, context: Context) -> int:
     from hookline.player.previews.export import Target, export, plan
 
     target = Target.named(args.out, args.format, args.force)
+    if args.beatmatch and not target.is_mix:
+        raise UsageError("--beatmatch is for one mix, such as -o mix.mp3, or for playing")
     picks = _select(args, context)
     failed_before = set(context.library.tracks.ids("failed"))
     analyse_tracks(context, dict.fromkeys(pick.track_id for pick in picks))
     told = set(context.library.tracks.ids("failed")) - failed_before
     reel = _reel(args, context, picks)
-    cues, problems = plan(context.library, reel)
+    cues, problems = plan(context.library, reel, target.is_mix and _beatmatch(args, context))
     for track_id, problem in problems.items():
         if track_id not in told:
             context.say(problem)
@@ -101,6 +114,10 @@ def _reel(args: argparse.Namespace, context: Context, picks: list["Pick"]) -> "R
         picks = in_order(context.library, picks, args.order)
     length = args.length or context.settings.preview_length
     return Reel(picks, length, " ".join(args.query) or "All tracks")
+
+
+def _beatmatch(args: argparse.Namespace, context: Context) -> bool:
+    return bool(context.settings.beatmatch if args.beatmatch is None else args.beatmatch)
 
 
 def _length(text: str) -> float:

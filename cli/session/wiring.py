@@ -89,6 +89,7 @@ def open_session(stack: ExitStack, context: Context, output: str) -> PlayerSessi
         crossfade=settings.crossfade,
         even_loudness=settings.even_loudness,
         jump_on_bar=settings.jump_on_bar,
+        beatmatch=settings.beatmatch,
     )
     workers = settings.workers or max(1, min(MOST_WORKERS, usable_cores() - 1))
     analyser = Analyser(library, Request(settings.methods), Pool(workers), express_pool())
