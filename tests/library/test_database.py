@@ -72,7 +72,7 @@ def test_a_read_only_home_is_explained(path):
     try:
         for where in (path, path.parent / "new" / "library.db"):
             with pytest.raises(LibraryError, match="read-only"):
-                Library.open(database)
+                Library.open(where)
     finally:
         path.parent.chmod(0o755)
 

@@ -2,10 +2,12 @@ import random
 from dataclasses import fields, replace
 from itertools import pairwise
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from hookline.analysis.result import Analysis, Chord, Loudness, Section, Span
+from hookline.library.store import packing
 from hookline.library.store.packing import pack, unpack
 from tests.songs import made_up_analysis
 
@@ -22,12 +24,21 @@ def test_nothing_is_lost_at_millisecond_precision(milliseconds):
         chords=tuple(Chord(*span, "Eb:min7/b3") for span in pairwise(times)),
         thumbnail=Span(*times[:2]),
     )
-    assert all(getattr(analysis, field.name) for field in fields(Analysis))
+    stored = {field.name for field in fields(Analysis)} - {"corrected"}  # which a replay works out
+    assert all(getattr(analysis, name) for name in stored)
     assert unpack(pack(analysis)) == analysis
 
 
 def test_what_a_track_lacks_stays_lacking():
     assert unpack(pack(Analysis(0.02))) == Analysis(0.02)
+
+
+def test_an_analysis_packed_by_a_later_release_is_not_guessed_at(monkeypatch):
+    with monkeypatch.context() as later:
+        later.setattr(packing, "VERSION", packing.VERSION + 1)
+        packed = pack(made_up_analysis())
+    with pytest.raises(packing.NewerPackingError):
+        unpack(packed)
 
 
 def test_the_last_section_still_ends_with_the_track():

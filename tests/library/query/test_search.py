@@ -1,12 +1,14 @@
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
 from hookline.library.query.arguments import join_arguments
 from hookline.library.query.fields import FIELDS
-from hookline.library.query.search import search
+from hookline.library.query.search import reshuffle, search
 from hookline.library.query.tokens import QueryError
+from hookline.library.store.lyrics import store_lyrics
 from hookline.library.store.track import Entry
 from tests.library.collection import add_collection
 from tests.library.shelf import add_track, relabel
@@ -194,6 +196,42 @@ def test_power_chords_count_as_the_triads_that_their_key_implies(library):
 def test_a_playlist_keeps_its_order(library, tracks):
     library.playlists.save("Set list", [Entry(tracks[t]) for t in ("Code Monkey", "Don't Stop")])
     assert found(library, 'playlist:"set list"') == "Code Don't"
+
+
+def test_keys_are_found_by_their_camelot_names(library):
+    assert_finds(library, {"key:8A": "Déjà", "key:08b": "Code", "key:12B|5B": "Don't Re"})
+    with pytest.raises(QueryError, match="from 1A to 12B"):
+        search(library, "key:13A")
+
+
+def test_doubtful_and_corrected_tracks_are_found(library, tracks):
+    sure = made_up_analysis()
+    doubtful = replace(sure, sections=tuple(replace(s, confidence=0.59) for s in sure.sections))
+    add_track(library, doubtful, title="Maybe")
+    library.corrections.add(tracks["Code Monkey"].id, relabel(0, "verse"))
+    assert_finds(library, {"sure<60": "Maybe", "corrected:yes": "Code", "coul corrected:no": "Re"})
+
+
+def test_lyrics_composer_and_comment_are_searched_only_by_name(library):
+    air = add_track(library, title="Air", composer="Dvořák", comment="A demo")
+    with library.database.write() as db:
+        store_lyrics(db, air.id, "Don't get up,\nCafé 東京の夜")
+    assert_finds(library, {
+        "composer:dvorak": "Air", "comment:demo": "Air", "dvorak , demo , cafe": "",
+        'lyrics:"dont get UP caf"': "Air", 'lyrics:"up get"': "", "lyrics:京の": "Air",
+        "has:lyrics": "Air", 'air lyrics:""': "", 'lyrics:"""* OR (" , lyrics:NEAR(': "",
+    })  # fmt: skip
+
+
+def test_a_random_order_holds_through_changes_until_it_is_reshuffled(library, tracks):
+    for number in range(20):
+        add_track(library, title=f"Song{number}")
+    order = search(library, "sort:random").ids
+    library.listening.rate(order[:3], 5)
+    assert search(library, "sort:random limit:20").ids == order[:20]
+    reshuffle(library)
+    again = search(library, "sort:random").ids
+    assert again != order and sorted(again) == sorted(order) == library.tracks.ids()
 
 
 def test_saved_queries_cannot_go_round_in_a_circle(library):
