@@ -13,13 +13,15 @@ from hookline.common.safe_write import make_folder
 from hookline.player.exports.formats import FORMATS, distinct_stems, save
 
 
-def add_format_options(parser: argparse.ArgumentParser) -> None:
+def add_format_options(parser: argparse.ArgumentParser, more: Sequence[str] = ()) -> None:
+    """`more` are formats that the command writes by itself."""
     parser.add_argument(
         "--format",
         action="append",
-        choices=[*FORMATS, "all"],
+        choices=[*FORMATS, "all", *more],
         metavar="FORMAT",
-        help=f"{', '.join(FORMATS)} or all; may be given several times (default: json)",
+        help=f"{', '.join(FORMATS)} or all; may be given several times (default: json)"
+        + f"; or {' or '.join(more)}, for one file of all the tracks" * bool(more),
     )
     parser.add_argument(
         "-o",

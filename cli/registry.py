@@ -18,7 +18,7 @@ SUMMARIES = {
     "previews": "Play the choruses, or save them as a playlist or as audio.",
     "stats": "Show statistics of song structure.",
     "playlist": "List, save, import and export playlists.",
-    "export": "Write analyses as JSON, labels, cue sheets, chord charts or song maps.",
+    "export": "Write analyses as JSON, labels, charts, song maps, SQLite or rekordbox XML.",
     "import": "Read a label file as corrections to a track.",
     "backup": "Save corrections, playlists, ratings and plays as text.",
     "restore": "Bring back what a backup holds.",

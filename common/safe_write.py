@@ -14,7 +14,7 @@ from hookline.common.text_files import wide_encoding
 def write_file(path: Path, content: str | bytes, *, overwrite: bool = False) -> None:
     """Write all of it or nothing. Text is UTF-8; file names in it keep their own bytes."""
     data = content.encode(errors="surrogateescape") if isinstance(content, str) else content
-    if overwrite and isinstance(content, str) and _is_binary(path):
+    if overwrite and isinstance(content, str) and is_binary(path):
         raise FileError(f"cannot write {printable(path)}: it is not a text file, so it is kept")
     with new_file(path, overwrite=overwrite) as draft:
         draft.write_bytes(data)
@@ -69,7 +69,7 @@ def make_folder(path: Path) -> None:
         raise FileError(f"cannot make the folder {printable(path)}: {cause}") from None
 
 
-def _is_binary(path: Path) -> bool:
+def is_binary(path: Path) -> bool:
     """Such as music or the library, which no slip of the hand may replace with text."""
     with suppress(OSError):
         if path.is_file():

@@ -18,6 +18,7 @@ from hookline.audio.decoding.source import (
     AudioFile,
     PathLike,
     Window,
+    audio_stream,
     interrupt_deferred,
     open_file,
 )
@@ -141,6 +142,17 @@ def probe(path: PathLike) -> AudioInfo:
         duration = count_samples(path) / RATE
     tags = {key.lower(): value for key, value in tags.items()}
     return AudioInfo(duration, rate, channels, name, tags, chapters, stated or duration)
+
+
+def encoder_delay(path: PathLike) -> float:
+    """The seconds that `decode` drops from the start of MP3 or AAC, and other programs may not."""
+    with interrupt_deferred(), open_file(path) as file, Link(file, *find_links(file)[0]) as link:
+        reader, timeline = link.reader, link.reader.timeline
+        if reader.stream.codec_context.codec.canonical_name not in ("mp3", "aac") or not timeline:
+            return 0.0
+        with Window(file, reader.window.first, file.size).open() as container:
+            first = next(container.demux(audio_stream(container))).pts or 0
+        return (timeline.origin - first * timeline.scale + link.itunes_delay) / link.rate
 
 
 def cover_art(path: PathLike) -> bytes | None:

@@ -42,8 +42,8 @@ class Link:
         self.rate = self.reader.rate
         # FFmpeg drops the delay that a LAME header states, and then starts late by as much.
         bare = self.reader.container.format.name == "mp3" and not self.reader.stream.start_time
-        self._delay, self._stated_samples = _itunes_counts(file) if bare else (0, 0)
-        self.has_itunes_counts = self._delay > 0
+        self.itunes_delay, self._stated_samples = _itunes_counts(file) if bare else (0, 0)
+        self.has_itunes_counts = self.itunes_delay > 0
         self.trimmed = 0  # what `count_samples` left out on the word of an ID3 tag
 
     def __enter__(self) -> Self:
@@ -60,12 +60,12 @@ class Link:
         end = 0
         for position, frame in self._frames(round(stated * self.rate)):
             end = max(end, position + frame.samples)
-        count = max(0, end - self._delay - self._padding(end))
-        self.trimmed = end - count if self._delay else 0
+        count = max(0, end - self.itunes_delay - self._padding(end))
+        self.trimmed = end - count if self.itunes_delay else 0
         return count
 
     def blocks(self, first: int) -> Iterator[Floats]:
-        first += self._delay
+        first += self.itunes_delay
         queue, size, end = av.AudioFifo(), _FIRST_BLOCK, first
         skip = 0  # samples at the front of the queue that aren't wanted
         for position, frame in self._frames(first):
@@ -105,7 +105,7 @@ class Link:
                 length = int(container.metadata["iTunSMPB"].split()[3], 16)
             except (KeyError, IndexError, ValueError):
                 return min(self.reader.unstated_tail, _MOST_PADDING)
-        padding = decoded - self._delay - length
+        padding = decoded - self.itunes_delay - length
         return padding if length and 0 < padding <= _MOST_PADDING else 0
 
     def _release(self) -> None:

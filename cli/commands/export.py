@@ -1,30 +1,97 @@
 """`hookline export`: the analyses of library tracks, with corrections, in any format."""
 
 import argparse
+import sys
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING
 
 from hookline.analysis.formats.song import Song
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
 from hookline.cli.destination import Destination, add_format_options
 from hookline.cli.progress import progress_bar
-from hookline.common.errors import HooklineError
+from hookline.common.errors import FileError, HooklineError, UsageError
+from hookline.common.safe_write import check_target, write_file
 from hookline.common.text import counted
 from hookline.library.store.track import Track
+
+if TYPE_CHECKING:
+    from hookline.library.exports.track_rows import AnalysedTrack
+
+# The formats that hold all the tracks in one file, and the endings that pick them.
+COLLECTIONS = {"sqlite": (".sqlite", ".sqlite3", ".db"), "rekordbox": (".xml",)}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_query(parser)
-    add_format_options(parser)
+    add_format_options(parser, list(COLLECTIONS))
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
     from hookline.library.query.arguments import select_tracks
 
-    tracks = select_tracks(context.library, args.query).tracks()
-    if not tracks:
+    collection = _collection_format(args)
+    results = select_tracks(context.library, args.query)
+    if not results:
         raise HooklineError(
             "no track in the library matches; for any other file use `hookline inspect --format`"
         )
+    if collection:
+        _export_collection(collection, results.ids, args, context)
+        return 0
+    return _export_each(results.tracks(), args, context)
+
+
+def _collection_format(args: argparse.Namespace) -> str | None:
+    names = set(args.format or ())
+    if not names and args.out and not args.out.is_dir():
+        names = {name for name, ends in COLLECTIONS.items() if args.out.suffix.lower() in ends}
+    name = next((name for name in COLLECTIONS if name in names), None)
+    if name and len(names) > 1:
+        raise UsageError(f"{name} is one file for all the tracks; export other formats apart")
+    if name == "sqlite" and not args.out:
+        raise UsageError("a database can't be printed; name its file, as in -o music.db")
+    return name
+
+
+def _export_collection(
+    name: str, ids: Sequence[int], args: argparse.Namespace, context: Context
+) -> None:
+    from hookline.library.exports.sqlite import write_sqlite
+    from hookline.library.exports.track_rows import with_analyses
+    from hookline.player.exports.rekordbox import rekordbox_xml
+
+    if args.out and context.library.database.owns(args.out):
+        raise FileError(f"cannot write {args.out}: it is the library itself")
+    if args.out:
+        check_target(args.out, overwrite=args.force)
+    unanalysed, warnings = list[str](), list[str]()
+    with progress_bar("exporting") as report:
+
+        def tracks() -> Iterator["AnalysedTrack"]:
+            for index, (track, analysis) in enumerate(with_analyses(context.library, ids)):
+                report(index, len(ids))
+                unanalysed.extend([] if analysis else [track.title])
+                yield track, analysis
+
+        if name == "sqlite":
+            write_sqlite(args.out, tracks(), overwrite=args.force)
+        else:
+            title = " ".join(args.query).removeprefix("playlist:").strip('"') or "Hookline"
+            xml = rekordbox_xml(tracks(), title, warnings.append)
+    if name == "rekordbox" and args.out:
+        write_file(args.out, xml, overwrite=args.force)
+    elif name == "rekordbox":
+        sys.stdout.buffer.write(xml.encode())
+    for warning in warnings:
+        context.say(warning)
+    if unanalysed:
+        context.say(f"{_have(unanalysed)} only tags to export; run `hookline analyze`")
+    if args.out:
+        context.say(f"exported {counted(len(ids), 'track')} to {args.out}")
+
+
+def _export_each(tracks: Sequence[Track], args: argparse.Namespace, context: Context) -> int:
     destination = Destination(args, context, [_stem(track) for track in tracks], renew=False)
     written, unanalysed = 0, []
     with progress_bar("exporting") as report:
@@ -38,14 +105,16 @@ def run(args: argparse.Namespace, context: Context) -> int:
             else:
                 unanalysed.append(track.title)
     if unanalysed:
-        others = f" and {len(unanalysed) - 1:,} more have" if unanalysed[1:] else " has"
-        context.say(f"{unanalysed[0]}{others} no analysis to export; run `hookline analyze`")
+        context.say(f"{_have(unanalysed)} no analysis to export; run `hookline analyze`")
     if args.out and written:
         context.say(f"exported {counted(written, 'track')} to {args.out}")
     return int(written < len(tracks))
 
 
+def _have(titles: Sequence[str]) -> str:
+    return titles[0] + (f" and {len(titles) - 1:,} more have" if titles[1:] else " has")
+
+
 def _stem(track: Track) -> str:
     """The tracks of a cue sheet share a file, and are told apart by number."""
-    is_part = track.start > 0 or track.end is not None
-    return f"{track.path.stem}-{track.number or 0:02}" if is_part else track.path.stem
+    return f"{track.path.stem}-{track.number or 0:02}" if track.is_part else track.path.stem

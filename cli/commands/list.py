@@ -11,17 +11,14 @@ from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
 
 if TYPE_CHECKING:
-    from hookline.analysis.result import Analysis
     from hookline.library.query.results import Results
-    from hookline.library.store.track import Track
-
-_PAGE = 200  # analyses held at once
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_query(parser)
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--json", action="store_true", help="one object a line, with the analysis")
+    output.add_argument("--csv", action="store_true", help="one table, with a heading")
     output.add_argument("--paths", action="store_true", help="only the files' paths, one a line")
     output.add_argument("--print0", action="store_true", help="the paths, each ended by a NUL")
 
@@ -32,11 +29,13 @@ def run(args: argparse.Namespace, context: Context) -> int:
     results = select_tracks(context.library, args.query)
     if not results:
         context.say(nothing_found(context))
+    if args.csv:
+        _print_csv(results, context)
     elif args.json:
         _print_json(results, context)
     elif args.paths or args.print0:
         _print_paths(results, args.print0)
-    else:
+    elif results:
         from hookline.player.drawing.track_table import table_lines
 
         width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
@@ -52,17 +51,17 @@ def nothing_found(context: Context) -> str:
 
 
 def _print_json(results: "Results", context: Context) -> None:
-    for start in range(0, len(results), _PAGE):
-        ids = results.ids[start : start + _PAGE]
-        with context.library.database.read():  # so that status and analysis agree
-            tracks = context.library.tracks.get_many(ids)
-            analyses = context.library.analyses.get_many(ids)
-        for track in tracks:
-            print(json.dumps(_describe(track, analyses.get(track.id))))
+    from hookline.library.exports.track_rows import with_analyses
+
+    for track, analysis in with_analyses(context.library, results.ids):
+        print(json.dumps({**track.exported(), "analysis": analysis and analysis.to_dict()}))
 
 
-def _describe(track: "Track", analysis: "Analysis | None") -> dict[str, object]:
-    return {**track.exported(), "analysis": analysis.to_dict() if analysis else None}
+def _print_csv(results: "Results", context: Context) -> None:
+    from hookline.library.exports.track_rows import csv_lines, with_analyses
+
+    for line in csv_lines(with_analyses(context.library, results.ids)):
+        sys.stdout.buffer.write(line.encode())
 
 
 def _print_paths(results: "Results", nul: bool) -> None:

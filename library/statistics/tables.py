@@ -4,16 +4,11 @@ import csv
 import io
 import json
 import math
-import re
 from collections.abc import Iterator
 from typing import Any
 
-from hookline.common.text import printable
+from hookline.common.text import printable, spreadsheet_text
 from hookline.library.statistics.figure import Figure, Statistics
-
-# A spreadsheet runs a cell that starts with one of these, in either width. One that is set to
-# another separator than the comma also starts a cell after a semicolon.
-_FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
 
 
 def to_json(statistics: Statistics) -> str:
@@ -37,7 +32,7 @@ def to_csv(statistics: Statistics) -> str:
         writer.writerow(["selection", name, "tracks", count, "tracks", count])
     for figure in statistics.figures:
         for cell in _cells(figure):
-            cell["row"] = _FORMULA.sub(r"\1'", printable(cell["row"]))
+            cell["row"] = spreadsheet_text(cell["row"])
             writer.writerow([figure.name, *cell.values()])
         if figure.median:
             value, unit = figure.median

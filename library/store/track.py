@@ -117,6 +117,11 @@ class Track:
         """On its disc, as the sleeve has it: "3" or "A1"."""
         return f"{self.side}{self.number or ''}"
 
+    @property
+    def is_part(self) -> bool:
+        """One of several in its file, as a cue sheet makes them."""
+        return self.start > 0 or self.end is not None
+
     def exported(self) -> dict[str, object]:
         """The documented fields, as JSON's values."""
         fields = (field for field in TRACK_FIELDS.values() if field.exported)

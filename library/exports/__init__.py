@@ -1,0 +1,1 @@
+"""Tracks and their analyses as plain tables, for spreadsheets and SQL."""

@@ -1,0 +1,150 @@
+"""A collection and a playlist in rekordbox's XML, which other DJ software reads too."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from hookline.analysis.keys import Key
+from hookline.analysis.labels import section_runs
+from hookline.analysis.result import Analysis
+from hookline.audio.decoding import encoder_delay
+from hookline.common.errors import AudioError
+from hookline.common.text import counted, printable
+from hookline.library.exports.track_rows import AnalysedTrack
+from hookline.library.store.track import TRACK_FIELDS, Track
+from hookline.player.drawing.colours import section_colour
+from hookline.player.exports.beat_grid import TempoMarker, beat_grid, on_grid
+
+HOT_CUES = 8  # A to H
+MEMORY_CUE = -1  # in place of a hot cue's number
+STAR = 51  # ratings run to 255
+USUAL_MP3_DELAY = 1105 / 44100  # seconds: LAME's 576 samples and the decoder's 529
+KINDS = {
+    ".mp3": "MP3",
+    ".m4a": "M4A",
+    ".mp4": "MP4",
+    ".aac": "AAC",
+    ".wav": "WAV",
+    ".aif": "AIFF",
+    ".aiff": "AIFF",
+    ".flac": "FLAC",
+}
+
+
+def rekordbox_xml(tracks: Iterable[AnalysedTrack], name: str, warn: Callable[[str], None]) -> str:
+    """rekordbox knows a track by its file, so the tracks of one cue sheet become one."""
+    files: dict[Path, list[AnalysedTrack]] = {}
+    for track, analysis in tracks:
+        files.setdefault(track.path, []).append((track, analysis))
+    root = Element("DJ_PLAYLISTS", Version="1.0.0")
+    _add(root, "PRODUCT", Name="Hookline", Version=version("hookline"), Company="Hookline")
+    collection = _add(root, "COLLECTION", Entries=len(files))
+    folder = _add(SubElement(root, "PLAYLISTS"), "NODE", Type=0, Name="ROOT", Count=1)
+    playlist = _add(folder, "NODE", Name=name, Type=1, KeyType=0, Entries=len(files))
+    unread = []
+    for path, parts in files.items():
+        try:
+            delay = encoder_delay(path)
+        except AudioError:
+            delay = USUAL_MP3_DELAY * (path.suffix.lower() == ".mp3")
+            unread.append(path)
+        parts.sort(key=lambda part: part[0].start)
+        _add_times(_add_track(collection, parts), parts, delay)
+        _add(playlist, "TRACK", Key=parts[0][0].id)
+    foreign = [path for path in files if path.suffix.lower() not in KINDS]
+    for paths, fault in (
+        (unread, "can't be read, so cues may be some 25 ms off"),
+        (foreign, "won't play in rekordbox, which reads MP3, AAC, ALAC, FLAC, WAV and AIFF"),
+    ):
+        if paths:
+            warn(f"{counted(len(paths), 'file')}, such as {paths[0].name}, {fault}")
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'
+
+
+def _add_track(collection: Element, parts: Sequence[AnalysedTrack]) -> Element:
+    (track, analysis), last = parts[0], parts[-1][0]
+    whole = not track.is_part
+    size = None
+    with suppress(OSError):
+        size = track.path.stat().st_size
+    kind = KINDS.get(track.path.suffix.lower())
+    return _add(
+        collection,
+        "TRACK",
+        TrackID=track.id,
+        Name=track.title if whole else track.album or track.path.stem,
+        Artist=track.artist if whole else track.album_artist or track.artist,
+        Composer=track.composer,
+        Album=track.album,
+        Genre=track.genre,
+        Kind=kind and f"{kind} File",
+        Size=size,
+        TotalTime=int(last.start + last.duration) if last.end is None else None,
+        DiscNumber=track.disc,
+        TrackNumber=track.number if whole else None,
+        Year=track.year,
+        AverageBpm=f"{analysis.tempo:.2f}" if analysis and analysis.tempo else None,
+        DateAdded=TRACK_FIELDS["added"].show(track) or None,
+        Comments=track.comment,
+        PlayCount=track.plays,
+        Rating=STAR * (track.rating or 0),
+        Location=track.path.as_uri().replace("file:///", "file://localhost/", 1),
+        Tonality=_tonality(analysis.key) if analysis and analysis.key else None,
+    )
+
+
+def _add_times(element: Element, parts: Sequence[AnalysedTrack], delay: float) -> None:
+    """rekordbox plays the encoder's delay that our decoder drops, so its times are later."""
+    cues = []
+    for track, analysis in parts:
+        if analysis:
+            grid, offset = beat_grid(analysis), track.start + delay
+            for time, tempo, beat in grid:
+                start, metre = _seconds(offset + time), f"{analysis.metre or 4}/4"
+                _add(element, "TEMPO", Inizio=start, Bpm=f"{tempo:.2f}", Metro=metre, Battito=beat)
+            if len(grid) == len(parts) == 1:  # more exact than the mean of the beats
+                element.set("AverageBpm", f"{grid[0].tempo:.2f}")
+            cues += _cues(track, analysis, grid, offset)
+    hot = [cue for is_chorus, cue in cues if is_chorus][:HOT_CUES]
+    for number, cue in [*((MEMORY_CUE, cue) for _, cue in cues), *enumerate(hot)]:
+        _add(element, "POSITION_MARK", **cue, Num=number)
+
+
+def _cues(
+    track: Track, analysis: Analysis, grid: list[TempoMarker], offset: float
+) -> list[tuple[bool, dict[str, object]]]:
+    """For each section, whether it is a chorus, and its attributes."""
+    cues = []
+    for run in section_runs(analysis):
+        section = analysis.sections[run.sections.start]
+        if section.label != "silence":
+            red, green, blue = bytes.fromhex(section_colour(analysis, section).removeprefix("#"))
+            cue: dict[str, object] = {
+                "Name": f"{track.title}: {run.title}" if track.is_part else run.title,
+                "Type": 0,
+                "Start": _seconds(offset + on_grid(run.start, grid)),
+                "Red": red,
+                "Green": green,
+                "Blue": blue,
+            }
+            cues.append((section.label == "chorus", cue))
+    return cues
+
+
+def _tonality(name: str) -> str:
+    """rekordbox spells a tonic the same way in both modes: Dbm, not C#m."""
+    key = Key.parse(name)
+    return Key(key.tonic).tonic_name + "m" * key.minor
+
+
+def _seconds(time: float) -> str:
+    return f"{max(time, 0):.3f}"
+
+
+def _add(parent: Element, tag: str, **attributes: object) -> Element:
+    """XML can't hold control characters, even escaped."""
+    known = {name: printable(value) for name, value in attributes.items() if value is not None}
+    return SubElement(parent, tag, known)
