@@ -45,7 +45,7 @@ def import_playlist(
 ) -> Loaded:
     """Saves a playlist file under `name`, or its own. With times it is a playlist of previews."""
     loaded = Loaded()
-    _load(library, _cues_opened(read_playlist(path, loaded.problems), loaded.problems), loaded)
+    _load(library, _listed(library, path, loaded.problems), loaded)
     if not loaded.entries:
         loaded.problems.append(f"{path} has nothing that can be played, so nothing was saved")
         return loaded
@@ -60,8 +60,18 @@ def _files_of(library: Library, path: Path, problems: list[str]) -> list[Located
         problems += library.scanner.scan([path]).problems
         tracks = [track for track in library.tracks.under(path) if track.status != "missing"]
         return list(map(Located, dict.fromkeys(track.path for track in in_album_order(tracks))))
-    is_list = path.suffix.lower() in PLAYLIST_SUFFIXES
-    return _cues_opened(read_playlist(path, problems) if is_list else [Located(path)], problems)
+    if path.suffix.lower() in PLAYLIST_SUFFIXES:
+        return _listed(library, path, problems)
+    return _cues_opened([Located(path)], problems)
+
+
+def _listed(library: Library, playlist: Path, problems: list[str]) -> list[Located]:
+    def library_files() -> list[str]:
+        with library.database.read() as db:
+            rows = db.execute("SELECT DISTINCT path FROM tracks WHERE status != 'missing'")
+            return [os.fsdecode(path) for (path,) in rows]
+
+    return _cues_opened(read_playlist(playlist, problems, library_files), problems)
 
 
 def _cues_opened(items: list[Located], problems: list[str]) -> list[Located]:

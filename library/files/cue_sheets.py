@@ -9,7 +9,7 @@ from hookline.analysis.formats.cue_sheet import FRAMES
 from hookline.common.errors import HooklineError
 from hookline.common.text_files import read_text
 from hookline.library.files.file_types import AUDIO_SUFFIXES
-from hookline.library.files.locations import Locator
+from hookline.library.files.locations import Locator, names_in, spellings
 from hookline.library.files.tags import Tags, tags_from
 
 MAX_BYTES = 1 << 20
@@ -48,7 +48,9 @@ def read_cue_sheet(path: Path, problems: list[str]) -> dict[Path, list[CueTrack]
     for name in names:
         stems = [name.rpartition(".")[0] or name, *([path.stem] if len(names) == 1 else [])]
         # Rips are compressed and renamed after their sheet is written.
-        if audio := locator.find(name) or locator.find_stem(stems, AUDIO_SUFFIXES):
+        moved = (locator.find_beside(names_in(spelling)) for spelling in spellings(name))
+        audio = locator.find(name) or next(filter(None, moved), None)
+        if audio := audio or locator.find_stem(stems, AUDIO_SUFFIXES):
             files[audio] = [track for track in tracks if track.file == name]
         else:
             problems.append(f"{path} names {name or 'no file'}, which can't be found")

@@ -20,6 +20,7 @@ _TIME_OPTION = re.compile(r"\s*:?(start|stop)-time\s*=(.*)", re.IGNORECASE)
 _URL_SYNTAX = re.compile(r"[#?]|%\w\w|^[^/]*:|^[\[<]")
 _M3U_OPTION = "#EXTVLCOPT:"
 _PLS_FILE = re.compile(r"file([0-9]{1,9})\s*=\s*(.+)", re.IGNORECASE)
+_PLS_TITLE = re.compile(r"(?im)^[ \t]*title([0-9]{1,9})[ \t]*=(.*)")
 _XSPF_NAMESPACES = {
     "xmlns": "http://xspf.org/ns/0/",
     "xmlns:vlc": "http://www.videolan.org/vlc/playlist/ns/0/",
@@ -34,6 +35,7 @@ class ParsedEntry(NamedTuple):
     location: str
     start: float | None = None
     end: float | None = None
+    caption: str = ""  # "Artist - Title"
 
 
 class ExportedEntry(NamedTuple):
@@ -85,16 +87,19 @@ def parse_m3u(text: str) -> list[ParsedEntry]:
     """Raises ValueError, which names the line."""
     listed: list[ParsedEntry] = []
     times: dict[str, float] = {}
+    caption = ""
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line.upper().startswith(_M3U_OPTION):
             try:
                 _read_time_option(line[len(_M3U_OPTION) :], times)
             except ValueError as error:
                 raise ValueError(f"line {number}: {error}") from None
+        elif line.upper().startswith("#EXTINF:"):
+            caption = line.partition(",")[2]
         elif line and not line.startswith("#"):
-            listed.append(ParsedEntry(line, **times))
+            listed.append(ParsedEntry(line, **times, caption=caption))
             _check_count(len(listed))
-            times = {}
+            times, caption = {}, ""
     return listed
 
 
@@ -113,7 +118,9 @@ def parse_pls(text: str) -> list[ParsedEntry]:
     files = [found for line in text.split("\n") if (found := _PLS_FILE.fullmatch(line.strip()))]
     if not files and "[playlist]" not in text.lower():
         raise ValueError("it has neither [playlist] nor File1=, so it is not a PLS playlist")
-    return [ParsedEntry(found[2]) for found in sorted(files, key=lambda found: int(found[1]))]
+    captions = dict(_PLS_TITLE.findall(text))
+    files.sort(key=lambda found: int(found[1]))
+    return [ParsedEntry(found[2], caption=captions.get(found[1], "")) for found in files]
 
 
 def render_pls(items: Sequence[ExportedEntry], folder: Path) -> str:
@@ -152,7 +159,9 @@ def parse_xspf(text: str) -> list[ParsedEntry]:
                 location = urljoin(base, location)
         except ValueError as error:
             raise ValueError(f"track {number}: {error}") from None
-        listed.append(ParsedEntry(location or f"track {number} (no location)", **times))
+        caption = " - ".join(filter(None, map(track.findtext, ("{*}creator", "{*}title"))))
+        location = location or f"track {number} (no location)"
+        listed.append(ParsedEntry(location, **times, caption=caption))
     return listed
 
 

@@ -1,7 +1,7 @@
 """Reads and writes playlist files in the format that their extension names."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +11,8 @@ from hookline.common.safe_write import write_file
 from hookline.common.text import printable
 from hookline.common.text_files import MEGABYTE, decode_text, read_bytes
 from hookline.library.files import playlist_formats as formats
-from hookline.library.files.locations import Locator, is_remote
+from hookline.library.files.locations import Locator, is_remote, names_in, spellings
+from hookline.library.files.moved_files import MovedFiles
 from hookline.library.store.track import Entry
 
 MAX_BYTES = 64 * MEGABYTE
@@ -35,7 +36,9 @@ class Located(NamedTuple):
     end: float | None = None
 
 
-def read_playlist(path: Path, problems: list[str]) -> list[Located]:
+def read_playlist(
+    path: Path, problems: list[str], library_files: Callable[[], Iterable[str]] = list
+) -> list[Located]:
     """Entries that can't be found are added to `problems`. Raises FileError for the file itself."""
     (parse, _), data = _FORMATS[_suffix(path)], read_bytes(path, MAX_BYTES, MAX_LINES)
     try:
@@ -51,17 +54,17 @@ def read_playlist(path: Path, problems: list[str]) -> list[Located]:
     except ValueError as error:
         raise FileError(f"{path}: {error}") from None
     locator, located = Locator(path.absolute().parent), []
-    for location, start, end in listed:
-        found = locator.find(location, escaped=parse is formats.parse_xspf)
-        if not found and location.startswith('"'):
-            found = locator.find(location.strip('"'))
-        if found and end is not None and end <= (start or 0):
-            problems.append(f"{path}: {location} stops before it starts")
-        elif found:
-            located.append(Located(found, start, end))
+    moved = MovedFiles(locator, library_files)
+    for entry in listed:
+        try:
+            found = _locate(entry, locator, moved, escaped=parse is formats.parse_xspf)
+        except LookupError as fault:
+            problems.append(f"{path}: {entry.location[:300]} {fault}")
+            continue
+        if entry.end is not None and entry.end <= (entry.start or 0):
+            problems.append(f"{path}: {entry.location} stops before it starts")
         else:
-            fault = "is a stream, and only files play" if is_remote(location) else "can't be found"
-            problems.append(f"{path}: {location[:300]} {fault}")
+            located.append(Located(found, entry.start, entry.end))
     return located
 
 
@@ -73,6 +76,20 @@ def write_playlist(path: Path, entries: Iterable[Entry], *, overwrite: bool = Fa
     except ValueError as error:
         raise FileError(f"cannot write {path}: {error}") from None
     write_file(path, text, overwrite=overwrite)
+
+
+def _locate(entry: formats.ParsedEntry, locator: Locator, moved: MovedFiles, escaped: bool) -> Path:
+    """Raises LookupError, which says why."""
+    bare = entry.location.strip('"')
+    if is_remote(bare):
+        raise LookupError("is a stream, and only files play")
+    for location in dict.fromkeys((entry.location, bare)):
+        if found := locator.find(location, escaped=escaped):
+            return found
+    for spelling in spellings(bare, escaped=escaped):
+        if found := moved.find(names_in(spelling), entry.caption):
+            return found
+    raise LookupError("can't be found")
 
 
 def _suffix(path: Path) -> str:
