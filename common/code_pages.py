@@ -13,6 +13,42 @@ _CYRILLIC = "А-яЁёІіЇїЄєҐґЎў"
 _CYRILLIC_WORD = re.compile(rf"(?<![^\W\d_])(?![ЬЪЫьъы])[{_CYRILLIC}]+(?![^\W\d_])")
 _CYRILLIC_VOWEL = re.compile("[аеёиоуыэюяіїє]", re.IGNORECASE)
 _CYRILLIC_PUNCTUATION = "«»–—…№’“”„\xa0"
+_GREEK_WORD = re.compile(r"[Ά-ώ]+['’΄]?")
+# Foreign signs, Latin letters in a word, a sigma of the wrong kind, or accents out of place.
+_NOT_GREEK = re.compile(
+    r"[^\0-\x7fΆ-ώ«»–—…‘’“”΄·\xa0]|[A-Za-z][Ά-ώ]|[Ά-ώ][A-Za-z]|ς\w|\wσ(?![\w'’΄.])"
+    r"|ΰ|(?<![αεοω])ΐ|\w[ΆΈ-Ώ]|(?:[άέήίόύώ]\w*){3}"
+)
+_UNACCENTED = 1.3  # counts against Greek without accents, which is written but is rarer
+# Greek and Cyrillic share their bytes. These are their letters, the commonest first.
+_GREEK_BY_USE = "ατοενιρπσκμηυςλίόάέγήωδχύθφώβξζψ"
+_CYRILLIC_BY_USE = "оеаинтсріклвмдпуяыьгзбчйхжшюцщэф"
+_CENTRAL = ("cp1250", "iso8859-2")
+_CENTRAL_ALPHABETS = (
+    "áčďéěíňóřšťúůýž",  # Czech
+    "áäčďéíĺľňóôŕšťúýž",  # Slovak
+    "ąćęłńóśźż",  # Polish
+    "áéíóöőúüű",  # Hungarian
+    "čćđšž",  # Croatian and Slovene
+    "ăâîşţ",  # Romanian
+)
+# Central European spellings whose bytes spell nothing in the West, where they read as on the right.
+_CENTRAL_SPELLING = re.compile(
+    r"""
+    [a-z][ąłľşť][^\W\d] | [a-z]{2}[ąłť]\b | [a-z][ążźľ] | \b[łľşź][a-zóąęăţ]{2}  # ¹ ³ ¾ º ¿ Ÿ
+    | ś[ćcmnlwpr] | [aeiouy]ś\b | \bż[ąół] | \bşi\b  # œ ¿ º
+    | č[aeouáíěřk] | [aiu]č[nti] | (?<!q)[au]č\b | \bč[lri][a-zá]{3}  # è
+    | ř[aáíěu] | [aoáíě]ř(?!er) | [pt]ř[ei]  # ø
+    | [bdmnptv]ě[^\W\d] | [a-z]ů[^\W\d] | ň[aeuák]  # ì ù ò
+    | [aeiouyęś]ć\b | [eoui]ć[aeiu] | \bđ[aeiou]  # æ ð
+    | [sc]ię\b | ę(?:[kdbć]|c[eijz]) | [^\W\d]ń(?![aeiouáéíóú])  # ê ñ
+    | [^\W\d]ő\b | ő[zsk]\b | ű[zvk] | [syzn]ű\b  # õ û
+    | [ăâî]\w*ţ | ţ\w*[ăâî] | [îâ]\w*ă | [aeiun]ţ[aie] | \b[sc]ă\b  # ã þ
+    | [áíúýšž]\w*[čěřůňć] | [čěřůňć]\w*[áíýšž]  # letters of two languages
+    | [áéíö]\w*[őű] | [őű]\w*[áíö]  # letters of two languages
+    """,
+    re.VERBOSE,
+)
 _HANZI = re.compile("[\u4e00-\u9fff]")
 _HANZI_WORD = re.compile("[\u4e00-\u9fff]{2}|(?<![A-Za-z])[\u4e00-\u9fff](?![A-Za-z])")
 # Korean and Chinese share their bytes. Nearly all Korean is these syllables, and little Chinese is.
@@ -49,8 +85,8 @@ def mend(texts: Sequence[str]) -> list[str]:
     common = max(votes, key=votes.__getitem__, default=None)
     mended = []
     for text, raw, page in zip(texts, raws, pages, strict=True):
-        if raw and common and page != "utf-8" and (page or not _ACCENT_IN_WORD.search(raw)):
-            page = common if _decode(raw, common) else page
+        if raw and common and page != "utf-8" and _may_follow(raw, page, common):
+            page = common
         if raw:
             text = (_decode(raw, page) if page else "") or raw.decode("latin-1").translate(
                 _WINDOWS_1252
@@ -63,7 +99,17 @@ def code_page_of(lines: Sequence[bytes]) -> str | None:
     """The one that half of a file's lines fit, if any. Give only those that aren't UTF-8."""
     sample = [line[:500] for line in lines[:: 1 + len(lines) // _LINES_TESTED]]
     votes = Counter(filter(None, map(_code_page, sample)))
-    return next((page for page, count in votes.most_common(1) if 2 * count >= len(sample)), None)
+    page, count = next(iter(votes.most_common(1)), (None, 0))
+    if page in _CENTRAL and 10 * count >= len(sample):  # many lines would do in the West too
+        count = sum(_in_one_alphabet(_decode(line, page)) for line in sample)
+    return page if 2 * count >= len(sample) else None
+
+
+def _may_follow(raw: bytes, own_page: str | None, page: str) -> bool:
+    text = _decode(raw, page)
+    if page in _CENTRAL:
+        return _in_one_alphabet(text)
+    return bool(text and (own_page or not _ACCENT_IN_WORD.search(raw)))
 
 
 def _suspect_bytes(text: str) -> bytes | None:
@@ -95,6 +141,36 @@ def _is_utf8(text: str) -> bool:
         "[\u0180-\u019f\u01b1-\u0217\u021c-\u02bb\u0500-\u052f\u0591-\u05af\u0700-\u07ff]", text
     )
     return not text.isascii() and not rare
+
+
+def _is_greek(text: str) -> bool:
+    words = _GREEK_WORD.findall(text)
+    letters = "".join(words)
+    if len(letters) < 3 or _NOT_GREEK.search(text):
+        return False
+    if not all(word.islower() or word.isupper() or word.istitle() for word in words):
+        return False
+    if 2 * sum(word.lower()[-1] in "αεηιουωάέήίόύώνς'’΄" for word in words) < len(words):
+        return False
+    accented = re.search("[άέήίόύώ]", letters)
+    cyrillic = " ".join(words).encode("cp1253", "ignore").decode("cp1251")
+    if accented and not _is_cyrillic(cyrillic):
+        return True
+    rarity = _rarity(letters.lower(), _GREEK_BY_USE) * (1 if accented else _UNACCENTED)
+    return rarity < _rarity(cyrillic.lower().replace(" ", ""), _CYRILLIC_BY_USE)
+
+
+def _rarity(letters: str, by_use: str) -> int:
+    return sum(by_use.find(letter) % (len(by_use) + 1) for letter in letters)
+
+
+def _is_central_european(text: str) -> bool:
+    return _in_one_alphabet(text) and bool(_CENTRAL_SPELLING.search(text.lower()))
+
+
+def _in_one_alphabet(text: str) -> bool:
+    letters = set(re.sub("[\0-\x7f«»–—…‘’‚“”„´°\xa0]", "", text.lower()))
+    return bool(text) and any(letters <= set(alphabet) for alphabet in _CENTRAL_ALPHABETS)
 
 
 def _is_cyrillic(text: str) -> bool:
@@ -147,9 +223,12 @@ def _is_japanese(text: str) -> bool:
 
 _TESTS: dict[str, Callable[[str], bool]] = {
     "utf-8": _is_utf8,
+    "cp1253": _is_greek,
+    "iso8859-7": _is_greek,
     "cp1251": _is_cyrillic,
     "euc-kr": _is_korean,
     "gbk": _is_chinese,
     "cp932": _is_japanese,
     "big5": _is_traditional_chinese,
+    **dict.fromkeys(_CENTRAL, _is_central_european),
 }

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from hookline.audio.encoding import Encoding, write_audio
 from hookline.common.code_pages import mend
+from hookline.common.text_files import decode_text
 from hookline.library.files.metadata import read_metadata
 from hookline.library.files.path_tags import fill_from_path
 from hookline.library.files.tags import Tags, tags_from, year_in
@@ -17,10 +18,16 @@ RUSSIAN = ["Кино", "КИНО", "Группа крови", "ДДТ", "Зве�
            "Я и ты, мой друг"]  # fmt: skip
 CHINESE = ["周杰伦", "王菲", "月亮代表我的心", "朋友", "天意", "童年", "邓丽君", "青花瓷 (Live)",
            "那英", "茉莉花", "爱", "七里香", "中文歌曲", "你好", "张学友", "联通"]  # fmt: skip
+GREEK = ["Μίκης Θεοδωράκης", "Τα παιδιά του Πειραιά", "ΑΓΑΠΗ ΜΟΥ", "Άννα", "Σ' αγαπώ (live)",
+         "Το τραγουδι μου"]  # fmt: skip
+CENTRAL = ["Dvořák", "Příběh", "Měsíc", "Czesław Niemen", "Dziwny jest ten świat", "Łódź", "Jesień",
+           "Gyöngyhajú lány az erdő mélyén", "Đorđe Balašević", "Noč čarovnic",
+           "Dimineaţa"]  # fmt: skip
 WESTERN = ["Björk", "Café del Mar", "Motörhead", "Sigur Rós", "Ágætis byrjun", "Þú og ég", "À toi",
            "CORAÇÃO", "Canção", "Pää", "PÄÄ", "Élégie à l'été", "Größe", "¿Qué?", "¡Él!", "Ça",
            "Hyvää yötä", "Því", "Déjà vu", "Mötley Crüe", "« Été »", "½ × ¼",
-           "Å", "Süß"]  # fmt: skip
+           "Å", "Süß", "Mylène", "Così è", "Più", "Røyksopp", "Señor", "Cœur", "Rêve", "Août",
+           "Canções", "Kærlighed", "m³", "1º"]  # fmt: skip
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +52,10 @@ def test_tags_and_length_are_read_in_every_format_under_any_name(tmp_path, kind)
         ("gbk", CHINESE),
         ("big5", ["鄧麗君", "月亮代表我的心", "周杰倫", "張學友"]),
         ("euc-kr", ["강남스타일", "싸이", "소녀시대", "사랑해 (Live)"]),
+        ("cp1253", GREEK),
+        ("iso8859-7", GREEK),
+        ("cp1250", CENTRAL),
+        ("iso8859-2", ["Książę", "Przyjaźń", "Dvořák"]),
         ("cp932", ["さくら", "宇多田ヒカル"]),
         ("cp1252", [*WESTERN, "Don’t – “Stop”", "Rock ‘n’Roll", "HÁÞÝSKA"]),
         ("utf-8", RUSSIAN + CHINESE + WESTERN),
@@ -58,6 +69,12 @@ def test_a_tag_too_short_to_tell_follows_the_others_but_true_latin_1_stays(tmp_p
     frames = {"TIT2": "Я".encode("cp1251"), "TPE1": "Кино".encode("cp1251"), "TALB": b"Caf\xe9"}
     (tmp_path / "a.mp3").write_bytes(id3(**frames) + bare_mp3)
     assert read_metadata(tmp_path / "a.mp3").tags == Tags("Я", "Кино", "Café")
+
+
+def test_central_european_text_that_would_do_in_the_west_follows_the_rest():
+    texts = ["Dvořák", "Píseň", "Večer", "Moře", "Dům", "Café"]
+    assert mend([text.encode("cp1250").decode("latin-1") for text in texts]) == texts
+    assert decode_text("\n".join(texts).encode("cp1250")).split() == texts
 
 
 def test_a_wav_file_tagged_in_a_code_page_is_read(tmp_path):
