@@ -37,14 +37,22 @@ def prepare() -> None:
         stream = getattr(sys, name)
         if stream is None:  # started with the stream closed
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
-        elif isinstance(stream, io.TextIOWrapper) and stream.errors == "strict":
-            # A file name that isn't UTF-8 prints as its own bytes, so a pipe can still use it.
-            unicode = stream.encoding.lower().startswith("utf")
-            stream.reconfigure(errors="surrogateescape" if unicode else "replace")
+        elif isinstance(stream, io.TextIOWrapper):
+            make_lenient(stream)
     for name in ("SIGTERM", "SIGHUP"):
         number = getattr(signal, name, None)
         if number and signal.getsignal(number) != signal.SIG_IGN:  # nohup means what it says
             signal.signal(number, _leave)
+
+
+def make_lenient(stream: io.TextIOWrapper) -> None:
+    """So that no text is refused. Windows gives a pipe its code page, which lacks most letters."""
+    if sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ:
+        stream.reconfigure(encoding="utf-8", errors=stream.errors)
+    if stream.errors in ("strict", "surrogateescape"):
+        # A file name that isn't UTF-8 prints as its own bytes, so a pipe can still use it.
+        unicode = stream.encoding.lower().startswith("utf")
+        stream.reconfigure(errors="surrogateescape" if unicode else "replace")
 
 
 def _leave(number: int, _frame: object) -> NoReturn:

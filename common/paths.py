@@ -14,10 +14,9 @@ from urllib.parse import unquote_to_bytes
 _FILE_URL = re.compile(r"(?i)file:(?://(?![a-z][:|])([^/]*))?(.*)", re.DOTALL)
 
 
-def typed_path(text: str) -> Path:
+def dropped_path(text: str) -> Path:
     """From a prompt, where a terminal drops a file in quotes, with backslashes or as a URL."""
-    plain = text.strip()
-    meant = plain
+    meant = plain = text.strip()
     if len(plain) > 1 and plain[0] == plain[-1] == '"' and sys.platform == "win32":
         meant = plain[1:-1]
     elif sys.platform == "win32":  # a backslash parts folders; PowerShell puts "& " first
@@ -27,8 +26,8 @@ def typed_path(text: str) -> Path:
             meant = " ".join(shlex.split(plain))
     if (url := file_url_path(meant)) is not None:
         meant = unescaped(url)
-    literal, path = (Path(os.path.expanduser(name)) for name in (plain, meant))  # noqa: PTH111
-    return literal if os.path.lexists(literal) else path
+    paths = [Path(os.path.expanduser(name)) for name in (text, plain, meant)]  # noqa: PTH111
+    return next(filter(os.path.lexists, paths), paths[-1])
 
 
 def file_url_path(url: str) -> str | None:

@@ -1,13 +1,13 @@
 """The only way in which tracks leave the library. What the user made of them stays."""
 
 import json
-import os
 from collections.abc import Sequence
 from pathlib import Path
 
 import sqlite_utils
 
 from hookline.common.errors import LibraryError
+from hookline.common.paths import real_path
 from hookline.library.library import Library
 from hookline.library.store import tracks
 from hookline.library.store.database import AMONG, batched
@@ -41,7 +41,7 @@ def unmounted_folders(library: Library) -> list[Path]:
 def tracks_at(library: Library, path: Path) -> list[Track]:
     """Of a folder or a file, whether or not it still exists."""
     found = library.tracks.under(path) or library.tracks.at(path)
-    if not found and Path(os.path.realpath(path)) not in library.folders.all():
+    if not found and real_path(path) not in library.folders.all():
         raise LibraryError(f"{path} is not in the library")
     return found
 

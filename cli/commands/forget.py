@@ -5,6 +5,7 @@ from pathlib import Path
 
 from hookline.cli.context import Context
 from hookline.common.errors import HooklineError, UsageError
+from hookline.common.paths import real_path
 from hookline.common.text import counted
 
 
@@ -45,8 +46,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
             print(printable(track.path))
         return status
     for path in [] if args.missing else args.paths:
-        library.folders.remove(path.resolve())
-        if path.exists() and (root := library.folders.holding(path.resolve())):
+        library.folders.remove(real_path(path))
+        if path.exists() and (root := library.folders.holding(real_path(path))):
             context.say(f"{path} lies inside {root}, so the next scan will find it again")
     print(f"forgot {counted(removal.forget(library, tracks), 'track')}")
     return status

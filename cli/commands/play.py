@@ -12,6 +12,7 @@ from hookline.cli import registry
 from hookline.cli.arguments import add_output
 from hookline.cli.context import Context
 from hookline.cli.session.terminal import has_terminal
+from hookline.common.paths import real_path
 
 if TYPE_CHECKING:
     from hookline.cli.session.wiring import PlayerSession
@@ -83,7 +84,7 @@ def _sort_paths(paths: list[Path]) -> tuple[list[Path], list[Path], list[str]]:
     for path in paths:
         try:
             os.scandir(path).close()
-            folders.append(path.resolve())
+            folders.append(real_path(path))
         except NotADirectoryError:
             files.append(path)
         except FileNotFoundError:

@@ -7,6 +7,7 @@ from pathlib import Path
 from hookline.cli.context import Context
 from hookline.cli.progress import progress_bar
 from hookline.common.errors import UsageError
+from hookline.common.paths import real_path
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,13 +26,13 @@ def run(args: argparse.Namespace, context: Context) -> int:
     library = context.library
     configured = [] if args.folders else context.settings.folders
     for folder in configured:
-        library.folders.add(folder.resolve())
+        library.folders.add(real_path(folder))
     if not (args.folders or library.folders.all() or library.tracks.count()):
         raise UsageError("the library has no folders yet; run `hookline scan FOLDER`")
     with progress_bar("scanning") as progress:
         report = library.scanner.scan(args.folders, progress)
     for folder in configured:
-        if not (os.path.lexists(folder) or library.folders.stranded(folder.resolve())):
+        if not (os.path.lexists(folder) or library.folders.stranded(real_path(folder))):
             report.problems.append(f"{folder} does not exist; {context.home.settings} names it")
     retire_demos(library, context.home)
     report.total = library.tracks.count()

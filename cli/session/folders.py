@@ -9,6 +9,7 @@ from pathlib import Path
 from hookline.cli.context import Home
 from hookline.cli.session.demos import retire_demos
 from hookline.cli.session.wiring import PlayerSession
+from hookline.common.paths import real_path
 from hookline.library.query.search import search
 from hookline.library.query.tokens import quote
 from hookline.library.scanning.report import ScanReport
@@ -26,26 +27,41 @@ def tend_folders(session: PlayerSession, home: Home, named: Sequence[Path], *, p
     """Blocks until the session ends."""
     library = session.library
     for folder in (*named, *session.settings.folders):
-        library.folders.add(Path(os.path.realpath(folder)))
+        library.folders.add(real_path(folder))
     queued = _play_first(session, named) if play and named else None
     retire_demos(library, home)
+
+    def first_scan() -> list[str]:
+        problems = _scan(session, named)
+        if queued is not None and not session.ending.is_set():
+            _queue_the_rest(session, named, queued)
+        others = [folder for folder in library.folders.all() if folder not in named]
+        if named and others and session.settings.watch:
+            report = library.scanner.rescan(others, session.ending, give_way)
+            _announce(session, report)
+            problems += report.problems
+        retire_demos(library, home)
+        return problems
+
+    def on_scan(report: ScanReport) -> None:
+        retire_demos(library, home)
+        _announce(session, report)
+
+    def give_way(_done: int, total: int | None) -> None:
+        _give_way(session, total)
+
     if not named and session.ending.wait(HEAD_START):
         return
-    _scan(session, named)
-    if queued is not None and not session.ending.is_set():
-        _queue_the_rest(session, named, queued)
-    retire_demos(library, home)
-    if session.settings.watch and not session.ending.is_set():
-
-        def on_scan(report: ScanReport) -> None:
-            retire_demos(library, home)
-            _announce(session, report)
-
-        watch(library, session.ending, on_scan, progress=lambda _, total: _give_way(session, total))
+    if not session.settings.watch:
+        first_scan()
+    else:
+        # The watch stands before the scan begins, so that no second scan must cover a gap.
+        watch(library, session.ending, on_scan, progress=give_way, first_scan=first_scan)
 
 
 def add_folder(session: PlayerSession, home: Home, folder: Path) -> None:
     """One that is named on the screen. It plays at once, unless the user's own music is on."""
+    folder = real_path(folder)
     session.library.folders.add(folder)
     present = session.player.state.track
     idle = not present or present.path.is_relative_to(home.demos.resolve())
@@ -62,7 +78,9 @@ def _play_first(session: PlayerSession, folders: Sequence[Path]) -> list[int] | 
     if present and present.status != "missing" and any(map(present.path.is_relative_to, folders)):
         session.player.resume()
         return None
-    first = [Path(os.fsdecode(found.path)) for found in islice(walk(folders, []), FIRST_FILES)]
+    first = [
+        Path(os.fsdecode(found.path)) for found in islice(walk(folders, ScanReport()), FIRST_FILES)
+    ]
     _announce(session, session.library.scanner.refresh(first), news=False)
     ids = _tracks_in(session, folders)
     if ids:
@@ -88,8 +106,8 @@ def _tracks_in(session: PlayerSession, folders: Sequence[Path]) -> list[int]:
     return list(dict.fromkeys(track_id for results in found for track_id in results.ids))
 
 
-def _scan(session: PlayerSession, folders: Sequence[Path]) -> None:
-    """With no folders, all that the library knows."""
+def _scan(session: PlayerSession, folders: Sequence[Path]) -> list[str]:
+    """With no folders, all that the library knows. Returns the problems that it announced."""
 
     def show(done: int, total: int | None) -> None:
         _give_way(session, total)
@@ -100,6 +118,7 @@ def _scan(session: PlayerSession, folders: Sequence[Path]) -> None:
     finally:
         session.display.progress = ""
     _announce(session, report)
+    return report.problems
 
 
 def _give_way(session: PlayerSession, total: int | None) -> None:

@@ -1,6 +1,5 @@
 """The fields of the query language: their names, what they read and how they sort."""
 
-import os
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -9,6 +8,7 @@ from typing import TypeVar
 
 from hookline.analysis.chord_names import read_key
 from hookline.analysis.keys import Key
+from hookline.common.paths import real_path
 from hookline.library.query import numbers
 from hookline.library.query.catalog import Catalog
 from hookline.library.query.conditions import (
@@ -32,6 +32,7 @@ from hookline.library.store.folding import exact_path, fold
 from hookline.library.store.lyrics import HAS_LYRICS, lyrics_search
 from hookline.library.store.summary import FORM_LETTERS, key_number
 from hookline.library.store.track import MAX_RATING, TRACK_FIELDS, TrackField
+from hookline.library.store.tracks import canonical
 
 T = TypeVar("T")
 # From the operator (":", "=", "<", "<=", ">" or ">=") and the value. Raises ValueError.
@@ -61,7 +62,7 @@ def under(text: str) -> Condition:
     """The library knows a file by its real folder, which a link on the way may hide."""
     try:
         path = Path(text).expanduser().absolute()
-        real = (os.path.realpath(path), Path(os.path.realpath(path.parent)) / path.name)
+        real = (real_path(path), canonical(path))
     except (OSError, RuntimeError, ValueError):  # a NUL, an unknown user or no working folder
         return at_path(exact_path(text))
     return any_of(at_path(exact_path(spelling)) for spelling in (path, *real))

@@ -5,10 +5,12 @@ a large library, in which the player's screen and sound would stop.
 """
 
 import json
+import math
 import queue
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Generator, Sequence
 from pathlib import Path
 from typing import IO, Any
@@ -21,9 +23,10 @@ _GLANCE = 0.25  # seconds: how soon `stop` is noticed
 
 def file_events(
     roots: Sequence[Path], stop: threading.Event, settle: float, patience: float
-) -> Generator[list[str], None, None]:
+) -> Generator[list[str] | None, None, None]:
     """The paths touched, once `settle` seconds were quiet; none after `patience` seconds.
 
+    The first item comes as soon as the watch stands, or is None if that takes `patience`.
     Raises OSError if the system refuses to watch, and RuntimeError if a watch breaks off.
     """
     # -P: a stray .py file in the current folder must not be imported.
@@ -34,12 +37,17 @@ def file_events(
     ) as child:
         reader = threading.Thread(target=_read, args=(child.stdout, lines), daemon=True)
         reader.start()
+        overdue = time.monotonic() + patience
         try:
             while not stop.is_set():
                 try:
                     line = lines.get(timeout=_GLANCE)
                 except queue.Empty:
+                    if time.monotonic() > overdue:
+                        overdue = math.inf
+                        yield None
                     continue
+                overdue = math.inf
                 kind, content = json.loads(line or b'["refused", "the watcher has ended"]')
                 if kind != "paths":
                     raise (OSError if kind == "refused" else RuntimeError)(content)
@@ -67,17 +75,21 @@ def _serve(settle: float, patience: float, roots: Sequence[str]) -> None:
         orphaned.set()
 
     def tell_changes(*, lenient: bool) -> None:
+        due = 0.0  # watchfiles shows that the watch stands only by its first timeout
         for changes in watchfiles.watch(
             *roots,
             watch_filter=None,
             step=round(250 * settle),
             debounce=round(5000 * settle),
-            rust_timeout=round(1000 * patience),
+            rust_timeout=round(250 * settle),
             yield_on_timeout=True,
             stop_event=orphaned,
+            force_polling=False,  # under WSL it would look at every file three times a second
             ignore_permission_denied=lenient,  # and with it every other refusal
         ):
-            print(json.dumps(["paths", [path for _, path in changes]]), flush=True)
+            if changes or time.monotonic() >= due:
+                print(json.dumps(["paths", [path for _, path in changes]]), flush=True)
+                due = time.monotonic() + patience
 
     threading.Thread(target=wait_for_parent, daemon=True).start()
     try:

@@ -13,7 +13,7 @@ from pathlib import Path
 from threading import Event
 
 from hookline.common.errors import AudioError, UnreadableError
-from hookline.library.files.file_types import may_be_audio
+from hookline.library.files.file_types import may_be_audio, unplayable_kind
 from hookline.library.scanning.changes import FileChanges
 from hookline.library.scanning.file_tracks import FileTrack, TrackReader
 from hookline.library.scanning.report import ScanReport
@@ -49,7 +49,7 @@ def index_files(
         for found in queue:
             if stop and stop.is_set():
                 break
-            if (parts := _read(reader, found, report.problems, named, database)) is not None:
+            if (parts := _read(reader, found, report, named, database)) is not None:
                 batch.append((found, parts))
             done += 1
             if len(batch) >= BATCH_FILES or time.monotonic() > deadline:
@@ -70,17 +70,20 @@ def index_files(
 
 
 def _read(
-    reader: TrackReader, found: FoundFile, problems: list[str], named: bool, database: Database
+    reader: TrackReader, found: FoundFile, report: ScanReport, named: bool, database: Database
 ) -> list[FileTrack] | None:
     """None if the file can't be read now, so that the next scan tries it again."""
     path = Path(os.fsdecode(found.path))
     try:
         if database.owns(path):
             raise AudioError(f"{path} is part of Hookline's library, not audio")
+        if kind := unplayable_kind(path):
+            report.leave_out(path, f"is {kind}, a format that Hookline doesn't play")
+            return []
         return reader.read(found) if named or may_be_audio(path) else []
     except AudioError as error:
-        problems.append(str(error))
+        report.problems.append(str(error))
         return None if isinstance(error, UnreadableError) else []
     except OSError as error:
-        problems.append(f"{path} can't be read: {error.strerror}")
+        report.leave_out(path, error)
         return None

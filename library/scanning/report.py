@@ -1,8 +1,12 @@
 """What a scan did."""
 
+import os
+from collections import defaultdict
 from dataclasses import dataclass, field
 
 from hookline.common.text import counted
+
+_NAMED = 3  # paths with one fault that get a line each
 
 
 @dataclass
@@ -16,6 +20,26 @@ class ScanReport:
     missing: int = 0  # in the whole library, afterwards
     total: int = 0  # likewise
     problems: list[str] = field(default_factory=list)
+    _left_out: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list), repr=False)
+
+    def leave_out(self, path: str | bytes | os.PathLike[str], fault: str | OSError) -> None:
+        """For faults that come in crowds, as when a drive is pulled out. See `sum_up`."""
+        if isinstance(fault, FileNotFoundError | NotADirectoryError):
+            fault = "vanished during the scan"
+        elif isinstance(fault, OSError):
+            fault = f"can't be read: {fault.strerror}"
+        self._left_out[fault].append(os.fsdecode(path))
+
+    def sum_up(self) -> None:
+        """Adds to `problems` what was left out: a line for each path, or one for a crowd."""
+        for fault, paths in self._left_out.items():
+            if len(paths) <= _NAMED:
+                self.problems += [f"{path} {fault}" for path in paths]
+            else:
+                self.problems.append(
+                    f"{paths[0]} {fault} (and {len(paths) - 1:,} more{_where(paths)})"
+                )
+        self._left_out.clear()
 
     @property
     def changed(self) -> bool:
@@ -27,3 +51,10 @@ class ScanReport:
         counts |= {"back": self.returned, "missing": self.missing}
         news = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
         return f"{counted(self.total, 'track')}: {news or 'nothing new'}"
+
+
+def _where(paths: list[str]) -> str:
+    try:
+        return f" in {os.path.commonpath(paths)}"
+    except ValueError:  # on several of Windows's drives
+        return ""

@@ -6,6 +6,7 @@ from functools import cache
 from pathlib import Path
 from threading import Event
 
+from hookline.common.paths import as_on_disk, real_path
 from hookline.common.text import counted
 from hookline.library.scanning.changes import FileChanges
 from hookline.library.scanning.indexer import Progress, index_files
@@ -32,7 +33,7 @@ class Scanner:
         """Adds and indexes the folders (or files); with none, refreshes all that is known."""
         report, roots, files = ScanReport(), [], []
         for given in folders:
-            path = Path(os.path.realpath(given))
+            path = real_path(given)
             if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises where it may not look)
                 self._folders.add(path)
                 roots.append(path)
@@ -40,6 +41,8 @@ class Scanner:
                 roots.append(path)
             else:
                 files.append(tracks.canonical(given))
+        if respelt := self._respell_folders():
+            self._scan(respelt, report, progress, stop, whole=False)
         if not folders:
             roots = self._folders.all()
             self._refresh(self._loose_files(roots), report, named=False)
@@ -73,7 +76,7 @@ class Scanner:
         # Read before the walk, so that what another scan adds meanwhile doesn't seem gone.
         changes = FileChanges.under(self._database, roots)
         present = [root for root in roots if os.path.isdir(root)]  # noqa: PTH112
-        for number, found in enumerate(walk(present, report.problems)):
+        for number, found in enumerate(walk(present, report)):
             changes.compare(found)
             if stop and stop.is_set():
                 return
@@ -116,6 +119,18 @@ class Scanner:
         if changes.changed or changes.new:
             roots = self._folders.all()
             index_files(self._database, changes, roots, report, progress, stop, named=named)
+        report.sum_up()
+
+    def _respell_folders(self) -> list[Path]:
+        """On a disk that ignores case, music that became Music. Its tracks go missing, to move."""
+        respelt = []
+        for old in self._folders.all():
+            if str(new := as_on_disk(old)) != str(old):
+                FileChanges.under(self._database, [old, new]).settle(self._database)
+                self._folders.remove(old)
+                self._folders.add(new)
+                respelt.append(new)
+        return respelt
 
     def _loose_files(self, roots: Sequence[Path]) -> list[Path]:
         """Those that were played or listed by name, and lie in no folder of the library."""

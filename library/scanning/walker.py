@@ -1,5 +1,6 @@
 """Finds the files that may be music, without opening any."""
 
+import errno
 import os
 import re
 import stat
@@ -11,8 +12,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hookline.common.paths import change_time
-from hookline.library.files.file_types import OTHER_SUFFIXES
+from hookline.library.files.file_types import AUDIO_SUFFIXES, OTHER_SUFFIXES
 from hookline.library.files.lyrics import LRC_SUFFIXES, lrc_beside
+from hookline.library.scanning.report import ScanReport
 from hookline.library.store.tracks import inode_of
 
 _OTHER = frozenset(suffix[1:].encode() for suffix in OTHER_SUFFIXES)
@@ -34,7 +36,7 @@ class FoundFile(NamedTuple):
     lrc: bytes = b""  # the path of its lyrics
 
 
-def walk(roots: Iterable[Path], problems: list[str]) -> Iterator[FoundFile]:
+def walk(roots: Iterable[Path], report: ScanReport) -> Iterator[FoundFile]:
     """Each folder once. Links come last, so that a file goes by its real path where it can."""
     pending = deque((os.fsencode(root), sheets_in(root.parent)) for root in roots)
     seen: set[bytes | tuple[int, int]] = set()
@@ -50,7 +52,7 @@ def walk(roots: Iterable[Path], problems: list[str]) -> Iterator[FoundFile]:
             with os.scandir(folder) as listing:
                 entries = sorted(listing, key=lambda entry: entry.name)
         except OSError as error:
-            problems.append(f"{os.fsdecode(folder)} can't be read: {error.strerror}")
+            report.leave_out(folder, error)
             continue
         sheets, subfolders = _sheets(entries), []
         near = sheets + sheets_above
@@ -73,9 +75,11 @@ def walk(roots: Iterable[Path], problems: list[str]) -> Iterator[FoundFile]:
                         linked_files.append(found)
                     else:
                         yield found
+                elif entry.is_symlink() and _is_lost_music(entry.path):
+                    report.leave_out(entry.path, "is a link to a file that isn't there")
             except OSError as error:
-                if isinstance(error, PermissionError):  # the rest are looped links, or files gone
-                    problems.append(f"{os.fsdecode(entry.path)} can't be read: {error.strerror}")
+                if error.errno not in (errno.ELOOP, errno.ENOENT):  # a looped link, or a file gone
+                    report.leave_out(entry.path, error)
         pending.extendleft(reversed(subfolders))
     yield from linked_files
 
@@ -141,6 +145,11 @@ def _stamp(path: bytes, status: os.stat_result) -> str:
 
 def _stamp_suffix(sheets: tuple[SheetFile, ...]) -> str:
     return f" {zlib.crc32(' '.join(s.stamp for s in sheets).encode()):x}" if sheets else ""
+
+
+def _is_lost_music(link: bytes) -> bool:
+    path = Path(os.fsdecode(link))
+    return path.suffix.lower() in AUDIO_SUFFIXES and not path.exists()
 
 
 def _leads_upwards(link: bytes) -> bool:

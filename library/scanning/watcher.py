@@ -38,10 +38,12 @@ def watch(
     on_scan: Callable[[ScanReport], None],
     settle: float = SETTLE,
     progress: Progress | None = None,
+    first_scan: Callable[[], Iterable[str]] | None = None,
 ) -> None:
     """Blocks until `stop` is set. Run it in a thread, and join that before the program ends.
 
     `on_scan` hears of scans that found new music, or a problem that it hasn't been told of.
+    `first_scan` takes the place of the scan with which a watch begins, and returns its problems.
     """
     told: set[str] = set()
 
@@ -55,7 +57,11 @@ def watch(
         try:
             mounts = _mounts(library)
             for folders in _changes(library, mounts, stop, settle):
-                tell(library.scanner.rescan(folders, stop, progress))
+                if first_scan:
+                    scan, first_scan = first_scan, None
+                    told.update(scan())
+                elif folders:
+                    tell(library.scanner.rescan(folders, stop, progress))
             if gone := (mounts.keys() - _mounts(library).keys()) & set(library.folders.all()):
                 tell(library.scanner.rescan(sorted(gone), stop))
         except LibraryError as error:
@@ -69,14 +75,16 @@ def _changes(library: Watched, mounts: Mounts, stop: Event, settle: float) -> It
     for events in _events(roots, stop, settle):
         if _mounts(library) != mounts:
             return
-        if roots and time.monotonic() >= due:
+        if events is None:  # the watch is slow to begin: scan now, and again once it stands
+            yield roots
+        elif time.monotonic() >= due:
             yield roots
             due = time.monotonic() + RESCAN
         elif folders := _folders(events, roots):
             yield folders
 
 
-def _events(roots: list[Path], stop: Event, settle: float) -> Iterator[list[str]]:
+def _events(roots: list[Path], stop: Event, settle: float) -> Iterator[list[str] | None]:
     """The paths touched, every few seconds at least. Ends when the watch must begin again."""
     retry = 0.0
     try:
@@ -87,9 +95,9 @@ def _events(roots: list[Path], stop: Event, settle: float) -> Iterator[list[str]
         retry = time.monotonic() + RESCAN_UNWATCHED
     except RuntimeError as error:  # a name that isn't UTF-8 ends a watch
         log.info("the watch on the library's folders ended: %s", error)
-    while not stop.wait(LOOK_UP * settle):
+    while not stop.is_set():
         yield []
-        if time.monotonic() >= retry:
+        if stop.wait(LOOK_UP * settle) or time.monotonic() >= retry:
             return
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import sqlite_utils
 
 from hookline.common.errors import LibraryError
+from hookline.common.paths import as_on_disk, real_path
 from hookline.library.store import index
 from hookline.library.store.database import AMONG, Database
 from hookline.library.store.track import COLUMNS, Status, Track, track_from_row
@@ -70,7 +71,7 @@ class Tracks:
 
     def under(self, folder: Path) -> list[Track]:
         """In path order, subfolders included."""
-        return self._select("path >= ? AND path < ?", *path_range(os.fsencode(folder.resolve())))
+        return self._select("path >= ? AND path < ?", *path_range(os.fsencode(real_path(folder))))
 
     def ids(self, status: Status | None = None) -> list[int]:
         where, values = ("WHERE status = ?", [status]) if status else ("", [])
@@ -113,7 +114,7 @@ class Tracks:
 
 def canonical(path: Path) -> Path:
     """Absolute, through the real folder. A link keeps its own name, which may say more."""
-    return Path(os.path.realpath(path.parent)) / path.name
+    return as_on_disk(Path(os.path.realpath(path.parent)) / path.name)
 
 
 def path_range(folder: bytes) -> tuple[bytes, bytes]:

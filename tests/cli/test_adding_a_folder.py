@@ -1,10 +1,13 @@
 from contextlib import ExitStack
 from unittest.mock import Mock
 
+import pytest
+
 from hookline.cli.context import Context, Home
-from hookline.cli.session.folders import add_folder
+from hookline.cli.session.folders import add_folder, tend_folders
 from hookline.cli.session.wiring import open_session
 from hookline.library.loading import load_paths
+from hookline.library.scanning import scanner, walker, watcher
 from tests import audio
 
 
@@ -24,3 +27,29 @@ def test_a_folder_named_on_the_screen_takes_over_from_the_demos_but_not_from_mus
             assert [track.title for track in session.player.state.queue] == ["mine"]
         assert {track.title for track in session.library.tracks.all()} == {"mine", "more"}
         assert len(session.library.folders.all()) == 2
+
+
+@pytest.mark.parametrize("named", [0, 1])
+def test_the_players_start_looks_through_each_folder_once(tmp_path, monkeypatch, named):
+    context, walked = Context(Home.locate()), []
+    roots = [audio.write(tmp_path.resolve() / n / "a.wav", audio.tone(1)).parent for n in "ab"]
+    context.library.scanner.scan(roots)
+
+    def walk(folders, report):
+        walked.extend(folders)
+        return walker.walk(folders, report)
+
+    def file_events(*_):
+        assert not walked, "what changes between a scan and the watch would be missed"
+        yield from ([], [])
+        session.ending.set()
+
+    monkeypatch.setattr(scanner, "walk", walk)
+    monkeypatch.setattr(watcher, "file_events", file_events)
+    monkeypatch.setattr("hookline.cli.session.folders.HEAD_START", 0)
+    with ExitStack() as stack:
+        stack.callback(context.close)
+        session = open_session(stack, context, "null")
+        session.display = Mock()
+        tend_folders(session, context.home, roots[:named], play=False)
+    assert walked == roots

@@ -4,15 +4,13 @@ import os
 from pathlib import Path
 
 from hookline.common.errors import UsageError
+from hookline.common.paths import dropped_path
 
 
 def typed_path(text: str) -> Path:
-    """Terminals put quotes round a file that is dropped on them."""
-    if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"":
-        text = text[1:-1]
-    if not text or "\0" in text:
+    if not text.strip(" '\"") or "\0" in text:
         raise UsageError("type the name of a file or folder")
-    return Path(os.path.expanduser(text))  # noqa: PTH111 (Path's raises for an unknown user)
+    return dropped_path(text)
 
 
 def completed(text: str) -> str:

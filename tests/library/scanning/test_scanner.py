@@ -79,7 +79,7 @@ def test_what_is_not_music_is_passed_over_or_named_once(library, music):
     (music / "page.mp3").write_text("<!DOCTYPE html><html></html>")
     (music / "empty.flac").touch()
     os.mkfifo(music / "pipe.mp3")
-    (music / "broken.mp3").symlink_to("nowhere")
+    (music / "broken").symlink_to("nowhere")
     (music / "self.mp3").symlink_to("self.mp3")
     assert library.scanner.scan([music, music / "gone"]).problems == [
         f"{music}/empty.flac is empty",

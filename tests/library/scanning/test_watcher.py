@@ -51,11 +51,12 @@ def test_a_folder_that_joins_later_is_watched_too(library, music, start):
 def test_the_watcher_says_why_it_cannot_watch_and_leaves_no_process(music):
     before, stop = psutil.Process().children(), threading.Event()
     events = file_events([music], stop, 0.05, 0.05)
-    assert next(events) == [] and len(psutil.Process().children()) == len(before) + 1
+    assert next(event for event in events if event is not None) == []
+    assert len(psutil.Process().children()) == len(before) + 1
     stop.set()
     assert list(events) == []
     with pytest.raises(OSError, match=r"(?i)no such file|not found|no path"):
-        next(file_events([music / "gone"], threading.Event(), 0.05, 0.05))
+        list(file_events([music / "gone"], threading.Event(), 0.05, 0.05))
     assert psutil.Process().children() == before
 
 
