@@ -10,13 +10,15 @@ from collections import deque
 from collections.abc import Iterable
 from typing import Any
 
+from hookline.analysis.stages import Floats
 from hookline.audio.decoding import RATE
 from hookline.player.playback.outputs import Output
-from hookline.player.playback.outputs.base import FRAME_BYTES, Pull
+from hookline.player.playback.outputs.base import Pull, pcm16
 from hookline.player.playback.outputs.vlc import VlcOutput
+from hookline.player.playback.outputs.wav import FRAME_BYTES
 
 LATEST = 10_000  # blocks that are kept: two minutes or more
-Block = tuple[float, bytes]  # when it is due, by time.monotonic, and its sound
+Block = tuple[float, bytes]  # when it is due, by time.monotonic, and its 16-bit sound
 
 
 class Recorder:
@@ -46,9 +48,10 @@ class Recorder:
         start = output.start
 
         def tapped_start(pull: Pull) -> None:
-            def tapped(frames: int, at: float) -> bytes:
-                self.blocks.append((at, sound := pull(frames, at)))
-                return sound
+            def tapped(frames: int, at: float) -> Floats:
+                samples = pull(frames, at)
+                self.blocks.append((at, pcm16(samples).tobytes()))
+                return samples
 
             # An output that restarts itself hands back the tapped one.
             start(pull if pull.__name__ == tapped.__name__ else tapped)
@@ -56,7 +59,7 @@ class Recorder:
         output.start = tapped_start  # type: ignore[method-assign]
         return output
 
-    def through_vlc(self) -> Output:
+    def through_vlc(self, rate: int = RATE) -> Output:
         """Raises OutputError without libVLC."""
 
         def prepare(player: Any) -> None:
@@ -68,6 +71,6 @@ class Recorder:
 
             self._callback = vlc.CallbackDecorators.AudioPlayCb(play)
             player.audio_set_callbacks(self._callback, None, None, None, None, None)
-            player.audio_set_format("S16N", RATE, 2)
+            player.audio_set_format("S16N", rate, 2)
 
         return VlcOutput(prepare=prepare)

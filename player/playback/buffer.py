@@ -91,8 +91,8 @@ class PlayBuffer:
         with self._lock:
             return (self._chunks[0].point, self.taken) if self._chunks else None
 
-    def pull(self, frames: int, at: float) -> bytes:
-        """16-bit stereo, padded with silence. Its first frame will be heard at time `at`."""
+    def pull(self, frames: int, at: float) -> Floats:
+        """(frames, 2), padded with silence. Its first frame will be heard at time `at`."""
         with self._lock:
             target = 0.0 if self.paused else self.volume
             level = target if self._level is None else self._level
@@ -114,8 +114,9 @@ class PlayBuffer:
             samples[_JOIN:] *= target
         elif target != 1:
             samples *= target
-        whole = np.rint(samples * 32768).clip(-32768, 32767).astype(np.int16)
-        return whole.tobytes().ljust(4 * frames, b"\0")
+        padded = np.zeros((frames, 2), np.float32)
+        np.clip(samples, -1, 1, out=padded[: len(samples)])
+        return padded
 
     def heard(self, now: float) -> PlayPoint | None:
         with self._lock:

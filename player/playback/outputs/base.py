@@ -5,13 +5,17 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
+import numpy as np
+from numpy.typing import NDArray
+
+from hookline.analysis.stages import Floats
 from hookline.common.errors import HooklineError
 
 # Given a number of frames, and the time at which the first will be heard, returns them as
-# 16-bit stereo in the machine's byte order. It never blocks.
-Pull = Callable[[int, float], bytes]
+# (frames, 2) between -1 and 1. It never blocks.
+Pull = Callable[[int, float], Floats]
 
-FRAME_BYTES = 4
+APP_NAME, APP_ICON = "Hookline", "audio-x-generic"  # in the system's mixer
 NO_DEVICE = "No sound device was found. Connect one and try again, or use --output null."
 
 _THREAD_TURN = 0.001  # seconds
@@ -52,6 +56,15 @@ class Output(ABC):
 
     def close(self) -> None:  # noqa: B027
         """Called once, last."""
+
+
+def silence(frames: int) -> Floats:
+    return np.zeros((frames, 2), np.float32)
+
+
+def pcm16(samples: Floats) -> NDArray[np.int16]:
+    """Without dither, so that a recording of a 16-bit file equals it. Devices get the floats."""
+    return np.rint(samples * 32768).clip(-32768, 32767).astype(np.int16)
 
 
 def take_short_turns() -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hookline.audio.decoding import RATE
-from hookline.player.playback.outputs.base import FRAME_BYTES, Output, Pull
+from hookline.player.playback.outputs.base import Output, Pull, pcm16, silence
 
 _BLOCK = RATE // 20
 
@@ -35,7 +35,7 @@ class ManualOutput(Output):
         self._work()
         while frames := min(_BLOCK, last - self._frames):
             pull, at = self._pull, self.now() + self._delay
-            self._recording += pull(frames, at) if pull else bytes(frames * FRAME_BYTES)
+            self._recording += pcm16(pull(frames, at) if pull else silence(frames)).tobytes()
             self._frames += frames
             self._work()
         return self._since(first)
@@ -53,4 +53,4 @@ class ManualOutput(Output):
         self._pull = None
 
     def _since(self, frame: int) -> NDArray[np.int16]:
-        return np.frombuffer(self._recording[frame * FRAME_BYTES :], np.int16).reshape(-1, 2)
+        return np.frombuffer(self._recording[4 * frame :], np.int16).reshape(-1, 2)

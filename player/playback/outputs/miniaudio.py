@@ -1,11 +1,15 @@
 """The built-in output: miniaudio's wheel needs nothing from the system."""
 
+import os
 from collections.abc import Generator, Sequence
+from typing import Any
 
 import miniaudio
 
 from hookline.audio.decoding import RATE
 from hookline.player.playback.outputs.base import (
+    APP_ICON,
+    APP_NAME,
     NO_DEVICE,
     Output,
     OutputError,
@@ -18,6 +22,25 @@ _PERIODS = 4
 _FIRST_BUFFER, _BUFFER_STEP, _LARGEST_BUFFER = 0.08, 0.04, 0.4  # seconds
 _TOLERATED = 2  # dropouts, after which the buffer grows: steady sound matters more than prompt
 _GONE = 3.0  # seconds without a call. miniaudio's own notice of a lost device is unreliable.
+_PULSE_PROPERTIES = {"PULSE_PROP_media.role": "music", "PULSE_PROP_application.icon_name": APP_ICON}
+_STREAM_NAME = miniaudio.ffi.new("char[]", b"Music")
+
+
+class _MusicDevice(miniaudio.PlaybackDevice):
+    """Tells PulseAudio what it plays, for which miniaudio has no arguments."""
+
+    def __init__(self, **settings: Any) -> None:
+        added = {name: text for name, text in _PULSE_PROPERTIES.items() if name not in os.environ}
+        os.environ.update(added)
+        try:
+            super().__init__(**settings)
+        finally:  # or a browser that we open would inherit them
+            for name in added:
+                del os.environ[name]
+
+    def _make_context(self, *arguments: Any) -> Any:
+        self._devconfig.pulse.pStreamNamePlayback = _STREAM_NAME
+        return super()._make_context(*arguments)
 
 
 class MiniaudioOutput(Output):
@@ -70,12 +93,13 @@ class MiniaudioOutput(Output):
         else:
             period = self._buffer / _PERIODS
             ahead = self._buffer - period
-        self._device = miniaudio.PlaybackDevice(
+        self._device = _MusicDevice(
+            output_format=miniaudio.SampleFormat.FLOAT32,
             sample_rate=RATE,
             buffersize_msec=round(1000 * period),
             callback_periods=_PERIODS,
             backends=[backend],
-            app_name="Hookline",
+            app_name=APP_NAME,
         )
         feed = self._feed(pull, period, ahead)
         next(feed)
@@ -93,4 +117,4 @@ class MiniaudioOutput(Output):
             # Calls come in bursts, and the device's clock drifts from ours: hence the bounds.
             at = min(max(due, now + ahead / 2), now + ahead)
             due = at + frames / RATE
-            frames = yield pull(frames, at)
+            frames = yield pull(frames, at).tobytes()

@@ -2,6 +2,7 @@
 
 import threading
 
+from hookline.analysis.stages import Floats
 from hookline.audio.decoding import RATE
 from hookline.player.playback.outputs.base import Output, OutputError, Pull, take_short_turns
 
@@ -36,7 +37,7 @@ class NullOutput(Output):
             self._thread.join()
         self._thread = None
 
-    def play(self, sound: bytes) -> None:
+    def play(self, samples: Floats) -> None:
         """Called with each block as its time comes."""
 
     def _run(self, pull: Pull) -> None:

@@ -7,6 +7,8 @@ from typing import Any
 
 from hookline.audio.decoding import RATE
 from hookline.player.playback.outputs.base import (
+    APP_ICON,
+    APP_NAME,
     NO_DEVICE,
     Output,
     OutputError,
@@ -17,11 +19,13 @@ from hookline.player.playback.outputs.quiet import silence_sound_libraries
 from hookline.player.playback.outputs.vlc_feed import BLOCK, Feed
 
 _ARGUMENTS = ("--quiet", "--no-video", "--no-auto-preparse", "--no-audio-time-stretch")
+# libVLC resamples to catch up with a slow device, which bends the pitch by a quarter of a semitone.
+_NO_RESAMPLING = "--audio-resampler=none"
 _MEDIA_OPTIONS = (
     ":imem-cat=1",  # audio
     ":imem-channels=2",
     f":imem-samplerate={RATE}",
-    ":imem-codec=s16" + sys.byteorder[0],
+    ":imem-codec=f32" + sys.byteorder[0],
 )
 # The callbacks of libVLC's memory input, which takes blocks of any size. Its readers of files
 # and streams pass on nothing under 50 ms.
@@ -42,23 +46,25 @@ class VlcOutput(Output):
     ) -> None:
         """`arguments` go to libVLC. `prepare` gets its media player, to set audio callbacks."""
         silence_sound_libraries()
-        self._vlc, self._instance = _load([*_ARGUMENTS, *arguments])
+        self._arguments = [*_ARGUMENTS, _NO_RESAMPLING, *arguments]
         self._prepare = prepare
         self._margin, self._widened = _FIRST_MARGIN, 0.0
         self._player: Any = None
         self._feed: Feed | None = None
         self._pull: Pull | None = None
         # libVLC holds only pointers to the callbacks, so they are kept here.
-        self._on_log = self._vlc.CallbackDecorators.LogCb(self._log)
+        self._on_log: Any = None
         self._callbacks = {"get": _Get(self._get), "release": _Release(lambda *_: None)}
         self._lent = b""  # the block that libVLC is copying
-        self._instance.log_set(self._on_log, None)
+        self._open_instance()
 
     def start(self, pull: Pull) -> None:
         take_short_turns()
-        self._pull, self._feed = pull, Feed(pull, self._margin)
+        feed = self._feed = Feed(pull, self._margin)
+        self._pull = pull
         self.latency = self._margin + 2 * BLOCK / RATE
         self._player = self._instance.media_player_new()
+        self._player.set_role(self._vlc.MediaPlayerRole.Music)
         if self._prepare:
             self._prepare(self._player)
         media = self._instance.media_new_location("imem://")
@@ -68,9 +74,15 @@ class VlcOutput(Output):
             media.add_option(option)
         self._player.set_media(media)
         media.release()
-        if self._player.play() != 0 or not self._feed.wait_for_device() or self._ended():
-            self.stop()
+        if self._player.play() == 0 and feed.wait_for_device() and not self._ended():
+            return
+        self.stop()
+        if not (feed.other_rate and _NO_RESAMPLING in self._arguments):
             raise OutputError(NO_DEVICE)
+        self._arguments.remove(_NO_RESAMPLING)
+        self.close()
+        self._open_instance()
+        self.start(pull)
 
     def check(self) -> None:
         feed = self._feed
@@ -98,6 +110,13 @@ class VlcOutput(Output):
     def close(self) -> None:
         self._instance.log_unset()
         self._instance.release()
+
+    def _open_instance(self) -> None:
+        self._vlc, self._instance = _load(self._arguments)
+        self._instance.set_user_agent(APP_NAME, APP_NAME)
+        self._instance.set_app_id(APP_NAME.lower(), "", APP_ICON)
+        self._on_log = self._vlc.CallbackDecorators.LogCb(self._log)
+        self._instance.log_set(self._on_log, None)
 
     def _ended(self) -> bool:
         return self._player.get_state() in (self._vlc.State.Ended, self._vlc.State.Error)

@@ -8,7 +8,7 @@ import threading
 import time
 
 from hookline.audio.decoding import RATE
-from hookline.player.playback.outputs.base import FRAME_BYTES, Pull
+from hookline.player.playback.outputs.base import Pull, silence
 
 BLOCK = RATE // 35  # frames: a jump waits for the next block, and each costs a little CPU time
 PRIMING = 12  # blocks: libVLC starts its clock once it has one that begins after 0.3 s
@@ -20,6 +20,7 @@ _PATIENCE = 3.0  # seconds for a device to open
 # libVLC 3 tells of these only in its log. The texts are its format strings.
 _DEVICE_OPEN = b"conversion pipeline complete"
 _NO_DEVICE = (b"failed to create audio output", b"no suitable audio output")
+_NO_RESAMPLER = b"cannot setup a resampler"
 _CLOCK_STARTED = b"Decoder wait done"
 _CLOCK_RESET = b"PCR"
 _LATE = (b"too late", b"underflow", b"overflow")
@@ -31,6 +32,7 @@ class Feed:
     def __init__(self, pull: Pull, margin: float) -> None:
         self.margin = margin  # seconds from handing a block over until it starts to be heard
         self.no_device = False
+        self.other_rate = False  # the device doesn't take ours
         self.late = False  # the margin was too thin
         self.lost = False  # libVLC restarted its clock, so ours is wrong
         self._pull = pull
@@ -50,6 +52,8 @@ class Feed:
     def hear(self, message: bytes) -> None:
         if _DEVICE_OPEN in message:
             self._verdict.set()
+        elif _NO_RESAMPLER in message:
+            self.other_rate = True
         elif any(text in message for text in _NO_DEVICE):
             self.no_device = True
             self._verdict.set()
@@ -70,7 +74,7 @@ class Feed:
         block = self._blocks
         if block == 0:  # silence opens the device, so no music is lost if there is none
             self._blocks = 1
-            return bytes(BLOCK * FRAME_BYTES)
+            return silence(BLOCK).tobytes()
         if block == 1:
             self.wait_for_device()
             self._origin = time.monotonic() + _WAKE_UP
@@ -81,7 +85,7 @@ class Feed:
         if self._stopping.is_set() or self.no_device:
             return b""
         self._blocks += 1
-        return self._pull(BLOCK, self._due(block))
+        return self._pull(BLOCK, self._due(block)).tobytes()
 
     def _due(self, block: int) -> float:
         return self._origin + block * _BLOCK_SECONDS

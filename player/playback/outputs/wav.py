@@ -3,10 +3,12 @@
 import struct
 from pathlib import Path
 
+from hookline.analysis.stages import Floats
 from hookline.audio.decoding import RATE
-from hookline.player.playback.outputs.base import FRAME_BYTES, OutputError, Pull
+from hookline.player.playback.outputs.base import OutputError, Pull, pcm16
 from hookline.player.playback.outputs.null import NullOutput
 
+FRAME_BYTES = 4  # 16-bit stereo
 # Names the program that made the file. Only such a file is ever replaced.
 _SIGNATURE = b"LIST" + struct.pack("<I4s4sI12s", 24, b"INFO", b"ISFT", 12, b"Hookline")
 _FORMAT = struct.pack("<4sIHHIIHH", b"fmt ", 16, 1, 2, RATE, RATE * FRAME_BYTES, FRAME_BYTES, 16)
@@ -48,7 +50,8 @@ class WavOutput(NullOutput):
         super().stop()
         self._file.close()
 
-    def play(self, sound: bytes) -> None:
+    def play(self, samples: Floats) -> None:
+        sound = pcm16(samples).astype("<i2").tobytes()
         if self._written + len(sound) > _MOST_BYTES:
             raise OutputError(f"{self._path} is full: a WAV file holds 4 GB at most.")
         try:

@@ -1,5 +1,6 @@
 """A real Player on a manual clock, with made-up files. A bar lasts 0.5 s, to keep them short."""
 
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -42,6 +43,15 @@ def find(recording, passage):
     """The frame at which the recording holds exactly this passage, or None."""
     at = recording.tobytes().find(passage.tobytes())
     return None if at < 0 else at // 4
+
+
+def until(condition):
+    """By the real clock, with room for a loaded machine."""
+    deadline = time.monotonic() + 60
+    while not (result := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return result
 
 
 def largest_step(samples):

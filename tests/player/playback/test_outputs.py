@@ -15,11 +15,12 @@ from benchmarks.recorder import Recorder
 from hookline.common.errors import UsageError
 from hookline.player.playback.outputs import OutputError, open_output
 from hookline.player.playback.outputs.auto import AutoOutput
+from hookline.player.playback.outputs.base import silence
 from hookline.player.playback.outputs.manual import ManualOutput
 from hookline.player.playback.outputs.miniaudio import MiniaudioOutput
 from hookline.player.playback.outputs.vlc_feed import PRIMING, Feed
 from tests import audio
-from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames
+from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames, until
 
 PLAY = """
 import sys, threading
@@ -33,13 +34,6 @@ player.play([Track(1, Path(sys.argv[2]), "Song")])
 failed.wait(60)
 print(player.state.status, player.state.position, player.state.output_error)
 """
-
-
-def until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def recorded(path):
@@ -74,6 +68,17 @@ def test_a_chorus_jump_comes_out_of_the_sound_library_sample_for_sample(make_rig
             break
         assert rig.state.dropouts
     assert recorder.sound.index(opening) < recorder.sound.index(chorus)
+
+
+def test_libvlc_converts_the_rate_for_a_device_that_does_not_take_ours(make_rig):
+    recorder = Recorder()
+    try:
+        rig = make_rig(recorder.through_vlc(48000), repeat="one")
+    except OutputError as error:
+        pytest.skip(str(error))
+    rig.player.play([rig.add(audio.tone(1))])
+    until(lambda: any(recorder.sound) or rig.state.output_error)
+    assert rig.state.output_error is None
 
 
 def test_a_recording_holds_the_track_from_its_first_sample_at_listening_pace(make_rig, tmp_path):
@@ -157,7 +162,7 @@ def test_auto_takes_the_first_output_that_works():
         raise OutputError("not installed")
 
     output = AutoOutput([missing, ManualOutput])
-    output.start(lambda count, _: bytes(4 * count))
+    output.start(lambda count, _: silence(count))
     assert output.name == "manual"
 
 
@@ -181,7 +186,7 @@ def test_the_device_is_let_go_during_a_pause(rig):
     ],
 )
 def test_libvlcs_complaints_are_understood(message, late, lost):
-    feed = Feed(lambda count, _: bytes(4 * count), margin=10)
+    feed = Feed(lambda count, _: silence(count), margin=10)
     feed.hear(b"conversion pipeline complete")
     feed.hear(b"Decoder wait done in %d ms")
     for _ in range(PRIMING + 1):
