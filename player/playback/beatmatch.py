@@ -1,8 +1,8 @@
-"""Plans the joins of a mix that keeps time. Pure: the same cues serve the speaker and a file."""
+"""Plans the joins of a mix that keeps time. The same cues serve the speaker and a file."""
 
 import math
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -10,13 +10,17 @@ import numpy as np
 
 from hookline.analysis.result import Analysis
 from hookline.analysis.stages import Seconds
+from hookline.library.store.track import Track
 from hookline.player.playback.cues import Cue, TimeMap
+from hookline.player.playback.pulse import CONTEXT, Pulse, on_attacks
+
+Align = Callable[[Track, Pulse], Pulse]  # `on_attacks`, which reads the file, or a cache of it
 
 MOST_CHANGE = 0.08  # of the incoming track's tempo, as on a turntable
 _GLIDE = 0.0125  # a bar. Well under 2%, since the musicians waver too.
 _PHRASE = 4  # bars
 _LONGEST_OVERLAP = 6.0  # seconds for two bars; slower music overlaps by one
-_UNSTEADY = 0.02  # seconds by which a beat may miss an even pulse
+_UNSTEADY = 0.025  # seconds by which a beat may miss an even pulse
 _ON_THE_LINE = 0.06  # seconds by which a cue or a section may miss its downbeat
 
 
@@ -31,8 +35,8 @@ def beatmatched(excerpts: Sequence[Excerpt]) -> list[Cue]:
     for index, excerpt in enumerate(excerpts):
         if index + 1 < len(excerpts):
             excerpt = excerpt._replace(cue=to_phrase_end(excerpt, excerpts[index + 1]))
-        matched = match(Excerpt(cues[-1], excerpts[index - 1].analysis), excerpt) if cues else None
-        cues.append(matched or excerpt.cue)
+        leaving = Excerpt(cues[-1], excerpts[index - 1].analysis) if cues else None
+        cues.append((leaving and match(leaving, excerpt, on_attacks)) or excerpt.cue)
     return cues
 
 
@@ -40,12 +44,13 @@ def to_phrase_end(leaving: Excerpt, coming: Excerpt) -> Cue:
     """The leaving cue, ending with the nearest phrase at which the coming one can be matched."""
     cue, end = leaving.cue, leaving.cue.end or leaving.analysis.duration
     for line in sorted(_phrase_ends(leaving), key=lambda line: abs(line - end - _ON_THE_LINE))[:2]:
-        if match(leaving._replace(cue=(phrased := replace(cue, end=line))), coming):
+        phrased = replace(cue, end=line)
+        if match(Excerpt(phrased, leaving.analysis), coming, lambda _, pulse: pulse):
             return phrased
     return cue
 
 
-def match(leaving: Excerpt, coming: Excerpt) -> Cue | None:
+def match(leaving: Excerpt, coming: Excerpt, align: Align) -> Cue | None:
     """The coming cue, on the leaving one's beats. None unless both are steady and near in tempo."""
     tempo, other = leaving.analysis.tempo, coming.analysis.tempo
     if not (tempo and other and leaving.cue.end) or abs(round(math.log2(other / tempo))) > 1:
@@ -55,66 +60,64 @@ def match(leaving: Excerpt, coming: Excerpt) -> Cue | None:
     bar = metre * 60 / min(tempo, other)
     for bars in (2, 1) if multiple == 1 and 2 * bar <= _LONGEST_OVERLAP else (1,):
         beats = round(bars * metre / min(1, multiple))
-        if cue := _overlapped(leaving, beats, coming, round(beats * multiple)):
+        if cue := _overlapped(leaving, beats, coming, round(beats * multiple), align):
             return cue
     return None
 
 
-def _overlapped(leaving: Excerpt, old_beats: int, coming: Excerpt, new_beats: int) -> Cue | None:
+def _overlapped(
+    leaving: Excerpt, old_beats: int, coming: Excerpt, new_beats: int, align: Align
+) -> Cue | None:
     """The bars that lead up to the coming cue, under the last of the leaving one.
 
     Where none do, as when a song opens with its chorus, the cue's own first bars serve.
     """
-    cue, end = coming.cue, leaving.cue.end
-    assert end is not None
-    old = _pulse(leaving.analysis, end, -old_beats)
-    if old is None:
+    before, cue = leaving.cue, coming.cue
+    if not (before.end and (old := _steady_pulse(leaving.analysis, before.end, -old_beats))):
         return None
-    if warp := leaving.cue.warp:  # a short preview is still gliding
-        old, end = np.array([warp.played_at(beat) for beat in old]), warp.played_at(end)
-    # When each of the coming beats is due, counted from the leaving cue's end.
-    due = np.interp(np.linspace(0, old_beats, new_beats + 1), range(old_beats + 1), old - end)
+    # A short preview is still gliding, so its beats count as they are played.
+    seconds = before.played_at(old.last) - before.played_at(old.first)
     for count in (-new_beats, new_beats):
-        new = _pulse(coming.analysis, cue.start, count)
-        if new is None or new[0] < -_ON_THE_LINE or new[-1] >= (cue.end or math.inf) - _ON_THE_LINE:
+        new = _steady_pulse(coming.analysis, cue.start, count)
+        if not new or new.last >= (cue.end or math.inf) - _ON_THE_LINE:
             continue
-        speed = float((new[-1] - new[0]) / (due[-1] - due[0]))
-        if round(abs(speed - 1), 3) <= MOST_CHANGE:
-            warp = _time_map(coming.analysis, new, due, speed)
-            start = warp.source_at(warp.played[new_beats] - due[-1])
-            return replace(cue, start=start, fade=float(-due[0]), warp=warp)
+        if round(abs((new.last - new.first) / seconds - 1), 3) <= MOST_CHANGE:
+            beats = align(before.track, old)._replace(beats=new_beats).times()
+            due = np.array([before.played_at(t) for t in beats]) - before.played_at(before.end)
+            warp = _time_map(coming.analysis, align(cue.track, new).times(), due)
+            start = warp.source_at(warp.played[new_beats] - due[-1].item())
+            return replace(cue, start=start, fade=-due[0].item(), warp=warp)
     return None
 
 
-def _pulse(analysis: Analysis, line: float, count: int) -> Seconds | None:
-    """The times of `count` beats after a downbeat, or before it, and of the downbeat itself.
-
-    They lie on the straight line that fits the tracked beats best, which evens out the tracker's
-    errors. None unless they fill whole bars, and are steady.
-    """
+def _steady_pulse(analysis: Analysis, line: float, count: int) -> Pulse | None:
+    """Of `count` beats after a downbeat, or before it. None unless they are whole, even bars."""
     beats = _beats(analysis)
     at = _index_near(beats, line)
     if at is None or not 0 <= at + count < len(beats):
         return None
-    tracked = np.array(beats[min(at, at + count) : max(at, at + count) + 1])
-    if any(_index_near(_bar_lines(analysis), time) is None for time in tracked[[0, -1]]):
+    first, last = sorted((at, at + count))
+    if any(_index_near(_bar_lines(analysis), beats[end]) is None for end in (first, last)):
         return None
-    steps = np.arange(len(tracked))
-    even: Seconds = np.polyval(np.polyfit(steps, tracked, 1), steps)
-    return even if np.abs(tracked - even).max() <= _UNSTEADY else None
+    around = range(max(0, first - CONTEXT), min(len(beats), last + CONTEXT + 1))
+    tracked = beats[around.start : around.stop]
+    period, phase = np.polyfit(around, tracked, 1).tolist()
+    if np.abs(phase + period * np.array(around) - tracked).max() > _UNSTEADY:
+        return None
+    return Pulse(phase + period * first, phase + period * last, last - first)
 
 
-def _time_map(analysis: Analysis, beats: Seconds, due: Seconds, speed: float) -> TimeMap:
+def _time_map(analysis: Analysis, beats: Seconds, due: Seconds) -> TimeMap:
     """`beats` fall when `due`; from there, each bar is nearer to the track's own tempo."""
-    steps = max(1, math.ceil(abs(math.log(speed)) / math.log1p(_GLIDE)))
+    beat, speed = beats[1] - beats[0], (beats[-1] - beats[0]) / (due[-1] - due[0])
+    bars = max(1, math.ceil(abs(math.log(speed)) / math.log1p(_GLIDE)))
     # The last bar is at the track's own tempo, and takes up what the last splice left over.
-    speeds = np.repeat(speed ** (1 - np.arange(1, steps + 1) / steps), analysis.metre or 4)
-    first = bisect_left(analysis.beats, beats[-1] + _ON_THE_LINE)
-    later = [beats[-1], *analysis.beats[first : first + len(speeds)]]
-    while len(later) <= len(speeds):  # the beat may stop before the glide does
-        later.append(later[-1] + beats[-1] - beats[-2])
-    source = np.concatenate([beats, later[1:]])
-    played = np.concatenate([due, due[-1] + np.cumsum(np.diff(later) / speeds)])
+    speeds = np.repeat(speed ** (1 - np.arange(1, bars + 1) / bars), analysis.metre or 4)
+    at = bisect_left(analysis.beats, beats[-1] - beat / 2)
+    lengths = np.diff(analysis.beats[at : at + len(speeds) + 1])
+    lengths = np.pad(lengths, (0, len(speeds) - len(lengths)), constant_values=beat)
+    source = np.concatenate([beats, beats[-1] + np.cumsum(lengths)])
+    played = np.concatenate([due, due[-1] + np.cumsum(lengths / speeds)])
     return TimeMap(tuple(source.tolist()), tuple((played - played[-1] + source[-1]).tolist()))
 
 

@@ -9,13 +9,14 @@ from typing import Any, Literal, NamedTuple
 
 from hookline.analysis.result import Analysis
 from hookline.library.store.track import Track
+from hookline.player.playback.pulse import Pulse, on_attacks
 from hookline.player.playback.queue import id_of
 
 _CACHED = 256  # rows. A transaction must need fewer; a list of previews needs up to 100.
 
 _log = logging.getLogger(__name__)
 
-Key = tuple[Literal["track", "analysis"], int]
+Key = tuple[Literal["track", "analysis"] | Pulse, int]
 
 
 class CacheMissError(Exception):
@@ -87,6 +88,10 @@ class Lookups:
         """`recheck` distrusts a cached None: another program may have analysed the track."""
         recheck = recheck and not self.cached(track)
         return self._get(("analysis", track.id), lambda: self._analysis_of(track), recheck)
+
+    def on_attacks(self, track: Track, pulse: Pulse) -> Pulse:
+        """This one reads the track's file."""
+        return self._get((pulse, track.id), lambda: on_attacks(track, pulse)) or pulse
 
     def cached(self, track: Track) -> Analysis | None:
         """The analysis as it last was. Never a miss."""

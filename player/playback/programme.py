@@ -301,7 +301,8 @@ class Programme:
             whole = segment.cue.end is None  # a song that was stayed for gets to finish
             plain = self.segment(item, start, segment.serial, JOIN if whole else item.excerpt.fade)
             pair = self._to_beatmatch(segment.cue, plain.cue)
-            return replace(plain, cue=match(*pair) or plain.cue) if pair else plain
+            matched = match(pair[0], pair[1], self._lookups.on_attacks) if pair else None
+            return replace(plain, cue=matched or plain.cue)
         uncut = start == 0 and segment.cue.end is None
         if uncut and (before.path, before.end) == (item.track.path, item.track.start):
             return self.segment(item, 0.0, segment.serial, 0.0)  # one file runs straight on

@@ -126,3 +126,29 @@ def test_an_edit_of_the_list_leaves_the_present_preview_undisturbed(rig):
     assert_same(rig.after_jump(1), decoded(b, 2, 3))
     rig.player.replace_previews([], cut, None)
     assert rig.state.previews is None
+
+
+def test_the_chorus_key_moves_a_preview_and_the_run_goes_on(rig):
+    a, b = rig.add(25, SONG), rig.add(6, SONG)
+    rig.player.play_previews([a, b], cut)
+    rig.advance(0.5)
+    rig.player.next_chorus()
+    assert rig.state.excerpt == Span(6, 8)
+    assert_same(rig.after_jump(2)[: frames(1.75)], decoded(a, 6, 7.75))
+    assert_same(rig.advance(1), decoded(b, 2, 3))
+
+
+def test_a_seek_out_of_a_preview_says_that_the_song_plays_on(rig):
+    rig.player.play_previews([rig.add(6, SONG)], cut)
+    rig.player.seek(4.5)
+    rig.player.seek(5)
+    assert rig.said() == ["That is outside the preview, so the song plays to its end."]
+
+
+def test_the_whole_song_plays_from_its_top_and_then_the_next_preview(rig):
+    a, b = rig.add(5, SONG), rig.add(5, SONG)
+    rig.player.play_previews([a, b], cut)
+    rig.advance(1)
+    rig.player.play_whole()
+    assert_same(rig.advance(5 + FADE / frames(1))[2 * FADE : -FADE], decoded(a)[FADE:-FADE])
+    assert_same(rig.advance(1), decoded(b, 2, 3))
