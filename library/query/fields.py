@@ -17,6 +17,7 @@ from hookline.library.query.conditions import (
     Condition,
     Contains,
     FormPattern,
+    HasId,
     Not,
     OneOf,
     Progression,
@@ -25,6 +26,7 @@ from hookline.library.query.conditions import (
     at_path,
     equals,
 )
+from hookline.library.query.mixes import mixes
 from hookline.library.query.results import Ids
 from hookline.library.store import harmony
 from hookline.library.store.corrections import CORRECTED
@@ -120,6 +122,12 @@ def _path(operator: str, value: str) -> Condition:
     return under(value) if operator == "=" else any_of([anywhere, under(value)])
 
 
+def _track_id(_: str, value: str) -> Condition:
+    if not re.fullmatch(r"[0-9]{1,15}", value):
+        raise ValueError("trackid needs a whole number, as in trackid:12")
+    return HasId((int(value),))
+
+
 def _key(_: str, value: str) -> Condition:
     if (mode := value.lower()) in ("major", "minor"):
         return OneOf("key", tuple(key_number(Key(tonic, mode == "minor")) for tonic in range(12)))
@@ -190,6 +198,7 @@ FIELDS = (
     _number("albumyear", "the album's year", "albumyear:1994", "album_year", numbers.read_year),
     Field("lyrics", "words in a row", 'lyrics:"get up"', _lyrics, spaces=True),
     Field("path", "a folder, a file or part of a path", "path:live", _path, "path", spaces=True),
+    Field("trackid", "one track", "trackid:12", _track_id),
     Field("playlist", "a playlist or saved query", "playlist:Kept", None, spaces=True),
     _number("bpm", "the tempo", "bpm:90..130", "tempo"),
     _number("metre", "beats in a bar", "metre:3", "metre"),
@@ -203,6 +212,7 @@ FIELDS = (
     Field("has", "a kind of section, or a tag", "has:bridge", _has),
     Field("form", "sections in a row", "form:VCVCBC", _form, "form"),
     Field("chords", "chords in a row, in any key", 'chords:"I V vi IV"', _chords, spaces=True),
+    Field("mixes", "what goes well after it", "mixes:monkey", None, spaces=True, listing=mixes),
     Field("sort", "the order, or random; also year+", "sort:-year", None),
     Field("limit", "the first few only", "limit:25", None),
 )

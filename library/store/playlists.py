@@ -100,7 +100,7 @@ class Playlists:
             playlist, _ = _find(db, name)
             if _tidy(new_name) != _tidy(name) and self.get(new_name):
                 raise _taken(new_name)
-            db.execute("UPDATE playlists SET name = ? WHERE id = ?", [_valid(new_name), playlist])
+            db.execute("UPDATE playlists SET name = ? WHERE id = ?", [valid_name(new_name), playlist])
             advance(db, "playlists")
 
     def delete(self, name: str) -> None:
@@ -124,7 +124,7 @@ def _tidy(name: str) -> str:
     return " ".join(unicodedata.normalize("NFC", name.encode(errors="replace").decode()).split())
 
 
-def _valid(name: str) -> str:
+def valid_name(name: str) -> str:
     if not 0 < len(_tidy(name)) <= MAX_NAME:
         raise UsageError(f"a playlist needs a name of 1 to {MAX_NAME} characters")
     return _tidy(name)
@@ -151,9 +151,9 @@ def _find_fixed(db: sqlite_utils.Database, name: str) -> int:
 def _create(
     db: sqlite_utils.Database, name: str, kind: Kind, query: str | None, replace: bool
 ) -> int:
-    if db.execute("DELETE FROM playlists WHERE name = ?", [_valid(name)]).rowcount and not replace:
+    if db.execute("DELETE FROM playlists WHERE name = ?", [valid_name(name)]).rowcount and not replace:
         raise _taken(name)  # which rolls the deletion back
-    db.execute("INSERT INTO playlists VALUES (NULL, ?, ?, ?)", [_valid(name), kind, query])
+    db.execute("INSERT INTO playlists VALUES (NULL, ?, ?, ?)", [valid_name(name), kind, query])
     advance(db, "playlists")
     return _find(db, name)[0]
 

@@ -8,13 +8,13 @@ from numpy.typing import NDArray
 
 from hookline.analysis.keys import Key
 from hookline.library.library import Library
+from hookline.library.query.mixes import key_steps, tempo_steps
 from hookline.library.query.results import Results
+from hookline.library.store.summary import key_number
 from hookline.player.previews.excerpts import Pick
 
 Trait = tuple[float | None, str | None]  # tempo and key
 
-_TEMPO_STEP = np.log2(1.06)  # a change of tempo about as noticeable as one step of key
-_UNKNOWN_KEY = 2.0  # steps
 _BAND = 300  # a longer list is cut into bands of tempo, so that the work stays linear
 _MOST_POLISHED = 3000
 
@@ -53,16 +53,9 @@ def smooth(traits: Sequence[Trait]) -> list[int]:
 
 def distances(traits: Sequence[Trait]) -> NDArray[np.float64]:
     """(n, n), in steps round the circle of fifths. Half or double the tempo counts as near."""
-    octaves = np.log2([tempo or 1.0 for tempo, _ in traits])
-    apart = np.abs(octaves[:, None] - octaves)
-    tempo_steps = np.minimum(apart / _TEMPO_STEP, np.abs(apart - 1) / _TEMPO_STEP + 2)
-    keys = [Key.parse(name) if name else None for _, name in traits]
-    # A minor key shares its place on the circle with its relative major.
-    fifths = np.array([(key.tonic + 3 * key.minor) * 7 % 12 if key else np.nan for key in keys])
-    minor = np.array([bool(key and key.minor) for key in keys])
-    turn = np.abs(fifths[:, None] - fifths)
-    key_steps = np.minimum(turn, 12 - turn) + 0.5 * (minor[:, None] != minor)
-    return tempo_steps + np.nan_to_num(key_steps, nan=_UNKNOWN_KEY)
+    tempos = np.array([tempo or 1.0 for tempo, _ in traits])
+    keys = np.array([key_number(Key.parse(name)) if name else np.nan for _, name in traits])
+    return tempo_steps(tempos[:, None], tempos) + key_steps(keys[:, None], keys)
 
 
 def _nearest_neighbour(costs: NDArray[np.float64]) -> NDArray[np.int64]:

@@ -1,0 +1,48 @@
+"""Which tracks go well after one another: by key, tempo and energy."""
+
+import numpy as np
+
+from hookline.library.query.catalog import STATUSES, Catalog, Numbers
+from hookline.library.query.results import Ids
+
+_TEMPO_STEP = np.log2(1.06)  # a change of tempo about as noticeable as one step of key
+_ENERGY_STEP = 6.0  # LU of loudness, likewise
+_UNKNOWN_KEY = 2.0  # steps
+_FURTHEST_KEY = 2.0  # steps: beyond, the two scales clash in three notes or more
+_FURTHEST_TEMPO = 0.08  # as far as a beat-matched join will go
+_HALF_OR_DOUBLE = 2.0  # steps: the beats meet, but the feel changes
+
+
+def key_steps(first: Numbers, second: Numbers) -> Numbers:
+    """Between key numbers, round the circle of fifths; a change of mode adds half a step."""
+    # A minor key shares its place on the circle with its relative major.
+    places = [(key // 2 + 3 * (key % 2)) * 7 % 12 for key in (first, second)]
+    turn = np.abs(places[0] - places[1])
+    steps = np.minimum(turn, 12 - turn) + 0.5 * (first % 2 != second % 2)
+    return np.where(np.isnan(steps), _UNKNOWN_KEY, steps)
+
+
+def tempo_steps(first: Numbers, second: Numbers) -> Numbers:
+    octaves = np.abs(np.log2(first / second))
+    return np.minimum(octaves / _TEMPO_STEP, np.abs(octaves - 1) / _TEMPO_STEP + _HALF_OR_DOUBLE)
+
+
+def mixes(catalog: Catalog, chosen: Ids) -> Ids:
+    """The tracks that go well after the first of the chosen, best first. Raises ValueError."""
+    if not len(chosen):
+        raise ValueError("no track matches, so there is none to follow")
+    at = catalog.places(chosen[:1])
+    tempo, key, loudness, status = map(catalog.numbers, ("tempo", "key", "loudness", "status"))
+    if np.isnan(tempo[at]).all():
+        pending = status[at[0]] == STATUSES.index("pending")
+        raise ValueError("that track " + ("is not analysed yet" if pending else "has no tempo"))
+    speed = tempo[at] / tempo
+    speed /= 2 ** np.log2(speed).round().clip(-1, 1)
+    keys = key_steps(key[at], key)
+    copies = "SELECT id FROM tracks WHERE audio = (SELECT audio FROM tracks WHERE id = ?)"
+    fits = (np.abs(speed - 1).round(3) <= _FURTHEST_TEMPO) & (keys <= _FURTHEST_KEY)
+    fits &= status != STATUSES.index("missing")
+    fits[catalog.places(catalog.read_ids(copies, int(chosen[0])))] = False
+    energy = np.nan_to_num(np.abs(loudness - loudness[at]) / _ENERGY_STEP)
+    steps = keys + tempo_steps(tempo[at], tempo) + energy
+    return catalog.ids[fits][np.argsort(steps[fits], kind="stable")]
