@@ -47,6 +47,8 @@ GLOBAL_GROUPS = {
         Action("shuffle", ("z",), "Shuffle on or off"),
         Action("repeat", ("r",), "Repeat all, one or none"),
         Action("stop", (), "Stop"),
+        Action("stop_after", ("Q",), "Stop after this track, or go on"),
+        Action("rate_playing", ("!",), "Rate the playing track, with a digit"),
         Action("stay", ("w",), "Stay for the whole song of a preview"),
         Action("end_previews", ("backspace",), "End the previews, and return"),
         Action("keep", ("f",), "Keep the playing track in a playlist"),

@@ -185,14 +185,16 @@ class HooklineApp(App[None], inherit_bindings=False):
         def finish(outcome: Future[T]) -> None:
             if isinstance(fault := outcome.exception(), FAULTS):
                 self._quitting = False  # or nobody would read this
-                refusal = isinstance(fault, UsageError)
-                lost = f"Not stored: {what}. " if what and not refusal else ""
-                self.warn(lost + explain(fault))
+                if what and not isinstance(fault, UsageError):
+                    with self.notices.lasting():
+                        self.warn(f"Not stored: {what}. {explain(fault)}")
+                else:
+                    self.warn(explain(fault))
             elif self.is_running:
                 result = outcome.result()
                 with self.guard():
                     self.changes.announce()
-                    with self.notices.confirming(f"Stored {what}") if what else nullcontext():
+                    with self.notices.lasting(f"Stored {what}") if what else nullcontext():
                         if callable(then):
                             then(result)
                         elif then:

@@ -13,6 +13,7 @@ from hookline.player.playback.modes import MODE_NAMES
 from hookline.player.playback.state import MODES, REPEATS
 from hookline.player.previews.reel import keep
 from hookline.player.ui.help import help_screen, notices_screen, palette
+from hookline.player.ui.rating import ask_rating
 from hookline.player.ui.shell import shell_of
 from hookline.player.ui.widgets.dialogs import Picker
 
@@ -116,6 +117,14 @@ class GlobalActions:
 
     def action_shuffle(self) -> None:
         self._player.set_options(shuffle=not self._player.state.options.shuffle)
+
+    def action_stop_after(self) -> None:
+        self._player.set_options(stop_after=not self._player.state.options.stop_after)
+
+    def action_rate_playing(self) -> None:
+        if not (track := self._player.state.track):
+            raise UsageError("Nothing is playing")
+        ask_rating(self._app, [track.id])
 
     def action_repeat(self) -> None:
         self._player.set_options(repeat=_after(self._player.state.options.repeat, REPEATS))

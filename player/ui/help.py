@@ -1,6 +1,6 @@
 """The help, the command palette and the list of notices."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from textwrap import wrap
 
 from rich.style import Style
@@ -19,32 +19,46 @@ from hookline.player.ui.widgets.columns import fit
 from hookline.player.ui.widgets.dialogs import Picker
 from hookline.player.ui.widgets.lines import ink
 from hookline.player.ui.widgets.page import TextDialog
+from hookline.player.ui.widgets.track_columns import KEPT, PREVIEWED, REJECTED
 
 Group = tuple[str, Sequence[tuple[Text, str]]]  # a title, and rows of a term and its meaning
 COLUMN = 62  # cells that a column of the help needs
 BRIEF_COLUMN = 36
 # What a new listener needs, on the first screen of the help however small that is.
-_MAIN_KEYS = (
-    ("Next and previous chorus", "next_chorus", "previous_chorus"),
-    ("Next and previous section", "next_section", "previous_section"),
-    ("Loop the section", "loop"),
-    ("The chorus starts here", "chorus_here"),
-    ("Listening mode", "listening_mode"),
-    ("Pause or play", "pause"),
-    ("Seek", "back", "forward"),
-    ("Previous and next track", "previous_track", "next_track"),
-    ("Volume, mute", "volume_down", "volume_up", "mute"),
-    ("Shuffle, repeat", "shuffle", "repeat"),
-    ("The views", *(f"show_{view}" for view in VIEWS)),
-    ("Search", "search"),
-    ("Play from the cursor", "choose"),
-    ("Artists, albums and more", "next_pane"),
-    ("Queue it, or play it next", "library.enqueue", "library.play_next"),
-    ("Preview a chorus, or all", "library.preview", "library.play_previews"),
-    ("Add a folder of music", "library.add_folder"),
-    ("Find any action by name", "palette"),
-    ("Light or dark", "theme"),
-    ("Quit", "quit"),
+_MAIN_KEYS = {
+    "Ten keys to start with": (
+        ("Play or open", "choose"),
+        ("Pause or play", "pause"),
+        ("Jump to the chorus", "next_chorus"),
+        ("Previous, next section", "previous_section", "next_section"),
+        ("Previous, next track", "previous_track", "next_track"),
+        ("Search", "search"),
+        ("Artists, albums and more", "next_pane"),
+        ("Add to the queue", "library.enqueue"),
+        ("Hear a track's chorus", "library.preview"),
+        ("Quit", "quit"),
+    ),
+    "Then": (
+        ("Seek", "back", "forward"),
+        ("Volume, mute", "volume_down", "volume_up", "mute"),
+        ("Shuffle, repeat", "shuffle", "repeat"),
+        ("Loop the section", "loop"),
+        ("Listening mode", "listening_mode"),
+        ("The chorus starts here", "chorus_here"),
+        ("Rate it, or what plays", "library.rate", "rate_playing"),
+        ("The views", *(f"show_{view}" for view in VIEWS)),
+        ("Go back", "cancel"),
+        ("Open the track's album", "library.album"),
+        ("Hear all the choruses", "library.play_previews"),
+        ("Add to a playlist", "library.add_to_playlist"),
+        ("Add a folder of music", "library.add_folder"),
+        ("Find any action by name", "palette"),
+    ),
+}
+_SIGNS = (
+    (Text("★4"), "Your rating"),
+    (Text(f"{KEPT} {REJECTED}"), "Kept or rejected in a preview"),
+    (Text(PREVIEWED), "Previewed, and neither"),
 )
 _MARKS = (
     (Text(PLAYHEAD), "Where the music is; click a section to go there"),
@@ -92,17 +106,22 @@ def help_screen(app: App[None]) -> TextDialog:
         views.pop(shell_of(app).showing),
         ("In a list", keys(CURSOR)),
         ("The song map", [*labels, *_MARKS]),
+        ("Beside a title", _SIGNS),
         *views.values(),
         ("Searching", [(Text(field.example, accent), field.meaning) for field in FIELDS]),
     ]
-    main = [
-        (Text(" ".join(filter(None, map(keymap.label, names))), accent), meaning)
-        for meaning, *names in _MAIN_KEYS
-    ]
+    main = {
+        title: [
+            (Text(label, accent), meaning)
+            for meaning, *names in rows
+            if (label := " ".join(filter(None, map(keymap.label, names))))
+        ]
+        for title, rows in _MAIN_KEYS.items()
+    }
     rest = _in_columns(groups)
     return TextDialog(
         "Keys",
-        lambda width: [*_overview([row for row in main if row[0]], width), Text(), *rest(width)],
+        lambda width: [*_overview(main, width), *rest(width)],
         closing=keymap.keys("help") + keymap.keys("quit"),
         widest=4 * COLUMN + 5,
     )
@@ -119,16 +138,17 @@ def notices_screen(app: App[None]) -> TextDialog:
     )
 
 
-def _overview(rows: Sequence[tuple[Text, str]], width: int) -> list[Text]:
+def _overview(groups: Mapping[str, Sequence[tuple[Text, str]]], width: int) -> list[Text]:
+    """Each group across the page, with the columns of all in line."""
     count = max(1, width // COLUMN, min(2, width // BRIEF_COLUMN))
-    height = -(-len(rows) // count)
-    lines = [Text() for _ in range(height)]
-    for first in range(0, len(rows), height or 1):
-        column = rows[first : first + height]
-        terms = max(term.cell_len for term, _ in column) + 2
-        for line, (term, meaning) in zip(lines, column, strict=False):
-            line.append_text(fit(Text.assemble(" ", fit(term, terms), meaning), width // count))
-    return [Text("The main keys", "bold"), *lines]
+    terms = max((term.cell_len for rows in groups.values() for term, _ in rows), default=0) + 2
+    lines = []
+    for title, rows in groups.items():
+        cells = [fit(Text.assemble(" ", fit(t, terms), words), width // count) for t, words in rows]
+        height = -(-len(cells) // count)
+        lines += [Text(title, "bold"), *(Text().join(cells[y::height]) for y in range(height))]
+        lines.append(Text())
+    return lines
 
 
 def _in_columns(groups: Sequence[Group]) -> Callable[[int], list[Text]]:

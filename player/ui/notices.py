@@ -38,7 +38,7 @@ class Notices:
             self._warning = notice
 
     @contextmanager
-    def confirming(self, otherwise: str) -> Iterator[None]:
+    def lasting(self, otherwise: str = "") -> Iterator[None]:
         """What is said inside, or else `otherwise`, tells of a change to stored data.
 
         No key dismisses that: it may have been one slip in a run of keys.

@@ -10,12 +10,20 @@ from textual.widgets import Label
 
 from hookline.common.text import printable
 from hookline.library.query.tokens import QueryError
-from hookline.player.ui.library.place import PANES, Pane, Place
+from hookline.player.ui.library.place import PANES, Pane, Place, pane_title
 from hookline.player.ui.widgets.columns import spread
 from hookline.player.ui.widgets.lines import Lines
 from hookline.player.ui.widgets.search_field import SearchField
 
 EXAMPLES = 'words, or artist:…  bpm:90..130  key:Am  chorus<40  chords:"I V vi IV"'
+
+
+def _tabs_within(width: int, present: Pane) -> list[Pane]:
+    """Whole ones only, and always the present."""
+    tabs = list(PANES)
+    while len(tabs) > 1 and sum(len(pane_title(pane)) + 2 for pane in tabs) > width:
+        tabs.pop(0 if tabs[-1] == present else -1)
+    return tabs
 
 
 class PlaceBar(Lines):
@@ -24,6 +32,7 @@ class PlaceBar(Lines):
     def __init__(self, go_to: Callable[[Pane], None]) -> None:
         super().__init__()
         self._go_to = go_to
+        self._tabs: list[Pane] = []
         self._ends: list[int] = []
         self._places: Sequence[Place] = (Place(),)
 
@@ -32,15 +41,17 @@ class PlaceBar(Lines):
         self._places, self._ends = places, []
         line, quiet = Text(), self.ink("quiet")
         if len(places) > 1:
-            line.append(f"  {places[0].pane.title()}s › ", quiet)
+            way = (pane_title(places[0].pane), *(place.title for place in places[1:-1]))
+            line.append("  " + "".join(f"{printable(step)} › " for step in way), quiet)
             line.append(printable(places[-1].title), "bold")
         else:
-            for pane in PANES:
+            self._tabs = _tabs_within(self.size.width - len(f" {count} "), places[0].pane)
+            for pane in self._tabs:
                 line.append("  ")
                 here = pane == places[0].pane
-                line.append(f"{pane.title()}s", "bold underline" if here else quiet)
+                line.append(pane_title(pane), "bold underline" if here else quiet)
                 self._ends.append(line.cell_len + 1)
-        if length and line.cell_len + len(f" {count} · {length} ") <= self.size.width:
+        if length and line.cell_len + len(f"  {count} · {length} ") <= self.size.width:
             count += f" · {length}"
         self.show(spread(line, Text(f" {count} ", quiet), self.size.width))
 
@@ -48,7 +59,7 @@ class PlaceBar(Lines):
         if len(self._places) > 1:
             self._go_to(self._places[0].pane)
         elif pane := next(
-            (p for p, x in zip(PANES, self._ends, strict=False) if event.x < x), None
+            (p for p, x in zip(self._tabs, self._ends, strict=False) if event.x < x), None
         ):
             self._go_to(pane)
 

@@ -1,7 +1,8 @@
-"""Finding one's way in the library: panes, shelves, the search and the order."""
+"""Finding one's way in the library: panes, shelves and the search."""
 
 from collections.abc import Sequence
 
+import numpy as np
 from textual.app import ComposeResult
 
 from hookline.common.errors import UsageError
@@ -9,23 +10,18 @@ from hookline.common.text import counted
 from hookline.library.query.browse import Shelf, browse
 from hookline.library.query.catalog import total_seconds
 from hookline.library.query.results import Results, Row
-from hookline.library.query.search import search
+from hookline.library.query.search import reshuffle, search
 from hookline.library.query.tokens import QueryError
 from hookline.library.store.track import Track
 from hookline.player.drawing.clock import rough_length
+from hookline.player.ui.library import listings
+from hookline.player.ui.library.album_heading import AlbumHeading
 from hookline.player.ui.library.bars import PlaceBar, SearchBar
-from hookline.player.ui.library.place import PANES, Pane, Place, recall
+from hookline.player.ui.library.place import PANES, Pane, Place, pane_title, recall
 from hookline.player.ui.library.shelves import ShelfList
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.line_list import LineList
-from hookline.player.ui.widgets.track_table import COLUMNS, TrackTable, rows_of
-
-ORDERS = {name: column.title for name, column in COLUMNS.items()} | {
-    "chorus": "Time to the first chorus",
-    "choruses": "Number of choruses",
-    "added": "Date added",
-    "path": "Path",
-}
+from hookline.player.ui.widgets.track_table import TrackTable, rows_of
 
 
 class Browser:
@@ -33,8 +29,9 @@ class Browser:
         self._view, self.library, self._player = view, view.library, view.player
         self.places = [Place()]  # the pane, then what was opened from it
         self.results = Results(self.library.database, [])
-        self.table = TrackTable(self._rows, self._is_playing)
+        self.table = TrackTable(view.options, self._rows, self._is_playing)
         self.shelves = ShelfList()
+        self._heading = AlbumHeading()
         self._bar = PlaceBar(self.go_to)
         self._search = SearchBar(self.edited, self._leave_search)
         self._playing: int | None = None
@@ -44,7 +41,7 @@ class Browser:
 
     def compose(self) -> ComposeResult:
         self.shelves.display = False
-        yield from (self._bar, self._search, self.table, self.shelves)
+        yield from (self._bar, self._heading, self._search, self.table, self.shelves)
 
     @property
     def place(self) -> Place:
@@ -52,7 +49,7 @@ class Browser:
 
     @property
     def listing(self) -> LineList:
-        return self.table if self.place.pane == "track" else self.shelves
+        return self.table if self.place.has_tracks else self.shelves
 
     def shown(self) -> None:
         self._view.screen.set_focus(self.listing)
@@ -64,13 +61,18 @@ class Browser:
         """The cursor and the marks stay on their tracks, wherever those now stand."""
         before = self.results.id_array
         if self.place.playlist and not self.library.playlists.get(self.place.playlist):
-            self.places.pop()
-            self._enter()
+            self.back()
+        elif self.place.pane == "history":
+            self._read()
+            if not np.array_equal(before, self.results.id_array):  # the latest join at the top
+                self.table.unmark()
+                self.table.cursor += max(0, len(self.results) - len(before)) * bool(
+                    self.table.cursor
+                )
         elif self.place.pane == "track":
             rows = (self.table.cursor, *self.table.marked) if len(before) else ()
             self._read()
-            after = self.results.id_array
-            if rows and (len(before) != len(after) or (before != after).any()):
+            if rows and not np.array_equal(before, self.results.id_array):
                 self._follow_tracks([int(before[row]) for row in rows])
         else:
             self._read()
@@ -81,10 +83,12 @@ class Browser:
             self._playing = track.id if track else None
             self.table.refresh()
         listing = self.listing
-        count = counted(listing.count, self.place.pane)
+        noun = "listen" if self.place.pane == "history" else self.place.pane
+        count = counted(listing.count if listing is self.table else self.shelves.total, noun)
         selected = f"{len(listing.marked):,} selected of " if listing.marked else ""
-        timed = listing is self.table and listing.count and not selected
+        timed = self.place.pane == "track" and listing.count and not selected
         self._bar.draw(self.places, selected + count, rough_length(self._seconds) if timed else "")
+        self._heading.tick()
         self._search.display = (
             bool(self.place.typed) or self._view.screen.focused is self._search.field
         )
@@ -105,8 +109,34 @@ class Browser:
         self._enter()
 
     def open_shelf(self, shelf: Shelf) -> None:
-        playlist = shelf.name if self.place.pane == "playlist" else None
-        self.open(Place(title=shelf.name, query=shelf.query, playlist=playlist))
+        """An artist opens on albums, if they have any; an album on the song that was sought."""
+        above = self.place
+        place = Place(title=shelf.name, query=shelf.query)
+        if above.pane == "playlist":
+            place.playlist = shelf.name
+            reshuffle(self.library)
+        elif above.pane == "artist" and any(
+            album.album_id for album in browse(self.library, "album", within=shelf.query)
+        ):
+            place.pane = "album"
+        self.open(place)
+        if shelf.album_id and above.typed:
+            found = search(self.library, above.typed, partial=True, within=self.results.id_array)
+            self.table.cursor = min((self.results.position(n) or 0 for n in found.ids), default=0)
+
+    def open_album(self, track: Track) -> None:
+        """Going back leads to where the user was."""
+        stored = self.library.tracks.get(track.id)
+        if not stored or not (album := self.library.albums.get(stored.album_id)):
+            raise UsageError(f"{track.title} is on no album")
+        if self.place.album_id and len(self.places) > 1:
+            self.back()
+        self.open(Place(title=album.name, query=f"albumid:{album.id}"))
+        self.table.cursor = self.results.position(track.id) or 0
+
+    def back(self) -> None:
+        self.places.pop()
+        self._enter()
 
     def list_tracks(self, tracks: str | Sequence[int], title: str = "") -> None:
         """Those of a query, or of these ids."""
@@ -117,14 +147,13 @@ class Browser:
         self._enter()
 
     def start_search(self) -> None:
+        reshuffle(self.library)
         self._search.display = True
         self._search.field.select_all()
         self._view.screen.set_focus(self._search.field)
 
-    def sort_by(self, field: str | None) -> None:
-        """Asking for the same field again turns the order round."""
-        rising = f"{field}+"
-        self.place.order = field and (f"{field}-" if self.place.order == rising else rising)
+    def reorder(self, order: str | None) -> None:
+        self.place.order = order
         self._read_from_the_top()
 
     def action_next_pane(self) -> None:
@@ -134,26 +163,17 @@ class Browser:
         self.go_to(PANES[PANES.index(self.places[0].pane) - 1])
 
     def action_browse(self) -> None:
-        choices = [(f"{pane.title()}s", pane) for pane in PANES]
+        choices = [(pane_title(pane), pane) for pane in PANES]
         self._view.pick("Browse", choices, self.go_to, PANES.index(self.places[0].pane))
 
     def action_cancel(self) -> None:
         if self.place.typed:
             self.place.typed = self._search.field.value = ""
             self.reload()
+        elif len(self.places) > 1:
+            self.back()
         else:
-            self.go_to(self.places[0].pane if len(self.places) > 1 else "track")
-
-    def action_sort(self) -> None:
-        self._need_tracks()
-        choices: list[tuple[str, str | None]] = [(title, name) for name, title in ORDERS.items()]
-        self._view.pick("Sort by", [*choices, ("The usual order", None)], self.sort_by)
-
-    def action_reverse(self) -> None:
-        self._need_tracks()
-        order = self.place.order or "artist+"
-        self.place.order = order[:-1] + ("-" if order.endswith("+") else "+")
-        self._read_from_the_top()
+            self.go_to("track")
 
     def action_find_playing(self) -> None:
         track = self._player.state.track
@@ -177,6 +197,7 @@ class Browser:
         else:
             queries = (self.shelves.items[row].query for row in rows)
             ids = [track for query in queries for track in search(self.library, query).ids]
+            ids = list(dict.fromkeys(ids))  # a folder may be selected with one inside it
         if not ids:
             raise UsageError("No track is selected")
         self.listing.unmark()
@@ -188,7 +209,7 @@ class Browser:
 
     def _resume(self) -> None:
         """Where the user left off, unless they have just named what to play."""
-        places = [] if self._view.options.view else recall(self.library, ORDERS)
+        places = [] if self._view.options.view else recall(self.library)
         if places and places != self.places:
             self.places = places
             try:
@@ -196,12 +217,8 @@ class Browser:
             except QueryError:  # such as a playlist that has since been deleted
                 self.list_tracks("")
         track = self._player.state.track
-        if track and self.listing is self.table:
+        if track and self.place.pane == "track":
             self.table.cursor = self.results.position(track.id) or 0
-
-    def _need_tracks(self) -> None:
-        if self.place.pane != "track":
-            raise UsageError("Open a list of tracks to sort it")
 
     def _enter(self) -> None:
         self._search.field.value = self.place.typed
@@ -211,9 +228,11 @@ class Browser:
         )
         self._view.screen.set_focus(self.listing)
         self.results = Results(self.library.database, [])
+        self._heading.load(None)
         self.table.load(0)
         self._read_from_the_top()
         self.listing.cursor = self.place.cursor
+        self._view.call_after_refresh(self.listing.reveal_cursor)  # it may not have its size yet
 
     def _read_from_the_top(self) -> None:
         self._read()
@@ -224,15 +243,13 @@ class Browser:
         """After a fault in the query the last good list stays."""
         place, hint = self.place, ""
         try:
-            if place.pane == "track":
-                typing = self._view.screen.focused is self._search.field
-                self.results = place.tracks(self.library, partial=typing)
-                self.table.order, hint = place.order, self.results.hint
-                self.table.load(len(self.results))
-                self._seconds = total_seconds(self.library.database, self.results.id_array)
-                self._view.hookline.library_query = place.full_query
+            if place.has_tracks:
+                self._read_tracks(place)
+                hint = self.results.hint
             else:
-                self.shelves.load(place.pane, browse(self.library, place.pane, place.typed))
+                shelves = listings.shelves_of(self.library, place)
+                self.shelves.order = place.shown_order
+                self.shelves.load(place.pane, shelves, searched=bool(place.typed))
         except QueryError as fault:
             if fault.query != place.typed:
                 raise
@@ -241,10 +258,25 @@ class Browser:
         self._search.remark(hint)
         self.listing.empty = self._why_empty()
 
+    def _read_tracks(self, place: Place) -> None:
+        library, typing = self.library, self._view.screen.focused is self._search.field
+        self.results = place.tracks(library, partial=typing)
+        if place.pane == "history":
+            self.results = listings.list_history(library, self.table, self.results)
+            return
+        album = library.albums.tracks(place.album_id) if place.album_id else []
+        if album:
+            self._heading.load(library.albums.get(place.album_id), album)
+        listings.list_tracks(self.table, place, self.results, album)
+        self._seconds = total_seconds(library.database, self.results.id_array)
+        self._view.hookline.library_query = place.full_query
+
     def _why_empty(self) -> str:
         key = self._view.key_label
         if self.place.typed:
             return f"Nothing matches. {key('cancel')} clears the search."
+        if self.place.pane == "history":
+            return "Nothing has been played yet."
         if self.place.playlist:
             return f"This playlist is empty. {key('library.add_to_playlist')} on a track adds it."
         if self.place.pane == "playlist":

@@ -7,7 +7,7 @@ from rich.text import Text
 
 from hookline.analysis.result import Analysis
 from hookline.common.text import printable
-from hookline.library.store.track import Track
+from hookline.library.store.track import TRACK_FIELDS, Track
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.song_map import song_map
 from hookline.player.ui.panel.captions import facts
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from PIL.Image import Image
 
 NAME_ROOM = 10
+_LISTENING = ("rating", "mark", "plays", "skips", "last_played", "added")
 
 
 def details_page(view: View, track: Track, picture: "Image | None") -> TextDialog:
@@ -51,13 +52,16 @@ def _fields(track: Track, analysis: Analysis | None) -> dict[str, object]:
         "Artist": track.artist,
         "Album": " · ".join(filter(None, (track.album, track.album_artist))),
         "Disc": track.disc,
-        "Track": track.number,
+        "Track": track.position,
         "Year": track.year,
         "Genre": track.genre,
+        "Composer": track.composer,
+        "Comment": track.comment,
         "Length": clock(track.duration),
-        "Music": facts(analysis),
+        "Music": facts(analysis, camelot=True),
         "Choruses": analysis and (", ".join(clock(c.start) for c in analysis.choruses) or "none"),
         "Loudness": loudness and f"{loudness.integrated:.1f} LUFS",
+        **{field.heading: field.show(track) for field in map(TRACK_FIELDS.__getitem__, _LISTENING)},
         "Status": f"{track.status}: {track.error}" if track.error else track.status,
         "File": track.path,
     }

@@ -1,6 +1,7 @@
 """Where in the library the view is."""
 
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -8,9 +9,19 @@ from hookline.library.library import Library
 from hookline.library.query.browse import Kind
 from hookline.library.query.results import Results
 from hookline.library.query.search import search
+from hookline.player.ui.widgets.track_columns import COLUMNS
 
-Pane = Literal["track"] | Kind
-PANES: tuple[Pane, ...] = ("track", "artist", "album", "genre", "folder", "playlist")
+Pane = Literal["track", "history"] | Kind
+PANES: tuple[Pane, ...] = ("track", "artist", "album", "genre", "folder", "history", "playlist")
+TRACK_ORDERS = {name: column.title for name, column in COLUMNS.items()} | {
+    "track": "Track number",
+    "added": "Date added",
+    "played": "Last played",
+    "chorus": "Time to the first chorus",
+    "choruses": "Number of choruses",
+    "path": "Path",
+}
+ALBUM_ORDERS = {"name": "Name", "artist": "Artist", "year": "Year", "added": "Date added"}
 SAVED = "library"
 _KEPT = ("pane", "title", "query", "playlist", "typed", "order")
 
@@ -29,6 +40,22 @@ class Place:
     cursor: int = 0
 
     @property
+    def has_tracks(self) -> bool:
+        return self.pane in ("track", "history")
+
+    @property
+    def album_id(self) -> int | None:
+        """Of the open album."""
+        found = re.fullmatch(r"albumid:([0-9]{1,18})", self.query)
+        return int(found[1]) if found else None
+
+    @property
+    def shown_order(self) -> str | None:
+        """Albums have one even if none was chosen: an artist's go by year."""
+        usual = "year+" if self.query else "name+"
+        return self.order or (usual if self.pane == "album" else None)
+
+    @property
     def full_query(self) -> str:
         """What was typed comes last, where a half-typed term is forgiven."""
         return f"{self.query} {self.typed}" if self.query else self.typed
@@ -42,21 +69,25 @@ class Place:
         return search(library, self.full_query, sort=self.order, partial=partial, within=within)
 
 
+def pane_title(pane: Pane) -> str:
+    return "History" if pane == "history" else f"{pane.title()}s"
+
+
 def as_saved(places: Sequence[Place]) -> list[dict[str, str]]:
     """Tracks that another view handed over are not kept."""
     kept = (place for place in places if place.within is None)
     return [{name: getattr(p, name) or "" for name in _KEPT} for p in kept]
 
 
-def recall(library: Library, orders: Collection[str]) -> list[Place]:
+def recall(library: Library) -> list[Place]:
     """What was stored `as_saved`; nothing if that makes no sense."""
-    terms = {"", *(field + way for field in orders for way in "+-")}
     places, saved = [], library.state.get(SAVED)
     for fields in saved if isinstance(saved, list) else ():
         if not isinstance(fields, dict) or not all(isinstance(fields.get(n), str) for n in _KEPT):
             return []
         pane, title, query, playlist, typed, order = (fields[name] for name in _KEPT)
-        if pane not in PANES or order not in terms:
+        orders = {"track": TRACK_ORDERS, "album": ALBUM_ORDERS}.get(pane, {})
+        if pane not in PANES or order not in ("", *(name + way for name in orders for way in "+-")):
             return []
         places.append(Place(pane, title, query, None, playlist or None, typed, order or None))
     return places

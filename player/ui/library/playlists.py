@@ -61,7 +61,7 @@ class PlaylistActions:
             name = self.present().name
             entries = partial(self._stored.entries, name)
         else:
-            whole = place.pane == "track" and not marked
+            whole = place.has_tracks and not marked
             ids = browser.results.ids if whole else browser.take_selection()
             entries = partial(playlist_dialogs.entries_of, self._view, ids)
         playlist_dialogs.export_playlist(self._view, name, entries)

@@ -1,52 +1,131 @@
-"""The list of artists, albums, genres, folders or playlists."""
+"""The list of artists, albums, genres or playlists, and the tree of folders."""
 
+import os
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from rich.text import Text
 
 from hookline.common.text import printable
 from hookline.library.query.browse import Shelf
+from hookline.player.ui.shell import shell_of
 from hookline.player.ui.widgets import columns
 from hookline.player.ui.widgets.columns import Column
 from hookline.player.ui.widgets.line_list import LineList
 from hookline.player.ui.widgets.lines import ink
 
 WIDEST = 120  # cells: beyond this the eye loses the way from a name to its count
+_COUNT = Column("Tracks", 7, right=True)
+# By the order that a click on each gives.
+_ALBUM_COLUMNS = {
+    "name": Column("Album", 10, share=4),
+    "artist": Column("Artist", 8, share=3),
+    "year": Column("Year", 5, right=True),
+    "": _COUNT,
+}
+
+
+class Branch(NamedTuple):
+    """A folder that is in sight."""
+
+    shelf: Shelf
+    depth: int
+    unfolded: bool | None  # None for one without subfolders
+
+
+def branches(folders: Sequence[Shelf], choices: dict[str, bool], unfolded: bool) -> list[Branch]:
+    """Of folders that each stand before their subfolders, those in no folded one.
+
+    `choices` has those that the user has folded or unfolded; of the rest, the top is unfolded.
+    """
+    depths = [folder.name.count(os.sep) for folder in folders]
+    found: list[Branch] = []
+    for folder, depth, following in zip(folders, depths, [*depths[1:], 0], strict=False):
+        level = depth - depths[0]
+        if not found or found[-1].unfolded is not False or level <= found[-1].depth:
+            state = choices.get(folder.query, unfolded or not level)
+            found.append(Branch(folder, level, state if following > depth else None))
+    return found
 
 
 class ShelfList(LineList):
     def __init__(self) -> None:
         super().__init__(self._line, heading=self._titles, markable=True)
-        self.items: Sequence[Shelf] = ()
-        self._columns: list[Column] = []
+        self.items: Sequence[Shelf] = ()  # those in sight
+        self.total = 0  # with folders that are folded away, and of albums only real ones
+        self.order: str | None = None  # of albums, such as "year-"
+        self._kind, self._searched = "", False
+        self._shelves: Sequence[Shelf] = ()
+        self._tree: list[Branch] = []
+        self._folds: dict[bool, dict[str, bool]] = {False: {}, True: {}}  # a search has its own
 
-    def load(self, kind: str, shelves: Sequence[Shelf]) -> None:
-        """The cursor and the marks stay on their shelves."""
+    def load(self, kind: str, shelves: Sequence[Shelf], *, searched: bool = False) -> None:
+        """The cursor and the marks stay on their shelves. A search unfolds the folders."""
         marked = {self.items[index].query for index in self.marked}
         under_cursor = self.items[self.cursor].query if self.items else None
-        self._columns = [
-            Column(kind.title(), 10, share=1 if kind != "folder" else 1000),
-            Column("", 1, share=1),
-            Column("Tracks", 7, right=True),
-        ]
-        self.items, self.count = shelves, len(shelves)
-        self.marked = {index for index, shelf in enumerate(shelves) if shelf.query in marked}
-        places = (index for index, shelf in enumerate(shelves) if shelf.query == under_cursor)
+        self._kind, self._shelves, self._searched = kind, shelves, searched
+        if not searched:
+            self._folds[True].clear()
+        self._tree = branches(shelves, self._folds[searched], searched) if kind == "folder" else []
+        self.items = [branch.shelf for branch in self._tree] or shelves
+        self.count = len(self.items)
+        self.total = sum(kind != "album" or shelf.album_id is not None for shelf in shelves)
+        self.marked = {index for index, shelf in enumerate(self.items) if shelf.query in marked}
+        places = (index for index, shelf in enumerate(self.items) if shelf.query == under_cursor)
         if (place := next(places, self.cursor)) != self.cursor:
             self.cursor = place
+
+    def field_at(self, x: int) -> str | None:
+        found = columns.column_at(self._columns(), min(self.line_width, WIDEST), x)
+        return list(_ALBUM_COLUMNS)[found[0]] if found and self._kind == "album" else None
+
+    def unfold(self) -> bool:
+        """False unless the cursor is on a folded folder."""
+        folded = bool(self._tree) and self._tree[self.cursor].unfolded is False
+        if folded:
+            self._fold(unfolded=True)
+        return folded
 
     def action_choose(self) -> bool:
         """Left to the view, which acts before the next key does."""
         return False
 
+    def action_cursor_right(self) -> None:
+        if not self.unfold() and self._tree and self._tree[self.cursor].unfolded:
+            self.cursor += 1
+
+    def action_cursor_left(self) -> None:
+        if self._tree and self._tree[self.cursor].unfolded:
+            self._fold(unfolded=False)
+        elif self._tree:
+            depth = self._tree[self.cursor].depth
+            above = (row for row in range(self.cursor, -1, -1) if self._tree[row].depth < depth)
+            self.cursor = next(above, self.cursor)
+
+    def _fold(self, *, unfolded: bool) -> None:
+        self._folds[self._searched][self.items[self.cursor].query] = unfolded
+        self.load(self._kind, self._shelves, searched=self._searched)
+
+    def _columns(self) -> list[Column]:
+        if self._kind == "album":
+            return columns.with_arrow(_ALBUM_COLUMNS, self.order)
+        if self._kind == "folder":
+            key = shell_of(self).options.keymap.label
+            title = f"Folder    {key('cursor_right')} unfolds  {key('cursor_left')} folds"
+            return [Column(title, 10, share=1), _COUNT]
+        return [Column(self._kind.title(), 10, share=1), Column("", 1, share=1), _COUNT]
+
     def _titles(self, width: int) -> Text:
-        return columns.heading(self._columns, min(width, WIDEST))
+        return columns.heading(self._columns(), min(width, WIDEST))
 
     def _line(self, index: int, width: int) -> Text:
         shelf, quiet = self.items[index], ink(self, "quiet")
-        cells: list[str | Text] = [
-            shelf.name,
-            Text(printable(shelf.detail), quiet),
-            Text(f"{shelf.tracks:,}", quiet),
-        ]
-        return columns.row(self._columns, cells, min(width, WIDEST))
+        name, details = shelf.name, [shelf.detail]
+        if self._tree:
+            _, depth, unfolded = self._tree[index]
+            sign = {True: "▾", False: "▸", None: " "}[unfolded]
+            name, details = f"{'  ' * depth}{sign} {name.rpartition(os.sep)[2]}", []
+        elif self._kind == "album":
+            details = [shelf.artist, str(shelf.year or "")]
+        rest = (Text(printable(detail), quiet) for detail in (*details, f"{shelf.tracks:,}"))
+        return columns.row(self._columns(), [name, *rest], min(width, WIDEST))

@@ -13,7 +13,9 @@ from hookline.player.ui.library.browser import Browser
 from hookline.player.ui.library.details import details_page
 from hookline.player.ui.library.place import SAVED, as_saved
 from hookline.player.ui.library.playlists import PlaylistActions
+from hookline.player.ui.library.sorting import Sorting
 from hookline.player.ui.panel.cover import can_show_pictures
+from hookline.player.ui.rating import ask_rating
 from hookline.player.ui.shell import Shell
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.line_list import LineList
@@ -25,7 +27,8 @@ class LibraryView(View):
         super().__init__(shell, name)
         self.browser = Browser(self)
         self._playlists = PlaylistActions(self, self.browser)
-        self.parts = (self.browser, self._playlists)
+        self._sorting = Sorting(self, self.browser)
+        self.parts = (self.browser, self._playlists, self._sorting)
 
     def compose(self) -> ComposeResult:
         return self.browser.compose()
@@ -50,9 +53,10 @@ class LibraryView(View):
         self.browser.edited()
 
     def on_line_list_heading_clicked(self, event: LineList.HeadingClicked) -> None:
-        table = self.browser.table
-        if event.list is table and (field := table.field_at(event.index)):
-            self.browser.sort_by(field)
+        browser = self.browser
+        listing = browser.table if event.list is browser.table else browser.shelves
+        if field := listing.field_at(event.index):
+            self._sorting.sort_by(field)
 
     def on_line_list_chosen(self) -> None:
         self.action_choose()
@@ -62,7 +66,8 @@ class LibraryView(View):
         if self.browser.listing.marked:
             self.player.play(self.browser.take_selection())
         elif self.browser.listing is self.browser.shelves and self.browser.shelves.count:
-            self.browser.open_shelf(self.browser.shelves.items[self.browser.shelves.cursor])
+            if not self.browser.shelves.unfold():
+                self.browser.open_shelf(self.browser.shelves.items[self.browser.shelves.cursor])
         elif self.browser.listing.count and self._playlists.of_previews:
             self.action_play_previews()
         elif self.browser.listing.count:
@@ -126,6 +131,12 @@ class LibraryView(View):
     def action_add_to_previews(self) -> None:
         add = partial(add_to_previews, self.library, self.browser.take_selection())
         self.write("the previews", add, self.tell)
+
+    def action_rate(self) -> None:
+        ask_rating(self.app, self.browser.take_selection())
+
+    def action_album(self) -> None:
+        self.browser.open_album(self.browser.track())
 
     def action_chart(self) -> None:
         track = self.browser.track()

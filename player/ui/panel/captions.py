@@ -2,6 +2,7 @@
 
 from hookline.analysis.bars import Chart
 from hookline.analysis.formats import song
+from hookline.analysis.keys import Key
 from hookline.analysis.labels import doubt_mark, section_runs
 from hookline.analysis.result import Analysis
 from hookline.player.drawing.clock import clock
@@ -12,9 +13,12 @@ from hookline.player.playback.state import State
 SYMBOLS = {"playing": "▶", "paused": "‖", "stopped": "■", "waiting": "…"}
 
 
-def facts(analysis: Analysis | None) -> str:
+def facts(analysis: Analysis | None, *, camelot: bool = False) -> str:
     """Such as "E major · 92 BPM · 4/4", less what the track doesn't have."""
-    return " · ".join(song.facts(analysis)) if analysis else ""
+    if not analysis:
+        return ""
+    code = [Key.parse(analysis.key).camelot] if camelot and analysis.key else []
+    return " · ".join([*code, *song.facts(analysis)])
 
 
 def section_names(analysis: Analysis) -> list[str]:
@@ -49,6 +53,7 @@ def modes(state: State, notation: Notation) -> list[str]:
         f"preview {(state.preview_index or 0) + 1:,} of {state.preview_count:,}": (
             state.source == "previews"
         ),
+        "stop after this track": options.stop_after,
         "counting in": state.counting_in,
         f"jumping to {clock(state.jump_to or 0)}": state.jump_to is not None,
         f"loop {clock(loop.start)}–{clock(loop.end)}" if loop else "": loop is not None,

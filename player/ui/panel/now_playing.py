@@ -16,6 +16,7 @@ from hookline.player.ui.panel.memo import Memo
 from hookline.player.ui.panel.song_lines import SongLines
 from hookline.player.ui.panel.track_lines import TrackLines
 from hookline.player.ui.widgets.lines import LiveLines
+from hookline.player.ui.widgets.track_columns import marks
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -97,15 +98,19 @@ class NowPlaying(LiveLines):
         picture = self._picture if self.size.width >= COVER_FROM and len(rows) > 2 else None
         if self.changed(rows, picture):
             self._art = cover_lines(picture, len(rows)) if picture else []
-            self._plain = TrackLines(max(0, self.size.width - self._left - 1), self.ink)
+            width = max(0, self.size.width - self._left - 1)
+            self._plain = TrackLines(width, self.ink, self.hookline.options.camelot)
             self._rows, self._song, self._keep = rows, None, Memo()
             self.styles.height = len(rows) + 1
 
     def _draw(self, state: State) -> tuple[dict[str, Text], list[Text]]:
         """The lines by their rows' names, and those of the outline from the top."""
         plain, outline = self._plain, []
+        track = state.track and self._as_stored(state.track)
         lines = {
-            "title": plain.title(state, with_facts="album" not in self._rows),
+            "title": plain.title(
+                state, marks(track) if track else "", with_facts="album" not in self._rows
+            ),
             "album": plain.album(state),
         }
         if not self._song or self._song.analysis is not state.analysis:
@@ -119,10 +124,10 @@ class NowPlaying(LiveLines):
             if "chords" in self._rows:
                 lines["chords"] = song.chords(state, self.hookline.notation)
             lines["place"] = song.place(state, self._lyrics)
-        elif state.track:
+        elif track:
             lines["map"] = plain.bare_map(state)
             row = "chords" if "chords" in self._rows else "place"
-            lines[row] = plain.remark(self._why_no_map(state.track), "quiet")
+            lines[row] = plain.remark(self._why_no_map(track), "quiet")
             if self._lyrics:
                 lines["place"] = plain.lyrics(state, self._lyrics)
         told = (notice.text for notice in self.hookline.notices.showing())
@@ -130,11 +135,13 @@ class NowPlaying(LiveLines):
             lines["place"] = plain.remark(state.output_error, "error")
         return lines, outline
 
-    def _why_no_map(self, track: Track) -> str:
+    def _as_stored(self, track: Track) -> Track:
         shell = self.hookline
         inputs = (track.id, shell.revision)
-        stored = self._keep("stored", inputs, lambda: shell.library.tracks.get(track.id))
-        reason = (stored or track).error or shell.analyser.progress.problem
+        return self._keep("stored", inputs, lambda: shell.library.tracks.get(track.id)) or track
+
+    def _why_no_map(self, track: Track) -> str:
+        reason = track.error or self.hookline.analyser.progress.problem
         return f"Not analysed: {reason}" if reason else "Analysing: the map and chords will follow"
 
     def _take_up(self, track: Track | None) -> None:

@@ -1,6 +1,7 @@
 """The panel's lines that need no analysis."""
 
 from collections.abc import Callable
+from functools import partial
 
 from rich.style import Style
 from rich.text import Text
@@ -23,8 +24,9 @@ TITLE_ROOM = 30  # cells; the key and tempo give way to a title with less
 class TrackLines:
     """For one width and theme. Each line is made anew only when it would look different."""
 
-    def __init__(self, width: int, ink: Callable[[Role], Style]) -> None:
+    def __init__(self, width: int, ink: Callable[[Role], Style], camelot: bool = False) -> None:
         self.width, self._ink, self._keep = width, ink, Memo()
+        self._facts = partial(captions.facts, camelot=camelot)
 
     def rule(self, state: State, notation: Notation, width: int) -> Text:
         """Across the whole screen, with the modes that are on at its right end."""
@@ -38,8 +40,8 @@ class TrackLines:
 
         return self._keep("rule", modes, draw)
 
-    def title(self, state: State, *, with_facts: bool) -> Text:
-        track, facts = state.track, captions.facts(state.analysis) if with_facts else ""
+    def title(self, state: State, marks: str, *, with_facts: bool) -> Text:
+        track, facts = state.track, self._facts(state.analysis) if with_facts else ""
         time = f"  {clock(state.position)} / {clock(state.duration)}"
 
         def draw() -> Text:
@@ -48,6 +50,7 @@ class TrackLines:
             title = Text.assemble(
                 (f"{captions.SYMBOLS[state.status]} ", self._ink("accent")),
                 (printable(track.title), "bold"),
+                (f" {marks}" if marks else "", self._ink("accent")),
                 f" · {printable(track.artist)}" if track.artist else "",
             )
             room = self.width - len(time) - min(title.cell_len, TITLE_ROOM) - 2
@@ -57,10 +60,10 @@ class TrackLines:
             right = Text.assemble((f"  {shown}" if shown else "", self._ink("quiet")), time)
             return spread(title, right, self.width)
 
-        return self._keep("title", (track, state.status, facts, time), draw)
+        return self._keep("title", (track, marks, state.status, facts, time), draw)
 
     def album(self, state: State) -> Text:
-        track, facts = state.track, captions.facts(state.analysis)
+        track, facts = state.track, self._facts(state.analysis)
 
         def draw() -> Text:
             parts = (track.album, track.year) if track else ()

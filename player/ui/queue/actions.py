@@ -10,6 +10,8 @@ ACTIONS = (
     Action("clear", ("D",), "Clear the queue"),
     Action("bring_back", ("u",), "Bring back the queue that was replaced or cleared"),
     Action("find_playing", ("o",), "Go to the playing track"),
+    Action("album", ("O",), "Open the track's album"),
+    Action("rate", ("*",), "Rate, with a digit"),
     Action("add_to_playlist", ("A",), "Add to a playlist"),
     Action("save", ("ctrl+s",), "Save the queue as a playlist", "save"),
     Action("export", ("e",), "Export the queue as a playlist file"),

@@ -14,6 +14,7 @@ from hookline.library.store.track import Track
 from hookline.player.drawing.clock import rough_length
 from hookline.player.playback.queue import Queue
 from hookline.player.ui import playlist_dialogs
+from hookline.player.ui.rating import ask_rating
 from hookline.player.ui.shell import Shell
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.columns import spread
@@ -24,7 +25,7 @@ from hookline.player.ui.widgets.track_table import TrackTable, rows_of
 class QueueView(View):
     def __init__(self, shell: Shell, name: str) -> None:
         super().__init__(shell, name)
-        self.table = TrackTable(self._rows, lambda index, _: index == self._index)
+        self.table = TrackTable(self.options, self._rows, lambda index, _: index == self._index)
         self._bar = Lines()
         self._queue: Sequence[Track] = ()
         self._index: int | None = None
@@ -96,6 +97,14 @@ class QueueView(View):
         tracks = [self._queue[row] for row in rows]
         self.player.remove(rows)
         self.player.play_next(tracks)
+
+    def action_album(self) -> None:
+        self._selection()
+        track = self._queue[self.table.cursor]
+        self.hookline.open_view("library", lambda view: view.browser.open_album(track))
+
+    def action_rate(self) -> None:
+        ask_rating(self.app, [self._queue[row].id for row in self._selection()])
 
     def action_add_to_playlist(self) -> None:
         playlist_dialogs.add_to_playlist(self, [self._queue[row].id for row in self._selection()])

@@ -1,7 +1,7 @@
 """Lines of aligned columns, whatever the text in them."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from rich.cells import cell_len, set_cell_size
@@ -73,6 +73,15 @@ def row(columns: Sequence[Column], cells: Sequence[str | Text], total: int) -> T
 
 def heading(columns: Sequence[Column], total: int) -> Text:
     return row(columns, [column.title for column in columns], total)
+
+
+def with_arrow(columns: Mapping[str, Column], order: str | None) -> list[Column]:
+    """The columns, with an arrow on the one that a sort term such as "bpm-" names."""
+    field, arrow = (order or " ")[:-1], "▾" if (order or "").endswith("-") else "▴"
+    return [
+        replace(column, title=column.title + arrow) if field and name == field else column
+        for name, column in columns.items()
+    ]
 
 
 def column_at(columns: Sequence[Column], total: int, x: int) -> tuple[int, int] | None:

@@ -1,6 +1,7 @@
 """A list of any length that draws only the lines in sight."""
 
-from collections.abc import Callable, Iterable
+from bisect import bisect_right
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -70,6 +71,12 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         self.accent = self.quiet = Style()
         self.empty = empty  # shown in the middle while there are no rows; may have several lines
         self.marked: set[int] = set()
+        self._dividers: Mapping[int, str] = {}
+        self._divided: list[int] = []
+
+    def divide(self, titles: Mapping[int, str]) -> None:
+        """Each title gets a line above its row, which the cursor passes over. Set `count` next."""
+        self._dividers, self._divided = titles, sorted(titles)
 
     @property
     def count(self) -> int:
@@ -80,7 +87,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         self._count = count
         self._cursor = max(0, min(self._cursor, count - 1))
         self.marked = {index for index in self.marked if index < count}
-        size, height = Size(0, count + self._top), self.size.height
+        size, height = Size(0, count + len(self._divided) + self._top), self.size.height
         if height and min(size.height, self.virtual_size.height) > height + self.scroll_offset.y:
             # Only the scroll bar's thumb changes. Assigning would lay the whole screen out anew.
             self.set_reactive(ScrollView.virtual_size, size)
@@ -98,7 +105,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         before, self._cursor = self._cursor, max(0, min(index, self._count - 1))
         self.refresh_row(before)
         self.refresh_row(self._cursor)
-        self._reveal_cursor()
+        self.reveal_cursor()
 
     @property
     def selection(self) -> list[int]:
@@ -110,18 +117,14 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         """The width that `draw` is given."""
         return max(0, self.scrollable_content_region.width - GUTTER)
 
-    @property
-    def rows_in_sight(self) -> range:
-        first = self.scroll_offset.y
-        return range(first, min(self._count, first + self._page))
-
     def unmark(self) -> None:
         self.marked = set()
         self.refresh()
 
     def refresh_row(self, index: int) -> None:
-        if index in self.rows_in_sight:
-            self.refresh(Region(0, index - self.scroll_offset.y + self._top, self.size.width, 1))
+        y = self._line_of(index) - self.scroll_offset.y
+        if 0 <= y < self._page:
+            self.refresh(Region(0, y + self._top, self.size.width, 1))
 
     def render_lines(self, crop: Region) -> list[Strip]:
         # Looked up once a frame: each look-up walks the widget's ancestors.
@@ -136,11 +139,17 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
 
     def render_line(self, y: int) -> Strip:
         width, style, cursor = self._frame
-        index = self.scroll_offset.y + y - self._top
+        place = self.scroll_offset.y + y - self._top
+        index = self._row_at(place)
         if self._heading and y == 0:
             line = Text.assemble(" " * GUTTER, self._heading(width))
         elif index >= self._count:
             line = Text() if self._count else self._empty_line(y)
+        elif place != self._line_of(index):
+            title = f"{' ' * GUTTER}{self._dividers[index]} "
+            line = Text.assemble(
+                (title, "bold"), ("─" * (width + GUTTER - len(title)), ink(self, "rule"))
+            )
         else:
             here, marked, accent = index == self._cursor, index in self.marked, self.accent
             style += (accent if marked else Style()) + (cursor if here else Style())
@@ -201,7 +210,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         offset = event.get_content_offset(self)
         if offset is None:
             return
-        index = self.scroll_offset.y + offset.y - self._top
+        index = self._row_at(self.scroll_offset.y + offset.y - self._top)
         if offset.y < self._top:
             self.post_message(self.HeadingClicked(self, offset.x - GUTTER))
         elif index >= self._count:
@@ -216,7 +225,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
                 self.post_message(self.Chosen(self, index))
 
     def on_resize(self) -> None:
-        self._reveal_cursor()
+        self.reveal_cursor()
 
     @property
     def _top(self) -> int:
@@ -225,6 +234,14 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
     @property
     def _page(self) -> int:
         return max(1, self.size.height - self._top)
+
+    def _line_of(self, index: int) -> int:
+        return index + bisect_right(self._divided, index)
+
+    def _row_at(self, line: int) -> int:
+        """A divider's line counts as the row below it."""
+        rows = self._divided
+        return line - bisect_right(range(len(rows)), line - 1, key=lambda n: rows[n] + n)
 
     def _empty_line(self, y: int) -> Text:
         width = max(1, self.line_width)
@@ -239,8 +256,10 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
             self.marked |= set(range(min(before, self._cursor), max(before, self._cursor) + 1))
             self.refresh()
 
-    def _reveal_cursor(self) -> None:
+    def reveal_cursor(self) -> None:
         if self.size.height:
-            first = min(max(self.scroll_offset.y, self._cursor - self._page + 1), self._cursor)
+            line = self._line_of(self._cursor)
+            above = self._cursor in self._dividers and self._page > 1
+            first = min(max(self.scroll_offset.y, line - self._page + 1), line - above)
             if first != self.scroll_offset.y:
                 self.scroll_to(y=first, animate=False, force=True)

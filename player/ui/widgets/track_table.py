@@ -1,42 +1,28 @@
 """The table of tracks, each with its small song map, for the Library and the Queue."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Collection, Mapping, Sequence
 from functools import lru_cache
 
 from rich.segment import Segment
 from rich.style import Style
 from rich.text import Text
 
-from hookline.analysis.chord_names import key_symbol
-from hookline.analysis.keys import Key
 from hookline.analysis.result import Section
 from hookline.library.library import Library
 from hookline.library.query.results import Results, Row
-from hookline.player.drawing.clock import clock
 from hookline.player.drawing.skyline import skyline
+from hookline.player.ui.options import ScreenOptions
 from hookline.player.ui.shell import FAULTS
 from hookline.player.ui.widgets import columns
-from hookline.player.ui.widgets.columns import Column
+from hookline.player.ui.widgets.columns import GAP, Column
 from hookline.player.ui.widgets.line_list import LineList
 from hookline.player.ui.widgets.lines import ink
+from hookline.player.ui.widgets.track_columns import COLUMNS, cell, fitting, marks
 
-# By the field of the query language that sorts each.
-COLUMNS = {
-    "title": Column("Title", 10, share=5),
-    "artist": Column("Artist", 8, share=3, needs=40),
-    "album": Column("Album", 8, share=3, needs=110),
-    "genre": Column("Genre", 10, needs=180),
-    "year": Column("Year", 5, right=True, needs=140),
-    "time": Column("Time", 5, right=True),
-    "key": Column("Key", 4, needs=66),
-    "bpm": Column("BPM", 4, right=True, needs=66),
-    "chorus": Column("Chorus", 7, right=True, needs=90),
-    "form": Column("Form", 12, share=5, needs=50),
-}
 PAGE = 20  # rows read at once
 MOST_PAGES = 16
-_NO_MAP = {"pending": "not analysed yet", "failed": "analysis failed", "missing": "file missing"}
+_NO_MAP = {"pending": "not analysed", "failed": "failed", "missing": "file missing"}
+_WHEN = Column("When", 10)
 
 
 def rows_of(library: Library, ids: Sequence[int]) -> list[Row | None]:
@@ -50,17 +36,31 @@ class TrackTable(LineList):
 
     def __init__(
         self,
+        options: ScreenOptions,
         fetch: Callable[[int, int], Sequence[Row | None]],
         playing: Callable[[int, Row], bool],
     ) -> None:
         super().__init__(lambda *_: Text(), heading=self._titles, markable=True)
-        self._fetch, self._playing = fetch, playing
+        self._options, self._fetch, self._playing = options, fetch, playing
         self._pages: dict[int, Sequence[Row | None]] = {}
-        self.order: str | None = None  # a sort term such as "bpm-", shown in the heading
+        self.arrange(None)
 
-    def load(self, count: int) -> None:
+    def arrange(
+        self,
+        order: str | None,
+        needed: Sequence[str] = (),
+        needless: Collection[str] = (),
+        times: Sequence[str] | None = None,
+    ) -> None:
+        """`order` is a sort term such as "bpm-", whose column is shown. `times` lead the rows."""
+        self._order, self._needless, self._times = order, needless, times
+        self._needed = [name for name in (*needed, (order or " ")[:-1]) if name in COLUMNS]
+        self._layouts: dict[int, dict[str, Column]] = {}
+
+    def load(self, count: int, dividers: Mapping[int, str] | None = None) -> None:
         """The rows have changed."""
         self._pages.clear()
+        self.divide(dividers or {})
         self.count = count
 
     def row(self, index: int) -> Row | None:
@@ -77,20 +77,13 @@ class TrackTable(LineList):
         return rows if rows and 0 <= rows[0] + step < self.count else []
 
     def field_at(self, x: int) -> str | None:
-        found = columns.column_at(list(COLUMNS.values()), self.line_width, x)
-        return list(COLUMNS)[found[0]] if found else None
+        layout = self._layout(self.line_width)
+        found = columns.column_at(list(layout.values()), self.line_width, x)
+        return list(layout)[found[0]] if found else None
 
     def action_choose(self) -> bool:
         """Left to the view, which acts before the next key does."""
         return False
-
-    def _titles(self, width: int) -> Text:
-        field, arrow = (self.order or " ")[:-1], "▾" if (self.order or "").endswith("-") else "▴"
-        titled = [
-            replace(column, title=column.title + arrow) if name == field else column
-            for name, column in COLUMNS.items()
-        ]
-        return columns.heading(titled, width)
 
     def row_segments(self, index: int, width: int, style: Style) -> list[Segment]:
         """Without Text, which would take most of a key stroke's time on a large screen."""
@@ -101,46 +94,54 @@ class TrackTable(LineList):
         quiet = style + self.quiet
         if row is None:
             return [Segment(columns.pad(lack, width), quiet)]
-        track, widths, playing = row.track, _widths(width), self._playing(index, row)
-        title, artist, *facts = (
-            columns.pad(cell, room, right=column.right) + " " * columns.GAP if room else ""
-            for cell, column, room in zip(
-                _cells(row, playing), COLUMNS.values(), widths, strict=False
-            )
-        )
-        words = quiet if track.status == "missing" else style
-        segments = [
-            Segment(title, style + ink(self, "accent", "bold") if playing else words),
-            Segment(artist, words),
-            Segment("".join(facts), quiet),
-        ]
-        if row.sections and track.status != "missing":
-            segments += _small_map(row.sections, widths[-1], self.app.no_color, style)
-        else:
-            looks = style + ink(self, "error") if track.status == "failed" else quiet
-            segments.append(Segment(columns.pad(_NO_MAP.get(track.status, ""), widths[-1]), looks))
-        return segments if widths[-1] else Segment.adjust_line_length(segments, width, style)
+        track, layout = row.track, self._layout(width)
+        words = quiet if track.status == "missing" or track.mark == "reject" else style
+        segments: list[Segment] = []
+        for name, column in layout.items():
+            if name == "title":
+                playing = self._playing(index, row)
+                signs = marks(track, with_rating="rating" not in layout)
+                signs = f" {signs}" if signs else ""
+                title = columns.pad("▶ " * playing + track.title, column.width - len(signs))
+                segments += [
+                    Segment(title, style + ink(self, "accent", "bold") if playing else words),
+                    Segment(signs, style + self.accent if track.mark == "keep" else quiet),
+                ]
+            elif name == "form":
+                segments += self._map(row, column.width, style)
+            else:
+                text = (
+                    self._times[index]
+                    if self._times and name == "when"
+                    else cell(name, row, camelot=self._options.camelot)
+                )
+                text = columns.pad(text, column.width, right=column.right)
+                segments.append(Segment(text, words if name == "artist" else quiet))
+            segments.append(Segment(" " * GAP, style))
+        return Segment.adjust_line_length(segments[:-1], width, style)
 
+    def _layout(self, width: int) -> dict[str, Column]:
+        """The columns that show on such a line, each with the width that it then has."""
+        if width not in self._layouts:
+            first = {} if self._times is None else {"when": _WHEN}
+            room = width - sum(column.width + GAP for column in first.values())
+            shown = first | fitting(room, self._options.columns, self._needed, self._needless)
+            widths = columns.widths(list(shown.values()), width)
+            self._layouts[width] = {
+                name: Column(column.title, cells, right=column.right)
+                for (name, column), cells in zip(shown.items(), widths, strict=True)
+            }
+        return self._layouts[width]
 
-def _cells(row: Row, playing: bool) -> list[str]:
-    """All but the map."""
-    track = row.track
-    return [
-        "▶ " * playing + track.title,
-        track.artist,
-        track.album,
-        track.genre,
-        str(track.year or ""),
-        _length(track.duration),
-        key_symbol(Key.parse(row.key)) if row.key else "",
-        f"{row.tempo:.0f}" if row.tempo else "",
-        "" if row.chorus is None else _length(row.chorus, unknown="0:00"),
-    ]
+    def _titles(self, width: int) -> Text:
+        return columns.heading(columns.with_arrow(self._layout(width), self._order), width)
 
-
-@lru_cache(4)
-def _widths(width: int) -> list[int]:
-    return columns.widths(list(COLUMNS.values()), width)
+    def _map(self, row: Row, width: int, style: Style) -> list[Segment]:
+        status = row.track.status
+        if row.sections and status != "missing":
+            return _small_map(row.sections, width, self.app.no_color, style)
+        looks = ink(self, "error") if status == "failed" else self.quiet
+        return [Segment(columns.pad(_NO_MAP.get(status, ""), width), style + looks)]
 
 
 @lru_cache(256)
@@ -148,10 +149,3 @@ def _small_map(
     sections: tuple[Section, ...], width: int, letters: bool, row: Style
 ) -> list[Segment]:
     return list(Segment.apply_style(skyline(sections, width, letters=letters), row))
-
-
-def _length(seconds: float, unknown: str = "") -> str:
-    """In at most five cells."""
-    if seconds >= 3600:
-        return f"{seconds // 3600:.0f}h{seconds % 3600 // 60:02.0f}"
-    return clock(seconds) if seconds else unknown

@@ -38,7 +38,7 @@ async def test_all_the_tabs_and_the_progress_fit_in_80_columns(open_app):
 
 async def test_a_narrow_screen_keeps_its_tabs_apart_and_drops_the_total_time(open_app):
     async with open_app(size=(66, 14)) as ui:
-        assert ui.lines()[1].endswith("Playlists    4 tracks ")
+        assert ui.lines()[1].endswith("Folders  History      4 tracks ")
         ui.app.analyser._progress = Progress(212, 1480, 530)
         await ui.sees("5 Stats analysing")
 
@@ -47,7 +47,7 @@ async def test_c_waits_for_the_analysis_and_the_map_fills_in(open_app):
     async with open_app() as ui:
         await ui.press("end", "enter", "c")
         assert "Not analysed yet" in ui.lines()[-1]
-        assert "not analysed yet" in ui.lines()[6]
+        assert "not analysed" in ui.lines()[6]
         form = (("verse", 5), ("chorus", 10))
         store_analysis(ui.library, ui.tracks[3], made_up_analysis(form))
         await ui.sees("Chorus · bar 1 of 10")
@@ -163,11 +163,11 @@ async def test_a_fault_in_an_action_is_a_notice(open_app, monkeypatch, fault):
         assert ui.lines()[-1].strip() == "Not stored: the playlist Kept. the disk is full"
         await ui.press("N")
         await ui.answer("Mine")
-        await ui.until(lambda: "│ the disk is full" in ui.text())
-        await ui.press("escape")
+        await ui.press("down")
+        assert ui.lines()[-1].strip() == "Not stored: the playlist Mine. the disk is full"
         monkeypatch.setattr(ui.player, "play", fail)
         await ui.click("Afternoon", times=2)
-        assert ui.notices == ["the disk is full"] * 2
+        assert ui.notices[2:] == ["the disk is full"]
 
 
 async def test_a_long_notice_wraps_and_earlier_ones_can_be_read_again(open_app):
@@ -207,7 +207,7 @@ async def test_no_color_leaves_the_terminals_own_colours(open_app, monkeypatch):
         kinds = {c.type for style in styles for c in (style.color, style.bgcolor) if c}
         assert kinds == {ColorType.DEFAULT}
         assert [line[:2] for line in ui.lines()[3:6]] == [" ●", "▌ ", "  "]
-        assert "V─────P─C━━━━━S─C━━━━━" in ui.lines()[4]
+        assert "V──PC━━━SC━━" in ui.lines()[4]
 
 
 @pytest.mark.parametrize("keys", [["q"], ["/", "ctrl+c"], ["?", "ctrl+c"], [":", "ctrl+q"]])

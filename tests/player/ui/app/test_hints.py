@@ -37,7 +37,7 @@ async def test_an_unbound_action_has_no_hint(open_app):
 async def test_the_first_screen_of_the_help_has_the_main_keys_in_full(open_app):
     async with open_app() as ui:
         await ui.press("?")
-        await ui.sees("The main keys")
+        await ui.sees("Ten keys to start with")
         await ui.matches_snapshot("help-80x24")
         assert all(words in ui.text() for words in ("Search", "Quit", "1 2 3 4 5"))
         assert "…" not in ui.text()

@@ -48,10 +48,10 @@ async def test_a_fault_in_the_query_is_pointed_at_and_the_list_stays(open_app):
 
 async def test_artists_and_albums_open_in_track_order_and_escape_leads_back(open_app):
     async with open_app() as ui:
-        await ui.press("tab", "down", "enter")
-        assert "Artists › Sample Trio" in ui.text()
+        await ui.press("tab", "down", "enter", "enter")
+        assert "Artists › Sample Trio › Second Album" in ui.text()
         assert titles(ui) == ["Evening", "Night"]
-        await ui.press("escape")
+        await ui.press("escape", "escape")
         assert "▌ Sample Trio" in ui.text()
         await ui.click("Albums")
         await ui.press("a", "enter")
@@ -140,7 +140,7 @@ async def test_another_view_can_list_its_tracks_here(open_app):
         await ui.sees("Tracks › In Eb")
         assert titles(ui) == ["Evening"]
         await ui.press("I")
-        await ui.sees("Music     Eb major · 150 BPM · 4/4")
+        await ui.sees("Music     5B · Eb major · 150 BPM · 4/4")
 
 
 async def test_an_empty_library_says_what_to_do(open_app):

@@ -10,11 +10,11 @@ async def test_it_reopens_on_the_same_album_in_the_same_order(open_app):
     async with open_app() as ui:
         await ui.press("tab", "tab", "down", "enter")
         await ui.click("Title", times=2)
-        before = ui.lines()[1:5]
+        before = ui.lines()[1:9]
         assert "Albums › Second Album" in before[0]
-        assert "Night" in before[2]
+        assert "Night" in before[6]
     async with open_app() as ui:
-        await ui.until(lambda: ui.lines()[1:5] == before)
+        await ui.until(lambda: ui.lines()[1:9] == before)
         await ui.press("escape")
         assert "2 albums" in ui.lines()[1]
 
@@ -53,9 +53,9 @@ async def test_a_playlist_that_has_gone_leaves_all_the_tracks(open_app):
 def test_a_stored_place_that_makes_no_sense_is_dropped(tmp_path, saved):
     with Library.open(tmp_path / "db") as library:
         library.state.set("library", [PLACE])
-        assert len(recall(library, ["title"])) == 1
+        assert len(recall(library)) == 1
         library.state.set("library", saved)
-        assert recall(library, ["title"]) == []
+        assert recall(library) == []
 
 
 async def test_a_look_at_another_pane_loses_neither_the_order_nor_the_cursor(open_app):

@@ -1,0 +1,89 @@
+"""The columns of a table of tracks: what each shows, and which of them fit a line."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+
+from hookline.analysis.chord_names import key_symbol
+from hookline.analysis.keys import Key
+from hookline.library.query.results import Row
+from hookline.library.store.track import TRACK_FIELDS, Track, TrackField
+from hookline.player.drawing.clock import clock
+from hookline.player.ui.widgets.columns import GAP, Column
+
+KEPT, REJECTED, PREVIEWED = "✓", "✗", "◦"
+_FIELDS = {field.query: field for field in TRACK_FIELDS.values() if field.heading}
+_SHARES = {"title": 5, "artist": 4, "album": 4, "albumartist": 3, "composer": 3, "comment": 3}
+
+
+def _declared(name: str, field: TrackField) -> Column:
+    width = max(field.width, len(field.heading) + 1)  # with the arrow of a sort
+    return Column(field.heading, width, _SHARES.get(name, 0), field.kind in ("whole", "year"))
+
+
+# By the field of the query language that sorts each.
+COLUMNS = {name: _declared(name, field) for name, field in _FIELDS.items()} | {
+    "time": Column("Time", 5, right=True),
+    "key": Column("Key", 4),
+    "bpm": Column("BPM", 4, right=True),
+    "chorus": Column("Chorus", 7, right=True),
+    "form": Column("Form", 12),
+}
+# Without a setting: each from a line of so many cells.
+_USUAL = {"title": 0, "artist": 36, "album": 112, "genre": 180, "year": 140, "rating": 104}
+_USUAL |= {"plays": 160, "time": 0, "key": 70, "bpm": 70, "chorus": 90, "form": 56}
+_MAP_SHARES = {150: 6, 100: 2, 0: 0}  # by cells: the map grows only once the names have room
+_CELLS: dict[str, Callable[[Row], str]] = {
+    "time": lambda row: _length(row.track.duration) if row.track.duration else "",
+    "bpm": lambda row: f"{row.tempo:.0f}" if row.tempo else "",
+    "chorus": lambda row: "" if row.chorus is None else _length(row.chorus),
+}
+
+
+def fitting(
+    width: int, chosen: Sequence[str], needed: Sequence[str], needless: Collection[str]
+) -> dict[str, Column]:
+    """The `chosen` or else the usual ones, less those at the right that don't fit.
+
+    The title and the `needed` are always there.
+    """
+    room = width - _span([name for name in needed if name not in (chosen or _USUAL)])
+    names = [*chosen] or [name for name, least in _USUAL.items() if room >= least]
+    names = [name for name in names if name in needed or name not in needless]
+    for name in ("title", *needed):
+        if name not in names:
+            before_map = len(names) - (names[-1:] == ["form"])
+            names.insert(0 if name in ("title", "track") else before_map, name)
+    spare = [name for name in names if name != "title" and name not in needed]
+    while spare and _span(names) > width + GAP:
+        names.remove(spare.pop())
+    columns = {name: COLUMNS[name] for name in names}
+    if "form" in columns:
+        share = next(share for least, share in _MAP_SHARES.items() if width >= least)
+        columns["form"] = replace(columns["form"], share=share if "artist" in columns else 3)
+    return columns
+
+
+def cell(name: str, row: Row, *, camelot: bool) -> str:
+    """Of any column but the map."""
+    if name == "key":
+        key = Key.parse(row.key) if row.key else None
+        return "" if key is None else key.camelot if camelot else key_symbol(key)
+    return _CELLS[name](row) if name in _CELLS else _FIELDS[name].show(row.track)
+
+
+def marks(track: Track, *, with_rating: bool = True) -> str:
+    """Such as "★4 ✓"."""
+    verdict = {"keep": KEPT, "reject": REJECTED}.get(track.mark, PREVIEWED * bool(track.previewed))
+    stars = f"★{track.rating}" if with_rating and track.rating is not None else ""
+    return f"{stars} {verdict}".strip()
+
+
+def _span(names: Sequence[str]) -> int:
+    return sum(COLUMNS[name].width + GAP for name in names)
+
+
+def _length(seconds: float) -> str:
+    """In at most five cells."""
+    if seconds >= 3600:
+        return f"{seconds // 3600:.0f}h{seconds % 3600 // 60:02.0f}"
+    return clock(seconds)
