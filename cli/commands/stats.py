@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from hookline.cli.arguments import add_query
 from hookline.cli.commands.list import nothing_found
 from hookline.cli.context import Context
+from hookline.common.errors import UsageError
 
 if TYPE_CHECKING:
     from hookline.library.statistics.figure import Statistics
@@ -27,8 +28,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--by",
         action="append",
-        choices=("artist", "genre", "decade"),
-        help="add a comparison; may be repeated (a web page has all three by default)",
+        choices=("artist", "genre", "decade", "album", "year"),
+        help="add a comparison; may be repeated (a web page has them all by default)",
+    )
+    parser.add_argument(
+        "--versus",
+        nargs="?",
+        const="",
+        metavar="QUERY",
+        help="set the tracks against those of this query, in quotes; alone, against all the others",
     )
     parser.add_argument(
         "-o", "--out", type=Path, metavar="FILE", help="save as .html, .csv or .json"
@@ -50,13 +58,18 @@ def run(args: argparse.Namespace, context: Context) -> int:
     if target:
         check_target(target, overwrite=args.force)
     by = args.by or (GROUPINGS if kind == "html" else ())
-    report = statistics(context.library, join_arguments(words), by)
+    if args.versus == "" and not words:
+        raise UsageError("--versus needs tracks to set apart, as in: stats rating:5 --versus")
+    versus = args.versus and join_arguments([args.versus])
+    report = statistics(context.library, join_arguments(words), by, versus)
     if not report.tracks:
         context.say(nothing_found(context))
     elif report.missing == report.tracks:
         context.say("the files of these tracks are missing; is the drive mounted?")
     elif not report.analysed:
         context.say("none of these tracks is analysed yet; run 'hookline analyze'")
+    elif versus is not None and not report["versus"].tracks[1, 0]:
+        context.say("no analysed track is on the other side of --versus")
     if kind is None:
         _draw(report)
     elif target:
@@ -78,7 +91,7 @@ def _draw(report: "Statistics") -> None:
     heading = Text.assemble((wording.selection(report), "bold"), ": ", wording.coverage(report))
     lines = [heading] if report.tracks else []
     for figure in report.figures if report.analysed else ():
-        height = _HEIGHT + len(figure.rows) * (figure.kind in ("bars", "table"))
+        height = _HEIGHT + len(figure.rows) * (figure.kind == "bars" or figure.is_comparison)
         canvas = Canvas(min(console.width, _WIDEST), height, airy=False)
         lines += [Text(), *terminal.draw(figure, canvas).lines]
     # Captured, because Rich would end the program in its own way on a closed pipe.

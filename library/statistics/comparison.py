@@ -1,79 +1,135 @@
-"""Artists, genres or decades side by side."""
+"""Groups of tracks side by side: artists, genres, decades, albums, years, or two queries."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import Literal, get_args
+from dataclasses import replace
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
 from hookline.analysis.result import LABELS
-from hookline.library.query.browse import Groups, by_tag
+from hookline.library.query.browse import Groups, by_album, by_tag
 from hookline.library.query.catalog import Numbers, Places
-from hookline.library.statistics.figure import Figure, Measure
+from hookline.library.statistics.figure import Figure, Measure, Titles
 from hookline.library.statistics.sample import Sample
 from hookline.library.statistics.sections import percent
 
-Grouping = Literal["artist", "genre", "decade"]
+Grouping = Literal["artist", "genre", "decade", "album", "year"]
 GROUPINGS: tuple[Grouping, ...] = get_args(Grouping)
 UNKNOWN = "(unknown)"
+YEARS = range(1900, 2100)  # of recordings; a tag outside them would squash a line's axis
 _SCALE = 100  # medians are found to a hundredth
+_AVERAGES = "Times and tempos are medians; the rest are means"
+_TRENDS: dict[str, Titles] = {
+    "to chorus": ("chorus_by_year", "Chorus by year", "The median time to the first chorus"),
+    "intro": ("intro_by_year", "Intro by year", "The median length of the intro"),
+    "length": ("length_by_year", "Length by year", "The median length of a song"),
+}
+
+
+class Column(NamedTuple):
+    average: Callable[[Numbers, Places, int], Numbers]  # of values, their groups, and how many
+    values: Numbers  # of each track; NaN where it has none
+    of_form: bool = True  # so clips don't count
 
 
 def compare(sample: Sample, groupings: Sequence[Grouping]) -> list[Figure]:
-    """Decades in order; artists and genres with the most tracks first."""
-    if not groupings:
-        return []
-    records, whole = sample.records, sample.records["seconds"] @ np.ones(len(LABELS))
-    measures = {
-        Measure("to chorus", "seconds"): (_medians, records["chorus"]),
-        Measure("choruses", "choruses"): (_means, records["choruses"].astype(float)),
-        Measure("in chorus", "percent"): (_means, percent(sample.seconds("chorus"), whole)),
-        Measure("intro", "seconds"): (_medians, sample.seconds("intro")),
-        Measure("bridge", "percent"): (_means, 100.0 * (sample.seconds("bridge") > 0)),
-        Measure("tempo", "bpm"): (_medians, records["tempo"]),
-        Measure("minor", "percent"): (_means, 100 * (sample.keys % 2)),
-        Measure("length", "seconds"): (_medians, sample.catalog.numbers("duration")[sample.places]),
-    }
-    return [_table(sample, by, measures) for by in dict.fromkeys(groupings)]
+    """Decades and years in order; the others with the most tracks first."""
+    columns, figures = _columns(sample), []
+    for by in dict.fromkeys(groupings):
+        if by == "decade" or by == "year":
+            groups = _periods(sample, 10 if by == "decade" else 1)
+        elif by == "album":
+            groups = _largest_first(by_album(sample.catalog, sample.places))
+        else:
+            groups = _largest_first(by_tag(sample.catalog, sample.places, by))
+        figures.append(_table((f"by_{by}", f"By {by}", _AVERAGES), sample, groups, columns))
+    return figures
 
 
-def _table(
-    sample: Sample,
-    by: Grouping,
-    measures: Mapping[Measure, tuple[Callable[[Numbers, Places, int], Numbers], Numbers]],
-) -> Figure:
-    groups = _decades(sample) if by == "decade" else by_tag(sample.catalog, sample.places, by)
-    names, group, sizes = groups.names, groups.group, groups.sizes()
-    order = list(range(len(names)))
-    if by != "decade":
-        order = np.argsort(-sizes * np.array(list(map(bool, names))), kind="stable").tolist()
-    position = np.zeros(len(sample.catalog), np.intp)
-    position[sample.places] = np.arange(len(sample))
-    members = position[groups.places]
-    columns = [sizes.astype(float)]
-    for average, values in measures.values():
-        known = ~np.isnan(values := values[members])
-        columns.append(average(values[known], group[known], len(names)))
-    ids = sample.ids[members]
+def side_by_side(sample: Sample, sides: Groups) -> Figure:
+    return _table(("versus", "Side by side", _AVERAGES), sample, sides, _columns(sample))
+
+
+def trends(sample: Sample) -> list[Figure]:
+    """A point for each year that has songs."""
+    years, figures = sample.catalog.numbers("year")[sample.places], []
+    dated = (years >= YEARS.start) & (years < YEARS.stop) & ~sample.clips
+    for measure, column in _columns(sample).items():
+        if measure.name in _TRENDS:
+            known = dated & ~np.isnan(column.values)
+            figures.append(_line(measure, sample.ids[known], years[known], column.values[known]))
+    return [replace(figure, clips=int(sample.clips.sum())) for figure in figures]
+
+
+def _line(measure: Measure, ids: Places, years: Numbers, values: Numbers) -> Figure:
+    found, group, counts = np.unique(years, return_inverse=True, return_counts=True)
     return Figure(
-        f"by_{by}",
-        f"By {by}",
-        "Times and tempos are medians; the rest are means",
-        "table",
-        basis=len(sample),
-        rows=[names[row] or UNKNOWN for row in order],
-        columns=[Measure("tracks", "tracks"), *measures],
-        values=np.column_stack(columns)[order],
-        tracks=np.repeat(sizes[order, None], len(columns), axis=1),
-        behind=lambda row, _: ids[group == order[row]],
+        *_TRENDS[measure.name],
+        kind="line",
+        basis=len(ids),
+        rows=[f"{year:.0f}" for year in found],
+        columns=[measure],
+        values=_medians(values, group, len(found))[:, None],
+        tracks=counts[:, None],
+        behind=lambda row, _: ids[group == row],
     )
 
 
-def _decades(sample: Sample) -> Groups:
+def _columns(sample: Sample) -> dict[Measure, Column]:
+    records, whole = sample.records, sample.records["seconds"] @ np.ones(len(LABELS))
+    return {
+        Measure("to chorus", "seconds"): Column(_medians, records["chorus"]),
+        Measure("choruses", "choruses"): Column(_means, records["choruses"].astype(float)),
+        Measure("in chorus", "percent"): Column(_means, percent(sample.seconds("chorus"), whole)),
+        Measure("intro", "seconds"): Column(_medians, sample.seconds("intro")),
+        Measure("bridge", "percent"): Column(_means, 100.0 * (sample.seconds("bridge") > 0)),
+        Measure("tempo", "bpm"): Column(_medians, records["tempo"], of_form=False),
+        Measure("minor", "percent"): Column(_means, 100 * (sample.keys % 2), of_form=False),
+        Measure("length", "seconds"): Column(_medians, sample.durations),
+    }
+
+
+def _table(
+    titles: Titles, sample: Sample, groups: Groups, columns: Mapping[Measure, Column]
+) -> Figure:
+    names, group, sizes = groups.names, groups.group, groups.sizes()
+    position = np.zeros(len(sample.catalog), np.intp)
+    position[sample.places] = np.arange(len(sample))
+    members = position[groups.places]
+    ids, songs = sample.ids[members], ~sample.clips[members]
+    averages = [sizes.astype(float)]
+    for average, values, of_form in columns.values():
+        known = ~np.isnan(values := values[members]) & (songs | (not of_form))
+        averages.append(average(values[known], group[known], len(names)))
+    of_songs = np.array([False, *(column.of_form for column in columns.values())])
+    song_counts = np.bincount(group[songs], minlength=len(names))
+    return Figure(
+        *titles,
+        kind="table",
+        basis=len(sample),
+        rows=[name or UNKNOWN for name in names],
+        columns=[Measure("tracks", "tracks"), *columns],
+        values=np.column_stack(averages),
+        tracks=np.where(of_songs, song_counts[:, None], sizes[:, None]),
+        behind=lambda row, column: ids[(group == row) & (songs | ~of_songs[column])],
+        clips=int(sample.clips.sum()),
+    )
+
+
+def _largest_first(groups: Groups) -> Groups:
+    """But for those without the tag, which come last."""
+    named = np.array(list(map(bool, groups.names)), bool)
+    order = np.argsort(-groups.sizes() * named, kind="stable")
+    names = [groups.names[row] for row in order.tolist()]
+    return Groups(names, groups.places, np.argsort(order)[groups.group])
+
+
+def _periods(sample: Sample, length: int) -> Groups:
     years = sample.catalog.numbers("year")[sample.places]
-    starts = np.where(np.isnan(years), np.inf, np.floor(years / 10) * 10)
-    decades = np.unique(starts)
-    names = [f"{decade:.0f}s" if decade < np.inf else "" for decade in decades]
-    return Groups(names, sample.places, np.searchsorted(decades, starts))
+    starts = np.where(np.isnan(years), np.inf, np.floor(years / length) * length)
+    periods = np.unique(starts)
+    names = [f"{start:.0f}{'s' * (length > 1)}" if start < np.inf else "" for start in periods]
+    return Groups(names, sample.places, np.searchsorted(periods, starts))
 
 
 def _means(values: Numbers, group: Places, groups: int) -> Numbers:

@@ -60,7 +60,7 @@ def keys(sample: Sample) -> Figure:
     return _counted(("keys", "Keys", "Tracks by key"), sample.ids, bars[numbers], rows)
 
 
-def forms(sample: Sample) -> Figure:
+def forms(sample: Sample, most: int = COMMONEST) -> Figure:
     titles = "forms", "Commonest forms", "Tracks by order of Verse, Chorus and Bridge"
     numbers: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
     found = np.zeros(len(sample.catalog), np.int64)
@@ -70,7 +70,7 @@ def forms(sample: Sample) -> Figure:
     found, names = found[sample.places], list(numbers)
     counts = np.bincount(found, minlength=len(names)).tolist()
     known = [number for number in range(1, len(names)) if counts[number]]
-    order = sorted(known, key=lambda number: (-counts[number], names[number]))[:COMMONEST]
+    order = sorted(known, key=lambda number: (-counts[number], names[number]))[:most]
     bars = np.full(len(names), -1)
     bars[order] = range(len(order))
     figure = _counted(titles, sample.ids, bars[found], [names[number] for number in order])
@@ -106,11 +106,11 @@ def _median(values: Numbers, unit: Unit) -> Median | None:
     return Median(float(np.median(known)), unit) if len(known) else None
 
 
-def chords(sample: Sample) -> Figure:
+def chords(sample: Sample, most: int = COMMONEST) -> Figure:
     ids = sample.ids
     used = np.unpackbits(sample.records["chords"].T.copy(), axis=0, bitorder="little")
     counts = np.array([np.count_nonzero(tracks) for tracks in used])
-    bits = np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts), COMMONEST)].tolist()
+    bits = np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts), most)].tolist()
     packed = np.packbits(used[bits], axis=1)
     return _ranking(
         ("chords", "Chords", "Tracks that use each chord, counted from their key"),
@@ -120,13 +120,13 @@ def chords(sample: Sample) -> Figure:
     )
 
 
-def progressions(sample: Sample) -> Figure:
+def progressions(sample: Sample, most: int = COMMONEST) -> Figure:
     """No track has a run twice in its digest, so counting runs counts tracks."""
     ids, runs, ends = sample.ids, sample.progressions, sample.progression_ends
     values, counts = np.unique(runs, return_counts=True)
     order = np.lexsort((values & 0xFF, -counts))  # of equals, one that starts on the tonic
     ranking = ((harmony.unpack_run(int(values[index])), index) for index in order)
-    best = dict(islice(_without_rotations(ranking), COMMONEST))
+    best = dict(islice(_without_rotations(ranking), most))
     chosen = values[list(best.values())]
     return _ranking(
         ("progressions", "Progressions", "Tracks that play these four chords twice or more"),

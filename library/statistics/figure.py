@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from hookline.library.query.results import Ids
 
 # Histograms and bars have one column. Ranges have the median, then four rising percentiles.
-# A profile's columns are moments in the song.
-Kind = Literal["histogram", "bars", "ranges", "matrix", "profile", "table"]
+# A profile's columns are moments in the song. A line's rows are years. Pairs have two columns.
+Kind = Literal["histogram", "bars", "ranges", "matrix", "profile", "line", "table", "pairs"]
 Unit = Literal["tracks", "percent", "seconds", "bpm", "choruses"]
 Titles = tuple[str, str, str]  # a figure's name, title and meaning
 COMMONEST = 24  # rows of a ranking
@@ -40,7 +40,12 @@ class Figure:
     tracks: NDArray[np.int64]  # (rows, columns); how many are behind each value
     behind: Callable[[int, int], Ids]  # the ids of those tracks, by row and column
     median: Median | None = None
-    ticks: Sequence[str] = ()  # of a histogram: a short mark for each row
+    ticks: Sequence[str] = ()  # of a histogram: a short mark for each row; of pairs: the two names
+    clips: int = 0  # left out of it, or of a table's measures of form
+
+    @property
+    def is_comparison(self) -> bool:
+        return self.kind in ("table", "pairs")
 
     def ordered_by(self, column: int) -> "Figure":
         """The largest value first."""
@@ -60,6 +65,7 @@ class Statistics:
     tracks: int  # that the query selects
     analysed: int  # of those; the figures rest on these alone
     missing: int  # of those; their files are gone, and they don't count as analysed
+    clips: int  # of the analysed; too short for the figures of form
     duration: float  # seconds, of all that it selects
     figures: tuple[Figure, ...]
 

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from hookline.library.store import harmony
 from hookline.library.store.database import AMONG
 from hookline.library.store.summary import LENGTH_BITS, NOTHING, RECORD_FIELDS
 
+CLIP = 60.0  # seconds; a shorter track is a jingle, skit or sample, with no form to count
 # As hex, because some releases of SQLite cut a joined blob at its first zero.
 _DIGESTS = """SELECT group_concat(id), group_concat(hex(record), ''),
     group_concat(hex(lengths), ''), group_concat(progressions, ''),
@@ -27,7 +29,7 @@ class Sample:
     catalog: Catalog
     places: Places
     ids: Ids
-    records: NDArray[Any]  # see digest.RECORD_FIELDS
+    records: NDArray[Any]  # see summary.RECORD_FIELDS
     lengths: NDArray[np.int64]  # (labels, steps): how many sections have each length
     progressions: NDArray[np.uint32]  # several for each track, one track after another
     progression_ends: Ids  # where each track's end
@@ -38,6 +40,30 @@ class Sample:
     @property
     def keys(self) -> Numbers:
         return np.where(self.records["key"] == NOTHING, np.nan, self.records["key"])
+
+    @cached_property
+    def durations(self) -> Numbers:
+        return self.catalog.numbers("duration")[self.places]
+
+    @property
+    def clips(self) -> Mask:
+        return self.durations < CLIP
+
+    def without_clips(self) -> "Sample":
+        if (songs := ~self.clips).all():
+            return self
+        clips = np.zeros(len(self.catalog), bool)
+        clips[self.places[~songs]] = True
+        sizes = np.diff(self.progression_ends, prepend=0)
+        return Sample(
+            self.catalog,
+            self.places[songs],
+            self.ids[songs],
+            self.records[songs],
+            self.lengths - take_sample(self.catalog, clips).lengths,
+            self.progressions[np.repeat(songs, sizes)],
+            np.cumsum(sizes[songs]),
+        )
 
     def seconds(self, label: str) -> Numbers:
         return self.records["seconds"][:, LABELS.index(label)].astype(float)

@@ -17,6 +17,7 @@ def to_json(statistics: Statistics) -> str:
         "tracks": statistics.tracks,
         "analysed": statistics.analysed,
         "missing": statistics.missing,
+        "clips": statistics.clips,
         "duration": round(statistics.duration, 3),
         "figures": {figure.name: _describe(figure) for figure in statistics.figures},
     }
@@ -30,6 +31,8 @@ def to_csv(statistics: Statistics) -> str:
     writer.writerow(["figure", "row", "column", "value", "unit", "tracks"])
     for name, count in (("tracks", statistics.tracks), ("analysed", statistics.analysed)):
         writer.writerow(["selection", name, "tracks", count, "tracks", count])
+    if clips := statistics.clips:
+        writer.writerow(["selection", "clips", "tracks", clips, "tracks", clips])
     for figure in statistics.figures:
         for cell in _cells(figure):
             cell["row"] = spreadsheet_text(cell["row"])
@@ -43,6 +46,7 @@ def to_csv(statistics: Statistics) -> str:
 def _describe(figure: Figure) -> dict[str, Any]:
     return {
         "title": figure.title,
+        "meaning": figure.meaning,
         "tracks": figure.basis,
         "median": _number(figure.median.value) if figure.median else None,
         "values": list(_cells(figure)),

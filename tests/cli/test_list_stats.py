@@ -99,13 +99,24 @@ def test_stats_draws_every_row(library, printed):
     assert re.search(r"1970s[ ▆]+1 +– +0\.0 +0% +0:36 +0% +80 +0% +1:36\n", text)
 
 
+def test_versus_takes_a_query_or_the_rest(printed, capsys):
+    text = printed("stats", "coulton", "--versus")
+    assert re.search(r"coulton +the rest\n.*a bridge +100% ▆+ +0%", text, re.DOTALL)
+    report = json.loads(printed("stats", "--versus", "-genre:rock", "genre:rock", "--json"))
+    sides = {cell["row"] for cell in report["figures"]["versus"]["values"]}
+    assert sides == {"genre:rock", "-genre:rock"}
+    assert main(["stats", "coulton", "--versus", "zzz"]) == 0
+    assert "on the other side" in capsys.readouterr().err
+    assert main(["stats", "--versus"]) == main(["stats", "x", "--versus", "bpm:fast"]) == 2
+
+
 def test_json_and_csv_hold_the_same_numbers(printed):
     report = json.loads(printed("stats", "--json", "--by", "genre"))
-    assert (report["tracks"], report["analysed"]) == (6, 4)
-    assert report["figures"]["first_chorus"]["median"] == 24
+    assert (report["tracks"], report["analysed"], report["clips"]) == (6, 4, 1)
+    assert report["figures"]["first_chorus"]["median"] == 36
     rows = list(csv.reader(io.StringIO(printed("stats", "--csv", "--by", "genre"))))
-    assert ["first_chorus", "all", "median", "24", "seconds", "4"] in rows
-    assert [row for row in rows[3:] if row[1] != "all"] == [
+    assert ["first_chorus", "all", "median", "36", "seconds", "3"] in rows
+    assert [row for row in rows[4:] if row[1] != "all"] == [
         [name, *("" if value is None else str(value) for value in cell.values())]
         for name, figure in report["figures"].items()
         for cell in figure["values"]
@@ -122,11 +133,11 @@ def test_no_name_becomes_a_formula(library, printed):
 
 def test_names_stay_text_on_a_page_that_fetches_nothing(library, printed):
     add_track(library, made_up_analysis(), artist=MARKUP, genre=MARKUP)
-    source = printed("stats", "--html", "-</title><script>")
+    source = printed("stats", "--html", "-</title><script>", "--versus", "coulton , <img>")
     page = Page(source)
     assert page.texts.count(MARKUP) == 2 and "-</title><script>" in page.texts
     assert not page.tags & {"script", "img", "link"} and not page.attributes & {"src", "href"}
-    assert "url(" not in source and source.count("<figure") == 15
+    assert "url(" not in source and source.count("<figure") == 22
 
 
 def test_names_stay_text_in_the_terminal(library, printed, monkeypatch):

@@ -132,6 +132,31 @@ def comparison(figure: Figure, canvas: Canvas, room: int) -> None:
     canvas.add_rest(shown, len(figure.rows))
 
 
+def pairs(figure: Figure, canvas: Canvas, room: int) -> None:
+    """Two bars a row, on one scale."""
+    name_width = min(max(map(len, figure.rows)), canvas.width // 3)
+    width = min(max((canvas.width - name_width - 3) // 2, 7), _LONGEST_BAR)
+    heading = [
+        Text(f" {printable(name)}", colour)
+        for name, colour in zip(figure.ticks, wording.SIDE_COLOURS, strict=True)
+    ]
+    for name in heading:
+        name.truncate(width, overflow="ellipsis", pad=True)
+    canvas.add(" " * (name_width + 3), *heading)
+    shown = canvas.page(len(figure.rows), room - 1)
+    for row in shown:
+        line = canvas.row_name(row, Text(figure.rows[row]), name_width)
+        for side, value in enumerate(figure.values[row]):
+            canvas.claim((row, side), line.cell_len, width)
+            text = wording.number(value, "percent")
+            line.append(" " * (5 - len(text)))
+            line.append(text, "reverse" if canvas.cursor == (row, side) else "")
+            line.append(" " + bar(value / 100, width - 6), wording.SIDE_COLOURS[side])
+        canvas.claim((row, 0), 0, canvas.width)
+        canvas.add(line)
+    canvas.add_rest(shown, len(figure.rows))
+
+
 def _window(widths: list[int], charted: int, cells: int) -> range:
     """As many neighbouring columns as fit, from as far left as keeps the charted one in."""
     first = next((n for n in range(charted) if sum(widths[n : charted + 1]) <= cells), charted)

@@ -11,7 +11,12 @@ from hookline.player.drawing.charts import wording
 
 FIRST_ROWS = 12  # the rest of a long chart opens on a click
 MOST_COMPARED = 500  # rows, which keeps the page of a large library under half a megabyte
-_CHAPTERS = {"first_chorus": "Structure", "tempos": "Tempo and harmony"}  # by their first figure
+_CHAPTERS = {  # by their first figure
+    "versus": "One against the other",
+    "first_chorus": "Structure",
+    "tempos": "Tempo and harmony",
+    "chorus_by_year": "Over the years",
+}
 
 
 def to_html(statistics: Statistics) -> str:
@@ -45,14 +50,18 @@ corrections applied. Some will be wrong.</footer>
 
 def _body(statistics: Statistics) -> str:
     parts, compared = [_headlines(statistics)], False
-    for figure in statistics.figures:
-        if figure.name in _CHAPTERS or (figure.kind == "table" and not compared):
-            parts.append(f"<h2>{_CHAPTERS.get(figure.name, 'Side by side')}</h2>")
-        compared = figure.kind == "table"
-        chart = _KINDS[figure.kind](figure) if figure.tracks.any() else "<p>None here.</p>"
+    # Whoever sets two queries against each other has come for that.
+    for figure in sorted(statistics.figures, key=lambda f: f.name not in ("versus", "differences")):
+        grouped = figure.name.startswith("by_")
+        if figure.name in _CHAPTERS or (grouped and not compared):
+            parts.append(f"<h2>{_CHAPTERS.get(figure.name, 'Comparisons')}</h2>")
+        compared = grouped
+        empty = f"<p>{wording.why_empty(figure)}</p>"
+        chart = _KINDS[figure.kind](figure) if figure.tracks.any() else empty
+        notes = ". ".join(filter(None, (figure.meaning, wording.clips_note(figure))))
         parts.append(
             f'<figure id="{figure.name}" class="{figure.kind}"><figcaption><h3>{figure.title}</h3>'
-            f"<span>{wording.footing(figure)}</span><p>{_text(figure.meaning)}</p></figcaption>\n"
+            f"<span>{wording.footing(figure)}</span><p>{_text(notes)}</p></figcaption>\n"
             f"{chart}</figure>"
         )
     return "\n".join(parts)
@@ -148,6 +157,45 @@ def _profile(figure: Figure) -> str:
     return _table(f"<th></th><th>{_axis('start', 'middle', 'end')}</th><th>peak</th>", lines)
 
 
+def _line(figure: Figure) -> str:
+    """A dot's area follows its number of tracks, so that a thin year looks thin."""
+    low, high = wording.value_axis(figure)
+    left, top, width, height = 44, 10, 300, 160
+    marks = []
+    for part in (0, 0.5, 1):
+        y, label = top + height * part, wording.number(high - part * (high - low), "seconds")
+        marks.append(f'<path d="M{left} {y}h{width}"/><text x="18" y="{y + 4}">{label}</text>')
+    for year, position in wording.year_ticks(figure, most=6):
+        marks.append(
+            f'<text x="{left + width * position:.1f}" y="{top + height + 20}">{year}</text>'
+        )
+    xs = left + width * wording.year_positions(figure)
+    ys = top + height * (high - figure.values[:, 0]) / (high - low)
+    points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, ys, strict=True))
+    marks.append(f'<polyline points="{points}"/>')
+    for row, size in enumerate(np.sqrt(figure.tracks[:, 0] / figure.tracks.max())):
+        marks.append(
+            f'<circle cx="{xs[row]:.1f}" cy="{ys[row]:.1f}" r="{1 + 2.5 * size:.1f}">'
+            f"<title>{_text(wording.reading(figure, row, 0))}</title></circle>"
+        )
+    style = f"--c:{wording.colour(figure, '')}"
+    return f'<svg viewBox="0 0 360 196" role="img" style="{style}">{"".join(marks)}</svg>'
+
+
+def _pairs(figure: Figure) -> str:
+    lines = []
+    for row, name in enumerate(figure.rows):
+        cells = "".join(
+            f'<td>{_text(wording.number(value, "percent"))}</td><td class="bar" '
+            f'title="{_text(wording.reading(figure, row, side))}">'
+            f'<i style="--c:{wording.SIDE_COLOURS[side]};--v:{value / 100:.3f}"></i></td>'
+            for side, value in enumerate(figure.values[row])
+        )
+        lines.append(f"<tr><th>{_text(name)}</th>{cells}</tr>")
+    names = "".join(f"<th></th><th><bdi>{_text(name)}</bdi></th>" for name in figure.ticks)
+    return _table(f"<th></th>{names}", lines)
+
+
 def _comparison(figure: Figure) -> str:
     values = figure.values[:MOST_COMPARED]
     sizes = np.nan_to_num(values) / np.nan_to_num(values).max(axis=0).clip(1e-9)
@@ -192,5 +240,7 @@ _KINDS = {
     "ranges": _ranges,
     "matrix": _matrix,
     "profile": _profile,
+    "line": _line,
     "table": _comparison,
+    "pairs": _pairs,
 }

@@ -1,7 +1,7 @@
 """Draws a figure in the terminal: its title, then the chart of its kind."""
 
 from hookline.library.statistics.figure import Figure
-from hookline.player.drawing.charts import bars, grids, wording
+from hookline.player.drawing.charts import bars, grids, line, wording
 from hookline.player.drawing.charts.canvas import Canvas
 
 _KINDS = {
@@ -9,6 +9,8 @@ _KINDS = {
     "bars": bars.bars,
     "ranges": bars.ranges,
     "table": grids.comparison,
+    "pairs": grids.pairs,
+    "line": line.line,
     "matrix": grids.matrix,
     "profile": grids.profile,
 }
@@ -20,11 +22,13 @@ def draw(figure: Figure, canvas: Canvas) -> Canvas:
     gap = " " * max(2, canvas.width - len(figure.title) - len(footing))
     canvas.add((figure.title, "bold"), gap, (footing, "dim"))
     canvas.add((figure.meaning, "dim"))
-    if canvas.height > 12 and canvas.height - 2 != _lines_when_tall(figure):
+    if figure.clips:
+        canvas.add((wording.clips_note(figure), "dim"))
+    elif canvas.height > 12 and canvas.height - 2 != _lines_when_tall(figure):
         canvas.add()
     room = max(canvas.height - len(canvas.lines), 3)
     if not figure.tracks.any():
-        canvas.add(("  Nothing of the kind in these tracks.", "dim"))
+        canvas.add((f"  {wording.why_empty(figure)}", "dim"))
     elif figure.kind == "histogram" and not bars.histogram_fits(figure, canvas, room):
         bars.bars(figure, canvas, room)
     else:

@@ -11,6 +11,7 @@ from hookline.player.drawing.clock import clock, rough_length
 from hookline.player.drawing.colours import COLOURS
 
 NEUTRAL = "#7d85c9"  # for what is no section; a mid-tone like the labels' colours
+SIDE_COLOURS = COLOURS["pre-chorus"], NEUTRAL  # amber and blue, told apart by any eye
 LETTER_COLOURS = {letter: COLOURS[label] for label, letter in LETTERS.items()}
 SHORT_NAMES = {"pre-chorus": "pre", "instrumental": "instr"}
 LACKING = ("no chorus", "no intro")  # rows that have no place on a histogram's axis
@@ -28,7 +29,9 @@ _LABEL_COLOURS = {str(label): colour for label, colour in COLOURS.items()}
 _FIGURE_COLOURS = {
     "first_chorus": COLOURS["chorus"],
     "choruses": COLOURS["chorus"],
+    "chorus_by_year": COLOURS["chorus"],
     "intros": COLOURS["intro"],
+    "intro_by_year": COLOURS["intro"],
 }
 
 
@@ -56,6 +59,26 @@ def axis_end(figure: Figure) -> int:
     return 20 * max(math.ceil(np.nanmax(figure.values) / 20), 1)
 
 
+def value_axis(figure: Figure) -> tuple[int, int]:
+    """Of a line: whole tens of seconds round its values. Change shows better without zero."""
+    low = 10 * math.floor(figure.values.min() / 10)
+    return low, max(10 * math.ceil(figure.values.max() / 10), low + 10)
+
+
+def year_positions(figure: Figure) -> np.ndarray:
+    """Of a line's points, from 0 to 1. A lone one stands in the middle."""
+    years = np.array(figure.rows, float)
+    return (years - years[0]) / np.ptp(years) if len(years) > 1 else np.array([0.5])
+
+
+def year_ticks(figure: Figure, most: int) -> list[tuple[int, float]]:
+    """Round years, and their positions."""
+    first, last = int(figure.rows[0]), int(figure.rows[-1])
+    step = next(n for n in (1, 2, 5, 10, 20, 50, 100, 200) if last - first <= n * most)
+    years = [year for year in range(first, last + 1) if year % step == 0] or [first]
+    return [(year, (year - first) / (last - first) if last > first else 0.5) for year in years]
+
+
 def share(figure: Figure, row: int) -> str:
     """Of the tracks that a figure rests on, those in one bar."""
     return number(100 * figure.tracks[row, 0] / max(figure.basis, 1), "percent")
@@ -72,6 +95,19 @@ def footing(figure: Figure) -> str:
     value, unit = figure.median
     median = f"{value:g}" if unit == "choruses" else number(value, unit)
     return f"median {median} · {tracks(figure.basis)}"
+
+
+def clips_note(figure: Figure) -> str:
+    where = " of form and length" * figure.is_comparison
+    return f"{counted(figure.clips, 'clip')} under a minute left out{where}" * (figure.clips > 0)
+
+
+def why_empty(figure: Figure) -> str:
+    if figure.kind == "line":
+        return "No song here has both this and a year."
+    if figure.kind == "pairs":
+        return "Nothing differs, or one side has no analysed tracks."
+    return "Nothing of the kind in these tracks."
 
 
 def selection(statistics: Statistics) -> str:
@@ -92,6 +128,8 @@ def subject(figure: Figure, row: int, column: int) -> str:
     name = printable(figure.rows[row])
     if figure.kind == "matrix":
         return f"{name} → {figure.columns[column].name}"
+    if figure.kind == "pairs":
+        return f"{name}, in {printable(figure.ticks[column])}"
     return f"{name} at {figure.columns[column].name}" if figure.kind == "profile" else name
 
 
@@ -102,7 +140,7 @@ def reading(figure: Figure, row: int, column: int) -> str:
     if unit == "tracks":
         return f"{subject(figure, row, column)}: {count} ({share(figure, row)})"
     value = number(figure.values[row, column], unit)
-    if figure.kind == "table":
+    if figure.kind in ("table", "line"):
         value = _COMPARED[name].format(value)
     elif figure.kind == "ranges" and figure.tracks[row, 0]:
         value = "half last {} to {}".format(*(number(v, unit) for v in figure.values[row, 2:4]))

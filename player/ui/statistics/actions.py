@@ -5,7 +5,8 @@ from hookline.player.ui.actions import Action
 ACTIONS = (
     Action("next_chart", ("n",), "Next chart", "chart", also="previous_chart"),
     Action("previous_chart", ("N",), "Previous chart"),
-    Action("compare", ("v",), "Compare by artist, genre or decade", "compare"),
+    Action("compare", ("v",), "Compare by artist, genre, decade, album or year", "compare"),
+    Action("versus", ("B",), "Set two queries side by side", "versus"),
     Action("order", ("s",), "Sort a comparison by the cursor's column"),
     Action("query", ("F",), "Count only the tracks of a query", "filter"),
     Action("searched", ("L",), "Count the tracks of the Library's search"),

@@ -41,12 +41,14 @@ class Board(Lines, can_focus=True):
 
     @property
     def cursor(self) -> Cell:
-        """At first on the tallest bar of a histogram or grid, and on the top row of the others."""
+        """At first on the tallest bar of a histogram or grid, and on the top row of most others."""
         figure = self.figure
         name, column = self._cursors.get(figure.name, ("", 0))
         if name in figure.rows:
             return figure.rows.index(name), column
-        if figure.kind in ("bars", "ranges", "table"):
+        if figure.kind == "line":
+            return max(len(figure.rows) - 1, 0), 0
+        if figure.kind in ("bars", "ranges") or figure.is_comparison:
             return 0, column
         counts = figure.tracks[: -1 if figure.rows[-1] in wording.LACKING else None]
         tallest = np.argmax(counts if counts.any() else figure.tracks)
@@ -54,6 +56,8 @@ class Board(Lines, can_focus=True):
 
     def set_figures(self, figures: Sequence[Figure]) -> None:
         self.figures = list(figures)
+        if self.chosen >= len(figures) > 0:
+            self.chosen = 0
         self.redraw()
 
     def turn_to(self, chart: int) -> None:
@@ -138,7 +142,7 @@ class Board(Lines, can_focus=True):
 
     @property
     def _has_menu(self) -> bool:
-        table = self.figure.kind == "table"
+        table = self.figure.is_comparison
         return self.size.width >= (_MENU_BESIDE_TABLE_FROM if table else _MENU_FROM)
 
     @property
@@ -153,8 +157,8 @@ class Board(Lines, can_focus=True):
     def _step(self, down: int, right: int) -> None:
         if self.figures:
             row, column = self.cursor
-            # A histogram's rows stand side by side.
-            self.move_to(row + down + right * (self.figure.kind == "histogram"), column + right)
+            sideways = self.figure.kind in ("histogram", "line")  # their rows stand side by side
+            self.move_to(row + down + right * sideways, column + right)
 
     def _line(self, y: int) -> Text:
         line = self._menu_line(y) if self._has_menu else Text(" ")
@@ -191,7 +195,7 @@ class Board(Lines, can_focus=True):
 
 def arrange(figures: Sequence[Figure], chosen: int, space: Region) -> dict[int, Region]:
     """By the figures' positions. A comparison has the whole space."""
-    if figures[chosen].kind == "table":
+    if figures[chosen].is_comparison:
         return {chosen: space}
     across = min(max((space.width + _GAP_X) // (_LEAST_WIDTH + _GAP_X), 1), 3)
     down = min(max((space.height + _GAP_Y) // (_LEAST_HEIGHT + _GAP_Y), 1), 2)
@@ -205,5 +209,5 @@ def arrange(figures: Sequence[Figure], chosen: int, space: Region) -> dict[int, 
             height - _GAP_Y,
         )
         for slot, figure in enumerate(figures[first : first + across * down])
-        if figure.kind != "table"
+        if not figure.is_comparison
     }

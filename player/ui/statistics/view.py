@@ -1,11 +1,13 @@
 """Charts of the whole library or of a query. Enter lists the tracks behind a bar."""
 
+from functools import partial
 from time import monotonic
+from typing import NamedTuple
 
 from rich.text import Text
 from textual.app import ComposeResult
 
-from hookline.common.errors import HooklineError, TargetExistsError
+from hookline.common.errors import HooklineError, TargetExistsError, UsageError
 from hookline.common.safe_write import write_file
 from hookline.common.text import printable
 from hookline.library.query.search import search
@@ -24,13 +26,19 @@ from hookline.player.ui.widgets.paths import typed_path
 REST = 30  # times as long as counting took, before it is done again while analyses stream in
 
 
+class Question(NamedTuple):
+    query: str = ""
+    versus: str | None = None  # "" for all the other tracks
+
+
 class StatisticsView(View):
     def __init__(self, shell: Shell, name: str) -> None:
         super().__init__(shell, name)
         self.board = Board(self._list_tracks)
         self.report: Statistics | None = None
         self._heading = Lines()
-        self._query = ""
+        self._asked = Question()
+        self._to_differences = False  # once they are counted
         self._orders: dict[str, int] = {}  # the column that a comparison is sorted by
         self._stale = self._counting = False
         self._due = 0.0
@@ -53,10 +61,10 @@ class StatisticsView(View):
             self.hookline.claim_way()
         if self._stale and not self._counting and monotonic() >= self._due:
             self._stale, self._counting = False, True
-            query, started = self._query, monotonic()
+            asked, started = self._asked, monotonic()
             self._draw()
             self.in_background(
-                lambda: self._count(query), lambda outcome: self._counted(query, outcome, started)
+                lambda: self._count(asked), lambda outcome: self._counted(asked, outcome, started)
             )
 
     def restyle(self) -> None:
@@ -74,13 +82,13 @@ class StatisticsView(View):
     action_next_pane, action_previous_pane = action_next_chart, action_previous_chart
 
     def action_compare(self) -> None:
-        tables = [n for n, figure in enumerate(self.board.figures) if figure.kind == "table"]
+        tables = [n for n, figure in enumerate(self.board.figures) if figure.is_comparison]
         if tables:
             self.board.turn_to(next((n for n in tables if n > self.board.chosen), tables[0]))
 
     def action_order(self) -> None:
         if not self.board.figures or self.board.figure.kind != "table":
-            self.tell(f"Only comparisons sort; {self.key_label('statistics.compare')} shows one.")
+            self.tell(f"Only tables sort; {self.key_label('statistics.compare')} shows one.")
             return
         name, column = self.board.figure.name, self.board.cursor[1]
         if self._orders.pop(name, None) != column:
@@ -90,36 +98,58 @@ class StatisticsView(View):
 
     def action_query(self) -> None:
         hint = "Such as genre:rock year:1990s. Empty for the whole library."
-        self.ask("Statistics of", self._select, self._query, hint)
+        self.ask("Statistics of", self._select, self._asked.query, hint)
+
+    def action_versus(self) -> None:
+        def ask_other(query: str) -> None:
+            if not query.strip():
+                raise UsageError("type a query, such as rating:5")
+            search(self.library, query)
+            title, hint = f"Set {printable(query)} against", "A query, or empty for all the others."
+            then = partial(self._select, query)
+            self.app.call_later(self.ask, title, then, self._asked.versus or "", hint)
+
+        if self._asked.query:
+            ask_other(self._asked.query)
+        else:
+            self.ask("What sets apart the tracks of", ask_other, hint="A query, such as rating:5.")
 
     def action_searched(self) -> None:
         self._select(self.hookline.library_query)
 
     def action_cancel(self) -> None:
-        if self._query:
-            self._select("")
+        if self._asked != Question():
+            self._select("" if self._asked.versus is None else self._asked.query)
 
     def action_export(self) -> None:
         self.ask_path("Export as .html, .csv or .json to", self._export, "~/statistics.html")
 
-    def _select(self, query: str) -> None:
-        search(self.library, query)  # a mistake is shown in the prompt, where it can be mended
-        self._query, self._stale, self._due, self.report = query.strip(), True, 0.0, None
+    def _select(self, query: str, versus: str | None = None) -> None:
+        for text in {query, versus or query}:
+            search(self.library, text)  # a mistake is shown in the prompt, where it can be mended
+        self._asked = Question(query.strip(), versus)
+        self._to_differences = versus is not None
+        self._stale, self._due, self.report = True, 0.0, None
         self.tick()
 
-    def _count(self, query: str) -> Statistics | HooklineError:
+    def _count(self, asked: Question) -> Statistics | HooklineError:
         try:
-            return statistics(self.library, query, GROUPINGS)
+            return statistics(self.library, asked.query, GROUPINGS, asked.versus)
         except HooklineError as fault:  # such as a playlist that has since been deleted
             return fault
 
-    def _counted(self, query: str, outcome: Statistics | HooklineError, started: float) -> None:
+    def _counted(
+        self, asked: Question, outcome: Statistics | HooklineError, started: float
+    ) -> None:
         self._counting = False
-        if query != self._query:
+        if asked != self._asked:
             return
         self._due = monotonic() + min(REST * (monotonic() - started), 30)
         self.report = outcome if isinstance(outcome, Statistics) else None
         self._draw(fault="" if self.report else printable(outcome))
+        if self._to_differences:
+            self._to_differences = False
+            self.board.turn_to(-1)
 
     def _draw(self, fault: str = "") -> None:
         report = self.report
@@ -145,7 +175,7 @@ class StatisticsView(View):
             return "The files of these tracks are missing.\nIs the drive mounted?"
         if self.report.tracks:
             return "None of these tracks is analysed yet.\nThe charts appear as soon as one is."
-        if self._query:
+        if self._asked.query:
             return f"No tracks match.\n{self.key_label('cancel')} returns to the whole library."
         return "The library has no tracks yet."
 
@@ -159,7 +189,8 @@ class StatisticsView(View):
     def _export(self, name: str, overwrite: bool = False) -> None:
         path = typed_path(name.strip())
         writer = WRITERS[format_of(path)]
-        report = self.report or statistics(self.library, self._query, GROUPINGS)
+        query, versus = self._asked
+        report = self.report or statistics(self.library, query, GROUPINGS, versus)
         try:
             write_file(path, writer(report), overwrite=overwrite)
         except TargetExistsError:

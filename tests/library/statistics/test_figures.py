@@ -13,7 +13,7 @@ from hookline.library.statistics.comparison import GROUPINGS
 from hookline.library.statistics.report import statistics
 from tests.library.collection import add_collection
 from tests.library.shelf import add_track, relabel
-from tests.songs import made_up_analysis
+from tests.songs import POP_FORM, made_up_analysis
 
 
 @pytest.fixture
@@ -34,22 +34,29 @@ def bars(figure, column=0):
 
 def test_it_says_how_many_tracks_the_figures_rest_on(library, report):
     assert (report.tracks, report.analysed, round(report.duration, 1)) == (6, 4, 659.2)
-    assert {figure.basis for figure in report.figures} == {4}
     part = statistics(library, "year>1990 year- limit:9")
     assert (part.tracks, part.analysed) == (4, 3)
 
 
+def test_a_clip_counts_for_tempo_and_harmony_but_not_for_form(report):
+    counts = {figure.name: (figure.basis, figure.clips) for figure in report.figures}
+    assert report.clips == 1 and list(counts.values())[:12] == [(3, 1)] * 8 + [(4, 0)] * 4
+    pop = report["by_genre"]
+    known = [c.name for c, v in zip(pop.columns, pop.values[2], strict=True) if not np.isnan(v)]
+    assert (pop.rows[2], known) == ("Pop", ["tracks", "tempo", "minor"])
+
+
 def test_histograms(report):
-    assert bars(report["first_chorus"]) == {"0–10 s": 1, "20–30 s": 1, "40–50 s": 1, "no chorus": 1}
-    assert bars(report["intros"]) == {"5–10 s": 1, "15–20 s": 1, "35–40 s": 1, "no intro": 1}
-    assert bars(report["choruses"]) == {"0 choruses": 1, "3 choruses": 3}
+    assert bars(report["first_chorus"]) == {"20–30 s": 1, "40–50 s": 1, "no chorus": 1}
+    assert bars(report["intros"]) == {"5–10 s": 1, "15–20 s": 1, "35–40 s": 1}
+    assert bars(report["choruses"]) == {"0 choruses": 1, "3 choruses": 2}
     assert [*bars(report["tempos"])] == ["60–69 BPM", "80–89 BPM", "100–109 BPM", "120–129 BPM"]
     medians = [report[name].median.value for name in ("first_chorus", "intros", "tempos")]
-    assert medians == [24, 16, 90]
+    assert medians == [36, 16, 90]
 
 
 def test_rankings(report):
-    assert bars(report["forms"]) == {"VCVCBC": 2, "CVC": 1, "V": 1}
+    assert bars(report["forms"]) == {"VCVCBC": 2, "V": 1}
     assert bars(report["keys"]) == {"C major": 1, "Eb major": 1, "E major": 1, "A minor": 1}
     assert bars(report["chords"]) == {
         "I": 3, "IV": 3, "V": 2, "vi": 2, "i": 1, "bIII": 1, "bVI": 1, "bVII": 1,
@@ -92,11 +99,47 @@ def test_comparisons(report):
     assert (by_tempo.rows[-1], by_tempo.behind(2, 0).tolist()) == ("Folk", [4])
 
 
+def test_albums_and_years_are_compared(report):
+    assert bars(report["by_year"]) == {"1979": 1, "2006": 2, "2011": 1}
+    albums = report["by_album"]
+    assert albums.rows[0].startswith("Thing a Week · Jonathan Coulton")
+    assert (albums.values[0, :2].tolist(), albums.rows[-1]) == ([2, 36], "(unknown)")
+
+
+def test_a_line_has_a_point_for_each_year_with_songs(library, tracks):
+    add_track(library, made_up_analysis(tempo=80.0), year=2011)
+    add_track(library, made_up_analysis(), year=9999)
+    report = statistics(library)
+    assert bars(report["chorus_by_year"]) == {"2006": 24, "2011": 42}
+    assert bars(report["intro_by_year"]) == {"1979": 36, "2006": 8, "2011": 14}
+    assert bars(report["length_by_year"]) == {"1979": 96, "2006": 100, "2011": 175}
+
+
+def test_what_sets_one_query_apart_comes_first(library):
+    plain = [part for part in POP_FORM if part[0] != "bridge"]
+    for number in range(24):
+        key = "A minor" if number % 3 == 0 else "C major"
+        track = add_track(library, made_up_analysis(POP_FORM if number < 8 else plain, key=key))
+        library.listening.rate([track.id], 5 if number < 8 else 2)
+    report = statistics(library, "rating:5", versus="")
+    assert bars(report["versus"]) == {"rating:5": 8, "the rest": 16}
+    found = report["differences"]
+    assert dict(zip(found.rows[:3], found.values[:3].tolist(), strict=True)) == {
+        "a bridge": [100, 0], "form VCVCBC": [100, 0], "form VCVC": [0, 100],
+    }  # fmt: skip
+    assert found.meaning.endswith("all but the first 3 may be chance")
+    assert found.values[found.rows.index("a minor key")].tolist() == [37.5, 31.25]
+    assert sorted(found.behind(0, 0)) == sorted(search(library, "rating:5").ids)
+    few = statistics(library, "rating:5 limit:2", versus="rating:2 limit:2")["differences"]
+    assert few.meaning.endswith("all may be chance")
+    assert not statistics(library, "rating:5", versus="zzz")["differences"].rows
+
+
 def test_a_correction_counts_at_once(library, tracks, report):
     track = tracks["Code Monkey"].id
     library.corrections.add(track, relabel(8, "chorus"), SetKey("A minor"), SetTempo(60))
     after = statistics(library)
-    assert bars(after["first_chorus"])["0–10 s"] == 2
+    assert bars(after["first_chorus"])["0–10 s"] == 1
     assert bars(after["keys"])["A minor"] == bars(after["tempos"])["60–69 BPM"] == 2
     assert bars(after["progressions"]) == {"i bVI bIII bVII": 2, "I V vi IV": 1}
     library.corrections.reset(track)
@@ -104,7 +147,7 @@ def test_a_correction_counts_at_once(library, tracks, report):
 
 
 def test_no_tracks_and_tracks_with_nothing_in_them_count_for_nothing(library):
-    assert not any(f.tracks.any() for f in statistics(library, by=GROUPINGS).figures)
+    assert not any(f.tracks.any() for f in statistics(library, "", GROUPINGS, "").figures)
     add_track(library, Analysis(5.0))
     report = statistics(library, by=GROUPINGS)
     assert [report[name].basis for name in ("keys", "tempos", "forms", "chords")] == [0] * 4
@@ -119,8 +162,8 @@ def test_many_tracks_count_as_they_would_one_by_one(library, monkeypatch):
         song = made_up_analysis(form, chords, tempo=rng.choice((60.0, 120.0, 150.0)))
         year = rng.choice((None, 1985, 1995))
         add_track(library, song if number % 7 else None, artist=rng.choice("ABC"), year=year)
-        songs += [song] * bool(number % 7 and year != 1995)
-    report = statistics(library, "-year:1995", GROUPINGS)
+        songs += [song] * bool(number % 7 and year != 1995 and song.duration >= 60)
+    report = statistics(library, "-year:1995", GROUPINGS, versus="artist:=A")
 
     for row, label in enumerate(LABELS[:-1]):
         lengths = [s.length for song in songs for s in song.sections if s.label == label]
@@ -135,7 +178,11 @@ def test_many_tracks_count_as_they_would_one_by_one(library, monkeypatch):
         for (row, column), count in np.ndenumerate(figure.tracks):
             assert len(set(figure.behind(row, column).tolist())) == count, figure.name
 
-    for name, term in (("forms", "form:={}"), ("chords", "chords:{}"), ("by_artist", "artist:={}")):
+    for name, term in (
+        ("forms", "time>=60 form:={}"),
+        ("chords", "chords:{}"),
+        ("by_artist", "artist:={}"),
+    ):
         for row, value in enumerate(report[name].rows):
             ids = search(library, f"-year:1995 status:analysed {term.format(value)}").ids
             assert sorted(report[name].behind(row, 0)) == sorted(ids)

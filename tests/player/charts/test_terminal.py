@@ -28,14 +28,14 @@ def lines(figure, *canvas):
 @pytest.mark.parametrize("query", ["", "nothing"])
 @pytest.mark.parametrize("size", [(8, 2), (30, 6), (55, 14), (55, 17), (170, 40)])
 def test_every_chart_keeps_to_its_space(library, query, size):
-    for figure in statistics(library, query, GROUPINGS).figures:
+    for figure in statistics(library, query, GROUPINGS, "coulton").figures:
         for cursor in (None, (max(len(figure.rows) - 1, 0), len(figure.columns) - 1)):
             drawn = draw(figure, Canvas(*size, cursor)).lines
             assert max(line.cell_len for line in drawn) <= size[0] and len(drawn) <= size[1]
 
 
 def test_at_80_columns_the_cursor_can_be_seen_and_clicked_on_every_value(library):
-    for figure in statistics(library, by=GROUPINGS).figures:
+    for figure in statistics(library, "", GROUPINGS, "coulton").figures:
         for row in range(len(figure.rows)):
             column = 0 if figure.kind == "ranges" else row % len(figure.columns)
             canvas = draw(figure, Canvas(55, 14, (row, column)))
@@ -61,6 +61,14 @@ def test_a_range_is_drawn_to_scale(library):
     assert chorus[15:] == " " * 16 + "■" * 8 + "┃" + "■" * 8 + " " * 8 + " 0:24"
 
 
+def test_a_line_is_drawn_to_scale_and_says_what_it_leaves_out(library):
+    # 1979, 2006 and 2011 have 36, 8 and 16 s, and the axis has a cell for each year.
+    drawn = lines(statistics(library)["intro_by_year"], 39, 14, (1, 0))
+    assert drawn[2] == "2 clips under a minute left out"
+    assert [line[:6] for line in drawn[3:12:4]] == ["0:40 ┤", "0:20 ┤", "0:00 ┤"]
+    assert drawn[10].index("●") == drawn[12].index("▲") == 6 + 27
+
+
 def test_a_value_is_read_out_in_words(library):
     report = statistics(library, "has:key", GROUPINGS)
     assert [
@@ -69,8 +77,8 @@ def test_a_value_is_read_out_in_words(library):
             ("forms", 0, 0), ("section_lengths", 4, 0), ("transitions", 1, 3), ("by_genre", 0, 5),
         )
     ] == [
-        "VCVCBC: 2 tracks (50%)",
+        "VCVCBC: 2 tracks (67%)",
         "bridge: half last 0:10 to 0:14 · 2 tracks",
-        "verse → chorus: 57% · 2 tracks",
+        "verse → chorus: 67% · 2 tracks",
         "Rock: 50% have a bridge · 2 tracks",
     ]  # fmt: skip

@@ -22,7 +22,7 @@ async def test_enter_lists_the_tracks_behind_a_bar_ready_to_play(open_app):
     async with open_app() as ui:
         await counted(ui)
         await ui.press(".")
-        await ui.sees("30–40 s: 1 track (33%)")
+        await ui.sees("30–40 s: 1 track (50%)")
         await ui.press("enter")
         await ui.sees("Afternoon")
         assert "Time to the chorus: 30–40 s" in ui.text() and "Morning" not in ui.text()
@@ -43,6 +43,20 @@ async def test_a_comparison_sorts_by_any_column(open_app):
         await ui.press("enter")
         await ui.sees("Evening")
         assert "By artist: Sample Trio" in ui.text()
+
+
+async def test_two_queries_are_set_side_by_side(open_app):
+    async with open_app() as ui:
+        await counted(ui)
+        await ui.press("B")
+        await ui.answer("afternoon")
+        await ui.sees("Set afternoon against")
+        await ui.answer("")
+        await ui.sees("What differs")
+        assert "the rest" in ui.text() and "a minor key" in ui.text()
+        await ui.press("escape")
+        await ui.sees("Time to the chorus")
+        assert "What differs" not in ui.text() and "afternoon" in ui.text()
 
 
 async def test_the_mouse_picks_a_chart_and_a_row(open_app):

@@ -1,0 +1,114 @@
+"""What the tracks of one query have that those of another don't."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hookline.library.query.browse import Groups
+from hookline.library.query.catalog import Numbers
+from hookline.library.query.results import Ids
+from hookline.library.statistics import distributions, sections
+from hookline.library.statistics.figure import COMMONEST, Figure, Measure
+from hookline.library.statistics.sample import Sample
+
+CANDIDATES = 100  # of each ranking: what marks a few tracks out is rare among all
+SIGNIFICANCE = 0.05  # the chance that any trait at all is called clear by mistake
+_TAIL = 1000  # terms of Fisher's sum: six standard deviations even for 100,000 tracks
+
+
+def differences(sample: Sample, sides: Groups) -> Figure:
+    """`sample` holds both sides. Traits are ranked by Fisher's exact test."""
+    ids = sample.catalog.ids
+    member = np.zeros((2, ids.max(initial=0) + 1), bool)
+    member[sides.group, ids[sides.places]] = True
+    songs = sample.without_clips()
+    names, holders, sizes = [], [], []
+    for among, traits in ((songs, _of_form(songs)), (sample, _of_sound(sample))):
+        size = member[:, among.ids].sum(1)
+        for name, tracks in traits if size.all() else ():
+            names.append(name)
+            holders.append(tracks)
+            sizes.append(size)
+    counts = np.array([member[:, tracks].sum(1) for tracks in holders], np.int64).reshape(-1, 2)
+    totals = np.array(sizes, np.int64).reshape(-1, 2)
+    log_factorials = np.append(0, np.cumsum(np.log(np.arange(1, 2 * len(sample) + 1))))
+    log_p = np.array([_log_p(*pair, log_factorials) for pair in zip(counts, totals, strict=True)])
+    shares = sections.percent(counts, totals)
+    differing = np.flatnonzero(shares[:, 0] != shares[:, 1])
+    order = differing[np.argsort(log_p[differing], kind="stable")][:COMMONEST].tolist()
+    # Both tails count, and so does each trait that was tried (Bonferroni).
+    clear = int(np.sum(log_p[order] < np.log(SIGNIFICANCE / max(2 * len(names), 1))))
+    kept = [holders[row] for row in order]
+    return Figure(
+        "differences",
+        "What differs",
+        f"Tracks with each trait, the clearest difference first; {_verdict(clear, len(order))}",
+        "pairs",
+        basis=len(sample),
+        rows=[names[row] for row in order],
+        columns=[Measure("query", "percent"), Measure("versus", "percent")],
+        values=shares[order],
+        tracks=counts[order],
+        behind=lambda row, side: kept[row][member[side, kept[row]]],
+        ticks=sides.names,
+        clips=len(sample) - len(songs),
+    )
+
+
+def _of_form(songs: Sample) -> Iterator[tuple[str, Ids]]:
+    """Times as thresholds, since one narrow bar of a histogram tells little."""
+    chorus, intro = songs.records["chorus"], songs.seconds("intro")
+    counts = songs.records["choruses"]
+    masks = {
+        "no chorus": counts == 0,
+        "chorus within 0:30": chorus < 30,
+        "chorus after 1:00": chorus >= 60,
+        "4 choruses or more": counts >= 4,
+        "intro under 0:05": intro < 5,
+        "intro over 0:20": intro > 20,
+        "shorter than 3:00": songs.durations < 180,
+        "longer than 5:00": songs.durations > 300,
+        "a pre-chorus": songs.seconds("pre-chorus") > 0,
+        "a bridge": songs.seconds("bridge") > 0,
+        "an instrumental part": songs.seconds("instrumental") > 0,
+        "an outro": songs.seconds("outro") > 0,
+    }
+    yield from ((name, songs.ids[mask]) for name, mask in masks.items())
+    yield from _rows("form {}", distributions.forms(songs, CANDIDATES))
+
+
+def _of_sound(sample: Sample) -> Iterator[tuple[str, Ids]]:
+    tempo = np.round(sample.records["tempo"])
+    masks = {
+        "a minor key": sample.keys % 2 == 1,
+        "under 90 BPM": tempo < 90,
+        "90–119 BPM": (tempo >= 90) & (tempo < 120),
+        "120–139 BPM": (tempo >= 120) & (tempo < 140),
+        "140 BPM or more": tempo >= 140,
+    }
+    yield from ((name, sample.ids[mask]) for name, mask in masks.items())
+    yield from _rows("in {}", distributions.keys(sample))
+    yield from _rows("the chord {}", distributions.chords(sample, CANDIDATES))
+    yield from _rows("{}", distributions.progressions(sample, CANDIDATES))
+
+
+def _rows(wording: str, ranking: Figure) -> Iterator[tuple[str, Ids]]:
+    return ((wording.format(name), ranking.behind(row, 0)) for row, name in enumerate(ranking.rows))
+
+
+def _log_p(counts: Ids, sizes: Ids, log_factorials: Numbers) -> float:
+    """The log probability of so large a lead by chance: one tail of the hypergeometric."""
+
+    def log_choose(n: int, k: Ids | int) -> Numbers:
+        return log_factorials[n] - log_factorials[k] - log_factorials[n - k]
+
+    lead, both = int(np.argmax(counts / sizes)), int(counts.sum())
+    leads = np.arange(counts[lead], min(sizes[lead], both, counts[lead] + _TAIL) + 1)
+    ways = log_choose(sizes[lead], leads) + log_choose(sizes[1 - lead], both - leads)
+    return float(np.logaddexp.reduce(ways) - log_choose(int(sizes.sum()), both))
+
+
+def _verdict(clear: int, rows: int) -> str:
+    if clear in (0, rows):
+        return "none is likely to be chance" if clear else "all may be chance"
+    return f"all but the first {f'{clear} ' * (clear > 1)}may be chance"
