@@ -19,6 +19,7 @@ from hookline.common.errors import FileError, UsageError
 from hookline.common.safe_write import write_file
 from hookline.common.text_files import parse_number, read_text
 from hookline.player.playback.cues import LONGEST_FADE
+from hookline.player.playback.state import GAIN_MODES, GainMode
 from hookline.player.ui.keymap import Keymap, KeymapError
 from hookline.player.ui.options import THEMES
 
@@ -37,6 +38,7 @@ class Settings:
     output: str = "auto"
     crossfade: float = 0.0  # seconds between tracks; 0 is gapless
     even_loudness: bool = True
+    gain: GainMode = "auto"
     jump_on_bar: bool = False
     resume: bool = True
     mpris: bool = True
@@ -200,6 +202,7 @@ READERS: dict[str, dict[str, Reader]] = {
         "output": _output,
         "crossfade": _number(0, LONGEST_FADE),
         "even_loudness": _switch,
+        "gain": _one_of(GAIN_MODES),
         "jump_on_bar": _switch,
         "resume": _switch,
         "mpris": _switch,

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, context: Context) -> int:
     parse_value(args.command, args.value)
-    status = call(context.home.data, args.command, args.value)
+    status = call(context.home.data, args.command, args.value, context.say)
     if args.json:
         print(json.dumps(status))
     elif args.command == "status":

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Protocol
 
 from hookline.cli.context import Context
+from hookline.cli.session.listening import ListeningWriter
 from hookline.cli.settings import Settings
 from hookline.common.errors import HooklineError
 from hookline.library.background.analyser import Analyser, express_pool
@@ -49,6 +50,7 @@ class PlayerSession:
     library: Library
     player: Player
     analyser: Analyser
+    writer: ListeningWriter
     ending: threading.Event = field(default_factory=threading.Event)  # set it to quit
     failed: bool = False  # some input failed, so the exit status is 1
     display: Display = field(init=False)
@@ -88,6 +90,7 @@ def open_session(stack: ExitStack, context: Context, output: str) -> PlayerSessi
     options = Options(
         crossfade=settings.crossfade,
         even_loudness=settings.even_loudness,
+        gain=settings.gain,
         jump_on_bar=settings.jump_on_bar,
         beatmatch=settings.beatmatch,
     )
@@ -95,10 +98,15 @@ def open_session(stack: ExitStack, context: Context, output: str) -> PlayerSessi
     analyser = Analyser(library, Request(settings.methods), Pool(workers), express_pool())
     stack.enter_context(closing(analyser))
     player = Player(
-        open_output(output), lambda t: library.analyses.get(t.id), library.tracks.get, options
+        open_output(output),
+        lambda t: library.analyses.get(t.id),
+        library.tracks.get,
+        options,
+        library.albums,
     )
+    writer = stack.enter_context(closing(ListeningWriter(library, player)))
     stack.enter_context(closing(player))
-    session = PlayerSession(settings, library, player, analyser)
+    session = PlayerSession(settings, library, player, analyser, writer)
     stack.callback(session.finish)
 
     def order_analysis(event: Event) -> None:
@@ -124,8 +132,9 @@ def attend(stack: ExitStack, context: Context, session: PlayerSession) -> None:
         session.play(loaded.entries)
 
     session.in_background(lambda: _remember(session))
+    edits = {"rate": session.writer.rate}
     try:
-        server = ControlServer(context.home.data, session.player, session.ending.set)
+        server = ControlServer(context.home.data, session.player, session.ending.set, edits)
         stack.enter_context(closing(server))
     except (HooklineError, OSError) as error:
         log.warning("`hookline ctl` is off: %s", error)

@@ -1,12 +1,13 @@
 """Albums as they are shown and played. album_rule.py says what one is."""
 
+import json
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from hookline.library.store.album_rule import disc_of, playing_order
-from hookline.library.store.database import Database
+from hookline.library.store.database import AMONG, Database
 from hookline.library.store.track import COLUMNS, Track, track_from_row
 
 REFERENCE = -18.0  # LUFS, to which ReplayGain 2 levels
@@ -50,6 +51,18 @@ class Albums:
         with self._database.read() as db:
             rows = db.execute(f"SELECT {COLUMNS} FROM tracks WHERE album_id = ?", [album_id])
             return sorted(map(track_from_row, rows), key=playing_order)
+
+    def grouped(self, track_ids: Sequence[int]) -> list[list[int]]:
+        """Those that are on an album, by album and in playing order."""
+        sql = (
+            "SELECT album_id, id FROM tracks JOIN track_text USING (id)"
+            f" WHERE id {AMONG} AND album_id IS NOT NULL ORDER BY shelf"
+        )
+        albums: dict[int, list[int]] = {}
+        with self._database.read() as db:
+            for album_id, track_id in db.execute(sql, [json.dumps(track_ids)]):
+                albums.setdefault(album_id, []).append(track_id)
+        return list(albums.values())
 
     def gain(self, track: Track) -> AlbumGain | None:
         """One for the whole album: its tag, or else our measurement. None if there is neither."""

@@ -14,7 +14,7 @@ from hookline.analysis.stages import Floats
 from hookline.audio.decoding import RATE
 from hookline.player.playback.cues import JOIN
 from hookline.player.playback.fades import SILENCE, frames_in, glide, rise
-from hookline.player.playback.programme import Segment
+from hookline.player.playback.segments import Segment
 
 _JOIN = frames_in(JOIN)
 _REMEMBERED = 512  # pulls: several seconds, more than any output lags

@@ -11,7 +11,7 @@ from hookline.player.playback.buffer import PlayPoint
 from hookline.player.playback.count_in import CountIn
 from hookline.player.playback.driver import Driver
 from hookline.player.playback.playhead import Playhead
-from hookline.player.playback.programme import PlayItem, Segment
+from hookline.player.playback.segments import PlayItem, Segment
 from hookline.player.playback.state import Event, State, events_between
 from hookline.player.playback.stream import MOST_FAILURES, Stream
 from hookline.player.playback.transactions import Transactions
@@ -70,6 +70,7 @@ class Engine:
         finally:
             with self._turn:
                 self._driver.close()
+                self._announce()  # a play may have been reached since the last round
 
     def _round(self) -> bool:
         """False if only a control can bring more work."""

@@ -1,13 +1,14 @@
 """The Player's view of the library: tracks and analyses, cached so that no lock waits for them."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Protocol
 
 from hookline.analysis.result import Analysis
+from hookline.library.store.albums import AlbumGain
 from hookline.library.store.track import Track
 from hookline.player.playback.pulse import Pulse, on_attacks
 from hookline.player.playback.queue import id_of
@@ -16,7 +17,12 @@ _CACHED = 256  # rows. A transaction must need fewer; a list of previews needs u
 
 _log = logging.getLogger(__name__)
 
-Key = tuple[Literal["track", "analysis"] | Pulse, int]
+Key = tuple[Literal["track", "analysis", "album gain"] | Pulse, int]
+
+
+class AlbumSource(Protocol):
+    def gain(self, track: Track) -> AlbumGain | None: ...
+    def grouped(self, track_ids: Sequence[int]) -> list[list[int]]: ...
 
 
 class CacheMissError(Exception):
@@ -33,14 +39,15 @@ class Lookup(NamedTuple):
 
 
 class Lookups:
-    """`now`, `load` and `resolve` are for use without the playback lock, the rest with it."""
+    """Use `now`, `load`, `resolve` and `albums_of` without the playback lock, the rest with it."""
 
     def __init__(
         self,
         analysis_of: Callable[[Track], Analysis | None],
         track_of: Callable[[int], Track | None],
+        albums: AlbumSource | None,
     ) -> None:
-        self._analysis_of, self._track_of = analysis_of, track_of
+        self._analysis_of, self._track_of, self._albums = analysis_of, track_of, albums
         self.now = count(1).__next__
         self._cache: dict[Key, Lookup] = {}  # the least recently used first
         self._expired = self._began = 0
@@ -54,6 +61,10 @@ class Lookups:
         if isinstance(entry, Track):
             return entry
         return _ask(lambda: self._track_of(entry)) or _forgotten(entry)
+
+    def albums_of(self, track_ids: Sequence[int]) -> list[list[int]]:
+        """Those that are on an album, by album and in its order. Straight from the library."""
+        return _ask(lambda: self._albums and self._albums.grouped(track_ids)) or []
 
     def begin(self, began: int, loaded: Lookup | None) -> None:
         """What was loaded since a transaction `began` serves it even if expired, so it ends."""
@@ -83,6 +94,15 @@ class Lookups:
         """The track at the path that its file was last known to have. Never a miss."""
         known = self._last(("track", track.id))
         return replace(track, path=known.path) if known and known.path != track.path else track
+
+    def rating(self, track: Track) -> int | None:
+        """As it last was. Never a miss."""
+        return (self._last(("track", track.id)) or track).rating
+
+    def album_gain(self, track: Track) -> AlbumGain | None:
+        if not (albums := self._albums) or track.album_id is None:
+            return None
+        return self._get(("album gain", track.album_id), lambda: albums.gain(track))
 
     def analysis(self, track: Track, *, recheck: bool = False) -> Analysis | None:
         """`recheck` distrusts a cached None: another program may have analysed the track."""

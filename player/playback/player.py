@@ -10,7 +10,7 @@ from hookline.player.playback.controls.previews import PreviewControls
 from hookline.player.playback.controls.queue import QueueControls
 from hookline.player.playback.controls.transport import Transport
 from hookline.player.playback.engine import Engine
-from hookline.player.playback.lookups import Lookups
+from hookline.player.playback.lookups import AlbumSource, Lookups
 from hookline.player.playback.outputs import Output
 from hookline.player.playback.pending import AwaitedJump
 from hookline.player.playback.playhead import Playhead
@@ -32,8 +32,9 @@ class Player:
         analysis_of: Callable[[Track], Analysis | None],
         track_of: Callable[[int], Track | None] = lambda _: None,
         options: Options | None = None,
+        albums: AlbumSource | None = None,
     ) -> None:
-        self._lookups = Lookups(analysis_of, track_of)
+        self._lookups = Lookups(analysis_of, track_of, albums)
         self._playhead = playhead = Playhead(output, self._lookups, options or Options())
         self._transport = transport = Transport(playhead)
         self._jumps = jumps = JumpControls(playhead, transport)
@@ -90,9 +91,20 @@ class Player:
         """Replace the queue and play it from `index`, or else from the top."""
         queue = Queue(self._lookups.resolve).added(tracks)
         key = index if index is not None and 0 <= index < len(queue) else None
-        if self.state.options.shuffle:
+        if (options := self.state.options).album_shuffle:
+            queue = queue.shuffled_by_album(key, self._lookups.albums_of(queue.ids()))
+        elif options.shuffle:
             queue = queue.shuffled(key)
         self._control(self._queue.play)(queue, key)
+
+    def shuffle_albums(self, on: bool = True) -> None:
+        """Play whole albums in random order, beginning with the present one. Reads the library."""
+        programme = self._playhead.programme
+        if on:
+            albums = self._lookups.albums_of(self._transact(lambda: programme.queue).ids())
+            self._control(programme.shuffle_albums)(albums)
+        else:
+            self.set_options(shuffle=False)
 
     def upcoming(self, limit: int = 50) -> list[Track]:
         """The playing track and those that follow it: the order in which to analyse."""
@@ -103,7 +115,7 @@ class Player:
         return self._transact(self._queue.save)
 
     def analysis_changed(self, track_id: int | None = None, error: str | None = None) -> None:
-        """An analysis arrived, was corrected or (with `error`) failed. None: any may have."""
+        """An analysis arrived, was corrected or (with `error`) failed. None: any row may have."""
         playhead = self._playhead
 
         def expire() -> Track | None:

@@ -12,7 +12,9 @@ from hookline.player.playback.cues import JOIN
 from hookline.player.playback.lookups import Lookups
 from hookline.player.playback.outputs import Output
 from hookline.player.playback.pending import BarJump
-from hookline.player.playback.programme import PlayItem, Programme
+from hookline.player.playback.play_counter import PlayCounter
+from hookline.player.playback.programme import Programme
+from hookline.player.playback.segments import PlayItem
 from hookline.player.playback.state import Event, EventKind, Options, State
 
 Motion = Literal["stopped", "playing", "paused", "ended"]  # ended: stopped after the last track
@@ -38,6 +40,7 @@ class Playhead:
         self.output, self.lookups = output, lookups
         self.programme = Programme(lookups, options)
         self.buffer = PlayBuffer()
+        self.counter = PlayCounter(self._post)
         self.now = 0.0  # by the output's clock
         self.motion: Motion = "stopped"
         # What is being heard, or will be once a jump or an analysis gets through.
@@ -87,6 +90,7 @@ class Playhead:
         moved_on = heard.segment is not point.segment and self._is_on(heard.segment.item)
         if moved_on and abs(heard.position - point.position) > 1:
             self.post("seeked")
+        self._count(point, heard)
         self._arrive(heard)
 
     def apply(self) -> None:
@@ -99,7 +103,7 @@ class Playhead:
         self.revision += 1
 
     def post(self, kind: EventKind, text: str = "") -> None:
-        self._posted += (Event(kind, text),)
+        self._post(Event(kind, text))
 
     def take_posted(self) -> tuple[Event, ...]:
         posted, self._posted = self._posted, ()
@@ -128,6 +132,7 @@ class Playhead:
 
     def skip_to(self, item: PlayItem) -> None:
         """Go to the beginning of an item. A paused player stays paused."""
+        self.counter.begin(item)
         self.jump(item, self.programme.restart(item))
         if self.stopped:
             self.motion = "playing"
@@ -159,6 +164,7 @@ class Playhead:
         return State(
             status="waiting" if awaited and motion == "playing" else motion,
             track=track,
+            rating=self.lookups.rating(track) if track else None,
             analysis=self.lookups.cached(track) if track else None,
             position=self.position,
             duration=max(duration, self.position),
@@ -179,6 +185,18 @@ class Playhead:
             output_error=self.output_error,
             dropouts=self.buffer.dropouts + self.output.dropouts,
         )
+
+    def _post(self, event: Event) -> None:
+        self._posted += (event,)
+
+    def _count(self, last: PlayPoint, heard: PlayPoint) -> None:
+        """A preview counts only from where the listener stayed for the song."""
+        segment, item = heard.segment, heard.segment.item
+        if item is not last.segment.item:  # a repeat is a new item too
+            self.counter.begin(item)
+        since = last.position if segment is last.segment else segment.cue.start
+        if heard.position > since and not self.programme.excerpt_of(item):
+            self.counter.hear(item, heard.position - since, self.lookups.duration(item.track))
 
     def _is_on(self, item: PlayItem) -> bool:
         return self.item is not None and self.item.name == item.name

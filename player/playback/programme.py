@@ -1,8 +1,9 @@
 """Decides what is played after what. No sound, no threads: looking ahead changes nothing."""
 
 import math
-from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+from itertools import pairwise
 
 from hookline.analysis.result import Analysis, Span
 from hookline.library.store.track import Track
@@ -10,40 +11,15 @@ from hookline.player.playback import modes
 from hookline.player.playback.beatmatch import Excerpt, match, to_phrase_end
 from hookline.player.playback.cues import JOIN, Cue
 from hookline.player.playback.lookups import Lookups
-from hookline.player.playback.loudness import even_gain
+from hookline.player.playback.loudness import Level, Leveller, follows_on_album
 from hookline.player.playback.pending import AwaitedAudition, BarJump, Pending
 from hookline.player.playback.preview_list import PreviewList
 from hookline.player.playback.queue import Queue
-from hookline.player.playback.state import Options, Source
-
-Name = tuple[Source, int]  # an entry of the queue or of the previews, by its key
+from hookline.player.playback.segments import Name, PlayItem, Segment, excerpt_item
+from hookline.player.playback.state import Options
 
 _MODE_JOIN = 0.02  # seconds: unlike music meets here, and wants a softer seam than a loop
 _OCTAVE = 12  # semitones
-
-
-@dataclass(frozen=True, slots=True)
-class PlayItem:
-    """One playing of a track. Its gain is fixed, so a late analysis causes no step."""
-
-    name: Name
-    track: Track
-    gain: float
-    excerpt: Cue | None = None
-
-    @property
-    def source(self) -> Source:
-        return self.name[0]
-
-
-@dataclass(frozen=True, slots=True)
-class Segment:
-    """An unbroken stretch of an item."""
-
-    item: PlayItem
-    cue: Cue
-    serial: int  # counts jumps, to tell sound mixed before one from sound mixed after it
-    semitones: int = 0
 
 
 class Programme:
@@ -62,13 +38,20 @@ class Programme:
         self._recut: dict[Name, Cue | None] = {}
         self._broken: frozenset[Name] = frozenset()
         self._transposed: Mapping[int, int] = {}  # semitones, by track id
-        # For a track of unknown loudness, which would otherwise blare out between levelled ones.
-        self._last_cut = 1.0
+        self.leveller = Leveller(lookups)
 
     def set_options(self, options: Options) -> None:
-        if options.shuffle != self.options.shuffle:
+        unbundled = self.options.album_shuffle and not options.album_shuffle
+        if options.shuffle != self.options.shuffle or unbundled:
             self.queue = self.queue.shuffled(self.key) if options.shuffle else self.queue.in_order()
+            options = replace(options, album_shuffle=False)
+        if (options.even_loudness, options.gain) != (self.options.even_loudness, self.options.gain):
+            self.leveller.leave_album()
         self.options = options
+
+    def shuffle_albums(self, albums: Sequence[Sequence[int]]) -> None:
+        self.queue = self.queue.shuffled_by_album(self.key, albums)
+        self.options = replace(self.options, shuffle=True, album_shuffle=True)
 
     def transpose(self, track_id: int, semitones: int) -> None:
         """Heard only while the option `transpose_sound` is on."""
@@ -77,7 +60,9 @@ class Programme:
 
     def set_queue(self, queue: Queue) -> None:
         self.queue = queue
-        self.options = replace(self.options, shuffle=queue.unshuffled is not None)
+        shuffle = queue.unshuffled is not None
+        by_album = shuffle and self.options.album_shuffle
+        self.options = replace(self.options, shuffle=shuffle, album_shuffle=by_album)
 
     def remove(self, indexes: Collection[int]) -> None:
         order = self.queue.order
@@ -90,6 +75,7 @@ class Programme:
 
     def clear(self) -> None:
         self.key = self._loop = None
+        self.leveller.leave_album()
         self.queue = Queue(self.queue.resolve, unshuffled=() if self.options.shuffle else None)
 
     def set_previews(self, previews: PreviewList) -> None:
@@ -158,7 +144,8 @@ class Programme:
         if not self.loop_of(item):
             self._loop = None
         if source == "queue":
-            self.key, self._last_cut = key, min(1.0, item.gain)
+            self.key = key
+            self.leveller.remember(item.level)
         elif self.previews:
             self.previews = self.previews.entered(key)
 
@@ -166,15 +153,11 @@ class Programme:
     def bar_jump(self) -> BarJump | None:
         return self.pending if isinstance(self.pending, BarJump) else None
 
-    def queued(self, key: int) -> PlayItem:
+    def queued(self, key: int, before: PlayItem | None = None) -> PlayItem:
+        """`before` is the item that runs into this one, if any does."""
         track = self._lookups.track(self.queue.entries[key])
         self._lookups.analysis(track)  # loaded now, so that `state` has it from the first sample
-        return PlayItem(("queue", key), track, self.gain(track))
-
-    def gain(self, track: Track) -> float:
-        if not self.options.even_loudness:
-            return 1.0
-        return even_gain(track, self._lookups.analysis(track), self._last_cut)
+        return PlayItem(("queue", key), track, self._level(key, track, before))
 
     def loop_of(self, item: PlayItem) -> Span | None:
         return self._loop[1] if self._loop and self._loop[0] == item.name else None
@@ -186,7 +169,7 @@ class Programme:
         """Previews keep their key, since a list of them may be ordered by it."""
         if not self.options.transpose_sound or self.excerpt_of(item):
             return 0
-        return self._transposed.get(item.track.id, 0)
+        return self._transposed.get(item.track.id, item.track.transposition)
 
     def opening(self, item: PlayItem) -> float:
         """Where an item starts."""
@@ -217,7 +200,7 @@ class Programme:
             span = next((span for span in self.kept(item) if span.end > start), None)
             if span and span.end < self._lookups.duration(item.track):
                 end, fade_out = span.end, _MODE_JOIN
-        cue = Cue(item.track, start, end, fade, item.gain, fade_out)
+        cue = Cue(item.track, start, end, fade, item.level.gain, fade_out)
         return Segment(item, cue, serial, self.semitones(item))
 
     def rest_of(self, segment: Segment, position: float) -> Segment:
@@ -254,7 +237,7 @@ class Programme:
         if source != "queue":
             return None
         repeats = by_itself and self.options.repeat == "one" and item.name not in self._broken
-        return self._queued_from(key, 0 if repeats else 1, 1)
+        return self._queued_from(key, 0 if repeats else 1, 1, item if by_itself else None)
 
     def previous_item(self, item: PlayItem) -> PlayItem | None:
         source, key = item.name
@@ -281,7 +264,26 @@ class Programme:
         applies = self.options.mode != "whole" and item.source == "queue"
         return self._lookups.cached(item.track) if applies else None
 
-    def _queued_from(self, key: int, offset: int, direction: int) -> PlayItem | None:
+    def _level(self, key: int, track: Track, before: PlayItem | None) -> Level:
+        if not self.options.even_loudness:
+            return Level(track, 1.0)
+        mode = self.options.gain
+        if mode == "album" or (mode == "auto" and self._in_album_order(key, track)):
+            return self.leveller.in_order(track, before.level if before else None)
+        return self.leveller.of_track(track)
+
+    def _in_album_order(self, key: int, track: Track) -> bool:
+        """Whether a neighbour in the queue is one on its album too."""
+        queue, index = self.queue, self.queue.index_of(key)
+        if index is None or (self.options.shuffle and not self.options.album_shuffle):
+            return False
+        keys = queue.order[max(0, index - 1) : index + 2]
+        run = [track if k == key else self._lookups.track(queue.entries[k]) for k in keys]
+        return any(follows_on_album(*pair) for pair in pairwise(run))
+
+    def _queued_from(
+        self, key: int, offset: int, direction: int, before: PlayItem | None = None
+    ) -> PlayItem | None:
         index, count = self.queue.index_of(key), len(self.queue)
         if index is None:  # removed just as its turn came
             index = self.queue.index_of(self.key)
@@ -291,7 +293,7 @@ class Programme:
             if not 0 <= at < count and self.options.repeat != "all":
                 break
             if ("queue", found := self.queue.order[at % count]) not in self._broken:
-                return self.queued(found)
+                return self.queued(found, before)
         return None
 
     def _joined(self, segment: Segment, item: PlayItem) -> Segment:
@@ -314,7 +316,3 @@ class Programme:
     def _bar_jump_of(self, item: PlayItem, serial: int) -> BarJump | None:
         jump = self.bar_jump
         return jump if jump and item.name == self._present and serial < jump.serial else None
-
-
-def excerpt_item(name: Name, cue: Cue) -> PlayItem:
-    return PlayItem(name, cue.track, cue.gain, cue)

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import overload
 
 from hookline.library.store.track import Track
@@ -72,6 +73,18 @@ class Queue(Sequence[Track]):
         random.shuffle(rest)
         lead = (first,) if first is not None and len(rest) < len(self.order) else ()
         return replace(self, order=(*lead, *rest), unshuffled=self.unshuffled or self.order)
+
+    def shuffled_by_album(self, first: int | None, albums: Sequence[Sequence[int]]) -> "Queue":
+        """The albums, given as track ids, in random order but led by the one with that key."""
+        keys: dict[int, list[int]] = {}
+        for key in self.order:
+            keys.setdefault(id_of(self.entries[key]), []).append(key)
+        groups = [[key for track in album for key in keys.pop(track, ())] for album in albums]
+        groups += ([key] for loose in keys.values() for key in loose)
+        random.shuffle(groups)
+        groups.sort(key=lambda group: first not in group)
+        order = tuple(chain.from_iterable(groups))
+        return replace(self, order=order, unshuffled=self.unshuffled or self.order)
 
     def in_order(self) -> "Queue":
         return replace(self, order=self.unshuffled or self.order, unshuffled=None)

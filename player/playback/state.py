@@ -14,6 +14,8 @@ Status = Literal["stopped", "playing", "paused", "waiting"]  # waiting: for a pr
 Source = Literal["queue", "previews", "audition"]
 Repeat = Literal["off", "all", "one"]
 Mode = Literal["whole", "no-intros", "choruses", "short"]
+GainMode = Literal["auto", "album", "track"]
+GAIN_MODES: tuple[GainMode, ...] = get_args(GainMode)
 REPEATS: tuple[Repeat, ...] = get_args(Repeat)
 MODES: tuple[Mode, ...] = get_args(Mode)
 SLOWEST, FASTEST = 0.5, 1.5
@@ -27,6 +29,9 @@ EventKind = Literal[
     "analysis",  # the playing track's analysis arrived or was corrected
     "wanted",  # `Player.upcoming()` changed: analyse those tracks first
     "finished",  # the queue or the previews played to their end
+    "played",  # enough of `track_id` has been heard to count as a play
+    "skipped",  # the user went on from it before that
+    "rating",  # the playing track's rating changed
     "notice",  # `text` is one line for the user
     "error",  # likewise, about a file that was skipped or an output that failed
 ]
@@ -36,6 +41,7 @@ EventKind = Literal[
 class Event:
     kind: EventKind
     text: str = ""  # may hold titles and file names: show it as text, never as markup
+    track_id: int | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,9 +52,11 @@ class Options:
     speed: float = 1.0  # SLOWEST to FASTEST, at the same pitch
     repeat: Repeat = "off"
     shuffle: bool = False
+    album_shuffle: bool = False  # the shuffle keeps albums whole; set by `Player.shuffle_albums`
     mode: Mode = "whole"
     crossfade: float = 0.0  # seconds between tracks; 0 is gapless
     even_loudness: bool = True
+    gain: GainMode = "auto"  # what gets one gain; auto: an album while it plays in order
     jump_on_bar: bool = False  # section and chorus jumps wait for the next downbeat
     beatmatch: bool = False  # previews overlap at one tempo, where their beats allow
     count_in: bool = False  # a bar of clicks before a new loop, `play_from` and `resume`
@@ -56,7 +64,7 @@ class Options:
     stop_after: bool = False  # stop when the present track ends; it then turns itself off
 
     def __post_init__(self) -> None:
-        for name, allowed in (("repeat", REPEATS), ("mode", MODES)):
+        for name, allowed in (("repeat", REPEATS), ("mode", MODES), ("gain", GAIN_MODES)):
             if (value := getattr(self, name)) not in allowed:
                 raise UsageError(f"{name} cannot be {value!r}; choose {', '.join(allowed)}")
         object.__setattr__(self, "volume", round(max(0, min(100, self.volume))))
@@ -94,6 +102,7 @@ class State:
     output: str = ""  # the name of the output in use
     output_error: str | None = None  # why nothing can be heard; `resume` tries again
     dropouts: int = 0
+    rating: int | None = None  # up to date, whereas `track` is as it was when it began
 
     @property
     def until_next_beat(self) -> float | None:
@@ -113,6 +122,7 @@ def events_between(old: State, new: State, other_entry: bool) -> list[Event]:
         "queue": new_queue,
         "options": (new.options, new.loop) != (old.options, old.loop),
         "analysis": not new_track and new.analysis != old.analysis,
+        "rating": not new_track and new.rating != old.rating,
         "wanted": new_track or new_queue,
     }
     return [Event(kind) for kind, happened in changes.items() if happened]

@@ -10,7 +10,7 @@ from hookline.player.playback.count_in import CountIn
 from hookline.player.playback.cues import Cue
 from hookline.player.playback.fades import frames_in
 from hookline.player.playback.mixer import mix
-from hookline.player.playback.programme import Segment
+from hookline.player.playback.segments import Segment
 from hookline.player.playback.stretch import stretched
 
 MOST_FAILURES = 100  # segments in a row without sound, as when a drive is gone

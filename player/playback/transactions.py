@@ -19,7 +19,8 @@ class Transactions:
 
     def __init__(self, playhead: Playhead, *owners: object) -> None:
         self._playhead, self._lookups = playhead, playhead.lookups
-        self._owners = (playhead, playhead.programme, *owners)
+        programme = playhead.programme
+        self._owners = (playhead, playhead.counter, programme, programme.leveller, *owners)
         self._lock = threading.Lock()
         self.edited = threading.Event()  # wakes the player's thread
 

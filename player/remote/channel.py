@@ -9,6 +9,7 @@ import os
 import socket
 import stat
 import zlib
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -54,7 +55,9 @@ def connect(path: Path) -> socket.socket | None:
     return connection
 
 
-def call(home: Path, command: str, value: str | None = None) -> dict[str, Any]:
+def call(
+    home: Path, command: str, value: str | None = None, tell: Callable[[str], object] = print
+) -> dict[str, Any]:
     """Ask the player that last began to play, and return its status afterwards."""
     for path in _sockets(socket_folder(home)):
         try:
@@ -64,6 +67,8 @@ def call(home: Path, command: str, value: str | None = None) -> dict[str, Any]:
                     reply = json.loads(incoming.readline())
                 if "error" in reply:
                     raise RemoteError(reply["error"])
+                if notice := reply.get("notice"):
+                    tell(notice)
                 return dict(reply["status"])
         except (OSError, ValueError) as error:
             raise RemoteError("the player does not answer; is it suspended?") from error

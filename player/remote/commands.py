@@ -31,6 +31,12 @@ def _time(text: str) -> Amount:
     return Amount(-seconds if match[1] == "-" else seconds, bool(match[1]))
 
 
+def _stars(text: str) -> int | None:
+    if not re.fullmatch(r"[0-5]|none", text):
+        raise ValueError(text)
+    return None if text == "none" else int(text)
+
+
 class Command(NamedTuple):
     summary: str
     takes: str = ""  # the value's forms, for the help; with no `parse`, its choices
@@ -55,7 +61,9 @@ COMMANDS = {
     "speed": Command("Set the speed, from 50 to 150%.", "75|+5|-5", _amount),
     "mode": Command("Set the listening mode.", "whole|no-intros|choruses|short"),
     "repeat": Command("Set what repeats.", "off|all|one"),
-    "shuffle": Command("Set shuffle.", "on|off"),
+    "shuffle": Command("Shuffle tracks or whole albums, or don't.", "on|albums|off"),
+    "stop-after": Command("Stop when this track ends, or don't.", "on|off"),
+    "rate": Command("Rate the track, from 0 to 5 stars.", "0|1|2|3|4|5|none", _stars),
     "quit": Command("Close the player."),
 }
 

@@ -20,6 +20,7 @@ from dbus_fast.service import ServiceInterface, dbus_method, dbus_property, dbus
 
 from hookline.common.errors import HooklineError
 from hookline.common.text import printable
+from hookline.library.store.track import MAX_RATING
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import FASTEST, SLOWEST, State
 
@@ -56,6 +57,8 @@ def metadata(state: State) -> dict[str, Variant]:
         f"xesam:{k}": Variant("as", printable(v).split("; ")) for k, v in lists.items() if v
     }
     entries |= {f"xesam:{k}": Variant("i", round(v)) for k, v in numbers.items() if v and v < 2**31}
+    if state.rating is not None:
+        entries["xesam:userRating"] = Variant("d", state.rating / MAX_RATING)
     return entries
 
 

@@ -5,7 +5,8 @@ import logging
 import os
 import socket
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
@@ -20,6 +21,10 @@ from hookline.player.remote.commands import parse_value
 
 LONGEST_CALL = 4096  # bytes
 CALLER_PATIENCE = 2.0  # seconds: a caller that says nothing must not hold up the next
+WRITE_PATIENCE = 1.0  # seconds: nor must a library that another program is writing to
+
+# Begins to store a change to the playing track, given the state and the command's value.
+TrackEdit = Callable[[State, Any], Future[None]]
 
 log = logging.getLogger(__name__)
 
@@ -27,7 +32,14 @@ log = logging.getLogger(__name__)
 class ControlServer:
     """Listens from its making until `close`. Raises RemoteError or OSError if it can't."""
 
-    def __init__(self, home: Path, player: Player, on_quit: Callable[[], object]) -> None:
+    def __init__(
+        self,
+        home: Path,
+        player: Player,
+        on_quit: Callable[[], object],
+        edits: Mapping[str, TrackEdit],
+    ) -> None:
+        self._edits = edits
         self._player = player
         self._on_quit = on_quit
         self._closing = False
@@ -77,17 +89,28 @@ class ControlServer:
     def _answer(self, line: bytes) -> bytes:
         try:
             request = json.loads(line)
-            self._perform(request["command"], request.get("value"))
-            return channel.encode({"status": status(self._player.state)})
+            name = request["command"]
+            perform = self._edit if name in self._edits else self._control
+            notice = perform(name, parse_value(name, request.get("value")))
+            return channel.encode({"status": status(self._player.state), "notice": notice})
         except HooklineError as error:
             return channel.encode({"error": str(error)})
         except Exception as error:
             log.exception("ctl failed on %r", line)
             return channel.encode({"error": f"the player could not do that: {error!r}"})
 
-    def _perform(self, name: str, text: str | None) -> None:
-        player, value = self._player, parse_value(name, text)
-        state = player.state
+    def _edit(self, name: str, value: Any) -> str | None:
+        """Returns a notice if the change is not stored yet."""
+        if (state := self._player.state).track is None:
+            raise channel.RemoteError("nothing is playing")
+        try:
+            self._edits[name](state, value).result(WRITE_PATIENCE)
+        except TimeoutError:
+            return "the library is busy; the player will store the change when it is free"
+        return None
+
+    def _control(self, name: str, value: Any) -> None:
+        player, state = self._player, self._player.state
         on_a_track: dict[str, Callable[[], object]] = {
             "chorus": player.next_chorus,
             "previous-chorus": player.previous_chorus,
@@ -110,7 +133,12 @@ class ControlServer:
             ),
             "mode": lambda: player.set_options(mode=value),
             "repeat": lambda: player.set_options(repeat=value),
-            "shuffle": lambda: player.set_options(shuffle=value == "on"),
+            "shuffle": lambda: (
+                player.shuffle_albums()
+                if value == "albums"
+                else player.set_options(shuffle=value == "on", album_shuffle=False)
+            ),
+            "stop-after": lambda: player.set_options(stop_after=value == "on"),
             "quit": self._on_quit,
         }
         if name in on_a_track and state.track is None:
@@ -130,6 +158,7 @@ def status(state: State) -> dict[str, Any]:
         "title": track.title if track else None,
         "artist": track.artist if track else None,
         "album": track.album if track else None,
+        "rating": state.rating,
         "position": position,
         "duration": round(state.duration, 3),
         "analysed": analysis is not None,
@@ -144,6 +173,8 @@ def status(state: State) -> dict[str, Any]:
         "mode": options.mode,
         "repeat": options.repeat,
         "shuffle": options.shuffle,
+        "album_shuffle": options.album_shuffle,
+        "stop_after": options.stop_after,
         "output": state.output,
         "output_error": state.output_error,
     }

@@ -8,7 +8,7 @@ from hookline.library.store.track import Track
 from hookline.player.playback.pending import AuditionCutter, AwaitedAudition
 from hookline.player.playback.playhead import AwaitedPreview, Motion, Playhead
 from hookline.player.playback.preview_list import Excerpter, PreviewList
-from hookline.player.playback.programme import PlayItem, excerpt_item
+from hookline.player.playback.segments import PlayItem, excerpt_item
 
 _auditions = count()
 

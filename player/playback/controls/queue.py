@@ -13,11 +13,11 @@ from hookline.player.playback.controls.previews import PreviewControls
 from hookline.player.playback.controls.transport import Transport
 from hookline.player.playback.pending import AwaitedAudition
 from hookline.player.playback.playhead import Playhead
-from hookline.player.playback.programme import PlayItem
 from hookline.player.playback.queue import Queue, id_of
+from hookline.player.playback.segments import PlayItem
 
 _RESTART = 3.0  # seconds into a track, after which "previous" means its own start
-_SAVED_OPTIONS = ("volume", "repeat", "shuffle", "mode")
+_SAVED_OPTIONS = ("volume", "repeat", "shuffle", "album_shuffle", "mode")
 
 
 class QueueControls:
@@ -75,7 +75,8 @@ class QueueControls:
         self.clear()
         self._programme.set_queue(queue)
         if key is not None:
-            self._playhead.jump(self._programme.queued(key), position)
+            self._playhead.jump(item := self._programme.queued(key), position)
+            self._playhead.counter.begin(item, position)
             self._playhead.set_motion("playing" if playing else "paused")
         return True
 
@@ -87,6 +88,8 @@ class QueueControls:
         elif not item:
             self._transport.resume()
         elif following := self._programme.next_item(item):
+            if not playhead.stopped:
+                playhead.counter.skip(item)
             playhead.skip_to(following)
         elif item.source == "queue":
             playhead.post("notice", "This is the last track of the queue.")
@@ -123,11 +126,13 @@ class QueueControls:
     def save(self) -> dict[str, Any]:
         """The queue, the place in it, the volume and the modes, as JSON values."""
         programme, queue = self._programme, self._programme.queue
+        item = self._previews.before_detours.item
         return {
             "queue": queue.ids(),
             "unshuffled": queue.unshuffled and [queue.index_of(key) for key in queue.unshuffled],
             "index": queue.index_of(programme.key),
             "position": self._queue_position(),
+            "heard": self._playhead.counter.seconds(item) if item else 0.0,
             **{name: getattr(programme.options, name) for name in _SAVED_OPTIONS},
         }
 
@@ -144,18 +149,22 @@ class QueueControls:
         if programme.options.shuffle and sorted(order) == list(queue.order):
             queue = replace(queue, unshuffled=tuple(order))
         programme.set_queue(queue)
-        index, position = saved.get("index"), saved.get("position")
+        index = saved.get("index")
         if isinstance(index, int) and 0 <= index < len(queue):
             self._playhead.set_motion("paused")
-            self._playhead.jump(programme.queued(index), 0.0)
-            if isinstance(position, int | float) and math.isfinite(position):
-                self._transport.go_to(position)
+            self._playhead.jump(item := programme.queued(index), 0.0)
+            self._playhead.counter.begin(item, _seconds(saved.get("heard")))
+            self._transport.go_to(_seconds(saved.get("position")))
 
     def _queue_position(self) -> float:
         """How far the queue's present entry has come, whatever previews have played since."""
         place = self._previews.before_detours
         there = place.item and place.item.name == ("queue", self._programme.key)
         return place.position if there and place.motion != "ended" else 0.0
+
+
+def _seconds(value: object) -> float:
+    return value if isinstance(value, int | float) and 0 < value < math.inf else 0.0
 
 
 def _whole_numbers(values: object) -> list[int]:

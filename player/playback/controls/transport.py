@@ -41,6 +41,7 @@ class Transport:
         self._playhead.set_motion("stopped")
         if item := self._playhead.item:
             self._programme.end_loop()
+            self._playhead.counter.begin(item)
             self._playhead.jump(item, self._programme.opening(item))
 
     def seek(self, position: float) -> None:
@@ -60,7 +61,7 @@ class Transport:
         """Change fields of Options, as in `set_options(speed=0.8)`."""
         old = self._programme.options
         self._programme.set_options(new := replace(old, **changes))
-        if new.even_loudness != old.even_loudness:
+        if (new.even_loudness, new.gain) != (old.even_loudness, old.gain):
             self._level_anew()
         if new.mode != old.mode:
             self.leave_skipped_part()
@@ -128,4 +129,4 @@ class Transport:
     def _level_anew(self) -> None:
         playhead = self._playhead
         if (item := playhead.item) and item.source == "queue" and playhead.motion != "ended":
-            playhead.jump(replace(item, gain=self._programme.gain(item.track)), playhead.position)
+            playhead.jump(self._programme.queued(item.name[1]), playhead.position)

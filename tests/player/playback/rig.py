@@ -1,6 +1,5 @@
 """A real Player on a manual clock, with made-up files. A bar lasts 0.5 s, to keep them short."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -45,21 +44,12 @@ def find(recording, passage):
     return None if at < 0 else at // 4
 
 
-def until(condition):
-    """By the real clock, with room for a loaded machine."""
-    deadline = time.monotonic() + 60
-    while not (result := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-    return result
-
-
 def largest_step(samples):
     return np.abs(np.diff(samples.astype(float), axis=0)).max()
 
 
 class Rig:
-    def __init__(self, folder, output=None, **options):
+    def __init__(self, folder, output=None, albums=None, **options):
         self.folder, self.output = folder, output or ManualOutput()
         self.analyses, self.tracks, self.events = {}, {}, []
         self.player = Player(
@@ -67,6 +57,7 @@ class Rig:
             lambda track: self.analyses.get(track.id),
             lambda track_id: self.tracks.get(track_id),
             Options(**options),
+            albums,
         )
         self.player.subscribe(self.events.append)
 

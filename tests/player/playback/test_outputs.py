@@ -20,7 +20,8 @@ from hookline.player.playback.outputs.manual import ManualOutput
 from hookline.player.playback.outputs.miniaudio import MiniaudioOutput
 from hookline.player.playback.outputs.vlc_feed import PRIMING, Feed
 from tests import audio
-from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames, until
+from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames
+from tests.waiting import until
 
 PLAY = """
 import sys, threading

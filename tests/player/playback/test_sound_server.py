@@ -14,7 +14,8 @@ import pytest
 from hookline.audio.decoding import RATE
 from hookline.player.playback.outputs import OutputError, open_output
 from tests import audio
-from tests.player.playback.rig import frames, until
+from tests.player.playback.rig import frames
+from tests.waiting import until
 
 pytestmark = pytest.mark.skipif(
     not all(map(shutil.which, ("pulseaudio", "pactl", "parec"))), reason="needs PulseAudio"

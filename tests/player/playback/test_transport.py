@@ -160,6 +160,12 @@ def test_transposing_moves_the_pitch_of_that_track_and_not_its_pace(make_rig, se
     assert (rig.state.track, rig.state.semitones) == (second, 0)
 
 
+def test_a_remembered_transposition_sounds_from_the_start(make_rig):
+    rig = make_rig(transpose_sound=True)
+    rig.player.play([rig.add(audio.tone(2, 440), transposition=-12)])
+    assert pitch_of(rig.advance(0.5)) == pytest.approx(220, rel=0.0006)
+
+
 def test_transposing_leaves_the_sound_alone_unless_that_is_turned_on(rig):
     track = rig.play_song()
     rig.player.transpose(track.id, 3)
@@ -169,12 +175,12 @@ def test_transposing_leaves_the_sound_alone_unless_that_is_turned_on(rig):
 def test_events_tell_of_each_change_and_a_faulty_listener_stops_nothing(rig):
     stop_listening = rig.player.subscribe(lambda event: 1 / 0)
     rig.player.play([rig.add(1), rig.add(1)])
-    rig.advance(0.5)
+    rig.advance(0.4)
     assert {event.kind for event in rig.events} == {"track", "status", "queue", "wanted"}
     stop_listening()
     rig.events.clear()
-    rig.advance(1)
-    assert [event.kind for event in rig.events] == ["track", "wanted"]
+    rig.advance(1.2)
+    assert [event.kind for event in rig.events] == ["played", "track", "wanted", "played"]
     rig.player.seek(0)
     rig.player.change_volume(-5)
     assert len(rig.said("seeked")) == len(rig.said("options")) == 1

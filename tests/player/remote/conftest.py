@@ -25,12 +25,12 @@ def make_rig(song_file):
     players = []
 
     def make(title="First"):
-        output, analysis = ManualOutput(), made_up_analysis(FORM)
-        players.append(player := Player(output, lambda track: analysis))
+        output, analysis, rows = ManualOutput(), made_up_analysis(FORM), {}
+        players.append(player := Player(output, lambda track: analysis, rows.get))
         first = Track(1, song_file, title, "The Examples", "Samples", number=3, duration=14.0)
         player.play([first, Track(2, song_file, "Second", duration=14.0)])
         output.advance(0)
-        return SimpleNamespace(player=player, output=output, quit=threading.Event())
+        return SimpleNamespace(player=player, output=output, rows=rows, quit=threading.Event())
 
     yield make
     for player in players:

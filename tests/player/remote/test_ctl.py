@@ -20,7 +20,7 @@ def serve(home, make_rig):
 
         def start(title="First", home=home):
             rig = make_rig(title)
-            rig.server = ControlServer(home, rig.player, rig.quit.set)
+            rig.server = ControlServer(home, rig.player, rig.quit.set, {})
             stack.enter_context(closing(rig.server))
             return rig
 
@@ -69,6 +69,10 @@ def test_jumps_land_and_the_status_says_where(serve, ctl, capsys):
         (["mode choruses"], "mode", "choruses"),
         (["repeat one"], "repeat", "one"),
         (["shuffle on"], "shuffle", True),
+        (["shuffle albums"], "album_shuffle", True),
+        (["shuffle albums", "shuffle on"], "album_shuffle", False),
+        (["shuffle albums", "shuffle off"], "shuffle", False),
+        (["stop-after on"], "stop_after", True),
     ],
 )
 def test_each_command_has_its_effect(serve, ctl, calls, field, expected):
@@ -89,7 +93,10 @@ def test_quit_is_answered_and_passed_on(serve, ctl):
     assert rig.quit.is_set()
 
 
-@pytest.mark.parametrize("words", ["dance", "seek", "seek soon", "volume nan", "pause 3", "mode x"])
+@pytest.mark.parametrize(
+    "words",
+    ["dance", "seek", "seek soon", "volume nan", "pause 3", "mode x", "rate", "rate 6", "rate 2.5"],
+)
 def test_a_wrong_call_is_refused_without_a_player(words, capsys):
     assert main(["ctl", *words.split()]) == 2
     assert capsys.readouterr().err.count("\n") == 1

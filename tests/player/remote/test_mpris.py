@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 from contextlib import ExitStack, closing
+from dataclasses import replace
 
 import pytest
 
@@ -113,6 +114,18 @@ def test_changes_and_jumps_are_announced(desktop):
         line = next(line for line in lines if line.startswith(announced))
         if action == rig.player.next_chorus:
             assert line.endswith("0:06") or next(lines).endswith("0:06")
+
+
+def test_a_new_rating_is_announced(desktop):
+    rig = desktop.add_player()
+    form = "{{title}} {{xesam:userRating}}"
+    follower = desktop.start("playerctl", "metadata", "--follow", "--format", form)
+    assert follower.stdout.readline().split() == ["First"]
+    rig.rows[1] = replace(rig.player.state.track, rating=4)
+    rig.player.analysis_changed()
+    rig.output.advance(0)
+    rating = next(line.split()[1] for line in follower.stdout if line.split()[1:])
+    assert float(rating) == 0.8
 
 
 def test_the_corners_of_the_specification(desktop):

@@ -94,6 +94,7 @@ async def running(home, analyses, size=(80, 24), output=None, **options):
         lambda track: library.analyses.get(track.id),
         library.tracks.get,
         PlayerOptions(even_loudness=False),
+        library.albums,
     )
     analyser = Analyser(library, Request(Methods()), Pool(1))  # never started
     app = HooklineApp(player, library, analyser, ScreenOptions(**options))

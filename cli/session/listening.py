@@ -1,0 +1,45 @@
+"""Stores plays, skips and ratings from outside the screen, on a thread that nobody waits for."""
+
+import logging
+import time
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+
+from hookline.library.library import Library
+from hookline.player.playback.player import Player
+from hookline.player.playback.state import Event, State
+
+log = logging.getLogger(__name__)
+
+
+class ListeningWriter:
+    """Close it after the player, whose last events it stores."""
+
+    def __init__(self, library: Library, player: Player) -> None:
+        self._library, self._player = library, player
+        self._executor = ThreadPoolExecutor(1, "listening")
+        player.subscribe(self._notice)
+
+    def rate(self, state: State, stars: int | None) -> Future[None]:
+        ids = [state.track.id] if state.track else []
+        return self.write(lambda: self._library.listening.rate(ids, stars))
+
+    def write(self, change: Callable[[], object]) -> Future[None]:
+        def store() -> None:
+            try:
+                change()
+            except Exception as error:
+                log.warning("a change was not stored: %s", error)
+                raise
+            self._player.analysis_changed()
+
+        return self._executor.submit(store)
+
+    def close(self) -> None:
+        self._library.database.stop_waiting()
+        self._executor.shutdown()
+
+    def _notice(self, event: Event) -> None:
+        if event.kind in ("played", "skipped") and (track_id := event.track_id) is not None:
+            skipped, when = event.kind == "skipped", time.time()
+            self.write(lambda: self._library.listening.record(track_id, skipped, when))

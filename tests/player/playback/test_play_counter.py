@@ -1,0 +1,93 @@
+from dataclasses import replace
+
+from hookline.player.playback.cues import Cue
+from hookline.player.playback.play_counter import PlayCounter
+from hookline.player.playback.segments import excerpt_item
+from tests.player.playback.rig import SONG
+
+
+def counted(rig):
+    rig.advance(0)
+    return [(event.kind, event.track_id) for event in rig.events if event.track_id]
+
+
+def test_a_play_counts_once_after_half_the_track_and_pauses_add_nothing(rig):
+    rig.player.play([track := rig.add(4)])
+    rig.advance(1.9)
+    rig.player.pause()
+    rig.advance(3)
+    assert counted(rig) == []
+    rig.player.resume()
+    rig.advance(0.2)
+    assert counted(rig) == [("played", track.id)]
+    rig.player.seek(0.5)
+    rig.advance(4)
+    assert counted(rig) == [("played", track.id)]
+
+
+def test_a_long_track_counts_after_four_minutes(rig):
+    events = []
+    counter = PlayCounter(events.append)
+    item = excerpt_item(("queue", 0), Cue(replace(rig.add(0.1), duration=3600)))
+    counter.hear(item, 239, 3600)
+    assert not events
+    counter.hear(item, 1, 3600)
+    assert [event.kind for event in events] == ["played"]
+
+
+def test_what_a_seek_passes_over_is_not_heard(rig):
+    rig.player.play([rig.add(4), rig.add(4)])
+    rig.advance(0.5)
+    rig.player.seek(3)
+    rig.advance(1.5)
+    assert (rig.state.index, counted(rig)) == (1, [])
+
+
+def test_next_is_a_skip_only_before_the_play_counts(rig):
+    a, b, c = rig.add(2), rig.add(2), rig.add(2)
+    rig.player.play([a.id, b.id, c.id])
+    rig.advance(0.5)
+    rig.player.next_track()
+    rig.advance(1.5)
+    rig.player.next_track()
+    rig.player.next_track()  # there is none
+    assert counted(rig) == [("skipped", a.id), ("played", b.id)]
+
+
+def test_each_repeat_is_a_play_but_not_each_turn_of_a_loop(make_rig):
+    rig = make_rig(repeat="one")
+    rig.player.play([track := rig.add(1, replace(SONG, duration=1))])
+    rig.advance(3.2)
+    assert counted(rig) == [("played", track.id)] * 3
+    rig.player.toggle_loop()
+    rig.advance(4)
+    assert counted(rig) == [("played", track.id)] * 4
+
+
+def test_a_preview_is_neither_a_play_nor_a_skip_unless_one_stays_for_the_song(rig):
+    tracks = [rig.add(2, replace(SONG, duration=2)) for _ in range(3)]
+    rig.player.play_previews(tracks, lambda _i, track, _a: Cue(track, 0.1, 1.9))
+    rig.advance(2)
+    rig.player.next_track()
+    rig.advance(0.2)
+    assert counted(rig) == []
+    rig.player.stay()
+    rig.advance(1.2)
+    assert counted(rig) == [("played", tracks[2].id)]
+
+
+def test_listening_adds_up_across_an_audition_and_a_restart(rig):
+    song, other = rig.add(4), rig.add(2, SONG)
+    rig.player.play([song.id])
+    rig.advance(0.8)
+    rig.player.audition(other, lambda track, _: Cue(track, 0, 0.5))
+    rig.advance(1.3)
+    rig.player.restore(rig.player.save())
+    rig.player.resume()
+    assert counted(rig) == []
+    rig.advance(0.7)
+    assert counted(rig) == [("played", song.id)]
+    rig.player.restore(rig.player.save())
+    rig.player.resume()
+    rig.advance(2)
+    assert len(counted(rig)) == 1
