@@ -9,6 +9,7 @@ import tempfile
 import time
 from collections.abc import Sequence
 from contextlib import ExitStack
+from itertools import accumulate
 from pathlib import Path
 from statistics import median
 
@@ -19,12 +20,19 @@ from benchmarks.programs import until
 from benchmarks.recorded_player import OUTPUTS, RecordedPlayer
 from benchmarks.recorder import Recorder
 from benchmarks.table import Row, at_most, figure
+from hookline.analysis import analyse
 from hookline.analysis.result import Analysis, Methods, Section
+from hookline.analysis.thumbnails import LENGTH
 from hookline.audio.decoding import RATE, decode
 from hookline.audio.encoding import write_audio
+from hookline.common.text import counted
 from hookline.library.files.layout import find_layout
 from hookline.library.library import Library
 from hookline.library.store.jobs import Request
+from hookline.player.previews.export import plan
+from hookline.player.previews.lists import select
+from hookline.player.previews.orders import in_order
+from hookline.player.previews.reel import Reel
 
 SETTLING = 3.0  # seconds for a view to load, and the first scan to pass
 SECTION = 2  # seconds: verses and choruses of noise take turns
@@ -80,6 +88,41 @@ def share_of_a_core(song: Path, seconds: float = 10.0) -> list[Row]:
                 what = f"playing with the {view} view on, {output}: share of a core"
                 rows.append(at_most(what, 8, process.cpu_percent(), "%"))
             player.quit()
+    return rows
+
+
+def beatmatched_mix(songs: Sequence[Path], minutes: float) -> list[Row]:
+    """Previews by tempo, so that most joins are matched, with the Previews view on."""
+    rows = []
+    with tempfile.TemporaryDirectory() as folder:
+        home = Path(folder)
+        with Library.open(home / "library.db") as library:
+            library.scanner.refresh(songs)
+            for track in (library.tracks.at(song)[0] for song in songs):
+                job = library.jobs.job(track.id, Request(Methods()))
+                assert job
+                library.jobs.store(job, analyse(track.path))
+            reel = Reel(in_order(library, select(library, ""), "tempo"), LENGTH)
+            cues, _ = plan(library, reel, beatmatch=True)
+        joins = accumulate((cue.end or 0.0) - cue.start for cue in cues)
+        matched = sum(
+            bool(c.warp) for c, at in zip(cues[1:], joins, strict=False) if at < 60 * minutes
+        )
+        if not matched:
+            raise RuntimeError("none of these songs' first joins can be beat-matched")
+        words = ("--beatmatch", "--order", "tempo", "--restart")
+        for output in OUTPUTS:
+            with RecordedPlayer(home, output, *words, command="previews") as player:
+                _settle(player)
+                process, began = psutil.Process(player.process.pid), time.monotonic()
+                process.cpu_percent()
+                time.sleep(60 * minutes)
+                share, recording = process.cpu_percent(), player.quit()
+            what = f"a beat-matched mix, {counted(matched, 'join')} in {minutes:g} min, {output}"
+            rows += [
+                at_most(f"{what}: dropouts", 0, sum(at > began for at in recording.dropouts), ""),
+                at_most(f"{what}: share of a core", 15, share, "%"),
+            ]
     return rows
 
 

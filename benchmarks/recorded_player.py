@@ -18,10 +18,10 @@ class Capture(NamedTuple):
 
 
 class RecordedPlayer(InTerminal):
-    def __init__(self, home: Path, output: str, *paths: Path) -> None:
+    def __init__(self, home: Path, output: str, *words: Path | str, command: str = "play") -> None:
         self._file = home / f"{output}.recording"
         program = [sys.executable, "-m", __name__, str(self._file)]
-        super().__init__(home, "--output", output, *paths, program=program)
+        super().__init__(home, command, "--output", output, *words, program=program)
 
     def quit(self) -> Capture:
         self.press("q")

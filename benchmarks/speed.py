@@ -29,6 +29,7 @@ PARTS: dict[str, Callable[[argparse.Namespace], list[Row]]] = {
     "library": lambda args: library_scale.measure((args.tracks // 10, args.tracks)),
     "scanning": lambda args: scanning.measure(args.tracks),
     "playing": lambda args: playback.share_of_a_core(max(args.songs, key=os.path.getsize)),
+    "beatmatch": lambda args: playback.beatmatched_mix(args.songs, min(1.0, args.minutes)),
     "dropouts": lambda args: playback.dropouts(args.songs, args.minutes),
     "commands": lambda args: latency.quick_commands(args.songs[0]),
 }
