@@ -44,6 +44,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="overlap the previews at one tempo, as a DJ would (default: as in the settings)",
     )
     parser.add_argument("--limit", type=positive_int, metavar="N", help="only the first N")
+    parser.add_argument(
+        "--restart", action="store_true", help="play from the top, not on from where you stopped"
+    )
     add_output(parser)
 
 
@@ -52,20 +55,39 @@ def run(args: argparse.Namespace, context: Context) -> int:
         raise UsageError("-o saves the previews and --output plays them; give one or the other")
     if args.out is None and (args.format or args.force):
         raise UsageError("--format and --force are for saving; add -o FILE")
+    if args.out is not None and args.restart:
+        raise UsageError("--restart is for playing; -o always saves every preview")
     return _play(args, context) if args.out is None else _save(args, context)
 
 
 def _play(args: argparse.Namespace, context: Context) -> int:
     from hookline.cli.session.displays import listen
 
-    reel = _reel(args, context, _select(args, context))
+    reel, heard = _resumed(context, _reel(args, context, _select(args, context)), args.restart)
     output = args.output or context.settings.output
 
     def start(session: "PlayerSession") -> None:
         session.player.set_options(beatmatch=_beatmatch(args, context))
-        session.player.play_previews(reel, reel.cut)
+        session.player.play_previews(reel, reel.cut, heard)
+        if heard:
+            place = f"{heard + 1:,} of {len(reel):,}"
+            session.display.tell(f"Going on at preview {place}; --restart plays them all")
 
     return listen(context, output, start, "previews")
+
+
+def _resumed(context: Context, reel: "Reel", restart: bool) -> tuple["Reel", int]:
+    """With those first that an unfinished run has played, whatever the order; and their number."""
+    from dataclasses import replace
+
+    from hookline.player.previews.progress import forget_run, heard_in_run
+
+    heard = heard_in_run(context.library, reel.title, reel[:])
+    if restart or all(heard):
+        forget_run(context.library, reel.title)
+        return reel, 0
+    rows = sorted(range(len(reel)), key=lambda row: not heard[row])
+    return replace(reel, picks=[reel.picks[row] for row in rows]), sum(heard)
 
 
 def _save(args: argparse.Namespace, context: Context) -> int:

@@ -1,9 +1,13 @@
 """A list of previews that is being edited."""
 
 from collections import deque
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
+from functools import partial
+from typing import Any, Protocol
 
+from hookline.common.text import counted
 from hookline.library.library import Library
+from hookline.library.store.playlists import valid_name
 from hookline.player.playback.player import Player
 from hookline.player.previews import lists
 from hookline.player.previews.excerpts import Pick
@@ -12,25 +16,34 @@ from hookline.player.previews.reel import Reel
 _UNDO_STEPS = 50
 
 
-class ListEditor:
-    """Each edit reaches the library at once if the list is stored, and the Player if it plays."""
+class EditorHost(Protocol):
+    """The part of the screen's Shell that an editor needs."""
 
-    def __init__(
-        self, library: Library, player: Player, reel: Reel, *, stored: bool = False
-    ) -> None:
-        self._library, self._player = library, player
+    library: Library
+    player: Player
+
+    def tell(self, message: str) -> None: ...
+    def write(
+        self, what: str, work: Callable[[], Any], then: Callable[[Any], object] | str = ""
+    ) -> None: ...
+
+
+class ListEditor:
+    """Each edit shows at once, and reaches the Player if the list plays. Storing it may wait."""
+
+    def __init__(self, host: EditorHost, reel: Reel, *, stored: bool = False) -> None:
+        self._host, self._library, self._player = host, host.library, host.player
+        self._unstored: deque[Sequence[Pick]] = deque()  # edits on their way to the library
         self.reel, self.stored = reel, stored
         self._undo: deque[Sequence[Pick]] = deque(maxlen=_UNDO_STEPS)
         self._listed = reel.picks  # the order that the user made, which sorting leaves alone
 
     @classmethod
-    def open(
-        cls, library: Library, player: Player, name: str, length: float | None
-    ) -> "ListEditor":
+    def open(cls, host: EditorHost, name: str, length: float | None) -> "ListEditor":
         """Edits to a plain playlist or a saved query stay in memory until saved under a name."""
-        playlist = library.playlists.get(name)
-        reel = Reel(lists.load(library, name), length, name)
-        return cls(library, player, reel, stored=not playlist or playlist.kind == "previews")
+        playlist = host.library.playlists.get(name)
+        reel = Reel(lists.load(host.library, name), length, name)
+        return cls(host, reel, stored=not playlist or playlist.kind == "previews")
 
     @property
     def picks(self) -> Sequence[Pick]:
@@ -46,14 +59,18 @@ class ListEditor:
         state = self._player.state
         return state.preview_index if state.previews is self.reel else None
 
+    @property
+    def in_step(self) -> bool:
+        """Whether the library has the list as it was last edited here."""
+        return self.stored and not self._unstored
+
     def play(self, index: int) -> None:
         self._player.play_previews(self.reel, self.reel.cut, index)
 
-    def add(self, picks: Sequence[Pick]) -> int:
-        """Those that it lacks; returns how many."""
+    def add(self, picks: Sequence[Pick]) -> None:
+        """Those that it lacks."""
         new = lists.lacking(self.picks, picks)
-        self.change([*self.picks, *new])
-        return len(new)
+        self.change([*self.picks, *new], lists.added_message(len(new), self.title))
 
     def remove(self, rows: Collection[int]) -> None:
         gone = set(rows)
@@ -82,11 +99,13 @@ class ListEditor:
         places = {pick.track_id: place for place, pick in enumerate(self._listed)}
         return sorted(self.picks, key=lambda pick: places.get(pick.track_id, len(self._listed)))
 
-    def change(self, picks: Sequence[Pick]) -> None:
+    def change(self, picks: Sequence[Pick], message: str = "") -> None:
         if picks != self.picks:
             before = self.picks
-            self._store(picks)
+            self._store(picks, message)
             self._undo.append(before)
+        elif message:
+            self._host.tell(message)
 
     def undo(self) -> bool:
         if not self._undo:
@@ -97,26 +116,44 @@ class ListEditor:
 
     def save_as(self, name: str) -> None:
         """Replaces any playlist of that name, and from now on edits go there."""
-        lists.store(self._library, name, self.picks)
-        playlist = self._library.playlists.get(name)
-        name = playlist.name if playlist else name  # as the library tidied it
-        if self.stored and self.title == lists.DRAFT != name:
-            lists.store(self._library, lists.DRAFT, [])
+        name, picks, library = valid_name(name), self.picks, self._library
+        was_draft = self.stored and self.title == lists.DRAFT != name
+        lists.check_size(picks)
+
+        def save() -> None:
+            lists.store(library, name, picks)
+            if was_draft:
+                lists.store(library, lists.DRAFT, [])
+
         self.stored = True
-        self._show(self.picks, name)
+        self._write(save, picks, f"Saved {counted(len(picks), 'preview')} as {name}")
+        self._show(picks, name)
 
     def refresh(self) -> bool:
         """Take in what another view or program did to the stored list. Whether there was any."""
-        picks = lists.load(self._library, self.title) if self.stored else self.picks
+        picks = lists.load(self._library, self.title) if self.in_step else self.picks
         if changed := picks != self.picks:
             self._undo.append(self.picks)
             self._show(picks, self.title)
         return changed
 
-    def _store(self, picks: Sequence[Pick]) -> None:
+    def _store(self, picks: Sequence[Pick], message: str = "") -> None:
         if self.stored:
-            lists.store(self._library, self.title, picks)
+            lists.check_size(picks)
+            self._write(partial(lists.store, self._library, self.title, picks), picks, message)
+        elif message:
+            self._host.tell(message)
         self._show(picks, self.title)
+
+    def _write(self, work: Callable[[], None], picks: Sequence[Pick], message: str) -> None:
+        def store() -> None:
+            try:
+                work()
+            finally:
+                self._unstored.popleft()
+
+        self._unstored.append(picks)
+        self._host.write("the previews", store, message)
 
     def _show(self, picks: Sequence[Pick], title: str) -> None:
         before, playing = self.reel, self.playing

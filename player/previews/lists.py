@@ -31,10 +31,14 @@ def load(library: Library, name: str) -> list[Pick]:
     return as_picks(library.playlists.entries(name)) if library.playlists.get(name) else []
 
 
-def store(library: Library, name: str, picks: Sequence[Pick]) -> None:
-    """Replaces any playlist of that name. An empty draft leaves none behind."""
+def check_size(picks: Sequence[Pick]) -> None:
     if len(picks) > MOST_STORED:
         raise UsageError(f"a list of previews holds at most {MOST_STORED:,} tracks; pick fewer")
+
+
+def store(library: Library, name: str, picks: Sequence[Pick]) -> None:
+    """Replaces any playlist of that name. An empty draft leaves none behind."""
+    check_size(picks)
     if name == DRAFT and not picks:
         if library.playlists.get(DRAFT):
             library.playlists.delete(DRAFT)

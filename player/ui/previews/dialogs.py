@@ -6,7 +6,6 @@ from functools import partial
 from hookline.analysis.labels import section_runs
 from hookline.analysis.result import Analysis
 from hookline.common.errors import UsageError
-from hookline.common.text import counted
 from hookline.player.drawing.clock import clock
 from hookline.player.previews import lists
 from hookline.player.previews.choices import ORDERS, WHOLE, read_length
@@ -24,7 +23,7 @@ def add_by_query(view: View, sheet: ListEditor) -> None:
     def add(query: str) -> None:
         if not (picks := lists.select(view.library, query)):
             raise UsageError("No track matches")
-        view.tell(lists.added_message(sheet.add(picks), sheet.title))
+        sheet.add(picks)
 
     hint = "words and fields, such as bpm:90..130; nothing adds every track"
     view.ask("Add the tracks that match", add, view.hookline.library_query, hint)
@@ -78,7 +77,6 @@ def save_as(view: View, sheet: ListEditor, then: Callable[[], object]) -> None:
     def save(name: str) -> None:
         sheet.save_as(name)
         then()
-        view.tell(f"Saved {counted(len(sheet.picks), 'preview')} as {sheet.title}")
 
     def check(name: str) -> None:
         taken = view.library.playlists.get(name)

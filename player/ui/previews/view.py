@@ -10,6 +10,7 @@ from hookline.common.text import counted, printable
 from hookline.player.previews import lists
 from hookline.player.previews.editor import ListEditor
 from hookline.player.previews.excerpts import Pick
+from hookline.player.previews.progress import stopped_at
 from hookline.player.previews.reel import Reel, preview_track
 from hookline.player.ui.previews import dialogs
 from hookline.player.ui.previews.table import Preview, PreviewTable
@@ -27,8 +28,10 @@ class PreviewsView(View):
     def __init__(self, shell: Shell, name: str) -> None:
         super().__init__(shell, name)
         self.table, self._bar = PreviewTable(self.library), Lines()
-        self.sheet = self._stored = ListEditor(self.library, self.player, Reel((), None))
+        self.sheet = self._stored = ListEditor(shell, Reel((), None))
+        self._opening = 0  # lists that were opened here, of which the library doesn't know yet
         self._drawn: Reel | None = None
+        self._followed: int | None = None  # the track that the cursor last went to
         self._heard: object = None  # the Player's list of previews, as last seen
 
     def compose(self) -> ComposeResult:
@@ -45,11 +48,12 @@ class PreviewsView(View):
 
     def reload(self) -> None:
         name, in_front = lists.open_name(self.library), self.sheet is not self._stored
-        if changed := not self._stored.stored or self._stored.title != name:
+        settled = self._stored.in_step and not self._opening
+        if changed := not self._stored.stored or (settled and self._stored.title != name):
             self._stored = self._open(name)
         changed = self._stored.refresh() or changed
         if not in_front or (changed and self.sheet.playing is None):
-            self.sheet = self._stored
+            self._show(self._stored)
         self.table.forget()
         self.tick()
 
@@ -61,9 +65,12 @@ class PreviewsView(View):
             table.show(sheet.reel)
             if sheet.playing is None and len(sheet.reel):
                 self.analyser.put_first(sheet.reel[:_ANALYSED_FIRST])
-        if (playing := sheet.playing) != table.playing:
-            if playing is not None and table.cursor == table.playing and self.screen.is_active:
+        playing = sheet.playing
+        if (heard := None if playing is None else sheet.reel[playing]) != self._followed:
+            self._followed = heard
+            if playing is not None and not table.marked:
                 table.cursor = playing
+        if playing != table.playing:
             table.playing = playing
             table.refresh()
         place = "" if playing is None else f"{playing + 1:,} of "
@@ -105,8 +112,7 @@ class PreviewsView(View):
             raise UsageError("Nothing is playing")
         sections = state.analysis.sections if state.analysis else ()
         start = next((s.start for s in sections if s.start <= state.position < s.end), None)
-        added = self.sheet.add([Pick(state.track.id, start)])
-        self.tell(lists.added_message(added, self.sheet.title))
+        self.sheet.add([Pick(state.track.id, start)])
 
     def action_remove(self) -> None:
         rows = self._selection()
@@ -165,29 +171,34 @@ class PreviewsView(View):
             if reel is self._stored.reel:
                 self._show(self._stored)
             elif isinstance(reel, Reel) and reel is not self.sheet.reel:
-                self._show(ListEditor(self.library, self.player, reel))
+                self._show(ListEditor(self.hookline, reel))
 
     def _open(self, name: str) -> ListEditor:
-        return ListEditor.open(self.library, self.player, name, self.options.preview_length)
+        return ListEditor.open(self.hookline, name, self.options.preview_length)
 
     def _make_current(self, sheet: ListEditor) -> None:
         if sheet.stored:
-            lists.set_open(self.library, sheet.title)
-            self._stored = sheet
+            self._stored, self._opening = sheet, self._opening + 1
+            self.write("", partial(lists.set_open, self.library, sheet.title), self._opened)
         self._show(sheet)
+
+    def _opened(self, _: object) -> None:
+        self._opening -= 1
 
     def _show(self, sheet: ListEditor) -> None:
         if sheet is not self.sheet:
             self.sheet = sheet
             self.table.unmark()
             self.table.show(sheet.reel)
-            self.table.cursor = sheet.playing or 0
+            playing = sheet.playing
+            if playing is None:
+                playing = stopped_at(self.library, sheet.title, sheet.reel[:])
+            self.table.cursor = playing
 
     def _move(self, step: int) -> None:
         table = self.table
         if self.sheet.move(self._selection(), step):
             table.marked = {row + step for row in table.marked}
-            table.playing = self.sheet.playing
             table.cursor += step
 
     def _selection(self) -> list[int]:
