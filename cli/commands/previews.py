@@ -7,7 +7,7 @@ from hookline.cli.arguments import add_output, add_query, positive_int
 from hookline.cli.context import Context
 from hookline.cli.progress import progress_bar
 from hookline.common.errors import HooklineError, UsageError
-from hookline.player.previews.choices import CLIP_FORMATS, ORDERS, read_length
+from hookline.player.previews.choices import ALL_TRACKS, CLIP_FORMATS, ORDERS, read_length
 
 if TYPE_CHECKING:
     from hookline.cli.session.wiring import PlayerSession
@@ -135,7 +135,7 @@ def _reel(args: argparse.Namespace, context: Context, picks: list["Pick"]) -> "R
     if args.order != "shuffled":
         picks = in_order(context.library, picks, args.order)
     length = args.length or context.settings.preview_length
-    return Reel(picks, length, " ".join(args.query) or "All tracks")
+    return Reel(picks, length, " ".join(args.query) or ALL_TRACKS)
 
 
 def _beatmatch(args: argparse.Namespace, context: Context) -> bool:

@@ -8,6 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from hookline.library.library import Library
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, State
+from hookline.player.previews.progress import PreviewRecorder
 
 log = logging.getLogger(__name__)
 
@@ -19,6 +20,7 @@ class ListeningWriter:
         self._library, self._player = library, player
         self._executor = ThreadPoolExecutor(1, "listening")
         player.subscribe(self._notice)
+        PreviewRecorder(library, player, self.write)
 
     def rate(self, state: State, stars: int | None) -> Future[None]:
         ids = [state.track.id] if state.track else []

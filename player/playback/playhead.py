@@ -102,8 +102,13 @@ class Playhead:
     def revise(self) -> None:
         self.revision += 1
 
-    def post(self, kind: EventKind, text: str = "") -> None:
-        self._post(Event(kind, text))
+    def post(self, kind: EventKind, text: str = "", track_id: int | None = None) -> None:
+        self._post(Event(kind, text, track_id))
+
+    def pass_preview(self) -> None:
+        """A preview counts only as the run leaves it, so one that is broken off is heard again."""
+        if self.item and self.item.source == "previews":
+            self.post("previewed", track_id=self.item.track.id)
 
     def take_posted(self) -> tuple[Event, ...]:
         posted, self._posted = self._posted, ()
@@ -208,6 +213,8 @@ class Playhead:
 
     def _arrive(self, point: PlayPoint) -> None:
         if not self._is_on(point.segment.item):
+            if point.segment.item.source == "previews":
+                self.pass_preview()
             self.programme.enter(point.segment.item)
             self.revise()
         self.place = point

@@ -29,6 +29,8 @@ EventKind = Literal[
     "analysis",  # the playing track's analysis arrived or was corrected
     "wanted",  # `Player.upcoming()` changed: analyse those tracks first
     "finished",  # the queue or the previews played to their end
+    "previews done",  # likewise, but only for the previews
+    "previewed",  # the previews went on past `track_id`, or its audition began
     "played",  # enough of `track_id` has been heard to count as a play
     "skipped",  # the user went on from it before that
     "rating",  # the playing track's rating changed

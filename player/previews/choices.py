@@ -8,6 +8,7 @@ ORDERS = {
     "tempo": "By tempo, slowest first",
     "smooth": "Smooth changes of key and tempo",
 }
+ALL_TRACKS = "All tracks"  # the title of previews that no query narrows
 CLIP_FORMATS = ("mp3", "flac", "opus", "m4a", "wav")
 SHORTEST = 3.0  # seconds
 WHOLE = 3600.0  # a length that no section reaches, so the preview runs to the section's end

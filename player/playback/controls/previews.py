@@ -67,6 +67,7 @@ class PreviewControls:
         if analysis and (cue := cut(track, analysis)):
             self._before_audition = self._before_audition or self._bookmark()
             self._playhead.start(excerpt_item(("audition", next(_auditions)), cue))
+            self._playhead.post("previewed", track_id=track.id)
         elif reason := "it has no excerpt" if analysis else self._lookups.failure(track):
             self._playhead.post("notice", f"{track.title} can't be previewed: {reason}")
         else:
@@ -132,11 +133,14 @@ class PreviewControls:
         assert previews
         if item := self._programme.preview_item(previews.after(key)):
             playhead.skip_to(item)
-        elif awaited := previews.awaited_after(key):
+            return
+        playhead.pass_preview()
+        if awaited := previews.awaited_after(key):
             self._programme.set_previews(previews.at(awaited[0]))
             playhead.unload(playhead.motion, AwaitedPreview(*awaited, after=key))
         else:
             self.end_previews()
+            playhead.post("previews done")
             playhead.post("finished")
 
     def _bookmark(self) -> Bookmark:

@@ -14,6 +14,7 @@ from hookline.library.query.search import reshuffle, search
 from hookline.library.query.tokens import QueryError
 from hookline.library.store.track import Track
 from hookline.player.drawing.clock import rough_length
+from hookline.player.previews.progress import stopped_at
 from hookline.player.ui.library import listings
 from hookline.player.ui.library.album_heading import AlbumHeading
 from hookline.player.ui.library.bars import PlaceBar, SearchBar
@@ -78,10 +79,12 @@ class Browser:
             self._read()
 
     def tick(self) -> None:
-        track = self._player.state.track
-        if (track and track.id) != self._playing:
-            self._playing = track.id if track else None
+        state = self._player.state
+        if (state.track and state.track.id) != self._playing:
+            self._playing = state.track.id if state.track else None
             self.table.refresh()
+            if state.track and state.source == "previews" and not self.table.marked:
+                self._follow_tracks([state.track.id])
         listing = self.listing
         noun = "listen" if self.place.pane == "history" else self.place.pane
         count = counted(listing.count if listing is self.table else self.shelves.total, noun)
@@ -217,8 +220,14 @@ class Browser:
             except QueryError:  # such as a playlist that has since been deleted
                 self.list_tracks("")
         track = self._player.state.track
-        if track and self.place.pane == "track":
-            self.table.cursor = self.results.position(track.id) or 0
+        if self.place.pane == "track":
+            playing = track and self.results.position(track.id)
+            self.table.cursor = self._unfinished_previews() or playing or 0
+
+    def _unfinished_previews(self) -> int:
+        """The row at which they stopped, or 0."""
+        listed = self.results.ids if self.place.pane == "track" else ()
+        return stopped_at(self.library, self.place.name, listed)
 
     def _enter(self) -> None:
         self._search.field.value = self.place.typed
@@ -231,7 +240,7 @@ class Browser:
         self._heading.load(None)
         self.table.load(0)
         self._read_from_the_top()
-        self.listing.cursor = self.place.cursor
+        self.listing.cursor = self.place.cursor or self._unfinished_previews()
         self._view.call_after_refresh(self.listing.reveal_cursor)  # it may not have its size yet
 
     def _read_from_the_top(self) -> None:

@@ -9,6 +9,7 @@ from hookline.library.library import Library
 from hookline.library.query.browse import Kind
 from hookline.library.query.results import Results
 from hookline.library.query.search import search
+from hookline.player.previews.choices import ALL_TRACKS
 from hookline.player.ui.widgets.track_columns import COLUMNS
 
 Pane = Literal["track", "history"] | Kind
@@ -54,6 +55,11 @@ class Place:
         """Albums have one even if none was chosen: an artist's go by year."""
         usual = "year+" if self.query else "name+"
         return self.order or (usual if self.pane == "album" else None)
+
+    @property
+    def name(self) -> str:
+        """Also that of a run of previews over these tracks."""
+        return " ".join(filter(None, [self.title, self.typed])) or ALL_TRACKS
 
     @property
     def full_query(self) -> str:

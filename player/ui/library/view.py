@@ -106,10 +106,7 @@ class LibraryView(View):
 
     def action_play_previews(self) -> None:
         """The marked tracks, or else the whole list from the cursor on."""
-        title, length = (
-            self.browser.place.title or self.browser.place.typed,
-            self.options.preview_length,
-        )
+        title, length = self.browser.place.name, self.options.preview_length
         if (
             self.browser.listing is not self.browser.table
             or self.browser.table.marked
