@@ -30,6 +30,7 @@ from hookline.player.ui.panel.now_playing import NowPlaying
 from hookline.player.ui.routing import Router
 from hookline.player.ui.shell import FAULTS, explain
 from hookline.player.ui.view_stack import ViewStack
+from hookline.player.ui.widgets.dialogs import Dialog
 from hookline.player.ui.window_title import WindowTitle
 
 T = TypeVar("T")
@@ -127,11 +128,15 @@ class HooklineApp(App[None], inherit_bindings=False):
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Key) and not event.is_forwarded:
             self.claim_way()
+            dialog = None
+            while isinstance(self.screen, Dialog) and self.screen is not dialog:
+                dialog = self.screen
+                await dialog.catch_up()
             self._quitting &= self._router.action(event) == "quit"  # any other key stays on
             handled = True
             with self.guard():
                 handled = self._router.press(event)
-            if handled:
+            if handled or (dialog and dialog.is_active and await dialog.press(event.key)):
                 self.redraw()
                 return
         await super().on_event(event)

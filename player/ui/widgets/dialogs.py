@@ -1,5 +1,6 @@
 """The questions that the player asks: a line of text, yes or no, and one choice among several."""
 
+import asyncio
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -10,6 +11,7 @@ from textual.binding import Binding, BindingType
 from textual.containers import Vertical
 from textual.content import Content
 from textual.screen import ModalScreen
+from textual.widget import Widget
 from textual.widgets import Input, Static
 
 from hookline.common.text import printable
@@ -19,6 +21,7 @@ from hookline.player.ui.widgets.line_list import LineList
 from hookline.player.ui.widgets.paths import completed
 
 T = TypeVar("T")
+_CATCH_UP = 500  # milliseconds, at most, that a key waits for a widget to take the one before
 
 
 class Dialog(ModalScreen[None]):
@@ -43,6 +46,26 @@ class Dialog(ModalScreen[None]):
         &.-failed .hint { color: $error; }
     }
     """
+
+    async def catch_up(self) -> None:
+        """Returns once earlier keys have had their effect, which may be to close the dialog."""
+        await self._drain(self)  # which gives a new dialog its focus
+        for node in self.focused.ancestors_with_self if self.focused else ():
+            if isinstance(node, Widget):
+                await self._drain(node)
+
+    async def press(self, key: str) -> bool:
+        """Runs a key's binding now: Textual would, only after any keys that are already waiting."""
+        bound = self.active_bindings.get(key)
+        return bool(bound and await self.app.run_action(bound.binding.action, bound.node))
+
+    async def _drain(self, widget: Widget) -> None:
+        reached = asyncio.Event()
+        widget.call_later(reached.set)
+        for _ in range(_CATCH_UP):
+            if reached.is_set() or not self.is_active:
+                return
+            await asyncio.sleep(0.001)
 
     def action_close(self) -> None:
         if self.is_active:  # keys that were typed ahead can arrive after the closing one

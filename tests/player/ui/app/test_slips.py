@@ -1,6 +1,7 @@
 """No slip of one key changes stored data unnoticed."""
 
 import pytest
+from textual import events
 
 from hookline.player.ui.keymap import Keymap
 
@@ -29,3 +30,17 @@ async def test_a_change_that_says_nothing_is_still_confirmed(open_app):
     async with open_app() as ui:
         ui.app.write("the colour", lambda: None, lambda _: None)
         await ui.sees("Stored the colour")
+
+
+async def test_keys_typed_ahead_reach_the_dialog_or_the_list_that_they_were_meant_for(open_app):
+    async with open_app() as ui:
+        keys = [*"Nab", "backspace", "c", "enter", "down", "asterisk", "4", "down", *"Nd", "enter"]
+        for key in keys:
+            ui.app.post_message(events.Key(key, {"asterisk": "*"}.get(key)))
+        await ui.until(lambda: len(ui.library.playlists.all()) == 2)
+        assert [playlist.name for playlist in ui.library.playlists.all()] == ["ac", "d"]
+        assert [ui.library.tracks.get(track.id).rating for track in ui.tracks[:3]] == [
+            None,
+            4,
+            None,
+        ]
