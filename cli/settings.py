@@ -21,7 +21,7 @@ from hookline.common.text_files import parse_number, read_text
 from hookline.player.playback.cues import LONGEST_FADE
 from hookline.player.playback.state import GAIN_MODES, GainMode
 from hookline.player.ui.keymap import Keymap, KeymapError
-from hookline.player.ui.options import THEMES
+from hookline.player.ui.options import COLUMN_NAMES, THEMES
 
 SIZE_LIMIT = 1 << 17  # bytes
 MOST_LINES = 1000
@@ -51,6 +51,8 @@ class Settings:
     cover_art: bool = True
     lyrics: bool = True
     chord_lane: bool = True
+    columns: tuple[str, ...] = ()  # with none, they follow the width
+    camelot: bool = False
     keys: Mapping[str, Any] = field(default_factory=dict)  # as Keymap takes them
 
 
@@ -181,6 +183,15 @@ def _output(value: object) -> str:
     return value.strip()
 
 
+def _columns(value: object) -> tuple[str, ...]:
+    if not isinstance(value, list):
+        raise _unfit('a list such as ["title", "artist", "rating"]', value)
+    try:
+        return tuple(dict.fromkeys(map(_one_of(COLUMN_NAMES), value)))
+    except ValueError as error:
+        raise ValueError(f"has an entry that {error}") from None
+
+
 def _folders(value: object) -> list[Path]:
     names: list[Any] = value if isinstance(value, list) else [value]
     if not all(isinstance(name, str) and name.strip() for name in names):
@@ -221,5 +232,7 @@ READERS: dict[str, dict[str, Reader]] = {
         "cover_art": _switch,
         "lyrics": _switch,
         "chord_lane": _switch,
+        "columns": _columns,
+        "camelot": _switch,
     },
 }

@@ -77,6 +77,8 @@ def _make_app(session: PlayerSession, context: Context, view: str | None) -> "Ho
         cover_art=settings.cover_art,
         lyrics=settings.lyrics,
         chord_lane=settings.chord_lane,
+        columns=settings.columns,
+        camelot=settings.camelot,
         preview_length=settings.preview_length,
         keep_playlist=settings.keep_playlist,
         view=view,

@@ -119,3 +119,9 @@ def test_any_slip_of_the_hand_gives_settings_or_a_line(read, at, cut, typed):
         return
     with pytest.raises(UsageError, match=r"line \d+: "):
         read(SAMPLE[:at] + typed + SAMPLE[at + cut :])
+
+
+def test_columns_are_a_list_of_known_names(read):
+    assert read('[screen]\ncolumns = ["Title", "bpm", "title"]').columns == ("title", "bpm")
+    with pytest.raises(UsageError, match=r'line 2: columns has an entry that .*"rating".*"stars"'):
+        read('[screen]\ncolumns = ["title", "stars"]')
