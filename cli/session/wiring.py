@@ -111,7 +111,7 @@ def open_session(stack: ExitStack, context: Context, output: str) -> PlayerSessi
 
     def order_analysis(event: Event) -> None:
         if event.kind == "wanted":
-            upcoming = [track.id for track in player.upcoming(LOOK_AHEAD)]
+            upcoming = player.upcoming(LOOK_AHEAD)
             analyser.put_first(upcoming)
             analyser.analyse_now(upcoming[0] if upcoming else None)
 

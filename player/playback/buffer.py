@@ -47,16 +47,26 @@ class PlayBuffer:
         self._pulled: deque[tuple[float, float, PlayPoint]] = deque(maxlen=_REMEMBERED)
         self._level: float | None = None  # the gain last applied; None needs no fade-in
         self._starved = False
+        self._paused = True
+        self._volume = 1.0
         self.taken = 0  # frames, ever
         self.waiting = 0  # frames
         self.complete = True  # nothing more will be added
-        self.paused = True
-        self.volume = 1.0
         self.dropouts = 0
 
-    def append(self, chunk: Chunk) -> None:
+    def set_volume(self, amplitude: float) -> None:
+        self._volume = amplitude
+
+    def pause(self) -> None:
+        self._paused = True
+
+    def resume(self) -> None:
+        self._paused = False
+
+    def extend(self, chunks: list[Chunk], complete: bool) -> None:
         with self._lock:
-            self._put([chunk])
+            self._put(chunks)
+            self.complete = complete
 
     def cut(self, chunks: list[Chunk], complete: bool) -> None:
         """Fade out what was about to be played, and play these instead."""
@@ -94,9 +104,9 @@ class PlayBuffer:
     def pull(self, frames: int, at: float) -> Floats:
         """(frames, 2), padded with silence. Its first frame will be heard at time `at`."""
         with self._lock:
-            target = 0.0 if self.paused else self.volume
+            target = 0.0 if self._paused else self._volume
             level = target if self._level is None else self._level
-            wanted = frames if not self.paused else min(frames, _JOIN) if level else 0
+            wanted = frames if not self._paused else min(frames, _JOIN) if level else 0
             chunks = self._take(wanted)
             for chunk in chunks:
                 self._pulled.append((at, at := at + len(chunk.samples) / RATE, chunk.point))

@@ -43,9 +43,7 @@ class Driver:
     def feed(self) -> None:
         """Mix one more block."""
         if self.stream:
-            for chunk in self.stream.read(1):
-                self.buffer.append(chunk)
-            self.buffer.complete = self.stream.exhausted
+            self.buffer.extend(self.stream.read(1), self.stream.exhausted)
             self._filling = self.buffer.waiting < _FULL
 
     def run(self) -> None:
@@ -70,7 +68,7 @@ class Driver:
         return not self._running
 
     def close(self) -> None:
-        self.buffer.paused = True
+        self.buffer.pause()
         if self._running:
             self.output.drain()
         self._stop()

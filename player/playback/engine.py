@@ -109,7 +109,7 @@ class Engine:
 
     def _let_through(self) -> bool:
         if self._in_step:
-            self._playhead.buffer.paused = False
+            self._playhead.buffer.resume()
         return self._in_step
 
     def _plan(self) -> Callable[[], None] | None:

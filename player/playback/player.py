@@ -106,10 +106,9 @@ class Player:
         else:
             self.set_options(shuffle=False)
 
-    def upcoming(self, limit: int = 50) -> list[Track]:
-        """The playing track and those that follow it: the order in which to analyse."""
-        entries = self._transact(lambda: self._queue.upcoming(limit))
-        return [self._lookups.resolve(entry) for entry in entries]
+    def upcoming(self, limit: int = 50) -> list[int]:
+        """Ids of the playing track and those that follow it: the order in which to analyse."""
+        return self._transact(lambda: self._queue.upcoming(limit))
 
     def save(self) -> dict[str, Any]:
         return self._transact(self._queue.save)

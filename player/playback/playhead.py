@@ -95,9 +95,9 @@ class Playhead:
 
     def apply(self) -> None:
         """Volume and silence take effect at once, however busy the player's thread is."""
-        self.buffer.volume = self.programme.options.amplitude
+        self.buffer.set_volume(self.programme.options.amplitude)
         if not self.sounding:
-            self.buffer.paused = True
+            self.buffer.pause()
 
     def revise(self) -> None:
         self.revision += 1

@@ -113,15 +113,15 @@ class QueueControls:
                 return
         self._previews.ran_out(item)
 
-    def upcoming(self, limit: int) -> list[Track | int]:
+    def upcoming(self, limit: int) -> list[int]:
         playhead, programme, queue = self._playhead, self._programme, self._programme.queue
         auditioned = programme.pending if isinstance(programme.pending, AwaitedAudition) else None
         first = [wanted.track for wanted in (auditioned, playhead.awaited, playhead.item) if wanted]
         previews = programme.previews.upcoming() if programme.previews else iter(())
         keys = islice(queue.order, queue.index_of(programme.key) or 0, None)
         entries = chain(first, previews, (queue.entries[key] for key in keys))
-        distinct = {id_of(entry): entry for entry in islice(entries, limit + len(first))}
-        return list(distinct.values())[:limit]
+        distinct = dict.fromkeys(map(id_of, islice(entries, limit + len(first))))
+        return list(distinct)[:limit]
 
     def save(self) -> dict[str, Any]:
         """The queue, the place in it, the volume and the modes, as JSON values."""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from hookline.common.errors import UsageError
 from hookline.player.playback.outputs.base import Output, OutputError, silence
-from hookline.player.playback.outputs.pulse import WatchedOutput
+from hookline.player.playback.outputs.sound_server import WatchedOutput
 
 __all__ = ["Output", "OutputError", "check_outputs", "open_output"]
 

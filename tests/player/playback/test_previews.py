@@ -38,7 +38,7 @@ def test_excerpts_follow_one_another_on_the_beat_at_their_gains(rig):
 def test_an_unanalysed_track_is_passed_over_and_then_waited_for(rig):
     tracks = [rig.add(5, SONG), rig.add(5), rig.add(5, status="failed"), rig.add(5, SONG)]
     rig.player.play_previews(tracks, cut)
-    assert tracks[1] in rig.player.upcoming(2)
+    assert tracks[1].id in rig.player.upcoming(2)
     assert heard_in_turn(rig, 2) == [0, 3]
     assert (rig.state.status, rig.state.track) == ("waiting", tracks[1])
     assert not rig.advance(3).any()
@@ -107,7 +107,7 @@ def test_the_music_goes_on_until_the_track_to_audition_is_analysed(rig):
     song, other = rig.play_song(), rig.add(5)
     rig.player.audition(other, excerpt)
     assert_same(rig.advance(1), decoded(song, 0, 1))
-    assert rig.player.upcoming()[0] == other
+    assert rig.player.upcoming()[0] == other.id
     rig.analyse(other)
     assert_same(rig.after_jump(1), decoded(other, 2, 3))
 
