@@ -135,10 +135,10 @@ def make_library(folder: Path, count: int, seconds: float) -> None:
             data = data.replace(mark * 8, b"%08d" % value)
         path = folder / f"Artist {album // 4}" / f"Album {album}" / f"{place + 1:02} Song{suffix}"
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(_with_checksums(data) if suffix == ".opus" else data)
+        path.write_bytes(with_checksums(data) if suffix == ".opus" else data)
 
 
-def _with_checksums(ogg: bytes) -> bytes:
+def with_checksums(ogg: bytes) -> bytes:
     """MPD refuses pages whose CRC is wrong. Ogg's is zlib's with the bits in the other order."""
     mended = bytearray(ogg)
     for page in pages(io.BytesIO(ogg), 0):

@@ -82,6 +82,11 @@ def _listing(folder: str, _modified: int) -> dict[str, list[str]]:
     return names
 
 
+def inode_of(status: os.stat_result) -> int:
+    """Cut to fit SQLite's signed integers. 0 where the system doesn't tell."""
+    return status.st_ino & (1 << 63) - 1
+
+
 def change_time(path: bytes, status: os.stat_result) -> int:
     """Of the last change to a file's content or attributes, which no editor can set back."""
     # On Windows st_ctime is the time of creation. NTFS has the other, but Python doesn't tell it.

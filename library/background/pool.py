@@ -3,18 +3,10 @@
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
-import psutil
-
 from hookline.analysis.result import Methods
+from hookline.common.processes import usable_cores as usable_cores
 from hookline.library.background.tasks import Reply, Task
 from hookline.library.background.worker import Worker
-
-
-def usable_cores() -> int:
-    process = psutil.Process()
-    if hasattr(process, "cpu_affinity"):
-        return len(process.cpu_affinity())
-    return psutil.cpu_count() or 1
 
 
 class _Slot:

@@ -13,6 +13,7 @@ from typing import Any
 import psutil
 
 from hookline.analysis.result import Methods
+from hookline.common.processes import APART, module_command
 from hookline.common.threads import SINGLE_THREADED
 from hookline.library.background.tasks import PROGRAM, Failure, Reply, Task, Unable
 
@@ -90,21 +91,16 @@ class _Process:
     # Not multiprocessing: it leaves a helper process behind, and needs a real sys.stderr,
     # which a running Textual app has replaced.
     def __init__(self, niceness: int, program: str) -> None:
-        # In a group of its own, Ctrl-C doesn't reach it. A session of its own would make Linux
-        # schedule it apart from the player, and niceness would count for nothing.
-        apart: dict[str, Any] = {"process_group": 0}
         if sys.platform == "win32":
-            apart = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
             lowest = niceness == LOWEST
             niceness = psutil.IDLE_PRIORITY_CLASS if lowest else psutil.BELOW_NORMAL_PRIORITY_CLASS
         self._child = psutil.Popen(
-            # -P: a stray .py file in the current folder must not be imported.
-            [sys.executable, "-P", "-m", program],
+            module_command(program),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env=os.environ | SINGLE_THREADED,
-            **apart,
+            **APART,
         )
         with suppress(psutil.Error):
             if sys.platform == "win32" or self._child.nice() < niceness:

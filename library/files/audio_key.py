@@ -9,6 +9,7 @@ import os
 import sys
 from collections.abc import Iterable
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO
 
@@ -64,20 +65,30 @@ def _samples(file: BinaryIO, layout: Layout) -> Iterable[bytes]:
     if end - start > WINDOWS * WINDOW:
         reach = end - start - WINDOW
         places = [start + reach * n // (WINDOWS - 1) for n in range(WINDOWS)]
-        _order_from_disk(file, places)
-        windows = [read_at(file, place, WINDOW) for place in places]
+        windows = _windows(file, places)
         # Two click tracks differ only between their silences, where windows mostly fall.
-        if sum(len(set(window[::61])) > 4 for window in windows) >= WINDOWS // 2:
+        varied = (window for window in windows if len(set(window[::61])) > 4)
+        if next(islice(varied, WINDOWS // 2 - 1, None), None):
             return windows
     return (read_at(file, at, min(_BLOCK, end - at)) for at in range(start, end, _BLOCK))
 
 
-def _order_from_disk(file: BinaryIO, places: Iterable[int]) -> None:
-    """The disk then fetches these windows together, and nothing around them."""
+def _windows(file: BinaryIO, places: list[int]) -> list[bytes]:
     if sys.platform == "linux":
         with suppress(OSError):
-            for place in places:  # Python's buffer reads on past a window
-                os.posix_fadvise(file.fileno(), place, 2 * WINDOW, os.POSIX_FADV_WILLNEED)
+            descriptor = file.fileno()
+            if not _is_cached(descriptor, places[WINDOWS // 2]):
+                for place in places:  # the disk then fetches them together, and nothing around them
+                    os.posix_fadvise(descriptor, place, WINDOW, os.POSIX_FADV_WILLNEED)
+            return [os.pread(descriptor, WINDOW, place) for place in places]
+    return [read_at(file, place, WINDOW) for place in places]
+
+
+def _is_cached(descriptor: int, place: int) -> bool:
+    try:
+        return os.preadv(descriptor, [bytearray(1)], place, os.RWF_NOWAIT) > 0
+    except (OSError, AttributeError):
+        return False
 
 
 def _ogg_key(file: BinaryIO, size: int) -> str | None:

@@ -1,12 +1,14 @@
 """What a scan learns from one audio file."""
 
+import os
 from collections.abc import Sequence
 from contextlib import closing
+from io import BufferedReader, BytesIO
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from hookline.common.errors import AudioError
-from hookline.library.files.audio_key import key_from_layout, key_from_packets
+from hookline.library.files.audio_key import WINDOW, WINDOWS, key_from_layout, key_from_packets
 from hookline.library.files.headers import ChapterMark, Headers, read_headers
 from hookline.library.files.layout import find_layout
 from hookline.library.files.tag_blocks import attached_tags
@@ -15,7 +17,6 @@ from hookline.library.files.tags import CHAPTERS, Tags, lyrics_in, tags_from
 if TYPE_CHECKING:
     from hookline.audio.decoding import AudioInfo
 
-_BUFFER = 4096  # bytes, as a window of the key has: the system may suggest megabytes
 _CHAPTER_MARKS = frozenset((CHAPTERS, "chapter001", "chapter01"))  # the last two in Vorbis
 
 
@@ -31,8 +32,15 @@ class Metadata(NamedTuple):
 def read_metadata(path: Path) -> Metadata:
     """Raises AudioError if the file holds no audio, and OSError if it can't be read."""
     key, headers = None, Headers(0.0, {})
-    with path.open("rb", _BUFFER) as file:
-        if layout := find_layout(file, size := file.seek(0, 2)):
+    with path.open("rb", 0) as opened:
+        size = os.fstat(opened.fileno()).st_size
+        # The key takes in all of a small file anyway.
+        file = (
+            BytesIO(opened.read(size))
+            if size <= WINDOWS * WINDOW
+            else BufferedReader(opened, WINDOW)
+        )
+        if layout := find_layout(file, size):
             key, headers = key_from_layout(file, layout), read_headers(file, layout, size)
         duration, raw, chapters = headers
         if not (key and duration and _CHAPTER_MARKS.isdisjoint(raw)):

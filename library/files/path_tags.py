@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Callable, Set
-from dataclasses import replace
 from pathlib import Path
 
 from hookline.common.code_pages import mend
@@ -41,12 +40,11 @@ def fill_from_path(
     if not title or (tags.title and tags.title == stem):
         artist, title = "", stem
     if tags.title:  # somebody tagged this file: its folder is less likely to be an album
-        return replace(tags, artist=artist)
+        return tags._replace(artist=artist)
     owner, album = ["", "", *folders][-2:]
     if " - " in album and not album[:4].isdigit():
         owner, _, album = album.partition(" - ")
-    return replace(
-        tags,
+    return tags._replace(
         title=title or tidy(path.name) or "?",
         artist=tags.artist or artist or owner,
         album=tags.album or album,

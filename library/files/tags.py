@@ -5,8 +5,7 @@ import re
 import unicodedata
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from hookline.common.code_pages import mend
 from hookline.library.files.lrc import is_timed, parse_lyrics
@@ -48,8 +47,7 @@ _VINYL = re.compile(r"\s*([A-Z])(\1*)[ .-]?(\d{0,3})\s*(?:/.*)?", re.IGNORECASE 
 _UNREADABLE = re.compile("[\0-\x1f\x7f-\x9f\ufeff\ufffe\uffff]")
 
 
-@dataclass(frozen=True, slots=True)
-class Tags:
+class Tags(NamedTuple):
     title: str = ""
     artist: str = ""
     album: str = ""

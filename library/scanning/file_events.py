@@ -13,11 +13,10 @@ import threading
 import time
 from collections.abc import Generator, Sequence
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
-_APART: dict[str, Any] = {"process_group": 0}  # so that Ctrl-C does not reach it
-if sys.platform == "win32":
-    _APART = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+from hookline.common.processes import APART, module_command
+
 _GLANCE = 0.25  # seconds: how soon `stop` is noticed
 
 
@@ -29,11 +28,10 @@ def file_events(
     The first item comes as soon as the watch stands, or is None if that takes `patience`.
     Raises OSError if the system refuses to watch, and RuntimeError if a watch breaks off.
     """
-    # -P: a stray .py file in the current folder must not be imported.
-    command = [sys.executable, "-P", "-m", __name__, str(settle), str(patience), *map(str, roots)]
+    command = module_command(__name__, settle, patience, *roots)
     pipe, lines = subprocess.PIPE, queue.SimpleQueue[bytes]()
     with subprocess.Popen(
-        command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, **_APART
+        command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, **APART
     ) as child:
         reader = threading.Thread(target=_read, args=(child.stdout, lines), daemon=True)
         reader.start()

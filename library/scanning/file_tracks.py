@@ -1,15 +1,14 @@
 """A file as tracks: one, or those of its cue sheet or its chapters."""
 
 import os
-from collections.abc import Iterator
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
-from hookline.common.errors import HooklineError
+from hookline.common.errors import AudioError, HooklineError, UnreadableError
 from hookline.library.files.cue_sheets import CueTrack, parse_cue_sheet, read_cue_sheet
+from hookline.library.files.file_types import may_be_audio, unplayable_kind
 from hookline.library.files.lyrics import Lyrics, best_lyrics
 from hookline.library.files.metadata import Metadata, read_metadata
 from hookline.library.files.path_tags import fill_from_path, leading_numbers
@@ -29,35 +28,61 @@ class FileTrack(NamedTuple):
     duration: float
     start: float = 0.0
     end: float | None = None
+    whole: "FileTrack | None" = None  # on the first chapter: the file as one track
+
+
+class Reading(NamedTuple):
+    """Of one file. It has no tracks if it holds no audio."""
+
+    tracks: list[FileTrack] | None  # None if it can't be read now: the next scan tries again
+    problems: Sequence[str] = ()
+    fault: str | OSError = ""  # why it is left out, if many files may share the reason
 
 
 class TrackReader:
     """Reads each cue sheet once. One that is at fault is reported, and its album stays whole."""
 
-    def __init__(self, roots: list[Path], problems: list[str]) -> None:
-        self._roots = roots
-        self._problems = problems
+    def __init__(self, roots: list[Path], named: bool) -> None:
+        """Files that the user has `named` are opened whatever they look like."""
+        self.roots, self.named = roots, named
+        self._problems: list[str] = []
         self._numbers_in = cache(leading_numbers)
         self._sheets: dict[SheetFile, dict[Path, list[CueTrack]]] = {}
 
-    def read(self, found: FoundFile) -> list[FileTrack]:
-        """Raises AudioError if the file holds no audio, and OSError if it can't be read."""
-        path = Path(os.fsdecode(found.path))
+    def read(self, found: FoundFile) -> Reading:
+        path, self._problems = Path(os.fsdecode(found.path)), []
+        try:
+            if kind := unplayable_kind(path):
+                return Reading([], fault=f"is {kind}, a format that Hookline doesn't play")
+            if not (self.named or may_be_audio(path)):
+                return Reading([])
+            return Reading(self._tracks(found, path), self._problems)
+        except AudioError as error:
+            return Reading(None if isinstance(error, UnreadableError) else [], [str(error)])
+        except OSError as error:
+            return Reading(None, fault=error)
+
+    def _tracks(self, found: FoundFile, path: Path) -> list[FileTrack]:
         metadata = read_metadata(path)
         tags = metadata.tags
         if not (tags.title and tags.artist):
-            root = next((root for root in self._roots if path.is_relative_to(root)), None)
+            root = next((root for root in self.roots if path.is_relative_to(root)), None)
             tags = fill_from_path(tags, path, root, self._numbers_in)
         if found.lrc:
-            tags = replace(tags, lyrics=_lyrics(found, metadata).words)
-        cues = _on_clock(self._cues(found, path), metadata.duration) or _embedded_cues(metadata)
+            tags = tags._replace(lyrics=_lyrics(found, metadata).words)
+        if not (found.sheets or metadata.cue_sheet or metadata.chapters):
+            return [FileTrack(0, metadata.key, tags, metadata.duration)]
+        in_sheet = _on_clock(self._cues(found, path), metadata.duration) or _embedded_cues(metadata)
+        cues = in_sheet or _chapters(metadata)
         inside = [cue for cue in cues if cue.start < metadata.duration]
         if len(cues) > 1 and len(inside) < len(cues):
             self._problems.append(f"{path} ends before track {len(inside) + 1} of its cue sheet")
         if len(inside) < 2:  # a sheet for one file a track lends only the names that are lacking
             named = _overlay(tags, cues[0].tags) if cues and not metadata.tags.title else tags
             return [FileTrack(0, metadata.key, named, metadata.duration)]
-        return list(_cut(metadata, tags, inside, _lyrics(found, metadata)))
+        first, *rest = _cut(metadata, tags, inside, _lyrics(found, metadata))
+        whole = None if in_sheet else FileTrack(0, metadata.key, tags, metadata.duration)
+        return [first._replace(whole=whole), *rest]
 
     def _cues(self, found: FoundFile, path: Path) -> list[CueTrack]:
         if not found.sheets:
@@ -69,7 +94,7 @@ class TrackReader:
 
     def _read_sheet(self, sheet: Path, audio: Path) -> dict[Path, list[CueTrack]]:
         # A stray sheet near a single file, as among downloads, is no fault of that file.
-        ours = sheet.stem == audio.stem or any(map(sheet.is_relative_to, self._roots))
+        ours = sheet.stem == audio.stem or any(map(sheet.is_relative_to, self.roots))
         problems = self._problems if ours else []
         try:
             return read_cue_sheet(sheet, problems)
@@ -87,8 +112,7 @@ def _cut(
     metadata: Metadata, tags: Tags, cues: list[CueTrack], lyrics: Lyrics
 ) -> Iterator[FileTrack]:
     """The file's title, gain and peak are those of the album."""
-    album = replace(
-        tags,
+    album = tags._replace(
         album=metadata.tags.album or tags.title,
         album_gain=tags.replay_gain if tags.album_gain is None else tags.album_gain,
         album_peak=tags.album_peak or tags.replay_peak,
@@ -104,7 +128,7 @@ def _cut(
     ends = [*(cue.start for _, cue in placed[1:]), None]
     for (place, cue), end in zip(placed, ends, strict=True):
         words = lyrics.within(cue.start, end).words if lyrics.timed else ""
-        plain = replace(album, title=f"Track {place}", number=max(place, 0), lyrics=words)
+        plain = album._replace(title=f"Track {place}", number=max(place, 0), lyrics=words)
         yield FileTrack(
             place,
             f"{metadata.key} {cue.start:.3f}-{'' if end is None else f'{end:.3f}'}",
@@ -129,10 +153,13 @@ def _on_clock(cues: list[CueTrack], duration: float) -> list[CueTrack]:
 
 
 def _embedded_cues(metadata: Metadata) -> list[CueTrack]:
-    """Those of a cue sheet in the tags, or else the chapters."""
-    if metadata.cue_sheet:
-        with suppress(ValueError):
-            return parse_cue_sheet(metadata.cue_sheet)
+    try:
+        return parse_cue_sheet(metadata.cue_sheet)
+    except ValueError:
+        return []
+
+
+def _chapters(metadata: Metadata) -> list[CueTrack]:
     if len(metadata.chapters) < 2:
         return []
     titles = {chapter.start: chapter.title for chapter in metadata.chapters}
@@ -141,5 +168,6 @@ def _embedded_cues(metadata: Metadata) -> list[CueTrack]:
 
 
 def _overlay(tags: Tags, better: Tags) -> Tags:
-    values = {name: getattr(better, name) for name in Tags.__slots__}
-    return replace(tags, **{name: v for name, v in values.items() if v != getattr(_NONE, name)})
+    return Tags._make(
+        old if new == none else new for old, new, none in zip(tags, better, _NONE, strict=True)
+    )

@@ -8,14 +8,14 @@ So tracks keep their places in playlists even when two files swap names.
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing
 from itertools import chain
 from pathlib import Path
 from threading import Event
 
-from hookline.common.errors import AudioError, UnreadableError
-from hookline.library.files.file_types import may_be_audio, unplayable_kind
 from hookline.library.scanning.changes import FileChanges
-from hookline.library.scanning.file_tracks import FileTrack, TrackReader
+from hookline.library.scanning.file_tracks import TrackReader
+from hookline.library.scanning.readers import read_files
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.row_writer import Batch, RowWriter
 from hookline.library.scanning.walker import FoundFile
@@ -24,7 +24,7 @@ from hookline.library.store.database import Database, batched
 Progress = Callable[[int, int | None], None]  # files done, and their total once it is known
 
 # Files are read with no lock held. Short batches fill the screen early and let others write.
-BATCH_FILES = 200
+BATCH_FILES = 500
 BATCH_SECONDS = 0.3
 STEP_FILES = 100  # written at once, so that their albums are worked out once
 
@@ -39,18 +39,28 @@ def index_files(
     *,
     named: bool,
 ) -> None:
-    rows, reader = RowWriter(report), TrackReader(roots, report.problems)
+    rows, reader = RowWriter(report), TrackReader(roots, named)
     done, total = 0, len(files.changed) + len(files.new)
+    stopped, own_name = (stop or Event()).is_set, os.fsencode(database.path.name)
+
+    def is_ours(found: FoundFile) -> bool:
+        if own_name in found.path and database.owns(path := Path(os.fsdecode(found.path))):
+            report.problems.append(f"{path} is part of Hookline's library, not audio")
+            return True
+        return False
 
     def batches(queue: Sequence[FoundFile]) -> Iterator[Batch]:
         nonlocal done
         batch: Batch = []
+        queue = [found for found in queue if not is_ours(found)]
         deadline = time.monotonic() + BATCH_SECONDS
-        for found in queue:
-            if stop and stop.is_set():
-                break
-            if (parts := _read(reader, found, report, named, database)) is not None:
-                batch.append((found, parts))
+        readings = stack.enter_context(closing(read_files(reader, queue, stopped)))
+        for reading, found in zip(readings, queue, strict=False):
+            report.problems += reading.problems
+            if reading.fault:
+                report.leave_out(found.path, reading.fault)
+            if reading.tracks is not None:
+                batch.append((found, reading.tracks))
             done += 1
             if len(batch) >= BATCH_FILES or time.monotonic() > deadline:
                 yield batch
@@ -61,29 +71,10 @@ def index_files(
             yield batch
 
     replaced: Batch = []
-    for batch in batches(files.changed):
-        replaced += chain(*database.in_turns(batched(batch, STEP_FILES), rows.update))
-    for batch in batches(files.new):
-        database.in_turns(batched(batch, STEP_FILES), rows.add)
-    for step in () if stop and stop.is_set() else (rows.adopt, rows.replace):
+    with ExitStack() as stack:
+        for batch in batches(files.changed):
+            replaced += chain(*database.in_turns(batched(batch, STEP_FILES), rows.update))
+        for batch in batches(files.new):
+            database.in_turns(batched(batch, STEP_FILES), rows.add)
+    for step in () if stopped() else (rows.adopt, rows.replace):
         database.in_turns(batched(replaced, STEP_FILES), step)
-
-
-def _read(
-    reader: TrackReader, found: FoundFile, report: ScanReport, named: bool, database: Database
-) -> list[FileTrack] | None:
-    """None if the file can't be read now, so that the next scan tries it again."""
-    path = Path(os.fsdecode(found.path))
-    try:
-        if database.owns(path):
-            raise AudioError(f"{path} is part of Hookline's library, not audio")
-        if kind := unplayable_kind(path):
-            report.leave_out(path, f"is {kind}, a format that Hookline doesn't play")
-            return []
-        return reader.read(found) if named or may_be_audio(path) else []
-    except AudioError as error:
-        report.problems.append(str(error))
-        return None if isinstance(error, UnreadableError) else []
-    except OSError as error:
-        report.leave_out(path, error)
-        return None

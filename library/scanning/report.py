@@ -40,6 +40,7 @@ class ScanReport:
                     f"{paths[0]} {fault} (and {len(paths) - 1:,} more{_where(paths)})"
                 )
         self._left_out.clear()
+        self.problems = list(dict.fromkeys(self.problems))  # two processes may read one cue sheet
 
     @property
     def changed(self) -> bool:

@@ -2,8 +2,9 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from operator import attrgetter
 from pathlib import Path
 
 import sqlite_utils
@@ -14,13 +15,14 @@ from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.walker import FoundFile
 from hookline.library.store import analyses, index, listening, tracks
 from hookline.library.store.database import AMONG
-from hookline.library.store.lyrics import store_lyrics
+from hookline.library.store.lyrics import HAS_LYRICS, store_lyrics
 from hookline.library.store.track import COLUMNS, TRACK_FIELDS, track_from_row
 
 Batch = list[tuple[FoundFile, list[FileTrack]]]  # a file without parts holds no audio
 
 # A tag's rating and count only stand in for our own: see listening.py.
-_TAGS = [name for name in Tags.__slots__ if name in TRACK_FIELDS.keys() - {"rating", "plays"}]
+_TAGS = [name for name in Tags._fields if name in TRACK_FIELDS.keys() - {"rating", "plays"}]
+_stored_tags = attrgetter(*_TAGS)
 _FIELDS = ("path", "stamp", "inode", "part", "audio", "duration", "start", '"end"', *_TAGS)
 _INSERT = f"INSERT INTO tracks ({', '.join(_FIELDS)}, revision) VALUES (?{', ?' * len(_FIELDS)})"
 _UPDATE = (
@@ -33,6 +35,8 @@ _KNOWN = """SELECT EXISTS (SELECT 1 FROM tracks WHERE path = :path)
     OR EXISTS (SELECT 1 FROM tracks WHERE audio = :audio)
     OR EXISTS (SELECT 1 FROM analyses WHERE audio = :audio)
     OR EXISTS (SELECT 1 FROM failures WHERE audio = :audio)"""
+_CHERISHED = """SELECT 1 FROM corrections WHERE audio = :audio UNION ALL
+    SELECT 1 FROM tracks JOIN entries ON track = tracks.id WHERE audio = :audio"""
 _SPOILT = "the file no longer holds audio"
 _COPIES_COMPARED = 50  # missing tracks with the same audio, of which the likeliest has moved
 
@@ -48,7 +52,7 @@ class RowWriter:
     def add(self, db: sqlite_utils.Database, batch: Batch) -> None:
         """For new paths. Most match nothing in the library, and can go straight in."""
         revision, added = 0, {}
-        for found, parts in batch:
+        for found, parts in _uncut(db, batch):
             if parts and not any(_known(db, found, part) for part in parts):
                 revision = revision or tracks.advance(db, "tracks")
                 added |= {self._insert(db, found, part, revision): part for part in parts}
@@ -64,7 +68,7 @@ class RowWriter:
         """For changed files. Returns those with other audio now, for `adopt` and `replace`."""
         written: dict[int, FileTrack] = {}
         replaced = []
-        for found, parts in batch:
+        for found, parts in _uncut(db, batch):
             if self._is_alias(db, found):
                 self._skip(db, found)
             elif self._release(db, found.path, parts) and parts:
@@ -170,6 +174,14 @@ class RowWriter:
             tracks.mark_missing(db, [i for i, path in rows if not os.path.lexists(path)])
 
 
+def _uncut(db: sqlite_utils.Database, batch: Batch) -> Iterator[tuple[FoundFile, list[FileTrack]]]:
+    """A file with chapters stays one track if it was corrected or put in a playlist as one."""
+    for found, parts in batch:
+        whole = parts[0].whole if parts else None
+        cherished = whole and db.execute(_CHERISHED, {"audio": whole.audio}).fetchone()
+        yield found, [whole] if whole and cherished else parts
+
+
 def _known(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> bool:
     names = {"path": found.path, "inode": found.inode, "audio": part.audio}
     return bool(db.execute(_KNOWN, names).fetchone()[0])
@@ -178,7 +190,7 @@ def _known(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> bool
 def _values(found: FoundFile, part: FileTrack) -> list[object]:
     """In the order of _FIELDS."""
     values = [found.path, found.stamp, found.inode, part.place, part.audio, part.duration]
-    return [*values, part.start, part.end, *(getattr(part.tags, n) for n in _TAGS)]
+    return [*values, part.start, part.end, *_stored_tags(part.tags)]
 
 
 def _index(db: sqlite_utils.Database, parts: dict[int, FileTrack]) -> None:
@@ -186,9 +198,12 @@ def _index(db: sqlite_utils.Database, parts: dict[int, FileTrack]) -> None:
     if not (ids := list(parts)):
         return
     listening.inherit(db, ids)
+    sql = f"SELECT id FROM ({HAS_LYRICS}) WHERE id {AMONG}"
+    had_lyrics = {track_id for (track_id,) in db.execute(sql, [json.dumps(ids)])}
     for track_id, part in parts.items():
         listening.take_from_tags(db, part.audio, part.tags.rating, part.tags.plays)
-        store_lyrics(db, track_id, part.tags.lyrics)
+        if part.tags.lyrics or track_id in had_lyrics:
+            store_lyrics(db, track_id, part.tags.lyrics)
     sql = f"SELECT {COLUMNS} FROM tracks WHERE id {AMONG}"
     stored = db.execute(sql, [json.dumps(ids)])
     index.index_tracks(db, [track_from_row(row) for row in stored])

@@ -11,11 +11,10 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from hookline.common.paths import change_time
+from hookline.common.paths import change_time, inode_of
 from hookline.library.files.file_types import AUDIO_SUFFIXES, OTHER_SUFFIXES
 from hookline.library.files.lyrics import LRC_SUFFIXES, lrc_beside
 from hookline.library.scanning.report import ScanReport
-from hookline.library.store.tracks import inode_of
 
 _OTHER = frozenset(suffix[1:].encode() for suffix in OTHER_SUFFIXES)
 _LRC = tuple(map(str.encode, LRC_SUFFIXES))

@@ -19,13 +19,15 @@ _PLAIN = str.maketrans(
     | {"æ": "ae", "œ": "oe", "þ": "th"}
 )
 _BLANKS = re.compile(r"[\s\x00-\x1f\x7f-\x9f]+")
-_DIGITS = re.compile(r"[0-9]+")
+_DIGITS = re.compile(r"([0-9]+)")
 
 
 def fold(text: str) -> str:
     """ "Beyoncé" and "BEYONCE" give the same. The result is one line of valid Unicode."""
     if text.isascii():
         text = text.lower().replace("`", "'")
+        if text.isprintable() and "  " not in text:
+            return text.strip()
     else:
         text = unicodedata.normalize("NFKD", _valid(text).replace("´", "'")).casefold()
         text = unicodedata.normalize("NFC", _IGNORED.sub("", text)).translate(_PLAIN)
@@ -39,7 +41,9 @@ def exact_path(path: str | os.PathLike[str]) -> str:
 
 def sortable(folded: str) -> str:
     """Puts "part 2" before "part 10"."""
-    return _DIGITS.sub(lambda digits: digits[0].zfill(6), folded)
+    pieces = _DIGITS.split(folded)
+    pieces[1::2] = [digits.zfill(6) for digits in pieces[1::2]]
+    return "".join(pieces)
 
 
 def _valid(text: str) -> str:

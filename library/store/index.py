@@ -7,6 +7,7 @@ version. After any change to the tables or to what fills them, raise VERSION: se
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from operator import itemgetter
 
 from sqlite_utils import Database
 
@@ -33,6 +34,8 @@ _TEXT_COLUMNS = (
     "album_name",  # with the folder, it finds the tracks that may share an album
     "album_folder",
 )
+_in_order = itemgetter(*_TEXT_COLUMNS)
+_REVISION = "SELECT value FROM counters WHERE name = 'tracks'"
 _TABLES = {
     "track_text": ", ".join(f"{name} TEXT NOT NULL" for name in _TEXT_COLUMNS) + ", album_year",
     "track_structure": ", ".join(Summary._fields),
@@ -70,10 +73,9 @@ def index_tracks(db: Database, tracks: Sequence[Track], gone: Sequence[int] = ()
     former = {row[0] for row in db.execute(f"SELECT album_id FROM tracks WHERE id {AMONG}", [ids])}
     if gone:
         db.execute(f"UPDATE tracks SET album_id = NULL WHERE id {AMONG}", [json.dumps(gone)])
-    for name, folders in given.items():
-        for album, members in _albums(db, name, folders):
-            former.update(track.album_id for track in members)
-            _write(db, album, members)
+    albums = [album for name, folders in given.items() for album in _albums(db, name, folders)]
+    former.update(track.album_id for _, members in albums for track in members)
+    _write(db, albums)
     db.conn.executemany(
         "DELETE FROM albums WHERE id = :id"
         " AND NOT EXISTS (SELECT 1 FROM tracks WHERE album_id = :id)",
@@ -138,26 +140,27 @@ def _indexed(db: Database, where: str, *values: str) -> list[Track] | None:
     return list(map(track_from_row, rows))
 
 
-def _write(db: Database, album: Heading | None, tracks: list[Track]) -> None:
+def _write(db: Database, albums: Sequence[tuple[Heading | None, list[Track]]]) -> None:
     """The rows of those tracks that have none, or whose album has changed round them."""
-    album_id, ids = album and album.id, json.dumps([track.id for track in tracks])
+    ids = json.dumps([track.id for _, tracks in albums for track in tracks])
     sql = f"SELECT id, shelf, credits FROM track_text WHERE id {AMONG}"
     present = {row[0]: row[1:] for row in db.execute(sql, [ids])}
-    if album:
-        db.execute(f"REPLACE INTO albums VALUES (?{', ?' * (len(album) - 1)})", album)
-    rows = []
-    for track in tracks:
-        placing = _placing(track, album)
-        if present.get(track.id) != placing or track.album_id != album_id:
-            rows.append(_text_row(track, *placing) | {"album_year": (album or track).year})
-    columns = ("id", *_TEXT_COLUMNS, "album_year")
-    sql = f"REPLACE INTO track_text VALUES ({', '.join('?' * len(columns))})"
-    db.conn.executemany(sql, [[row[name] for name in columns] for row in rows])
-    db.execute(
-        "UPDATE tracks SET album_id = ?,"
-        f" revision = (SELECT value FROM counters WHERE name = 'tracks') WHERE id {AMONG}",
-        [album_id, json.dumps([row["id"] for row in rows])],
-    )
+    sql = f"REPLACE INTO albums VALUES ({', '.join('?' * len(Heading._fields))})"
+    db.conn.executemany(sql, (album for album, _ in albums if album))
+    rows, placed, revision = [], [], db.execute(_REVISION).fetchone()[0]
+    for album, tracks in albums:
+        album_id = album and album.id
+        for track in tracks:
+            placing = _placing(track, album)
+            if present.get(track.id) != placing or track.album_id != album_id:
+                rows.append(
+                    (track.id, *_in_order(_text_row(track, *placing)), (album or track).year)
+                )
+                placed.append((album_id, revision, track.id))
+    # Not REPLACE, for which SQLite would journal a page of every index at every row.
+    _delete(db, ["track_text"], [row[0] for row in rows if row[0] in present])
+    db.conn.executemany(f"INSERT INTO track_text VALUES (?, ?{', ?' * len(_TEXT_COLUMNS)})", rows)
+    db.conn.executemany("UPDATE tracks SET album_id = ?, revision = ? WHERE id = ?", placed)
 
 
 def _placing(track: Track, album: Heading | None) -> tuple[str, str]:
@@ -178,7 +181,6 @@ def _text_row(track: Track, shelf: str, credits: str) -> dict[str, object]:
     words = dict.fromkeys([*tags, *(tag.replace("'", "") for tag in tags)])
     path = fold(str(track.path))
     return {
-        "id": track.id,
         **texts,
         "title_order": _order(texts["title"], track.title_sort),
         "artist_order": _order(texts["artist"], track.artist_sort),

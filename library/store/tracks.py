@@ -8,7 +8,7 @@ from pathlib import Path
 import sqlite_utils
 
 from hookline.common.errors import LibraryError
-from hookline.common.paths import as_on_disk, real_path
+from hookline.common.paths import as_on_disk, inode_of, real_path
 from hookline.library.store import index
 from hookline.library.store.database import AMONG, Database
 from hookline.library.store.track import COLUMNS, Status, Track, track_from_row
@@ -121,11 +121,6 @@ def path_range(folder: bytes) -> tuple[bytes, bytes]:
     """Bounds, the second exclusive, between which every path inside the folder sorts."""
     base = folder.rstrip(os.sep.encode())
     return base + os.sep.encode(), base + bytes([ord(os.sep) + 1])
-
-
-def inode_of(status: os.stat_result) -> int:
-    """Cut to fit SQLite's signed integers. 0 where the system doesn't tell."""
-    return status.st_ino & (1 << 63) - 1
 
 
 def same_file(one: bytes, other: bytes) -> bool:

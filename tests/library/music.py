@@ -25,6 +25,23 @@ def id3(padding=0, encoding=0, **frames):
     return b"ID3\4\0\0" + _synchsafe(len(body) + padding) + body + bytes(padding)
 
 
+def id3_frames(frames, version=4):
+    """An ID3v2 tag of any frames, given as names and bodies."""
+    size = _synchsafe if version == 4 else lambda number: number.to_bytes(4)
+    body = b"".join(name.encode() + size(len(data)) + b"\0\0" + data for name, data in frames)
+    return b"ID3" + bytes([version, 0, 0]) + _synchsafe(len(body)) + body
+
+
+def atom(name, body):
+    return (len(body) + 8).to_bytes(4) + name + body
+
+
+def with_user_data(m4a, body):
+    """An MP4 file that ends in its user data, with these in their place."""
+    movie, old = m4a.rindex(b"moov") - 4, m4a.rindex(b"udta") - 4
+    return m4a[:movie] + atom(b"moov", m4a[movie + 8 : old] + atom(b"udta", body))
+
+
 def id3v1(title):
     return b"TAG" + title.ljust(124, b"\0") + b"\xff"
 

@@ -18,3 +18,13 @@ def test_a_disc_takes_its_albums_cover_and_a_stray_song_has_none(music):
     assert cover_art(noise_file(music / "CD1" / "a.wav")) == b"album"
     assert cover_art(noise_file(music / "Singles" / "a.wav")) is None
     assert cover_art(music / "gone" / "a.wav") is None
+
+
+def test_each_mix_in_a_folder_shows_its_own_picture(music):
+    for name in ("Mix 1", "Mix 10", "Mix 1 Live", "Mix 2"):
+        noise_file(music / f"{name}.wav", seconds=0.01)
+    for name in ("Mix 1", "Mix 10", "Mix 1 Live"):
+        (music / f"{name} Cover.png").write_text(name)
+        (music / f"{name} Back.png").write_text("back")
+    covers = [cover_art(path) for path in sorted(music.glob("*.wav"))]
+    assert covers == [b"Mix 1 Live", b"Mix 1", b"Mix 10", None]

@@ -24,6 +24,11 @@ def test_every_spelling_of_a_time_means_the_same(stamp):
     )
 
 
+def test_stamps_inside_a_line_are_no_part_of_its_words():
+    lrc = "[00:01.50]Hel[00:01.80]lo [00:02.00]you[00:03.00]"
+    assert parse_lyrics(lrc).lines == (Line(1.5, "Hello you"),)
+
+
 def test_the_line_being_sung_follows_the_offset():
     lyrics = parse_lyrics("[offset:+500]\n" + LRC)
     assert lyrics.index_at(0.9) == -1

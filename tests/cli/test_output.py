@@ -1,0 +1,53 @@
+"""What commands print survives any encoding, and can't command the terminal."""
+
+import io
+import os
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import pytest
+
+from hookline.cli import process
+from hookline.cli.main import main
+from tests import audio
+
+EVIL = "\x1b]0;title\x07\x1b[2J\x9b31m"
+
+
+def test_output_that_windows_redirects_in_its_code_page_does_not_crash(tmp_path):
+    main(["scan", str(audio.write(tmp_path / "a.flac", audio.tone(0.2), title="Кино café"))])
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252:surrogateescape"}
+    said = subprocess.check_output([sys.executable, "-m", "hookline.cli", "list"], env=environment)
+    assert b"???? caf\xe9" in said
+
+
+def test_on_windows_redirected_output_is_utf_8_unless_asked_otherwise(monkeypatch):
+    monkeypatch.setattr(process, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.delenv("PYTHONIOENCODING", raising=False)
+    stream = io.TextIOWrapper(io.BytesIO(), "cp1252", "surrogateescape", write_through=True)
+    process.make_lenient(stream)
+    stream.write("█ Кино")
+    assert stream.buffer.getvalue().decode() == "█ Кино"
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "scan",
+        "list",
+        "list --paths",
+        "list --json",
+        "list --csv",
+        "forget --dry-run {}",
+        "stats {} -Z",
+    ],
+)
+def test_a_file_names_escape_codes_never_reach_the_terminal(tmp_path, capsys, monkeypatch, command):
+    folder = audio.write(tmp_path / EVIL / f"{EVIL}.wav", audio.tone(0.2)).parent
+    main(["scan", str(folder)])
+    (folder / f"{EVIL}.mp3").touch()
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    main([word.format(folder) for word in command.split()])
+    said = "".join(capsys.readouterr())
+    assert not any(code in said for code in ("\x1b]0", "\x07", "\x1b[2J", "\x9b"))

@@ -1,0 +1,179 @@
+"""Tags of albums and of listening, lyrics, and tags in odd places."""
+
+import struct
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hookline.common.errors import AudioError
+from hookline.library.files.lrc import Line
+from hookline.library.files.lyrics import find_lyrics
+from hookline.library.files.metadata import read_metadata
+from hookline.library.files.tags import Tags, tags_from
+from hookline.library.query.search import search
+from tests import audio
+from tests.library.music import atom, id3, id3_frames, with_user_data, without_id3
+
+LRC = "[00:00.10]First line\n[00:00.30]Second line"
+LINES = (Line(0.1, "First line"), Line(0.3, "Second line"))
+EXPECTED = Tags(
+    "T",
+    composer="Bach",
+    comment="Demo",
+    artist_sort="Dunn, Wren",
+    album_sort="Set, The",
+    compilation=True,
+    replay_gain=-3,
+    album_gain=-3,
+)
+
+
+@pytest.fixture(scope="module")
+def bare(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("bare")
+    kinds = ("mp3", "m4a", "flac", "opus")
+    files = {kind: audio.write(folder / kind, audio.warble(0.5), kind) for kind in kinds}
+    return {kind: without_id3(path.read_bytes()) for kind, path in files.items()}
+
+
+def saved(folder, data):
+    (folder / "song").write_bytes(data)
+    return folder / "song"
+
+
+def item(name, value, kind=1):
+    return atom(name, atom(b"data", struct.pack(">II", kind, 0) + value))
+
+
+def itunes(m4a, *items, version=bytes(4)):
+    handler = atom(b"hdlr", bytes(8) + b"mdirappl" + bytes(9))
+    return with_user_data(m4a, atom(b"meta", version + handler + atom(b"ilst", b"".join(items))))
+
+
+@pytest.mark.parametrize("kind", ["flac", "opus", "wavpack", "mka"])
+def test_an_albums_tags_are_read_by_their_vorbis_names(tmp_path, kind):
+    tags = {"title": "T", "COMPOSER": "Bach", "comment": "Demo", "ARTISTSORT": "Dunn, Wren"}
+    tags |= {"ALBUMSORT": "Set, The", "COMPILATION": "1", "R128_ALBUM_GAIN": "-2048"}
+    assert (
+        read_metadata(audio.write(tmp_path / "a", audio.tone(0.2), kind, **tags)).tags == EXPECTED
+    )
+
+
+@pytest.mark.parametrize("version", [3, 4])
+def test_an_albums_tags_are_read_from_id3(tmp_path, bare, version):
+    texts = {"TIT2": "T", "TCOM": "Bach", "TSOP": "Dunn, Wren", "TSOA": "Set, The", "TCMP": "1"}
+    frames = [(name, b"\1" + text.encode("utf-16")) for name, text in texts.items()]
+    frames += [("COMM", b"\0engiTunNORM\0 0000"), ("COMM", b"\0eng\0Demo")]
+    frames += [("TXXX", b"\0replaygain_album_gain\0-3.00 dB")]
+    assert (
+        read_metadata(saved(tmp_path, id3_frames(frames, version) + bare["mp3"])).tags == EXPECTED
+    )
+
+
+@pytest.mark.parametrize("version", [bytes(4), b""], ids=["iTunes", "QuickTime"])
+def test_an_albums_tags_are_read_from_mp4(tmp_path, bare, version):
+    texts = {b"\xa9nam": b"T", b"\xa9wrt": b"Bach", b"\xa9cmt": b"Demo", b"soar": b"Dunn, Wren"}
+    gain = atom(b"name", bytes(4) + b"replaygain_album_gain") + item(b"----", b"-3 dB")[8:]
+    items = [*(item(*pair) for pair in texts.items()), item(b"soal", b"Set, The")]
+    data = itunes(
+        bare["m4a"], *items, item(b"cpil", b"\1", 21), atom(b"----", gain), version=version
+    )
+    assert read_metadata(saved(tmp_path, data)).tags == EXPECTED
+
+
+def test_a_flac_files_own_tags_count_before_a_rippers_id3(tmp_path, bare):
+    path = audio.write(tmp_path / "a.flac", audio.tone(0.2), title="Real", artist="Band")
+    stale = id3(TIT2=b"Track 01", TPE1=b"Unknown", TALB=b"Unknown")
+    assert read_metadata(saved(tmp_path, stale + path.read_bytes())).tags == Tags("Real", "Band")
+    assert read_metadata(saved(tmp_path, stale + bare["flac"])).tags.title == "Track 01"
+
+
+@pytest.mark.parametrize(
+    ("text", "position"),
+    [("A1", ("A", 1)), ("b-12", ("B", 12)), ("B", ("B", 1)), ("AA", ("AA", 1)), ("3/9", ("", 3))],
+)
+def test_a_records_track_has_a_side(text, position):
+    tags = tags_from({"tracknumber": [text]})
+    assert (tags.side, tags.number) == position
+
+
+@pytest.mark.parametrize(
+    ("name", "stars"),
+    [
+        ("popm", {"0": None, "1": 1, "64": 2, "128": 3, "196": 4, "255": 5}),
+        ("rating", {"0": None, "4": 4, "20": 1, "60": 3, "100": 5, "0.8": 4, "good": None}),
+        ("fmps_rating", {"0": 0, "0.2": 1, "0.5": 3, "1.0": 5, "7": None}),
+    ],
+)
+def test_each_scale_of_ratings_gives_stars(name, stars):
+    assert {text: tags_from({name: [text]}).rating for text in stars} == stars
+
+
+@pytest.mark.parametrize(
+    "frames",
+    [
+        [("POPM", b"a@b\0\xc4\0\0\1\2")],
+        [("POPM", b"\0\0"), ("POPM", b"Player\0\xc4"), ("PCNT", b"\0\0\1\2")],
+        [("TXXX", b"\0FMPS_Rating\x000.8"), ("TXXX", b"\0FMPS_Playcount\x00258.0")],
+    ],
+)
+def test_a_scan_takes_ratings_and_counts_from_id3(library, music, bare, frames):
+    library.scanner.scan([saved(music, id3_frames(frames) + bare["mp3"])])
+    assert [(track.rating, track.plays) for track in library.tracks.all()] == [(4, 258)]
+
+
+def sylt(encoding, *pieces):
+    end, codec = (b"\0\0", "utf-16") if encoding else (b"\0", "latin-1")
+    body = b"".join(text.encode(codec) + end + time.to_bytes(4) for text, time in pieces)
+    return bytes([encoding]) + b"eng\2\1" + end + body
+
+
+@pytest.mark.parametrize(
+    "frames",
+    [
+        [("USLT", b"\3eng\0" + LRC.encode())],
+        [("USLT", b"\0eng\0Untimed"), ("SYLT", sylt(1, ("First line", 100), ("Second line", 300)))],
+        [("SYLT", sylt(0, ("First", 100), (" line", 200), ("\nSec", 300), ("ond line", 400)))],
+    ],
+)
+def test_lyrics_are_read_from_id3(tmp_path, bare, frames):
+    assert find_lyrics(saved(tmp_path, id3_frames(frames) + bare["mp3"])).lines == LINES
+
+
+def test_lyrics_are_read_from_mp4_and_vorbis_comments(tmp_path, bare):
+    m4a = itunes(bare["m4a"], item(b"\xa9lyr", LRC.replace("\n", "\r").encode()))
+    flac = audio.write(tmp_path / "a.flac", audio.tone(0.5), LYRICS=LRC)
+    assert find_lyrics(saved(tmp_path, m4a)).lines == find_lyrics(flac).lines == LINES
+
+
+def test_searches_follow_the_lyrics_that_are_shown(library, music):
+    lrc = audio.write(music / "a.flac", audio.tone(0.2), LYRICS="inside").with_suffix(".lrc")
+
+    def found():
+        library.scanner.scan([music])
+        return [word for word in ("inside", "beside") if search(library, f"lyrics:{word}").ids]
+
+    assert found() == ["inside"]
+    lrc.write_text("[00:00.10]be[00:00.15]side")
+    assert found() == ["beside"]
+    lrc.unlink()
+    audio.write(music / "a.flac", audio.tone(0.2))
+    assert found() == []
+
+
+@pytest.mark.parametrize("kind", ["mp3", "m4a", "flac", "opus"])
+@given(at=st.integers(0, 260), damage=st.binary(min_size=1, max_size=6))
+def test_any_damage_to_the_tags_gives_a_length_or_a_message(tmp_path, bare, kind, at, damage):
+    frames = [("POPM", b"a\0\xc4\0\0\1\2"), ("SYLT", sylt(1, ("La", 1))), ("COMM", b"\0eng\0A")]
+    data = bytearray(bare[kind])
+    if kind == "mp3":
+        data[:0] = id3_frames(frames)
+    elif kind == "m4a":
+        data = bytearray(itunes(data, item(b"trkn", bytes(8), 0), item(b"gnre", b"\0\5", 0)))
+        at = len(data) - 1 - at
+    data[at : at + len(damage)] = damage
+    try:
+        assert 0 < read_metadata(saved(tmp_path, data)).duration < float("inf")
+    except AudioError as error:
+        assert "song" in str(error)
