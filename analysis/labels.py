@@ -19,6 +19,7 @@ LETTERS: dict[Label, str] = {
     "silence": "_",
 }
 SUNG: tuple[Label, ...] = ("verse", "pre-chorus", "bridge")  # a chorus may be a drop or a theme
+ONE_SONG = 480.0  # seconds; further off in a long mix, the same chords are another song
 
 
 @dataclass(frozen=True, slots=True)

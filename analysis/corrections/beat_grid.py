@@ -3,15 +3,65 @@
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from fractions import Fraction
 from itertools import pairwise
 from math import log2
-from statistics import fmean
+from statistics import fmean, median
 
+from hookline.analysis.corrections.edits import (
+    FASTEST,
+    SLOWEST,
+    SetDownbeat,
+    SetExactTempo,
+    SetMetre,
+)
+from hookline.analysis.corrections.sections import onto_bar_lines
 from hookline.analysis.corrections.timeline import nearest
 from hookline.analysis.result import Analysis
 
 MOST_OCTAVES = 2  # no tracker is off by more than a factor of four
+SAME_TEMPO = 0.02  # a typed tempo this near to a simple ratio of the tracked one means that ratio
+LONGEST_RATIO = 5  # trackers confuse 2:3, 3:4 and 4:5
+PHASES = 8  # places within a beat at which a steady grid may start
+REST = 2.5  # beats without a beat, after which counting starts anew
+SECOND_TRY = 4  # bars within which one "beat one" takes the place of another
+
+
+@dataclass(frozen=True, slots=True)
+class GridCorrections:
+    """What the listener has said about a tracked grid, from which the grid is laid anew."""
+
+    tracked: Analysis
+    tempo: float | None = None
+    metre: int | None = None
+    downbeats: tuple[float, ...] = ()
+
+    def with_edit(self, edit: SetExactTempo | SetMetre | SetDownbeat) -> "GridCorrections":
+        if isinstance(edit, SetExactTempo):
+            return replace(self, tempo=min(max(edit.tempo, SLOWEST), FASTEST))
+        if isinstance(edit, SetMetre):
+            return replace(self, metre=edit.metre)
+        beat = 60 / (self.tempo or self.tracked.tempo or 120)
+        reach = SECOND_TRY * beat * (self.metre or self.tracked.metre or 4)
+        kept = [time for time in self.downbeats if abs(time - edit.at) > reach]
+        return replace(self, downbeats=tuple(sorted([*kept, edit.at])))
+
+    def applied_to(self, analysis: Analysis) -> Analysis:
+        grid = _at_tempo(self.tracked, self.tempo) if self.tempo else self.tracked
+        if self.metre and self.metre != grid.metre and grid.beats:
+            grid = _barred(grid, self.metre)
+        if self.downbeats and grid.beats:
+            grid = _counted_from(grid, self.downbeats)
+        sections = onto_bar_lines(analysis, grid.downbeats, self.tracked)
+        return replace(
+            analysis,
+            tempo=grid.tempo,
+            metre=grid.metre,
+            beats=grid.beats,
+            downbeats=grid.downbeats,
+            sections=tuple(sections),
+        )
 
 
 def with_tempo(analysis: Analysis, tempo: float) -> Analysis:
@@ -46,6 +96,87 @@ def with_beats(analysis: Analysis, beats: Sequence[float], downbeats: Sequence[f
         tempo=round(60 / usual, 1),
         metre=counts.most_common(1)[0][0] if counts else None,
     )
+
+
+def _at_tempo(analysis: Analysis, tempo: float) -> Analysis:
+    """A simple ratio of the tracked beats still follows their drift; any other tempo is steady."""
+    exact = tempo / analysis.tempo if analysis.tempo else 0.0
+    ratio = Fraction(exact).limit_denominator(LONGEST_RATIO)
+    simple = ratio.numerator <= LONGEST_RATIO and abs(ratio - exact) < SAME_TEMPO * exact
+    if simple and log2(ratio).is_integer():
+        return replace(with_tempo(analysis, tempo), tempo=tempo)
+    changes = [chord.start for chord in analysis.chords[1:]]
+    beats: list[float] = []
+    for run in _runs(analysis.beats) or [[0.0, analysis.duration]]:
+        if simple:
+            fine, phases = _subdivided(run, ratio.numerator), ratio.denominator
+        else:
+            step, phases = 60 / tempo / PHASES, PHASES
+            fine = [run[0] + n * step for n in range(int((run[-1] - run[0]) / step) + 1)]
+        inside = [time for time in changes if run[0] <= time <= run[-1]]
+        grids = filter(None, (fine[phase::phases] for phase in range(phases)))
+        beats += [round(time, 3) for time in min(grids, key=lambda g: _distance(inside, g))]
+    return _barred(replace(analysis, tempo=tempo, beats=tuple(beats)), analysis.metre or 4)
+
+
+def _barred(analysis: Analysis, metre: int) -> Analysis:
+    """With a bar line every `metre` beats, where most chords change."""
+    changes = [chord.start for chord in analysis.chords[1:]]
+    downbeats: list[float] = []
+    for run in _runs(analysis.beats):
+        places = {time: place for place, time in enumerate(run)}
+        reach = (run[-1] - run[0]) / len(run) / 2
+        found = (nearest(run, time, reach) for time in changes)
+        votes = Counter(places[time] % metre for time in found if time is not None)
+        downbeats += run[max(range(metre), key=lambda phase: votes[phase]) :: metre]
+    return replace(analysis, metre=metre, downbeats=tuple(downbeats))
+
+
+def _counted_from(analysis: Analysis, marks: Sequence[float]) -> Analysis:
+    """Each mark, in order of time, moves the bar lines of the stretch of even bars around it.
+
+    It reaches back only if no earlier mark is in that stretch, so two can make an odd bar.
+    """
+    beats, metre = analysis.beats, analysis.metre or 4
+    lines = {bisect_left(beats, time - 1e-3) for time in analysis.downbeats}
+    lines = lines or set(range(0, len(beats), metre))
+    previous = -1
+    for time in (nearest(beats, mark, 1.0) for mark in marks):
+        if time is None:
+            continue
+        here = bisect_left(beats, time)
+        first = last = max((line for line in lines if line <= here), default=min(lines))
+        while first - metre in lines:
+            first -= metre
+        while last + metre in lines:
+            last += metre
+        start = here if previous >= first else 0 if first == min(lines) else first
+        end = max(here + 1, min((line for line in lines if line > last), default=len(beats)))
+        lines -= set(range(start, end))
+        lines |= set(range(start + (here - start) % metre, end, metre))
+        previous = here
+    downbeats = tuple(beats[line] for line in sorted(lines) if line < len(beats))
+    return replace(analysis, metre=metre, downbeats=downbeats)
+
+
+def _runs(beats: Sequence[float]) -> list[list[float]]:
+    """The beats, parted where they rest."""
+    usual = median([b - a for a, b in pairwise(beats)] or [0.0])
+    runs: list[list[float]] = []
+    for time in beats:
+        if not runs or time - runs[-1][-1] > REST * usual:
+            runs.append([])
+        runs[-1].append(time)
+    return runs
+
+
+def _subdivided(beats: Sequence[float], parts: int) -> list[float]:
+    steps = (a + (b - a) * part / parts for a, b in pairwise(beats) for part in range(parts))
+    return [*steps, beats[-1]]
+
+
+def _distance(times: Sequence[float], grid: Sequence[float]) -> float:
+    return sum(abs(time - (nearest(grid, time, float("inf")) or 0.0)) for time in times)
 
 
 def _doubled(analysis: Analysis) -> Analysis:

@@ -12,12 +12,30 @@ from hookline.analysis import chord_names
 from hookline.analysis.keys import Key
 from hookline.analysis.result import LABELS, Chord, Label, Section, Span
 
+METRES = range(2, 13)
+SLOWEST, FASTEST = 20, 400  # BPM
+
 
 @dataclass(frozen=True, slots=True)
 class ChorusStart:
-    """A chorus starts exactly here."""
+    """A chorus starts exactly here. Libraries hold these; new ones are SetChoruses."""
 
     at: float
+
+
+@dataclass(frozen=True, slots=True)
+class SetChoruses:
+    """These passages are the same chorus, and start exactly so. The first gets the thumbnail."""
+
+    spans: tuple[Span, ...]
+    confidence: float = 1.0
+
+
+@dataclass(frozen=True, slots=True)
+class NotChorus:
+    """Whatever these passages are, they are not the chorus."""
+
+    spans: tuple[Span, ...]
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,6 +99,27 @@ class SetTempo:
 
 
 @dataclass(frozen=True, slots=True)
+class SetExactTempo:
+    """The beats are laid anew at this tempo, unless they have it."""
+
+    tempo: float
+
+
+@dataclass(frozen=True, slots=True)
+class SetMetre:
+    """A bar has this many beats."""
+
+    metre: int
+
+
+@dataclass(frozen=True, slots=True)
+class SetDownbeat:
+    """The beat at this time is the first of its bar."""
+
+    at: float
+
+
+@dataclass(frozen=True, slots=True)
 class Imported:
     """What a label file said. Whatever it does not cover stays as analysed."""
 
@@ -94,6 +133,8 @@ class Imported:
 
 Edit = (
     ChorusStart
+    | SetChoruses
+    | NotChorus
     | Relabel
     | MoveBoundary
     | Split
@@ -102,6 +143,9 @@ Edit = (
     | SetChord
     | SetKey
     | SetTempo
+    | SetExactTempo
+    | SetMetre
+    | SetDownbeat
     | Imported
 )
 
@@ -118,6 +162,11 @@ _KINDS: dict[str, type[Edit]] = {
     "key": SetKey,
     "tempo": SetTempo,
     "imported": Imported,
+    "choruses": SetChoruses,
+    "not-chorus": NotChorus,
+    "exact-tempo": SetExactTempo,
+    "metre": SetMetre,
+    "downbeat": SetDownbeat,
 }
 _NAMES = {kind: name for name, kind in _KINDS.items()}
 
@@ -149,6 +198,12 @@ def _number(value: Any) -> float:
     return float(value)
 
 
+def _metre(value: Any) -> int:
+    if not isinstance(value, int) or value not in METRES:
+        raise ValueError(f"{value!r} is not a number of beats in a bar")
+    return value
+
+
 def _label(value: Any) -> str:
     if value not in LABELS:
         raise ValueError(f"{value!r} is not a label")
@@ -168,6 +223,7 @@ def _chord(value: Any) -> str:
 
 _READERS: dict[str, Callable[[Any], Any]] = {
     "label": _label,
+    "metre": _metre,
     "group": _group,
     "chord": _chord,
     "key": lambda key: None if key is None else str(Key.parse(key)),

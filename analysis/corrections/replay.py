@@ -10,7 +10,6 @@ from hookline.analysis.result import NO_CHORD, Analysis, Chord, Section, Span
 from hookline.analysis.thumbnails import run_end, thumbnail_of
 
 CHORD_SLIVER = 0.1  # seconds; less than any beat
-REACTION = 0.4  # seconds from hearing a chorus begin to pressing the key
 
 
 def apply_edits(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis:
@@ -35,9 +34,18 @@ def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis
     wanted_tempo: float | None = None
     chosen: Span | None = None
     marked: float | None = None
+    grid: beat_grid.GridCorrections | None = None
     for edit in corrections:
-        corrected = _apply_one(corrected, edit)
+        corrected = _apply_one(corrected, edit, analysis)
         match edit:
+            case edits.SetExactTempo() | edits.SetMetre() | edits.SetDownbeat():
+                if wanted_tempo:  # these were said of the halved or doubled grid
+                    corrected = beat_grid.with_tempo(corrected, wanted_tempo)
+                    grid = wanted_tempo = None
+                grid = (grid or beat_grid.GridCorrections(corrected)).with_edit(edit)
+                corrected = grid.applied_to(corrected)
+            case edits.SetChoruses(spans=(first, *_)):
+                marked = first.start
             case edits.SetTempo():
                 wanted_tempo = edit.tempo  # only the last counts: halving, then doubling, is exact
             case edits.SetThumbnail():
@@ -48,11 +56,12 @@ def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis
                 # A file's thumbnail may be older than its labels, so it is only a proposal.
                 if (span := edit.thumbnail) and span.start < span.end <= analysis.duration:
                     corrected, chosen, marked = replace(corrected, thumbnail=span), None, None
-                wanted_tempo = None if edit.beats else wanted_tempo
+                if edit.beats:
+                    grid = wanted_tempo = None
     if wanted_tempo:
         corrected = beat_grid.with_tempo(corrected, wanted_tempo)
     if corrected.key and (corrected.key, corrected.chords) != (analysis.key, analysis.chords):
-        corrected = replace(corrected, chords=_respelt(corrected.chords, Key.parse(corrected.key)))
+        corrected = replace(corrected, chords=_respelt(corrected, analysis))
     if chosen and chosen.start < (end := min(chosen.end, analysis.duration)):
         return replace(corrected, thumbnail=Span(chosen.start, end))
     if marked is None and (corrected.sections, corrected.thumbnail) == (
@@ -63,19 +72,15 @@ def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis
     return replace(corrected, thumbnail=_thumbnail(corrected, marked))
 
 
-def chorus_starts_here(analysis: Analysis, position: float) -> edits.ChorusStart:
-    """The edit for a key pressed while listening: on the bar line that the listener just heard."""
-    heard = max(0.0, position - REACTION)
-    bar = 60 / analysis.tempo * (analysis.metre or 4) if analysis.tempo else 0.0
-    line = timeline.nearest(analysis.downbeats or analysis.beats, heard, bar)
-    return edits.ChorusStart(round(position, 3) if line is None else line)
-
-
-def _apply_one(analysis: Analysis, edit: edits.Edit) -> Analysis:
+def _apply_one(analysis: Analysis, edit: edits.Edit, analysed: Analysis) -> Analysis:
     parts = analysis.sections or (Section(0.0, analysis.duration, "instrumental", "A"),)
     match edit:
         case edits.ChorusStart():
             changed = sections.start_section(parts, edit.at, "chorus")
+        case edits.SetChoruses():
+            changed = sections.set_choruses(parts, edit)
+        case edits.NotChorus():
+            changed = sections.drop_choruses(parts, edit, analysed.sections or parts)
         case edits.Relabel():
             changed = sections.relabel(parts, edit)
         case edits.MoveBoundary():
@@ -106,8 +111,19 @@ def _with_chords(analysis: Analysis, new: Sequence[Chord]) -> Analysis:
     return replace(analysis, chords=_joined(timeline.overlay(old, new, CHORD_SLIVER)))
 
 
-def _respelt(chords: Sequence[Chord], key: Key) -> tuple[Chord, ...]:
-    return _joined([replace(c, chord=chord_names.transpose(c.chord, 0, key)) for c in chords])
+def _respelt(corrected: Analysis, analysed: Analysis) -> tuple[Chord, ...]:
+    """For the key, except those that the analysis spelt for a passage in another key."""
+
+    def in_key(chord: str, key: str | None) -> str:
+        return chord_names.transpose(chord, 0, Key.parse(key)) if key else chord
+
+    kept = {c.chord for c in analysed.chords if in_key(c.chord, analysed.key) != c.chord}
+    return _joined(
+        [
+            c if c.chord in kept else replace(c, chord=in_key(c.chord, corrected.key))
+            for c in corrected.chords
+        ]
+    )
 
 
 def _joined(chords: Sequence[Chord]) -> tuple[Chord, ...]:

@@ -10,8 +10,16 @@ from dataclasses import replace
 from itertools import count
 
 from hookline.analysis.corrections import timeline
-from hookline.analysis.corrections.edits import Merge, MoveBoundary, Relabel, Split
-from hookline.analysis.result import Label, Section, Span, group_letter
+from hookline.analysis.corrections.edits import (
+    Merge,
+    MoveBoundary,
+    NotChorus,
+    Relabel,
+    SetChoruses,
+    Split,
+)
+from hookline.analysis.labels import SUNG
+from hookline.analysis.result import DOUBTFUL, Analysis, Label, Section, Span, group_letter
 
 NEAR = 3.0  # seconds within which two analyses mean the same boundary
 FAR = 10.0  # the same, where both also agree on the label that starts there
@@ -31,6 +39,72 @@ def relabel(sections: Sequence[Section], edit: Relabel) -> list[Section]:
 def start_section(sections: Sequence[Section], at: float, label: Label) -> list[Section]:
     """Make a section with this label start exactly at `at`."""
     return move_boundary(sections, MoveBoundary(at, at, label))
+
+
+def set_choruses(sections: Sequence[Section], edit: SetChoruses) -> list[Section]:
+    """They take the group of a chorus that they touch, or of sections that they use up whole."""
+
+    def seconds(section: Section) -> float:
+        return sum(timeline.overlap(section, span) for span in edit.spans)
+
+    left = {section.group for section in sections if seconds(section) <= section.length / 2}
+    group = (
+        _usual_group([section for section in sections if seconds(section) > NEAR], "chorus")
+        or next((section.group for section in sections if section.group not in left), None)
+        or _unused({section.group for section in sections})
+    )
+    for span in reversed(edit.spans):
+        if span.start < (end := _snapped(sections, span.start, span.end)[1]):
+            index = timeline.index_at(sections, span.start)
+            before = sections[index]
+            sliver = span.start - before.start <= NEAR and before.end > span.start + SLIVER
+            if sliver and sections[max(0, index - 1)].label != "chorus":  # which it would join
+                sections = timeline.move(sections, before.start, span.start)
+            chorus = Section(span.start, end, "chorus", group, min(1.0, edit.confidence))
+            sections = timeline.paint(sections, chorus)
+    return list(sections)
+
+
+def drop_choruses(
+    sections: Sequence[Section], edit: NotChorus, analysed: Sequence[Section]
+) -> list[Section]:
+    """A few bars before a chorus join the section before; the rest gets another label."""
+    for span in edit.spans:
+        for old in [s for s in sections if s.label == "chorus"]:
+            if timeline.overlap(old, span) <= min(NEAR, old.length / 2, span.length / 2):
+                continue
+            start = old.start if span.start - old.start < 2 * NEAR else span.start
+            end = old.end if old.end - span.end < 2 * NEAR else span.end
+            sections = timeline.cut(timeline.cut(sections, start), end)
+            index = timeline.index_at(sections, start)
+            leads_in = end < sections[-1].end and sections[index + 1].label == "chorus"
+            follows = index and sections[index - 1].label not in ("chorus", "silence")
+            if leads_in and follows and end - start <= FAR:
+                sections = timeline.move(sections, start, end)
+                continue
+            was = analysed[timeline.index_at(analysed, (start + end) / 2)]
+            if was.label == "chorus":
+                label = _other_label(sections, index, leads_in)
+                was = replace(sections[index], label=label, confidence=DOUBTFUL)
+            sections = timeline.paint(sections, replace(was, start=start, end=end))
+    return list(sections)
+
+
+def onto_bar_lines(analysis: Analysis, new: Sequence[float], tracked: Analysis) -> list[Section]:
+    """Boundaries on the old bar lines go to the new, except those that the listener placed.
+
+    Each sets out from where it was in `tracked`, so that one try after another doesn't drift.
+    """
+    moved, origins = list(analysis.sections), [section.start for section in tracked.sections]
+    for index, section in enumerate(analysis.sections[1:], 1):
+        origin = timeline.nearest(origins, section.start, NEAR)
+        line = timeline.nearest(new, origin or section.start, NEAR)
+        on_a_line = timeline.nearest(analysis.downbeats, section.start, 0.05) is not None
+        movable = on_a_line and section.confidence < 1
+        if movable and line and moved[index - 1].start + SLIVER < line < section.end - SLIVER:
+            moved[index - 1] = replace(moved[index - 1], end=line)
+            moved[index] = replace(section, start=line)
+    return moved
 
 
 def move_boundary(sections: Sequence[Section], edit: MoveBoundary) -> list[Section]:
@@ -83,6 +157,13 @@ def lay_over(sections: Sequence[Section], imported: Sequence[Section]) -> list[S
         taken.add(groups[label])
     grouped = [replace(s, group=s.group or groups[s.label]) for s in imported]
     return timeline.overlay(sections, grouped, SLIVER)
+
+
+def _other_label(sections: Sequence[Section], index: int, leads_in: bool) -> Label:
+    """The likeliest for a section that was taken for the chorus."""
+    if leads_in and (not index or sections[index - 1].label == "verse"):
+        return "pre-chorus" if index else "intro"
+    return "verse" if any(section.label in SUNG for section in sections) else "instrumental"
 
 
 def _snapped(sections: Sequence[Span], start: float, end: float) -> tuple[float, float]:

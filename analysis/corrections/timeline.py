@@ -21,6 +21,10 @@ def nearest(times: Sequence[float], time: float, reach: float) -> float | None:
     return best if best is not None and abs(best - time) <= reach else None
 
 
+def overlap(a: Span, b: Span) -> float:
+    return max(0.0, min(a.end, b.end) - max(a.start, b.start))
+
+
 def snap(spans: Sequence[Span], time: float, reach: float) -> float:
     """The nearest boundary or end of the track within reach; otherwise the time itself."""
     time = min(max(time, 0.0), spans[-1].end)

@@ -30,6 +30,7 @@ GLOBAL_GROUPS = {
         Action("previous_section", ("[",), "Previous section", "section", also="next_section"),
         Action("loop", ("l",), "Loop the section, or stop looping", "loop"),
         Action("chorus_here", ("H",), "Correct: the chorus starts here"),
+        Action("not_chorus", ("X",), "Correct: this is not the chorus"),
         Action("listening_mode", ("m",), "Choose the listening mode", "mode"),
         Action("jump_on_bar", ("b",), "Jump on the bar, or at once"),
     ),

@@ -6,11 +6,12 @@ from typing import TypeVar
 
 from textual.app import App
 
-from hookline.analysis.corrections import chorus_starts_here
 from hookline.common.errors import UsageError
-from hookline.player.drawing.clock import clock
+from hookline.library.library import Library
+from hookline.player import mending
 from hookline.player.playback.modes import MODE_NAMES
-from hookline.player.playback.state import MODES, REPEATS
+from hookline.player.playback.player import Player
+from hookline.player.playback.state import MODES, REPEATS, State
 from hookline.player.previews.reel import keep
 from hookline.player.ui.help import help_screen, notices_screen, palette
 from hookline.player.ui.rating import ask_rating
@@ -56,16 +57,10 @@ class GlobalActions:
         self._player.toggle_loop()
 
     def action_chorus_here(self) -> None:
-        state = self._player.state
-        if not state.track or not state.analysis:
-            raise UsageError("Play an analysed track first, then press this as its chorus starts")
-        edit = chorus_starts_here(state.analysis, state.position)
-        store = partial(self._shell.library.corrections.add, state.track.id, edit)
-        undo = self._shell.options.keymap.label("song.undo")
-        way_back = f"; {undo} in the Song view undoes it" if undo else ""
-        self._shell.write(
-            "the correction", store, f"A chorus now starts at {clock(edit.at)}{way_back}"
-        )
+        self._mend(mending.chorus_here)
+
+    def action_not_chorus(self) -> None:
+        self._mend(mending.not_chorus)
 
     def action_listening_mode(self) -> None:
         """A list, because stepping through the modes would jump at each one on the way."""
@@ -181,6 +176,12 @@ class GlobalActions:
 
     def action_previous_pane(self) -> None:
         self._app.screen.focus_previous()
+
+    def _mend(self, correct: Callable[[Library, Player, State], str]) -> None:
+        undo = self._shell.options.keymap.label("song.undo")
+        way_back = f"; {undo} in the Song view undoes it" if undo else ""
+        store = partial(correct, self._shell.library, self._player, self._player.state)
+        self._shell.write("the correction", store, lambda done: self._shell.tell(done + way_back))
 
     def _need_analysis(self) -> None:
         """The player would promise to jump once an analysis comes that never will."""

@@ -43,14 +43,7 @@ def test_neighbouring_parts_of_a_verse_or_chorus_count_as_one():
     form = (("verse", 8), ("chorus", 4), ("chorus", 4), ("verse", 4), ("verse", 4), ("chorus", 8))
     song = made_up_analysis(form)
     parts = chart(song).parts
-    assert [part.title[0] + part.title[-1] for part in parts] == [
-        "V1",
-        "C1",
-        "C1",
-        "V2",
-        "V2",
-        "C2",
-    ]
+    assert [part.title for part in parts[2:]] == ["Chorus 1", "Verse 2", "Verse 2", "Chorus 2"]
     assert (parts[4].bars, parts[4].run) == (range(20, 24), range(16, 24))
     assert section_names(song)[3:5] == ["Verse 2 of 2"] * 2
     assert next_chorus(song.sections, 17).start == 48

@@ -1,11 +1,13 @@
 import json
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from hookline.analysis import corrections as c
+from hookline.analysis.chord_names import transpose
 from hookline.analysis.result import LABELS, Analysis, Chord, Section, Span
 from tests.analysis.promises import assert_gapless, outline
 from tests.songs import made_up_analysis
@@ -32,6 +34,13 @@ STORED = {
     '{"kind": "chord", "start": 1.0, "end": 2.0, "chord": "D:min"}': c.SetChord(1.0, 2.0, "D:min"),
     '{"kind": "key", "key": null}': c.SetKey(None),
     '{"kind": "tempo", "tempo": 60.0}': c.SetTempo(60.0),
+    '{"kind": "choruses", "spans": [{"start": 8.0, "end": 24.0}], "confidence": 0.5}':
+        c.SetChoruses((Span(8.0, 24.0),), 0.5),
+    '{"kind": "not-chorus", "spans": [{"start": 24.0, "end": 40.0}]}':
+        c.NotChorus((Span(24.0, 40.0),)),
+    '{"kind": "exact-tempo", "tempo": 140.0}': c.SetExactTempo(140.0),
+    '{"kind": "metre", "metre": 7}': c.SetMetre(7),
+    '{"kind": "downbeat", "at": 0.5}': c.SetDownbeat(0.5),
     '{"kind": "imported", "sections": [{"start": 0.0, "end": 1.0, "label": "intro", "group": "",'
     ' "confidence": 1.0}], "chords": [{"start": 0.0, "end": 1.0, "chord": "N"}], "key": "A minor",'
     ' "beats": [0.5], "downbeats": [], "thumbnail": null}':
@@ -57,17 +66,13 @@ def test_the_stored_form_never_changes(text):
         {"kind": "chorus-start", "at": float("nan")},
         {"kind": "chord", "start": 0, "end": 1, "chord": "H"},
         {"kind": "relabel", "spans": 3, "label": "verse"},
+        {"kind": "metre", "metre": 0},
         [1],
     ],
 )
 def test_a_damaged_correction_is_refused(data):
     with pytest.raises(ValueError, match="not a valid correction"):
         c.edit_from_dict(data)
-
-
-@pytest.mark.parametrize(("pressed", "start"), [(22.0, 22), (23.3, 22), (21.7, 22), (23.8, 24)])
-def test_the_chorus_key_takes_the_bar_line_that_was_just_heard(pressed, start):
-    assert c.chorus_starts_here(SONG, pressed) == c.ChorusStart(start)
 
 
 @pytest.mark.parametrize("song", [SONG, LATER])
@@ -144,6 +149,58 @@ def test_a_changed_chord_joins_its_like_and_a_new_key_respells():
     assert result.chords[:3] == (Chord(0, 1, "C:maj"), Chord(1, 4, "G:maj"), Chord(4, 6, "G#:min"))
 
 
+def test_a_chord_correction_leaves_the_spelling_of_a_passage_in_another_key():
+    song = made_up_analysis(chords=("G:maj", "Ab:maj", "Db:maj"), key="G major")
+    assert corrected(c.SetChord(0, 2, "E:min"), song=song).chords[1:] == song.chords[1:]
+
+
+def test_a_chord_goes_to_the_same_beats_of_each_repeat_in_its_own_key():
+    up = tuple(
+        replace(chord, chord=transpose(chord.chord, 2)) if chord.start >= 80 else chord
+        for chord in SONG.chords
+    )
+    assert c.chords_in_repeats(replace(SONG, chords=up), [c.SetChord(26.5, 28, "E:7")]) == [
+        [c.SetChord(58.5, 60, "E:7")],
+        [c.SetChord(82.5, 84, "F#:7")],
+    ]
+
+
+def test_beat_one_moves_every_bar_line_and_the_sections_with_them():
+    result = corrected(c.SetDownbeat(10.6))
+    assert result.downbeats == tuple(0.5 + 2 * bar for bar in range(50))
+    assert [start for start, _ in outline(result)[:3]] == [0, 8.5, 24.5]
+    assert result.corrected == ("downbeats", "sections", "thumbnail")
+
+
+def test_a_second_beat_one_mends_the_first_or_far_from_it_makes_an_odd_bar():
+    assert corrected(c.SetDownbeat(10.5), c.SetDownbeat(13)).downbeats[:2] == (1, 3)
+    odd = corrected(c.SetDownbeat(10), c.SetDownbeat(41))
+    assert odd.downbeats[19:23] == (38, 40, 41, 43)
+
+
+@pytest.mark.parametrize("metre", [3, 5, 7])
+def test_a_metre_lays_the_bar_lines_where_the_chords_change(metre):
+    bar = metre / 2
+    edges = [0, *(1 + bar * n for n in range(20)), 100]
+    chords = (Chord(*span, ("C:maj", "G:maj")[n % 2]) for n, span in enumerate(pairwise(edges)))
+    result = corrected(c.SetMetre(metre), song=replace(SONG, chords=tuple(chords)))
+    assert (result.metre, result.downbeats[:3]) == (metre, (1, 1 + bar, 1 + 2 * bar))
+
+
+@pytest.mark.parametrize("tracked", [112, 105, 70, 131])
+def test_a_typed_tempo_lays_the_beats_on_the_chord_changes(tracked):
+    true = made_up_analysis(tempo=140)
+    beats = tuple(n * 60 / tracked for n in range(int(true.duration * tracked / 60)))
+    song = replace(true, tempo=tracked, beats=beats, downbeats=beats[::4])
+    result = corrected(c.SetExactTempo(140), song=song)
+    assert result.tempo == 140
+    assert result.downbeats[:48] == pytest.approx(true.downbeats[:48], abs=0.002)
+
+
+def test_a_typed_tempo_can_be_mended_by_typing_the_old_one():
+    assert corrected(c.SetExactTempo(97), c.SetExactTempo(120)) == SONG
+
+
 def test_halving_and_doubling_change_beats_and_bars():
     slow, fast = corrected(c.SetTempo(60)), corrected(c.SetTempo(240))
     assert (slow.tempo, slow.beats[:3], slow.downbeats[:3]) == (60, (0, 1, 2), (0, 4, 8))
@@ -174,6 +231,11 @@ EDITS = st.one_of(
     st.tuples(TIME, TIME, TIME).map(lambda times: c.Split(*sorted(times))),
     st.builds(lambda span, label: c.Merge(*span, label), SPAN, LABEL),
     SPAN.map(lambda span: c.SetChord(*span, "D:min")),
+    SPAN.map(lambda span: c.SetChoruses((Span(*span),))),
+    SPAN.map(lambda span: c.NotChorus((Span(*span),))),
+    st.builds(c.SetExactTempo, st.sampled_from([0, 80, 97.3, 150])),
+    st.builds(c.SetMetre, st.sampled_from([3, 5, 7])),
+    st.builds(c.SetDownbeat, TIME),
     st.builds(c.SetTempo, st.sampled_from([30, 60, 240])),
     st.lists(st.builds(lambda span, label: Section(*span, label, ""), SPAN, LABEL), max_size=4).map(
         lambda sections: c.Imported(tuple(sections))

@@ -1,0 +1,203 @@
+"""The edits behind the two keys that mend a whole song's choruses.
+
+They are worked out once, from the analysis that the listener saw, and stored as plain times.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from statistics import fmean, median_high
+
+from hookline.analysis.corrections import edits
+from hookline.analysis.corrections.repeats import (
+    SAME,
+    RootSequence,
+    places_by_chords,
+    places_in_group,
+    section_from,
+)
+from hookline.analysis.corrections.sections import FAR, NEAR
+from hookline.analysis.corrections.timeline import index_at, nearest, overlap
+from hookline.analysis.labels import section_runs, whole_choruses
+from hookline.analysis.result import Analysis, Label, Section, Span
+from hookline.common.errors import UsageError
+
+REACTION = 0.4  # seconds from hearing a chorus begin to pressing the key
+USUAL_LENGTH = 18.0  # seconds: a chorus has the 4, 8 or 16 bars that come nearest to this
+LONGEST = 40.0  # seconds of a new chorus; longer sections hold more than a chorus
+SHORTEST = 6.0  # seconds of a section that could be promoted
+CLEARLY = 0.25  # more agreement of chords, by which a repeat shows that it starts right as it is
+GUESS = 0.5  # the confidence of a promoted chorus: it is the program's, not the listener's
+LOUDER = 3.0  # LU that make a section twice as likely to be the chorus
+# How readily a section with each label turns out to be the chorus.
+_PRIORS: dict[Label, float] = {
+    "pre-chorus": 1.0, "bridge": 1.0, "verse": 0.5, "instrumental": 0.25, "outro": 0.25,
+}  # fmt: skip
+
+
+def chorus_starts_here(
+    analysis: Analysis, position: float, earlier: Sequence[edits.Edit] = ()
+) -> tuple[edits.SetChoruses, edits.NotChorus]:
+    """Moves or makes the chorus at the bar line that the listener just heard, and its repeats."""
+    heard = max(0.0, position - REACTION)
+    bar = 60 / analysis.tempo * (analysis.metre or 4) if analysis.tempo else 0.0
+    line = nearest(analysis.downbeats or analysis.beats, heard, bar)
+    at = round(position, 3) if line is None else line
+    if not analysis.sections or at > analysis.duration - 1:
+        raise UsageError("The track ends here; press this as its chorus starts")
+    roots = RootSequence(analysis)
+    near = [c for c in whole_choruses(analysis.sections) if c.start - FAR <= at < c.end - NEAR]
+    if not near:
+        return edits.SetChoruses(_new_choruses(analysis, roots, at)), edits.NotChorus(())
+    moves = _moves(analysis, roots, min(near, key=lambda c: abs(c.start - at)), at, earlier)
+    return (
+        edits.SetChoruses(tuple(_opening(analysis, chorus, start) for chorus, start in moves)),
+        edits.NotChorus(tuple(Span(c.start, start) for c, start in moves if c.start < start)),
+    )
+
+
+def not_the_chorus(
+    analysis: Analysis, position: float, earlier: Sequence[edits.Edit] = ()
+) -> tuple[edits.SetChoruses, edits.NotChorus]:
+    """Drops the group that is playing. Unless another chorus is left, promotes the likeliest."""
+    playing = analysis.sections[index_at(analysis.sections, position) :][:1]
+    if analysis.choruses:
+        near = [c for c in analysis.choruses if c.start - NEAR <= position < c.end + NEAR]
+        playing = tuple(s for s in playing if s.label == "chorus") or tuple(near[:1])
+    if not playing:
+        raise UsageError("No chorus is playing; jump to it first")
+    kind = playing[0].label, playing[0].group
+    dropped = tuple(Span(s.start, s.end) for s in analysis.sections if (s.label, s.group) == kind)
+    promoted: Sequence[Section] = ()
+    if all(chorus.group == playing[0].group for chorus in analysis.choruses):
+        refused = [span for e in earlier if isinstance(e, edits.NotChorus) for span in e.spans]
+        promoted = _likeliest_group(analysis, [*refused, *dropped])
+    spans = tuple(Span(section.start, section.end) for section in promoted)
+    return edits.SetChoruses(spans, GUESS), edits.NotChorus(dropped)
+
+
+def _likeliest_group(analysis: Analysis, refused: Sequence[Span]) -> Sequence[Section]:
+    """One that comes again, is sung and loud, and whose own label is in doubt.
+
+    A verse's last part stands apart from its group: a chorus on the verse's chords hides there.
+    """
+    sections = analysis.sections
+    open_to_it = [sum(overlap(s, span) for span in refused) < s.length / 2 for s in sections]
+    runs = (run.sections for run in section_runs(analysis))
+    closing = {run[-1] for run in runs if run[1:] and open_to_it[run[-2]]}
+    groups = defaultdict(list)
+    for index, section in enumerate(sections):
+        if section.label in _PRIORS and section.length >= SHORTEST and open_to_it[index]:
+            closes = section.label == "verse" and index in closing
+            groups[section.label, section.group, closes].append(section)
+
+    def likelihood(kind: tuple[Label, str, bool]) -> float:
+        label, _, closes = kind
+        doubt = 1.05 - fmean(section.confidence for section in groups[kind])
+        level = fmean(_loudness(analysis, section) for section in groups[kind])
+        prior = 1.0 if closes else _PRIORS[label]
+        return prior * doubt * min(len(groups[kind]), 3) * 2 ** (level / LOUDER)
+
+    return groups[max(groups, key=likelihood)] if groups else ()
+
+
+def _loudness(analysis: Analysis, span: Span) -> float:
+    outline = analysis.loudness.outline if analysis.loudness else ()
+    return fmean(outline[int(span.start) : int(span.end)] or [0.0])
+
+
+def _moves(
+    analysis: Analysis,
+    roots: RootSequence,
+    chorus: Section,
+    at: float,
+    earlier: Sequence[edits.Edit],
+) -> list[tuple[Section, float]]:
+    """This chorus and its repeats, each with its new start."""
+
+    def groups(whole: Section) -> set[str]:
+        return {part.group for part in analysis.choruses if overlap(part, whole)}
+
+    here = roots.place(at)
+    shift, beats = here - roots.place(chorus.start), roots.place(chorus.end) - here
+    marked = {time for edit in earlier if (time := _marked_start(edit)) is not None}
+    moves = [(chorus, at)]
+    for other in whole_choruses(analysis.sections):
+        if other == chorus or other.start in marked or not groups(other) & groups(chorus):
+            continue
+        old = roots.place(other.start)
+        start = roots.time(old + shift) if shift else other.start
+        if abs((start - other.start) - (at - chorus.start)) > NEAR:  # across a gap in the beats
+            start = round(other.start + at - chorus.start, 3)
+        as_it_is, moved = (roots.agreement(here, p, beats) for p in (old, old + shift))
+        if 0 <= start < other.end - NEAR and old + shift >= 0 and as_it_is < moved + CLEARLY:
+            moves.append((other, start))
+    return moves
+
+
+def _marked_start(edit: edits.Edit) -> float | None:
+    """A start that the listener placed by ear stays, when one of its repeats is moved."""
+    match edit:
+        case edits.SetChoruses(spans=(first, *_), confidence=1.0):
+            return first.start
+        case edits.ChorusStart(at=time) | edits.MoveBoundary(target=time):
+            return time
+    return None
+
+
+def _opening(analysis: Analysis, chorus: Section, start: float) -> Span:
+    """From the new start to the end of the chorus's first part; later parts stay as they are."""
+    ends = (c.end for c in analysis.choruses if c.end > max(start + NEAR, chorus.start))
+    return Span(start, next(ends))
+
+
+def _new_choruses(analysis: Analysis, roots: RootSequence, at: float) -> tuple[Span, ...]:
+    section, here = section_from(analysis, at), roots.place(at)
+    room = roots.place(_limit(analysis, roots, at)) - here
+    usual = min(
+        (roots.phrase * phrases for phrases in (1, 2, 4)),
+        key=lambda beats: abs(1 - USUAL_LENGTH / max(0.1, roots.time(here + beats) - at)),
+    )
+    compared = min(room, 2 * roots.phrase)
+    others = places_in_group(analysis, roots, section, here, compared)
+    others += places_by_chords(analysis, roots, section, here, compared)
+    others = [other for other in others if abs(other - here) >= compared]
+    length = _length(roots, section, here, others, room, usual)
+    spans = [Span(at, max(roots.time(here + length), min(at + NEAR, analysis.duration)))]
+    for other in others:
+        start = roots.time(other)
+        span = Span(start, min(roots.time(other + length), _limit(analysis, roots, start)))
+        # A repeat that is a chorus already is named as it stands, to lend its group.
+        known = [chorus for chorus in analysis.choruses if overlap(chorus, span) > NEAR]
+        span = Span(known[0].start, known[0].end) if known else span
+        if span.length > NEAR and not any(overlap(span, taken) for taken in spans):
+            spans.append(span)
+    return tuple(spans)
+
+
+def _limit(analysis: Analysis, roots: RootSequence, start: float) -> float:
+    """The first boundary that leaves room for a chorus, or that silence follows."""
+    soonest = roots.time(roots.place(start) + roots.phrase - roots.metre)
+    later = (s for s in analysis.sections if s.start > start + NEAR)
+    stops = (s.start for s in later if s.start > soonest or s.label == "silence")
+    return next(stops, analysis.duration)
+
+
+def _length(
+    roots: RootSequence, section: Section, here: int, others: Sequence[int], room: int, usual: int
+) -> int:
+    """In beats: for as long as the repeats run alike, and the music before has not come back."""
+    first, bar, phrase = roots.place(section.start), roots.metre, roots.phrase
+    common = [n for o in others if (n := roots.common_length(here, o, room)) >= phrase - bar]
+    length = bar * round(median_high(common) / bar) if common else room
+    distinct = roots.opens_phrase(here)
+    returns = (
+        beats
+        for beats in range(phrase, length - phrase + 1, bar)
+        if roots.agreement(here + beats, first, phrase) >= SAME
+        and roots.agreement(here, first, phrase) < SAME
+    )
+    length = next(returns, room if length >= room - bar else length)
+    # In a loop everything runs alike, which says nothing about where the chorus ends.
+    telling = common and (distinct or abs(here - first) <= bar)
+    seconds = roots.time(here + length) - roots.time(here)
+    return length if length <= usual * 1.25 or (telling and seconds <= LONGEST) else usual

@@ -1,0 +1,51 @@
+"""The two chorus corrections that a key or `ctl` makes while a song plays.
+
+Each takes the state at the moment of the key, waits for the library, and returns what it did.
+"""
+
+from hookline.analysis import corrections
+from hookline.analysis.labels import whole_choruses
+from hookline.analysis.result import Analysis
+from hookline.common.errors import UsageError
+from hookline.common.text import counted
+from hookline.library.library import Library
+from hookline.library.store.track import Track
+from hookline.player.drawing.clock import clock
+from hookline.player.playback.player import Player
+from hookline.player.playback.state import State
+
+
+def chorus_here(library: Library, player: Player, heard: State) -> str:
+    track, analysis = _song(library, heard)
+    earlier = library.corrections.edits(track.id)
+    choruses, dropped = corrections.chorus_starts_here(analysis, heard.position, earlier)
+    library.corrections.add(track.id, choruses, dropped)
+    player.analysis_changed(track.id)
+    here, *repeats = choruses.spans
+    also = f", with {counted(len(repeats), 'repeat')}" if repeats else ""
+    return f"A chorus now starts at {clock(here.start)}{also}"
+
+
+def not_chorus(library: Library, player: Player, heard: State) -> str:
+    """Jumps to the chorus that takes its place."""
+    track, analysis = _song(library, heard)
+    earlier = library.corrections.edits(track.id)
+    edits = corrections.not_the_chorus(analysis, heard.position, earlier)
+    mended = library.corrections.add(track.id, *edits) or analysis
+    player.analysis_changed(track.id)
+    choruses = whole_choruses(mended.sections)
+    if not choruses:
+        return "No other section could be the chorus"
+    playing = player.state.track
+    if playing and playing.id == track.id:
+        player.seek(choruses[0].start)
+    return f"The chorus is now the section at {clock(choruses[0].start)}"
+
+
+def _song(library: Library, heard: State) -> tuple[Track, Analysis]:
+    """Read anew, since an earlier key's correction may only just have been stored."""
+    if not heard.track:
+        raise UsageError("Nothing is playing; play a song, and correct its chorus as you hear it")
+    if not (analysis := library.analyses.get(heard.track.id)):
+        raise UsageError(f"{heard.track.title} has no analysis yet")
+    return heard.track, analysis

@@ -1,0 +1,124 @@
+from dataclasses import replace
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hookline.analysis.corrections import apply_edits, chorus_starts_here, not_the_chorus
+from hookline.analysis.labels import section_titles, whole_choruses
+from hookline.analysis.result import Analysis, Chord
+from hookline.common.errors import UsageError
+from tests.analysis.promises import assert_gapless, outline
+from tests.songs import made_up_analysis
+
+SONG = made_up_analysis()  # choruses at 24, 56 and 80 s, of 16 s each
+LOOP = made_up_analysis((("intro", 4), ("verse", 40), ("bridge", 4), ("verse", 40)))
+VERSE, HOOK = ["C:maj", "G:maj"] * 4, ["F:maj", "D:min", "E:7", "A:min"] * 2
+# One long "verse" that holds a chorus at 16 s, at 64 s and at 96 s.
+BURIED = made_up_analysis(
+    (("verse", 64),), (*VERSE, *HOOK, *VERSE, *VERSE, *HOOK, *VERSE, *HOOK, *VERSE)
+)
+
+
+def pressed(song, *presses):
+    edits = []
+    for key, position in presses:
+        action = chorus_starts_here if key == "H" else not_the_chorus
+        edits += action(apply_edits(song, edits), position, edits)
+    return apply_edits(song, edits)
+
+
+def choruses(song):
+    return [(chorus.start, chorus.end) for chorus in whole_choruses(song.sections)]
+
+
+@pytest.mark.parametrize(("position", "start"), [(22.0, 22), (23.3, 22), (21.7, 22), (23.8, 24)])
+def test_the_chorus_key_takes_the_bar_line_that_was_just_heard(position, start):
+    assert choruses(pressed(SONG, ("H", position)))[0][0] == start
+
+
+@pytest.mark.parametrize("shift", [-6, -2, 2, 6])
+def test_every_repeat_moves_by_as_many_beats(shift):
+    result = pressed(SONG, ("H", 56.4 + shift))
+    assert choruses(result) == [(24 + shift, 40), (56 + shift, 72), (80 + shift, 96)]
+    assert result.thumbnail.start == 56 + shift
+
+
+def test_repeats_move_by_beats_and_not_by_seconds_where_the_tempo_changes():
+    def slowed(time):
+        return time if time <= 40 else 40 + (time - 40) * 1.25
+
+    def stretched(spans):
+        return tuple(replace(s, start=slowed(s.start), end=slowed(s.end)) for s in spans)
+
+    beats = tuple(map(slowed, SONG.beats))
+    song = replace(SONG, duration=115, beats=beats, downbeats=beats[::4])
+    song = replace(song, sections=stretched(SONG.sections), chords=stretched(SONG.chords))
+    assert [start for start, _ in choruses(pressed(song, ("H", 20.4)))] == [20, 55, 85]
+
+
+def test_a_start_that_was_placed_by_ear_stays_when_a_repeat_is_moved():
+    result = pressed(SONG, ("H", 24.4), ("H", 54.4))
+    assert [start for start, _ in choruses(result)] == [24, 54, 78]
+
+
+def test_a_new_chorus_is_found_again_and_ends_where_the_repeat_ends():
+    result = pressed(BURIED, ("H", 16.4))
+    assert choruses(result) == [(16, 32), (64, 80), (96, 112)]
+    assert len({chorus.group for chorus in result.choruses}) == 1
+
+
+def test_on_one_loop_a_new_chorus_has_eight_bars_in_each_section_of_the_group():
+    assert choruses(pressed(LOOP, ("H", 40.4))) == [(40, 56), (128, 144)]
+
+
+def test_three_presses_make_three_choruses_and_no_more():
+    song = made_up_analysis((("intro", 4), ("verse", 96)))
+    result = pressed(song, ("H", 24.4), ("H", 88.4), ("H", 152.4))
+    assert choruses(result) == [(24, 40), (88, 104), (152, 168)]
+
+
+def test_not_the_chorus_promotes_each_other_group_once_and_then_none():
+    form = (("verse", 8), ("pre-chorus", 4), ("chorus", 4)) * 2
+    song, presses = made_up_analysis(form), [("X", 25), ("X", 17), ("X", 1)]
+    assert [choruses(pressed(song, *presses[:n])) for n in (1, 2, 3)] == [
+        [(16, 24), (48, 56)], [(0, 16), (32, 48)], [],
+    ]  # fmt: skip
+    assert pressed(song, presses[0]).thumbnail.start == 16
+
+
+def test_a_second_chorus_group_is_the_next_likeliest():
+    song = made_up_analysis((("verse", 8), ("chorus", 8), ("bridge", 8)) * 2)
+    sections = [replace(s, label="chorus") if s.label == "bridge" else s for s in song.sections]
+    result = pressed(replace(song, sections=tuple(sections)), ("X", 17))
+    assert outline(result)[:3] == [(0, "verse"), (16, "pre-chorus"), (32, "chorus")]
+
+
+def test_music_without_a_voice_gets_no_verse_from_a_dropped_chorus():
+    song = made_up_analysis((("instrumental", 8), ("chorus", 8)) * 2)
+    assert section_titles(pressed(song, ("X", 17)))[:2] == ["Chorus 1", "Part B 1"]
+
+
+def test_the_keys_say_when_they_cannot_work():
+    with pytest.raises(UsageError, match="No chorus is playing"):
+        not_the_chorus(SONG, 10)
+    with pytest.raises(UsageError, match="The track ends here"):
+        chorus_starts_here(Analysis(0.5), 0.2)
+
+
+BEATLESS = Analysis(100, sections=SONG.sections, chords=(Chord(0, 100, "N"),))
+
+
+@given(
+    st.sampled_from([SONG, LOOP, BURIED, BEATLESS]),
+    st.lists(st.tuples(st.sampled_from("HX"), st.integers(0, 95)), max_size=4),
+    st.integers(0, 47),
+)
+def test_after_any_presses_a_chorus_starts_where_it_was_last_marked(song, presses, bar):
+    try:
+        result = pressed(song, *presses, ("H", 2 * bar))
+    except UsageError as error:
+        assert "No chorus is playing" in str(error)
+    else:
+        assert_gapless(result)
+        assert 2 * bar in [chorus.start for chorus in result.choruses]
