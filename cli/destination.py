@@ -10,7 +10,7 @@ from hookline.analysis.formats.song import Song
 from hookline.cli.context import Context
 from hookline.common.errors import FileError, UsageError
 from hookline.common.safe_write import make_folder
-from hookline.player.exports.formats import FORMATS, distinct_stems, save
+from hookline.player.exports.formats import FORMATS, distinct_stems, save, with_lyrics
 
 
 def add_format_options(parser: argparse.ArgumentParser, more: Sequence[str] = ()) -> None:
@@ -61,6 +61,11 @@ class Destination:
 
     def put(self, index: int, song: Song) -> bool:
         """The song of `stems[index]`. False, after a message, if a file could not be written."""
+        if any(form.sung for form in self._formats):
+            try:
+                song = with_lyrics(song)
+            except FileError as error:
+                self._context.say(f"{error}; the lyrics are left out")
         if not self._folder:
             sys.stdout.write(self._formats[0].render(song))
             sys.stdout.flush()

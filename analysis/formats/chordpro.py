@@ -1,49 +1,114 @@
-"""A ChordPro chart by section and bar."""
+"""A ChordPro chart: chords over the words where these are timed, and otherwise by bar."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from hookline.analysis.bars import Bar, chart
-from hookline.analysis.chord_names import key_symbol, symbol
-from hookline.analysis.formats.song import Song
-from hookline.analysis.keys import Key
+from hookline.analysis.chord_names import key_symbol
+from hookline.analysis.formats.song import Song, SungLine
 from hookline.common.text import printable
 
 MARK = "# Chord chart by Hookline"
 BARS_A_LINE = 4
+EARLY = 0.25  # seconds by which a chord may come before its word
 _ENVIRONMENTS = ("verse", "chorus", "bridge")  # the ones that every ChordPro program knows
-_BRACES = str.maketrans("{}", "()")  # a brace would end the directive, and there is no escape
+# A brace would start or end a directive, and a bracket a chord. There is no escape for either.
+_BRACES, _BRACKETS = str.maketrans("{}", "()"), str.maketrans("{}[]", "()()")
 
 
 def chordpro(song: Song) -> str:
-    analysis = song.analysis
+    """As ChordPro has it, the key and the chords are the shapes fingered above the capo."""
+    song = replace(song, notation=replace(song.notation, numerals=False))
+    analysis, key = song.analysis, song.notation.shape_key(song.analysis.key)
     minutes, seconds = divmod(int(analysis.duration), 60)
     about = {
         "title": song.title,
         "artist": song.artist,
         "album": song.album,
-        "key": analysis.key and key_symbol(Key.parse(analysis.key)),
+        "key": key and key_symbol(key),
+        "capo": song.notation.capo,
         "tempo": analysis.tempo and round(analysis.tempo),
         "time": analysis.metre and f"{analysis.metre}/4",
         "duration": f"{minutes}:{seconds:02}",
     }
     lines = [MARK, *(_directive(name, value) for name, value in about.items() if value)]
     song_chart = chart(analysis)
-    for part in song_chart.parts:
-        bars = [_bar(song_chart.bars[index]) for index in part.bars]
-        rows = [
-            "| " + " | ".join(bars[first : first + BARS_A_LINE]) + " |"
-            for first in range(0, len(bars), BARS_A_LINE)
-        ]
+    sung = defaultdict(list)
+    for line in song.lyrics:
+        bar = song_chart.bars[song_chart.index_at(line.middle)]
+        sung[song_chart.parts[bar.part].run].append(line)
+    for run, part in {part.run: part for part in song_chart.parts}.items():
+        rows = list(_rows(song, song_chart.bars[run.start : run.stop], sung[run]))
         if (label := part.section.label) in _ENVIRONMENTS:
             lines += ["", _directive(f"start_of_{label}", part.title), *rows, f"{{end_of_{label}}}"]
-        else:
+        elif label != "silence":
             lines += ["", _directive("comment", part.title), *rows]
+        elif sung[run]:
+            lines += ["", *(_words(line.text) for line in sung[run])]
+    if song.untimed_lyrics:
+        lines += ["", _directive("comment", "Lyrics"), *map(_words, song.untimed_lyrics)]
     return "\n".join(lines) + "\n"
+
+
+def _rows(song: Song, bars: Sequence[Bar], sung: Sequence[SungLine]) -> Iterator[str]:
+    """Each line takes the chords up to the next, unless two bars or more lie between them."""
+    for number, line in enumerate(sung):
+        before = sung[number - 1].end if number else 0.0
+        rest = [bar for bar in bars if before <= bar.start and bar.end <= line.start + EARLY]
+        if len(rest) > 1 or (rest and not number):
+            yield from _bar_rows(song, rest)
+            start = rest[-1].end
+        else:
+            start = line.start - EARLY if number else 0.0
+        limit = sung[number + 1].start if sung[number + 1 :] else float("inf")
+        after = [bar for bar in bars if line.end <= bar.start and bar.end <= limit + EARLY]
+        end = after[0].start if len(after) > 1 else limit - EARLY
+        yield _with_chords(line, _changes(song, bars, start, end))
+    last = [bar for bar in bars if not sung or sung[-1].end <= bar.start]
+    if len(last) > 1 or not sung:
+        yield from _bar_rows(song, last)
+
+
+def _changes(song: Song, bars: Sequence[Bar], start: float, end: float) -> list[tuple[float, str]]:
+    """The time and name of the first chord in a passage, and of each change."""
+    changes: list[tuple[float, str]] = []
+    for bar in bars:
+        for time, chord in zip(bar.beats, bar.chords, strict=True):
+            name = song.notation.show(chord, song.analysis.key)
+            if start <= time < end and not (changes and changes[-1][1] == name):
+                changes.append((time, name))
+    return changes
+
+
+def _with_chords(line: SungLine, changes: Sequence[tuple[float, str]]) -> str:
+    """Only lines are timed, so a chord goes to the word that an even pace would have reached."""
+    text = _words(line.text)
+    places = [word.start() for word in re.finditer(r"\S+" if " " in text else ".", text)]
+    over: dict[int, str] = defaultdict(str)
+    for time, name in changes:
+        reached = (time - line.start) / max(line.length, EARLY) * len(text)
+        over[min([*places, len(text)], key=lambda place: abs(place - reached))] += f"[{name}]"
+    ending = over.pop(len(text), "").replace("[", " [")
+    return "".join(over[place] + letter for place, letter in enumerate(text)) + ending
+
+
+def _bar_rows(song: Song, bars: Sequence[Bar]) -> Iterator[str]:
+    """A slash for each beat, with the chord over the beat on which it starts."""
+
+    def written(bar: Bar) -> str:
+        names = song.notation.changes(bar, song.analysis.key)
+        return " ".join(f"[{names[i]}]/" if i in names else "/" for i in range(len(bar.beats)))
+
+    for first in range(0, len(bars), BARS_A_LINE):
+        yield "| " + " | ".join(map(written, bars[first : first + BARS_A_LINE])) + " |"
 
 
 def _directive(name: str, value: object) -> str:
     return f"{{{name}: {printable(value).translate(_BRACES)}}}"
 
 
-def _bar(bar: Bar) -> str:
-    """A slash for each beat, with the chord over the beat on which it starts."""
-    changes = {beat: f"[{symbol(chord)}]" for beat, chord in bar.changes()}
-    return " ".join(changes.get(beat, "") + "/" for beat in range(len(bar.beats)))
+def _words(text: str) -> str:
+    """A line that starts with # would be a comment."""
+    return re.sub(r"^\s*#", "＃", printable(text).translate(_BRACKETS))

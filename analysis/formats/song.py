@@ -1,9 +1,20 @@
 """What an export is made from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
-from hookline.analysis.result import Analysis
+from hookline.analysis.notation import Notation
+from hookline.analysis.result import Analysis, Span
+
+
+@dataclass(frozen=True, slots=True)
+class SungLine(Span):
+    text: str
+
+    @property
+    def middle(self) -> float:
+        """It decides the line's section, since many a line starts on an upbeat."""
+        return (self.start + self.end) / 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,6 +25,10 @@ class Song:
     artist: str = ""
     album: str = ""
     start: float = 0.0  # where it begins in its file, if it is one track of a cue sheet
+    # For charts:
+    notation: Notation = field(default_factory=Notation)
+    lyrics: tuple[SungLine, ...] = ()
+    untimed_lyrics: tuple[str, ...] = ()
 
     @property
     def heading(self) -> str:

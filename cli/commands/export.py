@@ -5,7 +5,6 @@ import sys
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
-from hookline.analysis.formats.song import Song
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
 from hookline.cli.destination import Destination, add_format_options
@@ -14,6 +13,7 @@ from hookline.common.errors import FileError, HooklineError, UsageError
 from hookline.common.safe_write import check_target, write_file
 from hookline.common.text import counted
 from hookline.library.store.track import Track
+from hookline.player.exports.formats import track_song
 
 if TYPE_CHECKING:
     from hookline.library.exports.track_rows import AnalysedTrack
@@ -98,10 +98,7 @@ def _export_each(tracks: Sequence[Track], args: argparse.Namespace, context: Con
         for index, track in enumerate(tracks):
             report(index, len(tracks))
             if analysis := context.library.analyses.get(track.id):
-                song = Song(
-                    analysis, track.path, track.title, track.artist, track.album, track.start
-                )
-                written += destination.put(index, song)
+                written += destination.put(index, track_song(track, analysis))
             else:
                 unanalysed.append(track.title)
     if unanalysed:

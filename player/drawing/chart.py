@@ -1,23 +1,23 @@
 """The chord chart: a song's bars in rows, under the names of their sections."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
-from rich.cells import cell_len
-from rich.console import Console
 from rich.style import Style
 from rich.text import Text
 
-from hookline.analysis.bars import Bar, Chart, ChartSection
+from hookline.analysis.bars import Bar, Chart
 from hookline.analysis.labels import doubt_mark
+from hookline.analysis.lead_sheet import WrittenBar, WrittenSection, bar_by_bar, lead_sheet
+from hookline.analysis.notation import Notation
 from hookline.analysis.result import NO_CHORD, Analysis
 from hookline.library.files.lyrics import Lyrics
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.colours import INK, section_colour
-from hookline.player.drawing.notation import Notation
+from hookline.player.drawing.lyric_rows import LyricSpan, arrange_lyrics
 
 TITLE_WIDTH = 12
 DETAILS_FROM = 76  # cells; a chart this wide has room for each section's time and group
@@ -27,17 +27,9 @@ WIDEST_BAR = 26
 PICKUP = 0.5  # of a bar: words that start this soon before a row of bars belong to it
 THUMBNAIL = "★"
 CONTINUED = "  cont."  # in place of the title, beside the later parts of one verse or chorus
+REPEAT_MARKS = 5  # cells that ‖: and :‖×12 take beyond plain bar lines
 BEAT, BEAT_NOW = "·", "●"
 _QUIET = Style(dim=True)
-LYRIC_GAP = 2  # cells between two lines of lyrics that share a row
-_CONSOLE = Console()  # wrapping asks for one, and prints nothing
-
-
-@dataclass(frozen=True, slots=True)
-class LyricSpan:
-    line: int  # which line of the lyrics they belong to
-    cell: int
-    text: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,10 +39,22 @@ class BarStyle:
     pointer: Text | None = None  # one cell, before the bar's first chord
     style: Style | None = None
     beat: int | None = None  # the one that is sounding
+    bar: Bar | None = None  # the play to show, in place of the typical one
+
+
+@dataclass(frozen=True, slots=True)
+class ChartRow:
+    """Bars, or words, or neither: an empty line."""
+
+    written: WrittenSection | None = None
+    bars: tuple[WrittenBar, ...] = ()
+    opens: bool = False  # a repeat starts with it
+    times: int = 1  # of the repeat that ends with it
+    words: tuple[LyricSpan, ...] = ()  # lyrics; on a lead sheet, the order of play
 
 
 class ChartLayout:
-    """A chart on `width` cells. `rows` holds each line's bars; spacing and lyrics have none."""
+    """A chart on `width` cells: bar by bar with its lyrics, or `folded` into a lead sheet."""
 
     def __init__(
         self,
@@ -60,75 +64,92 @@ class ChartLayout:
         notation: Notation,
         height: int = 0,
         lyrics: Lyrics | None = None,
+        folded: bool = False,
     ) -> None:
         """Sections are parted by an empty line as far as the song then fits in `height` lines."""
         self.analysis, self.chart, self.notation = analysis, chart, notation
+        self.sheet = lead_sheet(analysis, chart) if folded else bar_by_bar(chart)
+        self.folded = bool(self.sheet.order)
         self._time_width = len(clock(analysis.duration)) if width >= DETAILS_FROM else 0
         self.margin = TITLE_WIDTH + (self._time_width + 4 if self._time_width else 0)
-        self._room = room = max(0, width - self.margin - 1)
+        self._room = room = max(0, width - self.margin - 1 - REPEAT_MARKS * self.folded)
         across = next(count for count, needed in ROW_LENGTHS if room // count >= needed)
         self.bar_width = max(4, min(WIDEST_BAR, room // across))  # with its line and its pointer
-        lines = [
-            [part.bars[first : first + across] for first in range(0, len(part.bars), across)]
-            for part in chart.parts
-        ]
-        sung = self._set_words([row for rows in lines for row in rows], lyrics) if lyrics else {}
-        spaced = _spaced(chart, height - sum(map(len, lines)) - sum(map(len, sung.values())))
-        self.rows: list[range] = []
-        self.words: dict[int, list[LyricSpan]] = {}  # by row
-        for part, rows in zip(chart.parts, lines, strict=True):
-            self.rows += [range(part.bars.start, part.bars.start)] if part in spaced else []
-            for row in rows:
-                self.rows.append(row)
-                for words in sung.get(row, ()):
-                    self.words[len(self.rows)] = words
-                    self.rows.append(range(row.stop, row.stop))
+        blocks = [_rows(written, across) for written in self.sheet.sections]
+        if self.folded:
+            titles = [_short(playthrough.title) for playthrough in self.sheet.order]
+            order = [LyricSpan(n, 0, t + "," * (n + 1 < len(titles))) for n, t in enumerate(titles)]
+            blocks.insert(0, [ChartRow(words=tuple(w)) for w in arrange_lyrics(order, width - 1)])
+        elif lyrics:
+            sung = self._set_words([row for block in blocks for row in block], lyrics)
+            blocks = [[r for row in block for r in (row, *sung(row))] for block in blocks]
+        self.rows = _spaced(blocks, height)
+        self._row_of = {i: n for n, r in enumerate(self.rows) for bar in r.bars for i in bar.plays}
+        self._shown = sorted(self._row_of)
+
+    def shown_bar(self, bar: int, step: int = 1) -> int:
+        """This bar; if it is left out, as silence is, the next one in the direction of `step`."""
+        place = bisect_left(self._shown, bar) if step > 0 else bisect_right(self._shown, bar) - 1
+        return self._shown[max(0, min(place, len(self._shown) - 1))]
 
     def row_of(self, bar: int) -> int:
-        return bisect_right(self.rows, bar, key=lambda row: row.start) - 1
+        return self._row_of[self.shown_bar(bar)]
 
-    def bar_at(self, cell: int, row: int) -> int | None:
+    def bar_at(self, cell: int, row: int) -> WrittenBar | None:
         """In the margin, the row's first bar."""
-        bars = self.rows[row] if 0 <= row < len(self.rows) else range(0)
-        column = bisect_right(list(accumulate(self._widths(bars))), cell - self.margin)
+        bars = self.rows[row].bars if 0 <= row < len(self.rows) else ()
+        edges = list(accumulate(self._widths([written.bar for written in bars])))
+        column = bisect_right(edges, cell - self.margin - self.folded)
         return bars[column] if column < len(bars) else None
 
-    def line(self, row: int, look: Callable[[int], BarStyle] = lambda _: BarStyle()) -> Text:
-        bars = self.rows[row]
-        if not bars:
+    def line(
+        self, number: int, look: Callable[[WrittenBar], BarStyle] = lambda _: BarStyle()
+    ) -> Text:
+        row = self.rows[number]
+        if not row.written:
             return Text()
-        part = self.chart.parts[self.chart.bars[bars[0]].part]
-        colour = section_colour(self.analysis, part.section)
-        edge = Text("│" if self.chart.metred else "┊", Style(color=colour))
-        line = self._margin(part, colour) if bars[0] == part.bars[0] else Text(" " * self.margin)
-        for index, width in zip(bars, self._widths(bars), strict=True):
-            inside = self._bar(self.chart.bars[index], width - 2, look(index))
-            line.append_text(edge).append_text(inside)
-        return line.append_text(edge)
+        colour = section_colour(self.analysis, row.written.section)
+        edge, plain, repeat = "│" if self.chart.metred else "┊", colour, f"bold {colour}"
+        heads = row.bars[0] is row.written.phrases[0].bars[0]
+        line = self._margin(row.written, colour) if heads else Text(" " * self.margin)
+        line.append(*(("‖:", repeat) if row.opens else (" " * self.folded + edge, plain)))
+        looks = [look(written) for written in row.bars]
+        bars = [style.bar or written.bar for style, written in zip(looks, row.bars, strict=True)]
+        sizes = zip(bars, self._widths(bars), looks, strict=True)
+        inside = (self._bar(bar, width - 2, style) for bar, width, style in sizes)
+        line.append_text(Text().append(edge, plain).join(inside))
+        return line.append(*((f":‖×{row.times}", repeat) if row.times > 1 else (edge, plain)))
 
-    def words_line(self, row: int, sung: int | None, loud: Style) -> Text:
-        """A row of lyrics, in which line `sung` of them stands out."""
+    def words_line(self, number: int, lit: int | None, loud: Style) -> Text:
+        """A row in which one line of the lyrics, or one entry of the order of play, stands out."""
         line = Text()
-        for words in self.words[row]:
-            line.append(" " * (self.margin + 2 + words.cell - line.cell_len))
-            line.append(words.text, Style(italic=True) + (loud if words.line == sung else _QUIET))
+        indent, quiet = (1, Style()) if self.folded else (self.margin + 2, _QUIET)
+        for words in self.rows[number].words:
+            line.append(" " * (indent + words.cell - line.cell_len))
+            line.append(words.text, Style(italic=True) + (loud if words.line == lit else quiet))
         return line
 
-    def _set_words(self, rows: list[range], lyrics: Lyrics) -> dict[range, list[list[LyricSpan]]]:
-        """For each row of bars its rows of lyrics, each line under the moment it begins."""
+    def _set_words(
+        self, rows: list[ChartRow], lyrics: Lyrics
+    ) -> Callable[[ChartRow], list[ChartRow]]:
+        """For a row of bars its rows of lyrics, each line under the moment it begins."""
         chart, wanted = self.chart, defaultdict(list)
+        firsts = [row.bars[0].plays[0] for row in rows]
         for number, line in enumerate(lyrics.lines):
             if line.text and line.start < self.analysis.duration:
                 bar = chart.bars[index := chart.index_at(line.start)]
                 at = index + (line.start - bar.start) / (bar.length or 1.0)
-                row = rows[bisect_right(rows, at + PICKUP, key=lambda row: row.start) - 1]
-                cell = round(max(0.0, at - row.start) * self.bar_width)
-                wanted[row].append(LyricSpan(number, cell, line.text))
-        return {row: arrange_lyrics(words, self._room - 1) for row, words in wanted.items()}
+                first = firsts[max(0, bisect_right(firsts, at + PICKUP) - 1)]
+                cell = round(max(0.0, at - first) * self.bar_width)
+                wanted[first].append(LyricSpan(number, cell, line.text))
+        return lambda row: [
+            ChartRow(words=tuple(words))
+            for words in arrange_lyrics(wanted[row.bars[0].plays[0]], self._room - 1)
+        ]
 
-    def _widths(self, bars: range) -> list[int]:
+    def _widths(self, bars: Sequence[Bar]) -> list[int]:
         """Even, except that a crowded bar takes the room that the rest of its row can spare."""
-        needs = [len(" ".join(self._names(self.chart.bars[index]))) + 2 for index in bars]
+        needs = [len(" ".join(self._changes(bar).values())) + 2 for bar in bars]
         widths = [self.bar_width] * len(bars)
         unused = self._room - sum(widths)
         while widths:
@@ -140,29 +161,24 @@ class ChartLayout:
                 widths[spare.index(max(spare))] -= 1
         return widths
 
-    def _names(self, bar: Bar) -> list[str]:
-        return [self.notation.show(chord, self.analysis.key) for _, chord in bar.changes()]
+    def _changes(self, bar: Bar) -> dict[int, str]:
+        return self.notation.changes(bar, self.analysis.key)
 
-    def _margin(self, part: ChartSection, colour: str) -> Text:
-        section, thumbnail = part.section, self.analysis.thumbnail
-        title = part.title.replace("Instrumental", "Instr.").replace("Pre-chorus ", "Pre-ch. ")
-        title = title if part.bars.start == part.run.start else CONTINUED
-        title += doubt_mark(self.analysis, section)
-        if thumbnail and section.start <= thumbnail.start < section.end:
+    def _margin(self, written: WrittenSection, colour: str) -> Text:
+        section, thumbnail = written.section, self.analysis.thumbnail
+        title = (_short(written.title) or CONTINUED) + doubt_mark(self.analysis, section)
+        if thumbnail and section.start <= thumbnail.start < section.end and not self.folded:
             title += f" {THUMBNAIL}"
         margin = Text()
         if self._time_width:
-            margin.append(
-                f"{clock(section.start):>{self._time_width}} {section.group:<2} "[
-                    : self._time_width + 4
-                ],
-                _QUIET,
-            )
+            start = self.chart.bars[written.phrases[0].bars[0].plays[0]].start
+            details = f"{clock(start):>{self._time_width}} {section.group:<2} "
+            margin.append(details[: self._time_width + 4], _QUIET)
         chip = Style(color=INK, bgcolor=colour, bold=section.label == "chorus")
         return margin.append(f" {title:<{TITLE_WIDTH}}"[:TITLE_WIDTH], chip)
 
     def _bar(self, bar: Bar, width: int, look: BarStyle) -> Text:
-        sounding = max((b for b, _ in bar.changes() if b <= (look.beat or 0)), default=0)
+        sounding = max((b for b in self._changes(bar) if b <= (look.beat or 0)), default=0)
         text = Text("", look.style or "").append_text(look.pointer or Text(" "))
         for beat, cell, word in self._placed(bar, width):
             text.append(" " * (cell + 1 - len(text)))
@@ -176,8 +192,8 @@ class ChartLayout:
 
     def _placed(self, bar: Bar, width: int) -> list[tuple[int, int, str]]:
         """Beat, first cell and word: each on its beat, or as near as the others allow."""
-        beats = [beat for beat, _ in bar.changes()]
-        names = _fitted(self._names(bar), width)
+        beats = self._changes(bar)
+        names = _fitted(list(beats.values()), width)
         words = dict(zip(beats, names, strict=False))
         # Dots for the other beats take what room is left, the last beats first.
         room = (width - len(" ".join(names))) // 2
@@ -193,10 +209,30 @@ class ChartLayout:
         return placed
 
 
-def _spaced(chart: Chart, spare: int) -> list[ChartSection]:
-    """The sections to get an empty line above them: all, those with a new label, or none."""
-    new = [b for a, b in pairwise(chart.parts) if a.section.label != b.section.label]
-    return next((parts for parts in (list(chart.parts[1:]), new) if len(parts) <= spare), [])
+def _rows(written: WrittenSection, across: int) -> list[ChartRow]:
+    return [
+        ChartRow(
+            written,
+            phrase.bars[first : first + across],
+            opens=phrase.times > 1 and not first,
+            times=phrase.times if first + across >= len(phrase.bars) else 1,
+        )
+        for phrase in written.phrases
+        for first in range(0, len(phrase.bars), across)
+    ]
+
+
+def _short(title: str) -> str:
+    return title.replace("Instrumental", "Instr.").replace("Pre-chorus ", "Pre-ch. ")
+
+
+def _spaced(blocks: Sequence[list[ChartRow]], height: int) -> list[ChartRow]:
+    """With an empty line above every section, above those with a new label, or above none."""
+    labels = [block[0].written and block[0].written.section.label for block in blocks]
+    new = [n for n, (a, b) in enumerate(pairwise(labels), 1) if a != b]
+    spare = height - sum(map(len, blocks))
+    gaps = next((set(g) for g in (range(1, len(blocks)), new) if len(g) <= spare), set())
+    return [row for n, block in enumerate(blocks) for row in [ChartRow()] * (n in gaps) + block]
 
 
 def _fitted(names: list[str], width: int) -> list[str]:
@@ -208,31 +244,3 @@ def _fitted(names: list[str], width: int) -> list[str]:
         if len(" ".join(shown)) <= width:
             return shown
     return [names[0][: width - 1] + "…"]
-
-
-def arrange_lyrics(wanted: Sequence[LyricSpan], width: int) -> list[list[LyricSpan]]:
-    """Rows of `width` cells that hold all the words, each as near its cell as the others allow."""
-    pieces = [
-        LyricSpan(words.line, 0 if number else words.cell, piece.plain.rstrip())
-        for words in wanted
-        for number, piece in enumerate(Text(words.text).wrap(_CONSOLE, max(2, width)))
-    ]
-    rows: list[list[LyricSpan]] = []
-    for piece in pieces:
-        if not rows or _cells([*rows[-1], piece]) > width:
-            rows.append([])
-        rows[-1].append(piece)
-    return [_spread(row, width) for row in rows]
-
-
-def _spread(row: Sequence[LyricSpan], width: int) -> list[LyricSpan]:
-    placed, free = [], 0
-    for index, words in enumerate(row):
-        cell = max(free, min(words.cell, width - _cells(row[index:])))
-        placed.append(LyricSpan(words.line, cell, words.text))
-        free = cell + cell_len(words.text) + LYRIC_GAP
-    return placed
-
-
-def _cells(row: Sequence[LyricSpan]) -> int:
-    return sum(cell_len(words.text) + LYRIC_GAP for words in row) - LYRIC_GAP

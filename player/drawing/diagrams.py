@@ -7,13 +7,21 @@ from rich.text import Text
 
 from hookline.analysis.chord_names import ChordName, semitones
 from hookline.player.drawing.colours import COLOURS, INK
-from hookline.player.drawing.fingerings import GUITAR, REACH, UKULELE, Frets, barre, fingering
+from hookline.player.drawing.fingerings import (
+    GUITAR,
+    REACH,
+    UKULELE,
+    Frets,
+    barre,
+    fingering,
+    top_fret,
+)
 
 Instrument = Literal["guitar", "ukulele", "piano"]
 INSTRUMENTS: tuple[Instrument, ...] = get_args(Instrument)
 SMALL, LARGE = (16, 6), (30, 12)  # the cells and lines that any diagram fits in
 FINGER = "●"
-_WHITE_KEYS = (0, 2, 4, 5, 7, 9, 11)
+WHITE_KEYS = (0, 2, 4, 5, 7, 9, 11)
 _KEYS = Style(color=INK, bgcolor="#e9e7e0")
 _WIRE = Style(dim=True)
 
@@ -33,7 +41,7 @@ def piano_keys(chord: ChordName) -> list[int]:
 def _fretboard(frets: Frets, large: bool) -> list[Text]:
     """Seen from the front, with the nut on top. A small one underlines its frets to save lines."""
     held = [fret for fret in frets if fret] or [1]
-    top = 1 if max(held) <= REACH else min(held)
+    top = top_fret(frets)
     gap, across = (3 if large else 1), barre(frets)
 
     def wire(left: str, rail: str, cross: str, right: str) -> Text:
@@ -65,8 +73,8 @@ def _fretboard(frets: Frets, large: bool) -> list[Text]:
 def _keyboard(chord: ChordName, large: bool) -> list[Text]:
     """Two octaves from C; a small one folds the chord into one."""
     pressed = set(piano_keys(chord)) if large else chord.pitches
-    whites = [12 * octave + key for octave in range(2 if large else 1) for key in _WHITE_KEYS]
-    blacks = {key + 1 for key in whites if (key + 1) % 12 not in _WHITE_KEYS}
+    whites = [12 * octave + key for octave in range(2 if large else 1) for key in WHITE_KEYS]
+    blacks = {key + 1 for key in whites if (key + 1) % 12 not in WHITE_KEYS}
     mark = Style(color=COLOURS["chorus"], bold=True)
 
     def row(black_keys: bool, marked: bool) -> Text:

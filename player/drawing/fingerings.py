@@ -80,6 +80,12 @@ def barre(frets: Frets) -> range:
     return range(0)
 
 
+def top_fret(frets: Frets) -> int:
+    """The first that a diagram shows."""
+    held = [fret for fret in frets if fret] or [1]
+    return 1 if max(held) <= REACH else min(held)
+
+
 def fingers(frets: Frets) -> int:
     held = [fret for fret in frets if fret]
     return len(held) - held.count(min(held)) + 1 if barre(frets) else len(held)

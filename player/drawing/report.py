@@ -5,11 +5,11 @@ from rich.text import Text
 from hookline.analysis.bars import chart
 from hookline.analysis.formats.song import Song, facts
 from hookline.analysis.labels import whole_choruses
+from hookline.analysis.notation import Notation
 from hookline.analysis.result import NO_CHORD, Analysis
 from hookline.common.text import printable
 from hookline.player.drawing.chart import THUMBNAIL, ChartLayout
 from hookline.player.drawing.clock import clock
-from hookline.player.drawing.notation import Notation
 from hookline.player.drawing.outline import loudness_outline
 from hookline.player.drawing.song_map import SongMap
 
@@ -32,12 +32,12 @@ def report(song: Song, width: int) -> list[Text]:
     sheet = ChartLayout(analysis, chart(analysis), width, Notation())
     # With no chord to show, one row of each section is enough to list it.
     chordless = all(chord.chord == NO_CHORD for chord in analysis.chords)
-    firsts = {sheet.row_of(part.bars[0]) for part in sheet.chart.parts}
-    for row in range(len(sheet.rows)):
+    for number, row in enumerate(sheet.rows):
+        line = sheet.line(number)
         if not chordless:
-            lines.append(sheet.line(row))
-        elif row in firsts:
-            lines.append(sheet.line(row)[: sheet.margin].append("no chords", "dim"))
+            lines.append(line)
+        elif row.bars and line.plain[: sheet.margin].strip():
+            lines.append(line[: sheet.margin].append("no chords", "dim"))
     return lines
 
 

@@ -9,14 +9,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hookline.analysis.formats import chordpro, cue_sheet, jams, label_lines
-from hookline.analysis.formats.song import Song
+from hookline.analysis.formats.song import Song, SungLine
 from hookline.analysis.labels import section_titles
+from hookline.analysis.notation import Notation
+from hookline.analysis.result import Analysis
 from hookline.common.errors import FileError
 from hookline.common.safe_write import write_file
 from hookline.common.text_files import read_bytes
-from hookline.player.exports import svg
+from hookline.library.store.track import Track
+from hookline.player.exports import sheet_page, svg
 
 LONGEST_STEM = 230  # bytes; with a number and a suffix it stays under the usual limit of 255
+SLOWEST_LETTER = 0.22  # seconds; a line that would be sung more slowly ends before the next begins
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,6 +28,7 @@ class Format:
     suffix: str
     render: Callable[[Song], str]
     signature: str  # a pattern that finds our own output, as opposed to a user's file
+    sung: bool = False  # it shows lyrics
 
 
 def _json(song: Song) -> str:
@@ -47,9 +52,37 @@ FORMATS = {
         ".labels.txt", label_lines.audacity_labels, r"\A(\d+\.\d{6}\t\d+\.\d{6}\t[A-Z].*\n)*\Z"
     ),
     "cue": Format(".sections.cue", _cue, re.escape(cue_sheet.STRUCTURE_MARK)),
-    "chordpro": Format(".cho", chordpro.chordpro, re.escape(chordpro.MARK)),
+    "chordpro": Format(".cho", chordpro.chordpro, re.escape(chordpro.MARK), sung=True),
+    "sheet": Format(".html", sheet_page.sheet_page, re.escape(sheet_page.MARK), sung=True),
     "svg": Format(".svg", svg.svg_map, re.escape(svg.MARK)),
 }
+
+
+def track_song(track: Track, analysis: Analysis, notation: Notation | None = None) -> Song:
+    """Unless another is given, in the notation that is remembered for the track."""
+    notation = notation or Notation(track.transposition, track.capo)
+    return Song(analysis, track.path, track.title, track.artist, track.album, track.start, notation)
+
+
+def with_lyrics(song: Song) -> Song:
+    """With those beside or in its file. Raises FileError if they can't be read."""
+    from hookline.library.files.lyrics import find_lyrics
+
+    duration = song.analysis.duration
+    if not (lyrics := find_lyrics(song.path)):
+        return song
+    lines = lyrics.within(song.start, song.start + duration).lines
+    if not lyrics.timed:
+        return replace(song, untimed_lyrics=tuple(line.text for line in lines))
+    limits = [*(line.start for line in lines), duration][1:]
+    sung = (
+        SungLine(
+            line.start, min(limit, line.start + 1 + SLOWEST_LETTER * len(line.text)), line.text
+        )
+        for line, limit in zip(lines, limits, strict=True)
+        if line.text
+    )
+    return replace(song, lyrics=tuple(sung))
 
 
 def save(

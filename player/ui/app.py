@@ -15,7 +15,6 @@ from textual.app import App, ComposeResult
 from hookline.common.errors import UsageError
 from hookline.library.background.analyser import Analyser
 from hookline.library.library import Library
-from hookline.player.drawing.notation import Notation
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event
 from hookline.player.ui import themes
@@ -24,6 +23,7 @@ from hookline.player.ui.changes import ChangeWatch, Write, WriteQueue
 from hookline.player.ui.controls import GlobalActions
 from hookline.player.ui.footer import Footer
 from hookline.player.ui.header import Header
+from hookline.player.ui.notations import Notations
 from hookline.player.ui.notices import Notices
 from hookline.player.ui.options import ScreenOptions
 from hookline.player.ui.panel.now_playing import NowPlaying
@@ -79,7 +79,7 @@ class HooklineApp(App[None], inherit_bindings=False):
         self.options = options or ScreenOptions()
         self.notices = Notices()
         self.progress = ""  # in the header, in place of the analysis's own
-        self.notation = Notation()
+        self.notations = Notations()
         self.library_query = ""
         self.chord_lane = self.options.chord_lane
         self._way_claimed_until = 0.0

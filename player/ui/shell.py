@@ -9,8 +9,8 @@ from textual.dom import DOMNode
 from hookline.common.errors import HooklineError
 from hookline.library.background.analyser import Analyser
 from hookline.library.library import Library
-from hookline.player.drawing.notation import Notation
 from hookline.player.playback.player import Player
+from hookline.player.ui.notations import Notations
 from hookline.player.ui.notices import Notices
 from hookline.player.ui.options import ScreenOptions
 
@@ -24,7 +24,7 @@ class Shell(Protocol):
     analyser: Analyser
     options: ScreenOptions
     notices: Notices
-    notation: Notation
+    notations: Notations
     chord_lane: bool  # whether the now-playing panel shows it
     library_query: str  # what the Library view lists
     progress: str  # in the header, in place of the analysis's own

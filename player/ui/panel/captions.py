@@ -4,9 +4,9 @@ from hookline.analysis.bars import Chart
 from hookline.analysis.formats import song
 from hookline.analysis.keys import Key
 from hookline.analysis.labels import doubt_mark, section_runs
+from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis
 from hookline.player.drawing.clock import clock
-from hookline.player.drawing.notation import Notation
 from hookline.player.playback.modes import MODE_NAMES
 from hookline.player.playback.state import State
 

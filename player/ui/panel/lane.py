@@ -6,7 +6,7 @@ from rich.cells import cell_len
 from rich.style import Style
 from rich.text import Text
 
-from hookline.analysis.bars import Chart
+from hookline.analysis.bars import Bar, Chart
 from hookline.analysis.result import NO_CHORD, Analysis
 from hookline.player.drawing.colours import section_colour
 from hookline.player.playback.state import State
@@ -41,7 +41,7 @@ class Lane:
         analysis: Analysis,
         chart: Chart,
         bars: Iterator[int],
-        name: Callable[[str], str],
+        names: Callable[[Bar], dict[int, str]],
         width: int,
         quiet: Style,
     ) -> None:
@@ -57,10 +57,10 @@ class Lane:
             self.starts.append((self._line.cell_len, bar.start))
             colour = Style(color=section_colour(analysis, part.section))
             self._line.append("┃" if index == part.bars.start else "│", colour)
-            changes = dict(bar.changes())
+            changes = names(bar)
             for beat in range(len(bar.beats)):
-                chord = changes.get(beat)
-                label = "·" if chord is None else "–" if chord == NO_CHORD else name(chord)
+                chord = bar.chords[beat] if beat in changes else None
+                label = "·" if chord is None else "–" if chord == NO_CHORD else changes[beat]
                 at = len(self._line)
                 style = quiet if chord in (None, NO_CHORD) else Style(bold=first)
                 self._line.append(f" {label}".ljust(max(room, cell_len(label) + 2)), style)

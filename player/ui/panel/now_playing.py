@@ -56,7 +56,7 @@ class NowPlaying(LiveLines):
             for row in self._rows
         )
         self.show(
-            self._plain.rule(state, self.hookline.notation, self.size.width),
+            self._plain.rule(state, self.hookline.notations.of(state.track), self.size.width),
             *(
                 self._keep(f"line {y}", (part, part.style), partial(self._beside_art, y, part))
                 for y, part in enumerate(parts)
@@ -122,7 +122,7 @@ class NowPlaying(LiveLines):
             outline = list(song.outline(state, self._rows.count("outline")))
             lines["map"] = song.map(state, arrow="outline" not in self._rows)
             if "chords" in self._rows:
-                lines["chords"] = song.chords(state, self.hookline.notation)
+                lines["chords"] = song.chords(state, self.hookline.notations.of(state.track))
             lines["place"] = song.place(state, self._lyrics)
         elif track:
             lines["map"] = plain.bare_map(state)

@@ -4,10 +4,10 @@ from rich.style import Style
 from rich.text import Text
 
 from hookline.analysis.bars import chart
+from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis, Span
 from hookline.library.files.lyrics import Lyrics
 from hookline.player.drawing.colours import section_colour
-from hookline.player.drawing.notation import Notation
 from hookline.player.drawing.outline import loudness_outline
 from hookline.player.drawing.song_map import SongMap
 from hookline.player.playback.state import State
@@ -95,7 +95,7 @@ class SongLines:
             self.analysis,
             self._chart,
             coming_bars(self._chart, index, state),
-            lambda chord: notation.show(chord, self.analysis.key),
+            lambda bar: notation.changes(bar, self.analysis.key),
             self.width,
             self._quiet,
         )

@@ -6,11 +6,11 @@ from functools import partial
 from rich.style import Style
 from rich.text import Text
 
+from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis
 from hookline.common.text import printable
 from hookline.library.files.lyrics import Lyrics
 from hookline.player.drawing.clock import clock
-from hookline.player.drawing.notation import Notation
 from hookline.player.drawing.song_map import SongMap
 from hookline.player.playback.state import State
 from hookline.player.ui.panel import captions

@@ -4,6 +4,8 @@ from hookline.player.ui.actions import Action
 
 PRACTICE = (
     Action("follow", ("o",), "Go to the playing bar, and follow it"),
+    Action("lead_sheet", ("L",), "Lead sheet or bar-by-bar chart", "sheet"),
+    Action("export", ("S",), "Save as a lead sheet to print, or as ChordPro"),
     Action("slower", ("{",), "Slower, at the same pitch", "speed", also="faster"),
     Action("faster", ("}",), "Faster, at the same pitch"),
     Action("count_in", ("i",), "Count-in on or off"),
@@ -12,6 +14,7 @@ PRACTICE = (
     Action("capo_up", ("p",), "Capo a fret higher", "capo", also="capo_down"),
     Action("capo_down", ("P",), "Capo a fret lower"),
     Action("numerals", ("n",), "Roman numerals or chord names", "numerals"),
+    Action("triads", ("N",), "Triads or full chords"),
     Action("instrument", ("d",), "Diagrams for guitar, ukulele, piano or none", "diagrams"),
     Action("as_recorded", ("0",), "Full speed, no transposition and no capo"),
 )
@@ -27,6 +30,9 @@ CORRECTIONS = (
     Action("key", ("K",), "Change the key"),
     Action("halve_tempo", ("v",), "Halve the tempo"),
     Action("double_tempo", ("V",), "Double the tempo"),
+    Action("tempo", ("@",), "Type the tempo"),
+    Action("metre", ("#",), "Change the metre"),
+    Action("beat_one", ("B",), "This is beat one"),
     Action("undo", ("u",), "Undo the last correction"),
     Action("reset", ("U",), "Take back all corrections to this track"),
 )

@@ -1,5 +1,6 @@
 """The chord chart, with a cursor that follows the playhead until it is moved."""
 
+from bisect import bisect_right
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
@@ -12,13 +13,15 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from hookline.analysis.bars import Bar, Chart, chart
+from hookline.analysis.lead_sheet import WrittenBar
+from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis, Span
 from hookline.library.files.lyrics import Lyrics
 from hookline.player.drawing.chart import BarStyle, ChartLayout
-from hookline.player.drawing.notation import Notation
 from hookline.player.ui.widgets.lines import ink, to_strip
 
 CURSOR, CHOSEN = "▸", "•"
+TRUE_BARS = 4  # from the cursor on, a lead sheet shows the chords of this very repeat
 ROWS_AHEAD = 3  # kept in sight below the playhead, for someone who is reading along
 
 
@@ -28,7 +31,7 @@ class Highlights:
     anchor: int | None = None  # the other end of the chosen bars
     playing: tuple[int, int] | None = None  # bar and beat
     loop: Span | None = None
-    sung: int | None = None  # the line of the lyrics
+    lit: int | None = None  # the line of the lyrics, or the entry in the order of play
 
     @property
     def chosen(self) -> range:
@@ -51,7 +54,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
     }
     """
 
-    class Chosen(Message):
+    class BarChosen(Message):
         """Enter or a double click: play from the cursor's bar."""
 
     def __init__(self) -> None:
@@ -59,6 +62,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         self.analysis = Analysis(0.0)
         self.chart: Chart = chart(self.analysis)
         self.following = True
+        self.folded = False  # into a lead sheet
         self.highlights = Highlights()
         self._notation = Notation()
         self._lyrics: Lyrics | None = None
@@ -101,13 +105,20 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         jumped = playing and old.playing and playing[0] - old.playing[0] not in (0, 1)
         if jumped and not loop and old.anchor is None:
             self.following = True
-        cursor = playing[0] if playing and self.following else old.cursor
-        sung = self._lyrics.index_at(position) if self._lyrics and position is not None else None
-        self._highlight(Highlights(cursor, old.anchor, playing, loop, sung))
+        cursor = self._sheet.shown_bar(playing[0] if playing and self.following else old.cursor)
+        if order := self._sheet.sheet.order:
+            lit: int | None = bisect_right(order, cursor, key=lambda entry: entry.bars.start) - 1
+        else:
+            lit = self._lyrics.index_at(position) if self._lyrics and position is not None else None
+        self._highlight(Highlights(cursor, old.anchor, playing, loop, lit))
+
+    def fold(self, folded: bool) -> None:
+        self.folded = folded
+        self.lay_out()
 
     def put_cursor(self, bar: int, anchor: int | None = None) -> None:
         self.following = False
-        cursor = max(0, min(bar, len(self.chart.bars) - 1))
+        cursor = self._sheet.shown_bar(bar, -1 if bar < self.highlights.cursor else 1)
         self._highlight(replace(self.highlights, cursor=cursor, anchor=anchor))
 
     def unselect(self) -> None:
@@ -121,7 +132,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
     def lay_out(self) -> None:
         width, height = self.size.width - 1, self.size.height  # less the scroll bar
         self._sheet = ChartLayout(
-            self.analysis, self.chart, width, self._notation, height, self._lyrics
+            self.analysis, self.chart, width, self._notation, height, self._lyrics, self.folded
         )
         self._drawn.clear()
         self.virtual_size = Size(0, len(self._sheet.rows))
@@ -179,7 +190,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         self.put_cursor(bars[-1], bars[0])
 
     def action_choose(self) -> None:
-        self.post_message(self.Chosen())
+        self.post_message(self.BarChosen())
 
     def on_mouse_down(self, event: events.MouseDown) -> None:
         self._pressed = bar = self._bar_under(event)
@@ -206,17 +217,21 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         self.lay_out()
 
     def _line(self, row: int) -> Text:
-        if row in self._sheet.words:
-            return self._sheet.words_line(row, self.highlights.sung, ink(self, "accent", "bold"))
-        return self._sheet.line(row, self._look) if row < len(self._sheet.rows) else Text()
+        if row >= len(self._sheet.rows):
+            return Text()
+        if self._sheet.rows[row].words:
+            return self._sheet.words_line(row, self.highlights.lit, ink(self, "accent", "bold"))
+        return self._sheet.line(row, self._look)
 
     def _bar_under(self, event: events.MouseEvent) -> int | None:
         offset = event.get_content_offset(self)
-        return (
-            None
-            if offset is None
-            else self._sheet.bar_at(offset.x, offset.y + self.scroll_offset.y)
-        )
+        if offset is None:
+            return None
+        written = self._sheet.bar_at(offset.x, offset.y + self.scroll_offset.y)
+        return self._nearest_play(written) if written else None
+
+    def _nearest_play(self, written: WrittenBar) -> int:
+        return min(written.plays, key=lambda play: abs(play - self.highlights.cursor))
 
     def _move(self, bar: int) -> None:
         self.put_cursor(bar, self.highlights.anchor)
@@ -228,18 +243,24 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
 
     def _rows_away(self, rows: int) -> int:
         """The bar in the cursor's column, that many rows of bars away."""
-        cursor = self.highlights.cursor
-        filled = [row for row in self._sheet.rows if row]
-        here = next(index for index, row in enumerate(filled) if cursor in row)
+        cursor = self._sheet.shown_bar(self.highlights.cursor)
+        filled = [row.bars for row in self._sheet.rows if row.bars]
+        here, column = next(
+            (number, column)
+            for number, bars in enumerate(filled)
+            for column, written in enumerate(bars)
+            if cursor in written.plays
+        )
         there = filled[max(0, min(here + rows, len(filled) - 1))]
-        return there[min(cursor - filled[here].start, len(there) - 1)]
+        return self._nearest_play(there[min(column, len(there) - 1)])
 
     def _highlight(self, new: Highlights) -> None:
         """Repaints only the rows that differ: on most beats, one."""
         old, self.highlights = self.highlights, new
         if new == old:
             return
-        if (new.chosen, new.loop, new.sung) != (old.chosen, old.loop, old.sung):
+        moved = self.folded and new.cursor != old.cursor  # which changes the bars ahead too
+        if moved or (new.chosen, new.loop, new.lit) != (old.chosen, old.loop, old.lit):
             self._drawn.clear()
             self.refresh()
         bars = [playing[0] for playing in (old.playing, new.playing) if playing]
@@ -259,8 +280,13 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
             top = row - height // 4 if self.following else min(row, max(top, row - height + 1))
             self.scroll_to(y=max(0, top), animate=False, force=True)
 
-    def _look(self, index: int) -> BarStyle:
-        marks, bar = self.highlights, self.chart.bars[index]
+    def _look(self, written: WrittenBar) -> BarStyle:
+        """Of a bar's plays, the one that matters now."""
+        marks, cursor = self.highlights, self.highlights.cursor
+        wanted = (cursor, *marks.chosen, *range(cursor + 1, cursor + TRUE_BARS))
+        true = next((play for play in wanted if play in written.plays), None)
+        index = self._nearest_play(written) if true is None else true
+        bar = self.chart.bars[index]
         accent = Style(color=self.get_component_rich_style("chart--chosen").color)
         style, pointer = Style(), None
         if index == marks.cursor or index in marks.chosen:
@@ -269,5 +295,5 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
             pointer = Text(CURSOR if index == marks.cursor else CHOSEN, accent)
         if marks.loop and marks.loop.start <= (bar.start + bar.end) / 2 < marks.loop.end:
             style += Style(underline=True)
-        sounding = marks.playing[1] if marks.playing and marks.playing[0] == index else None
-        return BarStyle(pointer, style, sounding)
+        sounding = marks.playing[1] if marks.playing and marks.playing[0] in written.plays else None
+        return BarStyle(pointer, style, sounding, None if true is None else bar)

@@ -1,46 +1,58 @@
-"""The Song view's actions for mending an analysis. Each is stored at once, as one step of undo."""
+"""The Song view's actions for mending an analysis. Each is one step of undo."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import chain
 
 from hookline.analysis import chord_names, corrections
 from hookline.analysis.bars import ChartSection
 from hookline.analysis.corrections.beat_grid import MOST_OCTAVES
+from hookline.analysis.corrections.edits import FASTEST, METRES, SLOWEST
+from hookline.analysis.corrections.timeline import nearest
 from hookline.analysis.result import LABELS, Analysis, Label, Span
 from hookline.analysis.thumbnails import SHORTEST, thumbnail_from
 from hookline.common.errors import UsageError
 from hookline.common.text import counted
+from hookline.common.text_files import parse_number
 from hookline.library.store.track import Track
 from hookline.player.drawing.clock import clock
 from hookline.player.ui.song import typed_chords
 from hookline.player.ui.song.actions import CORRECTIONS
-from hookline.player.ui.song.page import SongPage
+from hookline.player.ui.song.shown_song import ShownSong
+from hookline.player.ui.view import View
 
 FREE_STEP = 0.5  # seconds that a boundary moves where there is no beat
 LONGEST_STEP = 2.0  # seconds; a beat further off than this belongs to another passage
-SLOWEST, FASTEST = 20, 400  # BPM
+TAP_LAG = 0.08  # seconds by which a key that is tapped in time comes after the sound
+
+Correction = tuple[Sequence[corrections.Edit], str]  # with the words that confirm it
 
 
-class Correcting(SongPage):
+class Correcting:
     """A question may outlast its song, so each answer goes to the track that it was asked about."""
+
+    def __init__(self, view: View, song: ShownSong) -> None:
+        self._view, self._song, self._pane, self._library = view, song, song.pane, view.library
 
     def action_correct(self) -> None:
         track, _, part = self._here()
 
         def perform(name: str) -> None:
-            if not self.track or self.track.id != track.id:
+            if not self._song.is_of(track):
                 raise UsageError(f"{track.title} has ended; nothing was changed")
-            self.hookline.perform(name)
+            self._view.hookline.perform(name)
 
         names = {a.description: f"song.{a.name}" for a in CORRECTIONS}
-        choices = [(f"{text}\t{self.key_label(name)}", name) for text, name in names.items()]
-        self.pick(f"Correct {part.title}", choices, perform)
+        choices = [(f"{text}\t{self._view.key_label(name)}", name) for text, name in names.items()]
+        self._view.pick(f"Correct {part.title}", choices, perform)
 
     def action_relabel(self) -> None:
         track, _, part = self._here()
-        span = self.chosen or Span(part.section.start, part.section.end)
-        name = f"{clock(span.start)}–{clock(span.end)}" if self.chosen else part.title
-        self._ask_label(track, name, (span,), part.section.label, exact=bool(self.chosen))
+        span = self._song.chosen or Span(part.section.start, part.section.end)
+        name = f"{clock(span.start)}–{clock(span.end)}" if self._song.chosen else part.title
+        self._ask_label(track, name, (span,), part.section.label, exact=bool(self._song.chosen))
 
     def action_relabel_group(self) -> None:
         track, analysis, part = self._here()
@@ -57,7 +69,7 @@ class Correcting(SongPage):
 
     def action_split(self) -> None:
         track, _, part = self._here()
-        at, section = self.pane.bar.start, part.section
+        at, section = self._pane.bar.start, part.section
         if at == section.start:
             raise UsageError(f"{part.title} starts here already; move to the bar to split at")
         edit = corrections.Split(section.start, at, section.end)
@@ -65,7 +77,7 @@ class Correcting(SongPage):
 
     def action_merge(self) -> None:
         track, _, part = self._here()
-        parts, bars = self.pane.chart.parts, self.pane.selection or [self.pane.bar]
+        parts, bars = self._pane.chart.parts, self._pane.selection or [self._pane.bar]
         first = bars[0].part
         last = max(bars[-1].part, first + 1)
         if last == len(parts):
@@ -80,21 +92,32 @@ class Correcting(SongPage):
 
     def action_thumbnail(self) -> None:
         track, analysis, part = self._here()
-        start = self.pane.bar.start
+        start = self._pane.bar.start
         limit = min(analysis.duration, max(part.section.end, start + SHORTEST))
-        span = self.chosen or thumbnail_from(analysis, start, limit)
+        span = self._song.chosen or thumbnail_from(analysis, start, limit)
         edit = corrections.SetThumbnail(span.start, span.end)
         self._store(track, [edit], f"The thumbnail is {clock(span.start)}–{clock(span.end)}")
 
     def action_chord(self) -> None:
         track, analysis, _ = self._here()
-        bars, notation = self.pane.selection or [self.pane.bar], self.hookline.notation
+        bars, chart = self._pane.selection or [self._pane.bar], self._pane.chart
+        notation = replace(self._view.hookline.notations.of(track), triads=False)
+        done = f"Changed the chords at {clock(bars[0].start)}"
 
         def change(text: str) -> None:
             edits = typed_chords.as_edits(text, bars, notation, analysis.key)
-            self._store(track, edits, f"Changed the chords at {clock(bars[0].start)}")
+            reaches = typed_chords.reaches(analysis, chart, edits)
 
-        self.ask(
+            def store(repeats: Sequence[Sequence[corrections.Edit]]) -> None:
+                also = f" and in {counted(len(repeats), 'repeat')}" if repeats else ""
+                self._store(track, list(chain(edits, *repeats)), done + also)
+
+            if reaches:
+                self._view.pick("Change them…", [("Only here", []), *reaches], store)
+            else:
+                store([])
+
+        self._view.ask(
             f"Chords at {clock(bars[0].start)}",
             change,
             typed_chords.as_text(bars, notation, analysis.key),
@@ -102,7 +125,7 @@ class Correcting(SongPage):
         )
 
     def action_key(self) -> None:
-        track, analysis = self.song()
+        track, analysis = self._song.analysed()
 
         def change(text: str) -> None:
             try:
@@ -111,7 +134,9 @@ class Correcting(SongPage):
                 raise UsageError(str(error)) from None
             self._store(track, [corrections.SetKey(key)], f"The key is {key or 'none'}")
 
-        self.ask("Key of the recording", change, analysis.key or "", "such as Eb, F#m or none")
+        self._view.ask(
+            "Key of the recording", change, analysis.key or "", "such as Eb, F#m or none"
+        )
 
     def action_halve_tempo(self) -> None:
         self._scale_tempo(0.5)
@@ -119,36 +144,85 @@ class Correcting(SongPage):
     def action_double_tempo(self) -> None:
         self._scale_tempo(2.0)
 
+    def action_tempo(self) -> None:
+        track, analysis = self._song.analysed()
+
+        def change(text: str) -> None:
+            try:
+                tempo = parse_number(text.lower().removesuffix("bpm").strip())
+            except ValueError:
+                tempo = 0.0
+            if not SLOWEST <= tempo <= FASTEST:
+                raise UsageError(f"A tempo is a number from {SLOWEST} to {FASTEST}")
+            self._store(track, [corrections.SetExactTempo(tempo)], f"The tempo is {tempo:g} BPM")
+
+        present = f"{analysis.tempo:g}" if analysis.tempo else ""
+        self._view.ask("Tempo of the recording", change, present, "beats a minute, such as 127.5")
+
+    def action_metre(self) -> None:
+        track, analysis = self._with_beats()
+
+        def change(metre: int) -> None:
+            self._store(track, [corrections.SetMetre(metre)], f"A bar has {metre} beats")
+
+        choices = [(f"{metre} beats", metre) for metre in METRES]
+        at = METRES.index(analysis.metre) if analysis.metre in METRES else 0
+        self._view.pick("A bar has…", choices, change, at)
+
+    def action_beat_one(self) -> None:
+        """Tapped in time while the cursor follows; or else asked of the cursor's bar."""
+        track, analysis = self._with_beats()
+        state, bar = self._view.player.state, self._pane.bar
+
+        def change(time: float) -> None:
+            self._store(track, [corrections.SetDownbeat(time)], f"A bar starts at {_tenths(time)}")
+
+        if self._song.is_of(state.track) and state.status == "playing" and self._pane.following:
+            heard = state.position - TAP_LAG * state.options.speed
+            if (beat := nearest(analysis.beats, heard, LONGEST_STEP)) is None:
+                raise UsageError("There is no beat here")
+            change(beat)
+        else:
+            choices = [(f"beat {n}\t{_tenths(time)}", time) for n, time in enumerate(bar.beats, 1)]
+            self._view.pick("Beat one is this bar's…", choices, change)
+
     def action_undo(self) -> None:
-        track, _ = self.song()
-        if not self.library.corrections.undo(track.id):
-            raise UsageError(f"{track.title} has no correction to undo")
-        self.announce_change()
-        self.tell("Undid the last correction")
+        track, _ = self._song.analysed()
+
+        def undo() -> None:
+            if not self._library.corrections.undo(track.id):
+                raise UsageError(f"{track.title} has no correction to undo")
+
+        self._view.write("the undo", undo, "Undid the last correction")
 
     def action_reset(self) -> None:
-        track, _ = self.song()
-        if not self.library.corrections.edits(track.id):
+        track, _ = self._song.analysed()
+        if not self._library.corrections.edits(track.id):
             raise UsageError(f"{track.title} has no corrections")
+        reset = partial(self._library.corrections.reset, track.id)
+        self._view.confirm(
+            f"Take back all corrections to {track.title}?",
+            lambda: self._view.write("the undo", reset, f"{track.title} is as analysed"),
+        )
 
-        def reset() -> None:
-            self.library.corrections.reset(track.id)
-            self.announce_change()
-            self.tell(f"{track.title} is as analysed")
-
-        self.confirm(f"Take back all corrections to {track.title}?", reset)
+    def _with_beats(self) -> tuple[Track, Analysis]:
+        track, analysis = self._song.analysed()
+        if not (analysis.tempo and analysis.beats):
+            key = self._view.key_label("song.tempo")
+            raise UsageError(f"{track.title} has no beat; {key} gives it a tempo")
+        return track, analysis
 
     def _here(self) -> tuple[Track, Analysis, ChartSection]:
         """The cursor stops following, so that a run of corrections stays on one section."""
-        track, analysis = self.song()
-        self.pane.following = False
-        return track, analysis, self.pane.chart.parts[self.pane.bar.part]
+        track, analysis = self._song.analysed()
+        self._pane.following = False
+        return track, analysis, self._pane.chart.parts[self._pane.bar.part]
 
     def _ask_label(
         self, track: Track, name: str, spans: tuple[Span, ...], old: Label, exact: bool = False
     ) -> None:
         """`exact` is for chosen bars: they are cut out first, lest they snap to a near boundary."""
-        parts = [part.section for part in self.pane.chart.parts]
+        parts = [part.section for part in self._pane.chart.parts]
         cuts = [
             corrections.Split(section.start, at, section.end)
             for at in ((spans[0].start, spans[0].end) if exact else ())
@@ -161,38 +235,75 @@ class Correcting(SongPage):
         def change(label: Label) -> None:
             self._store(track, [*cuts, corrections.Relabel(spans, label)], f"{name} is now {label}")
 
-        self.pick(f"{name} is…", [(label, label) for label in LABELS], change, LABELS.index(old))
+        self._view.pick(
+            f"{name} is…", [(label, label) for label in LABELS], change, LABELS.index(old)
+        )
 
     def _move_start(self, direction: int) -> None:
-        track, analysis, part = self._here()
-        section, number = part.section, self.pane.bar.part
+        track, _, part = self._here()
+        number, merge = self._pane.bar.part, self._view.key_label("song.merge")
         if number == 0:
             raise UsageError(f"{part.title} starts with the track; move the start of the next")
-        target = _beat_beside(analysis.beats, section.start, direction)
-        if not analysis.sections[number - 1].start < target < section.end:
-            merge = self.key_label("song.merge")
-            raise UsageError(f"That would leave nothing of a section; {merge} merges two")
-        edit = corrections.MoveBoundary(section.start, target, section.label)
-        tenth = int(target % 1 * 10)
-        self._store(track, [edit], f"{part.title} starts at {clock(target)}.{tenth}")
-        self.pane.put_cursor(self.pane.chart.index_at(target))
+
+        def move(analysis: Analysis) -> Correction:
+            sections = analysis.sections
+            section = sections[min(number, len(sections) - 1)]
+            target = _beat_beside(analysis.beats, section.start, direction)
+            if number >= len(sections) or not sections[number - 1].start < target < section.end:
+                raise UsageError(f"That would leave nothing of a section; {merge} merges two")
+            edit = corrections.MoveBoundary(section.start, target, section.label)
+            return [edit], f"{part.title} starts at {_tenths(target)}"
+
+        def follow() -> None:
+            if self._song.is_of(track) and number < len(parts := self._pane.chart.parts):
+                self._pane.put_cursor(parts[number].bars[0])
+
+        self._build_on(track, move, follow)
 
     def _scale_tempo(self, factor: float) -> None:
-        track, analysis = self.song()
-        if not analysis.tempo:
-            raise UsageError(f"{track.title} has no beat")
-        tempo = analysis.tempo * factor
-        found = (self.library.analyses.get(track.id, corrected=False) or analysis).tempo or tempo
-        if not SLOWEST <= tempo <= FASTEST or max(tempo / found, found / tempo) > 2**MOST_OCTAVES:
-            raise UsageError(f"{tempo:.0f} BPM is too {'slow' if factor < 1 else 'fast'}")
-        self._store(track, [corrections.SetTempo(tempo)], f"The tempo is {tempo:.0f} BPM")
+        track, _ = self._with_beats()
+
+        def scale(analysis: Analysis) -> Correction:
+            tempo = (analysis.tempo or 0.0) * factor
+            edits = self._library.corrections.edits(track.id)
+            typed = [e.tempo for e in edits if isinstance(e, corrections.SetExactTempo)]
+            found = (self._library.analyses.get(track.id, corrected=False) or analysis).tempo
+            base = typed[-1] if typed else found or tempo
+            if not SLOWEST <= tempo <= FASTEST or max(tempo / base, base / tempo) > 2**MOST_OCTAVES:
+                raise UsageError(f"{tempo:.0f} BPM is too {'slow' if factor < 1 else 'fast'}")
+            return [corrections.SetTempo(tempo)], f"The tempo is {tempo:.0f} BPM"
+
+        self._build_on(track, scale)
 
     def _store(self, track: Track, edits: Sequence[corrections.Edit], done: str) -> None:
-        self.library.corrections.add(track.id, *edits)
-        self.pane.unselect()
-        self.announce_change()
-        undo = self.key_label("song.undo")
-        self.tell(done + (f" · {undo} undoes it" if undo else ""))
+        self._build_on(track, lambda _: (edits, done))
+
+    def _build_on(
+        self,
+        track: Track,
+        correct: Callable[[Analysis], Correction],
+        then: Callable[[], object] = lambda: None,
+    ) -> None:
+        """`correct` sees every earlier correction, also that of a key pressed just now."""
+        undo = self._view.key_label("song.undo")
+
+        def store() -> str:
+            if not (analysis := self._library.analyses.get(track.id)):
+                raise UsageError(f"{track.title} has no analysis")
+            edits, done = correct(analysis)
+            self._library.corrections.add(track.id, *edits)
+            return done
+
+        def confirm(done: str) -> None:
+            self._view.tell(done + (f" · {undo} undoes it" if undo else ""))
+            then()
+
+        self._pane.unselect()
+        self._view.write("the correction", store, confirm)
+
+
+def _tenths(time: float) -> str:
+    return f"{clock(time)}.{int(time % 1 * 10)}"
 
 
 def _beat_beside(beats: Sequence[float], time: float, direction: int) -> float:

@@ -4,9 +4,9 @@ from hookline.analysis import chord_names
 from hookline.analysis.bars import Chart
 from hookline.analysis.keys import Key
 from hookline.analysis.labels import known_by_group
+from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis
 from hookline.player.drawing.clock import clock
-from hookline.player.drawing.notation import Notation
 from hookline.player.ui.panel.captions import bar_count
 
 
@@ -21,19 +21,17 @@ def about_cursor(analysis: Analysis, chart: Chart, cursor: int) -> list[str]:
     return facts
 
 
-def about_notation(notation: Notation, key: str | None) -> list[str]:
+def about_notation(notation: Notation, key: str | None, heard: bool) -> list[str]:
     """Only what differs from the recording, with the key that it leads to."""
 
-    def in_key(steps: int, form: str) -> str:
-        moved = chord_names.transpose_key(Key.parse(key), steps) if key else None
+    def in_key(moved: Key | None, form: str) -> str:
         return form.format(chord_names.key_symbol(moved)) if moved else ""
 
-    facts = []
+    facts, sounding = [], in_key(notation.sounding_key(key), " in {}")
     if notation.transpose:
-        facts.append(f"chords {notation.transpose:+}" + in_key(notation.transpose, " in {}"))
+        facts.append(f"{'sound and ' * heard}chords {notation.transpose:+}{sounding}")
     if notation.capo:
-        shapes = in_key(notation.transpose - notation.capo, ", {} shapes")
-        facts.append(f"capo {notation.capo}{shapes}")
+        facts.append(f"capo {notation.capo}" + in_key(notation.shape_key(key), ", {} shapes"))
     if notation.numerals and key:
-        facts.append("numerals" if notation.transpose else in_key(0, "numerals in {}"))
-    return facts
+        facts.append("numerals" if notation.transpose else f"numerals{sounding}")
+    return facts + ["triads"] * notation.triads

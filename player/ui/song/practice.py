@@ -1,95 +1,117 @@
 """The Song view's actions for playing along."""
 
 from dataclasses import replace
+from functools import partial
 
+from hookline.analysis.notation import HIGHEST_CAPO
 from hookline.analysis.result import Span
 from hookline.common.errors import UsageError
 from hookline.player.drawing.diagrams import INSTRUMENTS
-from hookline.player.drawing.notation import HIGHEST_CAPO, Notation
-from hookline.player.ui.song.page import SongPage
+from hookline.player.ui.song.shown_song import ShownSong
+from hookline.player.ui.view import View
 
 SPEED_STEP = 0.05
-SAVED = "song"  # the name under which the library keeps the choice of instrument
+SAVED = "song"  # the name under which the library keeps the instrument and the kind of chart
 
 
-class Practice(SongPage):
-    def on_mount(self) -> None:
-        with self.hookline.guard():
-            saved = self.library.state.get(SAVED, {}).get("instrument", self.instrument)
-            self.instrument = saved if saved in INSTRUMENTS else None
+class Practice:
+    def __init__(self, view: View, song: ShownSong) -> None:
+        self._view, self._song, self._pane = view, song, song.pane
+        self._player, self._notations = view.player, view.hookline.notations
 
-    def on_chart_pane_chosen(self) -> None:
-        with self.hookline.guard():
-            start = self.chosen.start if self.chosen else self.pane.bar.start
-            self._bring_to_player()
-            self.player.play_from(start)
-            self.pane.resume_following()
+    def recall(self) -> None:
+        saved = self._view.library.state.get(SAVED, {})
+        instrument = saved.get("instrument", self._song.instrument)
+        self._song.instrument = instrument if instrument in INSTRUMENTS else None
+        self._pane.folded = bool(saved.get("lead_sheet"))
+
+    def play_from_cursor(self) -> None:
+        start = (self._song.chosen or self._pane.bar).start
+        self._bring_to_player()
+        self._player.play_from(start)
+        self._pane.resume_following()
 
     def action_loop(self) -> bool:
         """With no bars chosen, False leaves the key to loop the playing section."""
-        span = self.chosen
-        if not span and self.analysis and not self.is_playing:
-            section = self.pane.chart.parts[self.pane.bar.part].section
+        span = self._song.chosen
+        if not span and self._song.analysis and not self._song.is_of(self._player.state.track):
+            section = self._pane.chart.parts[self._pane.bar.part].section
             span = Span(section.start, section.end)
         if span:
             self._bring_to_player()
-            self.player.set_loop(span)
-            self.pane.resume_following()
+            self._player.set_loop(span)
+            self._pane.resume_following()
         return span is not None
 
     def action_slower(self) -> None:
-        self.player.set_options(speed=self.player.state.options.speed - SPEED_STEP)
+        self._player.set_options(speed=self._player.state.options.speed - SPEED_STEP)
 
     def action_faster(self) -> None:
-        self.player.set_options(speed=self.player.state.options.speed + SPEED_STEP)
+        self._player.set_options(speed=self._player.state.options.speed + SPEED_STEP)
 
     def action_count_in(self) -> None:
-        counts = not self.player.state.options.count_in
-        self.player.set_options(count_in=counts)
-        self.tell("A bar of clicks counts you in" if counts else "No count-in")
+        counts = not self._player.state.options.count_in
+        self._player.set_options(count_in=counts)
+        self._view.tell("A bar of clicks counts you in" if counts else "No count-in")
 
     def action_transpose_up(self) -> None:
-        self._transpose(1)
+        self._move(semitones=1)
 
     def action_transpose_down(self) -> None:
-        self._transpose(-1)
+        self._move(semitones=-1)
 
     def action_capo_up(self) -> None:
-        self._move_capo(1)
+        self._move(frets=1)
 
     def action_capo_down(self) -> None:
-        self._move_capo(-1)
+        self._move(frets=-1)
+
+    def action_as_recorded(self) -> None:
+        self._player.set_options(speed=1.0)
+        notation = self._notations.of(self._song.track)
+        if notation.transpose or notation.capo:
+            self._move(-notation.transpose, -notation.capo)
 
     def action_numerals(self) -> None:
-        notation = self.hookline.notation
-        if not notation.numerals and self.analysis and not self.analysis.key:
-            raise UsageError(f"Numerals need a key; {self.key_label('song.key')} sets one")
-        self.hookline.notation = replace(notation, numerals=not notation.numerals)
+        shared, analysis = self._notations.shared, self._song.analysis
+        if not shared.numerals and analysis and not analysis.key:
+            raise UsageError(f"Numerals need a key; {self._view.key_label('song.key')} sets one")
+        self._notations.shared = replace(shared, numerals=not shared.numerals)
+
+    def action_triads(self) -> None:
+        shared = self._notations.shared
+        self._notations.shared = replace(shared, triads=not shared.triads)
+
+    def action_lead_sheet(self) -> None:
+        self._pane.fold(not self._pane.folded)
+        self._remember()
 
     def action_instrument(self) -> None:
         choices = (*INSTRUMENTS, None)
-        self.instrument = choices[(choices.index(self.instrument) + 1) % len(choices)]
-        self.tell(f"Diagrams for {self.instrument}" if self.instrument else "No diagrams")
-        self.hookline.remember(SAVED, {"instrument": self.instrument})
+        instrument = choices[(choices.index(self._song.instrument) + 1) % len(choices)]
+        self._song.instrument = instrument
+        self._view.tell(f"Diagrams for {instrument}" if instrument else "No diagrams")
+        self._remember()
 
-    def action_as_recorded(self) -> None:
-        self.hookline.notation = Notation(numerals=self.hookline.notation.numerals)
-        self.player.set_options(speed=1.0)
+    def _remember(self) -> None:
+        choices = {"instrument": self._song.instrument, "lead_sheet": self._pane.folded}
+        self._view.hookline.remember(SAVED, choices)
 
-    def _transpose(self, steps: int) -> None:
-        total = self.hookline.notation.transpose + steps
-        self.hookline.notation = replace(
-            self.hookline.notation, transpose=total * (abs(total) < 12)
-        )
-
-    def _move_capo(self, frets: int) -> None:
-        capo = max(0, min(HIGHEST_CAPO, self.hookline.notation.capo + frets))
-        self.hookline.notation = replace(self.hookline.notation, capo=capo)
+    def _move(self, semitones: int = 0, frets: int = 0) -> None:
+        track = self._song.needed_track()
+        notation = self._notations.of(track)
+        transpose = notation.transpose + semitones
+        transpose *= abs(transpose) < 12
+        capo = max(0, min(HIGHEST_CAPO, notation.capo + frets))
+        self._notations.set(track, transpose, capo)
+        self._player.transpose(track.id, transpose)
+        store = partial(self._view.library.listening.set_chart, track.id, capo, transpose)
+        self._view.write("", store)
 
     def _bring_to_player(self) -> None:
         """A song that was only being looked at plays now, and the queue then goes on."""
-        track, _ = self.song()
-        if not self.is_playing:
-            index = self.player.state.index
-            self.player.play_next([track])
-            self.player.play_index(0 if index is None else index + 1)
+        track, _ = self._song.analysed()
+        state = self._player.state
+        if not self._song.is_of(state.track):
+            self._player.play_next([track])
+            self._player.play_index(0 if state.index is None else state.index + 1)

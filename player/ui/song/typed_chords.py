@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 
 from hookline.analysis import chord_names
-from hookline.analysis.bars import Bar
-from hookline.analysis.corrections import SetChord
+from hookline.analysis.bars import Bar, Chart
+from hookline.analysis.corrections import SetChord, chords_in_repeats
+from hookline.analysis.lead_sheet import lead_sheet
+from hookline.analysis.notation import Notation
+from hookline.analysis.result import Analysis
 from hookline.common.errors import UsageError
-from hookline.player.drawing.notation import Notation
 
 HOLD = (".", "·", "/", "-")  # the chord before goes on
 
@@ -41,6 +43,37 @@ def as_edits(text: str, bars: Sequence[Bar], notation: Notation, key: str | None
             start = edits.pop().start if edits and edits[-1].chord == chord else times[beat]
             edits.append(SetChord(start, times[beat + 1], chord))
     return edits
+
+
+def reaches(
+    analysis: Analysis, chart: Chart, edits: Sequence[SetChord]
+) -> list[tuple[str, list[list[SetChord]]]]:
+    """The repeats that a correction could go to as well, each choice with its label."""
+    in_group = chords_in_repeats(analysis, edits)
+    on_sheet = _on_sheet(analysis, chart, edits)
+    choices = [(f"In all repeats of this section\t{len(in_group)} more", in_group)] * bool(in_group)
+    if len(on_sheet) > len(in_group):
+        choices.append((f"Wherever these bars come round\t{len(on_sheet)} more", on_sheet))
+    return choices
+
+
+def _on_sheet(analysis: Analysis, chart: Chart, edits: Sequence[SetChord]) -> list[list[SetChord]]:
+    """For each other play of the bars, as the lead sheet's repeat marks have them."""
+    phrases = (p for written in lead_sheet(analysis, chart).sections for p in written.phrases)
+    plays = {play: bar.plays for phrase in phrases for bar in phrase.bars for play in bar.plays}
+    first, last = chart.index_at(edits[0].start), chart.index_at(edits[-1].end - 0.001)
+
+    def beats(start: int) -> list[float]:
+        bars = chart.bars[start : start + last - first + 1]
+        return [*(time for bar in bars for time in bar.beats), bars[-1].end]
+
+    repeats = []
+    for other in plays.get(first, ()):
+        alike = all(i - first + other in plays.get(i, ()) for i in range(first, last + 1))
+        if alike and abs(other - first) > last - first and len(beats(other)) == len(beats(first)):
+            moved = dict(zip(beats(first), beats(other), strict=True))
+            repeats.append([SetChord(moved[e.start], moved[e.end], e.chord) for e in edits])
+    return repeats
 
 
 def _read(word: str) -> str:

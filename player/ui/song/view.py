@@ -9,6 +9,7 @@ from textual.containers import Horizontal
 from textual.content import Content
 from textual.widgets import Static
 
+from hookline.analysis.notation import Notation
 from hookline.common.text import counted, printable
 from hookline.library.files.lyrics import Lyrics
 from hookline.library.store.track import Track
@@ -20,13 +21,16 @@ from hookline.player.ui.song.correcting import Correcting
 from hookline.player.ui.song.diagram_pane import DiagramPane, now_and_next
 from hookline.player.ui.song.heading import about_cursor, about_notation
 from hookline.player.ui.song.practice import Practice
+from hookline.player.ui.song.sheet_export import ask_to_export
+from hookline.player.ui.song.shown_song import ShownSong
+from hookline.player.ui.view import View
 from hookline.player.ui.widgets.columns import spread
 from hookline.player.ui.widgets.lines import Lines, ink
 
 DIAGRAMS_FROM, LARGE_DIAGRAMS_FROM = 56, 120  # cells of width
 
 
-class SongView(Practice, Correcting):
+class SongView(View):
     DEFAULT_CSS = """
     SongView {
         padding-left: 1;
@@ -38,41 +42,55 @@ class SongView(Practice, Correcting):
 
     def __init__(self, shell: Shell, name: str) -> None:
         super().__init__(shell, name)
+        self.song = song = ShownSong()
+        self.pane = song.pane
+        self._practice = Practice(self, song)
+        self.parts = (self._practice, Correcting(self, song))
         self._heading, self._diagrams = Lines(id="song-heading"), DiagramPane()
         self._body = Horizontal(self.pane, self._diagrams)
         self._empty = Static(id="song-empty")
         self._visiting = False  # a track that was opened from the library, and is not playing
-        self._corrected = False
         self._headed: object = None
 
     def compose(self) -> ComposeResult:
         yield from (self._heading, self._body, self._empty)
 
+    @property
+    def notation(self) -> Notation:
+        return self.hookline.notations.of(self.song.track)
+
+    def on_mount(self) -> None:
+        with self.hookline.guard():
+            self._practice.recall()
+
+    def on_chart_pane_bar_chosen(self) -> None:
+        with self.hookline.guard():
+            self._practice.play_from_cursor()
+
     def open_track(self, track: Track) -> None:
         """Show a track that need not be playing, until the cursor is sent back to the playhead."""
         self._visiting = True
         self._turn_to(track)
-        if not self.analysis:
+        if not self.song.analysis:
             self.analyser.put_first([track.id])
 
     def reload(self) -> None:
-        track = self.track and self.library.tracks.get(self.track.id)
-        if self.track:  # one that was forgotten may still be playing
-            self.track = track or replace(self.track, status="missing")
+        track = self.song.track and self.library.tracks.get(self.song.track.id)
+        if self.song.track:  # one that was forgotten may still be playing
+            self.song.track = track or replace(self.song.track, status="missing")
         analysis = self.library.analyses.get(track.id) if track else None
-        self._corrected = bool(track and self.library.corrections.edits(track.id))
-        if analysis != self.analysis:
-            self.analysis = analysis
+        if analysis != self.song.analysis:
+            self.song.analysis = analysis
         self._body.display = self._heading.display = analysis is not None
         self._empty.display = analysis is None
-        if self.analysis:
-            self.pane.show(self.analysis, self.hookline.notation)
+        if self.song.analysis:
+            self.pane.show(self.song.analysis, self.notation)
             self.screen.set_focus(self.pane)
         else:
             self._empty.update(Content(self._why_empty()))
 
     def shown(self) -> None:
-        if self.analysis:
+        if self.song.analysis:
             self.screen.set_focus(self.pane)
 
     def on_hide(self) -> None:
@@ -83,16 +101,16 @@ class SongView(Practice, Correcting):
 
     def tick(self) -> None:
         state = self.player.state
-        here = bool(state.track and self.track and state.track.id == self.track.id)
-        self._visiting &= not here and self.track is not None
-        if not here and not self._visiting and (state.track or self.track):
+        here = self.song.is_of(state.track)
+        self._visiting &= not here and self.song.track is not None
+        if not here and not self._visiting and (state.track or self.song.track):
             self._turn_to(state.track)
             here = True
-        if not self.analysis:
+        if not self.song.analysis:
             return
         tall = self.size.height >= 2 * LARGE[1] + 6
         self.set_class(tall, "-tall")
-        self.pane.show(self.analysis, self.hookline.notation)
+        self.pane.show(self.song.analysis, self.notation)
         self.pane.follow(state.position if here else None, state.loop if here else None)
         self._draw_heading(state)
         self._draw_diagrams(large=tall and self.size.width >= LARGE_DIAGRAMS_FROM)
@@ -101,14 +119,17 @@ class SongView(Practice, Correcting):
         self._visiting = False
         self.pane.resume_following()
 
+    def action_export(self) -> None:
+        ask_to_export(self, self.song)
+
     def action_cancel(self) -> None:
-        if self.chosen:
+        if self.song.chosen:
             self.pane.unselect()
         else:
             self.action_follow()
 
     def _turn_to(self, track: Track | None) -> None:
-        self.track, self.analysis = track, None
+        self.song.track, self.song.analysis = track, None
         self.reload()
         self.pane.put_cursor(0)
         self.pane.resume_following()
@@ -117,39 +138,39 @@ class SongView(Practice, Correcting):
             self.in_background(partial(_usable_lyrics, track), partial(self._set_lyrics, track))
 
     def _set_lyrics(self, track: Track, lyrics: Lyrics | None) -> None:
-        if self.track and self.track.id == track.id:
+        if self.song.is_of(track):
             self.pane.set_lyrics(lyrics)
 
     def _why_empty(self) -> str:
-        if not self.track:
+        if not self.song.track:
             library = self.key_label("show_library")
             return (
                 f"Nothing is playing.\nPress {library} and choose a track to see its chords here."
             )
-        title = printable(self.track.title)
-        if self.track.status == "failed":
-            return f"{title} could not be analysed:\n{printable(self.track.error or '')}"
-        if self.track.status == "missing":
+        title = printable(self.song.track.title)
+        if self.song.track.status == "failed":
+            return f"{title} could not be analysed:\n{printable(self.song.track.error or '')}"
+        if self.song.track.status == "missing":
             return f"{title} is missing, and has no analysis."
         if problem := self.analyser.progress.problem:
             return f"{title} is not analysed:\n{printable(problem)}"
         return f"Analysing {title}…\nIts chords will appear here."
 
     def _draw_heading(self, state: State) -> None:
-        pane, notation, width = self.pane, self.hookline.notation, self.size.width - 1
+        pane, notation, width = self.pane, self.notation, self.size.width - 1
         chosen, cursor = len(pane.highlights.chosen), pane.highlights.cursor
         seen = (pane.analysis, cursor, chosen, pane.following, bool(state.track))
-        if self._headed == (headed := (*seen, notation, width, self._visiting, self._corrected)):
+        if self._headed == (headed := (*seen, notation, width, self._visiting)):
             return
         self._headed = headed
         name, *facts = about_cursor(pane.analysis, pane.chart, cursor)
-        facts += ["corrected"] * self._corrected
+        facts += ["corrected"] * bool(pane.analysis.corrected)
         if chosen:
             name = f"{counted(chosen, 'bar')} chosen"
             facts = [f"{self.key_label('loop')} loops", f"{self.key_label('cancel')} unselects"]
-        elif self._visiting and self.track:
-            name, facts = printable(self.track.title), ["not playing", name, *facts]
-        practice = about_notation(notation, pane.analysis.key)
+        elif self._visiting and self.song.track:
+            name, facts = printable(self.song.track.title), ["not playing", name, *facts]
+        practice = about_notation(notation, pane.analysis.key, state.options.transpose_sound)
         if not pane.following and not chosen and not practice and state.track:
             key = self.key_label
             practice = [
@@ -166,18 +187,18 @@ class SongView(Practice, Correcting):
 
     def _draw_diagrams(self, large: bool) -> None:
         """For the playhead; while the cursor is elsewhere, for the bar under it."""
-        shown = bool(self.instrument) and self.app.size.width > DIAGRAMS_FROM
+        shown = bool(self.song.instrument) and self.app.size.width > DIAGRAMS_FROM
         if self._diagrams.display != shown:
             self._diagrams.display = shown
-        if not self.instrument or not shown:
+        if not self.song.instrument or not shown:
             return
-        marks, notation, key = self.pane.highlights, self.hookline.notation, self.pane.analysis.key
+        marks, notation, key = self.pane.highlights, self.notation, self.pane.analysis.key
         playing = marks.playing if self.pane.following else None
         bar, beat = playing or (marks.cursor, 0)
         now, coming = now_and_next(self.pane.chart, bar, beat, marks.loop)
-        written = notation.sounding if self.instrument == "piano" else notation.shape
+        written = notation.sounding if self.song.instrument == "piano" else notation.shape
         self._diagrams.show_chords(
-            (written(now, key), written(coming, key)), self.instrument, large, bool(playing)
+            (written(now, key), written(coming, key)), self.song.instrument, large, bool(playing)
         )
 
 

@@ -2,7 +2,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from rich.cells import cell_len
 
-from hookline.player.drawing.chart import LyricSpan, arrange_lyrics
+from hookline.player.drawing.lyric_rows import LyricSpan, arrange_lyrics
 
 
 def test_words_make_room_for_each_other_and_then_take_another_row():

@@ -15,7 +15,7 @@ async def test_every_view_says_how_to_get_help_and_how_to_leave(open_app, view):
 async def test_a_hint_names_both_keys_of_a_pair_and_each_can_be_clicked(open_app):
     async with open_app() as ui:
         await ui.press("enter", "3")
-        await ui.sees("l loop  e correct  { } speed")
+        await ui.sees("e correct  L sheet  { } speed")
         await ui.click("{", -1)
         assert ui.state.options.speed == 0.95
         await ui.click("}", -1, times=2)

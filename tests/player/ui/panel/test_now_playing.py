@@ -5,8 +5,8 @@ import pytest
 from PIL import Image
 
 from hookline.analysis.bars import chart
+from hookline.analysis.notation import Notation
 from hookline.analysis.result import Span
-from hookline.player.drawing.notation import Notation
 from hookline.player.playback.outputs import OutputError
 from hookline.player.playback.outputs.manual import ManualOutput
 from hookline.player.playback.state import State
@@ -40,7 +40,7 @@ async def test_the_lane_keeps_time_with_the_sound(open_app):
         assert lit(ui) == (2, "Am")
         assert ui.lines()[LANE].replace("·", "").split()[:6] == ["│", "Am", "│", "F", "│", "C"]
         assert "Chorus 1 of 3 · bar 3 of 8" in ui.lines()[PLACE]
-        ui.app.notation = Notation(numerals=True)
+        ui.app.notations.shared = Notation(numerals=True)
         await ui.settle()
         assert lit(ui) == (2, "vi")
 

@@ -2,9 +2,9 @@ import pytest
 
 from hookline.analysis.bars import chart
 from hookline.analysis.corrections import SetChord
+from hookline.analysis.notation import Notation
 from hookline.analysis.result import Chord, Span
 from hookline.common.errors import UsageError
-from hookline.player.drawing.notation import Notation
 from hookline.player.ui.song.typed_chords import as_edits
 from tests.analysis.promises import outline
 from tests.player.ui.song.opening import play_morning
@@ -77,12 +77,66 @@ async def test_chords_key_tempo_and_thumbnail(open_app):
         assert stored(ui).beats == made_up_analysis().beats
 
 
+async def test_a_chord_correction_offers_the_repeats_and_is_one_step_of_undo(open_app):
+    def sevenths():
+        return [chord.start for chord in stored(ui).chords if chord.chord == "E:7"]
+
+    async with open_app() as ui:
+        await play_morning(ui)
+        await ui.press("down", ".")
+        for reach, starts in (("only", [10]), ("all", [10, 42]), ("wherever", [10, 18, 42, 50])):
+            await ui.press("E")
+            await ui.answer("E7")
+            await ui.answer(reach)
+            assert sevenths() == starts
+            await ui.press("u")
+        assert not sevenths()
+
+
+async def test_beat_one_the_metre_and_a_typed_tempo(open_app):
+    async with open_app() as ui:
+        await play_morning(ui)
+        await ui.hear(2.6)
+        await ui.press("B")
+        assert stored(ui).downbeats[:2] == (0.5, 2.5)
+        await ui.press("u", "down", "B")
+        await ui.answer("beat 3")
+        assert stored(ui).downbeats[:2] == (1, 3)
+        await ui.press("u", "#")
+        await ui.answer("5")
+        await ui.press("@")
+        await ui.answer("fast")
+        await ui.sees("A tempo is a number from 20 to 400")
+        await ui.answer("150,0 bpm")
+        assert stored(ui).downbeats[1] - stored(ui).downbeats[0] == pytest.approx(2)
+        await ui.sees("150 BPM · 5/4")
+
+
+async def test_one_key_moves_every_chorus_and_another_drops_them(open_app):
+    def starts():
+        return [chorus.start for chorus in stored(ui).choruses]
+
+    async with open_app() as ui:
+        await play_morning(ui)
+        ui.player.seek(22.4)
+        await ui.press("H")
+        assert starts() == [22, 54, 78]
+        assert ui.notices[-1].startswith("A chorus now starts at 0:22, with 2 repeats")
+        await ui.press("u")
+        assert stored(ui) == made_up_analysis()
+        await ui.press("c", "X")
+        assert starts() == [8, 40]
+        assert ui.state.position == pytest.approx(8, abs=0.01)
+        await ui.press("u")
+        assert stored(ui) == made_up_analysis()
+
+
 async def test_an_answer_goes_to_the_song_that_it_was_asked_about(open_app):
     async with open_app() as ui:
         await play_morning(ui)
         await ui.press("K")
         ui.player.next_track()
-        await ui.until(lambda: ui.view.track.title == "Afternoon")
+        await ui.until(lambda: ui.view.song.track.title == "Afternoon")
         await ui.answer("F#m")
         assert stored(ui).key == "F# minor"
         assert not ui.library.corrections.edits(ui.tracks[1].id)

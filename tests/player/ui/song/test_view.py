@@ -1,6 +1,9 @@
+import re
+
 import pytest
 from textual.events import MouseMove
 
+from hookline.analysis.corrections import SetChord
 from hookline.analysis.result import Span
 from hookline.player.ui.song.chart_pane import ChartPane
 from tests.player.ui.harness import store_analysis
@@ -75,7 +78,7 @@ async def test_dragging_chooses_bars(open_app):
         await ui.pilot.mouse_down(pane, offset=(16, 1))
         await ui.pilot._post_mouse_events([MouseMove], pane, offset=(28, 2), button=1)
         await ui.sees("6 bars chosen")
-        assert ui.view.chosen == Span(8, 20)
+        assert ui.view.song.chosen == Span(8, 20)
 
 
 async def test_practice_keys_change_the_chords_the_diagrams_and_the_sound(open_app):
@@ -127,3 +130,53 @@ async def test_a_track_that_is_read_plays_ahead_of_a_queue_that_has_not_started(
         await ui.until(lambda: ui.state.track is not None)
         assert ui.state.track.title == "Morning"
         assert [track.title for track in ui.state.queue] == ["Morning", "Evening"]
+
+
+async def test_the_lead_sheet_follows_the_music_through_its_repeats(open_app):
+    async with open_app() as ui:
+        ui.library.corrections.add(ui.tracks[0].id, SetChord(58, 60, "E:7"))
+        await play_morning(ui)
+        await ui.press("L")
+        assert "Intro,  Verse,  Chorus,  Verse,  Chorus,  Bridge" in ui.text()
+        assert ui.text().count(":‖×2") == 2 and "E7" not in ui.text()
+        ui.player.seek(56.1)
+        await ui.sees("Chorus 2 · bar 1 of 8")
+        assert re.search(r"Chorus +‖:▸C.*│ E7", ui.text())  # as this very repeat has it
+        await ui.press("N")
+        assert "│ E " in ui.text() and "triads" in ui.lines()[1]
+        await ui.press("up", "enter")
+        await ui.until(lambda: ui.state.position == pytest.approx(48, abs=0.01))
+
+
+async def test_each_song_keeps_its_own_capo_and_transposition(open_app):
+    async with open_app() as ui:
+        ui.player.set_options(transpose_sound=True)
+        await play_morning(ui)
+        await ui.press("p", "p", "T")
+        assert ui.state.semitones == -1
+        await ui.press(">")
+        await ui.sees("│ Fmaj7")
+        assert "capo 2" not in ui.text() and ui.state.semitones == 0
+    async with open_app() as ui:
+        await play_morning(ui)
+        await ui.sees("capo 2, A shapes")
+
+
+async def test_the_chart_is_saved_as_it_is_shown(open_app, tmp_path):
+    async def save(kind, name):
+        await ui.press("S")
+        await ui.answer(kind)
+        await ui.answer(str(tmp_path / name))
+
+    async with open_app() as ui:
+        await play_morning(ui)
+        await ui.press("p", "p", "p")
+        await save("chordpro", "song.cho")
+        await ui.until(lambda: ui.notices[-1:] == [f"Saved {tmp_path / 'song.cho'}"])
+        assert "{key: A}\n{capo: 3}" in (tmp_path / "song.cho").read_text()
+        (page := tmp_path / "song.html").write_text("mine")
+        await save("lead", "song.html")
+        await ui.press("y")
+        await ui.until(lambda: "capo 3 (A shapes)" in page.read_text(encoding="utf-8"))
+        await save("lead", "song.mp3")
+        await ui.sees("End the name with .html")

@@ -1,0 +1,234 @@
+"""A lead sheet as one web page that prints on one sheet. It has no script and fetches nothing."""
+
+import html
+from bisect import bisect_right
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from importlib.resources import files
+from itertools import pairwise, product
+from math import ceil
+
+from rich.cells import cell_len
+
+from hookline.analysis import chord_names
+from hookline.analysis.bars import Bar, chart
+from hookline.analysis.formats.song import Song, facts
+from hookline.analysis.lead_sheet import VARIED, WrittenBar, WrittenSection, distance, lead_sheet
+from hookline.common.text import printable
+from hookline.player.drawing.colours import section_colour
+from hookline.player.drawing.diagrams import Instrument
+from hookline.player.exports.chord_boxes import chord_box
+
+MARK = '<meta name="generator" content="Hookline lead sheet">'
+WIDTH, HEIGHT = 524, 715  # points that both A4 and Letter hold within their margins
+SIZES = [half / 2 for half in range(26, 10, -1)]  # of the font, in points
+SMALL_PRINT = 8.5  # points; a sheet that would need less has eight bars to a row
+MOST_BOXES = 24  # diagrams, of the chords that are played most
+# In em, as assets/lead_sheet.css has them.
+HEADER_AND_FOOTER, ORDER_LINE, ROW, SECTION_GAP, BOX, MARGINS = 8.4, 1.6, 2.7, 0.4, 4.8, 11.9
+PIANO_BOX, LYRIC_SIZE, LYRIC_LINE, CHORD_SIZE = 8.4, 0.85, 1.3, 1.15
+LETTER, BOLD_LETTER = 0.55, 0.68  # their mean widths in the widest of the usual fonts
+
+Stanza = tuple[str, list[str]]  # a heading, and lines
+
+
+@dataclass(frozen=True, slots=True)
+class PageFit:
+    size: float  # of the font, in points
+    across: int  # bars in a row
+    columns: int  # of lyrics
+
+    @property
+    def width(self) -> float:
+        """In em."""
+        return WIDTH / self.size
+
+
+def sheet_page(song: Song, instrument: Instrument | None = "guitar") -> str:
+    return SheetPage(song, instrument).html()
+
+
+class SheetPage:
+    def __init__(self, song: Song, instrument: Instrument | None) -> None:
+        self._song, self._instrument, self._analysis = song, instrument, song.analysis
+        self._chart = chart(song.analysis)
+        self._sheet = lead_sheet(song.analysis, self._chart)
+        self._boxes, self._stanzas = list(self._chord_boxes()), self._lyrics()
+        fits = [
+            PageFit(size, across, columns)
+            for size, across, columns in product(SIZES, (4, 8), (2, 3, 4))
+            if across == 4 or size <= SMALL_PRINT
+        ]
+        # What no size gets onto one sheet, such as an hour's mix, may as well be easy to read.
+        fitting = (fit for fit in fits if self._height(fit) * fit.size <= HEIGHT)
+        self._fit = next(fitting, PageFit(SMALL_PRINT, 8, 3))
+
+    def html(self) -> str:
+        song, fit = self._song, self._fit
+        style = files("hookline.assets").joinpath("lead_sheet.css").read_text(encoding="utf-8")
+        order = "\n".join(
+            f"<li {self._colour(entry.written)}><b>{entry.title}</b></li>"
+            for entry in self._sheet.order
+        )
+        sections = "\n".join(map(self._section, self._sheet.sections if order else ()))
+        varied = " Small chords are those of one time through a section." * ("<small>" in sections)
+        corrected = ", and corrected" * bool(self._analysis.corrected)
+        return f"""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+{MARK}
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
+<title>{_text(song.heading)}</title>
+<style>
+{style}</style>
+</head>
+<body style="font-size: {fit.size}pt; --across: {fit.across}">
+<header>
+<h1><bdi>{_text(song.title)}</bdi></h1>
+<p><bdi>{_text(song.artist)}</bdi> <b>{" · ".join(self._facts())}</b></p>
+</header>
+<ol aria-label="Order of play">
+{order}
+</ol>
+<div class="boxes {self._instrument or ""}">{"".join(self._boxes)}</div>
+{sections or "<p>There is no music to write down.</p>"}
+{self._lyric_columns()}
+<footer>Chords found by Hookline{corrected}.{varied}</footer>
+</body>
+</html>
+"""
+
+    def _facts(self) -> list[str]:
+        notation, key = self._song.notation, self._analysis.key
+        sounding, shapes = notation.sounding_key(key), notation.shape_key(key)
+        found = facts(replace(self._analysis, key=sounding and str(sounding)))
+        if notation.transpose:
+            found.append(f"transposed {notation.transpose:+}")
+        if notation.capo:
+            fingered = f" ({chord_names.key_symbol(shapes)} shapes)" if shapes else ""
+            found.append(f"capo {notation.capo}{fingered}")
+        return found
+
+    def _chord_boxes(self) -> Iterator[str]:
+        notation, key = self._song.notation, self._analysis.key
+        plays = Counter[str]()
+        for bar in (b for s in self._sheet.sections for p in s.phrases for b in p.bars):
+            plays.update({notation.shape(chord, key): len(bar.plays) for chord in bar.bar.chords})
+        commonest = dict(plays.most_common(MOST_BOXES))
+        for chord in plays:
+            if self._instrument and chord in commonest and (name := chord_names.parse(chord)):
+                box, symbol = chord_box(name, self._instrument), chord_names.symbol(chord)
+                if box:
+                    yield f"<figure><figcaption>{symbol}</figcaption>{box}</figure>\n"
+
+    def _section(self, written: WrittenSection) -> str:
+        rows, across = [], self._fit.across
+        for phrase in written.phrases:
+            last = len(phrase.bars) - 1
+            bars = [
+                self._bar(bar, phrase.times > 1 and not place, phrase.times * (place == last))
+                for place, bar in enumerate(phrase.bars)
+            ]
+            rows += ("".join(bars[i : i + across]) for i in range(0, len(bars), across))
+        body = "".join(f'\n<div class="row">{row}</div>' for row in rows)
+        return (
+            f"<section {self._colour(written)}><h2>{written.title}</h2><div>{body}</div></section>"
+        )
+
+    def _bar(self, written: WrittenBar, opens: bool, times: int) -> str:
+        """Chords that share the bar evenly stand alone; otherwise each further beat is a slash."""
+        beats, changes = len(written.bar.beats), self._changes(written.bar)
+        odd = self._chart.metred and beats != self._analysis.metre
+        even = len({b - a for a, b in pairwise([*changes, beats])}) == 1 and not odd
+        words = [changes.get(beat) for beat in (changes if even else range(beats))]
+        cells = "".join(f"<span>{word}</span>" if word else "<i>/</i>" for word in words)
+        room = (self._fit.width - MARGINS) / self._fit.across - 1.6
+        needed = sum(BOLD_LETTER * len(word) + 0.4 if word else 0.6 for word in words)
+        size = min(CHORD_SIZE, room / needed)
+        notes = " · ".join([f"{beats}/4"] * odd + self._variations(written))
+        return (
+            f'<div class="bar{" opens" * opens}{" closes" * (times > 1)}">'
+            + f"<small>{notes}</small>" * bool(notes)
+            + f'<div class="chords" style="font-size: {size:.2f}em">{cells}</div>'
+            + f'<b class="times">×{times}</b>' * (times > 1)
+            + "</div>"
+        )
+
+    def _variations(self, written: WrittenBar) -> list[str]:
+        """Such as "2nd: Am G", where a repeat differs by more than a beat."""
+        others = defaultdict(list)
+        for play in written.plays:
+            bar = self._chart.bars[play]
+            if distance(bar, written.bar) > VARIED and len(bar.beats) == len(written.bar.beats):
+                order = self._sheet.order
+                section = next(entry.written for entry in order if play in entry.bars)
+                time = sum(e.written is section and e.bars.start <= play for e in order)
+                others[" ".join(self._changes(bar).values())].append(_ordinal(time))
+        usual = " ".join(self._changes(written.bar).values())
+        return [f"{', '.join(dict.fromkeys(t))}: {c}" for c, t in others.items() if c != usual]
+
+    def _lyrics(self) -> list[Stanza]:
+        """In the order of play. Words that come again are not printed again."""
+        if self._song.untimed_lyrics or not self._sheet.order:
+            lines = [*self._song.untimed_lyrics, *(line.text for line in self._song.lyrics)]
+            return [("", lines)] * bool(lines)
+        order, sung = self._sheet.order, defaultdict(list)
+        for line in self._song.lyrics:
+            bar = self._chart.index_at(line.middle)
+            sung[max(1, bisect_right(order, bar, key=lambda e: e.bars.start)) - 1].append(line.text)
+        stanzas: list[Stanza] = []
+        for place, lines in sung.items():
+            title = order[place].written.title
+            stanzas.append((f"{title} again", []) if (title, lines) in stanzas else (title, lines))
+        return stanzas
+
+    def _lyric_columns(self) -> str:
+        parts = []
+        for title, lines in self._stanzas:
+            parts += [f"<h3>{title}</h3>" if lines else f'<h3 class="again">{title}</h3>']
+            parts += [f'<p dir="auto">{_text(line) or "&nbsp;"}</p>' for line in lines]
+        body = "\n".join(parts)
+        return body and f'<div class="lyrics" style="columns: {self._fit.columns}">\n{body}\n</div>'
+
+    def _height(self, fit: PageFit) -> float:
+        """In em."""
+        sheet = self._sheet
+        entries = [BOLD_LETTER * len(entry.title) + 1.4 for entry in sheet.order]
+        box = PIANO_BOX if self._instrument == "piano" else BOX
+        rows = sum(ceil(len(p.bars) / fit.across) for s in sheet.sections for p in s.phrases)
+        height = HEADER_AND_FOOTER + ROW * rows + SECTION_GAP * len(sheet.sections)
+        height += ORDER_LINE * _wrapped(entries, fit.width)
+        height += BOX * _wrapped([box] * len(self._boxes), fit.width)
+        if self._stanzas:
+            column = (fit.width / fit.columns - 1.2) / LYRIC_SIZE - 1
+            lines = sum(
+                1.4 + sum(max(1, ceil(LETTER * cell_len(line) / column)) for line in lines)
+                for _, lines in self._stanzas
+            )
+            # Columns break between lines and never after a heading, so one may be two longer.
+            height += 1.7 + (lines / fit.columns + 2) * LYRIC_SIZE * LYRIC_LINE
+        return height
+
+    def _changes(self, bar: Bar) -> dict[int, str]:
+        return self._song.notation.changes(bar, self._analysis.key)
+
+    def _colour(self, written: WrittenSection) -> str:
+        return f'style="--colour: {section_colour(self._analysis, written.section)}"'
+
+
+def _wrapped(widths: Sequence[float], room: float) -> int:
+    """The lines that things of these widths take."""
+    lines, free = 0, 0.0
+    for width in widths:
+        lines, free = (lines + 1, room - width) if width > free else (lines, free - width)
+    return lines
+
+
+def _ordinal(number: int) -> str:
+    return {1: "1st", 2: "2nd", 3: "3rd"}.get(number, f"{number}th")
+
+
+def _text(text: str) -> str:
+    return html.escape(printable(text))
