@@ -42,7 +42,7 @@ def differences(sample: Sample, sides: Groups) -> Figure:
     return Figure(
         "differences",
         "What differs",
-        f"Tracks with each trait, the clearest difference first; {_verdict(clear, len(order))}",
+        f"Share of tracks, the clearest first; {_verdict(clear, len(order))}",
         "pairs",
         basis=len(sample),
         rows=[names[row] for row in order],
