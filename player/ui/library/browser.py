@@ -274,8 +274,7 @@ class Browser:
             self.results = listings.list_history(library, self.table, self.results)
             return
         album = library.albums.tracks(place.album_id) if place.album_id else []
-        if album:
-            self._heading.load(library.albums.get(place.album_id), album)
+        self._heading.load(library.albums.get(place.album_id) if album else None, album)
         listings.list_tracks(self.table, place, self.results, album)
         self._seconds = total_seconds(library.database, self.results.id_array)
         self._view.hookline.library_query = place.full_query
