@@ -46,6 +46,7 @@ GLOBAL_GROUPS = {
         Action("volume_down", ("-",), "Quieter", "volume", also="volume_up"),
         Action("mute", ("M",), "Mute, or sound again"),
         Action("shuffle", ("z",), "Shuffle on or off"),
+        Action("album_shuffle", ("Z",), "Shuffle whole albums, on or off"),
         Action("repeat", ("r",), "Repeat all, one or none"),
         Action("stop", (), "Stop"),
         Action("stop_after", ("Q",), "Stop after this track, or go on"),

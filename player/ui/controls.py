@@ -113,6 +113,10 @@ class GlobalActions:
     def action_shuffle(self) -> None:
         self._player.set_options(shuffle=not self._player.state.options.shuffle)
 
+    def action_album_shuffle(self) -> None:
+        on = not self._player.state.options.album_shuffle
+        self._shell.in_background(partial(self._player.shuffle_albums, on), None)
+
     def action_stop_after(self) -> None:
         self._player.set_options(stop_after=not self._player.state.options.stop_after)
 

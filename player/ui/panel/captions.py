@@ -62,7 +62,7 @@ def modes(state: State, notation: Notation) -> list[str]:
         f"chords {notation.transpose:+}": notation.transpose != 0,
         f"capo {notation.capo}": notation.capo != 0,
         f"volume {options.volume}" if options.volume else "muted": options.volume != 100,
-        "shuffle": options.shuffle,
+        "album shuffle" if options.album_shuffle else "shuffle": options.shuffle,
         f"repeat {options.repeat}": options.repeat != "off",
         "on the bar": options.jump_on_bar,
         "count-in": options.count_in,

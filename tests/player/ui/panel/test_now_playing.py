@@ -159,3 +159,11 @@ async def test_the_chord_lane_is_hidden_by_a_setting_or_a_key(open_app):
         assert "┃ C" not in ui.text()
         await ui.press("ctrl+k")
         await ui.sees("┃ C")
+
+
+async def test_album_shuffle_and_stopping_after_the_track_show_on_the_rule(open_app):
+    async with open_app() as ui:
+        await ui.press("enter", "Q", "Z")
+        await ui.sees("stop after this track · album shuffle ─")
+        await ui.press("Q", "Z")
+        await ui.until(lambda: set(ui.lines()[17]) == {"─"})
