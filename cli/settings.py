@@ -40,6 +40,7 @@ class Settings:
     even_loudness: bool = True
     gain: GainMode = "auto"
     jump_on_bar: bool = False
+    transpose_sound: bool = False
     resume: bool = True
     mpris: bool = True
     workers: int | None = None  # None leaves it to the number of cores
@@ -215,6 +216,7 @@ READERS: dict[str, dict[str, Reader]] = {
         "even_loudness": _switch,
         "gain": _one_of(GAIN_MODES),
         "jump_on_bar": _switch,
+        "transpose_sound": _switch,
         "resume": _switch,
         "mpris": _switch,
     },

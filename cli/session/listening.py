@@ -1,4 +1,4 @@
-"""Stores plays, skips and ratings from outside the screen, on a thread that nobody waits for."""
+"""Stores plays, skips and what `ctl` changes, on a thread that nobody waits for."""
 
 import logging
 import time
@@ -6,6 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from hookline.library.library import Library
+from hookline.player import mending
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, State
 from hookline.player.previews.progress import PreviewRecorder
@@ -25,6 +26,12 @@ class ListeningWriter:
     def rate(self, state: State, stars: int | None) -> Future[None]:
         ids = [state.track.id] if state.track else []
         return self.write(lambda: self._library.listening.rate(ids, stars))
+
+    def chorus_here(self, state: State, _: None) -> Future[None]:
+        return self.write(lambda: mending.chorus_here(self._library, self._player, state))
+
+    def not_chorus(self, state: State, _: None) -> Future[None]:
+        return self.write(lambda: mending.not_chorus(self._library, self._player, state))
 
     def write(self, change: Callable[[], object]) -> Future[None]:
         def store() -> None:

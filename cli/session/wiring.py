@@ -23,7 +23,7 @@ from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, Options
 from hookline.player.previews.reel import play_previews
 from hookline.player.remote.mpris import Mpris, bus_address
-from hookline.player.remote.server import ControlServer
+from hookline.player.remote.server import ControlServer, TrackEdit
 
 MOST_WORKERS = 4  # unasked, beside a player: more would only spin the fan
 LOOK_AHEAD = 200  # tracks of the queue that go ahead of the rest; renewed with every track
@@ -92,6 +92,7 @@ def open_session(stack: ExitStack, context: Context, output: str) -> PlayerSessi
         even_loudness=settings.even_loudness,
         gain=settings.gain,
         jump_on_bar=settings.jump_on_bar,
+        transpose_sound=settings.transpose_sound,
         beatmatch=settings.beatmatch,
     )
     workers = settings.workers or max(1, min(MOST_WORKERS, usable_cores() - 1))
@@ -132,7 +133,12 @@ def attend(stack: ExitStack, context: Context, session: PlayerSession) -> None:
         session.play(loaded.entries)
 
     session.in_background(lambda: _remember(session))
-    edits = {"rate": session.writer.rate}
+    writer = session.writer
+    edits: dict[str, TrackEdit] = {
+        "rate": writer.rate,
+        "chorus-here": writer.chorus_here,
+        "not-chorus": writer.not_chorus,
+    }
     try:
         server = ControlServer(context.home.data, session.player, session.ending.set, edits)
         stack.enter_context(closing(server))

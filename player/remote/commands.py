@@ -64,6 +64,8 @@ COMMANDS = {
     "shuffle": Command("Shuffle tracks or whole albums, or don't.", "on|albums|off"),
     "stop-after": Command("Stop when this track ends, or don't.", "on|off"),
     "rate": Command("Rate the track, from 0 to 5 stars.", "0|1|2|3|4|5|none", _stars),
+    "chorus-here": Command("Correct: a chorus starts here, and in each repeat."),
+    "not-chorus": Command("Correct: this is not the chorus; try the next likeliest."),
     "quit": Command("Close the player."),
 }
 

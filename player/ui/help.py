@@ -44,7 +44,7 @@ _MAIN_KEYS = {
         ("Shuffle, repeat", "shuffle", "repeat"),
         ("Loop the section", "loop"),
         ("Listening mode", "listening_mode"),
-        ("The chorus starts here", "chorus_here"),
+        ("Chorus here, not here", "chorus_here", "not_chorus"),
         ("Rate it, or what plays", "library.rate", "rate_playing"),
         ("The views", *(f"show_{view}" for view in VIEWS)),
         ("Go back", "cancel"),

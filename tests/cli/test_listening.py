@@ -13,6 +13,8 @@ from hookline.cli.main import main
 from hookline.cli.session import wiring
 from hookline.player.playback.outputs.manual import ManualOutput
 from tests import audio
+from tests.player.ui.harness import store_analysis
+from tests.songs import made_up_analysis
 from tests.waiting import until
 
 pytestmark = pytest.mark.skipif(not hasattr(socket, "AF_UNIX"), reason="no Unix sockets")
@@ -70,6 +72,22 @@ def test_ctl_rates_the_playing_track(session, capsys):
         assert main(["ctl", "status", "--json"]) == 0
         assert json.loads(capsys.readouterr().out)["rating"] == stars
         assert stored(session, "rating") == [(stars,), (None,)]
+
+
+def test_ctl_corrects_the_chorus_once_the_track_is_analysed(session, capsys):
+    def choruses():
+        return [chorus.start for chorus in session.library.analyses.get(track.id).choruses]
+
+    session.analyser.close()
+    assert main(["ctl", "not-chorus"]) == 1
+    assert "has no analysis yet" in capsys.readouterr().err
+    track = session.player.state.track
+    store_analysis(session.library, track, made_up_analysis((("verse", 8), ("chorus", 8)) * 2))
+    session.output.advance(0.4)
+    assert main(["ctl", "chorus-here"]) == 0
+    assert choruses()[:1] == [0]
+    assert main(["ctl", "not-chorus"]) == 0
+    assert 0 not in choruses()
 
 
 def test_while_another_program_writes_the_music_and_ctl_go_on_and_nothing_is_lost(
