@@ -4,6 +4,7 @@ import threading
 from contextlib import closing
 from dataclasses import replace
 from itertools import groupby
+from pathlib import Path
 
 import av
 import numpy as np
@@ -208,6 +209,7 @@ def test_not_even_force_overwrites_music(call, tracks):
         (["-o", "nowhere/a.mp3"], 1, "there is no folder nowhere"),
         (["-o", "a.mp3", "--format", "wav"], 2, "--format is for a folder"),
         (["--length", "2"], 2, "from 3 up"),
+        (["--beatmatch", "-o", "a.m3u8"], 2, "--beatmatch is for one mix"),
     ],
 )
 def test_a_wrong_call_is_explained(call, tracks, tmp_path, words, status, cause):
@@ -237,3 +239,40 @@ def test_without_a_target_the_previews_play(call, library, tracks):
     sounding = np.flatnonzero(np.abs(heard[:, 0]) > 0.01)
     heard = heard[sounding[0] : sounding[-1]]
     assert (pitch(heard[: RATE // 2]), pitch(heard[-RATE // 2 :])) == (800, 500)
+
+
+def test_a_run_goes_on_where_it_stopped_unless_restarted(call, library, tracks):
+    library.playlists.save(
+        "Short", [Entry(tracks[1], 8, 8.5), Entry(tracks[0], 7, 7.5)], "previews"
+    )
+
+    def first_heard(*words):
+        library.state.set("unfinished previews", {"playlist:Short": 1})
+        library.listening.set_previewed([tracks[0].id], False)
+        library.listening.set_previewed([tracks[1].id])
+        Path("heard.wav").unlink(missing_ok=True)
+        said = call("playlist:Short", "--output", "wav:heard.wav", *words)[1]
+        heard = read("heard.wav")
+        start = np.flatnonzero(np.abs(heard[:, 0]) > 0.01)[0]
+        return pitch(heard[start:][: RATE // 4]), "Going on at preview 2 of 2" in said
+
+    assert first_heard() == (500, True)
+    assert library.tracks.get(tracks[0].id).previewed
+    assert library.state.get("unfinished previews") == {}
+    assert first_heard("--restart") == (800, False)
+
+
+def test_a_mix_is_beat_matched_by_flag_or_setting(call, library, home, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for tempo in (120, 126):
+        analysis = made_up_analysis((("verse", 2), ("chorus", 8)), tempo=tempo)
+        add_track(library, analysis, write(f"{tempo}.wav", clicks(20, tempo)), title=str(tempo))
+    assert call("--beatmatch", "-o", "flag.wav")[1].endswith("1 of 1 join beat-matched\n")
+    (home / "settings.toml").write_text("[previews]\nbeatmatch = true")
+    call("-o", "setting.wav")
+    call("--no-beatmatch", "-o", "plain.wav")
+    assert np.array_equal(read("flag.wav"), read("setting.wav"))
+    # The first three bars are played 3.7, 2.4 and 1.2% slower than their own 1.9 s.
+    longer = (len(read("flag.wav")) - len(read("plain.wav"))) / RATE
+    assert longer == pytest.approx(0.142, abs=0.005)
+    assert call("-o", "clips/")[0] == 0

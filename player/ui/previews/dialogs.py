@@ -19,31 +19,31 @@ _OTHER = -1.0
 _KINDS = {"previews": "previews", "tracks": "playlist", "query": "saved query"}
 
 
-def add_by_query(view: View, sheet: ListEditor) -> None:
+def add_by_query(view: View, editor: ListEditor) -> None:
     def add(query: str) -> None:
         if not (picks := lists.select(view.library, query)):
             raise UsageError("No track matches")
-        sheet.add(picks)
+        editor.add(picks)
 
     hint = "words and fields, such as bpm:90..130; nothing adds every track"
     view.ask("Add the tracks that match", add, view.hookline.library_query, hint)
 
 
-def pick_section(view: View, sheet: ListEditor, row: int, analysis: Analysis) -> None:
+def pick_section(view: View, editor: ListEditor, row: int, analysis: Analysis) -> None:
     choices: list[tuple[str, float | None]] = [("The track's thumbnail", None)]
-    pick, at = sheet.picks[row], 0
+    pick, at = editor.picks[row], 0
     present = None if pick.start is None else section_of(analysis, pick.start)
     for run in section_runs(analysis):
         if present and run.start <= present.start < run.end:
             at = len(choices)
         if run.name != "Silence":
             choices.append((f"{run.title}\t{clock(run.start)} to {clock(run.end)}", run.start))
-    alter = _if_unchanged(sheet, lambda start: sheet.alter([row], start=start))
+    alter = _if_unchanged(editor, lambda start: editor.alter([row], start=start))
     view.pick("Preview which section?", choices, alter, at)
 
 
-def pick_length(view: View, sheet: ListEditor, rows: Sequence[int]) -> None:
-    alter = _if_unchanged(sheet, lambda length: sheet.alter(rows, length=length))
+def pick_length(view: View, editor: ListEditor, rows: Sequence[int]) -> None:
+    alter = _if_unchanged(editor, lambda length: editor.alter(rows, length=length))
 
     def choose(length: float | None) -> None:
         if length == _OTHER:
@@ -51,36 +51,36 @@ def pick_length(view: View, sheet: ListEditor, rows: Sequence[int]) -> None:
         else:
             alter(length)
 
-    usual = sheet.reel.length
+    usual = editor.reel.length
     choices: list[tuple[str, float | None]] = [
         ("As in the settings\t" + (f"{usual:g} s" if usual and usual < WHOLE else "whole"), None),
         *((f"{seconds:g} s", seconds) for seconds in _LENGTHS),
         ("The whole section", WHOLE),
         ("Another length…", _OTHER),
     ]
-    values, present = [value for _, value in choices], sheet.picks[rows[0]].length
+    values, present = [value for _, value in choices], editor.picks[rows[0]].length
     at = values.index(present if present in values else _OTHER)
     view.pick("How long? A preview ends on a bar line, and with its section", choices, choose, at)
 
 
-def pick_order(view: View, sheet: ListEditor) -> None:
+def pick_order(view: View, editor: ListEditor) -> None:
     def choose(order: str) -> None:
-        picks = sheet.as_listed() if order == "listed" else sheet.picks
+        picks = editor.as_listed() if order == "listed" else editor.picks
         view.in_background(
-            partial(in_order, view.library, picks, order), _if_unchanged(sheet, sheet.change)
+            partial(in_order, view.library, picks, order), _if_unchanged(editor, editor.change)
         )
 
     view.pick("Order", [(label, order) for order, label in ORDERS.items()], choose)
 
 
-def save_as(view: View, sheet: ListEditor, then: Callable[[], object]) -> None:
+def save_as(view: View, editor: ListEditor, then: Callable[[], object]) -> None:
     def save(name: str) -> None:
-        sheet.save_as(name)
+        editor.save_as(name)
         then()
 
     def check(name: str) -> None:
         taken = view.library.playlists.get(name)
-        if taken and not (sheet.stored and taken.name == sheet.title):
+        if taken and not (editor.stored and taken.name == editor.title):
             view.confirm(f"Replace the playlist {taken.name}?", partial(save, name))
         else:
             save(name)
@@ -96,12 +96,12 @@ def pick_list(view: View, then: Callable[[str], object]) -> None:
     view.pick("Open", choices, then)
 
 
-def _if_unchanged(sheet: ListEditor, edit: Callable[..., object]) -> Callable[..., None]:
+def _if_unchanged(editor: ListEditor, edit: Callable[..., object]) -> Callable[..., None]:
     """Rows mean nothing once the list has changed, as it can while a question is open."""
-    picks: Sequence[Pick] = sheet.picks
+    picks: Sequence[Pick] = editor.picks
 
     def guarded(value: object) -> None:
-        if sheet.picks is not picks:
+        if editor.picks is not picks:
             raise UsageError("The list has changed meanwhile; try again")
         edit(value)
 

@@ -21,9 +21,11 @@ from hookline.player.ui.widgets import columns
 from hookline.player.ui.widgets.columns import Column
 from hookline.player.ui.widgets.line_list import LineList
 from hookline.player.ui.widgets.lines import ink
+from hookline.player.ui.widgets.track_columns import marks
 
 COLUMNS = (
     Column("Title", 10, share=5),
+    Column("", 1),
     Column("Artist", 8, share=3, needs=56),
     Column("Section", 9, share=1),
     Column("From", 5, right=True, needs=90),
@@ -103,7 +105,8 @@ class PreviewTable(LineList):
             ]
         else:
             details = [Text(_NO_PREVIEW.get(track.status, "silent"), quiet), *[""] * 5]
-        return columns.row(COLUMNS, [title, track.artist, *details], width)
+        verdict = marks(track, with_rating=False)
+        return columns.row(COLUMNS, [title, verdict, track.artist, *details], width)
 
 
 def _section_name(analysis: Analysis, span: Span) -> str:

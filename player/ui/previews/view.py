@@ -28,7 +28,7 @@ class PreviewsView(View):
     def __init__(self, shell: Shell, name: str) -> None:
         super().__init__(shell, name)
         self.table, self._bar = PreviewTable(self.library), Lines()
-        self.sheet = self._stored = ListEditor(shell, Reel((), None))
+        self.editor = self._stored = ListEditor(shell, Reel((), None))
         self._opening = 0  # lists that were opened here, of which the library doesn't know yet
         self._drawn: Reel | None = None
         self._followed: int | None = None  # the track that the cursor last went to
@@ -47,26 +47,26 @@ class PreviewsView(View):
         self.tick()
 
     def reload(self) -> None:
-        name, in_front = lists.open_name(self.library), self.sheet is not self._stored
+        name, in_front = lists.open_name(self.library), self.editor is not self._stored
         settled = self._stored.in_step and not self._opening
         if changed := not self._stored.stored or (settled and self._stored.title != name):
             self._stored = self._open(name)
         changed = self._stored.refresh() or changed
-        if not in_front or (changed and self.sheet.playing is None):
+        if not in_front or (changed and self.editor.playing is None):
             self._show(self._stored)
         self.table.forget()
         self.tick()
 
     def tick(self) -> None:
         self._follow_player()
-        sheet, table = self.sheet, self.table
-        if sheet.reel is not self._drawn:
-            self._drawn = sheet.reel
-            table.show(sheet.reel)
-            if sheet.playing is None and len(sheet.reel):
-                self.analyser.put_first(sheet.reel[:_ANALYSED_FIRST])
-        playing = sheet.playing
-        if (heard := None if playing is None else sheet.reel[playing]) != self._followed:
+        editor, table = self.editor, self.table
+        if editor.reel is not self._drawn:
+            self._drawn = editor.reel
+            table.show(editor.reel)
+            if editor.playing is None and len(editor.reel):
+                self.analyser.put_first(editor.reel[:_ANALYSED_FIRST])
+        playing = editor.playing
+        if (heard := None if playing is None else editor.reel[playing]) != self._followed:
             self._followed = heard
             if playing is not None and not table.marked:
                 table.cursor = playing
@@ -76,8 +76,8 @@ class PreviewsView(View):
         place = "" if playing is None else f"{playing + 1:,} of "
         count = f"{len(table.marked):,} selected of " if table.marked else place
         quiet = self._bar.ink("quiet")
-        left = Text.assemble(("  " + printable(sheet.title), "bold"))
-        left.append("" if sheet.stored else "  not saved", quiet)
+        left = Text.assemble(("  " + printable(editor.title), "bold"))
+        left.append("" if editor.stored else "  not saved", quiet)
         right = Text(f" {count}{counted(table.count, 'preview')} ", quiet)
         self._bar.show(spread(left, right, self.size.width))
 
@@ -86,7 +86,7 @@ class PreviewsView(View):
 
     def action_choose(self) -> None:
         if self.table.count:
-            self.sheet.play(self.table.cursor)
+            self.editor.play(self.table.cursor)
 
     def action_cancel(self) -> None:
         self._show(self._stored)
@@ -94,17 +94,17 @@ class PreviewsView(View):
     def action_preview(self) -> None:
         track = self._under_cursor().track
         preview_track(
-            self.player, track, self.sheet.reel.length, self.sheet.picks[self.table.cursor]
+            self.player, track, self.editor.reel.length, self.editor.picks[self.table.cursor]
         )
 
     def action_find_playing(self) -> None:
         self._heard = None
         self.tick()
-        if self.sheet.playing is not None:
-            self.table.cursor = self.sheet.playing
+        if self.editor.playing is not None:
+            self.table.cursor = self.editor.playing
 
     def action_add(self) -> None:
-        dialogs.add_by_query(self, self.sheet)
+        dialogs.add_by_query(self, self.editor)
 
     def action_add_playing(self) -> None:
         state = self.player.state
@@ -112,18 +112,18 @@ class PreviewsView(View):
             raise UsageError("Nothing is playing")
         sections = state.analysis.sections if state.analysis else ()
         start = next((s.start for s in sections if s.start <= state.position < s.end), None)
-        self.sheet.add([Pick(state.track.id, start)])
+        self.editor.add([Pick(state.track.id, start)])
 
     def action_remove(self) -> None:
         rows = self._selection()
-        self.sheet.remove(rows)
+        self.editor.remove(rows)
         self.table.unmark()
         self.table.cursor = rows[0]
 
     def action_clear(self) -> None:
         self._selection()
-        question = f"Take all {counted(self.table.count, 'preview')} out of {self.sheet.title}?"
-        self.confirm(question, partial(self.sheet.change, []))
+        question = f"Take all {counted(self.table.count, 'preview')} out of {self.editor.title}?"
+        self.confirm(question, partial(self.editor.change, []))
 
     def action_move_up(self) -> None:
         self._move(-1)
@@ -135,24 +135,24 @@ class PreviewsView(View):
         preview = self._under_cursor()
         if not preview.analysis:
             raise UsageError(f"{preview.track.title} is not analysed yet, so it has no sections")
-        dialogs.pick_section(self, self.sheet, self.table.cursor, preview.analysis)
+        dialogs.pick_section(self, self.editor, self.table.cursor, preview.analysis)
 
     def action_length(self) -> None:
-        dialogs.pick_length(self, self.sheet, self._selection())
+        dialogs.pick_length(self, self.editor, self._selection())
 
     def action_order(self) -> None:
         self._selection()
         self.table.unmark()
-        dialogs.pick_order(self, self.sheet)
+        dialogs.pick_order(self, self.editor)
 
     def action_undo(self) -> None:
         self.table.unmark()
-        if not self.sheet.undo():
+        if not self.editor.undo():
             self.tell("Nothing to undo")
 
     def action_save(self) -> None:
         self._selection()
-        dialogs.save_as(self, self.sheet, partial(self._make_current, self.sheet))
+        dialogs.save_as(self, self.editor, partial(self._make_current, self.editor))
 
     def action_open(self) -> None:
         dialogs.pick_list(self, lambda name: self._make_current(self._open(name)))
@@ -161,7 +161,7 @@ class PreviewsView(View):
         from hookline.player.ui.previews.saving import ask_to_export
 
         self._selection()
-        ask_to_export(self, self.sheet.reel)
+        ask_to_export(self, self.editor.reel)
 
     def _follow_player(self) -> None:
         """Previews that were started elsewhere come to the front, once."""
@@ -170,34 +170,34 @@ class PreviewsView(View):
             self._heard = reel
             if reel is self._stored.reel:
                 self._show(self._stored)
-            elif isinstance(reel, Reel) and reel is not self.sheet.reel:
+            elif isinstance(reel, Reel) and reel is not self.editor.reel:
                 self._show(ListEditor(self.hookline, reel))
 
     def _open(self, name: str) -> ListEditor:
         return ListEditor.open(self.hookline, name, self.options.preview_length)
 
-    def _make_current(self, sheet: ListEditor) -> None:
-        if sheet.stored:
-            self._stored, self._opening = sheet, self._opening + 1
-            self.write("", partial(lists.set_open, self.library, sheet.title), self._opened)
-        self._show(sheet)
+    def _make_current(self, editor: ListEditor) -> None:
+        if editor.stored:
+            self._stored, self._opening = editor, self._opening + 1
+            self.write("", partial(lists.set_open, self.library, editor.title), self._opened)
+        self._show(editor)
 
     def _opened(self, _: object) -> None:
         self._opening -= 1
 
-    def _show(self, sheet: ListEditor) -> None:
-        if sheet is not self.sheet:
-            self.sheet = sheet
+    def _show(self, editor: ListEditor) -> None:
+        if editor is not self.editor:
+            self.editor = editor
             self.table.unmark()
-            self.table.show(sheet.reel)
-            playing = sheet.playing
+            self.table.show(editor.reel)
+            playing = editor.playing
             if playing is None:
-                playing = stopped_at(self.library, sheet.title, sheet.reel[:])
+                playing = stopped_at(self.library, editor.title, editor.reel[:])
             self.table.cursor = playing
 
     def _move(self, step: int) -> None:
         table = self.table
-        if self.sheet.move(self._selection(), step):
+        if self.editor.move(self._selection(), step):
             table.marked = {row + step for row in table.marked}
             table.cursor += step
 

@@ -49,7 +49,7 @@ async def test_previews_play_on_from_one_downbeat_to_the_next(open_app):
 async def test_one_key_keeps_one_skips_and_one_stays(open_app):
     async with open_app() as ui:
         await with_all(ui)
-        await ui.press("enter", "f", "f", ">")
+        await ui.press("enter", "f", ">")
         assert stored(ui, "Kept") == ["Morning"]
         await ui.hear(1)
         await ui.press("w")
@@ -102,7 +102,7 @@ async def test_a_section_and_a_length_are_picked_saved_and_reopened(open_app):
         assert [playlist.name for playlist in ui.library.playlists.all()] == ["Party"]
     async with open_app(view="previews") as ui:
         await ui.sees("Party")
-        assert ui.view.sheet.picks[0] == Pick(ui.tracks[0].id, 40, None, 10)
+        assert ui.view.editor.picks[0] == Pick(ui.tracks[0].id, 40, None, 10)
         await ui.press("O")
         await ui.answer("new list")
         await ui.sees("0 previews")
