@@ -26,7 +26,7 @@ _TRENDS: dict[str, Titles] = {
 }
 
 
-class Column(NamedTuple):
+class TrackMeasure(NamedTuple):
     average: Callable[[Numbers, Places, int], Numbers]  # of values, their groups, and how many
     values: Numbers  # of each track; NaN where it has none
     of_form: bool = True  # so clips don't count
@@ -75,22 +75,24 @@ def _line(measure: Measure, ids: Places, years: Numbers, values: Numbers) -> Fig
     )
 
 
-def _columns(sample: Sample) -> dict[Measure, Column]:
+def _columns(sample: Sample) -> dict[Measure, TrackMeasure]:
     records, whole = sample.records, sample.records["seconds"] @ np.ones(len(LABELS))
     return {
-        Measure("to chorus", "seconds"): Column(_medians, records["chorus"]),
-        Measure("choruses", "choruses"): Column(_means, records["choruses"].astype(float)),
-        Measure("in chorus", "percent"): Column(_means, percent(sample.seconds("chorus"), whole)),
-        Measure("intro", "seconds"): Column(_medians, sample.seconds("intro")),
-        Measure("bridge", "percent"): Column(_means, 100.0 * (sample.seconds("bridge") > 0)),
-        Measure("tempo", "bpm"): Column(_medians, records["tempo"], of_form=False),
-        Measure("minor", "percent"): Column(_means, 100 * (sample.keys % 2), of_form=False),
-        Measure("length", "seconds"): Column(_medians, sample.durations),
+        Measure("to chorus", "seconds"): TrackMeasure(_medians, records["chorus"]),
+        Measure("choruses", "choruses"): TrackMeasure(_means, records["choruses"].astype(float)),
+        Measure("in chorus", "percent"): TrackMeasure(
+            _means, percent(sample.seconds("chorus"), whole)
+        ),
+        Measure("intro", "seconds"): TrackMeasure(_medians, sample.seconds("intro")),
+        Measure("bridge", "percent"): TrackMeasure(_means, 100.0 * (sample.seconds("bridge") > 0)),
+        Measure("tempo", "bpm"): TrackMeasure(_medians, records["tempo"], of_form=False),
+        Measure("minor", "percent"): TrackMeasure(_means, 100 * (sample.keys % 2), of_form=False),
+        Measure("length", "seconds"): TrackMeasure(_medians, sample.durations),
     }
 
 
 def _table(
-    titles: Titles, sample: Sample, groups: Groups, columns: Mapping[Measure, Column]
+    titles: Titles, sample: Sample, groups: Groups, columns: Mapping[Measure, TrackMeasure]
 ) -> Figure:
     names, group, sizes = groups.names, groups.group, groups.sizes()
     position = np.zeros(len(sample.catalog), np.intp)
