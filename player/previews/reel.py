@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from typing import overload
 
 from hookline.analysis.result import Analysis
-from hookline.library.library import Library
 from hookline.library.store.track import Entry, Track
 from hookline.player.playback.cues import Cue
 from hookline.player.playback.player import Player
@@ -59,15 +58,6 @@ def preview_track(
     """Play one preview, then return to what was playing."""
     chosen = pick or Pick(track.id)
     player.audition(track, lambda track, analysis: preview_cue(chosen, track, analysis, length))
-
-
-def keep(library: Library, track: Track, playlist: str) -> bool:
-    """Add the track to the playlist, which is made if need be. False if it was there already."""
-    playlists = library.playlists
-    if playlists.get(playlist) and any(e.track.id == track.id for e in playlists.entries(playlist)):
-        return False
-    playlists.append(playlist, [Entry(track)])
-    return True
 
 
 def _as_pick(item: int | Track | Entry | Pick) -> Pick:

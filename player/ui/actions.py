@@ -51,9 +51,15 @@ GLOBAL_GROUPS = {
         Action("stop", (), "Stop"),
         Action("stop_after", ("Q",), "Stop after this track, or go on"),
         Action("rate_playing", ("!",), "Rate the playing track, with a digit"),
-        Action("stay", ("w",), "Stay for the whole song of a preview"),
+    ),
+    "Sorting and mixing": (
+        Action("keep", ("f",), "Mark the playing track as kept, or unmark it"),
+        Action("reject", ("h",), "Mark the playing track as rejected, or unmark it"),
+        Action("stay", ("w",), "Stay for the rest of a preview's song"),
+        Action("from_the_top", ("^",), "Play the whole song from its top"),
         Action("end_previews", ("backspace",), "End the previews, and return"),
-        Action("keep", ("f",), "Keep the playing track in a playlist"),
+        Action("beatmatch", ("&",), "Beat-match the previews, or stop"),
+        Action("mixes", ("Y",), "List what mixes well after the playing track"),
     ),
     "Screen": (
         *(

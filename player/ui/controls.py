@@ -8,11 +8,13 @@ from textual.app import App
 
 from hookline.common.errors import UsageError
 from hookline.library.library import Library
+from hookline.library.store.track import Track, Verdict
 from hookline.player import mending
 from hookline.player.playback.modes import MODE_NAMES
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import MODES, REPEATS, State
-from hookline.player.previews.reel import keep
+from hookline.player.previews.autoplay import mixes_query
+from hookline.player.previews.progress import toggle_mark
 from hookline.player.ui.help import help_screen, notices_screen, palette
 from hookline.player.ui.rating import ask_rating
 from hookline.player.ui.shell import shell_of
@@ -137,16 +139,32 @@ class GlobalActions:
     def action_end_previews(self) -> None:
         self._player.end_previews()
 
+    def action_from_the_top(self) -> None:
+        self._playing()
+        self._player.play_whole()
+
     def action_keep(self) -> None:
-        track, name = self._player.state.track, self._shell.options.keep_playlist
-        if not track:
-            raise UsageError("Nothing is playing")
-        kept, there = f"Kept {track.title} in the playlist", f"{track.title} is already in"
-        self._shell.write(
-            f"the playlist {name}",
-            partial(keep, self._shell.library, track, name),
-            lambda added: self._shell.tell(f"{kept if added else there} {name}"),
+        self._toggle_mark("keep")
+
+    def action_reject(self) -> None:
+        self._toggle_mark("reject")
+
+    def action_beatmatch(self) -> None:
+        matched = not self._player.state.options.beatmatch
+        self._player.set_options(beatmatch=matched)
+        self._shell.tell(
+            "Previews overlap at one tempo, where their beats allow"
+            if matched
+            else "Previews join with a short crossfade"
         )
+
+    def action_mixes(self) -> None:
+        track, analysis = self._playing(), self._player.state.analysis
+        if not (analysis and analysis.tempo):
+            lack = "has no tempo" if analysis else "is not analysed yet"
+            raise UsageError(f"{track.title} {lack}, so nothing can be matched to it")
+        title, query = f"Mixes after {track.title}", mixes_query(track.id)
+        self._shell.open_view("library", lambda view: view.browser.list_tracks(query, title))
 
     def action_search(self) -> None:
         self._shell.open_view("library", lambda view: view.browser.start_search())
@@ -186,6 +204,21 @@ class GlobalActions:
         way_back = f"; {undo} in the Song view undoes it" if undo else ""
         store = partial(correct, self._shell.library, self._player, self._player.state)
         self._shell.write("the correction", store, lambda done: self._shell.tell(done + way_back))
+
+    def _playing(self) -> Track:
+        if not (track := self._player.state.track):
+            raise UsageError("Nothing is playing")
+        return track
+
+    def _toggle_mark(self, verdict: Verdict) -> None:
+        track, playlist = self._playing(), self._shell.options.keep_playlist
+        said = {
+            "keep": f"Kept {track.title} in the playlist {playlist}",
+            "reject": f"Rejected {track.title}",
+            "": f"{track.title} is no longer marked",
+        }
+        toggle = partial(toggle_mark, self._shell.library, track.id, verdict, playlist)
+        self._shell.write("the mark", toggle, lambda mark: self._shell.tell(said[mark]))
 
     def _need_analysis(self) -> None:
         """The player would promise to jump once an analysis comes that never will."""

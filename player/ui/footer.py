@@ -17,7 +17,13 @@ _FIRST = {
     "": ("next_chorus", "pause"),
 }
 _LAST = ("help", "quit")
-_PREVIEW_HINTS = {"stay": "whole song", "keep": "keep", "next_track": "skip", "end_previews": "end"}
+_PREVIEW_HINTS = {
+    "stay": "whole song",
+    "keep": "keep",
+    "reject": "reject",
+    "next_track": "skip",
+    "end_previews": "end",
+}
 
 
 class Footer(LiveLines):

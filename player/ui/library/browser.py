@@ -144,7 +144,9 @@ class Browser:
     def list_tracks(self, tracks: str | Sequence[int], title: str = "") -> None:
         """Those of a query, or of these ids."""
         if isinstance(tracks, str):
-            self.places = [Place(typed=tracks)]
+            self.places = (
+                [Place(), Place(title=title, query=tracks)] if title else [Place(typed=tracks)]
+            )
         else:
             self.places = [Place(), Place(title=title or "Chosen", within=tracks)]
         self._enter()

@@ -65,6 +65,7 @@ def modes(state: State, notation: Notation) -> list[str]:
         "album shuffle" if options.album_shuffle else "shuffle": options.shuffle,
         f"repeat {options.repeat}": options.repeat != "off",
         "on the bar": options.jump_on_bar,
+        "beat-matched": options.beatmatch and state.source == "previews",
         "count-in": options.count_in,
     }
     return [name for name, on in flags.items() if on]

@@ -124,7 +124,7 @@ async def test_the_list_plays_as_previews_with_keys_to_keep_skip_and_stay(open_a
     async with open_app() as ui:
         await ui.press("P")
         assert "preview 1 of 4" in ui.text()
-        assert "w whole song  f keep  > skip" in ui.lines()[-1]
+        assert "w whole song  f keep  h reject  > skip" in ui.lines()[-1]
         await ui.press("f", "f", ">", "w")
         assert [entry.track.title for entry in ui.library.playlists.entries("Kept")] == ["Morning"]
         assert (ui.state.track.title, ui.state.excerpt) == ("Afternoon", None)
