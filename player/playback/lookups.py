@@ -32,7 +32,7 @@ class CacheMissError(Exception):
         self.key, self.look_up = key, look_up
 
 
-class Lookup(NamedTuple):
+class CachedRow(NamedTuple):
     key: Key
     time: int  # when it began, by `Lookups.now`
     value: Any
@@ -49,12 +49,12 @@ class Lookups:
     ) -> None:
         self._analysis_of, self._track_of, self._albums = analysis_of, track_of, albums
         self.now = count(1).__next__
-        self._cache: dict[Key, Lookup] = {}  # the least recently used first
+        self._cache: dict[Key, CachedRow] = {}  # the least recently used first
         self._expired = self._began = 0
         self._failures: dict[int, str] = {}
 
-    def load(self, miss: CacheMissError) -> Lookup:
-        return Lookup(miss.key, self.now(), _ask(miss.look_up))
+    def load(self, miss: CacheMissError) -> CachedRow:
+        return CachedRow(miss.key, self.now(), _ask(miss.look_up))
 
     def resolve(self, entry: Track | int) -> Track:
         """Straight from the library."""
@@ -66,14 +66,14 @@ class Lookups:
         """Those that are on an album, by album and in its order. Straight from the library."""
         return _ask(lambda: self._albums and self._albums.grouped(track_ids)) or []
 
-    def begin(self, began: int, loaded: Lookup | None) -> None:
+    def begin(self, began: int, loaded: CachedRow | None) -> None:
         """What was loaded since a transaction `began` serves it even if expired, so it ends."""
         self._began = began
         if loaded:
             old = self._cache.pop(loaded.key, loaded)
             if old.value == loaded.value:  # the same object, so that a screen has nothing to redraw
                 loaded = loaded._replace(value=old.value)
-            self._cache[loaded.key] = max(old, loaded, key=lambda lookup: lookup.time)
+            self._cache[loaded.key] = max(old, loaded, key=lambda row: row.time)
             if len(self._cache) > _CACHED:
                 del self._cache[next(iter(self._cache))]
 
