@@ -8,6 +8,7 @@ from pathlib import Path
 
 from hookline.analysis.formats.song import Song
 from hookline.cli.context import Context
+from hookline.cli.process import write_out
 from hookline.common.errors import FileError, UsageError
 from hookline.common.safe_write import make_folder
 from hookline.player.exports.formats import FORMATS, distinct_stems, save, with_lyrics
@@ -67,7 +68,7 @@ class Destination:
             except FileError as error:
                 self._context.say(f"{error}; the lyrics are left out")
         if not self._folder:
-            sys.stdout.write(self._formats[0].render(song))
+            write_out(self._formats[0].render(song))
             sys.stdout.flush()
             return True
         stem, done = self._stems[index], True

@@ -3,12 +3,15 @@
 import gc
 import io
 import os
+import re
 import signal
 import sys
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import NoReturn
+
+from hookline.common.text import printable
 
 _USUAL = gc.get_threshold()
 _WHILE_LOADING = 200_000  # new objects between collections
@@ -53,6 +56,13 @@ def make_lenient(stream: io.TextIOWrapper) -> None:
         # A file name that isn't UTF-8 prints as its own bytes, so a pipe can still use it.
         unicode = stream.encoding.lower().startswith("utf")
         stream.reconfigure(errors="surrogateescape" if unicode else "replace")
+
+
+def write_out(document: str) -> None:
+    """As UTF-8, whatever the locale. A terminal gets none of the escape codes in a file's name."""
+    if sys.stdout.isatty():
+        document = re.sub(r"[^\t\r\n]+", lambda cell: printable(cell[0]), document)
+    sys.stdout.buffer.write(document.encode(errors="surrogateescape"))
 
 
 def _leave(number: int, _frame: object) -> NoReturn:

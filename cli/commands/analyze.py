@@ -90,7 +90,8 @@ def _selection(query: list[str], context: Context) -> list[int] | None:
 
 
 def _pool(context: Context, jobs: int | None, tracks: int) -> "Runner":
-    from hookline.library.background.pool import Pool, usable_cores
+    from hookline.common.processes import usable_cores
+    from hookline.library.background.pool import Pool
 
     return Pool(min(tracks, jobs or context.settings.workers or usable_cores()))
 

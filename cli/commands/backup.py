@@ -2,10 +2,10 @@
 
 import argparse
 import os
-import sys
 from pathlib import Path
 
 from hookline.cli.context import Context
+from hookline.cli.process import write_out
 from hookline.common.text import counted
 
 
@@ -31,7 +31,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
     if not whole:
         context.say(f"{context.home.database} is damaged, so the backup lacks part of it")
     if args.file is None:
-        sys.stdout.buffer.write(backup.to_text().encode())  # UTF-8, whatever the locale
+        write_out(backup.to_text())
         return int(not whole)
     write_file(args.file, backup.to_text(), overwrite=args.force)
     context.say(

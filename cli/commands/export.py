@@ -1,13 +1,13 @@
 """`hookline export`: the analyses of library tracks, with corrections, in any format."""
 
 import argparse
-import sys
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
 from hookline.cli.destination import Destination, add_format_options
+from hookline.cli.process import write_out
 from hookline.cli.progress import progress_bar
 from hookline.common.errors import FileError, HooklineError, UsageError
 from hookline.common.safe_write import check_target, write_file
@@ -82,7 +82,7 @@ def _export_collection(
     if name == "rekordbox" and args.out:
         write_file(args.out, xml, overwrite=args.force)
     elif name == "rekordbox":
-        sys.stdout.buffer.write(xml.encode())
+        write_out(xml)
     for warning in warnings:
         context.say(warning)
     if unanalysed:

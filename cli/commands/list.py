@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
+from hookline.cli.process import write_out
 
 if TYPE_CHECKING:
     from hookline.library.query.results import Results
@@ -61,7 +62,7 @@ def _print_csv(results: "Results", context: Context) -> None:
     from hookline.library.exports.track_rows import csv_lines, with_analyses
 
     for line in csv_lines(with_analyses(context.library, results.ids)):
-        sys.stdout.buffer.write(line.encode())
+        write_out(line)
 
 
 def _print_paths(results: "Results", nul: bool) -> None:

@@ -1,13 +1,13 @@
 """`hookline stats`: figures on the structure of the tracks that match a query."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hookline.cli.arguments import add_query
 from hookline.cli.commands.list import nothing_found
 from hookline.cli.context import Context
+from hookline.cli.process import write_out
 from hookline.common.errors import UsageError
 
 if TYPE_CHECKING:
@@ -76,7 +76,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
         write_file(target, WRITERS[kind](report), overwrite=args.force)
         context.say(f"wrote {target}")
     else:
-        sys.stdout.buffer.write(WRITERS[kind](report).encode())
+        write_out(WRITERS[kind](report))
     return 0
 
 

@@ -12,8 +12,9 @@ from hookline.cli.context import Context
 from hookline.cli.session.listening import ListeningWriter
 from hookline.cli.settings import Settings
 from hookline.common.errors import HooklineError
+from hookline.common.processes import usable_cores
 from hookline.library.background.analyser import Analyser, express_pool
-from hookline.library.background.pool import Pool, usable_cores
+from hookline.library.background.pool import Pool
 from hookline.library.library import Library
 from hookline.library.loading import load_paths
 from hookline.library.store.jobs import Request

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from hookline.analysis.result import Methods
-from hookline.common.processes import usable_cores as usable_cores
 from hookline.library.background.tasks import Reply, Task
 from hookline.library.background.worker import Worker
 

@@ -48,8 +48,8 @@ def read_metadata(path: Path) -> Metadata:
             key, duration = key or key_from_packets(path, info.coded_duration), info.duration
             chapters = chapters or [ChapterMark(*chapter) for chapter in info.chapters]
             if not raw.keys() - _CHAPTER_MARKS:
-                raw = {name: [value] for name, value in info.tags.items()}
-                raw |= attached_tags(file, size)
+                probed = {name: [value] for name, value in info.tags.items()}
+                raw = {**probed, **attached_tags(file, size)}
     cue_sheet = next(iter(raw.get("cuesheet", ())), "")
     return Metadata(key, duration, tags_from(raw), lyrics_in(raw), cue_sheet, chapters)
 

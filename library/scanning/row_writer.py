@@ -51,7 +51,7 @@ class RowWriter:
 
     def add(self, db: sqlite_utils.Database, batch: Batch) -> None:
         """For new paths. Most match nothing in the library, and can go straight in."""
-        revision, added = 0, {}
+        revision, added = 0, dict[int, FileTrack]()
         for found, parts in _uncut(db, batch):
             if parts and not any(_known(db, found, part) for part in parts):
                 revision = revision or tracks.advance(db, "tracks")

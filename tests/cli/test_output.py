@@ -39,6 +39,8 @@ def test_on_windows_redirected_output_is_utf_8_unless_asked_otherwise(monkeypatc
         "list --paths",
         "list --json",
         "list --csv",
+        "backup",
+        "inspect {1} --format cue",
         "forget --dry-run {}",
         "stats {} -Z",
     ],
@@ -48,6 +50,6 @@ def test_a_file_names_escape_codes_never_reach_the_terminal(tmp_path, capsys, mo
     main(["scan", str(folder)])
     (folder / f"{EVIL}.mp3").touch()
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
-    main([word.format(folder) for word in command.split()])
+    main([word.format(folder, folder / f"{EVIL}.wav") for word in command.split()])
     said = "".join(capsys.readouterr())
     assert not any(code in said for code in ("\x1b]0", "\x07", "\x1b[2J", "\x9b"))
