@@ -47,7 +47,7 @@ while (then := time.time()) < end:
 
 def key_to_sound(presses: int = 20) -> list[Row]:
     """From `c` going into the terminal until the chorus's first sample is due at the output."""
-    rows, chance = [], random.Random(0)
+    rows, rng = [], random.Random(0)
     with tempfile.TemporaryDirectory() as folder:
         home = Path(folder)
         song, choruses = _song_of_noise(home, presses)
@@ -58,7 +58,7 @@ def key_to_sound(presses: int = 20) -> list[Row]:
                 for _ in choruses:
                     pressed.append(time.monotonic())
                     player.press("c")
-                    time.sleep(chance.uniform(0.4, 0.5))
+                    time.sleep(rng.uniform(0.4, 0.5))
                 recording = player.quit()
             heard = map(Recorder(recording.blocks).time_of, choruses)
             delays = [1000 * ((at or np.inf) - key) for key, at in zip(pressed, heard, strict=True)]

@@ -80,15 +80,15 @@ def is_section(text: str) -> bool:
 def to_sections(marks: Sequence[Marker], analysis: Analysis) -> tuple[list[Section], list[str]]:
     """The sections, and a line about each mark left out. A bare letter keeps its analysed label."""
     spans, left_out = _spans(marks, analysis, analysis.sections, is_section, "a section's name")
-    heard: dict[str, Counter[Label]] = {}
+    analysed_labels: dict[str, Counter[Label]] = {}
     for mark in spans:
         if _is_unnamed(mark.text):
             name = group_of(mark.text) or mark.text
-            heard.setdefault(name, Counter()).update(_labels_under(mark, analysis))
+            analysed_labels.setdefault(name, Counter()).update(_labels_under(mark, analysis))
     sections = []
     for mark in spans:
         letter = group_of(mark.text)
-        commonest = heard.get(letter or mark.text, Counter()).most_common(1)
+        commonest = analysed_labels.get(letter or mark.text, Counter()).most_common(1)
         label = commonest[0][0] if commonest else label_of(mark.text) or "instrumental"
         sections.append(Section(mark.start, mark.end, label, letter or mark.group))
     return sections, left_out
