@@ -43,9 +43,9 @@ class TrackTable(LineList):
         super().__init__(lambda *_: Text(), heading=self._titles, markable=True)
         self._options, self._fetch, self._playing = options, fetch, playing
         self._pages: dict[int, Sequence[Row | None]] = {}
-        self.arrange(None)
+        self.choose_columns(None)
 
-    def arrange(
+    def choose_columns(
         self,
         order: str | None,
         needed: Sequence[str] = (),
