@@ -2,9 +2,10 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 from math import ceil
 
 from hookline.analysis import chord_names
@@ -16,7 +17,13 @@ ROW = 4  # bars, as most phrases have
 VARIED = 0.25  # the share of its beats on which a repeat may have other chords
 LONGEST_TAG = 4  # bars that a repeat may add at its end
 PHRASES = (1, 2, 3, 4, 5, 6, 7, 8, 12, 16)  # bars that repeat marks may enclose
+MOST_TIMES = 32  # nobody counts further
 TAG = "Tag"
+# What a reader pays, in rows: for a bar, for repeat marks, for marks round less than a row, and for
+# a phrase that starts in the middle of four bars, which hides the phrasing.
+BAR_COST, MARKS_COST, SHORT_MARKS_COST, ASKEW_COST = 0.01, 0.1, 0.3, 0.4
+# And in bars: for a wrong one, for a note such as "(first 6 bars)", and for a tag.
+WRONG_COST, NOTE_COST, TAG_COST = 2.0, 1.5, 1.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -178,7 +185,7 @@ def _align(chart: Chart, model: range, other: range, longest_tag: int) -> _Align
             kept = len(other) - tag
             whole = not offset and kept % len(model) == 0
             wrong = sum(costs[:kept])
-            saved = kept - 2 * wrong - (0 if whole else 1.5) - (1 if tag else 0)
+            saved = kept - WRONG_COST * wrong - NOTE_COST * (not whole) - TAG_COST * bool(tag)
             if wrong <= VARIED * kept and saved > (best.saved if best else 0):
                 best = _Alignment(other[:kept], offset, saved)
     return best
@@ -215,34 +222,11 @@ def _first_part(chart: Chart, alignments: Sequence[_Alignment]) -> ChartSection:
 
 
 def _phrases(chart: Chart, plays: Sequence[Sequence[int]]) -> tuple[WrittenPhrase, ...]:
-    """The repeat marks that take the fewest rows, by dynamic programming from the end."""
-    bars = [_typical(chart, places) for places in plays]
-    # For each bar: the cost of writing from there on, and the first phrase's bars and times.
-    best = {len(bars): (0.0, 0, 0)}
-    for start in reversed(range(len(bars))):
-        options = []
-        for length in (n for n in PHRASES if start + n <= len(bars)):
-            rows, times = ceil(length / ROW) + length / 100, 1
-            # A repeat that starts in the middle of a four-bar phrase hides the phrasing.
-            askew = 0.4 * bool(start % ROW)
-            if length <= ROW:
-                options.append((rows + askew + best[start + length][0], length, 1))
-            while _repeats(bars, start, start + times * length, length):
-                times += 1
-                rest = best[start + times * length][0]
-                options.append(
-                    (rows + askew + (0.1 if length >= ROW else 0.3) + rest, length, times)
-                )
-        best[start] = min(options)
     phrases: list[WrittenPhrase] = []
     start = 0
-    while start < len(bars):
-        _, length, times = best[start]
+    for length, times in _repeat_marks([_typical(chart, places).chords for places in plays]):
         stop = start + length * times
-        places = (
-            sorted(p for ps in plays[i:stop:length] for p in ps)
-            for i in range(start, start + length)
-        )
+        places = (sorted(chain(*plays[start + bar : stop : length])) for bar in range(length))
         written = tuple(WrittenBar(_typical(chart, p), tuple(p)) for p in places)
         if times == 1 and phrases and phrases[-1].times == 1 and len(phrases[-1].bars) % ROW == 0:
             written = phrases.pop().bars + written
@@ -251,11 +235,30 @@ def _phrases(chart: Chart, plays: Sequence[Sequence[int]]) -> tuple[WrittenPhras
     return tuple(phrases)
 
 
-def _repeats(bars: Sequence[Bar], first: int, again: int, length: int) -> bool:
-    """Within repeat marks, a change may come one beat early or late, and nothing else differ."""
-    return again + length <= len(bars) and all(
-        distance(bars[first + i], bars[again + i]) <= VARIED for i in range(length)
-    )
+def _repeat_marks(bars: Sequence[tuple[str, ...]]) -> Iterator[tuple[int, int]]:
+    """Each phrase's bars and times, so that the fewest rows are needed."""
+    # By dynamic programming: from each bar on, the least cost, and the phrase that starts there.
+    best = {len(bars): (0.0, 0, 0)}
+    for start in reversed(range(len(bars))):
+        options = []
+        for length in (n for n in PHRASES if start + n <= len(bars)):
+            rows = ceil(length / ROW) + length * BAR_COST + ASKEW_COST * bool(start % ROW)
+            if length <= ROW:
+                options.append((rows + best[start + length][0], length, 1))
+            rows += MARKS_COST if length >= ROW else SHORT_MARKS_COST
+            phrase = bars[start : start + length]
+            for times in range(2, min(MOST_TIMES, (len(bars) - start) // length) + 1):
+                stop = start + times * length
+                again = bars[stop - length : stop]
+                if again != phrase and max(map(_distance, phrase, again)) > VARIED:
+                    break
+                options.append((rows + best[stop][0], length, times))
+        best[start] = min(options)
+    start = 0
+    while start < len(bars):
+        _, length, times = best[start]
+        yield length, times
+        start += length * times
 
 
 def _typical(chart: Chart, places: Sequence[int]) -> Bar:

@@ -9,7 +9,8 @@ from hookline.analysis.keys import Key
 
 HIGHEST_CAPO = 11
 _FIFTHS = "FCGDAEB"
-_FLATTEST, _SHARPEST = -5, 11  # Gb and A#, in fifths above F: charts write B, not Cb
+# In fifths above F. Charts go from Gb to A#: they write B, not Cb.
+_FLATTEST, _A_FLAT, _C_SHARP, _SHARPEST = -5, -3, 8, 11
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +42,7 @@ class Notation:
     def recorded(self, shape: str, key: str | None) -> str:
         """The reverse of `shape`."""
         shown = self.shape_key(key)
-        return _moved(shape, self.capo - self.transpose, shown and str(shown))
+        return _moved(shape, self.capo - self.transpose, str(shown) if shown else None)
 
     def shape_key(self, key: str | None) -> Key | None:
         steps = self.transpose - self.capo
@@ -80,12 +81,13 @@ def _moved(chord: str, steps: int, key: str | None) -> str:
     if not (steps % 12 and name and key):
         return chord_names.transpose(chord, steps) if steps % 12 else chord
     old = Key.parse(key)
+    signature = chord_names.transpose_key(old, steps).signature
     place = _FIFTHS.index(name.root[0]) + 7 * (name.root.count("#") - name.root.count("b"))
-    place += chord_names.transpose_key(old, steps).signature - old.signature
-    # The relative major decides: G#m is usual, and G# is not.
-    while place > _SHARPEST - (0 if name.minor else 3):
+    place += signature - old.signature
+    # G# major and Gb minor are written only in keys that are sharp or flat enough to own them.
+    while place > (_SHARPEST if name.minor else min(_SHARPEST, max(_C_SHARP, signature + 5))):
         place -= 12
-    while place < _FLATTEST + (2 if name.minor else 0):
+    while place < (max(_FLATTEST, min(_A_FLAT, signature)) if name.minor else _FLATTEST):
         place += 12
     sharps, letter = divmod(place, 7)
     root = _FIFTHS[letter] + "#" * sharps + "b" * -sharps

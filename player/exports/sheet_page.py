@@ -103,7 +103,7 @@ class SheetPage:
     def _facts(self) -> list[str]:
         notation, key = self._song.notation, self._analysis.key
         sounding, shapes = notation.sounding_key(key), notation.shape_key(key)
-        found = facts(replace(self._analysis, key=sounding and str(sounding)))
+        found = facts(replace(self._analysis, key=str(sounding) if sounding else None))
         if notation.transpose:
             found.append(f"transposed {notation.transpose:+}")
         if notation.capo:
@@ -124,7 +124,7 @@ class SheetPage:
                     yield f"<figure><figcaption>{symbol}</figcaption>{box}</figure>\n"
 
     def _section(self, written: WrittenSection) -> str:
-        rows, across = [], self._fit.across
+        rows, across = list[str](), self._fit.across
         for phrase in written.phrases:
             last = len(phrase.bars) - 1
             bars = [

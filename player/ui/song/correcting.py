@@ -166,7 +166,7 @@ class Correcting:
             self._store(track, [corrections.SetMetre(metre)], f"A bar has {metre} beats")
 
         choices = [(f"{metre} beats", metre) for metre in METRES]
-        at = METRES.index(analysis.metre) if analysis.metre in METRES else 0
+        at = METRES.index(min(max(analysis.metre or 4, METRES[0]), METRES[-1]))
         self._view.pick("A bar has…", choices, change, at)
 
     def action_beat_one(self) -> None:

@@ -59,6 +59,7 @@ def test_a_transposed_passage_in_another_key_keeps_to_one_spelling():
 
     assert shown(2) == ["Bb", "Eb", "F7", "Gm"]
     assert shown(1) == ["A", "D", "E7", "F#m"]
+    assert [Notation(capo=1).show(c, "G major") for c in ("A:maj", "A:min")] == ["G#", "G#m"]
 
 
 def test_a_lead_sheet_has_the_order_of_play_and_repeat_marks_at_any_width():
