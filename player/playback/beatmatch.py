@@ -12,7 +12,7 @@ from hookline.analysis.result import Analysis
 from hookline.analysis.stages import Seconds
 from hookline.library.store.track import Track
 from hookline.player.playback.cues import Cue, TimeMap
-from hookline.player.playback.pulse import CONTEXT, Pulse, on_attacks
+from hookline.player.playback.pulse import Pulse, on_attacks
 
 Align = Callable[[Track, Pulse], Pulse]  # `on_attacks`, which reads the file, or a cache of it
 
@@ -21,6 +21,7 @@ _GLIDE = 0.0125  # a bar. Well under 2%, since the musicians waver too.
 _PHRASE = 4  # bars
 _LONGEST_OVERLAP = 6.0  # seconds for two bars; slower music overlaps by one
 _UNSTEADY = 0.025  # seconds by which a beat may miss an even pulse
+_AROUND = 4  # beats either side must be steady too: in a break a tracker drifts, but smoothly
 _ON_THE_LINE = 0.06  # seconds by which a cue or a section may miss its downbeat
 
 
@@ -99,7 +100,7 @@ def _steady_pulse(analysis: Analysis, line: float, count: int) -> Pulse | None:
     first, last = sorted((at, at + count))
     if any(_index_near(_bar_lines(analysis), beats[end]) is None for end in (first, last)):
         return None
-    around = range(max(0, first - CONTEXT), min(len(beats), last + CONTEXT + 1))
+    around = range(max(0, first - _AROUND), min(len(beats), last + _AROUND + 1))
     tracked = beats[around.start : around.stop]
     period, phase = np.polyfit(around, tracked, 1).tolist()
     if np.abs(phase + period * np.array(around) - tracked).max() > _UNSTEADY:

@@ -20,7 +20,7 @@ _BINS = 90  # up to 15 kHz, where lossy files end
 _RISE = 3  # hops over which the growth of each bin is taken
 _SPREAD = 9  # hops: the players of one band hit this far apart
 _REACH = 0.05  # seconds by which a beat may move
-CONTEXT = 2  # beats on either side that have a say too
+_CONTEXT = 2  # beats on either side that have a say too
 _DRIFT_COST = 12.0  # deviations of onset strength for each second that the run grows or shrinks
 _CLEAR = 0.6  # deviations above the mean; any music has as much somewhere near its beats
 
@@ -36,7 +36,7 @@ class Pulse(NamedTuple):
 
 def on_attacks(track: Track, pulse: Pulse) -> Pulse:
     """The even pulse nearby that gathers most onset strength; the same one if none stands out."""
-    along = np.arange(-CONTEXT, pulse.beats + CONTEXT + 1) / pulse.beats
+    along = np.arange(-_CONTEXT, pulse.beats + _CONTEXT + 1) / pulse.beats
     beats = pulse.first + along * (pulse.last - pulse.first)
     start = max(0.0, beats[0] - 2 * _REACH)
     try:

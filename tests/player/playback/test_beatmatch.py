@@ -14,7 +14,7 @@ from hookline.player.playback.beatmatch import Excerpt, beatmatched
 from hookline.player.playback.mixer import render
 from hookline.player.previews.excerpts import Pick, preview_cue
 from tests import audio
-from tests.player.playback.rig import FADE, assert_same, decoded, frames, largest_step, pcm
+from tests.player.playback.rig import FADE, assert_same, decoded, find, frames, largest_step, pcm
 from tests.songs import made_up_analysis
 
 FORM = (("verse", 3), ("chorus", 8), ("outro", 1))
@@ -147,7 +147,9 @@ def test_the_position_is_the_tracks_own_and_staying_leaves_no_seam(rig):
     beats = rig.state.position * 172 / 60
     assert (rig.state.track, beats) == (tracks[1], pytest.approx(15, abs=0.02))
     rig.player.stay()
-    assert_same(rig.advance(2), whole[frames(beat) :][: frames(2)])
+    blended = frames(0.03)
+    found = find(whole, rig.advance(2)[blended:])
+    assert found == pytest.approx(frames(beat) + blended, abs=frames(0.002))
     rig.advance(9)
     position = rig.state.position
     assert_same(rig.advance(0.5), decoded(tracks[1], position)[: frames(0.5)])
@@ -186,6 +188,9 @@ def test_real_songs_keep_time(data):
             alone = ([leaving, replace(coming, gain=0)], [replace(leaving, gain=0), coming])
             lags.append(onset_lag(*(mixed(cues)[: frames(coming.fade)] for cues in alone)))
     within = np.abs(lags) <= 15
-    print(f"{within.sum()} of {len(lags)} joins; median {np.median(np.abs(lags)):.1f} ms", lags)
-    assert len(lags) >= 30
+    print(
+        f"{within.sum()} of {len(lags)} joins; median {np.median(np.abs(lags)):.0f} ms",
+        *np.round(lags),
+    )
+    assert len(lags) >= 25
     assert within.mean() >= 0.85

@@ -125,7 +125,7 @@ async def test_the_list_plays_as_previews_with_keys_to_keep_skip_and_stay(open_a
         await ui.press("P")
         assert "preview 1 of 4" in ui.text()
         assert "w whole song  f keep  h reject  > skip" in ui.lines()[-1]
-        await ui.press("f", "f", ">", "w")
+        await ui.press("f", ">", "w")
         assert [entry.track.title for entry in ui.library.playlists.entries("Kept")] == ["Morning"]
         assert (ui.state.track.title, ui.state.excerpt) == ("Afternoon", None)
         assert ui.notices[-1] == "Staying for the whole song"
