@@ -6,6 +6,8 @@ from contextlib import suppress
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
+from hookline.common.text import printable
+
 SIZE_LIMIT = 1 << 20  # bytes, and as much again in one older file
 
 
@@ -14,6 +16,10 @@ class _QuietFile(RotatingFileHandler):
 
     def handleError(self, record: logging.LogRecord) -> None:
         pass
+
+    def format(self, record: logging.LogRecord) -> str:
+        """People print the log, and a file's name may hold escape codes."""
+        return "\n".join(map(printable, super().format(record).split("\n")))
 
 
 def start_log(path: Path) -> Callable[[], None]:

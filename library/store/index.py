@@ -158,7 +158,7 @@ def _write(db: Database, albums: Sequence[tuple[Heading | None, list[Track]]]) -
                 )
                 placed.append((album_id, revision, track.id))
     # Not REPLACE, for which SQLite would journal a page of every index at every row.
-    _delete(db, ["track_text"], [row[0] for row in rows if row[0] in present])
+    _delete(db, ["track_text"], [i for _, _, i in placed if i in present])
     db.conn.executemany(f"INSERT INTO track_text VALUES (?, ?{', ?' * len(_TEXT_COLUMNS)})", rows)
     db.conn.executemany("UPDATE tracks SET album_id = ?, revision = ? WHERE id = ?", placed)
 

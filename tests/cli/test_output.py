@@ -1,6 +1,7 @@
 """What commands print survives any encoding, and can't command the terminal."""
 
 import io
+import logging
 import os
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from types import SimpleNamespace
 import pytest
 
 from hookline.cli import process
+from hookline.cli.log import start_log
 from hookline.cli.main import main
 from tests import audio
 
@@ -53,3 +55,10 @@ def test_a_file_names_escape_codes_never_reach_the_terminal(tmp_path, capsys, mo
     main([word.format(folder, folder / f"{EVIL}.wav") for word in command.split()])
     said = "".join(capsys.readouterr())
     assert not any(code in said for code in ("\x1b]0", "\x07", "\x1b[2J", "\x9b"))
+
+
+def test_the_log_holds_no_escape_codes(tmp_path):
+    stop = start_log(tmp_path / "log")
+    logging.getLogger(__name__).warning("a\x1b[2J.mp3 is empty")
+    stop()
+    assert (tmp_path / "log").read_text().endswith("a\ufffd[2J.mp3 is empty\n")
