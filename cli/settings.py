@@ -41,6 +41,7 @@ class Settings:
     gain: GainMode = "auto"
     jump_on_bar: bool = False
     transpose_sound: bool = False
+    autoplay: bool = False
     resume: bool = True
     mpris: bool = True
     workers: int | None = None  # None leaves it to the number of cores
@@ -217,6 +218,7 @@ READERS: dict[str, dict[str, Reader]] = {
         "gain": _one_of(GAIN_MODES),
         "jump_on_bar": _switch,
         "transpose_sound": _switch,
+        "autoplay": _switch,
         "resume": _switch,
         "mpris": _switch,
     },

@@ -22,6 +22,7 @@ from hookline.library.store.track import Entry
 from hookline.player.playback.outputs import open_output
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, Options
+from hookline.player.previews.autoplay import Autoplay
 from hookline.player.previews.reel import play_previews
 from hookline.player.remote.mpris import Mpris, bus_address
 from hookline.player.remote.server import ControlServer, TrackEdit
@@ -108,6 +109,8 @@ def open_session(stack: ExitStack, context: Context, output: str) -> PlayerSessi
     )
     writer = stack.enter_context(closing(ListeningWriter(library, player)))
     stack.enter_context(closing(player))
+    if settings.autoplay:
+        stack.enter_context(closing(Autoplay(library, player)))
     session = PlayerSession(settings, library, player, analyser, writer)
     stack.callback(session.finish)
 
