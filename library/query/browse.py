@@ -103,21 +103,17 @@ def _artists(catalog: Catalog, places: Places, *, guests: bool) -> list[Shelf]:
         "tracks.artist, artist_sort, albums.artist, artist_order",
         "tracks LEFT JOIN albums ON albums.id = album_id",
     )
-    hosts, orders = set(), {}
-    for artist, sort_tag, owner, order in rows:
-        hosts.update((artist if owner is None else owner).split(SEPARATOR))
-        if sort_tag:
-            orders.setdefault(fold(artist), sortable(fold(sort_tag)))
-        if owner and order != sortable(fold(owner)):
-            orders[fold(owner)] = order
-    listed = set(map(fold, hosts))
-    groups = _grouped(
-        places, values, [f"{row[2] or ''}{SEPARATOR}{row[0]}" for row in rows], orders
-    )
+    orders = {fold(artist): sortable(fold(tag)) for artist, tag, _, _ in rows if tag}
+    for owner, order in {(owner, order) for _, _, owner, order in rows if owner}:
+        if order != sortable(name := fold(owner)):
+            orders[name] = order
+    texts = [f"{owner or ''}{SEPARATOR}{artist}" for artist, _, owner, _ in rows]
+    hosts = {owner or artist for artist, _, owner, _ in rows}
+    listed = None if guests else {fold(name) for text in hosts for name in text.split(SEPARATOR)}
+    groups = _grouped(places, values, texts, orders, listed)
     return [
         Shelf(name or "Unknown artist", detail, size, f"credit:={quote(name)} albumyear+")
         for name, detail, size in _described(groups, albums - 1, "album")
-        if guests or not name or fold(name) in listed
     ]
 
 
@@ -157,16 +153,22 @@ def _rows(catalog: Catalog, columns: str, source: str, ids: list[int]) -> list[l
 
 
 def _grouped(
-    places: Places, values: Places, texts: Sequence[str], orders: dict[str, str]
+    places: Places,
+    values: Places,
+    texts: Sequence[str],
+    orders: dict[str, str],
+    only: set[str] | None = None,
 ) -> Groups:
-    """Each value's text may hold several names. `orders` has the sort tags of folded names."""
+    """A value's text may hold several names. `orders` (sort tags) and `only` go by folded name."""
     names: dict[str, str] = {}
     parts: list[list[str]] = []  # for each value, the folded names in it
     for text in texts:
-        spelt = {fold(part): part for part in dict.fromkeys(text.split(SEPARATOR))}
-        parts.append([name for name in spelt if name] or [""])
+        spelt = {fold(part): part for part in dict.fromkeys(text.split(SEPARATOR)) if part}
+        found = [name for name in spelt if name] or [""]
+        parts.append(found if only is None else [name for name in found if name in only])
         for name in parts[-1]:
-            names.setdefault(name, spelt[name].strip() if name else "")
+            if name not in names:
+                names[name] = spelt[name].strip() if name else ""
     order = sorted(names, key=lambda name: (not name, orders.get(name) or sortable(name)))
     numbers = {name: number for number, name in enumerate(order)}
     flat = np.array([numbers[name] for part in parts for name in part], np.intp)
