@@ -16,6 +16,7 @@ from hookline.library.scanning.walker import FoundFile
 from hookline.library.store import analyses, index, listening, tracks
 from hookline.library.store.database import AMONG
 from hookline.library.store.lyrics import HAS_LYRICS, store_lyrics
+from hookline.library.store.playlists import split_entries
 from hookline.library.store.track import COLUMNS, TRACK_FIELDS, track_from_row
 
 Batch = list[tuple[FoundFile, list[FileTrack]]]  # a file without parts holds no audio
@@ -144,6 +145,8 @@ class RowWriter:
             written[track_id] = part
         db.execute("DELETE FROM skipped WHERE path = ?", [found.path])
         same_file = [i for i, _, audio in rows if file_key(audio) == file_key(parts[0].audio)]
+        if len(parts) > 1 and (whole := by_audio.get(file_key(parts[0].audio))):
+            split_entries(db, whole, {track_id: part.start for track_id, part in written.items()})
         _drop_recut(db, [track_id for track_id in same_file if track_id not in written])
         return written
 

@@ -2,8 +2,10 @@
 
 import json
 import unicodedata
+from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from math import inf
 from typing import Literal, get_args
 
 import sqlite_utils
@@ -100,7 +102,9 @@ class Playlists:
             playlist, _ = _find(db, name)
             if _tidy(new_name) != _tidy(name) and self.get(new_name):
                 raise _taken(new_name)
-            db.execute("UPDATE playlists SET name = ? WHERE id = ?", [valid_name(new_name), playlist])
+            db.execute(
+                "UPDATE playlists SET name = ? WHERE id = ?", [valid_name(new_name), playlist]
+            )
             advance(db, "playlists")
 
     def delete(self, name: str) -> None:
@@ -118,6 +122,27 @@ class Playlists:
         with self._database.read() as db:
             sql = f"SELECT name, kind, query, ({size}) FROM playlists WHERE {where}"
             return [Playlist(*row) for row in db.execute(sql, values)]
+
+
+def split_entries(db: sqlite_utils.Database, whole: int, parts: dict[int, float]) -> None:
+    """A file's tracks take its places. `parts` has their ids, in order, and their starts."""
+    starts = list(parts.values())
+    stops = [*starts[1:], inf]
+    listing = db.execute("SELECT DISTINCT playlist FROM entries WHERE track = ?", [whole])
+    for (playlist,) in listing.fetchall():
+        sql = 'SELECT track, start, "end", length FROM entries WHERE playlist = ? ORDER BY position'
+        rows = []
+        for track, start, end, length in db.execute(sql, [playlist]).fetchall():
+            if track != whole:
+                rows.append((track, start, end, length))
+            elif start is None:
+                rows += [(part, None, None, length) for part in parts]
+            else:
+                at = max(bisect_right(starts, start) - 1, 0)
+                stop = end - starts[at] if end and starts[at] < end <= stops[at] else None
+                rows.append((list(parts)[at], max(start - starts[at], 0), stop, length))
+        db.execute("DELETE FROM entries WHERE playlist = ?", [playlist])
+        _append(db, playlist, [(position, *row) for position, row in enumerate(rows)])
 
 
 def _tidy(name: str) -> str:
@@ -151,7 +176,10 @@ def _find_fixed(db: sqlite_utils.Database, name: str) -> int:
 def _create(
     db: sqlite_utils.Database, name: str, kind: Kind, query: str | None, replace: bool
 ) -> int:
-    if db.execute("DELETE FROM playlists WHERE name = ?", [valid_name(name)]).rowcount and not replace:
+    if (
+        db.execute("DELETE FROM playlists WHERE name = ?", [valid_name(name)]).rowcount
+        and not replace
+    ):
         raise _taken(name)  # which rolls the deletion back
     db.execute("INSERT INTO playlists VALUES (NULL, ?, ?, ?)", [valid_name(name), kind, query])
     advance(db, "playlists")

@@ -5,14 +5,14 @@ from contextlib import suppress
 import sqlite_utils
 
 from hookline.common.errors import LibraryError
-from hookline.common.text import counted
 from hookline.library.store import analyses, index
-from hookline.library.store.database import Database
+from hookline.library.store.database import Database, batched
 from hookline.library.store.track import COLUMNS, track_from_row
 from hookline.library.store.tracks import revision_of
 
 _STEP = 50  # ids
 _WORTH_A_WORD = 1000  # tracks: fewer take about a second
+_STEPS_A_REPORT = 200
 
 
 def bring_up_to_date(database: Database) -> None:
@@ -26,10 +26,12 @@ def bring_up_to_date(database: Database) -> None:
             _set(db, "index", index.VERSION)
             _set(db, "unindexed", db.execute("SELECT ifnull(max(id), 0) FROM tracks").fetchone()[0])
         last = revision_of(db, "unindexed")
-        count = db.execute("SELECT count(*) FROM tracks WHERE id <= ?", [last]).fetchone()[0]
-    if count >= _WORTH_A_WORD:
-        database.report(f"updating the search index of {counted(count, 'track')}, this once")
-    database.in_turns(range(last, 0, -_STEP), _step)
+    for steps in batched(range(last, 0, -_STEP), _STEPS_A_REPORT):
+        with database.read() as db:
+            left = db.execute("SELECT count(*) FROM tracks WHERE id <= ?", steps[:1]).fetchone()[0]
+        if left >= _WORTH_A_WORD:
+            database.report(f"updating the library's index, this once: {left:,} tracks to go")
+        database.in_turns(steps, _step)
 
 
 def _step(db: sqlite_utils.Database, last: int) -> None:

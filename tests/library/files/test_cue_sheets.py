@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from hookline.library.files.cue_sheets import parse_cue_sheet
 from hookline.library.loading import load_paths
+from hookline.library.store.track import Entry
 from tests import audio
 from tests.analysis.formats.saved import WAYS
 from tests.library.music import noise_file
@@ -84,6 +85,19 @@ def test_each_track_has_its_own_analysis_which_outlives_a_move(library, music, s
         path.rename(music / "moved" / path.name)
     assert library.scanner.scan().summary() == "2 tracks: 2 moved"
     assert [track.status for track in library.tracks.all()] == ["pending", "analysed"]
+
+
+def test_a_listed_file_that_is_cut_into_tracks_gives_them_its_places(library, music, sheet):
+    sheet.unlink()
+    library.scanner.scan([music])
+    (whole,) = library.tracks.all()
+    library.playlists.save("Set", [Entry(whole, 3.2, 4.2), Entry(whole), Entry(whole, 1, 3)])
+    sheet.write_bytes(SHEET.encode())
+    library.scanner.scan([music])
+    one, two = library.tracks.all()
+    assert library.playlists.entries("Set") == [
+        Entry(two, pytest.approx(1), pytest.approx(2)), Entry(one), Entry(two), Entry(one, 1),
+    ]  # fmt: skip
 
 
 def test_adding_editing_and_removing_a_sheet_recuts_the_album(library, music, sheet):
