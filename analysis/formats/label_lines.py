@@ -188,7 +188,7 @@ def _tabular(row: str) -> _Line:
             break
         numbers.append(word)
         cells[:1] = rest
-    return _Line(numbers, _words(cells))
+    return _Line(numbers or [""], _words(cells))
 
 
 def _by_columns(lines: Sequence[_Line], from_annotator: bool) -> list[Marker]:

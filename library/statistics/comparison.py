@@ -84,7 +84,9 @@ def _columns(sample: Sample) -> dict[Measure, TrackMeasure]:
             _means, percent(sample.seconds("chorus"), whole)
         ),
         Measure("intro", "seconds"): TrackMeasure(_medians, sample.seconds("intro")),
-        Measure("bridge", "percent"): TrackMeasure(_means, 100.0 * (sample.seconds("bridge") > 0)),
+        Measure("bridge", "percent"): TrackMeasure(
+            _means, percent(sample.seconds("bridge") > 0, 1)
+        ),
         Measure("tempo", "bpm"): TrackMeasure(_medians, records["tempo"], of_form=False),
         Measure("minor", "percent"): TrackMeasure(_means, 100 * (sample.keys % 2), of_form=False),
         Measure("length", "seconds"): TrackMeasure(_medians, sample.durations),

@@ -74,7 +74,8 @@ def _steadied(beats: Seconds) -> Seconds:
 
 def _knots(times: Seconds, first: int, last: int) -> Iterator[int]:
     """Where stretches start, by Ramer, Douglas and Peucker's simplification of a curve."""
-    errors = np.abs(times[first : last + 1] - np.linspace(*times[[first, last]], last - first + 1))
+    line = np.linspace(times[first], times[last], last - first + 1)
+    errors = np.abs(times[first : last + 1] - line)
     if errors.max() > TOLERANCE:
         cut = first + int(errors.argmax())
     elif last - first > LONGEST_STRETCH and errors.max() > 1e-6:

@@ -252,6 +252,7 @@ def test_labels_that_are_not_understood_are_listed_and_the_rest_load():
         ("#,Name,Start,End,Length\nR1,Intro,1.1.00,5.1.00,4.0.00", "line 2: 1.1.00 counts bars"),
         ('"a.mp3",0.0,"C"\n"b.mp3",0.0,"Am"', "line 2: the labels of a second recording"),
         ('"a.mp3",n/a,"C"\n,2.0,"Am"', "line 1: 'n/a' is not a number"),
+        ('"a.mp3",0,"Am"\n"a.mp3","', "line 2: '' is not a number"),
         ('{"annotations": [', "not valid JSON"),
         ('{"annotations": [{"namespace": "chord"}]}', "'data' is missing"),
         ('{"title": 1}', "neither JAMS nor"),
