@@ -72,8 +72,9 @@ def with_lyrics(song: Song) -> Song:
     if not (lyrics := find_lyrics(song.path)):
         return song
     lines = lyrics.within(song.start, song.start + duration).lines
-    if not lyrics.timed:
-        return replace(song, untimed_lyrics=tuple(line.text for line in lines))
+    if not lyrics.timed:  # then nothing says which belong to one track of a cue sheet
+        whole = len(lines) == len(lyrics.lines)
+        return replace(song, untimed_lyrics=tuple(line.text for line in lines if whole))
     limits = [*(line.start for line in lines), duration][1:]
     sung = (
         SungLine(

@@ -72,7 +72,7 @@ def test_a_users_file_in_the_way_is_kept_unless_forced(song, known_result, tmp_p
     call = ["inspect", song, "--format", "all", "--out", str(tmp_path)]
     assert main(call) == 1
     assert "song.cho already exists" in capsys.readouterr().err
-    assert ((tmp_path / "song.cho").read_text(), len(list(tmp_path.iterdir()))) == ("my chart", 9)
+    assert ((tmp_path / "song.cho").read_text(), len(list(tmp_path.iterdir()))) == ("my chart", 10)
     assert main([*call, "--force"]) == 0
     assert "{artist: A Band}" in (tmp_path / "song.cho").read_text()
 

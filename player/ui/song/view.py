@@ -203,7 +203,9 @@ class SongView(View):
 
 
 def _usable_lyrics(track: Track) -> Lyrics | None:
+    """Untimed words would stand under the wrong chords."""
     try:
-        return lyrics_of(track)
+        lyrics = lyrics_of(track)
     except FAULTS:  # the now-playing panel tells of it
         return None
+    return lyrics if lyrics and lyrics.timed else None

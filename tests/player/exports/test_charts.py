@@ -12,6 +12,7 @@ from hookline.analysis.formats.song import Song, SungLine
 from hookline.analysis.notation import Notation
 from hookline.player.exports.formats import with_lyrics
 from hookline.player.exports.sheet_page import sheet_page
+from tests import audio
 from tests.songs import made_up_analysis
 
 SONG = Song(made_up_analysis(), Path("song.flac"), "Morning", "Example Band")
@@ -63,6 +64,14 @@ def test_chordpro_sets_each_chord_over_its_word_and_keeps_the_bars_without_words
         "{end_of_verse}",
         "{start_of_chorus: Chorus}\n[D]and here [A]we all [Bm]go home [G]\n{end_of_chorus}\n",
     ]
+
+
+def test_untimed_lyrics_follow_the_chart_with_no_chords_over_them(tmp_path):
+    (tmp_path / "song.lrc").write_text("one two\nsix ten\n")
+    audio.write(tmp_path / "song.flac", audio.tone(1))
+    song = with_lyrics(replace(SHORT, path=tmp_path / "song.flac"))
+    assert chordpro(song).endswith("{end_of_chorus}\n\n{comment: Lyrics}\none two\nsix ten\n")
+    assert "one two six ten" in words(sheet_page(song))
 
 
 def test_words_that_come_again_are_printed_once():
