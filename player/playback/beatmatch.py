@@ -16,7 +16,7 @@ from hookline.player.playback.pulse import Pulse, on_attacks
 
 Align = Callable[[Track, Pulse], Pulse]  # `on_attacks`, which reads the file, or a cache of it
 
-MOST_CHANGE = 0.08  # of the incoming track's tempo, as on a turntable
+_MOST_CHANGE = 0.08  # of the incoming track's tempo, as on a turntable
 _GLIDE = 0.0125  # a bar. Well under 2%, since the musicians waver too.
 _PHRASE = 4  # bars
 _LONGEST_OVERLAP = 6.0  # seconds for two bars; slower music overlaps by one
@@ -82,7 +82,7 @@ def _overlapped(
         new = _steady_pulse(coming.analysis, cue.start, count)
         if not new or new.last >= (cue.end or math.inf) - _ON_THE_LINE:
             continue
-        if round(abs((new.last - new.first) / seconds - 1), 3) <= MOST_CHANGE:
+        if round(abs((new.last - new.first) / seconds - 1), 3) <= _MOST_CHANGE:
             beats = align(before.track, old)._replace(beats=new_beats).times()
             due = np.array([before.played_at(t) for t in beats]) - before.played_at(before.end)
             warp = _time_map(coming.analysis, align(cue.track, new).times(), due)
@@ -123,15 +123,18 @@ def _time_map(analysis: Analysis, beats: Seconds, due: Seconds) -> TimeMap:
 
 
 def _phrase_ends(excerpt: Excerpt) -> list[float]:
-    """Every fourth bar line of each section, and its end, from a phrase into the cue on."""
+    """Each section's every fourth bar line and its end, as far as the cue's last section goes."""
     cue, analysis = excerpt
     lines = [line for line in _bar_lines(analysis) if line > cue.start + _ON_THE_LINE]
     borders = {_index_near(lines, section.end) for section in analysis.sections}
-    ends, bars = [], 0
+    ends: list[float] = []
+    bars = 0
     for index, line in enumerate(lines):
         bars = 0 if index in borders else bars + 1
         if bars % _PHRASE == 0 and index + 1 >= _PHRASE:
             ends.append(line)
+            if index in borders and line >= (cue.end or math.inf) - _ON_THE_LINE:
+                break
     return ends
 
 

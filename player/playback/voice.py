@@ -1,5 +1,6 @@
 """Reads the samples of one cue."""
 
+import sys
 from collections import deque
 
 import numpy as np
@@ -29,7 +30,7 @@ class Voice:
         if warp and self._at < frames_in(warp.played[-1]):
             origin = max(-offset, frames_in(self.position) - MARGIN)
             blocks = decode(track.path, (offset + origin) / RATE)
-            self._blocks = warped(blocks, origin, warp, self._at, self._expected_end)
+            self._blocks = warped(blocks, origin, warp, self._at, min(ends, default=sys.maxsize))
         else:
             end = (offset + min(ends)) / RATE if ends else None
             self._blocks = decode(track.path, (offset + self._at) / RATE, end)

@@ -46,11 +46,12 @@ class Preview:
 
 
 class PreviewTable(LineList):
-    def __init__(self, library: Library) -> None:
+    def __init__(self, library: Library, camelot: bool) -> None:
         super().__init__(
             self._line, heading=lambda width: columns.heading(COLUMNS, width), markable=True
         )
         self._library, self._reel = library, Reel((), None)
+        self._camelot = camelot
         self._songs: dict[int, tuple[Track | None, Analysis | None]] = {}
         self.playing: int | None = None
 
@@ -95,11 +96,12 @@ class PreviewTable(LineList):
             title.rstrip()
         details: Sequence[str | Text]
         if analysis and span and track.status != "missing":
+            key = Key.parse(analysis.key) if analysis.key else None
             details = [
                 _section_name(analysis, span),
                 Text(clock(span.start), quiet),
                 f"{span.length:.0f} s",
-                Text(key_symbol(Key.parse(analysis.key)) if analysis.key else "", quiet),
+                Text((key.camelot if self._camelot else key_symbol(key)) if key else "", quiet),
                 Text(f"{analysis.tempo:.0f}" if analysis.tempo else "", quiet),
                 _place_in_song(analysis, span, map_width),
             ]

@@ -27,7 +27,7 @@ class PreviewsView(View):
 
     def __init__(self, shell: Shell, name: str) -> None:
         super().__init__(shell, name)
-        self.table, self._bar = PreviewTable(self.library), Lines()
+        self.table, self._bar = PreviewTable(self.library, self.options.camelot), Lines()
         self.editor = self._stored = ListEditor(shell, Reel((), None))
         self._opening = 0  # lists that were opened here, of which the library doesn't know yet
         self._drawn: Reel | None = None

@@ -139,6 +139,15 @@ def test_tracks_that_do_not_fit_join_as_usual(rig, other):
     assert beatmatched(pair) == [cue for cue, _ in pair]
 
 
+def test_a_preview_is_not_drawn_out_into_the_next_section_to_find_a_steady_phrase(rig):
+    form = (("verse", 3), ("chorus", 8), ("verse", 6))
+    beats = list(made_up_analysis(form, tempo=160).beats)
+    beats[42] += 0.1  # in the chorus's last bar
+    tracks = [add_song(rig, 160, 0, form, beats=tuple(beats)), add_song(rig, 160, 1)]
+    leaving, coming = beatmatched(excerpts(rig, tracks))
+    assert (leaving.end, coming.fade) == (7 * 1.5, pytest.approx(3, abs=0.01))
+
+
 def test_the_position_is_the_tracks_own_and_staying_leaves_no_seam(rig):
     tracks = [add_song(rig, 160, 0), add_song(rig, 172, 1), add_song(rig, 172, 0)]
     whole = pcm(mixed(beatmatched(excerpts(rig, tracks))))
