@@ -52,7 +52,7 @@ async def test_c_waits_for_the_analysis_and_the_map_fills_in(open_app):
         store_analysis(ui.library, ui.tracks[3], made_up_analysis(form))
         await ui.sees("Chorus · bar 1 of 10")
         assert ui.state.position == 10
-        assert ui.lines()[6].split()[-3:] == ["C", "120", "▃" * 7 + "▆" * 15]
+        assert ui.lines()[6].split()[-3:] == ["C", "120", "▃" * 4 + "▆" * 8]
 
 
 async def test_no_jump_is_promised_when_analysis_has_stopped(open_app):
@@ -160,7 +160,7 @@ async def test_a_fault_in_an_action_is_a_notice(open_app, monkeypatch, fault):
     async with open_app() as ui:
         monkeypatch.setattr(ui.library.database, "write", fail)
         await ui.press("enter", "f")
-        assert ui.lines()[-1].strip() == "Not stored: the playlist Kept. the disk is full"
+        assert ui.lines()[-1].strip() == "Not stored: the mark. the disk is full"
         await ui.press("N")
         await ui.answer("Mine")
         await ui.press("down")
