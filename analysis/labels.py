@@ -32,10 +32,13 @@ class SectionRun(Span):
     sections: range  # its places in Analysis.sections
 
     @property
+    def numbered(self) -> bool:
+        return self.total > 1 and self.name != "Silence"
+
+    @property
     def title(self) -> str:
-        """Such as "Intro" or "Verse 2": numbered where a name comes again."""
-        numbered = self.total > 1 and self.name != "Silence"
-        return f"{self.name} {self.number}" if numbered else self.name
+        """Such as "Intro" or "Verse 2"."""
+        return f"{self.name} {self.number}" if self.numbered else self.name
 
 
 def unlabelled(analysis: Analysis, section: Section) -> bool:

@@ -25,7 +25,7 @@ def section_names(analysis: Analysis) -> list[str]:
     """For each section, such as "Chorus 2 of 4", or "Bridge?" where the label is doubtful."""
     names = []
     for run in section_runs(analysis):
-        count = f" {run.number} of {run.total}" if run.total > 1 else ""
+        count = f" {run.number} of {run.total}" if run.numbered else ""
         names += [
             run.name + doubt_mark(analysis, analysis.sections[i]) + count for i in run.sections
         ]
