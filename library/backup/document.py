@@ -67,8 +67,11 @@ class Backup:
     listening: list[SavedListening]
 
     def to_text(self) -> str:
-        data = {"format": FORMAT, "version": VERSION, **vars(self)}
+        data = {"format": FORMAT, "version": VERSION, **vars(self), "listening": []}
         text = json.dumps(data, indent=1, ensure_ascii=False, default=vars)
+        # A line for each recording: one for each of a million plays is slow, and no easier to read.
+        lines = (f"\n  {json.dumps(vars(each), ensure_ascii=False)}" for each in self.listening)
+        text = text.removesuffix("]\n}") + ",".join(lines) + "\n ]\n}"
         # Bytes of names that aren't UTF-8 become JSON's own escapes.
         return text.encode(errors="backslashreplace").decode() + "\n"
 

@@ -28,7 +28,7 @@ from hookline.library.store.database import batched
 from hookline.library.store.playlists import MAX_NAME
 from hookline.library.store.track import Entry, Track
 
-MAX_BYTES = 256 * MEGABYTE
+MAX_BYTES = 1024 * MEGABYTE
 _ENTRIES_A_STEP = 200
 _CHOICES = ("mark", "capo", "transposition")
 _FORCE = "--force takes those of the backup"

@@ -49,7 +49,13 @@ def _listening(db: sqlite_utils.Database) -> list[SavedListening]:
         f" {', '.join(LISTENING_COLUMNS)} FROM listening ORDER BY audio"
     )
     return [
-        SavedListening(audio, path and os.fsdecode(path), *values, times[row, 0], times[row, 1])
+        SavedListening(
+            audio,
+            path and os.fsdecode(path),
+            **dict(zip(LISTENING_COLUMNS, values, strict=True)),
+            plays=times[row, False],
+            skips=times[row, True],
+        )
         for row, audio, path, *values in rows
     ]
 

@@ -40,7 +40,7 @@ class TrackField:
 
     def show(self, track: "Track") -> str:
         """As a cell of a list, not yet made safe to print."""
-        value = track.position if self.name == "number" else getattr(track, self.name)
+        value: Any = track.position if self.name == "number" else getattr(track, self.name)
         if self.kind == "stars" and value is not None:
             return "★" * value + "·" * (MAX_RATING - value)
         if self.kind == "date" and value:
