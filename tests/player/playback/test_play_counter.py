@@ -8,7 +8,7 @@ from tests.player.playback.rig import SONG
 
 def counted(rig):
     rig.advance(0)
-    return [(event.kind, event.track_id) for event in rig.events if event.track_id]
+    return [(e.kind, e.track_id) for e in rig.events if e.kind in ("played", "skipped")]
 
 
 def test_a_play_counts_once_after_half_the_track_and_pauses_add_nothing(rig):
