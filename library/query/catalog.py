@@ -50,7 +50,7 @@ class Texts:
         """`data` is UTF-8, with a BOUNDARY before each text and after the last."""
         self.data = data
         self._bytes = np.frombuffer(data, np.uint8)
-        self._edges = np.flatnonzero(self._bytes == ord(BOUNDARY))
+        self._edges = np.flatnonzero(self._bytes == ord(BOUNDARY)).astype(np.int32)
 
     def containing(self, needle: str) -> NDArray[np.bool_]:
         """A BOUNDARY at either end of the needle ties it to that end of the text."""
@@ -219,7 +219,7 @@ class Catalog:
             rows: Any = np.searchsorted(self.ids[span], integers(ids)).astype(np.int16)
             edge = BOUNDARY.encode()
             values = (
-                integers(data) / 1000
+                _narrowed(integers(data) / 1000)
                 if name in NUMBERS
                 else Texts(edge + (data or b"") + edge if len(rows) else edge)
             )
@@ -269,6 +269,12 @@ class Catalog:
         return integers(
             self.db.execute(f"SELECT group_concat(id) FROM ({sql})", values).fetchone()[0]
         )
+
+
+def _narrowed(values: Numbers) -> NDArray[Any]:
+    """In the fewest bytes that lose nothing: most columns hold small whole numbers."""
+    narrow = np.abs(values).astype(np.min_scalar_type(int(np.abs(values).max(initial=0))))
+    return narrow if np.array_equal(narrow, values) else values
 
 
 def _number(name: str) -> str:
