@@ -6,20 +6,18 @@ from functools import cache
 
 import mir_eval
 import numpy as np
-import soxr
 import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
 from hookline.analysis.features import harmony as twin
-from hookline.analysis.features.chroma import CHROMA_RATE, chroma_of, chroma_spectra, pitch_spectra
 from hookline.analysis.features.harmony import COARSE, NONE, QUALITIES
 from hookline.analysis.result import Chord
-from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, MONO_RATE, Floats
+from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats
 from training import chord_studies, fitting, unmusical
 from training.billboard import Song, read_songs
 from training.layers import CircularConv, residual_stack
-from training.rendering import Rendering
+from training.rendering import Rendering, chroma_of_samples
 
 WIDTH, PULSE_WIDTH = 24, 48
 CROP, BATCH = 320, 8  # 30 s, so that the key holds on a clip
@@ -128,8 +126,7 @@ def song_track(song: Song) -> LabelledChroma:
 
 
 def unmusical_track(samples: Floats) -> LabelledChroma:
-    spectra = chroma_spectra().feed(soxr.resample(samples, MONO_RATE, CHROMA_RATE), last=True)
-    return _blank(chroma_of(pitch_spectra(spectra)))
+    return _blank(chroma_of_samples(samples))
 
 
 def study_track(played: Rendering, chords: Sequence[Chord]) -> LabelledChroma:

@@ -8,8 +8,10 @@ from pathlib import Path
 
 import mido
 import numpy as np
+import soxr
 
-from hookline.analysis.stages import MONO_RATE, Floats, Seconds
+from hookline.analysis.features.chroma import CHROMA_RATE, chroma_of, chroma_spectra, pitch_spectra
+from hookline.analysis.stages import MONO_RATE, Floats, Seconds, Sound
 
 SOUND_FONTS = [Path("/usr/share/sounds/sf2", name) for name in ("FluidR3_GM.sf2", "TimGM6mb.sf2")]
 DRUMS = 9
@@ -34,12 +36,23 @@ class Rendering:
         return np.load(self.path)["samples"].astype(np.float32) / 32768
 
     @property
+    def sound(self) -> Sound:
+        samples = self.samples
+        return Sound(len(samples) / MONO_RATE, chroma_of_samples(samples))
+
+    @property
     def beats(self) -> Seconds:
         return np.load(self.path)["beats"]
 
     @property
     def places(self) -> np.ndarray:
         return np.load(self.path)["places"]
+
+
+def chroma_of_samples(samples: Floats) -> Floats:
+    """Of mono samples at MONO_RATE."""
+    spectra = chroma_spectra().feed(soxr.resample(samples, MONO_RATE, CHROMA_RATE), last=True)
+    return chroma_of(pitch_spectra(spectra))
 
 
 def note(channel: int, pitch: int, start: float, length: float, velocity: float) -> list[Event]:
