@@ -140,7 +140,10 @@ def _tempo(beats: Sequence[float]) -> float | None:
     if not len(gaps):
         return None
     usual = np.sort(gaps)[len(gaps) // 2]
-    return round(float(60 / gaps[np.abs(gaps - usual) <= 0.1 * usual].mean()), 2)
+    off = np.abs(gaps - usual)
+    # On a click's grid the gaps differ only by their rounding, and a free ending must not count.
+    tolerance = 0.0015 if np.mean(off < 0.0015) > 0.6 else 0.1 * usual
+    return round(float(60 / gaps[off <= tolerance].mean()), 2)
 
 
 def _longest(values: Iterable[tuple[Value | None, Span]]) -> Value | None:

@@ -11,14 +11,16 @@ from torch.nn import functional
 from hookline.analysis.beats import network as twin
 from hookline.analysis.features.mel import BANDS, FPS, mel_of
 from hookline.analysis.stages import Floats
-from training import accompaniments, fitting, rwc, unmusical
+from hookline.analysis.weights import load_weights
+from training import accompaniments, fitting, genres, rwc, unmusical
 from training.billboard import read_songs
 from training.layers import DilatedConv1d, residual_stack
 
 WIDTH = 48
 CROP, BATCH = 768, 4
 PERIODS = (15, 52)  # frames; a change of speed keeps the beat within 58 to 200 BPM
-SHARES = {"RWC_P": 3.0, "RWC_C": 0.4, "RWC_J": 0.8}  # weight of a second, against 1 for the rest
+KEPT = 0.6  # of a resumed run's change: weights between two runs do better on records than either
+SHARES = {"RWC_P": 2.5, "RWC_C": 0.6, "RWC_G": 1.5}  # weight of a second, against 1 for the rest
 
 
 class BeatNetwork(nn.Module):
@@ -62,7 +64,9 @@ def crop(clip: BeatClip, rng: np.random.Generator) -> BeatClip:
 
 
 def produced(mel: Floats, voice: Floats, rng: np.random.Generator) -> Floats:
-    """Adds what a record has and a rendering lacks: a voice, a room, noise and compression."""
+    """Adds what a record has and a rendering lacks: a voice, a room, noise and compression, and
+    at times an old record's narrow band, or a mix in which some bands are buried.
+    """
     power = mel**2 + (voice * max(0, rng.uniform(-0.3, 1.0))) ** 2
     decay = rng.uniform(0.75, 0.96)
     room = signal.lfilter([0, 1 - decay], [1, -decay], power, axis=0).astype(np.float32)
@@ -72,6 +76,13 @@ def produced(mel: Floats, voice: Floats, rng: np.random.Generator) -> Floats:
     level = signal.lfilter([0.3], [1, -0.7], power.mean(1)) + 0.05 * power.mean()
     mel = np.sqrt(power) / (level ** rng.uniform(0, 0.3)).astype(np.float32)[:, None]
     tilt = np.interp(np.arange(BANDS), np.linspace(0, BANDS, 6), rng.normal(0, 0.7, 6))
+    if rng.random() < 0.15:
+        low, high, bands = rng.integers(8), rng.integers(42, BANDS), np.arange(BANDS)
+        tilt -= 0.7 * np.maximum(np.maximum(low - bands, bands - high), 0)
+    if rng.random() < 0.25:
+        first = rng.integers(-8, BANDS)
+        buried = slice(max(first, 0), first + rng.integers(9, 20))
+        mel[:, buried] = 0.3 * mel[:, buried] + 0.7 * mel[::-1, buried]
     return (mel * np.exp(tilt)).astype(np.float32)
 
 
@@ -84,9 +95,11 @@ def targets(clip: BeatClip) -> np.ndarray:
 def main() -> None:
     parser = fitting.arguments(__doc__, steps=10000)
     parser.add_argument("--without-rwc", action="store_true", help="use only the freer data")
+    parser.add_argument("--resume", action="store_true", help="go on from the present weights")
     args = parser.parse_args()
     rng = fitting.seeded(args.seed)
     sources = [*accompaniments.renderings(read_songs(args.data / "billboard-train"), args.cache)]
+    sources += [take.rendering for take in genres.takes(args.cache)]
     if not args.without_rwc:
         sources += rwc.renderings(args.data / "rwc", args.cache)
     music = [
@@ -97,6 +110,9 @@ def main() -> None:
     sounds = [unmusical.speech] * 24 + [unmusical.noise] * 4 + [unmusical.drone] * 12
     beatless = [BeatClip(mel_of(sound(rng)), np.zeros(0), np.zeros(0)) for sound in sounds]
     network = BeatNetwork()
+    start = {name: torch.from_numpy(array) for name, array in load_weights("beats").items()}
+    if args.resume:
+        network.load_state_dict(start)
 
     def any_of(clips: list[BeatClip]) -> BeatClip:
         return crop(clips[rng.integers(len(clips))], rng)
@@ -114,7 +130,10 @@ def main() -> None:
             network(x), truth, pos_weight=torch.tensor(2.0)
         )
 
-    fitting.fit(network, batch_loss, args.steps)
+    fitting.fit(network, batch_loss, args.steps, rate=1.5e-3 if args.resume else 3e-3)
+    if args.resume:
+        learnt = network.state_dict()
+        network.load_state_dict({name: start[name].lerp(learnt[name], KEPT) for name in start})
     fitting.save_model("beats", fitting.weights_of(network))
     fitting.save_reference("beats", network, rng.normal(size=(140, BANDS, 2)))
 

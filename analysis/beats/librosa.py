@@ -3,6 +3,7 @@
 import librosa
 
 from hookline.analysis.beats.neural import FEWEST, with_bars
+from hookline.analysis.features.silence import is_sounding
 from hookline.analysis.stages import MONO_RATE, Rhythm, Sound
 
 SHORTEST = 2.0  # seconds; less holds no bar
@@ -13,5 +14,5 @@ def find_beats(sound: Sound) -> Rhythm:
     if sound.duration < SHORTEST:
         return Rhythm()
     _, beats = librosa.beat.beat_track(y=sound.samples(), sr=MONO_RATE, units="time")
-    beats = beats[beats < sound.duration]
+    beats = beats[(beats < sound.duration) & is_sounding(sound, beats)]
     return with_bars(sound, beats) if len(beats) >= FEWEST else Rhythm()

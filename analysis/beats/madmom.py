@@ -8,6 +8,7 @@ from unittest import mock
 
 import soxr
 
+from hookline.analysis.features.silence import is_sounding
 from hookline.analysis.stages import MONO_RATE, Rhythm, Sound
 from hookline.audio.decoding import RATE
 from hookline.common.errors import HooklineError
@@ -45,6 +46,7 @@ def find_beats(sound: Sound) -> Rhythm:
         return Rhythm()
     network, tracker = _processors()
     found = tracker(network(soxr.resample(sound.samples(), MONO_RATE, RATE)))
+    found = found[is_sounding(sound, found[:, 0])]
     if len(found) < 2:
         return Rhythm()
     times, places = found.T

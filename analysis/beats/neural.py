@@ -2,46 +2,65 @@
 
 import numpy as np
 
+from hookline.analysis.beats.metre import in_bars
 from hookline.analysis.beats.network import activations
-from hookline.analysis.beats.tracking import in_bars, refined, track
+from hookline.analysis.beats.tracking import on_click, refined, track
 from hookline.analysis.features import harmony
 from hookline.analysis.features.mel import FPS
+from hookline.analysis.features.silence import sounding_stretches
 from hookline.analysis.layers import sigmoid
-from hookline.analysis.stages import Rhythm, Seconds, Sound
+from hookline.analysis.stages import Floats, Rhythm, Seconds, Sound
 
 PERIODS = np.arange(14, 56)  # frames: 55 to 214 BPM
 TEMPO_CHANGE_PENALTY = 130.0
-BEAT_BONUS = 1.2  # added to the logit of each beat; more prefers the faster of two tempos
+BEAT_BONUS = 1.35  # added to the logit of each beat; more prefers the faster of two tempos
 EASY, HASTE = 120, 2.1  # above this tempo the bonus falls so fast: few tap at 190
-CLEAR = 0.25  # mean probability of the beats, below which they are invented
+FAINT = 0.25  # mean probability of the beats, below which they are invented
+CLEAR = 0.6  # probability of a beat whose time can be trusted
 FEWEST = 6
-HARMONY_WEIGHT = 1.0
+CUT_OFF = 6  # frames before the end
+HARMONY_WEIGHT = 1.5  # the harmony network learnt from real records, the beat network did not
 
 
 def find_beats(sound: Sound) -> Rhythm:
     assert sound.mel is not None
     beat, downbeat = activations(sound.mel).T
-    bonus = BEAT_BONUS - HASTE * np.maximum(np.log(60 * FPS / PERIODS / EASY), 0)
-    frames = track(np.clip(beat, -4, 4), PERIODS, TEMPO_CHANGE_PENALTY, bonus)
-    probabilities = sigmoid(beat)
-    frames = frames[_pulsing(probabilities[frames])]
+    frames = np.concatenate(
+        [a + _beat_frames(beat[a:b], sound.mel[a:b]) for a, b in sounding_stretches(sound)]
+    )
     if len(frames) < FEWEST:
         return Rhythm()
-    return with_bars(
-        sound, refined(frames, probabilities) / FPS, downbeat[frames] - beat[frames].clip(max=0)
-    )
+    nearest = np.round(frames).astype(int)
+    return with_bars(sound, frames / FPS, downbeat[nearest] - beat[nearest].clip(max=0))
 
 
-def with_bars(sound: Sound, beats: Seconds, evidence: np.ndarray | float = 0.0) -> Rhythm:
-    """Adds the bar lines that the harmony suggests to any other evidence for them."""
+def with_bars(sound: Sound, beats: Seconds, logits: np.ndarray | float = 0.0) -> Rhythm:
+    """Adds the bar lines that the harmony suggests to any other logits of a downbeat."""
     bars = harmony.activations(sound).bars
     suggested = np.interp(beats, harmony.frame_times(np.arange(len(bars))), bars)
-    return in_bars(beats, evidence + HARMONY_WEIGHT * suggested)
+    return in_bars(beats, logits + HARMONY_WEIGHT * suggested)
+
+
+def _beat_frames(logits: Floats, mel: Floats) -> np.ndarray:
+    """The beats of one stretch of sound, in fractions of frames."""
+    bonus = BEAT_BONUS - HASTE * np.maximum(np.log(60 * FPS / PERIODS / EASY), 0)
+    frames = track(np.clip(logits, -4, 4), PERIODS, TEMPO_CHANGE_PENALTY, bonus)
+    probabilities = sigmoid(logits)
+    frames = frames[_pulsing(probabilities[frames])]
+    if len(frames) < FEWEST:
+        return np.zeros(0)
+    # The network expects one more beat where the sound is cut off, though none is struck.
+    if (last := frames[-1]) >= len(mel) - CUT_OFF and mel[last - 1 :].max() <= mel[
+        last - 5 : last - 1
+    ].max() * 1.5:
+        frames = frames[:-1]
+    beats = on_click(refined(frames, probabilities), probabilities[frames] > CLEAR)
+    return beats.clip(0, len(logits) - 1)
 
 
 def _pulsing(probabilities: np.ndarray) -> slice:
-    """From the first clear beat to the last; nothing where few are clear."""
-    clear = np.flatnonzero(probabilities > CLEAR)
-    if not len(clear) or probabilities[clear[0] : clear[-1] + 1].mean() < CLEAR:
+    """From the first beat that is heard to the last; nothing where few are."""
+    heard = np.flatnonzero(probabilities > FAINT)
+    if not len(heard) or probabilities[heard[0] : heard[-1] + 1].mean() < FAINT:
         return slice(0)
-    return slice(clear[0], clear[-1] + 1) if len(clear) >= len(probabilities) / 5 else slice(0)
+    return slice(heard[0], heard[-1] + 1) if len(heard) >= len(probabilities) / 5 else slice(0)

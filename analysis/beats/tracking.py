@@ -1,11 +1,12 @@
-"""From evidence at each frame to a pulse, and from a pulse to bars."""
+"""From activations at each frame to beats: by dynamic programming, or on a click's exact grid."""
 
 import numpy as np
 
-from hookline.analysis.stages import Rhythm, Seconds
+from hookline.analysis.stages import Floats
 
-METRES = {4: 0.0, 3: 0.03}  # the handicap of each, for each beat
-SLIP = 18.0  # the penalty of a bar of another length
+ON_GRID = 1.0  # frames; beats played to a click lie nearer than this to their grid
+STEADY = 0.8  # share of the clear beats that must lie on a grid for it to be the click
+RUN = 8  # beats in a row that show a pulse; any few fit a line
 
 
 def track(
@@ -17,19 +18,22 @@ def track(
     shortest, longest = int(periods[0]), int(periods[-1])
     # The period wavers by one frame when it is no whole number, so that costs less.
     steps = np.maximum(np.abs(periods[:, None] - periods) - 0.7, 0)
-    penalty = stiffness * steps / np.sqrt(periods[:, None] * periods) - np.reshape(bonus, (-1, 1))
-    penalty = penalty.astype(np.float32)
-    best = np.zeros((longest + len(gain), len(periods)), np.float32)
+    penalty = (stiffness * steps / np.sqrt(periods[:, None] * periods) - bonus).astype(np.float32)
+    # (period before, frame, period): numpy finds maxima fastest along the first axis.
+    penalties = penalty[:, None].repeat(shortest, 1)
+    best = np.zeros((len(periods), longest + len(gain) + shortest), np.float32)
+    gains = np.pad(gain.astype(np.float32), (0, shortest))
+    earlier = longest + np.arange(shortest)[:, None] - periods
     for first in range(0, len(gain), shortest):  # no pulse in such a block depends on another
-        frames = np.arange(first, min(first + shortest, len(gain)))
-        before = best[longest + frames[:, None] - periods]
-        best[longest + frames] = (before - penalty).max(2) + gain[frames, None]
+        options = best[:, first : first + longest][:, earlier] - penalties
+        best[:, longest + first :][:, :shortest] = options.max(0).T + gains[first:][:shortest]
     tail = min(longest, len(gain))
-    row, period = np.unravel_index(best[-tail:].argmax(), (tail, len(periods)))
+    ends = best[:, -tail - shortest : -shortest].T
+    row, period = np.unravel_index(ends.argmax(), ends.shape)
     path = [len(gain) - tail + int(row)]
     while (frame := path[-1] - int(periods[period])) >= 0:
         path.append(frame)
-        period = (best[longest + frame] - penalty[period]).argmax()
+        period = (best[:, longest + frame] - penalty[:, period]).argmax()
     return np.array(path[::-1])
 
 
@@ -40,26 +44,42 @@ def refined(frames: np.ndarray, probabilities: np.ndarray, reach: int = 2) -> np
     return (around * weights).sum(1) / weights.sum(1)
 
 
-def in_bars(beats: Seconds, evidence: np.ndarray) -> Rhythm:
-    """Bars of 3 or 4, from each beat's evidence of being a downbeat."""
-    counted = [(*_count(evidence, metre), metre) for metre in METRES]
-    _, places, metre = max(counted, key=lambda found: found[0])
-    return Rhythm(beats, beats[places == 0], metre)
+def on_click(beats: np.ndarray, clear: np.ndarray) -> np.ndarray:
+    """Beats at one exact tempo, if the clear ones keep to it; else as they are. All in frames.
+
+    The grid runs on through passages where the tracker heard no beat, or the off-beat. An
+    introduction at another tempo, or a slowing end, keeps the beats that were heard.
+    """
+    heard = beats[clear]
+    if len(heard) < 2 * RUN:
+        return beats
+    period, origin = _strongest_pulse(heard, float(np.median(np.diff(heard))))
+    for tolerance in (period / 8, 2 * ON_GRID, ON_GRID):
+        counts = np.round((heard - origin) / period)
+        near = np.abs(heard - origin - counts * period) < tolerance
+        if near.sum() < max(STEADY * len(heard), 2 * RUN):
+            return beats
+        period, origin = np.polyfit(counts[near], heard[near], 1)
+    # Beats that drift past the grid touch it for a moment, so it ends with a run of them.
+    runs = np.flatnonzero(np.convolve(near, np.ones(RUN), "valid") == RUN)
+    if not len(runs):
+        return beats
+    first, last = counts[runs[0]], counts[runs[-1] + RUN - 1]
+    off_eighths = np.abs((heard - origin + period / 4) % (period / 2) - period / 4) > 2 * ON_GRID
+    if off_eighths[: runs[0]].sum() < RUN:  # no other pulse is heard before the band comes in
+        first = np.round((beats[0] - origin) / period)
+    grid = origin + period * np.arange(first, last + 1)
+    before, after = beats[beats < grid[0] - period / 2], beats[beats > grid[-1] + period / 2]
+    return np.concatenate([before, grid, after])
 
 
-def _count(evidence: np.ndarray, metre: int) -> tuple[float, np.ndarray]:
-    places = np.arange(metre)
-    penalty = SLIP * (places != (places[:, None] - 1) % metre)
-    # Against the local mean, so that neither metre gains just by having more downbeats.
-    padded = np.pad(evidence, 6, "edge")
-    gains = evidence - np.convolve(padded, np.ones(13) / 13, "valid")
-    best, came = np.zeros(metre), []
-    for gain in gains:
-        options = best - penalty
-        came.append(options.argmax(1))
-        best = options.max(1)
-        best[0] += gain
-    path = [best.argmax()]
-    for row in came[:0:-1]:
-        path.append(row[path[-1]])
-    return best.max() - METRES[metre] * len(gains), np.array(path[::-1])
+def _strongest_pulse(beats: np.ndarray, about: float) -> tuple[float, float]:
+    """The period and phase of the beats' strongest Fourier component, within 3% of a period."""
+    size = 1 << int(8 * (beats[-1] + 1)).bit_length()  # the phase then slips by under 1/32 period
+    impulses: Floats = np.zeros(size, np.float32)
+    impulses[np.round(beats).astype(int)] = 1
+    low, high = int(0.97 * size / about), int(1.03 * size / about) + 1
+    spectrum = np.fft.rfft(impulses, norm="ortho")[low:high]
+    peak = int(np.abs(spectrum).argmax())
+    period = size / (low + peak)
+    return period, -float(np.angle(spectrum[peak])) * period / (2 * np.pi)

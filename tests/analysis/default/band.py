@@ -47,3 +47,21 @@ def _drum(kick):
 def _voicing(name):
     chord = parse(name)
     return 36 + chord.bass_pitch, [57 + (pitch - 9) % 12 for pitch in chord.pitches]
+
+
+def power_chords(roots, drive):
+    """Two seconds of eighths on each root, a MIDI note: root, fifth and octave through an amp."""
+    strums = [sum(_note(root + step, 0.25) for step in (0, 7, 12)) for root in roots]
+    guitar = np.concatenate([np.tile(np.tanh(drive * strum), 8) for strum in strums])
+    for beat in range(4 * len(roots)):
+        drum = _drum(beat % 2 == 0)
+        guitar[beat * RATE // 2 :][: len(drum)] += 2 * guitar.std() * drum
+    return 0.1 * guitar / guitar.std()
+
+
+def pad(chords, seconds):
+    """Each chord swells and fades over so many seconds, with no beat to hear."""
+    time = np.arange(round(seconds * RATE)) / RATE
+    hertz = [440 * 2 ** ((np.array(_voicing(chord)[1]) - 69) / 12) for chord in chords]
+    swell = 0.04 * np.sin(np.pi * time / seconds)
+    return np.concatenate([swell * np.sin(2 * np.pi * h[:, None] * time).sum(0) for h in hertz])

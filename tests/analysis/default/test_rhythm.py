@@ -7,10 +7,11 @@ import pytest
 
 from benchmarks.scoring import beat_f
 from hookline.analysis import Methods, analyse, analyse_samples
-from hookline.analysis.beats.tracking import in_bars, track
+from hookline.analysis.beats.metre import in_bars
+from hookline.analysis.beats.tracking import on_click, track
 from hookline.audio.decoding import RATE
 from tests import audio
-from tests.analysis.default.band import AXIS, play
+from tests.analysis.default.band import AXIS, pad, play
 
 
 def test_the_tracker_keeps_the_pulse_through_a_gap_and_past_a_stray_onset():
@@ -28,11 +29,13 @@ def test_bars_follow_an_extra_half_bar():
     assert set(firsts) - {32, 34} <= set(rhythm.downbeats) <= set(firsts)
 
 
-@pytest.mark.parametrize(("tempo", "metre"), [(84, 4), (120, 4), (150, 4), (132, 3)])
+@pytest.mark.parametrize(
+    ("tempo", "metre"), [(84, 4), (120, 4), (150, 4), (132, 3), (150, 5), (140, 7)]
+)
 def test_tempo_metre_beats_and_downbeats_are_those_played(tempo, metre):
     samples, beats = play(AXIS * 4, tempo, metre)
     found = analyse_samples(samples, RATE)
-    assert (found.tempo, found.metre) == (pytest.approx(tempo, abs=0.5), metre)
+    assert (found.tempo, found.metre) == (pytest.approx(tempo, abs=0.05), metre)
     assert found.beats == pytest.approx(beats, abs=0.04)
     assert found.downbeats == pytest.approx(beats[::metre], abs=0.04)
 
@@ -40,6 +43,47 @@ def test_tempo_metre_beats_and_downbeats_are_those_played(tempo, metre):
 def test_the_beat_is_followed_as_the_band_speeds_up():
     samples, beats = play(AXIS * 5, 100, end_tempo=130)
     assert analyse_samples(samples, RATE).beats == pytest.approx(beats, abs=0.04)
+
+
+def test_a_track_made_to_a_click_is_counted_through_a_passage_without_drums():
+    bar, (drop, _) = 240 / 128, play(AXIS * 2, 128)
+    found = analyse_samples(np.concatenate([drop, pad(AXIS, 3 * bar), drop]), RATE)
+    assert found.tempo == pytest.approx(128, abs=0.02)
+    assert found.downbeats == pytest.approx(bar * np.arange(28), abs=0.02)
+    assert np.diff(found.beats[1:]) == pytest.approx(bar / 4, abs=0.0011)
+
+
+def test_the_click_s_grid_overrules_the_off_beat_but_not_a_slowing_end():
+    grid = 10 + 23.4 * np.arange(120)
+    slowing = grid[-1] + np.cumsum(np.linspace(27, 34, 12))
+    heard = np.append(grid + np.random.default_rng(0).normal(0, 0.3, 120), slowing)
+    heard[50:58] += 11.7
+    assert on_click(heard, np.ones(132, bool)) == pytest.approx([*grid, *slowing], abs=0.15)
+
+
+def test_a_band_that_wanders_is_put_on_no_grid():
+    heard = 10 + 25 * np.arange(200) + 5 * np.sin(np.arange(200) / 15)
+    assert on_click(heard, np.ones(200, bool)).tolist() == heard.tolist()
+
+
+@pytest.mark.parametrize(("method", "hiss"), [("neural", 0), ("neural", 3e-4), ("librosa", 0)])
+def test_a_long_silence_has_no_beats_and_the_count_starts_anew_after_it(method, hiss):
+    samples, beats = play(AXIS * 2)
+    silence = np.random.default_rng(0).normal(0, hiss, round(20.7 * RATE))
+    found = analyse_samples(
+        np.concatenate([samples, silence, samples]), RATE, Methods(beats=method)
+    )
+    assert [beat for beat in found.beats if 16.1 < beat < 36.6] == []
+    if method == "neural":
+        assert found.tempo == pytest.approx(120, abs=0.05)
+        assert found.beats == pytest.approx([*beats, *beats + 36.7], abs=0.03)
+        assert found.downbeats == found.beats[::4]
+
+
+def test_a_bar_s_rest_is_counted():
+    samples, beats = play(AXIS * 4)
+    samples[14 * RATE : 16 * RATE] = 0
+    assert analyse_samples(samples, RATE).beats == pytest.approx(beats, abs=0.03)
 
 
 @pytest.mark.parametrize("suffix", [".wav", ".mp3", ".m4a", ".opus"])
