@@ -1,42 +1,68 @@
-"""Trains assets/models/key.npz, on whole songs and on clips of them. Needs harmony.npz."""
+"""Trains assets/models/key.npz, on whole songs, clips of them and our band. Needs harmony.npz."""
 
-from dataclasses import astuple
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import optimize
 
 from hookline.analysis.chords.key import profile
-from hookline.analysis.features.harmony import STEP, HarmonyActivations, activations
+from hookline.analysis.features.harmony import activations
+from hookline.analysis.keys import Key
 from hookline.analysis.layers import log_softmax
-from hookline.analysis.stages import Floats, Sound
-from training import fitting
+from hookline.analysis.stages import CHROMA_HOP, Floats, Sound
+from training import fitting, genres
 from training.billboard import Song, read_songs
 
 CLIPS = 4
-CLIP = round(30 / STEP)
-PENALTY = 0.003
+CLIP = round(30 / CHROMA_HOP)
+PENALTY = 0.001
+MINOR_WEIGHT = 8.0  # one Billboard song in six is minor, but half or more of newer music
+BAND_WEIGHT = 3.0  # Billboard has few riffs and loops
+SONG_WEIGHT = 2.0  # of a whole song, against a clip
 
 
-def examples(song: Song, outputs: HarmonyActivations) -> list[tuple[Floats, int]]:
-    """Profiles, each with the index of its key."""
-    found = []
+@dataclass(frozen=True)
+class KeyExample:
+    profile: Floats
+    key: Key
+    weight: float
+
+
+def example(sound: Sound, key: Key, weight: float) -> KeyExample:
+    return KeyExample(profile(sound, activations(sound)), key, weight)
+
+
+def masked(chroma: Floats, songs: Sequence[Song], rng: np.random.Generator) -> Sound:
+    """Under notes that fit no key, as of rap, cymbals or distortion. The harmony network knows
+    these songs by heart, and would otherwise be surer of their chords than it ever is in use.
+    """
+    other = songs[rng.integers(len(songs))].chroma[::-1]
+    other = np.resize(other[len(other) // 4 :], chroma.shape).reshape(-1, 2, 12)
+    turns = rng.integers(12, size=len(other) // 8 + 1).repeat(8)[: len(other), None, None]
+    stray = np.take_along_axis(other, (np.arange(12) + turns) % 12, 2).reshape(chroma.shape)
+    return Sound(len(chroma) * CHROMA_HOP, chroma + np.float32(rng.uniform(0, 1) ** 2) * stray)
+
+
+def song_examples(
+    song: Song, songs: Sequence[Song], rng: np.random.Generator
+) -> Iterator[KeyExample]:
+    weight = MINOR_WEIGHT if song.key.minor else 1.0
     if np.mean([phrase.tonic == song.key.tonic for phrase in song.phrases]) > 0.5:
-        found += [(profile(song.sound, outputs), song.key)] * 2
-    rows = astuple(outputs)
-    for first in np.linspace(0, len(song.chroma) // 2 - CLIP, CLIPS).astype(int):
-        clip = Sound(CLIP * STEP, song.chroma[2 * first : 2 * (first + CLIP)])
-        middle = next(
-            (p for p in song.phrases if p.end > (first + CLIP / 2) * STEP), song.phrases[-1]
-        )
-        part = HarmonyActivations(*(row[first : first + CLIP] for row in rows))
-        found.append((profile(clip, part), song.key_on(middle.tonic)))
-    return [(x, 2 * key.tonic + key.minor) for x, key in found]
+        yield example(song.sound, song.key, SONG_WEIGHT * weight)
+    for first in np.linspace(0, len(song.chroma) - CLIP, CLIPS).astype(int):
+        middle = (first + CLIP / 2) * CHROMA_HOP
+        tonic = next((p for p in song.phrases if p.end > middle), song.phrases[-1]).tonic
+        clip = masked(song.chroma[first : first + CLIP], songs, rng)
+        yield example(clip, song.key_on(tonic), weight)
 
 
-def fit(profiles: Floats, keys: np.ndarray, penalty: float = PENALTY) -> Floats:
-    """Logistic regression. Major and minor keys count nearly alike, as they do in newer music."""
-    rows = profiles.reshape(-1, profiles.shape[-1])
-    shares = np.where(keys % 2, 1.5, 1) / len(keys)
+def fit(examples: Sequence[KeyExample], penalty: float = PENALTY) -> Floats:
+    """Multinomial logistic regression over the 24 keys."""
+    rows = np.concatenate([example.profile for example in examples])
+    keys = np.array([2 * example.key.tonic + example.key.minor for example in examples])
+    shares = np.array([example.weight for example in examples])
+    shares /= shares.sum()
 
     def loss(flat: np.ndarray) -> tuple[float, np.ndarray]:
         probabilities = log_softmax((rows @ flat.reshape(-1, 2).astype(np.float32)).reshape(-1, 24))
@@ -53,11 +79,12 @@ def fit(profiles: Floats, keys: np.ndarray, penalty: float = PENALTY) -> Floats:
 
 def main() -> None:
     args = fitting.arguments(__doc__, steps=0).parse_args()
-    songs = read_songs(args.data / "billboard-train")
-    profiles, keys = zip(
-        *(x for song in songs for x in examples(song, activations(song.sound))), strict=True
-    )
-    fitting.save_model("key", {"weights": fit(np.stack(profiles), np.array(keys))})
+    rng, songs = np.random.default_rng(args.seed), read_songs(args.data / "billboard-train")
+    examples = [found for song in songs for found in song_examples(song, songs, rng)]
+    for take in genres.takes(args.cache):
+        clip = masked(take.rendering.sound.chroma, songs, rng)
+        examples.append(example(clip, take.key, BAND_WEIGHT))
+    fitting.save_model("key", {"weights": fit(examples)})
 
 
 if __name__ == "__main__":
