@@ -3,11 +3,13 @@
 import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from itertools import combinations
 from pathlib import Path
 
 import mir_eval
 import numpy as np
 
+from hookline.analysis.bars import chord_at
 from hookline.analysis.keys import Key
 from hookline.analysis.result import Analysis, Section, Span
 from training.billboard import Song
@@ -64,11 +66,23 @@ def chorus_scores(found: Analysis, real: Sequence[Span]) -> Scores:
     if clip := found.thumbnail:
         heard = Span(clip.start, min(clip.end, clip.start + 15))
         inside = _overlap([heard], real) / max(heard.length, 10)
-    return {
+    return repeat_scores(found) | {
         "chorus_f": 2 * _overlap(claimed, real) / sum(span.length for span in (*claimed, *real)),
         "thumbnail": inside,
         "jump": float(any(abs(c.start - r.start) <= NEAR for c in claimed[:1] for r in real)),
     }
+
+
+def repeat_scores(found: Analysis) -> Scores:
+    """How far the choruses of one group and length were given the same chords, if there are two."""
+    places = (np.arange(200) + 0.5) / 200
+    heard = {s: [chord_at(found, t) for t in s.start + places * s.length] for s in found.choruses}
+    shares = [
+        np.mean(np.array(heard[a]) == heard[b])
+        for a, b in combinations(found.choruses, 2)
+        if a.group == b.group and abs(a.length / b.length - 1) < 0.04
+    ]
+    return {"chord_repeats": float(np.mean(shares))} if shares else {}
 
 
 def chord_scores(found: Analysis, song: Song) -> Scores:

@@ -6,7 +6,7 @@ import numpy as np
 
 from hookline.analysis.features import harmony
 from hookline.analysis.features.frames import segment_means
-from hookline.analysis.features.harmony import NONE, QUALITIES, HarmonyActivations
+from hookline.analysis.features.harmony import NONE, QUALITIES, TO_TRIADS, HarmonyActivations
 from hookline.analysis.keys import Key
 from hookline.analysis.layers import log_softmax, sigmoid
 from hookline.analysis.stages import Floats, Rhythm, Sound
@@ -16,7 +16,6 @@ TONAL = 0.25  # share of the time that must have a chord
 OTHER_CHORDS = 0.04  # share that a progression spends away from its commonest root
 MOVING = 0.4  # songs move by 0.5 or more, and most drones by under 0.3
 _KINDS = np.eye(5, dtype=np.float32)[[0, 1, 2, 3, 1, 4, 4, 4]]  # maj, min, 7, maj7, the rest
-_TRIADS = np.eye(2, dtype=np.float32)[[0, 1, 0, 0, 1, 0, 1, 0]]
 _MOVE = 4  # steps across a chord change
 _FROM_TONIC = (np.arange(12)[:, None] + np.arange(12)) % 12
 
@@ -54,7 +53,7 @@ def profile(sound: Sound, activations: HarmonyActivations) -> Floats:
     """(12, features): the song as heard from each possible tonic."""
     weights, steps = _weights(activations), len(activations.chords)
     chords = np.exp(activations.chords[:, :NONE]).reshape(steps, 12, -1)
-    triads, notes = chords @ _TRIADS, harmony.root_chroma(sound.chroma)[::2]
+    triads, notes = chords @ TO_TRIADS, harmony.root_chroma(sound.chroma)[::2]
     notes = np.pad(notes**2, ((0, steps - len(notes)), (0, 0), (0, 0)))
     played = np.cumsum(weights > 0.2, dtype=float)
     later = np.minimum(np.arange(steps) + _MOVE, steps - 1)
@@ -65,9 +64,7 @@ def profile(sound: Sound, activations: HarmonyActivations) -> Floats:
 
     phrase = sigmoid(activations.phrase) ** 2
     heights = mean(notes)
-    moves = np.einsum(
-        "t,ta,tb->ab", weights, *(x.reshape(steps, 24) for x in (triads, triads[later]))
-    )
+    moves = (triads.reshape(steps, 24).T * weights) @ triads[later].reshape(steps, 24)
     moves = moves * (1 - np.eye(24))
     moves = np.sqrt(moves / (moves.sum() + 1)).reshape(12, 2, 12, 2)
     shares = [

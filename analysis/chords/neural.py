@@ -1,21 +1,29 @@
 """The default chord recogniser: the harmony network's activations, decoded into chords."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
+from hookline.analysis.beats.metre import PAUSE
 from hookline.analysis.chords.key import find_key, is_tonal
+from hookline.analysis.chords.power_chords import with_power_chords
+from hookline.analysis.chords.quick_changes import quick_triads
+from hookline.analysis.chords.repeats import find_repeats, pooled
 from hookline.analysis.features import harmony
-from hookline.analysis.features.frames import segment_means
-from hookline.analysis.features.harmony import NONE, QUALITIES, STEP
+from hookline.analysis.features.frames import segment_means, subdivided
+from hookline.analysis.features.harmony import NONE, QUALITIES, STEP, TO_TRIADS
+from hookline.analysis.features.silence import is_sounding
 from hookline.analysis.keys import Key
 from hookline.analysis.result import NO_CHORD, Chord, Section
-from hookline.analysis.stages import CHROMA_LAG, Harmony, Rhythm, Seconds, Sound
+from hookline.analysis.stages import CHROMA_LAG, Floats, Harmony, Rhythm, Seconds, Sound
 
-SWITCH = 3.0  # the penalty of a chord change, in log probability
-CUED = 2.0  # how far the network's own sense of a change lowers that penalty
+SWITCH = 1.2  # the penalty of a chord change, in log probability
+CUED = 1.3  # how far the network's own sense of a change lowers that penalty
 INVERTED = 0.5  # log odds against the root that another bass note needs
+RULED_OUT = -6.0  # the log probability of the other chords, where a template is sure
+BLUR = 4  # beats round one that the network missed, in which it is not trusted
 _TONES = {
     "maj": {4: "3", 7: "5"},
     "min": {3: "b3", 7: "5"},
@@ -28,30 +36,80 @@ _TONES = {
 }
 
 
+@dataclass(frozen=True)
+class ChordEvidence:
+    """A row for each cell of the grid. Pitch classes count from C."""
+
+    chords: Floats  # (cells, 12, qualities) log probabilities
+    none: Floats  # log probability of no chord
+    bass: Floats  # (cells, 12) log probabilities
+    change: Floats  # logit that a chord begins
+
+
 def find_chords(sound: Sound, rhythm: Rhythm, sections: Sequence[Section] = ()) -> Harmony:
-    activations = harmony.activations(sound)
-    edges = _grid(sound.duration, rhythm.beats)
-    steps = np.maximum((edges - CHROMA_LAG) / STEP, 0)
-    weights = np.diff(steps)[:, None]
-    change = np.interp(steps[:-1], np.arange(len(activations.change)), activations.change)
-    path = _best_path(
-        segment_means(activations.chords, steps) * weights, np.maximum(SWITCH - CUED * change, 0)
-    )
-    bass = segment_means(activations.bass, steps) * weights
-    runs = pairwise([0, *np.flatnonzero(np.diff(path)) + 1, len(path)])
-    chords = tuple(
-        Chord(edges[a], edges[b], _name(path[a], bass[a:b].sum(0) / (weights[a:b].sum() + 1e-6)))
-        for a, b in runs
-    )
-    return Harmony(chords, str(find_key(sound)) if is_tonal(sound, rhythm) else None)
+    key = find_key(sound) if is_tonal(sound, rhythm) else None
+    chords = with_power_chords(recognise(sound, rhythm, sections), sound.chroma, sections, key)
+    return Harmony(tuple(chords), str(key) if key else None)
+
+
+def recognise(sound: Sound, rhythm: Rhythm, sections: Sequence[Section] = ()) -> list[Chord]:
+    """In the network's vocabulary, with inversions."""
+    notes = harmony.root_chroma(sound.chroma) ** 2
+    edges = _grid(sound.duration, _with_quick_half_beats(rhythm.beats, notes))
+    evidence = _over_repeats(_evidence(sound, notes, edges), edges, sections)
+    steps = np.diff(edges)[:, None] / STEP
+    scores = np.column_stack([evidence.chords.reshape(len(steps), -1), evidence.none])
+    scores[~is_sounding(sound, (edges[:-1] + edges[1:]) / 2), :NONE] = -1e3
+    path = _best_path(scores * steps, np.maximum(SWITCH - CUED * evidence.change, 0))
+    firsts = np.flatnonzero(np.diff(path, prepend=-1))
+    bass = np.add.reduceat(evidence.bass * steps, firsts) / np.add.reduceat(steps, firsts)
+    names = [_name(chord, lowest) for chord, lowest in zip(path[firsts], bass, strict=True)]
+    spans = pairwise([*edges[firsts], sound.duration])
+    return [Chord(start, end, name) for (start, end), name in zip(spans, names, strict=True)]
+
+
+def _with_quick_half_beats(beats: Seconds, notes: Floats) -> Seconds:
+    """A fast piece may be counted at half its tempo, with a chord on each half of a beat."""
+    if not len(beats):
+        return beats
+    halves = subdivided(np.append(beats, 2 * beats[-1] - beats[-2:][0]), 2)
+    return np.union1d(beats, halves[quick_triads(notes, halves)[0]])
 
 
 def _grid(duration: float, beats: Seconds) -> Seconds:
-    """Where a chord may change: on the beats, or at any step where there are none."""
+    """Where a chord may change: on the beats, or at any step that is far from one."""
     free = harmony.step_times(np.arange(1, duration / STEP))
     if len(beats):
-        free = np.concatenate([free[free < beats[0] - 0.5], beats, free[free > beats[-1] + 0.5]])
+        bounds = np.array([-np.inf, *beats, np.inf])
+        after = np.searchsorted(bounds, free)
+        apart = np.minimum(free - bounds[after - 1], bounds[after] - free)
+        free = np.sort([*beats, *free[(apart > 0.3) & (np.diff(bounds)[after - 1] > PAUSE)]])
     return np.array([0.0, *free[(free > 2 * CHROMA_LAG) & (free < duration - STEP)], duration])
+
+
+def _evidence(sound: Sound, notes: Floats, edges: Seconds) -> ChordEvidence:
+    activations, steps = harmony.activations(sound), np.maximum((edges - CHROMA_LAG) / STEP, 0)
+    means, bass = (segment_means(x, steps) for x in (activations.chords, activations.bass))
+    chords = means[:, :NONE].reshape(len(means), 12, -1)
+    change = np.interp(steps[:-1], np.arange(len(activations.change)), activations.change)
+    cells, roots, minor = quick_triads(notes, edges)
+    change[cells] = np.maximum(change[cells], SWITCH / CUED)
+    # Where the network has followed the changes, it also knows the sevenths and inversions.
+    missed = chords[cells].max(2).argmax(1) != roots
+    blurred = (np.abs(cells[:, None] - cells[missed]) <= BLUR).any(1)
+    cells, roots, minor = cells[blurred], roots[blurred], minor[blurred]
+    chords[cells] = bass[cells] = RULED_OUT
+    chords[cells, roots, minor] = bass[cells, roots] = 0
+    return ChordEvidence(chords, means[:, NONE], bass, change.astype(np.float32))
+
+
+def _over_repeats(
+    heard: ChordEvidence, edges: Seconds, sections: Sequence[Section]
+) -> ChordEvidence:
+    repeats = find_repeats(np.exp(heard.chords) @ TO_TRIADS, edges, sections)
+    pitched = pooled(np.dstack([heard.chords, heard.bass]), repeats)
+    none, change = pooled(np.dstack([heard.none[:, None], heard.change[:, None]]), repeats)[:, 0].T
+    return ChordEvidence(pitched[..., :-1], none, pitched[..., -1], change)
 
 
 def _best_path(scores: np.ndarray, penalties: np.ndarray) -> np.ndarray:
@@ -70,7 +128,6 @@ def _name(chord: int, bass: np.ndarray) -> str:
     if chord == NONE:
         return NO_CHORD
     root, quality = chord // len(QUALITIES), QUALITIES[chord % len(QUALITIES)]
-    odds = np.roll(bass, -root) - bass[root]
-    lowest = max(_TONES[quality], key=lambda tone: odds[tone])
-    inversion = f"/{_TONES[quality][lowest]}" if odds[lowest] > INVERTED else ""
-    return f"{Key(root).tonic_name}:{quality}{inversion}"
+    lowest = max(_TONES[quality], key=lambda tone: bass[(root + tone) % 12])
+    inverted = bass[(root + lowest) % 12] - bass[root] > INVERTED
+    return f"{Key(root).tonic_name}:{quality}" + (f"/{_TONES[quality][lowest]}" if inverted else "")

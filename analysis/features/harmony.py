@@ -11,6 +11,7 @@ from hookline.analysis.weights import Weights, load_weights
 
 QUALITIES = ("maj", "min", "7", "maj7", "min7", "sus4", "dim", "aug")
 NONE = 12 * len(QUALITIES)  # a chord's index is root * len(QUALITIES) + quality
+TO_TRIADS = np.eye(2, dtype=np.float32)[[0, 1, 0, 0, 1, 0, 1, 0]]  # (qualities, major or minor)
 STEP = 2 * CHROMA_HOP  # the network takes chroma frames in pairs
 COARSE = 8  # steps to a frame of the branch that finds the key
 EARLY, SLOW, LATE = (1, 2, 4), (1, 2, 4, 8), (8, 4, 1)
