@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 
+import mir_eval
 import numpy as np
 
 from benchmarks import robustness
@@ -24,10 +25,11 @@ def clip_scores(song: Song) -> Scores:
     middle = song.phrases[len(song.phrases) // 2]
     first = max(0, round((middle.start - CLIP / 2) / CHROMA_HOP))
     clip = Sound(CLIP, song.chroma[first : first + round(CLIP / CHROMA_HOP)])
+    real, found = song.key_on(middle.tonic), find_chords(clip, Rhythm()).key
+    weighted = mir_eval.key.weighted_score(str(real), found) if found else 0.0
     return {
-        "key of a 30 s clip": float(
-            find_chords(clip, Rhythm()).key == str(song.key_on(middle.tonic))
-        )
+        "key of a 30 s clip": float(found == str(real)),
+        f"key score, {'minor' if real.minor else 'major'} clips": weighted,
     }
 
 

@@ -8,22 +8,22 @@ from hookline.analysis.layers import dense, dilated_conv1d, in_chunks, relu, res
 from hookline.analysis.stages import Floats
 from hookline.analysis.weights import Weights, load_weights
 
-DILATIONS = (1, 2, 4, 8, 16, 32, 64, 3, 12, 48)
+DILATIONS = (1, 2, 4, 8, 16, 32, 64, 3, 12, 48)  # a receptive field of 10 s each way
 NARROW, WIDE = 16, 4  # the bands are convolved in this many groups, with shared weights
 LEAD = 25  # frames of silence put in front, so that the first note is an onset
 
 
 def activations(mel: Floats) -> Floats:
-    """(frames, 2)"""
+    """Logits of a beat and of a downbeat, (frames, 2), from (frames, bands) magnitudes."""
     x = inputs(np.pad(mel, ((LEAD, 0), (0, 0))))
     return in_chunks(partial(forward, load_weights("beats")), x, 6000, 300)[LEAD:]
 
 
 def inputs(mel: Floats) -> Floats:
-    """(frames, bands, 2): each band's level against its own mean, and its rise."""
+    """(frames, bands, 2): each band's level against its own mean, and its spectral flux."""
     level = np.log1p(mel * (5 / (mel.mean(0) + 0.02 * mel.mean() + 1e-9)))
-    rise = np.maximum(np.diff(level, axis=0, prepend=level[:1]), 0)
-    return np.stack([level - 1.5, 2 * rise], 2)
+    flux = np.maximum(np.diff(level, axis=0, prepend=level[:1]), 0)
+    return np.stack([level - 1.5, 2 * flux], 2)
 
 
 def forward(weights: Weights, x: Floats) -> Floats:

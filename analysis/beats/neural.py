@@ -12,13 +12,14 @@ from hookline.analysis.layers import sigmoid
 from hookline.analysis.stages import Floats, Rhythm, Seconds, Sound
 
 PERIODS = np.arange(14, 56)  # frames: 55 to 214 BPM
-TEMPO_CHANGE_PENALTY = 130.0
+TEMPO_CHANGE_PENALTY = 130.0  # logits, for each unit of relative change in the period
 BEAT_BONUS = 1.35  # added to the logit of each beat; more prefers the faster of two tempos
-EASY, HASTE = 120, 2.1  # above this tempo the bonus falls so fast: few tap at 190
+PREFERRED_TEMPO = 120  # BPM
+FAST_TEMPO_PENALTY = 2.1  # off the bonus, for each unit of log tempo above that: few tap at 190
 FAINT = 0.25  # mean probability of the beats, below which they are invented
 CLEAR = 0.6  # probability of a beat whose time can be trusted
-FEWEST = 6
-CUT_OFF = 6  # frames before the end
+FEWEST = 6  # beats; fewer are no pulse
+CUT_OFF = 7  # frames before the end of the sound, in which a beat must be struck to count
 HARMONY_WEIGHT = 1.5  # the harmony network learnt from real records, the beat network did not
 
 
@@ -43,19 +44,18 @@ def with_bars(sound: Sound, beats: Seconds, logits: np.ndarray | float = 0.0) ->
 
 def _beat_frames(logits: Floats, mel: Floats) -> np.ndarray:
     """The beats of one stretch of sound, in fractions of frames."""
-    bonus = BEAT_BONUS - HASTE * np.maximum(np.log(60 * FPS / PERIODS / EASY), 0)
+    bonus = BEAT_BONUS - FAST_TEMPO_PENALTY * np.log(60 * FPS / PERIODS / PREFERRED_TEMPO).clip(0)
     frames = track(np.clip(logits, -4, 4), PERIODS, TEMPO_CHANGE_PENALTY, bonus)
     probabilities = sigmoid(logits)
     frames = frames[_pulsing(probabilities[frames])]
     if len(frames) < FEWEST:
         return np.zeros(0)
     # The network expects one more beat where the sound is cut off, though none is struck.
-    if (last := frames[-1]) >= len(mel) - CUT_OFF and mel[last - 1 :].max() <= mel[
-        last - 5 : last - 1
-    ].max() * 1.5:
+    before, after = np.split(mel[frames[-1] - 5 :], [4])
+    if len(after) <= CUT_OFF and after.max() < 1.5 * before.max():
         frames = frames[:-1]
     beats = on_click(refined(frames, probabilities), probabilities[frames] > CLEAR)
-    return beats.clip(0, len(logits) - 1)
+    return beats[beats > -1].clip(0, len(logits) - 1)
 
 
 def _pulsing(probabilities: np.ndarray) -> slice:

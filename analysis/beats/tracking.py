@@ -10,27 +10,29 @@ RUN = 8  # beats in a row that show a pulse; any few fit a line
 
 
 def track(
-    gain: np.ndarray, periods: np.ndarray, stiffness: float, bonus: np.ndarray | float = 0.0
+    logits: np.ndarray, periods: np.ndarray, change_penalty: float, bonus: np.ndarray | float = 0.0
 ) -> np.ndarray:
-    """The frames of the pulse that gathers most gain, and `bonus` for each beat of each period.
-    Changing its period has a penalty.
+    """The beats' frames, by Viterbi decoding over frame and period. Each beat scores its logit
+    and its period's `bonus`, less the penalty times the relative change of period.
     """
     shortest, longest = int(periods[0]), int(periods[-1])
     # The period wavers by one frame when it is no whole number, so that costs less.
     steps = np.maximum(np.abs(periods[:, None] - periods) - 0.7, 0)
-    penalty = (stiffness * steps / np.sqrt(periods[:, None] * periods) - bonus).astype(np.float32)
+    penalty = (change_penalty * steps / np.sqrt(periods[:, None] * periods) - bonus).astype(
+        np.float32
+    )
     # (period before, frame, period): numpy finds maxima fastest along the first axis.
     penalties = penalty[:, None].repeat(shortest, 1)
-    best = np.zeros((len(periods), longest + len(gain) + shortest), np.float32)
-    gains = np.pad(gain.astype(np.float32), (0, shortest))
+    best = np.zeros((len(periods), longest + len(logits) + shortest), np.float32)
+    gains = np.pad(logits.astype(np.float32), (0, shortest))
     earlier = longest + np.arange(shortest)[:, None] - periods
-    for first in range(0, len(gain), shortest):  # no pulse in such a block depends on another
+    for first in range(0, len(logits), shortest):  # no pulse in such a block depends on another
         options = best[:, first : first + longest][:, earlier] - penalties
         best[:, longest + first :][:, :shortest] = options.max(0).T + gains[first:][:shortest]
-    tail = min(longest, len(gain))
+    tail = min(longest, len(logits))
     ends = best[:, -tail - shortest : -shortest].T
     row, period = np.unravel_index(ends.argmax(), ends.shape)
-    path = [len(gain) - tail + int(row)]
+    path = [len(logits) - tail + int(row)]
     while (frame := path[-1] - int(periods[period])) >= 0:
         path.append(frame)
         period = (best[:, longest + frame] - penalty[:, period]).argmax()

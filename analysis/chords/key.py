@@ -51,7 +51,7 @@ def key_scores(weights: Floats, profiles: Floats) -> np.ndarray:
 
 def profile(sound: Sound, activations: HarmonyActivations) -> Floats:
     """(12, features): the song as heard from each possible tonic."""
-    weights, steps = _weights(activations), len(activations.chords)
+    weights, steps = _step_weights(activations), len(activations.chords)
     chords = np.exp(activations.chords[:, :NONE]).reshape(steps, 12, -1)
     triads, notes = chords @ TO_TRIADS, harmony.root_chroma(sound.chroma)[::2]
     notes = np.pad(notes**2, ((0, steps - len(notes)), (0, 0), (0, 0)))
@@ -63,10 +63,10 @@ def profile(sound: Sound, activations: HarmonyActivations) -> Floats:
         return np.tensordot(share / (share.sum() + 1e-6), x, 1).reshape(12, -1)
 
     phrase = sigmoid(activations.phrase) ** 2
-    heights = mean(notes)
-    moves = (triads.reshape(steps, 24).T * weights) @ triads[later].reshape(steps, 24)
-    moves = moves * (1 - np.eye(24))
-    moves = np.sqrt(moves / (moves.sum() + 1)).reshape(12, 2, 12, 2)
+    mean_chroma = mean(notes)
+    bigrams = (triads.reshape(steps, 24).T * weights) @ triads[later].reshape(steps, 24)
+    bigrams = bigrams * (1 - np.eye(24))
+    bigrams = np.sqrt(bigrams / (bigrams.sum() + 1)).reshape(12, 2, 12, 2)
     shares = [
         mean(chords @ _KINDS),
         mean(np.exp(activations.bass)),
@@ -75,12 +75,12 @@ def profile(sound: Sound, activations: HarmonyActivations) -> Floats:
         mean(triads, np.exp(-played / 30)),
         mean(triads, np.exp((played - played[-1]) / 30)),
     ]
-    parts = [np.sqrt(np.concatenate(shares, 1)), heights / (heights.mean(0) + 1e-6) - 1]
-    moves = moves[np.arange(12)[:, None], :, _FROM_TONIC].reshape(12, -1)  # by interval
-    return np.concatenate([*parts, moves], 1)[_FROM_TONIC].reshape(12, -1).astype(np.float32)
+    parts = [np.sqrt(np.concatenate(shares, 1)), mean_chroma / (mean_chroma.mean(0) + 1e-6) - 1]
+    bigrams = bigrams[np.arange(12)[:, None], :, _FROM_TONIC].reshape(12, -1)  # by interval
+    return np.concatenate([*parts, bigrams], 1)[_FROM_TONIC].reshape(12, -1).astype(np.float32)
 
 
-def _weights(activations: HarmonyActivations) -> np.ndarray:
+def _step_weights(activations: HarmonyActivations) -> np.ndarray:
     """A song that changes key is known by the one it starts in, so early steps weigh more."""
     return (1.001 - np.exp(activations.chords[:, NONE])) * np.linspace(
         1, 0.3, len(activations.keys)

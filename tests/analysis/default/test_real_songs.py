@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks import robustness
+from benchmarks.accuracy import clip_scores, mode_scores
 from benchmarks.scoring import billboard_scores, means, recording_scores
 from hookline.analysis import analyse
 from hookline.analysis.engine import analyse_chroma, file_features
@@ -15,9 +16,14 @@ from training.billboard import read_songs
 BILLBOARD = {
     "boundary_0.5": 0.63, "boundary_3": 0.72, "pairwise": 0.74, "label": 0.73, "chorus_f": 0.67,
     "thumbnail": 0.77, "jump": 0.66, "no_chorus": 0.5,
-    "majmin": 0.78, "sevenths": 0.63, "chord_seg": 0.79, "tonic": 0.86,
+    "majmin": 0.805, "sevenths": 0.67, "chord_seg": 0.818, "chord_repeats": 0.9, "tonic": 0.86,
+    "key": 0.81, "key of a 30 s clip": 0.72,
+    "key score, major clips": 0.765, "key score, minor clips": 0.715,
 }  # fmt: skip
-RECORDINGS = {"thumbnail": 0.95, "jump": 0.8, "chorus_f": 0.89, "beat_f": 0.9, "downbeat_f": 0.8}
+RECORDINGS = {
+    "thumbnail": 0.95, "jump": 0.8, "chorus_f": 0.89,
+    "beat_f": 0.96, "downbeat_f": 0.955, "chord_repeats": 0.96,
+}  # fmt: skip
 
 
 def short_of(floors, scores):
@@ -28,7 +34,8 @@ def short_of(floors, scores):
 def test_the_billboard_songs_reach_their_floors(data):
     folder = data / "billboard-dev"
     songs = read_songs(folder)
-    scores = (billboard_scores(analyse_chroma(folder / f"{s.name}.npz"), s) for s in songs)
+    found = ((analyse_chroma(folder / f"{song.name}.npz"), song) for song in songs)
+    scores = (billboard_scores(a, s) | mode_scores(a, s) | clip_scores(s) for a, s in found)
     assert short_of(BILLBOARD, scores) == {}
 
 

@@ -19,7 +19,12 @@ def scores(table, data, name):
     [
         ("sections", "fitness", 2, {"pairwise": 0.60, "label": 0.39}),
         ("sections", "hsmm", 4, {"pairwise": 0.55, "label": 0.45, "boundary_3": 0.57}),
-        ("chords", "bass-key", 1, {"majmin": 0.72}),
+        (
+            "chords",
+            "bass-key",
+            1,
+            {"majmin": 0.745, "sevenths": 0.555, "chord_seg": 0.765, "tonic": 0.82},
+        ),
     ],
 )
 def test_the_billboard_songs_reach_their_floors(data, monkeypatch, table, name, step, floors):
