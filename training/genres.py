@@ -187,7 +187,7 @@ def _played(genre: Genre, key: Key, rng: np.random.Generator) -> Score:
     longest, lowest, velocity = rng.choice([1, 4, 16]), rng.integers(50, 60), rng.uniform(70, 110)
     for at, length in hits(genre.chords):
         root, tones = chord_at(at)
-        pitches = [int(lowest) + (root + tone - lowest) % 12 for tone in tones]
+        pitches = [int(lowest + (root + tone - lowest) % 12) for tone in tones]
         if genre.harmony == "riff":
             pitches, longest = [40 + (root - 4) % 12 + tone for tone in (0, 7, 12)], 16
         for pitch in pitches:

@@ -37,7 +37,7 @@ def masked(chroma: Floats, songs: Sequence[Song], rng: np.random.Generator) -> S
     """Under notes that fit no key, as of rap, cymbals or distortion. The harmony network knows
     these songs by heart, and would otherwise be surer of their chords than it ever is in use.
     """
-    other = songs[rng.integers(len(songs))].chroma[::-1]
+    other = songs[int(rng.integers(len(songs)))].chroma[::-1]
     other = np.resize(other[len(other) // 4 :], chroma.shape).reshape(-1, 2, 12)
     turns = rng.integers(12, size=len(other) // 8 + 1).repeat(8)[: len(other), None, None]
     stray = np.take_along_axis(other, (np.arange(12) + turns) % 12, 2).reshape(chroma.shape)
