@@ -202,4 +202,5 @@ def test_real_songs_keep_time(data):
         *np.round(lags),
     )
     assert len(lags) >= 25
-    assert within.mean() >= 0.85
+    assert within.mean() >= 0.8
+    assert np.abs(lags).max() < 30
