@@ -30,6 +30,9 @@ _UPDATE = (
     f"UPDATE tracks SET {', '.join(f'{name} = ?' for name in _FIELDS)}, revision = ?,"
     " status = 'pending' WHERE id = ?"
 )
+_ANALYSED = """SELECT audio, duration FROM tracks INDEXED BY tracks_by_path
+    WHERE path = ? AND status = 'analysed'"""
+_STILL_ANALYSED = "UPDATE tracks SET status = 'analysed', error = NULL, duration = ? WHERE id = ?"
 _KNOWN = """SELECT EXISTS (SELECT 1 FROM tracks WHERE path = :path)
     OR EXISTS (SELECT 1 FROM skipped WHERE path = :path)
     OR :inode AND EXISTS (SELECT 1 FROM tracks WHERE inode = :inode)
@@ -128,6 +131,7 @@ class RowWriter:
             return {}
         sql = "SELECT id, part, audio FROM tracks WHERE path = ? ORDER BY id"
         rows = db.execute(sql, [found.path]).fetchall()
+        decoded_durations = dict(db.execute(_ANALYSED, [found.path]).fetchall())
         by_audio = {audio: track_id for track_id, _, audio in rows}
         kept = {by_audio.get(part.audio) for part in parts}
         by_place = {place: track_id for track_id, place, _ in rows if track_id not in kept}
@@ -141,7 +145,10 @@ class RowWriter:
                 self.report.updated += track_id not in self._moved
             else:
                 track_id = self._insert(db, found, part, revision)
-            analyses.publish(db, part.audio, [track_id])
+            if part.audio in decoded_durations:  # only tags changed: its summary still holds
+                db.execute(_STILL_ANALYSED, [decoded_durations[part.audio], track_id])
+            else:
+                analyses.publish(db, part.audio, [track_id])
             written[track_id] = part
         db.execute("DELETE FROM skipped WHERE path = ?", [found.path])
         same_file = [i for i, _, audio in rows if file_key(audio) == file_key(parts[0].audio)]

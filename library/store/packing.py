@@ -39,10 +39,7 @@ def pack(analysis: Analysis) -> bytes:
 
 def unpack(data: bytes) -> Analysis:
     """Raises ValueError if the bytes are damaged."""
-    try:
-        fields = json.loads(zlib.decompress(data))
-    except zlib.error as error:
-        raise ValueError(str(error)) from error
+    fields = json.loads(_inflated(data))
     if fields.get("version", 1) > VERSION:
         raise NewerPackingError
     sections = zip(_spans(fields["section_times"]), fields["sections"], strict=True)
@@ -61,6 +58,19 @@ def unpack(data: bytes) -> Analysis:
         thumbnail=Span(*_times(fields["thumbnail"])) if fields["thumbnail"] else None,
         loudness=Loudness(loudness[0], loudness[1], tuple(loudness[2])) if loudness else None,
     )
+
+
+def unpack_loudness(data: bytes) -> tuple[float | None, float | None]:
+    """LUFS and peak, without parsing the rest. Raises ValueError if the bytes are damaged."""
+    loudness, _ = json.JSONDecoder().raw_decode(_inflated(data).rpartition('"loudness":')[2])
+    return (float(loudness[0]), float(loudness[1])) if loudness else (None, None)
+
+
+def _inflated(data: bytes) -> str:
+    try:
+        return zlib.decompress(data).decode()
+    except zlib.error as error:
+        raise ValueError(str(error)) from error
 
 
 def _steps(times: Iterable[float]) -> list[int]:

@@ -51,6 +51,7 @@ class Summary(NamedTuple):
 def summarise(analysis: Analysis) -> Summary:
     key = Key.parse(analysis.key) if analysis.key else None
     sections, choruses = analysis.sections, analysis.choruses
+    packed = b"".join(map(_pack, sections))
     return Summary(
         tempo=float(analysis.tempo) if analysis.tempo else None,
         metre=int(analysis.metre) if analysis.metre else None,
@@ -61,8 +62,8 @@ def summarise(analysis: Analysis) -> Summary:
         outro=float(sum(section.length for section in sections if section.label == "outro")),
         form="".join(FORM_LETTERS.get(section.label, "") for section in sections),
         chords=harmony.encode(analysis.chords, key),
-        sections=b"".join(map(_pack, sections)),
-        sure=_percent(choruses[0]) if choruses else None,
+        sections=packed,
+        sure=chorus_confidence(packed),
         loudness=float(analysis.loudness.integrated) if analysis.loudness else None,
         peak=float(analysis.loudness.peak) if analysis.loudness else None,
     )
@@ -85,16 +86,19 @@ def unpack_sections(packed: bytes) -> tuple[Section, ...]:
     )
 
 
-def _percent(section: Section) -> int:
-    """Rounded down, so that a doubtful section stays doubtful."""
-    return min(max(int(100 * section.confidence + 1e-6), 0), 100)
+def chorus_confidence(packed: bytes) -> int | None:
+    """Of the first chorus among packed sections, in per cent."""
+    rows = _SECTION.iter_unpack(packed)
+    return next((percent for _, _, label, percent, _ in rows if LABELS[label] == "chorus"), None)
 
 
 def _pack(section: Section) -> bytes:
     group = 0
     for letter in section.group:
         group = 26 * group + (ord(letter) - ord("A")) % 26 + 1
-    label, percent = LABELS.index(section.label), _percent(section)
+    # Rounded down, so that a doubtful section stays doubtful.
+    percent = min(max(int(100 * section.confidence + 1e-6), 0), 100)
+    label = LABELS.index(section.label)
     return _SECTION.pack(section.start, section.end, label, percent, max(group - 1, 0) % 0x10000)
 
 
