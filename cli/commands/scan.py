@@ -39,4 +39,4 @@ def run(args: argparse.Namespace, context: Context) -> int:
     for problem in report.problems:
         context.say(problem)
     print(report.summary())
-    return 1 if report.problems else 0
+    return 1 if report.failed else 0

@@ -40,6 +40,9 @@ _AUDIO_MAGIC = re.compile(
     re.DOTALL,
 )
 _HEAD = 200  # bytes that the pattern needs
+# An MP4 sample description of FairPlay's or Audible's; the shops put it at the file's start.
+_PROTECTED = re.compile(rb"stsd.{12}(drms|aavd|enca)", re.DOTALL)
+_MP4_HEAD = 1 << 16
 
 
 def may_be_audio(path: Path) -> bool:
@@ -50,9 +53,11 @@ def may_be_audio(path: Path) -> bool:
 
 
 def unplayable_kind(path: Path) -> str | None:
-    """Such as "a tracker module". Text is none: go.mod and README.it only share the suffix."""
+    """Such as "a tracker module". Some files only share the suffix: go.mod, a camcorder's .MOD."""
     if not (kind := _UNPLAYABLE_KINDS.get(path.suffix.lower())):
         return None
     with path.open("rb") as file:
         head = file.read(_HEAD)
+        if _AUDIO_MAGIC.match(head):
+            return kind if _PROTECTED.search(head + file.read(_MP4_HEAD)) else None
     return kind if b"\0" in head or head.startswith(b"SAP") else None

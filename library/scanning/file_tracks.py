@@ -36,7 +36,8 @@ class Reading(NamedTuple):
 
     tracks: list[FileTrack] | None  # None if it can't be read now: the next scan tries again
     problems: Sequence[str] = ()
-    fault: str | OSError = ""  # why it is left out, if many files may share the reason
+    fault: OSError | None = None  # these two are reasons that many files may share
+    unplayable: str = ""  # such as "a tracker module"
 
 
 class TrackReader:
@@ -53,7 +54,7 @@ class TrackReader:
         path, self._problems = Path(os.fsdecode(found.path)), []
         try:
             if kind := unplayable_kind(path):
-                return Reading([], fault=f"is {kind}, a format that Hookline doesn't play")
+                return Reading([], unplayable=kind)
             if not (self.named or may_be_audio(path)):
                 return Reading([])
             return Reading(self._tracks(found, path), self._problems)

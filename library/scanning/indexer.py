@@ -59,6 +59,8 @@ def index_files(
             report.problems += reading.problems
             if reading.fault:
                 report.leave_out(found.path, reading.fault)
+            if kind := reading.unplayable:
+                report.pass_over(found.path, f"is {kind}, a format that Hookline doesn't play")
             if reading.tracks is not None:
                 batch.append((found, reading.tracks))
             done += 1

@@ -20,6 +20,7 @@ class ScanReport:
     missing: int = 0  # in the whole library, afterwards
     total: int = 0  # likewise
     problems: list[str] = field(default_factory=list)
+    _harmless: set[str] = field(default_factory=set, repr=False)  # faults, and their lines
     _left_out: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list), repr=False)
 
     def leave_out(self, path: str | bytes | os.PathLike[str], fault: str | OSError) -> None:
@@ -30,17 +31,27 @@ class ScanReport:
             fault = f"can't be read: {fault.strerror}"
         self._left_out[fault].append(os.fsdecode(path))
 
+    def pass_over(self, path: str | bytes | os.PathLike[str], reason: str) -> None:
+        """The same for what is worth a word, but doesn't make the scan a failure."""
+        self._harmless.add(reason)
+        self.leave_out(path, reason)
+
     def sum_up(self) -> None:
         """Adds to `problems` what was left out: a line for each path, or one for a crowd."""
         for fault, paths in self._left_out.items():
             if len(paths) <= _NAMED:
-                self.problems += [f"{path} {fault}" for path in paths]
+                lines = [f"{path} {fault}" for path in paths]
             else:
-                self.problems.append(
-                    f"{paths[0]} {fault} (and {len(paths) - 1:,} more{_where(paths)})"
-                )
+                lines = [f"{paths[0]} {fault} (and {len(paths) - 1:,} more{_where(paths)})"]
+            self.problems += lines
+            if fault in self._harmless:
+                self._harmless.update(lines)
         self._left_out.clear()
         self.problems = list(dict.fromkeys(self.problems))  # two processes may read one cue sheet
+
+    @property
+    def failed(self) -> bool:
+        return not self._harmless.issuperset(self.problems)
 
     @property
     def changed(self) -> bool:

@@ -75,7 +75,7 @@ def walk(roots: Iterable[Path], report: ScanReport) -> Iterator[FoundFile]:
                     else:
                         yield found
                 elif entry.is_symlink() and _is_lost_music(entry.path):
-                    report.leave_out(entry.path, "is a link to a file that isn't there")
+                    report.pass_over(entry.path, "is a link to a file that isn't there")
             except OSError as error:
                 if error.errno not in (errno.ELOOP, errno.ENOENT):  # a looped link, or a file gone
                     report.leave_out(entry.path, error)

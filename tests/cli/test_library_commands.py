@@ -32,6 +32,15 @@ def titles(call, name):
     return [line.split("\t")[1] for line in call("playlist", "show", name)[1].splitlines()]
 
 
+def test_scan_names_what_it_passes_over_and_still_succeeds(call, music):
+    (music / "tune.mid").write_bytes(b"MThd\0\0\0\6")
+    (music / "lost.mp3").symlink_to(music / "gone.mp3")
+    status, _, err = call("scan", music)
+    assert (status, len(err.splitlines())) == (0, 2)
+    (music / "empty.mp3").touch()
+    assert call("scan")[0] == 1
+
+
 def test_scan_names_each_bad_input_in_a_line_and_does_the_rest(call, music):
     noise_file(music / "Four.wav", 4)
     (music / "page.mp3").write_text("<html>")

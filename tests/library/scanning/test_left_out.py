@@ -29,6 +29,15 @@ def test_music_that_cannot_be_played_is_named_once(library, music):
     assert library.scanner.scan().problems == []
 
 
+def test_the_content_says_whether_a_file_is_copy_protected(library, music):
+    plain = audio.write(music / "plain.m4p", audio.tone(0.2), "m4a").read_bytes()
+    (music / "bought.m4p").write_bytes(plain.replace(b"mp4a", b"drms"))
+    assert library.scanner.scan([music]).problems == [
+        f"{music}/bought.m4p is copy-protected audio, a format that Hookline doesn't play"
+    ]
+    assert [track.path.name for track in library.tracks.all()] == ["plain.m4p"]
+
+
 def test_a_link_to_a_song_that_is_gone_is_named(library, music):
     (music / "a.mp3").symlink_to(music / "gone.mp3")
     (problem,) = library.scanner.scan([music]).problems
