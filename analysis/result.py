@@ -27,7 +27,7 @@ class Span:
 class Section(Span):
     label: Label
     group: str  # a letter shared by sections that are the same music
-    confidence: float = 1.0  # the chance that the label is right
+    confidence: float = 1.0  # the probability that the label is right
 
 
 @dataclass(frozen=True, slots=True)

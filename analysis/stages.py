@@ -36,7 +36,7 @@ class Rhythm:
 
 
 class TypicalSection(Section):
-    """The one that stands for a song without a chorus, where a method has an opinion."""
+    """The one that stands for a song without a chorus, where the method names one."""
 
 
 @dataclass(frozen=True)

@@ -38,7 +38,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
     from hookline.cli.session.demos import demo_entries, wants_demos
     from hookline.cli.session.displays import listen
     from hookline.cli.session.folders import tend_folders
-    from hookline.library.loading import load_paths
+    from hookline.library.loader import load_paths
 
     output = args.output or context.settings.output
     loaded = load_paths(context.library, files)

@@ -110,7 +110,7 @@ def _delete(args: Args, context: Context) -> int:
 
 def _import(args: Args, context: Context) -> int:
     """Save an M3U, M3U8, PLS or XSPF file as a playlist."""
-    from hookline.library.loading import import_playlist
+    from hookline.library.loader import import_playlist
 
     name = args.name or args.file.stem
     _refuse_taken(name, args, context)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from hookline.cli.context import Context, Home
 from hookline.library.library import Library
-from hookline.library.loading import load_paths
+from hookline.library.loader import load_paths
 from hookline.library.removal import forget
 from hookline.library.store.track import Entry
 

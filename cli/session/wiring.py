@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Protocol
 
 from hookline.cli.context import Context
-from hookline.cli.session.listening import ListeningWriter
+from hookline.cli.session.listening_writer import ListeningWriter
 from hookline.cli.settings import Settings
 from hookline.common.errors import HooklineError
 from hookline.common.processes import usable_cores
 from hookline.library.background.analyser import Analyser, express_pool
 from hookline.library.background.pool import Pool
 from hookline.library.library import Library
-from hookline.library.loading import load_paths
+from hookline.library.loader import load_paths
 from hookline.library.store.jobs import Request
 from hookline.library.store.track import Entry
 from hookline.player.playback.outputs import open_output

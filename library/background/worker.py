@@ -113,14 +113,14 @@ class _Process:
         with suppress(OSError, ValueError):  # if it has ended, the reader says so
             pickle.dump(request, self._child.stdin)
             self._child.stdin.flush()
-        # Counted in ticks, so that time spent suspended with Ctrl-Z doesn't count.
-        tick, stalled = min(1.0, stall_limit / 4), 0.0
+        # Counted in polls, so that time spent suspended with Ctrl-Z doesn't count.
+        interval, stalled = min(1.0, stall_limit / 4), 0.0
         while stalled < stall_limit and latest - first < processor_limit:
             try:
-                reply = self._replies.get(timeout=tick)
+                reply = self._replies.get(timeout=interval)
             except queue.Empty:
                 earlier, latest = latest, self._processor_time()
-                stalled = stalled + tick if latest == earlier else 0.0
+                stalled = stalled + interval if latest == earlier else 0.0
                 continue
             if reply is _ENDED:
                 raise WorkerLostError("the analysis crashed or was killed")

@@ -12,7 +12,7 @@ from hookline.library.statistics.figure import COMMONEST, Figure, Measure
 from hookline.library.statistics.sample import Sample
 
 CANDIDATES = 100  # of each ranking: what marks a few tracks out is rare among all
-SIGNIFICANCE = 0.05  # the chance that any trait at all is called clear by mistake
+SIGNIFICANCE = 0.05  # the probability that any trait at all is called clear by mistake
 _TAIL = 1000  # terms of Fisher's sum: six standard deviations even for 100,000 tracks
 
 

@@ -27,7 +27,7 @@ from hookline.player.ui.notations import Notations
 from hookline.player.ui.notices import Notices
 from hookline.player.ui.options import ScreenOptions
 from hookline.player.ui.panel.now_playing import NowPlaying
-from hookline.player.ui.routing import Router
+from hookline.player.ui.router import Router
 from hookline.player.ui.shell import FAULTS, explain
 from hookline.player.ui.view_stack import ViewStack
 from hookline.player.ui.widgets.dialogs import Dialog

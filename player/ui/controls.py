@@ -9,7 +9,7 @@ from textual.app import App
 from hookline.common.errors import UsageError
 from hookline.library.library import Library
 from hookline.library.store.track import Track, Verdict
-from hookline.player import mending
+from hookline.player import chorus_corrections
 from hookline.player.playback.modes import MODE_NAMES
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import MODES, REPEATS, State
@@ -59,10 +59,10 @@ class GlobalActions:
         self._player.toggle_loop()
 
     def action_chorus_here(self) -> None:
-        self._mend(mending.chorus_here)
+        self._correct(chorus_corrections.chorus_here)
 
     def action_not_chorus(self) -> None:
-        self._mend(mending.not_chorus)
+        self._correct(chorus_corrections.not_chorus)
 
     def action_listening_mode(self) -> None:
         """A list, because stepping through the modes would jump at each one on the way."""
@@ -199,7 +199,7 @@ class GlobalActions:
     def action_previous_pane(self) -> None:
         self._app.screen.focus_previous()
 
-    def _mend(self, correct: Callable[[Library, Player, State], str]) -> None:
+    def _correct(self, correct: Callable[[Library, Player, State], str]) -> None:
         undo = self._shell.options.keymap.label("song.undo")
         way_back = f"; {undo} in the Song view undoes it" if undo else ""
         store = partial(correct, self._shell.library, self._player, self._player.state)

@@ -7,7 +7,7 @@ from pathlib import Path
 from hookline.common.errors import TargetExistsError, UsageError
 from hookline.common.text import counted
 from hookline.library.files.playlists import PLAYLIST_SUFFIXES, write_playlist
-from hookline.library.loading import Loaded, import_playlist
+from hookline.library.loader import Loaded, import_playlist
 from hookline.library.store.playlists import MAX_NAME
 from hookline.library.store.track import Entry
 from hookline.player.ui.view import View

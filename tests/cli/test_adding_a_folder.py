@@ -6,7 +6,7 @@ import pytest
 from hookline.cli.context import Context, Home
 from hookline.cli.session.folders import add_folder, tend_folders
 from hookline.cli.session.wiring import open_session
-from hookline.library.loading import load_paths
+from hookline.library.loader import load_paths
 from hookline.library.scanning import scanner, walker, watcher
 from tests import audio
 

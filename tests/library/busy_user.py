@@ -17,11 +17,11 @@ from tests.songs import made_up_analysis
 
 
 def work(database, folder, rounds):
-    chance, request = random.Random(folder.name), Request(Methods())
+    rng, request = random.Random(folder.name), Request(Methods())
     print("ready", flush=True)
     library = Library.open(database)
     for _ in range(rounds):
-        seeds = [chance.getrandbits(60) for _ in range(3)]
+        seeds = [rng.getrandbits(60) for _ in range(3)]
         paths = [noise_file(folder / f"{seed}.wav", seed, 0.01) for seed in seeds]
         library.scanner.scan([folder])
         for track in (library.tracks.at(path)[0] for path in paths):

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from hookline.analysis.result import Loudness
-from hookline.library.loading import load_paths
+from hookline.library.loader import load_paths
 from hookline.library.query.browse import browse
 from hookline.library.query.search import search
 from hookline.library.removal import forget

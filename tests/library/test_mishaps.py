@@ -20,12 +20,12 @@ def start(database, folder, rounds):
 
 
 def test_a_kill_at_any_moment_leaves_a_sound_database_and_every_confirmed_correction(home, music):
-    chance, confirmed = random.Random(0), set()
+    rng, confirmed = random.Random(0), set()
     for number in range(KILLS):
         with start(home / "library.db", music / str(number), 10_000) as process:
             # Counting lines, not only seconds, puts the kill amid the work on a slow machine too.
             lines = [process.stdout.readline() for _ in range(1 + number % 5)]
-            time.sleep(chance.uniform(0, 0.05))
+            time.sleep(rng.uniform(0, 0.05))
             process.kill()
             lines += process.stdout.readlines()
         assert process.returncode != 1

@@ -47,14 +47,14 @@ def test_the_last_section_still_ends_with_the_track():
 
 
 def test_a_busy_four_minute_song_takes_under_three_kilobytes():
-    chance = random.Random(0)
-    beats = tuple(n / 2 + chance.uniform(0, 0.05) for n in range(480))
+    rng = random.Random(0)
+    beats = tuple(n / 2 + rng.uniform(0, 0.05) for n in range(480))
     names = [f"{root}:{kind}" for root in "CDEFGAB" for kind in ("maj", "min7", "7")]
     analysis = replace(
         made_up_analysis(),
         beats=beats,
         downbeats=beats[::4],
-        chords=tuple(Chord(*span, chance.choice(names)) for span in pairwise(beats[::2])),
-        loudness=Loudness(-9.5, 1.0, tuple(chance.randint(-25, -5) for _ in range(240))),
+        chords=tuple(Chord(*span, rng.choice(names)) for span in pairwise(beats[::2])),
+        loudness=Loudness(-9.5, 1.0, tuple(rng.randint(-25, -5) for _ in range(240))),
     )
     assert len(pack(analysis)) < 3000

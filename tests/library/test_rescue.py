@@ -78,11 +78,11 @@ def test_a_database_that_is_cut_off_gives_what_is_left(path):
 
 
 def test_any_damage_gives_a_backup_that_restores_or_a_message(path):
-    intact, chance, rescued = path.read_bytes(), random.Random(0), 0
+    intact, rng, rescued = path.read_bytes(), random.Random(0), 0
     for _ in range(20):
         data = bytearray(intact)
-        for at in chance.sample(range(0, len(data), 64), 8):
-            data[at : at + 64] = chance.randbytes(64)
+        for at in rng.sample(range(0, len(data), 64), 8):
+            data[at : at + 64] = rng.randbytes(64)
         path.write_bytes(data)
         backup = None
         with suppress(LibraryError):

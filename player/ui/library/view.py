@@ -13,7 +13,7 @@ from hookline.player.ui.library.browser import Browser
 from hookline.player.ui.library.details import details_page
 from hookline.player.ui.library.place import SAVED, as_saved
 from hookline.player.ui.library.playlists import PlaylistActions
-from hookline.player.ui.library.sorting import Sorting
+from hookline.player.ui.library.sort_actions import SortActions
 from hookline.player.ui.panel.cover import can_show_pictures
 from hookline.player.ui.rating import ask_rating
 from hookline.player.ui.shell import Shell
@@ -27,8 +27,8 @@ class LibraryView(View):
         super().__init__(shell, name)
         self.browser = Browser(self)
         self._playlists = PlaylistActions(self, self.browser)
-        self._sorting = Sorting(self, self.browser)
-        self.parts = (self.browser, self._playlists, self._sorting)
+        self._sort_actions = SortActions(self, self.browser)
+        self.parts = (self.browser, self._playlists, self._sort_actions)
 
     def compose(self) -> ComposeResult:
         return self.browser.compose()
@@ -56,7 +56,7 @@ class LibraryView(View):
         browser = self.browser
         listing = browser.table if event.list is browser.table else browser.shelves
         if field := listing.field_at(event.index):
-            self._sorting.sort_by(field)
+            self._sort_actions.sort_by(field)
 
     def on_line_list_chosen(self) -> None:
         self.action_choose()

@@ -158,7 +158,7 @@ class PreviewsView(View):
         dialogs.pick_list(self, lambda name: self._make_current(self._open(name)))
 
     def action_export(self) -> None:
-        from hookline.player.ui.previews.saving import ask_to_export
+        from hookline.player.ui.previews.export_dialog import ask_to_export
 
         self._selection()
         ask_to_export(self, self.editor.reel)

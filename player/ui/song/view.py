@@ -17,7 +17,7 @@ from hookline.player.drawing.diagrams import LARGE
 from hookline.player.playback.state import State
 from hookline.player.ui.lyrics import lyrics_of
 from hookline.player.ui.shell import FAULTS, Shell
-from hookline.player.ui.song.correcting import Correcting
+from hookline.player.ui.song.correction_actions import CorrectionActions
 from hookline.player.ui.song.diagram_pane import DiagramPane, now_and_next
 from hookline.player.ui.song.heading import about_cursor, about_notation
 from hookline.player.ui.song.practice import Practice
@@ -45,7 +45,7 @@ class SongView(View):
         self.song = song = ShownSong()
         self.pane = song.pane
         self._practice = Practice(self, song)
-        self.parts = (self._practice, Correcting(self, song))
+        self.parts = (self._practice, CorrectionActions(self, song))
         self._heading, self._diagrams = Lines(id="song-heading"), DiagramPane()
         self._body = Horizontal(self.pane, self._diagrams)
         self._empty = Static(id="song-empty")

@@ -108,8 +108,8 @@ def test_sections_are_drawn_in_proportion_to_their_posterior():
 
     assert choice(None) == max(probabilities, key=probabilities.get)
     draws = [choice(random) for _ in range(1500)]
-    for sections, chance in probabilities.items():
-        expected = chance / sum(probabilities.values())
+    for sections, probability in probabilities.items():
+        expected = probability / sum(probabilities.values())
         assert draws.count(sections) / len(draws) == pytest.approx(expected, abs=0.03)
 
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hookline.library.files.cue_sheets import parse_cue_sheet
-from hookline.library.loading import load_paths
+from hookline.library.loader import load_paths
 from hookline.library.store.track import Entry
 from tests import audio
 from tests.analysis.formats.saved import WAYS

@@ -1,6 +1,6 @@
 import pytest
 
-from hookline.library.loading import load_paths
+from hookline.library.loader import load_paths
 from tests.library.music import noise_file, with_riff_info
 
 HERONS, OWLS = "Herons/Live/01 Intro.wav", "Owls/Hits/01 Intro.wav"

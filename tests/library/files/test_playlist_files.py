@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from hookline.common.errors import HooklineError
 from hookline.library.files import playlists
 from hookline.library.files.playlists import Located, read_playlist, write_playlist
-from hookline.library.loading import import_playlist, load_paths
+from hookline.library.loader import import_playlist, load_paths
 from hookline.library.store.track import Entry, Track
 from tests.analysis.formats.saved import WAYS
 from tests.library.music import noise_file

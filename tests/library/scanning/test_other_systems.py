@@ -9,7 +9,7 @@ from types import SimpleNamespace
 import pytest
 
 from hookline.common import paths
-from hookline.library.loading import load_paths
+from hookline.library.loader import load_paths
 from hookline.library.query.search import search
 from hookline.library.scanning import file_events
 from hookline.library.store.track import Entry

@@ -16,7 +16,7 @@ PLAIN = (
 
 @pytest.mark.parametrize("seed", range(2))
 def test_any_run_of_controls_leaves_a_sound_state(rig, seed):
-    chance, player = random.Random(seed), rig.player
+    rng, player = random.Random(seed), rig.player
     tracks = [
         *(rig.add(5, a, album_id=1) for a in (SHORT, None)),
         rig.add(0.02, SHORT),
@@ -25,7 +25,7 @@ def test_any_run_of_controls_leaves_a_sound_state(rig, seed):
     tracks[-1].path.unlink()
 
     def some():
-        return chance.choices([*tracks, 99], k=chance.randrange(4))
+        return rng.choices([*tracks, 99], k=rng.randrange(4))
 
     def cut(*arguments):
         return Cue(arguments[-2], 1, 1.5, fade=0.2, fade_out=0.2)
@@ -34,26 +34,26 @@ def test_any_run_of_controls_leaves_a_sound_state(rig, seed):
     options |= dict.fromkeys(("shuffle", "jump_on_bar", "count_in", "even_loudness"), (True, False))
     options |= {"stop_after": (True, False), "transpose_sound": (True, False), "gain": GAIN_MODES}
     controls = [getattr(player, name) for name in PLAIN.split()] + [
-        *[lambda n=n, v=v: player.set_options(**{n: chance.choice(v)}) for n, v in options.items()],
-        lambda: player.seek(chance.uniform(-1, 6)),
-        lambda: player.play_from(chance.uniform(0, 5)),
-        lambda: player.set_loop(Span(chance.uniform(0, 5), chance.uniform(0, 6))),
-        lambda: player.transpose(chance.randrange(4), chance.randrange(-12, 13)),
+        *[lambda n=n, v=v: player.set_options(**{n: rng.choice(v)}) for n, v in options.items()],
+        lambda: player.seek(rng.uniform(-1, 6)),
+        lambda: player.play_from(rng.uniform(0, 5)),
+        lambda: player.set_loop(Span(rng.uniform(0, 5), rng.uniform(0, 6))),
+        lambda: player.transpose(rng.randrange(4), rng.randrange(-12, 13)),
         lambda: player.play(some()),
         lambda: player.enqueue(some()),
         lambda: player.play_next(some()),
-        lambda: player.play_index(chance.randrange(4)),
-        lambda: player.move(chance.randrange(4), chance.randrange(4)),
-        lambda: player.remove([chance.randrange(4)]),
+        lambda: player.play_index(rng.randrange(4)),
+        lambda: player.move(rng.randrange(4), rng.randrange(4)),
+        lambda: player.remove([rng.randrange(4)]),
         lambda: player.play_previews(some(), cut),
         lambda: player.replace_previews(some(), cut, None),
-        lambda: player.audition(chance.choice(tracks), cut),
+        lambda: player.audition(rng.choice(tracks), cut),
         lambda: player.restore(player.save()),
-        lambda: rig.analyse(tracks[1], chance.choice([SHORT, None])),
+        lambda: rig.analyse(tracks[1], rng.choice([SHORT, None])),
     ]
     for _ in range(200):
-        chance.choice(controls)()
-        rig.advance(chance.choice([0, 0, 0.01, 0.3]))
+        rng.choice(controls)()
+        rig.advance(rng.choice([0, 0, 0.01, 0.3]))
         state = rig.state
         assert state.output_error is None
         assert 0 <= state.position <= state.duration

@@ -22,13 +22,13 @@ async def test_random_keys_clicks_and_resizes_bring_no_crash(open_app, tmp_path,
         in_dialogs = [key for key in keys if key != "/"]
         for _ in range(PRESSES):
             await ui.pilot.press(choose.choice(in_dialogs if ui.app.screen.is_modal else keys))
-            chance = choose.random()
-            if chance < 0.06:
+            draw = choose.random()
+            if draw < 0.06:
                 await ui.pilot.resize_terminal(*choose.choice(SIZES))
-            elif chance < 0.12:
+            elif draw < 0.12:
                 spot = tuple(choose.randrange(side) for side in ui.app.size)
                 await ui.pilot.click(offset=spot, times=choose.choice((1, 2)))
-            elif chance < 0.25:
+            elif draw < 0.25:
                 await ui.hear(choose.choice((0.1, 2)))
             ui.strips()
         await ui.pilot.resize_terminal(80, 24)

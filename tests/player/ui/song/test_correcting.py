@@ -7,7 +7,7 @@ from hookline.analysis.result import Chord, Span
 from hookline.common.errors import UsageError
 from hookline.player.ui.song.typed_chords import as_edits
 from tests.analysis.promises import outline
-from tests.player.ui.song.opening import play_morning
+from tests.player.ui.song.first_song import play_morning
 from tests.songs import made_up_analysis
 
 

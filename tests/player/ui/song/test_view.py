@@ -7,7 +7,7 @@ from hookline.analysis.corrections import SetChord
 from hookline.analysis.result import Span
 from hookline.player.ui.song.chart_pane import ChartPane
 from tests.player.ui.harness import store_analysis
-from tests.player.ui.song.opening import play_morning
+from tests.player.ui.song.first_song import play_morning
 from tests.songs import made_up_analysis
 
 

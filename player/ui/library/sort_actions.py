@@ -9,7 +9,7 @@ from hookline.player.ui.view import View
 _FALLING = ("rating", "plays", "skips", "played", "previewed", "added")
 
 
-class Sorting:
+class SortActions:
     def __init__(self, view: View, browser: Browser) -> None:
         self._view, self._browser = view, browser
 

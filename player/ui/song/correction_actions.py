@@ -1,4 +1,4 @@
-"""The Song view's actions for mending an analysis. Each is one step of undo."""
+"""The Song view's actions for correcting an analysis. Each is one step of undo."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
@@ -30,7 +30,7 @@ TAP_LAG = 0.08  # seconds by which a key that is tapped in time comes after the 
 Correction = tuple[Sequence[corrections.Edit], str]  # with the words that confirm it
 
 
-class Correcting:
+class CorrectionActions:
     """A question may outlast its song, so each answer goes to the track that it was asked about."""
 
     def __init__(self, view: View, song: ShownSong) -> None:

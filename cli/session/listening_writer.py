@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 
 from hookline.library.library import Library
-from hookline.player import mending
+from hookline.player import chorus_corrections
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, State
 from hookline.player.previews.progress import PreviewRecorder
@@ -28,10 +28,12 @@ class ListeningWriter:
         return self.write(lambda: self._library.listening.rate(ids, stars))
 
     def chorus_here(self, state: State, _: None) -> Future[None]:
-        return self.write(lambda: mending.chorus_here(self._library, self._player, state))
+        return self.write(
+            lambda: chorus_corrections.chorus_here(self._library, self._player, state)
+        )
 
     def not_chorus(self, state: State, _: None) -> Future[None]:
-        return self.write(lambda: mending.not_chorus(self._library, self._player, state))
+        return self.write(lambda: chorus_corrections.not_chorus(self._library, self._player, state))
 
     def write(self, change: Callable[[], object]) -> Future[None]:
         def store() -> None:
