@@ -80,9 +80,8 @@ class _Alignment:
 
 
 def bar_by_bar(chart: Chart) -> LeadSheet:
-    """Every section written out, except the silence before and after the music."""
-    ends = (chart.parts[0], chart.parts[-1])
-    parts = [part for part in chart.parts if part.section.label != "silence" or part not in ends]
+    """Every section written out, except silence."""
+    parts = [part for part in chart.parts if part.section.label != "silence"]
     return LeadSheet(
         tuple(
             WrittenSection(

@@ -1,5 +1,7 @@
 """A made-up analysis with round numbers: 120 BPM in 4/4, so that a bar lasts 2 s."""
 
+from dataclasses import replace
+
 from hookline.analysis.result import Analysis, Chord, Loudness, Section, Span, group_letter
 
 POP_FORM = (
@@ -30,3 +32,13 @@ def made_up_analysis(form=POP_FORM, chords=AXIS, key="C major", tempo=120.0):
         thumbnail=Span(hook.start, min(hook.end, hook.start + 8 * bar)),
         loudness=Loudness(-14.0, 0.9, (-14,) * round(bars * bar)),
     )
+
+
+def with_a_silence(bars=4):
+    """A verse, that many bars' time with no beats from 8 s on, and a chorus."""
+    song = made_up_analysis((("verse", 4), ("silence", bars), ("chorus", 4)))
+    grid = {
+        name: tuple(time for time in getattr(song, name) if not 8 <= time < 8 + 2 * bars)
+        for name in ("beats", "downbeats")
+    }
+    return replace(song, **grid, loudness=None)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import log2
 from statistics import fmean, median
 
@@ -52,7 +52,8 @@ class GridCorrections:
         if self.metre and self.metre != grid.metre and grid.beats:
             grid = _barred(grid, self.metre)
         if self.downbeats and grid.beats:
-            grid = _counted_from(grid, self.downbeats)
+            lines = (_counted_from(grid, run, self.downbeats) for run in _runs(grid.beats))
+            grid = replace(grid, metre=grid.metre or 4, downbeats=tuple(chain(*lines)))
         sections = onto_bar_lines(analysis, grid.downbeats, self.tracked)
         return replace(
             analysis,
@@ -132,14 +133,16 @@ def _barred(analysis: Analysis, metre: int) -> Analysis:
     return replace(analysis, metre=metre, downbeats=tuple(downbeats))
 
 
-def _counted_from(analysis: Analysis, marks: Sequence[float]) -> Analysis:
-    """Each mark, in order of time, moves the bar lines of the stretch of even bars around it.
+def _counted_from(
+    analysis: Analysis, beats: Sequence[float], marks: Sequence[float]
+) -> list[float]:
+    """The bar lines of one run of beats. Each mark moves those of the even bars around it.
 
     It reaches back only if no earlier mark is in that stretch, so two can make an odd bar.
     """
-    beats, metre = analysis.beats, analysis.metre or 4
-    lines = {bisect_left(beats, time - 1e-3) for time in analysis.downbeats}
-    lines = lines or set(range(0, len(beats), metre))
+    metre = analysis.metre or 4
+    inside = (time for time in analysis.downbeats if beats[0] - 1e-3 <= time <= beats[-1] + 1e-3)
+    lines = {bisect_left(beats, time - 1e-3) for time in inside} or set(range(0, len(beats), metre))
     previous = -1
     for time in (nearest(beats, mark, 1.0) for mark in marks):
         if time is None:
@@ -155,8 +158,7 @@ def _counted_from(analysis: Analysis, marks: Sequence[float]) -> Analysis:
         lines -= set(range(start, end))
         lines |= set(range(start + (here - start) % metre, end, metre))
         previous = here
-    downbeats = tuple(beats[line] for line in sorted(lines) if line < len(beats))
-    return replace(analysis, metre=metre, downbeats=downbeats)
+    return [beats[line] for line in sorted(lines) if line < len(beats)]
 
 
 def _runs(beats: Sequence[float]) -> list[list[float]]:
@@ -180,7 +182,8 @@ def _distance(times: Sequence[float], grid: Sequence[float]) -> float:
 
 
 def _doubled(analysis: Analysis) -> Analysis:
-    beats = sorted([*analysis.beats, *(round((a + b) / 2, 3) for a, b in pairwise(analysis.beats))])
+    halves = (round((a + b) / 2, 3) for run in _runs(analysis.beats) for a, b in pairwise(run))
+    beats = sorted([*analysis.beats, *halves])
     metre = analysis.metre or 4
     places = [bisect_left(beats, time) for time in analysis.downbeats]
     downbeats = [

@@ -51,9 +51,16 @@ def next_downbeat(downbeats: Sequence[float], position: float) -> float | None:
     return downbeats[index] if index < len(downbeats) else None
 
 
-def bar_start(downbeats: Sequence[float], position: float) -> float | None:
-    index = bisect_right(downbeats, position + _SAME)
-    return downbeats[index - 1] if index else None
+def bar_start(analysis: Analysis, position: float) -> float | None:
+    """None where there are no bars, as in a long silence."""
+    index = bisect_right(analysis.downbeats, position + _SAME)
+    start = analysis.downbeats[index - 1] if index else None
+    return start if start is not None and position - start <= longest_bar(analysis) else None
+
+
+def longest_bar(analysis: Analysis) -> float:
+    """Seconds. Between bar lines that are further apart, the beat has stopped."""
+    return 2 * (analysis.metre or 4) * 60 / (analysis.tempo or 60)
 
 
 def beat_length(analysis: Analysis, position: float) -> float | None:
@@ -70,6 +77,6 @@ def on_bar_line(analysis: Analysis, time: float) -> float:
     beat = beat_length(analysis, time)
     if beat is None or not 0 < time < analysis.duration:
         return time
-    lines = (bar_start(analysis.downbeats, time), next_downbeat(analysis.downbeats, time))
+    lines = (bar_start(analysis, time), next_downbeat(analysis.downbeats, time))
     near = [t for t in lines if t is not None and abs(t - time) <= beat * (analysis.metre or 4) / 2]
     return min(near, key=lambda line: abs(line - time), default=time)

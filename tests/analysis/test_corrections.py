@@ -10,7 +10,7 @@ from hookline.analysis import corrections as c
 from hookline.analysis.chord_names import transpose
 from hookline.analysis.result import LABELS, Analysis, Chord, Section, Span
 from tests.analysis.promises import assert_gapless, outline
-from tests.songs import made_up_analysis
+from tests.songs import made_up_analysis, with_a_silence
 
 # intro 0, verse 8, chorus 24, verse 40, chorus 56, bridge 72, chorus 80, outro 96 to 100
 SONG = made_up_analysis()
@@ -206,6 +206,20 @@ def test_halving_and_doubling_change_beats_and_bars():
     assert (slow.tempo, slow.beats[:3], slow.downbeats[:3]) == (60, (0, 1, 2), (0, 4, 8))
     assert (fast.tempo, fast.beats[:3], fast.downbeats[:3]) == (240, (0, 0.25, 0.5), (0, 1, 2))
     assert corrected(c.SetTempo(60), c.SetTempo(120)) == SONG
+
+
+@pytest.mark.parametrize(
+    "edit", [*map(c.SetTempo, (60, 240)), *map(c.SetExactTempo, (133, 160, 240, 400))]
+)
+def test_no_tempo_puts_beats_in_a_silence(edit):
+    result = corrected(edit, song=with_a_silence())
+    assert result.tempo == edit.tempo
+    assert [time for time in result.beats if 8 <= time < 16] == []
+
+
+def test_beat_one_does_not_reach_across_a_silence():
+    result = corrected(c.SetDownbeat(18.5), song=with_a_silence())
+    assert result.downbeats == (0, 2, 4, 6, 16.5, 18.5, 20.5, 22.5)
 
 
 def test_a_halved_song_keeps_its_sections_on_bar_lines():

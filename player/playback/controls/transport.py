@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from hookline.player.playback.count_in import CountIn, count_in_at
-from hookline.player.playback.navigation import bar_start, next_downbeat, next_span
+from hookline.player.playback.navigation import bar_start, longest_bar, next_downbeat, next_span
 from hookline.player.playback.playhead import Playhead
 
 _NOTICE = 0.2  # seconds: a bar line nearer than this is already on its way to the speaker
@@ -112,8 +112,7 @@ class Transport:
             return None
         soonest = playhead.position + _NOTICE * self._programme.options.speed
         at = next_downbeat(analysis.downbeats, soonest)
-        longest_wait = 2 * (analysis.metre or 4) * 60 / (analysis.tempo or 60)
-        if at is None or at - soonest > longest_wait:  # no beat here to stumble over
+        if at is None or at - soonest > longest_bar(analysis):  # no beat here to stumble over
             return None
         end = point.segment.cue.end
         return at if end is None or at <= end else None
@@ -121,7 +120,7 @@ class Transport:
     def _rewind_for_count_in(self) -> None:
         item = self._playhead.item
         analysis = self._lookups.cached(item.track) if item else None
-        bar = bar_start(analysis.downbeats, self._playhead.position) if analysis else None
+        bar = bar_start(analysis, self._playhead.position) if analysis else None
         if item and bar is not None and (count_in := self.count_in(bar)):
             loop = self._programme.loop_of(item)
             self.go_to(max(bar, loop.start) if loop else bar, count_in)

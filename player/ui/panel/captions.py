@@ -33,8 +33,9 @@ def section_names(analysis: Analysis) -> list[str]:
 
 
 def bar_count(chart: Chart, index: int) -> str:
-    bars = chart.parts[chart.bars[index].part].run
-    return f"bar {index - bars.start + 1} of {len(bars)}" if chart.metred else ""
+    part = chart.parts[chart.bars[index].part]
+    counted = chart.metred and part.section.label != "silence"
+    return f"bar {index - part.run.start + 1} of {len(part.run)}" if counted else ""
 
 
 def coming(analysis: Analysis, position: float) -> str:

@@ -82,6 +82,12 @@ def test_the_silence_before_and_after_the_music_has_no_row():
     assert [sheet.shown_bar(bar) for bar in (0, 2, 6)] == [1, 2, 4]
 
 
+def test_nor_has_a_silence_within_the_music():
+    sheet = layout(70, made_up_analysis((("verse", 4), ("silence", 20), ("chorus", 4))))
+    assert [row.written.title for row in sheet.rows if row.written] == ["Verse", "Chorus"]
+    assert [sheet.shown_bar(10, step) for step in (-1, 1)] == [3, 24]
+
+
 def test_sections_are_parted_by_as_many_empty_lines_as_fit():
     song = made_up_analysis((("verse", 4), ("verse", 4), ("chorus", 4)))
     rows = {h: ChartLayout(song, chart(song), 70, Notation(), h).rows for h in (3, 4, 5)}

@@ -6,7 +6,7 @@ import pytest
 from hookline.analysis.result import Span
 from hookline.player.playback.modes import kept, skipped
 from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames
-from tests.songs import made_up_analysis
+from tests.songs import made_up_analysis, with_a_silence
 
 NO_CHORUS = replace(
     SONG,
@@ -138,6 +138,17 @@ def test_a_loop_of_bars_elsewhere_is_jumped_to_and_a_seek_out_of_it_ends_it(rig)
     assert_same(rig.advance(0.9), decoded(track, 10.5, 11.4))
     rig.player.seek(3)
     assert rig.state.loop is None
+
+
+def test_resuming_in_a_silence_does_not_go_back_to_the_last_bar(make_rig):
+    rig = make_rig(count_in=True)
+    rig.play_song(with_a_silence())
+    rig.player.seek(14)
+    rig.player.pause()
+    rig.advance(0.1)
+    rig.player.resume()
+    rig.advance(0.5)
+    assert (rig.state.counting_in, rig.state.position) == (False, pytest.approx(14.5, abs=0.1))
 
 
 @pytest.mark.parametrize("speed", [1.0, 0.5])

@@ -10,10 +10,11 @@ from hookline.analysis.result import Span
 from hookline.player.playback.outputs import OutputError
 from hookline.player.playback.outputs.manual import ManualOutput
 from hookline.player.playback.state import State
+from hookline.player.ui.panel.captions import bar_count
 from hookline.player.ui.panel.lane import coming_bars
 from hookline.player.ui.panel.now_playing import NowPlaying
 from tests.player.ui.harness import Song, write_songs
-from tests.songs import made_up_analysis
+from tests.songs import made_up_analysis, with_a_silence
 
 TITLE, OUTLINE, MAP, LANE, PLACE = range(18, 23)  # lines of an 80 by 24 screen
 SHORT = made_up_analysis((("verse", 2), ("chorus", 2)))
@@ -167,3 +168,8 @@ async def test_album_shuffle_and_stopping_after_the_track_show_on_the_rule(open_
         await ui.sees("stop after this track · album shuffle ─")
         await ui.press("Q", "Z")
         await ui.until(lambda: set(ui.lines()[17]) == {"─"})
+
+
+def test_no_bars_are_counted_in_a_silence():
+    bars = chart(with_a_silence())
+    assert [bar_count(bars, index) for index in (3, 5, 8)] == ["bar 4 of 4", "", "bar 1 of 4"]
