@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from hookline.analysis.formats.song import Song
+from hookline.analysis.formats.song import AnalysedSong
 from hookline.cli.context import Context
 from hookline.cli.process import write_out
 from hookline.common.errors import FileError, UsageError
@@ -60,7 +60,7 @@ class Destination:
         elif len(names) > 1 or (len(stems) > 1 and names != ["json"]):
             raise UsageError("that makes several files; say where they go with --out DIR")
 
-    def put(self, index: int, song: Song) -> bool:
+    def put(self, index: int, song: AnalysedSong) -> bool:
         """The song of `stems[index]`. False, after a message, if a file could not be written."""
         if any(form.sung for form in self._formats):
             try:

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from hookline.analysis.bars import Bar, chart
 from hookline.analysis.chord_names import key_symbol
-from hookline.analysis.formats.song import Song, SungLine
+from hookline.analysis.formats.song import AnalysedSong, SungLine
 from hookline.common.text import printable
 
 MARK = "# Chord chart by Hookline"
@@ -18,7 +18,7 @@ _ENVIRONMENTS = ("verse", "chorus", "bridge")  # the ones that every ChordPro pr
 _BRACES, _BRACKETS = str.maketrans("{}", "()"), str.maketrans("{}[]", "()()")
 
 
-def chordpro(song: Song) -> str:
+def chordpro(song: AnalysedSong) -> str:
     """As ChordPro has it, the key and the chords are the shapes fingered above the capo."""
     song = replace(song, notation=replace(song.notation, numerals=False))
     analysis, key = song.analysis, song.notation.shape_key(song.analysis.key)
@@ -52,7 +52,7 @@ def chordpro(song: Song) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _rows(song: Song, bars: Sequence[Bar], sung: Sequence[SungLine]) -> Iterator[str]:
+def _rows(song: AnalysedSong, bars: Sequence[Bar], sung: Sequence[SungLine]) -> Iterator[str]:
     """Each line takes the chords up to the next, unless two bars or more lie between them."""
     for number, line in enumerate(sung):
         before = sung[number - 1].end if number else 0.0
@@ -71,7 +71,9 @@ def _rows(song: Song, bars: Sequence[Bar], sung: Sequence[SungLine]) -> Iterator
         yield from _bar_rows(song, last)
 
 
-def _changes(song: Song, bars: Sequence[Bar], start: float, end: float) -> list[tuple[float, str]]:
+def _changes(
+    song: AnalysedSong, bars: Sequence[Bar], start: float, end: float
+) -> list[tuple[float, str]]:
     """The time and name of the first chord in a passage, and of each change."""
     changes: list[tuple[float, str]] = []
     for bar in bars:
@@ -94,7 +96,7 @@ def _with_chords(line: SungLine, changes: Sequence[tuple[float, str]]) -> str:
     return "".join(over[place] + letter for place, letter in enumerate(text)) + ending
 
 
-def _bar_rows(song: Song, bars: Sequence[Bar]) -> Iterator[str]:
+def _bar_rows(song: AnalysedSong, bars: Sequence[Bar]) -> Iterator[str]:
     """A slash for each beat, with the chord over the beat on which it starts."""
 
     def written(bar: Bar) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 from hookline.analysis.chord_names import read_key
 from hookline.analysis.corrections import Imported
 from hookline.analysis.formats.markers import Marker, check_count, group_of, label_of
-from hookline.analysis.formats.song import Song
+from hookline.analysis.formats.song import AnalysedSong
 from hookline.analysis.labels import unlabelled
 from hookline.analysis.result import Analysis, Span
 from hookline.common.text import printable
@@ -25,7 +25,7 @@ _FIELDS = {  # of an Analysis, that each namespace holds
 Observation = tuple[float, float, object, float | None]  # start, end, value, confidence
 
 
-def jams(song: Song) -> str:
+def jams(song: AnalysedSong) -> str:
     """Groups and the thumbnail, for which JAMS has no namespace, go in the segments' sandbox."""
     analysis, whole = song.analysis, (0.0, song.analysis.duration)
     methods = analysis.methods

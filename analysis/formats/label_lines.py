@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hookline.analysis.formats.markers import Marker, check_count, chord_of, is_end, label_of
-from hookline.analysis.formats.song import Song
+from hookline.analysis.formats.song import AnalysedSong
 from hookline.analysis.labels import section_titles, unlabelled
 from hookline.common.text_files import parse_number
 
@@ -45,18 +45,18 @@ _NAMES = {
 _UNIT = re.compile(r"\((s|sec|seconds)\)|(?<=\w)[ _]?time")
 
 
-def chords_lab(song: Song) -> str:
+def chords_lab(song: AnalysedSong) -> str:
     return "".join(f"{c.start:.3f}\t{c.end:.3f}\t{c.chord}\n" for c in song.analysis.chords)
 
 
-def sections_lab(song: Song) -> str:
+def sections_lab(song: AnalysedSong) -> str:
     return "".join(
         f"{s.start:.3f}\t{s.end:.3f}\t{s.group if unlabelled(song.analysis, s) else s.label}\n"
         for s in song.analysis.sections
     )
 
 
-def audacity_labels(song: Song) -> str:
+def audacity_labels(song: AnalysedSong) -> str:
     titled = zip(song.analysis.sections, section_titles(song.analysis), strict=True)
     return "".join(f"{s.start:.6f}\t{s.end:.6f}\t{title}\n" for s, title in titled)
 

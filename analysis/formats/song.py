@@ -18,7 +18,7 @@ class SungLine(Span):
 
 
 @dataclass(frozen=True, slots=True)
-class Song:
+class AnalysedSong:
     analysis: Analysis
     path: Path
     title: str

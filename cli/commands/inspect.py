@@ -6,7 +6,7 @@ import sys
 from contextlib import nullcontext, suppress
 from pathlib import Path
 
-from hookline.analysis.formats.song import Song
+from hookline.analysis.formats.song import AnalysedSong
 from hookline.analysis.result import Analysis, Methods
 from hookline.cli.arguments import add_methods, chosen_methods
 from hookline.cli.context import Context
@@ -42,7 +42,11 @@ def run(args: argparse.Namespace, context: Context) -> int:
             try:
                 analysis = _analyse(path, methods, args.chroma)
                 titled = needs_title and not args.chroma
-                song = _with_tags(analysis, path) if titled else Song(analysis, path, path.stem)
+                song = (
+                    _with_tags(analysis, path)
+                    if titled
+                    else AnalysedSong(analysis, path, path.stem)
+                )
                 if draws:
                     _draw(song, last=index == len(files) - 1)
                     continue
@@ -70,17 +74,17 @@ def _analyse(path: Path, methods: Methods, chroma: bool) -> Analysis:
         raise AudioError(f"{path}: analysis failed ({type(error).__name__}: {error})") from error
 
 
-def _with_tags(analysis: Analysis, path: Path) -> Song:
+def _with_tags(analysis: Analysis, path: Path) -> AnalysedSong:
     from hookline.library.files.metadata import read_metadata
     from hookline.library.files.path_tags import fill_from_path
 
     with suppress(HooklineError, OSError):
         tags = fill_from_path(read_metadata(path).tags, path, None)
-        return Song(analysis, path, tags.title, tags.artist, tags.album)
-    return Song(analysis, path, path.stem)
+        return AnalysedSong(analysis, path, tags.title, tags.artist, tags.album)
+    return AnalysedSong(analysis, path, path.stem)
 
 
-def _draw(song: Song, last: bool) -> None:
+def _draw(song: AnalysedSong, last: bool) -> None:
     from rich.console import Console
 
     from hookline.player.drawing.report import report

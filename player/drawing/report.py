@@ -3,7 +3,7 @@
 from rich.text import Text
 
 from hookline.analysis.bars import chart
-from hookline.analysis.formats.song import Song, facts
+from hookline.analysis.formats.song import AnalysedSong, facts
 from hookline.analysis.labels import whole_choruses
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import NO_CHORD, Analysis
@@ -17,7 +17,7 @@ TICK_SPACING = 9  # the fewest cells from one time on the ruler to the next
 MOST_CHORUS_TIMES = 8
 
 
-def report(song: Song, width: int) -> list[Text]:
+def report(song: AnalysedSong, width: int) -> list[Text]:
     analysis = song.analysis
     layout = SongMap(analysis, width)
     lines = [

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hookline.analysis.formats import chordpro, cue_sheet, jams, label_lines
-from hookline.analysis.formats.song import Song, SungLine
+from hookline.analysis.formats.song import AnalysedSong, SungLine
 from hookline.analysis.labels import section_titles
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis
@@ -26,16 +26,16 @@ SLOWEST_LETTER = 0.22  # seconds; a line that would be sung more slowly ends bef
 @dataclass(frozen=True, slots=True)
 class Format:
     suffix: str
-    render: Callable[[Song], str]
+    render: Callable[[AnalysedSong], str]
     signature: str  # a pattern that finds our own output, as opposed to a user's file
     sung: bool = False  # it shows lyrics
 
 
-def _json(song: Song) -> str:
+def _json(song: AnalysedSong) -> str:
     return json.dumps(song.analysis.to_dict()) + "\n"
 
 
-def _cue(song: Song) -> str:
+def _cue(song: AnalysedSong) -> str:
     titled = zip(song.analysis.sections, section_titles(song.analysis), strict=True)
     entries = [cue_sheet.CueEntry(song.start + s.start, name, song.artist) for s, name in titled]
     sheet = cue_sheet.cue_sheet(str(song.path), entries, song.title, song.artist)
@@ -58,13 +58,15 @@ FORMATS = {
 }
 
 
-def track_song(track: Track, analysis: Analysis, notation: Notation | None = None) -> Song:
+def track_song(track: Track, analysis: Analysis, notation: Notation | None = None) -> AnalysedSong:
     """Unless another is given, in the notation that is remembered for the track."""
     notation = notation or Notation(track.transposition, track.capo)
-    return Song(analysis, track.path, track.title, track.artist, track.album, track.start, notation)
+    return AnalysedSong(
+        analysis, track.path, track.title, track.artist, track.album, track.start, notation
+    )
 
 
-def with_lyrics(song: Song) -> Song:
+def with_lyrics(song: AnalysedSong) -> AnalysedSong:
     """With those beside or in its file. Raises FileError if they can't be read."""
     from hookline.library.files.lyrics import find_lyrics
 
@@ -87,7 +89,13 @@ def with_lyrics(song: Song) -> Song:
 
 
 def save(
-    song: Song, form: Format, folder: Path, stem: str, *, overwrite: bool, renew: bool = False
+    song: AnalysedSong,
+    form: Format,
+    folder: Path,
+    stem: str,
+    *,
+    overwrite: bool,
+    renew: bool = False,
 ) -> None:
     """Write FOLDER/STEM.SUFFIX. `renew` replaces our earlier output, but nothing else."""
     target = folder / (stem + form.suffix)

@@ -13,7 +13,7 @@ from rich.cells import cell_len
 
 from hookline.analysis import chord_names
 from hookline.analysis.bars import Bar, chart
-from hookline.analysis.formats.song import Song, facts
+from hookline.analysis.formats.song import AnalysedSong, facts
 from hookline.analysis.lead_sheet import VARIED, WrittenBar, WrittenSection, distance, lead_sheet
 from hookline.common.text import printable
 from hookline.player.drawing.colours import section_colour
@@ -45,12 +45,12 @@ class PageFit:
         return WIDTH / self.size
 
 
-def sheet_page(song: Song, instrument: Instrument | None = "guitar") -> str:
+def sheet_page(song: AnalysedSong, instrument: Instrument | None = "guitar") -> str:
     return SheetPage(song, instrument).html()
 
 
 class SheetPage:
-    def __init__(self, song: Song, instrument: Instrument | None) -> None:
+    def __init__(self, song: AnalysedSong, instrument: Instrument | None) -> None:
         self._song, self._instrument, self._analysis = song, instrument, song.analysis
         self._chart = chart(song.analysis)
         self._sheet = lead_sheet(song.analysis, self._chart)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from html import escape
 
 from hookline.analysis import chord_names
-from hookline.analysis.formats.song import Song, facts
+from hookline.analysis.formats.song import AnalysedSong, facts
 from hookline.analysis.labels import (
     LETTERS,
     doubt_mark,
@@ -25,7 +25,7 @@ LONGEST_HEADING = 100  # characters
 QUIET = "#5c5c66"
 
 
-def svg_map(song: Song) -> str:
+def svg_map(song: AnalysedSong) -> str:
     analysis = song.analysis
     heading = printable(song.heading)
     shown = heading if len(heading) <= LONGEST_HEADING else heading[:LONGEST_HEADING] + "…"

@@ -7,14 +7,14 @@ from xml.etree import ElementTree
 import pytest
 
 from hookline.analysis.formats.cue_sheet import CueEntry, cue_sheet
-from hookline.analysis.formats.song import Song
+from hookline.analysis.formats.song import AnalysedSong
 from hookline.analysis.result import Analysis, Methods, Section
 from hookline.common.errors import FileError, TargetExistsError
 from hookline.player.exports.formats import FORMATS, distinct_stems, save
 from tests.songs import made_up_analysis
 
 ANALYSIS = made_up_analysis(chords=("C:maj", "G:7/3", "A:min7", "N"))
-SONG = Song(ANALYSIS, Path("song.mp3"), "A Song", "A Band")
+SONG = AnalysedSong(ANALYSIS, Path("song.mp3"), "A Song", "A Band")
 HOSTILE = replace(SONG, title='<b>&"x"}\n{new_song}\x1b', artist="\udcff]]>")
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from hookline.analysis.corrections import apply_edits
 from hookline.analysis.formats.label_import import parse_labels, read_labels
-from hookline.analysis.formats.song import Song
+from hookline.analysis.formats.song import AnalysedSong
 from hookline.analysis.result import Section
 from hookline.player.exports.formats import FORMATS
 from tests.analysis.formats.saved import WAYS
@@ -27,7 +27,7 @@ def imported(text, only=None):
 
 
 def exported(name):
-    return FORMATS[name].render(Song(OTHER, Path("song.mp3"), "A Song"))
+    return FORMATS[name].render(AnalysedSong(OTHER, Path("song.mp3"), "A Song"))
 
 
 @pytest.mark.parametrize("way", WAYS)

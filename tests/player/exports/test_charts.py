@@ -8,14 +8,14 @@ import pytest
 
 from hookline.analysis.corrections import SetChord, SetMetre, apply_edits
 from hookline.analysis.formats.chordpro import chordpro
-from hookline.analysis.formats.song import Song, SungLine
+from hookline.analysis.formats.song import AnalysedSong, SungLine
 from hookline.analysis.notation import Notation
 from hookline.player.exports.formats import with_lyrics
 from hookline.player.exports.sheet_page import sheet_page
 from tests import audio
 from tests.songs import made_up_analysis
 
-SONG = Song(made_up_analysis(), Path("song.flac"), "Morning", "Example Band")
+SONG = AnalysedSong(made_up_analysis(), Path("song.flac"), "Morning", "Example Band")
 SHORT = replace(SONG, analysis=made_up_analysis((("verse", 8), ("chorus", 4), ("silence", 1))))
 
 
