@@ -1,13 +1,13 @@
 """Cover art: the picture in a file's tags, or else one beside it."""
 
 import re
-import unicodedata
 from contextlib import suppress
 from pathlib import Path
 
 from tinytag import TinyTag, TinyTagException
 
 from hookline.common.errors import HooklineError
+from hookline.common.paths import folded
 from hookline.common.text_files import MEGABYTE, read_bytes
 from hookline.library.files.file_types import AUDIO_SUFFIXES
 from hookline.library.files.layout import find_layout
@@ -73,5 +73,5 @@ def _picture_in(folder: Path, stem: str) -> Path | None:
 
 def _words(name: str) -> str:
     """With a space on either side of each, so that "Mix 1" is no part of "Mix 10"."""
-    words = re.findall(r"[^\W_]+", unicodedata.normalize("NFC", name).casefold())
+    words = re.findall(r"[^\W_]+", folded(name))
     return f" {' '.join(words) or name} "

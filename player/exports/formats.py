@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -14,6 +13,7 @@ from hookline.analysis.labels import section_titles
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis
 from hookline.common.errors import FileError
+from hookline.common.paths import folded
 from hookline.common.safe_write import write_file
 from hookline.common.text_files import read_bytes
 from hookline.library.store.track import Track
@@ -116,14 +116,14 @@ def save(
 def distinct_stems(stems: Sequence[str]) -> list[str]:
     """The first of a name keeps it; the others become NAME-2, NAME-3 and so on."""
     short = [_shortened(stem) for stem in stems]
-    reserved = set(map(_folded, short))
+    reserved = set(map(folded, short))
     uses: dict[str, int] = {}
     distinct = []
     for stem in short:
-        name, number = stem, uses.get(_folded(stem), 0) + 1
-        while number > 1 and _folded(name := f"{stem}-{number}") in reserved:
+        name, number = stem, uses.get(folded(stem), 0) + 1
+        while number > 1 and folded(name := f"{stem}-{number}") in reserved:
             number += 1
-        uses[_folded(stem)] = number
+        uses[folded(stem)] = number
         distinct.append(name)
     return distinct
 
@@ -132,8 +132,3 @@ def _shortened(stem: str) -> str:
     while len(os.fsencode(stem)) > LONGEST_STEM:
         stem = stem[:-1]
     return stem
-
-
-def _folded(name: str) -> str:
-    """Names that some file systems take for the same."""
-    return unicodedata.normalize("NFC", name).casefold()

@@ -1,6 +1,5 @@
 """A lead sheet as one web page that prints on one sheet. It has no script and fetches nothing."""
 
-import html
 from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
@@ -15,7 +14,7 @@ from hookline.analysis import chord_names
 from hookline.analysis.bars import Bar, chart
 from hookline.analysis.formats.song import AnalysedSong, facts
 from hookline.analysis.lead_sheet import VARIED, WrittenBar, WrittenSection, distance, lead_sheet
-from hookline.common.text import printable
+from hookline.common.text import html_text
 from hookline.player.drawing.colours import section_colour
 from hookline.player.drawing.diagrams import Instrument
 from hookline.player.exports.chord_boxes import chord_box
@@ -80,14 +79,14 @@ class SheetPage:
 <meta charset="utf-8">
 {MARK}
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>{_text(song.heading)}</title>
+<title>{html_text(song.heading)}</title>
 <style>
 {style}</style>
 </head>
 <body style="font-size: {fit.size}pt; --across: {fit.across}">
 <header>
-<h1><bdi>{_text(song.title)}</bdi></h1>
-<p><bdi>{_text(song.artist)}</bdi> <b>{" · ".join(self._facts())}</b></p>
+<h1><bdi>{html_text(song.title)}</bdi></h1>
+<p><bdi>{html_text(song.artist)}</bdi> <b>{" · ".join(self._facts())}</b></p>
 </header>
 <ol aria-label="Order of play">
 {order}
@@ -188,7 +187,7 @@ class SheetPage:
         parts = []
         for title, lines in self._stanzas:
             parts += [f"<h3>{title}</h3>" if lines else f'<h3 class="again">{title}</h3>']
-            parts += [f'<p dir="auto">{_text(line) or "&nbsp;"}</p>' for line in lines]
+            parts += [f'<p dir="auto">{html_text(line) or "&nbsp;"}</p>' for line in lines]
         body = "\n".join(parts)
         return body and f'<div class="lyrics" style="columns: {self._fit.columns}">\n{body}\n</div>'
 
@@ -228,7 +227,3 @@ def _wrapped(widths: Sequence[float], room: float) -> int:
 
 def _ordinal(number: int) -> str:
     return {1: "1st", 2: "2nd", 3: "3rd"}.get(number, f"{number}th")
-
-
-def _text(text: str) -> str:
-    return html.escape(printable(text))

@@ -1,11 +1,10 @@
 """Statistics as one web page that needs no script and fetches nothing."""
 
-import html
 from importlib.resources import files
 
 import numpy as np
 
-from hookline.common.text import printable
+from hookline.common.text import html_text
 from hookline.library.statistics.figure import Figure, Statistics
 from hookline.player.drawing.charts import wording
 
@@ -20,7 +19,7 @@ _CHAPTERS = {  # by their first figure
 
 
 def to_html(statistics: Statistics) -> str:
-    selection = _text(wording.selection(statistics))
+    selection = html_text(wording.selection(statistics))
     style = files("hookline.assets").joinpath("statistics.css").read_text(encoding="utf-8")
     return f"""<!DOCTYPE html>
 <html lang="en">
@@ -61,7 +60,7 @@ def _body(statistics: Statistics) -> str:
         notes = ". ".join(filter(None, (figure.meaning, wording.clips_note(figure))))
         parts.append(
             f'<figure id="{figure.name}" class="{figure.kind}"><figcaption><h3>{figure.title}</h3>'
-            f"<span>{wording.footing(figure)}</span><p>{_text(notes)}</p></figcaption>\n"
+            f"<span>{wording.footing(figure)}</span><p>{html_text(notes)}</p></figcaption>\n"
             f"{chart}</figure>"
         )
     return "\n".join(parts)
@@ -75,7 +74,7 @@ def _headlines(statistics: Statistics) -> str:
     for name, caption in (("forms", "form"), ("keys", "key"), ("progressions", "progression")):
         if rows := statistics[name].rows:
             tiles.append((rows[0], f"the commonest {caption}"))
-    items = "".join(f"<li><b>{_text(value)}</b>{caption}</li>" for value, caption in tiles)
+    items = "".join(f"<li><b>{html_text(value)}</b>{caption}</li>" for value, caption in tiles)
     return f'<ul class="headlines">{items}</ul>'
 
 
@@ -93,11 +92,13 @@ def _bars(figure: Figure) -> str:
     unit, values = figure.columns[0].unit, np.nan_to_num(figure.values[:, 0])
     lines = []
     for row, name in enumerate(figure.rows):
-        value = _text(wording.number(figure.values[row, 0], unit))
-        share = f"<td><small>{_text(wording.share(figure, row))}</small></td>" * (unit == "tracks")
+        value = html_text(wording.number(figure.values[row, 0], unit))
+        share = f"<td><small>{html_text(wording.share(figure, row))}</small></td>" * (
+            unit == "tracks"
+        )
         lines.append(
             f"<tr {_marked(figure, row, 0, name, values[row] / (values.max() or 1))}>"
-            f"<th>{_form(name) if figure.name == 'forms' else _text(name)}</th>"
+            f"<th>{_form(name) if figure.name == 'forms' else html_text(name)}</th>"
             f'<td class="bar"><i></i></td><td>{value}</td>{share}</tr>'
         )
     return _table("", lines)
@@ -134,7 +135,7 @@ def _matrix(figure: Figure) -> str:
     for row, name in enumerate(figure.rows):
         cells = "".join(
             f"<td {_marked(figure, row, column, figure.columns[column].name, value / 100)}>"
-            f"{_text(wording.number(value, 'percent').rstrip('%'))}</td>"
+            f"{html_text(wording.number(value, 'percent').rstrip('%'))}</td>"
             if value > 0
             else "<td></td>"
             for column, value in enumerate(figure.values[row])
@@ -152,7 +153,7 @@ def _profile(figure: Figure) -> str:
             f"<i {_marked(figure, row, moment, name, value / (peak or 1))}></i>"
             for moment, value in enumerate(figure.values[row])
         )
-        top = f"<td><small>{_text(wording.number(peak, 'percent'))}</small></td>"
+        top = f"<td><small>{html_text(wording.number(peak, 'percent'))}</small></td>"
         lines.append(f'<tr><th>{name}</th><td class="bar"><div>{bars}</div></td>{top}</tr>')
     return _table(f"<th></th><th>{_axis('start', 'middle', 'end')}</th><th>peak</th>", lines)
 
@@ -176,7 +177,7 @@ def _line(figure: Figure) -> str:
     for row, size in enumerate(np.sqrt(figure.tracks[:, 0] / figure.tracks.max())):
         marks.append(
             f'<circle cx="{xs[row]:.1f}" cy="{ys[row]:.1f}" r="{1 + 2.5 * size:.1f}">'
-            f"<title>{_text(wording.reading(figure, row, 0))}</title></circle>"
+            f"<title>{html_text(wording.reading(figure, row, 0))}</title></circle>"
         )
     style = f"--c:{wording.colour(figure, '')}"
     return f'<svg viewBox="0 0 360 196" role="img" style="{style}">{"".join(marks)}</svg>'
@@ -186,13 +187,13 @@ def _pairs(figure: Figure) -> str:
     lines = []
     for row, name in enumerate(figure.rows):
         cells = "".join(
-            f'<td>{_text(wording.number(value, "percent"))}</td><td class="bar" '
-            f'title="{_text(wording.reading(figure, row, side))}">'
+            f'<td>{html_text(wording.number(value, "percent"))}</td><td class="bar" '
+            f'title="{html_text(wording.reading(figure, row, side))}">'
             f'<i style="--c:{wording.SIDE_COLOURS[side]};--v:{value / 100:.3f}"></i></td>'
             for side, value in enumerate(figure.values[row])
         )
-        lines.append(f"<tr><th>{_text(name)}</th>{cells}</tr>")
-    names = "".join(f"<th></th><th><bdi>{_text(name)}</bdi></th>" for name in figure.ticks)
+        lines.append(f"<tr><th>{html_text(name)}</th>{cells}</tr>")
+    names = "".join(f"<th></th><th><bdi>{html_text(name)}</bdi></th>" for name in figure.ticks)
     return _table(f"<th></th>{names}", lines)
 
 
@@ -202,10 +203,10 @@ def _comparison(figure: Figure) -> str:
     lines = []
     for row, name in enumerate(figure.rows[: len(values)]):
         cells = "".join(
-            f'<td style="--v:{size:.3f}">{_text(wording.number(value, unit))}<i></i></td>'
+            f'<td style="--v:{size:.3f}">{html_text(wording.number(value, unit))}<i></i></td>'
             for value, size, (_, unit) in zip(values[row], sizes[row], figure.columns, strict=True)
         )
-        lines.append(f"<tr><th><bdi>{_text(name)}</bdi></th>{cells}</tr>")
+        lines.append(f"<tr><th><bdi>{html_text(name)}</bdi></th>{cells}</tr>")
     heading = "<th></th>" + "".join(f"<th>{column.name}</th>" for column in figure.columns)
     rest = len(figure.rows) - len(values)
     return _table(heading, lines) + f"<p>The CSV and JSON exports have {rest:,} more.</p>" * (
@@ -227,11 +228,7 @@ def _table(heading: str, lines: list[str]) -> str:
 def _marked(figure: Figure, row: int, column: int, coloured_as: str, size: float) -> str:
     """The attributes that give a mark its colour, size and tooltip."""
     style = f"--c:{wording.colour(figure, coloured_as)};--v:{size:.3f}"
-    return f'style="{style}" title="{_text(wording.reading(figure, row, column))}"'
-
-
-def _text(text: str) -> str:
-    return html.escape(printable(text))
+    return f'style="{style}" title="{html_text(wording.reading(figure, row, column))}"'
 
 
 _KINDS = {
