@@ -61,7 +61,7 @@ def audacity_labels(song: AnalysedSong) -> str:
     return "".join(f"{s.start:.6f}\t{s.end:.6f}\t{title}\n" for s, title in titled)
 
 
-class _Line(NamedTuple):
+class _LabelRow(NamedTuple):
     cells: list[str]  # the numbers, as written
     text: str
     stated: bool = False  # the line or a heading says that these are a start and perhaps an end
@@ -69,13 +69,13 @@ class _Line(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class _Heading:
+class _HeaderRow:
     separator: str
     width: int
     columns: dict[str, int]  # where the start, end, length and label are
 
     @classmethod
-    def of(cls, row: str) -> "_Heading | None":
+    def of(cls, row: str) -> "_HeaderRow | None":
         """None unless it names a start and a label. Reaper's first column is called "#"."""
         separator = next((mark for mark in "\t;|," if mark in row), " ")
         names = [_UNIT.sub("", name.lower()).strip() for name in _split(row, separator)]
@@ -85,7 +85,7 @@ class _Heading:
         columns = {kind: names.index(known[0]) for kind, known in found.items() if known}
         return cls(separator, len(names), columns) if {"start", "label"} <= set(columns) else None
 
-    def read(self, row: str) -> _Line | None:
+    def read(self, row: str) -> _LabelRow | None:
         """None for a row with more or fewer cells than the heading."""
         cells = _split(row, self.separator)
         if len(cells) != self.width:
@@ -97,19 +97,21 @@ class _Heading:
         elif named.get("length"):
             times.append(f"{_seconds(times[0]) + _seconds(named['length']):.6f}")
         # Reaper lists markers, which have no end, among regions. Elsewhere an end was lost.
-        return _Line(times, named["label"], len(times) > 1 or bool(re.fullmatch(r"M\d+", cells[0])))
+        return _LabelRow(
+            times, named["label"], len(times) > 1 or bool(re.fullmatch(r"M\d+", cells[0]))
+        )
 
 
 def parse_label_lines(text: str, duration: float) -> list[Marker]:
     """`duration` is what the word "end" stands for. Raises ValueError, naming the line."""
-    lines: list[_Line] = []
+    lines: list[_LabelRow] = []
     titles, heading, recordings = 0, None, set()
     for number, row in enumerate(text.split("\n"), 1):
         if len(row) > LONGEST_LINE and not row.startswith("#"):
             raise ValueError(f"line {number} is longer than the limit of {LONGEST_LINE:,} letters")
         if not (row := row[:LONGEST_LINE]).strip().strip(',;|" \t'):
             continue
-        if not (lines or heading) and (heading := _Heading.of(row)):
+        if not (lines or heading) and (heading := _HeaderRow.of(row)):
             continue
         if _REMARK.match(row):
             continue
@@ -136,7 +138,7 @@ def parse_label_lines(text: str, duration: float) -> list[Marker]:
     return markers
 
 
-def _typed(row: str, duration: float, amid_labels: bool) -> _Line | None:
+def _typed(row: str, duration: float, amid_labels: bool) -> _LabelRow | None:
     """Such as "0:12 - 0:18 Chorus", "[0:12] Chorus" or "Chorus: 12s to 18s"."""
     if found := _RANGE_FIRST.fullmatch(row):
         start, end, text = found["start"], found["end"], found["text"]
@@ -160,10 +162,10 @@ def _typed(row: str, duration: float, amid_labels: bool) -> _Line | None:
         return None
     if end and end.lower() == "end":  # or, with nothing after it, the label of a last line
         end, text = (f"{max(duration, _seconds(start)):.6f}", text) if text else (None, end)
-    return _Line([start, end] if end else [start], _words([text]), stated=bool(end))
+    return _LabelRow([start, end] if end else [start], _words([text]), stated=bool(end))
 
 
-def _tabular(row: str) -> _Line:
+def _tabular(row: str) -> _LabelRow:
     """Numbers and then a label, parted by anything. Or a label in a cell, and then numbers."""
     cells = re.split(r"[\s;|]+", row.strip())
     # A comma parts cells, unless it is the decimal comma of a time that stands alone.
@@ -188,10 +190,10 @@ def _tabular(row: str) -> _Line:
             break
         numbers.append(word)
         cells[:1] = rest
-    return _Line(numbers or [""], _words(cells))
+    return _LabelRow(numbers or [""], _words(cells))
 
 
-def _by_columns(lines: Sequence[_Line], from_annotator: bool) -> list[Marker]:
+def _by_columns(lines: Sequence[_LabelRow], from_annotator: bool) -> list[Marker]:
     """Without a heading, the numbers after a start may be an end, a duration, or a plain value."""
     last = [_marker(line, line.cells) for line in lines if _closes(line)]
     lines = [line for line in lines if not _closes(line)]
@@ -212,7 +214,9 @@ def _by_columns(lines: Sequence[_Line], from_annotator: bool) -> list[Marker]:
     ] + last
 
 
-def _end_column(lines: Sequence[_Line], starts: list[float], annotator: bool) -> tuple[int, bool]:
+def _end_column(
+    lines: Sequence[_LabelRow], starts: list[float], annotator: bool
+) -> tuple[int, bool]:
     """Which column ends the labels (0 for none), and whether it holds durations."""
     columns = list(zip(*(line.cells for line in lines), strict=True))
     vamp = all(map(_VAMP_TIME.fullmatch, columns[0]))
@@ -257,14 +261,14 @@ def _end_column(lines: Sequence[_Line], starts: list[float], annotator: bool) ->
     return column, is_length
 
 
-def _marker(line: _Line, cells: Sequence[str]) -> Marker:
+def _marker(line: _LabelRow, cells: Sequence[str]) -> Marker:
     start, end = _seconds(cells[0]), _seconds(cells[-1])
     if end < start - 0.001:
         raise ValueError(f"{line.place}: it ends at {end:g} s, before its start at {start:g} s")
     return Marker(start, max(start, end), line.text, line.place)
 
 
-def _closes(line: _Line) -> bool:
+def _closes(line: _LabelRow) -> bool:
     return len(line.cells) == 1 and is_end(_marker(line, line.cells))
 
 

@@ -32,7 +32,7 @@ _DAMAGE = (sqlite3.DatabaseError, ValueError, TypeError, LookupError, OverflowEr
 def rescue(path: Path) -> tuple[Backup, bool]:
     """What can be read, and whether that is all. Raises LibraryError if nothing can."""
     with closing(_connect(path)) as connection:
-        reader = _Reader(connection)
+        reader = _RowSalvager(connection)
         backup = Backup(
             reader.folders(), reader.corrections(), reader.playlists(), reader.listening()
         )
@@ -66,7 +66,7 @@ def _connect(path: Path) -> sqlite3.Connection:
     )
 
 
-class _Reader:
+class _RowSalvager:
     """Goes round damaged pages and rows, and notes that there were some."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:

@@ -74,7 +74,7 @@ def parse(text: str, lookup: Lookup, *, partial: bool = False, saved: bool = Fal
     if len(tokens) > MAX_TERMS:
         reason = f"a query may have at most {MAX_TERMS} terms"
         raise QueryError(reason, text, tokens[MAX_TERMS].start, len(text))
-    parser = _Parser(text, lookup, partial, saved)
+    parser = _QueryParser(text, lookup, partial, saved)
     for token in _joined(tokens):
         parser.read(token)
     return parser.query
@@ -88,7 +88,7 @@ def sort_key(term: str) -> SortKey | None:
     return None
 
 
-class _Parser:
+class _QueryParser:
     def __init__(self, text: str, lookup: Lookup, partial: bool, saved: bool) -> None:
         self.text, self.lookup, self.partial, self.saved = text, lookup, partial, saved
         self.query = Query()

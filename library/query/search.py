@@ -43,7 +43,7 @@ def search(
     term being typed. `within` limits the search to these ids; `playable` leaves out missing tracks.
     """
     with open_catalog(library.database) as catalog:
-        query = parse(text, _Lookup(catalog), partial=partial)
+        query = parse(text, _CatalogLookup(catalog), partial=partial)
         places = _select(catalog, query, within, playable)
         if sort:
             if (key := sort_key(sort)) is None:
@@ -55,14 +55,14 @@ def search(
 def saved_ids(database: Database, text: str, check: bool) -> list[int]:
     """The tracks of a saved query. `check` is as strict as with one that was just typed."""
     with open_catalog(database) as catalog:
-        query = parse(text, _Lookup(catalog), saved=not check)
+        query = parse(text, _CatalogLookup(catalog), saved=not check)
         ids: list[int] = catalog.ids[_select(catalog, query)].tolist()
         return ids
 
 
 def selection(catalog: Catalog, text: str) -> Mask:
     """Which tracks a query selects, for those who need no order."""
-    query = parse(text, _Lookup(catalog))
+    query = parse(text, _CatalogLookup(catalog))
     if query.limit is None:
         return query.condition.test(catalog, np.ones(len(catalog), bool))
     return np.isin(np.arange(len(catalog)), _select(catalog, query))
@@ -123,7 +123,7 @@ def _sorted(catalog: Catalog, places: Places, key: SortKey) -> Places:
     return places[positions]
 
 
-class _Lookup:
+class _CatalogLookup:
     def __init__(self, catalog: Catalog) -> None:
         self._catalog = catalog
         self._opening: list[int] = []

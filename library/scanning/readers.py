@@ -25,7 +25,7 @@ _GLANCE = 0.1  # seconds: how soon a stop is noticed
 
 
 @dataclass
-class _Request:
+class _ReadRequest:
     files: Sequence[FoundFile]
     reply: Future[list[Reading]]  # empty if its process has died
     readings: list[Reading] | None = None
@@ -93,7 +93,7 @@ class _ReaderProcess:
 @contextmanager
 def _processes(
     reader: TrackReader, count: int
-) -> Iterator[Callable[[Sequence[FoundFile]], _Request]]:
+) -> Iterator[Callable[[Sequence[FoundFile]], _ReadRequest]]:
     idle: SimpleQueue[_ReaderProcess] = SimpleQueue()
 
     def read(files: Sequence[FoundFile]) -> list[Reading]:
@@ -107,7 +107,7 @@ def _processes(
     try:
         for process in processes:
             idle.put(process)
-        yield lambda files: _Request(files, threads.submit(read, files))
+        yield lambda files: _ReadRequest(files, threads.submit(read, files))
     finally:
         for process in processes:
             process.kill()

@@ -39,7 +39,7 @@ _KNOWN = """SELECT EXISTS (SELECT 1 FROM tracks WHERE path = :path)
     OR EXISTS (SELECT 1 FROM tracks WHERE audio = :audio)
     OR EXISTS (SELECT 1 FROM analyses WHERE audio = :audio)
     OR EXISTS (SELECT 1 FROM failures WHERE audio = :audio)"""
-_CHERISHED = """SELECT 1 FROM corrections WHERE audio = :audio UNION ALL
+_CORRECTED_OR_LISTED = """SELECT 1 FROM corrections WHERE audio = :audio UNION ALL
     SELECT 1 FROM tracks JOIN entries ON track = tracks.id WHERE audio = :audio"""
 _SPOILT = "the file no longer holds audio"
 _COPIES_COMPARED = 50  # missing tracks with the same audio, of which the likeliest has moved
@@ -188,8 +188,8 @@ def _uncut(db: sqlite_utils.Database, batch: Batch) -> Iterator[tuple[FoundFile,
     """A file with chapters stays one track if it was corrected or put in a playlist as one."""
     for found, parts in batch:
         whole = parts[0].whole if parts else None
-        cherished = whole and db.execute(_CHERISHED, {"audio": whole.audio}).fetchone()
-        yield found, [whole] if whole and cherished else parts
+        in_use = whole and db.execute(_CORRECTED_OR_LISTED, {"audio": whole.audio}).fetchone()
+        yield found, [whole] if whole and in_use else parts
 
 
 def _known(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> bool:
