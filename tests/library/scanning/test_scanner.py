@@ -26,7 +26,7 @@ def listed(library):
 
 
 @pytest.fixture
-def cherished(library, music):
+def corrected(library, music):
     """The analysed and corrected a.wav, alone in a playlist, and b.wav beside it."""
     noise_file(music / "a.wav", 1), noise_file(music / "b.wav", 2)
     library.scanner.scan([music])
@@ -135,7 +135,7 @@ def test_an_unreadable_folder_is_named_and_the_rest_is_scanned(library, music, m
 
 
 @pytest.mark.parametrize("leaves_mount_point", [True, False])
-def test_an_unmounted_folder_loses_nothing(library, music, cherished, leaves_mount_point):
+def test_an_unmounted_folder_loses_nothing(library, music, corrected, leaves_mount_point):
     away = music.rename(music.with_name("away"))
     if leaves_mount_point:
         music.mkdir()
@@ -149,7 +149,7 @@ def test_an_unmounted_folder_loses_nothing(library, music, cherished, leaves_mou
     assert_kept(library, music / "a.wav")
 
 
-def test_missing_tracks_go_when_asked_and_their_corrections_wait(library, music, cherished):
+def test_missing_tracks_go_when_asked_and_their_corrections_wait(library, music, corrected):
     (music / "a.wav").unlink()
     assert library.scanner.scan().summary() == "2 tracks: 1 missing"
     assert forget(library, missing_tracks(library)) == 1
@@ -158,36 +158,36 @@ def test_missing_tracks_go_when_asked_and_their_corrections_wait(library, music,
     assert len(library.corrections.edits(library.tracks.at(music / "again.wav")[0].id)) == 1
 
 
-def test_a_file_that_is_moved_and_retagged_at_once_keeps_everything(library, music, cherished):
+def test_a_file_that_is_moved_and_retagged_at_once_keeps_everything(library, music, corrected):
     (music / "new").mkdir()
     moved = music / "new" / "renamed.wav"
-    moved.write_bytes(with_riff_info(cherished.path.read_bytes(), INAM=b"New title"))
-    cherished.path.unlink()
+    moved.write_bytes(with_riff_info(corrected.path.read_bytes(), INAM=b"New title"))
+    corrected.path.unlink()
     assert library.scanner.scan().summary() == "2 tracks: 1 moved"
-    assert library.tracks.get(cherished.id).title == "New title"
+    assert library.tracks.get(corrected.id).title == "New title"
     assert_kept(library, moved)
 
 
-def test_retagging_that_keeps_size_and_date_is_noticed(library, music, cherished):
-    path, bare = cherished.path, cherished.path.read_bytes()
+def test_retagging_that_keeps_size_and_date_is_noticed(library, music, corrected):
+    path, bare = corrected.path, corrected.path.read_bytes()
     for title in ("One", "Two"):
         changed = path.stat().st_ctime_ns
         while path.stat().st_ctime_ns == changed:
             path.write_bytes(with_riff_info(bare, INAM=title.encode()))
             os.utime(path, (1e9, 1e9))
         library.scanner.scan()
-        assert library.tracks.get(cherished.id).title == title
+        assert library.tracks.get(corrected.id).title == title
     assert_kept(library, path)
 
 
-def test_a_whole_library_can_move(library, music, cherished):
+def test_a_whole_library_can_move(library, music, corrected):
     moved = music.rename(music.with_name("elsewhere"))
     assert library.scanner.scan([moved]).summary() == "2 tracks: 2 moved"
     assert_kept(library, moved / "a.wav")
     assert library.scanner.scan().problems == []
 
 
-def test_two_files_can_swap_names(library, music, cherished):
+def test_two_files_can_swap_names(library, music, corrected):
     for old, new in (("a", "c"), ("b", "a"), ("c", "b")):
         (music / f"{old}.wav").rename(music / f"{new}.wav")
     os.utime(music / "a.wav", (1, 1)), os.utime(music / "b.wav", (2, 2))
@@ -195,42 +195,42 @@ def test_two_files_can_swap_names(library, music, cherished):
     assert_kept(library, music / "b.wav")
 
 
-def test_a_copy_stands_in_when_the_original_is_deleted_later(library, music, cherished):
-    copy = shutil.copy(cherished.path, music / "copy.wav")
+def test_a_copy_stands_in_when_the_original_is_deleted_later(library, music, corrected):
+    copy = shutil.copy(corrected.path, music / "copy.wav")
     library.scanner.scan()
-    cherished.path.unlink()
+    corrected.path.unlink()
     library.scanner.scan()
     assert_kept(library, copy)
     assert forget(library, missing_tracks(library)) == 1
     assert_kept(library, copy)
 
 
-def test_new_audio_under_an_old_name_starts_afresh(library, music, cherished):
-    noise_file(cherished.path, 7, seconds=1)
+def test_new_audio_under_an_old_name_starts_afresh(library, music, corrected):
+    noise_file(corrected.path, 7, seconds=1)
     library.scanner.scan()
-    track = library.tracks.get(cherished.id)
+    track = library.tracks.get(corrected.id)
     assert (track.status, track.duration) == ("pending", 1)
     assert (library.analyses.get(track.id), library.corrections.edits(track.id)) == (None, [])
-    assert listed(library) == [cherished.path]
+    assert listed(library) == [corrected.path]
 
 
-def test_a_track_follows_its_audio_when_other_audio_takes_its_name(library, music, cherished):
-    moved = cherished.path.rename(music / "z.wav")
-    noise_file(cherished.path, 7, seconds=1)
+def test_a_track_follows_its_audio_when_other_audio_takes_its_name(library, music, corrected):
+    moved = corrected.path.rename(music / "z.wav")
+    noise_file(corrected.path, 7, seconds=1)
     assert library.scanner.scan().summary() == "3 tracks: 1 new, 1 moved"
     assert_kept(library, moved)
 
 
-def test_a_file_that_is_spoilt_fails_and_recovers_when_mended(library, music, cherished):
-    cherished.path.write_bytes(b"")
-    assert library.scanner.scan().problems == [f"{cherished.path} is empty"]
+def test_a_file_that_is_spoilt_fails_and_recovers_when_mended(library, music, corrected):
+    corrected.path.write_bytes(b"")
+    assert library.scanner.scan().problems == [f"{corrected.path} is empty"]
     assert statuses(library)["a.wav"] == "failed"
-    noise_file(cherished.path, 1)
+    noise_file(corrected.path, 1)
     library.scanner.scan()
-    assert_kept(library, cherished.path)
+    assert_kept(library, corrected.path)
 
 
-def test_a_stopped_scan_marks_nothing_missing(library, music, cherished):
+def test_a_stopped_scan_marks_nothing_missing(library, music, corrected):
     stop = threading.Event()
     stop.set()
     library.scanner.scan(stop=stop)
