@@ -3,7 +3,7 @@
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 from rich.style import Style
@@ -73,13 +73,15 @@ class ChartLayout:
         self._time_width = len(clock(analysis.duration)) if width >= DETAILS_FROM else 0
         self.margin = TITLE_WIDTH + (self._time_width + 4 if self._time_width else 0)
         self._room = room = max(0, width - self.margin - 1 - REPEAT_MARKS * self.folded)
-        across = next(count for count, needed in ROW_LENGTHS if room // count >= needed)
+        self._across = across = next(n for n, needed in ROW_LENGTHS if room // n >= needed)
         self.bar_width = max(4, min(WIDEST_BAR, room // across))  # with its line and its pointer
         blocks = [_rows(written, across) for written in self.sheet.sections]
         if self.folded:
             titles = [_short(playthrough.title) for playthrough in self.sheet.order]
             order = [LyricSpan(n, 0, t + "," * (n + 1 < len(titles))) for n, t in enumerate(titles)]
             blocks.insert(0, [ChartRow(words=tuple(w)) for w in arrange_lyrics(order, width - 1)])
+            if 0 < height < sum(map(len, blocks)):
+                blocks[1:] = map(self._packed, blocks[1:])
         elif lyrics:
             sung = self._set_words([row for block in blocks for row in block], lyrics)
             blocks = [[r for row in block for r in (row, *sung(row))] for block in blocks]
@@ -147,10 +149,33 @@ class ChartLayout:
             for words in arrange_lyrics(wanted[row.bars[0].plays[0]], self._room - 1)
         ]
 
+    def _packed(self, rows: list[ChartRow]) -> list[ChartRow]:
+        """Two rows on one line wherever they fit, and no repeat mark stands between them."""
+        packed = rows[:1]
+        for row in rows[1:]:
+            last = packed[-1]
+            bars = last.bars + row.bars
+            unbroken = len(last.bars) == self._across and last.times == 1 and not row.opens
+            if unbroken and sum(self._packed_width(written.bar) for written in bars) <= self._room:
+                packed[-1] = replace(last, bars=bars, times=row.times)
+            else:
+                packed.append(row)
+        return packed
+
+    def _packed_width(self, bar: Bar) -> int:
+        """A bar of one chord needs no dots, unless it is an odd bar."""
+        names = self._changes(bar)
+        plain = len(names) == 1 and len(bar.beats) == (self.analysis.metre or 4)
+        words = [names.get(beat, BEAT) for beat in range(1 if plain else len(bar.beats))]
+        return len(" ".join(words)) + 3
+
     def _widths(self, bars: Sequence[Bar]) -> list[int]:
         """Even, except that a crowded bar takes the room that the rest of its row can spare."""
         needs = [len(" ".join(self._changes(bar).values())) + 2 for bar in bars]
         widths = [self.bar_width] * len(bars)
+        if len(bars) > self._across:
+            needs = [self._packed_width(bar) for bar in bars]
+            widths = [min(self.bar_width, self._room // len(bars))] * len(bars)
         unused = self._room - sum(widths)
         while widths:
             spare = [width - need for width, need in zip(widths, needs, strict=True)]
@@ -198,6 +223,8 @@ class ChartLayout:
         # Dots for the other beats take what room is left, the last beats first.
         room = (width - len(" ".join(names))) // 2
         spare = [beat for beat in reversed(range(len(bar.beats))) if beat not in beats]
+        if len(beats) == 1 and 2 * room < len(spare):  # a lone dot would read as a short bar
+            room = 0
         words = dict(sorted((words | dict.fromkeys(spare[:room], BEAT)).items()))
         slots = max(len(bar.beats), self.analysis.metre or 4, 2)
         step = min((width - 1) // (slots - 1), (width + 2) // slots)

@@ -76,6 +76,16 @@ def test_a_lead_sheet_has_the_order_of_play_and_repeat_marks_at_any_width():
         assert max(len(sheet.line(row)) for row in range(len(sheet.rows))) <= width
 
 
+def test_a_lead_sheet_that_would_not_fit_puts_two_rows_on_a_line():
+    roots = "C G A F D E B G".split()
+    song = made_up_analysis((("verse", 8), ("chorus", 8)), [f"{root}:maj" for root in roots])
+    roomy, tight = (ChartLayout(song, chart(song), 62, Notation(), h, folded=True) for h in (5, 4))
+    assert [len(row.bars) for row in roomy.rows] == [0, 4, 4, 4, 4]
+    assert [len(row.bars) for row in tight.rows if row.bars] == [8, 8]
+    assert tight.line(1).plain == " Verse       │ C  │ G  │ A  │ F  │ D  │ E  │ B  │ G  │"
+    assert tight.bar_at(40, 1).plays == (5,)
+
+
 def test_the_silence_before_and_after_the_music_has_no_row():
     sheet = layout(70, made_up_analysis((("silence", 1), ("verse", 4), ("silence", 2))))
     assert [sheet.line(row).plain[:6] for row in range(len(sheet.rows))] == [" Verse"]
