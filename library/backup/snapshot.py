@@ -42,7 +42,8 @@ def _gathered(library: Library) -> Backup:
 
 def _listening(db: sqlite_utils.Database) -> list[SavedListening]:
     times = defaultdict(list)
-    for time, recording, skipped in db.execute("SELECT * FROM history ORDER BY time"):
+    sql = "SELECT time, recording, skipped FROM history ORDER BY time"
+    for time, recording, skipped in db.execute(sql):
         times[recording, skipped].append(time)
     rows = db.execute(
         "SELECT id, audio, (SELECT min(path) FROM tracks WHERE audio = listening.audio),"

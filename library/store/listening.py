@@ -18,6 +18,10 @@ _COPY_TO_TRACKS = """UPDATE tracks SET revision = ?,
             coalesce(mark, ''), coalesce(capo, 0), coalesce(transposition, 0)
         FROM (SELECT 1) LEFT JOIN listening ON audio = tracks.audio
     )"""
+_COPY_PLAYED = """coalesce(
+    (SELECT id FROM tracks
+        WHERE id = history.track AND audio = listening.audio AND status != 'missing'),
+    (SELECT id FROM tracks WHERE audio = listening.audio ORDER BY status = 'missing', id))"""
 _FROM_TAGS = """INSERT INTO listening (audio, rating, tag_plays) VALUES (:audio, :stars, :plays)
     ON CONFLICT (audio) DO UPDATE SET
         rating = iif(rated, rating, coalesce(:stars, rating)),
@@ -63,16 +67,17 @@ class Listening:
             recording = recording_of(db, audio)
             while not add_history(db, [(milliseconds, recording, skipped)]):
                 milliseconds += 1
+            sql = "UPDATE history SET track = ? WHERE time = ? AND recording = ?"
+            db.execute(sql, [track_id, milliseconds, recording])
             publish(db, [audio])
 
     def history(self, limit: int = 1000) -> list[Listen]:
         """The newest first. Those of forgotten tracks are left out, until the audio returns."""
-        copy = "SELECT id FROM tracks WHERE audio = listening.audio ORDER BY status = 'missing', id"
         with self._database.read() as db:
             rows = db.execute(
                 f"SELECT time, skipped, {COLUMNS} FROM history"
                 " CROSS JOIN listening ON listening.id = recording"
-                f" CROSS JOIN tracks ON tracks.id = ({copy} LIMIT 1) ORDER BY time DESC LIMIT ?",
+                f" CROSS JOIN tracks ON tracks.id = {_COPY_PLAYED} ORDER BY time DESC LIMIT ?",
                 [limit],
             ).fetchall()
         return [Listen(track_from_row(row), ms / 1000, bool(skip)) for ms, skip, *row in rows]
@@ -96,7 +101,8 @@ def recording_of(db: sqlite_utils.Database, audio: str) -> int:
 
 def add_history(db: sqlite_utils.Database, rows: Iterable[tuple[int, int, bool]]) -> int:
     """Rows of milliseconds, recording and skipped. Counts the new; a trigger keeps the totals."""
-    return db.conn.executemany("INSERT OR IGNORE INTO history VALUES (?, ?, ?)", rows).rowcount
+    sql = "INSERT OR IGNORE INTO history (time, recording, skipped) VALUES (?, ?, ?)"
+    return db.conn.executemany(sql, rows).rowcount
 
 
 def take_from_tags(

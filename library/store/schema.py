@@ -101,6 +101,7 @@ VERSION_2 = (
         time INTEGER NOT NULL,  -- milliseconds since 1970
         recording INTEGER NOT NULL REFERENCES listening,
         skipped INTEGER NOT NULL,
+        track INTEGER,  -- which copy of the recording it was, if known
         PRIMARY KEY (time, recording)
     ) WITHOUT ROWID""",
     """CREATE TRIGGER history_totals AFTER INSERT ON history BEGIN

@@ -103,3 +103,15 @@ def test_json_has_the_rating_the_plays_and_the_last_play(library, capsys):
         (0, 1, "2023-11-14T22:13:20Z"),
         (None, 0, None),
     ]
+
+
+def test_history_names_the_copy_that_was_played_while_it_is_there(library, music):
+    for name in ("album.wav", "compilation.wav"):
+        noise_file(music / name, 1, 0.01)
+    library.scanner.scan([music])
+    album, compilation = library.tracks.all()
+    library.listening.record(compilation.id)
+    assert [each.track.id for each in library.listening.history()] == [compilation.id]
+    compilation.path.unlink()
+    library.scanner.scan()
+    assert [each.track.id for each in library.listening.history()] == [album.id]
