@@ -52,6 +52,7 @@ def tend_folders(session: PlayerSession, home: Home, named: Sequence[Path], *, p
 
     if not named and session.ending.wait(HEAD_START):
         return
+    session.display.give_way()
     if not session.settings.watch:
         first_scan()
     else:

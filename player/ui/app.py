@@ -160,7 +160,8 @@ class HooklineApp(App[None], inherit_bindings=False):
         self.notices.add(message, warning=True)
 
     def give_way(self) -> None:
-        time.sleep(max(0.0, self._way_claimed_until - time.monotonic()))
+        while (left := self._way_claimed_until - time.monotonic()) > 0:  # each key adds to it
+            time.sleep(left)
 
     def claim_way(self) -> None:
         self._way_claimed_until = time.monotonic() + KEY_GAP
