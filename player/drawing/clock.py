@@ -9,10 +9,12 @@ def clock(seconds: float) -> str:
 
 
 def rough_length(seconds: float) -> str:
-    """Such as "48 min", "2 h 05 min" or "12 days"."""
+    """Such as "48 min", "2 h 05 min", "32 h" or "12 days"."""
     hours, minutes = divmod(round(seconds / 60), 60)
     if hours >= 48:
         return f"{hours / 24:,.0f} days"
+    if hours >= 10:
+        return f"{seconds / 3600:.0f} h"
     if hours:
         return f"{hours} h {minutes:02} min"
     return f"{minutes} min" if seconds >= 60 else f"{seconds:.0f} s"

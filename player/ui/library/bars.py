@@ -37,7 +37,7 @@ class PlaceBar(Lines):
         self._places: Sequence[Place] = (Place(),)
 
     def draw(self, places: Sequence[Place], count: str, length: str = "") -> None:
-        """The `length` is the first thing to go on a narrow line."""
+        """On a narrow line the count's noun goes first, and then the `length`."""
         self._places, self._ends = places, []
         line, quiet = Text(), self.ink("quiet")
         if len(places) > 1:
@@ -51,8 +51,9 @@ class PlaceBar(Lines):
                 here = pane == places[0].pane
                 line.append(pane_title(pane), "bold underline" if here else quiet)
                 self._ends.append(line.cell_len + 1)
-        if length and line.cell_len + len(f"  {count} · {length} ") <= self.size.width:
-            count += f" · {length}"
+        wordings = (f"{words} · {length}" for words in (count, count.partition(" ")[0]) if length)
+        room = self.size.width - line.cell_len
+        count = next((text for text in wordings if len(f" {text} ") <= room), count)
         self.show(spread(line, Text(f" {count} ", quiet), self.size.width))
 
     def on_click(self, event: events.Click) -> None:

@@ -90,7 +90,7 @@ def test_clock_times(seconds, text):
 
 @pytest.mark.parametrize(
     ("seconds", "text"),
-    [(25, "25 s"), (100, "2 min"), (3590, "1 h 00 min"), (7500, "2 h 05 min"), (1e6, "12 days")],
+    [(25, "25 s"), (100, "2 min"), (3590, "1 h 00 min"), (1e5, "28 h"), (1e6, "12 days")],
 )
 def test_rough_lengths(seconds, text):
     assert rough_length(seconds) == text

@@ -1,3 +1,6 @@
+from types import SimpleNamespace
+
+from hookline.player.ui import app
 from tests.player.ui.harness import Song
 
 SONGS = [Song(f"{'ab'[n % 2]}q{n:02}", analysis=None, seconds=0.1) for n in range(40)]
@@ -21,3 +24,25 @@ async def test_the_end_of_a_long_search_stays_in_sight(open_app):
         await ui.press("/")
         await ui.type("m" * 30 + "end")
         await ui.until(lambda: "mend" in ui.lines()[2])
+
+
+async def test_the_total_length_has_room_beside_the_tabs_at_80_columns(open_app, monkeypatch):
+    monkeypatch.setattr("hookline.player.ui.library.browser.total_seconds", lambda *_: 7500)
+    async with open_app(songs=SONGS) as ui:
+        assert ui.lines()[1].rstrip().endswith("Playlists  40 · 2 h 05 min")
+
+
+async def test_background_work_gives_way_for_as_long_as_keys_keep_coming(open_app, monkeypatch):
+    async with open_app() as ui:
+        clock = SimpleNamespace(now=0.0)
+
+        def sleep(seconds):
+            clock.now += seconds
+            if clock.now < 2:
+                ui.app.claim_way()
+
+        with monkeypatch.context() as patch:
+            patch.setattr(app, "time", SimpleNamespace(monotonic=lambda: clock.now, sleep=sleep))
+            ui.app.claim_way()
+            ui.app.give_way()
+        assert clock.now >= 2
