@@ -51,8 +51,9 @@ class PlaceBar(Lines):
                 here = pane == places[0].pane
                 line.append(pane_title(pane), "bold underline" if here else quiet)
                 self._ends.append(line.cell_len + 1)
-        wordings = (f"{words} · {length}" for words in (count, count.partition(" ")[0]) if length)
-        room = self.size.width - line.cell_len
+            length = length if len(self._tabs) == len(PANES) else ""
+        room, number = self.size.width - line.cell_len, count.partition(" ")[0]
+        wordings = (f" {count} · {length}", f"{number} · {length}") if length else ()
         count = next((text for text in wordings if len(f" {text} ") <= room), count)
         self.show(spread(line, Text(f" {count} ", quiet), self.size.width))
 
