@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,9 +12,9 @@ from hookline.analysis.result import Analysis
 from hookline.analysis.stages import Seconds
 from hookline.library.store.track import Track
 from hookline.player.playback.cues import Cue, TimeMap
-from hookline.player.playback.pulse import Pulse, on_attacks
+from hookline.player.playback.pulse import Onsets, Pulse, in_step, read_onsets
 
-Align = Callable[[Track, Pulse], Pulse]  # `on_attacks`, which reads the file, or a cache of it
+OnsetSource = Callable[[Track, Pulse], Onsets | None]  # `read_onsets`, or a cache of it
 
 _MOST_CHANGE = 0.08  # of the incoming track's tempo, as on a turntable
 _GLIDE = 0.0125  # a bar. Well under 2%, since the musicians waver too.
@@ -37,7 +37,7 @@ def beatmatched(excerpts: Sequence[Excerpt]) -> list[Cue]:
         if index + 1 < len(excerpts):
             excerpt = excerpt._replace(cue=to_phrase_end(excerpt, excerpts[index + 1]))
         leaving = Excerpt(cues[-1], excerpts[index - 1].analysis) if cues else None
-        cues.append((leaving and match(leaving, excerpt, on_attacks)) or excerpt.cue)
+        cues.append((leaving and match(leaving, excerpt, read_onsets)) or excerpt.cue)
     return cues
 
 
@@ -46,49 +46,50 @@ def to_phrase_end(leaving: Excerpt, coming: Excerpt) -> Cue:
     cue, end = leaving.cue, leaving.cue.end or leaving.analysis.duration
     for line in sorted(_phrase_ends(leaving), key=lambda line: abs(line - end - _ON_THE_LINE))[:2]:
         phrased = replace(cue, end=line)
-        if match(Excerpt(phrased, leaving.analysis), coming, lambda _, pulse: pulse):
+        if any(_overlaps(Excerpt(phrased, leaving.analysis), coming)):
             return phrased
     return cue
 
 
-def match(leaving: Excerpt, coming: Excerpt, align: Align) -> Cue | None:
-    """The coming cue, on the leaving one's beats. None unless both are steady and near in tempo."""
+def match(leaving: Excerpt, coming: Excerpt, onsets_of: OnsetSource) -> Cue | None:
+    """The coming cue, on the leaving one's beats. None unless their drums can be made to agree."""
+    before, cue = leaving.cue, coming.cue
+    for old, new in _overlaps(leaving, coming):
+        first, second = onsets_of(before.track, old), onsets_of(cue.track, new)
+        if before.end and first and second and (pulse := in_step(first, second)):
+            beats = first.pulse._replace(beats=new.beats).times()
+            due = np.array([before.played_at(t) for t in beats]) - before.played_at(before.end)
+            warp = _time_map(coming.analysis, pulse.times(), due)
+            start = warp.source_at(warp.played[new.beats] - due[-1].item())
+            return replace(cue, start=start, fade=-due[0].item(), warp=warp)
+    return None
+
+
+def _overlaps(leaving: Excerpt, coming: Excerpt) -> Iterator[tuple[Pulse, Pulse]]:
+    """Steady bars of each that are near enough in tempo to be played together, the best first.
+
+    The bars that lead up to the coming cue go under the last of the leaving one. Where none do,
+    as when a song opens with its chorus, the cue's own first bars serve.
+    """
+    before, cue = leaving.cue, coming.cue
     tempo, other = leaving.analysis.tempo, coming.analysis.tempo
-    if not (tempo and other and leaving.cue.end) or abs(round(math.log2(other / tempo))) > 1:
-        return None
+    if not (tempo and other and before.end) or abs(round(math.log2(other / tempo))) > 1:
+        return
     multiple = 2.0 ** round(math.log2(other / tempo))  # coming beats to each leaving one
     metre = (coming if multiple < 1 else leaving).analysis.metre or 4
     bar = metre * 60 / min(tempo, other)
     for bars in (2, 1) if multiple == 1 and 2 * bar <= _LONGEST_OVERLAP else (1,):
         beats = round(bars * metre / min(1, multiple))
-        if cue := _overlapped(leaving, beats, coming, round(beats * multiple), align):
-            return cue
-    return None
-
-
-def _overlapped(
-    leaving: Excerpt, old_beats: int, coming: Excerpt, new_beats: int, align: Align
-) -> Cue | None:
-    """The bars that lead up to the coming cue, under the last of the leaving one.
-
-    Where none do, as when a song opens with its chorus, the cue's own first bars serve.
-    """
-    before, cue = leaving.cue, coming.cue
-    if not (before.end and (old := _steady_pulse(leaving.analysis, before.end, -old_beats))):
-        return None
-    # A short preview is still gliding, so its beats count as they are played.
-    seconds = before.played_at(old.last) - before.played_at(old.first)
-    for count in (-new_beats, new_beats):
-        new = _steady_pulse(coming.analysis, cue.start, count)
-        if not new or new.last >= (cue.end or math.inf) - _ON_THE_LINE:
+        if not (old := _steady_pulse(leaving.analysis, before.end, -beats)):
             continue
-        if round(abs((new.last - new.first) / seconds - 1), 3) <= _MOST_CHANGE:
-            beats = align(before.track, old)._replace(beats=new_beats).times()
-            due = np.array([before.played_at(t) for t in beats]) - before.played_at(before.end)
-            warp = _time_map(coming.analysis, align(cue.track, new).times(), due)
-            start = warp.source_at(warp.played[new_beats] - due[-1].item())
-            return replace(cue, start=start, fade=-due[0].item(), warp=warp)
-    return None
+        # A short preview is still gliding, so its beats count as they are played.
+        seconds = before.played_at(old.last) - before.played_at(old.first)
+        for direction in (-1, 1):
+            new = _steady_pulse(coming.analysis, cue.start, direction * round(beats * multiple))
+            if not new or new.last >= (cue.end or math.inf) - _ON_THE_LINE:
+                continue
+            if round(abs((new.last - new.first) / seconds - 1), 3) <= _MOST_CHANGE:
+                yield old, new
 
 
 def _steady_pulse(analysis: Analysis, line: float, count: int) -> Pulse | None:

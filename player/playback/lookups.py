@@ -10,7 +10,7 @@ from typing import Any, Literal, NamedTuple, Protocol
 from hookline.analysis.result import Analysis
 from hookline.library.store.albums import AlbumGain
 from hookline.library.store.track import Track
-from hookline.player.playback.pulse import Pulse, on_attacks
+from hookline.player.playback.pulse import Onsets, Pulse, read_onsets
 from hookline.player.playback.queue import id_of
 
 _CACHED = 256  # rows. A transaction must need fewer; a list of previews needs up to 100.
@@ -109,9 +109,9 @@ class Lookups:
         recheck = recheck and not self.cached(track)
         return self._get(("analysis", track.id), lambda: self._analysis_of(track), recheck)
 
-    def on_attacks(self, track: Track, pulse: Pulse) -> Pulse:
+    def onsets(self, track: Track, pulse: Pulse) -> Onsets | None:
         """This one reads the track's file."""
-        return self._get((pulse, track.id), lambda: on_attacks(track, pulse)) or pulse
+        return self._get((pulse, track.id), lambda: read_onsets(track, pulse))
 
     def cached(self, track: Track) -> Analysis | None:
         """The analysis as it last was. Never a miss."""

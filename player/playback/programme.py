@@ -303,7 +303,7 @@ class Programme:
             whole = segment.cue.end is None  # a song that was stayed for gets to finish
             plain = self.segment(item, start, segment.serial, JOIN if whole else item.excerpt.fade)
             pair = self._to_beatmatch(segment.cue, plain.cue)
-            matched = match(pair[0], pair[1], self._lookups.on_attacks) if pair else None
+            matched = match(pair[0], pair[1], self._lookups.onsets) if pair else None
             return replace(plain, cue=matched or plain.cue)
         uncut = start == 0 and segment.cue.end is None
         if uncut and (before.path, before.end) == (item.track.path, item.track.start):

@@ -1,9 +1,10 @@
-"""A run of even beats, and moving it onto the attacks that can be heard.
+"""A run of even beats, moved onto the attacks that can be heard, and onto another track's.
 
-A beat tracker can be 30 ms late all through a song. That does for finding bars, but two drums so
-far apart are heard as a stumble.
+Tracked beats can lie 15 ms from the drums, early in one song and late in the next. That does for
+finding bars, but two drums 30 ms apart are heard as a stumble.
 """
 
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -18,11 +19,16 @@ from hookline.library.store.track import Track
 _WINDOW, _HOP = 256, 64  # frames: 6 ms and 1.5 ms, short enough to place an attack
 _BINS = 90  # up to 15 kHz, where lossy files end
 _RISE = 3  # hops over which the growth of each bin is taken
+_HOLD = 12  # hops for which a bin keeps its peak: each period of a bass note is no new attack
 _SPREAD = 9  # hops: the players of one band hit this far apart
 _REACH = 0.05  # seconds by which a beat may move
 _CONTEXT = 2  # beats on either side that have a say too
 _DRIFT_COST = 12.0  # deviations of onset strength for each second that the run grows or shrinks
 _CLEAR = 0.6  # deviations above the mean; any music has as much somewhere near its beats
+_ALIKE = 0.2  # correlation of two tracks' onsets, below which they have no drums in common
+_CHANCE = 0.35  # correlation that luck can give over 1 s; it falls with the root of the time
+_TOGETHER = 0.012  # seconds within which two attacks are heard as one, with a little to spare
+_RIVAL = 0.7  # of the best correlation: a lag further off that fits so well is a second attack
 
 
 class Pulse(NamedTuple):
@@ -34,21 +40,70 @@ class Pulse(NamedTuple):
         return np.linspace(self.first, self.last, self.beats + 1)
 
 
-def on_attacks(track: Track, pulse: Pulse) -> Pulse:
+@dataclass(frozen=True, eq=False)
+class Onsets:
+    """A track's onset strength around a pulse."""
+
+    pulse: Pulse  # moved onto the attacks
+    times: Seconds
+    strength: Floats  # spectral flux, in standard deviations from its mean
+
+    def at(self, times: Seconds) -> Seconds:
+        return np.interp(times, self.times, self.strength, 0, 0)
+
+
+def read_onsets(track: Track, pulse: Pulse) -> Onsets | None:
+    """None if the file can't be read there, which the mixer will report."""
+    margin = _CONTEXT * (pulse.last - pulse.first) / pulse.beats + 2 * _REACH
+    start, end = max(0.0, pulse.first - margin), pulse.last + margin
+    try:
+        blocks = list(decode(track.path, track.start + start, track.start + end))
+    except AudioError:
+        return None
+    if sum(map(len, blocks)) < RATE // 2:
+        return None
+    times, strength = _onset_strength(np.concatenate(blocks))
+    tracked = Onsets(pulse, start + times, strength)
+    return replace(tracked, pulse=_on_attacks(tracked))
+
+
+def in_step(leaving: Onsets, coming: Onsets) -> Pulse | None:
+    """The coming pulse, moved to the peak of the two tracks' cross-correlation.
+
+    None if their drums would not be heard as one: if the peak is faint, if another rivals it, or
+    if either half of the overlap wants another.
+    """
+    old, new = leaving.pulse, coming.pulse
+    along = np.arange(0, 1, _HOP / RATE / (new.last - new.first))
+    lags = np.arange(-_REACH, _REACH, _HOP / RATE)
+    target = leaving.at(old.first + along * (old.last - old.first))
+    moved = coming.at(new.first + along * (new.last - new.first) + lags[:, None])
+    heard = np.sqrt(np.sin(np.pi * along))  # both are loud only in the middle of a crossfade
+    moved, target = moved * heard, target * heard
+    whole = _correlation(moved, target)
+    lag = lags[whole.argmax()].item()
+    near = np.abs(lags - lag) <= _TOGETHER
+    halves = map(_correlation, np.array_split(moved, 2, 1), np.array_split(target, 2))
+    luck = _CHANCE / np.sqrt(new.last - new.first)
+    clear = whole.max() >= max(_ALIKE, luck, whole[~near].max() / _RIVAL)
+    if not (clear and all(near[half.argmax()] for half in halves)):
+        return None
+    return new._replace(first=new.first + lag, last=new.last + lag)
+
+
+def _correlation(rows: Seconds, target: Seconds) -> Seconds:
+    """Pearson's, of each row."""
+    return rows @ (target - target.mean()) / (len(target) * rows.std(1) * target.std() + 1e-9)
+
+
+def _on_attacks(onsets: Onsets) -> Pulse:
     """The even pulse nearby that gathers most onset strength; the same one if none stands out."""
+    pulse = onsets.pulse
     along = np.arange(-_CONTEXT, pulse.beats + _CONTEXT + 1) / pulse.beats
     beats = pulse.first + along * (pulse.last - pulse.first)
-    start = max(0.0, beats[0] - 2 * _REACH)
-    try:
-        blocks = list(decode(track.path, track.start + start, track.start + beats[-1] + 2 * _REACH))
-    except AudioError:  # the mixer will report it
-        return pulse
-    if sum(map(len, blocks)) < RATE // 2:
-        return pulse
-    times, strength = _onset_strength(np.concatenate(blocks))
     moves = np.arange(-_REACH, _REACH, _HOP / RATE)
     first, last = (grid.reshape(-1, 1) for grid in np.meshgrid(moves, moves))
-    gathered = np.interp(beats + first + along * (last - first), start + times, strength, 0, 0)
+    gathered = onsets.at(beats + first + along * (last - first))
     scores = gathered.mean(1) - _DRIFT_COST * np.abs(last - first)[:, 0]
     if scores[best := scores.argmax()] < _CLEAR:
         return pulse
@@ -59,8 +114,9 @@ def _onset_strength(samples: Floats) -> tuple[Seconds, Floats]:
     """Times, and the spectral flux at each in standard deviations from its mean."""
     frames = sliding_window_view(samples[:, 0] + samples[:, 1], _WINDOW)[::_HOP]
     spectra = np.abs(np.fft.rfft(frames * np.hanning(_WINDOW).astype(np.float32)))[:, :_BINS]
-    levels = np.log1p(spectra / (spectra.mean(0) + 1e-6))
-    flux = np.maximum(levels[_RISE:] - levels[:-_RISE], 0).sum(1)
+    levels = np.sqrt(spectra / (spectra.mean(0) + 1e-6))
+    held = sliding_window_view(np.pad(levels, ((_HOLD - 1, 0), (0, 0)), "edge"), _HOLD, 0).max(2)
+    flux = np.maximum(levels[_RISE:] - held[:-_RISE], 0).sum(1)
     flux = np.convolve(flux, np.hanning(_SPREAD + 2), "same")
     times = ((np.arange(len(flux)) + _RISE / 2) * _HOP + _WINDOW / 2) / RATE
     return times, ((flux - flux.mean()) / (flux.std() + 1e-6)).astype(np.float32)

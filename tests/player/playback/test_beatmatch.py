@@ -1,7 +1,7 @@
 """One track sounds on the left and the next on the right, so that a recording parts them."""
 
 from dataclasses import replace
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 import pytest
@@ -21,13 +21,13 @@ FORM = (("verse", 3), ("chorus", 8), ("outro", 1))
 BASS, NOTE = 55.0, 440.0
 
 
-def add_song(rig, tempo, side, form=FORM, late=0.0, **changes):
-    """Clicks on the beats, over a bass and a held note. The tracked beats are `late`."""
+def add_song(rig, tempo, side, form=FORM, late=0.0, hits=(0,), **changes):
+    """Clicks `hits` after each beat, over a bass and a held note. The tracked beats are `late`."""
     analysis = made_up_analysis(form, tempo=tempo)
     samples = audio.tone(analysis.duration, BASS, 0.1) + audio.tone(analysis.duration, NOTE, 0.05)
     click = audio.tone(0.02, 5000, 0.4) * np.geomspace(1, 0.01, frames(0.02))[:, None]
-    for beat in analysis.beats:
-        samples[frames(beat) :][: len(click)] += click
+    for beat, hit in product(analysis.beats, hits):
+        samples[frames(beat + hit) :][: len(click)] += click
     samples[:, 1 - side] = 0
     tracked = {n: tuple(t + late for t in getattr(analysis, n)) for n in ("beats", "downbeats")}
     return rig.add(samples, replace(analysis, loudness=None, **(tracked | changes)))
@@ -107,6 +107,12 @@ def test_drums_meet_although_one_track_was_tracked_late(rig):
     assert overlap_errors(record(rig, tracks, 13), 7).max() < 0.005
 
 
+@pytest.mark.parametrize("hits", [(), (0, 0.03)], ids=["no drums", "flams"])
+def test_drums_that_cannot_be_made_to_agree_are_not_overlapped(rig, hits):
+    pair = excerpts(rig, [add_song(rig, 160, 0), add_song(rig, 155, 1, hits=hits)])
+    assert beatmatched(pair) == [cue for cue, _ in pair]
+
+
 def test_a_song_that_opens_with_its_chorus_overlaps_by_its_first_bars(rig):
     tracks = [add_song(rig, 160, 0), add_song(rig, 155, 1, form=FORM[1:])]
     assert overlap_errors(record(rig, tracks, 13), 7).max() < 0.005
@@ -183,9 +189,12 @@ def onset_lag(first, second):
     return (np.correlate(growth[0], growth[1][60:-60]).argmax() - 60) * 44_000 / RATE
 
 
-def test_real_songs_keep_time(data):
+@pytest.mark.parametrize(("folder", "matched"), [("songs", 21), ("generated", 26)])
+def test_real_songs_keep_time(data, folder, matched):
     songs = []
-    for path in sorted(p for p in (data / "songs").iterdir() if p.suffix in (".mp3", ".ogg")):
+    for path in sorted(
+        p for p in (data / folder).iterdir() if p.suffix in (".mp3", ".ogg", ".opus")
+    ):
         analysis = analyse(path)
         track = Track(len(songs), path, path.stem, duration=analysis.duration)
         songs.append(Excerpt(cutter(15)(0, track, analysis), analysis))
@@ -196,11 +205,7 @@ def test_real_songs_keep_time(data):
             coming = replace(coming, end=coming.start + 0.1, fade_out=0.0)
             alone = ([leaving, replace(coming, gain=0)], [replace(leaving, gain=0), coming])
             lags.append(onset_lag(*(mixed(cues)[: frames(coming.fade)] for cues in alone)))
-    within = np.abs(lags) <= 15
-    print(
-        f"{within.sum()} of {len(lags)} joins; median {np.median(np.abs(lags)):.0f} ms",
-        *np.round(lags),
-    )
-    assert len(lags) >= 25
-    assert within.mean() >= 0.8
-    assert np.abs(lags).max() < 30
+    apart = np.abs(lags)
+    print(f"{len(lags)} joins; median {np.median(apart):.0f} ms, worst {apart.max():.0f} ms")
+    assert len(lags) >= matched
+    assert apart.max() <= 15
