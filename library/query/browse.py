@@ -3,8 +3,9 @@
 import json
 import os
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -103,14 +104,15 @@ def _artists(catalog: Catalog, places: Places, *, guests: bool) -> list[Shelf]:
         "tracks.artist, artist_sort, albums.artist, artist_order",
         "tracks LEFT JOIN albums ON albums.id = album_id",
     )
-    orders = {fold(artist): sortable(fold(tag)) for artist, tag, _, _ in rows if tag}
+    folded = cache(fold)
+    orders = {folded(artist): sortable(fold(tag)) for artist, tag, _, _ in rows if tag}
     for owner, order in {(owner, order) for _, _, owner, order in rows if owner}:
-        if order != sortable(name := fold(owner)):
+        if (name := folded(owner)) not in orders or order != sortable(name):  # a sort tag wins
             orders[name] = order
     texts = [f"{owner or ''}{SEPARATOR}{artist}" for artist, _, owner, _ in rows]
     hosts = {owner or artist for artist, _, owner, _ in rows}
-    listed = None if guests else {fold(name) for text in hosts for name in text.split(SEPARATOR)}
-    groups = _grouped(places, values, texts, orders, listed)
+    listed = None if guests else {folded(n) for text in hosts for n in text.split(SEPARATOR)}
+    groups = _grouped(places, values, texts, orders, listed, folded)
     return [
         Shelf(name or "Unknown artist", detail, size, f"credit:={quote(name)} albumyear+")
         for name, detail, size in _described(groups, albums - 1, "album")
@@ -158,12 +160,13 @@ def _grouped(
     texts: Sequence[str],
     orders: dict[str, str],
     only: set[str] | None = None,
+    folded: Callable[[str], str] = fold,
 ) -> Groups:
     """A value's text may hold several names. `orders` (sort tags) and `only` go by folded name."""
     names: dict[str, str] = {}
     parts: list[list[str]] = []  # for each value, the folded names in it
     for text in texts:
-        spelt = {fold(part): part for part in dict.fromkeys(text.split(SEPARATOR)) if part}
+        spelt = {folded(part): part for part in dict.fromkeys(text.split(SEPARATOR)) if part}
         found = [name for name in spelt if name] or [""]
         parts.append(found if only is None else [name for name in found if name in only])
         for name in parts[-1]:
@@ -211,7 +214,7 @@ def _album_rows(
 
 
 def _dotted(*parts: object) -> str:
-    return " · ".join(str(part) for part in parts if part)
+    return " · ".join(map(str, filter(None, parts)))
 
 
 def _folders(catalog: Catalog, places: Places) -> list[Shelf]:
