@@ -43,6 +43,7 @@ _DATES = [
     for pattern in (rf"(?<!\d){_YEAR}(?!\d)", rf"^{_YEAR}[01]\d([0-3]\d|$)", rf"^\d{{4}}{_YEAR}$")
 ]
 _COUNT = re.compile(r"\s*(\d{1,5})(?!\d)")
+_DISC_AND_NUMBER = re.compile(r"([1-9][0-9]?)-(0?[1-9][0-9]?)")  # as Discogs writes: 2-03
 _VINYL = re.compile(r"\s*([A-Z])(\1*)[ .-]?(\d{0,3})\s*(?:/.*)?", re.IGNORECASE | re.ASCII)
 _UNREADABLE = re.compile("[\0-\x1f\x7f-\x9f\ufeff\ufffe\uffff]")
 
@@ -74,7 +75,7 @@ class Tags(NamedTuple):
 
 
 def tags_from(raw: RawTags) -> Tags:
-    side, number = _position(_first(raw, "track", "tracknumber", "part_number"))
+    disc, side, number = _position(_first(raw, "track", "tracknumber", "part_number"))
     track_gain, album_gain = _gain(raw, "track"), _gain(raw, "album")
     album_peak = _decimal(_first(raw, "replaygain_album_peak"), 1e-6, 100)
     plays = _decimal(_first(raw, *_PLAYS_NAMES), 1, 1e9)
@@ -82,7 +83,7 @@ def tags_from(raw: RawTags) -> Tags:
     return Tags(
         **_texts(raw),
         year=next(filter(None, (year_in(_first(raw, n)) for n in _YEAR_NAMES if n in raw)), None),
-        disc=_count(_first(raw, "disc", "discnumber")),
+        disc=_count(_first(raw, "disc", "discnumber")) or disc,
         number=number,
         side=side,
         compilation=_first(raw, *_COMPILATION_NAMES).strip().lower() in ("1", "true", "yes"),
@@ -174,11 +175,13 @@ def _rating(raw: RawTags) -> int | None:
     return max(1, int(5 * value / scale + 0.5))
 
 
-def _position(text: str) -> tuple[str, int | None]:
-    """The side and the number. On a record "B" alone is B1, and "AA" is a single's other side."""
+def _position(text: str) -> tuple[int | None, str, int | None]:
+    """Disc, side and number. On a record "B" alone is B1, and "AA" is a single's other side."""
     if found := _VINYL.fullmatch(text):
-        return (found[1] + found[2]).upper()[:2], int(found[3] or 1)
-    return "", _count(text)
+        return None, (found[1] + found[2]).upper()[:2], int(found[3] or 1)
+    if found := _DISC_AND_NUMBER.fullmatch(text):
+        return int(found[1]), "", int(found[2])
+    return None, "", _count(text)
 
 
 def _join(names: Sequence[str]) -> str:

@@ -16,8 +16,15 @@ from hookline.library.store.folding import SEPARATOR, exact_path, fold, sortable
 from hookline.library.store.track import Track
 
 VARIOUS = "Various artists"
-# The end of "Disc 1 - Dusk", "Night Set (CD2)" or "Night Set, disk 2 of 3".
-_DISC = re.compile(r"(?:^|[\s,:(\[_-]+)(?:cd|dis[ck])[ _.-]*([0-9]{1,2})(?![^\W_]).*", re.I | re.S)
+_NUMBER_WORDS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
+# The end of "Disc One - Dusk", "Night Set (CD2)" or "Night Set, disk 2 of 3".
+_DISC = re.compile(
+    r"(?:^|[\s,:(\[_-]+)(?:cd|dis[ck])"
+    rf"(?:[ _.-]*([0-9]{{1,2}})|[ _.-]+(?a:({'|'.join(_NUMBER_WORDS)})))(?![^\W_]).*",
+    re.I | re.S,
+)
+_SIDE_FOLDER = re.compile(r"side[ _-]([a-h1-8])\b", re.I | re.A)
+_DISC_AND_TRACK = re.compile(r"([1-9])[-._]?([0-9]{2})[ _.-]+.+\.")  # "2-01 Title.mp3", "201-…"
 _GUESTS = re.compile(rf"{SEPARATOR}| [(\[]?(?:feat\.?|ft\.?|featuring) ", re.IGNORECASE)
 _TELLING_APART: tuple[Callable[[Track], Hashable], ...] = (
     lambda track: "" if track.compilation else fold(_lead(track.artist)),
@@ -49,8 +56,12 @@ def album_folder(track: Track) -> str:
 
 
 def disc_of(track: Track) -> int:
-    """From the tag, or else from the name of the folder or the album."""
-    return track.disc or _split_folder(_parent(track))[1] or _split_disc(track.album)[1] or 1
+    """From the tag, or else from the name of the folder, the album or the file."""
+    named = track.disc or _split_folder(_parent(track))[1] or _split_disc(track.album)[1]
+    if named or track.is_part:
+        return named or 1
+    found = _DISC_AND_TRACK.match(track.path.name)
+    return int(found[1]) if found and int(found[2]) == track.number else 1
 
 
 def playing_order(track: Track) -> str:
@@ -155,7 +166,8 @@ def _year(tracks: Sequence[Track], *, latest: bool = False) -> int | None:
 
 def _place(track: Track) -> tuple[int, int, str, int]:
     """The folder's number counts too, as rippers often tag every disc as the first."""
-    return disc_of(track), _split_folder(_parent(track))[1], track.side, track.number or 0
+    _, disc, side = _split_folder(_parent(track))
+    return disc_of(track), disc, track.side or side, track.number or 0
 
 
 def _parent(track: Track) -> str:
@@ -168,17 +180,21 @@ def _folded_name(album: str) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _split_folder(folder: str) -> tuple[str, int]:
+def _split_folder(folder: str) -> tuple[str, int, str]:
+    """The album's own folder, and the disc and the side that this one names."""
     above, name = os.path.split(folder)
+    if side := _SIDE_FOLDER.match(name):
+        return *_split_folder(above)[:2], side[1].upper()
     rest, disc = _split_disc(name)
-    return exact_path(f"{above}{os.sep}{rest}" if rest else above), disc
+    return exact_path(f"{above}{os.sep}{rest}" if rest else above), disc, ""
 
 
 @lru_cache(maxsize=1024)
 def _split_disc(name: str) -> tuple[str, int]:
     """The name less its disc, and the disc's number or 0."""
-    found = _DISC.search(name)
-    return (name[: found.start()], int(found[1])) if found else (name, 0)
+    if not (found := _DISC.search(name)):
+        return name, 0
+    return name[: found.start()], int(found[1] or _NUMBER_WORDS.index(found[2].lower()) + 1)
 
 
 def _commonest(values: Iterable[str]) -> str:

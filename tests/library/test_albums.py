@@ -55,6 +55,15 @@ CASES = {
     "discs in subfolders, without disc tags": (
         [("x/Disc 2 Dawn", [("a", 1), ("b", 2)], {}), ("x/Disc 1 Dusk", [("d", 1), ("c", 2)], {})],
         [("Ann", "dcab")]),
+    "discs spelt out": (
+        [("x/Disc Two", [("a", 1), ("b", 2)], {}), ("x/Disc Three", [("d", 1), ("c", 2)], {})],
+        [("Ann", "abdc")]),
+    "sides in subfolders": (
+        [("x/Side B", [("a", 1), ("b", 2)], {}), ("x/Side A", [("d", 1), ("c", 2)], {})],
+        [("Ann", "dcab")]),
+    "discs named only in the files' names": (
+        [("x", [("1-01 a", 1), ("1-02 b", 2), ("201-c", 1), ("2.02 d", 2)], {})],
+        [("Ann", "1-01 a1-02 b201-c2.02 d")]),
     "discs named in the album tag": (
         [("x", [("a", 1)], {"album": "Hits (CD 2)"}), ("y", [("b", 1)], {"album": "Hits (CD 1)"})],
         [("Ann", "ba")]),

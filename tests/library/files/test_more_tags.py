@@ -98,6 +98,11 @@ def test_a_records_track_has_a_side(text, position):
     assert (tags.side, tags.number) == position
 
 
+def test_a_track_number_may_bring_its_disc():
+    tags = tags_from({"tracknumber": ["2-03"]})
+    assert (tags.disc, tags.number) == (2, 3)
+
+
 @pytest.mark.parametrize(
     ("name", "stars"),
     [
