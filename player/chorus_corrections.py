@@ -5,7 +5,7 @@ Each takes the state at the moment of the key, waits for the library, and return
 
 from hookline.analysis import corrections
 from hookline.analysis.labels import whole_choruses
-from hookline.analysis.result import Analysis
+from hookline.analysis.result import Analysis, Span
 from hookline.common.errors import UsageError
 from hookline.common.text import counted
 from hookline.library.library import Library
@@ -21,7 +21,9 @@ def chorus_here(library: Library, player: Player, heard: State) -> str:
     choruses, dropped = corrections.chorus_starts_here(analysis, heard.position, earlier)
     library.corrections.add(track.id, choruses, dropped)
     player.analysis_changed(track.id)
-    here, *repeats = choruses.spans
+    here, *others = choruses.spans
+    unchanged = {Span(chorus.start, chorus.end) for chorus in analysis.choruses}
+    repeats = [span for span in others if span not in unchanged]
     also = f", with {counted(len(repeats), 'repeat')}" if repeats else ""
     return f"A chorus now starts at {clock(here.start)}{also}"
 

@@ -108,7 +108,7 @@ def _at_tempo(analysis: Analysis, tempo: float) -> Analysis:
         return replace(with_tempo(analysis, tempo), tempo=tempo)
     changes = [chord.start for chord in analysis.chords[1:]]
     beats: list[float] = []
-    for run in _runs(analysis.beats) or [[0.0, analysis.duration]]:
+    for run in _runs(analysis.beats) or _between_silences(analysis):
         if simple:
             fine, phases = _subdivided(run, ratio.numerator), ratio.denominator
         else:
@@ -170,6 +170,13 @@ def _runs(beats: Sequence[float]) -> list[list[float]]:
             runs.append([])
         runs[-1].append(time)
     return runs
+
+
+def _between_silences(analysis: Analysis) -> list[list[float]]:
+    """The start and end of each stretch of music."""
+    silences = (s for s in analysis.sections if s.label == "silence")
+    edges = [0.0, *chain(*((s.start, s.end) for s in silences)), analysis.duration]
+    return [[a, b] for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b]
 
 
 def _subdivided(beats: Sequence[float], parts: int) -> list[float]:

@@ -217,6 +217,12 @@ def test_no_tempo_puts_beats_in_a_silence(edit):
     assert [time for time in result.beats if 8 <= time < 16] == []
 
 
+def test_nor_does_a_tempo_typed_for_a_track_without_beats():
+    song = replace(with_a_silence(), tempo=None, beats=(), downbeats=())
+    beats = corrected(c.SetExactTempo(120), song=song).beats
+    assert [time for time in beats if 7 < time < 17] == [7.5, 8, 16, 16.5]
+
+
 def test_beat_one_does_not_reach_across_a_silence():
     result = corrected(c.SetDownbeat(18.5), song=with_a_silence())
     assert result.downbeats == (0, 2, 4, 6, 16.5, 18.5, 20.5, 22.5)

@@ -131,6 +131,14 @@ async def test_one_key_moves_every_chorus_and_another_drops_them(open_app):
         assert stored(ui) == made_up_analysis()
 
 
+async def test_repeats_that_the_chorus_key_leaves_as_they_are_do_not_count(open_app):
+    async with open_app() as ui:
+        await play_morning(ui)
+        ui.player.seek(24.4)
+        await ui.press("H")
+        assert ui.notices[-1].startswith("A chorus now starts at 0:24;")
+
+
 async def test_an_answer_goes_to_the_song_that_it_was_asked_about(open_app):
     async with open_app() as ui:
         await play_morning(ui)
