@@ -49,8 +49,9 @@ _CENTRAL_SPELLING = re.compile(
     """,
     re.VERBOSE,
 )
-_HANZI = re.compile("[\u4e00-\u9fff]")
-_HANZI_WORD = re.compile("[\u4e00-\u9fff]{2}|(?<![A-Za-z])[\u4e00-\u9fff](?![A-Za-z])")
+# Compiled only when needed: wide ranges would cost every start some milliseconds.
+_HANZI = "[\u4e00-\u9fff]"
+_HANZI_WORD = f"{_HANZI}{{2}}|(?<![A-Za-z]){_HANZI}(?![A-Za-z])"
 # Korean and Chinese share their bytes. Nearly all Korean is these syllables, and little Chinese is.
 _EVERYDAY_HANGUL = frozenset(
     "가각간갈감갑값강같개객거걱건걸검것게겠겨격견결경계고곡곤골곳공과관광괜교구국군굴권귀규그극근글"
@@ -188,11 +189,11 @@ def _is_cyrillic(text: str) -> bool:
 
 
 def _is_chinese(text: str) -> bool:
-    pairs = [character.encode("gbk") for character in _HANZI.findall(text)]
+    pairs = [character.encode("gbk") for character in re.findall(_HANZI, text)]
     everyday = sum(0xB0 <= first <= 0xD7 and second >= 0xA1 for first, second in pairs)
     with_letter = sum(second < 0x80 for _, second in pairs)  # more often an accent in a word
     plausible = 2 * everyday >= len(pairs) and 4 * with_letter <= len(pairs)
-    return plausible and bool(_HANZI_WORD.search(text))
+    return plausible and bool(re.search(_HANZI_WORD, text))
 
 
 def _is_korean(text: str) -> bool:
@@ -207,7 +208,7 @@ def _is_korean(text: str) -> bool:
 
 
 def _is_traditional_chinese(text: str) -> bool:
-    pairs = [character.encode("big5", "replace") for character in _HANZI.findall(text)]
+    pairs = [character.encode("big5", "replace") for character in re.findall(_HANZI, text)]
     everyday = sum(b"\xa4\x40" <= pair <= b"\xc6\x7e" for pair in pairs)
     in_a_word = re.search("(?<![A-Za-z])[\u4e00-\u9fff]{2}(?![A-Za-z])", text)
     return everyday >= 0.9 * len(pairs) and bool(in_a_word)

@@ -10,8 +10,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-import psutil
-
 from hookline.analysis.result import Methods
 from hookline.common.processes import APART, module_command
 from hookline.common.threads import SINGLE_THREADED
@@ -91,6 +89,8 @@ class _Process:
     # Not multiprocessing: it leaves a helper process behind, and needs a real sys.stderr,
     # which a running Textual app has replaced.
     def __init__(self, niceness: int, program: str) -> None:
+        import psutil  # slow to load, and an analysed library needs no worker
+
         if sys.platform == "win32":
             lowest = niceness == LOWEST
             niceness = psutil.IDLE_PRIORITY_CLASS if lowest else psutil.BELOW_NORMAL_PRIORITY_CLASS
@@ -128,6 +128,8 @@ class _Process:
         raise WorkerLostError("the analysis hung and was stopped")
 
     def end(self) -> None:
+        import psutil
+
         with suppress(psutil.Error):
             self._child.kill()
             self._child.wait(timeout=2)  # one that is stuck on a dead drive can't go at once
@@ -135,6 +137,8 @@ class _Process:
             self._child.stdin.close()
 
     def _processor_time(self) -> float:
+        import psutil
+
         try:
             # On Windows a virtual environment's python is a launcher, and its child does the work.
             helpers = self._child.children() if sys.platform == "win32" else []

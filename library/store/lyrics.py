@@ -9,7 +9,7 @@ from sqlite_utils import Database
 from hookline.library.store.folding import fold
 
 # Thai, Lao, kana and Chinese characters: with no spaces to go by, each counts as a word.
-_UNSPACED = re.compile("[\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff]")
+_UNSPACED = "[\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff]"
 _SHORTEST_PREFIX = 3  # letters; a shorter one begins too many words to gather while one types
 HAS_LYRICS = "SELECT id FROM lyrics_docsize"  # FTS5's own small table, with a row for each text
 
@@ -31,7 +31,7 @@ def lyrics_search(text: str) -> tuple[str, tuple[str]]:
 def _words(text: str) -> str:
     """Folded, and without punctuation."""
     plain = re.sub(r"[^\w ]|_", lambda sign: _in_place_of(sign[0]), fold(text))
-    return " ".join(_UNSPACED.sub(r" \g<0> ", plain).split())
+    return " ".join(re.sub(_UNSPACED, r" \g<0> ", plain).split())
 
 
 @cache
