@@ -15,6 +15,9 @@ from hookline.analysis.weights import load_weights
 TONAL = 0.25  # share of the time that must have a chord
 OTHER_CHORDS = 0.04  # share that a progression spends away from its commonest root
 MOVING = 0.4  # songs move by 0.5 or more, and most drones by under 0.3
+# The model leans to minor, as a minor clip is easily taken for its relative major. A whole song
+# also opens and ends on its tonic, so between these lengths major gets this much of a logit back.
+CLIP_TO_SONG, MAJOR_PRIOR = (45, 120), 1.0
 _KINDS = np.eye(5, dtype=np.float32)[[0, 1, 2, 3, 1, 4, 4, 4]]  # maj, min, 7, maj7, the rest
 _MOVE = 4  # steps across a chord change
 _FROM_TONIC = (np.arange(12)[:, None] + np.arange(12)) % 12
@@ -37,9 +40,9 @@ def _movement(chroma: Floats) -> float:
 
 
 def find_key(sound: Sound) -> Key:
-    probabilities = np.exp(
-        key_scores(load_weights("key")["weights"], profile(sound, harmony.activations(sound)))
-    )
+    scores = key_scores(load_weights("key")["weights"], profile(sound, harmony.activations(sound)))
+    probabilities = np.exp(scores)
+    probabilities[:, 0] *= np.exp(np.interp(sound.duration, CLIP_TO_SONG, [0, MAJOR_PRIOR]))
     tonic = int(probabilities.sum(1).argmax())
     return Key(tonic, bool(probabilities[tonic].argmax()))
 
