@@ -13,7 +13,7 @@ from hookline.audio.decoding import RATE
 from hookline.audio.samples import Floats
 
 REVERB = {"snare": 0.25, "clap": 0.35, "rim": 0.3, "high_tom": 0.25, "low_tom": 0.25, "crash": 0.2}
-_TABLE = 1 << 14  # points in a cycle: enough that reading the nearest adds no audible noise
+TABLE = 1 << 14  # points in a cycle: enough that reading the nearest adds no audible noise
 _VIBRATO_HERTZ, _VIBRATO_ONSET = 5.2, 0.45  # a singer holds a note straight before it wavers
 
 
@@ -21,11 +21,11 @@ _VIBRATO_HERTZ, _VIBRATO_ONSET = 5.2, 0.45  # a singer holds a note straight bef
 class Instrument:
     """Two wavetables, of which the brighter dies away first. Times are in seconds."""
 
-    partials: Sequence[float]  # the strength of each harmonic
     attack: float
     decay: float  # for the note to fall to 1/e
     release: float
     level: float  # decibels
+    partials: Sequence[float] = ()  # the strength of each harmonic; a voice's follow its words
     bright: Sequence[float] = ()  # harmonics added at the start of a note
     bright_decay: float = 0.1
     vibrato: float = 0.0  # semitones
@@ -38,22 +38,18 @@ class Instrument:
 
     @cached_property
     def _tables(self) -> tuple[Floats, Floats]:
-        return _cycle(self.partials), _cycle(self.bright)
+        return cycle(self.partials), cycle(self.bright)
 
     def note(self, pitch: int, seconds: float) -> Floats:
         """(2, n), with its release."""
         time = np.arange(round((seconds + self.release) * RATE), dtype=np.float32) / RATE
-        cycles = 440 * 2 ** ((pitch - 69) / 12) * np.arange(len(time)) / RATE
-        if self.vibrato:
-            depth = self.vibrato * np.log(2) / 12 * np.minimum(time / _VIBRATO_ONSET, 1) ** 2
-            cycles += np.cumsum(depth * np.sin(2 * np.pi * _VIBRATO_HERTZ * time)) * cycles[1]
-        fading = np.clip((seconds + self.release - time) / self.release, 0, 1)
-        envelope = np.minimum(time / self.attack, 1) * np.exp(-time / self.decay) * fading**2
+        cycles = self.cycles(pitch, time)
+        envelope = np.minimum(time / self.attack, 1) * self.fading(time, seconds)
         brightness = np.exp(-time / self.bright_decay)
         plain, bright = self._tables
 
         def wave(semitones: float) -> Floats:
-            at = (cycles * (_TABLE * 2 ** (semitones / 12))).astype(np.int64) & (_TABLE - 1)
+            at = (cycles * (TABLE * 2 ** (semitones / 12))).astype(np.int64) & (TABLE - 1)
             return plain[at] + bright[at] * brightness
 
         middle = wave(0)
@@ -61,6 +57,19 @@ class Instrument:
         if self.detune:  # unequal weights, so that the beating never cancels a note
             sides = [0.75 * middle + 0.4 * wave(side * self.detune) for side in (-1, 1)]
         return place(np.stack(sides) * envelope, self.level, self.pan)
+
+    def cycles(self, pitch: int, time: np.ndarray, bend: np.ndarray | float = 0.0) -> np.ndarray:
+        """How many have passed at each time, with the vibrato, and a `bend` in semitones."""
+        steps = np.arange(len(time), dtype=float)
+        if self.vibrato:
+            depth = self.vibrato * np.minimum(time / _VIBRATO_ONSET, 1) ** 2
+            semitones = bend + depth * np.sin(2 * np.pi * _VIBRATO_HERTZ * time)
+            steps += np.cumsum(semitones) * np.log(2) / 12
+        return 440 * 2 ** ((pitch - 69) / 12) / RATE * steps
+
+    def fading(self, time: np.ndarray, seconds: float) -> Floats:
+        released = np.clip((seconds + self.release - time) / self.release, 0, 1)
+        return np.exp(-time / self.decay) * released**2
 
 
 def read_data(name: str) -> dict[str, Any]:
@@ -77,12 +86,12 @@ def place(sound: Floats, level: float, pan: float) -> Floats:
     return sound * gains.astype(np.float32)
 
 
-def _cycle(partials: Sequence[float]) -> Floats:
-    spectrum = np.zeros(_TABLE // 2 + 1, np.complex64)
+def cycle(partials: Sequence[float] | np.ndarray) -> Floats:
+    spectrum = np.zeros(TABLE // 2 + 1, np.complex64)
     # Scattered phases keep the wave from being one tall spike, which would waste headroom.
     harmonics = np.arange(1, len(partials) + 1)
     spectrum[harmonics] = np.multiply(partials, np.exp(0.9j * harmonics**2))
-    return np.fft.irfft(spectrum * (_TABLE / 2)).astype(np.float32)
+    return np.fft.irfft(spectrum * (TABLE / 2)).astype(np.float32)
 
 
 @cache

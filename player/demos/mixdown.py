@@ -9,6 +9,7 @@ from hookline.audio.decoding import RATE
 from hookline.audio.samples import Floats
 from hookline.player.demos.instruments import REVERB, band_noise, kit, read_instruments
 from hookline.player.demos.score import BEATS, Score, arrange
+from hookline.player.demos.singer import sing, syllables
 
 TAIL = 2.5  # seconds that a part rings on into the next
 _MASTER = 0.62
@@ -42,8 +43,10 @@ class _Studio:
         dry = np.zeros((2, round(seconds * RATE)), np.float32)
         send = np.zeros(dry.shape[1], np.float32)
         gain = 10 ** (song.parts[name].get("level", 0) / 20)
+        words = syllables(name)
         for note in arrange(song, name, self._instruments, kit()):
-            sound, wet = self._sound(note.player, note.pitch, note.seconds)
+            syllable = next(words) if note.player == "voice" else ""
+            sound, wet = self._sound(note.player, note.pitch, note.seconds, syllable)
             strength = np.float32(gain * note.strength * random.normal(1, _UNEVENNESS))
             span = slice(at := round(note.time * RATE), at + sound.shape[1])
             dry[:, span] += strength * sound
@@ -51,10 +54,17 @@ class _Studio:
         _add_reverb(dry, send)
         return dry
 
-    def _synthesise(self, player: str, pitch: int, seconds: float) -> tuple[Floats, Floats]:
+    def _synthesise(
+        self, player: str, pitch: int, seconds: float, syllable: str
+    ) -> tuple[Floats, Floats]:
         """A note, and what it sends to the reverberation."""
         if instrument := self._instruments.get(player):
-            sound, reverb = instrument.note(pitch, seconds), instrument.reverb
+            reverb = instrument.reverb
+            sound = (
+                sing(instrument, pitch, seconds, syllable)
+                if syllable
+                else instrument.note(pitch, seconds)
+            )
         else:
             sound, reverb = kit()[player], REVERB.get(player, 0.0)
         return sound, sound.mean(axis=0) * np.float32(reverb)
