@@ -8,7 +8,7 @@ from hookline.common.errors import UsageError
 
 # name: (module, version). Raising a version re-analyses the tracks that the method did.
 SECTIONS = {
-    "neural": ("neural", 1),
+    "neural": ("neural", 2),
     "fitness": ("fitness", 1),
     "hsmm": ("hsmm", 1),
     "texture": ("texture", 1),

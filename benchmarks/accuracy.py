@@ -9,7 +9,7 @@ import mir_eval
 import numpy as np
 
 from benchmarks import robustness
-from benchmarks.scoring import Scores, billboard_scores, means, recording_scores
+from benchmarks.scoring import Scores, billboard_scores, means, recording_scores, recordings_in
 from hookline.analysis.chords.neural import find_chords
 from hookline.analysis.engine import analyse, analyse_chroma
 from hookline.analysis.keys import Key
@@ -60,26 +60,25 @@ def print_table(corner: str, rows: Mapping[str, Scores]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="holds billboard-dev/ and songs/")
+    parser.add_argument("data", type=Path, help="holds billboard-dev/, songs/ and generated/")
     data = parser.parse_args().data
     songs = read_songs(data / "billboard-dev")
     found = [analyse_chroma(data / "billboard-dev" / f"{song.name}.npz") for song in songs]
-    recordings = sorted(
-        path for path in (data / "songs").iterdir() if path.suffix in (".mp3", ".ogg")
-    )
     sets = {
+        f"{name}, from audio": means(
+            recording_scores(analyse(path), path) for path in recordings_in(data / folder)
+        )
+        for name, folder in (("recordings", "songs"), ("generated", "generated"))
+    } | {
         "Billboard, from chroma": means(
             billboard_scores(analysis, song) | mode_scores(analysis, song) | clip_scores(song)
             for analysis, song in zip(found, songs, strict=True)
-        ),
-        "recordings, from audio": means(
-            recording_scores(analyse(path), path) for path in recordings
         ),
     }
     measures = dict.fromkeys(name for scores in sets.values() for name in scores)
     print_table("measure", {m: {n: s[m] for n, s in sets.items() if m in s} for m in measures})
     print_table("confidence", calibration(found, songs))
-    print_table("change", robustness.measure(recordings))
+    print_table("change", robustness.measure(recordings_in(data / "songs")))
 
 
 if __name__ == "__main__":

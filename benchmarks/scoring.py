@@ -10,13 +10,17 @@ import mir_eval
 import numpy as np
 
 from hookline.analysis.bars import chord_at
+from hookline.analysis.engine import file_features
+from hookline.analysis.features import singing
 from hookline.analysis.keys import Key
+from hookline.analysis.labels import SUNG
 from hookline.analysis.result import Analysis, Section, Span
 from training.billboard import Song
 from training.tables import read_rows
 
 Scores = dict[str, float]
 FRAME = 0.1
+BREATH = 2.0  # seconds; a shorter gap between sung lines counts as singing
 NEAR = 3.0  # seconds within which a jump counts as right
 
 
@@ -24,9 +28,21 @@ def billboard_scores(found: Analysis, song: Song) -> Scores:
     return section_scores(found, song.sections) | chord_scores(found, song)
 
 
+def recordings_in(folder: Path) -> list[Path]:
+    return sorted(path for path in folder.iterdir() if path.suffix in (".mp3", ".ogg", ".opus"))
+
+
 def recording_scores(found: Analysis, audio: Path) -> Scores:
-    """Against the .chorus.tsv and .beats.tsv beside a recording, where they exist."""
+    """Against whichever annotations lie beside a recording."""
     scores: Scores = {}
+    index = audio.with_name("index.tsv")
+    if index.exists() and (audio.stem, "none") in ((row[0], row[-1]) for row in read_rows(index)):
+        scores |= chorus_scores(found, [])
+    if audio.with_suffix(".instrumental.txt").exists():
+        sung = sum(section.length for section in found.sections if section.label in SUNG)
+        scores["unsung"] = 1 - sung / found.duration
+    if (path := audio.with_suffix(".sung.tsv")).exists():
+        scores |= singing_scores(found, audio, np.array(read_rows(path), float))
     if (path := audio.with_suffix(".chorus.tsv")).exists():
         scores |= chorus_scores(found, [Span(float(a), float(b)) for a, b in read_rows(path)])
     if (path := audio.with_suffix(".beats.tsv")).exists():
@@ -34,6 +50,24 @@ def recording_scores(found: Analysis, audio: Path) -> Scores:
         scores["beat_f"] = beat_f(times, found.beats)
         scores["downbeat_f"] = beat_f(times[places == 1], found.downbeats)
     return scores
+
+
+def singing_scores(found: Analysis, audio: Path, lines: np.ndarray) -> Scores:
+    """Whether someone sings, by the detector and by the labels. `lines` are starts and ends."""
+    features = file_features(audio)
+    voice = singing.detect_singing(features.sound(features.start, features.duration))
+    times = features.start + (np.arange(len(voice.logits))[:, None] + 0.5) / singing.FPS
+    starts, ends = lines[lines[:, 0].argsort()].T
+    ends[:-1] = np.where(
+        starts[1:] - ends[:-1] < BREATH, np.maximum(starts[1:], ends[:-1]), ends[:-1]
+    )
+    real = ((times >= starts) & (times < ends)).any(1)
+    spans = np.array([(s.start, s.end) for s in found.sections if s.label in (*SUNG, "chorus")])
+    labelled = ((times >= spans[:, 0]) & (times < spans[:, 1])).any(1) if len(spans) else False
+    return {
+        "singing": float(np.mean((voice.smoothed() > 0) == real)),
+        "sung labels": float(np.mean(labelled == real)),
+    }
 
 
 def means(scores: Iterable[Scores]) -> Scores:

@@ -12,7 +12,7 @@ from torch import Tensor, nn
 
 from training.muon import Muon
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).resolve().parent.parent
 MODELS = ROOT / "assets" / "models"
 REFERENCES = ROOT / "tests" / "analysis" / "references"
 T = TypeVar("T")

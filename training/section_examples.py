@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hookline.analysis.features.voice import hear_voice
+from hookline.analysis.features.voice import hear_voice, voice_means
 from hookline.analysis.result import LABELS
 from hookline.analysis.sections.neural.grid import half_bar_edges, spanning
 from hookline.analysis.sections.neural.inputs import (
@@ -59,11 +59,8 @@ def _on_grids(song: Song, voice: Floats) -> list[AnnotatedGrid]:
     annotated = []
     for edges in grids:
         index = np.maximum(np.searchsorted(starts, (edges[:-1] + edges[1:]) / 2) - 1, 0)
-        annotated.append(
-            AnnotatedGrid(
-                edges, half_bar_features(sound, voice, edges), index, labels[index], groups[index]
-            )
-        )
+        half_bars = half_bar_features(sound, voice_means(voice, edges), edges)
+        annotated.append(AnnotatedGrid(edges, half_bars, index, labels[index], groups[index]))
     return annotated
 
 

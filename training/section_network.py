@@ -37,7 +37,7 @@ class Round(nn.Module):
         return self.time_blocks(x), pairs
 
 
-class Network(nn.Module):
+class SectionNetwork(nn.Module):
     def __init__(self, time_features: int, pair_features: int) -> None:
         super().__init__()
         self.half_bars, self.pairs = (

@@ -1,30 +1,32 @@
 """Trains assets/models/sections.npz. Needs harmony.npz, key.npz and voice.npz.
 
-Each network of the ensemble leaves out another share of the songs. Its predictions for those
-calibrate the confidence.
+Six networks are trained, each without another share of the songs; their predictions for those
+calibrate the confidence. One network is then distilled from the six, and saved.
 """
 
 from collections.abc import Sequence
+from copy import deepcopy
 from itertools import pairwise
 
 import numpy as np
+import torch
 from scipy import ndimage, optimize
 from torch import Tensor
 from torch.nn import functional
 
 from hookline.analysis.result import LABELS, Section
 from hookline.analysis.sections.neural import decoding
-from hookline.analysis.sections.neural.network import ensemble_logits
-from hookline.analysis.weights import Weights, members
+from hookline.analysis.sections.neural.network import section_logits
+from hookline.analysis.weights import Weights
 from training import fitting
 from training.billboard import Song, read_songs
 from training.section_examples import CHORUS, AnnotatedGrid, annotated_grids, example
-from training.section_network import Network
+from training.section_network import SectionNetwork
 
 FOLDS = 6
 
 
-def loss_of(network: Network, batch: Sequence[Tensor]) -> Tensor:
+def loss_of(network: SectionNetwork, batch: Sequence[Tensor]) -> Tensor:
     half_bars, pairs, labels, starts, groups = batch
     out, same = network(half_bars, pairs)
     binary = functional.binary_cross_entropy_with_logits
@@ -37,15 +39,54 @@ def loss_of(network: Network, batch: Sequence[Tensor]) -> Tensor:
     )
 
 
-def train(songs: Sequence[list[AnnotatedGrid]], steps: int, rng: np.random.Generator) -> Network:
-    def draw() -> list[Tensor]:
-        grids = songs[int(rng.integers(len(songs)))]
-        return fitting.batched([example(grids[rng.choice([0, 0, 1, 1, -1])], rng)])
+def draw(songs: Sequence[list[AnnotatedGrid]], rng: np.random.Generator) -> list[Tensor]:
+    grids = songs[int(rng.integers(len(songs)))]
+    return fitting.batched([example(grids[rng.choice([0, 0, 1, 1, -1])], rng)])
 
-    half_bars, pairs, *_ = draw()
-    network = Network(half_bars.shape[-1], pairs.shape[-1])
-    fitting.fit(network, lambda: loss_of(network, draw()), steps, rate=2e-3, decay=0.15)
+
+def train(
+    songs: Sequence[list[AnnotatedGrid]], steps: int, rng: np.random.Generator
+) -> SectionNetwork:
+    half_bars, pairs, *_ = draw(songs, rng)
+    network = SectionNetwork(half_bars.shape[-1], pairs.shape[-1])
+    fitting.fit(network, lambda: loss_of(network, draw(songs, rng)), steps, rate=2e-3, decay=0.15)
     return network
+
+
+def distilled(
+    teachers: Sequence[SectionNetwork],
+    songs: Sequence[list[AnnotatedGrid]],
+    steps: int,
+    rng: np.random.Generator,
+) -> SectionNetwork:
+    """One network that gives the mean logits of the teachers."""
+    student = deepcopy(teachers[0])
+
+    def batch_loss() -> Tensor:
+        # The teachers know these songs, and agree on them. Only on stranger ones do they differ
+        # as they will on new music, so half are given the traits of a second song.
+        half_bars, pairs, *_ = draw(songs, rng)
+        if rng.random() < 0.5:
+            other = draw(songs, rng)[0]
+            other = other[:, torch.arange(half_bars.shape[1]) % other.shape[1]]
+            taken = torch.rand(half_bars.shape[-1]) * rng.uniform(0, 0.9)
+            half_bars = half_bars + taken * (other - half_bars.mean(1, keepdim=True))
+        with torch.no_grad():
+            asked = rng.choice(len(teachers), len(teachers) // 2, replace=False)
+            answers = [teachers[index](half_bars, pairs) for index in asked]
+            aim, aim_same = (torch.stack(column).mean(0) for column in zip(*answers, strict=True))
+        out, same = student.eval()(half_bars, pairs)  # no dropout: the teachers have none now
+        binary, squared = functional.binary_cross_entropy_with_logits, functional.mse_loss
+        return (
+            functional.cross_entropy(out[0, :, :-2], aim[0, :, :-2].softmax(1))
+            + 6 * binary(out[..., -2], aim[..., -2].sigmoid())
+            + 1.5 * binary(same, aim_same.sigmoid())
+            + 0.02 * squared(out[..., -2], aim[..., -2])
+            + 0.03 * squared(out[..., -1].mean(), aim[..., -1].mean())
+        )
+
+    fitting.fit(student, batch_loss, steps, rate=1e-3, decay=0.05)
+    return student
 
 
 def priors(annotated: Sequence[AnnotatedGrid]) -> Weights:
@@ -81,30 +122,30 @@ def calibration(found: Sequence[list[Section]], songs: Sequence[Song]) -> np.nda
 
 
 def save(
-    networks: Sequence[Network], songs: Sequence[Song], annotated: Sequence[AnnotatedGrid]
+    student: SectionNetwork,
+    teachers: Sequence[SectionNetwork],
+    songs: Sequence[Song],
+    annotated: Sequence[AnnotatedGrid],
 ) -> None:
     """`annotated` are the songs on the grid that analysis finds."""
-    model = priors(annotated) | fitting.ensemble_weights(networks)
-    twins = members({key: array.astype(np.float32) for key, array in model.items()})
-    found: list[list[Section]] = []
-    judged: list[Song] = []
-    for fold, twin in enumerate(twins):
-        for grid in annotated[fold::FOLDS]:
-            found.append(
-                decoding.decode(ensemble_logits([twin], grid.half_bars, grid.edges), model)
-            )
-        judged += songs[fold::FOLDS]
-    fitting.save_model("sections", model | {"calibration": calibration(found, judged)})
-    first, rng = networks[0], np.random.default_rng(0)
-    shapes = (20, first.half_bars.in_features), (20, 20, first.pairs.in_features)
-    fitting.save_reference("sections", first, *(rng.normal(0, 0.3, shape) for shape in shapes))
+    model, found, judged = priors(annotated), [], []
+    for fold, teacher in enumerate(teachers):
+        twin = {key: array.astype(np.float32) for key, array in fitting.weights_of(teacher).items()}
+        for song, grid in zip(songs[fold::FOLDS], annotated[fold::FOLDS], strict=True):
+            found.append(decoding.decode(section_logits(twin, grid.half_bars, grid.edges), model))
+            judged.append(song)
+    model["calibration"] = calibration(found, judged)
+    fitting.save_model("sections", model | fitting.weights_of(student))
+    rng = np.random.default_rng(0)
+    shapes = (20, student.half_bars.in_features), (20, 20, student.pairs.in_features)
+    fitting.save_reference("sections", student, *(rng.normal(0, 0.3, shape) for shape in shapes))
 
 
 def main() -> None:
     args = fitting.arguments(__doc__, steps=6000).parse_args()
     songs = read_songs(args.data / "billboard-train")
     annotated = annotated_grids(songs)
-    networks = [
+    teachers = [
         train(
             fitting.outside_fold(annotated, fold, FOLDS),
             args.steps,
@@ -112,7 +153,8 @@ def main() -> None:
         )
         for fold in range(FOLDS)
     ]
-    save(networks, songs, [grids[0] for grids in annotated])
+    student = distilled(teachers, annotated, args.steps, fitting.seeded(args.seed))
+    save(student, teachers, songs, [grids[0] for grids in annotated])
 
 
 if __name__ == "__main__":

@@ -27,7 +27,7 @@ EMPHASIS = np.array([1, 1, 0.5, 1.3])
 FOLDS = 3
 
 
-class Network(nn.Module):
+class VoiceNetwork(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.first = CircularConv(16, WIDTH)
@@ -73,7 +73,7 @@ def example(lesson: Lesson, rng: np.random.Generator) -> list[np.ndarray]:
     return [twin.inputs(root * np.exp(rng.normal(0, 0.08, 2)).astype(np.float32)), kinds]
 
 
-def loss_of(network: Network, x: Tensor, kinds: Tensor) -> Tensor:
+def loss_of(network: VoiceNetwork, x: Tensor, kinds: Tensor) -> Tensor:
     sung, chorus = network(x.flatten(0, 1)).mean(1).view(*kinds.shape, 2).unbind(2)
 
     def ranking(scores: Tensor, higher: Tensor, lower: Tensor) -> Tensor:
@@ -88,9 +88,9 @@ def loss_of(network: Network, x: Tensor, kinds: Tensor) -> Tensor:
     )
 
 
-def train(lessons: Sequence[Lesson], steps: int, rng: np.random.Generator) -> Network:
+def train(lessons: Sequence[Lesson], steps: int, rng: np.random.Generator) -> VoiceNetwork:
     lessons = [x for x in lessons if len(x.starts[PLAYED]) and any(map(len, x.starts[:PLAYED]))]
-    network = Network()
+    network = VoiceNetwork()
 
     def batch_loss() -> Tensor:
         examples = [example(lessons[pick], rng) for pick in rng.integers(len(lessons), size=SONGS)]

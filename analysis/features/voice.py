@@ -1,5 +1,6 @@
 """The voice networks: from how the notes waver and slide, whether someone sings, and whether
-the singing sounds more like a chorus or a verse. They hear about two seconds at a time.
+the singing sounds more like a chorus or a verse. They hear about two seconds of chroma at a time,
+and serve where there is no audio, or where an instrument has the tune.
 """
 
 from collections.abc import Sequence
@@ -7,9 +8,10 @@ from functools import partial
 
 import numpy as np
 
+from hookline.analysis.features.frames import segment_means
 from hookline.analysis.features.harmony import root_chroma
 from hookline.analysis.layers import circular_conv, dense, in_chunks, relu, residual_stack
-from hookline.analysis.stages import CHROMA_HOP, Floats
+from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds
 from hookline.analysis.weights import Weights
 
 POOL = 4  # chroma frames to a row of the output
@@ -22,6 +24,11 @@ def hear_voice(networks: Sequence[Weights], chroma: Floats) -> Floats:
     root = root_chroma(chroma)
     x = inputs(np.pad(root, ((0, -len(root) % POOL), (0, 0), (0, 0))))
     return np.mean([in_chunks(partial(forward, network), x, 400, 6) for network in networks], 0)
+
+
+def voice_means(logits: Floats, edges: Seconds) -> Floats:
+    """Of each stretch between two edges."""
+    return segment_means(logits, (edges - CHROMA_LAG) / HOP)
 
 
 def inputs(root: Floats) -> Floats:

@@ -10,7 +10,7 @@ from hookline.analysis.result import LABELS, Section, group_letter
 from hookline.analysis.stages import Floats, Seconds, TypicalSection
 from hookline.analysis.weights import Weights
 
-CHORUS, SILENCE = LABELS.index("chorus"), LABELS.index("silence")
+PRE_CHORUS, CHORUS, SILENCE = (LABELS.index(label) for label in ("pre-chorus", "chorus", "silence"))
 SUNG = [LABELS.index(label) for label in ("verse", "pre-chorus", "chorus", "bridge")]
 SHORTEST, LONGEST = 3, 96  # half bars; silence may be shorter
 
@@ -18,12 +18,14 @@ SHORTEST, LONGEST = 3, 96  # half bars; silence may be shorter
 LABEL_WEIGHT = 0.2
 ORDER_WEIGHT = 0.3
 LENGTH_WEIGHT = 0.5
-BOUNDARY_BONUS = 1.9
+BOUNDARY_BONUS = 2.0
 SAME_GROUP = 0.45  # mean probability of belonging together at which two groups merge
 GROUP_WEIGHT = 0.5  # the say that a section's group has in its label
+SAME_MUSIC = 0.7  # that probability, half bar for half bar, at which two passages are cut alike
+SPLIT = 0.5  # the logit, bonus included, that a boundary needs against the priors on length
 HAS_CHORUS = 0.4  # the song's logit plus its likeliest chorus's; below this it gets none
-# Posteriors that make a chorus, as shares of the song's highest. `c` lands on the first, so it
-# needs more.
+# Posteriors that make a chorus, as shares of the song's highest. `c` lands on the first, and
+# on one that leads straight into a surer one, so those need more.
 ANY_CHORUS, FIRST_CHORUS = 0.55, 0.7
 
 
@@ -36,11 +38,13 @@ class SectionLogits:
     starts: Floats  # logit that a section starts
     same: Floats  # (n, n) logit of belonging to one group
     has_chorus: float  # logit
+    same_words: Floats | None = None  # (n, n) from 0 to 1, where a voice is heard
 
 
 def decode(logits: SectionLogits, priors: Weights) -> list[Section]:
     probabilities = softmax(logits.labels)
     cuts = _viterbi_boundaries(np.log(probabilities + 1e-3), logits.starts, priors)
+    cuts = _cut_alike(cuts, logits.starts, sigmoid(logits.same))
     cuts = _without_scraps(cuts, probabilities[:, SILENCE], logits.starts)
     lengths = np.diff(logits.edges)
     members = np.zeros((len(cuts) - 1, len(lengths)))
@@ -48,6 +52,9 @@ def decode(logits: SectionLogits, priors: Weights) -> list[Section]:
     seconds = members.sum(1)
     members /= seconds[:, None]
     affinity = members @ sigmoid(logits.same) @ members.T
+    if logits.same_words is not None:  # the share of each section's words that the other has too
+        shared = np.minimum(members @ logits.same_words @ (members > 0).T, 1)
+        affinity = np.maximum(affinity, np.minimum(shared, shared.T))
     posteriors = _pooled_in_groups(members @ probabilities, affinity, seconds)
     labels = _labels(posteriors, logits.has_chorus)
     groups = _groups(affinity, seconds)
@@ -89,6 +96,28 @@ def _viterbi_boundaries(labels: np.ndarray, starts: Floats, priors: Weights) -> 
     return np.array(cuts[::-1])
 
 
+def _cut_alike(cuts: np.ndarray, starts: Floats, same: Floats) -> np.ndarray:
+    """Where a section is whole once and in parts another time, all its repeats decide together."""
+    kept = set(cuts.tolist())
+    for first, end in sorted(pairwise(cuts.tolist()), key=lambda span: span[0] - span[1]):
+        if not {first, end} <= kept or kept.intersection(range(first + 1, end)):
+            continue
+        steps, repeats = np.arange(end - first), [first]
+        for other in sorted(kept):
+            # A repeat may have a bar more or less at its end.
+            ends = kept.intersection(other + len(steps) + np.array([-2, 0, 2]))
+            free = all(abs(other - repeat) >= len(steps) - 2 for repeat in repeats)
+            rows = np.minimum(other + steps, len(same) - 1)
+            if ends and free and same[first + steps, rows].mean() >= SAME_MUSIC:
+                repeats.append(other)
+        for step in steps[SHORTEST : 1 - SHORTEST]:
+            if kept.intersection(places := np.array(repeats) + step):
+                kept.difference_update(places)
+                if starts[places].mean() + BOUNDARY_BONUS > SPLIT:
+                    kept.update(places.tolist())
+    return np.array(sorted(kept))
+
+
 def _without_scraps(cuts: np.ndarray, silence: np.ndarray, starts: Floats) -> np.ndarray:
     """A very short section joins a neighbour, across the weaker of its boundaries."""
     for start, end in pairwise(cuts):
@@ -116,11 +145,15 @@ def _pooled_in_groups(
 def _labels(posteriors: np.ndarray, has_chorus: float) -> np.ndarray:
     """Each section is measured against the song's likeliest chorus."""
     chorus = posteriors[:, CHORUS]
-    others = np.where(np.arange(len(LABELS)) == CHORUS, 0, posteriors).argmax(1)
+    # What only seemed a chorus is still sung, so the other sung labels share its posterior.
+    rest = np.where(np.arange(len(LABELS)) == CHORUS, 0, posteriors)
+    rest[:, SUNG] *= (1 + chorus / (rest[:, SUNG].sum(1) + 1e-9))[:, None]
+    others = rest.argmax(1)
     if _logit(best := chorus.max()) + has_chorus < HAS_CHORUS:
-        return others
-    begun = np.logical_or.accumulate(chorus >= FIRST_CHORUS * best)
-    return np.where(begun & (chorus > ANY_CHORUS * best), CHORUS, others)
+        return np.where(others == PRE_CHORUS, LABELS.index("verse"), others)
+    sure, chosen = chorus >= FIRST_CHORUS * best, chorus > ANY_CHORUS * best
+    leads_in = np.append(sure[1:], False) & ~np.append(False, chosen[:-1]) & ~sure
+    return np.where(np.logical_or.accumulate(sure) & chosen & ~leads_in, CHORUS, others)
 
 
 def _most_typical(posteriors: np.ndarray, affinity: np.ndarray, seconds: np.ndarray) -> int:

@@ -42,6 +42,9 @@ def on_bar_lines(starts: Floats, edges: Seconds, rhythm: Rhythm) -> Floats:
     half_bars, downbeats = edges[:-1], rhythm.downbeats
     apart = np.abs(half_bars[:, None] - downbeats).min(1)
     inside = (apart > 0.01) & (half_bars > downbeats[0]) & (half_bars < downbeats[-1])
+    bars = np.diff(downbeats)
+    within = np.searchsorted(downbeats, half_bars).clip(1, len(bars)) - 1
+    inside &= bars[within] < 2 * np.median(bars)  # a longer one is a gap in the beats, and no bar
     given = np.pad(np.where(inside, starts - MOVED, NEVER), 1, constant_values=NEVER)
     return np.where(inside, NEVER, np.maximum.reduce([starts, given[:-2], given[2:]]))
 

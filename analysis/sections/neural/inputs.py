@@ -12,7 +12,6 @@ from hookline.analysis.chords.key import find_key
 from hookline.analysis.features import harmony
 from hookline.analysis.features.frames import novelty, segment_means, standardised, subdivided
 from hookline.analysis.features.harmony import NONE, QUALITIES, STEP
-from hookline.analysis.features.voice import HOP as VOICE_HOP
 from hookline.analysis.layers import sigmoid
 from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds, Sound
 
@@ -42,6 +41,7 @@ class HalfBarFeatures:
 
 
 def half_bar_features(sound: Sound, voice: Floats, edges: Seconds) -> HalfBarFeatures:
+    """`voice` is (half bars, 2) logits: sung against played, and chorus against verse."""
     activations = harmony.activations(sound)
     tonic = find_key(sound).tonic
     root = np.roll(harmony.root_chroma(sound.chroma), -tonic, 1)
@@ -85,7 +85,7 @@ def half_bar_features(sound: Sound, voice: Floats, edges: Seconds) -> HalfBarFea
         np.concatenate([*tones, by_half_bar(sure, 1, STEP)[:, 0]], 1),
         np.clip(3 * (levels - np.median(levels, 0)), -3, 3),
         np.stack(cues, 1).astype(np.float32),
-        _singing(by_half_bar(voice, 1, VOICE_HOP)[:, 0]),
+        _singing(voice),
     )
 
 

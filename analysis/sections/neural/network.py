@@ -2,8 +2,6 @@
 matrices in turn, with attention from the matrices back to the half bars.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from hookline.analysis.layers import dense, log_softmax, relu, residual_stack, softmax
@@ -46,12 +44,8 @@ def forward(weights: Weights, half_bars: Floats, pairs: Floats) -> tuple[Floats,
     return dense(weights, "last", x), same + same.T + embedding @ embedding.T / 8
 
 
-def ensemble_logits(
-    networks: Sequence[Weights], half_bars: HalfBarFeatures, edges: Seconds
-) -> SectionLogits:
-    inputs = network_inputs(half_bars)
-    outputs = [forward(network, *inputs) for network in networks]
-    out, same = (np.mean(column, 0) for column in zip(*outputs, strict=True))
+def section_logits(weights: Weights, half_bars: HalfBarFeatures, edges: Seconds) -> SectionLogits:
+    out, same = forward(weights, *network_inputs(half_bars))
     return SectionLogits(
         edges, log_softmax(out[:, :-2]), out[:, -2], same, float(out[:, -1].mean())
     )

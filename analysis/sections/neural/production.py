@@ -19,8 +19,7 @@ SILENT = -45.0  # dB against the loud parts
 
 
 def with_production(logits: SectionLogits, bands: Floats) -> SectionLogits:
-    power = segment_means(bands**2, logits.edges * mel.FPS)
-    decibels = 10 * np.log10(np.maximum(power, 1e-7 * power.max()) + 1e-20)
+    decibels = band_levels(bands, logits.edges)
     centres = mel.band_edges()[1:-1]
     level = decibels[:, (centres > VOICE_BAND[0]) & (centres < VOICE_BAND[1])].mean(1)
     level = np.convolve(np.pad(level, 1, "edge"), np.ones(3) / 3, "valid")
@@ -31,6 +30,12 @@ def with_production(logits: SectionLogits, bands: Floats) -> SectionLogits:
     timbre = standardised(decibels.reshape(len(decibels), 16, -1).mean(2))
     change = sum(standardised(np.sqrt(novelty(timbre, reach))) for reach in (4, 8)) / 2
     return replace(logits, labels=labels, starts=logits.starts + TIMBRE * change)
+
+
+def band_levels(bands: Floats, edges: Seconds) -> Floats:
+    """(stretches, bands) decibels, no more than 70 below the highest."""
+    power = segment_means(bands**2, edges * mel.FPS)
+    return 10 * np.log10(np.maximum(power, 1e-7 * power.max()) + 1e-20)
 
 
 def silent(bands: Floats, edges: Seconds) -> np.ndarray:

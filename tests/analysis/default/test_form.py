@@ -20,13 +20,15 @@ FORM = [
 ]  # fmt: skip
 
 
-def decoded(form, has_chorus=5.0, choruses=None):
+def decoded(form, has_chorus=5.0, choruses=None, boundaries=None):
     """Half bars last a second. `choruses` is each section's chance of being one, not a verse."""
     lengths = [length for *_, length in form]
     labels = np.repeat([LABELS.index(label) for label, *_ in form], lengths)
     groups = np.repeat([group for _, group, _ in form], lengths)
     starts = np.full(len(labels), -6.0)
     starts[np.cumsum(lengths)[:-1]] = 3
+    for half_bar, logit in (boundaries or {}).items():
+        starts[half_bar] = logit
     same = np.where(groups == groups[:, None], 3.0, -3.0)
     logits = 5 * np.eye(8)[labels]
     if choruses:
@@ -44,11 +46,25 @@ def test_back_to_back_choruses_stay_two_and_different_instrumentals_get_two_lett
     assert [groups.index(group) for group in groups] == [0, 1, 2, 2, 4, 2]
 
 
+@pytest.mark.parametrize(("halves", "lengths"), [((-5, 1), [32]), ((-2, 4), [16, 16])])
+def test_a_verse_and_its_repeat_are_both_whole_or_both_in_two(halves, lengths):
+    form = [("verse", "A", 32), ("chorus", "B", 16)] * 2
+    found = decoded(form, boundaries=dict(zip((16, 64), halves, strict=True)))
+    assert [section.length for section in found] == [*lengths, 16] * 2
+
+
 def test_a_start_inside_a_bar_moves_to_a_bar_line_but_only_where_there_is_a_beat():
     starts = np.full(20, -6.0)
     starts[[7, 17]] = 3
     rhythm = Rhythm(np.arange(0, 13, 0.5), np.arange(0.0, 13, 2), 4)
     assert np.flatnonzero(on_bar_lines(starts, np.arange(21.0), rhythm) > 0).tolist() == [6, 8, 17]
+
+
+def test_a_long_silence_starts_where_the_last_bar_ends():
+    bars = play(["C:maj", "G:maj", "A:min", "F:maj"] * 2)[0]
+    found = analyse_samples(np.concatenate([bars, np.zeros(40 * RATE, np.float32), bars]), RATE)
+    (silence,) = (section for section in found.sections if section.label == "silence")
+    assert (silence.start, silence.end) == pytest.approx((16, 56), abs=0.1)
 
 
 def test_a_song_judged_to_have_no_chorus_gets_none():

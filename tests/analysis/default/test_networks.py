@@ -7,24 +7,30 @@ import numpy as np
 import pytest
 
 from hookline.analysis.beats import network as beats
-from hookline.analysis.features import harmony, voice
+from hookline.analysis.features import harmony, singing, voice
 from hookline.analysis.layers import in_chunks
 from hookline.analysis.sections.neural import network as sections
 from hookline.analysis.weights import load_weights, members
 
 REFERENCES = Path(__file__).parents[1] / "references"
 MODELS = files("hookline.assets") / "models"
+TWINS = {
+    "beats": beats,
+    "harmony": harmony,
+    "voice": voice,
+    "singing": singing,
+    "sections": sections,
+}
 
 
-@pytest.mark.parametrize("twin", [beats, harmony, voice, sections], ids=lambda twin: twin.__name__)
-def test_numpy_gives_the_outputs_of_the_trained_network(twin):
-    name = {beats: "beats", harmony: "harmony", voice: "voice", sections: "sections"}[twin]
+@pytest.mark.parametrize("name", TWINS)
+def test_numpy_gives_the_outputs_of_the_trained_network(name):
     reference, weights = np.load(REFERENCES / f"{name}.npz"), load_weights(name)
     inputs, outputs = (
         [reference[key].astype(np.float32) for key in sorted(reference) if key.startswith(side)]
         for side in ("input", "output")
     )
-    found = twin.forward((members(weights) or [weights])[0], *inputs)
+    found = TWINS[name].forward((members(weights) or [weights])[0], *inputs)
     for ours, theirs in zip(found if isinstance(found, tuple) else [found], outputs, strict=True):
         assert theirs.std() > 0.1
         np.testing.assert_allclose(ours, theirs, atol=1e-3 * np.abs(theirs).max())

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks import robustness
 from benchmarks.accuracy import clip_scores, mode_scores
-from benchmarks.scoring import billboard_scores, means, recording_scores
+from benchmarks.scoring import billboard_scores, means, recording_scores, recordings_in
 from hookline.analysis import analyse
 from hookline.analysis.engine import analyse_chroma, file_features
 from hookline.analysis.features.chroma import read_chroma
@@ -14,16 +14,18 @@ from tests.analysis.promises import assert_gapless
 from training.billboard import read_songs
 
 BILLBOARD = {
-    "boundary_0.5": 0.63, "boundary_3": 0.72, "pairwise": 0.74, "label": 0.73, "chorus_f": 0.67,
-    "thumbnail": 0.77, "jump": 0.66, "no_chorus": 0.5,
-    "majmin": 0.805, "sevenths": 0.67, "chord_seg": 0.818, "chord_repeats": 0.9, "tonic": 0.86,
-    "key": 0.81, "key of a 30 s clip": 0.72,
+    "boundary_0.5": 0.747, "boundary_3": 0.78, "pairwise": 0.824, "label": 0.758, "chorus_f": 0.695,
+    "thumbnail": 0.78, "jump": 0.73, "no_chorus": 0.6,
+    "majmin": 0.805, "sevenths": 0.67, "chord_seg": 0.818, "chord_repeats": 0.9, "tonic": 0.88,
+    "key": 0.82, "key of a 30 s clip": 0.72,
     "key score, major clips": 0.765, "key score, minor clips": 0.715,
 }  # fmt: skip
 RECORDINGS = {
-    "thumbnail": 0.95, "jump": 0.8, "chorus_f": 0.89,
+    "thumbnail": 0.985, "jump": 0.9, "chorus_f": 0.92, "no_chorus": 1.0,
+    "singing": 0.9, "sung labels": 0.88,
     "beat_f": 0.96, "downbeat_f": 0.955, "chord_repeats": 0.96,
 }  # fmt: skip
+GENERATED = {"thumbnail": 0.97, "jump": 1.0, "chorus_f": 0.895, "unsung": 0.99}
 
 
 def short_of(floors, scores):
@@ -40,9 +42,7 @@ def test_the_billboard_songs_reach_their_floors(data):
 
 
 def test_the_recordings_reach_their_floors_with_sections_on_downbeats(data):
-    found = {
-        path: analyse(path) for path in data.glob("songs/*") if path.suffix in (".mp3", ".ogg")
-    }
+    found = {path: analyse(path) for path in recordings_in(data / "songs")}
     assert short_of(RECORDINGS, (recording_scores(a, path) for path, a in found.items())) == {}
     for analysis in found.values():
         assert_gapless(analysis)
@@ -50,6 +50,11 @@ def test_the_recordings_reach_their_floors_with_sections_on_downbeats(data):
         assert {s.start for s in analysis.sections if first < s.start < last} <= {
             *analysis.downbeats
         }
+
+
+def test_the_generated_songs_reach_their_floors(data):
+    scores = (recording_scores(analyse(path), path) for path in recordings_in(data / "generated"))
+    assert short_of(GENERATED, scores) == {}
 
 
 def test_our_chroma_matches_that_of_the_training_songs(data):

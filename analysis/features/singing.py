@@ -1,0 +1,67 @@
+"""The singing detector: a convolutional network that hears a voice in the mel spectrogram."""
+
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from hookline.analysis.features import mel
+from hookline.analysis.features.frames import moving_mean
+from hookline.analysis.layers import dense, in_chunks, relu, residual_stack
+from hookline.analysis.stages import Floats, Sound
+from hookline.analysis.weights import Weights, load_weights
+
+POOL = 4  # mel frames to a row of the output: 80 ms, about a consonant
+FPS = mel.FPS / POOL
+PATCH, STRIDE = 12, 4  # bands. A patch holds two or three partials, which glide together.
+PATCHES = (mel.BANDS - PATCH) // STRIDE + 1
+LOCAL, WIDE = (1, 2), (1, 2, 4, 8, 16)  # dilations within each patch, then over all of them
+VOICE_BANDS = 16
+STEADY = 2 * mel.FPS  # frames; what lasts this long is the band's sound, or the equaliser's
+SUNG = -1.0  # the logit above which someone sings: real voices are heard less surely than ours
+CLEAR = 3.5  # a logit that instruments seldom keep up, even synthesisers with moving filters
+LEAST_SHARE, LEAST_SECONDS = 0.05, 12.0  # of clear singing; either makes a piece a song
+
+
+@dataclass(frozen=True)
+class Singing:
+    """FPS rows a second."""
+
+    logits: Floats  # that a line is being sung or rapped, short breaths included
+    envelope: Floats  # (rows, VOICE_BANDS) compressed magnitudes of the voice alone
+
+    def smoothed(self, seconds: float = 2.0) -> Floats:
+        """Logits, averaged so that breaths are bridged; above 0 where someone sings."""
+        return moving_mean(self.logits, round(seconds * FPS)) - SUNG
+
+    @property
+    def has_voice(self) -> bool:
+        clear = self.smoothed() > CLEAR - SUNG
+        return bool(clear.mean() >= LEAST_SHARE or clear.sum() >= LEAST_SECONDS * FPS)
+
+
+@lru_cache(maxsize=1)  # it may be worked out beforehand, on another thread
+def detect_singing(sound: Sound) -> Singing:
+    assert sound.mel is not None
+    x = inputs(np.pad(sound.mel, ((0, -len(sound.mel) % POOL), (0, 0)), "edge"))
+    out = in_chunks(partial(forward, load_weights("singing")), x, 400, sum(LOCAL + WIDE))
+    return Singing(out[:, 0], out[:, 1:])
+
+
+def inputs(bands: Floats) -> Floats:
+    """(rows, POOL, bands, 2): log magnitudes against their recent mean, and their peaks."""
+    logs = np.log(bands + np.float32(2e-3 * bands.mean() + 1e-9))
+    beside = np.pad(logs, ((0, 0), (1, 1)), "edge")
+    peaks = 2 * logs - beside[:, :-2] - beside[:, 2:]
+    x = np.stack([logs - moving_mean(logs, STEADY), 0.7 * peaks], 2)
+    return x.clip(-3, 3).reshape(-1, POOL, mel.BANDS, 2)
+
+
+def forward(weights: Weights, x: Floats) -> Floats:
+    """(rows, 1 + VOICE_BANDS): the logit, then the envelope."""
+    patches = sliding_window_view(x.transpose(0, 2, 1, 3).reshape(len(x), -1), PATCH * POOL * 2, 1)
+    local = relu(dense(weights, "first", patches[:, :: STRIDE * POOL * 2]) + weights["places"])
+    local = relu(residual_stack(weights, "local", local, LOCAL))
+    wide = residual_stack(weights, "wide", dense(weights, "merge", local.reshape(len(x), -1)), WIDE)
+    return dense(weights, "last", wide)

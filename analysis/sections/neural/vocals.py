@@ -1,0 +1,104 @@
+"""What the singer tells of a song's form: where the sung sections are, and which is the chorus.
+
+The training songs have no audio, so these few weights are set by hand.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from hookline.analysis.features.classic.self_similarity import along_diagonals
+from hookline.analysis.features.frames import moving_mean, novelty, segment_means
+from hookline.analysis.features.singing import FPS, detect_singing
+from hookline.analysis.layers import log_softmax
+from hookline.analysis.sections.neural.decoding import CHORUS, PRE_CHORUS, SUNG, SectionLogits
+from hookline.analysis.sections.neural.words import PHRASE, phrase_similarity
+from hookline.analysis.stages import Floats, Seconds, Sound
+
+OTHER_WORDS, SAME_WORDS = 0.3, 0.5  # similarities of phrases; those between are in doubt
+HAS_CHORUS = 0.36  # what a song's most repeated lines reach, if it has a chorus
+TIME_TO_REPEAT = 60.0  # seconds of singing; in less, as in a clip, a chorus may come only once
+DOUBT = 2.0  # the most that the network's logit of singing may add to the detector's, or take
+WORDS_WEIGHT = 3.5  # added to the chorus logit where the words repeat, and taken where they don't
+PRE_CHORUS_WEIGHT = 2.0  # a pre-chorus often keeps its words too
+WORDS_ONSET, VOICE_ONSET = 1.5, 1.0  # to a boundary's, for the change in those words or in singing
+UNLIKE = 5.0  # against sharing a group, where only one of two is sung, or has words that repeat
+CERTAIN = 10.0  # a logit
+
+
+@dataclass(frozen=True)
+class Vocals:
+    """One row a half bar."""
+
+    sung: Floats  # logit
+    repeats: Floats  # (n, n) from 0 to 1: that two half bars have the same words
+    refrain: Floats  # how much the words repeat: 1 in the song's most repeated lines
+    has_chorus: bool | None  # None where the singing is too short to tell
+
+    def network_input(self) -> Floats:
+        """(n, 2), on the scale of the voice networks that the section network learnt with."""
+        return np.stack([self.sung, 5 * self.refrain], 1)
+
+
+def hear_vocals(sound: Sound, edges: Seconds) -> Vocals | None:
+    """None without audio, and where nobody sings."""
+    if sound.mel is None or not (voice := detect_singing(sound)).has_voice:
+        return None
+    phrases = phrase_similarity(voice, edges)
+    best, elsewhere = phrases.max(1), np.abs(edges[phrases.argmax(1), None] - edges[:-1]) > PHRASE
+    # A third time counts for something: a chorus comes more often than a pre-chorus.
+    strength = (3 * best + (phrases * elsewhere).max(1)) / 4
+    peaks = phrases >= np.maximum(np.roll(phrases, 1, 1), np.roll(phrases, -1, 1))
+    repeated = bool(np.quantile(best, 0.97) >= HAS_CHORUS)
+    long_enough = (voice.smoothed() > 0).sum() >= TIME_TO_REPEAT * FPS
+    return Vocals(
+        segment_means(voice.smoothed(1.0), edges * FPS),
+        np.clip((phrases - OTHER_WORDS) / (SAME_WORDS - OTHER_WORDS), 0, 1) * peaks,
+        strength / max(np.quantile(strength, 0.97), HAS_CHORUS),
+        repeated if repeated or long_enough else None,
+    )
+
+
+def with_vocals(logits: SectionLogits, vocals: Vocals) -> SectionLogits:
+    reach = round(PHRASE / 2 / np.median(np.diff(logits.edges)))
+    # Over three half bars, since a verse has rests between its lines.
+    heard = moving_mean(vocals.sung.clip(-4, 4), 3)
+    # From -1 to 1; the second is 0 halfway from a verse to a chorus.
+    voice = np.tanh(vocals.sung / 2)
+    refrain = np.clip((vocals.refrain - 0.6) / 0.25, -1, 1) * bool(vocals.has_chorus)
+
+    labels = logits.labels.copy()
+    sung = heard + DOUBT * np.tanh(_sung_odds(labels) / DOUBT)
+    labels[:, CHORUS] += WORDS_WEIGHT * refrain
+    labels[:, PRE_CHORUS] += PRE_CHORUS_WEIGHT * np.maximum(refrain, 0)
+    labels[:, SUNG] += (sung - _sung_odds(labels))[:, None]
+    starts = logits.starts + VOICE_ONSET * novelty(voice[:, None], reach)
+    starts += WORDS_ONSET * novelty(refrain[:, None], reach)
+    # The same words are in the same section, and the same distance from its ends.
+    around = np.minimum(2 * along_diagonals(vocals.repeats, -reach, reach + 1), 1)
+    return SectionLogits(
+        logits.edges,
+        _pooled(log_softmax(labels), vocals.repeats),
+        _pooled(starts, around),
+        logits.same - UNLIKE * (_contrast(np.tanh(heard / 2)) + _contrast(refrain)),
+        {True: CERTAIN, False: -CERTAIN, None: logits.has_chorus}[vocals.has_chorus],
+        vocals.repeats,
+    )
+
+
+def _contrast(evidence: Floats) -> Floats:
+    """(n, n): 1 where evidence from -1 to 1 is surely opposed, and 0 where it agrees or is weak."""
+    return np.maximum(-np.outer(evidence, evidence), 0)
+
+
+def _sung_odds(labels: Floats) -> Floats:
+    """The logit of a sung label against any other."""
+    return np.logaddexp.reduce(labels[:, SUNG], 1) - np.logaddexp.reduce(
+        np.delete(labels, SUNG, 1), 1
+    )
+
+
+def _pooled(logits: np.ndarray, repeats: np.ndarray) -> Floats:
+    """Each row's mean with its repeats."""
+    weights = repeats + np.eye(len(repeats), dtype=np.float32)
+    return weights / weights.sum(1, keepdims=True) @ logits
