@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -11,16 +12,20 @@ from numpy.typing import ArrayLike
 
 from hookline.analysis.assembly import Findings, assemble
 from hookline.analysis.beats.given import checked_rhythm, rhythm_in, with_given_times
+from hookline.analysis.features import harmony
 from hookline.analysis.features.chroma import read_chroma
 from hookline.analysis.features.extraction import TrackFeatures, extract_features
+from hookline.analysis.features.singing import detect_singing
 from hookline.analysis.methods import load
 from hookline.analysis.result import Analysis, Methods, Span
 from hookline.analysis.stages import CHROMA_HOP, Floats, Rhythm, Sound
 from hookline.analysis.windows import windows
 from hookline.audio.decoding import RATE, decode, probe
 from hookline.common.errors import AudioError, UsageError
+from hookline.common.threads import read_ahead
 
 LONGEST_HOURS = 12
+READ_AHEAD = 32  # blocks of 1.5 s: enough to bridge the pauses of the first use of each stage
 UNSCALED = 4.0  # samples that are mostly above this are integers that were only cast to floats
 _DEFAULT = Methods()
 
@@ -36,6 +41,13 @@ def analyse(
 ) -> Analysis:
     """Of an audio file, or of a stretch of it, whose times then count from `start`."""
     return analyse_features(file_features(path, start, end), methods, beats, downbeats)
+
+
+def analyse_in_haste(path: Path, methods: Methods, start: float, end: float | None) -> Analysis:
+    """The result of `analyse`, sooner: a second thread decodes, and then runs two networks."""
+    features = file_features(path, start, end, READ_AHEAD)
+    with ThreadPoolExecutor(1, "networks") as helper:
+        return analyse_features(features, methods, None, None, helper)
 
 
 def analyse_samples(
@@ -59,14 +71,15 @@ def analyse_chroma(path: str | os.PathLike[str], methods: Methods = _DEFAULT) ->
 
 
 def file_features(
-    path: str | os.PathLike[str], start: float = 0.0, end: float | None = None
+    path: str | os.PathLike[str], start: float = 0.0, end: float | None = None, ahead: int = 0
 ) -> TrackFeatures:
     if not (0 <= start < math.inf and (end is None or end > start)):
         raise UsageError(f"start={start} and end={end} are no stretch; 0 <= start < end must hold")
     _refuse_too_long(path, (probe(path).duration if end is None else end) - start)
 
     def stream(first: float, last: float | None) -> Iterator[Floats]:
-        return decode(path, start + first, end if last is None else start + last)
+        blocks = decode(path, start + first, end if last is None else start + last)
+        return read_ahead(blocks, ahead) if ahead else blocks
 
     features = extract_features(stream)
     if start and not features.duration:
@@ -106,17 +119,24 @@ def sample_features(samples: ArrayLike, rate: int) -> TrackFeatures:
 
 
 def analyse_features(
-    features: TrackFeatures, methods: Methods, beats: ArrayLike | None, downbeats: ArrayLike | None
+    features: TrackFeatures,
+    methods: Methods,
+    beats: ArrayLike | None,
+    downbeats: ArrayLike | None,
+    helper: Executor | None = None,
 ) -> Analysis:
     if not isinstance(methods, Methods):
         raise UsageError(f'methods must be like Methods(sections="hsmm"), not {methods!r}')
     if beats is None and downbeats is not None:
         raise UsageError("downbeats need the beats that they are among; give beats too")
     given = None if beats is None else checked_rhythm(beats, downbeats, features.duration)
-    findings = [
-        _find(features.sound(span.start, span.end), span, methods, given)
-        for span in windows(features)
-    ]
+    findings = []
+    for span in windows(features):
+        sound = features.sound(span.start, span.end)
+        if helper:  # each keeps its last result, which the methods then find ready
+            helper.submit(harmony.activations, sound)
+            helper.submit(detect_singing, sound)
+        findings.append(_find(sound, span, methods, given))
     analysis = assemble(features.duration, methods, findings, features.loudness)
     return analysis if given is None else with_given_times(analysis, given)
 
@@ -127,8 +147,8 @@ def _find(sound: Sound, span: Span, methods: Methods, given: Rhythm | None = Non
     else:
         rhythm = Rhythm() if sound.mel is None else load("beats", methods.beats).find_beats(sound)
     sections = load("sections", methods.sections).find_sections(sound, rhythm)
-    harmony = load("chords", methods.chords).find_chords(sound, rhythm, sections)
-    return Findings(span, sound, rhythm, harmony, sections)
+    chords = load("chords", methods.chords).find_chords(sound, rhythm, sections)
+    return Findings(span, sound, rhythm, chords, sections)
 
 
 def _refuse_too_long(name: object, seconds: float) -> None:

@@ -16,19 +16,22 @@ REPEATS = 15
 
 
 def first_chorus(songs: Sequence[Path], tries: int = 3) -> list[Row]:
-    """From a cold start, with the other songs waiting for analysis too."""
+    """From a cold start and in an open player, with the other songs waiting for analysis too."""
     waits = []
     for song in sorted(songs, key=lambda song: -song.stat().st_size)[:tries]:
         with tempfile.TemporaryDirectory() as folder:
-            home = Path(folder)
-            cost_of([HOOKLINE, "scan", *songs], home)
-            waits.append(_wait_for_chorus(home, join([song], 240, home / f"new{song.suffix}")))
-    sound, key, launch = (max(column) for column in zip(*waits, strict=True))
+            track = join([song], 240, Path(folder, f"unseen{song.suffix}"))
+            cold, warm = Path(folder, "cold"), Path(folder, "warm")
+            cost_of([HOOKLINE, "scan", *songs], cold)
+            for files in (songs, [track]):  # the background worker comes to it last
+                cost_of([HOOKLINE, "scan", *files], warm)
+            waits.append((*_cold_wait(cold, track), _warm_wait(warm, songs[0])))
+    sound, launch, opened = (max(column) for column in zip(*waits, strict=True))
     what = f"`c` on an unseen four-minute track, slowest of {len(waits)}"
     return [
-        at_most(f"{what}: from its first sound to the chorus", 3, sound, "s"),
-        Row(f"{what}: from the key, pressed on the first screen", "", figure(key, "s")),
+        at_most(f"{what}: from a cold start's first sound to the chorus", 2, sound, "s"),
         Row(f"{what}: from the command", "", figure(launch, "s")),
+        at_most(f"{what}: with the player already open", 1.2, opened, "s"),
     ]
 
 
@@ -43,15 +46,32 @@ def quick_commands(song: Path) -> list[Row]:
     return rows
 
 
-def _wait_for_chorus(home: Path, track: Path) -> tuple[float, float, float]:
-    """Seconds until the jump lands: from the first sound, from the key, and from the launch."""
+def _cold_wait(home: Path, track: Path) -> tuple[float, float]:
+    """Seconds until the jump lands: from the first sound, and from the launch."""
     launched = time.monotonic()
     with InTerminal(home, *SILENTLY, track) as player:
         position = until(lambda: player.status().get("position"))
         sounded = time.monotonic() - position
         until(lambda: player.shows(ON_SCREEN))
-        player.press("c")
-        pressed = time.monotonic()
-        until(lambda: player.status().get("position", 0) > time.monotonic() - sounded + 1)
-        landed = time.monotonic()
-    return landed - sounded, landed - pressed, landed - launched
+        landed = _chorus_reached(player, sounded)
+    return landed - sounded, landed - launched
+
+
+def _warm_wait(home: Path, first: Path) -> float:
+    """Seconds from choosing the track in the Library view until the jump lands."""
+    with InTerminal(home, *SILENTLY, first) as player:
+        until(lambda: player.shows(ON_SCREEN) and player.status().get("analysed"))
+        player.press("/unseen\r")
+        time.sleep(0.5)  # for the list to be drawn
+        chosen = time.monotonic()
+        player.press("\r")
+        until(lambda: "unseen" in player.status()["path"], 0.01)
+        if player.status()["analysed"]:
+            raise RuntimeError("the track was analysed before it was chosen; give more songs")
+        return _chorus_reached(player, chosen) - chosen
+
+
+def _chorus_reached(player: InTerminal, began: float) -> float:
+    player.press("c")
+    until(lambda: player.status().get("position", 0) > time.monotonic() - began + 1)
+    return time.monotonic()

@@ -1,6 +1,13 @@
-"""Our matrices are small: BLAS threads only spin, and take cores from playback."""
+"""Where threads help, and where they don't."""
 
-# To be put in the environment before numpy loads.
+from collections import deque
+from collections.abc import Iterator
+from typing import TypeVar
+
+T = TypeVar("T")
+
+# To be put in the environment before numpy loads. Our matrices are small: BLAS threads only spin,
+# and take cores from playback.
 SINGLE_THREADED = dict.fromkeys(
     (
         "OMP_NUM_THREADS",
@@ -11,3 +18,14 @@ SINGLE_THREADED = dict.fromkeys(
     ),
     "1",
 )
+
+
+def read_ahead(items: Iterator[T], count: int) -> Iterator[T]:
+    """The same items, none of them None, made on another thread up to `count` before their use."""
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(1, "read ahead") as thread:
+        coming = deque(thread.submit(next, items, None) for _ in range(count))
+        while (item := coming.popleft().result()) is not None:
+            coming.append(thread.submit(next, items, None))
+            yield item

@@ -122,9 +122,9 @@ class Dispatcher:
         return None
 
     def _begin(self, job: Job, runner: Runner) -> None:
-        track = job.track
+        track, urgent = job.track, runner is self._express
         future = runner.submit(
-            Task(track.path, job.methods, track.start, track.end, track.duration)
+            Task(track.path, job.methods, track.start, track.end, track.duration, urgent)
         )
         self._attempts.append(_Attempt(job, runner, future))
         future.add_done_callback(lambda _: self._wake())

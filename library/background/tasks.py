@@ -17,6 +17,7 @@ class Task:
     start: float = 0.0
     end: float | None = None
     duration: float = 0.0  # as the library knows it; sets how long the work may take
+    urgent: bool = False  # someone is listening to it, so it may take more than one core
 
 
 @dataclass(frozen=True, slots=True)

@@ -86,9 +86,10 @@ def _load_methods(methods: Methods) -> None:
 
 
 def _analyse(task: Task) -> Analysis:
-    from hookline.analysis.engine import analyse
+    from hookline.analysis.engine import analyse, analyse_in_haste
 
-    return analyse(task.path, task.methods, task.start, task.end)
+    run = analyse_in_haste if task.urgent else analyse
+    return run(task.path, task.methods, task.start, task.end)
 
 
 if __name__ == "__main__":
