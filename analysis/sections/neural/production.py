@@ -39,6 +39,7 @@ def band_levels(bands: Floats, edges: Seconds) -> Floats:
 
 
 def silent(bands: Floats, edges: Seconds) -> np.ndarray:
-    """Whether each stretch is."""
-    power = segment_means(np.einsum("ij,ij->i", bands, bands), edges * mel.FPS)
-    return power < 10 ** (SILENT / 10) * np.quantile(power, 0.9)
+    """Whether each stretch is, but for the few frames that its neighbours' sound reaches into."""
+    power = np.einsum("ij,ij->i", bands, bands)
+    quiet = power < 10 ** (SILENT / 10) * np.quantile(power, 0.9)
+    return segment_means(quiet.astype(np.float32), edges * mel.FPS) > 0.9
