@@ -15,12 +15,12 @@ from hookline.analysis.engine import analyse, analyse_chroma
 from hookline.analysis.keys import Key
 from hookline.analysis.result import Analysis
 from hookline.analysis.stages import CHROMA_HOP, Rhythm, Sound
-from training.billboard import Song, read_songs
+from training.billboard import BillboardSong, read_songs
 
 CLIP = 30.0
 
 
-def clip_scores(song: Song) -> Scores:
+def clip_scores(song: BillboardSong) -> Scores:
     """The key of the 30 s in the middle, against the key annotated there."""
     middle = song.phrases[len(song.phrases) // 2]
     first = max(0, round((middle.start - CLIP / 2) / CHROMA_HOP))
@@ -33,11 +33,11 @@ def clip_scores(song: Song) -> Scores:
     }
 
 
-def mode_scores(found: Analysis, song: Song) -> Scores:
+def mode_scores(found: Analysis, song: BillboardSong) -> Scores:
     return {"key": float(found.key is not None and Key.parse(found.key) == song.key)}
 
 
-def calibration(found: Sequence[Analysis], songs: Sequence[Song]) -> dict[str, Scores]:
+def calibration(found: Sequence[Analysis], songs: Sequence[BillboardSong]) -> dict[str, Scores]:
     pairs = zip(found, songs, strict=True)
     sure, right = np.array(
         [(s.confidence, song.agrees_with(s)) for a, song in pairs for s in a.sections]

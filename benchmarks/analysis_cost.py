@@ -14,7 +14,7 @@ from statistics import median
 import psutil
 
 from benchmarks.programs import HOOKLINE, Cost, cost_of, peak_megabytes
-from benchmarks.table import Row, at_least, at_most, figure
+from benchmarks.table import Measurement, at_least, at_most, figure
 from hookline.analysis.result import Analysis, Methods
 from hookline.audio.decoding import probe
 from hookline.library.background.tasks import Task
@@ -24,7 +24,7 @@ FFMPEG = ["ffmpeg", "-nostdin", "-v", "error"]
 PEERS = str(Path(__file__).with_name("peers.py"))
 
 
-def against_ffmpeg(songs: Sequence[Path], runs: int) -> list[Row]:
+def against_ffmpeg(songs: Sequence[Path], runs: int) -> list[Measurement]:
     """Also two workers against one, since the run with one serves both. Medians of the runs."""
     found = []
     for _ in range(runs):
@@ -35,14 +35,16 @@ def against_ffmpeg(songs: Sequence[Path], runs: int) -> list[Row]:
     minutes = _minutes(songs)
     what = f"`analyze` on {len(songs)} songs ({minutes:.0f} min), start-up included: CPU time"
     return [
-        Row(what, "", f"{figure(cpu, 's')}; {figure(cpu / minutes, 's')} an audio minute"),
+        Measurement(what, "", f"{figure(cpu, 's')}; {figure(cpu / minutes, 's')} an audio minute"),
         at_most("the same over that of ffmpeg only decoding them", 4, over_ffmpeg, "×"),
         at_least("`analyze`: speed with two workers over one", 1.8, speed_up, "×"),
-        Row("`analyze`: CPU time with two workers over one", "", figure(crowding, "×")),
+        Measurement("`analyze`: CPU time with two workers over one", "", figure(crowding, "×")),
     ]
 
 
-def against_peers(songs: Sequence[Path], peer_python: Path | None, subset: int) -> list[Row]:
+def against_peers(
+    songs: Sequence[Path], peer_python: Path | None, subset: int
+) -> list[Measurement]:
     """Each peer and Hookline get the same songs: the slow peers a few, spread over the list."""
     few = dict.fromkeys(songs[(2 * i + 1) * len(songs) // (2 * subset)] for i in range(subset))
     ours, rows = cache(lambda given: _analyze(given, 1).cpu), []
@@ -53,7 +55,7 @@ def against_peers(songs: Sequence[Path], peer_python: Path | None, subset: int) 
     ):
         what = f"{name} alone over our whole analysis, on {len(given)} songs: CPU time"
         if not python:
-            rows.append(Row(what, "", "not measured: the peer is not installed"))
+            rows.append(Measurement(what, "", "not measured: the peer is not installed"))
             continue
         command = [str(python), "-P", PEERS, peer]
         if peer == "msaf":  # its first run compiles librosa's functions, which users pay once
@@ -63,12 +65,14 @@ def against_peers(songs: Sequence[Path], peer_python: Path | None, subset: int) 
         ratio = theirs / ours(given)
         what += f" ({figure(theirs, 's')} over {figure(ours(given), 's')})"
         rows.append(
-            at_least(what, floor, ratio, "×") if floor else Row(what, "", figure(ratio, "×"))
+            at_least(what, floor, ratio, "×")
+            if floor
+            else Measurement(what, "", figure(ratio, "×"))
         )
     return rows
 
 
-def memory(songs: Sequence[Path], hours: float = 2.0) -> list[Row]:
+def memory(songs: Sequence[Path], hours: float = 2.0) -> list[Measurement]:
     """The mix is the MP3 songs end to end, so its cost compares with theirs."""
     mp3s = [song for song in songs if song.suffix == ".mp3"]
     alike = [song for song in mp3s if probe(song).rate == probe(mp3s[0]).rate]

@@ -8,14 +8,14 @@ from statistics import median
 
 from benchmarks.analysis_cost import join
 from benchmarks.programs import HOOKLINE, InTerminal, cost_of, until
-from benchmarks.table import Row, at_most, figure
+from benchmarks.table import Measurement, at_most, figure
 
 ON_SCREEN = "Library"
 SILENTLY = ("--output", "null")
 REPEATS = 15
 
 
-def first_chorus(songs: Sequence[Path], tries: int = 3) -> list[Row]:
+def first_chorus(songs: Sequence[Path], tries: int = 3) -> list[Measurement]:
     """From a cold start and in an open player, with the other songs waiting for analysis too."""
     waits = []
     for song in sorted(songs, key=lambda song: -song.stat().st_size)[:tries]:
@@ -30,12 +30,12 @@ def first_chorus(songs: Sequence[Path], tries: int = 3) -> list[Row]:
     what = f"`c` on an unseen four-minute track, slowest of {len(waits)}"
     return [
         at_most(f"{what}: from a cold start's first sound to the chorus", 2, sound, "s"),
-        Row(f"{what}: from the command", "", figure(launch, "s")),
+        Measurement(f"{what}: from the command", "", figure(launch, "s")),
         at_most(f"{what}: with the player already open", 1.2, opened, "s"),
     ]
 
 
-def quick_commands(song: Path) -> list[Row]:
+def quick_commands(song: Path) -> list[Measurement]:
     """Beside a player that is playing."""
     rows = []
     with tempfile.TemporaryDirectory() as folder, InTerminal(Path(folder), *SILENTLY, song) as run:

@@ -15,7 +15,7 @@ from typing import get_args
 
 from benchmarks.made_up_library import build
 from benchmarks.player_process import PlayerProcess, open_player
-from benchmarks.table import Row, at_most, figure, markdown
+from benchmarks.table import Measurement, at_most, figure, markdown
 from hookline.library.library import Library
 from hookline.library.query.browse import Kind, browse
 from hookline.library.query.search import search, warm_up
@@ -63,7 +63,9 @@ FLOORS = {
 }
 
 
-def measure(sizes: Sequence[int] = SIZES, keep: Path | None = None, cpu: bool = False) -> list[Row]:
+def measure(
+    sizes: Sequence[int] = SIZES, keep: Path | None = None, cpu: bool = False
+) -> list[Measurement]:
     """Libraries in `keep` are used again. `cpu` counts CPU time, for a busy machine."""
     with tempfile.TemporaryDirectory() as temporary:
         homes = {size: (keep or Path(temporary)) / str(size) for size in sorted(sizes)}

@@ -16,7 +16,7 @@ from benchmarks.accuracy import print_table
 from benchmarks.analysis_cost import join
 from benchmarks.programs import HOOKLINE, cost_of
 from benchmarks.scoring import Scores, chord_scores, means, recording_scores, section_scores
-from benchmarks.table import Row, at_most, figure, markdown
+from benchmarks.table import Measurement, at_most, figure, markdown
 from benchmarks.texture_mixes import mixes
 from hookline.analysis.assembly import Findings, assemble
 from hookline.analysis.beats.neural import find_beats
@@ -27,7 +27,7 @@ from hookline.analysis.result import Analysis, Methods, Section, Span
 from hookline.analysis.sections import fitness, hsmm, neural, texture
 from hookline.analysis.stages import MONO_RATE, Harmony, Rhythm, Sound
 from hookline.audio.decoding import probe
-from training.billboard import Song, read_songs
+from training.billboard import BillboardSong, read_songs
 
 Finder = Callable[[Sound, Rhythm], Any]  # gives sections, or a Harmony
 Case = tuple[Sound, Rhythm, Callable[[Any], Scores]]  # with the judge of what is found in it
@@ -112,7 +112,7 @@ def textures(_: Path, finders: Mapping[str, Finder]) -> Rows:
         return compare(finders, cases, ("boundary_0.5", "boundary_3", "pairwise"))
 
 
-def costs(data: Path) -> list[Row]:
+def costs(data: Path) -> list[Measurement]:
     """Of the whole command on one core, with start-up and the default methods for the rest."""
     longest = max(_audio_files(data), key=lambda path: probe(path).duration)
     with tempfile.TemporaryDirectory() as folder:
@@ -121,14 +121,14 @@ def costs(data: Path) -> list[Row]:
         def cpu(*options: str) -> float:
             return cost_of([HOOKLINE, "inspect", "--json", *options, song], Path(folder)).cpu
 
-        rows = [Row("`inspect` on a four-minute song: CPU time", "", figure(cpu(), "s"))]
+        rows = [Measurement("`inspect` on a four-minute song: CPU time", "", figure(cpu(), "s"))]
         for choice in ("sections fitness", "sections hsmm", "sections texture", "chords bass-key"):
             rows.append(at_most(f"with `--{choice}`", LIMIT, cpu(*f"--{choice}".split()), "s"))
     return rows
 
 
-def _billboard(data: Path, score: Callable[[Analysis, Song], Scores]) -> Iterator[Case]:
-    def judge(song: Song, found: Any) -> Scores:
+def _billboard(data: Path, score: Callable[[Analysis, BillboardSong], Scores]) -> Iterator[Case]:
+    def judge(song: BillboardSong, found: Any) -> Scores:
         return score(_assembled(found, song.sound, Rhythm()), song)
 
     for song in read_songs(data / "billboard-dev"):

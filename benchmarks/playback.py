@@ -19,7 +19,7 @@ import psutil
 from benchmarks.programs import until
 from benchmarks.recorded_player import OUTPUTS, RecordedPlayer
 from benchmarks.recorder import Recorder
-from benchmarks.table import Row, at_most, figure
+from benchmarks.table import Measurement, at_most, figure
 from hookline.analysis import analyse
 from hookline.analysis.result import Analysis, Methods, Section
 from hookline.analysis.thumbnails import LENGTH
@@ -45,7 +45,7 @@ while (then := time.time()) < end:
     if time.time() - then > 0.06: print("stall")"""
 
 
-def key_to_sound(presses: int = 20) -> list[Row]:
+def key_to_sound(presses: int = 20) -> list[Measurement]:
     """From `c` going into the terminal until the chorus's first sample is due at the output."""
     rows, rng = [], random.Random(0)
     with tempfile.TemporaryDirectory() as folder:
@@ -67,12 +67,12 @@ def key_to_sound(presses: int = 20) -> list[Row]:
                 slowest += f", with a buffer grown by {len(recording.dropouts)} dropouts"
             rows += [
                 at_most(f"key press to new sound, {output}: median", 100, median(delays), "ms"),
-                Row(f"key press to new sound, {output}: slowest of {presses}", "", slowest),
+                Measurement(f"key press to new sound, {output}: slowest of {presses}", "", slowest),
             ]
     return rows
 
 
-def share_of_a_core(song: Path, seconds: float = 10.0) -> list[Row]:
+def share_of_a_core(song: Path, seconds: float = 10.0) -> list[Measurement]:
     """In a terminal of 120 by 40, from a chorus on."""
     rows = []
     for output in OUTPUTS:
@@ -91,7 +91,7 @@ def share_of_a_core(song: Path, seconds: float = 10.0) -> list[Row]:
     return rows
 
 
-def beatmatched_mix(songs: Sequence[Path], minutes: float) -> list[Row]:
+def beatmatched_mix(songs: Sequence[Path], minutes: float) -> list[Measurement]:
     """Previews by tempo, so that most joins are matched, with the Previews view on."""
     rows = []
     with tempfile.TemporaryDirectory() as folder:
@@ -126,7 +126,7 @@ def beatmatched_mix(songs: Sequence[Path], minutes: float) -> list[Row]:
     return rows
 
 
-def dropouts(songs: Sequence[Path], minutes: float) -> list[Row]:
+def dropouts(songs: Sequence[Path], minutes: float) -> list[Measurement]:
     """Both outputs play at once, each in a player whose own workers could load every core."""
     cores = os.cpu_count() or 2
     with tempfile.TemporaryDirectory() as folder, ExitStack() as stack:
@@ -156,7 +156,7 @@ def dropouts(songs: Sequence[Path], minutes: float) -> list[Row]:
         what = f"dropouts in {minutes:g} min while workers load every core, {output}"
         rows.append(at_most(what, 0, sum(at > began for at in recording.dropouts), ""))
     what = "meanwhile: the cores' load; stalls of over 50 ms in an idle process"
-    return [*rows, Row(what, "", f"{figure(load, '%')}; {stalls}")]
+    return [*rows, Measurement(what, "", f"{figure(load, '%')}; {stalls}")]
 
 
 def _settle(player: RecordedPlayer, keys: str = "") -> None:

@@ -24,7 +24,7 @@ from statistics import median
 import numpy as np
 
 from benchmarks.programs import cost_of, environment, peak_megabytes, until
-from benchmarks.table import Row, at_least, at_most, figure, markdown
+from benchmarks.table import Measurement, at_least, at_most, figure, markdown
 from hookline.audio.decoding import RATE
 from hookline.audio.encoding import write_audio
 from hookline.library.files.layout import find_layout
@@ -53,14 +53,14 @@ audio_output {{
 """
 
 
-def measure(files: int = 100_000, folder: Path | None = None) -> list[Row]:
+def measure(files: int = 100_000, folder: Path | None = None) -> list[Measurement]:
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
         rows = _long_files(Path(scratch), files // 25)
     with tempfile.TemporaryDirectory(dir=folder) as scratch:
         return rows + _short_files(Path(scratch), files // 10, files)
 
 
-def _long_files(scratch: Path, count: int) -> list[Row]:
+def _long_files(scratch: Path, count: int) -> list[Measurement]:
     make_library(music := scratch / "music", count, LONG)
     cached, uncached = (
         count / median(_scan_twice(music, count, cached=cached)[NEW] for _ in range(RUNS))
@@ -68,12 +68,12 @@ def _long_files(scratch: Path, count: int) -> list[Row]:
     )
     return [
         at_least(f"scanning {count:,} new long files", 1000, cached, "a second"),
-        Row("the same, with none in the system's cache", "", figure(uncached, "a second")),
+        Measurement("the same, with none in the system's cache", "", figure(uncached, "a second")),
         _against_mpd(music, count, "long"),
     ]
 
 
-def _short_files(scratch: Path, few: int, many: int) -> list[Row]:
+def _short_files(scratch: Path, few: int, many: int) -> list[Measurement]:
     for count in (few, many):
         make_library(scratch / str(count), count, SHORT)
     # The sizes take turns, as the machine's speed drifts.
@@ -90,10 +90,10 @@ def _short_files(scratch: Path, few: int, many: int) -> list[Row]:
     return rows
 
 
-def _against_mpd(music: Path, count: int, kind: str) -> Row:
+def _against_mpd(music: Path, count: int, kind: str) -> Measurement:
     title = f"scanning {count:,} new {kind} files: speed over that of MPD"
     if not shutil.which("mpd"):
-        return Row(title, "", "MPD is not installed")
+        return Measurement(title, "", "MPD is not installed")
     runs = [(_scan_twice(music, count)[NEW], _mpd_scan(music, count)) for _ in range(RUNS)]
     ours, theirs = map(median, zip(*runs, strict=True))
     return at_least(f"{title} ({figure(theirs, 's')})", 1.5, theirs / ours, "×")

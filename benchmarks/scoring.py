@@ -15,7 +15,7 @@ from hookline.analysis.features import singing
 from hookline.analysis.keys import Key
 from hookline.analysis.labels import SUNG
 from hookline.analysis.result import Analysis, Section, Span
-from training.billboard import Song
+from training.billboard import BillboardSong
 from training.tables import read_rows
 
 Scores = dict[str, float]
@@ -24,7 +24,7 @@ BREATH = 2.0  # seconds; a shorter gap between sung lines counts as singing
 NEAR = 3.0  # seconds within which a jump counts as right
 
 
-def billboard_scores(found: Analysis, song: Song) -> Scores:
+def billboard_scores(found: Analysis, song: BillboardSong) -> Scores:
     return section_scores(found, song.sections) | chord_scores(found, song)
 
 
@@ -119,7 +119,7 @@ def repeat_scores(found: Analysis) -> Scores:
     return {"chord_repeats": float(np.mean(shares))} if shares else {}
 
 
-def chord_scores(found: Analysis, song: Song) -> Scores:
+def chord_scores(found: Analysis, song: BillboardSong) -> Scores:
     real, claimed = (
         (np.array([(c.start, c.end) for c in chords]), [c.chord for c in chords])
         for chords in (song.chords, found.chords)

@@ -16,11 +16,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import analysis_cost, latency, library_scale, playback, scanning
-from benchmarks.table import Row, markdown
+from benchmarks.table import Measurement, markdown
 from hookline.common.threads import SINGLE_THREADED
 
 AUDIO = (".mp3", ".ogg", ".flac", ".m4a", ".opus", ".wav")
-PARTS: dict[str, Callable[[argparse.Namespace], list[Row]]] = {
+PARTS: dict[str, Callable[[argparse.Namespace], list[Measurement]]] = {
     "analysis": lambda args: analysis_cost.against_ffmpeg(args.songs, args.runs),
     "peers": lambda args: analysis_cost.against_peers(args.songs, args.peers, args.subset),
     "memory": lambda args: analysis_cost.memory(args.songs),
@@ -37,14 +37,14 @@ PARTS: dict[str, Callable[[argparse.Namespace], list[Row]]] = {
 
 def main() -> int:
     args = _arguments()
-    rows: list[Row] = []
+    rows: list[Measurement] = []
     for name in args.only:
         began = time.monotonic()
         try:
             found = PARTS[name](args)
         except Exception as error:  # the other parts took minutes, and still count
             traceback.print_exc()
-            found = [Row(name, "", f"failed with {type(error).__name__}", False)]
+            found = [Measurement(name, "", f"failed with {type(error).__name__}", False)]
         print(f"{name}: {time.monotonic() - began:.0f} s\n{markdown(found)}\n", file=sys.stderr)
         rows += found
     print(markdown(rows))

@@ -4,19 +4,19 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 
-class Row(NamedTuple):
+class Measurement(NamedTuple):
     what: str
     floor: str  # such as "at most 150 ms"; empty for a figure shown only for comparison
     measured: str  # with its unit
     holds: bool | None = None  # whether the floor is met; None where there is none
 
 
-def at_most(what: str, limit: float, value: float, unit: str) -> Row:
-    return Row(what, f"at most {figure(limit, unit)}", figure(value, unit), value <= limit)
+def at_most(what: str, limit: float, value: float, unit: str) -> Measurement:
+    return Measurement(what, f"at most {figure(limit, unit)}", figure(value, unit), value <= limit)
 
 
-def at_least(what: str, limit: float, value: float, unit: str) -> Row:
-    return Row(what, f"at least {figure(limit, unit)}", figure(value, unit), value >= limit)
+def at_least(what: str, limit: float, value: float, unit: str) -> Measurement:
+    return Measurement(what, f"at least {figure(limit, unit)}", figure(value, unit), value >= limit)
 
 
 def figure(value: float, unit: str) -> str:
@@ -25,7 +25,7 @@ def figure(value: float, unit: str) -> str:
     return f"{number}{unit}" if unit[:1] in ("%", "×") else f"{number} {unit}".strip()
 
 
-def markdown(rows: Iterable[Row]) -> str:
+def markdown(rows: Iterable[Measurement]) -> str:
     lines = ["| what | floor | measured |", "| --- | --- | --- |"]
     for row in rows:
         missed = " **(missed)**" if row.holds is not None and not row.holds else ""

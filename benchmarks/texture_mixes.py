@@ -10,7 +10,7 @@ import numpy as np
 
 from hookline.analysis.result import Section, group_letter
 from hookline.analysis.stages import Floats
-from training.rendering import DRUMS, Event, Score, rendered
+from training.rendering import DRUMS, Event, MidiScore, rendered
 
 FORMS = ("ABACBC", "ABCABC", "ABCDAB", "ABABAB", "ABCBDA")
 PASSAGE = (10, 20)  # seconds
@@ -37,7 +37,7 @@ def mixes(seeds: range, cache: Path) -> Iterator[tuple[Floats, list[Section]]]:
         yield rendering.samples, passages
 
 
-def _score(passages: list[Section], random: np.random.Generator) -> Score:
+def _score(passages: list[Section], random: np.random.Generator) -> MidiScore:
     players = zip(_CHANNELS, random.permutation(list(INSTRUMENTS)).tolist(), strict=False)
     events: list[Event] = []
     for letter in map(group_letter, range(len({passage.group for passage in passages}))):
@@ -47,7 +47,7 @@ def _score(passages: list[Section], random: np.random.Generator) -> Score:
             for passage in passages:
                 if passage.group == letter:
                     events += _wandering(channel, INSTRUMENTS[program], passage, random)
-    return Score(events, np.zeros(0), np.zeros(0), passages[-1].end)
+    return MidiScore(events, np.zeros(0), np.zeros(0), passages[-1].end)
 
 
 def _wandering(

@@ -10,8 +10,17 @@ from pathlib import Path
 import numpy as np
 
 from hookline.analysis.keys import Key, pitch_class
-from training.billboard import Song
-from training.rendering import DRUMS, Event, Rendering, Score, note, program, rendered, timed_events
+from training.billboard import BillboardSong
+from training.rendering import (
+    DRUMS,
+    Event,
+    MidiScore,
+    Rendering,
+    note,
+    program,
+    rendered,
+    timed_events,
+)
 
 MMA_LIBRARY = Path("/usr/share/mma/lib")
 LENGTH = 22.0
@@ -36,7 +45,7 @@ FIGURES = [
 ]  # fmt: skip
 
 
-def renderings(songs: Sequence[Song], cache: Path) -> Iterator[Rendering]:
+def renderings(songs: Sequence[BillboardSong], cache: Path) -> Iterator[Rendering]:
     styles = sorted(MMA_LIBRARY.rglob("*.mma"))
     for number in range(2 * len(styles)):
         compose = partial(_styled, styles[number // 2], songs, np.random.default_rng(number))
@@ -48,7 +57,9 @@ def renderings(songs: Sequence[Song], cache: Path) -> Iterator[Rendering]:
             yield found
 
 
-def _progression(songs: Sequence[Song], rng: np.random.Generator) -> list[tuple[Triad, Triad]]:
+def _progression(
+    songs: Sequence[BillboardSong], rng: np.random.Generator
+) -> list[tuple[Triad, Triad]]:
     """The chords on the first and third beat of 32 bars of a real song."""
     while True:
         song = songs[int(rng.integers(len(songs)))]
@@ -66,7 +77,9 @@ def _progression(songs: Sequence[Song], rng: np.random.Generator) -> list[tuple[
     return [(at(bar), at(bar + 2)) for bar in bars[rng.integers(len(bars) - 32) :][:32]]
 
 
-def _styled(style: Path, songs: Sequence[Song], rng: np.random.Generator) -> Score | None:
+def _styled(
+    style: Path, songs: Sequence[BillboardSong], rng: np.random.Generator
+) -> MidiScore | None:
     text = style.read_text(errors="ignore")
     grooves = re.findall(r"(?im)^\s*DefGroove\s+(\S+)", text)
     grooves = [name for name in grooves if not re.search("(?i)intro|end|fill|count|metro", name)]
@@ -91,7 +104,7 @@ def _styled(style: Path, songs: Sequence[Song], rng: np.random.Generator) -> Sco
         events = [event for event in events if getattr(event[1], "channel", 0) != DRUMS]
     beats = np.arange(0, LENGTH, 60 / tempo)
     events += _tune(beats, rng)
-    return Score(
+    return MidiScore(
         [e for e in events if e[0] < LENGTH], beats, np.arange(len(beats)) % metre + 1, LENGTH
     )
 
@@ -109,7 +122,7 @@ def _tune(beats: np.ndarray, rng: np.random.Generator) -> list[Event]:
     return events
 
 
-def _patterned(songs: Sequence[Song], rng: np.random.Generator) -> Score:
+def _patterned(songs: Sequence[BillboardSong], rng: np.random.Generator) -> MidiScore:
     kick, snare, slowest, fastest = PATTERNS[rng.integers(len(PATTERNS))]
     step, swing = 15 / rng.uniform(slowest, fastest), rng.choice([0, 0, 0, 0.25])
     hat, bass, stabs = rng.choice(FIGURES, 3)
@@ -133,7 +146,9 @@ def _patterned(songs: Sequence[Song], rng: np.random.Generator) -> Score:
                 events += note(2, 55 + (root + tone - 7) % 12, at, _held(stabs, place) * step, 85)
     beats = np.arange(0, LENGTH, 4 * step)
     events += _tune(beats, rng)
-    return Score([e for e in events if e[0] < LENGTH], beats, np.arange(len(beats)) % 4 + 1, LENGTH)
+    return MidiScore(
+        [e for e in events if e[0] < LENGTH], beats, np.arange(len(beats)) % 4 + 1, LENGTH
+    )
 
 
 def _held(figure: str, place: int) -> float:

@@ -22,7 +22,7 @@ from hookline.analysis.chords.bass_key import (
 )
 from hookline.analysis.features.classic.grid import FIXED_BEAT, Array, Indices, chroma_times
 from training import fitting
-from training.billboard import Song, read_songs
+from training.billboard import BillboardSong, read_songs
 from training.ngrams import witten_bell
 
 MIXTURES = 16
@@ -45,13 +45,13 @@ def chord_class(name: str) -> int:
     return OTHER
 
 
-def frame_classes(song: Song) -> Indices:
+def frame_classes(song: BillboardSong) -> Indices:
     classes = np.array([*(chord_class(chord.chord) for chord in song.chords), OTHER])
     ends = [chord.end for chord in song.chords]
     return classes[np.searchsorted(ends, chroma_times(len(song.chroma)))]
 
 
-def fit_mixtures(songs: Sequence[Song], rng: np.random.Generator) -> dict[str, Array]:
+def fit_mixtures(songs: Sequence[BillboardSong], rng: np.random.Generator) -> dict[str, Array]:
     """One for each type, on chroma turned so that the root comes first, and one for no chord."""
     classes = np.concatenate([frame_classes(song) for song in songs])
     chroma = np.concatenate([song.chroma for song in songs])
@@ -68,7 +68,7 @@ def fit_mixtures(songs: Sequence[Song], rng: np.random.Generator) -> dict[str, A
     return {field: np.array([getattr(m, f"{field}_") for m in mixtures]) for field in fields}
 
 
-def fit_chord_given_bass(songs: Sequence[Song]) -> Array:
+def fit_chord_given_bass(songs: Sequence[BillboardSong]) -> Array:
     """(CHORDS,) probabilities of each chord over a C in the bass; other notes are rotations."""
     mass = np.zeros(CHORDS)
     for song in songs:
@@ -82,7 +82,7 @@ def fit_chord_given_bass(songs: Sequence[Song]) -> Array:
     return mass / mass.sum()
 
 
-def fit_bigrams(songs: Sequence[Song]) -> Array:
+def fit_bigrams(songs: Sequence[BillboardSong]) -> Array:
     """(major and minor, CHORDS, CHORDS) log probabilities in C, Witten-Bell smoothed."""
     counts = np.zeros((2, CHORDS, CHORDS))
     for song in songs:
@@ -95,7 +95,7 @@ def fit_bigrams(songs: Sequence[Song]) -> Array:
     return np.log([witten_bell(mode) for mode in counts])
 
 
-def _steps(song: Song) -> list[int]:
+def _steps(song: BillboardSong) -> list[int]:
     """The chords as the search meets them: a long one follows itself."""
     held: list[tuple[int, float]] = []
     for chord in song.chords:

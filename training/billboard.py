@@ -37,7 +37,7 @@ class Phrase:
 
 
 @dataclass(frozen=True)
-class Song:
+class BillboardSong:
     name: str
     chroma: Floats
     chords: list[Chord]
@@ -80,13 +80,13 @@ class Song:
         shared = sum(max(0, min(s.end, found.end) - max(s.start, found.start)) for s in same)
         return shared >= found.length / 2
 
-    def ticks(self) -> Seconds:
+    def half_bars(self) -> Seconds:
         """Bar lines, and the middles of the bars with an even number of beats."""
         times, places, lengths = self.beats()
         return times[(places == 0) | (2 * places == lengths)]
 
 
-def read_songs(folder: Path) -> list[Song]:
+def read_songs(folder: Path) -> list[BillboardSong]:
     songs = [_packed(path) for path in sorted(folder.glob("*.npz"))]
     songs += [_published(path.parent) for path in sorted(folder.glob("*/bothchroma.csv"))]
     if not songs:
@@ -94,20 +94,20 @@ def read_songs(folder: Path) -> list[Song]:
     return songs
 
 
-def _packed(path: Path) -> Song:
+def _packed(path: Path) -> BillboardSong:
     sections = [
         Section(float(start), float(end), _SYNONYMS[label], letter)
         for start, end, label, letter in read_rows(path.with_suffix(".sections.tsv"))
     ]
     chords = read_chords(path.with_suffix(".chords.lab"))
     phrases = _phrases(path.with_suffix(".bars.txt").read_text())
-    return Song(path.stem, read_chroma(path), chords, sections, phrases)
+    return BillboardSong(path.stem, read_chroma(path), chords, sections, phrases)
 
 
-def _published(folder: Path) -> Song:
+def _published(folder: Path) -> BillboardSong:
     chroma = np.loadtxt(folder / "bothchroma.csv", np.float32, delimiter=",", usecols=range(2, 26))
     text = (folder / "salami_chords.txt").read_text()
-    return Song(
+    return BillboardSong(
         folder.name, chroma, read_chords(folder / "full.lab"), _sections(text), _phrases(text)
     )
 

@@ -13,7 +13,7 @@ from hookline.analysis.features.harmony import QUALITIES
 from hookline.analysis.keys import Key
 from hookline.analysis.result import Chord
 from training.accompaniments import FIGURES
-from training.rendering import DRUMS, Rendering, Score, note, program, rendered
+from training.rendering import DRUMS, MidiScore, Rendering, note, program, rendered
 
 COUNT, LENGTH = 120, 45.0
 SHARES = np.array([4, 3, 1.3, 1.3, 1.3, 1, 1, 1])  # of each quality
@@ -45,7 +45,7 @@ def _progression(rng: np.random.Generator) -> list[Chord]:
     return chords
 
 
-def _played(chords: list[Chord], rng: np.random.Generator) -> Score:
+def _played(chords: list[Chord], rng: np.random.Generator) -> MidiScore:
     beat, figure = chords[0].length / 4, rng.choice([*FIGURES, "x...x...x...x..."])
     hits = [place / 4 for place, sign in enumerate(figure) if sign == "x"]
     lowest, bassist, drummer = rng.integers(50, 62), rng.random() < 0.75, rng.random() < 0.5
@@ -66,4 +66,4 @@ def _played(chords: list[Chord], rng: np.random.Generator) -> Score:
             events += note(1, low + (root + bass - low) % 12, at, 0.95 * beat, 100)
             events += note(DRUMS, 36 + 2 * (count % 2), at, beat / 2, 100) * drummer
     beats = np.arange(0, LENGTH, beat)
-    return Score(events, beats, np.arange(len(beats)) % 4 + 1, LENGTH)
+    return MidiScore(events, beats, np.arange(len(beats)) % 4 + 1, LENGTH)

@@ -18,9 +18,9 @@ from hookline.analysis.sections.fitness.features import audio_features, chroma_f
 from hookline.analysis.stages import MONO_RATE, Rhythm
 from hookline.analysis.weights import Weights
 from training import fitting, rwc
-from training.billboard import Song, read_songs
+from training.billboard import BillboardSong, read_songs
 from training.ngrams import witten_bell
-from training.rendering import DRUMS, Score, rendered
+from training.rendering import DRUMS, MidiScore, rendered
 
 PRECISION_SONGS = 5  # every fifth song measures how often each label is right
 PHRASE = 16  # beats in the segments cut from MIDI
@@ -31,7 +31,7 @@ Pairs = tuple[dict[str, Array], np.ndarray]  # each measure's distances, and whi
 Name = tuple[Label, int]  # the second verse tune of a song is ("verse", 1)
 
 
-def annotated_pairs(songs: Iterable[Song]) -> Iterator[Pairs]:
+def annotated_pairs(songs: Iterable[BillboardSong]) -> Iterator[Pairs]:
     for song in songs:
         edges = beat_grid(song.sound.duration, Rhythm(), division=2)
         sections = [s for s in song.sections if s.label != "silence" and s.length > 2]
@@ -64,7 +64,7 @@ def rendered_pairs(folder: Path, cache: Path) -> Iterator[Pairs]:
         yield {k: d[first, second] for k, d in distances.items()}, np.array(common) > SAME_NOTES
 
 
-def _phrase_notes(score: Score, starts: np.ndarray) -> list[set[tuple[int, int, int]]]:
+def _phrase_notes(score: MidiScore, starts: np.ndarray) -> list[set[tuple[int, int, int]]]:
     """(sixteenth, channel, pitch) of the pitched notes in the phrase from each start."""
     notes = [
         (round(4 * np.interp(time, score.beats, np.arange(len(score.beats)))), m.channel, m.note)
@@ -126,7 +126,7 @@ def fit_label_model(forms: Sequence[Sequence[Name]]) -> dict[str, Array]:
     }
 
 
-def label_precision(songs: Iterable[Song], model: Weights) -> Array:
+def label_precision(songs: Iterable[BillboardSong], model: Weights) -> Array:
     """The share of the time given each label that has it: the sections' confidence."""
     right, claimed = np.full(len(LABELS), 1.0), np.full(len(LABELS), 10.0)
     for song in songs:

@@ -14,7 +14,7 @@ import numpy as np
 
 from hookline.analysis.chord_names import QUALITIES, semitones
 from hookline.analysis.keys import Key
-from training.rendering import DRUMS, Rendering, Score, note, program, rendered
+from training.rendering import DRUMS, MidiScore, Rendering, note, program, rendered
 
 TAKES, LENGTH = 28, 24.0  # of each genre
 KICK, RIM, SNARE, CLAP, HAT, PEDAL, CRASH, RIDE = 36, 37, 38, 39, 42, 44, 49, 51
@@ -127,7 +127,7 @@ def _cycle(genre: Genre, minor: bool, rng: np.random.Generator) -> list[Step]:
     return [step for index, step in enumerate(steps) for _ in range(held * (1 + (not index)))]
 
 
-def _played(genre: Genre, key: Key, rng: np.random.Generator) -> Score:
+def _played(genre: Genre, key: Key, rng: np.random.Generator) -> MidiScore:
     metre, tempo = int(rng.choice(genre.metres)), rng.uniform(*genre.tempo)
     bars, size = int(LENGTH * tempo / 60 / metre) + 3, 4 * metre
     # The tempo wanders, and the take begins anywhere in a bar.
@@ -202,4 +202,4 @@ def _played(genre: Genre, key: Key, rng: np.random.Generator) -> Score:
             play(SINGER, 57 + (pitch - 9) % 12, at, 0.9 * length, 110)
             at += length
     inside = (beats >= 0) & (beats < LENGTH)
-    return Score(events, beats[inside], (np.arange(len(beats)) % metre + 1)[inside], LENGTH)
+    return MidiScore(events, beats[inside], (np.arange(len(beats)) % metre + 1)[inside], LENGTH)

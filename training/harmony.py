@@ -15,7 +15,7 @@ from hookline.analysis.features.harmony import COARSE, NONE, QUALITIES
 from hookline.analysis.result import Chord
 from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats
 from training import chord_studies, fitting, unmusical
-from training.billboard import Song, read_songs
+from training.billboard import BillboardSong, read_songs
 from training.layers import CircularConv, residual_stack
 from training.rendering import Rendering, chroma_of_samples
 
@@ -110,7 +110,7 @@ def _label_chords(track: LabelledChroma, chords: Sequence[Chord]) -> np.ndarray:
     return np.flatnonzero((track.chords[1:] != track.chords[:-1]).any(1)) + 0.5
 
 
-def song_track(song: Song) -> LabelledChroma:
+def song_track(song: BillboardSong) -> LabelledChroma:
     track = _blank(song.chroma)
     changes = _label_chords(track, song.chords)
     keys = {tonic: song.key_on(tonic) for tonic in {phrase.tonic for phrase in song.phrases}}
@@ -121,7 +121,7 @@ def song_track(song: Song) -> LabelledChroma:
             track.classes[span, 1] = 2 * phrase.tonic + keys[phrase.tonic].minor
     times, places, _ = song.beats()
     phrases = [phrase.start for phrase in song.phrases]
-    track.events[:] = changes, _frame(phrases), _frame(times[places == 0]), _frame(song.ticks())
+    track.events[:] = changes, _frame(phrases), _frame(times[places == 0]), _frame(song.half_bars())
     return track
 
 

@@ -14,7 +14,7 @@ from hookline.analysis.sections.hsmm import LONGEST, MODEL, STATES
 from hookline.analysis.sections.hsmm.network import network_inputs
 from hookline.analysis.stages import Floats
 from training import fitting
-from training.billboard import Song, read_songs
+from training.billboard import BillboardSong, read_songs
 
 CELLS = 64
 BATCH = 12
@@ -36,11 +36,11 @@ class Blstm(nn.Module):
         return self.labels(functional.dropout(hidden, 0.3, self.training))
 
 
-def sounding(song: Song) -> list[Section]:
+def sounding(song: BillboardSong) -> list[Section]:
     return [section for section in song.sections if section.label in STATES]
 
 
-def example(song: Song, frame: float) -> tuple[Floats, Indices, Floats]:
+def example(song: BillboardSong, frame: float) -> tuple[Floats, Indices, Floats]:
     inputs, times = network_inputs(song.sound, frame)
     labels = np.full(len(times), UNKNOWN)
     for section in sounding(song):
@@ -49,7 +49,7 @@ def example(song: Song, frame: float) -> tuple[Floats, Indices, Floats]:
     return inputs, labels, np.exp(-0.5 * (away / frame) ** 2).astype(np.float32)
 
 
-def train_network(songs: Sequence[Song], steps: int, rng: np.random.Generator) -> Blstm:
+def train_network(songs: Sequence[BillboardSong], steps: int, rng: np.random.Generator) -> Blstm:
     examples = [example(song, frame) for song in songs for frame in FRAMES]
     examples.sort(key=lambda pair: len(pair[1]))
     network = Blstm(examples[0][0].shape[1])
@@ -71,7 +71,7 @@ def train_network(songs: Sequence[Song], steps: int, rng: np.random.Generator) -
     return network.eval()
 
 
-def order_counts(songs: Sequence[Song]) -> dict[str, Array]:
+def order_counts(songs: Sequence[BillboardSong]) -> dict[str, Array]:
     """How often each label opens, follows another and closes, and its share of the time."""
     initial, final, time = np.full((3, len(STATES)), 0.5)
     transitions = np.full((len(STATES), len(STATES)), 0.5)
@@ -85,7 +85,7 @@ def order_counts(songs: Sequence[Song]) -> dict[str, Array]:
     return {"initial": initial, "transitions": transitions, "final": final, "unigram": unigram}
 
 
-def duration_shares(songs: Sequence[Song]) -> dict[str, Array]:
+def duration_shares(songs: Sequence[BillboardSong]) -> dict[str, Array]:
     """Of each length up to LONGEST, in annotated beats and in cells of the fixed grid."""
     beats, cells = [], []
     for song in songs:

@@ -12,7 +12,7 @@ from hookline.analysis.keys import Key
 from hookline.analysis.layers import log_softmax
 from hookline.analysis.stages import CHROMA_HOP, Floats, Sound
 from training import fitting, genres
-from training.billboard import Song, read_songs
+from training.billboard import BillboardSong, read_songs
 
 CLIPS = 4
 CLIP = round(30 / CHROMA_HOP)
@@ -33,7 +33,7 @@ def example(sound: Sound, key: Key, weight: float) -> KeyExample:
     return KeyExample(profile(sound, activations(sound)), key, weight)
 
 
-def masked(chroma: Floats, songs: Sequence[Song], rng: np.random.Generator) -> Sound:
+def masked(chroma: Floats, songs: Sequence[BillboardSong], rng: np.random.Generator) -> Sound:
     """Under notes that fit no key, as of rap, cymbals or distortion. The harmony network knows
     these songs by heart, and would otherwise be surer of their chords than it ever is in use.
     """
@@ -45,7 +45,7 @@ def masked(chroma: Floats, songs: Sequence[Song], rng: np.random.Generator) -> S
 
 
 def song_examples(
-    song: Song, songs: Sequence[Song], rng: np.random.Generator
+    song: BillboardSong, songs: Sequence[BillboardSong], rng: np.random.Generator
 ) -> Iterator[KeyExample]:
     weight = MINOR_WEIGHT if song.key.minor else 1.0
     if np.mean([phrase.tonic == song.key.tonic for phrase in song.phrases]) > 0.5:

@@ -19,7 +19,7 @@ Event = tuple[float, mido.Message]  # seconds
 
 
 @dataclass(frozen=True)
-class Score:
+class MidiScore:
     events: list[Event]
     beats: Seconds
     places: np.ndarray  # in the bar, from 1
@@ -73,7 +73,7 @@ def timed_events(path: Path) -> list[Event]:
     return events
 
 
-def rendered(path: Path, compose: Callable[[], Score | None], font: int) -> Rendering | None:
+def rendered(path: Path, compose: Callable[[], MidiScore | None], font: int) -> Rendering | None:
     """The rendering cached at `path`, made first if need be. None where there is no score."""
     if not path.exists():
         if (score := compose()) is None:
@@ -85,7 +85,7 @@ def rendered(path: Path, compose: Callable[[], Score | None], font: int) -> Rend
     return Rendering(path)
 
 
-def _synthesise(score: Score, font: Path) -> np.ndarray:
+def _synthesise(score: MidiScore, font: Path) -> np.ndarray:
     track, last = mido.MidiTrack(), 0
     for time, message in sorted(score.events, key=lambda event: event[0]):
         tick = max(0, round(time * 1000))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from training.rendering import Rendering, Score, rendered, timed_events
+from training.rendering import MidiScore, Rendering, rendered, timed_events
 
 EXCERPT = 60.0
 FIT = 0.5  # share of beats with a note within 40 ms; below it the MIDI fits its beats badly
@@ -18,7 +18,7 @@ def renderings(folder: Path, cache: Path) -> Iterator[Rendering]:
             yield found
 
 
-def excerpt(folder: Path, midi: Path) -> Score | None:
+def excerpt(folder: Path, midi: Path) -> MidiScore | None:
     marks = read_beats(folder, midi.stem)
     if len(marks) < 32:
         return None
@@ -35,7 +35,7 @@ def excerpt(folder: Path, midi: Path) -> Score | None:
         return None
     if np.mean(np.abs(beats[:, None] - onsets).min(1) < 0.04) < FIT:
         return None
-    return Score(events, beats, marks[:, 1].astype(int), EXCERPT)
+    return MidiScore(events, beats, marks[:, 1].astype(int), EXCERPT)
 
 
 def read_beats(folder: Path, name: str) -> np.ndarray:

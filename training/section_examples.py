@@ -15,7 +15,7 @@ from hookline.analysis.sections.neural.inputs import (
 )
 from hookline.analysis.stages import Floats, Rhythm, Seconds
 from hookline.analysis.weights import load_weights, members
-from training.billboard import Song
+from training.billboard import BillboardSong
 
 MOST_HALF_BARS = 224  # the cost of an example grows with the square of this
 OPENINGS = ("silence", "intro", "instrumental")
@@ -34,7 +34,7 @@ class AnnotatedGrid:
     groups: np.ndarray
 
 
-def annotated_grids(songs: Sequence[Song]) -> list[list[AnnotatedGrid]]:
+def annotated_grids(songs: Sequence[BillboardSong]) -> list[list[AnnotatedGrid]]:
     """Each song is heard by the voice network that was not trained on it."""
     networks = members(load_weights("voice"))
     return [
@@ -43,12 +43,12 @@ def annotated_grids(songs: Sequence[Song]) -> list[list[AnnotatedGrid]]:
     ]
 
 
-def _on_grids(song: Song, voice: Floats) -> list[AnnotatedGrid]:
+def _on_grids(song: BillboardSong, voice: Floats) -> list[AnnotatedGrid]:
     """On the grid that analysis finds, on the annotated one, and at another metrical level."""
     sound = song.sound
     found = half_bar_edges(sound, Rhythm())
     times, places, _ = song.beats()
-    marked = spanning(song.ticks(), sound.duration) if len(times) > 32 else found
+    marked = spanning(song.half_bars(), sound.duration) if len(times) > 32 else found
     other = times[places == 0] if np.median(np.diff(marked)) < 0.9 else times
     grids = [found, marked]
     if len(other) > 32 and np.median(np.diff(other)) > 0.6:

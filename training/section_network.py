@@ -62,10 +62,10 @@ def _by_lag(x: Tensor) -> Tensor:
     """[0, i, lag] is x[0, (i + lag) % n]."""
     count = x.shape[1]
     rows = (torch.arange(count)[:, None] + torch.arange(count)) % count
-    return _Lagged.apply(x, rows)
+    return _TimeLagGather.apply(x, rows)
 
 
-class _Lagged(torch.autograd.Function):
+class _TimeLagGather(torch.autograd.Function):
     """Indexing, with a gradient many times faster than the general one."""
 
     @staticmethod

@@ -19,7 +19,7 @@ from hookline.analysis.sections.neural import decoding
 from hookline.analysis.sections.neural.network import section_logits
 from hookline.analysis.weights import Weights
 from training import fitting
-from training.billboard import Song, read_songs
+from training.billboard import BillboardSong, read_songs
 from training.section_examples import CHORUS, AnnotatedGrid, annotated_grids, example
 from training.section_network import SectionNetwork
 
@@ -108,7 +108,7 @@ def priors(annotated: Sequence[AnnotatedGrid]) -> Weights:
     }
 
 
-def calibration(found: Sequence[list[Section]], songs: Sequence[Song]) -> np.ndarray:
+def calibration(found: Sequence[list[Section]], songs: Sequence[BillboardSong]) -> np.ndarray:
     posteriors = np.array([section.confidence for sections in found for section in sections])
     right = np.array(
         [song.agrees_with(s) for sections, song in zip(found, songs, strict=True) for s in sections]
@@ -124,7 +124,7 @@ def calibration(found: Sequence[list[Section]], songs: Sequence[Song]) -> np.nda
 def save(
     student: SectionNetwork,
     teachers: Sequence[SectionNetwork],
-    songs: Sequence[Song],
+    songs: Sequence[BillboardSong],
     annotated: Sequence[AnnotatedGrid],
 ) -> None:
     """`annotated` are the songs on the grid that analysis finds."""

@@ -2,7 +2,7 @@
 
 Passages are ranked against others of the same song, which tells the networks nothing of the
 song's own sound. Each network leaves out one fold of the songs, so that the section networks
-can learn from opinions as uncertain as those of a new song.
+can learn from activations as uncertain as those of a new song.
 """
 
 from collections.abc import Sequence
@@ -17,7 +17,7 @@ from hookline.analysis.features import voice as twin
 from hookline.analysis.features.harmony import frame_times, root_chroma
 from hookline.analysis.stages import Floats
 from training import fitting
-from training.billboard import Song, read_songs
+from training.billboard import BillboardSong, read_songs
 from training.layers import CircularConv, residual_stack
 
 WIDTH = 16
@@ -44,12 +44,12 @@ class VoiceNetwork(nn.Module):
 
 
 @dataclass(frozen=True)
-class Lesson:
+class SongCrops:
     root: Floats
     starts: list[np.ndarray]  # for each kind of passage, the first frames of its crops
 
 
-def lesson_of(song: Song) -> Lesson:
+def crops_of(song: BillboardSong) -> SongCrops:
     middles = frame_times(np.arange(len(song.chroma) - CROP) + CROP // 2)
     phrases = np.searchsorted([phrase.start for phrase in song.phrases], middles) - 1
     sections = np.searchsorted([section.start for section in song.sections], middles) - 1
@@ -61,15 +61,15 @@ def lesson_of(song: Song) -> Lesson:
         sung & np.isin(labels, ["bridge", "pre-chorus"]),
         ~sung & np.isin(labels, ["instrumental", "intro", "outro"]),
     ]
-    return Lesson(root_chroma(song.chroma), [np.flatnonzero(kind) for kind in kinds])
+    return SongCrops(root_chroma(song.chroma), [np.flatnonzero(kind) for kind in kinds])
 
 
-def example(lesson: Lesson, rng: np.random.Generator) -> list[np.ndarray]:
+def example(song: SongCrops, rng: np.random.Generator) -> list[np.ndarray]:
     """Crops of one song, and their kinds."""
-    shares = EMPHASIS * [len(starts) ** 0.4 for starts in lesson.starts]
+    shares = EMPHASIS * [len(starts) ** 0.4 for starts in song.starts]
     kinds = rng.choice(len(shares), CROPS, p=shares / shares.sum())
-    starts = np.array([rng.choice(lesson.starts[kind]) for kind in kinds])
-    root = lesson.root[starts[:, None] + np.arange(CROP)]
+    starts = np.array([rng.choice(song.starts[kind]) for kind in kinds])
+    root = song.root[starts[:, None] + np.arange(CROP)]
     return [twin.inputs(root * np.exp(rng.normal(0, 0.08, 2)).astype(np.float32)), kinds]
 
 
@@ -88,12 +88,12 @@ def loss_of(network: VoiceNetwork, x: Tensor, kinds: Tensor) -> Tensor:
     )
 
 
-def train(lessons: Sequence[Lesson], steps: int, rng: np.random.Generator) -> VoiceNetwork:
-    lessons = [x for x in lessons if len(x.starts[PLAYED]) and any(map(len, x.starts[:PLAYED]))]
+def train(songs: Sequence[SongCrops], steps: int, rng: np.random.Generator) -> VoiceNetwork:
+    songs = [x for x in songs if len(x.starts[PLAYED]) and any(map(len, x.starts[:PLAYED]))]
     network = VoiceNetwork()
 
     def batch_loss() -> Tensor:
-        examples = [example(lessons[pick], rng) for pick in rng.integers(len(lessons), size=SONGS)]
+        examples = [example(songs[pick], rng) for pick in rng.integers(len(songs), size=SONGS)]
         return loss_of(network, *fitting.batched(examples))
 
     fitting.fit(network, batch_loss, steps, rate=5e-3, decay=0.1)
@@ -102,10 +102,10 @@ def train(lessons: Sequence[Lesson], steps: int, rng: np.random.Generator) -> Vo
 
 def main() -> None:
     args = fitting.arguments(__doc__, steps=7000).parse_args()
-    lessons = [lesson_of(song) for song in read_songs(args.data / "billboard-train")]
+    songs = [crops_of(song) for song in read_songs(args.data / "billboard-train")]
     networks = [
         train(
-            fitting.outside_fold(lessons, fold, FOLDS), args.steps, fitting.seeded(args.seed + fold)
+            fitting.outside_fold(songs, fold, FOLDS), args.steps, fitting.seeded(args.seed + fold)
         )
         for fold in range(FOLDS)
     ]

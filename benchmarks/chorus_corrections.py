@@ -1,4 +1,4 @@
-"""Prints how far the two chorus keys mend an analysis: python -m benchmarks.mending DATA
+"""Prints how far the two chorus keys help: python -m benchmarks.chorus_corrections DATA
 
 A listener who knows the reference is simulated. `--cache DIR` keeps the analyses for another run.
 """
@@ -21,7 +21,7 @@ SETS = ("billboard-dev", "songs", "generated")
 HEARD = 15.0  # seconds after a jump, most of which must be chorus
 
 
-def mending_scores(found: Analysis, real: Sequence[Span]) -> Scores:
+def correction_scores(found: Analysis, real: Sequence[Span]) -> Scores:
     """The first try is `c` from the song's start, and the second is `X` where that landed."""
 
     def landing(analysis: Analysis) -> Span:
@@ -74,7 +74,7 @@ def main() -> None:
     parser.add_argument("--sets", nargs="+", default=SETS)
     args = parser.parse_args()
     for number, name in enumerate(args.sets):
-        songs = [mending_scores(*s) for s in songs_with_a_chorus(args.data / name, args.cache)]
+        songs = [correction_scores(*s) for s in songs_with_a_chorus(args.data / name, args.cache)]
         figures = means(songs)
         if not number:
             print("| set | songs |", " | ".join(figures), "|")
