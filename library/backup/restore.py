@@ -25,7 +25,7 @@ from hookline.library.backup.snapshot import saved_corrections
 from hookline.library.library import Library
 from hookline.library.store import analyses, index, listening
 from hookline.library.store.database import batched
-from hookline.library.store.playlists import MAX_NAME
+from hookline.library.store.playlists import MAX_NAME, spans_in_parts
 from hookline.library.store.track import Entry, Track
 
 MAX_BYTES = 1024 * MEGABYTE
@@ -58,11 +58,12 @@ def restore(library: Library, backup: Backup, *, replace: bool = False) -> Resto
     for folder in map(Path, backup.folders):
         if folder.is_absolute():
             library.folders.add(folder)
-    listed = [entry for playlist in backup.playlists for entry in playlist.entries]
-    library.scanner.refresh(path for entry in listed if (path := Path(entry.path)).is_absolute())
     restored = Restored()
     in_turns = partial(library.database.in_turns, durable=True)
     in_turns(backup.corrections, partial(_restore_corrections, replace=replace, restored=restored))
+    # After the corrections, for whose sake a file with chapters stays one track.
+    listed = [entry for playlist in backup.playlists for entry in playlist.entries]
+    library.scanner.refresh(path for entry in listed if (path := Path(entry.path)).is_absolute())
     for playlist in backup.playlists:
         entries = _entries(library, playlist.entries)
         if name := _name_for(library, playlist, entries, replace):
@@ -152,11 +153,29 @@ def _places(entries: list[Entry]) -> list[tuple[object, ...]]:
 def _entries(library: Library, saved: list[SavedEntry]) -> list[Entry]:
     with library.database.read() as db:
         found = {entry: _match(db, entry) for entry in saved}
-    unknown = batched((entry for entry in found if not found[entry]), _ENTRIES_A_STEP)
+        cut = {entry: _parts(db, entry.audio) for entry in found if not found[entry]}
+    unknown = batched((entry for entry in cut if not cut[entry]), _ENTRIES_A_STEP)
     for added in library.database.in_turns(unknown, _add_missing):
         found |= added
-    tracks = {track.id: track for track in library.tracks.get_many(found.values())}
-    return [Entry(tracks[found[e]], e.start, e.end, e.length) for e in saved if found[e] in tracks]
+    rows = [
+        (*span, e.length)
+        for e in saved
+        for span in (
+            [(found[e], e.start, e.end)] if found[e] else spans_in_parts(cut[e], e.start, e.end)
+        )
+    ]
+    tracks = {track.id: track for track in library.tracks.get_many({row[0] for row in rows})}
+    return [Entry(tracks[track_id], *times) for track_id, *times in rows if track_id in tracks]
+
+
+def _parts(db: sqlite_utils.Database, audio: str) -> dict[int, float]:
+    """The ids and starts of the tracks that a file, saved whole, has since been cut into."""
+    rows = db.execute(
+        "SELECT min(id), start FROM tracks WHERE audio > ?1 || ' ' AND audio < ?1 || '!'"
+        " AND +status != 'missing' GROUP BY start ORDER BY start",
+        [audio],
+    )
+    return dict(rows.fetchall())
 
 
 def _match(db: sqlite_utils.Database, saved: SavedEntry) -> int:

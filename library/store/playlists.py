@@ -126,23 +126,27 @@ class Playlists:
 
 def split_entries(db: sqlite_utils.Database, whole: int, parts: dict[int, float]) -> None:
     """A file's tracks take its places. `parts` has their ids, in order, and their starts."""
-    starts = list(parts.values())
-    stops = [*starts[1:], inf]
     listing = db.execute("SELECT DISTINCT playlist FROM entries WHERE track = ?", [whole])
     for (playlist,) in listing.fetchall():
         sql = 'SELECT track, start, "end", length FROM entries WHERE playlist = ? ORDER BY position'
-        rows = []
+        rows: list[tuple[int, float | None, float | None, float | None]] = []
         for track, start, end, length in db.execute(sql, [playlist]).fetchall():
-            if track != whole:
-                rows.append((track, start, end, length))
-            elif start is None:
-                rows += [(part, None, None, length) for part in parts]
-            else:
-                at = max(bisect_right(starts, start) - 1, 0)
-                stop = end - starts[at] if end and starts[at] < end <= stops[at] else None
-                rows.append((list(parts)[at], max(start - starts[at], 0), stop, length))
+            spans = spans_in_parts(parts, start, end) if track == whole else [(track, start, end)]
+            rows += [(*span, length) for span in spans]
         db.execute("DELETE FROM entries WHERE playlist = ?", [playlist])
         _append(db, playlist, [(position, *row) for position, row in enumerate(rows)])
+
+
+def spans_in_parts(
+    parts: dict[int, float], start: float | None, end: float | None
+) -> list[tuple[int, float | None, float | None]]:
+    """An entry for a whole file, or for a span of it, as ids and times of the file's tracks."""
+    if start is None:
+        return [(part, None, None) for part in parts]
+    starts = [*parts.values(), inf]
+    at = max(bisect_right(starts, start) - 1, 0)
+    stop = end - starts[at] if end and starts[at] < end <= starts[at + 1] else None
+    return [(list(parts)[at], max(start - starts[at], 0), stop)]
 
 
 def _tidy(name: str) -> str:

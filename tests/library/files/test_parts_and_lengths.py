@@ -9,12 +9,17 @@ import pytest
 from benchmarks.scanning import with_checksums
 from hookline.audio.decoding import RATE
 from hookline.audio.encoding import Chapter, write_audio
+from hookline.library.backup.restore import restore
+from hookline.library.backup.snapshot import back_up
 from hookline.library.files.metadata import read_metadata
 from hookline.library.files.ogg import pages
+from hookline.library.library import Library
 from hookline.library.scanning import file_tracks
 from hookline.library.store.track import Entry
 from tests import audio
 from tests.library.music import id3_frames, noise_file, without_id3
+from tests.library.shelf import analyse, relabel
+from tests.songs import made_up_analysis
 
 
 def scanned(library, music):
@@ -43,6 +48,25 @@ def test_a_file_that_is_in_a_playlist_whole_is_not_cut_at_its_chapters(library, 
     (music / "book.mp3").touch()
     assert scanned(library, music) == [("Book", 0, None)]
     assert library.playlists.entries("mine")[0].track.status == "pending"
+
+
+@pytest.mark.parametrize("corrected", [False, True])
+def test_a_backup_of_a_file_that_is_now_cut_loses_nothing(library, music, monkeypatch, corrected):
+    write_book(music / "book.mp3")
+    with monkeypatch.context() as before_chapters:
+        before_chapters.setattr(file_tracks, "_chapters", lambda _: [])
+        scanned(library, music)
+    (book,) = library.tracks.all()
+    library.playlists.save("mine", [Entry(book), Entry(book, 1.25, 1.75)], "previews")
+    if corrected:
+        analyse(library, book.id, made_up_analysis())
+        library.corrections.add(book.id, relabel(30, "bridge"))
+    with Library.open(music.parent / "new.db") as new:
+        restore(new, back_up(library))
+        entries = [(e.track.title, e.start) for e in new.playlists.entries("mine")]
+        assert not new.tracks.counts()["missing"]
+    cut = [("One", None), ("Two", None), ("Three", None), ("Two", 0.25)]
+    assert entries == ([("Book", None), ("Book", 1.25)] if corrected else cut)
 
 
 def test_a_flac_files_cue_block_cuts_it(library, music):
