@@ -43,7 +43,7 @@ def analyse(
     return analyse_features(file_features(path, start, end), methods, beats, downbeats)
 
 
-def analyse_in_haste(path: Path, methods: Methods, start: float, end: float | None) -> Analysis:
+def analyse_threaded(path: Path, methods: Methods, start: float, end: float | None) -> Analysis:
     """The result of `analyse`, sooner: a second thread decodes, and then runs two networks."""
     features = file_features(path, start, end, READ_AHEAD)
     with ThreadPoolExecutor(1, "networks") as helper:

@@ -86,9 +86,9 @@ def _load_methods(methods: Methods) -> None:
 
 
 def _analyse(task: Task) -> Analysis:
-    from hookline.analysis.engine import analyse, analyse_in_haste
+    from hookline.analysis.engine import analyse, analyse_threaded
 
-    run = analyse_in_haste if task.urgent else analyse
+    run = analyse_threaded if task.urgent else analyse
     return run(task.path, task.methods, task.start, task.end)
 
 

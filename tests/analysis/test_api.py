@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hookline.analysis import Features, HooklineError, Methods, analyse, analyse_samples
-from hookline.analysis.engine import analyse_in_haste
+from hookline.analysis.engine import analyse_threaded
 from hookline.audio.decoding import RATE
 from hookline.audio.encoding import write_audio
 from tests import audio
@@ -105,6 +105,6 @@ def test_a_stretch_outside_the_file_is_refused(tmp_path, start, end, cause):
 def test_a_hurried_analysis_gives_the_same_result(tmp_path):
     path = tmp_path / "song.flac"
     write_audio(path, [np.repeat(play(AXIS * 4)[0][:, None], 2, 1)])
-    assert analyse_in_haste(path, Methods(), 2.0, None) == analyse(path, start=2.0)
+    assert analyse_threaded(path, Methods(), 2.0, None) == analyse(path, start=2.0)
     with pytest.raises(HooklineError, match="before the start"):
-        analyse_in_haste(path, Methods(), 90.0, None)
+        analyse_threaded(path, Methods(), 90.0, None)
