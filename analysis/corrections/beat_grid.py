@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain, pairwise
 from math import log2
-from statistics import fmean, median
+from statistics import fmean
 
+from hookline.analysis.bars import beat_runs
 from hookline.analysis.corrections.edits import (
     FASTEST,
     SLOWEST,
@@ -24,7 +25,6 @@ MOST_OCTAVES = 2  # no tracker is off by more than a factor of four
 SAME_TEMPO = 0.02  # a typed tempo this near to a simple ratio of the tracked one means that ratio
 LONGEST_RATIO = 5  # trackers confuse 2:3, 3:4 and 4:5
 PHASES = 8  # places within a beat at which a steady grid may start
-REST = 2.5  # beats without a beat, after which counting starts anew
 SECOND_TRY = 4  # bars within which one "beat one" takes the place of another
 
 
@@ -52,7 +52,7 @@ class GridCorrections:
         if self.metre and self.metre != grid.metre and grid.beats:
             grid = _barred(grid, self.metre)
         if self.downbeats and grid.beats:
-            lines = (_counted_from(grid, run, self.downbeats) for run in _runs(grid.beats))
+            lines = (_counted_from(grid, run, self.downbeats) for run in beat_runs(grid.beats))
             grid = replace(grid, metre=grid.metre or 4, downbeats=tuple(chain(*lines)))
         sections = onto_bar_lines(analysis, grid.downbeats, self.tracked)
         return replace(
@@ -108,7 +108,7 @@ def _at_tempo(analysis: Analysis, tempo: float) -> Analysis:
         return replace(with_tempo(analysis, tempo), tempo=tempo)
     changes = [chord.start for chord in analysis.chords[1:]]
     beats: list[float] = []
-    for run in _runs(analysis.beats) or _between_silences(analysis):
+    for run in beat_runs(analysis.beats) or _between_silences(analysis):
         if simple:
             fine, phases = _subdivided(run, ratio.numerator), ratio.denominator
         else:
@@ -124,7 +124,7 @@ def _barred(analysis: Analysis, metre: int) -> Analysis:
     """With a bar line every `metre` beats, where most chords change."""
     changes = [chord.start for chord in analysis.chords[1:]]
     downbeats: list[float] = []
-    for run in _runs(analysis.beats):
+    for run in beat_runs(analysis.beats):
         places = {time: place for place, time in enumerate(run)}
         reach = (run[-1] - run[0]) / len(run) / 2
         found = (nearest(run, time, reach) for time in changes)
@@ -161,17 +161,6 @@ def _counted_from(
     return [beats[line] for line in sorted(lines) if line < len(beats)]
 
 
-def _runs(beats: Sequence[float]) -> list[list[float]]:
-    """The beats, parted where they rest."""
-    usual = median([b - a for a, b in pairwise(beats)] or [0.0])
-    runs: list[list[float]] = []
-    for time in beats:
-        if not runs or time - runs[-1][-1] > REST * usual:
-            runs.append([])
-        runs[-1].append(time)
-    return runs
-
-
 def _between_silences(analysis: Analysis) -> list[list[float]]:
     """The start and end of each stretch of music."""
     silences = (s for s in analysis.sections if s.label == "silence")
@@ -189,7 +178,7 @@ def _distance(times: Sequence[float], grid: Sequence[float]) -> float:
 
 
 def _doubled(analysis: Analysis) -> Analysis:
-    halves = (round((a + b) / 2, 3) for run in _runs(analysis.beats) for a, b in pairwise(run))
+    halves = (round((a + b) / 2, 3) for run in beat_runs(analysis.beats) for a, b in pairwise(run))
     beats = sorted([*analysis.beats, *halves])
     metre = analysis.metre or 4
     places = [bisect_left(beats, time) for time in analysis.downbeats]

@@ -1,10 +1,10 @@
 """JAMS, the JSON annotation format of music research, in and out."""
 
 import json
-from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from hookline.analysis.bars import beats_from_bar_line
 from hookline.analysis.chord_names import read_key
 from hookline.analysis.corrections import Imported
 from hookline.analysis.formats.markers import Marker, check_count, group_of, label_of
@@ -112,17 +112,13 @@ def _source(analysis: Analysis, namespace: str) -> str:
 
 
 def _beats(analysis: Analysis) -> Iterator[Observation]:
-    """Each with its place in the bar; the beats of a pickup count back from the first bar line."""
-    times = analysis.beats
-    lines = [bisect_right(times, time + 1e-3) - 1 for time in analysis.downbeats]
-    for index, time in enumerate(times):
-        bar = bisect_right(lines, index) - 1
-        if bar >= 0:
-            yield time, time, index - lines[bar] + 1, None
-        elif lines:
-            yield time, time, max(2, (analysis.metre or 4) + 1 + index - lines[0]), None
-        else:
+    """Each with its place in the bar; the beats of a pickup count back from their bar line."""
+    for time, count in zip(analysis.beats, beats_from_bar_line(analysis), strict=True):
+        if count is None:
             yield time, time, None, None
+        else:
+            place = count + 1 if count >= 0 else max(2, (analysis.metre or 4) + 1 + count)
+            yield time, time, place, None
 
 
 def _marks(annotation: dict[str, Any]) -> list[Marker]:

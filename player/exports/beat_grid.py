@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from hookline.analysis.bars import beats_from_bar_line
 from hookline.analysis.result import Analysis
 from hookline.analysis.stages import Seconds
 
@@ -28,7 +29,8 @@ def beat_grid(analysis: Analysis) -> list[TempoMarker]:
     beats, metre = np.array(analysis.beats), analysis.metre or 4
     if len(beats) < 2:
         return []
-    places = _places_in_bar(analysis, metre)
+    counts = enumerate(beats_from_bar_line(analysis))
+    places = np.array([number if count is None else count for number, count in counts]) % metre
     odd_bars = np.flatnonzero(np.diff(places) % metre != 1 % metre) + 1
     gaps = np.flatnonzero(np.diff(beats) > GAP * np.median(np.diff(beats))) + 1
     markers = []
@@ -52,13 +54,6 @@ def on_grid(time: float, grid: list[TempoMarker]) -> float:
     period = 60 / marker.tempo
     beat = marker.time + period * round((time - marker.time) / period)
     return beat if abs(beat - time) <= 2 * TOLERANCE else time
-
-
-def _places_in_bar(analysis: Analysis, metre: int) -> np.ndarray:
-    """Of each beat, from 0. Those before the first downbeat count back from it."""
-    numbers = np.arange(len(analysis.beats))
-    firsts = np.searchsorted(analysis.beats, np.array(analysis.downbeats or [0.0]) - TOLERANCE)
-    return (numbers - firsts[np.maximum(np.searchsorted(firsts, numbers, "right") - 1, 0)]) % metre
 
 
 def _steadied(beats: Seconds) -> Seconds:

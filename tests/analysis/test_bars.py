@@ -1,13 +1,13 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from hookline.analysis.bars import chart
+from hookline.analysis.bars import beats_from_bar_line, chart
 from hookline.analysis.corrections import MoveBoundary, SetChord, apply_edits
 from hookline.analysis.labels import section_titles
 from hookline.analysis.result import Analysis
 from hookline.player.playback.navigation import next_chorus, previous_chorus
 from hookline.player.ui.panel.captions import section_names
-from tests.songs import made_up_analysis
+from tests.songs import made_up_analysis, with_a_silence
 
 SONG = made_up_analysis()
 
@@ -54,3 +54,9 @@ def test_music_without_a_voice_is_shown_by_letter():
     form = (("intro", 4), ("instrumental", 8), ("chorus", 8))
     assert section_titles(made_up_analysis(form)) == ["Intro", "Part B", "Chorus"]
     assert section_titles(made_up_analysis((*form, ("verse", 8))))[1] == "Instrumental"
+
+
+def test_a_pickup_after_a_silence_counts_back_from_its_own_bar_line():
+    song = with_a_silence()
+    song = replace(song, beats=tuple(sorted((*song.beats, 15.0, 15.5))))
+    assert beats_from_bar_line(song)[14:20] == [2, 3, -2, -1, 0, 1]

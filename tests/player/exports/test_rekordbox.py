@@ -17,7 +17,7 @@ from hookline.library.store.track import Entry
 from hookline.player.exports.beat_grid import beat_grid
 from tests import audio
 from tests.library.shelf import add_track
-from tests.songs import made_up_analysis
+from tests.songs import made_up_analysis, with_a_silence
 
 
 @pytest.fixture
@@ -135,3 +135,9 @@ def test_the_grid_follows_a_drifting_tempo():
     assert np.abs(counts - counts.round()).max() * 0.6 < 0.03 and len(grid) < 40
     places = (np.array([m.beat - 1 for m in markers]) + counts.round()) % 4
     assert places.tolist() == [0, 1, 2, 3] * 100
+
+
+def test_the_grid_starts_anew_after_a_silence_with_the_pickup_in_its_place():
+    song = with_a_silence()
+    song = replace(song, beats=tuple(sorted((*song.beats, 15.0, 15.5))))
+    assert beat_grid(song) == [(0, 120, 1), (15, 120, 3)]
