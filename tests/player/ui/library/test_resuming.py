@@ -24,7 +24,7 @@ async def test_an_old_search_does_not_hide_what_the_user_has_just_named(open_app
         await ui.press("/", "m", "o", "r", "enter")
         assert "1 track · 2 min" in ui.lines()[1]
     async with open_app(view="library") as ui:
-        assert "4 tracks" in ui.lines()[1]
+        assert "4 · 4 min" in ui.lines()[1]
 
 
 async def test_the_cursor_starts_on_the_playing_track(open_app):
@@ -44,7 +44,7 @@ async def test_a_playlist_that_has_gone_leaves_all_the_tracks(open_app):
         ui.app.changes.poll = lambda: None
         ui.library.playlists.delete("Mine")
     async with open_app() as ui:
-        await ui.sees("4 tracks")
+        await ui.sees("4 · 4 min")
 
 
 @pytest.mark.parametrize(
