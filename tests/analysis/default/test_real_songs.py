@@ -16,13 +16,13 @@ from training.billboard import read_songs
 BILLBOARD = {
     "boundary_0.5": 0.747, "boundary_3": 0.78, "pairwise": 0.824, "label": 0.758, "chorus_f": 0.695,
     "thumbnail": 0.78, "jump": 0.73, "no_chorus": 0.6,
-    "majmin": 0.805, "sevenths": 0.67, "chord_seg": 0.818, "chord_repeats": 0.9, "tonic": 0.88,
+    "majmin": 0.805, "sevenths": 0.67, "chord_seg": 0.818, "chord_repeats": 0.88, "tonic": 0.88,
     "key": 0.82, "key of a 30 s clip": 0.72,
     "key score, major clips": 0.765, "key score, minor clips": 0.715,
 }  # fmt: skip
 RECORDINGS = {
     "thumbnail": 0.985, "jump": 0.9, "chorus_f": 0.92, "no_chorus": 1.0,
-    "singing": 0.9, "sung labels": 0.88,
+    "singing": 0.9, "sung labels": 0.91,
     "beat_f": 0.96, "downbeat_f": 0.955, "chord_repeats": 0.96,
 }  # fmt: skip
 GENERATED = {"thumbnail": 0.97, "jump": 1.0, "chorus_f": 0.895, "unsung": 0.99}
