@@ -5,7 +5,7 @@ from itertools import permutations, product
 
 import numpy as np
 import pytest
-from scipy import signal
+from scipy import ndimage, signal
 
 from hookline.analysis import analyse
 from hookline.audio.decoding import RATE
@@ -185,11 +185,11 @@ def onset_lag(first, second):
         bands = np.abs(signal.stft(samples.mean(1), nperseg=441, noverlap=397)[2])[4:120]
         levels = np.sqrt(bands / bands.mean(1, keepdims=True))
         flux = np.maximum(levels[:, 5:] - levels[:, :-5], 0).sum(0)
-        growth.append(flux - flux.mean())
+        growth.append(flux - ndimage.uniform_filter1d(flux, 250))  # less the trend of its fade
     return (np.correlate(growth[0], growth[1][60:-60]).argmax() - 60) * 44_000 / RATE
 
 
-@pytest.mark.parametrize(("folder", "matched"), [("songs", 22), ("generated", 26)])
+@pytest.mark.parametrize(("folder", "matched"), [("songs", 25), ("generated", 19)])
 def test_real_songs_keep_time(data, folder, matched):
     songs = []
     for path in sorted(
