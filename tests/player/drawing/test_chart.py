@@ -77,7 +77,7 @@ def test_a_lead_sheet_has_the_order_of_play_and_repeat_marks_at_any_width():
 
 
 def test_a_lead_sheet_that_would_not_fit_puts_two_rows_on_a_line():
-    roots = "C G A F D E B G".split()
+    roots = "CGAFDEBG"
     song = made_up_analysis((("verse", 8), ("chorus", 8)), [f"{root}:maj" for root in roots])
     roomy, tight = (ChartLayout(song, chart(song), 62, Notation(), h, folded=True) for h in (5, 4))
     assert [len(row.bars) for row in roomy.rows] == [0, 4, 4, 4, 4]
