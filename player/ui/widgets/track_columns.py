@@ -31,7 +31,7 @@ COLUMNS = {name: _declared(name, field) for name, field in _FIELDS.items()} | {
 # Without a setting: each from a line of so many cells.
 _USUAL = {"title": 0, "artist": 36, "album": 112, "genre": 180, "year": 140, "rating": 104}
 _USUAL |= {"plays": 160, "time": 0, "key": 70, "bpm": 70, "chorus": 90, "form": 56}
-_MAP_SHARES = {150: 6, 100: 2, 0: 0}  # by cells: the map grows only once the names have room
+_MAP_SHARES = {150: 6, 90: 4, 0: 0}  # by cells: the map grows only once the names have room
 _CELLS: dict[str, Callable[[Row], str]] = {
     "time": lambda row: _length(row.track.duration) if row.track.duration else "",
     "bpm": lambda row: f"{row.tempo:.0f}" if row.tempo else "",

@@ -114,15 +114,15 @@ async def test_lyrics_and_the_cover_come_from_beside_the_file(open_app, tmp_path
         assert "♪ the hook" in ui.lines()[PLACE]
 
 
-async def test_damaged_lyrics_are_a_notice_and_a_damaged_cover_is_left_out(open_app, tmp_path):
+async def test_unreadable_lyrics_are_a_notice_and_a_damaged_cover_is_left_out(open_app, tmp_path):
     (path,) = write_songs(tmp_path / "album", [Song("Sung", analysis=SHORT)])
-    path.with_suffix(".lrc").write_text("no times here")
+    path.with_suffix(".lrc").mkdir()
     path.with_name("cover.jpg").write_bytes(b"\xff\xd8\xff not a picture")
     async with open_app(files={path: SHORT}) as ui:
         await ui.press("enter")
         await ui.app.workers.wait_for_complete()
         await ui.until(lambda: ui.notices)
-        assert "has no timed lines" in ui.notices[0]
+        assert path.with_suffix(".lrc").name in ui.notices[0]
         assert "▀" not in ui.text()
 
 
