@@ -61,8 +61,9 @@ def _warm_wait(home: Path, first: Path) -> float:
     """Seconds from choosing the track in the Library view until the jump lands."""
     with InTerminal(home, *SILENTLY, first) as player:
         until(lambda: player.shows(ON_SCREEN) and player.status().get("analysed"))
-        player.press("/unseen\r")
-        time.sleep(0.5)  # for the list to be drawn
+        for keys in ("/", "path:unseen", "\r"):
+            player.press(keys)
+            time.sleep(0.2)  # for the screen to follow
         chosen = time.monotonic()
         player.press("\r")
         until(lambda: "unseen" in player.status()["path"], 0.01)

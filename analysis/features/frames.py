@@ -10,8 +10,10 @@ def segment_means(frames: np.ndarray, edges: np.ndarray) -> Floats:
     flat = frames.reshape(len(frames), -1)
     edges = np.clip(edges, 0, len(flat))
     whole = np.minimum(edges.astype(int), len(flat) - 1)
-    totals = np.cumsum(flat, 0, dtype=float)[whole] + (edges - whole - 1)[:, None] * flat[whole]
-    means = np.diff(totals, axis=0) / np.maximum(np.diff(edges), 1e-3)[:, None]
+    # Where two edges fall in one frame, reduceat gives that frame, and not 0.
+    sums = np.add.reduceat(flat, whole, 0)[:-1] * (np.diff(whole) > 0)[:, None]
+    sums = sums + np.diff((edges - whole)[:, None] * flat[whole], axis=0)
+    means = sums / np.maximum(np.diff(edges), 1e-3)[:, None]
     return means.astype(np.float32).reshape(-1, *frames.shape[1:])
 
 

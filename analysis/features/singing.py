@@ -45,7 +45,7 @@ class Singing:
 def detect_singing(sound: Sound) -> Singing:
     assert sound.mel is not None
     x = inputs(np.pad(sound.mel, ((0, -len(sound.mel) % POOL), (0, 0)), "edge"))
-    out = in_chunks(partial(forward, load_weights("singing")), x, 400, sum(LOCAL + WIDE))
+    out = in_chunks(partial(forward, load_weights("singing")), x, 1000, sum(LOCAL + WIDE))
     return Singing(out[:, 0], out[:, 1:])
 
 

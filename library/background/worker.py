@@ -17,6 +17,8 @@ from hookline.library.background.tasks import PROGRAM, Failure, Reply, Task, Una
 
 LOWEST = 19  # niceness
 STARTS = 3  # a worker that can't come up in this many tries never will
+# glibc would hand each large array's pages back, and fault in new ones: a tenth of the work.
+KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(96 << 20)}
 _ENDED = object()
 
 
@@ -99,7 +101,7 @@ class _Process:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | SINGLE_THREADED,
+            env=KEEP_MEMORY | os.environ | SINGLE_THREADED,
             **APART,
         )
         with suppress(psutil.Error):
