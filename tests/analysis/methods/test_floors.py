@@ -17,8 +17,8 @@ def scores(table, data, name):
 @pytest.mark.parametrize(
     ("table", "name", "step", "floors"),
     [
-        ("sections", "fitness", 2, {"pairwise": 0.60, "label": 0.39}),
-        ("sections", "hsmm", 4, {"pairwise": 0.55, "label": 0.45, "boundary_3": 0.57}),
+        ("sections", "fitness", 2, {"pairwise": 0.64, "label": 0.465}),
+        ("sections", "hsmm", 4, {"pairwise": 0.62, "label": 0.56, "boundary_3": 0.645}),
         (
             "chords",
             "bass-key",
