@@ -48,7 +48,8 @@ def residual_stack(
     """Residual blocks, one for each dilation."""
     for index, dilation in enumerate(dilations):
         hidden = relu(dilated_conv1d(weights, f"{name}.{index}.wide", x, dilation))
-        x = x + mix(weights, f"{name}.{index}.mix", hidden)
+        residual = mix(weights, f"{name}.{index}.mix", hidden)
+        x = np.add(residual, x, out=residual)
     return x
 
 
@@ -62,8 +63,8 @@ def in_chunks(network: Callable[[Floats], Floats], x: Floats, size: int, margin:
 
 
 def relu(x: Floats) -> Floats:
-    """In place."""
-    return np.maximum(x, 0, out=x)
+    """In place. numpy clips twice as fast as it takes maxima."""
+    return x.clip(0, np.inf, out=x)
 
 
 def sigmoid(x: np.ndarray) -> np.ndarray:

@@ -16,7 +16,7 @@ LEAD = 25  # frames of silence put in front, so that the first note is an onset
 def activations(mel: Floats) -> Floats:
     """Logits of a beat and of a downbeat, (frames, 2), from (frames, bands) magnitudes."""
     x = inputs(np.pad(mel, ((LEAD, 0), (0, 0))))
-    return in_chunks(partial(forward, load_weights("beats")), x, 6000, 300)[LEAD:]
+    return in_chunks(partial(forward, load_weights("beats")), x, 15000, 300)[LEAD:]
 
 
 def inputs(mel: Floats) -> Floats:

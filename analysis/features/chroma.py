@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from hookline.analysis.features.spectra import Spectra
+from hookline.analysis.layers import relu
 from hookline.analysis.stages import Floats
 from hookline.common.errors import AudioError
 
@@ -64,7 +65,7 @@ def read_chroma(path: Path) -> Floats:
 
 def _whiten(pitches: Floats) -> Floats:
     contrast = pitches - pitches @ _smoothing()
-    return np.maximum(contrast, 0) / (np.sqrt(contrast**2 @ _smoothing()) + 1e-9)
+    return (contrast / (np.sqrt(contrast**2 @ _smoothing()) + 1e-9)).clip(0, np.inf)
 
 
 def _notes(whitened: Floats) -> Floats:
@@ -73,8 +74,11 @@ def _notes(whitened: Floats) -> Floats:
     pull = whitened @ project
     notes = guess = np.maximum(pull, 0)
     for count in range(1, _ROUNDS):
-        better = np.maximum(guess @ descend + pull, 0)
-        notes, guess = better, better + count / (count + 3) * (better - notes)
+        better = guess @ descend
+        better += pull
+        guess = relu(better) - notes
+        guess *= count / (count + 3)
+        guess += (notes := better)
     return notes
 
 

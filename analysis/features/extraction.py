@@ -50,7 +50,9 @@ def extract_features(stream: Stream) -> TrackFeatures:
     for batch in _batches(stream(0.0, None)):
         loudest = float(max(batch.max(), -batch.min()))
         peak, count = max(peak, loudest), count + len(batch)
-        if loudest > FAINT:
+        if first is not None and np.abs(batch[-1]).max() > FAINT:  # as nearly always
+            last = count
+        elif loudest > FAINT:
             sounding = (np.abs(batch) > FAINT).ravel()
             last = count - int(sounding[::-1].argmax()) // 2
             if first is None:
