@@ -7,7 +7,7 @@ from hookline.common.errors import AudioError, HooklineError
 if TYPE_CHECKING:
     from hookline.analysis.engine import analyse, analyse_samples
     from hookline.analysis.intermediates import Features, SelfSimilarity
-    from hookline.analysis.result import Analysis, Chord, Loudness, Methods, Section, Span
+    from hookline.analysis.result import Analysis, Chord, Loudness, Methods, Passage, Section, Span
 
 __all__ = [
     "Analysis",
@@ -17,6 +17,7 @@ __all__ = [
     "HooklineError",
     "Loudness",
     "Methods",
+    "Passage",
     "Section",
     "SelfSimilarity",
     "Span",

@@ -9,6 +9,7 @@ from typing import TypeVar
 import numpy as np
 
 from hookline.analysis.chord_names import spelt
+from hookline.analysis.entries import with_entries
 from hookline.analysis.features.frames import segment_means
 from hookline.analysis.keys import Key
 from hookline.analysis.result import (
@@ -39,6 +40,7 @@ class Findings:
     rhythm: Rhythm
     harmony: Harmony
     sections: Sequence[Section]
+    sung_lines: Sequence[Span] = ()
 
 
 def assemble(
@@ -57,13 +59,18 @@ def assemble(
         sections=_sections(findings, duration),
         chords=_chords(findings, duration),
         loudness=loudness,
+        sung_lines=tuple(
+            Span(round(f.window.start + line.start, 3), round(f.window.start + line.end, 3))
+            for f in findings
+            for line in f.sung_lines
+        ),
     )
     if not findings:
         return analysis
     main = max(findings, key=lambda found: found.window.length)
     named = [section.start for section in main.sections if isinstance(section, TypicalSection)]
     typical = main.window.start + (named[0] if named else typical_moment(main.sound))
-    return replace(analysis, thumbnail=choose_thumbnail(analysis, typical))
+    return with_entries(replace(analysis, thumbnail=choose_thumbnail(analysis, typical)))
 
 
 def _sections(findings: Sequence[Findings], duration: float) -> tuple[Section, ...]:

@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import groupby
+from itertools import accumulate, groupby
 
-from hookline.analysis.result import DOUBTFUL, Analysis, Label, Section, Span
+from hookline.analysis.result import DOUBTFUL, Analysis, Label, Passage, Section
 
 # S is for solo: intro has the I.
 LETTERS: dict[Label, str] = {
@@ -23,7 +23,7 @@ ONE_SONG = 480.0  # seconds; further off in a long mix, the same chords are anot
 
 
 @dataclass(frozen=True, slots=True)
-class SectionRun(Span):
+class SectionRun(Passage):
     """Neighbours that a listener counts as one, such as the two halves of a verse."""
 
     name: str  # such as "Verse"
@@ -69,17 +69,23 @@ def section_runs(analysis: Analysis) -> list[SectionRun]:
     """Neighbours with one label are one run; instrumental ones only if they are the same music."""
     sections = analysis.sections
 
-    def kind(index: int) -> tuple[str, str]:
-        section = sections[index]
-        return section_name(analysis, section), section.group * (section.label == "instrumental")
+    breaks = list(accumulate(section.separate for section in sections))
 
-    found = [(name, list(run)) for (name, _), run in groupby(range(len(sections)), kind)]
+    def kind(index: int) -> tuple[str, str, int]:
+        section = sections[index]
+        music = section.group * (section.label == "instrumental")
+        return section_name(analysis, section), music, breaks[index]
+
+    found = [(name, list(run)) for (name, *_), run in groupby(range(len(sections)), kind)]
     totals, seen = Counter(name for name, _ in found), Counter[str]()
     runs = []
     for name, run in found:
         seen[name] += 1
-        start, end, places = sections[run[0]].start, sections[run[-1]].end, (run[0], run[-1] + 1)
-        runs.append(SectionRun(start, end, name, seen[name], totals[name], range(*places)))
+        first, last = sections[run[0]], sections[run[-1]]
+        count = seen[name], totals[name], range(run[0], run[-1] + 1)
+        runs.append(
+            SectionRun(first.start, last.end, name, *count, entry=first.entry, exit=last.exit)
+        )
     return runs
 
 
@@ -92,8 +98,10 @@ def whole_choruses(sections: Sequence[Section]) -> list[Section]:
     """Each chorus, with those that follow it at once joined on."""
     whole: list[Section] = []
     for section in sections:
-        if section.label == "chorus" and whole and whole[-1].end == section.start:
-            whole[-1] = replace(whole[-1], end=section.end)
-        elif section.label == "chorus":
+        if section.label != "chorus":
+            continue
+        if whole and whole[-1].end == section.start and not section.separate:
+            whole[-1] = replace(whole[-1], end=section.end, exit=section.exit)
+        else:
             whole.append(section)
     return whole

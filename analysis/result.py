@@ -1,5 +1,6 @@
 """What analysis finds in a track. Times are seconds from the first decoded sample."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, get_args
@@ -24,10 +25,28 @@ class Span:
 
 
 @dataclass(frozen=True, slots=True)
-class Section(Span):
+class Passage(Span):
+    """A span that is played. `start` and `end` are for the eye; `entry` and `exit` for the ear."""
+
+    # In the breath before the first sung word, and after the last has rung out. They may lie on
+    # either side of the bar lines, which they equal unless given.
+    entry: float = field(default=math.nan, kw_only=True)
+    exit: float = field(default=math.nan, kw_only=True)
+
+    def __post_init__(self) -> None:
+        if math.isnan(self.entry):
+            object.__setattr__(self, "entry", self.start)
+        if math.isnan(self.exit):
+            object.__setattr__(self, "exit", self.end)
+
+
+@dataclass(frozen=True, slots=True)
+class Section(Passage):
     label: Label
     group: str  # a letter shared by sections that are the same music
     confidence: float = 1.0  # the probability that the label is right
+    # Neighbours with one label count as one, unless the listener said that a new one starts here.
+    separate: bool = field(default=False, kw_only=True)
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,9 +81,10 @@ class Analysis:
     downbeats: tuple[float, ...] = ()
     sections: tuple[Section, ...] = ()
     chords: tuple[Chord, ...] = ()
-    thumbnail: Span | None = None
+    thumbnail: Passage | None = None
     loudness: Loudness | None = None
     corrected: tuple[str, ...] = field(default=(), compare=False)  # the fields a person changed
+    sung_lines: tuple[Span, ...] = ()  # from a line's first sound to its last; none overlap
 
     @property
     def choruses(self) -> tuple[Section, ...]:
@@ -87,11 +107,12 @@ class Analysis:
             downbeats=tuple(data.get("downbeats", ())),
             sections=tuple(Section(**section) for section in data.get("sections", ())),
             chords=tuple(Chord(**chord) for chord in data.get("chords", ())),
-            thumbnail=Span(**thumbnail) if thumbnail else None,
+            thumbnail=Passage(**thumbnail) if thumbnail else None,
             loudness=Loudness(loudness["integrated"], loudness["peak"], tuple(loudness["outline"]))
             if loudness
             else None,
             corrected=tuple(data.get("corrected", ())),
+            sung_lines=tuple(Span(**line) for line in data.get("sung_lines", ())),
         )
 
 

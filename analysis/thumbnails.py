@@ -1,13 +1,13 @@
 """The thumbnail: about 15 s that stand for a track."""
 
 from hookline.analysis.labels import whole_choruses
-from hookline.analysis.result import Analysis, Section, Span
+from hookline.analysis.result import Analysis, Passage, Section
 
 LENGTH = 15.0
 SHORTEST = 10.0
 
 
-def choose_thumbnail(analysis: Analysis, typical: float) -> Span:
+def choose_thumbnail(analysis: Analysis, typical: float) -> Passage:
     """From the start of the best chorus, or else of the passage around the second `typical`."""
     if choruses := whole_choruses(analysis.sections):
         return thumbnail_of(analysis, max(choruses, key=_promise))
@@ -18,18 +18,18 @@ def choose_thumbnail(analysis: Analysis, typical: float) -> Span:
     return thumbnail_from(analysis, round(start, 3), sounding[-1].end)
 
 
-def thumbnail_of(analysis: Analysis, chorus: Section) -> Span:
+def thumbnail_of(analysis: Analysis, chorus: Section) -> Passage:
     """It runs on into a chorus that follows, and past the end of one that is too short."""
     shortest = min(chorus.start + SHORTEST, analysis.duration)
     return thumbnail_from(analysis, chorus.start, max(run_end(analysis.choruses, chorus), shortest))
 
 
-def thumbnail_from(analysis: Analysis, start: float, limit: float) -> Span:
+def thumbnail_from(analysis: Analysis, start: float, limit: float) -> Passage:
     """From `start` to the bar line nearest 15 s later, and no further than `limit`."""
     aim = start + LENGTH
     ends = [time for time in (*analysis.downbeats, limit) if time <= limit]
     end = min(ends, key=lambda time: abs(time - aim))
-    return Span(start, end if abs(end - aim) <= LENGTH / 3 else round(min(limit, aim), 3))
+    return Passage(start, end if abs(end - aim) <= LENGTH / 3 else round(min(limit, aim), 3))
 
 
 def _promise(chorus: Section) -> float:

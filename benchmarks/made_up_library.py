@@ -21,8 +21,8 @@ from hookline.analysis.result import (
     Label,
     Loudness,
     Methods,
+    Passage,
     Section,
-    Span,
     group_letter,
 )
 from hookline.library.library import Library
@@ -166,6 +166,6 @@ def _analysis(rng: random.Random) -> Analysis:
         downbeats=tuple(beats[:-1:4]),
         sections=tuple(sections),
         chords=tuple(chords),
-        thumbnail=Span(sections[1].start, sections[1].end),
+        thumbnail=Passage(sections[1].start, sections[1].end),
         loudness=Loudness(-14.0, 0.9, outline),
     )

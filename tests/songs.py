@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from hookline.analysis.result import Analysis, Chord, Loudness, Section, Span, group_letter
+from hookline.analysis.result import Analysis, Chord, Loudness, Passage, Section, group_letter
 
 POP_FORM = (
     ("intro", 4), ("verse", 8), ("chorus", 8), ("verse", 8),
@@ -29,7 +29,7 @@ def made_up_analysis(form=POP_FORM, chords=AXIS, key="C major", tempo=120.0):
         downbeats=tuple(i * bar for i in range(bars)),
         sections=tuple(sections),
         chords=tuple(Chord(i * bar, (i + 1) * bar, chords[i % len(chords)]) for i in range(bars)),
-        thumbnail=Span(hook.start, min(hook.end, hook.start + 8 * bar)),
+        thumbnail=Passage(hook.start, min(hook.end, hook.start + 8 * bar)),
         loudness=Loudness(-14.0, 0.9, (-14,) * round(bars * bar)),
     )
 

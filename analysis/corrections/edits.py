@@ -173,7 +173,16 @@ _NAMES = {kind: name for name, kind in _KINDS.items()}
 
 def edit_to_dict(edit: Edit) -> dict[str, Any]:
     """Such as {"kind": "chorus-start", "at": 48.5}."""
-    return {"kind": _NAMES[type(edit)], **asdict(edit)}
+    return {"kind": _NAMES[type(edit)], **asdict(edit, dict_factory=_stated)}
+
+
+def _stated(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Entries and exits are left out, since a replay places them by the sung lines."""
+    return {
+        name: value
+        for name, value in fields
+        if name not in ("entry", "exit") and (name != "separate" or value)
+    }
 
 
 def edit_from_dict(data: Mapping[str, Any]) -> Edit:
@@ -224,6 +233,7 @@ def _chord(value: Any) -> str:
 _READERS: dict[str, Callable[[Any], Any]] = {
     "label": _label,
     "metre": _metre,
+    "separate": bool,
     "group": _group,
     "chord": _chord,
     "key": lambda key: None if key is None else str(Key.parse(key)),

@@ -5,8 +5,9 @@ from dataclasses import fields, replace
 
 from hookline.analysis import chord_names
 from hookline.analysis.corrections import beat_grid, edits, sections, timeline
+from hookline.analysis.entries import with_entries
 from hookline.analysis.keys import Key
-from hookline.analysis.result import NO_CHORD, Analysis, Chord, Section, Span
+from hookline.analysis.result import NO_CHORD, Analysis, Chord, Passage, Section, Span
 from hookline.analysis.thumbnails import run_end, thumbnail_of
 
 CHORD_SLIVER = 0.1  # seconds; less than any beat
@@ -20,6 +21,8 @@ def apply_edits(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analys
     if analysis.duration <= 0:
         return analysis
     corrected = _replayed(analysis, corrections)
+    if (corrected.sections, corrected.thumbnail) != (analysis.sections, analysis.thumbnail):
+        corrected = with_entries(corrected)
     changed = [
         field.name
         for field in fields(Analysis)
@@ -55,7 +58,11 @@ def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis
             case edits.Imported():
                 # A file's thumbnail may be older than its labels, so it is only a proposal.
                 if (span := edit.thumbnail) and span.start < span.end <= analysis.duration:
-                    corrected, chosen, marked = replace(corrected, thumbnail=span), None, None
+                    corrected, chosen, marked = (
+                        replace(corrected, thumbnail=Passage(span.start, span.end)),
+                        None,
+                        None,
+                    )
                 if edit.beats:
                     grid = wanted_tempo = None
     if wanted_tempo:
@@ -63,7 +70,7 @@ def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis
     if corrected.key and (corrected.key, corrected.chords) != (analysis.key, analysis.chords):
         corrected = replace(corrected, chords=_respelt(corrected, analysis))
     if chosen and chosen.start < (end := min(chosen.end, analysis.duration)):
-        return replace(corrected, thumbnail=Span(chosen.start, end))
+        return replace(corrected, thumbnail=Passage(chosen.start, end))
     if marked is None and (corrected.sections, corrected.thumbnail) == (
         analysis.sections,
         analysis.thumbnail,
@@ -136,7 +143,7 @@ def _joined(chords: Sequence[Chord]) -> tuple[Chord, ...]:
     return tuple(joined)
 
 
-def _thumbnail(corrected: Analysis, marked: float | None) -> Span | None:
+def _thumbnail(corrected: Analysis, marked: float | None) -> Passage | None:
     """On the chorus that the listener marked last, or else the one nearest to what it was."""
     old = corrected.thumbnail
     if not corrected.choruses:

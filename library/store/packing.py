@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import astuple
 from itertools import accumulate, pairwise
 
-from hookline.analysis.result import Analysis, Chord, Loudness, Methods, Section, Span
+from hookline.analysis.result import Analysis, Chord, Loudness, Methods, Passage, Section, Span
 
 VERSION = 1  # raise it when a field changes its meaning; one that is only added needs none
 
@@ -17,6 +17,7 @@ class NewerPackingError(ValueError):
 
 def pack(analysis: Analysis) -> bytes:
     sections, chords, loudness = analysis.sections, analysis.chords, analysis.loudness
+    thumbnails = [analysis.thumbnail] if analysis.thumbnail else []
     fields = {
         "version": VERSION,
         "duration": round(float(analysis.duration), 3),
@@ -30,7 +31,10 @@ def pack(analysis: Analysis) -> bytes:
         "sections": [(section.label, section.group, section.confidence) for section in sections],
         "chord_times": _span_steps(chords),
         "chords": [chord.chord for chord in chords],
-        "thumbnail": _span_steps([analysis.thumbnail] if analysis.thumbnail else []),
+        "thumbnail": _span_steps(thumbnails),
+        "heard": _steps(time for p in (*sections, *thumbnails) for time in (p.entry, p.exit)),
+        "sung_lines": _span_steps(analysis.sung_lines),
+        # It comes last, where unpack_loudness looks for it.
         "loudness": loudness and (loudness.integrated, loudness.peak, loudness.outline),
     }
     text = json.dumps(fields, separators=(",", ":"), default=lambda scalar: scalar.item())
@@ -42,7 +46,9 @@ def unpack(data: bytes) -> Analysis:
     fields = json.loads(_inflated(data))
     if fields.get("version", 1) > VERSION:
         raise NewerPackingError
-    sections = zip(_spans(fields["section_times"]), fields["sections"], strict=True)
+    spans, thumbnail = _spans(fields["section_times"]), _spans(fields["thumbnail"])
+    heard = _spans(fields.get("heard", ())) or spans + thumbnail
+    sections = zip(spans, fields["sections"], heard[: len(spans)], strict=True)
     chords = zip(_spans(fields["chord_times"]), fields["chords"], strict=True)
     loudness = fields["loudness"]
     return Analysis(
@@ -53,10 +59,13 @@ def unpack(data: bytes) -> Analysis:
         key=fields["key"],
         beats=_times(fields["beats"]),
         downbeats=_times(fields["downbeats"]),
-        sections=tuple(Section(*span, *rest) for span, rest in sections),
+        sections=tuple(Section(*span, *rest, entry=a, exit=b) for span, rest, (a, b) in sections),
         chords=tuple(Chord(*span, name) for span, name in chords),
-        thumbnail=Span(*_times(fields["thumbnail"])) if fields["thumbnail"] else None,
+        thumbnail=Passage(*thumbnail[0], entry=heard[-1][0], exit=heard[-1][1])
+        if thumbnail
+        else None,
         loudness=Loudness(loudness[0], loudness[1], tuple(loudness[2])) if loudness else None,
+        sung_lines=tuple(Span(*span) for span in _spans(fields.get("sung_lines", ()))),
     )
 
 

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from hookline.analysis import corrections as c
 from hookline.analysis.chord_names import transpose
-from hookline.analysis.result import LABELS, Analysis, Chord, Section, Span
+from hookline.analysis.result import LABELS, Analysis, Chord, Passage, Section, Span
 from tests.analysis.promises import assert_gapless, outline
 from tests.songs import made_up_analysis, with_a_silence
 
@@ -20,7 +20,7 @@ LATER = replace(
     sections=tuple(
         replace(s, start=s.start and s.start + 1, end=min(100, s.end + 1)) for s in SONG.sections
     ),
-    thumbnail=Span(25, 41),
+    thumbnail=Passage(25, 41),
 )
 STORED = {
     '{"kind": "chorus-start", "at": 22.0}': c.ChorusStart(22.0),
@@ -86,7 +86,7 @@ def test_a_chorus_marked_near_one_that_was_found_moves_it(song, at):
 def test_a_chorus_can_be_marked_in_a_song_that_had_none():
     result = corrected(c.ChorusStart(20), song=made_up_analysis((("verse", 30), ("outro", 4))))
     assert outline(result) == [(0, "verse"), (20, "chorus"), (60, "outro")]
-    assert (result.choruses[0].group, result.thumbnail) == ("C", Span(20, 34))
+    assert (result.choruses[0].group, result.thumbnail) == ("C", Passage(20, 34))
 
 
 def test_a_relabelled_section_joins_the_group_of_its_new_label():
@@ -99,8 +99,8 @@ def test_the_thumbnail_leaves_a_section_that_is_no_longer_a_chorus():
 
 
 def test_the_thumbnail_still_runs_on_through_a_chorus_in_two_parts():
-    assert corrected(c.Split(24, 28, 40)).thumbnail == Span(24, 40)
-    assert corrected(c.Split(56, 60, 72), c.ChorusStart(56)).thumbnail == Span(56, 70)
+    assert corrected(c.Split(24, 28, 40)).thumbnail == Passage(24, 40)
+    assert corrected(c.Split(56, 60, 72), c.ChorusStart(56)).thumbnail == Passage(56, 70)
 
 
 def test_imported_beats_on_a_coarse_grid_give_the_tempo():
@@ -111,12 +111,12 @@ def test_imported_beats_on_a_coarse_grid_give_the_tempo():
 
 
 def test_a_thumbnail_that_was_set_stays_where_it_was_put():
-    assert corrected(c.SetThumbnail(72, 80), c.ChorusStart(22)).thumbnail == Span(72, 80)
+    assert corrected(c.SetThumbnail(72, 80), c.ChorusStart(22)).thumbnail == Passage(72, 80)
 
 
 def test_an_imported_thumbnail_counts_only_on_a_chorus():
-    assert corrected(c.Imported(thumbnail=Span(56, 64))).thumbnail == Span(56, 64)
-    assert corrected(c.Imported(thumbnail=Span(8, 16))).thumbnail.start == 24
+    assert corrected(c.Imported(thumbnail=Passage(56, 64))).thumbnail == Passage(56, 64)
+    assert corrected(c.Imported(thumbnail=Passage(8, 16))).thumbnail.start == 24
 
 
 def test_edits_leave_no_slivers_once_a_new_analysis_has_moved_the_boundaries():

@@ -39,6 +39,9 @@ def replayed():
     for _ in range(300):
         edits = [edit_from_dict(stored_correction(draw)) for _ in range(draw.randrange(1, 7))]
         result = apply_edits(song, edits).to_dict()
+        for passage in (*result["sections"], result["thumbnail"]):
+            for later_field in ("entry", "exit", "separate"):
+                passage.pop(later_field, None)
         digest.update(json.dumps([result[field] for field in FIELDS]).encode())
     return digest.hexdigest()[:16]
 

@@ -7,7 +7,7 @@ from contextlib import closing
 
 import pytest
 
-from hookline.analysis.result import Methods, Span
+from hookline.analysis.result import Methods, Passage
 from hookline.library.backup.rescue import rescue
 from hookline.library.backup.restore import read_backup, restore
 from hookline.library.library import Library
@@ -52,7 +52,7 @@ def test_an_old_library_opens_whole(old, stored):
     assert (third.status, third.error) == ("failed", "a made-up failure")
     assert old.analyses.get(first.id, corrected=False) == made_up_analysis()
     corrected = old.analyses.get(first.id)
-    assert (corrected.key, corrected.thumbnail) == ("A minor", Span(56, 72))
+    assert (corrected.key, corrected.thumbnail) == ("A minor", Passage(56, 72))
     job = old.jobs.job(second.id, Request(Methods()))
     assert job is None or job.methods.sections == "hsmm"
     assert [entry.track for entry in old.playlists.entries("Slow")] == [first]

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hookline.analysis.result import Analysis, Chord, Loudness, Section, Span
+from hookline.analysis.result import Analysis, Chord, Loudness, Passage, Section, Span
 from hookline.library.store import packing
 from hookline.library.store.packing import pack, unpack
 from tests.songs import made_up_analysis
@@ -20,9 +20,10 @@ def test_nothing_is_lost_at_millisecond_precision(milliseconds):
         duration=times[-1],
         beats=times,
         downbeats=times[::3],
-        sections=tuple(Section(*span, "verse", "AB", 0.123) for span in pairwise(times)),
+        sections=tuple(Section(*span, "verse", "AB", 0.123, entry=0) for span in pairwise(times)),
         chords=tuple(Chord(*span, "Eb:min7/b3") for span in pairwise(times)),
-        thumbnail=Span(*times[:2]),
+        thumbnail=Passage(*times[:2], entry=times[-2], exit=times[-1]),
+        sung_lines=tuple(Span(*span) for span in pairwise(times)),
     )
     stored = {field.name for field in fields(Analysis)} - {"corrected"}  # which a replay works out
     assert all(getattr(analysis, name) for name in stored)

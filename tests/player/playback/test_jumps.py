@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hookline.analysis.result import Span
+from hookline.analysis.result import Passage, Span
 from hookline.player.playback.modes import kept, skipped
 from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames
 from tests.songs import made_up_analysis, with_a_silence
@@ -11,7 +11,7 @@ from tests.songs import made_up_analysis, with_a_silence
 NO_CHORUS = replace(
     SONG,
     sections=tuple(replace(section, label="verse") for section in SONG.sections),
-    thumbnail=Span(10, 14),
+    thumbnail=Passage(10, 14),
 )
 
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hookline.analysis.result import LABELS, Analysis, Loudness, Section, Span
+from hookline.analysis.result import LABELS, Analysis, Loudness, Passage, Section, Span
 from hookline.common.errors import UsageError
 from hookline.library.store.track import Track
 from hookline.player.previews.choices import WHOLE, read_length
@@ -40,7 +40,7 @@ def test_a_stretch_from_a_playlist_file_plays_exactly():
 
 
 def test_a_start_beside_a_bar_line_moves_onto_it():
-    assert excerpt(Pick(1), replace(LONG, thumbnail=Span(15.5, 31.7)), 15) == Span(16, 32)
+    assert excerpt(Pick(1), replace(LONG, thumbnail=Passage(15.5, 31.7)), 15) == Span(16, 32)
 
 
 def test_a_short_chorus_runs_on_to_ten_seconds():
@@ -54,13 +54,13 @@ def test_a_double_chorus_is_one_whole_chorus():
 
 
 def test_a_thumbnail_that_the_user_set_is_the_preview():
-    assert excerpt(Pick(1), replace(LONG, thumbnail=Span(4, 30)), 15) == Span(4, 30)
+    assert excerpt(Pick(1), replace(LONG, thumbnail=Passage(4, 30)), 15) == Span(4, 30)
 
 
 def test_music_with_no_beat_and_no_chorus_is_cut_by_the_clock():
     drone = Analysis(7200, sections=(Section(0, 7200, "instrumental", "A"),))
     assert excerpt(Pick(1), drone, 15) is None
-    drone = replace(drone, thumbnail=Span(100, 115))
+    drone = replace(drone, thumbnail=Passage(100, 115))
     assert excerpt(Pick(1), drone, 20) == Span(100, 120)
     assert excerpt(Pick(1), drone, None) == Span(100, 160)
 

@@ -3,7 +3,7 @@ import pytest
 from hookline.analysis.bars import chart
 from hookline.analysis.corrections import SetChord
 from hookline.analysis.notation import Notation
-from hookline.analysis.result import Chord, Span
+from hookline.analysis.result import Chord, Passage
 from hookline.common.errors import UsageError
 from hookline.player.ui.song.typed_chords import as_edits
 from tests.analysis.promises import outline
@@ -70,7 +70,7 @@ async def test_chords_key_tempo_and_thumbnail(open_app):
         await ui.answer("am")
         await ui.press("down", "*", "v")
         assert (stored(ui).key, stored(ui).tempo) == ("A minor", 60)
-        assert stored(ui).thumbnail == Span(8, 22)
+        assert stored(ui).thumbnail == Passage(8, 22)
         await ui.sees("A minor · 60 BPM")
         await ui.press("e")
         await ui.answer("double")
