@@ -131,7 +131,7 @@ class VlcOutput(Output):
         """Anything but 0 ends the stream."""
         if not (feed := self._feed):
             return 1
-        dts[0] = pts[0] = feed.stamp
+        dts[0], pts[0] = feed.stamps
         buffer[0] = self._lent = feed.read()
         size[0] = len(self._lent)
         return int(not self._lent)

@@ -188,7 +188,6 @@ def test_the_device_is_let_go_during_a_pause(rig):
 )
 def test_libvlcs_complaints_are_understood(message, late, lost):
     feed = Feed(lambda count, _: silence(count), margin=10)
-    feed.hear(b"conversion pipeline complete")
     feed.hear(b"Decoder wait done in %d ms")
     for _ in range(PRIMING + 1):
         feed.read()
