@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 from collections.abc import Iterator
 from functools import cache
 from typing import BinaryIO
@@ -32,11 +33,15 @@ _FRAMES = {
     "custom": b"TXXX TXX",
     "popm": b"POPM POP",
     "playcount": b"PCNT CNT",
+    "rva2": b"RVA2 XRVA",
     CHAPTERS: b"CHAP",
 }
 _NAMES = {frame: name for name, frames in _FRAMES.items() for frame in frames.split()}
 _UNSYNCHRONISED, _EXTENDED = 0x80, 0x40
 _MPEG_FRAME = 1152 / 44100  # seconds: the other unit of SYLT's times
+_MASTER_VOLUME = 1  # among RVA2's channels
+_QUOD_LIBET = b"quodlibet@lists.sacredchao.net"
+_QUOD_LIBET_DEFAULT = 127  # written with the count of a track that was played but never rated
 _NUMBERED_GENRE = re.compile(r"\(([0-9]{1,3})\).*|([0-9]{1,3})")
 
 
@@ -107,8 +112,10 @@ def _unwrapped(body: bytes, version: int, flags: int) -> bytes:
 def _values(name: str, body: bytes) -> list[tuple[str, str]]:
     match name:
         case "popm":  # its owner's address, a rating, and perhaps a count
-            rest = body.partition(b"\0")[2]
-            return [(name, str(rest[0])), *_values("playcount", rest[1:])] if rest else []
+            owner, _, rest = body.partition(b"\0")
+            return [_rating(owner, rest[0]), *_values("playcount", rest[1:])] if rest else []
+        case "rva2":
+            return _volume_adjustment(body)
         case "playcount":
             return [(name, str(int.from_bytes(body[-8:])))] if any(body) else []
         case "syncedlyrics":
@@ -123,6 +130,27 @@ def _values(name: str, body: bytes) -> list[tuple[str, str]]:
         case "genre":
             return [(name, _genre(text)) for text in _text(body[0], body[1:]).split("\0")]
     return [(name, text) for text in _text(body[0], body[1:]).split("\0")]
+
+
+def _rating(owner: bytes, byte: int) -> tuple[str, str]:
+    """Quod Libet's byte is a share of 255, as its rating in other formats is a share of 1."""
+    if owner != _QUOD_LIBET:
+        return "popm", str(byte)
+    return "rating:quodlibet", "" if byte == _QUOD_LIBET_DEFAULT else f"{byte / 255:.3f}"
+
+
+def _volume_adjustment(rva2: bytes) -> list[tuple[str, str]]:
+    """After its label, each channel has its type, a gain in 512ths of a dB, and a peak."""
+    label, _, channels = rva2.partition(b"\0")
+    scope = "album" if label.lower() == b"album" else "track"
+    at = 0
+    while at + 4 <= len(channels):
+        channel, gain, bits = struct.unpack_from(">BhB", channels, at)
+        start, at = at + 4, at + 4 + (bits + 7) // 8
+        if channel == _MASTER_VOLUME:
+            peak = int.from_bytes(channels[start:at]) / 2 ** (bits - 1)
+            return [(f"rva2_{scope}_gain", str(gain / 512)), (f"rva2_{scope}_peak", f"{peak:f}")]
+    return []
 
 
 def _text(encoding: int, data: bytes) -> str:

@@ -40,13 +40,13 @@ def fill_from_path(
     if not title or (tags.title and tags.title == stem):
         artist, title = "", stem
     if tags.title:  # somebody tagged this file: its folder is less likely to be an album
-        return tags._replace(artist=artist)
+        return tags._replace(artist=artist or tags.album_artist)
     owner, album = ["", "", *folders][-2:]
     if " - " in album and not album[:4].isdigit():
         owner, _, album = album.partition(" - ")
     return tags._replace(
         title=title or tidy(path.name) or "?",
-        artist=tags.artist or artist or owner,
+        artist=tags.artist or artist or tags.album_artist or owner,
         album=tags.album or album,
         disc=tags.disc or disc,
         number=tags.number or number,

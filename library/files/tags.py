@@ -20,7 +20,7 @@ R128_OFFSET = 5.0  # dB from Opus's reference loudness of -23 LUFS up to ReplayG
 # Vorbis's names come first, then those of APE, FFmpeg and WMA.
 _TEXT_NAMES = {
     "title": ("title",),
-    "artist": ("artist", "author", "artists"),
+    "artist": ("artist", "author"),
     "album": ("album", "product"),
     "album_artist": ("albumartist", "album_artist", "album artist"),
     "genre": ("genre",),
@@ -37,6 +37,7 @@ _LYRICS_NAMES = ("syncedlyrics", "lyrics", "unsyncedlyrics", "unsynced lyrics", 
 _PLAYS_NAMES = ("fmps_playcount", "playcount", "play_count", "play_counter", "pcnt")
 _COMPILATION_NAMES = ("compilation", "itunescompilation", "iscompilation", "tcmp")
 _POPM_STARS = (1, 32, 96, 160, 224)  # the lowest byte of each star, as Windows reads them
+_EVEN_STAR = 51  # Picard and Traktor divide the byte evenly, which Windows' table would inflate
 _YEAR = r"(1\d{3}|2[01]\d\d)"
 _DATES = [
     re.compile(pattern)
@@ -77,22 +78,21 @@ class Tags(NamedTuple):
 def tags_from(raw: RawTags) -> Tags:
     disc, side, number = _position(_first(raw, "track", "tracknumber", "part_number"))
     track_gain, album_gain = _gain(raw, "track"), _gain(raw, "album")
-    album_peak = _decimal(_first(raw, "replaygain_album_peak"), 1e-6, 100)
-    plays = _decimal(_first(raw, *_PLAYS_NAMES), 1, 1e9)
+    album_peak = _peak(raw, "album")
     lyrics = lyrics_in(raw)
     return Tags(
-        **_texts(raw),
+        **_texts({**raw, "artist": _artists(raw)}),
         year=next(filter(None, (year_in(_first(raw, n)) for n in _YEAR_NAMES if n in raw)), None),
         disc=_count(_first(raw, "disc", "discnumber")) or disc,
         number=number,
         side=side,
         compilation=_first(raw, *_COMPILATION_NAMES).strip().lower() in ("1", "true", "yes"),
         replay_gain=album_gain if track_gain is None else track_gain,
-        replay_peak=_decimal(_first(raw, "replaygain_track_peak"), 1e-6, 100) or album_peak,
+        replay_peak=_peak(raw, "track") or album_peak,
         album_gain=album_gain,
         album_peak=album_peak,
         rating=_rating(raw),
-        plays=int(plays) if plays else None,
+        plays=_plays(raw),
         lyrics=parse_lyrics(lyrics).words if lyrics else "",
     )
 
@@ -148,31 +148,57 @@ def _texts(raw: RawTags) -> dict[str, Any]:
     return {field: _join(all_) if field in _SEVERAL else all_[0] for field, all_ in values.items()}
 
 
+def _artists(raw: RawTags) -> Sequence[str]:
+    """ARTISTS lists those whom the credit joins. It counts if the credit names just one of them."""
+    credit = raw.get("artist", ())
+    if "wm/artists" in raw:  # tinytag has put that list after a WMA file's credit
+        return credit[:1]
+    listed = [name for value in raw.get("artists", ()) for name in value.split("\0")]
+    return [*credit, *listed] if all(name in listed for name in credit) else credit
+
+
 def _gain(raw: RawTags, scope: str) -> float | None:
-    """Of the "track" or the "album", in dB towards ReplayGain's reference."""
-    if (gain := _decimal(_first(raw, f"replaygain_{scope}_gain"), -60, 60)) is not None:
+    """Return the gain of the "track" or the "album", in dB towards ReplayGain's reference."""
+    text = _first(raw, f"replaygain_{scope}_gain", f"rva2_{scope}_gain")
+    if (gain := _decimal(text, -60, 60)) is not None:
         return gain
     r128 = _decimal(_first(raw, f"r128_{scope}_gain"), -15000, 15000)
     return None if r128 is None else r128 / 256 + R128_OFFSET
 
 
+def _peak(raw: RawTags, scope: str) -> float | None:
+    return _decimal(_first(raw, f"replaygain_{scope}_peak", f"rva2_{scope}_peak"), 1e-6, 100)
+
+
+def _plays(raw: RawTags) -> int | None:
+    """Each program keeps its own count, perhaps as PLAYCOUNT:ADDRESS. The highest is taken."""
+    texts = (text for name in raw if name.partition(":")[0] in _PLAYS_NAMES for text in raw[name])
+    return max((int(_decimal(text, 1, 1e9) or 0) for text in texts), default=0) or None
+
+
 def _rating(raw: RawTags) -> int | None:
     """Half stars round up. Except in FMPS, programs write 0 for a track that is not rated."""
-    # Quod Libet and Picard write RATING:ADDRESS, from 0 to 1 as FMPS is.
-    personal = (name for name in raw if name.startswith("rating:"))
-    if (share := _decimal(_first(raw, "fmps_rating", *personal), 0, 1)) is not None:
+    if (share := _decimal(_first(raw, "fmps_rating"), 0, 1)) is not None:
         return int(5 * share + 0.5)
+    # Quod Libet and Picard write RATING:ADDRESS, from 0 to 1 as FMPS is.
+    personal = (_decimal(_first(raw, name), 0, 1) for name in raw if name.startswith("rating:"))
+    if share := next(filter(None, personal), None):
+        return max(1, int(5 * share + 0.5))
     if byte := next(filter(None, (_decimal(text, 1, 255) for text in raw.get("popm", ()))), None):
-        return bisect_right(_POPM_STARS, byte)
+        return _byte_stars(byte)
     text = _first(raw, "rating", "rating wmp", "rating mm", "shareduserrating")
     if not (value := _decimal(text, 0, 255)):
         return None
     if value > 100:
-        return bisect_right(_POPM_STARS, value)
-    if "shareduserrating" in raw:  # WMA's stars are 1, 25, 50, 75 and 99
-        return min(5, 1 + int(value / 25 + 0.5))
-    scale = 1 if value < 1 else 5 if value <= 5 else 100
+        return _byte_stars(value)
+    if "shareduserrating" in raw and value % 20 != 19:  # Picard's are 19, 39 and so on
+        return min(5, 1 + int(value / 25 + 0.5))  # Windows' are 1, 25, 50, 75 and 99
+    scale = 1 if value <= 1 and not text.strip().isdigit() else 5 if value <= 5 else 100
     return max(1, int(5 * value / scale + 0.5))
+
+
+def _byte_stars(byte: float) -> int:
+    return bisect_right(_POPM_STARS, byte) if byte % _EVEN_STAR else int(byte) // _EVEN_STAR
 
 
 def _position(text: str) -> tuple[int | None, str, int | None]:

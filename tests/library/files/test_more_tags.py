@@ -107,6 +107,11 @@ def test_a_track_number_may_bring_its_disc():
     ("name", "stars"),
     [
         ("popm", {"0": None, "1": 1, "64": 2, "128": 3, "196": 4, "255": 5}),
+        ("popm", {"51": 1, "102": 2, "153": 3, "204": 4}),
+        ("shareduserrating", {"1": 1, "25": 2, "50": 3, "75": 4, "99": 5}),
+        ("shareduserrating", {"19": 1, "39": 2, "59": 3, "79": 4}),
+        ("rating:users@musicbrainz.org", {"0.0": None, "0.2": 1, "1.0": 5}),
+        ("rating", {"1": 1, "1.0": 5, "2.0": 2, "0.2": 1, "102": 2}),
         ("rating", {"0": None, "4": 4, "20": 1, "60": 3, "100": 5, "0.8": 4, "good": None}),
         ("fmps_rating", {"0": 0, "0.2": 1, "0.5": 3, "1.0": 5, "7": None}),
     ],
@@ -126,6 +131,62 @@ def test_each_scale_of_ratings_gives_stars(name, stars):
 def test_a_scan_takes_ratings_and_counts_from_id3(library, music, bare, frames):
     library.scanner.scan([saved(music, id3_frames(frames) + bare["mp3"])])
     assert [(track.rating, track.plays) for track in library.tracks.all()] == [(4, 258)]
+
+
+@pytest.mark.parametrize(("byte", "stars"), [(127, None), (63, 1), (191, 4), (255, 5)])
+def test_quod_libets_default_is_no_rating_but_its_count_counts(tmp_path, bare, byte, stars):
+    popm = b"quodlibet@lists.sacredchao.net\0" + bytes([byte]) + (4).to_bytes(4)
+    tags = read_metadata(saved(tmp_path, id3_frames([("POPM", popm)]) + bare["mp3"])).tags
+    assert (tags.rating, tags.plays) == (stars, 4)
+
+
+def test_the_highest_play_count_is_taken_whoever_kept_it():
+    assert tags_from({"playcount:quodlibet@lists.sacredchao.net": ["7"]}).plays == 7
+    assert tags_from({"fmps_playcount": ["0"], "playcount": ["2", "9", "many"]}).plays == 9
+
+
+def test_rva2_gives_the_gains_where_there_is_no_replay_gain(tmp_path, bare):
+    def gains(*frames):
+        tags = read_metadata(saved(tmp_path, id3_frames(frames) + bare["mp3"])).tags
+        return tags.replay_gain, tags.replay_peak, tags.album_gain, tags.album_peak
+
+    track = ("RVA2", b"track\0" + struct.pack(">BhBH", 1, -12 * 512, 16, 1 << 14))
+    subwoofer = struct.pack(">BhBB", 8, 512, 8, 1)
+    album = ("RVA2", b"Album\0" + subwoofer + struct.pack(">BhB", 1, 768, 0))
+    assert gains(track, album) == (-12, 0.5, 1.5, None)
+    assert gains(track, ("TXXX", b"\0REPLAYGAIN_TRACK_GAIN\0-3 dB"))[0] == -3
+    assert gains(("RVA2", b"track\0\1\xe8")) == (None,) * 4
+
+
+@pytest.mark.parametrize(
+    ("credit", "listed", "artist"),
+    [
+        ("Odo & The Voles", "Odo/The Voles", "Odo & The Voles"),  # as version 2.3 joins them
+        ("水母団と砂時計", "水母団\0砂時計", "水母団と砂時計"),
+        ("Odo & The Voles", "Odo Fennick\0The Tin Voles", "Odo & The Voles"),
+        ("Odo", "Odo\0Wren", "Odo; Wren"),
+        ("", "Odo\0Wren", "Odo; Wren"),
+    ],
+)
+def test_a_list_of_artists_does_not_repeat_the_credit(tmp_path, bare, credit, listed, artist):
+    tag = id3(encoding=3, TPE1=credit.encode(), TXXX=f"ARTISTS\0{listed}".encode())
+    assert read_metadata(saved(tmp_path, tag + bare["mp3"])).tags.artist == artist
+
+
+@pytest.mark.parametrize("kind", ["flac", "wavpack", "wma"])
+def test_the_credit_stands_alone_in_other_formats(tmp_path, kind):
+    listed = {"WM/ARTISTS" if kind == "wma" else "ARTISTS": "Odo Fennick"}
+    path = audio.write(tmp_path / "a", audio.tone(0.3), kind, artist="Odo & Wren", **listed)
+    assert read_metadata(path).tags.artist == "Odo & Wren"
+
+
+def test_the_album_artist_stands_in_for_a_missing_artist(library, music):
+    audio.write(music / "a.flac", audio.tone(0.2), title="Titled", album_artist="Odo")
+    audio.write(music / "Rips" / "Live" / "b.flac", audio.tone(0.3), album_artist="Odo")
+    audio.write(music / "Wren - Guest.flac", audio.tone(0.4), title="Guest", album_artist="Odo")
+    library.scanner.scan([music])
+    artists = {track.title: track.artist for track in library.tracks.all()}
+    assert artists == {"Titled": "Odo", "b": "Odo", "Guest": "Wren"}
 
 
 def sylt(encoding, *pieces):
@@ -171,6 +232,7 @@ def test_searches_follow_the_lyrics_that_are_shown(library, music):
 @given(at=st.integers(0, 260), damage=st.binary(min_size=1, max_size=6))
 def test_any_damage_to_the_tags_gives_a_length_or_a_message(tmp_path, bare, kind, at, damage):
     frames = [("POPM", b"a\0\xc4\0\0\1\2"), ("SYLT", sylt(1, ("La", 1))), ("COMM", b"\0eng\0A")]
+    frames += [("RVA2", b"track\0\1\xe8\0\x10\x10\0")]
     data = bytearray(bare[kind])
     if kind == "mp3":
         data[:0] = id3_frames(frames)
