@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain, pairwise
@@ -47,14 +47,15 @@ class GridCorrections:
         kept = [time for time in self.downbeats if abs(time - edit.at) > reach]
         return replace(self, downbeats=tuple(sorted([*kept, edit.at])))
 
-    def applied_to(self, analysis: Analysis) -> Analysis:
+    def applied_to(self, analysis: Analysis, placed: Set[float]) -> Analysis:
+        """Sections follow the bar lines, except at the boundaries that the listener `placed`."""
         grid = _at_tempo(self.tracked, self.tempo) if self.tempo else self.tracked
         if self.metre and self.metre != grid.metre and grid.beats:
             grid = _barred(grid, self.metre)
         if self.downbeats and grid.beats:
             lines = (_counted_from(grid, run, self.downbeats) for run in beat_runs(grid.beats))
             grid = replace(grid, metre=grid.metre or 4, downbeats=tuple(chain(*lines)))
-        sections = onto_bar_lines(analysis, grid.downbeats, self.tracked)
+        sections = onto_bar_lines(analysis, grid.downbeats, self.tracked, placed)
         return replace(
             analysis,
             tempo=grid.tempo,

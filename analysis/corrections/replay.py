@@ -38,6 +38,7 @@ def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis
     chosen: Span | None = None
     marked: float | None = None
     grid: beat_grid.GridCorrections | None = None
+    placed: set[float] = set()
     for edit in corrections:
         corrected = _apply_one(corrected, edit, analysis)
         match edit:
@@ -46,7 +47,9 @@ def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis
                     corrected = beat_grid.with_tempo(corrected, wanted_tempo)
                     grid = wanted_tempo = None
                 grid = (grid or beat_grid.GridCorrections(corrected)).with_edit(edit)
-                corrected = grid.applied_to(corrected)
+                corrected = grid.applied_to(corrected, placed)
+            case edits.Split():
+                placed.add(edit.at)
             case edits.SetChoruses(spans=(first, *_)):
                 marked = first.start
             case edits.SetTempo():
@@ -56,6 +59,7 @@ def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis
             case edits.ChorusStart():
                 marked = edit.at
             case edits.Imported():
+                placed.update(time for part in edit.sections for time in (part.start, part.end))
                 # A file's thumbnail may be older than its labels, so it is only a proposal.
                 if (span := edit.thumbnail) and span.start < span.end <= analysis.duration:
                     corrected, chosen, marked = (

@@ -5,7 +5,7 @@ takes the boundaries that lie near, so that it leaves no slivers.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import replace
 from itertools import count
 
@@ -90,7 +90,9 @@ def drop_choruses(
     return list(sections)
 
 
-def onto_bar_lines(analysis: Analysis, new: Sequence[float], tracked: Analysis) -> list[Section]:
+def onto_bar_lines(
+    analysis: Analysis, new: Sequence[float], tracked: Analysis, placed: Set[float]
+) -> list[Section]:
     """Boundaries on the old bar lines go to the new, except those that the listener placed.
 
     Each sets out from where it was in `tracked`, so that one try after another doesn't drift.
@@ -100,7 +102,7 @@ def onto_bar_lines(analysis: Analysis, new: Sequence[float], tracked: Analysis) 
         origin = timeline.nearest(origins, section.start, NEAR)
         line = timeline.nearest(new, origin or section.start, NEAR)
         on_a_line = timeline.nearest(analysis.downbeats, section.start, 0.05) is not None
-        movable = on_a_line and section.confidence < 1
+        movable = on_a_line and section.confidence < 1 and section.start not in placed
         if movable and line and moved[index - 1].start + SLIVER < line < section.end - SLIVER:
             moved[index - 1] = replace(moved[index - 1], end=line)
             moved[index] = replace(section, start=line)

@@ -197,6 +197,17 @@ def test_a_typed_tempo_lays_the_beats_on_the_chord_changes(tracked):
     assert result.downbeats[:48] == pytest.approx(true.downbeats[:48], abs=0.002)
 
 
+@pytest.mark.parametrize("regrid", [c.SetMetre(3), c.SetExactTempo(97), c.SetDownbeat(16.5)])
+@pytest.mark.parametrize(
+    "placing", [c.Split(8, 16, 24), c.Imported((Section(8, 16, "bridge", "", 0.5),))]
+)
+def test_a_placed_boundary_stays_when_the_bar_lines_move(placing, regrid):
+    result = corrected(placing, regrid)
+    starts = {section.start for section in result.sections}
+    assert 16 in starts and 16 not in result.downbeats
+    assert {start for start in starts if start > 16} <= set(result.downbeats)
+
+
 def test_a_typed_tempo_can_be_mended_by_typing_the_old_one():
     assert corrected(c.SetExactTempo(97), c.SetExactTempo(120)) == SONG
 
