@@ -82,7 +82,7 @@ def _mp3(file: BinaryIO, start: int, end: int) -> Layout | None:
         return None
     summary = b""
     if b"Xing" in first or b"Info" in first or b"VBRI" in first:
-        summary = read_at(file, start, 64)
+        summary = read_at(file, start, min(length, 192))  # as far as the end of a LAME tag
         start += length  # a frame without sound, which tag editors may write anew
     return Layout("mp3", start, end, summary=summary) if start < end else None
 

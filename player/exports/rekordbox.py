@@ -1,5 +1,7 @@
 """A collection and a playlist in rekordbox's XML, which other DJ software reads too."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from importlib.metadata import version
@@ -9,10 +11,11 @@ from xml.etree.ElementTree import Element, SubElement, indent, tostring
 from hookline.analysis.keys import Key
 from hookline.analysis.labels import section_runs
 from hookline.analysis.result import Analysis
-from hookline.audio.decoding import encoder_delay
+from hookline.audio.decoding import encoder_delay, probe
 from hookline.common.errors import AudioError
 from hookline.common.text import counted, printable
 from hookline.library.exports.track_rows import AnalysedTrack
+from hookline.library.files.layout import find_layout, mp3_frame_seconds
 from hookline.library.store.track import TRACK_FIELDS, Track
 from hookline.player.drawing.colours import section_colour
 from hookline.player.exports.beat_grid import TempoMarker, beat_grid, on_grid
@@ -21,6 +24,8 @@ HOT_CUES = 8  # A to H
 MEMORY_CUE = -1  # in place of a hot cue's number
 STAR = 51  # ratings run to 255
 USUAL_MP3_DELAY = 1105 / 44100  # seconds: LAME's 576 samples and the decoder's 529
+# Headers that rekordbox plays as a silent frame: VBRI, and LAME's unless its checksum is left zero.
+_PLAYED_HEADER = re.compile(rb"(?s).{36}VBRI|.*(?:Xing|Info).*?L(?:AME|3\.9).{30}(?!\0\0)..")
 KINDS = {
     ".mp3": "MP3",
     ".m4a": "M4A",
@@ -35,24 +40,32 @@ KINDS = {
 
 def rekordbox_xml(tracks: Iterable[AnalysedTrack], name: str, warn: Callable[[str], None]) -> str:
     """rekordbox knows a track by its file, so the tracks of one cue sheet become one."""
-    files: dict[Path, list[AnalysedTrack]] = {}
+    files: dict[Path, dict[int, AnalysedTrack]] = {}
+    listed: list[Path] = []
+    track_turns, file_turns = Counter[int](), Counter[Path]()
     for track, analysis in tracks:
-        files.setdefault(track.path, []).append((track, analysis))
+        files.setdefault(track.path, {})[track.id] = track, analysis
+        track_turns[track.id] += 1
+        if track_turns[track.id] > file_turns[track.path]:  # a file comes again if a track does
+            file_turns[track.path] += 1
+            listed.append(track.path)
     root = Element("DJ_PLAYLISTS", Version="1.0.0")
     _add(root, "PRODUCT", Name="Hookline", Version=version("hookline"), Company="Hookline")
     collection = _add(root, "COLLECTION", Entries=len(files))
     folder = _add(SubElement(root, "PLAYLISTS"), "NODE", Type=0, Name="ROOT", Count=1)
-    playlist = _add(folder, "NODE", Name=name, Type=1, KeyType=0, Entries=len(files))
-    unread = []
-    for path, parts in files.items():
+    playlist = _add(folder, "NODE", Name=name, Type=1, KeyType=0, Entries=len(listed))
+    unread, keys = [], {}
+    for path, by_id in files.items():
         try:
-            delay = encoder_delay(path)
-        except AudioError:
+            delay = encoder_delay(path) + _played_header(path)
+        except (AudioError, OSError):
             delay = USUAL_MP3_DELAY * (path.suffix.lower() == ".mp3")
             unread.append(path)
-        parts.sort(key=lambda part: part[0].start)
+        parts = sorted(by_id.values(), key=lambda part: part[0].start)
         _add_times(_add_track(collection, parts), parts, delay)
-        _add(playlist, "TRACK", Key=parts[0][0].id)
+        keys[path] = parts[0][0].id
+    for path in listed:
+        _add(playlist, "TRACK", Key=keys[path])
     foreign = [path for path in files if path.suffix.lower() not in KINDS]
     for paths, fault in (
         (unread, "can't be read, so cues may be some 25 ms off"),
@@ -64,12 +77,22 @@ def rekordbox_xml(tracks: Iterable[AnalysedTrack], name: str, warn: Callable[[st
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'
 
 
+def _played_header(path: Path) -> float:
+    """Return the seconds that rekordbox spends on an MP3 file's header, which we step over."""
+    with path.open("rb") as file:
+        layout = find_layout(file, file.seek(0, 2))
+    played = layout and _PLAYED_HEADER.match(layout.summary)
+    return mp3_frame_seconds(played[0]) if played else 0.0
+
+
 def _add_track(collection: Element, parts: Sequence[AnalysedTrack]) -> Element:
     (track, analysis), last = parts[0], parts[-1][0]
     whole = not track.is_part
-    size = None
-    with suppress(OSError):
+    size, length = None, last.start + last.duration
+    with suppress(OSError, AudioError):
         size = track.path.stat().st_size
+        if last.end is not None:  # the file goes on after the last track that is exported
+            length = probe(track.path).duration
     kind = KINDS.get(track.path.suffix.lower())
     return _add(
         collection,
@@ -82,7 +105,7 @@ def _add_track(collection: Element, parts: Sequence[AnalysedTrack]) -> Element:
         Genre=track.genre,
         Kind=kind and f"{kind} File",
         Size=size,
-        TotalTime=int(last.start + last.duration) if last.end is None else None,
+        TotalTime=int(length),
         DiscNumber=track.disc,
         TrackNumber=track.number if whole else None,
         Year=track.year,

@@ -105,6 +105,35 @@ def test_cues_fall_on_the_sound_for_a_player_that_keeps_the_encoder_delay(
     assert cues(track, hot=True) == [("Chorus", pytest.approx(heard, abs=0.0015))]
 
 
+@pytest.mark.parametrize(
+    ("encoder", "checksum", "rate", "samples"),
+    [
+        (b"Lavc", b"\1\2", RATE, 1105),
+        (b"LAME", b"\1\2", RATE, 1105 + 1152),
+        (b"LAME", b"\1\2", 48000, 1105 + 1152),
+        (b"LAME", b"\1\2", 22050, 1105 + 576),
+        (b"LAME", b"\0\0", RATE, 1105),
+    ],
+)
+def test_lames_files_are_a_frame_later_than_ffmpegs(
+    library, tmp_path, exported, encoder, checksum, rate, samples
+):
+    path = audio.write(tmp_path / "a.mp3", audio.tone(1, rate=rate), rate=rate)
+    data = bytearray(path.read_bytes())
+    tag = data.index(b"Info") + 120
+    data[tag : tag + 4], data[tag + 34 : tag + 36] = encoder, checksum
+    path.write_bytes(data)
+    add_track(library, made_up_analysis(), path)
+    (track,) = exported().get_tracks()
+    assert track.tempos[0].Inizio == round(samples / rate, 3)
+
+
+def test_a_file_has_its_whole_length_though_its_last_track_is_left_out(library, tmp_path, exported):
+    path = audio.write(tmp_path / "set.flac", audio.tone(3.2))
+    add_track(library, None, path, start=0, end=1, duration=1)
+    assert [track.TotalTime for track in exported().get_tracks()] == [3]
+
+
 def grid_of(beats, downbeats=None):
     jitter = np.random.default_rng(0).normal(0, 0.005, len(beats))
     times = (beats + jitter).round(3)
