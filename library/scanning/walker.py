@@ -18,6 +18,7 @@ from hookline.library.scanning.report import ScanReport
 
 _OTHER = frozenset(suffix[1:].encode() for suffix in OTHER_SUFFIXES)
 _LRC = tuple(map(str.encode, LRC_SUFFIXES))
+_NO_MUSIC = (b"._", b".hookline-")
 # Hidden and system folders; ".38 Special" and "...And Justice for All" are music.
 _IGNORED_FOLDER = re.compile(rb"\.[A-Za-z_]|(@eaDir|\$RECYCLE\.BIN|#recycle|lost\+found|__MACOSX)$")
 
@@ -101,9 +102,9 @@ def sheets_in(folder: Path) -> tuple[SheetFile, ...]:
 
 
 def is_candidate(name: bytes) -> bool:
-    """Names that start with "._" hold what macOS knows about the file of the same name."""
+    """Names that start with "._" are macOS's notes on a file, and ".hookline-" our own drafts."""
     suffix = name.rpartition(b".")[2].lower() if b"." in name else b""
-    return suffix not in _OTHER and suffix != b"cue" and not name.startswith(b"._")
+    return suffix not in _OTHER and suffix != b"cue" and not name.startswith(_NO_MUSIC)
 
 
 def is_ignored_folder(name: bytes) -> bool:
@@ -113,7 +114,7 @@ def is_ignored_folder(name: bytes) -> bool:
 def _sheets(entries: Iterable[os.DirEntry[bytes]]) -> tuple[SheetFile, ...]:
     sheets = []
     for entry in entries:
-        if entry.name[-4:].lower() == b".cue" and not entry.name.startswith(b"._"):
+        if entry.name[-4:].lower() == b".cue" and not entry.name.startswith(_NO_MUSIC):
             try:
                 if entry.is_file():
                     sheets.append(SheetFile(entry.path, _stamp(entry.path, _status(entry))))
@@ -139,7 +140,8 @@ def _status(entry: os.DirEntry[bytes]) -> os.stat_result:
 
 def _stamp(path: bytes, status: os.stat_result) -> str:
     # Tag editors can keep a file's size and date, but not the time of its last change.
-    return f"{status.st_size:x} {status.st_mtime_ns:x} {change_time(path, status):x}"
+    # Format versions 1 and 2 had other stamps, so what they read is read again, for newer tags.
+    return f"{status.st_size:x}:{status.st_mtime_ns:x}:{change_time(path, status):x}"
 
 
 def _stamp_suffix(sheets: tuple[SheetFile, ...]) -> str:

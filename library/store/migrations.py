@@ -31,6 +31,11 @@ def _version_2(db: Database) -> None:
         db.execute(statement)
 
 
+def _version_3(db: Database) -> None:
+    for statement in schema.VERSION_3:
+        db.execute(statement)
+
+
 def _add_track_columns(db: Database, version: int) -> None:
     for field in fields(Track):
         if (declared := TRACK_FIELDS.get(field.name)) and declared.since == version:
@@ -40,7 +45,7 @@ def _add_track_columns(db: Database, version: int) -> None:
 
 
 # Step n takes version n to n + 1. All steps share one transaction: none may commit, or take long.
-MIGRATIONS: list[Callable[[Database], None]] = [_version_1, _version_2]
+MIGRATIONS: list[Callable[[Database], None]] = [_version_1, _version_2, _version_3]
 
 
 def stored_version(db: Database, path: Path) -> int:

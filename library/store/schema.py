@@ -1,8 +1,11 @@
 """What each format version adds. Once released, its statements never change.
 
-Paths are bytes, as the system gives them: not every name is UTF-8. `audio` is the key of a
-track's sound (see files/audio_key.py), so what hangs on it outlives moves and retagging.
-The derived tables are in index.py, and the later columns of `tracks` in track.py.
+Paths are bytes, as the system gives them: not every name is UTF-8. `audio` names a sound, and
+recordings.py says what hangs on it. The derived tables are in index.py, and the later fields of
+a track in track.py.
+
+A version only adds. A player of an earlier release may still have the library open, and it takes
+a table or a column that has gone for damage.
 """
 
 VERSION_1 = (
@@ -117,4 +120,53 @@ VERSION_2 = (
     # The next scan reads every file again, for the new tags. The audio keeps its analyses.
     "UPDATE tracks SET stamp = ''",
     "DELETE FROM skipped",
+)
+
+VERSION_3 = (
+    """CREATE TABLE sounds (
+        audio TEXT PRIMARY KEY,
+        recording INTEGER REFERENCES listening,  -- NULL until a person gives it something
+        shift REAL NOT NULL DEFAULT 0,           -- seconds that it runs behind its recording
+        fingerprint BLOB
+    )""",
+    "CREATE INDEX sounds_by_recording ON sounds (recording) WHERE recording IS NOT NULL",
+    "INSERT OR IGNORE INTO listening (audio) SELECT audio FROM corrections ORDER BY id",
+    "INSERT INTO sounds (audio, recording) SELECT audio, id FROM listening",
+    # The track through which the recording was last rated, marked or corrected, if known.
+    "ALTER TABLE listening ADD COLUMN track INTEGER",
+    """UPDATE listening SET track =
+        (SELECT iif(count(*) = 1, id, NULL) FROM tracks WHERE audio = listening.audio)""",
+    # The sound that an analysis last heard in the track, and the stamp that its file had then.
+    "ALTER TABLE tracks ADD COLUMN heard TEXT NOT NULL DEFAULT ''",
+    "ALTER TABLE tracks ADD COLUMN heard_stamp TEXT NOT NULL DEFAULT ''",
+    "ALTER TABLE tracks ADD COLUMN tag_rating INTEGER",
+    "ALTER TABLE tracks ADD COLUMN tag_plays INTEGER",
+    # Tracks that have left the library, and whose recording or playlist entries wait for them.
+    """CREATE TABLE former_tracks (
+        id INTEGER PRIMARY KEY,
+        audio TEXT NOT NULL,
+        path BLOB NOT NULL,
+        part INTEGER NOT NULL,
+        title TEXT NOT NULL,
+        artist TEXT NOT NULL,
+        duration REAL NOT NULL,
+        revision INTEGER NOT NULL
+    )""",
+    "CREATE INDEX former_tracks_by_audio ON former_tracks (audio)",
+    """CREATE TABLE former_entries (
+        playlist INTEGER NOT NULL REFERENCES playlists ON DELETE CASCADE,
+        position INTEGER NOT NULL,
+        track INTEGER NOT NULL REFERENCES former_tracks ON DELETE CASCADE,
+        start REAL,
+        "end" REAL,
+        length REAL
+    )""",
+    "CREATE INDEX former_entries_by_playlist ON former_entries (playlist, position)",
+    "CREATE INDEX former_entries_by_track ON former_entries (track)",
+    "INSERT INTO counters VALUES ('carried', 0)",
+    """CREATE TABLE lyric_lines (
+        id INTEGER PRIMARY KEY REFERENCES tracks ON DELETE CASCADE,
+        lines TEXT NOT NULL  -- JSON, on the track's clock
+    )""",
+    "CREATE TABLE text_revision AS SELECT 0 AS value",  # version 1 reads it, and 2 dropped it
 )

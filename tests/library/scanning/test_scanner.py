@@ -73,7 +73,7 @@ def test_awkward_names_are_found_again_as_they_are(library, music):
 
 def test_what_is_not_music_is_passed_over_or_named_once(library, music):
     noise_file(music / "song.wav")
-    for ignored in ("._song.wav", ".Trash-1000/old.wav", "song.wav.part"):
+    for ignored in ("._song.wav", ".Trash-1000/old.wav", "song.wav.part", ".hookline-0a1b.wav"):
         noise_file(music / ignored, 5)
     (music / "README").write_text("words")
     (music / "page.mp3").write_text("<!DOCTYPE html><html></html>")
