@@ -11,6 +11,7 @@ from hookline.common.text import counted
 from hookline.library.library import Library
 from hookline.library.store.track import Track
 from hookline.player.drawing.clock import clock
+from hookline.player.playback.navigation import passage_at
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import State
 
@@ -32,7 +33,9 @@ def not_chorus(library: Library, player: Player, heard: State) -> str:
     """Jumps to the chorus that takes its place."""
     track, analysis = _song(library, heard)
     earlier = library.corrections.edits(track.id)
-    edits = corrections.not_the_chorus(analysis, heard.position, earlier)
+    section = passage_at(analysis.sections, heard.position)  # a pickup is part of its chorus
+    position = max(heard.position, section.start if section else 0.0)
+    edits = corrections.not_the_chorus(analysis, position, earlier)
     mended = library.corrections.add(track.id, *edits) or analysis
     player.analysis_changed(track.id)
     choruses = whole_choruses(mended.sections)
@@ -40,7 +43,7 @@ def not_chorus(library: Library, player: Player, heard: State) -> str:
         return "No other section could be the chorus"
     playing = player.state.track
     if playing and playing.id == track.id:
-        player.seek(choruses[0].start)
+        player.seek(choruses[0].entry)
     return f"The chorus is now the section at {clock(choruses[0].start)}"
 
 

@@ -34,6 +34,19 @@ def made_up_analysis(form=POP_FORM, chords=AXIS, key="C major", tempo=120.0):
     )
 
 
+def with_singer(analysis, **offsets):
+    """`chorus=(-1, 0.5)` enters each chorus 1 s early, and leaves it 0.5 s after its end."""
+
+    def sung(passage, label):
+        early, late = offsets.get(
+            label, (passage.entry - passage.start, passage.exit - passage.end)
+        )
+        return replace(passage, entry=passage.start + early, exit=passage.end + late)
+
+    sections = tuple(sung(section, section.label) for section in analysis.sections)
+    return replace(analysis, sections=sections, thumbnail=sung(analysis.thumbnail, "chorus"))
+
+
 def with_a_silence(bars=4):
     """A verse, that many bars' time with no beats from 8 s on, and a chorus."""
     song = made_up_analysis((("verse", 4), ("silence", bars), ("chorus", 4)))

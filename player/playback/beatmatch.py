@@ -8,10 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hookline.analysis.entries import BREATH, RING
 from hookline.analysis.result import Analysis
 from hookline.analysis.stages import Seconds
 from hookline.library.store.track import Track
 from hookline.player.playback.cues import Cue, TimeMap
+from hookline.player.playback.phrasing import ending_with, passage_between, quiet_after
 from hookline.player.playback.pulse import Onsets, Pulse, in_step, read_onsets
 
 OnsetSource = Callable[[Track, Pulse], Onsets | None]  # `read_onsets`, or a cache of it
@@ -43,12 +45,25 @@ def beatmatched(excerpts: Sequence[Excerpt]) -> list[Cue]:
 
 def to_phrase_end(leaving: Excerpt, coming: Excerpt) -> Cue:
     """The leaving cue, ending with the nearest phrase at which the coming one can be matched."""
-    cue, end = leaving.cue, leaving.cue.end or leaving.analysis.duration
-    for line in sorted(_phrase_ends(leaving), key=lambda line: abs(line - end - _ON_THE_LINE))[:2]:
-        phrased = replace(cue, end=line)
+    bars = leaving.cue.bars
+    ends = sorted(_phrase_ends(leaving), key=lambda line: abs(line - bars.end - _ON_THE_LINE))
+    for line in ends[:2]:
+        phrased = _ending_at(leaving, line)
         if any(_overlaps(Excerpt(phrased, leaving.analysis), coming)):
             return phrased
-    return cue
+    return leaving.cue
+
+
+def _ending_at(leaving: Excerpt, line: float) -> Cue:
+    """If its singer stops early, it fades until the bar line, or until the next line begins."""
+    cue, analysis = leaving
+    if abs(line - leaving.cue.bars.end) > _ON_THE_LINE:
+        leave = passage_between(analysis, leaving.cue.bars.start, line).exit
+        cue = ending_with(cue, analysis, replace(leaving.cue.bars, end=line, exit=leave))
+    if cue.exit is None or cue.end is None:
+        return cue
+    end = max(cue.end, min(line, cue.exit + quiet_after(analysis, cue.exit)))
+    return replace(cue, end=end, fade_out=end - cue.exit)
 
 
 def match(leaving: Excerpt, coming: Excerpt, onsets_of: OnsetSource) -> Cue | None:
@@ -69,7 +84,7 @@ def _overlaps(leaving: Excerpt, coming: Excerpt) -> Iterator[tuple[Pulse, Pulse]
     """Steady bars of each that are near enough in tempo to be played together, the best first.
 
     The bars that lead up to the coming cue go under the last of the leaving one. Where none do,
-    as when a song opens with its chorus, the cue's own first bars serve.
+    as when a track opens with its theme, the cue's own first bars serve, unless they are sung.
     """
     before, cue = leaving.cue, coming.cue
     tempo, other = leaving.analysis.tempo, coming.analysis.tempo
@@ -80,16 +95,34 @@ def _overlaps(leaving: Excerpt, coming: Excerpt) -> Iterator[tuple[Pulse, Pulse]
     bar = metre * 60 / min(tempo, other)
     for bars in (2, 1) if multiple == 1 and 2 * bar <= _LONGEST_OVERLAP else (1,):
         beats = round(bars * metre / min(1, multiple))
-        if not (old := _steady_pulse(leaving.analysis, before.end, -beats)):
+        if not (old := _steady_pulse(leaving.analysis, leaving.cue.bars.end, -beats)):
+            continue
+        if before.end < (old.first + old.last) / 2:  # it is gone before the other is heard
             continue
         # A short preview is still gliding, so its beats count as they are played.
         seconds = before.played_at(old.last) - before.played_at(old.first)
-        for direction in (-1, 1):
-            new = _steady_pulse(coming.analysis, cue.start, direction * round(beats * multiple))
+        # The pickup waits for the last word, and for the fade to have begun.
+        soonest = bar / metre - seconds
+        if before.exit is not None:
+            soonest = max(soonest, before.exit - old.last - RING - BREATH)
+        for line, direction in _meeting_points(coming, soonest):
+            new = _steady_pulse(coming.analysis, line, direction * round(beats * multiple))
             if not new or new.last >= (cue.end or math.inf) - _ON_THE_LINE:
                 continue
             if round(abs((new.last - new.first) / seconds - 1), 3) <= _MOST_CHANGE:
                 yield old, new
+
+
+def _meeting_points(coming: Excerpt, soonest: float) -> list[tuple[float, int]]:
+    """Its bar lines that may fall on the leaving phrase's end, and on which side the overlap is.
+
+    A sung cue comes a bar or two later, if its entry would be less than `soonest` after the line.
+    """
+    start, entry = coming.cue.bars.start, coming.cue.entry
+    if entry is None:
+        return [(start, -1), (start, 1)]
+    lines = [line for line in coming.analysis.downbeats if line < start + _ON_THE_LINE]
+    return [(line, -1) for line in lines[:-4:-1] if entry - line >= soonest][:2]
 
 
 def _steady_pulse(analysis: Analysis, line: float, count: int) -> Pulse | None:
@@ -125,8 +158,8 @@ def _time_map(analysis: Analysis, beats: Seconds, due: Seconds) -> TimeMap:
 
 def _phrase_ends(excerpt: Excerpt) -> list[float]:
     """Each section's every fourth bar line and its end, as far as the cue's last section goes."""
-    cue, analysis = excerpt
-    lines = [line for line in _bar_lines(analysis) if line > cue.start + _ON_THE_LINE]
+    passage, analysis = excerpt.cue.bars, excerpt.analysis
+    lines = [line for line in _bar_lines(analysis) if line > passage.start + _ON_THE_LINE]
     borders = {_index_near(lines, section.end) for section in analysis.sections}
     ends: list[float] = []
     bars = 0
@@ -134,7 +167,7 @@ def _phrase_ends(excerpt: Excerpt) -> list[float]:
         bars = 0 if index in borders else bars + 1
         if bars % _PHRASE == 0 and index + 1 >= _PHRASE:
             ends.append(line)
-            if index in borders and line >= (cue.end or math.inf) - _ON_THE_LINE:
+            if index in borders and line >= passage.end - _ON_THE_LINE:
                 break
     return ends
 

@@ -18,19 +18,22 @@ _FIRST_HERTZ, _OTHER_HERTZ, _LEVEL = 1568.0, 1046.5, 0.35
 class CountIn:
     beats: int
     beat: float  # seconds, at normal speed
+    pickup: float = 0.0  # seconds by which the music comes in before its downbeat
 
     def samples(self, speed: float) -> Floats:
-        """Exactly one bar long, with a higher first click."""
-        bar = np.zeros((frames_in(self.beats * self.beat / speed), 2), np.float32)
+        """One bar with a higher first click, and as much of the next as comes before a pickup."""
+        bar = self.beats * self.beat
+        seconds = bar + -self.pickup % bar
+        clicks = np.zeros((frames_in(seconds / speed), 2), np.float32)
         time = np.arange(frames_in(_CLICK)) / RATE
-        for count in range(self.beats):
-            wave = np.sin(2 * np.pi * (_OTHER_HERTZ if count else _FIRST_HERTZ) * time)
-            room = bar[frames_in(count * self.beat / speed) :][: len(time)]
+        for count in range(2 * self.beats):
+            wave = np.sin(2 * np.pi * (_OTHER_HERTZ if count % self.beats else _FIRST_HERTZ) * time)
+            room = clicks[frames_in(count * self.beat / speed) :][: len(time)]
             room[:] = (_LEVEL * wave * (1 - time / _CLICK) ** 3)[: len(room), None]
-        return bar
+        return clicks
 
 
-def count_in_at(analysis: Analysis | None, position: float) -> CountIn | None:
+def count_in_at(analysis: Analysis | None, position: float, pickup: float) -> CountIn | None:
     """None where there is no beat to count."""
     beat = beat_length(analysis, position) if analysis else None
-    return CountIn(analysis.metre or 4, beat) if analysis and beat else None
+    return CountIn(analysis.metre or 4, beat, pickup) if analysis and beat else None

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from dataclasses import dataclass
 
+from hookline.analysis.result import Passage
 from hookline.library.store.track import Track
 
 JOIN = 0.005  # seconds of fade at a jump: too short to hear, long enough not to click
@@ -42,6 +43,14 @@ class Cue:
     gain: float = 1.0
     fade_out: float = 0.0  # seconds before `end`; the next cue's fade counts if that is longer
     warp: TimeMap | None = None  # puts its beats on those of the cue before, all through the fade
+    # Where someone sings, no fade touches what lies between these two.
+    entry: float | None = None
+    exit: float | None = None
+    passage: Passage | None = None  # what an excerpt was cut from, with its bar lines
+
+    @property
+    def bars(self) -> Passage:
+        return self.passage or Passage(self.start, self.end or self.track.duration)
 
     def played_at(self, position: float) -> float:
         return self.warp.played_at(position) if self.warp else position

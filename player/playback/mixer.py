@@ -40,10 +40,10 @@ def mix(cues: Iterable[Cue], on_error: OnError | None = None) -> Generator[Block
     """
     upcoming = iter(cues)
     cue, index = next(upcoming, None), 0
-    tail, gain_before = Block(SILENCE, 0, 0.0), None
+    tail, gain_before, fall = Block(SILENCE, 0, 0.0), None, None
     while cue:
         with closing(Voice(cue)) as voice:
-            yield from _enter(tail, voice, index, cue)
+            yield from _enter(tail, fall, voice, index, cue)
             if gain_before is not None and gain_before < cue.gain:
                 yield from _take(voice, index, _JOIN, gain_before / cue.gain)
             yield from _release(voice, index, _JOIN, until=frames_in(LONGEST_FADE) + _MARGIN)
@@ -57,7 +57,7 @@ def mix(cues: Iterable[Cue], on_error: OnError | None = None) -> Generator[Block
             tail = _block(voice, index, voice.held)
             if voice.error and not told:
                 _report(index, voice.error, on_error)
-        gain_before = None
+        gain_before, fall = None, _fall(cue)
         if not fade and not voice.error:
             # Gapless, but a step in gain would click: the louder side glides to the other.
             meet = min(cue.gain, following.gain) / cue.gain if following and cue.gain else 1.0
@@ -67,14 +67,23 @@ def mix(cues: Iterable[Cue], on_error: OnError | None = None) -> Generator[Block
     yield from _whole(replace(tail, samples=glide(tail.samples, 1, 0)))
 
 
-def _enter(tail: Block, voice: Voice, index: int, cue: Cue) -> Iterator[Block]:
+def _fall(cue: Cue) -> int | None:
+    """The frames after its last word, which are all that may fade. None if nobody sings."""
+    if cue.exit is None or cue.end is None:
+        return None
+    return max(_JOIN, frames_in(cue.played_at(cue.end) - cue.played_at(cue.exit)))
+
+
+def _enter(tail: Block, fall: int | None, voice: Voice, index: int, cue: Cue) -> Iterator[Block]:
     """The end of the cue before, crossfaded with what leads up to this one."""
     if cue.warp and len(tail.samples):
-        both = blend(tail.samples, voice.take(voice.lead), frames_in(cue.fade))
+        entry = cue.start if cue.entry is None else min(cue.entry, cue.start)
+        pickup = frames_in(cue.played_at(cue.start) - cue.played_at(entry))
+        both = blend(tail.samples, voice.take(voice.lead), frames_in(cue.fade), fall, pickup)
         yield replace(tail, samples=both)
         return
     position, shared = voice.position, len(tail.samples)
-    both = crossfade(tail.samples, voice.take(voice.lead))
+    both = crossfade(tail.samples, voice.take(voice.lead), fall)
     yield from _whole(replace(tail, samples=both[:shared]))
     yield from _whole(Block(both[shared:], index, position + shared / RATE))
 

@@ -7,13 +7,14 @@ from statistics import median
 from typing import TypeVar
 
 from hookline.analysis.labels import whole_choruses
-from hookline.analysis.result import Analysis, Section, Span
+from hookline.analysis.result import Analysis, Passage, Section, Span
 
 GRACE = 2.0  # this soon after a start, "previous" means the one before, not this one again
 _SAME = 0.001  # times this close are one moment
 _BEATS_FOR_TEMPO = 8
 
 AnySpan = TypeVar("AnySpan", bound=Span)
+AnyPassage = TypeVar("AnyPassage", bound=Passage)
 
 
 def span_at(spans: Sequence[AnySpan], position: float) -> AnySpan | None:
@@ -22,28 +23,45 @@ def span_at(spans: Sequence[AnySpan], position: float) -> AnySpan | None:
     return spans[max(0, started - 1)] if spans else None
 
 
-def next_span(spans: Sequence[AnySpan], position: float) -> AnySpan | None:
-    return next((span for span in spans if span.start > position + _SAME), None)
+def has_begun(passage: Passage, position: float) -> bool:
+    """A passage begins with its pickup, or else with its bar line."""
+    return min(passage.entry, passage.start) <= position + _SAME
 
 
-def previous_span(spans: Sequence[AnySpan], position: float) -> AnySpan | None:
+def passage_at(passages: Sequence[AnyPassage], position: float) -> AnyPassage | None:
+    """The one that is being heard: a pickup belongs to what it leads into."""
+    begun = (passage for passage in reversed(passages) if has_begun(passage, position))
+    return next(begun, passages[0] if passages else None)
+
+
+def next_passage(passages: Sequence[AnyPassage], position: float) -> AnyPassage | None:
+    return next((passage for passage in passages if not has_begun(passage, position)), None)
+
+
+def previous_passage(passages: Sequence[AnyPassage], position: float) -> AnyPassage | None:
     """The present one, or the one before if the present one has only just begun."""
-    begun = [span for span in spans if span.start <= position + _SAME]
-    if begun and position - begun[-1].start < GRACE:
-        begun.pop()
-    return begun[-1] if begun else None
+    entered = [passage for passage in passages if passage.entry <= position + _SAME]
+    if entered and position - entered[-1].entry < GRACE:
+        entered = [passage for passage in entered if passage.entry < entered[-1].entry]
+    return entered[-1] if entered else None
 
 
 def next_chorus(sections: Sequence[Section], position: float) -> Section | None:
     """Never the second part of one. After the last chorus comes the first."""
     choruses = whole_choruses(sections)
-    return next_span(choruses, position) or next(iter(choruses), None)
+    return next_passage(choruses, position) or next(iter(choruses), None)
 
 
 def previous_chorus(sections: Sequence[Section], position: float) -> Section | None:
     """Before the first chorus comes the last."""
     choruses = whole_choruses(sections)
-    return previous_span(choruses, position) or next(reversed(choruses), None)
+    return previous_passage(choruses, position) or next(reversed(choruses), None)
+
+
+def pickup_before(analysis: Analysis, time: float) -> float:
+    """Seconds by which the singer leads into the section that starts then, if one does."""
+    section = span_at(analysis.sections, time)
+    return max(0.0, time - section.entry) if section and abs(section.start - time) < _SAME else 0.0
 
 
 def next_downbeat(downbeats: Sequence[float], position: float) -> float | None:
@@ -56,6 +74,11 @@ def bar_start(analysis: Analysis, position: float) -> float | None:
     index = bisect_right(analysis.downbeats, position + _SAME)
     start = analysis.downbeats[index - 1] if index else None
     return start if start is not None and position - start <= longest_bar(analysis) else None
+
+
+def bar_length(analysis: Analysis) -> float:
+    """Seconds. In music with no beat, two stand for a bar."""
+    return 60 / analysis.tempo * (analysis.metre or 4) if analysis.tempo else 2.0
 
 
 def longest_bar(analysis: Analysis) -> float:

@@ -87,15 +87,17 @@ class Player:
     def state(self) -> State:
         return self._transact(self._playhead.snapshot)
 
-    def play(self, tracks: Iterable[Track | int], index: int | None = None) -> None:
-        """Replace the queue and play it from `index`, or else from the top."""
+    def play(
+        self, tracks: Iterable[Track | int], index: int | None = None, start: float | None = None
+    ) -> None:
+        """Replace the queue and play it from `index`, or else from the top; from second `start`."""
         queue = Queue(self._lookups.resolve).added(tracks)
         key = index if index is not None and 0 <= index < len(queue) else None
         if (options := self.state.options).album_shuffle:
             queue = queue.shuffled_by_album(key, self._lookups.albums_of(queue.ids()))
         elif options.shuffle:
             queue = queue.shuffled(key)
-        self._control(self._queue.play)(queue, key)
+        self._control(self._queue.play)(queue, key, start)
 
     def shuffle_albums(self, on: bool = True) -> None:
         """Play whole albums in random order, beginning with the present one. Reads the library."""

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Literal
 
-from hookline.analysis.result import Span
 from hookline.library.store.track import Track
 from hookline.player.playback.buffer import PlayBuffer, PlayPoint
 from hookline.player.playback.count_in import CountIn
@@ -180,7 +179,7 @@ class Playhead:
             previews=previews.tracks if previews else None,
             preview_index=previews.index if previews else None,
             preview_count=len(previews.tracks) if previews else 0,
-            excerpt=Span(excerpt.start, excerpt.end or duration) if excerpt else None,
+            excerpt=excerpt.bars if excerpt else None,
             loop=programme.loop_of(item) if item else None,
             skipped=programme.skipped(item) if item else (),
             jump_to=programme.bar_jump.to if programme.bar_jump else None,

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from hookline.analysis.result import Analysis, Span
+from hookline.analysis.result import Analysis, Passage, Span
 from hookline.library.store.track import Track
 from hookline.player.playback import modes
 from hookline.player.playback.beatmatch import Excerpt, match, to_phrase_end
@@ -18,7 +18,6 @@ from hookline.player.playback.queue import Queue
 from hookline.player.playback.segments import Name, PlayItem, Segment, excerpt_item
 from hookline.player.playback.state import Options
 
-_MODE_JOIN = 0.02  # seconds: unlike music meets here, and wants a softer seam than a loop
 _OCTAVE = 12  # semitones
 
 
@@ -112,11 +111,9 @@ class Programme:
         if item.excerpt:
             self._recut = self._recut | {item.name: None}
 
-    def move_excerpt(self, item: PlayItem, span: Span) -> None:
-        if excerpt := self.excerpt_of(item):
-            self._recut = self._recut | {
-                item.name: replace(excerpt, start=span.start, end=span.end)
-            }
+    def move_excerpt(self, item: PlayItem, cue: Cue) -> None:
+        if self.excerpt_of(item):
+            self._recut = self._recut | {item.name: cue}
 
     def give_up_on(self, item: PlayItem) -> None:
         """Its file can't be played."""
@@ -175,9 +172,9 @@ class Programme:
         """Where an item starts."""
         if item.excerpt:
             return item.excerpt.start
-        return next((span.start for span in self.kept(item)), 0.0)
+        return next((span.entry for span in self.kept(item)), 0.0)
 
-    def kept(self, item: PlayItem) -> tuple[Span, ...]:
+    def kept(self, item: PlayItem) -> tuple[Passage, ...]:
         """What the listening mode plays of the item; empty if it has no say."""
         analysis = self._analysis_for_mode(item)
         return modes.kept(analysis, self.options.mode) if analysis else ()
@@ -186,28 +183,37 @@ class Programme:
         analysis = self._analysis_for_mode(item)
         return modes.skipped(analysis, self.options.mode) if analysis else ()
 
-    def segment(self, item: PlayItem, start: float, serial: int, fade: float = JOIN) -> Segment:
+    def segment(
+        self,
+        item: PlayItem,
+        start: float,
+        serial: int,
+        fade: float = JOIN,
+        began: float | None = None,
+    ) -> Segment:
         """From `start` to wherever the music next breaks off."""
-        end, fade_out = None, 0.0
+        cue = Cue(item.track, start, None, fade, item.level.gain)
+        began = start if began is None else began
         if jump := self._bar_jump_of(item, serial):
-            end = jump.at
+            cue = replace(cue, end=jump.at)
         elif loop := self.loop_of(item):
-            end = loop.end
+            cue = replace(cue, end=loop.end)
         elif excerpt := self.excerpt_of(item):
-            end, fade_out = excerpt.end, max(excerpt.fade_out, JOIN)
-        # Whoever seeks into a skipped stretch hears it, up to the end of the next kept one.
-        else:
-            span = next((span for span in self.kept(item) if span.end > start), None)
-            if span and span.end < self._lookups.duration(item.track):
-                end, fade_out = span.end, _MODE_JOIN
-        cue = Cue(item.track, start, end, fade, item.level.gain, fade_out)
-        return Segment(item, cue, serial, self.semitones(item))
+            fade_out = max(excerpt.fade_out, JOIN)
+            cue = replace(excerpt, track=item.track, start=start, fade=fade, fade_out=fade_out)
+        elif analysis := self._analysis_for_mode(item):
+            cue = modes.to_next_cut(cue, analysis, self.options, began)
+        return Segment(item, cue, serial, self.semitones(item), began)
 
     def rest_of(self, segment: Segment, position: float) -> Segment:
         """What remains of a segment that is under way, as the programme now has it."""
         end = math.inf if segment.cue.end is None else segment.cue.end
         rest = self.segment(
-            segment.item, min(max(position, segment.cue.start), end - JOIN), segment.serial, 0.0
+            segment.item,
+            min(max(position, segment.cue.start), end - JOIN),
+            segment.serial,
+            0.0,
+            segment.began,
         )
         return replace(rest, cue=replace(rest.cue, start=max(0.0, position), warp=segment.cue.warp))
 
@@ -218,8 +224,8 @@ class Programme:
                 return self.segment(item, jump.to, jump.serial)
             if loop := self.loop_of(item):
                 return self.segment(item, loop.start, serial)
-            if span := next((span for span in self.kept(item) if span.start >= end), None):
-                return self.segment(item, span.start, serial, _MODE_JOIN)
+            if span := next((span for span in self.kept(item) if span.entry >= end), None):
+                return self.segment(item, span.entry, serial, modes.SEAM)
         if self.stops_after(item):
             return None
         following = self.next_item(item, by_itself=True)
@@ -311,7 +317,7 @@ class Programme:
         fade = min(self.options.crossfade, before.duration / 3, item.track.duration / 3)
         if start == 0 and fade > JOIN:
             return self.segment(item, fade, segment.serial, fade)
-        return self.segment(item, start, segment.serial, 0.0 if uncut else max(fade, _MODE_JOIN))
+        return self.segment(item, start, segment.serial, 0.0 if uncut else max(fade, modes.SEAM))
 
     def _bar_jump_of(self, item: PlayItem, serial: int) -> BarJump | None:
         jump = self.bar_jump

@@ -1,6 +1,6 @@
 """What the programme is made of: playings of tracks, and their unbroken stretches."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from hookline.library.store.track import Track
 from hookline.player.playback.cues import Cue
@@ -32,6 +32,7 @@ class Segment:
     cue: Cue
     serial: int  # counts jumps, to tell sound mixed before one from sound mixed after it
     semitones: int = 0
+    began: float = field(default=0.0, compare=False)  # the cue may be only what is left of it
 
 
 def excerpt_item(name: Name, cue: Cue) -> PlayItem:

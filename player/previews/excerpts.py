@@ -3,19 +3,26 @@
 import math
 from typing import NamedTuple
 
-from hookline.analysis.result import Analysis, Section, Span
-from hookline.analysis.thumbnails import LENGTH, SHORTEST, run_end
+from hookline.analysis.labels import whole_choruses
+from hookline.analysis.result import Analysis, Passage, Section, Span
+from hookline.analysis.thumbnails import LENGTH, SHORTEST
 from hookline.library.store.track import Entry, Track
 from hookline.player.playback.cues import Cue
 from hookline.player.playback.loudness import even_gain, gain_for
+from hookline.player.playback.navigation import bar_length, span_at
+from hookline.player.playback.phrasing import (
+    excerpt_cue,
+    passage_between,
+    passage_heard,
+    quiet_after,
+)
 from hookline.player.previews.choices import WHOLE
 
 _LONGEST_PASSAGE = 60.0  # seconds, in a track without a chorus: it may be one long section
 _ROUNDING = 0.05  # seconds by which a boundary may miss its bar line
 _SHORTFALL = 0.8  # of a few seconds that were asked for: the next bar line would double them
 _ODD_BAR_COST = 0.6  # bars: a preview of an odd number of bars stops in mid-phrase
-# Two beats bring in a singer's pickup, and are over before the two tempos clash.
-_FADE_BEATS, _SHORTEST_FADE, _LONGEST_FADE = 2, 0.6, 1.5
+_CUT_LINE_COST = 3.0  # bars: stopping in the middle of a sung line is worse than all else
 
 
 class Pick(NamedTuple):
@@ -40,23 +47,22 @@ class Pick(NamedTuple):
 
 def preview_cue(pick: Pick, track: Track, analysis: Analysis, length: float | None) -> Cue | None:
     """`length` is the setting, in seconds; None is the whole chorus. None for a silent track."""
-    span = excerpt(pick, analysis, length)
-    if span is None:
+    passage = excerpt(pick, analysis, length)
+    if passage is None:
         return None
-    beat = 60 / analysis.tempo if analysis.tempo else _LONGEST_FADE
-    fade = min(max(_FADE_BEATS * beat, _SHORTEST_FADE), _LONGEST_FADE, span.length / 4)
-    return Cue(track, span.start, span.end, fade, _gain(track, analysis, span), fade)
+    heard = Span(passage.entry, passage.exit)
+    return excerpt_cue(track, analysis, passage, _gain(track, analysis, heard))
 
 
-def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Span | None:
+def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Passage | None:
     """On bar lines, and no further than the section goes, unless that is less than 10 s."""
     if pick.end is not None and pick.length is None:
-        exact = Span(pick.start or 0.0, min(pick.end, analysis.duration))
-        if exact.length > 0:
-            return exact
+        entry, leave = pick.start or 0.0, min(pick.end, analysis.duration)
+        if leave > entry:
+            return passage_heard(analysis, entry, leave)
     chosen = pick.start is not None and pick.start < analysis.duration
     usual = analysis.thumbnail.start if analysis.thumbnail else None
-    wanted = pick.start if chosen else usual
+    wanted = _section_start(analysis, pick.start or 0.0) if chosen else usual
     if wanted is None:
         return None
     start = _nearest_bar_line(analysis, wanted)
@@ -65,7 +71,7 @@ def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Span | None
     section = section_of(analysis, wanted)
     limit = section.end if section else analysis.duration
     if section and section.label == "chorus":
-        limit = run_end(analysis.choruses, section)
+        limit = (span_at(whole_choruses(analysis.sections), section.start) or section).end
     elif not chosen:
         limit = min(limit, start + _LONGEST_PASSAGE)
     if not chosen and analysis.thumbnail:
@@ -73,33 +79,40 @@ def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Span | None
         if length == LENGTH:  # the thumbnail itself, which the user may have set
             length = analysis.thumbnail.end - start
     aim = min(max(min(start + length, limit), start + shortest), analysis.duration)
-    return Span(start, _end_near(analysis, start, aim, limit, shortest))
+    return passage_between(analysis, start, _end_near(analysis, start, aim, limit, shortest))
 
 
 def section_of(analysis: Analysis, start: float) -> Section | None:
     """The section that a preview from `start` shows: a pickup belongs to what it leads into."""
-    inside = min(start + _bar_length(analysis) / 2, analysis.duration - _ROUNDING)
+    start = _section_start(analysis, start)
+    inside = min(start + bar_length(analysis) / 2, analysis.duration - _ROUNDING)
     return next((s for s in analysis.sections if s.start <= inside < s.end), None)
 
 
-def _bar_length(analysis: Analysis) -> float:
-    return 60 / analysis.tempo * (analysis.metre or 4) if analysis.tempo else 2.0
+def _section_start(analysis: Analysis, time: float) -> float:
+    """A list that came from a playlist file names a section by its entry."""
+    if any(section.start == time for section in analysis.sections):
+        return time
+    return passage_heard(analysis, time, analysis.duration).start
 
 
 def _nearest_bar_line(analysis: Analysis, time: float) -> float:
     lines = (line for line in analysis.downbeats if line < analysis.duration - _ROUNDING)
     nearest = min(lines, key=lambda line: abs(line - time), default=time)
-    return nearest if abs(nearest - time) <= _bar_length(analysis) * 0.6 else time
+    return nearest if abs(nearest - time) <= bar_length(analysis) * 0.6 else time
 
 
 def _end_near(analysis: Analysis, start: float, aim: float, limit: float, shortest: float) -> float:
-    bar = _bar_length(analysis)
+    bar = bar_length(analysis)
     later = [line for line in analysis.downbeats if start + _ROUNDING < line <= analysis.duration]
     costs = {
         line: abs(line - aim) / bar + (_ODD_BAR_COST * (bars % 2) if aim < limit else 0)
         for bars, line in enumerate(later, 1)
         if line - start >= shortest - _ROUNDING and abs(line - aim) <= 1.5 * bar
     }
+    for line in costs if aim < limit else ():
+        if not quiet_after(analysis, line) and passage_between(analysis, start, line).exit == line:
+            costs[line] += _CUT_LINE_COST
     inside = [line for line in costs if line <= limit + bar / 2]
     if aim == analysis.duration and not any(abs(line - aim) < bar for line in inside):
         return aim

@@ -114,7 +114,7 @@ def export(library: Library, cues: Sequence[Cue], target: Target, report: Report
     if target.clips:
         _write_clips(library, cues, target, samples)
     elif target.path.suffix.lower() in PLAYLISTS:
-        entries = [Entry(cue.track, cue.start, cue.end) for cue in cues]
+        entries = [Entry(cue.track, cue.start, cue.exit or cue.end) for cue in cues]
         write_playlist(target.path, entries, overwrite=target.overwrite)
     elif sheet := _write_mix(library, cues, target, samples(cues)):
         written += f" and {sheet.name}"
@@ -129,7 +129,9 @@ def _write_mix(
     """Returns the cue sheet, where the file itself can't hold the chapters."""
     path, encoding = target.path, encoding_for(target.path)
     _check_replaceable(library, path, target.overwrite)
-    times = [0.0, *(JOIN + time for time in accumulate(map(_length, cues)))]
+    joins = [JOIN + time for time in accumulate(map(_length, cues))]
+    entries_at = (join + _until_entry(cue) for join, cue in zip(joins, cues[1:], strict=False))
+    times = [0.0, *entries_at, joins[-1]]
     chapters = [
         Chapter(*span, _caption(cue.track)) for cue, span in zip(cues, pairwise(times), strict=True)
     ]
@@ -181,7 +183,7 @@ def _clip_tags(cue: Cue, analysis: Analysis | None) -> dict[str, str]:
     track = cue.track
     bpm = f"{analysis.tempo:.0f}" if analysis and analysis.tempo else ""
     key = key_symbol(Key.parse(analysis.key)) if analysis and analysis.key else ""
-    stretch = f"{clock(cue.start)} to {clock(cue.start + _length(cue))}"
+    stretch = f"{clock(cue.start)} to {clock(cue.exit or cue.start + _length(cue))}"
     return {
         "title": track.title,
         "artist": track.artist,
@@ -207,6 +209,11 @@ def _check_replaceable(library: Library, path: Path, overwrite: bool) -> None:
 def _length(cue: Cue) -> float:
     assert cue.end is not None
     return cue.played_at(cue.end) - cue.played_at(cue.start)
+
+
+def _until_entry(cue: Cue) -> float:
+    """Seconds from the join to the first word, which a beat-matched one has on either side."""
+    return 0.0 if cue.entry is None else cue.played_at(cue.entry) - cue.played_at(cue.start)
 
 
 def _caption(track: Track) -> str:

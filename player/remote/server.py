@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from hookline.common.errors import HooklineError
-from hookline.player.playback.navigation import span_at
+from hookline.player.playback.navigation import passage_at, span_at
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, State
 from hookline.player.remote import channel
@@ -150,7 +150,7 @@ def status(state: State) -> dict[str, Any]:
     """The object that `hookline ctl status --json` prints."""
     track, analysis, options = state.track, state.analysis, state.options
     position = round(state.position, 3)
-    section = span_at(analysis.sections, position) if analysis else None
+    section = passage_at(analysis.sections, position) if analysis else None
     chord = span_at(analysis.chords, position) if analysis else None
     return {
         "status": state.status,

@@ -1,9 +1,12 @@
 """Sections, choruses and loops."""
 
-from hookline.analysis.result import Analysis, Span
+from hookline.analysis.labels import section_runs
+from hookline.analysis.result import Analysis, Passage, Span
 from hookline.player.playback import navigation
 from hookline.player.playback.controls.transport import Transport
+from hookline.player.playback.cues import JOIN
 from hookline.player.playback.pending import AwaitedJump, Goal
+from hookline.player.playback.phrasing import excerpt_cue, passage_between
 from hookline.player.playback.playhead import Playhead
 
 _SHORTEST_LOOP = 0.1  # seconds
@@ -56,27 +59,30 @@ class JumpControls:
             return
         self._programme.set_loop(item, span)
         count_in = self._transport.count_in(span.start)
-        if count_in or not span.start <= self._playhead.position < span.end:
+        analysis = self._lookups.cached(item.track)
+        entry = span.start - (navigation.pickup_before(analysis, span.start) if analysis else 0.0)
+        if count_in or not entry - JOIN <= self._playhead.position < span.end:
             self._transport.go_to(span.start, count_in)
 
     def _move_preview(self, start: float, analysis: Analysis) -> None:
         """It plays as long from there, so the run goes on."""
         item = self._playhead.item
-        if item and item.excerpt and item.excerpt.end:
-            end = navigation.on_bar_line(analysis, start + item.excerpt.end - item.excerpt.start)
-            self._programme.move_excerpt(item, Span(start, min(end, analysis.duration)))
+        if item and (cue := item.excerpt):
+            end = min(navigation.on_bar_line(analysis, start + cue.bars.length), analysis.duration)
+            passage = passage_between(analysis, start, end)
+            self._programme.move_excerpt(item, excerpt_cue(cue.track, analysis, passage, cue.gain))
 
     def _reach(self, goal: Goal, analysis: Analysis) -> None:
         # A second key press goes on from where the first, still waiting for its bar, leads.
         jump, sections = self._programme.bar_jump, analysis.sections
         origin = jump.to if jump else self._playhead.position
-        target: Span | None = None
+        target: Passage | None = None
         if goal == "loop":
-            self.set_loop(navigation.span_at(sections, origin))
+            self.set_loop(navigation.passage_at(sections, origin))
         elif goal == "previous section":
-            target = navigation.previous_span(sections, origin) or Span(0.0, 0.0)
+            target = navigation.previous_passage(section_runs(analysis), origin) or Passage(0, 0)
         elif goal == "next section":
-            if not (target := navigation.next_span(sections, origin)):
+            if not (target := navigation.next_passage(section_runs(analysis), origin)):
                 self._playhead.post("notice", "This is the last section.")
         else:
             find = navigation.next_chorus if goal == "next chorus" else navigation.previous_chorus
@@ -86,4 +92,4 @@ class JumpControls:
                 self._playhead.post("notice", f"No chorus found{instead}.")
         if target:
             self._move_preview(target.start, analysis)
-            self._transport.go_to(target.start, on_bar=self._programme.options.jump_on_bar)
+            self._transport.enter(target, self._programme.options.jump_on_bar)

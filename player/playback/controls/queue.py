@@ -26,10 +26,12 @@ class QueueControls:
         self._transport, self._previews = transport, previews
         self._last_queue: tuple[Queue, int | None, float] | None = None  # its key and position
 
-    def play(self, queue: Queue, key: int | None) -> None:
+    def play(self, queue: Queue, key: int | None, start: float | None) -> None:
         self.clear()
         self._programme.set_queue(queue)
         self.play_index(queue.index_of(key) or 0)
+        if start is not None:
+            self._transport.go_to(start)
 
     def play_index(self, index: int) -> None:
         if 0 <= index < len(queue := self._programme.queue):

@@ -4,8 +4,9 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from hookline.analysis.result import Passage
 from hookline.player.playback.count_in import CountIn, count_in_at
-from hookline.player.playback.navigation import bar_start, longest_bar, next_downbeat, next_span
+from hookline.player.playback.navigation import bar_start, longest_bar, next_downbeat, pickup_before
 from hookline.player.playback.playhead import Playhead
 
 _NOTICE = 0.2  # seconds: a bar line nearer than this is already on its way to the speaker
@@ -52,9 +53,11 @@ class Transport:
         self.go_to(self._playhead.position + seconds)
 
     def play_from(self, position: float) -> None:
-        """Seek and play, after the count-in if that is on."""
-        if self._playhead.item:
-            self.go_to(position, self.count_in(position))
+        """Seek and play, after the count-in if that is on. A section comes with its pickup."""
+        if item := self._playhead.item:
+            analysis = self._lookups.cached(item.track)
+            pickup = pickup_before(analysis, position) if analysis else 0.0
+            self.go_to(position - pickup, self.count_in(position, pickup))
             self._playhead.set_motion("playing")
 
     def set_options(self, **changes: Any) -> None:
@@ -70,7 +73,14 @@ class Transport:
         """Add to the volume, which runs from 0 to 100."""
         self.set_options(volume=self._programme.options.volume + steps)
 
-    def go_to(self, position: float, count_in: CountIn | None = None, on_bar: bool = False) -> None:
+    def enter(self, passage: Passage, on_bar: bool) -> None:
+        """Go to its entry: at once, or so that its bar line falls on one of those being heard."""
+        at = self._in_time(passage.entry - passage.start) if on_bar else None
+        self.go_to(passage.entry, at=at)
+
+    def go_to(
+        self, position: float, count_in: CountIn | None = None, at: float | None = None
+    ) -> None:
         playhead, programme = self._playhead, self._programme
         if not playhead.item or math.isnan(position):
             return
@@ -83,38 +93,39 @@ class Transport:
         if excerpt and not excerpt.start <= position < (excerpt.end or math.inf):
             programme.stay(item)
             playhead.post("notice", "That is outside the preview, so the song plays to its end.")
-        if on_bar and (at := self._coming_bar_line()) is not None:
+        if at is not None:
             playhead.jump_on_bar(at, position)
             return
         playhead.jump(item, position, count_in)
         if playhead.stopped:
             playhead.set_motion("playing")
 
-    def count_in(self, position: float) -> CountIn | None:
+    def count_in(self, position: float, pickup: float = 0.0) -> CountIn | None:
         if not ((item := self._playhead.item) and self._programme.options.count_in):
             return None
-        return count_in_at(self._lookups.cached(item.track), position)
+        return count_in_at(self._lookups.cached(item.track), position, pickup)
 
     def leave_skipped_part(self, on_bar: bool = False) -> None:
         playhead, programme, item = self._playhead, self._programme, self._playhead.item
         if not item or playhead.stopped or programme.loop_of(item):
             return
-        kept = programme.kept(item)
-        if kept and not any(span.start <= playhead.position < span.end for span in kept):
-            span = next_span(kept, playhead.position)
-            position = span.start if span else self._lookups.duration(item.track)
-            self.go_to(position, on_bar=on_bar or programme.options.jump_on_bar)
+        kept, position = programme.kept(item), playhead.position
+        if not (coming := next((span for span in kept if position < span.exit), None)):
+            coming = Passage(end := self._lookups.duration(item.track), end)
+        if kept and position < min(coming.entry, coming.start):
+            self.enter(coming, on_bar or programme.options.jump_on_bar)
 
-    def _coming_bar_line(self) -> float | None:
+    def _in_time(self, offset: float) -> float | None:
+        """The next moment that lies `offset` seconds after a downbeat."""
         playhead, point = self._playhead, self._playhead.point
         analysis = self._lookups.cached(point.segment.item.track) if point else None
         if not (analysis and point and point.speed and playhead.sounding):
             return None
         soonest = playhead.position + _NOTICE * self._programme.options.speed
-        at = next_downbeat(analysis.downbeats, soonest)
-        if at is None or at - soonest > longest_bar(analysis):  # no beat here to stumble over
+        line = next_downbeat(analysis.downbeats, soonest - offset)
+        if line is None or line + offset - soonest > longest_bar(analysis):  # no beat to keep
             return None
-        end = point.segment.cue.end
+        at, end = line + offset, point.segment.cue.end
         return at if end is None or at <= end else None
 
     def _rewind_for_count_in(self) -> None:

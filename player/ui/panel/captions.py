@@ -8,6 +8,7 @@ from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis
 from hookline.player.drawing.clock import clock
 from hookline.player.playback.modes import MODE_NAMES
+from hookline.player.playback.navigation import next_passage, passage_at
 from hookline.player.playback.state import State
 
 SYMBOLS = {"playing": "▶", "paused": "‖", "stopped": "■", "waiting": "…"}
@@ -40,9 +41,10 @@ def bar_count(chart: Chart, index: int) -> str:
 
 def coming(analysis: Analysis, position: float) -> str:
     """Such as "chorus in 0:12"; empty during one, and after the last."""
-    chorus = next((section for section in analysis.choruses if section.end > position), None)
-    if chorus and chorus.start > position:
-        return f"chorus in {clock(chorus.start - position + 0.999)}"
+    section = passage_at(analysis.sections, position)
+    chorus = next_passage(analysis.choruses, position)
+    if chorus and section and section.label != "chorus":
+        return f"chorus in {clock(min(chorus.entry, chorus.start) - position + 0.999)}"
     return "" if analysis.choruses else "no chorus"
 
 

@@ -72,7 +72,7 @@ class NowPlaying(LiveLines):
         if row == "title":
             player.toggle_pause()
         elif row == "map" and song and (section := song.layout.section_at(cell)):
-            player.seek(section.start)
+            player.seek(section.entry)
         elif row in ("map", "outline"):
             player.seek((song.layout if song else self._plain.bare_layout(state)).time_at(cell))
         elif row == "chords" and song and song.lane:

@@ -5,11 +5,12 @@ from rich.text import Text
 
 from hookline.analysis.bars import chart
 from hookline.analysis.notation import Notation
-from hookline.analysis.result import Analysis, Span
+from hookline.analysis.result import Analysis, Section, Span
 from hookline.library.files.lyrics import Lyrics
 from hookline.player.drawing.colours import section_colour
 from hookline.player.drawing.outline import loudness_outline
 from hookline.player.drawing.song_map import SongMap
+from hookline.player.playback.navigation import passage_at
 from hookline.player.playback.state import State
 from hookline.player.ui.panel import captions
 from hookline.player.ui.panel.lane import Lane, coming_bars
@@ -67,24 +68,24 @@ class SongLines:
     def place(self, state: State, lyrics: Lyrics | None) -> Text:
         """The section and the bar, then the words being sung or else the time to the chorus."""
         index = self._chart.index_at(state.position)
+        section = passage_at(self.analysis.sections, state.position)
         sung = lyrics.index_at(state.position) if lyrics else None
         coming = captions.coming(self.analysis, state.position)
 
         def draw() -> Text:
-            line = self._section(index)
+            line = self._section(section, index) if section else Text()
             if lyrics and sung is not None:
                 line = fit(line, max(SECTION_ROOM, line.cell_len + 1))
                 return line + sung_words(lyrics, sung, self.width - line.cell_len, self._quiet)
             return spread(line, Text(coming, self._quiet), self.width, keep="left")
 
-        return self._keep("place", (index, lyrics, sung, coming), draw)
+        return self._keep("place", (index, section, lyrics, sung, coming), draw)
 
-    def _section(self, index: int) -> Text:
-        if not self._names:
-            return Text()
-        part = self._chart.bars[index].part
-        colour = section_colour(self.analysis, self._chart.parts[part].section)
-        bar = captions.bar_count(self._chart, index)
+    def _section(self, section: Section, index: int) -> Text:
+        part = self.analysis.sections.index(section)
+        colour = section_colour(self.analysis, section)
+        early = index < self._chart.parts[part].run.start
+        bar = "pickup" if early else captions.bar_count(self._chart, index)
         return Text.assemble(
             (self._names[part], Style(color=colour, bold=True)),
             (f" · {bar}" if bar else "", self._quiet),

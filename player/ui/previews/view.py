@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 
 from hookline.common.errors import UsageError
 from hookline.common.text import counted, printable
+from hookline.player.playback.navigation import passage_at
 from hookline.player.previews import lists
 from hookline.player.previews.editor import ListEditor
 from hookline.player.previews.excerpts import Pick
@@ -111,8 +112,8 @@ class PreviewsView(View):
         if not state.track:
             raise UsageError("Nothing is playing")
         sections = state.analysis.sections if state.analysis else ()
-        start = next((s.start for s in sections if s.start <= state.position < s.end), None)
-        self.editor.add([Pick(state.track.id, start)])
+        section = passage_at(sections, state.position)
+        self.editor.add([Pick(state.track.id, section.start if section else None)])
 
     def action_remove(self) -> None:
         rows = self._selection()

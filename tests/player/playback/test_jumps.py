@@ -191,7 +191,7 @@ def test_a_listening_mode_plays_just_its_stretches(make_rig, mode, spans):
 
 def test_modes_cut_on_bar_lines_and_never_leave_nothing():
     off = tuple(replace(s, start=s.start + 0.1, end=s.end + 0.1) for s in SONG.sections[1:-1])
-    assert kept(replace(SONG, sections=off), "no-intros") == (Span(2, 24),)
+    assert kept(replace(SONG, sections=off), "no-intros") == (Passage(2, 24),)
     assert skipped(NO_CHORUS, "choruses") == (Span(0, 10), Span(14, 25))
     assert skipped(replace(NO_CHORUS, thumbnail=None), "choruses") == ()
 

@@ -1,6 +1,6 @@
 import pytest
 
-from hookline.analysis.result import Span
+from hookline.analysis.result import Passage, Span
 from hookline.player.playback.cues import Cue
 from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames
 
@@ -25,7 +25,7 @@ def test_excerpts_follow_one_another_on_the_beat_at_their_gains(rig):
     rig.player.play_previews(
         [a, b.id], lambda i, track, _: Cue(track, 2, 4, CROSSFADE, (1, 0.5)[i], CROSSFADE)
     )
-    assert (rig.state.source, rig.state.excerpt) == ("previews", Span(2, 4))
+    assert (rig.state.source, rig.state.excerpt) == ("previews", Passage(2, 4))
     rig.advance(FADE / frames(1))
     assert_same(rig.advance(2)[: frames(1.75)], decoded(a, 2, 3.75))
     assert_same(rig.advance(1.75), decoded(b, 2, 3.75) / 2, within=0.5)
@@ -133,8 +133,8 @@ def test_the_chorus_key_moves_a_preview_and_the_run_goes_on(rig):
     rig.player.play_previews([a, b], cut)
     rig.advance(0.5)
     rig.player.next_chorus()
-    assert rig.state.excerpt == Span(6, 8)
-    assert_same(rig.after_jump(2)[: frames(1.75)], decoded(a, 6, 7.75))
+    assert rig.state.excerpt == Passage(6, 8)
+    assert_same(rig.after_jump(2)[: frames(1.5)], decoded(a, 6, 7.5))
     assert_same(rig.advance(1), decoded(b, 2, 3))
 
 

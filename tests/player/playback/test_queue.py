@@ -285,3 +285,8 @@ def test_stop_after_can_be_called_off_and_ends_a_repeat(make_rig):
     rig.player.set_options(stop_after=True)
     rig.advance(1)
     assert (rig.state.status, rig.state.position) == ("stopped", 0)
+
+
+def test_a_queue_can_start_in_the_middle_of_a_track(rig):
+    rig.player.play([rig.add(1), track := rig.add(3)], 1, start=2)
+    assert_same(rig.advance(0.5)[FADE:], decoded(track, 2, 2.5)[:-FADE])

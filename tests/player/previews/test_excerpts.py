@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hookline.analysis.result import LABELS, Analysis, Loudness, Passage, Section, Span
+from hookline.analysis.result import LABELS, Analysis, Loudness, Passage, Section
 from hookline.common.errors import UsageError
 from hookline.library.store.track import Track
 from hookline.player.previews.choices import WHOLE, read_length
@@ -22,51 +22,51 @@ LONG = made_up_analysis((("verse", 8), ("chorus", 20), ("bridge", 6), ("outro", 
     [(3, 20), (7, 24), (10, 26), (15, 32), (20, 36), (31, 48), (500, 56), (None, 56)],
 )
 def test_the_length_is_rounded_to_pairs_of_bars_and_stops_with_the_chorus(length, end):
-    assert excerpt(Pick(1), LONG, length) == Span(16, end)
+    assert excerpt(Pick(1), LONG, length) == Passage(16, end)
 
 
 def test_three_seconds_of_slow_music_are_one_bar():
     slow = made_up_analysis((("verse", 8), ("chorus", 8)), tempo=96)
-    assert excerpt(Pick(1), slow, 3) == Span(20, 22.5)
+    assert excerpt(Pick(1), slow, 3) == Passage(20, 22.5)
 
 
 def test_an_entry_has_its_own_section_and_length():
-    assert excerpt(Pick(1, 56), LONG, 15) == Span(56, 68)
-    assert excerpt(Pick(1, 16, length=WHOLE), LONG, 15) == Span(16, 56)
+    assert excerpt(Pick(1, 56), LONG, 15) == Passage(56, 68)
+    assert excerpt(Pick(1, 16, length=WHOLE), LONG, 15) == Passage(16, 56)
 
 
 def test_a_stretch_from_a_playlist_file_plays_exactly():
-    assert excerpt(Pick(1, 3.3, 7.1), LONG, 15) == Span(3.3, 7.1)
+    assert excerpt(Pick(1, 3.3, 7.1), LONG, 15) == Passage(3.3, 7.1)
 
 
 def test_a_start_beside_a_bar_line_moves_onto_it():
-    assert excerpt(Pick(1), replace(LONG, thumbnail=Passage(15.5, 31.7)), 15) == Span(16, 32)
+    assert excerpt(Pick(1), replace(LONG, thumbnail=Passage(15.5, 31.7)), 15) == Passage(16, 32)
 
 
 def test_a_short_chorus_runs_on_to_ten_seconds():
     short = made_up_analysis((("verse", 8), ("chorus", 2), ("verse", 8)))
-    assert excerpt(Pick(1), short, None) == Span(16, 26)
+    assert excerpt(Pick(1), short, None) == Passage(16, 26)
 
 
 def test_a_double_chorus_is_one_whole_chorus():
     double = made_up_analysis((("verse", 4), ("chorus", 8), ("chorus", 8), ("outro", 4)))
-    assert excerpt(Pick(1), double, None) == Span(8, 40)
+    assert excerpt(Pick(1), double, None) == Passage(8, 40)
 
 
 def test_a_thumbnail_that_the_user_set_is_the_preview():
-    assert excerpt(Pick(1), replace(LONG, thumbnail=Passage(4, 30)), 15) == Span(4, 30)
+    assert excerpt(Pick(1), replace(LONG, thumbnail=Passage(4, 30)), 15) == Passage(4, 30)
 
 
 def test_music_with_no_beat_and_no_chorus_is_cut_by_the_clock():
     drone = Analysis(7200, sections=(Section(0, 7200, "instrumental", "A"),))
     assert excerpt(Pick(1), drone, 15) is None
     drone = replace(drone, thumbnail=Passage(100, 115))
-    assert excerpt(Pick(1), drone, 20) == Span(100, 120)
-    assert excerpt(Pick(1), drone, None) == Span(100, 160)
+    assert excerpt(Pick(1), drone, 20) == Passage(100, 120)
+    assert excerpt(Pick(1), drone, None) == Passage(100, 160)
 
 
 def test_a_section_past_the_end_of_new_audio_falls_back_to_the_thumbnail():
-    assert excerpt(Pick(1, 900, 915), LONG, 15) == Span(16, 32)
+    assert excerpt(Pick(1, 900, 915), LONG, 15) == Passage(16, 32)
 
 
 def test_the_gain_follows_the_excerpt_and_never_clips():
