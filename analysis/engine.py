@@ -2,7 +2,7 @@
 
 import math
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from pathlib import Path
 
@@ -29,6 +29,7 @@ LONGEST_HOURS = 12
 READ_AHEAD = 32  # blocks of 1.5 s: enough to bridge the pauses of the first use of each stage
 UNSCALED = 4.0  # samples that are mostly above this are integers that were only cast to floats
 _DEFAULT = Methods()
+Tap = Callable[[Iterator[Floats]], Iterator[Floats]]  # sees the one pass over the whole sound
 
 
 def analyse(
@@ -44,9 +45,11 @@ def analyse(
     return analyse_features(file_features(path, start, end), methods, beats, downbeats)
 
 
-def analyse_threaded(path: Path, methods: Methods, start: float, end: float | None) -> Analysis:
+def analyse_threaded(
+    path: Path, methods: Methods, start: float, end: float | None, tap: Tap = iter
+) -> Analysis:
     """The result of `analyse`, sooner: a second thread decodes, and then runs two networks."""
-    features = file_features(path, start, end, READ_AHEAD)
+    features = file_features(path, start, end, READ_AHEAD, tap)
     with ThreadPoolExecutor(1, "networks") as helper:
         return analyse_features(features, methods, None, None, helper)
 
@@ -72,14 +75,21 @@ def analyse_chroma(path: str | os.PathLike[str], methods: Methods = _DEFAULT) ->
 
 
 def file_features(
-    path: str | os.PathLike[str], start: float = 0.0, end: float | None = None, ahead: int = 0
+    path: str | os.PathLike[str],
+    start: float = 0.0,
+    end: float | None = None,
+    ahead: int = 0,
+    tap: Tap = iter,
 ) -> TrackFeatures:
     if not (0 <= start < math.inf and (end is None or end > start)):
         raise UsageError(f"start={start} and end={end} are no stretch; 0 <= start < end must hold")
     _refuse_too_long(path, (probe(path).duration if end is None else end) - start)
 
     def stream(first: float, last: float | None) -> Iterator[Floats]:
-        blocks = decode(path, start + first, end if last is None else start + last)
+        blocks: Iterator[Floats] = decode(
+            path, start + first, end if last is None else start + last
+        )
+        blocks = tap(blocks) if last is None else blocks
         return read_ahead(blocks, ahead) if ahead else blocks
 
     features = extract_features(stream)

@@ -2,7 +2,6 @@
 
 from hookline.analysis.corrections.chorus import chorus_starts_here, not_the_chorus
 from hookline.analysis.corrections.edits import (
-    ChorusStart,
     Edit,
     Imported,
     Merge,
@@ -20,12 +19,13 @@ from hookline.analysis.corrections.edits import (
     Split,
     edit_from_dict,
     edit_to_dict,
+    upgraded_step,
 )
 from hookline.analysis.corrections.repeats import chords_in_repeats
 from hookline.analysis.corrections.replay import apply_edits
+from hookline.analysis.corrections.shifting import shifted
 
 __all__ = [
-    "ChorusStart",
     "Edit",
     "Imported",
     "Merge",
@@ -47,4 +47,6 @@ __all__ = [
     "edit_from_dict",
     "edit_to_dict",
     "not_the_chorus",
+    "shifted",
+    "upgraded_step",
 ]

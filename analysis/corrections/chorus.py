@@ -139,7 +139,7 @@ def _marked_start(edit: edits.Edit) -> float | None:
     match edit:
         case edits.SetChoruses(spans=(first, *_), confidence=1.0):
             return first.start
-        case edits.ChorusStart(at=time) | edits.MoveBoundary(target=time):
+        case edits.MoveBoundary(target=time):
             return time
     return None
 

@@ -4,7 +4,7 @@ Each states a fact about the music in seconds, never "the third section" or "twi
 that it stays true when another analysis lies beneath it.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
@@ -17,15 +17,11 @@ SLOWEST, FASTEST = 20, 400  # BPM
 
 
 @dataclass(frozen=True, slots=True)
-class ChorusStart:
-    """A chorus starts exactly here. Libraries hold these; new ones are SetChoruses."""
-
-    at: float
-
-
-@dataclass(frozen=True, slots=True)
 class SetChoruses:
-    """These passages are the same chorus, and start exactly so. The first gets the thumbnail."""
+    """These passages are the same chorus, and start exactly so. The first gets the thumbnail.
+
+    One of no length only marks the chorus that starts there.
+    """
 
     spans: tuple[Span, ...]
     confidence: float = 1.0
@@ -132,8 +128,7 @@ class Imported:
 
 
 Edit = (
-    ChorusStart
-    | SetChoruses
+    SetChoruses
     | NotChorus
     | Relabel
     | MoveBoundary
@@ -152,7 +147,6 @@ Edit = (
 
 # Stored data holds these names, and those of the fields: they never change.
 _KINDS: dict[str, type[Edit]] = {
-    "chorus-start": ChorusStart,
     "relabel": Relabel,
     "move-boundary": MoveBoundary,
     "split": Split,
@@ -172,7 +166,7 @@ _NAMES = {kind: name for name, kind in _KINDS.items()}
 
 
 def edit_to_dict(edit: Edit) -> dict[str, Any]:
-    """Such as {"kind": "chorus-start", "at": 48.5}."""
+    """Such as {"kind": "downbeat", "at": 48.5}."""
     return {"kind": _NAMES[type(edit)], **asdict(edit, dict_factory=_stated)}
 
 
@@ -195,6 +189,19 @@ def edit_from_dict(data: Mapping[str, Any]) -> Edit:
         return _build(_KINDS[kind], fields)
     except (TypeError, ValueError, AttributeError) as error:
         raise ValueError(f"not a valid correction: {error}") from None
+
+
+def upgraded_step(step: Iterable[Any]) -> list[Any]:
+    """A step of format version 1 or 2, in which "chorus-start" was a kind, in today's kinds."""
+    edits = []
+    for data in step:
+        if isinstance(data, dict) and data.get("kind") == "chorus-start":
+            at = data.get("at")
+            edits.append({"kind": "move-boundary", "source": at, "target": at, "label": "chorus"})
+            edits.append({"kind": "choruses", "spans": [{"start": at, "end": at}]})
+        else:
+            edits.append(data)
+    return edits
 
 
 def _build(kind: Callable[..., Any], fields: Mapping[str, Any]) -> Any:

@@ -56,8 +56,6 @@ def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis
                 wanted_tempo = edit.tempo  # only the last counts: halving, then doubling, is exact
             case edits.SetThumbnail():
                 chosen = Span(edit.start, edit.end)
-            case edits.ChorusStart():
-                marked = edit.at
             case edits.Imported():
                 placed.update(time for part in edit.sections for time in (part.start, part.end))
                 # A file's thumbnail may be older than its labels, so it is only a proposal.
@@ -86,8 +84,6 @@ def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis
 def _apply_one(analysis: Analysis, edit: edits.Edit, analysed: Analysis) -> Analysis:
     parts = analysis.sections or (Section(0.0, analysis.duration, "instrumental", "A"),)
     match edit:
-        case edits.ChorusStart():
-            changed = sections.start_section(parts, edit.at, "chorus")
         case edits.SetChoruses():
             changed = sections.set_choruses(parts, edit)
         case edits.NotChorus():

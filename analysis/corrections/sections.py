@@ -36,11 +36,6 @@ def relabel(sections: Sequence[Section], edit: Relabel) -> list[Section]:
     return _label(sections, chosen, edit.label)
 
 
-def start_section(sections: Sequence[Section], at: float, label: Label) -> list[Section]:
-    """Make a section with this label start exactly at `at`."""
-    return move_boundary(sections, MoveBoundary(at, at, label))
-
-
 def set_choruses(sections: Sequence[Section], edit: SetChoruses) -> list[Section]:
     """They take the group of a chorus that they touch, or of sections that they use up whole."""
 

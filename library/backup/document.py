@@ -4,7 +4,7 @@ import json
 from dataclasses import dataclass, fields
 from typing import Any, get_args
 
-from hookline.analysis.corrections import edit_from_dict
+from hookline.analysis.corrections import edit_from_dict, upgraded_step
 from hookline.library.store.playlists import KINDS, Kind
 from hookline.library.store.track import MAX_RATING, Verdict
 
@@ -103,15 +103,15 @@ class Backup:
 
 
 def _corrections(item: Any) -> SavedCorrections:
-    for step in _checked(item["steps"], list, "steps"):
-        checked_step(step)
-    return SavedCorrections(_checked(item["audio"], str, "audio"), item["path"], item["steps"])
+    steps = list(map(checked_step, _checked(item["steps"], list, "steps")))
+    return SavedCorrections(_checked(item["audio"], str, "audio"), item["path"], steps)
 
 
 def checked_step(step: Any) -> list[dict[str, Any]]:
-    for edit in _checked(step, list, "step"):
+    edits = upgraded_step(_checked(step, list, "step"))
+    for edit in edits:
         edit_from_dict(_checked(edit, dict, "edit"))
-    return list(step)
+    return edits
 
 
 def checked_entry(item: Any) -> SavedEntry:

@@ -1,16 +1,18 @@
 """Brings a database up to this release's version, after copying it."""
 
+import json
 import os
 import sqlite3
 import threading
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from dataclasses import fields
 from itertools import count
 from pathlib import Path
 
 from sqlite_utils import Database
 
+from hookline.analysis.corrections import upgraded_step
 from hookline.common.errors import LibraryError
 from hookline.library.store import schema
 from hookline.library.store.track import TRACK_FIELDS, Track
@@ -34,6 +36,11 @@ def _version_2(db: Database) -> None:
 def _version_3(db: Database) -> None:
     for statement in schema.VERSION_3:
         db.execute(statement)
+    old = db.execute("SELECT id, edits FROM corrections WHERE instr(edits, 'chorus-start')")
+    for row, edits in old.fetchall():
+        with suppress(ValueError):  # a damaged correction is named when it is used
+            step = json.dumps(upgraded_step(json.loads(edits)))
+            db.execute("UPDATE corrections SET edits = ? WHERE id = ?", [step, row])
 
 
 def _add_track_columns(db: Database, version: int) -> None:

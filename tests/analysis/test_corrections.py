@@ -23,7 +23,6 @@ LATER = replace(
     thumbnail=Passage(25, 41),
 )
 STORED = {
-    '{"kind": "chorus-start", "at": 22.0}': c.ChorusStart(22.0),
     '{"kind": "relabel", "spans": [{"start": 8.0, "end": 24.0}], "label": "bridge"}':
         c.Relabel((Span(8.0, 24.0),), "bridge"),
     '{"kind": "move-boundary", "source": 24.0, "target": 24.5, "label": "chorus"}':
@@ -62,8 +61,8 @@ def test_the_stored_form_never_changes(text):
     "data",
     [
         {"kind": "future"},
-        {"kind": "chorus-start"},
-        {"kind": "chorus-start", "at": float("nan")},
+        {"kind": "downbeat"},
+        {"kind": "downbeat", "at": float("nan")},
         {"kind": "chord", "start": 0, "end": 1, "chord": "H"},
         {"kind": "relabel", "spans": 3, "label": "verse"},
         {"kind": "metre", "metre": 0},
@@ -75,16 +74,21 @@ def test_a_damaged_correction_is_refused(data):
         c.edit_from_dict(data)
 
 
+def chorus_start(at):
+    """What the first release's correction of that name has become."""
+    return map(c.edit_from_dict, c.upgraded_step([{"kind": "chorus-start", "at": at}]))
+
+
 @pytest.mark.parametrize("song", [SONG, LATER])
 @pytest.mark.parametrize("at", [16, 22, 24, 30])
 def test_a_chorus_marked_near_one_that_was_found_moves_it(song, at):
-    result = corrected(c.ChorusStart(at), song=song)
+    result = corrected(*chorus_start(at), song=song)
     assert [label for _, label in outline(result)] == [label for _, label in outline(SONG)]
     assert result.choruses[0].start == result.thumbnail.start == at
 
 
 def test_a_chorus_can_be_marked_in_a_song_that_had_none():
-    result = corrected(c.ChorusStart(20), song=made_up_analysis((("verse", 30), ("outro", 4))))
+    result = corrected(*chorus_start(20), song=made_up_analysis((("verse", 30), ("outro", 4))))
     assert outline(result) == [(0, "verse"), (20, "chorus"), (60, "outro")]
     assert (result.choruses[0].group, result.thumbnail) == ("C", Passage(20, 34))
 
@@ -100,7 +104,7 @@ def test_the_thumbnail_leaves_a_section_that_is_no_longer_a_chorus():
 
 def test_the_thumbnail_still_runs_on_through_a_chorus_in_two_parts():
     assert corrected(c.Split(24, 28, 40)).thumbnail == Passage(24, 40)
-    assert corrected(c.Split(56, 60, 72), c.ChorusStart(56)).thumbnail == Passage(56, 70)
+    assert corrected(c.Split(56, 60, 72), *chorus_start(56)).thumbnail == Passage(56, 70)
 
 
 def test_imported_beats_on_a_coarse_grid_give_the_tempo():
@@ -111,7 +115,7 @@ def test_imported_beats_on_a_coarse_grid_give_the_tempo():
 
 
 def test_a_thumbnail_that_was_set_stays_where_it_was_put():
-    assert corrected(c.SetThumbnail(72, 80), c.ChorusStart(22)).thumbnail == Passage(72, 80)
+    assert corrected(c.SetThumbnail(72, 80), *chorus_start(22)).thumbnail == Passage(72, 80)
 
 
 def test_an_imported_thumbnail_counts_only_on_a_chorus():
@@ -256,7 +260,6 @@ TIME = st.integers(0, 220).map(lambda half: half / 2)
 SPAN = st.tuples(TIME, TIME).map(sorted)
 LABEL = st.sampled_from(LABELS)
 EDITS = st.one_of(
-    st.builds(c.ChorusStart, TIME),
     st.builds(lambda span, label: c.Relabel((Span(*span),), label), SPAN, LABEL),
     st.builds(c.MoveBoundary, TIME, TIME, LABEL),
     st.tuples(TIME, TIME, TIME).map(lambda times: c.Split(*sorted(times))),
@@ -283,4 +286,4 @@ def test_any_edits_leave_the_track_covered_and_the_thumbnail_on_a_chorus(edits, 
 
 @given(st.lists(EDITS, max_size=5), TIME.filter(lambda time: time < 100))
 def test_a_chorus_starts_exactly_where_it_was_last_marked(edits, at):
-    assert at in [chorus.start for chorus in corrected(*edits, c.ChorusStart(at)).choruses]
+    assert at in [chorus.start for chorus in corrected(*edits, *chorus_start(at)).choruses]

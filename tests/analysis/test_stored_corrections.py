@@ -4,7 +4,7 @@ import hashlib
 import json
 import random
 
-from hookline.analysis.corrections import apply_edits, edit_from_dict
+from hookline.analysis.corrections import apply_edits, edit_from_dict, upgraded_step
 from hookline.analysis.result import LABELS
 from tests.songs import made_up_analysis
 
@@ -37,8 +37,8 @@ def replayed():
     draw, digest = random.Random(1), hashlib.sha256()
     song = made_up_analysis(chords=("C:maj", "Ab:maj", "F#:dim", "G:7"))
     for _ in range(300):
-        edits = [edit_from_dict(stored_correction(draw)) for _ in range(draw.randrange(1, 7))]
-        result = apply_edits(song, edits).to_dict()
+        stored = upgraded_step(stored_correction(draw) for _ in range(draw.randrange(1, 7)))
+        result = apply_edits(song, map(edit_from_dict, stored)).to_dict()
         for passage in (*result["sections"], result["thumbnail"]):
             for later_field in ("entry", "exit", "separate"):
                 passage.pop(later_field, None)

@@ -1,0 +1,48 @@
+"""Corrections for a file in which the same music starts earlier or later.
+
+Every float in a stored edit is taken for a time, so a new kind of edit needs nothing here.
+"""
+
+from collections.abc import Iterable
+from dataclasses import fields, is_dataclass, replace
+from math import inf
+from typing import Any
+
+from hookline.analysis.corrections.edits import Edit, Imported
+
+_NO_TIMES = ("tempo", "confidence")
+# These stop at the track's ends. Any other time that falls outside it takes its edit along.
+_EDGES = ("start", "end", "entry", "exit", "source")
+_OUTSIDE = object()
+
+
+def shifted(edits: Iterable[Edit], seconds: float, length: float = inf) -> list[Edit]:
+    """Later by `seconds`, less whatever then lies outside a track of this length."""
+    moved = (_moved(edit, seconds, length) for edit in edits)
+    return [edit for edit in moved if edit is not _OUTSIDE and edit != Imported()]
+
+
+def _moved(value: Any, seconds: float, length: float) -> Any:
+    if isinstance(value, float):
+        return round(value + seconds, 3) if 0 <= value + seconds <= length else _OUTSIDE
+    if isinstance(value, tuple):
+        moved = (_moved(item, seconds, length) for item in value)
+        return tuple(item for item in moved if item is not _OUTSIDE)
+    return _with_times_moved(value, seconds, length) if is_dataclass(value) else value
+
+
+def _with_times_moved(value: Any, seconds: float, length: float) -> Any:
+    changes = {}
+    for name in (field.name for field in fields(value) if field.name not in _NO_TIMES):
+        old = getattr(value, name)
+        if name in _EDGES:
+            changes[name] = min(max(round(old + seconds, 3), 0.0), length)
+        else:
+            changes[name] = _moved(old, seconds, length)
+    if changes.get("thumbnail") is _OUTSIDE:
+        changes["thumbnail"] = None
+    emptied = changes.get("spans") == () and value.spans
+    ends = "end" in changes and (value.end + seconds <= 0 or value.start + seconds >= length)
+    return (
+        _OUTSIDE if emptied or ends or _OUTSIDE in changes.values() else replace(value, **changes)
+    )

@@ -1,0 +1,30 @@
+import pytest
+
+from hookline.analysis import corrections as c
+from hookline.analysis.result import Chord, Section, Span
+
+# An edit of a whole file, and what is left of it in the track from 60 to 90 s.
+CASES = [
+    (c.SetDownbeat(61.5), c.SetDownbeat(1.5)),
+    (c.SetDownbeat(59.0), None),
+    (c.SetChord(58.0, 62.0, "D:min"), c.SetChord(0, 2, "D:min")),
+    (c.SetThumbnail(40.0, 60.0), None),
+    (c.Merge(90.0, 99.0, "verse"), None),
+    (c.Split(50.0, 70.0, 95.0), c.Split(0, 10, 30)),
+    (c.MoveBoundary(59.0, 62.0, "verse"), c.MoveBoundary(0, 2, "verse")),
+    (c.SetChoruses((Span(8.0, 9.0), Span(70.0, 80.0)), 0.5), c.SetChoruses((Span(10, 20),), 0.5)),
+    (c.NotChorus((Span(8.0, 9.0),)), None),
+    (c.SetTempo(60.0), c.SetTempo(60)),
+    (c.SetMetre(3), c.SetMetre(3)),
+    (c.SetKey("A minor"), c.SetKey("A minor")),
+    (c.Imported(chords=(Chord(1.0, 2.0, "N"),), thumbnail=Span(1.0, 16.0)), None),
+    (
+        c.Imported((Section(64.0, 72.0, "bridge", "B", 0.8),), beats=(59.5, 60.0, 60.5)),
+        c.Imported((Section(4, 12, "bridge", "B", 0.8),), beats=(0, 0.5)),
+    ),
+]
+
+
+@pytest.mark.parametrize(("edit", "left"), CASES)
+def test_times_move_and_what_falls_outside_the_track_is_left_out(edit, left):
+    assert c.shifted([edit], -60.0, 30.0) == ([left] if left else [])
