@@ -1,8 +1,9 @@
 """The one rule for what an album is, and for the order of its tracks.
 
 Tracks with one album name, in one folder and its disc folders, are an album, whoever sings them.
-Different album artists part them, and so do track numbers that come twice. Parts in several
-folders join if they have the same artist and year, and no track number comes twice.
+Different album artists part them. Artists or years do so where track numbers come twice, or
+don't run on from one to the next. Parts in several folders join if they have the same artist and
+year, and no track number comes twice.
 """
 
 import os
@@ -26,6 +27,7 @@ _DISC = re.compile(
 _SIDE_FOLDER = re.compile(r"side[ _-]([a-h1-8])\b", re.I | re.A)
 _DISC_AND_TRACK = re.compile(r"([1-9])[-._]?([0-9]{2})[ _.-]+.+\.")  # "2-01 Title.mp3", "201-…"
 _GUESTS = re.compile(rf"{SEPARATOR}| [(\[]?(?:feat\.?|ft\.?|featuring) ", re.IGNORECASE)
+_PARTNERS = re.compile(r",| (?:&|and|with) ")
 _TELLING_APART: tuple[Callable[[Track], Hashable], ...] = (
     lambda track: "" if track.compilation else fold(_lead(track.artist)),
     lambda track: track.year,
@@ -120,7 +122,27 @@ def _untangled(tracks: list[Track]) -> list[list[Track]]:
         # Many more parts than that would be the singers or years of one compilation.
         if 1 < len(parts) <= repeats + len(tracks) // 10:
             return [album for part in parts for album in _untangled(part)]
-    return [tracks]
+    return _excerpts(tracks) if repeats == 1 else [tracks]
+
+
+def _excerpts(tracks: list[Track]) -> list[list[Track]]:
+    """Part a few tracks each from several albums, whose numbers happen not to clash."""
+    one_disc = len({_place(track)[:3] for track in tracks}) == 1
+    if not one_disc or any(t.compilation or t.is_part or not t.number for t in tracks):
+        return [tracks]
+    credited = any(track.album_artist for track in tracks)
+
+    def origin(track: Track) -> tuple[str, int | None]:
+        return "" if credited else _PARTNERS.split(fold(_lead(track.artist)))[0], track.year
+
+    parts = _grouped(tracks, origin)
+    numbered = {track.number or 0: origin(track) for track in tracks}
+    run_on = any(numbered.get(number + 1, source) != source for number, source in numbered.items())
+    artists, years = (set(filter(None, values)) for values in zip(*numbered.values(), strict=True))
+    unrelated = len(artists) == len(years) == len(parts) and min(map(len, parts)) > 1
+    # Many parts of one track each are the singers or years of one compilation.
+    few = len(parts) <= len(tracks) // 2 or len(parts) == len(artists) == 2
+    return parts if unrelated or (few and not run_on) else [tracks]
 
 
 def _owner(tracks: list[Track]) -> str:

@@ -49,6 +49,38 @@ CASES = {
     "one name, two years, one folder": (
         [("x", [("a", 1), ("c", 2)], {"year": 2008}), ("x", [("b", 1), ("d", 2)], {"year": 1994})],
         [("Ann · 1994", "bd"), ("Ann · 2008", "ac")]),
+    "a few tracks each of two artists' albums in one folder": (
+        [("x", [("a", 1), ("b", 2), ("c", 3)], {"year": 1990}),
+         ("x", [("d", 5), ("e", 6)], {"artist": "Moe", "year": 2001})],
+        [("Ann · 1990", "abc"), ("Moe · 2001", "de")]),
+    "the same, with numbers that happen to run on": (
+        [("x", [("a", 1), ("b", 2)], {"year": 1990}),
+         ("x", [("c", 3), ("d", 4)], {"artist": "Moe", "year": 2001})],
+        [("Ann · 1990", "ab"), ("Moe · 2001", "cd")]),
+    "the same, without years": (
+        [("x", [("a", 2), ("b", 7)], {}), ("x", [("c", 4)], {"artist": "Moe"})],
+        [("Ann", "ab"), ("Moe", "c")]),
+    "the same, by one album artist in two years": (
+        [("x", [("a", 1), ("b", 2)], {"year": 1990, "album_artist": "Ann"}),
+         ("x", [("c", 5), ("d", 6)], {"year": 2001, "album_artist": "Ann"})],
+        [("Ann · 1990", "ab"), ("Ann · 2001", "cd")]),
+    "bonus tracks of a later year, and a track that was deleted": (
+        [("x", [("a", 1), ("b", 3)], {"year": 1990}), ("x", [("c", 4), ("d", 5)], {"year": 2001})],
+        [("Ann · 1990", "abcd")]),
+    "a bonus disc of a later year": (
+        [("x/CD1", [("a", 1), ("b", 2)], {"year": 1990}), ("x/CD2", [("c", 4)], {"year": 2001})],
+        [("Ann · 1990", "abc")]),
+    "two bands that share a record": (
+        [("x", [("a", 1), ("b", 2)], {"year": 1990}),
+         ("x", [("c", 3), ("d", 4)], {"artist": "Moe", "year": 1990})],
+        [("Various artists · 1990", "abcd")]),
+    "a few tracks of a compilation without the flag": (
+        [("x", [(title, 3 * number, tags) for title, number, tags in SINGERS], {})],
+        [("Various artists", "bca")]),
+    "a few tracks, of which one is a duet and one has no year": (
+        [("x", [("a", 1), ("b", 4, {"artist": "Ann & Moe"}), ("c", 7, {"year": None})],
+          {"year": 1990})],
+        [("Ann · 1990", "abc")]),
     "one name, two artists": (
         [("x", [("a", 1)], {}), ("y", [("b", 2)], {"artist": "Moe"})],
         [("Ann", "a"), ("Moe", "b")]),
