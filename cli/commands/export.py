@@ -36,6 +36,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
         raise HooklineError(
             "no track in the library matches; for any other file use `hookline inspect --format`"
         )
+    if args.out and collection != "rekordbox":  # a track has one file, or one row in a database
+        results = results.distinct()
     if collection:
         _export_collection(collection, results.ids, args, context)
         return 0

@@ -68,8 +68,9 @@ def _print_csv(results: "Results", context: Context) -> None:
 def _print_paths(results: "Results", nul: bool) -> None:
     """A program gets the names' own bytes; a terminal gets them made harmless."""
     from hookline.common.text import printable
+    from hookline.library.exports.track_rows import listed_files
 
-    for path in dict.fromkeys(str(row.track.path) for row in results):
+    for path in listed_files(row.track for row in results):
         if sys.stdout.isatty():
             print(printable(path))
         else:

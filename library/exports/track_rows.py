@@ -2,7 +2,9 @@
 
 import csv
 import io
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hookline.analysis.keys import Key
@@ -49,6 +51,16 @@ def with_analyses(library: "Library", ids: Sequence[int]) -> Iterator[AnalysedTr
         with library.database.read():  # so that status and analysis agree
             tracks, analyses = library.tracks.get_many(page), library.analyses.get_many(page)
         yield from ((track, analyses.get(track.id)) for track in tracks)
+
+
+def listed_files(tracks: Iterable[Track]) -> Iterator[Path]:
+    """Yield the file of a cue sheet's tracks once, and any file again when a track comes again."""
+    track_turns, file_turns = Counter[int](), Counter[Path]()
+    for track in tracks:
+        track_turns[track.id] += 1
+        if track_turns[track.id] > file_turns[track.path]:
+            file_turns[track.path] += 1
+            yield track.path
 
 
 def track_row(track: Track, analysis: Analysis | None) -> dict[str, object]:

@@ -40,7 +40,9 @@ def _requoted(argument: str) -> str:
     start, end = first.end - len(first.value), tokens[words - 1].end
     if words == 1:
         return argument
-    return argument[:start] + quote(argument[start:end]) + argument[end:]
+    value = argument[start:end]
+    choices = value.split("|") if all(value.split("|")) else [value]
+    return argument[:start] + "|".join(map(quote, choices)) + argument[end:]
 
 
 def _is_term(token: Token) -> bool:

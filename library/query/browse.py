@@ -82,7 +82,7 @@ def browse(
     if kind == "playlist":
         return _playlists(library, query)
     among = search(library, within).id_array if within else None
-    ids = search(library, query, partial=True, within=among).id_array
+    ids = search(library, query, partial=True, within=among).distinct().id_array
     with open_catalog(library.database) as catalog:
         places = catalog.places(ids)
         if kind == "album":

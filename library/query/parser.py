@@ -184,18 +184,19 @@ class _QueryParser:
         operator = token.operator.strip(":!~") or ":"
         if operator[0] in "<>" and not known.numeric:
             raise ValueError(f"{known.name} can't be compared by {operator}; try {known.example}")
-        values = [token.value] if token.quoted else [v for v in token.value.split("|") if v]
+        values = [value for value in token.choices if value or token.quoted]
         if not 0 < len(values) <= MAX_TERMS:
             raise ValueError(f"{known.name} needs 1 to {MAX_TERMS} values, as in {known.example}")
         if known.build:
             return any_of(known.build(operator, value) for value in values)
         if known.listing:
-            ids = list(self.lookup.listed(known.listing, token.value))
+            lists = [self.lookup.listed(known.listing, token.value)]
         else:
-            ids = [track for name in values for track in self.lookup.playlist(name)]
-        if not token.negated:
-            self.query.listed += ids
-        return HasId(tuple(ids))
+            lists = [self.lookup.playlist(name) for name in values]
+        for ids in () if token.negated else lists:
+            earlier = set(self.query.listed)  # a track comes twice only if one list has it twice
+            self.query.listed += [track for track in ids if track not in earlier]
+        return HasId(tuple(track for ids in lists for track in ids))
 
     def _arrange(self, known: Field, token: Token) -> None:
         if token.negated:
@@ -213,12 +214,19 @@ class _QueryParser:
 
 
 def _words(token: Token) -> Condition:
-    words: Condition = Contains("words", fold(token.text))
-    if not token.quoted and all(parts := list(map(fold, token.text.split("|", MAX_TERMS)))):
-        words = any_of(Contains("words", part) for part in parts)
-    if looks_like_path(token.text) or (os.sep in token.text and not token.quoted):
-        return any_of([words, under(token.text)])  # AC/DC may be a band or a folder
-    return words
+    first, *rest = token.choices
+    parts = [token.name + token.operator + first, *rest]
+    if len(parts) > MAX_TERMS:
+        raise ValueError(f"at most {MAX_TERMS} words may be joined by |")
+    if not (token.listed or all(map(fold, parts))):  # then the | is part of a name
+        parts = [token.text]
+    words = [Contains("words", text) for text in list(filter(None, map(fold, parts))) or [""]]
+    paths = [  # AC/DC may be a band or a folder
+        under(text)
+        for text in dict.fromkeys([token.text, *parts])
+        if looks_like_path(text) or (os.sep in text and not token.quoted)
+    ]
+    return any_of([*words, *paths])
 
 
 def _closest_field(name: str) -> str | None:

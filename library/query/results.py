@@ -1,7 +1,8 @@
 """What a search gives: ids in order, and the rows for them when they are asked for."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -53,6 +54,25 @@ class Results:
         found = np.flatnonzero(self.id_array == track_id)
         return int(found[0]) if len(found) else None
 
+    def distinct(self) -> "Results":
+        """Return these results without the repeats that a playlist may bring."""
+        firsts = np.unique(self.id_array, return_index=True)[1]
+        return Results(self._database, self.id_array[np.sort(firsts)], self.hint)
+
+    def rows_in(self, other: Sequence[int] | Ids, rows: Iterable[int]) -> list[int | None]:
+        """Return where each of these rows stands in another list of ids, or None if nowhere.
+
+        A track's second row is its second there too, provided that both lists have it as often.
+        """
+        rows = list(rows)
+        wanted = self.id_array[rows]
+        here, there = _rows_by_track(self.id_array, wanted), _rows_by_track(other, wanted)
+        found: dict[int, int] = {}
+        for track_id, own in here.items():
+            if len(own) == len(there[track_id]):
+                found.update(zip(own, there[track_id], strict=True))
+        return [found.get(row) for row in rows]
+
     def rows(self, start: int, stop: int) -> list[Row]:
         """Those of `ids[start:stop]`, less any track that was forgotten since the search."""
         wanted = self.id_array[start:stop].tolist()
@@ -74,3 +94,10 @@ class Results:
     def tracks(self) -> list[Track]:
         """All of them at once. For a long list prefer `ids`, or iterate."""
         return [row.track for row in self]
+
+
+def _rows_by_track(ids: Sequence[int] | Ids, wanted: Ids) -> defaultdict[int, list[int]]:
+    rows = defaultdict(list)
+    for row in np.flatnonzero(np.isin(ids, wanted)).tolist():
+        rows[int(ids[row])].append(row)
+    return rows

@@ -104,7 +104,7 @@ def _select(
     mask &= query.condition.test(catalog, mask)
     places = catalog.shelf_order()
     if query.listed:
-        listed = catalog.places(np.array(list(dict.fromkeys(query.listed))))
+        listed = catalog.places(np.array(query.listed))
         places = np.concatenate([listed, places[~np.isin(places, listed)]])
     places = places[mask[places]]
     for key in reversed(query.order):

@@ -6,17 +6,29 @@ from dataclasses import dataclass
 
 from hookline.common.errors import UsageError
 
+_QUOTED = r"""
+    "(?P<quoted>(?:[^"]|"")*)(?P<closing>"?)
+  | [“„](?P<curly>[^“”"]*)(?P<curly_closing>[“”"]?)
+"""
 _TERM = re.compile(
-    r"""
+    rf"""
     (?P<negation>[-^](?=[^\s-]))?
     (?:(?P<name>[A-Za-z][A-Za-z_]*)(?P<operator>:?[<>]=?|:?=~?|!=|::?))?
-    (?:
-        "(?P<quoted>(?:[^"]|"")*)(?P<closing>"?)
-      | [“„](?P<curly>[^“”"]*)(?P<curly_closing>[“”"]?)
-      | (?<=[:=])'(?P<single>.*?)'(?=,?(?:\s|$))
-      | (?P<bare>\S*)
+    (?P<value>
+        {_QUOTED}
+      | (?<=[:=])'(?P<single>.*?)'(?=,?(?:\s|$)|\|\S)
+      | (?P<bare>(?:(?!\|["“„])\S)*)
     )
     """,
+    re.VERBOSE | re.DOTALL,
+)
+# A further value, in a term where some are quoted. A comma at its end parts the query.
+_CHOICE = re.compile(
+    rf"""\|(?:
+        {_QUOTED}
+      | '(?P<single>.*?)'(?=,?(?:\s|$)|\|\S)
+      | (?P<bare>(?:(?!,\s|,$)[^\s|])+)
+    )""",
     re.VERBOSE | re.DOTALL,
 )
 _BLANKS = re.compile(r"\s*")
@@ -32,6 +44,12 @@ class Token:
     value: str
     quoted: bool
     unclosed: bool
+    listed: tuple[str, ...] = ()  # the values of a|"b c", whose `value` is as it was typed
+
+    @property
+    def choices(self) -> list[str]:
+        """The values that | joins."""
+        return list(self.listed) or ([self.value] if self.quoted else self.value.split("|"))
 
     @property
     def excludes(self) -> bool:
@@ -49,21 +67,27 @@ def tokenise(query: str) -> Iterator[Token]:
     while (blanks := _BLANKS.match(query, position)) and blanks.end() < len(query):
         term = _TERM.match(query, blanks.end())
         assert term is not None  # every part of the pattern may be empty
-        position = term.end()
-        if term["quoted"] is not None:
-            value = term["quoted"].replace('""', '"')
-        else:
-            value = term["curly"] or term["single"] or term["bare"] or ""
+        pieces = [term]
+        while choice := _CHOICE.match(query, pieces[-1].end()):
+            pieces.append(choice)
+        position, several = pieces[-1].end(), len(pieces) > 1
         yield Token(
             start=term.start(),
             end=position,
             negated=bool(term["negation"]),
             name=term["name"] or "",
             operator=term["operator"] or "",
-            value=value,
-            quoted=term["bare"] is None,
-            unclosed="" in (term["closing"], term["curly_closing"]),
+            value=query[term.start("value") : position] if several else "|".join(_values(term)),
+            quoted=several or term["bare"] is None,
+            unclosed="" in (pieces[-1]["closing"], pieces[-1]["curly_closing"]),
+            listed=tuple(value for piece in pieces for value in _values(piece)) if several else (),
         )
+
+
+def _values(piece: re.Match[str]) -> list[str]:
+    if piece["bare"] is not None:
+        return piece["bare"].split("|")
+    return [(piece["quoted"] or "").replace('""', '"') or piece["curly"] or piece["single"] or ""]
 
 
 def quote(value: str) -> str:

@@ -1,7 +1,6 @@
 """A collection and a playlist in rekordbox's XML, which other DJ software reads too."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from importlib.metadata import version
@@ -14,7 +13,7 @@ from hookline.analysis.result import Analysis
 from hookline.audio.decoding import encoder_delay, probe
 from hookline.common.errors import AudioError
 from hookline.common.text import counted, printable
-from hookline.library.exports.track_rows import AnalysedTrack
+from hookline.library.exports.track_rows import AnalysedTrack, listed_files
 from hookline.library.files.layout import find_layout, mp3_frame_seconds
 from hookline.library.store.track import TRACK_FIELDS, Track
 from hookline.player.drawing.colours import section_colour
@@ -41,14 +40,11 @@ KINDS = {
 def rekordbox_xml(tracks: Iterable[AnalysedTrack], name: str, warn: Callable[[str], None]) -> str:
     """rekordbox knows a track by its file, so the tracks of one cue sheet become one."""
     files: dict[Path, dict[int, AnalysedTrack]] = {}
-    listed: list[Path] = []
-    track_turns, file_turns = Counter[int](), Counter[Path]()
+    in_order = []
     for track, analysis in tracks:
         files.setdefault(track.path, {})[track.id] = track, analysis
-        track_turns[track.id] += 1
-        if track_turns[track.id] > file_turns[track.path]:  # a file comes again if a track does
-            file_turns[track.path] += 1
-            listed.append(track.path)
+        in_order.append(track)
+    listed = list(listed_files(in_order))
     root = Element("DJ_PLAYLISTS", Version="1.0.0")
     _add(root, "PRODUCT", Name="Hookline", Version=version("hookline"), Company="Hookline")
     collection = _add(root, "COLLECTION", Entries=len(files))

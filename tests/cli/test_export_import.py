@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 
@@ -74,3 +75,21 @@ def test_import_needs_exactly_one_track(tmp_path, capsys, query, status, message
     (tmp_path / "a.lab").write_text("0 10 C:min\n")
     assert main(["import", str(tmp_path / "a.lab"), *query]) == status
     assert message in capsys.readouterr().err
+
+
+def test_a_song_that_a_playlist_holds_twice_is_exported_twice(tmp_path, capsys):
+    for title in ("first", "second", "first"):
+        assert main(["playlist", "add", "Twice", title]) == 0
+    capsys.readouterr()
+
+    def printed(*call):
+        assert main([*call, "playlist:Twice"]) == 0
+        return capsys.readouterr().out
+
+    assert re.findall(r'<TRACK Key="(\d)"', printed("export", "--format", "rekordbox")) == [*"121"]
+    assert [json.loads(line)["tempo"] for line in printed("export").splitlines()] == [120, 60, 120]
+    for form in ("--paths", "--csv", "--json"):
+        assert re.findall(r"/(\w+) Song", printed("list", form)) == ["First", "Second", "First"]
+    printed("export", "-o", str(tmp_path / "all.db"))
+    printed("export", "-o", str(tmp_path))
+    assert sorted(path.stem for path in tmp_path.iterdir()) == ["First Song", "Second Song", "all"]

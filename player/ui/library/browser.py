@@ -60,12 +60,12 @@ class Browser:
 
     def reload(self) -> None:
         """The cursor and the marks stay on their tracks, wherever those now stand."""
-        before = self.results.id_array
+        before = self.results
         if self.place.playlist and not self.library.playlists.get(self.place.playlist):
             self.back()
         elif self.place.pane == "history":
             self._read()
-            if not np.array_equal(before, self.results.id_array):  # the latest join at the top
+            if self._differs(before):  # the latest join at the top
                 self.table.unmark()
                 self.table.cursor += max(0, len(self.results) - len(before)) * bool(
                     self.table.cursor
@@ -73,8 +73,10 @@ class Browser:
         elif self.place.pane == "track":
             rows = (self.table.cursor, *self.table.marked) if len(before) else ()
             self._read()
-            if rows and not np.array_equal(before, self.results.id_array):
-                self._follow_tracks([int(before[row]) for row in rows])
+            if rows and self._differs(before):
+                cursor, *marked = before.rows_in(self.results.id_array, rows)
+                self.table.cursor = self.table.cursor if cursor is None else cursor
+                self.table.marked = {row for row in marked if row is not None}
         else:
             self._read()
 
@@ -84,7 +86,7 @@ class Browser:
             self._playing = state.track.id if state.track else None
             self.table.refresh()
             if state.track and state.source == "previews" and not self.table.marked:
-                self._follow_tracks([state.track.id])
+                self._follow(state.track.id)
         listing = self.listing
         noun = "listen" if self.place.pane == "history" else self.place.pane
         count = counted(listing.count if listing is self.table else self.shelves.total, noun)
@@ -200,9 +202,11 @@ class Browser:
         if self.listing is self.table:
             ids = [self.results.ids[row] for row in rows]
         else:
-            queries = (self.shelves.items[row].query for row in rows)
-            ids = [track for query in queries for track in search(self.library, query).ids]
-            ids = list(dict.fromkeys(ids))  # a folder may be selected with one inside it
+            ids, earlier = [], set[int]()  # a folder may be selected with one inside it
+            for row in rows:
+                found = search(self.library, self.shelves.items[row].query).ids
+                ids += [track for track in found if track not in earlier]
+                earlier.update(found)
         if not ids:
             raise UsageError("No track is selected")
         self.listing.unmark()
@@ -310,16 +314,14 @@ class Browser:
             self.place.typed = self._search.field.value = ""
         self.reload()
 
-    def _follow_tracks(self, ids: Sequence[int]) -> None:
-        """The first is the cursor's, and the rest were marked."""
-        if (cursor := self.results.position(ids[0])) is not None:
-            self.table.cursor = cursor
-        marked = set(ids[1:])
-        self.table.marked = (
-            {row for row, found in enumerate(self.results.ids) if found in marked}
-            if marked
-            else set()
-        )
+    def _differs(self, before: Results) -> bool:
+        return not np.array_equal(before.id_array, self.results.id_array)
+
+    def _follow(self, track_id: int) -> None:
+        """Put the cursor on the track: if it is listed twice, on its next row from here on."""
+        rows = np.flatnonzero(self.results.id_array == track_id).tolist()
+        if rows:
+            self.table.cursor = next((row for row in rows if row >= self.table.cursor), rows[0])
 
     def _rows(self, start: int, stop: int) -> list[Row | None]:
         return rows_of(self.library, self.results.id_array[start:stop].tolist())

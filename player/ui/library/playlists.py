@@ -93,7 +93,7 @@ class PlaylistActions:
                 lambda: view.write(f"the deletion of {name}", delete, done),
             )
         else:
-            self._remove(name, self._browser.take_selection())
+            self._remove(self.present())
 
     def action_undo(self) -> None:
         def put_back() -> str:
@@ -116,33 +116,49 @@ class PlaylistActions:
     def action_move_down(self) -> None:
         self._move(1)
 
-    def _remove(self, name: str, ids: list[int]) -> None:
+    def _remove(self, playlist: Playlist) -> None:
+        name, shown, selection = playlist.name, self._browser.results, self._browser.table.selection
+        if playlist.kind == "query":
+            raise UsageError(f"{name} is a saved query, so its tracks can't be changed by hand")
+
         def store() -> None:
-            rows, gone = list(enumerate(self._stored.entries(name))), set(ids)
-            self._stored.remove(name, ids)
-            self._removed.append((name, [row for row in rows if row[1].track.id in gone]))
+            entries = list(enumerate(self._stored.entries(name)))
+            gone = set(shown.rows_in([entry.track.id for _, entry in entries], selection))
+            kept = [entry for row, entry in entries if row not in gone]
+            if len(kept) == len(entries):
+                raise UsageError(f"{name} has changed meanwhile; nothing was removed")
+            self._stored.save(name, kept, playlist.kind, replace=True)
+            self._removed.append((name, [(row, entry) for row, entry in entries if row in gone]))
 
         undo = self._view.key_label("library.undo")
-        done = f"Removed {self._browser.named(ids)} from {name}"
+        done = f"Removed {self._browser.named(self._browser.take_selection())} from {name}"
         self._view.write(f"the playlist {name}", store, done + f" · {undo} undoes it" * bool(undo))
 
     def _move(self, step: int) -> None:
         playlist, browser = self.present(), self._browser
         if not browser.place.playlist or playlist.kind == "query" or not self._as_stored():
             raise UsageError("Tracks move only in an open playlist, neither searched nor sorted")
-        moving = [browser.results.ids[row] for row in browser.table.selection[::-step]]
+        shown, table = browser.results, browser.table
+        selection = table.selection[::-step]
 
         def store() -> None:
             entries = self._stored.entries(playlist.name)
-            ids = list(dict.fromkeys(entry.track.id for entry in entries))
-            for row in (ids.index(track_id) for track_id in moving if track_id in ids):
-                if not 0 <= row + step < len(ids):
+            for row in shown.rows_in([entry.track.id for entry in entries], selection):
+                if row is None:
+                    continue
+                if not 0 <= row + step < len(entries):
                     raise UsageError(f"That is the {'top' if step < 0 else 'end'} of the playlist")
-                ids[row], ids[row + step] = ids[row + step], ids[row]
-            rank = {track_id: row for row, track_id in enumerate(ids)}
-            entries.sort(key=lambda entry: rank[entry.track.id])
+                entries[row], entries[row + step] = entries[row + step], entries[row]
             self._stored.save(playlist.name, entries, playlist.kind, replace=True)
 
+        # The cursor and the marks follow tracks, and so can't see one pass its own repeat.
+        passed = {
+            row: row + step
+            for row in table.rows_to_move(step)
+            if shown.ids[row] == shown.ids[row + step] and row + step not in table.marked
+        }
+        table.marked = {passed.get(row, row) for row in table.marked}
+        table.cursor = passed.get(table.cursor, table.cursor)
         self._view.write(f"the order of {playlist.name}", store)
 
     def _as_stored(self) -> bool:

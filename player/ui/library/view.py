@@ -116,11 +116,9 @@ class LibraryView(View):
             return
         ids, start = self.browser.results.ids, self.browser.table.cursor
         if self._playlists.of_previews:
-            entries = {
-                e.track.id: e
-                for e in self.library.playlists.entries(self._playlists.present().name)
-            }
-            chosen = [entries.get(track_id, track_id) for track_id in ids]
+            entries = self.library.playlists.entries(self._playlists.present().name)
+            rows = self.browser.results.rows_in([e.track.id for e in entries], range(len(ids)))
+            chosen = [ids[n] if row is None else entries[row] for n, row in enumerate(rows)]
             play_previews(self.player, chosen, length, index=start, title=title)
         else:
             play_previews(self.player, ids, length, index=start, title=title)

@@ -82,3 +82,27 @@ async def test_removed_tracks_are_put_back_where_they_were(open_app):
         await ui.press("u", "u", "u")
         assert listed(ui, "Mix") == ["Morning", "Afternoon", "Evening", "Night"]
         assert ui.notices[-1] == "Nothing has been removed from a playlist"
+
+
+async def test_a_song_that_is_listed_twice_is_shown_queued_moved_and_removed_as_two(open_app):
+    def initials():
+        return "".join(title[0] for title in listed(ui, "Mix"))
+
+    async with open_app() as ui:
+        morning, afternoon, evening, _ = ui.tracks
+        tracks = [morning, afternoon, morning, evening]
+        ui.library.playlists.save("Mix", map(Entry, tracks))
+        await ui.press("shift+tab", "a")
+        assert [track.id for track in ui.player.state.queue] == [track.id for track in tracks]
+        await ui.press("enter")
+        assert "4 tracks" in ui.lines()[1]
+        await ui.press("end", "K")
+        assert initials() == "MAEM"
+        await ui.press("end", "K", "K")
+        assert initials() == "MMAE"
+        await ui.press("home", "J", "J")
+        assert initials() == "MAME"
+        await ui.press("d")
+        assert initials() == "MAE"
+        await ui.press("u")
+        assert initials() == "MAME"
