@@ -25,6 +25,7 @@ from hookline.analysis.result import (
     Section,
     group_letter,
 )
+from hookline.library.files.lrc import parse_lyrics
 from hookline.library.library import Library
 from hookline.library.scanning.walker import look_at
 from hookline.library.store import index, listening
@@ -85,7 +86,8 @@ def build(path: Path, size: int, seed: int = 0) -> None:
                     listening.take_from_tags(db, audio, rng.choice((None, None, 2, 3, 4, 5)), 0)
                     listening.recording_of(db, audio)
                     if rng.random() < 0.3:
-                        store_lyrics(db, track.id, " ".join(rng.choices(_WORDS.split(), k=200)))
+                        sung = (" ".join(rng.choices(_WORDS.split(), k=5)) for _ in range(40))
+                        store_lyrics(db, track.id, parse_lyrics("\n".join(sung)))
                     db.execute(
                         "INSERT INTO analyses (audio, version, data) VALUES (?, ?, ?)",
                         [audio, version, packed],

@@ -7,7 +7,9 @@ from dataclasses import replace
 
 from hookline.analysis.bars import Bar, chart
 from hookline.analysis.chord_names import key_symbol
-from hookline.analysis.formats.song import AnalysedSong, SungLine
+from hookline.analysis.formats.song import AnalysedSong
+from hookline.analysis.lyrics.stanzas import Stanza, stanzas_of
+from hookline.analysis.lyrics.text import Line
 from hookline.common.text import printable
 
 MARK = "# Chord chart by Hookline"
@@ -35,24 +37,35 @@ def chordpro(song: AnalysedSong) -> str:
     }
     lines = [MARK, *(_directive(name, value) for name, value in about.items() if value)]
     song_chart = chart(analysis)
-    sung = defaultdict(list)
-    for line in song.lyrics:
-        bar = song_chart.bars[song_chart.index_at(line.middle)]
-        sung[song_chart.parts[bar.part].run].append(line)
+    stanzas = stanzas_of(song.lyrics, analysis)
+    starting = defaultdict(list)
+    for stanza in stanzas:
+        starting[stanza.span and stanza.span.start].append(stanza)
     for run, part in {part.run: part for part in song_chart.parts}.items():
-        rows = list(_rows(song, song_chart.bars[run.start : run.stop], sung[run]))
+        here = starting[song_chart.bars[run.start].start]
+        sung = [line for stanza in here for line in stanza.lines if song.lyrics.timed]
+        rows = list(_rows(song, song_chart.bars[run.start : run.stop], sung))
+        rows += _plain(here, titled=False) if not song.lyrics.timed else ()
         if (label := part.section.label) in _ENVIRONMENTS:
             lines += ["", _directive(f"start_of_{label}", part.title), *rows, f"{{end_of_{label}}}"]
         elif label != "silence":
             lines += ["", _directive("comment", part.title), *rows]
-        elif sung[run]:
-            lines += ["", *(_words(line.text) for line in sung[run])]
-    if song.untimed_lyrics:
-        lines += ["", _directive("comment", "Lyrics"), *map(_words, song.untimed_lyrics)]
+        elif sung:
+            lines += ["", *(_words(line.text) for line in sung)]
+    if unplaced := starting[None]:
+        lines += ["", _directive("comment", "Lyrics"), *_plain(unplaced, titled=True)]
     return "\n".join(lines) + "\n"
 
 
-def _rows(song: AnalysedSong, bars: Sequence[Bar], sung: Sequence[SungLine]) -> Iterator[str]:
+def _plain(stanzas: Sequence[Stanza], *, titled: bool) -> Iterator[str]:
+    """Untimed words, with no chords over them."""
+    for number, stanza in enumerate(stanzas):
+        yield from [""] * bool(number)
+        yield from [_directive("comment", stanza.title)] * bool(titled and stanza.title)
+        yield from map(_words, stanza.texts)
+
+
+def _rows(song: AnalysedSong, bars: Sequence[Bar], sung: Sequence[Line]) -> Iterator[str]:
     """Each line takes the chords up to the next, unless two bars or more lie between them."""
     for number, line in enumerate(sung):
         before = sung[number - 1].end if number else 0.0
@@ -84,13 +97,13 @@ def _changes(
     return changes
 
 
-def _with_chords(line: SungLine, changes: Sequence[tuple[float, str]]) -> str:
+def _with_chords(line: Line, changes: Sequence[tuple[float, str]]) -> str:
     """Only lines are timed, so a chord goes to the word that an even pace would have reached."""
     text = _words(line.text)
     places = [word.start() for word in re.finditer(r"\S+" if " " in text else ".", text)]
     over: dict[int, str] = defaultdict(str)
     for time, name in changes:
-        reached = (time - line.start) / max(line.length, EARLY) * len(text)
+        reached = (time - line.start) / max(line.end - line.start, EARLY) * len(text)
         over[min([*places, len(text)], key=lambda place: abs(place - reached))] += f"[{name}]"
     ending = over.pop(len(text), "").replace("[", " [")
     return "".join(over[place] + letter for place, letter in enumerate(text)) + ending

@@ -3,18 +3,9 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from hookline.analysis.lyrics.text import Lyrics
 from hookline.analysis.notation import Notation
-from hookline.analysis.result import Analysis, Span
-
-
-@dataclass(frozen=True, slots=True)
-class SungLine(Span):
-    text: str
-
-    @property
-    def middle(self) -> float:
-        """It decides the line's section, since many a line starts on an upbeat."""
-        return (self.start + self.end) / 2
+from hookline.analysis.result import Analysis
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,8 +18,8 @@ class AnalysedSong:
     start: float = 0.0  # where it begins in its file, if it is one track of a cue sheet
     # For charts:
     notation: Notation = field(default_factory=Notation)
-    lyrics: tuple[SungLine, ...] = ()
-    untimed_lyrics: tuple[str, ...] = ()
+    lyrics: Lyrics = field(default_factory=Lyrics)
+    end: float | None = None  # in its file, if another track follows it there
 
     @property
     def heading(self) -> str:

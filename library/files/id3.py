@@ -5,9 +5,16 @@ import re
 import struct
 from collections.abc import Iterator
 from functools import cache
+from itertools import pairwise
 from typing import BinaryIO
 
-from hookline.library.files.layout import read_at, synchsafe
+from hookline.library.files.layout import (
+    after_id3,
+    mp3_frame_length,
+    mp3_frame_seconds,
+    read_at,
+    synchsafe,
+)
 from hookline.library.files.tags import CHAPTERS, MAX_BLOCK, RawTags
 
 # Each name's frames, in versions 2.3 and 2.4 and then in 2.2.
@@ -38,7 +45,7 @@ _FRAMES = {
 }
 _NAMES = {frame: name for name, frames in _FRAMES.items() for frame in frames.split()}
 _UNSYNCHRONISED, _EXTENDED = 0x80, 0x40
-_MPEG_FRAME = 1152 / 44100  # seconds: the other unit of SYLT's times
+_IN_MPEG_FRAMES = 1  # SYLT's other unit of time is the millisecond
 _MASTER_VOLUME = 1  # among RVA2's channels
 _QUOD_LIBET = b"quodlibet@lists.sacredchao.net"
 _QUOD_LIBET_DEFAULT = 127  # written with the count of a track that was played but never rated
@@ -48,8 +55,9 @@ _NUMBERED_GENRE = re.compile(r"\(([0-9]{1,3})\).*|([0-9]{1,3})")
 def read_id3v2(file: BinaryIO, offset: int = 0) -> RawTags:
     """Empty unless a tag starts there."""
     tags: dict[str, list[str]] = {}
-    for name, body in _frames(file, offset):
-        for key, text in _values(name, body):
+    for name, body in list(_frames(file, offset)):
+        values = [(name, _as_lrc(body, file))] if name == "syncedlyrics" else _values(name, body)
+        for key, text in values:
             if text:
                 tags.setdefault(key, []).append(text)
     return tags
@@ -118,8 +126,6 @@ def _values(name: str, body: bytes) -> list[tuple[str, str]]:
             return _volume_adjustment(body)
         case "playcount":
             return [(name, str(int.from_bytes(body[-8:])))] if any(body) else []
-        case "syncedlyrics":
-            return [(name, _as_lrc(body))]
         case "custom" | "comment" | "lyrics":  # the last two start with a language
             label, *texts = _text(body[0], body[1 if name == "custom" else 4 :]).split("\0")
             if not any(texts):  # some writers leave the label out
@@ -166,19 +172,26 @@ def _genre(text: str) -> str:
     return (found and genre_name(int(found[1] or found[2]))) or text
 
 
-def _as_lrc(sylt: bytes) -> str:
-    """Its pieces are lines; or else syllables, and a line break starts each line."""
+def _as_lrc(sylt: bytes, file: BinaryIO) -> str:
+    """Its pieces are lines; or else syllables, with a line break before or after each line."""
     if len(sylt) < 7 or sylt[5] > 2:  # chords, events or trivia
         return ""
     string = rb"((?:..)*?)\0\0" if sylt[0] in (1, 2) else rb"(.*?)\0"
     label, piece = re.compile(string, re.DOTALL), re.compile(string + b"(....)", re.DOTALL)
-    unit, pieces, found = _MPEG_FRAME if sylt[4] == 1 else 0.001, [], label.match(sylt, 6)
+    unit = _frame_seconds(file) if sylt[4] == _IN_MPEG_FRAMES else 0.001
+    times, texts, found = [], [], label.match(sylt, 6)
     while found and (found := piece.match(sylt, found.end())):
-        pieces.append((int.from_bytes(found[2]) * unit, _text(sylt[0], found[1])))
-    syllables = any(text.startswith(("\n", "\r")) for _, text in pieces)
-    lrc = ""
-    for seconds, text in pieces:
-        if not (syllables and lrc) or text.startswith(("\n", "\r")):
-            lrc += f"\n[{seconds // 60:.0f}:{seconds % 60:06.3f}]"
-        lrc += text.strip("\r\n")
-    return lrc
+        times.append(int.from_bytes(found[2]) * unit)
+        texts.append(_text(sylt[0], found[1]))
+    breaks = [bool({a[-1:], b[:1]} & {"\n", "\r"}) for a, b in pairwise(texts)]
+    opens = [True, *breaks] if any(breaks) else [True] * len(texts)
+    return "".join(
+        f"\n[{seconds // 60:.0f}:{seconds % 60:06.3f}]" * is_first + text.strip("\r\n")
+        for seconds, text, is_first in zip(times, texts, opens, strict=True)
+    )
+
+
+def _frame_seconds(file: BinaryIO) -> float:
+    """The length of the file's MPEG frames; if it has none, that of a frame at 44.1 kHz."""
+    head = read_at(file, after_id3(file), 4096).lstrip(b"\0")
+    return mp3_frame_seconds(head) if mp3_frame_length(head) else 1152 / 44100

@@ -4,30 +4,31 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from hookline.common.errors import AudioError
+from hookline.analysis.lyrics.text import Lyrics
+from hookline.common.errors import AudioError, FileError
+from hookline.common.text import printable
 from hookline.common.text_files import MEGABYTE, read_text
-from hookline.library.files.lrc import Line, Lyrics, is_timed, parse_lyrics
-from hookline.library.files.metadata import Metadata, read_metadata
-
-__all__ = ["LRC_SUFFIXES", "Line", "Lyrics", "best_lyrics", "find_lyrics", "lrc_beside"]
+from hookline.library.files.lrc import parse_lyrics
+from hookline.library.files.metadata import read_metadata
 
 LRC_SUFFIXES = (".lrc", ".LRC", ".Lrc")
 
 
-def find_lyrics(audio: Path) -> Lyrics | None:
-    """Raises FileError if the .lrc file can't be read."""
-    metadata = None
+def find_lyrics(audio: Path, start: float = 0.0, end: float | None = None) -> Lyrics:
+    """Those of the file, or of one of its tracks. Raises FileError if an .lrc can't be read."""
+    tagged = Lyrics()
     with suppress(OSError, AudioError):
-        metadata = read_metadata(audio) if audio.is_file() else None
-    lyrics = best_lyrics(lrc_beside(audio), metadata)
-    return lyrics if lyrics.words else None
+        tagged = read_metadata(audio).tags.lyrics if audio.is_file() else tagged
+    return best_lyrics(lrc_beside(audio), tagged).within(start, end)
 
 
-def best_lyrics(lrc: Path | None, metadata: Metadata | None) -> Lyrics:
+def best_lyrics(lrc: Path | None, tagged: Lyrics) -> Lyrics:
     """Timed ones come first, and then those of the .lrc file. Raises FileError."""
-    texts = [read_text(lrc, MEGABYTE) if lrc else "", metadata.lyrics if metadata else ""]
-    text = max(texts, key=lambda text: (is_timed(text), bool(text.strip())))
-    return parse_lyrics(text, metadata.duration if metadata else 0.0)
+    try:
+        beside = parse_lyrics(read_text(lrc, MEGABYTE)) if lrc else Lyrics()
+    except ValueError as error:
+        raise FileError(f"{printable(lrc)} {error}") from None
+    return beside if beside and (beside.timed or not tagged.timed) else tagged
 
 
 def lrc_beside(audio: Path) -> Path | None:

@@ -12,7 +12,7 @@ from hookline.library.files.audio_key import WINDOW, WINDOWS, key_from_layout, k
 from hookline.library.files.headers import ChapterMark, Headers, read_headers
 from hookline.library.files.layout import find_layout
 from hookline.library.files.tag_blocks import attached_tags
-from hookline.library.files.tags import CHAPTERS, Tags, lyrics_in, tags_from
+from hookline.library.files.tags import CHAPTERS, Tags, tags_from
 
 if TYPE_CHECKING:
     from hookline.audio.decoding import AudioInfo
@@ -24,7 +24,6 @@ class Metadata(NamedTuple):
     key: str
     duration: float  # by the header
     tags: Tags
-    lyrics: str  # as the tags have them, with any time stamps
     cue_sheet: str  # the text of one that is embedded in the tags
     chapters: Sequence[ChapterMark]  # or the tracks of a FLAC file's cue block
 
@@ -51,7 +50,7 @@ def read_metadata(path: Path) -> Metadata:
                 probed = {name: [value] for name, value in info.tags.items()}
                 raw = {**probed, **attached_tags(file, size)}
     cue_sheet = next(iter(raw.get("cuesheet", ())), "")
-    return Metadata(key, duration, tags_from(raw), lyrics_in(raw), cue_sheet, chapters)
+    return Metadata(key, duration, tags_from(raw), cue_sheet, chapters)
 
 
 def _probe(path: Path) -> "AudioInfo":

@@ -5,8 +5,10 @@ import re
 import unicodedata
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+from hookline.analysis.lyrics.text import Lyrics
 from hookline.common.code_pages import mend
 from hookline.library.files.lrc import is_timed, parse_lyrics
 
@@ -33,7 +35,10 @@ _TEXT_NAMES = {
 }
 _SEVERAL = {"artist", "album_artist", "genre", "composer", "artist_sort", "album_artist_sort"}
 _YEAR_NAMES = ("year", "date", "wm/year", "date_recorded", "date_released", "originaldate", "tdor")
-_LYRICS_NAMES = ("syncedlyrics", "lyrics", "unsyncedlyrics", "unsynced lyrics", "uslt")
+# A description and a language may follow the name; LYRICS_SOURCE and LYRICS_URL are other tags.
+_LYRICS_NAME = re.compile(
+    r"(?:(?:(?:un)?synced ?)?lyrics|uslt)(?:(?:[-:].*\b|[_ ])(?!ur[il]|src)[a-z]{3}|[-:]\W*)?"
+)
 _PLAYS_NAMES = ("fmps_playcount", "playcount", "play_count", "play_counter", "pcnt")
 _COMPILATION_NAMES = ("compilation", "itunescompilation", "iscompilation", "tcmp")
 _POPM_STARS = (1, 32, 96, 160, 224)  # the lowest byte of each star, as Windows reads them
@@ -72,14 +77,13 @@ class Tags(NamedTuple):
     album_peak: float | None = None
     rating: int | None = None  # stars, from 0 to 5
     plays: int | None = None
-    lyrics: str = ""  # the words alone, for searches
+    lyrics: Lyrics = Lyrics()
 
 
 def tags_from(raw: RawTags) -> Tags:
     disc, side, number = _position(_first(raw, "track", "tracknumber", "part_number"))
     track_gain, album_gain = _gain(raw, "track"), _gain(raw, "album")
     album_peak = _peak(raw, "album")
-    lyrics = lyrics_in(raw)
     return Tags(
         **_texts({**raw, "artist": _artists(raw)}),
         year=next(filter(None, (year_in(_first(raw, n)) for n in _YEAR_NAMES if n in raw)), None),
@@ -93,15 +97,17 @@ def tags_from(raw: RawTags) -> Tags:
         album_peak=album_peak,
         rating=_rating(raw),
         plays=_plays(raw),
-        lyrics=parse_lyrics(lyrics).words if lyrics else "",
+        lyrics=_lyrics(raw),
     )
 
 
-def lyrics_in(raw: RawTags) -> str:
-    """With their stamps; timed ones if there are both kinds. A language may follow the name."""
-    names = [name for name in raw if name.startswith(_LYRICS_NAMES)]
-    texts = [text[:MAX_LYRICS] for name in names for text in raw[name] if text.strip()]
-    return mend([max(texts, key=is_timed)])[0] if texts else ""
+def _lyrics(raw: RawTags) -> Lyrics:
+    """Timed ones if there are both kinds. Those that are too long are left out."""
+    names = sorted(filter(_LYRICS_NAME.fullmatch, raw), key=len)
+    if texts := [text[:MAX_LYRICS] for name in names for text in raw[name] if text.strip()]:
+        with suppress(ValueError):
+            return parse_lyrics(mend([max(texts, key=is_timed)])[0])
+    return Lyrics()
 
 
 def tidy(text: str) -> str:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -9,7 +10,7 @@ from typing import NamedTuple
 from hookline.common.errors import AudioError, HooklineError, UnreadableError
 from hookline.library.files.cue_sheets import CueTrack, parse_cue_sheet, read_cue_sheet
 from hookline.library.files.file_types import may_be_audio, unplayable_kind
-from hookline.library.files.lyrics import Lyrics, best_lyrics
+from hookline.library.files.lyrics import best_lyrics
 from hookline.library.files.metadata import Metadata, read_metadata
 from hookline.library.files.path_tags import fill_from_path, leading_numbers
 from hookline.library.files.tags import Tags, tags_from
@@ -70,7 +71,8 @@ class TrackReader:
             root = next((root for root in self.roots if path.is_relative_to(root)), None)
             tags = fill_from_path(tags, path, root, self._numbers_in)
         if found.lrc:
-            tags = tags._replace(lyrics=_lyrics(found, metadata).words)
+            with suppress(HooklineError):  # the player says why, when it would show them
+                tags = tags._replace(lyrics=best_lyrics(Path(os.fsdecode(found.lrc)), tags.lyrics))
         if not (found.sheets or metadata.cue_sheet or metadata.chapters):
             return [FileTrack(0, metadata.key, tags, metadata.duration)]
         in_sheet = _on_clock(self._cues(found, path), metadata.duration) or _embedded_cues(metadata)
@@ -81,7 +83,7 @@ class TrackReader:
         if len(inside) < 2:  # a sheet for one file a track lends only the names that are lacking
             named = _overlay(tags, cues[0].tags) if cues and not metadata.tags.title else tags
             return [FileTrack(0, metadata.key, named, metadata.duration)]
-        first, *rest = _cut(metadata, tags, inside, _lyrics(found, metadata))
+        first, *rest = _cut(metadata, tags, inside)
         whole = None if in_sheet else FileTrack(0, metadata.key, tags, metadata.duration)
         return [first._replace(whole=whole), *rest]
 
@@ -109,9 +111,7 @@ def file_key(audio: str) -> str:
     return audio.partition(" ")[0]
 
 
-def _cut(
-    metadata: Metadata, tags: Tags, cues: list[CueTrack], lyrics: Lyrics
-) -> Iterator[FileTrack]:
+def _cut(metadata: Metadata, tags: Tags, cues: list[CueTrack]) -> Iterator[FileTrack]:
     """The file's title, gain and peak are those of the album."""
     album = tags._replace(
         album=metadata.tags.album or tags.title,
@@ -128,7 +128,7 @@ def _cut(
         placed.insert(0, (HIDDEN_PLACE, CueTrack("", 0.0, hidden)))
     ends = [*(cue.start for _, cue in placed[1:]), None]
     for (place, cue), end in zip(placed, ends, strict=True):
-        words = lyrics.within(cue.start, end).words if lyrics.timed else ""
+        words = tags.lyrics.within(cue.start, end)
         plain = album._replace(title=f"Track {place}", number=max(place, 0), lyrics=words)
         yield FileTrack(
             place,
@@ -138,13 +138,6 @@ def _cut(
             cue.start,
             end,
         )
-
-
-def _lyrics(found: FoundFile, metadata: Metadata) -> Lyrics:
-    try:
-        return best_lyrics(Path(os.fsdecode(found.lrc)) if found.lrc else None, metadata)
-    except HooklineError:  # the player says why, when it would show them
-        return best_lyrics(None, metadata)
 
 
 def _on_clock(cues: list[CueTrack], duration: float) -> list[CueTrack]:

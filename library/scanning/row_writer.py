@@ -212,8 +212,11 @@ def _index(db: sqlite_utils.Database, parts: dict[int, FileTrack]) -> None:
     had_lyrics = {track_id for (track_id,) in db.execute(sql, [json.dumps(ids)])}
     for track_id, part in parts.items():
         listening.take_from_tags(db, part.audio, part.tags.rating, part.tags.plays)
-        if part.tags.lyrics or track_id in had_lyrics:
-            store_lyrics(db, track_id, part.tags.lyrics)
+        has_or_had = part.tags.lyrics or track_id in had_lyrics
+        if has_or_had and store_lyrics(db, track_id, part.tags.lyrics):
+            sql = "SELECT audio FROM tracks WHERE id = ? AND status = 'analysed'"
+            for (audio,) in db.execute(sql, [track_id]).fetchall():  # lyrics bear on its sections
+                analyses.publish(db, audio, [track_id])
     sql = f"SELECT {COLUMNS} FROM tracks WHERE id {AMONG}"
     stored = db.execute(sql, [json.dumps(ids)])
     index.index_tracks(db, [track_from_row(row) for row in stored])

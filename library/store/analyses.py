@@ -10,6 +10,7 @@ from hookline.analysis.result import Analysis
 from hookline.common.errors import LibraryError
 from hookline.library.store import index
 from hookline.library.store.database import AMONG, Database
+from hookline.library.store.lyrics import stored_lyrics
 from hookline.library.store.packing import NewerPackingError, unpack
 from hookline.library.store.tracks import advance
 
@@ -27,11 +28,14 @@ class Analyses:
         with self._database.read() as db:
             sql = f"SELECT id, audio FROM tracks WHERE id {AMONG}"
             rows = db.execute(sql, [json.dumps(list(ids))]).fetchall()
-            found = {track_id: load(db, audio, corrected=corrected) for track_id, audio in rows}
+            found = {i: load(db, audio, i, corrected=corrected) for i, audio in rows}
         return {track_id: analysis for track_id, analysis in found.items() if analysis}
 
 
-def load(db: sqlite_utils.Database, audio: str, *, corrected: bool = True) -> Analysis | None:
+def load(
+    db: sqlite_utils.Database, audio: str, track_id: int, *, corrected: bool = True
+) -> Analysis | None:
+    """With what the track's timed lyrics add, and over that the user's corrections."""
     row = db.execute("SELECT data FROM analyses WHERE audio = ?", [audio]).fetchone()
     if row is None:
         return None
@@ -43,6 +47,10 @@ def load(db: sqlite_utils.Database, audio: str, *, corrected: bool = True) -> An
         raise LibraryError(
             "an analysis in the library is damaged; 'hookline analyze --force' makes it anew"
         ) from error
+    if (lyrics := stored_lyrics(db, track_id)).timed:
+        from hookline.analysis.lyrics.evidence import with_lyrics  # a scan does without numpy
+
+        analysis = with_lyrics(analysis, lyrics)
     edits = stored_edits(db, audio) if corrected else []
     return apply_edits(analysis, edits) if edits else analysis
 
@@ -59,7 +67,8 @@ def publish(db: sqlite_utils.Database, audio: str, ids: Sequence[int] | None = N
     """Bring the tracks with this audio (or just `ids`) in line with what is stored about it."""
     if ids is None:
         ids = [row[0] for row in db.execute("SELECT id FROM tracks WHERE audio = ?", [audio])]
-    analysis = load(db, audio)
+    loaded = {track_id: load(db, audio, track_id) for track_id in ids}  # copies' lyrics may differ
+    analysis = next(iter(loaded.values()), None)
     failure = db.execute(
         "SELECT reason FROM failures WHERE audio = ? AND final", [audio]
     ).fetchone()
@@ -74,4 +83,5 @@ def publish(db: sqlite_utils.Database, audio: str, ids: Sequence[int] | None = N
             json.dumps(ids),
         ],
     )
-    index.index_analysis(db, ids, analysis)
+    for track_id, own in loaded.items():
+        index.index_analysis(db, [track_id], own)

@@ -25,7 +25,7 @@ class Corrections:
                 step = json.dumps([edit_to_dict(edit) for edit in edits])
                 db.execute("INSERT INTO corrections (audio, edits) VALUES (?, ?)", [audio, step])
                 analyses.publish(db, audio)
-            return analyses.load(db, audio)
+            return analyses.load(db, audio, track_id)
 
     def edits(self, track_id: int) -> list[Edit]:
         """Oldest first."""

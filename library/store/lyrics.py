@@ -1,24 +1,41 @@
-"""The words of songs, for searching: too many to hold in memory, so SQLite indexes them."""
+"""The words of songs. They are too many to hold in memory, so SQLite indexes them."""
 
+import json
 import re
 import unicodedata
 from functools import cache
+from itertools import starmap
 
 from sqlite_utils import Database
 
+from hookline.analysis.lyrics.text import UNSPACED, Line, Lyrics
 from hookline.library.store.folding import fold
 
-# Thai, Lao, kana and Chinese characters: with no spaces to go by, each counts as a word.
-_UNSPACED = "[\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff]"
 _SHORTEST_PREFIX = 3  # letters; a shorter one begins too many words to gather while one types
 HAS_LYRICS = "SELECT id FROM lyrics_docsize"  # FTS5's own small table, with a row for each text
+_LINES = "SELECT lines FROM lyric_lines WHERE id = ?"
 
 
-def store_lyrics(db: Database, track_id: int, text: str) -> None:
-    if words := _words(text):
+def store_lyrics(db: Database, track_id: int, lyrics: Lyrics) -> bool:
+    """True if they differ from those that were stored."""
+    lines = [(line.start, line.text, line.end, line.heading) for line in lyrics.lines]
+    packed = json.dumps([lyrics.timed, lines], separators=(",", ":"), ensure_ascii=False)
+    if db.execute(_LINES, [track_id]).fetchone() == (packed,):
+        return False
+    if words := _words(" ".join(line.text for line in lyrics.lines)):
         db.execute("REPLACE INTO lyrics (rowid, words) VALUES (?, ?)", [track_id, words])
+        db.execute("REPLACE INTO lyric_lines VALUES (?, ?)", [track_id, packed])
     else:
         db.execute("DELETE FROM lyrics WHERE rowid = ?", [track_id])
+        db.execute("DELETE FROM lyric_lines WHERE id = ?", [track_id])
+    return True
+
+
+def stored_lyrics(db: Database, track_id: int) -> Lyrics:
+    """As the last scan found them, on the track's clock."""
+    row = db.execute(_LINES, [track_id]).fetchone()
+    timed, lines = json.loads(row[0]) if row else (False, ())
+    return Lyrics(tuple(starmap(Line, lines)), timed)
 
 
 def lyrics_search(text: str) -> tuple[str, tuple[str]]:
@@ -31,7 +48,7 @@ def lyrics_search(text: str) -> tuple[str, tuple[str]]:
 def _words(text: str) -> str:
     """Folded, and without punctuation."""
     plain = re.sub(r"[^\w ]|_", lambda sign: _in_place_of(sign[0]), fold(text))
-    return " ".join(re.sub(_UNSPACED, r" \g<0> ", plain).split())
+    return " ".join(re.sub(UNSPACED, r" \g<0> ", plain).split())
 
 
 @cache

@@ -56,7 +56,7 @@ def _step(db: sqlite_utils.Database, last: int) -> None:
     for audio, track_id, *_ in rows:
         if track_id not in copied:
             with suppress(LibraryError):  # a damaged analysis is named when it is used
-                index.index_analysis(db, [track_id], analyses.load(db, audio))
+                index.index_analysis(db, [track_id], analyses.load(db, audio, track_id))
     _set(db, "unindexed", first)
     if not first:
         _drop_former(db)

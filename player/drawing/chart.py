@@ -12,9 +12,10 @@ from rich.text import Text
 from hookline.analysis.bars import Bar, Chart
 from hookline.analysis.labels import doubt_mark
 from hookline.analysis.lead_sheet import WrittenBar, WrittenSection, bar_by_bar, lead_sheet
+from hookline.analysis.lyrics.stanzas import stanzas_of
+from hookline.analysis.lyrics.text import Lyrics
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import NO_CHORD, Analysis
-from hookline.library.files.lyrics import Lyrics
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.colours import INK, section_colour
 from hookline.player.drawing.lyric_rows import LyricSpan, arrange_lyrics
@@ -25,6 +26,7 @@ DETAILS_FROM = 76  # cells; a chart this wide has room for each section's time a
 ROW_LENGTHS = ((16, 18), (8, 15), (4, 10), (2, 8), (1, 0))
 WIDEST_BAR = 26
 PICKUP = 0.5  # of a bar: words that start this soon before a row of bars belong to it
+NEVER_LIT = -2  # in place of a line's number; -1 is lit before the first line
 THUMBNAIL = "★"
 CONTINUED = "  cont."  # in place of the title, beside the later parts of one verse or chorus
 REPEAT_MARKS = 5  # cells that ‖: and :‖×12 take beyond plain bar lines
@@ -83,7 +85,8 @@ class ChartLayout:
             if 0 < height < sum(map(len, blocks)):
                 blocks[1:] = map(self._packed, blocks[1:])
         elif lyrics:
-            sung = self._set_words([row for block in blocks for row in block], lyrics)
+            setting = self._set_words if lyrics.timed else self._set_stanzas
+            sung = setting([row for block in blocks for row in block], lyrics)
             blocks = [[r for row in block for r in (row, *sung(row))] for block in blocks]
         self.rows = _spaced(blocks, height)
         self._row_of = {i: n for n, r in enumerate(self.rows) for bar in r.bars for i in bar.plays}
@@ -148,6 +151,21 @@ class ChartLayout:
             ChartRow(words=tuple(words))
             for words in arrange_lyrics(wanted[row.bars[0].plays[0]], self._room - 1)
         ]
+
+    def _set_stanzas(
+        self, rows: list[ChartRow], lyrics: Lyrics
+    ) -> Callable[[ChartRow], list[ChartRow]]:
+        """Untimed words stand in a block, below the last bar of the sections they belong to."""
+        blocks: dict[int, list[ChartRow]] = defaultdict(list)
+        starts = [row.bars[0].bar.start for row in rows]
+        for stanza in stanzas_of(lyrics, self.analysis):
+            if not stanza.span:
+                break
+            last = rows[bisect_left(starts, stanza.span.end) - 1]
+            for text in stanza.texts:
+                wrapped = arrange_lyrics([LyricSpan(NEVER_LIT, 0, text)], self._room - 1)
+                blocks[last.bars[0].plays[0]] += (ChartRow(words=tuple(w)) for w in wrapped)
+        return lambda row: blocks[row.bars[0].plays[0]]
 
     def _packed(self, rows: list[ChartRow]) -> list[ChartRow]:
         """Two rows on one line wherever they fit, and no repeat mark stands between them."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hookline.analysis.formats import chordpro, cue_sheet, jams, label_lines
-from hookline.analysis.formats.song import AnalysedSong, SungLine
+from hookline.analysis.formats.song import AnalysedSong
 from hookline.analysis.labels import section_titles
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis
@@ -20,7 +20,6 @@ from hookline.library.store.track import Track
 from hookline.player.exports import sheet_page, svg
 
 LONGEST_STEM = 230  # bytes; with a number and a suffix it stays under the usual limit of 255
-SLOWEST_LETTER = 0.22  # seconds; a line that would be sung more slowly ends before the next begins
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,31 +60,15 @@ FORMATS = {
 def track_song(track: Track, analysis: Analysis, notation: Notation | None = None) -> AnalysedSong:
     """Unless another is given, in the notation that is remembered for the track."""
     notation = notation or Notation(track.transposition, track.capo)
-    return AnalysedSong(
-        analysis, track.path, track.title, track.artist, track.album, track.start, notation
-    )
+    names = track.title, track.artist, track.album
+    return AnalysedSong(analysis, track.path, *names, track.start, notation, end=track.end)
 
 
 def with_lyrics(song: AnalysedSong) -> AnalysedSong:
     """With those beside or in its file. Raises FileError if they can't be read."""
     from hookline.library.files.lyrics import find_lyrics
 
-    duration = song.analysis.duration
-    if not (lyrics := find_lyrics(song.path)):
-        return song
-    lines = lyrics.within(song.start, song.start + duration).lines
-    if not lyrics.timed:  # then nothing says which belong to one track of a cue sheet
-        whole = len(lines) == len(lyrics.lines)
-        return replace(song, untimed_lyrics=tuple(line.text for line in lines if whole))
-    limits = [*(line.start for line in lines), duration][1:]
-    sung = (
-        SungLine(
-            line.start, min(limit, line.start + 1 + SLOWEST_LETTER * len(line.text)), line.text
-        )
-        for line, limit in zip(lines, limits, strict=True)
-        if line.text
-    )
-    return replace(song, lyrics=tuple(sung))
+    return replace(song, lyrics=find_lyrics(song.path, song.start, song.end))
 
 
 def save(

@@ -1,6 +1,5 @@
 """A lead sheet as one web page that prints on one sheet. It has no script and fetches nothing."""
 
-from bisect import bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +13,7 @@ from hookline.analysis import chord_names
 from hookline.analysis.bars import Bar, chart
 from hookline.analysis.formats.song import AnalysedSong, facts
 from hookline.analysis.lead_sheet import VARIED, WrittenBar, WrittenSection, distance, lead_sheet
+from hookline.analysis.lyrics.stanzas import stanzas_of
 from hookline.common.text import html_text
 from hookline.player.drawing.colours import section_colour
 from hookline.player.drawing.diagrams import Instrument
@@ -29,7 +29,7 @@ HEADER_AND_FOOTER, ORDER_LINE, ROW, SECTION_GAP, BOX, MARGINS = 8.4, 1.6, 2.7, 0
 PIANO_BOX, LYRIC_SIZE, LYRIC_LINE, CHORD_SIZE = 8.4, 0.85, 1.3, 1.15
 LETTER, BOLD_LETTER = 0.55, 0.68  # their mean widths in the widest of the usual fonts
 
-Stanza = tuple[str, list[str]]  # a heading, and lines
+Printed = tuple[str, list[str]]  # a stanza's heading, and its lines
 
 
 @dataclass(frozen=True, slots=True)
@@ -168,26 +168,22 @@ class SheetPage:
         usual = " ".join(self._changes(written.bar).values())
         return [f"{', '.join(dict.fromkeys(t))}: {c}" for c, t in others.items() if c != usual]
 
-    def _lyrics(self) -> list[Stanza]:
+    def _lyrics(self) -> list[Printed]:
         """In the order of play. Words that come again are not printed again."""
-        if self._song.untimed_lyrics or not self._sheet.order:
-            lines = [*self._song.untimed_lyrics, *(line.text for line in self._song.lyrics)]
-            return [("", lines)] * bool(lines)
-        order, sung = self._sheet.order, defaultdict(list)
-        for line in self._song.lyrics:
-            bar = self._chart.index_at(line.middle)
-            sung[max(1, bisect_right(order, bar, key=lambda e: e.bars.start)) - 1].append(line.text)
-        stanzas: list[Stanza] = []
-        for place, lines in sung.items():
-            title = order[place].written.title
-            stanzas.append((f"{title} again", []) if (title, lines) in stanzas else (title, lines))
-        return stanzas
+        printed: list[Printed] = []
+        for stanza in stanzas_of(self._song.lyrics, self._analysis):
+            title, lines = stanza.title, stanza.texts
+            printed.append(
+                (f"{title} again", []) if title and (title, lines) in printed else (title, lines)
+            )
+        return printed
 
     def _lyric_columns(self) -> str:
         parts = []
         for title, lines in self._stanzas:
-            parts += [f"<h3>{title}</h3>" if lines else f'<h3 class="again">{title}</h3>']
-            parts += [f'<p dir="auto">{html_text(line) or "&nbsp;"}</p>' for line in lines]
+            again = "" if lines else ' class="again"'
+            parts += [f"<h3{again}>{html_text(title)}</h3>"]
+            parts += [f'<p dir="auto">{html_text(line)}</p>' for line in lines]
         body = "\n".join(parts)
         return body and f'<div class="lyrics" style="columns: {self._fit.columns}">\n{body}\n</div>'
 

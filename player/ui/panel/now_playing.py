@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 from textual import events
 
-from hookline.library.files.lyrics import Lyrics
+from hookline.analysis.lyrics.text import Lyrics
+from hookline.library.files.lyrics import find_lyrics
 from hookline.library.store.track import Track
 from hookline.player.drawing.covers import load_cover
 from hookline.player.playback.state import State
-from hookline.player.ui.lyrics import lyrics_of
 from hookline.player.ui.panel.cover import can_show_pictures, cover_lines
 from hookline.player.ui.panel.memo import Memo
 from hookline.player.ui.panel.song_lines import SongLines
@@ -37,7 +37,7 @@ class NowPlaying(LiveLines):
     def __init__(self) -> None:
         super().__init__()
         self._track: Track | None = None
-        self._lyrics: Lyrics | None = None
+        self._lyrics = Lyrics()
         self._picture: Image | None = None
         self._art: list[Text] = []
         self._rows: tuple[str, ...] = ()
@@ -128,7 +128,7 @@ class NowPlaying(LiveLines):
             lines["map"] = plain.bare_map(state)
             row = "chords" if "chords" in self._rows else "place"
             lines[row] = plain.remark(self._why_no_map(track), "quiet")
-            if self._lyrics:
+            if self._lyrics.timed:
                 lines["place"] = plain.lyrics(state, self._lyrics)
         told = (notice.text for notice in self.hookline.notices.showing())
         if state.output_error and state.output_error not in told:
@@ -146,16 +146,17 @@ class NowPlaying(LiveLines):
 
     def _take_up(self, track: Track | None) -> None:
         """The cover stays until the next is known, so that an album's doesn't blink."""
-        self._track, self._lyrics = track, None
+        self._track, self._lyrics = track, Lyrics()
         shell = self.hookline
         if track and shell.options.lyrics:
-            shell.in_background(partial(lyrics_of, track), partial(self._set_lyrics, track))
+            find = partial(find_lyrics, track.path, track.start, track.end)
+            shell.in_background(find, partial(self._set_lyrics, track))
         if track and shell.options.cover_art and can_show_pictures(self.app):
             shell.in_background(partial(load_cover, track.path), partial(self._set_picture, track))
         else:
             self._picture = None
 
-    def _set_lyrics(self, track: Track, lyrics: Lyrics | None) -> None:
+    def _set_lyrics(self, track: Track, lyrics: Lyrics) -> None:
         if track is self._track:
             self._lyrics = lyrics
 

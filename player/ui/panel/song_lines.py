@@ -4,9 +4,10 @@ from rich.style import Style
 from rich.text import Text
 
 from hookline.analysis.bars import chart
+from hookline.analysis.lyrics.stanzas import stanza_at, stanzas_of
+from hookline.analysis.lyrics.text import Lyrics
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis, Section, Span
-from hookline.library.files.lyrics import Lyrics
 from hookline.player.drawing.colours import section_colour
 from hookline.player.drawing.outline import loudness_outline
 from hookline.player.drawing.song_map import SongMap
@@ -65,19 +66,25 @@ class SongLines:
         lit = self._accent + Style(bold=True, reverse=True, dim=False)
         return self._keep("chords", (inputs, beat), lambda: lane.text(beat, lit))
 
-    def place(self, state: State, lyrics: Lyrics | None) -> Text:
+    def place(self, state: State, lyrics: Lyrics) -> Text:
         """The section and the bar, then the words being sung or else the time to the chorus."""
         index = self._chart.index_at(state.position)
         section = passage_at(self.analysis.sections, state.position)
-        sung = lyrics.index_at(state.position) if lyrics else None
+        sung, stanza = lyrics.index_at(state.position), None
+        if section and not lyrics.timed:
+            stanzas = self._keep("stanzas", lyrics, lambda: stanzas_of(lyrics, self.analysis))
+            stanza = stanza_at(stanzas, section.start)
         coming = captions.coming(self.analysis, state.position)
 
         def draw() -> Text:
             line = self._section(section, index) if section else Text()
-            if lyrics and sung is not None:
-                line = fit(line, max(SECTION_ROOM, line.cell_len + 1))
-                return line + sung_words(lyrics, sung, self.width - line.cell_len, self._quiet)
-            return spread(line, Text(coming, self._quiet), self.width, keep="left")
+            if not (lyrics.timed or stanza):
+                return spread(line, Text(coming, self._quiet), self.width, keep="left")
+            line = fit(line, max(SECTION_ROOM, line.cell_len + 1))
+            room = self.width - line.cell_len
+            if stanza:  # no line of it stands out, since nothing says which is being sung
+                return line + fit(f"¶ {' · '.join(stanza.texts)}", room, style=self._quiet)
+            return line + sung_words(lyrics, sung, room, self._quiet)
 
         return self._keep("place", (index, section, lyrics, sung, coming), draw)
 

@@ -6,10 +6,10 @@ from functools import partial
 from rich.style import Style
 from rich.text import Text
 
+from hookline.analysis.lyrics.text import Lyrics
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis
 from hookline.common.text import printable
-from hookline.library.files.lyrics import Lyrics
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.song_map import SongMap
 from hookline.player.playback.state import State

@@ -4,7 +4,7 @@ from hookline.player.ui.actions import Action
 
 PRACTICE = (
     Action("follow", ("o",), "Go to the playing bar, and follow it"),
-    Action("lead_sheet", ("L",), "Lead sheet or bar-by-bar chart", "sheet"),
+    Action("lead_sheet", ("L",), "Bar-by-bar chart, lead sheet or all the words", "sheet"),
     Action("export", ("S",), "Save as a lead sheet to print, or as ChordPro"),
     Action("slower", ("{",), "Slower, at the same pitch", "speed", also="faster"),
     Action("faster", ("}",), "Faster, at the same pitch"),

@@ -14,9 +14,9 @@ from textual.strip import Strip
 
 from hookline.analysis.bars import Bar, Chart, chart
 from hookline.analysis.lead_sheet import WrittenBar
+from hookline.analysis.lyrics.text import Lyrics
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis, Span
-from hookline.library.files.lyrics import Lyrics
 from hookline.player.drawing.chart import BarStyle, ChartLayout
 from hookline.player.ui.widgets.lines import ink, to_strip
 
@@ -65,7 +65,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         self.folded = False  # into a lead sheet
         self.highlights = Highlights()
         self._notation = Notation()
-        self._lyrics: Lyrics | None = None
+        self._lyrics = Lyrics()
         self._sheet = ChartLayout(self.analysis, self.chart, 0, self._notation)
         self._drawn: dict[int, Strip] = {}
         self._pressed: int | None = None  # the bar on which the mouse button went down
@@ -91,7 +91,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         self._notation = notation
         self.lay_out()
 
-    def set_lyrics(self, lyrics: Lyrics | None) -> None:
+    def set_lyrics(self, lyrics: Lyrics) -> None:
         if lyrics != self._lyrics:
             self._lyrics = lyrics
             self.lay_out()
@@ -109,7 +109,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         if order := self._sheet.sheet.order:
             lit: int | None = bisect_right(order, cursor, key=lambda entry: entry.bars.start) - 1
         else:
-            lit = self._lyrics.index_at(position) if self._lyrics and position is not None else None
+            lit = None if position is None else self._lyrics.index_at(position)
         self._highlight(Highlights(cursor, old.anchor, playing, loop, lit))
 
     def fold(self, folded: bool) -> None:

@@ -24,6 +24,7 @@ class Practice:
         instrument = saved.get("instrument", self._song.instrument)
         self._song.instrument = instrument if instrument in INSTRUMENTS else None
         self._pane.folded = bool(saved.get("lead_sheet"))
+        self._song.wants_words = bool(saved.get("words"))
 
     def play_from_cursor(self) -> None:
         start = (self._song.chosen or self._pane.bar).start
@@ -83,7 +84,10 @@ class Practice:
         self._notations.shared = replace(shared, triads=not shared.triads)
 
     def action_lead_sheet(self) -> None:
-        self._pane.fold(not self._pane.folded)
+        """From the chart to the lead sheet, to the words if there are any, and back."""
+        song, was_folded = self._song, self._pane.folded
+        self._pane.fold(not (was_folded or song.shows_words))
+        song.wants_words = was_folded and bool(song.lyrics)
         self._remember()
 
     def action_instrument(self) -> None:
@@ -95,7 +99,7 @@ class Practice:
 
     def _remember(self) -> None:
         choices = {"instrument": self._song.instrument, "lead_sheet": self._pane.folded}
-        self._view.hookline.remember(SAVED, choices)
+        self._view.hookline.remember(SAVED, choices | {"words": self._song.wants_words})
 
     def _move(self, semitones: int = 0, frets: int = 0) -> None:
         track = self._song.needed_track()

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from hookline.analysis.lyrics.text import Lyrics
 from hookline.analysis.result import Analysis, Span
 from hookline.common.errors import UsageError
 from hookline.library.store.track import Track
@@ -15,6 +16,12 @@ class ShownSong:
     track: Track | None = None
     analysis: Analysis | None = None
     instrument: Instrument | None = "guitar"
+    lyrics: Lyrics = field(default_factory=Lyrics)
+    wants_words: bool = False  # in place of the chart, for the songs that have some
+
+    @property
+    def shows_words(self) -> bool:
+        return self.wants_words and bool(self.lyrics)
 
     @property
     def chosen(self) -> Span | None:

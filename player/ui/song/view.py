@@ -9,13 +9,13 @@ from textual.containers import Horizontal
 from textual.content import Content
 from textual.widgets import Static
 
+from hookline.analysis.lyrics.text import Lyrics
 from hookline.analysis.notation import Notation
 from hookline.common.text import counted, printable
-from hookline.library.files.lyrics import Lyrics
+from hookline.library.files.lyrics import find_lyrics
 from hookline.library.store.track import Track
 from hookline.player.drawing.diagrams import LARGE
 from hookline.player.playback.state import State
-from hookline.player.ui.lyrics import lyrics_of
 from hookline.player.ui.shell import FAULTS, Shell
 from hookline.player.ui.song.correction_actions import CorrectionActions
 from hookline.player.ui.song.diagram_pane import DiagramPane, now_and_next
@@ -23,6 +23,7 @@ from hookline.player.ui.song.heading import about_cursor, about_notation
 from hookline.player.ui.song.practice import Practice
 from hookline.player.ui.song.sheet_export import ask_to_export
 from hookline.player.ui.song.shown_song import ShownSong
+from hookline.player.ui.song.words_pane import WordsPane
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.columns import spread
 from hookline.player.ui.widgets.lines import Lines, ink
@@ -47,7 +48,8 @@ class SongView(View):
         self._practice = Practice(self, song)
         self.parts = (self._practice, CorrectionActions(self, song))
         self._heading, self._diagrams = Lines(id="song-heading"), DiagramPane()
-        self._body = Horizontal(self.pane, self._diagrams)
+        self._words = WordsPane()
+        self._body = Horizontal(self.pane, self._words, self._diagrams)
         self._empty = Static(id="song-empty")
         self._visiting = False  # a track that was opened from the library, and is not playing
         self._headed: object = None
@@ -85,13 +87,16 @@ class SongView(View):
         self._empty.display = analysis is None
         if self.song.analysis:
             self.pane.show(self.song.analysis, self.notation)
-            self.screen.set_focus(self.pane)
+            self._words.show(self.song.lyrics, self.song.analysis)
+            self.shown()
         else:
             self._empty.update(Content(self._why_empty()))
 
     def shown(self) -> None:
+        words = self.song.shows_words
+        self._words.display, self.pane.display = words, not words
         if self.song.analysis:
-            self.screen.set_focus(self.pane)
+            self.screen.set_focus(self._words if words else self.pane)
 
     def on_hide(self) -> None:
         self._visiting = False
@@ -112,12 +117,17 @@ class SongView(View):
         self.set_class(tall, "-tall")
         self.pane.show(self.song.analysis, self.notation)
         self.pane.follow(state.position if here else None, state.loop if here else None)
+        if self._words.display != self.song.shows_words:
+            self.shown()
+        if self._words.display:
+            self._words.follow(state.position if here else None)
         self._draw_heading(state)
         self._draw_diagrams(large=tall and self.size.width >= LARGE_DIAGRAMS_FROM)
 
     def action_follow(self) -> None:
         self._visiting = False
         self.pane.resume_following()
+        self._words.resume_following()
 
     def action_export(self) -> None:
         ask_to_export(self, self.song)
@@ -129,16 +139,20 @@ class SongView(View):
             self.action_follow()
 
     def _turn_to(self, track: Track | None) -> None:
-        self.song.track, self.song.analysis = track, None
+        self.song.track, self.song.analysis, self.song.lyrics = track, None, Lyrics()
         self.reload()
         self.pane.put_cursor(0)
         self.pane.resume_following()
-        self.pane.set_lyrics(None)
+        self.pane.set_lyrics(self.song.lyrics)
+        self._words.scroll_home(animate=False)
+        self._words.resume_following()
         if track and self.options.lyrics:
             self.in_background(partial(_usable_lyrics, track), partial(self._set_lyrics, track))
 
-    def _set_lyrics(self, track: Track, lyrics: Lyrics | None) -> None:
+    def _set_lyrics(self, track: Track, lyrics: Lyrics) -> None:
         if self.song.is_of(track):
+            self.song.lyrics = lyrics
+            self._words.show(lyrics, self.song.analysis)
             self.pane.set_lyrics(lyrics)
 
     def _why_empty(self) -> str:
@@ -202,10 +216,8 @@ class SongView(View):
         )
 
 
-def _usable_lyrics(track: Track) -> Lyrics | None:
-    """Untimed words would stand under the wrong chords."""
+def _usable_lyrics(track: Track) -> Lyrics:
     try:
-        lyrics = lyrics_of(track)
+        return find_lyrics(track.path, track.start, track.end)
     except FAULTS:  # the now-playing panel tells of it
-        return None
-    return lyrics if lyrics and lyrics.timed else None
+        return Lyrics()

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hookline.analysis.lyrics.text import Line
 from hookline.common.errors import AudioError
-from hookline.library.files.lrc import Line
 from hookline.library.files.lyrics import find_lyrics
 from hookline.library.files.metadata import read_metadata
 from hookline.library.files.tags import Tags, tags_from
@@ -189,10 +189,10 @@ def test_the_album_artist_stands_in_for_a_missing_artist(library, music):
     assert artists == {"Titled": "Odo", "b": "Odo", "Guest": "Wren"}
 
 
-def sylt(encoding, *pieces):
+def sylt(encoding, *pieces, unit=b"\2"):
     end, codec = (b"\0\0", "utf-16") if encoding else (b"\0", "latin-1")
     body = b"".join(text.encode(codec) + end + time.to_bytes(4) for text, time in pieces)
-    return bytes([encoding]) + b"eng\2\1" + end + body
+    return bytes([encoding]) + b"eng" + unit + b"\1" + end + body
 
 
 @pytest.mark.parametrize(
@@ -201,10 +201,25 @@ def sylt(encoding, *pieces):
         [("USLT", b"\3eng\0" + LRC.encode())],
         [("USLT", b"\0eng\0Untimed"), ("SYLT", sylt(1, ("First line", 100), ("Second line", 300)))],
         [("SYLT", sylt(0, ("First", 100), (" line", 200), ("\nSec", 300), ("ond line", 400)))],
+        [("SYLT", sylt(0, ("First", 100), (" line\n", 200), ("Sec", 300), ("ond line\n", 400)))],
     ],
 )
 def test_lyrics_are_read_from_id3(tmp_path, bare, frames):
     assert find_lyrics(saved(tmp_path, id3_frames(frames) + bare["mp3"])).lines == LINES
+
+
+def test_sylt_may_count_frames_whose_length_follows_from_the_files_rate(tmp_path):
+    sound = without_id3(audio.write(tmp_path / "a.mp3", audio.tone(0.5), rate=48000).read_bytes())
+    frames = [("SYLT", sylt(0, ("Gate", 200), ("Geese", 2000), unit=b"\1"))]
+    lyrics = find_lyrics(saved(tmp_path, id3_frames(frames) + sound))
+    assert lyrics.lines == (Line(4.8, "Gate"), Line(48, "Geese"))
+
+
+@pytest.mark.parametrize("name", ["lyrics", "lyrics-eng", "lyrics-live-xxx", "unsynced lyrics"])
+def test_tags_about_the_lyrics_are_not_the_lyrics(name):
+    about = {f"lyrics{end}": ["Wordhoard"] for end in ("_source", "-source", "_url", ":url", "by")}
+    assert not tags_from(about).lyrics
+    assert [line.text for line in tags_from({**about, name: ["La"]}).lyrics.lines] == ["La"]
 
 
 def test_lyrics_are_read_from_mp4_and_vorbis_comments(tmp_path, bare):

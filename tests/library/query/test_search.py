@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from hookline.library.files.lrc import parse_lyrics
 from hookline.library.query.arguments import join_arguments
 from hookline.library.query.fields import FIELDS
 from hookline.library.query.search import reshuffle, search
@@ -215,7 +216,7 @@ def test_doubtful_and_corrected_tracks_are_found(library, tracks):
 def test_lyrics_composer_and_comment_are_searched_only_by_name(library):
     air = add_track(library, title="Air", composer="Dvořák", comment="A demo")
     with library.database.write() as db:
-        store_lyrics(db, air.id, "Don't get up,\nCafé 東京の夜")
+        store_lyrics(db, air.id, parse_lyrics("Don't get up,\nCafé 東京の夜"))
     assert_finds(library, {
         "composer:dvorak": "Air", "comment:demo": "Air", "dvorak , demo , cafe": "",
         'lyrics:"dont get UP caf"': "Air", 'lyrics:"up get"': "", "lyrics:京の": "Air",

@@ -8,7 +8,8 @@ import pytest
 
 from hookline.analysis.corrections import SetChord, SetMetre, apply_edits
 from hookline.analysis.formats.chordpro import chordpro
-from hookline.analysis.formats.song import AnalysedSong, SungLine
+from hookline.analysis.formats.song import AnalysedSong
+from hookline.analysis.lyrics.text import Line, Lyrics
 from hookline.analysis.notation import Notation
 from hookline.player.exports.formats import with_lyrics
 from hookline.player.exports.sheet_page import sheet_page
@@ -47,8 +48,9 @@ def test_a_power_chord_in_seven_has_a_diagram(instrument, dots):
 
 def test_titles_and_lyrics_stay_text():
     text = "#<script>{x}[y]"
-    song = replace(SONG, title=text, artist=text, lyrics=(SungLine(8, 9, text),))
+    song = replace(SONG, title=text, artist=text, lyrics=Lyrics((Line(8, text),), timed=True))
     assert "<script" not in sheet_page(song)
+    assert "<script" not in sheet_page(replace(SONG, lyrics=Lyrics((Line(0, "la", 0, text),))))
     assert "＃<script>(x)(y)" in re.sub(r"\[[A-G]m?\]", "", chordpro(song))
 
 
@@ -74,8 +76,18 @@ def test_untimed_lyrics_follow_the_chart_with_no_chords_over_them(tmp_path):
     assert "one two six ten" in words(sheet_page(song))
 
 
+def test_untimed_stanzas_go_with_their_sections_and_their_tags_are_not_sung(tmp_path):
+    (tmp_path / "song.lrc").write_text("[Verse 1]\none two\n\n[Chorus]\nsix ten\n")
+    song = with_lyrics(replace(SHORT, path=tmp_path / "song.flac"))
+    assert re.sub(r"(?m)^\|.*\n", "", chordpro(song)).split("\n\n")[1:] == [
+        "{start_of_verse: Verse}\none two\n{end_of_verse}",
+        "{start_of_chorus: Chorus}\nsix ten\n{end_of_chorus}\n",
+    ]
+    assert "<h3>Verse 1</h3>" in sheet_page(song)
+
+
 def test_words_that_come_again_are_printed_once():
-    lyrics = tuple(SungLine(start, start + 4, "la la") for start in (23.5, 56, 80))
+    lyrics = Lyrics(tuple(Line(start, "la la") for start in (23.5, 56, 80)), timed=True)
     assert "Chorus la la Chorus again Chorus again" in words(
         sheet_page(replace(SONG, lyrics=lyrics))
     )
@@ -85,7 +97,7 @@ def test_words_that_come_again_are_printed_once():
 def test_a_long_song_with_many_words_prints_on_one_sheet(tmp_path):
     chords = [f"{root}:{kind}" for kind in ("maj7", "min7", "7") for root in "CDEFGAB"]
     analysis = made_up_analysis(chords=chords)
-    lyrics = tuple(SungLine(t, t + 1, f"line {t} of a great many words") for t in range(100))
+    lyrics = Lyrics(tuple(Line(t, f"line {t} of a great many words") for t in range(100)), True)
     (page := tmp_path / "page.html").write_text(
         sheet_page(replace(SONG, analysis=analysis, lyrics=lyrics)), encoding="utf-8"
     )

@@ -1,7 +1,3 @@
-from pathlib import Path
-
-from hookline.library.store.track import Track
-from hookline.player.ui.lyrics import lyrics_of
 from tests.player.ui.harness import Song, write_songs
 from tests.songs import made_up_analysis
 
@@ -26,7 +22,38 @@ async def test_lyrics_stand_under_their_chords_and_the_sung_line_is_lit(open_app
         assert "Chorus · bar 3 of 4" in ui.lines()[1]
 
 
-def test_a_cue_sheets_track_has_only_its_own_lines(tmp_path):
-    (tmp_path / "album.lrc").write_text(LRC)
-    track = Track(1, Path(tmp_path, "album.flac"), "Second", start=3.0, end=7.0)
-    assert [(line.start, line.text) for line in lyrics_of(track).lines] == [(1.0, "second line")]
+PLAIN = "gravel in my slipper\npepper in my tea\n\n[Chorus]\nmind the marrow\nmind the gap\n"
+
+
+async def test_untimed_words_show_as_their_sections_stanza_and_no_line_is_lit(open_app, tmp_path):
+    (path,) = write_songs(tmp_path / "album", [Song("Sung", analysis=SONG)])
+    path.with_suffix(".lrc").write_text(PLAIN)
+    async with open_app(files={path: SONG}) as ui:
+        await ui.press("enter", "3")
+        await ui.sees("¶ gravel in my slipper · pepper in my tea")
+        await ui.hear(7)
+        await ui.sees("¶ gravel in my slipper · pepper in my tea")
+        await ui.until(lambda: "mind the gap" in ui.lines()[8])
+        rows = [line[:60].split("│")[0].strip() for line in ui.lines()[2:9]]
+        assert rows[1:3] == ["gravel in my slipper", "pepper in my tea"]
+        assert rows[5:] == ["mind the marrow", "mind the gap"]
+        looks = {s.style for y in (3, 4, 7, 8) for s in ui.strips()[y] if s.style.italic}
+        assert len(looks) == 1
+        await ui.hear(2)
+        await ui.sees("¶ mind the marrow · mind the gap")
+
+
+async def test_the_key_of_the_lead_sheet_goes_on_to_all_the_words(open_app, tmp_path):
+    (path,) = write_songs(tmp_path / "album", [Song("Sung", analysis=SONG)])
+    path.with_suffix(".lrc").write_text("\n".join(f"line {n} [b]" for n in range(40)))
+    async with open_app(files={path: SONG}) as ui:
+        await ui.press("enter", "3")
+        await ui.app.workers.wait_for_complete()
+        await ui.sees("chorus in")  # words that match no section stay out of the panel
+        await ui.press("L", "L")
+        await ui.sees("line 0 [b]")
+        assert "line 39" not in ui.text()
+        await ui.press("end")
+        await ui.sees("line 39 [b]")
+        await ui.press("L")
+        await ui.until(lambda: "line" not in ui.text() and "│" in ui.lines()[2])

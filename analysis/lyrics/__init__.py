@@ -1,0 +1,1 @@
+"""A song's words, and what they tell about its sections."""

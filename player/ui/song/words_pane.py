@@ -1,0 +1,117 @@
+"""All the words of a song, stanza by stanza. They follow the playhead until they are scrolled."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rich.text import Text
+from textual.geometry import Size
+from textual.scroll_view import ScrollView
+from textual.strip import Strip
+
+from hookline.analysis.lyrics.stanzas import Stanza, stanza_at, stanzas_of
+from hookline.analysis.lyrics.text import Line, Lyrics
+from hookline.analysis.result import Analysis
+from hookline.player.ui.widgets.lines import ink, to_strip
+
+ROWS_AHEAD = 3  # kept in sight below what is being sung
+
+
+class _Row(NamedTuple):
+    text: str = ""
+    stanza: Stanza | None = None
+    line: Line | None = None  # None for the stanza's title
+
+
+class WordsPane(ScrollView, can_focus=True, inherit_bindings=False):
+    """It lights the line being sung. Of untimed words it lights only the stanza's title."""
+
+    ALLOW_SELECT = False
+    DEFAULT_CSS = "WordsPane { width: 1fr; overflow-x: hidden; scrollbar-size-vertical: 1; }"
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.following = True
+        self._lyrics, self._stanzas = Lyrics(), list[Stanza]()
+        self._rows: Sequence[_Row] = ()
+        self._sung: float | Stanza | None = None  # a timed line's start, or an untimed stanza
+        self._lit: list[int] = []
+
+    def show(self, lyrics: Lyrics, analysis: Analysis | None) -> None:
+        self._lyrics, self._stanzas = lyrics, stanzas_of(lyrics, analysis)
+        self._lay_out()
+
+    def follow(self, position: float | None) -> None:
+        """The position is None if another track is playing."""
+        sung: float | Stanza | None = None
+        if position is not None and not self._lyrics.timed:
+            sung = stanza_at(self._stanzas, position)
+        elif position is not None and (index := self._lyrics.index_at(position)) >= 0:
+            sung = self._lyrics.lines[index].start
+        if sung != self._sung:
+            self._sung = sung
+            self._light()
+
+    def resume_following(self) -> None:
+        self.following = True
+        self._light()
+
+    def render_line(self, y: int) -> Strip:
+        y += self.scroll_offset.y
+        row = self._rows[y] if y < len(self._rows) else _Row()
+        line = Text(("   " if row.line else " ") + row.text)
+        if y in self._lit or not row.line:
+            line.style = ink(self, "accent" if y in self._lit else "quiet", "bold")
+        return to_strip(self, line, self.size.width)
+
+    def action_cursor_up(self) -> None:
+        self._step(-1)
+
+    def action_cursor_down(self) -> None:
+        self._step(1)
+
+    def action_page_up(self) -> None:
+        self._step(1 - self.size.height)
+
+    def action_page_down(self) -> None:
+        self._step(self.size.height - 1)
+
+    def action_first(self) -> None:
+        self._step(-len(self._rows))
+
+    def action_last(self) -> None:
+        self._step(len(self._rows))
+
+    def on_mouse_scroll_down(self) -> None:
+        self.following = False
+
+    def on_mouse_scroll_up(self) -> None:
+        self.following = False
+
+    def on_resize(self) -> None:
+        self._lay_out()
+
+    def _step(self, rows: int) -> None:
+        self.following = False
+        self.scroll_relative(y=rows, animate=False)
+
+    def _lay_out(self) -> None:
+        rows: list[_Row] = []
+        for stanza in self._stanzas if self.size.width else ():
+            rows += [_Row()] * bool(rows) + [_Row(stanza.title, stanza)] * bool(stanza.title)
+            for line in stanza.lines:
+                pieces = Text(line.text).wrap(self.app.console, max(2, self.size.width - 4))
+                rows += (_Row(piece.plain, stanza, line) for piece in pieces)
+        self._rows, self.virtual_size = rows, Size(0, len(rows))
+        self._light()
+
+    def _light(self) -> None:
+        sung = [
+            y
+            for y, row in enumerate(self._rows)
+            if row.stanza and self._sung in (row.stanza, row.line and row.line.start)
+        ] * (self._sung is not None)
+        self._lit = [y for y in sung if self._lyrics.timed or not self._rows[y].line]
+        top, height = self.scroll_offset.y, self.size.height
+        if self.following and sung and not top <= sung[0] <= sung[-1] < top + height - ROWS_AHEAD:
+            self.scroll_to(y=max(0, sung[0] - height // 6), animate=False, force=True)
+        self.refresh()
