@@ -1,6 +1,7 @@
 """Arguments that several commands share."""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import replace
 
 from hookline.analysis import methods
@@ -10,11 +11,12 @@ METHOD_NAMES = {"sections": methods.SECTIONS, "chords": methods.CHORDS, "beats":
 OUTPUTS = ("auto", "vlc", "miniaudio", "null")
 
 
-def add_query(parser: argparse.ArgumentParser) -> None:
+def add_query(parser: argparse.ArgumentParser, check: Callable[[str], str] = str) -> None:
     """`args.query` is the list of words as the shell split them; `-genre:folk` is a word too."""
     parser.add_argument(
         "query",
         nargs="*",
+        type=check,
         metavar="QUERY",
         help="words and fields, such as: artist:coulton bpm:90..130 -genre:folk",
     )
@@ -46,6 +48,13 @@ def add_output(parser: argparse.ArgumentParser) -> None:
 
 def is_output(name: str) -> bool:
     return name in OUTPUTS or (name.startswith("wav:") and name != "wav:")
+
+
+def not_empty(text: str) -> str:
+    """For commands that remove something: to them an unset variable would mean "everything"."""
+    if not text.strip():
+        raise argparse.ArgumentTypeError("it is empty; is a variable unset?")
+    return text
 
 
 def positive_int(text: str) -> int:

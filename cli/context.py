@@ -63,8 +63,11 @@ class Context:
 
     @cached_property
     def library(self) -> "Library":
+        from hookline.common.paths import make_private
         from hookline.library.library import Library
 
+        for older in ("", ".1"):  # earlier releases let anyone read the log
+            make_private(Path(f"{self.home.log}{older}"))
         return Library.open(self.home.database, lambda delay: self.say(delay) if delay else None)
 
     def say(self, message: object) -> None:

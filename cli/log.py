@@ -3,9 +3,11 @@
 import logging
 from collections.abc import Callable
 from contextlib import suppress
+from io import TextIOWrapper
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
+from hookline.common.paths import PRIVATE
 from hookline.common.text import printable
 
 SIZE_LIMIT = 1 << 20  # bytes, and as much again in one older file
@@ -13,6 +15,10 @@ SIZE_LIMIT = 1 << 20  # bytes, and as much again in one older file
 
 class _QuietFile(RotatingFileHandler):
     """A full disk or a read-only folder loses the log, and nothing else."""
+
+    def _open(self) -> TextIOWrapper:
+        Path(self.baseFilename).touch(PRIVATE)
+        return super()._open()
 
     def handleError(self, record: logging.LogRecord) -> None:
         pass

@@ -3,6 +3,7 @@
 import os
 import re
 import shlex
+import stat
 import sys
 import unicodedata
 from contextlib import suppress
@@ -11,6 +12,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote_to_bytes
 
+PRIVATE = 0o600  # the mode of a file that holds a listening history
 _FILE_URL = re.compile(r"(?i)file:(?://(?![a-z][:|])([^/]*))?(.*)", re.DOTALL)
 
 
@@ -80,6 +82,14 @@ def _listing(folder: str, _modified: int) -> dict[str, list[str]]:
     for name in os.listdir(folder):  # noqa: PTH208
         names.setdefault(folded(name), []).append(name)
     return names
+
+
+def make_private(file: Path | int) -> None:
+    """Takes all rights to a file from everyone but its owner, if it is there and the disk can."""
+    with suppress(OSError, TypeError):  # Windows takes no descriptor
+        mode = os.stat(file).st_mode  # noqa: PTH116
+        if stat.S_ISREG(mode) and mode & 0o077:
+            os.chmod(file, mode & 0o700)  # noqa: PTH101
 
 
 def inode_of(status: os.stat_result) -> int:

@@ -7,21 +7,24 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from hookline.common.errors import FileError, TargetExistsError, cause_of
+from hookline.common.paths import PRIVATE
 from hookline.common.text import printable
 from hookline.common.text_files import wide_encoding
 
 
-def write_file(path: Path, content: str | bytes, *, overwrite: bool = False) -> None:
+def write_file(
+    path: Path, content: str | bytes, *, overwrite: bool = False, private: bool = False
+) -> None:
     """Write all of it or nothing. Text is UTF-8; file names in it keep their own bytes."""
     data = content.encode(errors="surrogateescape") if isinstance(content, str) else content
     if overwrite and isinstance(content, str) and is_binary(path):
         raise FileError(f"cannot write {printable(path)}: it is not a text file, so it is kept")
-    with new_file(path, overwrite=overwrite) as draft:
+    with new_file(path, overwrite=overwrite, private=private) as draft:
         draft.write_bytes(data)
 
 
 @contextmanager
-def new_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
+def new_file(path: Path, *, overwrite: bool = False, private: bool = False) -> Iterator[Path]:
     """A draft with the same extension, which becomes `path` if the block ends well."""
     target = Path(os.path.realpath(path))  # write through a link, not over it
     draft = (
@@ -29,11 +32,14 @@ def new_file(path: Path, *, overwrite: bool = False) -> Iterator[Path]:
     )
     try:
         check_target(path, overwrite=overwrite)
-        draft.touch(exist_ok=False)
+        draft.touch(PRIVATE if private else 0o666, exist_ok=False)
         try:
             yield draft
             with draft.open("rb+") as file:
                 os.fsync(file.fileno())
+            if not private:
+                with suppress(OSError):  # it keeps the permissions of the file that it replaces
+                    draft.chmod(stat.S_IMODE(target.stat().st_mode))
             _publish(draft, target, overwrite)
         finally:
             with suppress(OSError):
@@ -85,7 +91,4 @@ def _publish(draft: Path, target: Path, overwrite: bool) -> None:
             os.link(draft, target)
             return
         check_target(target)
-    elif target.exists():
-        with suppress(OSError):
-            draft.chmod(stat.S_IMODE(target.stat().st_mode))
     draft.replace(target)

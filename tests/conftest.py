@@ -23,6 +23,12 @@ def home(tmp_path_factory, monkeypatch):
     return folder
 
 
+@pytest.fixture(autouse=True)
+def finished_files(monkeypatch):
+    """A scan needn't wait to see whether a broken file that a test just wrote will grow."""
+    monkeypatch.setattr("hookline.library.scanning.unfinished.PAUSE", 0)
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of real songs and annotations."""

@@ -2,10 +2,13 @@
 
 import argparse
 import os
+import sys
+from contextlib import suppress
 from pathlib import Path
 
 from hookline.cli.context import Context
 from hookline.cli.process import write_out
+from hookline.common.paths import make_private
 from hookline.common.text import counted
 
 
@@ -31,9 +34,11 @@ def run(args: argparse.Namespace, context: Context) -> int:
     if not whole:
         context.say(f"{context.home.database} is damaged, so the backup lacks part of it")
     if args.file is None:
+        with suppress(OSError):  # the shell may have sent it to a file
+            make_private(sys.stdout.fileno())
         write_out(backup.to_text())
         return int(not whole)
-    write_file(args.file, backup.to_text(), overwrite=args.force)
+    write_file(args.file, backup.to_text(), overwrite=args.force, private=True)
     context.say(
         f"saved {counted(len(backup.playlists), 'playlist')}, "
         f"the corrections of {counted(len(backup.corrections), 'track')} and "

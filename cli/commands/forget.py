@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from hookline.cli.arguments import not_empty
 from hookline.cli.context import Context
 from hookline.common.errors import HooklineError, UsageError
 from hookline.common.paths import real_path
@@ -11,7 +12,7 @@ from hookline.common.text import counted
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
-        "paths", nargs="*", type=Path, metavar="PATH", help="a folder or file to take out"
+        "paths", nargs="*", type=not_empty, metavar="PATH", help="a folder or file to take out"
     )
     parser.add_argument(
         "--missing",
@@ -30,7 +31,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
     library, status, tracks = context.library, 0, []
     if args.missing:  # they may have come back, or moved, since the last scan
         library.scanner.scan()
-    for path in args.paths:
+    for path in map(Path, args.paths):
         try:
             tracks += removal.tracks_at(library, path)
         except HooklineError as error:
@@ -45,7 +46,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
         for track in tracks:
             print(printable(track.path))
         return status
-    for path in [] if args.missing else args.paths:
+    for path in [] if args.missing else map(Path, args.paths):
         library.folders.remove(real_path(path))
         if path.exists() and (root := library.folders.holding(real_path(path))):
             context.say(f"{path} lies inside {root}, so the next scan will find it again")

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from hookline.cli.arguments import add_query
+from hookline.cli.arguments import add_query, not_empty
 from hookline.cli.context import Context
 from hookline.common.errors import HooklineError, UsageError
 from hookline.common.text import counted, printable
@@ -23,7 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         sub = actions.add_parser(act.__name__[1:], help=act.__doc__, description=act.__doc__)
         sub.set_defaults(act=act)
         for name in names:
-            sub.add_argument(name, metavar=name.upper(), type=Path if name == "file" else str)
+            sub.add_argument(name, metavar=name.upper(), type=Path if name == "file" else not_empty)
         if force:
             sub.add_argument("--force", action="store_true", help=f"replace {force}")
         return sub
@@ -32,8 +32,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     action(_show, "name")
     save = action(_save, "name", force="a playlist of that name")
     save.add_argument("--fixed", action="store_true", help="keep today's matches, not the query")
-    for with_query in (save, action(_add, "name"), action(_remove, "name")):
-        add_query(with_query)
+    add_query(save)
+    add_query(action(_add, "name"))
+    add_query(action(_remove, "name"), not_empty)
     action(_rename, "name", "new_name")
     action(_delete, "name")
     import_ = action(_import, "file", force="a playlist of that name")
@@ -72,6 +73,10 @@ def _save(args: Args, context: Context) -> int:
     from hookline.library.query.arguments import join_arguments
 
     playlists = context.library.playlists
+    if args.force and not all(map(str.strip, args.query)):
+        raise UsageError(
+            "a word of the query is empty, so nothing is replaced; is a variable unset?"
+        )
     _refuse_taken(args.name, args, context)
     if args.fixed:
         playlists.save(args.name, _matches(args, context), replace=args.force)

@@ -10,6 +10,7 @@ from hookline.library.store.track import MAX_RATING, Verdict
 
 FORMAT = "hookline-backup"
 VERSION = 2
+_SIGNED = ("part", "shift")  # a hidden track has the place -1
 _LATEST = 1 << 33  # seconds since 1970: the 23rd century
 
 
@@ -158,7 +159,8 @@ def _whole(value: Any, name: str, low: int, high: int) -> int:
 
 def _checked(value: Any, kind: Any, name: str) -> Any:
     fits = isinstance(value, kind) or (isinstance(value, int) and isinstance(0.0, kind))
-    if not fits or (isinstance(value, int | float) and not 0 <= value < 1e9):
+    lowest = -1e9 if name in _SIGNED else 0
+    if not fits or (isinstance(value, int | float) and not lowest <= value < 1e9):
         raise ValueError(f"{str(value)[:40]!r} can't be a {name}")
     if isinstance(value, str):
         if "\0" in value:

@@ -14,10 +14,11 @@ from pathlib import Path
 from threading import Event
 
 from hookline.library.scanning.changes import FileChanges
-from hookline.library.scanning.file_tracks import TrackReader
+from hookline.library.scanning.file_tracks import Reading, TrackReader
 from hookline.library.scanning.readers import read_files
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.row_writer import Batch, RowWriter
+from hookline.library.scanning.unfinished import is_being_written
 from hookline.library.scanning.walker import FoundFile
 from hookline.library.store.database import Database, batched
 
@@ -56,6 +57,9 @@ def index_files(
         deadline = time.monotonic() + BATCH_SECONDS
         readings = stack.enter_context(closing(read_files(reader, queue, stopped)))
         for reading, found in zip(readings, queue, strict=False):
+            if reading.problems and is_being_written(found):
+                report.pass_over(found.path, "is still being written; the next scan will read it")
+                reading = Reading(None)
             report.problems += reading.problems
             if reading.fault:
                 report.leave_out(found.path, reading.fault)

@@ -93,6 +93,11 @@ def look_at(path: Path, sheets: tuple[SheetFile, ...]) -> FoundFile | None:
     return _found(os.fsencode(path), status, sheets, _stamp_suffix(sheets), lrc)
 
 
+def has_changed(found: FoundFile) -> bool:
+    """Whether the file itself has, since it was found. Raises OSError."""
+    return not found.stamp.startswith(_stamp(found.path, os.stat(found.path)))  # noqa: PTH116
+
+
 def sheets_in(folder: Path) -> tuple[SheetFile, ...]:
     try:
         with os.scandir(os.fsencode(folder)) as listing:

@@ -1,6 +1,7 @@
 """Connections and transactions: one connection a thread, and SQLite's faults put plainly."""
 
 import errno
+import glob
 import os
 import re
 import sqlite3
@@ -16,8 +17,10 @@ from typing import TypeVar
 import sqlite_utils
 
 from hookline.common.errors import LibraryError
+from hookline.common.paths import PRIVATE, make_private
 from hookline.library.store import migrations
 
+OLDEST_SQLITE = (3, 32)  # for iif()
 PATIENCE = 120.0  # seconds to wait for another writer; ours hold the lock for a fraction of one
 SILENCE = 1.0  # seconds of that wait before the user is told
 TURN = 0.25  # seconds for which a long job holds the lock at a time
@@ -102,8 +105,16 @@ class Database:
             db.close()
 
     def _open(self) -> None:
+        if sqlite3.sqlite_version_info < OLDEST_SQLITE:
+            raise LibraryError(
+                f"this Python has SQLite {sqlite3.sqlite_version}, and Hookline needs "
+                f"{'.'.join(map(str, OLDEST_SQLITE))} or newer; install it with a newer Python"
+            )
         with self._explained():
             self.path.parent.mkdir(parents=True, exist_ok=True)
+            if not self.path.exists():  # SQLite gives its log the same mode
+                self.path.touch(PRIVATE)
+            self._make_private()
             version = migrations.stored_version(self._connection(), self.path)
             self._when_free(self._connection().conn, "PRAGMA journal_mode = WAL")
             if version < len(migrations.MIGRATIONS):
@@ -113,6 +124,13 @@ class Database:
                     self._explained(),
                 ):
                     migrations.migrate(db, self.path, copy)
+            migrations.clear_drafts(self.path)
+
+    def _make_private(self) -> None:
+        """Earlier releases let anyone read the library, its log and its copies."""
+        for path in {self.path, self.path.resolve()}:
+            for file in path.parent.glob(f"{glob.escape(path.name)}*"):
+                make_private(file)
 
     @contextmanager
     def _transaction(

@@ -1,5 +1,6 @@
 """Brings a database up to this release's version, after copying it."""
 
+import glob
 import json
 import os
 import sqlite3
@@ -14,6 +15,7 @@ from sqlite_utils import Database
 
 from hookline.analysis.corrections import upgraded_step
 from hookline.common.errors import LibraryError
+from hookline.common.paths import PRIVATE
 from hookline.library.store import schema
 from hookline.library.store.track import TRACK_FIELDS, Track
 
@@ -88,8 +90,17 @@ def copied(path: Path, version: int) -> Iterator[Path]:
     partial = path.with_name(f"{path.name}.copying-{os.getpid()}-{threading.get_ident()}")
     try:
         if version:  # by SQLite's backup interface: a plain copy would lack what is in the log
+            partial.touch(PRIVATE)
             with closing(sqlite3.connect(path)) as old, closing(sqlite3.connect(partial)) as copy:
+                copy.execute("PRAGMA journal_mode = OFF")  # another program may clear it away
                 old.backup(copy)
         yield partial
     finally:
         partial.unlink(missing_ok=True)
+
+
+def clear_drafts(path: Path) -> None:
+    """Killed migrations leave their copies. Once the library is up to date, none is needed."""
+    for draft in path.parent.glob(f"{glob.escape(path.name)}.copying-*"):
+        with suppress(OSError):
+            draft.unlink()

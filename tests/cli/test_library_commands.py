@@ -1,3 +1,4 @@
+import logging
 import shutil
 import sqlite3
 import subprocess
@@ -6,7 +7,9 @@ from contextlib import closing
 
 import pytest
 
+from hookline.cli.log import start_log
 from hookline.cli.main import main
+from tests.library.fixtures.make import HERE as FIXTURES
 from tests.library.music import noise_file
 
 
@@ -105,3 +108,60 @@ def test_damage_that_sqlite_cannot_see_gets_one_line_and_a_log(music, home):
     assert (result.returncode, result.stderr.count(b"\n")) == (1, 1)
     assert b"something went wrong" in result.stderr
     assert "Traceback" in (home / "hookline.log").read_text()
+
+
+@pytest.mark.parametrize("empty", ["", " "])
+@pytest.mark.parametrize(
+    "words",
+    [
+        "forget",
+        "forget --missing",
+        "playlist remove mine",
+        "playlist remove mine band",
+        "playlist save mine --force --fixed",
+        "playlist delete",
+    ],
+)
+def test_a_command_that_removes_refuses_an_empty_argument(call, music, monkeypatch, words, empty):
+    call("playlist", "add", "mine", "band")
+    monkeypatch.chdir(music)
+    status, _, err = call(*words.split(), empty)
+    assert (status, "empty" in err, titles(call, "mine")) == (2, True, ["One", "Two"])
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs modes")
+def test_only_their_owner_can_read_the_files_that_hold_a_history(call, home, tmp_path):
+    def modes():
+        return {file.name: file.stat().st_mode & 0o777 for file in home.iterdir()}
+
+    shutil.copy(FIXTURES / "version-2.sqlite", home / "library.db")
+    old = ["library.db", "library.db.v1.bak", "hookline.log", "hookline.log.1", "saved.json"]
+    for name in (*old, "library.db.copying-1-2", "library.db.copying-1-2-journal"):
+        (home / name).touch()
+        (home / name).chmod(0o644)
+    assert call("backup", home / "saved.json", "--force")[0] == 0
+    assert modes() == dict.fromkeys([*old, "library.db.v2.bak"], 0o600)
+    shutil.rmtree(home)
+    stop_log = start_log(home / "hookline.log")
+    logging.getLogger(__name__).error("a line")
+    stop_log()
+    call("backup", home / "new.json")
+    assert modes() == dict.fromkeys(["library.db", "hookline.log", "new.json"], 0o600)
+
+
+def test_a_listed_hidden_track_is_backed_up_and_restored(call, tmp_path, monkeypatch):
+    noise_file(tmp_path / "disc.wav", seconds=6)
+    tracks = "TRACK 01 AUDIO\nINDEX 01 00:04:00\nTRACK 02 AUDIO\nINDEX 01 00:05:00\n"
+    (tmp_path / "disc.cue").write_text(f'FILE "disc.wav" WAVE\n{tracks}')
+    call("scan", tmp_path)
+    call("playlist", "save", "mine", "--fixed", "path:disc")
+    assert call("backup", tmp_path / "saved.json")[0] == 0
+    monkeypatch.setenv("HOOKLINE_HOME", str(tmp_path / ".new"))
+    assert call("restore", tmp_path / "saved.json")[0] == 0
+    assert titles(call, "mine") == ["Before track 1", "Track 1", "Track 2"]
+
+
+def test_a_sqlite_that_is_too_old_is_named(call, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 31, 1))
+    status, _, err = call("list")
+    assert (status, "needs 3.32 or newer" in err) == (1, True)

@@ -1,9 +1,13 @@
 """Nothing that looks like music is passed over without a word, nor with a thousand."""
 
 import shutil
+import sys
+import time
+from unittest.mock import Mock
 
 import pytest
 
+from hookline.library.scanning import unfinished
 from tests import audio
 from tests.library.music import noise_file
 
@@ -56,3 +60,21 @@ def test_a_folder_that_vanishes_in_mid_scan_gets_one_line(library, music, while_
     (problem,) = library.scanner.scan([music], pull_out).problems
     assert " vanished during the scan (and " in problem
     assert problem.endswith(f" more in {music}/stick)")
+
+
+def test_a_file_that_grows_during_the_scan_is_not_called_damaged(library, music, monkeypatch):
+    path = audio.write(music / "song.m4a", audio.warble(2))
+    whole = path.read_bytes()
+    path.write_bytes(whole[:5000])
+    monkeypatch.setattr(unfinished, "time", Mock(time=time.time))
+    unfinished.time.sleep = lambda _: path.write_bytes(whole)
+    report = library.scanner.scan([music])
+    assert (report.failed, "still being written" in report.problems[0]) == (False, True)
+    assert library.scanner.scan().summary() == "1 track: 1 new"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs leases")
+def test_a_file_is_called_damaged_only_once_its_writer_has_closed_it(library, music):
+    with (music / "song.m4a").open("wb"):
+        assert not library.scanner.scan([music]).failed
+    assert library.scanner.scan().problems == [f"{music}/song.m4a is empty"]
