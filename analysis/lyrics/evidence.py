@@ -25,7 +25,7 @@ def with_lyrics(analysis: Analysis, lyrics: Lyrics) -> Analysis:
     is_song = analysis.sections and analysis.duration <= LONGEST and len(lyrics.lines) <= MOST_LINES
     if not (lyrics and lyrics.timed and is_song and (lines := fitted(lyrics, analysis))):
         return analysis
-    analysis = with_entries(replace(analysis, sung_lines=_sung_lines(lines, analysis.sung_lines)))
+    analysis = replace(analysis, sung_lines=_sung_lines(lines, analysis.sung_lines))
     if not (verdict := find_chorus(lines, analysis)):
         return analysis
     stanzas = list(_stanzas(lines, verdict, analysis))

@@ -1,8 +1,8 @@
 """Which lines of timed lyrics are the chorus, by their tags or by what is sung again."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import groupby, pairwise
+from collections.abc import Sequence
+from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
@@ -16,7 +16,8 @@ APART = 12.0  # seconds between two passes; a phrase that comes sooner is part o
 REPEATED = 0.6  # the share of a line's words that must come again
 STOCK = 6  # a phrase in more different lines than this, such as "and I know", marks no chorus
 SHORTEST = 8.0  # seconds; less is a verse's refrain, unless the sound also says chorus
-PICKUP = 3.0  # seconds before its section at which a chorus's first line may start
+MOST = 0.7  # the share of the lines that words alone can make the chorus
+PICKUP = 3.0  # seconds; repeated words as short as this beside a chorus are its pickup or tail
 # How sure a chorus is: by a tag, by words and sound together, and by words alone.
 TAGGED, AGREED, WORDS_ALONE = 0.99, 0.95, 0.7
 
@@ -32,24 +33,27 @@ class _Echo(NamedTuple):
     passes: int  # 1 if they are not sung again
     vote: float  # the share of those places, its own included, that is chorus
 
+    @property
+    def again(self) -> bool:
+        return self.passes > 1
+
 
 def find_chorus(lines: Sequence[Line], analysis: Analysis) -> Verdict | None:
     """None if the words add nothing to what the sound says."""
-    tags = tags_over(lines)
-    if "chorus" in map(label_of, tags):
-        return Verdict(_by_tags(lines, tags, analysis.sections), TAGGED)
+    if any(label_of(line.heading or "") == "chorus" for line in lines):
+        return Verdict(_by_tags(lines, analysis.sections), TAGGED)
     choruses = whole_choruses(analysis.sections)
-    heard = [any(c.entry <= line.middle < c.exit for c in choruses) for line in lines]
+    heard = [any(c.entry <= line.middle < c.end for c in choruses) for line in lines]
     echoes = _echoes(lines, heard)
-    agreed = [echo.passes > 1 and echo.vote > 0.5 for echo in echoes]
-    if _longest(lines, agreed) >= SHORTEST / 2:
-        return Verdict(_mended(lines, heard, echoes, choruses), AGREED)
-    for passes in range(max(echo.passes for echo in echoes), 1, -1):
-        often = _bridged([echo.passes >= passes for echo in echoes])
-        long = [run for run in runs_of(often) if _seconds(lines, run) >= SHORTEST and len(run) > 1]
-        if len(long) > 1:
-            return Verdict([any(n in run for run in long) for n in range(len(lines))], WORDS_ALONE)
-    return None
+    agreed = _runs([echo.again and echo.vote >= 0.5 for echo in echoes])
+    if any(_seconds(lines, run) >= SHORTEST / 2 for run in agreed):
+        return Verdict(_by_vote(lines, heard, echoes), AGREED)
+    if any(echo.again and echo.vote for echo in echoes):
+        return None
+    chorus = _most_repeated(lines, echoes)
+    # What always leads into the choruses that are heard is their pre-chorus.
+    leads_in = any(heard[run.stop : run.stop + 1] == [True] for run in _runs(chorus))
+    return Verdict(chorus, WORDS_ALONE) if any(chorus) and not leads_in else None
 
 
 def tags_over(lines: Sequence[Line]) -> list[str]:
@@ -60,69 +64,62 @@ def tags_over(lines: Sequence[Line]) -> list[str]:
     return tags[1:]
 
 
-def runs_of(flags: Sequence[bool]) -> Iterator[range]:
-    """The places of each run of true values."""
-    for flag, run in groupby(range(len(flags)), flags.__getitem__):
-        if flag:
-            first, *rest = run
-            yield range(first, first + len(rest) + 1)
-
-
-def _by_tags(lines: Sequence[Line], tags: Sequence[str], sections: Sequence[Section]) -> list[bool]:
-    """Often only the choruses have tags, so that nothing says where they end; or only one has."""
-    chorus = [label_of(tag) == "chorus" for tag in tags]
-    if len({line.heading and label_of(line.heading) for line in lines} - {None, "chorus"}) == 0:
-        again = _bridged([echo.passes > 1 for echo in _echoes(lines, chorus)])
+def _by_tags(lines: Sequence[Line], sections: Sequence[Section]) -> list[bool]:
+    """The stanzas that are tagged as the chorus, and their repeats that have no tag."""
+    tags = tags_over(lines)
+    if all(line.heading is None or label_of(line.heading) == "chorus" for line in lines):
+        # No other stanza is marked, so a chorus lasts while its words repeat or its music goes on.
+        again = _bridged([echo.again for echo in _echoes(lines, [False] * len(lines))])
         heard = [sections[index_at(sections, line.middle)].label for line in lines]
-        first, tags = 0, list(tags)
+        music = "chorus"
         for n, line in enumerate(lines):
-            first = first if line.heading is None else n
-            goes_on = heard[n] == "chorus" if again[first] else heard[n] == heard[first]
-            if first != n and not (chorus[n - 1] and (again[n] or goes_on)):
-                chorus[n], tags[n] = False, ""
+            if line.heading:
+                music = "chorus" if again[n] else heard[n]
+            elif tags[n] and not (tags[n - 1] and (again[n] or heard[n] == music)):
+                tags[n] = ""
+    chorus = [label_of(tag) == "chorus" for tag in tags]
     echoes = _echoes(lines, chorus)
-    untagged = _bridged(
-        [not tag and e.passes > 1 and e.vote > 0 for tag, e in zip(tags, echoes, strict=True)]
-    )
-    for run in runs_of(untagged):
-        chorus[run.start : run.stop] = [_seconds(lines, run) >= SHORTEST] * len(run)
+    repeats = [
+        not tag and echo.again and echo.vote > 0 for tag, echo in zip(tags, echoes, strict=True)
+    ]
+    for run in _runs(_bridged(repeats)):
+        if _seconds(lines, run) >= SHORTEST:
+            _mark(chorus, run)
     return chorus
 
 
-def _mended(
-    lines: Sequence[Line],
-    heard: Sequence[bool],
-    echoes: Sequence[_Echo],
-    choruses: Sequence[Section],
-) -> list[bool]:
-    """Repeats outvote one another. Words that come once stay as heard, within a chorus's bounds."""
-    again = [echo.passes > 1 for echo in echoes]
-    hook = [echo.passes > 1 and echo.vote > 0.5 for echo in echoes]
-    usual = min(echo.passes for echo, is_hook in zip(echoes, hook, strict=True) if is_hook)
-    for run in runs_of(again):
-        sure = [n for n in run if hook[n]]
-        tied = [n for n in run if echoes[n].vote == 0.5]
-        if not sure:  # of two passes, the sound may have missed one
-            if tied and _seconds(lines, range(tied[0], tied[-1] + 1)) >= SHORTEST:
-                hook[tied[0] : tied[-1] + 1] = [True] * (tied[-1] + 1 - tied[0])
-            continue
-        for n in run:
-            # What always follows the hook is its tail. What always leads to it may be a pre-chorus.
-            pickup = any(0 < chorus.start - lines[n].start < PICKUP for chorus in choruses)
-            as_often = echoes[n].passes >= usual and (
-                n > sure[0]
-                or (pickup and n + 1 == sure[0] and len(sure) + 1 >= run.stop - run.start)
-            )
-            hook[n] = hook[n] or as_often or (n in tied and heard[n])
-    chorus = _bridged(hook)
-    # Where most choruses open with the hook, new words before it are still the verse.
-    sung = [run for run in runs_of(heard) if any(hook[n] for n in run)]
-    opens_with_hook = 2 * sum(hook[run.start] for run in sung) >= len(sung)
-    for run in sung:
-        first = next(n for n in run if hook[n]) if opens_with_hook else run.start
-        for n in range(first, run.stop):
-            chorus[n] = chorus[n] or not again[n]
-    return chorus
+def _by_vote(lines: Sequence[Line], heard: Sequence[bool], echoes: Sequence[_Echo]) -> list[bool]:
+    """The passes of the same words outvote one another on where the chorus is."""
+    again = _bridged([echo.again for echo in echoes])
+    chorus = [
+        echo.again and echo.vote + 0.01 * was > 0.5 for echo, was in zip(echoes, heard, strict=True)
+    ]
+    for run in _runs(_bridged([echo.again and echo.vote >= 0.5 for echo in echoes])):
+        if _seconds(lines, run) >= SHORTEST and not any(chorus[n] for n in run):
+            _mark(chorus, run)  # of two passes, the sound has missed one
+    # Where the repeat begins and ends is itself a vote, but a whole pre-chorus may repeat too.
+    for run in _runs(again):
+        hook = [n for n in run if chorus[n]]
+        for edge in (range(run.start, hook[0]), range(hook[-1] + 1, run.stop)) if hook else ():
+            if edge and (_seconds(lines, edge) < PICKUP or all(echoes[n].vote for n in edge)):
+                _mark(chorus, edge)
+    # New words in a chorus belong to it, unless they precede the line that opens the others.
+    opens = _echoes(lines, [b and not a for a, b in pairwise([False, *heard])])
+    for run in _runs(heard):
+        if (first := next((n for n in run if chorus[n]), None)) is not None:
+            for n in range(first if opens[first].vote else run.start, run.stop):
+                chorus[n] = chorus[n] or not echoes[n].again
+    return _bridged(chorus)
+
+
+def _most_repeated(lines: Sequence[Line], echoes: Sequence[_Echo]) -> list[bool]:
+    """The stanzas that come most often, unless most of the song does."""
+    for passes in range(max(echo.passes for echo in echoes), 1, -1):
+        runs = _runs(_bridged([echo.passes >= passes for echo in echoes]))
+        long = [run for run in runs if len(run) > 2 and _seconds(lines, run) >= SHORTEST]
+        if len(long) > 1 and sum(map(len, long)) <= MOST * len(lines):
+            return [any(n in run for run in long) for n in range(len(lines))]
+    return []
 
 
 def _echoes(lines: Sequence[Line], chorus: Sequence[bool]) -> list[_Echo]:
@@ -154,8 +151,14 @@ def _bridged(flags: Sequence[bool]) -> list[bool]:
     return [flag or (a and b) for flag, a, b in zip(flags, before, after, strict=False)]
 
 
-def _longest(lines: Sequence[Line], flags: Sequence[bool]) -> float:
-    return max((_seconds(lines, run) for run in runs_of(flags)), default=0.0)
+def _runs(flags: Sequence[bool]) -> list[range]:
+    """The places of each run of true values."""
+    edges = [n for n, (a, b) in enumerate(pairwise([False, *flags, False])) if a != b]
+    return list(map(range, edges[::2], edges[1::2]))
+
+
+def _mark(flags: list[bool], run: range) -> None:
+    flags[run.start : run.stop] = [True] * len(run)
 
 
 def _seconds(lines: Sequence[Line], run: range) -> float:

@@ -19,14 +19,13 @@ JITTER = 0.25  # seconds between a stamp and the start that the detector hears
 FOUND = 0.5  # the share of lines whose start it hears
 SURPRISES = 0.1  # the share of lines that start where it hears no voice at all
 NEAR_BOUNDARY, ON_BOUNDARY = 2.5, 0.8  # seconds, and the share of tagged stanzas that start so near
-# Evidence, as natural logarithms of odds: that stamps fit at all, that they fit better when
-# shifted, and that two parts of the song need different shifts, as in another edit.
-FITS, SHIFTED, RECUT = 2.0, 9.0, 9.0
+SHIFTED = 0.1  # the odds that all stamps are off by one amount
+SURE = 0.99  # the probability that a shift must have
+# Log odds: that stamps fit at all, and that two parts need different shifts, as in another edit.
+FITS, RECUT = 1.5, 4.0
 QUICKEST = 0.2  # the share of its longest time that a line takes at least
 NEXT_LINE = 0.5  # seconds; a voice that sets in this near the next stamp is the next line
-LATE_PAUSE = (
-    4.0  # seconds after the voice has stopped, beyond which a pause's stamp is no line's end
-)
+HELD = 5.0  # seconds for which a last note may be held
 GAP = 0.1  # seconds between lines that are sung in one breath
 
 Curve = NDArray[np.floating[Any]]
@@ -56,42 +55,64 @@ def _end(line: Line, following: Line, heard: Sequence[Span]) -> float:
         return min(line.end, following.start)
     end = min(line.start + line.longest, limit)
     last = bisect_left(heard, end - NEXT_LINE, key=lambda span: span.start) - 1
-    if last >= 0 and heard[last].end > line.start + QUICKEST * line.longest:
-        end = min(heard[last].end, limit)
-    return limit if not following.text and limit - end < LATE_PAUSE else end
+    stop = min(heard[last].end, limit) if last >= 0 else 0.0
+    if line.start + QUICKEST * line.longest < stop < end + HELD:
+        end = stop
+    return limit if not following.text and limit - end < HELD else end
 
 
 def _shift(lines: Sequence[Line], analysis: Analysis) -> float | None:
     """The seconds to add to every stamp: 0 if they are right, and None if no shift makes them."""
     reach = round(FARTHEST / STEP)
-    times = np.arange(-reach, round(analysis.duration / STEP) + 2 * reach + 2) * STEP
-    voice, boundary = _voice_odds(times, analysis), _boundary_odds(times, analysis)
-    firsts = [min(round(line.start / STEP), len(times) - 2 * reach - 1) for line in lines]
-    odds = np.array([
-        (voice + boundary if label_of(line.heading or "") else voice)[first : first + 2 * reach + 1]
-        for line, first in zip(lines, firsts, strict=True)
-    ])  # fmt: skip
-    before = odds.cumsum(0)  # by line and shift
-    whole, slack = before[-1], round(ON_TIME / STEP)
-    as_stamped = whole[reach - slack : reach + slack + 1].max()
-    if (before.max(1) + (whole - before).max(1)).max() > whole.max() + RECUT:
+    shifts = np.arange(-reach, reach + 1) * STEP
+    on_time = np.abs(shifts) <= ON_TIME
+    prior = np.where(on_time, 1 / on_time.sum(), SHIFTED / len(shifts))
+
+    def evidence(odds: Curve) -> Curve:
+        """The log odds that lines fit at some shift, from those of each shift."""
+        best = odds.max(-1, keepdims=True)
+        total: Curve = best[..., 0] + np.log(np.exp(odds - best) @ prior)
+        return total
+
+    before = _odds(lines, shifts, analysis).cumsum(0)  # of the first so many lines, at each shift
+    whole = before[-1]
+    recut = (evidence(before) + evidence(whole - before)).max()
+    if evidence(whole) < max(FITS, recut - RECUT):
         return None
-    if whole.max() > max(as_stamped, FITS) + SHIFTED:
-        return float(whole.argmax() - reach) * STEP
-    return 0.0 if as_stamped > FITS else None
+    likely = prior * np.exp(whole - whole.max())
+    best = 0.0 if on_time[likely.argmax()] else float(shifts[likely.argmax()])
+    return (
+        best if likely[np.abs(shifts - best) <= 2 * ON_TIME].sum() > SURE * likely.sum() else None
+    )
 
 
-def _voice_odds(times: Curve, analysis: Analysis) -> Curve:
-    """How much likelier a line starts at each time if its stamp is right, than by chance."""
-    if not (heard := analysis.sung_lines):
+def _odds(lines: Sequence[Line], shifts: Curve, analysis: Analysis) -> Curve:
+    """For each line and shift, the log odds that it starts there by design and not by chance."""
+    times = np.arange(shifts[0], analysis.duration + 2 * FARTHEST + 1, STEP)
+    voice = _voice_odds(times, analysis.sung_lines, len(lines))
+    tagged = voice + _boundary_odds(times, analysis)
+    rows = []
+    for line in lines:
+        first = min(round(line.start / STEP), len(times) - len(shifts))
+        rows.append(
+            (tagged if label_of(line.heading or "") else voice)[first : first + len(shifts)]
+        )
+    return np.array(rows)
+
+
+def _voice_odds(times: Curve, heard: Sequence[Span], count: int) -> Curve:
+    """A line starts where the detector hears one start, or at least where it hears a voice."""
+    if not heard:
         return np.zeros(len(times))
     starts, ends = np.array([(line.start, line.end) for line in heard]).T
     soon = times + 0.5
     voiced = np.searchsorted(starts, soon) > np.searchsorted(ends, soon)
     at_start = np.exp(-0.5 * (_distance(times, starts) / JITTER) ** 2)
-    expected = FOUND * at_start / at_start.sum() + (1 - FOUND - SURPRISES) * voiced / voiced.sum()
+    found = FOUND * min(1.0, len(heard) / count)
+    expected = found * at_start / at_start.sum() + (1 - found - SURPRISES) * voiced / voiced.sum()
     # Any lyrics lie in the part of a song that has singing, so that much proves nothing.
-    return np.log(SURPRISES + expected * (ends[-1] - starts[0]) / STEP)
+    odds: Curve = np.log(SURPRISES + expected * (ends[-1] - starts[0]) / STEP)
+    return odds
 
 
 def _boundary_odds(times: Curve, analysis: Analysis) -> Curve:

@@ -52,7 +52,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
     began = time.monotonic()
     chosen = any(getattr(args, kind) for kind in METHOD_NAMES)
     request = Request(chosen_methods(args, context.settings.methods), chosen, args.force)
-    selected = _selection(args.query, context)
+    selected = _selection(args.query, context, args.force)
     if not (needed := context.library.jobs.needed(request, selected)):
         context.say(_why_nothing(context, selected))
         return 0
@@ -80,13 +80,13 @@ def analyse_tracks(context: Context, track_ids: Iterable[int]) -> int:
     return _work_through(context, request, _pool(context, None, len(needed)), needed)
 
 
-def _selection(query: list[str], context: Context) -> list[int] | None:
+def _selection(query: list[str], context: Context, force: bool) -> list[int] | None:
     """None is the whole library."""
     if not query:
         return None
     from hookline.library.query.arguments import select_tracks
 
-    return select_tracks(context.library, query).ids
+    return select_tracks(context.library, query, or_lyrics=not force).ids
 
 
 def _pool(context: Context, jobs: int | None, tracks: int) -> "Runner":

@@ -49,7 +49,7 @@ def _find_track(context: Context, file: Path, query: list[str]) -> Track:
     from hookline.library.query.tokens import quote
 
     if query:
-        found = select_tracks(context.library, query).distinct()
+        found = select_tracks(context.library, query, or_lyrics=False).distinct()
         count, tracks = len(found), [row.track for row in found.rows(0, 3)]
         if not tracks:
             raise HooklineError("no track in the library matches; `hookline scan` adds a folder")

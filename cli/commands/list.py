@@ -25,11 +25,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.library.query.arguments import select_tracks
+    from hookline.library.query.arguments import join_arguments, select_tracks
 
     results = select_tracks(context.library, args.query)
     if not results:
         context.say(nothing_found(context))
+    elif results.query != join_arguments(args.query):
+        context.say(f"no tags match, so these are the tracks of {results.query}")
     if args.csv:
         _print_csv(results, context)
     elif args.json:

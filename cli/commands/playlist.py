@@ -70,7 +70,7 @@ def _show(args: Args, context: Context) -> int:
 
 def _save(args: Args, context: Context) -> int:
     """Save a query as a playlist that stays current."""
-    from hookline.library.query.arguments import join_arguments
+    from hookline.library.query.arguments import select_tracks
 
     playlists = context.library.playlists
     if args.force and not all(map(str.strip, args.query)):
@@ -81,7 +81,8 @@ def _save(args: Args, context: Context) -> int:
     if args.fixed:
         playlists.save(args.name, _matches(args, context), replace=args.force)
     else:
-        playlists.save_query(args.name, join_arguments(args.query), replace=args.force)
+        query = select_tracks(context.library, args.query).query  # says so if it found lyrics
+        playlists.save_query(args.name, query, replace=args.force)
     return _tell_size(args.name, context)
 
 
@@ -95,7 +96,7 @@ def _remove(args: Args, context: Context) -> int:
     """Take out the tracks that match."""
     if not args.query:
         raise UsageError("say which tracks to remove; `playlist delete` removes a whole playlist")
-    ids = {entry.track.id for entry in _matches(args, context)}
+    ids = {entry.track.id for entry in _matches(args, context, or_lyrics=False)}
     if not context.library.playlists.remove(args.name, ids):
         raise HooklineError(f"no track of {args.name!r} matches")
     return _tell_size(args.name, context)
@@ -137,11 +138,11 @@ def _export(args: Args, context: Context) -> int:
     return 0
 
 
-def _matches(args: Args, context: Context) -> list[Entry]:
+def _matches(args: Args, context: Context, *, or_lyrics: bool = True) -> list[Entry]:
     from hookline.library.query.arguments import select_tracks
 
-    entries = [Entry(track) for track in select_tracks(context.library, args.query).tracks()]
-    if not entries:
+    found = select_tracks(context.library, args.query, or_lyrics=or_lyrics)
+    if not (entries := [Entry(track) for track in found.tracks()]):
         raise HooklineError("no track matches, so nothing was changed")
     return entries
 

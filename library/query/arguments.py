@@ -13,9 +13,9 @@ _FILE_NAME = re.compile(r"[^:=<>]*/.*\.[A-Za-z0-9]{2,4}", re.DOTALL)
 
 
 def select_tracks(
-    library: Searchable, arguments: Sequence[str], *, playable: bool = False
+    library: Searchable, arguments: Sequence[str], *, playable: bool = False, or_lyrics: bool = True
 ) -> Results:
-    return search(library, join_arguments(arguments), playable=playable)
+    return search(library, join_arguments(arguments), playable=playable, or_lyrics=or_lyrics)
 
 
 def join_arguments(arguments: Sequence[str]) -> str:

@@ -80,6 +80,11 @@ def parse(text: str, lookup: Lookup, *, partial: bool = False, saved: bool = Fal
     return parser.query
 
 
+def terms(text: str) -> list[Token]:
+    """The terms of a query that has parsed."""
+    return _joined(tokenise(text))
+
+
 def sort_key(term: str) -> SortKey | None:
     """Of a term such as "year+" or "bpm-"; None for any other."""
     known = BY_NAME.get(term[:-1].lower())

@@ -9,8 +9,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from hookline.analysis.entries import BREATH
+from hookline.analysis.lyrics.text import Line
 from hookline.analysis.result import Section
 from hookline.library.store.database import AMONG, Database
+from hookline.library.store.lyrics import line_with, stored_lyrics
 from hookline.library.store.summary import numbered_key, unpack_sections
 from hookline.library.store.track import COLUMNS, Track, track_from_row
 
@@ -28,15 +31,25 @@ class Row:
     chorus: float | None = None  # seconds to the first chorus
     form: str = ""  # such as "IVCVCBCO"
     sections: tuple[Section, ...] = ()
+    sung: Line | None = None  # the line that was sought, if the search was one of lyrics
 
 
 class Results:
     """The order is fixed when the search is made; rows are as they are now."""
 
-    def __init__(self, database: Database, ids: Sequence[int] | Ids, hint: str = "") -> None:
+    def __init__(
+        self,
+        database: Database,
+        ids: Sequence[int] | Ids,
+        hint: str = "",
+        query: str = "",
+        phrases: Sequence[str] = (),
+    ) -> None:
         self._database = database
         self.id_array: Ids = np.asarray(ids, dtype=np.int64)
         self.hint = hint  # what a half-typed query still lacks
+        self.query = query  # as it was run: with `lyrics:` before words that no tags have
+        self.phrases = phrases  # what it seeks in lyrics
 
     def __len__(self) -> int:
         return len(self.id_array)
@@ -57,7 +70,18 @@ class Results:
     def distinct(self) -> "Results":
         """Return these results without the repeats that a playlist may bring."""
         firsts = np.unique(self.id_array, return_index=True)[1]
-        return Results(self._database, self.id_array[np.sort(firsts)], self.hint)
+        return self.with_ids(self.id_array[np.sort(firsts)])
+
+    def with_ids(self, ids: Sequence[int] | Ids) -> "Results":
+        """Return other tracks as results of the same search."""
+        return Results(self._database, ids, self.hint, self.query, self.phrases)
+
+    def start_of(self, track_id: int) -> float | None:
+        """Return the second just before the line that was sought, if that line is timed."""
+        for row in self.with_ids([track_id] if self.phrases else []):
+            if row.sung and 0 < row.sung.start < row.track.duration:
+                return round(max(0.0, row.sung.start - BREATH), 3)
+        return None
 
     def rows_in(self, other: Sequence[int] | Ids, rows: Iterable[int]) -> list[int | None]:
         """Return where each of these rows stands in another list of ids, or None if nowhere.
@@ -82,13 +106,15 @@ class Results:
                 f" FROM tracks LEFT JOIN track_structure USING (id) WHERE id {AMONG}",
                 [json.dumps(wanted)],
             ).fetchall()
+            sung = {
+                i: line_with(stored_lyrics(db, i), self.phrases) for i in wanted if self.phrases
+            }
         found = {}
         for key, tempo, chorus, form, sections, *fields in records:
             track = track_from_row(fields)
             name = None if key is None else str(numbered_key(key))
-            found[track.id] = Row(
-                track, name, tempo, chorus, form or "", unpack_sections(sections or b"")
-            )
+            structure = name, tempo, chorus, form or "", unpack_sections(sections or b"")
+            found[track.id] = Row(track, *structure, sung.get(track.id))
         return [found[track_id] for track_id in wanted if track_id in found]
 
     def tracks(self) -> list[Track]:

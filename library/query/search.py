@@ -1,6 +1,7 @@
 """A query in, an ordered list of tracks out."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from itertools import product
 from typing import Protocol
 
@@ -9,6 +10,7 @@ import numpy as np
 from hookline.common.errors import UsageError
 from hookline.library.query.catalog import NUMBERS, STATUSES, Catalog, Mask, Places, open_catalog
 from hookline.library.query.fields import RANDOM, Listing
+from hookline.library.query.lyric_terms import phrases_of, sought_in_lyrics
 from hookline.library.query.parser import Query, SortKey, parse, sort_key
 from hookline.library.query.results import Ids, Results
 from hookline.library.query.tokens import QueryError
@@ -36,20 +38,29 @@ def search(
     partial: bool = False,
     within: Sequence[int] | Ids | None = None,
     playable: bool = False,
+    or_lyrics: bool = True,
 ) -> Results:
     """Raises QueryError for a mistyped query.
 
     `sort` is a term such as "bpm-", and goes before the query's own order. `partial` forgives the
     term being typed. `within` limits the search to these ids; `playable` leaves out missing tracks.
+    If nothing matches, plain words are sought in the lyrics, unless `or_lyrics` is false.
     """
     with open_catalog(library.database) as catalog:
         query = parse(text, _CatalogLookup(catalog), partial=partial)
         places = _select(catalog, query, within, playable)
+        # A song that is only missing must not be replaced by another that mentions its title.
+        if or_lyrics and not (len(places) or (playable and len(_select(catalog, query, within)))):
+            with suppress(QueryError):  # it may have grown past a limit
+                if (sung := sought_in_lyrics(text, partial=partial)) != text:
+                    retry = parse(sung, _CatalogLookup(catalog), partial=partial)
+                    if len(places := _select(catalog, retry, within, playable)):
+                        text, query = sung, retry
         if sort:
             if (key := sort_key(sort)) is None:
                 raise UsageError(f"{sort!r} is not an order such as title+ or bpm-")
             places = _sorted(catalog, places, key)
-        return Results(library.database, catalog.ids[places], query.hint)
+        return Results(library.database, catalog.ids[places], query.hint, text, phrases_of(text))
 
 
 def saved_ids(database: Database, text: str, check: bool) -> list[int]:
@@ -64,8 +75,11 @@ def selection(catalog: Catalog, text: str) -> Mask:
     """Which tracks a query selects, for those who need no order."""
     query = parse(text, _CatalogLookup(catalog))
     if query.limit is None:
-        return query.condition.test(catalog, np.ones(len(catalog), bool))
-    return np.isin(np.arange(len(catalog)), _select(catalog, query))
+        mask = query.condition.test(catalog, np.ones(len(catalog), bool))
+    else:
+        mask = np.isin(np.arange(len(catalog)), _select(catalog, query))
+    sung = text if mask.any() else sought_in_lyrics(text)
+    return mask if sung == text else selection(catalog, sung)
 
 
 def reshuffle(library: Searchable) -> None:

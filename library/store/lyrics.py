@@ -3,15 +3,17 @@
 import json
 import re
 import unicodedata
+from bisect import bisect_right
+from collections.abc import Iterable
 from functools import cache
-from itertools import starmap
+from itertools import accumulate, starmap
 
 from sqlite_utils import Database
 
 from hookline.analysis.lyrics.text import UNSPACED, Line, Lyrics
 from hookline.library.store.folding import fold
 
-_SHORTEST_PREFIX = 3  # letters; a shorter one begins too many words to gather while one types
+SHORTEST_PREFIX = 3  # letters; a shorter one begins too many words to gather while one types
 HAS_LYRICS = "SELECT id FROM lyrics_docsize"  # FTS5's own small table, with a row for each text
 _LINES = "SELECT lines FROM lyric_lines WHERE id = ?"
 
@@ -41,8 +43,21 @@ def stored_lyrics(db: Database, track_id: int) -> Lyrics:
 def lyrics_search(text: str) -> tuple[str, tuple[str]]:
     """SQL, and its value, for the tracks with these words in a row. The last may be unfinished."""
     words = _words(text)
-    prefix = "*" * (len(words.rpartition(" ")[2]) >= _SHORTEST_PREFIX)
+    prefix = "*" * _may_be_unfinished(words)
     return "SELECT rowid AS id FROM lyrics WHERE lyrics MATCH ?", (f'"{words}"{prefix}',)
+
+
+def line_with(lyrics: Lyrics, texts: Iterable[str]) -> Line | None:
+    """The first line in which one of these runs of words begins, as `lyrics_search` finds them."""
+    folded = [f" {words}" if (words := _words(line.text)) else "" for line in lyrics.lines]
+    whole, ends = "".join(folded) + " ", list(accumulate(map(len, folded)))
+    sought = (f" {words}" + " " * (not _may_be_unfinished(words)) for words in map(_words, texts))
+    places = [place for place in map(whole.find, sought) if 0 <= place < len(whole) - 1]
+    return lyrics.lines[bisect_right(ends, min(places))] if places else None
+
+
+def _may_be_unfinished(words: str) -> bool:
+    return len(words.rpartition(" ")[2]) >= SHORTEST_PREFIX
 
 
 def _words(text: str) -> str:

@@ -21,17 +21,24 @@ _FORM = 14  # cells kept for the last column
 def table_lines(results: Results, width: int | None = None) -> Iterator[str]:
     """For a terminal of `width` cells: a heading, and lines cut to fit. Otherwise all is kept."""
     first = [_cells(row) for row in results.rows(0, _MEASURED)]
-    first += [_HEADING] if width else []
+    heading = (*_HEADING[:-1], "Lyrics") if results.phrases else _HEADING
+    first += [heading] if width else []
     widths = [min(max(map(cell_len, column)), _WIDEST) for column in zip(*first, strict=True)]
     if width:
-        widths[-1] = min(widths[-1], _FORM)
+        widths[-1] = min(widths[-1], width // 3 if results.phrases else _FORM)
         while sum(widths) + 2 * (len(widths) - 1) > width and max(widths[:_TAGS]) > 6:
             # A title is worth more room than an artist or an album.
             widths[max(range(_TAGS), key=lambda n: (widths[n] - 6) * (2, 3, 4)[n])] -= 1
-        yield _cut(_line(_HEADING, widths, cut=True), width)
+        yield _cut(_line(heading, widths, cut=True), width)
     for row in results:
         line = _line(_cells(row), widths, cut=bool(width))
         yield _cut(line, width) if width else line
+
+
+def sung_line(row: Row) -> str:
+    """The line that a search found in the track's lyrics, after its time if it has one."""
+    line = row.sung
+    return "" if line is None else f"{clock(line.start)} " * bool(line.start) + line.text
 
 
 def _cells(row: Row) -> tuple[str, ...]:
@@ -42,7 +49,7 @@ def _cells(row: Row) -> tuple[str, ...]:
         key_symbol(Key.parse(row.key)) if row.key else "",
         f"{row.tempo:.0f}" if row.tempo else "",
         "" if row.chorus is None else clock(row.chorus),
-        row.form if track.status == "analysed" else track.status,
+        sung_line(row) or (row.form if track.status == "analysed" else track.status),
     )
 
 

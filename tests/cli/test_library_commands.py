@@ -165,3 +165,20 @@ def test_a_sqlite_that_is_too_old_is_named(call, monkeypatch):
     monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 31, 1))
     status, _, err = call("list")
     assert (status, "needs 3.32 or newer" in err) == (1, True)
+
+
+def test_commands_try_the_lyrics_unless_they_would_remove_or_overwrite(call, music):
+    (music / "Band - Two.lrc").write_text("[00:00.10]Mind the marrow")
+    (labels := music / "labels.txt").write_text("0\t0.2\tchorus\n")
+    call("scan")
+    status, out, err = call("list", "the", "marrow")
+    assert (status, out.split()[0]) == (0, "Two") and out.endswith("0:00 Mind the marrow\n")
+    assert err == 'hookline: no tags match, so these are the tracks of lyrics:"the marrow"\n'
+    assert call("playlist", "add", "Fixed", "marrow")[0] == 0
+    assert call("playlist", "remove", "Fixed", "marrow")[0] == 1
+    assert call("import", labels, "marrow")[0] == 1
+    assert call("analyze", "--force", "marrow")[2] == "hookline: no track matches the query\n"
+    assert call("playlist", "save", "Live", "marrow")[0] == 0
+    noise_file(music / "Marrow.wav", 5)
+    call("scan")
+    assert titles(call, "Fixed") == titles(call, "Live") == ["Two"]

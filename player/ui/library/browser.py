@@ -324,7 +324,9 @@ class Browser:
             self.table.cursor = next((row for row in rows if row >= self.table.cursor), rows[0])
 
     def _rows(self, start: int, stop: int) -> list[Row | None]:
-        return rows_of(self.library, self.results.id_array[start:stop].tolist())
+        return rows_of(
+            self.library, self.results.id_array[start:stop].tolist(), self.results.phrases
+        )
 
     def _is_playing(self, _: int, row: Row) -> bool:
         return row.track.id == self._playing

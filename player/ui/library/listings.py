@@ -31,12 +31,14 @@ def shelves_of(library: Library, place: Place) -> list[Shelf]:
 
 def list_tracks(table: TrackTable, place: Place, results: Results, album: Sequence[Track]) -> None:
     """`album` has all the tracks of the open album, if one is open."""
+    sung = bool(results.phrases)
     if not album:
-        table.choose_columns(place.order)
+        table.choose_columns(place.order, sung=sung)
         table.load(len(results))
         return
     one_artist = len({track.artist for track in album}) == 1
-    table.choose_columns(place.order, ["track"], [*_OF_THE_ALBUM, *["artist"] * one_artist])
+    needless = [*_OF_THE_ALBUM, *["artist"] * one_artist]
+    table.choose_columns(place.order, ["track"], needless, sung=sung)
     discs = {track.id: f"Disc {disc_of(track)}" for track in album}
     divided = len(set(discs.values())) > 1 and not place.order
     table.load(len(results), _changes(discs.get(n, "") for n in results.ids) if divided else {})
@@ -47,9 +49,11 @@ def list_history(library: Library, table: TrackTable, matching: Results) -> Resu
     listens = library.listening.history(HISTORY_LENGTH)
     wanted = np.isin([listen.track.id for listen in listens], matching.id_array)
     listens = [listen for listen, keep in zip(listens, wanted, strict=True) if keep]
-    table.choose_columns(None, times=[_time(listen) for listen in listens])
+    table.choose_columns(
+        None, times=[_time(listen) for listen in listens], sung=bool(matching.phrases)
+    )
     table.load(len(listens), _changes(_day(listen) for listen in listens))
-    return Results(library.database, [listen.track.id for listen in listens], matching.hint)
+    return matching.with_ids([listen.track.id for listen in listens])
 
 
 def _changes(titles: Iterable[str]) -> dict[int, str]:

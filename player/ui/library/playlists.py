@@ -46,7 +46,7 @@ class PlaylistActions:
         view, place = self._view, self._browser.place
         if place.pane != "track" or place.within is not None or not place.full_query.strip():
             raise UsageError(f"Search the tracks first, with {view.key_label('search')}")
-        query = f"{place.order or ''} {place.full_query}".strip()
+        query = f"{place.order or ''} {self._browser.results.query}".strip()
         if len(search(view.library, query)) != len(self._browser.results):
             raise UsageError("To save a search with OR in it, type it over all the tracks")
         playlist_dialogs.save_query(view, query)

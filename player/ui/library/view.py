@@ -62,7 +62,7 @@ class LibraryView(View):
         self.action_choose()
 
     def action_choose(self) -> None:
-        """Plays the marked tracks, or else the whole list from the cursor on."""
+        """Plays the marked tracks, or else the whole list from the cursor, or its line, on."""
         if self.browser.listing.marked:
             self.player.play(self.browser.take_selection())
         elif self.browser.listing is self.browser.shelves and self.browser.shelves.count:
@@ -71,7 +71,8 @@ class LibraryView(View):
         elif self.browser.listing.count and self._playlists.of_previews:
             self.action_play_previews()
         elif self.browser.listing.count:
-            self.player.play(self.browser.results.ids, self.browser.table.cursor)
+            results, row = self.browser.results, self.browser.table.cursor
+            self.player.play(results.ids, row, start=results.start_of(results.ids[row]))
 
     def action_pause(self) -> bool:
         """With nothing to resume, the key starts the track under the cursor."""

@@ -11,6 +11,7 @@ from hookline.analysis.result import Section
 from hookline.library.library import Library
 from hookline.library.query.results import Results, Row
 from hookline.player.drawing.skyline import skyline
+from hookline.player.drawing.track_table import sung_line
 from hookline.player.ui.options import ScreenOptions
 from hookline.player.ui.shell import FAULTS
 from hookline.player.ui.widgets import columns
@@ -22,12 +23,12 @@ from hookline.player.ui.widgets.track_columns import COLUMNS, cell, fitting, mar
 PAGE = 20  # rows read at once
 MOST_PAGES = 16
 _NO_MAP = {"pending": "not analysed", "failed": "failed", "missing": "file missing"}
-_WHEN = Column("When", 10)
+_WHEN, _SUNG = Column("When", 10), Column("Lyrics", 24, share=12)
 
 
-def rows_of(library: Library, ids: Sequence[int]) -> list[Row | None]:
-    """One for each id; None for a track that has been forgotten."""
-    found = {row.track.id: row for row in Results(library.database, ids)}
+def rows_of(library: Library, ids: Sequence[int], phrases: Sequence[str] = ()) -> list[Row | None]:
+    """One for each id; None for a track that was forgotten. `phrases` were sought in lyrics."""
+    found = {row.track.id: row for row in Results(library.database, ids, phrases=phrases)}
     return [found.get(track_id) for track_id in ids]
 
 
@@ -51,8 +52,13 @@ class TrackTable(LineList):
         needed: Sequence[str] = (),
         needless: Collection[str] = (),
         times: Sequence[str] | None = None,
+        sung: bool = False,
     ) -> None:
-        """`order` is a sort term such as "bpm-", whose column is shown. `times` lead the rows."""
+        """`order` is a sort term such as "bpm-", whose column is shown.
+
+        `times` lead the rows. With `sung`, the line that was found in their lyrics ends them.
+        """
+        self._sung = sung
         self._order, self._needless, self._times = order, needless, times
         self._needed = [name for name in (*needed, (order or " ")[:-1]) if name in COLUMNS]
         self._layouts: dict[int, dict[str, Column]] = {}
@@ -79,7 +85,8 @@ class TrackTable(LineList):
     def field_at(self, x: int) -> str | None:
         layout = self._layout(self.line_width)
         found = columns.column_at(list(layout.values()), self.line_width, x)
-        return list(layout)[found[0]] if found else None
+        name = list(layout)[found[0]] if found else None
+        return name if name in COLUMNS else None
 
     def action_choose(self) -> bool:
         """Left to the view, which acts before the next key does."""
@@ -109,6 +116,8 @@ class TrackTable(LineList):
                 ]
             elif name == "form":
                 segments += self._map(row, column.width, style)
+            elif name == "sung":
+                segments.append(Segment(columns.pad(sung_line(row), column.width), words))
             else:
                 text = (
                     self._times[index]
@@ -124,8 +133,10 @@ class TrackTable(LineList):
         """The columns that show on such a line, each with the width that it then has."""
         if width not in self._layouts:
             first = {} if self._times is None else {"when": _WHEN}
-            room = width - sum(column.width + GAP for column in first.values())
-            shown = first | fitting(room, self._options.columns, self._needed, self._needless)
+            last = {"sung": _SUNG} if self._sung else {}
+            room = width - sum(column.width + GAP for column in (first | last).values())
+            needless = [*self._needless, *["key", "bpm", "chorus", "form"] * self._sung]
+            shown = first | fitting(room, self._options.columns, self._needed, needless) | last
             widths = columns.widths(list(shown.values()), width)
             self._layouts[width] = {
                 name: Column(column.title, cells, right=column.right)

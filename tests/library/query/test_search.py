@@ -213,12 +213,12 @@ def test_doubtful_and_corrected_tracks_are_found(library, tracks):
     assert_finds(library, {"sure<60": "Maybe", "corrected:yes": "Code", "coul corrected:no": "Re"})
 
 
-def test_lyrics_composer_and_comment_are_searched_only_by_name(library):
+def test_composer_and_comment_are_searched_only_by_name_and_lyrics_by_phrase(library):
     air = add_track(library, title="Air", composer="Dvořák", comment="A demo")
     with library.database.write() as db:
         store_lyrics(db, air.id, parse_lyrics("Don't get up,\nCafé 東京の夜"))
     assert_finds(library, {
-        "composer:dvorak": "Air", "comment:demo": "Air", "dvorak , demo , cafe": "",
+        "composer:dvorak": "Air", "comment:demo": "Air", "dvorak , demo": "",
         'lyrics:"dont get UP caf"': "Air", 'lyrics:"up get"': "", "lyrics:京の": "Air",
         "has:lyrics": "Air", 'air lyrics:""': "", 'lyrics:"""* OR (" , lyrics:NEAR(': "",
     })  # fmt: skip

@@ -1,3 +1,5 @@
+import pytest
+
 from tests.player.ui.harness import Song, write_songs
 from tests.songs import made_up_analysis
 
@@ -57,3 +59,15 @@ async def test_the_key_of_the_lead_sheet_goes_on_to_all_the_words(open_app, tmp_
         await ui.sees("line 39 [b]")
         await ui.press("L")
         await ui.until(lambda: "line" not in ui.text() and "│" in ui.lines()[2])
+
+
+async def test_a_search_shows_the_line_that_matches_and_enter_starts_there(open_app, tmp_path):
+    (path,) = write_songs(tmp_path / "album", [Song("Sung", analysis=SONG)])
+    path.with_suffix(".lrc").write_text(LRC)
+    async with open_app(files={path: SONG}) as ui:
+        await ui.press("/")
+        await ui.type("and the hoo")
+        await ui.sees("0:07 and the hook")
+        await ui.press("enter", "enter")
+        await ui.hear(0.5)
+        assert ui.state.position == pytest.approx(7.7, abs=0.1)
