@@ -18,6 +18,8 @@ PathLike = str | os.PathLike[str]
 
 # FFmpeg picks a format by content, and playlist formats open other files and URLs.
 _NO_OTHER_INPUT = {"protocol_whitelist": "none"}
+# To describe a file FFmpeg decodes its cover, at every opening: 150 MB for one of 7000 pixels.
+_SMALL_PICTURES = {"max_pixels": str(1920 * 1200)}
 _NOT_AUDIO = "is not audio, or is too damaged to read"
 # PyAV 19 always escapes the bytes of a tag that isn't UTF-8, and has dropped the option.
 _ANY_TAGS: dict[str, Any] = {"metadata_errors": "surrogateescape"} if av.__version__ < "19" else {}
@@ -108,7 +110,13 @@ class Window:
         for name in dict.fromkeys(("audio", "audio" + hint)):
             self.name, self._at = name, 0
             try:
-                container = av.open(self, "r", container_options=_NO_OTHER_INPUT, **_ANY_TAGS)
+                container = av.open(
+                    self,
+                    "r",
+                    options=_SMALL_PICTURES,
+                    container_options=_NO_OTHER_INPUT,
+                    **_ANY_TAGS,
+                )
             except av.FFmpegError:
                 continue
             if _sound_tracks(container):

@@ -1,6 +1,7 @@
 """Cover art as square pictures: for the screen, and to embed in clips and mixes."""
 
 import io
+import threading
 import warnings
 from collections.abc import Iterable
 from itertools import islice
@@ -14,25 +15,39 @@ if TYPE_CHECKING:
 
 _ON_SCREEN = 96  # pixels a side; no terminal shows more
 _EMBEDDED = 600  # sharp on a phone, and small enough for any car stereo
-_MOST_PIXELS = 50_000_000
+_SAMPLED = 1200  # pixels a side that are picked from a larger picture, and then averaged
+_MOST_MEMORY = 64 << 20  # bytes for decoding one picture
 _MOST_SEARCHED = 50  # tracks of a mix in which to look for four covers
 _FORMATS = ("JPEG", "PNG", "WEBP", "GIF", "BMP")
+_one_at_a_time = threading.Lock()  # each track that is skipped to asks for its cover
 
 
 def load_cover(audio: Path, side: int = _ON_SCREEN) -> "Image | None":
-    """None if there is no picture, or it is damaged or absurdly large."""
-    data = cover_art(audio)
-    if not data:
+    """Return None if there is no picture, or it is damaged or would take too much memory."""
+    try:
+        with _one_at_a_time:
+            data = cover_art(audio)
+            return _square(data, side) if data else None
+    except MemoryError:
         return None
+
+
+def _square(data: bytes, side: int) -> "Image | None":
     from PIL import Image, ImageOps
 
     try:
         with warnings.catch_warnings(action="ignore"):
             picture = Image.open(io.BytesIO(data), formats=_FORMATS)
+            # A progressive JPEG keeps all its coefficients, at whatever size it is decoded.
+            needed = 6 * picture.width * picture.height * ("progressive" in picture.info)
             picture.draft("RGB", (side, side))
-            if picture.width * picture.height > _MOST_PIXELS:
+            needed += (16 if picture.format == "WEBP" else 4) * picture.width * picture.height
+            if needed > _MOST_MEMORY:
                 return None
-            return ImageOps.fit(picture.convert("RGB"), (side, side), Image.Resampling.BOX)
+            # Any other way of shrinking would first copy the whole picture.
+            sampled = min(*picture.size, _SAMPLED)
+            square = ImageOps.fit(picture, (sampled, sampled), Image.Resampling.NEAREST)
+            return square.convert("RGB").resize((side, side), Image.Resampling.BOX)
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
         return None
 
