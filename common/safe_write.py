@@ -1,15 +1,23 @@
 """Writing files whole or not at all, and never over one unasked."""
 
 import os
+import re
 import stat
+import time
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache, lru_cache
 from pathlib import Path
 
 from hookline.common.errors import FileError, TargetExistsError, cause_of
 from hookline.common.paths import PRIVATE
 from hookline.common.text import printable
 from hookline.common.text_files import wide_encoding
+
+DRAFT_PREFIX = ".hookline-"
+_DRAFT = re.compile(r"\.hookline-[0-9a-f]{12}(?:-(?P<machine>[0-9a-f]{8})-(?P<pid>[0-9]{1,9}))?\b")
+_DRAFT_LIFE = 24 * 3600  # seconds without a write, after which nobody is still at work on it
 
 
 def write_file(
@@ -27,11 +35,11 @@ def write_file(
 def new_file(path: Path, *, overwrite: bool = False, private: bool = False) -> Iterator[Path]:
     """A draft with the same extension, which becomes `path` if the block ends well."""
     target = Path(os.path.realpath(path))  # write through a link, not over it
-    draft = (
-        target.with_name(f".hookline-{os.urandom(6).hex()}{path.suffix}") if target.name else path
-    )
+    name = f"{DRAFT_PREFIX}{os.urandom(6).hex()}-{_machine()}-{os.getpid()}{path.suffix}"
+    draft = target.parent / name
     try:
         check_target(path, overwrite=overwrite)
+        _clear_drafts(target.parent)
         draft.touch(PRIVATE if private else 0o666, exist_ok=False)
         try:
             yield draft
@@ -66,6 +74,17 @@ def check_target(path: Path, *, overwrite: bool = False) -> None:
         raise FileError(f"cannot write {name}: it is read-only")
 
 
+def clear_if_abandoned(path: Path) -> None:
+    """Remove a draft whose writer was killed. Any other file is left alone."""
+    if draft := _DRAFT.match(path.name):
+        import psutil
+
+        with suppress(OSError):
+            ended = draft["machine"] == _machine() and not psutil.pid_exists(int(draft["pid"]))
+            if ended or time.time() - path.lstat().st_mtime > _DRAFT_LIFE:
+                path.unlink()
+
+
 def make_folder(path: Path) -> None:
     """Make a folder and its parents, unless it is there."""
     try:
@@ -83,6 +102,20 @@ def is_binary(path: Path) -> bool:
                 head = file.read(4096)
             return b"\0" in head and not wide_encoding(head)
     return False
+
+
+@lru_cache(maxsize=1)  # or an export of many files would list their folder for each
+def _clear_drafts(folder: Path) -> None:
+    for path in folder.glob(f"{DRAFT_PREFIX}*"):
+        clear_if_abandoned(path)
+
+
+@cache
+def _machine() -> str:
+    """Return a mark of this machine: in a shared folder, another's process numbers mean nothing."""
+    import socket
+
+    return f"{zlib.crc32(os.fsencode(socket.gethostname())):08x}"
 
 
 def _publish(draft: Path, target: Path, overwrite: bool) -> None:

@@ -1,5 +1,7 @@
 import errno
 import os
+import subprocess
+import sys
 
 import pytest
 
@@ -49,3 +51,39 @@ def test_writing_works_where_there_are_no_hard_links(tmp_path, monkeypatch):
     monkeypatch.setattr(os, "link", refuse)
     write_file(tmp_path / "a", "text")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["text"]
+
+
+WRITER = """
+import pathlib, sys
+from hookline.common.safe_write import new_file
+with new_file(pathlib.Path(sys.argv[1])) as draft:
+    print(draft.name, flush=True)
+    sys.stdin.read()
+"""
+
+
+def start_writing(path):
+    """A process that is in the middle of writing, and the name of its draft."""
+    call = [sys.executable, "-c", WRITER, path]
+    process = subprocess.Popen(call, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    return process, process.stdout.readline().strip()
+
+
+def test_the_draft_of_a_killed_writer_is_cleared_and_that_of_a_live_one_is_not(tmp_path):
+    (killed, _), (busy, draft) = start_writing(tmp_path / "a.mp3"), start_writing(tmp_path / "b")
+    with killed, busy:
+        killed.kill()
+        killed.wait()
+        write_file(tmp_path / "c", "text")
+        assert {path.name for path in tmp_path.iterdir()} == {draft, "c"}
+    assert {path.name for path in tmp_path.iterdir()} == {"b", "c"}
+
+
+def test_another_machines_draft_is_cleared_only_when_it_is_old(tmp_path):
+    recent = ".hookline-0123456789ab-00000000-99999999.mp3"
+    (tmp_path / recent).touch()
+    for old in (".hookline-ba9876543210.mp3", ".hookline-notes.txt"):
+        (tmp_path / old).touch()
+        os.utime(tmp_path / old, (0, 0))
+    write_file(tmp_path / "a", "text")
+    assert {path.name for path in tmp_path.iterdir()} == {recent, ".hookline-notes.txt", "a"}
