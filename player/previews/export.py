@@ -18,6 +18,7 @@ from hookline.audio.samples import Floats
 from hookline.common.errors import AudioError, FileError, HooklineError, UsageError
 from hookline.common.safe_write import check_target, make_folder, new_file
 from hookline.common.text import counted, printable
+from hookline.common.text_files import read_text
 from hookline.library.files.playlists import write_playlist
 from hookline.library.library import Library
 from hookline.library.store.track import Entry, Track
@@ -64,7 +65,7 @@ class Target:
             raise UsageError(f"--format is for a folder of clips, and {path} is one file")
         check_target(path, overwrite=overwrite)
         if suffix in ENCODINGS and not ENCODINGS[suffix].chapters:
-            check_target(path.with_suffix(".cue"), overwrite=overwrite)
+            _check_sheet(path, overwrite)
         return cls(path, None, overwrite)
 
     @property
@@ -128,7 +129,7 @@ def _write_mix(
 ) -> Path | None:
     """Returns the cue sheet, where the file itself can't hold the chapters."""
     path, encoding = target.path, encoding_for(target.path)
-    _check_replaceable(library, path, target.overwrite)
+    _check_replaceable(library, path, target.overwrite, named=True)
     joins = [JOIN + time for time in accumulate(map(_length, cues))]
     entries_at = (join + _until_entry(cue) for join, cue in zip(joins, cues[1:], strict=False))
     times = [0.0, *entries_at, joins[-1]]
@@ -138,6 +139,7 @@ def _write_mix(
     sheet = None if encoding.chapters and len(cues) <= _MOST_CHAPTERS else path.with_suffix(".cue")
     with ExitStack() as drafts:
         if sheet:
+            _check_sheet(path, target.overwrite)
             entries = [
                 CueEntry(t, c.track.title, c.track.artist)
                 for c, t in zip(cues, times, strict=False)
@@ -196,14 +198,29 @@ def _clip_tags(cue: Cue, analysis: Analysis | None) -> dict[str, str]:
     }
 
 
-def _check_replaceable(library: Library, path: Path, overwrite: bool) -> None:
-    """Even when asked to overwrite, spare the user's own music."""
-    if path.is_file() and library.tracks.at(path):
+def _check_replaceable(
+    library: Library, path: Path, overwrite: bool, *, named: bool = False
+) -> None:
+    """Even when asked to overwrite, spare library tracks, and music that the user has not named."""
+    if path.is_file():
+        comment = None
         with suppress(AudioError):
-            if probe(path).tags.get("comment", "").startswith(_MARK):
-                return check_target(path, overwrite=overwrite)
-        raise FileError(f"{path} is a track of your library, and is never written to")
-    return check_target(path, overwrite=overwrite)
+            comment = probe(path).tags.get("comment", "")
+        if not (comment or "").startswith(_MARK):
+            if library.tracks.at(path):
+                raise FileError(f"{path} is a track of your library, and is never written to")
+            if comment is not None and not named:
+                raise FileError(f"{path} is not one of Hookline's clips; choose another folder")
+    check_target(path, overwrite=overwrite)
+
+
+def _check_sheet(mix: Path, overwrite: bool) -> None:
+    """The user has not named the cue sheet, so only that of this very mix may be replaced."""
+    sheet = mix.with_suffix(".cue")
+    text = read_text(sheet) if sheet.is_file() else ""
+    if "track" in text.lower() and not text.startswith(cue_sheet(mix.name, [], _MIX_TITLE)):
+        raise FileError(f"{sheet} is the cue sheet of other music; give the mix another name")
+    check_target(sheet, overwrite=overwrite)
 
 
 def _length(cue: Cue) -> float:
