@@ -3,11 +3,12 @@
 import os
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from functools import cached_property
-from itertools import takewhile
+from functools import cache, cached_property
+from itertools import islice, takewhile
 from pathlib import Path
+from typing import NamedTuple
 
 from hookline.common.errors import AudioError
 from hookline.library.files.locations import Locator, fold_name
@@ -19,46 +20,99 @@ _NAMED = 3  # rivals in one message
 _COMMON_WORDS = frozenset(("the", "and", "feat", "of", "a"))
 
 
+class _Clues(NamedTuple):
+    """The words by which a file can be told from its namesakes."""
+
+    artist: set[str]
+    album: set[str]
+    folders: set[str]  # the words of the two nearest
+    names: set[str]  # of all its folders, whole
+
+
+class _Namesakes:
+    """The files whose paths end in the same `length` names. Each index is made when first used."""
+
+    def __init__(self, files: list[str], length: int, clues: Callable[[Path], _Clues]) -> None:
+        self._files, self.length, self._clues = files, length, clues
+
+    def nearest(self, names: list[str]) -> "_Namesakes":
+        """Return those that share the longest end with this path."""
+        group = self
+        while group.length < len(names) and (
+            longer := group._longer.get(fold_name(names[-1 - group.length]))
+        ):
+            group = longer
+        return group
+
+    @cached_property
+    def paths(self) -> dict[Path, None]:
+        """They are sorted. Files that share no name at all are no namesakes."""
+        return dict.fromkeys(sorted(map(Path, self._files)) if self.length else ())
+
+    def by_artist(self, words: set[str]) -> Iterator[Path]:
+        """Yield those whose artist has one of these words, once for each."""
+        return (path for word in words for path in self._artists.get(word, ()))
+
+    @cached_property
+    def _longer(self) -> dict[str, "_Namesakes"]:
+        files, length = defaultdict(list), self.length + 1
+        for file in self._files:
+            if len(names := file.rsplit(os.sep, length)) >= length:
+                files[fold_name(names[-length])].append(file)
+        return {name: _Namesakes(alike, length, self._clues) for name, alike in files.items()}
+
+    @cached_property
+    def _artists(self) -> dict[str, list[Path]]:
+        paths = defaultdict(list)
+        for path in self.paths:
+            for word in self._clues(path).artist:
+                paths[word].append(path)
+        return paths
+
+
 class MovedFiles:
     """Matches the longest end of a path, beside the list and among the library's files."""
 
     def __init__(self, locator: Locator, library_files: Callable[[], Iterable[str]]) -> None:
         self._locator = locator
         self._library_files = library_files
+        self._clues = cache(_read_clues)
 
     def find(self, names: list[str], caption: str) -> Path | None:
         """`caption` is the list's "Artist - Title". Raises LookupError rather than guess."""
-        beside = self._locator.find_beside(names)
-        known = map(Path, self._by_name.get(fold_name(names[-1]), ())) if names else ()
-        shared = {path: _shared_end(path, names) for path in (*known, beside) if path}
-        if not shared:
+        beside, known = self._locator.find_beside(names), self._library.nearest(names)
+        if beside and (length := _shared_end(beside, names)) > known.length:
+            known = _Namesakes([str(beside)], length, self._clues)
+        elif beside and length < known.length:
+            beside = None
+        unknown = [beside] if beside and beside not in known.paths else []
+        if not (count := len(known.paths) + len(unknown)):
             return None
-        longest = max(shared.values())
-        rivals = sorted(path for path, length in shared.items() if length == longest)
-        if longest >= _SURE and (len(rivals) == 1 or beside in rivals):
-            return beside if beside and beside in rivals else rivals[0]
-        support = {path: _support(path, names, caption) for path in rivals}
-        confirmed = [path for path in rivals if support[path] > 0]
-        if beside and beside in confirmed:
+        rivals = sorted([*islice(known.paths, _NAMED), *unknown])[:_NAMED]
+        if known.length >= _SURE and (count == 1 or beside):
+            return beside or rivals[0]
+        said = _words(" ".join([*names, caption]))
+        folders = {fold_name(name) for name in names[-_SURE:-1] if name[1:] != ":"}
+
+        def support(path: Path) -> int:
+            return _support(self._clues(path), said, folders, captioned=" - " in caption)
+
+        if beside and support(beside) > 0:
             return beside
-        if len(confirmed) == 1:
-            return confirmed[0]
-        if len(rivals) > 1:
-            more = f" or {len(rivals) - _NAMED:,} more" * (len(rivals) > _NAMED)
-            raise LookupError(
-                f"is left out: it could be {' or '.join(map(str, rivals[:_NAMED]))}{more}"
-            )
+        confirmed = (path for path in known.by_artist(said) if support(path) > 0)
+        if (first := next(confirmed, None)) and all(path == first for path in confirmed):
+            return first
+        if count > 1:
+            more = f" or {count - _NAMED:,} more" * (count > _NAMED)
+            raise LookupError(f"is left out: it could be {' or '.join(map(str, rivals))}{more}")
         (path,) = rivals
-        if support[path] == 0 and (path == beside or longest >= min(2, len(names))):
+        if support(path) == 0 and (beside or known.length >= min(2, len(names))):
             return path
         raise LookupError(f"can't be found; {path} has its name, but may be another song")
 
     @cached_property
-    def _by_name(self) -> dict[str, list[str]]:
-        files = defaultdict(list)
-        for file in self._library_files():
-            files[fold_name(os.path.basename(file))].append(file)  # noqa: PTH119
-        return files
+    def _library(self) -> _Namesakes:
+        return _Namesakes(list(self._library_files()), 0, self._clues)
 
 
 def _shared_end(path: Path, names: list[str]) -> int:
@@ -66,19 +120,26 @@ def _shared_end(path: Path, names: list[str]) -> int:
     return sum(1 for _ in takewhile(lambda pair: fold_name(pair[0]) == fold_name(pair[1]), pairs))
 
 
-def _support(path: Path, names: list[str], caption: str) -> int:
-    """1 if the entry's words name the file's artist, -1 if they point elsewhere, and else 0."""
+def _read_clues(path: Path) -> _Clues:
     tags = Tags()
     with suppress(OSError, AudioError):
         tags = read_metadata(path).tags
-    artist, album = _words(f"{tags.artist} {tags.album_artist}"), _words(tags.album)
-    said, folders = _words(" ".join([*names, caption])), _words(" ".join(path.parts[-_SURE:-1]))
-    own = set(map(fold_name, path.parts))
-    elsewhere = any(fold_name(name) not in own and name[1:] != ":" for name in names[-_SURE:-1])
+    return _Clues(
+        _words(f"{tags.artist} {tags.album_artist}"),
+        _words(tags.album),
+        _words(" ".join(path.parts[-_SURE:-1])),
+        set(map(fold_name, path.parts)),
+    )
+
+
+def _support(file: _Clues, said: set[str], folders: set[str], *, captioned: bool) -> int:
+    """1 if the entry's words name the file's artist, -1 if they point elsewhere, and else 0."""
     # Filed under its artist or album, while the entry has another folder there.
-    if elsewhere and any(name & folders and not name & said for name in (artist, album)):
+    if not folders <= file.names and any(
+        name & file.folders and not name & said for name in (file.artist, file.album)
+    ):
         return -1
-    return 1 if artist & said else -1 if artist and " - " in caption else 0
+    return 1 if file.artist & said else -1 if file.artist and captioned else 0
 
 
 def _words(text: str) -> set[str]:

@@ -1,5 +1,6 @@
 import pytest
 
+from hookline.library.files import moved_files
 from hookline.library.loader import load_paths
 from tests.library.music import noise_file, with_riff_info
 
@@ -72,3 +73,12 @@ def test_another_artists_song_does_not_stand_in_for_one_that_is_gone(load, music
 
 def test_files_that_were_copied_beside_their_list_are_found(load):
     assert load(["Stick/01 Intro.wav"], "Stick/a.m3u", FOREIGN, False)[0] == ["Stick/01 Intro.wav"]
+
+
+def test_each_namesake_is_read_once_however_many_entries_could_mean_it(load, monkeypatch):
+    files, read = [f"Band{number}/Hits/01 Intro.wav" for number in range(20)], []
+    reader = moved_files.read_metadata
+    monkeypatch.setattr(moved_files, "read_metadata", lambda p: read.append(p) or reader(p))
+    text = "".join(f"#EXTINF:1,Band{number} - Intro\nE:\\01 Intro.wav\n" for number in range(20))
+    assert load(files, "a.m3u", text) == (files, [])
+    assert len(read) == 20
