@@ -37,17 +37,14 @@ def add_format_options(parser: argparse.ArgumentParser, more: Sequence[str] = ()
 class Destination:
     """Where the songs of one call go: into a folder under distinct names, or to standard output."""
 
-    def __init__(
-        self, args: argparse.Namespace, context: Context, stems: Sequence[str], *, renew: bool
-    ) -> None:
-        """`renew` lets Hookline's earlier output be replaced without --force."""
+    def __init__(self, args: argparse.Namespace, context: Context, stems: Sequence[str]) -> None:
         as_file = args.out and _format_of(args.out)
         names = args.format or [as_file or "json"]
         names = list(FORMATS if "all" in names else dict.fromkeys(names))
         self._formats = [FORMATS[name] for name in names]
         self.needs_tags = names != ["json"]
         self._folder: Path | None = args.out
-        self._force, self._renew, self._context = args.force, renew, context
+        self._force, self._context = args.force, context
         self._wanted, self._stems = stems, distinct_stems(stems)
         if as_file:
             if len(names) > 1 or len(stems) > 1:
@@ -76,7 +73,7 @@ class Destination:
             self._context.say(f"{song.path} shares its name with another; it is saved as {stem}")
         for form in self._formats:
             try:
-                save(song, form, self._folder, stem, overwrite=self._force, renew=self._renew)
+                save(song, form, self._folder, stem, overwrite=self._force)
             except FileError as error:
                 self._context.say(error)
                 done = False

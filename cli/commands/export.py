@@ -94,7 +94,7 @@ def _export_collection(
 
 
 def _export_each(tracks: Sequence[Track], args: argparse.Namespace, context: Context) -> int:
-    destination = Destination(args, context, [_stem(track) for track in tracks], renew=False)
+    destination = Destination(args, context, [_stem(track) for track in tracks])
     written, unanalysed = 0, []
     with progress_bar("exporting") as report:
         for index, track in enumerate(tracks):

@@ -30,7 +30,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
         raise UsageError("--json and --format would both print; add --out DIR, or choose one")
     methods = chosen_methods(args, context.settings.methods)
     files: list[Path] = args.files
-    destination = Destination(args, context, [path.stem for path in files], renew=True)
+    destination = Destination(args, context, [path.stem for path in files])
     draws = not (args.json or args.format or args.out)
     needs_title = draws or destination.needs_tags
     failed = False

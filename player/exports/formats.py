@@ -2,7 +2,6 @@
 
 import json
 import os
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -26,7 +25,6 @@ LONGEST_STEM = 230  # bytes; with a number and a suffix it stays under the usual
 class Format:
     suffix: str
     render: Callable[[AnalysedSong], str]
-    signature: str  # a pattern that finds our own output, as opposed to a user's file
     sung: bool = False  # it shows lyrics
 
 
@@ -41,19 +39,16 @@ def _cue(song: AnalysedSong) -> str:
     return f"{cue_sheet.STRUCTURE_MARK}\n{sheet}"
 
 
-_LAB = r"\A(\d+\.\d{3}\t\d+\.\d{3}\t\S+\n)*\Z"
 FORMATS = {
-    "json": Format(".json", _json, r'\A\{"schema": \d'),
-    "lab": Format(".lab", label_lines.chords_lab, _LAB),
-    "sections-lab": Format(".sections.lab", label_lines.sections_lab, _LAB),
-    "jams": Format(".jams", jams.jams, f'"annotation_tools": "{jams.TOOL}"'),
-    "audacity": Format(
-        ".labels.txt", label_lines.audacity_labels, r"\A(\d+\.\d{6}\t\d+\.\d{6}\t[A-Z].*\n)*\Z"
-    ),
-    "cue": Format(".sections.cue", _cue, re.escape(cue_sheet.STRUCTURE_MARK)),
-    "chordpro": Format(".cho", chordpro.chordpro, re.escape(chordpro.MARK), sung=True),
-    "sheet": Format(".html", sheet_page.sheet_page, re.escape(sheet_page.MARK), sung=True),
-    "svg": Format(".svg", svg.svg_map, re.escape(svg.MARK)),
+    "json": Format(".json", _json),
+    "lab": Format(".lab", label_lines.chords_lab),
+    "sections-lab": Format(".sections.lab", label_lines.sections_lab),
+    "jams": Format(".jams", jams.jams),
+    "audacity": Format(".labels.txt", label_lines.audacity_labels),
+    "cue": Format(".sections.cue", _cue),
+    "chordpro": Format(".cho", chordpro.chordpro, sung=True),
+    "sheet": Format(".html", sheet_page.sheet_page, sung=True),
+    "svg": Format(".svg", svg.svg_map),
 }
 
 
@@ -71,16 +66,8 @@ def with_lyrics(song: AnalysedSong) -> AnalysedSong:
     return replace(song, lyrics=find_lyrics(song.path, song.start, song.end))
 
 
-def save(
-    song: AnalysedSong,
-    form: Format,
-    folder: Path,
-    stem: str,
-    *,
-    overwrite: bool,
-    renew: bool = False,
-) -> None:
-    """Write FOLDER/STEM.SUFFIX. `renew` replaces our earlier output, but nothing else."""
+def save(song: AnalysedSong, form: Format, folder: Path, stem: str, *, overwrite: bool) -> None:
+    """Write FOLDER/STEM.SUFFIX, unless it already holds these very bytes."""
     target = folder / (stem + form.suffix)
     audio = song.path.absolute()
     beside = os.path.realpath(audio.parent) == os.path.realpath(folder)
@@ -92,8 +79,7 @@ def save(
     except FileError:
         old = None
     if old != content:
-        ours = renew and old is not None and bool(not old or re.search(form.signature, old))
-        write_file(target, content, overwrite=overwrite or ours)
+        write_file(target, content, overwrite=overwrite)
 
 
 def distinct_stems(stems: Sequence[str]) -> list[str]:

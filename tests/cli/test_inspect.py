@@ -60,11 +60,27 @@ def test_each_bad_file_gets_one_line_and_the_rest_go_on(song, known_result, tmp_
 def test_two_files_of_one_name_both_survive_and_a_rerun_works(song, known_result, tmp_path):
     (tmp_path / "other").mkdir()
     other, out = shutil.copy(song, tmp_path / "other"), tmp_path / "new" / "out"
-    for files, tempos in (([song, other], [120, 60]), ([other, song], [60, 120])):
-        assert main(["inspect", *files, "--out", str(out)]) == 0
+    call = ["inspect", "--out", str(out)]
+    for words, status, tempos in (
+        ([song, other], 0, [120, 60]),
+        ([song, other], 0, [120, 60]),
+        ([other], 1, [120, 60]),
+        ([other, song, "--force"], 0, [60, 120]),
+    ):
+        assert main([*call, *words]) == status
         assert [
             json.loads((out / n).read_text())["tempo"] for n in ("song.json", "song-2.json")
         ] == tempos
+
+
+def test_a_result_that_was_edited_is_kept_in_every_format(song, known_result, tmp_path):
+    call = ["inspect", song, "--format", "all", "--out", str(tmp_path / "out")]
+    assert [main(call), main(call)] == [0, 0]
+    edited = {path: path.read_text().replace("4", "5") for path in (tmp_path / "out").iterdir()}
+    for path, text in edited.items():
+        path.write_text(text)
+    assert main(call) == 1
+    assert len(edited) == 9 and {path: path.read_text() for path in edited} == edited
 
 
 def test_a_users_file_in_the_way_is_kept_unless_forced(song, known_result, tmp_path, capsys):
