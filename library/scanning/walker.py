@@ -12,13 +12,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hookline.common.paths import change_time, inode_of
+from hookline.common.safe_write import DRAFT_PREFIX, clear_if_abandoned
 from hookline.library.files.file_types import AUDIO_SUFFIXES, OTHER_SUFFIXES
 from hookline.library.files.lyrics import LRC_SUFFIXES, lrc_beside
 from hookline.library.scanning.report import ScanReport
 
 _OTHER = frozenset(suffix[1:].encode() for suffix in OTHER_SUFFIXES)
 _LRC = tuple(map(str.encode, LRC_SUFFIXES))
-_NO_MUSIC = (b"._", b".hookline-")
+_DRAFT = DRAFT_PREFIX.encode()
+_NO_MUSIC = (b"._", _DRAFT)
 # Hidden and system folders; ".38 Special" and "...And Justice for All" are music.
 _IGNORED_FOLDER = re.compile(rb"\.[A-Za-z_]|(@eaDir|\$RECYCLE\.BIN|#recycle|lost\+found|__MACOSX)$")
 
@@ -75,6 +77,8 @@ def walk(roots: Iterable[Path], report: ScanReport) -> Iterator[FoundFile]:
                         linked_files.append(found)
                     else:
                         yield found
+                elif entry.name.startswith(_DRAFT):
+                    clear_if_abandoned(Path(os.fsdecode(entry.path)))
                 elif entry.is_symlink() and _is_lost_music(entry.path):
                     report.pass_over(entry.path, "is a link to a file that isn't there")
             except OSError as error:

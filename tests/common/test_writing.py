@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from hookline.cli.main import main
 from hookline.common.errors import FileError, TargetExistsError
 from hookline.common.safe_write import new_file, write_file
 from tests.library.music import noise_file
@@ -87,3 +88,13 @@ def test_another_machines_draft_is_cleared_only_when_it_is_old(tmp_path):
         os.utime(tmp_path / old, (0, 0))
     write_file(tmp_path / "a", "text")
     assert {path.name for path in tmp_path.iterdir()} == {recent, ".hookline-notes.txt", "a"}
+
+
+def test_a_scan_clears_the_draft_of_a_killed_writer(tmp_path):
+    killed, draft = start_writing(tmp_path / "mix.wav")
+    with killed:
+        killed.kill()
+    noise_file(tmp_path / draft)
+    song = noise_file(tmp_path / "song.wav")
+    assert main(["scan", str(tmp_path)]) == 0
+    assert list(tmp_path.iterdir()) == [song]
