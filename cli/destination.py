@@ -43,6 +43,7 @@ class Destination:
         names = list(FORMATS if "all" in names else dict.fromkeys(names))
         self._formats = [FORMATS[name] for name in names]
         self.needs_tags = names != ["json"]
+        self.needs_lyrics = any(form.sung for form in self._formats)
         self._folder: Path | None = args.out
         self._force, self._context = args.force, context
         self._wanted, self._stems = stems, distinct_stems(stems)
@@ -59,11 +60,6 @@ class Destination:
 
     def put(self, index: int, song: AnalysedSong) -> bool:
         """The song of `stems[index]`. False, after a message, if a file could not be written."""
-        if any(form.sung for form in self._formats):
-            try:
-                song = with_lyrics(song)
-            except FileError as error:
-                self._context.say(f"{error}; the lyrics are left out")
         if not self._folder:
             write_out(self._formats[0].render(song))
             sys.stdout.flush()
@@ -78,6 +74,14 @@ class Destination:
                 self._context.say(error)
                 done = False
         return done
+
+
+def with_lyrics_if_readable(song: AnalysedSong, context: Context) -> AnalysedSong:
+    try:
+        return with_lyrics(song)
+    except FileError as error:
+        context.say(f"{error}; the lyrics are left out")
+        return song
 
 
 def _format_of(out: Path) -> str | None:

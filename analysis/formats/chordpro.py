@@ -9,7 +9,7 @@ from hookline.analysis.bars import Bar, chart
 from hookline.analysis.chord_names import key_symbol
 from hookline.analysis.formats.song import AnalysedSong
 from hookline.analysis.lyrics.stanzas import Stanza, stanzas_of
-from hookline.analysis.lyrics.text import Line
+from hookline.analysis.lyrics.text import TRANSLATED, Line
 from hookline.common.text import printable
 
 MARK = "# Chord chart by Hookline"
@@ -99,14 +99,16 @@ def _changes(
 
 def _with_chords(line: Line, changes: Sequence[tuple[float, str]]) -> str:
     """Only lines are timed, so a chord goes to the word that an even pace would have reached."""
-    text = _words(line.text)
+    text, *translation = _words(line.text).partition(TRANSLATED)
     places = [word.start() for word in re.finditer(r"\S+" if " " in text else ".", text)]
     over: dict[int, str] = defaultdict(str)
     for time, name in changes:
         reached = (time - line.start) / max(line.end - line.start, EARLY) * len(text)
         over[min([*places, len(text)], key=lambda place: abs(place - reached))] += f"[{name}]"
     ending = over.pop(len(text), "").replace("[", " [")
-    return "".join(over[place] + letter for place, letter in enumerate(text)) + ending
+    return "".join(over[place] + letter for place, letter in enumerate(text)) + "".join(
+        [ending, *translation]
+    )
 
 
 def _bar_rows(song: AnalysedSong, bars: Sequence[Bar]) -> Iterator[str]:

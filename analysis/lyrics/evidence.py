@@ -67,7 +67,7 @@ def _stanzas(lines: Sequence[Line], verdict: Verdict, analysis: Analysis) -> Ite
         if labels[n] != labels[n - 1] or b.start - a.end > BREAK
     ]
     reach = min(max(bar, 2.0), 3.0)
-    starts = [snapped(lines[n].start, reach, reach) for n in firsts]
+    starts = [snapped(lines[n].start + bar / 5, reach, reach) for n in firsts]
     for (first, stop), start, limit in zip(
         pairwise([*firsts, len(lines)]), starts, [*starts[1:], analysis.duration], strict=True
     ):
@@ -98,9 +98,10 @@ def _relabelled(
     new: list[Section] = []
     for stanza in stanzas:
         inner = [
-            s.start
-            for s in old
-            if stanza.start + SHORTEST_PART <= s.start <= stanza.end - SHORTEST_PART
+            b.start
+            for a, b in pairwise(old)
+            if a.label == b.label
+            and stanza.start + SHORTEST_PART <= b.start <= stanza.end - SHORTEST_PART
         ]
         for start, end in pairwise([stanza.start, *inner, stanza.end]):
             heard = old[timeline.index_at(old, (start + end) / 2)]

@@ -42,8 +42,9 @@ def find_chorus(lines: Sequence[Line], analysis: Analysis) -> Verdict | None:
     """None if the words add nothing to what the sound says."""
     if any(label_of(line.heading or "") == "chorus" for line in lines):
         return Verdict(_by_tags(lines, analysis.sections), TAGGED)
-    choruses = whole_choruses(analysis.sections)
-    heard = [any(c.entry <= line.middle < c.end for c in choruses) for line in lines]
+    heard = [False] * len(lines)
+    for section in whole_choruses(analysis.sections):
+        _mark(heard, _lines_of(section, lines))
     echoes = _echoes(lines, heard)
     agreed = _runs([echo.again and echo.vote >= 0.5 for echo in echoes])
     if any(_seconds(lines, run) >= SHORTEST / 2 for run in agreed):
@@ -62,6 +63,17 @@ def tags_over(lines: Sequence[Line]) -> list[str]:
     for line in lines:
         tags.append(tags[-1] if line.heading is None else line.heading)
     return tags[1:]
+
+
+def _lines_of(section: Section, lines: Sequence[Line]) -> range:
+    """From the line that starts nearest to its entry and its bar line, which a pickup precedes."""
+
+    def distance(n: int) -> float:
+        return abs(lines[n].start - section.entry) + 1.2 * abs(lines[n].start - section.start + 0.4)
+
+    near = [n for n, line in enumerate(lines) if abs(line.start - section.start) < PICKUP]
+    inside = [n for n, line in enumerate(lines) if section.start <= line.middle < section.end]
+    return range(min(near, key=distance, default=inside[0]), inside[-1] + 1) if inside else range(0)
 
 
 def _by_tags(lines: Sequence[Line], sections: Sequence[Section]) -> list[bool]:

@@ -25,6 +25,7 @@ SURE = 0.99  # the probability that a shift must have
 FITS, RECUT = 1.5, 4.0
 QUICKEST = 0.2  # the share of its longest time that a line takes at least
 NEXT_LINE = 0.5  # seconds; a voice that sets in this near the next stamp is the next line
+REST = 2.0  # seconds of silence that no line has in it
 HELD = 5.0  # seconds for which a last note may be held
 GAP = 0.1  # seconds between lines that are sung in one breath
 
@@ -54,15 +55,21 @@ def _end(line: Line, following: Line, heard: Sequence[Span]) -> float:
     if line.end:
         return min(line.end, following.start)
     end = min(line.start + line.longest, limit)
-    last = bisect_left(heard, end - NEXT_LINE, key=lambda span: span.start) - 1
-    stop = min(heard[last].end, limit) if last >= 0 else 0.0
-    if line.start + QUICKEST * line.longest < stop < end + HELD:
-        end = stop
+    earliest, stop = line.start + QUICKEST * line.longest, None
+    for voice in heard[bisect_left(heard, earliest, key=lambda span: span.end) :]:
+        if voice.start > end - NEXT_LINE or (stop and voice.start - stop > REST):
+            break
+        stop = min(voice.end, limit)
+    end = stop if stop and stop < end + HELD else end
     return limit if not following.text and limit - end < HELD else end
 
 
 def _shift(lines: Sequence[Line], analysis: Analysis) -> float | None:
     """The seconds to add to every stamp: 0 if they are right, and None if no shift makes them."""
+    if not (analysis.sung_lines or analysis.choruses):
+        # With no voice to go by and no chorus to lose, a tag is taken at its word.
+        tagged = any(label_of(line.heading or "") == "chorus" for line in lines)
+        return 0.0 if tagged and lines[-1].start < analysis.duration else None
     reach = round(FARTHEST / STEP)
     shifts = np.arange(-reach, reach + 1) * STEP
     on_time = np.abs(shifts) <= ON_TIME

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
-from hookline.cli.destination import Destination, add_format_options
+from hookline.cli.destination import Destination, add_format_options, with_lyrics_if_readable
 from hookline.cli.process import write_out
 from hookline.cli.progress import progress_bar
 from hookline.common.errors import FileError, HooklineError, UsageError
@@ -100,7 +100,10 @@ def _export_each(tracks: Sequence[Track], args: argparse.Namespace, context: Con
         for index, track in enumerate(tracks):
             report(index, len(tracks))
             if analysis := context.library.analyses.get(track.id):
-                written += destination.put(index, track_song(track, analysis))
+                song = track_song(track, analysis)
+                if destination.needs_lyrics:
+                    song = with_lyrics_if_readable(song, context)
+                written += destination.put(index, song)
             else:
                 unanalysed.append(track.title)
     if unanalysed:

@@ -4,13 +4,14 @@ import argparse
 import json
 import sys
 from contextlib import nullcontext, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from hookline.analysis.formats.song import AnalysedSong
 from hookline.analysis.result import Analysis, Methods
 from hookline.cli.arguments import add_methods, chosen_methods
 from hookline.cli.context import Context
-from hookline.cli.destination import Destination, add_format_options
+from hookline.cli.destination import Destination, add_format_options, with_lyrics_if_readable
 from hookline.cli.progress import progress_bar
 from hookline.common.errors import AudioError, HooklineError, UsageError
 
@@ -47,12 +48,14 @@ def run(args: argparse.Namespace, context: Context) -> int:
                     if titled
                     else AnalysedSong(analysis, path, path.stem)
                 )
+                if not args.chroma:
+                    song = _with_evidence(with_lyrics_if_readable(song, context))
                 if draws:
                     _draw(song, last=index == len(files) - 1)
                     continue
                 failed |= not destination.put(index, song)
                 if args.json and args.out:
-                    print(json.dumps(analysis.to_dict()), flush=True)
+                    print(json.dumps(song.analysis.to_dict()), flush=True)
             except UsageError:
                 raise  # a wrong call fails alike for every file
             except HooklineError as error:
@@ -82,6 +85,12 @@ def _with_tags(analysis: Analysis, path: Path) -> AnalysedSong:
         tags = fill_from_path(read_metadata(path).tags, path, None)
         return AnalysedSong(analysis, path, tags.title, tags.artist, tags.album)
     return AnalysedSong(analysis, path, path.stem)
+
+
+def _with_evidence(song: AnalysedSong) -> AnalysedSong:
+    from hookline.analysis.lyrics.evidence import with_lyrics
+
+    return replace(song, analysis=with_lyrics(song.analysis, song.lyrics))
 
 
 def _draw(song: AnalysedSong, last: bool) -> None:

@@ -27,6 +27,19 @@ def known_result(monkeypatch):
     monkeypatch.setattr(engine, "analyse", analyse)
 
 
+def test_lyrics_beside_the_file_count_and_unreadable_ones_are_named(
+    tmp_path, song, capsys, monkeypatch
+):
+    monkeypatch.setattr(engine, "analyse", lambda *_: made_up_analysis((("verse", 10),)))
+    (tmp_path / "song.lrc").write_text("[00:12.00][Chorus] Mind the marrow, mind the marrow")
+    assert main(["inspect", song, "--json"]) == 0
+    last = json.loads(capsys.readouterr().out)["sections"][-1]
+    assert (last["label"], last["start"]) == ("chorus", 12) and 11.5 < last["entry"] < 12
+    (tmp_path / "song.lrc").write_text("la\n" * 60_000)
+    assert main(["inspect", song, "--format", "chordpro"]) == 0
+    assert capsys.readouterr().err.count("the lyrics are left out") == 1
+
+
 def test_the_map_and_the_chart_are_drawn(song, known_result, capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "80")
     assert main(["inspect", song]) == 0

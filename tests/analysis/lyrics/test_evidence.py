@@ -1,0 +1,143 @@
+import random
+from dataclasses import replace
+from itertools import pairwise
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from hookline.analysis.lyrics.evidence import with_lyrics
+from hookline.analysis.lyrics.text import Line, Lyrics
+from hookline.analysis.result import Span
+from hookline.library.files.lrc import parse_lyrics
+from tests.analysis.lyrics.sung_song import HOOK, LINES, heard, lyrics
+from tests.songs import POP_FORM, made_up_analysis
+
+ALL_TAGS = ("Verse", "Chorus", "Bridge")
+CHORUSES = [(24, 40), (56, 72), (80, 96)]
+
+
+def changed(**labels):
+    """The pop form, with other labels for the sections numbered s0, s1 and so on."""
+    return [(labels.get(f"s{n}", label), bars) for n, (label, bars) in enumerate(POP_FORM)]
+
+
+def choruses(analysis):
+    return [(chorus.start, chorus.end) for chorus in analysis.choruses]
+
+
+def assert_on_the_words(analysis):
+    assert choruses(analysis) == CHORUSES
+    for chorus in analysis.choruses:
+        assert 1.2 < chorus.start - chorus.entry < 1.8
+        assert 13.3 <= chorus.exit - chorus.start <= 16
+    assert analysis.thumbnail.entry in [chorus.entry for chorus in analysis.choruses]
+    assert not analysis.corrected
+
+
+@pytest.mark.parametrize("tags", [(), ("Chorus",), ALL_TAGS])
+@pytest.mark.parametrize(
+    "form",
+    [
+        POP_FORM,
+        changed(s4="instrumental"),
+        changed(s1="chorus"),
+        changed(s2="verse", s4="verse", s6="bridge"),
+        [("intro", 4), ("verse", 10), ("chorus", 6), *POP_FORM[3:]],
+        [("intro", 4), ("verse", 6), ("chorus", 10), *POP_FORM[3:]],
+    ],
+    ids=["right", "one missed", "one too many", "none found", "one late", "one early"],
+)
+def test_lyrics_put_the_choruses_right_and_enter_them_at_the_pickup(form, tags):
+    assert_on_the_words(with_lyrics(heard(form), lyrics(tags)))
+
+
+def test_a_tag_settles_it_where_no_words_come_again():
+    wrong = heard(changed(s1="chorus", s2="verse", s3="chorus", s4="verse", s6="verse"))
+    assert with_lyrics(wrong, lyrics(hook=None)).choruses[0].start == 8
+    assert_on_the_words(with_lyrics(wrong, lyrics(ALL_TAGS, hook=None)))
+
+
+def test_a_tag_on_the_first_chorus_holds_for_its_repeats():
+    lines = list(lyrics().lines)
+    lines[4] = replace(lines[4], heading="Refrain")
+    no_chorus = heard(changed(s2="verse", s4="verse", s6="verse"))
+    assert_on_the_words(with_lyrics(no_chorus, Lyrics(tuple(lines), timed=True)))
+
+
+def test_a_tag_is_taken_at_its_word_where_no_voice_and_no_chorus_were_found():
+    plain = made_up_analysis((("instrumental", 10),))
+    words = "[00:02.00]gravel\n[00:12.00][Chorus]\n[00:12.00]mind the marrow, mind the marrow"
+    assert choruses(with_lyrics(plain, parse_lyrics(words))) == [(12, 20)]
+    assert with_lyrics(plain, parse_lyrics(words + "\n[01:00.00]a longer song")) == plain
+
+
+def test_one_line_that_ends_each_verse_is_no_chorus():
+    song = heard(changed(s2="verse", s4="verse", s6="verse"))
+    lines = [
+        replace(line, text=HOOK[0]) if n % 4 == 3 else line
+        for n, line in enumerate(lyrics(hook=None).lines)
+    ]
+    assert with_lyrics(song, Lyrics(tuple(lines), timed=True)).sections == song.sections
+
+
+def test_words_that_always_lead_into_the_chorus_stay_out_of_it():
+    lines = list(lyrics().lines)
+    lines[10:12] = (replace(lines[n + 8], text=lines[n].text) for n in (2, 3))
+    assert_on_the_words(with_lyrics(heard(), Lyrics(tuple(lines), timed=True)))
+
+
+@pytest.mark.parametrize("seconds", [-7, 1.5, 16, 32])
+def test_stamps_that_are_all_off_by_one_amount_are_shifted(seconds):
+    assert_on_the_words(with_lyrics(heard(), lyrics(ALL_TAGS, lambda time: time + seconds)))
+
+
+@pytest.mark.parametrize(
+    "moved",
+    [
+        lambda time: time + 8 * (time > 45),
+        lambda time: time * 1.06,
+        lambda time: time + 200,
+        lambda time: time + random.Random(time).uniform(0, 3),
+    ],
+    ids=["another edit", "another speed", "far off", "another song"],
+)
+def test_stamps_that_do_not_fit_change_nothing(moved):
+    assert with_lyrics(heard(), lyrics(ALL_TAGS, moved)) == heard()
+
+
+def test_untimed_lyrics_change_nothing():
+    song = heard(changed(s4="verse"))
+    assert with_lyrics(song, lyrics(timed=False)) == song
+
+
+def test_a_line_ends_by_its_last_word_or_a_pause_or_else_where_the_voice_stops():
+    lines = list(lyrics().lines)
+    lines[0] = replace(lines[0], end=9.5)
+    lines.insert(2, Line(14.0, ""))
+    sung = with_lyrics(heard(), Lyrics(tuple(lines), timed=True)).sung_lines
+    assert sung[:3] == (Span(8.3, 9.5), Span(11.1, 14.0), Span(15.4, 17.4))
+
+
+def test_singing_that_the_lyrics_leave_out_keeps_its_lines_and_its_chorus():
+    result = with_lyrics(heard(), Lyrics(lyrics(ALL_TAGS).lines[:-4], timed=True))
+    assert choruses(result) == CHORUSES and result.sung_lines[-3:] == tuple(LINES[-3:])
+
+
+@given(
+    st.lists(
+        st.tuples(st.sampled_from([*HOOK, "", "?", "oh"]), st.sampled_from([None, "", *ALL_TAGS])),
+        min_size=len(LINES),
+        max_size=len(LINES),
+    ),
+    st.permutations(POP_FORM),
+)
+def test_any_words_leave_sections_without_gaps_that_can_be_played(written, form):
+    pairs = zip(LINES, written, strict=True)
+    lines = tuple(Line(span.start, text, 0, tag) for span, (text, tag) in pairs)
+    result = with_lyrics(heard(form), Lyrics(lines, timed=True))
+    sections = result.sections
+    assert (sections[0].start, sections[-1].end) == (0, result.duration)
+    assert all(a.end == b.start for a, b in pairwise(sections))
+    assert all(p.start < p.end and 0 <= p.entry < p.exit for p in (*sections, result.thumbnail))
+    assert all(a.start < a.end <= b.start for a, b in pairwise(result.sung_lines))

@@ -1,0 +1,40 @@
+import shutil
+
+from hookline.analysis.corrections import Relabel
+from hookline.analysis.result import Span
+from hookline.library.query.search import search
+from tests.analysis.lyrics.sung_song import heard, lyrics
+from tests.library.music import noise_file
+from tests.library.shelf import add_track
+from tests.songs import POP_FORM
+
+NO_CHORUS = heard([(label.replace("chorus", "verse"), bars) for label, bars in POP_FORM])
+LRC = "\n".join(f"[{x.start // 60:.0f}:{x.start % 60:.2f}]{x.text}" for x in lyrics().lines)
+
+
+def choruses(library, track):
+    return [chorus.start for chorus in library.analyses.get(track.id).choruses]
+
+
+def test_lyrics_count_from_the_scan_that_finds_them_to_the_one_that_misses_them(library, music):
+    song = noise_file(music / "song.wav")
+    track = add_track(library, NO_CHORUS, song)
+    shutil.copy(song, music / "copy.wav")
+    song.with_suffix(".lrc").write_text(LRC)
+    assert choruses(library, track) == []
+    library.scanner.scan([music])
+    assert choruses(library, track) == [24, 56, 80]
+    assert search(library, "chorus:24 corrected:no").ids == [track.id]
+    song.with_suffix(".lrc").unlink()
+    library.scanner.scan([music])
+    assert choruses(library, track) == [] and not search(library, "has:chorus")
+
+
+def test_a_correction_wins_over_the_lyrics_and_only_it_counts_as_one(library, music):
+    (music / "song.lrc").write_text(LRC)
+    track = add_track(library, NO_CHORUS, noise_file(music / "song.wav"))
+    before = library.analyses.get(track.id)
+    assert before.corrected == ()
+    after = library.corrections.add(track.id, Relabel((Span(56, 72),), "bridge"))
+    assert after.choruses == (before.choruses[0], before.choruses[2])
+    assert "sections" in after.corrected and "sung_lines" not in after.corrected
