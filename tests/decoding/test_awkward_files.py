@@ -1,12 +1,14 @@
 import errno
+import io
 import os
 import signal
 import socket
 
 import numpy as np
 import pytest
+from PIL import Image
 
-from hookline.audio.decoding import RATE, count_samples, cover_art, probe
+from hookline.audio.decoding import RATE, count_samples, cover_art, open_audio, probe
 from hookline.audio.decoding.source import AudioFile, Window
 from hookline.audio.encoding import Encoding, write_audio
 from hookline.common.errors import AudioError, FileError, UnreadableError
@@ -177,6 +179,19 @@ def test_large_cover_art_does_not_hide_the_audio(tmp_path):
     np.testing.assert_array_equal(read(path), read(plain))
     assert cover_art(path) == picture
     assert cover_art(plain) is None
+
+
+@pytest.mark.parametrize(("side", "decoded"), [(100, True), (3000, False)])
+def test_a_large_cover_is_not_decoded_when_the_sound_is_opened(tmp_path, side, decoded):
+    Image.new("1", (side, side)).save(png := io.BytesIO(), "PNG")
+    front = (3).to_bytes(4) + (9).to_bytes(4) + b"image/png" + bytes(20)
+    block = front + png.tell().to_bytes(4) + png.getvalue()
+    path = write(tmp_path / "a.flac", tone(0.2))
+    data = path.read_bytes()
+    path.write_bytes(data[:42] + b"\6" + len(block).to_bytes(3) + block + data[42:])
+    with open_audio(path) as (container, _):
+        assert (container.streams.video[0].format is not None) == decoded
+    assert cover_art(path) == png.getvalue()
 
 
 def test_an_mp3_without_a_length_header_is_measured(tmp_path):
