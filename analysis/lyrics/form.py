@@ -111,9 +111,12 @@ def _by_vote(lines: Sequence[Line], heard: Sequence[bool], echoes: Sequence[_Ech
             _mark(chorus, run)  # of two passes, the sound has missed one
     # Where the repeat begins and ends is itself a vote, but a whole pre-chorus may repeat too.
     for run in _runs(again):
-        hook = [n for n in run if chorus[n]]
-        for edge in (range(run.start, hook[0]), range(hook[-1] + 1, run.stop)) if hook else ():
-            if edge and (_seconds(lines, edge) < PICKUP or all(echoes[n].vote for n in edge)):
+        if not (hook := [n for n in run if chorus[n]]):
+            continue
+        lead = range(run.start, hook[0]), lines[hook[0]].start - lines[run.start].start
+        tail = range(hook[-1] + 1, run.stop), lines[run[-1]].end - lines[hook[-1]].end
+        for edge, seconds in (lead, tail):
+            if seconds < PICKUP or all(echoes[n].vote for n in edge):
                 _mark(chorus, edge)
     # New words in a chorus belong to it, unless they precede the line that opens the others.
     opens = _echoes(lines, [b and not a for a, b in pairwise([False, *heard])])

@@ -3,7 +3,8 @@
 import math
 import re
 from bisect import bisect_right
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from hookline.analysis.result import Label
 
@@ -33,8 +34,7 @@ _TAG = re.compile(
 )
 
 
-@dataclass(frozen=True, slots=True)
-class Line:
+class Line(NamedTuple):
     start: float  # 0 in untimed lyrics
     text: str  # printable; empty where the singing pauses, or under a tag that stands alone
     end: float = 0.0  # 0 unless its words have stamps of their own, or Lyrics.sung guessed it
@@ -68,7 +68,7 @@ class Lyrics:
         """The lines that have words, each with an end. A pause's stamp ends the line before it."""
         limits = [*(line.start for line in self.lines[1:]), math.inf]
         return [
-            replace(line, end=min(limit, line.end or line.start + line.longest))
+            line._replace(end=min(limit, line.end or line.start + line.longest))
             for line, limit in zip(self.lines, limits, strict=False)
             if line.text
         ]
@@ -78,7 +78,7 @@ class Lyrics:
         if not start and end is None:
             return self
         lines = (
-            replace(line, start=line.start - start, end=line.end and line.end - start)
+            line._replace(start=line.start - start, end=line.end and line.end - start)
             for line in self.lines
             if line.start >= start and (end is None or line.start < end)
         )

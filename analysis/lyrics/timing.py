@@ -2,7 +2,6 @@
 
 from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -37,13 +36,13 @@ def fitted(lyrics: Lyrics, analysis: Analysis) -> list[Line]:
     if (shift := _shift(lyrics.sung(), analysis)) is None:
         return []
     moved = [
-        replace(line, start=round(line.start + shift, 3), end=line.end and line.end + shift)
+        line._replace(start=round(line.start + shift, 3), end=line.end and line.end + shift)
         for line in lyrics.lines
     ]
     track_end = Line(analysis.duration, "")
     inside = [line for line in moved if 0 <= line.start < analysis.duration]
     return [
-        replace(line, end=round(_end(line, following, analysis.sung_lines), 3))
+        line._replace(end=round(_end(line, following, analysis.sung_lines), 3))
         for line, following in pairwise([*inside, track_end])
         if line.text
     ]

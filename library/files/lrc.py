@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -83,6 +82,28 @@ def _rows(written: str) -> Iterator[_Row]:
 
 def _row(times: list[float], words: str) -> _Row:
     length = None
+    if ":" in words:
+        times, words, length = _without_marks(times, words)
+    words = printable(words)
+    if words.startswith(("[", "【")):
+        bracketed = _BRACKETED.fullmatch(words)
+        if bracketed and is_tag(bracketed[1]):
+            return _Row(times, bracketed[2], length, bracketed[1])
+        if _FIELD.fullmatch(words):
+            return _Row(times)
+        if bracketed and not bracketed[2]:  # any remark, such as [Whistling], is not sung either
+            return _Row(times, heading=bracketed[1])
+    if words.startswith("(") and is_tag(name := words[1:].removesuffix(")")):
+        return _Row(times, heading=name)
+    if is_tag(words):  # as in "Chorus:", which the first line may follow
+        name, _, words = words.partition(":")
+        return _Row(times, words.lstrip(), length, name.rstrip())
+    return _Row(times, words, length, None if times or words else "")
+
+
+def _without_marks(times: list[float], words: str) -> tuple[list[float], str, float | None]:
+    """Takes out the singer and the words' own stamps, which give a truer start and a length."""
+    length = None
     if stamps := list(_WORD_STAMP.finditer(words)):
         first, last = _seconds(stamps[0]), _seconds(stamps[-1])
         opens = not _SINGER.sub("", words[: stamps[0].start()])
@@ -91,20 +112,7 @@ def _row(times: list[float], words: str) -> _Row:
         if times and stamps[-1].end() == len(words) and last > times[0]:
             length = last - times[0]
         words = " ".join(_WORD_STAMP.sub("", words).split())
-    words = printable(_SINGER.sub("", words) if times else words)
-    bracketed = _BRACKETED.fullmatch(words)
-    if bracketed and is_tag(bracketed[1]):
-        return _Row(times, bracketed[2], length, bracketed[1])
-    if _FIELD.fullmatch(words):
-        return _Row(times)
-    if bracketed and not bracketed[2]:  # any remark, such as [Whistling], is not sung either
-        return _Row(times, heading=bracketed[1])
-    if words.startswith("(") and is_tag(name := words[1:].removesuffix(")")):
-        return _Row(times, heading=name)
-    if is_tag(words):  # as in "Chorus:", which the first line may follow
-        name, _, words = words.partition(":")
-        return _Row(times, words.lstrip(), length, name.rstrip())
-    return _Row(times, words, length, None if times or words else "")
+    return times, _SINGER.sub("", words) if times else words, length
 
 
 def _seconds(stamp: re.Match[str]) -> float:
@@ -136,7 +144,7 @@ def _timed(rows: Sequence[_Row], offset: float) -> list[Line]:
         waiting = lines and not lines[-1].text and start - lines[-1].start < _LONGEST_LEAD
         if waiting and lines[-1].heading is not None and not any(headings):
             headings = [lines[-1].heading]
-            lines[-1] = replace(lines[-1], heading=None)
+            lines[-1] = lines[-1]._replace(heading=None)
         lines.append(Line(start, text, end, max(headings, key=len, default=None)))
     return lines
 

@@ -20,8 +20,7 @@ _LINES = "SELECT lines FROM lyric_lines WHERE id = ?"
 
 def store_lyrics(db: Database, track_id: int, lyrics: Lyrics) -> bool:
     """True if they differ from those that were stored."""
-    lines = [(line.start, line.text, line.end, line.heading) for line in lyrics.lines]
-    packed = json.dumps([lyrics.timed, lines], separators=(",", ":"), ensure_ascii=False)
+    packed = json.dumps([lyrics.timed, lyrics.lines], separators=(",", ":"), ensure_ascii=False)
     if db.execute(_LINES, [track_id]).fetchone() == (packed,):
         return False
     if words := _words(" ".join(line.text for line in lyrics.lines)):

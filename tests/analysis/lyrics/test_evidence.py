@@ -1,5 +1,4 @@
 import random
-from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -60,7 +59,7 @@ def test_a_tag_settles_it_where_no_words_come_again():
 
 def test_a_tag_on_the_first_chorus_holds_for_its_repeats():
     lines = list(lyrics().lines)
-    lines[4] = replace(lines[4], heading="Refrain")
+    lines[4] = lines[4]._replace(heading="Refrain")
     no_chorus = heard(changed(s2="verse", s4="verse", s6="verse"))
     assert_on_the_words(with_lyrics(no_chorus, Lyrics(tuple(lines), timed=True)))
 
@@ -75,7 +74,7 @@ def test_a_tag_is_taken_at_its_word_where_no_voice_and_no_chorus_were_found():
 def test_one_line_that_ends_each_verse_is_no_chorus():
     song = heard(changed(s2="verse", s4="verse", s6="verse"))
     lines = [
-        replace(line, text=HOOK[0]) if n % 4 == 3 else line
+        line._replace(text=HOOK[0]) if n % 4 == 3 else line
         for n, line in enumerate(lyrics(hook=None).lines)
     ]
     assert with_lyrics(song, Lyrics(tuple(lines), timed=True)).sections == song.sections
@@ -83,7 +82,7 @@ def test_one_line_that_ends_each_verse_is_no_chorus():
 
 def test_words_that_always_lead_into_the_chorus_stay_out_of_it():
     lines = list(lyrics().lines)
-    lines[10:12] = (replace(lines[n + 8], text=lines[n].text) for n in (2, 3))
+    lines[10:12] = (lines[n + 8]._replace(text=lines[n].text) for n in (2, 3))
     assert_on_the_words(with_lyrics(heard(), Lyrics(tuple(lines), timed=True)))
 
 
@@ -113,7 +112,7 @@ def test_untimed_lyrics_change_nothing():
 
 def test_a_line_ends_by_its_last_word_or_a_pause_or_else_where_the_voice_stops():
     lines = list(lyrics().lines)
-    lines[0] = replace(lines[0], end=9.5)
+    lines[0] = lines[0]._replace(end=9.5)
     lines.insert(2, Line(14.0, ""))
     sung = with_lyrics(heard(), Lyrics(tuple(lines), timed=True)).sung_lines
     assert sung[:3] == (Span(8.3, 9.5), Span(11.1, 14.0), Span(15.4, 17.4))
