@@ -159,7 +159,9 @@ def _artists(raw: RawTags) -> Sequence[str]:
     credit = raw.get("artist", ())
     if "wm/artists" in raw:  # tinytag has put that list after a WMA file's credit
         return credit[:1]
-    listed = [name for value in raw.get("artists", ()) for name in value.split("\0")]
+    if "artists" not in raw:
+        return credit
+    listed = [name for value in raw["artists"] for name in value.split("\0")]
     return [*credit, *listed] if all(name in listed for name in credit) else credit
 
 
@@ -178,8 +180,9 @@ def _peak(raw: RawTags, scope: str) -> float | None:
 
 def _plays(raw: RawTags) -> int | None:
     """Each program keeps its own count, perhaps as PLAYCOUNT:ADDRESS. The highest is taken."""
-    texts = (text for name in raw if name.partition(":")[0] in _PLAYS_NAMES for text in raw[name])
-    return max((int(_decimal(text, 1, 1e9) or 0) for text in texts), default=0) or None
+    names = [name for name in raw if name in _PLAYS_NAMES or name.startswith("playcount:")]
+    counts = [int(count) for n in names for text in raw[n] if (count := _decimal(text, 1, 1e9))]
+    return max(counts, default=None)
 
 
 def _rating(raw: RawTags) -> int | None:

@@ -122,7 +122,8 @@ def _untangled(tracks: list[Track]) -> list[list[Track]]:
         # Many more parts than that would be the singers or years of one compilation.
         if 1 < len(parts) <= repeats + len(tracks) // 10:
             return [album for part in parts for album in _untangled(part)]
-    return _excerpts(tracks) if repeats == 1 else [tracks]
+    mixed = len({(track.artist, track.year) for track in tracks}) > 1
+    return _excerpts(tracks) if mixed and repeats == 1 else [tracks]
 
 
 def _excerpts(tracks: list[Track]) -> list[list[Track]]:
