@@ -4,7 +4,6 @@ python -m benchmarks.library_scale [--sizes 10000 100000] [--keep FOLDER] [--cpu
 """
 
 import argparse
-import gc
 import os
 import tempfile
 import time
@@ -101,7 +100,6 @@ def _in_this_process(path: Path, cpu: bool) -> dict[str, float]:
         statistics(library, by=GROUPINGS)
         counting = clock() - started
         warm_up(library)
-        gc.freeze()  # as the player does once it has started
         searches = []
         for text in (query[:length] for query in TYPED for length in range(len(query) + 1)):
             started = clock()
@@ -112,7 +110,6 @@ def _in_this_process(path: Path, cpu: bool) -> dict[str, float]:
             started = clock()
             browse(library, kind)
             lists.append(clock() - started)
-        gc.unfreeze()
     return {SEARCH: 1000 * max(searches), BROWSE: 1000 * max(lists), STATISTICS: 1000 * counting}
 
 

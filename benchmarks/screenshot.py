@@ -20,7 +20,7 @@ from hookline.library.background.pool import Pool
 from hookline.library.library import Library
 from hookline.library.store.jobs import Request
 from hookline.player.demos import ensure_demos
-from hookline.player.playback.outputs.manual import ManualOutput
+from hookline.player.playback.device.manual import ManualDevice
 from hookline.player.playback.player import Player
 from hookline.player.ui.app import HooklineApp
 from hookline.player.ui.options import ScreenOptions
@@ -51,7 +51,7 @@ def main() -> None:
 
 
 async def _photograph(library: Library, analyser: Analyser, view: str, theme: str) -> str:
-    output = ManualOutput()
+    output: ManualDevice = ManualDevice()
     with closing(
         Player(output, lambda track: library.analyses.get(track.id), library.tracks.get)
     ) as player:

@@ -2,7 +2,7 @@
 
     python -m benchmarks.speed SONGS --peers peers/bin/python [--only PART...]
 
-It needs Linux, ffmpeg, libVLC and a quiet machine. peers.py says how to install the peers.
+It needs Linux, ffmpeg, libVLC, PulseAudio and a quiet machine. peers.py is about the peers.
 Each part's rows also go to standard error as it ends. The exit status is 1 if a floor is missed.
 """
 
@@ -30,7 +30,8 @@ PARTS: dict[str, Callable[[argparse.Namespace], list[Measurement]]] = {
     "scanning": lambda args: scanning.measure(args.tracks),
     "playing": lambda args: playback.share_of_a_core(max(args.songs, key=os.path.getsize)),
     "beatmatch": lambda args: playback.beatmatched_mix(args.songs, min(1.0, args.minutes)),
-    "dropouts": lambda args: playback.dropouts(args.songs, args.minutes),
+    "lock": lambda args: playback.dropouts_with_the_lock_held(args.minutes / 2),
+    "dropouts": lambda args: playback.dropouts_under_load(args.songs, args.minutes, args.tracks),
     "commands": lambda args: latency.quick_commands(args.songs[0]),
 }
 

@@ -17,9 +17,8 @@ _USUAL = gc.get_threshold()
 _WHILE_LOADING = 200_000  # new objects between collections
 
 
-def collect_briefly() -> None:
-    """A collection through all that start-up loaded would hold the mixer up audibly."""
-    gc.freeze()
+def end_loading() -> None:
+    """A player runs for hours, so it collects garbage as usual once it has started."""
     gc.set_threshold(*_USUAL)
 
 

@@ -22,10 +22,9 @@ from hookline.audio.decoding.source import (
     interrupt_deferred,
     open_file,
 )
-from hookline.audio.samples import Floats
+from hookline.audio.samples import RATE, Floats
 from hookline.common.errors import AudioError
 
-RATE = 44100
 _FILTER_REACH = 1024  # source samples that the resampler needs before its output is settled
 
 

@@ -69,7 +69,7 @@ def _database(context: Context) -> Iterator[Finding]:
 
 
 def _sound(context: Context) -> Iterator[Finding]:
-    from hookline.player.playback.outputs import check_outputs
+    from hookline.player.playback.device import check_outputs
 
     outputs = {name: (works, detail) for name, works, detail in check_outputs()}
     for name, (works, detail) in outputs.items():

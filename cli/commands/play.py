@@ -35,12 +35,15 @@ def run(args: argparse.Namespace, context: Context) -> int:
     if problems and not (folders or files):
         return _refuse(context, problems)
 
+    from hookline.player.playback.device import open_device
+
+    device = open_device(args.output or context.settings.output)  # it loads while we do
+
     from hookline.cli.session.demos import demo_entries, wants_demos
     from hookline.cli.session.displays import listen
     from hookline.cli.session.folders import tend_folders
     from hookline.library.loader import load_paths
 
-    output = args.output or context.settings.output
     loaded = load_paths(context.library, files)
     problems += loaded.problems
     if args.paths and not (folders or loaded.entries):
@@ -60,7 +63,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
             lambda: tend_folders(session, context.home, folders, play=not loaded.entries)
         )
 
-    return listen(context, output, start, view="library" if args.paths or with_demos else None)
+    return listen(context, device, start, view="library" if args.paths or with_demos else None)
 
 
 def _play_demos(session: "PlayerSession", demos: Iterator["Entry"]) -> None:

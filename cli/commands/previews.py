@@ -61,10 +61,12 @@ def run(args: argparse.Namespace, context: Context) -> int:
 
 
 def _play(args: argparse.Namespace, context: Context) -> int:
-    from hookline.cli.session.displays import listen
+    from hookline.player.playback.device import open_device
 
     reel, heard = _resumed(context, _reel(args, context, _select(args, context)), args.restart)
-    output = args.output or context.settings.output
+    device = open_device(args.output or context.settings.output)
+
+    from hookline.cli.session.displays import listen  # the device loads meanwhile
 
     def start(session: "PlayerSession") -> None:
         session.player.set_options(beatmatch=_beatmatch(args, context))
@@ -73,7 +75,7 @@ def _play(args: argparse.Namespace, context: Context) -> int:
             place = f"{heard + 1:,} of {len(reel):,}"
             session.display.tell(f"Going on at preview {place}; --restart plays them all")
 
-    return listen(context, output, start, "previews")
+    return listen(context, device, start, "previews")
 
 
 def _resumed(context: Context, reel: "Reel", restart: bool) -> tuple["Reel", int]:

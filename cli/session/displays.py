@@ -13,6 +13,7 @@ from hookline.cli.session import terminal
 from hookline.cli.session.wiring import PlayerSession, attend, open_session
 from hookline.cli.settings import offer_template
 from hookline.common.errors import HooklineError
+from hookline.player.playback.device import Device
 from hookline.player.playback.state import Event
 
 if TYPE_CHECKING:
@@ -24,13 +25,16 @@ log = logging.getLogger(__name__)
 
 
 def listen(
-    context: Context, output: str, start: Callable[[PlayerSession], object], view: str | None = None
+    context: Context,
+    device: Device,
+    start: Callable[[PlayerSession], object],
+    view: str | None = None,
 ) -> int:
     """`start` sets the music going, before the screen loads. Returns the exit status."""
     context.start_log()
     unstored: list[str] = []
     with ExitStack() as stack:
-        session = open_session(stack, context, output)
+        session = open_session(stack, context, device)
         offer_template(context.home.settings)
         signals = stack.enter_context(_ending_on_signals(session.ending))
         if terminal.has_terminal():
@@ -46,7 +50,7 @@ def listen(
         else:
             session.display = headless = _Headless(context, session)
             _begin(stack, context, session, start)
-            process.collect_briefly()
+            process.end_loading()
             headless.wait()
     for change in dict.fromkeys(unstored):
         context.say(f"not stored, because the library was busy: {change}")
@@ -100,7 +104,7 @@ def _show(app: "HooklineApp", session: PlayerSession, context: Context) -> None:
             ended.wait(LOOK_UP)
 
     session.in_background(close_when_asked)
-    app.call_later(app.call_after_refresh, process.collect_briefly)
+    app.call_later(app.call_after_refresh, process.end_loading)
     try:
         app.run()
     finally:

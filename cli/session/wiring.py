@@ -19,7 +19,7 @@ from hookline.library.library import Library
 from hookline.library.loader import load_paths
 from hookline.library.store.jobs import Request
 from hookline.library.store.track import Entry
-from hookline.player.playback.outputs import open_output
+from hookline.player.playback.device import Device
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, Options
 from hookline.player.previews.autoplay import Autoplay
@@ -86,7 +86,7 @@ class PlayerSession:
             thread.join(timeout=3)  # one may be stuck on a drive that has gone
 
 
-def open_session(stack: ExitStack, context: Context, output: str) -> PlayerSession:
+def open_session(stack: ExitStack, context: Context, device: Device) -> PlayerSession:
     """Closing the stack ends every part. Set `display`, then call `attend`."""
     settings, library = context.settings, context.library
     options = Options(
@@ -101,7 +101,7 @@ def open_session(stack: ExitStack, context: Context, output: str) -> PlayerSessi
     analyser = Analyser(library, Request(settings.methods), Pool(workers), express_pool())
     stack.enter_context(closing(analyser))
     player = Player(
-        open_output(output),
+        device,
         lambda t: library.analyses.get(t.id),
         library.tracks.get,
         options,

@@ -1,1 +1,1 @@
-"""Cues, the mixer and the outputs. Knows no screen."""
+"""Cues, the mixer and the device. Knows no screen."""

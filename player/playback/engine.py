@@ -7,11 +7,10 @@ from collections.abc import Callable, Hashable
 from itertools import zip_longest
 
 from hookline.common.errors import AudioError, HooklineError
-from hookline.player.playback.buffer import PlayPoint
 from hookline.player.playback.count_in import CountIn
-from hookline.player.playback.driver import Driver
+from hookline.player.playback.feeder import Feeder
 from hookline.player.playback.playhead import Playhead
-from hookline.player.playback.segments import PlayItem, Segment
+from hookline.player.playback.segments import PlayItem, PlayPoint, Segment
 from hookline.player.playback.state import Event, State, events_between
 from hookline.player.playback.stream import MOST_FAILURES, Stream
 from hookline.player.playback.transactions import Transactions
@@ -37,15 +36,15 @@ class Engine:
         self._playhead, self._programme = playhead, playhead.programme
         self._transact, self._woken = transactions.run, transactions.edited
         self._meet_pending, self._ran_out = meet_pending, ran_out
-        self._driver = Driver(playhead.output, playhead.buffer)
+        self._feeder = Feeder(playhead.device)
         self._mixed_jump, self._mixed_revision = playhead.last_jump, playhead.revision
         self._listeners: list[Listener] = []
         self._announced: tuple[State, Hashable] = (playhead.snapshot(), None)
-        self._turn = threading.RLock()  # a manual output runs rounds on its own thread
-        self._closed = False
+        self._turn = threading.RLock()  # a manual device runs rounds on its own thread
+        self._closed = self._suspended = False
         self._thread = threading.Thread(target=self._run, name="player", daemon=True)
-        playhead.output.attach(self._round)
-        atexit.register(self.close)  # a sound library that calls into a dying interpreter crashes
+        playhead.device.attach(self._round)
+        atexit.register(self.close)
         self._thread.start()
 
     def subscribe(self, listener: Listener) -> Callable[[], None]:
@@ -69,7 +68,7 @@ class Engine:
                 busy = self._round()
         finally:
             with self._turn:
-                self._driver.close()
+                self._feeder.close()
                 self._announce()  # a play may have been reached since the last round
 
     def _round(self) -> bool:
@@ -86,19 +85,22 @@ class Engine:
         return busy
 
     def _work(self) -> bool:
-        playhead, driver = self._playhead, self._driver
+        playhead, feeder = self._playhead, self._feeder
         self._transact(self._meet_pending)
         if change := self._transact(self._plan):
             change()
         if not self._transact(self._let_through):
             if playhead.sounding:
                 return True  # overtaken by another jump, which has woken the thread again
-            return not driver.rest() or playhead.motion == "playing"  # awaits a preview
-        driver.run()
-        if playhead.output_error:
+            return playhead.motion == "playing"  # awaits a preview
+        if playhead.device.check() and playhead.output_error:
             self._transact(playhead.output_works)
-        while driver.hungry:
-            driver.feed()
+        was_suspended, self._suspended = self._suspended, playhead.device.suspended
+        if self._suspended and not was_suspended:
+            text = "The sound device is suspended. The music goes on when it wakes."
+            self._transact(lambda: playhead.post("notice", text))
+        while feeder.hungry:
+            feeder.feed()
             if self._woken.is_set() and threading.current_thread() is self._thread:
                 break
         return True
@@ -109,13 +111,13 @@ class Engine:
 
     def _let_through(self) -> bool:
         if self._in_step:
-            self._playhead.buffer.resume()
+            self._playhead.device.resume()
         return self._in_step
 
     def _plan(self) -> Callable[[], None] | None:
         """What must be done to the buffer, to be called once the lock is free."""
-        playhead, programme, driver = self._playhead, self._programme, self._driver
-        if self._in_step and playhead.buffer.played_out(playhead.now):
+        playhead, programme, feeder = self._playhead, self._programme, self._feeder
+        if self._in_step and playhead.device.played_out():
             self._move_on()
         if not (playhead.sounding and playhead.point):
             return None
@@ -124,24 +126,24 @@ class Engine:
             first = programme.segment(item, playhead.position, jump.serial)
             self._mixed_jump, self._mixed_revision = jump, playhead.revision
             fresh = self._stream(first, jump.count_in)
-            return lambda: driver.cut_to(fresh)
-        if not (driver.stream and (next_up := playhead.buffer.next_up())):
+            return lambda: feeder.cut_to(fresh)
+        if not (feeder.stream and (next_up := playhead.device.next_up())):
             return None
-        point, taken = next_up
-        planned = driver.stream.segments_from(point.segment)
+        point, frame = next_up
+        planned = feeder.stream.segments_from(point.segment)
         # A fade or a count-in finishes first.
         if playhead.revision == self._mixed_revision or not (planned and point.speed):
             return None
         rest = programme.rest_of(point.segment, point.position)
-        holds = self._still_holds(driver.stream, planned, point, rest)
+        holds = self._still_holds(feeder.stream, planned, point, rest)
         self._mixed_revision = playhead.revision
         if holds:
             return None
         mended = self._stream(rest)
-        return lambda: driver.splice_to(mended, taken)
+        return lambda: feeder.splice_to(mended, frame)
 
     def _move_on(self) -> None:
-        playhead, stream = self._playhead, self._driver.stream
+        playhead, stream = self._playhead, self._feeder.stream
         assert playhead.point
         if stream and stream.gave_up:
             text = f"Stopped: {MOST_FAILURES} tracks in a row gave no sound. Is the drive mounted?"

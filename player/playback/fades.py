@@ -4,6 +4,7 @@ import numpy as np
 
 from hookline.analysis.stages import Floats
 from hookline.audio.decoding import RATE
+from hookline.audio.samples import rise
 from hookline.player.playback.cues import JOIN
 
 SILENCE: Floats = np.zeros((0, 2), np.float32)
@@ -16,12 +17,6 @@ _DUCK = 2048  # frames over which the level gives way to a peak
 
 def frames_in(seconds: float) -> int:
     return round(seconds * RATE)
-
-
-def rise(frames: int) -> Floats:
-    """(frames, 1), smoothly from 0 to 1. It and its reverse add up to 1."""
-    angles = (np.arange(frames, dtype=np.float32) + 0.5) * np.float32(np.pi / 2 / max(frames, 1))
-    return np.square(np.sin(angles))[:, None]
 
 
 def glide(samples: Floats, first: float, last: float) -> Floats:

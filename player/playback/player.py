@@ -9,9 +9,9 @@ from hookline.player.playback.controls.jumps import JumpControls
 from hookline.player.playback.controls.previews import PreviewControls
 from hookline.player.playback.controls.queue import QueueControls
 from hookline.player.playback.controls.transport import Transport
+from hookline.player.playback.device import Device
 from hookline.player.playback.engine import Engine
 from hookline.player.playback.lookups import AlbumSource, Lookups
-from hookline.player.playback.outputs import Output
 from hookline.player.playback.pending import AwaitedJump
 from hookline.player.playback.playhead import Playhead
 from hookline.player.playback.queue import Queue
@@ -28,14 +28,14 @@ class Player:
 
     def __init__(
         self,
-        output: Output,
+        device: Device,
         analysis_of: Callable[[Track], Analysis | None],
         track_of: Callable[[int], Track | None] = lambda _: None,
         options: Options | None = None,
         albums: AlbumSource | None = None,
     ) -> None:
         self._lookups = Lookups(analysis_of, track_of, albums)
-        self._playhead = playhead = Playhead(output, self._lookups, options or Options())
+        self._playhead = playhead = Playhead(device, self._lookups, options or Options())
         self._transport = transport = Transport(playhead)
         self._jumps = jumps = JumpControls(playhead, transport)
         self._previews = previews = PreviewControls(playhead)

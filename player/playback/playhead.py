@@ -5,15 +5,14 @@ from itertools import count
 from typing import Literal
 
 from hookline.library.store.track import Track
-from hookline.player.playback.buffer import PlayBuffer, PlayPoint
 from hookline.player.playback.count_in import CountIn
 from hookline.player.playback.cues import JOIN
+from hookline.player.playback.device import Device
 from hookline.player.playback.lookups import Lookups
-from hookline.player.playback.outputs import Output
 from hookline.player.playback.pending import BarJump
 from hookline.player.playback.play_counter import PlayCounter
 from hookline.player.playback.programme import Programme
-from hookline.player.playback.segments import PlayItem
+from hookline.player.playback.segments import PlayItem, PlayPoint
 from hookline.player.playback.state import Event, EventKind, Options, State
 
 Motion = Literal["stopped", "playing", "paused", "ended"]  # ended: stopped after the last track
@@ -35,12 +34,10 @@ class AwaitedPreview:
 
 
 class Playhead:
-    def __init__(self, output: Output, lookups: Lookups, options: Options) -> None:
-        self.output, self.lookups = output, lookups
+    def __init__(self, device: Device[PlayPoint], lookups: Lookups, options: Options) -> None:
+        self.device, self.lookups = device, lookups
         self.programme = Programme(lookups, options)
-        self.buffer = PlayBuffer()
         self.counter = PlayCounter(self._post)
-        self.now = 0.0  # by the output's clock
         self.motion: Motion = "stopped"
         # What is being heard, or will be once a jump or an analysis gets through.
         self.place: PlayPoint | AwaitedPreview | None = None
@@ -80,8 +77,7 @@ class Playhead:
 
     def catch_up(self) -> None:
         """Move to the sound that is being heard. Needs nothing from the library."""
-        self.now = self.output.now()
-        heard, point = self.buffer.heard(self.now), self.point
+        heard, point = self.device.heard(), self.point
         if not (heard and point and heard.segment.serial >= point.segment.serial):
             return
         if heard.segment.serial > point.segment.serial and self.programme.bar_jump:
@@ -94,9 +90,9 @@ class Playhead:
 
     def apply(self) -> None:
         """Volume and silence take effect at once, however busy the player's thread is."""
-        self.buffer.set_volume(self.programme.options.amplitude)
+        self.device.set_volume(self.programme.options.amplitude)
         if not self.sounding:
-            self.buffer.pause()
+            self.device.pause()
 
     def revise(self) -> None:
         self.revision += 1
@@ -166,7 +162,9 @@ class Playhead:
         excerpt, previews = item and programme.excerpt_of(item), programme.previews
         motion = "stopped" if self.motion == "ended" else self.motion
         return State(
-            status="waiting" if awaited and motion == "playing" else motion,
+            status="waiting"
+            if (awaited or self.device.suspended) and motion == "playing"
+            else motion,
             track=track,
             rating=self.lookups.rating(track) if track else None,
             analysis=self.lookups.cached(track) if track else None,
@@ -185,9 +183,9 @@ class Playhead:
             jump_to=programme.bar_jump.to if programme.bar_jump else None,
             counting_in=bool(self.point and self.point.speed == 0),
             semitones=programme.semitones(item) if item else 0,
-            output=self.output.name,
+            output=self.device.name,
             output_error=self.output_error,
-            dropouts=self.buffer.dropouts + self.output.dropouts,
+            dropouts=self.device.dropouts,
         )
 
     def _post(self, event: Event) -> None:

@@ -35,5 +35,17 @@ class Segment:
     began: float = field(default=0.0, compare=False)  # the cue may be only what is left of it
 
 
+@dataclass(frozen=True, slots=True)
+class PlayPoint:
+    """A moment of the programme."""
+
+    segment: Segment
+    position: float
+    speed: float = 1.0  # 0 during a count-in, while the position stands still
+
+    def later(self, seconds: float) -> "PlayPoint":
+        return PlayPoint(self.segment, self.position + seconds * self.speed, self.speed)
+
+
 def excerpt_item(name: Name, cue: Cue) -> PlayItem:
     return PlayItem(name, cue.track, Level(cue.track, cue.gain), cue)

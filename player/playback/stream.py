@@ -5,12 +5,12 @@ from contextlib import closing
 from itertools import groupby
 
 from hookline.common.errors import AudioError
-from hookline.player.playback.buffer import Chunk, PlayPoint
 from hookline.player.playback.count_in import CountIn
 from hookline.player.playback.cues import Cue
+from hookline.player.playback.device import Chunk
 from hookline.player.playback.fades import frames_in
 from hookline.player.playback.mixer import mix
-from hookline.player.playback.segments import Segment
+from hookline.player.playback.segments import PlayPoint, Segment
 from hookline.player.playback.stretch import stretched
 
 MOST_FAILURES = 100  # segments in a row without sound, as when a drive is gone

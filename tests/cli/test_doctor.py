@@ -10,7 +10,7 @@ def examine(monkeypatch, capsys):
 
     def examine(*outputs):
         rows = [(name, name in outputs, "as the test says") for name in ("vlc", "miniaudio")]
-        monkeypatch.setattr("hookline.player.playback.outputs.check_outputs", lambda: rows)
+        monkeypatch.setattr("hookline.player.playback.device.check_outputs", lambda: rows)
         status = main(["doctor"])
         lines = capsys.readouterr().out.splitlines()
         faults = {line.split()[1]: line for line in lines if line.startswith("FAULT")}

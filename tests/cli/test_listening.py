@@ -11,7 +11,7 @@ import pytest
 from hookline.cli.context import Context, Home
 from hookline.cli.main import main
 from hookline.cli.session import wiring
-from hookline.player.playback.outputs.manual import ManualOutput
+from hookline.player.playback.device.manual import ManualDevice
 from tests import audio
 from tests.player.ui.harness import store_analysis
 from tests.songs import made_up_analysis
@@ -23,8 +23,7 @@ pytestmark = pytest.mark.skipif(not hasattr(socket, "AF_UNIX"), reason="no Unix 
 @pytest.fixture
 def session(tmp_path, monkeypatch):
     """Playing an album of two tracks, whose files are named against its order."""
-    output = ManualOutput()
-    monkeypatch.setattr(wiring, "open_output", lambda _: output)
+    output = ManualDevice()
     monkeypatch.setattr(wiring, "bus_address", lambda: None)
     for name, number, gain in (("b", 1, -1), ("a", 2, -11)):
         gains = {"REPLAYGAIN_TRACK_GAIN": f"{gain} dB", "REPLAYGAIN_ALBUM_GAIN": "-6.02 dB"}
@@ -33,7 +32,7 @@ def session(tmp_path, monkeypatch):
     context = Context(Home.locate())
     context.library.scanner.scan([tmp_path])
     with closing(context.library), ExitStack() as stack:
-        session = wiring.open_session(stack, context, "manual")
+        session = wiring.open_session(stack, context, output)
         wiring.attend(stack, context, session)
         session.output, session.close = output, stack.close
         session.ids = [t.id for t in sorted(context.library.tracks.all(), key=lambda t: t.number)]

@@ -7,7 +7,7 @@ import numpy as np
 from hookline.audio.decoding import RATE
 from hookline.library.store.track import Track
 from hookline.player.playback.cues import JOIN
-from hookline.player.playback.outputs.manual import ManualOutput
+from hookline.player.playback.device.manual import ManualDevice
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Options
 from tests import audio
@@ -50,7 +50,7 @@ def largest_step(samples):
 
 class Rig:
     def __init__(self, folder, output=None, albums=None, **options):
-        self.folder, self.output = folder, output or ManualOutput()
+        self.folder, self.output = folder, output or ManualDevice()
         self.analyses, self.tracks, self.events = {}, {}, []
         self.player = Player(
             self.output,
@@ -91,6 +91,6 @@ class Rig:
         return self.player.state
 
     def said(self, kind="notice"):
-        if isinstance(self.output, ManualOutput):
+        if isinstance(self.output, ManualDevice):
             self.advance(0)
         return [event.text for event in self.events if event.kind == kind]

@@ -1,5 +1,6 @@
 """These run by the real clock, so they wait on conditions and allow for a loaded machine."""
 
+import ctypes
 import os
 import signal
 import subprocess
@@ -7,29 +8,28 @@ import sys
 import time
 import wave
 
-import miniaudio
 import numpy as np
+import psutil
 import pytest
 
-from benchmarks.recorder import Recorder
 from hookline.common.errors import UsageError
-from hookline.player.playback.outputs import OutputError, open_output
-from hookline.player.playback.outputs.auto import AutoOutput
-from hookline.player.playback.outputs.base import silence
-from hookline.player.playback.outputs.manual import ManualOutput
-from hookline.player.playback.outputs.miniaudio import MiniaudioOutput
-from hookline.player.playback.outputs.vlc_feed import PRIMING, Feed
+from hookline.player.playback.device import Device, OutputError, open_device, process
+from hookline.player.playback.device.driver import Driver
+from hookline.player.playback.device.manual import ManualOutput
+from hookline.player.playback.device.outputs.base import silence
+from hookline.player.playback.device.outputs.vlc import VlcOutput
+from hookline.player.playback.device.outputs.vlc_feed import PRIMING, Feed
 from tests import audio
-from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames
-from tests.waiting import until
+from tests.player.playback.rig import FADE, assert_same, decoded, frames
+from tests.waiting import has_ended, until
 
 PLAY = """
 import sys, threading
 from pathlib import Path
 from hookline.library.store.track import Track
-from hookline.player.playback.outputs import open_output
+from hookline.player.playback.device import open_device
 from hookline.player.playback.player import Player
-player, failed = Player(open_output(sys.argv[1]), lambda _: None), threading.Event()
+player, failed = Player(open_device(sys.argv[1]), lambda _: None), threading.Event()
 player.subscribe(lambda event: event.kind == "error" and failed.set())
 player.play([Track(1, Path(sys.argv[2]), "Song")])
 failed.wait(60)
@@ -45,45 +45,47 @@ def recorded(path):
         return samples
 
 
-@pytest.mark.parametrize("name", ["vlc", "miniaudio"])
-def test_a_chorus_jump_comes_out_of_the_sound_library_sample_for_sample(make_rig, name):
-    recorder = Recorder()
-    try:
-        null = [miniaudio.Backend.NULL]
-        output = (
-            recorder.through_vlc() if name == "vlc" else recorder.tapping(MiniaudioOutput(null))
-        )
-    except OutputError as error:
-        pytest.skip(str(error))
-    rig = make_rig(output)
-    track = rig.add(8, SONG, "flac")
-    opening, chorus = decoded(track, 0, 0.1).tobytes(), decoded(track, 6, 6.3).tobytes()
-    # On a starved machine libVLC drops late sound, and widens its margin for the next try.
-    for _ in range(6):
-        rig.player.play([track])
-        until(lambda: rig.state.position > 0.5)
-        rig.player.previous_chorus()
-        rig.player.next_chorus()
-        until(lambda: rig.state.position > 6.5 or rig.state.status == "stopped")
-        if chorus in recorder.sound and opening in recorder.sound:
-            break
-        assert rig.state.dropouts
-    assert recorder.sound.index(opening) < recorder.sound.index(chorus)
+class InProcess(Device):
+    """For an output that the test has made itself."""
+
+    def __init__(self, output):
+        super().__init__(output.name)
+        self.driver = Driver([output])
+        self.driver.start(self._receive)
+
+    def close(self):
+        self.driver.close(10)
+
+    def _send(self, command):
+        self.driver.obey(command)
 
 
 def test_libvlc_converts_the_rate_for_a_device_that_does_not_take_ours(make_rig):
-    recorder = Recorder()
+    sound, callbacks = bytearray(), []
+
+    def play_at_48_khz(player):
+        import vlc
+
+        @vlc.CallbackDecorators.AudioPlayCb
+        def play(_data, samples, count, _due):
+            sound.extend(ctypes.string_at(samples, 4 * count))
+
+        callbacks.append(play)
+        player.audio_set_callbacks(play, None, None, None, None, None)
+        player.audio_set_format("S16N", 48000, 2)
+
     try:
-        rig = make_rig(recorder.through_vlc(48000), repeat="one")
+        (output := VlcOutput(play_at_48_khz)).load()
     except OutputError as error:
         pytest.skip(str(error))
+    rig = make_rig(InProcess(output), repeat="one")
     rig.player.play([rig.add(audio.tone(1))])
-    until(lambda: any(recorder.sound) or rig.state.output_error)
+    until(lambda: any(sound) or rig.state.output_error)
     assert rig.state.output_error is None
 
 
 def test_a_recording_holds_the_track_from_its_first_sample_at_listening_pace(make_rig, tmp_path):
-    rig = make_rig(open_output(f"wav:{tmp_path / 'heard.wav'}"))
+    rig = make_rig(open_device(f"wav:{tmp_path / 'heard.wav'}"))
     track, began = rig.add(0.6), time.monotonic()
     rig.player.play([track])
     until(lambda: rig.state.status == "stopped")
@@ -95,31 +97,80 @@ def test_a_recording_holds_the_track_from_its_first_sample_at_listening_pace(mak
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="has no SIGKILL")
-def test_a_recording_is_valid_after_a_kill_and_may_be_recorded_over(rig, tmp_path):
+def test_a_killed_player_takes_its_device_with_it_and_leaves_a_valid_recording(rig, tmp_path):
     track, path = rig.add(20), tmp_path / "heard.wav"
-    with subprocess.Popen([sys.executable, "-c", PLAY, f"wav:{path}", track.path]) as process:
+    with subprocess.Popen([sys.executable, "-c", PLAY, f"wav:{path}", track.path]) as player:
         try:
             until(lambda: path.exists() and path.stat().st_size > 50_000)
+            (child,) = psutil.Process(player.pid).children()
         finally:
-            process.send_signal(signal.SIGKILL)
+            player.send_signal(signal.SIGKILL)
+    until(lambda: has_ended(child.pid))
     assert_same(recorded(path)[: frames(0.15)], decoded(track, 0, 0.15))
-    open_output(f"wav:{path}").close()
-    assert len(recorded(path)) == 0
 
 
-def test_a_recording_never_replaces_music(tmp_path):
+def test_a_device_that_dies_is_replaced_and_the_music_goes_on_where_it_was(make_rig, tmp_path):
+    rig = make_rig(open_device(f"wav:{tmp_path / 'heard.wav'}"))
+    track = rig.add(2)
+    rig.player.play([track])
+    until(lambda: rig.state.position > 0.2)
+    rig.output.child.kill()
+    until(lambda: rig.state.status == "stopped")
+    heard, whole = recorded(tmp_path / "heard.wav"), decoded(track)
+    assert heard.tobytes().startswith(whole[: frames(0.2)].tobytes())
+    assert whole[-frames(0.2) :].tobytes() in heard.tobytes()
+    assert np.flatnonzero(heard.any(1))[-1] == pytest.approx(len(whole), abs=frames(0.1))
+    assert (rig.said("error"), rig.state.dropouts) == ([], 1)
+
+
+def test_a_device_that_keeps_dying_pauses_the_music_and_resume_tries_again(make_rig, monkeypatch):
+    with monkeypatch.context() as broken:
+        broken.setattr(process, "PROGRAM", "hookline.no_such_module")
+        rig = make_rig(open_device("null"))
+        rig.play_song()
+        assert "keeps ending" in until(lambda: rig.said("error"))[0]
+    assert (rig.state.status, rig.state.position) == ("paused", 0)
+    rig.player.resume()
+    until(lambda: rig.state.position > 0 and not rig.state.output_error)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="has no SIGSTOP")
+def test_a_device_that_hangs_holds_up_no_control_and_ends_with_the_player(make_rig):
+    rig = make_rig(open_device("null"))
+    rig.play_song()
+    until(lambda: rig.state.position > 0)
+    child = rig.output.child.process
+    child.send_signal(signal.SIGSTOP)
+    rig.player.seek(10)
+    until(lambda: (next_up := rig.output.next_up()) and next_up[0].position > 9)
+    rig.player.close()
+    assert has_ended(child.pid)
+
+
+def test_the_devices_process_imports_no_decoder_screen_or_library():
+    script = f"""import sys, {process.PROGRAM}.__main__ as device
+device.outputs_for("auto"), device.client_library()
+print(*sys.modules)"""
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert "miniaudio" in loaded
+    assert not {"av", "textual", "hookline.library", "hookline.analysis"} & set(loaded)
+
+
+def test_a_recording_replaces_nothing_but_an_empty_file(tmp_path):
     song = audio.write(tmp_path / "song.wav", audio.tone(0.1))
     before = song.read_bytes()
-    with pytest.raises(OutputError, match="not one of Hookline's recordings"):
-        open_output(f"wav:{song}")
+    with pytest.raises(OutputError, match="already exists; record to another name"):
+        open_device(f"wav:{song}")
     assert song.read_bytes() == before
+    for _ in range(2):  # a start that plays nothing doesn't block the next
+        open_device(f"wav:{tmp_path / 'new.wav'}").close()
 
 
 def test_a_wrong_output_is_named(tmp_path):
     with pytest.raises(UsageError, match="'alsa' is not an output"):
-        open_output("alsa")
+        open_device("alsa")
     with pytest.raises(OutputError, match="can't be written: No such file"):
-        open_output(f"wav:{tmp_path / 'no' / 'such.wav'}")
+        open_device(f"wav:{tmp_path / 'no' / 'such.wav'}")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="hides the sound card by Linux's means")
@@ -136,45 +187,36 @@ def test_without_a_device_the_player_says_so_stands_still_and_prints_nothing(rig
     assert (result.stderr, result.returncode) == ("", 0)
 
 
-class Unplugged(ManualOutput):
-    present = True
-
-    def check(self):
-        if not self.present:
-            raise OutputError("unplugged")
-
-
-def test_a_lost_device_pauses_the_music_and_resume_tries_again(make_rig):
-    rig = make_rig(Unplugged())
+def test_a_lost_device_pauses_the_music_and_resume_tries_again(rig):
     track = rig.play_song()
     rig.advance(1)
-    rig.output.present = False
+    rig.output.output.problem = "unplugged"
     assert not rig.advance(1).any()
     assert (rig.state.status, rig.state.output_error) == ("paused", "unplugged")
     assert rig.said("error") == ["unplugged"]
-    rig.output.present = True
+    rig.output.output.problem = None
     rig.player.resume()
     assert_same(rig.advance(1)[2 * FADE :][:999], decoded(track, 1, 2)[:999])
     assert rig.state.output_error is None
 
 
 def test_auto_takes_the_first_output_that_works():
-    def missing():
-        raise OutputError("not installed")
+    missing, working = ManualOutput(), ManualOutput()
+    missing.problem = "not installed"
+    driver = Driver([missing, working])
+    driver.obey(("paused", False))
+    driver.tend(0)
+    assert (missing.pull, bool(working.pull), driver.report().failure) == (None, True, None)
 
-    output = AutoOutput([missing, ManualOutput])
-    output.start(lambda count, _: silence(count))
-    assert output.name == "manual"
 
-
-def test_the_device_is_let_go_during_a_pause(rig):
+def test_the_device_is_let_go_two_seconds_into_a_pause(rig):
     rig.play_song()
     rig.advance(0.1)
-    pulls, pull = [], rig.output._pull
-    rig.output.start(lambda *arguments: pulls.append(arguments) or pull(*arguments))
     rig.player.pause()
-    rig.advance(10)
-    assert 1.9 < pulls[-1][1] < 2.2
+    rig.advance(1.9)
+    assert rig.output.output.pull
+    rig.advance(0.2)
+    assert not rig.output.output.pull
 
 
 @pytest.mark.parametrize(

@@ -1,21 +1,18 @@
 """The real outputs on a private PulseAudio server. All wait on conditions, not for set times."""
 
-import json
-import os
+import ctypes.util
 import shutil
-import subprocess
-import tempfile
-from contextlib import contextmanager
-from pathlib import Path
+import time
 
 import numpy as np
 import pytest
 
-from hookline.audio.decoding import RATE
-from hookline.player.playback.outputs import OutputError, open_output
+from benchmarks.sound_server import breaks_in, private_server
+from hookline.audio.samples import RATE
+from hookline.player.playback.device import check_outputs, open_device
 from tests import audio
-from tests.player.playback.rig import frames
-from tests.waiting import until
+from tests.player.playback.rig import SONG, decoded, frames, pcm
+from tests.waiting import has_ended, until
 
 pytestmark = pytest.mark.skipif(
     not all(map(shutil.which, ("pulseaudio", "pactl", "parec"))), reason="needs PulseAudio"
@@ -23,128 +20,131 @@ pytestmark = pytest.mark.skipif(
 CENT = 2 ** (1 / 1200) - 1
 
 
-class SoundServer:
-    def __init__(self, folder):
-        self.folder, self.address = folder, f"unix:{folder / 'socket'}"
-
-    def start(self):
-        private = dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CONFIG_HOME"), str(self.folder))
-        private["DBUS_SESSION_BUS_ADDRESS"] = f"unix:path={self.folder / 'no-bus'}"
-        protocol = f"module-native-protocol-unix socket={self.folder / 'socket'} auth-anonymous=1"
-        options = "-n --daemonize=no --exit-idle-time=-1 --use-pid-file=no --realtime=no"
-        command = ["pulseaudio", *options.split(), "--high-priority=no", "-L", protocol]
-        self.process = subprocess.Popen(
-            command, env=os.environ | private, stderr=subprocess.DEVNULL
-        )
-        until(lambda: subprocess.run(["pactl", "info"], capture_output=True).returncode == 0)
-        self.headphones = self.add_sink("headphones")
-
-    def kill(self):
-        self.process.kill()
-        self.process.wait()
-
-    def pactl(self, *words):
-        return subprocess.check_output(["pactl", *map(str, words)], text=True).strip()
-
-    def add_sink(self, name, module="null-sink", more="norewinds=1"):
-        """Returns the module's number. Without rewinds, the monitor hears what a device would."""
-        settings = f"sink_name={name} format=float32le rate={RATE} channels=2 {more}"
-        described = f"sink_properties=device.description={name}"
-        return self.pactl("load-module", f"module-{module}", settings, described)
-
-    def streams(self):
-        return json.loads(self.pactl("--format=json", "list", "sink-inputs"))
-
-    @contextmanager
-    def listening(self):
-        """Gives a function that waits for the next seconds of the headphones' left channel."""
-        options = f"-d headphones.monitor --format=float32ne --rate={RATE} --latency-msec=50"
-        with subprocess.Popen(["parec", *options.split()], stdout=subprocess.PIPE) as parec:
-            try:
-                yield lambda s: np.frombuffer(parec.stdout.read(8 * frames(s)), np.float32)[::2]
-            finally:
-                parec.kill()
+@pytest.fixture
+def server():
+    with private_server() as server:
+        yield server
 
 
 @pytest.fixture
-def server(monkeypatch):
-    with tempfile.TemporaryDirectory() as name:  # short, as a socket's path must be
-        server = SoundServer(folder := Path(name))
-        (folder / "alsa.conf").write_text("")  # no falling back on a real sound card
-        monkeypatch.setenv("ALSA_CONFIG_PATH", str(folder / "alsa.conf"))
-        monkeypatch.setenv("JACK_DEFAULT_SERVER", "none")
-        monkeypatch.setenv("PULSE_SERVER", server.address)
-        monkeypatch.setenv("PULSE_COOKIE", str(folder / "cookie"))
-        monkeypatch.delenv("PULSE_SINK", raising=False)
-        try:
-            server.start()
-            yield server
-        finally:
-            server.kill()
+def wireless(server):
+    """The default sink leads to the headphones with 200 ms of delay, as Bluetooth has.
+
+    Its buffer also covers the stalls of a busy machine, so no dropout needs excusing.
+    """
+    tunnel = f"server={server.address} sink=headphones latency_msec=200"
+    server.add_sink("wireless", "tunnel-sink", tunnel)
+    until(lambda: "wireless" in server.pactl("list", "short", "sinks"))
+    server.pactl("set-default-sink", "wireless")
+    with server.recording(within_ms=10) as recording:
+        yield recording
 
 
 @pytest.fixture(params=["vlc", "miniaudio"])
 def rig(request, server, make_rig):
     """With an endless 440 Hz in its queue."""
-    try:
-        rig = make_rig(open_output(request.param), repeat="one")
-    except OutputError as error:
-        pytest.skip(str(error))
-    rig.player.enqueue([rig.add(audio.tone(5, 440))])
+    if request.param == "vlc" and not ctypes.util.find_library("vlc"):
+        pytest.skip("needs libVLC")
+    rig = make_rig(open_device(request.param), repeat="one")
+    rig.player.enqueue([rig.add(audio.tone(20, 440))])
     return rig
 
 
-def play_on(rig, sink):
+def play_on(server, rig, sink):
     rig.player.resume()
-    wait_for_watch(rig, sink)
+    wait_until_on(server, rig, sink)
 
 
-def wait_for_watch(rig, sink):
-    until(
-        lambda: (
-            (seen := rig.output._watch.sink) and seen.name == sink and not rig.output._watch.loss
-        )
-    )
+def wait_until_on(server, rig, sink):
+    """Until the stream has played there for a moment, in which the watch has seen it."""
+    sinks = map(str.split, server.pactl("list", "short", "sinks").splitlines())
+    index = next(int(row[0]) for row in sinks if row[1] == sink)
+    until(lambda: any(stream["sink"] == index for stream in server.streams()))
+    arrived = rig.state.position
+    until(lambda: rig.state.position > arrived + 0.3)
 
 
-def unbroken_tone(hear, seconds=0.25):
-    """The next stretch without a dropout, which a loaded machine may cause at any time."""
+def settle(rig):
+    """The sink's delay is known once the stream has run for a moment."""
+    rig.player.resume()
+    until(lambda: rig.state.position > 1.5)
 
-    def attempt():
-        heard = hear(seconds).astype(float)
-        energy = heard[1:-1] ** 2 - heard[2:] * heard[:-2]  # Teager's: constant for a pure tone
-        return [heard] if np.ptp(energy) < 0.1 * energy.mean() else None
 
-    return until(attempt)[0]
+def hear(recording, seconds):
+    since = time.monotonic()
+    until(lambda: len(recording.sound(since)) >= frames(seconds))
+    return recording.sound(since)
 
 
 def pitch_of(tone):
     rises = np.flatnonzero((tone[:-1] < 0) & (tone[1:] >= 0))
     crossings = rises + tone[rises] / (tone[rises] - tone[rises + 1])
-    return RATE * (len(crossings) - 1) / (crossings[-1] - crossings[0])
+    return RATE / np.median(np.diff(crossings))
 
 
-def test_the_pitch_holds_within_a_cent_on_a_sink_with_200_ms_of_delay(server, rig):
-    tunnel = f"server={server.address} sink=headphones latency_msec=200"
-    server.add_sink("wireless", "tunnel-sink", tunnel)
-    until(lambda: "wireless" in server.pactl("list", "short", "sinks"))
-    server.pactl("set-default-sink", "wireless")
-    with server.listening() as hear:
-        play_on(rig, "wireless")
-        pitches = [pitch_of(unbroken_tone(hear)) for _ in range(10)]
-    assert pitches == pytest.approx([440] * 10, rel=CENT)
+def test_a_tone_keeps_its_pitch_and_has_no_gap_while_the_players_lock_is_held(wireless, rig):
+    settle(rig)
+    since = time.monotonic()
+    ctypes.PyDLL(None).usleep(1_000_000)  # a call through PyDLL keeps the lock
+    until(lambda: len(wireless.sound(since)) > frames(2))
+    tone = wireless.sound(since)
+    assert breaks_in(tone) == 0
+    assert [pitch_of(part) for part in np.array_split(tone, 8)] == pytest.approx([440] * 8, CENT)
 
 
-def test_quiet_music_reaches_the_device_without_being_rounded_to_16_bits(server, rig):
+def test_a_jump_is_heard_sample_for_sample_when_the_playhead_says(wireless, rig):
+    track = rig.add(8, SONG, "flac")
+    rig.player.play([track])
+    settle(rig)
+    rig.player.next_chorus()
+    until(lambda: rig.state.position > 6.8)
+    passed = time.monotonic() - (rig.state.position - 6)
+    chorus = decoded(track, 6, 6.5)[:, 0].tobytes()
+    until(lambda: len(wireless.sound(passed)) > frames(1.2))
+    frame = pcm(wireless.sound()).tobytes().index(chorus) // 2
+    # The least late of the next blocks, since a busy machine may deliver any of them late.
+    heard = min(wireless.time_of(frame + n) - n / RATE for n in range(0, frames(0.5), 999))
+    assert heard == pytest.approx(passed, abs=0.1)  # the sink alone delays it by twice that
+
+
+def test_quiet_music_reaches_the_device_without_being_rounded_to_16_bits(wireless, rig):
     rig.player.set_options(volume=1)  # the tone's peak is now one step of 16 bits
-    with server.listening() as hear:
-        rig.player.resume()
-        tone = unbroken_tone(hear)
-    assert tone.max() == pytest.approx(0.3 * 0.01**2, rel=0.001)
+    rig.player.resume()
+    until(lambda: wireless.blocks[-1][1].any())
+    assert hear(wireless, 0.5).max() == pytest.approx(0.3 * 0.01**2, rel=0.001)
+
+
+@pytest.mark.parametrize("from_the_start", [False, True])
+def test_the_music_waits_for_a_suspended_sink_and_goes_on_when_it_wakes(
+    server, rig, from_the_start
+):
+    if not from_the_start:
+        play_on(server, rig, "headphones")
+    server.pactl("suspend-sink", "headphones", 1)
+    rig.player.resume()
+    until(lambda: rig.state.status == "waiting")
+    assert "is suspended" in until(rig.said)[0]
+    stopped = rig.state.position
+    time.sleep(0.5)
+    assert rig.state.position < stopped + 0.2
+    server.pactl("suspend-sink", "headphones", 0)
+    with server.recording() as recording:
+        until(lambda: rig.state.position > stopped + 0.5)
+        assert pitch_of(hear(recording, 0.25)) == pytest.approx(440, rel=CENT)
+    assert (rig.state.status, rig.said("error")) == ("playing", [])
+
+
+def test_a_player_on_a_suspended_sink_can_be_closed(server, rig):
+    play_on(server, rig, "headphones")
+    server.pactl("suspend-sink", "headphones", 1)
+    until(lambda: rig.state.status == "waiting")
+    child = rig.output.child.process
+    rig.player.close()
+    assert has_ended(child.pid)
 
 
 def test_the_mixer_shows_hookline_playing_music(server, rig):
-    play_on(rig, "headphones")
+    play_on(server, rig, "headphones")
     shown = until(server.streams)[0]["properties"]
     assert (shown["application.name"], shown["media.role"]) == ("Hookline", "music")
     assert not [text for text in shown.values() if "vlc" in text.lower() or "miniaudio" in text]
@@ -153,13 +153,13 @@ def test_the_mixer_shows_hookline_playing_music(server, rig):
 def test_removing_the_sink_pauses_and_play_goes_on_with_the_other(server, rig):
     server.add_sink("speakers")
     server.pactl("set-default-sink", "headphones")
-    play_on(rig, "headphones")
+    play_on(server, rig, "headphones")
     server.pactl("unload-module", server.headphones)
     until(lambda: rig.said("error"))
     assert rig.said("error") == ["The sound device headphones has gone, so the music paused."]
     assert rig.state.status == "paused"
     until(lambda: not server.streams())
-    play_on(rig, "speakers")
+    play_on(server, rig, "speakers")
     until(lambda: rig.state.output_error is None)
     assert rig.state.status == "playing"
 
@@ -167,9 +167,9 @@ def test_removing_the_sink_pauses_and_play_goes_on_with_the_other(server, rig):
 def test_music_that_the_user_moved_outlives_its_first_sink(server, rig):
     speakers = server.add_sink("speakers")
     server.pactl("set-default-sink", "headphones")
-    play_on(rig, "headphones")
+    play_on(server, rig, "headphones")
     server.pactl("set-default-sink", "speakers")
-    wait_for_watch(rig, "speakers")
+    wait_until_on(server, rig, "speakers")
     server.pactl("unload-module", server.headphones)
     server.pactl("unload-module", speakers)
     assert "speakers has gone" in until(lambda: rig.said("error"))[0]
@@ -177,7 +177,7 @@ def test_music_that_the_user_moved_outlives_its_first_sink(server, rig):
 
 def test_the_dummy_sink_is_no_device(server, rig):
     server.pactl("load-module", "module-always-sink")
-    play_on(rig, "headphones")
+    play_on(server, rig, "headphones")
     server.pactl("unload-module", server.headphones)
     until(lambda: rig.said("error") and "auto_null" in server.pactl("list", "short", "sinks"))
     rig.player.resume()
@@ -187,18 +187,24 @@ def test_the_dummy_sink_is_no_device(server, rig):
 
 
 def test_a_server_that_dies_pauses_the_music_and_a_new_one_takes_it_up(server, rig):
-    play_on(rig, "headphones")
+    play_on(server, rig, "headphones")
     server.kill()
     until(lambda: rig.said("error"))
     assert rig.state.status == "paused"
     server.start()
-    with server.listening() as hear:
-        rig.player.resume()
-        assert pitch_of(unbroken_tone(hear)) == pytest.approx(440, rel=CENT)
+    with server.recording() as recording:
+        play_on(server, rig, "headphones")
+        assert pitch_of(hear(recording, 0.25)) == pytest.approx(440, rel=CENT)
 
 
 def test_auto_takes_miniaudio(server, make_rig):
-    rig = make_rig(open_output("auto"), repeat="one")
+    rig = make_rig(open_device("auto"), repeat="one")
     rig.player.enqueue([rig.add(5)])
-    play_on(rig, "headphones")
+    play_on(server, rig, "headphones")
     assert rig.state.output == "miniaudio"
+
+
+def test_the_check_finds_a_device_only_where_there_is_one(server):
+    assert check_outputs()[0] == ("miniaudio", True, "opens a sound device")
+    server.kill()
+    assert [works for _, works, _ in check_outputs()] == [False, False]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from hookline.common.errors import UsageError
-from hookline.player.playback.outputs.manual import ManualOutput
+from hookline.player.playback.device.manual import ManualDevice
 from tests import audio
 from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames, largest_step, pcm
 
@@ -25,14 +25,14 @@ def test_resume_after_the_end_starts_the_queue_again(rig):
 
 
 def test_the_position_is_that_of_the_sound_being_heard(make_rig):
-    rig = make_rig(ManualOutput(delay=0.4))
+    rig = make_rig(ManualDevice(delay=0.4))
     rig.play_song()
     rig.advance(3)
     assert rig.state.position == pytest.approx(2.6)
 
 
 def test_the_position_never_falls_back_while_a_jump_is_on_its_way(make_rig):
-    rig = make_rig(ManualOutput(delay=0.4))
+    rig = make_rig(ManualDevice(delay=0.4))
     rig.play_song()
     rig.advance(1)
     rig.player.next_chorus()

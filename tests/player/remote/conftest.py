@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 from hookline.library.store.track import Track
-from hookline.player.playback.outputs.manual import ManualOutput
+from hookline.player.playback.device.manual import ManualDevice
 from hookline.player.playback.player import Player
 from tests import audio
 from tests.songs import made_up_analysis
@@ -25,7 +25,7 @@ def make_rig(song_file):
     players = []
 
     def make(title="First"):
-        output, analysis, rows = ManualOutput(), made_up_analysis(FORM), {}
+        output, analysis, rows = ManualDevice(), made_up_analysis(FORM), {}
         players.append(player := Player(output, lambda track: analysis, rows.get))
         first = Track(1, song_file, title, "The Examples", "Samples", number=3, duration=14.0)
         player.play([first, Track(2, song_file, "Second", duration=14.0)])

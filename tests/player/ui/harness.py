@@ -12,7 +12,7 @@ from hookline.library.background.analyser import Analyser
 from hookline.library.background.pool import Pool
 from hookline.library.library import Library
 from hookline.library.store.jobs import Request
-from hookline.player.playback.outputs.manual import ManualOutput
+from hookline.player.playback.device.manual import ManualDevice
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Options as PlayerOptions
 from hookline.player.ui.app import HooklineApp
@@ -88,7 +88,7 @@ def fill(library, analyses):
 async def running(home, analyses, size=(80, 24), output=None, **options):
     library = Library.open(home / "library.db")
     tracks = fill(library, analyses) if analyses else []
-    output = output or ManualOutput()
+    output = output or ManualDevice()
     player = Player(
         output,
         lambda track: library.analyses.get(track.id),
@@ -163,7 +163,7 @@ class Driver:
 
     async def settle(self):
         """The player's events are delivered and the screen is up to date."""
-        if isinstance(self.output, ManualOutput):
+        if isinstance(self.output, ManualDevice):
             self.output.advance(0)
         await self.pilot.pause(0)
         if self.waits_for_writes and not self.app.writes.flush(0):

@@ -3,11 +3,9 @@
 import numpy as np
 import pytest
 
-from benchmarks.recorder import Recorder
 from hookline.audio.decoding import RATE
 from hookline.player.playback.cues import JOIN
 from hookline.player.playback.fades import frames_in
-from hookline.player.playback.outputs import OutputError
 from tests import audio
 from tests.songs import made_up_analysis
 
@@ -44,29 +42,6 @@ async def test_chorus_and_section_keys_land_on_the_first_sample(open_app, tmp_pa
         ]:  # fmt: skip
             await ui.press(key)
             assert_plays_from(await ui.hear(0.3), whole, landing)
-
-
-async def test_the_chorus_key_comes_out_of_real_libvlc_sample_for_sample(open_app, tmp_path):
-    recorder = Recorder()
-    try:
-        output = recorder.through_vlc()
-    except OutputError as error:
-        pytest.skip(str(error))
-    song = made_up_analysis((("verse", 15), ("chorus", 15)))
-    path = audio.write(tmp_path / "music" / "song.wav", audio.warble(song.duration))
-    whole = decoded(path).astype(np.int16)
-    chorus, verse_end = (whole[at * RATE :][: RATE // 4].tobytes() for at in (30, 29))
-    async with open_app(files={path: song}, output=output) as ui:
-        for _ in range(6):  # on a starved machine libVLC drops late sound, then allows for it
-            await ui.press("enter")
-            await ui.until(lambda: 0.3 < ui.state.position < 30)
-            await ui.press("c")
-            await ui.until(lambda: ui.state.position > 30.5)
-            if chorus in recorder.sound:
-                break
-            assert ui.state.dropouts
-        assert chorus in recorder.sound
-        assert verse_end not in recorder.sound
 
 
 async def test_pause_is_silent_and_the_volume_keys_change_the_level(open_app):

@@ -7,8 +7,7 @@ from PIL import Image
 from hookline.analysis.bars import chart
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Span
-from hookline.player.playback.outputs import OutputError
-from hookline.player.playback.outputs.manual import ManualOutput
+from hookline.player.playback.device.manual import ManualDevice
 from hookline.player.playback.state import State
 from hookline.player.ui.panel.captions import bar_count
 from hookline.player.ui.panel.lane import coming_bars
@@ -127,11 +126,9 @@ async def test_unreadable_lyrics_are_a_notice_and_a_damaged_cover_is_left_out(op
 
 
 async def test_the_lack_of_a_sound_device_is_on_the_screen_once_and_stays(open_app):
-    class Unplugged(ManualOutput):
-        def start(self, pull):
-            raise OutputError("No sound device")
-
-    async with open_app(output=Unplugged()) as ui:
+    device = ManualDevice()
+    device.output.problem = "No sound device"
+    async with open_app(output=device) as ui:
         await ui.press("enter")
         await ui.until(lambda: "No sound device" in ui.lines()[-1])
         assert ui.text().count("No sound device") == 1

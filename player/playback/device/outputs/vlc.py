@@ -1,22 +1,20 @@
 """Plays the mixed stream through libVLC. Its own seeking and clock are too coarse to use."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from ctypes import CFUNCTYPE, POINTER, c_char_p, c_int, c_int64, c_size_t, c_uint, c_void_p, cast
 from typing import Any
 
-from hookline.audio.decoding import RATE
-from hookline.player.playback.outputs.base import (
+from hookline.audio.samples import RATE
+from hookline.player.playback.device.outputs.base import (
     APP_ICON,
     APP_NAME,
     NO_DEVICE,
     Output,
     OutputError,
     Pull,
-    take_short_turns,
 )
-from hookline.player.playback.outputs.quiet import silence_sound_libraries
-from hookline.player.playback.outputs.vlc_feed import BLOCK, Feed
+from hookline.player.playback.device.outputs.vlc_feed import BLOCK, Feed
 
 _ARGUMENTS = ("--quiet", "--no-video", "--no-auto-preparse", "--no-audio-time-stretch")
 # libVLC resamples to catch up with a slow device, which bends the pitch by a quarter of a semitone.
@@ -33,22 +31,20 @@ _Get = CFUNCTYPE(
     c_int, c_void_p, c_void_p, *map(POINTER, (c_int64, c_int64, c_uint, c_size_t, c_char_p))
 )
 _Release = CFUNCTYPE(None, c_void_p, c_void_p, c_size_t, c_void_p)
-# Seconds. A slow device, such as a wireless one, or a busy machine makes the margin grow.
-_FIRST_MARGIN, _MARGIN_STEP, _WIDEST_MARGIN = 0.05, 0.04, 0.5
-_SETTLING = 0.3  # seconds for a wider margin to show
+_MARGIN = 0.04  # seconds by which a block is handed over before the sink needs it
+_WIRELESS = 0.25  # seconds of delay in a device that libVLC finds slow, where no server tells them
 
 
 class VlcOutput(Output):
     name = "vlc"
+    audible = True
 
-    def __init__(
-        self, arguments: Sequence[str] = (), prepare: Callable[[Any], object] | None = None
-    ) -> None:
-        """`arguments` go to libVLC. `prepare` gets its media player, to set audio callbacks."""
-        silence_sound_libraries()
-        self._arguments = [*_ARGUMENTS, _NO_RESAMPLING, *arguments]
+    def __init__(self, prepare: Callable[[Any], object] | None = None) -> None:
+        """`prepare` gets libVLC's media player, to set audio callbacks."""
+        self._arguments = [*_ARGUMENTS, _NO_RESAMPLING]
         self._prepare = prepare
-        self._margin, self._widened = _FIRST_MARGIN, 0.0
+        self._slow = False
+        self._instance: Any = None
         self._player: Any = None
         self._feed: Feed | None = None
         self._pull: Pull | None = None
@@ -56,13 +52,21 @@ class VlcOutput(Output):
         self._on_log: Any = None
         self._callbacks = {"get": _Get(self._get), "release": _Release(lambda *_: None)}
         self._lent = b""  # the block that libVLC is copying
-        self._open_instance()
+
+    def load(self) -> None:
+        if self._instance:
+            return
+        self._vlc, self._instance = _load(self._arguments)
+        self._instance.set_user_agent(APP_NAME, APP_NAME)
+        self._instance.set_app_id(APP_NAME.lower(), "", APP_ICON)
+        self._on_log = self._vlc.CallbackDecorators.LogCb(self._log)
+        self._instance.log_set(self._on_log, None)
 
     def start(self, pull: Pull) -> None:
-        take_short_turns()
+        self.load()
         feed = self._feed = Feed(pull, self._margin)
         self._pull = pull
-        self.latency = self._margin + 2 * BLOCK / RATE
+        self.latency = feed.margin + 2 * BLOCK / RATE
         self._player = self._instance.media_player_new()
         self._player.set_role(self._vlc.MediaPlayerRole.Music)
         if self._prepare:
@@ -81,7 +85,6 @@ class VlcOutput(Output):
             raise OutputError(NO_DEVICE)
         self._arguments.remove(_NO_RESAMPLING)
         self.close()
-        self._open_instance()
         self.start(pull)
 
     def check(self) -> None:
@@ -90,11 +93,8 @@ class VlcOutput(Output):
             return
         if feed.no_device or self._ended():
             raise OutputError("libVLC has lost the sound device. Connect one and try again.")
-        if feed.late and (feed.lost or self.now() - self._widened > _SETTLING):
-            self.dropouts += 1
-            self._widened = self.now()
-            feed.margin = self._margin = min(self._margin + _MARGIN_STEP, _WIDEST_MARGIN)
-        feed.late = False
+        self._slow = self._slow or feed.late
+        feed.margin = self._margin
         if feed.lost:
             self.stop()
             self.start(self._pull)
@@ -108,15 +108,17 @@ class VlcOutput(Output):
         self._player = self._feed = None
 
     def close(self) -> None:
-        self._instance.log_unset()
-        self._instance.release()
+        if self._instance:
+            self._instance.log_unset()
+            self._instance.release()
+        self._instance = None
 
-    def _open_instance(self) -> None:
-        self._vlc, self._instance = _load(self._arguments)
-        self._instance.set_user_agent(APP_NAME, APP_NAME)
-        self._instance.set_app_id(APP_NAME.lower(), "", APP_ICON)
-        self._on_log = self._vlc.CallbackDecorators.LogCb(self._log)
-        self._instance.log_set(self._on_log, None)
+    @property
+    def _margin(self) -> float:
+        """libVLC drops a block that it gets too late to pass through the device's own delay."""
+        if self.sink_delay is None:
+            return _MARGIN + _WIRELESS * self._slow
+        return _MARGIN + 2 * self.sink_delay  # a sink fills in bursts, to twice its mean
 
     def _ended(self) -> bool:
         return self._player.get_state() in (self._vlc.State.Ended, self._vlc.State.Error)

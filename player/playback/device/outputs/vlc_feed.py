@@ -7,10 +7,10 @@ and a gap. It plays by the system clock, so it can instead be kept only a little
 import threading
 import time
 
-from hookline.audio.decoding import RATE
-from hookline.player.playback.outputs.base import Pull, silence
+from hookline.audio.samples import RATE
+from hookline.player.playback.device.outputs.base import Pull, silence
 
-BLOCK = RATE // 35  # frames: a jump waits for the next block, and each costs a little CPU time
+BLOCK = RATE // 70  # frames: a jump waits for the next block, and each costs a little CPU time
 PRIMING = 2  # blocks of silence, which open the device and start libVLC's clock
 
 _BLOCK_SECONDS = BLOCK / RATE

@@ -2,13 +2,11 @@
 
 import threading
 
-from hookline.analysis.stages import Floats
-from hookline.audio.decoding import RATE
-from hookline.player.playback.outputs.base import Output, OutputError, Pull, take_short_turns
+from hookline.audio.samples import RATE, Floats
+from hookline.player.playback.device.outputs.base import Output, OutputError, Pull
 
 _BLOCK = RATE // 40
-_SLACK = 0.05  # seconds late that a sound card's buffer would have covered
-_ASLEEP = 1.0  # later than this, the machine was suspended: carry on rather than catch up
+_ASLEEP = 1.0  # seconds; later than this, the machine was suspended: carry on rather than catch up
 
 
 class NullOutput(Output):
@@ -21,7 +19,6 @@ class NullOutput(Output):
         self._error: OutputError | None = None
 
     def start(self, pull: Pull) -> None:
-        take_short_turns()
         self._stopping.clear()
         self._error = None
         self._thread = threading.Thread(target=self._run, args=(pull,), name="output", daemon=True)
@@ -41,11 +38,9 @@ class NullOutput(Output):
         """Called with each block as its time comes."""
 
     def _run(self, pull: Pull) -> None:
-        due, behind = self.now(), False
+        due = self.now()
         while not self._stopping.wait(max(0.0, due - self.now())):
             late = self.now() - due
-            self.dropouts += late > _SLACK and not behind
-            behind = late > _SLACK
             if late > _ASLEEP:
                 due += late
             try:

@@ -1,6 +1,5 @@
 """What every output is: something that asks for a little sound at a time, as it needs it."""
 
-import sys
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -8,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from hookline.analysis.stages import Floats
+from hookline.audio.samples import Floats
 from hookline.common.errors import HooklineError
 
 # Given a number of frames, and the time at which the first will be heard, returns them as
@@ -18,26 +17,25 @@ Pull = Callable[[int, float], Floats]
 APP_NAME, APP_ICON = "Hookline", "audio-x-generic"  # in the system's mixer
 NO_DEVICE = "No sound device was found. Connect one and try again, or use --output null."
 
-_THREAD_TURN = 0.001  # seconds
-
 
 class OutputError(HooklineError):
     """Nothing can be heard."""
 
 
 class Output(ABC):
-    """Its methods are called from the player's thread only."""
+    """Its methods are called from one thread only."""
 
     name: str
-    dropouts = 0  # times that it asked for sound too late
+    audible = False  # it plays on a sound card
+    sink_delay: float | None = None  # seconds, where a sound server tells them
     latency = 0.0  # the most seconds from a pull until all of that sound has been heard
 
     def now(self) -> float:
         """The clock that pulls are timed by."""
         return time.monotonic()
 
-    def attach(self, work: Callable[[], object]) -> None:  # noqa: B027
-        """`work` lets the player catch up. Only an output with a clock of its own needs it."""
+    def load(self) -> None:  # noqa: B027
+        """Do ahead of time what `start` would, short of touching a device."""
 
     @abstractmethod
     def start(self, pull: Pull) -> None:
@@ -65,8 +63,3 @@ def silence(frames: int) -> Floats:
 def pcm16(samples: Floats) -> NDArray[np.int16]:
     """Without dither, so that a recording of a 16-bit file equals it. Devices get the floats."""
     return np.rint(samples * 32768).clip(-32768, 32767).astype(np.int16)
-
-
-def take_short_turns() -> None:
-    """A pull needs Python's lock a few times, and a busy screen would keep it 5 ms each time."""
-    sys.setswitchinterval(min(sys.getswitchinterval(), _THREAD_TURN))
