@@ -193,6 +193,29 @@ def test_nothing_is_overwritten_unasked(call, tracks, tmp_path, target, there):
     assert (folder / there).stat().st_size > 50
 
 
+@pytest.mark.parametrize("album", ["Live.flac", "Live.wav"])
+def test_not_even_force_replaces_an_albums_cue_sheet(call, tracks, tmp_path, album):
+    sheet = f'FILE "{album}" WAVE\n  TRACK 01 AUDIO\n    INDEX 01 00:00:00\n'
+    (tmp_path / "Live.cue").write_text(sheet)
+    status, said = call("--force", "-o", "Live.wav")
+    assert (status, "Live.cue is the cue sheet of other music" in said) == (1, True)
+    assert (tmp_path / "Live.cue").read_text() == sheet and not (tmp_path / "Live.wav").exists()
+
+
+def test_force_replaces_a_mixs_own_cue_sheet_and_not_another_mixs(call, tracks):
+    names = ("a.wav", "a.wav", "a.flac")
+    assert [call("--limit", 1, "--force", "-o", name)[0] for name in names] == [0, 0, 1]
+
+
+def test_clips_replace_clips_and_no_other_music_of_their_name(call, tracks, tmp_path):
+    arguments = ("--force", "--format", "wav", "-o", "album/")
+    assert [call(*arguments)[0], call(*arguments)[0]] == [0, 0]
+    song = write(tmp_path / "album" / "02 Band - Ünï 曲.wav", tone(0.1))
+    before = song.read_bytes()
+    status, said = call(*arguments)
+    assert (status, "not one of Hookline's clips" in said, song.read_bytes()) == (1, True, before)
+
+
 def test_not_even_force_overwrites_music(call, tracks):
     before = tracks[0].path.read_bytes()
     status, said = call("--force", "-o", tracks[0].path)
