@@ -13,7 +13,7 @@ import numpy as np
 from hookline.audio.decoding import RATE
 from hookline.audio.samples import Floats
 
-LONGEST_SHIFT = 10  # seconds by which two files of one recording may start apart
+_REACH = 10  # seconds by which two files of one recording may start apart
 _CHECKSUM = 4  # bytes
 _FPS = 100
 _FRAME = RATE // _FPS
@@ -24,6 +24,7 @@ _FLOOR = -75.0  # dB
 _STEP = 0.3  # dB: a byte then reaches from the floor to full scale
 _DEPTH = 35.0  # dB under the loudest level, below which codecs keep little
 _AUDIBLE = 1.5  # dB by which a band differs in a second that is not the same music
+_LOUDER = 1.0  # the same for loudness, which is stored in whole LU
 _EDITED = 0.1  # the share of such seconds that a clean edit or a trimmed end may have
 
 
@@ -56,12 +57,17 @@ class Meter:
     def shift_from(self, fingerprint: bytes) -> float | None:
         """Seconds by which this sound runs behind that one; None if it is another recording."""
         steps = np.frombuffer(fingerprint[_CHECKSUM:], np.uint8).reshape(-1, _BANDS)
-        return _shift(steps * np.float32(_STEP) + _FLOOR, np.concatenate(self._power))
+        levels = steps * np.float32(_STEP) + _FLOOR
+        return _shift(levels, np.concatenate(self._power), _REACH, _AUDIBLE)
 
-    def shift_from_outline(self, loudness: Sequence[int]) -> float | None:
-        """The same from each second's LUFS, which is all that analyses held before format 3."""
+    def shift_from_outline(self, loudness: Sequence[int], duration: float) -> float | None:
+        """The same from each second's LUFS, which is all that analyses held before format 3.
+
+        It tells less, so the start may only have moved by as much as the length has changed.
+        """
         power = np.concatenate(self._power) @ np.array(_K_WEIGHTS, np.float32)
-        return _shift(np.array(loudness, np.float32)[:, None], power[:, None])
+        reach = min(abs(len(power) / _FPS - duration), _REACH)
+        return _shift(np.array(loudness, np.float32)[:, None], power[:, None], reach, _LOUDER)
 
 
 def measure(blocks: Iterable[Floats]) -> Meter:
@@ -75,9 +81,9 @@ def _decibels(power: np.ndarray) -> Floats:
     return (10 * np.log10(np.maximum(power, 10 ** (_FLOOR / 10)))).astype(np.float32)
 
 
-def _shift(known: Floats, power: Floats) -> float | None:
+def _shift(known: Floats, power: Floats, seconds: float, tolerance: float) -> float | None:
     """`known` has levels for each second, and `power` the same bands for each frame."""
-    reach, length = LONGEST_SHIFT * _FPS, len(known) * _FPS
+    reach, length = round(seconds * _FPS), len(known) * _FPS
     if not length:
         return None
     padding = (reach + 1, reach + _FPS + max(0, length - len(power))), (0, 0)
@@ -93,9 +99,9 @@ def _shift(known: Floats, power: Floats) -> float | None:
         return differences[np.maximum(levels, known).max(axis=1) > floor]
 
     def cost(frames: int) -> float:
-        return float(np.minimum(errors(frames), 2 * _AUDIBLE).mean())
+        return float(np.minimum(errors(frames), 2 * tolerance).mean())
 
     rough = min(range(-reach, reach + 1, 5), key=cost)
     best = min(range(max(rough - 4, -reach), min(rough + 4, reach) + 1), key=cost)
     best = 0 if cost(0) < 1.05 * cost(best) + 0.01 else best  # a steady sound fits anywhere
-    return best / _FPS if (errors(best) > _AUDIBLE).any(axis=1).mean() <= _EDITED else None
+    return best / _FPS if (errors(best) > tolerance).any(axis=1).mean() <= _EDITED else None

@@ -15,9 +15,9 @@ import psutil
 
 from benchmarks.programs import HOOKLINE, Cost, cost_of, peak_megabytes
 from benchmarks.table import Measurement, at_least, at_most, figure
-from hookline.analysis.result import Analysis, Methods
+from hookline.analysis.result import Methods
 from hookline.audio.decoding import probe
-from hookline.library.background.tasks import Task
+from hookline.library.background.tasks import Heard, Task
 from hookline.library.background.worker import Worker
 
 FFMPEG = ["ffmpeg", "-nostdin", "-v", "error"]
@@ -118,7 +118,7 @@ def _in_a_worker(files: Sequence[Path]) -> tuple[float, float]:
         before = sum(process.cpu_times()[:2])
         for file in files:
             reply = worker.run(Task(file, Methods(), duration=probe(file).duration))
-            if not isinstance(reply, Analysis):
+            if not isinstance(reply, Heard):
                 raise RuntimeError(reply.reason)
         cpu = sum(process.cpu_times()[:2]) - before
         peak = peak_megabytes(Path(f"/proc/{process.pid}/status").read_text())

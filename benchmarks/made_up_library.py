@@ -37,6 +37,7 @@ from hookline.library.store.tracks import advance
 
 DISTINCT = 3000  # analyses; tracks draw on these, and each stores its own copy
 PLAYS = 10  # a track, on average
+_RATINGS = (None, None, 2, 3, 4, 5)
 _WORDS = (
     "love night heart time the of in my you rain fire blue road home dance river dream light "
     "summer don't gone never little golden morning shadow city wild over again echo stone paper "
@@ -79,12 +80,11 @@ def build(path: Path, size: int, seed: int = 0) -> None:
                     row = track.id, os.fsencode(track.path), audio, duration, revision, *tags
                     db.execute(
                         "INSERT INTO tracks (id, path, audio, duration, revision, title, artist,"
-                        " album, genre, year, number, stamp, inode, status)"
-                        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 'analysed')",
-                        [*row, track.number, *_make_file(track.path)],
+                        " album, genre, year, number, stamp, inode, tag_rating, heard, status)"
+                        " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?3, 'analysed')",
+                        [*row, track.number, *_make_file(track.path), rng.choice(_RATINGS)],
                     )
-                    listening.take_from_tags(db, audio, rng.choice((None, None, 2, 3, 4, 5)), 0)
-                    listening.recording_of(db, audio)
+                    listening.take_from_tags(db, audio)
                     if rng.random() < 0.3:
                         sung = (" ".join(rng.choices(_WORDS.split(), k=5)) for _ in range(40))
                         store_lyrics(db, track.id, parse_lyrics("\n".join(sung)))

@@ -28,7 +28,7 @@ class Library:
         self.folders = Folders(database)
         self.scanner = Scanner(database, self.folders)
         self.analyses = Analyses(database)
-        self.jobs = Jobs(database, self.scanner.refresh)
+        self.jobs = Jobs(database, self.scanner.refresh, self.scanner.carry_over)
         self.corrections = Corrections(database)
         self.playlists = Playlists(database, self.tracks, self._run_query)
         self.state = SavedState(database)

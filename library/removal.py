@@ -9,7 +9,7 @@ import sqlite_utils
 from hookline.common.errors import LibraryError
 from hookline.common.paths import real_path
 from hookline.library.library import Library
-from hookline.library.store import tracks
+from hookline.library.store import recordings, tracks
 from hookline.library.store.database import AMONG, batched
 from hookline.library.store.playlists import PLAYABLE
 from hookline.library.store.track import Track
@@ -47,7 +47,7 @@ def tracks_at(library: Library, path: Path) -> list[Track]:
 
 
 def forget(library: Library, gone: Sequence[Track]) -> int:
-    """In playlists, a copy of the same audio takes the place of each, if there is one."""
+    """In playlists, a copy of the same audio takes the place of each; or else the entry waits."""
     ids = (track.id for track in gone)
     library.database.in_turns(batched(ids, _TRACKS_A_STEP), _remove, durable=True)
     return len(gone)
@@ -58,9 +58,7 @@ def _remove(db: sqlite_utils.Database, ids: list[int]) -> None:
     keys = db.execute(f"SELECT audio FROM tracks WHERE id {AMONG}", among).fetchall()
     tracks.mark_missing(db, ids)
     db.execute(f"UPDATE entries SET track = {PLAYABLE} WHERE track {AMONG}", among)
+    tracks.set_aside(db, ids)
     tracks.remove(db, ids)
-    unused = "audio = :key AND NOT EXISTS (SELECT 1 FROM tracks WHERE audio = :key)"
-    for table in ("analyses", "failures"):
-        sql = f"DELETE FROM {table} WHERE {unused}"
-        db.conn.executemany(sql, [{"key": key} for (key,) in keys])
+    recordings.drop_unused(db, [key for (key,) in keys])
     db.execute("DELETE FROM skipped")  # some were other names for the files that went

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 REDRAW = 0.05  # seconds
 ENDGAME = 32  # tracks
+_NOTHING = "nothing needs analysis"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -60,24 +61,30 @@ def run(args: argparse.Namespace, context: Context) -> int:
         runner: Runner = _pool(context, args.jobs, len(needed))
     else:
         runner = _cluster(context, args.cluster, args.jobs)
-    failed = _work_through(context, request, runner, needed)
+    failed, confirmed = _work_through(context, request, runner, needed)
+    done = f"analysed {counted(len(needed) - failed - confirmed, 'track')}"
     context.say(
-        f"analysed {counted(len(needed) - failed, 'track')} in {clock(time.monotonic() - began)}"
+        (f"{done} in {clock(time.monotonic() - began)}" if confirmed < len(needed) else _NOTHING)
+        + (
+            f"; {counted(confirmed, 'copied or changed file')} had a known sound"
+            if confirmed
+            else ""
+        )
         + (f"; {failed:,} failed" if failed else "")
     )
     return 1 if failed else 0
 
 
 def analyse_tracks(context: Context, track_ids: Iterable[int]) -> int:
-    """For other commands: analyse those that have no result yet. Returns how many failed."""
+    """For other commands: analyse those with no result that is surely theirs. Counts failures."""
     from hookline.library.store.jobs import Request
 
     request = Request(context.settings.methods)
-    pending = set(context.library.tracks.ids("pending"))
+    pending = set(context.library.tracks.ids("pending")) | context.library.jobs.doubted()
     needed = context.library.jobs.needed(request, filter(pending.__contains__, track_ids))
     if not needed:
         return 0
-    return _work_through(context, request, _pool(context, None, len(needed)), needed)
+    return _work_through(context, request, _pool(context, None, len(needed)), needed)[0]
 
 
 def _selection(query: list[str], context: Context, force: bool) -> list[int] | None:
@@ -106,13 +113,15 @@ def _cluster(context: Context, address: str, jobs: int | None) -> "Runner":
     return cluster
 
 
-def _work_through(context: Context, request: "Request", runner: "Runner", ids: list[int]) -> int:
-    """Show the progress and name each failure as it comes. Returns how many there were."""
+def _work_through(
+    context: Context, request: "Request", runner: "Runner", ids: list[int]
+) -> tuple[int, int]:
+    """Show the progress and name each failure. Counts those, and the tracks only confirmed."""
     from hookline.library.background.analyser import Analyser
 
     context.start_log()
     outcomes: queue.SimpleQueue[Outcome] = queue.SimpleQueue()
-    failed, ended = 0, False
+    failed, confirmed, ended = 0, 0, False
     with closing(Analyser(context.library, request, runner)) as analyser:
         analyser.subscribe(outcomes.put)
         analyser.start_batch(_short_ones_last(context, ids))
@@ -121,10 +130,11 @@ def _work_through(context: Context, request: "Request", runner: "Runner", ids: l
                 report(analyser.progress.done, len(ids))
                 ended = analyser.wait(REDRAW)
                 while not outcomes.empty():
-                    failed += _name_failure(context, outcomes.get())
+                    failed += _name_failure(context, outcome := outcomes.get())
+                    confirmed += outcome.confirmed
     if problem := analyser.progress.problem:
         raise HooklineError(problem)
-    return failed
+    return failed, confirmed
 
 
 def _short_ones_last(context: Context, ids: list[int]) -> list[int]:
@@ -150,6 +160,4 @@ def _why_nothing(context: Context, selected: list[int] | None) -> str:
         return "no track matches the query"
     failed = set(tracks.ids("failed"))
     count = len(failed if selected is None else failed.intersection(selected))
-    return "nothing needs analysis" + (
-        f"; {count:,} failed earlier, and --force tries again" if count else ""
-    )
+    return _NOTHING + (f"; {count:,} failed earlier, and --force tries again" if count else "")

@@ -22,15 +22,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, context: Context) -> int:
     from hookline.common.errors import LibraryError
     from hookline.common.safe_write import write_file
-    from hookline.library.backup.rescue import rescue
     from hookline.library.backup.snapshot import back_up
 
     try:
-        backup, whole = back_up(context.library), True
+        context.library.close()  # opening it makes or migrates it, where that can be done
     except LibraryError:
         if not os.access(context.home.database, os.R_OK):
             raise
-        backup, whole = rescue(context.home.database)
+    backup, whole = back_up(context.home.database)
     if not whole:
         context.say(f"{context.home.database} is damaged, so the backup lacks part of it")
     if args.file is None:

@@ -30,6 +30,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
     analysis = context.library.analyses.get(track.id)
     labels = read_labels(args.file, analysis or Analysis(track.duration), args.only)
     edit = labels.edit
+    context.library.jobs.listen(track.id)
     context.library.corrections.add(track.id, edit)
     for line in labels.left_out[:MOST_LISTED]:
         context.say(f"{args.file}: {line}; left as analysed")

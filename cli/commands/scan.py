@@ -36,7 +36,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
             report.problems.append(f"{folder} does not exist; {context.home.settings} names it")
     retire_demos(library, context.home)
     report.total = library.tracks.count()
-    for problem in report.problems:
-        context.say(problem)
+    for line in (*report.carried, *report.problems):
+        context.say(line)
     print(report.summary())
     return 1 if report.failed else 0

@@ -53,9 +53,11 @@ class Dispatcher:
             if track_id in self.backlog:  # another process did it, or it has gone
                 self._finish(track_id)
         if added := [track_id for track_id in needed if track_id not in self.backlog]:
-            analysed = set(self._library.tracks.ids("analysed"))
+            analysed = set(self._library.tracks.ids("analysed")) - self._library.jobs.doubted()
             self.backlog.add(i for i in added if i not in analysed)
             self.backlog.add((i for i in added if i in analysed), stale=True)
+        if needed:
+            self.backlog.put_first(list(filter(self._library.jobs.awaited().__contains__, needed)))
 
     def collect(self) -> None:
         """Store every reply that has come. Raises HooklineError if no work can be done at all."""
@@ -124,7 +126,7 @@ class Dispatcher:
     def _begin(self, job: Job, runner: Runner) -> None:
         track, urgent = job.track, runner is self._express
         future = runner.submit(
-            Task(track.path, job.methods, track.start, track.end, track.duration, urgent)
+            Task(track.path, job.methods, track.start, track.end, track.duration, urgent, job.known)
         )
         self._attempts.append(_Attempt(job, runner, future))
         future.add_done_callback(lambda _: self._wake())
@@ -143,16 +145,16 @@ class Dispatcher:
                 self._finish(track.id, reply.reason)
             elif not self._attempts_at(track.id):
                 self.backlog.put_off(track.id)
-        elif self._library.jobs.finish(job, reply):
-            self._finish(track.id)
+        elif self._library.jobs.finish(job, reply.analysis, reply.fingerprint):
+            self._finish(track.id, confirmed=reply.analysis is None)
         else:
             self._finish(track.id, "the file changed while it was being analysed")
 
-    def _finish(self, track_id: int, error: str | None = None) -> None:
+    def _finish(self, track_id: int, error: str | None = None, *, confirmed: bool = False) -> None:
         for attempt in self._attempts_at(track_id):
             self._abandon(attempt)
         self.backlog.finish(track_id)
-        self._on_outcome(Outcome(track_id, error))
+        self._on_outcome(Outcome(track_id, error, confirmed))
 
     def _attempts_at(self, track_id: int) -> list[_Attempt]:
         return [attempt for attempt in self._attempts if attempt.job.track.id == track_id]

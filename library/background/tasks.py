@@ -18,6 +18,13 @@ class Task:
     end: float | None = None
     duration: float = 0.0  # as the library knows it; sets how long the work may take
     urgent: bool = False  # someone is listening to it, so it may take more than one core
+    known: bytes | None = None  # the fingerprint of a sound that needs no analysis
+
+
+@dataclass(frozen=True, slots=True)
+class Heard:
+    fingerprint: bytes
+    analysis: Analysis | None  # None if the sound is the known one
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +43,7 @@ class Unable:
     reason: str
 
 
-Reply = Analysis | Failure | Unable
+Reply = Heard | Failure | Unable
 
 
 class Runner(Protocol):
@@ -62,6 +69,7 @@ class Outcome:
 
     track_id: int
     error: str | None = None
+    confirmed: bool = False  # it sounds as before, so it kept its analysis
 
 
 @dataclass(frozen=True, slots=True)

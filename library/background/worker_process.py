@@ -14,14 +14,14 @@ from importlib import import_module
 from typing import BinaryIO
 
 from hookline.analysis.methods import load
-from hookline.analysis.result import Analysis, Methods
+from hookline.analysis.result import Methods
 from hookline.common.errors import HooklineError
-from hookline.library.background.tasks import Failure, Reply, Task, Unable
+from hookline.library.background.tasks import Failure, Heard, Reply, Task, Unable
 
 PR_SET_PDEATHSIG = 1
 
 
-def serve(load_methods: Callable[[Methods], None], analyse: Callable[[Task], Analysis]) -> None:
+def serve(load_methods: Callable[[Methods], None], analyse: Callable[[Task], Heard]) -> None:
     """Answers `Methods` with None once they are loaded, and a `Task` with its reply."""
     if sys.platform == "linux":
         # The kernel ends us with our parent, even if we are stopped or stuck in native code.
@@ -64,7 +64,7 @@ def _broken(error: Exception) -> Unable:
     return Unable(f"the analysis can't be loaded ({error}); install Hookline again")
 
 
-def _try_task(analyse: Callable[[Task], Analysis], task: Task) -> Reply:
+def _try_task(analyse: Callable[[Task], Heard], task: Task) -> Reply:
     try:
         return analyse(task)
     except HooklineError as error:
@@ -85,11 +85,20 @@ def _load_methods(methods: Methods) -> None:
     import_module("hookline.analysis.engine")
 
 
-def _analyse(task: Task) -> Analysis:
-    from hookline.analysis.engine import analyse, analyse_threaded
+def _analyse(task: Task) -> Heard:
+    from hookline.analysis.engine import analyse_features, analyse_threaded, file_features
+    from hookline.audio.decoding import decode
+    from hookline.audio.fingerprint import Meter, measure
 
-    run = analyse_threaded if task.urgent else analyse
-    return run(task.path, task.methods, task.start, task.end)
+    if task.known and task.known == measure(decode(task.path, task.start, task.end)).fingerprint():
+        return Heard(task.known, None)
+    meter = Meter()
+    if task.urgent:
+        analysis = analyse_threaded(task.path, task.methods, task.start, task.end, meter.tap)
+    else:
+        features = file_features(task.path, task.start, task.end, tap=meter.tap)
+        analysis = analyse_features(features, task.methods, None, None)
+    return Heard(meter.fingerprint(), analysis)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,8 @@
-"""The backup's format: JSON that names each track by its audio and by its path."""
+"""The backup's format: JSON that names each track by its sound and by its path."""
 
 import json
+from base64 import b64decode
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from typing import Any, get_args
 
@@ -9,7 +11,7 @@ from hookline.library.store.playlists import KINDS, Kind
 from hookline.library.store.track import MAX_RATING, Verdict
 
 FORMAT = "hookline-backup"
-VERSION = 2
+VERSION = 3
 _SIGNED = ("part", "shift")  # a hidden track has the place -1
 _LATEST = 1 << 33  # seconds since 1970: the 23rd century
 
@@ -56,8 +58,18 @@ class SavedListening:
     skips: list[int]
 
 
-# Those of its fields that are columns of the table `listening`.
-LISTENING_COLUMNS = [field.name for field in fields(SavedListening)[2:-2]]
+@dataclass(frozen=True)
+class SavedSound:
+    """What is needed to know a sound again, also in another encoding."""
+
+    audio: str
+    recording: str  # the sound under which its listening data is saved
+    shift: float = 0.0  # seconds by which the music comes later than in that sound
+    path: str | None = None  # of its track, with the next three; None if it has passed on its data
+    title: str = ""
+    artist: str = ""
+    duration: float = 0.0
+    fingerprint: str = ""  # Base64
 
 
 @dataclass(frozen=True)
@@ -66,15 +78,19 @@ class Backup:
     corrections: list[SavedCorrections]
     playlists: list[SavedPlaylist]
     listening: list[SavedListening]
+    sounds: list[SavedSound]
 
     def to_text(self) -> str:
-        data = {"format": FORMAT, "version": VERSION, **vars(self), "listening": []}
-        text = json.dumps(data, indent=1, ensure_ascii=False, default=vars)
+        long: dict[str, Sequence[object]] = {"listening": self.listening, "sounds": self.sounds}
+        data = {"format": FORMAT, "version": VERSION}
+        data |= {name: value for name, value in vars(self).items() if name not in long}
+        text = json.dumps(data, indent=1, ensure_ascii=False, default=vars).removesuffix("\n}")
         # A line for each recording: one for each of a million plays is slow, and no easier to read.
-        lines = (f"\n  {json.dumps(vars(each), ensure_ascii=False)}" for each in self.listening)
-        text = text.removesuffix("]\n}") + ",".join(lines) + "\n ]\n}"
+        for name, items in long.items():
+            lines = (f"\n  {json.dumps(vars(each), ensure_ascii=False)}" for each in items)
+            text += f',\n "{name}": [{",".join(lines)}\n ]'
         # Bytes of names that aren't UTF-8 become JSON's own escapes.
-        return text.encode(errors="backslashreplace").decode() + "\n"
+        return text.encode(errors="backslashreplace").decode() + "\n}\n"
 
     @classmethod
     def from_text(cls, text: str) -> "Backup":
@@ -96,6 +112,7 @@ class Backup:
                 [_corrections(item) for item in data["corrections"]],
                 [checked_playlist(item) for item in data["playlists"]],
                 list(map(checked_listening, data["listening"] if data["version"] > 1 else [])),
+                list(map(checked_sound, data["sounds"] if data["version"] > 2 else [])),
             )
         except KeyError as error:
             raise ValueError(f"is damaged: {error} is missing") from None
@@ -105,7 +122,8 @@ class Backup:
 
 def _corrections(item: Any) -> SavedCorrections:
     steps = list(map(checked_step, _checked(item["steps"], list, "steps")))
-    return SavedCorrections(_checked(item["audio"], str, "audio"), item["path"], steps)
+    path = _checked(item["path"], str | None, "path")
+    return SavedCorrections(_checked(item["audio"], str, "audio"), path, steps)
 
 
 def checked_step(step: Any) -> list[dict[str, Any]]:
@@ -117,6 +135,13 @@ def checked_step(step: Any) -> list[dict[str, Any]]:
 
 def checked_entry(item: Any) -> SavedEntry:
     return SavedEntry(*(_checked(item[f.name], f.type, f.name) for f in fields(SavedEntry)))
+
+
+def checked_sound(item: Any) -> SavedSound:
+    sound = SavedSound(*(_checked(item[f.name], f.type, f.name) for f in fields(SavedSound)))
+    if len(b64decode(sound.fingerprint, validate=True)) % 8 != 4 and sound.fingerprint:
+        raise ValueError("a fingerprint is cut off")
+    return sound
 
 
 def checked_playlist(item: Any) -> SavedPlaylist:
@@ -138,7 +163,7 @@ def checked_listening(item: Any) -> SavedListening:
         raise ValueError(f"{str(item['mark'])[:40]!r} can't be a mark")
     return SavedListening(
         audio=_checked(item["audio"], str, "audio"),
-        path=item["path"],
+        path=_checked(item["path"], str | None, "path"),
         rating=optional("rating", MAX_RATING),
         rated=bool(_checked(item["rated"], int, "rated")),
         tag_plays=_whole(item["tag_plays"], "count of plays", 0, 10**9),

@@ -2,11 +2,11 @@
 
 import json
 import os
+from base64 import b64decode
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
 from pathlib import Path
-from typing import Any
 
 import sqlite_utils
 
@@ -14,24 +14,42 @@ from hookline.common.errors import FileError
 from hookline.common.text import counted
 from hookline.common.text_files import MEGABYTE, read_text
 from hookline.library.backup.document import (
-    LISTENING_COLUMNS,
     Backup,
     SavedCorrections,
     SavedEntry,
     SavedListening,
     SavedPlaylist,
+    SavedSound,
 )
-from hookline.library.backup.snapshot import saved_corrections
+from hookline.library.backup.snapshot import saved_playlists
 from hookline.library.library import Library
-from hookline.library.store import analyses, index, listening
+from hookline.library.store import analyses, index, listening, recordings
 from hookline.library.store.database import batched
 from hookline.library.store.playlists import MAX_NAME, spans_in_parts
 from hookline.library.store.track import Entry, Track
+from hookline.library.store.tracks import advance
 
 MAX_BYTES = 1024 * MEGABYTE
 _ENTRIES_A_STEP = 200
-_CHOICES = ("mark", "capo", "transposition")
 _FORCE = "--force takes those of the backup"
+_THERE = "+status != 'missing'"
+_MATCHES = (
+    f"SELECT id, 0 FROM tracks WHERE path = :path AND +audio = :audio AND {_THERE} LIMIT 1",
+    f"SELECT id, 0 FROM tracks WHERE audio = :audio AND {_THERE} LIMIT 1",
+    f"""SELECT id, saved.shift - own.shift FROM sounds AS saved JOIN sounds AS own USING (recording)
+        JOIN tracks ON tracks.audio = own.audio WHERE saved.audio = :audio AND {_THERE} LIMIT 1""",
+    f"""SELECT min(id), start FROM tracks WHERE audio > :audio || ' ' AND audio < :audio || '!'
+        AND {_THERE} GROUP BY start ORDER BY start""",
+    # The names alone have to do where the backup has no fingerprint.
+    f"""SELECT id, 0 FROM tracks WHERE path = :path AND part = :part AND title = :title AND {_THERE}
+        AND (SELECT fingerprint FROM sounds WHERE audio = :audio) IS NULL LIMIT 1""",
+    "SELECT id, 0 FROM tracks WHERE audio = :audio LIMIT 1",
+)
+_ADD_FORMER = """INSERT INTO former_tracks SELECT NULL, ?, ?, 0, ?, ?, ?, ?
+    WHERE NOT EXISTS (SELECT 1 FROM tracks WHERE audio = ?1)
+    AND NOT EXISTS (SELECT 1 FROM former_tracks WHERE audio = ?1)"""
+_ADD_MISSING = """INSERT INTO tracks (path, part, audio, title, artist, status, duration)
+    SELECT ?, ?, ?, ?, ?, 'missing', ifnull(max(duration), 0) FROM former_tracks WHERE audio = ?3"""
 
 
 @dataclass
@@ -60,11 +78,14 @@ def restore(library: Library, backup: Backup, *, replace: bool = False) -> Resto
             library.folders.add(folder)
     restored = Restored()
     in_turns = partial(library.database.in_turns, durable=True)
+    in_turns(backup.sounds or _named_sounds(backup), _restore_sound)
     in_turns(backup.corrections, partial(_restore_corrections, replace=replace, restored=restored))
+    in_turns(backup.listening, partial(_restore_listening, replace=replace, restored=restored))
     # After the corrections, for whose sake a file with chapters stays one track.
     listed = [entry for playlist in backup.playlists for entry in playlist.entries]
     library.scanner.refresh(path for entry in listed if (path := Path(entry.path)).is_absolute())
-    for playlist in backup.playlists:
+    present = saved_playlists(library.database.path)
+    for playlist in (playlist for playlist in backup.playlists if playlist not in present):
         entries = _entries(library, playlist.entries)
         if name := _name_for(library, playlist, entries, replace):
             if playlist.query is None:
@@ -72,17 +93,36 @@ def restore(library: Library, backup: Backup, *, replace: bool = False) -> Resto
             else:
                 library.playlists.save_query(name, playlist.query, replace=replace, check=False)
             restored.playlists.append(name)
-    in_turns(backup.listening, partial(_restore_listening, replace=replace, restored=restored))
+    library.scanner.carry_over()
     if restored.disputed:
         tracks = counted(restored.disputed, "track")
         restored.problems.append(f"kept the other ratings, marks or capos of {tracks}; {_FORCE}")
     return restored
 
 
+def _named_sounds(backup: Backup) -> list[SavedSound]:
+    """Versions 1 and 2 saved only a sound's key, which still finds a file that has been cut."""
+    paths = {saved.audio: saved.path for saved in backup.corrections}
+    paths |= {saved.audio: saved.path for saved in backup.listening}
+    return [SavedSound(audio, audio, path=path or "") for audio, path in paths.items()]
+
+
+def _restore_sound(db: sqlite_utils.Database, saved: SavedSound) -> None:
+    """One that no track holds becomes a former track, whose heir a scan will look for."""
+    if saved.fingerprint and not recordings.fingerprint_of(db, saved.audio):
+        recordings.keep_fingerprint(db, saved.audio, b64decode(saved.fingerprint))
+    if saved.recording != saved.audio:
+        recordings.join(db, saved.audio, saved.recording, -saved.shift)
+    if saved.path is not None:
+        names = os.fsencode(saved.path), saved.title, saved.artist
+        db.execute(_ADD_FORMER, [saved.audio, *names, saved.duration, advance(db, "tracks")])
+
+
 def _restore_corrections(
     db: sqlite_utils.Database, saved: SavedCorrections, replace: bool, restored: Restored
 ) -> None:
-    present = saved_corrections(db, saved.audio).steps
+    sql = "SELECT edits FROM corrections WHERE audio = ? ORDER BY id"
+    present = [json.loads(step) for (step,) in db.execute(sql, [saved.audio])]
     if present == saved.steps or (present[: len(saved.steps)] == saved.steps and not replace):
         return
     if saved.steps[: len(present)] != present and not replace:
@@ -93,7 +133,7 @@ def _restore_corrections(
     db.execute("DELETE FROM corrections WHERE audio = ?", [saved.audio])
     steps = [(saved.audio, json.dumps(step)) for step in saved.steps]
     db.conn.executemany("INSERT INTO corrections (audio, edits) VALUES (?, ?)", steps)
-    analyses.publish(db, saved.audio)
+    analyses.publish_recording(db, saved.audio)
     restored.corrections += 1
 
 
@@ -101,30 +141,16 @@ def _restore_listening(
     db: sqlite_utils.Database, saved: SavedListening, replace: bool, restored: Restored
 ) -> None:
     """The two histories add up. A play that both have counts once."""
-    recording, columns = listening.recording_of(db, saved.audio), ", ".join(LISTENING_COLUMNS)
-    present = db.execute(f"SELECT {columns} FROM listening WHERE id = ?", [recording]).fetchone()
-    ours = dict(zip(LISTENING_COLUMNS, present, strict=True))
-    merged = _merged(ours, vars(saved), replace)
-    settings = ["rating"] * saved.rated + [name for name in _CHOICES if getattr(saved, name)]
-    restored.disputed += any(merged[name] != getattr(saved, name) for name in settings)
+    recording = listening.recording_of(db, saved.audio)
+    changed = listening.merge(db, recording, vars(saved), replace)
+    merged = listening.fields_of(db, recording)
+    chosen = ["rating"] * saved.rated + [name for name in listening.CHOICES if getattr(saved, name)]
+    restored.disputed += any(merged[name] != getattr(saved, name) for name in chosen)
     history = [(ms, recording, False) for ms in saved.plays]
     history += [(ms, recording, True) for ms in saved.skips]
-    if listening.add_history(db, history) > 0 or merged != ours:
-        sql = f"UPDATE listening SET ({columns}) = (:{', :'.join(merged)}) WHERE id = {recording}"
-        db.execute(sql, merged)
-        listening.publish(db, [saved.audio])
+    if listening.add_history(db, history) > 0 or changed:
+        listening.publish(db, saved.audio)
         restored.listening += 1
-
-
-def _merged(ours: dict[str, Any], saved: dict[str, Any], replace: bool) -> dict[str, Any]:
-    """A rating by the user goes before one from a tag, whichever side has it."""
-    merged = ours | {name: saved[name] for name in _CHOICES if replace or not ours[name]}
-    unrated = not ours["rated"] and (saved["rated"] or ours["rating"] is None)
-    if unrated or (replace and saved["rated"]):
-        merged |= {"rating": saved["rating"], "rated": saved["rated"]}
-    for name in ("tag_plays", "previewed"):
-        merged[name] = max(ours[name], saved[name], key=lambda value: value or 0)
-    return merged
 
 
 def _name_for(
@@ -153,56 +179,36 @@ def _places(entries: list[Entry]) -> list[tuple[object, ...]]:
 def _entries(library: Library, saved: list[SavedEntry]) -> list[Entry]:
     with library.database.read() as db:
         found = {entry: _match(db, entry) for entry in saved}
-        cut = {entry: _parts(db, entry.audio) for entry in found if not found[entry]}
-    unknown = batched((entry for entry in cut if not cut[entry]), _ENTRIES_A_STEP)
+    unknown = batched([entry for entry in found if not found[entry]], _ENTRIES_A_STEP)
     for added in library.database.in_turns(unknown, _add_missing):
         found |= added
-    rows = [
-        (*span, e.length)
-        for e in saved
-        for span in (
-            [(found[e], e.start, e.end)] if found[e] else spans_in_parts(cut[e], e.start, e.end)
-        )
-    ]
+    rows = [(*span, e.length) for e in saved for span in spans_in_parts(found[e], e.start, e.end)]
     tracks = {track.id: track for track in library.tracks.get_many({row[0] for row in rows})}
     return [Entry(tracks[track_id], *times) for track_id, *times in rows if track_id in tracks]
 
 
-def _parts(db: sqlite_utils.Database, audio: str) -> dict[int, float]:
-    """The ids and starts of the tracks that a file, saved whole, has since been cut into."""
-    rows = db.execute(
-        "SELECT min(id), start FROM tracks WHERE audio > ?1 || ' ' AND audio < ?1 || '!'"
-        " AND +status != 'missing' GROUP BY start ORDER BY start",
-        [audio],
-    )
-    return dict(rows.fetchall())
+def _match(db: sqlite_utils.Database, saved: SavedEntry) -> dict[int, float]:
+    """The best track, or those that its file has since been cut into, with their starts."""
+    values = {**vars(saved), "path": os.fsencode(saved.path)}
+    for sql in _MATCHES:
+        if rows := db.execute(sql, values).fetchall():
+            return dict(rows)
+    return {}
 
 
-def _match(db: sqlite_utils.Database, saved: SavedEntry) -> int:
-    """The id of the best match, or 0."""
-    path, there = os.fsencode(saved.path), "status != 'missing'"
-    for where, values in (
-        (f"path = ? AND +audio = ? AND {there}", [path, saved.audio]),
-        (f"audio = ? AND {there}", [saved.audio]),
-        (f"path = ? AND part = ? AND {there}", [path, saved.part]),
-        ("audio = ?", [saved.audio]),
-    ):
-        if row := db.execute(f"SELECT id FROM tracks WHERE {where} LIMIT 1", values).fetchone():
-            return int(row[0])
-    return 0
-
-
-def _add_missing(db: sqlite_utils.Database, entries: list[SavedEntry]) -> dict[SavedEntry, int]:
-    """Missing tracks, which a later scan will recognise by their audio."""
-    ids, added = {}, []
+def _add_missing(
+    db: sqlite_utils.Database, entries: list[SavedEntry]
+) -> dict[SavedEntry, dict[int, float]]:
+    """Missing tracks, which a later scan will recognise by their sound."""
+    found, added = {}, []
     for saved in entries:
-        if not (track_id := _match(db, saved)):
-            sql = "INSERT INTO tracks (path, part, audio, title, artist, status)"
+        if not (match := _match(db, saved)):
             row = [os.fsencode(saved.path), saved.part, saved.audio, saved.title, saved.artist]
-            track_id = db.execute(f"{sql} VALUES (?, ?, ?, ?, ?, 'missing')", row).lastrowid or 0
+            track_id = db.execute(_ADD_MISSING, row).lastrowid or 0
             added.append(Track(track_id, Path(saved.path), saved.title, saved.artist))
             analyses.publish(db, saved.audio, [track_id])
-        ids[saved] = track_id
+            match = {track_id: 0.0}
+        found[saved] = match
     index.index_tracks(db, added)
     listening.inherit(db, [track.id for track in added])
-    return ids
+    return found

@@ -1,77 +1,199 @@
-"""Gathers what only the user can make. The rest, a scan and an analysis make anew."""
+"""Gathers what only the user can make. The rest, a scan and an analysis make anew.
+
+It reads a database of any version, also one that is damaged, read-only or on a full disk.
+"""
 
 import json
 import os
+import sqlite3
+from base64 import b64encode
 from collections import defaultdict
+from contextlib import closing, suppress
+from pathlib import Path
+from typing import Any
 
 import sqlite_utils
 
 from hookline.common.errors import LibraryError
 from hookline.library.backup.document import (
-    LISTENING_COLUMNS,
     Backup,
     SavedCorrections,
     SavedEntry,
     SavedListening,
     SavedPlaylist,
+    SavedSound,
+    checked_entry,
+    checked_listening,
+    checked_playlist,
+    checked_sound,
+    checked_step,
 )
-from hookline.library.library import Library
+from hookline.library.store.listening import FIELDS
+from hookline.library.store.migrations import stored_version
+
+Row = tuple[Any, ...]
+_DAMAGE = (sqlite3.DatabaseError, ValueError, TypeError, LookupError, OverflowError)
 
 
-def back_up(library: Library) -> Backup:
-    """Raises LibraryError rather than make a backup that a restore would refuse."""
-    try:
-        return Backup.from_text(_gathered(library).to_text())
-    except (ValueError, TypeError) as error:
-        raise LibraryError(f"{library.database.path} holds damaged entries") from error
+def back_up(path: Path) -> tuple[Backup, bool]:
+    """What can be read, and whether that is all. Raises LibraryError if nothing can."""
+    with closing(_connect(path)) as connection:
+        reader = _RowSalvager(connection)
+        parts = reader.corrections(), reader.playlists(), reader.listening(), reader.sounds()
+        return Backup(reader.folders(), *parts), reader.whole
 
 
-def _gathered(library: Library) -> Backup:
-    with library.database.read() as db:
-        keys = db.execute("SELECT DISTINCT audio FROM corrections ORDER BY audio").fetchall()
-        return Backup(
-            [str(folder) for folder in library.folders.all()],
-            [saved_corrections(db, audio) for (audio,) in keys],
-            [
-                SavedPlaylist(each.name, each.kind, each.query, saved_entries(db, each.name))
-                for each in library.playlists.all()
-            ],
-            _listening(db),
-        )
+def saved_playlists(path: Path) -> list[SavedPlaylist]:
+    with closing(_connect(path)) as connection:
+        return _RowSalvager(connection).playlists()
 
 
-def _listening(db: sqlite_utils.Database) -> list[SavedListening]:
-    times = defaultdict(list)
-    sql = "SELECT time, recording, skipped FROM history ORDER BY time"
-    for time, recording, skipped in db.execute(sql):
-        times[recording, skipped].append(time)
-    rows = db.execute(
-        "SELECT id, audio, (SELECT min(path) FROM tracks WHERE audio = listening.audio),"
-        f" {', '.join(LISTENING_COLUMNS)} FROM listening ORDER BY audio"
+def _connect(path: Path) -> sqlite3.Connection:
+    # A reader needs the log's index file, unless it locks the database or there is no log.
+    ways = [("mode=ro", "NORMAL"), ("mode=rw", "EXCLUSIVE")]
+    log = Path(f"{os.path.realpath(path)}-wal")
+    if not (log.exists() and log.stat().st_size):
+        ways.insert(1, ("immutable=1", "NORMAL"))
+    for option, locking in ways:
+        connection = None
+        try:
+            connection = sqlite3.connect(
+                f"{path.as_uri()}?{option}", uri=True, isolation_level=None
+            )
+            connection.execute(f"PRAGMA locking_mode = {locking}").fetchall()
+            connection.execute("PRAGMA writable_schema = ON")  # also admits a file that is cut off
+            connection.execute("BEGIN")
+            if stored_version(sqlite_utils.Database(connection, execute_plugins=False), path):
+                return connection
+        except (sqlite3.Error, UnicodeError):
+            pass
+        if connection:
+            connection.close()
+    raise LibraryError(
+        f"nothing can be read of {path}. If it is damaged, move it away, then run "
+        "'hookline scan FOLDER' and, if you have an earlier backup, 'hookline restore FILE'."
     )
-    return [
-        SavedListening(
-            audio,
-            path and os.fsdecode(path),
-            **dict(zip(LISTENING_COLUMNS, values, strict=True)),
-            plays=times[row, False],
-            skips=times[row, True],
-        )
-        for row, audio, path, *values in rows
-    ]
 
 
-def saved_corrections(db: sqlite_utils.Database, audio: str) -> SavedCorrections:
-    path = db.execute("SELECT min(path) FROM tracks WHERE audio = ?", [audio]).fetchone()[0]
-    steps = db.execute("SELECT edits FROM corrections WHERE audio = ? ORDER BY id", [audio])
-    return SavedCorrections(audio, path and os.fsdecode(path), [json.loads(s) for (s,) in steps])
+class _RowSalvager:
+    """Goes round damaged pages and rows, and notes that there were some."""
 
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        connection.text_factory = lambda text: text.decode(errors="replace")
+        self._connection = connection
+        self._version = connection.execute("PRAGMA user_version").fetchone()[0]
+        self._former = ["former_"] * (self._version > 2)
+        self._listed: set[str] = set()  # the sounds of the playlists that were read
+        self.whole = True
 
-def saved_entries(db: sqlite_utils.Database, name: str) -> list[SavedEntry]:
-    rows = db.execute(
-        'SELECT audio, path, part, title, artist, entries.start, entries."end", length'
-        " FROM playlists JOIN entries ON playlist = playlists.id JOIN tracks ON track = tracks.id"
-        " WHERE name = ? ORDER BY position",
-        [name],
-    )
-    return [SavedEntry(audio, os.fsdecode(path), *rest) for audio, path, *rest in rows]
+    def folders(self) -> list[str]:
+        paths = [path for (path,) in self._rows("path", "folders", "path")]
+        return [os.fsdecode(path) for path in paths if isinstance(path, bytes) and 0 not in path]
+
+    def corrections(self) -> list[SavedCorrections]:
+        steps = defaultdict(list)
+        for _, audio, edits in self._rows("id, audio, edits", "corrections", "id"):
+            try:
+                step = checked_step(json.loads(edits))
+                steps[audio.replace("\0", "")].append(step)
+            except (*_DAMAGE, AttributeError):
+                self.whole = False
+        return [SavedCorrections(audio, self._path_of(audio), steps[audio]) for audio in steps]
+
+    def playlists(self) -> list[SavedPlaylist]:
+        found = []
+        for number, name, kind, query in self._rows("id, name, kind, query", "playlists", "id"):
+            try:
+                empty = checked_playlist(
+                    {"name": name, "kind": kind, "query": query, "entries": []}
+                )
+                empty.entries.extend(self._entries(number))
+                found.append(empty)
+            except _DAMAGE:
+                self.whole = False
+        return sorted(found, key=lambda playlist: playlist.name.casefold())
+
+    def listening(self) -> list[SavedListening]:
+        if self._version < 2:
+            return []
+        times = defaultdict(list)
+        for time, recording, skipped in self._rows("time, recording, skipped", "history", "time"):
+            times[recording, skipped].append(time)
+        found, names = [], ["id", "audio", *FIELDS]
+        for row in self._rows(", ".join(names), "listening", "id"):
+            item = dict(zip(names, row, strict=True))
+            item |= {"plays": times[item["id"], 0], "skips": times[item["id"], 1]}
+            if item["rating"] is None and not any(item[n] for n in (*FIELDS, "plays", "skips")):
+                continue  # a recording with corrections alone
+            try:
+                found.append(checked_listening(item | {"path": self._path_of(item["audio"])}))
+            except _DAMAGE:
+                self.whole = False
+        return sorted(found, key=lambda saved: saved.audio)
+
+    def sounds(self) -> list[SavedSound]:
+        """Those of the recordings, and those that are only listed."""
+        if self._version < 3:
+            return []
+        names = {row[0]: row[1] for row in self._rows("id, audio", "listening", "id")}
+        rows = self._rows("audio, recording, shift, fingerprint", "sounds", "audio")
+        shifts, found = {audio: shift for audio, _, shift, _ in rows}, []
+        for audio, recording, shift, fingerprint in rows:
+            if recording or audio in self._listed:
+                try:
+                    name = names.get(recording, audio)
+                    later = round(shift - shifts.get(name, shift), 3)
+                    sound = vars(SavedSound(audio, name, later, *self._track_of(audio)))
+                    coded = b64encode(fingerprint or b"").decode()
+                    found.append(checked_sound(sound | {"fingerprint": coded}))
+                except _DAMAGE:
+                    self.whole = False
+        return found
+
+    def _entries(self, playlist: int) -> list[SavedEntry]:
+        """With those that wait for a forgotten track."""
+        entries = {}
+        for former in ("", *self._former):
+            source = f"{former}entries WHERE playlist = {playlist:d}"
+            columns = 'position, track, start, "end", length'
+            for position, track, *times in self._rows(columns, source, "position"):
+                try:
+                    sql = (
+                        f"SELECT audio, path, part, title, artist FROM {former}tracks WHERE id = ?"
+                    )
+                    audio, path, *names = self._connection.execute(sql, [track]).fetchone()
+                    entry = SavedEntry(audio, os.fsdecode(path), *names, *times)
+                    entries[int(position), not former, track] = checked_entry(vars(entry))
+                    self._listed.add(audio)
+                except _DAMAGE:
+                    self.whole = False
+        return [entries[place] for place in sorted(entries)]
+
+    def _track_of(self, audio: str) -> Row:
+        """The path, title, artist and length; empty if no track has or had this sound."""
+        for former in ("", *self._former):
+            with suppress(*_DAMAGE):
+                sql = (
+                    f"SELECT min(path), title, artist, duration FROM {former}tracks WHERE audio = ?"
+                )
+                path, *rest = self._connection.execute(sql, [audio]).fetchone()
+                return os.fsdecode(path), *rest
+        return ()
+
+    def _path_of(self, audio: str) -> str | None:
+        return next(iter(self._track_of(audio)), None)
+
+    def _rows(self, columns: str, source: str, key: str) -> list[Row]:
+        """In order: from the first up to any damage, and then from the last back to it."""
+        forwards: list[Row] = []
+        backwards: list[Row] = []
+        for rows, order in ((forwards, "ASC"), (backwards, "DESC")):
+            # Python's cursor reads a row ahead, so a fault would cost the last sound one too.
+            self._connection.create_function("keep", -1, lambda *row, to=rows: to.append(row))
+            try:
+                sql = f"SELECT keep({columns}) FROM {source} ORDER BY {key} {order}"
+                self._connection.execute(sql).fetchall()
+                break
+            except _DAMAGE:
+                self.whole = False
+        return list(dict.fromkeys([*forwards, *reversed(backwards)]))

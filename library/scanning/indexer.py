@@ -1,7 +1,7 @@
 """Reads new and changed files, and stores them a few at a time.
 
 The order matters. Changed files first give up the tracks whose audio has left them; new files
-then claim the tracks that moved; only what nobody claimed passes to new audio under its name.
+then claim the tracks that moved; only a row that nobody claimed passes to new audio under its name.
 So tracks keep their places in playlists even when two files swap names.
 """
 

@@ -17,6 +17,7 @@ class ScanReport:
     updated: int = 0
     moved: int = 0
     returned: int = 0  # were missing, and are back unchanged
+    carried: list[str] = field(default_factory=list)  # a line for each track's data
     missing: int = 0  # in the whole library, afterwards
     total: int = 0  # likewise
     problems: list[str] = field(default_factory=list)
@@ -55,12 +56,16 @@ class ScanReport:
 
     @property
     def changed(self) -> bool:
-        return bool(self.added or self.updated or self.moved or self.returned)
+        return bool(self.added or self.updated or self.moved or self.returned or self.carried)
 
     def summary(self) -> str:
         """Such as "1,480 tracks: 12 new, 1 moved"."""
         counts = {"new": self.added, "updated": self.updated, "moved": self.moved}
-        counts |= {"back": self.returned, "missing": self.missing}
+        counts |= {
+            "back": self.returned,
+            "carried over": len(self.carried),
+            "missing": self.missing,
+        }
         news = ", ".join(f"{count:,} {what}" for what, count in counts.items() if count)
         return f"{counted(self.total, 'track')}: {news or 'nothing new'}"
 

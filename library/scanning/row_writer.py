@@ -16,15 +16,16 @@ from hookline.library.scanning.walker import FoundFile
 from hookline.library.store import analyses, index, listening, tracks
 from hookline.library.store.database import AMONG
 from hookline.library.store.lyrics import HAS_LYRICS, store_lyrics
-from hookline.library.store.playlists import split_entries
+from hookline.library.store.recordings import VARIANT
 from hookline.library.store.track import COLUMNS, TRACK_FIELDS, track_from_row
 
 Batch = list[tuple[FoundFile, list[FileTrack]]]  # a file without parts holds no audio
 
 # A tag's rating and count only stand in for our own: see listening.py.
 _TAGS = [name for name in Tags._fields if name in TRACK_FIELDS.keys() - {"rating", "plays"}]
-_stored_tags = attrgetter(*_TAGS)
+_stored_tags = attrgetter(*_TAGS, "rating", "plays")
 _FIELDS = ("path", "stamp", "inode", "part", "audio", "duration", "start", '"end"', *_TAGS)
+_FIELDS += ("tag_rating", "tag_plays")
 _INSERT = f"INSERT INTO tracks ({', '.join(_FIELDS)}, revision) VALUES (?{', ?' * len(_FIELDS)})"
 _UPDATE = (
     f"UPDATE tracks SET {', '.join(f'{name} = ?' for name in _FIELDS)}, revision = ?,"
@@ -41,6 +42,11 @@ _KNOWN = """SELECT EXISTS (SELECT 1 FROM tracks WHERE path = :path)
     OR EXISTS (SELECT 1 FROM failures WHERE audio = :audio)"""
 _CORRECTED_OR_LISTED = """SELECT 1 FROM corrections WHERE audio = :audio UNION ALL
     SELECT 1 FROM tracks JOIN entries ON track = tracks.id WHERE audio = :audio"""
+_VARIANTS = """SELECT audio, path, inode FROM tracks WHERE audio BETWEEN ?1 AND ?1 || 'g'
+    UNION ALL SELECT audio, path, 0 FROM former_tracks WHERE audio BETWEEN ?1 AND ?1 || 'g'"""
+# A file that moves with its size and date is still the one that was heard.
+_MOVE = """UPDATE tracks SET path = ?, part = ?, stamp = '', inode = 0,
+    heard_stamp = iif(heard_stamp GLOB ?, ?, heard_stamp) WHERE id = ?"""
 _SPOILT = "the file no longer holds audio"
 _COPIES_COMPARED = 50  # missing tracks with the same audio, of which the likeliest has moved
 
@@ -56,13 +62,14 @@ class RowWriter:
     def add(self, db: sqlite_utils.Database, batch: Batch) -> None:
         """For new paths. Most match nothing in the library, and can go straight in."""
         revision, added = 0, dict[int, FileTrack]()
-        for found, parts in _uncut(db, batch):
-            if parts and not any(_known(db, found, part) for part in parts):
+        for found, proposed in _uncut(db, batch):
+            if proposed and not any(_known(db, found, part) for part in proposed):
                 revision = revision or tracks.advance(db, "tracks")
-                added |= {self._insert(db, found, part, revision): part for part in parts}
-            elif not parts or self._is_alias(db, found):
+                added |= {self._insert(db, found, part, revision): part for part in proposed}
+            elif not proposed or self._is_alias(db, found):
                 self._skip(db, found)
             else:
+                parts = [_as_heard(db, found, part) for part in proposed]
                 self._release(db, found.path, parts)  # another scan may have been here
                 self._adopt(db, found, parts)
                 added |= self._write(db, found, parts)
@@ -72,7 +79,8 @@ class RowWriter:
         """For changed files. Returns those with other audio now, for `adopt` and `replace`."""
         written: dict[int, FileTrack] = {}
         replaced = []
-        for found, parts in _uncut(db, batch):
+        for found, proposed in _uncut(db, batch):
+            parts = [_as_heard(db, found, part) for part in proposed]
             if self._is_alias(db, found):
                 self._skip(db, found)
             elif self._release(db, found.path, parts) and parts:
@@ -118,8 +126,9 @@ class RowWriter:
                 continue
             self._notice_departures(db, part.audio)
             if track_id := _likeliest_origin(db, found, part):
-                sql = "UPDATE tracks SET path = ?, part = ?, stamp = '', inode = 0 WHERE id = ?"
-                db.execute(sql, [found.path, part.place, track_id])
+                stamp = found.stamp.partition(" ")[0]
+                unchanged = f"{stamp.rpartition(':')[0]}:*"
+                db.execute(_MOVE, [found.path, part.place, unchanged, stamp, track_id])
                 self._moved.add(track_id)
 
     def _write(
@@ -138,6 +147,8 @@ class RowWriter:
         revision, written = tracks.advance(db, "tracks"), {}
         for part in parts:
             if track_id := by_audio.get(part.audio) or by_place.get(part.place):
+                if part.audio not in by_audio:
+                    tracks.set_aside(db, [track_id])
                 db.execute(_UPDATE, [*_values(found, part), revision, track_id])
                 # Whatever changed, such as its permissions, may have cured the file.
                 db.execute("DELETE FROM failures WHERE audio = ?", [part.audio])
@@ -152,9 +163,9 @@ class RowWriter:
             written[track_id] = part
         db.execute("DELETE FROM skipped WHERE path = ?", [found.path])
         same_file = [i for i, _, audio in rows if file_key(audio) == file_key(parts[0].audio)]
-        if len(parts) > 1 and (whole := by_audio.get(file_key(parts[0].audio))):
-            split_entries(db, whole, {track_id: part.start for track_id, part in written.items()})
-        _drop_recut(db, [track_id for track_id in same_file if track_id not in written])
+        if recut := [track_id for track_id in same_file if track_id not in written]:
+            tracks.set_aside(db, recut)
+            tracks.remove(db, recut)
         return written
 
     def _insert(
@@ -167,6 +178,7 @@ class RowWriter:
         """The file is there but holds no audio now. If it is mended, its tracks recover."""
         rows = db.execute("SELECT id FROM tracks WHERE path = ?", [found.path]).fetchall()
         for (track_id,) in rows:
+            tracks.set_aside(db, [track_id])
             audio = f"spoilt-{track_id}"
             sql = "UPDATE tracks SET audio = ?, stamp = ?, status = 'failed' WHERE id = ?"
             db.execute(sql, [audio, found.stamp, track_id])
@@ -192,6 +204,22 @@ def _uncut(db: sqlite_utils.Database, batch: Batch) -> Iterator[tuple[FoundFile,
         yield found, [whole] if whole and in_use else parts
 
 
+def _as_heard(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> FileTrack:
+    """Where several sounds have one key, the file keeps the one that it was found to hold."""
+    sounds = db.execute(_VARIANTS, [part.audio + VARIANT]).fetchall()
+    if not sounds:
+        return part
+    sql = "SELECT audio, path, inode FROM tracks WHERE audio = ?"
+    sounds = [*db.execute(sql, [part.audio]), *sounds]
+
+    def likeness(sound: tuple[str, bytes, int]) -> tuple[bool, ...]:
+        _, path, inode = sound
+        name = os.path.basename
+        return path == found.path, inode == found.inode != 0, name(path) == name(found.path)
+
+    return part._replace(audio=max([(part.audio, b"", 0), *sounds], key=likeness)[0])
+
+
 def _known(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> bool:
     names = {"path": found.path, "inode": found.inode, "audio": part.audio}
     return bool(db.execute(_KNOWN, names).fetchone()[0])
@@ -211,7 +239,6 @@ def _index(db: sqlite_utils.Database, parts: dict[int, FileTrack]) -> None:
     sql = f"SELECT id FROM ({HAS_LYRICS}) WHERE id {AMONG}"
     had_lyrics = {track_id for (track_id,) in db.execute(sql, [json.dumps(ids)])}
     for track_id, part in parts.items():
-        listening.take_from_tags(db, part.audio, part.tags.rating, part.tags.plays)
         has_or_had = part.tags.lyrics or track_id in had_lyrics
         if has_or_had and store_lyrics(db, track_id, part.tags.lyrics):
             sql = "SELECT audio FROM tracks WHERE id = ? AND status = 'analysed'"
@@ -237,10 +264,3 @@ def _likeliest_origin(db: sqlite_utils.Database, found: FoundFile, part: FileTra
         return old[-2:] == new[-2:], row[3] == tags.album, row[2] == tags.title, old[-1] == new[-1]
 
     return max(rows, key=likeness)[0] if rows else None
-
-
-def _drop_recut(db: sqlite_utils.Database, ids: list[int]) -> None:
-    """A cue sheet now cuts their sound in another way. Those in a playlist stay, as missing."""
-    sql = "SELECT 1 FROM entries WHERE track = ?"
-    if unlisted := [i for i in ids if not db.execute(sql, [i]).fetchone()]:
-        tracks.remove(db, unlisted)

@@ -8,6 +8,7 @@ from threading import Event
 
 from hookline.common.paths import as_on_disk, real_path
 from hookline.common.text import counted
+from hookline.library.scanning.carrying import carry_over
 from hookline.library.scanning.changes import FileChanges
 from hookline.library.scanning.indexer import Progress, index_files
 from hookline.library.scanning.report import ScanReport
@@ -18,7 +19,7 @@ from hookline.library.store.folders import Folders
 
 
 class Scanner:
-    """A scan deletes nothing: a track whose file is gone is marked missing."""
+    """A scan loses nothing: a track whose file is gone is missing, until it has an heir."""
 
     def __init__(self, database: Database, folders: Folders) -> None:
         self._database = database
@@ -31,7 +32,7 @@ class Scanner:
         stop: Event | None = None,
     ) -> ScanReport:
         """Adds and indexes the folders (or files); with none, refreshes all that is known."""
-        report, roots, files = ScanReport(), [], []
+        report, roots, files, last_id = ScanReport(), [], [], self._last_id()
         for given in folders:
             path = real_path(given)
             if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises where it may not look)
@@ -48,21 +49,34 @@ class Scanner:
             self._refresh(self._loose_files(roots), report, named=False)
         self._scan(roots, report, progress, stop, whole=True)
         self._refresh(files, report, named=True)
-        return self._counted(report)
+        if report.added:  # they may be the music of a whole folder that is gone, in a new format
+            others = [f for f in self._folders.all() if f not in roots and _is_empty(f)]
+            FileChanges.under(self._database, others).settle(self._database)
+        return self._finished(report, last_id, progress, stop)
 
     def rescan(
         self, folders: Sequence[Path], stop: Event | None = None, progress: Progress | None = None
     ) -> ScanReport:
         """For folders inside the library's own, in which something has happened."""
-        report = ScanReport()
+        report, last_id = ScanReport(), self._last_id()
         self._scan(folders, report, progress, stop, whole=False)
-        return self._counted(report)
+        return self._finished(report, last_id, progress, stop)
 
     def refresh(self, paths: Iterable[Path], *, named: bool = False) -> ScanReport:
         """Indexes single files, or marks them missing. `named` ones are reported if unplayable."""
-        report = ScanReport()
+        report, last_id = ScanReport(), self._last_id()
         self._refresh(list(dict.fromkeys(paths)), report, named=named)
+        if report.changed:
+            report.carried = carry_over(self._database, last_id)
         return report
+
+    def carry_over(self) -> list[str]:
+        """A scan's last step alone: data passes from the tracks that are gone to their heirs."""
+        return carry_over(self._database, self._last_id())
+
+    def _last_id(self) -> int:
+        with self._database.read() as db:
+            return int(db.execute("SELECT ifnull(max(id), 0) FROM tracks").fetchone()[0])
 
     def _scan(
         self,
@@ -146,7 +160,17 @@ class Scanner:
         kept = f"{counted(count, 'track')} {'is' if count == 1 else 'are'} kept"
         return f"{root} is missing or empty; its {kept}. Is the drive mounted?" if count else None
 
-    def _counted(self, report: ScanReport) -> ScanReport:
+    def _finished(
+        self, report: ScanReport, last_id: int, progress: Progress | None, stop: Event | None
+    ) -> ScanReport:
+        report.carried = carry_over(self._database, last_id, progress, stop)
         counts = tracks.Tracks(self._database).counts()
         report.total, report.missing = sum(counts.values()), counts["missing"]
         return report
+
+
+def _is_empty(folder: Path) -> bool:
+    try:
+        return not any(folder.iterdir())
+    except OSError as error:
+        return isinstance(error, FileNotFoundError)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import sqlite_utils
 
-from hookline.analysis.corrections import Edit, apply_edits, edit_from_dict
+from hookline.analysis.corrections import Edit, apply_edits, edit_from_dict, shifted, upgraded_step
 from hookline.analysis.result import Analysis
 from hookline.common.errors import LibraryError
 from hookline.library.store import index
@@ -13,6 +13,10 @@ from hookline.library.store.database import AMONG, Database
 from hookline.library.store.lyrics import stored_lyrics
 from hookline.library.store.packing import NewerPackingError, unpack
 from hookline.library.store.tracks import advance
+
+# The corrections of a sound's recording. Each is on the clock of the sound that it was made on.
+STEPS = """FROM sounds AS own JOIN sounds AS made USING (recording)
+    JOIN corrections ON corrections.audio = made.audio WHERE own.audio = ?"""
 
 
 class Analyses:
@@ -56,11 +60,28 @@ def load(
 
 
 def stored_edits(db: sqlite_utils.Database, audio: str) -> list[Edit]:
-    steps = db.execute("SELECT edits FROM corrections WHERE audio = ? ORDER BY id", [audio])
-    try:
-        return [edit_from_dict(edit) for (step,) in steps for edit in json.loads(step)]
-    except ValueError as error:
-        raise LibraryError(f"a stored correction is damaged, or too new: {error}") from error
+    return [edit for step in stored_steps(db, audio) for edit in step]
+
+
+def stored_steps(db: sqlite_utils.Database, audio: str) -> list[list[Edit]]:
+    """Oldest first, and on this sound's clock."""
+    steps = []
+    for text, shift in db.execute(
+        f"SELECT edits, own.shift - made.shift {STEPS} ORDER BY id", [audio]
+    ):
+        try:  # a first release that was open during the migration may have written since
+            edits = list(map(edit_from_dict, upgraded_step(json.loads(text))))
+        except ValueError as error:
+            raise LibraryError(f"a stored correction is damaged, or too new: {error}") from error
+        steps.append(shifted(edits, shift) if shift else edits)
+    return steps
+
+
+def publish_recording(db: sqlite_utils.Database, audio: str) -> None:
+    """Publishes every sound of this sound's recording, since they share its corrections."""
+    sql = "SELECT other.audio FROM sounds AS own JOIN sounds AS other USING (recording)"
+    for (sound,) in db.execute(f"{sql} WHERE own.audio = ?", [audio]).fetchall():
+        publish(db, sound)
 
 
 def publish(db: sqlite_utils.Database, audio: str, ids: Sequence[int] | None = None) -> None:

@@ -1,4 +1,4 @@
-"""The user's corrections. They hang on the audio, in a table that analysis never writes."""
+"""The user's corrections. They belong to a recording, in a table that analysis never writes."""
 
 import json
 
@@ -6,9 +6,11 @@ from hookline.analysis.corrections import Edit, edit_to_dict
 from hookline.analysis.result import Analysis
 from hookline.library.store import analyses
 from hookline.library.store.database import Database
+from hookline.library.store.listening import given_to
 from hookline.library.store.tracks import audio_of
 
-CORRECTED = "SELECT id FROM tracks WHERE audio IN (SELECT audio FROM corrections)"
+CORRECTED = """SELECT id FROM tracks WHERE audio IN (SELECT audio FROM sounds WHERE recording IN
+    (SELECT recording FROM corrections JOIN sounds USING (audio)))"""
 
 
 class Corrections:
@@ -24,7 +26,8 @@ class Corrections:
             if edits:
                 step = json.dumps([edit_to_dict(edit) for edit in edits])
                 db.execute("INSERT INTO corrections (audio, edits) VALUES (?, ?)", [audio, step])
-                analyses.publish(db, audio)
+                given_to(db, track_id)
+                analyses.publish_recording(db, audio)
             return analyses.load(db, audio, track_id)
 
     def edits(self, track_id: int) -> list[Edit]:
@@ -34,16 +37,17 @@ class Corrections:
 
     def undo(self, track_id: int) -> bool:
         """Take back the last step. False if there was none."""
-        return self._drop(track_id, "id = (SELECT max(id) FROM corrections WHERE audio = ?)") > 0
+        return self._drop(track_id, "max(id)") > 0
 
     def reset(self, track_id: int) -> int:
         """Take back every step, and return how many there were."""
-        return self._drop(track_id, "audio = ?")
+        return self._drop(track_id, "id")
 
-    def _drop(self, track_id: int, where: str) -> int:
+    def _drop(self, track_id: int, which: str) -> int:
         with self._database.write(durable=True) as db:
             audio = audio_of(db, track_id)
-            dropped = db.execute(f"DELETE FROM corrections WHERE {where}", [audio]).rowcount
+            sql = f"DELETE FROM corrections WHERE id IN (SELECT {which} {analyses.STEPS})"
+            dropped = db.execute(sql, [audio]).rowcount
             if dropped:
-                analyses.publish(db, audio)
+                analyses.publish_recording(db, audio)
         return dropped

@@ -2,17 +2,20 @@
 
 import json
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import sqlite_utils
 
 from hookline.analysis.methods import version
 from hookline.analysis.result import Analysis, Methods
-from hookline.common.errors import UsageError
-from hookline.library.store import analyses
+from hookline.common.errors import AudioError, UsageError
+from hookline.library.store import analyses, recordings
 from hookline.library.store.database import AMONG, Database
 from hookline.library.store.packing import pack
+from hookline.library.store.recordings import HEARD
 from hookline.library.store.track import COLUMNS, Track, track_from_row
 
 MAX_CRASHES = 2  # one crash may be the machine's fault; two are the track's
@@ -25,6 +28,12 @@ class Request:
     force: bool = False  # also the tracks that are done or have failed
 
 
+class _Need(NamedTuple):
+    methods: Methods
+    only_heard: bool  # its analysis is up to date, if the file still sounds the same
+    rank: tuple[bool, ...]
+
+
 @dataclass(frozen=True, slots=True)
 class Job:
     """Analyse `track.path` from `track.start` to `track.end` by `methods`."""
@@ -33,22 +42,43 @@ class Job:
     audio: str  # the content's key, shared by copies of a track
     methods: Methods  # those of the request, unless the user once chose others for this track
     request: Request
+    known: bytes | None = None  # a file with this fingerprint needs no analysis: it has one
 
 
 class Jobs:
     """Starting a job writes nothing, so quitting or being killed counts against no track."""
 
-    def __init__(self, database: Database, rescan: Callable[[list[Path]], object]) -> None:
+    def __init__(
+        self,
+        database: Database,
+        rescan: Callable[[list[Path]], object],
+        carry_over: Callable[[], object],
+    ) -> None:
         self._database = database
         self._rescan = rescan
+        self._carry_over = carry_over
 
     def needed(self, request: Request, ids: Iterable[int] | None = None) -> list[int]:
-        """Of `ids` in their order, or of all tracks: the never analysed first, then the stale."""
+        """Of `ids` in their order, or of all tracks: the never analysed first, the stale last."""
         wanted = None if ids is None else list(dict.fromkeys(ids))
         with self._database.read() as db:
             needs = _needs(db, request, wanted)
         order = sorted(needs) if wanted is None else [i for i in wanted if i in needs]
-        return sorted(order, key=lambda track_id: needs[track_id][1])
+        return sorted(order, key=lambda track_id: needs[track_id].rank)
+
+    def awaited(self) -> set[int]:
+        """Tracks that were rated or marked before they were heard: their data can't yet follow."""
+        sql = (
+            "SELECT track FROM listening JOIN tracks ON tracks.id = track WHERE status = 'pending'"
+        )
+        with self._database.read() as db:
+            return {track_id for (track_id,) in db.execute(sql)}
+
+    def doubted(self) -> set[int]:
+        """New copies and changed files, whose analysis may turn out to be another sound's."""
+        sql = "SELECT id FROM tracks CROSS JOIN sounds USING (audio)"
+        with self._database.read() as db:
+            return {i for (i,) in db.execute(f"{sql} WHERE NOT {HEARD} AND fingerprint NOT NULL")}
 
     def job(self, track_id: int, request: Request) -> Job | None:
         """None if the track needs nothing (any more), or is missing."""
@@ -57,31 +87,40 @@ class Jobs:
                 return None
             sql = f"SELECT audio, {COLUMNS} FROM tracks WHERE id = ?"
             audio, *row = db.execute(sql, [track_id]).fetchone()
-        return Job(track_from_row(row), audio, need[0], request)
+            known = recordings.fingerprint_of(db, audio) if need.only_heard else None
+        return Job(track_from_row(row), audio, need.methods, request, known)
 
-    def finish(self, job: Job, analysis: Analysis) -> bool:
+    def finish(self, job: Job, analysis: Analysis | None, fingerprint: bytes | None = None) -> bool:
         """Store a result. False, and nothing stored, if the file has other audio by now."""
         if self._audio_now(job) not in (job.audio, None):
             return False
-        self.store(job, analysis)
+        self.store(job, analysis, fingerprint)
         return True
 
-    def store(self, job: Job, analysis: Analysis) -> None:
-        """Store a result without a look at the file."""
-        data = pack(analysis)
+    def store(self, job: Job, analysis: Analysis | None, fingerprint: bytes | None = None) -> None:
+        """Store what was heard, and any analysis, without a look at the file."""
+        data = analysis and pack(analysis)
         with self._database.write() as db:
-            row = db.execute("SELECT chosen FROM analyses WHERE audio = ?", [job.audio]).fetchone()
-            chosen = row[0] if row and not job.request.force else None
-            if job.request.chosen:
-                chosen = json.dumps(asdict(job.methods))
-            elif chosen and Methods(**json.loads(chosen)) != job.methods:
-                return  # the user's choice arrived while this job ran
-            db.execute(
-                "REPLACE INTO analyses (audio, version, chosen, data) VALUES (?, ?, ?, ?)",
-                [job.audio, version(job.methods), chosen, data],
-            )
-            db.execute("DELETE FROM failures WHERE audio = ?", [job.audio])
-            analyses.publish(db, job.audio)
+            audio = job.audio
+            sql = "SELECT 1 FROM tracks WHERE id = ? AND audio = ?"
+            if db.execute(sql, [job.track.id, audio]).fetchone():
+                audio = recordings.hear(db, job.track.id, fingerprint)
+            if data:
+                _store(db, job, audio, data)
+        if audio != job.audio:
+            self._carry_over()
+
+    def listen(self, track_id: int) -> None:
+        """Takes the fingerprint of a track that has no analysis, so that its data can follow it."""
+        from hookline.audio.decoding import decode
+        from hookline.audio.fingerprint import measure
+
+        job = self.job(track_id, Request(Methods(), force=True))
+        if job and (track := job.track).status == "pending":
+            with suppress(AudioError):  # its analysis will say why
+                self.finish(
+                    job, None, measure(decode(track.path, track.start, track.end)).fingerprint()
+                )
 
     def fail(self, job: Job, reason: str, *, crashed: bool = False) -> bool:
         """Record a failure; True if it is final. A crash or hang earns one more attempt.
@@ -111,16 +150,28 @@ class Jobs:
         return row[0] if row else "" if job.track.path.exists() else None
 
 
-def _needs(
-    db: sqlite_utils.Database, request: Request, ids: list[int] | None
-) -> dict[int, tuple[Methods, bool]]:
-    """For each track in need: the methods to use, and whether it has an older result."""
+def _store(db: sqlite_utils.Database, job: Job, audio: str, data: bytes) -> None:
+    row = db.execute("SELECT chosen FROM analyses WHERE audio = ?", [job.audio]).fetchone()
+    chosen = row[0] if row and not job.request.force else None
+    if job.request.chosen:
+        chosen = json.dumps(asdict(job.methods))
+    elif chosen and Methods(**json.loads(chosen)) != job.methods:
+        return  # the user's choice arrived while this job ran
+    db.execute(
+        "REPLACE INTO analyses (audio, version, chosen, data) VALUES (?, ?, ?, ?)",
+        [audio, version(job.methods), chosen, data],
+    )
+    db.execute("DELETE FROM failures WHERE audio = ?", [audio])
+    analyses.publish(db, audio)
+
+
+def _needs(db: sqlite_utils.Database, request: Request, ids: list[int] | None) -> dict[int, _Need]:
     asked = version(request.methods)
     among, values = ("", []) if ids is None else (f"AND id {AMONG}", [json.dumps(ids)])
     rows = db.execute(
-        "SELECT id, audio, version, chosen FROM tracks LEFT JOIN analyses"
+        f"SELECT id, audio, version, chosen, {HEARD} FROM tracks LEFT JOIN analyses"
         " INDEXED BY analysis_versions USING (audio)"
-        f" WHERE status != 'missing' AND (? OR version IS NOT ?) {among}",
+        f" WHERE status != 'missing' AND (? OR version IS NOT ? OR NOT {HEARD}) {among}",
         [request.force, asked, *values],
     ).fetchall()
     failed = set(
@@ -131,7 +182,7 @@ def _needs(
         )
     )
     needs = {}
-    for track_id, audio, stored, chosen in rows:
+    for track_id, audio, stored, chosen, heard in rows:
         methods, current = request.methods, asked
         if chosen and not (request.chosen or request.force):
             try:
@@ -139,6 +190,7 @@ def _needs(
                 current = version(methods)
             except UsageError:  # a method of another release: its result stands
                 continue
-        if request.force or (stored != current and (audio, current) not in failed):
-            needs[track_id] = (methods, stored is not None)
+        done = stored == current and not request.force
+        if request.force or not ((done and heard) or (audio, current) in failed):
+            needs[track_id] = _Need(methods, done, (stored is not None, not done))
     return needs

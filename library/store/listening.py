@@ -1,9 +1,9 @@
-"""Ratings, plays, skips, marks and chart settings. Like corrections, they hang on the audio."""
+"""Ratings, plays, skips, marks and chart settings. Like corrections, they belong to a recording."""
 
 import json
 import time
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, get_args
+from typing import Any, NamedTuple, get_args
 
 import sqlite_utils
 
@@ -12,22 +12,31 @@ from hookline.library.store.database import AMONG, Database
 from hookline.library.store.track import COLUMNS, MAX_RATING, Track, Verdict, track_from_row
 from hookline.library.store.tracks import advance, audio_of
 
+CHOICES = ("mark", "capo", "transposition")
+FIELDS = ("rating", "rated", "tag_plays", "previewed", *CHOICES)  # all but the history's totals
+_SOUNDS = "SELECT audio FROM sounds WHERE recording ="
 _COPY_TO_TRACKS = """UPDATE tracks SET revision = ?,
     (rating, plays, skips, last_played, previewed, mark, capo, transposition) = (
         SELECT rating, coalesce(plays + tag_plays, 0), coalesce(skips, 0), last_played, previewed,
             coalesce(mark, ''), coalesce(capo, 0), coalesce(transposition, 0)
-        FROM (SELECT 1) LEFT JOIN listening ON audio = tracks.audio
+        FROM (SELECT 1) LEFT JOIN listening
+            ON listening.id = (SELECT recording FROM sounds WHERE audio = tracks.audio)
     )"""
-_COPY_PLAYED = """coalesce(
-    (SELECT id FROM tracks
-        WHERE id = history.track AND audio = listening.audio AND status != 'missing'),
-    (SELECT id FROM tracks WHERE audio = listening.audio ORDER BY status = 'missing', id))"""
-_FROM_TAGS = """INSERT INTO listening (audio, rating, tag_plays) VALUES (:audio, :stars, :plays)
-    ON CONFLICT (audio) DO UPDATE SET
-        rating = iif(rated, rating, coalesce(:stars, rating)),
-        tag_plays = iif(plays, tag_plays, max(tag_plays, :plays))
-    WHERE NOT rated AND rating IS NOT coalesce(:stars, rating)
-        OR NOT plays AND tag_plays < :plays"""
+_COPY_PLAYED = f"""coalesce(
+    (SELECT id FROM tracks JOIN sounds USING (audio)
+        WHERE id = history.track AND recording = history.recording AND status != 'missing'),
+    (SELECT id FROM tracks WHERE audio IN ({_SOUNDS} history.recording)
+        ORDER BY status = 'missing', id))"""
+# The tags of all copies count, so that the order in which they are read doesn't. A rating that
+# only an earlier encoding had in its tags stays.
+_FROM_TAGS = f"""SELECT iif(rated, listening.rating, coalesce(max(tag_rating),
+            iif((SELECT count(*) FROM ({_SOUNDS} ?1)) > 1, listening.rating, NULL))),
+        iif(listening.plays AND listening.tag_plays, listening.tag_plays,
+            max(listening.tag_plays, ifnull(max(tracks.tag_plays), 0)))
+    FROM listening LEFT JOIN tracks ON tracks.audio IN ({_SOUNDS} ?1) WHERE listening.id = ?1"""
+_TOTALS = """UPDATE listening SET (plays, skips, last_played) = (
+    SELECT total(NOT skipped), total(skipped), max(iif(skipped, NULL, time / 1000))
+    FROM history WHERE recording = listening.id)"""
 
 
 class Listen(NamedTuple):
@@ -69,14 +78,13 @@ class Listening:
                 milliseconds += 1
             sql = "UPDATE history SET track = ? WHERE time = ? AND recording = ?"
             db.execute(sql, [track_id, milliseconds, recording])
-            publish(db, [audio])
+            publish(db, audio)
 
     def history(self, limit: int = 1000) -> list[Listen]:
         """The newest first. Those of forgotten tracks are left out, until the audio returns."""
         with self._database.read() as db:
             rows = db.execute(
                 f"SELECT time, skipped, {COLUMNS} FROM history"
-                " CROSS JOIN listening ON listening.id = recording"
                 f" CROSS JOIN tracks ON tracks.id = {_COPY_PLAYED} ORDER BY time DESC LIMIT ?",
                 [limit],
             ).fetchall()
@@ -86,17 +94,25 @@ class Listening:
         sql = f"UPDATE listening SET {', '.join(f'{name} = ?' for name in values)} WHERE id = ?"
 
         def change(db: sqlite_utils.Database, track_id: int) -> None:
-            audio = audio_of(db, track_id)
-            db.execute(sql, [*values.values(), recording_of(db, audio)])
-            publish(db, [audio])
+            db.execute(sql, [*values.values(), given_to(db, track_id)])
+            publish(db, audio_of(db, track_id))
 
         self._database.in_turns(ids, change, durable=True)
 
 
 def recording_of(db: sqlite_utils.Database, audio: str) -> int:
-    """The id of the audio's row in `listening`, which is made if need be."""
-    db.execute("INSERT OR IGNORE INTO listening (audio) VALUES (?)", [audio])
-    return int(db.execute("SELECT id FROM listening WHERE audio = ?", [audio]).fetchone()[0])
+    """The id of the sound's recording, which is made if need be."""
+    row = db.execute("SELECT recording FROM sounds WHERE audio = ?", [audio]).fetchone()
+    if row and row[0]:
+        return int(row[0])
+    return db.execute("INSERT INTO listening (audio) VALUES (?)", [audio]).lastrowid or 0
+
+
+def given_to(db: sqlite_utils.Database, track_id: int) -> int:
+    """The track's recording, which notes that this track was meant and not another copy."""
+    recording = recording_of(db, audio_of(db, track_id))
+    db.execute("UPDATE listening SET track = ? WHERE id = ?", [track_id, recording])
+    return recording
 
 
 def add_history(db: sqlite_utils.Database, rows: Iterable[tuple[int, int, bool]]) -> int:
@@ -105,25 +121,78 @@ def add_history(db: sqlite_utils.Database, rows: Iterable[tuple[int, int, bool]]
     return db.conn.executemany(sql, rows).rowcount
 
 
-def take_from_tags(
-    db: sqlite_utils.Database, audio: str, stars: int | None, plays: int | None
-) -> None:
-    """Where we have no rating, or no play, of our own."""
-    values = {"audio": audio, "stars": stars, "plays": plays or 0}
-    if (stars is not None or plays) and db.execute(_FROM_TAGS, values).rowcount:
-        publish(db, [audio])
+def fields_of(db: sqlite_utils.Database, recording: int) -> dict[str, Any]:
+    sql = f"SELECT {', '.join(FIELDS)} FROM listening WHERE id = ?"
+    return dict(zip(FIELDS, db.execute(sql, [recording]).fetchone(), strict=True))
 
 
-def publish(db: sqlite_utils.Database, audio: Sequence[str]) -> None:
-    """Brings all tracks with any of this audio in line with what is stored about it."""
-    db.execute(f"{_COPY_TO_TRACKS} WHERE audio {AMONG}", [advance(db, "tracks"), json.dumps(audio)])
+def merge(
+    db: sqlite_utils.Database, recording: int, other: dict[str, Any], replace: bool = False
+) -> bool:
+    """Takes the other FIELDS where the recording has none, or all; True if any changed.
+
+    A rating by the user goes before one from a tag, whichever side has it.
+    """
+    ours = fields_of(db, recording)
+    merged = ours | {name: other[name] for name in CHOICES if replace or not ours[name]}
+    unrated = not ours["rated"] and (other["rated"] or ours["rating"] is None)
+    if unrated or (replace and other["rated"]):
+        merged |= {"rating": other["rating"], "rated": other["rated"]}
+    for name in ("tag_plays", "previewed"):
+        merged[name] = max(ours[name], other[name], key=lambda value: value or 0)
+    sql = f"UPDATE listening SET ({', '.join(FIELDS)}) = (:{', :'.join(FIELDS)}) WHERE id = :id"
+    return merged != ours and bool(db.execute(sql, {**merged, "id": recording}))
+
+
+def pour(db: sqlite_utils.Database, source: int, target: int) -> None:
+    """Adds one recording's listening data to another's, each play once."""
+    merge(db, target, fields_of(db, source))
+    sql = "SELECT time, ?, skipped, track FROM history WHERE recording = ?"
+    db.execute(f"INSERT OR IGNORE INTO history {sql}", [target, source])
+
+
+def clear(db: sqlite_utils.Database, recording: int) -> None:
+    """Takes back all that the user chose. The history stays."""
+    names = "rating, rated, previewed, mark, capo, transposition, track"
+    sql = f"UPDATE listening SET ({names}) = (NULL, 0, NULL, '', 0, 0, NULL) WHERE id = ?"
+    db.execute(sql, [recording])
+
+
+def part_history(db: sqlite_utils.Database, track_id: int, shared: int, own: int) -> None:
+    """The plays of this track go to its own recording, and those of other tracks don't.
+
+    The counts from tags have to be taken anew.
+    """
+    db.execute("DELETE FROM history WHERE recording = ? AND track != ?", [own, track_id])
+    sql = "UPDATE OR REPLACE history SET recording = ? WHERE recording = ? AND track = ?"
+    db.execute(sql, [own, shared, track_id])
+    db.execute(f"{_TOTALS}, tag_plays = 0 WHERE id IN (?, ?)", [shared, own])
+
+
+def take_from_tags(db: sqlite_utils.Database, audio: str) -> None:
+    """The highest rating and count in the tags of its tracks stand in for our own."""
+    recording = recording_of(db, audio)
+    tagged = db.execute(_FROM_TAGS, [recording]).fetchone()
+    sql = "UPDATE listening SET (rating, tag_plays) = (?1, ?2) WHERE id = ?3"
+    if db.execute(f"{sql} AND (rating, tag_plays) IS NOT (?1, ?2)", [*tagged, recording]).rowcount:
+        publish(db, audio)
+
+
+def publish(db: sqlite_utils.Database, audio: str) -> None:
+    """Brings all tracks of this sound's recording in line with what is stored about it."""
+    sql = f"{_COPY_TO_TRACKS} WHERE audio IN ({_SOUNDS} ?)"
+    db.execute(sql, [advance(db, "tracks"), recording_of(db, audio)])
 
 
 def inherit(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
-    """The same for tracks that are new, or have other audio now."""
+    """The same for tracks that a scan has just written, whose tags it takes into account."""
+    owned = "EXISTS (SELECT 1 FROM sounds WHERE audio = tracks.audio AND recording IS NOT NULL)"
     db.execute(
-        f"{_COPY_TO_TRACKS} WHERE id {AMONG} AND (EXISTS"
-        " (SELECT 1 FROM listening WHERE audio = tracks.audio) OR plays OR skips OR previewed"
+        f"{_COPY_TO_TRACKS} WHERE id {AMONG} AND ({owned} OR plays OR skips OR previewed"
         " OR rating IS NOT NULL OR mark != '' OR capo OR transposition)",
         [advance(db, "tracks"), json.dumps(ids)],
     )
+    tagged = "tag_rating IS NOT NULL OR tag_plays OR rating IS NOT NULL"
+    sql = f"SELECT DISTINCT audio FROM tracks WHERE id {AMONG} AND ({tagged})"
+    for (audio,) in db.execute(sql, [json.dumps(ids)]).fetchall():
+        take_from_tags(db, audio)

@@ -34,7 +34,6 @@ def pack(analysis: Analysis) -> bytes:
         "thumbnail": _span_steps(thumbnails),
         "heard": _steps(time for p in (*sections, *thumbnails) for time in (p.entry, p.exit)),
         "sung_lines": _span_steps(analysis.sung_lines),
-        # It comes last, where unpack_loudness looks for it.
         "loudness": loudness and (loudness.integrated, loudness.peak, loudness.outline),
     }
     text = json.dumps(fields, separators=(",", ":"), default=lambda scalar: scalar.item())
@@ -67,12 +66,6 @@ def unpack(data: bytes) -> Analysis:
         loudness=Loudness(loudness[0], loudness[1], tuple(loudness[2])) if loudness else None,
         sung_lines=tuple(Span(*span) for span in _spans(fields.get("sung_lines", ()))),
     )
-
-
-def unpack_loudness(data: bytes) -> tuple[float | None, float | None]:
-    """LUFS and peak, without parsing the rest. Raises ValueError if the bytes are damaged."""
-    loudness, _ = json.JSONDecoder().raw_decode(_inflated(data).rpartition('"loudness":')[2])
-    return (float(loudness[0]), float(loudness[1])) if loudness else (None, None)
 
 
 def _inflated(data: bytes) -> str:

@@ -26,6 +26,10 @@ PLAYABLE = """coalesce((
     SELECT copy.id FROM tracks AS listed JOIN tracks AS copy USING (audio)
     WHERE listed.id = entries.track AND listed.status = 'missing' AND copy.status != 'missing'
 ), entries.track)"""
+# With those that wait for a former track, which are shown nowhere until it returns.
+ALL_ENTRIES = """SELECT position, 0, track, start, "end", length FROM entries WHERE playlist = ?1
+    UNION ALL SELECT position, 1, track, start, "end", length FROM former_entries
+    WHERE playlist = ?1 ORDER BY 1, 2 DESC"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,10 +69,18 @@ class Playlists:
     def save(
         self, name: str, entries: Iterable[Entry], kind: Kind = "tracks", *, replace: bool = False
     ) -> None:
-        """To reorder entries, save the new list with `replace`."""
         rows = _rows(entries)
         with self._database.write(durable=True) as db:
             _append(db, _create(db, name, kind, None, replace), rows)
+
+    def revise(self, name: str, entries: Iterable[Entry], kind: Kind = "tracks") -> None:
+        """Saves an edited list in the place of the old, whose waiting entries stay."""
+        with self._database.write(durable=True) as db:
+            sql = "SELECT position, track, start, [end], length FROM former_entries JOIN playlists"
+            waiting = db.execute(f"{sql} ON id = playlist WHERE name = ?", [_tidy(name)]).fetchall()
+            self.save(name, entries, kind, replace=True)
+            sql = f"INSERT INTO former_entries VALUES ({_find(db, name)[0]}, ?, ?, ?, ?, ?)"
+            db.conn.executemany(sql, waiting)
 
     def save_query(
         self, name: str, query: str, *, replace: bool = False, check: bool = True
@@ -124,29 +136,40 @@ class Playlists:
             return [Playlist(*row) for row in db.execute(sql, values)]
 
 
-def split_entries(db: sqlite_utils.Database, whole: int, parts: dict[int, float]) -> None:
-    """A file's tracks take its places. `parts` has their ids, in order, and their starts."""
-    listing = db.execute("SELECT DISTINCT playlist FROM entries WHERE track = ?", [whole])
-    for (playlist,) in listing.fetchall():
-        sql = 'SELECT track, start, "end", length FROM entries WHERE playlist = ? ORDER BY position'
-        rows: list[tuple[int, float | None, float | None, float | None]] = []
-        for track, start, end, length in db.execute(sql, [playlist]).fetchall():
-            spans = spans_in_parts(parts, start, end) if track == whole else [(track, start, end)]
-            rows += [(*span, length) for span in spans]
-        db.execute("DELETE FROM entries WHERE playlist = ?", [playlist])
-        _append(db, playlist, [(position, *row) for position, row in enumerate(rows)])
+def hand_over(db: sqlite_utils.Database, heirs: dict[tuple[int, bool], dict[int, float]]) -> None:
+    """Gives the places of tracks, by id and whether they are former ones, to other tracks.
+
+    These come as `spans_in_parts` takes them: ids in order, with their starts on the old clock.
+    """
+    listing = f"SELECT playlist FROM entries WHERE track {AMONG}"
+    listing += f" UNION SELECT playlist FROM former_entries WHERE track {AMONG}"
+    ids = [json.dumps([i for i, former in heirs if former == kind]) for kind in (False, True)]
+    for (playlist,) in db.execute(listing, ids).fetchall():
+        rows: list[tuple[bool, tuple[object, ...]]] = []
+        for _, former, track, start, end, length in db.execute(ALL_ENTRIES, [playlist]).fetchall():
+            if parts := heirs.get((track, former)):
+                rows += [(False, (*span, length)) for span in spans_in_parts(parts, start, end)]
+            else:
+                rows.append((former, (track, start, end, length)))
+        for kind, table in enumerate(("entries", "former_entries")):
+            db.execute(f"DELETE FROM {table} WHERE playlist = ?", [playlist])
+            db.conn.executemany(
+                f"INSERT INTO {table} VALUES (?, ?, ?, ?, ?, ?)",
+                [(playlist, n, *row) for n, (former, row) in enumerate(rows) if former == kind],
+            )
+        advance(db, "playlists")
 
 
 def spans_in_parts(
     parts: dict[int, float], start: float | None, end: float | None
 ) -> list[tuple[int, float | None, float | None]]:
-    """An entry for a whole file, or for a span of it, as ids and times of the file's tracks."""
-    if start is None:
-        return [(part, None, None) for part in parts]
+    """An entry as the ids and times of the tracks that have taken its track's place."""
+    if start is None or list(parts.values()) == [0]:
+        return [(part, start, end) for part in parts]
     starts = [*parts.values(), inf]
     at = max(bisect_right(starts, start) - 1, 0)
-    stop = end - starts[at] if end and starts[at] < end <= starts[at + 1] else None
-    return [(list(parts)[at], max(start - starts[at], 0), stop)]
+    stop = round(end - starts[at], 3) if end and starts[at] < end <= starts[at + 1] else None
+    return [(list(parts)[at], max(round(start - starts[at], 3), 0), stop)]
 
 
 def _tidy(name: str) -> str:
@@ -195,8 +218,12 @@ def _rows(entries: Iterable[Entry]) -> list[_Row]:
 
 
 def _append(db: sqlite_utils.Database, playlist: int, rows: list[_Row]) -> None:
-    sql = "SELECT coalesce(max(position) + 1, 0) FROM entries WHERE playlist = ?"
-    first = int(db.execute(sql, [playlist]).fetchone()[0])
+    sql = "SELECT coalesce(max(position) + 1, 0) FROM {} WHERE playlist = ?"
+    first, waiting = (
+        db.execute(sql.format(table), [playlist]).fetchone()[0]
+        for table in ("entries", "former_entries")
+    )
+    first = max(first, waiting)
     db.conn.executemany(  # IGNORE: a track that was forgotten meanwhile gives NULL
         f"INSERT OR IGNORE INTO entries VALUES ({playlist}, {first} + ?,"
         " (SELECT id FROM tracks WHERE id = ?), ?, ?, ?)",

@@ -130,12 +130,23 @@ VERSION_3 = (
         fingerprint BLOB
     )""",
     "CREATE INDEX sounds_by_recording ON sounds (recording) WHERE recording IS NOT NULL",
-    "INSERT OR IGNORE INTO listening (audio) SELECT audio FROM corrections ORDER BY id",
     "INSERT INTO sounds (audio, recording) SELECT audio, id FROM listening",
+    # Triggers, so that what an older player still writes gets its owner too.
+    """CREATE TRIGGER recording_has_a_sound AFTER INSERT ON listening BEGIN
+        INSERT INTO sounds (audio, recording) VALUES (new.audio, new.id)
+        ON CONFLICT (audio) DO UPDATE SET recording = coalesce(recording, new.id);
+    END""",
+    """CREATE TRIGGER correction_has_a_recording AFTER INSERT ON corrections BEGIN
+        INSERT INTO listening (audio) SELECT new.audio
+        WHERE (SELECT recording FROM sounds WHERE audio = new.audio) IS NULL;
+    END""",
+    "INSERT OR IGNORE INTO listening (audio) SELECT audio FROM corrections ORDER BY id",
+    "CREATE INDEX history_by_recording ON history (recording)",
     # The track through which the recording was last rated, marked or corrected, if known.
     "ALTER TABLE listening ADD COLUMN track INTEGER",
     """UPDATE listening SET track =
         (SELECT iif(count(*) = 1, id, NULL) FROM tracks WHERE audio = listening.audio)""",
+    "CREATE INDEX listening_by_track ON listening (track) WHERE track IS NOT NULL",
     # The sound that an analysis last heard in the track, and the stamp that its file had then.
     "ALTER TABLE tracks ADD COLUMN heard TEXT NOT NULL DEFAULT ''",
     "ALTER TABLE tracks ADD COLUMN heard_stamp TEXT NOT NULL DEFAULT ''",
@@ -153,6 +164,9 @@ VERSION_3 = (
         revision INTEGER NOT NULL
     )""",
     "CREATE INDEX former_tracks_by_audio ON former_tracks (audio)",
+    # Version 2 dropped the track of a file that it cut. The next scan looks for the pieces.
+    """INSERT INTO former_tracks SELECT NULL, audio, x'', 0, '', '', 0, 1 FROM listening
+        WHERE audio NOT IN (SELECT audio FROM tracks)""",
     """CREATE TABLE former_entries (
         playlist INTEGER NOT NULL REFERENCES playlists ON DELETE CASCADE,
         position INTEGER NOT NULL,

@@ -39,6 +39,28 @@ def mark_missing(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
         )
 
 
+def set_aside(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
+    """Call before tracks go, or get another sound: what a person made of them then waits."""
+    owned = db.execute(
+        f"SELECT id FROM tracks LEFT JOIN sounds USING (audio) WHERE id {AMONG} AND (recording"
+        " IS NOT NULL OR EXISTS (SELECT 1 FROM entries WHERE track = tracks.id))",
+        [json.dumps(ids)],
+    )
+    for (track_id,) in owned.fetchall():
+        former = db.execute(
+            "INSERT INTO former_tracks SELECT NULL, audio, path, part, title, artist, duration, ?"
+            " FROM tracks WHERE id = ?",
+            [advance(db, "tracks"), track_id],
+        ).lastrowid
+        db.execute(
+            'INSERT INTO former_entries SELECT playlist, position, ?, start, "end", length'
+            " FROM entries WHERE track = ?",
+            [former, track_id],
+        )
+        if db.execute("DELETE FROM entries WHERE track = ?", [track_id]).rowcount:
+            advance(db, "playlists")
+
+
 def remove(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
     advance(db, "playlists")
     index.remove_tracks(db, ids)

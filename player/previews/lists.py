@@ -45,7 +45,7 @@ def store(library: Library, name: str, picks: Sequence[Pick]) -> None:
         return
     tracks = {track.id: track for track in library.tracks.get_many({p.track_id for p in picks})}
     entries = [pick.entry(tracks[pick.track_id]) for pick in picks if pick.track_id in tracks]
-    library.playlists.save(name, entries, "previews", replace=True)
+    library.playlists.revise(name, entries, "previews")
 
 
 def add_to_previews(library: Library, items: Iterable[int | Track | Entry]) -> str:

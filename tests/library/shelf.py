@@ -7,6 +7,7 @@ from pathlib import Path
 
 from hookline.analysis.corrections import Relabel
 from hookline.analysis.result import Methods, Span
+from hookline.library.backup.snapshot import back_up
 from hookline.library.store import analyses, index, tracks
 from hookline.library.store.jobs import Request
 from tests.songs import made_up_analysis
@@ -42,3 +43,9 @@ def analyse(library, track_id, analysis):
     """Stores an analysis as the result of the default methods."""
     job = library.jobs.job(track_id, Request(Methods(), force=True))
     library.jobs.store(replace(job, methods=analysis.methods), analysis)
+
+
+def backup_of(library):
+    backup, whole = back_up(library.database.path)
+    assert whole
+    return backup

@@ -8,12 +8,11 @@ from hypothesis import strategies as st
 from hookline.common.errors import HooklineError
 from hookline.library.backup.document import Backup
 from hookline.library.backup.restore import Restored, read_backup, restore
-from hookline.library.backup.snapshot import back_up
 from hookline.library.library import Library
 from hookline.library.store.track import Entry
 from tests.analysis.formats.saved import WAYS
 from tests.library.music import noise_file
-from tests.library.shelf import relabel
+from tests.library.shelf import backup_of, relabel
 
 EDITS = [relabel(0, "chorus"), relabel(10, "bridge")]
 
@@ -31,7 +30,7 @@ def backup(library, music):
     library.listening.record(one.id, when=1000)
     library.listening.record(one.id, skipped=True, when=2000)
     library.listening.set_chart(one.id, capo=2, transposition=-1)
-    return back_up(library)
+    return backup_of(library)
 
 
 @pytest.fixture
@@ -48,7 +47,7 @@ def test_a_backup_reads_the_same_however_it_was_saved(backup, tmp_path):
 
 def test_restoring_brings_back_everything_and_twice_changes_nothing(backup, fresh):
     assert restore(fresh, backup) == Restored(1, ["Quick", "Été"], listening=1)
-    assert back_up(fresh) == backup
+    assert backup_of(fresh) == backup
     assert restore(fresh, backup) == Restored()
 
 
@@ -93,7 +92,7 @@ def test_newer_work_is_kept_unless_the_user_says_otherwise(backup, library):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 2', '"version": 3', "newer release"),
+        ('"version": 3', '"version": 4', "newer release"),
         ("hookline-backup", "other", "not a Hookline backup"),
         ('"length": 10.0', '"length": "ten"', "'ten' can't be a length"),
         ('"rating": 4', '"rating": 6', "'6' can't be a rating"),

@@ -8,14 +8,13 @@ from contextlib import closing
 import pytest
 
 from hookline.analysis.result import Methods, Passage
-from hookline.library.backup.rescue import rescue
 from hookline.library.backup.restore import read_backup, restore
+from hookline.library.backup.snapshot import back_up
 from hookline.library.library import Library
 from hookline.library.query.search import search
 from hookline.library.scanning.walker import look_at
 from hookline.library.store import analyses, index, migrations, reindex
 from hookline.library.store.jobs import Request
-from hookline.library.store.packing import unpack
 from tests.library.fixtures.make import EDITS, HERE, MUSIC
 from tests.library.music import id3, without_id3
 from tests.songs import made_up_analysis
@@ -90,13 +89,6 @@ def test_a_version_1_library_gains_new_tags_from_unchanged_files_and_keeps_its_a
         assert library.analyses.get(track.id, corrected=False) == made_up_analysis()
 
 
-def test_a_version_1_library_unpacks_only_its_corrected_analyses(tmp_path, monkeypatch):
-    unpacked = []
-    monkeypatch.setattr(analyses, "unpack", lambda data: unpacked.append(data) or unpack(data))
-    with Library.open(shutil.copy(HERE / "version-1.sqlite", tmp_path / "old.db")) as library:
-        assert library.tracks.counts()["analysed"] > len(unpacked) == 1
-
-
 def test_a_retagged_file_keeps_its_summary_and_decoded_length(old, music, monkeypatch):
     shutil.copytree(MUSIC, music, dirs_exist_ok=True)
     old.scanner.scan([music])
@@ -109,7 +101,7 @@ def test_a_retagged_file_keeps_its_summary_and_decoded_length(old, music, monkey
 
 
 def test_an_old_library_is_rescued_whole(stored, tmp_path):
-    rescued = rescue(shutil.copy(stored, tmp_path / "old.db"))
+    rescued = back_up(shutil.copy(stored, tmp_path / "old.db"))
     assert rescued == (read_backup(stored.with_suffix(".json")), True)
 
 

@@ -8,11 +8,10 @@ import pytest
 from hookline.cli.main import main
 from hookline.common.errors import LibraryError
 from hookline.library.backup.document import Backup
-from hookline.library.backup.rescue import rescue
 from hookline.library.backup.restore import read_backup
 from hookline.library.backup.snapshot import back_up
 from hookline.library.store.track import Entry
-from tests.library.shelf import add_track, relabel
+from tests.library.shelf import add_track, backup_of, relabel
 
 PAGE = 4096
 
@@ -27,7 +26,7 @@ def saved(library):
             library.listening.record(track.id, skipped=track.id % 2)
         library.playlists.save("All", map(Entry, tracks))
         library.playlists.save_query("Quick", "bpm>120")
-    return back_up(library)
+    return backup_of(library)
 
 
 @pytest.fixture
@@ -40,7 +39,7 @@ def test_what_is_still_in_the_log_is_saved_too(library, saved, tmp_path):
     (copy := tmp_path / "a #?%").mkdir()
     for name in ("library.db", "library.db-wal"):
         shutil.copy(library.database.path.with_name(name), copy)
-    assert rescue(copy / "library.db") == (saved, True)
+    assert back_up(copy / "library.db") == (saved, True)
 
 
 def test_a_backup_needs_no_room_beside_the_database(library, saved, tmp_path, monkeypatch, capsys):
@@ -74,7 +73,7 @@ def test_a_damaged_page_costs_only_its_own_corrections(path, saved, tmp_path, ca
 
 def test_a_database_that_is_cut_off_gives_what_is_left(path):
     os.truncate(path, path.stat().st_size - 2 * PAGE)
-    assert len(rescue(path)[0].corrections) > 75
+    assert len(back_up(path)[0].corrections) > 75
 
 
 def test_any_damage_gives_a_backup_that_restores_or_a_message(path):
@@ -86,7 +85,7 @@ def test_any_damage_gives_a_backup_that_restores_or_a_message(path):
         path.write_bytes(data)
         backup = None
         with suppress(LibraryError):
-            backup = rescue(path)[0]
+            backup = back_up(path)[0]
         if backup:
             rescued += len(Backup.from_text(backup.to_text()).corrections) > 100
     assert rescued >= 10

@@ -105,7 +105,7 @@ class PlaylistActions:
             entries = self._stored.entries(name)
             for row, entry in removed:
                 entries.insert(row, entry)
-            self._stored.save(name, entries, playlist.kind, replace=True)
+            self._stored.revise(name, entries, playlist.kind)
             return f"Put {counted(len(removed), 'track')} back in {name}"
 
         self._view.write("the playlist", put_back, self._view.tell)
@@ -127,7 +127,7 @@ class PlaylistActions:
             kept = [entry for row, entry in entries if row not in gone]
             if len(kept) == len(entries):
                 raise UsageError(f"{name} has changed meanwhile; nothing was removed")
-            self._stored.save(name, kept, playlist.kind, replace=True)
+            self._stored.revise(name, kept, playlist.kind)
             self._removed.append((name, [(row, entry) for row, entry in entries if row in gone]))
 
         undo = self._view.key_label("library.undo")
@@ -149,7 +149,7 @@ class PlaylistActions:
                 if not 0 <= row + step < len(entries):
                     raise UsageError(f"That is the {'top' if step < 0 else 'end'} of the playlist")
                 entries[row], entries[row + step] = entries[row + step], entries[row]
-            self._stored.save(playlist.name, entries, playlist.kind, replace=True)
+            self._stored.revise(playlist.name, entries, playlist.kind)
 
         # The cursor and the marks follow tracks, and so can't see one pass its own repeat.
         passed = {

@@ -1,3 +1,5 @@
+import os
+
 import pytest
 
 from tests.library.background.bench import Bench
@@ -5,6 +7,6 @@ from tests.library.background.bench import Bench
 
 @pytest.fixture
 def bench(tmp_path, monkeypatch, pytestconfig):
-    monkeypatch.setenv("PYTHONPATH", str(pytestconfig.rootpath))
+    monkeypatch.setenv("PYTHONPATH", str(pytestconfig.rootpath), prepend=os.pathsep)
     with Bench(tmp_path) as bench:
         yield bench

@@ -1,10 +1,12 @@
 """A worker program whose result follows from the file's name. It notes each task in `begun`."""
 
+import hashlib
 import os
 import time
 from dataclasses import replace
 
 from hookline.common.errors import AudioError, HooklineError
+from hookline.library.background.tasks import Heard
 from hookline.library.background.worker_process import serve
 from tests.songs import made_up_analysis
 
@@ -33,8 +35,10 @@ def analyse(task):
         pass
     while name.startswith("held") and not (folder / f"release-{name}").exists():
         time.sleep(0.01)
+    if (fingerprint := hashlib.sha1(task.path.read_bytes()).digest()) == task.known:
+        return Heard(fingerprint, None)
     tempo = 100.0 + len(name)
-    return replace(made_up_analysis(tempo=tempo), methods=task.methods)
+    return Heard(fingerprint, replace(made_up_analysis(tempo=tempo), methods=task.methods))
 
 
 if __name__ == "__main__":

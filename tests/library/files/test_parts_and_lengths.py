@@ -10,7 +10,6 @@ from benchmarks.scanning import with_checksums
 from hookline.audio.decoding import RATE
 from hookline.audio.encoding import Chapter, write_audio
 from hookline.library.backup.restore import restore
-from hookline.library.backup.snapshot import back_up
 from hookline.library.files.metadata import read_metadata
 from hookline.library.files.ogg import pages
 from hookline.library.library import Library
@@ -18,7 +17,7 @@ from hookline.library.scanning import file_tracks
 from hookline.library.store.track import Entry
 from tests import audio
 from tests.library.music import id3_frames, noise_file, without_id3
-from tests.library.shelf import analyse, relabel
+from tests.library.shelf import analyse, backup_of, relabel
 from tests.songs import made_up_analysis
 
 
@@ -62,7 +61,7 @@ def test_a_backup_of_a_file_that_is_now_cut_loses_nothing(library, music, monkey
         analyse(library, book.id, made_up_analysis())
         library.corrections.add(book.id, relabel(30, "bridge"))
     with Library.open(music.parent / "new.db") as new:
-        restore(new, back_up(library))
+        restore(new, backup_of(library))
         entries = [(e.track.title, e.start) for e in new.playlists.entries("mine")]
         assert not new.tracks.counts()["missing"]
     cut = [("One", None), ("Two", None), ("Three", None), ("Two", 0.25)]

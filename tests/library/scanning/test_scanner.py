@@ -211,7 +211,9 @@ def test_new_audio_under_an_old_name_starts_afresh(library, music, corrected):
     track = library.tracks.get(corrected.id)
     assert (track.status, track.duration) == ("pending", 1)
     assert (library.analyses.get(track.id), library.corrections.edits(track.id)) == (None, [])
-    assert listed(library) == [corrected.path]
+    assert listed(library) == []
+    library.scanner.scan([noise_file(music / "back.wav", 1)])
+    assert_kept(library, music / "back.wav")
 
 
 def test_a_track_follows_its_audio_when_other_audio_takes_its_name(library, music, corrected):

@@ -1,0 +1,160 @@
+"""Finds the tracks in which a recording goes on, when the track that held it has gone."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from math import inf
+from typing import TYPE_CHECKING, NamedTuple
+
+from hookline.common.errors import HooklineError
+from hookline.library.scanning.file_tracks import file_key, stretch_of
+from hookline.library.store.database import Database
+from hookline.library.store.packing import unpack
+from hookline.library.store.recordings import fingerprint_of
+
+if TYPE_CHECKING:
+    from hookline.audio.fingerprint import Meter
+
+_SAME_LENGTH = 0.15  # seconds: encoders add up to a few frames
+_SIMILAR_LENGTH = 20.0  # seconds: rips differ in their silences
+_MOST_HEARD = 3  # of the tracks that names propose, since each has to be decoded
+
+
+class Place(NamedTuple):
+    """A track, or a former one."""
+
+    id: int
+    former: bool
+    audio: str
+    path: bytes
+    title: str
+    artist: str
+    duration: float
+    revision: int
+    recording: int | None
+    shift: float
+
+
+class Heir(NamedTuple):
+    track: Place
+    shift: float  # seconds by which the music comes later in it
+    whole: bool = True  # it is the same recording, and not a piece of it
+    fingerprint: bytes | None = None
+
+
+class HeirFinder:
+    def __init__(self, database: Database, gone: Sequence[Place], present: Iterator[Place]) -> None:
+        self._database = database
+        self._measure = lru_cache(_MOST_HEARD)(_measure)
+        wanted = {clue for old in gone for clue in _clues(old)}
+        self._by_clue: dict[object, list[Place]] = defaultdict(list)
+        for track in present:
+            for clue in wanted.intersection(_clues(track)):
+                self._by_clue[clue].append(track)
+
+    def near(self, old: Place) -> list[Place]:
+        """The tracks that have anything in common with it, the likeliest first."""
+        found = {track for clue in _clues(old) for track in self._by_clue.get(clue, ())}
+        return sorted(
+            found,
+            key=lambda new: (
+                _stem(new) != _stem(old),
+                not _same_names(old, new),
+                abs(new.duration - old.duration),
+                new.id,
+            ),
+        )
+
+    def heirs(self, old: Place, near: Sequence[Place]) -> list[Heir]:
+        """One track with its recording, or those that it was cut into, or none."""
+        if near and _is_known(old, near[0]):
+            return [Heir(near[0], near[0].shift - old.shift)]
+        known = [Heir(new, new.shift - old.shift) for new in near if _is_known(old, new)]
+        others = [new for new in near if not _is_known(old, new)]
+        # The song's own successor goes before a copy of it on another album.
+        others = [new for new in others if not known or _stem(new) == _stem(old)]
+        return _recut(old, others) or self._encoded_anew(old, others) or known[:1]
+
+    def _encoded_anew(self, old: Place, near: Sequence[Place]) -> list[Heir]:
+        """Names and lengths propose, and the sound decides, if the old one was ever heard."""
+        proposed = [new for new in near if _may_be(old, new)][:_MOST_HEARD]
+        fingerprint, outline = self._memory_of(old) if proposed else (None, ())
+        for new in proposed:
+            if fingerprint or (outline and _same_names(old, new)):
+                if meter := self._measure(new):
+                    shift = (
+                        meter.shift_from(fingerprint)
+                        if fingerprint
+                        else meter.shift_from_outline(outline, old.duration)
+                    )
+                    if shift is not None:
+                        return [Heir(new, shift, fingerprint=meter.fingerprint())]
+            elif _same_names(old, new) and abs(new.duration - old.duration) <= _SAME_LENGTH:
+                return [Heir(new, 0.0)]
+        return []
+
+    def _memory_of(self, old: Place) -> tuple[bytes | None, Sequence[int]]:
+        with self._database.read() as db:
+            if fingerprint := fingerprint_of(db, old.audio):
+                return fingerprint, ()
+            row = db.execute("SELECT data FROM analyses WHERE audio = ?", [old.audio]).fetchone()
+        try:
+            loudness = unpack(row[0]).loudness if row else None
+        except ValueError:
+            loudness = None
+        return None, loudness.outline if loudness else ()
+
+
+def _measure(track: Place) -> "Meter | None":
+    from hookline.audio.decoding import decode
+    from hookline.audio.fingerprint import measure
+
+    start, end = stretch_of(track.audio)
+    try:
+        return measure(decode(os.fsdecode(track.path), start, None if end == inf else end))
+    except HooklineError:  # its analysis will say why
+        return None
+
+
+def _recut(old: Place, near: Sequence[Place]) -> list[Heir]:
+    """The stretches of the same file that lie mostly inside the old one."""
+    start, end = stretch_of(old.audio)
+    end = start + old.duration if end == inf and old.duration else end
+    pieces: dict[float, tuple[Place, float]] = {}
+    for new in near:
+        if file_key(new.audio) == file_key(old.audio) and stretch_of(new.audio) != stretch_of(
+            old.audio
+        ):
+            first = stretch_of(new.audio)[0]
+            if (shared := min(end, first + new.duration) - max(start, first)) > new.duration / 2:
+                pieces.setdefault(first, (new, shared))
+    return [
+        Heir(new, round(start - first, 3), len(pieces) == 1 and shared > (end - start) / 2)
+        for first, (new, shared) in sorted(pieces.items())
+    ]
+
+
+def _clues(track: Place) -> tuple[object, ...]:
+    folder = track.path.rpartition(os.sep.encode())[0]
+    names = _stem(track), (track.title.casefold(),), (folder, round(track.duration))
+    return file_key(track.audio), track.recording or track.audio, *names
+
+
+def _is_known(old: Place, new: Place) -> bool:
+    return new.audio == old.audio or (new.recording or -1) == old.recording
+
+
+def _may_be(old: Place, new: Place) -> bool:
+    named = _stem(new) == _stem(old) or _same_names(old, new)
+    return abs(new.duration - old.duration) <= (_SIMILAR_LENGTH if named else _SAME_LENGTH)
+
+
+def _same_names(old: Place, new: Place) -> bool:
+    """A title without an artist, such as "Track 1", counts only under the same file name."""
+    names = [(track.title.casefold(), track.artist.casefold()) for track in (old, new)]
+    return names[0] == names[1] and bool(old.artist or _stem(new) == _stem(old))
+
+
+def _stem(track: Place) -> bytes:
+    return os.path.splitext(track.path)[0]  # noqa: PTH122

@@ -1,0 +1,121 @@
+"""The owner of what a person made. Call these inside a write.
+
+A track is a place: a file, or a stretch of one. It holds a sound: exactly these samples, on which
+an analysis hangs. A sound is of a recording, which owns the ratings, plays and corrections; its row
+is in the table `listening`. A recording may have several sounds, such as its MP3 and its FLAC.
+"""
+
+import json
+
+import sqlite_utils
+
+from hookline.analysis.corrections import edit_to_dict, shifted
+from hookline.library.store import analyses, listening, tracks
+from hookline.library.store.listening import recording_of
+
+# Whether the track's sound is certain: its key only proposes one, until the whole has been heard.
+HEARD = "(heard = tracks.audio AND instr(stamp, heard_stamp) = 1)"
+VARIANT = "~"  # parts a key from the checksum that tells its second sound from its first
+
+
+def key_of(audio: str) -> str:
+    """The key by which a scan proposes this sound."""
+    return audio.partition(VARIANT)[0]
+
+
+def fingerprint_of(db: sqlite_utils.Database, audio: str) -> bytes | None:
+    row = db.execute("SELECT fingerprint FROM sounds WHERE audio = ?", [audio]).fetchone()
+    return row[0] if row else None
+
+
+def keep_fingerprint(db: sqlite_utils.Database, audio: str, fingerprint: bytes | None) -> None:
+    db.execute(
+        "INSERT INTO sounds (audio, fingerprint) VALUES (?1, ?2)"
+        " ON CONFLICT (audio) DO UPDATE SET fingerprint = coalesce(?2, fingerprint)",
+        [audio, fingerprint],
+    )
+
+
+def hear(db: sqlite_utils.Database, track_id: int, fingerprint: bytes | None) -> str:
+    """Settles which sound a track holds, now that all of it was decoded, and returns its name."""
+    sql = f"SELECT audio, heard, stamp, {HEARD} FROM tracks WHERE id = ?"
+    proposed, last_heard, stamp, certain = db.execute(sql, [track_id]).fetchone()
+    audio: str = proposed
+    if fingerprint and not certain and fingerprint_of(db, audio) not in (None, fingerprint):
+        audio = key_of(proposed)
+        if fingerprint_of(db, audio) != fingerprint:
+            audio += VARIANT + fingerprint[:4].hex()
+    replaced = audio != proposed == last_heard
+    if replaced:
+        tracks.set_aside(db, [track_id])
+    keep_fingerprint(db, audio, fingerprint)
+    sql = "UPDATE tracks SET audio = ?1, heard = ?1, heard_stamp = ?2 WHERE id = ?3"
+    db.execute(sql, [audio, stamp.partition(" ")[0], track_id])
+    if audio != proposed:
+        if not replaced:
+            _part(db, track_id, proposed, audio)
+        for sound in (proposed, audio):
+            _publish(db, sound)
+    return audio
+
+
+def join(db: sqlite_utils.Database, old: str, new: str, shift: float) -> None:
+    """Two sounds are one recording, whose music comes `shift` seconds later in the new."""
+    former, recording = recording_of(db, old), recording_of(db, new)
+    if former != recording:
+        listening.pour(db, former, recording)
+        shifts = dict(
+            db.execute("SELECT audio, shift FROM sounds WHERE audio IN (?, ?)", [old, new])
+        )
+        sql = "UPDATE sounds SET recording = ?, shift = shift + ? WHERE recording = ?"
+        db.execute(sql, [recording, shifts[new] - shift - shifts[old], former])
+        db.execute("DELETE FROM history WHERE recording = ?", [former])
+        db.execute("DELETE FROM listening WHERE id = ?", [former])
+        _publish(db, new)
+
+
+def copy(db: sqlite_utils.Database, old: str, new: str, shift: float, length: float) -> None:
+    """A sound of this length was cut out of the old one, and gets its own copy of the data."""
+    listening.pour(db, recording_of(db, old), recording_of(db, new))
+    if not analyses.stored_steps(db, new):
+        for step in analyses.stored_steps(db, old):
+            if edits := [edit_to_dict(edit) for edit in shifted(step, shift, length)]:
+                sql = "INSERT INTO corrections (audio, edits) VALUES (?, ?)"
+                db.execute(sql, [new, json.dumps(edits)])
+    _publish(db, new)
+
+
+def drop_unused(db: sqlite_utils.Database, sounds: list[str]) -> None:
+    """Deletes what was worked out about those of the sounds that no track holds."""
+    unused = "audio = ?1 AND NOT EXISTS (SELECT 1 FROM tracks WHERE audio = ?1)"
+    unowned = "recording IS NULL AND NOT EXISTS (SELECT 1 FROM former_tracks WHERE audio = ?1)"
+    for table, also in (("analyses", "1"), ("failures", "1"), ("sounds", unowned)):
+        sql = f"DELETE FROM {table} WHERE {unused} AND {also}"
+        db.conn.executemany(sql, [[audio] for audio in sounds])
+
+
+def _part(db: sqlite_utils.Database, track_id: int, shared: str, own: str) -> None:
+    """A track was taken for a copy of another. It leaves with what was given to it.
+
+    Where nobody knows which of the two was meant, as in an older library, both keep it.
+    """
+    row = db.execute(
+        "SELECT listening.id, (SELECT id FROM tracks WHERE id = track)"
+        " FROM sounds JOIN listening ON listening.id = recording WHERE sounds.audio = ?",
+        [shared],
+    ).fetchone()
+    if row is None:
+        return
+    (former, meant), recording = row, recording_of(db, own)
+    if meant in (track_id, None):
+        copy(db, shared, own, 0.0, float("inf"))
+    if meant == track_id:
+        db.execute("DELETE FROM corrections WHERE audio = ?", [shared])
+        listening.clear(db, former)
+    listening.part_history(db, track_id, former, recording)
+
+
+def _publish(db: sqlite_utils.Database, audio: str) -> None:
+    listening.take_from_tags(db, audio)
+    listening.publish(db, audio)
+    analyses.publish_recording(db, audio)
