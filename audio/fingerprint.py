@@ -19,7 +19,6 @@ _FPS = 100
 _FRAME = RATE // _FPS
 _EDGES = (0, 3, 5, 8, 12, 18, 27, 40, 60)  # in hundreds of Hz; every codec keeps what is below
 _BANDS = len(_EDGES) - 1
-_K_WEIGHTS = (0.8, 1.0, 1.0, 1.2, 1.6, 2.1, 2.4, 2.5)  # each band's share in loudness
 _FLOOR = -75.0  # dB
 _STEP = 0.3  # dB: a byte then reaches from the floor to full scale
 _DEPTH = 35.0  # dB under the loudest level, below which codecs keep little
@@ -60,21 +59,24 @@ class Meter:
         levels = steps * np.float32(_STEP) + _FLOOR
         return _shift(levels, np.concatenate(self._power), _REACH, _AUDIBLE)
 
-    def shift_from_outline(self, loudness: Sequence[int], duration: float) -> float | None:
-        """The same from each second's LUFS, which is all that analyses held before format 3.
-
-        It tells less, so the start may only have moved by as much as the length has changed.
-        """
-        power = np.concatenate(self._power) @ np.array(_K_WEIGHTS, np.float32)
-        reach = min(abs(len(power) / _FPS - duration), _REACH)
-        return _shift(np.array(loudness, np.float32)[:, None], power[:, None], reach, _LOUDER)
-
 
 def measure(blocks: Iterable[Floats]) -> Meter:
     meter = Meter()
     for _ in meter.tap(blocks):
         pass
     return meter
+
+
+def shift_from_outline(
+    loudness: Sequence[int], duration: float, power: Floats, frame_rate: int
+) -> float | None:
+    """Like `shift_from`, by each second's LUFS: all that analyses held before format version 3.
+
+    That tells less, so the start may only have moved by as much as the length has changed.
+    """
+    power = power.repeat(_FPS // frame_rate)
+    reach = min(abs(len(power) / _FPS - duration), _REACH)
+    return _shift(np.array(loudness, np.float32)[:, None], power[:, None], reach, _LOUDER)
 
 
 def _decibels(power: np.ndarray) -> Floats:

@@ -30,6 +30,7 @@ class TrackFeatures:
     chroma: Floats
     mel: Floats
     loudness: Loudness | None
+    power: Floats  # K-weighted, for each mel frame from time 0
 
     def sound(self, start: float, end: float) -> Sound:
         def rows(frames: Floats, hop: float) -> Floats:
@@ -71,6 +72,7 @@ def extract_features(stream: Stream) -> TrackFeatures:
         np.concatenate(features.chroma),
         np.concatenate(features.mel),
         loudness.loudness_of(power[: max(1, round(count / RATE * mel.FPS))], peak),
+        power,
     )
 
 

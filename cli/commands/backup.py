@@ -25,13 +25,13 @@ def run(args: argparse.Namespace, context: Context) -> int:
     from hookline.library.backup.snapshot import back_up
 
     try:
-        context.library.close()  # opening it makes or migrates it, where that can be done
+        path = context.library.database.path  # opening it makes or migrates it, where it can
     except LibraryError:
-        if not os.access(context.home.database, os.R_OK):
+        if not os.access(path := context.home.database, os.R_OK):
             raise
-    backup, whole = back_up(context.home.database)
+    backup, whole = back_up(path)
     if not whole:
-        context.say(f"{context.home.database} is damaged, so the backup lacks part of it")
+        context.say(f"{path} is damaged, so the backup lacks part of it")
     if args.file is None:
         with suppress(OSError):  # the shell may have sent it to a file
             make_private(sys.stdout.fileno())

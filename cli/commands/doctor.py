@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Literal
 
-from hookline.analysis.result import Analysis, Methods
+from hookline.analysis.result import Methods
 from hookline.cli.context import Context
 from hookline.cli.settings import Settings
 from hookline.common.errors import HooklineError
@@ -117,7 +117,7 @@ def _trial_analysis(methods: Methods) -> str | None:
 
     from hookline.audio.decoding import RATE
     from hookline.audio.encoding import write_audio
-    from hookline.library.background.tasks import Task
+    from hookline.library.background.tasks import Heard, Task
     from hookline.library.background.worker import Worker
 
     time = np.arange(12 * RATE) / RATE
@@ -126,7 +126,7 @@ def _trial_analysis(methods: Methods) -> str | None:
         path = Path(folder, "trial.flac")
         write_audio(path, [np.column_stack([plucks, plucks]).astype(np.float32)])
         reply = worker.run(Task(path, methods))
-    return None if isinstance(reply, Analysis) else reply.reason
+    return None if isinstance(reply, Heard) else reply.reason
 
 
 def _remote(context: Context) -> Iterator[Finding]:

@@ -141,7 +141,7 @@ class _RowSalvager:
         for audio, recording, shift, fingerprint in rows:
             if recording or audio in self._listed:
                 try:
-                    name = names.get(recording, audio)
+                    name = str(names.get(recording, audio))
                     later = round(shift - shifts.get(name, shift), 3)
                     sound = vars(SavedSound(audio, name, later, *self._track_of(audio)))
                     coded = b64encode(fingerprint or b"").decode()

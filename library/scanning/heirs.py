@@ -3,6 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from math import inf
 from typing import TYPE_CHECKING, NamedTuple
@@ -11,7 +12,7 @@ from hookline.common.errors import HooklineError
 from hookline.library.scanning.file_tracks import file_key, stretch_of
 from hookline.library.store.database import Database
 from hookline.library.store.packing import unpack
-from hookline.library.store.recordings import fingerprint_of
+from hookline.library.store.recordings import fingerprint_of, key_of
 
 if TYPE_CHECKING:
     from hookline.audio.fingerprint import Meter
@@ -81,17 +82,16 @@ class HeirFinder:
         proposed = [new for new in near if _may_be(old, new)][:_MOST_HEARD]
         fingerprint, outline = self._memory_of(old) if proposed else (None, ())
         for new in proposed:
-            if fingerprint or (outline and _same_names(old, new)):
-                if meter := self._measure(new):
-                    shift = (
-                        meter.shift_from(fingerprint)
-                        if fingerprint
-                        else meter.shift_from_outline(outline, old.duration)
-                    )
-                    if shift is not None:
+            with suppress(HooklineError):  # its analysis will say what is wrong with the file
+                if fingerprint:
+                    meter = self._measure(new)
+                    if (shift := meter.shift_from(fingerprint)) is not None:
                         return [Heir(new, shift, fingerprint=meter.fingerprint())]
-            elif _same_names(old, new) and abs(new.duration - old.duration) <= _SAME_LENGTH:
-                return [Heir(new, 0.0)]
+                elif (
+                    _same_names(old, new)
+                    and (shift := _guessed_shift(old, new, outline)) is not None
+                ):
+                    return [Heir(new, shift)]
         return []
 
     def _memory_of(self, old: Place) -> tuple[bytes | None, Sequence[int]]:
@@ -106,15 +106,27 @@ class HeirFinder:
         return None, loudness.outline if loudness else ()
 
 
-def _measure(track: Place) -> "Meter | None":
+def _measure(track: Place) -> "Meter":
     from hookline.audio.decoding import decode
     from hookline.audio.fingerprint import measure
 
+    return measure(decode(*_source(track)))
+
+
+def _guessed_shift(old: Place, new: Place, outline: Sequence[int]) -> float | None:
+    """Without a fingerprint: by the loudness in an older analysis, or else by the length alone."""
+    if not outline:
+        return 0.0 if abs(new.duration - old.duration) <= _SAME_LENGTH else None
+    from hookline.analysis.engine import file_features
+    from hookline.analysis.features.mel import FPS
+    from hookline.audio.fingerprint import shift_from_outline
+
+    return shift_from_outline(outline, old.duration, file_features(*_source(new)).power, FPS)
+
+
+def _source(track: Place) -> tuple[str, float, float | None]:
     start, end = stretch_of(track.audio)
-    try:
-        return measure(decode(os.fsdecode(track.path), start, None if end == inf else end))
-    except HooklineError:  # its analysis will say why
-        return None
+    return os.fsdecode(track.path), start, None if end == inf else end
 
 
 def _recut(old: Place, near: Sequence[Place]) -> list[Heir]:
@@ -123,9 +135,7 @@ def _recut(old: Place, near: Sequence[Place]) -> list[Heir]:
     end = start + old.duration if end == inf and old.duration else end
     pieces: dict[float, tuple[Place, float]] = {}
     for new in near:
-        if file_key(new.audio) == file_key(old.audio) and stretch_of(new.audio) != stretch_of(
-            old.audio
-        ):
+        if file_key(new.audio) == file_key(old.audio) and key_of(new.audio) != key_of(old.audio):
             first = stretch_of(new.audio)[0]
             if (shared := min(end, first + new.duration) - max(start, first)) > new.duration / 2:
                 pieces.setdefault(first, (new, shared))

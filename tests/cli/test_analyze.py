@@ -1,3 +1,4 @@
+import os
 import re
 from functools import partial
 
@@ -12,7 +13,7 @@ from tests.library.background.bench import STAND_IN, Bench
 
 @pytest.fixture
 def bench(home, monkeypatch, pytestconfig):
-    monkeypatch.setenv("PYTHONPATH", str(pytestconfig.rootpath))
+    monkeypatch.setenv("PYTHONPATH", str(pytestconfig.rootpath), prepend=os.pathsep)
     monkeypatch.setattr(analyze, "_pool", lambda *_: Pool(1, partial(Worker, 1, STAND_IN)))
     with Bench(home) as bench:
         yield bench
