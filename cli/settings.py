@@ -18,8 +18,7 @@ from hookline.cli.toml_lines import Name, line_of, parse
 from hookline.common.errors import FileError, UsageError
 from hookline.common.safe_write import write_file
 from hookline.common.text_files import parse_number, read_text
-from hookline.player.playback.cues import LONGEST_FADE
-from hookline.player.playback.state import GAIN_MODES, GainMode
+from hookline.player.playback.state import GAIN_MODES, LONGEST_FADE, GainMode
 from hookline.player.ui.keymap import Keymap, KeymapError
 from hookline.player.ui.options import COLUMN_NAMES, THEMES
 

@@ -1,1 +1,1 @@
-"""Cues, the mixer and the device. Knows no screen."""
+"""The player: its programme, the mix, the feeder and the device. It knows no screen."""

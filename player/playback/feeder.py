@@ -1,49 +1,258 @@
-"""Keeps the mix a few seconds ahead of the device. Only the player's own thread calls it."""
+"""The one thread: it keeps the mix a few seconds ahead of the device, and true to the programme."""
 
-from hookline.audio.decoding import RATE
-from hookline.player.playback.device import Device
-from hookline.player.playback.fades import frames_in
-from hookline.player.playback.segments import PlayPoint
-from hookline.player.playback.stream import Stream
+import atexit
+import logging
+import threading
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
+from dataclasses import replace
+from functools import partial
+from itertools import groupby, zip_longest
 
-_FIRST = frames_in(0.5)  # mixed before a jump is let through, to bridge a stall just after it
+from hookline.audio.samples import RATE
+from hookline.common.errors import AudioError, HooklineError
+from hookline.player.playback.device import Chunk, Device
+from hookline.player.playback.mix.beatmatch import match
+from hookline.player.playback.mix.fades import frames_in
+from hookline.player.playback.mix.mixer import count_in_clicks, mix
+from hookline.player.playback.mix.stretch import stretched
+from hookline.player.playback.programme import playhead, queue_commands, schedule, track_commands
+from hookline.player.playback.programme.cues import Cue
+from hookline.player.playback.programme.queue import Entries
+from hookline.player.playback.programme.value import PlayPoint, Programme, Segment
+
+Change = Callable[[Programme], Programme]
+Needs = Callable[[Programme], Entries]
+
+_TICK = 0.1  # seconds: how late an event may be. The state itself is never late.
+_PATIENCE = 5.0  # seconds to wait for a thread that is stuck on a dead disk
+_FIRST = RATE // 2  # frames mixed before a jump is let through, to bridge a stall just after it
 _LOW, _FULL = 2 * RATE, 3 * RATE  # frames at the device; they bridge a disk that stalls
+_MOST_FAILURES = 100  # segments in a row without sound, as when a drive is gone
+
+_log = logging.getLogger(__name__)
+
+
+class Stream:
+    """One run of the mixer through the programme, from a given segment."""
+
+    def __init__(
+        self,
+        first: Segment,
+        speed: float,
+        after: Callable[[Segment], Segment | None],
+        on_error: Callable[[Segment, AudioError], object],
+    ) -> None:
+        self.speed, self._after, self._on_error = speed, after, on_error
+        self.segments = {0: first}  # those handed to the mixer, by its index
+        self.at_last_segment = False  # the programme had nothing to follow the last of `segments`
+        self.exhausted = self.gave_up = False
+        self._sounded = 0  # the index of the last segment that gave sound
+        self._chunks = self._mix(first)
+
+    def read(self, frames: int) -> list[Chunk[PlayPoint]]:
+        """At least that many frames, unless the stream ends first."""
+        chunks = []
+        while frames > 0 and (chunk := next(self._chunks, None)):
+            frames -= len(chunk.samples)
+            chunks.append(chunk)
+        return chunks
+
+    def segments_from(self, segment: Segment) -> list[Segment]:
+        """That segment and all that were planned after it; the earlier ones are forgotten."""
+        first = next((index for index, known in self.segments.items() if known is segment), None)
+        if first is None:
+            return []
+        self.segments = {index: known for index, known in self.segments.items() if index >= first}
+        return list(self.segments.values())
+
+    def close(self) -> None:
+        self._chunks.close()
+
+    def _cues(self, segment: Segment | None) -> Iterator[Cue]:
+        index = 0
+        while segment and index - self._sounded <= _MOST_FAILURES:
+            self.segments[index] = segment
+            yield segment.cue
+            segment, index = self._after(segment), index + 1
+        self.at_last_segment, self.gave_up = not segment, bool(segment)
+
+    def _mix(self, first: Segment) -> Generator[Chunk[PlayPoint], None, None]:
+        if first.count_in:
+            clicks = count_in_clicks(first.count_in, self.speed)
+            lead = frames_in(min(first.cue.fade, first.cue.start) / self.speed)
+            yield Chunk(clicks[: len(clicks) - lead], PlayPoint(first, first.cue.start, 0.0))
+        mixed = mix(self._cues(first), lambda i, error: self._on_error(self.segments[i], error))
+        with closing(mixed):
+            for semitones, blocks in groupby(mixed, lambda b: self.segments[b.index].semitones):
+                for block in stretched(blocks, self.speed, semitones):
+                    self._sounded, segment = block.index, self.segments[block.index]
+                    yield Chunk(block.samples, PlayPoint(segment, block.position, block.speed))
+        self.exhausted = True
 
 
 class Feeder:
-    def __init__(self, device: Device[PlayPoint]) -> None:
-        self._device = device
-        self.stream: Stream | None = None
-        self._filling = False
+    """It decodes with no lock held, so no command waits for it."""
 
-    def cut_to(self, stream: Stream) -> None:
+    def __init__(
+        self,
+        device: Device[PlayPoint],
+        apply: Callable[..., Programme],
+        announce: Callable[[], None],
+    ) -> None:
+        """`apply(change, needs)` is the Player's. `announce` is called after each round."""
+        self._device, self._apply, self._announce = device, apply, announce
+        self.output_error: str | None = None
+        self._stream: Stream | None = None
+        self._last_cut = self._revision = 0  # of the programme that the stream is true to
+        self._woken, self._closed = threading.Event(), False
+        self._turn = threading.RLock()  # a manual device runs rounds on its own thread
+        self._thread = threading.Thread(target=self._run, name="feeder", daemon=True)
+
+    def start(self) -> None:
+        self._device.attach(self._round)
+        atexit.register(self.close)
+        self._thread.start()
+
+    def wake(self) -> None:
+        self._woken.set()
+
+    def close(self) -> None:
+        atexit.unregister(self.close)
+        self._closed = True
+        self.wake()
+        if threading.current_thread() is not self._thread:
+            self._thread.join(_PATIENCE)
+
+    def _run(self) -> None:
+        busy = False
+        try:
+            while not self._closed:
+                self._woken.wait(_TICK if busy else None)
+                self._woken.clear()
+                busy = self._round()
+        finally:
+            with self._turn:
+                self._device.close()
+                self._adopt(None)
+                self._announce()  # a play may have been reached since the last round
+
+    def _round(self) -> bool:
+        """False if only a command can bring more work."""
+        with self._turn:
+            if self._closed:
+                return False
+            try:
+                playing = self._work().motion == "playing"
+                self._announce()
+            except Exception as error:
+                self._fail(error)
+                return True
+            return playing
+
+    def _work(self) -> Programme:
+        now = self._apply(queue_commands.go_on, queue_commands.go_on_needs)
+        if self._in_step(now) and self._device.played_out():
+            now = self._apply(
+                self._run_out, partial(queue_commands.next_track_needs, by_itself=True)
+            )
+        if not (now.sounding and now.point):
+            return now
+        if not self._in_step(now):
+            self._cut(now, now.point.segment)
+        elif now.revision != self._revision:
+            self._mend(now)
+        if self._in_step(self._apply(self._let_through)):
+            if self._device.check():
+                self.output_error = None
+            self._fill()
+        return now
+
+    def _in_step(self, now: Programme) -> bool:
+        return now.sounding and now.last_cut == self._last_cut
+
+    def _let_through(self, now: Programme) -> Programme:
+        """This runs under the Player's lock, so that it can't undo a pause."""
+        if self._in_step(now):
+            self._device.resume()
+        return now
+
+    def _run_out(self, now: Programme) -> Programme:
+        if not self._in_step(now):  # a command has come between
+            return now
+        if self._stream and self._stream.gave_up:
+            text = f"Stopped: {_MOST_FAILURES} tracks in a row gave no sound. Is the drive mounted?"
+            return replace(now, motion="ended").telling("error", text)
+        return queue_commands.run_out(now)
+
+    def _cut(self, now: Programme, cued: Segment) -> None:
+        """Mix from where a jump led, in place of what the device was about to play."""
+        first = schedule.segment(now, cued.item, now.position, cued.serial)
+        stream = self._open(now, replace(first, count_in=cued.count_in))
         self._device.cut(stream.read(_FIRST), stream.exhausted)
-        self._adopt(stream)
+        self._last_cut = now.last_cut
 
-    def splice_to(self, stream: Stream, frame: int) -> None:
-        """Go over unnoticed to a stream that starts at that frame of the device's."""
-        chunks = stream.read(_FIRST)
+    def _mend(self, now: Programme) -> None:
+        """If an edit has changed what should come next, mix again from the same sample."""
+        if not (self._stream and (next_up := self._device.next_up())):
+            return
+        (point, frame), old = next_up, self._stream
+        planned = old.segments_from(point.segment)
+        if not (planned and point.speed):  # a fade or a count-in finishes first
+            return
+        begun, rest = point.segment, schedule.rest_of(now, point.segment, point.position)
+        mixed = (old.speed, begun.semitones, begun.cue.end)
+        pairs = zip_longest(planned if old.at_last_segment else planned[:-1], planned[1:])
+        self._revision = now.revision
+        if mixed == (now.options.speed, rest.semitones, rest.cue.end) and all(
+            self._after(segment) == then for segment, then in pairs
+        ):
+            return
+        chunks = (stream := self._open(now, rest)).read(_FIRST)
         if next_up := self._device.next_up():  # make up for what has been played meanwhile
             chunks += stream.read(next_up[1] - frame)
         self._device.splice(chunks, stream.exhausted, frame)
-        self._adopt(stream)
 
-    @property
-    def hungry(self) -> bool:
-        device = self._device
-        return not device.complete and device.waiting < (_FULL if self._filling else _LOW)
+    def _fill(self) -> None:
+        """Mix about a second at a time, which spares the processor. A command comes first."""
+        device, stream, aim = self._device, self._stream, _LOW
+        while stream and not device.complete and device.waiting < aim:
+            device.extend(stream.read(1), stream.exhausted)
+            aim = _FULL
+            if self._woken.is_set() and threading.current_thread() is self._thread:
+                break
 
-    def feed(self) -> None:
-        """Mix one more block."""
-        if self.stream:
-            self._device.extend(self.stream.read(1), self.stream.exhausted)
-            self._filling = self._device.waiting < _FULL
-
-    def close(self) -> None:
-        self._device.close()
-        self._adopt(None)
+    def _open(self, now: Programme, first: Segment) -> Stream:
+        self._adopt(stream := Stream(first, now.options.speed, self._after, self._skip))
+        self._revision = now.revision
+        return stream
 
     def _adopt(self, stream: Stream | None) -> None:
-        if self.stream:
-            self.stream.close()
-        self.stream = stream
+        if self._stream:
+            self._stream.close()
+        self._stream = stream
+
+    def _after(self, before: Segment) -> Segment | None:
+        now = self._apply(needs=lambda now: schedule.neighbour_needs(now, before.item, 1, True))
+        following = schedule.after(now, before)
+        if not following or following.item is before.item or not following.item.excerpt:
+            return following
+        pair = schedule.to_beatmatch(now, before.cue, following.cue)
+        return replace(following, cue=(match(*pair) if pair else None) or following.cue)
+
+    def _skip(self, segment: Segment, error: AudioError) -> None:
+        self._apply(lambda now: queue_commands.give_up_on(now, segment.item, str(error)))
+
+    def _fail(self, error: Exception) -> None:
+        """Pause where the sound stopped, and say why."""
+        self.output_error = reason = str(error)
+        if not isinstance(error, HooklineError):
+            _log.exception("playback failed")
+            self.output_error = reason = f"Playback failed: {error}"
+
+        def halt(now: Programme) -> Programme:
+            if now.motion == "playing":
+                now = track_commands.pause(now).telling("error", reason)
+            return playhead.jump(now, now.item, now.position) if now.item else now
+
+        self._apply(halt)

@@ -1,22 +1,30 @@
-"""The one object that the screen, `ctl` and MPRIS all drive."""
+"""The one object that the screen, `ctl` and MPRIS drive: commands in, snapshots and events out."""
 
-from collections.abc import Callable, Iterable
-from typing import Any
+import logging
+import threading
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any, Concatenate, ParamSpec
 
 from hookline.analysis.result import Analysis
 from hookline.library.store.track import Track
-from hookline.player.playback.controls.jumps import JumpControls
-from hookline.player.playback.controls.previews import PreviewControls
-from hookline.player.playback.controls.queue import QueueControls
-from hookline.player.playback.controls.transport import Transport
 from hookline.player.playback.device import Device
-from hookline.player.playback.engine import Engine
-from hookline.player.playback.lookups import AlbumSource, Lookups
-from hookline.player.playback.pending import AwaitedJump
-from hookline.player.playback.playhead import Playhead
-from hookline.player.playback.queue import Queue
-from hookline.player.playback.state import Options, State
-from hookline.player.playback.transactions import Transactions
+from hookline.player.playback.feeder import Change, Feeder, Needs
+from hookline.player.playback.fetcher import AlbumSource, Fetcher
+from hookline.player.playback.programme import playhead
+from hookline.player.playback.programme import preview_commands as previews
+from hookline.player.playback.programme import queue_commands as queue
+from hookline.player.playback.programme import track_commands as track
+from hookline.player.playback.programme.queue import Entries, Queue, Song, id_of
+from hookline.player.playback.programme.value import Goal, Name, PlayPoint, Programme, QueuePlace
+from hookline.player.playback.state import Event, Options, State, events_between
+
+Arguments = ParamSpec("Arguments")
+
+_SUSPENDED = "The sound device is suspended. The music goes on when it wakes."
+
+_log = logging.getLogger(__name__)
 
 
 class Player:
@@ -28,120 +36,178 @@ class Player:
 
     def __init__(
         self,
-        device: Device,
+        device: Device[PlayPoint],
         analysis_of: Callable[[Track], Analysis | None],
         track_of: Callable[[int], Track | None] = lambda _: None,
         options: Options | None = None,
         albums: AlbumSource | None = None,
     ) -> None:
-        self._lookups = Lookups(analysis_of, track_of, albums)
-        self._playhead = playhead = Playhead(device, self._lookups, options or Options())
-        self._transport = transport = Transport(playhead)
-        self._jumps = jumps = JumpControls(playhead, transport)
-        self._previews = previews = PreviewControls(playhead)
-        self._queue = queue = QueueControls(playhead, transport, previews)
-        transactions = Transactions(playhead, previews, queue)
-        self._transact, self._control = transactions.run, transactions.control
-        control = transactions.control
+        self._device, self._fetcher = device, Fetcher(analysis_of, track_of, albums)
+        self._programme = Programme(options or Options(), Queue(self._fetcher.track))
+        self._lock = threading.Lock()  # held only to exchange one programme for the next
+        self._listeners: list[Callable[[Event], object]] = []
+        self._feeder = Feeder(device, self._apply, self._announce)
+        self._announced: tuple[State, Name | None] = (self.state, None)
+        command = self._command
 
-        self.pause = control(transport.pause)
-        self.resume = control(transport.resume)
-        self.toggle_pause = control(transport.toggle_pause)
-        self.stop = control(transport.stop)
-        self.seek = control(transport.seek)
-        self.seek_by = control(transport.seek_by)
-        self.play_from = control(transport.play_from)
-        self.set_options = control(transport.set_options)
-        self.change_volume = control(transport.change_volume)
-        self.transpose = control(playhead.programme.transpose)
+        self.pause = command(track.pause)
+        self.stop = command(track.stop)
+        self.seek = command(track.seek)
+        self.seek_by = command(track.seek_by)
+        self.play_from = command(track.play_from)
+        self.set_loop = command(track.set_loop)
+        self.stay = command(track.stay)
+        self.play_whole = command(track.play_whole)
+        self.change_volume = command(track.change_volume)
+        self.transpose = command(track.transpose)
+        self.set_options = command(track.set_options, track.set_options_needs)
+        self.next_chorus = partial(self._go_for, "next chorus")
+        self.previous_chorus = partial(self._go_for, "previous chorus")
+        self.next_section = partial(self._go_for, "next section")
+        self.previous_section = partial(self._go_for, "previous section")
+        self.toggle_loop = partial(self._go_for, "loop")
 
-        self.next_chorus = control(lambda: jumps.go_to("next chorus"))
-        self.previous_chorus = control(lambda: jumps.go_to("previous chorus"))
-        self.next_section = control(lambda: jumps.go_to("next section"))
-        self.previous_section = control(lambda: jumps.go_to("previous section"))
-        self.toggle_loop = control(jumps.toggle_loop)
-        self.set_loop = control(jumps.set_loop)
+        self.enqueue = command(queue.enqueue)
+        self.play_next = command(queue.play_next)
+        self.move = command(queue.move)
+        self.clear = command(queue.clear)
+        self.remove = command(queue.remove, queue.remove_needs)
+        self.play_index = command(queue.play_index, queue.play_index_needs)
+        self.resume = command(queue.resume, queue.resume_needs)
+        self.toggle_pause = command(queue.toggle_pause, queue.resume_needs)
+        self.next_track = command(queue.next_track, queue.next_track_needs)
+        self.previous_track = command(queue.previous_track, queue.previous_track_needs)
+        self._load = command(queue.load, queue.load_needs)
 
-        self.play_index = control(queue.play_index)
-        self.enqueue = control(queue.enqueue)
-        self.play_next = control(queue.play_next)
-        self.move = control(queue.move)
-        self.remove = control(queue.remove)
-        self.clear = control(queue.clear)
-        self.bring_back_queue = control(queue.bring_back_queue)
-        self.next_track = control(queue.next_track)
-        self.previous_track = control(queue.previous_track)
-        self.restore = control(queue.restore)
-
-        self.play_previews = control(previews.play_previews)
-        self.replace_previews = control(previews.replace_previews)
-        self.audition = control(previews.audition)
-        self.stay = control(previews.stay)
-        self.play_whole = control(previews.play_whole)
-        self.end_previews = control(previews.end_previews)
-
-        self._engine = Engine(playhead, transactions, self._meet_pending, queue.ran_out)
-        self.subscribe = self._engine.subscribe
+        self.play_previews = command(previews.play_previews, previews.play_previews_needs)
+        self.replace_previews = command(previews.replace_previews, previews.replace_previews_needs)
+        self.end_previews = command(previews.end_previews, previews.end_previews_needs)
+        self.audition = command(previews.audition, lambda now, track, cut: [track])
+        self._feeder.start()
 
     @property
     def state(self) -> State:
-        return self._transact(self._playhead.snapshot)
+        return self._snapshot(self._apply())
+
+    def subscribe(self, listener: Callable[[Event], object]) -> Callable[[], None]:
+        """Listeners run on the feeder's thread and must not block. Returns the way to stop."""
+        self._listeners.append(listener)
+        return lambda: self._listeners.remove(listener) if listener in self._listeners else None
 
     def play(
         self, tracks: Iterable[Track | int], index: int | None = None, start: float | None = None
     ) -> None:
         """Replace the queue and play it from `index`, or else from the top; from second `start`."""
-        queue = Queue(self._lookups.resolve).added(tracks)
-        key = index if index is not None and 0 <= index < len(queue) else None
-        if (options := self.state.options).album_shuffle:
-            queue = queue.shuffled_by_album(key, self._lookups.albums_of(queue.ids()))
+        new, options = Queue(self._fetcher.track).added(tracks), self._programme.options
+        key = None if index is None else new.key_at(index)
+        if options.album_shuffle:
+            new = new.shuffled_by_album(key, self._fetcher.albums_of(new.ids()))
         elif options.shuffle:
-            queue = queue.shuffled(key)
-        self._control(self._queue.play)(queue, key, start)
+            new = new.shuffled(key)
+        self._load(QueuePlace(new, new.key_at(0) if key is None else key, start), "playing")
 
     def shuffle_albums(self, on: bool = True) -> None:
-        """Play whole albums in random order, beginning with the present one. Reads the library."""
-        programme = self._playhead.programme
+        """Play whole albums in random order, beginning with the present one."""
         if on:
-            albums = self._lookups.albums_of(self._transact(lambda: programme.queue).ids())
-            self._control(programme.shuffle_albums)(albums)
+            albums = self._fetcher.albums_of(self._programme.queue.ids())
+            self._command(queue.shuffle_albums)(albums)
         else:
             self.set_options(shuffle=False)
 
+    def bring_back_queue(self) -> bool:
+        """Change places with the queue that was last replaced or cleared. False if none was."""
+        there = self._programme.last_queue is not None
+        self._command(queue.bring_back, lambda now: queue.load_needs(now, now.last_queue))()
+        return there
+
     def upcoming(self, limit: int = 50) -> list[int]:
         """Ids of the playing track and those that follow it: the order in which to analyse."""
-        return self._transact(lambda: self._queue.upcoming(limit))
+        return queue.upcoming(self._apply(), limit)
 
     def save(self) -> dict[str, Any]:
-        return self._transact(self._queue.save)
+        return queue.saved(self._apply())
+
+    def restore(self, saved: Mapping[str, Any]) -> None:
+        """Come back, paused, to what `save` gave."""
+        place, options = queue.read_saved(self._programme, saved)
+        self._load(place, "paused", **options)
 
     def analysis_changed(self, track_id: int | None = None, error: str | None = None) -> None:
         """An analysis arrived, was corrected or (with `error`) failed. None: any row may have."""
-        playhead = self._playhead
+        if track_id is not None:
+            self._fetcher.failures[track_id] = error
+        # All expire, because copies of one recording share their analysis.
+        before = self._apply(Programme.expired)
+        whole_so_far = before.item and not (before.analysis or isinstance(before.pending, str))
 
-        def expire() -> Track | None:
-            """The playing track, if it has played whole so far for want of an analysis."""
-            self._lookups.expire(track_id, error)
-            item, jumping = playhead.item, isinstance(playhead.programme.pending, AwaitedJump)
-            return (
-                item.track if item and not (jumping or self._lookups.cached(item.track)) else None
-            )
+        def take_in(now: Programme) -> Programme:
+            if whole_so_far and before.item and now.is_on(before.item):
+                now = track.leave_skipped_part(now, on_bar=True)
+            return queue.go_on(now)
 
-        def take_in(unanalysed: Track | None) -> None:
-            self._meet_pending()
-            if playhead.item and playhead.item.track == unanalysed:
-                self._transport.leave_skipped_part(on_bar=True)
-
-        self._control(take_in)(self._transact(expire))
+        self._command(take_in, queue.go_on_needs)()
 
     def close(self) -> None:
-        """Fade out, and let go of the output. `state` and `save` still answer."""
+        """Fade out, and let go of the device. `state` and `save` still answer."""
         self.pause()
-        self._engine.close()
+        self._feeder.close()
 
-    def _meet_pending(self) -> None:
-        if item := self._playhead.item:
-            # Loaded here, so that `state` and a seek never have to.
-            self._lookups.analysis(self._lookups.track(item.track))
-        self._jumps.meet_pending()
-        self._previews.meet_pending()
+    def _go_for(self, goal: Goal) -> None:
+        if not self._apply().analysis:  # another program may have made one meanwhile
+            self._apply(Programme.expired)
+        self._command(track.go_for, lambda now, _: [now.item.track] if now.item else ())(goal)
+
+    def _command(
+        self,
+        change: Callable[Concatenate[Programme, Arguments], Programme],
+        needs: Callable[..., Entries] = lambda *_, **__: (),
+    ) -> Callable[Arguments, None]:
+        def command(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
+            self._apply(
+                lambda now: change(replace(now, revision=now.revision + 1), *args, **kwargs),
+                lambda now: needs(now, *args, **kwargs),
+            )
+            self._feeder.wake()
+
+        return command
+
+    def _apply(self, change: Change = lambda now: now, needs: Needs = lambda _: ()) -> Programme:
+        """Fetch what the change needs, with the lock free, and then apply it, once.
+
+        One song may show that another is needed, and the music moves on meanwhile.
+        """
+        fetched: dict[int, Song] = {}
+        while True:
+            with self._lock:
+                now = playhead.follow(self._programme, self._device.heard())
+                now = now.knowing(fetched) if fetched else now
+                missing = [e for e in needs(now) if id_of(e) not in fetched and now.lacks(e)]
+                if not missing:
+                    self._programme = now = change(now)
+                    # Volume and silence take effect at once, however busy the feeder is.
+                    self._device.set_volume(now.options.amplitude)
+                    if not now.sounding:
+                        self._device.pause()
+                    return now
+            fetched |= {id_of(e): self._fetcher.song(e, now.epoch) for e in dict.fromkeys(missing)}
+
+    def _snapshot(self, now: Programme) -> State:
+        device, error = self._device, self._feeder.output_error
+        return playhead.snapshot(now, device.name, error, device.dropouts, device.suspended)
+
+    def _announce(self) -> None:
+        self._apply()
+        with self._lock:
+            now, self._programme = self._programme, replace(self._programme, events=())
+        state, name = self._snapshot(now), now.item.name if now.item else None
+        (old, old_name), self._announced = self._announced, (state, name)
+        if state.status == "waiting" != old.status and not now.awaited:
+            now = now.telling("notice", _SUSPENDED)
+        if name != old_name:  # files move and tags change unannounced
+            self._apply(Programme.expired)
+        for event in dict.fromkeys((*events_between(old, state, name != old_name), *now.events)):
+            for listener in tuple(self._listeners):
+                try:
+                    listener(event)
+                except Exception:  # the music outlives a faulty listener
+                    _log.exception("a listener failed on %s", event)

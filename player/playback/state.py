@@ -8,7 +8,6 @@ from typing import Literal, get_args
 from hookline.analysis.result import Analysis, Span
 from hookline.common.errors import UsageError
 from hookline.library.store.track import Track
-from hookline.player.playback.cues import LONGEST_FADE
 
 Status = Literal["stopped", "playing", "paused", "waiting"]  # waiting: for a preview's analysis
 Source = Literal["queue", "previews", "audition"]
@@ -19,6 +18,7 @@ GAIN_MODES: tuple[GainMode, ...] = get_args(GainMode)
 REPEATS: tuple[Repeat, ...] = get_args(Repeat)
 MODES: tuple[Mode, ...] = get_args(Mode)
 SLOWEST, FASTEST = 0.5, 1.5
+LONGEST_FADE = 12.0  # seconds; the mixer looks no further ahead than this for the next cue
 
 EventKind = Literal[
     "track",  # another track, or none, is being heard

@@ -7,7 +7,7 @@ from hookline.library.library import Library
 from hookline.library.query.search import search
 from hookline.library.query.tokens import QueryError
 from hookline.player.playback.player import Player
-from hookline.player.playback.queue import Queue
+from hookline.player.playback.programme.queue import Queue
 from hookline.player.playback.state import Event
 
 _log = logging.getLogger(__name__)

@@ -7,10 +7,10 @@ from hookline.analysis.labels import whole_choruses
 from hookline.analysis.result import Analysis, Passage, Section, Span
 from hookline.analysis.thumbnails import LENGTH, SHORTEST
 from hookline.library.store.track import Entry, Track
-from hookline.player.playback.cues import Cue
-from hookline.player.playback.loudness import even_gain, gain_for
-from hookline.player.playback.navigation import bar_length, span_at
-from hookline.player.playback.phrasing import (
+from hookline.player.playback.programme.cues import Cue
+from hookline.player.playback.programme.loudness import even_gain, gain_for
+from hookline.player.playback.programme.navigation import bar_length, span_at
+from hookline.player.playback.programme.phrasing import (
     excerpt_cue,
     passage_between,
     passage_heard,

@@ -24,9 +24,10 @@ from hookline.library.library import Library
 from hookline.library.store.track import Entry, Track
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.covers import cover_jpeg
-from hookline.player.playback.beatmatch import Excerpt, beatmatched
-from hookline.player.playback.cues import JOIN, Cue
-from hookline.player.playback.mixer import render
+from hookline.player.playback.mix.beatmatch import beatmatched
+from hookline.player.playback.mix.mixer import render
+from hookline.player.playback.programme.cues import JOIN, Cue
+from hookline.player.playback.programme.overlaps import Excerpt
 from hookline.player.previews.reel import Reel
 
 Report = Callable[[float, float], object]  # seconds of audio done, and in all

@@ -6,8 +6,8 @@ from typing import overload
 
 from hookline.analysis.result import Analysis
 from hookline.library.store.track import Entry, Track
-from hookline.player.playback.cues import Cue
 from hookline.player.playback.player import Player
+from hookline.player.playback.programme.cues import Cue
 from hookline.player.previews.excerpts import Pick, preview_cue
 
 

@@ -13,8 +13,8 @@ from pathlib import Path
 from typing import Any
 
 from hookline.common.errors import HooklineError
-from hookline.player.playback.navigation import passage_at, span_at
 from hookline.player.playback.player import Player
+from hookline.player.playback.programme.navigation import passage_at, span_at
 from hookline.player.playback.state import Event, State
 from hookline.player.remote import channel
 from hookline.player.remote.commands import parse_value

@@ -10,8 +10,8 @@ from hookline.common.errors import UsageError
 from hookline.library.library import Library
 from hookline.library.store.track import Track, Verdict
 from hookline.player import chorus_corrections
-from hookline.player.playback.modes import MODE_NAMES
 from hookline.player.playback.player import Player
+from hookline.player.playback.programme.modes import MODE_NAMES
 from hookline.player.playback.state import MODES, REPEATS, State
 from hookline.player.previews.autoplay import mixes_query
 from hookline.player.previews.progress import toggle_mark

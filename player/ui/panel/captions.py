@@ -7,8 +7,8 @@ from hookline.analysis.labels import doubt_mark, section_runs
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis
 from hookline.player.drawing.clock import clock
-from hookline.player.playback.modes import MODE_NAMES
-from hookline.player.playback.navigation import next_passage, passage_at
+from hookline.player.playback.programme.modes import MODE_NAMES
+from hookline.player.playback.programme.navigation import next_passage, passage_at
 from hookline.player.playback.state import State
 
 SYMBOLS = {"playing": "▶", "paused": "‖", "stopped": "■", "waiting": "…"}

@@ -12,7 +12,7 @@ from hookline.library.query.catalog import total_seconds
 from hookline.library.query.results import Row
 from hookline.library.store.track import Track
 from hookline.player.drawing.clock import rough_length
-from hookline.player.playback.queue import Queue
+from hookline.player.playback.programme.queue import Queue
 from hookline.player.ui import playlist_dialogs
 from hookline.player.ui.rating import ask_rating
 from hookline.player.ui.shell import Shell

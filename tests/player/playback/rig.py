@@ -6,9 +6,9 @@ import numpy as np
 
 from hookline.audio.decoding import RATE
 from hookline.library.store.track import Track
-from hookline.player.playback.cues import JOIN
 from hookline.player.playback.device.manual import ManualDevice
 from hookline.player.playback.player import Player
+from hookline.player.playback.programme.cues import JOIN
 from hookline.player.playback.state import Options
 from tests import audio
 from tests.songs import made_up_analysis

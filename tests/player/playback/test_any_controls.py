@@ -3,14 +3,15 @@ import random
 import pytest
 
 from hookline.analysis.result import Span
-from hookline.player.playback.cues import Cue
+from hookline.player.playback.programme.cues import Cue
 from hookline.player.playback.state import GAIN_MODES, MODES, REPEATS
 from tests.songs import made_up_analysis
 
 SHORT = made_up_analysis(tempo=2400.0)  # 5 s
 PLAIN = (
     "pause resume toggle_pause stop next_track previous_track next_chorus previous_chorus "
-    "next_section previous_section toggle_loop stay end_previews upcoming shuffle_albums"
+    "next_section previous_section toggle_loop stay end_previews upcoming shuffle_albums "
+    "bring_back_queue play_whole"
 )
 
 
@@ -32,6 +33,7 @@ def test_any_run_of_controls_leaves_a_sound_state(rig, seed):
 
     options = {"mode": MODES, "repeat": REPEATS, "speed": (1, 1, 0.5, 1.5), "crossfade": (0, 1)}
     options |= dict.fromkeys(("shuffle", "jump_on_bar", "count_in", "even_loudness"), (True, False))
+    options |= {"beatmatch": (True, False)}
     options |= {"stop_after": (True, False), "transpose_sound": (True, False), "gain": GAIN_MODES}
     controls = [getattr(player, name) for name in PLAIN.split()] + [
         *[lambda n=n, v=v: player.set_options(**{n: rng.choice(v)}) for n, v in options.items()],
@@ -52,6 +54,7 @@ def test_any_run_of_controls_leaves_a_sound_state(rig, seed):
         lambda: rig.analyse(tracks[1], rng.choice([SHORT, None])),
     ]
     for _ in range(200):
+        player.analysis_changed()  # each control must then fetch all that it needs
         rng.choice(controls)()
         rig.advance(rng.choice([0, 0, 0.01, 0.3]))
         state = rig.state

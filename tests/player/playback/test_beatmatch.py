@@ -10,8 +10,9 @@ from scipy import ndimage, signal
 from hookline.analysis import analyse
 from hookline.audio.decoding import RATE
 from hookline.library.store.track import Track
-from hookline.player.playback.beatmatch import Excerpt, beatmatched
-from hookline.player.playback.mixer import render
+from hookline.player.playback.mix.beatmatch import beatmatched
+from hookline.player.playback.mix.mixer import render
+from hookline.player.playback.programme.overlaps import Excerpt
 from hookline.player.previews.excerpts import Pick, preview_cue
 from tests import audio
 from tests.player.playback.rig import FADE, assert_same, decoded, find, frames, largest_step, pcm

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from hookline.analysis.result import Passage, Span
-from hookline.player.playback.beatmatch import beatmatched
-from hookline.player.playback.modes import kept, skipped
+from hookline.player.playback.mix.beatmatch import beatmatched
+from hookline.player.playback.programme.modes import kept, skipped
 from hookline.player.previews.excerpts import Pick, excerpt, preview_cue, section_of
 from hookline.player.remote.server import status
 from hookline.player.ui.panel.captions import coming

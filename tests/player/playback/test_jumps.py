@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hookline.analysis.result import Passage, Span
-from hookline.player.playback.modes import kept, skipped
+from hookline.player.playback.programme.modes import kept, skipped
 from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames
 from tests.songs import made_up_analysis, with_a_silence
 

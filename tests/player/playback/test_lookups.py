@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from hookline.player.playback.cues import Cue
+from hookline.player.playback.programme.cues import Cue
 from tests.player.playback.rig import SONG
 
 PATIENCE = 30  # seconds: only a test that fails waits so long
@@ -60,7 +60,7 @@ def test_a_control_that_had_to_look_something_up_takes_effect_once(rig):
     assert (list(rig.state.queue), rig.state.track) == ([a], a)
 
 
-def test_previews_get_past_more_forgotten_tracks_than_are_cached(rig):
+def test_previews_get_past_hundreds_of_forgotten_tracks(rig):
     last = rig.add(3, SONG)
     rig.player.play_previews([*range(100, 400), last], lambda _i, track, _a: Cue(track, 0, 3))
     rig.advance(0.5)

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from hookline.common.errors import AudioError
-from hookline.player.playback.cues import Cue
-from hookline.player.playback.mixer import mix, render
+from hookline.player.playback.mix.mixer import mix, render
+from hookline.player.playback.programme.cues import Cue
 from tests import audio
 from tests.player.playback.rig import frames
 

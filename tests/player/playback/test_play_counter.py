@@ -1,8 +1,6 @@
 from dataclasses import replace
 
-from hookline.player.playback.cues import Cue
-from hookline.player.playback.play_counter import PlayCounter
-from hookline.player.playback.segments import excerpt_item
+from hookline.player.playback.programme.cues import Cue
 from tests.player.playback.rig import SONG
 
 
@@ -26,13 +24,14 @@ def test_a_play_counts_once_after_half_the_track_and_pauses_add_nothing(rig):
 
 
 def test_a_long_track_counts_after_four_minutes(rig):
-    events = []
-    counter = PlayCounter(events.append)
-    item = excerpt_item(("queue", 0), Cue(replace(rig.add(0.1), duration=3600)))
-    counter.hear(item, 239, 3600)
-    assert not events
-    counter.hear(item, 1, 3600)
-    assert [event.kind for event in events] == ["played"]
+    track = rig.add(2)
+    rig.tracks[track.id] = replace(track, duration=3600)
+    rig.player.restore({"queue": [track.id], "index": 0, "heard": 239})
+    rig.player.resume()
+    rig.advance(0.9)
+    assert counted(rig) == []
+    rig.advance(0.2)
+    assert counted(rig) == [("played", track.id)]
 
 
 def test_what_a_seek_passes_over_is_not_heard(rig):

@@ -1,7 +1,7 @@
 import pytest
 
 from hookline.analysis.result import Passage, Span
-from hookline.player.playback.cues import Cue
+from hookline.player.playback.programme.cues import Cue
 from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames
 
 CROSSFADE = 0.25

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from hookline.analysis.result import Loudness
-from hookline.player.playback.loudness import even_gain
+from hookline.player.playback.programme.loudness import even_gain
 from tests import audio
 from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames, largest_step, pcm
 
@@ -37,7 +37,8 @@ def test_tracks_of_a_cue_sheet_join_to_the_sample_and_keep_their_own_clocks(make
     cut = 2 + 37 / 75
     second = replace(album, id=2, start=cut, end=11, duration=11 - cut)
     rig.analyses[2] = SONG
-    rig.player.play([replace(album, end=cut, duration=cut), second])
+    rig.tracks = {1: replace(album, end=cut, duration=cut), 2: second}
+    rig.player.play([1, 2])
     assert_same(rig.advance(4), decoded(album, 0, 4))
     assert (rig.state.track, rig.state.position) == (second, pytest.approx(4 - cut))
     rig.player.next_chorus()
@@ -109,7 +110,7 @@ def test_a_huge_queue_looks_up_only_the_tracks_it_needs(make_rig):
     rig = make_rig()
     track = rig.add(1)
     asked = []
-    rig.player._lookups._track_of = lambda id_: asked.append(id_) or track
+    rig.player._fetcher.track_of = lambda id_: asked.append(id_) or replace(track, id=id_)
     rig.player.play(range(100_000), index=70_000)
     rig.player.move(0, 99_999)
     rig.player.set_options(shuffle=True)

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from hookline.audio.decoding import RATE
-from hookline.player.playback.cues import JOIN
-from hookline.player.playback.fades import frames_in
+from hookline.player.playback.mix.fades import frames_in
+from hookline.player.playback.programme.cues import JOIN
 from tests import audio
 from tests.songs import made_up_analysis
 

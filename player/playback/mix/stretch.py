@@ -9,10 +9,9 @@ import av.filter
 import numpy as np
 import soxr
 
-from hookline.analysis.stages import Floats
-from hookline.audio.decoding import RATE
-from hookline.player.playback.fades import SILENCE
-from hookline.player.playback.mixer import Block
+from hookline.audio.samples import RATE, Floats
+from hookline.player.playback.mix.fades import SILENCE
+from hookline.player.playback.mix.mixer import Block
 
 _PIECE = 4096  # frames fed at a time, so that the first sound comes soon
 _SLOWEST_ATEMPO = 0.5

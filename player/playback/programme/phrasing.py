@@ -6,8 +6,8 @@ from dataclasses import replace
 from hookline.analysis.entries import entry_near, exit_near
 from hookline.analysis.result import Analysis, Passage
 from hookline.library.store.track import Track
-from hookline.player.playback.cues import Cue
-from hookline.player.playback.navigation import bar_length
+from hookline.player.playback.programme.cues import Cue
+from hookline.player.playback.programme.navigation import bar_length
 
 # Two beats are over before two tempos clash.
 _FADE_BEATS, _SHORTEST_FADE, _LONGEST_FADE = 2, 0.6, 1.5

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from hookline.analysis.stages import Floats
-from hookline.audio.decoding import RATE
-from hookline.audio.samples import rise
-from hookline.player.playback.cues import JOIN
+from hookline.audio.samples import RATE, Floats, rise
+from hookline.player.playback.programme.cues import JOIN
 
 SILENCE: Floats = np.zeros((0, 2), np.float32)
 _AUDIBLE_DIP = RATE // 20  # in a shorter crossfade nobody hears the level sag

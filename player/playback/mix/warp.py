@@ -10,10 +10,9 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from hookline.audio.decoding import RATE
-from hookline.audio.samples import Floats
-from hookline.player.playback.cues import TimeMap
-from hookline.player.playback.fades import SILENCE, frames_in, rise
+from hookline.audio.samples import RATE, Floats, rise
+from hookline.player.playback.mix.fades import SILENCE, frames_in
+from hookline.player.playback.programme.cues import TimeMap
 
 _HOP = 768  # frames between grains, which are twice as long: a period of a bass note fits
 _TOLERANCE = frames_in(0.012)  # either way, so that a note down to 42 Hz can be joined in phase

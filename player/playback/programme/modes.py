@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from hookline.analysis.labels import section_runs
 from hookline.analysis.result import Analysis, Passage, Span
-from hookline.player.playback.cues import Cue
-from hookline.player.playback.navigation import beat_length, on_bar_line, passage_at
-from hookline.player.playback.phrasing import quiet_after, quiet_before
+from hookline.player.playback.programme.cues import Cue
+from hookline.player.playback.programme.navigation import beat_length, on_bar_line, passage_at
+from hookline.player.playback.programme.phrasing import quiet_after, quiet_before
 from hookline.player.playback.state import Mode, Options
 
 SEAM = 0.02  # seconds of fade: unlike music meets here, and wants a softer seam than a loop

@@ -1,8 +1,8 @@
-"""Plans the joins of a mix that keeps time. The same cues serve the speaker and a file."""
+"""Which bars of two excerpts could be played together, in a mix that keeps time."""
 
 import math
 from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,15 +11,10 @@ import numpy as np
 from hookline.analysis.entries import BREATH, RING
 from hookline.analysis.result import Analysis
 from hookline.analysis.stages import Seconds
-from hookline.library.store.track import Track
-from hookline.player.playback.cues import Cue, TimeMap
-from hookline.player.playback.phrasing import ending_with, passage_between, quiet_after
-from hookline.player.playback.pulse import Onsets, Pulse, in_step, read_onsets
-
-OnsetSource = Callable[[Track, Pulse], Onsets | None]  # `read_onsets`, or a cache of it
+from hookline.player.playback.programme.cues import Cue
+from hookline.player.playback.programme.phrasing import ending_with, passage_between, quiet_after
 
 _MOST_CHANGE = 0.08  # of the incoming track's tempo, as on a turntable
-_GLIDE = 0.0125  # a bar. Well under 2%, since the musicians waver too.
 _PHRASE = 4  # bars
 _LONGEST_OVERLAP = 6.0  # seconds for two bars; slower music overlaps by one
 _UNSTEADY = 0.025  # seconds by which a beat may miss an even pulse
@@ -27,20 +22,18 @@ _AROUND = 4  # beats either side must be steady too: in a break a tracker drifts
 _ON_THE_LINE = 0.06  # seconds by which a cue or a section may miss its downbeat
 
 
+class Pulse(NamedTuple):
+    first: float
+    last: float
+    beats: int  # from the first to the last, which is one more
+
+    def times(self) -> Seconds:
+        return np.linspace(self.first, self.last, self.beats + 1)
+
+
 class Excerpt(NamedTuple):
     cue: Cue
     analysis: Analysis
-
-
-def beatmatched(excerpts: Sequence[Excerpt]) -> list[Cue]:
-    """The cues of a whole list, each join as the player makes it when it gets there."""
-    cues: list[Cue] = []
-    for index, excerpt in enumerate(excerpts):
-        if index + 1 < len(excerpts):
-            excerpt = excerpt._replace(cue=to_phrase_end(excerpt, excerpts[index + 1]))
-        leaving = Excerpt(cues[-1], excerpts[index - 1].analysis) if cues else None
-        cues.append((leaving and match(leaving, excerpt, read_onsets)) or excerpt.cue)
-    return cues
 
 
 def to_phrase_end(leaving: Excerpt, coming: Excerpt) -> Cue:
@@ -49,7 +42,7 @@ def to_phrase_end(leaving: Excerpt, coming: Excerpt) -> Cue:
     ends = sorted(_phrase_ends(leaving), key=lambda line: abs(line - bars.end - _ON_THE_LINE))
     for line in ends[:2]:
         phrased = _ending_at(leaving, line)
-        if any(_overlaps(Excerpt(phrased, leaving.analysis), coming)):
+        if any(overlaps(Excerpt(phrased, leaving.analysis), coming)):
             return phrased
     return leaving.cue
 
@@ -66,21 +59,7 @@ def _ending_at(leaving: Excerpt, line: float) -> Cue:
     return replace(cue, end=end, fade_out=end - cue.exit)
 
 
-def match(leaving: Excerpt, coming: Excerpt, onsets_of: OnsetSource) -> Cue | None:
-    """The coming cue, on the leaving one's beats. None unless their drums can be made to agree."""
-    before, cue = leaving.cue, coming.cue
-    for old, new in _overlaps(leaving, coming):
-        first, second = onsets_of(before.track, old), onsets_of(cue.track, new)
-        if before.end and first and second and (pulse := in_step(first, second)):
-            beats = first.pulse._replace(beats=new.beats).times()
-            due = np.array([before.played_at(t) for t in beats]) - before.played_at(before.end)
-            warp = _time_map(coming.analysis, pulse.times(), due)
-            start = warp.source_at(warp.played[new.beats] - due[-1].item())
-            return replace(cue, start=start, fade=-due[0].item(), warp=warp)
-    return None
-
-
-def _overlaps(leaving: Excerpt, coming: Excerpt) -> Iterator[tuple[Pulse, Pulse]]:
+def overlaps(leaving: Excerpt, coming: Excerpt) -> Iterator[tuple[Pulse, Pulse]]:
     """Steady bars of each that are near enough in tempo to be played together, the best first.
 
     The bars that lead up to the coming cue go under the last of the leaving one. Where none do,
@@ -140,20 +119,6 @@ def _steady_pulse(analysis: Analysis, line: float, count: int) -> Pulse | None:
     if np.abs(phase + period * np.array(around) - tracked).max() > _UNSTEADY:
         return None
     return Pulse(phase + period * first, phase + period * last, last - first)
-
-
-def _time_map(analysis: Analysis, beats: Seconds, due: Seconds) -> TimeMap:
-    """`beats` fall when `due`; from there, each bar is nearer to the track's own tempo."""
-    beat, speed = beats[1] - beats[0], (beats[-1] - beats[0]) / (due[-1] - due[0])
-    bars = max(1, math.ceil(abs(math.log(speed)) / math.log1p(_GLIDE)))
-    # The last bar is at the track's own tempo, and takes up what the last splice left over.
-    speeds = np.repeat(speed ** (1 - np.arange(1, bars + 1) / bars), analysis.metre or 4)
-    at = bisect_left(analysis.beats, beats[-1] - beat / 2)
-    lengths = np.diff(analysis.beats[at : at + len(speeds) + 1])
-    lengths = np.pad(lengths, (0, len(speeds) - len(lengths)), constant_values=beat)
-    source = np.concatenate([beats, beats[-1] + np.cumsum(lengths)])
-    played = np.concatenate([due, due[-1] + np.cumsum(lengths / speeds)])
-    return TimeMap(tuple(source.tolist()), tuple((played - played[-1] + source[-1]).tolist()))
 
 
 def _phrase_ends(excerpt: Excerpt) -> list[float]:

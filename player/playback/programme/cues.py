@@ -7,7 +7,6 @@ from hookline.analysis.result import Passage
 from hookline.library.store.track import Track
 
 JOIN = 0.005  # seconds of fade at a jump: too short to hear, long enough not to click
-LONGEST_FADE = 12.0  # the mixer looks no further ahead than this for the next cue
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +53,15 @@ class Cue:
 
     def played_at(self, position: float) -> float:
         return self.warp.played_at(position) if self.warp else position
+
+
+@dataclass(frozen=True, slots=True)
+class CountIn:
+    """Clicks before a practice passage."""
+
+    beats: int
+    beat: float  # seconds, at normal speed
+    pickup: float = 0.0  # seconds by which the music comes in before its downbeat
 
 
 def _interpolate(time: float, known: tuple[float, ...], wanted: tuple[float, ...]) -> float:

@@ -1,21 +1,28 @@
-"""A run of even beats, moved onto the attacks that can be heard, and onto another track's.
+"""Puts the coming track's drums on the leaving one's. The same cues serve the speaker and a file.
 
 Tracked beats can lie 15 ms from the drums, early in one song and late in the next. That does for
 finding bars, but two drums 30 ms apart are heard as a stumble.
 """
 
+import math
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from hookline.analysis.result import Analysis
 from hookline.analysis.stages import Seconds
 from hookline.audio.decoding import RATE, decode
 from hookline.audio.samples import Floats
 from hookline.common.errors import AudioError
 from hookline.library.store.track import Track
+from hookline.player.playback.programme.cues import Cue, TimeMap
+from hookline.player.playback.programme.overlaps import Excerpt, Pulse, overlaps, to_phrase_end
 
+_GLIDE = 0.0125  # a bar. Well under 2%, since the musicians waver too.
 _WINDOW, _HOP = 256, 64  # frames: 6 ms and 1.5 ms, short enough to place an attack
 _BINS = 90  # up to 15 kHz, where lossy files end
 _RISE = 3  # hops over which the growth of each bin is taken
@@ -31,15 +38,6 @@ _TOGETHER = 0.012  # seconds within which two attacks are heard as one, with a l
 _RIVAL = 0.7  # of the best correlation: a lag further off that fits so well is a second attack
 
 
-class Pulse(NamedTuple):
-    first: float
-    last: float
-    beats: int  # from the first to the last, which is one more
-
-    def times(self) -> Seconds:
-        return np.linspace(self.first, self.last, self.beats + 1)
-
-
 @dataclass(frozen=True, eq=False)
 class Onsets:
     """A track's onset strength around a pulse."""
@@ -52,7 +50,47 @@ class Onsets:
         return np.interp(times, self.times, self.strength, 0, 0)
 
 
-def read_onsets(track: Track, pulse: Pulse) -> Onsets | None:
+def beatmatched(excerpts: Sequence[Excerpt]) -> list[Cue]:
+    """The cues of a whole list, each join as the player makes it when it gets there."""
+    cues: list[Cue] = []
+    for index, excerpt in enumerate(excerpts):
+        if index + 1 < len(excerpts):
+            excerpt = excerpt._replace(cue=to_phrase_end(excerpt, excerpts[index + 1]))
+        leaving = Excerpt(cues[-1], excerpts[index - 1].analysis) if cues else None
+        cues.append((leaving and match(leaving, excerpt)) or excerpt.cue)
+    return cues
+
+
+def match(leaving: Excerpt, coming: Excerpt) -> Cue | None:
+    """The coming cue, on the leaving one's beats. None unless their drums can be made to agree."""
+    before, cue = leaving.cue, coming.cue
+    for old, new in overlaps(leaving, coming):
+        first, second = _read_onsets(before.track, old), _read_onsets(cue.track, new)
+        if before.end and first and second and (pulse := _in_step(first, second)):
+            beats = first.pulse._replace(beats=new.beats).times()
+            due = np.array([before.played_at(t) for t in beats]) - before.played_at(before.end)
+            warp = _time_map(coming.analysis, pulse.times(), due)
+            start = warp.source_at(warp.played[new.beats] - due[-1].item())
+            return replace(cue, start=start, fade=-due[0].item(), warp=warp)
+    return None
+
+
+def _time_map(analysis: Analysis, beats: Seconds, due: Seconds) -> TimeMap:
+    """`beats` fall when `due`; from there, each bar is nearer to the track's own tempo."""
+    beat, speed = beats[1] - beats[0], (beats[-1] - beats[0]) / (due[-1] - due[0])
+    bars = max(1, math.ceil(abs(math.log(speed)) / math.log1p(_GLIDE)))
+    # The last bar is at the track's own tempo, and takes up what the last splice left over.
+    speeds = np.repeat(speed ** (1 - np.arange(1, bars + 1) / bars), analysis.metre or 4)
+    at = bisect_left(analysis.beats, beats[-1] - beat / 2)
+    lengths = np.diff(analysis.beats[at : at + len(speeds) + 1])
+    lengths = np.pad(lengths, (0, len(speeds) - len(lengths)), constant_values=beat)
+    source = np.concatenate([beats, beats[-1] + np.cumsum(lengths)])
+    played = np.concatenate([due, due[-1] + np.cumsum(lengths / speeds)])
+    return TimeMap(tuple(source.tolist()), tuple((played - played[-1] + source[-1]).tolist()))
+
+
+@lru_cache(16)  # the player plans a join anew after each command
+def _read_onsets(track: Track, pulse: Pulse) -> Onsets | None:
     """None if the file can't be read there, which the mixer will report."""
     margin = _CONTEXT * (pulse.last - pulse.first) / pulse.beats + 2 * _REACH
     start, end = max(0.0, pulse.first - margin), pulse.last + margin
@@ -67,7 +105,7 @@ def read_onsets(track: Track, pulse: Pulse) -> Onsets | None:
     return replace(tracked, pulse=_on_attacks(tracked))
 
 
-def in_step(leaving: Onsets, coming: Onsets) -> Pulse | None:
+def _in_step(leaving: Onsets, coming: Onsets) -> Pulse | None:
     """The coming pulse, moved to the peak of the two tracks' cross-correlation.
 
     None if their drums would not be heard as one: if the peak is faint, if another rivals it, or

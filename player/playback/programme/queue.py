@@ -1,14 +1,33 @@
-"""The play queue, as an immutable value."""
+"""The play queue, as an immutable value, and what the library knows of an entry."""
 
 import random
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
-from typing import overload
+from typing import NamedTuple, overload
 
+from hookline.analysis.result import Analysis
+from hookline.library.store.albums import AlbumGain
 from hookline.library.store.track import Track
 
 Keys = tuple[int, ...]
+Entries = Sequence[Track | int]  # tracks, or their ids
+
+
+class Song(NamedTuple):
+    track: Track
+    analysis: Analysis | None
+    album_gain: AlbumGain | None
+    failure: str | None  # why no analysis is coming, if none is
+    epoch: int  # the programme's, when this was read
+
+    @property
+    def duration(self) -> float:
+        return (self.analysis or self.track).duration
+
+    @property
+    def settled(self) -> bool:
+        return bool(self.analysis or self.failure)
 
 
 def id_of(entry: Track | int) -> int:
@@ -34,11 +53,17 @@ class Queue(Sequence[Track]):
     def __getitem__(self, index: slice) -> list[Track]: ...
     def __getitem__(self, index: int | slice) -> Track | list[Track]:
         if isinstance(index, slice):
-            return [self.track(key) for key in self.order[index]]
-        return self.track(self.order[index])
+            return [self.resolve(self.entries[key]) for key in self.order[index]]
+        return self.resolve(self.entries[self.order[index]])
 
-    def track(self, key: int) -> Track:
-        return self.resolve(self.entries[key])
+    def key_at(self, index: int) -> int | None:
+        return self.order[index] if 0 <= index < len(self) else None
+
+    def around(self, key: int | None) -> Entries:
+        """That entry and its neighbours, which tell whether it plays as part of an album."""
+        index = self.index_of(key)
+        keys = () if index is None else self.order[max(0, index - 1) : index + 2]
+        return [self.entries[near] for near in keys]
 
     def ids(self) -> list[int]:
         """Track ids in playing order, with no look-up."""

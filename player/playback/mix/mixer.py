@@ -1,0 +1,207 @@
+"""Turns a list of cues into samples, for the speaker or for a file."""
+
+import os
+import sys
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from hookline.audio.decoding import RATE, decode
+from hookline.audio.samples import Floats
+from hookline.common.errors import AudioError
+from hookline.player.playback.mix.fades import SILENCE, blend, crossfade, frames_in, glide
+from hookline.player.playback.mix.warp import MARGIN, warped
+from hookline.player.playback.programme.cues import JOIN, CountIn, Cue
+from hookline.player.playback.state import LONGEST_FADE
+
+OnError = Callable[[int, AudioError], object]  # told the index of the cue
+
+_JOIN = frames_in(JOIN)
+_SMALLEST_BLOCK, _LARGEST_BLOCK = 1024, RATE // 2
+_SLACK = RATE  # a block, and as much again for a header that overstates the length
+_CLICK = 0.04  # seconds
+_FIRST_HERTZ, _OTHER_HERTZ, _LEVEL = 1568.0, 1046.5, 0.35
+
+
+@dataclass(frozen=True, slots=True)
+class Block:
+    """A crossfade counts as part of the cue that is leaving."""
+
+    samples: Floats  # (n, 2) at RATE; full scale is 1
+    index: int  # of the cue
+    position: float  # of the first sample, in seconds from the track's start
+    speed: float = 1.0  # seconds of the track to each second of samples
+
+
+class CueReader:
+    """Starts `lead` frames before the cue does. A fault ends it early, and is left in `error`."""
+
+    def __init__(self, cue: Cue) -> None:
+        track, start = cue.track, frames_in(cue.played_at(max(0.0, cue.start)))
+        offset = frames_in(track.start)
+        # A track cut from an album may borrow enough of the one before to avoid a click, no more.
+        room = start - frames_in(cue.played_at(0.0)) + min(offset, frames_in(JOIN))
+        self.lead = min(frames_in(cue.fade), room)
+        ends = [] if cue.end is None else [frames_in(cue.played_at(cue.end))]
+        ends += [] if track.end is None else [frames_in(track.end) - offset]
+        self._at = start - self.lead
+        self._expected_end = min(ends, default=frames_in(track.duration))
+        self._warp = warp = cue.warp
+        if warp and self._at < frames_in(warp.played[-1]):
+            origin = max(-offset, frames_in(self.position) - MARGIN)
+            blocks = decode(track.path, (offset + origin) / RATE)
+            self._blocks = warped(blocks, origin, warp, self._at, min(ends, default=sys.maxsize))
+        else:
+            end = (offset + min(ends)) / RATE if ends else None
+            self._blocks = decode(track.path, (offset + self._at) / RATE, end)
+        self._path, self._gain = track.path, np.float32(cue.gain)
+        self.held = SILENCE  # decoded, and not yet taken
+        self.error: AudioError | None = None
+
+    @property
+    def position(self) -> float:
+        """Of the next sample to be taken, in seconds from the track's start."""
+        return self._warp.source_at(self._at / RATE) if self._warp else self._at / RATE
+
+    def speed(self, frames: int) -> float:
+        """Seconds of the track to each second played, over the next frames."""
+        if not (self._warp and frames):
+            return 1.0
+        return (self._warp.source_at((self._at + frames) / RATE) - self.position) * RATE / frames
+
+    @property
+    def expected(self) -> int:
+        """Frames still to come, if the track is as long as its header says."""
+        return self._expected_end - self._at
+
+    def hold(self, frames: int) -> None:
+        """Decode until that many frames are held, or the cue ends."""
+        blocks, lacking = [self.held], frames - len(self.held)
+        try:
+            while (
+                lacking > 0 and not self.error and (block := next(self._blocks, None)) is not None
+            ):
+                blocks.append(block)
+                lacking -= len(block)
+                # An open file outlives its deletion on some systems only; behave alike on all.
+                if not os.path.exists(self._path):  # noqa: PTH110 (Path's own may raise)
+                    raise AudioError(f"{self._path} has vanished")
+        except AudioError as error:
+            self.error = error
+        self.held = np.concatenate(blocks) if blocks[1:] else self.held
+
+    def take(self, frames: int) -> Floats:
+        """Up to that many frames, at the cue's gain."""
+        self.hold(frames)
+        samples, self.held = self.held[:frames], self.held[frames:]
+        self._at += len(samples)
+        return samples * self._gain
+
+    def close(self) -> None:
+        self._blocks.close()
+
+
+def render(cues: Iterable[Cue], on_error: OnError | None = None) -> Iterator[Floats]:
+    """The samples alone of `mix`."""
+    return (block.samples for block in mix(cues, on_error))
+
+
+def mix(cues: Iterable[Cue], on_error: OnError | None = None) -> Generator[Block, None, None]:
+    """Each cue is asked for only as the one before nears its end, so the list may be endless.
+
+    A file that can't be played raises AudioError, or is passed over if `on_error` is given.
+    """
+    upcoming = iter(cues)
+    cue, index = next(upcoming, None), 0
+    tail, gain_before, fall = Block(SILENCE, 0, 0.0), None, None
+    while cue:
+        with closing(CueReader(cue)) as reader:
+            yield from _enter(tail, fall, reader, index, cue)
+            if gain_before is not None and gain_before < cue.gain:
+                yield from _take(reader, index, _JOIN, gain_before / cue.gain)
+            yield from _release(reader, index, _JOIN, until=frames_in(LONGEST_FADE) + _SLACK)
+            if reader.error:  # told before the next cue is chosen, which may then be another
+                _report(index, reader.error, on_error)
+            told = reader.error
+            following = next(upcoming, None)
+            fade = frames_in(max(cue.fade_out, following.fade if following else 0.0))
+            yield from _release(reader, index, _JOIN, until=fade + _SLACK)
+            yield from _release(reader, index, max(fade, _JOIN))
+            tail = _block(reader, index, len(reader.held))
+            if reader.error and not told:
+                _report(index, reader.error, on_error)
+        gain_before, fall = None, _fall(cue)
+        if not fade and not reader.error:
+            # Gapless, but a step in gain would click: the louder side glides to the other.
+            meet = min(cue.gain, following.gain) / cue.gain if following and cue.gain else 1.0
+            yield from _whole(replace(tail, samples=glide(tail.samples, 1, meet)))
+            tail, gain_before = replace(tail, samples=SILENCE), cue.gain
+        cue, index = following, index + 1
+    yield from _whole(replace(tail, samples=glide(tail.samples, 1, 0)))
+
+
+def count_in_clicks(count_in: CountIn, speed: float) -> Floats:
+    """One bar with a higher first click, and as much of the next as comes before a pickup."""
+    bar = count_in.beats * count_in.beat
+    clicks = np.zeros((frames_in((bar + -count_in.pickup % bar) / speed), 2), np.float32)
+    time = np.arange(frames_in(_CLICK)) / RATE
+    for count in range(2 * count_in.beats):
+        wave = np.sin(2 * np.pi * (_OTHER_HERTZ if count % count_in.beats else _FIRST_HERTZ) * time)
+        room = clicks[frames_in(count * count_in.beat / speed) :][: len(time)]
+        room[:] = (_LEVEL * wave * (1 - time / _CLICK) ** 3)[: len(room), None]
+    return clicks
+
+
+def _fall(cue: Cue) -> int | None:
+    """The frames after its last word, which are all that may fade. None if nobody sings."""
+    if cue.exit is None or cue.end is None:
+        return None
+    return max(_JOIN, frames_in(cue.played_at(cue.end) - cue.played_at(cue.exit)))
+
+
+def _enter(
+    tail: Block, fall: int | None, reader: CueReader, index: int, cue: Cue
+) -> Iterator[Block]:
+    """The end of the cue before, crossfaded with what leads up to this one."""
+    if cue.warp and len(tail.samples):
+        entry = cue.start if cue.entry is None else min(cue.entry, cue.start)
+        pickup = frames_in(cue.played_at(cue.start) - cue.played_at(entry))
+        both = blend(tail.samples, reader.take(reader.lead), frames_in(cue.fade), fall, pickup)
+        yield replace(tail, samples=both)
+        return
+    position, shared = reader.position, len(tail.samples)
+    both = crossfade(tail.samples, reader.take(reader.lead), fall)
+    yield from _whole(replace(tail, samples=both[:shared]))
+    yield from _whole(Block(both[shared:], index, position + shared / RATE))
+
+
+def _release(reader: CueReader, index: int, keep: int, until: int | None = None) -> Iterator[Block]:
+    """All but the last `keep` frames; or only while more than `until` are expected."""
+    while until is None or reader.expected > until:
+        reader.hold(keep + _SMALLEST_BLOCK)
+        if len(reader.held) <= keep:
+            return
+        yield from _take(reader, index, min(len(reader.held) - keep, _LARGEST_BLOCK))
+
+
+def _take(reader: CueReader, index: int, frames: int, first_gain: float = 1.0) -> Iterator[Block]:
+    block = _block(reader, index, frames)
+    return _whole(replace(block, samples=glide(block.samples, first_gain, 1)))
+
+
+def _block(reader: CueReader, index: int, frames: int) -> Block:
+    position, speed = reader.position, reader.speed(frames)
+    return Block(reader.take(frames), index, position, speed)
+
+
+def _whole(block: Block) -> Iterator[Block]:
+    if len(block.samples):
+        yield block
+
+
+def _report(index: int, error: AudioError, on_error: OnError | None) -> None:
+    if on_error is None:
+        raise error
+    on_error(index, error)

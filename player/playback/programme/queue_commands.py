@@ -1,0 +1,271 @@
+"""Commands for the queue: editing it, moving from track to track, and reopening it."""
+
+import math
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain, islice
+from typing import Any
+
+from hookline.common.errors import UsageError
+from hookline.library.store.track import Track
+from hookline.player.playback.programme import preview_commands, schedule, track_commands
+from hookline.player.playback.programme.playhead import count_from, jump, skip_to, unload
+from hookline.player.playback.programme.preview_commands import next_preview, next_preview_needs
+from hookline.player.playback.programme.queue import Entries, Queue, id_of
+from hookline.player.playback.programme.value import Item, Motion, Programme, QueuePlace
+from hookline.player.playback.state import Options
+
+_RESTART = 3.0  # seconds into a track, after which "previous" means its own start
+_SAVED_OPTIONS = ("volume", "repeat", "shuffle", "album_shuffle", "mode")
+
+
+def load(now: Programme, place: QueuePlace, motion: Motion, **options: Any) -> Programme:
+    """Replace the queue, and go to that place in it."""
+    now = replace(clear(now), queue=place.queue)
+    shuffle, new = place.queue.unshuffled is not None, replace(now.options, **options)
+    new = replace(new, shuffle=shuffle, album_shuffle=shuffle and new.album_shuffle)
+    now = replace(now, options=new)
+    if place.key is None:
+        return now
+    now = skip_to(now, item := schedule.queued(now, place.key), motion)
+    if place.position is not None:
+        now = track_commands.seek(now, place.position)
+    return count_from(now, now.item or item, place.heard)
+
+
+def load_needs(now: Programme, place: QueuePlace | None, *_: Any, **options: Any) -> Entries:
+    return place.queue.around(place.key) if place else ()
+
+
+def bring_back(now: Programme) -> Programme:
+    """Change places with the queue that was last replaced or cleared, if there is one."""
+    motion: Motion = "playing" if now.motion == "playing" else "paused"
+    return load(replace(now, last_queue=None), now.last_queue, motion) if now.last_queue else now
+
+
+def clear(now: Programme) -> Programme:
+    """Empty the queue and stop."""
+    position = _queue_position(now)
+    return replace(
+        unload(preview_commands.forget_detours(now)),
+        last_queue=QueuePlace(now.queue, now.key, position, position)
+        if now.queue
+        else now.last_queue,
+        queue=Queue(now.queue.resolve, unshuffled=() if now.options.shuffle else None),
+        key=None,
+        loop=None,
+        level=now.level and now.level.alone(),
+    )
+
+
+def play_index(now: Programme, index: int) -> Programme:
+    if (key := now.queue.key_at(index)) is None:
+        return now
+    return skip_to(preview_commands.forget_detours(now), schedule.queued(now, key), "playing")
+
+
+def play_index_needs(now: Programme, index: int) -> Entries:
+    return now.queue.around(now.queue.key_at(index))
+
+
+def enqueue(now: Programme, tracks: Iterable[Track | int]) -> Programme:
+    return replace(now, queue=now.queue.added(tracks))
+
+
+def play_next(now: Programme, tracks: Iterable[Track | int]) -> Programme:
+    return replace(now, queue=now.queue.added_after(now.key, tracks))
+
+
+def move(now: Programme, index: int, to: int) -> Programme:
+    return replace(now, queue=now.queue.moved(index, to)) if 0 <= index < len(now.queue) else now
+
+
+def shuffle_albums(now: Programme, albums: Sequence[Sequence[int]]) -> Programme:
+    options = replace(now.options, shuffle=True, album_shuffle=True)
+    return replace(now, queue=now.queue.shuffled_by_album(now.key, albums), options=options)
+
+
+def remove(now: Programme, indexes: Collection[int]) -> Programme:
+    """If the present entry goes, the next one takes over."""
+    now = _without(now, indexes)
+    if not now.item or now.item.source != "queue" or now.item.name[1] == now.key:
+        return now
+    if now.key is None:
+        return unload(now)
+    return jump(now, item := schedule.queued(now, now.key), schedule.opening(now, item))
+
+
+def remove_needs(now: Programme, indexes: Collection[int]) -> Entries:
+    if now.queue.index_of(now.key) not in indexes:
+        return ()
+    return (left := _without(now, indexes)).queue.around(left.key)
+
+
+def resume(now: Programme) -> Programme:
+    """After the end of the queue, this starts it again."""
+    if now.place and now.motion != "ended":
+        return now if now.motion == "playing" else track_commands.unpause(now)
+    return play_index(now, _index_to_restart(now))
+
+
+def resume_needs(now: Programme) -> Entries:
+    paused = now.place and now.motion != "ended"
+    return () if paused else play_index_needs(now, _index_to_restart(now))
+
+
+def toggle_pause(now: Programme) -> Programme:
+    return track_commands.pause(now) if now.motion == "playing" else resume(now)
+
+
+def next_track(now: Programme) -> Programme:
+    """It also skips a preview, and ends an audition."""
+    if now.awaited and now.previews:
+        previews = now.previews.without(now.awaited.key)
+        return next_preview(replace(now, previews=previews), now.awaited.key)
+    if not (item := now.item):
+        return resume(now)
+    if following := schedule.neighbour(now, item, 1):
+        if item.source == "queue" and not (now.stopped or now.tally_of(item).counted):
+            now = now.telling("skipped", track_id=item.track.id)
+        return skip_to(now, following)
+    if item.source == "queue":
+        return now.telling("notice", "This is the last track of the queue.")
+    return _leave_detour(now, item)
+
+
+def next_track_needs(now: Programme, by_itself: bool = False) -> Entries:
+    if now.awaited:
+        return next_preview_needs(now, now.awaited.key)
+    if not (item := now.item):
+        return resume_needs(now)
+    if item.source == "queue":
+        return schedule.neighbour_needs(now, item, 1, by_itself)
+    return [
+        item.track,
+        *next_preview_needs(now, item.name[1] if item.source == "previews" else None),
+    ]
+
+
+def previous_track(now: Programme) -> Programme:
+    """Go to the start of this track, or to the one before if this one has only just begun."""
+    if not (item := now.item):
+        return now
+    begun = now.position - schedule.opening(now, item) > _RESTART
+    return skip_to(now, item if begun else schedule.neighbour(now, item, -1) or item)
+
+
+def previous_track_needs(now: Programme) -> Entries:
+    return schedule.neighbour_needs(now, now.item, -1) if now.item else ()
+
+
+def run_out(now: Programme) -> Programme:
+    """All that was mixed has been heard. It needs what `next_track` does, `by_itself`."""
+    assert now.point
+    if added_late := schedule.after(now, now.point.segment):
+        return jump(now, added_late.item, added_late.cue.start)
+    if schedule.stops_after(now, item := now.point.segment.item):
+        now = track_commands.set_options(now, stop_after=False)
+        if following := schedule.neighbour(now, item, 1, by_itself=True):
+            return skip_to(now, following, "stopped")
+    if item.source == "queue":
+        return replace(now, motion="ended").telling("finished")
+    return _leave_detour(now, item)
+
+
+def give_up_on(now: Programme, item: Item, reason: str) -> Programme:
+    """Its file can't be played."""
+    if item.source == "previews" and now.previews:
+        now = replace(now, previews=now.previews.without(item.name[1]))
+    return replace(now, broken=now.broken | {item.name}).telling("error", f"Skipped: {reason}")
+
+
+def go_on(now: Programme) -> Programme:
+    """Do what waited for an analysis, if that has come or failed."""
+    if now.item and isinstance(goal := now.pending, str) and now.song_of(now.item).settled:
+        now = track_commands.go_for(replace(now, pending=None, revision=now.revision + 1), goal)
+    if now.awaited:
+        now = next_preview(now, now.awaited.after)
+    if (awaited := now.awaited_audition) and now.songs[awaited.track.id].settled:
+        now = preview_commands.audition(now, *awaited)
+    return now
+
+
+def go_on_needs(now: Programme) -> Entries:
+    tracks = [wanted.track for wanted in (now.item, now.awaited_audition) if wanted]
+    return [*tracks, *(next_preview_needs(now, now.awaited.after) if now.awaited else ())]
+
+
+def upcoming(now: Programme, limit: int) -> list[int]:
+    first = [wanted.track for wanted in (now.awaited_audition, now.awaited, now.item) if wanted]
+    previews = now.previews.upcoming() if now.previews else iter(())
+    keys = islice(now.queue.order, now.queue.index_of(now.key) or 0, None)
+    entries = chain(first, previews, (now.queue.entries[key] for key in keys))
+    return list(dict.fromkeys(map(id_of, islice(entries, limit + len(first)))))[:limit]
+
+
+def saved(now: Programme) -> dict[str, Any]:
+    """The queue, the place in it, the volume and the modes, as JSON values."""
+    queue, item = now.queue, now.before_detours.item
+    return {
+        "queue": queue.ids(),
+        "unshuffled": queue.unshuffled and [queue.index_of(key) for key in queue.unshuffled],
+        "index": queue.index_of(now.key),
+        "position": _queue_position(now),
+        "heard": now.tally_of(item).seconds if item else 0.0,
+        **{name: getattr(now.options, name) for name in _SAVED_OPTIONS},
+    }
+
+
+def read_saved(now: Programme, values: Mapping[str, Any]) -> tuple[QueuePlace, dict[str, Any]]:
+    """The place and the options in what `saved` gave, less whatever makes no sense."""
+    options = {}
+    for name in _SAVED_OPTIONS:
+        with suppress(UsageError):
+            if isinstance(values.get(name), type(getattr(now.options, name))):
+                options[name] = getattr(Options(**{name: values[name]}), name)
+    queue = Queue(now.queue.resolve).added(_whole_numbers(values.get("queue")))
+    if options.get("shuffle", now.options.shuffle):
+        order = tuple(_whole_numbers(values.get("unshuffled")))
+        queue = replace(queue, unshuffled=order if sorted(order) == [*queue.order] else queue.order)
+    key = queue.key_at(index) if isinstance(index := values.get("index"), int) else None
+    return QueuePlace(
+        queue, key, *(_seconds(values.get(n)) for n in ("position", "heard"))
+    ), options
+
+
+def _leave_detour(now: Programme, item: Item) -> Programme:
+    if item.source == "audition":
+        return preview_commands.end_previews(now)
+    return next_preview(now, item.name[1])
+
+
+def _index_to_restart(now: Programme) -> int:
+    """The entry after the last that was heard, if one has been added since; or else the first."""
+    name = now.item.name if now.item else None
+    key = name and schedule.neighbouring_key(replace(now, broken=frozenset()), name, 1)
+    return now.queue.index_of(key) or 0
+
+
+def _without(now: Programme, indexes: Collection[int]) -> Programme:
+    order, key = now.queue.order, now.key
+    keys = {order[index] for index in indexes if 0 <= index < len(order)}
+    if key in keys:
+        later = order[now.queue.index_of(key) :] + (order if now.options.repeat == "all" else ())
+        key = next((other for other in later if other not in keys), None)
+    return replace(now, queue=now.queue.without(keys), key=key)
+
+
+def _queue_position(now: Programme) -> float:
+    """How far the queue's present entry has come, whatever previews have played since."""
+    place = now.before_detours
+    there = place.item and place.item.name == ("queue", now.key)
+    return place.position if there and place.motion != "ended" else 0.0
+
+
+def _seconds(value: object) -> float:
+    return value if isinstance(value, int | float) and 0 < value < math.inf else 0.0
+
+
+def _whole_numbers(values: object) -> list[int]:
+    return [value for value in values if isinstance(value, int)] if isinstance(values, list) else []

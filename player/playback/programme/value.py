@@ -1,0 +1,215 @@
+"""The programme: all that the player knows, and the values that it is made of."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+from hookline.analysis.result import Analysis, Span
+from hookline.library.store.track import Track
+from hookline.player.playback.programme.cues import JOIN, CountIn, Cue
+from hookline.player.playback.programme.loudness import Level
+from hookline.player.playback.programme.preview_list import PreviewList
+from hookline.player.playback.programme.queue import Queue, Song, id_of
+from hookline.player.playback.state import Event, EventKind, Options, Source
+
+Name = tuple[Source, int]  # an entry of the queue or of the previews, by its key
+Motion = Literal["stopped", "playing", "paused", "ended"]  # ended: stopped after the last track
+Goal = Literal["next chorus", "previous chorus", "next section", "previous section", "loop"]
+AuditionCutter = Callable[[Track, Analysis], Cue | None]
+
+
+@dataclass(frozen=True, slots=True)
+class Item:
+    """One playing of a track. Its gain is fixed, so a late analysis causes no step."""
+
+    name: Name
+    track: Track
+    level: Level
+    song: Song = field(compare=False)  # as it was when the item was planned
+    excerpt: Cue | None = None
+
+    @property
+    def source(self) -> Source:
+        return self.name[0]
+
+
+@dataclass(frozen=True, slots=True)
+class Segment:
+    """An unbroken stretch of an item."""
+
+    item: Item
+    cue: Cue
+    serial: int  # counts jumps, to tell sound mixed before one from sound mixed after it
+    semitones: int = 0
+    began: float = field(default=0.0, compare=False)  # the cue may be only what is left of it
+    count_in: CountIn | None = None
+
+
+class PlayPoint(NamedTuple):
+    """A moment of the programme."""
+
+    segment: Segment
+    position: float
+    speed: float = 1.0  # 0 during a count-in, while the position stands still
+
+    def later(self, seconds: float) -> "PlayPoint":
+        return PlayPoint(self.segment, self.position + seconds * self.speed, self.speed)
+
+
+class AwaitedPreview(NamedTuple):
+    """The entry whose analysis holds up the list, and the key of the one heard before."""
+
+    key: int
+    track: Track
+    after: int | None
+
+
+class BarJump(NamedTuple):
+    """A jump that waits for the moment `at`. What follows it is mixed under `serial`."""
+
+    at: float
+    to: float
+    serial: int
+
+
+class AwaitedAudition(NamedTuple):
+    track: Track
+    cut: AuditionCutter
+
+
+class Bookmark(NamedTuple):
+    """Where previews or an audition lead back to."""
+
+    item: Item | None = None
+    position: float = 0.0
+    motion: Motion = "stopped"
+
+
+class QueuePlace(NamedTuple):
+    """A queue that is not loaded, and where to take it up."""
+
+    queue: Queue
+    key: int | None
+    position: float | None = None  # None is wherever the entry opens
+    heard: float = 0.0  # seconds that count towards a play
+
+
+class Tally(NamedTuple):
+    name: Name
+    seconds: float = 0.0  # of the track that were heard: what a jump passes over doesn't count
+    counted: bool = False  # as a play
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Programme:
+    options: Options
+    queue: Queue
+    key: int | None = None  # of the queue's present entry
+    last_queue: QueuePlace | None = None  # the one that was replaced or cleared
+    previews: PreviewList | None = None
+    before_previews: Bookmark | None = None
+    before_audition: Bookmark | None = None
+
+    # What is being heard, or will be once a jump or an analysis gets through.
+    place: PlayPoint | AwaitedPreview | None = None
+    motion: Motion = "stopped"
+    # The one request that waits: for its bar, or for an analysis. A newer takes its place.
+    pending: BarJump | Goal | AwaitedAudition | None = None
+    loop: tuple[Name, Span] | None = None
+    # Previews that were moved to another passage, or (None) run on to their songs' ends.
+    recut: Mapping[Name, Cue | None] = field(default_factory=dict)
+    broken: frozenset[Name] = frozenset()  # their files can't be played
+    transposed: Mapping[int, int] = field(default_factory=dict)  # semitones, by track id
+    level: Level | None = None  # of the queue's entry that was heard last
+    tallies: Mapping[Source, Tally] = field(default_factory=dict)
+
+    songs: Mapping[int, Song] = field(default_factory=dict)  # by track id
+    epoch: int = 0  # counts the library's changes; a song from an earlier one may be out of date
+    serial: int = 0  # counts jumps
+    last_cut: int = 0  # the serial of the last jump that was made at once
+    revision: int = 0  # counts the changes that may outdate sound that has been mixed
+    events: tuple[Event, ...] = ()  # not yet announced
+
+    @property
+    def point(self) -> PlayPoint | None:
+        return self.place if isinstance(self.place, PlayPoint) else None
+
+    @property
+    def awaited(self) -> AwaitedPreview | None:
+        return self.place if isinstance(self.place, AwaitedPreview) else None
+
+    @property
+    def bar_jump(self) -> BarJump | None:
+        return self.pending if isinstance(self.pending, BarJump) else None
+
+    @property
+    def awaited_audition(self) -> AwaitedAudition | None:
+        return self.pending if isinstance(self.pending, AwaitedAudition) else None
+
+    @property
+    def item(self) -> Item | None:
+        return self.point.segment.item if self.point else None
+
+    @property
+    def analysis(self) -> Analysis | None:
+        return self.song_of(self.item).analysis if self.item else None
+
+    @property
+    def position(self) -> float:
+        if not (point := self.point):
+            return 0.0
+        start = point.segment.cue.start
+        # The few milliseconds that fade into a chorus don't count as the verse before it.
+        return start if abs(start - point.position) < 2 * JOIN else max(0, point.position)
+
+    @property
+    def sounding(self) -> bool:
+        return self.motion == "playing" and self.point is not None
+
+    @property
+    def stopped(self) -> bool:
+        return self.motion in ("stopped", "ended")
+
+    @property
+    def before_detours(self) -> Bookmark:
+        here = Bookmark(self.item, self.position, self.motion)
+        return self.before_previews or self.before_audition or here
+
+    def is_on(self, item: Item) -> bool:
+        return self.item is not None and self.item.name == item.name
+
+    def lacks(self, entry: Track | int) -> bool:
+        song = self.songs.get(id_of(entry))
+        return not song or song.epoch < self.epoch
+
+    def song_of(self, item: Item) -> Song:
+        return self.songs.get(item.track.id, item.song)
+
+    def loop_of(self, item: Item | None) -> Span | None:
+        return self.loop[1] if self.loop and item and self.loop[0] == item.name else None
+
+    def excerpt_of(self, item: Item | None) -> Cue | None:
+        return self.recut.get(item.name, item.excerpt) if item else None
+
+    def tally_of(self, item: Item) -> Tally:
+        """A track's tally outlasts a detour to previews."""
+        tally = self.tallies.get(item.source)
+        return tally if tally and tally.name == item.name else Tally(item.name)
+
+    def telling(self, kind: EventKind, text: str = "", track_id: int | None = None) -> "Programme":
+        return replace(self, events=(*self.events, Event(kind, text, track_id)))
+
+    def knowing(self, fetched: Mapping[int, Song]) -> "Programme":
+        """With these songs, except where it has newer ones."""
+        songs = dict(self.songs)
+        for track_id, song in fetched.items():
+            old = songs.get(track_id, song)
+            if old.analysis == song.analysis:  # the same object, so a screen has nothing to redraw
+                song = song._replace(analysis=old.analysis)
+            songs[track_id] = song if song.epoch >= old.epoch else old
+        return replace(self, songs=songs)
+
+    def expired(self) -> "Programme":
+        """Only the playing song stays, to serve until it has been fetched again."""
+        songs = {self.item.track.id: self.song_of(self.item)} if self.item else {}
+        return replace(self, songs=songs, epoch=self.epoch + 1)
