@@ -4,7 +4,7 @@ The same tunes are also played by instruments that glide and waver as a voice do
 detector has to listen for words.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
@@ -16,6 +16,7 @@ from huggingface_hub import hf_hub_download
 from piper import PiperVoice, SynthesisConfig
 from scipy import ndimage, signal
 
+from hookline.analysis.result import Span
 from hookline.analysis.stages import MONO_RATE, Floats
 from hookline.audio.decoding import RATE
 from hookline.player.demos.instruments import read_instruments
@@ -50,6 +51,15 @@ class TuneNote:
     start: int  # frames
     length: int
     pitch: float  # MIDI
+
+
+Composer = Callable[[np.random.Generator, float, float], list[list[TuneNote]]]
+
+
+@dataclass(frozen=True)
+class Take:
+    samples: Floats
+    lines: list[Span]
 
 
 def talks(rng: np.random.Generator) -> Iterator[Talk]:
@@ -101,6 +111,24 @@ def tune(rng: np.random.Generator, centre: float, pace: float) -> list[list[Tune
         at += rng.choice([0.1, 0.2, 0.3, 0.5, 0.9, 1.5, 3.5]) * rng.uniform(0.7, 1.3)
 
 
+def phrased(rng: np.random.Generator, centre: float, pace: float) -> list[list[TuneNote]]:
+    """A tune with what makes lines hard to tell: rests inside them, long holds, hurried breaths."""
+    phrases, at = [], round(rng.uniform(0, 2) / FRAME)
+    clipped, holding = rng.choice([0, 0, 0.1, 0.3]), rng.choice([0, 0.1, 0.5])
+    for written in [phrase for _ in range(3) for phrase in tune(rng, centre, pace)]:
+        phrase = []
+        for note in written[: rng.integers(3, 18)]:
+            rest = round(min(note.length / 3, rng.uniform(4, 16))) * (rng.random() < clipped)
+            phrase.append(TuneNote(at, note.length - rest, note.pitch))
+            at += note.length
+        hold = written[-1].length if rng.random() > holding else round(rng.uniform(1, 5) / FRAME)
+        phrase[-1] = TuneNote(phrase[-1].start, hold, phrase[-1].pitch)
+        if (at := phrase[-1].start + hold) < (LENGTH - 0.1) / FRAME:
+            phrases.append(phrase)
+        at += round(rng.lognormal(np.log(0.5), 0.9) / FRAME) + 5
+    return phrases or tune(rng, centre, pace)
+
+
 def contour(phrases: list[list[TuneNote]], rng: np.random.Generator, wobble: float) -> np.ndarray:
     """MIDI pitch of each frame, with scoops, slides and vibrato; none of them at `wobble` 0."""
     count = round(LENGTH / FRAME)
@@ -117,11 +145,11 @@ def contour(phrases: list[list[TuneNote]], rng: np.random.Generator, wobble: flo
     return pitch + wobble * (vibrato + 0.15 * _drift(rng, count, 8) + 0.06 * _drift(rng, count, 1))
 
 
-def sung(talk: Talk, rng: np.random.Generator) -> Floats:
+def sung(talk: Talk, rng: np.random.Generator, compose: Composer = tune) -> Take:
     """One take: a syllable to each note. Some are rapped, whispered or hard-tuned."""
     spoken = 69 + 12 * np.log2(np.median(talk.f0[talk.f0 > 0]) / 440)
     rapped, centre = rng.random() < 0.2, rng.uniform(max(48, spoken - 3), min(73, spoken + 21))
-    phrases = tune(rng, centre, rng.uniform(0.12, 0.2) if rapped else 0.16 * 3.8 ** rng.random())
+    phrases = compose(rng, centre, rng.uniform(0.12, 0.2) if rapped else 0.16 * 3.8 ** rng.random())
     pitch = contour(phrases, rng, rng.choice([0.15, 0.6, 1, 1, 1.3]))
     source, level = np.zeros(len(pitch)), np.full(len(pitch), -30.0)
     syllable = rng.integers(len(talk.syllables))
@@ -150,7 +178,8 @@ def sung(talk: Talk, rng: np.random.Generator) -> Floats:
     envelope += rng.uniform(0, 3.5) * np.interp(HERTZ, [150, 900, 3000, 6000], [0, 0.6, 1, 0.5])
     envelope += ndimage.gaussian_filter1d(level, 1.2)[:, None]
     rasp = rng.choice([0.01, 0.02, 0.05, 0.15, 0.4, 0.85], p=[0.25, 0.25, 0.2, 0.15, 0.1, 0.05])
-    return _synthesised(pitch, voiced, envelope, rasp)
+    lines = [Span(p[0].start * FRAME, (p[-1].start + p[-1].length) * FRAME) for p in phrases]
+    return Take(_synthesised(pitch, voiced, envelope, rasp), lines)
 
 
 def vocalised(rng: np.random.Generator) -> Floats:
