@@ -11,6 +11,7 @@ import numpy as np
 from hookline.analysis.chord_names import spelt
 from hookline.analysis.entries import with_entries
 from hookline.analysis.features.frames import segment_means
+from hookline.analysis.features.singing import Singing
 from hookline.analysis.keys import Key
 from hookline.analysis.result import (
     NO_CHORD,
@@ -23,6 +24,7 @@ from hookline.analysis.result import (
     group_letter,
 )
 from hookline.analysis.stages import CHROMA_HOP, Harmony, Rhythm, Sound, TypicalSection
+from hookline.analysis.sung_lines import hear_lines
 from hookline.analysis.thumbnails import choose_thumbnail
 
 PAUSE = 0.5  # seconds of silence at either end that earn a section of their own
@@ -40,7 +42,7 @@ class Findings:
     rhythm: Rhythm
     harmony: Harmony
     sections: Sequence[Section]
-    sung_lines: Sequence[Span] = ()
+    voice: Singing | None = None
 
 
 def assemble(
@@ -59,18 +61,28 @@ def assemble(
         sections=_sections(findings, duration),
         chords=_chords(findings, duration),
         loudness=loudness,
-        sung_lines=tuple(
-            Span(round(f.window.start + line.start, 3), round(f.window.start + line.end, 3))
-            for f in findings
-            for line in f.sung_lines
-        ),
     )
     if not findings:
         return analysis
     main = max(findings, key=lambda found: found.window.length)
     named = [section.start for section in main.sections if isinstance(section, TypicalSection)]
     typical = main.window.start + (named[0] if named else typical_moment(main.sound))
-    return with_entries(replace(analysis, thumbnail=choose_thumbnail(analysis, typical)))
+    return _with_voice(replace(analysis, thumbnail=choose_thumbnail(analysis, typical)), findings)
+
+
+def _with_voice(analysis: Analysis, findings: Sequence[Findings]) -> Analysis:
+    lines: list[Span] = []
+    entries: dict[float, float] = {}
+    exits: dict[float, float] = {}
+    for found in findings:
+        if found.voice:
+            start, end = found.window.start, found.window.end
+            inside = [s for s in analysis.sections if start <= s.start + s.length / 2 < end]
+            heard = hear_lines(found.voice, inside, found.window)
+            lines += heard.lines
+            entries |= heard.entries
+            exits |= heard.exits
+    return with_entries(replace(analysis, sung_lines=tuple(lines)), entries, exits)
 
 
 def _sections(findings: Sequence[Findings], duration: float) -> tuple[Section, ...]:

@@ -19,7 +19,6 @@ from hookline.analysis.features.singing import detect_singing
 from hookline.analysis.methods import load
 from hookline.analysis.result import Analysis, Methods, Span
 from hookline.analysis.stages import CHROMA_HOP, Floats, Rhythm, Sound
-from hookline.analysis.sung_lines import sung_lines
 from hookline.analysis.windows import windows
 from hookline.audio.decoding import RATE, decode, probe
 from hookline.common.errors import AudioError, UsageError
@@ -159,8 +158,8 @@ def _find(sound: Sound, span: Span, methods: Methods, given: Rhythm | None = Non
         rhythm = Rhythm() if sound.mel is None else load("beats", methods.beats).find_beats(sound)
     sections = load("sections", methods.sections).find_sections(sound, rhythm)
     chords = load("chords", methods.chords).find_chords(sound, rhythm, sections)
-    lines = () if sound.mel is None else sung_lines(detect_singing(sound))
-    return Findings(span, sound, rhythm, chords, sections, lines)
+    voice = None if sound.mel is None else detect_singing(sound)
+    return Findings(span, sound, rhythm, chords, sections, voice)
 
 
 def _refuse_too_long(name: object, seconds: float) -> None:

@@ -8,10 +8,10 @@ from hookline.common.errors import UsageError
 
 # name: (module, version). Raising a version re-analyses the tracks that the method did.
 SECTIONS = {
-    "neural": ("neural", 2),
-    "fitness": ("fitness", 1),
-    "hsmm": ("hsmm", 1),
-    "texture": ("texture", 1),
+    "neural": ("neural", 3),
+    "fitness": ("fitness", 2),
+    "hsmm": ("hsmm", 2),
+    "texture": ("texture", 2),
 }
 CHORDS = {"neural": ("neural", 2), "bass-key": ("bass_key", 2)}
 BEATS = {"neural": ("neural", 2), "madmom": ("madmom", 2), "librosa": ("librosa", 2)}

@@ -25,7 +25,7 @@ from training.tables import read_rows
 
 INSIDE, START, END = range(3)  # the columns of the marks, and the network's first outputs
 UNKNOWN = -1
-BATCH, REAL = 16, 4  # examples, and how many of them are recordings
+BATCH, REAL = 16, 3  # examples, and how many of them are recordings
 TAKES = 600
 EXACT = 0.06  # seconds either side of a synthetic line's start
 # Debian's instrumental music, since a rendered band lacks much that can pass for a voice.
@@ -52,8 +52,8 @@ def synthetic_singers(cache: Path) -> list[Marked]:
         takes = (singers.sung(talks[n % len(talks)], rng, singers.phrased) for n in range(TAKES))
         pairs = ((mel := mel_of(take.samples), _exact(take.lines, len(mel))) for take in takes)
         np.savez(path, *map(np.stack, zip(*pairs, strict=True)))
-    pairs = zip(*np.load(path).values(), strict=True)
-    return [Marked(mixing.power_of(mel), marks) for mel, marks in pairs]
+    mels, marks = np.load(path).values()
+    return list(map(Marked, map(mixing.power_of, mels), marks))
 
 
 def _exact(lines: list[Span], count: int) -> np.ndarray:
@@ -174,7 +174,7 @@ def pupil() -> singing.SingingNetwork:
 
 
 def main() -> None:
-    args = fitting.arguments(__doc__, steps=12000).parse_args()
+    args = fitting.arguments(__doc__, steps=16000).parse_args()
     rng, network = fitting.seeded(args.seed), pupil()
     stems = singing.stems(args.data, args.cache, [])
     stems = replace(stems, bands=stems.bands + 6 * list(game_music()))

@@ -28,7 +28,7 @@ def power_of(mel: Floats) -> Floats:
 
 
 def one_of(choices: Sequence[T], rng: np.random.Generator) -> T:
-    return choices[rng.integers(len(choices))]
+    return choices[int(rng.integers(len(choices)))]
 
 
 def excerpt(

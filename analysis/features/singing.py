@@ -1,14 +1,14 @@
 """The singing detector: a convolutional network that hears a voice in the mel spectrogram."""
 
-from dataclasses import dataclass
-from functools import lru_cache, partial
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hookline.analysis.features import mel
 from hookline.analysis.features.frames import moving_mean
-from hookline.analysis.layers import dense, in_chunks, relu, residual_stack
+from hookline.analysis.layers import dense, in_chunks, relu, residual_stack, sigmoid
 from hookline.analysis.stages import Floats, Sound
 from hookline.analysis.weights import Weights, load_weights
 
@@ -19,6 +19,7 @@ PATCHES = (mel.BANDS - PATCH) // STRIDE + 1
 LOCAL, WIDE = (1, 2), (1, 2, 4, 8, 16)  # dilations within each patch, then over all of them
 VOICE_BANDS = 16
 STEADY = 2 * mel.FPS  # frames; what lasts this long is the band's sound, or the equaliser's
+CEPSTRA = 8  # enough to tell vowels apart, and too few to follow the tune
 SUNG = -1.0  # the logit above which someone sings: real voices are heard less surely than ours
 CLEAR = 3.5  # a logit that instruments seldom keep up, even synthesisers with moving filters
 LEAST_SHARE, LEAST_SECONDS = 0.05, 12.0  # of clear singing; either makes a piece a song
@@ -30,6 +31,11 @@ class Singing:
 
     logits: Floats  # that a line is being sung or rapped, short breaths included
     envelope: Floats  # (rows, VOICE_BANDS) compressed magnitudes of the voice alone
+    # By a second network, which runs only where there is a voice: the probabilities that a row
+    # is inside a line, with no breath bridged, and that a line starts or ends in it.
+    in_line: Floats
+    line_starts: Floats
+    line_ends: Floats
 
     def smoothed(self, seconds: float = 2.0) -> Floats:
         """Logits, averaged so that breaths are bridged; above 0 where someone sings."""
@@ -40,13 +46,41 @@ class Singing:
         clear = self.smoothed() > CLEAR - SUNG
         return bool(clear.mean() >= LEAST_SHARE or clear.sum() >= LEAST_SECONDS * FPS)
 
+    @cached_property
+    def articulation(self) -> Floats:
+        """(rows, CEPSTRA) the words: the envelope's quick movement, of about unit length.
+
+        What it shares with the level is left out: that is the tune's rhythm, the same in every
+        verse. So is what lasts for seconds, which is the singer's timbre.
+        """
+        angles = (
+            np.outer(np.arange(VOICE_BANDS) + 0.5, np.arange(CEPSTRA + 1)) * np.pi / VOICE_BANDS
+        )
+        movement = self.envelope - moving_mean(self.envelope, STEADY // POOL)
+        cepstra = movement @ np.cos(angles, dtype=np.float32)
+        level, shape = cepstra[:, 0], cepstra[:, 1:]
+        shape = shape - np.outer(level, level @ shape / (level @ level + 1e-9))
+        shape /= (shape.std(0) + 1e-6) ** 0.7  # whitening it wholly would raise the noise
+        sizes = np.linalg.norm(shape, axis=1, keepdims=True)
+        # Each row weighs as surely as it is sung; leniently, as a held note may be heard faintly.
+        sung = np.sqrt(sigmoid(self.logits + 2))[:, None]
+        return shape * (sung / (sizes + 0.05 * sizes.mean() + 1e-9))
+
 
 @lru_cache(maxsize=1)  # it may be worked out beforehand, on another thread
 def detect_singing(sound: Sound) -> Singing:
     assert sound.mel is not None
     x = inputs(np.pad(sound.mel, ((0, -len(sound.mel) % POOL), (0, 0)), "edge"))
-    out = in_chunks(partial(forward, load_weights("singing")), x, 1000, sum(LOCAL + WIDE))
-    return Singing(out[:, 0], out[:, 1:])
+
+    def outputs(model: str) -> Floats:
+        return in_chunks(partial(forward, load_weights(model)), x, 1000, sum(LOCAL + WIDE))
+
+    out, nothing = outputs("singing"), np.zeros(len(x), np.float32)
+    voice = Singing(out[:, 0], out[:, 1:], nothing, nothing, nothing)
+    if not voice.has_voice:
+        return voice
+    lines = sigmoid(outputs("lines"))
+    return replace(voice, in_line=lines[:, 0], line_starts=lines[:, 1], line_ends=lines[:, 2])
 
 
 def inputs(bands: Floats) -> Floats:
@@ -59,7 +93,7 @@ def inputs(bands: Floats) -> Floats:
 
 
 def forward(weights: Weights, x: Floats) -> Floats:
-    """(rows, 1 + VOICE_BANDS): the logit, then the envelope."""
+    """(rows, outputs) of either model: a logit and the envelope, or the three logits of lines."""
     patches = sliding_window_view(x.transpose(0, 2, 1, 3).reshape(len(x), -1), PATCH * POOL * 2, 1)
     local = relu(dense(weights, "first", patches[:, :: STRIDE * POOL * 2]) + weights["places"])
     local = relu(residual_stack(weights, "local", local, LOCAL))

@@ -62,7 +62,8 @@ def test_list_as_json(printed):
         "path": "/music/Code Monkey.mp3", "title": "Code Monkey", "artist": "Jonathan Coulton",
         "album": "Thing a Week", "duration": 100,
     }  # fmt: skip
-    assert (done["status"], done["analysis"]["thumbnail"]) == ("analysed", {"start": 24, "end": 40})
+    assert done["status"] == "analysed"
+    assert done["analysis"]["thumbnail"] == {"start": 24, "end": 40, "entry": 24, "exit": 40}
     assert (waiting["status"], waiting["analysis"]) == ("pending", None)
 
 

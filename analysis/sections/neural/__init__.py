@@ -18,7 +18,7 @@ from hookline.analysis.sections.neural.instrumental import as_instrumental, by_t
 from hookline.analysis.sections.neural.key_changes import in_one_key
 from hookline.analysis.sections.neural.network import section_logits
 from hookline.analysis.sections.neural.production import with_production
-from hookline.analysis.sections.neural.vocals import Vocals, hear_vocals, with_vocals
+from hookline.analysis.sections.neural.vocals import Vocals, as_sung, hear_vocals, with_vocals
 from hookline.analysis.stages import Floats, Rhythm, Seconds, Sound
 from hookline.analysis.weights import load_weights, members
 
@@ -37,7 +37,7 @@ def find_sections(sound: Sound, rhythm: Rhythm) -> list[Section]:
         return decoded(logits)
     logits = with_production(logits, sound.mel)
     if vocals:
-        return decoded(with_vocals(logits, vocals))
+        return as_sung(decoded(with_vocals(logits, vocals)), vocals)
     return as_instrumental(decoded(by_timbre(logits, sound.mel)), sound.mel)
 
 

@@ -3,7 +3,7 @@
 The training songs have no audio, so these few weights are set by hand.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,8 +11,14 @@ from hookline.analysis.features.classic.self_similarity import along_diagonals
 from hookline.analysis.features.frames import moving_mean, novelty, segment_means
 from hookline.analysis.features.singing import FPS, detect_singing
 from hookline.analysis.layers import log_softmax
+from hookline.analysis.result import DOUBTFUL, Section
 from hookline.analysis.sections.neural.decoding import CHORUS, PRE_CHORUS, SUNG, SectionLogits
-from hookline.analysis.sections.neural.words import PHRASE, phrase_similarity
+from hookline.analysis.sections.neural.words import (
+    PHRASE,
+    is_rapped,
+    loose_similarity,
+    phrase_similarity,
+)
 from hookline.analysis.stages import Floats, Seconds, Sound
 
 OTHER_WORDS, SAME_WORDS = 0.3, 0.5  # similarities of phrases; those between are in doubt
@@ -23,7 +29,7 @@ WORDS_WEIGHT = 3.5  # added to the chorus logit where the words repeat, and take
 PRE_CHORUS_WEIGHT = 2.0  # a pre-chorus often keeps its words too
 WORDS_ONSET, VOICE_ONSET = 1.5, 1.0  # to a boundary's, for the change in those words or in singing
 UNLIKE = 5.0  # against sharing a group, where only one of two is sung, or has words that repeat
-CERTAIN = 10.0  # a logit
+CERTAIN, HOOK = 10.0, 0.0  # logits that a song has a chorus
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,7 @@ class Vocals:
     repeats: Floats  # (n, n) from 0 to 1: that two half bars have the same words
     refrain: Floats  # how much the words repeat: 1 in the song's most repeated lines
     has_chorus: bool | None  # None where the singing is too short to tell
+    doubtful: bool  # it is rap, whose hook may return with a new delivery
 
     def network_input(self) -> Floats:
         """(n, 2), on the scale of the voice networks that the section network learnt with."""
@@ -45,18 +52,26 @@ def hear_vocals(sound: Sound, edges: Seconds) -> Vocals | None:
     if sound.mel is None or not (voice := detect_singing(sound)).has_voice:
         return None
     phrases = phrase_similarity(voice, edges)
+    long_enough = (voice.smoothed() > 0).sum() >= TIME_TO_REPEAT * FPS
+    doubtful = bool(long_enough and not _repeat(phrases) and is_rapped(voice))
+    if doubtful and _repeat(loose := loose_similarity(voice, edges)):
+        phrases = loose
     best, elsewhere = phrases.max(1), np.abs(edges[phrases.argmax(1), None] - edges[:-1]) > PHRASE
     # A third time counts for something: a chorus comes more often than a pre-chorus.
     strength = (3 * best + (phrases * elsewhere).max(1)) / 4
     peaks = phrases >= np.maximum(np.roll(phrases, 1, 1), np.roll(phrases, -1, 1))
-    repeated = bool(np.quantile(best, 0.97) >= HAS_CHORUS)
-    long_enough = (voice.smoothed() > 0).sum() >= TIME_TO_REPEAT * FPS
+    repeated = _repeat(phrases)
     return Vocals(
         segment_means(voice.smoothed(1.0), edges * FPS),
         np.clip((phrases - OTHER_WORDS) / (SAME_WORDS - OTHER_WORDS), 0, 1) * peaks,
         strength / max(np.quantile(strength, 0.97), HAS_CHORUS),
         repeated if repeated or long_enough else None,
+        doubtful,
     )
+
+
+def _repeat(phrases: Floats) -> bool:
+    return bool(np.quantile(phrases.max(1), 0.97) >= HAS_CHORUS)
 
 
 def with_vocals(logits: SectionLogits, vocals: Vocals) -> SectionLogits:
@@ -76,14 +91,25 @@ def with_vocals(logits: SectionLogits, vocals: Vocals) -> SectionLogits:
     starts += WORDS_ONSET * novelty(refrain[:, None], reach)
     # The same words are in the same section, and the same distance from its ends.
     around = np.minimum(2 * along_diagonals(vocals.repeats, -reach, reach + 1), 1)
+    # A rapper's hook that is not heard to repeat needs the network to be sure of it.
+    denied = HOOK if vocals.doubtful else -CERTAIN
     return SectionLogits(
         logits.edges,
         _pooled(log_softmax(labels), vocals.repeats),
         _pooled(starts, around),
         logits.same - UNLIKE * (_contrast(np.tanh(heard / 2)) + _contrast(refrain)),
-        {True: CERTAIN, False: -CERTAIN, None: logits.has_chorus}[vocals.has_chorus],
+        {True: CERTAIN, False: denied, None: logits.has_chorus}[vocals.has_chorus],
         vocals.repeats,
     )
+
+
+def as_sung(sections: list[Section], vocals: Vocals) -> list[Section]:
+    return [
+        replace(s, confidence=min(s.confidence, 0.9 * DOUBTFUL))
+        if vocals.doubtful and s.label == "chorus"
+        else s
+        for s in sections
+    ]
 
 
 def _contrast(evidence: Floats) -> Floats:

@@ -1,21 +1,23 @@
-"""Where the same words are sung again. Verses share a tune; choruses share the words too.
-
-Words are the quick movement of the voice's spectral envelope, which the singing detector hears
-through the band.
-"""
+"""Where the same words are sung again. Verses share a tune; choruses share the words too."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hookline.analysis.features.frames import moving_mean
-from hookline.analysis.features.singing import FPS, VOICE_BANDS, Singing
-from hookline.analysis.layers import sigmoid
+from hookline.analysis.features.singing import FPS, Singing
 from hookline.analysis.stages import Floats, Seconds
 
 PHRASE = 6.0  # seconds that must match: a line or two, since single syllables match by chance
 APART = 25.0  # seconds; a nearer match is a line sung twice in one section
-STEADY = round(2 * FPS)  # rows; what lasts this long is the singer's timbre, and no word
-CEPSTRA = 8  # enough to tell vowels apart, and too few to follow the tune
+WORD, SLACK = round(FPS), 4  # rows that a rapper delivers in one piece, and by which it may stray
+PIECES = 9  # half bars over which such pieces are compared
+RAPPED = 0.12  # the share of a sound that is left after 160 ms; in singing 0.1 to 0.3
+
+
+def is_rapped(voice: Singing) -> bool:
+    """Its syllables follow each other as quickly as in speech."""
+    words = voice.articulation[voice.smoothed() > 0]
+    return bool(np.vdot(words[2:], words[:-2]) < RAPPED * np.vdot(words, words))
 
 
 def phrase_similarity(voice: Singing, edges: Seconds) -> Floats:
@@ -23,28 +25,38 @@ def phrase_similarity(voice: Singing, edges: Seconds) -> Floats:
 
     Other words to the same tune give about 0.25, and the same words 0.45 to 0.8.
     """
-    words, reach = _articulation(voice.envelope), round(PHRASE * FPS / 2)
-    sizes = np.linalg.norm(words, axis=1, keepdims=True)
-    # Each row weighs as surely as it is sung; leniently, as a held note may be heard only faintly.
-    words *= np.sqrt(sigmoid(voice.logits + 2))[:, None] / (sizes + 0.05 * sizes.mean() + 1e-9)
-    phrases = sliding_window_view(np.pad(words, ((reach, reach), (0, 0))), 2 * reach + 1, 0)
-    phrases = phrases.reshape(len(words), -1)
-    rows = np.minimum(edges * FPS, len(words) - 1)
-    middles = (rows[:-1] + rows[1:]) / 2
-    # Against every row, not every half bar: the beats may have been lost in one of the repeats.
-    matches = phrases[middles.astype(int)] @ phrases.T / (2 * reach + 1)
-    similarity = np.maximum.reduceat(matches, rows[:-1].astype(int), 1)
+    rows, middles = _rows(voice, edges)
+    return _by_half_bar(_matches(voice, middles, round(PHRASE * FPS / 2)), rows, middles)
+
+
+def loose_similarity(voice: Singing, edges: Seconds) -> Floats:
+    """The same, where each word may come a little sooner or later, as in a new delivery."""
+    rows, middles = _rows(voice, edges)
+    matches = np.pad(_matches(voice, middles, WORD // 2), ((0, 0), (SLACK, SLACK)))
+    nearby = np.maximum.reduce([np.roll(matches, by, 1) for by in range(-SLACK, SLACK + 1)])
+    count = len(voice.logits)
+    # By lag, so that a phrase's pieces lie one above the other.
+    lagged = np.zeros((len(middles), 2 * count), np.float32)
+    columns = count + np.arange(count) - middles.astype(int)[:, None]
+    np.put_along_axis(lagged, columns, nearby[:, SLACK:-SLACK], 1)
+    phrases = np.take_along_axis(moving_mean(lagged, PIECES), columns, 1)
+    return _by_half_bar(phrases, rows, middles)
+
+
+def _rows(voice: Singing, edges: Seconds) -> tuple[np.ndarray, np.ndarray]:
+    """The row at which each half bar starts, and that of its middle."""
+    rows = np.minimum(edges * FPS, len(voice.logits) - 1)
+    return rows[:-1], (rows[:-1] + rows[1:]) / 2
+
+
+def _matches(voice: Singing, middles: np.ndarray, reach: int) -> Floats:
+    """Against every row, not every half bar: the beats may have been lost in one of the repeats."""
+    words = np.pad(voice.articulation, ((reach, reach), (0, 0)))
+    phrases = sliding_window_view(words, 2 * reach + 1, 0).reshape(len(voice.logits), -1)
+    return phrases[middles.astype(int)] @ phrases.T / (2 * reach + 1)
+
+
+def _by_half_bar(matches: Floats, rows: np.ndarray, middles: np.ndarray) -> Floats:
+    similarity = np.maximum.reduceat(matches, rows.astype(int), 1)
     similarity[np.abs(middles[:, None] - middles) < APART * FPS] = 0
     return similarity
-
-
-def _articulation(envelope: Floats) -> Floats:
-    """(rows, CEPSTRA) cepstral coefficients, without what they share with the level.
-
-    The level is the tune's rhythm, which is the same in every verse.
-    """
-    angles = np.outer(np.arange(VOICE_BANDS) + 0.5, np.arange(CEPSTRA + 1)) * np.pi / VOICE_BANDS
-    cepstra = (envelope - moving_mean(envelope, STEADY)) @ np.cos(angles, dtype=np.float32)
-    level, shape = cepstra[:, 0], cepstra[:, 1:]
-    shape = shape - np.outer(level, level @ shape / (level @ level + 1e-9))
-    return shape / (shape.std(0) + 1e-6) ** 0.7  # whitening it wholly would raise the noise

@@ -1,5 +1,7 @@
 """The singer's part in finding the form, and music without one."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -22,7 +24,8 @@ def singer(form, rng):
     envelope = np.concatenate([(part != "-") * (rhythm + words[part]) for part in form])
     envelope += rng.normal(0, 0.05, envelope.shape)
     logits = np.repeat([-5 if part == "-" else 5 for part in form], ROWS)
-    return Singing(logits.astype(np.float32), envelope.astype(np.float32))
+    silent = np.zeros(len(logits), np.float32)
+    return Singing(logits.astype(np.float32), envelope.astype(np.float32), silent, silent, silent)
 
 
 @pytest.fixture
@@ -68,7 +71,7 @@ def test_a_song_whose_words_never_come_again_has_no_chorus_nor_anything_before_o
 def test_a_moment_that_sounds_like_a_voice_does_not_make_a_song(seconds, is_song):
     logits = np.full(round(300 * FPS), -4, np.float32)
     logits[1000 : 1000 + round(seconds * FPS)] = 5
-    assert Singing(logits, np.zeros((len(logits), VOICE_BANDS))).has_voice == is_song
+    assert replace(singer("a", np.random.default_rng(0)), logits=logits).has_voice == is_song
 
 
 def test_a_band_without_a_singer_has_no_verse_and_its_drops_are_its_choruses():
