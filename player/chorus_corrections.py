@@ -19,10 +19,13 @@ from hookline.player.playback.state import State
 def chorus_here(library: Library, player: Player, heard: State) -> str:
     track, analysis = _song(library, heard)
     earlier = library.corrections.edits(track.id)
-    choruses, dropped = corrections.chorus_starts_here(analysis, heard.position, earlier)
-    library.corrections.add(track.id, choruses, dropped)
+    choruses, dropped, *entries = corrections.chorus_starts_here(analysis, heard.position, earlier)
+    library.corrections.add(track.id, choruses, dropped, *entries)
     player.analysis_changed(track.id)
     here, *others = choruses.spans
+    if entries and here.start in (chorus.start for chorus in analysis.choruses):
+        also = f", with {counted(len(others), 'repeat')}" if others else ""
+        return f"The chorus is now entered at {clock(entries[0].entry)}{also}"
     unchanged = {Span(chorus.start, chorus.end) for chorus in analysis.choruses}
     repeats = [span for span in others if span not in unchanged]
     also = f", with {counted(len(repeats), 'repeat')}" if repeats else ""

@@ -17,11 +17,13 @@ from hookline.analysis.corrections.repeats import (
 )
 from hookline.analysis.corrections.sections import FAR, NEAR
 from hookline.analysis.corrections.timeline import index_at, nearest, overlap
-from hookline.analysis.labels import section_runs, whole_choruses
+from hookline.analysis.entries import BREATH, REACH, entry_before
+from hookline.analysis.labels import SUNG, section_runs, whole_choruses
 from hookline.analysis.result import Analysis, Label, Section, Span
 from hookline.common.errors import UsageError
 
 REACTION = 0.4  # seconds from hearing a chorus begin to pressing the key
+ON_THE_LINE = 0.2  # seconds from a bar line within which a word that is heard is no pickup
 USUAL_LENGTH = 18.0  # seconds: a chorus has the 4, 8 or 16 bars that come nearest to this
 LONGEST = 40.0  # seconds of a new chorus; longer sections hold more than a chorus
 SHORTEST = 6.0  # seconds of a section that could be promoted
@@ -36,23 +38,55 @@ _PRIORS: dict[Label, float] = {
 
 def chorus_starts_here(
     analysis: Analysis, position: float, earlier: Sequence[edits.Edit] = ()
-) -> tuple[edits.SetChoruses, edits.NotChorus]:
-    """Moves or makes the chorus at the bar line that the listener just heard, and its repeats."""
-    heard = max(0.0, position - REACTION)
-    bar = 60 / analysis.tempo * (analysis.metre or 4) if analysis.tempo else 0.0
-    line = nearest(analysis.downbeats or analysis.beats, heard, bar)
-    at = round(position, 3) if line is None else line
+) -> tuple[edits.SetChoruses, edits.NotChorus, *tuple[edits.SetEntry, ...]]:
+    """Moves or makes the chorus that the listener just heard begin, and its repeats.
+
+    It starts on a bar line. A first word that was heard off that line becomes its entry.
+    """
+    at, entry = _just_heard(analysis, position)
     if not analysis.sections or at > analysis.duration - 1:
         raise UsageError("The track ends here; press this as its chorus starts")
     roots = RootSequence(analysis)
     near = [c for c in whole_choruses(analysis.sections) if c.start - FAR <= at < c.end - NEAR]
-    if not near:
-        return edits.SetChoruses(_new_choruses(analysis, roots, at)), edits.NotChorus(())
-    moves = _moves(analysis, roots, min(near, key=lambda c: abs(c.start - at)), at, earlier)
-    return (
-        edits.SetChoruses(tuple(_opening(analysis, chorus, start) for chorus, start in moves)),
-        edits.NotChorus(tuple(Span(c.start, start) for c, start in moves if c.start < start)),
+    if near:
+        moves = _moves(analysis, roots, min(near, key=lambda c: abs(c.start - at)), at, earlier)
+        spans = tuple(_opening(analysis, chorus, start) for chorus, start in moves)
+        dropped = tuple(Span(c.start, start) for c, start in moves if c.start < start)
+    else:
+        spans, dropped = _new_choruses(analysis, roots, at), ()
+    entries = (
+        edits.SetEntry(span.start, max(0.0, round(span.start + entry - at, 3)))
+        for span in spans
+        if entry is not None
     )
+    return edits.SetChoruses(spans), edits.NotChorus(dropped), *entries
+
+
+def _just_heard(analysis: Analysis, position: float) -> tuple[float, float | None]:
+    """The chorus's bar line, and its entry if the press tells of one."""
+    lines, heard = analysis.sung_lines, max(0.0, position - REACTION)
+    starts = [line.start for line in lines if line.start <= position + ON_THE_LINE]
+    known = nearest(starts, heard, REACTION + ON_THE_LINE)
+    word = heard if known is None else known
+    entry = max(0.0, word - BREATH) if known is None else entry_before(lines, starts.index(known))
+    bar = 60 / analysis.tempo * (analysis.metre or 4) if analysis.tempo else 0.0
+    if (line := nearest(analysis.downbeats or analysis.beats, word, bar)) is None:
+        return round(position, 3), None if known is None else entry
+    if not lines and not any(section.label in SUNG for section in analysis.sections):
+        return line, None
+    # A press may well come early, by a listener who knows the song.
+    on_the_line = word <= line + ON_THE_LINE and line <= (
+        position + REACTION if known is None else word + ON_THE_LINE
+    )
+    for chorus in whole_choruses(analysis.sections):
+        is_pickup = not on_the_line and chorus.start - bar < word < chorus.start
+        # A quick song's pickup may be longer than a bar, and a first word may come late.
+        agrees = known is not None and abs(entry - chorus.entry) <= BREATH
+        if is_pickup or (agrees and abs(word - chorus.start) <= REACH):
+            return chorus.start, entry
+        if on_the_line and line == chorus.start and chorus.entry > position:
+            return line, entry
+    return line, entry if known is not None or (word < line and not on_the_line) else None
 
 
 def not_the_chorus(

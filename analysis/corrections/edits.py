@@ -28,6 +28,14 @@ class SetChoruses:
 
 
 @dataclass(frozen=True, slots=True)
+class SetEntry:
+    """The section that starts at `at` is entered at `entry`."""
+
+    at: float
+    entry: float
+
+
+@dataclass(frozen=True, slots=True)
 class NotChorus:
     """Whatever these passages are, they are not the chorus."""
 
@@ -129,6 +137,7 @@ class Imported:
 
 Edit = (
     SetChoruses
+    | SetEntry
     | NotChorus
     | Relabel
     | MoveBoundary
@@ -161,6 +170,7 @@ _KINDS: dict[str, type[Edit]] = {
     "exact-tempo": SetExactTempo,
     "metre": SetMetre,
     "downbeat": SetDownbeat,
+    "entry": SetEntry,
 }
 _NAMES = {kind: name for name, kind in _KINDS.items()}
 
@@ -171,12 +181,9 @@ def edit_to_dict(edit: Edit) -> dict[str, Any]:
 
 
 def _stated(fields: list[tuple[str, Any]]) -> dict[str, Any]:
-    """Entries and exits are left out, since a replay places them by the sung lines."""
-    return {
-        name: value
-        for name, value in fields
-        if name not in ("entry", "exit") and (name != "separate" or value)
-    }
+    """A passage is stored without what a replay works out anew."""
+    worked_out = ("entry", "exit", "separate") if "exit" in dict(fields) else ()
+    return {name: value for name, value in fields if name not in worked_out}
 
 
 def edit_from_dict(data: Mapping[str, Any]) -> Edit:
@@ -240,7 +247,6 @@ def _chord(value: Any) -> str:
 _READERS: dict[str, Callable[[Any], Any]] = {
     "label": _label,
     "metre": _metre,
-    "separate": bool,
     "group": _group,
     "chord": _chord,
     "key": lambda key: None if key is None else str(Key.parse(key)),

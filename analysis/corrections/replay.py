@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
+from itertools import pairwise
 
 from hookline.analysis import chord_names
 from hookline.analysis.corrections import beat_grid, edits, sections, timeline
-from hookline.analysis.entries import with_entries
+from hookline.analysis.entries import placed_in, with_entries
 from hookline.analysis.keys import Key
 from hookline.analysis.result import NO_CHORD, Analysis, Chord, Passage, Section, Span
 from hookline.analysis.thumbnails import run_end, thumbnail_of
@@ -20,9 +21,8 @@ def apply_edits(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analys
     """
     if analysis.duration <= 0:
         return analysis
-    corrected = _replayed(analysis, corrections)
-    if (corrected.sections, corrected.thumbnail) != (analysis.sections, analysis.thumbnail):
-        corrected = with_entries(corrected)
+    by_ear = _ByEar()
+    corrected = by_ear.applied_to(_replayed(analysis, corrections, by_ear), analysis)
     changed = [
         field.name
         for field in fields(Analysis)
@@ -32,7 +32,39 @@ def apply_edits(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analys
     return replace(corrected, corrected=tuple(changed))
 
 
-def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis:
+class _ByEar:
+    """What the listener said of boundaries. It lapses where a later edit takes one away."""
+
+    def __init__(self) -> None:
+        self._entries: dict[float, float] = {}
+        self._openings: set[float] = set()  # of choruses, even just after another
+
+    def note(self, edit: edits.Edit, before: Sequence[Section]) -> None:
+        match edit:
+            case edits.SetEntry():
+                start = timeline.nearest([s.start for s in before], edit.at, sections.NEAR)
+                if start is not None:
+                    self._entries[start] = edit.entry
+            case edits.SetChoruses(spans=(first, *repeats), confidence=1.0):
+                known = {section.start for section in before if section.label == "chorus"}
+                self._openings |= {first.start, *({span.start for span in repeats} - known)}
+
+    def applied_to(self, corrected: Analysis, analysed: Analysis) -> Analysis:
+        """Boundaries that are as analysed keep their entries and exits."""
+        parts = corrected.sections
+        if not self._entries and (parts, corrected.thumbnail) == (
+            analysed.sections,
+            analysed.thumbnail,
+        ):
+            return corrected
+        joints = {b.start for a, b in pairwise(parts) if a.label == b.label == "chorus"}
+        parts = tuple(replace(s, separate=s.start in joints & self._openings) for s in parts)
+        entries, exits = placed_in(analysed)
+        exits = {end: leave for end, leave in exits.items() if end not in self._entries}
+        return with_entries(replace(corrected, sections=parts), entries | self._entries, exits)
+
+
+def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit], by_ear: _ByEar) -> Analysis:
     corrected = analysis
     wanted_tempo: float | None = None
     chosen: Span | None = None
@@ -40,6 +72,7 @@ def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis
     grid: beat_grid.GridCorrections | None = None
     placed: set[float] = set()
     for edit in corrections:
+        by_ear.note(edit, corrected.sections)
         corrected = _apply_one(corrected, edit, analysis)
         match edit:
             case edits.SetExactTempo() | edits.SetMetre() | edits.SetDownbeat():
@@ -60,11 +93,8 @@ def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis
                 placed.update(time for part in edit.sections for time in (part.start, part.end))
                 # A file's thumbnail may be older than its labels, so it is only a proposal.
                 if (span := edit.thumbnail) and span.start < span.end <= analysis.duration:
-                    corrected, chosen, marked = (
-                        replace(corrected, thumbnail=Passage(span.start, span.end)),
-                        None,
-                        None,
-                    )
+                    corrected = replace(corrected, thumbnail=Passage(span.start, span.end))
+                    chosen = marked = None
                 if edit.beats:
                     grid = wanted_tempo = None
     if wanted_tempo:

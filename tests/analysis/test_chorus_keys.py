@@ -5,8 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hookline.analysis.corrections import apply_edits, chorus_starts_here, not_the_chorus
+from hookline.analysis.entries import with_entries
 from hookline.analysis.labels import section_titles, whole_choruses
-from hookline.analysis.result import Analysis, Chord
+from hookline.analysis.result import Analysis, Chord, Span
 from hookline.common.errors import UsageError
 from tests.analysis.promises import assert_gapless, outline
 from tests.songs import made_up_analysis
@@ -32,9 +33,59 @@ def choruses(song):
     return [(chorus.start, chorus.end) for chorus in whole_choruses(song.sections)]
 
 
-@pytest.mark.parametrize(("position", "start"), [(22.0, 22), (23.3, 22), (21.7, 22), (23.8, 24)])
+@pytest.mark.parametrize(("position", "start"), [(22.0, 22), (22.55, 22), (21.7, 22), (23.8, 24)])
 def test_the_chorus_key_takes_the_bar_line_that_was_just_heard(position, start):
     assert choruses(pressed(SONG, ("H", position)))[0][0] == start
+
+
+def entries(song):
+    return [chorus.entry for chorus in whole_choruses(song.sections)]
+
+
+def sung(*lines):
+    return with_entries(replace(SONG, sung_lines=tuple(Span(*line) for line in lines)))
+
+
+@pytest.mark.parametrize("position", [22.4, 22.8, 23.0])
+def test_a_press_on_a_pickup_sets_every_repeats_entry_and_leaves_the_bars(position):
+    song = sung((10, 21), (22.4, 24.1), (24.2, 39))
+    assert entries(song)[0] == 24.1
+    result = pressed(song, ("H", position))
+    assert choruses(result) == choruses(SONG)
+    assert entries(result) == [22.0, 54.0, 78.0]
+    assert (result.thumbnail.entry, result.sections[1].exit) == (22.0, 21.3)
+
+
+def test_a_pickup_that_the_detector_missed_is_entered_just_before_it_was_heard():
+    result = pressed(SONG, ("H", 23.3))
+    assert (choruses(result), entries(result)) == (choruses(SONG), [22.5, 54.5, 78.5])
+
+
+def test_a_new_chorus_that_is_marked_on_its_pickup_starts_on_the_next_bar_line():
+    result = pressed(replace(BURIED, sung_lines=(Span(15.2, 30),)), ("H", 15.6))
+    assert choruses(result) == [(16, 32), (64, 80), (96, 112)]
+    assert entries(result) == [14.8, 62.8, 94.8]
+
+
+def test_a_press_on_a_first_word_that_comes_late_leaves_the_bars():
+    result = pressed(sung((10, 22), (25.3, 39)), ("H", 25.7))
+    assert (choruses(result), entries(result)[0]) == (choruses(SONG), 24.9)
+
+
+def test_a_press_on_the_bar_line_keeps_the_pickup():
+    assert entries(pressed(sung((10, 21), (23.0, 39)), ("H", 24.4)))[0] == 22.6
+
+
+def test_an_entry_lapses_when_its_chorus_is_moved():
+    assert entries(pressed(SONG, ("H", 23.3), ("H", 28.4)))[0] == 28
+
+
+def test_a_chorus_that_is_made_just_after_another_is_one_of_its_own():
+    song = made_up_analysis((("verse", 8), ("chorus", 8), ("bridge", 8)), (*VERSE, *VERSE, *HOOK))
+    result = pressed(song, ("H", 32.4))
+    assert choruses(result) == [(16, 32), (32, 48)]
+    assert section_titles(result) == ["Verse", "Chorus 1", "Chorus 2"]
+    assert choruses(pressed(song, ("H", 32.4), ("H", 16.4))) == choruses(result)
 
 
 @pytest.mark.parametrize("shift", [-6, -2, 2, 6])
