@@ -94,14 +94,18 @@ def section_titles(analysis: Analysis) -> list[str]:
     return [run.title for run in section_runs(analysis) for _ in run.sections]
 
 
-def whole_choruses(sections: Sequence[Section]) -> list[Section]:
-    """Each chorus, with those that follow it at once joined on."""
+def with_whole_choruses(sections: Sequence[Section]) -> list[Section]:
+    """The sections, with the parts of a double chorus joined into one."""
     whole: list[Section] = []
     for section in sections:
-        if section.label != "chorus":
-            continue
-        if whole and whole[-1].end == section.start and not section.separate:
-            whole[-1] = replace(whole[-1], end=section.end, exit=section.exit)
+        last = whole[-1] if whole and whole[-1].end == section.start else None
+        if last and last.label == section.label == "chorus" and not section.separate:
+            whole[-1] = replace(last, end=section.end, exit=section.exit)
         else:
             whole.append(section)
     return whole
+
+
+def whole_choruses(sections: Sequence[Section]) -> list[Section]:
+    """The choruses as a listener counts them: a double one is one."""
+    return [section for section in with_whole_choruses(sections) if section.label == "chorus"]

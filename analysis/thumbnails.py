@@ -38,9 +38,5 @@ def _promise(chorus: Section) -> float:
 
 
 def run_end(choruses: tuple[Section, ...], chorus: Section) -> float:
-    """Of this chorus and those that follow it at once."""
-    end = chorus.end
-    for other in choruses:
-        if other.start == end:
-            end = other.end
-    return end
+    """Where the chorus ends that this section is a part of."""
+    return next(whole.end for whole in whole_choruses(choruses) if whole.end >= chorus.end)

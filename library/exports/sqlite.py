@@ -7,6 +7,7 @@ from pathlib import Path
 
 import sqlite_utils
 
+from hookline.analysis.labels import with_whole_choruses
 from hookline.common.errors import FileError
 from hookline.common.safe_write import is_binary, new_file
 from hookline.library.exports.track_rows import COLUMNS, AnalysedTrack, track_row
@@ -14,7 +15,14 @@ from hookline.library.exports.track_rows import COLUMNS, AnalysedTrack, track_ro
 _SPAN = {"track": int, "start": float, "end": float}
 # Beside `track`, the columns are named as the fields of Section and Chord.
 _SPAN_TABLES = {
-    "sections": {**_SPAN, "label": str, "group": str, "confidence": float},
+    "sections": {
+        **_SPAN,
+        "label": str,
+        "group": str,
+        "confidence": float,
+        "entry": float,
+        "exit": float,
+    },
     "chords": {**_SPAN, "chord": str},
 }
 _INDEXES = {
@@ -46,8 +54,14 @@ def _fill(db: sqlite_utils.Database, tracks: Iterable[AnalysedTrack]) -> None:
     with db.atomic():
         for track, analysis in tracks:
             _insert(db, "tracks", [[track.id, *track_row(track, analysis).values()]])
+            if not analysis:
+                continue
+            spans_of = {
+                "sections": with_whole_choruses(analysis.sections),
+                "chords": analysis.chords,
+            }
             for name, (_, *fields) in _SPAN_TABLES.items():
-                found = getattr(analysis, name, ())
+                found = spans_of[name]
                 _insert(db, name, [[track.id, *(getattr(s, f) for f in fields)] for s in found])
     for name, indexes in _INDEXES.items():
         for indexed in indexes:

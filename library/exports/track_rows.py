@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from hookline.analysis.keys import Key
 from hookline.analysis.result import Analysis
 from hookline.common.text import spreadsheet_text
-from hookline.library.store.summary import summarise
+from hookline.library.store.summary import shown_form, summarise
 from hookline.library.store.track import TRACK_FIELDS, Track
 
 if TYPE_CHECKING:
@@ -69,6 +69,7 @@ def track_row(track: Track, analysis: Analysis | None) -> dict[str, object]:
     if analysis:
         summary = summarise(analysis)
         row |= {name: getattr(summary, name) for name in _SUMMARY_COLUMNS}
+        row["form"] = shown_form(summary.form)
         row["corrected"] = " ".join(analysis.corrected)
         if analysis.key:
             row |= {"key": analysis.key, "camelot": Key.parse(analysis.key).camelot}

@@ -52,6 +52,9 @@ def transitions(sample: Sample) -> Figure:
             bits = np.bitwise_or.reduceat(np.uint64(1) << steps, starts[:-1])
             steps_made[owners[owners >= 0]] = bits[owners >= 0]
     counts = counts.reshape(size + 1, size + 1)[:size]
+    chorus = _MUSIC.index("chorus")  # a double chorus is one, and makes no step
+    counts[chorus, chorus] = 0
+    steps_made &= ~np.uint64(1 << chorus * (size + 2))
 
     def made(row: int, column: int) -> np.ndarray:
         return steps_made & np.uint64(1 << row * (size + 1) + column) != 0

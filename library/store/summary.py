@@ -1,11 +1,12 @@
 """An analysis reduced, once, to a summary for searches and lists and a digest for statistics."""
 
+import re
 import struct
 from bisect import bisect_right
 from typing import NamedTuple
 
 from hookline.analysis.keys import Key
-from hookline.analysis.labels import LETTERS
+from hookline.analysis.labels import LETTERS, whole_choruses, with_whole_choruses
 from hookline.analysis.result import LABELS, Analysis, Section, group_letter
 from hookline.library.store import harmony
 
@@ -50,7 +51,7 @@ class Summary(NamedTuple):
 
 def summarise(analysis: Analysis) -> Summary:
     key = Key.parse(analysis.key) if analysis.key else None
-    sections, choruses = analysis.sections, analysis.choruses
+    sections, choruses = analysis.sections, whole_choruses(analysis.sections)
     packed = b"".join(map(_pack, sections))
     return Summary(
         tempo=float(analysis.tempo) if analysis.tempo else None,
@@ -67,6 +68,11 @@ def summarise(analysis: Analysis) -> Summary:
         loudness=float(analysis.loudness.integrated) if analysis.loudness else None,
         peak=float(analysis.loudness.peak) if analysis.loudness else None,
     )
+
+
+def shown_form(form: str) -> str:
+    """A double chorus is one letter. The stored form keeps both, for `form:CC` to find."""
+    return re.sub("C+", "C", form)
 
 
 def key_number(key: Key) -> int:
@@ -109,7 +115,7 @@ class Digest(NamedTuple):
 
 
 def digest(analysis: Analysis, summary: Summary) -> Digest:
-    sections, nan = analysis.sections, float("nan")
+    sections, nan = with_whole_choruses(analysis.sections), float("nan")
     labels = [LABELS.index(section.label) for section in sections]
     seconds, lengths = [0.0] * len(LABELS), []
     for label, section in zip(labels, sections, strict=True):

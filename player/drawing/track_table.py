@@ -8,6 +8,7 @@ from hookline.analysis.chord_names import key_symbol
 from hookline.analysis.keys import Key
 from hookline.common.text import printable
 from hookline.library.query.results import Results, Row
+from hookline.library.store.summary import shown_form
 from hookline.player.drawing.clock import clock
 
 _HEADING = ("Title", "Artist", "Album", "Time", "Key", "BPM", "Chorus", "Form")
@@ -49,7 +50,7 @@ def _cells(row: Row) -> tuple[str, ...]:
         key_symbol(Key.parse(row.key)) if row.key else "",
         f"{row.tempo:.0f}" if row.tempo else "",
         "" if row.chorus is None else clock(row.chorus),
-        sung_line(row) or (row.form if track.status == "analysed" else track.status),
+        sung_line(row) or (shown_form(row.form) if track.status == "analysed" else track.status),
     )
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hookline.analysis.formats import chordpro, cue_sheet, jams, label_lines
 from hookline.analysis.formats.song import AnalysedSong
-from hookline.analysis.labels import section_titles
+from hookline.analysis.labels import section_runs
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis
 from hookline.common.errors import FileError
@@ -33,8 +33,8 @@ def _json(song: AnalysedSong) -> str:
 
 
 def _cue(song: AnalysedSong) -> str:
-    titled = zip(song.analysis.sections, section_titles(song.analysis), strict=True)
-    entries = [cue_sheet.CueEntry(song.start + s.start, name, song.artist) for s, name in titled]
+    runs = section_runs(song.analysis)
+    entries = [cue_sheet.CueEntry(song.start + run.start, run.title, song.artist) for run in runs]
     sheet = cue_sheet.cue_sheet(str(song.path), entries, song.title, song.artist)
     return f"{cue_sheet.STRUCTURE_MARK}\n{sheet}"
 

@@ -46,7 +46,7 @@ def test_plain_sql_finds_a_track_with_its_corrected_sections_and_its_chords(expo
         next(exported.query(second.format(table), [track["id"]]))
         for table in ("sections", "chords")
     )
-    assert list(section) == ["track", "start", "end", "label", "group", "confidence"]
+    assert " ".join(section) == "track start end label group confidence entry exit"
     assert (section["start"], section["end"], section["label"]) == (8, 24, "bridge")
     assert chord == {"track": track["id"], "start": 2, "end": 4, "chord": "G:maj"}
     assert (exported["tracks"].count, exported["tracks"].count_where("tempo is null")) == (6, 2)

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
+from hookline.analysis.labels import whole_choruses
 from hookline.analysis.result import Analysis
 from hookline.common.text import printable
 from hookline.library.store.track import TRACK_FIELDS, Track
@@ -59,7 +60,8 @@ def _fields(track: Track, analysis: Analysis | None) -> dict[str, object]:
         "Comment": track.comment,
         "Length": clock(track.duration),
         "Music": facts(analysis, camelot=True),
-        "Choruses": analysis and (", ".join(clock(c.start) for c in analysis.choruses) or "none"),
+        "Choruses": analysis
+        and (", ".join(clock(c.start) for c in whole_choruses(analysis.sections)) or "none"),
         "Loudness": loudness and f"{loudness.integrated:.1f} LUFS",
         **{field.heading: field.show(track) for field in map(TRACK_FIELDS.__getitem__, _LISTENING)},
         "Status": f"{track.status}: {track.error}" if track.error else track.status,

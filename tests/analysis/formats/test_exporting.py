@@ -89,15 +89,20 @@ def test_titles_stay_text():
 
 
 @pytest.mark.parametrize("name", FORMATS)
-def test_renewing_replaces_our_own_output_but_not_a_users_file(tmp_path, name):
+def test_saving_again_is_no_fault_but_another_result_replaces_nothing(tmp_path, name):
     form, target = FORMATS[name], tmp_path / f"song{FORMATS[name].suffix}"
-    for analysis in (Analysis(0.02), made_up_analysis(tempo=90), ANALYSIS):
-        song = replace(SONG, analysis=analysis, path=tmp_path / "song.mp3")
-        save(song, form, tmp_path, "song", overwrite=False, renew=True)
-    assert target.read_text(encoding="utf-8") == text(name)
-    target.write_text("0 1 my own notes\n")
+    song = replace(SONG, path=tmp_path / "song.mp3")
+    for _ in range(2):
+        save(song, form, tmp_path, "song", overwrite=False)
     with pytest.raises(TargetExistsError):
-        save(SONG, form, tmp_path, "song", overwrite=False, renew=True)
+        other = replace(song, analysis=made_up_analysis(tempo=90))
+        save(other, form, tmp_path, "song", overwrite=False)
+    assert target.read_text(encoding="utf-8") == text(name)
+
+
+def test_a_double_chorus_is_one_track_of_a_cue_sheet():
+    double = made_up_analysis((("verse", 8), ("chorus", 4), ("chorus", 4), ("outro", 2)))
+    assert text("cue", replace(SONG, analysis=double)).count("TRACK") == 3
 
 
 def test_stems_never_collide():

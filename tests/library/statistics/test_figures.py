@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from hookline.analysis.corrections import SetKey, SetTempo
+from hookline.analysis.labels import with_whole_choruses
 from hookline.analysis.result import LABELS, Analysis
+from hookline.library.exports.track_rows import track_row, with_analyses
 from hookline.library.query import catalog
 from hookline.library.query.search import search
 from hookline.library.statistics.comparison import GROUPINGS
@@ -153,6 +155,17 @@ def test_no_tracks_and_tracks_with_nothing_in_them_count_for_nothing(library):
     assert [report[name].basis for name in ("keys", "tempos", "forms", "chords")] == [0] * 4
 
 
+def test_a_double_chorus_is_one_chorus_in_queries_figures_and_tables(library):
+    add_track(library, made_up_analysis((("verse", 8), ("chorus", 4), ("chorus", 4)) * 3))
+    ids = search(library, "choruses:3 form:CC").ids
+    row = track_row(*next(with_analyses(library, list(ids))))
+    assert (row["choruses"], row["form"]) == (3, "VCVCVC")
+    report = statistics(library)
+    assert bars(report["choruses"]) == {"3 choruses": 1}
+    assert bars(report["section_lengths"])["chorus"] == 16
+    assert "chorus" not in bars(report["transitions"], LABELS.index("chorus"))
+
+
 def test_many_tracks_count_as_they_would_one_by_one(library, monkeypatch):
     monkeypatch.setattr(catalog, "BLOCK", 8)
     rng, songs = random.Random(0), []
@@ -166,10 +179,18 @@ def test_many_tracks_count_as_they_would_one_by_one(library, monkeypatch):
     report = statistics(library, "-year:1995", GROUPINGS, versus="artist:=A")
 
     for row, label in enumerate(LABELS[:-1]):
-        lengths = [s.length for song in songs for s in song.sections if s.label == label]
+        lengths = [
+            s.length
+            for song in songs
+            for s in with_whole_choruses(song.sections)
+            if s.label == label
+        ]
         expected = np.percentile(lengths, [50, 10, 25, 75, 90])
         assert report["section_lengths"].values[row] == pytest.approx(expected)
-        steps = (pairwise([*(s.label for s in song.sections), "end"]) for song in songs)
+        steps = (
+            pairwise([*(s.label for s in with_whole_choruses(song.sections)), "end"])
+            for song in songs
+        )
         after = Counter(then for pairs in steps for first, then in pairs if first == label)
         shares = [100 * after[name] / after.total() for name, _ in report["transitions"].columns]
         assert report["transitions"].values[row] == pytest.approx(shares)
