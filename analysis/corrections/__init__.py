@@ -24,7 +24,7 @@ from hookline.analysis.corrections.edits import (
 )
 from hookline.analysis.corrections.repeats import chords_in_repeats
 from hookline.analysis.corrections.replay import apply_edits
-from hookline.analysis.corrections.shifting import shifted
+from hookline.analysis.corrections.shifting import shifted, shifted_analysis
 
 __all__ = [
     "Edit",
@@ -50,5 +50,6 @@ __all__ = [
     "edit_to_dict",
     "not_the_chorus",
     "shifted",
+    "shifted_analysis",
     "upgraded_step",
 ]

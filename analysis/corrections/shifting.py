@@ -1,4 +1,4 @@
-"""Corrections for a file in which the same music starts earlier or later.
+"""Corrections, and an analysis, for a file in which the same music starts earlier or later.
 
 Every float in a stored edit is taken for a time, so a new kind of edit needs nothing here.
 """
@@ -9,10 +9,12 @@ from math import inf
 from typing import Any
 
 from hookline.analysis.corrections.edits import Edit, Imported
+from hookline.analysis.result import Analysis
 
-_NO_TIMES = ("tempo", "confidence")
+_NO_TIMES = ("tempo", "confidence", "duration", "loudness")
 # These stop at the track's ends. Any other time that falls outside it takes its edit along.
 _EDGES = ("start", "end", "entry", "exit", "source")
+_GAPLESS = ("sections", "chords")
 _OUTSIDE = object()
 
 
@@ -20,6 +22,21 @@ def shifted(edits: Iterable[Edit], seconds: float, length: float = inf) -> list[
     """Later by `seconds`, less whatever then lies outside a track of this length."""
     moved = (_moved(edit, seconds, length) for edit in edits)
     return [edit for edit in moved if edit is not _OUTSIDE and edit != Imported()]
+
+
+def shifted_analysis(analysis: Analysis, seconds: float, length: float) -> Analysis:
+    """It stands in for a track's own. Its first and last spans stretch to the track's ends."""
+    moved = _with_times_moved(analysis, seconds, length := round(length, 3))
+    covering = {}
+    for name in _GAPLESS:
+        if spans := list(getattr(moved, name)):
+            spans[0] = replace(spans[0], start=0.0)
+            covering[name] = (*spans[:-1], replace(spans[-1], end=length))
+    if loudness := analysis.loudness:
+        whole, outline = round(seconds), loudness.outline
+        loudness = replace(loudness, outline=outline[:1] * whole + outline[max(-whole, 0) :])
+    result: Analysis = replace(moved, duration=length, loudness=loudness, **covering)
+    return result
 
 
 def _moved(value: Any, seconds: float, length: float) -> Any:

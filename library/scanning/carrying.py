@@ -84,6 +84,7 @@ def _carry(db: sqlite_utils.Database, batch: list[Succession]) -> list[str]:
                 recordings.copy(db, old.audio, new.audio, shift, new.duration)
             elif new.audio != old.audio:
                 recordings.join(db, old.audio, new.audio, shift)
+                recordings.lend_analysis(db, old.audio, new.audio, shift, new.duration)
             if not old.former:
                 sql = (
                     "UPDATE tracks SET added = (SELECT min(added) FROM tracks WHERE id IN (?1, ?2))"

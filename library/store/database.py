@@ -9,7 +9,7 @@ import threading
 import time
 import weakref
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import chain, islice
 from pathlib import Path
 from typing import TypeVar
@@ -148,6 +148,8 @@ class Database:
             finally:
                 db.conn.rollback()
         except sqlite3.Error as error:
+            with suppress(sqlite3.Error, UnicodeError):  # a newer release may have migrated it
+                migrations.stored_version(self._connection(), self.path)
             if cause := _cause(error, self.path):
                 raise LibraryError(f"{self.path} {cause}") from error
             raise

@@ -6,12 +6,14 @@ is in the table `listening`. A recording may have several sounds, such as its MP
 """
 
 import json
+from contextlib import suppress
 
 import sqlite_utils
 
-from hookline.analysis.corrections import edit_to_dict, shifted
+from hookline.analysis.corrections import edit_to_dict, shifted, shifted_analysis
 from hookline.library.store import analyses, listening, tracks
 from hookline.library.store.listening import recording_of
+from hookline.library.store.packing import pack, unpack
 
 # Whether the track's sound is certain: its key only proposes one, until the whole has been heard.
 HEARD = "(heard = tracks.audio AND instr(stamp, heard_stamp) = 1)"
@@ -72,6 +74,18 @@ def join(db: sqlite_utils.Database, old: str, new: str, shift: float) -> None:
         db.execute("DELETE FROM history WHERE recording = ?", [former])
         db.execute("DELETE FROM listening WHERE id = ?", [former])
         _publish(db, new)
+
+
+def lend_analysis(
+    db: sqlite_utils.Database, old: str, new: str, shift: float, length: float
+) -> None:
+    """The new sound gets the old one's analysis, as a stale result that serves until its own."""
+    sql = "SELECT chosen, data FROM analyses WHERE audio = ?"
+    for chosen, data in db.execute(sql, [old]).fetchall():
+        with suppress(ValueError):  # a damaged analysis is not worth lending
+            lent = pack(shifted_analysis(unpack(data), shift, length))
+            db.execute("INSERT OR IGNORE INTO analyses VALUES (?, '', ?, ?)", [new, chosen, lent])
+            analyses.publish(db, new)
 
 
 def copy(db: sqlite_utils.Database, old: str, new: str, shift: float, length: float) -> None:

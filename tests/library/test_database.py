@@ -148,3 +148,10 @@ def test_a_migration_that_fails_changes_nothing(path, monkeypatch):
             Library.open(path)
     with Library.open(path) as library:
         assert [track.title for track in library.tracks.all()] == ["Kept"]
+
+
+def test_a_program_that_is_open_while_a_newer_release_migrates_is_told_so(library):
+    alter(library.database.path, "ALTER TABLE state RENAME TO later")
+    alter(library.database.path, "PRAGMA user_version = 99")
+    with pytest.raises(LibraryError, match="newer release"):
+        library.state.get("queue")

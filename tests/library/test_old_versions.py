@@ -7,6 +7,7 @@ from contextlib import closing
 
 import pytest
 
+from hookline.analysis.corrections import SetDownbeat
 from hookline.analysis.result import Methods, Passage
 from hookline.library.backup.restore import read_backup, restore
 from hookline.library.backup.snapshot import back_up
@@ -65,6 +66,44 @@ def test_an_old_library_gets_the_tables_of_a_new_one(old, library):
             return {t.name: (t.columns_dict, {i.name for i in t.indexes}) for t in db.tables}
 
     assert tables(old) == tables(library)
+
+
+def test_an_older_player_that_is_still_open_misses_no_table_or_column(old, stored, tmp_path):
+    def columns(path):
+        with closing(sqlite3.connect(path)) as db:
+            sql = "SELECT t.name, c.name FROM sqlite_master t, pragma_table_info(t.name) c"
+            return set(db.execute(sql))
+
+    assert columns(shutil.copy(stored, tmp_path / "as it was.db")) <= columns(old.database.path)
+
+
+def test_what_an_older_player_still_writes_has_an_owner(old):
+    _, second, third, *_ = old.tracks.all()
+    of_track = "FROM tracks WHERE id = ?"
+    with old.database.write() as db:
+        step = '[{"kind": "chorus-start", "at": 56.0}]'
+        db.execute(f"INSERT INTO corrections SELECT NULL, audio, ? {of_track}", [step, second.id])
+        db.execute(f"INSERT INTO listening (audio, capo) SELECT audio, 3 {of_track}", [third.id])
+    old.listening.record(third.id)
+    assert old.analyses.get(second.id).thumbnail.start == 56
+    assert old.tracks.get(third.id).capo == 3
+
+
+def test_the_old_kind_of_chorus_correction_is_converted_once(old):
+    with old.database.read() as db:
+        assert "chorus-start" not in str(db.execute("SELECT edits FROM corrections").fetchall())
+
+
+def test_corrections_that_version_2_dropped_when_it_cut_a_file_come_back(music):
+    path = shutil.copy(HERE / "version-2.sqlite", music.parent / "old.db")
+    with closing(sqlite3.connect(path, isolation_level=None)) as db:
+        whole = "SELECT NULL, substr(audio, 1, 32), ? FROM tracks WHERE part = 2"
+        db.execute(f"INSERT INTO corrections {whole}", ['[{"kind": "downbeat", "at": 0.05}]'])
+    shutil.copytree(MUSIC, music, dirs_exist_ok=True)
+    with Library.open(path) as library:
+        library.scanner.scan([music])
+        edits = [library.corrections.edits(t.id) for t in library.tracks.at(music / "f.aiff")]
+    assert edits == [[], [SetDownbeat(0.01)]]
 
 
 def test_an_old_library_still_knows_its_music_by_the_sound(old, stored, music):

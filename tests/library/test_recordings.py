@@ -9,7 +9,7 @@ import pytest
 
 from hookline.analysis.corrections import SetChord, SetKey
 from hookline.analysis.engine import file_features
-from hookline.analysis.result import Methods
+from hookline.analysis.result import Chord, Methods
 from hookline.audio.decoding import RATE, decode
 from hookline.audio.fingerprint import measure
 from hookline.library.backup.restore import Restored, restore
@@ -96,6 +96,10 @@ def test_times_shift_with_the_start_of_the_music_and_back(library, music, mp3):
     flac = audio.write(music / "a.flac", np.concatenate([audio.silence(1.5), song()]), **TAGS)
     assert library.scanner.scan().carried[0].endswith("where the music starts 1.5 s later")
     assert data(library, at(library, flac))[3:] == ([SetChord(5.5, 7.5, "D:min")], [(4.5, 8.5)])
+    lent = library.analyses.get(at(library, flac).id)
+    assert [(s.start, s.end) for s in lent.sections] == [(0, 9.5), (9.5, 13.5)]
+    assert (lent.downbeats[:2], Chord(5.5, 7.5, "D:min") in lent.chords) == ((1.5, 3.5), True)
+    assert library.jobs.needed(DEFAULT) == [at(library, flac).id]
     library.corrections.add(at(library, flac).id, SetChord(1, 3, "G:maj"))
     library.listening.rate([at(library, flac).id], 2)
     flac.unlink(), kept.rename(mp3)
