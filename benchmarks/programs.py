@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any, NamedTuple, Self, TypeVar
 
 from hookline.common.threads import SINGLE_THREADED
-from hookline.player.remote.channel import RemoteError, call
+from hookline.player.remote.channel import RemoteError, ask
 
 HOOKLINE = str(Path(sys.executable).with_name("hookline"))
 PATIENCE = 180.0  # seconds
@@ -110,7 +110,7 @@ class InTerminal:
         """As `ctl status --json`; empty until the player answers."""
         self._check_running()
         with suppress(RemoteError):
-            return call(self.home, "status")
+            return ask(self.home, "status").status
         return {}
 
     def modes(self) -> list[Any]:

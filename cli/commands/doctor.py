@@ -130,11 +130,12 @@ def _trial_analysis(methods: Methods) -> str | None:
 
 
 def _remote(context: Context) -> Iterator[Finding]:
-    from hookline.player.remote.channel import RemoteError, call
+    from hookline.player.remote.channel import RemoteError, ask
     from hookline.player.remote.mpris import bus_address
 
     try:
-        yield "ok", "ctl", f"a player answers: {call(context.home.data, 'status')['status']}"
+        status = ask(context.home.data, "status").status
+        yield "ok", "ctl", f"a player answers: {status['status']}"
     except RemoteError as error:
         yield "off", "ctl", str(error)
     if not _readable_settings(context).mpris:

@@ -3,6 +3,7 @@
 import argparse
 import os
 from collections.abc import Iterator
+from contextlib import suppress
 from difflib import get_close_matches
 from itertools import islice
 from pathlib import Path
@@ -13,6 +14,8 @@ from hookline.cli.arguments import add_output
 from hookline.cli.context import Context
 from hookline.cli.session.terminal import has_terminal
 from hookline.common.paths import real_path
+from hookline.player.remote.channel import NoPlayerError, ask
+from hookline.player.remote.commands import Choice
 
 if TYPE_CHECKING:
     from hookline.cli.session.wiring import PlayerSession
@@ -34,6 +37,9 @@ def run(args: argparse.Namespace, context: Context) -> int:
     folders, files, problems = _sort_paths(args.paths)
     if problems and not (folders or files):
         return _refuse(context, problems)
+    if args.paths and not args.output:
+        with suppress(NoPlayerError):
+            return _hand_over(context, folders, files, problems)
 
     from hookline.player.playback.device import open_device
 
@@ -64,6 +70,17 @@ def run(args: argparse.Namespace, context: Context) -> int:
         )
 
     return listen(context, device, start, view="library" if args.paths or with_demos else None)
+
+
+def _hand_over(
+    context: Context, folders: list[Path], files: list[Path], problems: list[str]
+) -> int:
+    """Gives the paths to the running player, since a second would play over it."""
+    choice = Choice(paths=[str(file.absolute()) for file in files], folders=list(map(str, folders)))
+    left_out = ask(context.home.data, "play", choice).problems
+    if folders or len(left_out) < len(files):
+        context.say("handed to the player that is already running; with --output, another starts")
+    return _refuse(context, problems + left_out) if problems or left_out else 0
 
 
 def _play_demos(session: "PlayerSession", demos: Iterator["Entry"]) -> None:

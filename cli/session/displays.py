@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING
 from hookline.cli import process
 from hookline.cli.context import Context
 from hookline.cli.session import terminal
-from hookline.cli.session.wiring import PlayerSession, attend, open_session
+from hookline.cli.session.remote import attend
+from hookline.cli.session.wiring import PlayerSession, open_session, remember
 from hookline.cli.settings import offer_template
 from hookline.common.errors import HooklineError
 from hookline.player.playback.device import Device
@@ -65,7 +66,8 @@ def _begin(
 ) -> None:
     start(session)
     session.analyser.start()
-    attend(stack, context, session)
+    session.in_background(lambda: remember(session))
+    attend(stack, context.home, session)
 
 
 def _make_app(session: PlayerSession, context: Context, view: str | None) -> "HooklineApp":

@@ -62,14 +62,18 @@ def tend_folders(session: PlayerSession, home: Home, named: Sequence[Path], *, p
 
 def add_folder(session: PlayerSession, home: Home, folder: Path) -> None:
     """One that is named on the screen. It plays at once, unless the user's own music is on."""
-    folder = real_path(folder)
-    session.library.folders.add(folder)
     present = session.player.state.track
     idle = not present or present.path.is_relative_to(home.demos.resolve())
-    queued = _play_first(session, [folder]) if idle else None
-    _scan(session, [folder])
+    add_folders(session, home, [real_path(folder)], play=idle)
+
+
+def add_folders(session: PlayerSession, home: Home, folders: Sequence[Path], *, play: bool) -> None:
+    for folder in folders:
+        session.library.folders.add(folder)
+    queued = _play_first(session, folders) if play else None
+    _scan(session, folders)
     if queued is not None and not session.ending.is_set():
-        _queue_the_rest(session, [folder], queued)
+        _queue_the_rest(session, folders, queued)
     retire_demos(session.library, home)
 
 

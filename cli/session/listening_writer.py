@@ -4,12 +4,15 @@ import logging
 import time
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
+from typing import Literal
 
 from hookline.library.library import Library
+from hookline.library.store.track import Verdict
 from hookline.player import chorus_corrections
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, State
-from hookline.player.previews.progress import PreviewRecorder
+from hookline.player.previews.progress import PreviewRecorder, set_mark
 
 log = logging.getLogger(__name__)
 
@@ -26,6 +29,11 @@ class ListeningWriter:
     def rate(self, state: State, stars: int | None) -> Future[None]:
         ids = [state.track.id] if state.track else []
         return self.write(lambda: self._library.listening.rate(ids, stars))
+
+    def mark(self, playlist: str, state: State, mark: Verdict | Literal["none"]) -> Future[None]:
+        assert state.track
+        verdict: Verdict = "" if mark == "none" else mark
+        return self.write(partial(set_mark, self._library, state.track.id, verdict, playlist))
 
     def chorus_here(self, state: State, _: None) -> Future[None]:
         return self.write(

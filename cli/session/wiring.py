@@ -5,7 +5,6 @@ import threading
 from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Protocol
 
 from hookline.cli.context import Context
@@ -16,7 +15,6 @@ from hookline.common.processes import usable_cores
 from hookline.library.background.analyser import Analyser, express_pool
 from hookline.library.background.pool import Pool
 from hookline.library.library import Library
-from hookline.library.loader import load_paths
 from hookline.library.store.jobs import Request
 from hookline.library.store.track import Entry
 from hookline.player.playback.device import Device
@@ -24,8 +22,6 @@ from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, Options
 from hookline.player.previews.autoplay import Autoplay
 from hookline.player.previews.reel import play_previews
-from hookline.player.remote.mpris import Mpris, bus_address
-from hookline.player.remote.server import ControlServer, TrackEdit
 
 MOST_WORKERS = 4  # unasked, beside a player: more would only spin the fan
 LOOK_AHEAD = 200  # tracks of the queue that go ahead of the rest; renewed with every track
@@ -87,7 +83,7 @@ class PlayerSession:
 
 
 def open_session(stack: ExitStack, context: Context, device: Device) -> PlayerSession:
-    """Closing the stack ends every part. Set `display`, then call `attend`."""
+    """Closing the stack ends every part. Set `display` before any other use."""
     settings, library = context.settings, context.library
     options = Options(
         crossfade=settings.crossfade,
@@ -127,32 +123,7 @@ def open_session(stack: ExitStack, context: Context, device: Device) -> PlayerSe
     return session
 
 
-def attend(stack: ExitStack, context: Context, session: PlayerSession) -> None:
-    """Begin to remember the player's state, and to answer `ctl` and media keys."""
-
-    def open_path(path: Path) -> None:
-        loaded = load_paths(session.library, [path])
-        if not loaded.entries:
-            raise HooklineError(next(iter(loaded.problems), f"{path} has nothing to play"))
-        session.play(loaded.entries)
-
-    session.in_background(lambda: _remember(session))
-    writer = session.writer
-    edits: dict[str, TrackEdit] = {
-        "rate": writer.rate,
-        "chorus-here": writer.chorus_here,
-        "not-chorus": writer.not_chorus,
-    }
-    try:
-        server = ControlServer(context.home.data, session.player, session.ending.set, edits)
-        stack.enter_context(closing(server))
-    except (HooklineError, OSError) as error:
-        log.warning("`hookline ctl` is off: %s", error)
-    if session.settings.mpris and (address := bus_address()):
-        stack.enter_context(closing(Mpris(address, session.player, session.ending.set, open_path)))
-
-
-def _remember(session: PlayerSession) -> None:
+def remember(session: PlayerSession) -> None:
     """Saves only changes, so that an idle second player doesn't undo what the first saved."""
     saved, ending = None, False
     while not ending:

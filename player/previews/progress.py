@@ -18,22 +18,28 @@ _MOST_RUNS = 20
 
 
 def toggle_mark(library: Library, track_id: int, verdict: Verdict, playlist: str) -> Verdict:
-    """Returns the mark that the track now has. The playlist holds the kept tracks."""
+    """Returns the mark that the track now has."""
+    track = library.tracks.get(track_id)
+    mark: Verdict = verdict if track and track.mark != verdict else ""
+    set_mark(library, track_id, mark, playlist)
+    return mark
+
+
+def set_mark(library: Library, track_id: int, mark: Verdict, playlist: str) -> None:
+    """The playlist holds the kept tracks."""
     playlists = library.playlists
     with library.database.write(durable=True):
         if not (track := library.tracks.get(track_id)):
-            return ""
-        mark: Verdict = "" if track.mark == verdict else verdict
+            return
         library.listening.mark([track_id], mark)
         kept = playlists.get(playlist)
         if kept and kept.kind == "query":
-            return mark
+            return
         there = kept and any(entry.track.id == track_id for entry in playlists.entries(playlist))
         if mark == "keep" and not there:
             playlists.append(playlist, [Entry(track)])
         elif there and mark != "keep" and track.mark == "keep":
             playlists.remove(playlist, [track_id])
-    return mark
 
 
 def heard_in_run(library: Library, title: str, ids: Sequence[int]) -> list[bool]:

@@ -1,10 +1,18 @@
 """What `ctl` can ask. Light to import: a hotkey waits for it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from hookline.common.errors import UsageError
+
+
+class Choice(NamedTuple):
+    """The tracks that `play` and `add` take: a query's words, or else absolute paths."""
+
+    query: Sequence[str] = ()
+    paths: Sequence[str] = ()
+    folders: Sequence[str] = ()  # they join the library, and play only where no path does
 
 
 class Amount(NamedTuple):
@@ -43,9 +51,12 @@ class Command(NamedTuple):
     parse: Callable[[str], Any] | None = None
 
 
+CHOOSING = ("play", "add")  # they may be given a Choice
 COMMANDS = {
     "status": Command("Print what is playing; with --json, all about it."),
-    "play": Command("Play, or go on playing."),
+    "play": Command("Play these tracks, or go on playing.", "[QUERY|PATH...|-]"),
+    "add": Command("Add to the queue; - reads paths.", "QUERY|PATH...|-"),
+    "queue": Command("Print the queue."),
     "pause": Command("Pause."),
     "toggle": Command("Pause or play."),
     "stop": Command("Stop."),
@@ -64,18 +75,21 @@ COMMANDS = {
     "shuffle": Command("Shuffle tracks or whole albums, or don't.", "on|albums|off"),
     "stop-after": Command("Stop when this track ends, or don't.", "on|off"),
     "rate": Command("Rate the track, from 0 to 5 stars.", "0|1|2|3|4|5|none", _stars),
+    "mark": Command("Mark the track, as when sorting previews.", "keep|reject|none"),
     "chorus-here": Command("Correct: a chorus starts here, and in each repeat."),
     "not-chorus": Command("Correct: this is not the chorus; try the next likeliest."),
     "quit": Command("Close the player."),
 }
 
 
-def parse_value(name: str, text: str | None) -> Any:
+def parse_value(name: str, text: Any) -> Any:
     """The command's value. Raises UsageError for an unknown command or an unfit value."""
     if name not in COMMANDS:
         raise UsageError(f"the player has no command {name!r}; see `hookline ctl --help`")
     command = COMMANDS[name]
     forms = command.takes.split("|")
+    if name in CHOOSING and (text or name == "play"):
+        return text and Choice(*text)
     if not command.takes:
         if text is not None:
             raise UsageError(f"`ctl {name}` takes no value")

@@ -5,7 +5,7 @@ import logging
 import os
 import socket
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import asdict
@@ -13,18 +13,22 @@ from pathlib import Path
 from typing import Any
 
 from hookline.common.errors import HooklineError
+from hookline.library.query.tokens import QueryError
 from hookline.player.playback.player import Player
 from hookline.player.playback.programme.navigation import passage_at, span_at
 from hookline.player.playback.state import Event, State
 from hookline.player.remote import channel
-from hookline.player.remote.commands import parse_value
+from hookline.player.remote.commands import Choice, parse_value
 
-LONGEST_CALL = 4096  # bytes
-CALLER_PATIENCE = 2.0  # seconds: a caller that says nothing must not hold up the next
-WRITE_PATIENCE = 1.0  # seconds: nor must a library that another program is writing to
+LONGEST_CALL = 256 << 20  # bytes: the paths of a million tracks
+WRITE_PATIENCE = 1.0  # seconds for a library that another program is writing to
+# Seconds between replies to a follower. An idle player hangs up, so that it can look for another.
+FOLLOW_PLAYING, FOLLOW_IDLE = 0.1, 1.0
 
 # Begins to store a change to the playing track, given the state and the command's value.
 TrackEdit = Callable[[State, Any], Future[None]]
+# Plays the tracks or, given True, queues them. Returns a line for each thing left out.
+TakeTracks = Callable[[Choice, bool], list[str]]
 
 log = logging.getLogger(__name__)
 
@@ -38,8 +42,11 @@ class ControlServer:
         player: Player,
         on_quit: Callable[[], object],
         edits: Mapping[str, TrackEdit],
+        take: TakeTracks,
     ) -> None:
-        self._edits = edits
+        self._edits, self._take = edits, take
+        self._callers: dict[threading.Thread, threading.Event] = {}  # set by the player's events
+        self._was_playing = player.state.status == "playing"
         self._player = player
         self._on_quit = on_quit
         self._closing = False
@@ -53,6 +60,7 @@ class ControlServer:
         try:
             self._socket.bind(os.fspath(draft))
             draft.chmod(0o600)
+            os.utime(draft, None if self._was_playing else (0, 0))
             self._socket.listen()
             draft.rename(self.path)  # only now, or another player might think it abandoned
         except OSError:
@@ -71,43 +79,83 @@ class ControlServer:
                 self._thread.join(channel.PATIENCE)
             self.path.unlink()
         self._socket.close()
+        for thread, changed in self._callers.copy().items():  # `quit` is yet to be answered
+            changed.set()
+            thread.join(WRITE_PATIENCE)
 
     def _notice(self, event: Event) -> None:
-        """Of two players, `ctl` drives the one whose socket was touched last."""
-        if event.kind == "status" and self._player.state.status == "playing":
-            with suppress(OSError):
-                os.utime(self.path)
+        """Where no player is playing, `ctl` drives the one whose socket was touched last."""
+        for changed in self._callers.copy().values():
+            changed.set()
+        if event.kind == "status":
+            playing = self._player.state.status == "playing"
+            if playing or self._was_playing:
+                with suppress(OSError):
+                    os.utime(self.path)
+            self._was_playing = playing
 
     def _serve(self) -> None:
+        """Each caller has a thread, so that a slow one or a follower holds up no hotkey."""
         while not self._closing:
-            with suppress(OSError), self._socket.accept()[0] as caller:
-                caller.settimeout(CALLER_PATIENCE)
-                with caller.makefile("rb") as incoming:
-                    if line := incoming.readline(LONGEST_CALL):
-                        caller.sendall(self._answer(line))
+            with suppress(OSError):
+                caller = self._socket.accept()[0]
+                thread = threading.Thread(target=self._attend, args=(caller,), daemon=True)
+                self._callers[thread] = threading.Event()
+                thread.start()
 
-    def _answer(self, line: bytes) -> bytes:
+    def _attend(self, caller: socket.socket) -> None:
+        with suppress(OSError), caller, caller.makefile("rb") as incoming:
+            caller.settimeout(channel.PATIENCE)
+            if line := incoming.readline(LONGEST_CALL):
+                for reply in self._replies(line):
+                    caller.sendall(channel.encode(reply))
+        del self._callers[threading.current_thread()]
+
+    def _replies(self, line: bytes) -> Iterator[dict[str, Any]]:
         try:
             request = json.loads(line)
             name = request["command"]
-            perform = self._edit if name in self._edits else self._control
-            notice = perform(name, parse_value(name, request.get("value")))
-            return channel.encode({"status": status(self._player.state), "notice": notice})
+            if request.get("follow"):
+                yield from self._follow()
+            else:
+                yield self._perform(name, parse_value(name, request.get("value")))
         except HooklineError as error:
-            return channel.encode({"error": str(error)})
+            yield {"error": str(error), "usage": isinstance(error, QueryError)}
         except Exception as error:
-            log.exception("ctl failed on %r", line)
-            return channel.encode({"error": f"the player could not do that: {error!r}"})
+            log.exception("ctl failed on %r", line[:200])
+            yield {"error": f"the player could not do that: {error!r}"}
 
-    def _edit(self, name: str, value: Any) -> str | None:
+    def _follow(self) -> Iterator[dict[str, Any]]:
+        changed = self._callers[threading.current_thread()]
+        while not self._closing:
+            changed.clear()
+            yield {"status": status(state := self._player.state)}
+            if state.status == "playing":
+                changed.wait(FOLLOW_PLAYING)
+            elif not changed.wait(FOLLOW_IDLE):
+                return
+
+    def _perform(self, name: str, value: Any) -> dict[str, Any]:
+        notices, problems = [], []
+        if isinstance(value, Choice):
+            problems = self._take(value, name == "add")
+        elif name in self._edits:
+            notices = self._edit(name, value)
+        elif name not in ("status", "queue"):
+            self._control(name, value)
+        state = self._player.state
+        fields = status(state) | ({"queue": _queue(state)} if name == "queue" else {})
+        return {"status": fields, "notices": notices, "problems": problems}
+
+    def _edit(self, name: str, value: Any) -> list[str]:
         """Returns a notice if the change is not stored yet."""
         if (state := self._player.state).track is None:
             raise channel.RemoteError("nothing is playing")
         try:
             self._edits[name](state, value).result(WRITE_PATIENCE)
         except TimeoutError:
-            return "the library is busy; the player will store the change when it is free"
-        return None
+            return ["the library is busy; the player will store the change when it is free"]
+        return []
 
     def _control(self, name: str, value: Any) -> None:
         player, state = self._player, self._player.state
@@ -120,7 +168,6 @@ class ControlServer:
             "seek": lambda: (player.seek_by if value.relative else player.seek)(value.value),
         }
         at_any_time: dict[str, Callable[[], object]] = {
-            "status": lambda: None,
             "play": player.resume,
             "pause": player.pause,
             "toggle": player.toggle_pause,
@@ -178,6 +225,21 @@ def status(state: State) -> dict[str, Any]:
         "output": state.output,
         "output_error": state.output_error,
     }
+
+
+def _queue(state: State) -> list[dict[str, Any]]:
+    return [
+        {
+            "number": index + 1,
+            "present": index == state.index,
+            "path": str(track.path),
+            "title": track.title,
+            "artist": track.artist,
+            "album": track.album,
+            "duration": round(track.duration, 3),
+        }
+        for index, track in enumerate(state.queue)
+    ]
 
 
 def _remove_abandoned(folder: Path) -> None:

@@ -1,16 +1,19 @@
 """A running player and its library: plays, skips, ratings and album gain."""
 
+import io
 import json
 import socket
 import sqlite3
 from contextlib import ExitStack, closing
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
+from hookline.analysis.entries import BREATH
 from hookline.cli.context import Context, Home
 from hookline.cli.main import main
-from hookline.cli.session import wiring
+from hookline.cli.session import remote, wiring
 from hookline.player.playback.device.manual import ManualDevice
 from tests import audio
 from tests.player.ui.harness import store_analysis
@@ -24,7 +27,7 @@ pytestmark = pytest.mark.skipif(not hasattr(socket, "AF_UNIX"), reason="no Unix 
 def session(tmp_path, monkeypatch):
     """Playing an album of two tracks, whose files are named against its order."""
     output = ManualDevice()
-    monkeypatch.setattr(wiring, "bus_address", lambda: None)
+    monkeypatch.setattr(remote, "bus_address", lambda: None)
     for name, number, gain in (("b", 1, -1), ("a", 2, -11)):
         gains = {"REPLAYGAIN_TRACK_GAIN": f"{gain} dB", "REPLAYGAIN_ALBUM_GAIN": "-6.02 dB"}
         tone = audio.tone(2, 220 * number, 0.4)
@@ -33,7 +36,7 @@ def session(tmp_path, monkeypatch):
     context.library.scanner.scan([tmp_path])
     with closing(context.library), ExitStack() as stack:
         session = wiring.open_session(stack, context, output)
-        wiring.attend(stack, context, session)
+        remote.attend(stack, context.home, session)
         session.output, session.close = output, stack.close
         session.ids = [t.id for t in sorted(context.library.tracks.all(), key=lambda t: t.number)]
         session.player.play(session.ids)
@@ -71,6 +74,89 @@ def test_ctl_rates_the_playing_track(session, capsys):
         assert main(["ctl", "status", "--json"]) == 0
         assert json.loads(capsys.readouterr().out)["rating"] == stars
         assert stored(session, "rating") == [(stars,), (None,)]
+
+
+def queued(session):
+    return [track.path.name for track in session.player.state.queue]
+
+
+def test_ctl_marks_the_playing_track_and_keeps_it_in_the_playlist(session):
+    for word, mark, kept in (("keep", "keep", 1), ("keep", "keep", 1), ("none", "", 0)):
+        assert main(["ctl", "mark", word]) == 0
+        assert stored(session, "mark") == [(mark,), ("",)]
+        assert len(session.library.playlists.entries(session.settings.keep_playlist)) == kept
+
+
+@pytest.mark.parametrize(
+    ("words", "piped", "expected"),
+    [
+        ("play album:live track:2", b"", "a"),
+        ("add -track:2", b"", "bab"),
+        ("play ./ track:2", b"", "a"),
+        ("play a.flac b.flac a.flac", b"", "aba"),
+        ("add .", b"", "baba"),
+        ("play -", b"a.flac\r\n\nb.flac", "ab"),
+        ("add -", b"b.flac\0b.flac\0", "babb"),
+    ],
+)
+def test_ctl_plays_and_adds_queries_and_paths(
+    session, tmp_path, monkeypatch, words, piped, expected
+):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(piped)))
+    session.player.pause()
+    assert main(["ctl", *words.split()]) == 0
+    assert queued(session) == [f"{name}.flac" for name in expected]
+    assert session.player.state.status == ("playing" if words.startswith("play") else "paused")
+
+
+@pytest.mark.parametrize(
+    ("word", "status", "said"),
+    [
+        ("zebra", 1, "no tracks match"),
+        ("bpm:fast", 2, "bpm"),
+        ("", 2, "the query is empty"),
+        ("-", 1, "standard input has no paths"),
+    ],
+)
+def test_ctl_play_with_nothing_to_play_leaves_the_queue(
+    session, monkeypatch, capsys, word, status, said
+):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO()))
+    assert main(["ctl", "play", word]) == status
+    assert said in capsys.readouterr().err
+    assert queued(session) == ["b.flac", "a.flac"]
+
+
+def test_ctl_play_starts_at_the_line_of_lyrics_that_matched(session, tmp_path):
+    (tmp_path / "a.lrc").write_text("[00:00.10]hello there\n[00:01.50]purple zebra\n")
+    session.library.scanner.scan([tmp_path])
+    assert main(["ctl", "play", "purple", "zebra"]) == 0
+    state = session.player.state
+    assert (state.track.path.name, state.position) == ("a.flac", pytest.approx(1.5 - BREATH))
+
+
+def test_a_second_terminal_hands_over_its_files_and_names_the_missing_one(
+    session, tmp_path, capsys
+):
+    new = audio.write(tmp_path / "new.wav", audio.tone(1))
+    assert main([str(new), str(tmp_path / "gone.wav")]) == 1
+    handed, gone = capsys.readouterr().err.splitlines()
+    assert ("already running" in handed, "gone.wav does not exist" in gone) == (True, True)
+    assert (queued(session), session.player.state.status) == (["new.wav"], "playing")
+
+
+def test_a_second_terminal_hands_over_a_folder_which_joins_the_library(session, tmp_path_factory):
+    session.display = Mock()
+    audio.write((folder := tmp_path_factory.mktemp("more")) / "new.wav", audio.tone(1))
+    assert main([str(folder)]) == 0
+    until(lambda: queued(session) == ["new.wav"])
+    assert folder in session.library.folders.all()
+
+
+def test_with_an_output_a_second_terminal_plays_by_itself(session, tmp_path):
+    assert main([str(audio.write(tmp_path / "new.wav", audio.tone(0.1))), "--output", "null"]) == 0
+    assert queued(session) == ["b.flac", "a.flac"]
 
 
 def test_ctl_corrects_the_chorus_once_the_track_is_analysed(session, capsys):

@@ -36,7 +36,7 @@ def test_words_with_a_dash_are_query_words_in_their_order():
 
 @pytest.mark.parametrize("value", ["-10", "-1:30", "-5%", "-2,5"])
 def test_a_negative_amount_is_not_taken_for_an_option(value):
-    assert parse("ctl", "seek", value, "--json").value == value
+    assert parse("ctl", "seek", value, "--json").query == [value]
 
 
 def test_paths_may_stand_on_both_sides_of_an_option():

@@ -14,7 +14,7 @@ from tests import audio
 @pytest.fixture(autouse=True)
 def no_desktop(monkeypatch):
     """The media keys of the desktop that the tests run on are left alone."""
-    monkeypatch.setattr("hookline.cli.session.wiring.bus_address", lambda: None)
+    monkeypatch.setattr("hookline.cli.session.remote.bus_address", lambda: None)
 
 
 @pytest.mark.parametrize(

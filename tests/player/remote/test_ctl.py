@@ -1,6 +1,10 @@
 import json
+import os
 import socket
 import stat
+import subprocess
+import sys
+import time
 from contextlib import ExitStack, closing
 
 import pytest
@@ -18,9 +22,11 @@ pytestmark = pytest.mark.skipif(not hasattr(socket, "AF_UNIX"), reason="no Unix 
 def serve(home, make_rig):
     with ExitStack() as stack:
 
-        def start(title="First", home=home):
+        def start(title="First", home=home, paused=False):
             rig = make_rig(title)
-            rig.server = ControlServer(home, rig.player, rig.quit.set, {})
+            if paused:
+                rig.player.pause()
+            rig.server = ControlServer(home, rig.player, rig.quit.set, {}, lambda *_: [])
             stack.enter_context(closing(rig.server))
             return rig
 
@@ -95,7 +101,23 @@ def test_quit_is_answered_and_passed_on(serve, ctl):
 
 @pytest.mark.parametrize(
     "words",
-    ["dance", "seek", "seek soon", "volume nan", "pause 3", "mode x", "rate", "rate 6", "rate 2.5"],
+    [
+        "dance",
+        "seek",
+        "seek soon",
+        "volume nan",
+        "pause 3",
+        "mode x",
+        "rate",
+        "rate 6",
+        "rate 2.5",
+        "add",
+        "mark",
+        "mark x",
+        "queue 1",
+        "pause --follow",
+        "status --json --format x",
+    ],
 )
 def test_a_wrong_call_is_refused_without_a_player(words, capsys):
     assert main(["ctl", *words.split()]) == 2
@@ -115,24 +137,88 @@ def test_only_its_user_can_reach_the_socket(serve, home):
     assert stat.S_IMODE(path.stat().st_mode) == 0o600
     assert stat.S_IMODE(path.parent.stat().st_mode) == 0o700
     path.parent.chmod(0o755)
-    for attempt in (serve, lambda: channel.call(home, "status")):
+    for attempt in (serve, lambda: channel.ask(home, "status")):
         with pytest.raises(channel.RemoteError, match="not a folder of yours alone"):
             attempt()
 
 
-def test_of_two_players_the_one_that_last_began_to_play_answers(serve, ctl):
+def test_of_several_players_the_one_that_is_playing_answers(serve, ctl):
+    def change(rig, control):
+        before = rig.server.path.stat().st_mtime_ns
+        time.sleep(0.02)  # file times are coarse
+        control()
+        rig.output.advance(0)
+        until(lambda: rig.server.path.stat().st_mtime_ns > before)
+
     one, two = serve("One"), serve("Two")
-    for rig, title in ((one, "One"), (two, "Two"), (one, "One")):
-
-        def answers_after_playing(rig=rig, title=title):
-            for step in (rig.player.pause, rig.player.resume):
-                step()
-                rig.output.advance(0)
-            return ctl("status")["title"] == title
-
-        until(answers_after_playing)  # file times are coarse
+    change(two, two.player.pause)
+    change(one, lambda: ctl("pause"))
+    assert one.player.state.status == "paused"
+    serve("Idle", paused=True)
+    assert ctl("play")["title"] == "One"
     one.server.close()
     assert ctl("status")["title"] == "Two"
+
+
+def test_a_suspended_player_is_passed_over_and_gets_no_command(serve, ctl, monkeypatch):
+    monkeypatch.setattr(channel, "_GLANCE", 1)
+    rig = serve()
+    with socket.socket(socket.AF_UNIX) as asleep:
+        asleep.bind(str(path := rig.server.path.with_name("asleep.sock")))
+        asleep.listen()
+        os.utime(path, (2**32, 2**32))
+        assert ctl("next")["title"] == "Second"
+        with asleep.accept()[0] as caller:
+            assert json.loads(caller.recv(4096)) == {"command": "status"}
+
+
+def test_the_queue_is_printed_with_the_present_track_marked(serve, ctl, capsys):
+    serve()
+    assert [(e["title"], e["present"]) for e in ctl("queue")["queue"]] == [
+        ("First", True),
+        ("Second", False),
+    ]
+    ctl("next")
+    assert main(["ctl", "queue"]) == 0
+    assert capsys.readouterr().out == "  1. First · The Examples · 0:14\n> 2. Second · 0:14\n"
+    assert main(["ctl", "queue", "--format", "{number}:{title}"]) == 0
+    assert capsys.readouterr().out == "1:First\n2:Second\n"
+
+
+@pytest.mark.parametrize(
+    ("template", "line"),
+    [
+        ("{artist} - {title}", "The Examples - {album} \ufffd[2J %s"),
+        ("{section} {section.start:.0f} {position:clock}/{duration:clock}", "intro 0 0:00/0:14"),
+        ("[{rating}{loop.start:clock}] {shuffle} {{{volume:>4}}}", "[] false { 100}"),
+    ],
+)
+def test_a_template_is_filled_in_and_a_title_stays_text(serve, capsys, template, line):
+    serve("{album}\n\x1b[2J %s")
+    assert main(["ctl", "status", "--format", template]) == 0
+    assert capsys.readouterr().out == line + "\n"
+
+
+@pytest.mark.parametrize(
+    "template", ["{singer}", "{title.__class__}", "{title[0]}", "{}", "{title", "{title:clock}"]
+)
+def test_a_wrong_template_is_named(serve, capsys, template):
+    serve()
+    assert main(["ctl", "status", "--format", template]) == 2
+    assert capsys.readouterr().err.startswith("hookline: --format ")
+
+
+def test_a_follower_gets_a_line_at_each_change_of_what_it_shows_until_the_player_ends(serve, ctl):
+    rig = serve()
+    command = [sys.executable, "-m", "hookline.cli", "ctl", "status", "--follow", "--format"]
+    with subprocess.Popen([*command, "{status} {title}"], stdout=subprocess.PIPE) as follower:
+        assert follower.stdout.readline() == b"playing First\n"
+        for calls, line in (("volume 5,next", b"playing Second"), ("pause", b"paused Second")):
+            for call in calls.split(","):
+                ctl(*call.split())
+            assert follower.stdout.readline() == line + b"\n"
+        rig.server.close()
+        assert (follower.stdout.read(), follower.wait()) == (b"\n", 0)
 
 
 def test_a_killed_players_socket_is_passed_over_and_then_removed(serve, ctl):
@@ -147,7 +233,7 @@ def test_a_killed_players_socket_is_passed_over_and_then_removed(serve, ctl):
 def test_a_home_too_long_for_a_socket_works(serve, tmp_path):
     home = tmp_path / ("long" * 40)
     server = serve(home=home).server
-    assert channel.call(home, "status")["title"] == "First"
+    assert channel.ask(home, "status").status["title"] == "First"
     server.close()
     server.path.parent.rmdir()
 
