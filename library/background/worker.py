@@ -1,9 +1,6 @@
 """One worker process, as its parent sees it: started on demand, watched, and replaced."""
 
-import os
-import pickle
 import queue
-import subprocess
 import sys
 import threading
 from contextlib import suppress
@@ -11,8 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from hookline.analysis.result import Methods
-from hookline.common.processes import APART, module_command
-from hookline.common.threads import SINGLE_THREADED
+from hookline.common.processes import Child
 from hookline.library.background.tasks import PROGRAM, Failure, Reply, Task, Unable
 
 LOWEST = 19  # niceness
@@ -88,33 +84,23 @@ class Worker:
 
 
 class _Process:
-    # Not multiprocessing: it leaves a helper process behind, and needs a real sys.stderr,
-    # which a running Textual app has replaced.
     def __init__(self, niceness: int, program: str) -> None:
         import psutil  # slow to load, and an analysed library needs no worker
 
         if sys.platform == "win32":
             lowest = niceness == LOWEST
             niceness = psutil.IDLE_PRIORITY_CLASS if lowest else psutil.BELOW_NORMAL_PRIORITY_CLASS
-        self._child = psutil.Popen(
-            module_command(program),
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=KEEP_MEMORY | os.environ | SINGLE_THREADED,
-            **APART,
-        )
+        self._child = Child(program, KEEP_MEMORY)
+        self._watched = psutil.Process(self._child.process.pid)
         with suppress(psutil.Error):
-            if sys.platform == "win32" or self._child.nice() < niceness:
-                self._child.nice(niceness)
+            if sys.platform == "win32" or self._watched.nice() < niceness:
+                self._watched.nice(niceness)
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
         threading.Thread(target=self._read, name="worker replies", daemon=True).start()
 
     def ask(self, request: Methods | Task, stall_limit: float, processor_limit: float) -> Any:
         first = latest = self._processor_time()
-        with suppress(OSError, ValueError):  # if it has ended, the reader says so
-            pickle.dump(request, self._child.stdin)
-            self._child.stdin.flush()
+        self._child.send(request)  # if it has ended, the reader says so
         # Counted in polls, so that time spent suspended with Ctrl-Z doesn't count.
         interval, stalled = min(1.0, stall_limit / 4), 0.0
         while stalled < stall_limit and latest - first < processor_limit:
@@ -130,26 +116,20 @@ class _Process:
         raise WorkerLostError("the analysis hung and was stopped")
 
     def end(self) -> None:
-        import psutil
-
-        with suppress(psutil.Error):
-            self._child.kill()
-            self._child.wait(timeout=2)  # one that is stuck on a dead drive can't go at once
-        with suppress(OSError):
-            self._child.stdin.close()
+        self._child.kill()
+        self._child.hang_up()
 
     def _processor_time(self) -> float:
         import psutil
 
         try:
             # On Windows a virtual environment's python is a launcher, and its child does the work.
-            helpers = self._child.children() if sys.platform == "win32" else []
-            return sum(sum(process.cpu_times()[:2]) for process in (self._child, *helpers))
+            helpers = self._watched.children() if sys.platform == "win32" else []
+            return sum(sum(process.cpu_times()[:2]) for process in (self._watched, *helpers))
         except psutil.Error:
             return 0.0
 
     def _read(self) -> None:
-        with self._child.stdout as replies, suppress(EOFError, OSError, pickle.UnpicklingError):
-            while True:
-                self._replies.put(pickle.load(replies))
+        for reply in self._child.messages:
+            self._replies.put(reply)
         self._replies.put(_ENDED)

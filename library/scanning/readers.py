@@ -1,9 +1,5 @@
 """Reads many files at once: other processes take some, while this one also stores the tracks."""
 
-import os
-import pickle
-import subprocess
-import sys
 from collections import deque
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -11,9 +7,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from itertools import islice, takewhile
 from queue import SimpleQueue
-from typing import cast
 
-from hookline.common.processes import APART, module_command, usable_cores
+from hookline.common.processes import Child, parent, usable_cores
 from hookline.library.scanning.file_tracks import Reading, TrackReader
 from hookline.library.scanning.walker import FoundFile
 
@@ -59,72 +54,43 @@ def read_files(
                 wait([first.reply], _GLANCE)
 
 
-class _ReaderProcess:
-    """It ends when its pipes close, however this process ends."""
-
-    def __init__(self, reader: TrackReader) -> None:
-        self._setup = reader.roots, reader.named
-        self._process: subprocess.Popen[bytes] | None = None
-        pipe, nowhere = subprocess.PIPE, subprocess.DEVNULL
-        with suppress(OSError):  # the system has no room for another
-            command = module_command(__name__)
-            self._process = subprocess.Popen(
-                command, stdin=pipe, stdout=pipe, stderr=nowhere, **APART
-            )
-
-    def read(self, files: Sequence[FoundFile]) -> list[Reading]:
-        if (process := self._process) and process.stdin and process.stdout:
-            with suppress(OSError, EOFError, pickle.UnpicklingError):
-                pickle.dump((self._setup, files), process.stdin)
-                process.stdin.flush()
-                return cast(list[Reading], pickle.load(process.stdout))
-        return []
-
-    def kill(self) -> None:
-        if self._process:
-            self._process.kill()
-
-    def close(self) -> None:
-        if self._process:
-            with suppress(OSError), self._process:
-                pass
-
-
 @contextmanager
 def _processes(
     reader: TrackReader, count: int
 ) -> Iterator[Callable[[Sequence[FoundFile]], _ReadRequest]]:
-    idle: SimpleQueue[_ReaderProcess] = SimpleQueue()
+    processes: list[Child] = []
+    idle: SimpleQueue[Child] = SimpleQueue()
 
     def read(files: Sequence[FoundFile]) -> list[Reading]:
+        if not processes:
+            return []
         process = idle.get()
         try:
-            return process.read(files)
+            process.send(((reader.roots, reader.named), files))
+            return next(process.messages, [])
         finally:
             idle.put(process)
 
-    processes, threads = [_ReaderProcess(reader) for _ in range(count)], ThreadPoolExecutor(count)
+    threads = ThreadPoolExecutor(count)
     try:
-        for process in processes:
-            idle.put(process)
+        with suppress(OSError):  # the system has no room for another
+            for _ in range(count):
+                processes.append(process := Child(__name__))
+                idle.put(process)
         yield lambda files: _ReadRequest(files, threads.submit(read, files))
     finally:
         for process in processes:
             process.kill()
         threads.shutdown(cancel_futures=True)
         for process in processes:
-            process.close()
+            process.hang_up()
 
 
 def _serve() -> None:
-    # A private copy, so that no library's print can get between us and the parent.
-    outgoing, reader = os.fdopen(os.dup(1), "wb"), None
-    os.dup2(2, 1)
-    while True:
-        setup, files = pickle.load(sys.stdin.buffer)
+    scanner, reader = parent(), None
+    for setup, files in scanner.messages:
         reader = reader or TrackReader(*setup)
-        pickle.dump(list(map(reader.read, files)), outgoing)
-        outgoing.flush()
+        scanner.send(list(map(reader.read, files)))
 
 
 if __name__ == "__main__":

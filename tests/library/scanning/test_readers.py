@@ -39,7 +39,7 @@ def test_other_processes_read_some_of_the_files_and_the_order_holds(reading, mus
 
 @pytest.mark.parametrize("command", [["true"], ["no such program"]])
 def test_no_file_is_lost_with_a_process_that_fails(reading, monkeypatch, command):
-    monkeypatch.setattr(readers, "module_command", lambda _: command)
+    monkeypatch.setattr("hookline.common.processes.module_command", lambda _: command)
     assert titles(reading()) == NAMES
 
 
