@@ -71,7 +71,7 @@ class Driver:
             if self._watch.loss:
                 raise OutputError(self._watch.loss)
             if self._output and not self._watch.suspended:
-                self._output.sink_delay = self._watch.delay
+                self._output.sink_delay, self._output.lag = self._watch.delay, self._watch.lag
                 self._output.check()
         except Exception as error:
             if not self._buffer.paused:

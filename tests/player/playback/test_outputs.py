@@ -12,13 +12,14 @@ import numpy as np
 import psutil
 import pytest
 
+from hookline.audio.samples import RATE
 from hookline.common.errors import UsageError
 from hookline.player.playback.device import Device, OutputError, open_device, process
 from hookline.player.playback.device.driver import Driver
 from hookline.player.playback.device.manual import ManualOutput
 from hookline.player.playback.device.outputs.base import silence
 from hookline.player.playback.device.outputs.vlc import VlcOutput
-from hookline.player.playback.device.outputs.vlc_feed import PRIMING, Feed
+from hookline.player.playback.device.outputs.vlc_feed import BLOCK, PRIMING, Feed
 from tests import audio
 from tests.player.playback.rig import FADE, assert_same, decoded, frames
 from tests.waiting import has_ended, until
@@ -217,6 +218,15 @@ def test_the_device_is_let_go_two_seconds_into_a_pause(rig):
     assert rig.output.output.pull
     rig.advance(0.2)
     assert not rig.output.output.pull
+
+
+def test_libvlcs_stamps_follow_a_device_whose_clock_runs_fast():
+    feed = Feed(lambda count, _: silence(count), margin=1000)
+    feed.hear(b"Decoder wait done in %d ms")
+    for block in range(300 * RATE // BLOCK):  # in which the device gains 60 ms
+        feed.lag = block * BLOCK / RATE * (1 - 200e-6) - feed.stamps[1] / 1e6
+        feed.read()
+    assert feed.lag == pytest.approx(-0.002, abs=0.001)
 
 
 @pytest.mark.parametrize(

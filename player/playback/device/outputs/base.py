@@ -27,7 +27,10 @@ class Output(ABC):
 
     name: str
     audible = False  # it plays on a sound card
-    sink_delay: float | None = None  # seconds, where a sound server tells them
+    # In seconds, where a sound server tells: its sink's own delay, and how much later the sound
+    # is heard than the pulls say.
+    sink_delay: float | None = None
+    lag = 0.0
     latency = 0.0  # the most seconds from a pull until all of that sound has been heard
 
     def now(self) -> float:

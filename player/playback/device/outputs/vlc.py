@@ -94,7 +94,7 @@ class VlcOutput(Output):
         if feed.no_device or self._ended():
             raise OutputError("libVLC has lost the sound device. Connect one and try again.")
         self._slow = self._slow or feed.late
-        feed.margin = self._margin
+        feed.margin, feed.lag = self._margin, self.lag
         if feed.lost:
             self.stop()
             self.start(self._pull)

@@ -16,6 +16,7 @@ PRIMING = 2  # blocks of silence, which open the device and start libVLC's clock
 _BLOCK_SECONDS = BLOCK / RATE
 _WAKE_UP = 0.01  # libVLC plays the first block this long after it has finished priming
 _CACHING = 310_000  # microseconds: libVLC starts its clock once it has read past 0.3 s
+_CATCHING_UP = 10.0  # seconds over which a lag is worked off, which smooths its readings
 _PATIENCE = 3.0  # seconds for a device to open
 
 # libVLC 3 tells of these only in its log. The texts are its format strings.
@@ -31,6 +32,7 @@ class Feed:
 
     def __init__(self, pull: Pull, margin: float) -> None:
         self.margin = margin  # seconds from handing a block over until it starts to be heard
+        self.lag = 0.0  # seconds by which the device is behind the stamps
         self.no_device = False
         self.other_rate = False  # the device doesn't take ours
         self.late = False  # the margin was too thin
@@ -39,6 +41,7 @@ class Feed:
         self._verdict, self._stopping = threading.Event(), threading.Event()
         self._origin = 0.0
         self._blocks = 0
+        self._played = 0.0  # seconds from the origin until the next block
 
     def wait_for_device(self) -> bool:
         return self._verdict.wait(_PATIENCE) and not self.no_device
@@ -67,21 +70,21 @@ class Feed:
 
         libVLC measures its cache by the first, so the second block can claim to fill it.
         """
-        played = 1 + self._blocks * BLOCK * 1_000_000 // RATE
+        played = 1 + round(self._played * 1e6)
         return max(played, _CACHING if self._blocks else 0), played
 
     def read(self) -> bytes:
         """The next block, when its time has come. Empty only at the end."""
-        block = self._blocks
-        if block < PRIMING:
-            self._blocks += 1
-            return silence(BLOCK).tobytes()
-        self._verdict.wait()
-        self._stopping.wait(self._due(block) - self.margin - time.monotonic())
-        if self._stopping.is_set() or self.no_device:
-            return b""
+        if self._blocks < PRIMING:
+            samples = silence(BLOCK)
+        else:
+            self._verdict.wait()
+            due = self._origin + self._played
+            if self._stopping.wait(due - self.margin - time.monotonic()) or self.no_device:
+                return b""
+            samples = self._pull(BLOCK, due)
         self._blocks += 1
-        return self._pull(BLOCK, self._due(block)).tobytes()
-
-    def _due(self, block: int) -> float:
-        return self._origin + block * _BLOCK_SECONDS
+        # The stamps follow the device's clock. By the system's, a device that is 0.01% fast
+        # would use up the margin in a few minutes.
+        self._played += _BLOCK_SECONDS * (1 + max(-1, min(1, self.lag)) / _CATCHING_UP)
+        return samples.tobytes()
