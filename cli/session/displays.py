@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 from hookline.cli import process
 from hookline.cli.context import Context
 from hookline.cli.session import terminal
-from hookline.cli.session.remote import attend
 from hookline.cli.session.wiring import PlayerSession, open_session, remember
 from hookline.cli.settings import offer_template
 from hookline.common.errors import HooklineError
@@ -65,6 +64,9 @@ def _begin(
     start: Callable[[PlayerSession], object],
 ) -> None:
     start(session)
+
+    from hookline.cli.session.remote import attend  # D-Bus is slow to load, and can wait
+
     session.analyser.start()
     session.in_background(lambda: remember(session))
     attend(stack, context.home, session)
