@@ -7,7 +7,16 @@ from hookline.common.errors import AudioError, HooklineError
 if TYPE_CHECKING:
     from hookline.analysis.engine import analyse, analyse_samples
     from hookline.analysis.intermediates import Features, SelfSimilarity
-    from hookline.analysis.result import Analysis, Chord, Loudness, Methods, Passage, Section, Span
+    from hookline.analysis.result import (
+        Analysis,
+        Chord,
+        KeySpan,
+        Loudness,
+        Methods,
+        Passage,
+        Section,
+        Span,
+    )
 
 __all__ = [
     "Analysis",
@@ -15,6 +24,7 @@ __all__ = [
     "Chord",
     "Features",
     "HooklineError",
+    "KeySpan",
     "Loudness",
     "Methods",
     "Passage",

@@ -1,6 +1,7 @@
 """What analysis finds in a track. Times are seconds from the first decoded sample."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, get_args
@@ -55,6 +56,11 @@ class Chord(Span):
 
 
 @dataclass(frozen=True, slots=True)
+class KeySpan(Span):
+    key: str  # such as "Eb major"
+
+
+@dataclass(frozen=True, slots=True)
 class Methods:
     sections: str = "neural"
     chords: str = "neural"
@@ -70,13 +76,13 @@ class Loudness:
 
 @dataclass(frozen=True, slots=True)
 class Analysis:
-    """Sections, and chords, cover the track without gaps. What it lacks is None or empty."""
+    """Sections, chords and keys cover the track without gaps. What it lacks is None or empty."""
 
     duration: float
     methods: Methods = field(default_factory=Methods)
     tempo: float | None = None
     metre: int | None = None
-    key: str | None = None  # such as "Eb major"
+    key: str | None = None  # the main one among `keys`
     beats: tuple[float, ...] = ()
     downbeats: tuple[float, ...] = ()
     sections: tuple[Section, ...] = ()
@@ -85,6 +91,21 @@ class Analysis:
     loudness: Loudness | None = None
     corrected: tuple[str, ...] = field(default=(), compare=False)  # the fields a person changed
     sung_lines: tuple[Span, ...] = ()  # from a line's first sound to its last; none overlap
+    keys: tuple[KeySpan, ...] = ()  # neighbours differ; unless given, `key` holds throughout
+
+    def __post_init__(self) -> None:
+        if len(self.keys) < 2 or self.key not in {span.key for span in self.keys}:
+            whole = (KeySpan(0.0, self.duration, self.key),) if self.key else ()
+            object.__setattr__(self, "keys", whole)
+
+    def key_at(self, time: float) -> str | None:
+        """The key of that moment. A time outside the track gets the first or the last."""
+        return self.keys[bisect_right(self.key_changes, time)].key if self.keys else None
+
+    @property
+    def key_changes(self) -> tuple[float, ...]:
+        """The times at which a new key begins."""
+        return tuple(span.start for span in self.keys[1:])
 
     @property
     def choruses(self) -> tuple[Section, ...]:
@@ -113,6 +134,7 @@ class Analysis:
             else None,
             corrected=tuple(data.get("corrected", ())),
             sung_lines=tuple(Span(**line) for line in data.get("sung_lines", ())),
+            keys=tuple(KeySpan(**span) for span in data.get("keys", ())),
         )
 
 

@@ -157,6 +157,7 @@ _PARTS: dict[str, Condition] = {
     "chords": AllOf((Between("choruses"), Not(equals("chords", "")))),  # analysed, with some
     **{name: Between(name) for name in ("key", "tempo", "year", "rating")},
     "bpm": Between("tempo"),
+    "key-change": Between("key_changes", 1),
 }
 _SPELLINGS = {"analysed": "analyzed"}
 _ANSWERS = {"yes": True, "no": False}

@@ -6,7 +6,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import astuple
 from itertools import accumulate, pairwise
 
-from hookline.analysis.result import Analysis, Chord, Loudness, Methods, Passage, Section, Span
+from hookline.analysis.result import (
+    Analysis,
+    Chord,
+    KeySpan,
+    Loudness,
+    Methods,
+    Passage,
+    Section,
+    Span,
+)
 
 VERSION = 1  # raise it when a field changes its meaning; one that is only added needs none
 
@@ -25,6 +34,8 @@ def pack(analysis: Analysis) -> bytes:
         "tempo": analysis.tempo,
         "metre": analysis.metre,
         "key": analysis.key,
+        "key_times": _span_steps(analysis.keys),
+        "keys": [span.key for span in analysis.keys],
         "beats": _steps(analysis.beats),
         "downbeats": _steps(analysis.downbeats),
         "section_times": _span_steps(sections),
@@ -49,6 +60,7 @@ def unpack(data: bytes) -> Analysis:
     heard = _spans(fields.get("heard", ())) or spans + thumbnail
     sections = zip(spans, fields["sections"], heard[: len(spans)], strict=True)
     chords = zip(_spans(fields["chord_times"]), fields["chords"], strict=True)
+    keys = zip(_spans(fields.get("key_times", ())), fields.get("keys", ()), strict=True)
     loudness = fields["loudness"]
     return Analysis(
         duration=fields["duration"],
@@ -56,6 +68,7 @@ def unpack(data: bytes) -> Analysis:
         tempo=fields["tempo"],
         metre=fields["metre"],
         key=fields["key"],
+        keys=tuple(KeySpan(*span, name) for span, name in keys),
         beats=_times(fields["beats"]),
         downbeats=_times(fields["downbeats"]),
         sections=tuple(Section(*span, *rest, entry=a, exit=b) for span, rest, (a, b) in sections),

@@ -20,13 +20,14 @@ MOMENTS = 20  # at which a song is looked at, evenly spread
 NOTHING = 255  # in place of a label, a key or a count
 LENGTH_STEP = 0.1  # seconds
 LENGTH_BITS = 13  # so lengths stop at 819 s, which no median reaches
-_RECORD = struct.Struct(f"<dd{len(LABELS)}fBB{MOMENTS}s{harmony.CHORDS // 8}s")
+_RECORD = struct.Struct(f"<dd{len(LABELS)}fBBB{MOMENTS}s{harmony.CHORDS // 8}s")
 # The same record as a numpy type.
 RECORD_FIELDS = [
     ("tempo", "<f8"),  # NaN for none
     ("chorus", "<f8"),
     ("seconds", "<f4", len(LABELS)),  # of each label
     ("key", "u1"),
+    ("key_changes", "u1"),
     ("choruses", "u1"),
     ("playing", "u1", MOMENTS),  # the label at each moment
     ("chords", "u1", harmony.CHORDS // 8),  # a bit for each chord that occurs
@@ -37,6 +38,7 @@ class Summary(NamedTuple):
     tempo: float | None
     metre: int | None
     key: int | None  # see key_number
+    key_changes: int
     chorus: float | None  # seconds to the first
     choruses: int
     intro: float  # seconds in all
@@ -57,6 +59,7 @@ def summarise(analysis: Analysis) -> Summary:
         tempo=float(analysis.tempo) if analysis.tempo else None,
         metre=int(analysis.metre) if analysis.metre else None,
         key=key_number(key) if key else None,
+        key_changes=len(analysis.key_changes),
         chorus=float(choruses[0].start) if choruses else None,
         choruses=len(choruses),
         intro=float(sum(section.length for section in sections if section.label == "intro")),
@@ -131,6 +134,7 @@ def digest(analysis: Analysis, summary: Summary) -> Digest:
         nan if summary.chorus is None else summary.chorus,
         *seconds,
         NOTHING if summary.key is None else summary.key,
+        min(summary.key_changes, NOTHING),
         min(summary.choruses, NOTHING),
         bytes(playing),
         harmony.chord_bits(chords),
