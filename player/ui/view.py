@@ -91,6 +91,6 @@ class View(Widget):
         """The one way to change the library: see `Shell.write`."""
         self.hookline.write(what, work, then)
 
-    def show_tracks(self, tracks: str | Sequence[int], title: str = "") -> None:
-        """Open the Library view on a query, or on these track ids under a title."""
-        self.hookline.open_view("library", lambda view: view.browser.list_tracks(tracks, title))
+    def show_tracks(self, tracks: str | Sequence[int], title: str = "", part: str = "") -> None:
+        """Open the Library view on a query, or on these track ids, to be previewed at `part`."""
+        self.hookline.open_view("library", lambda v: v.browser.list_tracks(tracks, title, part))

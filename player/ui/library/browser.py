@@ -143,14 +143,14 @@ class Browser:
         self.places.pop()
         self._enter()
 
-    def list_tracks(self, tracks: str | Sequence[int], title: str = "") -> None:
-        """Those of a query, or of these ids."""
+    def list_tracks(self, tracks: str | Sequence[int], title: str = "", part: str = "") -> None:
+        """List the tracks of a query, or these ids, whose previews then play `part`."""
         if isinstance(tracks, str):
             self.places = (
                 [Place(), Place(title=title, query=tracks)] if title else [Place(typed=tracks)]
             )
         else:
-            self.places = [Place(), Place(title=title or "Chosen", within=tracks)]
+            self.places = [Place(), Place(title=title or "Chosen", within=tracks, part=part)]
         self._enter()
 
     def start_search(self) -> None:

@@ -39,6 +39,7 @@ class Place:
     typed: str = ""
     order: str | None = None  # such as "bpm-"
     cursor: int = 0
+    part: str = ""  # where tracks that were handed over are previewed, such as "bridge"
 
     @property
     def has_tracks(self) -> bool:
