@@ -2,7 +2,6 @@
 
 import ctypes
 import os
-import pickle
 import queue
 import signal
 import sys
@@ -11,11 +10,11 @@ import traceback
 from collections.abc import Callable
 from dataclasses import asdict
 from importlib import import_module
-from typing import BinaryIO
 
 from hookline.analysis.methods import load
 from hookline.analysis.result import Methods
 from hookline.common.errors import HooklineError
+from hookline.common.processes import Peer, parent
 from hookline.library.background.tasks import Failure, Heard, Reply, Task, Unable
 
 PR_SET_PDEATHSIG = 1
@@ -26,26 +25,22 @@ def serve(load_methods: Callable[[Methods], None], analyse: Callable[[Task], Hea
     if sys.platform == "linux":
         # The kernel ends us with our parent, even if we are stopped or stuck in native code.
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
-    # Private copies, so that no library's print or read can get between us and the parent.
-    incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
+    peer = parent()
     requests: queue.SimpleQueue[Methods | Task] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(incoming, requests), daemon=True).start()
+    threading.Thread(target=_listen, args=(peer, requests), daemon=True).start()
     while True:
         request = requests.get()
         if isinstance(request, Task):
-            pickle.dump(_try_task(analyse, request), outgoing)
+            peer.send(_try_task(analyse, request))
         else:
-            pickle.dump(_try_loading(load_methods, request), outgoing)
-        outgoing.flush()
+            peer.send(_try_loading(load_methods, request))
 
 
-def _listen(incoming: BinaryIO, requests: queue.SimpleQueue[Methods | Task]) -> None:
+def _listen(peer: Peer, requests: queue.SimpleQueue[Methods | Task]) -> None:
     """The pipe closes when the parent ends, however it ends, and we follow at once."""
     try:
-        while True:
-            requests.put(pickle.load(incoming))
+        for request in peer.messages:
+            requests.put(request)
     finally:
         os._exit(0)
 

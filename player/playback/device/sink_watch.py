@@ -69,7 +69,8 @@ class SinkWatch:
             self.loss = NO_DEVICE
         if self._sink and self._sink.index != sink.index:
             self._readings.clear()
-        self._sink, self.suspended = sink, sink.state == "suspended"
+        # A sink that sleeps for want of use wakes only once the stream is uncorked.
+        self._sink, self.suspended = sink, sink.state == "suspended" and not stream.corked
         if not self.suspended:
             delay = stream.sink_usec / 1e6
             flowing = ahead > 0

@@ -134,6 +134,13 @@ def test_the_music_waits_for_a_suspended_sink_and_goes_on_when_it_wakes(
     assert (rig.state.status, rig.said("error")) == ("playing", [])
 
 
+def test_a_sink_that_sleeps_for_want_of_use_just_wakes(server, rig):
+    server.pactl("load-module", "module-suspend-on-idle", "timeout=0")
+    until(lambda: "SUSPENDED" in server.pactl("list", "short", "sinks"))
+    play_on(server, rig, "headphones")
+    assert (rig.state.status, rig.said(), rig.said("error")) == ("playing", [], [])
+
+
 def test_a_player_on_a_suspended_sink_can_be_closed(server, rig):
     play_on(server, rig, "headphones")
     server.pactl("suspend-sink", "headphones", 1)
