@@ -30,7 +30,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
         raise UsageError("name a folder or file to forget, or pass --missing")
     library, status, tracks = context.library, 0, []
     if args.missing:  # they may have come back, or moved, since the last scan
-        library.scanner.scan()
+        for line in library.scanner.scan().carried:
+            context.say(line)
     for path in map(Path, args.paths):
         try:
             tracks += removal.tracks_at(library, path)

@@ -9,6 +9,7 @@ import sqlite3
 from base64 import b64encode
 from collections import defaultdict
 from contextlib import closing, suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -84,6 +85,7 @@ class _RowSalvager:
         self._version = connection.execute("PRAGMA user_version").fetchone()[0]
         self._former = ["former_"] * (self._version > 2)
         self._listed: set[str] = set()  # the sounds of the playlists that were read
+        self._track_of = cache(self._look_up)
         self.whole = True
 
     def folders(self) -> list[str]:
@@ -169,7 +171,7 @@ class _RowSalvager:
                     self.whole = False
         return [entries[place] for place in sorted(entries)]
 
-    def _track_of(self, audio: str) -> Row:
+    def _look_up(self, audio: str) -> Row:
         """The path, title, artist and length; empty if no track has or had this sound."""
         for former in ("", *self._former):
             with suppress(*_DAMAGE):

@@ -1,7 +1,6 @@
 """A file as tracks: one, or those of its cue sheet or its chapters."""
 
 import os
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache
@@ -16,7 +15,6 @@ from hookline.library.files.metadata import Metadata, read_metadata
 from hookline.library.files.path_tags import fill_from_path, leading_numbers
 from hookline.library.files.tags import Tags, tags_from
 from hookline.library.scanning.walker import FoundFile, SheetFile
-from hookline.library.store.recordings import key_of
 
 HIDDEN_PLACE = -1
 _SHORTEST_HIDDEN = 3.0  # seconds: before track 1, a disc's usual gap is two
@@ -106,17 +104,6 @@ class TrackReader:
         except HooklineError as error:
             problems.append(str(error))
             return {}
-
-
-def file_key(audio: str) -> str:
-    """The part of a track's key that all tracks of its file share."""
-    return key_of(audio).partition(" ")[0]
-
-
-def stretch_of(audio: str) -> tuple[float, float]:
-    """The start and the end that a key names; the end of the file is infinity."""
-    times = re.fullmatch(r"\S+ (\d+\.\d+)-(\d+\.\d+)?", key_of(audio))
-    return (float(times[1]), float(times[2] or "inf")) if times else (0.0, float("inf"))
 
 
 def _cut(metadata: Metadata, tags: Tags, cues: list[CueTrack]) -> Iterator[FileTrack]:

@@ -9,10 +9,9 @@ from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 from hookline.common.errors import HooklineError
-from hookline.library.scanning.file_tracks import file_key, stretch_of
 from hookline.library.store.database import Database
 from hookline.library.store.packing import unpack
-from hookline.library.store.recordings import fingerprint_of, key_of
+from hookline.library.store.recordings import file_key, fingerprint_of, key_of, stretch_of
 
 if TYPE_CHECKING:
     from hookline.audio.fingerprint import Meter
@@ -75,7 +74,23 @@ class HeirFinder:
         others = [new for new in near if not _is_known(old, new)]
         # The song's own successor goes before a copy of it on another album.
         others = [new for new in others if not known or _stem(new) == _stem(old)]
-        return _recut(old, others) or self._encoded_anew(old, others) or known[:1]
+        return (
+            _pieces(old, [new for new in others if file_key(new.audio) == file_key(old.audio)])
+            or self._encoded_anew(old, others)
+            or self._encoded_and_cut(old, others)
+            or known[:1]
+        )
+
+    def _encoded_and_cut(self, old: Place, near: Sequence[Place]) -> list[Heir]:
+        """A whole file has come back under its name, in another encoding and as several tracks."""
+        parts = [new for new in near if _stem(new) == _stem(old) and _is_part(new)]
+        if _is_part(old) or not parts:
+            return []
+        parts = [part for part in parts if part.path == parts[0].path]
+        length = max(stretch_of(part.audio)[0] + part.duration for part in parts)
+        file = old._replace(audio=file_key(parts[0].audio), path=parts[0].path, duration=length)
+        same = self._encoded_anew(old, [file])
+        return _pieces(old, parts, same[0].shift) if same else []
 
     def _encoded_anew(self, old: Place, near: Sequence[Place]) -> list[Heir]:
         """Names and lengths propose, and the sound decides, if the old one was ever heard."""
@@ -129,20 +144,24 @@ def _source(track: Place) -> tuple[str, float, float | None]:
     return os.fsdecode(track.path), start, None if end == inf else end
 
 
-def _recut(old: Place, near: Sequence[Place]) -> list[Heir]:
-    """The stretches of the same file that lie mostly inside the old one."""
-    start, end = stretch_of(old.audio)
+def _pieces(old: Place, stretches: Sequence[Place], shift: float = 0.0) -> list[Heir]:
+    """Those that lie mostly inside the old track. In their file, its music is `shift` later."""
+    start, end = (time + shift for time in stretch_of(old.audio))
     end = start + old.duration if end == inf and old.duration else end
     pieces: dict[float, tuple[Place, float]] = {}
-    for new in near:
-        if file_key(new.audio) == file_key(old.audio) and key_of(new.audio) != key_of(old.audio):
-            first = stretch_of(new.audio)[0]
-            if (shared := min(end, first + new.duration) - max(start, first)) > new.duration / 2:
-                pieces.setdefault(first, (new, shared))
+    for new in stretches:
+        first = stretch_of(new.audio)[0]
+        shared = min(end, first + new.duration) - max(start, first)
+        if shared > new.duration / 2 and key_of(new.audio) != key_of(old.audio):
+            pieces.setdefault(first, (new, shared))
     return [
         Heir(new, round(start - first, 3), len(pieces) == 1 and shared > (end - start) / 2)
         for first, (new, shared) in sorted(pieces.items())
     ]
+
+
+def _is_part(track: Place) -> bool:
+    return file_key(track.audio) != key_of(track.audio)
 
 
 def _clues(track: Place) -> tuple[object, ...]:

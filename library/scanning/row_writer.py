@@ -10,13 +10,13 @@ from pathlib import Path
 import sqlite_utils
 
 from hookline.library.files.tags import Tags
-from hookline.library.scanning.file_tracks import FileTrack, file_key
+from hookline.library.scanning.file_tracks import FileTrack
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.walker import FoundFile
 from hookline.library.store import analyses, index, listening, tracks
 from hookline.library.store.database import AMONG
 from hookline.library.store.lyrics import HAS_LYRICS, store_lyrics
-from hookline.library.store.recordings import VARIANT
+from hookline.library.store.recordings import VARIANT, file_key
 from hookline.library.store.track import COLUMNS, TRACK_FIELDS, track_from_row
 
 Batch = list[tuple[FoundFile, list[FileTrack]]]  # a file without parts holds no audio

@@ -3,9 +3,13 @@
 A track is a place: a file, or a stretch of one. It holds a sound: exactly these samples, on which
 an analysis hangs. A sound is of a recording, which owns the ratings, plays and corrections; its row
 is in the table `listening`. A recording may have several sounds, such as its MP3 and its FLAC.
+
+A sound is named by its file's key (see files/audio_key.py), then " START-END" if it is a stretch of
+the file, then "~CHECKSUM" if another sound was met under that name first.
 """
 
 import json
+import re
 from contextlib import suppress
 
 import sqlite_utils
@@ -17,12 +21,27 @@ from hookline.library.store.packing import pack, unpack
 
 # Whether the track's sound is certain: its key only proposes one, until the whole has been heard.
 HEARD = "(heard = tracks.audio AND instr(stamp, heard_stamp) = 1)"
-VARIANT = "~"  # parts a key from the checksum that tells its second sound from its first
+VARIANT = "~"
+# A recording that only one track holds was meant for it, whatever joins the library later.
+_ONLY_TRACK = """UPDATE listening SET track = ?2
+    WHERE id = (SELECT recording FROM sounds WHERE audio = ?1)
+    AND (SELECT count(*) FROM tracks WHERE audio = ?1) = 1"""
 
 
 def key_of(audio: str) -> str:
     """The key by which a scan proposes this sound."""
     return audio.partition(VARIANT)[0]
+
+
+def file_key(audio: str) -> str:
+    """The part of a track's key that all tracks of its file share."""
+    return key_of(audio).partition(" ")[0]
+
+
+def stretch_of(audio: str) -> tuple[float, float]:
+    """The start and the end that a key names; the end of the file is infinity."""
+    times = re.fullmatch(r"\S+ (\d+\.\d+)-(\d+\.\d+)?", key_of(audio))
+    return (float(times[1]), float(times[2] or "inf")) if times else (0.0, float("inf"))
 
 
 def fingerprint_of(db: sqlite_utils.Database, audio: str) -> bytes | None:
@@ -53,6 +72,7 @@ def hear(db: sqlite_utils.Database, track_id: int, fingerprint: bytes | None) ->
     keep_fingerprint(db, audio, fingerprint)
     sql = "UPDATE tracks SET audio = ?1, heard = ?1, heard_stamp = ?2 WHERE id = ?3"
     db.execute(sql, [audio, stamp.partition(" ")[0], track_id])
+    db.execute(_ONLY_TRACK, [audio, track_id])
     if audio != proposed:
         if not replaced:
             _part(db, track_id, proposed, audio)

@@ -231,6 +231,17 @@ def test_each_track_that_a_file_is_cut_into_gets_its_share(library, music):
     assert library.tracks.get(two.id).rating == 4
 
 
+def test_a_file_can_be_encoded_anew_and_cut_at_once(library, music, mp3):
+    mp3 = mp3.rename(music / "disc.mp3")
+    library.scanner.scan()
+    mp3.unlink()
+    audio.write(music / "disc.wav", np.concatenate([audio.silence(1), song()]))
+    cut(library, music, "00:00", "03:00")
+    one, two = library.tracks.at(music / "disc.wav")
+    assert data(library, one) == (*KEPT[:3], [], [])
+    assert data(library, two) == (*KEPT[:3], [SetChord(2, 4, "D:min")], [(1, 5)])
+
+
 def edit_unseen(path):
     """Silences a moment of a WAV file that none of the key's windows touches."""
     content = bytearray(path.read_bytes())
@@ -264,6 +275,17 @@ def test_two_sounds_that_shared_their_data_in_an_older_library_both_keep_it(libr
         db.execute("UPDATE listening SET track = NULL")
     hear_all(library)
     assert [data(library, one), data(library, two)] == [KEPT, (4, 0, "keep", KEPT[3], [])]
+
+
+def test_a_second_sound_that_comes_later_takes_nothing_from_a_restored_song(library, music):
+    library.scanner.scan([noise_file(music / "a.wav", seconds=30)])
+    use(library, library.tracks.all()[0])
+    with Library.open(library.database.path.with_name("new.db")) as new:
+        restore(new, backup_of(library))
+        hear_all(new)
+        new.scanner.scan([edit_unseen(noise_file(music / "b.wav", seconds=30))])
+        hear_all(new)
+        assert [data(new, track) for track in new.tracks.all()] == [KEPT, NOTHING]
 
 
 def test_a_copy_or_a_retagged_file_is_heard_but_only_an_edit_is_analysed(library, music):
