@@ -20,10 +20,10 @@ from hookline.library.background.pool import Pool
 from hookline.library.library import Library
 from hookline.library.store.jobs import Request
 from hookline.player.demos import ensure_demos
-from hookline.player.playback.device.manual import ManualDevice
 from hookline.player.playback.player import Player
 from hookline.player.ui.app import HooklineApp
 from hookline.player.ui.options import ScreenOptions
+from tests.manual_device import ManualDevice
 
 DOCS = Path(__file__).parents[1] / "docs"
 PICTURES = {"library": "screenshot.svg", "song": "song.svg"}  # by view

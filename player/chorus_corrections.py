@@ -11,7 +11,7 @@ from hookline.common.text import counted
 from hookline.library.library import Library
 from hookline.library.store.track import Track
 from hookline.player.drawing.clock import clock
-from hookline.player.playback.navigation import passage_at
+from hookline.player.navigation import passage_at
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import State
 

@@ -131,8 +131,9 @@ def _import(args: Args, context: Context) -> int:
 def _export(args: Args, context: Context) -> int:
     """Write a playlist as .m3u, .m3u8, .pls or .xspf, by FILE's extension."""
     from hookline.library.files.playlists import write_playlist
+    from hookline.player.previews.lists import as_heard
 
-    entries = context.library.playlists.entries(args.name)
+    entries = as_heard(context.library, context.library.playlists.entries(args.name))
     write_playlist(args.file, entries, overwrite=args.force)
     context.say(f"wrote {counted(len(entries), 'track')} to {args.file}")
     return 0

@@ -7,15 +7,15 @@ from hookline.analysis.labels import whole_choruses
 from hookline.analysis.result import Analysis, Passage, Section, Span
 from hookline.analysis.thumbnails import LENGTH, SHORTEST
 from hookline.library.store.track import Entry, Track
-from hookline.player.playback.programme.cues import Cue
-from hookline.player.playback.programme.loudness import even_gain, gain_for
-from hookline.player.playback.programme.navigation import bar_length, span_at
-from hookline.player.playback.programme.phrasing import (
-    excerpt_cue,
+from hookline.player.navigation import (
+    bar_length,
     passage_between,
     passage_heard,
     quiet_after,
+    span_at,
 )
+from hookline.player.playback.programme.cues import Cue, excerpt_cue
+from hookline.player.playback.programme.loudness import even_gain, gain_for
 from hookline.player.previews.choices import WHOLE
 
 _LONGEST_PASSAGE = 60.0  # seconds, in a track without a chorus: it may be one long section

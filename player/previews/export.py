@@ -24,10 +24,10 @@ from hookline.library.library import Library
 from hookline.library.store.track import Entry, Track
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.covers import cover_jpeg
-from hookline.player.playback.mix.beatmatch import beatmatched
-from hookline.player.playback.mix.mixer import render
+from hookline.player.playback.mix.beatmatch import match
+from hookline.player.playback.mix.mixer import mix
 from hookline.player.playback.programme.cues import JOIN, Cue
-from hookline.player.playback.programme.overlaps import Excerpt
+from hookline.player.playback.programme.overlaps import Excerpt, to_phrase_end
 from hookline.player.previews.reel import Reel
 
 Report = Callable[[float, float], object]  # seconds of audio done, and in all
@@ -99,6 +99,22 @@ def plan(library: Library, reel: Reel, beatmatch: bool = False) -> tuple[list[Cu
     return beatmatched(excerpts) if beatmatch else [cue for cue, _ in excerpts], problems
 
 
+def beatmatched(excerpts: Sequence[Excerpt]) -> list[Cue]:
+    """The cues of a whole list, each join as the player makes it when it gets there."""
+    cues: list[Cue] = []
+    for index, excerpt in enumerate(excerpts):
+        if index + 1 < len(excerpts):
+            excerpt = excerpt._replace(cue=to_phrase_end(excerpt, excerpts[index + 1]))
+        leaving = Excerpt(cues[-1], excerpts[index - 1].analysis) if cues else None
+        cues.append((leaving and match(leaving, excerpt)) or excerpt.cue)
+    return cues
+
+
+def render(cues: Sequence[Cue]) -> Iterator[Floats]:
+    """The first cue comes in at once, as it does in the player."""
+    return (block.samples for block in mix([replace(cues[0], fade=JOIN), *cues[1:]]))
+
+
 def export(library: Library, cues: Sequence[Cue], target: Target, report: Report) -> str:
     """Each file is written whole or not at all. Returns a line that says what was saved."""
     if not cues:
@@ -107,7 +123,7 @@ def export(library: Library, cues: Sequence[Cue], target: Target, report: Report
 
     def samples(part: Sequence[Cue]) -> Iterator[Floats]:
         nonlocal done
-        for block in render([replace(part[0], fade=JOIN), *part[1:]]):
+        for block in render(part):
             done += len(block) / RATE
             report(min(done, total), total)
             yield block
@@ -116,7 +132,7 @@ def export(library: Library, cues: Sequence[Cue], target: Target, report: Report
     if target.clips:
         _write_clips(library, cues, target, samples)
     elif target.path.suffix.lower() in PLAYLISTS:
-        entries = [Entry(cue.track, cue.start, cue.exit or cue.end) for cue in cues]
+        entries = [Entry(cue.track, cue.start, cue.bars.exit) for cue in cues]
         write_playlist(target.path, entries, overwrite=target.overwrite)
     elif sheet := _write_mix(library, cues, target, samples(cues)):
         written += f" and {sheet.name}"
@@ -186,7 +202,7 @@ def _clip_tags(cue: Cue, analysis: Analysis | None) -> dict[str, str]:
     track = cue.track
     bpm = f"{analysis.tempo:.0f}" if analysis and analysis.tempo else ""
     key = key_symbol(Key.parse(analysis.key)) if analysis and analysis.key else ""
-    stretch = f"{clock(cue.start)} to {clock(cue.exit or cue.start + _length(cue))}"
+    stretch = f"{clock(cue.start)} to {clock(cue.bars.exit)}"
     return {
         "title": track.title,
         "artist": track.artist,

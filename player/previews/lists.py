@@ -1,6 +1,7 @@
 """Lists of previews in the library. One of them is open in the Previews view."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from hookline.common.errors import UsageError
 from hookline.common.text import counted
@@ -29,6 +30,18 @@ def set_open(library: Library, name: str) -> None:
 
 def load(library: Library, name: str) -> list[Pick]:
     return as_picks(library.playlists.entries(name)) if library.playlists.get(name) else []
+
+
+def as_heard(library: Library, entries: Sequence[Entry]) -> list[Entry]:
+    """For a playlist file, where a chosen section starts at its entry."""
+
+    def entered(entry: Entry) -> Entry:
+        chosen = entry.start is not None and entry.end is None
+        analysis = library.analyses.get(entry.track.id) if chosen else None
+        starts = {s.start: s.entry for s in analysis.sections} if analysis else {}
+        return replace(entry, start=starts[entry.start]) if entry.start in starts else entry
+
+    return [entered(entry) for entry in entries]
 
 
 def check_size(picks: Sequence[Pick]) -> None:

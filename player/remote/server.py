@@ -14,8 +14,8 @@ from typing import Any
 
 from hookline.common.errors import HooklineError
 from hookline.library.query.tokens import QueryError
+from hookline.player.navigation import passage_at, span_at
 from hookline.player.playback.player import Player
-from hookline.player.playback.programme.navigation import passage_at, span_at
 from hookline.player.playback.state import Event, State
 from hookline.player.remote import channel
 from hookline.player.remote.commands import Choice, parse_value

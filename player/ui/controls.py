@@ -11,11 +11,11 @@ from hookline.library.library import Library
 from hookline.library.store.track import Track, Verdict
 from hookline.player import chorus_corrections
 from hookline.player.playback.player import Player
-from hookline.player.playback.programme.modes import MODE_NAMES
 from hookline.player.playback.state import MODES, REPEATS, State
 from hookline.player.previews.autoplay import mixes_query
 from hookline.player.previews.progress import toggle_mark
 from hookline.player.ui.help import help_screen, notices_screen, palette
+from hookline.player.ui.panel.captions import MODE_NAMES
 from hookline.player.ui.rating import ask_rating
 from hookline.player.ui.shell import shell_of
 from hookline.player.ui.widgets.dialogs import Picker

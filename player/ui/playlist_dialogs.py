@@ -10,6 +10,7 @@ from hookline.library.files.playlists import PLAYLIST_SUFFIXES, write_playlist
 from hookline.library.loader import Loaded, import_playlist
 from hookline.library.store.playlists import MAX_NAME
 from hookline.library.store.track import Entry
+from hookline.player.previews.lists import as_heard
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.dialogs import Picker
 from hookline.player.ui.widgets.paths import typed_path
@@ -81,7 +82,7 @@ def save_query(view: View, query: str) -> None:
 
 def export_playlist(view: View, name: str, entries: Callable[[], Sequence[Entry]]) -> None:
     def write(path: Path, *, overwrite: bool) -> None:
-        listed = entries()
+        listed = as_heard(view.library, entries())
         write_playlist(path, listed, overwrite=overwrite)
         view.tell(f"Wrote {counted(len(listed), 'track')} to {path.absolute()}")
 

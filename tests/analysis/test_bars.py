@@ -5,7 +5,7 @@ from hookline.analysis.bars import beats_from_bar_line, chart
 from hookline.analysis.corrections import MoveBoundary, SetChord, apply_edits
 from hookline.analysis.labels import section_titles
 from hookline.analysis.result import Analysis
-from hookline.player.playback.programme.navigation import next_chorus, previous_chorus
+from hookline.player.navigation import next_chorus, previous_chorus
 from hookline.player.ui.panel.captions import section_names
 from tests.songs import made_up_analysis, with_a_silence
 

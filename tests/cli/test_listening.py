@@ -14,8 +14,8 @@ from hookline.analysis.entries import BREATH
 from hookline.cli.context import Context, Home
 from hookline.cli.main import main
 from hookline.cli.session import remote, wiring
-from hookline.player.playback.device.manual import ManualDevice
 from tests import audio
+from tests.manual_device import ManualDevice
 from tests.player.ui.harness import store_analysis
 from tests.songs import made_up_analysis
 from tests.waiting import until

@@ -17,9 +17,9 @@ from hookline.audio.decoding import RATE, probe
 from hookline.cli.main import main
 from hookline.library.library import Library
 from hookline.library.store.track import Entry
-from tests.audio import clicks, read, tone, write
+from tests.audio import clicks, read, tone, warble, write
 from tests.library.shelf import add_track
-from tests.songs import made_up_analysis
+from tests.songs import made_up_analysis, with_singer
 from tests.waiting import PATIENCE
 
 FORM = (("verse", 3), ("chorus", 5), ("outro", 1))
@@ -299,3 +299,22 @@ def test_a_mix_is_beat_matched_by_flag_or_setting(call, library, home, tmp_path,
     longer = (len(read("flag.wav")) - len(read("plain.wav"))) / RATE
     assert longer == pytest.approx(0.142, abs=0.005)
     assert call("-o", "clips/")[0] == 0
+
+
+def test_clips_and_playlists_run_from_the_pickup_to_the_last_word(call, library, tmp_path):
+    analysis = replace(with_singer(made_up_analysis(FORM), chorus=(-1.5, 0.5)), loudness=None)
+    track = add_track(library, analysis, write(tmp_path / "music" / "a.wav", warble(18, 1)))
+    assert call("--format", "wav", "-o", tmp_path / "clips")[0] == 0
+    (clip,) = map(read, (tmp_path / "clips").iterdir())
+    sung = clip[round(0.005 * RATE) :][: 12 * RATE]
+    np.testing.assert_allclose(sung, read(track.path, 4.5, 16.5), atol=1e-4)
+
+    first, again, chosen = (tmp_path / f"{name}.m3u8" for name in ("first", "again", "chosen"))
+    call("-o", first)
+    assert "start-time=4.500\n#EXTVLCOPT:stop-time=16.500" in first.read_text()
+    main(["playlist", "import", str(first)])
+    call("playlist:first", "-o", again)
+    assert again.read_text() == first.read_text()
+    library.playlists.save("Chosen", [Entry(track, 6)], "previews")
+    main(["playlist", "export", "Chosen", str(chosen)])
+    assert "start-time=4.500" in chosen.read_text()

@@ -6,7 +6,6 @@ finding bars, but two drums 30 ms apart are heard as a stumble.
 
 import math
 from bisect import bisect_left
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -20,7 +19,7 @@ from hookline.audio.samples import Floats
 from hookline.common.errors import AudioError
 from hookline.library.store.track import Track
 from hookline.player.playback.programme.cues import Cue, TimeMap
-from hookline.player.playback.programme.overlaps import Excerpt, Pulse, overlaps, to_phrase_end
+from hookline.player.playback.programme.overlaps import Excerpt, Pulse, overlaps
 
 _GLIDE = 0.0125  # a bar. Well under 2%, since the musicians waver too.
 _WINDOW, _HOP = 256, 64  # frames: 6 ms and 1.5 ms, short enough to place an attack
@@ -48,17 +47,6 @@ class Onsets:
 
     def at(self, times: Seconds) -> Seconds:
         return np.interp(times, self.times, self.strength, 0, 0)
-
-
-def beatmatched(excerpts: Sequence[Excerpt]) -> list[Cue]:
-    """The cues of a whole list, each join as the player makes it when it gets there."""
-    cues: list[Cue] = []
-    for index, excerpt in enumerate(excerpts):
-        if index + 1 < len(excerpts):
-            excerpt = excerpt._replace(cue=to_phrase_end(excerpt, excerpts[index + 1]))
-        leaving = Excerpt(cues[-1], excerpts[index - 1].analysis) if cues else None
-        cues.append((leaving and match(leaving, excerpt)) or excerpt.cue)
-    return cues
 
 
 def match(leaving: Excerpt, coming: Excerpt) -> Cue | None:

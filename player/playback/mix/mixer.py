@@ -103,11 +103,6 @@ class CueReader:
         self._blocks.close()
 
 
-def render(cues: Iterable[Cue], on_error: OnError | None = None) -> Iterator[Floats]:
-    """The samples alone of `mix`."""
-    return (block.samples for block in mix(cues, on_error))
-
-
 def mix(cues: Iterable[Cue], on_error: OnError | None = None) -> Generator[Block, None, None]:
     """Each cue is asked for only as the one before nears its end, so the list may be endless.
 

@@ -1,12 +1,17 @@
 """Everything played is a list of cues: a whole track, a loop, a preview, a shortened song."""
 
 from bisect import bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from hookline.analysis.result import Passage
+from hookline.analysis.entries import RING
+from hookline.analysis.result import Analysis, Passage
 from hookline.library.store.track import Track
+from hookline.player.navigation import bar_length, quiet_after, quiet_before
 
 JOIN = 0.005  # seconds of fade at a jump: too short to hear, long enough not to click
+# Two beats are over before two tempos clash.
+_FADE_BEATS, _SHORTEST_FADE, _LONGEST_FADE = 2, 0.6, 1.5
+_TIGHT_FADE = 0.1  # seconds, where one line follows another with hardly a breath
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,6 +67,32 @@ class CountIn:
     beats: int
     beat: float  # seconds, at normal speed
     pickup: float = 0.0  # seconds by which the music comes in before its downbeat
+
+
+def excerpt_cue(track: Track, analysis: Analysis, passage: Passage, gain: float) -> Cue:
+    """It fades in before the entry, but not so long that the line before is heard."""
+    fade, entry = _usual_fade(analysis, passage), passage.entry
+    sung = entry != passage.start or quiet_after(analysis, entry) < 2 * bar_length(analysis)
+    fade = min(fade, max(quiet_before(analysis, entry), _TIGHT_FADE))
+    cue = Cue(track, entry, None, fade, gain, entry=entry if sung else None)
+    return ending_with(cue, analysis, passage)
+
+
+def ending_with(cue: Cue, analysis: Analysis, passage: Passage) -> Cue:
+    """A last word rings out, and the fade follows it. Other music fades up to the bar line."""
+    fade, leave = _usual_fade(analysis, passage), passage.exit
+    rung_out = leave - quiet_before(analysis, leave) + RING
+    if leave == passage.end and rung_out <= leave - fade:
+        sung_to = rung_out if rung_out > cue.start else None
+        return replace(cue, end=leave, fade_out=fade, exit=sung_to, passage=passage)
+    end = min(leave + min(fade, max(quiet_after(analysis, leave), _TIGHT_FADE)), analysis.duration)
+    return replace(cue, end=end, fade_out=end - leave, exit=leave, passage=passage)
+
+
+def _usual_fade(analysis: Analysis, passage: Passage) -> float:
+    beat = 60 / analysis.tempo if analysis.tempo else _LONGEST_FADE
+    length = passage.exit - passage.entry
+    return min(max(_FADE_BEATS * beat, _SHORTEST_FADE), _LONGEST_FADE, length / 4)
 
 
 def _interpolate(time: float, known: tuple[float, ...], wanted: tuple[float, ...]) -> float:

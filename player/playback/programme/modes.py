@@ -1,23 +1,22 @@
 """Listening modes: which stretches of a song each one plays."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from hookline.analysis.labels import section_runs
 from hookline.analysis.result import Analysis, Passage, Span
+from hookline.player.navigation import (
+    beat_length,
+    on_bar_line,
+    passage_at,
+    quiet_after,
+    quiet_before,
+)
 from hookline.player.playback.programme.cues import Cue
-from hookline.player.playback.programme.navigation import beat_length, on_bar_line, passage_at
-from hookline.player.playback.programme.phrasing import quiet_after, quiet_before
 from hookline.player.playback.state import Mode, Options
 
 SEAM = 0.02  # seconds of fade: unlike music meets here, and wants a softer seam than a loop
-MODE_NAMES: dict[Mode, str] = {
-    "whole": "whole songs",
-    "no-intros": "no intros or outros",
-    "choruses": "choruses only",
-    "short": "short version",
-}
 
 
 def kept(analysis: Analysis, mode: Mode) -> tuple[Passage, ...]:
@@ -44,7 +43,8 @@ def to_next_cut(cue: Cue, analysis: Analysis, options: Options, began: float) ->
     passage = next((p for p in passages if p.exit > cue.start and p.end > begun), None)
     if not passage or passage.exit >= analysis.duration:
         return cue
-    if passage is not passages[-1] or passage.exit == passage.end:
+    sung = passage.exit != passage.end or quiet_before(analysis, passage.exit) < options.crossfade
+    if passage is not passages[-1] or not sung:
         return replace(cue, end=passage.exit, fade_out=SEAM)
     # The crossfade into the next track waits for the last word.
     fade = max(min(options.crossfade, analysis.duration / 3), SEAM)
@@ -55,7 +55,7 @@ def to_next_cut(cue: Cue, analysis: Analysis, options: Options, began: float) ->
 def _chosen(analysis: Analysis, mode: Mode) -> list[Passage]:
     """In order and on bar lines, with neighbours merged."""
     passages: list[Passage] = []
-    for part in () if mode == "whole" else _CHOOSERS[mode](analysis):
+    for part in _parts(analysis, mode):
         start, end = on_bar_line(analysis, part.start), on_bar_line(analysis, part.end)
         entry = start if part.entry == part.start else part.entry
         leave = end if part.exit == part.end else part.exit
@@ -87,27 +87,16 @@ def _in_time(analysis: Analysis, leaving: Passage, coming: Passage) -> tuple[Pas
     return leaving, coming
 
 
-def _without_intro_and_outro(analysis: Analysis) -> Sequence[Passage]:
+def _parts(analysis: Analysis, mode: Mode) -> Sequence[Passage]:
     sections = analysis.sections
-    body = [i for i, s in enumerate(sections) if s.label not in ("intro", "outro", "silence")]
-    return sections[body[0] : body[-1] + 1] if body else ()
-
-
-def _choruses(analysis: Analysis) -> Sequence[Passage]:
-    return analysis.choruses or ([analysis.thumbnail] if analysis.thumbnail else [])
-
-
-def _each_section_once(analysis: Analysis) -> Sequence[Passage]:
+    if mode == "no-intros":
+        body = [i for i, s in enumerate(sections) if s.label not in ("intro", "outro", "silence")]
+        return sections[body[0] : body[-1] + 1] if body else ()
+    if mode == "choruses":
+        return analysis.choruses or ([analysis.thumbnail] if analysis.thumbnail else [])
     # The label counts too: an intro is often the chorus's music without the singing.
     firsts: dict[tuple[str, str], Passage] = {}
-    for run in section_runs(analysis):
-        if (section := analysis.sections[run.sections.start]).label != "silence":
+    for run in section_runs(analysis) if mode == "short" else ():
+        if (section := sections[run.sections.start]).label != "silence":
             firsts.setdefault((section.label, section.group), run)
     return list(firsts.values())
-
-
-_CHOOSERS: dict[Mode, Callable[[Analysis], Sequence[Passage]]] = {
-    "no-intros": _without_intro_and_outro,
-    "choruses": _choruses,
-    "short": _each_section_once,
-}

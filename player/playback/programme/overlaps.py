@@ -11,8 +11,8 @@ import numpy as np
 from hookline.analysis.entries import BREATH, RING
 from hookline.analysis.result import Analysis
 from hookline.analysis.stages import Seconds
-from hookline.player.playback.programme.cues import Cue
-from hookline.player.playback.programme.phrasing import ending_with, passage_between, quiet_after
+from hookline.player.navigation import passage_between, quiet_after
+from hookline.player.playback.programme.cues import Cue, ending_with
 
 _MOST_CHANGE = 0.08  # of the incoming track's tempo, as on a turntable
 _PHRASE = 4  # bars
@@ -53,7 +53,7 @@ def _ending_at(leaving: Excerpt, line: float) -> Cue:
     if abs(line - leaving.cue.bars.end) > _ON_THE_LINE:
         leave = passage_between(analysis, leaving.cue.bars.start, line).exit
         cue = ending_with(cue, analysis, replace(leaving.cue.bars, end=line, exit=leave))
-    if cue.exit is None or cue.end is None:
+    if cue.exit is None or cue.end is None or cue.end >= line - _ON_THE_LINE:
         return cue
     end = max(cue.end, min(line, cue.exit + quiet_after(analysis, cue.exit)))
     return replace(cue, end=end, fade_out=end - cue.exit)

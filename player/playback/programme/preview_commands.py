@@ -27,7 +27,7 @@ def play_previews(now: Programme, tracks: Entries, cut: Excerpter, index: int = 
 
 def play_previews_needs(now: Programme, tracks: Entries, cut: Excerpter, index: int = 0) -> Entries:
     previews = PreviewList.of(tracks, cut, max(0, index), now.revision)
-    return next_preview_needs(replace(now, previews=previews), None)
+    return next_preview_needs(replace(now, previews=previews))
 
 
 def replace_previews(
@@ -48,7 +48,7 @@ def replace_previews(
 def replace_previews_needs(
     now: Programme, tracks: Entries, cut: Excerpter, index: int | None
 ) -> Entries:
-    return next_preview_needs(replace(now, previews=_edited(now, tracks, cut, index)), None)
+    return next_preview_needs(replace(now, previews=_edited(now, tracks, cut, index)))
 
 
 def audition(now: Programme, track: Track, cut: AuditionCutter) -> Programme:
@@ -74,10 +74,6 @@ def end_previews(now: Programme) -> Programme:
     return _return_to(forget_detours(now), now.before_previews) if now.before_previews else now
 
 
-def end_previews_needs(now: Programme) -> Entries:
-    return next_preview_needs(now, None)
-
-
 def next_preview(now: Programme, key: int | None) -> Programme:
     """Go on from that entry; wait if only unanalysed ones are left; end if none is."""
     assert now.previews
@@ -88,7 +84,7 @@ def next_preview(now: Programme, key: int | None) -> Programme:
     for turn, entry in zip(found.keys, found.entries, strict=True):
         song = now.songs[id_of(entry)]
         # After a long run of hopeless entries the last is waited for, and the search goes on.
-        if not (song.analysis or song.failure) or (found.broke_off and turn == found.keys[-1]):
+        if not song.settled or (found.broke_off and turn == found.keys[-1]):
             now = replace(unload(now, now.motion), previews=previews.at(turn))
             return replace(now, place=AwaitedPreview(turn, song.track, key))
         previews = previews.without(turn)
@@ -97,7 +93,7 @@ def next_preview(now: Programme, key: int | None) -> Programme:
     )
 
 
-def next_preview_needs(now: Programme, key: int | None) -> Entries:
+def next_preview_needs(now: Programme, key: int | None = None) -> Entries:
     """The previews may end, and lead back to the queue."""
     if not now.previews:
         return now.queue.around(now.key)

@@ -6,9 +6,9 @@ from typing import Any
 
 from hookline.analysis.labels import section_runs
 from hookline.analysis.result import Analysis, Passage, Span
-from hookline.player.playback.programme import navigation, schedule
-from hookline.player.playback.programme.cues import JOIN, CountIn
-from hookline.player.playback.programme.phrasing import excerpt_cue, passage_between
+from hookline.player import navigation
+from hookline.player.playback.programme import schedule
+from hookline.player.playback.programme.cues import JOIN, CountIn, excerpt_cue
 from hookline.player.playback.programme.playhead import count_from, jump
 from hookline.player.playback.programme.queue import Entries
 from hookline.player.playback.programme.value import BarJump, Goal, Programme
@@ -27,7 +27,7 @@ def unpause(now: Programme) -> Programme:
     bar = navigation.bar_start(now.analysis, now.position) if now.analysis else None
     if bar is not None and (count_in := _count_in(now, bar)):
         loop = now.loop_of(now.item)
-        now = _go_to(now, max(bar, loop.start) if loop else bar, count_in)
+        now = seek(now, max(bar, loop.start) if loop else bar, count_in)
     return replace(now, motion="playing")
 
 
@@ -38,19 +38,34 @@ def stop(now: Programme) -> Programme:
     return replace(now, motion="stopped")
 
 
-def seek(now: Programme, position: float) -> Programme:
-    """Go to that second of the present track. A paused player stays paused."""
-    return _go_to(now, position)
+def seek(
+    now: Programme, position: float, count_in: CountIn | None = None, at: float | None = None
+) -> Programme:
+    """Go to that second of the present track: at once, or from the second `at`. A pause goes on."""
+    if not (item := now.item) or math.isnan(position):
+        return now
+    song = now.song_of(item)
+    position = max(0.0, min(position, song.duration or math.inf))
+    if (loop := now.loop_of(item)) and not loop.start <= position < loop.end:
+        now = replace(now, loop=None)
+    excerpt = now.excerpt_of(item)
+    if excerpt and not excerpt.start <= position < (excerpt.end or math.inf):
+        text = "That is outside the preview, so the song plays to its end."
+        now = stay(now).telling("notice", text)
+    if at is not None:
+        return replace(now, pending=BarJump(at, position, now.serial + 1), serial=now.serial + 1)
+    item = replace(item, track=replace(item.track, path=song.track.path))  # the file may have moved
+    return jump(replace(now, motion="playing") if now.stopped else now, item, position, count_in)
 
 
 def seek_by(now: Programme, seconds: float) -> Programme:
-    return _go_to(now, now.position + seconds)
+    return seek(now, now.position + seconds)
 
 
 def play_from(now: Programme, position: float) -> Programme:
     """Seek and play, after the count-in if that is on. A section comes with its pickup."""
     pickup = navigation.pickup_before(now.analysis, position)
-    now = _go_to(now, position - pickup, _count_in(now, position, pickup))
+    now = seek(now, position - pickup, _count_in(now, position, pickup))
     return replace(now, motion="playing") if now.item else now
 
 
@@ -134,7 +149,7 @@ def set_loop(now: Programme, span: Span | None) -> Programme:
     count_in = _count_in(now, span.start)
     entry = span.start - navigation.pickup_before(now.analysis, span.start)
     if count_in or not entry - JOIN <= now.position < span.end:
-        return _go_to(now, span.start, count_in)
+        return seek(now, span.start, count_in)
     return now
 
 
@@ -160,7 +175,7 @@ def _reach(now: Programme, goal: Goal, analysis: Analysis) -> Programme:
         end = min(
             navigation.on_bar_line(analysis, target.start + cue.bars.length), analysis.duration
         )
-        passage = passage_between(analysis, target.start, end)
+        passage = navigation.passage_between(analysis, target.start, end)
         moved = excerpt_cue(cue.track, analysis, passage, cue.gain)
         now = replace(now, recut={**now.recut, item.name: moved})
     return _enter(now, target, now.options.jump_on_bar) if target else now
@@ -174,26 +189,7 @@ def _enter(now: Programme, passage: Passage, on_bar: bool) -> Programme:
         at = navigation.next_in_time(analysis, soonest, passage.entry - passage.start)
         if at is not None and at > (point.segment.cue.end or math.inf):
             at = None
-    return _go_to(now, passage.entry, at=at)
-
-
-def _go_to(
-    now: Programme, position: float, count_in: CountIn | None = None, at: float | None = None
-) -> Programme:
-    if not (item := now.item) or math.isnan(position):
-        return now
-    song = now.song_of(item)
-    position = max(0.0, min(position, song.duration or math.inf))
-    if (loop := now.loop_of(item)) and not loop.start <= position < loop.end:
-        now = replace(now, loop=None)
-    excerpt = now.excerpt_of(item)
-    if excerpt and not excerpt.start <= position < (excerpt.end or math.inf):
-        text = "That is outside the preview, so the song plays to its end."
-        now = stay(now).telling("notice", text)
-    if at is not None:
-        return replace(now, pending=BarJump(at, position, now.serial + 1), serial=now.serial + 1)
-    item = replace(item, track=replace(item.track, path=song.track.path))  # the file may have moved
-    return jump(replace(now, motion="playing") if now.stopped else now, item, position, count_in)
+    return seek(now, passage.entry, at=at)
 
 
 def _count_in(now: Programme, position: float, pickup: float = 0.0) -> CountIn | None:

@@ -7,11 +7,16 @@ from hookline.analysis.labels import doubt_mark, section_runs
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis
 from hookline.player.drawing.clock import clock
-from hookline.player.playback.programme.modes import MODE_NAMES
-from hookline.player.playback.programme.navigation import next_passage, passage_at
-from hookline.player.playback.state import State
+from hookline.player.navigation import next_passage, passage_at
+from hookline.player.playback.state import Mode, State
 
 SYMBOLS = {"playing": "▶", "paused": "‖", "stopped": "■", "waiting": "…"}
+MODE_NAMES: dict[Mode, str] = {
+    "whole": "whole songs",
+    "no-intros": "no intros or outros",
+    "choruses": "choruses only",
+    "short": "short version",
+}
 
 
 def facts(analysis: Analysis | None, *, camelot: bool = False) -> str:

@@ -11,7 +11,7 @@ from hookline.analysis.result import Analysis, Section, Span
 from hookline.player.drawing.colours import section_colour
 from hookline.player.drawing.outline import loudness_outline
 from hookline.player.drawing.song_map import SongMap
-from hookline.player.playback.programme.navigation import passage_at
+from hookline.player.navigation import passage_at
 from hookline.player.playback.state import State
 from hookline.player.ui.panel import captions
 from hookline.player.ui.panel.lane import Lane, coming_bars

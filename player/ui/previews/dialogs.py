@@ -60,7 +60,7 @@ def pick_length(view: View, editor: ListEditor, rows: Sequence[int]) -> None:
     ]
     values, present = [value for _, value in choices], editor.picks[rows[0]].length
     at = values.index(present if present in values else _OTHER)
-    view.pick("How long? A preview ends on a bar line, and with its section", choices, choose, at)
+    view.pick("How long? It ends with a line or a bar, within its section", choices, choose, at)
 
 
 def pick_order(view: View, editor: ListEditor) -> None:

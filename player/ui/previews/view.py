@@ -7,7 +7,7 @@ from textual.app import ComposeResult
 
 from hookline.common.errors import UsageError
 from hookline.common.text import counted, printable
-from hookline.player.playback.programme.navigation import passage_at
+from hookline.player.navigation import passage_at
 from hookline.player.previews import lists
 from hookline.player.previews.editor import ListEditor
 from hookline.player.previews.excerpts import Pick

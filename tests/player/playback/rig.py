@@ -6,11 +6,11 @@ import numpy as np
 
 from hookline.audio.decoding import RATE
 from hookline.library.store.track import Track
-from hookline.player.playback.device.manual import ManualDevice
 from hookline.player.playback.player import Player
 from hookline.player.playback.programme.cues import JOIN
 from hookline.player.playback.state import Options
 from tests import audio
+from tests.manual_device import ManualDevice
 from tests.songs import made_up_analysis
 
 # intro 0, verse 2, chorus 6, verse 10, chorus 14, bridge 18, chorus 20, outro 24, end 25

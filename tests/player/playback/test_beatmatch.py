@@ -10,10 +10,9 @@ from scipy import ndimage, signal
 from hookline.analysis import analyse
 from hookline.audio.decoding import RATE
 from hookline.library.store.track import Track
-from hookline.player.playback.mix.beatmatch import beatmatched
-from hookline.player.playback.mix.mixer import render
 from hookline.player.playback.programme.overlaps import Excerpt
 from hookline.player.previews.excerpts import Pick, preview_cue
+from hookline.player.previews.export import beatmatched, render
 from tests import audio
 from tests.player.playback.rig import FADE, assert_same, decoded, find, frames, largest_step, pcm
 from tests.songs import made_up_analysis
@@ -44,7 +43,7 @@ def excerpts(rig, tracks, length=None):
 
 
 def mixed(cues):
-    return np.concatenate(list(render([replace(cues[0], fade=FADE / RATE), *cues[1:]])))
+    return np.concatenate(list(render(cues)))
 
 
 def record(rig, tracks, seconds, length=None):

@@ -9,9 +9,9 @@ import pytest
 
 from hookline.audio.samples import RATE
 from hookline.player.playback.device import Chunk
-from hookline.player.playback.device.manual import ManualDevice
 from hookline.player.playback.device.sink_watch import SinkWatch
 from tests import audio
+from tests.manual_device import ManualDevice
 from tests.player.playback.rig import assert_same, frames, pcm
 
 SOUND = audio.warble(2).astype(np.float32)

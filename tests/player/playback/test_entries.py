@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from hookline.analysis.result import Passage, Span
-from hookline.player.playback.mix.beatmatch import beatmatched
 from hookline.player.playback.programme.modes import kept, skipped
 from hookline.player.previews.excerpts import Pick, excerpt, preview_cue, section_of
+from hookline.player.previews.export import beatmatched
 from hookline.player.remote.server import status
 from hookline.player.ui.panel.captions import coming
 from tests.player.playback.rig import FADE, SONG, assert_same, decoded, find, frames, pcm
@@ -28,7 +28,7 @@ from tests.songs import made_up_analysis, with_singer
 # Choruses are heard from 5.7 to 10.2, from 13.7 to 18.2 and from 19.7 to 24.2.
 SUNG = with_singer(SONG, chorus=(-0.3, 0.2))
 # Bars of 2 s. The chorus, from 16 to 48 s, has eight lines that start 1 s before their bars.
-LINES = tuple(Span(start, start + 3.3) for start in range(15, 47, 4))
+LINES = tuple(Span(start, start + 3.2) for start in range(15, 47, 4))
 LONG = replace(
     with_singer(
         made_up_analysis((("verse", 8), ("chorus", 16), ("outro", 4))), chorus=(-1.3, -1.5)
@@ -175,7 +175,7 @@ def test_previews_fade_only_in_the_breaths_around_their_words(rig):
 def test_times_from_a_playlist_file_give_the_same_preview_again(rig, length):
     track = rig.add(1)
     cue = preview_cue(Pick(1), track, LONG, length)
-    again = preview_cue(Pick(1, cue.start, cue.exit), track, LONG, 15)
+    again = preview_cue(Pick(1, cue.start, cue.bars.exit), track, LONG, 15)
     assert replace(again, passage=None) == replace(cue, passage=None)
     assert again.bars.start == section_of(LONG, cue.start).start == 16
     assert excerpt(Pick(1, cue.start, length=7), LONG, 15) == excerpt(Pick(1), LONG, 7)
@@ -212,6 +212,15 @@ def test_a_matched_join_keeps_time_and_both_singers_whole(rig, ring, pickup, bar
 
     assert level(0, pickup + 12 + ring - 0.2) == pytest.approx(level(0, 2), rel=0.05)
     assert level(1, downbeat - pickup + 0.05) == pytest.approx(level(1, downbeat + 5), rel=0.05)
+
+
+def test_a_line_that_ends_a_bar_before_a_matched_join_is_not_faded(rig):
+    """The chorus's exit is then its bar line, 16.5 s into the song and 12 s into the mix."""
+    tracks = [add_song(rig, 160, 0, sung_lines=(Span(12, 15),)), add_song(rig, 156, 1)]
+    saved = mixed(cues := beatmatched(excerpts(rig, tracks)))
+    early, last_word = (strongest(saved[frames(t) :][:9000, 0], 300, 600)[1] for t in (2, 10.5))
+    assert cues[1].warp
+    assert last_word == pytest.approx(early, rel=0.05)
 
 
 def test_a_song_that_opens_with_a_sung_chorus_is_not_faded_in_under_another(rig):

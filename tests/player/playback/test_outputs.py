@@ -16,11 +16,11 @@ from hookline.audio.samples import RATE
 from hookline.common.errors import UsageError
 from hookline.player.playback.device import Device, OutputError, open_device, process
 from hookline.player.playback.device.driver import Driver
-from hookline.player.playback.device.manual import ManualOutput
 from hookline.player.playback.device.outputs.base import silence
 from hookline.player.playback.device.outputs.vlc import VlcOutput
 from hookline.player.playback.device.outputs.vlc_feed import BLOCK, PRIMING, Feed
 from tests import audio
+from tests.manual_device import ManualOutput
 from tests.player.playback.rig import FADE, assert_same, decoded, frames
 from tests.waiting import has_ended, until
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from hookline.common.errors import UsageError
-from hookline.player.playback.device.manual import ManualDevice
 from tests import audio
+from tests.manual_device import ManualDevice
 from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames, largest_step, pcm
 
 

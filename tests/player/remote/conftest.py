@@ -4,9 +4,9 @@ from types import SimpleNamespace
 import pytest
 
 from hookline.library.store.track import Track
-from hookline.player.playback.device.manual import ManualDevice
 from hookline.player.playback.player import Player
 from tests import audio
+from tests.manual_device import ManualDevice
 from tests.songs import made_up_analysis
 
 FORM = (("intro", 1), ("verse", 2), ("chorus", 2), ("verse", 1), ("chorus", 1))  # 6 s and 12 s

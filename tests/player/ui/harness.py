@@ -12,12 +12,12 @@ from hookline.library.background.analyser import Analyser
 from hookline.library.background.pool import Pool
 from hookline.library.library import Library
 from hookline.library.store.jobs import Request
-from hookline.player.playback.device.manual import ManualDevice
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Options as PlayerOptions
 from hookline.player.ui.app import HooklineApp
 from hookline.player.ui.options import ScreenOptions
 from tests import audio
+from tests.manual_device import ManualDevice
 from tests.songs import made_up_analysis
 from tests.waiting import PATIENCE
 

@@ -7,13 +7,13 @@ from PIL import Image
 from hookline.analysis.bars import chart
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Span
-from hookline.player.playback.device.manual import ManualDevice
 from hookline.player.playback.state import State
 from hookline.player.ui.panel.captions import bar_count
 from hookline.player.ui.panel.lane import coming_bars
 from hookline.player.ui.panel.now_playing import NowPlaying
+from tests.manual_device import ManualDevice
 from tests.player.ui.harness import Song, write_songs
-from tests.songs import made_up_analysis, with_a_silence
+from tests.songs import made_up_analysis, with_a_silence, with_singer
 
 TITLE, OUTLINE, MAP, LANE, PLACE = range(18, 23)  # lines of an 80 by 24 screen
 SHORT = made_up_analysis((("verse", 2), ("chorus", 2)))
@@ -170,3 +170,16 @@ async def test_album_shuffle_and_stopping_after_the_track_show_on_the_rule(open_
 def test_no_bars_are_counted_in_a_silence():
     bars = chart(with_a_silence())
     assert [bar_count(bars, index) for index in (3, 5, 8)] == ["bar 4 of 4", "", "bar 1 of 4"]
+
+
+async def test_after_a_jump_to_a_pickup_the_panel_names_the_chorus(open_app):
+    song = Song("Early", analysis=with_singer(made_up_analysis(), chorus=(-1.5, 0), verse=(-1, 0)))
+    async with open_app(songs=[song]) as ui:
+        await ui.press("enter", "c", "c")
+        assert ui.state.position == 54.5
+        assert ui.lines()[PLACE].strip() == "Chorus 2 of 3 · pickup"
+        await ui.click("ORUS", MAP)
+        assert ui.state.position == 22.5
+        await ui.press("3", "X")
+        assert ui.state.position == ui.state.analysis.choruses[0].entry
+        assert [chorus.start for chorus in ui.state.analysis.choruses] == [8, 40]

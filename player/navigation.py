@@ -1,17 +1,21 @@
-"""Where a jump lands. Pure: times in, times out."""
+"""Where the listener is in a song, and where a jump or an excerpt lands. Times in, times out."""
 
+import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
 from typing import TypeVar
 
+from hookline.analysis.entries import entry_near, exit_near
 from hookline.analysis.labels import whole_choruses
 from hookline.analysis.result import Analysis, Passage, Section, Span
 
 GRACE = 2.0  # this soon after a start, "previous" means the one before, not this one again
-_SAME = 0.001  # times this close are one moment
+_SAME = 0.001  # times this close are one moment; a playlist file holds none finer
 _BEATS_FOR_TEMPO = 8
+_SAME_BAR_LINE = 0.6  # bars by which a section may miss the bar line that stands for it
+_LEAST_KEPT = 0.7  # of a stretch: a line that ends sooner than that is too early to leave after
 
 AnySpan = TypeVar("AnySpan", bound=Span)
 AnyPassage = TypeVar("AnyPassage", bound=Passage)
@@ -62,6 +66,50 @@ def pickup_before(analysis: Analysis | None, time: float) -> float:
     """Seconds by which the singer leads into the section that starts then, if one does."""
     section = span_at(analysis.sections, time) if analysis else None
     return max(0.0, time - section.entry) if section and abs(section.start - time) < _SAME else 0.0
+
+
+def passage_between(analysis: Analysis, start: float, end: float) -> Passage:
+    """The stretch between two bar lines. Where a section begins or ends there, it has the say."""
+    known, reach = _known_passages(analysis), _SAME_BAR_LINE * bar_length(analysis)
+    opening = min(known, key=lambda passage: abs(passage.start - start), default=None)
+    closing = min(known, key=lambda passage: abs(passage.end - end), default=None)
+    if opening and abs(opening.start - start) <= reach:
+        entry = start if opening.entry == opening.start else opening.entry
+    else:
+        entry = entry_near(analysis.sung_lines, start)
+    soonest = entry + _LEAST_KEPT * (end - start)
+    if closing and abs(closing.end - end) <= reach and closing.exit >= min(soonest, end):
+        leave = end if closing.exit == closing.end else closing.exit
+    else:
+        leave = exit_near([line for line in analysis.sung_lines if line.end >= soonest], end)
+    leave = min(leave, analysis.duration)
+    return Passage(start, end, entry=entry, exit=leave) if leave > entry else Passage(start, end)
+
+
+def passage_heard(analysis: Analysis, entry: float, leave: float) -> Passage:
+    """The reverse of `passage_between`: times from a playlist file get their bar lines back."""
+    known = _known_passages(analysis)
+    start = next((p.start for p in known if abs(p.entry - entry) < _SAME), entry)
+    end = next((p.end for p in known if abs(p.exit - leave) < _SAME), leave)
+    if end <= start:
+        return Passage(entry, leave)
+    return Passage(start, end, entry=entry, exit=leave)
+
+
+def quiet_before(analysis: Analysis, time: float) -> float:
+    """Seconds since anyone sang."""
+    ends = (line.end for line in analysis.sung_lines if line.start < time - _SAME)
+    return max(0.0, time - max(ends, default=-math.inf))
+
+
+def quiet_after(analysis: Analysis, time: float) -> float:
+    """Seconds until someone sings."""
+    starts = (line.start for line in analysis.sung_lines if line.end > time + _SAME)
+    return max(0.0, min(starts, default=math.inf) - time)
+
+
+def _known_passages(analysis: Analysis) -> list[Passage]:
+    return [*analysis.sections, *filter(None, [analysis.thumbnail])]
 
 
 def _next_downbeat(downbeats: Sequence[float], position: float) -> float | None:
