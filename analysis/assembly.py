@@ -22,6 +22,7 @@ from hookline.analysis.result import (
     Section,
     Span,
     group_letter,
+    kind_by_labels,
 )
 from hookline.analysis.stages import CHROMA_HOP, Harmony, Rhythm, Sound, TypicalSection
 from hookline.analysis.sung_lines import hear_lines
@@ -50,6 +51,7 @@ def assemble(
 ) -> Analysis:
     duration = round(duration, 3)
     beats = _times(f.window.start + f.rhythm.beats for f in findings)
+    sections = _sections(findings, duration)
     analysis = Analysis(
         duration=duration,
         methods=methods,
@@ -58,9 +60,10 @@ def assemble(
         key=_longest((f.harmony.key, f.window) for f in findings),
         beats=beats,
         downbeats=_times(f.window.start + f.rhythm.downbeats for f in findings),
-        sections=_sections(findings, duration),
+        sections=sections,
         chords=_chords(findings, duration),
         loudness=loudness,
+        kind=kind_by_labels(sections),
     )
     if not findings:
         return analysis

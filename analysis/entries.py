@@ -7,8 +7,7 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import TypeVar
 
-from hookline.analysis.labels import SUNG
-from hookline.analysis.result import Analysis, Passage, Section, Span
+from hookline.analysis.result import SUNG, Analysis, Passage, Section, Span
 
 BREATH = 0.4  # seconds heard before a line's first word
 SNATCHED = 0.1  # the same where the line before runs into it; a first consonant lasts that long

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, groupby
 
-from hookline.analysis.result import DOUBTFUL, Analysis, Label, Passage, Section
+from hookline.analysis.result import DOUBTFUL, SUNG, Analysis, Label, Passage, Section
 
-# S is for solo: intro has the I.
+# S is for solo, since intro has the I; and T is for talk.
 LETTERS: dict[Label, str] = {
     "intro": "I",
     "verse": "V",
@@ -17,8 +17,8 @@ LETTERS: dict[Label, str] = {
     "instrumental": "S",
     "outro": "O",
     "silence": "_",
+    "speech": "T",
 }
-SUNG: tuple[Label, ...] = ("verse", "pre-chorus", "bridge")  # a chorus may be a drop or a theme
 ONE_SONG = 480.0  # seconds; further off in a long mix, the same chords are another song
 
 

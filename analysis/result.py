@@ -2,15 +2,20 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, get_args
 
 SCHEMA = 1
 Label = Literal[
-    "intro", "verse", "pre-chorus", "chorus", "bridge", "instrumental", "outro", "silence"
+    "intro", "verse", "pre-chorus", "chorus", "bridge", "instrumental", "outro", "silence", "speech"
 ]
-LABELS: tuple[Label, ...] = get_args(Label)
+ALL_LABELS: tuple[Label, ...] = get_args(Label)
+LABELS = ALL_LABELS[:-1]  # those of music, which the models and the statistics know by position
+SUNG: tuple[Label, ...] = ("verse", "pre-chorus", "bridge")  # a chorus may be a drop or a theme
+Kind = Literal["song", "instrumental", "speech", "mix"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+MOSTLY = 2 / 3  # of a track's sound: with less talk, it is a song after a scene or an announcement
 DOUBTFUL = 0.5  # below this confidence a label is more often wrong than right
 NO_CHORD = "N"
 
@@ -92,6 +97,8 @@ class Analysis:
     corrected: tuple[str, ...] = field(default=(), compare=False)  # the fields a person changed
     sung_lines: tuple[Span, ...] = ()  # from a line's first sound to its last; none overlap
     keys: tuple[KeySpan, ...] = ()  # neighbours differ; unless given, `key` holds throughout
+    kind: Kind = "song"
+    songs: tuple[Span, ...] = ()  # those of a mix; talk between two belongs to neither
 
     def __post_init__(self) -> None:
         if len(self.keys) < 2 or self.key not in {span.key for span in self.keys}:
@@ -118,6 +125,7 @@ class Analysis:
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Analysis":
         thumbnail, loudness = data.get("thumbnail"), data.get("loudness")
+        sections = tuple(Section(**section) for section in data.get("sections", ()))
         return cls(
             duration=data["duration"],
             methods=Methods(**data.get("methods", {})),
@@ -126,7 +134,7 @@ class Analysis:
             key=data.get("key"),
             beats=tuple(data.get("beats", ())),
             downbeats=tuple(data.get("downbeats", ())),
-            sections=tuple(Section(**section) for section in data.get("sections", ())),
+            sections=sections,
             chords=tuple(Chord(**chord) for chord in data.get("chords", ())),
             thumbnail=Passage(**thumbnail) if thumbnail else None,
             loudness=Loudness(loudness["integrated"], loudness["peak"], tuple(loudness["outline"]))
@@ -135,7 +143,17 @@ class Analysis:
             corrected=tuple(data.get("corrected", ())),
             sung_lines=tuple(Span(**line) for line in data.get("sung_lines", ())),
             keys=tuple(KeySpan(**span) for span in data.get("keys", ())),
+            kind=data.get("kind") or kind_by_labels(sections),
+            songs=tuple(Span(**song) for song in data.get("songs", ())),
         )
+
+
+def kind_by_labels(sections: Sequence[Section]) -> Kind:
+    """What these sections make of a track. Labels alone cannot show a mix."""
+    talk = sum(section.length for section in sections if section.label == "speech")
+    if talk > MOSTLY * sum(section.length for section in sections if section.label != "silence"):
+        return "speech"
+    return "song" if any(section.label in SUNG for section in sections) else "instrumental"
 
 
 def group_letter(index: int) -> str:

@@ -13,8 +13,7 @@ from hookline.analysis.bars import chord_at
 from hookline.analysis.engine import file_features
 from hookline.analysis.features import singing
 from hookline.analysis.keys import Key
-from hookline.analysis.labels import SUNG
-from hookline.analysis.result import Analysis, Section, Span
+from hookline.analysis.result import SUNG, Analysis, Section, Span
 from training.billboard import BillboardSong
 from training.tables import read_rows
 

@@ -18,8 +18,8 @@ from hookline.analysis.corrections.repeats import (
 from hookline.analysis.corrections.sections import FAR, NEAR
 from hookline.analysis.corrections.timeline import index_at, nearest, overlap
 from hookline.analysis.entries import BREATH, REACH, entry_before
-from hookline.analysis.labels import SUNG, section_runs, whole_choruses
-from hookline.analysis.result import Analysis, Label, Section, Span
+from hookline.analysis.labels import section_runs, whole_choruses
+from hookline.analysis.result import SUNG, Analysis, Label, Section, Span
 from hookline.common.errors import UsageError
 
 REACTION = 0.4  # seconds from hearing a chorus begin to pressing the key

@@ -10,7 +10,7 @@ from typing import Any
 
 from hookline.analysis import chord_names
 from hookline.analysis.keys import Key
-from hookline.analysis.result import LABELS, Chord, Label, Section, Span
+from hookline.analysis.result import ALL_LABELS, Chord, Label, Section, Span
 
 METRES = range(2, 13)
 SLOWEST, FASTEST = 20, 400  # BPM
@@ -228,7 +228,7 @@ def _metre(value: Any) -> int:
 
 
 def _label(value: Any) -> str:
-    if value not in LABELS:
+    if value not in ALL_LABELS:
         raise ValueError(f"{value!r} is not a label")
     return str(value)
 

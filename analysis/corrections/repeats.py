@@ -10,8 +10,8 @@ from hookline.analysis.bars import chord_at
 from hookline.analysis.corrections.edits import SetChord
 from hookline.analysis.corrections.sections import NEAR
 from hookline.analysis.corrections.timeline import index_at
-from hookline.analysis.labels import ONE_SONG, SUNG
-from hookline.analysis.result import Analysis, Section
+from hookline.analysis.labels import ONE_SONG
+from hookline.analysis.result import SUNG, Analysis, Section
 
 FREE_BEAT = 0.5  # seconds that stand for a beat in music with none
 PHRASE = 4  # bars

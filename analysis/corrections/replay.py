@@ -8,7 +8,15 @@ from hookline.analysis import chord_names
 from hookline.analysis.corrections import beat_grid, edits, sections, timeline
 from hookline.analysis.entries import placed_in, with_entries
 from hookline.analysis.keys import Key
-from hookline.analysis.result import NO_CHORD, Analysis, Chord, Passage, Section, Span
+from hookline.analysis.result import (
+    NO_CHORD,
+    Analysis,
+    Chord,
+    Passage,
+    Section,
+    Span,
+    kind_by_labels,
+)
 from hookline.analysis.thumbnails import run_end, thumbnail_of
 
 CHORD_SLIVER = 0.1  # seconds; less than any beat
@@ -23,6 +31,9 @@ def apply_edits(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analys
         return analysis
     by_ear = _ByEar()
     corrected = by_ear.applied_to(_replayed(analysis, corrections, by_ear), analysis)
+    kind = kind_by_labels(corrected.sections)
+    if kind != kind_by_labels(analysis.sections) and analysis.kind != "mix":
+        corrected = replace(corrected, kind=kind)
     changed = [
         field.name
         for field in fields(Analysis)

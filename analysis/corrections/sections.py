@@ -18,8 +18,7 @@ from hookline.analysis.corrections.edits import (
     SetChoruses,
     Split,
 )
-from hookline.analysis.labels import SUNG
-from hookline.analysis.result import DOUBTFUL, Analysis, Label, Section, Span, group_letter
+from hookline.analysis.result import DOUBTFUL, SUNG, Analysis, Label, Section, Span, group_letter
 
 NEAR = 3.0  # seconds within which two analyses mean the same boundary
 FAR = 10.0  # the same, where both also agree on the label that starts there

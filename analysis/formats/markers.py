@@ -23,6 +23,7 @@ _WORDS: dict[Label, str] = {
     "instrumental": "instrumental inst instr solo interlude transition theme maintheme break"
     " breakdown preverse postchorus postverse riff",
     "silence": "silence silent",
+    "speech": "speech talk talking spoken dialog dialogue",
 }
 _LABEL_OF = {word: label for label, words in _WORDS.items() for word in words.split()}
 _SHORTEST_ENDING = 1.0  # seconds

@@ -6,9 +6,9 @@ from itertools import accumulate, groupby, pairwise
 from typing import TypeVar
 
 from hookline.analysis.corrections.timeline import index_at
-from hookline.analysis.labels import SUNG, SectionRun, section_runs
+from hookline.analysis.labels import SectionRun, section_runs
 from hookline.analysis.lyrics.text import Line, Lyrics, label_of, words_of
-from hookline.analysis.result import Analysis, Label, Span
+from hookline.analysis.result import SUNG, Analysis, Label, Span
 
 ALIKE = 0.6  # the share of their pairs of words that two stanzas have in common, if they are one
 MOST_STANZAS = 60  # more are no song

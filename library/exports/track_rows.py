@@ -42,6 +42,7 @@ COLUMNS: dict[str, type] = {
     "thumbnail_start": float,
     "thumbnail_end": float,
     "corrected": str,
+    "kind": str,
 }
 
 
@@ -70,6 +71,7 @@ def track_row(track: Track, analysis: Analysis | None) -> dict[str, object]:
         summary = summarise(analysis)
         row |= {name: getattr(summary, name) for name in _SUMMARY_COLUMNS}
         row["form"] = shown_form(summary.form)
+        row["kind"] = analysis.kind
         row["corrected"] = " ".join(analysis.corrected)
         if analysis.key:
             row |= {"key": analysis.key, "camelot": Key.parse(analysis.key).camelot}

@@ -37,7 +37,7 @@ NUMBERS = {
         ("tempo", "metre", "key", "chorus", "choruses", "intro", "outro", "sure", "loudness"),
         "track_structure",
     ),
-    "key_changes": "track_structure",
+    **dict.fromkeys(("key_changes", "kind", "speech"), "track_structure"),
     "album_year": "track_text",
 }
 _STRUCTURE_TEXTS = ("form", "chords")  # the other texts are in track_text

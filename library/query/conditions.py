@@ -13,6 +13,7 @@ from typing import Protocol
 
 import numpy as np
 
+from hookline.analysis.result import KINDS
 from hookline.library.query.catalog import Catalog, Mask, Texts
 from hookline.library.store import harmony
 from hookline.library.store.folding import BOUNDARY, SEPARATOR
@@ -73,6 +74,9 @@ class OneOf:
         values = catalog.numbers(self.column)
         found: Mask = np.any([values == number for number in self.numbers], axis=0)
         return found
+
+
+TALK_OR_MIX = OneOf("kind", (KINDS.index("speech"), KINDS.index("mix")))
 
 
 @dataclass(frozen=True)

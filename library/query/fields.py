@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from hookline.analysis.chord_names import read_key
 from hookline.analysis.keys import Key
+from hookline.analysis.result import KINDS
 from hookline.common.paths import real_path
 from hookline.library.query import numbers
 from hookline.library.query.catalog import Catalog
@@ -153,12 +154,14 @@ _PARTS: dict[str, Condition] = {
     "prechorus": Contains("form", FORM_LETTERS["pre-chorus"]),
     "solo": Contains("form", FORM_LETTERS["instrumental"]),
     **{name: Not(equals(name, "")) for name in ("artist", "album", "genre", "composer", "comment")},
+    "speech": Between("speech", 1),
     "lyrics": Selected(HAS_LYRICS),
     "chords": AllOf((Between("choruses"), Not(equals("chords", "")))),  # analysed, with some
     **{name: Between(name) for name in ("key", "tempo", "year", "rating")},
     "bpm": Between("tempo"),
     "key-change": Between("key_changes", 1),
 }
+_KINDS = {kind: n for n, kind in enumerate(KINDS)} | {"talk": KINDS.index("speech")}
 _SPELLINGS = {"analysed": "analyzed"}
 _ANSWERS = {"yes": True, "no": False}
 _READERS: dict[str, numbers.Reader] = {
@@ -173,6 +176,10 @@ _READERS: dict[str, numbers.Reader] = {
 
 def _has(_: str, value: str) -> Condition:
     return _choice(_PARTS, value)
+
+
+def _kind(_: str, value: str) -> Condition:
+    return OneOf("kind", (_choice(_KINDS, value),))
 
 
 def _lyrics(_: str, value: str) -> Condition:
@@ -210,6 +217,7 @@ FIELDS = (
     Field("corrected", "whether you corrected it", "corrected:yes", _corrected),
     _number("intro", "seconds of intro", "intro>30", "intro", _TIME),
     _number("outro", "seconds of outro", "outro>1:00", "outro", _TIME),
+    Field("kind", "song, instrumental, speech or mix", "kind:mix", _kind, "kind"),
     Field("has", "a kind of section, or a tag", "has:bridge", _has),
     Field("form", "sections in a row", "form:VCVCBC", _form, "form"),
     Field("chords", "chords in a row, in any key", 'chords:"I V vi IV"', _chords, spaces=True),

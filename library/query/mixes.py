@@ -3,6 +3,7 @@
 import numpy as np
 
 from hookline.library.query.catalog import STATUSES, Catalog, Numbers
+from hookline.library.query.conditions import TALK_OR_MIX
 from hookline.library.query.results import Ids
 
 _TEMPO_STEP = np.log2(1.06)  # a change of tempo about as noticeable as one step of key
@@ -41,7 +42,7 @@ def mixes(catalog: Catalog, chosen: Ids) -> Ids:
     keys = key_steps(key[at], key)
     copies = "SELECT id FROM tracks WHERE audio = (SELECT audio FROM tracks WHERE id = ?)"
     fits = (np.abs(speed - 1).round(3) <= _FURTHEST_TEMPO) & (keys <= _FURTHEST_KEY)
-    fits &= status != STATUSES.index("missing")
+    fits &= (status != STATUSES.index("missing")) & ~TALK_OR_MIX.test(catalog, fits)
     fits[catalog.places(catalog.read_ids(copies, int(chosen[0])))] = False
     energy = np.nan_to_num(np.abs(loudness - loudness[at]) / _ENERGY_STEP)
     steps = keys + tempo_steps(tempo[at], tempo) + energy

@@ -15,6 +15,7 @@ from hookline.analysis.result import (
     Passage,
     Section,
     Span,
+    kind_by_labels,
 )
 
 VERSION = 1  # raise it when a field changes its meaning; one that is only added needs none
@@ -45,6 +46,8 @@ def pack(analysis: Analysis) -> bytes:
         "thumbnail": _span_steps(thumbnails),
         "heard": _steps(time for p in (*sections, *thumbnails) for time in (p.entry, p.exit)),
         "sung_lines": _span_steps(analysis.sung_lines),
+        "kind": analysis.kind,
+        "songs": _span_steps(analysis.songs),
         "loudness": loudness and (loudness.integrated, loudness.peak, loudness.outline),
     }
     text = json.dumps(fields, separators=(",", ":"), default=lambda scalar: scalar.item())
@@ -58,7 +61,8 @@ def unpack(data: bytes) -> Analysis:
         raise NewerPackingError
     spans, thumbnail = _spans(fields["section_times"]), _spans(fields["thumbnail"])
     heard = _spans(fields.get("heard", ())) or spans + thumbnail
-    sections = zip(spans, fields["sections"], heard[: len(spans)], strict=True)
+    rows = zip(spans, fields["sections"], heard[: len(spans)], strict=True)
+    sections = tuple(Section(*span, *rest, entry=a, exit=b) for span, rest, (a, b) in rows)
     chords = zip(_spans(fields["chord_times"]), fields["chords"], strict=True)
     keys = zip(_spans(fields.get("key_times", ())), fields.get("keys", ()), strict=True)
     loudness = fields["loudness"]
@@ -71,13 +75,15 @@ def unpack(data: bytes) -> Analysis:
         keys=tuple(KeySpan(*span, name) for span, name in keys),
         beats=_times(fields["beats"]),
         downbeats=_times(fields["downbeats"]),
-        sections=tuple(Section(*span, *rest, entry=a, exit=b) for span, rest, (a, b) in sections),
+        sections=sections,
         chords=tuple(Chord(*span, name) for span, name in chords),
         thumbnail=Passage(*thumbnail[0], entry=heard[-1][0], exit=heard[-1][1])
         if thumbnail
         else None,
         loudness=Loudness(loudness[0], loudness[1], tuple(loudness[2])) if loudness else None,
         sung_lines=tuple(Span(*span) for span in _spans(fields.get("sung_lines", ()))),
+        kind=fields.get("kind") or kind_by_labels(sections),
+        songs=tuple(Span(*span) for span in _spans(fields.get("songs", ()))),
     )
 
 

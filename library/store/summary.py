@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from hookline.analysis.keys import Key
 from hookline.analysis.labels import LETTERS, whole_choruses, with_whole_choruses
-from hookline.analysis.result import LABELS, Analysis, Section, group_letter
+from hookline.analysis.result import ALL_LABELS, KINDS, LABELS, Analysis, Section, group_letter
 from hookline.library.store import harmony
 
 FORM_LETTERS: dict[str, str] = {
-    label: letter for label, letter in LETTERS.items() if label != "silence"
+    label: letter for label, letter in LETTERS.items() if label not in ("silence", "speech")
 }
 _SECTION = struct.Struct("<ffBBH")  # start, end, label, confidence in percent, group
 
@@ -49,6 +49,8 @@ class Summary(NamedTuple):
     sure: int | None  # per cent: the confidence of the first chorus, where `c` lands
     loudness: float | None  # LUFS
     peak: float | None
+    kind: int  # its place in KINDS
+    speech: float  # seconds in all
 
 
 def summarise(analysis: Analysis) -> Summary:
@@ -59,7 +61,7 @@ def summarise(analysis: Analysis) -> Summary:
         tempo=float(analysis.tempo) if analysis.tempo else None,
         metre=int(analysis.metre) if analysis.metre else None,
         key=key_number(key) if key else None,
-        key_changes=len(analysis.key_changes),
+        key_changes=0 if analysis.kind == "mix" else len(analysis.key_changes),
         chorus=float(choruses[0].start) if choruses else None,
         choruses=len(choruses),
         intro=float(sum(section.length for section in sections if section.label == "intro")),
@@ -70,6 +72,8 @@ def summarise(analysis: Analysis) -> Summary:
         sure=chorus_confidence(packed),
         loudness=float(analysis.loudness.integrated) if analysis.loudness else None,
         peak=float(analysis.loudness.peak) if analysis.loudness else None,
+        kind=KINDS.index(analysis.kind),
+        speech=float(sum(section.length for section in sections if section.label == "speech")),
     )
 
 
@@ -90,15 +94,17 @@ def numbered_key(number: int) -> Key:
 def unpack_sections(packed: bytes) -> tuple[Section, ...]:
     """Near enough to draw. To play a section, take the track's analysis."""
     return tuple(
-        Section(round(start, 3), round(end, 3), LABELS[label], group_letter(group), percent / 100)
-        for start, end, label, percent, group in _SECTION.iter_unpack(packed)
+        Section(round(start, 3), round(end, 3), ALL_LABELS[label], group_letter(group), sure / 100)
+        for start, end, label, sure, group in _SECTION.iter_unpack(packed)
     )
 
 
 def chorus_confidence(packed: bytes) -> int | None:
     """Of the first chorus among packed sections, in per cent."""
     rows = _SECTION.iter_unpack(packed)
-    return next((percent for _, _, label, percent, _ in rows if LABELS[label] == "chorus"), None)
+    return next(
+        (percent for _, _, label, percent, _ in rows if ALL_LABELS[label] == "chorus"), None
+    )
 
 
 def _pack(section: Section) -> bytes:
@@ -107,7 +113,7 @@ def _pack(section: Section) -> bytes:
         group = 26 * group + (ord(letter) - ord("A")) % 26 + 1
     # Rounded down, so that a doubtful section stays doubtful.
     percent = min(max(int(100 * section.confidence + 1e-6), 0), 100)
-    label = LABELS.index(section.label)
+    label = ALL_LABELS.index(section.label)
     return _SECTION.pack(section.start, section.end, label, percent, max(group - 1, 0) % 0x10000)
 
 
@@ -119,9 +125,12 @@ class Digest(NamedTuple):
 
 def digest(analysis: Analysis, summary: Summary) -> Digest:
     sections, nan = with_whole_choruses(analysis.sections), float("nan")
-    labels = [LABELS.index(section.label) for section in sections]
+    # Talk is no part of a song's form. Like silence, it is none of the things that may be playing.
+    labels = [LABELS.index("silence" if s.label == "speech" else s.label) for s in sections]
     seconds, lengths = [0.0] * len(LABELS), []
     for label, section in zip(labels, sections, strict=True):
+        if section.label == "speech":
+            continue
         seconds[label] += section.length
         steps = min(max(round(section.length / LENGTH_STEP), 0), (1 << LENGTH_BITS) - 1)
         lengths.append(label << LENGTH_BITS | steps)

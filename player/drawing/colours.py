@@ -17,9 +17,10 @@ COLOURS: dict[Label, str] = {
     "instrumental": "#45a35a",
     "outro": "#ad8468",
     "silence": "#85858c",
+    "speech": "#7c88a8",
 }
-# No group takes the colour of a chorus or of silence.
-_GROUP_COLOURS = [COLOURS[label] for label in COLOURS if label not in ("chorus", "silence")]
+# No group takes the colour of a chorus, of silence or of speech.
+_GROUP_COLOURS = [COLOURS[name] for name in COLOURS if name not in ("chorus", "silence", "speech")]
 
 
 def section_colour(analysis: Analysis, section: Section) -> str:

@@ -21,6 +21,7 @@ HEIGHTS: dict[Label, str] = {
     "instrumental": "▃",
     "outro": "▂",
     "silence": "▁",
+    "speech": "▁",
 }
 
 

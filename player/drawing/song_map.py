@@ -24,6 +24,7 @@ _NAMES: dict[Label, tuple[str, ...]] = {
     "instrumental": ("instrumental", "instr"),
     "outro": ("outro",),
     "silence": ("silence",),
+    "speech": ("speech", "talk"),
 }
 _PLAYHEAD_STYLE = Style(color=INK, bgcolor="#ffffff", bold=True)
 

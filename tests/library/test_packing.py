@@ -23,6 +23,8 @@ def test_nothing_is_lost_at_millisecond_precision(milliseconds):
         sections=tuple(Section(*span, "verse", "AB", 0.123, entry=0) for span in pairwise(times)),
         chords=tuple(Chord(*span, "Eb:min7/b3") for span in pairwise(times)),
         thumbnail=Passage(*times[:2], entry=times[-2], exit=times[-1]),
+        songs=tuple(Span(*span) for span in pairwise(times)),
+        kind="mix",
         sung_lines=tuple(Span(*span) for span in pairwise(times)),
     )
     stored = {field.name for field in fields(Analysis)} - {"corrected"}  # which a replay works out

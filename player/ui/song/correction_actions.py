@@ -11,7 +11,7 @@ from hookline.analysis.bars import ChartSection
 from hookline.analysis.corrections.beat_grid import MOST_OCTAVES
 from hookline.analysis.corrections.edits import FASTEST, METRES, SLOWEST
 from hookline.analysis.corrections.timeline import nearest
-from hookline.analysis.result import LABELS, Analysis, Label, Span
+from hookline.analysis.result import ALL_LABELS, Analysis, Label, Span
 from hookline.analysis.thumbnails import SHORTEST, thumbnail_from
 from hookline.common.errors import UsageError
 from hookline.common.text import counted
@@ -235,9 +235,8 @@ class CorrectionActions:
         def change(label: Label) -> None:
             self._store(track, [*cuts, corrections.Relabel(spans, label)], f"{name} is now {label}")
 
-        self._view.pick(
-            f"{name} is…", [(label, label) for label in LABELS], change, LABELS.index(old)
-        )
+        choices = [(label, label) for label in ALL_LABELS]
+        self._view.pick(f"{name} is…", choices, change, ALL_LABELS.index(old))
 
     def _move_start(self, direction: int) -> None:
         track, _, part = self._here()

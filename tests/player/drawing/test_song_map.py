@@ -4,7 +4,7 @@ from dataclasses import replace
 import pytest
 
 from hookline.analysis.labels import LETTERS
-from hookline.analysis.result import LABELS, Analysis, Loudness, Methods, Section, Span
+from hookline.analysis.result import ALL_LABELS, Analysis, Loudness, Methods, Section, Span
 from hookline.player.drawing.clock import clock, rough_length
 from hookline.player.drawing.colours import COLOURS, INK
 from hookline.player.drawing.outline import loudness_outline
@@ -24,7 +24,11 @@ def contrast(*colours):
 
 
 def test_each_label_has_its_own_letter_and_a_colour_that_reads_on_light_and_dark():
-    assert len({LETTERS[label] for label in LABELS}) == len(set(COLOURS.values())) == len(LABELS)
+    assert (
+        len({LETTERS[label] for label in ALL_LABELS})
+        == len(set(COLOURS.values()))
+        == len(ALL_LABELS)
+    )
     for colour in COLOURS.values():
         assert min(contrast(colour, "#ffffff"), contrast(colour, "#1e1e1e")) >= 3, colour
         assert contrast(colour, INK) >= 4.5
