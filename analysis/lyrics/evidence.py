@@ -1,15 +1,16 @@
 """What timed lyrics add to an analysis: its sung lines, its choruses and their entries."""
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from hookline.analysis.corrections import sections as editing
 from hookline.analysis.corrections import timeline
 from hookline.analysis.corrections.edits import NotChorus
-from hookline.analysis.entries import BREATH, RING, AnyPassage, with_entries
-from hookline.analysis.labels import SUNG
-from hookline.analysis.lyrics.form import TAGGED, Verdict, find_chorus, tags_over
+from hookline.analysis.corrections.sections import drop_choruses, lay_over
+from hookline.analysis.entries import REACH, entry_before, is_sung, placed_in, with_entries
+from hookline.analysis.labels import SUNG, whole_choruses
+from hookline.analysis.lyrics.form import TAGGED, Verdict, find_chorus, lines_of, tags_over
 from hookline.analysis.lyrics.text import Line, Lyrics, label_of
 from hookline.analysis.lyrics.timing import fitted
 from hookline.analysis.result import Analysis, Label, Section, Span
@@ -17,7 +18,16 @@ from hookline.analysis.thumbnails import choose_thumbnail
 
 MOST_LINES, LONGEST = 500, 1200.0  # and seconds: more is no song
 BREAK = 12.0  # seconds without words that end a stanza
-SHORTEST_PART = 6.0  # seconds
+LEAD = 0.2  # of a bar: a first word comes before its bar line more often than after it
+SHORTEST_HALF = 6.0  # seconds; a stanza keeps a boundary inside it that leaves this much each side
+
+
+@dataclass(frozen=True, slots=True)
+class _Block(Span):
+    """Lines in a row with one label, between the bar lines that hold them."""
+
+    label: Label | None  # None if the words don't tell
+    first: Line
 
 
 def with_lyrics(analysis: Analysis, lyrics: Lyrics) -> Analysis:
@@ -25,112 +35,113 @@ def with_lyrics(analysis: Analysis, lyrics: Lyrics) -> Analysis:
     is_song = analysis.sections and analysis.duration <= LONGEST and len(lyrics.lines) <= MOST_LINES
     if not (lyrics and lyrics.timed and is_song and (lines := fitted(lyrics, analysis))):
         return analysis
-    analysis = replace(analysis, sung_lines=_sung_lines(lines, analysis.sung_lines))
-    if not (verdict := find_chorus(lines, analysis)):
-        return analysis
-    stanzas = list(_stanzas(lines, verdict, analysis))
-    analysis = replace(analysis, sections=_relabelled(analysis, stanzas, lines, verdict))
-    if (old := analysis.thumbnail) and not any(
-        c.start == old.start and old.end <= c.end for c in analysis.choruses
-    ):
-        analysis = replace(analysis, thumbnail=choose_thumbnail(analysis, old.start))
-    return _entered(with_entries(analysis), stanzas)
+    sung = _sung_lines(lines, analysis.sung_lines)
+    entries, exits = placed_in(analysis)
+    openers = {}
+    for section in analysis.sections:
+        if own := lines_of(section, lines):
+            exits.pop(section.end, None)
+            if lines[own.start].start < section.start + REACH:
+                openers[section.start] = lines[own.start]
+    mended = replace(analysis, sung_lines=sung)
+    if verdict := find_chorus(lines, analysis):
+        blocks = list(_blocks(lines, verdict, analysis))
+        if _of_another_edit(blocks, analysis):
+            return analysis
+        openers |= {block.start: block.first for block in blocks}
+        mended = _with_thumbnail(_relabelled(mended, blocks, verdict))
+    starts = [line.start for line in sung]
+    for start, line in openers.items():
+        entries[start] = entry_before(sung, bisect_left(starts, line.start))
+    return with_entries(mended, entries, exits)
 
 
 def _sung_lines(lines: Sequence[Line], heard: Sequence[Span]) -> tuple[Span, ...]:
     """With what the detector hears where the lyrics have nothing: they often leave out repeats."""
-    written = [Span(line.start, line.end) for line in lines]
-    more = (span for span in heard if not any(timeline.overlap(span, line) for line in written))
-    return tuple(sorted([*written, *more], key=lambda span: span.start))
+    sung = [Span(line.start, line.end) for line in lines]
+    for span in heard:
+        place = bisect_left(sung, span.start, key=lambda line: line.end)
+        if place == len(sung) or span.end <= sung[place].start:
+            sung.insert(place, span)
+    return tuple(sung)
 
 
-def _stanzas(lines: Sequence[Line], verdict: Verdict, analysis: Analysis) -> Iterator[Section]:
-    """A section for each run of lines whose label is known. It is entered at the first of them."""
+def _blocks(lines: Sequence[Line], verdict: Verdict, analysis: Analysis) -> Iterator[_Block]:
     labels: list[Label | None] = [
         "chorus" if chorus else label if label in SUNG else None
         for chorus, label in zip(verdict.chorus, map(label_of, tags_over(lines)), strict=True)
     ]
     bar = 60 * (analysis.metre or 4) / (analysis.tempo or 120)
-    boundaries = [section.start for section in analysis.sections] + [analysis.duration]
+    boundaries = [*(section.start for section in analysis.sections), analysis.duration]
+    reach = min(max(bar, 2.0), REACH)
 
-    def snapped(time: float, early: float, late: float) -> float:
+    def snapped(time: float, later: float) -> float:
         """The nearest boundary in reach, or else the nearest bar line."""
-        near = [b for b in boundaries if time - early <= b <= time + late]
-        return min(
-            near or [timeline.nearest(analysis.downbeats, time, bar) or time],
-            key=lambda b: abs(b - time),
-        )
+        near = [boundary for boundary in boundaries if -reach <= boundary - time <= later]
+        bar_line = timeline.nearest(analysis.downbeats, time, bar) or round(time, 3)
+        return min(near, key=lambda boundary: abs(boundary - time), default=bar_line)
 
-    firsts = [0] + [
+    firsts = [
         n
-        for n, (a, b) in enumerate(pairwise(lines), 1)
-        if labels[n] != labels[n - 1] or b.start - a.end > BREAK
+        for n, line in enumerate(lines)
+        if not n or labels[n] != labels[n - 1] or line.start - lines[n - 1].end > BREAK
     ]
-    reach = min(max(bar, 2.0), 3.0)
-    starts = [snapped(lines[n].start + bar / 5, reach, reach) for n in firsts]
-    for (first, stop), start, limit in zip(
-        pairwise([*firsts, len(lines)]), starts, [*starts[1:], analysis.duration], strict=True
-    ):
-        last = lines[stop - 1]
-        end = snapped(last.end, reach, 2 * reach)
+    starts = [snapped(lines[n].start + LEAD * bar, reach) for n in firsts]
+    places, spans = pairwise([*firsts, len(lines)]), pairwise([*starts, analysis.duration])
+    for (first, stop), (start, limit) in zip(places, spans, strict=True):
+        end = snapped(lines[stop - 1].end, 2 * reach)  # a section outlasts its words
         end = limit if limit - end < reach else end
-        if (label := labels[first]) and end - start >= bar / 2:
-            before = lines[first - 1].end if first else 0.0
-            after = lines[stop].start if stop < len(lines) else analysis.duration
-            entry = max(
-                lines[first].start - BREATH, min(before - 0.1, lines[first].start - 0.1), 0.0
-            )
-            yield Section(
-                start,
-                end,
-                label,
-                "",
-                verdict.confidence,
-                entry=round(entry, 3),
-                exit=round(min(last.end + RING, after), 3),
-            )
+        if end - start >= bar / 2:
+            yield _Block(start, end, labels[first], lines[first])
 
 
-def _relabelled(
-    analysis: Analysis, stanzas: Sequence[Section], lines: Sequence[Line], verdict: Verdict
-) -> tuple[Section, ...]:
+def _of_another_edit(blocks: Sequence[_Block], analysis: Analysis) -> bool:
+    """One chorus is where it was heard, and another is early or late from end to end.
+
+    The voice may not show this: lines keep their rhythm when whole bars are cut.
+    """
+    offsets = [
+        (block.start - chorus.start, block.end - chorus.end)
+        for chorus in whole_choruses(analysis.sections)
+        for block in blocks
+        if block.label == "chorus" and timeline.overlap(block, chorus)
+    ]
+    slid = any(min(both) > REACH / 2 or max(both) < -REACH / 2 for both in offsets)
+    return slid and any(start == 0 for start, _ in offsets)
+
+
+def _relabelled(analysis: Analysis, blocks: Sequence[_Block], verdict: Verdict) -> Analysis:
     old = analysis.sections
-    new: list[Section] = []
-    for stanza in stanzas:
-        inner = [
-            b.start
-            for a, b in pairwise(old)
-            if a.label == b.label
-            and stanza.start + SHORTEST_PART <= b.start <= stanza.end - SHORTEST_PART
-        ]
-        for start, end in pairwise([stanza.start, *inner, stanza.end]):
+    halves = [b.start for a, b in pairwise(old) if a.label == b.label]
+    new = []
+    for block in blocks:
+        inner = (t for t in halves if block.start + SHORTEST_HALF <= t <= block.end - SHORTEST_HALF)
+        for start, end in pairwise([block.start, *inner, block.end]):
             heard = old[timeline.index_at(old, (start + end) / 2)]
-            same = heard.label == stanza.label
-            confidence = max(stanza.confidence, heard.confidence * same)
-            new.append(Section(start, end, stanza.label, heard.group * same, confidence))
-    sections = editing.lay_over(old, new)
-    starts = {stanza.start for stanza in stanzas if stanza.label == "chorus"}
-    for chorus in [s for s in sections if s.label == "chorus"]:
-        if any(timeline.overlap(chorus, stanza) > chorus.length / 2 for stanza in stanzas):
+            if heard.label == block.label:
+                sure = max(verdict.confidence, heard.confidence)
+                new.append(Section(start, end, heard.label, heard.group, sure))
+            elif block.label:
+                new.append(Section(start, end, block.label, "", verdict.confidence))
+    sections = lay_over(old, new)
+    # What is left of the choruses that were heard goes if it has other words, or none to land on.
+    openings = {block.start for block in blocks if block.label == "chorus"}
+    others = [block for block in blocks if block.label != "chorus"]
+    for rest in [section for section in sections if section.label == "chorus"]:
+        if any(timeline.overlap(rest, section) > rest.length / 2 for section in new):
             continue
-        has_words = any(chorus.start <= line.middle < chorus.end for line in lines)
-        unsung = (
-            sum(timeline.overlap(chorus, line) for line in analysis.sung_lines) < chorus.length / 4
-        )
-        if has_words or chorus.end in starts or (unsung and verdict.confidence == TAGGED):
-            sections = editing.drop_choruses(sections, NotChorus((chorus,)), old)
-    return tuple(sections)
+        has_words = any(timeline.overlap(rest, block) > rest.length / 2 for block in others)
+        wordless = rest.length < SHORTEST_HALF or not is_sung(rest, analysis.sung_lines)
+        if has_words or (wordless and (rest.end in openings or verdict.confidence == TAGGED)):
+            sections = drop_choruses(sections, NotChorus((rest,)), old)
+    return replace(analysis, sections=tuple(sections))
 
 
-def _entered(analysis: Analysis, stanzas: Sequence[Section]) -> Analysis:
-    entries = {stanza.start: stanza.entry for stanza in stanzas}
-    exits = {stanza.end: stanza.exit for stanza in stanzas}
-
-    def placed(p: AnyPassage) -> AnyPassage:
-        return replace(p, entry=entries.get(p.start, p.entry), exit=exits.get(p.end, p.exit))
-
-    return replace(
-        analysis,
-        sections=tuple(map(placed, analysis.sections)),
-        thumbnail=analysis.thumbnail and placed(analysis.thumbnail),
-    )
+def _with_thumbnail(analysis: Analysis) -> Analysis:
+    """It stays where it was if a chorus still starts there and holds it."""
+    old = analysis.thumbnail
+    if not old or any(
+        c.start == old.start and old.end <= c.end for c in whole_choruses(analysis.sections)
+    ):
+        return analysis
+    return replace(analysis, thumbnail=choose_thumbnail(analysis, old.start))

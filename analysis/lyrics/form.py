@@ -1,12 +1,13 @@
 """Which lines of timed lyrics are the chorus, by their tags or by what is sung again."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
 
 from hookline.analysis.corrections.timeline import index_at
+from hookline.analysis.entries import BREATH
 from hookline.analysis.labels import whole_choruses
 from hookline.analysis.lyrics.text import TRANSLATED, Line, label_of, words_of
 from hookline.analysis.result import Analysis, Section
@@ -16,8 +17,9 @@ APART = 12.0  # seconds between two passes; a phrase that comes sooner is part o
 REPEATED = 0.6  # the share of a line's words that must come again
 STOCK = 6  # a phrase in more different lines than this, such as "and I know", marks no chorus
 SHORTEST = 8.0  # seconds; less is a verse's refrain, unless the sound also says chorus
+OPENS = 0.4  # the share of its passes in which a line must open the chorus, to be its first
 MOST = 0.7  # the share of the lines that words alone can make the chorus
-PICKUP = 3.0  # seconds; repeated words as short as this beside a chorus are its pickup or tail
+PICKUP = 3.0  # seconds by which a first line may come before its section
 # How sure a chorus is: by a tag, by words and sound together, and by words alone.
 TAGGED, AGREED, WORDS_ALONE = 0.99, 0.95, 0.7
 
@@ -40,15 +42,16 @@ class _Echo(NamedTuple):
 
 def find_chorus(lines: Sequence[Line], analysis: Analysis) -> Verdict | None:
     """None if the words add nothing to what the sound says."""
-    if any(label_of(line.heading or "") == "chorus" for line in lines):
-        return Verdict(_by_tags(lines, analysis.sections), TAGGED)
     heard = [False] * len(lines)
     for section in whole_choruses(analysis.sections):
-        _mark(heard, _lines_of(section, lines))
+        _mark(heard, lines_of(section, lines))
+    if any(label_of(line.heading or "") == "chorus" for line in lines):
+        return Verdict(_by_tags(lines, heard, analysis.sections), TAGGED)
     echoes = _echoes(lines, heard)
     agreed = _runs([echo.again and echo.vote >= 0.5 for echo in echoes])
     if any(_seconds(lines, run) >= SHORTEST / 2 for run in agreed):
-        return Verdict(_by_vote(lines, heard, echoes), AGREED)
+        chorus = _by_vote(lines, heard, echoes)
+        return None if all(chorus) else Verdict(chorus, AGREED)  # as where every line is "la la"
     if any(echo.again and echo.vote for echo in echoes):
         return None
     chorus = _most_repeated(lines, echoes)
@@ -65,29 +68,32 @@ def tags_over(lines: Sequence[Line]) -> list[str]:
     return tags[1:]
 
 
-def _lines_of(section: Section, lines: Sequence[Line]) -> range:
-    """From the line that starts nearest to its entry and its bar line, which a pickup precedes."""
+def lines_of(section: Section, lines: Sequence[Line]) -> range:
+    """From the line that starts nearest to its entry, and to its bar line."""
 
     def distance(n: int) -> float:
-        return abs(lines[n].start - section.entry) + 1.2 * abs(lines[n].start - section.start + 0.4)
+        start = lines[n].start
+        return 2 * abs(start - BREATH - section.entry) + abs(start - section.start)
 
-    near = [n for n, line in enumerate(lines) if abs(line.start - section.start) < PICKUP]
+    earliest, latest = min(section.entry, section.start - PICKUP), section.start + PICKUP
+    near = [n for n, line in enumerate(lines) if earliest < line.start < latest]
     inside = [n for n, line in enumerate(lines) if section.start <= line.middle < section.end]
     return range(min(near, key=distance, default=inside[0]), inside[-1] + 1) if inside else range(0)
 
 
-def _by_tags(lines: Sequence[Line], sections: Sequence[Section]) -> list[bool]:
+def _by_tags(
+    lines: Sequence[Line], heard: Sequence[bool], sections: Sequence[Section]
+) -> list[bool]:
     """The stanzas that are tagged as the chorus, and their repeats that have no tag."""
     tags = tags_over(lines)
     if all(line.heading is None or label_of(line.heading) == "chorus" for line in lines):
         # No other stanza is marked, so a chorus lasts while its words repeat or its music goes on.
-        again = _bridged([echo.again for echo in _echoes(lines, [False] * len(lines))])
-        heard = [sections[index_at(sections, line.middle)].label for line in lines]
-        music = "chorus"
+        again = _bridged([echo.again for echo in _echoes(lines, heard)])
+        until = 0.0  # for words that come once: the end of the section in which they begin
         for n, line in enumerate(lines):
             if line.heading:
-                music = "chorus" if again[n] else heard[n]
-            elif tags[n] and not (tags[n - 1] and (again[n] or heard[n] == music)):
+                until = sections[index_at(sections, line.start + PICKUP)].end * (not again[n])
+            elif tags[n] and not (tags[n - 1] and (again[n] or heard[n] or line.middle < until)):
                 tags[n] = ""
     chorus = [label_of(tag) == "chorus" for tag in tags]
     echoes = _echoes(lines, chorus)
@@ -102,29 +108,39 @@ def _by_tags(lines: Sequence[Line], sections: Sequence[Section]) -> list[bool]:
 
 def _by_vote(lines: Sequence[Line], heard: Sequence[bool], echoes: Sequence[_Echo]) -> list[bool]:
     """The passes of the same words outvote one another on where the chorus is."""
-    again = _bridged([echo.again for echo in echoes])
     chorus = [
-        echo.again and echo.vote + 0.01 * was > 0.5 for echo, was in zip(echoes, heard, strict=True)
+        echo.again and (echo.vote > 0.5 or (echo.vote == 0.5 and as_heard))
+        for echo, as_heard in zip(echoes, heard, strict=True)
     ]
     for run in _runs(_bridged([echo.again and echo.vote >= 0.5 for echo in echoes])):
         if _seconds(lines, run) >= SHORTEST and not any(chorus[n] for n in run):
             _mark(chorus, run)  # of two passes, the sound has missed one
-    # Where the repeat begins and ends is itself a vote, but a whole pre-chorus may repeat too.
-    for run in _runs(again):
-        if not (hook := [n for n in run if chorus[n]]):
-            continue
-        lead = range(run.start, hook[0]), lines[hook[0]].start - lines[run.start].start
-        tail = range(hook[-1] + 1, run.stop), lines[run[-1]].end - lines[hook[-1]].end
-        for edge, seconds in (lead, tail):
-            if seconds < PICKUP or all(echoes[n].vote for n in edge):
+    for run in _runs(_bridged([echo.again for echo in echoes])):
+        if hook := [n for n in run if chorus[n]]:
+            for edge in _edges(lines, echoes, run, range(hook[0], hook[-1] + 1)):
                 _mark(chorus, edge)
     # New words in a chorus belong to it, unless they precede the line that opens the others.
     opens = _echoes(lines, [b and not a for a, b in pairwise([False, *heard])])
     for run in _runs(heard):
         if (first := next((n for n in run if chorus[n]), None)) is not None:
-            for n in range(first if opens[first].vote else run.start, run.stop):
+            for n in range(first if opens[first].vote > OPENS else run.start, run.stop):
                 chorus[n] = chorus[n] or not echoes[n].again
     return _bridged(chorus)
+
+
+def _edges(
+    lines: Sequence[Line], echoes: Sequence[_Echo], repeat: range, hook: range
+) -> Iterator[range]:
+    """What is repeated on either side of the hook, if it belongs to the chorus.
+
+    A pickup or a last line does. A longer passage may be a pre-chorus, and needs a vote.
+    """
+    lead, tail = range(repeat.start, hook.start), range(hook.stop, repeat.stop)
+    is_pickup = lines[hook.start].start - lines[repeat.start].start < PICKUP
+    is_last_line = len(tail) == 1 and echoes[tail.start].passes >= echoes[hook[-1]].passes
+    for edge, is_short in ((lead, is_pickup), (tail, is_last_line)):
+        if is_short or all(echoes[n].vote for n in edge):
+            yield edge
 
 
 def _most_repeated(lines: Sequence[Line], echoes: Sequence[_Echo]) -> list[bool]:

@@ -77,7 +77,19 @@ def test_one_line_that_ends_each_verse_is_no_chorus():
         line._replace(text=HOOK[0]) if n % 4 == 3 else line
         for n, line in enumerate(lyrics(hook=None).lines)
     ]
-    assert with_lyrics(song, Lyrics(tuple(lines), timed=True)).sections == song.sections
+    assert with_lyrics(song, Lyrics(tuple(lines), timed=True)).choruses == ()
+
+
+def test_words_that_are_the_same_throughout_leave_the_choruses_alone():
+    song = heard(changed(s5="chorus"))
+    lines = [line._replace(text="la la la") for line in lyrics().lines]
+    del lines[8:12]  # a long pause, so that they come in two passes
+    assert choruses(with_lyrics(song, Lyrics(tuple(lines), timed=True))) == choruses(song)
+
+
+def test_a_chorus_that_has_slid_from_where_it_is_heard_shows_another_edit():
+    song = heard([*POP_FORM[:5], ("bridge", 2), ("chorus", 8), ("outro", 4)])
+    assert with_lyrics(song, lyrics(ALL_TAGS)) == song
 
 
 def test_words_that_always_lead_into_the_chorus_stay_out_of_it():

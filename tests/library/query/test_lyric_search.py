@@ -32,12 +32,12 @@ def found(library, query, **how):
     "query", ["pepper", "PEPPER in my", "in my tea", '"my tea"', "lyrics:pepp", "pepper|salt"]
 )
 def test_words_that_no_tags_have_find_their_line_and_start_just_before_it(library, query):
-    assert found(library, query) == [("Timed", "pepper in my tea", 5.7)]
+    assert found(library, query) == [("Timed", "pepper in my tea", 5.6)]
 
 
 def test_a_phrase_may_cross_lines_and_have_punctuation(library):
-    assert found(library, "slipper, pepper") == [("Timed", "Gravel in my slipper,", 1.7)]
-    assert found(library, "the marrow, dont you")[0][2] == 11.7
+    assert found(library, "slipper, pepper") == [("Timed", "Gravel in my slipper,", 1.6)]
+    assert found(library, "the marrow, dont you")[0][2] == 11.6
 
 
 def test_an_untimed_line_is_shown_but_gives_no_start(library):

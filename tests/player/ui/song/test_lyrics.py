@@ -70,4 +70,4 @@ async def test_a_search_shows_the_line_that_matches_and_enter_starts_there(open_
         await ui.sees("0:07 and the hook")
         await ui.press("enter", "enter")
         await ui.hear(0.5)
-        assert ui.state.position == pytest.approx(7.7, abs=0.1)
+        assert ui.state.position == pytest.approx(7.6, abs=0.1)

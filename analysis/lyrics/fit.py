@@ -1,0 +1,109 @@
+"""Whether timed lyrics belong to this recording: which of their lines, and at what shift.
+
+The evidence is in log odds: that a line starts where it does by design, and not by chance.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hookline.analysis.lyrics.text import Line, label_of
+from hookline.analysis.result import Analysis, Span
+
+Curve = NDArray[np.floating[Any]]
+
+STEP = 0.1  # seconds
+FARTHEST = 90.0  # seconds by which stamps may be off
+ON_TIME = 0.45  # seconds by which good stamps are early or late
+EXACT = 0.15  # seconds; a smaller shift may as well be the detector's fault
+SHIFTED = 0.1  # the odds that all stamps are off by more, by one amount
+JITTER = 0.25  # seconds between a stamp and the start that the detector hears
+FOUND = 0.5  # the share of lines whose start it hears
+SURPRISES = 0.1  # the share of lines that start where it hears no voice at all
+NEAR_BOUNDARY, ON_BOUNDARY = 2.5, 0.8  # seconds, and the share of tagged stanzas that start so near
+CUT = 20.0  # seconds that another edit typically has more, or less
+FITS, DOUBTED = 1.5, 1.0  # log odds: for all the lines, and against those at either end
+NEARLY_ALL = 0.8  # the share of the lines that must fit, if their stamps are to be shifted
+SURE = 0.95  # the probability that a shift must have
+
+_SHIFTS = np.arange(-round(FARTHEST / STEP), round(FARTHEST / STEP) + 1) * STEP
+_PRIOR = np.where(np.abs(_SHIFTS) < ON_TIME, STEP / (2 * ON_TIME), SHIFTED / len(_SHIFTS))
+
+
+class Fit(NamedTuple):
+    lines: range  # those that can be trusted
+    shift: float = 0.0  # seconds to add to their stamps
+
+
+def find_fit(lines: Sequence[Line], analysis: Analysis) -> Fit | None:
+    """None for the lyrics of another song, and where the voice is too unclear to tell."""
+    if not (analysis.sung_lines or analysis.choruses):
+        # With no voice to go by and no chorus to lose, a tag is taken at its word.
+        tagged = any(label_of(line.heading or "") == "chorus" for line in lines)
+        return Fit(range(len(lines))) if tagged and lines[-1].start < analysis.duration else None
+    times = np.arange(-FARTHEST, analysis.duration + 2 * FARTHEST + 1, STEP)
+
+    def shifted(curve: Curve, time: float) -> Curve:
+        first = min(round(time / STEP), len(times) - len(_SHIFTS))
+        return curve[first : first + len(_SHIFTS)]
+
+    voice = _voice_odds(times, analysis.sung_lines, len(lines))
+    opening = voice + _boundary_odds(times, analysis)
+    odds = np.array(
+        [shifted(opening if label_of(line.heading or "") else voice, line.start) for line in lines]
+    )
+    whole = odds.sum(0)
+    likely = _PRIOR * np.exp(whole - whole.max())
+    best = int(likely.argmax())
+    about = likely[np.abs(_SHIFTS - _SHIFTS[best]) < 2 * ON_TIME].sum()
+    if whole.max() + np.log(likely.sum()) < FITS or about < SURE * likely.sum():
+        return None
+    stop = len(lines) - _doubted(odds[::-1], best)
+    trusted = range(_doubted(odds[:stop], best), stop)
+    shift = float(_SHIFTS[best]) if abs(_SHIFTS[best]) > EXACT else 0.0
+    # Verses and choruses come round, so part of a song fits at the wrong shift too.
+    needed = NEARLY_ALL if abs(shift) > ON_TIME else 0.5
+    return Fit(trusted, shift) if len(trusted) > needed * len(lines) else None
+
+
+def _doubted(odds: Curve, best: int) -> int:
+    """How many of the first lines fit better at some other shift, as those of another edit do."""
+    away = np.abs(_SHIFTS - _SHIFTS[best])
+    prior = np.exp(-away / CUT) * (away > 3 * ON_TIME)
+    gains = (odds - odds[:, [best]]).cumsum(0)
+    against = np.logaddexp.reduce(gains[:, prior > 0] + np.log(prior[prior > 0] / prior.sum()), 1)
+    return int(np.flatnonzero(against > DOUBTED).max(initial=-1)) + 1
+
+
+def _voice_odds(times: Curve, heard: Sequence[Span], count: int) -> Curve:
+    """A line starts where the detector hears one start, or at least where it hears a voice."""
+    if not heard:
+        return np.zeros(len(times))
+    voiced = _inside(times + 0.5, heard)
+    at_start = np.exp(-0.5 * (_distance(times, heard) / JITTER) ** 2)
+    found = FOUND * min(1.0, len(heard) / count)
+    expected = found * at_start / at_start.sum() + (1 - found - SURPRISES) * voiced / voiced.sum()
+    # Any lyrics lie in the part of a song that has singing, so that much proves nothing.
+    odds: Curve = np.log(SURPRISES + expected * (heard[-1].end - heard[0].start) / STEP)
+    return odds
+
+
+def _boundary_odds(times: Curve, analysis: Analysis) -> Curve:
+    """A tagged stanza starts near a section's start."""
+    near = _distance(times, analysis.sections) < NEAR_BOUNDARY
+    return np.log(1 - ON_BOUNDARY + ON_BOUNDARY * near * analysis.duration / STEP / near.sum())
+
+
+def _inside(times: Curve, spans: Sequence[Span]) -> Curve:
+    """1 at the times that lie in one of the spans, and otherwise 0."""
+    edges = [time for span in spans for time in (span.start, span.end)]
+    return np.searchsorted(edges, times) % 2.0
+
+
+def _distance(times: Curve, spans: Sequence[Span]) -> Curve:
+    """The seconds from each time to the nearest start."""
+    starts = np.array([span.start for span in spans])
+    nearest: Curve = starts[np.searchsorted((starts[1:] + starts[:-1]) / 2, times)]
+    return np.abs(times - nearest)
