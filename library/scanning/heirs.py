@@ -165,9 +165,16 @@ def _is_part(track: Place) -> bool:
 
 
 def _clues(track: Place) -> tuple[object, ...]:
-    folder = track.path.rpartition(os.sep.encode())[0]
-    names = _stem(track), (track.title.casefold(),), (folder, round(track.duration))
-    return file_key(track.audio), track.recording or track.audio, *names
+    """A track and its heir have at least one of these in common."""
+    folder, length = track.path.rpartition(os.sep.encode())[0], round(track.duration)
+    name = track.title.casefold(), track.artist.casefold() or length
+    return (
+        file_key(track.audio),
+        track.recording or track.audio,
+        _stem(track),
+        name,
+        (folder, length),
+    )
 
 
 def _is_known(old: Place, new: Place) -> bool:
