@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from hookline.analysis.entries import REACH
 from hookline.analysis.labels import whole_choruses
 from hookline.analysis.result import Analysis, Passage, Section, Span
 from hookline.analysis.thumbnails import LENGTH, SHORTEST
@@ -74,12 +75,15 @@ def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Passage | N
         limit = (span_at(whole_choruses(analysis.sections), section.start) or section).end
     elif not chosen:
         limit = min(limit, start + _LONGEST_PASSAGE)
-    if not chosen and analysis.thumbnail:
-        limit = max(limit, analysis.thumbnail.end)
-        if length == LENGTH:  # the thumbnail itself, which the user may have set
-            length = analysis.thumbnail.end - start
+    thumbnail = None if chosen else analysis.thumbnail
+    limit = max(limit, thumbnail.end) if thumbnail else limit
+    by_ear = not (thumbnail and length == LENGTH)
+    if thumbnail and not by_ear:  # the thumbnail itself, which the user may have set
+        length = thumbnail.end - start
     aim = min(max(min(start + length, limit), start + shortest), analysis.duration)
-    return passage_between(analysis, start, _end_near(analysis, start, aim, limit, shortest))
+    return passage_between(
+        analysis, start, _end_near(analysis, start, aim, limit, shortest, by_ear)
+    )
 
 
 def section_of(analysis: Analysis, start: float) -> Section | None:
@@ -102,17 +106,21 @@ def _nearest_bar_line(analysis: Analysis, time: float) -> float:
     return nearest if abs(nearest - time) <= bar_length(analysis) * 0.6 else time
 
 
-def _end_near(analysis: Analysis, start: float, aim: float, limit: float, shortest: float) -> float:
-    bar = bar_length(analysis)
+def _end_near(
+    analysis: Analysis, start: float, aim: float, limit: float, shortest: float, by_ear: bool
+) -> float:
+    """The bar line to end on. `by_ear`: the length counts from the entry to the exit."""
+    bar, costs = bar_length(analysis), {}
     later = [line for line in analysis.downbeats if start + _ROUNDING < line <= analysis.duration]
-    costs = {
-        line: abs(line - aim) / bar + (_ODD_BAR_COST * (bars % 2) if aim < limit else 0)
-        for bars, line in enumerate(later, 1)
-        if line - start >= shortest - _ROUNDING and abs(line - aim) <= 1.5 * bar
-    }
-    for line in costs if aim < limit else ():
-        if not quiet_after(analysis, line) and passage_between(analysis, start, line).exit == line:
-            costs[line] += _CUT_LINE_COST
+    for bars, line in enumerate(later, 1):
+        if abs(line - aim) > 1.5 * bar + 2 * REACH:
+            continue
+        passage = passage_between(analysis, start, line)
+        end = start + passage.exit - passage.entry if by_ear and aim < limit else line
+        if end - start >= shortest - _ROUNDING and abs(end - aim) <= 1.5 * bar:
+            cuts = passage.exit == line and not quiet_after(analysis, line)
+            flaws = _CUT_LINE_COST * cuts + _ODD_BAR_COST * (bars % 2) if aim < limit else 0
+            costs[line] = abs(end - aim) / bar + flaws
     inside = [line for line in costs if line <= limit + bar / 2]
     if aim == analysis.duration and not any(abs(line - aim) < bar for line in inside):
         return aim

@@ -54,7 +54,7 @@ def match(leaving: Excerpt, coming: Excerpt) -> Cue | None:
     before, cue = leaving.cue, coming.cue
     for old, new in overlaps(leaving, coming):
         first, second = _read_onsets(before.track, old), _read_onsets(cue.track, new)
-        if before.end and first and second and (pulse := _in_step(first, second)):
+        if before.end and first and second and (pulse := _in_step(first, second, before)):
             beats = first.pulse._replace(beats=new.beats).times()
             due = np.array([before.played_at(t) for t in beats]) - before.played_at(before.end)
             warp = _time_map(coming.analysis, pulse.times(), due)
@@ -93,24 +93,27 @@ def _read_onsets(track: Track, pulse: Pulse) -> Onsets | None:
     return replace(tracked, pulse=_on_attacks(tracked))
 
 
-def _in_step(leaving: Onsets, coming: Onsets) -> Pulse | None:
+def _in_step(leaving: Onsets, coming: Onsets, cue: Cue) -> Pulse | None:
     """The coming pulse, moved to the peak of the two tracks' cross-correlation.
 
     None if their drums would not be heard as one: if the peak is faint, if another rivals it, or
-    if either half of the overlap wants another.
+    if either half of the overlap wants another. `cue` is the leaving one.
     """
     old, new = leaving.pulse, coming.pulse
-    along = np.arange(0, 1, _HOP / RATE / (new.last - new.first))
+    ends = (cue.exit or old.first, cue.end or old.last)
+    held, share = (np.clip((end - old.first) / (old.last - old.first), 0, 1) for end in ends)
+    along = np.arange(0, share, _HOP / RATE / (new.last - new.first))
     lags = np.arange(-_REACH, _REACH, _HOP / RATE)
     target = leaving.at(old.first + along * (old.last - old.first))
     moved = coming.at(new.first + along * (new.last - new.first) + lags[:, None])
-    heard = np.sqrt(np.sin(np.pi * along))  # both are loud only in the middle of a crossfade
+    falling = np.interp(along, [held, share], [1, 0])
+    heard = np.sqrt(np.sin(np.pi / 2 * along / share) * np.sin(np.pi / 2 * falling))  # as they fade
     moved, target = moved * heard, target * heard
     whole = _correlation(moved, target)
     lag = lags[whole.argmax()].item()
     near = np.abs(lags - lag) <= _TOGETHER
     halves = map(_correlation, np.array_split(moved, 2, 1), np.array_split(target, 2))
-    luck = _CHANCE / np.sqrt(new.last - new.first)
+    luck = _CHANCE / np.sqrt(share * (new.last - new.first))
     clear = whole.max() >= max(_ALIKE, luck, whole[~near].max() / _RIVAL)
     if not (clear and all(near[half.argmax()] for half in halves)):
         return None

@@ -62,7 +62,7 @@ class CueReader:
 
     @property
     def position(self) -> float:
-        """Of the next sample to be taken, in seconds from the track's start."""
+        """The next sample to be taken lies so many seconds from the track's start."""
         return self._warp.source_at(self._at / RATE) if self._warp else self._at / RATE
 
     def speed(self, frames: int) -> float:

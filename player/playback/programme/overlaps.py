@@ -105,7 +105,7 @@ def _meeting_points(coming: Excerpt, soonest: float) -> list[tuple[float, int]]:
 
 
 def _steady_pulse(analysis: Analysis, line: float, count: int) -> Pulse | None:
-    """Of `count` beats after a downbeat, or before it. None unless they are whole, even bars."""
+    """The `count` beats after a downbeat, or before it. None unless they are whole, even bars."""
     beats = _beats(analysis)
     at = _index_near(beats, line)
     if at is None or not 0 <= at + count < len(beats):

@@ -160,6 +160,12 @@ def test_a_preview_of_any_length_ends_after_a_line(length, leave):
     assert (passage.start, passage.entry, passage.exit) == (16, 14.7, leave)
 
 
+def test_a_long_pickup_counts_towards_the_length_of_a_short_preview():
+    lines = tuple(Span(start, start + 1.5) for start in range(14, 40, 2))
+    early = replace(with_singer(LONG, chorus=(-2.4, 0)), sung_lines=lines)
+    assert excerpt(Pick(1), early, 4) == Passage(16, 18, entry=13.6, exit=17.8)
+
+
 def test_previews_fade_only_in_the_breaths_around_their_words(rig):
     a, b = rig.add(56, LONG), rig.add(56, LONG)
     rig.player.play_previews([a, b], cutter(7))
