@@ -19,6 +19,7 @@ from hookline.analysis.thumbnails import choose_thumbnail
 MOST_LINES, LONGEST = 500, 1200.0  # and seconds: more is no song
 BREAK = 12.0  # seconds without words that end a stanza
 LEAD = 0.2  # of a bar: a first word comes before its bar line more often than after it
+SLID = 2.0  # seconds between the words and a chorus that was heard, if they are a bar or more off
 SHORTEST_HALF = 6.0  # seconds; a stanza keeps a boundary inside it that leaves this much each side
 
 
@@ -28,6 +29,7 @@ class _Block(Span):
 
     label: Label | None  # None if the words don't tell
     first: Line
+    last: Line
 
 
 def with_lyrics(analysis: Analysis, lyrics: Lyrics) -> Analysis:
@@ -92,7 +94,7 @@ def _blocks(lines: Sequence[Line], verdict: Verdict, analysis: Analysis) -> Iter
         end = snapped(lines[stop - 1].end, 2 * reach)  # a section outlasts its words
         end = limit if limit - end < reach else end
         if end - start >= bar / 2:
-            yield _Block(start, end, labels[first], lines[first])
+            yield _Block(start, end, labels[first], lines[first], lines[stop - 1])
 
 
 def _of_another_edit(blocks: Sequence[_Block], analysis: Analysis) -> bool:
@@ -100,14 +102,17 @@ def _of_another_edit(blocks: Sequence[_Block], analysis: Analysis) -> bool:
 
     The voice may not show this: lines keep their rhythm when whole bars are cut.
     """
-    offsets = [
-        (block.start - chorus.start, block.end - chorus.end)
-        for chorus in whole_choruses(analysis.sections)
-        for block in blocks
-        if block.label == "chorus" and timeline.overlap(block, chorus)
-    ]
-    slid = any(min(both) > REACH / 2 or max(both) < -REACH / 2 for both in offsets)
-    return slid and any(start == 0 for start, _ in offsets)
+    offsets = []
+    for chorus in whole_choruses(analysis.sections):
+        ends = (line.end for line in analysis.sung_lines if line.end <= chorus.exit)
+        last_word = max(ends, default=chorus.exit)
+        offsets += [
+            (block.first.start - chorus.entry, block.last.end - last_word)
+            for block in blocks
+            if block.label == "chorus" and timeline.overlap(block, chorus)
+        ]
+    slid = any(min(both) > SLID or max(both) < -SLID for both in offsets)
+    return slid and any(abs(start) < SLID for start, _ in offsets)
 
 
 def _relabelled(analysis: Analysis, blocks: Sequence[_Block], verdict: Verdict) -> Analysis:

@@ -15,7 +15,7 @@ from hookline.analysis.result import Analysis, Span
 Curve = NDArray[np.floating[Any]]
 
 STEP = 0.1  # seconds
-FARTHEST = 90.0  # seconds by which stamps may be off
+FARTHEST = 180.0  # seconds by which stamps may be off
 ON_TIME = 0.45  # seconds by which good stamps are early or late
 EXACT = 0.15  # seconds; a smaller shift may as well be the detector's fault
 SHIFTED = 0.1  # the odds that all stamps are off by more, by one amount
@@ -28,6 +28,7 @@ FITS, DOUBTED = 1.5, 1.0  # log odds: for all the lines, and against those at ei
 NEARLY_ALL = 0.8  # the share of the lines that must fit, if their stamps are to be shifted
 SURE = 0.95  # the probability that a shift must have
 
+_CERTAIN = 100.0  # log odds; more could overflow
 _SHIFTS = np.arange(-round(FARTHEST / STEP), round(FARTHEST / STEP) + 1) * STEP
 _PRIOR = np.where(np.abs(_SHIFTS) < ON_TIME, STEP / (2 * ON_TIME), SHIFTED / len(_SHIFTS))
 
@@ -73,8 +74,8 @@ def _doubted(odds: Curve, best: int) -> int:
     away = np.abs(_SHIFTS - _SHIFTS[best])
     prior = np.exp(-away / CUT) * (away > 3 * ON_TIME)
     gains = (odds - odds[:, [best]]).cumsum(0)
-    against = np.logaddexp.reduce(gains[:, prior > 0] + np.log(prior[prior > 0] / prior.sum()), 1)
-    return int(np.flatnonzero(against > DOUBTED).max(initial=-1)) + 1
+    against = np.exp(np.minimum(gains, _CERTAIN)) @ (prior / prior.sum())
+    return int(np.flatnonzero(against > np.exp(DOUBTED)).max(initial=-1)) + 1
 
 
 def _voice_odds(times: Curve, heard: Sequence[Span], count: int) -> Curve:

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from statistics import fmean
+from statistics import fmean, median
 from typing import NamedTuple
 
 from hookline.analysis.corrections.timeline import index_at
@@ -17,6 +17,7 @@ APART = 12.0  # seconds between two passes; a phrase that comes sooner is part o
 REPEATED = 0.6  # the share of a line's words that must come again
 STOCK = 6  # a phrase in more different lines than this, such as "and I know", marks no chorus
 SHORTEST = 8.0  # seconds; less is a verse's refrain, unless the sound also says chorus
+VERBATIM = 0.85  # the share of the choruses' lines that come again, where they keep their words
 OPENS = 0.4  # the share of its passes in which a line must open the chorus, to be its first
 MOST = 0.7  # the share of the lines that words alone can make the chorus
 PICKUP = 3.0  # seconds by which a first line may come before its section
@@ -119,12 +120,19 @@ def _by_vote(lines: Sequence[Line], heard: Sequence[bool], echoes: Sequence[_Ech
         if hook := [n for n in run if chorus[n]]:
             for edge in _edges(lines, echoes, run, range(hook[0], hook[-1] + 1)):
                 _mark(chorus, edge)
-    # New words in a chorus belong to it, unless they precede the line that opens the others.
+    for run in _runs(chorus):
+        if _seconds(lines, run) < SHORTEST and not any(heard[n] for n in run):
+            chorus[run.start : run.stop] = [False] * len(run)  # a verse may quote the hook
+    # New words in a chorus belong to it. But where choruses keep their words, one that has none of
+    # them is no chorus, and words before the line that opens the others are still the verse.
+    confirmed = [run for run in _runs(heard) if any(chorus[run.start : run.stop])]
+    verbatim = median([fmean(echoes[n].again for n in run) for run in confirmed] or [0]) > VERBATIM
     opens = _echoes(lines, [b and not a for a, b in pairwise([False, *heard])])
     for run in _runs(heard):
-        if (first := next((n for n in run if chorus[n]), None)) is not None:
-            for n in range(first if opens[first].vote > OPENS else run.start, run.stop):
-                chorus[n] = chorus[n] or not echoes[n].again
+        first = next((n for n in run if chorus[n]), run.stop)
+        trimmed = verbatim and (first == run.stop or opens[first].vote > OPENS)
+        for n in range(first if trimmed else run.start, run.stop):
+            chorus[n] = chorus[n] or not echoes[n].again
     return _bridged(chorus)
 
 

@@ -36,5 +36,5 @@ def lyrics(tags=(), moved=lambda time: time, hook=HOOK, timed=True):
             new = " ".join(f"w{rng.randrange(9999)}" for _ in range(4))
             time = moved(at + start)
             stamp = f"[{time // 60:02.0f}:{time % 60:05.2f}]" * timed
-            rows.append(stamp + (hook[number] if hook and tag == "Chorus" else new))
+            rows.append(stamp + ((hook and tag == "Chorus" and hook[number]) or new))
     return parse_lyrics("\n".join(rows))

@@ -88,8 +88,16 @@ def test_words_that_are_the_same_throughout_leave_the_choruses_alone():
 
 
 def test_a_chorus_that_has_slid_from_where_it_is_heard_shows_another_edit():
-    song = heard([*POP_FORM[:5], ("bridge", 2), ("chorus", 8), ("outro", 4)])
+    song = heard([*POP_FORM[:5], ("bridge", 2), ("chorus", 7), ("outro", 5)])
     assert with_lyrics(song, lyrics(ALL_TAGS)) == song
+
+
+def test_a_chorus_with_new_words_stays_where_the_others_change_theirs_too():
+    lines = list(lyrics(hook=(HOOK[0], None, HOOK[2], HOOK[3])).lines)
+    lines[4:8] = (
+        line._replace(text=f"other{n} words{n}") for n, line in enumerate(lyrics().lines[4:8])
+    )
+    assert choruses(with_lyrics(heard(), Lyrics(tuple(lines), timed=True))) == CHORUSES
 
 
 def test_words_that_always_lead_into_the_chorus_stay_out_of_it():
