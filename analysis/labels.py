@@ -89,6 +89,12 @@ def section_runs(analysis: Analysis) -> list[SectionRun]:
     return runs
 
 
+def whole_sections(analysis: Analysis) -> tuple[Section, ...]:
+    """Return a section for each run, so that a verse in two halves is one verse."""
+    runs = section_runs(analysis)
+    return tuple(replace(analysis.sections[r.sections[0]], end=r.end, exit=r.exit) for r in runs)
+
+
 def section_titles(analysis: Analysis) -> list[str]:
     """For each section, the title of its run."""
     return [run.title for run in section_runs(analysis) for _ in run.sections]

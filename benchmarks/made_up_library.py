@@ -29,9 +29,10 @@ from hookline.library.files.lrc import parse_lyrics
 from hookline.library.library import Library
 from hookline.library.scanning.walker import look_at
 from hookline.library.store import index, listening
+from hookline.library.store.digest import digest
 from hookline.library.store.lyrics import store_lyrics
 from hookline.library.store.packing import pack
-from hookline.library.store.summary import digest, summarise
+from hookline.library.store.summary import summarise
 from hookline.library.store.track import Track
 from hookline.library.store.tracks import advance
 

@@ -47,6 +47,23 @@ def with_singer(analysis, **offsets):
     return replace(analysis, sections=sections, thumbnail=sung(analysis.thumbnail, "chorus"))
 
 
+def with_a_lift(decibels, **song):
+    """The choruses are that much louder, and go between IV and V every half bar."""
+    song = made_up_analysis(**song)
+    bar = 240 / song.tempo
+
+    def in_chorus(time):
+        return any(chorus.start <= time < chorus.end for chorus in song.choruses)
+
+    chords = []
+    for chord in song.chords:
+        middle = chord.start + bar / 2
+        halves = Chord(chord.start, middle, "F:maj"), Chord(middle, chord.end, "G:maj")
+        chords += halves if in_chorus(chord.start) else [chord]
+    outline = tuple(-14 + decibels * in_chorus(second) for second in range(round(song.duration)))
+    return replace(song, chords=tuple(chords), loudness=Loudness(-14.0, 0.9, outline))
+
+
 def with_a_silence(bars=4):
     """A verse, that many bars' time with no beats from 8 s on, and a chorus."""
     song = made_up_analysis((("verse", 4), ("silence", bars), ("chorus", 4)))

@@ -41,15 +41,10 @@ def run(args: argparse.Namespace, context: Context) -> int:
         for index, path in enumerate(files):
             report(index, len(files))
             try:
-                analysis = _analyse(path, methods, args.chroma)
-                titled = needs_title and not args.chroma
-                song = (
-                    _with_tags(analysis, path)
-                    if titled
-                    else AnalysedSong(analysis, path, path.stem)
-                )
-                if not args.chroma:
-                    song = _with_evidence(with_lyrics_if_readable(song, context))
+                if args.chroma:
+                    song = AnalysedSong(_analyse(path, methods, chroma=True), path, path.stem)
+                else:
+                    song = analysed_song(path, methods, context, titled=needs_title)
                 if draws:
                     _draw(song, last=index == len(files) - 1)
                     continue
@@ -62,6 +57,18 @@ def run(args: argparse.Namespace, context: Context) -> int:
                 context.say(error if path.name in str(error) else f"{path}: {error}")
                 failed = True
     return int(failed)
+
+
+def analysed_song(
+    path: Path, methods: Methods, context: Context, titled: bool = True
+) -> AnalysedSong:
+    """Analyse an audio file, with what its lyrics add. Unless `titled`, its tags are not read."""
+    from hookline.analysis.lyrics.evidence import with_lyrics
+
+    analysis = _analyse(path, methods, chroma=False)
+    song = _with_tags(analysis, path) if titled else AnalysedSong(analysis, path, path.stem)
+    song = with_lyrics_if_readable(song, context)
+    return replace(song, analysis=with_lyrics(song.analysis, song.lyrics))
 
 
 def _analyse(path: Path, methods: Methods, chroma: bool) -> Analysis:
@@ -85,12 +92,6 @@ def _with_tags(analysis: Analysis, path: Path) -> AnalysedSong:
         tags = fill_from_path(read_metadata(path).tags, path, None)
         return AnalysedSong(analysis, path, tags.title, tags.artist, tags.album)
     return AnalysedSong(analysis, path, path.stem)
-
-
-def _with_evidence(song: AnalysedSong) -> AnalysedSong:
-    from hookline.analysis.lyrics.evidence import with_lyrics
-
-    return replace(song, analysis=with_lyrics(song.analysis, song.lyrics))
 
 
 def _draw(song: AnalysedSong, last: bool) -> None:

@@ -11,7 +11,7 @@ from hookline.cli.process import write_out
 from hookline.common.errors import UsageError
 
 if TYPE_CHECKING:
-    from hookline.library.statistics.figure import Statistics
+    from hookline.library.statistics.figure import NamedMap, Statistics
 
 _FORMATS = {"json": "one JSON object", "csv": "one number a line", "html": "one web page"}
 _HEIGHT = 14  # lines of a chart; a ranking or comparison takes as many as it has rows
@@ -39,6 +39,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="set the tracks against those of this query, in quotes; alone, against all the others",
     )
     parser.add_argument(
+        "--song",
+        type=Path,
+        metavar="FILE",
+        help="set this song beside the tracks, or those of --versus, without adding it",
+    )
+    parser.add_argument(
         "-o", "--out", type=Path, metavar="FILE", help="save as .html, .csv or .json"
     )
     parser.add_argument("--force", action="store_true", help="overwrite FILE")
@@ -47,6 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, context: Context) -> int:
     from hookline.common.safe_write import check_target, write_file
     from hookline.library.query.arguments import join_arguments
+    from hookline.library.query.search import search
     from hookline.library.statistics.comparison import GROUPINGS
     from hookline.library.statistics.report import statistics
     from hookline.player.drawing.charts.export import WRITERS, format_of
@@ -58,11 +65,19 @@ def run(args: argparse.Namespace, context: Context) -> int:
     if target:
         check_target(target, overwrite=args.force)
     by = args.by or (GROUPINGS if kind == "html" else ())
-    if args.versus == "" and not words:
+    if args.song and args.versus and words:
+        raise UsageError("--song is set beside one query; give either QUERY or --versus QUERY")
+    if args.versus == "" and not (words or args.song):
         raise UsageError("--versus needs tracks to set apart, as in: stats rating:5 --versus")
-    versus = args.versus and join_arguments([args.versus])
-    report = statistics(context.library, join_arguments(words), by, versus)
-    if not report.tracks:
+    query, versus = join_arguments(words), args.versus and join_arguments([args.versus])
+    if args.song:
+        query, versus = versus or query, None
+        search(context.library, query)  # a mistake in it need not wait for the analysis
+    song = _song(args.song, context) if args.song else ()
+    report = statistics(context.library, query, by, versus, *song)
+    if not report.tracks and args.song and context.library.tracks.count():
+        context.say("no other track matches, so there is none to set the song beside")
+    elif not report.tracks:
         context.say(nothing_found(context))
     elif report.missing == report.tracks:
         context.say("the files of these tracks are missing; is the drive mounted?")
@@ -71,7 +86,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
     elif versus is not None and not report["versus"].tracks[1, 0]:
         context.say("no analysed track is on the other side of --versus")
     if kind is None:
-        _draw(report)
+        _draw(report, only_song=bool(args.song))
     elif target:
         write_file(target, WRITERS[kind](report), overwrite=args.force)
         context.say(f"wrote {target}")
@@ -80,7 +95,19 @@ def run(args: argparse.Namespace, context: Context) -> int:
     return 0
 
 
-def _draw(report: "Statistics") -> None:
+def _song(path: Path, context: Context) -> tuple["NamedMap", int | None]:
+    """Return the song, and its id if the library has it: then its corrections count."""
+    from hookline.cli.commands.inspect import analysed_song
+    from hookline.library.statistics.figure import NamedMap
+
+    match context.library.tracks.at(path):
+        case [track] if analysis := context.library.analyses.get(track.id):
+            return NamedMap.of(track.title, track.artist, analysis), track.id
+    song = analysed_song(path, context.settings.methods, context)
+    return NamedMap.of(song.title, song.artist, song.analysis), None
+
+
+def _draw(report: "Statistics", only_song: bool) -> None:
     from rich.console import Console
     from rich.text import Text
 
@@ -90,8 +117,11 @@ def _draw(report: "Statistics") -> None:
     console = Console()
     heading = Text.assemble((wording.selection(report), "bold"), ": ", wording.coverage(report))
     lines = [heading] if report.tracks else []
-    for figure in report.figures if report.analysed else ():
-        height = _HEIGHT + len(figure.rows) * (figure.kind == "bars" or figure.is_comparison)
+    for figure in report.worth_drawing:
+        if only_song and not (figure.name == "song" or figure.is_comparison):
+            continue
+        a_line_a_row = figure.kind in ("portrait", "bars") or figure.is_comparison
+        height = _HEIGHT + 3 * len(figure.rows) * a_line_a_row
         canvas = Canvas(min(console.width, _WIDEST), height, airy=False)
         lines += [Text(), *terminal.draw(figure, canvas).lines]
     # Captured, because Rich would end the program in its own way on a closed pipe.

@@ -88,6 +88,18 @@ class HasId:
 
 
 @dataclass(frozen=True)
+class FirstFew:
+    """It keeps the first of the ids that are still in question, so it is tested after all else."""
+
+    ids: tuple[int, ...]
+    most: int
+
+    def test(self, catalog: Catalog, among: Mask) -> Mask:
+        places = catalog.places(np.array(self.ids, np.int64))
+        return np.isin(np.arange(len(catalog)), places[among[places]][: self.most])
+
+
+@dataclass(frozen=True)
 class Selected:
     """For what the catalog doesn't hold: the statement gives the tracks' ids."""
 
@@ -111,7 +123,7 @@ class AllOf:
     conditions: tuple[Condition, ...]
 
     def test(self, catalog: Catalog, among: Mask) -> Mask:
-        for condition in self.conditions:
+        for condition in sorted(self.conditions, key=lambda each: isinstance(each, FirstFew)):
             among = among & condition.test(catalog, among)
         return among
 

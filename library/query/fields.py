@@ -27,6 +27,7 @@ from hookline.library.query.conditions import (
     at_path,
     equals,
 )
+from hookline.library.query.likeness import NEAREST, like
 from hookline.library.query.mixes import mixes
 from hookline.library.query.results import Ids
 from hookline.library.store import harmony
@@ -55,6 +56,7 @@ class Field:
     numeric: bool = False
     spaces: bool = False  # whether its value may be several words
     listing: Listing | None = None  # in the place of `build`
+    most: int = 0  # tracks that are kept of a listing that ranks them all
 
 
 def looks_like_path(text: str) -> bool:
@@ -222,6 +224,15 @@ FIELDS = (
     Field("form", "sections in a row", "form:VCVCBC", _form, "form"),
     Field("chords", "chords in a row, in any key", 'chords:"I V vi IV"', _chords, spaces=True),
     Field("mixes", "what goes well after it", "mixes:monkey", None, spaces=True, listing=mixes),
+    Field(
+        "like",
+        "what is built like it",
+        "like:monkey",
+        None,
+        spaces=True,
+        listing=like,
+        most=NEAREST,
+    ),
     Field("sort", "the order, or random; also year+", "sort:-year", None),
     Field("limit", "the first few only", "limit:25", None),
 )

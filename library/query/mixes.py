@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hookline.library.query.catalog import STATUSES, Catalog, Numbers
+from hookline.library.query.catalog import STATUSES, Catalog, Numbers, Places
 from hookline.library.query.conditions import TALK_OR_MIX
 from hookline.library.query.results import Ids
 
@@ -28,6 +28,12 @@ def tempo_steps(first: Numbers, second: Numbers) -> Numbers:
     return np.minimum(octaves / _TEMPO_STEP, np.abs(octaves - 1) / _TEMPO_STEP + _HALF_OR_DOUBLE)
 
 
+def copies(catalog: Catalog, track_id: int) -> Places:
+    """Return the places of the track and of all others with its audio."""
+    sql = "SELECT id FROM tracks WHERE audio = (SELECT audio FROM tracks WHERE id = ?)"
+    return catalog.places(catalog.read_ids(sql, track_id))
+
+
 def mixes(catalog: Catalog, chosen: Ids) -> Ids:
     """The tracks that go well after the first of the chosen, best first. Raises ValueError."""
     if not len(chosen):
@@ -40,10 +46,9 @@ def mixes(catalog: Catalog, chosen: Ids) -> Ids:
     speed = tempo[at] / tempo
     speed /= 2 ** np.log2(speed).round().clip(-1, 1)
     keys = key_steps(key[at], key)
-    copies = "SELECT id FROM tracks WHERE audio = (SELECT audio FROM tracks WHERE id = ?)"
     fits = (np.abs(speed - 1).round(3) <= _FURTHEST_TEMPO) & (keys <= _FURTHEST_KEY)
     fits &= (status != STATUSES.index("missing")) & ~TALK_OR_MIX.test(catalog, fits)
-    fits[catalog.places(catalog.read_ids(copies, int(chosen[0])))] = False
+    fits[copies(catalog, int(chosen[0]))] = False
     energy = np.nan_to_num(np.abs(loudness - loudness[at]) / _ENERGY_STEP)
     steps = keys + tempo_steps(tempo[at], tempo) + energy
     return catalog.ids[fits][np.argsort(steps[fits], kind="stable")]

@@ -7,7 +7,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Protocol
 
-from hookline.library.query.conditions import AllOf, Condition, Contains, HasId, Not, any_of
+from hookline.library.query.conditions import (
+    AllOf,
+    Condition,
+    Contains,
+    FirstFew,
+    HasId,
+    Not,
+    any_of,
+)
 from hookline.library.query.fields import (
     BY_NAME,
     FIELDS,
@@ -201,7 +209,11 @@ class _QueryParser:
         for ids in () if token.negated else lists:
             earlier = set(self.query.listed)  # a track comes twice only if one list has it twice
             self.query.listed += [track for track in ids if track not in earlier]
-        return HasId(tuple(track for ids in lists for track in ids))
+        return (
+            FirstFew(lists[0], known.most)
+            if known.most
+            else HasId(tuple(track for ids in lists for track in ids))
+        )
 
     def _arrange(self, known: Field, token: Token) -> None:
         if token.negated:

@@ -1,5 +1,6 @@
 """A query in, an ordered list of tracks out."""
 
+import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from itertools import product
@@ -9,11 +10,11 @@ import numpy as np
 
 from hookline.common.errors import UsageError
 from hookline.library.query.catalog import NUMBERS, STATUSES, Catalog, Mask, Places, open_catalog
-from hookline.library.query.fields import RANDOM, Listing
+from hookline.library.query.fields import RANDOM, Listing, looks_like_path
 from hookline.library.query.lyric_terms import phrases_of, sought_in_lyrics
 from hookline.library.query.parser import Query, SortKey, parse, sort_key
 from hookline.library.query.results import Ids, Results
-from hookline.library.query.tokens import QueryError
+from hookline.library.query.tokens import QueryError, quote
 from hookline.library.store.database import Database
 from hookline.library.store.folding import fold
 from hookline.library.store.playlists import PLAYABLE, Playlists
@@ -164,10 +165,16 @@ class _CatalogLookup:
 
     def listed(self, listing: Listing, text: str) -> tuple[int, ...]:
         try:
-            ids = self._nested(0, text, saved=False)
+            ids = self._nested(0, self._as_query(text), saved=False)
         except QueryError as error:
             raise ValueError(error.reason) from error
         return tuple(listing(self._catalog, ids).tolist())
+
+    def _as_query(self, text: str) -> str:
+        """A field's value may be a path with spaces in it, or a file's bare name."""
+        is_path = looks_like_path(text) or os.path.isfile(text)  # noqa: PTH113 (it never raises)
+        path = f"path:={quote(text)}"
+        return path if is_path and len(self._nested(0, path, saved=False)) else text
 
     def _entries(self, playlist: int) -> tuple[int, ...]:
         sql = f"SELECT {PLAYABLE} FROM entries WHERE playlist = ? ORDER BY position"

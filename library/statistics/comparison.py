@@ -1,15 +1,14 @@
 """Groups of tracks side by side: artists, genres, decades, albums, years, or two queries."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
 from hookline.analysis.result import LABELS
 from hookline.library.query.browse import Groups, by_album, by_tag
-from hookline.library.query.catalog import Numbers, Places
-from hookline.library.statistics.figure import Figure, Measure, Titles
+from hookline.library.query.catalog import Mask, Numbers, Places
+from hookline.library.statistics.figure import Figure, Measure, Titles, as_tabs
 from hookline.library.statistics.sample import Sample
 from hookline.library.statistics.sections import percent
 
@@ -29,12 +28,13 @@ _TRENDS: dict[str, Titles] = {
 class TrackMeasure(NamedTuple):
     average: Callable[[Numbers, Places, int], Numbers]  # of values, their groups, and how many
     values: Numbers  # of each track; NaN where it has none
-    of_form: bool = True  # so clips don't count
+    part: str = ""  # where it is heard
+    of_form: bool = True  # so clips, talk and mixes don't count
 
 
 def compare(sample: Sample, groupings: Sequence[Grouping]) -> list[Figure]:
     """Decades and years in order; the others with the most tracks first."""
-    columns, figures = _columns(sample), []
+    columns, figures = _columns(sample), {}
     for by in dict.fromkeys(groupings):
         if by == "decade" or by == "year":
             groups = _periods(sample, 10 if by == "decade" else 1)
@@ -42,8 +42,8 @@ def compare(sample: Sample, groupings: Sequence[Grouping]) -> list[Figure]:
             groups = _largest_first(by_album(sample.catalog, sample.places))
         else:
             groups = _largest_first(by_tag(sample.catalog, sample.places, by))
-        figures.append(_table((f"by_{by}", f"By {by}", _AVERAGES), sample, groups, columns))
-    return figures
+        figures[str(by)] = _table((f"by_{by}", f"By {by}", _AVERAGES), sample, groups, columns)
+    return as_tabs("Compare", figures)
 
 
 def side_by_side(sample: Sample, sides: Groups) -> Figure:
@@ -52,17 +52,20 @@ def side_by_side(sample: Sample, sides: Groups) -> Figure:
 
 def trends(sample: Sample) -> list[Figure]:
     """A point for each year that has songs."""
-    years, figures = sample.catalog.numbers("year")[sample.places], []
-    dated = (years >= YEARS.start) & (years < YEARS.stop) & ~sample.clips
+    years, figures = sample.catalog.numbers("year")[sample.places], {}
+    dated = (years >= YEARS.start) & (years < YEARS.stop) & sample.has_form
     for measure, column in _columns(sample).items():
         if measure.name in _TRENDS:
             known = dated & ~np.isnan(column.values)
-            figures.append(_line(measure, sample.ids[known], years[known], column.values[known]))
-    return [replace(figure, clips=int(sample.clips.sum())) for figure in figures]
+            figures[measure.name] = _line(measure, column, sample, years, known)
+    return as_tabs("Over the years", figures)
 
 
-def _line(measure: Measure, ids: Places, years: Numbers, values: Numbers) -> Figure:
-    found, group, counts = np.unique(years, return_inverse=True, return_counts=True)
+def _line(
+    measure: Measure, column: TrackMeasure, sample: Sample, years: Numbers, known: Mask
+) -> Figure:
+    ids, values, part = sample.ids[known], column.values[known], column.part
+    found, group, counts = np.unique(years[known], return_inverse=True, return_counts=True)
     return Figure(
         *_TRENDS[measure.name],
         kind="line",
@@ -72,20 +75,22 @@ def _line(measure: Measure, ids: Places, years: Numbers, values: Numbers) -> Fig
         values=_medians(values, group, len(found))[:, None],
         tracks=counts[:, None],
         behind=lambda row, _: ids[group == row],
+        part=lambda *_: part,
+        left_out=sample.left_out,
     )
 
 
 def _columns(sample: Sample) -> dict[Measure, TrackMeasure]:
     records, whole = sample.records, sample.records["seconds"] @ np.ones(len(LABELS))
     return {
-        Measure("to chorus", "seconds"): TrackMeasure(_medians, records["chorus"]),
+        Measure("to chorus", "seconds"): TrackMeasure(_medians, records["chorus"], "chorus@0"),
         Measure("choruses", "choruses"): TrackMeasure(_means, records["choruses"].astype(float)),
         Measure("in chorus", "percent"): TrackMeasure(
             _means, percent(sample.seconds("chorus"), whole)
         ),
-        Measure("intro", "seconds"): TrackMeasure(_medians, sample.seconds("intro")),
+        Measure("intro", "seconds"): TrackMeasure(_medians, sample.seconds("intro"), "intro"),
         Measure("bridge", "percent"): TrackMeasure(
-            _means, percent(sample.seconds("bridge") > 0, 1)
+            _means, percent(sample.seconds("bridge") > 0, 1), "bridge"
         ),
         Measure("tempo", "bpm"): TrackMeasure(_medians, records["tempo"], of_form=False),
         Measure("minor", "percent"): TrackMeasure(_means, 100 * (sample.keys % 2), of_form=False),
@@ -100,12 +105,13 @@ def _table(
     position = np.zeros(len(sample.catalog), np.intp)
     position[sample.places] = np.arange(len(sample))
     members = position[groups.places]
-    ids, songs = sample.ids[members], ~sample.clips[members]
+    ids, songs = sample.ids[members], sample.has_form[members]
     averages = [sizes.astype(float)]
-    for average, values, of_form in columns.values():
+    for average, values, _, of_form in columns.values():
         known = ~np.isnan(values := values[members]) & (songs | (not of_form))
         averages.append(average(values[known], group[known], len(names)))
     of_songs = np.array([False, *(column.of_form for column in columns.values())])
+    parts = ["", *(column.part for column in columns.values())]
     song_counts = np.bincount(group[songs], minlength=len(names))
     return Figure(
         *titles,
@@ -116,7 +122,8 @@ def _table(
         values=np.column_stack(averages),
         tracks=np.where(of_songs, song_counts[:, None], sizes[:, None]),
         behind=lambda row, column: ids[(group == row) & (songs | ~of_songs[column])],
-        clips=int(sample.clips.sum()),
+        part=lambda _, column: parts[column],
+        left_out=sample.left_out,
     )
 
 

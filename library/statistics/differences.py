@@ -1,6 +1,7 @@
 """What the tracks of one query have that those of another don't."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,20 +17,27 @@ SIGNIFICANCE = 0.05  # the probability that any trait at all is called clear by 
 _TAIL = 1000  # terms of Fisher's sum: six standard deviations even for 100,000 tracks
 
 
+class Holders(NamedTuple):
+    """These tracks have the trait of that name, which is heard at `part`."""
+
+    name: str
+    ids: Ids
+    part: str = ""
+
+
 def differences(sample: Sample, sides: Groups) -> Figure:
     """`sample` holds both sides. Traits are ranked by Fisher's exact test."""
     ids = sample.catalog.ids
     member = np.zeros((2, ids.max(initial=0) + 1), bool)
     member[sides.group, ids[sides.places]] = True
-    songs = sample.without_clips()
-    names, holders, sizes = [], [], []
+    songs = sample.songs
+    found, sizes = [], []
     for among, traits in ((songs, _of_form(songs)), (sample, _of_sound(sample))):
         size = member[:, among.ids].sum(1)
-        for name, tracks in traits if size.all() else ():
-            names.append(name)
-            holders.append(tracks)
+        for trait in traits if size.all() else ():
+            found.append(trait)
             sizes.append(size)
-    counts = np.array([member[:, tracks].sum(1) for tracks in holders], np.int64).reshape(-1, 2)
+    counts = np.array([member[:, t.ids].sum(1) for t in found], np.int64).reshape(-1, 2)
     totals = np.array(sizes, np.int64).reshape(-1, 2)
     log_factorials = np.append(0, np.cumsum(np.log(np.arange(1, 2 * len(sample) + 1))))
     log_p = np.array([_log_p(*pair, log_factorials) for pair in zip(counts, totals, strict=True)])
@@ -37,47 +45,50 @@ def differences(sample: Sample, sides: Groups) -> Figure:
     differing = np.flatnonzero(shares[:, 0] != shares[:, 1])
     order = differing[np.argsort(log_p[differing], kind="stable")][:COMMONEST].tolist()
     # Both tails count, and so does each trait that was tried (Bonferroni).
-    clear = int(np.sum(log_p[order] < np.log(SIGNIFICANCE / max(2 * len(names), 1))))
-    kept = [holders[row] for row in order]
+    clear = int(np.sum(log_p[order] < np.log(SIGNIFICANCE / max(2 * len(found), 1))))
+    kept = [found[row] for row in order]
     return Figure(
         "differences",
         "What differs",
         f"Share of tracks, the clearest first; {_verdict(clear, len(order))}",
         "pairs",
         basis=len(sample),
-        rows=[names[row] for row in order],
+        rows=[trait.name for trait in kept],
         columns=[Measure("query", "percent"), Measure("versus", "percent")],
         values=shares[order],
         tracks=counts[order],
-        behind=lambda row, side: kept[row][member[side, kept[row]]],
+        behind=lambda row, side: kept[row].ids[member[side, kept[row].ids]],
+        part=lambda row, _: kept[row].part,
         ticks=sides.names,
-        clips=len(sample) - len(songs),
+        left_out=sample.left_out,
     )
 
 
-def _of_form(songs: Sample) -> Iterator[tuple[str, Ids]]:
+def _of_form(songs: Sample) -> Iterator[Holders]:
     """Times as thresholds, since one narrow bar of a histogram tells little."""
     chorus, intro = songs.records["chorus"], songs.seconds("intro")
-    counts = songs.records["choruses"]
+    counts, louder = songs.records["choruses"], songs.records["louder"]
     masks = {
-        "no chorus": counts == 0,
-        "chorus within 0:30": chorus < 30,
-        "chorus after 1:00": chorus >= 60,
-        "4 choruses or more": counts >= 4,
-        "intro under 0:05": intro < 5,
-        "intro over 0:20": intro > 20,
-        "shorter than 3:00": songs.durations < 180,
-        "longer than 5:00": songs.durations > 300,
-        "a pre-chorus": songs.seconds("pre-chorus") > 0,
-        "a bridge": songs.seconds("bridge") > 0,
-        "an instrumental part": songs.seconds("instrumental") > 0,
-        "an outro": songs.seconds("outro") > 0,
+        "no chorus": (counts == 0, ""),
+        "chorus within 0:30": (chorus < 30, "chorus@0"),
+        "chorus after 1:00": (chorus >= 60, "chorus@0"),
+        "4 choruses or more": (counts >= 4, ""),
+        "a lift of 3 dB or more": (louder >= 3, "lift"),
+        "intro under 0:05": (intro < 5, ""),
+        "intro over 0:20": (intro > 20, "intro"),
+        "shorter than 3:00": (songs.durations < 180, ""),
+        "longer than 5:00": (songs.durations > 300, ""),
+        "a pre-chorus": (songs.seconds("pre-chorus") > 0, "pre-chorus"),
+        "a bridge": (songs.seconds("bridge") > 0, "bridge"),
+        "an instrumental part": (songs.seconds("instrumental") > 0, "instrumental"),
+        "an outro": (songs.seconds("outro") > 0, "outro"),
+        "a change of key": (songs.records["key_changes"] > 0, "key-change"),
     }
-    yield from ((name, songs.ids[mask]) for name, mask in masks.items())
+    yield from (Holders(name, songs.ids[mask], part) for name, (mask, part) in masks.items())
     yield from _rows("form {}", distributions.forms(songs, CANDIDATES))
 
 
-def _of_sound(sample: Sample) -> Iterator[tuple[str, Ids]]:
+def _of_sound(sample: Sample) -> Iterator[Holders]:
     tempo = np.round(sample.records["tempo"])
     masks = {
         "a minor key": sample.keys % 2 == 1,
@@ -86,14 +97,15 @@ def _of_sound(sample: Sample) -> Iterator[tuple[str, Ids]]:
         "120–139 BPM": (tempo >= 120) & (tempo < 140),
         "140 BPM or more": tempo >= 140,
     }
-    yield from ((name, sample.ids[mask]) for name, mask in masks.items())
+    yield from (Holders(name, sample.ids[mask]) for name, mask in masks.items())
     yield from _rows("in {}", distributions.keys(sample))
     yield from _rows("the chord {}", distributions.chords(sample, CANDIDATES))
     yield from _rows("{}", distributions.progressions(sample, CANDIDATES))
 
 
-def _rows(wording: str, ranking: Figure) -> Iterator[tuple[str, Ids]]:
-    return ((wording.format(name), ranking.behind(row, 0)) for row, name in enumerate(ranking.rows))
+def _rows(wording: str, ranking: Figure) -> Iterator[Holders]:
+    for row, name in enumerate(ranking.rows):
+        yield Holders(wording.format(name), ranking.behind(row, 0), ranking.part(row, 0))
 
 
 def _log_p(counts: Ids, sizes: Ids, log_factorials: Numbers) -> float:

@@ -12,22 +12,56 @@ from numpy.typing import NDArray
 from hookline.library.query.catalog import Numbers
 from hookline.library.query.conditions import outlines
 from hookline.library.query.results import Ids
-from hookline.library.statistics.figure import COMMONEST, Figure, Measure, Median, Titles, Unit
+from hookline.library.statistics.figure import (
+    COMMONEST,
+    LACKING,
+    Figure,
+    Measure,
+    Median,
+    Titles,
+    Unit,
+)
 from hookline.library.statistics.sample import Sample
 from hookline.library.store import harmony
-from hookline.library.store.summary import NOTHING, numbered_key
+from hookline.library.store.digest import NOTHING
+from hookline.library.store.summary import numbered_key
 
 
-def first_chorus(sample: Sample) -> Figure:
-    titles = "first_chorus", "Time to the chorus", "Tracks by seconds to their first chorus"
-    return _times(titles, sample.ids, sample.records["chorus"], range(0, 101, 10), "no chorus")
+def first_chorus(sample: Sample) -> dict[str, Figure]:
+    titles = "first_chorus", "Time to the chorus", "Tracks by {} to their first chorus"
+    times = sample.records["chorus"], sample.records["bars_to_chorus"]
+    figures = _times(titles, sample.ids, times, (range(0, 101, 10), range(0, 41, 4)), "no chorus")
+    return _heard_at("chorus@0", figures)
 
 
-def intros(sample: Sample) -> Figure:
+def intros(sample: Sample) -> dict[str, Figure]:
     seconds = sample.seconds("intro")
-    seconds = np.where(seconds > 0, seconds, np.nan)
-    titles = "intros", "Intro lengths", "Tracks by seconds of intro"
-    return _times(titles, sample.ids, seconds, range(0, 51, 5), "no intro")
+    times = [
+        np.where(seconds > 0, each, np.nan) for each in (seconds, sample.records["intro_bars"])
+    ]
+    titles = "intros", "Intro lengths", "Tracks by {} of intro"
+    figures = _times(titles, sample.ids, times, (range(0, 51, 5), range(0, 21, 2)), "no intro")
+    return _heard_at("intro", figures)
+
+
+def verse_to_chorus(sample: Sample) -> dict[str, Figure]:
+    def rise(name: str, field: str, unit: Unit, less: str, more: str, steps: Numbers) -> Figure:
+        titles = f"lift_{name}", "Verse to chorus", f"Chorus against verse: tracks by {more}"
+        return _differences(titles, sample.ids, sample.records[field], unit, (less, more), steps)
+
+    steps, opening = np.arange(-5.0, 6), sample.records["opening"]
+    titles = "chorus_openings", "Verse to chorus", "Tracks by the chord that the chorus opens on"
+    openings = _commonest(titles, sample.ids, opening, harmony.numeral_of_bit)
+    rates = "fewer chords a bar", "more chords a bar"
+    figures = {
+        "loudness": rise("loudness", "louder", "dB", "dB quieter", "dB louder", steps + 2),
+        "bars": rise("bars", "more_bars", "bars", "bars shorter", "bars longer", steps * 4),
+        "seconds": rise(
+            "seconds", "longer", "seconds", "seconds shorter", "seconds longer", steps * 5
+        ),
+        "chord rate": rise("chords", "more_chords", "chords a bar", *rates, steps[1:-1] / 4),
+    }
+    return _heard_at("lift", figures) | _heard_at("chorus@0", {"first chord": openings})
 
 
 def choruses(sample: Sample) -> Figure:
@@ -36,7 +70,8 @@ def choruses(sample: Sample) -> Figure:
     rows = [f"{tick} chorus{'es' * (tick != '1')}" for tick in ticks]
     titles = "choruses", "Choruses a song", "Tracks by number of choruses"
     figure = _counted(titles, sample.ids, np.minimum(counts, most), rows)
-    return replace(figure, kind="histogram", ticks=ticks, median=_median(counts, "choruses"))
+    median = _median(counts, "choruses")
+    return replace(figure, kind="histogram", ticks=ticks, centred=True, median=median)
 
 
 def tempos(sample: Sample) -> Figure:
@@ -51,13 +86,8 @@ def tempos(sample: Sample) -> Figure:
 
 
 def keys(sample: Sample) -> Figure:
-    numbers = sample.records["key"]
-    counts = np.bincount(numbers, minlength=256)[:NOTHING]
-    order = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
-    bars = np.full(256, -1)
-    bars[order] = range(len(order))
-    rows = [str(numbered_key(number)) for number in order.tolist()]
-    return _counted(("keys", "Keys", "Tracks by key"), sample.ids, bars[numbers], rows)
+    titles = "keys", "Keys", "Tracks by key"
+    return _commonest(titles, sample.ids, sample.records["key"], lambda n: str(numbered_key(n)))
 
 
 def forms(sample: Sample, most: int = COMMONEST) -> Figure:
@@ -77,12 +107,58 @@ def forms(sample: Sample, most: int = COMMONEST) -> Figure:
     return replace(figure, basis=sum(counts[1:]))
 
 
-def _times(titles: Titles, ids: Ids, seconds: Numbers, edges: range, none: str) -> Figure:
-    bars = np.where(np.isnan(seconds), len(edges), np.digitize(seconds, edges[1:]))
-    rows = [*(f"{a}–{b} s" for a, b in pairwise(edges)), f"{edges[-1]}+ s", none]
-    ticks = [*map(str, edges[:-1]), f"{edges[-1]}+", "none"]
-    figure = _counted(titles, ids, bars, rows)
-    return replace(figure, kind="histogram", ticks=ticks, median=_median(seconds, "seconds"))
+def _times(
+    titles: Titles, ids: Ids, times: Sequence[Numbers], steps: Sequence[range], none: str
+) -> dict[str, Figure]:
+    """Return a histogram of seconds and one of bars, in which a track with no beat has no place."""
+    name, title, meaning = titles
+    figures: dict[str, Figure] = {}
+    units: tuple[Unit, Unit] = "seconds", "bars"
+    for unit, values, edges in zip(units, times, steps, strict=True):
+        bars = np.where(np.isnan(values), -1, np.digitize(values, edges[1:]))
+        bars[np.isnan(times[0])] = len(edges)
+        whole, mark = (True, "bars") if unit == "bars" else (False, "s")
+        rows = [*(f"{a}–{b - whole}" for a, b in pairwise(edges)), f"{edges[-1]}+"]
+        own = name + "_bars" * whole, title, meaning.format(unit)
+        figure = _counted(own, ids, bars, [*(f"{row} {mark}" for row in rows), none])
+        ticks = [*map(str, edges[:-1]), rows[-1], "none"]
+        figures[unit] = replace(figure, kind="histogram", ticks=ticks, median=_median(values, unit))
+    return figures
+
+
+def _differences(
+    titles: Titles, ids: Ids, values: Numbers, unit: Unit, ways: tuple[str, str], steps: Numbers
+) -> Figure:
+    """Each track counts for the nearest of the steps, and a tie for the one further from 0."""
+    middles = (steps[:-1] + steps[1:]) / 2
+    bars = np.where(values > 0, np.digitize(values, middles), np.digitize(values, middles, True))
+    ticks = [f"{step:+g}".replace("0.", ".") if step else "0" for step in steps]
+    sizes = [f"{abs(step):g}{'+' * (step in steps[[0, -1]])}" for step in steps]
+    rows = [
+        f"{size} {ways[int(step > 0)]}" if step else "about the same"
+        for size, step in zip(sizes, steps, strict=True)
+    ]
+    figure = _counted(titles, ids, np.where(np.isnan(values), -1, bars), rows)
+    median = _median(values, unit, signed=True)
+    return replace(figure, kind="histogram", ticks=ticks, centred=True, median=median)
+
+
+def _heard_at(part: str, figures: dict[str, Figure]) -> dict[str, Figure]:
+    """The tracks in a bar such as "no intro" have no such part, and keep their usual previews."""
+
+    def heard(figure: Figure) -> Figure:
+        return replace(figure, part=lambda row, _: part * (figure.rows[row] not in LACKING))
+
+    return {name: heard(figure) for name, figure in figures.items()}
+
+
+def _commonest(titles: Titles, ids: Ids, codes: NDArray[Any], name: Callable[[int], str]) -> Figure:
+    """Rank the tracks' bytes, of which NOTHING counts for none."""
+    counts = np.bincount(codes, minlength=256)[:NOTHING]
+    order = np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
+    bars = np.full(256, -1)
+    bars[order] = range(len(order))
+    return _counted(titles, ids, bars[codes], list(map(name, order.tolist())))
 
 
 def _counted(titles: Titles, ids: Ids, bars: NDArray[Any], rows: Sequence[str]) -> Figure:
@@ -101,9 +177,9 @@ def _counted(titles: Titles, ids: Ids, bars: NDArray[Any], rows: Sequence[str]) 
     )
 
 
-def _median(values: Numbers, unit: Unit) -> Median | None:
+def _median(values: Numbers, unit: Unit, signed: bool = False) -> Median | None:
     known = values[~np.isnan(values)]
-    return Median(float(np.median(known)), unit) if len(known) else None
+    return Median(float(np.median(known)), unit, signed) if len(known) else None
 
 
 def chords(sample: Sample, most: int = COMMONEST) -> Figure:
@@ -122,14 +198,14 @@ def chords(sample: Sample, most: int = COMMONEST) -> Figure:
 
 def progressions(sample: Sample, most: int = COMMONEST) -> Figure:
     """No track has a run twice in its digest, so counting runs counts tracks."""
-    ids, runs, ends = sample.ids, sample.progressions, sample.progression_ends
+    ids, runs, ends = sample.ids, sample.progressions.values, np.cumsum(sample.progressions.sizes)
     values, counts = np.unique(runs, return_counts=True)
     order = np.lexsort((values & 0xFF, -counts))  # of equals, one that starts on the tonic
     ranking = ((harmony.unpack_run(int(values[index])), index) for index in order)
     best = dict(islice(_without_rotations(ranking), most))
     chosen = values[list(best.values())]
     return _ranking(
-        ("progressions", "Progressions", "Tracks that play these four chords twice or more"),
+        ("progressions", "Progressions", "Tracks that play these four chords in a row"),
         sample,
         {text: counts[index] for text, index in best.items()},
         lambda row, _: ids[np.searchsorted(ends, np.flatnonzero(runs == chosen[row]), "right")],
@@ -140,15 +216,17 @@ def _ranking(
     titles: Titles, sample: Sample, counts: dict[str, int], behind: Callable[[int, int], Ids]
 ) -> Figure:
     tracks = np.array(list(counts.values()), np.int64)[:, None]
+    rows = [harmony.numerals(text) for text in counts]
     return Figure(
         *titles,
         kind="bars",
         basis=int(sample.records["chords"].any(axis=1).sum()),
-        rows=[harmony.numerals(text) for text in counts],
+        rows=rows,
         columns=[Measure("tracks", "tracks")],
         values=tracks.astype(float),
         tracks=tracks,
         behind=behind,
+        part=lambda row, _: f"chords:{rows[row]}",
     )
 
 
@@ -159,7 +237,8 @@ def _without_rotations(ranking: Iterable[tuple[str, int]]) -> Iterable[tuple[str
     """
     seen: set[str] = set()
     for text, index in ranking:
-        if text not in seen:
+        # A query would read i VI as i bVI too, and so find more than was counted.
+        if text not in seen and harmony.read_progression(harmony.numerals(text))[0] == (text,):
             loop = text[:-1] if text[0] == text[-1] else text
             seen.update((loop * 2)[start : start + len(text)] for start in range(len(loop)))
             yield text, index

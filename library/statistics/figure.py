@@ -1,20 +1,27 @@
 """A figure is a small table of numbers that knows which tracks are behind each of them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hookline.analysis.labels import whole_sections
+from hookline.analysis.result import Analysis
 from hookline.library.query.results import Ids
+from hookline.library.store.track import Track
 
 # Histograms and bars have one column. Ranges have the median, then four rising percentiles.
 # A profile's columns are moments in the song. A line's rows are years. Pairs have two columns.
-Kind = Literal["histogram", "bars", "ranges", "matrix", "profile", "line", "table", "pairs"]
-Unit = Literal["tracks", "percent", "seconds", "bpm", "choruses"]
+# A portrait has maps of songs, and a sentence for each row.
+Kind = Literal[
+    "portrait", "histogram", "bars", "ranges", "matrix", "profile", "line", "table", "pairs"
+]
+Unit = Literal["tracks", "percent", "seconds", "bars", "bpm", "choruses", "dB", "chords a bar"]
 Titles = tuple[str, str, str]  # a figure's name, title and meaning
 COMMONEST = 24  # rows of a ranking
+LACKING = ("no chorus", "no intro")  # rows that have no place on a histogram's axis
 
 
 class Measure(NamedTuple):
@@ -25,6 +32,31 @@ class Measure(NamedTuple):
 class Median(NamedTuple):
     value: float
     unit: Unit
+    signed: bool = False  # it is a difference
+
+
+class Tab(NamedTuple):
+    """Figures with one `chart` share a place on a screen or page, and show one at a time."""
+
+    chart: str
+    name: str
+
+
+class NamedMap(NamedTuple):
+    name: str
+    analysis: Analysis
+
+    @classmethod
+    def of(cls, title: str, artist: str, analysis: Analysis) -> "NamedMap":
+        name = " · ".join(filter(None, (title, artist)))
+        return cls(name, replace(analysis, sections=whole_sections(analysis)))
+
+
+class LeftOut(NamedTuple):
+    """These analysed tracks have no form to count."""
+
+    clips: int = 0
+    talks_and_mixes: int = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +71,23 @@ class Figure:
     values: NDArray[np.float64]  # (rows, columns); NaN where there is nothing to measure
     tracks: NDArray[np.int64]  # (rows, columns); how many are behind each value
     behind: Callable[[int, int], Ids]  # the ids of those tracks, by row and column
+    # Where in those tracks the value was measured, as `previews --part` takes it; "" for nowhere.
+    part: Callable[[int, int], str] = lambda row, column: ""
     median: Median | None = None
     ticks: Sequence[str] = ()  # of a histogram: a short mark for each row; of pairs: the two names
-    clips: int = 0  # left out of it, or of a table's measures of form
+    centred: bool = False  # whether a histogram's marks name whole bars, and not their left edges
+    tab: Tab | None = None
+    sentences: Sequence[str] = ()
+    maps: Sequence[NamedMap] = ()
+    left_out: LeftOut = LeftOut()  # noqa: RUF009 (it is a tuple)
 
     @property
     def is_comparison(self) -> bool:
         return self.kind in ("table", "pairs")
+
+    @property
+    def chart(self) -> str:
+        return self.tab.chart if self.tab else self.title
 
     def ordered_by(self, column: int) -> "Figure":
         """The largest value first."""
@@ -56,7 +98,20 @@ class Figure:
             values=self.values[order],
             tracks=self.tracks[order],
             behind=lambda row, column: self.behind(order[row], column),
+            part=lambda row, column: self.part(order[row], column),
         )
+
+
+def as_tabs(chart: str, figures: dict[str, Figure]) -> list[Figure]:
+    return [replace(figure, tab=Tab(chart, name)) for name, figure in figures.items()]
+
+
+def as_charts(figures: Iterable[Figure]) -> list[list[Figure]]:
+    """Return the tabs of each chart."""
+    charts: dict[str, list[Figure]] = {}
+    for figure in figures:
+        charts.setdefault(figure.chart, []).append(figure)
+    return list(charts.values())
 
 
 @dataclass(frozen=True)
@@ -65,9 +120,15 @@ class Statistics:
     tracks: int  # that the query selects
     analysed: int  # of those; the figures rest on these alone
     missing: int  # of those; their files are gone, and they don't count as analysed
-    clips: int  # of the analysed; too short for the figures of form
+    left_out: LeftOut  # of the analysed
     duration: float  # seconds, of all that it selects
     figures: tuple[Figure, ...]
+    look_up: Callable[[Iterable[int]], list[Track]]  # for those who name the tracks behind a value
+
+    @property
+    def worth_drawing(self) -> list[Figure]:
+        """With no analysed track, that is only the map of a song that was asked about."""
+        return [figure for figure in self.figures if self.analysed or figure.maps]
 
     def __getitem__(self, name: str) -> Figure:
         return {figure.name: figure for figure in self.figures}[name]

@@ -1,4 +1,4 @@
-"""All the figures for one query, and perhaps its differences from another."""
+"""All the figures for one query, and perhaps its differences from another or from one song."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,11 +8,15 @@ import numpy as np
 
 from hookline.library.query.browse import Groups
 from hookline.library.query.catalog import STATUSES, Catalog, Mask, open_catalog
+from hookline.library.query.kinds import unasked
+from hookline.library.query.mixes import copies
 from hookline.library.query.search import selection
 from hookline.library.statistics import distributions, sections
 from hookline.library.statistics.comparison import Grouping, compare, side_by_side, trends
 from hookline.library.statistics.differences import differences
-from hookline.library.statistics.figure import Figure, Statistics
+from hookline.library.statistics.figure import Figure, NamedMap, Statistics, as_tabs
+from hookline.library.statistics.one_song import beside
+from hookline.library.statistics.portraits import overview
 from hookline.library.statistics.sample import Sample, take_sample
 
 if TYPE_CHECKING:
@@ -20,19 +24,28 @@ if TYPE_CHECKING:
 
 
 def statistics(
-    library: "Library", query: str = "", by: Sequence[Grouping] = (), versus: str | None = None
+    library: "Library",
+    query: str = "",
+    by: Sequence[Grouping] = (),
+    versus: str | None = None,
+    song: NamedMap | None = None,
+    song_id: int | None = None,
 ) -> Statistics:
     """Each of `by` adds a comparison, and so does `versus`: a query, or "" for all other tracks.
 
+    A `song` is set beside the selection, which leaves it out if the library has it as `song_id`.
     Raises QueryError for a mistyped query.
     """
     with open_catalog(library.database) as catalog:
         selected = selection(catalog, query)
+        unnamed = unasked(catalog, query, selected)
+        if song_id:
+            selected[copies(catalog, song_id)] = False
         duration = float(catalog.numbers("duration")[selected].sum())
         missing = int((catalog.numbers("status")[selected] == STATUSES.index("missing")).sum())
-        sample = take_sample(catalog, selected)
+        sample = take_sample(catalog, selected, unnamed)
         figures = (
-            *_of_form(sample),
+            *_of_form(sample, song),
             distributions.tempos(sample),
             distributions.keys(sample),
             distributions.chords(sample),
@@ -41,28 +54,30 @@ def statistics(
             *compare(sample, by),
             *(() if versus is None else _versus(catalog, selected, query, versus)),
         )
-    clips = int(sample.clips.sum())
-    return Statistics(query, int(selected.sum()), len(sample), missing, clips, duration, figures)
+    counts = int(selected.sum()), len(sample), missing, sample.left_out
+    return Statistics(query, *counts, duration, figures, library.tracks.get_many)
 
 
-def _of_form(sample: Sample) -> list[Figure]:
-    songs = sample.without_clips()
-    charts = (
-        distributions.first_chorus,
-        sections.lengths,
-        sections.shares,
-        distributions.forms,
-        sections.transitions,
-        sections.positions,
-        distributions.choruses,
-        distributions.intros,
-    )
-    return [replace(chart(songs), clips=len(sample) - len(songs)) for chart in charts]
+def _of_form(sample: Sample, song: NamedMap | None) -> list[Figure]:
+    songs, left_out = sample.songs, sample.left_out
+    charts = [
+        *as_tabs("Time to the chorus", distributions.first_chorus(songs)),
+        *as_tabs("Verse to chorus", distributions.verse_to_chorus(songs)),
+        *as_tabs("Section lengths", sections.lengths(songs) | {"share": sections.shares(songs)}),
+        distributions.forms(songs),
+        sections.transitions(songs),
+        sections.positions(songs),
+        distributions.choruses(songs),
+        *as_tabs("Intro lengths", distributions.intros(songs)),
+    ]
+    portraits = [*([beside(song, songs)] if song else []), overview(songs, charts)]
+    return [replace(figure, left_out=left_out) for figure in (*portraits, *charts)]
 
 
 def _versus(catalog: Catalog, selected: Mask, query: str, versus: str) -> list[Figure]:
     others = selection(catalog, versus) if versus.strip() else ~selected
-    both = take_sample(catalog, selected | others)
+    unnamed = unasked(catalog, query, selected) | unasked(catalog, versus, others)
+    both = take_sample(catalog, selected | others, unnamed)
     places = [both.places[side[both.places]] for side in (selected, others)]
     names = [query.strip() or "the whole library", versus.strip() or "the rest"]
     sides = Groups(names, np.concatenate(places), np.repeat([0, 1], list(map(len, places))))

@@ -1,25 +1,35 @@
 """The analysed tracks of a selection, as flat arrays."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hookline.analysis.result import LABELS
 from hookline.library.query.catalog import STATUSES, Catalog, Mask, Numbers, Places, integers
+from hookline.library.query.likeness import CLIP
 from hookline.library.query.results import Ids
+from hookline.library.statistics.figure import LeftOut
 from hookline.library.store import harmony
 from hookline.library.store.database import AMONG
-from hookline.library.store.summary import LENGTH_BITS, NOTHING, RECORD_FIELDS
+from hookline.library.store.digest import LENGTH_BITS, LENGTH_FIELDS, NOTHING
 
-CLIP = 60.0  # seconds; a shorter track is a jingle, skit or sample, with no form to count
 # As hex, because some releases of SQLite cut a joined blob at its first zero.
-_DIGESTS = """SELECT group_concat(id), group_concat(hex(record), ''),
-    group_concat(hex(lengths), ''), group_concat(progressions, ''),
-    group_concat(length(progressions)) FROM track_digests"""
+_DIGESTS = """SELECT group_concat(hex(lengths), ''), group_concat(progressions, ''),
+    group_concat(length(progressions)), group_concat(length(lengths)) FROM track_digests"""
+
+
+class Ragged(NamedTuple):
+    """Each track has several values, and one track follows another."""
+
+    values: NDArray[Any]
+    sizes: Ids
+
+    def of(self, kept: Mask) -> "Ragged":
+        return Ragged(self.values[np.repeat(kept, self.sizes)], self.sizes[kept])
 
 
 @dataclass(frozen=True)
@@ -28,14 +38,17 @@ class Sample:
 
     catalog: Catalog
     places: Places
-    ids: Ids
-    records: NDArray[Any]  # see summary.RECORD_FIELDS
-    lengths: NDArray[np.int64]  # (labels, steps): how many sections have each length
-    progressions: NDArray[np.uint32]  # several for each track, one track after another
-    progression_ends: Ids  # where each track's end
+    records: NDArray[Any]  # see digest.RECORD_FIELDS
+    unasked: Mask  # which are talk or mixes that the query does not name
+    lengths: Ragged  # see digest.LENGTH_FIELDS
+    progressions: Ragged  # see harmony.unpack_run
 
     def __len__(self) -> int:
-        return len(self.ids)
+        return len(self.places)
+
+    @cached_property
+    def ids(self) -> Ids:
+        return self.catalog.ids[self.places]
 
     @property
     def keys(self) -> Numbers:
@@ -45,35 +58,40 @@ class Sample:
     def durations(self) -> Numbers:
         return self.catalog.numbers("duration")[self.places]
 
-    @property
-    def clips(self) -> Mask:
-        return self.durations < CLIP
+    @cached_property
+    def has_form(self) -> Mask:
+        return ~self.unasked & (self.durations >= CLIP)
 
-    def without_clips(self) -> "Sample":
-        if (songs := ~self.clips).all():
-            return self
-        clips = np.zeros(len(self.catalog), bool)
-        clips[self.places[~songs]] = True
-        sizes = np.diff(self.progression_ends, prepend=0)
-        return Sample(
-            self.catalog,
-            self.places[songs],
-            self.ids[songs],
-            self.records[songs],
-            self.lengths - take_sample(self.catalog, clips).lengths,
-            self.progressions[np.repeat(songs, sizes)],
-            np.cumsum(sizes[songs]),
-        )
+    @property
+    def left_out(self) -> LeftOut:
+        unasked = int(self.unasked.sum())
+        return LeftOut(int((~self.has_form).sum()) - unasked, unasked)
+
+    @cached_property
+    def songs(self) -> "Sample":
+        """Return those that have a form to count."""
+        if (kept := self.has_form).all():
+            return replace(self)  # not itself, or it would hold its arrays until a collection
+        columns = self.places[kept], self.records[kept], self.unasked[kept]
+        return Sample(self.catalog, *columns, self.lengths.of(kept), self.progressions.of(kept))
 
     def seconds(self, label: str) -> Numbers:
         return self.records["seconds"][:, LABELS.index(label)].astype(float)
 
+    def section_counts(self, in_bars: bool) -> NDArray[np.int64]:
+        """Return (labels, sizes): how many sections last so many LENGTH_STEPs, or bars."""
+        codes = self.lengths.values["steps"]
+        if in_bars:
+            bars = self.lengths.values["bars"]
+            codes = (codes >> LENGTH_BITS << LENGTH_BITS | bars)[bars != NOTHING]
+        return np.bincount(codes, minlength=len(LABELS) << LENGTH_BITS).reshape(len(LABELS), -1)
 
-def take_sample(catalog: Catalog, selected: Mask) -> Sample:
-    selected = selected & (catalog.numbers("status") == STATUSES.index("analysed"))
-    ids, sizes = [integers("")], [integers("")]
-    records, progressions = bytearray(), bytearray()
-    counts = np.zeros(len(LABELS) << LENGTH_BITS, np.int64)
+
+def take_sample(catalog: Catalog, selected: Mask, unasked: Mask) -> Sample:
+    analysed = catalog.numbers("status") == STATUSES.index("analysed")
+    selected = selected & analysed & ~np.isnan(catalog.numbers("choruses"))  # or else damaged
+    lengths, runs = bytearray(), bytearray()
+    run_bytes, length_bytes = [integers("")], [integers("")]
     for _, span in catalog.blocks():
         wanted = catalog.ids[span][selected[span]].tolist()
         if selected[span].all():
@@ -83,17 +101,16 @@ def take_sample(catalog: Catalog, selected: Mask) -> Sample:
         else:
             row = catalog.db.execute(f"{_DIGESTS} WHERE id {AMONG}", [json.dumps(wanted)])
         found = [text or "" for text in row.fetchone()]
-        ids.append(integers(found[0]))
-        records += bytes.fromhex(found[1])
-        counts += np.bincount(np.frombuffer(bytes.fromhex(found[2]), "<u2"), minlength=len(counts))
-        progressions += found[3].encode()
-        sizes.append(integers(found[4]) // harmony.RUN)
+        lengths += bytes.fromhex(found[0])
+        runs += found[1].encode()
+        run_bytes.append(integers(found[2]))
+        length_bytes.append(integers(found[3]))
+    length = np.dtype(LENGTH_FIELDS)
     return Sample(
         catalog,
-        catalog.places(np.concatenate(ids)),
-        np.concatenate(ids),
-        np.frombuffer(records, np.dtype(RECORD_FIELDS)),
-        counts.reshape(len(LABELS), -1),
-        np.frombuffer(progressions, "<u4"),
-        np.cumsum(np.concatenate(sizes)),
+        np.flatnonzero(selected),
+        catalog.records(selected),
+        unasked[selected],
+        Ragged(np.frombuffer(lengths, length), np.concatenate(length_bytes) // length.itemsize),
+        Ragged(np.frombuffer(runs, "<u4"), np.concatenate(run_bytes) // harmony.RUN),
     )

@@ -5,24 +5,35 @@ from numpy.typing import ArrayLike
 
 from hookline.analysis.result import LABELS
 from hookline.library.query.catalog import Numbers
-from hookline.library.statistics.figure import Figure, Kind, Measure, Titles
+from hookline.library.statistics.figure import Figure, Kind, Measure, Titles, Unit
 from hookline.library.statistics.sample import Sample
-from hookline.library.store.summary import FORM_LETTERS, LENGTH_STEP, MOMENTS, NOTHING
+from hookline.library.store.digest import LENGTH_STEP, MOMENTS, NOTHING
+from hookline.library.store.summary import FORM_LETTERS
 
 _MUSIC = tuple(FORM_LETTERS)  # silence is no part of a song's form
 _PERCENTILES = {"median": 50, **{f"{n}th percentile": n for n in (10, 25, 75, 90)}}
 
 
-def lengths(sample: Sample) -> Figure:
+def lengths(sample: Sample) -> dict[str, Figure]:
+    return {
+        "seconds": _ranges(sample, "section_lengths", "seconds", LENGTH_STEP),
+        "bars": _ranges(sample, "section_bars", "bars", 1),
+    }
+
+
+def _ranges(sample: Sample, name: str, unit: Unit, step: float) -> Figure:
     values = np.full((len(_MUSIC), len(_PERCENTILES)), np.nan)
-    for label, running in enumerate(np.cumsum(sample.lengths[: len(_MUSIC)], axis=1)):
+    counts = sample.section_counts(in_bars=unit == "bars")[: len(_MUSIC)]
+    for label, running in enumerate(np.cumsum(counts, axis=1)):
         if total := running[-1]:
             rank, part = np.divmod((total - 1) * np.array([*_PERCENTILES.values()]), 100)
             below, above = np.searchsorted(running, [rank, rank + 1], side="right")
-            values[label] = (below + (above - below) * part / 100) * LENGTH_STEP
-    titles = "section_lengths", "Section lengths", "The median, the middle half and the middle 80%"
-    columns = [Measure(name, "seconds") for name in _PERCENTILES]
-    return _by_label(titles, "ranges", sample, values, columns)
+            values[label] = (below + (above - below) * part / 100) * step
+    meaning = (
+        f"{'In bars: the' if unit == 'bars' else 'The'} median, the middle half and the middle 80%"
+    )
+    titles = name, "Section lengths", meaning
+    return _by_label(titles, "ranges", sample, values, [Measure(n, unit) for n in _PERCENTILES])
 
 
 def shares(sample: Sample) -> Figure:
@@ -73,6 +84,7 @@ def transitions(sample: Sample) -> Figure:
         values=percent(counts, counts.sum(axis=1, keepdims=True)),
         tracks=tracks,
         behind=lambda row, column: ids[made(row, column)],
+        part=lambda row, column: f"{_MUSIC[row]}>{(*_MUSIC, 'end')[column]}",
     )
 
 
@@ -93,6 +105,7 @@ def positions(sample: Sample) -> Figure:
         values=percent(counts, basis),
         tracks=counts,
         behind=lambda row, moment: ids[playing[moment] == row],
+        part=lambda row, moment: f"{_MUSIC[row]}@{(moment + 0.5) * step:g}",
     )
 
 
@@ -107,6 +120,7 @@ def _by_label(
 ) -> Figure:
     """`values` has a row for each label, perhaps without the last, which is silence."""
     ids, present = sample.ids, (sample.records["seconds"][:, : len(values)] > 0).T.copy()
+    present[np.isnan(values[:, 0])] = False  # as in bars, where no track has a beat
     return Figure(
         *titles,
         kind=kind,
@@ -116,4 +130,5 @@ def _by_label(
         values=values,
         tracks=np.repeat(present.sum(axis=1)[:, None], len(columns), axis=1),
         behind=lambda row, _: ids[present[row]],
+        part=lambda row, _: LABELS[row] * (LABELS[row] in _MUSIC),
     )

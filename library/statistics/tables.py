@@ -17,7 +17,7 @@ def to_json(statistics: Statistics) -> str:
         "tracks": statistics.tracks,
         "analysed": statistics.analysed,
         "missing": statistics.missing,
-        "clips": statistics.clips,
+        **statistics.left_out._asdict(),
         "duration": round(statistics.duration, 3),
         "figures": {figure.name: _describe(figure) for figure in statistics.figures},
     }
@@ -31,26 +31,40 @@ def to_csv(statistics: Statistics) -> str:
     writer.writerow(["figure", "row", "column", "value", "unit", "tracks"])
     for name, count in (("tracks", statistics.tracks), ("analysed", statistics.analysed)):
         writer.writerow(["selection", name, "tracks", count, "tracks", count])
-    if clips := statistics.clips:
-        writer.writerow(["selection", "clips", "tracks", clips, "tracks", clips])
+    for name, count in statistics.left_out._asdict().items():
+        if count:
+            writer.writerow(["selection", name, "tracks", count, "tracks", count])
     for figure in statistics.figures:
         for cell in _cells(figure):
             cell["row"] = spreadsheet_text(cell["row"])
             writer.writerow([figure.name, *cell.values()])
         if figure.median:
-            value, unit = figure.median
+            value, unit, _ = figure.median
             writer.writerow([figure.name, "all", "median", _number(value), unit, figure.basis])
     return text.getvalue()
 
 
 def _describe(figure: Figure) -> dict[str, Any]:
-    return {
+    described = {
         "title": figure.title,
         "meaning": figure.meaning,
         "tracks": figure.basis,
         "median": _number(figure.median.value) if figure.median else None,
         "values": list(_cells(figure)),
     }
+    if figure.kind == "portrait":
+        described["sentences"] = dict(zip(figure.rows, figure.sentences, strict=True))
+        described["maps"] = [
+            {
+                "name": name,
+                "duration": round(song.duration, 3),
+                "sections": [
+                    {"start": s.start, "end": s.end, "label": s.label} for s in song.sections
+                ],
+            }
+            for name, song in figure.maps
+        ]
+    return described
 
 
 def _cells(figure: Figure) -> Iterator[dict[str, Any]]:

@@ -6,7 +6,6 @@ triad. Sevenths and inversions are dropped, and so is a chord that repeats the o
 
 import re
 import struct
-from collections import Counter
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import groupby
@@ -50,7 +49,7 @@ def encode(chords: Sequence[Chord], key: Key | None) -> str:
 
 def chord_bits(encoded: str) -> bytes:
     """Which chords occur: a bit for each, lowest first."""
-    bits = sum(1 << ord(character) - _FIRST for character in set(encoded) - {REST})
+    bits = sum(1 << bit_of_chord(character) for character in set(encoded) - {REST})
     return bits.to_bytes(CHORDS // 8, "little")
 
 
@@ -58,11 +57,22 @@ def chord_of_bit(bit: int) -> str:
     return chr(_FIRST + bit)
 
 
+def bit_of_chord(character: str) -> int:
+    return ord(character) - _FIRST
+
+
+def numeral_of_bit(bit: int) -> str:
+    return numerals(chord_of_bit(bit))
+
+
+def runs(encoded: str) -> list[str]:
+    """Return each run of four chords, three or more of them different, as often as it comes."""
+    found = (encoded[start : start + RUN] for start in range(len(encoded) - RUN + 1))
+    return [run for run in found if len(set(run)) > 2 and REST not in run]
+
+
 def progressions(encoded: str) -> str:
-    """The runs of four chords, at least three of them different, that are played twice or more."""
-    runs = Counter(encoded[start : start + RUN] for start in range(len(encoded) - RUN + 1))
-    kept = (run for run, times in runs.items() if times > 1 and len(set(run)) > 2)
-    return "".join(sorted(run for run in kept if REST not in run))
+    return "".join(sorted(set(runs(encoded))))
 
 
 def unpack_run(number: int) -> str:

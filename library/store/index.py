@@ -15,8 +15,9 @@ from hookline.analysis.result import Analysis
 from hookline.library.store import album_rule
 from hookline.library.store.album_rule import Heading
 from hookline.library.store.database import AMONG
+from hookline.library.store.digest import Digest, digest
 from hookline.library.store.folding import SEPARATOR, exact_path, fold, sortable
-from hookline.library.store.summary import Digest, Summary, digest, summarise
+from hookline.library.store.summary import Summary, summarise
 from hookline.library.store.track import COLUMNS, TRACK_FIELDS, Track, track_from_row
 
 VERSION = 3

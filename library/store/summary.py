@@ -1,37 +1,18 @@
-"""An analysis reduced, once, to a summary for searches and lists and a digest for statistics."""
+"""An analysis reduced, once, to a summary for searches and lists."""
 
 import re
 import struct
-from bisect import bisect_right
 from typing import NamedTuple
 
 from hookline.analysis.keys import Key
-from hookline.analysis.labels import LETTERS, whole_choruses, with_whole_choruses
-from hookline.analysis.result import ALL_LABELS, KINDS, LABELS, Analysis, Section, group_letter
+from hookline.analysis.labels import LETTERS, whole_choruses
+from hookline.analysis.result import ALL_LABELS, KINDS, Analysis, Section, group_letter
 from hookline.library.store import harmony
 
 FORM_LETTERS: dict[str, str] = {
     label: letter for label, letter in LETTERS.items() if label not in ("silence", "speech")
 }
 _SECTION = struct.Struct("<ffBBH")  # start, end, label, confidence in percent, group
-
-
-MOMENTS = 20  # at which a song is looked at, evenly spread
-NOTHING = 255  # in place of a label, a key or a count
-LENGTH_STEP = 0.1  # seconds
-LENGTH_BITS = 13  # so lengths stop at 819 s, which no median reaches
-_RECORD = struct.Struct(f"<dd{len(LABELS)}fBBB{MOMENTS}s{harmony.CHORDS // 8}s")
-# The same record as a numpy type.
-RECORD_FIELDS = [
-    ("tempo", "<f8"),  # NaN for none
-    ("chorus", "<f8"),
-    ("seconds", "<f4", len(LABELS)),  # of each label
-    ("key", "u1"),
-    ("key_changes", "u1"),
-    ("choruses", "u1"),
-    ("playing", "u1", MOMENTS),  # the label at each moment
-    ("chords", "u1", harmony.CHORDS // 8),  # a bit for each chord that occurs
-]
 
 
 class Summary(NamedTuple):
@@ -115,37 +96,3 @@ def _pack(section: Section) -> bytes:
     percent = min(max(int(100 * section.confidence + 1e-6), 0), 100)
     label = ALL_LABELS.index(section.label)
     return _SECTION.pack(section.start, section.end, label, percent, max(group - 1, 0) % 0x10000)
-
-
-class Digest(NamedTuple):
-    record: bytes
-    lengths: bytes  # 16 bits a section: its label, then its length in steps
-    progressions: str
-
-
-def digest(analysis: Analysis, summary: Summary) -> Digest:
-    sections, nan = with_whole_choruses(analysis.sections), float("nan")
-    # Talk is no part of a song's form. Like silence, it is none of the things that may be playing.
-    labels = [LABELS.index("silence" if s.label == "speech" else s.label) for s in sections]
-    seconds, lengths = [0.0] * len(LABELS), []
-    for label, section in zip(labels, sections, strict=True):
-        if section.label == "speech":
-            continue
-        seconds[label] += section.length
-        steps = min(max(round(section.length / LENGTH_STEP), 0), (1 << LENGTH_BITS) - 1)
-        lengths.append(label << LENGTH_BITS | steps)
-    starts = [section.start for section in sections]
-    moments = (analysis.duration * (moment + 0.5) / MOMENTS for moment in range(MOMENTS))
-    playing = (labels[bisect_right(starts, time) - 1] if labels else NOTHING for time in moments)
-    chords = "" if summary.key is None else summary.chords  # numerals need a key
-    record = _RECORD.pack(
-        summary.tempo or nan,
-        nan if summary.chorus is None else summary.chorus,
-        *seconds,
-        NOTHING if summary.key is None else summary.key,
-        min(summary.key_changes, NOTHING),
-        min(summary.choruses, NOTHING),
-        bytes(playing),
-        harmony.chord_bits(chords),
-    )
-    return Digest(record, struct.pack(f"<{len(lengths)}H", *lengths), harmony.progressions(chords))

@@ -60,6 +60,7 @@ GLOBAL_GROUPS = {
         Action("end_previews", ("backspace",), "End the previews, and return"),
         Action("beatmatch", ("&",), "Beat-match the previews, or stop"),
         Action("mixes", ("Y",), "List what mixes well after the playing track"),
+        Action("like", (), "List the songs built most like this track"),
     ),
     "Screen": (
         *(

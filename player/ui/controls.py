@@ -18,6 +18,7 @@ from hookline.player.ui.help import help_screen, notices_screen, palette
 from hookline.player.ui.panel.captions import MODE_NAMES
 from hookline.player.ui.rating import ask_rating
 from hookline.player.ui.shell import shell_of
+from hookline.player.ui.view import list_alike
 from hookline.player.ui.widgets.dialogs import Picker
 
 T = TypeVar("T")
@@ -165,6 +166,10 @@ class GlobalActions:
             raise UsageError(f"{track.title} {lack}, so nothing can be matched to it")
         title, query = f"Mixes after {track.title}", mixes_query(track.id)
         self._shell.open_view("library", lambda view: view.browser.list_tracks(query, title))
+
+    def action_like(self) -> None:
+        """A view with a track under its cursor answers before this does."""
+        list_alike(self._shell, self._playing())
 
     def action_search(self) -> None:
         self._shell.open_view("library", lambda view: view.browser.start_search())

@@ -6,8 +6,13 @@ from typing import TypeVar
 from textual import events
 from textual.widget import Widget
 
+from hookline.common.errors import UsageError
+from hookline.library.query.search import search
+from hookline.library.query.tokens import QueryError
+from hookline.library.store.track import Track
 from hookline.player.ui.shell import Shell
 from hookline.player.ui.widgets.dialogs import Confirmation, PathPrompt, Picker, Prompt
+from hookline.player.ui.widgets.track_table import TrackTable
 
 T = TypeVar("T")
 
@@ -47,6 +52,17 @@ class View(Widget):
 
     def restyle(self) -> None:
         """The theme has changed: drop what was drawn in the old colours."""
+
+    def track_at_cursor(self) -> Track | None:
+        """Return the track that an action on "this track" means here; None for the playing one."""
+        table = self.screen.focused
+        row = table.row(table.cursor) if isinstance(table, TrackTable) and table.count else None
+        return row.track if row else None
+
+    def action_like(self) -> bool:
+        if track := self.track_at_cursor():
+            list_alike(self.hookline, track)
+        return bool(track)
 
     # Services
 
@@ -94,3 +110,13 @@ class View(Widget):
     def show_tracks(self, tracks: str | Sequence[int], title: str = "", part: str = "") -> None:
         """Open the Library view on a query, or on these track ids, to be previewed at `part`."""
         self.hookline.open_view("library", lambda v: v.browser.list_tracks(tracks, title, part))
+
+
+def list_alike(shell: Shell, track: Track) -> None:
+    query, title = f"like:trackid:{track.id}", f"Built like {track.title}"
+    try:
+        if not len(search(shell.library, query)):
+            raise UsageError(f"No other song is analysed, so none is like {track.title}")
+    except QueryError as fault:
+        raise UsageError(fault.reason.replace("that track", track.title)) from fault
+    shell.open_view("library", lambda view: view.browser.list_tracks(query, title))

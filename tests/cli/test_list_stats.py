@@ -9,6 +9,8 @@ import pytest
 from hookline.cli.context import Home
 from hookline.cli.main import main
 from hookline.library.library import Library
+from hookline.player.drawing.charts import page as web_page
+from tests import audio
 from tests.library.collection import add_collection
 from tests.library.shelf import add_track
 from tests.songs import made_up_analysis
@@ -136,9 +138,41 @@ def test_names_stay_text_on_a_page_that_fetches_nothing(library, printed):
     add_track(library, made_up_analysis(), artist=MARKUP, genre=MARKUP)
     source = printed("stats", "--html", "-</title><script>", "--versus", "coulton , <img>")
     page = Page(source)
-    assert page.texts.count(MARKUP) == 2 and "-</title><script>" in page.texts
+    assert MARKUP in page.texts and "-</title><script>" in page.texts
     assert not page.tags & {"script", "img", "link"} and not page.attributes & {"src", "href"}
-    assert "url(" not in source and source.count("<figure") == 22
+    assert "url(" not in source and source.count("<figure") == 31
+
+
+def test_a_page_names_the_songs_behind_each_figure(library, printed, monkeypatch):
+    monkeypatch.setattr(web_page, "MOST_A_VALUE", 2)
+    add_track(library, made_up_analysis(), title=MARKUP, genre="Polka")
+    source = printed("stats", "--html")
+    figures = dict(re.findall(r'<figure id="(\w+)"(.*?)</figure>', source, re.DOTALL))
+    assert all("Your Brains" in text or "1 more" in text for text in figures.values())
+    assert "Code Monkey" in figures["keys"] and Page(figures["by_genre"]).texts.count(MARKUP) == 1
+    assert re.search(
+        r"VCVCBC</bdi></dt><dd>.*?Monkey.*?Brains.*? and 1 more</dd>", figures["forms"]
+    )
+
+
+def test_a_song_is_set_beside_the_library_without_joining_it(library, printed, tmp_path, capsys):
+    song = str(audio.write(tmp_path / "demo.wav", audio.tone(seconds=4)))
+    before = printed("list")
+    text = printed("stats", "--song", song, "--versus", "coulton")
+    assert text.startswith("coulton: 2 tracks") and "  demo\n" in text and "Most typical" in text
+    assert "It lasts 0:04, shorter than in both." in text and "Tempos" not in text
+    figure = json.loads(printed("stats", "--song", song, "--json"))["figures"]["song"]
+    assert [round(each["duration"]) for each in figure["maps"]] == [4, 100]
+    assert figure["sentences"]["length"] == "It lasts 0:04, shorter than in all 3."
+    assert printed("list") == before
+    assert main(["stats", "--song", str(tmp_path / "gone.mp3")]) == 1
+    assert "gone.mp3" in capsys.readouterr().err
+    assert main(["stats", "x", "--song", song, "--versus", "y"]) == 2
+
+
+def test_a_song_of_the_library_is_taken_as_stored_and_not_set_beside_itself(printed):
+    text = printed("stats", "--song", "/music/Code Monkey.mp3")
+    assert "The chorus comes at 0:24 (12 bars), earlier than in the only one." in text
 
 
 def test_names_stay_text_in_the_terminal(library, printed, monkeypatch):

@@ -3,7 +3,7 @@
 import numpy as np
 from rich.text import Text
 
-from hookline.library.statistics.figure import Figure
+from hookline.library.statistics.figure import LACKING, Figure
 from hookline.player.drawing.charts import wording
 from hookline.player.drawing.charts.canvas import Canvas, bar, block
 
@@ -33,7 +33,8 @@ def bars(figure: Figure, canvas: Canvas, room: int) -> None:
 
 def ranges(figure: Figure, canvas: Canvas, room: int) -> None:
     """A box over the middle half, a line over the middle 80%, and a mark at the median."""
-    numbers = [wording.number(value, "seconds") for value in figure.values[:, 0]]
+    unit = figure.columns[0].unit
+    numbers = [wording.number(value, unit) for value in figure.values[:, 0]]
     digits, name_width = max(map(len, numbers)), max(map(len, figure.rows))
     width = max(canvas.width - name_width - digits - 4, 2)
     top = wording.axis_end(figure)
@@ -56,7 +57,7 @@ def ranges(figure: Figure, canvas: Canvas, room: int) -> None:
             stroke,
             (" " + numbers[row].rjust(digits), "bold" if canvas.cursor == (row, 0) else ""),
         )
-    middle, end = (wording.number(time, "seconds") for time in (top / 2, top))
+    middle, end = (wording.number(size, unit) for size in (top / 2, top))
     axis = "0".ljust(len(end)) + middle.center(width - 2 * len(end)) + end
     canvas.add(" " * (name_width + 3), (axis, "dim"))
 
@@ -74,7 +75,7 @@ def histogram(figure: Figure, canvas: Canvas, room: int) -> None:
     height, cursor = room - 3, canvas.cursor[0] if canvas.cursor else None
     columns, left = [], 0
     for row, (count, tick) in enumerate(zip(counts, figure.ticks, strict=True)):
-        if figure.rows[row] in wording.LACKING:
+        if figure.rows[row] in LACKING:
             columns.append([(" " * _APART, "")] * room)
             left += _APART
         canvas.claim((row, 0), left, step, room)
@@ -87,7 +88,7 @@ def histogram(figure: Figure, canvas: Canvas, room: int) -> None:
         rule = "─" * (step - 1) + ("─" if row + 1 < len(counts) else " ")
         column.append(("▲".center(step - 1, "━") + " ", "bold") if here else (rule, "dim"))
         # A mark stands at its bar's left edge, unless it names the whole bar.
-        if figure.name == "choruses" or figure.rows[row] in wording.LACKING:
+        if figure.centred or figure.rows[row] in LACKING:
             tick = tick.center(step - 1)
         elif len(tick) > canvas.width - left:
             tick = tick.rstrip("+")
@@ -99,7 +100,7 @@ def histogram(figure: Figure, canvas: Canvas, room: int) -> None:
 
 def _step(figure: Figure, canvas: Canvas) -> int:
     """Cells from one bar to the next. The last needs no space after it."""
-    apart = _APART * (figure.rows[-1] in wording.LACKING)
+    apart = _APART * (figure.rows[-1] in LACKING)
     return min((canvas.width + 1 - apart) // len(figure.rows), 10)
 
 

@@ -1,12 +1,14 @@
 """What a chart in the terminal is drawn on, and the strokes that all kinds share."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from rich.text import Text
 
 Cell = tuple[int, int]  # a figure's row and column
+TABS = -1  # in the place of a row: the column is a tab's position
 MARK = "▸"  # the cursor, so that it shows without colour
 
 
@@ -23,6 +25,7 @@ class Canvas:
     cursor: Cell | None = None
     dark: bool = True
     airy: bool = True  # whether bars may have blank lines between them
+    tabs: Sequence[str] = ()  # of the chart that the figure belongs to
     lines: list[Text] = field(default_factory=list)
     areas: list[Area] = field(default_factory=list)
 

@@ -4,17 +4,21 @@ from importlib.resources import files
 
 import numpy as np
 
+from hookline.analysis.labels import section_name
 from hookline.common.text import html_text
-from hookline.library.statistics.figure import Figure, Statistics
+from hookline.library.statistics.figure import LACKING, Figure, Statistics, as_charts
 from hookline.player.drawing.charts import wording
+from hookline.player.drawing.charts.canvas import Cell
+from hookline.player.drawing.clock import clock
+from hookline.player.drawing.colours import section_colour
 
 FIRST_ROWS = 12  # the rest of a long chart opens on a click
-MOST_COMPARED = 500  # rows, which keeps the page of a large library under half a megabyte
-_CHAPTERS = {  # by their first figure
-    "versus": "One against the other",
-    "first_chorus": "Structure",
-    "tempos": "Tempo and harmony",
-    "chorus_by_year": "Over the years",
+MOST_COMPARED = 500  # rows, which keeps the page of a large library small
+MOST_NAMED, MOST_A_VALUE = 1000, 100  # songs that are named under one figure, and for one value
+_CHAPTERS = {  # by their first chart
+    "Time to the chorus": "Structure",
+    "Tempos": "Tempo and harmony",
+    "Over the years": "Years and groups",
 }
 
 
@@ -38,7 +42,7 @@ def to_html(statistics: Statistics) -> str:
 <p>{wording.coverage(statistics)}</p>
 </header>
 <main>
-{_body(statistics) if statistics.analysed else "<p>There are no analysed tracks to count.</p>"}
+{_body(statistics) or "<p>There are no analysed tracks to count.</p>"}
 </main>
 <footer>Sections, chords, keys and tempos were found by automatic analysis, with the owner's
 corrections applied. Some will be wrong.</footer>
@@ -48,34 +52,89 @@ corrections applied. Some will be wrong.</footer>
 
 
 def _body(statistics: Statistics) -> str:
-    parts, compared = [_headlines(statistics)], False
+    parts = []
     # Whoever sets two queries against each other has come for that.
-    for figure in sorted(statistics.figures, key=lambda f: f.name not in ("versus", "differences")):
-        grouped = figure.name.startswith("by_")
-        if figure.name in _CHAPTERS or (grouped and not compared):
-            parts.append(f"<h2>{_CHAPTERS.get(figure.name, 'Comparisons')}</h2>")
-        compared = grouped
-        empty = f"<p>{wording.why_empty(figure)}</p>"
-        chart = _KINDS[figure.kind](figure) if figure.tracks.any() else empty
-        notes = ". ".join(filter(None, (figure.meaning, wording.clips_note(figure))))
-        parts.append(
-            f'<figure id="{figure.name}" class="{figure.kind}"><figcaption><h3>{figure.title}</h3>'
-            f"<span>{wording.footing(figure)}</span><p>{html_text(notes)}</p></figcaption>\n"
-            f"{chart}</figure>"
-        )
+    first = sorted(statistics.worth_drawing, key=lambda f: f.name not in ("versus", "differences"))
+    for tabs in as_charts(first):
+        if chapter := _CHAPTERS.get(tabs[0].chart):
+            parts.append(f"<h2>{chapter}</h2>")
+        figures = [_figure(figure, statistics) for figure in tabs]
+        if len(tabs) > 1:  # the style sheet shows the figure that follows the checked button
+            figures = [
+                f'<label><input type="radio" name="{tabs[0].name}"{" checked" * (tab is tabs[0])}>'
+                f"{tab.tab and tab.tab.name}</label>{figure}"
+                for tab, figure in zip(tabs, figures, strict=True)
+            ]
+        wide = tabs[0].is_comparison or tabs[0].kind == "portrait"
+        parts.append(f"<section{' class=wide' * wide}>{''.join(figures)}</section>")
     return "\n".join(parts)
 
 
-def _headlines(statistics: Statistics) -> str:
-    tiles = []
-    for name, caption in (("first_chorus", "to the first chorus"), ("tempos", "beats a minute")):
-        if median := statistics[name].median:
-            tiles.append((wording.number(*median), f"{caption}, median"))
-    for name, caption in (("forms", "form"), ("keys", "key"), ("progressions", "progression")):
-        if rows := statistics[name].rows:
-            tiles.append((rows[0], f"the commonest {caption}"))
-    items = "".join(f"<li><b>{html_text(value)}</b>{caption}</li>" for value, caption in tiles)
-    return f'<ul class="headlines">{items}</ul>'
+def _figure(figure: Figure, statistics: Statistics) -> str:
+    named = _songs_behind(figure, statistics)
+    if figure.maps:
+        chart = _portrait(figure, named)
+    elif figure.tracks.any():
+        lists = "".join(
+            f"<dt><bdi>{html_text(wording.subject(figure, *cell))}</bdi></dt><dd>{names}</dd>"
+            for cell, names in named.items()
+        )
+        songs = f'<details class="songs"><summary>The songs</summary><dl>{lists}</dl></details>'
+        chart = f'<div class="chart">{_KINDS[figure.kind](figure)}</div>{songs}'
+    else:
+        chart = f"<p>{wording.why_empty(figure)}</p>"
+    notes = ". ".join(filter(None, (figure.meaning, wording.left_out_note(figure))))
+    return (
+        f'<figure id="{figure.name}" class="{figure.kind}"><figcaption><h3>{figure.title}</h3>'
+        f"<span>{wording.footing(figure)}</span><p>{html_text(notes)}</p></figcaption>\n"
+        f"{chart}</figure>"
+    )
+
+
+def _songs_behind(figure: Figure, statistics: Statistics) -> dict[Cell, str]:
+    """Name the tracks of each value, as far as MOST_NAMED goes round."""
+    whole_rows = figure.kind in ("ranges", "table")  # their columns are about the same tracks
+    counts = figure.tracks[:MOST_COMPARED, : 1 if whole_rows else None]
+    cells = [(row, column) for row, column in np.argwhere(counts).tolist()]
+    sizes = np.sort(counts[counts > 0])
+    # What the small values leave of their portions goes to the large ones.
+    portions = (MOST_NAMED - (np.cumsum(sizes) - sizes)) // np.arange(len(sizes), 0, -1)
+    most = max(int(next(iter(portions[portions < sizes]), MOST_NAMED)), 1)
+    ids = {cell: figure.behind(*cell)[: min(most, MOST_A_VALUE)].tolist() for cell in cells}
+    names = {
+        track.id: f"<bdi>{html_text(track.title)}</bdi>"
+        + f" <small><bdi>{html_text(track.artist)}</bdi></small>" * bool(track.artist)
+        for track in statistics.look_up({n for some in ids.values() for n in some})
+    }
+    return {
+        cell: ", ".join(names[n] for n in some if n in names)
+        + f" and {counts[cell] - len(some):,} more" * int(counts[cell] > len(some))
+        for cell, some in ids.items()
+    }
+
+
+def _portrait(figure: Figure, named: dict[Cell, str]) -> str:
+    longest, parts = max(song.duration for _, song in figure.maps) or 1, []
+    captions = [*(name for name, _ in figure.maps)]
+    captions[-1] = figure.sentences[0] if figure.rows else captions[-1]
+    for caption, (_, song) in zip(captions, figure.maps, strict=True):
+        blocks = "".join(
+            f'<i style="--c:{section_colour(song, s)};--v:{s.length / longest:.4f}" '
+            f'title="{section_name(song, s)} at {clock(s.start)}"><b>{section_name(song, s)}</b>'
+            f"<small>{clock(s.start) * (s.label == 'chorus')}</small></i>"
+            for s in song.sections
+        )
+        parts.append(
+            f"<h4><bdi>{html_text(caption)}</bdi> <small>{clock(song.duration)}</small></h4>"
+            f'<div class="map">{blocks}</div>'
+        )
+    parts += (
+        f'<details class="{"usual" * wording.is_usual(figure, row)}">'
+        f"<summary>{html_text(sentence)}</summary><p>{named[row, 0]}</p></details>"
+        for row, sentence in enumerate(figure.sentences)
+        if row
+    )
+    return "\n".join(parts)
 
 
 def _histogram(figure: Figure) -> str:
@@ -85,7 +144,8 @@ def _histogram(figure: Figure) -> str:
         f"<span>{f'{counts[row]:,}' if counts[row] else ''}</span><i></i><small>{tick}</small></li>"
         for row, (name, tick) in enumerate(zip(figure.rows, figure.ticks, strict=True))
     )
-    return f"<ol>{bars}</ol>"
+    kinds = "centred" * figure.centred + "lacking" * (figure.rows[-1] in LACKING)
+    return f'<ol class="{kinds}">{bars}</ol>'
 
 
 def _bars(figure: Figure) -> str:
@@ -105,7 +165,7 @@ def _bars(figure: Figure) -> str:
 
 
 def _ranges(figure: Figure) -> str:
-    top, lines = wording.axis_end(figure), []
+    top, unit, lines = wording.axis_end(figure), figure.columns[0].unit, []
     for row, name in enumerate(figure.rows):
         median, first, low, high, last = figure.values[row] / top
         marks = "".join(
@@ -116,9 +176,9 @@ def _ranges(figure: Figure) -> str:
         lines.append(
             f"<tr {_marked(figure, row, 0, name, 0)}><th>{name}</th>"
             f'<td class="bar"><div>{marks}</div></td>'
-            f"<td>{wording.number(figure.values[row, 0], 'seconds')}</td></tr>"
+            f"<td>{wording.number(figure.values[row, 0], unit)}</td></tr>"
         )
-    ticks = (wording.number(top * part, "seconds") for part in (0, 0.5, 1))
+    ticks = (wording.number(top * part, unit) for part in (0, 0.5, 1))
     return _table(f"<th></th><th>{_axis(*ticks)}</th><th></th>", lines)
 
 

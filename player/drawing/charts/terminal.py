@@ -1,10 +1,13 @@
 """Draws a figure in the terminal: its title, then the chart of its kind."""
 
+from rich.text import Text
+
 from hookline.library.statistics.figure import Figure
-from hookline.player.drawing.charts import bars, grids, line, wording
-from hookline.player.drawing.charts.canvas import Canvas
+from hookline.player.drawing.charts import bars, grids, line, portrait, wording
+from hookline.player.drawing.charts.canvas import TABS, Canvas
 
 _KINDS = {
+    "portrait": portrait.portrait,
     "histogram": bars.histogram,
     "bars": bars.bars,
     "ranges": bars.ranges,
@@ -21,13 +24,19 @@ def draw(figure: Figure, canvas: Canvas) -> Canvas:
     footing = wording.footing(figure)
     gap = " " * max(2, canvas.width - len(figure.title) - len(footing))
     canvas.add((figure.title, "bold"), gap, (footing, "dim"))
+    if figure.tab and len(canvas.tabs) > 1:
+        _tabs(figure.tab.name, canvas)
     canvas.add((figure.meaning, "dim"))
-    if figure.clips:
-        canvas.add((wording.clips_note(figure), "dim"))
-    elif canvas.height > 12 and canvas.height - 2 != _lines_when_tall(figure):
+    if note := wording.left_out_note(figure):
+        canvas.add((note, "dim"))
+    elif (
+        canvas.height > 12
+        and len(canvas.lines) == 2
+        and canvas.height - 2 != _lines_when_tall(figure)
+    ):
         canvas.add()
     room = max(canvas.height - len(canvas.lines), 3)
-    if not figure.tracks.any():
+    if not (figure.tracks.any() or figure.maps):
         canvas.add((f"  {wording.why_empty(figure)}", "dim"))
     elif figure.kind == "histogram" and not bars.histogram_fits(figure, canvas, room):
         bars.bars(figure, canvas, room)
@@ -35,6 +44,16 @@ def draw(figure: Figure, canvas: Canvas) -> Canvas:
         _KINDS[figure.kind](figure, canvas, room)
     del canvas.lines[canvas.height :]
     return canvas
+
+
+def _tabs(shown: str, canvas: Canvas) -> None:
+    line = Text()
+    for position, name in enumerate(canvas.tabs):
+        canvas.claim((TABS, position), line.cell_len, len(name) + 2)
+        line.append(
+            f"[{name}]" if name == shown else f" {name} ", "bold" if name == shown else "dim"
+        )
+    canvas.add(line)
 
 
 def _lines_when_tall(figure: Figure) -> int:

@@ -6,7 +6,8 @@ import numpy as np
 
 from hookline.analysis.labels import LETTERS
 from hookline.common.text import counted, printable
-from hookline.library.statistics.figure import Figure, Statistics, Unit
+from hookline.library.statistics.figure import LACKING, Figure, Statistics, Unit
+from hookline.library.statistics.one_song import UNUSUAL
 from hookline.player.drawing.clock import clock, rough_length
 from hookline.player.drawing.colours import COLOURS
 
@@ -14,7 +15,6 @@ NEUTRAL = "#7d85c9"  # for what is no section; a mid-tone like the labels' colou
 SIDE_COLOURS = COLOURS["pre-chorus"], NEUTRAL  # amber and blue, told apart by any eye
 LETTER_COLOURS = {letter: COLOURS[label] for label, letter in LETTERS.items()}
 SHORT_NAMES = {"pre-chorus": "pre", "instrumental": "instr"}
-LACKING = ("no chorus", "no intro")  # rows that have no place on a histogram's axis
 _COMPARED = {
     "to chorus": "first chorus at {}",
     "choruses": "{} choruses a song",
@@ -27,11 +27,12 @@ _COMPARED = {
 }
 _LABEL_COLOURS = {str(label): colour for label, colour in COLOURS.items()}
 _FIGURE_COLOURS = {
-    "first_chorus": COLOURS["chorus"],
-    "choruses": COLOURS["chorus"],
-    "chorus_by_year": COLOURS["chorus"],
-    "intros": COLOURS["intro"],
-    "intro_by_year": COLOURS["intro"],
+    "Time to the chorus": COLOURS["chorus"],
+    "Verse to chorus": COLOURS["chorus"],
+    "Choruses a song": COLOURS["chorus"],
+    "Chorus by year": COLOURS["chorus"],
+    "Intro lengths": COLOURS["intro"],
+    "Intro by year": COLOURS["intro"],
 }
 
 
@@ -41,7 +42,7 @@ def colour(figure: Figure, name: str) -> str:
         return NEUTRAL
     if name in (*LACKING, "end"):
         return COLOURS["silence"]
-    return _LABEL_COLOURS.get(name) or _FIGURE_COLOURS.get(figure.name, NEUTRAL)
+    return _LABEL_COLOURS.get(name) or _FIGURE_COLOURS.get(figure.title, NEUTRAL)
 
 
 def number(value: float, unit: Unit) -> str:
@@ -55,8 +56,9 @@ def number(value: float, unit: Unit) -> str:
 
 
 def axis_end(figure: Figure) -> int:
-    """Of a chart of ranges: the next 20 seconds, so that the middle is round too."""
-    return 20 * max(math.ceil(np.nanmax(figure.values) / 20), 1)
+    """Of a chart of ranges: the next 20 seconds or 8 bars, so that the middle is round too."""
+    step = 8 if figure.columns[0].unit == "bars" else 20
+    return step * max(math.ceil(np.nanmax(figure.values) / step), 1)
 
 
 def value_axis(figure: Figure) -> tuple[int, int]:
@@ -92,14 +94,30 @@ def footing(figure: Figure) -> str:
     """Such as "median 0:48 · 1,204 tracks"."""
     if figure.median is None:
         return tracks(figure.basis)
-    value, unit = figure.median
-    median = f"{value:g}" if unit == "choruses" else number(value, unit)
+    value, unit, signed = figure.median
+    if signed:
+        median = f"{value:+.1f}".removesuffix(".0") + f" {unit}" if round(value, 1) else f"0 {unit}"
+    elif unit in ("choruses", "bars"):
+        median = f"{value:g}" + " bars" * (unit == "bars")
+    else:
+        median = number(value, unit)
     return f"median {median} · {tracks(figure.basis)}"
 
 
-def clips_note(figure: Figure) -> str:
+def left_out_note(figure: Figure) -> str:
+    """Such as "2 clips under a minute left out"."""
+    clips, talks = figure.left_out
+    things = [
+        f"{counted(clips, 'clip')}{' under a minute' * (not talks)}" * (clips > 0),
+        (f"{talks:,} talks or mixes" if talks > 1 else "1 talk or mix") * (talks > 0),
+    ]
     where = " of form and length" * figure.is_comparison
-    return f"{counted(figure.clips, 'clip')} under a minute left out{where}" * (figure.clips > 0)
+    return f"{' and '.join(filter(None, things))} left out{where}" * (clips + talks > 0)
+
+
+def is_usual(figure: Figure, row: int) -> bool:
+    """Return whether this sentence on one song tells of nothing that stands out."""
+    return bool(figure.columns[0].unit == "percent" and figure.values[row, 0] < UNUSUAL)
 
 
 def why_empty(figure: Figure) -> str:
@@ -125,7 +143,7 @@ def coverage(statistics: Statistics) -> str:
 
 def subject(figure: Figure, row: int, column: int) -> str:
     """What one value is about, such as "verse → chorus"."""
-    name = printable(figure.rows[row])
+    name = printable((figure.sentences or figure.rows)[row]).removesuffix("." * bool(figure.maps))
     if figure.kind == "matrix":
         return f"{name} → {figure.columns[column].name}"
     if figure.kind == "pairs":
@@ -137,6 +155,8 @@ def reading(figure: Figure, row: int, column: int) -> str:
     """One value in words, such as "verse → chorus: 72% · 1,204 tracks"."""
     name, unit = figure.columns[column]
     count = tracks(int(figure.tracks[row, column]))
+    if figure.kind == "portrait":
+        return count
     if unit == "tracks":
         return f"{subject(figure, row, column)}: {count} ({share(figure, row)})"
     value = number(figure.values[row, column], unit)
@@ -144,4 +164,5 @@ def reading(figure: Figure, row: int, column: int) -> str:
         value = _COMPARED[name].format(value)
     elif figure.kind == "ranges" and figure.tracks[row, 0]:
         value = "half last {} to {}".format(*(number(v, unit) for v in figure.values[row, 2:4]))
+        value += " bars" * (unit == "bars")
     return f"{subject(figure, row, column)}: {value} · {count}"

@@ -7,6 +7,7 @@ from textual.app import ComposeResult
 
 from hookline.common.errors import UsageError
 from hookline.common.text import counted, printable
+from hookline.library.store.track import Track
 from hookline.player.navigation import passage_at
 from hookline.player.previews import lists
 from hookline.player.previews.editor import ListEditor
@@ -207,6 +208,9 @@ class PreviewsView(View):
         if not self.table.count:
             raise UsageError(f"The list is empty; {self.key_label('previews.add')} adds tracks")
         return self.table.selection
+
+    def track_at_cursor(self) -> Track | None:
+        return self._under_cursor().track if self.table.count else None
 
     def _under_cursor(self) -> Preview:
         self._selection()

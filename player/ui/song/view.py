@@ -124,6 +124,9 @@ class SongView(View):
         self._draw_heading(state)
         self._draw_diagrams(large=tall and self.size.width >= LARGE_DIAGRAMS_FROM)
 
+    def track_at_cursor(self) -> Track | None:
+        return self.song.track
+
     def action_follow(self) -> None:
         self._visiting = False
         self.pane.resume_following()

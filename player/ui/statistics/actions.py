@@ -5,7 +5,9 @@ from hookline.player.ui.actions import Action
 ACTIONS = (
     Action("next_chart", ("n",), "Next chart", "chart", also="previous_chart"),
     Action("previous_chart", ("N",), "Previous chart"),
-    Action("compare", ("v",), "Compare by artist, genre, decade, album or year", "compare"),
+    Action(
+        "compare", ("v",), "Next tab of the chart, or compare by artist, genre and so on", "compare"
+    ),
     Action("versus", ("B",), "Set two queries side by side", "versus"),
     Action("order", ("s",), "Sort a comparison by the cursor's column"),
     Action("query", ("F",), "Count only the tracks of a query", "filter"),

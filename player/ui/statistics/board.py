@@ -7,9 +7,9 @@ from rich.text import Text
 from textual import events
 from textual.geometry import Region
 
-from hookline.library.statistics.figure import Figure
+from hookline.library.statistics.figure import LACKING, Figure, as_charts
 from hookline.player.drawing.charts import terminal, wording
-from hookline.player.drawing.charts.canvas import Canvas, Cell
+from hookline.player.drawing.charts.canvas import TABS, Canvas, Cell
 from hookline.player.ui.widgets.columns import fit
 from hookline.player.ui.widgets.lines import Lines
 
@@ -27,10 +27,12 @@ class Board(Lines, can_focus=True):
     def __init__(self, choose: Callable[[Figure, int, int], object]) -> None:
         super().__init__()
         self._choose = choose
-        self.figures: list[Figure] = []
+        self.figures: list[Figure] = []  # of each chart, the tab that is in front
+        self._charts: list[list[Figure]] = []
+        self._tabs: dict[str, int] = {}  # by chart
         self.chosen = 0
         self.empty = ""  # shown while there are no figures
-        self.choose_key, self.column_keys = "enter", ", ."
+        self.choose_key, self.column_keys, self.tab_key = "enter", ", .", "v"
         # By name, so that the cursor stays on its artist or chord when a ranking changes.
         self._cursors: dict[str, tuple[str, int]] = {}
         self._panels: dict[int, tuple[Region, Canvas]] = {}
@@ -48,16 +50,22 @@ class Board(Lines, can_focus=True):
             return figure.rows.index(name), column
         if figure.kind == "line":
             return max(len(figure.rows) - 1, 0), 0
-        if figure.kind in ("bars", "ranges") or figure.is_comparison:
+        if figure.kind in ("portrait", "bars", "ranges") or figure.is_comparison:
             return 0, column
-        counts = figure.tracks[: -1 if figure.rows[-1] in wording.LACKING else None]
+        counts = figure.tracks[: -1 if figure.rows[-1] in LACKING else None]
         tallest = np.argmax(counts if counts.any() else figure.tracks)
         return divmod(int(tallest), len(figure.columns))
 
     def set_figures(self, figures: Sequence[Figure]) -> None:
-        self.figures = list(figures)
-        if self.chosen >= len(figures) > 0:
+        self._charts = as_charts(figures)
+        if self.chosen >= len(self._charts) > 0:
             self.chosen = 0
+        self.redraw()
+
+    def turn_tab(self, position: int | None = None) -> None:
+        """Bring this tab of the chosen chart to the front, or else its next."""
+        chart, tabs = self.figure.chart, len(self._charts[self.chosen])
+        self._tabs[chart] = (self._tabs.get(chart, 0) + 1) % tabs if position is None else position
         self.redraw()
 
     def turn_to(self, chart: int) -> None:
@@ -75,6 +83,7 @@ class Board(Lines, can_focus=True):
     def redraw(self) -> None:
         width, height = self.size
         self._panels = {}
+        self.figures = [tabs[self._tabs.get(tabs[0].chart, 0)] for tabs in self._charts]
         if not self.figures or width < 10 or height < 3:
             message = Text(self.empty, self.ink("quiet"))
             lines = message.wrap(self.app.console, max(width, 1), justify="center")
@@ -84,7 +93,8 @@ class Board(Lines, can_focus=True):
         space = Region(left, 0, width - left - 1, height - 1)
         for index, region in arrange(self.figures, self.chosen, space).items():
             cursor = self.cursor if index == self.chosen else None
-            canvas = Canvas(*region.size, cursor, self.app.current_theme.dark)
+            tabs = [figure.tab.name for figure in self._charts[index] if figure.tab]
+            canvas = Canvas(*region.size, cursor, self.app.current_theme.dark, tabs=tabs)
             self._panels[index] = region, terminal.draw(self.figures[index], canvas)
         title = self._panels[self.chosen][1].lines[0]
         title.stylize(self.ink("accent"), 0, len(self.figure.title))
@@ -131,7 +141,10 @@ class Board(Lines, can_focus=True):
         for index, (region, canvas) in self._panels.items():
             if region.contains(event.x, event.y):
                 self.turn_to(index)
-                if cell := canvas.cell_at(event.x - region.x, event.y - region.y):
+                cell = canvas.cell_at(event.x - region.x, event.y - region.y)
+                if cell and cell[0] == TABS:
+                    self.turn_tab(cell[1])
+                elif cell:
                     self.move_to(*cell)
                     if event.chain == 2:
                         self.action_choose()
@@ -172,7 +185,7 @@ class Board(Lines, can_focus=True):
 
     def _menu_line(self, y: int) -> Text:
         entry = self._first_entry + y
-        title = self.figures[entry].title if entry < len(self.figures) else ""
+        title = self.figures[entry].chart if entry < len(self.figures) else ""
         if entry == self.chosen:
             name = Text.assemble((f"▌ {title}", self.ink("accent", "bold")))
         else:
@@ -180,13 +193,13 @@ class Board(Lines, can_focus=True):
         return Text.assemble(fit(name, MENU), ("│ ", self.ink("rule")))
 
     def _reading(self, width: int) -> Text:
-        if not self.figure.tracks.any():
-            return Text()
-        reading = Text(wording.reading(self.figure, *self.cursor))
-        sideways = self.figure.kind not in ("bars", "ranges")  # the arrows seek, as everywhere
+        figure, counted = self.figure, self.figure.tracks.any()
+        reading = Text(wording.reading(figure, *self.cursor) if counted else "")
+        sideways = figure.kind not in ("portrait", "bars", "ranges")  # the arrows seek, as ever
         for offer, applies in (
-            (f"  {self.choose_key} lists", self.figure.tracks[self.cursor]),
-            (f"  {self.column_keys} move", sideways),
+            (f"  {self.choose_key} lists", counted and figure.tracks[self.cursor]),
+            (f"  {self.tab_key} next tab", figure.tab),
+            (f"  {self.column_keys} move", counted and sideways),
         ):
             if applies and reading.cell_len + len(offer) <= width:
                 reading.append(offer, self.ink("quiet"))
@@ -194,13 +207,13 @@ class Board(Lines, can_focus=True):
 
 
 def arrange(figures: Sequence[Figure], chosen: int, space: Region) -> dict[int, Region]:
-    """By the figures' positions. A comparison has the whole space."""
-    if figures[chosen].is_comparison:
+    """By the figures' positions. The overview, which is first, and comparisons stand alone."""
+    if not chosen or figures[chosen].is_comparison:
         return {chosen: space}
     across = min(max((space.width + _GAP_X) // (_LEAST_WIDTH + _GAP_X), 1), 3)
     down = min(max((space.height + _GAP_Y) // (_LEAST_HEIGHT + _GAP_Y), 1), 2)
     width, height = (space.width + _GAP_X) // across, (space.height + _GAP_Y) // down
-    first = chosen - chosen % (across * down)
+    first = chosen - (chosen - 1) % (across * down)
     return {
         first + slot: Region(
             space.x + slot % across * width,

@@ -1,4 +1,4 @@
-"""Charts of the whole library or of a query. Enter lists the tracks behind a bar."""
+"""An overview and charts of the library or of a query. Enter lists the tracks behind a value."""
 
 from functools import partial
 from time import monotonic
@@ -50,6 +50,7 @@ class StatisticsView(View):
     def shown(self) -> None:
         self.board.choose_key = self.key_label("choose")
         self.board.column_keys = " ".join(map(self.key_label, ("cursor_left", "cursor_right")))
+        self.board.tab_key = self.key_label("statistics.compare")
         self._due = 0.0
         self.tick()
 
@@ -82,13 +83,16 @@ class StatisticsView(View):
     action_next_pane, action_previous_pane = action_next_chart, action_previous_chart
 
     def action_compare(self) -> None:
-        tables = [n for n, figure in enumerate(self.board.figures) if figure.is_comparison]
-        if tables:
-            self.board.turn_to(next((n for n in tables if n > self.board.chosen), tables[0]))
+        """On a chart with tabs it turns to the next, and from any other to the comparison."""
+        figures = self.board.figures
+        if figures and self.board.figure.tab:
+            self.board.turn_tab()
+        elif figures:
+            self.board.turn_to(next(n for n, figure in enumerate(figures) if figure.is_comparison))
 
     def action_order(self) -> None:
         if not self.board.figures or self.board.figure.kind != "table":
-            self.tell(f"Only tables sort; {self.key_label('statistics.compare')} shows one.")
+            self.tell("Only the tables of Compare sort.")
             return
         name, column = self.board.figure.name, self.board.cursor[1]
         if self._orders.pop(name, None) != column:
@@ -153,7 +157,7 @@ class StatisticsView(View):
 
     def _draw(self, fault: str = "") -> None:
         report = self.report
-        figures = report.figures if report and report.analysed else ()
+        figures = report.worth_drawing if report else []
         self.board.empty = fault or self._why_empty()
         self.board.set_figures(
             [f.ordered_by(self._orders[f.name]) if f.name in self._orders else f for f in figures]
@@ -182,7 +186,8 @@ class StatisticsView(View):
     def _list_tracks(self, figure: Figure, row: int, column: int) -> None:
         ids, subject = figure.behind(row, column), wording.subject(figure, row, column)
         if len(ids):
-            self.show_tracks(search(self.library, within=ids).ids, f"{figure.title}: {subject}")
+            title = subject if figure.sentences else f"{figure.title}: {subject}"
+            self.show_tracks(ids.tolist(), title, figure.part(row, column))
         else:
             self.tell(f"No tracks: {subject}.")
 

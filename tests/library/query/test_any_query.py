@@ -8,6 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from hookline.analysis.labels import whole_choruses
 from hookline.library.library import Library
 from hookline.library.query import catalog
 from hookline.library.query.arguments import join_arguments
@@ -92,7 +93,7 @@ def _term(rng):
         (f"artist:{word}", lambda t, a: word in t.artist),
         (f"year:{year}..", lambda t, a: t.year and t.year >= year),
         (f"bpm<{60 + 30 * n}", lambda t, a: a and a.tempo < 60 + 30 * n),
-        (f"choruses>={n}", lambda t, a: a and len(a.choruses) >= n),
+        (f"choruses>={n}", lambda t, a: a and len(whole_choruses(a.sections)) >= n),
         ("chorus<16", lambda t, a: a and a.choruses and a.choruses[0].start < 16),
         (word, lambda t, a: word in f"{t.title} {t.artist}"),
         (f"chords:{'-'.join(roots)}", lambda t, a: a and roots in _roots(a)),

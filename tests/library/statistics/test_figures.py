@@ -1,12 +1,13 @@
 import random
 from collections import Counter
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 import pytest
 
 from hookline.analysis.corrections import SetKey, SetTempo
-from hookline.analysis.labels import with_whole_choruses
+from hookline.analysis.labels import whole_sections, with_whole_choruses
 from hookline.analysis.result import LABELS, Analysis
 from hookline.library.exports.track_rows import track_row, with_analyses
 from hookline.library.query import catalog
@@ -15,7 +16,7 @@ from hookline.library.statistics.comparison import GROUPINGS
 from hookline.library.statistics.report import statistics
 from tests.library.collection import add_collection
 from tests.library.shelf import add_track, relabel
-from tests.songs import POP_FORM, made_up_analysis
+from tests.songs import POP_FORM, made_up_analysis, with_a_lift
 
 
 @pytest.fixture
@@ -41,8 +42,9 @@ def test_it_says_how_many_tracks_the_figures_rest_on(library, report):
 
 
 def test_a_clip_counts_for_tempo_and_harmony_but_not_for_form(report):
-    counts = {figure.name: (figure.basis, figure.clips) for figure in report.figures}
-    assert report.clips == 1 and list(counts.values())[:12] == [(3, 1)] * 8 + [(4, 0)] * 4
+    names = "overview", "first_chorus", "section_lengths", "forms", "tempos", "keys", "chords"
+    counts = [(report[name].basis, report[name].left_out.clips) for name in names]
+    assert report.left_out == (1, 0) and counts == [(3, 1)] * 4 + [(4, 0)] * 3
     pop = report["by_genre"]
     known = [c.name for c, v in zip(pop.columns, pop.values[2], strict=True) if not np.isnan(v)]
     assert (pop.rows[2], known) == ("Pop", ["tracks", "tempo", "minor"])
@@ -166,6 +168,65 @@ def test_a_double_chorus_is_one_chorus_in_queries_figures_and_tables(library):
     assert "chorus" not in bars(report["transitions"], LABELS.index("chorus"))
 
 
+def test_lengths_are_given_in_bars_too_with_a_verse_in_halves_as_one(library):
+    form = ("intro", 4), ("verse", 8), ("verse", 8), ("chorus", 8), ("outro", 2)
+    add_track(library, made_up_analysis(form, tempo=100.0))
+    add_track(library, replace(made_up_analysis(form), downbeats=(), beats=()))
+    report = statistics(library)
+    assert bars(report["section_bars"]) == {"intro": 4, "verse": 16, "chorus": 8, "outro": 2}
+    assert bars(report["first_chorus_bars"]) == {"20–23 bars": 1}
+    assert bars(report["intros_bars"]) == {"4–5 bars": 1}
+
+
+def test_what_happens_between_verse_and_chorus(library):
+    add_track(library, with_a_lift(3))
+    add_track(library, made_up_analysis((("verse", 16), ("chorus", 8), ("outro", 8))))
+    add_track(library, made_up_analysis((("verse", 32),)))
+    report = statistics(library)
+    assert bars(report["lift_loudness"]) == {"about the same": 1, "3 dB louder": 1}
+    assert bars(report["lift_bars"]) == {"8 bars shorter": 1, "about the same": 1}
+    assert bars(report["lift_seconds"]) == {"15 seconds shorter": 1, "about the same": 1}
+    assert bars(report["lift_chords"]) == {"about the same": 1, "1+ more chords a bar": 1}
+    assert bars(report["chorus_openings"]) == {"I": 1, "IV": 1}
+    assert report["lift_loudness"].median.value == pytest.approx(1.5)
+
+
+def test_a_progression_that_is_played_once_counts_as_it_does_in_a_query(library):
+    chords = ("A:min", "F:maj", "C:maj", "G:maj", *["E:min"] * 46)
+    add_track(library, made_up_analysis(chords=chords))
+    assert bars(statistics(library)["progressions"]) == {"vi IV I V": 1, "IV I V iii": 1}
+
+
+@pytest.mark.parametrize(
+    ("query", "counted", "left_out"),
+    [("", 1, 2), ("kind:mix OR kind:song", 2, 0), ("kind:speech", 1, 0), ("-kind:mix", 1, 1)],
+)
+def test_talk_and_mixes_have_no_form_unless_the_query_names_them(library, query, counted, left_out):
+    for kind in ("song", "speech", "mix"):
+        add_track(library, replace(made_up_analysis(), kind=kind), year=2000)
+    report = statistics(library, query)
+    for name in ("overview", "first_chorus", "transitions", "length_by_year"):
+        assert (report[name].basis, report[name].left_out) == (counted, (0, left_out))
+
+
+def test_each_value_knows_where_it_is_heard(library, tracks):
+    report = statistics(library, "", GROUPINGS, "ac/dc")
+    for name, row, column, part in (
+        ("first_chorus", "20–30 s", 0, "chorus@0"),
+        ("first_chorus", "no chorus", 0, ""),
+        ("lift_loudness", "about the same", 0, "lift"),
+        ("section_bars", "bridge", 0, "bridge"),
+        ("transitions", "verse", 3, "verse>chorus"),
+        ("transitions", "outro", 7, "outro>end"),
+        ("positions", "verse", 2, "verse@12.5"),
+        ("progressions", "I V vi IV", 0, "chords:I V vi IV"),
+        ("intro_by_year", "2006", 0, "intro"),
+        ("by_genre", "Rock", 5, "bridge"),
+        ("differences", "a bridge", 0, "bridge"),
+    ):
+        assert report[name].part(report[name].rows.index(row), column) == part
+
+
 def test_many_tracks_count_as_they_would_one_by_one(library, monkeypatch):
     monkeypatch.setattr(catalog, "BLOCK", 8)
     rng, songs = random.Random(0), []
@@ -179,12 +240,7 @@ def test_many_tracks_count_as_they_would_one_by_one(library, monkeypatch):
     report = statistics(library, "-year:1995", GROUPINGS, versus="artist:=A")
 
     for row, label in enumerate(LABELS[:-1]):
-        lengths = [
-            s.length
-            for song in songs
-            for s in with_whole_choruses(song.sections)
-            if s.label == label
-        ]
+        lengths = [s.length for song in songs for s in whole_sections(song) if s.label == label]
         expected = np.percentile(lengths, [50, 10, 25, 75, 90])
         assert report["section_lengths"].values[row] == pytest.approx(expected)
         steps = (
@@ -202,6 +258,8 @@ def test_many_tracks_count_as_they_would_one_by_one(library, monkeypatch):
     for name, term in (
         ("forms", "time>=60 form:={}"),
         ("chords", "chords:{}"),
+        ("progressions", 'chords:"{}"'),
+        ("keys", 'key:"{}"'),
         ("by_artist", "artist:={}"),
     ):
         for row, value in enumerate(report[name].rows):

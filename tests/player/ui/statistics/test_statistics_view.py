@@ -21,7 +21,7 @@ async def test_the_view(open_app, size):
 async def test_enter_lists_the_tracks_behind_a_bar_ready_to_play(open_app):
     async with open_app() as ui:
         await counted(ui)
-        await ui.press(".")
+        await ui.press("n", ".")
         await ui.sees("30–40 s: 1 track (50%)")
         await ui.press("enter")
         await ui.sees("Afternoon")
@@ -31,6 +31,26 @@ async def test_enter_lists_the_tracks_behind_a_bar_ready_to_play(open_app):
         assert ui.state.track.title == "Afternoon"
         await ui.press("5", ".", "enter")
         assert ui.notices[-1] == "No tracks: 40–50 s."
+
+
+async def test_a_chart_has_tabs_for_the_keys_and_the_mouse(open_app):
+    async with open_app() as ui:
+        await counted(ui)
+        await ui.press("v", "v")
+        await ui.sees("By genre")
+        await ui.click("decade")
+        await ui.sees("By decade")
+        await ui.press("n", "n", "v")
+        await ui.sees("Tracks by bars to their first chorus")
+
+
+async def test_any_track_leads_to_the_songs_that_are_built_like_it(open_app):
+    async with open_app() as ui:
+        await ui.click("Morning")
+        await ui.press(":")
+        await ui.answer("built most like")
+        await ui.sees("Built like Morning")
+        assert "Afternoon" in ui.text() and "1 track" in ui.text()
 
 
 async def test_a_comparison_sorts_by_any_column(open_app):
@@ -55,7 +75,7 @@ async def test_two_queries_are_set_side_by_side(open_app):
         await ui.sees("What differs")
         assert "the rest" in ui.text() and "a minor key" in ui.text()
         await ui.press("escape")
-        await ui.sees("Time to the chorus")
+        await ui.sees("Too few songs")
         assert "What differs" not in ui.text() and "afternoon" in ui.text()
 
 
@@ -89,6 +109,7 @@ async def test_corrections_and_new_analyses_show_while_it_is_open(open_app):
     async with open_app() as ui:
         await ui.press("enter")
         await counted(ui)
+        await ui.press("n")
         assert "median 0:27" in ui.text()
         await ui.hear(8.3)
         await ui.press("H")

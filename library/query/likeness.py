@@ -1,0 +1,101 @@
+"""Which songs are built alike: by form, proportions and harmony."""
+
+from collections import Counter
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hookline.library.query.catalog import STATUSES, Catalog, Mask, Numbers, Texts
+from hookline.library.query.conditions import TALK_OR_MIX, Contains, outlines
+from hookline.library.query.mixes import copies
+from hookline.library.query.results import Ids
+from hookline.library.store import harmony
+from hookline.library.store.folding import BOUNDARY
+
+CLIP = 60.0  # seconds; a shorter track is a jingle, skit or sample, with no form to count
+NEAREST = 50  # songs that `like:` keeps
+_LONGEST_FORM = 16  # letters that are compared
+_DETAIL = "P"  # a pre-chorus is part of how a song is built; intros and solos are only proportions
+
+
+class Build(NamedTuple):
+    """How one song is built, as the library stores it."""
+
+    record: np.void  # see digest.RECORD_FIELDS
+    form: str
+    chords: str
+
+
+def like(catalog: Catalog, chosen: Ids) -> Ids:
+    """Return the songs in order of likeness to the first of the chosen. Raises ValueError."""
+    if not len(chosen):
+        raise ValueError("no track of the library matches; for another file, use stats --song")
+    sql = "SELECT form, chords FROM track_structure WHERE id = ?"
+    texts = catalog.db.execute(sql, [int(chosen[0])]).fetchone()
+    if not (texts and texts[0]):
+        raise ValueError("that track " + ("has no sections" if texts else "is not analysed yet"))
+    own = catalog.ids == chosen[0]
+    among = ~np.isnan(catalog.numbers("choruses"))
+    among &= catalog.numbers("status") != STATUSES.index("missing")
+    among[copies(catalog, int(chosen[0]))] = False
+    # A song is like no clip, talk or mix, but each of those may be like its own kind.
+    for unlike_songs in (
+        catalog.numbers("duration") < CLIP,
+        TALK_OR_MIX.test(catalog, own | among),
+    ):
+        among &= ~unlike_songs | unlike_songs[own]
+    return most_alike(catalog, among, Build(catalog.records(own)[0], *texts))
+
+
+def most_alike(catalog: Catalog, among: Mask, song: Build) -> Ids:
+    """Order these analysed tracks by the sum of three differences, each from 0 to 1."""
+    records = catalog.records(among)
+    difference = _of_form(catalog, among, song.form) + _of_proportions(records, song.record)
+    difference += _of_harmony(catalog, among, records, song)
+    return catalog.ids[among][np.argsort(difference, kind="stable")]
+
+
+def label_shares(records: NDArray[Any] | np.void) -> Numbers:
+    """Return each label's share of the music. The last label, silence, is none of it."""
+    seconds = records["seconds"][..., :-1]
+    shares: Numbers = seconds / seconds.sum(axis=-1, keepdims=True).clip(1e-9)
+    return shares
+
+
+def _of_form(catalog: Catalog, among: Mask, form: str) -> Numbers:
+    """Return the edit distance between the forms, as a share of the longer."""
+    own = outlines(Texts(f"{BOUNDARY}{form}{BOUNDARY}".encode()), _DETAIL).data[1:-1]
+    own, forms = own[:_LONGEST_FORM], np.zeros(len(catalog), f"S{_LONGEST_FORM}")
+    for block, span in catalog.blocks():
+        rows, texts = catalog.load("form", block, span)
+        forms[span][rows] = outlines(texts, _DETAIL).data.split(BOUNDARY.encode())[1:-1]
+    letters = forms[among].view(np.uint8).reshape(-1, _LONGEST_FORM).T.copy()
+    # Levenshtein's table, a row at a time, for all the songs at once.
+    row = [np.full(letters.shape[1], n, np.uint8) for n in range(_LONGEST_FORM + 1)]
+    for letter in own:
+        above, row = row, [row[0] + 1]
+        for n, theirs in enumerate(letters):
+            row.append(
+                np.minimum(above[n] + (theirs != letter), np.minimum(above[n + 1], row[n]) + 1)
+            )
+    sizes = np.count_nonzero(letters, axis=0)
+    edits = np.array(row)[sizes, np.arange(len(sizes))]
+    return edits / np.maximum(sizes, len(own) or 1)
+
+
+def _of_proportions(records: NDArray[Any], own: np.void) -> Numbers:
+    """Half is how the time is shared among the labels, and half is where they fall."""
+    shared = np.abs(label_shares(records) - label_shares(own)).sum(axis=1) / 2
+    difference: Numbers = (shared + (records["playing"] != own["playing"]).mean(axis=1)) / 2
+    return difference
+
+
+def _of_harmony(catalog: Catalog, among: Mask, records: NDArray[Any], song: Build) -> Numbers:
+    """Half is the chords that only one of the two uses, and half the song's main progression."""
+    theirs, own = records["chords"], song.record["chords"]
+    either = np.bitwise_count(theirs | own).sum(axis=1)
+    difference: Numbers = np.bitwise_count(theirs ^ own).sum(axis=1) / either.clip(1)
+    for run, _ in Counter(harmony.runs(song.chords)).most_common(1):
+        difference += ~Contains("chords", run).test(catalog, among)[among]
+    return difference / 2
