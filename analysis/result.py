@@ -15,6 +15,7 @@ LABELS = ALL_LABELS[:-1]  # those of music, which the models and the statistics 
 SUNG: tuple[Label, ...] = ("verse", "pre-chorus", "bridge")  # a chorus may be a drop or a theme
 Kind = Literal["song", "instrumental", "speech", "mix"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
+TALK_AND_MIX: tuple[Kind, ...] = ("speech", "mix")  # they are heard in sittings, and have no form
 MOSTLY = 2 / 3  # of a track's sound: with less talk, it is a song after a scene or an announcement
 DOUBTFUL = 0.5  # below this confidence a label is more often wrong than right
 NO_CHORD = "N"

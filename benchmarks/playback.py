@@ -142,7 +142,7 @@ def beatmatched_mix(songs: Sequence[Path], minutes: float) -> list[Measurement]:
                 job = library.jobs.job(track.id, Request(Methods()))
                 assert job
                 library.jobs.store(job, analyse(track.path))
-            reel = Reel(in_order(library, select(library, ""), "tempo"), LENGTH)
+            reel = Reel(in_order(library, select(library, "").picks, "tempo"), LENGTH)
             cues, _ = plan(library, reel, beatmatch=True)
         joins = accumulate((cue.end or 0.0) - cue.start for cue in cues)
         matched = sum(

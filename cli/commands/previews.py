@@ -11,7 +11,7 @@ from hookline.player.previews.choices import ALL_TRACKS, CLIP_FORMATS, ORDERS, r
 
 if TYPE_CHECKING:
     from hookline.cli.session.wiring import PlayerSession
-    from hookline.player.previews.excerpts import Pick
+    from hookline.player.previews.lists import Selection
     from hookline.player.previews.reel import Reel
 
 
@@ -63,7 +63,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
 def _play(args: argparse.Namespace, context: Context) -> int:
     from hookline.player.playback.device import open_device
 
-    reel, heard = _resumed(context, _reel(args, context, _select(args, context)), args.restart)
+    found = _select(args, context)
+    reel, heard = _resumed(context, _reel(args, context, found), args.restart)
     device = open_device(args.output or context.settings.output)
 
     from hookline.cli.session.displays import listen  # the device loads meanwhile
@@ -71,6 +72,8 @@ def _play(args: argparse.Namespace, context: Context) -> int:
     def start(session: "PlayerSession") -> None:
         session.player.set_options(beatmatch=_beatmatch(args, context))
         session.player.play_previews(reel, reel.cut, heard)
+        if found.note:
+            session.display.tell(found.note)
         if heard:
             place = f"{heard + 1:,} of {len(reel):,}"
             session.display.tell(f"Going on at preview {place}; --restart plays them all")
@@ -95,15 +98,21 @@ def _resumed(context: Context, reel: "Reel", restart: bool) -> tuple["Reel", int
 def _save(args: argparse.Namespace, context: Context) -> int:
     from hookline.cli.commands.analyze import analyse_tracks
     from hookline.player.previews.export import Target, export, plan
+    from hookline.player.previews.lists import songs_among
 
     target = Target.named(args.out, args.format, args.force)
     if args.beatmatch and not target.is_mix:
         raise UsageError("--beatmatch is for one mix, such as -o mix.mp3, or for playing")
-    picks = _select(args, context)
+    found = _select(args, context)
     failed_before = set(context.library.tracks.ids("failed"))
-    analyse_tracks(context, dict.fromkeys(pick.track_id for pick in picks))
+    analyse_tracks(context, dict.fromkeys(pick.track_id for pick in found.picks))
     told = set(context.library.tracks.ids("failed")) - failed_before
-    reel = _reel(args, context, picks)
+    if found.songs_only:  # some have only now turned out to be talk or mixes
+        songs = songs_among(context.library, "", [pick.track_id for pick in found.picks])
+        found = _checked(songs._replace(left_out=found.left_out + songs.left_out))
+    if found.note:
+        context.say(found.note)
+    reel = _reel(args, context, found)
     cues, problems = plan(context.library, reel, target.is_mix and _beatmatch(args, context))
     for track_id, problem in problems.items():
         if track_id not in told:
@@ -114,30 +123,39 @@ def _save(args: argparse.Namespace, context: Context) -> int:
     return 1 if problems else 0
 
 
-def _select(args: argparse.Namespace, context: Context) -> list["Pick"]:
+def _select(args: argparse.Namespace, context: Context) -> "Selection":
     """Shuffled before the limit, so that it takes a sample; other orders need the analyses."""
     from hookline.library.query.arguments import join_arguments
     from hookline.player.previews.lists import select
     from hookline.player.previews.orders import in_order
 
     library = context.library
-    if not (picks := select(library, join_arguments(args.query))):
-        if not library.tracks.count():
-            raise HooklineError("the library is empty; add music with `hookline scan FOLDER`")
-        raise HooklineError("no track that can be played matches the query")
-    if args.order == "shuffled":
-        picks = in_order(library, picks, "shuffled")
-    return picks[: args.limit]
+    if not library.tracks.count():
+        raise HooklineError("the library is empty; add music with `hookline scan FOLDER`")
+    found = _checked(select(library, join_arguments(args.query)))
+    picks = in_order(library, found.picks, "shuffled") if args.order == "shuffled" else found.picks
+    return found._replace(picks=picks[: args.limit])
 
 
-def _reel(args: argparse.Namespace, context: Context, picks: list["Pick"]) -> "Reel":
+def _checked(found: "Selection") -> "Selection":
+    if not found.picks:
+        raise HooklineError(
+            f"there is no song to preview. {found.note}"
+            if found.note
+            else "no track that can be played matches the query"
+        )
+    return found
+
+
+def _reel(args: argparse.Namespace, context: Context, found: "Selection") -> "Reel":
     from hookline.player.previews.orders import in_order
     from hookline.player.previews.reel import Reel
 
+    picks = found.picks
     if args.order != "shuffled":
         picks = in_order(context.library, picks, args.order)
     length = args.length or context.settings.preview_length
-    return Reel(picks, length, " ".join(args.query) or ALL_TRACKS)
+    return Reel(picks, length, " ".join(args.query) or ALL_TRACKS, found.songs_only)
 
 
 def _beatmatch(args: argparse.Namespace, context: Context) -> bool:

@@ -1,4 +1,4 @@
-"""Stores plays, skips and what `ctl` changes, on a thread that nobody waits for."""
+"""Stores plays, skips, places and what `ctl` changes, on a thread that nobody waits for."""
 
 import logging
 import time
@@ -23,6 +23,7 @@ class ListeningWriter:
     def __init__(self, library: Library, player: Player) -> None:
         self._library, self._player = library, player
         self._executor = ThreadPoolExecutor(1, "listening")
+        self._places: dict[int, float] = {}  # as they were last stored
         player.subscribe(self._notice)
         PreviewRecorder(library, player, self.write)
 
@@ -62,3 +63,7 @@ class ListeningWriter:
         if event.kind in ("played", "skipped") and (track_id := event.track_id) is not None:
             skipped, when = event.kind == "skipped", time.time()
             self.write(lambda: self._library.listening.record(track_id, skipped, when))
+        elif event.kind in ("place", "track", "status", "seeked"):
+            for place in self._player.places.items() - self._places.items():
+                self._places.update([place])
+                self.write(partial(self._library.listening.leave_at, *place))

@@ -56,6 +56,7 @@ class SavedListening:
     transposition: int
     plays: list[int]  # milliseconds since 1970
     skips: list[int]
+    left_at: float = 0.0  # the second from which talk or a mix goes on
 
 
 @dataclass(frozen=True)
@@ -173,6 +174,7 @@ def checked_listening(item: Any) -> SavedListening:
         transposition=_whole(item["transposition"], "transposition", -127, 127),
         plays=times("plays"),
         skips=times("skips"),
+        left_at=float(_checked(item.get("left_at", 0.0), float, "place to go on from")),
     )
 
 

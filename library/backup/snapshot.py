@@ -121,11 +121,12 @@ class _RowSalvager:
         times = defaultdict(list)
         for time, recording, skipped in self._rows("time, recording, skipped", "history", "time"):
             times[recording, skipped].append(time)
-        found, names = [], ["id", "audio", *FIELDS]
+        fields = [name for name in FIELDS if name != "left_at" or self._version > 2]
+        found, names = [], ["id", "audio", *fields]
         for row in self._rows(", ".join(names), "listening", "id"):
             item = dict(zip(names, row, strict=True))
             item |= {"plays": times[item["id"], 0], "skips": times[item["id"], 1]}
-            if item["rating"] is None and not any(item[n] for n in (*FIELDS, "plays", "skips")):
+            if item["rating"] is None and not any(item[n] for n in (*fields, "plays", "skips")):
                 continue  # a recording with corrections alone
             try:
                 found.append(checked_listening(item | {"path": self._path_of(item["audio"])}))

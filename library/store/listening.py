@@ -1,6 +1,7 @@
-"""Ratings, plays, skips, marks and chart settings. Like corrections, they belong to a recording."""
+"""Ratings, plays, marks, chart settings and places. Like corrections, they are a recording's."""
 
 import json
+import math
 import time
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, get_args
@@ -13,12 +14,12 @@ from hookline.library.store.track import COLUMNS, MAX_RATING, Track, Verdict, tr
 from hookline.library.store.tracks import advance, audio_of
 
 CHOICES = ("mark", "capo", "transposition")
-FIELDS = ("rating", "rated", "tag_plays", "previewed", *CHOICES)  # all but the history's totals
+FIELDS = ("rating", "rated", "tag_plays", "previewed", *CHOICES, "left_at")  # all but the totals
 _SOUNDS = "SELECT audio FROM sounds WHERE recording ="
 _COPY_TO_TRACKS = """UPDATE tracks SET revision = ?,
-    (rating, plays, skips, last_played, previewed, mark, capo, transposition) = (
+    (rating, plays, skips, last_played, previewed, mark, capo, transposition, left_at) = (
         SELECT rating, coalesce(plays + tag_plays, 0), coalesce(skips, 0), last_played, previewed,
-            coalesce(mark, ''), coalesce(capo, 0), coalesce(transposition, 0)
+            coalesce(mark, ''), coalesce(capo, 0), coalesce(transposition, 0), coalesce(left_at, 0)
         FROM (SELECT 1) LEFT JOIN listening
             ON listening.id = (SELECT recording FROM sounds WHERE audio = tracks.audio)
     )"""
@@ -67,6 +68,10 @@ class Listening:
 
     def set_chart(self, track_id: int, capo: int, transposition: int) -> None:
         self._set([track_id], capo=capo, transposition=transposition)
+
+    def leave_at(self, track_id: int, second: float) -> None:
+        """Talk or a mix will go on from there; with 0, from its start."""
+        self._set([track_id], left_at=round(second, 3))
 
     def record(self, track_id: int, skipped: bool = False, when: float | None = None) -> None:
         """A play, or a skip: now, unless `when` gives the seconds since 1970."""
@@ -134,7 +139,7 @@ def merge(
     A rating by the user goes before one from a tag, whichever side has it.
     """
     ours = fields_of(db, recording)
-    merged = ours | {name: other[name] for name in CHOICES if replace or not ours[name]}
+    merged = ours | {n: other[n] for n in (*CHOICES, "left_at") if replace or not ours[n]}
     unrated = not ours["rated"] and (other["rated"] or ours["rating"] is None)
     if unrated or (replace and other["rated"]):
         merged |= {"rating": other["rating"], "rated": other["rated"]}
@@ -144,17 +149,24 @@ def merge(
     return merged != ours and bool(db.execute(sql, {**merged, "id": recording}))
 
 
-def pour(db: sqlite_utils.Database, source: int, target: int) -> None:
-    """Adds one recording's listening data to another's, each play once."""
-    merge(db, target, fields_of(db, source))
+def pour(
+    db: sqlite_utils.Database, source: int, target: int, shift: float, length: float = math.inf
+) -> None:
+    """Adds one recording's listening data to another's, each play once.
+
+    The target lasts `length` seconds, and its music comes `shift` seconds later.
+    """
+    fields = fields_of(db, source)
+    left_at = fields["left_at"] and fields["left_at"] + shift
+    merge(db, target, fields | {"left_at": left_at if 0 < left_at < length else 0.0})
     sql = "SELECT time, ?, skipped, track FROM history WHERE recording = ?"
     db.execute(f"INSERT OR IGNORE INTO history {sql}", [target, source])
 
 
 def clear(db: sqlite_utils.Database, recording: int) -> None:
     """Takes back all that the user chose. The history stays."""
-    names = "rating, rated, previewed, mark, capo, transposition, track"
-    sql = f"UPDATE listening SET ({names}) = (NULL, 0, NULL, '', 0, 0, NULL) WHERE id = ?"
+    names = "rating, rated, previewed, mark, capo, transposition, left_at, track"
+    sql = f"UPDATE listening SET ({names}) = (NULL, 0, NULL, '', 0, 0, 0, NULL) WHERE id = ?"
     db.execute(sql, [recording])
 
 
@@ -189,7 +201,7 @@ def inherit(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
     owned = "EXISTS (SELECT 1 FROM sounds WHERE audio = tracks.audio AND recording IS NOT NULL)"
     db.execute(
         f"{_COPY_TO_TRACKS} WHERE id {AMONG} AND ({owned} OR plays OR skips OR previewed"
-        " OR rating IS NOT NULL OR mark != '' OR capo OR transposition)",
+        " OR rating IS NOT NULL OR mark != '' OR capo OR transposition OR left_at)",
         [advance(db, "tracks"), json.dumps(ids)],
     )
     tagged = "tag_rating IS NOT NULL OR tag_plays OR rating IS NOT NULL"

@@ -36,6 +36,7 @@ def _version_2(db: Database) -> None:
 
 
 def _version_3(db: Database) -> None:
+    _add_track_columns(db, 3)
     for statement in schema.VERSION_3:
         db.execute(statement)
     old = db.execute("SELECT id, edits FROM corrections WHERE instr(edits, 'chorus-start')")

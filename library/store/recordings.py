@@ -85,7 +85,7 @@ def join(db: sqlite_utils.Database, old: str, new: str, shift: float) -> None:
     """Two sounds are one recording, whose music comes `shift` seconds later in the new."""
     former, recording = recording_of(db, old), recording_of(db, new)
     if former != recording:
-        listening.pour(db, former, recording)
+        listening.pour(db, former, recording, shift)
         shifts = dict(
             db.execute("SELECT audio, shift FROM sounds WHERE audio IN (?, ?)", [old, new])
         )
@@ -110,7 +110,7 @@ def lend_analysis(
 
 def copy(db: sqlite_utils.Database, old: str, new: str, shift: float, length: float) -> None:
     """A sound of this length was cut out of the old one, and gets its own copy of the data."""
-    listening.pour(db, recording_of(db, old), recording_of(db, new))
+    listening.pour(db, recording_of(db, old), recording_of(db, new), shift, length)
     if not analyses.stored_steps(db, new):
         for step in analyses.stored_steps(db, old):
             if edits := [edit_to_dict(edit) for edit in shifted(step, shift, length)]:

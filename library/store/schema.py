@@ -142,6 +142,7 @@ VERSION_3 = (
     END""",
     "INSERT OR IGNORE INTO listening (audio) SELECT audio FROM corrections ORDER BY id",
     "CREATE INDEX history_by_recording ON history (recording)",
+    "ALTER TABLE listening ADD COLUMN left_at REAL NOT NULL DEFAULT 0",
     # The track through which the recording was last rated, marked or corrected, if known.
     "ALTER TABLE listening ADD COLUMN track INTEGER",
     """UPDATE listening SET track =

@@ -111,6 +111,8 @@ class Track:
     mark: Annotated[Verdict, _F("choice", "mark:keep", "keep or reject", "Mark", 6, since=2)] = ""
     capo: Annotated[int, _F("whole", since=2, exported=False)] = 0
     transposition: Annotated[int, _F("whole", since=2, exported=False)] = 0  # semitones
+    left_at: Annotated[  # the second from which talk or a mix goes on
+        float, _F("time", since=3, exported=False)] = 0.0
 
     @property
     def position(self) -> str:

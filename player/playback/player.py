@@ -12,7 +12,7 @@ from hookline.library.store.track import Track
 from hookline.player.playback.device import Device
 from hookline.player.playback.feeder import Change, Feeder, Needs
 from hookline.player.playback.fetcher import AlbumSource, Fetcher
-from hookline.player.playback.programme import playhead
+from hookline.player.playback.programme import playhead, schedule
 from hookline.player.playback.programme import preview_commands as previews
 from hookline.player.playback.programme import queue_commands as queue
 from hookline.player.playback.programme import track_commands as track
@@ -23,6 +23,7 @@ from hookline.player.playback.state import Event, Options, State, events_between
 Arguments = ParamSpec("Arguments")
 
 _SUSPENDED = "The sound device is suspended. The music goes on when it wakes."
+_GOING_ON = "Going on from where you left it. Previous track starts it again."
 
 _log = logging.getLogger(__name__)
 
@@ -88,6 +89,11 @@ class Player:
     @property
     def state(self) -> State:
         return self._snapshot(self._apply())
+
+    @property
+    def places(self) -> Mapping[int, float]:
+        """By track id, the second from which each talk or mix that was heard will go on."""
+        return self._programme.left_at
 
     def subscribe(self, listener: Callable[[Event], object]) -> Callable[[], None]:
         """Listeners run on the feeder's thread and must not block. Returns the way to stop."""
@@ -203,6 +209,8 @@ class Player:
         (old, old_name), self._announced = self._announced, (state, name)
         if state.status == "waiting" != old.status and not now.awaited:
             now = now.telling("notice", _SUSPENDED)
+        if name != old_name and now.item and schedule.left_at(now, now.item):
+            now = now.telling("notice", _GOING_ON)
         if name != old_name:  # files move and tags change unannounced
             self._apply(Programme.expired)
         for event in dict.fromkeys((*events_between(old, state, name != old_name), *now.events)):

@@ -33,6 +33,7 @@ EventKind = Literal[
     "previewed",  # the previews went on past `track_id`, or its audition began
     "played",  # enough of `track_id` has been heard to count as a play
     "skipped",  # the user went on from it before that
+    "place",  # `Player.places` changed by enough to be worth storing
     "rating",  # the playing track's rating changed
     "notice",  # `text` is one line for the user
     "error",  # likewise, about a file that was skipped or an output that failed

@@ -67,10 +67,11 @@ class ListEditor:
     def play(self, index: int) -> None:
         self._player.play_previews(self.reel, self.reel.cut, index)
 
-    def add(self, picks: Sequence[Pick]) -> None:
+    def add(self, picks: Sequence[Pick], note: str = "") -> None:
         """Those that it lacks."""
         new = lists.lacking(self.picks, picks)
-        self.change([*self.picks, *new], lists.added_message(len(new), self.title))
+        added = lists.added_message(len(new), self.title)
+        self.change([*self.picks, *new], f"{added}. {note}" if note else added)
 
     def remove(self, rows: Collection[int]) -> None:
         gone = set(rows)

@@ -2,10 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
 
 from hookline.common.errors import UsageError
 from hookline.common.text import counted
 from hookline.library.library import Library
+from hookline.library.query.catalog import open_catalog
+from hookline.library.query.conditions import TALK_OR_MIX
+from hookline.library.query.kinds import unasked
 from hookline.library.query.search import search
 from hookline.library.query.tokens import tokenise
 from hookline.library.store.folding import fold
@@ -82,15 +88,38 @@ def added_message(count: int, name: str) -> str:
     return f"Added {counted(count, 'preview')} to {name}"
 
 
-def select(library: Library, query: str) -> list[Pick]:
+class Selection(NamedTuple):
+    picks: list[Pick]
+    left_out: int = 0  # talk and mixes
+    songs_only: bool = False  # for a Reel: the query names none, so none may turn up later
+
+    @property
+    def note(self) -> str:
+        """What to tell the listener of those that were left out; empty if none were."""
+        some = "1 talk or mix" if self.left_out == 1 else f"{self.left_out:,} talks and mixes"
+        return f"Left out {some}; ask with kind:speech or kind:mix" if self.left_out else ""
+
+
+def songs_among(library: Library, query: str, ids: Sequence[int]) -> Selection:
+    """Select these tracks of a query, less the talk and the mixes that it does not name."""
+    with open_catalog(library.database) as catalog:
+        selected = np.isin(catalog.ids, ids)
+        unnamed = unasked(catalog, query, selected)
+        named = (selected & ~unnamed & TALK_OR_MIX.test(catalog, selected)).any()
+        left_out = set(catalog.ids[unnamed].tolist())
+    picks = as_picks(track for track in ids if track not in left_out)
+    return Selection(picks, len(left_out), not named and len(ids) > 1)
+
+
+def select(library: Library, query: str) -> Selection:
     """The playable matches. `playlist:NAME` alone keeps the sections and lengths chosen there."""
     playable = search(library, query, playable=True).ids
     match list(tokenise(query)):
         case [term] if term.name.lower() == "playlist" and not term.excludes:
             if picks := load(library, _as_stored(library, term.value)):
                 present = set(playable)
-                return [pick for pick in picks if pick.track_id in present]
-    return as_picks(playable)
+                return Selection([pick for pick in picks if pick.track_id in present])
+    return songs_among(library, query, playable)
 
 
 def _as_stored(library: Library, typed: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import overload
 
-from hookline.analysis.result import Analysis
+from hookline.analysis.result import TALK_AND_MIX, Analysis
 from hookline.library.store.track import Entry, Track
 from hookline.player.playback.player import Player
 from hookline.player.playback.programme.cues import Cue
@@ -18,6 +18,7 @@ class Reel(Sequence[int]):
     picks: Sequence[Pick]
     length: float | None  # seconds, for picks that have none; None is the whole chorus
     title: str = ""
+    songs_only: bool = False  # so it passes over what turns out to be talk or a mix, once analysed
 
     def __len__(self) -> int:
         return len(self.picks)
@@ -32,6 +33,8 @@ class Reel(Sequence[int]):
         return self.picks[index].track_id
 
     def cut(self, index: int, track: Track, analysis: Analysis) -> Cue | None:
+        if self.songs_only and analysis.kind in TALK_AND_MIX:
+            return None
         return preview_cue(self.picks[index], track, analysis, self.length)
 
 

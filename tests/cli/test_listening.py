@@ -5,6 +5,7 @@ import json
 import socket
 import sqlite3
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from unittest.mock import Mock
 
 import numpy as np
@@ -186,3 +187,18 @@ def test_while_another_program_writes_the_music_and_ctl_go_on_and_nothing_is_los
         assert main(["ctl", "next"]) == 0
         assert session.output.advance(0.2).any()
     until(lambda: stored(session, "plays", "rating") == [(1, 5), (0, None)])
+
+
+def test_the_place_in_a_podcast_is_stored_on_quitting_and_cleared_by_its_end(session, tmp_path):
+    library, path = session.library, audio.write(tmp_path / "talk.wav", audio.warble(30))
+    library.scanner.scan([tmp_path])
+    (track,) = library.tracks.at(path)
+    store_analysis(library, track, replace(made_up_analysis([("speech", 15)]), kind="speech"))
+    library.listening.leave_at(track.id, 27.0)
+    session.player.play([track.id])
+    session.output.advance(4)
+    until(lambda: library.tracks.get(track.id).left_at == 0)
+    session.player.play([track.id], start=10)
+    session.output.advance(2)
+    session.close()
+    assert library.tracks.get(track.id).left_at == pytest.approx(12, abs=0.05)

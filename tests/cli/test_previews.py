@@ -18,7 +18,7 @@ from hookline.cli.main import main
 from hookline.library.library import Library
 from hookline.library.store.track import Entry
 from tests.audio import clicks, read, tone, warble, write
-from tests.library.shelf import add_track
+from tests.library.shelf import add_track, analyse
 from tests.songs import made_up_analysis, with_singer
 from tests.waiting import PATIENCE
 
@@ -318,3 +318,21 @@ def test_clips_and_playlists_run_from_the_pickup_to_the_last_word(call, library,
     library.playlists.save("Chosen", [Entry(track, 6)], "previews")
     main(["playlist", "export", "Chosen", str(chosen)])
     assert "start-time=4.500" in chosen.read_text()
+
+
+@pytest.mark.parametrize(
+    ("query", "saved", "told"),
+    [((), 1, True), (("Band",), 1, True), (("kind:song|mix",), 2, False), (("Ünï",), 1, False)],
+)
+def test_a_mix_is_left_out_unless_the_query_names_it(call, library, tracks, query, saved, told):
+    analyse(library, tracks[1].id, replace(library.analyses.get(tracks[1].id), kind="mix"))
+    status, said = call(*query, "-o", "list.m3u8")
+    assert status == 0 and f"saved {saved} preview" in said
+    assert ("Left out 1 talk or mix; ask with kind:speech or kind:mix" in said) == told
+
+
+def test_a_library_of_talk_alone_says_why_nothing_is_previewed(call, library, tracks):
+    for track in tracks:
+        analyse(library, track.id, replace(library.analyses.get(track.id), kind="speech"))
+    status, said = call("-o", "list.m3u8")
+    assert status == 1 and "no song to preview. Left out 2 talks and mixes" in said

@@ -30,6 +30,7 @@ def backup(library, music):
     library.listening.record(one.id, when=1000)
     library.listening.record(one.id, skipped=True, when=2000)
     library.listening.set_chart(one.id, capo=2, transposition=-1)
+    library.listening.leave_at(one.id, 0.25)
     return backup_of(library)
 
 
@@ -59,6 +60,7 @@ def test_what_is_restored_finds_music_that_has_moved_and_is_scanned_later(backup
     assert (one.track.path, two.track.path.parent, two.end) == (moved / "a.wav", moved, 0.3)
     assert fresh.corrections.edits(one.track.id) == EDITS
     assert (one.track.rating, one.track.plays, one.track.skips, one.track.capo) == (4, 1, 1, 2)
+    assert (one.track.left_at, two.track.left_at) == (0.25, 0)
 
 
 def test_histories_add_up_and_a_newer_rating_stays_unless_the_user_says_otherwise(

@@ -43,6 +43,7 @@ def assert_handiwork_is_there(library, stored):
         first = everything[-1]
         assert (first.rating, first.mark, first.capo, first.transposition) == (4, "keep", 2, -3)
         assert (first.plays, first.skips, first.last_played) == (1, 1, 1_700_000_000)
+        assert first.left_at == (0 if stored.stem == "version-2" else 61.25)
 
 
 def test_an_old_library_opens_whole(old, stored):

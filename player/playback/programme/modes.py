@@ -18,6 +18,8 @@ from hookline.player.playback.state import Mode, Options
 
 SEAM = 0.02  # seconds of fade: unlike music meets here, and wants a softer seam than a loop
 
+_AROUND_A_SONG = ("intro", "outro", "silence", "speech")
+
 
 def kept(analysis: Analysis, mode: Mode) -> tuple[Passage, ...]:
     """The passages to play, each from its entry to its exit. With none, the whole song."""
@@ -88,15 +90,16 @@ def _in_time(analysis: Analysis, leaving: Passage, coming: Passage) -> tuple[Pas
 
 
 def _parts(analysis: Analysis, mode: Mode) -> Sequence[Passage]:
-    sections = analysis.sections
+    # What is left of a podcast without its talk would be the jingle.
+    sections = () if analysis.kind == "speech" else analysis.sections
     if mode == "no-intros":
-        body = [i for i, s in enumerate(sections) if s.label not in ("intro", "outro", "silence")]
+        body = [i for i, s in enumerate(sections) if s.label not in _AROUND_A_SONG]
         return sections[body[0] : body[-1] + 1] if body else ()
     if mode == "choruses":
         return analysis.choruses or ([analysis.thumbnail] if analysis.thumbnail else [])
     # The label counts too: an intro is often the chorus's music without the singing.
     firsts: dict[tuple[str, str], Passage] = {}
-    for run in section_runs(analysis) if mode == "short" else ():
-        if (section := sections[run.sections.start]).label != "silence":
+    for run in section_runs(analysis) if mode == "short" and sections else ():
+        if (section := sections[run.sections.start]).label not in ("silence", "speech"):
             firsts.setdefault((section.label, section.group), run)
     return list(firsts.values())

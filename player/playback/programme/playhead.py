@@ -8,6 +8,9 @@ from hookline.player.playback.programme.value import Item, Motion, PlayPoint, Pr
 from hookline.player.playback.state import State
 
 _LONGEST_PLAY = 240.0  # seconds that make a play; or half the track, as scrobblers count
+_BARELY_BEGUN = 5.0  # seconds of talk or a mix that are not worth going on from
+_NEARLY_OVER = 15.0  # seconds, or a twentieth of a short track: what is left is the goodbye
+_STORE_EVERY = 20.0  # seconds: what a power cut can lose of the place
 
 
 def follow(now: Programme, heard: PlayPoint | None) -> Programme:
@@ -120,4 +123,15 @@ def _arrive(now: Programme, point: PlayPoint) -> Programme:
             now = replace(now, loop=loop, key=key, level=item.level)
         elif source == "previews" and now.previews:
             now = replace(pass_preview(now), loop=loop, previews=now.previews.entered(key))
-    return replace(now, place=point)
+    now = replace(now, place=point)
+    return _with_place_noted(now, item) if schedule.keeps_its_place(now, item) else now
+
+
+def _with_place_noted(now: Programme, item: Item) -> Programme:
+    passages = schedule.kept(now, item)
+    end = passages[-1].exit if passages else now.song_of(item).duration
+    under_way = _BARELY_BEGUN <= now.position < end - min(_NEARLY_OVER, end / 20)
+    before, second = schedule.left_at(now, item), now.position if under_way else 0.0
+    if second // _STORE_EVERY != before // _STORE_EVERY or bool(second) != bool(before):
+        now = now.telling("place")
+    return replace(now, left_at={**now.left_at, item.track.id: second})

@@ -151,7 +151,9 @@ def previous_track(now: Programme) -> Programme:
     """Go to the start of this track, or to the one before if this one has only just begun."""
     if not (item := now.item):
         return now
-    begun = now.position - schedule.opening(now, item) > _RESTART
+    begun = now.position - schedule.beginning(now, item) > _RESTART
+    if schedule.keeps_its_place(now, item):
+        now = replace(now, left_at={**now.left_at, item.track.id: 0.0}).telling("place")
     return skip_to(now, item if begun else schedule.neighbour(now, item, -1) or item)
 
 

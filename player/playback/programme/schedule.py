@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from itertools import pairwise
 
-from hookline.analysis.result import Analysis, Passage
+from hookline.analysis.result import TALK_AND_MIX, Analysis, Passage
 from hookline.player.playback.programme import loudness, modes
 from hookline.player.playback.programme.cues import JOIN, Cue
 from hookline.player.playback.programme.loudness import Level
@@ -106,7 +106,24 @@ def kept(now: Programme, item: Item) -> tuple[Passage, ...]:
 
 
 def opening(now: Programme, item: Item) -> float:
-    """Where an item starts."""
+    """Where an item starts: talk and mixes go on from where they were left."""
+    return left_at(now, item) or beginning(now, item)
+
+
+def keeps_its_place(now: Programme, item: Item) -> bool:
+    """A preview, or a run through the choruses, neither uses the place nor moves it."""
+    analysis = now.song_of(item).analysis
+    in_earnest = item.source == "queue" and now.options.mode != "choruses"
+    return in_earnest and analysis is not None and analysis.kind in TALK_AND_MIX
+
+
+def left_at(now: Programme, item: Item) -> float:
+    song = now.song_of(item)
+    second = now.left_at.get(song.track.id, song.track.left_at) if keeps_its_place(now, item) else 0
+    return second if second < song.duration else 0.0
+
+
+def beginning(now: Programme, item: Item) -> float:
     return item.excerpt.start if item.excerpt else next((p.entry for p in kept(now, item)), 0.0)
 
 
@@ -157,7 +174,9 @@ def after(now: Programme, before: Segment) -> Segment | None:
 
 def _joined(now: Programme, before: Segment, item: Item) -> Segment:
     """The item's first segment, with the fade that leads into it."""
-    start, last, track, serial = opening(now, item), before.item.track, item.track, before.serial
+    last, track, serial = before.item.track, item.track, before.serial
+    # A track that follows itself is mixed before its end has cleared its place.
+    start = beginning(now, item) if track.id == last.id else opening(now, item)
     if item.excerpt:
         whole = before.cue.end is None  # a song that was stayed for gets to finish
         return segment(now, item, start, serial, JOIN if whole else item.excerpt.fade)

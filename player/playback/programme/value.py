@@ -120,6 +120,7 @@ class Programme:
     recut: Mapping[Name, Cue | None] = field(default_factory=dict)
     broken: frozenset[Name] = frozenset()  # their files can't be played
     transposed: Mapping[int, int] = field(default_factory=dict)  # semitones, by track id
+    left_at: Mapping[int, float] = field(default_factory=dict)  # of talk and mixes, by track id
     level: Level | None = None  # of the queue's entry that was heard last
     tallies: Mapping[Source, Tally] = field(default_factory=dict)
 

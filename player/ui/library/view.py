@@ -7,8 +7,8 @@ from textual.app import ComposeResult
 
 from hookline.library.query.search import warm_up
 from hookline.player.drawing.covers import load_cover
-from hookline.player.previews.lists import add_to_previews
-from hookline.player.previews.reel import play_previews, preview_track
+from hookline.player.previews.lists import add_to_previews, songs_among
+from hookline.player.previews.reel import Reel, play_previews, preview_track
 from hookline.player.ui.library.browser import Browser
 from hookline.player.ui.library.details import details_page
 from hookline.player.ui.library.place import SAVED, as_saved
@@ -108,11 +108,11 @@ class LibraryView(View):
     def action_play_previews(self) -> None:
         """The marked tracks, or else the whole list from the cursor on."""
         title, length = self.browser.place.name, self.options.preview_length
-        if (
-            self.browser.listing is not self.browser.table
-            or self.browser.table.marked
-            or not self.browser.table.count
-        ):
+        if self.browser.listing is not self.browser.table:
+            ids, shelves = self.browser.take_selection(), self.browser.shelves
+            self._preview_songs(ids, 0, shelves.items[shelves.cursor].query)
+            return
+        if self.browser.table.marked or not self.browser.table.count:
             play_previews(self.player, self.browser.take_selection(), length, title=title)
             return
         ids, start = self.browser.results.ids, self.browser.table.cursor
@@ -122,7 +122,17 @@ class LibraryView(View):
             chosen = [ids[n] if row is None else entries[row] for n, row in enumerate(rows)]
             play_previews(self.player, chosen, length, index=start, title=title)
         else:
-            play_previews(self.player, ids, length, index=start, title=title)
+            self._preview_songs(ids, start, self.browser.place.full_query)
+
+    def _preview_songs(self, ids: list[int], start: int, query: str) -> None:
+        found = songs_among(self.library, query, ids)
+        kept = {pick.track_id for pick in found.picks}
+        index = sum(track in kept for track in ids[:start])
+        title, length = self.browser.place.name, self.options.preview_length
+        reel = Reel(found.picks, length, title, found.songs_only)
+        self.player.play_previews(reel, reel.cut, index if index < len(reel) else 0)
+        if found.note:
+            self.tell(found.note)
 
     def action_add_to_previews(self) -> None:
         add = partial(add_to_previews, self.library, self.browser.take_selection())

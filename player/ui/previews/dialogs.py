@@ -21,9 +21,10 @@ _KINDS = {"previews": "previews", "tracks": "playlist", "query": "saved query"}
 
 def add_by_query(view: View, editor: ListEditor) -> None:
     def add(query: str) -> None:
-        if not (picks := lists.select(view.library, query)):
-            raise UsageError("No track matches")
-        editor.add(picks)
+        found = lists.select(view.library, query)
+        if not found.picks:
+            raise UsageError(found.note or "No track matches")
+        editor.add(found.picks, found.note)
 
     hint = "words and fields, such as bpm:90..130; nothing adds every track"
     view.ask("Add the tracks that match", add, view.hookline.library_query, hint)

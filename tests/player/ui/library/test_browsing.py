@@ -1,8 +1,10 @@
+from dataclasses import replace
+
 import pytest
 from rich.cells import cell_len
 from textual import events
 
-from tests.player.ui.harness import Song, write_songs
+from tests.player.ui.harness import Song, store_analysis, write_songs
 
 
 def titles(ui):
@@ -180,3 +182,16 @@ async def test_awkward_titles_stay_text_and_columns_stay_aligned(open_app):
         await ui.answer("[/b]")
         await ui.press("shift+tab", "d")
         await ui.sees("Delete the playlist [/b]?")
+
+
+async def test_previews_of_the_list_leave_out_talk_even_if_it_is_analysed_later(open_app):
+    async with open_app() as ui:
+        talk = replace(ui.library.analyses.get(ui.tracks[0].id), kind="speech")
+        store_analysis(ui.library, ui.tracks[0], talk)
+        await ui.press("P")
+        assert "preview 1 of 3" in ui.text() and ui.state.track.title == "Afternoon"
+        assert ui.notices[-1].startswith("Left out 1 talk or mix")
+        store_analysis(ui.library, ui.tracks[2], talk)
+        ui.app.player.analysis_changed(ui.tracks[2].id)
+        await ui.press(">")
+        assert ui.state.track.id == ui.tracks[3].id
