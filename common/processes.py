@@ -43,14 +43,18 @@ class Peer:
 class Child(Peer):
     """Runs a module, which calls `parent`. Raises OSError if the system has no room for it."""
 
-    def __init__(self, module: str, default_environment: Mapping[str, str] = {}) -> None:
+    def __init__(
+        self, module: str, default_environment: Mapping[str, str] = {}, *, urgent: bool = False
+    ) -> None:
+        """An `urgent` one gets a session of its own: busy siblings can't use up its turns."""
+        apart = {"start_new_session": True} if urgent and sys.platform != "win32" else APART
         self.process = process = subprocess.Popen(
             module_command(module),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env={**default_environment, **os.environ, **SINGLE_THREADED},
-            **APART,
+            **apart,
         )
         assert process.stdout and process.stdin
         super().__init__(process.stdout, process.stdin)

@@ -79,7 +79,7 @@ class ProcessDevice(Device[P]):
         if self._closed:
             return
         try:
-            self.child = child = Child(PROGRAM)
+            self.child = child = Child(PROGRAM, urgent=True)
         except OSError as error:
             self._failure = f"The sound's process can't be started: {error.strerror}"
             return
