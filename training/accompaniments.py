@@ -1,4 +1,4 @@
-"""Backing tracks with known beats: MMA's styles and our own dance patterns, on Billboard chords."""
+"""Backing tracks with known beats: MMA's styles and our own drum patterns, on Billboard chords."""
 
 import re
 import subprocess
@@ -26,34 +26,50 @@ MMA_LIBRARY = Path("/usr/share/mma/lib")
 LENGTH = 22.0
 Triad = tuple[int, bool]  # root, minor
 
-# Kick, snare and the tempo range; one character a sixteenth.
+# Kick, snare, beats in the bar and the tempo range; one character a sixteenth.
 PATTERNS = [
-    ("x...x...x...x...", "....x.......x...", 112, 140),
-    ("x...x...x...x...", "...x..x....x..x.", 85, 108),
-    ("x.....x.x.......", "....x.......x...", 75, 165),
-    ("x.......x.x.....", "....x.......x...", 90, 185),
-    ("x......x..x.....", "....x.......x...", 78, 105),
-    ("x..x......x..x..", "....x..x.x..x...", 85, 120),
-    ("x.....x....x....", "........x.......", 120, 155),
-    ("x.........x.....", "....x.......x...", 150, 178),
-    ("x..x..x.x..x..x.", "....x.......x...", 90, 125),
-    ("x...x...x...x...", "..x...x...x...x.", 90, 135),
+    ("x...x...x...x...", "....x.......x...", 4, 112, 140),
+    ("x...x...x...x...", "...x..x....x..x.", 4, 85, 108),
+    ("x.....x.x.......", "....x.......x...", 4, 75, 165),
+    ("x.......x.x.....", "....x.......x...", 4, 90, 185),
+    ("x......x..x.....", "....x.......x...", 4, 78, 105),
+    ("x..x......x..x..", "....x..x.x..x...", 4, 85, 120),
+    ("x.....x....x....", "........x.......", 4, 125, 155),
+    ("x.........x.....", "....x.......x...", 4, 150, 178),
+    ("x..x..x.x..x..x.", "....x.......x...", 4, 90, 125),
+    ("x...x...x...x...", "..x...x...x...x.", 4, 90, 135),
+    # Hardcore, a breakbeat, and metal's double kick
+    ("x...x...x...x...", "....x.......x...", 4, 150, 210),
+    ("x.x.......xx....", "....x..x.x..x..x", 4, 155, 200),
+    ("xxxxxxxxxxxxxxxx", "....x.......x...", 4, 130, 205),
+    # Slow ballads
+    ("x.......x.......", "....x.......x...", 4, 46, 64),
+    ("x.......x.......", "....x.......x...", 4, 46, 60),
+    ("x.....x.x.......", "....x.......x...", 4, 46, 64),
+    # 6/8 in two dotted beats, and the waltz that it must be told from
+    ("x...........", "......x.....", 2, 43, 60),
+    ("x...........", "......x.....", 2, 43, 80),
+    ("x...x.....x.", "......x.....", 2, 43, 70),
+    ("x...........", "....x...x...", 3, 90, 180),
 ]
 FIGURES = [
     "x.x.x.x.x.x.x.x.", "x..x..x.x..x..x.", "..x...x...x...x.", "x...............",
     "x.....x.....x...", "x...x.x...x.x.x.", "x..x..x...x..x..", "xxxxxxxxxxxxxxxx",
 ]  # fmt: skip
+_EIGHTHS, _WHOLE = FIGURES[0], FIGURES[3]
+SLOW_FIGURES = [_EIGHTHS, _WHOLE, _WHOLE, "x.......x.......", "x.....x.x......."]
+TRIPLE_FIGURES = ["x.x.x.x.x.x.", "x...........", "x...........", "x.....x.....", "x...x.x...x."]
 
 
 def renderings(songs: Sequence[BillboardSong], cache: Path) -> Iterator[Rendering]:
     styles = sorted(MMA_LIBRARY.rglob("*.mma"))
-    for number in range(2 * len(styles)):
-        compose = partial(_styled, styles[number // 2], songs, np.random.default_rng(number))
+    for number in range(len(styles)):
+        compose = partial(_styled, styles[number], songs, np.random.default_rng(number))
         if found := rendered(cache / f"mma{number}.npz", compose, number):
             yield found
-    for number in range(200):
-        invent = partial(_patterned, songs, np.random.default_rng(number))
-        if found := rendered(cache / f"pattern{number}.npz", invent, number):
+    for number in range(12 * len(PATTERNS)):
+        invent = partial(_patterned, number % len(PATTERNS), songs, np.random.default_rng(number))
+        if found := rendered(cache / f"drums{number}.npz", invent, number // len(PATTERNS)):
             yield found
 
 
@@ -122,11 +138,21 @@ def _tune(beats: np.ndarray, rng: np.random.Generator) -> list[Event]:
     return events
 
 
-def _patterned(songs: Sequence[BillboardSong], rng: np.random.Generator) -> MidiScore:
-    kick, snare, slowest, fastest = PATTERNS[rng.integers(len(PATTERNS))]
-    step, swing = 15 / rng.uniform(slowest, fastest), rng.choice([0, 0, 0, 0.25])
-    hat, bass, stabs = rng.choice(FIGURES, 3)
-    drums = [(kick, 36, 120), (snare, rng.choice([37, 38, 39, 40]), 110), (hat, 42, 80)]
+def _patterned(pattern: int, songs: Sequence[BillboardSong], rng: np.random.Generator) -> MidiScore:
+    kick, snare, metre, slowest, fastest = PATTERNS[pattern]
+    size, beat = len(kick), 60 / rng.uniform(slowest, fastest)
+    step, swing = beat * metre / size, rng.choice([0, 0, 0, 0.25])
+    figures = TRIPLE_FIGURES if size == 12 else SLOW_FIGURES if fastest < 70 else FIGURES
+    hat, bass, stabs = rng.choice(figures, 3)
+    if figures is not FIGURES and rng.random() < 0.8:
+        hat = _EIGHTHS
+    broken, held = rng.random(2) < [0.3, 0.6]  # arpeggios; one chord for the whole bar
+    strays = rng.choice([0, 0.03]) * (1 if figures is FIGURES else 0.3)
+    drums = [
+        (kick, 36, 120),
+        (snare, rng.choice([37, 38, 39, 40]), 110),
+        (hat, rng.choice([42, 42, 44, 51, 70]), rng.uniform(60, 125)),
+    ]
     events = [
         program(DRUMS, [0, 8, 16, 24, 25, 25], rng),
         program(1, range(32, 40), rng),
@@ -135,19 +161,24 @@ def _patterned(songs: Sequence[BillboardSong], rng: np.random.Generator) -> Midi
     for bar, triads in enumerate(_progression(songs, rng)):
         if bar % 4 == 0:
             drummer, bassist = rng.random(2) < 0.85
-        for place in range(16):
-            at, (root, minor) = (16 * bar + place + swing * (place % 2)) * step, triads[place // 8]
+        for place in range(size):
+            at = (size * bar + place + swing * (place % 2)) * step
+            root, minor = triads[0 if held or size == 12 else place // 8]
             for figure, drum, velocity in drums * int(drummer):
-                if (figure[place] == "x") != (rng.random() < 0.03):
+                if (figure[place] == "x") != (rng.random() < strays):
                     events += note(DRUMS, drum, at, step, velocity * rng.uniform(0.85, 1))
             if bassist and bass[place] == "x":
                 events += note(1, 28 + (root - 4) % 12, at, _held(bass, place) * step, 110)
-            for tone in (0, 4 - minor, 7) * (stabs[place] == "x"):
-                events += note(2, 55 + (root + tone - 7) % 12, at, _held(stabs, place) * step, 85)
-    beats = np.arange(0, LENGTH, 4 * step)
-    events += _tune(beats, rng)
+            pitches = [55 + (root + tone - 7) % 12 for tone in (0, 4 - minor, 7)]
+            for pitch in pitches * (stabs[place] == "x"):
+                events += note(2, pitch, at, _held(stabs, place) * step, 85)
+            if broken and place % 2 == 0:
+                events += note(2, 12 + pitches[place // 2 % 3], at, 2 * step, 85)
+    if rng.random() < 0.6:
+        events += _tune(np.array([0, 4 * step]), rng)
+    beats = np.arange(0, LENGTH, beat)
     return MidiScore(
-        [e for e in events if e[0] < LENGTH], beats, np.arange(len(beats)) % 4 + 1, LENGTH
+        [e for e in events if e[0] < LENGTH], beats, np.arange(len(beats)) % metre + 1, LENGTH
     )
 
 

@@ -1,4 +1,4 @@
-"""Trains assets/models/beats.npz: beats and downbeats, from rendered MIDI."""
+"""Trains assets/models/beats.npz: beats and downbeats, from rendered MIDI and game music."""
 
 from dataclasses import dataclass
 
@@ -11,15 +11,18 @@ from torch.nn import functional
 from hookline.analysis.beats import network as twin
 from hookline.analysis.features.mel import BANDS, FPS, mel_of
 from hookline.analysis.stages import Floats
-from hookline.analysis.weights import load_weights
-from training import accompaniments, fitting, genres, rwc, unmusical
+from training import accompaniments, fitting, genres, rwc, soundtracks, unmusical
 from training.billboard import read_songs
 from training.layers import DilatedConv1d, residual_stack
+from training.rendering import Rendering
 
 WIDTH = 48
 CROP, BATCH = 768, 4
-PERIODS = (15, 52)  # frames; a change of speed keeps the beat within 58 to 200 BPM
-KEPT = 0.6  # of a resumed run's change: weights between two runs do better on records than either
+PERIODS = (14.3, 70)  # frames; a change of speed keeps the beat within 43 to 210 BPM
+GENRE_TAKES = 14
+REAL, BEATLESS = 0.4, 0.04  # shares of the examples
+SHORT_BARS = 0.15  # share of the examples from which the end of one bar is cut
+HELD_OUT = 10  # one soundtrack in so many is left for checks
 SHARES = {"RWC_P": 2.5, "RWC_C": 0.6, "RWC_G": 1.5}  # weight of a second, against 1 for the rest
 
 
@@ -42,6 +45,22 @@ class BeatClip:
     mel: Floats
     beats: np.ndarray  # frames
     downbeats: np.ndarray
+
+
+def clip_of(source: Rendering) -> BeatClip:
+    beats = source.beats * FPS
+    return BeatClip(mel_of(source.samples), beats, beats[source.places == 1])
+
+
+def with_short_bar(clip: BeatClip, rng: np.random.Generator) -> BeatClip:
+    """Less the last beat or two of one bar, so that the network doesn't just count on."""
+    line = int(np.searchsorted(clip.beats, rng.choice(clip.downbeats[1:])))
+    ends = clip.beats[[max(0, line - rng.choice([1, 2, 2])), line]]
+    first, end = np.maximum(ends.astype(int) - 2, 0)  # an onset shows before its beat
+    events = [
+        np.append(x[x < first], x[x >= end] - (end - first)) for x in (clip.beats, clip.downbeats)
+    ]
+    return BeatClip(np.concatenate([clip.mel[:first], clip.mel[end:]]), *events)
 
 
 def crop(clip: BeatClip, rng: np.random.Generator) -> BeatClip:
@@ -83,6 +102,8 @@ def produced(mel: Floats, voice: Floats, rng: np.random.Generator) -> Floats:
         first = rng.integers(-8, BANDS)
         buried = slice(max(first, 0), first + rng.integers(9, 20))
         mel[:, buried] = 0.3 * mel[:, buried] + 0.7 * mel[::-1, buried]
+    if rng.random() < 0.25:  # a dense, limited master, whose onsets hardly stand out
+        mel = mel ** rng.uniform(0.5, 0.9)
     return (mel * np.exp(tilt)).astype(np.float32)
 
 
@@ -93,35 +114,42 @@ def targets(clip: BeatClip) -> np.ndarray:
 
 
 def main() -> None:
-    parser = fitting.arguments(__doc__, steps=10000)
+    parser = fitting.arguments(__doc__, steps=15000)
     parser.add_argument("--without-rwc", action="store_true", help="use only the freer data")
-    parser.add_argument("--resume", action="store_true", help="go on from the present weights")
     args = parser.parse_args()
     rng = fitting.seeded(args.seed)
     sources = [*accompaniments.renderings(read_songs(args.data / "billboard-train"), args.cache)]
-    sources += [take.rendering for take in genres.takes(args.cache)]
+    sources += [take.rendering for take in genres.takes(args.cache, range(GENRE_TAKES))]
     if not args.without_rwc:
         sources += rwc.renderings(args.data / "rwc", args.cache)
-    music = [
-        BeatClip(mel_of(s.samples), s.beats * FPS, s.beats[s.places == 1] * FPS) for s in sources
+    music = [clip_of(source) for source in sources]
+    excerpts = fitting.outside_fold([*soundtracks.excerpts(args.cache)], 0, HELD_OUT)
+    real = [
+        BeatClip(mel_of(excerpt.samples), rhythm.beats * FPS, rhythm.downbeats * FPS)
+        for excerpt in excerpts
+        if (rhythm := soundtracks.trusted_rhythm(excerpt))
     ]
+    print(f"{len(music)} renderings, and {len(real)} of {len(excerpts)} soundtracks")
     shares = np.array([SHARES.get(source.path.name[:5], 1.0) for source in sources])
     shares *= [len(clip.mel) ** 0.5 for clip in music]
     sounds = [unmusical.speech] * 24 + [unmusical.noise] * 4 + [unmusical.drone] * 12
     beatless = [BeatClip(mel_of(sound(rng)), np.zeros(0), np.zeros(0)) for sound in sounds]
     network = BeatNetwork()
-    start = {name: torch.from_numpy(array) for name, array in load_weights("beats").items()}
-    if args.resume:
-        network.load_state_dict(start)
 
     def any_of(clips: list[BeatClip]) -> BeatClip:
         return crop(clips[rng.integers(len(clips))], rng)
 
     def example() -> tuple[Floats, np.ndarray]:
-        clip = crop(music[rng.choice(len(music), p=shares / shares.sum())], rng)
-        clip = any_of(beatless) if rng.random() < 0.05 else clip
-        voice = any_of(beatless).mel if rng.random() < 0.6 else 0.7 * any_of(music).mel[::-1]
-        mel = produced(clip.mel, voice, rng) if rng.random() < 0.9 else clip.mel
+        is_real = rng.random() < REAL
+        chosen = rng.choice(len(music), p=shares / shares.sum())
+        clip = real[rng.integers(len(real))] if is_real else music[chosen]
+        if rng.random() < SHORT_BARS and len(clip.downbeats) > 4:
+            clip = with_short_bar(clip, rng)
+        clip = any_of(beatless) if rng.random() < BEATLESS else crop(clip, rng)
+        mel = clip.mel
+        if rng.random() < (0.6 if is_real else 0.85):
+            voice = any_of(beatless).mel if rng.random() < 0.6 else 0.7 * any_of(music).mel[::-1]
+            mel = produced(mel, voice, rng)
         return twin.inputs(mel), targets(clip)
 
     def batch_loss() -> Tensor:
@@ -130,10 +158,7 @@ def main() -> None:
             network(x), truth, pos_weight=torch.tensor(2.0)
         )
 
-    fitting.fit(network, batch_loss, args.steps, rate=1.5e-3 if args.resume else 3e-3)
-    if args.resume:
-        learnt = network.state_dict()
-        network.load_state_dict({name: start[name].lerp(learnt[name], KEPT) for name in start})
+    fitting.fit(network, batch_loss, args.steps)
     fitting.save_model("beats", fitting.weights_of(network))
     fitting.save_reference("beats", network, rng.normal(size=(140, BANDS, 2)))
 

@@ -44,7 +44,7 @@ def find_beats(sound: Sound) -> Rhythm:
     assert sound.samples is not None
     if sound.duration < SHORTEST:
         return Rhythm()
-    network, tracker = _processors()
+    network, tracker = processors()
     found = tracker(network(soxr.resample(sound.samples(), MONO_RATE, RATE)))
     found = found[is_sounding(sound, found[:, 0])]
     if len(found) < 2:
@@ -54,6 +54,6 @@ def find_beats(sound: Sound) -> Rhythm:
 
 
 @cache
-def _processors() -> tuple[Any, Any]:
+def processors() -> tuple[Any, Any]:
     tracker = _downbeats.DBNDownBeatTrackingProcessor(beats_per_bar=[3, 4], fps=100)
     return _downbeats.RNNDownBeatProcessor(), tracker
