@@ -116,6 +116,12 @@ class Analysis:
         return tuple(span.start for span in self.keys[1:])
 
     @property
+    def time_signature(self) -> str | None:
+        """Such as "4/4". The default tracker counts in two only where the beats are dotted."""
+        tracked = self.methods.beats == "neural" and not {"metre", "tempo"} & {*self.corrected}
+        return "6/8" if self.metre == 2 and tracked else f"{self.metre}/4" if self.metre else None
+
+    @property
     def choruses(self) -> tuple[Section, ...]:
         return tuple(section for section in self.sections if section.label == "chorus")
 

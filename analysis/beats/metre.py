@@ -2,31 +2,54 @@
 
 import numpy as np
 
+from hookline.analysis.beats.steady import strength_at
 from hookline.analysis.features.frames import moving_mean
-from hookline.analysis.stages import Rhythm, Seconds
+from hookline.analysis.stages import Floats, Rhythm, Seconds
 
 # Logits against each metre: once, for its rarity, and for each beat.
 METRES = {4: (0.0, 0.0), 3: (2.0, 0.05), 5: (4.0, 0.1), 7: (4.0, 0.1)}
 SLIP = 27.0  # the penalty of a bar of another length
+ENDING, AGAIN = (
+    16,
+    0.25,
+)  # the last beats, and the share of that penalty that a short bar pays there
 PAUSE = 2.5  # seconds without a beat, after which the count starts anew
 
 
-def in_bars(beats: Seconds, evidence: np.ndarray) -> Rhythm:
-    """From each beat's logit of being a downbeat."""
+def is_compound(beats: np.ndarray, onsets: Floats) -> bool:
+    """Whether the beats, in frames, divide in three: both thirds are struck, more than the half."""
+    places = beats[:-1] + np.diff(beats) * np.array([[1 / 3], [1 / 2], [2 / 3]])
+    first, half, second = strength_at(places, onsets).mean(1)
+    return bool(min(first, second) > 1.2 * half)
+
+
+def in_bars(beats: Seconds, evidence: np.ndarray, compound: bool = False) -> Rhythm:
+    """From each beat's logit of being a downbeat. Two compound beats to a bar are 6/8."""
     # Against the local mean, so that no metre gains just by having more downbeats.
     gains = (evidence - moving_mean(evidence, 13)).tolist()
-    slips = np.where(np.diff(beats, prepend=beats[0]) > PAUSE, 0, SLIP).tolist()
-    counted = {metre: _count(gains, slips, metre) for metre in METRES}
+    counting = np.diff(beats, prepend=beats[0]) <= PAUSE
+    counted = {metre: _count(gains, counting, metre) for metre in METRES}
     metre = max(METRES, key=lambda m: counted[m][0] - METRES[m][0] - METRES[m][1] * len(beats))
-    return Rhythm(beats, beats[counted[metre][1]], metre)
+    lines = counted[metre][1]
+    # Four beats are two bars where the third, too, is more likely than not to begin one.
+    if compound and metre == 4:
+        halves = np.setdiff1d(_count(gains, counting, 2)[1], lines)
+        if len(halves) and np.median(evidence[halves]) > 0:
+            return Rhythm(beats, beats[np.union1d(lines, halves)], 2)
+    # Too few bars follow a late short bar to prove it, but earlier ones in the song vouch for it.
+    odd = np.flatnonzero((np.diff(lines) != metre) & (np.diff(np.cumsum(~counting)[lines]) == 0))
+    if len(odd) >= 2:
+        prices = np.append(counting[:-ENDING], AGAIN * counting[-ENDING:])
+        lines = _count(gains, prices, metre)[1]
+    return Rhythm(beats, beats[lines], metre)
 
 
-def _count(gains: list[float], slips: list[float], metre: int) -> tuple[float, list[int]]:
-    """The best score, and which beats are then downbeats.
+def _count(gains: list[float], prices: np.ndarray, metre: int) -> tuple[float, list[int]]:
+    """The best score, and which beats are then downbeats. `prices` scale the slips at each beat.
 
     A state is a phase: the beats whose index leaves that remainder begin bars.
     """
-    best, history = [0.0] * metre, []
+    best, history, slips = [0.0] * metre, [], (SLIP * prices).tolist()
     for beat, (gain, slip) in enumerate(zip(gains, slips, strict=True)):
         history.append(best)
         slipped = max(best) - slip

@@ -13,10 +13,11 @@ NARROW, WIDE = 16, 4  # the bands are convolved in this many groups, with shared
 LEAD = 25  # frames of silence put in front, so that the first note is an onset
 
 
-def activations(mel: Floats) -> Floats:
-    """Logits of a beat and of a downbeat, (frames, 2), from (frames, bands) magnitudes."""
+def activations(mel: Floats) -> tuple[Floats, Floats, Floats]:
+    """For each frame: the logit of a beat, that of a downbeat, and the onset strength."""
     x = inputs(np.pad(mel, ((LEAD, 0), (0, 0))))
-    return in_chunks(partial(forward, load_weights("beats")), x, 15000, 300)[LEAD:]
+    beat, downbeat = in_chunks(partial(forward, load_weights("beats")), x, 15000, 300)[LEAD:].T
+    return beat, downbeat, x[LEAD:, :, 1].mean(1)
 
 
 def inputs(mel: Floats) -> Floats:

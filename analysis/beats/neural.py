@@ -2,21 +2,23 @@
 
 import numpy as np
 
-from hookline.analysis.beats.metre import in_bars
+from hookline.analysis.beats.metre import in_bars, is_compound
 from hookline.analysis.beats.network import activations
-from hookline.analysis.beats.tracking import on_click, refined, track
+from hookline.analysis.beats.steady import extended, steady_beats
+from hookline.analysis.beats.tracking import STEADY, on_click, refined, track
 from hookline.analysis.features import harmony
 from hookline.analysis.features.mel import FPS
 from hookline.analysis.features.silence import sounding_stretches
 from hookline.analysis.layers import sigmoid
 from hookline.analysis.stages import Floats, Rhythm, Seconds, Sound
 
-PERIODS = np.arange(14, 56)  # frames: 55 to 214 BPM
+PERIODS = np.arange(14, 71)  # frames: 43 to 214 BPM
 TEMPO_CHANGE_PENALTY = 130.0  # logits, for each unit of relative change in the period
 BEAT_BONUS = 1.35  # added to the logit of each beat; more prefers the faster of two tempos
 PREFERRED_TEMPO = 120  # BPM
 FAST_TEMPO_PENALTY = 2.1  # off the bonus, for each unit of log tempo above that: few tap at 190
 FAINT = 0.25  # mean probability of the beats, below which they are invented
+UNSURE = 0.45  # mean probability of the beats, below which a steady grid of onsets overrules them
 CLEAR = 0.6  # probability of a beat whose time can be trusted
 FEWEST = 6  # beats; fewer are no pulse
 CUT_OFF = 7  # frames before the end of the sound, in which a beat must be struck to count
@@ -25,25 +27,37 @@ HARMONY_WEIGHT = 1.5  # the harmony network learnt from real records, the beat n
 
 def find_beats(sound: Sound) -> Rhythm:
     assert sound.mel is not None
-    beat, downbeat = activations(sound.mel).T
+    beat, downbeat, onsets = activations(sound.mel)
+    stretches = [slice(*stretch) for stretch in sounding_stretches(sound)]
     frames = np.concatenate(
-        [a + _beat_frames(beat[a:b], sound.mel[a:b]) for a, b in sounding_stretches(sound)]
+        [s.start + _beat_frames(beat[s], onsets[s], sound.mel[s]) for s in stretches]
     )
     if len(frames) < FEWEST:
         return Rhythm()
     nearest = np.round(frames).astype(int)
-    return with_bars(sound, frames / FPS, downbeat[nearest] - beat[nearest].clip(max=0))
+    logits = downbeat[nearest] - beat[nearest].clip(max=0)
+    return with_bars(sound, frames / FPS, logits, is_compound(frames, onsets))
 
 
-def with_bars(sound: Sound, beats: Seconds, logits: np.ndarray | float = 0.0) -> Rhythm:
+def with_bars(
+    sound: Sound, beats: Seconds, logits: np.ndarray | float = 0.0, compound: bool = False
+) -> Rhythm:
     """Adds the bar lines that the harmony suggests to any other logits of a downbeat."""
     bars = harmony.activations(sound).bars
     suggested = np.interp(beats, harmony.frame_times(np.arange(len(bars))), bars)
-    return in_bars(beats, logits + HARMONY_WEIGHT * suggested)
+    return in_bars(beats, logits + HARMONY_WEIGHT * suggested, compound)
 
 
-def _beat_frames(logits: Floats, mel: Floats) -> np.ndarray:
+def _beat_frames(logits: Floats, onsets: Floats, mel: Floats) -> np.ndarray:
     """The beats of one stretch of sound, in fractions of frames."""
+    beats, probabilities = _tracked(logits, onsets, mel), sigmoid(logits)
+    if len(beats) and probabilities[np.round(beats).astype(int)].mean() >= UNSURE:
+        return beats
+    grid = steady_beats(onsets, probabilities)
+    return grid if _missed(grid, beats) else beats
+
+
+def _tracked(logits: Floats, onsets: Floats, mel: Floats) -> np.ndarray:
     bonus = BEAT_BONUS - FAST_TEMPO_PENALTY * np.log(60 * FPS / PERIODS / PREFERRED_TEMPO).clip(0)
     frames = track(np.clip(logits, -4, 4), PERIODS, TEMPO_CHANGE_PENALTY, bonus)
     probabilities = sigmoid(logits)
@@ -55,7 +69,14 @@ def _beat_frames(logits: Floats, mel: Floats) -> np.ndarray:
     if len(after) <= CUT_OFF and after.max() < 1.5 * before.max():
         frames = frames[:-1]
     beats = on_click(refined(frames, probabilities), probabilities[frames] > CLEAR)
+    beats = extended(beats, onsets)
     return beats[beats > -1].clip(0, len(logits) - 1)
+
+
+def _missed(grid: np.ndarray, beats: np.ndarray) -> bool:
+    """Whether the tracked beats leave out much of a steady grid."""
+    found = np.isin(np.round(grid), np.round(beats)[:, None] + np.arange(-2, 3))
+    return bool(found.sum() < STEADY * len(grid))
 
 
 def _pulsing(probabilities: np.ndarray) -> slice:

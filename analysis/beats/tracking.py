@@ -70,6 +70,9 @@ def on_click(beats: np.ndarray, clear: np.ndarray) -> np.ndarray:
     off_eighths = np.abs((heard - origin + period / 4) % (period / 2) - period / 4) > 2 * ON_GRID
     if off_eighths[: runs[0]].sum() < RUN:  # no other pulse is heard before the band comes in
         first = np.round((beats[0] - origin) / period)
+    ending = off_eighths[runs[-1] + RUN :]
+    if len(ending) >= RUN and ending.mean() < 1 - STEADY:  # the off-beat was followed to the end
+        last = np.floor((beats[-1] - origin) / period)
     grid = origin + period * np.arange(first, last + 1)
     before, after = beats[beats < grid[0] - period / 2], beats[beats > grid[-1] + period / 2]
     return np.concatenate([before, grid, after])

@@ -32,7 +32,7 @@ def chordpro(song: AnalysedSong) -> str:
         "key": key and key_symbol(key),
         "capo": song.notation.capo,
         "tempo": analysis.tempo and round(analysis.tempo),
-        "time": analysis.metre and f"{analysis.metre}/4",
+        "time": analysis.time_signature,
         "duration": f"{minutes}:{seconds:02}",
     }
     lines = [MARK, *(_directive(name, value) for name, value in about.items() if value)]

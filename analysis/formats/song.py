@@ -29,5 +29,4 @@ class AnalysedSong:
 def facts(analysis: Analysis) -> list[str]:
     """Such as "E major", "92 BPM" and "4/4": those that the track has."""
     tempo = analysis.tempo and f"{analysis.tempo:.0f} BPM"
-    metre = analysis.metre and f"{analysis.metre}/4"
-    return [fact for fact in (analysis.key, tempo, metre) if fact]
+    return [fact for fact in (analysis.key, tempo, analysis.time_signature) if fact]

@@ -146,7 +146,8 @@ class SheetPage:
         room = (self._fit.width - MARGINS) / self._fit.across - 1.6
         needed = sum(BOLD_LETTER * len(word) + 0.4 if word else 0.6 for word in words)
         size = min(CHORD_SIZE, room / needed)
-        notes = " · ".join([f"{beats}/4"] * odd + self._variations(written))
+        signature = f"{3 * beats}/8" if self._analysis.time_signature == "6/8" else f"{beats}/4"
+        notes = " · ".join([signature] * odd + self._variations(written))
         return (
             f'<div class="bar{" opens" * opens}{" closes" * (times > 1)}">'
             + f"<small>{notes}</small>" * bool(notes)

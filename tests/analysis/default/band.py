@@ -26,6 +26,36 @@ def play(chords, tempo=120.0, metre=4, end_tempo=None):
     return 0.3 * samples[: round(times[-1] * RATE)], times[:-1]
 
 
+def groove(chords, eighth, bars, hats=0.3, broken=False):
+    """Mono samples and the times of the bar lines. A bar has a held chord, and a letter for each
+    eighth: k for the kick and the bass, s for the snare. The hi-hat plays on every one.
+    """
+    lines = eighth * np.cumsum([0, *map(len, bars)])
+    samples = np.zeros(round((lines[-1] + 6) * RATE), np.float32)
+    hat = hats * np.diff(_drum(False)[: RATE // 20] * np.geomspace(1, 0.02, RATE // 20))
+    for number, (line, bar) in enumerate(zip(lines, bars, strict=False)):
+        bass, tones = _voicing(chords[number % len(chords)])
+        sounds = [(0, _held(tones, len(bar) * eighth))]
+        for place, letter in enumerate(bar):
+            struck = {"k": [_drum(True), 0.6 * _note(bass, 0.5)], "s": [_drum(False)]}
+            sounds += [(place, sound) for sound in [hat, *struck.get(letter, [])]]
+            sounds += [(place, 0.15 * _note(tones[place % 3] + 12, 0.6))] * broken
+        for place, sound in sounds:
+            samples[round((line + place * eighth) * RATE) :][: len(sound)] += sound
+    return 0.3 * samples[: round(lines[-1] * RATE)], lines[:-1]
+
+
+def _held(pitches, seconds):
+    time, hertz = (
+        np.arange(round(seconds * RATE)) / RATE,
+        440 * 2 ** ((np.array(pitches) - 69) / 12),
+    )
+    wave = sum(
+        0.5**n * np.sin(2 * np.pi * (n + 1) * hertz[:, None] * time).sum(0) for n in range(3)
+    )
+    return 0.08 * wave * np.minimum(1, 50 * np.minimum(time, seconds - time))
+
+
 @cache
 def _note(pitch, seconds):
     time, hertz = np.arange(round(seconds * RATE)) / RATE, 440 * 2 ** ((pitch - 69) / 12)

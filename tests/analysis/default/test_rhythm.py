@@ -7,11 +7,13 @@ import pytest
 
 from benchmarks.scoring import beat_f
 from hookline.analysis import Methods, analyse, analyse_samples
+from hookline.analysis.beats import neural
 from hookline.analysis.beats.metre import in_bars
+from hookline.analysis.beats.steady import extended, steady_beats
 from hookline.analysis.beats.tracking import on_click, track
 from hookline.audio.decoding import RATE
 from tests import audio
-from tests.analysis.default.band import AXIS, pad, play
+from tests.analysis.default.band import AXIS, groove, pad, play
 
 
 def test_the_tracker_keeps_the_pulse_through_a_gap_and_past_a_stray_onset():
@@ -29,6 +31,46 @@ def test_bars_follow_an_extra_half_bar():
     assert set(firsts) - {32, 34} <= set(rhythm.downbeats) <= set(firsts)
 
 
+def test_a_late_short_bar_is_believed_in_a_song_that_has_had_others():
+    def lines(bars):
+        evidence = np.zeros(sum(bars))
+        evidence[np.cumsum([0, *bars[:-1]])] = 6
+        return in_bars(np.arange(sum(bars)) / 2, evidence).downbeats[-2:] * 2 - sum(bars)
+
+    assert lines([*[4] * 8, 2] * 3 + [4, 4]).tolist() == [-8, -4]
+    assert lines([*[4] * 24, 2, 4, 4]).tolist() == [-6, -2]
+
+
+@pytest.mark.parametrize("tempo", [160, 183])
+def test_onsets_on_a_steady_grid_have_a_beat_whatever_the_network_thinks(monkeypatch, tempo):
+    def deaf(mel, heard=neural.activations):
+        beat, downbeat, onsets = heard(mel)
+        return beat - 7, downbeat - 7, onsets
+
+    monkeypatch.setattr(neural, "activations", deaf)
+    found = analyse_samples(groove(AXIS, 30 / tempo, ["k.s.k.s."] * 16)[0], RATE)
+    assert found.tempo == pytest.approx(tempo, abs=0.2)
+    assert beat_f(np.arange(64) * 60 / tempo, found.beats) > 0.98
+
+
+def test_a_steady_grid_is_not_counted_in_threes_where_the_network_leans_that_way():
+    onsets = np.random.default_rng(0).uniform(0, 0.2, 3000)
+    probabilities = np.full(3000, 0.02)
+    onsets[::7], probabilities[::14], probabilities[::42] = 1, 0.15, 0.2
+    assert np.diff(steady_beats(onsets, probabilities)) == pytest.approx(14, abs=0.01)
+
+
+def test_onsets_at_random_have_no_steady_grid():
+    onsets = np.random.default_rng(0).uniform(0, 1, 3000) ** 8
+    assert not len(steady_beats(onsets, onsets))
+
+
+def test_a_click_s_grid_runs_on_while_onsets_keep_to_it_and_no_further():
+    onsets = np.full(2000, 0.1)
+    onsets[300:1501:25] = 1
+    assert extended(np.arange(600.0, 1000, 25), onsets).tolist() == list(range(300, 1501, 25))
+
+
 @pytest.mark.parametrize(
     ("tempo", "metre"), [(84, 4), (120, 4), (150, 4), (132, 3), (150, 5), (140, 7)]
 )
@@ -38,6 +80,12 @@ def test_tempo_metre_beats_and_downbeats_are_those_played(tempo, metre):
     assert (found.tempo, found.metre) == (pytest.approx(tempo, abs=0.05), metre)
     assert found.beats == pytest.approx(beats, abs=0.04)
     assert found.downbeats == pytest.approx(beats[::metre], abs=0.04)
+
+
+def test_twelve_eight_stays_in_four():
+    samples, lines = groove(AXIS, 20 / 66, ["k..s..k..s.."] * 12)
+    found = analyse_samples(samples, RATE)
+    assert (found.metre, found.downbeats) == (4, pytest.approx(lines, abs=0.04))
 
 
 def test_the_beat_is_followed_as_the_band_speeds_up():
