@@ -17,7 +17,7 @@ from hookline.analysis.sections.neural.inputs import (
 from hookline.analysis.sections.neural.instrumental import as_instrumental, by_timbre
 from hookline.analysis.sections.neural.key_changes import in_one_key
 from hookline.analysis.sections.neural.network import section_logits
-from hookline.analysis.sections.neural.production import with_production
+from hookline.analysis.sections.neural.production import band_levels, with_production
 from hookline.analysis.sections.neural.vocals import Vocals, as_sung, hear_vocals, with_vocals
 from hookline.analysis.stages import Floats, Rhythm, Seconds, Sound
 from hookline.analysis.weights import load_weights, members
@@ -35,10 +35,11 @@ def find_sections(sound: Sound, rhythm: Rhythm) -> list[Section]:
 
     if sound.mel is None:
         return decoded(logits)
-    logits = with_production(logits, sound.mel)
+    decibels = band_levels(sound.mel, edges)
+    logits = with_production(logits, sound.mel, decibels)
     if vocals:
         return as_sung(decoded(with_vocals(logits, vocals)), vocals)
-    return as_instrumental(decoded(by_timbre(logits, sound.mel)), sound.mel)
+    return as_instrumental(decoded(by_timbre(logits, decibels)), decibels, edges, rhythm)
 
 
 def self_similarity(sound: Sound, rhythm: Rhythm) -> tuple[Floats, Seconds]:

@@ -1,35 +1,34 @@
-"""Music without a voice has no verse or bridge. Its chorus is its drop, or a theme that returns."""
+"""Music without a voice has no verse or bridge. Its chorus is the part that a listener would jump
+to: the fullest one that comes again, or that a build-up leads to.
+"""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import groupby
 
 import numpy as np
 
-from hookline.analysis.features.frames import novelty
+from hookline.analysis.features.frames import moving_mean, novelty
 from hookline.analysis.result import Label, Section
 from hookline.analysis.sections.neural.decoding import SectionLogits
-from hookline.analysis.sections.neural.production import band_levels
-from hookline.analysis.stages import Floats
+from hookline.analysis.stages import Floats, Rhythm, Seconds
 
 RANGES = 8  # of the spectrum; the lowest holds the kick and the bass
 SAME_SOUND = 4.0  # dB between two half bars' ranges, at which they are as likely apart as together
 TIMBRE_WEIGHT = 0.7  # against sharing a group, and for a boundary: logits for each dB beyond that
-BARS_AROUND = 2  # of a boundary, whose sound is compared
-DROP = 5.0  # dB by which a drop is fuller than what leads into it
-LIKE_A_CHORUS = 3.0  # dB that a theme is worth, if the network took it for the chorus
-SHORTEST = 8.0  # seconds of a theme
+AROUND = 4  # half bars on either side of a boundary, whose sound is compared
+SHORTEST, LONGEST = 8.0, 35.0  # seconds: the least of a theme; the most of a build-up or an intro
 MOST = 0.6  # of a piece; what lasts longer is its groove, and no highlight
-LONGEST_END = 35.0  # seconds of an intro or an outro
-UNSURE, SURE = 0.55, 0.75  # confidences of a theme and of a drop
+CONFIDENCE = 0.7
+DULL = 38.0  # dB by which the top range lies below the strongest, where there are no cymbals
 
 
-def by_timbre(logits: SectionLogits, bands: Floats) -> SectionLogits:
+def by_timbre(logits: SectionLogits, decibels: Floats) -> SectionLogits:
     """A dance track keeps its chords throughout, so its parts must also sound alike to be one."""
-    levels = _ranges(bands, logits.edges)
+    levels = _ranges(decibels)
     squares = (levels**2).sum(1)
     apart = np.sqrt(np.maximum(squares[:, None] + squares - 2 * levels @ levels.T, 0) / RANGES)
-    leaps = novelty(levels, BARS_AROUND * 2) / np.sqrt(RANGES)
+    leaps = novelty(levels, AROUND) / np.sqrt(RANGES)
     return replace(
         logits,
         same=logits.same + TIMBRE_WEIGHT * np.clip(SAME_SOUND - apart, -8, 1),
@@ -37,45 +36,77 @@ def by_timbre(logits: SectionLogits, bands: Floats) -> SectionLogits:
     )
 
 
-def as_instrumental(sections: Sequence[Section], bands: Floats) -> list[Section]:
-    edges = np.array([*(section.start for section in sections), sections[-1].end])
-    group, sure = _main_theme(sections, _ranges(bands, edges))
+@dataclass(frozen=True)
+class _Part:
+    section: Section
+    level: float  # its usual fullness, in dB
+    step: float  # up from the bars before
+    is_climax: bool  # a build-up leads to it, and it holds, with a beat and drums
+
+
+def as_instrumental(
+    sections: Sequence[Section], decibels: Floats, edges: Seconds, rhythm: Rhythm
+) -> list[Section]:
+    """`decibels` are those of each band between the `edges`."""
     sounding = [section for section in sections if section.label != "silence"]
     ends: dict[Label, Sequence[Section]] = {"intro": sounding[:1], "outro": sounding[-1:]}
+    body = [s for s in sounding if s not in ends.get(s.label, ()) or s.length > LONGEST]
+    parts = list(_parts(sounding, _ranges(decibels), edges, rhythm))
+    chorus = _highlights([part for part in parts if part.section in body], edges[-1])
 
     def relabelled(section: Section) -> Section:
-        at_end = section in ends.get(section.label, ()) and section.length <= LONGEST_END
-        if at_end or section.label == "silence":
-            return section
-        if section.group == group:
-            return replace(section, label="chorus", confidence=sure)
-        return replace(section, label="instrumental", confidence=max(section.confidence, SURE))
+        if section in chorus:
+            return replace(section, label="chorus", confidence=chorus[section])
+        return replace(
+            section, label="instrumental", confidence=max(section.confidence, CONFIDENCE)
+        )
 
-    return [relabelled(section) for section in sections]
-
-
-def _main_theme(sections: Sequence[Section], levels: Floats) -> tuple[str | None, float]:
-    """The group of the fullest music that returns or is a drop, and how sure that is."""
-    lengths = np.array([section.length for section in sections])
-    groups = np.array([section.group * (section.label != "silence") for section in sections])
-    runs = [group for group, _ in groupby(groups) if group]
-    fullness = (levels.mean(1) + levels[:, 0]) / 2
-    # In a drop the bass is the loudest thing, and the entry of the band after an intro is none.
-    leaps = np.diff(fullness, prepend=fullness[0]) * (levels.argmax(1) == 0)
-    leaps[np.cumsum(groups != "") <= 2] = 0
-    candidates = []
-    for group in set(runs):
-        own = groups == group
-        drops = leaps[own].max() >= DROP
-        if lengths[own].max() < SHORTEST or lengths[own].sum() > MOST * lengths.sum():
-            continue
-        if drops or runs.count(group) > 1:
-            chorus = np.array([section.label == "chorus" for section in sections])
-            worth = np.average((fullness + LIKE_A_CHORUS * chorus)[own], weights=lengths[own])
-            candidates.append((worth, str(group), SURE if drops else UNSURE))
-    return max(candidates)[1:] if candidates else (None, 0.0)
+    return [relabelled(section) if section in body else section for section in sections]
 
 
-def _ranges(bands: Floats, edges: np.ndarray) -> Floats:
-    """(stretches, RANGES) decibels."""
-    return band_levels(bands, edges).reshape(len(edges) - 1, RANGES, -1).mean(2)
+def _parts(
+    sections: Sequence[Section], levels: Floats, edges: Seconds, rhythm: Rhythm
+) -> Iterator[_Part]:
+    # The mean of the ranges' decibels grows with brightness as much as with loudness.
+    fullness = moving_mean(levels.mean(1), AROUND)
+    for section in sections:
+        # The band's entry after an intro is no build-up.
+        since = min(max(section.start - LONGEST, sections[0].end), section.start)
+        foot, first, end = np.searchsorted(edges, [since, section.start, section.end])
+        low, level, high = np.percentile(fullness[first:end], [25, 50, 75])
+        usual = np.median(levels[first:end], 0)
+        beats = np.ptp(np.searchsorted(rhythm.beats, [section.start, section.end]))
+        driven = beats > section.length and usual.max() - usual[-1] < DULL
+        built = level - fullness[foot:first].min(initial=level) >= SAME_SOUND
+        step = level - fullness[max(first - AROUND // 2 - 1, 0)]
+        yield _Part(section, level, step * driven, driven and built and high - low < SAME_SOUND / 2)
+
+
+def _highlights(parts: Sequence[_Part], duration: float) -> dict[Section, float]:
+    """The fullest part that is a climax or returns, with its repeats and any drop as full.
+
+    Each comes with its confidence, which is lower for the thinner ones.
+    """
+    runs = [group for group, _ in groupby(part.section.group for part in parts)]
+    long = [part for part in parts if part.section.length >= SHORTEST]
+    # Among parts within a decibel of each other, the network knows best.
+    for best in sorted(long, key=lambda part: -part.level - (part.section.label == "chorus")):
+        group, returns = best.section.group, runs.count(best.section.group) > 1
+        lower = {part: max(0.0, best.level - part.level) / SAME_SOUND for part in parts}
+        kin = [p for p in parts if p.section.group == group]
+        own = [p for p in kin if lower[p] <= (1 if returns else 0.5)]
+        if best.is_climax and _share(own, duration) > MOST:  # only the groove's fullest stretches
+            own = [p for p in kin if lower[p] <= 0.25]
+        thin = best.level < np.median([part.level for part in parts]) - SAME_SOUND / 2
+        if (best.is_climax or returns) and not thin and _share(own, duration) <= MOST:
+            drops = [p for p in long if p.step >= 2 * SAME_SOUND and lower[p] <= 0.5]
+            return {part.section: CONFIDENCE - lower[part] / 8 for part in (*own, *drops)}
+    return {}
+
+
+def _share(parts: Sequence[_Part], duration: float) -> float:
+    return sum(part.section.length for part in parts) / duration
+
+
+def _ranges(decibels: Floats) -> Floats:
+    return decibels.reshape(len(decibels), RANGES, -1).mean(2)

@@ -18,8 +18,8 @@ TIMBRE = 0.4  # added to the boundary logit for each standard deviation of chang
 SILENT = -45.0  # dB against the loud parts
 
 
-def with_production(logits: SectionLogits, bands: Floats) -> SectionLogits:
-    decibels = band_levels(bands, logits.edges)
+def with_production(logits: SectionLogits, bands: Floats, decibels: Floats) -> SectionLogits:
+    """`decibels` are the `band_levels` of the half bars."""
     centres = mel.band_edges()[1:-1]
     level = decibels[:, (centres > VOICE_BAND[0]) & (centres < VOICE_BAND[1])].mean(1)
     level = np.convolve(np.pad(level, 1, "edge"), np.ones(3) / 3, "valid")

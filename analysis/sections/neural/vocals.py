@@ -3,13 +3,15 @@
 The training songs have no audio, so these few weights are set by hand.
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations, pairwise
 
 import numpy as np
 
 from hookline.analysis.features.classic.self_similarity import along_diagonals
 from hookline.analysis.features.frames import moving_mean, novelty, segment_means
-from hookline.analysis.features.singing import FPS, detect_singing
+from hookline.analysis.features.singing import FPS, Singing, detect_singing
 from hookline.analysis.layers import log_softmax
 from hookline.analysis.result import DOUBTFUL, Section
 from hookline.analysis.sections.neural.decoding import CHORUS, PRE_CHORUS, SUNG, SectionLogits
@@ -29,7 +31,7 @@ WORDS_WEIGHT = 3.5  # added to the chorus logit where the words repeat, and take
 PRE_CHORUS_WEIGHT = 2.0  # a pre-chorus often keeps its words too
 WORDS_ONSET, VOICE_ONSET = 1.5, 1.0  # to a boundary's, for the change in those words or in singing
 UNLIKE = 5.0  # against sharing a group, where only one of two is sung, or has words that repeat
-CERTAIN, HOOK = 10.0, 0.0  # logits that a song has a chorus
+CERTAIN = 10.0  # a logit
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class Vocals:
     refrain: Floats  # how much the words repeat: 1 in the song's most repeated lines
     has_chorus: bool | None  # None where the singing is too short to tell
     doubtful: bool  # it is rap, whose hook may return with a new delivery
+    voice: Singing
 
     def network_input(self) -> Floats:
         """(n, 2), on the scale of the voice networks that the section network learnt with."""
@@ -67,6 +70,7 @@ def hear_vocals(sound: Sound, edges: Seconds) -> Vocals | None:
         strength / max(np.quantile(strength, 0.97), HAS_CHORUS),
         repeated if repeated or long_enough else None,
         doubtful,
+        voice,
     )
 
 
@@ -92,7 +96,7 @@ def with_vocals(logits: SectionLogits, vocals: Vocals) -> SectionLogits:
     # The same words are in the same section, and the same distance from its ends.
     around = np.minimum(2 * along_diagonals(vocals.repeats, -reach, reach + 1), 1)
     # A rapper's hook that is not heard to repeat needs the network to be sure of it.
-    denied = HOOK if vocals.doubtful else -CERTAIN
+    denied = 0.0 if vocals.doubtful else -CERTAIN
     return SectionLogits(
         logits.edges,
         _pooled(log_softmax(labels), vocals.repeats),
@@ -103,13 +107,45 @@ def with_vocals(logits: SectionLogits, vocals: Vocals) -> SectionLogits:
     )
 
 
-def as_sung(sections: list[Section], vocals: Vocals) -> list[Section]:
-    return [
-        replace(s, confidence=min(s.confidence, 0.9 * DOUBTFUL))
-        if vocals.doubtful and s.label == "chorus"
-        else s
-        for s in sections
+def as_sung(sections: Sequence[Section], vocals: Vocals) -> list[Section]:
+    """A chorus takes in its held tail, and a rapper's doubtful hook is marked so."""
+    most = DOUBTFUL - 0.01 if vocals.doubtful else 1.0
+    tails = list(_tails(sections, vocals.voice))
+    found = []
+    for section in sections:
+        for chorus, end in tails:
+            if chorus.end <= section.start + section.length / 2 <= end:
+                section = replace(
+                    section, label="chorus", confidence=min(chorus.confidence, section.confidence)
+                )
+        sure = min(section.confidence, most) if section.label == "chorus" else section.confidence
+        found.append(replace(section, confidence=sure))
+    return found
+
+
+def _tails(sections: Sequence[Section], voice: Singing) -> Iterator[tuple[Section, float]]:
+    """Choruses after which one last line is sung and held, each with the time at which it ends.
+
+    Held notes pass for instruments, but the line's first words are heard, in two repeats alike.
+    """
+    # A chorus's own last word may hang over, and singing that outlasts the tail is another part.
+    overhang, reach = round(PHRASE * FPS / 3), round(2 * PHRASE * FPS)
+    spare, in_line = (0, 2 * reach), voice.in_line > 0.5
+    heard = np.pad((voice.smoothed() > 0) | in_line, spare)
+    words = np.pad(voice.articulation * in_line[:, None], (spare, (0, 0)))
+    followed = [
+        (chorus, after.label)
+        for chorus, after in pairwise(sections)
+        if chorus.label == "chorus" and after.label in ("instrumental", "bridge", "outro")
     ]
+    for (one, label), (other, other_label) in combinations(followed, 2):
+        a, b = (round(chorus.end * FPS) + overhang + np.arange(reach) for chorus in (one, other))
+        both = words[a].any(1) & words[b].any(1)
+        is_line = both.sum() >= FPS and not both[-overhang:].any()
+        same = is_line and np.vdot(words[a], words[b]) >= HAS_CHORUS * both.sum()
+        if same and "instrumental" in (label, other_label):
+            last = overhang + np.flatnonzero((heard[a] | heard[b])[:-overhang])[-1]
+            yield from ((chorus, chorus.end + last / FPS) for chorus in (one, other))
 
 
 def _contrast(evidence: Floats) -> Floats:

@@ -9,8 +9,7 @@ from hookline.analysis.stages import Floats, Seconds
 
 PHRASE = 6.0  # seconds that must match: a line or two, since single syllables match by chance
 APART = 25.0  # seconds; a nearer match is a line sung twice in one section
-WORD, SLACK = round(FPS), 4  # rows that a rapper delivers in one piece, and by which it may stray
-PIECES = 9  # half bars over which such pieces are compared
+SLACK = 4  # rows by which a rapper's word may come sooner or later the next time
 RAPPED = 0.12  # the share of a sound that is left after 160 ms; in singing 0.1 to 0.3
 
 
@@ -30,16 +29,18 @@ def phrase_similarity(voice: Singing, edges: Seconds) -> Floats:
 
 
 def loose_similarity(voice: Singing, edges: Seconds) -> Floats:
-    """The same, where each word may come a little sooner or later, as in a new delivery."""
+    """The same, second by second, so that each may come sooner or later, as in a new delivery."""
     rows, middles = _rows(voice, edges)
-    matches = np.pad(_matches(voice, middles, WORD // 2), ((0, 0), (SLACK, SLACK)))
+    matches = np.pad(_matches(voice, middles, round(FPS / 2)), ((0, 0), (SLACK, SLACK)))
     nearby = np.maximum.reduce([np.roll(matches, by, 1) for by in range(-SLACK, SLACK + 1)])
     count = len(voice.logits)
     # By lag, so that a phrase's pieces lie one above the other.
     lagged = np.zeros((len(middles), 2 * count), np.float32)
     columns = count + np.arange(count) - middles.astype(int)[:, None]
     np.put_along_axis(lagged, columns, nearby[:, SLACK:-SLACK], 1)
-    phrases = np.take_along_axis(moving_mean(lagged, PIECES), columns, 1)
+    # Short pieces match more by chance, so the phrase is half as long again.
+    pieces = round(1.5 * PHRASE / np.median(np.diff(edges)))
+    phrases = np.take_along_axis(moving_mean(lagged, pieces), columns, 1)
     return _by_half_bar(phrases, rows, middles)
 
 

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import signal
 
 from hookline.analysis import analyse_samples
 from hookline.analysis.features.singing import FPS, VOICE_BANDS, Singing
 from hookline.analysis.labels import whole_choruses
+from hookline.analysis.result import DOUBTFUL, Section
 from hookline.analysis.sections.neural import vocals
 from hookline.analysis.sections.neural.words import phrase_similarity
 from hookline.audio.decoding import RATE
@@ -30,8 +32,8 @@ def singer(form, rng):
 
 @pytest.fixture
 def sung_on_one_loop(monkeypatch):
-    def analysed(form):
-        voice = singer(form, np.random.default_rng(0))
+    def analysed(form, change=lambda voice: voice):
+        voice = change(singer(form, np.random.default_rng(0)))
         monkeypatch.setattr(vocals, "detect_singing", lambda sound: voice)
         return analyse_samples(play(AXIS * 2 * len(form))[0], RATE)
 
@@ -67,6 +69,32 @@ def test_a_song_whose_words_never_come_again_has_no_chorus_nor_anything_before_o
     assert labels.isdisjoint({"chorus", "pre-chorus"})
 
 
+def test_a_rapped_hook_whose_words_come_at_other_moments_is_a_doubtful_chorus(sung_on_one_loop):
+    def delivered_anew(voice):
+        rows = np.arange(len(voice.logits))
+        rows += (
+            np.random.default_rng(1).integers(-3, 4, len(rows) // 20 + 1).repeat(20)[: len(rows)]
+        )
+        return replace(voice, envelope=voice.envelope[rows.clip(0, len(rows) - 1)])
+
+    found = whole_choruses(sung_on_one_loop("-abcdecfgc", delivered_anew).sections)
+    assert [chorus.start for chorus in found] == pytest.approx([48, 96, 144], abs=2.1)
+    assert max(chorus.confidence for chorus in found) < DOUBTFUL
+
+
+@pytest.mark.parametrize(("form", "end"), [("ctact", 32), ("ctacu", 16)])
+def test_a_chorus_takes_in_a_held_line_that_follows_it_each_time(form, end):
+    voice, seconds = singer(form, np.random.default_rng(0)), np.arange(5 * ROWS) / FPS % 48
+    # Of the line from 21 to 28 s, only the first words are heard clearly.
+    line, held = (seconds > 21) & (seconds < 23), (seconds > 21) & (seconds < 28)
+    logits = np.where(held | (seconds < 16) | (seconds > 32), 5, -5).astype(np.float32)
+    voice = replace(voice, logits=logits, in_line=line.astype(np.float32))
+    labels = ("chorus", "instrumental", "verse", "chorus", "instrumental")
+    sections = [Section(PART * n, PART * (n + 1), label, "") for n, label in enumerate(labels)]
+    heard = vocals.Vocals(None, None, None, True, False, voice)
+    assert whole_choruses(vocals.as_sung(sections, heard))[0].end == end
+
+
 @pytest.mark.parametrize(("seconds", "is_song"), [(4, False), (20, True)])
 def test_a_moment_that_sounds_like_a_voice_does_not_make_a_song(seconds, is_song):
     logits = np.full(round(300 * FPS), -4, np.float32)
@@ -84,3 +112,26 @@ def test_a_band_without_a_singer_has_no_verse_and_its_drops_are_its_choruses():
     spans = [(chorus.start, chorus.end) for chorus in whole_choruses(found.sections)]
     assert np.ravel(spans) == pytest.approx([48, 64, 96, 112], abs=0.3)
     assert {s.label for s in found.sections} <= {"intro", "instrumental", "chorus", "outro"}
+
+
+def band(fullness, drums=True):
+    """One loop, with a part of 16 s for each digit: from 0, dull and soft, to 9, with everything."""
+    samples = play(AXIS * 2 * len(fullness))[0]
+    time = np.arange(len(samples)) / RATE
+    amount = np.array([*map(int, fullness), 0])[(time // PART).astype(int)] / 9
+    hats = np.random.default_rng(0).normal(0, 0.1, len(time)) * np.exp(-12 * (time % 0.25))
+    dull = signal.sosfilt(signal.butter(4, 1200, fs=RATE, output="sos"), samples)
+    mix = dull * (0.3 + 0.7 * amount) + drums * (0.1 + amount) ** 2 * hats
+    return analyse_samples(mix / 2, RATE)
+
+
+def test_a_bright_climax_after_a_breakdown_is_the_chorus_though_it_comes_once():
+    found = band("35502994")
+    spans = [(chorus.start, chorus.end) for chorus in whole_choruses(found.sections)]
+    assert np.ravel(spans) == pytest.approx([80, 112], abs=0.3)
+    assert found.thumbnail.start == pytest.approx(80, abs=0.3)
+
+
+def test_an_even_piece_has_no_chorus_and_a_swell_without_drums_is_no_drop():
+    assert not band("88888888").choruses
+    assert not band("00123994", drums=False).choruses

@@ -82,7 +82,7 @@ def test_structure(library):
         "key:Am": "Déjà", "key:A": "", "key:D#": "Re", "key:major": "Don't Code Re",
         "chorus<40": "Déjà Code", "chorus<24": "Déjà", "chorus<=24": "Déjà Code",
         "chorus:0:48": "Re",
-        "choruses>=3": "Déjà Code Re", "choruses:0": "Don't", "intro>30": "Don't", "outro:8": "Re",
+        "choruses>=3": "Code Re", "choruses:0": "Don't", "intro>30": "Don't", "outro:8": "Re",
         "has:bridge": "Code Re", "has:pre-chorus": "Déjà", "has:solo": "Don't",
         "-has:chorus": "Don't Hello Mission",
     })  # fmt: skip
