@@ -20,6 +20,7 @@ from training.tables import read_rows
 Scores = dict[str, float]
 FRAME = 0.1
 BREATH = 2.0  # seconds; a shorter gap between sung lines counts as singing
+GRAZE = 0.3  # seconds of a line that may be cut off, or let in
 NEAR = 3.0  # seconds within which a jump counts as right
 
 
@@ -41,7 +42,10 @@ def recording_scores(found: Analysis, audio: Path) -> Scores:
         sung = sum(section.length for section in found.sections if section.label in SUNG)
         scores["unsung"] = 1 - sung / found.duration
     if (path := audio.with_suffix(".sung.tsv")).exists():
-        scores |= singing_scores(found, audio, np.array(read_rows(path), float))
+        lines = np.array(read_rows(path), float)
+        scores |= singing_scores(found, audio, lines)
+        if (marks := audio.with_suffix(".chorus.tsv")).exists() and read_rows(marks):
+            scores |= cut_scores(found, lines, np.array(read_rows(marks), float))
     if (path := audio.with_suffix(".chorus.tsv")).exists():
         scores |= chorus_scores(found, [Span(float(a), float(b)) for a, b in read_rows(path)])
     if (path := audio.with_suffix(".beats.tsv")).exists():
@@ -49,6 +53,24 @@ def recording_scores(found: Analysis, audio: Path) -> Scores:
         scores["beat_f"] = beat_f(times, found.beats)
         scores["downbeat_f"] = beat_f(times[places == 1], found.downbeats)
     return scores
+
+
+def cut_scores(found: Analysis, lines: np.ndarray, choruses: np.ndarray) -> Scores:
+    """How the choruses are entered and left. `lines` and `choruses` are starts and ends."""
+    entries, rows = np.array([chorus.entry for chorus in found.choruses]), []
+    for start, end in choruses:
+        first = np.abs(lines[:, 0] - start).argmin()
+        early = lines[first, 0] - entries
+        breath = max(0.0, lines[first, 0] - lines[first - 1, 1]) if first else np.inf
+        row = {
+            "uncut": float(((early >= -0.15) & (early <= NEAR)).any()),
+            "on_word": float(((early >= -0.15) & (early <= min(1, breath + GRAZE))).any()),
+        }
+        if own := [c for c in found.choruses if start < c.start + c.length / 2 < end]:
+            depth = np.minimum(own[-1].exit - lines[:, 0], lines[:, 1] - own[-1].exit)
+            row["clean_end"] = float(depth.max() <= GRAZE)
+        rows.append(row)
+    return {"clean_end": 0.0} | means(rows)
 
 
 def singing_scores(found: Analysis, audio: Path, lines: np.ndarray) -> Scores:
