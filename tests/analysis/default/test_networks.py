@@ -19,6 +19,7 @@ TWINS = {
     "harmony": harmony,
     "voice": voice,
     "singing": singing,
+    "lines": singing,
     "sections": sections,
 }
 
