@@ -23,7 +23,6 @@ SHORTEST = 4  # rows of a line; less is a stray sound
 LONGEST = round(6 * FPS)  # rows; a longer line is two, with a breath too quick to hear
 NEW_LINE = 0.5  # the probability of a start at which one line is two
 SURE = 0.9  # the probability of singing below which a line is only ringing out
-SYLLABLE = 3  # rows
 SPREAD = 1.0  # seconds by which first words scatter round their bar lines
 UNHEARD = 0.003  # the probability that a line starts in a row where the detector hears none start
 OPENING = round(8 * FPS)  # rows of a section by which its repeats are known
@@ -31,7 +30,8 @@ SAME_WORDS = 0.4  # their similarity; other words to the same tune give 0.25
 ASTRAY = round(4.5 * FPS)  # rows by which a repeat's start may have been placed otherwise
 AS_ALIKE = 0.55  # of that similarity, above which a row speaks for the same words
 SAME_BEFORE = 0.2  # the odds that repeats share the words before them too, as of a pre-chorus
-EARLY = 0.3  # a quantile: a little of the line before does less harm than a cut word
+EARLY = 0.25  # a quantile: a little of the line before does less harm than a cut word
+SYLLABLE = 3  # rows after that quantile within which the word is sought more exactly
 _MARGIN = OPENING + 3 * ASTRAY
 Rows = tuple[int, int]  # the first of a line, and the one after its last
 
