@@ -37,16 +37,16 @@ Rows = tuple[int, int]  # the first of a line, and the one after its last
 
 
 @dataclass(frozen=True)
-class Heard:
+class SungLines:
     lines: list[Span]
     entries: dict[float, float]  # by the start of each sung section
     exits: dict[float, float]  # by its end
 
 
-def hear_lines(voice: Singing, sections: Sequence[Section], window: Span) -> Heard:
+def hear_lines(voice: Singing, sections: Sequence[Section], window: Span) -> SungLines:
     """The voice is that of `window`; the sections and the result are on the track's clock."""
     if not voice.has_voice:
-        return Heard([], {}, {})
+        return SungLines([], {}, {})
     count = len(voice.logits)
 
     def row(time: float) -> int:
@@ -75,7 +75,7 @@ def hear_lines(voice: Singing, sections: Sequence[Section], window: Span) -> Hea
     found = zip(sung, _first_words(openings, *signals, voice.line_starts), strict=True)
     firsts = {section.start: _opened(rows, word, voice.in_line) for section, (word, _) in found}
     lines, starts = timed(rows), [first for first, _ in rows]
-    return Heard(
+    return SungLines(
         lines,
         {start: entry_before(lines, bisect_left(starts, word)) for start, word in firsts.items()},
         {end: exit_after(lines, bisect_left(starts, word) - 1) for end, word in lasts.items()},

@@ -37,7 +37,7 @@ def by_timbre(logits: SectionLogits, decibels: Floats) -> SectionLogits:
 
 
 @dataclass(frozen=True)
-class _Part:
+class _HeardPart:
     section: Section
     level: float  # its usual fullness, in dB
     step: float  # up from the bars before
@@ -66,7 +66,7 @@ def as_instrumental(
 
 def _parts(
     sections: Sequence[Section], levels: Floats, edges: Seconds, rhythm: Rhythm
-) -> Iterator[_Part]:
+) -> Iterator[_HeardPart]:
     # The mean of the ranges' decibels grows with brightness as much as with loudness.
     fullness = moving_mean(levels.mean(1), AROUND)
     for section in sections:
@@ -79,10 +79,12 @@ def _parts(
         driven = beats > section.length and usual.max() - usual[-1] < DULL
         built = level - fullness[foot:first].min(initial=level) >= SAME_SOUND
         step = level - fullness[max(first - AROUND // 2 - 1, 0)]
-        yield _Part(section, level, step * driven, driven and built and high - low < SAME_SOUND / 2)
+        yield _HeardPart(
+            section, level, step * driven, driven and built and high - low < SAME_SOUND / 2
+        )
 
 
-def _highlights(parts: Sequence[_Part], duration: float) -> dict[Section, float]:
+def _highlights(parts: Sequence[_HeardPart], duration: float) -> dict[Section, float]:
     """The fullest part that is a climax or returns, with its repeats and any drop as full.
 
     Each comes with its confidence, which is lower for the thinner ones.
@@ -104,7 +106,7 @@ def _highlights(parts: Sequence[_Part], duration: float) -> dict[Section, float]
     return {}
 
 
-def _share(parts: Sequence[_Part], duration: float) -> float:
+def _share(parts: Sequence[_HeardPart], duration: float) -> float:
     return sum(part.section.length for part in parts) / duration
 
 
