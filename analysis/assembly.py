@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import groupby
 from typing import TypeVar
 
@@ -12,11 +13,12 @@ from hookline.analysis.chord_names import spelt
 from hookline.analysis.entries import with_entries
 from hookline.analysis.features.frames import segment_means
 from hookline.analysis.features.singing import Singing
-from hookline.analysis.keys import Key
+from hookline.analysis.keys import key_during, key_spans
 from hookline.analysis.result import (
     NO_CHORD,
     Analysis,
     Chord,
+    KeySpan,
     Loudness,
     Methods,
     Section,
@@ -58,6 +60,7 @@ def assemble(
         tempo=_tempo(beats),
         metre=_longest((f.rhythm.metre, f.window) for f in findings),
         key=_longest((f.harmony.key, f.window) for f in findings),
+        keys=_keys(findings, duration),
         beats=beats,
         downbeats=_times(f.window.start + f.rhythm.downbeats for f in findings),
         sections=sections,
@@ -117,13 +120,20 @@ def _sections(findings: Sequence[Findings], duration: float) -> tuple[Section, .
     )
 
 
+def _keys(findings: Sequence[Findings], duration: float) -> tuple[KeySpan, ...]:
+    """A window without a key, such as talk, stays in the one before."""
+    starts = ((f.window.start + span.start, span.key) for f in findings for span in f.harmony.keys)
+    return key_spans(starts, duration)
+
+
 def _chords(findings: Sequence[Findings], duration: float) -> tuple[Chord, ...]:
     chords = []
     for found in findings:
-        key = Key.parse(found.harmony.key) if found.harmony.key else None
         spans = found.harmony.chords or [Chord(0, found.window.length, NO_CHORD)]
-        for span, name in zip(spans, spelt([span.chord for span in spans], key), strict=True):
-            chords.append(replace(_moved(span, found.window), chord=name))
+        for key, run in groupby(spans, partial(key_during, found.harmony.keys)):
+            passage = [_moved(span, found.window) for span in run]
+            names = spelt([span.chord for span in passage], key)
+            chords += (replace(s, chord=name) for s, name in zip(passage, names, strict=True))
     chords = _gapless(_covering(chords, findings, Chord(0.0, 0.0, NO_CHORD), duration), duration)
     return tuple(_gapless((next(run) for _, run in groupby(chords, lambda c: c.chord)), duration))
 

@@ -1,6 +1,14 @@
 """Note names and keys. Pitch classes count semitones from C."""
 
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import groupby, pairwise
+
+from hookline.analysis.result import KeySpan, Span
+
+# A song is known by the key that it opens in, unless another lasts this many times as long.
+OPENING = 4
 
 _LETTERS = "CDEFGAB"
 _NATURALS = (0, 2, 4, 5, 7, 9, 11)
@@ -69,3 +77,26 @@ class Key:
         if accidental is None or pitch % 12 in _NATURALS:
             return _MAJOR_TONICS[pitch % 12]
         return _LETTERS[step] + accidental
+
+
+def key_during(keys: Sequence[KeySpan], span: Span) -> Key | None:
+    """The key in the middle of a chord or a bar, whose start may lie a little before a change."""
+    place = bisect_right(keys[1:], (span.start + span.end) / 2, key=lambda key: key.start)
+    return Key.parse(keys[place].key) if keys else None
+
+
+def main_key(keys: Sequence[KeySpan]) -> str | None:
+    def claim(key: str) -> float:
+        seconds = sum(span.length for span in keys if span.key == key)
+        return seconds * (OPENING if key == keys[0].key else 1)
+
+    return max(dict.fromkeys(span.key for span in keys), key=claim, default=None)
+
+
+def key_spans(starts: Iterable[tuple[float, str]], duration: float) -> tuple[KeySpan, ...]:
+    """Each key lasts until another starts. They cover the track, in whole milliseconds."""
+    latest = {min(max(round(time, 3), 0.0), duration): key for time, key in starts}
+    inside = sorted(start for start in latest.items() if start[0] < duration)
+    firsts = [next(run) for _, run in groupby(inside, lambda start: start[1])]
+    spans = pairwise([0.0, *(time for time, _ in firsts[1:]), duration])
+    return tuple(KeySpan(*span, key) for span, (_, key) in zip(spans, firsts, strict=False))

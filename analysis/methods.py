@@ -13,7 +13,7 @@ SECTIONS = {
     "hsmm": ("hsmm", 2),
     "texture": ("texture", 2),
 }
-CHORDS = {"neural": ("neural", 2), "bass-key": ("bass_key", 2)}
+CHORDS = {"neural": ("neural", 3), "bass-key": ("bass_key", 3)}
 BEATS = {"neural": ("neural", 2), "madmom": ("madmom", 2), "librosa": ("librosa", 2)}
 _KINDS = {"sections": SECTIONS, "chords": CHORDS, "beats": BEATS}
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
-from hookline.analysis.result import Chord, Section
+from hookline.analysis.result import Chord, KeySpan, Section
 from hookline.audio.samples import Floats
 
 Seconds = NDArray[np.float64]
@@ -42,4 +42,5 @@ class TypicalSection(Section):
 @dataclass(frozen=True)
 class Harmony:
     chords: tuple[Chord, ...] = ()
-    key: str | None = None
+    key: str | None = None  # the main one among `keys`
+    keys: tuple[KeySpan, ...] = ()

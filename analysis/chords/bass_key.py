@@ -1,9 +1,11 @@
 """Chords and key from chroma, bass pitch and chord bigrams (Sumi and others, ISMIR 2008)."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from hookline.analysis.chords.modulation import find_keys
 from hookline.analysis.features.classic.bass_pitch import bass_pitch_probability
 from hookline.analysis.features.classic.gaussians import density_weights, quadratic_terms
 from hookline.analysis.features.classic.grid import (
@@ -41,7 +43,7 @@ def find_chords(
     bass_weight: float = BASS_WEIGHT,
     bigram_weight: float = BIGRAM_WEIGHT,
 ) -> Harmony:
-    """A weight of 0 leaves its cue out. Only the bigrams tell the key. The form is unused."""
+    """A weight of 0 leaves its cue out. Only the bigrams tell the key."""
     model = load_weights(MODEL)
     edges = beat_grid(sound.duration, rhythm, division=2)
     times = chroma_times(len(sound.chroma))
@@ -51,7 +53,12 @@ def find_chords(
     path, key = beam_search(segments, bigram_weight * in_every_key(model["bigrams"]), BEAM)
     chords = [Chord(float(edges[a]), float(edges[b]), chord_name(path[a])) for a, b in runs(path)]
     has_progression = len(set(path.tolist()) - {NONE}) > 1 and np.mean(path == NONE) < 0.8
-    return Harmony(tuple(chords), str(KEYS[key]) if bigram_weight and has_progression else None)
+    if not (bigram_weight and has_progression):
+        return Harmony(tuple(chords))
+    main, keys = find_keys(sound, rhythm, sections)  # the method itself knows one key for a song
+    if len(keys) == 1:
+        main, keys = str(KEYS[key]), (replace(keys[0], key=str(KEYS[key])),)
+    return Harmony(tuple(chords), main, keys)
 
 
 def chord_name(chord: int) -> str:

@@ -20,7 +20,7 @@ MOVING = 0.4  # songs move by 0.5 or more, and most drones by under 0.3
 CLIP_TO_SONG, MAJOR_PRIOR = (45, 120), 1.0
 _KINDS = np.eye(5, dtype=np.float32)[[0, 1, 2, 3, 1, 4, 4, 4]]  # maj, min, 7, maj7, the rest
 _MOVE = 4  # steps across a chord change
-_FROM_TONIC = (np.arange(12)[:, None] + np.arange(12)) % 12
+FROM_TONIC = (np.arange(12)[:, None] + np.arange(12)) % 12
 
 
 def is_tonal(sound: Sound, rhythm: Rhythm) -> bool:
@@ -39,12 +39,19 @@ def _movement(chroma: Floats) -> float:
     return max(float(np.median(np.linalg.norm(move, axis=1))) for move in moves)
 
 
-def find_key(sound: Sound) -> Key:
+def find_key(sound: Sound, *in_one_key: Sound) -> Key:
+    """For a sound that changes key, the tonic comes from versions of it that keep to one."""
+    probabilities = _probabilities(sound)
+    votes = [_probabilities(version) for version in in_one_key] or [probabilities]
+    tonic = int(np.prod(np.sum(votes, 2), 0).argmax())
+    return Key(tonic, bool(probabilities[tonic].argmax()))
+
+
+def _probabilities(sound: Sound) -> np.ndarray:
     scores = key_scores(load_weights("key")["weights"], profile(sound, harmony.activations(sound)))
     probabilities = np.exp(scores)
     probabilities[:, 0] *= np.exp(np.interp(sound.duration, CLIP_TO_SONG, [0, MAJOR_PRIOR]))
-    tonic = int(probabilities.sum(1).argmax())
-    return Key(tonic, bool(probabilities[tonic].argmax()))
+    return probabilities
 
 
 def key_scores(weights: Floats, profiles: Floats) -> np.ndarray:
@@ -79,8 +86,8 @@ def profile(sound: Sound, activations: HarmonyActivations) -> Floats:
         mean(triads, np.exp((played - played[-1]) / 30)),
     ]
     parts = [np.sqrt(np.concatenate(shares, 1)), mean_chroma / (mean_chroma.mean(0) + 1e-6) - 1]
-    bigrams = bigrams[np.arange(12)[:, None], :, _FROM_TONIC].reshape(12, -1)  # by interval
-    return np.concatenate([*parts, bigrams], 1)[_FROM_TONIC].reshape(12, -1).astype(np.float32)
+    bigrams = bigrams[np.arange(12)[:, None], :, FROM_TONIC].reshape(12, -1)  # by interval
+    return np.concatenate([*parts, bigrams], 1)[FROM_TONIC].reshape(12, -1).astype(np.float32)
 
 
 def _step_weights(activations: HarmonyActivations) -> np.ndarray:

@@ -7,12 +7,13 @@ from itertools import pairwise
 import numpy as np
 
 from hookline.analysis.beats.metre import PAUSE
-from hookline.analysis.chords.key import find_key, is_tonal
+from hookline.analysis.chords.key import is_tonal
+from hookline.analysis.chords.modulation import find_keys
 from hookline.analysis.chords.power_chords import with_power_chords
 from hookline.analysis.chords.quick_changes import quick_triads
 from hookline.analysis.chords.repeats import find_repeats, pooled
 from hookline.analysis.features import harmony
-from hookline.analysis.features.frames import segment_means, subdivided
+from hookline.analysis.features.frames import best_path, segment_means, subdivided
 from hookline.analysis.features.harmony import NONE, QUALITIES, STEP, TO_TRIADS
 from hookline.analysis.features.silence import is_sounding
 from hookline.analysis.keys import Key
@@ -47,9 +48,9 @@ class ChordEvidence:
 
 
 def find_chords(sound: Sound, rhythm: Rhythm, sections: Sequence[Section] = ()) -> Harmony:
-    key = find_key(sound) if is_tonal(sound, rhythm) else None
-    chords = with_power_chords(recognise(sound, rhythm, sections), sound.chroma, sections, key)
-    return Harmony(tuple(chords), str(key) if key else None)
+    key, keys = find_keys(sound, rhythm, sections) if is_tonal(sound, rhythm) else (None, ())
+    chords = with_power_chords(recognise(sound, rhythm, sections), sound.chroma, sections, keys)
+    return Harmony(tuple(chords), key, keys)
 
 
 def recognise(sound: Sound, rhythm: Rhythm, sections: Sequence[Section] = ()) -> list[Chord]:
@@ -60,7 +61,7 @@ def recognise(sound: Sound, rhythm: Rhythm, sections: Sequence[Section] = ()) ->
     steps = np.diff(edges)[:, None] / STEP
     scores = np.column_stack([evidence.chords.reshape(len(steps), -1), evidence.none])
     scores[~is_sounding(sound, (edges[:-1] + edges[1:]) / 2), :NONE] = -1e3
-    path = _best_path(scores * steps, np.maximum(SWITCH - CUED * evidence.change, 0))
+    path = best_path(scores * steps, np.maximum(SWITCH - CUED * evidence.change, 0))
     firsts = np.flatnonzero(np.diff(path, prepend=-1))
     bass = np.add.reduceat(evidence.bass * steps, firsts) / np.add.reduceat(steps, firsts)
     names = [_name(chord, lowest) for chord, lowest in zip(path[firsts], bass, strict=True)]
@@ -110,18 +111,6 @@ def _over_repeats(
     pitched = pooled(np.dstack([heard.chords, heard.bass]), repeats)
     none, change = pooled(np.dstack([heard.none[:, None], heard.change[:, None]]), repeats)[:, 0].T
     return ChordEvidence(pitched[..., :-1], none, pitched[..., -1], change)
-
-
-def _best_path(scores: np.ndarray, penalties: np.ndarray) -> np.ndarray:
-    """Viterbi, where changing to any other chord costs that frame's penalty."""
-    best = np.array(scores, float)
-    for frame in range(1, len(best)):
-        best[frame] += np.maximum(best[frame - 1], best[frame - 1].max() - penalties[frame])
-    leaders, path = best.argmax(1), [int(best[-1].argmax())]
-    for frame in range(len(best) - 2, -1, -1):
-        stays = best[frame, path[-1]] >= best[frame, leaders[frame]] - penalties[frame + 1]
-        path.append(path[-1] if stays else int(leaders[frame]))
-    return np.array(path[::-1])
 
 
 def _name(chord: int, bass: np.ndarray) -> str:

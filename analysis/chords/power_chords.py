@@ -10,8 +10,8 @@ import numpy as np
 
 from hookline.analysis.chord_names import parse
 from hookline.analysis.features.frames import segment_means
-from hookline.analysis.keys import Key
-from hookline.analysis.result import Chord, Section
+from hookline.analysis.keys import key_during
+from hookline.analysis.result import Chord, KeySpan, Section
 from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats
 from hookline.analysis.weights import load_weights
 
@@ -20,19 +20,23 @@ OUT_OF_KEY = 1.0  # logits for a major chord on a root where the key has a minor
 
 
 def with_power_chords(
-    chords: Sequence[Chord], chroma: Floats, sections: Sequence[Section], key: Key | None
+    chords: Sequence[Chord], chroma: Floats, sections: Sequence[Section], keys: Sequence[KeySpan]
 ) -> list[Chord]:
     """All chords on one root in one group of sections are judged together, so repeats agree."""
     model, result = load_weights("power-chords"), list(chords)
     for members, features in root_features(chords, chroma, sections):
         names = [(at, name) for at in members if (name := parse(chords[at].chord))]
         logit = features @ model["weights"] + model["bias"]
-        if key and key.implies_minor(names[0][1].root_pitch):
-            logit += OUT_OF_KEY * np.mean([name.quality == "maj" for _, name in names])
+        logit += OUT_OF_KEY * np.mean([_out_of_key(chords[at], keys) for at in members])
         if logit > SURE:
             for at, name in names:
                 result[at] = replace(chords[at], chord=f"{name.root}:5")
     return result
+
+
+def _out_of_key(chord: Chord, keys: Sequence[KeySpan]) -> bool:
+    key, name = key_during(keys, chord), parse(chord.chord)
+    return bool(key and name and name.quality == "maj" and key.implies_minor(name.root_pitch))
 
 
 def root_features(

@@ -1,4 +1,4 @@
-"""Averages of frames over other grids."""
+"""Frames averaged over other grids, compared and decoded."""
 
 import numpy as np
 
@@ -43,3 +43,15 @@ def moving_mean(frames: np.ndarray, width: int) -> Floats:
     totals = np.zeros((count + 1, *frames.shape[1:]), np.float32)
     np.cumsum(frames, 0, out=totals[1:])
     return ((totals[last] - totals[first]).T / (last - first).astype(np.float32)).T
+
+
+def best_path(scores: np.ndarray, penalties: np.ndarray) -> np.ndarray:
+    """Viterbi, where changing to any other column costs that frame's penalty."""
+    best = np.array(scores, float)
+    for frame in range(1, len(best)):
+        best[frame] += np.maximum(best[frame - 1], best[frame - 1].max() - penalties[frame])
+    leaders, path = best.argmax(1), [int(best[-1].argmax())]
+    for frame in range(len(best) - 2, -1, -1):
+        stays = best[frame, path[-1]] >= best[frame, leaders[frame]] - penalties[frame + 1]
+        path.append(path[-1] if stays else int(leaders[frame]))
+    return np.array(path[::-1])

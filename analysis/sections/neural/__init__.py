@@ -51,7 +51,7 @@ def self_similarity(sound: Sound, rhythm: Rhythm) -> tuple[Floats, Seconds]:
 
 
 def _features(sound: Sound, vocals: Vocals | None, edges: Seconds) -> HalfBarFeatures:
-    sound = in_one_key(sound, edges)
+    sound, _ = in_one_key(sound, edges)
     if vocals:
         return half_bar_features(sound, vocals.network_input(), edges)
     voice = hear_voice(members(load_weights("voice")), sound.chroma)

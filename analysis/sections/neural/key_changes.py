@@ -19,7 +19,9 @@ LEAST_GAIN = 2.0  # similarity, summed over those phrases; chance matches stay u
 MOST_CHANGES = 6
 
 
-def in_one_key(sound: Sound, edges: Seconds) -> Sound:
+def in_one_key(sound: Sound, edges: Seconds) -> tuple[Sound, np.ndarray]:
+    """The sound in the key that it starts in, and the semitones that each half bar lay above it."""
+    shifts = np.zeros(len(edges) - 1, int)
     for _ in range(MOST_CHANGES):
         if not (change := _first_change(_notes(sound.chroma, edges))):
             break
@@ -30,7 +32,8 @@ def in_one_key(sound: Sound, edges: Seconds) -> Sound:
         )
         chroma[first:] = np.roll(chroma[first:].reshape(-1, 2, 12), -steps, 2).reshape(-1, 24)
         sound = replace(sound, chroma=chroma)
-    return sound
+        shifts[half_bar:] += steps
+    return sound, shifts
 
 
 def _notes(chroma: Floats, edges: Seconds) -> Floats:
