@@ -52,6 +52,7 @@ ENCODINGS = {
     ),
     ".wav": Encoding("wav", "pcm_s16le", container_options={"rf64": "auto"}),
 }
+ENCODINGS[".m4r"] = ENCODINGS[".m4a"]  # an iPhone's ringtone differs only in name
 _LAYOUTS = {1: "mono", 2: "stereo", 6: "5.1"}
 
 

@@ -31,10 +31,10 @@ from hookline.common.text import counted
 from hookline.library.files.layout import find_layout
 from hookline.library.library import Library
 from hookline.library.store.jobs import Request
-from hookline.player.previews.export import plan
-from hookline.player.previews.lists import select
 from hookline.player.previews.orders import in_order
+from hookline.player.previews.plan import joined, plan
 from hookline.player.previews.reel import Reel
+from hookline.player.previews.selection import select
 
 OUTPUTS = ("miniaudio", "vlc")
 PROGRAM: Command = (sys.executable, "-m", "hookline.cli")
@@ -143,7 +143,7 @@ def beatmatched_mix(songs: Sequence[Path], minutes: float) -> list[Measurement]:
                 assert job
                 library.jobs.store(job, analyse(track.path))
             reel = Reel(in_order(library, select(library, "").picks, "tempo"), LENGTH)
-            cues, _ = plan(library, reel, beatmatch=True)
+            cues = joined(plan(library, reel, lambda _: None).previews, beatmatch=True)
         joins = accumulate((cue.end or 0.0) - cue.start for cue in cues)
         matched = sum(
             bool(c.warp) for c, at in zip(cues[1:], joins, strict=False) if at < 60 * minutes

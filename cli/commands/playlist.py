@@ -1,11 +1,13 @@
 """`hookline playlist`: list, save, change, import and export playlists."""
 
 import argparse
+import os
 from collections.abc import Callable
 from pathlib import Path
 
 from hookline.cli.arguments import add_query, not_empty
 from hookline.cli.context import Context
+from hookline.cli.progress import progress_bar
 from hookline.common.errors import HooklineError, UsageError
 from hookline.common.text import counted, printable
 from hookline.library.store.track import Entry
@@ -39,7 +41,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     action(_delete, "name")
     import_ = action(_import, "file", force="a playlist of that name")
     import_.add_argument("--name", help="default: the file's name")
-    action(_export, "name", "file", force="FILE if it exists")
+    export = action(_export, "name", force="files that are there")
+    export.add_argument("target", metavar="FILE|FOLDER/", type=not_empty)
 
 
 def run(args: Args, context: Context) -> int:
@@ -129,13 +132,27 @@ def _import(args: Args, context: Context) -> int:
 
 
 def _export(args: Args, context: Context) -> int:
-    """Write a playlist as .m3u, .m3u8, .pls or .xspf, by FILE's extension."""
+    """Write a playlist as .m3u, .m3u8, .pls or .xspf, or copy its songs into FOLDER/."""
     from hookline.library.files.playlists import write_playlist
     from hookline.player.previews.lists import as_heard
 
-    entries = as_heard(context.library, context.library.playlists.entries(args.name))
-    write_playlist(args.file, entries, overwrite=args.force)
-    context.say(f"wrote {counted(len(entries), 'track')} to {args.file}")
+    library, path = context.library, Path(args.target)
+    entries = library.playlists.entries(args.name)
+    if args.target.endswith(("/", os.sep)) or path.is_dir():
+        from hookline.player.exports.copies import copy_songs
+
+        with progress_bar("copying") as report:
+            tracks = [entry.track for entry in entries]
+            summary, problems = copy_songs(
+                library, args.name, tracks, path, report, overwrite=args.force
+            )
+        for line in [*problems, summary]:
+            context.say(line)
+        return 1 if problems else 0
+    warning = write_playlist(path, as_heard(library, entries), overwrite=args.force)
+    context.say(f"wrote {counted(len(entries), 'track')} to {path}")
+    if warning:
+        context.say(warning)
     return 0
 
 

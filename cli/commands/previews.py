@@ -1,18 +1,21 @@
-"""`hookline previews`: play the choruses of a query's tracks, or save them."""
+"""`hookline previews`: play the choruses or other parts of a query's tracks, or save them."""
 
 import argparse
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from hookline.cli.arguments import add_output, add_query, positive_int
 from hookline.cli.context import Context
 from hookline.cli.progress import progress_bar
 from hookline.common.errors import HooklineError, UsageError
-from hookline.player.previews.choices import ALL_TRACKS, CLIP_FORMATS, ORDERS, read_length
+from hookline.player.previews.choices import ALL_TRACKS, CLIP_FORMATS, ORDERS, PARTS, read_length
 
 if TYPE_CHECKING:
     from hookline.cli.session.wiring import PlayerSession
-    from hookline.player.previews.lists import Selection
+    from hookline.player.previews.plan import Plan
     from hookline.player.previews.reel import Reel
+    from hookline.player.previews.selection import Selection
+    from hookline.player.previews.totals import Measure
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--out",
         metavar="FILE",
         help="save as a playlist (.m3u8 .xspf), one mix (.mp3 .flac .opus .m4a .wav),"
-        " or clips in FOLDER/",
+        " a ringtone (.m4r), or clips in FOLDER/",
     )
     parser.add_argument("--format", choices=CLIP_FORMATS, help="of clips (default: mp3)")
     parser.add_argument("--force", action="store_true", help="replace files that are there")
@@ -31,6 +34,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         type=_length,
         metavar="SECONDS",
         help="from 3 up, or 'chorus' for the whole of it (default: 15, or as in the settings)",
+    )
+    parser.add_argument(
+        "--part",
+        metavar="PART",
+        help=f"{', '.join(PARTS)} (default: the best chorus, or the match of chords: or lyrics:)",
+    )
+    parser.add_argument(
+        "--total", metavar="TIME", help="make the previews last this long together, such as 15:00"
     )
     parser.add_argument(
         "--order",
@@ -57,23 +68,37 @@ def run(args: argparse.Namespace, context: Context) -> int:
         raise UsageError("--format and --force are for saving; add -o FILE")
     if args.out is not None and args.restart:
         raise UsageError("--restart is for playing; -o always saves every preview")
+
+    from hookline.player.previews.parts import read_part
+    from hookline.player.previews.totals import read_total
+
+    args.part = "" if args.part is None else read_part(args.part)
+    args.total = None if args.total is None else read_total(args.total)
     return _play(args, context) if args.out is None else _save(args, context)
 
 
 def _play(args: argparse.Namespace, context: Context) -> int:
     from hookline.player.playback.device import open_device
+    from hookline.player.previews.orders import in_order
+    from hookline.player.previews.plan import playing_time
 
-    found = _select(args, context)
-    reel, heard = _resumed(context, _reel(args, context, found), args.restart)
+    found, beatmatch = _select(args, context), _beatmatch(args, context)
+    reel, note = _reel(args, context, found), found.note
+    if args.total:
+        made, note = _plan(args, context, found, lambda some: playing_time(some, beatmatch))
+        reel = replace(reel, picks=[preview.pick for preview in made.previews])
+    elif args.order != "shuffled":
+        reel = replace(reel, picks=in_order(context.library, reel.picks, args.order))
+    reel, heard = _resumed(context, reel, args.restart)
     device = open_device(args.output or context.settings.output)
 
     from hookline.cli.session.displays import listen  # the device loads meanwhile
 
     def start(session: "PlayerSession") -> None:
-        session.player.set_options(beatmatch=_beatmatch(args, context))
+        session.player.set_options(beatmatch=beatmatch)
         session.player.play_previews(reel, reel.cut, heard)
-        if found.note:
-            session.display.tell(found.note)
+        if note:
+            session.display.tell(note)
         if heard:
             place = f"{heard + 1:,} of {len(reel):,}"
             session.display.tell(f"Going on at preview {place}; --restart plays them all")
@@ -83,8 +108,6 @@ def _play(args: argparse.Namespace, context: Context) -> int:
 
 def _resumed(context: Context, reel: "Reel", restart: bool) -> tuple["Reel", int]:
     """With those first that an unfinished run has played, whatever the order; and their number."""
-    from dataclasses import replace
-
     from hookline.player.previews.progress import forget_run, heard_in_run
 
     heard = heard_in_run(context.library, reel.title, reel[:])
@@ -96,66 +119,84 @@ def _resumed(context: Context, reel: "Reel", restart: bool) -> tuple["Reel", int
 
 
 def _save(args: argparse.Namespace, context: Context) -> int:
-    from hookline.cli.commands.analyze import analyse_tracks
-    from hookline.player.previews.export import Target, export, plan
-    from hookline.player.previews.lists import songs_among
+    from hookline.player.previews.export import Target, export
 
-    target = Target.named(args.out, args.format, args.force)
+    target, beatmatch = Target.named(args.out, args.format, args.force), _beatmatch(args, context)
     if args.beatmatch and not target.is_mix:
         raise UsageError("--beatmatch is for one mix, such as -o mix.mp3, or for playing")
     found = _select(args, context)
-    failed_before = set(context.library.tracks.ids("failed"))
-    analyse_tracks(context, dict.fromkeys(pick.track_id for pick in found.picks))
-    told = set(context.library.tracks.ids("failed")) - failed_before
-    if found.songs_only:  # some have only now turned out to be talk or mixes
-        songs = songs_among(context.library, "", [pick.track_id for pick in found.picks])
-        found = _checked(songs._replace(left_out=found.left_out + songs.left_out))
-    if found.note:
-        context.say(found.note)
-    reel = _reel(args, context, found)
-    cues, problems = plan(context.library, reel, target.is_mix and _beatmatch(args, context))
-    for track_id, problem in problems.items():
-        if track_id not in told:
-            context.say(problem)
+    made, note = _plan(args, context, found, lambda some: target.length_of(some, beatmatch))
+    if note:
+        context.say(note)
     with progress_bar("saving", counted=False) as report:
-        summary = export(context.library, cues, target, report)
-    context.say(summary)
-    return 1 if problems else 0
+        lines = export(context.library, made.previews, target, beatmatch, report)
+    for line in lines:
+        context.say(line)
+    return 1 if made.problems else 0
 
 
 def _select(args: argparse.Namespace, context: Context) -> "Selection":
     """Shuffled before the limit, so that it takes a sample; other orders need the analyses."""
     from hookline.library.query.arguments import join_arguments
-    from hookline.player.previews.lists import select
     from hookline.player.previews.orders import in_order
+    from hookline.player.previews.selection import select, without_rejected
 
-    library = context.library
+    library, query = context.library, join_arguments(args.query)
     if not library.tracks.count():
         raise HooklineError("the library is empty; add music with `hookline scan FOLDER`")
-    found = _checked(select(library, join_arguments(args.query)))
-    picks = in_order(library, found.picks, "shuffled") if args.order == "shuffled" else found.picks
-    return found._replace(picks=picks[: args.limit])
-
-
-def _checked(found: "Selection") -> "Selection":
+    found = select(library, query, args.part)
+    found = found if args.out is None else without_rejected(library, found, query)
     if not found.picks:
-        raise HooklineError(
-            f"there is no song to preview. {found.note}"
-            if found.note
-            else "no track that can be played matches the query"
-        )
-    return found
+        raise _nothing_left(found.note)
+    picks = in_order(library, found.picks, "shuffled") if args.order == "shuffled" else found.picks
+    picks = picks[: args.limit]
+    if args.length:  # also 15, which as the setting stands for the thumbnail
+        picks = [p if p.length or p.end else p._replace(length=args.length) for p in picks]
+    return replace(found, picks=picks)
+
+
+def _plan(
+    args: argparse.Namespace, context: Context, found: "Selection", measure: "Measure"
+) -> tuple["Plan", str]:
+    """Return the previews, analysed, in order and of their total length; and what was left out."""
+    from hookline.cli.commands.analyze import analyse_tracks
+    from hookline.player.previews.orders import in_order
+    from hookline.player.previews.plan import plan
+    from hookline.player.previews.selection import left_out_note
+    from hookline.player.previews.totals import fitted
+
+    library = context.library
+    failed_before = set(library.tracks.ids("failed"))
+    reel = _reel(args, context, found)
+    made = plan(library, reel, lambda ids: analyse_tracks(context, dict.fromkeys(ids)), args.total)
+    told = set(library.tracks.ids("failed")) - failed_before
+    for track_id, problem in made.problems.items():
+        if track_id not in told:
+            context.say(problem)
+    note = left_out_note(found.left_out + made.left_out)
+    if not made.previews:
+        raise _nothing_left(note or "None of these tracks can be played")
+    if args.order != "shuffled":
+        by_pick = {preview.pick: preview for preview in made.previews}
+        picks = in_order(library, [preview.pick for preview in made.previews], args.order)
+        made.previews = [by_pick[pick] for pick in picks]
+    if args.total:
+        made.previews = fitted(made.previews, args.total, measure)
+    return made, note
+
+
+def _nothing_left(note: str) -> HooklineError:
+    if note:
+        return HooklineError(f"there is no song to preview. {note}")
+    return HooklineError("no track that can be played matches the query")
 
 
 def _reel(args: argparse.Namespace, context: Context, found: "Selection") -> "Reel":
-    from hookline.player.previews.orders import in_order
     from hookline.player.previews.reel import Reel
 
-    picks = found.picks
-    if args.order != "shuffled":
-        picks = in_order(context.library, picks, args.order)
+    title = (" ".join(args.query) or ALL_TRACKS) + f" ({args.part})" * bool(args.part)
     length = args.length or context.settings.preview_length
-    return Reel(picks, length, " ".join(args.query) or ALL_TRACKS, found.songs_only)
+    return Reel(found.picks, length, title, found.songs_only)
 
 
 def _beatmatch(args: argparse.Namespace, context: Context) -> bool:

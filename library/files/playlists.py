@@ -1,7 +1,7 @@
 """Reads and writes playlist files in the format that their extension names."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -25,6 +25,10 @@ _FORMATS = {
     ".xspf": (formats.parse_xspf, formats.render_xspf),
 }
 PLAYLIST_SUFFIXES = tuple(_FORMATS)
+_ONLY_VLC = (
+    "only VLC and Hookline obey its start times; a mix of previews (.mp3, .m4a),"
+    " or a FOLDER/ of clips or songs, plays anywhere"
+)
 _DECLARED = re.compile(rb"""\s*(?:<\?xml[^>]*encoding=["']|#EXTM3U\s+#EXTENC:\s*)([\w-]+)""")
 
 
@@ -68,14 +72,20 @@ def read_playlist(
     return located
 
 
-def write_playlist(path: Path, entries: Iterable[Entry], *, overwrite: bool = False) -> None:
+def write_playlist(path: Path, entries: Sequence[Entry], *, overwrite: bool = False) -> str:
+    """Return a warning for whoever will play it elsewhere, or "" if it holds only whole files."""
+    write_file(path, render_playlist(path, entries), overwrite=overwrite)
+    timed = (e.track.is_part or e.start is not None or e.end is not None for e in entries)
+    return _ONLY_VLC * any(timed)
+
+
+def render_playlist(path: Path, entries: Iterable[Entry]) -> str:
     """Entries with times, and the tracks of cue sheets, get start and stop times."""
     (_, render), folder = _FORMATS[_suffix(path)], path.absolute().parent.resolve()
     try:
-        text = render([_item(entry, folder) for entry in entries], folder)
+        return render([_item(entry, folder) for entry in entries], folder)
     except ValueError as error:
         raise FileError(f"cannot write {path}: {error}") from None
-    write_file(path, text, overwrite=overwrite)
 
 
 def _locate(entry: formats.ParsedEntry, locator: Locator, moved: MovedFiles, escaped: bool) -> Path:

@@ -1,5 +1,6 @@
 """What a user can choose about previews. Light to import, for the command's help."""
 
+from hookline.analysis.result import ALL_LABELS
 from hookline.common.errors import UsageError
 
 ORDERS = {
@@ -8,8 +9,9 @@ ORDERS = {
     "tempo": "By tempo, slowest first",
     "smooth": "Smooth changes of key and tempo",
 }
+PARTS = (*ALL_LABELS, "lift", "key-change")
 ALL_TRACKS = "All tracks"  # the title of previews that no query narrows
-CLIP_FORMATS = ("mp3", "flac", "opus", "m4a", "wav")
+CLIP_FORMATS = ("mp3", "flac", "opus", "m4a", "wav", "m4r")
 SHORTEST = 3.0  # seconds
 WHOLE = 3600.0  # a length that no section reaches, so the preview runs to the section's end
 

@@ -5,12 +5,13 @@ from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from typing import Any, Protocol
 
+from hookline.analysis.result import Analysis
 from hookline.common.text import counted
 from hookline.library.library import Library
 from hookline.library.store.playlists import valid_name
 from hookline.player.playback.player import Player
 from hookline.player.previews import lists
-from hookline.player.previews.excerpts import Pick
+from hookline.player.previews.excerpts import Pick, moved
 from hookline.player.previews.reel import Reel
 
 _UNDO_STEPS = 50
@@ -88,12 +89,19 @@ class ListEditor:
         self._listed = picks
         return True
 
-    def alter(self, rows: Collection[int], **fields: float | None) -> None:
-        """Give these entries another `start` or `length`, in place of any exact stretch."""
+    def alter(self, rows: Collection[int], **fields: Any) -> None:
+        """Give these entries another `start` or `length`, in place of any stretch."""
         picks = list(self.picks)
         for row in rows:
-            picks[row] = picks[row]._replace(end=None, **fields)  # type: ignore[arg-type]
+            plain = picks[row]._replace(end=None, length=picks[row].own_length)
+            picks[row] = plain._replace(**fields)
         self.change(picks)
+
+    def move_bars(self, row: int, analysis: Analysis, steps: tuple[int, int]) -> None:
+        """Move the entry's start and its end by so many bars."""
+        picks = list(self.picks)
+        picks[row] = moved(picks[row], analysis, self.reel.length, steps)
+        self.change(picks, "It can't be moved further" * (picks == self.picks))
 
     def as_listed(self) -> list[Pick]:
         """The order before any sorting, with what was added since at the end."""
@@ -119,10 +127,11 @@ class ListEditor:
         """Replaces any playlist of that name, and from now on edits go there."""
         name, picks, library = valid_name(name), self.picks, self._library
         was_draft = self.stored and self.title == lists.DRAFT != name
+        length = self.reel.length
         lists.check_size(picks)
 
         def save() -> None:
-            lists.store(library, name, picks)
+            lists.store(library, name, list(filter(None, lists.as_places(library, picks, length))))
             if was_draft:
                 lists.store(library, lists.DRAFT, [])
 

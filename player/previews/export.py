@@ -11,7 +11,6 @@ from pathlib import Path
 from hookline.analysis.chord_names import key_symbol
 from hookline.analysis.formats.cue_sheet import CueEntry, cue_sheet
 from hookline.analysis.keys import Key
-from hookline.analysis.result import Analysis
 from hookline.audio.decoding import RATE, probe
 from hookline.audio.encoding import ENCODINGS, Chapter, encoding_for, write_audio
 from hookline.audio.samples import Floats
@@ -24,20 +23,21 @@ from hookline.library.library import Library
 from hookline.library.store.track import Entry, Track
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.covers import cover_jpeg
-from hookline.player.playback.mix.beatmatch import match
 from hookline.player.playback.mix.mixer import mix
 from hookline.player.playback.programme.cues import JOIN, Cue
-from hookline.player.playback.programme.overlaps import Excerpt, to_phrase_end
-from hookline.player.previews.reel import Reel
+from hookline.player.previews.excerpts import key_of
+from hookline.player.previews.plan import Planned, joined, played_length, playing_time
 
 Report = Callable[[float, float], object]  # seconds of audio done, and in all
 
 PLAYLISTS = (".m3u8", ".m3u", ".xspf")  # PLS has no start and stop times
 _LONGEST_NAME = 200  # bytes
-_UNSAFE = re.compile(r'[/\\:*?"<>|]')  # in a file name on some system, or on a FAT stick
+# In a file name on some system or a FAT stick, or in a playlist's line, which VLC reads as a URL.
+_UNSAFE = re.compile(r'[/\\:*?"<>|#]|%(?=\w\w)|^\[')
 _MARK = "Hookline preview"  # opens the comment of each audio file written here
 _MOST_CHAPTERS = 255  # what MP3 and M4A files can list
 _MIX_TITLE = "Chorus previews"
+_LONGEST_RINGTONE = 40  # seconds that an iPhone takes
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,41 +73,17 @@ class Target:
     def is_mix(self) -> bool:
         return not self.clips and self.path.suffix.lower() in ENCODINGS
 
+    def length_of(self, previews: Sequence[Planned], beatmatch: bool) -> float:
+        """Return the seconds that it would last. A playlist file stops each song without a fade."""
+        if self.clips or self.is_mix:
+            return playing_time(previews, beatmatch and self.is_mix)
+        return sum(cue.bars.exit - cue.start for _, cue, _ in previews)
+
 
 def file_name(title: str) -> str:
-    name = _UNSAFE.sub("_", printable(title))
+    plain = "".join(letter if letter.isprintable() else " " for letter in printable(title))
+    name = _UNSAFE.sub("_", plain.strip(" ."))
     return name.encode()[:_LONGEST_NAME].decode(errors="ignore").strip(" .")
-
-
-def plan(library: Library, reel: Reel, beatmatch: bool = False) -> tuple[list[Cue], dict[int, str]]:
-    """The cues, and by track id a line for each track that has to be left out."""
-    excerpts, problems = [], {}
-    for index, track_id in enumerate(reel):
-        if not (track := library.tracks.get(track_id)):
-            continue
-        try:
-            probe(track.path)
-        except AudioError as error:
-            problems[track_id] = str(error)
-            continue
-        if not (analysis := library.analyses.get(track_id)):
-            problems[track_id] = f"{track.path} has no preview: {track.error or 'not analysed'}"
-        elif cue := reel.cut(index, track, analysis):
-            excerpts.append(Excerpt(cue, analysis))
-        else:
-            problems[track_id] = f"{track.path} has no preview: it is silent"
-    return beatmatched(excerpts) if beatmatch else [cue for cue, _ in excerpts], problems
-
-
-def beatmatched(excerpts: Sequence[Excerpt]) -> list[Cue]:
-    """The cues of a whole list, each join as the player makes it when it gets there."""
-    cues: list[Cue] = []
-    for index, excerpt in enumerate(excerpts):
-        if index + 1 < len(excerpts):
-            excerpt = excerpt._replace(cue=to_phrase_end(excerpt, excerpts[index + 1]))
-        leaving = Excerpt(cues[-1], excerpts[index - 1].analysis) if cues else None
-        cues.append((leaving and match(leaving, excerpt)) or excerpt.cue)
-    return cues
 
 
 def render(cues: Sequence[Cue]) -> Iterator[Floats]:
@@ -115,11 +91,14 @@ def render(cues: Sequence[Cue]) -> Iterator[Floats]:
     return (block.samples for block in mix([replace(cues[0], fade=JOIN), *cues[1:]]))
 
 
-def export(library: Library, cues: Sequence[Cue], target: Target, report: Report) -> str:
-    """Each file is written whole or not at all. Returns a line that says what was saved."""
-    if not cues:
+def export(
+    library: Library, previews: Sequence[Planned], target: Target, beatmatch: bool, report: Report
+) -> list[str]:
+    """Each file is written whole or not at all. Returns lines that say what was saved."""
+    if not previews:
         raise HooklineError("none of these tracks has a preview; nothing was saved")
-    total, done = sum(map(_length, cues)), 0.0
+    cues = joined(previews, beatmatch := beatmatch and target.is_mix)
+    total, done = sum(map(played_length, cues)), 0.0
 
     def samples(part: Sequence[Cue]) -> Iterator[Floats]:
         nonlocal done
@@ -128,17 +107,37 @@ def export(library: Library, cues: Sequence[Cue], target: Target, report: Report
             report(min(done, total), total)
             yield block
 
-    written = str(target.path)
+    written, warning = str(target.path), ""
     if target.clips:
-        _write_clips(library, cues, target, samples)
-    elif target.path.suffix.lower() in PLAYLISTS:
+        warning = _write_clips(library, previews, target, samples)
+    elif not target.is_mix:
         entries = [Entry(cue.track, cue.start, cue.bars.exit) for cue in cues]
-        write_playlist(target.path, entries, overwrite=target.overwrite)
+        warning = write_playlist(target.path, entries, overwrite=target.overwrite)
+        total = target.length_of(previews, beatmatch)
+    elif len(cues) == 1:
+        _write_single(library, previews[0], target, samples(cues))
     elif sheet := _write_mix(library, cues, target, samples(cues)):
         written += f" and {sheet.name}"
     if matched := sum(cue.warp is not None for cue in cues):
         written += f"; {matched:,} of {counted(len(cues) - 1, 'join')} beat-matched"
-    return f"saved {counted(len(cues), 'preview')} ({clock(total)}) in {written}"
+    elif beatmatch and len(cues) > 1:
+        warning = "no join could be beat-matched; neighbours need steady drums and tempos within 8%"
+    longest = total if target.is_mix else max(map(played_length, cues))
+    if (target.clips or target.path.suffix.lower()) == ".m4r" and longest > _LONGEST_RINGTONE:
+        warning = f"an iPhone takes no ringtone over {_LONGEST_RINGTONE} s; try a length of 30"
+    summary = f"saved {counted(len(cues), 'preview')} ({clock(total)}) in {written}"
+    return [summary, warning] if warning else [summary]
+
+
+def _write_single(
+    library: Library, preview: Planned, target: Target, samples: Iterator[Floats]
+) -> None:
+    """One track is no mix: the file takes its title, and needs neither chapters nor a cue sheet."""
+    path, cover = target.path, cover_jpeg([preview.cue.track.path])
+    _check_replaceable(library, path, target.overwrite, named=True)
+    write_audio(path, samples, tags=_clip_tags(preview), cover=cover, overwrite=target.overwrite)
+    if target.overwrite and _has_own_sheet(path):  # it lists the mix that was just replaced
+        path.with_suffix(".cue").unlink()
 
 
 def _write_mix(
@@ -147,11 +146,11 @@ def _write_mix(
     """Returns the cue sheet, where the file itself can't hold the chapters."""
     path, encoding = target.path, encoding_for(target.path)
     _check_replaceable(library, path, target.overwrite, named=True)
-    joins = [JOIN + time for time in accumulate(map(_length, cues))]
+    joins = [JOIN + time for time in accumulate(map(played_length, cues))]
     entries_at = (join + _until_entry(cue) for join, cue in zip(joins, cues[1:], strict=False))
     times = [0.0, *entries_at, joins[-1]]
     chapters = [
-        Chapter(*span, _caption(cue.track)) for cue, span in zip(cues, pairwise(times), strict=True)
+        Chapter(*span, caption(cue.track)) for cue, span in zip(cues, pairwise(times), strict=True)
     ]
     sheet = None if encoding.chapters and len(cues) <= _MOST_CHAPTERS else path.with_suffix(".cue")
     with ExitStack() as drafts:
@@ -177,42 +176,63 @@ def _write_mix(
 
 def _write_clips(
     library: Library,
-    cues: Sequence[Cue],
+    previews: Sequence[Planned],
     target: Target,
     samples: Callable[[Sequence[Cue]], Iterator[Floats]],
-) -> None:
-    digits = max(2, len(str(len(cues))))
-    paths = [
-        target.path / f"{number:0{digits}} {file_name(_caption(cue.track))}{target.clips}"
-        for number, cue in enumerate(cues, 1)
-    ]
+) -> str:
+    """Write one album, named after its folder. Returns a warning if earlier clips lie among it."""
     make_folder(target.path)
+    folder, digits = target.path.resolve(), max(2, len(str(len(previews))))
+    paths = [
+        target.path / f"{number:0{digits}} {file_name(caption(cue.track))}{target.clips}"
+        for number, (_, cue, _) in enumerate(previews, 1)
+    ]
+    listing = target.path / f"{file_name(folder.name) or 'previews'}.m3u8"
     for path in paths:
         _check_replaceable(library, path, target.overwrite)
-    for number, (cue, path) in enumerate(zip(cues, paths, strict=True), 1):
-        tags = _clip_tags(cue, library.analyses.get(cue.track.id)) | {
-            "track": f"{number}/{len(cues)}"
-        }
+    check_target(listing, overwrite=target.overwrite)
+    album = {"album": f"{printable(folder.name)} (previews)", "album_artist": "Various Artists"}
+    entries = []
+    for number, (preview, path) in enumerate(zip(previews, paths, strict=True), 1):
+        cue = preview.cue
+        tags = _clip_tags(preview) | album | {"compilation": "1", "track": f"{number}/{len(paths)}"}
         cover = cover_jpeg([cue.track.path])
         write_audio(path, samples([cue]), tags=tags, cover=cover, overwrite=target.overwrite)
+        entries.append(listed_at(cue.track, folder / path.name, played_length(cue)))
+    write_playlist(listing, entries, overwrite=target.overwrite)
+    others = set(target.path.glob("[0-9][0-9]*")) - set(paths)
+    earlier = sum((comment_of(path) or "").startswith(_MARK) for path in others)
+    stay = f"{target.path} also holds {counted(earlier, 'earlier clip')}, not in {listing.name}"
+    return stay if earlier else ""
 
 
-def _clip_tags(cue: Cue, analysis: Analysis | None) -> dict[str, str]:
-    """The comment repeats tempo and key, for the formats that have no tag for them."""
-    track = cue.track
-    bpm = f"{analysis.tempo:.0f}" if analysis and analysis.tempo else ""
-    key = key_symbol(Key.parse(analysis.key)) if analysis and analysis.key else ""
+def listed_at(track: Track, path: Path, seconds: float) -> Entry:
+    """Return a playlist's entry for a clip or a copy of the track."""
+    return Entry(replace(track, path=path, duration=seconds, start=0.0, end=None))
+
+
+def song_tags(track: Track) -> dict[str, str]:
+    return {"title": track.title, "artist": track.artist, "genre": track.genre}
+
+
+def _clip_tags(preview: Planned) -> dict[str, str]:
+    """The comment repeats tempo and key, for the formats that have no tag for them.
+
+    There is no year, by which some phones would split the album.
+    """
+    _, cue, analysis = preview
+    bpm = f"{analysis.tempo:.0f}" if analysis.tempo else ""
+    key = key_symbol(Key.parse(name)) if (name := key_of(analysis, cue.bars)) else ""
     stretch = f"{clock(cue.start)} to {clock(cue.bars.exit)}"
-    return {
-        "title": track.title,
-        "artist": track.artist,
-        "album": track.album,
-        "genre": track.genre,
-        "date": str(track.year or ""),
-        "bpm": bpm,
-        "key": key,
-        "comment": ", ".join(filter(None, [_MARK, stretch, bpm and f"{bpm} BPM", key])),
-    }
+    comment = ", ".join(filter(None, [_MARK, stretch, bpm and f"{bpm} BPM", key]))
+    return song_tags(cue.track) | {"bpm": bpm, "key": key, "comment": comment}
+
+
+def comment_of(path: Path) -> str | None:
+    """Return None for what is no audio file."""
+    with suppress(AudioError):
+        return probe(path).tags.get("comment", "")
+    return None
 
 
 def _check_replaceable(
@@ -220,9 +240,7 @@ def _check_replaceable(
 ) -> None:
     """Even when asked to overwrite, spare library tracks, and music that the user has not named."""
     if path.is_file():
-        comment = None
-        with suppress(AudioError):
-            comment = probe(path).tags.get("comment", "")
+        comment = comment_of(path)
         if not (comment or "").startswith(_MARK):
             if library.tracks.at(path):
                 raise FileError(f"{path} is a track of your library, and is never written to")
@@ -234,15 +252,14 @@ def _check_replaceable(
 def _check_sheet(mix: Path, overwrite: bool) -> None:
     """The user has not named the cue sheet, so only that of this very mix may be replaced."""
     sheet = mix.with_suffix(".cue")
-    text = read_text(sheet) if sheet.is_file() else ""
-    if "track" in text.lower() and not text.startswith(cue_sheet(mix.name, [], _MIX_TITLE)):
+    if sheet.is_file() and "track" in read_text(sheet).lower() and not _has_own_sheet(mix):
         raise FileError(f"{sheet} is the cue sheet of other music; give the mix another name")
     check_target(sheet, overwrite=overwrite)
 
 
-def _length(cue: Cue) -> float:
-    assert cue.end is not None
-    return cue.played_at(cue.end) - cue.played_at(cue.start)
+def _has_own_sheet(mix: Path) -> bool:
+    sheet = mix.with_suffix(".cue")
+    return sheet.is_file() and read_text(sheet).startswith(cue_sheet(mix.name, [], _MIX_TITLE))
 
 
 def _until_entry(cue: Cue) -> float:
@@ -250,5 +267,5 @@ def _until_entry(cue: Cue) -> float:
     return 0.0 if cue.entry is None else cue.played_at(cue.entry) - cue.played_at(cue.start)
 
 
-def _caption(track: Track) -> str:
+def caption(track: Track) -> str:
     return printable(f"{track.artist} - {track.title}" if track.artist else track.title)

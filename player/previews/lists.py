@@ -1,22 +1,13 @@
 """Lists of previews in the library. One of them is open in the Previews view."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
-
-import numpy as np
 
 from hookline.common.errors import UsageError
 from hookline.common.text import counted
 from hookline.library.library import Library
-from hookline.library.query.catalog import open_catalog
-from hookline.library.query.conditions import TALK_OR_MIX
-from hookline.library.query.kinds import unasked
-from hookline.library.query.search import search
-from hookline.library.query.tokens import tokenise
-from hookline.library.store.folding import fold
-from hookline.library.store.track import Entry, Track
-from hookline.player.previews.excerpts import Pick
+from hookline.library.store.track import Entry
+from hookline.player.previews.excerpts import Pick, excerpt, settled
 from hookline.player.previews.reel import as_picks
 
 DRAFT = "Draft previews"
@@ -39,15 +30,32 @@ def load(library: Library, name: str) -> list[Pick]:
 
 
 def as_heard(library: Library, entries: Sequence[Entry]) -> list[Entry]:
-    """For a playlist file, where a chosen section starts at its entry."""
+    """For a playlist file, where a chosen section or stretch of bars starts at its entry."""
 
-    def entered(entry: Entry) -> Entry:
-        chosen = entry.start is not None and entry.end is None
-        analysis = library.analyses.get(entry.track.id) if chosen else None
-        starts = {s.start: s.entry for s in analysis.sections} if analysis else {}
+    def heard(entry: Entry) -> Entry:
+        chosen = entry.start is not None and (entry.end is None or entry.length is not None)
+        if not (chosen and (analysis := library.analyses.get(entry.track.id))):
+            return entry
+        if entry.end is not None and (bars := excerpt(Pick.of(entry), analysis, None)):
+            return Entry(entry.track, bars.entry, bars.exit)
+        starts = {section.start: section.entry for section in analysis.sections}
         return replace(entry, start=starts[entry.start]) if entry.start in starts else entry
 
-    return [entered(entry) for entry in entries]
+    return [heard(entry) for entry in entries]
+
+
+def as_places(library: Library, picks: Sequence[Pick], length: float | None) -> list[Pick | None]:
+    """Return the picks as they can be stored, with None for each track that lacks its part.
+
+    One that is not analysed yet gets its usual preview.
+    """
+    check_size(picks)
+
+    def place(pick: Pick) -> Pick | None:
+        analysis = library.analyses.get(pick.track_id) if pick.part else None
+        return settled(pick, analysis, length) if analysis else pick._replace(part="")
+
+    return [place(pick) for pick in picks]
 
 
 def check_size(picks: Sequence[Pick]) -> None:
@@ -67,11 +75,11 @@ def store(library: Library, name: str, picks: Sequence[Pick]) -> None:
     library.playlists.revise(name, entries, "previews")
 
 
-def add_to_previews(library: Library, items: Iterable[int | Track | Entry]) -> str:
+def add_to_previews(library: Library, items: Sequence[Pick], length: float | None) -> str:
     """Add those that the open list lacks. Returns a line that says what was done."""
     name = open_name(library)
     picks = load(library, name)
-    new = lacking(picks, as_picks(items))
+    new = lacking(picks, list(filter(None, as_places(library, items, length))))
     if new:
         store(library, name, picks + new)
     return added_message(len(new), name)
@@ -86,44 +94,3 @@ def added_message(count: int, name: str) -> str:
     if not count:
         return f"Already in {name}"
     return f"Added {counted(count, 'preview')} to {name}"
-
-
-class Selection(NamedTuple):
-    picks: list[Pick]
-    left_out: int = 0  # talk and mixes
-    songs_only: bool = False  # for a Reel: the query names none, so none may turn up later
-
-    @property
-    def note(self) -> str:
-        """What to tell the listener of those that were left out; empty if none were."""
-        some = "1 talk or mix" if self.left_out == 1 else f"{self.left_out:,} talks and mixes"
-        return f"Left out {some}; ask with kind:speech or kind:mix" if self.left_out else ""
-
-
-def songs_among(library: Library, query: str, ids: Sequence[int]) -> Selection:
-    """Select these tracks of a query, less the talk and the mixes that it does not name."""
-    with open_catalog(library.database) as catalog:
-        selected = np.isin(catalog.ids, ids)
-        unnamed = unasked(catalog, query, selected)
-        named = (selected & ~unnamed & TALK_OR_MIX.test(catalog, selected)).any()
-        left_out = set(catalog.ids[unnamed].tolist())
-    picks = as_picks(track for track in ids if track not in left_out)
-    return Selection(picks, len(left_out), not named and len(ids) > 1)
-
-
-def select(library: Library, query: str) -> Selection:
-    """The playable matches. `playlist:NAME` alone keeps the sections and lengths chosen there."""
-    playable = search(library, query, playable=True).ids
-    match list(tokenise(query)):
-        case [term] if term.name.lower() == "playlist" and not term.excludes:
-            if picks := load(library, _as_stored(library, term.value)):
-                present = set(playable)
-                return Selection([pick for pick in picks if pick.track_id in present])
-    return songs_among(library, query, playable)
-
-
-def _as_stored(library: Library, typed: str) -> str:
-    """The playlist that a query means by this name, whatever its case and accents."""
-    names = [playlist.name for playlist in library.playlists.all()]
-    alike = (name for name in names if fold(name) == fold(typed))
-    return typed if typed in names else next(alike, typed)

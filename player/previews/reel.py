@@ -32,8 +32,11 @@ class Reel(Sequence[int]):
             return [pick.track_id for pick in self.picks[index]]
         return self.picks[index].track_id
 
+    def passes_over(self, analysis: Analysis) -> bool:
+        return self.songs_only and analysis.kind in TALK_AND_MIX
+
     def cut(self, index: int, track: Track, analysis: Analysis) -> Cue | None:
-        if self.songs_only and analysis.kind in TALK_AND_MIX:
+        if self.passes_over(analysis):
             return None
         return preview_cue(self.picks[index], track, analysis, self.length)
 
@@ -55,12 +58,9 @@ def play_previews(
     player.play_previews(reel, reel.cut, index)
 
 
-def preview_track(
-    player: Player, track: Track, length: float | None, pick: Pick | None = None
-) -> None:
+def preview_track(player: Player, track: Track, length: float | None, pick: Pick) -> None:
     """Play one preview, then return to what was playing."""
-    chosen = pick or Pick(track.id)
-    player.audition(track, lambda track, analysis: preview_cue(chosen, track, analysis, length))
+    player.audition(track, lambda track, analysis: preview_cue(pick, track, analysis, length))
 
 
 def _as_pick(item: int | Track | Entry | Pick) -> Pick:

@@ -1,15 +1,16 @@
 """Making, filling and exchanging playlists, for the Library and Queue views."""
 
+import os
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
-from hookline.common.errors import TargetExistsError, UsageError
+from hookline.common.errors import HooklineError, TargetExistsError, UsageError
 from hookline.common.text import counted
 from hookline.library.files.playlists import PLAYLIST_SUFFIXES, write_playlist
 from hookline.library.loader import Loaded, import_playlist
 from hookline.library.store.playlists import MAX_NAME
-from hookline.library.store.track import Entry
+from hookline.library.store.track import Entry, Track
 from hookline.player.previews.lists import as_heard
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.dialogs import Picker
@@ -83,17 +84,49 @@ def save_query(view: View, query: str) -> None:
 def export_playlist(view: View, name: str, entries: Callable[[], Sequence[Entry]]) -> None:
     def write(path: Path, *, overwrite: bool) -> None:
         listed = as_heard(view.library, entries())
-        write_playlist(path, listed, overwrite=overwrite)
-        view.tell(f"Wrote {counted(len(listed), 'track')} to {path.absolute()}")
+        warning = write_playlist(path, listed, overwrite=overwrite)
+        wrote = f"Wrote {counted(len(listed), 'track')} to {path.absolute()}"
+        view.tell(f"{wrote}; {warning}" if warning else wrote)
+
+    def copy(folder: Path, tracks: Sequence[Track], overwrite: bool = False) -> None:
+        from hookline.player.exports.copies import copy_songs
+
+        def work() -> tuple[str, list[HooklineError]]:
+            with view.showing_progress("copying") as show:
+                return copy_songs(
+                    view.library,
+                    name,
+                    tracks,
+                    folder,
+                    lambda *at: show("{}/{}".format(*at)),
+                    overwrite=overwrite,
+                )
+
+        def finish(outcome: tuple[str, list[HooklineError]]) -> None:
+            summary, problems = outcome
+            view.tell(summary[0].upper() + summary[1:])
+            in_the_way = [error for error in problems if isinstance(error, TargetExistsError)]
+            for problem in (error for error in problems if error not in in_the_way):
+                view.warn(str(problem))
+            if in_the_way:
+                first, more = str(in_the_way[0]).rpartition(";")[0], len(in_the_way) - 1
+                question = f"{first}. Replace it{f', and {more:,} more' * bool(more)}?"
+                view.confirm(question, partial(copy, folder, tracks, True))
+
+        view.in_background(work, finish)
 
     def export(text: str) -> None:
         path = typed_path(text)
+        if text.endswith(("/", os.sep)):  # only then, since a slip would copy gigabytes
+            copy(path, [entry.track for entry in entries()])
+            return
         try:
             write(path, overwrite=False)
         except TargetExistsError:
             view.confirm(f"Replace {path}?", lambda: write(path, overwrite=True))
 
-    view.ask_path(f"Export to a file ({_FORMATS})", export, f"~/{name.replace('/', '-')}.m3u8")
+    title = f"Export to a file ({_FORMATS}), or copy to a folder/"
+    view.ask_path(title, export, f"~/{name.replace('/', '-')}.m3u8")
 
 
 def ask_to_import(view: View, then: Callable[[str], object]) -> None:

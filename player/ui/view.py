@@ -1,12 +1,13 @@
 """The base of the five views: what a view is given, and what it may ask of the app."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TypeVar
 
 from textual import events
 from textual.widget import Widget
 
-from hookline.common.errors import UsageError
+from hookline.common.errors import HooklineError, UsageError
 from hookline.library.query.search import search
 from hookline.library.query.tokens import QueryError
 from hookline.library.store.track import Track
@@ -100,6 +101,21 @@ class View(Widget):
     ) -> None:
         """Run `work` in a thread, then `then(result)` on the screen's own."""
         self.hookline.in_background(work, then)
+
+    @contextmanager
+    def showing_progress(self, doing: str) -> Iterator[Callable[[str], None]]:
+        """For long work in the background. Showing how far it is stops it if the app has ended."""
+        app = self.hookline
+
+        def show(text: str) -> None:
+            if not app.is_running:
+                raise HooklineError(f"{doing} was stopped")  # which removes any unfinished file
+            app.progress = f"{doing}: {text}"
+
+        try:
+            yield show
+        finally:
+            app.progress = ""
 
     def write(
         self, what: str, work: Callable[[], T], then: Callable[[T], object] | str = ""

@@ -95,11 +95,73 @@ def test_a_mix_in_any_format_marks_where_each_song_starts(call, tracks, tmp_path
 
 def test_clips_are_numbered_in_the_order_asked_and_tagged(call, tracks, tmp_path):
     assert call("--order", "tempo", "--format", "flac", "-o", "new/clips/")[0] == 0
-    clips = sorted((tmp_path / "new" / "clips").iterdir())
+    clips = sorted((tmp_path / "new" / "clips").glob("*.flac"))
     assert [clip.name for clip in clips] == ["01 Band - Ünï 曲.flac", "02 Band - One__Two_.flac"]
     tags = TinyTag.get(clips[1])
     assert (tags.title, tags.artist, tags.track) == (TITLES[0], "Band", 2)
     assert (tags.duration, pitch(read(clips[1]))) == (pytest.approx(10, abs=0.01), 500)
+
+
+def test_clips_are_one_album_with_a_playlist_that_moves_with_them(call, library, tracks, tmp_path):
+    add_track(
+        library, made_up_analysis(FORM), write("c.wav", tone(18)), title="C# 50%25", album="X"
+    )
+    assert call("--length", 3, "-o", "Party/")[0] == 0
+    folder = (tmp_path / "Party").rename(tmp_path / "phone")
+    lines = (folder / "Party.m3u8").read_text().splitlines()
+    tags = [TinyTag.get(folder / line) for line in lines if not line.startswith("#")]
+    assert [(tag.track, tag.track_total) for tag in tags] == [(1, 3), (2, 3), (3, 3)]
+    assert {(t.album, t.albumartist) for t in tags} == {("Party (previews)", "Various Artists")}
+    assert not any("VLCOPT" in line or line.startswith(("/", "file:")) for line in lines)
+    assert "also holds 2 earlier clips" in call("--limit", 1, "--force", "-o", folder)[1]
+
+
+@pytest.mark.parametrize("suffix", ["m4r", "flac"])
+def test_one_track_in_one_file_has_its_own_name(call, tracks, tmp_path, suffix):
+    call("-o", f"ring.{suffix}")
+    assert call("Ünï", "--force", "-o", f"ring.{suffix}")[0] == 0
+    (path,) = tmp_path.glob("ring.*")
+    with av.open(str(path)) as file:
+        assert (file.metadata["title"], file.metadata["artist"]) == (TITLES[1], "Band")
+        assert (file.duration / 1e6, file.chapters()) == (pytest.approx(12.5, abs=0.1), [])
+
+
+def test_an_export_leaves_out_rejected_tracks_unless_asked_for_them(call, library, tracks):
+    library.listening.mark([tracks[0].id], "reject")
+    status, said = call("--limit", 1, "-o", "a.wav")
+    assert (status, "Left out 1 rejected track" in said, pitch(read("a.wav"))) == (0, True, 800)
+    assert call("mark:reject", "-o", "b.wav")[0] == 0 and pitch(read("b.wav")) == 500
+
+
+def test_an_export_says_what_may_disappoint(call, tracks):
+    assert "no join could be beat-matched" in call("--beatmatch", "-o", "a.wav")[1]
+    assert call("-o", "a.xspf")[1].count("only VLC and Hookline obey") == 1
+
+
+def times_in(path):
+    lines = Path(path).read_text().splitlines()
+    return [float(line.split("=")[1]) for line in lines if line.startswith("#EXTVLCOPT:st")]
+
+
+def test_tracks_without_the_part_are_left_out_and_counted(call, library, tracks):
+    add_track(library, made_up_analysis(), write("pop.wav", tone(1)), title="Pop")
+    status, said = call("--part", "Bridge", "--limit", 1, "-o", "a.m3u8")
+    assert (status, times_in("a.m3u8")) == (0, [72, 82])
+    assert "Left out 2 tracks with no bridge" in said
+
+
+def test_a_search_by_chords_previews_its_match_and_other_tracks_as_usual(call, library, tracks):
+    chords = ("C:maj",) * 36 + ("Bb:maj", "F:maj")
+    add_track(library, made_up_analysis(chords=chords), write("pop.wav", tone(1)), title="Pop")
+    assert call("chords:bVII IV OR Ünï", "sort:title", "-o", "a.m3u8")[0] == 0
+    assert times_in("a.m3u8") == [72, 82, 7.5, 20]
+
+
+@pytest.mark.parametrize(("total", "songs"), [(35, 2), (12, 1)])
+def test_a_mix_lasts_its_total(call, tracks, total, songs):
+    status, said = call("--total", total, "-o", "a.wav")
+    assert (status, f"saved {songs} preview" in said) == (0, True)
+    assert len(read("a.wav")) / RATE == pytest.approx(total, abs=3)
 
 
 def colours(path):
@@ -113,7 +175,7 @@ def test_clips_carry_cover_tempo_and_key_and_a_mix_a_mosaic(call, tracks, tmp_pa
     for track, colour in zip(tracks, ("red", "blue"), strict=True):
         Image.new("RGB", (40, 30), colour).save(track.path.with_suffix(".png"))
     assert call("--length", 3, "--format", suffix, "-o", "clips/")[0] == 0
-    clip = max((tmp_path / "clips").iterdir())
+    clip = max((tmp_path / "clips").glob(f"*.{suffix}"))
     tags = TinyTag.get(clip)
     assert colours(clip) == ["B", "B"]
     assert tags.other["bpm"] == ["96"]
@@ -129,9 +191,7 @@ def test_a_saved_list_keeps_its_sections_and_lengths(call, library, tracks, tmp_
     entries = [Entry(tracks[1], 0.0, length=10), Entry(tracks[0])]
     library.playlists.save("My list", entries, "previews")
     assert call(f"playlist:{name}", "-o", "list.m3u8")[0] == 0
-    lines = (tmp_path / "list.m3u8").read_text().splitlines()
-    times = [float(line.split("=")[1]) for line in lines if line.startswith("#EXTVLCOPT:st")]
-    assert times == [0, 10, 6, 16]
+    assert times_in("list.m3u8") == [0, 10, 6, 16]
 
 
 @pytest.mark.parametrize("query", ["-playlist:Heard", "playlist!=Heard"])
@@ -189,7 +249,7 @@ def test_nothing_is_overwritten_unasked(call, tracks, tmp_path, target, there):
     status, said = call("-o", folder / target)
     assert (status, "already exists" in said) == (1, True)
     assert [(path.name, path.read_text()) for path in folder.iterdir()] == [(there, "mine")]
-    assert call("--limit", 2 if target == "" else 1, "--force", "-o", folder / target)[0] == 0
+    assert call("--force", "-o", folder / target)[0] == 0
     assert (folder / there).stat().st_size > 50
 
 
@@ -204,7 +264,7 @@ def test_not_even_force_replaces_an_albums_cue_sheet(call, tracks, tmp_path, alb
 
 def test_force_replaces_a_mixs_own_cue_sheet_and_not_another_mixs(call, tracks):
     names = ("a.wav", "a.wav", "a.flac")
-    assert [call("--limit", 1, "--force", "-o", name)[0] for name in names] == [0, 0, 1]
+    assert [call("--force", "-o", name)[0] for name in names] == [0, 0, 1]
 
 
 def test_clips_replace_clips_and_no_other_music_of_their_name(call, tracks, tmp_path):
@@ -232,6 +292,11 @@ def test_not_even_force_overwrites_music(call, tracks):
         (["-o", "nowhere/a.mp3"], 1, "there is no folder nowhere"),
         (["-o", "a.mp3", "--format", "wav"], 2, "--format is for a folder"),
         (["--length", "2"], 2, "from 3 up"),
+        (["--part", "hook"], 2, "'hook' is no part of a song; use one of intro, verse"),
+        (["--part", "chords:H"], 2, "is not a chord"),
+        (["--part", "bridge"], 1, "no song to preview. Left out 2 tracks with no bridge"),
+        (["--total", "soon"], 2, "'soon' is no total"),
+        (["--total", "15:00", "-o", "a.mp3"], 1, "2 songs can't fill 15:00, only 0:40"),
         (["--beatmatch", "-o", "a.m3u8"], 2, "--beatmatch is for one mix"),
     ],
 )
@@ -305,7 +370,7 @@ def test_clips_and_playlists_run_from_the_pickup_to_the_last_word(call, library,
     analysis = replace(with_singer(made_up_analysis(FORM), chorus=(-1.5, 0.5)), loudness=None)
     track = add_track(library, analysis, write(tmp_path / "music" / "a.wav", warble(18, 1)))
     assert call("--format", "wav", "-o", tmp_path / "clips")[0] == 0
-    (clip,) = map(read, (tmp_path / "clips").iterdir())
+    (clip,) = map(read, (tmp_path / "clips").glob("*.wav"))
     sung = clip[round(0.005 * RATE) :][: 12 * RATE]
     np.testing.assert_allclose(sung, read(track.path, 4.5, 16.5), atol=1e-4)
 

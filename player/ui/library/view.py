@@ -5,10 +5,12 @@ from functools import partial
 
 from textual.app import ComposeResult
 
+from hookline.common.errors import UsageError
 from hookline.library.query.search import warm_up
 from hookline.player.drawing.covers import load_cover
-from hookline.player.previews.lists import add_to_previews, songs_among
-from hookline.player.previews.reel import Reel, play_previews, preview_track
+from hookline.player.previews.lists import add_to_previews
+from hookline.player.previews.reel import Reel, as_picks, play_previews, preview_track
+from hookline.player.previews.selection import Selection, at_part, songs_among
 from hookline.player.ui.library.browser import Browser
 from hookline.player.ui.library.details import details_page
 from hookline.player.ui.library.place import SAVED, as_saved
@@ -103,40 +105,49 @@ class LibraryView(View):
         if state.source == "audition" and state.track and state.track.id == track.id:
             self.player.end_previews()
         else:
-            preview_track(self.player, track, self.options.preview_length)
+            (pick,) = self._at_part(Selection(as_picks([track]))).picks
+            preview_track(self.player, track, self.options.preview_length, pick)
 
     def action_play_previews(self) -> None:
         """The marked tracks, or else the whole list from the cursor on."""
-        title, length = self.browser.place.name, self.options.preview_length
-        if self.browser.listing is not self.browser.table:
-            ids, shelves = self.browser.take_selection(), self.browser.shelves
-            self._preview_songs(ids, 0, shelves.items[shelves.cursor].query)
-            return
-        if self.browser.table.marked or not self.browser.table.count:
-            play_previews(self.player, self.browser.take_selection(), length, title=title)
-            return
-        ids, start = self.browser.results.ids, self.browser.table.cursor
-        if self._playlists.of_previews:
-            entries = self.library.playlists.entries(self._playlists.present().name)
-            rows = self.browser.results.rows_in([e.track.id for e in entries], range(len(ids)))
+        browser, library = self.browser, self.library
+        title, length = browser.place.name, self.options.preview_length
+        ids, start = browser.results.ids, browser.table.cursor
+        if browser.listing is not browser.table:
+            ids, start, shelves = browser.take_selection(), 0, browser.shelves
+            found = songs_among(library, shelves.items[shelves.cursor].query, ids)
+        elif browser.table.marked or not browser.table.count:
+            found, start = Selection(as_picks(browser.take_selection())), 0
+        elif self._playlists.of_previews:
+            entries = library.playlists.entries(self._playlists.present().name)
+            rows = browser.results.rows_in([e.track.id for e in entries], range(len(ids)))
             chosen = [ids[n] if row is None else entries[row] for n, row in enumerate(rows)]
             play_previews(self.player, chosen, length, index=start, title=title)
+            return
         else:
-            self._preview_songs(ids, start, self.browser.place.full_query)
-
-    def _preview_songs(self, ids: list[int], start: int, query: str) -> None:
-        found = songs_among(self.library, query, ids)
-        kept = {pick.track_id for pick in found.picks}
-        index = sum(track in kept for track in ids[:start])
-        title, length = self.browser.place.name, self.options.preview_length
+            found = songs_among(library, browser.place.full_query, ids)
+        found = self._at_part(found)
         reel = Reel(found.picks, length, title, found.songs_only)
+        kept = set(reel[:])
+        index = sum(track in kept for track in ids[:start])
         self.player.play_previews(reel, reel.cut, index if index < len(reel) else 0)
         if found.note:
             self.tell(found.note)
 
     def action_add_to_previews(self) -> None:
-        add = partial(add_to_previews, self.library, self.browser.take_selection())
-        self.write("the previews", add, self.tell)
+        found = self._at_part(Selection(as_picks(self.browser.take_selection())))
+        add = partial(add_to_previews, self.library, found.picks, self.options.preview_length)
+        note = f". {found.note}" if found.note else ""
+        self.write("the previews", add, lambda added: self.tell(added + note))
+
+    def _at_part(self, found: Selection) -> Selection:
+        """Preview what Statistics counted in these tracks, or what the search found in them."""
+        browser = self.browser
+        results = browser.results if browser.listing is browser.table else None
+        found = at_part(self.library, found, browser.place.part, results)
+        if not found.picks:
+            raise UsageError(f"There is no song to preview. {found.note}")
+        return found
 
     def action_rate(self) -> None:
         ask_rating(self.app, self.browser.take_selection())

@@ -1,67 +1,155 @@
 """The questions that the Previews view asks about its list."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import partial
 
 from hookline.analysis.labels import section_runs
 from hookline.analysis.result import Analysis
 from hookline.common.errors import UsageError
+from hookline.common.text import counted
 from hookline.player.drawing.clock import clock
 from hookline.player.previews import lists
-from hookline.player.previews.choices import ORDERS, WHOLE, read_length
+from hookline.player.previews.choices import ORDERS, PARTS, WHOLE, read_length
 from hookline.player.previews.editor import ListEditor
-from hookline.player.previews.excerpts import Pick, section_of
+from hookline.player.previews.excerpts import Pick, excerpt, section_of, settled
 from hookline.player.previews.orders import in_order
+from hookline.player.previews.parts import part_name
+from hookline.player.previews.selection import left_out_note, select
 from hookline.player.ui.view import View
 
 _LENGTHS = (3.0, 5.0, 10.0, 15.0, 20.0, 30.0, 45.0)
-_OTHER = -1.0
+_TURNS = {"lift": "The lift into the chorus", "key-change": "The key change"}
+_MOVES = {
+    "Start a bar earlier": (-1, 0),
+    "Start a bar later": (1, 0),
+    "End a bar earlier": (0, -1),
+    "End a bar later": (0, 1),
+}
 _KINDS = {"previews": "previews", "tracks": "playlist", "query": "saved query"}
 
 
 def add_by_query(view: View, editor: ListEditor) -> None:
     def add(query: str) -> None:
-        found = lists.select(view.library, query)
+        found = select(view.library, query)
         if not found.picks:
             raise UsageError(found.note or "No track matches")
-        editor.add(found.picks, found.note)
+        picks = lists.as_places(view.library, found.picks, editor.reel.length)
+        editor.add(list(filter(None, picks)), found.note)
 
     hint = "words and fields, such as bpm:90..130; nothing adds every track"
     view.ask("Add the tracks that match", add, view.hookline.library_query, hint)
 
 
 def pick_section(view: View, editor: ListEditor, row: int, analysis: Analysis) -> None:
-    choices: list[tuple[str, float | None]] = [("The track's thumbnail", None)]
-    pick, at = editor.picks[row], 0
+    pick, length, at = editor.picks[row], editor.reel.length, 0
+    usual = Pick(pick.track_id, length=pick.own_length)
+    choices = [("The track's thumbnail", usual)]
     present = None if pick.start is None else section_of(analysis, pick.start)
     for run in section_runs(analysis):
         if present and run.start <= present.start < run.end:
             at = len(choices)
         if run.name != "Silence":
-            choices.append((f"{run.title}\t{clock(run.start)} to {clock(run.end)}", run.start))
-    alter = _if_unchanged(editor, lambda start: editor.alter([row], start=start))
-    view.pick("Preview which section?", choices, alter, at)
+            label = f"{run.title}\t{clock(run.start)} to {clock(run.end)}"
+            choices.append((label, usual._replace(start=run.start)))
+    for part, name in _TURNS.items():
+        if turn := settled(usual._replace(part=part), analysis, length):
+            choices.append((f"{name}\t{clock(turn.start or 0)} to {clock(turn.end or 0)}", turn))
+
+    def choose(new: Pick) -> None:
+        editor.change([*editor.picks[:row], new, *editor.picks[row + 1 :]])
+
+    view.pick("Preview which section?", choices, _if_unchanged(editor, choose), at)
 
 
-def pick_length(view: View, editor: ListEditor, rows: Sequence[int]) -> None:
+def pick_part(
+    view: View, editor: ListEditor, rows: Sequence[int], then: Callable[[], None]
+) -> None:
+    """For several entries at once. Those without the part leave the list, until that is undone."""
+    picks = editor.picks
+
+    def place(part: str) -> tuple[list[Pick], str]:
+        wanted = [Pick(picks[r].track_id, length=picks[r].own_length, part=part) for r in rows]
+        places = lists.as_places(view.library, wanted, editor.reel.length)
+        if not any(places):
+            raise UsageError(f"None of these tracks has any {part_name(part)}")
+        placed = dict(zip(rows, places, strict=True))
+        kept = filter(None, (placed.get(row, pick) for row, pick in enumerate(picks)))
+        note = left_out_note(+Counter({part: places.count(None)}))
+        return list(kept), note and f"{note}; {view.key_label('previews.undo')} undoes it"
+
+    def finish(placed: tuple[list[Pick], str]) -> None:
+        then()
+        editor.change(*placed)
+
+    guarded = _if_unchanged(editor, finish)
+    parts = [(_TURNS.get(part, part.capitalize()), part) for part in PARTS if part != "silence"]
+    view.pick(
+        f"Preview which part of {counted(len(rows), 'track')}?",
+        [("Each track's thumbnail", ""), *parts],
+        lambda part: view.in_background(partial(place, part), guarded),
+    )
+
+
+def pick_length(
+    view: View,
+    editor: ListEditor,
+    rows: Sequence[int],
+    others: Sequence[tuple[str, Callable[[], None]]],
+) -> None:
+    """`others` are further choices, each with what it does."""
     alter = _if_unchanged(editor, lambda length: editor.alter(rows, length=length))
+    usual, present = editor.reel.length, editor.picks[rows[0]].length
+    lengths: dict[float | None, str] = {
+        None: "As in the settings\t" + (f"{usual:g} s" if usual and usual < WHOLE else "whole"),
+        **{seconds: f"{seconds:g} s" for seconds in _LENGTHS},
+        WHOLE: "The whole section",
+    }
+    ask = partial(view.ask, "How many seconds?", lambda text: alter(read_length(text)))
+    choices: list[tuple[str, Callable[[], None]]]
+    choices = [(label, partial(alter, length)) for length, label in lengths.items()]
+    choices += [("Another length…", ask), *others]
+    at = list(lengths).index(present) if present in lengths else len(lengths)
+    view.pick("How long? It ends with a line or a bar", choices, lambda act: act(), at)
 
-    def choose(length: float | None) -> None:
-        if length == _OTHER:
-            view.ask("How many seconds?", lambda text: alter(read_length(text)))
-        else:
-            alter(length)
 
-    usual = editor.reel.length
-    choices: list[tuple[str, float | None]] = [
-        ("As in the settings\t" + (f"{usual:g} s" if usual and usual < WHOLE else "whole"), None),
-        *((f"{seconds:g} s", seconds) for seconds in _LENGTHS),
-        ("The whole section", WHOLE),
-        ("Another length…", _OTHER),
-    ]
-    values, present = [value for _, value in choices], editor.picks[rows[0]].length
-    at = values.index(present if present in values else _OTHER)
-    view.pick("How long? It ends with a line or a bar, within its section", choices, choose, at)
+def pick_move(view: View, editor: ListEditor, row: int, analysis: Analysis, at: int = 0) -> None:
+    """It is asked again after each move, so that a key that is pressed twice moves two bars."""
+
+    def move(steps: tuple[int, int]) -> None:
+        editor.move_bars(row, analysis, steps)
+        pick_move(view, editor, row, analysis, list(_MOVES.values()).index(steps))
+
+    if not (bars := excerpt(editor.picks[row], analysis, editor.reel.length)):
+        raise UsageError("That track has no preview to move")
+    title = f"{clock(bars.start)} to {clock(bars.end)}; escape when it is right"
+    view.pick(title, list(_MOVES.items()), _if_unchanged(editor, move), at)
+
+
+def ask_total(view: View, editor: ListEditor) -> None:
+    from hookline.player.previews.plan import plan, playing_time
+    from hookline.player.previews.totals import fitted, read_total
+    from hookline.player.ui.previews.export_dialog import await_analyses
+
+    reel = editor.reel
+
+    def fit(total: float) -> tuple[list[Pick], str]:
+        measure = partial(playing_time, beatmatch=view.player.state.options.beatmatch)
+        with view.showing_progress("fitting") as show:
+            made = plan(view.library, reel, partial(await_analyses, view, show), total)
+            if not made.previews:
+                raise UsageError("None of these tracks has a preview")
+            picks = [preview.pick for preview in fitted(made.previews, total, measure)]
+        some = f" of {len(reel):,}" * (len(picks) < len(reel))
+        shared = f"Shared {clock(total)} among {len(picks):,}{some}"
+        return picks, f"{shared}; {view.key_label('previews.undo')} undoes it"
+
+    finish = _if_unchanged(editor, lambda fitting: editor.change(*fitting))
+    view.ask(
+        "How long shall the list last?",
+        lambda text: view.in_background(partial(fit, read_total(text)), finish),
+        hint="such as 15:00; of too many songs, the first are kept",
+    )
 
 
 def pick_order(view: View, editor: ListEditor) -> None:

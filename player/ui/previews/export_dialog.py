@@ -6,12 +6,14 @@ from functools import partial
 
 from hookline.common.errors import HooklineError, TargetExistsError
 from hookline.player.previews.choices import CLIP_FORMATS
-from hookline.player.previews.export import Target, export, file_name, plan
+from hookline.player.previews.export import Target, caption, export, file_name
+from hookline.player.previews.plan import plan
 from hookline.player.previews.reel import Reel
+from hookline.player.previews.selection import Selection, left_out_note, without_rejected
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.paths import typed_path
 
-_HINT = ".m3u8 .xspf · one mix: .mp3 .flac .opus .m4a .wav · clips: folder/"
+_HINT = ".m3u8 .xspf · one mix: .mp3 .flac .opus .m4a .wav .m4r · clips: folder/"
 _POLL = 0.2  # seconds between looks at the analysis
 
 
@@ -32,13 +34,15 @@ def ask_to_export(view: View, reel: Reel) -> None:
     def start(target: Target) -> None:
         def finish(outcome: str | TargetExistsError) -> None:
             if isinstance(outcome, str):
-                view.tell(outcome[0].upper() + outcome[1:])
+                view.tell(outcome)
             else:
                 _offer_to_replace(view, outcome, partial(start, replace(target, overwrite=True)))
 
         view.in_background(partial(_export, view, reel, target), finish)
 
-    view.ask("Export to", check, f"~/{file_name(reel.title) or 'previews'}.mp3", _HINT)
+    only = view.library.tracks.get(reel[0]) if len(reel) == 1 else None
+    name = file_name(caption(only) if only else reel.title)
+    view.ask("Export to", check, f"~/{name or 'previews'}.mp3", _HINT)
 
 
 def _offer_to_replace(view: View, error: TargetExistsError, then: Callable[[], object]) -> None:
@@ -46,34 +50,33 @@ def _offer_to_replace(view: View, error: TargetExistsError, then: Callable[[], o
 
 
 def _export(view: View, reel: Reel, target: Target) -> str | TargetExistsError:
-    app = view.hookline
+    found = without_rejected(view.library, Selection(list(reel.picks)))
+    if not found.picks:
+        raise HooklineError(f"There is no song to export. {found.note}")
+    beatmatch = view.player.state.options.beatmatch
+    with view.showing_progress("exporting") as show:
+        reel = replace(reel, picks=found.picks)
+        made = plan(view.library, reel, partial(await_analyses, view, show))
+        for problem in made.problems.values():
+            view.warn(problem)
 
-    def show(text: str) -> None:
-        if not app.is_running:
-            raise HooklineError("the export was stopped")  # which removes the unfinished file
-        app.progress = text
+        def report(done: float, total: float) -> None:
+            show(f"{done / total:.0%}")
 
-    try:
-        _await_analyses(view, reel, show)
-        beatmatch = target.is_mix and view.player.state.options.beatmatch
-        cues, problems = plan(view.library, reel, beatmatch)
-        for problem in problems.values():
-            app.warn(problem)
-        return export(
-            view.library, cues, target, lambda done, total: show(f"exporting {done / total:.0%}")
-        )
-    except TargetExistsError as error:
-        return error
-    finally:
-        app.progress = ""
+        try:
+            lines = export(view.library, made.previews, target, beatmatch, report)
+        except TargetExistsError as error:
+            return error
+    lines.append(left_out_note(found.left_out + made.left_out))
+    return ". ".join(line[0].upper() + line[1:] for line in lines if line)
 
 
-def _await_analyses(view: View, reel: Reel, show: Callable[[str], None]) -> None:
-    wanted, asked = dict.fromkeys(reel), False
+def await_analyses(view: View, show: Callable[[str], None], ids: list[int]) -> None:
+    wanted, asked = dict.fromkeys(ids), False
     while pending := wanted.keys() & view.library.tracks.ids("pending"):
         if not asked:
             view.analyser.put_first(track_id for track_id in wanted if track_id in pending)
             asked = True
-        show(f"exporting: {len(pending):,} to analyse first")
+        show(f"{len(pending):,} to analyse first")
         if view.analyser.wait(_POLL):  # it has stopped, so the rest are left out
             return

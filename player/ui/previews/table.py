@@ -14,7 +14,9 @@ from hookline.library.store.track import Track
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.colours import section_colour
 from hookline.player.drawing.song_map import SongMap
-from hookline.player.previews.excerpts import excerpt, section_of
+from hookline.player.navigation import bar_length
+from hookline.player.previews.excerpts import excerpt, key_of, section_of
+from hookline.player.previews.parts import part_name
 from hookline.player.previews.reel import Reel
 from hookline.player.ui.shell import FAULTS
 from hookline.player.ui.widgets import columns
@@ -96,7 +98,7 @@ class PreviewTable(LineList):
             title.rstrip()
         details: Sequence[str | Text]
         if analysis and span and track.status != "missing":
-            key = Key.parse(analysis.key) if analysis.key else None
+            key = Key.parse(name) if (name := key_of(analysis, span)) else None
             details = [
                 _section_name(analysis, span),
                 Text(clock(span.start), quiet),
@@ -106,14 +108,21 @@ class PreviewTable(LineList):
                 _place_in_song(analysis, span, map_width),
             ]
         else:
-            details = [Text(_NO_PREVIEW.get(track.status, "silent"), quiet), *[""] * 5]
+            part = self._reel.picks[index].part
+            why = _NO_PREVIEW.get(track.status, f"no {part_name(part)}" if part else "silent")
+            details = [Text(why, quiet), *[""] * 5]
         verdict = marks(track, with_rating=False)
         return columns.row(COLUMNS, [title, verdict, track.artist, *details], width)
 
 
 def _section_name(analysis: Analysis, span: Span) -> str:
-    section = section_of(analysis, span.start)
-    return section_titles(analysis)[analysis.sections.index(section)] if section else ""
+    """A plus says that the preview goes on into another section."""
+    titles = section_titles(analysis)
+    first, last = (
+        titles[analysis.sections.index(section)] if (section := section_of(analysis, time)) else ""
+        for time in (span.start, max(span.start, span.end - bar_length(analysis)))
+    )
+    return first + "+" * (last != first)
 
 
 def _place_in_song(analysis: Analysis, span: Span, width: int) -> Text:

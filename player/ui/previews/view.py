@@ -5,6 +5,7 @@ from functools import partial
 from rich.text import Text
 from textual.app import ComposeResult
 
+from hookline.analysis.result import Analysis
 from hookline.common.errors import UsageError
 from hookline.common.text import counted, printable
 from hookline.library.store.track import Track
@@ -16,6 +17,7 @@ from hookline.player.previews.progress import stopped_at
 from hookline.player.previews.reel import Reel, preview_track
 from hookline.player.ui.previews import dialogs
 from hookline.player.ui.previews.table import Preview, PreviewTable
+from hookline.player.ui.previews.total import Total
 from hookline.player.ui.shell import Shell
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.columns import spread
@@ -31,6 +33,7 @@ class PreviewsView(View):
         super().__init__(shell, name)
         self.table, self._bar = PreviewTable(self.library, self.options.camelot), Lines()
         self.editor = self._stored = ListEditor(shell, Reel((), None))
+        self._total = Total(self)
         self._opening = 0  # lists that were opened here, of which the library doesn't know yet
         self._drawn: Reel | None = None
         self._followed: int | None = None  # the track that the cursor last went to
@@ -57,6 +60,7 @@ class PreviewsView(View):
         if not in_front or (changed and self.editor.playing is None):
             self._show(self._stored)
         self.table.forget()
+        self._total.outdate()
         self.tick()
 
     def tick(self) -> None:
@@ -80,7 +84,8 @@ class PreviewsView(View):
         quiet = self._bar.ink("quiet")
         left = Text.assemble(("  " + printable(editor.title), "bold"))
         left.append("" if editor.stored else "  not saved", quiet)
-        right = Text(f" {count}{counted(table.count, 'preview')} ", quiet)
+        sizes = count + counted(table.count, "preview"), self._total.text(editor.reel)
+        right = Text(f" {' · '.join(filter(None, sizes))} ", quiet)
         self._bar.show(spread(left, right, self.size.width))
 
     def on_line_list_chosen(self) -> None:
@@ -134,13 +139,34 @@ class PreviewsView(View):
         self._move(1)
 
     def action_section(self) -> None:
-        preview = self._under_cursor()
-        if not preview.analysis:
-            raise UsageError(f"{preview.track.title} is not analysed yet, so it has no sections")
-        dialogs.pick_section(self, self.editor, self.table.cursor, preview.analysis)
+        if len(rows := self._selection()) > 1:
+            dialogs.pick_part(self, self.editor, rows, self.table.unmark)
+        else:
+            dialogs.pick_section(self, self.editor, rows[0], self._analysis(rows[0]))
 
     def action_length(self) -> None:
-        dialogs.pick_length(self, self.editor, self._selection())
+        others = [("Move its start or end by a bar…", self._pick_move)] * (
+            len(rows := self._selection()) == 1
+        )
+        others.append(("A total for the whole list…", self.action_total))
+        dialogs.pick_length(self, self.editor, rows, others)
+
+    def action_start_earlier(self) -> None:
+        self._move_bars((-1, 0))
+
+    def action_start_later(self) -> None:
+        self._move_bars((1, 0))
+
+    def action_end_earlier(self) -> None:
+        self._move_bars((0, -1))
+
+    def action_end_later(self) -> None:
+        self._move_bars((0, 1))
+
+    def action_total(self) -> None:
+        self._selection()
+        self.table.unmark()
+        dialogs.ask_total(self, self.editor)
 
     def action_order(self) -> None:
         self._selection()
@@ -203,6 +229,20 @@ class PreviewsView(View):
             table.marked = {row + step for row in table.marked}
             table.cursor += step
 
+    def _pick_move(self) -> None:
+        row = self._selection()[0]
+        dialogs.pick_move(self, self.editor, row, self._analysis(row))
+
+    def _move_bars(self, steps: tuple[int, int]) -> None:
+        self._selection()
+        self.editor.move_bars(self.table.cursor, self._analysis(self.table.cursor), steps)
+
+    def _analysis(self, row: int) -> Analysis:
+        preview = self._preview(row)
+        if not preview.analysis:
+            raise UsageError(f"{preview.track.title} is not analysed yet, so it has no sections")
+        return preview.analysis
+
     def _selection(self) -> list[int]:
         self.tick()
         if not self.table.count:
@@ -214,6 +254,9 @@ class PreviewsView(View):
 
     def _under_cursor(self) -> Preview:
         self._selection()
-        if not (preview := self.table.preview(self.table.cursor)):
+        return self._preview(self.table.cursor)
+
+    def _preview(self, row: int) -> Preview:
+        if not (preview := self.table.preview(row)):
             raise UsageError("That track is no longer in the library")
         return preview

@@ -12,7 +12,8 @@ from hookline.audio.decoding import RATE
 from hookline.library.store.track import Track
 from hookline.player.playback.programme.overlaps import Excerpt
 from hookline.player.previews.excerpts import Pick, preview_cue
-from hookline.player.previews.export import beatmatched, render
+from hookline.player.previews.export import render
+from hookline.player.previews.plan import beatmatched
 from tests import audio
 from tests.player.playback.rig import FADE, assert_same, decoded, find, frames, largest_step, pcm
 from tests.songs import made_up_analysis

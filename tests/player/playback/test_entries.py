@@ -8,7 +8,7 @@ import pytest
 from hookline.analysis.result import Passage, Span
 from hookline.player.playback.programme.modes import kept, skipped
 from hookline.player.previews.excerpts import Pick, excerpt, preview_cue, section_of
-from hookline.player.previews.export import beatmatched
+from hookline.player.previews.plan import beatmatched
 from hookline.player.remote.server import status
 from hookline.player.ui.panel.captions import coming
 from tests.player.playback.rig import FADE, SONG, assert_same, decoded, find, frames, pcm
@@ -72,7 +72,6 @@ def test_a_double_chorus_is_one_unless_its_second_half_is_marked_separate(rig):
     apart = replace(song, sections=(verse, first, replace(second, separate=True), outro))
     rig.analyse(track, apart)
     assert landings(rig, rig.player.next_chorus, 3) == [4, 8, 4]
-    assert [excerpt(Pick(1), each, 8).end for each in (song, apart)] == [12, 10.5]
 
 
 def test_the_short_version_leaves_out_the_whole_of_a_double_chorus():

@@ -29,6 +29,7 @@ async def test_the_view_empty_and_playing(open_app):
         await with_all(ui)
         await ui.press("down", "enter")
         await ui.hear(4)
+        await ui.sees("4 previews · ")
         await ui.matches_snapshot("previews")
 
 
@@ -113,6 +114,69 @@ async def test_a_section_and_a_length_are_picked_saved_and_reopened(open_app):
         assert (ui.state.excerpt.start, ui.state.excerpt.end) == (40, 50)
 
 
+async def test_a_part_is_picked_for_all_selected_rows_and_those_without_it_leave(open_app):
+    async with open_app() as ui:
+        await with_all(ui)
+        await ui.press("x", "x", "x", "S")
+        await ui.answer("bridge")
+        await ui.sees("Left out 2 tracks with no bridge; u undoes it")
+        assert ui.view.editor.picks == [Pick(ui.tracks[0].id, 72), Pick(ui.tracks[3].id)]
+        await ui.press("u")
+        assert len(stored(ui)) == 4
+
+
+async def test_a_preview_is_moved_by_bars_and_the_total_follows(open_app):
+    async with open_app() as ui:
+        await ui.press("v", "4")
+        await ui.sees("1 preview · 0:16")
+        await ui.press("L")
+        await ui.answer("move")
+        await ui.press("enter", "enter", "down", "down", "enter", "escape")
+        await ui.sees("1 preview · 0:18")
+    async with open_app(view="previews") as ui:
+        await ui.press("enter")
+        await ui.hear(1)
+        assert (ui.state.excerpt.start, ui.state.excerpt.end) == (20, 38)
+
+
+async def test_the_list_is_fitted_to_a_total(open_app):
+    async with open_app() as ui:
+        await ui.press("x", "x", "v", "4", "L")
+        await ui.answer("total")
+        await ui.answer("1:02")
+        await ui.sees("2 previews · 1:02")
+
+
+async def test_tracks_that_statistics_hand_over_are_previewed_at_their_part(open_app):
+    async with open_app() as ui:
+        ui.view.show_tracks([track.id for track in ui.tracks[:3]], "Bridges", "bridge")
+        await ui.sees("Bridges")
+        await ui.press("P")
+        await ui.hear(1)
+        assert (ui.state.excerpt.start, len(ui.state.previews)) == (72, 1)
+        assert "Left out 2 tracks with no bridge" in ui.notices
+        await ui.press("v")
+        await ui.until(lambda: lists.load(ui.library, lists.DRAFT) == [Pick(ui.tracks[0].id, 72)])
+
+
+async def test_a_search_of_lyrics_previews_the_line(open_app):
+    words = {"lyrics": "[00:08.00]Morning has come\n[00:45.00]A second verse begins"}
+    async with open_app(songs=[Song("Sung", tags=words)]) as ui:
+        ui.view.show_tracks("lyrics:second")
+        await ui.press("p")
+        await ui.hear(1)
+        assert ui.state.excerpt.start == pytest.approx(44, abs=0.7)
+
+
+async def test_a_list_is_copied_to_a_folder(open_app, tmp_path):
+    async with open_app() as ui:
+        await ui.press("x", "e")
+        await ui.answer(f"{tmp_path}/stick/")
+        await ui.until(lambda: ui.notices and ui.notices[-1].startswith("Copied 1 song"))
+        copy = tmp_path / "stick" / "Example Band - Morning.flac"
+        assert copy.read_bytes() == ui.tracks[0].path.read_bytes()
+
+
 async def test_a_plain_playlist_is_neither_edited_nor_replaced_unasked(open_app):
     async with open_app() as ui:
         ui.library.playlists.save("Mine", map(Entry, ui.tracks[:2]))
@@ -147,7 +211,7 @@ async def test_an_export_waits_for_analysis_and_asks_before_it_replaces(open_app
         await ui.sees("1 to analyse first")
         assert target.read_text() == "mine"
         store_analysis(ui.library, ui.tracks[0], made_up_analysis((("verse", 4), ("chorus", 11))))
-        await ui.until(lambda: f"Saved 1 preview (0:16) in {target}" in ui.notices)
+        await ui.until(lambda: f"Saved 1 preview (0:16) in {target}. Only VLC" in ui.notices[-1])
         assert "start-time=8" in target.read_text()
 
 
@@ -157,6 +221,5 @@ async def test_clips_are_exported_in_the_format_picked(open_app, tmp_path):
         await ui.answer(f"{tmp_path}/clips.d/")
         await ui.answer("wav")
         await ui.until(lambda: ui.notices[-1].startswith("Saved"))
-        assert [path.name for path in (tmp_path / "clips.d").iterdir()] == [
-            "01 Example Band - Morning.wav"
-        ]
+        names = sorted(path.name for path in (tmp_path / "clips.d").iterdir())
+        assert names == ["01 Example Band - Morning.wav", "clips.d.m3u8"]

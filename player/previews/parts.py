@@ -1,0 +1,143 @@
+"""Where in a song a part is: a section, the step from one to the next, a progression or a line.
+
+A part is named by the text that `--part` takes. The empty text is the usual preview.
+"""
+
+import re
+from bisect import bisect_left
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from hookline.analysis.keys import Key
+from hookline.analysis.labels import section_runs, whole_choruses, with_whole_choruses
+from hookline.analysis.result import ALL_LABELS, Analysis, Chord, Section
+from hookline.common.errors import UsageError
+from hookline.library.query.tokens import quote
+from hookline.library.store import harmony
+from hookline.player.navigation import bar_length
+from hookline.player.previews.choices import PARTS
+
+CHORDS, SUNG_AT = "chords:", "sung:"  # the second is followed by the seconds of a line of lyrics
+_LABEL = "|".join(ALL_LABELS)
+_SECTION = re.compile(rf"({_LABEL})(?:@([0-9]{{1,3}}(?:\.[0-9]+)?))?")
+_STEP = re.compile(rf"({_LABEL})>({_LABEL}|end)")
+_OTHER_NAMES = {"prechorus": "pre-chorus", "solo": "instrumental"}  # as `has:` knows them
+_LATE = 0.06  # seconds by which a bar line may follow its chord
+_HELD = 2  # bars that are heard of a progression's first chord, however long it is held
+
+
+class Spot(NamedTuple):
+    """The moment that a preview is about."""
+
+    time: float
+    until: float | None = None  # it is heard at least so far; None for the start of a section
+    lead: float = 0.0  # the share of the preview that comes before the moment
+
+
+def read_part(text: str) -> str:
+    """Return the name of the part that a person typed."""
+    if text.lower().startswith(CHORDS):
+        chords = text[len(CHORDS) :].strip("\"' ")
+        try:
+            harmony.read_progression(chords)
+        except ValueError as error:
+            raise UsageError(str(error)) from None
+        return CHORDS + chords
+    part = "-".join(text.lower().split())
+    part = _OTHER_NAMES.get(part, part)
+    if not (part in PARTS or _SECTION.fullmatch(part) or _STEP.fullmatch(part)):
+        raise UsageError(f"{text!r} is no part of a song; use one of {', '.join(PARTS)}")
+    return part
+
+
+def part_name(part: str) -> str:
+    """Return what follows "with no" in a message: "bridge", "step from verse to chorus"."""
+    if step := _STEP.fullmatch(part):
+        return f"step from {step[1]} to {step[2]}"
+    names = {"lift": "lift into a chorus", "key-change": "key change"}
+    return names.get(part, part.removeprefix(CHORDS).partition("@")[0])
+
+
+def holders_query(part: str) -> str:
+    """Return a query for the tracks that may have the part, which spares reading each analysis."""
+    if part.startswith(CHORDS):
+        return CHORDS + quote(part.removeprefix(CHORDS))
+    if part == "lift":
+        return "chorus>0 OR choruses>1"
+    names = part.partition("@")[0].split(">")
+    return " ".join(f"has:{name}" for name in names if name not in ("end", "silence"))
+
+
+def locate(part: str, analysis: Analysis) -> Spot | None:
+    """Return None if the song lacks that part."""
+    if part.startswith(CHORDS):
+        return _progression(part.removeprefix(CHORDS), analysis)
+    if part.startswith(SUNG_AT):
+        time = float(part.removeprefix(SUNG_AT))
+        return Spot(time, time + bar_length(analysis))
+    if section := _SECTION.fullmatch(part):
+        return _section(section[1], float(section[2] or 0) / 100 * analysis.duration, analysis)
+    sections = with_whole_choruses(analysis.sections)
+    music = [section for section in sections if section.label not in ("silence", "speech")]
+    if part == "lift":
+        turns = _lifts(music, analysis)
+    elif part == "key-change":
+        turns = list(analysis.key_changes)
+    elif music and part == f"{music[-1].label}>end":
+        return Spot(music[-1].end, music[-1].end, lead=1)
+    else:
+        turns = [b.start for a, b in pairwise(music) if part == f"{a.label}>{b.label}"]
+    return Spot(turns[0], turns[0] + bar_length(analysis), lead=0.5) if turns else None
+
+
+def _section(label: str, time: float, analysis: Analysis) -> Spot | None:
+    """Of the sections with that label, find the one that plays at `time`, or nearest to it."""
+    runs = section_runs(analysis)
+    found = [run for run in runs if analysis.sections[run.sections[0]].label == label]
+    nearest = min(found, key=lambda run: max(run.start - time, time - run.end), default=None)
+    return Spot(nearest.start) if nearest else None
+
+
+def thumbnail_chorus(analysis: Analysis) -> Section | None:
+    """Return the chorus that the thumbnail shows, if it shows one."""
+    if not analysis.thumbnail:
+        return None
+    inside = analysis.thumbnail.start + bar_length(analysis) / 2
+    return next((c for c in whole_choruses(analysis.sections) if c.start <= inside < c.end), None)
+
+
+def _lifts(music: Sequence[Section], analysis: Analysis) -> list[float]:
+    """Return where choruses begin: first those that a verse builds up to, and of them the best."""
+    best = thumbnail_chorus(analysis)
+    ranked = sorted(
+        (before.label not in ("verse", "pre-chorus"), chorus != best, chorus.start)
+        for before, chorus in pairwise(music)
+        if chorus.label == "chorus"
+    )
+    return [start for *_, start in ranked]
+
+
+def _progression(text: str, analysis: Analysis) -> Spot | None:
+    """Find the first place where the chords match as they do for the query `chords:`."""
+    patterns, numerals = harmony.read_progression(text)
+    key, chords = Key.parse(analysis.key) if analysis.key else None, analysis.chords
+    if key and not numerals:
+        patterns = tuple(harmony.transposed(pattern, -key.tonic) for pattern in patterns)
+
+    def holds(run: Sequence[Chord]) -> bool:
+        encoded = harmony.encode(run, key)
+        return any(pattern in encoded for pattern in patterns)
+
+    if (numerals and not key) or not holds(chords):
+        return None
+    count = bisect_left(range(len(chords)), True, key=lambda n: holds(chords[:n]))
+    first = bisect_left(range(count), True, key=lambda n: not holds(chords[n:count])) - 1
+    opening, last, bar = chords[first], chords[count - 1], bar_length(analysis)
+    start, triad = opening.start, harmony.encode([opening], key)
+    for earlier in reversed(chords[:first]):
+        if harmony.encode([earlier], key) != triad:  # Am and Am7 are one chord
+            break
+        start = earlier.start
+    start = start if opening is last else max(start, opening.end - _HELD * bar)
+    return Spot(start + _LATE, min(last.end, last.start + bar))
