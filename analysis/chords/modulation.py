@@ -33,7 +33,9 @@ DRIFT = 0.6  # the price of each second that a change is moved
 SHORTEST = 8.0  # seconds; a key that is left with less was a chance likeness
 
 
-def find_keys(sound: Sound, rhythm: Rhythm, sections: Sequence[Section]) -> tuple[str | None, tuple[KeySpan, ...]]:
+def find_keys(
+    sound: Sound, rhythm: Rhythm, sections: Sequence[Section]
+) -> tuple[str | None, tuple[KeySpan, ...]]:
     """The main key, and all of them. Music that comes back moved keeps its mode and numerals."""
     edges = half_bar_edges(sound, rhythm)
     level, shifts = in_one_key(sound, edges)

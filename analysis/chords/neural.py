@@ -1,7 +1,7 @@
 """The default chord recogniser: the harmony network's activations, decoded into chords."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -17,14 +17,19 @@ from hookline.analysis.features.frames import best_path, segment_means, subdivid
 from hookline.analysis.features.harmony import NONE, QUALITIES, STEP, TO_TRIADS
 from hookline.analysis.features.silence import is_sounding
 from hookline.analysis.keys import Key
+from hookline.analysis.layers import log_softmax, softmax
 from hookline.analysis.result import NO_CHORD, Chord, Section
-from hookline.analysis.stages import CHROMA_LAG, Floats, Harmony, Rhythm, Seconds, Sound
+from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Harmony, Rhythm, Seconds, Sound
 
 SWITCH = 1.2  # the penalty of a chord change, in log probability
 CUED = 1.3  # how far the network's own sense of a change lowers that penalty
 INVERTED = 0.5  # log odds against the root that another bass note needs
 RULED_OUT = -6.0  # the log probability of the other chords, where a template is sure
 BLUR = 4  # beats round one that the network missed, in which it is not trusted
+# Added to each quality's log probability. The network learnt from mostly major songs, and from
+# studies that are full of the last three.
+BIAS = np.array([0, 0.3, 0.4, 0.3, 0.5, -1, -1, -1], np.float32)
+OWN_SOUND = 0.2  # the say of how each chord sounds elsewhere in the song
 _TONES = {
     "maj": {4: "3", 7: "5"},
     "min": {3: "b3", 7: "5"},
@@ -46,6 +51,11 @@ class ChordEvidence:
     bass: Floats  # (cells, 12) log probabilities
     change: Floats  # logit that a chord begins
 
+    @property
+    def scores(self) -> Floats:
+        """(cells, NONE + 1) logits."""
+        return np.column_stack([(self.chords + BIAS).reshape(len(self.none), -1), self.none])
+
 
 def find_chords(sound: Sound, rhythm: Rhythm, sections: Sequence[Section] = ()) -> Harmony:
     key, keys = find_keys(sound, rhythm, sections) if is_tonal(sound, rhythm) else (None, ())
@@ -57,11 +67,12 @@ def recognise(sound: Sound, rhythm: Rhythm, sections: Sequence[Section] = ()) ->
     """In the network's vocabulary, with inversions."""
     notes = harmony.root_chroma(sound.chroma) ** 2
     edges = _grid(sound.duration, _with_quick_half_beats(rhythm.beats, notes))
-    evidence = _over_repeats(_evidence(sound, notes, edges), edges, sections)
+    evidence = _with_own_sound(_evidence(sound, notes, edges), notes, edges)
+    evidence = _over_repeats(evidence, edges, sections)
     steps = np.diff(edges)[:, None] / STEP
-    scores = np.column_stack([evidence.chords.reshape(len(steps), -1), evidence.none])
+    scores = evidence.scores
     scores[~is_sounding(sound, (edges[:-1] + edges[1:]) / 2), :NONE] = -1e3
-    path = best_path(scores * steps, np.maximum(SWITCH - CUED * evidence.change, 0))
+    path = _best_chords(scores, steps, np.maximum(SWITCH - CUED * evidence.change, 0))
     firsts = np.flatnonzero(np.diff(path, prepend=-1))
     bass = np.add.reduceat(evidence.bass * steps, firsts) / np.add.reduceat(steps, firsts)
     names = [_name(chord, lowest) for chord, lowest in zip(path[firsts], bass, strict=True)]
@@ -111,6 +122,32 @@ def _over_repeats(
     pitched = pooled(np.dstack([heard.chords, heard.bass]), repeats)
     none, change = pooled(np.dstack([heard.none[:, None], heard.change[:, None]]), repeats)[:, 0].T
     return ChordEvidence(pitched[..., :-1], none, pitched[..., -1], change)
+
+
+def _with_own_sound(heard: ChordEvidence, notes: Floats, edges: Seconds) -> ChordEvidence:
+    """A linear discriminant learns how this song plays its chords, and gives a second opinion."""
+    scores = heard.scores
+    x = segment_means(np.sqrt(notes), (edges - CHROMA_LAG) / CHROMA_HOP).reshape(len(scores), -1)
+    x /= np.linalg.norm(x, axis=1, keepdims=True) + 1
+    shares, seconds = softmax(scores), np.diff(edges).astype(np.float32)[:, None]
+    weights = shares * seconds
+    # A second of the song's mean sound stands in for chords that it hardly has.
+    means = (weights.T @ x + x.mean(0)) / (weights.sum(0)[:, None] + 1)
+    rest = x - shares @ means
+    axes = np.linalg.solve(rest.T @ rest / len(x) + 1e-4 * np.eye(x.shape[1]), means.T)
+    own = OWN_SOUND * log_softmax(x @ axes - (means.T * axes).sum(0) / 2).clip(RULED_OUT)
+    chords = log_softmax(np.column_stack([heard.chords.reshape(len(x), -1), heard.none]) + own)
+    chords = chords.astype(np.float32)
+    return replace(heard, chords=chords[:, :NONE].reshape(len(x), 12, -1), none=chords[:, NONE])
+
+
+def _best_chords(scores: np.ndarray, steps: np.ndarray, penalties: np.ndarray) -> np.ndarray:
+    """Triads first, and then their sevenths: a triad must not lose by being split among those."""
+    minor = np.tile(TO_TRIADS[:, 1].astype(int), 12)
+    triad_of = np.append(np.arange(NONE) // len(QUALITIES) * 2 + minor, 24)
+    triads = np.log(softmax(scores.astype(float)) @ np.eye(25)[triad_of] + 1e-300)
+    chosen = best_path(triads * steps, penalties)
+    return best_path((scores + RULED_OUT * (triad_of != chosen[:, None])) * steps, penalties)
 
 
 def _name(chord: int, bass: np.ndarray) -> str:
