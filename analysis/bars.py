@@ -19,6 +19,7 @@ class Bar(Span):
     part: int  # which section holds it
     beats: tuple[float, ...]  # the first is `start`
     chords: tuple[str, ...]  # the one that sounds in each beat
+    key: str | None = None
 
     def beat_at(self, position: float) -> int:
         return max(0, bisect_right(self.beats, position) - 1)
@@ -65,7 +66,8 @@ def chart(analysis: Analysis) -> Chart:
         for start, end in pairwise(lines):
             beats = _divide(start, end, analysis.beats, beat, SAME_MOMENT * beat)
             chords = tuple(chord_at(analysis, (a + b) / 2) for a, b in pairwise(beats))
-            bars.append(Bar(start, end, number, tuple(beats[:-1]), chords))
+            key = analysis.key_at((start + end) / 2)
+            bars.append(Bar(start, end, number, tuple(beats[:-1]), chords, key))
         firsts.append(len(bars))
     parts = [
         ChartSection(

@@ -21,14 +21,14 @@ class Notation:
     triads: bool = False
 
     def show(self, chord: str, key: str | None) -> str:
-        """A chord of an Analysis with that key, as text. Numerals need a key."""
+        """A chord as text, given the key of its moment. Numerals need a key."""
         if self.numerals and key:
             return chord_names.numeral(self._plain(chord, key), Key.parse(key))
         return chord_names.symbol(self.shape(chord, key))
 
-    def changes(self, bar: Bar, key: str | None) -> dict[int, str]:
+    def changes(self, bar: Bar) -> dict[int, str]:
         """By beat, the text of the bar's first chord and of each that reads differently."""
-        names = [self.show(chord, key) for chord in bar.chords]
+        names = [self.show(chord, bar.key) for chord in bar.chords]
         return {i: name for i, name in enumerate(names) if i == 0 or name != names[i - 1]}
 
     def shape(self, chord: str, key: str | None) -> str:
@@ -50,6 +50,12 @@ class Notation:
 
     def sounding_key(self, key: str | None) -> Key | None:
         return chord_names.transpose_key(Key.parse(key), self.transpose) if key else None
+
+    def key_sign(self, key: str | None) -> str:
+        """What a chart says where this key begins: "Key: D major", or "Key: D major, C shapes"."""
+        shapes = self.shape_key(key) if self.capo else None
+        fingered = f", {chord_names.key_symbol(shapes)} shapes" if shapes else ""
+        return f"Key: {self.sounding_key(key)}{fingered}"
 
     def _plain(self, chord: str, key: str | None) -> str:
         return triad(chord, key) if self.triads else chord

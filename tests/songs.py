@@ -2,7 +2,17 @@
 
 from dataclasses import replace
 
-from hookline.analysis.result import Analysis, Chord, Loudness, Passage, Section, group_letter
+from hookline.analysis.chord_names import transpose, transpose_key
+from hookline.analysis.keys import Key
+from hookline.analysis.result import (
+    Analysis,
+    Chord,
+    KeySpan,
+    Loudness,
+    Passage,
+    Section,
+    group_letter,
+)
 
 POP_FORM = (
     ("intro", 4), ("verse", 8), ("chorus", 8), ("verse", 8),
@@ -62,6 +72,18 @@ def with_a_lift(decibels, **song):
         chords += halves if in_chorus(chord.start) else [chord]
     outline = tuple(-14 + decibels * in_chorus(second) for second in range(round(song.duration)))
     return replace(song, chords=tuple(chords), loudness=Loudness(-14.0, 0.9, outline))
+
+
+def with_a_key_change(at=80.0, steps=2, **song):
+    """By default the last chorus and the outro are in D major."""
+    song = made_up_analysis(**song)
+    key = Key.parse(song.key)
+    chords = [
+        replace(chord, chord=transpose(chord.chord, steps, key)) if chord.start >= at else chord
+        for chord in song.chords
+    ]
+    keys = KeySpan(0.0, at, song.key), KeySpan(at, song.duration, str(transpose_key(key, steps)))
+    return replace(song, chords=tuple(chords), keys=keys)
 
 
 def with_a_silence(bars=4):

@@ -10,7 +10,7 @@ from typing import Any
 
 from hookline.analysis import chord_names
 from hookline.analysis.keys import Key
-from hookline.analysis.result import ALL_LABELS, Chord, Label, Section, Span
+from hookline.analysis.result import ALL_LABELS, Chord, KeySpan, Label, Section, Span
 
 METRES = range(2, 13)
 SLOWEST, FASTEST = 20, 400  # BPM
@@ -92,7 +92,16 @@ class SetChord:
 
 @dataclass(frozen=True, slots=True)
 class SetKey:
+    """The main key. Unless it is one of the song's keys, the others move along with it."""
+
     key: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class SetPassageKey:
+    start: float
+    end: float
+    key: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,6 +142,7 @@ class Imported:
     beats: tuple[float, ...] = ()
     downbeats: tuple[float, ...] = ()
     thumbnail: Span | None = None
+    keys: tuple[KeySpan, ...] = ()
 
 
 Edit = (
@@ -146,6 +156,7 @@ Edit = (
     | SetThumbnail
     | SetChord
     | SetKey
+    | SetPassageKey
     | SetTempo
     | SetExactTempo
     | SetMetre
@@ -171,6 +182,7 @@ _KINDS: dict[str, type[Edit]] = {
     "metre": SetMetre,
     "downbeat": SetDownbeat,
     "entry": SetEntry,
+    "passage-key": SetPassageKey,
 }
 _NAMES = {kind: name for name, kind in _KINDS.items()}
 
@@ -181,9 +193,13 @@ def edit_to_dict(edit: Edit) -> dict[str, Any]:
 
 
 def _stated(fields: list[tuple[str, Any]]) -> dict[str, Any]:
-    """A passage is stored without what a replay works out anew."""
+    """A passage is stored without what a replay works out anew, and `keys` only if it has some."""
     worked_out = ("entry", "exit", "separate") if "exit" in dict(fields) else ()
-    return {name: value for name, value in fields if name not in worked_out}
+    return {
+        name: value
+        for name, value in fields
+        if name not in worked_out and (value or name != "keys")
+    }
 
 
 def edit_from_dict(data: Mapping[str, Any]) -> Edit:
@@ -254,6 +270,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "spans": lambda spans: tuple(_build(Span, span) for span in spans),
     "sections": lambda sections: tuple(_build(Section, section) for section in sections),
     "chords": lambda chords: tuple(_build(Chord, chord) for chord in chords),
+    "keys": lambda keys: tuple(_build(KeySpan, key) for key in keys),
     "beats": lambda times: tuple(map(_number, times)),
     "downbeats": lambda times: tuple(map(_number, times)),
 }

@@ -5,13 +5,14 @@ from dataclasses import fields, replace
 from itertools import pairwise
 
 from hookline.analysis import chord_names
-from hookline.analysis.corrections import beat_grid, edits, sections, timeline
+from hookline.analysis.corrections import beat_grid, edits, keys, sections, timeline
 from hookline.analysis.entries import placed_in, with_entries
-from hookline.analysis.keys import Key
+from hookline.analysis.keys import key_during
 from hookline.analysis.result import (
     NO_CHORD,
     Analysis,
     Chord,
+    KeySpan,
     Passage,
     Section,
     Span,
@@ -110,7 +111,7 @@ def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit], by_ear: _By
                     grid = wanted_tempo = None
     if wanted_tempo:
         corrected = beat_grid.with_tempo(corrected, wanted_tempo)
-    if corrected.key and (corrected.key, corrected.chords) != (analysis.key, analysis.chords):
+    if corrected.key and (corrected.keys, corrected.chords) != (analysis.keys, analysis.chords):
         corrected = replace(corrected, chords=_respelt(corrected, analysis))
     if chosen and chosen.start < (end := min(chosen.end, analysis.duration)):
         return replace(corrected, thumbnail=Passage(chosen.start, end))
@@ -140,10 +141,13 @@ def _apply_one(analysis: Analysis, edit: edits.Edit, analysed: Analysis) -> Anal
         case edits.SetChord():
             return _with_chords(analysis, [Chord(edit.start, edit.end, edit.chord)])
         case edits.SetKey():
-            return replace(analysis, key=edit.key)
+            return keys.with_main_key(analysis, edit.key)
+        case edits.SetPassageKey():
+            return keys.with_keys(analysis, [KeySpan(edit.start, edit.end, edit.key)])
         case edits.Imported():
             analysis = beat_grid.with_beats(analysis, edit.beats, edit.downbeats)
-            analysis = replace(_with_chords(analysis, edit.chords), key=edit.key or analysis.key)
+            analysis = keys.with_keys(_with_chords(analysis, edit.chords), edit.keys)
+            analysis = keys.with_main_key(analysis, edit.key or analysis.key)
             if not edit.sections:
                 return analysis
             changed = sections.lay_over(parts, edit.sections)
@@ -160,17 +164,15 @@ def _with_chords(analysis: Analysis, new: Sequence[Chord]) -> Analysis:
 
 
 def _respelt(corrected: Analysis, analysed: Analysis) -> tuple[Chord, ...]:
-    """For the key, except those that the analysis spelt for a passage in another key."""
+    """For the key of the moment, except those that the analysis spelt for a visit to another."""
 
-    def in_key(chord: str, key: str | None) -> str:
-        return chord_names.transpose(chord, 0, Key.parse(key)) if key else chord
+    def in_key(chord: Chord, analysis: Analysis) -> str:
+        key = key_during(analysis.keys, chord)
+        return chord_names.transpose(chord.chord, 0, key) if key else chord.chord
 
-    kept = {c.chord for c in analysed.chords if in_key(c.chord, analysed.key) != c.chord}
+    kept = {c.chord for c in analysed.chords if in_key(c, analysed) != c.chord}
     return _joined(
-        [
-            c if c.chord in kept else replace(c, chord=in_key(c.chord, corrected.key))
-            for c in corrected.chords
-        ]
+        [c if c.chord in kept else replace(c, chord=in_key(c, corrected)) for c in corrected.chords]
     )
 
 

@@ -1,9 +1,11 @@
 """A ChordPro chart: chords over the words where these are timed, and otherwise by bar."""
 
 import re
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import groupby
 
 from hookline.analysis.bars import Bar, chart
 from hookline.analysis.chord_names import key_symbol
@@ -23,20 +25,20 @@ _BRACES, _BRACKETS = str.maketrans("{}", "()"), str.maketrans("{}[]", "()()")
 def chordpro(song: AnalysedSong) -> str:
     """As ChordPro has it, the key and the chords are the shapes fingered above the capo."""
     song = replace(song, notation=replace(song.notation, numerals=False))
-    analysis, key = song.analysis, song.notation.shape_key(song.analysis.key)
+    analysis, song_chart = song.analysis, chart(song.analysis)
+    key = song_chart.bars[0].key
     minutes, seconds = divmod(int(analysis.duration), 60)
     about = {
         "title": song.title,
         "artist": song.artist,
         "album": song.album,
-        "key": key and key_symbol(key),
+        "key": _shapes(song, key),
         "capo": song.notation.capo,
         "tempo": analysis.tempo and round(analysis.tempo),
         "time": analysis.time_signature,
         "duration": f"{minutes}:{seconds:02}",
     }
     lines = [MARK, *(_directive(name, value) for name, value in about.items() if value)]
-    song_chart = chart(analysis)
     stanzas = stanzas_of(song.lyrics, analysis)
     starting = defaultdict(list)
     for stanza in stanzas:
@@ -44,7 +46,14 @@ def chordpro(song: AnalysedSong) -> str:
     for run, part in {part.run: part for part in song_chart.parts}.items():
         here = starting[song_chart.bars[run.start].start]
         sung = [line for stanza in here for line in stanza.lines if song.lyrics.timed]
-        rows = list(_rows(song, song_chart.bars[run.start : run.stop], sung))
+        rows = []
+        for bars, words in _in_each_key(song_chart.bars[run.start : run.stop], sung):
+            if bars[0].key != key:
+                key = bars[0].key
+                # Programs transpose by the directive, but print it only in the heading.
+                rows += [_directive("key", _shapes(song, key))]
+                rows += [_directive("comment", song.notation.key_sign(key))]
+            rows += _rows(song, bars, words)
         rows += _plain(here, titled=False) if not song.lyrics.timed else ()
         if (label := part.section.label) in _ENVIRONMENTS:
             lines += ["", _directive(f"start_of_{label}", part.title), *rows, f"{{end_of_{label}}}"]
@@ -55,6 +64,20 @@ def chordpro(song: AnalysedSong) -> str:
     if unplaced := starting[None]:
         lines += ["", _directive("comment", "Lyrics"), *_plain(unplaced, titled=True)]
     return "\n".join(lines) + "\n"
+
+
+def _shapes(song: AnalysedSong, key: str | None) -> str | None:
+    shapes = song.notation.shape_key(key)
+    return key_symbol(shapes) if shapes else None
+
+
+def _in_each_key(
+    bars: Sequence[Bar], sung: Sequence[Line]
+) -> Iterator[tuple[list[Bar], list[Line]]]:
+    passages = [list(run) for _, run in groupby(bars, lambda bar: bar.key)]
+    changes = [passage[0].start for passage in passages[1:]]
+    for number, passage in enumerate(passages):
+        yield passage, [line for line in sung if bisect_right(changes, line.middle) == number]
 
 
 def _plain(stanzas: Sequence[Stanza], *, titled: bool) -> Iterator[str]:
@@ -91,7 +114,7 @@ def _changes(
     changes: list[tuple[float, str]] = []
     for bar in bars:
         for time, chord in zip(bar.beats, bar.chords, strict=True):
-            name = song.notation.show(chord, song.analysis.key)
+            name = song.notation.show(chord, bar.key)
             if start <= time < end and not (changes and changes[-1][1] == name):
                 changes.append((time, name))
     return changes
@@ -115,7 +138,7 @@ def _bar_rows(song: AnalysedSong, bars: Sequence[Bar]) -> Iterator[str]:
     """A slash for each beat, with the chord over the beat on which it starts."""
 
     def written(bar: Bar) -> str:
-        names = song.notation.changes(bar, song.analysis.key)
+        names = song.notation.changes(bar)
         return " ".join(f"[{names[i]}]/" if i in names else "/" for i in range(len(bar.beats)))
 
     for first in range(0, len(bars), BARS_A_LINE):

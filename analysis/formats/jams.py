@@ -9,8 +9,9 @@ from hookline.analysis.chord_names import read_key
 from hookline.analysis.corrections import Imported
 from hookline.analysis.formats.markers import Marker, check_count, group_of, label_of
 from hookline.analysis.formats.song import AnalysedSong
+from hookline.analysis.keys import main_key
 from hookline.analysis.labels import unlabelled
-from hookline.analysis.result import Analysis, Span
+from hookline.analysis.result import Analysis, KeySpan, Span
 from hookline.common.text import printable
 
 VERSION = "0.3.5"
@@ -18,7 +19,7 @@ TOOL = "Hookline"
 _FIELDS = {  # of an Analysis, that each namespace holds
     "segment_open": ("sections", "thumbnail"),
     "chord": ("chords",),
-    "key_mode": ("key",),
+    "key_mode": ("key", "keys"),
     "beat": ("beats", "downbeats", "metre"),
     "tempo": ("tempo",),
 }
@@ -26,7 +27,7 @@ Observation = tuple[float, float, object, float | None]  # start, end, value, co
 
 
 def jams(song: AnalysedSong) -> str:
-    """Groups and the thumbnail, for which JAMS has no namespace, go in the segments' sandbox."""
+    """Groups, the thumbnail and the main key, for which JAMS has no place, go in sandboxes."""
     analysis, whole = song.analysis, (0.0, song.analysis.duration)
     methods = analysis.methods
     segments = [
@@ -37,11 +38,12 @@ def jams(song: AnalysedSong) -> str:
         "groups": [section.group for section in analysis.sections],
         "thumbnail": analysis.thumbnail and [analysis.thumbnail.start, analysis.thumbnail.end],
     }
-    key = analysis.key and analysis.key.replace(" ", ":")
+    keys = [(k.start, k.end, k.key.replace(" ", ":"), None) for k in analysis.keys]
+    sandboxes = {"segment_open": extras, "key_mode": {"key": analysis.key} if keys[1:] else {}}
     kinds: list[tuple[str, str, Iterable[Observation]]] = [
         ("segment_open", methods.sections, segments),
         ("chord", methods.chords, [(c.start, c.end, c.chord, None) for c in analysis.chords]),
-        ("key_mode", methods.chords, [(*whole, key, None)] if key else []),
+        ("key_mode", methods.chords, keys),
         ("beat", methods.beats, _beats(analysis)),
         ("tempo", methods.beats, [(*whole, analysis.tempo, 1.0)] if analysis.tempo else []),
     ]
@@ -64,7 +66,7 @@ def jams(song: AnalysedSong) -> str:
                 "namespace": namespace,
                 "time": 0.0,
                 "duration": analysis.duration,
-                "sandbox": extras if namespace == "segment_open" else {},
+                "sandbox": sandboxes.get(namespace, {}),
                 "data": [
                     {"time": a, "duration": round(b - a, 6), "value": value, "confidence": sure}
                     for a, b, value, sure in observations
@@ -95,10 +97,12 @@ def parse_jams(document: dict[str, Any]) -> tuple[list[Marker], list[Marker], Im
     )
     thumbnail = (segments.get("sandbox") or {}).get("thumbnail") if segments else None
     chords = [a for a in of_kind("chord") if a["namespace"] != "chord_roman"]
-    keys = [mark for mark in first("key_mode") if mark.text != "N"]
+    keys = [KeySpan(m.start, m.end, _key(m.text)) for m in first("key_mode") if m.text != "N"]
+    main = (of_kind("key_mode")[0].get("sandbox") or {}).get("key") if keys else None
     beats = first("beat")
     rest = Imported(
-        key=_key(max(keys, key=lambda mark: mark.length).text) if keys else None,
+        key=main if main in [span.key for span in keys] else main_key(keys),
+        keys=tuple(keys),
         beats=tuple(beat.start for beat in beats),
         downbeats=tuple(beat.start for beat in beats if beat.text in ("1", "1.0")),
         thumbnail=Span(*thumbnail) if isinstance(thumbnail, list) else None,
@@ -147,7 +151,7 @@ def _marks(annotation: dict[str, Any]) -> list[Marker]:
     ]
 
 
-def _key(value: str) -> str | None:
+def _key(value: str) -> str:
     """A church mode goes by its third."""
     tonic, _, mode = value.partition(":")
     minor = mode in ("minor", "aeolian", "dorian", "phrygian", "locrian")

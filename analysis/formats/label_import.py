@@ -11,7 +11,7 @@ from hookline.analysis.formats import markers
 from hookline.analysis.formats.jams import parse_jams
 from hookline.analysis.formats.label_lines import parse_label_lines
 from hookline.analysis.formats.markers import Marker
-from hookline.analysis.result import Analysis, Span
+from hookline.analysis.result import Analysis, KeySpan, Span
 from hookline.common.errors import FileError
 from hookline.common.text import printable
 from hookline.common.text_files import read_text
@@ -50,7 +50,7 @@ def parse_labels(text: str, analysis: Analysis, only: Kind | None = None) -> Lab
     if only == "sections":
         chord_marks, rest = [], Imported(thumbnail=rest.thumbnail)
     elif only == "chords":
-        section_marks, rest = [], Imported(key=rest.key)
+        section_marks, rest = [], Imported(key=rest.key, keys=rest.keys)
     last = max((mark.end for mark in (*section_marks, *chord_marks)), default=0.0)
     if last > analysis.duration + OVERRUN:
         raise ValueError(
@@ -122,6 +122,7 @@ def _parse_analysis(document: dict[str, Any]) -> tuple[list[Marker], list[Marker
     thumbnail = document.get("thumbnail")
     rest = Imported(
         key=document.get("key"),
+        keys=tuple(KeySpan(k.start, k.end, k.text) for k in marks_of("key", "key")),
         beats=tuple(document.get("beats") or ()),
         downbeats=tuple(document.get("downbeats") or ()),
         thumbnail=Span(thumbnail["start"], thumbnail["end"]) if thumbnail else None,

@@ -7,6 +7,8 @@ from hookline.analysis.lyrics.text import Lyrics
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis
 
+MOST_KEYS = 3  # that a heading lists in their order
+
 
 @dataclass(frozen=True, slots=True)
 class AnalysedSong:
@@ -26,7 +28,14 @@ class AnalysedSong:
         return " · ".join(filter(None, (self.title, self.artist)))
 
 
-def facts(analysis: Analysis) -> list[str]:
-    """Such as "E major", "92 BPM" and "4/4": those that the track has."""
+def facts(analysis: Analysis, position: float | None = None) -> list[str]:
+    """Such as "E major", "92 BPM" and "4/4": those that the track has, in all or at a moment."""
+    key = _keys(analysis) if position is None else analysis.key_at(position)
     tempo = analysis.tempo and f"{analysis.tempo:.0f} BPM"
-    return [fact for fact in (analysis.key, tempo, analysis.time_signature) if fact]
+    return [fact for fact in (key, tempo, analysis.time_signature) if fact]
+
+
+def _keys(analysis: Analysis) -> str:
+    if len(analysis.keys) > MOST_KEYS:
+        return f"{analysis.key} and {len(analysis.key_changes)} key changes"
+    return " → ".join(span.key for span in analysis.keys)

@@ -38,7 +38,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
         context.say(f"{args.file}: {len(more):,} more labels were left out")
     counts = {"section": len(edit.sections), "chord": len(edit.chords), "beat": len(edit.beats)}
     taken = [counted(count, name) for name, count in counts.items() if count]
-    taken += ["the key"] * bool(edit.key) + ["the thumbnail"] * bool(edit.thumbnail)
+    taken += ["the keys" if edit.keys[1:] else "the key"] * bool(edit.key or edit.keys)
+    taken += ["the thumbnail"] * bool(edit.thumbnail)
     later = "" if analysis else "; they show once it is analysed"
     context.say(f"imported {', '.join(taken)} for {track.title}{later}")
     return int(bool(labels.left_out))

@@ -1,4 +1,4 @@
-"""Tracks, sections and chords as a SQLite file of plain tables."""
+"""Tracks, sections, chords and keys as a SQLite file of plain tables."""
 
 import sqlite3
 from collections.abc import Iterable
@@ -13,7 +13,7 @@ from hookline.common.safe_write import is_binary, new_file
 from hookline.library.exports.track_rows import COLUMNS, AnalysedTrack, track_row
 
 _SPAN = {"track": int, "start": float, "end": float}
-# Beside `track`, the columns are named as the fields of Section and Chord.
+# Beside `track`, the columns are named as the fields of Section, Chord and KeySpan.
 _SPAN_TABLES = {
     "sections": {
         **_SPAN,
@@ -24,11 +24,13 @@ _SPAN_TABLES = {
         "exit": float,
     },
     "chords": {**_SPAN, "chord": str},
+    "keys": {**_SPAN, "key": str},
 }
 _INDEXES = {
     "tracks": [[name] for name in ("path", "title", "artist", "album", "genre", "year", "key")],
     "sections": [["track", "start"], ["label"]],
     "chords": [["track", "start"], ["chord"]],
+    "keys": [["track", "start"]],
 }
 
 
@@ -59,6 +61,7 @@ def _fill(db: sqlite_utils.Database, tracks: Iterable[AnalysedTrack]) -> None:
             spans_of = {
                 "sections": with_whole_choruses(analysis.sections),
                 "chords": analysis.chords,
+                "keys": analysis.keys,
             }
             for name, (_, *fields) in _SPAN_TABLES.items():
                 found = spans_of[name]

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
@@ -11,7 +11,13 @@ from rich.text import Text
 
 from hookline.analysis.bars import Bar, Chart
 from hookline.analysis.labels import doubt_mark
-from hookline.analysis.lead_sheet import WrittenBar, WrittenSection, bar_by_bar, lead_sheet
+from hookline.analysis.lead_sheet import (
+    LeadSheet,
+    WrittenBar,
+    WrittenSection,
+    bar_by_bar,
+    lead_sheet,
+)
 from hookline.analysis.lyrics.stanzas import stanzas_of
 from hookline.analysis.lyrics.text import Lyrics
 from hookline.analysis.notation import Notation
@@ -46,13 +52,14 @@ class BarStyle:
 
 @dataclass(frozen=True, slots=True)
 class ChartRow:
-    """Bars, or words, or neither: an empty line."""
+    """Bars, words, the sign of a new key, or none of them: an empty line."""
 
     written: WrittenSection | None = None
     bars: tuple[WrittenBar, ...] = ()
     opens: bool = False  # a repeat starts with it
     times: int = 1  # of the repeat that ends with it
     words: tuple[LyricSpan, ...] = ()  # lyrics; on a lead sheet, the order of play
+    sign: str = ""
 
 
 class ChartLayout:
@@ -70,6 +77,7 @@ class ChartLayout:
     ) -> None:
         """Sections are parted by an empty line as far as the song then fits in `height` lines."""
         self.analysis, self.chart, self.notation = analysis, chart, notation
+        self._width = width
         self.sheet = lead_sheet(analysis, chart) if folded else bar_by_bar(chart)
         self.folded = bool(self.sheet.order)
         self._time_width = len(clock(analysis.duration)) if width >= DETAILS_FROM else 0
@@ -88,6 +96,9 @@ class ChartLayout:
             setting = self._set_words if lyrics.timed else self._set_stanzas
             sung = setting([row for block in blocks for row in block], lyrics)
             blocks = [[r for row in block for r in (row, *sung(row))] for block in blocks]
+        if analysis.key_changes:
+            turns = new_keys(self.sheet)
+            blocks = [[r for row in b for r in (*self._key_signs(row, turns), row)] for b in blocks]
         self.rows = _spaced(blocks, height)
         self._row_of = {i: n for n, r in enumerate(self.rows) for bar in r.bars for i in bar.plays}
         self._shown = sorted(self._row_of)
@@ -111,8 +122,8 @@ class ChartLayout:
         self, number: int, look: Callable[[WrittenBar], BarStyle] = lambda _: BarStyle()
     ) -> Text:
         row = self.rows[number]
-        if not row.written:
-            return Text()
+        if not (row.written and row.bars):
+            return Text(row.sign, "bold")
         colour = section_colour(self.analysis, row.written.section)
         edge, plain, repeat = "│" if self.chart.metred else "┊", colour, f"bold {colour}"
         heads = row.bars[0] is row.written.phrases[0].bars[0]
@@ -182,14 +193,14 @@ class ChartLayout:
 
     def _packed_width(self, bar: Bar) -> int:
         """A bar of one chord needs no dots, unless it is an odd bar."""
-        names = self._changes(bar)
+        names = self.notation.changes(bar)
         plain = len(names) == 1 and len(bar.beats) == (self.analysis.metre or 4)
         words = [names.get(beat, BEAT) for beat in range(1 if plain else len(bar.beats))]
         return len(" ".join(words)) + 3
 
     def _widths(self, bars: Sequence[Bar]) -> list[int]:
         """Even, except that a crowded bar takes the room that the rest of its row can spare."""
-        needs = [len(" ".join(self._changes(bar).values())) + 2 for bar in bars]
+        needs = [len(" ".join(self.notation.changes(bar).values())) + 2 for bar in bars]
         widths = [self.bar_width] * len(bars)
         if len(bars) > self._across:
             needs = [self._packed_width(bar) for bar in bars]
@@ -204,8 +215,14 @@ class ChartLayout:
                 widths[spare.index(max(spare))] -= 1
         return widths
 
-    def _changes(self, bar: Bar) -> dict[int, str]:
-        return self.notation.changes(bar, self.analysis.key)
+    def _key_signs(self, row: ChartRow, turns: set[WrittenBar]) -> Iterator[ChartRow]:
+        """A row for each new key, which stands over the bar that it begins with."""
+        widths = self._widths([written.bar for written in row.bars])
+        for written, cell in zip(row.bars, accumulate([0, *widths]), strict=False):
+            if written in turns:
+                sign = self.notation.key_sign(written.bar.key)
+                indent = min(self.margin + self.folded + cell, self._width - len(sign))
+                yield ChartRow(row.written, sign=(" " * indent + sign)[: self._width])
 
     def _margin(self, written: WrittenSection, colour: str) -> Text:
         section, thumbnail = written.section, self.analysis.thumbnail
@@ -221,7 +238,7 @@ class ChartLayout:
         return margin.append(f" {title:<{TITLE_WIDTH}}"[:TITLE_WIDTH], chip)
 
     def _bar(self, bar: Bar, width: int, look: BarStyle) -> Text:
-        sounding = max((b for b in self._changes(bar) if b <= (look.beat or 0)), default=0)
+        sounding = max((b for b in self.notation.changes(bar) if b <= (look.beat or 0)), default=0)
         text = Text("", look.style or "").append_text(look.pointer or Text(" "))
         for beat, cell, word in self._placed(bar, width):
             text.append(" " * (cell + 1 - len(text)))
@@ -235,7 +252,7 @@ class ChartLayout:
 
     def _placed(self, bar: Bar, width: int) -> list[tuple[int, int, str]]:
         """Beat, first cell and word: each on its beat, or as near as the others allow."""
-        beats = self._changes(bar)
+        beats = self.notation.changes(bar)
         names = _fitted(list(beats.values()), width)
         words = dict(zip(beats, names, strict=False))
         # Dots for the other beats take what room is left, the last beats first.
@@ -252,6 +269,12 @@ class ChartLayout:
             placed.append((beat, cell, word))
             free, rest = cell + len(word) + 1, rest - len(word) - 1
         return placed
+
+
+def new_keys(sheet: LeadSheet) -> set[WrittenBar]:
+    """The bars that are written in another key than the bar before them."""
+    bars = (bar for section in sheet.sections for phrase in section.phrases for bar in phrase.bars)
+    return {written for before, written in pairwise(bars) if written.bar.key != before.bar.key}
 
 
 def _rows(written: WrittenSection, across: int) -> list[ChartRow]:

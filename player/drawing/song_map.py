@@ -3,10 +3,12 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from functools import cache
+from itertools import pairwise
 
 from rich.style import Style
 from rich.text import Text
 
+from hookline.analysis.keys import Key
 from hookline.analysis.labels import LETTERS, doubt_mark, known_by_group
 from hookline.analysis.result import Analysis, Label, Section, Span
 from hookline.player.drawing.colours import INK, section_colour
@@ -14,6 +16,7 @@ from hookline.player.drawing.colours import INK, section_colour
 PLAYHEAD = "▼"
 SKIPPED = "╱"
 EDGE = "▏"
+UP, DOWN = "↑", "↓"  # where the key changes, by the shorter way
 WORDS_FROM = 40  # cells; a narrower map is calmer with letters alone
 _NAMES: dict[Label, tuple[str, ...]] = {
     "intro": ("intro",),
@@ -113,7 +116,18 @@ class SongMap:
             if captions and captions[-1][-1] not in (" ", EDGE) and not label.startswith(EDGE):
                 label = EDGE + (label if len(label) + 1 < cells else "")
             captions.append(label.ljust(cells))
-        return captions
+        line = self._with_key_changes("".join(captions))
+        return [line[first : first + cells] for _, first, cells in self.blocks]
+
+    def _with_key_changes(self, line: str) -> str:
+        """Each mark takes the nearest edge or space, so that it hides no name."""
+        for old, new in pairwise(self.analysis.keys):
+            cell = self.cell_at(new.start)
+            steps = Key.parse(new.key).tonic - Key.parse(old.key).tonic
+            free = [at for at, character in enumerate(line) if character in (" ", EDGE)]
+            at = min(free, key=lambda at: abs(at - cell), default=cell)
+            line = line[:at] + (UP if steps % 12 <= 6 else DOWN) + line[at + 1 :]
+        return line
 
     def _label(self, section: Section, cells: int) -> str:
         """The longest that fits."""
@@ -134,7 +148,7 @@ def song_map(
     skipped: Sequence[Span] = (),
     loop: Span | None = None,
 ) -> Text:
-    """Exactly `width` cells. Of the analysis it needs only duration, sections and methods."""
+    """Exactly `width` cells. Of the analysis it needs only duration, sections, methods and keys."""
     return SongMap(analysis, width).text(position, skipped, loop)
 
 

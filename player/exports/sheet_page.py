@@ -15,6 +15,7 @@ from hookline.analysis.formats.song import AnalysedSong, facts
 from hookline.analysis.lead_sheet import VARIED, WrittenBar, WrittenSection, distance, lead_sheet
 from hookline.analysis.lyrics.stanzas import stanzas_of
 from hookline.common.text import html_text
+from hookline.player.drawing.chart import new_keys
 from hookline.player.drawing.colours import section_colour
 from hookline.player.drawing.diagrams import Instrument
 from hookline.player.exports.chord_boxes import chord_box
@@ -53,6 +54,7 @@ class SheetPage:
         self._song, self._instrument, self._analysis = song, instrument, song.analysis
         self._chart = chart(song.analysis)
         self._sheet = lead_sheet(song.analysis, self._chart)
+        self._new_keys = new_keys(self._sheet)
         self._boxes, self._stanzas = list(self._chord_boxes()), self._lyrics()
         fits = [
             PageFit(size, across, columns)
@@ -71,7 +73,7 @@ class SheetPage:
             for entry in self._sheet.order
         )
         sections = "\n".join(map(self._section, self._sheet.sections if order else ()))
-        varied = " Small chords are those of one time through a section." * ("<small>" in sections)
+        varied = " Small chords are those of one time through a section." * self._varied()
         corrected = ", and corrected" * bool(self._analysis.corrected)
         return f"""<!DOCTYPE html>
 <html lang="en">
@@ -100,9 +102,11 @@ class SheetPage:
 """
 
     def _facts(self) -> list[str]:
-        notation, key = self._song.notation, self._analysis.key
-        sounding, shapes = notation.sounding_key(key), notation.shape_key(key)
-        found = facts(replace(self._analysis, key=str(sounding) if sounding else None))
+        notation, analysis = self._song.notation, self._analysis
+        sounding = notation.sounding_key(analysis.key)
+        shapes = notation.shape_key(analysis.key_at(0))
+        keys = tuple(replace(k, key=str(notation.sounding_key(k.key))) for k in analysis.keys)
+        found = facts(replace(analysis, key=str(sounding) if sounding else None, keys=keys))
         if notation.transpose:
             found.append(f"transposed {notation.transpose:+}")
         if notation.capo:
@@ -111,10 +115,9 @@ class SheetPage:
         return found
 
     def _chord_boxes(self) -> Iterator[str]:
-        notation, key = self._song.notation, self._analysis.key
-        plays = Counter[str]()
+        shape, plays = self._song.notation.shape, Counter[str]()
         for bar in (b for s in self._sheet.sections for p in s.phrases for b in p.bars):
-            plays.update({notation.shape(chord, key): len(bar.plays) for chord in bar.bar.chords})
+            plays.update({shape(chord, bar.bar.key): len(bar.plays) for chord in bar.bar.chords})
         commonest = dict(plays.most_common(MOST_BOXES))
         for chord in plays:
             if self._instrument and chord in commonest and (name := chord_names.parse(chord)):
@@ -147,7 +150,9 @@ class SheetPage:
         needed = sum(BOLD_LETTER * len(word) + 0.4 if word else 0.6 for word in words)
         size = min(CHORD_SIZE, room / needed)
         signature = f"{3 * beats}/8" if self._analysis.time_signature == "6/8" else f"{beats}/4"
-        notes = " · ".join([signature] * odd + self._variations(written))
+        sign = f"<b>{self._song.notation.key_sign(written.bar.key)}</b>"
+        marks = [sign] * (written in self._new_keys) + [signature] * odd
+        notes = " · ".join(marks + self._variations(written))
         return (
             f'<div class="bar{" opens" * opens}{" closes" * (times > 1)}">'
             + f"<small>{notes}</small>" * bool(notes)
@@ -155,6 +160,10 @@ class SheetPage:
             + f'<b class="times">×{times}</b>' * (times > 1)
             + "</div>"
         )
+
+    def _varied(self) -> bool:
+        bars = (b for section in self._sheet.sections for p in section.phrases for b in p.bars)
+        return any(map(self._variations, bars))
 
     def _variations(self, written: WrittenBar) -> list[str]:
         """Such as "2nd: Am G", where a repeat differs by more than a beat."""
@@ -208,7 +217,7 @@ class SheetPage:
         return height
 
     def _changes(self, bar: Bar) -> dict[int, str]:
-        return self._song.notation.changes(bar, self._analysis.key)
+        return self._song.notation.changes(bar)
 
     def _colour(self, written: WrittenSection) -> str:
         return f'style="--colour: {section_colour(self._analysis, written.section)}"'

@@ -1,10 +1,11 @@
-"""The song map as an SVG picture: loudness, sections, chords and a time axis."""
+"""The song map as an SVG picture: loudness, sections, chords, changes of key and a time axis."""
 
 from collections.abc import Iterator
 from html import escape
 
 from hookline.analysis import chord_names
 from hookline.analysis.formats.song import AnalysedSong, facts
+from hookline.analysis.keys import Key
 from hookline.analysis.labels import (
     LETTERS,
     doubt_mark,
@@ -39,7 +40,7 @@ def svg_map(song: AnalysedSong) -> str:
         _text(MARGIN, 55, " · ".join(facts(analysis)), 13, QUIET),
     ]
     if analysis.duration > 0:
-        lines += [*_sections(analysis), *_chords(analysis), *_axis(analysis)]
+        lines += [*_sections(analysis), *_chords(analysis), *_keys(analysis), *_axis(analysis)]
     return "\n".join([*lines, "</svg>"]) + "\n"
 
 
@@ -76,6 +77,19 @@ def _chords(analysis: Analysis) -> Iterator[str]:
             colour = f"hsl({name.root_pitch * 7 % 12 * 30},55%,{78 if name.minor else 87}%)"
             names = [chord_names.symbol(chord.chord)]
             yield from _block(analysis, chord, CHORDS_TOP, 22, colour, names, 9)
+
+
+def _keys(analysis: Analysis) -> Iterator[str]:
+    """A line at each change, with the new key where there is room for it."""
+    for span in analysis.keys[1:]:
+        left, right = _x(analysis, span.start), _x(analysis, span.end)
+        yield (
+            f'<path d="M{left:.1f} {OUTLINE_TOP - 4}V{AXIS_TOP - 6}" stroke="{INK}"'
+            f' stroke-width="1.5" stroke-dasharray="4 3"><title>{span.key}</title></path>'
+        )
+        names = (span.key, chord_names.key_symbol(Key.parse(span.key)))
+        if name := next((n for n in names if len(n) * 12 * LETTER_WIDTH + 6 < right - left), None):
+            yield _text(left + 4, OUTLINE_TOP + 6, name, 12, extra='font-weight="bold"')
 
 
 def _axis(analysis: Analysis) -> Iterator[str]:

@@ -19,12 +19,15 @@ MODE_NAMES: dict[Mode, str] = {
 }
 
 
-def facts(analysis: Analysis | None, *, camelot: bool = False) -> str:
+def facts(
+    analysis: Analysis | None, position: float | None = None, *, camelot: bool = False
+) -> str:
     """Such as "E major · 92 BPM · 4/4", less what the track doesn't have."""
     if not analysis:
         return ""
-    code = [Key.parse(analysis.key).camelot] if camelot and analysis.key else []
-    return " · ".join([*code, *song.facts(analysis)])
+    key = analysis.key if position is None else analysis.key_at(position)
+    code = [Key.parse(key).camelot] if camelot and key else []
+    return " · ".join([*code, *song.facts(analysis, position)])
 
 
 def section_names(analysis: Analysis) -> list[str]:

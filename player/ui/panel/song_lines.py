@@ -103,7 +103,7 @@ class SongLines:
             self.analysis,
             self._chart,
             coming_bars(self._chart, index, state),
-            lambda bar: notation.changes(bar, self.analysis.key),
+            notation.changes,
             self.width,
             self._quiet,
         )

@@ -41,7 +41,10 @@ class TrackLines:
         return self._keep("rule", modes, draw)
 
     def title(self, state: State, marks: str, *, with_facts: bool) -> Text:
-        track, facts = state.track, self._facts(state.analysis) if with_facts else ""
+        track, facts = (
+            state.track,
+            self._facts(state.analysis, state.position) if with_facts else "",
+        )
         time = f"  {clock(state.position)} / {clock(state.duration)}"
 
         def draw() -> Text:
@@ -63,7 +66,7 @@ class TrackLines:
         return self._keep("title", (track, marks, state.status, facts, time), draw)
 
     def album(self, state: State) -> Text:
-        track, facts = state.track, self._facts(state.analysis)
+        track, facts = state.track, self._facts(state.analysis, state.position)
 
         def draw() -> Text:
             parts = (track.album, track.year) if track else ()

@@ -10,7 +10,7 @@ from hookline.analysis import chord_names, corrections
 from hookline.analysis.bars import ChartSection
 from hookline.analysis.corrections.beat_grid import MOST_OCTAVES
 from hookline.analysis.corrections.edits import FASTEST, METRES, SLOWEST
-from hookline.analysis.corrections.timeline import nearest
+from hookline.analysis.corrections.timeline import index_at, nearest
 from hookline.analysis.result import ALL_LABELS, Analysis, Label, Span
 from hookline.analysis.thumbnails import SHORTEST, thumbnail_from
 from hookline.common.errors import UsageError
@@ -105,7 +105,7 @@ class CorrectionActions:
         done = f"Changed the chords at {clock(bars[0].start)}"
 
         def change(text: str) -> None:
-            edits = typed_chords.as_edits(text, bars, notation, analysis.key)
+            edits = typed_chords.as_edits(text, bars, notation)
             reaches = typed_chords.reaches(analysis, chart, edits)
 
             def store(repeats: Sequence[Sequence[corrections.Edit]]) -> None:
@@ -120,23 +120,31 @@ class CorrectionActions:
         self._view.ask(
             f"Chords at {clock(bars[0].start)}",
             change,
-            typed_chords.as_text(bars, notation, analysis.key),
+            typed_chords.as_text(bars, notation),
             "such as F#m7, or C G, or C . . G/B; N for none; | between bars",
         )
 
     def action_key(self) -> None:
-        track, analysis = self._song.analysed()
+        """It is for the chosen bars, or else for as long as the key under the cursor lasts."""
+        track, analysis, _ = self._here()
+        bar, span = self._pane.bar, self._song.chosen
+        if not span and analysis.key_changes:
+            span = analysis.keys[index_at(analysis.keys, bar.start + bar.length / 2)]
+        where = f"from {clock(span.start)} to {clock(span.end)}" if span else "of the recording"
 
         def change(text: str) -> None:
             try:
                 key = None if text.lower() == "none" else str(chord_names.read_key(text))
             except ValueError as error:
                 raise UsageError(str(error)) from None
-            self._store(track, [corrections.SetKey(key)], f"The key is {key or 'none'}")
+            if span and key:
+                edit = corrections.SetPassageKey(span.start, span.end, key)
+                self._store(track, [edit], f"The key is {key} {where}")
+            else:
+                self._store(track, [corrections.SetKey(key)], f"The key is {key or 'none'}")
 
-        self._view.ask(
-            "Key of the recording", change, analysis.key or "", "such as Eb, F#m or none"
-        )
+        hint = "such as Eb or F#m; none for a whole recording without a key"
+        self._view.ask(f"Key {where}", change, bar.key or "", hint)
 
     def action_halve_tempo(self) -> None:
         self._scale_tempo(0.5)

@@ -1,5 +1,7 @@
 """Diagrams of the present chord and the next."""
 
+from dataclasses import replace
+
 from rich.text import Text
 
 from hookline.analysis import chord_names
@@ -9,6 +11,7 @@ from hookline.player.drawing.diagrams import LARGE, SMALL, Instrument, diagram
 from hookline.player.ui.widgets.lines import Lines
 
 BARS_AHEAD = 64  # searched for the next chord
+InKey = tuple[str, str | None]  # a chord, and the key of its bar
 
 
 class DiagramPane(Lines):
@@ -34,7 +37,7 @@ class DiagramPane(Lines):
         self.show(*lines)
 
 
-def now_and_next(chart: Chart, bar: int, beat: int, loop: Span | None) -> tuple[str, str]:
+def now_and_next(chart: Chart, bar: int, beat: int, loop: Span | None) -> tuple[InKey, InKey]:
     """The next is the next different chord that will be heard, so in a loop it wraps round."""
     here = chart.bars[bar]
     ahead = chart.bars[bar + 1 : bar + BARS_AHEAD]
@@ -42,7 +45,6 @@ def now_and_next(chart: Chart, bar: int, beat: int, loop: Span | None) -> tuple[
         again = chart.bars[chart.index_at(loop.start) : bar + 1]
         ahead = (*(b for b in ahead if (b.start + b.end) / 2 < loop.end), *again)
     now = here.chords[beat]
-    coming = (
-        chord for chords in (here.chords[beat:], *(b.chords for b in ahead)) for chord in chords
-    )
-    return now, next((chord for chord in coming if chord not in (now, NO_CHORD)), NO_CHORD)
+    ahead = (replace(here, chords=here.chords[beat:]), *ahead)
+    coming = ((chord, b.key) for b in ahead for chord in b.chords if chord not in (now, NO_CHORD))
+    return (now, here.key), next(coming, (NO_CHORD, None))

@@ -13,18 +13,18 @@ from hookline.common.errors import UsageError
 HOLD = (".", "·", "/", "-")  # the chord before goes on
 
 
-def as_text(bars: Sequence[Bar], notation: Notation, key: str | None) -> str:
+def as_text(bars: Sequence[Bar], notation: Notation) -> str:
     """In the notation on the screen, but always by name."""
 
     def written(bar: Bar) -> str:
-        names = {beat: _typable(notation.shape(chord, key)) for beat, chord in bar.changes()}
+        names = {beat: _typable(notation.shape(c, bar.key)) for beat, c in bar.changes()}
         beats = range(len(bar.beats) if len(names) > 1 else 1)
         return " ".join(names.get(beat, HOLD[0]) for beat in beats)
 
     return " | ".join(map(written, bars))
 
 
-def as_edits(text: str, bars: Sequence[Bar], notation: Notation, key: str | None) -> list[SetChord]:
+def as_edits(text: str, bars: Sequence[Bar], notation: Notation) -> list[SetChord]:
     """A bar's chords share its beats evenly. Fewer bars of text than `bars` are repeated."""
     typed = [words for part in text.split("|") if (words := part.split())]
     if not typed or len(typed) > len(bars):
@@ -39,7 +39,7 @@ def as_edits(text: str, bars: Sequence[Bar], notation: Notation, key: str | None
             if word in HOLD:
                 chord = edits[-1].chord if edits else bar.chords[0]
             else:
-                chord = notation.recorded(_read(word), key)
+                chord = notation.recorded(_read(word), bar.key)
             start = edits.pop().start if edits and edits[-1].chord == chord else times[beat]
             edits.append(SetChord(start, times[beat + 1], chord))
     return edits

@@ -187,7 +187,7 @@ class SongView(View):
             facts = [f"{self.key_label('loop')} loops", f"{self.key_label('cancel')} unselects"]
         elif self._visiting and self.song.track:
             name, facts = printable(self.song.track.title), ["not playing", name, *facts]
-        practice = about_notation(notation, pane.analysis.key, state.options.transpose_sound)
+        practice = about_notation(notation, pane.bar.key, state.options.transpose_sound)
         if not pane.following and not chosen and not practice and state.track:
             key = self.key_label
             practice = [
@@ -209,13 +209,13 @@ class SongView(View):
             self._diagrams.display = shown
         if not self.song.instrument or not shown:
             return
-        marks, notation, key = self.pane.highlights, self.notation, self.pane.analysis.key
+        marks, notation = self.pane.highlights, self.notation
         playing = marks.playing if self.pane.following else None
         bar, beat = playing or (marks.cursor, 0)
         now, coming = now_and_next(self.pane.chart, bar, beat, marks.loop)
         written = notation.sounding if self.song.instrument == "piano" else notation.shape
         self._diagrams.show_chords(
-            (written(now, key), written(coming, key)), self.song.instrument, large, bool(playing)
+            (written(*now), written(*coming)), self.song.instrument, large, bool(playing)
         )
 
 

@@ -152,9 +152,9 @@ async def test_an_answer_goes_to_the_song_that_it_was_asked_about(open_app):
 
 def test_typed_chords_share_the_beats_and_are_read_in_the_notation_on_show():
     bars = chart(made_up_analysis()).bars[:2]
-    assert as_edits("C G | .", bars, Notation(capo=2), "C major") == [
+    assert as_edits("C G | .", bars, Notation(capo=2)) == [
         SetChord(0, 1, "D:maj"),
         SetChord(1, 4, "A:maj"),
     ]
     with pytest.raises(UsageError, match="5 chords for a bar of 4 beats"):
-        as_edits("C C C C C", bars, Notation(), None)
+        as_edits("C C C C C", bars, Notation())
