@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import groupby
+from itertools import groupby, pairwise, starmap
 from typing import TypeVar
 
 import numpy as np
@@ -16,6 +16,7 @@ from hookline.analysis.features.singing import Singing
 from hookline.analysis.keys import key_during, key_spans
 from hookline.analysis.result import (
     NO_CHORD,
+    NO_MUSIC,
     Analysis,
     Chord,
     KeySpan,
@@ -25,10 +26,12 @@ from hookline.analysis.result import (
     Span,
     group_letter,
     kind_by_labels,
+    tempo_of,
 )
 from hookline.analysis.stages import CHROMA_HOP, Harmony, Rhythm, Sound, TypicalSection
 from hookline.analysis.sung_lines import hear_lines
 from hookline.analysis.thumbnails import choose_thumbnail
+from hookline.analysis.windows import Window
 
 PAUSE = 0.5  # seconds of silence at either end that earn a section of their own
 S = TypeVar("S", Section, Chord)
@@ -40,7 +43,7 @@ PASSAGE = 15  # seconds
 class Findings:
     """Times count from the start of the window."""
 
-    window: Span
+    window: Window
     sound: Sound
     rhythm: Rhythm
     harmony: Harmony
@@ -54,10 +57,15 @@ def assemble(
     duration = round(duration, 3)
     beats = _times(f.window.start + f.rhythm.beats for f in findings)
     sections = _sections(findings, duration)
+    kind = kind_by_labels(sections)
+    if kind == "instrumental" and any(f.voice and f.voice.has_voice for f in findings):
+        kind = "song"  # the texture method names no verses, and some songs are all chorus
+    talk = kind == "speech"
+    starts = [round(f.window.start, 3) for f in findings if f.window.opens_song and not talk]
     analysis = Analysis(
         duration=duration,
         methods=methods,
-        tempo=_tempo(beats),
+        tempo=tempo_of(beats),
         metre=_longest((f.rhythm.metre, f.window) for f in findings),
         key=_longest((f.harmony.key, f.window) for f in findings),
         keys=_keys(findings, duration),
@@ -66,13 +74,18 @@ def assemble(
         sections=sections,
         chords=_chords(findings, duration),
         loudness=loudness,
-        kind=kind_by_labels(sections),
+        kind="mix" if starts else kind,
+        songs=tuple(starmap(Span, pairwise([0.0, *starts, duration]))) if starts else (),
     )
     if not findings:
         return analysis
-    main = max(findings, key=lambda found: found.window.length)
+    if talk:  # a podcast is not in the key of its jingle
+        analysis = replace(analysis, tempo=None, metre=None, key=None)
+    main = max(findings, key=lambda f: (f.window.talk == talk, f.window.length))
     named = [section.start for section in main.sections if isinstance(section, TypicalSection)]
-    typical = main.window.start + (named[0] if named else typical_moment(main.sound))
+    typical = main.window.start
+    if not main.window.talk:
+        typical += named[0] if named else typical_moment(main.sound)
     return _with_voice(replace(analysis, thumbnail=choose_thumbnail(analysis, typical)), findings)
 
 
@@ -106,14 +119,15 @@ def _sections(findings: Sequence[Findings], duration: float) -> tuple[Section, .
         ),
         duration,
     )
-    # Silence takes the last letter, so that the music starts at A.
-    groups = [*dict.fromkeys(s.group for s in sections if s.label != "silence"), ""]
+    # Silence and talk take the last letters, so that the music starts at A.
+    sections = [replace(s, group=s.label) if s.label in NO_MUSIC else s for s in sections]
+    groups = [*dict.fromkeys(s.group for s in sorted(sections, key=lambda s: s.label in NO_MUSIC))]
     return tuple(
         Section(
             section.start,
             section.end,
             section.label,
-            group_letter(groups.index("" if section.label == "silence" else section.group)),
+            group_letter(groups.index(section.group)),
             round(float(section.confidence), 2),
         )
         for section in sections
@@ -165,17 +179,6 @@ def _gapless(spans: Iterable[S], duration: float) -> list[S]:
 
 def _times(parts: Iterable[np.ndarray]) -> tuple[float, ...]:
     return tuple(round(time, 3) for part in parts for time in part.tolist())
-
-
-def _tempo(beats: Sequence[float]) -> float | None:
-    gaps = np.diff(beats)
-    if not len(gaps):
-        return None
-    usual = np.sort(gaps)[len(gaps) // 2]
-    off = np.abs(gaps - usual)
-    # On a click's grid the gaps differ only by their rounding, and a free ending must not count.
-    tolerance = 0.0015 if np.mean(off < 0.0015) > 0.6 else 0.1 * usual
-    return round(float(60 / gaps[off <= tolerance].mean()), 2)
 
 
 def _longest(values: Iterable[tuple[Value | None, Span]]) -> Value | None:

@@ -17,9 +17,9 @@ from hookline.analysis.features.chroma import read_chroma
 from hookline.analysis.features.extraction import TrackFeatures, extract_features
 from hookline.analysis.features.singing import detect_singing
 from hookline.analysis.methods import load
-from hookline.analysis.result import Analysis, Methods, Span
-from hookline.analysis.stages import CHROMA_HOP, Floats, Rhythm, Sound
-from hookline.analysis.windows import windows
+from hookline.analysis.result import Analysis, Methods, Section
+from hookline.analysis.stages import CHROMA_HOP, Floats, Harmony, Rhythm, Sound
+from hookline.analysis.windows import Window, windows
 from hookline.audio.decoding import RATE, decode, probe
 from hookline.common.errors import AudioError, UsageError
 from hookline.common.threads import read_ahead
@@ -27,6 +27,7 @@ from hookline.common.threads import read_ahead
 LONGEST_HOURS = 12
 READ_AHEAD = 32  # blocks of 1.5 s: enough to bridge the pauses of the first use of each stage
 UNSCALED = 4.0  # samples that are mostly above this are integers that were only cast to floats
+SURE_OF_TALK = 0.9
 _DEFAULT = Methods()
 Tap = Callable[[Iterator[Floats]], Iterator[Floats]]  # sees the one pass over the whole sound
 
@@ -69,7 +70,7 @@ def analyse_chroma(path: str | os.PathLike[str], methods: Methods = _DEFAULT) ->
     """Of an .npz file of chroma. With no audio there are no beats and no loudness."""
     chroma = read_chroma(Path(path))
     sound = Sound(len(chroma) * CHROMA_HOP, chroma)
-    findings = [_find(sound, Span(0.0, sound.duration), methods)] if chroma.any() else []
+    findings = [_find(sound, Window(0.0, sound.duration), methods)] if chroma.any() else []
     return assemble(sound.duration, methods, findings, None)
 
 
@@ -143,6 +144,10 @@ def analyse_features(
     findings = []
     for span in windows(features):
         sound = features.sound(span.start, span.end)
+        if span.talk:
+            talk = [Section(0.0, span.length, "speech", "", SURE_OF_TALK)]
+            findings.append(Findings(span, sound, Rhythm(), Harmony(), talk))
+            continue
         if helper:  # each keeps its last result, which the methods then find ready
             helper.submit(harmony.activations, sound)
             helper.submit(detect_singing, sound)
@@ -151,7 +156,7 @@ def analyse_features(
     return analysis if given is None else with_given_times(analysis, given)
 
 
-def _find(sound: Sound, span: Span, methods: Methods, given: Rhythm | None = None) -> Findings:
+def _find(sound: Sound, span: Window, methods: Methods, given: Rhythm | None = None) -> Findings:
     if given:
         rhythm = rhythm_in(span, sound, given)
     else:

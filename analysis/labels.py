@@ -19,7 +19,7 @@ LETTERS: dict[Label, str] = {
     "silence": "_",
     "speech": "T",
 }
-ONE_SONG = 480.0  # seconds; further off in a long mix, the same chords are another song
+ONE_SONG = 480.0  # seconds; further off, the same chords are another song even if no mix was found
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +27,7 @@ class SectionRun(Passage):
     """Neighbours that a listener counts as one, such as the two halves of a verse."""
 
     name: str  # such as "Verse"
-    number: int  # among the runs of that name
+    number: int  # among the runs of that name; in a mix, of its song
     total: int
     sections: range  # its places in Analysis.sections
 
@@ -39,6 +39,10 @@ class SectionRun(Passage):
     def title(self) -> str:
         """Such as "Intro" or "Verse 2"."""
         return f"{self.name} {self.number}" if self.numbered else self.name
+
+
+def in_one_song(analysis: Analysis, time: float, other: float) -> bool:
+    return abs(time - other) < ONE_SONG and analysis.song_at(time) == analysis.song_at(other)
 
 
 def unlabelled(analysis: Analysis, section: Section) -> bool:
@@ -71,10 +75,11 @@ def section_runs(analysis: Analysis) -> list[SectionRun]:
 
     breaks = list(accumulate(section.separate for section in sections))
 
-    def kind(index: int) -> tuple[str, str, int]:
+    def kind(index: int) -> tuple[tuple[str, int], str, int]:
         section = sections[index]
         music = section.group * (section.label == "instrumental")
-        return section_name(analysis, section), music, breaks[index]
+        song = analysis.song_at(section.start + section.length / 2)
+        return (section_name(analysis, section), song), music, breaks[index]
 
     found = [(name, list(run)) for (name, *_), run in groupby(range(len(sections)), kind)]
     totals, seen = Counter(name for name, _ in found), Counter[str]()
@@ -84,7 +89,7 @@ def section_runs(analysis: Analysis) -> list[SectionRun]:
         first, last = sections[run[0]], sections[run[-1]]
         count = seen[name], totals[name], range(run[0], run[-1] + 1)
         runs.append(
-            SectionRun(first.start, last.end, name, *count, entry=first.entry, exit=last.exit)
+            SectionRun(first.start, last.end, name[0], *count, entry=first.entry, exit=last.exit)
         )
     return runs
 

@@ -10,8 +10,8 @@ from math import ceil
 
 from hookline.analysis import chord_names
 from hookline.analysis.bars import Bar, Chart, ChartSection
-from hookline.analysis.labels import ONE_SONG, section_name
-from hookline.analysis.result import NO_CHORD, Analysis, Section
+from hookline.analysis.labels import in_one_song, section_name
+from hookline.analysis.result import NO_CHORD, NO_MUSIC, Analysis, Section
 
 ROW = 4  # bars, as most phrases have
 VARIED = 0.25  # the share of its beats on which a repeat may have other chords
@@ -80,8 +80,8 @@ class _Alignment:
 
 
 def bar_by_bar(chart: Chart) -> LeadSheet:
-    """Every section written out, except silence."""
-    parts = [part for part in chart.parts if part.section.label != "silence"]
+    """Every section written out, except silence and talk."""
+    parts = [part for part in chart.parts if part.section.label not in NO_MUSIC]
     return LeadSheet(
         tuple(
             WrittenSection(
@@ -99,8 +99,8 @@ def lead_sheet(analysis: Analysis, chart: Chart) -> LeadSheet:
     passages = _passages(analysis, chart)
     if not passages:
         return bar_by_bar(chart)
-    families, tags = _families(chart, passages, LONGEST_TAG)
-    families += _families(chart, tags, 0)[0]
+    families, tags = _families(analysis, chart, passages, LONGEST_TAG)
+    families += _families(analysis, chart, tags, 0)[0]
     families.sort(key=lambda family: min(alignment.bars.start for alignment in family[1]))
     order = []
     for (model, alignments), title in zip(families, _titles(chart, families), strict=True):
@@ -127,7 +127,7 @@ def _passages(analysis: Analysis, chart: Chart) -> list[_Passage]:
     end = max(heard, default=len(chart.bars))
     passages = []
     for part in chart.parts:
-        if part.bars.start != part.run.start or part.section.label == "silence":
+        if part.bars.start != part.run.start or part.section.label in NO_MUSIC:
             continue
         start, stop = part.run.start, min(part.run.stop, end)
         if start < stop and _is_upbeat(analysis, chart.bars[start]):
@@ -150,14 +150,14 @@ _Family = tuple[_Passage, list[_Alignment]]
 
 
 def _families(
-    chart: Chart, passages: Sequence[_Passage], longest_tag: int
+    analysis: Analysis, chart: Chart, passages: Sequence[_Passage], longest_tag: int
 ) -> tuple[list[_Family], list[_Passage]]:
     """Models with their repeats, the one that saves most first; and the tags that are left."""
     repeats: dict[_Passage, dict[_Passage, _Alignment]] = defaultdict(dict)
     for model in passages:
         for other in passages:
-            apart = abs(chart.bars[model.bars.start].start - chart.bars[other.bars.start].start)
-            if other is not model and other.name == model.name and apart < ONE_SONG:
+            times = (chart.bars[passage.bars.start].start for passage in (model, other))
+            if other is not model and other.name == model.name and in_one_song(analysis, *times):
                 alignment = _align(chart, model.bars, other.bars, longest_tag)
                 repeats[model] |= {other: alignment} if alignment else {}
     families, tags, left = [], [], dict.fromkeys(passages)

@@ -1,9 +1,10 @@
 """What analysis finds in a track. Times are seconds from the first decoded sample."""
 
 import math
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field
+from itertools import pairwise
 from typing import Any, Literal, get_args
 
 SCHEMA = 1
@@ -13,6 +14,7 @@ Label = Literal[
 ALL_LABELS: tuple[Label, ...] = get_args(Label)
 LABELS = ALL_LABELS[:-1]  # those of music, which the models and the statistics know by position
 SUNG: tuple[Label, ...] = ("verse", "pre-chorus", "bridge")  # a chorus may be a drop or a theme
+NO_MUSIC: tuple[Label, ...] = ("silence", "speech")  # they have no bars, and no place in a form
 Kind = Literal["song", "instrumental", "speech", "mix"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 TALK_AND_MIX: tuple[Kind, ...] = ("speech", "mix")  # they are heard in sittings, and have no form
@@ -99,7 +101,7 @@ class Analysis:
     sung_lines: tuple[Span, ...] = ()  # from a line's first sound to its last; none overlap
     keys: tuple[KeySpan, ...] = ()  # neighbours differ; unless given, `key` holds throughout
     kind: Kind = "song"
-    songs: tuple[Span, ...] = ()  # those of a mix; talk between two belongs to neither
+    songs: tuple[Span, ...] = ()  # those of a mix, which they cover without gaps
 
     def __post_init__(self) -> None:
         if len(self.keys) < 2 or self.key not in {span.key for span in self.keys}:
@@ -120,6 +122,18 @@ class Analysis:
         """Such as "4/4". The default tracker counts in two only where the beats are dotted."""
         tracked = self.methods.beats == "neural" and not {"metre", "tempo"} & {*self.corrected}
         return "6/8" if self.metre == 2 and tracked else f"{self.metre}/4" if self.metre else None
+
+    def song_at(self, time: float) -> int:
+        """The place in `songs` of the one that plays at that moment; 0 in any other track."""
+        return max(0, bisect_right(self.songs, time, key=lambda song: song.start) - 1)
+
+    def tempo_at(self, time: float) -> float | None:
+        """The tempo of that moment's song in a mix, and otherwise the track's."""
+        if not self.songs:
+            return self.tempo
+        song = self.songs[self.song_at(time)]
+        first, end = (bisect_left(self.beats, edge) for edge in (song.start, song.end))
+        return tempo_of(self.beats[first:end])
 
     @property
     def choruses(self) -> tuple[Section, ...]:
@@ -153,6 +167,17 @@ class Analysis:
             kind=data.get("kind") or kind_by_labels(sections),
             songs=tuple(Span(**song) for song in data.get("songs", ())),
         )
+
+
+def tempo_of(beats: Sequence[float]) -> float | None:
+    if not (gaps := sorted(later - earlier for earlier, later in pairwise(beats))):
+        return None
+    usual = gaps[len(gaps) // 2]
+    # On a click's grid the gaps differ only by their rounding, and a free ending must not count.
+    counted = [gap for gap in gaps if abs(gap - usual) < 0.0015]
+    if len(counted) <= 0.6 * len(gaps):
+        counted = [gap for gap in gaps if abs(gap - usual) <= 0.1 * usual]
+    return round(60 * len(counted) / sum(counted), 2)
 
 
 def kind_by_labels(sections: Sequence[Section]) -> Kind:

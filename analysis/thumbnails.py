@@ -1,7 +1,7 @@
 """The thumbnail: about 15 s that stand for a track."""
 
 from hookline.analysis.labels import whole_choruses
-from hookline.analysis.result import Analysis, Passage, Section
+from hookline.analysis.result import NO_MUSIC, Analysis, Passage, Section
 
 LENGTH = 15.0
 SHORTEST = 10.0
@@ -11,7 +11,8 @@ def choose_thumbnail(analysis: Analysis, typical: float) -> Passage:
     """From the start of the best chorus, or else of the passage around the second `typical`."""
     if choruses := whole_choruses(analysis.sections):
         return thumbnail_of(analysis, max(choruses, key=_promise))
-    sounding = [s for s in analysis.sections if s.label != "silence"] or analysis.sections
+    passed_over = ("silence",) if analysis.kind == "speech" else NO_MUSIC
+    sounding = [s for s in analysis.sections if s.label not in passed_over] or analysis.sections
     near = [s.start for s in sounding if abs(s.start - typical) < LENGTH / 2]
     start = min(near or analysis.downbeats or [typical], key=lambda time: abs(time - typical))
     start = max(sounding[0].start, min(start, sounding[-1].end - SHORTEST))

@@ -63,6 +63,11 @@ class Take:
 
 
 def talks(rng: np.random.Generator) -> Iterator[Talk]:
+    return map(vocoded, readings(rng))
+
+
+def readings(rng: np.random.Generator) -> Iterator[Floats]:
+    """Yield made-up words as Piper and eSpeak NG read them."""
     for name, count in PIPER_VOICES.items():
         fetch = partial(hf_hub_download, "rhasspy/piper-voices")
         voice = PiperVoice.load(fetch(f"{name}.onnx"), fetch(f"{name}.onnx.json"))
@@ -70,12 +75,12 @@ def talks(rng: np.random.Generator) -> Iterator[Talk]:
             pace = SynthesisConfig(length_scale=rng.uniform(1, 1.35))
             chunks = list(voice.synthesize(unmusical.made_up_words(rng, 36), pace))
             samples = np.concatenate([chunk.audio_float_array for chunk in chunks])
-            yield _vocoded(soxr.resample(samples, chunks[0].sample_rate, MONO_RATE))
+            yield soxr.resample(samples, chunks[0].sample_rate, MONO_RATE)
     for _ in range(ESPEAK_TALKS):
-        yield _vocoded(unmusical.speech(rng)[: 15 * MONO_RATE])
+        yield unmusical.speech(rng)[: 15 * MONO_RATE]
 
 
-def _vocoded(samples: Floats) -> Talk:
+def vocoded(samples: Floats) -> Talk:
     wave = samples.astype(float)
     f0, times = pyworld.dio(wave, MONO_RATE, frame_period=1000 * FRAME, allowed_range=0.2)
     power = pyworld.cheaptrick(wave, f0, times, MONO_RATE) + 1e-12
@@ -145,10 +150,10 @@ def contour(phrases: list[list[TuneNote]], rng: np.random.Generator, wobble: flo
     return pitch + wobble * (vibrato + 0.15 * _drift(rng, count, 8) + 0.06 * _drift(rng, count, 1))
 
 
-def sung(talk: Talk, rng: np.random.Generator, compose: Composer = tune) -> Take:
-    """One take: a syllable to each note. Some are rapped, whispered or hard-tuned."""
+def sung(talk: Talk, rng: np.random.Generator, compose: Composer = tune, rap: float = 0.2) -> Take:
+    """One take: a syllable to each note. The share `rap` is rapped; some are whispered."""
     spoken = 69 + 12 * np.log2(np.median(talk.f0[talk.f0 > 0]) / 440)
-    rapped, centre = rng.random() < 0.2, rng.uniform(max(48, spoken - 3), min(73, spoken + 21))
+    rapped, centre = rng.random() < rap, rng.uniform(max(48, spoken - 3), min(73, spoken + 21))
     phrases = compose(rng, centre, rng.uniform(0.12, 0.2) if rapped else 0.16 * 3.8 ** rng.random())
     pitch = contour(phrases, rng, rng.choice([0.15, 0.6, 1, 1, 1.3]))
     source, level = np.zeros(len(pitch)), np.full(len(pitch), -30.0)

@@ -19,7 +19,7 @@ from hookline.analysis.corrections.edits import (
 )
 from hookline.analysis.corrections.sections import onto_bar_lines
 from hookline.analysis.corrections.timeline import nearest
-from hookline.analysis.result import Analysis
+from hookline.analysis.result import NO_MUSIC, Analysis
 
 MOST_OCTAVES = 2  # no tracker is off by more than a factor of four
 SAME_TEMPO = 0.02  # a typed tempo this near to a simple ratio of the tracked one means that ratio
@@ -164,7 +164,7 @@ def _counted_from(
 
 def _between_silences(analysis: Analysis) -> list[list[float]]:
     """The start and end of each stretch of music."""
-    silences = (s for s in analysis.sections if s.label == "silence")
+    silences = (s for s in analysis.sections if s.label in NO_MUSIC)
     edges = [0.0, *chain(*((s.start, s.end) for s in silences)), analysis.duration]
     return [[a, b] for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b]
 

@@ -19,7 +19,7 @@ from hookline.analysis.corrections.sections import FAR, NEAR
 from hookline.analysis.corrections.timeline import index_at, nearest, overlap
 from hookline.analysis.entries import BREATH, REACH, entry_before
 from hookline.analysis.labels import section_runs, whole_choruses
-from hookline.analysis.result import SUNG, Analysis, Label, Section, Span
+from hookline.analysis.result import NO_MUSIC, SUNG, Analysis, Label, Section, Span
 from hookline.common.errors import UsageError
 
 REACTION = 0.4  # seconds from hearing a chorus begin to pressing the key
@@ -212,7 +212,7 @@ def _limit(analysis: Analysis, roots: RootSequence, start: float) -> float:
     """The first boundary that leaves room for a chorus, or that silence follows."""
     soonest = roots.time(roots.place(start) + roots.phrase - roots.metre)
     later = (s for s in analysis.sections if s.start > start + NEAR)
-    stops = (s.start for s in later if s.start > soonest or s.label == "silence")
+    stops = (s.start for s in later if s.start > soonest or s.label in NO_MUSIC)
     return next(stops, analysis.duration)
 
 

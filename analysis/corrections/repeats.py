@@ -10,7 +10,7 @@ from hookline.analysis.bars import chord_at
 from hookline.analysis.corrections.edits import SetChord
 from hookline.analysis.corrections.sections import NEAR
 from hookline.analysis.corrections.timeline import index_at
-from hookline.analysis.labels import ONE_SONG
+from hookline.analysis.labels import in_one_song
 from hookline.analysis.result import SUNG, Analysis, Section
 
 FREE_BEAT = 0.5  # seconds that stand for a beat in music with none
@@ -105,10 +105,8 @@ def places_by_chords(
     if not roots.opens_phrase(place):
         return []
     lines: Sequence[float] = analysis.downbeats or roots.times
-    agreements = {
-        other: roots.agreement(place, other, beats)
-        for other in (roots.place(t) for t in lines if abs(t - roots.time(place)) < ONE_SONG)
-    }
+    near = (t for t in lines if in_one_song(analysis, t, roots.time(place)))
+    agreements = {other: roots.agreement(place, other, beats) for other in map(roots.place, near)}
     return [
         other
         for other in sorted(agreements, key=lambda other: -agreements[other])

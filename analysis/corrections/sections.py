@@ -18,7 +18,16 @@ from hookline.analysis.corrections.edits import (
     SetChoruses,
     Split,
 )
-from hookline.analysis.result import DOUBTFUL, SUNG, Analysis, Label, Section, Span, group_letter
+from hookline.analysis.result import (
+    DOUBTFUL,
+    NO_MUSIC,
+    SUNG,
+    Analysis,
+    Label,
+    Section,
+    Span,
+    group_letter,
+)
 
 NEAR = 3.0  # seconds within which two analyses mean the same boundary
 FAR = 10.0  # the same, where both also agree on the label that starts there
@@ -72,7 +81,7 @@ def drop_choruses(
             sections = timeline.cut(timeline.cut(sections, start), end)
             index = timeline.index_at(sections, start)
             leads_in = end < sections[-1].end and sections[index + 1].label == "chorus"
-            follows = index and sections[index - 1].label not in ("chorus", "silence")
+            follows = index and sections[index - 1].label not in ("chorus", *NO_MUSIC)
             if leads_in and follows and end - start <= FAR:
                 sections = timeline.move(sections, start, end)
                 continue

@@ -13,7 +13,7 @@ from typing import Protocol
 
 import numpy as np
 
-from hookline.analysis.result import KINDS
+from hookline.analysis.result import KINDS, TALK_AND_MIX
 from hookline.library.query.catalog import Catalog, Mask, Texts
 from hookline.library.store import harmony
 from hookline.library.store.folding import BOUNDARY, SEPARATOR
@@ -76,7 +76,7 @@ class OneOf:
         return found
 
 
-TALK_OR_MIX = OneOf("kind", (KINDS.index("speech"), KINDS.index("mix")))
+TALK_OR_MIX = OneOf("kind", tuple(map(KINDS.index, TALK_AND_MIX)))
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from hookline.analysis.labels import section_runs
-from hookline.analysis.result import Analysis, Passage, Span
+from hookline.analysis.result import NO_MUSIC, Analysis, Passage, Span
 from hookline.player.navigation import (
     beat_length,
     on_bar_line,
@@ -17,8 +17,6 @@ from hookline.player.playback.programme.cues import Cue
 from hookline.player.playback.state import Mode, Options
 
 SEAM = 0.02  # seconds of fade: unlike music meets here, and wants a softer seam than a loop
-
-_AROUND_A_SONG = ("intro", "outro", "silence", "speech")
 
 
 def kept(analysis: Analysis, mode: Mode) -> tuple[Passage, ...]:
@@ -93,13 +91,13 @@ def _parts(analysis: Analysis, mode: Mode) -> Sequence[Passage]:
     # What is left of a podcast without its talk would be the jingle.
     sections = () if analysis.kind == "speech" else analysis.sections
     if mode == "no-intros":
-        body = [i for i, s in enumerate(sections) if s.label not in _AROUND_A_SONG]
+        body = [i for i, s in enumerate(sections) if s.label not in ("intro", "outro", *NO_MUSIC)]
         return sections[body[0] : body[-1] + 1] if body else ()
     if mode == "choruses":
         return analysis.choruses or ([analysis.thumbnail] if analysis.thumbnail else [])
     # The label counts too: an intro is often the chorus's music without the singing.
     firsts: dict[tuple[str, str], Passage] = {}
     for run in section_runs(analysis) if mode == "short" and sections else ():
-        if (section := sections[run.sections.start]).label not in ("silence", "speech"):
+        if (section := sections[run.sections.start]).label not in NO_MUSIC:
             firsts.setdefault((section.label, section.group), run)
     return list(firsts.values())

@@ -5,7 +5,7 @@ import pytest
 
 from hookline.analysis import analyse_samples, windows
 from hookline.analysis.assembly import Findings, assemble
-from hookline.analysis.result import LABELS, Analysis, Methods, Passage, Span
+from hookline.analysis.result import LABELS, Analysis, Methods, Passage
 from hookline.analysis.sections.neural.decoding import SectionLogits, decode
 from hookline.analysis.sections.neural.grid import on_bar_lines
 from hookline.analysis.stages import CHROMA_HOP, Harmony, Rhythm, Sound
@@ -88,7 +88,7 @@ def test_a_song_without_a_chorus_is_previewed_by_the_repeated_part_most_like_one
     form = [("verse", group, 16) for group in "ABCB"]
     found = decoded(form, has_chorus=-5.0, choruses=[0.05, 0.3, 0.35, 0.2])
     sound = Sound(64.0, np.ones((round(64 / CHROMA_HOP), 24), np.float32))
-    findings = Findings(Span(0, 64), sound, Rhythm(), Harmony(), found)
+    findings = Findings(windows.Window(0, 64), sound, Rhythm(), Harmony(), found)
     analysis = assemble(64.0, Methods(), [findings], None)
     assert (analysis.choruses, analysis.thumbnail) == ((), Passage(16, 31))
     assert Analysis.from_dict(analysis.to_dict()) == analysis

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from hookline.analysis.beats import network as beats
-from hookline.analysis.features import harmony, singing, voice
+from hookline.analysis.features import harmony, singing, speech, voice
 from hookline.analysis.layers import in_chunks
 from hookline.analysis.sections.neural import network as sections
 from hookline.analysis.weights import load_weights, members
@@ -20,6 +20,7 @@ TWINS = {
     "voice": voice,
     "singing": singing,
     "lines": singing,
+    "speech": speech,
     "sections": sections,
 }
 
