@@ -141,7 +141,7 @@ def _keys(findings: Sequence[Findings], duration: float) -> tuple[KeySpan, ...]:
 
 
 def _chords(findings: Sequence[Findings], duration: float) -> tuple[Chord, ...]:
-    chords = []
+    chords: list[Chord] = []
     for found in findings:
         spans = found.harmony.chords or [Chord(0, found.window.length, NO_CHORD)]
         for key, run in groupby(spans, partial(key_during, found.harmony.keys)):

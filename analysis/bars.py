@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from math import inf
 from statistics import median
 
 from hookline.analysis.labels import section_runs
@@ -54,14 +55,14 @@ def chart(analysis: Analysis) -> Chart:
     """Takes a millisecond or two for a song: keep the result rather than ask on every frame."""
     metre = analysis.metre or 4
     downbeats = analysis.downbeats or analysis.beats[::metre]
-    lengths = sorted(b - a for a, b in pairwise(downbeats) if b > a)
-    usual = lengths[len(lengths) // 2] if lengths else FREE_BAR
-    beat = usual / metre
+    usuals = [_usual_bar(downbeats, song) for song in analysis.songs or [Span(0.0, inf)]]
     if not analysis.sections:
         analysis = replace(analysis, sections=(Section(0.0, analysis.duration, "silence", "A"),))
     bars: list[Bar] = []
     firsts = [0]  # each section's first bar
     for number, section in enumerate(analysis.sections):
+        usual = usuals[analysis.song_at(section.start + section.length / 2)] or FREE_BAR
+        beat = usual / metre
         lines = _divide(section.start, section.end, downbeats, usual, SAME_MOMENT * beat)
         for start, end in pairwise(lines):
             beats = _divide(start, end, analysis.beats, beat, SAME_MOMENT * beat)
@@ -79,7 +80,12 @@ def chart(analysis: Analysis) -> Chart:
         for run in section_runs(analysis)
         for number in run.sections
     ]
-    return Chart(tuple(parts), tuple(bars), metred=bool(lengths))
+    return Chart(tuple(parts), tuple(bars), metred=any(usuals))
+
+
+def _usual_bar(downbeats: Sequence[float], song: Span) -> float | None:
+    lengths = sorted(b - a for a, b in pairwise(downbeats) if song.start <= a < b <= song.end)
+    return lengths[len(lengths) // 2] if lengths else None
 
 
 def chord_at(analysis: Analysis, position: float) -> str:

@@ -82,7 +82,7 @@ def section_runs(analysis: Analysis) -> list[SectionRun]:
         return (section_name(analysis, section), song), music, breaks[index]
 
     found = [(name, list(run)) for (name, *_), run in groupby(range(len(sections)), kind)]
-    totals, seen = Counter(name for name, _ in found), Counter[str]()
+    totals, seen = Counter(name for name, _ in found), Counter[tuple[str, int]]()
     runs = []
     for name, run in found:
         seen[name] += 1

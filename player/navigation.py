@@ -120,16 +120,18 @@ def _next_downbeat(downbeats: Sequence[float], position: float) -> float | None:
 def next_in_time(analysis: Analysis, soonest: float, offset: float) -> float | None:
     """The next moment that lies `offset` seconds after a downbeat, unless the beat has stopped."""
     line = _next_downbeat(analysis.downbeats, soonest - offset)
-    return (
-        None if line is None or line + offset - soonest > _longest_bar(analysis) else line + offset
-    )
+    if line is None or line + offset - soonest > _longest_bar(analysis, soonest):
+        return None
+    return line + offset
 
 
 def bar_start(analysis: Analysis, position: float) -> float | None:
     """None where there are no bars, as in a long silence."""
     index = bisect_right(analysis.downbeats, position + _SAME)
     start = analysis.downbeats[index - 1] if index else None
-    return start if start is not None and position - start <= _longest_bar(analysis) else None
+    return (
+        start if start is not None and position - start <= _longest_bar(analysis, start) else None
+    )
 
 
 def bar_length(analysis: Analysis) -> float:
@@ -137,9 +139,9 @@ def bar_length(analysis: Analysis) -> float:
     return 60 / analysis.tempo * (analysis.metre or 4) if analysis.tempo else 2.0
 
 
-def _longest_bar(analysis: Analysis) -> float:
+def _longest_bar(analysis: Analysis, time: float) -> float:
     """Seconds. Between bar lines that are further apart, the beat has stopped."""
-    return 2 * (analysis.metre or 4) * 60 / (analysis.tempo or 60)
+    return 2 * (analysis.metre or 4) * 60 / (analysis.tempo_at(time) or 60)
 
 
 def beat_length(analysis: Analysis, position: float) -> float | None:

@@ -14,7 +14,7 @@ from hookline.analysis.result import Analysis
 _NO_TIMES = ("tempo", "confidence", "duration", "loudness")
 # These stop at the track's ends. Any other time that falls outside it takes its edit along.
 _EDGES = ("start", "end", "entry", "exit", "source")
-_GAPLESS = ("sections", "chords", "songs")
+_GAPLESS = ("sections", "chords", "keys", "songs")
 _OUTSIDE = object()
 
 

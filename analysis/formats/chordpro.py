@@ -12,6 +12,7 @@ from hookline.analysis.chord_names import key_symbol
 from hookline.analysis.formats.song import AnalysedSong
 from hookline.analysis.lyrics.stanzas import Stanza, stanzas_of
 from hookline.analysis.lyrics.text import TRANSLATED, Line
+from hookline.analysis.result import NO_MUSIC
 from hookline.common.text import printable
 
 MARK = "# Chord chart by Hookline"
@@ -57,7 +58,7 @@ def chordpro(song: AnalysedSong) -> str:
         rows += _plain(here, titled=False) if not song.lyrics.timed else ()
         if (label := part.section.label) in _ENVIRONMENTS:
             lines += ["", _directive(f"start_of_{label}", part.title), *rows, f"{{end_of_{label}}}"]
-        elif label != "silence":
+        elif label not in NO_MUSIC:
             lines += ["", _directive("comment", part.title), *rows]
         elif sung:
             lines += ["", *(_words(line.text) for line in sung)]

@@ -30,9 +30,11 @@ class AnalysedSong:
 
 def facts(analysis: Analysis, position: float | None = None) -> list[str]:
     """Such as "E major", "92 BPM" and "4/4": those that the track has, in all or at a moment."""
+    if analysis.songs and position is None:
+        return [f"a mix of {len(analysis.songs)} songs"]
     key = _keys(analysis) if position is None else analysis.key_at(position)
-    tempo = analysis.tempo and f"{analysis.tempo:.0f} BPM"
-    return [fact for fact in (key, tempo, analysis.time_signature) if fact]
+    tempo = analysis.tempo if position is None else analysis.tempo_at(position)
+    return [fact for fact in (key, tempo and f"{tempo:.0f} BPM", analysis.time_signature) if fact]
 
 
 def _keys(analysis: Analysis) -> str:

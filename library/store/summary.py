@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from hookline.analysis.keys import Key
 from hookline.analysis.labels import LETTERS, whole_choruses
-from hookline.analysis.result import ALL_LABELS, KINDS, Analysis, Section, group_letter
+from hookline.analysis.result import ALL_LABELS, KINDS, NO_MUSIC, Analysis, Section, group_letter
 from hookline.library.store import harmony
 
 FORM_LETTERS: dict[str, str] = {
-    label: letter for label, letter in LETTERS.items() if label not in ("silence", "speech")
+    label: letter for label, letter in LETTERS.items() if label not in NO_MUSIC
 }
 _SECTION = struct.Struct("<ffBBH")  # start, end, label, confidence in percent, group
 

@@ -5,7 +5,7 @@ from hookline.analysis.formats import song
 from hookline.analysis.keys import Key
 from hookline.analysis.labels import doubt_mark, section_runs
 from hookline.analysis.notation import Notation
-from hookline.analysis.result import Analysis
+from hookline.analysis.result import NO_MUSIC, Analysis
 from hookline.player.drawing.clock import clock
 from hookline.player.navigation import next_passage, passage_at
 from hookline.player.playback.state import Mode, State
@@ -26,7 +26,8 @@ def facts(
     if not analysis:
         return ""
     key = analysis.key if position is None else analysis.key_at(position)
-    code = [Key.parse(key).camelot] if camelot and key else []
+    one_key = position is not None or not analysis.songs
+    code = [Key.parse(key).camelot] if camelot and key and one_key else []
     return " · ".join([*code, *song.facts(analysis, position)])
 
 
@@ -43,7 +44,7 @@ def section_names(analysis: Analysis) -> list[str]:
 
 def bar_count(chart: Chart, index: int) -> str:
     part = chart.parts[chart.bars[index].part]
-    counted = chart.metred and part.section.label != "silence"
+    counted = chart.metred and part.section.label not in NO_MUSIC
     return f"bar {index - part.run.start + 1} of {len(part.run)}" if counted else ""
 
 
@@ -53,7 +54,7 @@ def coming(analysis: Analysis, position: float) -> str:
     chorus = next_passage(analysis.choruses, position)
     if chorus and section and section.label != "chorus":
         return f"chorus in {clock(min(chorus.entry, chorus.start) - position + 0.999)}"
-    return "" if analysis.choruses else "no chorus"
+    return "" if analysis.choruses or analysis.kind == "speech" else "no chorus"
 
 
 def modes(state: State, notation: Notation) -> list[str]:

@@ -57,9 +57,11 @@ class SongLines:
         )
 
     def chords(self, state: State, notation: Notation) -> Text:
-        if not self.analysis.chords:
-            return Text()
         index = self._chart.index_at(state.position)
+        section = self._chart.parts[self._chart.bars[index].part].section
+        if not self.analysis.chords or section.label == "speech":
+            self.lane = None
+            return Text()
         inputs = (index, notation, state.loop, state.skipped, state.jump_to)
         lane = self.lane = self._keep("lane", inputs, lambda: self._lane(index, state, notation))
         beat = self._chart.bars[index].beat_at(state.position)

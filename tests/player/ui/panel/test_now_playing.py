@@ -183,3 +183,20 @@ async def test_after_a_jump_to_a_pickup_the_panel_names_the_chorus(open_app):
         await ui.press("3", "X")
         assert ui.state.position == ui.state.analysis.choruses[0].entry
         assert [chorus.start for chorus in ui.state.analysis.choruses] == [8, 40]
+
+
+async def test_a_mix_shows_the_tempo_and_the_count_of_its_song_and_no_lane_in_talk(open_app):
+    form = (("speech", 4), ("verse", 2), ("chorus", 2), ("verse", 4), ("chorus", 4))
+    even = made_up_analysis(form)
+    beats = (*even.beats[16:32], *even.beats[32::2])
+    songs = (Span(0, 16), Span(16, 32))
+    mix = replace(even, kind="mix", songs=songs, beats=beats, downbeats=beats[::4])
+    async with open_app(songs=[Song("Set", analysis=mix)]) as ui:
+        await ui.press("enter")
+        await ui.hear(1)
+        assert ui.lines()[LANE].strip() == "" and ui.lines()[PLACE].split()[0] == "Speech"
+        assert "120 BPM" in ui.lines()[TITLE]
+        ui.app.player.seek(17)
+        await ui.hear(0.2)
+        assert "60 BPM" in ui.lines()[TITLE] and "│" in ui.lines()[LANE]
+        assert "Verse · bar 1 of 2" in ui.lines()[PLACE]
