@@ -149,6 +149,8 @@ def _export(args: Args, context: Context) -> int:
         for line in [*problems, summary]:
             context.say(line)
         return 1 if problems else 0
+    if not path.suffix:
+        raise UsageError(f"name a file, as {path}.m3u8, or a folder for copies, as {path}/")
     warning = write_playlist(path, as_heard(library, entries), overwrite=args.force)
     context.say(f"wrote {counted(len(entries), 'track')} to {path}")
     if warning:

@@ -39,7 +39,8 @@ _ROUNDS = 8  # of measuring: a beat-matched join changes the lengths of both its
 _LONGEST_CORE = 25.0  # seconds: a longer stretch was made by an earlier total, and may shrink
 # What is wrong with a stretch, on the scale of the logarithm of its length over the common one.
 _STARTS_MIDWAY, _ENDS_MIDWAY, _ENDS_ELSEWHERE, _OFF_PHRASE, _CUTS_LINE = 0.1, 0.15, 0.25, 0.3, 1.5
-_SECOND_OFF = 0.2  # for each second by which the total is missed
+_WORST_CHANGE = 0.3  # that the last second or two of the total are worth
+_ANY_CHANGE = 0.05  # so that one song changes, where that does as much as several
 
 
 class _Stretch(NamedTuple):
@@ -106,18 +107,16 @@ def _exchange(
     """Change one stretch after another to take off `over` seconds. Whether any was changed."""
     before = list(chosen)
     while abs(over) > _CLOSE:
-        trades = [
-            (_SECOND_OFF * left + new.cost(common) - old.cost(common), song, new)
+        trades = [  # by what each second that is gained costs
+            ((max(0, new.cost(common) - old.cost(common)) + _ANY_CHANGE) / gain, song, new)
             for song, old in enumerate(chosen)
             for new in offers[song]
-            if (left := abs(over + new.seconds - old.seconds)) < abs(over) - _CLOSE / 2
-            and (new.flaws < _CUTS_LINE or abs(over) > _NEAR_ENOUGH)
+            if (gain := abs(over) - abs(over + new.seconds - old.seconds)) > _CLOSE / 2
+            and (new.cost(common) - old.cost(common) < _WORST_CHANGE or abs(over) > _NEAR_ENOUGH / 2)
         ]
         if not trades:
             break
-        # Small steps come first, or one song would make up for a large miss alone.
-        small = [t for t in trades if abs(t[2].seconds - chosen[t[1]].seconds) < common / 2]
-        _, song, new = min(small or trades)
+        _, song, new = min(trades)
         over, chosen[song] = over + new.seconds - chosen[song].seconds, new
     return chosen != before
 
