@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     import_ = action(_import, "file", force="a playlist of that name")
     import_.add_argument("--name", help="default: the file's name")
     export = action(_export, "name", force="files that are there")
-    export.add_argument("target", metavar="FILE|FOLDER/", type=not_empty)
+    export.add_argument("target", metavar="FILE", type=not_empty, help="or FOLDER/, for copies")
 
 
 def run(args: Args, context: Context) -> int:

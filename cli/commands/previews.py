@@ -145,7 +145,8 @@ def _select(args: argparse.Namespace, context: Context) -> "Selection":
     if not library.tracks.count():
         raise HooklineError("the library is empty; add music with `hookline scan FOLDER`")
     found = select(library, query, args.part)
-    found = found if args.out is None else without_rejected(library, found, query)
+    if args.out is not None or args.total:
+        found = without_rejected(library, found, query)
     if not found.picks:
         raise _nothing_left(found.note)
     picks = in_order(library, found.picks, "shuffled") if args.order == "shuffled" else found.picks

@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hookline.analysis.keys import Key
-from hookline.analysis.labels import section_runs, whole_choruses, with_whole_choruses
+from hookline.analysis.labels import whole_choruses, whole_sections, with_whole_choruses
 from hookline.analysis.result import ALL_LABELS, Analysis, Chord, Section
 from hookline.common.errors import UsageError
 from hookline.library.query.tokens import quote
@@ -93,9 +93,8 @@ def locate(part: str, analysis: Analysis) -> Spot | None:
 
 def _section(label: str, time: float, analysis: Analysis) -> Spot | None:
     """Of the sections with that label, find the one that plays at `time`, or nearest to it."""
-    runs = section_runs(analysis)
-    found = [run for run in runs if analysis.sections[run.sections[0]].label == label]
-    nearest = min(found, key=lambda run: max(run.start - time, time - run.end), default=None)
+    found = [section for section in whole_sections(analysis) if section.label == label]
+    nearest = min(found, key=lambda s: max(s.start - time, time - s.end), default=None)
     return Spot(nearest.start) if nearest else None
 
 

@@ -112,7 +112,9 @@ def _exchange(
             for song, old in enumerate(chosen)
             for new in offers[song]
             if (gain := abs(over) - abs(over + new.seconds - old.seconds)) > _CLOSE / 2
-            and (new.cost(common) - old.cost(common) < _WORST_CHANGE or abs(over) > _NEAR_ENOUGH / 2)
+            and (
+                new.cost(common) - old.cost(common) < _WORST_CHANGE or abs(over) > _NEAR_ENOUGH / 2
+            )
         ]
         if not trades:
             break

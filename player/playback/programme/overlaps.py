@@ -11,7 +11,7 @@ import numpy as np
 from hookline.analysis.entries import BREATH, RING
 from hookline.analysis.result import Analysis
 from hookline.analysis.stages import Seconds
-from hookline.player.navigation import passage_between, quiet_after
+from hookline.player.navigation import bar_length, passage_between, quiet_after
 from hookline.player.playback.programme.cues import Cue, ending_with
 
 _MOST_CHANGE = 0.08  # of the incoming track's tempo, as on a turntable
@@ -40,7 +40,10 @@ def to_phrase_end(leaving: Excerpt, coming: Excerpt) -> Cue:
     """The leaving cue, ending with the nearest phrase at which the coming one can be matched."""
     bars = leaving.cue.bars
     ends = sorted(_phrase_ends(leaving), key=lambda line: abs(line - bars.end - _ON_THE_LINE))
-    for line in ends[:2]:
+    # A preview of the lift or of a key change must not lose the section that it leads into.
+    turns = [s.start for s in leaving.analysis.sections if s.start < bars.end - bars.length / 4]
+    turn = max(turns, default=-math.inf) + bar_length(leaving.analysis) / 2
+    for line in [line for line in ends if line > turn][:2]:
         phrased = _ending_at(leaving, line)
         if any(overlaps(Excerpt(phrased, leaving.analysis), coming)):
             return phrased

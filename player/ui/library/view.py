@@ -1,6 +1,7 @@
 """The Library view, and what can be done with the tracks that it lists."""
 
 import os
+from collections.abc import Callable
 from functools import partial
 
 from textual.app import ComposeResult
@@ -105,8 +106,8 @@ class LibraryView(View):
         if state.source == "audition" and state.track and state.track.id == track.id:
             self.player.end_previews()
         else:
-            (pick,) = self._at_part(Selection(as_picks([track]))).picks
-            preview_track(self.player, track, self.options.preview_length, pick)
+            play = partial(preview_track, self.player, track, self.options.preview_length)
+            self._at_part(Selection(as_picks([track])), lambda found: play(found.picks[0]))
 
     def action_play_previews(self) -> None:
         """The marked tracks, or else the whole list from the cursor on."""
@@ -126,28 +127,39 @@ class LibraryView(View):
             return
         else:
             found = songs_among(library, browser.place.full_query, ids)
-        found = self._at_part(found)
-        reel = Reel(found.picks, length, title, found.songs_only)
-        kept = set(reel[:])
-        index = sum(track in kept for track in ids[:start])
-        self.player.play_previews(reel, reel.cut, index if index < len(reel) else 0)
-        if found.note:
-            self.tell(found.note)
+
+        def play(found: Selection) -> None:
+            reel = Reel(found.picks, length, title, found.songs_only)
+            kept = set(reel[:])
+            index = sum(track in kept for track in ids[:start])
+            self.player.play_previews(reel, reel.cut, index if index < len(reel) else 0)
+            if found.note:
+                self.tell(found.note)
+
+        self._at_part(found, play)
 
     def action_add_to_previews(self) -> None:
-        found = self._at_part(Selection(as_picks(self.browser.take_selection())))
-        add = partial(add_to_previews, self.library, found.picks, self.options.preview_length)
-        note = f". {found.note}" if found.note else ""
-        self.write("the previews", add, lambda added: self.tell(added + note))
+        def add(found: Selection) -> None:
+            work = partial(add_to_previews, self.library, found.picks, self.options.preview_length)
+            note = f". {found.note}" if found.note else ""
+            self.write("the previews", work, lambda added: self.tell(added + note))
 
-    def _at_part(self, found: Selection) -> Selection:
-        """Preview what Statistics counted in these tracks, or what the search found in them."""
-        browser = self.browser
+        self._at_part(Selection(as_picks(self.browser.take_selection())), add)
+
+    def _at_part(self, found: Selection, then: Callable[[Selection], object]) -> None:
+        """Go on with what Statistics counted in these tracks, or what the search found in them."""
+        browser, part = self.browser, self.browser.place.part
         results = browser.results if browser.listing is browser.table else None
-        found = at_part(self.library, found, browser.place.part, results)
-        if not found.picks:
-            raise UsageError(f"There is no song to preview. {found.note}")
-        return found
+
+        def find() -> Selection:
+            if not (kept := at_part(self.library, found, part, results)).picks:
+                raise UsageError(f"There is no song to preview. {kept.note}")
+            return kept
+
+        if results and results.phrases and len(found.picks) > 1:  # it reads each song's lyrics
+            self.in_background(find, then)
+        else:
+            then(find())
 
     def action_rate(self) -> None:
         ask_rating(self.app, self.browser.take_selection())

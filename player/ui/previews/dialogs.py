@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
 from hookline.analysis.labels import section_runs
 from hookline.analysis.result import Analysis
 from hookline.common.errors import UsageError
 from hookline.common.text import counted
+from hookline.library.query.search import search
 from hookline.player.drawing.clock import clock
 from hookline.player.previews import lists
 from hookline.player.previews.choices import ORDERS, PARTS, WHOLE, read_length
@@ -15,7 +17,7 @@ from hookline.player.previews.editor import ListEditor
 from hookline.player.previews.excerpts import Pick, excerpt, section_of, settled
 from hookline.player.previews.orders import in_order
 from hookline.player.previews.parts import part_name
-from hookline.player.previews.selection import left_out_note, select
+from hookline.player.previews.selection import Selection, left_out_note, select, without_rejected
 from hookline.player.ui.view import View
 
 _LENGTHS = (3.0, 5.0, 10.0, 15.0, 20.0, 30.0, 45.0)
@@ -30,12 +32,18 @@ _KINDS = {"previews": "previews", "tracks": "playlist", "query": "saved query"}
 
 
 def add_by_query(view: View, editor: ListEditor) -> None:
-    def add(query: str) -> None:
+    def places(query: str) -> tuple[list[Pick], str]:
         found = select(view.library, query)
         if not found.picks:
-            raise UsageError(found.note or "No track matches")
+            raise UsageError(found.note)
         picks = lists.as_places(view.library, found.picks, editor.reel.length)
-        editor.add(list(filter(None, picks)), found.note)
+        return list(filter(None, picks)), found.note
+
+    def add(query: str) -> None:
+        if not search(view.library, query, playable=True):
+            raise UsageError("No track matches")
+        # Finding where chords or lyrics match reads each song.
+        view.in_background(partial(places, query), lambda found: editor.add(*found))
 
     hint = "words and fields, such as bpm:90..130; nothing adds every track"
     view.ask("Add the tracks that match", add, view.hookline.library_query, hint)
@@ -135,14 +143,16 @@ def ask_total(view: View, editor: ListEditor) -> None:
 
     def fit(total: float) -> tuple[list[Pick], str]:
         measure = partial(playing_time, beatmatch=view.player.state.options.beatmatch)
+        found = without_rejected(view.library, Selection(list(reel.picks)))
         with view.showing_progress("fitting") as show:
-            made = plan(view.library, reel, partial(await_analyses, view, show), total)
+            wait = partial(await_analyses, view, show)
+            made = plan(view.library, replace(reel, picks=found.picks), wait, total)
             if not made.previews:
-                raise UsageError("None of these tracks has a preview")
+                raise UsageError(found.note or "None of these tracks has a preview")
             picks = [preview.pick for preview in fitted(made.previews, total, measure)]
-        some = f" of {len(reel):,}" * (len(picks) < len(reel))
-        shared = f"Shared {clock(total)} among {len(picks):,}{some}"
-        return picks, f"{shared}; {view.key_label('previews.undo')} undoes it"
+        shared = f"Shared {clock(total)} among {len(picks):,} of {counted(len(reel), 'preview')}"
+        undo = f"{shared}; {view.key_label('previews.undo')} undoes it"
+        return picks, f"{undo}. {found.note}" if found.note else undo
 
     finish = _if_unchanged(editor, lambda fitting: editor.change(*fitting))
     view.ask(

@@ -13,7 +13,7 @@ from hookline.player.previews.selection import Selection, left_out_note, without
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.paths import typed_path
 
-_HINT = ".m3u8 .xspf · one mix: .mp3 .flac .opus .m4a .wav .m4r · clips: folder/"
+_HINT = ".m3u8 .xspf · mix: .mp3 .flac .opus .m4a .wav .m4r · folder/"
 _POLL = 0.2  # seconds between looks at the analysis
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import permutations, product
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from scipy import ndimage, signal
 from hookline.analysis import analyse
 from hookline.audio.decoding import RATE
 from hookline.library.store.track import Track
-from hookline.player.playback.programme.overlaps import Excerpt
+from hookline.player.playback.programme.overlaps import Excerpt, to_phrase_end
 from hookline.player.previews.excerpts import Pick, preview_cue
 from hookline.player.previews.export import render
 from hookline.player.previews.plan import beatmatched
@@ -117,6 +118,17 @@ def test_drums_that_cannot_be_made_to_agree_are_not_overlapped(rig, hits):
 def test_a_song_that_opens_with_its_chorus_overlaps_by_its_first_bars(rig):
     tracks = [add_song(rig, 160, 0), add_song(rig, 155, 1, form=FORM[1:])]
     assert overlap_errors(record(rig, tracks, 13), 7).max() < 0.005
+
+
+def test_a_lift_keeps_its_chorus_before_a_matched_join():
+    song, track = made_up_analysis(), Track(1, Path("song.flac"), "Song")
+    lift, coming = (
+        Excerpt(preview_cue(pick, track, song, 15), song)
+        for pick in (Pick.between(1, 16, 28), Pick(1))
+    )
+    loose = replace(song, beats=tuple(t + 0.2 * (t == 29.5) for t in song.beats))
+    assert to_phrase_end(lift, coming).end == 32
+    assert to_phrase_end(lift._replace(analysis=loose), coming).end == 40
 
 
 def test_the_player_and_a_file_get_the_same_samples(rig):
