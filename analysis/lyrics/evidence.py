@@ -10,16 +10,19 @@ from hookline.analysis.corrections.edits import NotChorus
 from hookline.analysis.corrections.sections import drop_choruses, lay_over
 from hookline.analysis.entries import REACH, entry_before, is_sung, placed_in, with_entries
 from hookline.analysis.labels import SUNG, whole_choruses
+from hookline.analysis.lyrics.fit import ON_TIME, find_fit
 from hookline.analysis.lyrics.form import TAGGED, Verdict, find_chorus, lines_of, tags_over
 from hookline.analysis.lyrics.text import Line, Lyrics, label_of
 from hookline.analysis.lyrics.timing import fitted
-from hookline.analysis.result import Analysis, Label, Section, Span
+from hookline.analysis.result import DOUBTFUL, Analysis, Label, Section, Span
 from hookline.analysis.thumbnails import choose_thumbnail
 
 MOST_LINES, LONGEST = 500, 1200.0  # and seconds: more is no song
 BREAK = 12.0  # seconds without words that end a stanza
 LEAD = 0.2  # of a bar: a first word comes before its bar line more often than after it
 SLID = 2.0  # seconds between the words and a chorus that was heard, if they are a bar or more off
+AGREES = 0.35  # seconds within which an entry that was heard is as good as a stamp
+KEPT = 0.75  # the share of a chorus that stays one, where the words only trim it
 SHORTEST_HALF = 6.0  # seconds; a stanza keeps a boundary inside it that leaves this much each side
 
 
@@ -35,7 +38,8 @@ class _Block(Span):
 def with_lyrics(analysis: Analysis, lyrics: Lyrics) -> Analysis:
     """Untimed lyrics change nothing; nor do those whose stamps don't fit the singing."""
     is_song = analysis.sections and analysis.duration <= LONGEST and len(lyrics.lines) <= MOST_LINES
-    if not (lyrics and lyrics.timed and is_song and (lines := fitted(lyrics, analysis))):
+    fit = find_fit(lyrics.sung(), analysis) if lyrics and lyrics.timed and is_song else None
+    if not (fit and (lines := fitted(lyrics, fit, analysis))):
         return analysis
     sung = _sung_lines(lines, analysis.sung_lines)
     entries, exits = placed_in(analysis)
@@ -52,9 +56,13 @@ def with_lyrics(analysis: Analysis, lyrics: Lyrics) -> Analysis:
             return analysis
         openers |= {block.start: block.first for block in blocks}
         mended = _with_thumbnail(_relabelled(mended, blocks, verdict))
-    starts = [line.start for line in sung]
+        if abs(fit.shift) > ON_TIME and _loses_a_chorus(mended, analysis):
+            return analysis
+    starts, detected = [line.start for line in sung], sorted(entries.values())
     for start, line in openers.items():
-        entries[start] = entry_before(sung, bisect_left(starts, line.start))
+        entry = entry_before(sung, bisect_left(starts, line.start))
+        heard = timeline.nearest(detected, entry, AGREES)
+        entries[start] = entry if heard is None else heard
     return with_entries(mended, entries, exits)
 
 
@@ -113,6 +121,15 @@ def _of_another_edit(blocks: Sequence[_Block], analysis: Analysis) -> bool:
         ]
     slid = any(min(both) > SLID or max(both) < -SLID for both in offsets)
     return slid and any(abs(start) < SLID for start, _ in offsets)
+
+
+def _loses_a_chorus(mended: Analysis, heard: Analysis) -> bool:
+    """Shifted stamps that also gainsay a chorus more likely have the wrong shift than are right."""
+    return any(
+        sum(timeline.overlap(chorus, kept) for kept in mended.choruses) < KEPT * chorus.length
+        for chorus in whole_choruses(heard.sections)
+        if chorus.confidence >= DOUBTFUL
+    )
 
 
 def _relabelled(analysis: Analysis, blocks: Sequence[_Block], verdict: Verdict) -> Analysis:

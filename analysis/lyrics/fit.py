@@ -9,8 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hookline.analysis.entries import BREATH
+from hookline.analysis.labels import whole_choruses
+from hookline.analysis.lyrics.form import openings
 from hookline.analysis.lyrics.text import Line, label_of
-from hookline.analysis.result import Analysis, Span
+from hookline.analysis.result import Analysis, Section, Span
 
 Curve = NDArray[np.floating[Any]]
 
@@ -22,7 +25,8 @@ SHIFTED = 0.1  # the odds that all stamps are off by more, by one amount
 JITTER = 0.25  # seconds between a stamp and the start that the detector hears
 FOUND = 0.5  # the share of lines whose start it hears
 SURPRISES = 0.1  # the share of lines that start where it hears no voice at all
-NEAR_BOUNDARY, ON_BOUNDARY = 2.5, 0.8  # seconds, and the share of tagged stanzas that start so near
+NEAR_BOUNDARY, ON_BOUNDARY = 2.5, 0.8  # seconds, and the share of stanzas that start so near
+NEAR_WORD, ON_WORD = 0.7, 0.5  # the same for the first word that was heard there
 CUT = 20.0  # seconds that another edit typically has more, or less
 FITS, DOUBTED = 1.5, 1.0  # log odds: for all the lines, and against those at either end
 NEARLY_ALL = 0.8  # the share of the lines that must fit, if their stamps are to be shifted
@@ -51,9 +55,13 @@ def find_fit(lines: Sequence[Line], analysis: Analysis) -> Fit | None:
         return curve[first : first + len(_SHIFTS)]
 
     voice = _voice_odds(times, analysis.sung_lines, len(lines))
-    opening = voice + _boundary_odds(times, analysis)
+    stanza = voice + _boundary_odds(times, analysis, analysis.sections)
+    hook = voice + _boundary_odds(times, analysis, whole_choruses(analysis.sections))
     odds = np.array(
-        [shifted(opening if label_of(line.heading or "") else voice, line.start) for line in lines]
+        [
+            shifted(hook if label == "chorus" else stanza if label else voice, line.start)
+            for line, label in zip(lines, openings(lines), strict=True)
+        ]
     )
     whole = odds.sum(0)
     likely = _PRIOR * np.exp(whole - whole.max())
@@ -61,18 +69,25 @@ def find_fit(lines: Sequence[Line], analysis: Analysis) -> Fit | None:
     about = likely[np.abs(_SHIFTS - _SHIFTS[best]) < 2 * ON_TIME].sum()
     if whole.max() + np.log(likely.sum()) < FITS or about < SURE * likely.sum():
         return None
-    stop = len(lines) - _doubted(odds[::-1], best)
-    trusted = range(_doubted(odds[:stop], best), stop)
+    stop = len(lines) - _doubted(odds[::-1], best, best)
+    # Up to its cut, another edit is on time.
+    on_time = len(_SHIFTS) // 2
+    trusted = range(_doubted(odds[:stop], best, on_time), stop)
     shift = float(_SHIFTS[best]) if abs(_SHIFTS[best]) > EXACT else 0.0
     # Verses and choruses come round, so part of a song fits at the wrong shift too.
     needed = NEARLY_ALL if abs(shift) > ON_TIME else 0.5
     return Fit(trusted, shift) if len(trusted) > needed * len(lines) else None
 
 
-def _doubted(odds: Curve, best: int) -> int:
-    """How many of the first lines fit better at some other shift, as those of another edit do."""
+def _doubted(odds: Curve, best: int, suspect: int) -> int:
+    """How many of the first lines fit better at some other shift, as those of another edit do.
+
+    The shift `suspect` is as likely to be that other one as all the rest together.
+    """
     away = np.abs(_SHIFTS - _SHIFTS[best])
-    prior = np.exp(-away / CUT) * (away > 3 * ON_TIME)
+    prior = np.exp(-away / CUT)
+    near = np.abs(_SHIFTS - _SHIFTS[suspect]) < ON_TIME
+    prior = (prior / prior.sum() + near / near.sum()) * (away > 3 * ON_TIME)
     gains = (odds - odds[:, [best]]).cumsum(0)
     against = np.exp(np.minimum(gains, _CERTAIN)) @ (prior / prior.sum())
     return int(np.flatnonzero(against > np.exp(DOUBTED)).max(initial=-1)) + 1
@@ -83,7 +98,7 @@ def _voice_odds(times: Curve, heard: Sequence[Span], count: int) -> Curve:
     if not heard:
         return np.zeros(len(times))
     voiced = _inside(times + 0.5, heard)
-    at_start = np.exp(-0.5 * (_distance(times, heard) / JITTER) ** 2)
+    at_start = np.exp(-0.5 * (_distance(times, [line.start for line in heard]) / JITTER) ** 2)
     found = FOUND * min(1.0, len(heard) / count)
     expected = found * at_start / at_start.sum() + (1 - found - SURPRISES) * voiced / voiced.sum()
     # Any lyrics lie in the part of a song that has singing, so that much proves nothing.
@@ -91,10 +106,14 @@ def _voice_odds(times: Curve, heard: Sequence[Span], count: int) -> Curve:
     return odds
 
 
-def _boundary_odds(times: Curve, analysis: Analysis) -> Curve:
-    """A tagged stanza starts near a section's start."""
-    near = _distance(times, analysis.sections) < NEAR_BOUNDARY
-    return np.log(1 - ON_BOUNDARY + ON_BOUNDARY * near * analysis.duration / STEP / near.sum())
+def _boundary_odds(times: Curve, analysis: Analysis, alike: Sequence[Section]) -> Curve:
+    """A stanza starts near a section's start, and often on the first word of one that is alike."""
+    near = _distance(times, [section.start for section in analysis.sections]) < NEAR_BOUNDARY
+    words = sorted(section.entry + BREATH for section in alike or analysis.sections)
+    on_word = _distance(times, words) < NEAR_WORD
+    expected = (ON_BOUNDARY - ON_WORD) * near / near.sum() + ON_WORD * on_word / on_word.sum()
+    odds: Curve = np.log(1 - ON_BOUNDARY + expected * analysis.duration / STEP)
+    return odds
 
 
 def _inside(times: Curve, spans: Sequence[Span]) -> Curve:
@@ -103,8 +122,8 @@ def _inside(times: Curve, spans: Sequence[Span]) -> Curve:
     return np.searchsorted(edges, times) % 2.0
 
 
-def _distance(times: Curve, spans: Sequence[Span]) -> Curve:
-    """The seconds from each time to the nearest start."""
-    starts = np.array([span.start for span in spans])
+def _distance(times: Curve, marks: Sequence[float]) -> Curve:
+    """The seconds from each time to the nearest of the sorted marks."""
+    starts = np.array(marks)
     nearest: Curve = starts[np.searchsorted((starts[1:] + starts[:-1]) / 2, times)]
     return np.abs(times - nearest)

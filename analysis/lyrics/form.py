@@ -10,7 +10,7 @@ from hookline.analysis.corrections.timeline import index_at
 from hookline.analysis.entries import BREATH
 from hookline.analysis.labels import whole_choruses
 from hookline.analysis.lyrics.text import TRANSLATED, Line, label_of, words_of
-from hookline.analysis.result import Analysis, Section
+from hookline.analysis.result import Analysis, Label, Section
 
 PHRASE = 3  # words in a row, which are the same phrase wherever they come again
 APART = 12.0  # seconds between two passes; a phrase that comes sooner is part of the same one
@@ -59,6 +59,18 @@ def find_chorus(lines: Sequence[Line], analysis: Analysis) -> Verdict | None:
     # What always leads into the choruses that are heard is their pre-chorus.
     leads_in = any(heard[run.stop : run.stop + 1] == [True] for run in _runs(chorus))
     return Verdict(chorus, WORDS_ALONE) if any(chorus) and not leads_in else None
+
+
+def openings(lines: Sequence[Line]) -> list[Label | None]:
+    """For each line, the label of the stanza that it opens, as far as the words alone tell."""
+    labels = [label_of(line.heading or "") for line in lines]
+    if "chorus" not in labels:
+        for run in _runs(_bridged([echo.again for echo in _echoes(lines, [False] * len(lines))])):
+            if _seconds(lines, run) >= SHORTEST:
+                labels[run.start] = labels[run.start] or "chorus"
+                if run.stop < len(lines):
+                    labels[run.stop] = labels[run.stop] or "verse"
+    return labels
 
 
 def tags_over(lines: Sequence[Line]) -> list[str]:

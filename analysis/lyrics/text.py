@@ -73,6 +73,16 @@ class Lyrics:
             if line.text
         ]
 
+    def shifted(self, seconds: float) -> "Lyrics":
+        """The same lyrics, sung that much later."""
+        if not (seconds and self.timed):
+            return self
+        lines = (
+            line._replace(start=round(line.start + seconds, 3), end=line.end and line.end + seconds)
+            for line in self.lines
+        )
+        return Lyrics(tuple(lines), timed=True)
+
     def within(self, start: float, end: float | None) -> "Lyrics":
         """The lyrics of one track of a file, on that track's clock. Untimed ones can't be cut."""
         if not start and end is None:

@@ -4,11 +4,12 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from itertools import pairwise
 
-from hookline.analysis.lyrics.fit import find_fit
+from hookline.analysis.entries import BREATH
+from hookline.analysis.lyrics.fit import Fit
 from hookline.analysis.lyrics.text import Line, Lyrics
 from hookline.analysis.result import Analysis, Span
 
-QUICKEST = 0.2  # the share of its longest time that a line takes at least
+QUICKEST, USUAL = 0.2, 0.5  # the share of its longest time that a line takes at least, and usually
 NEXT_LINE = 0.5  # seconds; a voice that sets in this near the next stamp is the next line
 REST = 2.0  # seconds of silence that no line has in it
 HELD = 5.0  # seconds for which a last note may be held
@@ -16,21 +17,24 @@ GAP = 0.25  # seconds before its stamp at which a line may really begin
 CLOSE = 0.5  # seconds; a line that seems to stop this near to the next may well run on into it
 
 
-def fitted(lyrics: Lyrics, analysis: Analysis) -> list[Line]:
+def fitted(lyrics: Lyrics, fit: Fit, analysis: Analysis) -> list[Line]:
     """The lines that fit the recording, on its clock and with their ends."""
-    if not (fit := find_fit(lyrics.sung(), analysis)):
-        return []
-    moved = [
-        line._replace(start=round(line.start + fit.shift, 3), end=line.end and line.end + fit.shift)
-        for line in lyrics.lines
-    ]
-    pairs = [pair for pair in pairwise([*moved, Line(analysis.duration, "")]) if pair[0].text]
+    moved = [*lyrics.shifted(fit.shift).lines, Line(analysis.duration, "")]
+    pairs = [pair for pair in pairwise(moved) if pair[0].text]
+    # A section in which the doubted lines begin or end is left to the sound, as a whole.
+    entries = [section.entry - BREATH for section in analysis.sections]
+    first, stop = 0.0, analysis.duration
+    if fit.lines.start:
+        doubted = pairs[fit.lines.start - 1][0].start
+        first = min((entry for entry in entries if entry > doubted), default=stop)
+    if fit.lines.stop < len(pairs):
+        trusted = pairs[fit.lines.stop - 1][0].start
+        stop = max((entry for entry in entries if entry < trusted), default=first)
+    heard = analysis.sung_lines
     return [
-        line._replace(
-            end=round(min(_end(line, following, analysis.sung_lines), analysis.duration), 3)
-        )
-        for line, following in pairs[fit.lines.start : fit.lines.stop]
-        if 0 <= line.start < analysis.duration
+        line._replace(end=round(min(_end(line, following, heard), analysis.duration), 3))
+        for line, following in pairs
+        if first <= line.start < stop
     ]
 
 
@@ -40,10 +44,15 @@ def _end(line: Line, following: Line, heard: Sequence[Span]) -> float:
     if line.end:
         return min(line.end, following.start)
     end = min(line.start + line.longest, limit)
-    earliest, stop = line.start + QUICKEST * line.longest, None
+    stops: list[float] = []
+    earliest = line.start + QUICKEST * line.longest
     for voice in heard[bisect_left(heard, earliest, key=lambda span: span.end) :]:
-        if voice.start > end - NEXT_LINE or (stop and voice.start - stop > REST):
+        rest = voice.start - stops[-1] if stops else 0.0
+        if voice.start > end - NEXT_LINE or rest > REST:
+            if stops and rest < GAP and voice.start < limit - NEXT_LINE:
+                # The voice goes on with words that the lyrics lack, so only the pace can tell.
+                stops = [min(stops, key=lambda stop: abs(stop - line.start - USUAL * line.longest))]
             break
-        stop = min(voice.end, limit)
-    end = stop if stop and stop < end + HELD else end
+        stops.append(min(voice.end, limit))
+    end = stops[-1] if stops and stops[-1] < end + HELD else end
     return limit if limit - end < (CLOSE if following.text else HELD) else end

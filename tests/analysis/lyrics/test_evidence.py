@@ -1,12 +1,16 @@
 import random
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hookline.analysis.entries import with_entries
 from hookline.analysis.lyrics.evidence import with_lyrics
+from hookline.analysis.lyrics.fit import Fit
 from hookline.analysis.lyrics.text import Line, Lyrics
+from hookline.analysis.lyrics.timing import fitted
 from hookline.analysis.result import Span
 from hookline.library.files.lrc import parse_lyrics
 from tests.analysis.lyrics.sung_song import HOOK, LINES, heard, lyrics
@@ -123,6 +127,48 @@ def test_stamps_that_are_all_off_by_one_amount_are_shifted(seconds):
 )
 def test_stamps_that_do_not_fit_change_nothing(moved):
     assert with_lyrics(heard(), lyrics(ALL_TAGS, moved)) == heard()
+
+
+def test_shifted_stamps_may_add_a_chorus_but_not_take_one_away():
+    late = lyrics(ALL_TAGS, lambda time: time + 16)
+    assert_on_the_words(with_lyrics(heard(changed(s4="verse")), late))
+    song = heard([("intro", 4), ("chorus", 6), ("verse", 2), *POP_FORM[2:]])
+    assert with_lyrics(song, late) == song
+
+
+def test_lyrics_fit_by_their_choruses_where_no_breath_is_heard_between_lines():
+    song = with_entries(heard())
+    words = [line.start for line in LINES[::4] if line.start < 70] + [72.1, 78.8]
+    starts = sorted({*words, *range(10, 92, 5)})
+    song = replace(song, sung_lines=tuple(Span(*pair) for pair in pairwise([*starts, 93.3])))
+    assert LINES[1].start in [line.start for line in with_lyrics(song, lyrics()).sung_lines]
+
+
+def test_a_section_is_left_to_the_sound_if_some_of_its_lines_are_doubted():
+    song, words = with_entries(heard()), lyrics()
+    kept = fitted(words, Fit(range(5, len(LINES) - 1)), song)
+    assert [line.start for line in kept] == pytest.approx([line.start for line in LINES[8:-4]])
+
+
+def test_an_entry_that_was_heard_stays_unless_the_stamp_is_far_from_it():
+    song = with_entries(heard())
+    off = {22.8: 0.25, 54.8: -0.8}
+    result = with_lyrics(song, lyrics(ALL_TAGS, lambda time: time + off.get(round(time, 1), 0)))
+    assert [chorus.entry for chorus in result.choruses] == pytest.approx([22.4, 53.6, 78.4])
+
+
+def test_a_last_line_does_not_run_on_with_a_voice_that_the_lyrics_leave_out():
+    humming = (Span(start, start + 1.5) for start in (93.3, 94.8, 96.3, 97.8, 99.3))
+    song = replace(heard(), sung_lines=(*LINES, *humming))
+    long = (*HOOK[:3], "row me home now over the water")
+    assert choruses(with_lyrics(song, lyrics(ALL_TAGS, hook=long))) == CHORUSES
+
+
+def test_lyrics_change_no_chord_and_no_beat():
+    song = heard(changed(s4="verse"))
+    result = with_lyrics(song, lyrics())
+    assert result.sections != song.sections
+    assert (result.chords, result.beats) == (song.chords, song.beats)
 
 
 def test_untimed_lyrics_change_nothing():
