@@ -32,7 +32,8 @@ _CONTEXT = 2  # beats on either side that have a say too
 _DRIFT_COST = 12.0  # deviations of onset strength for each second that the run grows or shrinks
 _CLEAR = 0.6  # deviations above the mean; any music has as much somewhere near its beats
 _ALIKE = 0.2  # correlation of two tracks' onsets, below which they have no drums in common
-_CHANCE = 0.35  # correlation that luck can give over 1 s; it falls with the root of the time
+_FAINT = 0.15  # the same for half of an overlap, which then cannot confirm the lag
+_CHANCE = 0.4  # correlation that luck can give over 1 s; it falls with the root of the time
 _TOGETHER = 0.012  # seconds within which two attacks are heard as one, with a little to spare
 _RIVAL = 0.7  # of the best correlation: a lag further off that fits so well is a second attack
 
@@ -97,7 +98,7 @@ def _in_step(leaving: Onsets, coming: Onsets, cue: Cue) -> Pulse | None:
     """The coming pulse, moved to the peak of the two tracks' cross-correlation.
 
     None if their drums would not be heard as one: if the peak is faint, if another rivals it, or
-    if either half of the overlap wants another. `cue` is the leaving one.
+    if either half of the overlap does not confirm it. `cue` is the leaving one.
     """
     old, new = leaving.pulse, coming.pulse
     ends = (cue.exit or old.first, cue.end or old.last)
@@ -115,7 +116,7 @@ def _in_step(leaving: Onsets, coming: Onsets, cue: Cue) -> Pulse | None:
     halves = map(_correlation, np.array_split(moved, 2, 1), np.array_split(target, 2))
     luck = _CHANCE / np.sqrt(share * (new.last - new.first))
     clear = whole.max() >= max(_ALIKE, luck, whole[~near].max() / _RIVAL)
-    if not (clear and all(near[half.argmax()] for half in halves)):
+    if not (clear and all(near[half.argmax()] and half.max() >= _FAINT for half in halves)):
         return None
     return new._replace(first=new.first + lag, last=new.last + lag)
 

@@ -202,8 +202,8 @@ def onset_lag(first, second):
     return (np.correlate(growth[0], growth[1][60:-60]).argmax() - 60) * 44_000 / RATE
 
 
-@pytest.mark.parametrize(("folder", "matched", "worst"), [("songs", 23, 15), ("generated", 17, 25)])
-def test_real_songs_keep_time(data, folder, matched, worst):
+@pytest.mark.parametrize(("folder", "matched"), [("songs", 21), ("generated", 14)])
+def test_real_songs_keep_time(data, folder, matched):
     songs = []
     for path in sorted(
         p for p in (data / folder).iterdir() if p.suffix in (".mp3", ".ogg", ".opus")
@@ -221,4 +221,4 @@ def test_real_songs_keep_time(data, folder, matched, worst):
     apart = np.abs(lags)
     print(f"{len(lags)} joins; median {np.median(apart):.0f} ms, worst {apart.max():.0f} ms")
     assert len(lags) >= matched
-    assert apart.max() <= worst
+    assert apart.max() <= 15
