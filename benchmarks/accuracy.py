@@ -18,6 +18,7 @@ from hookline.analysis.stages import CHROMA_HOP, Rhythm, Sound
 from training.billboard import BillboardSong, read_songs
 
 CLIP = 30.0
+PHRASE = 6.0  # seconds; a new tonic is marked at a phrase, which the chords may lead into
 
 
 def clip_scores(song: BillboardSong) -> Scores:
@@ -35,6 +36,23 @@ def clip_scores(song: BillboardSong) -> Scores:
 
 def mode_scores(found: Analysis, song: BillboardSong) -> Scores:
     return {"key": float(found.key is not None and Key.parse(found.key) == song.key)}
+
+
+def key_change_scores(found: Sequence[Analysis], songs: Sequence[BillboardSong]) -> Scores:
+    """Against the annotated changes of tonic, pooled over the songs."""
+    counts = []
+    for analysis, song in zip(found, songs, strict=True):
+        real = np.array([b.start for a, b in pairwise(song.phrases) if a.tonic != b.tonic])
+        claimed = np.array(analysis.key_changes)
+        hits = len(mir_eval.util.match_events(real, claimed, PHRASE))
+        counts.append((hits, len(claimed), len(real)))
+    hits, claims, marks = np.array(counts).T
+    return {
+        "key changes, precision": hits.sum() / claims.sum(),
+        "key changes, recall": hits.sum() / marks.sum(),
+        "songs that change key, precision": marks[claims > 0].astype(bool).mean(),
+        "songs that change key, recall": claims[marks > 0].astype(bool).mean(),
+    }
 
 
 def calibration(found: Sequence[Analysis], songs: Sequence[BillboardSong]) -> dict[str, Scores]:
@@ -73,7 +91,8 @@ def main() -> None:
         "Billboard, from chroma": means(
             billboard_scores(analysis, song) | mode_scores(analysis, song) | clip_scores(song)
             for analysis, song in zip(found, songs, strict=True)
-        ),
+        )
+        | key_change_scores(found, songs),
     }
     measures = dict.fromkeys(name for scores in sets.values() for name in scores)
     print_table("measure", {m: {n: s[m] for n, s in sets.items() if m in s} for m in measures})

@@ -11,7 +11,7 @@ from hookline.analysis.labels import LETTERS
 from hookline.library.query.fields import FIELDS
 from hookline.player.drawing.colours import COLOURS, INK
 from hookline.player.drawing.skyline import HEIGHTS
-from hookline.player.drawing.song_map import PLAYHEAD, SKIPPED
+from hookline.player.drawing.song_map import DOWN, PLAYHEAD, SKIPPED, UP
 from hookline.player.ui.actions import CURSOR, GLOBAL_GROUPS, VIEWS, Action, view_actions
 from hookline.player.ui.keymap import view_of
 from hookline.player.ui.shell import Shell, shell_of
@@ -65,6 +65,7 @@ _SIGNS = (
 _MARKS = (
     (Text(PLAYHEAD), "Where the music is; click a section to go there"),
     (Text("verse? v"), "A doubtful label (dim in a list); the Song view corrects it"),
+    (Text(f"{UP} {DOWN}"), "The key changes"),
     (Text(SKIPPED * 5), "Skipped by the listening mode or the preview"),
     (Text("loop", "underline"), "The loop"),
 )

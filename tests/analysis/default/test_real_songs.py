@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks import robustness
-from benchmarks.accuracy import clip_scores, mode_scores
+from benchmarks.accuracy import clip_scores, key_change_scores, mode_scores
 from benchmarks.scoring import billboard_scores, means, recording_scores, recordings_in
 from hookline.analysis import analyse
 from hookline.analysis.engine import analyse_chroma, file_features
@@ -16,9 +16,13 @@ from training.billboard import read_songs
 BILLBOARD = {
     "boundary_0.5": 0.747, "boundary_3": 0.78, "pairwise": 0.824, "label": 0.758, "chorus_f": 0.695,
     "thumbnail": 0.78, "jump": 0.73, "no_chorus": 0.6,
-    "majmin": 0.805, "sevenths": 0.67, "chord_seg": 0.818, "chord_repeats": 0.88, "tonic": 0.88,
-    "key": 0.82, "key of a 30 s clip": 0.72,
+    "majmin": 0.805, "sevenths": 0.67, "chord_seg": 0.818, "chord_repeats": 0.88, "tonic": 0.89,
+    "key": 0.83, "key of a 30 s clip": 0.72,
     "key score, major clips": 0.765, "key score, minor clips": 0.715,
+}  # fmt: skip
+KEY_CHANGES = {
+    "key changes, precision": 0.44, "key changes, recall": 0.55,
+    "songs that change key, precision": 0.57, "songs that change key, recall": 0.77,
 }  # fmt: skip
 RECORDINGS = {
     "thumbnail": 0.985, "jump": 0.9, "chorus_f": 0.92, "no_chorus": 1.0,
@@ -36,9 +40,11 @@ def short_of(floors, scores):
 def test_the_billboard_songs_reach_their_floors(data):
     folder = data / "billboard-dev"
     songs = read_songs(folder)
-    found = ((analyse_chroma(folder / f"{song.name}.npz"), song) for song in songs)
-    scores = (billboard_scores(a, s) | mode_scores(a, s) | clip_scores(s) for a, s in found)
+    found = [analyse_chroma(folder / f"{song.name}.npz") for song in songs]
+    pairs = zip(found, songs, strict=True)
+    scores = (billboard_scores(a, s) | mode_scores(a, s) | clip_scores(s) for a, s in pairs)
     assert short_of(BILLBOARD, scores) == {}
+    assert short_of(KEY_CHANGES, [key_change_scores(found, songs)]) == {}
 
 
 def test_the_recordings_reach_their_floors_with_sections_on_downbeats(data):
@@ -46,6 +52,7 @@ def test_the_recordings_reach_their_floors_with_sections_on_downbeats(data):
     assert short_of(RECORDINGS, (recording_scores(a, path) for path, a in found.items())) == {}
     for analysis in found.values():
         assert_gapless(analysis)
+        assert not analysis.key_changes
         first, last = analysis.downbeats[0], analysis.downbeats[-1]
         assert {s.start for s in analysis.sections if first < s.start < last} <= {
             *analysis.downbeats
