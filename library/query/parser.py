@@ -34,6 +34,9 @@ MAX_TERMS = 200
 ALTERNATIVE = (",", "|", "OR")
 _NO_BRACKETS = "brackets don't group; join a field's values with |, as in genre:rock|pop"
 _BRACKETED_FIELD = re.compile(r"\([-^]?([a-z_]+)[:=<>]", re.IGNORECASE)
+_JOINED_FIELD = re.compile(r"\|[-^]?([a-z_]+)(?:[:=<>]|!=)", re.IGNORECASE)
+_QUOTED = re.compile(r'"[^"]*"|[“„][^“”]*[“”]')
+_NO_JOINED_TERMS = "| joins the values of one field; for either of two terms, write OR between them"
 _BACKTRACK = 12  # characters of a half-typed term that may be overlooked
 _COMPARISON = re.compile(r"([<>]=?)(.*)")
 _MOST_CHORDS = 64  # each one reads all before it again
@@ -135,6 +138,13 @@ class _QueryParser:
         grouped = (named and named[1].lower() in BY_NAME) or "|" in inside or " OR " in inside
         return bool(grouped) and not self.lookup.holds(fold(inside))
 
+    def _joins_terms(self, token: Token) -> bool:
+        """As in `genre:rock|artist:abba`, whose second half is surely no genre."""
+        bare = _QUOTED.sub("", self.text[token.start : token.end])
+        others = bare.replace(f"|{token.name}{token.operator}", "|")
+        listing = (known := BY_NAME.get(token.name.lower())) and known.listing
+        return not listing and any(n.lower() in BY_NAME for n in _JOINED_FIELD.findall(others))
+
     def _ends_alternative(self, token: Token) -> bool:
         """As in `beatles, stones`; but `Hello, Goodbye` is a title, if the library has it."""
         if token.quoted or not token.value.endswith(",") or not token.value.rstrip(","):
@@ -171,6 +181,8 @@ class _QueryParser:
     def _add(self, token: Token, typing: bool) -> None:
         if token.unclosed and not typing:
             raise ValueError("the quote is never closed")
+        if not self.saved and self._joins_terms(token):
+            raise ValueError(_NO_JOINED_TERMS)
         known = BY_NAME.get(token.name.lower())
         if known is None:
             # Short names, and those before a space, are text: "re:stacks", "Live: 1975".

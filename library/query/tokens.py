@@ -17,14 +17,14 @@ _TERM = re.compile(
     (?P<value>
         {_QUOTED}
       | (?<=[:=])'(?P<single>.*?)'(?=,?(?:\s|$)|\|\S)
-      | (?P<bare>(?:(?!\|["“„])\S)*)
+      | (?P<bare>(?:(?!\|["“„]|\|(?P=name)(?P=operator))\S)*)
     )
     """,
     re.VERBOSE | re.DOTALL,
 )
-# A further value, in a term where some are quoted. A comma at its end parts the query.
+# A further value, where some are quoted or the field is repeated. A last comma parts the query.
 _CHOICE = re.compile(
-    rf"""\|(?:
+    rf"""(?:
         {_QUOTED}
       | '(?P<single>.*?)'(?=,?(?:\s|$)|\|\S)
       | (?P<bare>(?:(?!,\s|,$)[^\s|])+)
@@ -67,8 +67,11 @@ def tokenise(query: str) -> Iterator[Token]:
     while (blanks := _BLANKS.match(query, position)) and blanks.end() < len(query):
         term = _TERM.match(query, blanks.end())
         assert term is not None  # every part of the pattern may be empty
-        pieces = [term]
-        while choice := _CHOICE.match(query, pieces[-1].end()):
+        pieces, field = [term], f"{term['name'] or ''}{term['operator'] or ''}"
+        joint = re.compile(rf"\|(?:{re.escape(field)})?")  # genre:rock|genre:pop
+        while (bar := joint.match(query, pieces[-1].end())) and (
+            choice := _CHOICE.match(query, bar.end())
+        ):
             pieces.append(choice)
         position, several = pieces[-1].end(), len(pieces) > 1
         yield Token(

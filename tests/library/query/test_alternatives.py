@@ -33,10 +33,20 @@ def initials(library, query, **options):
         ('"code monkey"|beatles year:2006', "C"),
         ('beatles|"/music/Code Monkey.mp3"', "CH"),
         ('"monkey|beatles"', ""),
+        ("title:hello|title:code", "CH"),
+        ('title:hello|title:"code monkey"|brains', "CRH"),
+        ("title:hello|title:code, mission", "CHM"),
+        ('title:hello|"artist:coulton"', "H"),
     ],
 )
 def test_any_of_the_values_may_be_quoted(library, query, expected):
     assert initials(library, query) == expected
+
+
+@pytest.mark.parametrize("query", ["genre:rock|artist:x", "abba|genre:pop", "bpm<90|bpm>130"])
+def test_terms_of_different_kinds_are_not_taken_for_values(library, query):
+    with pytest.raises(QueryError, match="write OR"):
+        search(library, query)
 
 
 def test_a_quote_that_is_still_open_is_forgiven_only_while_it_is_typed(library):
