@@ -23,7 +23,7 @@ _FLOOR = -75.0  # dB
 _STEP = 0.3  # dB: a byte then reaches from the floor to full scale
 _DEPTH = 35.0  # dB under the loudest level, below which codecs keep little
 _AUDIBLE = 1.5  # dB by which a band differs in a second that is not the same music
-_LOUDER = 1.0  # the same for loudness, which is stored in whole LU
+_LOUDER = 0.7  # the same for loudness, of which 0.5 goes on its rounding to whole LU
 _EDITED = 0.1  # the share of such seconds that a clean edit or a trimmed end may have
 
 

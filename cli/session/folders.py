@@ -134,6 +134,7 @@ def _give_way(session: PlayerSession, total: int | None) -> None:
 
 def _announce(session: PlayerSession, report: ScanReport, *, news: bool = True) -> None:
     session.analyser.refresh()
+    session.follow_heirs()
     if news and report.changed:
         session.display.tell(report.summary())
     for problem in report.problems[:MOST_PROBLEMS]:

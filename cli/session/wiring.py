@@ -16,6 +16,7 @@ from hookline.library.background.analyser import Analyser, express_pool
 from hookline.library.background.pool import Pool
 from hookline.library.library import Library
 from hookline.library.store.jobs import Request
+from hookline.library.store.state import SAVED_PLAYER
 from hookline.library.store.track import Entry
 from hookline.player.playback.device import Device
 from hookline.player.playback.player import Player
@@ -26,7 +27,6 @@ from hookline.player.previews.reel import play_previews
 MOST_WORKERS = 4  # unasked, beside a player: more would only spin the fan
 LOOK_AHEAD = 200  # tracks of the queue that go ahead of the rest; renewed with every track
 SAVE_EVERY = 20.0  # seconds: what a power cut or kill -9 can lose of the position
-SAVED_PLAYER = "player"
 
 log = logging.getLogger(__name__)
 
@@ -60,6 +60,12 @@ class PlayerSession:
             play_previews(self.player, entries, self.settings.preview_length)
         elif entries:
             self.player.play([entry.track.id for entry in entries], 0)
+
+    def follow_heirs(self) -> None:
+        """In the queue, a FLAC takes the place of the MP3 that it has replaced."""
+        heirs = self.library.tracks.heirs()
+        if heirs and not heirs.keys().isdisjoint(self.player.save()["queue"]):
+            self.player.follow_heirs(heirs)
 
     def in_background(self, work: Callable[[], object]) -> None:
         """`work` must return soon after `ending` is set."""
@@ -120,6 +126,7 @@ def open_session(stack: ExitStack, context: Context, device: Device) -> PlayerSe
     analyser.subscribe(lambda outcome: player.analysis_changed(outcome.track_id, outcome.error))
     if settings.resume and (saved := library.state.get(SAVED_PLAYER)):
         player.restore(saved)
+        session.follow_heirs()
     return session
 
 

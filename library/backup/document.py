@@ -38,6 +38,8 @@ class SavedPlaylist:
 
 @dataclass(frozen=True)
 class SavedCorrections:
+    """A run of steps that were made on one sound. The runs of a recording are in order."""
+
     audio: str
     path: str | None  # for the reader; a forgotten track has none
     steps: list[list[dict[str, Any]]]
@@ -66,9 +68,10 @@ class SavedSound:
     audio: str
     recording: str  # the sound under which its listening data is saved
     shift: float = 0.0  # seconds by which the music comes later than in that sound
-    path: str | None = None  # of its track, with the next three; None if it has passed on its data
+    path: str | None = None  # of its track, with the next four; None if it has passed on its data
     title: str = ""
     artist: str = ""
+    album: str = ""
     duration: float = 0.0
     fingerprint: str = ""  # Base64
 

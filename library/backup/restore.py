@@ -3,6 +3,7 @@
 import json
 import os
 from base64 import b64decode
+from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import count
@@ -45,11 +46,12 @@ _MATCHES = (
         AND (SELECT fingerprint FROM sounds WHERE audio = :audio) IS NULL LIMIT 1""",
     "SELECT id, 0 FROM tracks WHERE audio = :audio LIMIT 1",
 )
-_ADD_FORMER = """INSERT INTO former_tracks SELECT NULL, ?, ?, 0, ?, ?, ?, ?
+_ADD_FORMER = """INSERT INTO former_tracks SELECT NULL, ?, ?, 0, ?, ?, ?, ?, ?
     WHERE NOT EXISTS (SELECT 1 FROM tracks WHERE audio = ?1)
     AND NOT EXISTS (SELECT 1 FROM former_tracks WHERE audio = ?1)"""
-_ADD_MISSING = """INSERT INTO tracks (path, part, audio, title, artist, status, duration)
-    SELECT ?, ?, ?, ?, ?, 'missing', ifnull(max(duration), 0) FROM former_tracks WHERE audio = ?3"""
+_ADD_MISSING = """INSERT INTO tracks (path, part, audio, title, artist, status, duration, album)
+    SELECT ?, ?, ?, ?, ?, 'missing', ifnull(max(duration), 0), ifnull(album, '')
+    FROM former_tracks WHERE audio = ?3"""
 
 
 @dataclass
@@ -79,7 +81,8 @@ def restore(library: Library, backup: Backup, *, replace: bool = False) -> Resto
     restored = Restored()
     in_turns = partial(library.database.in_turns, durable=True)
     in_turns(backup.sounds or _named_sounds(backup), _restore_sound)
-    in_turns(backup.corrections, partial(_restore_corrections, replace=replace, restored=restored))
+    corrections = _by_recording(library, backup.corrections)
+    in_turns(corrections, partial(_restore_corrections, replace=replace, restored=restored))
     in_turns(backup.listening, partial(_restore_listening, replace=replace, restored=restored))
     # After the corrections, for whose sake a file with chapters stays one track.
     listed = [entry for playlist in backup.playlists for entry in playlist.entries]
@@ -113,28 +116,36 @@ def _restore_sound(db: sqlite_utils.Database, saved: SavedSound) -> None:
         recordings.keep_fingerprint(db, saved.audio, b64decode(saved.fingerprint))
     if saved.recording != saved.audio:
         recordings.join(db, saved.audio, saved.recording, -saved.shift)
+    heard = recordings.fingerprint_of(db, saved.audio)
+    listening.meant_for(db, saved.audio, listening.THE_SOUND if heard else listening.SEVERAL)
     if saved.path is not None:
-        names = os.fsencode(saved.path), saved.title, saved.artist
+        names = os.fsencode(saved.path), saved.title, saved.artist, saved.album
         db.execute(_ADD_FORMER, [saved.audio, *names, saved.duration, advance(db, "tracks")])
 
 
+def _by_recording(library: Library, runs: list[SavedCorrections]) -> list[list[SavedCorrections]]:
+    with library.database.read() as db:
+        recording_of = dict(db.execute("SELECT audio, recording FROM sounds"))
+    grouped = defaultdict(list)
+    for run in runs:
+        grouped[recording_of.get(run.audio) or run.audio].append(run)
+    return list(grouped.values())
+
+
 def _restore_corrections(
-    db: sqlite_utils.Database, saved: SavedCorrections, replace: bool, restored: Restored
+    db: sqlite_utils.Database, runs: list[SavedCorrections], replace: bool, restored: Restored
 ) -> None:
-    sql = "SELECT edits FROM corrections WHERE audio = ? ORDER BY id"
-    present = [json.loads(step) for (step,) in db.execute(sql, [saved.audio])]
-    if present == saved.steps or (present[: len(saved.steps)] == saved.steps and not replace):
-        return
-    if saved.steps[: len(present)] != present and not replace:
+    audio, path = runs[-1].audio, runs[-1].path
+    saved = [(run.audio, step) for run in runs for step in run.steps]
+    present = [(sound, json.loads(step)) for sound, step in recordings.steps_as_stored(db, audio)]
+    if saved != present and (replace or saved[: len(present)] == present):
+        recordings.replace_steps(db, audio, [(sound, json.dumps(step)) for sound, step in saved])
+        analyses.publish_recording(db, audio)
+        restored.corrections += 1
+    elif any(step not in present for step in saved):
         restored.problems.append(
-            f"{saved.path or 'a track'} has other corrections by now, and keeps them; {_FORCE}"
+            f"{path or 'a track'} has other corrections by now, and keeps them; {_FORCE}"
         )
-        return
-    db.execute("DELETE FROM corrections WHERE audio = ?", [saved.audio])
-    steps = [(saved.audio, json.dumps(step)) for step in saved.steps]
-    db.conn.executemany("INSERT INTO corrections (audio, edits) VALUES (?, ?)", steps)
-    analyses.publish_recording(db, saved.audio)
-    restored.corrections += 1
 
 
 def _restore_listening(
@@ -142,13 +153,16 @@ def _restore_listening(
 ) -> None:
     """The two histories add up. A play that both have counts once."""
     recording = listening.recording_of(db, saved.audio)
-    changed = listening.merge(db, recording, vars(saved), replace)
+    before = listening.fields_of(db, recording)
+    listening.merge(db, recording, vars(saved), replace)
+    if db.execute("SELECT 1 FROM tracks WHERE audio = ? AND stamp != ''", [saved.audio]).fetchone():
+        listening.take_from_tags(db, saved.audio)  # an earlier release may have misread them
     merged = listening.fields_of(db, recording)
     chosen = ["rating"] * saved.rated + [name for name in listening.CHOICES if getattr(saved, name)]
     restored.disputed += any(merged[name] != getattr(saved, name) for name in chosen)
     history = [(ms, recording, False) for ms in saved.plays]
     history += [(ms, recording, True) for ms in saved.skips]
-    if listening.add_history(db, history) > 0 or changed:
+    if listening.add_history(db, history) > 0 or merged != before:
         listening.publish(db, saved.audio)
         restored.listening += 1
 

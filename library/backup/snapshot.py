@@ -93,14 +93,19 @@ class _RowSalvager:
         return [os.fsdecode(path) for path in paths if isinstance(path, bytes) and 0 not in path]
 
     def corrections(self) -> list[SavedCorrections]:
-        steps = defaultdict(list)
+        owners = self._rows("audio, recording", "sounds", "audio") if self._version > 2 else []
+        recording_of = {row[0]: row[1] for row in owners}
+        found: dict[object, list[SavedCorrections]] = defaultdict(list)
         for _, audio, edits in self._rows("id, audio, edits", "corrections", "id"):
             try:
-                step = checked_step(json.loads(edits))
-                steps[audio.replace("\0", "")].append(step)
+                step, sound = checked_step(json.loads(edits)), audio.replace("\0", "")
+                runs = found[recording_of.get(sound) or sound]
+                if not runs or runs[-1].audio != sound:
+                    runs.append(SavedCorrections(sound, self._path_of(sound), []))
+                runs[-1].steps.append(step)
             except (*_DAMAGE, AttributeError):
                 self.whole = False
-        return [SavedCorrections(audio, self._path_of(audio), steps[audio]) for audio in steps]
+        return [run for runs in found.values() for run in runs]
 
     def playlists(self) -> list[SavedPlaylist]:
         found = []
@@ -173,13 +178,11 @@ class _RowSalvager:
         return [entries[place] for place in sorted(entries)]
 
     def _look_up(self, audio: str) -> Row:
-        """The path, title, artist and length; empty if no track has or had this sound."""
+        """The path, title, artist, album and length; empty if no track has or had this sound."""
         for former in ("", *self._former):
             with suppress(*_DAMAGE):
-                sql = (
-                    f"SELECT min(path), title, artist, duration FROM {former}tracks WHERE audio = ?"
-                )
-                path, *rest = self._connection.execute(sql, [audio]).fetchone()
+                sql = f"SELECT min(path), title, artist, album, duration FROM {former}tracks"
+                path, *rest = self._connection.execute(f"{sql} WHERE audio = ?", [audio]).fetchone()
                 return os.fsdecode(path), *rest
         return ()
 

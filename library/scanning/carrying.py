@@ -10,36 +10,45 @@ import sqlite_utils
 from hookline.common.text import counted
 from hookline.library.scanning.heirs import Heir, HeirFinder, Place
 from hookline.library.scanning.indexer import Progress
-from hookline.library.store import analyses, recordings, tracks
+from hookline.library.scanning.report import ScanReport
+from hookline.library.store import analyses, listening, recordings, tracks
 from hookline.library.store.database import AMONG, Database, batched
 from hookline.library.store.folders import Folders
 from hookline.library.store.playlists import hand_over
+from hookline.library.store.state import QUEUED
 
 _TRACKS_A_STEP = 50
-_FIELDS = "audio, path, title, artist, duration, revision, recording, ifnull(shift, 0)"
+_FIELDS = "audio, path, title, artist, album, duration, revision, recording, ifnull(shift, 0)"
 _TRACKS = f"SELECT id, 0, {_FIELDS} FROM tracks LEFT JOIN sounds USING (audio)"
 _GONE = f"""SELECT id, 1, {_FIELDS} FROM former_tracks LEFT JOIN sounds USING (audio)
     UNION ALL {_TRACKS} WHERE status = 'missing'
-        AND (recording IS NOT NULL OR EXISTS (SELECT 1 FROM entries WHERE track = tracks.id))"""
+        AND (recording NOT NULL OR id IN (SELECT track FROM entries) OR id IN ({QUEUED}))"""
 _PRESENT = f"{_TRACKS} WHERE revision > ? AND status != 'missing' AND audio NOT GLOB 'spoilt-*'"
+_SUCCEED = (
+    "UPDATE tracks SET added = (SELECT min(added) FROM tracks WHERE id IN (?1, ?2)) WHERE id = ?2",
+    "UPDATE heirs SET heir = ?2 WHERE heir = ?1",
+    "INSERT OR IGNORE INTO heirs VALUES (?1, ?2)",
+)
+_WAITS = "holds other music now; what you made of the old song waits for its return"
 
 Succession = tuple[Place, list[Heir]]
 
 
 def carry_over(
     database: Database,
+    report: ScanReport,
     last_id: int,
     progress: Progress | None = None,
     stop: Event | None = None,
-) -> list[str]:
-    """Returns a line for each track whose data was carried. Ids above `last_id` are new tracks.
+) -> None:
+    """Reports each track whose data was carried. Ids above `last_id` are new tracks.
 
     Each pair is looked at once: when either of the two has changed since the last time.
     """
     with database.read() as db:
         since, now = tracks.revision_of(db, "carried"), tracks.revision_of(db, "tracks")
         if since == now or not (gone := list(map(Place._make, db.execute(_GONE)))):
-            return []
+            return
         fresh = any(old.revision > since for old in gone)
         present = map(Place._make, db.execute(_PRESENT, [-1 if fresh else since]))
         finder = HeirFinder(database, gone, present)
@@ -56,17 +65,18 @@ def carry_over(
             heirs = finder.heirs(old, near)
             if heirs and (old.former or heirs[0].track.audio != old.audio):  # else a copy stands in
                 yield old, heirs
+            elif old.former and old.revision > since and old.path in (new.path for new in near):
+                report.pass_over(old.path, _WAITS)
             if near and progress:
                 progress(done, len(gone))
 
-    lines = []
     for batch in batched(successions(), _TRACKS_A_STEP):
         with database.write(durable=True) as db:
-            lines += _carry(db, batch)
+            report.carried += _carry(db, batch)
+    report.sum_up()
     if not stopped():
         with database.write() as db:
             db.execute("UPDATE counters SET value = ? WHERE name = 'carried'", [now])
-    return lines
 
 
 def _carry(db: sqlite_utils.Database, batch: list[Succession]) -> list[str]:
@@ -78,18 +88,15 @@ def _carry(db: sqlite_utils.Database, batch: list[Succession]) -> list[str]:
     lines = [_told(db, old, heirs) for old, heirs in batch if heirs[0].track.audio != old.audio]
     for old, heirs in batch:
         for new, shift, whole, fingerprint in heirs:
-            if fingerprint and not recordings.fingerprint_of(db, new.audio):
-                recordings.keep_fingerprint(db, new.audio, fingerprint)
+            audio = recordings.hear(db, new.id, fingerprint) if fingerprint else new.audio
             if not whole:
-                recordings.copy(db, old.audio, new.audio, shift, new.duration)
-            elif new.audio != old.audio:
-                recordings.join(db, old.audio, new.audio, shift)
-                recordings.lend_analysis(db, old.audio, new.audio, shift, new.duration)
-            if not old.former:
-                sql = (
-                    "UPDATE tracks SET added = (SELECT min(added) FROM tracks WHERE id IN (?1, ?2))"
-                )
-                db.execute(f"{sql} WHERE id = ?2", [old.id, new.id])
+                recordings.copy(db, old.audio, audio, shift, new.duration)
+            elif audio != old.audio:
+                recordings.join(db, old.audio, audio, shift)
+                recordings.lend_analysis(db, old.audio, audio, shift, new.duration)
+                listening.given_to(db, new.id)
+            for sql in () if old.former else _SUCCEED:
+                db.execute(sql, [old.id, new.id])
     hand_over(db, {(o.id, o.former): {h.track.id: -h.shift for h in heirs} for o, heirs in batch})
     former = json.dumps([old.id for old, _ in batch if old.former])
     db.execute(f"DELETE FROM former_tracks WHERE id {AMONG}", [former])
@@ -109,6 +116,11 @@ def _told(db: sqlite_utils.Database, old: Place, heirs: list[Heir]) -> str:
     sql = "SELECT rating IS NOT NULL, plays + tag_plays, mark != '', capo OR transposition"
     row = db.execute(f"{sql} FROM listening WHERE id = ?", [old.recording]).fetchone()
     rated, plays, marked, charted = row or (0, 0, 0, 0)
+    new, shift, *_ = heirs[0]
+    sql = "SELECT 1 FROM listening WHERE id = ? AND id IS NOT ? AND rated"
+    rated = (
+        rated and not db.execute(sql, [new.recording, old.recording]).fetchone()
+    )  # its own stays
     sql = f"SELECT count(*) FROM {'former_entries' if old.former else 'entries'} WHERE track = ?"
     counts = {
         "play": plays,
@@ -117,7 +129,6 @@ def _told(db: sqlite_utils.Database, old: Place, heirs: list[Heir]) -> str:
     }
     things = ["the rating"] * rated + ["the mark"] * marked + ["the chart's key"] * charted
     things += [counted(count, name) for name, count in counts.items() if count]
-    new, shift, *_ = heirs[0]
     where = f"{len(heirs)} tracks of " if len(heirs) > 1 else ""
     moved = f", where the music starts {abs(shift):g} s {'later' if shift > 0 else 'earlier'}"
     return (

@@ -30,6 +30,7 @@ class Place(NamedTuple):
     path: bytes
     title: str
     artist: str
+    album: str
     duration: float
     revision: int
     recording: int | None
@@ -104,6 +105,7 @@ class HeirFinder:
                         return [Heir(new, shift, fingerprint=meter.fingerprint())]
                 elif (
                     _same_names(old, new)
+                    and old.album.casefold() == new.album.casefold()
                     and (shift := _guessed_shift(old, new, outline)) is not None
                 ):
                     return [Heir(new, shift)]

@@ -67,12 +67,12 @@ class Scanner:
         report, last_id = ScanReport(), self._last_id()
         self._refresh(list(dict.fromkeys(paths)), report, named=named)
         if report.changed:
-            report.carried = carry_over(self._database, last_id)
+            carry_over(self._database, report, last_id)
         return report
 
-    def carry_over(self) -> list[str]:
+    def carry_over(self) -> None:
         """A scan's last step alone: data passes from the tracks that are gone to their heirs."""
-        return carry_over(self._database, self._last_id())
+        carry_over(self._database, ScanReport(), self._last_id())
 
     def _last_id(self) -> int:
         with self._database.read() as db:
@@ -163,7 +163,7 @@ class Scanner:
     def _finished(
         self, report: ScanReport, last_id: int, progress: Progress | None, stop: Event | None
     ) -> ScanReport:
-        report.carried = carry_over(self._database, last_id, progress, stop)
+        carry_over(self._database, report, last_id, progress, stop)
         counts = tracks.Tracks(self._database).counts()
         report.total, report.missing = sum(counts.values()), counts["missing"]
         return report

@@ -15,6 +15,9 @@ from hookline.library.store.tracks import advance, audio_of
 
 CHOICES = ("mark", "capo", "transposition")
 FIELDS = ("rating", "rated", "tag_plays", "previewed", *CHOICES, "left_at")  # all but the totals
+# A recording's `track` is the one for which its data was meant, until that has been heard. Then it
+# is THE_SOUND, and stays with the samples. If it was meant for SEVERAL, each keeps it.
+THE_SOUND, SEVERAL = 0, -1
 _SOUNDS = "SELECT audio FROM sounds WHERE recording ="
 _COPY_TO_TRACKS = """UPDATE tracks SET revision = ?,
     (rating, plays, skips, last_played, previewed, mark, capo, transposition, left_at) = (
@@ -99,8 +102,11 @@ class Listening:
         sql = f"UPDATE listening SET {', '.join(f'{name} = ?' for name in values)} WHERE id = ?"
 
         def change(db: sqlite_utils.Database, track_id: int) -> None:
-            db.execute(sql, [*values.values(), given_to(db, track_id)])
-            publish(db, audio_of(db, track_id))
+            audio = audio_of(db, track_id)
+            db.execute(sql, [*values.values(), recording_of(db, audio)])
+            if values.keys() - {"previewed", "left_at"}:  # these two come of mere listening
+                given_to(db, track_id)
+            publish(db, audio)
 
         self._database.in_turns(ids, change, durable=True)
 
@@ -113,11 +119,15 @@ def recording_of(db: sqlite_utils.Database, audio: str) -> int:
     return db.execute("INSERT INTO listening (audio) VALUES (?)", [audio]).lastrowid or 0
 
 
-def given_to(db: sqlite_utils.Database, track_id: int) -> int:
-    """The track's recording, which notes that this track was meant and not another copy."""
-    recording = recording_of(db, audio_of(db, track_id))
-    db.execute("UPDATE listening SET track = ? WHERE id = ?", [track_id, recording])
-    return recording
+def given_to(db: sqlite_utils.Database, track_id: int) -> None:
+    """Notes that this track was meant, and not another with its key."""
+    sql = "SELECT audio, iif(heard = audio, ?, id) FROM tracks WHERE id = ?"
+    meant_for(db, *db.execute(sql, [THE_SOUND, track_id]).fetchone())
+
+
+def meant_for(db: sqlite_utils.Database, audio: str, track: int) -> None:
+    sql = "UPDATE listening SET track = iif(ifnull(track, ?1) = ?1, ?1, ?2) WHERE id = ?3"
+    db.execute(sql, [track, SEVERAL, recording_of(db, audio)])
 
 
 def add_history(db: sqlite_utils.Database, rows: Iterable[tuple[int, int, bool]]) -> int:
@@ -133,8 +143,8 @@ def fields_of(db: sqlite_utils.Database, recording: int) -> dict[str, Any]:
 
 def merge(
     db: sqlite_utils.Database, recording: int, other: dict[str, Any], replace: bool = False
-) -> bool:
-    """Takes the other FIELDS where the recording has none, or all; True if any changed.
+) -> None:
+    """Takes the other FIELDS where the recording has none, or all.
 
     A rating by the user goes before one from a tag, whichever side has it.
     """
@@ -146,7 +156,7 @@ def merge(
     for name in ("tag_plays", "previewed"):
         merged[name] = max(ours[name], other[name], key=lambda value: value or 0)
     sql = f"UPDATE listening SET ({', '.join(FIELDS)}) = (:{', :'.join(FIELDS)}) WHERE id = :id"
-    return merged != ours and bool(db.execute(sql, {**merged, "id": recording}))
+    db.execute(sql, {**merged, "id": recording})
 
 
 def pour(

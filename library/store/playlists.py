@@ -3,8 +3,9 @@
 import json
 import unicodedata
 from bisect import bisect_right
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass
+from itertools import count
 from math import inf
 from typing import Literal, get_args
 
@@ -29,7 +30,7 @@ PLAYABLE = """coalesce((
 # With those that wait for a former track, which are shown nowhere until it returns.
 ALL_ENTRIES = """SELECT position, 0, track, start, "end", length FROM entries WHERE playlist = ?1
     UNION ALL SELECT position, 1, track, start, "end", length FROM former_entries
-    WHERE playlist = ?1 ORDER BY 1, 2 DESC"""
+    WHERE playlist = ?1 ORDER BY 1"""
 
 
 @dataclass(frozen=True, slots=True)
@@ -78,8 +79,9 @@ class Playlists:
         with self._database.write(durable=True) as db:
             sql = "SELECT position, track, start, [end], length FROM former_entries JOIN playlists"
             waiting = db.execute(f"{sql} ON id = playlist WHERE name = ?", [_tidy(name)]).fetchall()
-            self.save(name, entries, kind, replace=True)
-            sql = f"INSERT INTO former_entries VALUES ({_find(db, name)[0]}, ?, ?, ?, ?, ?)"
+            playlist = _create(db, name, kind, None, replace=True)
+            _append(db, playlist, _rows(entries, {position for position, *_ in waiting}))
+            sql = f"INSERT INTO former_entries VALUES ({playlist}, ?, ?, ?, ?, ?)"
             db.conn.executemany(sql, waiting)
 
     def save_query(
@@ -213,8 +215,9 @@ def _create(
     return _find(db, name)[0]
 
 
-def _rows(entries: Iterable[Entry]) -> list[_Row]:
-    return [(n, e.track.id, e.start, e.end, e.length) for n, e in enumerate(entries)]
+def _rows(entries: Iterable[Entry], taken: Container[int] = ()) -> list[_Row]:
+    free = (position for position in count() if position not in taken)
+    return [(next(free), e.track.id, e.start, e.end, e.length) for e in entries]
 
 
 def _append(db: sqlite_utils.Database, playlist: int, rows: list[_Row]) -> None:

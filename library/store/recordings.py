@@ -16,16 +16,19 @@ import sqlite_utils
 
 from hookline.analysis.corrections import edit_to_dict, shifted, shifted_analysis
 from hookline.library.store import analyses, listening, tracks
-from hookline.library.store.listening import recording_of
+from hookline.library.store.listening import THE_SOUND, recording_of
 from hookline.library.store.packing import pack, unpack
 
 # Whether the track's sound is certain: its key only proposes one, until the whole has been heard.
 HEARD = "(heard = tracks.audio AND instr(stamp, heard_stamp) = 1)"
 VARIANT = "~"
-# A recording that only one track holds was meant for it, whatever joins the library later.
-_ONLY_TRACK = """UPDATE listening SET track = ?2
+# Once its track has been heard, or all that hold the sound, no newcomer has a claim to the data.
+_SETTLE = f"""UPDATE listening SET track = {THE_SOUND}
     WHERE id = (SELECT recording FROM sounds WHERE audio = ?1)
-    AND (SELECT count(*) FROM tracks WHERE audio = ?1) = 1"""
+    AND (track = ?2 OR NOT EXISTS (SELECT 1 FROM tracks WHERE audio = ?1 AND heard != audio))"""
+# NULL where nobody knows, as in an older library, or that track has gone.
+_MEANT = f"""SELECT iif(track = {THE_SOUND}, track, (SELECT id FROM tracks WHERE id = track))
+    FROM sounds JOIN listening ON listening.id = recording WHERE sounds.audio = ?"""
 
 
 def key_of(audio: str) -> str:
@@ -66,26 +69,29 @@ def hear(db: sqlite_utils.Database, track_id: int, fingerprint: bytes | None) ->
         audio = key_of(proposed)
         if fingerprint_of(db, audio) != fingerprint:
             audio += VARIANT + fingerprint[:4].hex()
-    replaced = audio != proposed == last_heard
-    if replaced:
+    if audio != proposed == last_heard:  # the file was replaced
         tracks.set_aside(db, [track_id])
+    elif audio != proposed:
+        _part(db, track_id, proposed, audio)
     keep_fingerprint(db, audio, fingerprint)
     sql = "UPDATE tracks SET audio = ?1, heard = ?1, heard_stamp = ?2 WHERE id = ?3"
     db.execute(sql, [audio, stamp.partition(" ")[0], track_id])
-    db.execute(_ONLY_TRACK, [audio, track_id])
-    if audio != proposed:
-        if not replaced:
-            _part(db, track_id, proposed, audio)
-        for sound in (proposed, audio):
+    for sound in dict.fromkeys((proposed, audio)):
+        db.execute(_SETTLE, [sound, track_id])
+        if audio != proposed:
             _publish(db, sound)
     return audio
 
 
 def join(db: sqlite_utils.Database, old: str, new: str, shift: float) -> None:
-    """Two sounds are one recording, whose music comes `shift` seconds later in the new."""
+    """Two sounds are one recording, whose music comes `shift` seconds later in the new.
+
+    What the new one has of its own prevails, so its corrections are put last.
+    """
     former, recording = recording_of(db, old), recording_of(db, new)
     if former != recording:
         listening.pour(db, former, recording, shift)
+        replace_steps(db, new, steps_as_stored(db, new))
         shifts = dict(
             db.execute("SELECT audio, shift FROM sounds WHERE audio IN (?, ?)", [old, new])
         )
@@ -94,6 +100,16 @@ def join(db: sqlite_utils.Database, old: str, new: str, shift: float) -> None:
         db.execute("DELETE FROM history WHERE recording = ?", [former])
         db.execute("DELETE FROM listening WHERE id = ?", [former])
         _publish(db, new)
+
+
+def steps_as_stored(db: sqlite_utils.Database, audio: str) -> list[tuple[str, str]]:
+    """The corrections of this sound's recording in order: each one's own sound, and its JSON."""
+    return db.execute(f"SELECT made.audio, edits {analyses.STEPS} ORDER BY id", [audio]).fetchall()
+
+
+def replace_steps(db: sqlite_utils.Database, audio: str, steps: list[tuple[str, str]]) -> None:
+    db.execute(f"DELETE FROM corrections WHERE id IN (SELECT id {analyses.STEPS})", [audio])
+    db.conn.executemany("INSERT INTO corrections (audio, edits) VALUES (?, ?)", steps)
 
 
 def lend_analysis(
@@ -122,8 +138,11 @@ def copy(db: sqlite_utils.Database, old: str, new: str, shift: float, length: fl
 def drop_unused(db: sqlite_utils.Database, sounds: list[str]) -> None:
     """Deletes what was worked out about those of the sounds that no track holds."""
     unused = "audio = ?1 AND NOT EXISTS (SELECT 1 FROM tracks WHERE audio = ?1)"
-    unowned = "recording IS NULL AND NOT EXISTS (SELECT 1 FROM former_tracks WHERE audio = ?1)"
-    for table, also in (("analyses", "1"), ("failures", "1"), ("sounds", unowned)):
+    unawaited = "NOT EXISTS (SELECT 1 FROM former_tracks WHERE audio = ?1)"
+    unowned = f"recording IS NULL AND {unawaited}"
+    # Without a fingerprint, only its analysis can tell a former track's heir from other music.
+    spare = f"({unawaited} OR (SELECT fingerprint FROM sounds WHERE audio = ?1) NOT NULL)"
+    for table, also in (("analyses", spare), ("failures", "1"), ("sounds", unowned)):
         sql = f"DELETE FROM {table} WHERE {unused} AND {also}"
         db.conn.executemany(sql, [[audio] for audio in sounds])
 
@@ -133,14 +152,11 @@ def _part(db: sqlite_utils.Database, track_id: int, shared: str, own: str) -> No
 
     Where nobody knows which of the two was meant, as in an older library, both keep it.
     """
-    row = db.execute(
-        "SELECT listening.id, (SELECT id FROM tracks WHERE id = track)"
-        " FROM sounds JOIN listening ON listening.id = recording WHERE sounds.audio = ?",
-        [shared],
-    ).fetchone()
-    if row is None:
-        return
-    (former, meant), recording = row, recording_of(db, own)
+    (meant,) = db.execute(_MEANT, [shared]).fetchone() or [THE_SOUND]
+    sql = "SELECT count(*) FROM tracks WHERE audio = ?"
+    if meant != track_id and db.execute(sql, [shared]).fetchone()[0] == 1:
+        tracks.set_aside(db, [track_id])  # it only stood in for a forgotten or a restored track
+    former, recording = recording_of(db, shared), recording_of(db, own)
     if meant in (track_id, None):
         copy(db, shared, own, 0.0, float("inf"))
     if meant == track_id:

@@ -143,10 +143,10 @@ VERSION_3 = (
     "INSERT OR IGNORE INTO listening (audio) SELECT audio FROM corrections ORDER BY id",
     "CREATE INDEX history_by_recording ON history (recording)",
     "ALTER TABLE listening ADD COLUMN left_at REAL NOT NULL DEFAULT 0",
-    # The track through which the recording was last rated, marked or corrected, if known.
+    # For which track its data was meant, while copies may yet prove other sounds: see listening.py.
     "ALTER TABLE listening ADD COLUMN track INTEGER",
     """UPDATE listening SET track =
-        (SELECT iif(count(*) = 1, id, NULL) FROM tracks WHERE audio = listening.audio)""",
+        (SELECT iif(count(*) = 1, id, -1) FROM tracks WHERE audio = listening.audio)""",
     "CREATE INDEX listening_by_track ON listening (track) WHERE track IS NOT NULL",
     # The sound that an analysis last heard in the track, and the stamp that its file had then.
     "ALTER TABLE tracks ADD COLUMN heard TEXT NOT NULL DEFAULT ''",
@@ -161,12 +161,13 @@ VERSION_3 = (
         part INTEGER NOT NULL,
         title TEXT NOT NULL,
         artist TEXT NOT NULL,
+        album TEXT NOT NULL,
         duration REAL NOT NULL,
         revision INTEGER NOT NULL
     )""",
     "CREATE INDEX former_tracks_by_audio ON former_tracks (audio)",
     # Version 2 dropped the track of a file that it cut. The next scan looks for the pieces.
-    """INSERT INTO former_tracks SELECT NULL, audio, x'', 0, '', '', 0, 1 FROM listening
+    """INSERT INTO former_tracks SELECT NULL, audio, x'', 0, '', '', '', 0, 1 FROM listening
         WHERE audio NOT IN (SELECT audio FROM tracks)""",
     """CREATE TABLE former_entries (
         playlist INTEGER NOT NULL REFERENCES playlists ON DELETE CASCADE,
@@ -178,6 +179,12 @@ VERSION_3 = (
     )""",
     "CREATE INDEX former_entries_by_playlist ON former_entries (playlist, position)",
     "CREATE INDEX former_entries_by_track ON former_entries (track)",
+    # A queue may still name a track that has passed on its data and gone.
+    """CREATE TABLE heirs (
+        id INTEGER PRIMARY KEY,
+        heir INTEGER NOT NULL REFERENCES tracks ON DELETE CASCADE
+    )""",
+    "CREATE INDEX heirs_by_heir ON heirs (heir)",
     "INSERT INTO counters VALUES ('carried', 0)",
     """CREATE TABLE lyric_lines (
         id INTEGER PRIMARY KEY REFERENCES tracks ON DELETE CASCADE,

@@ -5,6 +5,9 @@ from typing import Any
 
 from hookline.library.store.database import Database
 
+SAVED_PLAYER = "player"
+QUEUED = f"SELECT atom FROM state, json_each(state.value, '$.queue') WHERE name = '{SAVED_PLAYER}'"
+
 
 class SavedState:
     """Named JSON values, such as the queue, the position and the view."""

@@ -48,8 +48,8 @@ def set_aside(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
     )
     for (track_id,) in owned.fetchall():
         former = db.execute(
-            "INSERT INTO former_tracks SELECT NULL, audio, path, part, title, artist, duration, ?"
-            " FROM tracks WHERE id = ?",
+            "INSERT INTO former_tracks SELECT NULL, audio, path, part, title, artist, album,"
+            " duration, ? FROM tracks WHERE id = ?",
             [advance(db, "tracks"), track_id],
         ).lastrowid
         db.execute(
@@ -119,6 +119,11 @@ class Tracks:
             return [
                 r[0] for r in db.execute("SELECT id FROM tracks WHERE revision > ?", [revision])
             ]
+
+    def heirs(self) -> dict[int, int]:
+        """By the id of each track that has passed on its data and gone, the one in its place."""
+        with self._database.read() as db:
+            return dict(db.execute("SELECT id, heir FROM heirs"))
 
     def _by_another_name(self, path: Path) -> list[Track]:
         try:

@@ -73,6 +73,7 @@ class Player:
         self.move = command(queue.move)
         self.clear = command(queue.clear)
         self.remove = command(queue.remove, queue.remove_needs)
+        self.follow_heirs = command(queue.follow_heirs, queue.follow_heirs_needs)
         self.play_index = command(queue.play_index, queue.play_index_needs)
         self.resume = command(queue.resume, queue.resume_needs)
         self.toggle_pause = command(queue.toggle_pause, queue.resume_needs)

@@ -11,7 +11,7 @@ from hookline.analysis.corrections import SetChord, SetKey
 from hookline.analysis.engine import file_features
 from hookline.analysis.result import Chord, Methods
 from hookline.audio.decoding import RATE, decode
-from hookline.audio.fingerprint import measure
+from hookline.audio.fingerprint import measure, shift_from_outline
 from hookline.library.backup.restore import Restored, restore
 from hookline.library.library import Library
 from hookline.library.query.search import search
@@ -120,6 +120,14 @@ def test_the_two_files_need_not_change_places_in_one_scan(library, music, mp3, o
     assert data(library, at(library, flac)) == KEPT
 
 
+def test_an_heir_keeps_its_own_rating_and_the_scan_claims_no_other(library, music, mp3):
+    library.scanner.scan([flac := audio.write(music / "a.flac", song(), **TAGS)])
+    library.listening.rate([at(library, flac).id], 2)
+    mp3.unlink()
+    assert library.scanner.scan().carried[0].startswith("carried the mark, 1 play")
+    assert data(library, at(library, flac)) == (2, *KEPT[1:])
+
+
 def test_a_file_that_is_scanned_while_it_is_rewritten_keeps_all(library, music, mp3):
     whole = audio.write(music.parent / "new.mp3", song(), "vbr-mp3", **TAGS).read_bytes()
     for size in (0, len(whole) // 3, len(whole)):
@@ -159,19 +167,33 @@ def instrumental():
 def test_other_music_with_the_old_name_tags_and_length_gets_nothing(library, mp3, other, name):
     mp3.unlink()
     new = audio.write(mp3.with_name(name), other(), **TAGS)
-    assert (library.scanner.scan().carried, data(library, at(library, new))) == ([], NOTHING)
+    report = library.scanner.scan()
+    assert (report.carried, report.failed, data(library, at(library, new))) == ([], False, NOTHING)
+    assert ["holds other music" in line for line in report.problems] == [True] * (new == mp3)
+    assert library.scanner.scan().problems == []
 
 
+@pytest.mark.parametrize("forgotten", [False, True])
 @pytest.mark.parametrize(("seed", "expected"), [(0, KEPT), (1, NOTHING)])
-def test_an_analysis_from_before_fingerprints_tells_by_its_loudness(library, music, seed, expected):
+def test_an_analysis_from_before_fingerprints_tells_by_its_loudness(
+    library, music, seed, expected, forgotten
+):
     path = audio.write(music / "a.mp3", song(), **TAGS)
     library.scanner.scan([music])
     analysis = replace(made_up_analysis(), duration=12, loudness=file_features(path).loudness)
     analyse(library, at(library, path).id, analysis)
     use(library, at(library, path))
+    forget(library, library.tracks.all() * forgotten)
     audio.write(path, song(seed), "vbr-mp3", **TAGS)
     library.scanner.scan()
     assert data(library, at(library, path)) == expected
+
+
+@pytest.mark.parametrize(("swing", "shift"), [(0.1, 0.0), (0.45, None)])
+def test_a_voice_of_under_one_lu_shows_in_an_older_analysis_and_a_codec_does_not(swing, shift):
+    levels = np.random.default_rng(0).uniform(-24, -12, 200)
+    power = 10 ** ((levels + np.resize([swing, -swing], 200)) / 10)
+    assert shift_from_outline(levels.round(), 200, power.repeat(50), 50) == shift
 
 
 @pytest.mark.parametrize(
@@ -188,6 +210,15 @@ def test_a_track_that_was_never_heard_goes_by_its_names_and_length(
     new = audio.write(music / "a.flac", song(0, seconds), **TAGS | {"title": title})
     library.scanner.scan()
     assert data(library, at(library, new)) == expected
+
+
+def test_a_namesake_on_another_album_gets_nothing_from_a_song_that_was_never_heard(library, music):
+    path = audio.write(music / "Roofs" / "a.mp3", song(), **TAGS, album="Roofs")
+    other = audio.write(music / "Bare" / "a.mp3", instrumental(), **TAGS, album="Bare Roofs")
+    library.scanner.scan([music])
+    use(library, at(library, path))
+    path.unlink()
+    assert (library.scanner.scan().carried, data(library, at(library, other))) == ([], NOTHING)
 
 
 def test_listening_to_a_track_that_has_no_analysis_lets_its_sound_decide(library, music):
@@ -288,6 +319,69 @@ def test_a_second_sound_that_comes_later_takes_nothing_from_a_restored_song(libr
         assert [data(new, track) for track in new.tracks.all()] == [KEPT, NOTHING]
 
 
+@pytest.fixture
+def heard(library, music):
+    """A file that was heard and used, and another sound with its key outside the library."""
+    path = noise_file(music / "a.wav", seconds=30)
+    content = bytearray(path.read_bytes())
+    for start in range(44 + 5000, len(content) - 31_000, (len(content) - 44 - 4096) // 15):
+        content[start : start + 24_000] = bytes(24_000)  # between the key's windows
+    (twin := music.parent / "b.wav").write_bytes(content)
+    library.scanner.scan([music])
+    hear_all(library)
+    use(library, at(library, path))
+    return path, twin
+
+
+@pytest.mark.parametrize("capo", [False, True])
+def test_a_touch_to_a_second_sound_that_is_not_yet_heard_takes_nothing_away(library, heard, capo):
+    path, twin = heard
+    library.scanner.scan([twin])
+    library.listening.set_previewed([at(library, twin).id])
+    if capo:
+        library.listening.set_chart(at(library, twin).id, 2, 0)
+    assert hear_all(library) == ["b.wav"]
+    assert data(library, at(library, path)) == KEPT
+    assert at(library, twin).capo == 2 if capo else data(library, at(library, twin)) == NOTHING
+
+
+def test_a_second_sound_does_not_take_what_waits_for_a_forgotten_song(library, heard):
+    path, twin = heard
+    forget(library, library.tracks.all())
+    library.scanner.scan([twin])
+    hear_all(library)
+    assert data(library, at(library, twin)) == NOTHING
+    library.scanner.scan([path])
+    assert [data(library, at(library, each)) for each in heard] == [KEPT, NOTHING]
+
+
+@pytest.mark.parametrize("scanned", ["before", "after"])
+@pytest.mark.parametrize("stars", [None, 1])
+def test_a_backup_keeps_two_sounds_with_one_key_apart(library, heard, scanned, stars):
+    library.scanner.scan(heard)
+    hear_all(library)
+    library.listening.rate([at(library, heard[1]).id] * bool(stars), stars)
+    with Library.open(library.database.path.with_name("new.db")) as new:
+        new.scanner.scan(heard * (scanned == "before"))
+        restore(new, backup_of(library))
+        new.scanner.scan(heard)
+        hear_all(new)
+        assert [data(new, at(new, each)) for each in heard] == [KEPT, (stars, *NOTHING[1:])]
+
+
+@pytest.mark.parametrize("scanned", ["before", "after"])
+def test_a_backup_restores_where_the_decoder_rounds_otherwise(library, mp3, scanned):
+    with library.database.write() as db:
+        for name, taken in db.execute("SELECT audio, fingerprint FROM sounds").fetchall():
+            sql = "UPDATE sounds SET fingerprint = ? WHERE audio = ?"
+            db.execute(sql, [bytes(4) + taken[4:], name])
+    with Library.open(library.database.path.with_name("new.db")) as new:
+        new.scanner.scan([mp3.parent] * (scanned == "before"))
+        restore(new, backup_of(library))
+        hear_all(new)
+        assert data(new, at(new, mp3)) == KEPT
+
+
 def test_a_copy_or_a_retagged_file_is_heard_but_only_an_edit_is_analysed(library, music):
     path = noise_file(music / "a.wav", seconds=30)
     library.scanner.scan([music])
@@ -330,7 +424,18 @@ def test_a_forgotten_entry_returns_to_its_place_in_an_edited_playlist(library, m
     library.playlists.revise("mine", [c, a, a])
     noise_file(paths[1], 1)
     library.scanner.scan()
-    assert listed() == "cbaab"
+    assert listed() == "cbaba"
+
+
+def test_entries_that_wait_side_by_side_stay_so_when_the_playlist_is_saved_again(library, music):
+    for seed, name in enumerate("abcd"):
+        noise_file(music / f"{name}.wav", seed)
+    library.scanner.scan([music])
+    library.playlists.save("mine", map(Entry, library.tracks.all()))
+    forget(library, library.tracks.all()[:2])
+    library.playlists.revise("mine", library.playlists.entries("mine"))
+    library.scanner.scan()
+    assert [entry.track.path.stem for entry in library.playlists.entries("mine")] == list("abcd")
 
 
 @pytest.mark.parametrize("scanned", ["before", "after"])
@@ -344,6 +449,48 @@ def test_a_backup_finds_the_recording_in_another_encoding(library, mp3, scanned,
         new.scanner.scan()
         assert data(new, at(new, mp3)) == expected
         assert restore(new, backup) == Restored()
+
+
+@pytest.mark.parametrize("force", [False, True])
+def test_a_restore_minds_corrections_that_were_made_on_another_encoding(library, music, mp3, force):
+    backup = backup_of(library)
+    mp3.unlink()
+    flac = audio.write(music / "a.flac", song(), **TAGS)
+    library.scanner.scan()
+    library.corrections.reset(track_id := at(library, flac).id)
+    library.corrections.add(track_id, SetChord(4, 6, "G:maj"))
+    assert len(restore(library, backup, replace=force).problems) == (not force)
+    assert library.corrections.edits(track_id) == [SetChord(4, 6, "D:min" if force else "G:maj")]
+
+
+def test_what_was_corrected_on_the_new_encoding_prevails_over_a_backup_of_the_old(library, mp3):
+    audio.write(mp3, song(), "vbr-mp3", **TAGS)
+    with Library.open(library.database.path.with_name("new.db")) as new:
+        new.scanner.scan([mp3])
+        new.corrections.add(at(new, mp3).id, SetChord(4, 6, "G:maj"))
+        restore(new, backup_of(library))
+        assert [edit.chord for edit in new.corrections.edits(at(new, mp3).id)] == ["D:min", "G:maj"]
+
+
+def test_a_backup_keeps_the_order_of_corrections_on_two_encodings(library, music, mp3):
+    for name, chord in (("a.flac", "G:maj"), ("a.mp3", "E:7")):
+        next(music.glob("a.*")).unlink()
+        path = audio.write(music / name, song(), **TAGS)
+        library.scanner.scan()
+        library.corrections.add(at(library, path).id, SetChord(4, 6, chord))
+    with Library.open(library.database.path.with_name("new.db")) as new:
+        restore(new, backup := backup_of(library))
+        edits = new.corrections.edits(at(new, mp3).id)
+        assert [edit.chord for edit in edits] == ["D:min", "G:maj", "E:7"]
+        assert restore(new, backup) == Restored()
+
+
+def test_a_rating_that_an_older_backup_took_from_a_tag_yields_to_the_tag(library, music):
+    library.scanner.scan([noise_file(music / "a.wav")])
+    library.listening.record(library.tracks.all()[0].id)
+    backup = backup_of(library)
+    misread = replace(backup, listening=[replace(backup.listening[0], rating=3)])
+    assert (restore(library, misread), library.tracks.all()[0].rating) == (Restored(), None)
 
 
 def test_a_backup_keeps_two_encodings_one_recording(library, music, mp3):

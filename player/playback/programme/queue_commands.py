@@ -81,6 +81,18 @@ def move(now: Programme, index: int, to: int) -> Programme:
     return replace(now, queue=now.queue.moved(index, to)) if 0 <= index < len(now.queue) else now
 
 
+def follow_heirs(now: Programme, heirs: Mapping[int, int]) -> Programme:
+    """These tracks have given way to others, as an MP3 does to its FLAC."""
+    now = replace(now, queue=_with_heirs(now.queue, heirs))
+    if (item := now.item) and item.source == "queue" and item.track.id in heirs:
+        return jump(now, schedule.queued(now, item.name[1]), now.position)
+    return now
+
+
+def follow_heirs_needs(now: Programme, heirs: Mapping[int, int]) -> Entries:
+    return _with_heirs(now.queue, heirs).around(now.key)
+
+
 def shuffle_albums(now: Programme, albums: Sequence[Sequence[int]]) -> Programme:
     options = replace(now.options, shuffle=True, album_shuffle=True)
     return replace(now, queue=now.queue.shuffled_by_album(now.key, albums), options=options)
@@ -234,6 +246,10 @@ def read_saved(now: Programme, values: Mapping[str, Any]) -> tuple[QueuePlace, d
     return QueuePlace(
         queue, key, *(_seconds(values.get(n)) for n in ("position", "heard"))
     ), options
+
+
+def _with_heirs(queue: Queue, heirs: Mapping[int, int]) -> Queue:
+    return replace(queue, entries=tuple(heirs.get(id_of(entry), entry) for entry in queue.entries))
 
 
 def _leave_detour(now: Programme, item: Item) -> Programme:
