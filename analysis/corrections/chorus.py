@@ -3,6 +3,7 @@
 They are worked out once, from the analysis that the listener saw, and stored as plain times.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean, median_high
@@ -23,6 +24,7 @@ from hookline.analysis.result import NO_MUSIC, SUNG, Analysis, Label, Section, S
 from hookline.common.errors import UsageError
 
 REACTION = 0.4  # seconds from hearing a chorus begin to pressing the key
+SLOWEST = 1.25  # the same for a slow listener
 ON_THE_LINE = 0.2  # seconds from a bar line within which a word that is heard is no pickup
 USUAL_LENGTH = 18.0  # seconds: a chorus has the 4, 8 or 16 bars that come nearest to this
 LONGEST = 40.0  # seconds of a new chorus; longer sections hold more than a chorus
@@ -54,12 +56,20 @@ def chorus_starts_here(
         dropped = tuple(Span(c.start, start) for c, start in moves if c.start < start)
     else:
         spans, dropped = _new_choruses(analysis, roots, at), ()
-    entries = (
-        edits.SetEntry(span.start, max(0.0, round(span.start + entry - at, 3)))
-        for span in spans
-        if entry is not None
-    )
+    entries = () if entry is None else _entries(analysis, spans, entry)
     return edits.SetChoruses(spans), edits.NotChorus(dropped), *entries
+
+
+def _entries(analysis: Analysis, spans: Sequence[Span], entry: float) -> list[edits.SetEntry]:
+    """The entry of the first span, and as long a pickup for each repeat.
+
+    A press that only confirms an entry cuts no word off a repeat, whose bar line may be astray.
+    """
+    old, at = {chorus.start: chorus.entry for chorus in analysis.choruses}, spans[0].start
+    latest = old if abs(old.get(at, math.inf) - entry) <= ON_THE_LINE else {}
+    times = (min(s.start + entry - at, latest.get(s.start, math.inf)) for s in spans)
+    pairs = zip(spans, times, strict=True)
+    return [edits.SetEntry(span.start, max(0.0, round(time, 3))) for span, time in pairs]
 
 
 def _just_heard(analysis: Analysis, position: float) -> tuple[float, float | None]:
@@ -86,6 +96,10 @@ def _just_heard(analysis: Analysis, position: float) -> tuple[float, float | Non
             return chorus.start, entry
         if on_the_line and line == chorus.start and chorus.entry > position:
             return line, entry
+        # No other line has begun since its first word, so the press is a slow one for that word.
+        slow = known is None and BREATH <= position - chorus.entry <= BREATH + SLOWEST
+        if slow and chorus.entry != chorus.start and chorus.start < word < line:
+            return chorus.start, None
     return line, entry if known is not None or (word < line and not on_the_line) else None
 
 

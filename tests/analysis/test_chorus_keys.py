@@ -76,6 +76,18 @@ def test_a_press_on_the_bar_line_keeps_the_pickup():
     assert entries(pressed(sung((10, 21), (23.0, 39)), ("H", 24.4)))[0] == 22.6
 
 
+def test_a_press_that_confirms_an_entry_cuts_no_word_off_a_repeat():
+    song = with_entries(sung((23.4, 39), (51.4, 71), (80.4, 95)), {56: 51.0})
+    assert entries(song) == [23.0, 51.0, 80.0]
+    assert entries(pressed(song, ("H", 23.8))) == [23.0, 51.0, 79.0]
+
+
+def test_a_slow_press_on_a_first_word_is_no_pickup_to_the_next_bar():
+    song = sung((10, 22), (24.5, 39))
+    result = pressed(song, ("H", 25.6))
+    assert (choruses(result), entries(result)) == (choruses(song), entries(song))
+
+
 def test_an_entry_lapses_when_its_chorus_is_moved():
     assert entries(pressed(SONG, ("H", 23.3), ("H", 28.4)))[0] == 28
 
