@@ -90,7 +90,8 @@ def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Passage | N
     wanted = length if asked else shortest
     if last - start < (needed := max(shortest, wanted - bar)) - ROUNDING:  # the song ends first
         start = min(start, _start_near(analysis, last - wanted, last - needed))
-    limit = last if asked else _section_end(analysis, spot)
+    runs_on = asked or (usual and spot.until is not None)  # a match or a turn is not a section
+    limit = last if runs_on else _section_end(analysis, spot)
     if thumbnail and not asked:
         limit = limit if thumbnail_chorus(analysis) else min(limit, start + _LONGEST_PASSAGE)
         limit = max(limit, thumbnail.end)
@@ -99,7 +100,7 @@ def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Passage | N
     if spot.until is not None and (spot.lead or not asked):
         shortest = max(shortest, min(spot.until - start, _LONGEST_PASSAGE + spot.lead * length))
     aim = min(max(min(start + length, limit), start + shortest), last)
-    ending = _Ending(aim, limit, last, shortest, by_ear=not (usual and thumbnail), runs_on=asked)
+    ending = _Ending(aim, limit, last, shortest, not (usual and thumbnail), runs_on)
     cut = heard_between if ending.by_ear else passage_between
     return cut(analysis, start, _end_near(analysis, start, ending))
 

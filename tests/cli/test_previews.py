@@ -154,7 +154,7 @@ def test_a_search_by_chords_previews_its_match_and_other_tracks_as_usual(call, l
     chords = ("C:maj",) * 36 + ("Bb:maj", "F:maj")
     add_track(library, made_up_analysis(chords=chords), write("pop.wav", tone(1)), title="Pop")
     assert call("chords:bVII IV OR Ünï", "sort:title", "-o", "a.m3u8")[0] == 0
-    assert times_in("a.m3u8") == [72, 82, 7.5, 20]
+    assert times_in("a.m3u8") == [72, 88, 7.5, 20]
 
 
 @pytest.mark.parametrize(("total", "songs"), [(35, 2), (12, 1)])

@@ -32,8 +32,8 @@ SONG = replace(
         ("key-change", 72, 88),
         ("chords:vi IV bVII", 40, 56),
         ("chords:G Am", 38, 54),
-        ("chords:bVII", 46, 56),
-        ("sung:45.3", 44, 56),
+        ("chords:bVII", 46, 62),
+        ("sung:45.3", 44, 60),
     ],
 )
 def test_each_part_is_found_and_is_stored_as_the_same_stretch(part, start, end):
