@@ -53,8 +53,10 @@ def song_starts(sounds: Sequence[Sound]) -> list[tuple[int, int]]:
         for second in range(0, int(sound.duration) - BLOCK, LONGEST * BLOCK)
     ]
     places = [(n, second + BLOCK * i) for n, second, part in parts for i in range(len(part.notes))]
+    if len(places) < 3 * SHORTEST:
+        return []
     blocks = Blocks(*map(np.concatenate, zip(*(part for *_, part in parts), strict=True)))
-    if len(places) < 3 * SHORTEST or _pulse(blocks.groove) < PULSE:
+    if _pulse(blocks.groove) < PULSE:
         return []
     edges = _self_contained(_links(blocks))
     sure = _merged(blocks, edges, IN_A_SET if len(places) * BLOCK > LONGEST_PIECE else 0.0)

@@ -53,6 +53,7 @@ def test_the_recordings_reach_their_floors_with_sections_on_downbeats(data):
     for analysis in found.values():
         assert_gapless(analysis)
         assert not analysis.key_changes
+        assert analysis.kind == "song" and all(s.label != "speech" for s in analysis.sections)
         first, last = analysis.downbeats[0], analysis.downbeats[-1]
         assert {s.start for s in analysis.sections if first < s.start < last} <= {
             *analysis.downbeats
