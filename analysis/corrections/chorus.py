@@ -56,7 +56,7 @@ def chorus_starts_here(
         dropped = tuple(Span(c.start, start) for c, start in moves if c.start < start)
     else:
         spans, dropped = _new_choruses(analysis, roots, at), ()
-    entries = () if entry is None else _entries(analysis, spans, entry)
+    entries: list[edits.SetEntry] = [] if entry is None else [*_entries(analysis, spans, entry)]
     return edits.SetChoruses(spans), edits.NotChorus(dropped), *entries
 
 

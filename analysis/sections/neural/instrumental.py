@@ -79,9 +79,8 @@ def _parts(
         driven = beats > section.length and usual.max() - usual[-1] < DULL
         built = level - fullness[foot:first].min(initial=level) >= SAME_SOUND
         step = level - fullness[max(first - AROUND // 2 - 1, 0)]
-        yield _HeardPart(
-            section, level, step * driven, driven and built and high - low < SAME_SOUND / 2
-        )
+        holds = high - low < SAME_SOUND / 2
+        yield _HeardPart(section, level, step * driven, bool(driven and built and holds))
 
 
 def _highlights(parts: Sequence[_HeardPart], duration: float) -> dict[Section, float]:

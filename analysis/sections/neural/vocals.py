@@ -130,9 +130,10 @@ def _tails(sections: Sequence[Section], voice: Singing) -> Iterator[tuple[Sectio
     """
     # A chorus's own last word may hang over, and singing that outlasts the tail is another part.
     overhang, reach = round(PHRASE * FPS / 3), round(2 * PHRASE * FPS)
-    spare, in_line = (0, 2 * reach), voice.in_line > 0.5
-    heard = np.pad((voice.smoothed() > 0) | in_line, spare)
-    words = np.pad(voice.articulation * in_line[:, None], (spare, (0, 0)))
+    spare = 0, 2 * reach
+    in_line = np.pad(voice.in_line > 0.5, spare)
+    heard = np.pad(voice.smoothed() > 0, spare) | in_line
+    words = np.pad(voice.articulation, (spare, (0, 0))) * in_line[:, None]
     followed = [
         (chorus, after.label)
         for chorus, after in pairwise(sections)
@@ -140,7 +141,7 @@ def _tails(sections: Sequence[Section], voice: Singing) -> Iterator[tuple[Sectio
     ]
     for (one, label), (other, other_label) in combinations(followed, 2):
         a, b = (round(chorus.end * FPS) + overhang + np.arange(reach) for chorus in (one, other))
-        both = words[a].any(1) & words[b].any(1)
+        both = in_line[a] & in_line[b]
         is_line = both.sum() >= FPS and not both[-overhang:].any()
         same = is_line and np.vdot(words[a], words[b]) >= HAS_CHORUS * both.sum()
         if same and "instrumental" in (label, other_label):

@@ -115,7 +115,7 @@ def test_a_band_without_a_singer_has_no_verse_and_its_drops_are_its_choruses():
 
 
 def band(fullness, drums=True):
-    """One loop, with a part of 16 s for each digit: from 0, dull and soft, to 9, with everything."""
+    """One loop, with 16 s for each digit: from 0, dull and soft, to 9, with everything."""
     samples = play(AXIS * 2 * len(fullness))[0]
     time = np.arange(len(samples)) / RATE
     amount = np.array([*map(int, fullness), 0])[(time // PART).astype(int)] / 9
