@@ -26,7 +26,7 @@ _AMOUNTS = {  # what is said of each, and the words for less and for more
     "chorus length": ("A chorus lasts {time}", "shorter", "longer"),
     "choruses": ("It has {value:.0f} chorus{es}", "fewer", "more"),
     "in chorus": ("{value:.0f}% of it is chorus", "less", "more"),
-    "loudness": ("The chorus is {value:+.1f} dB on the verse", "less of a lift", "more of a lift"),
+    "loudness": ("The chorus is {lift} than the verse", "less of a lift", "more of a lift"),
     "length": ("It lasts {time}", "shorter", "longer"),
     "tempo": ("The tempo is {value:.0f} BPM", "slower", "faster"),
 }
@@ -105,7 +105,10 @@ def _amounts(own: NDArray[Any], duration: float, songs: Sample) -> Iterator[Trai
     for name, (value,) in _measured(own, np.array([duration])).items():
         if not np.isnan(value):
             fact, less, more = _AMOUNTS[name]
-            fact = fact.format(value=value, time=minutes(value), es="es" * int(value != 1))
+            lift = f"{abs(value):.1f} dB {'quieter' if value < 0 else 'louder'}"
+            fact = fact.format(
+                value=value, lift=lift, time=minutes(value), es="es" * int(value != 1)
+            )
             fact += f" ({counted(int(bars[name]), 'bar')})" if bars.get(name, 0) > 0 else ""
             below, above = theirs[name] < value, theirs[name] > value
             way, others = (more, below) if below.sum() >= above.sum() else (less, above)

@@ -4,7 +4,8 @@ from importlib.resources import files
 
 import numpy as np
 
-from hookline.analysis.labels import section_name
+from hookline.analysis.labels import LETTERS, known_by_group, section_name
+from hookline.analysis.result import Analysis, Section
 from hookline.common.text import html_text
 from hookline.library.statistics.figure import LACKING, Figure, Statistics, as_charts
 from hookline.player.drawing.charts import wording
@@ -115,15 +116,10 @@ def _songs_behind(figure: Figure, statistics: Statistics) -> dict[Cell, str]:
 
 def _portrait(figure: Figure, named: dict[Cell, str]) -> str:
     longest, parts = max(song.duration for _, song in figure.maps) or 1, []
-    captions = [*(name for name, _ in figure.maps)]
+    captions = [name for name, _ in figure.maps]
     captions[-1] = figure.sentences[0] if figure.rows else captions[-1]
     for caption, (_, song) in zip(captions, figure.maps, strict=True):
-        blocks = "".join(
-            f'<i style="--c:{section_colour(song, s)};--v:{s.length / longest:.4f}" '
-            f'title="{section_name(song, s)} at {clock(s.start)}"><b>{section_name(song, s)}</b>'
-            f"<small>{clock(s.start) * (s.label == 'chorus')}</small></i>"
-            for s in song.sections
-        )
+        blocks = "".join(_block(song, section, longest) for section in song.sections)
         parts.append(
             f"<h4><bdi>{html_text(caption)}</bdi> <small>{clock(song.duration)}</small></h4>"
             f'<div class="map">{blocks}</div>'
@@ -135,6 +131,16 @@ def _portrait(figure: Figure, named: dict[Cell, str]) -> str:
         if row
     )
     return "\n".join(parts)
+
+
+def _block(song: Analysis, section: Section, longest: float) -> str:
+    name, time = section_name(song, section), clock(section.start)
+    letter = section.group if known_by_group(song, section) else LETTERS[section.label]
+    return (
+        f'<i style="--c:{section_colour(song, section)};--v:{section.length / longest:.4f}" '
+        f'title="{name} at {time}"><b data-letter="{letter}">{name}</b>'
+        f"<small>{time * (section.label == 'chorus')}</small></i>"
+    )
 
 
 def _histogram(figure: Figure) -> str:
