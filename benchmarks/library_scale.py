@@ -45,7 +45,7 @@ KEY_STROKE = "slowest of nine search key strokes, from key to screen"
 EARLY_STROKE = "the same just after the start, while the player checks every file"
 SEARCH = "slowest search while typing twelve queries, with a screen of rows"
 BROWSE = "slowest list of artists, albums, genres or folders"
-VIEW = "Statistics view, from key to charts"
+VIEW = "Statistics view, from key to its overview"
 STATISTICS = "statistics with all five comparisons, from a library just opened"
 MEMORY = "peak memory of the player, after searches and statistics"
 DATABASE = "database a track"
@@ -132,7 +132,7 @@ def _in_the_player(home: Path, cpu: bool) -> dict[str, float]:
         player.press(" form:V chords:I path:a title+\r")
         player.rest()
         player.press("5")
-        found[VIEW] = player.wait_for("median")
+        found[VIEW] = player.wait_for("Most typical")
         return found | {MEMORY: player.peak_megabytes()}
 
 

@@ -20,7 +20,6 @@ from numpy.typing import NDArray
 
 from hookline.library.query.results import Ids
 from hookline.library.store.database import Database
-from hookline.library.store.digest import RECORD_FIELDS
 from hookline.library.store.folding import BOUNDARY
 from hookline.library.store.index import ORDERS
 from hookline.library.store.track import TRACK_FIELDS
@@ -160,15 +159,6 @@ class Catalog:
             column[span][rows] = values
         return column
 
-    def records(self, wanted: Mask) -> NDArray[Any]:
-        """Return the digests' records of these tracks, all of which must be analysed."""
-        found = [np.zeros(0, RECORD_FIELDS)]
-        for block, span in self.blocks():
-            if wanted[span].any():
-                rows, records = self.load("record", block, span)
-                found.append(records[wanted[span][rows]])
-        return np.concatenate(found)
-
     def matching(self, name: str, test: Callable[[Texts], Mask], among: Mask) -> Mask:
         """Tests a text column, skipping blocks in which no track is still in question."""
         mask = np.zeros(len(self), bool)
@@ -222,9 +212,6 @@ class Catalog:
             if name in NUMBERS:
                 # In thousandths, because SQLite prints whole numbers several times as fast.
                 cells = f"group_concat(CAST(1000 * {_number(name)} + 0.5 AS INTEGER))"
-            elif name == "record":
-                # As hex, because some releases of SQLite cut a joined blob at its first zero.
-                cells = "group_concat(hex(record), '')"
             else:
                 cells = f"CAST(group_concat({name}, '{BOUNDARY}') AS BLOB)"
             sql = f"SELECT group_concat(id), {cells} FROM {_table(name)} NOT INDEXED"
@@ -232,13 +219,11 @@ class Catalog:
             ids, data = self.db.execute(sql, [block * BLOCK]).fetchone()
             rows: Any = np.searchsorted(self.ids[span], integers(ids)).astype(np.int16)
             edge = BOUNDARY.encode()
-            values: Any
-            if name in NUMBERS:
-                values = _narrowed(integers(data) / 1000)
-            elif name == "record":
-                values = np.frombuffer(bytes.fromhex(data or ""), RECORD_FIELDS)
-            else:
-                values = Texts(edge + (data or b"") + edge if len(rows) else edge)
+            values = (
+                _narrowed(integers(data) / 1000)
+                if name in NUMBERS
+                else Texts(edge + (data or b"") + edge if len(rows) else edge)
+            )
             loaded[name] = slice(None) if len(rows) == span.stop - span.start else rows, values
         return loaded[name]
 
@@ -301,8 +286,6 @@ def _number(name: str) -> str:
 
 
 def _table(name: str) -> str:
-    if name == "record":
-        return "track_digests"
     return NUMBERS.get(name, "track_structure" if name in _STRUCTURE_TEXTS else "track_text")
 
 

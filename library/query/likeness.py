@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hookline.library.query import digests
 from hookline.library.query.catalog import STATUSES, Catalog, Mask, Numbers, Texts
 from hookline.library.query.conditions import TALK_OR_MIX, Contains, outlines
 from hookline.library.query.mixes import copies
@@ -45,12 +46,12 @@ def like(catalog: Catalog, chosen: Ids) -> Ids:
         TALK_OR_MIX.test(catalog, own | among),
     ):
         among &= ~unlike_songs | unlike_songs[own]
-    return most_alike(catalog, among, Build(catalog.records(own)[0], *texts))
+    return most_alike(catalog, among, Build(digests.records(catalog, chosen[:1])[0], *texts))
 
 
 def most_alike(catalog: Catalog, among: Mask, song: Build) -> Ids:
     """Order these analysed tracks by the sum of three differences, each from 0 to 1."""
-    records = catalog.records(among)
+    records = digests.records(catalog, catalog.ids[among])
     difference = _of_form(catalog, among, song.form) + _of_proportions(records, song.record)
     difference += _of_harmony(catalog, among, records, song)
     return catalog.ids[among][np.argsort(difference, kind="stable")]

@@ -4,16 +4,18 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hookline.analysis.result import LABELS
 from hookline.library.query.browse import Groups, by_album, by_tag
-from hookline.library.query.catalog import Mask, Numbers, Places
+from hookline.library.query.catalog import Mask, Numbers
 from hookline.library.statistics.figure import Figure, Measure, Titles, as_tabs
 from hookline.library.statistics.sample import Sample
 from hookline.library.statistics.sections import percent
 
 Grouping = Literal["artist", "genre", "decade", "album", "year"]
 GROUPINGS: tuple[Grouping, ...] = get_args(Grouping)
+Codes = NDArray[np.integer]  # for each value, the position of its group
 UNKNOWN = "(unknown)"
 YEARS = range(1900, 2100)  # of recordings; a tag outside them would squash a line's axis
 _SCALE = 100  # medians are found to a hundredth
@@ -26,7 +28,7 @@ _TRENDS: dict[str, Titles] = {
 
 
 class TrackMeasure(NamedTuple):
-    average: Callable[[Numbers, Places, int], Numbers]  # of values, their groups, and how many
+    average: Callable[[Numbers, Codes, int], Numbers]  # of values, their groups, and how many
     values: Numbers  # of each track; NaN where it has none
     part: str = ""  # where it is heard
     of_form: bool = True  # so clips, talk and mixes don't count
@@ -101,11 +103,11 @@ def _columns(sample: Sample) -> dict[Measure, TrackMeasure]:
 def _table(
     titles: Titles, sample: Sample, groups: Groups, columns: Mapping[Measure, TrackMeasure]
 ) -> Figure:
-    names, group, sizes = groups.names, groups.group, groups.sizes()
-    position = np.zeros(len(sample.catalog), np.intp)
+    names, group, sizes = groups.names, groups.group.astype(np.int32), groups.sizes()
+    position = np.zeros(len(sample.catalog), np.int32)
     position[sample.places] = np.arange(len(sample))
     members = position[groups.places]
-    ids, songs = sample.ids[members], sample.has_form[members]
+    ids, songs = sample.ids, sample.has_form[members]
     averages = [sizes.astype(float)]
     for average, values, _, of_form in columns.values():
         known = ~np.isnan(values := values[members]) & (songs | (not of_form))
@@ -121,7 +123,7 @@ def _table(
         columns=[Measure("tracks", "tracks"), *columns],
         values=np.column_stack(averages),
         tracks=np.where(of_songs, song_counts[:, None], sizes[:, None]),
-        behind=lambda row, column: ids[(group == row) & (songs | ~of_songs[column])],
+        behind=lambda row, column: ids[members[(group == row) & (songs | ~of_songs[column])]],
         part=lambda _, column: parts[column],
         left_out=sample.left_out,
     )
@@ -143,11 +145,11 @@ def _periods(sample: Sample, length: int) -> Groups:
     return Groups(names, sample.places, np.searchsorted(periods, starts))
 
 
-def _means(values: Numbers, group: Places, groups: int) -> Numbers:
+def _means(values: Numbers, group: Codes, groups: int) -> Numbers:
     return percent(np.bincount(group, values, groups), np.bincount(group, minlength=groups)) / 100
 
 
-def _medians(values: Numbers, group: Places, groups: int) -> Numbers:
+def _medians(values: Numbers, group: Codes, groups: int) -> Numbers:
     """One sort serves all groups: each number has its group in the high bits."""
     counts = np.bincount(group, minlength=groups)
     starts = np.cumsum(counts) - counts

@@ -26,6 +26,8 @@ from hookline.library.store import harmony
 from hookline.library.store.digest import NOTHING
 from hookline.library.store.summary import numbered_key
 
+_NOMINATING = 16_000  # tracks, evenly spread, that choose which progressions are counted in all
+
 
 def first_chorus(sample: Sample) -> dict[str, Figure]:
     titles = "first_chorus", "Time to the chorus", "Tracks by {} to their first chorus"
@@ -183,40 +185,33 @@ def _median(values: Numbers, unit: Unit, signed: bool = False) -> Median | None:
 
 
 def chords(sample: Sample, most: int = COMMONEST) -> Figure:
-    ids = sample.ids
     used = np.unpackbits(sample.records["chords"].T.copy(), axis=0, bitorder="little")
     counts = np.array([np.count_nonzero(tracks) for tracks in used])
     bits = np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts), most)].tolist()
-    packed = np.packbits(used[bits], axis=1)
-    return _ranking(
-        ("chords", "Chords", "Tracks that use each chord, counted from their key"),
-        sample,
-        {harmony.chord_of_bit(bit): counts[bit] for bit in bits},
-        lambda row, _: ids[np.flatnonzero(np.unpackbits(packed[row]))],
-    )
+    titles = "chords", "Chords", "Tracks that use each chord, counted from their key"
+    return _ranking(titles, sample, list(map(harmony.chord_of_bit, bits)), used[bits])
 
 
 def progressions(sample: Sample, most: int = COMMONEST) -> Figure:
     """No track has a run twice in its digest, so counting runs counts tracks."""
-    ids, runs, ends = sample.ids, sample.progressions.values, np.cumsum(sample.progressions.sizes)
-    values, counts = np.unique(runs, return_counts=True)
+    some = (runs for runs, _ in sample.progressions(every=len(sample) // _NOMINATING + 1))
+    values, counts = np.unique(np.concatenate([np.zeros(0, "<u4"), *some]), return_counts=True)
     order = np.lexsort((values & 0xFF, -counts))  # of equals, one that starts on the tonic
-    ranking = ((harmony.unpack_run(int(values[index])), index) for index in order)
+    ranking = ((harmony.unpack_run(run), run) for run in map(int, values[order]))
     best = dict(islice(_without_rotations(ranking), most))
-    chosen = values[list(best.values())]
-    return _ranking(
-        ("progressions", "Progressions", "Tracks that play these four chords in a row"),
-        sample,
-        {text: counts[index] for text, index in best.items()},
-        lambda row, _: ids[np.searchsorted(ends, np.flatnonzero(runs == chosen[row]), "right")],
-    )
+    used = np.zeros((len(best), len(sample)), bool)
+    for runs, owners in sample.progressions():
+        for row, run in zip(used, best.values(), strict=True):
+            row[owners[runs == run]] = True
+    titles = "progressions", "Progressions", "Tracks that play these four chords in a row"
+    return _ranking(titles, sample, list(best), used).ordered_by(0)
 
 
-def _ranking(
-    titles: Titles, sample: Sample, counts: dict[str, int], behind: Callable[[int, int], Ids]
-) -> Figure:
-    tracks = np.array(list(counts.values()), np.int64)[:, None]
-    rows = [harmony.numerals(text) for text in counts]
+def _ranking(titles: Titles, sample: Sample, encoded: list[str], used: NDArray[Any]) -> Figure:
+    """`used` has a row for each of the chords or progressions, and a column for each track."""
+    ids, rows = sample.ids, list(map(harmony.numerals, encoded))
+    packed = np.packbits(used, axis=1)
+    tracks = np.bitwise_count(packed).sum(axis=1, dtype=np.int64)[:, None]
     return Figure(
         *titles,
         kind="bars",
@@ -225,7 +220,7 @@ def _ranking(
         columns=[Measure("tracks", "tracks")],
         values=tracks.astype(float),
         tracks=tracks,
-        behind=behind,
+        behind=lambda row, _: ids[np.flatnonzero(np.unpackbits(packed[row]))],
         part=lambda row, _: f"chords:{rows[row]}",
     )
 

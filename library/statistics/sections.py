@@ -1,7 +1,7 @@
 """Figures on sections: how long they are, what follows what, and where in a song they fall."""
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from hookline.analysis.result import LABELS
 from hookline.library.query.catalog import Numbers
@@ -15,15 +15,17 @@ _PERCENTILES = {"median": 50, **{f"{n}th percentile": n for n in (10, 25, 75, 90
 
 
 def lengths(sample: Sample) -> dict[str, Figure]:
+    steps, bars = sample.section_counts()[:, : len(_MUSIC)]
     return {
-        "seconds": _ranges(sample, "section_lengths", "seconds", LENGTH_STEP),
-        "bars": _ranges(sample, "section_bars", "bars", 1),
+        "seconds": _ranges(sample, "section_lengths", "seconds", steps, LENGTH_STEP),
+        "bars": _ranges(sample, "section_bars", "bars", bars, 1),
     }
 
 
-def _ranges(sample: Sample, name: str, unit: Unit, step: float) -> Figure:
+def _ranges(
+    sample: Sample, name: str, unit: Unit, counts: NDArray[np.int64], step: float
+) -> Figure:
     values = np.full((len(_MUSIC), len(_PERCENTILES)), np.nan)
-    counts = sample.section_counts(in_bars=unit == "bars")[: len(_MUSIC)]
     for label, running in enumerate(np.cumsum(counts, axis=1)):
         if total := running[-1]:
             rank, part = np.divmod((total - 1) * np.array([*_PERCENTILES.values()]), 100)

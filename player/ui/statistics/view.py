@@ -1,5 +1,6 @@
 """An overview and charts of the library or of a query. Enter lists the tracks behind a value."""
 
+from collections.abc import Sequence
 from functools import partial
 from time import monotonic
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from hookline.common.errors import HooklineError, TargetExistsError, UsageError
 from hookline.common.safe_write import write_file
 from hookline.common.text import printable
 from hookline.library.query.search import search
-from hookline.library.statistics.comparison import GROUPINGS
+from hookline.library.statistics.comparison import GROUPINGS, Grouping
 from hookline.library.statistics.figure import Figure, Statistics
 from hookline.library.statistics.report import statistics
 from hookline.player.drawing.charts import wording
@@ -24,6 +25,7 @@ from hookline.player.ui.widgets.lines import Lines
 from hookline.player.ui.widgets.paths import typed_path
 
 REST = 30  # times as long as counting took, before it is done again while analyses stream in
+LARGE = 10_000  # tracks from which the comparisons, which double the wait, follow the first screen
 
 
 class Question(NamedTuple):
@@ -63,9 +65,12 @@ class StatisticsView(View):
         if self._stale and not self._counting and monotonic() >= self._due:
             self._stale, self._counting = False, True
             asked, started = self._asked, monotonic()
+            first = self.report is None and asked.versus is None
+            by = () if first and self.library.tracks.count() >= LARGE else GROUPINGS
             self._draw()
             self.in_background(
-                lambda: self._count(asked), lambda outcome: self._counted(asked, outcome, started)
+                lambda: self._count(asked, by),
+                lambda outcome: self._counted(asked, outcome, started),
             )
 
     def restyle(self) -> None:
@@ -84,11 +89,11 @@ class StatisticsView(View):
 
     def action_compare(self) -> None:
         """On a chart with tabs it turns to the next, and from any other to the comparison."""
-        figures = self.board.figures
-        if figures and self.board.figure.tab:
+        tables = [n for n, figure in enumerate(self.board.figures) if figure.is_comparison]
+        if self.board.figures and self.board.figure.tab:
             self.board.turn_tab()
-        elif figures:
-            self.board.turn_to(next(n for n, figure in enumerate(figures) if figure.is_comparison))
+        elif tables:
+            self.board.turn_to(tables[0])
 
     def action_order(self) -> None:
         if not self.board.figures or self.board.figure.kind != "table":
@@ -136,9 +141,9 @@ class StatisticsView(View):
         self._stale, self._due, self.report = True, 0.0, None
         self.tick()
 
-    def _count(self, asked: Question) -> Statistics | HooklineError:
+    def _count(self, asked: Question, by: Sequence[Grouping]) -> Statistics | HooklineError:
         try:
-            return statistics(self.library, asked.query, GROUPINGS, asked.versus)
+            return statistics(self.library, asked.query, by, asked.versus)
         except HooklineError as fault:  # such as a playlist that has since been deleted
             return fault
 
@@ -150,6 +155,8 @@ class StatisticsView(View):
             return
         self._due = monotonic() + min(REST * (monotonic() - started), 30)
         self.report = outcome if isinstance(outcome, Statistics) else None
+        if self.report and not self.report.figures[-1].is_comparison:
+            self._stale, self._due = True, 0.0
         self._draw(fault="" if self.report else printable(outcome))
         if self._to_differences:
             self._to_differences = False
@@ -195,7 +202,7 @@ class StatisticsView(View):
         path = typed_path(name.strip())
         writer = WRITERS[format_of(path)]
         query, versus = self._asked
-        report = self.report or statistics(self.library, query, GROUPINGS, versus)
+        report = statistics(self.library, query, GROUPINGS, versus)
         try:
             write_file(path, writer(report), overwrite=overwrite)
         except TargetExistsError:

@@ -10,7 +10,7 @@ from hookline.analysis.corrections import SetKey, SetTempo
 from hookline.analysis.labels import whole_sections, with_whole_choruses
 from hookline.analysis.result import LABELS, Analysis
 from hookline.library.exports.track_rows import track_row, with_analyses
-from hookline.library.query import catalog
+from hookline.library.query import catalog, digests
 from hookline.library.query.search import search
 from hookline.library.statistics.comparison import GROUPINGS
 from hookline.library.statistics.report import statistics
@@ -229,6 +229,7 @@ def test_each_value_knows_where_it_is_heard(library, tracks):
 
 def test_many_tracks_count_as_they_would_one_by_one(library, monkeypatch):
     monkeypatch.setattr(catalog, "BLOCK", 8)
+    monkeypatch.setattr(digests, "BLOCK", 3)
     rng, songs = random.Random(0), []
     for number in range(60):
         form = [(rng.choice(LABELS[:-1]), rng.randint(1, 9)) for _ in range(rng.randint(1, 8))]

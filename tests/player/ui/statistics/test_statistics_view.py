@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from hookline.player.ui.statistics import view
 from tests.player.ui.harness import store_analysis
 from tests.songs import made_up_analysis
 
@@ -42,6 +43,15 @@ async def test_a_chart_has_tabs_for_the_keys_and_the_mouse(open_app):
         await ui.sees("By decade")
         await ui.press("n", "n", "v")
         await ui.sees("Tracks by bars to their first chorus")
+
+
+async def test_in_a_large_library_the_comparisons_follow_the_overview(open_app, monkeypatch):
+    monkeypatch.setattr(view, "LARGE", 4)
+    async with open_app() as ui:
+        await counted(ui)
+        await ui.sees("Compare")
+        await ui.press("v")
+        await ui.sees("By artist")
 
 
 async def test_any_track_leads_to_the_songs_that_are_built_like_it(open_app):
