@@ -2,8 +2,8 @@
 
 import json
 from base64 import b64decode
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields, replace
 from typing import Any, get_args
 
 from hookline.analysis.corrections import edit_from_dict, upgraded_step
@@ -83,6 +83,16 @@ class Backup:
     playlists: list[SavedPlaylist]
     listening: list[SavedListening]
     sounds: list[SavedSound]
+
+    def renamed(self, names: Mapping[str, str]) -> "Backup":
+        """With other names for some of its sounds."""
+
+        def each(items: list[Any], field: str = "audio") -> list[Any]:
+            return [replace(i, **{field: names.get(old := vars(i)[field], old)}) for i in items]
+
+        playlists = [replace(saved, entries=each(saved.entries)) for saved in self.playlists]
+        sounds = each(each(self.sounds), "recording")
+        return Backup(self.folders, each(self.corrections), playlists, each(self.listening), sounds)
 
     def to_text(self) -> str:
         long: dict[str, Sequence[object]] = {"listening": self.listening, "sounds": self.sounds}

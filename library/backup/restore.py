@@ -78,7 +78,7 @@ def restore(library: Library, backup: Backup, *, replace: bool = False) -> Resto
     for folder in map(Path, backup.folders):
         if folder.is_absolute():
             library.folders.add(folder)
-    restored = Restored()
+    backup, restored = _in_our_names(library, backup), Restored()
     in_turns = partial(library.database.in_turns, durable=True)
     in_turns(backup.sounds or _named_sounds(backup), _restore_sound)
     corrections = _by_recording(library, backup.corrections)
@@ -101,6 +101,19 @@ def restore(library: Library, backup: Backup, *, replace: bool = False) -> Resto
         tracks = counted(restored.disputed, "track")
         restored.problems.append(f"kept the other ratings, marks or capos of {tracks}; {_FORCE}")
     return restored
+
+
+def _in_our_names(library: Library, backup: Backup) -> Backup:
+    """Of two sounds with one key, each library gives the plain name to the first that it hears."""
+    with library.database.read() as db:
+        names = {
+            saved.audio: name
+            for saved in backup.sounds
+            if saved.fingerprint
+            and (name := recordings.name_of(db, saved.audio, b64decode(saved.fingerprint)))
+            != saved.audio
+        }
+    return backup.renamed(names) if names else backup
 
 
 def _named_sounds(backup: Backup) -> list[SavedSound]:

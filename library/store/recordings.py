@@ -60,15 +60,19 @@ def keep_fingerprint(db: sqlite_utils.Database, audio: str, fingerprint: bytes |
     )
 
 
+def name_of(db: sqlite_utils.Database, proposed: str, fingerprint: bytes) -> str:
+    """What this library calls the sound with this fingerprint, among those that share a key."""
+    if fingerprint_of(db, key := key_of(proposed)) == fingerprint:
+        return key
+    fits = fingerprint_of(db, proposed) in (None, fingerprint)
+    return proposed if fits else key + VARIANT + fingerprint[:4].hex()
+
+
 def hear(db: sqlite_utils.Database, track_id: int, fingerprint: bytes | None) -> str:
     """Settles which sound a track holds, now that all of it was decoded, and returns its name."""
     sql = f"SELECT audio, heard, stamp, {HEARD} FROM tracks WHERE id = ?"
     proposed, last_heard, stamp, certain = db.execute(sql, [track_id]).fetchone()
-    audio: str = proposed
-    if fingerprint and not certain and fingerprint_of(db, audio) not in (None, fingerprint):
-        audio = key_of(proposed)
-        if fingerprint_of(db, audio) != fingerprint:
-            audio += VARIANT + fingerprint[:4].hex()
+    audio: str = name_of(db, proposed, fingerprint) if fingerprint and not certain else proposed
     if audio != proposed == last_heard:  # the file was replaced
         tracks.set_aside(db, [track_id])
     elif audio != proposed:

@@ -355,31 +355,38 @@ def test_a_second_sound_does_not_take_what_waits_for_a_forgotten_song(library, h
     assert [data(library, at(library, each)) for each in heard] == [KEPT, NOTHING]
 
 
-@pytest.mark.parametrize("scanned", ["before", "after"])
+@pytest.mark.parametrize("scanned", ["before", "after", "and heard in the other order"])
 @pytest.mark.parametrize("stars", [None, 1])
 def test_a_backup_keeps_two_sounds_with_one_key_apart(library, heard, scanned, stars):
     library.scanner.scan(heard)
     hear_all(library)
     library.listening.rate([at(library, heard[1]).id] * bool(stars), stars)
     with Library.open(library.database.path.with_name("new.db")) as new:
-        new.scanner.scan(heard * (scanned == "before"))
-        restore(new, backup_of(library))
+        for path in () if scanned == "after" else reversed(heard):
+            new.scanner.scan([path])
+            if scanned != "before":
+                hear_all(new)
+        restore(new, backup := backup_of(library))
         new.scanner.scan(heard)
         hear_all(new)
         assert [data(new, at(new, each)) for each in heard] == [KEPT, (stars, *NOTHING[1:])]
+        assert restore(new, backup) == Restored()
 
 
-@pytest.mark.parametrize("scanned", ["before", "after"])
+@pytest.mark.parametrize("scanned", ["before", "after", "and heard"])
 def test_a_backup_restores_where_the_decoder_rounds_otherwise(library, mp3, scanned):
     with library.database.write() as db:
         for name, taken in db.execute("SELECT audio, fingerprint FROM sounds").fetchall():
             sql = "UPDATE sounds SET fingerprint = ? WHERE audio = ?"
             db.execute(sql, [bytes(4) + taken[4:], name])
     with Library.open(library.database.path.with_name("new.db")) as new:
-        new.scanner.scan([mp3.parent] * (scanned == "before"))
-        restore(new, backup_of(library))
+        new.scanner.scan([mp3.parent] * (scanned != "after"))
+        if scanned == "and heard":
+            hear_all(new)
+        restore(new, backup := backup_of(library))
         hear_all(new)
         assert data(new, at(new, mp3)) == KEPT
+        assert restore(new, backup) == Restored()
 
 
 def test_a_copy_or_a_retagged_file_is_heard_but_only_an_edit_is_analysed(library, music):
