@@ -15,6 +15,7 @@ _NO_TIMES = ("tempo", "confidence", "duration", "loudness")
 # These stop at the track's ends. Any other time that falls outside it takes its edit along.
 _EDGES = ("start", "end", "entry", "exit", "source")
 _GAPLESS = ("sections", "chords", "keys", "songs")
+_SLACK = 0.1  # seconds: a downbeat or a chorus at the very start outlasts an encoder's delay
 _OUTSIDE = object()
 
 
@@ -41,7 +42,8 @@ def shifted_analysis(analysis: Analysis, seconds: float, length: float) -> Analy
 
 def _moved(value: Any, seconds: float, length: float) -> Any:
     if isinstance(value, float):
-        return round(value + seconds, 3) if 0 <= value + seconds <= length else _OUTSIDE
+        time = round(value + seconds, 3)
+        return max(time, 0.0) if -_SLACK <= time <= length else _OUTSIDE
     if isinstance(value, tuple):
         moved = (_moved(item, seconds, length) for item in value)
         return tuple(item for item in moved if item is not _OUTSIDE)
@@ -59,7 +61,10 @@ def _with_times_moved(value: Any, seconds: float, length: float) -> Any:
     if changes.get("thumbnail") is _OUTSIDE:
         changes["thumbnail"] = None
     emptied = changes.get("spans") == () and value.spans
-    ends = "end" in changes and (value.end + seconds <= 0 or value.start + seconds >= length)
+    ends = "end" in changes and (
+        value.start + seconds >= length
+        or value.end + seconds <= (-_SLACK if value.start == value.end else 0)  # a mere mark
+    )
     return (
         _OUTSIDE if emptied or ends or _OUTSIDE in changes.values() else replace(value, **changes)
     )

@@ -1,13 +1,18 @@
 import pytest
 
 from hookline.analysis import corrections as c
-from hookline.analysis.result import Chord, Section, Span
+from hookline.analysis.result import Analysis, Chord, KeySpan, Section, Span
 
 # An edit of a whole file, and what is left of it in the track from 60 to 90 s.
 CASES = [
     (c.SetDownbeat(61.5), c.SetDownbeat(1.5)),
     (c.SetDownbeat(59.0), None),
+    (c.SetDownbeat(59.975), c.SetDownbeat(0)),
+    (c.SetChoruses((Span(59.975, 59.975),)), c.SetChoruses((Span(0, 0),))),
+    (c.SetEntry(59.975, 59.5), c.SetEntry(0, 0)),
+    (c.SetEntry(70.0, 69.25), c.SetEntry(10, 9.25)),
     (c.SetChord(58.0, 62.0, "D:min"), c.SetChord(0, 2, "D:min")),
+    (c.SetChord(59.95, 59.975, "N"), None),
     (c.SetThumbnail(40.0, 60.0), None),
     (c.Merge(90.0, 99.0, "verse"), None),
     (c.Split(50.0, 70.0, 95.0), c.Split(0, 10, 30)),
@@ -28,3 +33,12 @@ CASES = [
 @pytest.mark.parametrize(("edit", "left"), CASES)
 def test_times_move_and_what_falls_outside_the_track_is_left_out(edit, left):
     assert c.shifted([edit], -60.0, 30.0) == ([left] if left else [])
+
+
+def test_an_analysis_moves_with_its_lines_and_its_keys_and_songs_leave_no_gap():
+    keys = (KeySpan(0.0, 8.0, "C major"), KeySpan(8.0, 20.0, "D major"))
+    spans = (Span(1.0, 4.0), Span(19.0, 20.0))
+    analysis = Analysis(20.0, key="D major", keys=keys, sung_lines=spans, songs=spans)
+    moved = c.shifted_analysis(analysis, 1.5, 20.0)
+    assert moved.keys == (KeySpan(0, 9.5, "C major"), KeySpan(9.5, 20, "D major"))
+    assert (moved.sung_lines, moved.songs) == ((Span(2.5, 5.5),), (Span(0, 20),))
