@@ -97,7 +97,7 @@ def _add(args: Args, context: Context) -> int:
 
 def _remove(args: Args, context: Context) -> int:
     """Take out the tracks that match."""
-    if not args.query:
+    if not "".join(args.query).strip('"-^ '):  # these alone would match every track
         raise UsageError("say which tracks to remove; `playlist delete` removes a whole playlist")
     ids = {entry.track.id for entry in _matches(args, context, or_lyrics=False)}
     if not context.library.playlists.remove(args.name, ids):

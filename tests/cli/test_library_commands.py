@@ -167,6 +167,15 @@ def test_a_sqlite_that_is_too_old_is_named(call, monkeypatch):
     assert (status, "needs 3.32 or newer" in err) == (1, True)
 
 
+@pytest.mark.parametrize("nothing", ["", '""', "-"])
+def test_a_query_that_says_nothing_does_not_empty_a_playlist(call, music, nothing):
+    call("scan", music)
+    call("playlist", "add", "Fixed", "band")
+    listed = call("playlist", "show", "Fixed")
+    assert listed[1] and call("playlist", "remove", "Fixed", nothing)[0] == 2
+    assert call("playlist", "show", "Fixed") == listed
+
+
 def test_commands_try_the_lyrics_unless_they_would_remove_or_overwrite(call, music):
     (music / "Band - Two.lrc").write_text("[00:00.10]Mind the marrow")
     (labels := music / "labels.txt").write_text("0\t0.2\tchorus\n")
