@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby, pairwise
 
 from hookline.analysis.result import KeySpan, Span
@@ -31,6 +32,7 @@ class Key:
     minor: bool = False
 
     @classmethod
+    @lru_cache(maxsize=64)  # every chord of a library asks
     def parse(cls, name: str) -> "Key":
         """From the form that analyses hold, such as "Eb major"."""
         note, _, mode = name.partition(" ")

@@ -40,7 +40,7 @@ NUMBERS = {
     **dict.fromkeys(("key_changes", "kind", "speech"), "track_structure"),
     "album_year": "track_text",
 }
-_STRUCTURE_TEXTS = ("form", "chords")  # the other texts are in track_text
+_STRUCTURE_TEXTS = ("form", "chords", "named_chords")  # the other texts are in track_text
 
 
 _SWEPT = 3  # bytes of a needle that are compared everywhere; the rest only where those match
@@ -70,19 +70,6 @@ class Texts:
                 break
             starts = starts[self._bytes[offset:][starts] == byte]
         return np.diff(np.searchsorted(starts, self._edges)) > 0
-
-    def containing_own(self, needles: NDArray[np.uint8]) -> NDArray[np.bool_]:
-        """`needles` has a row for each text, without a BOUNDARY."""
-        room = max(len(self._bytes) - needles.shape[1], 0)
-        hits, lengths = np.ones(room, bool), np.diff(self._edges)
-        for offset, column in enumerate(needles.T[:_SWEPT]):
-            hits &= self._bytes[offset : room + offset] == np.repeat(column, lengths)[:room]
-        starts = np.flatnonzero(hits)
-        owners = np.repeat(np.arange(len(lengths)), np.diff(np.searchsorted(starts, self._edges)))
-        for offset, column in enumerate(needles.T[_SWEPT:], _SWEPT):
-            still = self._bytes[offset:][starts] == column[owners]
-            starts, owners = starts[still], owners[still]
-        return np.bincount(owners, minlength=len(lengths)) > 0
 
     def split(self) -> list[str]:
         return self.data.decode().split(BOUNDARY)[1:-1]

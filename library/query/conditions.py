@@ -15,7 +15,6 @@ import numpy as np
 
 from hookline.analysis.result import KINDS, TALK_AND_MIX
 from hookline.library.query.catalog import Catalog, Mask, Texts
-from hookline.library.store import harmony
 from hookline.library.store.folding import BOUNDARY, SEPARATOR
 from hookline.library.store.summary import FORM_LETTERS
 
@@ -174,23 +173,3 @@ class FormPattern:
     def _fits(self, forms: Texts) -> Mask:
         edge = BOUNDARY * self.whole
         return outlines(forms, self.pattern).containing(edge + self.pattern + edge)
-
-
-@dataclass(frozen=True)
-class Progression:
-    pattern: str  # encoded as in harmony.py; named chords count from C
-    numerals: bool
-
-    def test(self, catalog: Catalog, among: Mask) -> Mask:
-        keys = catalog.numbers("key")
-        if self.numerals:
-            return ~np.isnan(keys) & Contains("chords", self.pattern).test(catalog, among)
-        # Each track's chords count from its own tonic, so each looks for its own spelling.
-        spellings = [list(harmony.transposed(self.pattern, -tonic).encode()) for tonic in range(12)]
-        needles, tonics = np.array(spellings, np.uint8), np.nan_to_num(keys).astype(np.intp) // 2
-        mask = np.zeros(len(catalog), bool)
-        for block, span in catalog.blocks():
-            if among[span].any():
-                rows, texts = catalog.load("chords", block, span)
-                mask[span][rows] = texts.containing_own(needles[tonics[span][rows]])
-        return mask

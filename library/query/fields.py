@@ -21,7 +21,6 @@ from hookline.library.query.conditions import (
     HasId,
     Not,
     OneOf,
-    Progression,
     Selected,
     any_of,
     at_path,
@@ -198,7 +197,9 @@ def _form(operator: str, value: str) -> Condition:
 
 def _chords(_: str, value: str) -> Condition:
     patterns, numerals = harmony.read_progression(value)
-    return any_of(Progression(pattern, numerals) for pattern in patterns)
+    column = "chords" if numerals else "named_chords"
+    played = any_of(Contains(column, pattern) for pattern in patterns)
+    return AllOf((Between("key"), played)) if numerals else played
 
 
 _TIME = numbers.read_time

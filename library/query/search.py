@@ -20,7 +20,8 @@ from hookline.library.store.folding import fold
 from hookline.library.store.playlists import PLAYABLE, Playlists
 
 MAX_NESTING = 20  # saved queries that name saved queries
-_WARM_COLUMNS = ("words", "artist", "title", "album", "genre", "form", "chords", *NUMBERS)
+_WARM_TEXTS = ("words", "artist", "title", "album", "genre", "form", "chords", "named_chords")
+_WARM_COLUMNS = (*_WARM_TEXTS, *NUMBERS)
 _WARM_ORDERS = ("artist", "genre", "title", "album", "credits")
 
 

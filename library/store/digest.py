@@ -7,7 +7,6 @@ from math import log10, nan
 from statistics import median
 from typing import NamedTuple
 
-from hookline.analysis.keys import Key
 from hookline.analysis.labels import whole_sections
 from hookline.analysis.result import LABELS, Analysis, Section, Span
 from hookline.library.store import harmony
@@ -117,8 +116,7 @@ def _opening(analysis: Analysis, section: Section) -> int:
 
 
 def _triads(analysis: Analysis, span: Span) -> str:
-    """Return the chords that sound in the span, encoded from the key of its middle."""
+    """Return the chords that sound in the span, encoded."""
     first = bisect_right(analysis.chords, span.start + _SLACK, key=lambda chord: chord.end)
     last = bisect_left(analysis.chords, span.end - _SLACK, key=lambda chord: chord.start)
-    key = Key.parse(analysis.key_at((span.start + span.end) / 2) or "C major")
-    return harmony.encode(analysis.chords[first:last], key).replace(harmony.REST, "")
+    return harmony.encode(analysis.chords[first:last], analysis.keys).replace(harmony.REST, "")

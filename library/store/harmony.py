@@ -1,18 +1,18 @@
 """A track's chords as text, one character a chord, so that a progression is a substring.
 
-A character holds the chord's root, counted from the tonic (from C if there is no key), and its
-triad. Sevenths and inversions are dropped, and so is a chord that repeats the one before.
+A character holds the chord's root, counted from the tonic or from C, and its triad. Sevenths and
+inversions are dropped, and so is a chord that repeats the one before.
 """
 
 import re
 import struct
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import groupby
 
 from hookline.analysis import chord_names
-from hookline.analysis.keys import Key
-from hookline.analysis.result import Chord
+from hookline.analysis.keys import Key, key_during
+from hookline.analysis.result import Chord, KeySpan
 
 MAJOR, MINOR, DIMINISHED, AUGMENTED = range(4)
 CHORDS = 48  # twelve roots, four kinds
@@ -28,22 +28,25 @@ _NUMERAL = re.compile(
 )
 
 
-def encode(chords: Sequence[Chord], key: Key | None) -> str:
-    tonic = key.tonic if key else 0
-    triads = [
-        triad
-        for chord in chords
-        if (triad := _triad(chord.chord)) or chord.length >= _SHORT_REST  # None marks a rest
-    ]
+def encode(chords: Sequence[Chord], keys: Sequence[KeySpan], *, named: bool = False) -> str:
+    """Each chord counts from the tonic of its moment; if `named`, or with no key, from C."""
+    triads: list[tuple[int, int | None, int] | None] = []  # root, kind and implied kind, or a rest
+    for key, passage in groupby(chords, partial(key_during, keys)):
+        tonic = key.tonic if key and not named else 0
+        for chord in passage:
+            if triad := _triad(chord.chord):
+                triads.append(((triad[0] - tonic) % 12, triad[1], _implied(triad[0], key)))
+            elif chord.length >= _SHORT_REST:
+                triads.append(None)
     text = []
     for root, run in groupby(triads, lambda triad: triad[0] if triad else None):
         if root is None:
             text.append(REST)
             continue
         # A chord with no third belongs to its neighbour on the same root: Asus4 Am is one chord.
-        kinds = [triad[1] for triad in run if triad and triad[1] is not None]
-        kinds = kinds or [_implied(root, key)]
-        text += [_character(root - tonic, kind) for kind, _ in groupby(kinds)]
+        played = [triad for triad in run if triad]
+        kinds = [kind for _, kind, _ in played if kind is not None] or [played[0][2]]
+        text += [_character(root, kind) for kind, _ in groupby(kinds)]
     return "".join(text).strip()
 
 
@@ -90,11 +93,6 @@ def numerals(encoded: str) -> str:
     return " ".join(names)
 
 
-def transposed(encoded: str, steps: int) -> str:
-    pairs = (divmod(ord(character) - _FIRST, 4) for character in encoded)
-    return "".join(_character(root + steps, kind) for root, kind in pairs)
-
-
 def read_progression(text: str) -> tuple[tuple[str, ...], bool]:
     """What typed chords may mean, encoded, and whether they were numerals. Raises ValueError."""
     words = re.findall(r"[^\s,–—>-]+", text.replace("♭", "b").replace("♯", "#"))
@@ -107,7 +105,7 @@ def read_progression(text: str) -> tuple[tuple[str, ...], bool]:
         readings = readings if _character(0, MINOR) in readings[0] else readings[:1]
     else:
         triads = [_read_name(word) for word in words if not _NUMERAL.fullmatch(word)]
-        # Power chords are stored as the triads that their track's key implies: try every key.
+        # Power chords are stored as the triads that their key implies: try every key.
         readings = [
             [_character(root, _implied(root, key) if k is None else k) for root, k in triads]
             for key in (Key(tonic, minor) for minor in (False, True) for tonic in range(12))

@@ -25,7 +25,8 @@ class Summary(NamedTuple):
     intro: float  # seconds in all
     outro: float
     form: str  # one of FORM_LETTERS for each section
-    chords: str  # see harmony.py
+    chords: str  # as numerals: see harmony.py
+    named_chords: str
     sections: bytes
     sure: int | None  # per cent: the confidence of the first chorus, where `c` lands
     loudness: float | None  # LUFS
@@ -48,7 +49,8 @@ def summarise(analysis: Analysis) -> Summary:
         intro=float(sum(section.length for section in sections if section.label == "intro")),
         outro=float(sum(section.length for section in sections if section.label == "outro")),
         form="".join(FORM_LETTERS.get(section.label, "") for section in sections),
-        chords=harmony.encode(analysis.chords, key),
+        chords=harmony.encode(analysis.chords, analysis.keys),
+        named_chords=harmony.encode(analysis.chords, analysis.keys, named=True),
         sections=packed,
         sure=chorus_confidence(packed),
         loudness=float(analysis.loudness.integrated) if analysis.loudness else None,

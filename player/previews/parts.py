@@ -6,10 +6,10 @@ A part is named by the text that `--part` takes. The empty text is the usual pre
 import re
 from bisect import bisect_left
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
-from hookline.analysis.keys import Key
 from hookline.analysis.labels import whole_choruses, whole_sections, with_whole_choruses
 from hookline.analysis.result import ALL_LABELS, Analysis, Chord, Section
 from hookline.common.errors import UsageError
@@ -120,22 +120,21 @@ def _lifts(music: Sequence[Section], analysis: Analysis) -> list[float]:
 def _progression(text: str, analysis: Analysis) -> Spot | None:
     """Find the first place where the chords match as they do for the query `chords:`."""
     patterns, numerals = harmony.read_progression(text)
-    key, chords = Key.parse(analysis.key) if analysis.key else None, analysis.chords
-    if key and not numerals:
-        patterns = tuple(harmony.transposed(pattern, -key.tonic) for pattern in patterns)
+    chords = analysis.chords
+    encode = partial(harmony.encode, keys=analysis.keys, named=not numerals)
 
     def holds(run: Sequence[Chord]) -> bool:
-        encoded = harmony.encode(run, key)
+        encoded = encode(run)
         return any(pattern in encoded for pattern in patterns)
 
-    if (numerals and not key) or not holds(chords):
+    if (numerals and not analysis.key) or not holds(chords):
         return None
     count = bisect_left(range(len(chords)), True, key=lambda n: holds(chords[:n]))
     first = bisect_left(range(count), True, key=lambda n: not holds(chords[n:count])) - 1
     opening, last, bar = chords[first], chords[count - 1], bar_length(analysis)
-    start, triad = opening.start, harmony.encode([opening], key)
+    start, triad = opening.start, encode([opening])
     for earlier in reversed(chords[:first]):
-        if harmony.encode([earlier], key) != triad:  # Am and Am7 are one chord
+        if encode([earlier]) != triad:  # Am and Am7 are one chord
             break
         start = earlier.start
     start = start if opening is last else max(start, opening.end - _HELD * bar)

@@ -13,7 +13,7 @@ from hookline.library.store.lyrics import store_lyrics
 from hookline.library.store.track import Entry
 from tests.library.collection import add_collection
 from tests.library.shelf import add_track, relabel
-from tests.songs import made_up_analysis
+from tests.songs import made_up_analysis, with_a_key_change
 
 
 @pytest.fixture(autouse=True)
@@ -41,6 +41,17 @@ def test_words_ignore_case_accents_and_order(library):
         "“code monkey”": "Code",
         "Coulton - Code Monkey": "Code",
         "京事": "Mission",
+    })  # fmt: skip
+
+
+def test_chords_are_found_in_the_key_of_their_moment(library):
+    lifted = with_a_key_change(chords=("C:maj", "E:min", "Bb:maj", "D:min"))
+    add_track(library, lifted, title="Lifted")
+    assert_finds(library, {
+        "has:key-change": "Lifted", "lifted key:C": "Lifted", "lifted key:D": "",
+        'chords:"I iii bVII ii"': "Lifted", 'chords:"II #iv"': "",
+        'chords:"C Em Bb Dm"': "Lifted", 'chords:"D F#m C Em"': "Lifted",
+        'chords:"Dm D F#m"': "Lifted",
     })  # fmt: skip
 
 
