@@ -102,6 +102,7 @@ class Analysis:
     keys: tuple[KeySpan, ...] = ()  # neighbours differ; unless given, `key` holds throughout
     kind: Kind = "song"
     songs: tuple[Span, ...] = ()  # those of a mix, which they cover without gaps
+    lyrics_shift: float = 0.0  # seconds that put the stamps of its timed lyrics on the singing
 
     def __post_init__(self) -> None:
         if len(self.keys) < 2 or self.key not in {span.key for span in self.keys}:
@@ -166,6 +167,7 @@ class Analysis:
             keys=tuple(KeySpan(**span) for span in data.get("keys", ())),
             kind=data.get("kind") or kind_by_labels(sections),
             songs=tuple(Span(**song) for song in data.get("songs", ())),
+            lyrics_shift=data.get("lyrics_shift", 0.0),
         )
 
 

@@ -49,7 +49,7 @@ def with_lyrics(analysis: Analysis, lyrics: Lyrics) -> Analysis:
             exits.pop(section.end, None)
             if lines[own.start].start < section.start + REACH:
                 openers[section.start] = lines[own.start]
-    mended = replace(analysis, sung_lines=sung)
+    mended = replace(analysis, sung_lines=sung, lyrics_shift=round(fit.shift, 3))
     if verdict := find_chorus(lines, analysis):
         blocks = list(_blocks(lines, verdict, analysis))
         if _of_another_edit(blocks, analysis):

@@ -6,6 +6,7 @@ from itertools import accumulate, groupby, pairwise
 from typing import TypeVar
 
 from hookline.analysis.corrections.timeline import index_at
+from hookline.analysis.entries import REACH
 from hookline.analysis.labels import SectionRun, section_runs
 from hookline.analysis.lyrics.text import Line, Lyrics, label_of, words_of
 from hookline.analysis.result import SUNG, Analysis, Label, Span
@@ -32,21 +33,26 @@ class Stanza:
 def stanzas_of(lyrics: Lyrics, analysis: Analysis | None) -> list[Stanza]:
     """Either every stanza has a span, or none has."""
     runs = section_runs(analysis) if analysis else []
+    labels = [analysis.sections[run.sections.start].label for run in runs] if analysis else []
+    voiced = [run for run, label in zip(runs, labels, strict=True) if label in (*SUNG, "chorus")]
     if runs and lyrics.timed:
-        sung = groupby(lyrics.sung(), lambda line: runs[index_at(runs, line.middle)])
+        sung = groupby(lyrics.sung(), lambda line: _run_of(line, runs, voiced))
         return [Stanza(run.name, tuple(lines), run) for run, lines in sung]
     written = _as_written(lyrics)
-    if not analysis or len(written) > MOST_STANZAS:
-        return written
-    labels = [analysis.sections[run.sections.start].label for run in runs]
-    voiced = [run for run, label in zip(runs, labels, strict=True) if label in (*SUNG, "chorus")]
-    return _matched(written, voiced) or written
+    return written if len(written) > MOST_STANZAS else _matched(written, voiced) or written
 
 
 def stanza_at(stanzas: Sequence[Stanza], position: float) -> Stanza | None:
     """The stanza that is being sung, unless it may as well be another."""
     here = [s for s in stanzas if s.span and s.span.start <= position < s.span.end]
     return here[0] if len({tuple(stanza.texts) for stanza in here}) == 1 else None
+
+
+def _run_of(line: Line, runs: Sequence[SectionRun], voiced: Sequence[SectionRun]) -> SectionRun:
+    """A pickup goes with what it leads into. A last line stays, though its end is only guessed."""
+    begun = runs[index_at(runs, line.start)]
+    led_into = runs[index_at(runs, min(line.middle, line.start + REACH))]
+    return begun if begun in voiced and led_into not in voiced else led_into
 
 
 def _as_written(lyrics: Lyrics) -> list[Stanza]:

@@ -68,7 +68,8 @@ def analysed_song(
     analysis = _analyse(path, methods, chroma=False)
     song = _with_tags(analysis, path) if titled else AnalysedSong(analysis, path, path.stem)
     song = with_lyrics_if_readable(song, context)
-    return replace(song, analysis=with_lyrics(song.analysis, song.lyrics))
+    analysis = with_lyrics(song.analysis, song.lyrics)
+    return replace(song, analysis=analysis, lyrics=song.lyrics.shifted(analysis.lyrics_shift))
 
 
 def _analyse(path: Path, methods: Methods, chroma: bool) -> Analysis:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from hookline.analysis.entries import BREATH
 from hookline.analysis.lyrics.text import Line
 from hookline.analysis.result import Section
+from hookline.library.store.analyses import Analyses
 from hookline.library.store.database import AMONG, Database
 from hookline.library.store.lyrics import line_with, stored_lyrics
 from hookline.library.store.summary import numbered_key, unpack_sections
@@ -79,8 +80,10 @@ class Results:
     def start_of(self, track_id: int) -> float | None:
         """Return the second just before the line that was sought, if that line is timed."""
         for row in self.with_ids([track_id] if self.phrases else []):
-            if row.sung and 0 < row.sung.start < row.track.duration:
-                return round(max(0.0, row.sung.start - BREATH), 3)
+            if row.sung and row.sung.start:
+                analysis = Analyses(self._database).get(track_id, corrected=False)
+                start = row.sung.start + (analysis.lyrics_shift if analysis else 0.0)
+                return round(max(0.0, start - BREATH), 3) if start < row.track.duration else None
         return None
 
     def rows_in(self, other: Sequence[int] | Ids, rows: Iterable[int]) -> list[int | None]:

@@ -63,7 +63,8 @@ def with_lyrics(song: AnalysedSong) -> AnalysedSong:
     """With those beside or in its file. Raises FileError if they can't be read."""
     from hookline.library.files.lyrics import find_lyrics
 
-    return replace(song, lyrics=find_lyrics(song.path, song.start, song.end))
+    lyrics = find_lyrics(song.path, song.start, song.end)
+    return replace(song, lyrics=lyrics.shifted(song.analysis.lyrics_shift))
 
 
 def save(song: AnalysedSong, form: Format, folder: Path, stem: str, *, overwrite: bool) -> None:

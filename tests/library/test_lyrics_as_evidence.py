@@ -3,6 +3,7 @@ import shutil
 from hookline.analysis.corrections import Relabel
 from hookline.analysis.result import Span
 from hookline.library.query.search import search
+from hookline.player.exports.formats import track_song, with_lyrics
 from tests.analysis.lyrics.sung_song import heard, lyrics
 from tests.library.music import noise_file
 from tests.library.shelf import add_track
@@ -38,3 +39,14 @@ def test_a_correction_wins_over_the_lyrics_and_only_it_counts_as_one(library, mu
     after = library.corrections.add(track.id, Relabel((Span(56, 72),), "bridge"))
     assert after.choruses == (before.choruses[0], before.choruses[2])
     assert "sections" in after.corrected and "sung_lines" not in after.corrected
+
+
+def test_a_search_and_a_chart_follow_stamps_that_had_to_be_shifted(library, music):
+    late = lyrics(moved=lambda time: time + 7).lines
+    rows = (f"[{x.start // 60:.0f}:{x.start % 60:.2f}]{x.text}" for x in late)
+    (music / "song.lrc").write_text("\n".join(rows))
+    track = add_track(library, heard(), noise_file(music / "song.wav"))
+    analysis = library.analyses.get(track.id)
+    assert analysis.lyrics_shift == -7
+    assert search(library, "lyrics:marrow").start_of(track.id) == 22.4
+    assert with_lyrics(track_song(track, analysis)).lyrics == lyrics()

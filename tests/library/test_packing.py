@@ -27,7 +27,8 @@ def test_nothing_is_lost_at_millisecond_precision(milliseconds):
         kind="mix",
         sung_lines=tuple(Span(*span) for span in pairwise(times)),
     )
-    stored = {field.name for field in fields(Analysis)} - {"corrected"}  # which a replay works out
+    worked_out = {"corrected", "lyrics_shift"}  # whenever it is loaded
+    stored = {field.name for field in fields(Analysis)} - worked_out
     assert all(getattr(analysis, name) for name in stored)
     assert unpack(pack(analysis)) == analysis
 

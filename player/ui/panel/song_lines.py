@@ -68,8 +68,9 @@ class SongLines:
         lit = self._accent + Style(bold=True, reverse=True, dim=False)
         return self._keep("chords", (inputs, beat), lambda: lane.text(beat, lit))
 
-    def place(self, state: State, lyrics: Lyrics) -> Text:
+    def place(self, state: State, written: Lyrics) -> Text:
         """The section and the bar, then the words being sung or else the time to the chorus."""
+        lyrics = self._keep("lyrics", written, lambda: written.shifted(self.analysis.lyrics_shift))
         index = self._chart.index_at(state.position)
         section = passage_at(self.analysis.sections, state.position)
         sung, stanza = lyrics.index_at(state.position), None

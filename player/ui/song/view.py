@@ -87,7 +87,7 @@ class SongView(View):
         self._empty.display = analysis is None
         if self.song.analysis:
             self.pane.show(self.song.analysis, self.notation)
-            self._words.show(self.song.lyrics, self.song.analysis)
+            self._show_lyrics()
             self.shown()
         else:
             self._empty.update(Content(self._why_empty()))
@@ -155,8 +155,13 @@ class SongView(View):
     def _set_lyrics(self, track: Track, lyrics: Lyrics) -> None:
         if self.song.is_of(track):
             self.song.lyrics = lyrics
-            self._words.show(lyrics, self.song.analysis)
-            self.pane.set_lyrics(lyrics)
+            self._show_lyrics()
+
+    def _show_lyrics(self) -> None:
+        analysis = self.song.analysis
+        lyrics = self.song.lyrics.shifted(analysis.lyrics_shift if analysis else 0.0)
+        self._words.show(lyrics, analysis)
+        self.pane.set_lyrics(lyrics)
 
     def _why_empty(self) -> str:
         if not self.song.track:

@@ -42,3 +42,13 @@ def test_stanzas_that_share_a_section_are_placed_there_but_none_is_said_to_be_su
 @pytest.mark.parametrize("form", [POP_FORM[:5], [("verse", 20)], POP_FORM[2:]])
 def test_words_whose_order_is_not_that_of_the_music_stay_plain_text(form):
     assert placed(lyrics(timed=False), made_up_analysis(form)) == [("", None)] * 6
+
+
+def test_a_long_last_line_stays_in_its_section_and_a_pickup_goes_with_the_next():
+    song = made_up_analysis((("verse", 8), ("chorus", 8), ("instrumental", 8)))
+    last = "and it takes me all the long way home to you again"
+    words = parse_lyrics(f"[00:02]one\n[00:15]mind the marrow\n[00:20]three\n[00:29.50]{last}")
+    assert [(stanza.title, stanza.texts) for stanza in stanzas_of(words, song)] == [
+        ("Verse", ["one"]),
+        ("Chorus", ["mind the marrow", "three", last]),
+    ]

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.analysis.lyrics.sung_song import HOOK, heard, lyrics
 from tests.player.ui.harness import Song, write_songs
 from tests.songs import made_up_analysis
 
@@ -22,6 +23,19 @@ async def test_lyrics_stand_under_their_chords_and_the_sung_line_is_lit(open_app
         assert colours["second line"].name == "#f5c26b" != colours["first [b]line"].name
         await ui.press("down")
         assert "Chorus · bar 3 of 4" in ui.lines()[1]
+
+
+async def test_stamps_that_are_all_late_are_shown_when_they_are_sung(open_app, tmp_path):
+    (path,) = write_songs(tmp_path / "album", [Song("Sung", analysis=heard())])
+    late = lyrics(moved=lambda time: time + 7).lines
+    rows = (f"[{line.start // 60:.0f}:{line.start % 60:.2f}]{line.text}" for line in late)
+    path.with_suffix(".lrc").write_text("\n".join(rows))
+    async with open_app(files={path: heard()}) as ui:
+        await ui.press("enter", "c", "3")
+        await ui.hear(1)
+        await ui.sees(f"♪ {HOOK[0]}")
+        chorus = next(y for y, row in enumerate(ui.lines()[2:], 2) if "Chorus" in row)
+        assert HOOK[1] in ui.lines()[chorus + 1]
 
 
 PLAIN = "gravel in my slipper\npepper in my tea\n\n[Chorus]\nmind the marrow\nmind the gap\n"
