@@ -37,7 +37,7 @@ def like(catalog: Catalog, chosen: Ids) -> Ids:
     if not (texts and texts[0]):
         raise ValueError("that track " + ("has no sections" if texts else "is not analysed yet"))
     own = catalog.ids == chosen[0]
-    among = ~np.isnan(catalog.numbers("choruses"))
+    among = ~np.isnan(catalog.numbers("kind"))
     among &= catalog.numbers("status") != STATUSES.index("missing")
     among[copies(catalog, int(chosen[0]))] = False
     # A song is like no clip, talk or mix, but each of those may be like its own kind.

@@ -199,10 +199,11 @@ def progressions(sample: Sample, most: int = COMMONEST) -> Figure:
     order = np.lexsort((values & 0xFF, -counts))  # of equals, one that starts on the tonic
     ranking = ((harmony.unpack_run(run), run) for run in map(int, values[order]))
     best = dict(islice(_without_rotations(ranking), most))
-    used = np.zeros((len(best), len(sample)), bool)
-    for runs, owners in sample.progressions():
+    used, done = np.zeros((len(best), len(sample)), bool), 0
+    for runs, ends in sample.progressions():
         for row, run in zip(used, best.values(), strict=True):
-            row[owners[runs == run]] = True
+            row[done + np.searchsorted(ends, np.flatnonzero(runs == run), "right")] = True
+        done += len(ends)
     titles = "progressions", "Progressions", "Tracks that play these four chords in a row"
     return _ranking(titles, sample, list(best), used).ordered_by(0)
 

@@ -72,15 +72,17 @@ class Sample:
         return counts.reshape(2, len(LABELS), -1)
 
     def progressions(self, every: int = 1) -> Iterator[tuple[NDArray[np.uint32], Ids]]:
-        """Yield runs (see harmony.unpack_run), and each one's track as a position in the sample."""
+        """Yield runs (see harmony.unpack_run), track after track, and where each track's end."""
         columns = "progressions", "length(progressions) || ','"
-        for span, (runs, sizes) in digests.joined(self.catalog, self.ids[::every], *columns):
-            tracks, counts = np.arange(span.start, span.stop), integers(sizes[:-1]) // harmony.RUN
-            yield np.frombuffer(runs.encode(), "<u4"), np.repeat(every * tracks, counts)
+        for _, (runs, sizes) in digests.joined(self.catalog, self.ids[::every], *columns):
+            yield (
+                np.frombuffer(runs.encode(), "<u4"),
+                np.cumsum(integers(sizes[:-1]) // harmony.RUN),
+            )
 
 
 def take_sample(catalog: Catalog, selected: Mask, unasked: Mask) -> Sample:
     analysed = catalog.numbers("status") == STATUSES.index("analysed")
-    selected = selected & analysed & ~np.isnan(catalog.numbers("choruses"))  # or else damaged
+    selected = selected & analysed & ~np.isnan(catalog.numbers("kind"))  # or else damaged
     records = digests.records(catalog, catalog.ids[selected])
     return Sample(catalog, np.flatnonzero(selected), records, unasked[selected])

@@ -34,6 +34,25 @@ async def test_enter_lists_the_tracks_behind_a_bar_ready_to_play(open_app):
         assert ui.notices[-1] == "No tracks: 40–50 s."
 
 
+@pytest.mark.parametrize(
+    ("chart", "value", "heard"),
+    [("Overview", "has a bridge", "bridge"), ("Section lengths", "intro", "intro")],
+)
+async def test_the_tracks_behind_a_value_are_previewed_where_it_was_counted(
+    open_app, chart, value, heard
+):
+    async with open_app() as ui:
+        await counted(ui)
+        await ui.click(chart)
+        await ui.click(value, times=2)
+        await ui.sees("1 track ·")
+        await ui.press("P")
+        await ui.until(lambda: ui.state.source == "previews" and ui.state.analysis)
+        section = next(s for s in ui.state.analysis.sections if s.label == heard)
+        await ui.until(lambda: section.start <= ui.state.position < section.end)
+        assert ui.state.excerpt.start == pytest.approx(section.start, abs=0.5)
+
+
 async def test_a_chart_has_tabs_for_the_keys_and_the_mouse(open_app):
     async with open_app() as ui:
         await counted(ui)
