@@ -8,6 +8,7 @@ from hookline.analysis import chord_names
 from hookline.analysis.corrections import beat_grid, edits, keys, sections, timeline
 from hookline.analysis.entries import placed_in, with_entries
 from hookline.analysis.keys import key_during
+from hookline.analysis.labels import whole_choruses
 from hookline.analysis.result import (
     NO_CHORD,
     Analysis,
@@ -60,6 +61,7 @@ class _ByEar:
             case edits.SetChoruses(spans=(first, *repeats), confidence=1.0):
                 known = {section.start for section in before if section.label == "chorus"}
                 self._openings |= {first.start, *({span.start for span in repeats} - known)}
+                self._openings |= _run_into(whole_choruses(before), first, repeats)
 
     def applied_to(self, corrected: Analysis, analysed: Analysis) -> Analysis:
         """Boundaries that are as analysed keep their entries and exits."""
@@ -74,6 +76,19 @@ class _ByEar:
         entries, exits = placed_in(analysed)
         exits = {end: leave for end, leave in exits.items() if end not in self._entries}
         return with_entries(replace(corrected, sections=parts), entries | self._entries, exits)
+
+
+def _run_into(choruses: Sequence[Section], marked: Span, repeats: Sequence[Span]) -> set[float]:
+    """The starts of the choruses that new ones run into, which must stay within reach of a jump.
+
+    There are none if the marked one only leads into a chorus, as its missing first half does.
+    """
+
+    def after(span: Span) -> set[float]:
+        return {c.start for c in choruses if abs(c.start - span.end) <= sections.NEAR}
+
+    follows = any(abs(c.end - marked.start) <= sections.NEAR for c in choruses)
+    return set() if after(marked) and not follows else set().union(*map(after, (marked, *repeats)))
 
 
 def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit], by_ear: _ByEar) -> Analysis:

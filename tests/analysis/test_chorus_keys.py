@@ -100,6 +100,17 @@ def test_a_chorus_that_is_made_just_after_another_is_one_of_its_own():
     assert choruses(pressed(song, ("H", 32.4), ("H", 16.4))) == choruses(result)
 
 
+def test_a_chorus_that_a_new_one_runs_into_can_still_be_reached():
+    song = made_up_analysis((("chorus", 8), ("verse", 8)) * 2 + (("chorus", 8),), (*HOOK, *VERSE))
+    assert [start for start, _ in choruses(pressed(song, ("H", 16.4)))] == [0, 16, 32, 48, 64]
+
+
+def test_a_missing_first_half_joins_its_chorus():
+    form = (("verse", 8), ("pre-chorus", 8), ("chorus", 8)) * 2
+    song = made_up_analysis(form, (*VERSE, *HOOK, *HOOK))
+    assert choruses(pressed(song, ("H", 16.4))) == [(16, 48), (64, 96)]
+
+
 @pytest.mark.parametrize("shift", [-6, -2, 2, 6])
 def test_every_repeat_moves_by_as_many_beats(shift):
     result = pressed(SONG, ("H", 56.4 + shift))
