@@ -15,7 +15,7 @@ from hookline.library.library import Library
 from tests import audio
 from tests.library.collection import add_collection
 from tests.library.shelf import add_track, relabel
-from tests.songs import made_up_analysis
+from tests.songs import made_up_analysis, with_a_key_change
 
 
 @pytest.fixture(autouse=True)
@@ -50,6 +50,13 @@ def test_plain_sql_finds_a_track_with_its_corrected_sections_and_its_chords(expo
     assert (section["start"], section["end"], section["label"]) == (8, 24, "bridge")
     assert chord == {"track": track["id"], "start": 2, "end": 4, "chord": "G:maj"}
     assert (exported["tracks"].count, exported["tracks"].count_where("tempo is null")) == (6, 2)
+
+
+def test_a_song_that_changes_key_has_a_row_for_each(library, request):
+    add_track(library, with_a_key_change(), title="Lifted")
+    sql = "select start, end, k.key from keys k join tracks on id = track where title = 'Lifted'"
+    rows = request.getfixturevalue("exported").execute(sql).fetchall()
+    assert rows == [(0, 80, "C major"), (80, 100, "D major")]
 
 
 def test_the_tables_have_keys_and_indexes(exported):
