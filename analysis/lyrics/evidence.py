@@ -17,7 +17,7 @@ from hookline.analysis.lyrics.timing import fitted
 from hookline.analysis.result import DOUBTFUL, Analysis, Label, Section, Span
 from hookline.analysis.thumbnails import choose_thumbnail
 
-MOST_LINES, LONGEST = 500, 1200.0  # and seconds: more is no song
+MOST_LINES, MOST_LETTERS, LONGEST = 500, 50_000, 1200.0  # and seconds: more is no song
 BREAK = 12.0  # seconds without words that end a stanza
 LEAD = 0.2  # of a bar: a first word comes before its bar line more often than after it
 SLID = 2.0  # seconds between the words and a chorus that was heard, if they are a bar or more off
@@ -38,7 +38,9 @@ class _Block(Span):
 def with_lyrics(analysis: Analysis, lyrics: Lyrics) -> Analysis:
     """Untimed lyrics change nothing; nor do those whose stamps don't fit the singing."""
     is_song = analysis.sections and analysis.duration <= LONGEST and len(lyrics.lines) <= MOST_LINES
-    fit = find_fit(lyrics.sung(), analysis) if lyrics and lyrics.timed and is_song else None
+    letters = sum(len(line.text) for line in lyrics.lines)
+    usable = is_song and lyrics.timed and 0 < letters <= MOST_LETTERS
+    fit = find_fit(lyrics.sung(), analysis) if usable else None
     if not (fit and (lines := fitted(lyrics, fit, analysis))):
         return analysis
     sung = _sung_lines(lines, analysis.sung_lines)

@@ -22,7 +22,7 @@ def fitted(lyrics: Lyrics, fit: Fit, analysis: Analysis) -> list[Line]:
     moved = [*lyrics.shifted(fit.shift).lines, Line(analysis.duration, "")]
     pairs = [pair for pair in pairwise(moved) if pair[0].text]
     # A section in which the doubted lines begin or end is left to the sound, as a whole.
-    entries = [section.entry - BREATH for section in analysis.sections]
+    entries = [max(0.0, section.entry - BREATH) for section in analysis.sections]
     first, stop = 0.0, analysis.duration
     if fit.lines.start:
         doubted = pairs[fit.lines.start - 1][0].start

@@ -171,6 +171,11 @@ def test_lyrics_change_no_chord_and_no_beat():
     assert (result.chords, result.beats) == (song.chords, song.beats)
 
 
+def test_more_words_than_a_song_has_change_nothing():
+    song = heard(changed(s4="verse"))
+    assert with_lyrics(song, lyrics(ALL_TAGS, hook=[line * 300 for line in HOOK])) == song
+
+
 def test_untimed_lyrics_change_nothing():
     song = heard(changed(s4="verse"))
     assert with_lyrics(song, lyrics(timed=False)) == song
