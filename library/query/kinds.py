@@ -23,9 +23,3 @@ def unasked(catalog: Catalog, query: str, selected: Mask) -> Mask:
                 with suppress(ValueError):  # it is still being typed
                     found &= ~build(":", value).test(catalog, found)
     return found
-
-
-def left_out_note(count: int) -> str:
-    """Return what tells a person of the tracks that were left out, or "" if none were."""
-    tracks = "1 talk or mix is" if count == 1 else f"{count:,} talks and mixes are"
-    return f"{tracks} left out; ask with kind:speech or kind:mix" if count else ""

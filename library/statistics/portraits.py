@@ -75,10 +75,10 @@ def share(count: int, total: int) -> str:
         return {1: "the only one", 2: "both"}.get(total, f"all {total:,}")
     if abs(2 * count - total) <= 1 and total >= FEWEST:
         return "half"
-    if total < MANY:
+    if total < MANY or count <= 2:  # one or two songs make no rate
         return f"{count} of {total}"
     if not 0.095 <= count / total <= 0.95:
-        return "nearly all" if 2 * count > total else f"one in {total / max(count, 1):,.0f}"
+        return "nearly all" if 2 * count > total else f"one in {total / count:,.0f}"
     part, whole = min(_FRACTIONS, key=lambda pair: abs(pair[0] / pair[1] - count / total))
     return "half" if whole == 2 else f"{_WORDS[part]} in {_WORDS[whole]}"
 
@@ -135,7 +135,10 @@ def _findings(songs: Sample, figures: dict[str, Figure]) -> Iterator[Finding]:
 def _time_to_chorus(songs: Sample, in_bars: Figure) -> Iterator[Finding]:
     times = songs.records["chorus"]
     if (sung := int(np.count_nonzero(times >= 0))) > 1:
-        limit = math.ceil(np.nanmedian(times))
+        # The median as its chart tells it, unless that second leaves out more than half.
+        limit = round(middle := float(np.nanmedian(times)))
+        if share(int(np.sum(times <= limit)), sung) != "half":
+            limit = math.ceil(middle)
         ids = songs.ids[times <= limit]
         how_many = share(len(ids), sung)
         reach = "reaches" if len(ids) == 1 else "reach"

@@ -259,7 +259,7 @@ def _pairs(figure: Figure) -> str:
             for side, value in enumerate(figure.values[row])
         )
         lines.append(f"<tr><th>{html_text(name)}</th>{cells}</tr>")
-    names = "".join(f"<th></th><th><bdi>{html_text(name)}</bdi></th>" for name in figure.ticks)
+    names = "".join(f'<th colspan="2"><bdi>{html_text(name)}</bdi></th>' for name in figure.ticks)
     return _table(f"<th></th>{names}", lines)
 
 

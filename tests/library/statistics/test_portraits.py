@@ -66,7 +66,8 @@ def test_a_lift_that_may_be_chance_is_not_told_as_a_rule(library):
     ("count", "total", "words"),
     [
         (2, 2, "both"), (2, 5, "2 of 5"), (4, 7, "half"), (11, 100, "one in nine"),
-        (66, 100, "two in three"), (97, 100, "nearly all"), (2, 100, "one in 50"),
+        (66, 100, "two in three"), (97, 100, "nearly all"), (4, 200, "one in 50"),
+        (1, 44, "1 of 44"),
     ],
 )  # fmt: skip
 def test_a_share_is_told_in_words(count, total, words):
