@@ -11,7 +11,7 @@ from typing import Any
 from hookline.analysis.corrections.edits import Edit, Imported
 from hookline.analysis.result import Analysis
 
-_NO_TIMES = ("tempo", "confidence", "duration", "loudness")
+_NO_TIMES = ("tempo", "confidence", "duration", "loudness", "lyrics_shift")
 # These stop at the track's ends. Any other time that falls outside it takes its edit along.
 _EDGES = ("start", "end", "entry", "exit", "source")
 _GAPLESS = ("sections", "chords", "keys", "songs")

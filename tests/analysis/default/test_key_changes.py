@@ -9,9 +9,10 @@ from hookline.analysis.chords.modulation import find_keys
 from hookline.analysis.engine import analyse_samples
 from hookline.analysis.keys import Key, key_spans, main_key
 from hookline.analysis.methods import CHORDS
-from hookline.analysis.result import Methods, Section, Span
+from hookline.analysis.result import Methods, Section
 from hookline.analysis.sections.neural.key_changes import in_one_key
 from hookline.analysis.stages import CHROMA_HOP, Harmony, Rhythm
+from hookline.analysis.windows import Window
 from hookline.audio.decoding import RATE
 from tests.analysis.default.band import AXIS, play
 from tests.analysis.methods.made_up import chords_in_chroma, song_in_chroma
@@ -115,7 +116,7 @@ def test_the_main_key_is_the_first_unless_that_is_only_an_opening(change, main):
 def test_the_keys_of_windows_are_joined_and_one_without_a_key_keeps_the_one_before():
     def window(start, *keys):
         harmony = Harmony((), keys[0][1] if keys else None, key_spans(keys, 32))
-        return Findings(Span(start, start + 32), song_in_chroma("VC"), Rhythm(), harmony, [])
+        return Findings(Window(start, start + 32), song_in_chroma("VC"), Rhythm(), harmony, [])
 
     windows = [
         window(0),

@@ -69,6 +69,6 @@ async def test_the_analysis_finds_each_chorus_and_the_chorus_key_plays_it(files,
         ui.player.play(ui.tracks)
         for start in (*written, written[0]):
             await ui.press("c")
-            assert ui.state.position == pytest.approx(start, abs=60 / song.tempo)
+            assert start - 1 < ui.state.position < start + 0.1  # the first word is on the bar line
             first = round(ui.state.position * RATE)
             assert find(await ui.hear(0.2), whole[first : first + RATE // 10]) is not None
