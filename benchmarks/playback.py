@@ -31,6 +31,7 @@ from hookline.common.text import counted
 from hookline.library.files.layout import find_layout
 from hookline.library.library import Library
 from hookline.library.store.jobs import Request
+from hookline.player.playback.device.process import PROGRAM as DEVICE
 from hookline.player.previews.orders import in_order
 from hookline.player.previews.plan import joined, plan
 from hookline.player.previews.reel import Reel
@@ -229,9 +230,9 @@ def _breaks(
 
 
 def _share_over(player: InTerminal, seconds: float) -> float:
-    """The percentage of a core that the player and its children use."""
+    """The percentage of a core that the player and its device use."""
     process = psutil.Process(player.process.pid)
-    family = [process, *process.children()]
+    family = [process, *(child for child in process.children() if DEVICE in child.cmdline())]
     before = sum(sum(member.cpu_times()[:2]) for member in family)
     time.sleep(seconds)
     return 100 * (sum(sum(member.cpu_times()[:2]) for member in family) - before) / seconds

@@ -18,7 +18,7 @@ from hookline.player.playback.device.outputs.base import (
 
 # Seconds of sound at the device: every key waits for them. On PulseAudio miniaudio buffers one
 # period only, and the server asks for it in quarters.
-_PERIOD, _PERIODS, _PULSE_PERIOD = 0.02, 4, 0.065
+_PERIOD, _PERIODS, _PULSE_PERIOD = 0.02, 4, 0.072
 _GONE = 3.0  # seconds without a call
 # Left to itself, miniaudio falls back on its null back end and pretends to play.
 _BACKENDS = [backend for backend in miniaudio.Backend if backend.name not in ("NULL", "CUSTOM")]
