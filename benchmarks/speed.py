@@ -29,7 +29,7 @@ PARTS: dict[str, Callable[[argparse.Namespace], list[Measurement]]] = {
     "library": lambda args: library_scale.measure((args.tracks // 10, args.tracks)),
     "scanning": lambda args: scanning.measure(args.tracks),
     "playing": lambda args: playback.share_of_a_core(max(args.songs, key=os.path.getsize)),
-    "beatmatch": lambda args: playback.beatmatched_mix(args.songs, min(1.0, args.minutes)),
+    "beatmatch": lambda args: playback.beatmatched_mix(args.songs, min(1.5, args.minutes)),
     "lock": lambda args: playback.dropouts_with_the_lock_held(args.minutes / 2),
     "dropouts": lambda args: playback.dropouts_under_load(args.songs, args.minutes, args.tracks),
     "commands": lambda args: latency.quick_commands(args.songs[0]),
