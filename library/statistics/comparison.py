@@ -6,7 +6,6 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from hookline.analysis.result import LABELS
 from hookline.library.query.browse import Groups, by_album, by_tag
 from hookline.library.query.catalog import Mask, Numbers
 from hookline.library.statistics.figure import Figure, Measure, Titles, as_tabs
@@ -68,6 +67,7 @@ def _line(
 ) -> Figure:
     ids, values, part = sample.ids[known], column.values[known], column.part
     found, group, counts = np.unique(years[known], return_inverse=True, return_counts=True)
+    group = group.astype(np.int16)
     return Figure(
         *_TRENDS[measure.name],
         kind="line",
@@ -83,7 +83,7 @@ def _line(
 
 
 def _columns(sample: Sample) -> dict[Measure, TrackMeasure]:
-    records, whole = sample.records, sample.records["seconds"] @ np.ones(len(LABELS))
+    records, whole = sample.records, sample.records["seconds"].sum(axis=1, dtype=float)
     return {
         Measure("to chorus", "seconds"): TrackMeasure(_medians, records["chorus"], "chorus@0"),
         Measure("choruses", "choruses"): TrackMeasure(_means, records["choruses"].astype(float)),

@@ -44,14 +44,16 @@ def statistics(
         duration = float(catalog.numbers("duration")[selected].sum())
         missing = int((catalog.numbers("status")[selected] == STATUSES.index("missing")).sum())
         sample = take_sample(catalog, selected, unnamed)
+        # These need the most memory, so they go before the other figures hold any.
+        compared, lines = compare(sample, by), trends(sample)
         figures = (
             *_of_form(sample, song),
             distributions.tempos(sample),
             distributions.keys(sample),
             distributions.chords(sample),
             distributions.progressions(sample),
-            *trends(sample),
-            *compare(sample, by),
+            *lines,
+            *compared,
             *(() if versus is None else _versus(catalog, selected, query, versus)),
         )
     counts = int(selected.sum()), len(sample), missing, sample.left_out
