@@ -14,7 +14,7 @@ SECTIONS = {
     "texture": ("texture", 2),
 }
 CHORDS = {"neural": ("neural", 3), "bass-key": ("bass_key", 3)}
-BEATS = {"neural": ("neural", 2), "madmom": ("madmom", 2), "librosa": ("librosa", 2)}
+BEATS = {"neural": ("neural", 3), "madmom": ("madmom", 2), "librosa": ("librosa", 3)}
 _KINDS = {"sections": SECTIONS, "chords": CHORDS, "beats": BEATS}
 
 

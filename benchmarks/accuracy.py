@@ -17,6 +17,7 @@ from hookline.analysis.result import Analysis
 from hookline.analysis.stages import CHROMA_HOP, Rhythm, Sound
 from training.billboard import BillboardSong, read_songs
 
+FOLDERS = {"recordings": "songs", "generated": "generated", "charted": "charted"}
 CLIP = 30.0
 PHRASE = 6.0  # seconds; a new tonic is marked at a phrase, which the chords may lead into
 
@@ -78,7 +79,9 @@ def print_table(corner: str, rows: Mapping[str, Scores]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="holds billboard-dev/, songs/ and generated/")
+    parser.add_argument(
+        "data", type=Path, help="holds billboard-dev/, songs/, generated/, charted/"
+    )
     data = parser.parse_args().data
     songs = read_songs(data / "billboard-dev")
     found = [analyse_chroma(data / "billboard-dev" / f"{song.name}.npz") for song in songs]
@@ -86,7 +89,7 @@ def main() -> None:
         f"{name}, from audio": means(
             recording_scores(analyse(path), path) for path in recordings_in(data / folder)
         )
-        for name, folder in (("recordings", "songs"), ("generated", "generated"))
+        for name, folder in FOLDERS.items()
     } | {
         "Billboard, from chroma": means(
             billboard_scores(analysis, song) | mode_scores(analysis, song) | clip_scores(song)

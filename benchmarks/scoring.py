@@ -51,6 +51,7 @@ def recording_scores(found: Analysis, audio: Path) -> Scores:
     if (path := audio.with_suffix(".beats.tsv")).exists():
         times, places = np.array(read_rows(path), float).T
         scores["beat_f"] = beat_f(times, found.beats)
+        scores["pulse"] = max(beat_f(t, found.beats) for t in (times, times[::2], times[1::2]))
         scores["downbeat_f"] = beat_f(times[places == 1], found.downbeats)
     return scores
 

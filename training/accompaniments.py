@@ -67,8 +67,10 @@ def renderings(songs: Sequence[BillboardSong], cache: Path) -> Iterator[Renderin
         compose = partial(_styled, styles[number], songs, np.random.default_rng(number))
         if found := rendered(cache / f"mma{number}.npz", compose, number):
             yield found
-    for number in range(12 * len(PATTERNS)):
-        invent = partial(_patterned, number % len(PATTERNS), songs, np.random.default_rng(number))
+    # Slow music is rare in every other source, so its patterns get more takes.
+    slow = [index for index, (*_, slowest, _) in enumerate(PATTERNS) if slowest < 50]
+    for number, pattern in enumerate([*range(len(PATTERNS))] * 12 + slow * 24):
+        invent = partial(_patterned, pattern, songs, np.random.default_rng(number))
         if found := rendered(cache / f"drums{number}.npz", invent, number // len(PATTERNS)):
             yield found
 

@@ -19,11 +19,11 @@ from training.rendering import Rendering
 WIDTH = 48
 CROP, BATCH = 768, 4
 PERIODS = (14.3, 70)  # frames; a change of speed keeps the beat within 43 to 210 BPM
-GENRE_TAKES = 14
-REAL, BEATLESS = 0.4, 0.04  # shares of the examples
+GENRE_TAKES = 20
+REAL, BEATLESS = 0.27, 0.04  # shares of the examples
 SHORT_BARS = 0.15  # share of the examples from which the end of one bar is cut
 HELD_OUT = 10  # one soundtrack in so many is left for checks
-SHARES = {"RWC_P": 2.5, "RWC_C": 0.6, "RWC_G": 1.5}  # weight of a second, against 1 for the rest
+SHARES = {"RWC_P": 3.0, "RWC_C": 0.6, "RWC_G": 1.5}  # weight of a second, against 1 for the rest
 
 
 class BeatNetwork(nn.Module):
@@ -114,7 +114,7 @@ def targets(clip: BeatClip) -> np.ndarray:
 
 
 def main() -> None:
-    parser = fitting.arguments(__doc__, steps=15000)
+    parser = fitting.arguments(__doc__, steps=36000)
     parser.add_argument("--without-rwc", action="store_true", help="use only the freer data")
     args = parser.parse_args()
     rng = fitting.seeded(args.seed)

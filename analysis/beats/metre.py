@@ -1,6 +1,7 @@
 """From beats to bars: Viterbi decoding of each beat's place in the bar, for each metre."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hookline.analysis.beats.steady import strength_at
 from hookline.analysis.features.frames import moving_mean
@@ -13,6 +14,8 @@ ENDING, AGAIN = (
     16,
     0.25,
 )  # the last beats, and the share of that penalty that a short bar pays there
+NEW_CHORD = 12.0  # logits there: the networks count on through a late short bar, and chords do not
+ALIKE = 0.04  # of the gap between a downbeat's logit and a weak beat's
 PAUSE = 2.5  # seconds without a beat, after which the count starts anew
 
 
@@ -23,25 +26,36 @@ def is_compound(beats: np.ndarray, onsets: Floats) -> bool:
     return bool(min(first, second) > 1.2 * half)
 
 
-def in_bars(beats: Seconds, evidence: np.ndarray, compound: bool = False) -> Rhythm:
-    """From each beat's logit of being a downbeat. Two compound beats to a bar are 6/8."""
+def in_bars(
+    beats: Seconds, evidence: np.ndarray, compound: bool = False, new_chords: ArrayLike = 0
+) -> Rhythm:
+    """From each beat's logit of being a downbeat, and how new its chord is, from 0 to 1.
+    Two compound beats to a bar are 6/8.
+    """
     # Against the local mean, so that no metre gains just by having more downbeats.
     gains = (evidence - moving_mean(evidence, 13)).tolist()
     counting = np.diff(beats, prepend=beats[0]) <= PAUSE
     counted = {metre: _count(gains, counting, metre) for metre in METRES}
     metre = max(METRES, key=lambda m: counted[m][0] - METRES[m][0] - METRES[m][1] * len(beats))
     lines = counted[metre][1]
-    # Four beats are two bars where the third, too, is more likely than not to begin one.
     if compound and metre == 4:
         halves = np.setdiff1d(_count(gains, counting, 2)[1], lines)
-        if len(halves) and np.median(evidence[halves]) > 0:
+        if len(halves) and _begin_bars(halves, lines, evidence):
             return Rhythm(beats, beats[np.union1d(lines, halves)], 2)
     # Too few bars follow a late short bar to prove it, but earlier ones in the song vouch for it.
     odd = np.flatnonzero((np.diff(lines) != metre) & (np.diff(np.cumsum(~counting)[lines]) == 0))
     if len(odd) >= 2:
-        prices = np.append(counting[:-ENDING], AGAIN * counting[-ENDING:])
-        lines = _count(gains, prices, metre)[1]
+        late = np.arange(len(beats)) >= len(beats) - ENDING
+        gains = (gains + late * NEW_CHORD * np.asarray(new_chords)).tolist()
+        lines = _count(gains, counting * np.where(late, AGAIN, 1), metre)[1]
     return Rhythm(beats, beats[lines], metre)
+
+
+def _begin_bars(thirds: np.ndarray, firsts: list[int], evidence: np.ndarray) -> bool:
+    """Whether the third beats are likely downbeats too, or can't be told from the first."""
+    first, third = np.median(evidence[firsts]), np.median(evidence[thirds])
+    weak = np.median(evidence[thirds - 1])
+    return bool(third > 0 or first - third < ALIKE * (first - weak))
 
 
 def _count(gains: list[float], prices: np.ndarray, metre: int) -> tuple[float, list[int]]:

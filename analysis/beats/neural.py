@@ -7,35 +7,41 @@ from hookline.analysis.beats.network import activations
 from hookline.analysis.beats.steady import extended, steady_beats
 from hookline.analysis.beats.tracking import STEADY, on_click, refined, track
 from hookline.analysis.features import harmony
+from hookline.analysis.features.frames import segment_means
 from hookline.analysis.features.mel import FPS
 from hookline.analysis.features.silence import sounding_stretches
 from hookline.analysis.layers import sigmoid
-from hookline.analysis.stages import Floats, Rhythm, Seconds, Sound
+from hookline.analysis.stages import CHROMA_LAG, Floats, Rhythm, Seconds, Sound
 
 PERIODS = np.arange(14, 71)  # frames: 43 to 214 BPM
 TEMPO_CHANGE_PENALTY = 130.0  # logits, for each unit of relative change in the period
 BEAT_BONUS = 1.35  # added to the logit of each beat; more prefers the faster of two tempos
 PREFERRED_TEMPO = 120  # BPM
-FAST_TEMPO_PENALTY = 2.1  # off the bonus, for each unit of log tempo above that: few tap at 190
+FAST_TEMPO_PENALTY = 3.3  # off the bonus, for each unit of log tempo above that: few tap at 190
+HALF_BAR_BONUS = 6.0  # logits where the harmony hears a half bar begin: that is no off-beat
 FAINT = 0.25  # mean probability of the beats, below which they are invented
-UNSURE = 0.45  # mean probability of the beats, below which a steady grid of onsets overrules them
+UNSURE = 0.6  # mean probability of the beats, below which a steady grid of onsets overrules them
 CLEAR = 0.6  # probability of a beat whose time can be trusted
 FEWEST = 6  # beats; fewer are no pulse
 CUT_OFF = 7  # frames before the end of the sound, in which a beat must be struck to count
-HARMONY_WEIGHT = 1.5  # the harmony network learnt from real records, the beat network did not
+DOWNBEAT_WEIGHT = 0.5  # against the harmony network, which learnt from bars that people marked
+CHORD_CHANGE_WEIGHT = 0.5  # tells beat one from beat three in bars too long for either network
 
 
 def find_beats(sound: Sound) -> Rhythm:
     assert sound.mel is not None
     beat, downbeat, onsets = activations(sound.mel)
+    half_bars = sigmoid(harmony.activations(sound).half_bars)
+    times = harmony.frame_times(np.arange(len(half_bars)))
+    leaning = HALF_BAR_BONUS * np.interp(np.arange(len(beat)) / FPS, times, half_bars)
     stretches = [slice(*stretch) for stretch in sounding_stretches(sound)]
     frames = np.concatenate(
-        [s.start + _beat_frames(beat[s], onsets[s], sound.mel[s]) for s in stretches]
+        [s.start + _beat_frames(beat[s], leaning[s], onsets[s], sound.mel[s]) for s in stretches]
     )
     if len(frames) < FEWEST:
         return Rhythm()
     nearest = np.round(frames).astype(int)
-    logits = downbeat[nearest] - beat[nearest].clip(max=0)
+    logits = DOWNBEAT_WEIGHT * (downbeat[nearest] - beat[nearest].clip(max=0))
     return with_bars(sound, frames / FPS, logits, is_compound(frames, onsets))
 
 
@@ -43,23 +49,32 @@ def with_bars(
     sound: Sound, beats: Seconds, logits: np.ndarray | float = 0.0, compound: bool = False
 ) -> Rhythm:
     """Adds the bar lines that the harmony suggests to any other logits of a downbeat."""
-    bars = harmony.activations(sound).bars
-    suggested = np.interp(beats, harmony.frame_times(np.arange(len(bars))), bars)
-    return in_bars(beats, logits + HARMONY_WEIGHT * suggested, compound)
+    heard = harmony.activations(sound)
+    bars = np.interp(beats, harmony.frame_times(np.arange(len(heard.bars))), heard.bars)
+    change = np.interp(beats, harmony.step_times(np.arange(len(heard.change))), heard.change)
+    evidence = logits + bars + CHORD_CHANGE_WEIGHT * change
+    return in_bars(beats, evidence, compound, _new_chords(sound, beats))
 
 
-def _beat_frames(logits: Floats, onsets: Floats, mel: Floats) -> np.ndarray:
+def _new_chords(sound: Sound, beats: Seconds) -> np.ndarray:
+    """For each beat, how far its chord probabilities are from the beat before's: 0 to 1."""
+    steps = (np.append(beats, sound.duration) - CHROMA_LAG).clip(0) / harmony.STEP
+    chords = segment_means(np.exp(harmony.activations(sound).chords), steps)
+    return np.abs(np.diff(chords, axis=0, prepend=chords[:1])).sum(1) / 2
+
+
+def _beat_frames(logits: Floats, leaning: np.ndarray, onsets: Floats, mel: Floats) -> np.ndarray:
     """The beats of one stretch of sound, in fractions of frames."""
-    beats, probabilities = _tracked(logits, onsets, mel), sigmoid(logits)
+    beats, probabilities = _tracked(logits, leaning, onsets, mel), sigmoid(logits)
     if len(beats) and probabilities[np.round(beats).astype(int)].mean() >= UNSURE:
         return beats
     grid = steady_beats(onsets, probabilities)
     return grid if _missed(grid, beats) else beats
 
 
-def _tracked(logits: Floats, onsets: Floats, mel: Floats) -> np.ndarray:
+def _tracked(logits: Floats, leaning: np.ndarray, onsets: Floats, mel: Floats) -> np.ndarray:
     bonus = BEAT_BONUS - FAST_TEMPO_PENALTY * np.log(60 * FPS / PERIODS / PREFERRED_TEMPO).clip(0)
-    frames = track(np.clip(logits, -4, 4), PERIODS, TEMPO_CHANGE_PENALTY, bonus)
+    frames = track(np.clip(logits, -4, 4) + leaning, PERIODS, TEMPO_CHANGE_PENALTY, bonus)
     probabilities = sigmoid(logits)
     frames = frames[_pulsing(probabilities[frames])]
     if len(frames) < FEWEST:

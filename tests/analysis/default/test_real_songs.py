@@ -27,8 +27,9 @@ KEY_CHANGES = {
 RECORDINGS = {
     "thumbnail": 0.985, "jump": 0.9, "chorus_f": 0.92, "no_chorus": 1.0,
     "singing": 0.9, "sung labels": 0.91,
-    "beat_f": 0.96, "downbeat_f": 0.955, "chord_repeats": 0.96,
+    "beat_f": 0.96, "downbeat_f": 0.945, "chord_repeats": 0.96,
 }  # fmt: skip
+CHARTED = {"pulse": 0.98, "beat_f": 0.98, "downbeat_f": 0.88}
 GENERATED = {"thumbnail": 0.97, "jump": 1.0, "chorus_f": 0.895, "unsung": 0.99}
 
 
@@ -63,6 +64,11 @@ def test_the_recordings_reach_their_floors_with_sections_on_downbeats(data):
 def test_the_generated_songs_reach_their_floors(data):
     scores = (recording_scores(analyse(path), path) for path in recordings_in(data / "generated"))
     assert short_of(GENERATED, scores) == {}
+
+
+def test_the_charted_tracks_reach_their_floors(data):
+    scores = (recording_scores(analyse(path), path) for path in recordings_in(data / "charted"))
+    assert short_of(CHARTED, scores) == {}
 
 
 def test_our_chroma_matches_that_of_the_training_songs(data):

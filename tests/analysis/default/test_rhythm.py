@@ -41,11 +41,11 @@ def test_a_late_short_bar_is_believed_in_a_song_that_has_had_others():
     assert lines([*[4] * 24, 2, 4, 4]).tolist() == [-6, -2]
 
 
-@pytest.mark.parametrize("tempo", [160, 183])
+@pytest.mark.parametrize("tempo", [160, 183, 205])
 def test_onsets_on_a_steady_grid_have_a_beat_whatever_the_network_thinks(monkeypatch, tempo):
     def deaf(mel, heard=neural.activations):
         beat, downbeat, onsets = heard(mel)
-        return beat - 7, downbeat - 7, onsets
+        return beat.clip(max=0) - 2, downbeat, onsets
 
     monkeypatch.setattr(neural, "activations", deaf)
     found = analyse_samples(groove(AXIS, 30 / tempo, ["k.s.k.s."] * 16)[0], RATE)
@@ -82,10 +82,34 @@ def test_tempo_metre_beats_and_downbeats_are_those_played(tempo, metre):
     assert found.downbeats == pytest.approx(beats[::metre], abs=0.04)
 
 
+@pytest.mark.parametrize(
+    ("tempo", "hats", "broken"), [(48, 0.3, True), (48, 1, False), (60, 0.3, False), (70, 1, True)]
+)
+def test_six_eight_has_two_dotted_beats_to_a_bar(tempo, hats, broken):
+    samples, lines = groove(AXIS, 20 / tempo, ["k..s.."] * 16, hats, broken)
+    found = analyse_samples(samples, RATE)
+    assert (found.time_signature, found.tempo) == ("6/8", pytest.approx(tempo, abs=0.1))
+    assert found.downbeats == pytest.approx(lines, abs=0.04)
+
+
 def test_twelve_eight_stays_in_four():
     samples, lines = groove(AXIS, 20 / 66, ["k..s..k..s.."] * 12)
     found = analyse_samples(samples, RATE)
     assert (found.metre, found.downbeats) == (4, pytest.approx(lines, abs=0.04))
+
+
+@pytest.mark.parametrize("tempo", [48, 52, 58, 104, 190])
+def test_the_snare_is_on_two_and_four_at_any_tempo(tempo):
+    samples, lines = groove(AXIS, 30 / tempo, ["k.s.k.s."] * 12)
+    found = analyse_samples(samples, RATE)
+    assert (found.time_signature, found.tempo) == ("4/4", pytest.approx(tempo, abs=0.1))
+    assert found.downbeats == pytest.approx(lines, abs=0.04)
+
+
+def test_two_beat_bars_are_found_up_to_the_end():
+    bars = (["k.s.k.s."] * 8 + ["k.s."]) * 3 + ["k.s.k.s."] * 2
+    samples, lines = groove((*AXIS, *AXIS, "G:maj"), 0.25, bars)
+    assert analyse_samples(samples, RATE).downbeats == pytest.approx(lines, abs=0.04)
 
 
 def test_the_beat_is_followed_as_the_band_speeds_up():
