@@ -10,10 +10,8 @@ from hookline.analysis.stages import Floats, Rhythm, Seconds
 # Logits against each metre: once, for its rarity, and for each beat.
 METRES = {4: (0.0, 0.0), 3: (2.0, 0.05), 5: (4.0, 0.1), 7: (4.0, 0.1)}
 SLIP = 27.0  # the penalty of a bar of another length
-ENDING, AGAIN = (
-    16,
-    0.25,
-)  # the last beats, and the share of that penalty that a short bar pays there
+ENDING = 16  # the last beats, in which a short bar is late
+AGAIN = 0.25  # of SLIP, for a late short bar in a song that has had others
 NEW_CHORD = 12.0  # logits there: the networks count on through a late short bar, and chords do not
 ALIKE = 0.04  # of the gap between a downbeat's logit and a weak beat's
 PAUSE = 2.5  # seconds without a beat, after which the count starts anew
