@@ -31,10 +31,11 @@ _REACH = 0.05  # seconds by which a beat may move
 _CONTEXT = 2  # beats on either side that have a say too
 _DRIFT_COST = 12.0  # deviations of onset strength for each second that the run grows or shrinks
 _CLEAR = 0.6  # deviations above the mean; any music has as much somewhere near its beats
-_ALIKE = 0.2  # correlation of two tracks' onsets, below which they have no drums in common
+_ALIKE = 0.3  # correlation of two tracks' onsets, below which they have too few drums in common
 _FAINT = 0.15  # the same for half of an overlap, which then cannot confirm the lag
 _CHANCE = 0.4  # correlation that luck can give over 1 s; it falls with the root of the time
 _TOGETHER = 0.012  # seconds within which two attacks are heard as one, with a little to spare
+_HALF_OFF = 0.008  # seconds by which half of an overlap may be off; WSOLA adds to it off the beat
 _RIVAL = 0.7  # of the best correlation: a lag further off that fits so well is a second attack
 
 
@@ -116,7 +117,8 @@ def _in_step(leaving: Onsets, coming: Onsets, cue: Cue) -> Pulse | None:
     halves = map(_correlation, np.array_split(moved, 2, 1), np.array_split(target, 2))
     luck = _CHANCE / np.sqrt(share * (new.last - new.first))
     clear = whole.max() >= max(_ALIKE, luck, whole[~near].max() / _RIVAL)
-    if not (clear and all(near[half.argmax()] and half.max() >= _FAINT for half in halves)):
+    confirm = (abs(lags[h.argmax()] - lag) <= _HALF_OFF and h.max() >= _FAINT for h in halves)
+    if not (clear and all(confirm)):
         return None
     return new._replace(first=new.first + lag, last=new.last + lag)
 

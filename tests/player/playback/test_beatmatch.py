@@ -202,7 +202,7 @@ def onset_lag(first, second):
     return (np.correlate(growth[0], growth[1][60:-60]).argmax() - 60) * 44_000 / RATE
 
 
-@pytest.mark.parametrize(("folder", "matched"), [("songs", 21), ("generated", 14)])
+@pytest.mark.parametrize(("folder", "matched"), [("songs", 18), ("generated", 19)])
 def test_real_songs_keep_time(data, folder, matched):
     songs = []
     for path in sorted(
