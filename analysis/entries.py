@@ -106,6 +106,8 @@ def _exit_of(section: Section, lines: Sequence[Span], next_entry: float | None) 
     if leave > section.end + 2 * REACH:
         return exit_near(lines, section.end)
     free_until = entry_before(lines, opening) if opening < len(lines) else math.inf
+    if leave < section.end - REACH:  # the band plays on, or a note is held too smoothly to hear
+        return min(section.end, free_until)
     return section.end if leave <= section.end <= free_until else leave
 
 

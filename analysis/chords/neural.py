@@ -30,6 +30,7 @@ BLUR = 4  # beats round one that the network missed, in which it is not trusted
 # studies that are full of the last three.
 BIAS = np.array([0, 0.3, 0.4, 0.3, 0.5, -1, -1, -1], np.float32)
 OWN_SOUND = 0.2  # the say of how each chord sounds elsewhere in the song
+ROUNDS = 2  # of pooling; after one, repeats still differ by enough to tip a near tie
 _TONES = {
     "maj": {4: "3", 7: "5"},
     "min": {3: "b3", 7: "5"},
@@ -119,8 +120,11 @@ def _over_repeats(
     heard: ChordEvidence, edges: Seconds, sections: Sequence[Section]
 ) -> ChordEvidence:
     repeats = find_repeats(np.exp(heard.chords) @ TO_TRIADS, edges, sections)
-    pitched = pooled(np.dstack([heard.chords, heard.bass]), repeats)
-    none, change = pooled(np.dstack([heard.none[:, None], heard.change[:, None]]), repeats)[:, 0].T
+    pitched = np.dstack([heard.chords, heard.bass])
+    plain = np.dstack([heard.none[:, None], heard.change[:, None]])
+    for _ in range(ROUNDS):
+        pitched, plain = pooled(pitched, repeats), pooled(plain, repeats)
+    none, change = plain[:, 0].T
     return ChordEvidence(pitched[..., :-1], none, pitched[..., -1], change)
 
 

@@ -40,6 +40,10 @@ def test_the_next_sections_pickup_is_left_out():
     assert heard((23, 37), (38.5, 55))[2:4] == [(22.6, 37.3), (38.1, 56)]
 
 
+def test_a_section_whose_singing_stops_early_is_heard_up_to_the_next_breath():
+    assert heard((23, 33), (39.5, 55))[2] == (22.6, 39.1)
+
+
 def test_a_first_word_after_the_bar_line_is_entered_after_it():
     assert heard((25.5, 39))[2] == (25.1, 40)
 

@@ -20,7 +20,7 @@ AROUND = 4  # half bars on either side of a boundary, whose sound is compared
 SHORTEST, LONGEST = 8.0, 35.0  # seconds: the least of a theme; the most of a build-up or an intro
 MOST = 0.6  # of a piece; what lasts longer is its groove, and no highlight
 CONFIDENCE = 0.7
-DULL = 38.0  # dB by which the top range lies below the strongest, where there are no cymbals
+DULL = 31.0  # dB by which the top range lies below the middle ones, where there are no cymbals
 
 
 def by_timbre(logits: SectionLogits, decibels: Floats) -> SectionLogits:
@@ -76,7 +76,7 @@ def _parts(
         low, level, high = np.percentile(fullness[first:end], [25, 50, 75])
         usual = np.median(levels[first:end], 0)
         beats = np.ptp(np.searchsorted(rhythm.beats, [section.start, section.end]))
-        driven = beats > section.length and usual.max() - usual[-1] < DULL
+        driven = beats > section.length and usual[1:].max() - usual[-1] < DULL
         built = level - fullness[foot:first].min(initial=level) >= SAME_SOUND
         step = level - fullness[max(first - AROUND // 2 - 1, 0)]
         holds = high - low < SAME_SOUND / 2
@@ -88,25 +88,29 @@ def _highlights(parts: Sequence[_HeardPart], duration: float) -> dict[Section, f
 
     Each comes with its confidence, which is lower for the thinner ones.
     """
-    runs = [group for group, _ in groupby(part.section.group for part in parts)]
+    runs = [list(run) for _, run in groupby(parts, lambda part: part.section.group)]
     long = [part for part in parts if part.section.length >= SHORTEST]
     # Among parts within a decibel of each other, the network knows best.
     for best in sorted(long, key=lambda part: -part.level - (part.section.label == "chorus")):
-        group, returns = best.section.group, runs.count(best.section.group) > 1
+        passes = [r for r in runs if r[0].section.group == best.section.group]
+        passes = [run for run in passes if _seconds(run) >= SHORTEST]
+        returns = len(passes) > 1
         lower = {part: max(0.0, best.level - part.level) / SAME_SOUND for part in parts}
-        kin = [p for p in parts if p.section.group == group]
+        kin = [part for run in passes for part in run]
         own = [p for p in kin if lower[p] <= (1 if returns else 0.5)]
-        if best.is_climax and _share(own, duration) > MOST:  # only the groove's fullest stretches
+        if (
+            best.is_climax and _seconds(own) > MOST * duration
+        ):  # only the groove's fullest stretches
             own = [p for p in kin if lower[p] <= 0.25]
         thin = best.level < np.median([part.level for part in parts]) - SAME_SOUND / 2
-        if (best.is_climax or returns) and not thin and _share(own, duration) <= MOST:
-            drops = [p for p in long if p.step >= 2 * SAME_SOUND and lower[p] <= 0.5]
+        if (best.is_climax or returns) and not thin and _seconds(own) <= MOST * duration:
+            drops = [p for p in long if p.step >= 2 * SAME_SOUND and lower[p] <= 1]
             return {part.section: CONFIDENCE - lower[part] / 8 for part in (*own, *drops)}
     return {}
 
 
-def _share(parts: Sequence[_HeardPart], duration: float) -> float:
-    return sum(part.section.length for part in parts) / duration
+def _seconds(parts: Sequence[_HeardPart]) -> float:
+    return sum(part.section.length for part in parts)
 
 
 def _ranges(decibels: Floats) -> Floats:

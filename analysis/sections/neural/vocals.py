@@ -110,14 +110,13 @@ def with_vocals(logits: SectionLogits, vocals: Vocals) -> SectionLogits:
 def as_sung(sections: Sequence[Section], vocals: Vocals) -> list[Section]:
     """A chorus takes in its held tail, and a rapper's doubtful hook is marked so."""
     most = DOUBTFUL - 0.01 if vocals.doubtful else 1.0
-    tails = list(_tails(sections, vocals.voice))
-    found = []
+    tails, found = list(_tails(sections, vocals.voice)), list[Section]()
     for section in sections:
-        for chorus, end in tails:
-            if chorus.end <= section.start + section.length / 2 <= end:
-                section = replace(
-                    section, label="chorus", confidence=min(chorus.confidence, section.confidence)
-                )
+        middle = section.start + section.length / 2
+        if any(chorus.end <= middle <= end for chorus, end in tails):
+            section = replace(section, label="chorus")
+            if all(chorus.end != section.start for chorus, _ in tails):  # a tail is one section
+                section = replace(found.pop(), end=section.end)
         sure = min(section.confidence, most) if section.label == "chorus" else section.confidence
         found.append(replace(section, confidence=sure))
     return found
