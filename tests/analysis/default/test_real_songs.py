@@ -16,7 +16,7 @@ from training.billboard import read_songs
 BILLBOARD = {
     "boundary_0.5": 0.747, "boundary_3": 0.78, "pairwise": 0.824, "label": 0.758, "chorus_f": 0.695,
     "thumbnail": 0.78, "jump": 0.73, "no_chorus": 0.6,
-    "majmin": 0.805, "sevenths": 0.67, "chord_seg": 0.818, "chord_repeats": 0.88, "tonic": 0.89,
+    "majmin": 0.812, "sevenths": 0.678, "chord_seg": 0.826, "chord_repeats": 0.888, "tonic": 0.89,
     "key": 0.83, "key of a 30 s clip": 0.72,
     "key score, major clips": 0.765, "key score, minor clips": 0.715,
 }  # fmt: skip
@@ -25,12 +25,14 @@ KEY_CHANGES = {
     "songs that change key, precision": 0.57, "songs that change key, recall": 0.77,
 }  # fmt: skip
 RECORDINGS = {
-    "thumbnail": 0.985, "jump": 0.9, "chorus_f": 0.92, "no_chorus": 1.0,
+    "thumbnail": 0.985, "jump": 0.9, "chorus_f": 0.95, "no_chorus": 1.0,
+    "uncut": 0.94, "on_word": 0.8, "clean_end": 0.83,
     "singing": 0.9, "sung labels": 0.91,
     "beat_f": 0.96, "downbeat_f": 0.945, "chord_repeats": 0.96,
 }  # fmt: skip
 CHARTED = {"pulse": 0.98, "beat_f": 0.98, "downbeat_f": 0.88}
-GENERATED = {"thumbnail": 0.97, "jump": 1.0, "chorus_f": 0.895, "unsung": 0.99}
+CHARTED |= {"thumbnail": 0.99, "jump": 0.8, "chorus_f": 0.865}
+GENERATED = {"thumbnail": 0.975, "jump": 1.0, "chorus_f": 0.91, "unsung": 0.99}
 
 
 def short_of(floors, scores):
