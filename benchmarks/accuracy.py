@@ -17,7 +17,7 @@ from hookline.analysis.result import Analysis
 from hookline.analysis.stages import CHROMA_HOP, Rhythm, Sound
 from training.billboard import BillboardSong, read_songs
 
-FOLDERS = {"recordings": "songs", "generated": "generated", "charted": "charted"}
+FOLDERS = {"songs": "songs", "generated": "generated", "charted": "charted"}
 CLIP = 30.0
 PHRASE = 6.0  # seconds; a new tonic is marked at a phrase, which the chords may lead into
 

@@ -100,7 +100,7 @@ async def test_the_list_is_edited_while_another_program_holds_the_library(open_a
             await ui.press("d", "d")
             ui.app.changes.announce()
             await ui.sees("2 previews")
-            await ui.sees("Waiting to store the previews")
+            await ui.sees("waiting for the library")  # the second key may dismiss the notice
         await ui.until(lambda: not ui.app.writes.unstored)
         kept = [entry.track.title for entry in ui.library.playlists.entries(lists.DRAFT)]
         assert kept == ["Near", "Twin"]
