@@ -16,8 +16,8 @@ from hookline.audio.decoding.ogg import find_links
 from hookline.audio.decoding.reader import Reader
 from hookline.audio.decoding.source import (
     AudioFile,
+    ByteWindow,
     PathLike,
-    Window,
     audio_stream,
     interrupt_deferred,
     open_file,
@@ -134,7 +134,7 @@ def probe(path: PathLike) -> AudioInfo:
             if link.has_itunes_counts and stated is None:
                 stated = int((link.count_samples() + link.trimmed) * RATE / rate + 0.5) / RATE
         if links[0][0]:
-            with suppress(AudioError), Window(file, 0, file.size).open() as with_id3:
+            with suppress(AudioError), ByteWindow(file, 0, file.size).open() as with_id3:
                 tags, chapters = tags | with_id3.metadata, chapters or _chapters(with_id3)
     duration = stated
     if duration is None or late or link.has_itunes_counts:
@@ -149,7 +149,7 @@ def encoder_delay(path: PathLike) -> float:
         reader, timeline = link.reader, link.reader.timeline
         if reader.stream.codec_context.codec.canonical_name not in ("mp3", "aac") or not timeline:
             return 0.0
-        with Window(file, reader.window.first, file.size).open() as container:
+        with ByteWindow(file, reader.window.first, file.size).open() as container:
             first = next(container.demux(audio_stream(container))).pts or 0
         return (timeline.origin - first * timeline.scale + link.itunes_delay) / link.rate
 
@@ -159,7 +159,7 @@ def cover_art(path: PathLike) -> bytes | None:
     with (
         interrupt_deferred(),
         open_file(path) as file,
-        Window(file, 0, file.size).open() as container,
+        ByteWindow(file, 0, file.size).open() as container,
     ):
         for stream in container.streams.video:
             if stream.disposition & av.stream.Disposition.attached_pic:

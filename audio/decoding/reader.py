@@ -6,7 +6,7 @@ from itertools import chain
 import av
 
 from hookline.audio.decoding.ogg import is_last_page
-from hookline.audio.decoding.source import AudioFile, Window, audio_stream
+from hookline.audio.decoding.source import AudioFile, ByteWindow, audio_stream
 from hookline.audio.decoding.timeline import fit_timeline
 from hookline.common.errors import AudioError
 
@@ -23,7 +23,7 @@ class Reader:
     """Starts at the first sample. Once it has moved, it can only `seek`."""
 
     def __init__(self, file: AudioFile, first: int, last: int) -> None:
-        self.window = Window(file, first, last)
+        self.window = ByteWindow(file, first, last)
         self.container = self.window.open()
         self.stream = audio_stream(self.container)
         self._seek_stream = self._choose_streams()

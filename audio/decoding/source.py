@@ -69,7 +69,7 @@ class AudioFile:
         return offset
 
 
-class Window:
+class ByteWindow:
     """A range of bytes that FFmpeg reads as a whole file."""
 
     def __init__(self, file: AudioFile, first: int, last: int) -> None:
@@ -176,7 +176,7 @@ def open_audio(
     with (
         interrupt_deferred(),
         open_file(path) as file,
-        Window(file, file.after_id3(), end or file.size).open() as container,
+        ByteWindow(file, file.after_id3(), end or file.size).open() as container,
     ):
         yield container, audio_stream(container)
 

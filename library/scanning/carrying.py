@@ -8,7 +8,7 @@ from threading import Event
 import sqlite_utils
 
 from hookline.common.text import counted
-from hookline.library.scanning.heirs import Heir, HeirFinder, Place
+from hookline.library.scanning.heirs import Heir, HeirFinder, TrackPlace
 from hookline.library.scanning.indexer import Progress
 from hookline.library.scanning.report import ScanReport
 from hookline.library.store import analyses, listening, recordings, tracks
@@ -31,7 +31,7 @@ _SUCCEED = (
 )
 _WAITS = "holds other music now; what you made of the old song waits for its return"
 
-Succession = tuple[Place, list[Heir]]
+Succession = tuple[TrackPlace, list[Heir]]
 
 
 def carry_over(
@@ -47,10 +47,10 @@ def carry_over(
     """
     with database.read() as db:
         since, now = tracks.revision_of(db, "carried"), tracks.revision_of(db, "tracks")
-        if since == now or not (gone := list(map(Place._make, db.execute(_GONE)))):
+        if since == now or not (gone := list(map(TrackPlace._make, db.execute(_GONE)))):
             return
         fresh = any(old.revision > since for old in gone)
-        present = map(Place._make, db.execute(_PRESENT, [-1 if fresh else since]))
+        present = map(TrackPlace._make, db.execute(_PRESENT, [-1 if fresh else since]))
         finder = HeirFinder(database, gone, present)
     folders, stopped = Folders(database), (stop or Event()).is_set
     away = tuple(tracks.path_range(os.fsencode(f))[0] for f in folders.all() if folders.stranded(f))
@@ -105,13 +105,13 @@ def _carry(db: sqlite_utils.Database, batch: list[Succession]) -> list[str]:
     return list(filter(None, lines))
 
 
-def _is_unchanged(db: sqlite_utils.Database, place: Place) -> bool:
+def _is_unchanged(db: sqlite_utils.Database, place: TrackPlace) -> bool:
     table = "former_tracks" if place.former else "tracks"
     sql = f"SELECT 1 FROM {table} WHERE id = ? AND audio = ? AND path = ?"
     return bool(db.execute(sql, [place.id, place.audio, place.path]).fetchone())
 
 
-def _told(db: sqlite_utils.Database, old: Place, heirs: list[Heir]) -> str:
+def _told(db: sqlite_utils.Database, old: TrackPlace, heirs: list[Heir]) -> str:
     """Such as "carried the rating and 3 plays of Slate to /music/Slate.flac"."""
     sql = "SELECT rating IS NOT NULL, plays + tag_plays, mark != '', capo OR transposition"
     row = db.execute(f"{sql} FROM listening WHERE id = ?", [old.recording]).fetchone()

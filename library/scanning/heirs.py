@@ -21,7 +21,7 @@ _SIMILAR_LENGTH = 20.0  # seconds: rips differ in their silences
 _MOST_HEARD = 3  # of the tracks that names propose, since each has to be decoded
 
 
-class Place(NamedTuple):
+class TrackPlace(NamedTuple):
     """A track, or a former one."""
 
     id: int
@@ -38,23 +38,25 @@ class Place(NamedTuple):
 
 
 class Heir(NamedTuple):
-    track: Place
+    track: TrackPlace
     shift: float  # seconds by which the music comes later in it
     whole: bool = True  # it is the same recording, and not a piece of it
     fingerprint: bytes | None = None
 
 
 class HeirFinder:
-    def __init__(self, database: Database, gone: Sequence[Place], present: Iterator[Place]) -> None:
+    def __init__(
+        self, database: Database, gone: Sequence[TrackPlace], present: Iterator[TrackPlace]
+    ) -> None:
         self._database = database
         self._measure = lru_cache(_MOST_HEARD)(_measure)
         wanted = {clue for old in gone for clue in _clues(old)}
-        self._by_clue: dict[object, list[Place]] = defaultdict(list)
+        self._by_clue: dict[object, list[TrackPlace]] = defaultdict(list)
         for track in present:
             for clue in wanted.intersection(_clues(track)):
                 self._by_clue[clue].append(track)
 
-    def near(self, old: Place) -> list[Place]:
+    def near(self, old: TrackPlace) -> list[TrackPlace]:
         """The tracks that have anything in common with it, the likeliest first."""
         found = {track for clue in _clues(old) for track in self._by_clue.get(clue, ())}
         return sorted(
@@ -67,7 +69,7 @@ class HeirFinder:
             ),
         )
 
-    def heirs(self, old: Place, near: Sequence[Place]) -> list[Heir]:
+    def heirs(self, old: TrackPlace, near: Sequence[TrackPlace]) -> list[Heir]:
         """One track with its recording, or those that it was cut into, or none."""
         if near and _is_known(old, near[0]):
             return [Heir(near[0], near[0].shift - old.shift)]
@@ -82,7 +84,7 @@ class HeirFinder:
             or known[:1]
         )
 
-    def _encoded_and_cut(self, old: Place, near: Sequence[Place]) -> list[Heir]:
+    def _encoded_and_cut(self, old: TrackPlace, near: Sequence[TrackPlace]) -> list[Heir]:
         """A whole file has come back under its name, in another encoding and as several tracks."""
         parts = [new for new in near if _stem(new) == _stem(old) and _is_part(new)]
         if _is_part(old) or not parts:
@@ -93,7 +95,7 @@ class HeirFinder:
         same = self._encoded_anew(old, [file])
         return _pieces(old, parts, same[0].shift) if same else []
 
-    def _encoded_anew(self, old: Place, near: Sequence[Place]) -> list[Heir]:
+    def _encoded_anew(self, old: TrackPlace, near: Sequence[TrackPlace]) -> list[Heir]:
         """Names and lengths propose, and the sound decides, if the old one was ever heard."""
         proposed = [new for new in near if _may_be(old, new)][:_MOST_HEARD]
         fingerprint, outline = self._memory_of(old) if proposed else (None, ())
@@ -111,7 +113,7 @@ class HeirFinder:
                     return [Heir(new, shift)]
         return []
 
-    def _memory_of(self, old: Place) -> tuple[bytes | None, Sequence[int]]:
+    def _memory_of(self, old: TrackPlace) -> tuple[bytes | None, Sequence[int]]:
         with self._database.read() as db:
             if fingerprint := fingerprint_of(db, old.audio):
                 return fingerprint, ()
@@ -123,14 +125,14 @@ class HeirFinder:
         return None, loudness.outline if loudness else ()
 
 
-def _measure(track: Place) -> "Meter":
+def _measure(track: TrackPlace) -> "Meter":
     from hookline.audio.decoding import decode
     from hookline.audio.fingerprint import measure
 
     return measure(decode(*_source(track)))
 
 
-def _guessed_shift(old: Place, new: Place, outline: Sequence[int]) -> float | None:
+def _guessed_shift(old: TrackPlace, new: TrackPlace, outline: Sequence[int]) -> float | None:
     """Without a fingerprint: by the loudness in an older analysis, or else by the length alone."""
     if not outline:
         return 0.0 if abs(new.duration - old.duration) <= _SAME_LENGTH else None
@@ -141,16 +143,16 @@ def _guessed_shift(old: Place, new: Place, outline: Sequence[int]) -> float | No
     return shift_from_outline(outline, old.duration, file_features(*_source(new)).power, FPS)
 
 
-def _source(track: Place) -> tuple[str, float, float | None]:
+def _source(track: TrackPlace) -> tuple[str, float, float | None]:
     start, end = stretch_of(track.audio)
     return os.fsdecode(track.path), start, None if end == inf else end
 
 
-def _pieces(old: Place, stretches: Sequence[Place], shift: float = 0.0) -> list[Heir]:
+def _pieces(old: TrackPlace, stretches: Sequence[TrackPlace], shift: float = 0.0) -> list[Heir]:
     """Those that lie mostly inside the old track. In their file, its music is `shift` later."""
     start, end = (time + shift for time in stretch_of(old.audio))
     end = start + old.duration if end == inf and old.duration else end
-    pieces: dict[float, tuple[Place, float]] = {}
+    pieces: dict[float, tuple[TrackPlace, float]] = {}
     for new in stretches:
         first = stretch_of(new.audio)[0]
         shared = min(end, first + new.duration) - max(start, first)
@@ -162,11 +164,11 @@ def _pieces(old: Place, stretches: Sequence[Place], shift: float = 0.0) -> list[
     ]
 
 
-def _is_part(track: Place) -> bool:
+def _is_part(track: TrackPlace) -> bool:
     return file_key(track.audio) != key_of(track.audio)
 
 
-def _clues(track: Place) -> tuple[object, ...]:
+def _clues(track: TrackPlace) -> tuple[object, ...]:
     """A track and its heir have at least one of these in common."""
     folder, length = track.path.rpartition(os.sep.encode())[0], round(track.duration)
     name = track.title.casefold(), track.artist.casefold() or length
@@ -179,20 +181,20 @@ def _clues(track: Place) -> tuple[object, ...]:
     )
 
 
-def _is_known(old: Place, new: Place) -> bool:
+def _is_known(old: TrackPlace, new: TrackPlace) -> bool:
     return new.audio == old.audio or (new.recording or -1) == old.recording
 
 
-def _may_be(old: Place, new: Place) -> bool:
+def _may_be(old: TrackPlace, new: TrackPlace) -> bool:
     named = _stem(new) == _stem(old) or _same_names(old, new)
     return abs(new.duration - old.duration) <= (_SIMILAR_LENGTH if named else _SAME_LENGTH)
 
 
-def _same_names(old: Place, new: Place) -> bool:
+def _same_names(old: TrackPlace, new: TrackPlace) -> bool:
     """A title without an artist, such as "Track 1", counts only under the same file name."""
     names = [(track.title.casefold(), track.artist.casefold()) for track in (old, new)]
     return names[0] == names[1] and bool(old.artist or _stem(new) == _stem(old))
 
 
-def _stem(track: Place) -> bytes:
+def _stem(track: TrackPlace) -> bytes:
     return os.path.splitext(track.path)[0]  # noqa: PTH122

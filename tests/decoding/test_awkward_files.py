@@ -9,7 +9,7 @@ import pytest
 from PIL import Image
 
 from hookline.audio.decoding import RATE, count_samples, cover_art, open_audio, probe
-from hookline.audio.decoding.source import AudioFile, Window
+from hookline.audio.decoding.source import AudioFile, ByteWindow
 from hookline.audio.encoding import Encoding, write_audio
 from hookline.common.errors import AudioError, FileError, UnreadableError
 from tests.audio import KINDS, read, tone, warble, write
@@ -115,13 +115,13 @@ def test_an_absurd_sample_rate_is_refused(tmp_path):
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 @pytest.mark.parametrize("use", [read, probe, count_samples])
 def test_a_signal_in_the_middle_of_a_read_is_not_lost(tmp_path, monkeypatch, use, number):
-    path, plain = write(tmp_path / "a.wav", tone(1)), Window.read
+    path, plain = write(tmp_path / "a.wav", tone(1)), ByteWindow.read
 
     def interrupted(window, count):
         signal.raise_signal(number)
         return plain(window, count)
 
-    monkeypatch.setattr(Window, "read", interrupted)
+    monkeypatch.setattr(ByteWindow, "read", interrupted)
     before = signal.signal(number, signal.default_int_handler)
     try:
         with pytest.raises(KeyboardInterrupt):

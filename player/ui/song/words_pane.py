@@ -16,7 +16,7 @@ from hookline.player.ui.widgets.lines import ink, to_strip
 ROWS_AHEAD = 3  # kept in sight below what is being sung
 
 
-class _Row(NamedTuple):
+class _WordsRow(NamedTuple):
     text: str = ""
     stanza: Stanza | None = None
     line: Line | None = None  # None for the stanza's title
@@ -32,7 +32,7 @@ class WordsPane(ScrollView, can_focus=True, inherit_bindings=False):
         super().__init__()
         self.following = True
         self._lyrics, self._stanzas = Lyrics(), list[Stanza]()
-        self._rows: Sequence[_Row] = ()
+        self._rows: Sequence[_WordsRow] = ()
         self._sung: float | Stanza | None = None  # a timed line's start, or an untimed stanza
         self._lit: list[int] = []
 
@@ -57,7 +57,7 @@ class WordsPane(ScrollView, can_focus=True, inherit_bindings=False):
 
     def render_line(self, y: int) -> Strip:
         y += self.scroll_offset.y
-        row = self._rows[y] if y < len(self._rows) else _Row()
+        row = self._rows[y] if y < len(self._rows) else _WordsRow()
         line = Text(("   " if row.line else " ") + row.text)
         if y in self._lit or not row.line:
             line.style = ink(self, "accent" if y in self._lit else "quiet", "bold")
@@ -95,12 +95,14 @@ class WordsPane(ScrollView, can_focus=True, inherit_bindings=False):
         self.scroll_relative(y=rows, animate=False)
 
     def _lay_out(self) -> None:
-        rows: list[_Row] = []
+        rows: list[_WordsRow] = []
         for stanza in self._stanzas if self.size.width else ():
-            rows += [_Row()] * bool(rows) + [_Row(stanza.title, stanza)] * bool(stanza.title)
+            rows += [_WordsRow()] * bool(rows) + [_WordsRow(stanza.title, stanza)] * bool(
+                stanza.title
+            )
             for line in stanza.lines:
                 pieces = Text(line.text).wrap(self.app.console, max(2, self.size.width - 4))
-                rows += (_Row(piece.plain, stanza, line) for piece in pieces)
+                rows += (_WordsRow(piece.plain, stanza, line) for piece in pieces)
         self._rows, self.virtual_size = rows, Size(0, len(rows))
         self._light()
 
