@@ -40,7 +40,9 @@ class Meter:
             mono = np.concatenate([rest, block[:, 0] + block[:, 1]])
             frames, rest = np.split(mono, [len(mono) // _FRAME * _FRAME])
             self._checksum = zlib.crc32(frames.data, self._checksum)
-            spectra = np.abs(np.fft.rfft(frames.reshape(-1, _FRAME))[:, : _EDGES[-1]]) / _FRAME
+            # With a norm, numpy keeps to single precision, which is far quicker.
+            spectra = np.fft.rfft(frames.reshape(-1, _FRAME), norm="forward")
+            spectra = np.abs(spectra[:, : _EDGES[-1]])
             self._power.append(np.add.reduceat(np.square(spectra) / 2, _EDGES[:-1], axis=1))
             yield block
 

@@ -25,10 +25,15 @@ def track(
     penalties = penalty[:, None].repeat(shortest, 1)
     best = np.zeros((len(periods), longest + len(logits) + shortest), np.float32)
     gains = np.pad(logits.astype(np.float32), (0, shortest))
-    earlier = longest + np.arange(shortest)[:, None] - periods
+    # The best score with which a beat at each frame can go on to each period.
+    onward = np.tile(-penalty.min(0), (best.shape[1], 1))
+    earlier = (longest + np.arange(shortest)[:, None] - periods) * len(periods)
+    earlier += np.arange(len(periods))
+    options = np.empty_like(penalties)
     for first in range(0, len(logits), shortest):  # no pulse in such a block depends on another
-        options = best[:, first : first + longest][:, earlier] - penalties
-        best[:, longest + first :][:, :shortest] = options.max(0).T + gains[first:][:shortest]
+        block = slice(longest + first, longest + first + shortest)
+        best[:, block] = onward[first:].take(earlier).T + gains[first : first + shortest]
+        np.subtract(best[:, block, None], penalties, out=options).max(0, out=onward[block])
     tail = min(longest, len(logits))
     ends = best[:, -tail - shortest : -shortest].T
     row, period = np.unravel_index(ends.argmax(), ends.shape)
