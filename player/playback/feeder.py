@@ -7,7 +7,7 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
-from itertools import groupby, zip_longest
+from itertools import dropwhile, groupby, zip_longest
 
 from hookline.audio.samples import RATE
 from hookline.common.errors import AudioError, HooklineError
@@ -36,14 +36,8 @@ _log = logging.getLogger(__name__)
 class Stream:
     """One run of the mixer through the programme, from a given segment."""
 
-    def __init__(
-        self,
-        first: Segment,
-        speed: float,
-        after: Callable[[Segment], Segment | None],
-        on_error: Callable[[Segment, AudioError], object],
-    ) -> None:
-        self.speed, self._after, self._on_error = speed, after, on_error
+    def __init__(self, first: Segment, speed: float, apply: Callable[..., Programme]) -> None:
+        self.speed, self._apply = speed, apply
         self.segments = {0: first}  # those handed to the mixer, by its index
         self.at_last_segment = False  # the programme had nothing to follow the last of `segments`
         self.exhausted = self.gave_up = False
@@ -60,21 +54,31 @@ class Stream:
 
     def segments_from(self, segment: Segment) -> list[Segment]:
         """That segment and all that were planned after it; the earlier ones are forgotten."""
-        first = next((index for index, known in self.segments.items() if known is segment), None)
-        if first is None:
-            return []
-        self.segments = {index: known for index, known in self.segments.items() if index >= first}
-        return list(self.segments.values())
+        rest = dict(dropwhile(lambda known: known[1] is not segment, self.segments.items()))
+        self.segments = rest or self.segments
+        return list(rest.values())
+
+    def after(self, before: Segment) -> Segment | None:
+        now = self._apply(needs=lambda now: schedule.neighbour_needs(now, before.item, 1, True))
+        following = schedule.after(now, before)
+        if not following or following.item is before.item or not following.item.excerpt:
+            return following
+        pair = schedule.to_beatmatch(now, before.cue, following.cue)
+        return replace(following, cue=(match(*pair) if pair else None) or following.cue)
 
     def close(self) -> None:
         self._chunks.close()
+
+    def _skip(self, index: int, error: AudioError) -> None:
+        item = self.segments[index].item
+        self._apply(lambda now: queue_commands.give_up_on(now, item, str(error)))
 
     def _cues(self, segment: Segment | None) -> Iterator[Cue]:
         index = 0
         while segment and index - self._sounded <= _MOST_FAILURES:
             self.segments[index] = segment
             yield segment.cue
-            segment, index = self._after(segment), index + 1
+            segment, index = self.after(segment), index + 1
         self.at_last_segment, self.gave_up = not segment, bool(segment)
 
     def _mix(self, first: Segment) -> Generator[Chunk[PlayPoint], None, None]:
@@ -82,7 +86,7 @@ class Stream:
             clicks = count_in_clicks(first.count_in, self.speed)
             lead = frames_in(min(first.cue.fade, first.cue.start) / self.speed)
             yield Chunk(clicks[: len(clicks) - lead], PlayPoint(first, first.cue.start, 0.0))
-        mixed = mix(self._cues(first), lambda i, error: self._on_error(self.segments[i], error))
+        mixed = mix(self._cues(first), self._skip)
         with closing(mixed):
             for semitones, blocks in groupby(mixed, lambda b: self.segments[b.index].semitones):
                 for block in stretched(blocks, self.speed, semitones):
@@ -134,7 +138,8 @@ class Feeder:
         finally:
             with self._turn:
                 self._device.close()
-                self._adopt(None)
+                if self._stream:
+                    self._stream.close()
                 self._announce()  # a play may have been reached since the last round
 
     def _round(self) -> bool:
@@ -205,7 +210,7 @@ class Feeder:
         pairs = zip_longest(planned if old.at_last_segment else planned[:-1], planned[1:])
         self._revision = now.revision
         if mixed == (now.options.speed, rest.semitones, rest.cue.end) and all(
-            self._after(segment) == then for segment, then in pairs
+            old.after(segment) == then for segment, then in pairs
         ):
             return
         chunks = (stream := self._open(now, rest)).read(_FIRST)
@@ -223,25 +228,11 @@ class Feeder:
                 break
 
     def _open(self, now: Programme, first: Segment) -> Stream:
-        self._adopt(stream := Stream(first, now.options.speed, self._after, self._skip))
-        self._revision = now.revision
-        return stream
-
-    def _adopt(self, stream: Stream | None) -> None:
         if self._stream:
             self._stream.close()
-        self._stream = stream
-
-    def _after(self, before: Segment) -> Segment | None:
-        now = self._apply(needs=lambda now: schedule.neighbour_needs(now, before.item, 1, True))
-        following = schedule.after(now, before)
-        if not following or following.item is before.item or not following.item.excerpt:
-            return following
-        pair = schedule.to_beatmatch(now, before.cue, following.cue)
-        return replace(following, cue=(match(*pair) if pair else None) or following.cue)
-
-    def _skip(self, segment: Segment, error: AudioError) -> None:
-        self._apply(lambda now: queue_commands.give_up_on(now, segment.item, str(error)))
+        self._stream = Stream(first, now.options.speed, self._apply)
+        self._revision = now.revision
+        return self._stream
 
     def _fail(self, error: Exception) -> None:
         """Pause where the sound stopped, and say why."""

@@ -8,10 +8,11 @@ from functools import partial
 from typing import Any, Concatenate, ParamSpec
 
 from hookline.analysis.result import Analysis
+from hookline.library.store.albums import Albums
 from hookline.library.store.track import Track
 from hookline.player.playback.device import Device
 from hookline.player.playback.feeder import Change, Feeder, Needs
-from hookline.player.playback.fetcher import AlbumSource, Fetcher
+from hookline.player.playback.fetcher import Fetcher
 from hookline.player.playback.programme import playhead, schedule
 from hookline.player.playback.programme import preview_commands as previews
 from hookline.player.playback.programme import queue_commands as queue
@@ -41,7 +42,7 @@ class Player:
         analysis_of: Callable[[Track], Analysis | None],
         track_of: Callable[[int], Track | None] = lambda _: None,
         options: Options | None = None,
-        albums: AlbumSource | None = None,
+        albums: Albums | None = None,
     ) -> None:
         self._device, self._fetcher = device, Fetcher(analysis_of, track_of, albums)
         self._programme = Programme(options or Options(), Queue(self._fetcher.track))

@@ -95,7 +95,6 @@ class State:
     index: int | None = None  # the queue's present entry, also while previews play
     previews: Sequence[Track | int] | None = None  # the very object given to the Player
     preview_index: int | None = None  # None unless a list of previews is on
-    preview_count: int = 0
     excerpt: Span | None = None  # what a preview or audition plays; None after `stay`
     loop: Span | None = None
     skipped: tuple[Span, ...] = ()  # what the listening mode leaves out of this track

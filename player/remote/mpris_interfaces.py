@@ -238,7 +238,7 @@ class MprisPlayer(ServiceInterface):
     @read_only
     def CanPlay(self) -> DBusBool:
         state = self._player.state
-        return bool(state.track or state.queue or state.preview_count)
+        return bool(state.track or state.queue or state.previews)
 
     @read_only
     def CanPause(self) -> DBusBool:

@@ -5,7 +5,6 @@ than numpy and the sound libraries.
 """
 
 from hookline.player.playback.device.device import Chunk, Device
-from hookline.player.playback.device.outputs.base import OutputError
 from hookline.player.playback.device.process import check_outputs, open_device
 
-__all__ = ["Chunk", "Device", "OutputError", "check_outputs", "open_device"]
+__all__ = ["Chunk", "Device", "check_outputs", "open_device"]

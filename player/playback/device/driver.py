@@ -1,6 +1,7 @@
 """Obeys the player: fills the buffer, runs an output while there is music, and reports back."""
 
 import threading
+import time
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
@@ -102,11 +103,11 @@ class Driver:
 
     def _keep_tending(self) -> None:
         while not self._closing:
-            self.tend(self._outputs[0].now())
+            self.tend(time.monotonic())
             self._needs_tending.wait(_TICK if self._output else None)
             self._needs_tending.clear()
         if self._output:
-            self._output.drain()
+            time.sleep(self._output.latency)  # until one more pull, the fade, has been heard
         self._stop_output()
         for output in self._outputs:
             output.close()
@@ -133,7 +134,7 @@ class Driver:
         self._watch = SinkWatch(self._ahead)
 
     def _ahead(self) -> float:
-        return self._due - self._outputs[0].now()
+        return self._due - time.monotonic()
 
     def _pull(self, frames: int, at: float) -> Floats:
         self._due = at + frames / RATE

@@ -38,7 +38,8 @@ class Block:
 class CueReader:
     """Starts `lead` frames before the cue does. A fault ends it early, and is left in `error`."""
 
-    def __init__(self, cue: Cue) -> None:
+    def __init__(self, cue: Cue, index: int) -> None:
+        self.cue, self.index = cue, index
         track, start = cue.track, frames_in(cue.played_at(max(0.0, cue.start)))
         offset = frames_in(track.start)
         # A track cut from an album may borrow enough of the one before to avoid a click, no more.
@@ -48,28 +49,20 @@ class CueReader:
         ends += [] if track.end is None else [frames_in(track.end) - offset]
         self._at = start - self.lead
         self._expected_end = min(ends, default=frames_in(track.duration))
-        self._warp = warp = cue.warp
-        if warp and self._at < frames_in(warp.played[-1]):
+        if (warp := cue.warp) and self._at < frames_in(warp.played[-1]):
             origin = max(-offset, frames_in(self.position) - MARGIN)
             blocks = decode(track.path, (offset + origin) / RATE)
             self._blocks = warped(blocks, origin, warp, self._at, min(ends, default=sys.maxsize))
         else:
             end = (offset + min(ends)) / RATE if ends else None
             self._blocks = decode(track.path, (offset + self._at) / RATE, end)
-        self._path, self._gain = track.path, np.float32(cue.gain)
         self.held = SILENCE  # decoded, and not yet taken
         self.error: AudioError | None = None
 
     @property
     def position(self) -> float:
         """The next sample to be taken lies so many seconds from the track's start."""
-        return self._warp.source_at(self._at / RATE) if self._warp else self._at / RATE
-
-    def speed(self, frames: int) -> float:
-        """Seconds of the track to each second played, over the next frames."""
-        if not (self._warp and frames):
-            return 1.0
-        return (self._warp.source_at((self._at + frames) / RATE) - self.position) * RATE / frames
+        return self.cue.warp.source_at(self._at / RATE) if self.cue.warp else self._at / RATE
 
     @property
     def expected(self) -> int:
@@ -78,7 +71,7 @@ class CueReader:
 
     def hold(self, frames: int) -> None:
         """Decode until that many frames are held, or the cue ends."""
-        blocks, lacking = [self.held], frames - len(self.held)
+        blocks, lacking, path = [self.held], frames - len(self.held), self.cue.track.path
         try:
             while (
                 lacking > 0 and not self.error and (block := next(self._blocks, None)) is not None
@@ -86,8 +79,8 @@ class CueReader:
                 blocks.append(block)
                 lacking -= len(block)
                 # An open file outlives its deletion on some systems only; behave alike on all.
-                if not os.path.exists(self._path):  # noqa: PTH110 (Path's own may raise)
-                    raise AudioError(f"{self._path} has vanished")
+                if not os.path.exists(path):  # noqa: PTH110 (Path's own may raise)
+                    raise AudioError(f"{path} has vanished")
         except AudioError as error:
             self.error = error
         self.held = np.concatenate(blocks) if blocks[1:] else self.held
@@ -97,13 +90,24 @@ class CueReader:
         self.hold(frames)
         samples, self.held = self.held[:frames], self.held[frames:]
         self._at += len(samples)
-        return samples * self._gain
+        return samples * np.float32(self.cue.gain)
+
+    def block(self, frames: int, first_gain: float = 1.0) -> Block:
+        """What `take` gives, gliding from `first_gain` to 1, with its place in the track."""
+        position, speed = self.position, 1.0
+        if self.cue.warp and frames:
+            speed = (self.cue.warp.source_at((self._at + frames) / RATE) - position) * RATE / frames
+        return Block(glide(self.take(frames), first_gain, 1), self.index, position, speed)
 
     def close(self) -> None:
         self._blocks.close()
 
 
-def mix(cues: Iterable[Cue], on_error: OnError | None = None) -> Generator[Block, None, None]:
+def _raise(_index: int, error: AudioError) -> None:
+    raise error
+
+
+def mix(cues: Iterable[Cue], on_error: OnError = _raise) -> Generator[Block, None, None]:
     """Each cue is asked for only as the one before nears its end, so the list may be endless.
 
     A file that can't be played raises AudioError, or is passed over if `on_error` is given.
@@ -112,21 +116,21 @@ def mix(cues: Iterable[Cue], on_error: OnError | None = None) -> Generator[Block
     cue, index = next(upcoming, None), 0
     tail, gain_before, fall = Block(SILENCE, 0, 0.0), None, None
     while cue:
-        with closing(CueReader(cue)) as reader:
-            yield from _enter(tail, fall, reader, index, cue)
+        with closing(CueReader(cue, index)) as reader:
+            yield from _enter(tail, fall, reader)
             if gain_before is not None and gain_before < cue.gain:
-                yield from _take(reader, index, _JOIN, gain_before / cue.gain)
-            yield from _release(reader, index, _JOIN, until=frames_in(LONGEST_FADE) + _SLACK)
+                yield from _whole(reader.block(_JOIN, gain_before / cue.gain))
+            yield from _release(reader, _JOIN, until=frames_in(LONGEST_FADE) + _SLACK)
             if reader.error:  # told before the next cue is chosen, which may then be another
-                _report(index, reader.error, on_error)
+                on_error(index, reader.error)
             told = reader.error
             following = next(upcoming, None)
             fade = frames_in(max(cue.fade_out, following.fade if following else 0.0))
-            yield from _release(reader, index, _JOIN, until=fade + _SLACK)
-            yield from _release(reader, index, max(fade, _JOIN))
-            tail = _block(reader, index, len(reader.held))
+            yield from _release(reader, _JOIN, until=fade + _SLACK)
+            yield from _release(reader, max(fade, _JOIN))
+            tail = reader.block(len(reader.held))
             if reader.error and not told:
-                _report(index, reader.error, on_error)
+                on_error(index, reader.error)
         gain_before, fall = None, _fall(cue)
         if not fade and not reader.error:
             # Gapless, but a step in gain would click: the louder side glides to the other.
@@ -156,10 +160,9 @@ def _fall(cue: Cue) -> int | None:
     return max(_JOIN, frames_in(cue.played_at(cue.end) - cue.played_at(cue.exit)))
 
 
-def _enter(
-    tail: Block, fall: int | None, reader: CueReader, index: int, cue: Cue
-) -> Iterator[Block]:
+def _enter(tail: Block, fall: int | None, reader: CueReader) -> Iterator[Block]:
     """The end of the cue before, crossfaded with what leads up to this one."""
+    cue = reader.cue
     if cue.warp and len(tail.samples):
         entry = cue.start if cue.entry is None else min(cue.entry, cue.start)
         pickup = frames_in(cue.played_at(cue.start) - cue.played_at(entry))
@@ -169,34 +172,18 @@ def _enter(
     position, shared = reader.position, len(tail.samples)
     both = crossfade(tail.samples, reader.take(reader.lead), fall)
     yield from _whole(replace(tail, samples=both[:shared]))
-    yield from _whole(Block(both[shared:], index, position + shared / RATE))
+    yield from _whole(Block(both[shared:], reader.index, position + shared / RATE))
 
 
-def _release(reader: CueReader, index: int, keep: int, until: int | None = None) -> Iterator[Block]:
+def _release(reader: CueReader, keep: int, until: int | None = None) -> Iterator[Block]:
     """All but the last `keep` frames; or only while more than `until` are expected."""
     while until is None or reader.expected > until:
         reader.hold(keep + _SMALLEST_BLOCK)
         if len(reader.held) <= keep:
             return
-        yield from _take(reader, index, min(len(reader.held) - keep, _LARGEST_BLOCK))
-
-
-def _take(reader: CueReader, index: int, frames: int, first_gain: float = 1.0) -> Iterator[Block]:
-    block = _block(reader, index, frames)
-    return _whole(replace(block, samples=glide(block.samples, first_gain, 1)))
-
-
-def _block(reader: CueReader, index: int, frames: int) -> Block:
-    position, speed = reader.position, reader.speed(frames)
-    return Block(reader.take(frames), index, position, speed)
+        yield reader.block(min(len(reader.held) - keep, _LARGEST_BLOCK))
 
 
 def _whole(block: Block) -> Iterator[Block]:
     if len(block.samples):
         yield block
-
-
-def _report(index: int, error: AudioError, on_error: OnError | None) -> None:
-    if on_error is None:
-        raise error
-    on_error(index, error)

@@ -1,7 +1,8 @@
 """Everything played is a list of cues: a whole track, a loop, a preview, a shortened song."""
 
-from bisect import bisect_right
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from hookline.analysis.entries import RING
 from hookline.analysis.result import Analysis, Passage
@@ -25,10 +26,10 @@ class TimeMap:
     played: tuple[float, ...]
 
     def played_at(self, source: float) -> float:
-        return _interpolate(source, self.source, self.played)
+        return source + float(np.interp(source, self.source, np.subtract(self.played, self.source)))
 
     def source_at(self, played: float) -> float:
-        return _interpolate(played, self.played, self.source)
+        return played + float(np.interp(played, self.played, np.subtract(self.source, self.played)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,12 +94,3 @@ def _usual_fade(analysis: Analysis, passage: Passage) -> float:
     beat = 60 / analysis.tempo if analysis.tempo else _LONGEST_FADE
     length = passage.exit - passage.entry
     return min(max(_FADE_BEATS * beat, _SHORTEST_FADE), _LONGEST_FADE, length / 4)
-
-
-def _interpolate(time: float, known: tuple[float, ...], wanted: tuple[float, ...]) -> float:
-    after = bisect_right(known, time)
-    before = max(0, after - 1)
-    slope = 1.0
-    if 0 < after < len(known):
-        slope = (wanted[after] - wanted[before]) / (known[after] - known[before])
-    return float(wanted[before] + (time - known[before]) * slope)

@@ -100,7 +100,6 @@ def even_gain(track: Track, analysis: Analysis | None) -> float:
     """From the ReplayGain tags, else from our own measurement."""
     measured = analysis.loudness if analysis else None
     if track.replay_gain is not None:
-        return gain_for(
-            TARGET - track.replay_gain, measured.peak if measured else track.replay_peak
-        )
+        peak = measured.peak if measured else track.replay_peak
+        return gain_for(TARGET - track.replay_gain, peak)
     return gain_for(measured.integrated, measured.peak) if measured else 1.0

@@ -109,12 +109,13 @@ def _meeting_points(coming: Excerpt, soonest: float) -> list[tuple[float, int]]:
 
 def _steady_pulse(analysis: Analysis, line: float, count: int) -> Pulse | None:
     """The `count` beats after a downbeat, or before it. None unless they are whole, even bars."""
-    beats = _beats(analysis)
+    beats = _continued(analysis.beats, analysis.duration)
     at = _index_near(beats, line)
     if at is None or not 0 <= at + count < len(beats):
         return None
     first, last = sorted((at, at + count))
-    if any(_index_near(_bar_lines(analysis), beats[end]) is None for end in (first, last)):
+    lines = _continued(analysis.downbeats, analysis.duration)
+    if any(_index_near(lines, beats[end]) is None for end in (first, last)):
         return None
     around = range(max(0, first - _AROUND), min(len(beats), last + _AROUND + 1))
     tracked = beats[around.start : around.stop]
@@ -127,7 +128,8 @@ def _steady_pulse(analysis: Analysis, line: float, count: int) -> Pulse | None:
 def _phrase_ends(excerpt: Excerpt) -> list[float]:
     """Each section's every fourth bar line and its end, as far as the cue's last section goes."""
     passage, analysis = excerpt.cue.bars, excerpt.analysis
-    lines = [line for line in _bar_lines(analysis) if line > passage.start + _ON_THE_LINE]
+    bar_lines = _continued(analysis.downbeats, analysis.duration)
+    lines = [line for line in bar_lines if line > passage.start + _ON_THE_LINE]
     borders = {_index_near(lines, section.end) for section in analysis.sections}
     ends: list[float] = []
     bars = 0
@@ -140,16 +142,8 @@ def _phrase_ends(excerpt: Excerpt) -> list[float]:
     return ends
 
 
-def _beats(analysis: Analysis) -> tuple[float, ...]:
-    """With the beat that would follow the last, if the track lasts that long."""
-    return _continued(analysis.beats, analysis.duration)
-
-
-def _bar_lines(analysis: Analysis) -> tuple[float, ...]:
-    return _continued(analysis.downbeats, analysis.duration)
-
-
 def _continued(times: tuple[float, ...], duration: float) -> tuple[float, ...]:
+    """With the beat or bar line that would follow the last, if the track lasts that long."""
     if len(times) < 2 or (following := 2 * times[-1] - times[-2]) > duration + _ON_THE_LINE:
         return times
     return (*times, min(following, duration))

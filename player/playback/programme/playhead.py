@@ -82,10 +82,8 @@ def snapshot(now: Programme, output: str, error: str | None, dropouts: int, asle
     item, awaited, previews, excerpt = now.item, now.awaited, now.previews, now.excerpt_of(now.item)
     track = item.track if item else awaited.track if awaited else None
     song = now.song_of(item) if item else None
-    latest, shortened = (
-        song.track if song else track,
-        item and schedule.analysis_for_mode(now, item),
-    )
+    latest = song.track if song else track
+    shortened = item and schedule.analysis_for_mode(now, item)
     motion = "stopped" if now.motion == "ended" else now.motion
     return State(
         status="waiting" if (awaited or asleep) and motion == "playing" else motion,
@@ -100,7 +98,6 @@ def snapshot(now: Programme, output: str, error: str | None, dropouts: int, asle
         index=now.queue.index_of(now.key),
         previews=previews.tracks if previews else None,
         preview_index=previews.index if previews else None,
-        preview_count=len(previews.tracks) if previews else 0,
         excerpt=excerpt.bars if excerpt else None,
         loop=now.loop_of(item),
         skipped=modes.skipped(shortened, now.options.mode) if shortened else (),

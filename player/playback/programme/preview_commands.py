@@ -88,9 +88,8 @@ def next_preview(now: Programme, key: int | None) -> Programme:
             now = replace(unload(now, now.motion), previews=previews.at(turn))
             return replace(now, place=AwaitedPreview(turn, song.track, key))
         previews = previews.without(turn)
-    return (
-        end_previews(replace(now, previews=previews)).telling("previews done").telling("finished")
-    )
+    now = end_previews(replace(now, previews=previews))
+    return now.telling("previews done").telling("finished")
 
 
 def next_preview_needs(now: Programme, key: int | None = None) -> Entries:

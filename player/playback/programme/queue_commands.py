@@ -47,11 +47,10 @@ def bring_back(now: Programme) -> Programme:
 def clear(now: Programme) -> Programme:
     """Empty the queue and stop."""
     position = _queue_position(now)
+    cleared = QueuePlace(now.queue, now.key, position, position)
     return replace(
         unload(preview_commands.forget_detours(now)),
-        last_queue=QueuePlace(now.queue, now.key, position, position)
-        if now.queue
-        else now.last_queue,
+        last_queue=cleared if now.queue else now.last_queue,
         queue=Queue(now.queue.resolve, unshuffled=() if now.options.shuffle else None),
         key=None,
         loop=None,
@@ -83,14 +82,15 @@ def move(now: Programme, index: int, to: int) -> Programme:
 
 def follow_heirs(now: Programme, heirs: Mapping[int, int]) -> Programme:
     """These tracks have given way to others, as an MP3 does to its FLAC."""
-    now = replace(now, queue=_with_heirs(now.queue, heirs))
+    entries = tuple(heirs.get(id_of(entry), entry) for entry in now.queue.entries)
+    now = replace(now, queue=replace(now.queue, entries=entries))
     if (item := now.item) and item.source == "queue" and item.track.id in heirs:
         return jump(now, schedule.queued(now, item.name[1]), now.position)
     return now
 
 
 def follow_heirs_needs(now: Programme, heirs: Mapping[int, int]) -> Entries:
-    return _with_heirs(now.queue, heirs).around(now.key)
+    return [heirs.get(id_of(entry), entry) for entry in now.queue.around(now.key)]
 
 
 def shuffle_albums(now: Programme, albums: Sequence[Sequence[int]]) -> Programme:
@@ -243,13 +243,8 @@ def read_saved(now: Programme, values: Mapping[str, Any]) -> tuple[QueuePlace, d
         order = tuple(_whole_numbers(values.get("unshuffled")))
         queue = replace(queue, unshuffled=order if sorted(order) == [*queue.order] else queue.order)
     key = queue.key_at(index) if isinstance(index := values.get("index"), int) else None
-    return QueuePlace(
-        queue, key, *(_seconds(values.get(n)) for n in ("position", "heard"))
-    ), options
-
-
-def _with_heirs(queue: Queue, heirs: Mapping[int, int]) -> Queue:
-    return replace(queue, entries=tuple(heirs.get(id_of(entry), entry) for entry in queue.entries))
+    position, heard = _seconds(values.get("position")), _seconds(values.get("heard"))
+    return QueuePlace(queue, key, position, heard), options
 
 
 def _leave_detour(now: Programme, item: Item) -> Programme:

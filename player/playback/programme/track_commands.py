@@ -115,11 +115,9 @@ def leave_skipped_part(now: Programme, on_bar: bool) -> Programme:
         return now
     kept, end = schedule.kept(now, item), now.song_of(item).duration
     coming = next((passage for passage in kept if now.position < passage.exit), Passage(end, end))
-    return (
-        now
-        if not kept or navigation.has_begun(coming, now.position)
-        else _enter(now, coming, on_bar)
-    )
+    if not kept or navigation.has_begun(coming, now.position):
+        return now
+    return _enter(now, coming, on_bar)
 
 
 def go_for(now: Programme, goal: Goal) -> Programme:

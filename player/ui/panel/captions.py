@@ -62,7 +62,7 @@ def modes(state: State, notation: Notation) -> list[str]:
     options, loop = state.options, state.loop
     flags = {
         "preview, then back": state.source == "audition",
-        f"preview {(state.preview_index or 0) + 1:,} of {state.preview_count:,}": (
+        f"preview {(state.preview_index or 0) + 1:,} of {len(state.previews or ()):,}": (
             state.source == "previews"
         ),
         "stop after this track": options.stop_after,

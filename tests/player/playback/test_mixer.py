@@ -8,8 +8,8 @@ from tests import audio
 from tests.player.playback.rig import frames
 
 
-def render(cues, on_error=None):
-    return (block.samples for block in mix(cues, on_error))
+def render(cues, *on_error):
+    return (block.samples for block in mix(cues, *on_error))
 
 
 def test_a_rendered_list_lasts_as_long_as_its_cues_and_blocks_say_where_they_are_from(rig):

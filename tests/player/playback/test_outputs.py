@@ -14,9 +14,9 @@ import pytest
 
 from hookline.audio.samples import RATE
 from hookline.common.errors import UsageError
-from hookline.player.playback.device import Device, OutputError, open_device, process
+from hookline.player.playback.device import Device, open_device, process
 from hookline.player.playback.device.driver import Driver
-from hookline.player.playback.device.outputs.base import silence
+from hookline.player.playback.device.outputs.base import OutputError, silence
 from hookline.player.playback.device.outputs.vlc import VlcOutput
 from hookline.player.playback.device.outputs.vlc_feed import BLOCK, PRIMING, Feed
 from tests import audio
@@ -61,11 +61,11 @@ class InProcess(Device):
         self.driver.obey(command)
 
 
-def test_libvlc_converts_the_rate_for_a_device_that_does_not_take_ours(make_rig):
+def test_libvlc_converts_the_rate_for_a_device_that_does_not_take_ours(make_rig, monkeypatch):
     sound, callbacks = bytearray(), []
 
-    def play_at_48_khz(player):
-        import vlc
+    def player_at_48_khz(instance):
+        player = vlc.libvlc_media_player_new(instance)
 
         @vlc.CallbackDecorators.AudioPlayCb
         def play(_data, samples, count, _due):
@@ -74,11 +74,15 @@ def test_libvlc_converts_the_rate_for_a_device_that_does_not_take_ours(make_rig)
         callbacks.append(play)
         player.audio_set_callbacks(play, None, None, None, None, None)
         player.audio_set_format("S16N", 48000, 2)
+        return player
 
     try:
-        (output := VlcOutput(play_at_48_khz)).load()
+        (output := VlcOutput()).load()
     except OutputError as error:
         pytest.skip(str(error))
+    import vlc
+
+    monkeypatch.setattr(vlc.Instance, "media_player_new", player_at_48_khz)
     rig = make_rig(InProcess(output), repeat="one")
     rig.player.play([rig.add(audio.tone(1))])
     until(lambda: any(sound) or rig.state.output_error)

@@ -1,6 +1,5 @@
 """What every output is: something that asks for a little sound at a time, as it needs it."""
 
-import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
@@ -10,7 +9,7 @@ from numpy.typing import NDArray
 from hookline.audio.samples import Floats
 from hookline.common.errors import HooklineError
 
-# Given a number of frames, and the time at which the first will be heard, returns them as
+# Given a number of frames, and the monotonic time at which the first will be heard, returns them as
 # (frames, 2) between -1 and 1. It never blocks.
 Pull = Callable[[int, float], Floats]
 
@@ -33,10 +32,6 @@ class Output(ABC):
     lag = 0.0
     latency = 0.0  # the most seconds from a pull until all of that sound has been heard
 
-    def now(self) -> float:
-        """The clock that pulls are timed by."""
-        return time.monotonic()
-
     def load(self) -> None:  # noqa: B027
         """Do ahead of time what `start` would, short of touching a device."""
 
@@ -46,10 +41,6 @@ class Output(ABC):
 
     def check(self) -> None:  # noqa: B027
         """Raises OutputError if the sound has stopped since `start`."""
-
-    def drain(self) -> None:
-        """Wait until one more pull has been heard."""
-        time.sleep(self.latency)
 
     @abstractmethod
     def stop(self) -> None:

@@ -1,6 +1,7 @@
 """The built-in output: miniaudio's wheel needs nothing from the system."""
 
 import os
+import time
 from collections.abc import Generator
 from typing import Any
 
@@ -59,7 +60,7 @@ class MiniaudioOutput(Output):
         raise OutputError(NO_DEVICE)
 
     def check(self) -> None:
-        now = self.now()
+        now = time.monotonic()
         if now - self._checked > _GONE / 3:  # the machine or the sink has only just woken
             self._called = now
         self._checked = now
@@ -85,7 +86,7 @@ class MiniaudioOutput(Output):
         )
         feed = self._feed(pull, buffer * 3 / 4)
         next(feed)
-        self._called = self.now()
+        self._called = time.monotonic()
         self._device.start(feed)
 
     def _feed(self, pull: Pull, ahead: float) -> Generator[bytes, int, None]:
@@ -93,7 +94,7 @@ class MiniaudioOutput(Output):
         frames = yield b""
         due = 0.0  # when the sound handed over so far runs out
         while True:
-            now = self._called = self.now()
+            now = self._called = time.monotonic()
             # Calls come in bursts, and the device's clock drifts from ours: hence the bounds.
             at = min(max(due, now + ahead / 2), now + ahead)
             due = at + frames / RATE

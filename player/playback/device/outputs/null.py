@@ -1,6 +1,7 @@
 """Plays to nowhere, at listening pace."""
 
 import threading
+import time
 
 from hookline.audio.samples import RATE, Floats
 from hookline.player.playback.device.outputs.base import Output, OutputError, Pull
@@ -38,9 +39,9 @@ class NullOutput(Output):
         """Called with each block as its time comes."""
 
     def _run(self, pull: Pull) -> None:
-        due = self.now()
-        while not self._stopping.wait(max(0.0, due - self.now())):
-            late = self.now() - due
+        due = time.monotonic()
+        while not self._stopping.wait(max(0.0, due - time.monotonic())):
+            late = time.monotonic() - due
             if late > _ASLEEP:
                 due += late
             try:

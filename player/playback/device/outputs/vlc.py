@@ -1,7 +1,6 @@
 """Plays the mixed stream through libVLC. Its own seeking and clock are too coarse to use."""
 
 import sys
-from collections.abc import Callable
 from ctypes import CFUNCTYPE, POINTER, c_char_p, c_int, c_int64, c_size_t, c_uint, c_void_p, cast
 from typing import Any
 
@@ -39,15 +38,12 @@ class VlcOutput(Output):
     name = "vlc"
     audible = True
 
-    def __init__(self, prepare: Callable[[Any], object] | None = None) -> None:
-        """`prepare` gets libVLC's media player, to set audio callbacks."""
+    def __init__(self) -> None:
         self._arguments = [*_ARGUMENTS, _NO_RESAMPLING]
-        self._prepare = prepare
         self._slow = False
         self._instance: Any = None
         self._player: Any = None
         self._feed: Feed | None = None
-        self._pull: Pull | None = None
         # libVLC holds only pointers to the callbacks, so they are kept here.
         self._on_log: Any = None
         self._callbacks = {"get": _Get(self._get), "release": _Release(lambda *_: None)}
@@ -65,12 +61,9 @@ class VlcOutput(Output):
     def start(self, pull: Pull) -> None:
         self.load()
         feed = self._feed = Feed(pull, self._margin)
-        self._pull = pull
         self.latency = feed.margin + 2 * BLOCK / RATE
         self._player = self._instance.media_player_new()
         self._player.set_role(self._vlc.MediaPlayerRole.Music)
-        if self._prepare:
-            self._prepare(self._player)
         media = self._instance.media_new_location("imem://")
         for name, callback in self._callbacks.items():
             media.add_option(f":imem-{name}={cast(callback, c_void_p).value}")
@@ -88,8 +81,7 @@ class VlcOutput(Output):
         self.start(pull)
 
     def check(self) -> None:
-        feed = self._feed
-        if not (feed and self._pull):
+        if not (feed := self._feed):
             return
         if feed.no_device or self._ended():
             raise OutputError("libVLC has lost the sound device. Connect one and try again.")
@@ -97,7 +89,7 @@ class VlcOutput(Output):
         feed.margin, feed.lag = self._margin, self.lag
         if feed.lost:
             self.stop()
-            self.start(self._pull)
+            self.start(feed.pull)
 
     def stop(self) -> None:
         if self._feed:

@@ -37,7 +37,7 @@ class Feed:
         self.other_rate = False  # the device doesn't take ours
         self.late = False  # the margin was too thin
         self.lost = False  # libVLC restarted its clock, so ours is wrong
-        self._pull = pull
+        self.pull = pull
         self._verdict, self._stopping = threading.Event(), threading.Event()
         self._origin = 0.0
         self._blocks = 0
@@ -82,7 +82,7 @@ class Feed:
             due = self._origin + self._played
             if self._stopping.wait(due - self.margin - time.monotonic()) or self.no_device:
                 return b""
-            samples = self._pull(BLOCK, due)
+            samples = self.pull(BLOCK, due)
         self._blocks += 1
         # The stamps follow the device's clock. By the system's, a device that is 0.01% fast
         # would use up the margin in a few minutes.
