@@ -46,11 +46,9 @@ def bring_back(now: Programme) -> Programme:
 
 def clear(now: Programme) -> Programme:
     """Empty the queue and stop."""
-    position = _queue_position(now)
-    cleared = QueuePlace(now.queue, now.key, position, position)
     return replace(
         unload(preview_commands.forget_detours(now)),
-        last_queue=cleared if now.queue else now.last_queue,
+        last_queue=_queue_place(now) if now.queue else now.last_queue,
         queue=Queue(now.queue.resolve, unshuffled=() if now.options.shuffle else None),
         key=None,
         loop=None,
@@ -220,13 +218,13 @@ def upcoming(now: Programme, limit: int) -> list[int]:
 
 def saved(now: Programme) -> dict[str, Any]:
     """The queue, the place in it, the volume and the modes, as JSON values."""
-    queue, item = now.queue, now.before_detours.item
+    queue, place = now.queue, _queue_place(now)
     return {
         "queue": queue.ids(),
         "unshuffled": queue.unshuffled and [queue.index_of(key) for key in queue.unshuffled],
         "index": queue.index_of(now.key),
-        "position": _queue_position(now),
-        "heard": now.tally_of(item).seconds if item else 0.0,
+        "position": place.position,
+        "heard": place.heard,
         **{name: getattr(now.options, name) for name in _SAVED_OPTIONS},
     }
 
@@ -269,11 +267,12 @@ def _without(now: Programme, indexes: Collection[int]) -> Programme:
     return replace(now, queue=now.queue.without(keys), key=key)
 
 
-def _queue_position(now: Programme) -> float:
+def _queue_place(now: Programme) -> QueuePlace:
     """How far the queue's present entry has come, whatever previews have played since."""
-    place = now.before_detours
-    there = place.item and place.item.name == ("queue", now.key)
-    return place.position if there and place.motion != "ended" else 0.0
+    item, position, motion = now.before_detours
+    if item and item.name == ("queue", now.key) and motion != "ended":
+        return QueuePlace(now.queue, now.key, position, now.tally_of(item).seconds)
+    return QueuePlace(now.queue, now.key, 0.0)
 
 
 def _seconds(value: object) -> float:

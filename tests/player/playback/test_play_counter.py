@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 from hookline.player.playback.programme.cues import Cue
 from tests.player.playback.rig import SONG
 
@@ -90,3 +92,24 @@ def test_listening_adds_up_across_an_audition_and_a_restart(rig):
     rig.player.resume()
     rig.advance(2)
     assert len(counted(rig)) == 1
+
+
+@pytest.mark.parametrize(("heard", "seek_to"), [(1.5, 2.5), (2.5, 0.5)])
+def test_a_queue_that_is_brought_back_counts_what_was_heard_not_its_position(rig, heard, seek_to):
+    rig.player.play([track := rig.add(4)])
+    rig.advance(heard)
+    rig.player.seek(seek_to)
+    rig.player.clear()
+    rig.player.bring_back_queue()
+    rig.player.resume()
+    rig.advance(4)
+    assert counted(rig) == [("played", track.id)]
+
+
+def test_the_last_track_of_a_finished_queue_counts_anew_after_a_restart(rig):
+    rig.player.play([track := rig.add(2)])
+    rig.advance(2.5)
+    rig.player.restore(rig.player.save())
+    rig.player.resume()
+    rig.advance(1.5)
+    assert counted(rig) == [("played", track.id)] * 2
