@@ -38,10 +38,11 @@ class Meter:
         rest = np.zeros(0, np.float32)
         for block in blocks:
             mono = np.concatenate([rest, block[:, 0] + block[:, 1]])
-            frames, rest = np.split(mono, [len(mono) // _FRAME * _FRAME])
-            self._checksum = zlib.crc32(frames.data, self._checksum)
+            mono, rest = np.split(mono, [len(mono) // _FRAME * _FRAME])
+            mono = (mono[0::3] + mono[1::3] + mono[2::3]) / 3  # the bands need a third of the rate
+            self._checksum = zlib.crc32(mono.data, self._checksum)
             # With a norm, numpy keeps to single precision, which is far quicker.
-            spectra = np.fft.rfft(frames.reshape(-1, _FRAME), norm="forward")
+            spectra = np.fft.rfft(mono.reshape(-1, _FRAME // 3), norm="forward")
             spectra = np.abs(spectra[:, : _EDGES[-1]])
             self._power.append(np.add.reduceat(np.square(spectra) / 2, _EDGES[:-1], axis=1))
             yield block

@@ -71,15 +71,11 @@ class Singing:
 def detect_singing(sound: Sound) -> Singing:
     assert sound.mel is not None
     x = inputs(np.pad(sound.mel, ((0, -len(sound.mel) % POOL), (0, 0)), "edge"))
-
-    def outputs(model: str) -> Floats:
-        return in_chunks(partial(forward, load_weights(model)), x, 1000, sum(LOCAL + WIDE))
-
-    out, nothing = outputs("singing"), np.zeros(len(x), np.float32)
+    out, nothing = forward(load_weights("singing"), x), np.zeros(len(x), np.float32)
     voice = Singing(out[:, 0], out[:, 1:], nothing, nothing, nothing)
     if not voice.has_voice:
         return voice
-    lines = sigmoid(outputs("lines"))
+    lines = sigmoid(forward(load_weights("lines"), x))
     return replace(voice, in_line=lines[:, 0], line_starts=lines[:, 1], line_ends=lines[:, 2])
 
 
@@ -94,8 +90,13 @@ def inputs(bands: Floats) -> Floats:
 
 def forward(weights: Weights, x: Floats) -> Floats:
     """(rows, outputs) of either model: a logit and the envelope, or the three logits of lines."""
+    merged = in_chunks(partial(_by_patch, weights), x, 400, sum(LOCAL))
+    return dense(weights, "last", residual_stack(weights, "wide", merged, WIDE))
+
+
+def _by_patch(weights: Weights, x: Floats) -> Floats:
     patches = sliding_window_view(x.transpose(0, 2, 1, 3).reshape(len(x), -1), PATCH * POOL * 2, 1)
-    local = relu(dense(weights, "first", patches[:, :: STRIDE * POOL * 2]) + weights["places"])
-    local = relu(residual_stack(weights, "local", local, LOCAL))
-    wide = residual_stack(weights, "wide", dense(weights, "merge", local.reshape(len(x), -1)), WIDE)
-    return dense(weights, "last", wide)
+    local = dense(weights, "first", patches[:, :: STRIDE * POOL * 2])
+    local += weights["places"]
+    local = relu(residual_stack(weights, "local", relu(local), LOCAL))
+    return dense(weights, "merge", local.reshape(len(x), -1))
