@@ -7,7 +7,7 @@ from itertools import pairwise
 from statistics import median
 from typing import TypeVar
 
-from hookline.analysis.entries import entry_near, exit_near
+from hookline.analysis.entries import AnyPassage, entry_near, exit_near
 from hookline.analysis.labels import whole_choruses
 from hookline.analysis.result import Analysis, Passage, Section, Span
 
@@ -18,7 +18,6 @@ _SAME_BAR_LINE = 0.6  # bars by which a section may miss the bar line that stand
 _LEAST_KEPT = 0.7  # of a stretch: a line that ends sooner than that is too early to leave after
 
 AnySpan = TypeVar("AnySpan", bound=Span)
-AnyPassage = TypeVar("AnyPassage", bound=Passage)
 
 
 def span_at(spans: Sequence[AnySpan], position: float) -> AnySpan | None:

@@ -66,13 +66,12 @@ class _ByEar:
     def applied_to(self, corrected: Analysis, analysed: Analysis) -> Analysis:
         """Boundaries that are as analysed keep their entries and exits."""
         parts = corrected.sections
-        if not self._entries and (parts, corrected.thumbnail) == (
-            analysed.sections,
-            analysed.thumbnail,
-        ):
+        as_analysed = parts == analysed.sections and corrected.thumbnail == analysed.thumbnail
+        if as_analysed and not self._entries:
             return corrected
         joints = {b.start for a, b in pairwise(parts) if a.label == b.label == "chorus"}
-        parts = tuple(replace(s, separate=s.start in joints & self._openings) for s in parts)
+        apart = joints & self._openings
+        parts = tuple(replace(s, separate=s.start in apart) for s in parts)
         entries, exits = placed_in(analysed)
         exits = {end: leave for end, leave in exits.items() if end not in self._entries}
         return with_entries(replace(corrected, sections=parts), entries | self._entries, exits)

@@ -9,12 +9,12 @@ from hookline.analysis.corrections import timeline
 from hookline.analysis.corrections.edits import NotChorus
 from hookline.analysis.corrections.sections import drop_choruses, lay_over
 from hookline.analysis.entries import REACH, entry_before, is_sung, placed_in, with_entries
-from hookline.analysis.labels import SUNG, whole_choruses
+from hookline.analysis.labels import whole_choruses
 from hookline.analysis.lyrics.fit import ON_TIME, find_fit
 from hookline.analysis.lyrics.form import TAGGED, Verdict, find_chorus, lines_of, tags_over
 from hookline.analysis.lyrics.text import Line, Lyrics, label_of
 from hookline.analysis.lyrics.timing import fitted
-from hookline.analysis.result import DOUBTFUL, Analysis, Label, Section, Span
+from hookline.analysis.result import DOUBTFUL, SUNG, Analysis, Label, Section, Span
 from hookline.analysis.thumbnails import choose_thumbnail
 
 MOST_LINES, MOST_LETTERS, LONGEST = 500, 50_000, 1200.0  # and seconds: more is no song

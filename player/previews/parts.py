@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hookline.analysis.labels import whole_choruses, whole_sections, with_whole_choruses
-from hookline.analysis.result import ALL_LABELS, Analysis, Chord, Section
+from hookline.analysis.result import ALL_LABELS, NO_MUSIC, Analysis, Chord, Section
 from hookline.common.errors import UsageError
 from hookline.library.query.tokens import quote
 from hookline.library.store import harmony
@@ -79,7 +79,7 @@ def locate(part: str, analysis: Analysis) -> Spot | None:
     if section := _SECTION.fullmatch(part):
         return _section(section[1], float(section[2] or 0) / 100 * analysis.duration, analysis)
     sections = with_whole_choruses(analysis.sections)
-    music = [section for section in sections if section.label not in ("silence", "speech")]
+    music = [section for section in sections if section.label not in NO_MUSIC]
     if part == "lift":
         turns = _lifts(music, analysis)
     elif part == "key-change":

@@ -88,22 +88,21 @@ def _highlights(parts: Sequence[_HeardPart], duration: float) -> dict[Section, f
 
     Each comes with its confidence, which is lower for the thinner ones.
     """
-    runs = [list(run) for _, run in groupby(parts, lambda part: part.section.group)]
-    long = [part for part in parts if part.section.length >= SHORTEST]
+    if not (long := [part for part in parts if part.section.length >= SHORTEST]):
+        return {}
+    runs = (list(run) for _, run in groupby(parts, lambda part: part.section.group))
+    passes = [run for run in runs if _seconds(run) >= SHORTEST]
+    thinnest = np.median([part.level for part in parts]) - SAME_SOUND / 2
+    full = [part for part in long if part.level >= thinnest]
     # Among parts within a decibel of each other, the network knows best.
-    for best in sorted(long, key=lambda part: -part.level - (part.section.label == "chorus")):
-        passes = [r for r in runs if r[0].section.group == best.section.group]
-        passes = [run for run in passes if _seconds(run) >= SHORTEST]
-        returns = len(passes) > 1
+    for best in sorted(full, key=lambda part: -part.level - (part.section.label == "chorus")):
+        kin = [run for run in passes if run[0].section.group == best.section.group]
+        returns = len(kin) > 1
         lower = {part: max(0.0, best.level - part.level) / SAME_SOUND for part in parts}
-        kin = [part for run in passes for part in run]
-        own = [p for p in kin if lower[p] <= (1 if returns else 0.5)]
-        if (
-            best.is_climax and _seconds(own) > MOST * duration
-        ):  # only the groove's fullest stretches
-            own = [p for p in kin if lower[p] <= 0.25]
-        thin = best.level < np.median([part.level for part in parts]) - SAME_SOUND / 2
-        if (best.is_climax or returns) and not thin and _seconds(own) <= MOST * duration:
+        own = [p for run in kin for p in run if lower[p] <= (1 if returns else 0.5)]
+        if best.is_climax and _seconds(own) > MOST * duration:
+            own = [p for p in own if lower[p] <= 0.25]  # only the groove's fullest stretches
+        if (best.is_climax or returns) and _seconds(own) <= MOST * duration:
             drops = [p for p in long if p.step >= 2 * SAME_SOUND and lower[p] <= 1]
             return {part.section: CONFIDENCE - lower[part] / 8 for part in (*own, *drops)}
     return {}
