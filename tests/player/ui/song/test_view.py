@@ -106,6 +106,7 @@ async def test_it_says_why_there_is_no_chart_and_fills_in_when_there_is(open_app
         await ui.sees("Analysing Night…")
         store_analysis(ui.library, ui.tracks[3], made_up_analysis((("chorus", 15),)))
         await ui.sees("Chorus · bar 1 of 15")
+        await ui.until(lambda: "Analysing" not in ui.text())  # the panel may fill in first
         await ui.press(".")
         assert "bar 2 of 15" in ui.text()
 
