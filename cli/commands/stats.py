@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from hookline.library.statistics.figure import NamedMap, Statistics
 
 _FORMATS = {"json": "one JSON object", "csv": "one number a line", "html": "one web page"}
-_HEIGHT = 14  # lines of a chart; a ranking or comparison takes as many as it has rows
+_HEIGHT = 14  # lines of a plot; a ranking or comparison takes as many as it has rows
 _WIDEST = 110
 
 
@@ -56,7 +56,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
     from hookline.library.query.search import search
     from hookline.library.statistics.comparison import GROUPINGS
     from hookline.library.statistics.report import statistics
-    from hookline.player.drawing.charts.export import WRITERS, format_of
+    from hookline.player.drawing.plots.export import WRITERS, format_of
 
     words, target = list(args.query), args.out
     if args.format and not target and words and words[-1].lower().endswith(f".{args.format}"):
@@ -111,8 +111,8 @@ def _draw(report: "Statistics", only_song: bool) -> None:
     from rich.console import Console
     from rich.text import Text
 
-    from hookline.player.drawing.charts import terminal, wording
-    from hookline.player.drawing.charts.canvas import Canvas
+    from hookline.player.drawing.plots import terminal, wording
+    from hookline.player.drawing.plots.canvas import Canvas
 
     console = Console()
     heading = Text.assemble((wording.selection(report), "bold"), ": ", wording.coverage(report))

@@ -36,9 +36,9 @@ class Median(NamedTuple):
 
 
 class Tab(NamedTuple):
-    """Figures with one `chart` share a place on a screen or page, and show one at a time."""
+    """Figures with one `plot` share a place on a screen or page, and show one at a time."""
 
-    chart: str
+    plot: str
     name: str
 
 
@@ -86,8 +86,8 @@ class Figure:
         return self.kind in ("table", "pairs")
 
     @property
-    def chart(self) -> str:
-        return self.tab.chart if self.tab else self.title
+    def plot(self) -> str:
+        return self.tab.plot if self.tab else self.title
 
     def ordered_by(self, column: int) -> "Figure":
         """The largest value first."""
@@ -102,16 +102,16 @@ class Figure:
         )
 
 
-def as_tabs(chart: str, figures: dict[str, Figure]) -> list[Figure]:
-    return [replace(figure, tab=Tab(chart, name)) for name, figure in figures.items()]
+def as_tabs(plot: str, figures: dict[str, Figure]) -> list[Figure]:
+    return [replace(figure, tab=Tab(plot, name)) for name, figure in figures.items()]
 
 
-def as_charts(figures: Iterable[Figure]) -> list[list[Figure]]:
-    """Return the tabs of each chart."""
-    charts: dict[str, list[Figure]] = {}
+def as_plots(figures: Iterable[Figure]) -> list[list[Figure]]:
+    """Return the tabs of each plot."""
+    plots: dict[str, list[Figure]] = {}
     for figure in figures:
-        charts.setdefault(figure.chart, []).append(figure)
-    return list(charts.values())
+        plots.setdefault(figure.plot, []).append(figure)
+    return list(plots.values())
 
 
 @dataclass(frozen=True)

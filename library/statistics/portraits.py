@@ -35,7 +35,7 @@ class Finding(NamedTuple):
 
 
 def overview(songs: Sample, figures: Sequence[Figure]) -> Figure:
-    """The sentences take their numbers from the charts in `figures`, so that the two agree."""
+    """The sentences take their numbers from the plots in `figures`, so that the two agree."""
     found = _findings(songs, {figure.name: figure for figure in figures}) if len(songs) > 1 else []
     told = islice((finding for finding in found if len(finding.ids)), _SENTENCES)
     meaning = "What is usual here" if len(songs) >= FEWEST else "Too few songs to say what is usual"
@@ -135,7 +135,7 @@ def _findings(songs: Sample, figures: dict[str, Figure]) -> Iterator[Finding]:
 def _time_to_chorus(songs: Sample, in_bars: Figure) -> Iterator[Finding]:
     times = songs.records["chorus"]
     if (sung := int(np.count_nonzero(times >= 0))) > 1:
-        # The median as its chart tells it, unless that second leaves out more than half.
+        # The median as its plot tells it, unless that second leaves out more than half.
         limit = round(middle := float(np.nanmedian(times)))
         if share(int(np.sum(times <= limit)), sung) != "half":
             limit = math.ceil(middle)

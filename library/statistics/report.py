@@ -62,7 +62,7 @@ def statistics(
 
 def _of_form(sample: Sample, song: NamedMap | None) -> list[Figure]:
     songs, left_out = sample.songs, sample.left_out
-    charts = [
+    plots = [
         *as_tabs("Time to the chorus", distributions.first_chorus(songs)),
         *as_tabs("Verse to chorus", distributions.verse_to_chorus(songs)),
         *as_tabs("Section lengths", sections.lengths(songs) | {"share": sections.shares(songs)}),
@@ -72,8 +72,8 @@ def _of_form(sample: Sample, song: NamedMap | None) -> list[Figure]:
         distributions.choruses(songs),
         *as_tabs("Intro lengths", distributions.intros(songs)),
     ]
-    portraits = [*([beside(song, songs)] if song else []), overview(songs, charts)]
-    return [replace(figure, left_out=left_out) for figure in (*portraits, *charts)]
+    portraits = [*([beside(song, songs)] if song else []), overview(songs, plots)]
+    return [replace(figure, left_out=left_out) for figure in (*portraits, *plots)]
 
 
 def _versus(catalog: Catalog, selected: Mask, query: str, versus: str) -> list[Figure]:

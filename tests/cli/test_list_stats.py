@@ -9,7 +9,7 @@ import pytest
 from hookline.cli.context import Home
 from hookline.cli.main import main
 from hookline.library.library import Library
-from hookline.player.drawing.charts import page as web_page
+from hookline.player.drawing.plots import page as web_page
 from tests import audio
 from tests.library.collection import add_collection
 from tests.library.shelf import add_track

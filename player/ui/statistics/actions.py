@@ -3,10 +3,10 @@
 from hookline.player.ui.actions import Action
 
 ACTIONS = (
-    Action("next_chart", ("n",), "Next chart", "chart", also="previous_chart"),
-    Action("previous_chart", ("N",), "Previous chart"),
+    Action("next_chart", ("n",), "Next plot", "plot", also="previous_chart"),
+    Action("previous_chart", ("N",), "Previous plot"),
     Action(
-        "compare", ("v",), "Next tab of the chart, or compare by artist, genre and so on", "compare"
+        "compare", ("v",), "Next tab of the plot, or compare by artist, genre and so on", "compare"
     ),
     Action("versus", ("B",), "Set two queries side by side", "versus"),
     Action("order", ("s",), "Sort a comparison by the cursor's column"),

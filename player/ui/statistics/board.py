@@ -1,4 +1,4 @@
-"""The list of charts, as many of them as fit, and a cursor on one value."""
+"""The list of plots, as many of them as fit, and a cursor on one value."""
 
 from collections.abc import Callable, Sequence
 
@@ -7,17 +7,17 @@ from rich.text import Text
 from textual import events
 from textual.geometry import Region
 
-from hookline.library.statistics.figure import LACKING, Figure, as_charts
-from hookline.player.drawing.charts import terminal, wording
-from hookline.player.drawing.charts.canvas import TABS, Canvas, Cell
+from hookline.library.statistics.figure import LACKING, Figure, as_plots
+from hookline.player.drawing.plots import terminal, wording
+from hookline.player.drawing.plots.canvas import TABS, Canvas, Cell
 from hookline.player.ui.widgets.columns import fit
 from hookline.player.ui.widgets.lines import Lines
 
 MENU = 22  # cells
-_MENU_FROM = 72  # on a narrower screen the chart needs them
+_MENU_FROM = 72  # on a narrower screen the plot needs them
 _MENU_BESIDE_TABLE_FROM = 110  # a comparison needs more
 _PAGE = 10  # rows
-_LEAST_WIDTH, _LEAST_HEIGHT = 54, 14  # of a chart that has neighbours
+_LEAST_WIDTH, _LEAST_HEIGHT = 54, 14  # of a plot that has neighbours
 _GAP_X, _GAP_Y = 4, 1
 
 
@@ -27,9 +27,9 @@ class Board(Lines, can_focus=True):
     def __init__(self, choose: Callable[[Figure, int, int], object]) -> None:
         super().__init__()
         self._choose = choose
-        self.figures: list[Figure] = []  # of each chart, the tab that is in front
-        self._charts: list[list[Figure]] = []
-        self._tabs: dict[str, int] = {}  # by chart
+        self.figures: list[Figure] = []  # of each plot, the tab that is in front
+        self._plots: list[list[Figure]] = []
+        self._tabs: dict[str, int] = {}  # by plot
         self.chosen = 0
         self.empty = ""  # shown while there are no figures
         self.choose_key, self.column_keys, self.tab_key = "enter", ", .", "v"
@@ -57,20 +57,20 @@ class Board(Lines, can_focus=True):
         return divmod(int(tallest), len(figure.columns))
 
     def set_figures(self, figures: Sequence[Figure]) -> None:
-        self._charts = as_charts(figures)
-        if self.chosen >= len(self._charts) > 0:
+        self._plots = as_plots(figures)
+        if self.chosen >= len(self._plots) > 0:
             self.chosen = 0
         self.redraw()
 
     def turn_tab(self, position: int | None = None) -> None:
-        """Bring this tab of the chosen chart to the front, or else its next."""
-        chart, tabs = self.figure.chart, len(self._charts[self.chosen])
-        self._tabs[chart] = (self._tabs.get(chart, 0) + 1) % tabs if position is None else position
+        """Bring this tab of the chosen plot to the front, or else its next."""
+        plot, tabs = self.figure.plot, len(self._plots[self.chosen])
+        self._tabs[plot] = (self._tabs.get(plot, 0) + 1) % tabs if position is None else position
         self.redraw()
 
-    def turn_to(self, chart: int) -> None:
+    def turn_to(self, plot: int) -> None:
         if self.figures:
-            self.chosen = chart % len(self.figures)
+            self.chosen = plot % len(self.figures)
             self.redraw()
 
     def move_to(self, row: int, column: int) -> None:
@@ -83,7 +83,7 @@ class Board(Lines, can_focus=True):
     def redraw(self) -> None:
         width, height = self.size
         self._panels = {}
-        self.figures = [tabs[self._tabs.get(tabs[0].chart, 0)] for tabs in self._charts]
+        self.figures = [tabs[self._tabs.get(tabs[0].plot, 0)] for tabs in self._plots]
         if not self.figures or width < 10 or height < 3:
             message = Text(self.empty, self.ink("quiet"))
             lines = message.wrap(self.app.console, max(width, 1), justify="center")
@@ -93,7 +93,7 @@ class Board(Lines, can_focus=True):
         space = Region(left, 0, width - left - 1, height - 1)
         for index, region in arrange(self.figures, self.chosen, space).items():
             cursor = self.cursor if index == self.chosen else None
-            tabs = [figure.tab.name for figure in self._charts[index] if figure.tab]
+            tabs = [figure.tab.name for figure in self._plots[index] if figure.tab]
             canvas = Canvas(*region.size, cursor, self.app.current_theme.dark, tabs=tabs)
             self._panels[index] = region, terminal.draw(self.figures[index], canvas)
         title = self._panels[self.chosen][1].lines[0]
@@ -185,7 +185,7 @@ class Board(Lines, can_focus=True):
 
     def _menu_line(self, y: int) -> Text:
         entry = self._first_entry + y
-        title = self.figures[entry].chart if entry < len(self.figures) else ""
+        title = self.figures[entry].plot if entry < len(self.figures) else ""
         if entry == self.chosen:
             name = Text.assemble((f"▌ {title}", self.ink("accent", "bold")))
         else:

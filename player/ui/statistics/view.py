@@ -1,4 +1,4 @@
-"""An overview and charts of the library or of a query. Enter lists the tracks behind a value."""
+"""An overview and plots of the library or of a query. Enter lists the tracks behind a value."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -15,8 +15,8 @@ from hookline.library.query.search import search
 from hookline.library.statistics.comparison import GROUPINGS, Grouping
 from hookline.library.statistics.figure import Figure, Statistics
 from hookline.library.statistics.report import statistics
-from hookline.player.drawing.charts import wording
-from hookline.player.drawing.charts.export import WRITERS, format_of
+from hookline.player.drawing.plots import wording
+from hookline.player.drawing.plots.export import WRITERS, format_of
 from hookline.player.ui.shell import Shell
 from hookline.player.ui.statistics.board import Board
 from hookline.player.ui.view import View
@@ -88,7 +88,7 @@ class StatisticsView(View):
     action_next_pane, action_previous_pane = action_next_chart, action_previous_chart
 
     def action_compare(self) -> None:
-        """On a chart with tabs it turns to the next, and from any other to the comparison."""
+        """On a plot with tabs it turns to the next, and from any other to the comparison."""
         tables = [n for n, figure in enumerate(self.board.figures) if figure.is_comparison]
         if self.board.figures and self.board.figure.tab:
             self.board.turn_tab()
@@ -185,7 +185,7 @@ class StatisticsView(View):
         if self.report.missing == self.report.tracks > 0:
             return "The files of these tracks are missing.\nIs the drive mounted?"
         if self.report.tracks:
-            return "None of these tracks is analysed yet.\nThe charts appear as soon as one is."
+            return "None of these tracks is analysed yet.\nThe plots appear as soon as one is."
         if self._asked.query:
             return f"No tracks match.\n{self.key_label('cancel')} returns to the whole library."
         return "The library has no tracks yet."

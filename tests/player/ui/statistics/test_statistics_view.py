@@ -35,15 +35,15 @@ async def test_enter_lists_the_tracks_behind_a_bar_ready_to_play(open_app):
 
 
 @pytest.mark.parametrize(
-    ("chart", "value", "heard"),
+    ("plot", "value", "heard"),
     [("Overview", "has a bridge", "bridge"), ("Section lengths", "intro", "intro")],
 )
 async def test_the_tracks_behind_a_value_are_previewed_where_it_was_counted(
-    open_app, chart, value, heard
+    open_app, plot, value, heard
 ):
     async with open_app() as ui:
         await counted(ui)
-        await ui.click(chart)
+        await ui.click(plot)
         await ui.click(value, times=2)
         await ui.sees("1 track ·")
         await ui.press("P")
@@ -53,7 +53,7 @@ async def test_the_tracks_behind_a_value_are_previewed_where_it_was_counted(
         assert ui.state.excerpt.start == pytest.approx(section.start, abs=0.5)
 
 
-async def test_a_chart_has_tabs_for_the_keys_and_the_mouse(open_app):
+async def test_a_plot_has_tabs_for_the_keys_and_the_mouse(open_app):
     async with open_app() as ui:
         await counted(ui)
         await ui.press("v", "v")
@@ -108,7 +108,7 @@ async def test_two_queries_are_set_side_by_side(open_app):
         assert "What differs" not in ui.text() and "afternoon" in ui.text()
 
 
-async def test_the_mouse_picks_a_chart_and_a_row(open_app):
+async def test_the_mouse_picks_a_plot_and_a_row(open_app):
     async with open_app() as ui:
         await counted(ui)
         await ui.click("Keys")

@@ -1,10 +1,10 @@
-"""Draws a figure in the terminal: its title, then the chart of its kind."""
+"""Draws a figure in the terminal: its title, then the plot of its kind."""
 
 from rich.text import Text
 
 from hookline.library.statistics.figure import Figure
-from hookline.player.drawing.charts import bars, grids, line, portrait, wording
-from hookline.player.drawing.charts.canvas import TABS, Canvas
+from hookline.player.drawing.plots import bars, grids, line, portrait, wording
+from hookline.player.drawing.plots.canvas import TABS, Canvas
 
 _KINDS = {
     "portrait": portrait.portrait,

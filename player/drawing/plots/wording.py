@@ -1,4 +1,4 @@
-"""The words, numbers and colours that the terminal's charts and the page's have in common."""
+"""The words, numbers and colours that the terminal's plots and the page's have in common."""
 
 import math
 
@@ -56,7 +56,7 @@ def number(value: float, unit: Unit) -> str:
 
 
 def axis_end(figure: Figure) -> int:
-    """Of a chart of ranges: the next 20 seconds or 8 bars, so that the middle is round too."""
+    """Of a plot of ranges: the next 20 seconds or 8 bars, so that the middle is round too."""
     step = 8 if figure.columns[0].unit == "bars" else 20
     return step * max(math.ceil(np.nanmax(figure.values) / step), 1)
 

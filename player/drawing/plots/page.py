@@ -7,16 +7,16 @@ import numpy as np
 from hookline.analysis.labels import LETTERS, known_by_group, section_name
 from hookline.analysis.result import Analysis, Section
 from hookline.common.text import html_text
-from hookline.library.statistics.figure import LACKING, Figure, Statistics, as_charts
-from hookline.player.drawing.charts import wording
-from hookline.player.drawing.charts.canvas import Cell
+from hookline.library.statistics.figure import LACKING, Figure, Statistics, as_plots
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.colours import section_colour
+from hookline.player.drawing.plots import wording
+from hookline.player.drawing.plots.canvas import Cell
 
-FIRST_ROWS = 12  # the rest of a long chart opens on a click
+FIRST_ROWS = 12  # the rest of a long plot opens on a click
 MOST_COMPARED = 500  # rows, which keeps the page of a large library small
 MOST_NAMED, MOST_A_VALUE = 1000, 100  # songs that are named under one figure, and for one value
-_CHAPTERS = {  # by their first chart
+_CHAPTERS = {  # by their first plot
     "Time to the chorus": "Structure",
     "Tempos": "Tempo and harmony",
     "Over the years": "Years and groups",
@@ -56,8 +56,8 @@ def _body(statistics: Statistics) -> str:
     parts = []
     # Whoever sets two queries against each other has come for that.
     first = sorted(statistics.worth_drawing, key=lambda f: f.name not in ("versus", "differences"))
-    for tabs in as_charts(first):
-        if chapter := _CHAPTERS.get(tabs[0].chart):
+    for tabs in as_plots(first):
+        if chapter := _CHAPTERS.get(tabs[0].plot):
             parts.append(f"<h2>{chapter}</h2>")
         figures = [_figure(figure, statistics) for figure in tabs]
         if len(tabs) > 1:  # the style sheet shows the figure that follows the checked button
@@ -74,21 +74,21 @@ def _body(statistics: Statistics) -> str:
 def _figure(figure: Figure, statistics: Statistics) -> str:
     named = _songs_behind(figure, statistics)
     if figure.maps:
-        chart = _portrait(figure, named)
+        plot = _portrait(figure, named)
     elif figure.tracks.any():
         lists = "".join(
             f"<dt><bdi>{html_text(wording.subject(figure, *cell))}</bdi></dt><dd>{names}</dd>"
             for cell, names in named.items()
         )
         songs = f'<details class="songs"><summary>The songs</summary><dl>{lists}</dl></details>'
-        chart = f'<div class="chart">{_KINDS[figure.kind](figure)}</div>{songs}'
+        plot = f'<div class="plot">{_KINDS[figure.kind](figure)}</div>{songs}'
     else:
-        chart = f"<p>{wording.why_empty(figure)}</p>"
+        plot = f"<p>{wording.why_empty(figure)}</p>"
     notes = ". ".join(filter(None, (figure.meaning, wording.left_out_note(figure))))
     return (
         f'<figure id="{figure.name}" class="{figure.kind}"><figcaption><h3>{figure.title}</h3>'
         f"<span>{wording.footing(figure)}</span><p>{html_text(notes)}</p></figcaption>\n"
-        f"{chart}</figure>"
+        f"{plot}</figure>"
     )
 
 

@@ -6,9 +6,9 @@ from hookline.analysis.result import Analysis
 from hookline.library.library import Library
 from hookline.library.statistics.comparison import GROUPINGS
 from hookline.library.statistics.report import statistics
-from hookline.player.drawing.charts import wording
-from hookline.player.drawing.charts.canvas import Canvas
-from hookline.player.drawing.charts.terminal import draw
+from hookline.player.drawing.plots import wording
+from hookline.player.drawing.plots.canvas import Canvas
+from hookline.player.drawing.plots.terminal import draw
 from tests.library.collection import add_collection
 from tests.library.shelf import add_track
 
@@ -27,7 +27,7 @@ def lines(figure, *canvas):
 
 @pytest.mark.parametrize("query", ["", "nothing"])
 @pytest.mark.parametrize("size", [(8, 2), (30, 6), (55, 14), (55, 17), (170, 40)])
-def test_every_chart_keeps_to_its_space(library, query, size):
+def test_every_plot_keeps_to_its_space(library, query, size):
     for figure in statistics(library, query, GROUPINGS, "coulton").figures:
         for cursor in (None, (max(len(figure.rows) - 1, 0), len(figure.columns) - 1)):
             drawn = draw(figure, Canvas(*size, cursor)).lines

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from hookline.common.errors import UsageError
 from hookline.library.statistics.tables import to_csv, to_json
-from hookline.player.drawing.charts.page import to_html
+from hookline.player.drawing.plots.page import to_html
 
 WRITERS = {"json": to_json, "csv": to_csv, "html": to_html}
 

@@ -1,13 +1,13 @@
-"""A terminal chart of song maps on one scale of time, with sentences under them."""
+"""A terminal plot of song maps on one scale of time, with sentences under them."""
 
 from rich.console import Console
 from rich.text import Text
 
 from hookline.common.text import printable
 from hookline.library.statistics.figure import Figure
-from hookline.player.drawing.charts import wording
-from hookline.player.drawing.charts.canvas import Canvas
 from hookline.player.drawing.clock import clock
+from hookline.player.drawing.plots import wording
+from hookline.player.drawing.plots.canvas import Canvas
 from hookline.player.drawing.song_map import SongMap
 
 _WIDEST = 110  # cells

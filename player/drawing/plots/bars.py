@@ -1,11 +1,11 @@
-"""Terminal charts of bars: rankings, box plots and histograms."""
+"""Terminal plots of bars: rankings, box plots and histograms."""
 
 import numpy as np
 from rich.text import Text
 
 from hookline.library.statistics.figure import LACKING, Figure
-from hookline.player.drawing.charts import wording
-from hookline.player.drawing.charts.canvas import Canvas, bar, block
+from hookline.player.drawing.plots import wording
+from hookline.player.drawing.plots.canvas import Canvas, bar, block
 
 _APART = 2  # cells before the bar of tracks that have no place on the axis
 _LEAST_STEP, _LEAST_LINES = 4, 5  # or counts and marks would not fit

@@ -1,11 +1,11 @@
-"""A terminal chart of one value over the years, drawn in Braille dots."""
+"""A terminal plot of one value over the years, drawn in Braille dots."""
 
 import numpy as np
 from rich.text import Text
 
 from hookline.library.statistics.figure import Figure
-from hookline.player.drawing.charts import wording
-from hookline.player.drawing.charts.canvas import Canvas
+from hookline.player.drawing.plots import wording
+from hookline.player.drawing.plots.canvas import Canvas
 
 _BLANK = 0x2800
 _DOTS = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])  # a cell's bits, by row and column

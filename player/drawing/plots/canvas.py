@@ -1,4 +1,4 @@
-"""What a chart in the terminal is drawn on, and the strokes that all kinds share."""
+"""What a plot in the terminal is drawn on, and the strokes that all kinds share."""
 
 import math
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ class Canvas:
     cursor: Cell | None = None
     dark: bool = True
     airy: bool = True  # whether bars may have blank lines between them
-    tabs: Sequence[str] = ()  # of the chart that the figure belongs to
+    tabs: Sequence[str] = ()  # of the plot that the figure belongs to
     lines: list[Text] = field(default_factory=list)
     areas: list[Area] = field(default_factory=list)
 

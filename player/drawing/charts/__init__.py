@@ -1,1 +1,0 @@
-"""Statistics as charts, for the terminal and for a web page."""

@@ -1,0 +1,1 @@
+"""Statistics as plots, for the terminal and for a web page."""
