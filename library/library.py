@@ -15,6 +15,7 @@ from hookline.library.store.playlists import Playlists
 from hookline.library.store.reindex import bring_up_to_date
 from hookline.library.store.state import SavedState
 from hookline.library.store.tracks import Tracks
+from hookline.library.store.write_queue import WriteQueue
 
 
 class Library:
@@ -32,6 +33,7 @@ class Library:
         self.corrections = Corrections(database)
         self.playlists = Playlists(database, self.tracks, self._run_query)
         self.state = SavedState(database)
+        self.writes = WriteQueue()
 
     @classmethod
     def open(cls, path: Path, report: Report | None = None) -> Self:

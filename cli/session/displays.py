@@ -32,7 +32,6 @@ def listen(
 ) -> int:
     """`start` sets the music going, before the screen loads. Returns the exit status."""
     context.start_log()
-    unstored: list[str] = []
     with ExitStack() as stack:
         session = open_session(stack, context, device)
         offer_template(context.home.settings)
@@ -46,12 +45,12 @@ def listen(
             unsubscribe()
             early.hand_to(app)
             _show(app, session, context)
-            unstored += app.writes.unstored
         else:
             session.display = headless = _Headless(context, session)
             _begin(stack, context, session, start)
             process.end_loading()
             headless.wait()
+    unstored = session.writer.unstored
     for change in dict.fromkeys(unstored):
         context.say(f"not stored, because the library was busy: {change}")
     return 128 + signals[0] if signals else int(session.failed or bool(unstored))

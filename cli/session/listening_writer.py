@@ -1,18 +1,21 @@
-"""Stores plays, skips, places and what `ctl` changes, on a thread that nobody waits for."""
+"""Stores plays, skips, places and what `ctl` changes, through the library's queue of writes."""
 
 import logging
 import time
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from functools import partial
 from typing import Literal
 
 from hookline.library.library import Library
 from hookline.library.store.track import Verdict
+from hookline.library.store.write_queue import Write
 from hookline.player import chorus_corrections
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, State
 from hookline.player.previews.progress import PreviewRecorder, set_mark
+
+LAST_WRITES = 5.0  # seconds that the end waits for the queue to empty
 
 log = logging.getLogger(__name__)
 
@@ -22,29 +25,30 @@ class ListeningWriter:
 
     def __init__(self, library: Library, player: Player) -> None:
         self._library, self._player = library, player
-        self._executor = ThreadPoolExecutor(1, "listening")
         self._places: dict[int, float] = {}  # as they were last stored
+        self.unstored: list[str] = []  # the user's changes that the end could not wait for
         player.subscribe(self._notice)
         PreviewRecorder(library, player, self.write)
 
     def rate(self, state: State, stars: int | None) -> Future[None]:
         ids = [state.track.id] if state.track else []
-        return self.write(lambda: self._library.listening.rate(ids, stars))
+        return self.write(lambda: self._library.listening.rate(ids, stars), "the rating")
 
     def mark(self, playlist: str, state: State, mark: Verdict | Literal["none"]) -> Future[None]:
         assert state.track
         verdict: Verdict = "" if mark == "none" else mark
-        return self.write(partial(set_mark, self._library, state.track.id, verdict, playlist))
+        change = partial(set_mark, self._library, state.track.id, verdict, playlist)
+        return self.write(change, "the mark")
 
     def chorus_here(self, state: State, _: None) -> Future[None]:
-        return self.write(
-            lambda: chorus_corrections.chorus_here(self._library, self._player, state)
-        )
+        change = partial(chorus_corrections.chorus_here, self._library, self._player, state)
+        return self.write(change, "the correction")
 
     def not_chorus(self, state: State, _: None) -> Future[None]:
-        return self.write(lambda: chorus_corrections.not_chorus(self._library, self._player, state))
+        change = partial(chorus_corrections.not_chorus, self._library, self._player, state)
+        return self.write(change, "the correction")
 
-    def write(self, change: Callable[[], object]) -> Future[None]:
+    def write(self, change: Callable[[], object], what: str = "") -> Future[None]:
         def store() -> None:
             try:
                 change()
@@ -53,11 +57,12 @@ class ListeningWriter:
                 raise
             self._player.analysis_changed()
 
-        return self._executor.submit(store)
+        self._library.writes.add(write := Write(what, store))
+        return write.outcome
 
     def close(self) -> None:
         self._library.database.stop_waiting()
-        self._executor.shutdown()
+        self.unstored = self._library.writes.finish(LAST_WRITES)
 
     def _notice(self, event: Event) -> None:
         if event.kind in ("played", "skipped") and (track_id := event.track_id) is not None:

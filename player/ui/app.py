@@ -15,11 +15,12 @@ from textual.app import App, ComposeResult
 from hookline.common.errors import UsageError
 from hookline.library.background.analyser import Analyser
 from hookline.library.library import Library
+from hookline.library.store.write_queue import Write
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event
 from hookline.player.ui import themes
 from hookline.player.ui.actions import VIEWS
-from hookline.player.ui.changes import ChangeWatch, Write, WriteQueue
+from hookline.player.ui.changes import ChangeWatch
 from hookline.player.ui.controls import GlobalActions
 from hookline.player.ui.footer import Footer
 from hookline.player.ui.header import Header
@@ -85,7 +86,7 @@ class HooklineApp(App[None], inherit_bindings=False):
         self._way_claimed_until = 0.0
         self.stack = ViewStack(self)
         self.changes = ChangeWatch(library, player, self.stack.reload)
-        self.writes = WriteQueue()
+        self.writes = library.writes
         self._said_waiting = ""
         self._quitting = False  # as soon as all is stored
         self._router = Router(self, self.stack, GlobalActions(self, self._quit, self._suspend))

@@ -1,70 +1,13 @@
-"""Changes to the library: making the user's own, and noticing those that anyone has made."""
+"""Noticing the changes that anyone has made to the library."""
 
-import threading
-from collections import deque
 from collections.abc import Callable
-from concurrent.futures import Future
-from dataclasses import dataclass, field
 from time import monotonic
-from typing import Any
 
 from hookline.library.library import Library
 from hookline.player.playback.player import Player
 
 INTERVAL = 0.3  # seconds
 SHARE = 0.03  # of the time, at most, goes on reading the library afresh
-SLOW = 0.4  # seconds after which a write is said to be waiting
-
-
-@dataclass(frozen=True)
-class Write:
-    what: str  # empty for one that the user didn't ask for
-    work: Callable[[], Any]
-    outcome: Future[Any] = field(default_factory=Future)
-    asked: float = field(default_factory=monotonic)
-
-
-class WriteQueue:
-    """Writes in order, on a thread that can't keep the program from ending."""
-
-    def __init__(self) -> None:
-        self._pending: deque[Write] = deque()
-        self._changed = threading.Condition()
-
-    @property
-    def unstored(self) -> list[str]:
-        with self._changed:
-            return [write.what for write in self._pending if write.what]
-
-    @property
-    def waiting(self) -> str:
-        """The user's first change that is overdue."""
-        with self._changed:
-            late = (write for write in self._pending if monotonic() - write.asked > SLOW)
-            return next((write.what for write in late if write.what), "")
-
-    def add(self, write: Write) -> None:
-        with self._changed:
-            self._pending.append(write)
-            if len(self._pending) == 1:
-                threading.Thread(target=self._drain, name="library writes", daemon=True).start()
-
-    def flush(self, timeout: float) -> bool:
-        with self._changed:
-            return self._changed.wait_for(lambda: not self._pending, timeout)
-
-    def _drain(self) -> None:
-        while True:
-            write = self._pending[0]
-            try:
-                write.outcome.set_result(write.work())
-            except Exception as fault:
-                write.outcome.set_exception(fault)
-            with self._changed:
-                self._pending.popleft()
-                if not self._pending:
-                    self._changed.notify_all()
-                    return
 
 
 class ChangeWatch:
