@@ -42,7 +42,7 @@ class Dispatcher:
         self._express = express  # kept free for the playing track
         self._on_outcome = on_outcome
         self._wake = wake
-        self._claims = Claims(library.database.path.with_suffix(".claims"))
+        self._claims = Claims(library.database.path.with_name("claims"))
         self._attempts: list[_Attempt] = []
         self._unavailable: dict[Methods, str] = {}
 
@@ -98,8 +98,8 @@ class Dispatcher:
                 self.backlog.give_back(attempt.job.track.id)
         if job := self._job(self.playing):
             self.backlog.take_out_of_turn(self.playing)
-            self._claims.take(job.audio)
             self._begin(job, self._express)
+            self._claims.take(job.audio)
 
     def _claim(self, track_id: int) -> Job | None:
         if not (job := self._job(track_id)):

@@ -14,7 +14,7 @@ _OTHER = """
     jpg jpeg png gif bmp webp tif tiff svg heic ico pdf txt md nfo log lrc srt html htm xml json
     toml ini cfg yaml csv tsv lab jams cho doc docx rtf url db sqlite m3u m3u8 pls xspf sfv md5 ffp
     accurip torrent zip rar 7z gz tar iso exe dll so py pyc js npz asd reapeaks
-    db-wal db-shm db-journal claims copying
+    db-wal db-shm db-journal claim claims copying
     part partial crdownload download tmp temp !qb bak
 """
 # Music that FFmpeg, as PyAV brings it, can't decode.

@@ -104,7 +104,7 @@ def test_ctrl_c_ends_analyze_and_its_workers(home, music):
     main(["scan", str(music)])
     with Library.open(home / "library.db") as library:
         last = library.jobs.job(library.tracks.all()[-1].id, Request(Methods()))
-    claims = Claims(home / "library.claims")
+    claims = Claims(home / "claims")
     assert claims.take(last.audio)  # so that the command can't finish before the key comes
     with closing(claims), InTerminal(home, "analyze", "--jobs", "2") as run:
         workers = until(lambda: run.shows("analysing") and workers_of(run))
