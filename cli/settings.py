@@ -10,12 +10,12 @@ from difflib import get_close_matches
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote, urlsplit
 
 from hookline.analysis.result import Methods
 from hookline.cli.arguments import METHOD_NAMES, OUTPUTS, is_output
 from hookline.cli.toml_lines import Name, line_of, parse
 from hookline.common.errors import FileError, UsageError
+from hookline.common.paths import file_url_path
 from hookline.common.safe_write import write_file
 from hookline.common.text_files import parse_number, read_text
 from hookline.player.playback.state import GAIN_MODES, LONGEST_FADE, GainMode
@@ -203,8 +203,7 @@ def _folders(value: object) -> list[Path]:
 def _folder(name: str) -> Path:
     if re.search(r"[\0-\x1f]", name):
         raise ValueError(r"has a backslash that was read as an escape; write / or use 'D:\music'")
-    if name.lower().startswith("file:"):
-        name = re.sub(r"^/(?=\w:)", "", unquote(urlsplit(name).path, errors="surrogateescape"))
+    name = file_url_path(name) or name
     return Path(os.path.expanduser(name.replace("\\", "/")))  # noqa: PTH111 (never raises)
 
 

@@ -6,6 +6,7 @@ running Textual app has replaced.
 
 import os
 import pickle
+import signal
 import subprocess
 import sys
 from collections.abc import Iterator, Mapping
@@ -13,12 +14,6 @@ from contextlib import suppress
 from typing import IO, Any
 
 from hookline.common.threads import SINGLE_THREADED
-
-# For Popen: in a group of its own, Ctrl-C doesn't reach a child. A session of its own would make
-# Linux schedule it apart from the player, and niceness would count for nothing.
-APART: dict[str, Any] = {"process_group": 0}
-if sys.platform == "win32":
-    APART = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
 
 
 class Peer:
@@ -29,7 +24,7 @@ class Peer:
         self.messages = _unpickled(incoming)  # they end when the peer does, however it ends
 
     def send(self, message: object) -> None:
-        """Waits while the pipe is full. A message to a peer that has ended is dropped."""
+        """Wait while the pipe is full. A message to a peer that has ended is dropped."""
         pickled = pickle.dumps(message)
         with suppress(OSError, ValueError):
             self._outgoing.write(pickled)
@@ -41,20 +36,24 @@ class Peer:
 
 
 class Child(Peer):
-    """Runs a module, which calls `parent`. Raises OSError if the system has no room for it."""
+    """A process that runs a module, which calls `parent`. Starting one may raise OSError."""
 
     def __init__(
         self, module: str, default_environment: Mapping[str, str] = {}, *, urgent: bool = False
     ) -> None:
-        """An `urgent` one gets a session of its own: busy siblings can't use up its turns."""
-        apart = {"start_new_session": True} if urgent and sys.platform != "win32" else APART
+        """Start the process in a group of its own, which the terminal's keys don't reach.
+
+        Linux schedules each session apart. So an `urgent` child gets one, and busy siblings can't
+        use up its turns; the others stay in ours, or their niceness would count for nothing.
+        """
         self.process = process = subprocess.Popen(
             module_command(module),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env={**default_environment, **os.environ, **SINGLE_THREADED},
-            **apart,
+            start_new_session=urgent,
+            process_group=None if urgent else 0,
         )
         assert process.stdout and process.stdin
         super().__init__(process.stdout, process.stdin)
@@ -66,16 +65,17 @@ class Child(Peer):
 
 
 def parent() -> Peer:
-    """Takes private copies of the pipes, so that no library's print or read gets between."""
+    """Take private copies of the pipes, so that no library's print or read gets between."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which then ends us
     peer = Peer(os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb"))
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     return peer
 
 
-def module_command(module: str, *arguments: object) -> list[str]:
-    """-P: a stray .py file in the current folder must not be imported."""
-    return [sys.executable, "-P", "-m", module, *map(str, arguments)]
+def module_command(module: str) -> list[str]:
+    """With -P, a stray .py file in the current folder is not imported."""
+    return [sys.executable, "-P", "-m", module]
 
 
 def usable_cores() -> int:

@@ -42,9 +42,6 @@ def reserved(on_lost: Callable[[], object]) -> Iterator[None]:
 
     What sound libraries write to standard error would land on the screen, so it is dropped.
     """
-    if sys.platform == "win32":  # there Textual draws on standard output, through the console
-        yield
-        return
     raw = _Terminal(os.dup(STDERR if os.isatty(STDERR) else STDOUT), on_lost)
     real_stream, real_descriptor = sys.__stderr__, os.dup(STDERR)
     with io.TextIOWrapper(io.BufferedWriter(raw), "utf-8", "replace") as terminal:

@@ -74,7 +74,8 @@ def spellings(location: str, *, escaped: bool = False) -> list[str]:
     if not 0 < len(location) <= MAX_LENGTH or is_remote(location):
         return []
     if (path := file_url_path(location)) is not None:
-        location, escaped = path, True
+        # Some programs put "file://" before a path and escape nothing, not even a %.
+        return list(dict.fromkeys([path, file_url_path(location.replace("%", "%25")) or path]))
     both = [unescaped(location), location]
     return list(dict.fromkeys(both if escaped else reversed(both)))
 

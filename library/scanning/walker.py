@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from hookline.common.paths import change_time, inode_of
+from hookline.common.paths import inode_of
 from hookline.common.safe_write import DRAFT_PREFIX, clear_if_abandoned
 from hookline.library.files.file_types import AUDIO_SUFFIXES, OTHER_SUFFIXES
 from hookline.library.files.lyrics import LRC_SUFFIXES, lrc_beside
@@ -72,7 +72,7 @@ def walk(roots: Iterable[Path], report: ScanReport) -> Iterator[FoundFile]:
                 elif is_candidate(entry.name) and entry.is_file():
                     stem = entry.name.rpartition(b".")[0]
                     lrc = lyrics.get(stem) or lyrics.get(entry.name, b"")
-                    found = _found(entry.path, _status(entry), near, suffix, lrc)
+                    found = _found(entry.path, os.stat(entry.path), near, suffix, lrc)  # noqa: PTH116
                     if entry.is_symlink():
                         linked_files.append(found)
                     else:
@@ -99,7 +99,7 @@ def look_at(path: Path, sheets: tuple[SheetFile, ...]) -> FoundFile | None:
 
 def has_changed(found: FoundFile) -> bool:
     """Whether the file itself has, since it was found. Raises OSError."""
-    return not found.stamp.startswith(_stamp(found.path, os.stat(found.path)))  # noqa: PTH116
+    return not found.stamp.startswith(_stamp(os.stat(found.path)))  # noqa: PTH116
 
 
 def sheets_in(folder: Path) -> tuple[SheetFile, ...]:
@@ -126,7 +126,7 @@ def _sheets(entries: Iterable[os.DirEntry[bytes]]) -> tuple[SheetFile, ...]:
         if entry.name[-4:].lower() == b".cue" and not entry.name.startswith(_NO_MUSIC):
             try:
                 if entry.is_file():
-                    sheets.append(SheetFile(entry.path, _stamp(entry.path, _status(entry))))
+                    sheets.append(SheetFile(entry.path, _stamp(os.stat(entry.path))))  # noqa: PTH116
             except OSError:
                 continue
     return tuple(sorted(sheets))
@@ -138,19 +138,13 @@ def _found(
     if lrc:
         with suppress(OSError):
             suffix += f" {os.stat(lrc).st_mtime_ns:x}"  # noqa: PTH116
-    return FoundFile(path, _stamp(path, status) + suffix, inode_of(status), sheets, lrc)
+    return FoundFile(path, _stamp(status) + suffix, inode_of(status), sheets, lrc)
 
 
-def _status(entry: os.DirEntry[bytes]) -> os.stat_result:
-    """On Windows a listing has no inodes, and the sizes of hard links may be stale."""
-    status = entry.stat()
-    return status if status.st_ino else os.stat(entry.path)  # noqa: PTH116
-
-
-def _stamp(path: bytes, status: os.stat_result) -> str:
+def _stamp(status: os.stat_result) -> str:
     # Tag editors can keep a file's size and date, but not the time of its last change.
     # Format versions 1 and 2 had other stamps, so what they read is read again, for newer tags.
-    return f"{status.st_size:x}:{status.st_mtime_ns:x}:{change_time(path, status):x}"
+    return f"{status.st_size:x}:{status.st_mtime_ns:x}:{status.st_ctime_ns:x}"
 
 
 def _stamp_suffix(sheets: tuple[SheetFile, ...]) -> str:

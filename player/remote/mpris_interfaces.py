@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
-from urllib.parse import unquote, urlsplit
 
 from dbus_fast import DBusError, ErrorType, PropertyAccess, Variant
 from dbus_fast.annotations import (
@@ -19,6 +18,7 @@ from dbus_fast.annotations import (
 from dbus_fast.service import ServiceInterface, dbus_method, dbus_property, dbus_signal
 
 from hookline.common.errors import HooklineError
+from hookline.common.paths import file_url_path
 from hookline.common.text import printable
 from hookline.library.store.track import MAX_RATING
 from hookline.player.playback.player import Player
@@ -151,11 +151,10 @@ class MprisPlayer(ServiceInterface):
 
     @dbus_method()
     def OpenUri(self, Uri: DBusStr) -> None:
-        parts = urlsplit(Uri)
-        if parts.scheme != "file" or parts.netloc not in ("", "localhost"):
+        if not (path := file_url_path(Uri)):
             raise DBusError(ErrorType.NOT_SUPPORTED, "only local files can be opened")
         try:
-            self._on_open(Path(unquote(parts.path, errors="surrogateescape")))
+            self._on_open(Path(path))
         except HooklineError as error:
             raise DBusError(ErrorType.FAILED, printable(error)) from error
 

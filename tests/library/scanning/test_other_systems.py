@@ -1,19 +1,17 @@
 """What macOS, Windows and WSL do differently, imitated."""
 
 import os
-import threading
 from contextlib import contextmanager
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
-from hookline.common import paths
 from hookline.library.loader import load_paths
 from hookline.library.query.search import search
 from hookline.library.scanning import file_events
 from hookline.library.store.track import Entry
-from tests.library.music import noise_file, with_riff_info
+from tests.library.music import noise_file
 
 
 @pytest.fixture
@@ -65,16 +63,14 @@ def test_folders_that_differ_in_case_stay_two_where_the_disk_tells_them_apart(li
 
 @pytest.fixture
 def windows(monkeypatch):
-    """A listing has no inodes, and st_ctime is the time of creation. NTFS knows the other."""
-    scandir, stat = os.scandir, os.stat
-
-    def created(status, **changes):
-        fields = {name: getattr(status, name) for name in dir(status) if name.startswith("st_")}
-        return SimpleNamespace(**fields | {"st_ctime_ns": 1} | changes)
+    """A listing has no inodes."""
+    scandir = os.scandir
 
     def listed(entry):
         names = ("name", "path", "is_dir", "is_file", "is_symlink")
-        status = created(entry.stat(), st_ino=0, st_dev=0)
+        status = entry.stat()
+        fields = {name: getattr(status, name) for name in dir(status) if name.startswith("st_")}
+        status = SimpleNamespace(**fields | {"st_ino": 0, "st_dev": 0})
         return SimpleNamespace(**{n: getattr(entry, n) for n in names}, stat=lambda: status)
 
     @contextmanager
@@ -82,31 +78,9 @@ def windows(monkeypatch):
         with scandir(folder) as entries:
             yield map(listed, entries)
 
-    def describe(_handle, _kind, info, _size):
-        info[3] = stat(opened.pop()).st_ctime_ns
-
-    opened = []
-    kernel = SimpleNamespace(
-        CreateFileW=lambda path, *_: opened.append(path) or 4,
-        GetFileInformationByHandleEx=describe,
-        CloseHandle=lambda _: None,
-    )
     with monkeypatch.context() as patch:
-        patch.setattr(paths, "sys", SimpleNamespace(platform="win32"))
-        patch.setattr(paths, "_kernel32", lambda: kernel)
         patch.setattr(os, "scandir", listing)
-        patch.setattr(os, "stat", lambda *path, **more: created(stat(*path, **more)))
         yield
-
-
-def test_windows_notices_a_retag_that_keeps_size_and_date(library, music, windows):
-    path = noise_file(music / "a.wav")
-    sound = path.read_bytes()
-    for title in ("Old", "New"):
-        path.write_bytes(with_riff_info(sound, INAM=title.encode()))
-        os.utime(path, (1, 1))
-        library.scanner.scan([music])
-        assert [track.title for track in library.tracks.all()] == [title]
 
 
 def test_windows_indexes_a_file_with_two_names_once(library, music, windows):
@@ -124,6 +98,5 @@ def test_under_wsl_the_watcher_waits_for_notices_and_does_not_poll(music, monkey
 
     monkeypatch.setattr("platform.uname", lambda: wsl)
     monkeypatch.setattr("watchfiles.main.RustNotify", notifier)
-    monkeypatch.setattr(threading.Thread, "start", lambda _: None)
-    file_events._serve(1, 1, [str(music)])
+    file_events._watch(lambda _: None, [music], 1, 1)
     assert polling == [False]
