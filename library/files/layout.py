@@ -39,7 +39,7 @@ def find_layout(file: BinaryIO, size: int) -> Layout | None:
 
 
 def read_at(file: BinaryIO, offset: int, count: int) -> bytes:
-    file.seek(max(offset, 0))
+    file.seek(offset if offset > 0 else 0)
     return file.read(count)
 
 

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 from contextlib import closing
-from io import BufferedReader, BytesIO
+from io import BufferedReader, BytesIO, FileIO
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -28,10 +28,10 @@ class Metadata(NamedTuple):
     chapters: Sequence[ChapterMark]  # or the tracks of a FLAC file's cue block
 
 
-def read_metadata(path: Path) -> Metadata:
+def read_metadata(path: str | Path) -> Metadata:
     """Raises AudioError if the file holds no audio, and OSError if it can't be read."""
     key, headers = None, Headers(0.0, {})
-    with path.open("rb", 0) as opened:
+    with FileIO(path) as opened:
         size = os.fstat(opened.fileno()).st_size
         # The key takes in all of a small file anyway.
         file = (
@@ -43,7 +43,7 @@ def read_metadata(path: Path) -> Metadata:
             key, headers = key_from_layout(file, layout), read_headers(file, layout, size)
         duration, raw, chapters = headers
         if not (key and duration and _CHAPTER_MARKS.isdisjoint(raw)):
-            info = _probe(path)
+            info = _probe(path := Path(path))
             key, duration = key or key_from_packets(path, info.coded_duration), info.duration
             chapters = chapters or [ChapterMark(*chapter) for chapter in info.chapters]
             if not raw.keys() - _CHAPTER_MARKS:

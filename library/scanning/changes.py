@@ -1,7 +1,8 @@
 """What the library remembers of some files, set against what is on the disk."""
 
+import json
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Self
 
@@ -9,7 +10,7 @@ import sqlite_utils
 
 from hookline.library.scanning.walker import FoundFile
 from hookline.library.store import tracks
-from hookline.library.store.database import Database, batched
+from hookline.library.store.database import AMONG, Database, batched
 
 _FILES_A_STEP = 1000
 _STATUS = """CASE
@@ -20,26 +21,25 @@ _BACK = f"UPDATE tracks SET status = {_STATUS}, revision = ? WHERE path = ? AND 
 
 
 class FileChanges:
-    """Call `compare` for each file that is there, then `settle`; read `changed` and `new`."""
+    """Call `compare` for each file that is there, then `settle`; read `changed` and `new`.
+
+    Files are looked up a step at a time: the paths of a million tracks would take 260 MB.
+    """
 
     def __init__(
-        self, database: Database, where: str, cases: Iterable[Sequence[bytes]], with_skipped: bool
+        self, database: Database, where: str, cases: Sequence[Sequence[bytes]], with_skipped: bool
     ) -> None:
         self.changed: list[FoundFile] = []
         self.new: list[FoundFile] = []
+        self._database, self._where, self._cases = database, where, cases
+        self._waiting: list[FoundFile] = []
         self._back: list[tuple[bytes, str]] = []
-        # Stamps by path. Those still in `_present` and `_skipped` after the walk are gone.
-        self._present: dict[bytes, str] = {}
-        self._missing: dict[bytes, str] = {}
-        self._skipped: dict[bytes, str] = {}
+        self._skipped: dict[bytes, str] = {}  # stamps by path; those left after the walk are gone
         with database.read() as db:
-            for case in cases:
-                sql = f"SELECT path, stamp, status = 'missing' FROM tracks WHERE {where}"
-                for path, stamp, missing in db.execute(sql, case):
-                    (self._missing if missing else self._present)[path] = stamp
-                if with_skipped:
-                    self._skipped.update(db.execute(f"SELECT * FROM skipped WHERE {where}", case))
-        self.has_tracks = bool(self._present or self._missing)
+            self._began = tracks.revision_of(db, "tracks")
+            self._found = bytearray(tracks.last_id(db) + 1)  # by id: whether its file is there
+            for case in cases if with_skipped else ():
+                self._skipped.update(db.execute(f"SELECT * FROM skipped WHERE {where}", case))
 
     @classmethod
     def under(cls, database: Database, folders: Iterable[Path]) -> Self:
@@ -51,27 +51,56 @@ class FileChanges:
         return cls(database, "path = ?", [[os.fsencode(path)] for path in paths], with_skipped)
 
     def compare(self, found: FoundFile) -> None:
-        present = self._present.pop(found.path, None)
-        if found.stamp in (present, self._skipped.pop(found.path, None)):
-            return
-        if present is None and self._missing.get(found.path) == found.stamp:
-            self._back.append((found.path, found.stamp))
-        elif present is None and found.path not in self._missing:
-            self.new.append(found)
-        else:
-            self.changed.append(found)
+        self._waiting.append(found)
+        if len(self._waiting) == _FILES_A_STEP:
+            self._look_up()
 
-    def settle(self, database: Database) -> int:
+    def settle(self) -> int:
         """Marks the tracks that are gone, and those that are back; counts the latter."""
-        _update(database, _GONE, self._present.items())
+        self._look_up()
+        self._update(_GONE, list(self._gone()))
         sql = "DELETE FROM skipped WHERE path = ? AND stamp = ?"
-        database.in_turns(self._skipped.items(), lambda db, file: db.execute(sql, file).rowcount)
-        return _update(database, _BACK, self._back)
+        self._database.in_turns(self._skipped.items(), lambda db, f: db.execute(sql, f).rowcount)
+        return self._update(_BACK, self._back)
 
+    def _look_up(self) -> None:
+        files, self._waiting = self._waiting, []
+        present: dict[bytes, str] = {}  # stamps by path
+        missing: dict[bytes, str] = {}
+        sql = "SELECT id, path, stamp, status = 'missing' FROM tracks WHERE path IN ({})"
+        with self._database.read() as db:
+            rows = db.execute(sql.format(",".join("?" * len(files))), [f.path for f in files])
+            for track_id, path, stamp, is_missing in rows:
+                (missing if is_missing else present)[path] = stamp
+                if track_id < len(self._found):
+                    self._found[track_id] = True
+        for found in files:
+            stamp = present.get(found.path)
+            if found.stamp in (stamp, self._skipped.pop(found.path, None)):
+                continue
+            if stamp is None and missing.get(found.path) == found.stamp:
+                self._back.append((found.path, found.stamp))
+            elif stamp is None and found.path not in missing:
+                self.new.append(found)
+            else:
+                self.changed.append(found)
 
-def _update(database: Database, sql: str, files: Iterable[tuple[bytes, str]]) -> int:
-    def step(db: sqlite_utils.Database, batch: list[tuple[bytes, str]]) -> int:
-        revision = tracks.advance(db, "tracks")
-        return db.conn.executemany(sql, [(revision, *file) for file in batch]).rowcount
+    def _gone(self) -> Iterator[tuple[bytes, str]]:
+        """Yields the path and stamp of each track whose file was not found."""
+        found, sql = self._found, f"SELECT id FROM tracks WHERE {self._where}"
+        with self._database.read() as db:
+            stored = (track_id for case in self._cases for (track_id,) in db.execute(sql, case))
+            unfound = [i for i in stored if i < len(found) and not found[i]]
+            sql = f"SELECT path, stamp, revision FROM tracks WHERE id {AMONG}"
+            rows = db.execute(f"{sql} AND status != 'missing'", [json.dumps(unfound)]).fetchall()
+        for path, stamp, revision in rows:
+            # Another scan may have found the file since we passed its folder.
+            if revision <= self._began or not os.path.lexists(path):
+                yield path, stamp
 
-    return sum(database.in_turns(batched(files, _FILES_A_STEP), step))
+    def _update(self, sql: str, files: Iterable[tuple[bytes, str]]) -> int:
+        def step(db: sqlite_utils.Database, batch: list[tuple[bytes, str]]) -> int:
+            revision = tracks.advance(db, "tracks")
+            return db.conn.executemany(sql, [(revision, *file) for file in batch]).rowcount
+
+        return sum(self._database.in_turns(batched(files, _FILES_A_STEP), step))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from hookline.common.errors import AudioError, HooklineError, UnreadableError
 from hookline.library.files.cue_sheets import CueTrack, parse_cue_sheet, read_cue_sheet
-from hookline.library.files.file_types import may_be_audio, unplayable_kind
+from hookline.library.files.file_types import AUDIO_SUFFIXES, may_be_audio, unplayable_kind
 from hookline.library.files.lyrics import best_lyrics
 from hookline.library.files.metadata import Metadata, read_metadata
 from hookline.library.files.path_tags import fill_from_path, leading_numbers
@@ -52,22 +52,25 @@ class TrackReader:
         self._sheets: dict[SheetFile, dict[Path, list[CueTrack]]] = {}
 
     def read(self, found: FoundFile) -> Reading:
-        path, self._problems = Path(os.fsdecode(found.path)), []
+        name, self._problems = os.fsdecode(found.path), []
         try:
-            if kind := unplayable_kind(path):
-                return Reading([], unplayable=kind)
-            if not (self.named or may_be_audio(path)):
-                return Reading([])
-            return Reading(self._tracks(found, path), self._problems)
+            if name[name.rfind(".") :].lower() not in AUDIO_SUFFIXES:
+                if kind := unplayable_kind(Path(name)):
+                    return Reading([], unplayable=kind)
+                if not (self.named or may_be_audio(Path(name))):
+                    return Reading([])
+            return Reading(self._tracks(found, name), self._problems)
         except AudioError as error:
             return Reading(None if isinstance(error, UnreadableError) else [], [str(error)])
         except OSError as error:
             return Reading(None, fault=error)
 
-    def _tracks(self, found: FoundFile, path: Path) -> list[FileTrack]:
-        metadata = read_metadata(path)
+    def _tracks(self, found: FoundFile, name: str) -> list[FileTrack]:
+        """Most files need no Path, which would add a tenth to the time that they take."""
+        metadata = read_metadata(name)
         tags = metadata.tags
         if not (tags.title and tags.artist):
+            path = Path(name)
             root = next((root for root in self.roots if path.is_relative_to(root)), None)
             tags = fill_from_path(tags, path, root, self._numbers_in)
         if found.lrc:
@@ -75,6 +78,7 @@ class TrackReader:
                 tags = tags._replace(lyrics=best_lyrics(Path(os.fsdecode(found.lrc)), tags.lyrics))
         if not (found.sheets or metadata.cue_sheet or metadata.chapters):
             return [FileTrack(0, metadata.key, tags, metadata.duration)]
+        path = Path(name)
         in_sheet = _on_clock(self._cues(found, path), metadata.duration) or _embedded_cues(metadata)
         cues = in_sheet or _chapters(metadata)
         inside = [cue for cue in cues if cue.start < metadata.duration]

@@ -34,12 +34,12 @@ _UPDATE = (
 _ANALYSED = """SELECT audio, duration FROM tracks INDEXED BY tracks_by_path
     WHERE path = ? AND status = 'analysed'"""
 _STILL_ANALYSED = "UPDATE tracks SET status = 'analysed', error = NULL, duration = ? WHERE id = ?"
-_KNOWN = """SELECT EXISTS (SELECT 1 FROM tracks WHERE path = :path)
-    OR EXISTS (SELECT 1 FROM skipped WHERE path = :path)
-    OR :inode AND EXISTS (SELECT 1 FROM tracks WHERE inode = :inode)
-    OR EXISTS (SELECT 1 FROM tracks WHERE audio = :audio)
-    OR EXISTS (SELECT 1 FROM analyses WHERE audio = :audio)
-    OR EXISTS (SELECT 1 FROM failures WHERE audio = :audio)"""
+_KNOWN = """SELECT EXISTS (SELECT 1 FROM tracks WHERE path = ?1)
+    OR EXISTS (SELECT 1 FROM skipped WHERE path = ?1)
+    OR ?2 AND EXISTS (SELECT 1 FROM tracks WHERE inode = ?2)
+    OR EXISTS (SELECT 1 FROM tracks WHERE audio = ?3)
+    OR EXISTS (SELECT 1 FROM analyses WHERE audio = ?3)
+    OR EXISTS (SELECT 1 FROM failures WHERE audio = ?3)"""
 _CORRECTED_OR_LISTED = """SELECT 1 FROM corrections WHERE audio = :audio UNION ALL
     SELECT 1 FROM tracks JOIN entries ON track = tracks.id WHERE audio = :audio"""
 _VARIANTS = """SELECT audio, path, inode FROM tracks WHERE audio BETWEEN ?1 AND ?1 || 'g'
@@ -172,7 +172,7 @@ class RowWriter:
         self, db: sqlite_utils.Database, found: FoundFile, part: FileTrack, revision: int
     ) -> int:
         self.report.added += 1
-        return db.execute(_INSERT, [*_values(found, part), revision]).lastrowid or 0
+        return db.conn.execute(_INSERT, [*_values(found, part), revision]).lastrowid or 0
 
     def _spoil(self, db: sqlite_utils.Database, found: FoundFile) -> None:
         """The file is there but holds no audio now. If it is mended, its tracks recover."""
@@ -221,8 +221,7 @@ def _as_heard(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> F
 
 
 def _known(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> bool:
-    names = {"path": found.path, "inode": found.inode, "audio": part.audio}
-    return bool(db.execute(_KNOWN, names).fetchone()[0])
+    return bool(db.conn.execute(_KNOWN, (found.path, found.inode, part.audio)).fetchone()[0])
 
 
 def _values(found: FoundFile, part: FileTrack) -> list[object]:

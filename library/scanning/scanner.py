@@ -38,7 +38,7 @@ class Scanner:
             if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises where it may not look)
                 self._folders.add(path)
                 roots.append(path)
-            elif FileChanges.under(self._database, [path]).has_tracks:
+            elif self._folders.has_tracks(path):
                 roots.append(path)
             else:
                 files.append(tracks.canonical(given))
@@ -51,7 +51,7 @@ class Scanner:
         self._refresh(files, report, named=True)
         if report.added:  # they may be the music of a whole folder that is gone, in a new format
             others = [f for f in self._folders.all() if f not in roots and _is_empty(f)]
-            FileChanges.under(self._database, others).settle(self._database)
+            FileChanges.under(self._database, others).settle()
         return self._finished(report, last_id, progress, stop)
 
     def rescan(
@@ -76,7 +76,7 @@ class Scanner:
 
     def _last_id(self) -> int:
         with self._database.read() as db:
-            return int(db.execute("SELECT ifnull(max(id), 0) FROM tracks").fetchone()[0])
+            return tracks.last_id(db)
 
     def _scan(
         self,
@@ -87,7 +87,6 @@ class Scanner:
         *,
         whole: bool,
     ) -> None:
-        # Read before the walk, so that what another scan adds meanwhile doesn't seem gone.
         changes = FileChanges.under(self._database, roots)
         present = [root for root in roots if os.path.isdir(root)]  # noqa: PTH112
         for number, found in enumerate(walk(present, report)):
@@ -101,10 +100,8 @@ class Scanner:
             report.problems += filter(None, map(self._unmounted, roots))
 
     def _refresh(self, paths: Sequence[Path], report: ScanReport, *, named: bool) -> None:
-        changes, sheets = (
-            FileChanges.at(self._database, paths, with_skipped=not named),
-            cache(sheets_in),
-        )
+        changes = FileChanges.at(self._database, paths, with_skipped=not named)
+        sheets = cache(sheets_in)
         for path in paths:
             found: FoundFile | None = None
             try:
@@ -129,7 +126,7 @@ class Scanner:
         *,
         named: bool,
     ) -> None:
-        report.returned += changes.settle(self._database)
+        report.returned += changes.settle()
         if changes.changed or changes.new:
             roots = self._folders.all()
             index_files(self._database, changes, roots, report, progress, stop, named=named)
@@ -140,7 +137,7 @@ class Scanner:
         respelt = []
         for old in self._folders.all():
             if str(new := as_on_disk(old)) != str(old):
-                FileChanges.under(self._database, [old, new]).settle(self._database)
+                FileChanges.under(self._database, [old, new]).settle()
                 self._folders.remove(old)
                 self._folders.add(new)
                 respelt.append(new)

@@ -54,23 +54,25 @@ def album_name(track: Track) -> str:
 
 
 def album_folder(track: Track) -> str:
-    return _split_folder(_parent(track))[0]
+    return _split_folder(str(track.path).rpartition(os.sep)[0])[0]
 
 
 def disc_of(track: Track) -> int:
     """From the tag, or else from the name of the folder, the album or the file."""
-    named = track.disc or _split_folder(_parent(track))[1] or _split_disc(track.album)[1]
-    if named or track.is_part:
-        return named or 1
-    found = _DISC_AND_TRACK.match(track.path.name)
-    return int(found[1]) if found and int(found[2]) == track.number else 1
+    return _place(track)[0]
 
 
 def playing_order(track: Track) -> str:
-    """Sorts the tracks of one album."""
-    disc, folder, side, number = _place(track)
-    path = fold(str(track.path))
-    return sortable(f"{disc} {folder} {side.lower()}\t{number} {path} {int(track.start)}")
+    """Returns the key that sorts the tracks of one album."""
+    return f"{place_order(track)} {path_order(track)}"
+
+
+def place_order(track: Track) -> str:
+    return _sortable_place(*_place(track))
+
+
+def path_order(track: Track) -> str:
+    return sortable(f"{fold(str(track.path))} {int(track.start)}")
 
 
 def albums_among(tracks: Iterable[Track]) -> list[list[Track]]:
@@ -188,13 +190,21 @@ def _year(tracks: Sequence[Track], *, latest: bool = False) -> int | None:
 
 
 def _place(track: Track) -> tuple[int, int, str, int]:
-    """The folder's number counts too, as rippers often tag every disc as the first."""
-    _, disc, side = _split_folder(_parent(track))
-    return disc_of(track), disc, track.side or side, track.number or 0
+    """Returns the disc, the folder's own disc number, the side and the track number.
+
+    The folder's number counts too, as rippers often tag every disc as the first.
+    """
+    folder, _, name = str(track.path).rpartition(os.sep)
+    _, folder_disc, side = _split_folder(folder)
+    disc = track.disc or folder_disc or _split_disc(track.album)[1]
+    if not disc and (found := _DISC_AND_TRACK.match(name)) and not track.is_part:
+        disc = int(found[1]) if int(found[2]) == track.number else 1
+    return disc or 1, folder_disc, track.side or side, track.number or 0
 
 
-def _parent(track: Track) -> str:
-    return str(track.path).rpartition(os.sep)[0]
+@lru_cache(maxsize=1024)
+def _sortable_place(disc: int, folder_disc: int, side: str, number: int) -> str:
+    return sortable(f"{disc} {folder_disc} {side.lower()}\t{number}")
 
 
 @lru_cache(maxsize=1024)

@@ -6,6 +6,8 @@ from pathlib import Path
 from hookline.library.store.database import Database
 from hookline.library.store.tracks import path_range
 
+_INSIDE = "FROM tracks INDEXED BY tracks_by_path WHERE path >= ? AND path < ?"
+
 
 class Folders:
     def __init__(self, database: Database) -> None:
@@ -34,11 +36,16 @@ class Folders:
             sql = "DELETE FROM folders WHERE path = ? OR path >= ? AND path < ?"
             return db.execute(sql, [name, *path_range(name)]).rowcount
 
-    def stranded(self, folder: Path) -> int:
-        """How many tracks it has if every one is missing, as when its drive is away; else 0."""
-        bounds = path_range(os.fsencode(folder))
-        inside = "FROM tracks INDEXED BY tracks_by_path WHERE path >= ? AND path < ?"
+    def has_tracks(self, folder: Path) -> bool:
         with self._database.read() as db:
-            if db.execute(f"SELECT 1 {inside} AND status != 'missing' LIMIT 1", bounds).fetchone():
+            rows = db.execute(f"SELECT 1 {_INSIDE} LIMIT 1", path_range(os.fsencode(folder)))
+            return bool(rows.fetchone())
+
+    def stranded(self, folder: Path) -> int:
+        """Counts its tracks if every one is missing, as when its drive is away; else returns 0."""
+        bounds = path_range(os.fsencode(folder))
+        with self._database.read() as db:
+            sql = f"SELECT 1 {_INSIDE} AND status != 'missing' LIMIT 1"
+            if db.execute(sql, bounds).fetchone():
                 return 0
-            return int(db.execute(f"SELECT count(*) {inside}", bounds).fetchone()[0])
+            return int(db.execute(f"SELECT count(*) {_INSIDE}", bounds).fetchone()[0])

@@ -7,7 +7,8 @@ version. After any change to the tables or to what fills them, raise VERSION: se
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from operator import itemgetter
+from functools import lru_cache
+from operator import attrgetter
 
 from sqlite_utils import Database
 
@@ -24,7 +25,7 @@ VERSION = 3
 TEXTS = tuple(name for name, field in TRACK_FIELDS.items() if field.kind == "text" and field.query)
 ORDERS = {name: f"{name}_order" for name in ("title", "artist", "album", "path")}
 _IN_WORDS = ("title", "artist", "album", "album_artist", "genre")
-_TEXT_COLUMNS = (
+_TEXT_COLUMNS = (  # in the order of _text_row
     *TEXTS,
     *ORDERS.values(),
     "words",  # all that free words search, a line for each tag
@@ -35,7 +36,8 @@ _TEXT_COLUMNS = (
     "album_name",  # with the folder, it finds the tracks that may share an album
     "album_folder",
 )
-_in_order = itemgetter(*_TEXT_COLUMNS)
+_texts_of, _words_of = attrgetter(*TEXTS), attrgetter(*_IN_WORDS)
+_fold_tag = lru_cache(maxsize=256)(fold)  # the tracks of an album have most tags in common
 _REVISION = "SELECT value FROM counters WHERE name = 'tracks'"
 _TABLES = {
     "track_text": ", ".join(f"{name} TEXT NOT NULL" for name in _TEXT_COLUMNS) + ", album_year",
@@ -152,10 +154,11 @@ def _write(db: Database, albums: Sequence[tuple[Heading | None, list[Track]]]) -
     for album, tracks in albums:
         album_id = album and album.id
         for track in tracks:
-            placing = _placing(track, album)
+            path_order = album_rule.path_order(track)
+            placing = _placing(track, album, path_order)
             if present.get(track.id) != placing or track.album_id != album_id:
                 rows.append(
-                    (track.id, *_in_order(_text_row(track, *placing)), (album or track).year)
+                    (track.id, *_text_row(track, path_order, *placing), (album or track).year)
                 )
                 placed.append((album_id, revision, track.id))
     # Not REPLACE, for which SQLite would journal a page of every index at every row.
@@ -164,39 +167,44 @@ def _write(db: Database, albums: Sequence[tuple[Heading | None, list[Track]]]) -
     db.conn.executemany("UPDATE tracks SET album_id = ?, revision = ? WHERE id = ?", placed)
 
 
-def _placing(track: Track, album: Heading | None) -> tuple[str, str]:
-    """Its `shelf` and its `credits`."""
-    names = (track.artist, album.artist if album else track.album_artist)
-    credits = SEPARATOR.join(dict.fromkeys(filter(None, map(fold, names))))
+def _placing(track: Track, album: Heading | None, path_order: str) -> tuple[str, str]:
+    """Returns the track's `shelf` and its `credits`."""
+    credits = _credits(track.artist, album.artist if album else track.album_artist)
     if album:
         which = f"{album.name_order}\t{album.year or 0:04} {album.id:08}"
-        return f"{album.artist_order or _LAST}\t{which}\t{album_rule.playing_order(track)}", credits
+        playing_order = f"{album_rule.place_order(track)} {path_order}"
+        return f"{album.artist_order or _LAST}\t{which}\t{playing_order}", credits
     owner = track.album_artist_sort or track.album_artist or track.artist_sort or track.artist
     return sortable(f"{fold(owner) or _LAST}\t{_LAST}\t{fold(track.title)}"), credits
 
 
-def _text_row(track: Track, shelf: str, credits: str) -> dict[str, object]:
-    texts = {name: fold(getattr(track, name)) for name in TEXTS}
-    tags = [texts[name] for name in _IN_WORDS]
-    # Each tag also stands without apostrophes, so that "dont" finds "Don't".
-    words = dict.fromkeys([*tags, *(tag.replace("'", "") for tag in tags)])
-    path = fold(str(track.path))
-    return {
-        **texts,
-        "title_order": _order(texts["title"], track.title_sort),
-        "artist_order": _order(texts["artist"], track.artist_sort),
-        "album_order": _order(texts["album"], track.album_sort),
-        "path_order": sortable(f"{path} {int(track.start)}"),
-        "words": "\n".join(words),
-        "path": path,
-        "location": exact_path(track.path),
-        "credits": credits,
-        "shelf": shelf,
-        "album_name": album_rule.album_name(track),
-        "album_folder": album_rule.album_folder(track),
-    }
+def _text_row(track: Track, path_order: str, shelf: str, credits: str) -> tuple[str, ...]:
+    tags = list(map(_fold_tag, _words_of(track)))
+    if "'" in "".join(tags):  # each also stands without apostrophes, so that "dont" finds "Don't"
+        tags += [tag.replace("'", "") for tag in tags]
+    return (
+        *map(_fold_tag, _texts_of(track)),
+        _order(track.title, track.title_sort),
+        _order(track.artist, track.artist_sort),
+        _order(track.album, track.album_sort),
+        path_order,
+        "\n".join(dict.fromkeys(tags)),
+        fold(str(track.path)),
+        exact_path(track.path),
+        credits,
+        shelf,
+        album_rule.album_name(track),
+        album_rule.album_folder(track),
+    )
 
 
-def _order(folded: str, sort_tag: str) -> str:
+@lru_cache(maxsize=256)
+def _credits(*names: str) -> str:
+    return SEPARATOR.join(dict.fromkeys(filter(None, map(fold, names))))
+
+
+@lru_cache(maxsize=256)
+def _order(tag: str, sort_tag: str) -> str:
     """Two names with one sort tag still differ."""
+    folded = _fold_tag(tag)
     return sortable(f"{fold(sort_tag)}\t{folded}" if sort_tag and folded else folded)

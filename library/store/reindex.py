@@ -8,7 +8,7 @@ from hookline.common.errors import LibraryError
 from hookline.library.store import analyses, index
 from hookline.library.store.database import Database, batched
 from hookline.library.store.track import COLUMNS, track_from_row
-from hookline.library.store.tracks import revision_of
+from hookline.library.store.tracks import last_id, revision_of
 
 _STEP = 200  # ids
 _WORTH_A_WORD = 2000  # tracks: fewer take about a second
@@ -24,7 +24,7 @@ def bring_up_to_date(database: Database) -> None:
         if revision_of(db, "index") != index.VERSION:
             index.create_tables(db)
             _set(db, "index", index.VERSION)
-            _set(db, "unindexed", db.execute("SELECT ifnull(max(id), 0) FROM tracks").fetchone()[0])
+            _set(db, "unindexed", last_id(db))
         last = revision_of(db, "unindexed")
     for steps in batched(range(last, 0, -_STEP), _STEPS_A_REPORT):
         with database.read() as db:

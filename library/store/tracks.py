@@ -31,6 +31,10 @@ def revision_of(db: sqlite_utils.Database, counter: str) -> int:
     return int(db.execute("SELECT value FROM counters WHERE name = ?", [counter]).fetchone()[0])
 
 
+def last_id(db: sqlite_utils.Database) -> int:
+    return int(db.execute("SELECT ifnull(max(id), 0) FROM tracks").fetchone()[0])
+
+
 def mark_missing(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
     if ids:
         db.execute(
@@ -101,7 +105,8 @@ class Tracks:
             return [r[0] for r in db.execute(f"SELECT id FROM tracks {where} ORDER BY id", values)]
 
     def count(self) -> int:
-        return sum(self.counts().values())
+        with self._database.read() as db:
+            return int(db.execute("SELECT count(*) FROM tracks").fetchone()[0])
 
     def counts(self) -> dict[Status, int]:
         with self._database.read() as db:

@@ -51,7 +51,7 @@ def test_a_rescan_reads_only_what_changed(library, music, monkeypatch):
     assert library.scanner.scan([music]).summary() == "3 tracks: 3 new"
     read, real = [], file_tracks.read_metadata
     monkeypatch.setattr(
-        file_tracks, "read_metadata", lambda path: read.append(path.name) or real(path)
+        file_tracks, "read_metadata", lambda path: read.append(os.path.basename(path)) or real(path)
     )
     revision = library.tracks.revision()
     assert library.scanner.scan().summary() == "3 tracks: nothing new"
