@@ -50,15 +50,13 @@ def test_a_rescan_reads_only_what_changed(library, music, monkeypatch):
     (music / "page.mp3").write_text("<html></html>")
     assert library.scanner.scan([music]).summary() == "3 tracks: 3 new"
     read, real = [], file_tracks.read_metadata
-    monkeypatch.setattr(
-        file_tracks, "read_metadata", lambda path: read.append(os.path.basename(path)) or real(path)
-    )
+    monkeypatch.setattr(file_tracks, "read_metadata", lambda path: read.append(path) or real(path))
     revision = library.tracks.revision()
     assert library.scanner.scan().summary() == "3 tracks: nothing new"
     assert (read, library.tracks.revision()) == ([], revision)
     noise_file(music / "1.wav", 9, seconds=1)
     assert library.scanner.scan().summary() == "3 tracks: 1 updated"
-    assert read == ["1.wav"]
+    assert read == [str(music / "1.wav")]
     assert library.tracks.changed_since(revision) == [library.tracks.at(music / "1.wav")[0].id]
 
 
