@@ -28,7 +28,7 @@ from hookline.analysis.result import (
     kind_by_labels,
     tempo_of,
 )
-from hookline.analysis.stages import CHROMA_HOP, Harmony, Rhythm, Sound, TypicalSection
+from hookline.analysis.stages import CHROMA_HOP, Floats, Harmony, Rhythm, TypicalSection
 from hookline.analysis.sung_lines import hear_lines
 from hookline.analysis.thumbnails import choose_thumbnail
 from hookline.analysis.windows import Window
@@ -44,11 +44,11 @@ class Findings:
     """Times count from the start of the window."""
 
     window: Window
-    sound: Sound
+    chroma: Floats
     rhythm: Rhythm
     harmony: Harmony
     sections: Sequence[Section]
-    voice: Singing | None = None
+    singing: Singing | None = None
 
 
 def assemble(
@@ -58,7 +58,7 @@ def assemble(
     beats = _times(f.window.start + f.rhythm.beats for f in findings)
     sections = _sections(findings, duration)
     kind = kind_by_labels(sections)
-    if kind == "instrumental" and any(f.voice and f.voice.has_voice for f in findings):
+    if kind == "instrumental" and any(f.singing for f in findings):
         kind = "song"  # the texture method names no verses, and some songs are all chorus
     talk = kind == "speech"
     starts = [round(f.window.start, 3) for f in findings if f.window.opens_song and not talk]
@@ -85,19 +85,20 @@ def assemble(
     named = [section.start for section in main.sections if isinstance(section, TypicalSection)]
     typical = main.window.start
     if not main.window.talk:
-        typical += named[0] if named else typical_moment(main.sound)
-    return _with_voice(replace(analysis, thumbnail=choose_thumbnail(analysis, typical)), findings)
+        typical += named[0] if named else typical_moment(main.chroma)
+    analysis = replace(analysis, thumbnail=choose_thumbnail(analysis, typical))
+    return _with_sung_lines(analysis, findings)
 
 
-def _with_voice(analysis: Analysis, findings: Sequence[Findings]) -> Analysis:
+def _with_sung_lines(analysis: Analysis, findings: Sequence[Findings]) -> Analysis:
     lines: list[Span] = []
     entries: dict[float, float] = {}
     exits: dict[float, float] = {}
     for found in findings:
-        if found.voice:
+        if found.singing:
             start, end = found.window.start, found.window.end
             inside = [s for s in analysis.sections if start <= s.start + s.length / 2 < end]
-            heard = hear_lines(found.voice, inside, found.window)
+            heard = hear_lines(found.singing, inside, found.window)
             lines += heard.lines
             entries |= heard.entries
             exits |= heard.exits
@@ -190,12 +191,12 @@ def _longest(values: Iterable[tuple[Value | None, Span]]) -> Value | None:
     return seconds.most_common(1)[0][0] if seconds else None
 
 
-def typical_moment(sound: Sound) -> float:
+def typical_moment(chroma: Floats) -> float:
     """The start of the passage that the other passages resemble most."""
-    seconds = int(sound.duration)
+    seconds = int(len(chroma) * CHROMA_HOP)
     if seconds <= PASSAGE:
         return 0.0
-    chroma = segment_means(np.sqrt(sound.chroma), np.arange(seconds + 1) / CHROMA_HOP)
+    chroma = segment_means(np.sqrt(chroma), np.arange(seconds + 1) / CHROMA_HOP)
     chroma -= chroma.mean(1, keepdims=True)
     chroma /= np.linalg.norm(chroma, axis=1, keepdims=True) + 1e-6
     passages = np.lib.stride_tricks.sliding_window_view(chroma, PASSAGE, 0).reshape(

@@ -12,13 +12,12 @@ from numpy.typing import ArrayLike
 
 from hookline.analysis.assembly import Findings, assemble
 from hookline.analysis.beats.given import checked_rhythm, rhythm_in, with_given_times
-from hookline.analysis.features import harmony
 from hookline.analysis.features.chroma import read_chroma
 from hookline.analysis.features.extraction import TrackFeatures, extract_features
-from hookline.analysis.features.singing import detect_singing
 from hookline.analysis.methods import load
 from hookline.analysis.result import Analysis, Methods, Section
-from hookline.analysis.stages import CHROMA_HOP, Floats, Harmony, Rhythm, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import CHROMA_HOP, Floats, Harmony, Rhythm
 from hookline.analysis.windows import Window, windows
 from hookline.audio.decoding import RATE, decode, probe
 from hookline.common.errors import AudioError, UsageError
@@ -146,11 +145,10 @@ def analyse_features(
         sound = features.sound(span.start, span.end)
         if span.talk:
             talk = [Section(0.0, span.length, "speech", "", SURE_OF_TALK)]
-            findings.append(Findings(span, sound, Rhythm(), Harmony(), talk))
+            findings.append(Findings(span, sound.chroma, Rhythm(), Harmony(), talk))
             continue
-        if helper:  # each keeps its last result, which the methods then find ready
-            helper.submit(harmony.activations, sound)
-            helper.submit(detect_singing, sound)
+        if helper:
+            sound.begin_networks(helper)
         findings.append(_find(sound, span, methods, given))
     analysis = assemble(features.duration, methods, findings, features.loudness)
     return analysis if given is None else with_given_times(analysis, given)
@@ -163,8 +161,7 @@ def _find(sound: Sound, span: Window, methods: Methods, given: Rhythm | None = N
         rhythm = Rhythm() if sound.mel is None else load("beats", methods.beats).find_beats(sound)
     sections = load("sections", methods.sections).find_sections(sound, rhythm)
     chords = load("chords", methods.chords).find_chords(sound, rhythm, sections)
-    voice = None if sound.mel is None else detect_singing(sound)
-    return Findings(span, sound, rhythm, chords, sections, voice)
+    return Findings(span, sound.chroma, rhythm, chords, sections, sound.singing)
 
 
 def _refuse_too_long(name: object, seconds: float) -> None:

@@ -12,7 +12,8 @@ import numpy as np
 
 from hookline.analysis.features.frames import segment_means
 from hookline.analysis.features.mel import FPS
-from hookline.analysis.stages import CHROMA_HOP, Floats, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import CHROMA_HOP, Floats
 
 BLOCK = 4  # seconds: about two bars
 SHORTEST_MIX = 240  # seconds

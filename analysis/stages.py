@@ -1,29 +1,18 @@
 """What the stages of an analysis hand to one another."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hookline.analysis.result import Chord, KeySpan, Section
-from hookline.audio.samples import Floats
+from hookline.audio.samples import Floats as Floats
 
 Seconds = NDArray[np.float64]
 
 MONO_RATE = 22050
 CHROMA_HOP = 2048 / 44100  # seconds from frame to frame, as in the Billboard features
 CHROMA_LAG = 0.1  # chord labels fit a frame best this long after its start
-
-
-@dataclass(frozen=True, eq=False)
-class Sound:
-    """A recording, or a window of a long one, as the methods hear it. Its clock starts at 0."""
-
-    duration: float
-    chroma: Floats  # (frames, 24): 12 bass bins, then 12 treble; bin 0 is A
-    mel: Floats | None = None  # (frames, bands) magnitudes; None where only chroma was given
-    samples: Callable[[], Floats] | None = None  # decodes mono at MONO_RATE; None likewise
 
 
 @dataclass(frozen=True)

@@ -43,11 +43,9 @@ class SungLines:
     exits: dict[float, float]  # by its end
 
 
-def hear_lines(voice: Singing, sections: Sequence[Section], window: Span) -> SungLines:
-    """The voice is that of `window`; the sections and the result are on the track's clock."""
-    if not voice.has_voice:
-        return SungLines([], {}, {})
-    count = len(voice.logits)
+def hear_lines(singing: Singing, sections: Sequence[Section], window: Span) -> SungLines:
+    """The singing is that of `window`; the sections and the result are on the track's clock."""
+    count = len(singing.logits)
 
     def row(time: float) -> int:
         return min(max(round((time - window.start) * FPS), 0), count)
@@ -56,24 +54,24 @@ def hear_lines(voice: Singing, sections: Sequence[Section], window: Span) -> Sun
         times = np.minimum(window.start + np.reshape(rows, (-1, 2)) / FPS, window.end)
         return [Span(start, end) for start, end in times.round(3).tolist()]
 
-    rows = list(_lines(voice))
+    rows = list(_lines(singing))
     lines = timed(rows)
     sung = [section for section in sections if is_sung(section, lines)]
-    signals = voice.articulation, voice.in_line
+    signals = singing.articulation, singing.in_line
     openings = [(section.label, row(section.start)) for section in sung]
     closings = [(section.label, count - row(section.end)) for section in sung]
-    backwards = (signal[::-1] for signal in (*signals, voice.line_ends))
+    backwards = (signal[::-1] for signal in (*signals, singing.line_ends))
     # With no repeat to go by, the next section's first word tells more than this one's last.
     found = zip(sung, _first_words(closings, *backwards), strict=True)
     rows = _mirrored(rows, count)
     lasts = {
-        section.end: count - _opened(rows, word, voice.in_line[::-1])
+        section.end: count - _opened(rows, word, singing.in_line[::-1])
         for section, (word, repeated) in found
         if repeated
     }
     rows = _mirrored(rows, count)
-    found = zip(sung, _first_words(openings, *signals, voice.line_starts), strict=True)
-    firsts = {section.start: _opened(rows, word, voice.in_line) for section, (word, _) in found}
+    found = zip(sung, _first_words(openings, *signals, singing.line_starts), strict=True)
+    firsts = {section.start: _opened(rows, word, singing.in_line) for section, (word, _) in found}
     lines, starts = timed(rows), [first for first, _ in rows]
     return SungLines(
         lines,
@@ -86,8 +84,8 @@ def _mirrored(lines: Sequence[Rows], count: int) -> list[Rows]:
     return [(count - end, count - first) for first, end in reversed(lines)]
 
 
-def _lines(voice: Singing) -> Iterator[Rows]:
-    starts = 3 * moving_mean(voice.line_starts, 3)  # a peak may straddle two rows
+def _lines(singing: Singing) -> Iterator[Rows]:
+    starts = 3 * moving_mean(singing.line_starts, 3)  # a peak may straddle two rows
 
     def parted(first: int, end: int) -> Iterator[Rows]:
         inner = starts[first + 2 * SHORTEST : max(first, end - 2 * SHORTEST)]
@@ -98,7 +96,7 @@ def _lines(voice: Singing) -> Iterator[Rows]:
         elif end - first >= SHORTEST:
             yield first, end
 
-    inside = moving_mean(voice.in_line, 3) > 0.5
+    inside = moving_mean(singing.in_line, 3) > 0.5
     edges = np.flatnonzero(np.diff(inside, prepend=False, append=False))
     for first, end in edges.reshape(-1, 2).tolist():
         yield from parted(first, end)

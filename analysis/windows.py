@@ -15,7 +15,8 @@ from hookline.analysis.features.mel import FPS
 from hookline.analysis.features.speech import talk_in
 from hookline.analysis.mixes import song_starts
 from hookline.analysis.result import Span
-from hookline.analysis.stages import CHROMA_HOP, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import CHROMA_HOP
 
 WHOLE = 12 * 60  # seconds; a shorter piece is one window
 SHORTEST, LONGEST = 90, 420

@@ -14,7 +14,8 @@ from hookline.analysis.chords.neural import find_chords
 from hookline.analysis.engine import analyse, analyse_chroma
 from hookline.analysis.keys import Key
 from hookline.analysis.result import Analysis
-from hookline.analysis.stages import CHROMA_HOP, Rhythm, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import CHROMA_HOP, Rhythm
 from training.billboard import BillboardSong, read_songs
 
 FOLDERS = {"songs": "songs", "generated": "generated", "charted": "charted"}

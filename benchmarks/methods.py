@@ -25,7 +25,8 @@ from hookline.analysis.chords import neural as neural_chords
 from hookline.analysis.engine import file_features
 from hookline.analysis.result import Analysis, Methods, Section
 from hookline.analysis.sections import fitness, hsmm, neural, texture
-from hookline.analysis.stages import MONO_RATE, Harmony, Rhythm, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import MONO_RATE, Harmony, Rhythm
 from hookline.analysis.windows import Window
 from hookline.audio.decoding import probe
 from training.billboard import BillboardSong, read_songs
@@ -162,7 +163,7 @@ def _mix(samples: np.ndarray, passages: list[Section]) -> Case:
 def _assembled(found: Any, sound: Sound, rhythm: Rhythm, start: float = 0.0) -> Analysis:
     harmony, sections = (found, []) if isinstance(found, Harmony) else (Harmony(), found)
     window = Window(start, start + sound.duration)
-    findings = Findings(window, sound, rhythm, harmony, sections)
+    findings = Findings(window, sound.chroma, rhythm, harmony, sections)
     return assemble(window.end, Methods(), [findings], None)
 
 

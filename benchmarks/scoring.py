@@ -77,8 +77,8 @@ def cut_scores(found: Analysis, lines: np.ndarray, choruses: np.ndarray) -> Scor
 def singing_scores(found: Analysis, audio: Path, lines: np.ndarray) -> Scores:
     """Whether someone sings, by the detector and by the labels. `lines` are starts and ends."""
     features = file_features(audio)
-    voice = singing.detect_singing(features.sound(features.start, features.duration))
-    times = features.start + (np.arange(len(voice.logits))[:, None] + 0.5) / singing.FPS
+    heard = singing.detect_singing(features.mel)
+    times = features.start + (np.arange(len(heard.logits))[:, None] + 0.5) / singing.FPS
     starts, ends = lines[lines[:, 0].argsort()].T
     ends[:-1] = np.where(
         starts[1:] - ends[:-1] < BREATH, np.maximum(starts[1:], ends[:-1]), ends[:-1]
@@ -87,7 +87,7 @@ def singing_scores(found: Analysis, audio: Path, lines: np.ndarray) -> Scores:
     spans = np.array([(s.start, s.end) for s in found.sections if s.label in (*SUNG, "chorus")])
     labelled = ((times >= spans[:, 0]) & (times < spans[:, 1])).any(1) if len(spans) else False
     return {
-        "singing": float(np.mean((voice.smoothed() > 0) == real)),
+        "singing": float(np.mean((heard.smoothed() > 0) == real)),
         "sung labels": float(np.mean(labelled == real)),
     }
 

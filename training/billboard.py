@@ -14,7 +14,8 @@ import numpy as np
 from hookline.analysis.features.chroma import read_chroma
 from hookline.analysis.keys import Key, pitch_class
 from hookline.analysis.result import LABELS, Chord, Label, Section
-from hookline.analysis.stages import CHROMA_HOP, Floats, Seconds, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import CHROMA_HOP, Floats, Seconds
 from training.tables import read_rows
 
 _SYNONYMS: dict[str, Label] = {

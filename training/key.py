@@ -7,10 +7,10 @@ import numpy as np
 from scipy import optimize
 
 from hookline.analysis.chords.key import profile
-from hookline.analysis.features.harmony import activations
 from hookline.analysis.keys import Key
 from hookline.analysis.layers import log_softmax
-from hookline.analysis.stages import CHROMA_HOP, Floats, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import CHROMA_HOP, Floats
 from training import fitting, genres
 from training.billboard import BillboardSong, read_songs
 
@@ -30,7 +30,7 @@ class KeyExample:
 
 
 def example(sound: Sound, key: Key, weight: float) -> KeyExample:
-    return KeyExample(profile(sound, activations(sound)), key, weight)
+    return KeyExample(profile(sound), key, weight)
 
 
 def masked(chroma: Floats, songs: Sequence[BillboardSong], rng: np.random.Generator) -> Sound:

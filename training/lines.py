@@ -18,7 +18,8 @@ from hookline.analysis.engine import file_features
 from hookline.analysis.features import singing as twin
 from hookline.analysis.features.mel import BANDS, FPS, mel_of
 from hookline.analysis.result import Span
-from hookline.analysis.stages import Floats, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import Floats
 from hookline.analysis.weights import load_weights
 from training import fitting, mixing, singers, singing
 from training.tables import read_rows
@@ -75,7 +76,7 @@ def game_music() -> Iterator[Floats]:
         if not (paths := sorted(Path("/usr/share", folder).glob("*.ogg"))):
             raise SystemExit(f"/usr/share/{folder} holds no music; the card names the packages")
         for sound, _ in map(_sound_of, paths):
-            if sound.duration > 30 and not twin.detect_singing(sound).has_voice:
+            if sound.duration > 30 and not sound.singing:
                 assert sound.mel is not None
                 yield mixing.power_of(sound.mel)
 
@@ -86,7 +87,7 @@ def recordings(folder: Path) -> Iterator[Marked]:
         assert sound.mel is not None
         rows = read_rows(path.with_suffix(".words.tsv"))
         words = [(Span(float(row[0]) - start, float(row[1]) - start), row[-1]) for row in rows]
-        logits = twin.detect_singing(sound).logits.repeat(twin.POOL)[: len(sound.mel)]
+        logits = twin.detect_singing(sound.mel).logits.repeat(twin.POOL)[: len(sound.mel)]
         yield Marked(mixing.power_of(sound.mel), _transcribed(words, logits < -2))
 
 

@@ -10,7 +10,8 @@ from hookline.analysis.chords.power_chords import root_features
 from hookline.analysis.features.chroma import CHROMA_RATE, chroma_of, chroma_spectra, pitch_spectra
 from hookline.analysis.keys import Key
 from hookline.analysis.result import Chord
-from hookline.analysis.stages import Floats, Rhythm, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import Floats, Rhythm
 from training import fitting, genres
 from training.billboard import read_songs
 

@@ -11,7 +11,8 @@ import numpy as np
 import soxr
 
 from hookline.analysis.features.chroma import CHROMA_RATE, chroma_of, chroma_spectra, pitch_spectra
-from hookline.analysis.stages import MONO_RATE, Floats, Seconds, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import MONO_RATE, Floats, Seconds
 
 SOUND_FONTS = [Path("/usr/share/sounds/sf2", name) for name in ("FluidR3_GM.sf2", "TimGM6mb.sf2")]
 DRUMS = 9

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from hookline.analysis.features.voice import hear_voice, voice_means
+from hookline.analysis.features.inflection import hear_inflection, inflection_means
 from hookline.analysis.result import LABELS
 from hookline.analysis.sections.neural.grid import half_bar_edges, spanning
 from hookline.analysis.sections.neural.inputs import (
@@ -35,10 +35,10 @@ class AnnotatedGrid:
 
 
 def annotated_grids(songs: Sequence[BillboardSong]) -> list[list[AnnotatedGrid]]:
-    """Each song is heard by the voice network that was not trained on it."""
-    networks = members(load_weights("voice"))
+    """Each song is heard by the inflection network that was not trained on it."""
+    networks = members(load_weights("inflection"))
     return [
-        _on_grids(song, hear_voice([networks[index % len(networks)]], song.chroma))
+        _on_grids(song, hear_inflection([networks[index % len(networks)]], song.chroma))
         for index, song in enumerate(songs)
     ]
 
@@ -59,7 +59,7 @@ def _on_grids(song: BillboardSong, voice: Floats) -> list[AnnotatedGrid]:
     annotated = []
     for edges in grids:
         index = np.maximum(np.searchsorted(starts, (edges[:-1] + edges[1:]) / 2) - 1, 0)
-        half_bars = half_bar_features(sound, voice_means(voice, edges), edges)
+        half_bars = half_bar_features(sound, edges, inflection_means(voice, edges))
         annotated.append(AnnotatedGrid(edges, half_bars, index, labels[index], groups[index]))
     return annotated
 

@@ -1,4 +1,4 @@
-"""Trains assets/models/sections.npz. Needs harmony.npz, key.npz and voice.npz.
+"""Trains assets/models/sections.npz. Needs harmony.npz, key.npz and inflection.npz.
 
 Six networks are trained, each without another share of the songs; their predictions for those
 calibrate the confidence. One network is then distilled from the six, and saved.

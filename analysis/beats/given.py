@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from hookline.analysis.beats.neural import FEWEST, with_bars
 from hookline.analysis.result import Analysis, Span
-from hookline.analysis.stages import Rhythm, Seconds, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import Rhythm, Seconds
 from hookline.common.errors import UsageError
 
 TOLERANCE = 0.07  # seconds; the usual window within which two beat times count as one

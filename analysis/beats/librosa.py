@@ -4,7 +4,8 @@ import librosa
 
 from hookline.analysis.beats.neural import FEWEST, with_bars
 from hookline.analysis.features.silence import is_sounding
-from hookline.analysis.stages import MONO_RATE, Rhythm, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import MONO_RATE, Rhythm
 
 SHORTEST = 2.0  # seconds; less holds no bar
 

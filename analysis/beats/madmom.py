@@ -9,7 +9,8 @@ from unittest import mock
 import soxr
 
 from hookline.analysis.features.silence import is_sounding
-from hookline.analysis.stages import MONO_RATE, Rhythm, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import MONO_RATE, Rhythm
 from hookline.audio.decoding import RATE
 from hookline.common.errors import HooklineError
 

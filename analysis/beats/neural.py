@@ -11,7 +11,8 @@ from hookline.analysis.features.frames import segment_means
 from hookline.analysis.features.mel import FPS
 from hookline.analysis.features.silence import sounding_stretches
 from hookline.analysis.layers import sigmoid
-from hookline.analysis.stages import CHROMA_LAG, Floats, Rhythm, Seconds, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import CHROMA_LAG, Floats, Rhythm, Seconds
 
 PERIODS = np.arange(14, 71)  # frames: 43 to 214 BPM
 TEMPO_CHANGE_PENALTY = 130.0  # logits, for each unit of relative change in the period
@@ -31,7 +32,7 @@ CHORD_CHANGE_WEIGHT = 0.5  # tells beat one from beat three in bars too long for
 def find_beats(sound: Sound) -> Rhythm:
     assert sound.mel is not None
     beat, downbeat, onsets = activations(sound.mel)
-    half_bars = sigmoid(harmony.activations(sound).half_bars)
+    half_bars = sigmoid(sound.harmony.half_bars)
     times = harmony.frame_times(np.arange(len(half_bars)))
     leaning = HALF_BAR_BONUS * np.interp(np.arange(len(beat)) / FPS, times, half_bars)
     stretches = [slice(*stretch) for stretch in sounding_stretches(sound)]
@@ -49,7 +50,7 @@ def with_bars(
     sound: Sound, beats: Seconds, logits: np.ndarray | float = 0.0, compound: bool = False
 ) -> Rhythm:
     """Adds the bar lines that the harmony suggests to any other logits of a downbeat."""
-    heard = harmony.activations(sound)
+    heard = sound.harmony
     bars = np.interp(beats, harmony.frame_times(np.arange(len(heard.bars))), heard.bars)
     change = np.interp(beats, harmony.step_times(np.arange(len(heard.change))), heard.change)
     evidence = logits + bars + CHORD_CHANGE_WEIGHT * change
@@ -59,7 +60,7 @@ def with_bars(
 def _new_chords(sound: Sound, beats: Seconds) -> np.ndarray:
     """For each beat, how far its chord probabilities are from the beat before's: 0 to 1."""
     steps = (np.append(beats, sound.duration) - CHROMA_LAG).clip(0) / harmony.STEP
-    chords = segment_means(np.exp(harmony.activations(sound).chords), steps)
+    chords = segment_means(np.exp(sound.harmony.chords), steps)
     return np.abs(np.diff(chords, axis=0, prepend=chords[:1])).sum(1) / 2
 
 

@@ -19,7 +19,8 @@ from hookline.analysis.features.classic.grid import (
 )
 from hookline.analysis.keys import Key
 from hookline.analysis.result import NO_CHORD, Chord, Section
-from hookline.analysis.stages import Floats, Harmony, Rhythm, Seconds, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import Floats, Harmony, Rhythm, Seconds
 from hookline.analysis.weights import Weights, load_weights
 
 MODEL = "bass-key"

@@ -9,7 +9,8 @@ from hookline.analysis.features.frames import segment_means
 from hookline.analysis.features.harmony import NONE, QUALITIES, TO_TRIADS, HarmonyActivations
 from hookline.analysis.keys import Key
 from hookline.analysis.layers import log_softmax, sigmoid
-from hookline.analysis.stages import Floats, Rhythm, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import Floats, Rhythm
 from hookline.analysis.weights import load_weights
 
 TONAL = 0.25  # share of the time that must have a chord
@@ -25,7 +26,7 @@ FROM_TONIC = (np.arange(12)[:, None] + np.arange(12)) % 12
 
 def is_tonal(sound: Sound, rhythm: Rhythm) -> bool:
     """A key needs chords, and either a beat or a progression: a drone has neither."""
-    chords = harmony.activations(sound).chords[: len(sound.chroma) // 2 + 1].argmax(1)
+    chords = sound.harmony.chords[: len(sound.chroma) // 2 + 1].argmax(1)
     roots = np.bincount(chords // len(QUALITIES), minlength=13)[:12] / len(chords)
     progresses = roots.sum() - roots.max() > OTHER_CHORDS and _movement(sound.chroma) > MOVING
     return bool(roots.sum() > TONAL and (len(rhythm.beats) or progresses))
@@ -48,7 +49,7 @@ def find_key(sound: Sound, *in_one_key: Sound) -> Key:
 
 
 def _probabilities(sound: Sound) -> np.ndarray:
-    scores = key_scores(load_weights("key")["weights"], profile(sound, harmony.activations(sound)))
+    scores = key_scores(load_weights("key")["weights"], profile(sound))
     probabilities = np.exp(scores)
     probabilities[:, 0] *= np.exp(np.interp(sound.duration, CLIP_TO_SONG, [0, MAJOR_PRIOR]))
     return probabilities
@@ -59,8 +60,9 @@ def key_scores(weights: Floats, profiles: Floats) -> np.ndarray:
     return log_softmax((profiles @ weights).ravel()).reshape(12, 2)
 
 
-def profile(sound: Sound, activations: HarmonyActivations) -> Floats:
+def profile(sound: Sound) -> Floats:
     """(12, features): the song as heard from each possible tonic."""
+    activations = sound.harmony
     weights, steps = _step_weights(activations), len(activations.chords)
     chords = np.exp(activations.chords[:, :NONE]).reshape(steps, 12, -1)
     triads, notes = chords @ TO_TRIADS, harmony.root_chroma(sound.chroma)[::2]

@@ -9,14 +9,14 @@ import numpy as np
 
 from hookline.analysis.chord_names import transpose_key
 from hookline.analysis.chords.key import FROM_TONIC, find_key
-from hookline.analysis.features import harmony
 from hookline.analysis.features.frames import best_path, segment_means
 from hookline.analysis.features.harmony import NONE, STEP, TO_TRIADS
 from hookline.analysis.keys import Key, key_spans, main_key
 from hookline.analysis.result import KeySpan, Section
 from hookline.analysis.sections.neural.grid import half_bar_edges
 from hookline.analysis.sections.neural.key_changes import in_one_key
-from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Rhythm, Seconds, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Rhythm, Seconds
 
 # Log odds, for each second, of a major and a minor triad on each semitone of a major scale.
 _OWN, _BORROWED, _FOREIGN = np.log([1, 0.2, 0.03])
@@ -61,7 +61,7 @@ def find_keys(
 
 def _triad_seconds(sound: Sound, edges: Seconds) -> Floats:
     """(half bars, 12, 2): how long each major and minor triad sounds."""
-    chords = np.exp(harmony.activations(sound).chords[:, :NONE])
+    chords = np.exp(sound.harmony.chords[:, :NONE])
     means = segment_means(chords, (edges - CHROMA_LAG) / STEP).reshape(len(edges) - 1, 12, -1)
     return means @ TO_TRIADS * np.diff(edges)[:, None, None]
 

@@ -19,7 +19,8 @@ from hookline.analysis.features.silence import is_sounding
 from hookline.analysis.keys import Key
 from hookline.analysis.layers import log_softmax, softmax
 from hookline.analysis.result import NO_CHORD, Chord, Section
-from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Harmony, Rhythm, Seconds, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Harmony, Rhythm, Seconds
 
 SWITCH = 1.2  # the penalty of a chord change, in log probability
 CUED = 1.3  # how far the network's own sense of a change lowers that penalty
@@ -101,7 +102,7 @@ def _grid(duration: float, beats: Seconds) -> Seconds:
 
 
 def _evidence(sound: Sound, notes: Floats, edges: Seconds) -> ChordEvidence:
-    activations, steps = harmony.activations(sound), np.maximum((edges - CHROMA_LAG) / STEP, 0)
+    activations, steps = sound.harmony, np.maximum((edges - CHROMA_LAG) / STEP, 0)
     means, bass = (segment_means(x, steps) for x in (activations.chords, activations.bass))
     chords = means[:, :NONE].reshape(len(means), 12, -1)
     change = np.interp(steps[:-1], np.arange(len(activations.change)), activations.change)

@@ -8,7 +8,8 @@ import soxr
 
 from hookline.analysis.features import chroma, loudness, mel
 from hookline.analysis.result import Loudness
-from hookline.analysis.stages import CHROMA_HOP, MONO_RATE, Floats, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import CHROMA_HOP, MONO_RATE, Floats
 from hookline.audio.decoding import RATE
 
 Stream = Callable[[float, float | None], Iterable[Floats]]  # start, end: stereo blocks at RATE

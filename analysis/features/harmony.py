@@ -1,12 +1,12 @@
 """The harmony network: chroma in; chords, bass, bar lines and phrases out, alike in every key."""
 
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 
 from hookline.analysis.layers import circular_conv, dense, in_chunks, log_softmax, residual_stack
-from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds, Sound
+from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds
 from hookline.analysis.weights import Weights, load_weights
 
 QUALITIES = ("maj", "min", "7", "maj7", "min7", "sus4", "dim", "aug")
@@ -41,10 +41,9 @@ def step_times(steps: np.ndarray) -> Seconds:
     return steps * STEP + CHROMA_LAG
 
 
-@lru_cache(maxsize=2)  # every stage asks, and sections also for the song moved into one key
-def activations(sound: Sound) -> HarmonyActivations:
+def hear_harmony(chroma: Floats) -> HarmonyActivations:
     network = partial(forward, load_weights("harmony"))
-    return split_outputs(in_chunks(network, inputs(sound.chroma), 3200, 160))
+    return split_outputs(in_chunks(network, inputs(chroma), 3200, 160))
 
 
 def root_chroma(chroma: Floats) -> Floats:

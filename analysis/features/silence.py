@@ -3,7 +3,8 @@
 import numpy as np
 
 from hookline.analysis.features.mel import FPS
-from hookline.analysis.stages import Seconds, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import Seconds
 
 SILENT = 10 ** (-45 / 20)  # of the music's level: tape hiss lies under it, a pianissimo above
 LONGEST_REST = 3 * FPS  # a band that stops for a bar goes on counting

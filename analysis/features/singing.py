@@ -1,7 +1,7 @@
 """The singing detector: a convolutional network that hears a voice in the mel spectrogram."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, partial
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from hookline.analysis.features import mel
 from hookline.analysis.features.frames import moving_mean
 from hookline.analysis.layers import dense, in_chunks, relu, residual_stack, sigmoid
-from hookline.analysis.stages import Floats, Sound
+from hookline.analysis.stages import Floats
 from hookline.analysis.weights import Weights, load_weights
 
 POOL = 4  # mel frames to a row of the output: 80 ms, about a consonant
@@ -20,7 +20,7 @@ LOCAL, WIDE = (1, 2), (1, 2, 4, 8, 16)  # dilations within each patch, then over
 VOICE_BANDS = 16
 STEADY = 2 * mel.FPS  # frames; what lasts this long is the band's sound, or the equaliser's
 CEPSTRA = 8  # enough to tell vowels apart, and too few to follow the tune
-SUNG = -1.0  # the logit above which someone sings: real voices are heard less surely than ours
+THRESHOLD = -1.0  # someone sings above this logit: real voices are heard less surely than ours
 CLEAR = 3.5  # a logit that instruments seldom keep up, even synthesisers with moving filters
 LEAST_SHARE, LEAST_SECONDS = 0.05, 12.0  # of clear singing; either makes a piece a song
 
@@ -39,11 +39,11 @@ class Singing:
 
     def smoothed(self, seconds: float = 2.0) -> Floats:
         """Logits, averaged so that breaths are bridged; above 0 where someone sings."""
-        return moving_mean(self.logits, round(seconds * FPS)) - SUNG
+        return moving_mean(self.logits, round(seconds * FPS)) - THRESHOLD
 
     @property
     def has_voice(self) -> bool:
-        clear = self.smoothed() > CLEAR - SUNG
+        clear = self.smoothed() > CLEAR - THRESHOLD
         return bool(clear.mean() >= LEAST_SHARE or clear.sum() >= LEAST_SECONDS * FPS)
 
     @cached_property
@@ -67,16 +67,15 @@ class Singing:
         return shape * (sung / (sizes + 0.05 * sizes.mean() + 1e-9))
 
 
-@lru_cache(maxsize=1)  # it may be worked out beforehand, on another thread
-def detect_singing(sound: Sound) -> Singing:
-    assert sound.mel is not None
-    x = inputs(np.pad(sound.mel, ((0, -len(sound.mel) % POOL), (0, 0)), "edge"))
+def detect_singing(bands: Floats) -> Singing:
+    """Listens to a mel spectrogram."""
+    x = inputs(np.pad(bands, ((0, -len(bands) % POOL), (0, 0)), "edge"))
     out, nothing = forward(load_weights("singing"), x), np.zeros(len(x), np.float32)
-    voice = Singing(out[:, 0], out[:, 1:], nothing, nothing, nothing)
-    if not voice.has_voice:
-        return voice
+    singing = Singing(out[:, 0], out[:, 1:], nothing, nothing, nothing)
+    if not singing.has_voice:
+        return singing
     lines = sigmoid(forward(load_weights("lines"), x))
-    return replace(voice, in_line=lines[:, 0], line_starts=lines[:, 1], line_ends=lines[:, 2])
+    return replace(singing, in_line=lines[:, 0], line_starts=lines[:, 1], line_ends=lines[:, 2])
 
 
 def inputs(bands: Floats) -> Floats:

@@ -10,7 +10,8 @@ from hookline.analysis.chords.key import is_tonal
 from hookline.analysis.features.classic.grid import runs
 from hookline.analysis.features.mel import FPS
 from hookline.analysis.result import Section
-from hookline.analysis.stages import CHROMA_HOP, Rhythm, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import CHROMA_HOP, Rhythm
 
 SHORTEST = 20.0  # seconds; less has no form
 SHORTEST_SILENCE = 3.0  # a shorter one is a rest in the music, unless it opens or closes it

@@ -74,8 +74,8 @@ def test_the_first_word_is_where_the_repeated_words_begin_though_no_breath_marks
     verse = [(8, 12), (13, 17), (18, 21), (22, 23.2), (23.2, 28), (29, 34), (35, 40.8)]
     lines = [(a + later, b + later) for later in (0, 32) for a, b in verse]
     lines[7] = 41.6, 44
-    voice = singer(lines, hook=[(23.2, 40.8), (55.2, 72.8)], unheard=[23.2, 55.2])
-    found = hear_lines(voice, SONG.sections, Span(0, SONG.duration))
+    singing = singer(lines, hook=[(23.2, 40.8), (55.2, 72.8)], unheard=[23.2, 55.2])
+    found = hear_lines(singing, SONG.sections, Span(0, SONG.duration))
     assert [found.entries[24], found.entries[56]] == pytest.approx([23.1, 55.1], abs=0.2)
     assert [found.exits[40], found.exits[72]] == pytest.approx([41.1, 73.1], abs=0.1)
 
@@ -90,8 +90,8 @@ def test_a_repeat_whose_start_was_placed_a_bar_late_is_entered_at_the_same_word(
 
 @given(st.lists(st.integers(0, ROWS - 1), unique=True, max_size=60).map(sorted), st.booleans())
 def test_whatever_is_heard_lines_are_in_order_and_each_section_can_be_played(rows, repeats):
-    voice = singer(np.array(rows[: len(rows) // 2 * 2]) / FPS, [(24, 40), (56, 72)] * repeats)
-    found = hear_lines(voice, SONG.sections, Span(0, SONG.duration))
+    singing = singer(np.array(rows[: len(rows) // 2 * 2]) / FPS, [(24, 40), (56, 72)] * repeats)
+    found = hear_lines(singing, SONG.sections, Span(0, SONG.duration))
     times = [time for line in found.lines for time in (line.start, line.end)]
     assert times == sorted(times)
     assert all(0 <= line.start < line.end <= SONG.duration for line in found.lines)

@@ -16,7 +16,8 @@ from hookline.analysis.sections.fitness.features import all_features
 from hookline.analysis.sections.fitness.measure import name_groups
 from hookline.analysis.sections.fitness.search import bubble_token_passing
 from hookline.analysis.sections.formless import has_form, one_section, with_silences
-from hookline.analysis.stages import Rhythm, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import Rhythm
 from hookline.analysis.weights import Weights, load_weights
 
 MODEL = "fitness"

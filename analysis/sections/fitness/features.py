@@ -13,7 +13,8 @@ from hookline.analysis.features.classic.grid import (
     unit_rows,
 )
 from hookline.analysis.features.classic.spectra import onset_accent, rhythmogram, timbre
-from hookline.analysis.stages import Floats, Seconds, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import Floats, Seconds
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,8 @@ from hookline.analysis.sections.hsmm.inference import (
 )
 from hookline.analysis.sections.hsmm.model import GaussianPrior, Observations, Priors, SectionChain
 from hookline.analysis.sections.hsmm.network import posteriorgram
-from hookline.analysis.stages import Rhythm, Seconds, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import Rhythm, Seconds
 from hookline.analysis.weights import Weights, load_weights
 
 # hybrid: the method. published: that, with the paper's longest section and no evidence of starts.

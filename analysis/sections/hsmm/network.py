@@ -19,7 +19,8 @@ from hookline.analysis.features.classic.self_similarity import (
     without_neighbours,
 )
 from hookline.analysis.layers import dense, sigmoid, softmax
-from hookline.analysis.stages import Floats, Seconds, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import Floats, Seconds
 from hookline.analysis.weights import Weights
 
 FRAME = 0.75  # seconds

@@ -11,7 +11,7 @@ from hookline.analysis.stages import Floats, Seconds, TypicalSection
 from hookline.analysis.weights import Weights
 
 PRE_CHORUS, CHORUS, SILENCE = (LABELS.index(label) for label in ("pre-chorus", "chorus", "silence"))
-SUNG = [LABELS.index(label) for label in ("verse", "pre-chorus", "chorus", "bridge")]
+WITH_WORDS = [LABELS.index(label) for label in ("verse", "pre-chorus", "chorus", "bridge")]
 SHORTEST, LONGEST = 3, 96  # half bars; silence may be shorter
 
 # Weights of the kinds of evidence, chosen on songs that the networks were not trained on.
@@ -132,12 +132,12 @@ def _pooled_in_groups(
     posteriors: np.ndarray, affinity: np.ndarray, seconds: np.ndarray
 ) -> np.ndarray:
     """Sections that are the same music pool their posterior of being the chorus."""
-    sung = posteriors[:, SUNG]
+    sung = posteriors[:, WITH_WORDS]
     total = sung.sum(1, keepdims=True)
     weights = affinity**3 * seconds * total.T + 1e-6 * np.eye(len(seconds))
     pooled = weights @ (sung / total) / weights.sum(1, keepdims=True)
     posteriors = posteriors.copy()
-    posteriors[:, SUNG] = (1 - GROUP_WEIGHT) * sung + GROUP_WEIGHT * pooled * total
+    posteriors[:, WITH_WORDS] = (1 - GROUP_WEIGHT) * sung + GROUP_WEIGHT * pooled * total
     posteriors[:, CHORUS] *= total[:, 0]  # the band may play the chorus without the singer
     return posteriors / posteriors.sum(1, keepdims=True)
 
@@ -147,7 +147,7 @@ def _labels(posteriors: np.ndarray, has_chorus: float) -> np.ndarray:
     chorus = posteriors[:, CHORUS]
     # What only seemed a chorus is still sung, so the other sung labels share its posterior.
     rest = np.where(np.arange(len(LABELS)) == CHORUS, 0, posteriors)
-    rest[:, SUNG] *= (1 + chorus / (rest[:, SUNG].sum(1) + 1e-9))[:, None]
+    rest[:, WITH_WORDS] *= (1 + chorus / (rest[:, WITH_WORDS].sum(1) + 1e-9))[:, None]
     others = rest.argmax(1)
     if _logit(best := chorus.max()) + has_chorus < HAS_CHORUS:
         return np.where(others == PRE_CHORUS, LABELS.index("verse"), others)

@@ -8,7 +8,8 @@ from hookline.analysis.beats.tracking import refined, track
 from hookline.analysis.features import harmony
 from hookline.analysis.features.frames import subdivided
 from hookline.analysis.layers import sigmoid
-from hookline.analysis.stages import Floats, Rhythm, Seconds, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import Floats, Rhythm, Seconds
 
 PERIODS = np.arange(13, 46)  # chroma frames: 0.6 to 2.1 s
 STIFFNESS = 100.0  # the price of a change of period: chroma shows the pulse only faintly
@@ -61,6 +62,6 @@ def _half_bars(rhythm: Rhythm) -> Seconds:
 
 
 def _from_harmony(sound: Sound) -> Seconds:
-    logits = harmony.activations(sound).half_bars[: len(sound.chroma)]
+    logits = sound.harmony.half_bars[: len(sound.chroma)]
     frames = track(logits, PERIODS, STIFFNESS, EAGERNESS)
     return harmony.frame_times(refined(frames, sigmoid(logits)))

@@ -13,7 +13,8 @@ from hookline.analysis.features import harmony
 from hookline.analysis.features.frames import novelty, segment_means, standardised, subdivided
 from hookline.analysis.features.harmony import NONE, QUALITIES, STEP
 from hookline.analysis.layers import sigmoid
-from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds
 
 PATCHES = ("chords", "treble", "melody", "bass", "detail", "motion")
 _MINOR = np.array([quality in ("min", "min7", "dim") for quality in QUALITIES])
@@ -40,9 +41,9 @@ class HalfBarFeatures:
         )
 
 
-def half_bar_features(sound: Sound, voice: Floats, edges: Seconds) -> HalfBarFeatures:
+def half_bar_features(sound: Sound, edges: Seconds, voice: Floats) -> HalfBarFeatures:
     """`voice` is (half bars, 2) logits: sung against played, and chorus against verse."""
-    activations = harmony.activations(sound)
+    activations = sound.harmony
     tonic = find_key(sound).tonic
     root = np.roll(harmony.root_chroma(sound.chroma), -tonic, 1)
     probabilities = np.exp(activations.chords)

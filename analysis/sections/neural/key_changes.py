@@ -9,7 +9,8 @@ import numpy as np
 
 from hookline.analysis.features.frames import segment_means, subdivided
 from hookline.analysis.features.harmony import root_chroma
-from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds
 
 STEPS = (1, 2, 3, 4, -1, -2, -3, -4)  # semitones; a fourth or fifth is more often a blues's chord
 PHRASE = 12  # half bars that must match in a row

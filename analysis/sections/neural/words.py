@@ -13,27 +13,27 @@ SLACK = 4  # rows by which a rapper's word may come sooner or later the next tim
 RAPPED = 0.12  # the share of a sound that is left after 160 ms; in singing 0.1 to 0.3
 
 
-def is_rapped(voice: Singing) -> bool:
+def is_rapped(singing: Singing) -> bool:
     """Its syllables follow each other as quickly as in speech."""
-    words = voice.articulation[voice.smoothed() > 0]
+    words = singing.articulation[singing.smoothed() > 0]
     return bool(np.vdot(words[2:], words[:-2]) < RAPPED * np.vdot(words, words))
 
 
-def phrase_similarity(voice: Singing, edges: Seconds) -> Floats:
+def phrase_similarity(singing: Singing, edges: Seconds) -> Floats:
     """(half bars, half bars) of the phrases round them, and 0 for those near each other.
 
     Other words to the same tune give about 0.25, and the same words 0.45 to 0.8.
     """
-    rows, middles = _rows(voice, edges)
-    return _by_half_bar(_matches(voice, middles, round(PHRASE * FPS / 2)), rows, middles)
+    rows, middles = _rows(singing, edges)
+    return _by_half_bar(_matches(singing, middles, round(PHRASE * FPS / 2)), rows, middles)
 
 
-def loose_similarity(voice: Singing, edges: Seconds) -> Floats:
+def loose_similarity(singing: Singing, edges: Seconds) -> Floats:
     """The same, second by second, so that each may come sooner or later, as in a new delivery."""
-    rows, middles = _rows(voice, edges)
-    matches = np.pad(_matches(voice, middles, round(FPS / 2)), ((0, 0), (SLACK, SLACK)))
+    rows, middles = _rows(singing, edges)
+    matches = np.pad(_matches(singing, middles, round(FPS / 2)), ((0, 0), (SLACK, SLACK)))
     nearby = np.maximum.reduce([np.roll(matches, by, 1) for by in range(-SLACK, SLACK + 1)])
-    count = len(voice.logits)
+    count = len(singing.logits)
     # By lag, so that a phrase's pieces lie one above the other.
     lagged = np.zeros((len(middles), 2 * count), np.float32)
     columns = count + np.arange(count) - middles.astype(int)[:, None]
@@ -44,16 +44,16 @@ def loose_similarity(voice: Singing, edges: Seconds) -> Floats:
     return _by_half_bar(phrases, rows, middles)
 
 
-def _rows(voice: Singing, edges: Seconds) -> tuple[np.ndarray, np.ndarray]:
+def _rows(singing: Singing, edges: Seconds) -> tuple[np.ndarray, np.ndarray]:
     """The row at which each half bar starts, and that of its middle."""
-    rows = np.minimum(edges * FPS, len(voice.logits) - 1)
+    rows = np.minimum(edges * FPS, len(singing.logits) - 1)
     return rows[:-1], (rows[:-1] + rows[1:]) / 2
 
 
-def _matches(voice: Singing, middles: np.ndarray, reach: int) -> Floats:
+def _matches(singing: Singing, middles: np.ndarray, reach: int) -> Floats:
     """Against every row, not every half bar: the beats may have been lost in one of the repeats."""
-    words = np.pad(voice.articulation, ((reach, reach), (0, 0)))
-    phrases = sliding_window_view(words, 2 * reach + 1, 0).reshape(len(voice.logits), -1)
+    words = np.pad(singing.articulation, ((reach, reach), (0, 0)))
+    phrases = sliding_window_view(words, 2 * reach + 1, 0).reshape(len(singing.logits), -1)
     return phrases[middles.astype(int)] @ phrases.T / (2 * reach + 1)
 
 

@@ -15,7 +15,8 @@ from hookline.analysis.features.classic.grid import runs, standardise
 from hookline.analysis.result import Section, group_letter
 from hookline.analysis.sections.texture.hmm import decode, k_means, merge_oscillating, train
 from hookline.analysis.sections.texture.passages import SILENT, find_passages
-from hookline.analysis.stages import MONO_RATE, Floats, Rhythm, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import MONO_RATE, Floats, Rhythm
 from hookline.common.errors import UsageError
 
 STATES = 8  # more than most pieces have textures; the spare ones are merged

@@ -8,7 +8,8 @@ from hookline.analysis.assembly import Findings, assemble
 from hookline.analysis.result import LABELS, Analysis, Methods, Passage
 from hookline.analysis.sections.neural.decoding import SectionLogits, decode
 from hookline.analysis.sections.neural.grid import on_bar_lines
-from hookline.analysis.stages import CHROMA_HOP, Harmony, Rhythm, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import CHROMA_HOP, Harmony, Rhythm
 from hookline.analysis.weights import load_weights
 from hookline.audio.decoding import RATE
 from tests.analysis.default.band import play

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from hookline.analysis.beats import network as beats
-from hookline.analysis.features import harmony, singing, speech, voice
+from hookline.analysis.features import harmony, inflection, singing, speech
 from hookline.analysis.layers import in_chunks
 from hookline.analysis.sections.neural import network as sections
 from hookline.analysis.weights import load_weights, members
@@ -17,7 +17,7 @@ MODELS = files("hookline.assets") / "models"
 TWINS = {
     "beats": beats,
     "harmony": harmony,
-    "voice": voice,
+    "inflection": inflection,
     "singing": singing,
     "lines": singing,
     "speech": speech,

@@ -4,7 +4,8 @@ import numpy as np
 
 from hookline.analysis.chord_names import parse
 from hookline.analysis.features.classic.grid import chroma_times
-from hookline.analysis.stages import CHROMA_HOP, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import CHROMA_HOP
 
 PARTS = {
     "I": "D:min D:min Bb:maj Bb:maj D:min Bb:maj Bb:maj D:min",

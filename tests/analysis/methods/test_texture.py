@@ -8,7 +8,8 @@ from hookline.analysis.features.classic.grid import runs
 from hookline.analysis.sections.texture import find_sections, hmm
 from hookline.analysis.sections.texture.hmm import k_means, merge_oscillating
 from hookline.analysis.sections.texture.passages import SILENT, find_passages
-from hookline.analysis.stages import MONO_RATE, Rhythm, Sound
+from hookline.analysis.sound import Sound
+from hookline.analysis.stages import MONO_RATE, Rhythm
 
 BODIES = {"A": (300, 900), "B": (1200, 2200), "C": (2800, 4000)}  # Hz at which each resonates
 

@@ -1,4 +1,4 @@
-"""Trains assets/models/voice.npz.
+"""Trains assets/models/inflection.npz.
 
 Passages are ranked against others of the same song, which tells the networks nothing of the
 song's own sound. Each network leaves out one fold of the songs, so that the section networks
@@ -13,7 +13,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
-from hookline.analysis.features import voice as twin
+from hookline.analysis.features import inflection as twin
 from hookline.analysis.features.harmony import frame_times, root_chroma
 from hookline.analysis.stages import Floats
 from training import fitting
@@ -27,7 +27,7 @@ EMPHASIS = np.array([1, 1, 0.5, 1.3])
 FOLDS = 3
 
 
-class VoiceNetwork(nn.Module):
+class InflectionNetwork(nn.Module):
     def __init__(self) -> None:
         super().__init__()
         self.first = CircularConv(16, WIDTH)
@@ -73,7 +73,7 @@ def example(song: SongCrops, rng: np.random.Generator) -> list[np.ndarray]:
     return [twin.inputs(root * np.exp(rng.normal(0, 0.08, 2)).astype(np.float32)), kinds]
 
 
-def loss_of(network: VoiceNetwork, x: Tensor, kinds: Tensor) -> Tensor:
+def loss_of(network: InflectionNetwork, x: Tensor, kinds: Tensor) -> Tensor:
     sung, chorus = network(x.flatten(0, 1)).mean(1).view(*kinds.shape, 2).unbind(2)
 
     def ranking(scores: Tensor, higher: Tensor, lower: Tensor) -> Tensor:
@@ -88,9 +88,9 @@ def loss_of(network: VoiceNetwork, x: Tensor, kinds: Tensor) -> Tensor:
     )
 
 
-def train(songs: Sequence[SongCrops], steps: int, rng: np.random.Generator) -> VoiceNetwork:
+def train(songs: Sequence[SongCrops], steps: int, rng: np.random.Generator) -> InflectionNetwork:
     songs = [x for x in songs if len(x.starts[PLAYED]) and any(map(len, x.starts[:PLAYED]))]
-    network = VoiceNetwork()
+    network = InflectionNetwork()
 
     def batch_loss() -> Tensor:
         examples = [example(songs[pick], rng) for pick in rng.integers(len(songs), size=SONGS)]
@@ -109,9 +109,9 @@ def main() -> None:
         )
         for fold in range(FOLDS)
     ]
-    fitting.save_model("voice", fitting.ensemble_weights(networks))
+    fitting.save_model("inflection", fitting.ensemble_weights(networks))
     example_input = fitting.seeded(args.seed).normal(size=(12, twin.POOL, 12, 8))
-    fitting.save_reference("voice", networks[0], example_input)
+    fitting.save_reference("inflection", networks[0], example_input)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The voice networks: from how the notes waver and slide, whether someone sings, and whether
+"""The inflection networks: from how the notes waver and slide, whether someone sings, and whether
 the singing sounds more like a chorus or a verse. They hear about two seconds of chroma at a time,
 and serve where there is no audio, or where an instrument has the tune.
 """
@@ -19,14 +19,14 @@ HOP = POOL * CHROMA_HOP
 NOTES, PHRASES = (1, 2), (1, 2)  # dilations, before and after the pitch classes are pooled
 
 
-def hear_voice(networks: Sequence[Weights], chroma: Floats) -> Floats:
+def hear_inflection(networks: Sequence[Weights], chroma: Floats) -> Floats:
     """(rows, 2) logits: sung against played, and chorus against verse."""
     root = root_chroma(chroma)
     x = inputs(np.pad(root, ((0, -len(root) % POOL), (0, 0), (0, 0))))
     return np.mean([in_chunks(partial(forward, network), x, 400, 6) for network in networks], 0)
 
 
-def voice_means(logits: Floats, edges: Seconds) -> Floats:
+def inflection_means(logits: Floats, edges: Seconds) -> Floats:
     """Of each stretch between two edges."""
     return segment_means(logits, (edges - CHROMA_LAG) / HOP)
 

@@ -11,17 +11,17 @@ import numpy as np
 
 from hookline.analysis.features.classic.self_similarity import along_diagonals
 from hookline.analysis.features.frames import moving_mean, novelty, segment_means
-from hookline.analysis.features.singing import FPS, Singing, detect_singing
+from hookline.analysis.features.singing import FPS, Singing
 from hookline.analysis.layers import log_softmax
 from hookline.analysis.result import DOUBTFUL, Section
-from hookline.analysis.sections.neural.decoding import CHORUS, PRE_CHORUS, SUNG, SectionLogits
+from hookline.analysis.sections.neural.decoding import CHORUS, PRE_CHORUS, WITH_WORDS, SectionLogits
 from hookline.analysis.sections.neural.words import (
     PHRASE,
     is_rapped,
     loose_similarity,
     phrase_similarity,
 )
-from hookline.analysis.stages import Floats, Seconds, Sound
+from hookline.analysis.stages import Floats, Seconds
 
 OTHER_WORDS, SAME_WORDS = 0.3, 0.5  # similarities of phrases; those between are in doubt
 HAS_CHORUS = 0.36  # what a song's most repeated lines reach, if it has a chorus
@@ -35,7 +35,7 @@ CERTAIN = 10.0  # a logit
 
 
 @dataclass(frozen=True)
-class Vocals:
+class SungForm:
     """One row a half bar."""
 
     sung: Floats  # logit
@@ -43,34 +43,31 @@ class Vocals:
     refrain: Floats  # how much the words repeat: 1 in the song's most repeated lines
     has_chorus: bool | None  # None where the singing is too short to tell
     doubtful: bool  # it is rap, whose hook may return with a new delivery
-    voice: Singing
+    singing: Singing
 
     def network_input(self) -> Floats:
-        """(n, 2), on the scale of the voice networks that the section network learnt with."""
+        """(n, 2), on the scale of the inflection networks that the section network learnt with."""
         return np.stack([self.sung, 5 * self.refrain], 1)
 
 
-def hear_vocals(sound: Sound, edges: Seconds) -> Vocals | None:
-    """None without audio, and where nobody sings."""
-    if sound.mel is None or not (voice := detect_singing(sound)).has_voice:
-        return None
-    phrases = phrase_similarity(voice, edges)
-    long_enough = (voice.smoothed() > 0).sum() >= TIME_TO_REPEAT * FPS
-    doubtful = bool(long_enough and not _repeat(phrases) and is_rapped(voice))
-    if doubtful and _repeat(loose := loose_similarity(voice, edges)):
+def hear_sung_form(singing: Singing, edges: Seconds) -> SungForm:
+    phrases = phrase_similarity(singing, edges)
+    long_enough = (singing.smoothed() > 0).sum() >= TIME_TO_REPEAT * FPS
+    doubtful = bool(long_enough and not _repeat(phrases) and is_rapped(singing))
+    if doubtful and _repeat(loose := loose_similarity(singing, edges)):
         phrases = loose
     best, elsewhere = phrases.max(1), np.abs(edges[phrases.argmax(1), None] - edges[:-1]) > PHRASE
     # A third time counts for something: a chorus comes more often than a pre-chorus.
     strength = (3 * best + (phrases * elsewhere).max(1)) / 4
     peaks = phrases >= np.maximum(np.roll(phrases, 1, 1), np.roll(phrases, -1, 1))
     repeated = _repeat(phrases)
-    return Vocals(
-        segment_means(voice.smoothed(1.0), edges * FPS),
+    return SungForm(
+        segment_means(singing.smoothed(1.0), edges * FPS),
         np.clip((phrases - OTHER_WORDS) / (SAME_WORDS - OTHER_WORDS), 0, 1) * peaks,
         strength / max(np.quantile(strength, 0.97), HAS_CHORUS),
         repeated if repeated or long_enough else None,
         doubtful,
-        voice,
+        singing,
     )
 
 
@@ -78,39 +75,39 @@ def _repeat(phrases: Floats) -> bool:
     return bool(np.quantile(phrases.max(1), 0.97) >= HAS_CHORUS)
 
 
-def with_vocals(logits: SectionLogits, vocals: Vocals) -> SectionLogits:
+def with_sung_form(logits: SectionLogits, form: SungForm) -> SectionLogits:
     reach = round(PHRASE / 2 / np.median(np.diff(logits.edges)))
     # Over three half bars, since a verse has rests between its lines.
-    heard = moving_mean(vocals.sung.clip(-4, 4), 3)
+    heard = moving_mean(form.sung.clip(-4, 4), 3)
     # From -1 to 1; the second is 0 halfway from a verse to a chorus.
-    voice = np.tanh(vocals.sung / 2)
-    refrain = np.clip((vocals.refrain - 0.6) / 0.25, -1, 1) * bool(vocals.has_chorus)
+    voiced = np.tanh(form.sung / 2)
+    refrain = np.clip((form.refrain - 0.6) / 0.25, -1, 1) * bool(form.has_chorus)
 
     labels = logits.labels.copy()
     sung = heard + DOUBT * np.tanh(_sung_odds(labels) / DOUBT)
     labels[:, CHORUS] += WORDS_WEIGHT * refrain
     labels[:, PRE_CHORUS] += PRE_CHORUS_WEIGHT * np.maximum(refrain, 0)
-    labels[:, SUNG] += (sung - _sung_odds(labels))[:, None]
-    starts = logits.starts + VOICE_ONSET * novelty(voice[:, None], reach)
+    labels[:, WITH_WORDS] += (sung - _sung_odds(labels))[:, None]
+    starts = logits.starts + VOICE_ONSET * novelty(voiced[:, None], reach)
     starts += WORDS_ONSET * novelty(refrain[:, None], reach)
     # The same words are in the same section, and the same distance from its ends.
-    around = np.minimum(2 * along_diagonals(vocals.repeats, -reach, reach + 1), 1)
+    around = np.minimum(2 * along_diagonals(form.repeats, -reach, reach + 1), 1)
     # A rapper's hook that is not heard to repeat needs the network to be sure of it.
-    denied = 0.0 if vocals.doubtful else -CERTAIN
+    denied = 0.0 if form.doubtful else -CERTAIN
     return SectionLogits(
         logits.edges,
-        _pooled(log_softmax(labels), vocals.repeats),
+        _pooled(log_softmax(labels), form.repeats),
         _pooled(starts, around),
         logits.same - UNLIKE * (_contrast(np.tanh(heard / 2)) + _contrast(refrain)),
-        {True: CERTAIN, False: denied, None: logits.has_chorus}[vocals.has_chorus],
-        vocals.repeats,
+        {True: CERTAIN, False: denied, None: logits.has_chorus}[form.has_chorus],
+        form.repeats,
     )
 
 
-def as_sung(sections: Sequence[Section], vocals: Vocals) -> list[Section]:
+def as_sung(sections: Sequence[Section], form: SungForm) -> list[Section]:
     """A chorus takes in its held tail, and a rapper's doubtful hook is marked so."""
-    most = DOUBTFUL - 0.01 if vocals.doubtful else 1.0
-    tails, found = list(_tails(sections, vocals.voice)), list[Section]()
+    most = DOUBTFUL - 0.01 if form.doubtful else 1.0
+    tails, found = list(_tails(sections, form.singing)), list[Section]()
     for section in sections:
         middle = section.start + section.length / 2
         if any(chorus.end <= middle <= end for chorus, end in tails):
@@ -122,7 +119,7 @@ def as_sung(sections: Sequence[Section], vocals: Vocals) -> list[Section]:
     return found
 
 
-def _tails(sections: Sequence[Section], voice: Singing) -> Iterator[tuple[Section, float]]:
+def _tails(sections: Sequence[Section], singing: Singing) -> Iterator[tuple[Section, float]]:
     """Choruses after which one last line is sung and held, each with the time at which it ends.
 
     Held notes pass for instruments, but the line's first words are heard, in two repeats alike.
@@ -130,9 +127,9 @@ def _tails(sections: Sequence[Section], voice: Singing) -> Iterator[tuple[Sectio
     # A chorus's own last word may hang over, and singing that outlasts the tail is another part.
     overhang, reach = round(PHRASE * FPS / 3), round(2 * PHRASE * FPS)
     spare = 0, 2 * reach
-    in_line = np.pad(voice.in_line > 0.5, spare)
-    heard = np.pad(voice.smoothed() > 0, spare) | in_line
-    words = np.pad(voice.articulation, (spare, (0, 0))) * in_line[:, None]
+    in_line = np.pad(singing.in_line > 0.5, spare)
+    heard = np.pad(singing.smoothed() > 0, spare) | in_line
+    words = np.pad(singing.articulation, (spare, (0, 0))) * in_line[:, None]
     followed = [
         (chorus, after.label)
         for chorus, after in pairwise(sections)
@@ -155,8 +152,8 @@ def _contrast(evidence: Floats) -> Floats:
 
 def _sung_odds(labels: Floats) -> Floats:
     """The logit of a sung label against any other."""
-    return np.logaddexp.reduce(labels[:, SUNG], 1) - np.logaddexp.reduce(
-        np.delete(labels, SUNG, 1), 1
+    return np.logaddexp.reduce(labels[:, WITH_WORDS], 1) - np.logaddexp.reduce(
+        np.delete(labels, WITH_WORDS, 1), 1
     )
 
 

@@ -10,7 +10,7 @@ from hookline.analysis import analyse_samples
 from hookline.analysis.features.singing import FPS, VOICE_BANDS, Singing
 from hookline.analysis.labels import whole_choruses
 from hookline.analysis.result import DOUBTFUL, Section
-from hookline.analysis.sections.neural import vocals
+from hookline.analysis.sections.neural import sung_form
 from hookline.analysis.sections.neural.words import phrase_similarity
 from hookline.audio.decoding import RATE
 from tests.analysis.default.band import AXIS, play
@@ -32,9 +32,9 @@ def singer(form, rng):
 
 @pytest.fixture
 def sung_on_one_loop(monkeypatch):
-    def analysed(form, change=lambda voice: voice):
-        voice = change(singer(form, np.random.default_rng(0)))
-        monkeypatch.setattr(vocals, "detect_singing", lambda sound: voice)
+    def analysed(form, change=lambda singing: singing):
+        singing = change(singer(form, np.random.default_rng(0)))
+        monkeypatch.setattr("hookline.analysis.sound.detect_singing", lambda bands: singing)
         return analyse_samples(play(AXIS * 2 * len(form))[0], RATE)
 
     return analysed
@@ -48,8 +48,8 @@ def labels_by_part(analysis):
 def test_the_same_words_match_and_other_words_to_the_same_rhythm_do_not():
     phrases = phrase_similarity(singer("acbc", np.random.default_rng(0)), np.arange(4.0 * PART + 1))
     assert phrases[PART + 8].argmax() == 3 * PART + 8
-    assert phrases[PART + 8].max() > vocals.SAME_WORDS
-    assert phrases[8].max() < vocals.OTHER_WORDS
+    assert phrases[PART + 8].max() > sung_form.SAME_WORDS
+    assert phrases[8].max() < sung_form.OTHER_WORDS
 
 
 def test_on_one_chord_loop_the_chorus_is_where_the_words_come_again(sung_on_one_loop):
@@ -70,12 +70,12 @@ def test_a_song_whose_words_never_come_again_has_no_chorus_nor_anything_before_o
 
 
 def test_a_rapped_hook_whose_words_come_at_other_moments_is_a_doubtful_chorus(sung_on_one_loop):
-    def delivered_anew(voice):
-        rows = np.arange(len(voice.logits))
+    def delivered_anew(singing):
+        rows = np.arange(len(singing.logits))
         rows += (
             np.random.default_rng(1).integers(-3, 4, len(rows) // 20 + 1).repeat(20)[: len(rows)]
         )
-        return replace(voice, envelope=voice.envelope[rows.clip(0, len(rows) - 1)])
+        return replace(singing, envelope=singing.envelope[rows.clip(0, len(rows) - 1)])
 
     found = whole_choruses(sung_on_one_loop("-abcdecfgc", delivered_anew).sections)
     assert [chorus.start for chorus in found] == pytest.approx([48, 96, 144], abs=2.1)
@@ -84,15 +84,15 @@ def test_a_rapped_hook_whose_words_come_at_other_moments_is_a_doubtful_chorus(su
 
 @pytest.mark.parametrize(("form", "end"), [("ctact", 32), ("ctacu", 16)])
 def test_a_chorus_takes_in_a_held_line_that_follows_it_each_time(form, end):
-    voice, seconds = singer(form, np.random.default_rng(0)), np.arange(5 * ROWS) / FPS % 48
+    singing, seconds = singer(form, np.random.default_rng(0)), np.arange(5 * ROWS) / FPS % 48
     # Of the line from 21 to 28 s, only the first words are heard clearly.
     line, held = (seconds > 21) & (seconds < 23), (seconds > 21) & (seconds < 28)
     logits = np.where(held | (seconds < 16) | (seconds > 32), 5, -5).astype(np.float32)
-    voice = replace(voice, logits=logits, in_line=line.astype(np.float32))
+    singing = replace(singing, logits=logits, in_line=line.astype(np.float32))
     labels = ("chorus", "instrumental", "verse", "chorus", "instrumental")
     sections = [Section(PART * n, PART * (n + 1), label, "") for n, label in enumerate(labels)]
-    heard = vocals.Vocals(None, None, None, True, False, voice)
-    assert whole_choruses(vocals.as_sung(sections, heard))[0].end == end
+    heard = sung_form.SungForm(None, None, None, True, False, singing)
+    assert whole_choruses(sung_form.as_sung(sections, heard))[0].end == end
 
 
 @pytest.mark.parametrize(("seconds", "is_song"), [(4, False), (20, True)])
