@@ -1,6 +1,5 @@
 """Text fit to show: made safe where it comes from files and tags, and with the right plurals."""
 
-import html
 import re
 
 _BREAKS = re.compile("[\t\n\v\f\r\x85\u2028\u2029]+")
@@ -18,11 +17,6 @@ def printable(text: object) -> str:
     if line.isprintable():
         return line
     return _CONTROLS.sub("\ufffd", _DIRECTION_OVERRIDES.sub("", _BREAKS.sub(" ", line)))
-
-
-def html_text(text: str) -> str:
-    """Printable, and never taken for markup."""
-    return html.escape(printable(text))
 
 
 def spreadsheet_text(text: str) -> str:

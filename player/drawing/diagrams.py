@@ -7,15 +7,7 @@ from rich.text import Text
 
 from hookline.analysis.chord_names import ChordName, semitones
 from hookline.player.drawing.colours import COLOURS, INK
-from hookline.player.drawing.fingerings import (
-    GUITAR,
-    REACH,
-    UKULELE,
-    Frets,
-    barre,
-    fingering,
-    top_fret,
-)
+from hookline.player.drawing.fingerings import FRETTED, REACH, Frets, barre, fingering, top_fret
 
 Instrument = Literal["guitar", "ukulele", "piano"]
 INSTRUMENTS: tuple[Instrument, ...] = get_args(Instrument)
@@ -29,7 +21,7 @@ _WIRE = Style(dim=True)
 def diagram(chord: ChordName, instrument: Instrument, large: bool = False) -> list[Text]:
     if instrument == "piano":
         return _keyboard(chord, large)
-    frets = fingering(chord, GUITAR if instrument == "guitar" else UKULELE)
+    frets = fingering(chord, FRETTED[instrument])
     return _fretboard(frets, large) if frets else [Text(), Text("no easy shape", _WIRE)]
 
 

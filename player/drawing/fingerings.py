@@ -40,6 +40,7 @@ GUITAR = Fretted(
     },
 )  # fmt: skip
 UKULELE = Fretted((67, 60, 64, 69), has_bass=False, customary={"E:maj": "4442", "E:min": "0432"})
+FRETTED = {"guitar": GUITAR, "ukulele": UKULELE}
 
 
 @lru_cache(maxsize=512)

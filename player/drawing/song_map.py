@@ -132,13 +132,16 @@ class SongMap:
     def _label(self, section: Section, cells: int) -> str:
         """The longest that fits."""
         by_group = known_by_group(self.analysis, section)
-        letter = section.group if by_group else LETTERS[section.label]
-        doubt = doubt_mark(self.analysis, section)
+        letter, doubt = section_letter(self.analysis, section), doubt_mark(self.analysis, section)
         if self.width >= WORDS_FROM:
             for name in (letter,) if by_group else (*_NAMES[section.label], letter):
                 if len(label := EDGE + name + doubt) <= cells:
                     return label
         return letter.lower() if doubt and cells == 1 else (letter + doubt)[:cells]
+
+
+def section_letter(analysis: Analysis, section: Section) -> str:
+    return section.group if known_by_group(analysis, section) else LETTERS[section.label]
 
 
 def song_map(

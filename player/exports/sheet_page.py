@@ -3,29 +3,29 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from importlib.resources import files
+from functools import partial
 from itertools import pairwise, product
 from math import ceil
+from typing import NamedTuple
 
 from rich.cells import cell_len
 
 from hookline.analysis import chord_names
-from hookline.analysis.bars import Bar, chart
+from hookline.analysis.bars import chart
 from hookline.analysis.formats.song import AnalysedSong, facts
 from hookline.analysis.lead_sheet import VARIED, WrittenBar, WrittenSection, distance, lead_sheet
 from hookline.analysis.lyrics.stanzas import stanzas_of
-from hookline.common.text import html_text
 from hookline.player.drawing.chart import new_keys
 from hookline.player.drawing.colours import section_colour
 from hookline.player.drawing.diagrams import Instrument
-from hookline.player.exports.chord_boxes import chord_box
+from hookline.player.drawing.templates import render
+from hookline.player.exports.chord_boxes import Fretboard, PianoKey, chord_box
 
-MARK = '<meta name="generator" content="Hookline lead sheet">'
 WIDTH, HEIGHT = 524, 715  # points that both A4 and Letter hold within their margins
 SIZES = [half / 2 for half in range(26, 10, -1)]  # of the font, in points
 SMALL_PRINT = 8.5  # points; a sheet that would need less has eight bars to a row
 MOST_BOXES = 24  # diagrams, of the chords that are played most
-# In em, as assets/lead_sheet.css has them.
+# These sizes are in em, as assets/templates/lead_sheet.css has them.
 HEADER_AND_FOOTER, ORDER_LINE, ROW, SECTION_GAP, BOX, MARGINS = 8.4, 1.6, 2.7, 0.4, 4.8, 11.9
 PIANO_BOX, LYRIC_SIZE, LYRIC_LINE, CHORD_SIZE = 8.4, 0.85, 1.3, 1.15
 LETTER, BOLD_LETTER = 0.55, 0.68  # their mean widths in the widest of the usual fonts
@@ -41,8 +41,17 @@ class PageFit:
 
     @property
     def width(self) -> float:
-        """In em."""
+        """The page is this many em wide."""
         return WIDTH / self.size
+
+
+class PrintedBar(NamedTuple):
+    chords: list[str | None]  # None is a slash: one more beat of the chord before
+    size: float  # of those, in em
+    key_sign: str  # where a new key begins
+    notes: list[str]  # in small print above
+    opens: bool  # a repeat starts with it
+    times: int  # of the repeat that ends with it
 
 
 def sheet_page(song: AnalysedSong, instrument: Instrument | None = "guitar") -> str:
@@ -66,40 +75,21 @@ class SheetPage:
         self._fit = next(fitting, PageFit(SMALL_PRINT, 8, 3))
 
     def html(self) -> str:
-        song, fit = self._song, self._fit
-        style = files("hookline.assets").joinpath("lead_sheet.css").read_text(encoding="utf-8")
-        order = "\n".join(
-            f"<li {self._colour(entry.written)}><b>{entry.title}</b></li>"
-            for entry in self._sheet.order
+        order = self._sheet.order
+        sections = [(written, list(self._rows(written))) for written in self._sheet.sections]
+        return render(
+            "lead_sheet.html",
+            song=self._song,
+            facts=self._facts(),
+            fit=self._fit,
+            order=order,
+            colour=partial(section_colour, self._analysis),
+            instrument=self._instrument,
+            boxes=self._boxes,
+            sections=sections if order else [],
+            stanzas=self._stanzas,
+            varied=self._varied(),
         )
-        sections = "\n".join(map(self._section, self._sheet.sections if order else ()))
-        varied = " Small chords are those of one time through a section." * self._varied()
-        corrected = ", and corrected" * bool(self._analysis.corrected)
-        return f"""<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-{MARK}
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
-<title>{html_text(song.heading)}</title>
-<style>
-{style}</style>
-</head>
-<body style="font-size: {fit.size}pt; --across: {fit.across}">
-<header>
-<h1><bdi>{html_text(song.title)}</bdi></h1>
-<p><bdi>{html_text(song.artist)}</bdi> <b>{" · ".join(self._facts())}</b></p>
-</header>
-<ol aria-label="Order of play">
-{order}
-</ol>
-<div class="boxes {self._instrument or ""}">{"".join(self._boxes)}</div>
-{sections or "<p>There is no music to write down.</p>"}
-{self._lyric_columns()}
-<footer>Chords found by Hookline{corrected}.{varied}</footer>
-</body>
-</html>
-"""
 
     def _facts(self) -> list[str]:
         notation, analysis = self._song.notation, self._analysis
@@ -114,72 +104,59 @@ class SheetPage:
             found.append(f"capo {notation.capo}{fingered}")
         return found
 
-    def _chord_boxes(self) -> Iterator[str]:
+    def _chord_boxes(self) -> Iterator[tuple[str, Fretboard | list[PianoKey]]]:
         shape, plays = self._song.notation.shape, Counter[str]()
         for bar in (b for s in self._sheet.sections for p in s.phrases for b in p.bars):
             plays.update({shape(chord, bar.bar.key): len(bar.plays) for chord in bar.bar.chords})
         commonest = dict(plays.most_common(MOST_BOXES))
         for chord in plays:
-            if self._instrument and chord in commonest and (name := chord_names.parse(chord)):
-                box, symbol = chord_box(name, self._instrument), chord_names.symbol(chord)
-                if box:
-                    yield f"<figure><figcaption>{symbol}</figcaption>{box}</figure>\n"
+            name = chord_names.parse(chord) if chord in commonest else None
+            if name and self._instrument and (box := chord_box(name, self._instrument)):
+                yield chord_names.symbol(chord), box
 
-    def _section(self, written: WrittenSection) -> str:
-        rows, across = list[str](), self._fit.across
+    def _rows(self, written: WrittenSection) -> Iterator[list[PrintedBar]]:
+        across = self._fit.across
         for phrase in written.phrases:
             last = len(phrase.bars) - 1
             bars = [
                 self._bar(bar, phrase.times > 1 and not place, phrase.times * (place == last))
                 for place, bar in enumerate(phrase.bars)
             ]
-            rows += ("".join(bars[i : i + across]) for i in range(0, len(bars), across))
-        body = "".join(f'\n<div class="row">{row}</div>' for row in rows)
-        return (
-            f"<section {self._colour(written)}><h2>{written.title}</h2><div>{body}</div></section>"
-        )
+            yield from (bars[i : i + across] for i in range(0, len(bars), across))
 
-    def _bar(self, written: WrittenBar, opens: bool, times: int) -> str:
+    def _bar(self, written: WrittenBar, opens: bool, times: int) -> PrintedBar:
         """Chords that share the bar evenly stand alone; otherwise each further beat is a slash."""
-        beats, changes = len(written.bar.beats), self._changes(written.bar)
+        beats, changes = len(written.bar.beats), self._song.notation.changes(written.bar)
         odd = self._chart.metred and beats != self._analysis.metre
         even = len({b - a for a, b in pairwise([*changes, beats])}) == 1 and not odd
         words = [changes.get(beat) for beat in (changes if even else range(beats))]
-        cells = "".join(f"<span>{word}</span>" if word else "<i>/</i>" for word in words)
         room = (self._fit.width - MARGINS) / self._fit.across - 1.6
         needed = sum(BOLD_LETTER * len(word) + 0.4 if word else 0.6 for word in words)
-        size = min(CHORD_SIZE, room / needed)
+        size = round(min(CHORD_SIZE, room / needed), 2)
         signature = f"{3 * beats}/8" if self._analysis.time_signature == "6/8" else f"{beats}/4"
-        sign = f"<b>{self._song.notation.key_sign(written.bar.key)}</b>"
-        marks = [sign] * (written in self._new_keys) + [signature] * odd
-        notes = " · ".join(marks + self._variations(written))
-        return (
-            f'<div class="bar{" opens" * opens}{" closes" * (times > 1)}">'
-            + f"<small>{notes}</small>" * bool(notes)
-            + f'<div class="chords" style="font-size: {size:.2f}em">{cells}</div>'
-            + f'<b class="times">×{times}</b>' * (times > 1)
-            + "</div>"
-        )
+        sign = self._song.notation.key_sign(written.bar.key) if written in self._new_keys else ""
+        notes = [signature] * odd + self._variations(written)
+        return PrintedBar(words, size, sign, notes, opens, times)
 
     def _varied(self) -> bool:
         bars = (b for section in self._sheet.sections for p in section.phrases for b in p.bars)
         return any(map(self._variations, bars))
 
     def _variations(self, written: WrittenBar) -> list[str]:
-        """Such as "2nd: Am G", where a repeat differs by more than a beat."""
-        others = defaultdict(list)
+        """Return notes such as "2nd: Am G", where a repeat differs by more than a beat."""
+        others, changes = defaultdict(list), self._song.notation.changes
         for play in written.plays:
             bar = self._chart.bars[play]
             if distance(bar, written.bar) > VARIED and len(bar.beats) == len(written.bar.beats):
                 order = self._sheet.order
                 section = next(entry.written for entry in order if play in entry.bars)
                 time = sum(e.written is section and e.bars.start <= play for e in order)
-                others[" ".join(self._changes(bar).values())].append(_ordinal(time))
-        usual = " ".join(self._changes(written.bar).values())
+                others[" ".join(changes(bar).values())].append(_ordinal(time))
+        usual = " ".join(changes(written.bar).values())
         return [f"{', '.join(dict.fromkeys(t))}: {c}" for c, t in others.items() if c != usual]
 
     def _lyrics(self) -> list[Printed]:
-        """In the order of play. Words that come again are not printed again."""
+        """List the stanzas in the order of play. Words that come again are not printed again."""
         printed: list[Printed] = []
         for stanza in stanzas_of(self._song.lyrics, self._analysis):
             title, lines = stanza.title, stanza.texts
@@ -188,17 +165,8 @@ class SheetPage:
             )
         return printed
 
-    def _lyric_columns(self) -> str:
-        parts = []
-        for title, lines in self._stanzas:
-            again = "" if lines else ' class="again"'
-            parts += [f"<h3{again}>{html_text(title)}</h3>"]
-            parts += [f'<p dir="auto">{html_text(line)}</p>' for line in lines]
-        body = "\n".join(parts)
-        return body and f'<div class="lyrics" style="columns: {self._fit.columns}">\n{body}\n</div>'
-
     def _height(self, fit: PageFit) -> float:
-        """In em."""
+        """Estimate the page's height, in em."""
         sheet = self._sheet
         entries = [BOLD_LETTER * len(entry.title) + 1.4 for entry in sheet.order]
         box = PIANO_BOX if self._instrument == "piano" else BOX
@@ -216,15 +184,9 @@ class SheetPage:
             height += 1.7 + (lines / fit.columns + 2) * LYRIC_SIZE * LYRIC_LINE
         return height
 
-    def _changes(self, bar: Bar) -> dict[int, str]:
-        return self._song.notation.changes(bar)
-
-    def _colour(self, written: WrittenSection) -> str:
-        return f'style="--colour: {section_colour(self._analysis, written.section)}"'
-
 
 def _wrapped(widths: Sequence[float], room: float) -> int:
-    """The lines that things of these widths take."""
+    """Count the lines that things of these widths take."""
     lines, free = 0, 0.0
     for width in widths:
         lines, free = (lines + 1, room - width) if width > free else (lines, free - width)
