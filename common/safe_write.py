@@ -1,5 +1,6 @@
 """Writing files whole or not at all, and never over one unasked."""
 
+import codecs
 import os
 import re
 import stat
@@ -13,7 +14,6 @@ from pathlib import Path
 from hookline.common.errors import FileError, TargetExistsError, cause_of
 from hookline.common.paths import PRIVATE
 from hookline.common.text import printable
-from hookline.common.text_files import wide_encoding
 
 DRAFT_PREFIX = ".hookline-"
 _DRAFT = re.compile(r"\.hookline-[0-9a-f]{12}(?:-(?P<machine>[0-9a-f]{8})-(?P<pid>[0-9]{1,9}))?\b")
@@ -33,7 +33,7 @@ def write_file(
 
 @contextmanager
 def new_file(path: Path, *, overwrite: bool = False, private: bool = False) -> Iterator[Path]:
-    """A draft with the same extension, which becomes `path` if the block ends well."""
+    """Yield a draft with the same extension, which becomes `path` if the block ends well."""
     target = Path(os.path.realpath(path))  # write through a link, not over it
     name = f"{DRAFT_PREFIX}{os.urandom(6).hex()}-{_machine()}-{os.getpid()}{path.suffix}"
     draft = target.parent / name
@@ -95,12 +95,12 @@ def make_folder(path: Path) -> None:
 
 
 def is_binary(path: Path) -> bool:
-    """Such as music or the library, which no slip of the hand may replace with text."""
+    """Say whether it is a file such as music, which no slip of the hand may replace with text."""
     with suppress(OSError):
         if path.is_file():
             with path.open("rb") as file:
                 head = file.read(4096)
-            return b"\0" in head and not wide_encoding(head)
+            return b"\0" in head and not head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     return False
 
 

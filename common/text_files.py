@@ -1,28 +1,31 @@
-"""Reading the text files that people save."""
+"""Reading the text that people save: in files, and in the tags of their music."""
 
 import codecs
 import re
 import stat
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
-from hookline.common.code_pages import code_page_of
 from hookline.common.errors import FileError, cause_of
 from hookline.common.text import printable
 
 MEGABYTE = 1 << 20
 SIZE_LIMIT = 16 * MEGABYTE  # a playlist of 100,000 tracks fits
 
-# UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+# These are Unicode, the code pages of Windows, and three of Unix. Given all that it knows, chardet
+# would take more short Western texts for something rare.
+_ENCODINGS = (
+    *("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32"),
+    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
+    *("cp932", "cp949", "gb18030", "big5hkscs", "iso8859-2", "iso8859-7", "koi8-r"),
 )
+_WIDE = ("utf-16", "utf-32")
+_UNDECODED = re.compile("[\udc80-\udcff]")  # bytes, as errors="surrogateescape" keeps them
 
 
 def read_text(path: Path, limit: int = SIZE_LIMIT, most_lines: int | None = None) -> str:
-    """The file's text with "\\n" line ends. Split it on those: `splitlines` knows too many."""
+    """Return the text with "\\n" line ends. Split it on those: `splitlines` knows too many."""
     data = read_bytes(path, limit, most_lines)
     try:
         return decode_text(data)
@@ -31,7 +34,7 @@ def read_text(path: Path, limit: int = SIZE_LIMIT, most_lines: int | None = None
 
 
 def read_bytes(path: Path, limit: int = SIZE_LIMIT, most_lines: int | None = None) -> bytes:
-    """A regular file of at most `limit` bytes. Never waits on a pipe or a device."""
+    """Read a regular file of at most `limit` bytes. It never waits on a pipe or a device."""
     name = printable(path)
     try:
         mode = path.stat().st_mode
@@ -55,17 +58,13 @@ def read_bytes(path: Path, limit: int = SIZE_LIMIT, most_lines: int | None = Non
 
 
 def decode_text(data: bytes) -> str:
-    """From Unicode, a code page that shows in the text, or else CP1252. Raises ValueError."""
-    if encoding := wide_encoding(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            raise ValueError(f"is cut off or damaged: it is not valid {encoding.upper()}") from None
-    else:
-        try:
-            text = data.decode()
-        except UnicodeDecodeError:
-            text = _decode_legacy(data.removeprefix(codecs.BOM_UTF8))
+    """Return a file's bytes as text with "\\n" line ends. Raises ValueError."""
+    wide = b"\0" in data.rstrip(b"\0\x1a")  # it is UTF-16 or UTF-32, or no text at all
+    encoding = _encoding_of([data] if wide else data.rstrip(b"\0\x1a").split(b"\n"))
+    try:
+        text = data.decode(encoding, "strict" if encoding.startswith(_WIDE) else "replace")
+    except UnicodeDecodeError:
+        raise ValueError(f"is cut off or damaged: it is not valid {encoding.upper()}") from None
     text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
     if "\0" in text:
         raise ValueError("is not a text file")
@@ -74,47 +73,32 @@ def decode_text(data: bytes) -> str:
     return text.replace("\ufeff", "")
 
 
+def decode_fields(fields: Sequence[str]) -> list[str]:
+    """Decode those of one file's tags or names that still hold bytes, all in one encoding."""
+    undecoded = {f: f.encode(errors="surrogateescape") for f in fields if has_bytes(f)}
+    # The longest comes last, where chardet forgives a letter that was cut in half.
+    encoding = _encoding_of(sorted(undecoded.values(), key=len))
+    return [undecoded[f].decode(encoding, "replace") if f in undecoded else f for f in fields]
+
+
+def has_bytes(text: str) -> bool:
+    return not text.isascii() and _UNDECODED.search(text) is not None
+
+
 def parse_number(text: str) -> float:
-    """A finite number with a decimal point or a decimal comma. Raises ValueError otherwise."""
+    """Read a finite number with a decimal point or a decimal comma, or raise ValueError."""
     if not re.fullmatch(r"[-+]?(\d{1,15}([.,]\d*)?|[.,]\d+)([eE][-+]?\d{1,2})?", text.strip()):
         raise ValueError(f"{printable(text.strip()[:40])!r} is not a number")
     return float(text.replace(",", "."))
 
 
-def wide_encoding(data: bytes) -> str | None:
-    """The kind of UTF-16 or UTF-32 that these bytes are in, if any."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows as a zero beside most letters, digits and spaces.
-    head = data[:4096].rstrip(b"\0")
-    even, odd = head[::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 8 and min(even, odd) < max(even, odd) / 8:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
+def _encoding_of(pieces: Sequence[bytes]) -> str:
+    # Plain pieces say nothing of the code page, and would drown the others.
+    sample = b" ".join(piece for piece in pieces if not piece.isascii() or b"\0" in piece)
+    with suppress(UnicodeDecodeError):
+        if sample.startswith(codecs.BOM_UTF8) or "\0" not in sample.decode():
+            return "utf-8"  # there is nothing to guess, and chardet takes 50 ms to load
+    import chardet
 
-
-def _decode_legacy(data: bytes) -> str:
-    """By line, because a file that two editors have saved can hold UTF-8 and a code page."""
-    if b"\0" in data.rstrip(b"\0\x1a"):
-        raise ValueError("is not a text file")
-    lines = data.splitlines(True)
-    unusual = [line for line in lines if not line.isascii()]
-    foreign = [line for line in unusual if _has_strays(line)]
-    if (page := code_page_of(foreign)) and 2 * len(foreign) > len(unusual):
-        return data.decode(page, errors="replace")  # a few of its lines may pass for UTF-8
-    return "".join(
-        line.decode("utf-8" if _is_utf8(line) else page or "cp1252", errors="replace")
-        for line in lines
-    )
-
-
-def _has_strays(line: bytes) -> bool:
-    return len(line.decode(errors="ignore").encode()) < len(line)
-
-
-def _is_utf8(line: bytes) -> bool:
-    """A stray byte among sound letters is damage, not a sign of a code page."""
-    text = line.decode(errors="replace")
-    stray = text.count("\ufffd") - line.count("\ufffd".encode())
-    return not stray or len(text) - len(text.encode("ascii", "ignore")) > 2 * stray
+    found = chardet.detect(sample, include_encodings=_ENCODINGS, compat_names=False)
+    return found["encoding"] or "cp1252"  # it names none for a text with control codes

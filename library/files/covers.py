@@ -20,7 +20,7 @@ _SUFFIXES = (".jpg", ".jpeg", ".png", ".webp", ".gif", ".bmp")
 
 
 def cover_art(path: Path) -> bytes | None:
-    """A picture file's bytes, not yet checked. None if there is none or it can't be read."""
+    """Return a picture file's bytes, not yet checked, or None if none can be read."""
     with suppress(OSError, HooklineError, TinyTagException):
         if path.is_file() and (picture := _embedded(path)) and len(picture) <= MAX_BYTES:
             return picture
@@ -45,14 +45,14 @@ def _embedded(path: Path) -> bytes | None:
 
 
 def _picture_in(folder: Path, stem: str) -> Path | None:
-    """Named after the track, or as covers are, or else the only one there."""
+    """Find the picture that is named after the track, or as covers are, or else the only one."""
     files = [file for file in sorted(folder.iterdir()) if not file.name.startswith(".")]
     pictures = {_words(file.stem): file for file in files if file.suffix.lower() in _SUFFIXES}
     track = _words(stem)
     tracks = {_words(file.stem) for file in files if file.suffix.lower() in AUDIO_SUFFIXES}
 
     def owner(picture: str) -> str | None:
-        """The longest name that it holds: "Mix 1 Live Cover" is not the cover of "Mix 1"."""
+        """The longest name in it wins: "Mix 1 Live Cover" is not the cover of "Mix 1"."""
         return max((name for name in (track, *tracks) if name in picture), key=len, default=None)
 
     def rank(picture: str) -> tuple[bool, bool]:
@@ -72,6 +72,6 @@ def _picture_in(folder: Path, stem: str) -> Path | None:
 
 
 def _words(name: str) -> str:
-    """With a space on either side of each, so that "Mix 1" is no part of "Mix 10"."""
+    """Put a space on either side of each word, so that "Mix 1" is no part of "Mix 10"."""
     words = re.findall(r"[^\W_]+", folded(name))
     return f" {' '.join(words) or name} "

@@ -38,7 +38,7 @@ class _Draft:
 
 
 def read_cue_sheet(path: Path, problems: list[str]) -> dict[Path, list[CueTrack]]:
-    """The tracks of each audio file. Files that can't be found are added to `problems`."""
+    """Return the tracks of each audio file. Files that can't be found are added to `problems`."""
     try:
         tracks = parse_cue_sheet(read_text(path, MAX_BYTES, MAX_LINES))
     except ValueError as error:
@@ -58,7 +58,7 @@ def read_cue_sheet(path: Path, problems: list[str]) -> dict[Path, list[CueTrack]
 
 
 def parse_cue_sheet(text: str) -> list[CueTrack]:
-    """Raises ValueError, which names the line."""
+    """Return the sheet's tracks. Raises ValueError, which names the line."""
     if SECTIONS_MARK.search(text):
         return []
     album: dict[str, list[str]] = {}
@@ -114,7 +114,7 @@ def _tracks(drafts: list[_Draft], album: dict[str, list[str]], is_mix: bool) -> 
 
 
 def _in_hours(start: float) -> float:
-    """What minutes:seconds:frames come to when they are read as rekordbox means them."""
+    """Read minutes:seconds:frames again as rekordbox means them: as hours:minutes:seconds."""
     seconds, frames = divmod(round(start * FRAMES), FRAMES)
     return 60.0 * seconds + frames
 

@@ -117,7 +117,7 @@ def _flac(file: BinaryIO, layout: Layout, _size: int) -> Headers:
 
 
 def _cue_block(block: bytes) -> Iterator[int]:
-    """The sample of each audio track's INDEX 01. The lead-out has no index."""
+    """Yield the sample of each audio track's INDEX 01. The lead-out has no index."""
     at = 396  # after the catalogue number, the lead-in and the count of tracks
     while at + 36 <= len(block):
         offset, flags, count = struct.unpack_from(">Q13xB13xB", block, at)
@@ -191,7 +191,7 @@ def _wav_or_aiff(file: BinaryIO, layout: Layout, size: int) -> Headers:
 
 
 def _wav_info(file: BinaryIO, start: int, end: int) -> Iterator[tuple[str, list[str]]]:
-    """Windows writes these in its code page, which tinytag takes for damaged UTF-8."""
+    """Windows writes INFO tags in its code page, which tinytag takes for damaged UTF-8."""
     for name, (first, last) in chunks_in(file, end, "little", start):
         text = read_at(file, first, min(last - first, 4 * MAX_TEXT)).partition(b"\0")[0]
         if text and name in _WAV_INFO:

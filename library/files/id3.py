@@ -53,7 +53,7 @@ _NUMBERED_GENRE = re.compile(r"\(([0-9]{1,3})\).*|([0-9]{1,3})")
 
 
 def read_id3v2(file: BinaryIO, offset: int = 0) -> RawTags:
-    """Empty unless a tag starts there."""
+    """Read the tag that starts at `offset`. The result is empty if none does."""
     tags: dict[str, list[str]] = {}
     for name, body in list(_frames(file, offset)):
         values = [(name, _as_lrc(body, file))] if name == "syncedlyrics" else _values(name, body)
@@ -64,19 +64,19 @@ def read_id3v2(file: BinaryIO, offset: int = 0) -> RawTags:
 
 
 def read_id3v1(tag: bytes) -> RawTags:
-    """From a file's last 128 bytes."""
+    """Read the tag in a file's last 128 bytes."""
     if len(tag) != 128 or not tag.startswith(b"TAG"):
         return {}
     fields = {"title": tag[3:33], "artist": tag[33:63], "album": tag[63:93], "year": tag[93:97]}
     fields["comment"] = tag[97:127]
-    texts = {name: field.partition(b"\0")[0].decode("latin-1") for name, field in fields.items()}
+    texts = {name: _text(0, field.partition(b"\0")[0]) for name, field in fields.items()}
     texts |= {"genre": genre_name(tag[127]), "track": "" if tag[125] else str(tag[126])}
     return {name: [text] for name, text in texts.items() if text}
 
 
 @cache
 def genre_name(number: int) -> str:
-    """Of ID3v1's list, which tinytag has but shows only by reading a tag."""
+    """Look a genre up in ID3v1's list, which tinytag has but shows only by reading a tag."""
     from tinytag import TinyTag
 
     tag = io.BytesIO(b"TAG" + bytes(124) + bytes([min(number, 255)]))
@@ -84,7 +84,7 @@ def genre_name(number: int) -> str:
 
 
 def _frames(file: BinaryIO, offset: int) -> Iterator[tuple[str, bytes]]:
-    """The name and body of those that we use. Pictures are stepped over unread."""
+    """Yield the name and body of each frame that we use. Pictures are stepped over unread."""
     head = read_at(file, offset, 10)
     if len(head) < 10 or head[:3] != b"ID3":
         return
@@ -108,7 +108,7 @@ def _frames(file: BinaryIO, offset: int) -> Iterator[tuple[str, bytes]]:
 
 
 def _unwrapped(body: bytes, version: int, flags: int) -> bytes:
-    """Without what a frame's flags add. Empty if it is compressed or encrypted."""
+    """Take off what a frame's flags add. A compressed or encrypted frame comes back empty."""
     if not flags:
         return body
     if version == 3:
@@ -160,8 +160,9 @@ def _volume_adjustment(rva2: bytes) -> list[tuple[str, str]]:
 
 
 def _text(encoding: int, data: bytes) -> str:
+    """Text that claims to be Latin-1 may be in any code page, so its bytes are kept for later."""
     if encoding not in (1, 2):
-        return data.decode("utf-8" if encoding == 3 else "latin-1", "surrogateescape")
+        return data.decode("utf-8" if encoding == 3 else "ascii", "surrogateescape")
     big_endian = encoding == 2 or data.lstrip(b"\0").startswith(b"\xfe\xff")
     text = data[: len(data) & ~1].decode("utf-16-be" if big_endian else "utf-16-le", "replace")
     return text.replace("\ufeff", "")
@@ -173,7 +174,7 @@ def _genre(text: str) -> str:
 
 
 def _as_lrc(sylt: bytes, file: BinaryIO) -> str:
-    """Its pieces are lines; or else syllables, with a line break before or after each line."""
+    """A SYLT frame holds lines; or else syllables, with a line break before or after each line."""
     if len(sylt) < 7 or sylt[5] > 2:  # chords, events or trivia
         return ""
     string = rb"((?:..)*?)\0\0" if sylt[0] in (1, 2) else rb"(.*?)\0"
@@ -192,6 +193,6 @@ def _as_lrc(sylt: bytes, file: BinaryIO) -> str:
 
 
 def _frame_seconds(file: BinaryIO) -> float:
-    """The length of the file's MPEG frames; if it has none, that of a frame at 44.1 kHz."""
+    """Return the length of the file's MPEG frames; if it has none, that of one at 44.1 kHz."""
     head = read_at(file, after_id3(file), 4096).lstrip(b"\0")
     return mp3_frame_seconds(head) if mp3_frame_length(head) else 1152 / 44100

@@ -37,7 +37,7 @@ def is_timed(text: str) -> bool:
 
 
 def parse_lyrics(text: str) -> Lyrics:
-    """Raises ValueError if they are too long."""
+    """Read LRC or plain lines. Raises ValueError if the lyrics are too long."""
     written = _split(text)
     rows = [row for line in written for row in _rows(line)]
     copies = [(len(row.times) or 1, len(row.text)) for row in rows]
@@ -62,7 +62,7 @@ def _split(text: str) -> list[str]:
 
 
 def _rows(written: str) -> Iterator[_Row]:
-    """Usually one; but a backing voice may follow on the same line."""
+    """Yield the line's row, and a second if a backing voice follows on the same line."""
     if "[" not in written and "<" not in written:
         yield _row([], written)
         return
@@ -102,7 +102,7 @@ def _row(times: list[float], words: str) -> _Row:
 
 
 def _without_marks(times: list[float], words: str) -> tuple[list[float], str, float | None]:
-    """Takes out the singer and the words' own stamps, which give a truer start and a length."""
+    """Take out the singer and the words' own stamps, which give a truer start and a length."""
     length = None
     if stamps := list(_WORD_STAMP.finditer(words)):
         first, last = _seconds(stamps[0]), _seconds(stamps[-1])

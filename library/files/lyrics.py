@@ -15,7 +15,7 @@ LRC_SUFFIXES = (".lrc", ".LRC", ".Lrc")
 
 
 def find_lyrics(audio: Path, start: float = 0.0, end: float | None = None) -> Lyrics:
-    """Those of the file, or of one of its tracks. Raises FileError if an .lrc can't be read."""
+    """Return the lyrics of a file, or of one of its tracks. An unreadable .lrc raises FileError."""
     tagged = Lyrics()
     with suppress(OSError, AudioError):
         tagged = read_metadata(audio).tags.lyrics if audio.is_file() else tagged
@@ -23,7 +23,7 @@ def find_lyrics(audio: Path, start: float = 0.0, end: float | None = None) -> Ly
 
 
 def best_lyrics(lrc: Path | None, tagged: Lyrics) -> Lyrics:
-    """Timed ones come first, and then those of the .lrc file. Raises FileError."""
+    """Timed lyrics come first, and then those of the .lrc file. Raises FileError."""
     try:
         beside = parse_lyrics(read_text(lrc, MEGABYTE)) if lrc else Lyrics()
     except ValueError as error:
@@ -32,7 +32,7 @@ def best_lyrics(lrc: Path | None, tagged: Lyrics) -> Lyrics:
 
 
 def lrc_beside(audio: Path) -> Path | None:
-    """SONG.lrc or SONG.mp3.lrc."""
+    """Find SONG.lrc or SONG.mp3.lrc."""
     names = (name + suffix for name in (audio.stem, audio.name) for suffix in LRC_SUFFIXES)
     # Unlike Path.exists, this does not raise for a name that the suffix makes too long.
     return next(filter(os.path.lexists, map(audio.parent.joinpath, names)), None)

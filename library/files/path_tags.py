@@ -1,11 +1,10 @@
-"""Names from the path, for what the tags leave out."""
+"""Takes from a file's path the names that its tags leave out."""
 
-import os
 import re
 from collections.abc import Callable, Set
 from pathlib import Path
 
-from hookline.common.code_pages import mend
+from hookline.common.text_files import decode_fields
 from hookline.library.files.tags import Tags, tidy
 
 # "03 Title", "3. Title" and "1-03 Title" are numbered; "99 Luftballons" and "7 Years" are not.
@@ -20,11 +19,11 @@ DISC_FOLDER = re.compile(r"(?:cd|dis[ck])[ _-]?(\d{1,2})", re.IGNORECASE)
 def fill_from_path(
     tags: Tags, path: Path, root: Path | None, numbers_in: Callable[[Path], Set[int]] | None = None
 ) -> Tags:
-    """Reads "Artist/Album/CD 1/03 Artist - Title"; only folders below `root` count."""
+    """Read "Artist/Album/CD 1/03 Artist - Title"; only folders below `root` count."""
     if tags.title and tags.artist:
         return tags
     below = path.parent.parts[len(root.parts) :] if root else ()
-    *folders, stem = (tidy(name) for name in _as_text([*below, path.stem]))
+    *folders, stem = (tidy(name) for name in decode_fields([*below, path.stem]))
     disc = number = None
     if folders and (found := DISC_FOLDER.fullmatch(folders[-1])):
         disc, folders = int(found[1]), folders[:-1]
@@ -67,12 +66,3 @@ def leading_numbers(folder: Path) -> set[int]:
 def _in_a_run(number: int, numbers: Set[int]) -> bool:
     firsts = range(number - _RUN + 1, number + 1)
     return any(set(range(first, first + _RUN)) <= numbers for first in firsts)
-
-
-def _as_text(names: list[str]) -> list[str]:
-    """A name that isn't UTF-8 comes from an older system, in its code page."""
-    stray = [re.search("[\udc80-\udcff]", name) is not None for name in names]
-    if not any(stray):
-        return names
-    mended = mend([os.fsencode(name).decode("latin-1") for name in names])
-    return [new if bad else old for old, new, bad in zip(names, mended, stray, strict=True)]

@@ -14,7 +14,7 @@ _APE_LIMIT = 1 << 16  # read of a tag; its items come shortest first
 
 
 def vorbis_comments(block: bytes) -> RawTags:
-    """The tags of FLAC and Ogg files. A damaged block gives those before the damage."""
+    """Read the tags of FLAC and Ogg files. A damaged block gives those before the damage."""
     tags: dict[str, list[str]] = {}
     at = 8 + int.from_bytes(block[:4], "little")  # after the encoder's name and the count
     for _ in range(int.from_bytes(block[at - 4 : at], "little")):
@@ -28,7 +28,7 @@ def vorbis_comments(block: bytes) -> RawTags:
 
 
 def mp3_tags(file: BinaryIO, end: int, size: int) -> RawTags:
-    """Those before the sound, and after its `end`. ID3v1 cuts texts off, so it counts last."""
+    """Read the tags before the sound and after its `end`. ID3v1 cuts texts off, so it is last."""
     if end == size:
         return read_id3v2(file)
     ape = dict(_ape_items(read_at(file, end, _APE_LIMIT)))
@@ -36,14 +36,14 @@ def mp3_tags(file: BinaryIO, end: int, size: int) -> RawTags:
 
 
 def attached_tags(file: BinaryIO, size: int) -> RawTags:
-    """ID3, APE and WMA tags on a file of any format. FFmpeg reads some, and one value of each."""
+    """Read ID3, APE and WMA tags on any file. FFmpeg reads only some, and one value of each."""
     if read_at(file, 0, 4) == _ASF:
         return read_with_tinytag(file, "wma")[1]
     return mp3_tags(file, before_trailing_tags(file, size), size)
 
 
 def read_with_tinytag(file: BinaryIO, kind: str) -> tuple[float, RawTags]:
-    """The duration, or 0, and the tags. It is told the kind: the real name may mislead it."""
+    """Return the duration, or 0, and the tags. tinytag is told the kind: a name may mislead it."""
     from tinytag import TinyTag, TinyTagException
 
     try:
@@ -55,7 +55,7 @@ def read_with_tinytag(file: BinaryIO, kind: str) -> tuple[float, RawTags]:
 
 
 def _ape_items(tag: bytes) -> Iterator[tuple[str, list[str]]]:
-    """From what follows the sound. MP3Gain keeps ReplayGain there."""
+    """Read the APE tag that follows the sound. MP3Gain keeps ReplayGain there."""
     at = _APE_FRAME if tag.startswith(b"APETAGEX") else 0
     while (name_end := tag.find(b"\0", at + 8)) > 0:
         length, flags = struct.unpack_from("<2I", tag, at)

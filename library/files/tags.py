@@ -6,13 +6,15 @@ import unicodedata
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import Any, NamedTuple
 
 from hookline.analysis.lyrics.text import Lyrics
-from hookline.common.code_pages import mend
+from hookline.common.text_files import decode_fields, has_bytes
 from hookline.library.files.lrc import is_timed, parse_lyrics
 
-RawTags = Mapping[str, Sequence[str]]  # by lower-case name
+# Raw tags go by lower-case name. Bytes of an unknown encoding are kept as surrogates.
+RawTags = Mapping[str, Sequence[str]]
 
 CHAPTERS = "id3 or mp4 chapters"  # among raw tags, it says that the file has some
 MAX_TEXT = 500  # characters kept of a tag
@@ -81,6 +83,8 @@ class Tags(NamedTuple):
 
 
 def tags_from(raw: RawTags) -> Tags:
+    if has_bytes("".join(chain.from_iterable(raw.values()))):
+        raw = _decoded(raw)
     disc, side, number = _position(_first(raw, "track", "tracknumber", "part_number"))
     track_gain, album_gain = _gain(raw, "track"), _gain(raw, "album")
     album_peak = _peak(raw, "album")
@@ -101,17 +105,25 @@ def tags_from(raw: RawTags) -> Tags:
     )
 
 
+def _decoded(raw: RawTags) -> RawTags:
+    """Decode the texts and lyrics together. Other tags may hold any bytes, and would mislead."""
+    shown = {"artists", *chain.from_iterable(_TEXT_NAMES.values())}
+    names = [name for name in raw if name in shown or _LYRICS_NAME.fullmatch(name)]
+    texts = iter(decode_fields([text for name in names for text in raw[name]]))
+    return {**raw, **{name: [next(texts) for _ in raw[name]] for name in names}}
+
+
 def _lyrics(raw: RawTags) -> Lyrics:
-    """Timed ones if there are both kinds. Those that are too long are left out."""
+    """Timed lyrics win if there are both kinds. Those that are too long are left out."""
     names = sorted(filter(_LYRICS_NAME.fullmatch, raw), key=len)
     if texts := [text[:MAX_LYRICS] for name in names for text in raw[name] if text.strip()]:
         with suppress(ValueError):
-            return parse_lyrics(mend([max(texts, key=is_timed)])[0])
+            return parse_lyrics(max(texts, key=is_timed))
     return Lyrics()
 
 
 def tidy(text: str) -> str:
-    """One line of composed characters, with no control codes and no stray bytes."""
+    """Return one line of composed characters, with no control codes and no stray bytes."""
     if text.isascii() and text.isprintable() and "  " not in text:
         return text.strip()[:MAX_TEXT]
     if not text.isascii():
@@ -121,7 +133,7 @@ def tidy(text: str) -> str:
 
 
 def year_in(date: str) -> int | None:
-    """From 2005, 2005-03-01T12:00, 1.3.2005, 20050301, 01032005, March 2005, 1/3/05, '05."""
+    """Read 2005, 2005-03-01T12:00, 1.3.2005, 20050301, 01032005, March 2005, 1/3/05, '05."""
     for pattern in _DATES:
         if found := pattern.search(date.strip()):
             return int(found[1])
@@ -138,7 +150,7 @@ def _first(raw: RawTags, *names: str) -> str:
 
 
 def _texts(raw: RawTags) -> dict[str, Any]:
-    """By field, for those that the file has."""
+    """Return the texts that the file has, by field."""
     texts = [
         (field, part[:MAX_TEXT])
         for field, names in _TEXT_NAMES.items()
@@ -148,7 +160,7 @@ def _texts(raw: RawTags) -> dict[str, Any]:
         for part in value.split("\0")
     ]
     values: dict[str, list[str]] = {}
-    for (field, _), text in zip(texts, mend([text for _, text in texts]), strict=True):
+    for field, text in texts:
         if (text := tidy(text)).strip("\ufffd? ") or 0 < len(text) < 3:  # "????" was lost in a copy
             values.setdefault(field, []).append(text)
     return {field: _join(all_) if field in _SEVERAL else all_[0] for field, all_ in values.items()}
@@ -211,7 +223,7 @@ def _byte_stars(byte: float) -> int:
 
 
 def _position(text: str) -> tuple[int | None, str, int | None]:
-    """Disc, side and number. On a record "B" alone is B1, and "AA" is a single's other side."""
+    """Read the disc, side and number. On a record "B" alone is B1, and "AA" is a side too."""
     if found := _VINYL.fullmatch(text):
         return None, (found[1] + found[2]).upper()[:2], int(found[3] or 1)
     if found := _DISC_AND_NUMBER.fullmatch(text):
@@ -231,7 +243,7 @@ def _join(names: Sequence[str]) -> str:
 
 
 def _count(text: str) -> int | None:
-    """From 3, 03, 3/12 or "3 of 12"."""
+    """Read 3, 03, 3/12 or "3 of 12"."""
     found = _COUNT.match(text)
     return (int(found[1]) or None) if found else None
 

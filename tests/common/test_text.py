@@ -10,7 +10,7 @@ from hookline.common.text import printable
 from hookline.common.text_files import decode_text, parse_number, read_text
 from tests.analysis.formats.saved import WAYS
 
-TEXT = "Café “Zoë” – 5 €\n\nsecond line\n"
+TEXT = "Le café de “Zoë”, près du musée – 5 €\n\nsecond line\n"
 
 
 @pytest.mark.parametrize("way", WAYS)
@@ -27,6 +27,8 @@ def test_a_text_reads_the_same_however_it_was_saved(tmp_path, way):
         ("big5", ["今天下雪了", "我", "我們等待春天"]),
         ("cp932", ["今日は雪です", "表", "春を待っています"]),
         ("euc-kr", ["오늘은 눈이 와요", "봄", "우리는 기다려요"]),
+        ("cp1254", ["Bugün kar yağıyor", "Aşk", "Baharı bekliyoruz"]),
+        ("cp1255", ["היום יורד שלג", "אני", "אנחנו מחכים לאביב"]),
         ("cp1252", ["Það snjóar í dag", "À", "Hyvää yötä"]),
     ],
 )
@@ -35,9 +37,13 @@ def test_a_text_in_a_local_code_page_is_recognised(page, words):
     assert decode_text(text.encode(page)) == text
 
 
-def test_lines_in_two_encodings_each_keep_their_accents():
-    assert decode_text("é\n".encode() + "é\n".encode("cp1252")) == "é\né\n"
-    assert decode_text("Zoë café".encode() + b"\xff") == "Zoë café\ufffd"
+def test_a_code_page_that_shows_only_at_the_end_of_a_long_text_is_recognised():
+    text = "Music/Plain name.mp3\n" * 20_000 + "Music/Сегодня идёт снег.mp3\n"
+    assert decode_text(text.encode("cp1251") + b"\0\0") == text
+
+
+def test_a_mark_keeps_a_damaged_text_in_utf_8():
+    assert decode_text("Zoë\ncafé".encode("utf-8-sig") + b"\xff\n") == "Zoë\ncafé\ufffd\n"
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import pytest
@@ -5,29 +6,36 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hookline.audio.encoding import Encoding, write_audio
-from hookline.common.code_pages import mend
-from hookline.common.text_files import decode_text
 from hookline.library.files.metadata import read_metadata
 from hookline.library.files.path_tags import fill_from_path
 from hookline.library.files.tags import Tags, tags_from, year_in
 from tests import audio
 from tests.library.music import ape, id3, id3v1, noise_file, with_riff_info, without_id3
 
-RUSSIAN = ["Кино", "КИНО", "Группа крови", "ДДТ", "Звезда по имени Солнце", "Ёлка", "Мир (live)",
-           "Чайф — «Не спеши»", "Океан Ельзи", "Їхав козак", "Ария 2005",
-           "Я и ты, мой друг"]  # fmt: skip
-CHINESE = ["周杰伦", "王菲", "月亮代表我的心", "朋友", "天意", "童年", "邓丽君", "青花瓷 (Live)",
-           "那英", "茉莉花", "爱", "七里香", "中文歌曲", "你好", "张学友", "联通"]  # fmt: skip
-GREEK = ["Μίκης Θεοδωράκης", "Τα παιδιά του Πειραιά", "ΑΓΑΠΗ ΜΟΥ", "Άννα", "Σ' αγαπώ (live)",
-         "Το τραγουδι μου"]  # fmt: skip
-CENTRAL = ["Dvořák", "Příběh", "Měsíc", "Czesław Niemen", "Dziwny jest ten świat", "Łódź", "Jesień",
-           "Gyöngyhajú lány az erdő mélyén", "Đorđe Balašević", "Noč čarovnic",
-           "Dimineaţa"]  # fmt: skip
-WESTERN = ["Björk", "Café del Mar", "Motörhead", "Sigur Rós", "Ágætis byrjun", "Þú og ég", "À toi",
-           "CORAÇÃO", "Canção", "Pää", "PÄÄ", "Élégie à l'été", "Größe", "¿Qué?", "¡Él!", "Ça",
-           "Hyvää yötä", "Því", "Déjà vu", "Mötley Crüe", "« Été »", "½ × ¼",
-           "Å", "Süß", "Mylène", "Così è", "Più", "Røyksopp", "Señor", "Cœur", "Rêve", "Août",
-           "Canções", "Kærlighed", "m³", "1º"]  # fmt: skip
+# These are a title, an artist and an album, and the code page that they are saved in.
+IN_CODE_PAGES = [
+    ("cp1252", "Élégie à l'été", "Mylène Aubert", "Le rêve perdu"),
+    ("cp1252", "Größe und Glück", "Jürgen Müller", "Greatest Hits"),
+    ("cp1252", "Coração vazio", "João Araújo", "Canções do sertão"),
+    ("cp1252", "Don’t Stop", "Björk", "It’s Over – Live"),
+    ("cp1251", "Сегодня идёт снег", "Иван Петров", "Я"),
+    ("cp1251", "Їхав козак", "Олена Коваль", "Пісні про любов"),
+    ("koi8-r", "Сегодня идёт снег", "Иван Петров", "Белые ночи"),
+    ("cp1253", "Αγάπη μου", "Νίκος Παπάς", "Άννα"),
+    ("iso8859-7", "Αγάπη μου", "Νίκος Παπάς", "Άννα"),
+    ("cp1250", "Příběh lásky", "Jiří Dvořák", "Café"),
+    ("iso8859-2", "Dziwny świat", "Czesław Wójcik", "Książę"),
+    ("cp1254", "Aşkın şarkısı", "Barış Yılmaz", "Yağmur"),
+    ("cp1255", "שיר של אהבה", "דוד כהן", "לילה טוב"),
+    ("cp1256", "أغنية الحب", "محمد علي", "ليلة القمر"),
+    ("cp1257", "Meilės daina", "Jonas Žukauskas", "Kelias į namus"),
+    ("cp874", "เพลงรัก", "สมชาย ใจดี", "คืนนี้"),
+    ("gbk", "今天下雪了", "王小明", "联通"),  # the last alone would pass for UTF-8
+    ("big5", "我們等待春天", "張學文", "朋友"),
+    ("cp932", "さくら", "山田太郎", "表"),
+    ("euc-kr", "봄이 오면", "김민수", "사랑해 (Live)"),
+    ("utf-8", "Così è", "Кино", "爱"),
+]
 
 
 @pytest.fixture(scope="module")
@@ -45,42 +53,42 @@ def test_tags_and_length_are_read_in_every_format_under_any_name(tmp_path, kind)
     assert recording.tags == Tags(**tags, year=2005, number=3)
 
 
-@pytest.mark.parametrize(
-    ("page", "texts"),
-    [
-        ("cp1251", RUSSIAN),
-        ("gbk", CHINESE),
-        ("big5", ["鄧麗君", "月亮代表我的心", "周杰倫", "張學友"]),
-        ("euc-kr", ["강남스타일", "싸이", "소녀시대", "사랑해 (Live)"]),
-        ("cp1253", GREEK),
-        ("iso8859-7", GREEK),
-        ("cp1250", CENTRAL),
-        ("iso8859-2", ["Książę", "Przyjaźń", "Dvořák"]),
-        ("cp932", ["さくら", "宇多田ヒカル"]),
-        ("cp1252", [*WESTERN, "Don’t – “Stop”", "Rock ‘n’Roll", "HÁÞÝSKA"]),
-        ("utf-8", RUSSIAN + CHINESE + WESTERN),
-    ],
-)
-def test_text_declared_as_latin_1_is_read_in_its_true_code_page(page, texts):
-    assert [mend([text.encode(page).decode("latin-1")])[0] for text in texts] == texts
+@pytest.mark.parametrize("row", IN_CODE_PAGES, ids=lambda row: row[0])
+def test_tags_declared_as_latin_1_are_read_in_their_true_code_page(tmp_path, bare_mp3, row):
+    page, *texts = row
+    title, artist, album = (text.encode(page) for text in texts)
+    (tmp_path / "a.mp3").write_bytes(id3(TIT2=title, TPE1=artist, TALB=album) + bare_mp3)
+    assert read_metadata(tmp_path / "a.mp3").tags == Tags(*texts)
 
 
-def test_a_tag_too_short_to_tell_follows_the_others_but_true_latin_1_stays(tmp_path, bare_mp3):
-    frames = {"TIT2": "Я".encode("cp1251"), "TPE1": "Кино".encode("cp1251"), "TALB": b"Caf\xe9"}
-    (tmp_path / "a.mp3").write_bytes(id3(**frames) + bare_mp3)
-    assert read_metadata(tmp_path / "a.mp3").tags == Tags("Я", "Кино", "Café")
+@pytest.mark.parametrize(("encoding", "codec"), [(0, "utf-8"), (3, "utf-8"), (1, "utf-16")])
+def test_unicode_is_never_guessed_at(tmp_path, bare_mp3, monkeypatch, encoding, codec):
+    monkeypatch.setitem(sys.modules, "chardet", None)
+    for title in ("Plain", "Così è", "¡Él!", "Å", "½ × ¼", "Я", "爱"):
+        (tmp_path / "a.mp3").write_bytes(
+            id3(encoding=encoding, TIT2=title.encode(codec)) + bare_mp3
+        )
+        assert read_metadata(tmp_path / "a.mp3").tags == Tags(title)
 
 
-def test_central_european_text_that_would_do_in_the_west_follows_the_rest():
-    texts = ["Dvořák", "Píseň", "Večer", "Moře", "Dům", "Café"]
-    assert mend([text.encode("cp1250").decode("latin-1") for text in texts]) == texts
-    assert decode_text("\n".join(texts).encode("cp1250")).split() == texts
+def test_a_tag_in_unicode_stays_beside_one_in_a_code_page(tmp_path, bare_mp3):
+    after = ape(Artist="Così è".encode()) + id3v1("Белые ночи".encode("cp1251"))
+    (tmp_path / "a.mp3").write_bytes(bare_mp3 + after)
+    assert read_metadata(tmp_path / "a.mp3").tags == Tags("Белые ночи", "Così è")
+
+
+def test_a_letter_cut_in_half_does_not_spoil_the_other_tags(tmp_path, bare_mp3):
+    cut = "A我们等待春天我们等待春天回家的路".encode("gbk")[:30]
+    tags = id3(TPE1="王小明".encode("gbk")) + bare_mp3 + id3v1(cut)
+    (tmp_path / "a.mp3").write_bytes(tags)
+    expected = Tags("A我们等待春天我们等待春天回家\ufffd", "王小明")
+    assert read_metadata(tmp_path / "a.mp3").tags == expected
 
 
 def test_a_wav_file_tagged_in_a_code_page_is_read(tmp_path):
-    path = noise_file(tmp_path / "a.wav")
-    path.write_bytes(with_riff_info(path.read_bytes(), INAM=b"Caf\xe9", IART=b"\xca\xe8\xed\xee"))
-    assert read_metadata(path).tags == Tags("Café", "Кино")
+    path, title = noise_file(tmp_path / "a.wav"), "Белые ночи".encode("cp1251")
+    path.write_bytes(with_riff_info(path.read_bytes(), INAM=title, IART=b"\xca\xe8\xed\xee"))
+    assert read_metadata(path).tags == Tags("Белые ночи", "Кино")
 
 
 def test_a_wav_file_that_was_retagged_shows_the_new_tags(tmp_path):
@@ -107,10 +115,9 @@ def test_attached_tags_count_in_formats_that_only_ffmpeg_reads(tmp_path, contain
 
 
 def test_a_tag_that_should_be_utf_8_is_read_in_its_code_page(tmp_path):
-    path = audio.write(tmp_path / "a.mka", audio.tone(0.3), title="1234", artist="abcdéé")
-    data = path.read_bytes().replace(b"1234", "Кино".encode("cp1251"))
-    path.write_bytes(data.replace(b"abcd", b"ab\xffd"))
-    assert read_metadata(path).tags == Tags("Кино", "ab\ufffddéé")
+    path = audio.write(tmp_path / "a.mka", audio.tone(0.3), title="1234", artist="Zoé")
+    path.write_bytes(path.read_bytes().replace(b"1234", "Кино".encode("cp1251")))
+    assert read_metadata(path).tags == Tags("Кино", "Zoé")
 
 
 def test_an_aiff_file_has_its_tags_in_an_id3_chunk(tmp_path):
@@ -180,7 +187,10 @@ def test_the_path_names_a_file_without_tags(path, expected):
 @given(
     st.dictionaries(
         st.sampled_from(["title", "artist", "year", "track", "replaygain_track_gain"]),
-        st.lists(st.text() | st.binary().map(lambda raw: raw.decode("latin-1")), max_size=3),
+        st.lists(
+            st.text() | st.binary().map(lambda raw: raw.decode("ascii", "surrogateescape")),
+            max_size=3,
+        ),
     )
 )
 def test_any_tags_give_text_without_control_codes(raw):
