@@ -101,7 +101,7 @@ def _queue_the_rest(session: PlayerSession, folders: Sequence[Path], queued: lis
         session.display.warn(f"there is no audio in {', '.join(map(str, folders))}")
     elif not queued and player.state.status != "playing":
         player.play(rest)
-    elif rest and len(player.state.queue) == len(queued) and player.state.queue[0].id in known:
+    elif rest and len(player.state.queue) == len(queued) and player.state.queue[0] in known:
         player.enqueue(rest)
 
 

@@ -34,7 +34,9 @@ def attend(stack: ExitStack, home: Home, session: PlayerSession) -> None:
         "not-chorus": writer.not_chorus,
     }
     try:
-        stack.enter_context(closing(ControlServer(home.data, player, on_quit, edits, take)))
+        tracks_of = session.library.tracks.get_many
+        server = ControlServer(home.data, player, on_quit, edits, take, tracks_of)
+        stack.enter_context(closing(server))
     except (HooklineError, OSError) as error:
         log.warning("`hookline ctl` is off: %s", error)
     if session.settings.mpris and (address := bus_address()):

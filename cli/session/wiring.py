@@ -64,7 +64,7 @@ class PlayerSession:
     def follow_heirs(self) -> None:
         """In the queue, a FLAC takes the place of the MP3 that it has replaced."""
         heirs = self.library.tracks.heirs()
-        if heirs and not heirs.keys().isdisjoint(self.player.save()["queue"]):
+        if heirs and not heirs.keys().isdisjoint(self.player.state.queue):
             self.player.follow_heirs(heirs)
 
     def in_background(self, work: Callable[[], object]) -> None:

@@ -3,9 +3,9 @@
 import json
 import unicodedata
 from bisect import bisect_right
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, islice
 from math import inf
 from typing import Literal, get_args
 
@@ -19,7 +19,7 @@ from hookline.library.store.tracks import Tracks, advance, revision_of
 Kind = Literal["tracks", "previews", "query"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 MAX_NAME = 200
-_Row = tuple[int, int, float | None, float | None, float | None]  # of `entries`, from position on
+EntryRow = tuple[int, float | None, float | None, float | None]  # an Entry with its track as an id
 RunQuery = Callable[[str, bool], list[int]]  # a saved query, and whether to check it, to track ids
 
 # In the place of a missing track, a copy of the same audio that is still there.
@@ -56,16 +56,20 @@ class Playlists:
         return next(iter(self._select("name = ?", _tidy(name))), None)
 
     def entries(self, name: str) -> list[Entry]:
-        """In order. A saved query is run now."""
+        """Return the entries in order. A saved query is run now."""
+        with self._database.read():
+            rows = self.rows(name)
+            tracks = self._tracks.get_many(row[0] for row in rows)
+        return [Entry(track, *row[1:]) for track, row in zip(tracks, rows, strict=True)]
+
+    def rows(self, name: str) -> list[EntryRow]:
+        """Return the entries without reading their tracks, which takes ten times as long."""
         with self._database.read() as db:
             playlist, query = _find(db, name)
             if query is not None:
-                ids = self._run_query(query, False)
-                return [Entry(track) for track in self._tracks.get_many(ids)]
+                return [(track_id, None, None, None) for track_id in self._run_query(query, False)]
             sql = f'SELECT {PLAYABLE}, start, "end", length FROM entries WHERE playlist = ?'
-            rows = db.execute(f"{sql} ORDER BY position", [playlist]).fetchall()
-            tracks = self._tracks.get_many(row[0] for row in rows)
-        return [Entry(track, *row[1:]) for track, row in zip(tracks, rows, strict=True)]
+            return db.execute(f"{sql} ORDER BY position", [playlist]).fetchall()
 
     def save(
         self, name: str, entries: Iterable[Entry], kind: Kind = "tracks", *, replace: bool = False
@@ -74,15 +78,28 @@ class Playlists:
         with self._database.write(durable=True) as db:
             _append(db, _create(db, name, kind, None, replace), rows)
 
-    def revise(self, name: str, entries: Iterable[Entry], kind: Kind = "tracks") -> None:
-        """Saves an edited list in the place of the old, whose waiting entries stay."""
+    def revise(self, name: str, rows: Sequence[EntryRow], kind: Kind = "tracks") -> None:
+        """Saves an edited list in the place of the old, whose waiting entries stay.
+
+        The rows before the first change and after the last are not written again.
+        """
         with self._database.write(durable=True) as db:
-            sql = "SELECT position, track, start, [end], length FROM former_entries JOIN playlists"
-            waiting = db.execute(f"{sql} ON id = playlist WHERE name = ?", [_tidy(name)]).fetchall()
-            playlist = _create(db, name, kind, None, replace=True)
-            _append(db, playlist, _rows(entries, {position for position, *_ in waiting}))
-            sql = f"INSERT INTO former_entries VALUES ({playlist}, ?, ?, ?, ?, ?)"
-            db.conn.executemany(sql, waiting)
+            sql = "INSERT INTO playlists VALUES (NULL, ?1, ?2, NULL) ON CONFLICT (name)"
+            db.execute(f"{sql} DO UPDATE SET kind = ?2, query = NULL", [valid_name(name), kind])
+            playlist, _ = _find(db, name)
+            stored = db.execute(ALL_ENTRIES, [playlist]).fetchall()
+            waiting = {row[0] for row in stored if row[1]}
+            old = [row for row in stored if not row[1]]
+            head = _alike(old, rows)
+            tail = _alike(old[head:][::-1], rows[head:][::-1])
+            first, stop = old[head - 1][0] + 1 if head else 0, old[-tail][0] if tail else inf
+            free = (position for position in count(first) if position not in waiting)
+            positions = list(islice(free, len(rows) - head))
+            if tail and positions[-tail] > stop:  # there is no room, so the rest moves along
+                tail, stop = 0, inf
+            sql = "DELETE FROM entries WHERE playlist = ? AND position >= ? AND position < ?"
+            db.execute(sql, [playlist, first, stop])
+            _insert(db, playlist, positions, rows[head : len(rows) - tail])
 
     def save_query(
         self, name: str, query: str, *, replace: bool = False, check: bool = True
@@ -215,21 +232,31 @@ def _create(
     return _find(db, name)[0]
 
 
-def _rows(entries: Iterable[Entry], taken: Container[int] = ()) -> list[_Row]:
-    free = (position for position in count() if position not in taken)
-    return [(next(free), e.track.id, e.start, e.end, e.length) for e in entries]
+def _rows(entries: Iterable[Entry]) -> list[EntryRow]:
+    return [(entry.track.id, entry.start, entry.end, entry.length) for entry in entries]
 
 
-def _append(db: sqlite_utils.Database, playlist: int, rows: list[_Row]) -> None:
+def _alike(stored: Sequence[tuple[object, ...]], rows: Sequence[EntryRow]) -> int:
+    """Count the rows at the top that are stored as they are. `stored` comes from ALL_ENTRIES."""
+    pairs = enumerate(zip(stored, rows, strict=False))
+    return next((n for n, (old, new) in pairs if old[2:] != new), min(len(stored), len(rows)))
+
+
+def _append(db: sqlite_utils.Database, playlist: int, rows: Sequence[EntryRow]) -> None:
     sql = "SELECT coalesce(max(position) + 1, 0) FROM {} WHERE playlist = ?"
-    first, waiting = (
+    first = max(
         db.execute(sql.format(table), [playlist]).fetchone()[0]
         for table in ("entries", "former_entries")
     )
-    first = max(first, waiting)
+    _insert(db, playlist, count(first), rows)
+
+
+def _insert(
+    db: sqlite_utils.Database, playlist: int, positions: Iterable[int], rows: Sequence[EntryRow]
+) -> None:
     db.conn.executemany(  # IGNORE: a track that was forgotten meanwhile gives NULL
-        f"INSERT OR IGNORE INTO entries VALUES ({playlist}, {first} + ?,"
-        " (SELECT id FROM tracks WHERE id = ?), ?, ?, ?)",
-        rows,
+        "INSERT OR IGNORE INTO entries"
+        " VALUES (?, ?, (SELECT id FROM tracks WHERE id = ?), ?, ?, ?)",
+        ((playlist, position, *row) for position, row in zip(positions, rows, strict=False)),
     )
     advance(db, "playlists")

@@ -18,11 +18,11 @@ from hookline.player.playback.mix.mixer import count_in_clicks, mix
 from hookline.player.playback.mix.stretch import stretched
 from hookline.player.playback.programme import playhead, queue_commands, schedule, track_commands
 from hookline.player.playback.programme.cues import Cue
-from hookline.player.playback.programme.queue import Entries
+from hookline.player.playback.programme.queue import TrackIds
 from hookline.player.playback.programme.value import PlayPoint, Programme, Segment
 
 Change = Callable[[Programme], Programme]
-Needs = Callable[[Programme], Entries]
+Needs = Callable[[Programme], TrackIds]
 
 _TICK = 0.1  # seconds: how late an event may be. The state itself is never late.
 _PATIENCE = 5.0  # seconds to wait for a thread that is stuck on a dead disk

@@ -17,7 +17,7 @@ from hookline.player.playback.programme import playhead, schedule
 from hookline.player.playback.programme import preview_commands as previews
 from hookline.player.playback.programme import queue_commands as queue
 from hookline.player.playback.programme import track_commands as track
-from hookline.player.playback.programme.queue import Entries, Queue, Song, id_of
+from hookline.player.playback.programme.queue import Queue, Song, TrackIds
 from hookline.player.playback.programme.value import Goal, Name, PlayPoint, Programme, QueuePlace
 from hookline.player.playback.state import Event, Options, State, events_between
 
@@ -32,20 +32,20 @@ _log = logging.getLogger(__name__)
 class Player:
     """Every method may be called from any thread, and returns without waiting for sound.
 
-    Tracks may be given as ids, which `track_of` resolves only when they are needed. A look-up
-    runs on the thread that needs it, and holds up no other.
+    Tracks are given as ids, which `track_of` resolves only when they are needed. A look-up runs
+    on the thread that needs it, and holds up no other.
     """
 
     def __init__(
         self,
         device: Device[PlayPoint],
         analysis_of: Callable[[Track], Analysis | None],
-        track_of: Callable[[int], Track | None] = lambda _: None,
+        track_of: Callable[[int], Track | None],
         options: Options | None = None,
         albums: Albums | None = None,
     ) -> None:
         self._device, self._fetcher = device, Fetcher(analysis_of, track_of, albums)
-        self._programme = Programme(options or Options(), Queue(self._fetcher.track))
+        self._programme = Programme(options or Options(), Queue())
         self._lock = threading.Lock()  # held only to exchange one programme for the next
         self._listeners: list[Callable[[Event], object]] = []
         self._feeder = Feeder(device, self._apply, self._announce)
@@ -85,7 +85,7 @@ class Player:
         self.play_previews = command(previews.play_previews, previews.play_previews_needs)
         self.replace_previews = command(previews.replace_previews, previews.replace_previews_needs)
         self.end_previews = command(previews.end_previews, previews.next_preview_needs)
-        self.audition = command(previews.audition, lambda now, track, cut: [track])
+        self.audition = command(previews.audition, lambda now, track, cut: [track.id])
         self._feeder.start()
 
     @property
@@ -103,13 +103,13 @@ class Player:
         return lambda: self._listeners.remove(listener) if listener in self._listeners else None
 
     def play(
-        self, tracks: Iterable[Track | int], index: int | None = None, start: float | None = None
+        self, tracks: Iterable[int], index: int | None = None, start: float | None = None
     ) -> None:
         """Replace the queue and play it from `index`, or else from the top; from second `start`."""
-        new, options = Queue(self._fetcher.track).added(tracks), self._programme.options
+        new, options = Queue().added(tracks), self._programme.options
         key = None if index is None else new.key_at(index)
         if options.album_shuffle:
-            new = new.shuffled_by_album(key, self._fetcher.albums_of(new.ids()))
+            new = new.shuffled_by_album(key, self._fetcher.albums_of(new.ids))
         elif options.shuffle:
             new = new.shuffled(key)
         self._load(QueuePlace(new, new.key_at(0) if key is None else key, start), "playing")
@@ -117,7 +117,7 @@ class Player:
     def shuffle_albums(self, on: bool = True) -> None:
         """Play whole albums in random order, beginning with the present one."""
         if on:
-            albums = self._fetcher.albums_of(self._programme.queue.ids())
+            albums = self._fetcher.albums_of(self._programme.queue.ids)
             self._command(queue.shuffle_albums)(albums)
         else:
             self.set_options(shuffle=False)
@@ -163,12 +163,12 @@ class Player:
     def _go_for(self, goal: Goal) -> None:
         if not self._apply().analysis:  # another program may have made one meanwhile
             self._apply(Programme.expired)
-        self._command(track.go_for, lambda now, _: [now.item.track] if now.item else ())(goal)
+        self._command(track.go_for, lambda now, _: [now.item.track.id] if now.item else ())(goal)
 
     def _command(
         self,
         change: Callable[Concatenate[Programme, Arguments], Programme],
-        needs: Callable[..., Entries] = lambda *_, **__: (),
+        needs: Callable[..., TrackIds] = lambda *_, **__: (),
     ) -> Callable[Arguments, None]:
         def command(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
             self._apply(
@@ -189,7 +189,7 @@ class Player:
             with self._lock:
                 now = playhead.follow(self._programme, self._device.heard())
                 now = now.knowing(fetched) if fetched else now
-                missing = [e for e in needs(now) if id_of(e) not in fetched and now.lacks(e)]
+                missing = [i for i in needs(now) if i not in fetched and now.lacks(i)]
                 if not missing:
                     self._programme = now = change(now)
                     # Volume and silence take effect at once, however busy the feeder is.
@@ -197,7 +197,7 @@ class Player:
                     if not now.sounding:
                         self._device.pause()
                     return now
-            fetched |= {id_of(e): self._fetcher.song(e, now.epoch) for e in dict.fromkeys(missing)}
+            fetched |= {i: self._fetcher.song(i, now) for i in dict.fromkeys(missing)}
 
     def _snapshot(self, now: Programme) -> State:
         device, error = self._device, self._feeder.output_error

@@ -91,9 +91,9 @@ class State:
     duration: float = 0.0
     options: Options = field(default_factory=Options)
     source: Source = "queue"
-    queue: Sequence[Track] = ()  # in playing order; the same object until it changes
+    queue: Sequence[int] = ()  # track ids in playing order; the same object until it changes
     index: int | None = None  # the queue's present entry, also while previews play
-    previews: Sequence[Track | int] | None = None  # the very object given to the Player
+    previews: Sequence[int] | None = None  # the very object given to the Player
     preview_index: int | None = None  # None unless a list of previews is on
     excerpt: Span | None = None  # what a preview or audition plays; None after `stay`
     loop: Span | None = None

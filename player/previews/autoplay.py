@@ -7,7 +7,6 @@ from hookline.library.library import Library
 from hookline.library.query.search import search
 from hookline.library.query.tokens import QueryError
 from hookline.player.playback.player import Player
-from hookline.player.playback.programme.queue import Queue
 from hookline.player.playback.state import Event
 
 _log = logging.getLogger(__name__)
@@ -43,9 +42,9 @@ class Autoplay:
 
     def _top_up(self) -> None:
         state = self._player.state
-        if state.source != "queue" or state.index is None or not isinstance(state.queue, Queue):
+        if state.source != "queue" or state.index is None:
             return
-        queued = state.queue.ids()
+        queued = list(state.queue)
         coming = queued[state.index + 1 :]
         if self._latest in coming and len(coming) > 1:  # the user has chosen what follows
             self._player.remove([state.index + 1 + coming.index(self._latest)])

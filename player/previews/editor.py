@@ -10,6 +10,7 @@ from hookline.common.text import counted
 from hookline.library.library import Library
 from hookline.library.store.playlists import valid_name
 from hookline.player.playback.player import Player
+from hookline.player.playback.programme.queue import with_rows_moved
 from hookline.player.previews import lists
 from hookline.player.previews.excerpts import Pick, moved
 from hookline.player.previews.reel import Reel
@@ -34,7 +35,8 @@ class ListEditor:
 
     def __init__(self, host: EditorHost, reel: Reel, *, stored: bool = False) -> None:
         self._host, self._library, self._player = host, host.library, host.player
-        self._unstored: deque[Sequence[Pick]] = deque()  # edits on their way to the library
+        self._asked = self._written = 0  # edits that were sent to the library, and have reached it
+        self._read_at: tuple[int, int] | None = None  # the library's revisions when it had our list
         self.reel, self.stored = reel, stored
         self._undo: deque[Sequence[Pick]] = deque(maxlen=_UNDO_STEPS)
         self._listed = reel.picks  # the order that the user made, which sorting leaves alone
@@ -63,7 +65,7 @@ class ListEditor:
     @property
     def in_step(self) -> bool:
         """Whether the library has the list as it was last edited here."""
-        return self.stored and not self._unstored
+        return self.stored and self._written == self._asked
 
     def play(self, index: int) -> None:
         self._player.play_previews(self.reel, self.reel.cut, index)
@@ -80,11 +82,8 @@ class ListEditor:
 
     def move(self, rows: Collection[int], step: int) -> bool:
         """One place up (-1) or down (1). False if they are at that end."""
-        picks = list(self.picks)
-        if not all(0 <= row + step < len(picks) for row in rows):
+        if not (picks := with_rows_moved(self.picks, rows, step)):
             return False
-        for row in sorted(rows, reverse=step > 0):
-            picks[row], picks[row + step] = picks[row + step], picks[row]
         self.change(picks)
         self._listed = picks
         return True
@@ -125,6 +124,7 @@ class ListEditor:
 
     def save_as(self, name: str) -> None:
         """Replaces any playlist of that name, and from now on edits go there."""
+        self._read_at = None
         name, picks, library = valid_name(name), self.picks, self._library
         was_draft = self.stored and self.title == lists.DRAFT != name
         length = self.reel.length
@@ -136,12 +136,14 @@ class ListEditor:
                 lists.store(library, lists.DRAFT, [])
 
         self.stored = True
-        self._write(save, picks, f"Saved {counted(len(picks), 'preview')} as {name}")
+        self._write(save, f"Saved {counted(len(picks), 'preview')} as {name}")
         self._show(picks, name)
 
     def refresh(self) -> bool:
         """Take in what another view or program did to the stored list. Whether there was any."""
-        picks = lists.load(self._library, self.title) if self.in_step else self.picks
+        if not self.in_step or (revisions := self._revisions()) == self._read_at:
+            return False
+        self._read_at, picks = revisions, lists.load(self._library, self.title)
         if changed := picks != self.picks:
             self._undo.append(self.picks)
             self._show(picks, self.title)
@@ -150,19 +152,31 @@ class ListEditor:
     def _store(self, picks: Sequence[Pick], message: str = "") -> None:
         if self.stored:
             lists.check_size(picks)
-            self._write(partial(lists.store, self._library, self.title, picks), picks, message)
+            self._write(partial(self._save_edit, self.title, picks), message)
         elif message:
             self._host.tell(message)
         self._show(picks, self.title)
 
-    def _write(self, work: Callable[[], None], picks: Sequence[Pick], message: str) -> None:
+    def _save_edit(self, name: str, picks: Sequence[Pick]) -> None:
+        """Our own edit is no reason to read the list again, unless it fails to be stored."""
+        read_at, self._read_at = self._read_at, None
+        with self._library.database.write(durable=True):
+            before = self._revisions()
+            lists.store(self._library, name, picks)
+            after = self._revisions()
+        self._read_at = after if before == read_at else None
+
+    def _revisions(self) -> tuple[int, int]:
+        return self._library.tracks.revision(), self._library.playlists.revision()
+
+    def _write(self, work: Callable[[], None], message: str) -> None:
         def store() -> None:
             try:
                 work()
             finally:
-                self._unstored.popleft()
+                self._written += 1
 
-        self._unstored.append(picks)
+        self._asked += 1
         self._host.write("the previews", store, message)
 
     def _show(self, picks: Sequence[Pick], title: str) -> None:

@@ -57,9 +57,6 @@ class Pick(NamedTuple):
         """The length that was chosen for it, which another section or part takes over."""
         return self.length if self.end is None else None
 
-    def entry(self, track: Track) -> Entry:
-        return Entry(track, self.start, self.end, self.length)
-
 
 def preview_cue(pick: Pick, track: Track, analysis: Analysis, length: float | None) -> Cue | None:
     """`length` is the setting, in seconds; None is the whole chorus."""

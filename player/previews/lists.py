@@ -8,10 +8,9 @@ from hookline.common.text import counted
 from hookline.library.library import Library
 from hookline.library.store.track import Entry
 from hookline.player.previews.excerpts import Pick, excerpt, settled
-from hookline.player.previews.reel import as_picks
 
 DRAFT = "Draft previews"
-MOST_STORED = 10_000  # entries, or 42 hours: each edit rewrites the list
+MOST_STORED = 10_000  # entries, or 42 hours: an edit may rewrite the list
 _OPEN = "previews"  # the key in the library's state
 
 
@@ -26,7 +25,8 @@ def set_open(library: Library, name: str) -> None:
 
 
 def load(library: Library, name: str) -> list[Pick]:
-    return as_picks(library.playlists.entries(name)) if library.playlists.get(name) else []
+    rows = library.playlists.rows(name) if library.playlists.get(name) else []
+    return [Pick(*row) for row in rows]
 
 
 def as_heard(library: Library, entries: Sequence[Entry]) -> list[Entry]:
@@ -70,9 +70,7 @@ def store(library: Library, name: str, picks: Sequence[Pick]) -> None:
         if library.playlists.get(DRAFT):
             library.playlists.delete(DRAFT)
         return
-    tracks = {track.id: track for track in library.tracks.get_many({p.track_id for p in picks})}
-    entries = [pick.entry(tracks[pick.track_id]) for pick in picks if pick.track_id in tracks]
-    library.playlists.revise(name, entries, "previews")
+    library.playlists.revise(name, [pick[:4] for pick in picks], "previews")
 
 
 def add_to_previews(library: Library, items: Sequence[Pick], length: float | None) -> str:

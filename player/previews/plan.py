@@ -4,6 +4,8 @@ import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import zip_longest
 from typing import NamedTuple
 
 from hookline.analysis.result import Analysis
@@ -56,14 +58,19 @@ def joined(previews: Sequence[Planned], beatmatch: bool) -> list[Cue]:
 
 
 def beatmatched(excerpts: Sequence[Excerpt]) -> list[Cue]:
-    """The cues of a whole list, each join as the player makes it when it gets there."""
-    cues: list[Cue] = []
-    for index, excerpt in enumerate(excerpts):
-        if index + 1 < len(excerpts):
-            excerpt = excerpt._replace(cue=to_phrase_end(excerpt, excerpts[index + 1]))
-        leaving = Excerpt(cues[-1], excerpts[index - 1].analysis) if cues else None
-        cues.append((leaving and match(leaving, excerpt)) or excerpt.cue)
+    """Return the cues of a whole list, each join as the player makes it when it gets there."""
+    cues, leaving = [], None
+    for excerpt, coming in zip_longest(excerpts, excerpts[1:]):
+        leaving = _matched(leaving, excerpt, coming)
+        cues.append(leaving.cue)
     return cues
+
+
+@lru_cache(maxsize=512)  # it reads the music, and an edit or a fit changes few of a list's joins
+def _matched(leaving: Excerpt | None, excerpt: Excerpt, coming: Excerpt | None) -> Excerpt:
+    if coming:
+        excerpt = excerpt._replace(cue=to_phrase_end(excerpt, coming))
+    return excerpt._replace(cue=(leaving and match(leaving, excerpt)) or excerpt.cue)
 
 
 def played_length(cue: Cue) -> float:

@@ -35,7 +35,7 @@ def set_mark(library: Library, track_id: int, mark: Verdict, playlist: str) -> N
         kept = playlists.get(playlist)
         if kept and kept.kind == "query":
             return
-        there = kept and any(entry.track.id == track_id for entry in playlists.entries(playlist))
+        there = kept and any(row[0] == track_id for row in playlists.rows(playlist))
         if mark == "keep" and not there:
             playlists.append(playlist, [Entry(track)])
         elif there and mark != "keep" and track.mark == "keep":

@@ -5,7 +5,7 @@ import logging
 import os
 import socket
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import asdict
@@ -14,7 +14,9 @@ from typing import Any
 
 from hookline.common.errors import HooklineError
 from hookline.library.query.tokens import QueryError
+from hookline.library.store.track import Track
 from hookline.player.navigation import passage_at, span_at
+from hookline.player.playback.fetcher import forgotten
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, State
 from hookline.player.remote import channel
@@ -43,8 +45,9 @@ class ControlServer:
         on_quit: Callable[[], object],
         edits: Mapping[str, TrackEdit],
         take: TakeTracks,
+        tracks_of: Callable[[Sequence[int]], list[Track]],
     ) -> None:
-        self._edits, self._take = edits, take
+        self._edits, self._take, self._tracks_of = edits, take, tracks_of
         self._callers: dict[threading.Thread, threading.Event] = {}  # set by the player's events
         self._was_playing = player.state.status == "playing"
         self._player = player
@@ -144,7 +147,9 @@ class ControlServer:
         elif name not in ("status", "queue"):
             self._control(name, value)
         state = self._player.state
-        fields = status(state) | ({"queue": _queue(state)} if name == "queue" else {})
+        fields = status(state)
+        if name == "queue":
+            fields["queue"] = _queue(state, self._tracks_of(state.queue))
         return {"status": fields, "notices": notices, "problems": problems}
 
     def _edit(self, name: str, value: Any) -> list[str]:
@@ -227,7 +232,8 @@ def status(state: State) -> dict[str, Any]:
     }
 
 
-def _queue(state: State) -> list[dict[str, Any]]:
+def _queue(state: State, tracks: Sequence[Track]) -> list[dict[str, Any]]:
+    known = {track.id: track for track in tracks}
     return [
         {
             "number": index + 1,
@@ -238,7 +244,7 @@ def _queue(state: State) -> list[dict[str, Any]]:
             "album": track.album,
             "duration": round(track.duration, 3),
         }
-        for index, track in enumerate(state.queue)
+        for index, track in enumerate(known.get(i) or forgotten(i) for i in state.queue)
     ]
 
 

@@ -25,7 +25,9 @@ def test_a_folder_named_on_the_screen_takes_over_from_the_demos_but_not_from_mus
         session.player.pause()
         for name in ("mine", "more"):
             add_folder(session, context.home, (tmp_path / name).resolve())
-            assert [track.title for track in session.player.state.queue] == ["mine"]
+            assert [
+                track.title for track in session.library.tracks.get_many(session.player.state.queue)
+            ] == ["mine"]
         assert {track.title for track in session.library.tracks.all()} == {"mine", "more"}
         assert len(session.library.folders.all()) == 2
 
@@ -80,5 +82,8 @@ def test_a_flac_takes_the_place_of_its_mp3_in_the_queue(tmp_path, running):
         if running:
             add_folders(session, context.home, [music], play=False)
         state = session.player.state
-        assert [track.path for track in state.queue] == [*flacs, flacs[0]]
+        assert [track.path for track in session.library.tracks.get_many(state.queue)] == [
+            *flacs,
+            flacs[0],
+        ]
         assert (state.track.path, state.position, state.status) == (flacs[1], 1.0, "paused")

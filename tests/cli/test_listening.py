@@ -57,7 +57,7 @@ def test_a_tagged_album_plays_at_its_album_gain(session):
 def test_album_shuffle_puts_the_tracks_in_the_albums_order(session):
     session.player.play(session.ids[::-1])
     assert main(["ctl", "shuffle", "albums"]) == 0
-    assert session.player.state.queue.ids() == session.ids
+    assert list(session.player.state.queue) == session.ids
 
 
 def test_a_skip_and_a_play_are_stored_even_just_before_quitting(session):
@@ -78,7 +78,9 @@ def test_ctl_rates_the_playing_track(session, capsys):
 
 
 def queued(session):
-    return [track.path.name for track in session.player.state.queue]
+    return [
+        track.path.name for track in session.library.tracks.get_many(session.player.state.queue)
+    ]
 
 
 def test_ctl_marks_the_playing_track_and_keeps_it_in_the_playlist(session):

@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 from hookline.common.errors import LibraryError, UsageError
@@ -46,3 +48,27 @@ def test_the_players_state_is_there_after_a_restart(library):
     library.close()
     assert library.state.get("player") == {"queue": [3, 1], "position": 61.2}
     assert library.state.get("screen", "library") == "library"
+
+
+def test_any_run_of_edits_is_stored_as_it_was_made(library):
+    rng, ids = random.Random(0), [add_track(library).id for _ in range(3)]
+    rows = []
+    for _ in range(200):
+        first = rng.randint(0, len(rows))
+        new = [(rng.choice(ids), rng.choice((None, 8.0)), None, None) for _ in range(3)]
+        rows[first : first + rng.randrange(3)] = new[: rng.randrange(4)]
+        library.playlists.revise("mine", rows, "previews")
+        assert library.playlists.rows("mine") == rows
+
+
+def test_an_edit_writes_only_the_rows_that_changed(library):
+    track = add_track(library)
+    rows = [(track.id, float(start), None, None) for start in range(500)]
+    swapped = [rows[1], rows[0], *rows[2:]]
+    library.playlists.revise("mine", rows)
+    for edited in (swapped, swapped[:9] + swapped[10:], swapped, [*swapped, rows[0]]):
+        with library.database.write() as db:
+            before = db.conn.total_changes
+            library.playlists.revise("mine", edited)
+            assert db.conn.total_changes - before <= 6
+        assert library.playlists.rows("mine") == edited

@@ -94,7 +94,7 @@ def snapshot(now: Programme, output: str, error: str | None, dropouts: int, asle
         duration=max(song.duration if song else track.duration if track else 0.0, now.position),
         options=now.options,
         source=item.source if item else "previews" if awaited else "queue",
-        queue=now.queue,
+        queue=now.queue.ids,
         index=now.queue.index_of(now.key),
         previews=previews.tracks if previews else None,
         preview_index=previews.index if previews else None,

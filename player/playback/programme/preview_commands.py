@@ -6,7 +6,7 @@ from hookline.library.store.track import Track
 from hookline.player.playback.programme import schedule
 from hookline.player.playback.programme.playhead import jump, pass_preview, skip_to, unload
 from hookline.player.playback.programme.preview_list import Excerpter, PreviewList
-from hookline.player.playback.programme.queue import Entries, id_of
+from hookline.player.playback.programme.queue import TrackIds
 from hookline.player.playback.programme.value import (
     AuditionCutter,
     AwaitedAudition,
@@ -16,7 +16,7 @@ from hookline.player.playback.programme.value import (
 )
 
 
-def play_previews(now: Programme, tracks: Entries, cut: Excerpter, index: int = 0) -> Programme:
+def play_previews(now: Programme, tracks: TrackIds, cut: Excerpter, index: int = 0) -> Programme:
     """Play `cut(index, track, analysis)` of each. Those not yet analysed get a later turn."""
     if not 0 <= index < len(tracks):
         return now
@@ -25,13 +25,15 @@ def play_previews(now: Programme, tracks: Entries, cut: Excerpter, index: int = 
     return next_preview(unload(now, "playing"), None)
 
 
-def play_previews_needs(now: Programme, tracks: Entries, cut: Excerpter, index: int = 0) -> Entries:
+def play_previews_needs(
+    now: Programme, tracks: TrackIds, cut: Excerpter, index: int = 0
+) -> TrackIds:
     previews = PreviewList.of(tracks, cut, max(0, index), now.revision)
     return next_preview_needs(replace(now, previews=previews))
 
 
 def replace_previews(
-    now: Programme, tracks: Entries, cut: Excerpter, index: int | None
+    now: Programme, tracks: TrackIds, cut: Excerpter, index: int | None
 ) -> Programme:
     """Follow an edit of the list. The present preview plays on, as entry `index` of it.
 
@@ -46,8 +48,8 @@ def replace_previews(
 
 
 def replace_previews_needs(
-    now: Programme, tracks: Entries, cut: Excerpter, index: int | None
-) -> Entries:
+    now: Programme, tracks: TrackIds, cut: Excerpter, index: int | None
+) -> TrackIds:
     return next_preview_needs(replace(now, previews=_edited(now, tracks, cut, index)))
 
 
@@ -82,7 +84,7 @@ def next_preview(now: Programme, key: int | None) -> Programme:
         return skip_to(now, item)
     previews, now = now.previews, pass_preview(now)
     for turn, entry in zip(found.keys, found.entries, strict=True):
-        song = now.songs[id_of(entry)]
+        song = now.songs[entry]
         # After a long run of hopeless entries the last is waited for, and the search goes on.
         if not song.settled or (found.broke_off and turn == found.keys[-1]):
             now = replace(unload(now, now.motion), previews=previews.at(turn))
@@ -92,7 +94,7 @@ def next_preview(now: Programme, key: int | None) -> Programme:
     return now.telling("previews done").telling("finished")
 
 
-def next_preview_needs(now: Programme, key: int | None = None) -> Entries:
+def next_preview_needs(now: Programme, key: int | None = None) -> TrackIds:
     """The previews may end, and lead back to the queue."""
     if not now.previews:
         return now.queue.around(now.key)
@@ -110,7 +112,7 @@ def _without_awaited_audition(now: Programme) -> Programme:
 
 
 def _edited(
-    now: Programme, tracks: Entries, cut: Excerpter, index: int | None
+    now: Programme, tracks: TrackIds, cut: Excerpter, index: int | None
 ) -> PreviewList | None:
     if not now.previews:
         return None

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hookline.analysis.result import Analysis
 from hookline.library.store.track import Track
 from hookline.player.playback.programme.cues import Cue
-from hookline.player.playback.programme.queue import Entries, Song, id_of
+from hookline.player.playback.programme.queue import Song, TrackIds
 
 Excerpter = Callable[[int, Track, Analysis], Cue | None]
 
@@ -19,7 +19,7 @@ class Search(NamedTuple):
     """The entries that were looked at in turn, and the excerpt of the last, if it is ready."""
 
     keys: list[int]
-    entries: list[Track | int]
+    entries: list[int]
     cue: Cue | None
 
     @property
@@ -35,7 +35,7 @@ class PreviewList:
     be playing.
     """
 
-    tracks: Entries
+    tracks: TrackIds
     index: int  # of the present entry
     carried: int | None  # the key by which the first entry was known in the list before
     _cut: Excerpter
@@ -46,7 +46,7 @@ class PreviewList:
 
     @staticmethod
     def of(
-        tracks: Entries, cut: Excerpter, first: int, number: int, carried: int | None = None
+        tracks: TrackIds, cut: Excerpter, first: int, number: int, carried: int | None = None
     ) -> "PreviewList":
         """`number` must be higher than that of any list before."""
         previews = PreviewList(tracks, first, carried, cut, first, number << 32)
@@ -72,13 +72,13 @@ class PreviewList:
         for index in islice(self._turns(key, step), _LOOK_AHEAD):
             found.keys.append(self._first_key + index)
             found.entries.append(self.tracks[index])
-            if not (song := songs.get(id_of(self.tracks[index]))):
+            if not (song := songs.get(self.tracks[index])):
                 break
             if song.analysis and (cue := self._cut(index, song.track, song.analysis)):
                 return found._replace(cue=cue)
         return found
 
-    def upcoming(self) -> Iterator[Track | int]:
+    def upcoming(self) -> Iterator[int]:
         return (self.tracks[i] for i in self._to_come(self.index))
 
     def _index_of(self, key: int) -> int:

@@ -2,16 +2,18 @@
 
 import random
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import chain
-from typing import NamedTuple, overload
+from typing import NamedTuple, TypeVar
 
 from hookline.analysis.result import Analysis
 from hookline.library.store.albums import AlbumGain
 from hookline.library.store.track import Track
 
+Row = TypeVar("Row")
 Keys = tuple[int, ...]
-Entries = Sequence[Track | int]  # tracks, or their ids
+TrackIds = Sequence[int]
 
 
 class Song(NamedTuple):
@@ -30,67 +32,46 @@ class Song(NamedTuple):
         return bool(self.analysis or self.failure)
 
 
-def id_of(entry: Track | int) -> int:
-    return entry.id if isinstance(entry, Track) else entry
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Queue(Sequence[Track]):
+class Queue:
     """Tracks in playing order. Each entry has a key that stays with it through every edit."""
 
-    resolve: Callable[[Track | int], Track]
-    entries: tuple[Track | int, ...] = ()  # by key
+    entries: tuple[int, ...] = ()  # track ids, by key
     order: Keys = ()
     unshuffled: Keys | None = None  # the order to go back to, while shuffled
-    _indexes: dict[int, int] = field(default_factory=dict, init=False)
 
     def __len__(self) -> int:
         return len(self.order)
 
-    @overload
-    def __getitem__(self, index: int) -> Track: ...
-    @overload
-    def __getitem__(self, index: slice) -> list[Track]: ...
-    def __getitem__(self, index: int | slice) -> Track | list[Track]:
-        if isinstance(index, slice):
-            return [self.resolve(self.entries[key]) for key in self.order[index]]
-        return self.resolve(self.entries[self.order[index]])
+    @cached_property
+    def ids(self) -> tuple[int, ...]:
+        return tuple(self.entries[key] for key in self.order)
+
+    @cached_property
+    def _indexes(self) -> dict[int | None, int]:
+        return dict(zip(self.order, range(len(self)), strict=True))
 
     def key_at(self, index: int) -> int | None:
         return self.order[index] if 0 <= index < len(self) else None
 
-    def around(self, key: int | None) -> Entries:
-        """That entry and its neighbours, which tell whether it plays as part of an album."""
-        index = self.index_of(key)
-        keys = () if index is None else self.order[max(0, index - 1) : index + 2]
-        return [self.entries[near] for near in keys]
-
-    def ids(self) -> list[int]:
-        """Track ids in playing order, with no look-up."""
-        return [id_of(self.entries[key]) for key in self.order]
-
     def index_of(self, key: int | None) -> int | None:
-        if key is None:
-            return None
-        if not self._indexes:
-            self._indexes.update(zip(self.order, range(len(self.order)), strict=True))
         return self._indexes.get(key)
 
-    def added(self, tracks: Iterable[Track | int]) -> "Queue":
+    def around(self, key: int | None) -> TrackIds:
+        """Return that entry and its neighbours, which tell whether it plays as part of an album."""
+        index = self.index_of(key)
+        return () if index is None else self.ids[max(0, index - 1) : index + 2]
+
+    def added(self, tracks: Iterable[int]) -> "Queue":
         """With the tracks at the end."""
         return self._inserted(tracks, len)
 
-    def added_after(self, key: int | None, tracks: Iterable[Track | int]) -> "Queue":
+    def added_after(self, key: int | None, tracks: Iterable[int]) -> "Queue":
         """With the tracks just after the entry of that key, or else at the top."""
         return self._inserted(tracks, lambda order: order.index(key) + 1 if key in order else 0)
 
     def without(self, keys: Collection[int]) -> "Queue":
         return self._with_orders(lambda order: tuple(key for key in order if key not in keys))
-
-    def moved(self, index: int, to: int) -> "Queue":
-        order = list(self.order)
-        order.insert(max(0, to), order.pop(index))
-        return replace(self, order=tuple(order))
 
     def shuffled(self, first: int | None) -> "Queue":
         """In random order, but led by the entry of that key."""
@@ -103,7 +84,7 @@ class Queue(Sequence[Track]):
         """The albums, given as track ids, in random order but led by the one with that key."""
         keys: dict[int, list[int]] = {}
         for key in self.order:
-            keys.setdefault(id_of(self.entries[key]), []).append(key)
+            keys.setdefault(self.entries[key], []).append(key)
         groups = [[key for track in album for key in keys.pop(track, ())] for album in albums]
         groups += ([key] for loose in keys.values() for key in loose)
         random.shuffle(groups)
@@ -114,7 +95,7 @@ class Queue(Sequence[Track]):
     def in_order(self) -> "Queue":
         return replace(self, order=self.unshuffled or self.order, unshuffled=None)
 
-    def _inserted(self, tracks: Iterable[Track | int], place: Callable[[Keys], int]) -> "Queue":
+    def _inserted(self, tracks: Iterable[int], place: Callable[[Keys], int]) -> "Queue":
         entries = (*self.entries, *tracks)
         keys = tuple(range(len(self.entries), len(entries)))
 
@@ -127,3 +108,13 @@ class Queue(Sequence[Track]):
     def _with_orders(self, change: Callable[[Keys], Keys]) -> "Queue":
         unshuffled = None if self.unshuffled is None else change(self.unshuffled)
         return replace(self, order=change(self.order), unshuffled=unshuffled)
+
+
+def with_rows_moved(items: Sequence[Row], rows: Collection[int], step: int) -> list[Row] | None:
+    """Move these rows one place up (-1) or down (1). Return None if one is at that end."""
+    if not all(0 <= row < len(items) and 0 <= row + step < len(items) for row in rows):
+        return None
+    moved = list(items)
+    for row in sorted(rows, reverse=step > 0):
+        moved[row], moved[row + step] = moved[row + step], moved[row]
+    return moved

@@ -8,11 +8,10 @@ from itertools import chain, islice
 from typing import Any
 
 from hookline.common.errors import UsageError
-from hookline.library.store.track import Track
 from hookline.player.playback.programme import preview_commands, schedule, track_commands
 from hookline.player.playback.programme.playhead import count_from, jump, skip_to, unload
 from hookline.player.playback.programme.preview_commands import next_preview, next_preview_needs
-from hookline.player.playback.programme.queue import Entries, Queue, id_of
+from hookline.player.playback.programme.queue import Queue, TrackIds, with_rows_moved
 from hookline.player.playback.programme.value import Item, Motion, Programme, QueuePlace
 from hookline.player.playback.state import Options
 
@@ -34,7 +33,7 @@ def load(now: Programme, place: QueuePlace, motion: Motion, **options: Any) -> P
     return count_from(now, now.item or item, place.heard)
 
 
-def load_needs(now: Programme, place: QueuePlace | None, *_: Any, **options: Any) -> Entries:
+def load_needs(now: Programme, place: QueuePlace | None, *_: Any, **options: Any) -> TrackIds:
     return place.queue.around(place.key) if place else ()
 
 
@@ -49,7 +48,7 @@ def clear(now: Programme) -> Programme:
     return replace(
         unload(preview_commands.forget_detours(now)),
         last_queue=_queue_place(now) if now.queue else now.last_queue,
-        queue=Queue(now.queue.resolve, unshuffled=() if now.options.shuffle else None),
+        queue=Queue(unshuffled=() if now.options.shuffle else None),
         key=None,
         loop=None,
         level=now.level and now.level.alone(),
@@ -62,33 +61,35 @@ def play_index(now: Programme, index: int) -> Programme:
     return skip_to(preview_commands.forget_detours(now), schedule.queued(now, key), "playing")
 
 
-def play_index_needs(now: Programme, index: int) -> Entries:
+def play_index_needs(now: Programme, index: int) -> TrackIds:
     return now.queue.around(now.queue.key_at(index))
 
 
-def enqueue(now: Programme, tracks: Iterable[Track | int]) -> Programme:
+def enqueue(now: Programme, tracks: Iterable[int]) -> Programme:
     return replace(now, queue=now.queue.added(tracks))
 
 
-def play_next(now: Programme, tracks: Iterable[Track | int]) -> Programme:
+def play_next(now: Programme, tracks: Iterable[int]) -> Programme:
     return replace(now, queue=now.queue.added_after(now.key, tracks))
 
 
-def move(now: Programme, index: int, to: int) -> Programme:
-    return replace(now, queue=now.queue.moved(index, to)) if 0 <= index < len(now.queue) else now
+def move(now: Programme, indexes: Collection[int], step: int) -> Programme:
+    """Move these entries one place up (-1) or down (1), unless one is at that end."""
+    order = with_rows_moved(now.queue.order, indexes, step)
+    return replace(now, queue=replace(now.queue, order=tuple(order))) if order else now
 
 
 def follow_heirs(now: Programme, heirs: Mapping[int, int]) -> Programme:
     """These tracks have given way to others, as an MP3 does to its FLAC."""
-    entries = tuple(heirs.get(id_of(entry), entry) for entry in now.queue.entries)
+    entries = tuple(heirs.get(entry, entry) for entry in now.queue.entries)
     now = replace(now, queue=replace(now.queue, entries=entries))
     if (item := now.item) and item.source == "queue" and item.track.id in heirs:
         return jump(now, schedule.queued(now, item.name[1]), now.position)
     return now
 
 
-def follow_heirs_needs(now: Programme, heirs: Mapping[int, int]) -> Entries:
-    return [heirs.get(id_of(entry), entry) for entry in now.queue.around(now.key)]
+def follow_heirs_needs(now: Programme, heirs: Mapping[int, int]) -> TrackIds:
+    return [heirs.get(entry, entry) for entry in now.queue.around(now.key)]
 
 
 def shuffle_albums(now: Programme, albums: Sequence[Sequence[int]]) -> Programme:
@@ -106,7 +107,7 @@ def remove(now: Programme, indexes: Collection[int]) -> Programme:
     return jump(now, item := schedule.queued(now, now.key), schedule.opening(now, item))
 
 
-def remove_needs(now: Programme, indexes: Collection[int]) -> Entries:
+def remove_needs(now: Programme, indexes: Collection[int]) -> TrackIds:
     if now.queue.index_of(now.key) not in indexes:
         return ()
     return (left := _without(now, indexes)).queue.around(left.key)
@@ -119,7 +120,7 @@ def resume(now: Programme) -> Programme:
     return play_index(now, _index_to_restart(now))
 
 
-def resume_needs(now: Programme) -> Entries:
+def resume_needs(now: Programme) -> TrackIds:
     paused = now.place and now.motion != "ended"
     return () if paused else play_index_needs(now, _index_to_restart(now))
 
@@ -144,7 +145,7 @@ def next_track(now: Programme) -> Programme:
     return _leave_detour(now, item)
 
 
-def next_track_needs(now: Programme, by_itself: bool = False) -> Entries:
+def next_track_needs(now: Programme, by_itself: bool = False) -> TrackIds:
     if now.awaited:
         return next_preview_needs(now, now.awaited.key)
     if not (item := now.item):
@@ -152,7 +153,7 @@ def next_track_needs(now: Programme, by_itself: bool = False) -> Entries:
     if item.source == "queue":
         return schedule.neighbour_needs(now, item, 1, by_itself)
     return [
-        item.track,
+        item.track.id,
         *next_preview_needs(now, item.name[1] if item.source == "previews" else None),
     ]
 
@@ -167,7 +168,7 @@ def previous_track(now: Programme) -> Programme:
     return skip_to(now, item if begun else schedule.neighbour(now, item, -1) or item)
 
 
-def previous_track_needs(now: Programme) -> Entries:
+def previous_track_needs(now: Programme) -> TrackIds:
     return schedule.neighbour_needs(now, now.item, -1) if now.item else ()
 
 
@@ -203,24 +204,23 @@ def go_on(now: Programme) -> Programme:
     return now
 
 
-def go_on_needs(now: Programme) -> Entries:
-    tracks = [wanted.track for wanted in (now.item, now.awaited_audition) if wanted]
+def go_on_needs(now: Programme) -> TrackIds:
+    tracks = [wanted.track.id for wanted in (now.item, now.awaited_audition) if wanted]
     return [*tracks, *(next_preview_needs(now, now.awaited.after) if now.awaited else ())]
 
 
 def upcoming(now: Programme, limit: int) -> list[int]:
-    first = [wanted.track for wanted in (now.awaited_audition, now.awaited, now.item) if wanted]
+    first = [wanted.track.id for wanted in (now.awaited_audition, now.awaited, now.item) if wanted]
     previews = now.previews.upcoming() if now.previews else iter(())
-    keys = islice(now.queue.order, now.queue.index_of(now.key) or 0, None)
-    entries = chain(first, previews, (now.queue.entries[key] for key in keys))
-    return list(dict.fromkeys(map(id_of, islice(entries, limit + len(first)))))[:limit]
+    entries = chain(first, previews, now.queue.ids[now.queue.index_of(now.key) :])
+    return list(dict.fromkeys(islice(entries, limit + len(first))))[:limit]
 
 
 def saved(now: Programme) -> dict[str, Any]:
     """The queue, the place in it, the volume and the modes, as JSON values."""
     queue, place = now.queue, _queue_place(now)
     return {
-        "queue": queue.ids(),
+        "queue": list(queue.ids),
         "unshuffled": queue.unshuffled and [queue.index_of(key) for key in queue.unshuffled],
         "index": queue.index_of(now.key),
         "position": place.position,
@@ -236,7 +236,7 @@ def read_saved(now: Programme, values: Mapping[str, Any]) -> tuple[QueuePlace, d
         with suppress(UsageError):
             if isinstance(values.get(name), type(getattr(now.options, name))):
                 options[name] = getattr(Options(**{name: values[name]}), name)
-    queue = Queue(now.queue.resolve).added(_whole_numbers(values.get("queue")))
+    queue = Queue().added(_whole_numbers(values.get("queue")))
     if options.get("shuffle", now.options.shuffle):
         order = tuple(_whole_numbers(values.get("unshuffled")))
         queue = replace(queue, unshuffled=order if sorted(order) == [*queue.order] else queue.order)

@@ -10,13 +10,13 @@ from hookline.player.playback.programme.cues import JOIN, Cue
 from hookline.player.playback.programme.loudness import Level
 from hookline.player.playback.programme.overlaps import Excerpt, to_phrase_end
 from hookline.player.playback.programme.preview_list import Search
-from hookline.player.playback.programme.queue import Entries, Song, id_of
+from hookline.player.playback.programme.queue import Song, TrackIds
 from hookline.player.playback.programme.value import BarJump, Item, Name, Programme, Segment
 
 
 def queued(now: Programme, key: int, before: Item | None = None) -> Item:
     """It needs `queue.around(key)`. `before` is the item that runs into this one, if any does."""
-    song, options = now.songs[id_of(now.queue.entries[key])], now.options
+    song, options = now.songs[now.queue.entries[key]], now.options
     if not options.even_loudness:
         level = Level(song.track, 1.0)
     elif options.gain == "album" or (options.gain == "auto" and _in_album_order(now, key)):
@@ -40,7 +40,7 @@ def preview_item(now: Programme, found: Search) -> Item | None:
     return excerpt_item(("previews", key), now.songs[cue.track.id], cue)
 
 
-def preview_item_needs(now: Programme, found: Search) -> Entries:
+def preview_item_needs(now: Programme, found: Search) -> TrackIds:
     if found.cue and now.previews and now.options.beatmatch:
         return [*found.entries, *now.previews.search(now.songs, found.keys[-1]).entries]
     return found.entries
@@ -61,11 +61,11 @@ def neighbour(now: Programme, item: Item, step: int, by_itself: bool = False) ->
     return None if key is None else queued(now, key, item if by_itself else None)
 
 
-def neighbour_needs(now: Programme, item: Item, step: int, by_itself: bool = False) -> Entries:
+def neighbour_needs(now: Programme, item: Item, step: int, by_itself: bool = False) -> TrackIds:
     if item.source == "previews" and now.previews:
         found = now.previews.search(now.songs, item.name[1], step)
-        return [item.track, *preview_item_needs(now, found)]
-    return [item.track, *now.queue.around(neighbouring_key(now, item.name, step, by_itself))]
+        return [item.track.id, *preview_item_needs(now, found)]
+    return [item.track.id, *now.queue.around(neighbouring_key(now, item.name, step, by_itself))]
 
 
 def neighbouring_key(now: Programme, name: Name, step: int, by_itself: bool = False) -> int | None:
@@ -193,7 +193,7 @@ def _in_album_order(now: Programme, key: int) -> bool:
     """Whether a neighbour in the queue is one on its album too."""
     if now.options.shuffle and not now.options.album_shuffle:
         return False
-    run = [now.songs[id_of(entry)].track for entry in now.queue.around(key)]
+    run = [now.songs[entry].track for entry in now.queue.around(key)]
     return any(loudness.follows_on_album(*pair) for pair in pairwise(run))
 
 

@@ -10,7 +10,7 @@ from hookline.player import navigation
 from hookline.player.playback.programme import schedule
 from hookline.player.playback.programme.cues import JOIN, CountIn, excerpt_cue
 from hookline.player.playback.programme.playhead import count_from, jump
-from hookline.player.playback.programme.queue import Entries
+from hookline.player.playback.programme.queue import TrackIds
 from hookline.player.playback.programme.value import BarJump, Goal, Programme
 
 _NOTICE = 0.2  # seconds: a moment nearer than this is already on its way to the speaker
@@ -94,7 +94,7 @@ def set_options(now: Programme, **changes: Any) -> Programme:
     return now if new.mode == old.mode else leave_skipped_part(now, new.jump_on_bar)
 
 
-def set_options_needs(now: Programme, **changes: Any) -> Entries:
+def set_options_needs(now: Programme, **changes: Any) -> TrackIds:
     return now.queue.around(now.key) if changes.keys() & {"even_loudness", "gain"} else ()
 
 

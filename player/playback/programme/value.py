@@ -9,7 +9,7 @@ from hookline.library.store.track import Track
 from hookline.player.playback.programme.cues import JOIN, CountIn, Cue
 from hookline.player.playback.programme.loudness import Level
 from hookline.player.playback.programme.preview_list import PreviewList
-from hookline.player.playback.programme.queue import Queue, Song, id_of
+from hookline.player.playback.programme.queue import Queue, Song
 from hookline.player.playback.state import Event, EventKind, Options, Source
 
 Name = tuple[Source, int]  # an entry of the queue or of the previews, by its key
@@ -179,8 +179,8 @@ class Programme:
     def is_on(self, item: Item) -> bool:
         return self.item is not None and self.item.name == item.name
 
-    def lacks(self, entry: Track | int) -> bool:
-        song = self.songs.get(id_of(entry))
+    def lacks(self, track_id: int) -> bool:
+        song = self.songs.get(track_id)
         return not song or song.epoch < self.epoch
 
     def song_of(self, item: Item) -> Song:

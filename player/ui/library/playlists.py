@@ -6,8 +6,7 @@ from hookline.common.errors import UsageError
 from hookline.common.text import counted
 from hookline.library.query.search import search
 from hookline.library.query.tokens import quote
-from hookline.library.store.playlists import Playlist
-from hookline.library.store.track import Entry
+from hookline.library.store.playlists import EntryRow, Playlist
 from hookline.player.ui import playlist_dialogs
 from hookline.player.ui.library.browser import Browser
 from hookline.player.ui.library.place import Place
@@ -17,7 +16,7 @@ from hookline.player.ui.view import View
 class PlaylistActions:
     def __init__(self, view: View, browser: Browser) -> None:
         self._view, self._browser, self._stored = view, browser, view.library.playlists
-        self._removed: list[tuple[str, list[tuple[int, Entry]]]] = []  # with the rows they had
+        self._removed: list[tuple[str, list[tuple[int, EntryRow]]]] = []  # with the rows they had
 
     @property
     def of_previews(self) -> bool:
@@ -102,7 +101,7 @@ class PlaylistActions:
             name, removed = self._removed.pop()
             if not (playlist := self._stored.get(name)):
                 raise UsageError(f"There is no longer a playlist called {name}")
-            entries = self._stored.entries(name)
+            entries = self._stored.rows(name)
             for row, entry in removed:
                 entries.insert(row, entry)
             self._stored.revise(name, entries, playlist.kind)
@@ -122,8 +121,8 @@ class PlaylistActions:
             raise UsageError(f"{name} is a saved query, so its tracks can't be changed by hand")
 
         def store() -> None:
-            entries = list(enumerate(self._stored.entries(name)))
-            gone = set(shown.rows_in([entry.track.id for _, entry in entries], selection))
+            entries = list(enumerate(self._stored.rows(name)))
+            gone = set(shown.rows_in([entry[0] for _, entry in entries], selection))
             kept = [entry for row, entry in entries if row not in gone]
             if len(kept) == len(entries):
                 raise UsageError(f"{name} has changed meanwhile; nothing was removed")
@@ -142,8 +141,8 @@ class PlaylistActions:
         selection = table.selection[::-step]
 
         def store() -> None:
-            entries = self._stored.entries(playlist.name)
-            for row in shown.rows_in([entry.track.id for entry in entries], selection):
+            entries = self._stored.rows(playlist.name)
+            for row in shown.rows_in([entry[0] for entry in entries], selection):
                 if row is None:
                     continue
                 if not 0 <= row + step < len(entries):

@@ -53,7 +53,7 @@ class PreviewTable(LineList):
             self._line, heading=lambda width: columns.heading(COLUMNS, width), markable=True
         )
         self._library, self._reel = library, Reel((), None)
-        self._camelot = camelot
+        self._camelot, self._revision = camelot, -1
         self._songs: dict[int, tuple[Track | None, Analysis | None]] = {}
         self.playing: int | None = None
 
@@ -61,10 +61,12 @@ class PreviewTable(LineList):
         self._reel = reel
         self.count = len(reel)
 
-    def forget(self) -> None:
-        """The library has changed."""
-        self._songs.clear()
-        self.refresh()
+    def catch_up(self, revision: int) -> None:
+        """Read the songs anew if any track has changed. An edit of the list changes none."""
+        if revision != self._revision:
+            self._revision = revision
+            self._songs.clear()
+            self.refresh()
 
     def preview(self, index: int) -> Preview | None:
         """None for a track that the library has forgotten."""

@@ -59,8 +59,7 @@ class PreviewsView(View):
         changed = self._stored.refresh() or changed
         if not in_front or (changed and self.editor.playing is None):
             self._show(self._stored)
-        self.table.forget()
-        self._total.outdate()
+        self.table.catch_up(self.hookline.revision)
         self.tick()
 
     def tick(self) -> None:

@@ -10,9 +10,8 @@ from hookline.common.errors import UsageError
 from hookline.common.text import counted
 from hookline.library.query.catalog import total_seconds
 from hookline.library.query.results import Row
-from hookline.library.store.track import Track
 from hookline.player.drawing.clock import rough_length
-from hookline.player.playback.programme.queue import Queue
+from hookline.player.playback.fetcher import forgotten
 from hookline.player.ui import playlist_dialogs
 from hookline.player.ui.rating import ask_rating
 from hookline.player.ui.shell import Shell
@@ -27,7 +26,7 @@ class QueueView(View):
         super().__init__(shell, name)
         self.table = TrackTable(self.options, self._rows, lambda index, _: index == self._index)
         self._bar = Lines()
-        self._queue: Sequence[Track] = ()
+        self._queue: Sequence[int] = ()
         self._index: int | None = None
         self._later = 0.0  # seconds of the tracks after the present one
 
@@ -42,9 +41,8 @@ class QueueView(View):
 
     def reload(self) -> None:
         self.table.load(len(self._queue))
-        ids = self._queue.ids() if isinstance(self._queue, Queue) else []
         first = 0 if self._index is None else self._index + 1
-        self._later = total_seconds(self.library.database, ids[first:])
+        self._later = total_seconds(self.library.database, self._queue[first:])
 
     def tick(self) -> None:
         state, table = self.player.state, self.table
@@ -100,14 +98,15 @@ class QueueView(View):
 
     def action_album(self) -> None:
         self._selection()
-        track = self._queue[self.table.cursor]
+        track_id = self._queue[self.table.cursor]
+        track = self.library.tracks.get(track_id) or forgotten(track_id)
         self.hookline.open_view("library", lambda view: view.browser.open_album(track))
 
     def action_rate(self) -> None:
-        ask_rating(self.app, [self._queue[row].id for row in self._selection()])
+        ask_rating(self.app, [self._queue[row] for row in self._selection()])
 
     def action_add_to_playlist(self) -> None:
-        playlist_dialogs.add_to_playlist(self, [self._queue[row].id for row in self._selection()])
+        playlist_dialogs.add_to_playlist(self, [self._queue[row] for row in self._selection()])
 
     def action_save(self) -> None:
         playlist_dialogs.new_playlist(self, self._all_ids())
@@ -120,8 +119,7 @@ class QueueView(View):
         table, rows = self.table, self.table.rows_to_move(step)
         if rows:
             marked = {row + step for row in table.marked}
-            for row in rows:
-                self.player.move(row, row + step)
+            self.player.move(rows, step)
             self.tick()
             table.marked = marked
             table.cursor += step
@@ -133,9 +131,9 @@ class QueueView(View):
 
     def _all_ids(self) -> list[int]:
         self._selection()
-        return [track.id for track in self._queue]
+        return list(self._queue)
 
     def _rows(self, start: int, stop: int) -> list[Row | None]:
-        tracks = self._queue[start:stop]
-        rows = rows_of(self.library, [track.id for track in tracks])
-        return [row or Row(track) for row, track in zip(rows, tracks, strict=True)]
+        ids = list(self._queue[start:stop])
+        rows = rows_of(self.library, ids)
+        return [row or Row(forgotten(track_id)) for row, track_id in zip(rows, ids, strict=True)]

@@ -117,5 +117,5 @@ class Practice:
         track, _ = self._song.analysed()
         state = self._player.state
         if not self._song.is_of(state.track):
-            self._player.play_next([track])
+            self._player.play_next([track.id])
             self._player.play_index(0 if state.index is None else state.index + 1)

@@ -21,7 +21,7 @@ def test_a_forgotten_entry_returns_to_its_place_in_an_edited_playlist(library, m
     library.playlists.append("mine", [a])
     assert (listed(), library.tracks.count()) == ("aca", 2)
     assert restore(library, backup_of(library)) == Restored()
-    library.playlists.revise("mine", [c, a, a])
+    library.playlists.revise("mine", [(entry.track.id, None, None, None) for entry in (c, a, a)])
     noise_file(paths[1], 1)
     library.scanner.scan()
     assert listed() == "cbaba"
@@ -33,6 +33,6 @@ def test_entries_that_wait_side_by_side_stay_so_when_the_playlist_is_saved_again
     library.scanner.scan([music])
     library.playlists.save("mine", map(Entry, library.tracks.all()))
     forget(library, library.tracks.all()[:2])
-    library.playlists.revise("mine", library.playlists.entries("mine"))
+    library.playlists.revise("mine", library.playlists.rows("mine"))
     library.scanner.scan()
     assert [entry.track.path.stem for entry in library.playlists.entries("mine")] == list("abcd")

@@ -66,7 +66,7 @@ async def test_the_analysis_finds_each_chorus_and_the_chorus_key_plays_it(files,
     assert analysis.tempo == pytest.approx(song.tempo, rel=0.02)
     written = starts_of(song, "chorus")
     async with running(home, {path: analysis}) as ui:
-        ui.player.play(ui.tracks)
+        ui.player.play([track.id for track in ui.tracks])
         for start in (*written, written[0]):
             await ui.press("c")
             assert start - 1 < ui.state.position < start + 0.1  # the first word is on the bar line

@@ -22,6 +22,10 @@ def frames(seconds):
     return round(seconds * RATE)
 
 
+def ids_of(tracks):
+    return [track.id for track in tracks]
+
+
 def pcm(samples):
     return np.rint(samples * 32768).clip(-32768, 32767).astype(np.int16)
 
@@ -72,7 +76,7 @@ class Rig:
 
     def play_song(self, analysis=SONG, **more):
         track = self.add(25, analysis, **more)
-        self.player.play([track])
+        self.player.play([track.id])
         return track
 
     def analyse(self, track, analysis=SONG):

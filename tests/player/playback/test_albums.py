@@ -8,7 +8,7 @@ import pytest
 from hookline.analysis.result import Loudness
 from hookline.library.store.albums import AlbumGain, in_album_order
 from tests import audio
-from tests.player.playback.rig import SONG, assert_same, pcm
+from tests.player.playback.rig import SONG, assert_same, ids_of, pcm
 
 TONE = audio.tone(1, 440, 0.2)
 
@@ -78,18 +78,18 @@ def test_shuffled_tracks_have_their_own_gains_and_shuffled_albums_theirs(rig):
     tracks = album(rig, 1, -1, -11)
     rig.shelf.gains = {1: AlbumGain(-6, 0.2, True)}
     rig.player.set_options(shuffle=True)
-    rig.player.play(tracks, 0)
+    rig.player.play(ids_of(tracks), 0)
     assert gains_heard(rig, 2) == [-1, -11]
     rig.advance(1)
     rig.player.shuffle_albums()
-    rig.player.play(tracks)
+    rig.player.play(ids_of(tracks))
     assert gains_heard(rig, 2) == [-6, -6]
 
 
 @pytest.mark.parametrize("album_id", [1, None])
 def test_a_pair_that_began_before_its_analysis_plays_on_without_a_step(rig, album_id):
     tracks = album(rig, album_id, None, None)
-    rig.player.play(tracks)
+    rig.player.play(ids_of(tracks))
     rig.advance(0.5)
     rig.shelf.gains = {1: AlbumGain(-9, 0.2, True)}
     for track in tracks:
@@ -97,13 +97,13 @@ def test_a_pair_that_began_before_its_analysis_plays_on_without_a_step(rig, albu
     rig.advance(1.5)
     assert_same(rig.output.samples, pcm(np.concatenate([TONE, TONE])), within=1)
     rig.advance(1)
-    rig.player.play(tracks)
+    rig.player.play(ids_of(tracks))
     assert gains_heard(rig, 2) == [-9, -9]
 
 
 def test_loose_songs_with_a_pause_between_are_levelled_as_soon_as_they_are_measured(rig):
     tracks = album(rig, None, None, None)
-    rig.player.play(tracks)
+    rig.player.play(ids_of(tracks))
     rig.analyse(tracks[0], measured(-9, outline=(-8, -50)))
     rig.analyse(tracks[1], measured(-9))
     assert gains_heard(rig, 2) == [0, -9]
@@ -112,8 +112,8 @@ def test_loose_songs_with_a_pause_between_are_levelled_as_soon_as_they_are_measu
 def test_an_album_keeps_its_gain_when_a_track_is_skipped_or_its_rest_is_queued_late(rig):
     first, *rest = album(rig, 1, -1, -11, -7)
     rig.shelf.gains = {1: AlbumGain(-6, 0.2, True)}
-    rig.player.play([first])
-    rig.player.enqueue(rest)
+    rig.player.play([first.id])
+    rig.player.enqueue(ids_of(rest))
     assert gains_heard(rig, 1) == [-1]
     rig.advance(0.1)
     rig.player.next_track()
@@ -123,7 +123,7 @@ def test_an_album_keeps_its_gain_when_a_track_is_skipped_or_its_rest_is_queued_l
 @pytest.mark.parametrize(("settled", "gain"), [(True, 6), (False, 0)])
 def test_an_album_is_boosted_only_once_all_of_it_is_measured(rig, settled, gain):
     rig.shelf.gains = {1: AlbumGain(6, 0.2, settled)}
-    rig.player.play(album(rig, 1, None, None))
+    rig.player.play(ids_of(album(rig, 1, None, None)))
     assert gains_heard(rig, 2) == [gain, gain]
 
 
@@ -139,13 +139,13 @@ def test_album_shuffle_keeps_albums_whole_goes_on_with_this_one_and_can_be_undon
     for _ in range(20):
         rig.player.shuffle_albums()
         assert (rig.state.track.id, rig.state.index) == (made[3, 2], 1)
-        orders.add(order := tuple(rig.state.queue.ids()))
+        orders.add(order := rig.state.queue)
         assert sorted(order) == sorted(listed)
         on_albums = [track for track in order if track != loose]
         runs = sorted(on_albums[at : at + 3] for at in range(0, 12, 3))
         assert runs == [[made[album_id, n] for n in (1, 2, 3)] for album_id in (1, 2, 3, 4)]
     assert len(orders) > 3
     rig.player.restore(rig.player.save())
-    assert (rig.state.options.album_shuffle, tuple(rig.state.queue.ids())) == (True, order)
+    assert (rig.state.options.album_shuffle, rig.state.queue) == (True, order)
     rig.player.shuffle_albums(False)
-    assert (rig.state.options.album_shuffle, rig.state.queue.ids()) == (False, listed)
+    assert (rig.state.options.album_shuffle, list(rig.state.queue)) == (False, listed)

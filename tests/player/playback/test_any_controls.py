@@ -26,7 +26,7 @@ def test_any_run_of_controls_leaves_a_sound_state(rig, seed):
     tracks[-1].path.unlink()
 
     def some():
-        return rng.choices([*tracks, 99], k=rng.randrange(4))
+        return rng.choices([1, 2, 3, 4, 99], k=rng.randrange(4))
 
     def cut(*arguments):
         return Cue(arguments[-2], 1, 1.5, fade=0.2, fade_out=0.2)
@@ -45,7 +45,7 @@ def test_any_run_of_controls_leaves_a_sound_state(rig, seed):
         lambda: player.enqueue(some()),
         lambda: player.play_next(some()),
         lambda: player.play_index(rng.randrange(4)),
-        lambda: player.move(rng.randrange(4), rng.randrange(4)),
+        lambda: player.move([rng.randrange(4)], rng.choice((-1, 1))),
         lambda: player.remove([rng.randrange(4)]),
         lambda: player.play_previews(some(), cut),
         lambda: player.replace_previews(some(), cut, None),
@@ -62,6 +62,6 @@ def test_any_run_of_controls_leaves_a_sound_state(rig, seed):
         assert 0 <= state.position <= state.duration
         assert state.track or state.status in ("stopped", "paused")
         if state.track and state.source == "queue":
-            assert state.queue[state.index].id == state.track.id
+            assert state.queue[state.index] == state.track.id
         if state.source == "previews":
             assert 0 <= state.preview_index < len(state.previews)

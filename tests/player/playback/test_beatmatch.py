@@ -16,7 +16,16 @@ from hookline.player.previews.excerpts import Pick, preview_cue
 from hookline.player.previews.export import render
 from hookline.player.previews.plan import beatmatched
 from tests import audio
-from tests.player.playback.rig import FADE, assert_same, decoded, find, frames, largest_step, pcm
+from tests.player.playback.rig import (
+    FADE,
+    assert_same,
+    decoded,
+    find,
+    frames,
+    ids_of,
+    largest_step,
+    pcm,
+)
 from tests.songs import made_up_analysis
 
 FORM = (("verse", 3), ("chorus", 8), ("outro", 1))
@@ -50,7 +59,7 @@ def mixed(cues):
 
 def record(rig, tracks, seconds, length=None):
     rig.player.set_options(beatmatch=True)
-    rig.player.play_previews(tracks, cutter(length))
+    rig.player.play_previews(ids_of(tracks), cutter(length))
     return rig.advance(seconds)
 
 

@@ -145,7 +145,7 @@ def test_a_mode_plays_a_skipped_section_that_is_entered_before_the_last_word(mak
 def test_a_crossfade_out_of_a_mode_waits_for_the_last_word(make_rig):
     rig = make_rig(mode="no-intros", crossfade=0.5)
     a, b = rig.add(25, SUNG), rig.add(25, with_singer(SONG, verse=(-0.3, 0)))
-    rig.player.play([a, b])
+    rig.player.play([a.id, b.id])
     rig.advance(0.1)
     rig.player.seek(23)
     assert_same(rig.after_jump(1.2), decoded(a, 23, 24.2))
@@ -167,7 +167,7 @@ def test_a_long_pickup_counts_towards_the_length_of_a_short_preview():
 
 def test_previews_fade_only_in_the_breaths_around_their_words(rig):
     a, b = rig.add(56, LONG), rig.add(56, LONG)
-    rig.player.play_previews([a, b], cutter(7))
+    rig.player.play_previews([a.id, b.id], cutter(7))
     saved = pcm(mixed([cue for cue, _ in excerpts(rig, [a, b], 7)]))
     assert_same(rig.advance(len(saved) / frames(1)), saved)
     assert find(saved, decoded(a, 14.7, 22.5)) == FADE
@@ -188,7 +188,9 @@ def test_times_from_a_playlist_file_give_the_same_preview_again(rig, length):
 
 def test_a_preview_that_is_moved_keeps_to_the_singer(rig):
     a, b = rig.add(25, SUNG), rig.add(25, SUNG)
-    rig.player.play_previews([a, b], lambda _, t, s: preview_cue(Pick(1, 5.7, 10.2), t, s, None))
+    rig.player.play_previews(
+        [a.id, b.id], lambda _, t, s: preview_cue(Pick(1, 5.7, 10.2), t, s, None)
+    )
     rig.advance(0.1)
     rig.player.next_chorus()
     assert rig.state.excerpt == Passage(14, 18, entry=13.7, exit=18.2)

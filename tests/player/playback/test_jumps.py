@@ -18,7 +18,7 @@ NO_CHORUS = replace(
 @pytest.mark.parametrize("kind", ["flac", "vbr-mp3", "headerless-mp3", "vorbis", "m4a"])
 def test_the_chorus_is_heard_from_its_first_sample(rig, kind):
     track = rig.add(8, SONG, kind)
-    rig.player.play([track])
+    rig.player.play([track.id])
     rig.advance(0.3)
     rig.player.next_chorus()
     assert_same(rig.after_jump(0.5), decoded(track, 6, 6.5), within=1)
@@ -66,7 +66,7 @@ def test_a_jump_waits_for_the_analysis_and_says_so(rig):
 @pytest.mark.parametrize("moved_on", ["seek", "next track", "failure"])
 def test_a_waiting_jump_is_given_up(rig, moved_on):
     track = rig.add(8)
-    rig.player.play([track, rig.add(8, SONG)])
+    rig.player.play([track.id, rig.add(8, SONG).id])
     rig.player.next_chorus()
     if moved_on == "failure":
         rig.player.analysis_changed(track.id, "it is too long")
@@ -125,7 +125,7 @@ def test_a_loop_loses_no_time_and_ends_without_a_seam(rig):
 
 
 def test_the_seam_of_a_loop_keeps_the_level(rig):
-    rig.player.play([rig.add(np.full((frames(3), 2), 0.5, np.float32), SONG)])
+    rig.player.play([rig.add(np.full((frames(3), 2), 0.5, np.float32), SONG).id])
     rig.player.set_loop(Span(1, 1.5))
     assert np.ptp(rig.after_jump(3)) <= 1
 
@@ -218,5 +218,5 @@ def test_an_analysis_that_nobody_announced_is_found_by_the_key(rig):
 def test_the_music_outlives_a_failing_library(rig):
     track = rig.add(1)
     rig.analyses = None
-    rig.player.play([track])
+    rig.player.play([track.id])
     assert_same(rig.advance(1), decoded(track))

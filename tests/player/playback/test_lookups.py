@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from hookline.player.playback.programme.cues import Cue
-from tests.player.playback.rig import SONG
+from tests.player.playback.rig import SONG, assert_same, decoded
 
 PATIENCE = 30  # seconds: only a test that fails waits so long
 
@@ -55,13 +55,22 @@ def test_a_control_that_had_to_look_something_up_takes_effect_once(rig):
     rig.player.play([a.id])
     rig.player.play([b.id, a.id])
     rig.player.remove([0])
-    assert list(rig.state.queue) == [a]
+    assert list(rig.state.queue) == [a.id]
     assert rig.player.bring_back_queue()
-    assert (list(rig.state.queue), rig.state.track) == ([a], a)
+    assert (list(rig.state.queue), rig.state.track) == ([a.id], a)
 
 
 def test_previews_get_past_hundreds_of_forgotten_tracks(rig):
     last = rig.add(3, SONG)
-    rig.player.play_previews([*range(100, 400), last], lambda _i, track, _a: Cue(track, 0, 3))
+    rig.player.play_previews([*range(100, 400), last.id], lambda _i, track, _a: Cue(track, 0, 3))
     rig.advance(0.5)
     assert (rig.state.status, rig.state.track) == ("playing", last)
+
+
+def test_a_track_that_is_forgotten_while_it_plays_can_still_be_sought_in(rig):
+    song = rig.play_song()
+    rig.advance(0.5)
+    del rig.tracks[song.id]
+    rig.player.analysis_changed()
+    rig.player.seek(3)
+    assert_same(rig.after_jump(1), decoded(song, 3, 4))

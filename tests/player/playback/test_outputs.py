@@ -30,9 +30,10 @@ from pathlib import Path
 from hookline.library.store.track import Track
 from hookline.player.playback.device import open_device
 from hookline.player.playback.player import Player
-player, failed = Player(open_device(sys.argv[1]), lambda _: None), threading.Event()
+track, failed = Track(1, Path(sys.argv[2]), "Song"), threading.Event()
+player = Player(open_device(sys.argv[1]), lambda _: None, lambda _: track)
 player.subscribe(lambda event: event.kind == "error" and failed.set())
-player.play([Track(1, Path(sys.argv[2]), "Song")])
+player.play([1])
 failed.wait(60)
 print(player.state.status, player.state.position, player.state.output_error)
 """
@@ -84,7 +85,7 @@ def test_libvlc_converts_the_rate_for_a_device_that_does_not_take_ours(make_rig,
 
     monkeypatch.setattr(vlc.Instance, "media_player_new", player_at_48_khz)
     rig = make_rig(InProcess(output), repeat="one")
-    rig.player.play([rig.add(audio.tone(1))])
+    rig.player.play([rig.add(audio.tone(1)).id])
     until(lambda: any(sound) or rig.state.output_error)
     assert rig.state.output_error is None
 
@@ -92,7 +93,7 @@ def test_libvlc_converts_the_rate_for_a_device_that_does_not_take_ours(make_rig,
 def test_a_recording_holds_the_track_from_its_first_sample_at_listening_pace(make_rig, tmp_path):
     rig = make_rig(open_device(f"wav:{tmp_path / 'heard.wav'}"))
     track, began = rig.add(0.6), time.monotonic()
-    rig.player.play([track])
+    rig.player.play([track.id])
     until(lambda: rig.state.status == "stopped")
     assert time.monotonic() - began >= 0.6
     rig.player.close()
@@ -117,7 +118,7 @@ def test_a_killed_player_takes_its_device_with_it_and_leaves_a_valid_recording(r
 def test_a_device_that_dies_is_replaced_and_the_music_goes_on_where_it_was(make_rig, tmp_path):
     rig = make_rig(open_device(f"wav:{tmp_path / 'heard.wav'}"))
     track = rig.add(2)
-    rig.player.play([track])
+    rig.player.play([track.id])
     until(lambda: rig.state.position > 0.2)
     rig.output.child.kill()
     until(lambda: rig.state.status == "stopped")

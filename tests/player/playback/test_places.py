@@ -14,19 +14,19 @@ MIX = replace(SONG, kind="mix")
 @pytest.mark.parametrize(("kind", "second"), [("speech", 12), ("mix", 12), ("song", 0)])
 def test_only_talk_and_mixes_go_on_after_another_track(rig, kind, second):
     first, other = rig.add(25, replace(SONG, kind=kind)), rig.add(25, SONG)
-    rig.player.play([first, other])
+    rig.player.play([first.id, other.id])
     rig.player.seek(11)
     rig.advance(1)
     rig.player.next_track()
     rig.advance(1)
-    rig.player.play([first])
+    rig.player.play([first.id])
     assert rig.state.position == pytest.approx(second, abs=0.05)
     assert any("Going on" in notice for notice in rig.said()) == bool(second)
 
 
 def test_the_queue_runs_into_a_stored_place(rig):
     before, mix = rig.add(1), rig.add(25, MIX, left_at=10.0)
-    rig.player.play([before, mix])
+    rig.player.play([before.id, mix.id])
     rig.advance(1.5)
     assert_same(rig.advance(1), decoded(mix, 10.5, 11.5), within=1)
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from hookline.player.playback.programme.cues import Cue
-from tests.player.playback.rig import SONG
+from tests.player.playback.rig import SONG, ids_of
 
 
 def counted(rig):
@@ -12,7 +12,7 @@ def counted(rig):
 
 
 def test_a_play_counts_once_after_half_the_track_and_pauses_add_nothing(rig):
-    rig.player.play([track := rig.add(4)])
+    rig.player.play([(track := rig.add(4)).id])
     rig.advance(1.9)
     rig.player.pause()
     rig.advance(3)
@@ -37,7 +37,7 @@ def test_a_long_track_counts_after_four_minutes(rig):
 
 
 def test_what_a_seek_passes_over_is_not_heard(rig):
-    rig.player.play([rig.add(4), rig.add(4)])
+    rig.player.play([rig.add(4).id, rig.add(4).id])
     rig.advance(0.5)
     rig.player.seek(3)
     rig.advance(1.5)
@@ -57,7 +57,7 @@ def test_next_is_a_skip_only_before_the_play_counts(rig):
 
 def test_each_repeat_is_a_play_but_not_each_turn_of_a_loop(make_rig):
     rig = make_rig(repeat="one")
-    rig.player.play([track := rig.add(1, replace(SONG, duration=1))])
+    rig.player.play([(track := rig.add(1, replace(SONG, duration=1))).id])
     rig.advance(3.2)
     assert counted(rig) == [("played", track.id)] * 3
     rig.player.toggle_loop()
@@ -67,7 +67,7 @@ def test_each_repeat_is_a_play_but_not_each_turn_of_a_loop(make_rig):
 
 def test_a_preview_is_neither_a_play_nor_a_skip_unless_one_stays_for_the_song(rig):
     tracks = [rig.add(2, replace(SONG, duration=2)) for _ in range(3)]
-    rig.player.play_previews(tracks, lambda _i, track, _a: Cue(track, 0.1, 1.9))
+    rig.player.play_previews(ids_of(tracks), lambda _i, track, _a: Cue(track, 0.1, 1.9))
     rig.advance(2)
     rig.player.next_track()
     rig.advance(0.2)
@@ -96,7 +96,7 @@ def test_listening_adds_up_across_an_audition_and_a_restart(rig):
 
 @pytest.mark.parametrize(("heard", "seek_to"), [(1.5, 2.5), (2.5, 0.5)])
 def test_a_queue_that_is_brought_back_counts_what_was_heard_not_its_position(rig, heard, seek_to):
-    rig.player.play([track := rig.add(4)])
+    rig.player.play([(track := rig.add(4)).id])
     rig.advance(heard)
     rig.player.seek(seek_to)
     rig.player.clear()
@@ -107,7 +107,7 @@ def test_a_queue_that_is_brought_back_counts_what_was_heard_not_its_position(rig
 
 
 def test_the_last_track_of_a_finished_queue_counts_anew_after_a_restart(rig):
-    rig.player.play([track := rig.add(2)])
+    rig.player.play([(track := rig.add(2)).id])
     rig.advance(2.5)
     rig.player.restore(rig.player.save())
     rig.player.resume()

@@ -8,11 +8,20 @@ import pytest
 from hookline.analysis.result import Loudness
 from hookline.player.playback.programme.loudness import even_gain
 from tests import audio
-from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames, largest_step, pcm
+from tests.player.playback.rig import (
+    FADE,
+    SONG,
+    assert_same,
+    decoded,
+    frames,
+    ids_of,
+    largest_step,
+    pcm,
+)
 
 
 def ids(rig):
-    return [track.id for track in rig.state.queue]
+    return list(rig.state.queue)
 
 
 def order_heard(rig, count, seconds=1):
@@ -24,7 +33,7 @@ def test_twenty_short_tracks_play_gaplessly_and_the_player_closes_cleanly(make_r
     threads = set(threading.enumerate())
     rig = make_rig()
     tracks = [rig.add(2, kind=("flac", "wav")[i % 2]) for i in range(20)]
-    rig.player.play(tracks)
+    rig.player.play(ids_of(tracks))
     assert_same(rig.advance(40), np.concatenate([decoded(track) for track in tracks]))
     assert (len(rig.said("track")), rig.state.status, rig.state.dropouts) == (20, "stopped", 0)
     rig.player.close()
@@ -48,11 +57,11 @@ def test_tracks_of_a_cue_sheet_join_to_the_sample_and_keep_their_own_clocks(make
 
 def test_edits_just_before_the_end_of_a_track_are_obeyed_without_a_seam(rig):
     a, b, c, d = (rig.add(1) for _ in range(4))
-    rig.player.play([a, b])
+    rig.player.play([a.id, b.id])
     rig.advance(0.9)
     rig.player.play_next([c.id])
-    rig.player.enqueue([d])
-    rig.player.move(3, 2)
+    rig.player.enqueue([d.id])
+    rig.player.move([3], -1)
     rig.player.remove([3])
     assert ids(rig) == [1, 3, 4]
     rig.advance(2.1)
@@ -61,7 +70,7 @@ def test_edits_just_before_the_end_of_a_track_are_obeyed_without_a_seam(rig):
 
 def test_one_track_may_be_queued_twice_and_removing_the_playing_entry_moves_on(rig):
     a, b = rig.add(2), rig.add(2)
-    rig.player.play([a, a, b], index=1)
+    rig.player.play([a.id, a.id, b.id], index=1)
     rig.advance(0.5)
     rig.player.remove([0])
     assert (rig.state.index, rig.state.position) == (0, pytest.approx(0.5))
@@ -73,7 +82,7 @@ def test_one_track_may_be_queued_twice_and_removing_the_playing_entry_moves_on(r
 
 @pytest.mark.parametrize(("repeat", "order"), [("all", [1, 2, 1, 2]), ("one", [1, 1, 1, 1])])
 def test_repeat(rig, repeat, order):
-    rig.player.play([rig.add(1), rig.add(1)])
+    rig.player.play([rig.add(1).id, rig.add(1).id])
     rig.advance(0)
     rig.player.set_options(repeat=repeat)
     assert order_heard(rig, 4) == order
@@ -81,7 +90,7 @@ def test_repeat(rig, repeat, order):
 
 def test_next_and_previous_track(make_rig):
     rig = make_rig(repeat="one")
-    rig.player.play([rig.add(1), rig.add(5)])
+    rig.player.play([rig.add(1).id, rig.add(5).id])
     rig.player.next_track()
     rig.player.next_track()
     assert rig.said() == ["This is the last track of the queue."]
@@ -94,7 +103,7 @@ def test_next_and_previous_track(make_rig):
 
 def test_shuffle_keeps_the_playing_track_and_can_be_undone(rig):
     track = rig.add(3)
-    rig.player.play([*range(100, 150), track], index=50)
+    rig.player.play([*range(100, 150), track.id], index=50)
     rig.advance(0.5)
     before = ids(rig)
     rig.player.set_options(shuffle=True)
@@ -112,7 +121,7 @@ def test_a_huge_queue_looks_up_only_the_tracks_it_needs(make_rig):
     asked = []
     rig.player._fetcher.track_of = lambda id_: asked.append(id_) or replace(track, id=id_)
     rig.player.play(range(100_000), index=70_000)
-    rig.player.move(0, 99_999)
+    rig.player.move(range(50_000), 1)
     rig.player.set_options(shuffle=True)
     assert_same(rig.advance(1), decoded(track))
     assert len(rig.player.save()["queue"]) == len(rig.state.queue) == 100_000
@@ -122,7 +131,7 @@ def test_a_huge_queue_looks_up_only_the_tracks_it_needs(make_rig):
 def test_a_crossfade_overlaps_tracks_at_an_even_level(make_rig):
     rig = make_rig(crossfade=1)
     a, b = rig.add(audio.tone(3, 300)), rig.add(audio.tone(3, 470))
-    rig.player.play([a, b])
+    rig.player.play([a.id, b.id])
     assert_same(rig.advance(2), decoded(a, 0, 2))
     levels = rig.advance(1)[:, 0].reshape(10, -1).std(axis=1)
     assert levels == pytest.approx(decoded(a).std(), rel=0.03)
@@ -131,7 +140,7 @@ def test_a_crossfade_overlaps_tracks_at_an_even_level(make_rig):
 
 def test_a_crossfade_of_loud_tracks_does_not_clip(make_rig):
     rig = make_rig(crossfade=1)
-    rig.player.play([rig.add(audio.tone(3, 300, 0.99)), rig.add(audio.tone(3, 470, 0.99))])
+    rig.player.play([rig.add(audio.tone(3, 300, 0.99)).id, rig.add(audio.tone(3, 470, 0.99)).id])
     assert np.abs(rig.advance(5).astype(int)).max() <= 0.991 * 32768
 
 
@@ -157,7 +166,7 @@ def test_even_gain_prefers_tags_and_never_clips(rig, tags, measured, gain):
 def test_an_analysis_that_arrives_mid_track_changes_the_gain_only_from_the_next_playing(make_rig):
     rig = make_rig(repeat="one")
     track = rig.add(2)
-    rig.player.play([track])
+    rig.player.play([track.id])
     rig.advance(1)
     rig.analyse(track, replace(SONG, duration=2, loudness=Loudness(2, 1, ())))
     assert_same(rig.advance(1)[:-FADE], decoded(track, 1, 2)[:-FADE])
@@ -169,7 +178,7 @@ def test_an_analysis_that_arrives_mid_track_changes_the_gain_only_from_the_next_
 @pytest.mark.parametrize(("tag", "factor"), [(-20, 0.1), (3, 1)])
 def test_a_track_of_unknown_loudness_is_cut_like_the_one_before_but_never_boosted(rig, tag, factor):
     tagged, unknown = rig.add(1, replay_gain=tag, replay_peak=0.5), rig.add(1)
-    rig.player.play([tagged, unknown])
+    rig.player.play([tagged.id, unknown.id])
     rig.advance(1.1)
     assert_same(rig.advance(0.5), decoded(unknown, 0.1, 0.6) * factor, within=0.6)
 
@@ -177,7 +186,9 @@ def test_a_track_of_unknown_loudness_is_cut_like_the_one_before_but_never_booste
 def test_a_change_of_gain_between_gapless_tracks_does_not_click(rig):
     tone = audio.tone(3, 100.25, 0.9)
     parts = np.split(tone, 3)
-    rig.player.play([rig.add(p, replay_gain=g) for p, g in zip(parts, (0, -12, 0), strict=True)])
+    rig.player.play(
+        ids_of([rig.add(p, replay_gain=g) for p, g in zip(parts, (0, -12, 0), strict=True)])
+    )
     assert largest_step(rig.advance(2.9)) < 1.5 * largest_step(pcm(tone))
 
 
@@ -185,7 +196,7 @@ def test_files_that_cannot_be_played_are_skipped_with_a_notice_and_no_gap(rig):
     a, gone, junk, b = (rig.add(1) for _ in range(4))
     gone.path.unlink()
     junk.path.write_text("<!doctype html>")
-    rig.player.play([a, gone, junk, b])
+    rig.player.play([a.id, gone.id, junk.id, b.id])
     assert_same(rig.advance(2), np.concatenate([decoded(a), decoded(b)]))
     assert rig.said("error") == [
         f"Skipped: {gone.path} does not exist",
@@ -195,7 +206,7 @@ def test_files_that_cannot_be_played_are_skipped_with_a_notice_and_no_gap(rig):
 
 def test_a_file_that_vanishes_while_it_plays_is_skipped_with_a_notice(rig):
     track = rig.add(25)
-    rig.player.play([track, rig.add(9)])
+    rig.player.play([track.id, rig.add(9).id])
     rig.advance(1)
     track.path.unlink()
     rig.advance(8)
@@ -206,7 +217,7 @@ def test_a_file_that_vanishes_while_it_plays_is_skipped_with_a_notice(rig):
 def test_a_moved_file_is_followed(rig):
     a, b = rig.add(1), rig.add(1)
     rig.tracks[b.id] = replace(b, path=b.path.rename(b.path.with_name("moved.wav")))
-    rig.player.play([a, b])
+    rig.player.play([a.id, b.id])
     assert_same(rig.advance(2)[frames(1) :], decoded(rig.tracks[b.id]))
 
 
@@ -215,7 +226,7 @@ def test_a_queue_with_nothing_playable_stops(make_rig, count, repeat):
     rig = make_rig(repeat=repeat)
     track = rig.add(1)
     track.path.unlink()
-    rig.player.play([track] * count)
+    rig.player.play(ids_of([track] * count))
     rig.advance(0.2)
     assert rig.state.status == "stopped"
     assert ("Is the drive mounted?" in rig.said("error")[-1]) == (count == 5000)
@@ -223,7 +234,7 @@ def test_a_queue_with_nothing_playable_stops(make_rig, count, repeat):
 
 def test_it_reopens_paused_where_it_stopped(make_rig):
     rig = make_rig()
-    rig.player.play([rig.add(3) for _ in range(6)], index=2)
+    rig.player.play(ids_of([rig.add(3) for _ in range(6)]), index=2)
     rig.player.set_options(shuffle=True, repeat="all")
     rig.advance(1.25)
     rig.player.change_volume(-50)
@@ -247,13 +258,12 @@ def test_a_damaged_saved_state_gives_back_what_it_can(rig):
         | {"shuffle": True, "unshuffled": [5]}
     )
     assert (ids(rig), rig.state.position, rig.state.options.volume) == ([1, 9], 0, 40)
-    assert rig.state.queue[1].status == "missing"
 
 
 def test_play_next_leads_a_queue_that_has_not_started(rig):
     a, b, c = (rig.add(1) for _ in range(3))
-    rig.player.enqueue([a, b])
-    rig.player.play_next([c])
+    rig.player.enqueue([a.id, b.id])
+    rig.player.play_next([c.id])
     rig.player.resume()
     assert order_heard(rig, 3) == [c.id, a.id, b.id]
 
@@ -262,7 +272,7 @@ def test_play_next_leads_a_queue_that_has_not_started(rig):
 def test_stop_after_plays_the_track_to_its_last_sample_and_waits_at_the_next(make_rig, crossfade):
     rig = make_rig(crossfade=crossfade)
     first, second = rig.add(2), rig.add(2)
-    rig.player.play([first, second, first])
+    rig.player.play([first.id, second.id, first.id])
     rig.advance(1)
     rig.player.set_options(stop_after=True)
     assert_same(rig.advance(1), decoded(first, 1))
@@ -279,7 +289,7 @@ def test_stop_after_plays_the_track_to_its_last_sample_and_waits_at_the_next(mak
 def test_stop_after_can_be_called_off_and_ends_a_repeat(make_rig):
     rig = make_rig(repeat="one", stop_after=True)
     track = rig.add(1)
-    rig.player.play([track])
+    rig.player.play([track.id])
     rig.advance(0.5)
     rig.player.set_options(stop_after=False)
     assert_same(rig.advance(1)[frames(0.5) :], decoded(track, 0, 0.5))
@@ -289,5 +299,5 @@ def test_stop_after_can_be_called_off_and_ends_a_repeat(make_rig):
 
 
 def test_a_queue_can_start_in_the_middle_of_a_track(rig):
-    rig.player.play([rig.add(1), track := rig.add(3)], 1, start=2)
+    rig.player.play([rig.add(1).id, (track := rig.add(3)).id], 1, start=2)
     assert_same(rig.advance(0.5)[FADE:], decoded(track, 2, 2.5)[:-FADE])

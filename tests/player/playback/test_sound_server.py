@@ -46,7 +46,7 @@ def rig(request, server, make_rig):
     if request.param == "vlc" and not ctypes.util.find_library("vlc"):
         pytest.skip("needs libVLC")
     rig = make_rig(open_device(request.param), repeat="one")
-    rig.player.enqueue([rig.add(audio.tone(20, 440))])
+    rig.player.enqueue([rig.add(audio.tone(20, 440)).id])
     return rig
 
 
@@ -94,7 +94,7 @@ def test_a_tone_keeps_its_pitch_and_has_no_gap_while_the_players_lock_is_held(wi
 
 def test_a_jump_is_heard_sample_for_sample_when_the_playhead_says(wireless, rig):
     track = rig.add(8, SONG, "flac")
-    rig.player.play([track])
+    rig.player.play([track.id])
     settle(rig)
     rig.player.next_chorus()
     until(lambda: rig.state.position > 6.8)
@@ -206,7 +206,7 @@ def test_a_server_that_dies_pauses_the_music_and_a_new_one_takes_it_up(server, r
 
 def test_auto_takes_miniaudio(server, make_rig):
     rig = make_rig(open_device("auto"), repeat="one")
-    rig.player.enqueue([rig.add(5)])
+    rig.player.enqueue([rig.add(5).id])
     play_on(server, rig, "headphones")
     assert rig.state.output == "miniaudio"
 

@@ -9,7 +9,7 @@ from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames, 
 
 def test_a_track_is_heard_sample_for_sample_and_then_the_player_stops(rig):
     track = rig.add(2)
-    rig.player.play([track])
+    rig.player.play([track.id])
     assert_same(rig.advance(2), decoded(track))
     assert not rig.advance(0.2).any()
     assert (rig.state.status, rig.state.position) == ("stopped", pytest.approx(2))
@@ -18,7 +18,7 @@ def test_a_track_is_heard_sample_for_sample_and_then_the_player_stops(rig):
 
 def test_resume_after_the_end_starts_the_queue_again(rig):
     first = rig.add(0.5)
-    rig.player.play([first, rig.add(0.5)])
+    rig.player.play([first.id, rig.add(0.5).id])
     rig.advance(4)
     rig.player.toggle_pause()
     assert_same(rig.advance(0.5), decoded(first))
@@ -68,7 +68,7 @@ def test_a_seek_while_paused_moves_at_once_and_stays_silent(rig):
 
 @pytest.mark.parametrize("position", [99, float("inf")])
 def test_a_seek_past_the_end_goes_on_to_the_next_track(rig, position):
-    rig.player.play([rig.add(3), rig.add(3)])
+    rig.player.play([rig.add(3).id, rig.add(3).id])
     rig.advance(1)
     rig.player.seek(position)
     rig.advance(0.5)
@@ -93,7 +93,7 @@ def test_a_seek_past_the_end_goes_on_to_the_next_track(rig, position):
 )
 def test_no_control_clicks(rig, control):
     tone = audio.tone(8, 101.3, 0.9)
-    rig.player.play([rig.add(tone, SONG), rig.add(tone[: frames(1)], SONG)])
+    rig.player.play([rig.add(tone, SONG).id, rig.add(tone[: frames(1)], SONG).id])
     rig.advance(0.5025)
     control(rig.player)
     rig.advance(0.2)
@@ -120,7 +120,7 @@ def test_an_unknown_mode_is_refused_by_name(rig):
 @pytest.mark.parametrize("speed", [0.5, 0.85, 1.5])
 def test_speed_changes_the_pace_and_not_the_pitch_or_the_level(make_rig, speed):
     rig = make_rig(speed=speed)
-    rig.player.play([rig.add(audio.tone(3, 440))])
+    rig.player.play([rig.add(audio.tone(3, 440)).id])
     heard = rig.advance(1.5)[frames(0.5) :, 0] / 32768
     assert rig.state.position == pytest.approx(1.5 * speed, abs=0.001)
     power = np.abs(np.fft.rfft(heard * np.hanning(len(heard)))) ** 2
@@ -132,7 +132,7 @@ def test_speed_changes_the_pace_and_not_the_pitch_or_the_level(make_rig, speed):
 def test_stretched_beats_are_heard_when_the_position_says(make_rig, speed, semitones):
     rig = make_rig(speed=speed, transpose_sound=True)
     rig.player.transpose(1, semitones)
-    rig.player.play([rig.add(audio.clicks(4))])
+    rig.player.play([rig.add(audio.clicks(4)).id])
     loud = np.flatnonzero(np.abs(rig.advance(4 / speed)[:, 0]) > 4000)
     onsets = loud[np.diff(loud, prepend=-frames(1)) > frames(0.2)] / frames(1)
     assert onsets * speed == pytest.approx(np.arange(0, 4, 0.5), abs=0.04)
@@ -148,7 +148,7 @@ def pitch_of(heard):
 def test_transposing_moves_the_pitch_of_that_track_and_not_its_pace(make_rig, semitones, speed):
     rig = make_rig(transpose_sound=True, speed=speed)
     first, second = rig.add(audio.tone(2 * speed, 440)), rig.add(audio.tone(2, 440))
-    rig.player.play([first, second])
+    rig.player.play([first.id, second.id])
     rig.advance(0.3)
     rig.player.transpose(first.id, semitones)
     rig.advance(0.2)
@@ -162,7 +162,7 @@ def test_transposing_moves_the_pitch_of_that_track_and_not_its_pace(make_rig, se
 
 def test_a_remembered_transposition_sounds_from_the_start(make_rig):
     rig = make_rig(transpose_sound=True)
-    rig.player.play([rig.add(audio.tone(2, 440), transposition=-12)])
+    rig.player.play([rig.add(audio.tone(2, 440), transposition=-12).id])
     assert pitch_of(rig.advance(0.5)) == pytest.approx(220, rel=0.0006)
 
 
@@ -174,7 +174,7 @@ def test_transposing_leaves_the_sound_alone_unless_that_is_turned_on(rig):
 
 def test_events_tell_of_each_change_and_a_faulty_listener_stops_nothing(rig):
     stop_listening = rig.player.subscribe(lambda event: 1 / 0)
-    rig.player.play([rig.add(1), rig.add(1)])
+    rig.player.play([rig.add(1).id, rig.add(1).id])
     rig.advance(0.4)
     assert {event.kind for event in rig.events} == {"track", "status", "queue", "wanted"}
     stop_listening()

@@ -27,8 +27,9 @@ def make_rig(song_file):
     def make(title="First"):
         output, analysis, rows = ManualDevice(), made_up_analysis(FORM), {}
         players.append(player := Player(output, lambda track: analysis, rows.get))
-        first = Track(1, song_file, title, "The Examples", "Samples", number=3, duration=14.0)
-        player.play([first, Track(2, song_file, "Second", duration=14.0)])
+        rows[1] = Track(1, song_file, title, "The Examples", "Samples", number=3, duration=14.0)
+        rows[2] = Track(2, song_file, "Second", duration=14.0)
+        player.play([1, 2])
         output.advance(0)
         return SimpleNamespace(player=player, output=output, rows=rows, quit=threading.Event())
 

@@ -26,7 +26,9 @@ def serve(home, make_rig):
             rig = make_rig(title)
             if paused:
                 rig.player.pause()
-            rig.server = ControlServer(home, rig.player, rig.quit.set, {}, lambda *_: [])
+            rig.server = ControlServer(
+                home, rig.player, rig.quit.set, {}, lambda *_: [], lambda _: [*rig.rows.values()]
+            )
             stack.enter_context(closing(rig.server))
             return rig
 

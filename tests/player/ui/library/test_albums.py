@@ -122,4 +122,4 @@ async def test_the_history_lists_plays_and_skips_under_their_days(open_app):
         assert rows[0].startswith("Today") and "skip Afternoon" in rows[2]
         assert rows[3:] == ["Sunday 1 March 2020", "09:05 Morning Example Band"]
         await ui.press("/", *"after", "enter", "a")
-        assert [track.id for track in ui.state.queue] == [afternoon]
+        assert list(ui.state.queue) == [afternoon]

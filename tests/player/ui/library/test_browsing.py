@@ -12,7 +12,7 @@ def titles(ui):
 
 
 def queued(ui):
-    return [track.title for track in ui.state.queue]
+    return [track.title for track in ui.library.tracks.get_many(ui.state.queue)]
 
 
 async def test_the_list_narrows_with_each_key_and_escape_widens_it(open_app):

@@ -93,7 +93,7 @@ async def test_a_song_that_is_listed_twice_is_shown_queued_moved_and_removed_as_
         tracks = [morning, afternoon, morning, evening]
         ui.library.playlists.save("Mix", map(Entry, tracks))
         await ui.press("shift+tab", "a")
-        assert [track.id for track in ui.player.state.queue] == [track.id for track in tracks]
+        assert list(ui.state.queue) == [track.id for track in tracks]
         await ui.press("enter")
         assert "4 tracks" in ui.lines()[1]
         await ui.press("end", "K")

@@ -29,7 +29,7 @@ async def test_an_old_search_does_not_hide_what_the_user_has_just_named(open_app
 
 async def test_the_cursor_starts_on_the_playing_track(open_app):
     async with open_app(view="queue") as ui:
-        ui.player.play(ui.tracks, 2)
+        ui.player.play([track.id for track in ui.tracks], 2)
         await ui.press("1")
         await ui.sees("Tracks  Artists")
         assert "▌ ▶ Evening" in ui.text()

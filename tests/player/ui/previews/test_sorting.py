@@ -44,7 +44,11 @@ async def test_the_cursor_follows_so_the_track_that_is_heard_is_queued(open_app)
         await ui.press("P")
         await ui.hear(13)
         await ui.press("a")
-        assert [track.title for track in ui.state.queue] == [ui.state.track.title] == ["Clash"]
+        assert (
+            [track.title for track in ui.library.tracks.get_many(ui.state.queue)]
+            == [ui.state.track.title]
+            == ["Clash"]
+        )
 
 
 async def test_a_run_goes_on_in_the_next_session_where_it_stopped(open_app):
@@ -79,7 +83,12 @@ async def test_the_queue_goes_on_with_the_best_mix_and_gives_way_to_the_user(ope
         seed, clash, *_ = ui.tracks
 
         def queue_is(*titles):
-            return ui.until(lambda: tuple(track.title for track in ui.state.queue) == titles)
+            return ui.until(
+                lambda: (
+                    tuple(track.title for track in ui.library.tracks.get_many(ui.state.queue))
+                    == titles
+                )
+            )
 
         with closing(Autoplay(ui.library, ui.player)):
             ui.player.play([seed.id])

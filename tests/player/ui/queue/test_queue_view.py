@@ -1,5 +1,5 @@
 def queued(ui):
-    return "".join(track.title[0] for track in ui.state.queue)
+    return "".join(track.title[0] for track in ui.library.tracks.get_many(ui.state.queue))
 
 
 async def test_the_queue_is_reordered_while_the_music_goes_on(open_app):

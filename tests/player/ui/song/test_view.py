@@ -102,7 +102,7 @@ async def test_it_says_why_there_is_no_chart_and_fills_in_when_there_is(open_app
     async with open_app() as ui:
         await ui.press("3", "s")
         await ui.sees("Nothing is playing.")
-        ui.player.play(ui.tracks, 3)
+        ui.player.play([track.id for track in ui.tracks], 3)
         await ui.sees("Analysing Night…")
         store_analysis(ui.library, ui.tracks[3], made_up_analysis((("chorus", 15),)))
         await ui.sees("Chorus · bar 1 of 15")
@@ -113,24 +113,31 @@ async def test_it_says_why_there_is_no_chart_and_fills_in_when_there_is(open_app
 
 async def test_a_track_can_be_read_while_another_plays_and_then_played(open_app):
     async with open_app() as ui:
-        ui.player.play(ui.tracks, 2)
+        ui.player.play([track.id for track in ui.tracks], 2)
         await ui.press("home", "V")
         await ui.sees("Morning · not playing")
         await ui.press("down", "enter")
         await ui.until(lambda: ui.state.track.title == "Morning")
         assert ui.state.position == pytest.approx(8, abs=0.01)
-        assert [track.title for track in ui.state.queue][2:] == ["Evening", "Morning", "Night"]
+        assert [track.title for track in ui.library.tracks.get_many(ui.state.queue)][2:] == [
+            "Evening",
+            "Morning",
+            "Night",
+        ]
 
 
 async def test_a_track_that_is_read_plays_ahead_of_a_queue_that_has_not_started(open_app):
     async with open_app() as ui:
-        ui.player.enqueue([ui.tracks[2]])
+        ui.player.enqueue([ui.tracks[2].id])
         await ui.press("home", "V")
         await ui.sees("Morning · not playing")
         await ui.press("down", "enter")
         await ui.until(lambda: ui.state.track is not None)
         assert ui.state.track.title == "Morning"
-        assert [track.title for track in ui.state.queue] == ["Morning", "Evening"]
+        assert [track.title for track in ui.library.tracks.get_many(ui.state.queue)] == [
+            "Morning",
+            "Evening",
+        ]
 
 
 async def test_the_lead_sheet_follows_the_music_through_its_repeats(open_app):
