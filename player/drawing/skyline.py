@@ -26,11 +26,9 @@ HEIGHTS: dict[Label, str] = {
 
 
 def skyline(sections: Sequence[Section], width: int, *, letters: bool = False) -> list[Segment]:
-    """Exactly `width` cells. A doubtful section is dim, or with `letters` has a small one."""
-    segments = []
-    for section, _, cells in SongMap(
-        Analysis(sections[-1].end, sections=(*sections,)), width
-    ).blocks:
+    """Fill `width` cells. A doubtful section is dim, or with `letters` has a small one."""
+    song, segments = Analysis(sections[-1].end, sections=(*sections,)), []
+    for section, _, cells in SongMap(song, width).blocks:
         label, doubtful = section.label, section.confidence < DOUBTFUL
         if letters:
             letter = LETTERS[label].lower() if doubtful else LETTERS[label]

@@ -3,13 +3,13 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 from functools import cache
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from rich.style import Style
 from rich.text import Text
 
 from hookline.analysis.keys import Key
-from hookline.analysis.labels import LETTERS, doubt_mark, known_by_group
+from hookline.analysis.labels import LETTERS, doubt_mark, known_by_group, whole_sections
 from hookline.analysis.result import Analysis, Label, Section, Span
 from hookline.player.drawing.colours import INK, section_colour
 
@@ -33,7 +33,10 @@ _PLAYHEAD_STYLE = Style(color=INK, bgcolor="#ffffff", bold=True)
 
 
 class SongMap:
-    """A song laid out on `width` cells. Keep one to redraw cheaply and to place mouse clicks."""
+    """A song laid out on `width` cells. Keep one to redraw cheaply and to place mouse clicks.
+
+    Neighbours that count as one section, such as the halves of a verse, are one block.
+    """
 
     def __init__(self, analysis: Analysis, width: int) -> None:
         self.analysis = analysis
@@ -44,14 +47,14 @@ class SongMap:
         return self._block_at(cell)[0] if self.blocks else None
 
     def time_at(self, cell: int) -> float:
-        """The time at the middle of a cell."""
+        """Return the time at the middle of a cell."""
         if not self.blocks:
             return self.analysis.duration * (cell + 0.5) / max(1, self.width)
         section, first, cells = self._block_at(cell)
         return section.start + section.length * min(1.0, max(0.0, (cell - first + 0.5) / cells))
 
     def cell_at(self, position: float) -> int:
-        """Always within the block of the section that is playing, if that has one."""
+        """The cell lies within the block of the section that is playing, if that has one."""
         if self.blocks:
             index = bisect_right(self.blocks, position, key=lambda block: block[0].start) - 1
             span, first, cells = self.blocks[max(0, index)]
@@ -103,7 +106,7 @@ class SongMap:
         return self.blocks[max(0, bisect_right(self.blocks, cell, key=lambda block: block[1]) - 1)]
 
     def _captions(self) -> list[str]:
-        """One for each block, and as wide. A space or an EDGE parts every two labels."""
+        """Each block gets a caption of its width. A space or an EDGE parts every two labels."""
         wanted = [self._label(section, cells) for section, _, cells in self.blocks]
         captions: list[str] = []
         for index, (section, _, cells) in enumerate(self.blocks):
@@ -130,7 +133,7 @@ class SongMap:
         return line
 
     def _label(self, section: Section, cells: int) -> str:
-        """The longest that fits."""
+        """Return the longest of a section's names that fits."""
         by_group = known_by_group(self.analysis, section)
         letter, doubt = section_letter(self.analysis, section), doubt_mark(self.analysis, section)
         if self.width >= WORDS_FROM:
@@ -140,19 +143,12 @@ class SongMap:
         return letter.lower() if doubt and cells == 1 else (letter + doubt)[:cells]
 
 
+def song_map(analysis: Analysis, width: int) -> Text:
+    return SongMap(analysis, width).text()
+
+
 def section_letter(analysis: Analysis, section: Section) -> str:
     return section.group if known_by_group(analysis, section) else LETTERS[section.label]
-
-
-def song_map(
-    analysis: Analysis,
-    width: int,
-    position: float | None = None,
-    skipped: Sequence[Span] = (),
-    loop: Span | None = None,
-) -> Text:
-    """Exactly `width` cells. Of the analysis it needs only duration, sections, methods and keys."""
-    return SongMap(analysis, width).text(position, skipped, loop)
 
 
 @cache
@@ -163,22 +159,43 @@ def _style(colour: str, bold: bool, skipped: bool, looped: bool) -> Style:
 
 
 def _lay_out(analysis: Analysis, width: int) -> list[tuple[Section, int, int]]:
-    """Cells in proportion to time, except that a short chorus borrows one rather than vanish."""
-    sections = analysis.sections
-    if not sections or not width or analysis.duration <= 0:
+    """Give each label its true share of the cells, and share those among its sections.
+
+    To round each section by itself, or to spare a cell for every chorus, would fill a narrow
+    map with whichever label the rounding happens to favour.
+    """
+    sections = whole_sections(analysis)
+    places: dict[Label, list[int]] = {"chorus": []}  # the first share is the most exact
+    for place, section in enumerate(sections):
+        places.setdefault(section.label, []).append(place)
+    lengths = [[sections[place].length for place in some] for some in places.values()]
+    totals = [sum(some) for some in lengths]
+    if not width or sum(totals) <= 0:
         return []
-    edges = [0, *(min(width, round(s.start / analysis.duration * width)) for s in sections[1:])]
-    cells = [b - a for a, b in zip(edges, [*edges[1:], width], strict=True)]
-    for index, section in enumerate(sections):
-        if section.label == "chorus" and not cells[index]:
-            near = [i for i in (index - 1, index + 1, index - 2, index + 2) if 0 <= i < len(cells)]
-            spare = [i for i in near if cells[i] > (sections[i].label == "chorus")]
-            if spare:
-                cells[max(spare, key=cells.__getitem__)] -= 1
-                cells[index] = 1
+    if totals[0] and width > 2:  # a song that has a chorus shows one, however short
+        totals[0] = max(totals[0], 0.51 * sum(totals[1:]) / (width - 1))
+    cells: dict[int, int] = {}
+    for label, parts, share in zip(places, lengths, _shared(width, totals), strict=True):
+        counts = _shared(share, parts)
+        cells.update(zip(places[label], _lent(counts) if label == "chorus" else counts, strict=True))
     blocks, first = [], 0
-    for section, count in zip(sections, cells, strict=True):
-        if count:
-            blocks.append((section, first, count))
-            first += count
+    for place, section in enumerate(sections):
+        if cells[place]:
+            blocks.append((section, first, cells[place]))
+            first += cells[place]
     return blocks
+
+
+def _shared(cells: int, lengths: Sequence[float]) -> list[int]:
+    """Share out whole cells. The running total is rounded, so that errors never add up."""
+    ends = list(accumulate(lengths, initial=0.0))
+    return [b - a for a, b in pairwise(round(cells * end / (ends[-1] or 1)) for end in ends)]
+
+
+def _lent(counts: list[int]) -> list[int]:
+    """Let each part that got no cell borrow one from the nearest that has two."""
+    for place, count in enumerate(counts):
+        if not count and (rich := [n for n, cells in enumerate(counts) if cells > 1]):
+            counts[min(rich, key=lambda n: abs(n - place))] -= 1
+            counts[place] = 1
+    return counts

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from hookline.analysis import chord_names
 from hookline.analysis.formats.song import AnalysedSong, facts
 from hookline.analysis.keys import Key
-from hookline.analysis.labels import doubt_mark, section_name, section_titles
+from hookline.analysis.labels import doubt_mark, section_name, section_runs, whole_sections
 from hookline.analysis.result import Analysis, Span
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.colours import INK, section_colour
@@ -48,8 +48,8 @@ def svg_map(song: AnalysedSong) -> str:
 
 
 def _sections(analysis: Analysis) -> Iterator[tuple[PlacedSpan, Outline]]:
-    for section, title in zip(analysis.sections, section_titles(analysis), strict=True):
-        names = (title, section_name(analysis, section), section_letter(analysis, section))
+    for section, run in zip(whole_sections(analysis), section_runs(analysis), strict=True):
+        names = (run.title, section_name(analysis, section), section_letter(analysis, section))
         doubted = [name + doubt_mark(analysis, section) for name in names]
         colour = section_colour(analysis, section)
         yield _placed(analysis, section, doubted, "section", colour), _outline(analysis, section)

@@ -12,7 +12,7 @@ from hookline.analysis.formats.song import AnalysedSong
 from hookline.analysis.lyrics.text import Line, Lyrics
 from hookline.analysis.notation import Notation
 from hookline.player.drawing.chart import ChartLayout
-from hookline.player.drawing.song_map import song_map
+from hookline.player.drawing.song_map import SongMap
 from hookline.player.exports.sheet_page import sheet_page
 from hookline.player.exports.svg import svg_map
 from tests.songs import made_up_analysis, with_a_key_change
@@ -53,11 +53,11 @@ def test_a_sign_stands_over_its_bar_and_fits_any_width():
 
 
 def test_the_map_has_an_arrow_at_the_change_and_keeps_its_names():
-    plain = song_map(made_up_analysis(), 100).plain
-    assert song_map(SONG.analysis, 100).plain == plain[:80] + "↑" + plain[81:]
-    assert song_map(with_a_key_change(90, -1), 100).plain == plain[:90] + "↓" + plain[91:]
+    plain = SongMap(made_up_analysis(), 100).text().plain
+    assert SongMap(SONG.analysis, 100).text().plain == plain[:80] + "↑" + plain[81:]
+    assert SongMap(with_a_key_change(90, -1), 100).text().plain == plain[:90] + "↓" + plain[91:]
     for width in range(16, 60):
-        marked, plain = (song_map(a, width).plain for a in (SONG.analysis, made_up_analysis()))
+        marked, plain = (SongMap(a, width).text().plain for a in (SONG.analysis, made_up_analysis()))
         assert "↑" in marked and re.findall(r"\w", marked) == re.findall(r"\w", plain)
 
 

@@ -1,17 +1,24 @@
 import re
 from dataclasses import replace
+from itertools import accumulate
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from hookline.analysis.labels import LETTERS
 from hookline.analysis.result import ALL_LABELS, Analysis, Loudness, Methods, Section, Span
 from hookline.player.drawing.clock import clock, rough_length
 from hookline.player.drawing.colours import COLOURS, INK
 from hookline.player.drawing.outline import loudness_outline
-from hookline.player.drawing.song_map import SongMap, song_map
+from hookline.player.drawing.song_map import SongMap
 from tests.songs import made_up_analysis
 
 SONG = made_up_analysis()
+
+
+def song_map(analysis, width, *args, **more):
+    return SongMap(analysis, width).text(*args, **more)
 
 
 def contrast(*colours):
@@ -63,6 +70,42 @@ def test_labels_never_run_together(confidence):
 def test_a_short_chorus_shows_on_the_smallest_map():
     song = made_up_analysis((("verse", 50), ("chorus", 1), ("verse", 60)))
     assert "C" in song_map(song, 12).plain
+
+
+def test_a_short_chorus_borrows_its_cell_from_another_chorus():
+    song = made_up_analysis((("chorus", 20), ("verse", 15), ("chorus", 1), ("verse", 14)))
+    assert [cells for *_, cells in SongMap(song, 10).blocks] == [3, 3, 1, 3]
+
+
+def test_neighbours_that_count_as_one_are_one_block_unless_the_listener_parted_them():
+    song = made_up_analysis((("verse", 8), ("verse", 8), ("chorus", 8), ("chorus", 8)))
+    assert song_map(song, 40).plain == "▏verse".ljust(20) + "▏CHORUS".ljust(20)
+    parted = replace(song, sections=(*song.sections[:3], replace(song.sections[3], separate=True)))
+    assert song_map(parted, 40).plain == "▏verse".ljust(20) + "▏CHORUS   " * 2
+
+
+def test_a_long_mix_that_is_two_fifths_chorus_has_two_fifths_of_the_cells():
+    mix = made_up_analysis((("verse", 3), ("chorus", 2)) * 30)
+    drawn = "".join(s.label[0] * cells for s, _, cells in SongMap(mix, 20).blocks)
+    assert drawn.count("c") == 8 and [drawn[n : n + 5].count("c") for n in (0, 5, 10, 15)] == [2] * 4
+
+
+@settings(derandomize=True, deadline=None)
+@given(
+    st.lists(st.tuples(st.sampled_from(ALL_LABELS), st.floats(0.1, 90)), min_size=1, max_size=80),
+    st.integers(1, 200),
+)
+def test_each_label_has_its_share_of_the_cells_to_within_one(parts, width):
+    edges = list(accumulate((length for _, length in parts), initial=0.0))
+    sections = tuple(Section(*edges[n : n + 2], label, "A") for n, (label, _) in enumerate(parts))
+    blocks = SongMap(Analysis(edges[-1], sections=sections), width).blocks
+    drawn = [section.label for section, _, cells in blocks for _ in range(cells)]
+    assert len(drawn) == width
+    for label in ALL_LABELS:
+        share = sum(length for name, length in parts if name == label) / edges[-1]
+        # The one cell of a very short chorus may cost another label up to half a cell more.
+        assert abs(drawn.count(label) - share * width) <= (1 if label == "chorus" else 1.51)
+    assert width < 3 or ("chorus" in drawn) == ("chorus" in dict(parts))
 
 
 def test_doubtful_sections_and_skipped_spans_are_marked():
