@@ -26,6 +26,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
     faults = 0
     for part, check in _CHECKS.items():
         for verdict, name, detail in _findings(part, check, context):
+            # A table would have to wait for the last check, and any of them may hang.
             print(f"{verdict:<6}{name:<11}{printable(detail)}", flush=True)
             faults += verdict == "FAULT"
     return 1 if faults else 0

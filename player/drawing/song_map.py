@@ -177,7 +177,9 @@ def _lay_out(analysis: Analysis, width: int) -> list[tuple[Section, int, int]]:
     cells: dict[int, int] = {}
     for label, parts, share in zip(places, lengths, _shared(width, totals), strict=True):
         counts = _shared(share, parts)
-        cells.update(zip(places[label], _lent(counts) if label == "chorus" else counts, strict=True))
+        cells.update(
+            zip(places[label], _lent(counts) if label == "chorus" else counts, strict=True)
+        )
     blocks, first = [], 0
     for place, section in enumerate(sections):
         if cells[place]:

@@ -88,7 +88,10 @@ def _heat(colour: str, heat: float, dark: bool) -> str:
 
 
 def comparison(figure: Figure, canvas: Canvas, room: int) -> None:
-    """The bars follow the cursor's column. Columns that don't fit come as it moves on."""
+    """The bars follow the cursor's column. Columns that don't fit come as it moves on.
+
+    Rich's table can't say where it put a value, which the mouse needs.
+    """
     plotted = canvas.cursor[1] if canvas.cursor else 0
     shown = canvas.page(len(figure.rows), room - (1 if canvas.cursor else 2))
     names = [Text(printable(figure.rows[row])) for row in shown]

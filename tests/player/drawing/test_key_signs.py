@@ -57,7 +57,9 @@ def test_the_map_has_an_arrow_at_the_change_and_keeps_its_names():
     assert SongMap(SONG.analysis, 100).text().plain == plain[:80] + "↑" + plain[81:]
     assert SongMap(with_a_key_change(90, -1), 100).text().plain == plain[:90] + "↓" + plain[91:]
     for width in range(16, 60):
-        marked, plain = (SongMap(a, width).text().plain for a in (SONG.analysis, made_up_analysis()))
+        marked, plain = (
+            SongMap(a, width).text().plain for a in (SONG.analysis, made_up_analysis())
+        )
         assert "↑" in marked and re.findall(r"\w", marked) == re.findall(r"\w", plain)
 
 

@@ -87,7 +87,9 @@ def test_neighbours_that_count_as_one_are_one_block_unless_the_listener_parted_t
 def test_a_long_mix_that_is_two_fifths_chorus_has_two_fifths_of_the_cells():
     mix = made_up_analysis((("verse", 3), ("chorus", 2)) * 30)
     drawn = "".join(s.label[0] * cells for s, _, cells in SongMap(mix, 20).blocks)
-    assert drawn.count("c") == 8 and [drawn[n : n + 5].count("c") for n in (0, 5, 10, 15)] == [2] * 4
+    assert (
+        drawn.count("c") == 8 and [drawn[n : n + 5].count("c") for n in (0, 5, 10, 15)] == [2] * 4
+    )
 
 
 @settings(derandomize=True, deadline=None)
