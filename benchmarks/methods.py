@@ -1,4 +1,4 @@
-"""Prints the tables of docs/methods.md, and costs: python -m benchmarks.methods DATA"""
+"""Prints the tables on the published methods' cards: python -m benchmarks.methods DATA"""
 
 import argparse
 import tempfile

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/talk-and-mixes.md."""
+"""Prints the tables of assets/models/speech.md and assets/models/mixes.md."""
 
 import argparse
 import os

@@ -68,7 +68,7 @@ def test_the_tables_have_keys_and_indexes(exported):
 
 
 def test_the_questions_in_the_docs_have_answers(exported):
-    page = (Path(__file__).parents[2] / "docs/statistics.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[2] / "docs/structure.md").read_text(encoding="utf-8")
     answers = [exported.execute(sql).fetchall() for sql in re.findall(r'"(\s*select [^"]+)"', page)]
     assert answers[0] == [(1970, 1, None, 36), (2000, 2, 12, 4), (2010, 1, 48, 16)]
     assert len(answers) == 2

@@ -1,4 +1,4 @@
-"""The accuracy that a change must keep. docs/methods.md has the present figures."""
+"""The accuracy that a change must keep. The model cards have the present figures."""
 
 import shutil
 
