@@ -207,7 +207,7 @@ async def test_no_color_leaves_the_terminals_own_colours(open_app, monkeypatch):
         kinds = {c.type for style in styles for c in (style.color, style.bgcolor) if c}
         assert kinds == {ColorType.DEFAULT}
         assert [line[:2] for line in ui.lines()[3:6]] == [" ●", "▌ ", "  "]
-        assert "V──PC━━━SC━━" in ui.lines()[4]
+        assert "V──PC━━S─C━━" in ui.lines()[4]
 
 
 @pytest.mark.parametrize("keys", [["q"], ["/", "ctrl+c"], ["?", "ctrl+c"], [":", "ctrl+q"]])
