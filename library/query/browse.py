@@ -12,9 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hookline.common.text import counted
-from hookline.library.query.catalog import Catalog, Places, Texts, open_catalog
+from hookline.library.query.catalog import Catalog, Places, open_catalog
 from hookline.library.query.results import Ids
 from hookline.library.query.search import Searchable, search
+from hookline.library.query.texts import Texts
 from hookline.library.query.tokens import QueryError, quote
 from hookline.library.store.database import AMONG
 from hookline.library.store.folding import SEPARATOR, fold, sortable

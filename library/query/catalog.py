@@ -11,6 +11,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 from weakref import WeakKeyDictionary
 
@@ -19,6 +20,7 @@ import sqlite_utils
 from numpy.typing import NDArray
 
 from hookline.library.query.results import Ids
+from hookline.library.query.texts import Mask, Texts
 from hookline.library.store.database import Database
 from hookline.library.store.folding import BOUNDARY
 from hookline.library.store.index import ORDERS
@@ -26,7 +28,6 @@ from hookline.library.store.track import TRACK_FIELDS
 from hookline.library.store.tracks import revision_of
 
 Numbers = NDArray[np.float64]  # NaN where unknown
-Mask = NDArray[np.bool_]
 Places = NDArray[np.intp]  # positions in a column
 
 BLOCK = 4096  # ids: a block of text fits the processor's cache, and loads in 2 ms
@@ -43,48 +44,6 @@ NUMBERS = {
 _STRUCTURE_TEXTS = ("form", "chords", "named_chords")  # the other texts are in track_text
 
 
-_SWEPT = 3  # bytes of a needle that are compared everywhere; the rest only where those match
-
-
-class Texts:
-    def __init__(self, data: bytes) -> None:
-        """`data` is UTF-8, with a BOUNDARY before each text and after the last."""
-        self.data = data
-        self._bytes = np.frombuffer(data, np.uint8)
-        self._edges = np.flatnonzero(self._bytes == ord(BOUNDARY)).astype(np.int32)
-
-    def containing(self, needle: str) -> NDArray[np.bool_]:
-        """A BOUNDARY at either end of the needle ties it to that end of the text."""
-        wanted = needle.encode()
-        room = len(self._bytes) - len(wanted) + 1
-        if not wanted or room <= 0:
-            return np.full(len(self._edges) - 1, not wanted)
-        hits = self._bytes[:room] == wanted[0]
-        for offset, byte in enumerate(wanted[1:_SWEPT], 1):
-            hits &= self._bytes[offset : room + offset] == byte
-        if len(wanted) == 1 and wanted != BOUNDARY.encode():  # too many hits to list them
-            return np.logical_or.reduceat(hits, self._edges[:-1])
-        starts = np.flatnonzero(hits)
-        for offset, byte in enumerate(wanted[_SWEPT:], _SWEPT):
-            if not len(starts):
-                break
-            starts = starts[self._bytes[offset:][starts] == byte]
-        return np.diff(np.searchsorted(starts, self._edges)) > 0
-
-    def split(self) -> list[str]:
-        return self.data.decode().split(BOUNDARY)[1:-1]
-
-    def without(self, letters: str, *, repeats: bool) -> "Texts":
-        """Less these ASCII letters and, with `repeats`, less each that repeats the one before."""
-        data = self.data.translate(None, letters.encode())
-        if repeats:
-            codes = np.frombuffer(data, np.uint8)
-            fresh = codes == ord(BOUNDARY)
-            fresh[1:] |= codes[1:] != codes[:-1]
-            data = codes[fresh].tobytes()
-        return Texts(data)
-
-
 @dataclass
 class _Memory:
     lock: threading.RLock = field(default_factory=threading.RLock)
@@ -92,10 +51,13 @@ class _Memory:
     text_revision: int = -1
     seed: int = field(default_factory=lambda: random.getrandbits(64))  # of the random order
     ids: Ids = field(default_factory=lambda: np.zeros(0, np.int64))
+    # By id, each track's place. Other ids have -1, and so does the last, which stands for higher.
+    places: NDArray[np.int32] = field(default_factory=lambda: np.full(1, -1, np.int32))
+    spans: list[tuple[int, slice]] = field(default_factory=list)
     # By block, then by column: which of the block's tracks have a value, and the values.
     blocks: dict[int, dict[str, tuple[Any, Any]]] = field(default_factory=lambda: defaultdict(dict))
-    of_tags: dict[str, NDArray[Any]] = field(default_factory=dict)  # good until a tag changes
-    of_all: dict[str, NDArray[Any]] = field(default_factory=dict)  # good until anything does
+    from_tags: dict[str, NDArray[Any]] = field(default_factory=dict)  # good until a tag changes
+    from_all: dict[str, NDArray[Any]] = field(default_factory=dict)  # good until anything does
 
 
 _memories: WeakKeyDictionary[Database, _Memory] = WeakKeyDictionary()
@@ -103,14 +65,14 @@ _memories: WeakKeyDictionary[Database, _Memory] = WeakKeyDictionary()
 
 @contextmanager
 def open_catalog(database: Database) -> Iterator["Catalog"]:
-    """The library as it is at this moment. One thread at a time."""
+    """Yields the library as it is at this moment, to one thread at a time."""
     memory = _memories.setdefault(database, _Memory())
     with memory.lock, database.read() as db:
         yield Catalog(db, memory)
 
 
 def integers(text: str | None) -> Ids:
-    """From SQLite's group_concat."""
+    """Reads the numbers that SQLite's group_concat has joined."""
     return np.fromstring(text or "", np.int64, sep=",")
 
 
@@ -133,11 +95,9 @@ class Catalog:
         return self._memory.ids
 
     def places(self, ids: Ids) -> Places:
-        """Where these tracks are in the columns. Unknown ids are left out."""
-        lookup = np.full(max(self.ids.max(initial=0), ids.max(initial=0)) + 1, -1)
-        lookup[self.ids] = np.arange(len(self))
-        places: Places = lookup[ids]
-        return places[places >= 0]
+        """Returns where these tracks are in the columns. Unknown ids are left out."""
+        places = self._memory.places.take(ids, mode="clip")
+        return places[places >= 0].astype(np.intp)
 
     def numbers(self, name: str) -> Numbers:
         column = np.full(len(self), np.nan)
@@ -156,7 +116,7 @@ class Catalog:
         return mask
 
     def strings(self, name: str, split: Callable[[Texts], list[str]] = Texts.split) -> NDArray[Any]:
-        """A text column as Python's strings: slower than `matching`, and not kept."""
+        """Returns a text column as Python's strings. That is slower than `matching`."""
         column = np.full(len(self), "", object)
         for block, span in self.blocks():
             rows, texts = self.load(name, block, span)
@@ -164,16 +124,16 @@ class Catalog:
         return column
 
     def ranks(self, name: str) -> NDArray[np.int32]:
-        """Whole numbers that sort as the column does: equal for equal values, -1 for unknown."""
-        of_tags = name not in NUMBERS and name not in _STRUCTURE_TEXTS
-        kept = self._memory.of_tags if of_tags else self._memory.of_all
+        """Returns numbers that sort as the column does: equal for equal values, -1 if unknown."""
+        from_tags = name not in NUMBERS and name not in _STRUCTURE_TEXTS
+        kept = self._memory.from_tags if from_tags else self._memory.from_all
         if name not in kept:
             ranks = self._number_ranks(name) if name in NUMBERS else self._text_ranks(name)
             kept[name] = ranks.astype(np.int32)
         return kept[name]
 
     def lots(self) -> Numbers:
-        """A random number for each track, which it keeps until `reshuffle`."""
+        """Returns a random number for each track, which it keeps until `reshuffle`."""
         rng = np.random.default_rng(self._memory.seed)
         return rng.random(self.ids.max(initial=0) + 1)[self.ids]
 
@@ -181,19 +141,25 @@ class Catalog:
         self._memory.seed += 1
 
     def shelf_order(self) -> Places:
-        """By artist, album, disc and track."""
-        if "shelf" not in self._memory.of_tags:
+        """Returns all places, sorted by artist, album, disc and track."""
+        if "shelf" not in self._memory.from_tags:
             ids = self.read_ids("SELECT id FROM track_text ORDER BY shelf")
-            self._memory.of_tags["shelf"] = self.places(ids)
-        return self._memory.of_tags["shelf"]
+            self._memory.from_tags["shelf"] = self.places(ids)
+        return self._memory.from_tags["shelf"]
+
+    def seconds(self, ids: Ids) -> float:
+        """Adds up the tracks' lengths. Each counts as often as it is listed, unless forgotten."""
+        kept = self._memory.from_all
+        if "seconds by id" not in kept:
+            kept["seconds by id"] = np.append(self.numbers("duration"), 0.0)[self._memory.places]
+        return float(kept["seconds by id"].take(ids, mode="clip").sum())
 
     def blocks(self) -> list[tuple[int, slice]]:
-        """Each block's number, and its places."""
-        last = int(self.ids[-1]) // BLOCK if len(self) else -1
-        edges = np.searchsorted(self.ids, BLOCK * np.arange(last + 2)).tolist()
-        return [(n, slice(*edges[n : n + 2])) for n in range(last + 1) if edges[n] < edges[n + 1]]
+        """Returns each block's number, and its places."""
+        return self._memory.spans
 
     def load(self, name: str, block: int, span: slice) -> tuple[Any, Any]:
+        """Returns which of the block's tracks have a value in the column, and those values."""
         loaded = self._memory.blocks[block]
         if name not in loaded:
             if name in NUMBERS:
@@ -201,41 +167,50 @@ class Catalog:
                 cells = f"group_concat(CAST(1000 * {_number(name)} + 0.5 AS INTEGER))"
             else:
                 cells = f"CAST(group_concat({name}, '{BOUNDARY}') AS BLOB)"
-            sql = f"SELECT group_concat(id), {cells} FROM {_table(name)} NOT INDEXED"
-            sql += f" WHERE id >= ?1 AND id < ?1 + {BLOCK} AND {name} IS NOT NULL"
-            ids, data = self.db.execute(sql, [block * BLOCK]).fetchone()
-            rows: Any = np.searchsorted(self.ids[span], integers(ids)).astype(np.int16)
+            source = f"FROM {_table(name)} NOT INDEXED"
+            source += f" WHERE id >= ?1 AND id < ?1 + {BLOCK} AND {name} IS NOT NULL"
+            sql, first = f"SELECT count(*), {cells} {source}", block * BLOCK
+            count, data = self.db.execute(sql, [first]).fetchone()
+            rows: Any = slice(None)
+            if count < span.stop - span.start:
+                ids = self.read_ids(f"SELECT id {source}", first)
+                rows = (self.places(ids) - span.start).astype(np.int16)
             edge = BOUNDARY.encode()
-            values = (
-                _narrowed(integers(data) / 1000)
-                if name in NUMBERS
-                else Texts(edge + (data or b"") + edge if len(rows) else edge)
-            )
-            loaded[name] = slice(None) if len(rows) == span.stop - span.start else rows, values
+            if name in NUMBERS:
+                loaded[name] = rows, _narrowed(integers(data) / 1000)
+            else:
+                loaded[name] = rows, Texts(edge + (data or b"") + edge if count else edge)
         return loaded[name]
 
     def _catch_up(self, known: int) -> None:
         memory = self._memory
         changed = self.read_ids("SELECT id FROM tracks WHERE revision > ?", known)
-        new = changed if known < 0 else changed[~np.isin(changed, memory.ids)]
+        new = changed if known < 0 else changed[memory.places.take(changed, mode="clip") < 0]
         total = self.db.execute("SELECT count(*) FROM tracks").fetchone()[0]
         text_revision = revision_of(self.db, "text")
         if known < 0 or total != len(self) + len(new):  # some were forgotten
-            ids = new if total == len(new) else self.read_ids("SELECT id FROM tracks")
-            memory.ids, memory.text_revision = np.sort(ids), -1
+            self._hold(new if total == len(new) else self.read_ids("SELECT id FROM tracks"))
             memory.blocks.clear()
         elif len(new):
-            memory.ids, memory.text_revision = np.sort(np.concatenate([memory.ids, new])), -1
+            self._hold(np.concatenate([memory.ids, new]))
         retagged, memory.text_revision = text_revision != memory.text_revision, text_revision
-        for block in set((changed // BLOCK).tolist()):
+        for block in np.flatnonzero(np.bincount(changed // BLOCK)).tolist():
             memory.blocks[block] = {
                 name: loaded
                 for name, loaded in memory.blocks[block].items()
                 if _table(name) == "track_text" and not retagged
             }
-        memory.of_all.clear()
+        memory.from_all.clear()
         if retagged:
-            memory.of_tags.clear()
+            memory.from_tags.clear()
+
+    def _hold(self, ids: Ids) -> None:
+        memory = self._memory
+        memory.ids, memory.text_revision = np.sort(ids), -1
+        memory.places = np.full(ids.max(initial=0) + 2, -1, np.int32)
+        memory.places[memory.ids] = np.arange(len(ids))
+        edges = np.searchsorted(memory.ids, range(0, len(memory.places) + BLOCK, BLOCK)).tolist()
+        memory.spans = [(n, slice(a, b)) for n, (a, b) in enumerate(pairwise(edges)) if a < b]
 
     def _number_ranks(self, name: str) -> Ids:
         values = self.numbers(name)
@@ -252,7 +227,7 @@ class Catalog:
         return ranks
 
     def read_ids(self, sql: str, *values: object) -> Ids:
-        """The column `id` of a statement."""
+        """Returns the column `id` of a statement."""
         # An aggregate over an ordered subquery keeps the order, unless it is count, min or max.
         return integers(
             self.db.execute(f"SELECT group_concat(id) FROM ({sql})", values).fetchone()[0]
@@ -260,13 +235,13 @@ class Catalog:
 
 
 def _narrowed(values: Numbers) -> NDArray[Any]:
-    """In the fewest bytes that lose nothing: most columns hold small whole numbers."""
+    """Uses the fewest bytes that lose nothing: most columns hold small whole numbers."""
     narrow = np.abs(values).astype(np.min_scalar_type(int(np.abs(values).max(initial=0))))
     return narrow if np.array_equal(narrow, values) else values
 
 
 def _number(name: str) -> str:
-    """The SQL for a column of NUMBERS."""
+    """Returns the SQL for a column of NUMBERS."""
     choices = TRACK_FIELDS[name].choices if name in TRACK_FIELDS else ()
     cases = " ".join(f"WHEN '{choice}' THEN {n}" for n, choice in enumerate(choices))
     return f"CASE {name} {cases} END" if choices else name
@@ -277,7 +252,5 @@ def _table(name: str) -> str:
 
 
 def total_seconds(database: Database, ids: Sequence[int] | Ids) -> float:
-    """A track counts as often as it is listed, and a forgotten one not at all."""
     with open_catalog(database) as catalog:
-        places = catalog.places(np.asarray(ids, dtype=np.int64))
-        return float(np.nansum(catalog.numbers("duration")[places]))
+        return catalog.seconds(np.asarray(ids, dtype=np.int64))

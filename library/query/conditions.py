@@ -14,7 +14,8 @@ from typing import Protocol
 import numpy as np
 
 from hookline.analysis.result import KINDS, TALK_AND_MIX
-from hookline.library.query.catalog import Catalog, Mask, Texts
+from hookline.library.query.catalog import Catalog
+from hookline.library.query.texts import Mask, Texts
 from hookline.library.store.folding import BOUNDARY, SEPARATOR
 from hookline.library.store.summary import FORM_LETTERS
 

@@ -1,6 +1,7 @@
 """Reads the tracks' digests. They are too large to keep in the catalog."""
 
 import json
+from binascii import unhexlify
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,8 +10,32 @@ from numpy.typing import NDArray
 
 from hookline.library.query.catalog import BLOCK, Catalog
 from hookline.library.query.results import Ids
+from hookline.library.query.texts import Mask
 from hookline.library.store.database import AMONG
 from hookline.library.store.digest import RECORD_FIELDS
+
+_RECORD = np.dtype(RECORD_FIELDS)
+
+
+class Records:
+    """The digests' records, as one array for each of digest.RECORD_FIELDS.
+
+    Each array lies in memory column by column, since a figure reads one number of every track.
+    """
+
+    def __init__(self, columns: dict[str, NDArray[Any]]) -> None:
+        self._columns = columns
+
+    @classmethod
+    def unpack(cls, packed: bytes) -> "Records":
+        records = np.frombuffer(packed, _RECORD)
+        return cls({name: records[name] for name, *_ in RECORD_FIELDS})
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return self._columns[name]
+
+    def only(self, which: Mask | slice) -> "Records":
+        return Records({name: column.T[..., which].T for name, column in self._columns.items()})
 
 
 def joined(catalog: Catalog, ids: Ids, *columns: str) -> Iterator[tuple[slice, list[str]]]:
@@ -20,18 +45,22 @@ def joined(catalog: Catalog, ids: Ids, *columns: str) -> Iterator[tuple[slice, l
     """
     cells = ", ".join(f"group_concat({column}, '')" for column in columns)
     for start in range(0, len(ids), BLOCK):
-        block = ids[start : start + BLOCK].tolist()
-        where, values = AMONG, [json.dumps(block)]
+        block = ids[start : start + BLOCK]
         if block[-1] - block[0] < len(block):
-            where, values = "BETWEEN ? AND ?", [block[0], block[-1]]
+            where, values = "BETWEEN ? AND ?", block[[0, -1]].tolist()
+        else:
+            where, values = AMONG, [json.dumps(block.tolist())]
         row = catalog.db.execute(f"SELECT {cells} FROM track_digests WHERE id {where}", values)
         yield slice(start, start + len(block)), row.fetchone()
 
 
-def records(catalog: Catalog, ids: Ids) -> NDArray[Any]:
+def records(catalog: Catalog, ids: Ids) -> Records:
     """Return the records of these rising ids, all of which must be analysed."""
-    kind = np.dtype(RECORD_FIELDS)
-    found = bytearray(len(ids) * kind.itemsize)
+    columns = {
+        name: np.empty((len(ids), *shape), kind, "F") for name, kind, *shape in RECORD_FIELDS
+    }
     for span, (text,) in joined(catalog, ids, "hex(record)"):
-        found[span.start * kind.itemsize : span.stop * kind.itemsize] = bytes.fromhex(text)
-    return np.frombuffer(found, kind)
+        block = Records.unpack(unhexlify(text))
+        for name, column in columns.items():
+            column[span] = block[name]
+    return Records(columns)

@@ -2,9 +2,10 @@
 
 from contextlib import suppress
 
-from hookline.library.query.catalog import Catalog, Mask
+from hookline.library.query.catalog import Catalog
 from hookline.library.query.conditions import TALK_OR_MIX
 from hookline.library.query.fields import BY_NAME
+from hookline.library.query.texts import Mask
 from hookline.library.query.tokens import tokenise
 
 

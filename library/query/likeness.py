@@ -1,16 +1,17 @@
 """Which songs are built alike: by form, proportions and harmony."""
 
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hookline.library.query import digests
-from hookline.library.query.catalog import STATUSES, Catalog, Mask, Numbers, Texts
+from hookline.library.query.catalog import STATUSES, Catalog, Numbers
 from hookline.library.query.conditions import TALK_OR_MIX, Contains, outlines
+from hookline.library.query.digests import Records
 from hookline.library.query.mixes import copies
 from hookline.library.query.results import Ids
+from hookline.library.query.texts import Mask, Texts
 from hookline.library.store import harmony
 from hookline.library.store.folding import BOUNDARY
 
@@ -23,7 +24,7 @@ _DETAIL = "P"  # a pre-chorus is part of how a song is built; intros and solos a
 class Build(NamedTuple):
     """How one song is built, as the library stores it."""
 
-    record: np.void  # see digest.RECORD_FIELDS
+    record: Records  # it has one row
     form: str
     chords: str
 
@@ -46,25 +47,27 @@ def like(catalog: Catalog, chosen: Ids) -> Ids:
         TALK_OR_MIX.test(catalog, own | among),
     ):
         among &= ~unlike_songs | unlike_songs[own]
-    return most_alike(catalog, among, Build(digests.records(catalog, chosen[:1])[0], *texts))
+    return most_alike(catalog, among, Build(digests.records(catalog, chosen[:1]), *texts))
 
 
 def most_alike(catalog: Catalog, among: Mask, song: Build) -> Ids:
     """Order these analysed tracks by the sum of three differences, each from 0 to 1."""
     records = digests.records(catalog, catalog.ids[among])
-    difference = _of_form(catalog, among, song.form) + _of_proportions(records, song.record)
-    difference += _of_harmony(catalog, among, records, song)
+    difference = _form_difference(catalog, among, song.form) + _proportion_difference(
+        records, song.record
+    )
+    difference += _harmony_difference(catalog, among, records, song)
     return catalog.ids[among][np.argsort(difference, kind="stable")]
 
 
-def label_shares(records: NDArray[Any] | np.void) -> Numbers:
+def label_shares(records: Records) -> Numbers:
     """Return each label's share of the music. The last label, silence, is none of it."""
     seconds = records["seconds"][..., :-1]
     shares: Numbers = seconds / seconds.sum(axis=-1, keepdims=True).clip(1e-9)
     return shares
 
 
-def _of_form(catalog: Catalog, among: Mask, form: str) -> Numbers:
+def _form_difference(catalog: Catalog, among: Mask, form: str) -> Numbers:
     """Return the edit distance between the forms, as a share of the longer."""
     own = outlines(Texts(f"{BOUNDARY}{form}{BOUNDARY}".encode()), _DETAIL).data[1:-1]
     own, forms = own[:_LONGEST_FORM], np.zeros(len(catalog), f"S{_LONGEST_FORM}")
@@ -85,14 +88,14 @@ def _of_form(catalog: Catalog, among: Mask, form: str) -> Numbers:
     return edits / np.maximum(sizes, len(own) or 1)
 
 
-def _of_proportions(records: NDArray[Any], own: np.void) -> Numbers:
+def _proportion_difference(records: Records, own: Records) -> Numbers:
     """Half is how the time is shared among the labels, and half is where they fall."""
     shared = np.abs(label_shares(records) - label_shares(own)).sum(axis=1) / 2
     difference: Numbers = (shared + (records["playing"] != own["playing"]).mean(axis=1)) / 2
     return difference
 
 
-def _of_harmony(catalog: Catalog, among: Mask, records: NDArray[Any], song: Build) -> Numbers:
+def _harmony_difference(catalog: Catalog, among: Mask, records: Records, song: Build) -> Numbers:
     """Half is the chords that only one of the two uses, and half the song's main progression."""
     theirs, own = records["chords"], song.record["chords"]
     either = np.bitwise_count(theirs | own).sum(axis=1)

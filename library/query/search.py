@@ -9,19 +9,19 @@ from typing import Protocol
 import numpy as np
 
 from hookline.common.errors import UsageError
-from hookline.library.query.catalog import NUMBERS, STATUSES, Catalog, Mask, Places, open_catalog
+from hookline.library.query.catalog import NUMBERS, STATUSES, Catalog, Places, open_catalog
 from hookline.library.query.fields import RANDOM, Listing, looks_like_path
 from hookline.library.query.lyric_terms import phrases_of, sought_in_lyrics
 from hookline.library.query.parser import Query, SortKey, parse, sort_key
 from hookline.library.query.results import Ids, Results
+from hookline.library.query.texts import Mask
 from hookline.library.query.tokens import QueryError, quote
 from hookline.library.store.database import Database
 from hookline.library.store.folding import fold
 from hookline.library.store.playlists import PLAYABLE, Playlists
 
 MAX_NESTING = 20  # saved queries that name saved queries
-_WARM_TEXTS = ("words", "artist", "title", "album", "genre", "form", "chords", "named_chords")
-_WARM_COLUMNS = (*_WARM_TEXTS, *NUMBERS)
+_WARM_COLUMNS = ("artist", "title", "album", "genre", *NUMBERS, "form", "chords", "named_chords")
 _WARM_ORDERS = ("artist", "genre", "title", "album", "credits")
 
 
@@ -94,7 +94,8 @@ def warm_up(library: Searchable, give_way: Callable[[], None] = lambda: None) ->
     """Loads what most searches need, so that the first key stroke is as quick as the rest."""
     with open_catalog(library.database) as catalog:
         count = len(catalog.blocks())
-    for name, number in product(_WARM_COLUMNS, range(count)):
+    # Block by block, so that SQLite reads each page once.
+    for number, name in (*product(range(count), ["words"]), *product(range(count), _WARM_COLUMNS)):
         if name != "words":  # the first key stroke would wait for these anyway
             give_way()
         with open_catalog(library.database) as catalog:  # a search may go between two blocks
@@ -122,7 +123,7 @@ def _select(
     if query.listed:
         listed = catalog.places(np.array(query.listed))
         places = np.concatenate([listed, places[~np.isin(places, listed)]])
-    places = places[mask[places]]
+    places = places.compress(mask.take(places))
     for key in reversed(query.order):
         places = _sorted(catalog, places, key)
     return places[: query.limit]

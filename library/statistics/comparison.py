@@ -1,16 +1,17 @@
 """Groups of tracks side by side: artists, genres, decades, albums, years, or two queries."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hookline.library.query.browse import Groups, by_album, by_tag
-from hookline.library.query.catalog import Mask, Numbers
+from hookline.library.query.catalog import Numbers
 from hookline.library.statistics.figure import Figure, Measure, Titles, as_tabs
 from hookline.library.statistics.sample import Sample
 from hookline.library.statistics.sections import percent
+from hookline.library.store.digest import NOTHING
 
 Grouping = Literal["artist", "genre", "decade", "album", "year"]
 GROUPINGS: tuple[Grouping, ...] = get_args(Grouping)
@@ -27,15 +28,15 @@ _TRENDS: dict[str, Titles] = {
 
 
 class TrackMeasure(NamedTuple):
-    average: Callable[[Numbers, Codes, int], Numbers]  # of values, their groups, and how many
-    values: Numbers  # of each track; NaN where it has none
+    average: Callable[[Numbers, Codes, int], Numbers]  # it takes values, their groups, and how many
+    values: Callable[[Sample], Numbers]  # one for each track, or NaN
     part: str = ""  # where it is heard
-    of_form: bool = True  # so clips, talk and mixes don't count
+    needs_form: bool = True  # so clips, talk and mixes don't count
 
 
 def compare(sample: Sample, groupings: Sequence[Grouping]) -> list[Figure]:
-    """Decades and years in order; the others with the most tracks first."""
-    columns, figures = _columns(sample), {}
+    """Decades and years come in order; the other groups with the most tracks first."""
+    figures = {}
     for by in dict.fromkeys(groupings):
         if by == "decade" or by == "year":
             groups = _periods(sample, 10 if by == "decade" else 1)
@@ -43,94 +44,74 @@ def compare(sample: Sample, groupings: Sequence[Grouping]) -> list[Figure]:
             groups = _largest_first(by_album(sample.catalog, sample.places))
         else:
             groups = _largest_first(by_tag(sample.catalog, sample.places, by))
-        figures[str(by)] = _table((f"by_{by}", f"By {by}", _AVERAGES), sample, groups, columns)
+        figures[str(by)] = _table((f"by_{by}", f"By {by}", _AVERAGES), sample, groups)
     return as_tabs("Compare", figures)
 
 
 def side_by_side(sample: Sample, sides: Groups) -> Figure:
-    return _table(("versus", "Side by side", _AVERAGES), sample, sides, _columns(sample))
+    return _table(("versus", "Side by side", _AVERAGES), sample, sides)
 
 
 def trends(sample: Sample) -> list[Figure]:
-    """A point for each year that has songs."""
-    years, figures = sample.catalog.numbers("year")[sample.places], {}
+    """Each line has a point for each year that has songs."""
+    years = sample.catalog.numbers("year")[sample.places]
     dated = (years >= YEARS.start) & (years < YEARS.stop) & sample.has_form
-    for measure, column in _columns(sample).items():
-        if measure.name in _TRENDS:
-            known = dated & ~np.isnan(column.values)
-            figures[measure.name] = _line(measure, column, sample, years, known)
-    return as_tabs("Over the years", figures)
+    offsets = np.where(dated, years - YEARS.start, -1).astype(np.int16)
+    lines = {m.name: _line(m, sample, offsets) for m in _COLUMNS if m.name in _TRENDS}
+    return as_tabs("Over the years", lines)
 
 
-def _line(
-    measure: Measure, column: TrackMeasure, sample: Sample, years: Numbers, known: Mask
-) -> Figure:
-    ids, values, part = sample.ids[known], column.values[known], column.part
-    found, group, counts = np.unique(years[known], return_inverse=True, return_counts=True)
-    group = group.astype(np.int16)
+def _line(measure: Measure, sample: Sample, offsets: Codes) -> Figure:
+    """`offsets` gives each track's place in YEARS, or -1."""
+    ids, column = sample.ids, _COLUMNS[measure]
+    values = column.values(sample)
+    offsets = np.where(np.isnan(values), -1, offsets)
+    values, group = values[offsets >= 0], offsets[offsets >= 0]
+    counts = np.bincount(group, minlength=len(YEARS))
+    found = np.flatnonzero(counts)
     return Figure(
         *_TRENDS[measure.name],
         kind="line",
-        basis=len(ids),
-        rows=[f"{year:.0f}" for year in found],
+        basis=len(group),
+        rows=[str(YEARS[offset]) for offset in found],
         columns=[measure],
-        values=_medians(values, group, len(found))[:, None],
-        tracks=counts[:, None],
-        behind=lambda row, _: ids[group == row],
-        part=lambda *_: part,
+        values=_medians(values, group, len(YEARS))[found, None],
+        tracks=counts[found, None],
+        behind=lambda row, _: ids[offsets == found[row]],
+        part=lambda *_: column.part,
         left_out=sample.left_out,
     )
 
 
-def _columns(sample: Sample) -> dict[Measure, TrackMeasure]:
-    records, whole = sample.records, sample.records["seconds"].sum(axis=1, dtype=float)
-    return {
-        Measure("to chorus", "seconds"): TrackMeasure(_medians, records["chorus"], "chorus@0"),
-        Measure("choruses", "choruses"): TrackMeasure(_means, records["choruses"].astype(float)),
-        Measure("in chorus", "percent"): TrackMeasure(
-            _means, percent(sample.seconds("chorus"), whole)
-        ),
-        Measure("intro", "seconds"): TrackMeasure(_medians, sample.seconds("intro"), "intro"),
-        Measure("bridge", "percent"): TrackMeasure(
-            _means, percent(sample.seconds("bridge") > 0, 1), "bridge"
-        ),
-        Measure("tempo", "bpm"): TrackMeasure(_medians, records["tempo"], of_form=False),
-        Measure("minor", "percent"): TrackMeasure(_means, 100 * (sample.keys % 2), of_form=False),
-        Measure("length", "seconds"): TrackMeasure(_medians, sample.durations),
-    }
-
-
-def _table(
-    titles: Titles, sample: Sample, groups: Groups, columns: Mapping[Measure, TrackMeasure]
-) -> Figure:
+def _table(titles: Titles, sample: Sample, groups: Groups) -> Figure:
     names, group, sizes = groups.names, groups.group.astype(np.int32), groups.sizes()
     position = np.zeros(len(sample.catalog), np.int32)
     position[sample.places] = np.arange(len(sample))
     members = position[groups.places]
     ids, songs = sample.ids, sample.has_form[members]
     averages = [sizes.astype(float)]
-    for average, values, _, of_form in columns.values():
-        known = ~np.isnan(values := values[members]) & (songs | (not of_form))
+    for average, measured, _, needs_form in _COLUMNS.values():
+        known = ~np.isnan(values := measured(sample)[members]) & (songs | (not needs_form))
         averages.append(average(values[known], group[known], len(names)))
-    of_songs = np.array([False, *(column.of_form for column in columns.values())])
-    parts = ["", *(column.part for column in columns.values())]
+    songs_only = np.array([False, *(column.needs_form for column in _COLUMNS.values())])
+    parts = ["", *(column.part for column in _COLUMNS.values())]
     song_counts = np.bincount(group[songs], minlength=len(names))
     return Figure(
         *titles,
         kind="table",
         basis=len(sample),
         rows=[name or UNKNOWN for name in names],
-        columns=[Measure("tracks", "tracks"), *columns],
+        columns=[Measure("tracks", "tracks"), *_COLUMNS],
         values=np.column_stack(averages),
-        tracks=np.where(of_songs, song_counts[:, None], sizes[:, None]),
-        behind=lambda row, column: ids[members[(group == row) & (songs | ~of_songs[column])]],
+        tracks=np.where(songs_only, song_counts[:, None], sizes[:, None]),
+        behind=lambda row, column: ids[members[(group == row) & (songs | ~songs_only[column])]],
         part=lambda _, column: parts[column],
         left_out=sample.left_out,
     )
 
 
 def _largest_first(groups: Groups) -> Groups:
-    """But for those without the tag, which come last."""
+    """The group of tracks without the tag comes last, however large it is."""
     named = np.array(list(map(bool, groups.names)), bool)
     order = np.argsort(-groups.sizes() * named, kind="stable")
     names = [groups.names[row] for row in order.tolist()]
@@ -157,3 +138,27 @@ def _medians(values: Numbers, group: Codes, groups: int) -> Numbers:
     ordered = np.append(packed & 0xFFFFFFFF, 0) / _SCALE
     middle = (ordered[starts + (counts - 1) // 2] + ordered[starts + counts // 2]) / 2
     return np.where(counts > 0, middle, np.nan)
+
+
+def _in_chorus(sample: Sample) -> Numbers:
+    return percent(sample.seconds("chorus"), sample.records["seconds"].sum(axis=1, dtype=float))
+
+
+def _in_minor(sample: Sample) -> Numbers:
+    return percent(sample.minor, sample.records["key"] != NOTHING)
+
+
+_COLUMNS = {
+    Measure("to chorus", "seconds"): TrackMeasure(
+        _medians, lambda s: s.records["chorus"], "chorus@0"
+    ),
+    Measure("choruses", "choruses"): TrackMeasure(_means, lambda s: s.records["choruses"]),
+    Measure("in chorus", "percent"): TrackMeasure(_means, _in_chorus),
+    Measure("intro", "seconds"): TrackMeasure(_medians, lambda s: s.seconds("intro"), "intro"),
+    Measure("bridge", "percent"): TrackMeasure(
+        _means, lambda s: percent(s.seconds("bridge") > 0, 1), "bridge"
+    ),
+    Measure("tempo", "bpm"): TrackMeasure(_medians, lambda s: s.records["tempo"], needs_form=False),
+    Measure("minor", "percent"): TrackMeasure(_means, _in_minor, needs_form=False),
+    Measure("length", "seconds"): TrackMeasure(_medians, lambda s: s.durations),
+}

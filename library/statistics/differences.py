@@ -32,7 +32,7 @@ def differences(sample: Sample, sides: Groups) -> Figure:
     member[sides.group, ids[sides.places]] = True
     songs = sample.songs
     found, sizes = [], []
-    for among, traits in ((songs, _of_form(songs)), (sample, _of_sound(sample))):
+    for among, traits in ((songs, _form_traits(songs)), (sample, _sound_traits(sample))):
         size = member[:, among.ids].sum(1)
         for trait in traits if size.all() else ():
             found.append(trait)
@@ -64,8 +64,8 @@ def differences(sample: Sample, sides: Groups) -> Figure:
     )
 
 
-def _of_form(songs: Sample) -> Iterator[Holders]:
-    """Times as thresholds, since one narrow bar of a histogram tells little."""
+def _form_traits(songs: Sample) -> Iterator[Holders]:
+    """Times are given as thresholds, since one narrow bar of a histogram tells little."""
     chorus, intro = songs.records["chorus"], songs.seconds("intro")
     counts, louder = songs.records["choruses"], songs.records["louder"]
     masks = {
@@ -88,10 +88,10 @@ def _of_form(songs: Sample) -> Iterator[Holders]:
     yield from _rows("form {}", distributions.forms(songs, CANDIDATES))
 
 
-def _of_sound(sample: Sample) -> Iterator[Holders]:
+def _sound_traits(sample: Sample) -> Iterator[Holders]:
     tempo = np.round(sample.records["tempo"])
     masks = {
-        "a minor key": sample.keys % 2 == 1,
+        "a minor key": sample.minor,
         "under 90 BPM": tempo < 90,
         "90–119 BPM": (tempo >= 90) & (tempo < 120),
         "120–139 BPM": (tempo >= 120) & (tempo < 140),
@@ -109,7 +109,7 @@ def _rows(wording: str, ranking: Figure) -> Iterator[Holders]:
 
 
 def _log_p(counts: Ids, sizes: Ids, log_factorials: Numbers) -> float:
-    """The log probability of so large a lead by chance: one tail of the hypergeometric."""
+    """Return the log probability of so large a lead by chance, in one hypergeometric tail."""
 
     def log_choose(n: int, k: Ids | int) -> Numbers:
         return log_factorials[n] - log_factorials[k] - log_factorials[n - k]

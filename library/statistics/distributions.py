@@ -79,7 +79,7 @@ def choruses(sample: Sample) -> Figure:
 def tempos(sample: Sample) -> Figure:
     tempo, edges = sample.records["tempo"], range(60, 181, 10)
     # Rounded as the screen shows it, so that a bar holds what bpm:120..129 finds.
-    bars = np.where(np.isnan(tempo), -1, np.digitize(np.round(tempo), edges))
+    bars = _bars(np.round(tempo), edges)
     rows = [f"under {edges[0]}", *(f"{a}–{b - 1}" for a, b in pairwise(edges)), f"{edges[-1]}+"]
     titles = "tempos", "Tempos", "Tracks by beats a minute"
     figure = _counted(titles, sample.ids, bars, [f"{row} BPM" for row in rows])
@@ -117,7 +117,7 @@ def _times(
     figures: dict[str, Figure] = {}
     units: tuple[Unit, Unit] = "seconds", "bars"
     for unit, values, edges in zip(units, times, steps, strict=True):
-        bars = np.where(np.isnan(values), -1, np.digitize(values, edges[1:]))
+        bars = _bars(values, edges[1:])
         bars[np.isnan(times[0])] = len(edges)
         whole, mark = (True, "bars") if unit == "bars" else (False, "s")
         rows = [*(f"{a}–{b - whole}" for a, b in pairwise(edges)), f"{edges[-1]}+"]
@@ -133,14 +133,14 @@ def _differences(
 ) -> Figure:
     """Each track counts for the nearest of the steps, and a tie for the one further from 0."""
     middles = (steps[:-1] + steps[1:]) / 2
-    bars = np.where(values > 0, np.digitize(values, middles), np.digitize(values, middles, True))
+    bars = _bars(values, np.where(middles > 0, middles, np.nextafter(middles, np.inf)))
     ticks = [f"{step:+g}".replace("0.", ".") if step else "0" for step in steps]
     sizes = [f"{abs(step):g}{'+' * (step in steps[[0, -1]])}" for step in steps]
     rows = [
         f"{size} {ways[int(step > 0)]}" if step else "about the same"
         for size, step in zip(sizes, steps, strict=True)
     ]
-    figure = _counted(titles, ids, np.where(np.isnan(values), -1, bars), rows)
+    figure = _counted(titles, ids, bars, rows)
     median = _median(values, unit, signed=True)
     return replace(figure, kind="histogram", ticks=ticks, centred=True, median=median)
 
@@ -163,10 +163,18 @@ def _commonest(titles: Titles, ids: Ids, codes: NDArray[Any], name: Callable[[in
     return _counted(titles, ids, bars[codes], list(map(name, order.tolist())))
 
 
+def _bars(values: Numbers, edges: Iterable[float]) -> NDArray[np.int8]:
+    """Return how many edges each value reaches, or -1 for NaN. np.digitize is 3 times as slow."""
+    bars = -np.isnan(values).astype(np.int8)
+    for edge in edges:
+        bars += values >= np.float64(edge)
+    return bars
+
+
 def _counted(titles: Titles, ids: Ids, bars: NDArray[Any], rows: Sequence[str]) -> Figure:
     """`bars` gives each track's row, or -1."""
     bars = bars.astype(np.int8)
-    counts = np.bincount(bars[bars >= 0], minlength=len(rows))[:, None]
+    counts = np.array([np.count_nonzero(bars == row) for row in range(len(rows))], int)[:, None]
     return Figure(
         *titles,
         kind="bars",
@@ -180,13 +188,19 @@ def _counted(titles: Titles, ids: Ids, bars: NDArray[Any], rows: Sequence[str]) 
 
 
 def _median(values: Numbers, unit: Unit, signed: bool = False) -> Median | None:
+    """np.median would take five times as long, since it partitions at three places."""
     known = values[~np.isnan(values)]
-    return Median(float(np.median(known)), unit, signed) if len(known) else None
+    if not len(known):
+        return None
+    known.partition(half := len(known) // 2)
+    below = known[half] if len(known) % 2 else known[:half].max()
+    return Median(float((below + known[half]) / 2), unit, signed)
 
 
 def chords(sample: Sample, most: int = COMMONEST) -> Figure:
-    used = np.unpackbits(sample.records["chords"].T.copy(), axis=0, bitorder="little")
-    counts = np.array([np.count_nonzero(tracks) for tracks in used])
+    columns = sample.records["chords"].T
+    used = np.array([np.packbits(byte & 1 << bit) for byte in columns for bit in range(8)])
+    counts = np.bitwise_count(used).sum(axis=1, dtype=np.int64)
     bits = np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts), most)].tolist()
     titles = "chords", "Chords", "Tracks that use each chord, counted from their key"
     return _ranking(titles, sample, list(map(harmony.chord_of_bit, bits)), used[bits])
@@ -194,24 +208,23 @@ def chords(sample: Sample, most: int = COMMONEST) -> Figure:
 
 def progressions(sample: Sample, most: int = COMMONEST) -> Figure:
     """No track has a run twice in its digest, so counting runs counts tracks."""
-    some = (runs for runs, _ in sample.progressions(every=len(sample) // _NOMINATING + 1))
+    some = (runs for _, runs, _ in sample.progressions(every=len(sample) // _NOMINATING + 1))
     values, counts = np.unique(np.concatenate([np.zeros(0, "<u4"), *some]), return_counts=True)
     order = np.lexsort((values & 0xFF, -counts))  # of equals, one that starts on the tonic
     ranking = ((harmony.unpack_run(run), run) for run in map(int, values[order]))
     best = dict(islice(_without_rotations(ranking), most))
-    used, done = np.zeros((len(best), len(sample)), bool), 0
-    for runs, ends in sample.progressions():
+    used = np.zeros((len(best), len(sample)), bool)
+    for span, runs, sizes in sample.progressions():
+        owners = np.repeat(np.arange(len(sizes), dtype=np.int16), sizes)
         for row, run in zip(used, best.values(), strict=True):
-            row[done + np.searchsorted(ends, np.flatnonzero(runs == run), "right")] = True
-        done += len(ends)
+            row[span][owners.compress(runs == run)] = True
     titles = "progressions", "Progressions", "Tracks that play these four chords in a row"
-    return _ranking(titles, sample, list(best), used).ordered_by(0)
+    return _ranking(titles, sample, list(best), np.packbits(used, axis=1)).ordered_by(0)
 
 
-def _ranking(titles: Titles, sample: Sample, encoded: list[str], used: NDArray[Any]) -> Figure:
-    """`used` has a row for each of the chords or progressions, and a column for each track."""
+def _ranking(titles: Titles, sample: Sample, encoded: list[str], packed: NDArray[Any]) -> Figure:
+    """`packed` has a row for each of the chords or progressions, with a bit for each track."""
     ids, rows = sample.ids, list(map(harmony.numerals, encoded))
-    packed = np.packbits(used, axis=1)
     tracks = np.bitwise_count(packed).sum(axis=1, dtype=np.int64)[:, None]
     return Figure(
         *titles,

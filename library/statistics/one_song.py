@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from hookline.analysis.result import LABELS
 from hookline.common.text import counted
-from hookline.library.query.catalog import Mask, Numbers
+from hookline.library.query.catalog import Numbers
+from hookline.library.query.digests import Records
 from hookline.library.query.likeness import Build, label_shares, most_alike
+from hookline.library.query.texts import Mask
 from hookline.library.statistics.figure import Figure, Measure, NamedMap
 from hookline.library.statistics.portraits import FEWEST, Finding, minutes, portrait, proportion
 from hookline.library.statistics.sample import Sample
 from hookline.library.store import harmony
-from hookline.library.store.digest import NOTHING, RECORD_FIELDS, digest
+from hookline.library.store.digest import NOTHING, digest
 from hookline.library.store.summary import summarise
 
 UNUSUAL = 80  # per cent of the songs that it must differ from, in one direction
@@ -47,13 +48,13 @@ class Trait(NamedTuple):
 def beside(song: NamedMap, songs: Sample) -> Figure:
     """Its rows are the most typical song, the traits from the most unusual, and the most alike."""
     summary = summarise(song.analysis)
-    own = np.frombuffer(digest(song.analysis, summary).record, np.dtype(RECORD_FIELDS))
+    own = Records.unpack(digest(song.analysis, summary).record)
     traits = [*_amounts(own, song.analysis.duration, songs), *_choices(own, songs)]
     traits = sorted((t for t in traits if t.known.any()), key=lambda trait: -trait.percent)
     findings = [_finding(trait, songs) for trait in traits]
     if len(songs) > _ALIKE and summary.form:
         among = np.isin(songs.catalog.ids, songs.ids)
-        ids = most_alike(songs.catalog, among, Build(own[0], summary.form, summary.chords))[:_ALIKE]
+        ids = most_alike(songs.catalog, among, Build(own, summary.form, summary.chords))[:_ALIKE]
         sql = "SELECT title FROM tracks WHERE id = ?"
         titles = (songs.catalog.db.execute(sql, [n]).fetchone()[0] for n in ids.tolist())
         findings.append(Finding("alike", f"Built most like it: {' · '.join(titles)}", ids))
@@ -82,7 +83,7 @@ def _finding(trait: Trait, songs: Sample) -> Finding:
     return Finding(trait.name, sentence, songs.ids[trait.others])
 
 
-def _measured(records: NDArray[Any], durations: Numbers) -> dict[str, Numbers]:
+def _measured(records: Records, durations: Numbers) -> dict[str, Numbers]:
     """Return the _AMOUNTS, rounded as they are told, so that what reads as equal is equal."""
     intro, chorus = (records["seconds"][:, LABELS.index(label)] for label in ("intro", "chorus"))
     choruses = np.where(records["choruses"] > 0, records["choruses"], np.nan)
@@ -99,7 +100,7 @@ def _measured(records: NDArray[Any], durations: Numbers) -> dict[str, Numbers]:
     }
 
 
-def _amounts(own: NDArray[Any], duration: float, songs: Sample) -> Iterator[Trait]:
+def _amounts(own: Records, duration: float, songs: Sample) -> Iterator[Trait]:
     theirs = _measured(songs.records, songs.durations)
     bars = {"first chorus": own["bars_to_chorus"][0], "intro": own["intro_bars"][0]}
     for name, (value,) in _measured(own, np.array([duration])).items():
@@ -115,10 +116,11 @@ def _amounts(own: NDArray[Any], duration: float, songs: Sample) -> Iterator[Trai
             yield Trait(name, fact, f"{way} than in", others, ~np.isnan(theirs[name]))
 
 
-def _choices(own: NDArray[Any], songs: Sample) -> Iterator[Trait]:
+def _choices(own: Records, songs: Sample) -> Iterator[Trait]:
     """Yield what it does that most of the songs don't."""
-    records = np.concatenate([own, songs.records])
-    everyone, opening = np.ones(len(records), bool), records["opening"]
+    fields = "seconds", "opening", "key", "key_changes"
+    records = {name: np.concatenate([own[name], songs.records[name]]) for name in fields}
+    everyone, opening = np.ones(len(songs) + 1, bool), records["opening"]
     choices = []
     for thing in ("an intro", "a pre-chorus", "a chorus", "a bridge"):
         label = thing.split()[1]

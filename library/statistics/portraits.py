@@ -9,9 +9,9 @@ import numpy as np
 
 from hookline.analysis.result import LABELS, Analysis
 from hookline.common.text import counted
-from hookline.library.query.catalog import Mask
 from hookline.library.query.likeness import label_shares
 from hookline.library.query.results import Ids
+from hookline.library.query.texts import Mask
 from hookline.library.statistics.figure import Figure, Measure, NamedMap, Titles
 from hookline.library.statistics.sample import Sample
 from hookline.library.store.summary import unpack_sections
@@ -70,7 +70,7 @@ def portrait(titles: Titles, songs: Sample, findings: list[Finding]) -> Figure:
 
 
 def share(count: int, total: int) -> str:
-    """Such as "3 of 7", "half" or "one in nine"."""
+    """Return a share in words, such as "3 of 7", "half" or "one in nine"."""
     if count == total:
         return {1: "the only one", 2: "both"}.get(total, f"all {total:,}")
     if abs(2 * count - total) <= 1 and total >= FEWEST:
@@ -84,7 +84,7 @@ def share(count: int, total: int) -> str:
 
 
 def proportion(count: int, total: int) -> str:
-    """Such as "3 of 7" or "85%", for the end of a sentence."""
+    """Return a share for the end of a sentence, such as "3 of 7" or "85%"."""
     in_words = total < MANY or count >= 0.995 * total
     return share(count, total) if in_words else f"{count / total:.0%}"
 
@@ -96,7 +96,7 @@ def minutes(seconds: float) -> str:
 def _most_typical(songs: Sample) -> int:
     """Return the id of the song that is nearest to the medians of form and length."""
     step = len(songs) // _CANDIDATES + 1
-    records, durations = songs.records[::step], songs.durations[::step]
+    records, durations = songs.records.only(slice(None, None, step)), songs.durations[::step]
     # A song without a chorus is typical only where most are.
     chorus = np.where(np.isnan(records["chorus"]), durations, records["chorus"])
     if (sung := records["choruses"] > 0).mean() >= 0.5:
@@ -129,7 +129,7 @@ def _findings(songs: Sample, figures: dict[str, Figure]) -> Iterator[Finding]:
     yield those("bridge", songs.seconds("bridge") > 0, "has a bridge", "have a bridge", "bridge")
     yield those("no chorus", records["choruses"] == 0, "has no chorus", "have no chorus")
     yield _rise(songs, "more_chords", 0.125, "The chorus changes chords {}", ("faster", "slower"))
-    yield those("minor", songs.keys % 2 == 1, "is in a minor key", "are in a minor key")
+    yield those("minor", songs.minor, "is in a minor key", "are in a minor key")
 
 
 def _time_to_chorus(songs: Sample, in_bars: Figure) -> Iterator[Finding]:

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hookline.library.query.browse import Groups
-from hookline.library.query.catalog import STATUSES, Catalog, Mask, open_catalog
+from hookline.library.query.catalog import STATUSES, Catalog, open_catalog
 from hookline.library.query.kinds import unasked
 from hookline.library.query.mixes import copies
 from hookline.library.query.search import selection
+from hookline.library.query.texts import Mask
 from hookline.library.statistics import distributions, sections
 from hookline.library.statistics.comparison import Grouping, compare, side_by_side, trends
 from hookline.library.statistics.differences import differences
@@ -47,7 +48,7 @@ def statistics(
         # These need the most memory, so they go before the other figures hold any.
         compared, lines = compare(sample, by), trends(sample)
         figures = (
-            *_of_form(sample, song),
+            *_form_figures(sample, song),
             distributions.tempos(sample),
             distributions.keys(sample),
             distributions.chords(sample),
@@ -60,7 +61,7 @@ def statistics(
     return Statistics(query, *counts, duration, figures, library.tracks.get_many)
 
 
-def _of_form(sample: Sample, song: NamedMap | None) -> list[Figure]:
+def _form_figures(sample: Sample, song: NamedMap | None) -> list[Figure]:
     songs, left_out = sample.songs, sample.left_out
     plots = [
         *as_tabs("Time to the chorus", distributions.first_chorus(songs)),

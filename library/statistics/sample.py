@@ -1,18 +1,19 @@
 """The analysed tracks of a selection, as flat arrays."""
 
+from binascii import unhexlify
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hookline.analysis.result import LABELS
 from hookline.library.query import digests
-from hookline.library.query.catalog import STATUSES, Catalog, Mask, Numbers, Places, integers
+from hookline.library.query.catalog import STATUSES, Catalog, Numbers, Places, integers
 from hookline.library.query.likeness import CLIP
 from hookline.library.query.results import Ids
+from hookline.library.query.texts import Mask
 from hookline.library.statistics.figure import LeftOut
 from hookline.library.store import harmony
 from hookline.library.store.digest import LENGTH_BITS, LENGTH_FIELDS, NOTHING
@@ -20,11 +21,11 @@ from hookline.library.store.digest import LENGTH_BITS, LENGTH_FIELDS, NOTHING
 
 @dataclass(frozen=True)
 class Sample:
-    """Good while its catalog is open. Figures keep the arrays that they need, never the sample."""
+    """A sample is good while its catalog is open, so figures keep only arrays from it."""
 
     catalog: Catalog
     places: Places
-    records: NDArray[Any]  # see digest.RECORD_FIELDS
+    records: digests.Records
     unasked: Mask  # which are talk or mixes that the query does not name
 
     def __len__(self) -> int:
@@ -35,8 +36,9 @@ class Sample:
         return self.catalog.ids[self.places]
 
     @property
-    def keys(self) -> Numbers:
-        return np.where(self.records["key"] == NOTHING, np.nan, self.records["key"])
+    def minor(self) -> Mask:
+        keys: NDArray[np.uint8] = self.records["key"]
+        return (keys != NOTHING) & (keys % 2 == 1)
 
     @cached_property
     def durations(self) -> Numbers:
@@ -56,7 +58,7 @@ class Sample:
         """Return those that have a form to count."""
         if (kept := self.has_form).all():
             return replace(self)  # not itself, or it would hold its arrays until a collection
-        return Sample(self.catalog, self.places[kept], self.records[kept], self.unasked[kept])
+        return Sample(self.catalog, self.places[kept], self.records.only(kept), self.unasked[kept])
 
     def seconds(self, label: str) -> Numbers:
         return self.records["seconds"][:, LABELS.index(label)].astype(float)
@@ -65,20 +67,17 @@ class Sample:
         """Return (2, labels, sizes): how many sections last so many LENGTH_STEPs, and bars."""
         counts = np.zeros((2, len(LABELS) << LENGTH_BITS), np.int64)
         for _, (text,) in digests.joined(self.catalog, self.ids, "hex(lengths)"):
-            lengths = np.frombuffer(bytes.fromhex(text), LENGTH_FIELDS)
+            lengths = np.frombuffer(unhexlify(text), LENGTH_FIELDS)
             steps, bars = lengths["steps"], lengths["bars"]
             in_bars = (steps >> LENGTH_BITS << LENGTH_BITS | bars)[bars != NOTHING]
             counts += [np.bincount(codes, minlength=counts.shape[1]) for codes in (steps, in_bars)]
         return counts.reshape(2, len(LABELS), -1)
 
-    def progressions(self, every: int = 1) -> Iterator[tuple[NDArray[np.uint32], Ids]]:
-        """Yield runs (see harmony.unpack_run), track after track, and where each track's end."""
-        columns = "progressions", "length(progressions) || ','"
-        for _, (runs, sizes) in digests.joined(self.catalog, self.ids[::every], *columns):
-            yield (
-                np.frombuffer(runs.encode(), "<u4"),
-                np.cumsum(integers(sizes[:-1]) // harmony.RUN),
-            )
+    def progressions(self, every: int = 1) -> Iterator[tuple[slice, NDArray[np.uint32], Ids]]:
+        """Yield blocks of tracks, their runs (see harmony.unpack_run) and how many each has."""
+        columns = "progressions", "length(CAST(progressions AS BLOB)) || ','"
+        for span, (runs, sizes) in digests.joined(self.catalog, self.ids[::every], *columns):
+            yield span, np.frombuffer(runs.encode(), "<u4"), integers(sizes[:-1]) // harmony.RUN
 
 
 def take_sample(catalog: Catalog, selected: Mask, unasked: Mask) -> Sample:

@@ -46,11 +46,11 @@ def shares(sample: Sample) -> Figure:
 
 
 def transitions(sample: Sample) -> Figure:
-    """Read from the tracks' forms, where two letters in a row are one step."""
+    """The steps are read from the tracks' forms, where two letters in a row are one step."""
     catalog, ids, size = sample.catalog, sample.ids, len(_MUSIC)
     codes = np.full(256, size, np.uint8)  # a boundary stands for the end
     codes[[ord(letter) for letter in FORM_LETTERS.values()]] = range(size)
-    position = np.full(len(catalog), -1)
+    position = np.full(len(catalog), -1, np.int32)
     position[sample.places] = np.arange(len(sample))
     counts = np.zeros((size + 1) ** 2, np.int64)
     steps_made = np.zeros(len(sample), np.uint64)  # a bit for each kind of step
@@ -91,7 +91,7 @@ def transitions(sample: Sample) -> Figure:
 
 
 def positions(sample: Sample) -> Figure:
-    ids, playing, step = sample.ids, sample.records["playing"].T.copy(), 100 // MOMENTS
+    ids, playing, step = sample.ids, sample.records["playing"].T, 100 // MOMENTS
     counts = np.array(
         [[np.count_nonzero(moment == row) for moment in playing] for row in range(len(_MUSIC))]
     )
@@ -112,7 +112,7 @@ def positions(sample: Sample) -> Figure:
 
 
 def percent(part: ArrayLike, whole: ArrayLike) -> Numbers:
-    """NaN where the whole is nothing."""
+    """The share is NaN where the whole is nothing."""
     with np.errstate(invalid="ignore", divide="ignore"):
         return 100 * np.asarray(part, float) / np.asarray(whole, float)
 
@@ -121,7 +121,7 @@ def _by_label(
     titles: Titles, kind: Kind, sample: Sample, values: Numbers, columns: list[Measure]
 ) -> Figure:
     """`values` has a row for each label, perhaps without the last, which is silence."""
-    ids, present = sample.ids, (sample.records["seconds"][:, : len(values)] > 0).T.copy()
+    ids, present = sample.ids, (sample.records["seconds"][:, : len(values)] > 0).T
     present[np.isnan(values[:, 0])] = False  # as in bars, where no track has a beat
     return Figure(
         *titles,
