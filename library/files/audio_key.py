@@ -26,14 +26,14 @@ _BLOCK = 1 << 20
 
 
 def key_from_layout(file: BinaryIO, layout: Layout) -> str | None:
-    """None if the file turns out to be damaged."""
+    """Return None if the file turns out to be damaged."""
     if layout.kind == "ogg":
         return _ogg_key(file, layout.end)
     return _digest(b"%d %b" % (layout.end - layout.start, layout.format), _samples(file, layout))
 
 
 def key_from_packets(path: Path, duration: float) -> str:
-    """For any format that FFmpeg reads. Raises AudioError."""
+    """This serves any format that FFmpeg reads. Raises AudioError."""
     import av
 
     from hookline.audio.decoding import open_audio
@@ -92,7 +92,7 @@ def _is_cached(descriptor: int, place: int) -> bool:
 
 
 def _ogg_key(file: BinaryIO, size: int) -> str | None:
-    """Of packets alone: a new comment renumbers every page, and may cut the pages anew."""
+    """Only packets count: a new comment renumbers every page, and may cut the pages anew."""
     start = next((page.offset for page in pages(file, 0) if page.granule > 0), None)
     if start is None:
         return None

@@ -22,7 +22,7 @@ class Layout(NamedTuple):
 
 
 def find_layout(file: BinaryIO, size: int) -> Layout | None:
-    """None for other formats, and for damage: FFmpeg is slower, but reads those."""
+    """Return None for other formats, and for damage: FFmpeg is slower, but reads those."""
     start = after_id3(file)
     head = read_at(file, start, 12)
     if head[:4] == b"OggS" and not start:
@@ -88,7 +88,7 @@ def _mp3(file: BinaryIO, start: int, end: int) -> Layout | None:
 
 
 def mp3_frame_length(head: bytes) -> int:
-    """0 unless these bytes start a Layer III frame."""
+    """Return 0 unless these bytes start a Layer III frame."""
     if len(head) < 4 or head[0] != 0xFF or head[1] & 0xE6 != 0xE2:
         return 0
     if head[1] >> 3 & 3 == 1 or head[2] >> 4 in (0, 15) or head[2] >> 2 & 3 == 3:
@@ -97,7 +97,7 @@ def mp3_frame_length(head: bytes) -> int:
 
 
 def mp3_frame_bytes(head: bytes) -> float:
-    """The mean at this bit rate: padding makes up the fraction."""
+    """Return the mean length of a frame at this bit rate: padding makes up the fraction."""
     version = head[1] >> 3 & 3
     bits = 1000 * _MP3_KILOBITS[1 if version == 3 else 2][head[2] >> 4]
     # MPEG 2 halves both the rate and the samples in a frame; 2.5 halves the rate again.
@@ -114,7 +114,7 @@ def _flac(file: BinaryIO, offset: int, end: int) -> Layout | None:
 
 
 def flac_blocks(file: BinaryIO, offset: int, end: int) -> Iterator[tuple[int, int, int]]:
-    """The type, start and end of each metadata block."""
+    """Yield the type, start and end of each metadata block."""
     for _ in range(_MAX_BLOCKS):
         if offset >= end or len(head := read_at(file, offset, 4)) < 4:
             return
@@ -128,7 +128,7 @@ def flac_blocks(file: BinaryIO, offset: int, end: int) -> Iterator[tuple[int, in
 def chunks_in(
     file: BinaryIO, size: int, order: Literal["little", "big"], offset: int = 12
 ) -> Iterator[tuple[bytes, tuple[int, int]]]:
-    """The name, start and end of each chunk of a WAV or AIFF file, or of a list in one."""
+    """Yield the name, start and end of each chunk of a WAV or AIFF file, or of a list in one."""
     for _ in range(_MAX_BLOCKS):
         if offset >= size or len(head := read_at(file, offset, 8)) < 8:
             return
@@ -155,15 +155,15 @@ def _aiff(file: BinaryIO, size: int) -> Layout | None:
 
 
 def atoms_in(file: BinaryIO, offset: int, end: int) -> Iterator[tuple[bytes, tuple[int, int]]]:
-    """The name, start and end of each atom of an MP4 file, or of another atom."""
+    """Yield the name, start and end of each atom of an MP4 file, or of another atom."""
     for _ in range(_MAX_BLOCKS):
         if offset + 8 > end or len(head := read_at(file, offset, 16)) < 8:
             return
-        length, header = int.from_bytes(head[:4]), 8
+        length, start = int.from_bytes(head[:4]), offset + 8
         if length == 1:
-            length, header = int.from_bytes(head[8:]), 16
-        start, offset = offset + header, min(offset + length, end) if length >= header else end
-        yield head[4:8], (min(start, offset), offset)
+            length, start = int.from_bytes(head[8:]), offset + 16
+        offset = offset + length if start <= offset + length <= end else end
+        yield head[4:8], (start if start < offset else offset, offset)
 
 
 def _mp4(file: BinaryIO, size: int) -> Layout | None:

@@ -1,5 +1,6 @@
 """Just enough of Ogg's framing to find a file's sound, length and tags without reading it all."""
 
+import struct
 from collections.abc import Iterator
 from typing import BinaryIO, NamedTuple
 
@@ -7,6 +8,7 @@ from hookline.library.files.layout import read_at
 from hookline.library.files.tags import MAX_BLOCK
 
 _HEADER = 27
+_FIELDS = struct.Struct("<6xq4s8xB")  # the granule, the serial number and the count of segments
 _PAGE_LIMIT = 65307
 _OPUS_RATE = 48000
 _USUAL_PACKET = 1024  # samples at most, in Vorbis and Opus as encoders are usually set
@@ -19,22 +21,27 @@ class OggPage(NamedTuple):
     granule: int  # samples up to its end; 0 in headers, and -1 if no packet ends on it
     serial: bytes
     body: int  # offset of the packets' bytes
+    segments: bytes  # their lengths; one below 255 ends a packet
     length: int
 
     def read(self, file: BinaryIO) -> bytes:
         return read_at(file, self.body, self.length)
 
+    def packets_ending(self) -> int:
+        return len(self.segments) - self.segments.count(255)
+
 
 def pages(file: BinaryIO, offset: int) -> Iterator[OggPage]:
     while len(head := read_at(file, offset, _HEADER + 255)) >= _HEADER and head[:4] == b"OggS":
-        body, length = offset + _HEADER + head[26], sum(head[_HEADER : _HEADER + head[26]])
-        granule = int.from_bytes(head[6:14], "little", signed=True)
-        yield OggPage(offset, granule, head[14:18], body, length)
+        granule, serial, count = _FIELDS.unpack_from(head)
+        segments = head[_HEADER : _HEADER + count]
+        body, length = offset + _HEADER + count, sum(segments)
+        yield OggPage(offset, granule, serial, body, segments, length)
         offset = body + length
 
 
 def last_pages(file: BinaryIO, start: int, size: int, least: int) -> list[OggPage]:
-    """Those from `start` on that make up the last `least` bytes, or somewhat more."""
+    """Return the pages from `start` on that make up the last `least` bytes, or somewhat more."""
     offset = max(start, size - least - _PAGE_LIMIT)
     return list(
         pages(file, offset + max(0, read_at(file, offset, _PAGE_LIMIT + 5).find(b"OggS\0")))
@@ -42,7 +49,7 @@ def last_pages(file: BinaryIO, start: int, size: int, least: int) -> list[OggPag
 
 
 def comment_block(file: BinaryIO) -> bytes:
-    """Empty unless the file starts with a sound stream. What follows the comments comes too."""
+    """Return the comments and what follows, or nothing unless the first stream is sound."""
     stream = pages(file, 0)
     first = next(stream, None)
     if not first or (skip := _COMMENT_OFFSETS.get(first.read(file)[:5])) is None:
@@ -51,7 +58,7 @@ def comment_block(file: BinaryIO) -> bytes:
     for page in stream:
         if page.serial == first.serial:
             block += page.read(file)
-            if _packets_ending(file, page):
+            if page.packets_ending():
                 break
         if page.offset > MAX_BLOCK:
             break
@@ -59,20 +66,16 @@ def comment_block(file: BinaryIO) -> bytes:
 
 
 def duration(file: BinaryIO, size: int) -> float:
-    """0 unless the file is one Vorbis or Opus stream whose clock starts at zero."""
-    first, tail = next(pages(file, 0), None), last_pages(file, 0, size, 0)
+    """Return 0 unless the file is one Vorbis or Opus stream whose clock starts at zero."""
+    stream = pages(file, 0)
+    first, tail = next(stream, None), last_pages(file, 0, size, 0)
     if not (first and tail) or tail[-1].serial != first.serial:
         return 0.0
-    opening = next((page for page in pages(file, 0) if page.granule > 0), None)
-    if not opening or opening.granule > _USUAL_PACKET * _packets_ending(file, opening):
+    opening = next((page for page in stream if page.granule > 0), None)
+    if not opening or opening.granule > _USUAL_PACKET * opening.packets_ending():
         return 0.0  # cut from a broadcast or a longer file
     header, samples = first.read(file), max(page.granule for page in tail)
     if header.startswith(b"OpusHead"):
         return max(0, samples - int.from_bytes(header[10:12], "little")) / _OPUS_RATE
     rate = int.from_bytes(header[12:16], "little") if header.startswith(b"\1vorbis") else 0
     return max(0, samples) / rate if rate else 0.0
-
-
-def _packets_ending(file: BinaryIO, page: OggPage) -> int:
-    segments = read_at(file, page.offset + _HEADER, page.body - page.offset - _HEADER)
-    return len(segments) - segments.count(255)

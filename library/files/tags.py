@@ -35,6 +35,7 @@ _TEXT_NAMES = {
     "album_sort": ("albumsort", "album-sort", "sort_album", "albumsortorder"),
     "album_artist_sort": ("albumartistsort", "sort_album_artist", "albumartistsortorder"),
 }
+_TEXT_FIELDS = {name: field for field, names in _TEXT_NAMES.items() for name in names}
 _SEVERAL = {"artist", "album_artist", "genre", "composer", "artist_sort", "album_artist_sort"}
 _YEAR_NAMES = ("year", "date", "wm/year", "date_recorded", "date_released", "originaldate", "tdor")
 # A description and a language may follow the name; LYRICS_SOURCE and LYRICS_URL are other tags.
@@ -86,28 +87,30 @@ def tags_from(raw: RawTags) -> Tags:
     if has_bytes("".join(chain.from_iterable(raw.values()))):
         raw = _decoded(raw)
     disc, side, number = _position(_first(raw, "track", "tracknumber", "part_number"))
-    track_gain, album_gain = _gain(raw, "track"), _gain(raw, "album")
-    album_peak = _peak(raw, "album")
+    fields, names = _texts(raw), " ".join(raw)
+    # Many files have none of these, and a look for each of their names would double the time.
+    if "_gain" in names or "_peak" in names:
+        fields |= _levels(raw)
+    if "rating" in names or "popm" in names:
+        fields["rating"] = _rating(raw)
+    if "play" in names or "pcnt" in names:
+        fields["plays"] = _plays(raw)
+    if "lyrics" in names or "uslt" in names:
+        fields["lyrics"] = _lyrics(raw)
+    for name in filter(raw.__contains__, _YEAR_NAMES):
+        fields["year"] = fields.get("year") or year_in(_first(raw, name))
     return Tags(
-        **_texts({**raw, "artist": _artists(raw)}),
-        year=next(filter(None, (year_in(_first(raw, n)) for n in _YEAR_NAMES if n in raw)), None),
+        **fields,
         disc=_count(_first(raw, "disc", "discnumber")) or disc,
         number=number,
         side=side,
         compilation=_first(raw, *_COMPILATION_NAMES).strip().lower() in ("1", "true", "yes"),
-        replay_gain=album_gain if track_gain is None else track_gain,
-        replay_peak=_peak(raw, "track") or album_peak,
-        album_gain=album_gain,
-        album_peak=album_peak,
-        rating=_rating(raw),
-        plays=_plays(raw),
-        lyrics=_lyrics(raw),
     )
 
 
 def _decoded(raw: RawTags) -> RawTags:
     """Decode the texts and lyrics together. Other tags may hold any bytes, and would mislead."""
-    shown = {"artists", *chain.from_iterable(_TEXT_NAMES.values())}
+    shown = {"artists", *_TEXT_FIELDS}
     names = [name for name in raw if name in shown or _LYRICS_NAME.fullmatch(name)]
     texts = iter(decode_fields([text for name in names for text in raw[name]]))
     return {**raw, **{name: [next(texts) for _ in raw[name]] for name in names}}
@@ -151,19 +154,19 @@ def _first(raw: RawTags, *names: str) -> str:
 
 def _texts(raw: RawTags) -> dict[str, Any]:
     """Return the texts that the file has, by field."""
-    texts = [
-        (field, part[:MAX_TEXT])
-        for field, names in _TEXT_NAMES.items()
-        for name in names
-        if name in raw
-        for value in raw[name]
-        for part in value.split("\0")
-    ]
-    values: dict[str, list[str]] = {}
-    for field, text in texts:
-        if (text := tidy(text)).strip("\ufffd? ") or 0 < len(text) < 3:  # "????" was lost in a copy
-            values.setdefault(field, []).append(text)
-    return {field: _join(all_) if field in _SEVERAL else all_[0] for field, all_ in values.items()}
+    texts: dict[str, str] = {}
+    raw = {**raw, "artist": _artists(raw)}
+    for name in filter(raw.__contains__, _TEXT_FIELDS):
+        field = _TEXT_FIELDS[name]
+        for part in "\0".join(raw[name]).split("\0"):
+            text = tidy(part[:MAX_TEXT])
+            if not (text.strip("\ufffd? ") or 0 < len(text) < 3):  # "????" was lost in a copy
+                continue
+            if field not in texts:
+                texts[field] = text
+            elif field in _SEVERAL:
+                texts[field] = _joined(texts[field], text)
+    return texts
 
 
 def _artists(raw: RawTags) -> Sequence[str]:
@@ -175,6 +178,17 @@ def _artists(raw: RawTags) -> Sequence[str]:
         return credit
     listed = [name for value in raw["artists"] for name in value.split("\0")]
     return [*credit, *listed] if all(name in listed for name in credit) else credit
+
+
+def _levels(raw: RawTags) -> dict[str, float | None]:
+    track_gain, album_gain = _gain(raw, "track"), _gain(raw, "album")
+    album_peak = _peak(raw, "album")
+    return {
+        "replay_gain": album_gain if track_gain is None else track_gain,
+        "replay_peak": _peak(raw, "track") or album_peak,
+        "album_gain": album_gain,
+        "album_peak": album_peak,
+    }
 
 
 def _gain(raw: RawTags, scope: str) -> float | None:
@@ -231,15 +245,10 @@ def _position(text: str) -> tuple[int | None, str, int | None]:
     return None, "", _count(text)
 
 
-def _join(names: Sequence[str]) -> str:
+def _joined(names: str, name: str) -> str:
     """Only separate values are several: nothing is split, so AC/DC stays one artist."""
-    joined = ""
-    for name in names:
-        if not joined:
-            joined = name
-        elif not re.search(rf"(?<!\w){re.escape(name)}(?!\w)", joined):
-            joined += f"; {name}"
-    return joined[:MAX_TEXT]
+    known = re.search(rf"(?<!\w){re.escape(name)}(?!\w)", names)
+    return names if known else f"{names}; {name}"[:MAX_TEXT]
 
 
 def _count(text: str) -> int | None:

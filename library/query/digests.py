@@ -15,6 +15,7 @@ from hookline.library.store.database import AMONG
 from hookline.library.store.digest import RECORD_FIELDS
 
 _RECORD = np.dtype(RECORD_FIELDS)
+_FIELDS = {name: _RECORD[name] for name in _RECORD.names or ()}
 
 
 class Records:
@@ -29,7 +30,7 @@ class Records:
     @classmethod
     def unpack(cls, packed: bytes) -> "Records":
         records = np.frombuffer(packed, _RECORD)
-        return cls({name: records[name] for name, *_ in RECORD_FIELDS})
+        return cls({name: records[name] for name in _FIELDS})
 
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self._columns[name]
@@ -56,9 +57,7 @@ def joined(catalog: Catalog, ids: Ids, *columns: str) -> Iterator[tuple[slice, l
 
 def records(catalog: Catalog, ids: Ids) -> Records:
     """Return the records of these rising ids, all of which must be analysed."""
-    columns = {
-        name: np.empty((len(ids), *shape), kind, "F") for name, kind, *shape in RECORD_FIELDS
-    }
+    columns = {name: np.empty((len(ids), *t.shape), t.base, "F") for name, t in _FIELDS.items()}
     for span, (text,) in joined(catalog, ids, "hex(record)"):
         block = Records.unpack(unhexlify(text))
         for name, column in columns.items():
