@@ -5,14 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import inf
-from statistics import median
 
 from hookline.analysis.labels import section_runs
 from hookline.analysis.result import NO_CHORD, Analysis, Section, Span
 
 FREE_BAR = 4.0  # seconds that stand for a bar in music with no beat
 SAME_MOMENT = 0.4  # of a beat: a boundary this near a downbeat is that downbeat
-REST = 2.5  # beats without a beat, after which counting starts anew
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,26 +93,11 @@ def chord_at(analysis: Analysis, position: float) -> str:
 
 def beat_runs(beats: Sequence[float]) -> list[list[float]]:
     """The beats, parted where they rest."""
-    usual = median([b - a for a, b in pairwise(beats)] or [0.0])
-    runs: list[list[float]] = []
-    for time in beats:
-        if not runs or time - runs[-1][-1] > REST * usual:
-            runs.append([])
-        runs[-1].append(time)
-    return runs
+    import numpy as np  # a scan does without it
 
+    from hookline.analysis.beats.counting import runs_of
 
-def beats_from_bar_line(analysis: Analysis) -> list[int | None]:
-    """For each beat: 0 on a downbeat, below 0 in a pickup, None in a run that has no bars."""
-    counts: list[int | None] = []
-    for run in beat_runs(analysis.beats):
-        inside = (time for time in analysis.downbeats if run[0] - 1e-3 <= time <= run[-1] + 1e-3)
-        lines = [bisect_right(run, time + 1e-3) - 1 for time in inside]
-        counts += (
-            index - lines[max(0, bisect_right(lines, index) - 1)] if lines else None
-            for index in range(len(run))
-        )
-    return counts
+    return [list(beats[first:stop]) for first, stop in runs_of(np.array(beats))]
 
 
 def _divide(

@@ -6,7 +6,7 @@ import re
 import stat
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache, lru_cache
 from pathlib import Path
@@ -21,14 +21,17 @@ _DRAFT_LIFE = 24 * 3600  # seconds without a write, after which nobody is still 
 
 
 def write_file(
-    path: Path, content: str | bytes, *, overwrite: bool = False, private: bool = False
+    path: Path, content: bytes | Iterable[str], *, overwrite: bool = False, private: bool = False
 ) -> None:
-    """Write all of it or nothing. Text is UTF-8; file names in it keep their own bytes."""
-    data = content.encode(errors="surrogateescape") if isinstance(content, str) else content
-    if overwrite and isinstance(content, str) and is_binary(path):
+    """Write all or nothing. Text, whole or in pieces, is UTF-8; file names keep their own bytes."""
+    if overwrite and not isinstance(content, bytes) and is_binary(path):
         raise FileError(f"cannot write {printable(path)}: it is not a text file, so it is kept")
-    with new_file(path, overwrite=overwrite, private=private) as draft:
-        draft.write_bytes(data)
+    with new_file(path, overwrite=overwrite, private=private) as draft, draft.open("wb") as file:
+        if isinstance(content, bytes):
+            file.write(content)
+        else:
+            pieces = [content] if isinstance(content, str) else content
+            file.writelines(piece.encode(errors="surrogateescape") for piece in pieces)
 
 
 @contextmanager

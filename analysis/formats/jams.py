@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from hookline.analysis.bars import beats_from_bar_line
 from hookline.analysis.chord_names import read_key
 from hookline.analysis.corrections import Imported
 from hookline.analysis.formats.markers import Marker, check_count, group_of, label_of
@@ -117,8 +116,13 @@ def _source(analysis: Analysis, namespace: str) -> str:
 
 def _beats(analysis: Analysis) -> Iterator[Observation]:
     """Each with its place in the bar; the beats of a pickup count back from their bar line."""
-    for time, count in zip(analysis.beats, beats_from_bar_line(analysis), strict=True):
-        if count is None:
+    import numpy as np  # the help and completion do without it
+
+    from hookline.analysis.beats.counting import beats_from_bar_line
+
+    counts, in_bars = beats_from_bar_line(np.array(analysis.beats), analysis.downbeats)
+    for time, count, in_bar in zip(analysis.beats, counts.tolist(), in_bars, strict=True):
+        if not in_bar:
             yield time, time, None, None
         else:
             place = count + 1 if count >= 0 else max(2, (analysis.metre or 4) + 1 + count)

@@ -1,8 +1,7 @@
 """`hookline export`: the analyses of library tracks, with corrections, in any format."""
 
 import argparse
-from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
@@ -14,9 +13,6 @@ from hookline.common.safe_write import check_target, write_file
 from hookline.common.text import counted
 from hookline.library.store.track import Track
 from hookline.player.exports.formats import track_song
-
-if TYPE_CHECKING:
-    from hookline.library.exports.track_rows import AnalysedTrack
 
 # The formats that hold all the tracks in one file, and the endings that pick them.
 COLLECTIONS = {"sqlite": (".sqlite", ".sqlite3", ".db"), "rekordbox": (".xml",)}
@@ -60,34 +56,28 @@ def _export_collection(
     name: str, ids: Sequence[int], args: argparse.Namespace, context: Context
 ) -> None:
     from hookline.library.exports.sqlite import write_sqlite
-    from hookline.library.exports.track_rows import with_analyses
+    from hookline.library.exports.track_rows import unanalysed_titles
     from hookline.player.exports.rekordbox import rekordbox_xml
 
     if args.out and context.library.database.owns(args.out):
         raise FileError(f"cannot write {args.out}: it is the library itself")
     if args.out:
         check_target(args.out, overwrite=args.force)
-    unanalysed, warnings = list[str](), list[str]()
+    library, warnings = context.library, list[str]()
     with progress_bar("exporting") as report:
-
-        def tracks() -> Iterator["AnalysedTrack"]:
-            for index, (track, analysis) in enumerate(with_analyses(context.library, ids)):
-                report(index, len(ids))
-                unanalysed.extend([] if analysis else [track.title])
-                yield track, analysis
-
         if name == "sqlite":
-            write_sqlite(args.out, tracks(), overwrite=args.force)
+            write_sqlite(args.out, library, ids, report, overwrite=args.force)
         else:
             title = " ".join(args.query).removeprefix("playlist:").strip('"') or "Hookline"
-            xml = rekordbox_xml(tracks(), title, warnings.append)
-    if name == "rekordbox" and args.out:
-        write_file(args.out, xml, overwrite=args.force)
-    elif name == "rekordbox":
-        write_out(xml)
+            xml = rekordbox_xml(library, ids, title, report, warnings.append)
+            if args.out:
+                write_file(args.out, xml, overwrite=args.force)
+            else:
+                for text in xml:
+                    write_out(text)
     for warning in warnings:
         context.say(warning)
-    if unanalysed:
+    if unanalysed := unanalysed_titles(library, ids):
         context.say(f"{_have(unanalysed)} only tags to export; run `hookline analyze`")
     if args.out:
         context.say(f"exported {counted(len(ids), 'track')} to {args.out}")

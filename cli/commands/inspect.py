@@ -1,7 +1,6 @@
 """`hookline inspect`: analyse files, and draw or save the result. The library is left alone."""
 
 import argparse
-import json
 import sys
 from contextlib import nullcontext, suppress
 from dataclasses import replace
@@ -50,7 +49,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
                     continue
                 failed |= not destination.put(index, song)
                 if args.json and args.out:
-                    print(json.dumps(song.analysis.to_dict()), flush=True)
+                    print(song.analysis.to_json(), flush=True)
             except UsageError:
                 raise  # a wrong call fails alike for every file
             except HooklineError as error:

@@ -1,18 +1,13 @@
 """`hookline list`: print the tracks that match a query."""
 
 import argparse
-import json
 import os
 import shutil
 import sys
-from typing import TYPE_CHECKING
 
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
 from hookline.cli.process import write_out
-
-if TYPE_CHECKING:
-    from hookline.library.query.results import Results
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,12 +27,13 @@ def run(args: argparse.Namespace, context: Context) -> int:
         context.say(nothing_found(context))
     elif results.query != join_arguments(args.query):
         context.say(f"no tags match, so these are the tracks of {results.query}")
-    if args.csv:
-        _print_csv(results, context)
-    elif args.json:
-        _print_json(results, context)
+    if args.csv or args.json:
+        from hookline.library.exports.track_rows import csv_text, json_lines
+
+        for text in (csv_text if args.csv else json_lines)(context.library, results.ids):
+            write_out(text)
     elif args.paths or args.print0:
-        _print_paths(results, args.print0)
+        _print_paths(results.ids, args.print0, context)
     elif results:
         from hookline.player.drawing.track_table import table_lines
 
@@ -53,27 +49,13 @@ def nothing_found(context: Context) -> str:
     return "the library has no tracks yet; add some with 'hookline scan FOLDER'"
 
 
-def _print_json(results: "Results", context: Context) -> None:
-    from hookline.library.exports.track_rows import with_analyses
-
-    for track, analysis in with_analyses(context.library, results.ids):
-        print(json.dumps({**track.exported(), "analysis": analysis and analysis.to_dict()}))
-
-
-def _print_csv(results: "Results", context: Context) -> None:
-    from hookline.library.exports.track_rows import csv_lines, with_analyses
-
-    for line in csv_lines(with_analyses(context.library, results.ids)):
-        write_out(line)
-
-
-def _print_paths(results: "Results", nul: bool) -> None:
+def _print_paths(ids: list[int], nul: bool, context: Context) -> None:
     """A program gets the names' own bytes; a terminal gets them made harmless."""
     from hookline.common.text import printable
     from hookline.library.exports.track_rows import listed_files
 
-    for path in listed_files(row.track for row in results):
+    for path in listed_files(context.library, ids):
         if sys.stdout.isatty():
-            print(printable(path))
+            print(printable(os.fsdecode(path)))
         else:
-            sys.stdout.buffer.write(os.fsencode(path) + (b"\0" if nul else b"\n"))
+            sys.stdout.buffer.write(path + (b"\0" if nul else b"\n"))

@@ -1,16 +1,21 @@
 """Tracks, sections, chords and keys as a SQLite file of plain tables."""
 
 import sqlite3
-from collections.abc import Iterable
+from collections.abc import Sequence
 from contextlib import closing, suppress
+from functools import cache, partial
+from itertools import chain
+from operator import attrgetter
 from pathlib import Path
 
 import sqlite_utils
 
 from hookline.analysis.labels import with_whole_choruses
+from hookline.analysis.result import Span
 from hookline.common.errors import FileError
 from hookline.common.safe_write import is_binary, new_file
-from hookline.library.exports.track_rows import COLUMNS, AnalysedTrack, track_row
+from hookline.library.exports.track_rows import TABLE_COLUMNS, Progress, table_rows, with_analyses
+from hookline.library.library import Library
 
 _SPAN = {"track": int, "start": float, "end": float}
 # Beside `track`, the columns are named as the fields of Section, Chord and KeySpan.
@@ -26,55 +31,63 @@ _SPAN_TABLES = {
     "chords": {**_SPAN, "chord": str},
     "keys": {**_SPAN, "key": str},
 }
+_VALUES = {name: attrgetter(*fields) for name, (_, *fields) in _SPAN_TABLES.items()}
 _INDEXES = {
     "tracks": [[name] for name in ("path", "title", "artist", "album", "genre", "year", "key")],
     "sections": [["track", "start"], ["label"]],
     "chords": [["track", "start"], ["chord"]],
     "keys": [["track", "start"]],
 }
+_ROWS_A_STATEMENT = 200  # one for each of a library's millions of chords takes over twice as long
 
 
-def write_sqlite(path: Path, tracks: Iterable[AnalysedTrack], *, overwrite: bool) -> None:
+def write_sqlite(
+    path: Path, library: Library, ids: Sequence[int], progress: Progress, *, overwrite: bool
+) -> None:
     if overwrite:
         _check_replaceable(path)
     with new_file(path, overwrite=overwrite) as draft:
         try:
-            with closing(sqlite3.connect(draft)) as connection:
+            with closing(sqlite3.connect(draft, cached_statements=1000)) as connection:
                 connection.execute("PRAGMA journal_mode = OFF")  # a failed draft is thrown away
                 connection.execute("PRAGMA synchronous = OFF")
-                _fill(sqlite_utils.Database(connection), tracks)
+                _fill(sqlite_utils.Database(connection), library, ids, progress)
         except sqlite3.OperationalError as error:
             raise FileError(f"cannot write {path}: {error}") from None
 
 
-def _fill(db: sqlite_utils.Database, tracks: Iterable[AnalysedTrack]) -> None:
-    columns = {"id": int, **COLUMNS}
-    db.create_table("tracks", columns, pk="id")
+def _fill(
+    db: sqlite_utils.Database, library: Library, ids: Sequence[int], progress: Progress
+) -> None:
+    db.create_table("tracks", {"id": int, **TABLE_COLUMNS}, pk="id")
     for name, spans in _SPAN_TABLES.items():
         db.create_table(name, spans, not_null=set(spans), foreign_keys=[("track", "tracks", "id")])
-    # One transaction and prepared statements: a library has millions of chords.
+    add_track = f"INSERT INTO tracks VALUES (?{', ?' * len(TABLE_COLUMNS)})"
+    tracks = with_analyses(library, ids, partial(table_rows, library), ["beats"], progress)
     with db.atomic():
-        for track, analysis in tracks:
-            _insert(db, "tracks", [[track.id, *track_row(track, analysis).values()]])
-            if not analysis:
-                continue
-            spans_of = {
-                "sections": with_whole_choruses(analysis.sections),
-                "chords": analysis.chords,
-                "keys": analysis.keys,
-            }
-            for name, (_, *fields) in _SPAN_TABLES.items():
-                found = spans_of[name]
-                _insert(db, name, [[track.id, *(getattr(s, f) for f in fields)] for s in found])
+        for track_id, row, analysis in tracks:
+            db.conn.execute(add_track, [track_id, *row])
+            if analysis:
+                _add_spans(db, "sections", track_id, with_whole_choruses(analysis.sections))
+                _add_spans(db, "chords", track_id, analysis.chords)
+                _add_spans(db, "keys", track_id, analysis.keys)
     for name, indexes in _INDEXES.items():
         for indexed in indexes:
             db.table(name).create_index(indexed)
     db.analyze()
 
 
-def _insert(db: sqlite_utils.Database, table: str, rows: list[list[object]]) -> None:
-    if rows:
-        db.conn.executemany(f"INSERT INTO {table} VALUES ({','.join('?' * len(rows[0]))})", rows)
+def _add_spans(db: sqlite_utils.Database, table: str, track_id: int, spans: Sequence[Span]) -> None:
+    for first in range(0, len(spans), _ROWS_A_STATEMENT):
+        some = spans[first : first + _ROWS_A_STATEMENT]
+        values = chain.from_iterable(map(_VALUES[table], some))
+        db.conn.execute(_insertion(table, len(some)), (track_id, *values))
+
+
+@cache
+def _insertion(table: str, rows: int) -> str:
+    row = f"(?1{', ?' * (len(_SPAN_TABLES[table]) - 1)})"
+    return f"INSERT INTO {table} VALUES {', '.join([row] * rows)}"
 
 
 def _check_replaceable(path: Path) -> None:

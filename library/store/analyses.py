@@ -1,22 +1,51 @@
 """Stored analyses, read with the user's corrections applied."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
+from typing import NamedTuple
 
 import sqlite_utils
 
 from hookline.analysis.corrections import Edit, apply_edits, edit_from_dict, shifted, upgraded_step
+from hookline.analysis.lyrics.text import Lyrics
 from hookline.analysis.result import Analysis
 from hookline.common.errors import LibraryError
 from hookline.library.store import index
 from hookline.library.store.database import AMONG, Database
-from hookline.library.store.lyrics import stored_lyrics
-from hookline.library.store.packing import NewerPackingError, unpack
+from hookline.library.store.lyrics import HAS_TIMED_LYRICS, stored_lyrics
+from hookline.library.store.packing import NewerPackingError, Part, unpack
 from hookline.library.store.tracks import advance
 
 # The corrections of a sound's recording. Each is on the clock of the sound that it was made on.
-STEPS = """FROM sounds AS own JOIN sounds AS made USING (recording)
-    JOIN corrections ON corrections.audio = made.audio WHERE own.audio = ?"""
+_STEPS_OF = """FROM sounds AS own JOIN sounds AS made USING (recording)
+    JOIN corrections ON corrections.audio = made.audio WHERE own.audio ="""
+STEPS = f"{_STEPS_OF} ?"
+_STORED = f"""SELECT id, audio, data, {HAS_TIMED_LYRICS}, EXISTS (SELECT 1 {_STEPS_OF} tracks.audio)
+    FROM tracks JOIN analyses USING (audio) WHERE id {AMONG}"""
+
+
+class StoredAnalysis(NamedTuple):
+    """What the library holds of a track's analysis. It is small until it is unpacked."""
+
+    data: bytes
+    lyrics: Lyrics | None  # only timed ones count
+    edits: list[Edit]
+
+    def unpacked(self, unused: Collection[Part] = ()) -> Analysis:
+        """Lay the lyrics over it, and then the corrections. `unused` parts may be left empty."""
+        try:
+            analysis = unpack(self.data, () if self.lyrics or self.edits else unused)
+        except NewerPackingError:
+            raise LibraryError("an analysis in the library is a newer release's; upgrade") from None
+        except ValueError as error:
+            raise LibraryError(
+                "an analysis in the library is damaged; 'hookline analyze --force' makes it anew"
+            ) from error
+        if self.lyrics:
+            from hookline.analysis.lyrics.evidence import with_lyrics  # a scan does without numpy
+
+            analysis = with_lyrics(analysis, self.lyrics)
+        return apply_edits(analysis, self.edits) if self.edits else analysis
 
 
 class Analyses:
@@ -24,39 +53,36 @@ class Analyses:
         self._database = database
 
     def get(self, track_id: int, *, corrected: bool = True) -> Analysis | None:
-        """None until the track is analysed. A stale result serves until its successor is in."""
-        return self.get_many([track_id], corrected=corrected).get(track_id)
-
-    def get_many(self, ids: Iterable[int], *, corrected: bool = True) -> dict[int, Analysis]:
-        """By track id, for those that have one."""
+        """Return None until the track is analysed. A stale result serves until it is replaced."""
         with self._database.read() as db:
-            sql = f"SELECT id, audio FROM tracks WHERE id {AMONG}"
-            rows = db.execute(sql, [json.dumps(list(ids))]).fetchall()
-            found = {i: load(db, audio, i, corrected=corrected) for i, audio in rows}
-        return {track_id: analysis for track_id, analysis in found.items() if analysis}
+            return load(db, track_id, corrected=corrected)
+
+    def get_many(self, ids: Iterable[int]) -> dict[int, Analysis]:
+        """Return the corrected analyses by track id, for the tracks that have one."""
+        with self._database.read() as db:
+            stored = stored_analyses(db, ids)
+        return {track_id: each.unpacked() for track_id, each in stored.items()}
 
 
-def load(
-    db: sqlite_utils.Database, audio: str, track_id: int, *, corrected: bool = True
-) -> Analysis | None:
-    """With what the track's timed lyrics add, and over that the user's corrections."""
-    row = db.execute("SELECT data FROM analyses WHERE audio = ?", [audio]).fetchone()
-    if row is None:
-        return None
-    try:
-        analysis = unpack(row[0])
-    except NewerPackingError:
-        raise LibraryError("an analysis in the library is a newer release's; upgrade") from None
-    except ValueError as error:
-        raise LibraryError(
-            "an analysis in the library is damaged; 'hookline analyze --force' makes it anew"
-        ) from error
-    if (lyrics := stored_lyrics(db, track_id)).timed:
-        from hookline.analysis.lyrics.evidence import with_lyrics  # a scan does without numpy
+def stored_analyses(
+    db: sqlite_utils.Database, ids: Iterable[int], *, corrected: bool = True
+) -> dict[int, StoredAnalysis]:
+    """Return them by track id, for the tracks that have one."""
+    rows = db.execute(_STORED, [json.dumps(list(ids))]).fetchall()
+    return {
+        track_id: StoredAnalysis(
+            data,
+            stored_lyrics(db, track_id) if timed else None,
+            stored_edits(db, audio) if edited and corrected else [],
+        )
+        for track_id, audio, data, timed, edited in rows
+    }
 
-        analysis = with_lyrics(analysis, lyrics)
-    edits = stored_edits(db, audio) if corrected else []
-    return apply_edits(analysis, edits) if edits else analysis
+
+def load(db: sqlite_utils.Database, track_id: int, *, corrected: bool = True) -> Analysis | None:
+    """Return a track's analysis, from inside a transaction."""
+    stored = stored_analyses(db, [track_id], corrected=corrected)
+    return stored[track_id].unpacked() if stored else None
 
 
 def stored_edits(db: sqlite_utils.Database, audio: str) -> list[Edit]:
@@ -64,7 +90,7 @@ def stored_edits(db: sqlite_utils.Database, audio: str) -> list[Edit]:
 
 
 def stored_steps(db: sqlite_utils.Database, audio: str) -> list[list[Edit]]:
-    """Oldest first, and on this sound's clock."""
+    """Return the steps of undo, oldest first, and on this sound's clock."""
     steps = []
     for text, shift in db.execute(
         f"SELECT edits, own.shift - made.shift {STEPS} ORDER BY id", [audio]
@@ -88,7 +114,7 @@ def publish(db: sqlite_utils.Database, audio: str, ids: Sequence[int] | None = N
     """Bring the tracks with this audio (or just `ids`) in line with what is stored about it."""
     if ids is None:
         ids = [row[0] for row in db.execute("SELECT id FROM tracks WHERE audio = ?", [audio])]
-    loaded = {track_id: load(db, audio, track_id) for track_id in ids}  # copies' lyrics may differ
+    loaded = {track_id: load(db, track_id) for track_id in ids}  # copies' lyrics may differ
     analysis = next(iter(loaded.values()), None)
     failure = db.execute(
         "SELECT reason FROM failures WHERE audio = ? AND final", [audio]

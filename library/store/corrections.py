@@ -28,7 +28,7 @@ class Corrections:
                 db.execute("INSERT INTO corrections (audio, edits) VALUES (?, ?)", [audio, step])
                 given_to(db, track_id)
                 analyses.publish_recording(db, audio)
-            return analyses.load(db, audio, track_id)
+            return analyses.load(db, track_id)
 
     def edits(self, track_id: int) -> list[Edit]:
         """Oldest first."""

@@ -21,7 +21,7 @@ from hookline.library.store.folding import SEPARATOR, exact_path, fold, sortable
 from hookline.library.store.summary import Summary, summarise
 from hookline.library.store.track import COLUMNS, TRACK_FIELDS, Track, track_from_row
 
-VERSION = 3
+VERSION = 4
 TEXTS = tuple(name for name, field in TRACK_FIELDS.items() if field.kind == "text" and field.query)
 ORDERS = {name: f"{name}_order" for name in ("title", "artist", "album", "path")}
 _IN_WORDS = ("title", "artist", "album", "album_artist", "genre")

@@ -2,9 +2,13 @@
 
 import json
 import zlib
-from collections.abc import Iterable, Sequence
+from collections import deque
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import astuple
-from itertools import accumulate, pairwise
+from itertools import accumulate, pairwise, repeat
+from typing import Any, Literal, TypeVar
+
+import msgspec
 
 from hookline.analysis.result import (
     Analysis,
@@ -19,10 +23,12 @@ from hookline.analysis.result import (
 )
 
 VERSION = 1  # raise it when a field changes its meaning; one that is only added needs none
+Part = Literal["beats", "chords"]  # the long lists, which take most of the time to unpack
+S = TypeVar("S", bound=Span)
 
 
 class NewerPackingError(ValueError):
-    """Packed by a later release, in a way that this one doesn't know."""
+    """A later release packed the analysis, in a way that this one doesn't know."""
 
 
 def pack(analysis: Analysis) -> bytes:
@@ -54,17 +60,20 @@ def pack(analysis: Analysis) -> bytes:
     return zlib.compress(text.encode())
 
 
-def unpack(data: bytes) -> Analysis:
-    """Raises ValueError if the bytes are damaged."""
-    fields = json.loads(_inflated(data))
+def unpack(data: bytes, without: Collection[Part] = ()) -> Analysis:
+    """Leave the parts in `without` empty. Raises ValueError if the bytes are damaged."""
+    fields = _fields(data)
     if fields.get("version", 1) > VERSION:
         raise NewerPackingError
-    spans, thumbnail = _spans(fields["section_times"]), _spans(fields["thumbnail"])
-    heard = _spans(fields.get("heard", ())) or spans + thumbnail
-    rows = zip(spans, fields["sections"], heard[: len(spans)], strict=True)
-    sections = tuple(Section(*span, *rest, entry=a, exit=b) for span, rest, (a, b) in rows)
-    chords = zip(_spans(fields["chord_times"]), fields["chords"], strict=True)
-    keys = zip(_spans(fields.get("key_times", ())), fields.get("keys", ()), strict=True)
+    if "beats" in without:
+        fields.update(beats=(), downbeats=())
+    if "chords" in without:
+        fields.update(chord_times=(), chords=())
+    times, thumbnail = _times(fields["section_times"]), _times(fields["thumbnail"])
+    heard, count = _times(fields.get("heard", ())) or times + thumbnail, len(times)
+    entries, exits, separate = heard[:count:2], heard[1:count:2], [False] * (count // 2)
+    named = zip(*fields["sections"], strict=True)  # labels, groups and confidences
+    sections = _spans(Section, times, entries, exits, *named, separate)
     loudness = fields["loudness"]
     return Analysis(
         duration=fields["duration"],
@@ -72,26 +81,26 @@ def unpack(data: bytes) -> Analysis:
         tempo=fields["tempo"],
         metre=fields["metre"],
         key=fields["key"],
-        keys=tuple(KeySpan(*span, name) for span, name in keys),
+        keys=_spans(KeySpan, _times(fields.get("key_times", ())), fields.get("keys", ())),
         beats=_times(fields["beats"]),
         downbeats=_times(fields["downbeats"]),
         sections=sections,
-        chords=tuple(Chord(*span, name) for span, name in chords),
-        thumbnail=Passage(*thumbnail[0], entry=heard[-1][0], exit=heard[-1][1])
-        if thumbnail
-        else None,
+        chords=_spans(Chord, _times(fields["chord_times"]), fields["chords"]),
+        thumbnail=Passage(*thumbnail, entry=heard[-2], exit=heard[-1]) if thumbnail else None,
         loudness=Loudness(loudness[0], loudness[1], tuple(loudness[2])) if loudness else None,
-        sung_lines=tuple(Span(*span) for span in _spans(fields.get("sung_lines", ()))),
+        sung_lines=_spans(Span, _times(fields.get("sung_lines", ()))),
         kind=fields.get("kind") or kind_by_labels(sections),
-        songs=tuple(Span(*span) for span in _spans(fields.get("songs", ()))),
+        songs=_spans(Span, _times(fields.get("songs", ()))),
     )
 
 
-def _inflated(data: bytes) -> str:
+def _fields(data: bytes) -> Any:
     try:
-        return zlib.decompress(data).decode()
+        return msgspec.json.decode(text := zlib.decompress(data))
     except zlib.error as error:
         raise ValueError(str(error)) from error
+    except msgspec.DecodeError:
+        return json.loads(text)  # it also reads NaN and Infinity, which `pack` may have written
 
 
 def _steps(times: Iterable[float]) -> list[int]:
@@ -101,13 +110,24 @@ def _steps(times: Iterable[float]) -> list[int]:
 
 
 def _times(steps: Iterable[int]) -> tuple[float, ...]:
-    return tuple(milliseconds / 1000 for milliseconds in accumulate(steps))
+    return tuple([milliseconds / 1000 for milliseconds in accumulate(steps)])
 
 
 def _span_steps(spans: Sequence[Span]) -> list[int]:
     return _steps(time for span in spans for time in (span.start, span.end))
 
 
-def _spans(steps: Iterable[int]) -> list[tuple[float, float]]:
-    times = _times(steps)
-    return list(zip(times[::2], times[1::2], strict=True))
+def _spans(kind: type[S], times: Sequence[float], *others: Sequence[object]) -> tuple[S, ...]:
+    """Build spans from their starts and ends in turn, and a list for each of their other fields.
+
+    Filling one field of them all at a time takes half as long as a frozen class's constructor.
+    """
+    if not times:
+        return ()
+    spans = tuple(map(object.__new__, repeat(kind, len(times) // 2)))
+    columns = times[::2], times[1::2], *others
+    for name, values in zip(kind.__dataclass_fields__, columns, strict=True):
+        if len(values) != len(spans):
+            raise ValueError(f"the spans don't each have one {name}")
+        deque(map(getattr(kind, name).__set__, spans, values), maxlen=0)
+    return spans

@@ -39,12 +39,12 @@ def _step(db: sqlite_utils.Database, last: int) -> None:
     first = max(last - _STEP, 0)
     if revision_of(db, "unindexed") <= first:
         return
-    sql = f"SELECT audio, {COLUMNS} FROM tracks WHERE id > ? AND id <= ?"
+    sql = f"SELECT {COLUMNS} FROM tracks WHERE id > ? AND id <= ?"
     rows = db.execute(sql, [first, last]).fetchall()
-    index.index_tracks(db, [track_from_row(row[1:]) for row in rows])
-    for audio, track_id, *_ in rows:
+    index.index_tracks(db, list(map(track_from_row, rows)))
+    for track_id, *_ in rows:
         with suppress(LibraryError):  # a damaged analysis is named when it is used
-            index.index_analysis(db, [track_id], analyses.load(db, audio, track_id))
+            index.index_analysis(db, [track_id], analyses.load(db, track_id))
     _set(db, "unindexed", first)
 
 

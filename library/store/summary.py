@@ -33,12 +33,19 @@ class Summary(NamedTuple):
     peak: float | None
     kind: int  # its place in KINDS
     speech: float  # seconds in all
+    thumbnail_start: float | None
+    thumbnail_end: float | None
+    corrected: str  # the names of the fields that a person changed, with spaces between
 
 
 def summarise(analysis: Analysis) -> Summary:
     key = Key.parse(analysis.key) if analysis.key else None
     sections, choruses = analysis.sections, whole_choruses(analysis.sections)
-    packed = b"".join(map(_pack, sections))
+    thumbnail = analysis.thumbnail
+
+    def seconds_of(label: str) -> float:
+        return float(sum(section.length for section in sections if section.label == label))
+
     return Summary(
         tempo=float(analysis.tempo) if analysis.tempo else None,
         metre=int(analysis.metre) if analysis.metre else None,
@@ -46,17 +53,20 @@ def summarise(analysis: Analysis) -> Summary:
         key_changes=0 if analysis.kind == "mix" else len(analysis.key_changes),
         chorus=float(choruses[0].start) if choruses else None,
         choruses=len(choruses),
-        intro=float(sum(section.length for section in sections if section.label == "intro")),
-        outro=float(sum(section.length for section in sections if section.label == "outro")),
+        intro=seconds_of("intro"),
+        outro=seconds_of("outro"),
         form="".join(FORM_LETTERS.get(section.label, "") for section in sections),
         chords=harmony.encode(analysis.chords, analysis.keys),
         named_chords=harmony.encode(analysis.chords, analysis.keys, named=True),
-        sections=packed,
-        sure=chorus_confidence(packed),
+        sections=b"".join(map(_pack, sections)),
+        sure=_percent(choruses[0]) if choruses else None,
         loudness=float(analysis.loudness.integrated) if analysis.loudness else None,
         peak=float(analysis.loudness.peak) if analysis.loudness else None,
         kind=KINDS.index(analysis.kind),
-        speech=float(sum(section.length for section in sections if section.label == "speech")),
+        speech=seconds_of("speech"),
+        thumbnail_start=float(thumbnail.start) if thumbnail else None,
+        thumbnail_end=float(thumbnail.end) if thumbnail else None,
+        corrected=" ".join(analysis.corrected),
     )
 
 
@@ -66,7 +76,7 @@ def shown_form(form: str) -> str:
 
 
 def key_number(key: Key) -> int:
-    """0 to 23: C major, C minor, Db major and so on."""
+    """Number the keys from 0 to 23: C major, C minor, Db major and so on."""
     return 2 * key.tonic + key.minor
 
 
@@ -75,26 +85,21 @@ def numbered_key(number: int) -> Key:
 
 
 def unpack_sections(packed: bytes) -> tuple[Section, ...]:
-    """Near enough to draw. To play a section, take the track's analysis."""
+    """The times are near enough to draw. To play a section, take the track's analysis."""
     return tuple(
         Section(round(start, 3), round(end, 3), ALL_LABELS[label], group_letter(group), sure / 100)
         for start, end, label, sure, group in _SECTION.iter_unpack(packed)
     )
 
 
-def chorus_confidence(packed: bytes) -> int | None:
-    """Of the first chorus among packed sections, in per cent."""
-    rows = _SECTION.iter_unpack(packed)
-    return next(
-        (percent for _, _, label, percent, _ in rows if ALL_LABELS[label] == "chorus"), None
-    )
+def _percent(section: Section) -> int:
+    """Round the confidence down, so that a doubtful section stays doubtful."""
+    return min(max(int(100 * section.confidence + 1e-6), 0), 100)
 
 
 def _pack(section: Section) -> bytes:
     group = 0
     for letter in section.group:
         group = 26 * group + (ord(letter) - ord("A")) % 26 + 1
-    # Rounded down, so that a doubtful section stays doubtful.
-    percent = min(max(int(100 * section.confidence + 1e-6), 0), 100)
-    label = ALL_LABELS.index(section.label)
+    label, percent = ALL_LABELS.index(section.label), _percent(section)
     return _SECTION.pack(section.start, section.end, label, percent, max(group - 1, 0) % 0x10000)

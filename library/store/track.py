@@ -47,12 +47,6 @@ class TrackField:
             return time.strftime("%Y-%m-%d", time.localtime(value))
         return str(value or "")
 
-    def export(self, track: "Track") -> object:
-        value = getattr(track, self.name)
-        if self.kind == "date":
-            return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(value)) if value else None
-        return bool(value) if self.kind == "flag" else value
-
 
 _F = TrackField
 _SORT_TAG = _F("text", since=2, exported=False)
@@ -123,11 +117,6 @@ class Track:
     def is_part(self) -> bool:
         """One of several in its file, as a cue sheet makes them."""
         return self.start > 0 or self.end is not None
-
-    def exported(self) -> dict[str, object]:
-        """The documented fields, as JSON's values."""
-        fields = (field for field in TRACK_FIELDS.values() if field.exported)
-        return {"path": str(self.path), **{field.name: field.export(self) for field in fields}}
 # fmt: on
 
 

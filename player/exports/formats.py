@@ -1,6 +1,5 @@
 """The formats that an analysis can be written in, and the files that hold them."""
 
-import json
 import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -29,7 +28,7 @@ class Format:
 
 
 def _json(song: AnalysedSong) -> str:
-    return json.dumps(song.analysis.to_dict()) + "\n"
+    return song.analysis.to_json() + "\n"
 
 
 def _cue(song: AnalysedSong) -> str:

@@ -1,7 +1,10 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from hookline.analysis.bars import beats_from_bar_line, chart
+import numpy as np
+
+from hookline.analysis.bars import chart
+from hookline.analysis.beats.counting import beats_from_bar_line
 from hookline.analysis.corrections import MoveBoundary, SetChord, apply_edits
 from hookline.analysis.labels import section_titles
 from hookline.analysis.result import Analysis
@@ -59,4 +62,5 @@ def test_music_without_a_voice_is_shown_by_letter():
 def test_a_pickup_after_a_silence_counts_back_from_its_own_bar_line():
     song = with_a_silence()
     song = replace(song, beats=tuple(sorted((*song.beats, 15.0, 15.5))))
-    assert beats_from_bar_line(song)[14:20] == [2, 3, -2, -1, 0, 1]
+    counts, in_bars = beats_from_bar_line(np.array(song.beats), song.downbeats)
+    assert counts[14:20].tolist() == [2, 3, -2, -1, 0, 1] and in_bars.all()

@@ -9,7 +9,7 @@ import pytest
 from hookline.analysis.corrections import SetKey, SetTempo
 from hookline.analysis.labels import whole_sections, with_whole_choruses
 from hookline.analysis.result import LABELS, Analysis
-from hookline.library.exports.track_rows import track_row, with_analyses
+from hookline.library.exports.track_rows import TABLE_COLUMNS, table_rows
 from hookline.library.query import catalog, digests
 from hookline.library.query.search import search
 from hookline.library.statistics.comparison import GROUPINGS
@@ -160,7 +160,7 @@ def test_no_tracks_and_tracks_with_nothing_in_them_count_for_nothing(library):
 def test_a_double_chorus_is_one_chorus_in_queries_figures_and_tables(library):
     add_track(library, made_up_analysis((("verse", 8), ("chorus", 4), ("chorus", 4)) * 3))
     ids = search(library, "choruses:3 form:CC").ids
-    row = track_row(*next(with_analyses(library, list(ids))))
+    row = dict(zip(TABLE_COLUMNS, table_rows(library, ids)[ids[0]], strict=True))
     assert (row["choruses"], row["form"]) == (3, "VCVCVC")
     report = statistics(library)
     assert bars(report["choruses"]) == {"3 choruses": 1}
