@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import accumulate, groupby
+from itertools import pairwise
 
 from hookline.analysis.result import DOUBTFUL, SUNG, Analysis, Label, Passage, Section
 
@@ -52,8 +52,8 @@ def unlabelled(analysis: Analysis, section: Section) -> bool:
 
 def known_by_group(analysis: Analysis, section: Section) -> bool:
     """Where nobody sings, "instrumental" tells nothing, and sections are shown by their letter."""
-    return unlabelled(analysis, section) or (
-        section.label == "instrumental" and not any(s.label in SUNG for s in analysis.sections)
+    return section.label == "instrumental" and (
+        unlabelled(analysis, section) or not any(s.label in SUNG for s in analysis.sections)
     )
 
 
@@ -71,23 +71,20 @@ def section_name(analysis: Analysis, section: Section) -> str:
 
 def section_runs(analysis: Analysis) -> list[SectionRun]:
     """Neighbours with one label are one run; instrumental ones only if they are the same music."""
-    sections = analysis.sections
-
-    breaks = list(accumulate(section.separate for section in sections))
-
-    def kind(index: int) -> tuple[tuple[str, int], str, int]:
-        section = sections[index]
-        music = section.group * (section.label == "instrumental")
-        song = analysis.song_at(section.start + section.length / 2)
-        return (section_name(analysis, section), song), music, breaks[index]
-
-    found = [(name, list(run)) for (name, *_), run in groupby(range(len(sections)), kind)]
-    totals, seen = Counter(name for name, _ in found), Counter[tuple[str, int]]()
-    runs = []
-    for name, run in found:
+    sections, names, firsts, before = analysis.sections, [], [], None
+    for index, section in enumerate(sections):
+        song = analysis.song_at(section.start + section.length / 2) if analysis.songs else 0
+        name = section_name(analysis, section), song
+        kind = name, section.group * (section.label == "instrumental")
+        if kind != before or section.separate:
+            names.append(name)
+            firsts.append(index)
+        before = kind
+    totals, seen, runs = Counter(names), dict.fromkeys(names, 0), []
+    for name, (start, stop) in zip(names, pairwise([*firsts, len(sections)]), strict=True):
         seen[name] += 1
-        first, last = sections[run[0]], sections[run[-1]]
-        count = seen[name], totals[name], range(run[0], run[-1] + 1)
+        first, last = sections[start], sections[stop - 1]
+        count = seen[name], totals[name], range(start, stop)
         runs.append(
             SectionRun(first.start, last.end, name[0], *count, entry=first.entry, exit=last.exit)
         )

@@ -32,11 +32,10 @@ _SPAN_TABLES = {
     "keys": {**_SPAN, "key": str},
 }
 _VALUES = {name: attrgetter(*fields) for name, (_, *fields) in _SPAN_TABLES.items()}
-_INDEXES = {
-    "tracks": [[name] for name in ("path", "title", "artist", "album", "genre", "year", "key")],
-    "sections": [["track", "start"], ["label"]],
-    "chords": [["track", "start"], ["chord"]],
-    "keys": [["track", "start"]],
+_INDEXED = {
+    "tracks": ("path", "title", "artist", "album", "genre", "year", "key"),
+    "sections": ("label",),
+    "chords": ("chord",),
 }
 _ROWS_A_STATEMENT = 200  # one for each of a library's millions of chords takes over twice as long
 
@@ -51,6 +50,8 @@ def write_sqlite(
             with closing(sqlite3.connect(draft, cached_statements=1000)) as connection:
                 connection.execute("PRAGMA journal_mode = OFF")  # a failed draft is thrown away
                 connection.execute("PRAGMA synchronous = OFF")
+                connection.execute("PRAGMA page_size = 32768")
+                connection.execute("PRAGMA analysis_limit = 1000")
                 _fill(sqlite_utils.Database(connection), library, ids, progress)
         except sqlite3.OperationalError as error:
             raise FileError(f"cannot write {path}: {error}") from None
@@ -62,8 +63,9 @@ def _fill(
     db.create_table("tracks", {"id": int, **TABLE_COLUMNS}, pk="id")
     for name, spans in _SPAN_TABLES.items():
         db.create_table(name, spans, not_null=set(spans), foreign_keys=[("track", "tracks", "id")])
+        db.table(name).create_index(["track", "start"])  # rows come in this order: no need to sort
     add_track = f"INSERT INTO tracks VALUES (?{', ?' * len(TABLE_COLUMNS)})"
-    tracks = with_analyses(library, ids, partial(table_rows, library), ["beats"], progress)
+    tracks = with_analyses(library, sorted(ids), partial(table_rows, library), ["beats"], progress)
     with db.atomic():
         for track_id, row, analysis in tracks:
             db.conn.execute(add_track, [track_id, *row])
@@ -71,9 +73,9 @@ def _fill(
                 _add_spans(db, "sections", track_id, with_whole_choruses(analysis.sections))
                 _add_spans(db, "chords", track_id, analysis.chords)
                 _add_spans(db, "keys", track_id, analysis.keys)
-    for name, indexes in _INDEXES.items():
-        for indexed in indexes:
-            db.table(name).create_index(indexed)
+    for name, columns in _INDEXED.items():
+        for column in columns:
+            db.table(name).create_index([column])
     db.analyze()
 
 

@@ -27,7 +27,7 @@ T = TypeVar("T")
 Cells = list[Any]
 Progress = Callable[[int, int], None]  # tracks done, and their total
 
-_PAGE = 200  # tracks that are read at once
+_PAGE = 100  # tracks that are read and unpacked at once
 _FIELDS = {name: field for name, field in TRACK_FIELDS.items() if field.exported}
 _UTC = "strftime('%Y-%m-%dT%H:%M:%SZ', nullif({}, 0), 'unixepoch')"
 _FIELDS_SQL = [
@@ -113,12 +113,13 @@ def with_analyses(
         progress(number * _PAGE, len(ids))
         with library.database.read() as db:  # so that status and analysis agree
             found, stored = read(page), stored_analyses(db, page)
-        for i in filter(found.__contains__, page):
-            yield i, found[i], stored[i].unpacked(unused) if i in stored else None
+        analyses = {track_id: each.unpacked(unused) for track_id, each in stored.items()}
+        yield from ((i, found[i], analyses.get(i)) for i in page if i in found)
 
 
 def unanalysed_titles(library: "Library", ids: Sequence[int]) -> list[str]:
-    sql = f"SELECT id, title FROM tracks WHERE id {AMONG} AND audio NOT IN (SELECT audio FROM analyses)"
+    sql = f"SELECT id, title FROM tracks WHERE id {AMONG}"
+    sql += " AND audio NOT IN (SELECT audio FROM analyses)"
     with library.database.read() as db:
         titles = dict(db.execute(sql, [json.dumps(ids)]))
     return [titles[track_id] for track_id in ids if track_id in titles]

@@ -1,6 +1,6 @@
 """A collection and a playlist in rekordbox's XML, which other DJ software reads too.
 
-The lines are formatted here, and all text goes through `_quoted`. With ElementTree, writing them
+The lines are formatted here, and all text goes through `_escaped`. With ElementTree, writing them
 would take twice as long as everything else together.
 """
 
@@ -73,7 +73,7 @@ def rekordbox_xml(
             yield _file_element(parts, faults)
         listed = [keys[path] for path in listed_files(library, ids)]
     yield '  </COLLECTION>\n  <PLAYLISTS>\n    <NODE Type="0" Name="ROOT" Count="1">\n'
-    yield f'      <NODE Name={_quoted(name)} Type="1" KeyType="0" Entries="{len(listed)}">\n'
+    yield f'      <NODE Name="{_escaped(name)}" Type="1" KeyType="0" Entries="{len(listed)}">\n'
     yield "".join(f'        <TRACK Key="{key}" />\n' for key in listed)
     yield "      </NODE>\n    </NODE>\n  </PLAYLISTS>\n</DJ_PLAYLISTS>\n"
     for fault, names in faults.items():
@@ -117,7 +117,11 @@ def _file_element(parts: Sequence[AnalysedTrack], faults: dict[str, list[str]]) 
         "Location": path.as_uri().replace("file:///", "file://localhost/", 1),
         "Tonality": _tonality(analysis.key) if analysis and analysis.key else None,
     }
-    known = [f"{name}={_quoted(value)}" for name, value in attributes.items() if value is not None]
+    known = [
+        f'{name}="{_escaped(value) if isinstance(value, str) else value}"'
+        for name, value in attributes.items()
+        if value is not None
+    ]
     times = "".join(_time_elements(parts, grids, delay))
     return f"    <TRACK {' '.join(known)}" + (f">\n{times}    </TRACK>\n" if times else " />\n")
 
@@ -168,10 +172,10 @@ def _time_elements(
         for run in section_runs(analysis):
             section = analysis.sections[run.sections.start]
             if section.label != "silence":
-                name, start = _quoted(prefix + run.title), offset + on_grid(run.start, grid)
+                name, start = _escaped(prefix + run.title), offset + on_grid(run.start, grid)
                 colour = _colour(section_colour(analysis, section))
                 cues.append(
-                    f'POSITION_MARK Name={name} Type="0" Start="{_seconds(start)}" {colour}'
+                    f'POSITION_MARK Name="{name}" Type="0" Start="{_seconds(start)}" {colour}'
                 )
                 if section.label == "chorus":
                     hot.append(cues[-1])
@@ -194,7 +198,7 @@ def _seconds(time: float) -> str:
     return f"{max(time, 0):.3f}"
 
 
-@lru_cache(maxsize=1000)  # most values recur, such as "Chorus 2"
-def _quoted(value: str | int) -> str:
+@lru_cache(maxsize=1000)  # most texts recur, such as "Chorus 2"
+def _escaped(text: str) -> str:
     """XML can't hold control characters, even escaped."""
-    return '"' + escape(printable(value), quote=False).replace('"', "&quot;") + '"'
+    return escape(printable(text), quote=False).replace('"', "&quot;")

@@ -2,16 +2,21 @@
 
 import csv
 import io
+import json
 import os
 import re
+from dataclasses import astuple, replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 import sqlite_utils
 
+from hookline.analysis.result import Chord
 from hookline.cli.context import Home
 from hookline.cli.main import main
 from hookline.library.library import Library
+from hookline.library.query.search import search
 from tests import audio
 from tests.library.collection import add_collection
 from tests.library.shelf import add_track, relabel
@@ -124,3 +129,20 @@ def test_a_wrong_call_is_named_and_nothing_is_lost(tmp_path, capsys, name):
 def test_a_database_needs_a_file(capsys):
     assert main(["export", "--format", "sqlite"]) == 2
     assert "-o music.db" in capsys.readouterr().err
+
+
+def test_json_is_the_documented_object_also_with_numpys_numbers(library, capsys):
+    assert main(["list", "--json", "code", "monkey"]) == 0
+    line = capsys.readouterr().out
+    (track,) = search(library, "code monkey").tracks()
+    analysis = library.analyses.get(track.id)
+    assert line == json.dumps(json.loads(line) | {"analysis": analysis.to_dict()}) + "\n"
+    assert replace(analysis, tempo=np.float64(120)).to_json() == json.dumps(analysis.to_dict())
+
+
+def test_a_track_with_more_chords_than_one_statement_holds_has_them_all(library, request):
+    chords = tuple(Chord(n / 10, (n + 1) / 10, "CG"[n % 2] + ":maj") for n in range(1000))
+    track = add_track(library, replace(made_up_analysis(), chords=chords), title="Busy")
+    sql = "select start, end, chord from chords where track = ? order by start"
+    rows = request.getfixturevalue("exported").execute(sql, [track.id]).fetchall()
+    assert rows == list(map(astuple, chords))

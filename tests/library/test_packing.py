@@ -1,4 +1,6 @@
+import math
 import random
+import zlib
 from dataclasses import fields, replace
 from itertools import pairwise
 
@@ -62,3 +64,22 @@ def test_a_busy_four_minute_song_takes_under_three_kilobytes():
         loudness=Loudness(-9.5, 1.0, tuple(rng.randint(-25, -5) for _ in range(240))),
     )
     assert len(pack(analysis)) < 3000
+
+
+def test_parts_that_nobody_needs_are_left_packed():
+    song = made_up_analysis()
+    assert unpack(pack(song), ["chords"]) == replace(song, chords=())
+    assert unpack(pack(song), ["beats"]) == replace(song, beats=(), downbeats=())
+
+
+def test_a_number_that_strict_json_lacks_is_read_back():
+    song = Analysis(1.0, loudness=Loudness(-9.0, math.inf, (-9,)))
+    assert unpack(pack(song)) == song
+
+
+@pytest.mark.parametrize(
+    "spoil", [lambda text: text[:-9], lambda text: text.replace(b'"G:maj",', b"")]
+)
+def test_damage_is_noticed(spoil):
+    with pytest.raises(ValueError):
+        unpack(zlib.compress(spoil(zlib.decompress(pack(made_up_analysis())))))
