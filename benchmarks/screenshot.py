@@ -19,7 +19,7 @@ from hookline.library.background.analyser import Analyser
 from hookline.library.background.pool import Pool
 from hookline.library.library import Library
 from hookline.library.store.jobs import Request
-from hookline.player.demos import ensure_demos
+from hookline.player.demos import demo_songs
 from hookline.player.playback.player import Player
 from hookline.player.ui.app import HooklineApp
 from hookline.player.ui.options import ScreenOptions
@@ -38,7 +38,7 @@ def main() -> None:
     args = parser.parse_args()
     os.environ.pop("NO_COLOR", None)
     with tempfile.TemporaryDirectory() as folder, Library.open(Path(folder, "db")) as library:
-        library.scanner.scan(ensure_demos(Path(folder, "demos")))
+        library.scanner.scan(list(demo_songs(Path(folder, "demos"))))
         request = Request(Methods())
         for track in library.tracks.all():
             if job := library.jobs.job(track.id, request):

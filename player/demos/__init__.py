@@ -7,18 +7,11 @@ from pathlib import Path
 from hookline.common.safe_write import make_folder
 from hookline.player.demos.score import Score, read_scores
 
-__all__ = ["demo_songs", "ensure_demos"]
-
 ARTIST, ALBUM = "Hookline", "Demo Songs"
 
 
-def ensure_demos(folder: Path) -> list[Path]:
-    """The songs' files in `folder`, rendering any that are not there."""
-    return list(demo_songs(folder))
-
-
 def demo_songs(folder: Path) -> Iterator[Path]:
-    """Each file as soon as it is ready, so that the first can play while the rest render."""
+    """Yield each file as soon as it is ready, so that the first can play while the rest render."""
     make_folder(folder)
     songs = read_scores()
     for number, song in enumerate(songs, 1):

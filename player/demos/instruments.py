@@ -18,7 +18,7 @@ _VIBRATO_HERTZ, _VIBRATO_ONSET = 5.2, 0.45  # a singer holds a note straight bef
 
 
 @dataclass(frozen=True, eq=False)
-class Instrument:
+class Synthesiser:
     """Two wavetables, of which the brighter dies away first. Times are in seconds."""
 
     attack: float
@@ -41,7 +41,7 @@ class Instrument:
         return cycle(self.partials), cycle(self.bright)
 
     def note(self, pitch: int, seconds: float) -> Floats:
-        """(2, n), with its release."""
+        """Return the (2, n) samples of a note and its release."""
         time = np.arange(round((seconds + self.release) * RATE), dtype=np.float32) / RATE
         cycles = self.cycles(pitch, time)
         envelope = np.minimum(time / self.attack, 1) * self.fading(time, seconds)
@@ -59,7 +59,7 @@ class Instrument:
         return place(np.stack(sides) * envelope, self.level, self.pan)
 
     def cycles(self, pitch: int, time: np.ndarray, bend: np.ndarray | float = 0.0) -> np.ndarray:
-        """How many have passed at each time, with the vibrato, and a `bend` in semitones."""
+        """Count the cycles up to each time, with the vibrato, and a `bend` in semitones."""
         steps = np.arange(len(time), dtype=float)
         if self.vibrato:
             depth = self.vibrato * np.minimum(time / _VIBRATO_ONSET, 1) ** 2
@@ -76,12 +76,12 @@ def read_data(name: str) -> dict[str, Any]:
     return tomllib.loads((files("hookline.assets") / "demos" / name).read_text(encoding="utf-8"))
 
 
-def read_instruments() -> dict[str, Instrument]:
-    return {name: Instrument(**fields) for name, fields in read_data("instruments.toml").items()}
+def read_instruments() -> dict[str, Synthesiser]:
+    return {name: Synthesiser(**fields) for name, fields in read_data("instruments.toml").items()}
 
 
 def place(sound: Floats, level: float, pan: float) -> Floats:
-    """(n,) or (2, n) to (2, n), at that level and place, with the same power anywhere."""
+    """Make (n,) or (2, n) samples (2, n), at that level and pan, with the same power anywhere."""
     gains = 10 ** (level / 20) * np.sqrt([[1 - pan], [1 + pan]])
     return sound * gains.astype(np.float32)
 
@@ -96,7 +96,7 @@ def cycle(partials: Sequence[float] | np.ndarray) -> Floats:
 
 @cache
 def kit() -> dict[str, Floats]:
-    """Each drum's one hit, (2, n)."""
+    """Return each drum's one hit, as (2, n) samples."""
     clap = _hiss(0.3, 900, 4000, 0.045)
     for delay in (400, 850):  # several hands, not quite together
         clap[delay:] += _hiss(0.3, 900, 4000, 0.008, seed=delay)[:-delay]
@@ -117,7 +117,7 @@ def kit() -> dict[str, Floats]:
 
 
 def band_noise(samples: int, low: float, high: float, seed: int) -> Floats:
-    """Between those frequencies, with soft edges, at an RMS of 1."""
+    """Make noise between those frequencies, with soft edges, at an RMS of 1."""
     size = 1 << samples.bit_length()
     hertz = np.fft.rfftfreq(size, 1 / RATE) + 1
     shape = 1 / np.sqrt((1 + (low / hertz) ** 6) * (1 + (hertz / high) ** 6))
@@ -127,7 +127,7 @@ def band_noise(samples: int, low: float, high: float, seed: int) -> Floats:
 
 
 def _skin(seconds: float, first: float, last: float, decay: float) -> Floats:
-    """A drum head, whose pitch drops as it slackens."""
+    """Strike a drum head, whose pitch drops as it slackens."""
     time = np.arange(round(seconds * RATE)) / RATE
     hertz = last + (first - last) * np.exp(-time / 0.022)
     return _struck(np.sin(2 * np.pi * np.cumsum(hertz) / RATE), decay, 0.0005)

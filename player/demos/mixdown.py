@@ -8,7 +8,7 @@ import numpy as np
 from hookline.audio.decoding import RATE
 from hookline.audio.samples import Floats
 from hookline.player.demos.instruments import REVERB, band_noise, kit, read_instruments
-from hookline.player.demos.score import BEATS, Score, arrange
+from hookline.player.demos.score import BAR_BEATS, Score, arrange
 from hookline.player.demos.singer import sing, syllables
 
 TAIL = 2.5  # seconds that a part rings on into the next
@@ -20,7 +20,7 @@ _UNEVENNESS = 0.06  # of a note's strength: no player hits twice alike
 
 
 def render(song: Score) -> Iterator[Floats]:
-    """(n, 2) blocks, one for each part of the form and one for the last ring."""
+    """Yield (n, 2) blocks, one for each part of the form and one for the last ring."""
     studio = _Studio(song)
     edges = [round(time * RATE) for time in song.starts()]
     ringing = np.zeros((2, 0), np.float32)
@@ -39,7 +39,7 @@ class _Studio:
 
     def _mix_part(self, name: str) -> Floats:
         song, random = self._song, np.random.default_rng(0)
-        seconds = song.seconds(BEATS * song.bars(name)) + TAIL
+        seconds = song.seconds(BAR_BEATS * song.bars(name)) + TAIL
         dry = np.zeros((2, round(seconds * RATE)), np.float32)
         send = np.zeros(dry.shape[1], np.float32)
         gain = 10 ** (song.parts[name].get("level", 0) / 20)
@@ -57,7 +57,7 @@ class _Studio:
     def _synthesise(
         self, player: str, pitch: int, seconds: float, syllable: str
     ) -> tuple[Floats, Floats]:
-        """A note, and what it sends to the reverberation."""
+        """Return a note, and what it sends to the reverberation."""
         if instrument := self._instruments.get(player):
             reverb = instrument.reverb
             sound = (
@@ -80,7 +80,7 @@ def _add_reverb(dry: Floats, send: Floats) -> None:
 
 @cache
 def _impulse_response() -> np.ndarray:
-    """The spectra of two decaying noises, whose highs die first as in a real room."""
+    """Return the spectra of two decaying noises, whose highs die first as in a real room."""
     time = np.arange(round(_ROOM_SECONDS * RATE)) / RATE
     sides = np.array(
         [

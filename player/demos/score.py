@@ -21,10 +21,10 @@ from typing import Any
 
 from hookline.analysis.chord_names import ChordName, parse, read_chord
 from hookline.analysis.keys import pitch_class
-from hookline.player.demos.instruments import Instrument, read_data
+from hookline.player.demos.instruments import Synthesiser, read_data
 
-BEATS = 4  # in a bar
-Part = Mapping[str, Any]
+BAR_BEATS = 4  # in a bar
+ScorePart = Mapping[str, Any]
 
 _SOFT = 0.55
 _OFF_BEAT = 0.82
@@ -46,16 +46,17 @@ class Score:
     genre: str
     tempo: float
     form: list[str]
-    parts: dict[str, Part]
+    parts: dict[str, ScorePart]
     swing: float = 0.5  # the share of a beat that its first half takes
 
     def bars(self, part: str) -> int:
         return self.parts[part]["chords"].count("|") + 1
 
     def starts(self) -> list[float]:
-        """Of each part of the form, and last the end of the final bar, in seconds."""
+        """Return the second at which each part of the form starts, and then the song's end."""
         return [
-            self.seconds(BEATS * bar) for bar in accumulate(map(self.bars, self.form), initial=0)
+            self.seconds(BAR_BEATS * bar)
+            for bar in accumulate(map(self.bars, self.form), initial=0)
         ]
 
     def seconds(self, beat: float) -> float:
@@ -73,12 +74,12 @@ def read_scores() -> list[Score]:
 
 
 def steps(pattern: str, bars: int, *, drum: bool = False) -> Iterator[PatternStep]:
-    """What sounds in a pattern over that many bars, each with its held length."""
+    """Yield what sounds in a pattern over that many bars, each with its held length."""
     written = [list(bar) if drum else bar.split() for bar in pattern.split("|")]
     held = None
     for number in range(bars):
         bar = written[number % len(written)]
-        length = BEATS / len(bar)
+        length = BAR_BEATS / len(bar)
         for index, symbol in enumerate(bar):
             if symbol == "-":
                 held = held and PatternStep(held.beat, held.beats + length, held.symbol)
@@ -88,14 +89,14 @@ def steps(pattern: str, bars: int, *, drum: bool = False) -> Iterator[PatternSte
             held = (
                 None
                 if symbol == "."
-                else PatternStep(BEATS * number + index * length, length, symbol)
+                else PatternStep(BAR_BEATS * number + index * length, length, symbol)
             )
     if held:
         yield held
 
 
 def midi_pitch(note: str) -> int:
-    """60 for "C4"."""
+    """The note "C4" has the pitch 60."""
     return pitch_class(note[:-1]) + 12 * (int(note[-1]) + 1)
 
 
@@ -109,7 +110,7 @@ class Note:
 
 
 def arrange(
-    song: Score, name: str, instruments: Mapping[str, Instrument], drums: Collection[str]
+    song: Score, name: str, instruments: Mapping[str, Synthesiser], drums: Collection[str]
 ) -> Iterator[Note]:
     part, bars = song.parts[name], song.bars(name)
     chords = list(steps(part["chords"], bars))
@@ -142,7 +143,7 @@ def arrange(
     if part.get("crash"):
         yield Note("crash", 0, 1)
     for index, (drum, strength) in enumerate(_FILL if part.get("fill") else ()):
-        yield Note(drum, song.seconds(BEATS * bars - 1 + index / len(_FILL)), strength)
+        yield Note(drum, song.seconds(BAR_BEATS * bars - 1 + index / len(_FILL)), strength)
 
 
 def _chord_notes(chord: ChordName, symbol: str, lowest: int) -> list[int]:

@@ -8,9 +8,9 @@ import numpy as np
 
 from hookline.audio.decoding import RATE
 from hookline.audio.samples import Floats
-from hookline.player.demos.instruments import TABLE, Instrument, band_noise, cycle, place
+from hookline.player.demos.instruments import TABLE, Synthesiser, band_noise, cycle, place
 
-# Hz of the first three formants, in a high voice.
+# Each sound has its first three formants, in Hz, as a high voice sings it.
 VOWELS = {
     "a": (850, 1250, 2850), "e": (560, 2150, 2900), "i": (370, 2600, 3200),
     "o": (520, 900, 2800), "u": (370, 850, 2700),
@@ -27,14 +27,14 @@ _OPENING = 0.09  # seconds from a consonant to its vowel
 
 
 def syllables(part: str) -> Iterator[str]:
-    """A part's words, such as "lao": the same whenever it comes, and unlike another part's."""
+    """Yield a part's words, such as "lao": the same each time, and unlike another part's."""
     random = np.random.default_rng(zlib.crc32(part.encode()))
     while True:
         yield "".join(random.choice(list(sounds)) for sounds in (CONSONANTS, VOWELS, VOWELS))
 
 
-def sing(voice: Instrument, pitch: int, seconds: float, syllable: str) -> Floats:
-    """(2, n), with its release."""
+def sing(voice: Synthesiser, pitch: int, seconds: float, syllable: str) -> Floats:
+    """Return the (2, n) samples of a sung note and its release."""
     time = np.arange(round((seconds + voice.release) * RATE), dtype=np.float32) / RATE
     cycles = voice.cycles(pitch, time, -_SCOOP * np.exp(-time / _SCOOP_SECONDS))
     at = (cycles * TABLE).astype(np.int64) & (TABLE - 1)
@@ -51,7 +51,7 @@ def sing(voice: Instrument, pitch: int, seconds: float, syllable: str) -> Floats
 
 @cache
 def _cycle_of(sound: str, pitch: int) -> Floats:
-    """The harmonics of the vocal folds, through the resonances of the mouth."""
+    """Pass the harmonics of the vocal folds through the resonances of the mouth."""
     first = 440 * 2 ** ((pitch - 69) / 12)
     hertz = np.arange(first, _HIGHEST, first)[:, None]
     # A singer opens the mouth for a high note, so that the first formant never lies below it.

@@ -31,7 +31,7 @@ DETAILS_FROM = 76  # cells; a chart this wide has room for each section's time a
 # Bars in a row, and the fewest cells that each then needs. Phrases are mostly four bars long.
 ROW_LENGTHS = ((16, 18), (8, 15), (4, 10), (2, 8), (1, 0))
 WIDEST_BAR = 26
-PICKUP = 0.5  # of a bar: words that start this soon before a row of bars belong to it
+EARLY_WORDS = 0.5  # of a bar: words that start this soon before a row of bars belong to it
 NEVER_LIT = -2  # in place of a line's number; -1 is lit before the first line
 THUMBNAIL = "★"
 CONTINUED = "  cont."  # in place of the title, beside the later parts of one verse or chorus
@@ -104,7 +104,7 @@ class ChartLayout:
         self._shown = sorted(self._row_of)
 
     def shown_bar(self, bar: int, step: int = 1) -> int:
-        """This bar; if it is left out, as silence is, the next one in the direction of `step`."""
+        """Return this bar, or the next towards `step` if it is left out, as silence is."""
         place = bisect_left(self._shown, bar) if step > 0 else bisect_right(self._shown, bar) - 1
         return self._shown[max(0, min(place, len(self._shown) - 1))]
 
@@ -112,7 +112,7 @@ class ChartLayout:
         return self._row_of[self.shown_bar(bar)]
 
     def bar_at(self, cell: int, row: int) -> WrittenBar | None:
-        """In the margin, the row's first bar."""
+        """Return the bar under a cell. The margin counts as the row's first bar."""
         bars = self.rows[row].bars if 0 <= row < len(self.rows) else ()
         edges = list(accumulate(self._widths([written.bar for written in bars])))
         column = bisect_right(edges, cell - self.margin - self.folded)
@@ -137,7 +137,7 @@ class ChartLayout:
         return line.append(*((f":‖×{row.times}", repeat) if row.times > 1 else (edge, plain)))
 
     def words_line(self, number: int, lit: int | None, loud: Style) -> Text:
-        """A row in which one line of the lyrics, or one entry of the order of play, stands out."""
+        """Draw a row in which one line of lyrics, or entry of the order of play, stands out."""
         line = Text()
         indent, quiet = (1, Style()) if self.folded else (self.margin + 2, _QUIET)
         for words in self.rows[number].words:
@@ -148,14 +148,14 @@ class ChartLayout:
     def _set_words(
         self, rows: list[ChartRow], lyrics: Lyrics
     ) -> Callable[[ChartRow], list[ChartRow]]:
-        """For a row of bars its rows of lyrics, each line under the moment it begins."""
+        """Give each row of bars its rows of lyrics, each line under the moment it begins."""
         chart, wanted = self.chart, defaultdict(list)
         firsts = [row.bars[0].plays[0] for row in rows]
         for number, line in enumerate(lyrics.lines):
             if line.text and line.start < self.analysis.duration:
                 bar = chart.bars[index := chart.index_at(line.start)]
                 at = index + (line.start - bar.start) / (bar.length or 1.0)
-                first = firsts[max(0, bisect_right(firsts, at + PICKUP) - 1)]
+                first = firsts[max(0, bisect_right(firsts, at + EARLY_WORDS) - 1)]
                 cell = round(max(0.0, at - first) * self.bar_width)
                 wanted[first].append(LyricSpan(number, cell, line.text))
         return lambda row: [
@@ -179,7 +179,7 @@ class ChartLayout:
         return lambda row: blocks[row.bars[0].plays[0]]
 
     def _packed(self, rows: list[ChartRow]) -> list[ChartRow]:
-        """Two rows on one line wherever they fit, and no repeat mark stands between them."""
+        """Put two rows on one line wherever they fit and no repeat mark stands between them."""
         packed = rows[:1]
         for row in rows[1:]:
             last = packed[-1]
@@ -199,7 +199,7 @@ class ChartLayout:
         return len(" ".join(words)) + 3
 
     def _widths(self, bars: Sequence[Bar]) -> list[int]:
-        """Even, except that a crowded bar takes the room that the rest of its row can spare."""
+        """Bars are equally wide, but a crowded one takes what the rest of its row can spare."""
         needs = [len(" ".join(self.notation.changes(bar).values())) + 2 for bar in bars]
         widths = [self.bar_width] * len(bars)
         if len(bars) > self._across:
@@ -216,7 +216,7 @@ class ChartLayout:
         return widths
 
     def _key_signs(self, row: ChartRow, turns: set[WrittenBar]) -> Iterator[ChartRow]:
-        """A row for each new key, which stands over the bar that it begins with."""
+        """Yield a row for each new key, which stands over the bar that it begins with."""
         widths = self._widths([written.bar for written in row.bars])
         for written, cell in zip(row.bars, accumulate([0, *widths]), strict=False):
             if written in turns:
@@ -251,7 +251,7 @@ class ChartLayout:
         return text.append(" " * (width + 1 - len(text)))
 
     def _placed(self, bar: Bar, width: int) -> list[tuple[int, int, str]]:
-        """Beat, first cell and word: each on its beat, or as near as the others allow."""
+        """Return beat, first cell and word. Each stands as near its beat as the others allow."""
         beats = self.notation.changes(bar)
         names = _fitted(list(beats.values()), width)
         words = dict(zip(beats, names, strict=False))
@@ -272,7 +272,7 @@ class ChartLayout:
 
 
 def new_keys(sheet: LeadSheet) -> set[WrittenBar]:
-    """The bars that are written in another key than the bar before them."""
+    """Return the bars that are written in another key than the bar before them."""
     bars = (bar for section in sheet.sections for phrase in section.phrases for bar in phrase.bars)
     return {written for before, written in pairwise(bars) if written.bar.key != before.bar.key}
 
@@ -295,7 +295,7 @@ def _short(title: str) -> str:
 
 
 def _spaced(blocks: Sequence[list[ChartRow]], height: int) -> list[ChartRow]:
-    """With an empty line above every section, above those with a new label, or above none."""
+    """Put an empty line above every section, above those with a new label, or above none."""
     labels = [block[0].written and block[0].written.section.label for block in blocks]
     new = [n for n, (a, b) in enumerate(pairwise(labels), 1) if a != b]
     spare = height - sum(map(len, blocks))

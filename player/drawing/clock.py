@@ -2,14 +2,14 @@
 
 
 def clock(seconds: float) -> str:
-    """Such as "1:27" or "1:02:03"."""
+    """Write a time as "1:27" or "1:02:03"."""
     minutes, second = divmod(int(max(0.0, seconds)), 60)
     hours, minute = divmod(minutes, 60)
     return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute}:{second:02}"
 
 
 def rough_length(seconds: float) -> str:
-    """Such as "48 min", "2 h 05 min", "32 h" or "12 days"."""
+    """Write a length as "48 min", "2 h 05 min", "32 h" or "12 days"."""
     hours, minutes = divmod(round(seconds / 60), 60)
     if hours >= 48:
         return f"{hours / 24:,.0f} days"

@@ -53,7 +53,7 @@ def _square(data: bytes, side: int) -> "Image | None":
 
 
 def cover_jpeg(tracks: Iterable[Path]) -> bytes | None:
-    """The tracks' one cover, or a mosaic of the first four that differ."""
+    """Return the tracks' one cover, or a mosaic of the first four that differ."""
     covers: list[Image] = []
     for path in islice(tracks, _MOST_SEARCHED):
         if len(covers) < 4 and (cover := load_cover(path, _EMBEDDED)) and cover not in covers:

@@ -7,7 +7,7 @@ from rich.text import Text
 
 from hookline.analysis.chord_names import ChordName, semitones
 from hookline.player.drawing.colours import COLOURS, INK
-from hookline.player.drawing.fingerings import FRETTED, REACH, Frets, barre, fingering, top_fret
+from hookline.player.drawing.fingerings import FRETTED, HAND_SPAN, Frets, barre, fingering, top_fret
 
 Instrument = Literal["guitar", "ukulele", "piano"]
 INSTRUMENTS: tuple[Instrument, ...] = get_args(Instrument)
@@ -26,12 +26,12 @@ def diagram(chord: ChordName, instrument: Instrument, large: bool = False) -> li
 
 
 def piano_keys(chord: ChordName) -> list[int]:
-    """Semitones above a C: the bass, and the other notes within the octave above it."""
+    """Return the bass and the other notes in the octave above it, as semitones above a C."""
     return sorted(chord.bass_pitch + (pitch - chord.bass_pitch) % 12 for pitch in chord.pitches)
 
 
 def _fretboard(frets: Frets, large: bool) -> list[Text]:
-    """Seen from the front, with the nut on top. A small one underlines its frets to save lines."""
+    """Draw the neck from the front, nut on top. A small one underlines its frets to save lines."""
     held = [fret for fret in frets if fret] or [1]
     top = top_fret(frets)
     gap, across = (3 if large else 1), barre(frets)
@@ -43,7 +43,7 @@ def _fretboard(frets: Frets, large: bool) -> list[Text]:
     lines = [Text(marks, "" if large else "underline")]
     if large:
         lines.append(wire(*("╒═╤╕" if top == 1 else "┌─┬┐")))
-    for fret in range(top, top + REACH):
+    for fret in range(top, top + HAND_SPAN):
         line = Text()
         for string, pressed in enumerate(frets):
             barred = fret == min(held) and string in across
@@ -57,13 +57,13 @@ def _fretboard(frets: Frets, large: bool) -> list[Text]:
             line.stylize("underline")
         lines.append(line.append(f" {top}fr" if fret == top > 1 else ""))
         if large:
-            lines.append(wire(*("└─┴┘" if fret == top + REACH - 1 else "├─┼┤")))
+            lines.append(wire(*("└─┴┘" if fret == top + HAND_SPAN - 1 else "├─┼┤")))
     numbers = " ".join(f"{'×' if fret is None else fret:<{gap}}" for fret in frets)
     return [*lines, Text(numbers.rstrip(), _WIRE)]
 
 
 def _keyboard(chord: ChordName, large: bool) -> list[Text]:
-    """Two octaves from C; a small one folds the chord into one."""
+    """Draw two octaves from C. A small keyboard folds the chord into one."""
     pressed = set(piano_keys(chord)) if large else chord.pitches
     whites = [12 * octave + key for octave in range(2 if large else 1) for key in WHITE_KEYS]
     blacks = {key + 1 for key in whites if (key + 1) % 12 not in WHITE_KEYS}

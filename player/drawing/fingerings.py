@@ -8,7 +8,7 @@ from itertools import product
 from hookline.analysis.chord_names import ChordName, semitones, transpose
 
 Frets = tuple[int | None, ...]  # for each string from the left of a diagram; None is not played
-REACH = 4  # frets that a hand covers
+HAND_SPAN = 4  # frets that a hand covers
 FINGERS = 4
 HIGHEST_POSITION = 12
 FEWEST_STRINGS = 4
@@ -45,7 +45,7 @@ FRETTED = {"guitar": GUITAR, "ukulele": UKULELE}
 
 @lru_cache(maxsize=512)
 def fingering(chord: ChordName, instrument: Fretted) -> Frets | None:
-    """The easiest shape that sounds the chord and no other note; None if no hand can play it."""
+    """Find the easiest shape that sounds the chord and no other note, if a hand can play one."""
     if shape := instrument.customary.get(transpose(str(chord), 0)):
         return tuple(None if fret == "x" else int(fret) for fret in shape)
     tones = {degree: (chord.root_pitch + semitones(degree)) % 12 for degree in chord.degrees}
@@ -65,12 +65,12 @@ def fingering(chord: ChordName, instrument: Fretted) -> Frets | None:
 
 
 def notes(frets: Frets, instrument: Fretted) -> list[int]:
-    """The MIDI notes that sound."""
+    """Return the MIDI notes that sound."""
     return [s + fret for s, fret in zip(instrument.strings, frets, strict=True) if fret is not None]
 
 
 def barre(frets: Frets) -> range:
-    """The strings that the first finger lies across; empty if each note can have a finger."""
+    """Return the strings that the first finger lies across, or none if each note has a finger."""
     held = [fret for fret in frets if fret]
     if not held:
         return range(0)
@@ -82,9 +82,9 @@ def barre(frets: Frets) -> range:
 
 
 def top_fret(frets: Frets) -> int:
-    """The first that a diagram shows."""
+    """Return the first fret that a diagram shows."""
     held = [fret for fret in frets if fret] or [1]
-    return 1 if max(held) <= REACH else min(held)
+    return 1 if max(held) <= HAND_SPAN else min(held)
 
 
 def fingers(frets: Frets) -> int:
@@ -93,10 +93,10 @@ def fingers(frets: Frets) -> int:
 
 
 def _shapes(instrument: Fretted, allowed: frozenset[int], bass: int | None) -> Iterator[Frets]:
-    """Within one hand's reach. The strings that are played lie together, to be strummed."""
+    """Yield the shapes within one hand's reach. Their strings lie together, to be strummed."""
     played = POWER_CHORD if instrument.has_bass and len(allowed) < 3 else len(instrument.strings)
     for position in range(1, HIGHEST_POSITION + 1):
-        reach = (0, *range(position, position + REACH))
+        reach = (0, *range(position, position + HAND_SPAN))
         choices = [[f for f in reach if (s + f) % 12 in allowed] for s in instrument.strings]
         for muted in range(len(choices) - FEWEST_STRINGS + 1):
             lowest = [

@@ -19,7 +19,7 @@ class LyricSpan:
 
 
 def arrange_lyrics(wanted: Sequence[LyricSpan], width: int) -> list[list[LyricSpan]]:
-    """Rows of `width` cells that hold all the words, each as near its cell as the others allow."""
+    """Set the words in rows of `width` cells, each as near its cell as the others allow."""
     pieces = [
         LyricSpan(words.line, 0 if number else words.cell, piece.plain.rstrip())
         for words in wanted

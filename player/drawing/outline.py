@@ -9,11 +9,11 @@ from hookline.player.drawing.song_map import PLAYHEAD, SongMap
 _BLOCKS = " ▁▂▃▄▅▆▇█"
 # The outline spans the song's own range, so that a verse and a chorus differ in a loud master.
 NARROWEST, WIDEST = 9.0, 24.0  # LU
-SILENCE = -69  # LUFS
+SILENT_LEVEL = -69  # LUFS
 
 
 def loudness_outline(layout: SongMap, position: float | None = None, rows: int = 1) -> Text:
-    """`rows` lines in the sections' colours. What is still to come after the playhead is dim."""
+    """Draw `rows` lines in the sections' colours. What comes after the playhead is dim."""
     heights = _heights(layout, 8 * rows)
     played = layout.width if position is None else layout.cell_at(position) + 1
     lines = []
@@ -45,6 +45,6 @@ def _heights(layout: SongMap, steps: int) -> list[int]:
     top, quiet = max(levels), sorted(levels)[len(levels) // 10]
     depth = min(WIDEST, max(NARROWEST, 1.3 * (top - quiet)))
     return [
-        max(1, round(steps * (1 - (top - level) / depth))) if level > SILENCE else 0
+        max(1, round(steps * (1 - (top - level) / depth))) if level > SILENT_LEVEL else 0
         for level in levels
     ]

@@ -12,9 +12,9 @@ from hookline.analysis.beats.counting import beats_from_bar_line, median, runs_o
 from hookline.analysis.result import Analysis
 from hookline.analysis.stages import Seconds
 
-TOLERANCE = 0.02  # seconds; two drums further apart than this are heard as two
-STEADY = 0.9  # of the beats; the others are taken for the tracker's errors, where drums rest
-GAP = 1.5  # times the usual beat: the pulse has stopped, and the grid starts anew after it
+FLAM = 0.02  # seconds; two drums further apart than this are heard as two
+STEADY_SHARE = 0.9  # of the beats; the others are taken for the tracker's errors, where drums rest
+PULSE_BREAK = 1.5  # times the usual beat: the pulse has stopped, and the grid starts anew after it
 LONGEST_STRETCH = 512  # beats, over which a tempo in hundredths drifts by 10 ms at most
 _TIME = attrgetter("time")
 
@@ -31,7 +31,7 @@ def beat_grid(analysis: Analysis) -> list[TempoMarker]:
     skipped = counts[1:] - counts[:-1] - 1
     odd_bars = [beat + 1 for beat in (skipped % metre).nonzero()[0].tolist()]
     markers = []
-    for first, stop in runs_of(beats, GAP):
+    for first, stop in runs_of(beats, PULSE_BREAK):
         if stop - first < 2:
             continue
         times, last = _steadied(beats[first:stop]), stop - first - 1
@@ -47,10 +47,10 @@ def on_grid(time: float, grid: list[TempoMarker]) -> float:
     """Return the grid's beat if `time` is all but on it, so that a cue sounds in time."""
     if not grid:
         return time
-    start, tempo, _ = grid[bisect_left(grid, time + 2 * TOLERANCE, lo=1, key=_TIME) - 1]
+    start, tempo, _ = grid[bisect_left(grid, time + 2 * FLAM, lo=1, key=_TIME) - 1]
     period = 60 / tempo
     beat = start + period * round((time - start) / period)
-    return beat if abs(beat - time) <= 2 * TOLERANCE else time
+    return beat if abs(beat - time) <= 2 * FLAM else time
 
 
 def _steadied(beats: Seconds) -> Seconds:
@@ -60,7 +60,7 @@ def _steadied(beats: Seconds) -> Seconds:
     line = 60 / (round(60 / period * 100) / 100) * np.arange(len(beats), dtype=float)
     errors = _median_of_five(beats - line)
     usual = median(errors)
-    steady = np.count_nonzero(np.abs(errors - usual) <= TOLERANCE) / len(beats) >= STEADY
+    steady = np.count_nonzero(np.abs(errors - usual) <= FLAM) / len(beats) >= STEADY_SHARE
     return line + (usual if steady else errors)
 
 
@@ -81,7 +81,7 @@ def _knots(times: Seconds, first: int, last: int) -> Iterator[int]:
     line = np.arange(last - first, dtype=float) * period + times[first]
     errors = np.abs(times[first:last] - line)
     worst = int(errors.argmax())
-    if errors[worst] > TOLERANCE:
+    if errors[worst] > FLAM:
         cut = first + worst
     elif last - first > LONGEST_STRETCH and errors[worst] > 1e-6:
         cut = (first + last) // 2

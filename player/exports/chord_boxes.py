@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 from hookline.analysis.chord_names import ChordName
 from hookline.player.drawing.diagrams import WHITE_KEYS, Instrument, piano_keys
-from hookline.player.drawing.fingerings import FRETTED, REACH, barre, fingering, top_fret
+from hookline.player.drawing.fingerings import FRETTED, HAND_SPAN, barre, fingering, top_fret
 
 
 class Fretboard(NamedTuple):
     top: int  # the first fret that is shown
     places: list[int | None]  # each string's fret, counted from the top one; 0 is open
     barre: range
-    reach: int = REACH
+    reach: int = HAND_SPAN
 
 
 class PianoKey(NamedTuple):

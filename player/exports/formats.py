@@ -52,14 +52,14 @@ FORMATS = {
 
 
 def track_song(track: Track, analysis: Analysis, notation: Notation | None = None) -> AnalysedSong:
-    """Unless another is given, in the notation that is remembered for the track."""
+    """The song gets the notation that is remembered for the track, unless another is given."""
     notation = notation or Notation(track.transposition, track.capo)
     names = track.title, track.artist, track.album
     return AnalysedSong(analysis, track.path, *names, track.start, notation, end=track.end)
 
 
 def with_lyrics(song: AnalysedSong) -> AnalysedSong:
-    """With those beside or in its file. Raises FileError if they can't be read."""
+    """Add the lyrics in or beside the song's file. Raise FileError if they can't be read."""
     from hookline.library.files.lyrics import find_lyrics
 
     lyrics = find_lyrics(song.path, song.start, song.end)

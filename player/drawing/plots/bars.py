@@ -32,7 +32,7 @@ def bars(figure: Figure, canvas: Canvas, room: int) -> None:
 
 
 def ranges(figure: Figure, canvas: Canvas, room: int) -> None:
-    """A box over the middle half, a line over the middle 80%, and a mark at the median."""
+    """Draw a box over the middle half, a line over the middle 80%, and a mark at the median."""
     unit = figure.columns[0].unit
     numbers = [wording.number(value, unit) for value in figure.values[:, 0]]
     digits, name_width = max(map(len, numbers)), max(map(len, figure.rows))
@@ -99,7 +99,7 @@ def histogram(figure: Figure, canvas: Canvas, room: int) -> None:
 
 
 def _step(figure: Figure, canvas: Canvas) -> int:
-    """Cells from one bar to the next. The last needs no space after it."""
+    """Count the cells from one bar to the next. The last needs no space after it."""
     apart = _APART * (figure.rows[-1] in LACKING)
     return min((canvas.width + 1 - apart) // len(figure.rows), 10)
 

@@ -9,7 +9,7 @@ from rich.text import Text
 
 Cell = tuple[int, int]  # a figure's row and column
 TABS = -1  # in the place of a row: the column is a tab's position
-MARK = "▸"  # the cursor, so that it shows without colour
+CURSOR_MARK = "▸"  # the cursor, so that it shows without colour
 
 
 class Area(NamedTuple):
@@ -30,7 +30,7 @@ class Canvas:
     areas: list[Area] = field(default_factory=list)
 
     def add(self, *parts: str | Text | tuple[str, str]) -> None:
-        """Adds a line, cut to the width."""
+        """Add a line, cut to the width."""
         line = Text.assemble(*parts)
         if line.cell_len > self.width:
             line.rstrip()
@@ -38,12 +38,12 @@ class Canvas:
         self.lines.append(line)
 
     def space_out(self, row: int, rows: int, room: int) -> None:
-        """A blank line above this row, if there is room for one between all."""
+        """Leave a blank line above this row, if there is room for one between all."""
         if self.airy and row and room >= 2 * rows - 1:
             self.add()
 
     def claim(self, cell: Cell, left: int, width: int, height: int = 1) -> None:
-        """Says which value the next lines show at these cells, for the mouse."""
+        """Say which value the next lines show at these cells, for the mouse."""
         top = len(self.lines)
         self.areas.append(Area(range(left, left + width), range(top, top + height), cell))
 
@@ -51,7 +51,7 @@ class Canvas:
         return next((area.cell for area in self.areas if x in area.xs and y in area.ys), None)
 
     def page(self, rows: int, room: int) -> range:
-        """The rows to show in `room` lines: all, or the cursor's page less a line for the rest."""
+        """Choose the rows for `room` lines: all, or the cursor's page less a line for the rest."""
         if rows <= room:
             return range(rows)
         size = max(1, room - 1)
@@ -63,14 +63,16 @@ class Canvas:
             self.add((f"  {shown.start + 1:,}–{shown.stop:,} of {rows:,}", "dim"))
 
     def row_name(self, row: int, name: Text, width: int) -> Text:
-        """The cursor's mark and the name: `width` + 3 cells."""
+        """Draw the cursor's mark and the name, in `width` + 3 cells."""
         here = self.cursor is not None and self.cursor[0] == row
         name.truncate(max(width, 1), overflow="ellipsis", pad=True)
-        return Text.assemble(MARK if here else " ", " ", name, " ", style="bold" if here else "")
+        return Text.assemble(
+            CURSOR_MARK if here else " ", " ", name, " ", style="bold" if here else ""
+        )
 
 
 def bar(fraction: float, width: int) -> str:
-    """Horizontal, padded to the width, and low enough not to touch the one above.
+    """Draw a horizontal bar, padded to the width, and low enough not to touch the one above.
 
     Anything above nothing shows.
     """
@@ -79,7 +81,7 @@ def bar(fraction: float, width: int) -> str:
 
 
 def block(fraction: float, height: int, line: int) -> str:
-    """The character of a vertical bar on one line, counted from the top."""
+    """Return the character of a vertical bar on one line, counted from the top."""
     filled = _eighths(fraction, height) - 8 * (height - 1 - line)
     return " ▁▂▃▄▅▆▇█"[min(max(filled, 0), 8)]
 

@@ -136,7 +136,7 @@ def comparison(figure: Figure, canvas: Canvas, room: int) -> None:
 
 
 def pairs(figure: Figure, canvas: Canvas, room: int) -> None:
-    """Two bars a row, on one scale."""
+    """Draw two bars a row, on one scale."""
     name_width = min(max(map(len, figure.rows)), canvas.width // 3)
     width = min(max((canvas.width - name_width - 3) // 2, 7), _LONGEST_BAR)
     heading = [
@@ -161,7 +161,7 @@ def pairs(figure: Figure, canvas: Canvas, room: int) -> None:
 
 
 def _window(widths: list[int], plotted: int, cells: int) -> range:
-    """As many neighbouring columns as fit, from as far left as keeps the plotted one in."""
+    """Take as many neighbouring columns as fit, from as far left as keeps the plotted one in."""
     first = next((n for n in range(plotted) if sum(widths[n : plotted + 1]) <= cells), plotted)
     stop = plotted + 1
     while stop < len(widths) and sum(widths[first : stop + 1]) <= cells:

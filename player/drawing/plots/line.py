@@ -39,7 +39,7 @@ def line(figure: Figure, canvas: Canvas, room: int) -> None:
 
 
 def _plot(xs: np.ndarray, ys: np.ndarray, width: int, height: int) -> np.ndarray:
-    """(height, width) bits of the line through points that are given in dots."""
+    """Return the (height, width) bits of the line through points that are given in dots."""
     along = np.append(0, np.cumsum(np.maximum(np.diff(xs), np.abs(np.diff(ys)))))
     steps = np.append(np.arange(0, along[-1]), along)
     x, y = (np.round(np.interp(steps, along, points)).astype(int) for points in (xs, ys))

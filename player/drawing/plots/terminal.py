@@ -20,7 +20,7 @@ _KINDS = {
 
 
 def draw(figure: Figure, canvas: Canvas) -> Canvas:
-    """Fills at most the canvas's height. Rows that don't fit are shown a page at a time."""
+    """Fill at most the canvas's height. Rows that don't fit are shown a page at a time."""
     footing = wording.footing(figure)
     gap = " " * max(2, canvas.width - len(figure.title) - len(footing))
     canvas.add((figure.title, "bold"), gap, (footing, "dim"))
@@ -57,6 +57,6 @@ def _tabs(shown: str, canvas: Canvas) -> None:
 
 
 def _lines_when_tall(figure: Figure) -> int:
-    """With two lines a row, which are worth more than a blank one under the title."""
+    """Count a plot's lines at two a row, which are worth more than a blank under the title."""
     spare = {"bars": -1, "ranges": 0, "matrix": 1, "profile": 1}
     return 2 * len(figure.rows) + spare[figure.kind] if figure.kind in spare else 0

@@ -37,7 +37,7 @@ _FIGURE_COLOURS = {
 
 
 def colour(figure: Figure, name: str) -> str:
-    """Of a row or column. A section's label has the colour that it has everywhere."""
+    """Return a row's or column's colour. A section's label has the one that it has everywhere."""
     if figure.kind == "table":
         return NEUTRAL
     if name in (*LACKING, "end"):
@@ -56,25 +56,25 @@ def number(value: float, unit: Unit) -> str:
 
 
 def axis_end(figure: Figure) -> int:
-    """Of a plot of ranges: the next 20 seconds or 8 bars, so that the middle is round too."""
+    """A plot of ranges ends at the next 20 seconds or 8 bars, so that its middle is round too."""
     step = 8 if figure.columns[0].unit == "bars" else 20
     return step * max(math.ceil(np.nanmax(figure.values) / step), 1)
 
 
 def value_axis(figure: Figure) -> tuple[int, int]:
-    """Of a line: whole tens of seconds round its values. Change shows better without zero."""
+    """A line's axis spans the tens of seconds round its values: change shows best without zero."""
     low = 10 * math.floor(figure.values.min() / 10)
     return low, max(10 * math.ceil(figure.values.max() / 10), low + 10)
 
 
 def year_positions(figure: Figure) -> np.ndarray:
-    """Of a line's points, from 0 to 1. A lone one stands in the middle."""
+    """Place a line's points from 0 to 1. A lone one stands in the middle."""
     years = np.array(figure.rows, float)
     return (years - years[0]) / np.ptp(years) if len(years) > 1 else np.array([0.5])
 
 
 def year_ticks(figure: Figure, most: int) -> list[tuple[int, float]]:
-    """Round years, and their positions."""
+    """Return round years, and their positions."""
     first, last = int(figure.rows[0]), int(figure.rows[-1])
     step = next(n for n in (1, 2, 5, 10, 20, 50, 100, 200) if last - first <= n * most)
     years = [year for year in range(first, last + 1) if year % step == 0] or [first]
@@ -82,7 +82,7 @@ def year_ticks(figure: Figure, most: int) -> list[tuple[int, float]]:
 
 
 def share(figure: Figure, row: int) -> str:
-    """Of the tracks that a figure rests on, those in one bar."""
+    """Say what share of the figure's tracks is in one bar."""
     return number(100 * figure.tracks[row, 0] / max(figure.basis, 1), "percent")
 
 
@@ -91,7 +91,7 @@ def tracks(count: int) -> str:
 
 
 def footing(figure: Figure) -> str:
-    """Such as "median 0:48 · 1,204 tracks"."""
+    """Say what a figure rests on, such as "median 0:48 · 1,204 tracks"."""
     if figure.median is None:
         return tracks(figure.basis)
     value, unit, signed = figure.median
@@ -105,7 +105,7 @@ def footing(figure: Figure) -> str:
 
 
 def left_out_note(figure: Figure) -> str:
-    """Such as "2 clips under a minute left out"."""
+    """Say what wasn't counted, such as "2 clips under a minute left out"."""
     clips, talks = figure.left_out
     things = [
         f"{counted(clips, 'clip')}{' under a minute' * (not talks)}" * (clips > 0),
@@ -133,7 +133,7 @@ def selection(statistics: Statistics) -> str:
 
 
 def coverage(statistics: Statistics) -> str:
-    """How many tracks the figures rest on, and how long the selection plays."""
+    """Say how many tracks the figures rest on, and how long the selection plays."""
     length = rough_length(statistics.duration)
     if statistics.analysed == statistics.tracks > 0:
         return f"{tracks(statistics.tracks)}, {'all ' * (statistics.tracks > 1)}analysed · {length}"
@@ -142,7 +142,7 @@ def coverage(statistics: Statistics) -> str:
 
 
 def subject(figure: Figure, row: int, column: int) -> str:
-    """What one value is about, such as "verse → chorus"."""
+    """Say what one value is about, such as "verse → chorus"."""
     name = printable((figure.sentences or figure.rows)[row]).removesuffix("." * bool(figure.maps))
     if figure.kind == "matrix":
         return f"{name} → {figure.columns[column].name}"
@@ -152,7 +152,7 @@ def subject(figure: Figure, row: int, column: int) -> str:
 
 
 def reading(figure: Figure, row: int, column: int) -> str:
-    """One value in words, such as "verse → chorus: 72% · 1,204 tracks"."""
+    """Put one value in words, such as "verse → chorus: 72% · 1,204 tracks"."""
     name, unit = figure.columns[column]
     count = tracks(int(figure.tracks[row, column]))
     if figure.kind == "portrait":

@@ -22,7 +22,7 @@ MODE_NAMES: dict[Mode, str] = {
 def facts(
     analysis: Analysis | None, position: float | None = None, *, camelot: bool = False
 ) -> str:
-    """Such as "E major · 92 BPM · 4/4", less what the track doesn't have."""
+    """Return words such as "E major · 92 BPM · 4/4", less what the track doesn't have."""
     if not analysis:
         return ""
     key = analysis.key if position is None else analysis.key_at(position)
@@ -32,7 +32,7 @@ def facts(
 
 
 def section_names(analysis: Analysis) -> list[str]:
-    """For each section, such as "Chorus 2 of 4", or "Bridge?" where the label is doubtful."""
+    """Name each section, such as "Chorus 2 of 4", or "Bridge?" where the label is doubtful."""
     names = []
     for run in section_runs(analysis):
         count = f" {run.number} of {run.total}" if run.numbered else ""
@@ -49,7 +49,7 @@ def bar_count(chart: Chart, index: int) -> str:
 
 
 def coming(analysis: Analysis, position: float) -> str:
-    """Such as "chorus in 0:12"; empty during one, and after the last."""
+    """Say when the chorus comes, such as "chorus in 0:12", unless it is on or was the last."""
     section = passage_at(analysis.sections, position)
     chorus = next_passage(analysis.choruses, position)
     if chorus and section and section.label != "chorus":
@@ -58,7 +58,7 @@ def coming(analysis: Analysis, position: float) -> str:
 
 
 def modes(state: State, notation: Notation) -> list[str]:
-    """Whatever differs from plain listening, the most surprising first."""
+    """Name whatever differs from plain listening, the most surprising first."""
     options, loop = state.options, state.loop
     flags = {
         "preview, then back": state.source == "audition",

@@ -15,7 +15,7 @@ ROOMY = 120  # cells from which each beat gets more room
 
 
 def coming_bars(chart: Chart, index: int, state: State) -> Iterator[int]:
-    """From the present bar on, in the order they will be heard: round a loop, over a skip."""
+    """Yield the bars from this one on as they will be heard: round a loop, over a skip."""
     yield index
     if state.jump_to is not None:
         index = chart.index_at(state.jump_to + 0.05) - 1
@@ -77,7 +77,7 @@ class Lane:
         return line
 
     def time_at(self, cell: int) -> float | None:
-        """The start of the bar under a cell."""
+        """Return the start of the bar under a cell."""
         return next((time for first, time in reversed(self.starts) if first <= cell), None)
 
 

@@ -11,7 +11,7 @@ class Memo:
         self._kept: dict[str, tuple[object, Any]] = {}
 
     def __call__(self, name: str, inputs: object, make: Callable[[], T]) -> T:
-        """The very object made last time under that name, if the inputs are equal."""
+        """Return the very object made last time under that name, if the inputs are equal."""
         if name not in self._kept or self._kept[name][0] != inputs:
             self._kept[name] = (inputs, make())
         kept: T = self._kept[name][1]

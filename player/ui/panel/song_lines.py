@@ -23,7 +23,7 @@ SECTION_ROOM = 31  # cells for "Pre-chorus 2 of 4 · bar 2 of 8", so that the ly
 
 
 class SongLines:
-    """For one analysis, width and theme."""
+    """One of these serves one analysis, width and theme."""
 
     def __init__(self, analysis: Analysis, width: int, quiet: Style, accent: Style) -> None:
         self.analysis, self.width = analysis, width
@@ -69,7 +69,7 @@ class SongLines:
         return self._keep("chords", (inputs, beat), lambda: lane.text(beat, lit))
 
     def place(self, state: State, written: Lyrics) -> Text:
-        """The section and the bar, then the words being sung or else the time to the chorus."""
+        """Name the section and the bar, then the words being sung or the time to the chorus."""
         lyrics = self._keep("lyrics", written, lambda: written.shifted(self.analysis.lyrics_shift))
         index = self._chart.index_at(state.position)
         section = passage_at(self.analysis.sections, state.position)

@@ -22,14 +22,14 @@ TITLE_ROOM = 30  # cells; the key and tempo give way to a title with less
 
 
 class TrackLines:
-    """For one width and theme. Each line is made anew only when it would look different."""
+    """One of these serves one width and theme, and remakes a line only if it would look new."""
 
     def __init__(self, width: int, ink: Callable[[Role], Style], camelot: bool = False) -> None:
         self.width, self._ink, self._keep = width, ink, Memo()
         self._facts = partial(captions.facts, camelot=camelot)
 
     def rule(self, state: State, notation: Notation, width: int) -> Text:
-        """Across the whole screen, with the modes that are on at its right end."""
+        """Draw a rule across the screen, with the modes that are on at its right end."""
         modes = " · ".join(captions.modes(state, notation))
 
         def draw() -> Text:
@@ -81,7 +81,7 @@ class TrackLines:
         return SongMap(Analysis(state.duration), self.width)
 
     def bare_map(self, state: State) -> Text:
-        """Only the playhead, on a plain line."""
+        """Draw only the playhead, on a plain line."""
         layout = self.bare_layout(state)
         return self._keep(
             "map",
@@ -102,7 +102,7 @@ class TrackLines:
 
 
 def sung_words(lyrics: Lyrics, index: int, width: int, quiet: Style) -> Text:
-    """The present line, and after it the next, quieter."""
+    """Show the present line, and after it the next, quieter."""
     now = lyrics.lines[index].text if index >= 0 else ""
     following = lyrics.lines[index + 1].text if index + 1 < len(lyrics.lines) else ""
     return fit(Text.assemble("♪ ", (now, "italic"), "  " * bool(now), (following, quiet)), width)

@@ -3,7 +3,7 @@ import pytest
 
 from hookline.analysis.engine import analyse
 from hookline.audio.decoding import RATE, probe
-from hookline.player.demos import demo_songs, ensure_demos
+from hookline.player.demos import demo_songs
 from hookline.player.demos.score import PatternStep, read_scores, steps
 from tests.audio import read
 from tests.player.playback.rig import find, pcm
@@ -15,7 +15,7 @@ EACH = pytest.mark.parametrize("number", range(len(SONGS)), ids=[song.title for 
 
 @pytest.fixture(scope="module")
 def files(tmp_path_factory):
-    return ensure_demos(tmp_path_factory.mktemp("demos") / "new folder")
+    return list(demo_songs(tmp_path_factory.mktemp("demos") / "new folder"))
 
 
 def starts_of(song, name):
