@@ -8,14 +8,12 @@ So tracks keep their places in playlists even when two files swap names.
 import os
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing
 from itertools import chain
 from pathlib import Path
-from threading import Event
 
 from hookline.library.scanning.changes import FileChanges
-from hookline.library.scanning.file_tracks import Reading, TrackReader
-from hookline.library.scanning.readers import read_files
+from hookline.library.scanning.file_tracks import Reading
+from hookline.library.scanning.readers import Readers
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.row_writer import Batch, RowWriter
 from hookline.library.scanning.unfinished import is_being_written
@@ -27,22 +25,18 @@ Progress = Callable[[int, int | None], None]  # files done, and their total once
 # Files are read with no lock held. Short batches fill the screen early and let others write.
 BATCH_FILES = 500
 BATCH_SECONDS = 0.3
-STEP_FILES = 100  # written at once, so that their albums are worked out once
+STEP_FILES = 250  # written at once, so that their albums are worked out once
 
 
 def index_files(
     database: Database,
     files: FileChanges,
-    roots: list[Path],
+    readers: Readers,
     report: ScanReport,
     progress: Progress | None,
-    stop: Event | None,
-    *,
-    named: bool,
 ) -> None:
-    rows, reader = RowWriter(report), TrackReader(roots, named)
+    rows, own_name = RowWriter(report), os.fsencode(database.path.name)
     done, total = 0, len(files.changed) + len(files.new)
-    stopped, own_name = (stop or Event()).is_set, os.fsencode(database.path.name)
 
     def is_ours(found: FoundFile) -> bool:
         if own_name in found.path and database.owns(path := Path(os.fsdecode(found.path))):
@@ -55,8 +49,7 @@ def index_files(
         batch: Batch = []
         queue = [found for found in queue if not is_ours(found)]
         deadline = time.monotonic() + BATCH_SECONDS
-        readings = stack.enter_context(closing(read_files(reader, queue, stopped)))
-        for reading, found in zip(readings, queue, strict=False):
+        for reading, found in zip(readers.read(queue), queue, strict=False):
             if reading.problems and is_being_written(found):
                 report.pass_over(found.path, "is still being written; the next scan will read it")
                 reading = Reading(None)
@@ -77,10 +70,9 @@ def index_files(
             yield batch
 
     replaced: Batch = []
-    with ExitStack() as stack:
-        for batch in batches(files.changed):
-            replaced += chain(*database.in_turns(batched(batch, STEP_FILES), rows.update))
-        for batch in batches(files.new):
-            database.in_turns(batched(batch, STEP_FILES), rows.add)
-    for step in () if stopped() else (rows.adopt, rows.replace):
+    for batch in batches(files.changed):
+        replaced += chain(*database.in_turns(batched(batch, STEP_FILES), rows.update))
+    for batch in batches(files.new):
+        database.in_turns(batched(batch, STEP_FILES), rows.add)
+    for step in () if readers.stopped() else (rows.adopt, rows.replace):
         database.in_turns(batched(replaced, STEP_FILES), step)

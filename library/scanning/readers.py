@@ -1,9 +1,9 @@
 """Reads many files at once: other processes take some, while this one also stores the tracks."""
 
 from collections import deque
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice, takewhile
 from queue import SimpleQueue
@@ -14,7 +14,7 @@ from hookline.library.scanning.walker import FoundFile
 
 FILES_A_PROCESS = 500  # fewer are read before it has started
 _MOST_PROCESSES = 3  # more would only wait for the database
-_CHUNK = 50  # files in one request
+_CHUNK = 100  # files in one request
 _AHEAD = 16  # chunks that may wait to be stored
 _GLANCE = 0.1  # seconds: how soon a stop is noticed
 
@@ -26,64 +26,64 @@ class _ReadRequest:
     readings: list[Reading] | None = None
 
 
-def read_files(
-    reader: TrackReader, files: Sequence[FoundFile], stopped: Callable[[], bool]
-) -> Generator[Reading, None, None]:
-    """In their order, until `stopped`."""
+class Readers:
+    """Other processes start once there are files enough for them, and last until `close`."""
 
-    def read_here(chunk: Sequence[FoundFile]) -> Iterator[Reading]:
-        return map(reader.read, takewhile(lambda _: not stopped(), chunk))
+    def __init__(self, reader: TrackReader, stopped: Callable[[], bool]) -> None:
+        self.stopped = stopped
+        self._reader = reader
+        self._processes: list[Child] = []
+        self._idle: SimpleQueue[Child] = SimpleQueue()
+        self._threads: list[ThreadPoolExecutor] = []
 
-    count = min(usable_cores() - 1, _MOST_PROCESSES, len(files) // FILES_A_PROCESS)
-    if count < 1:
-        yield from read_here(files)
-        return
-    chunks = (files[first : first + _CHUNK] for first in range(0, len(files), _CHUNK))
-    with _processes(reader, count) as request:
-        waiting = deque(map(request, islice(chunks, _AHEAD)))
-        while waiting and not stopped():
+    def expect(self, files: int) -> None:
+        """Starts the processes for so many files, so that they load while more are sought."""
+        wanted = min(usable_cores() - 1, _MOST_PROCESSES, files // FILES_A_PROCESS)
+        with suppress(OSError):  # the system has no room for another
+            while len(self._processes) < wanted:
+                self._processes.append(process := Child(__name__))
+                self._idle.put(process)
+
+    def read(self, files: Sequence[FoundFile]) -> Iterator[Reading]:
+        """Yields the files' readings in their order, until `stopped`."""
+        self.expect(len(files))
+        if not self._processes:
+            yield from self._read_here(files)
+            return
+        self._threads.append(threads := ThreadPoolExecutor(len(self._processes)))
+        chunks = (files[first : first + _CHUNK] for first in range(0, len(files), _CHUNK))
+        requests = (_ReadRequest(c, threads.submit(self._read_elsewhere, c)) for c in chunks)
+        waiting = deque(islice(requests, _AHEAD))
+        while waiting and not self.stopped():
             first = waiting[0]
             if first.reply.cancel() or first.reply.done():
                 waiting.popleft()
-                waiting.extend(map(request, islice(chunks, 1)))
+                waiting.extend(islice(requests, 1))
                 readings = first.readings if first.reply.cancelled() else first.reply.result()
-                yield from readings or read_here(first.files)
+                yield from readings or self._read_here(first.files)
             elif spare := next((r for r in waiting if not r.readings and r.reply.cancel()), None):
-                spare.readings = list(read_here(spare.files))  # rather than wait
+                spare.readings = list(self._read_here(spare.files))  # rather than wait
             else:
                 wait([first.reply], _GLANCE)
 
+    def close(self) -> None:
+        for process in self._processes:
+            process.kill()
+        for threads in self._threads:
+            threads.shutdown(cancel_futures=True)
+        for process in self._processes:
+            process.hang_up()
 
-@contextmanager
-def _processes(
-    reader: TrackReader, count: int
-) -> Iterator[Callable[[Sequence[FoundFile]], _ReadRequest]]:
-    processes: list[Child] = []
-    idle: SimpleQueue[Child] = SimpleQueue()
+    def _read_here(self, files: Sequence[FoundFile]) -> Iterator[Reading]:
+        return map(self._reader.read, takewhile(lambda _: not self.stopped(), files))
 
-    def read(files: Sequence[FoundFile]) -> list[Reading]:
-        if not processes:
-            return []
-        process = idle.get()
+    def _read_elsewhere(self, files: Sequence[FoundFile]) -> list[Reading]:
+        process = self._idle.get()
         try:
-            process.send(((reader.roots, reader.named), files))
+            process.send(((self._reader.roots, self._reader.named), files))
             return next(process.messages, [])
         finally:
-            idle.put(process)
-
-    threads = ThreadPoolExecutor(count)
-    try:
-        with suppress(OSError):  # the system has no room for another
-            for _ in range(count):
-                processes.append(process := Child(__name__))
-                idle.put(process)
-        yield lambda files: _ReadRequest(files, threads.submit(read, files))
-    finally:
-        for process in processes:
-            process.kill()
-        threads.shutdown(cancel_futures=True)
-        for process in processes:
-            process.hang_up()
+            self._idle.put(process)
 
 
 def _serve() -> None:

@@ -17,7 +17,7 @@ from hookline.library.store import analyses, index, listening, tracks
 from hookline.library.store.database import AMONG
 from hookline.library.store.lyrics import HAS_LYRICS, store_lyrics
 from hookline.library.store.recordings import VARIANT, file_key
-from hookline.library.store.track import COLUMNS, TRACK_FIELDS, track_from_row
+from hookline.library.store.track import TRACK_FIELDS
 
 Batch = list[tuple[FoundFile, list[FileTrack]]]  # a file without parts holds no audio
 
@@ -243,9 +243,7 @@ def _index(db: sqlite_utils.Database, parts: dict[int, FileTrack]) -> None:
             sql = "SELECT audio FROM tracks WHERE id = ? AND status = 'analysed'"
             for (audio,) in db.execute(sql, [track_id]).fetchall():  # lyrics bear on its sections
                 analyses.publish(db, audio, [track_id])
-    sql = f"SELECT {COLUMNS} FROM tracks WHERE id {AMONG}"
-    stored = db.execute(sql, [json.dumps(ids)])
-    index.index_tracks(db, [track_from_row(row) for row in stored])
+    index.index_tracks(db, index.rows_to_index(db, ids))
 
 
 def _likeliest_origin(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> int | None:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from contextlib import closing
 from functools import cache
 from pathlib import Path
 from threading import Event
@@ -10,7 +11,9 @@ from hookline.common.paths import as_on_disk, real_path
 from hookline.common.text import counted
 from hookline.library.scanning.carrying import carry_over
 from hookline.library.scanning.changes import FileChanges
+from hookline.library.scanning.file_tracks import TrackReader
 from hookline.library.scanning.indexer import Progress, index_files
+from hookline.library.scanning.readers import Readers
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.walker import FoundFile, look_at, sheets_in, walk
 from hookline.library.store import tracks
@@ -89,13 +92,16 @@ class Scanner:
     ) -> None:
         changes = FileChanges.under(self._database, roots)
         present = [root for root in roots if os.path.isdir(root)]  # noqa: PTH112
-        for number, found in enumerate(walk(present, report)):
-            changes.compare(found)
-            if stop and stop.is_set():
-                return
-            if progress and number % 500 == 0:
-                progress(number, None)
-        self._apply(changes, report, progress, stop, named=False)
+        with self._readers(stop, named=False) as readers:
+            for number, found in enumerate(walk(present, report)):
+                changes.compare(found)
+                if readers.stopped():
+                    return
+                if number % 500 == 0:
+                    readers.expect(len(changes.changed) + len(changes.new))
+                    if progress:
+                        progress(number, None)
+            self._apply(changes, readers, report, progress)
         if whole:
             report.problems += filter(None, map(self._unmounted, roots))
 
@@ -115,21 +121,17 @@ class Scanner:
                 changes.compare(found)
             elif named:
                 report.problems.append(f"{path} {fault}")
-        self._apply(changes, report, None, None, named=named)
+        with self._readers(None, named=named) as readers:
+            self._apply(changes, readers, report, None)
+
+    def _readers(self, stop: Event | None, *, named: bool) -> closing[Readers]:
+        return closing(Readers(TrackReader(self._folders.all(), named), (stop or Event()).is_set))
 
     def _apply(
-        self,
-        changes: FileChanges,
-        report: ScanReport,
-        progress: Progress | None,
-        stop: Event | None,
-        *,
-        named: bool,
+        self, changes: FileChanges, readers: Readers, report: ScanReport, progress: Progress | None
     ) -> None:
         report.returned += changes.settle()
-        if changes.changed or changes.new:
-            roots = self._folders.all()
-            index_files(self._database, changes, roots, report, progress, stop, named=named)
+        index_files(self._database, changes, readers, report, progress)
         report.sum_up()
 
     def _respell_folders(self) -> list[Path]:

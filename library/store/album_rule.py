@@ -31,7 +31,7 @@ _PARTNERS = re.compile(r",| (?:&|and|with) ")
 _TELLING_APART: tuple[Callable[[Track], Hashable], ...] = (
     lambda track: "" if track.compilation else fold(_lead(track.artist)),
     lambda track: track.year,
-    lambda track: track.path.suffix.lower(),
+    lambda track: os.path.splitext(track.path)[1].lower(),  # noqa: PTH122 (see index._TrackRow)
 )
 
 

@@ -177,6 +177,8 @@ class Database:
             db.execute("PRAGMA secure_delete = OFF").fetchall()  # or dropping a table rewrites it
             db.execute("PRAGMA fullfsync = ON")  # macOS's plain fsync stops at the drive's cache
             db.execute(f"PRAGMA journal_size_limit = {LOG_LIMIT}").fetchall()
+            # A checkpoint waits for the disk twice, and SQLite would make one every 4 MB.
+            db.execute(f"PRAGMA wal_autocheckpoint = {LOG_LIMIT // 4096}").fetchall()
             self._thread.db = db
         return db
 

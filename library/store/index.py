@@ -5,10 +5,12 @@ version. After any change to the tables or to what fills them, raise VERSION: se
 """
 
 import json
-from collections import defaultdict
+import os
+from collections import defaultdict, namedtuple
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from operator import attrgetter
+from typing import cast
 
 from sqlite_utils import Database
 
@@ -19,7 +21,7 @@ from hookline.library.store.database import AMONG
 from hookline.library.store.digest import Digest, digest
 from hookline.library.store.folding import SEPARATOR, exact_path, fold, sortable
 from hookline.library.store.summary import Summary, summarise
-from hookline.library.store.track import COLUMNS, TRACK_FIELDS, Track, track_from_row
+from hookline.library.store.track import COLUMNS, TRACK_FIELDS, Track
 
 VERSION = 4
 TEXTS = tuple(name for name, field in TRACK_FIELDS.items() if field.kind == "text" and field.query)
@@ -46,14 +48,27 @@ _TABLES = {
     "albums": ", ".join(Heading._fields[1:]),
 }
 _TEXT_INDEXES = ("shelf", "genre", "credits", *ORDERS.values(), "album_name, album_folder")
-_OF_ANALYSES = ("track_structure", "track_digests")
+_ANALYSIS_TABLES = ("track_structure", "track_digests")
 _LAST = "\U0010ffff"  # tracks with no artist or album come after those with one
 # Tracks that the album rule sees at once. Past it, as with "Unknown Album", only the folder counts.
 _CROWD = 500
 
 
+class _TrackRow(namedtuple("_TrackRow", Track.__annotations__)):  # type: ignore[misc]
+    """It stands in for a Track, whose making took an eighth of a scan's time. Its path is a str."""
+
+    __slots__ = ()
+    is_part = Track.is_part
+
+
+def rows_to_index(db: Database, ids: Sequence[int]) -> list[Track]:
+    """Reads tracks for `index_tracks`, and for no other use."""
+    rows = db.execute(f"SELECT {COLUMNS} FROM tracks WHERE id {AMONG}", [json.dumps(ids)])
+    return cast(list[Track], [_TrackRow._make((r[0], os.fsdecode(r[1]), *r[2:])) for r in rows])
+
+
 def create_tables(db: Database) -> None:
-    """Empty, in the place of any that are there."""
+    """Makes empty tables, in the place of any that are there."""
     for name, columns in _TABLES.items():
         db.execute(f"DROP TABLE IF EXISTS {name}")
         db.execute(f"CREATE TABLE {name} (id INTEGER PRIMARY KEY, {columns})")
@@ -62,7 +77,7 @@ def create_tables(db: Database) -> None:
 
 
 def index_tracks(db: Database, tracks: Sequence[Track], gone: Sequence[int] = ()) -> None:
-    """For tracks that are new, retagged, moved or `gone`. Their albums are worked out afresh."""
+    """Takes in tracks that are new, retagged, moved or `gone`, and works out their albums."""
     # Most changes to tracks are analyses and plays, which leave searches' texts and orders good.
     db.execute("UPDATE counters SET value = value + 1 WHERE name IN ('text', 'tracks')")
     ids = json.dumps([*gone, *(track.id for track in tracks)])
@@ -87,23 +102,23 @@ def index_tracks(db: Database, tracks: Sequence[Track], gone: Sequence[int] = ()
 
 
 def index_analysis(db: Database, ids: Sequence[int], analysis: Analysis | None) -> None:
-    """For a new or corrected analysis, or None when the tracks no longer have one."""
+    """Takes in a new or corrected analysis, or None when the tracks no longer have one."""
     if analysis is None:
-        _delete(db, _OF_ANALYSES, ids)
+        _delete(db, _ANALYSIS_TABLES, ids)
     else:
         summary = summarise(analysis)
         index_summary(db, ids, summary, digest(analysis, summary))
 
 
 def index_summary(db: Database, ids: Sequence[int], summary: Summary, digested: Digest) -> None:
-    for table, row in zip(_OF_ANALYSES, (summary, digested), strict=True):
+    for table, row in zip(_ANALYSIS_TABLES, (summary, digested), strict=True):
         sql = f"REPLACE INTO {table} VALUES (?{', ?' * len(row)})"
         db.conn.executemany(sql, [(track_id, *row) for track_id in ids])
 
 
 def remove_tracks(db: Database, ids: Sequence[int]) -> None:
     index_tracks(db, [], gone=ids)
-    _delete(db, _OF_ANALYSES, ids)
+    _delete(db, _ANALYSIS_TABLES, ids)
 
 
 def _delete(db: Database, tables: Sequence[str], ids: Sequence[int]) -> None:
@@ -114,7 +129,7 @@ def _delete(db: Database, tables: Sequence[str], ids: Sequence[int]) -> None:
 def _albums(
     db: Database, name: str, folders: dict[str, list[Track]]
 ) -> Iterable[tuple[Heading | None, list[Track]]]:
-    """The albums that these tracks, by folder, make with those of the name that are indexed."""
+    """Returns the albums that these tracks make with the indexed ones of that album name."""
     given = [track for tracks in folders.values() for track in tracks]
     if not name:
         return [(None, given)]
@@ -134,17 +149,16 @@ def _albums(
 
 
 def _indexed(db: Database, where: str, *values: str) -> list[Track] | None:
-    """None for a crowd."""
+    """Returns the indexed tracks that meet the condition, or None if they are a crowd."""
     sql = f"SELECT id FROM track_text WHERE {where} LIMIT {_CROWD + 1}"
     ids = [row[0] for row in db.execute(sql, values)]
     if not 0 < len(ids) <= _CROWD:
         return None if ids else []
-    rows = db.execute(f"SELECT {COLUMNS} FROM tracks WHERE id {AMONG}", [json.dumps(ids)])
-    return list(map(track_from_row, rows))
+    return rows_to_index(db, ids)
 
 
 def _write(db: Database, albums: Sequence[tuple[Heading | None, list[Track]]]) -> None:
-    """The rows of those tracks that have none, or whose album has changed round them."""
+    """Writes the rows of tracks that have none, or whose album has changed round them."""
     ids = json.dumps([track.id for _, tracks in albums for track in tracks])
     sql = f"SELECT id, shelf, credits FROM track_text WHERE id {AMONG}"
     present = {row[0]: row[1:] for row in db.execute(sql, [ids])}

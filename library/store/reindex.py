@@ -7,7 +7,6 @@ import sqlite_utils
 from hookline.common.errors import LibraryError
 from hookline.library.store import analyses, index
 from hookline.library.store.database import Database, batched
-from hookline.library.store.track import COLUMNS, track_from_row
 from hookline.library.store.tracks import last_id, revision_of
 
 _STEP = 200  # ids
@@ -39,10 +38,10 @@ def _step(db: sqlite_utils.Database, last: int) -> None:
     first = max(last - _STEP, 0)
     if revision_of(db, "unindexed") <= first:
         return
-    sql = f"SELECT {COLUMNS} FROM tracks WHERE id > ? AND id <= ?"
-    rows = db.execute(sql, [first, last]).fetchall()
-    index.index_tracks(db, list(map(track_from_row, rows)))
-    for track_id, *_ in rows:
+    sql = "SELECT id FROM tracks WHERE id > ? AND id <= ?"
+    ids = [track_id for (track_id,) in db.execute(sql, [first, last])]
+    index.index_tracks(db, index.rows_to_index(db, ids))
+    for track_id in ids:
         with suppress(LibraryError):  # a damaged analysis is named when it is used
             index.index_analysis(db, [track_id], analyses.load(db, track_id))
     _set(db, "unindexed", first)

@@ -1,3 +1,5 @@
+from contextlib import closing
+
 import psutil
 import pytest
 
@@ -20,7 +22,12 @@ def reading(music, monkeypatch):
         noise_file(music / f"{name}.wav", seed, 0.01)
     (music / "empty.mp3").touch()
     files, before = list(walk([music], ScanReport())), psutil.Process().children()
-    yield lambda stopped=bool: readers.read_files(TrackReader([music], False), files, stopped)
+
+    def read(stopped=bool):
+        with closing(readers.Readers(TrackReader([music], False), stopped)) as all_readers:
+            yield from all_readers.read(files)
+
+    yield read
     assert psutil.Process().children() == before
 
 
