@@ -1,5 +1,6 @@
 """What concerns the whole process: its streams, signals, imports and garbage collector."""
 
+import atexit
 import gc
 import io
 import os
@@ -35,6 +36,7 @@ def import_sqlite_utils_alone() -> None:
 
 def prepare() -> None:
     gc.set_threshold(_WHILE_LOADING)  # imports and scans make many objects and next to no cycles
+    atexit.register(gc.freeze)  # or Python's last collections would add 15 ms to every command
     for name in ("stdout", "stderr"):
         stream = getattr(sys, name)
         if stream is None:  # started with the stream closed
