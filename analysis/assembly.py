@@ -158,7 +158,7 @@ def _moved(span: S, window: Span) -> S:
 
 
 def _covering(spans: list[S], findings: Sequence[Findings], rest: S, duration: float) -> list[S]:
-    """With `rest` in the silence before and after the music."""
+    """Fills the silence before and after the music with `rest`."""
     if not findings:
         return [rest]
     start, end = findings[0].window.start, findings[-1].window.end

@@ -7,7 +7,6 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
-import soxr
 from numpy.typing import ArrayLike
 
 from hookline.analysis.assembly import Findings, assemble
@@ -19,12 +18,13 @@ from hookline.analysis.result import Analysis, Methods, Section
 from hookline.analysis.sound import Sound
 from hookline.analysis.stages import CHROMA_HOP, Floats, Harmony, Rhythm
 from hookline.analysis.windows import Window, windows
-from hookline.audio.decoding import RATE, decode, probe
+from hookline.audio.decoding import RATE, decode, probe, resampled
 from hookline.common.errors import AudioError, UsageError
 from hookline.common.threads import read_ahead
 
 LONGEST_HOURS = 12
 READ_AHEAD = 32  # blocks of 1.5 s: enough to bridge the pauses of the first use of each stage
+BLOCK = 65536  # samples at a time, so that a caller's array is never copied whole
 UNSCALED = 4.0  # samples that are mostly above this are integers that were only cast to floats
 SURE_OF_TALK = 0.9
 _DEFAULT = Methods()
@@ -40,7 +40,7 @@ def analyse(
     beats: ArrayLike | None = None,
     downbeats: ArrayLike | None = None,
 ) -> Analysis:
-    """Of an audio file, or of a stretch of it, whose times then count from `start`."""
+    """Analyses an audio file, or a stretch of it, whose times then count from `start`."""
     return analyse_features(file_features(path, start, end), methods, beats, downbeats)
 
 
@@ -50,7 +50,7 @@ def analyse_threaded(
     """The result of `analyse`, sooner: a second thread decodes, and then runs two networks."""
     features = file_features(path, start, end, READ_AHEAD, tap)
     with ThreadPoolExecutor(1, "networks") as helper:
-        return analyse_features(features, methods, None, None, helper)
+        return analyse_features(features, methods, helper=helper)
 
 
 def analyse_samples(
@@ -61,12 +61,12 @@ def analyse_samples(
     beats: ArrayLike | None = None,
     downbeats: ArrayLike | None = None,
 ) -> Analysis:
-    """Of float samples between -1 and 1, shaped (n,) or (n, channels)."""
+    """Analyses float samples between -1 and 1, shaped (n,) or (n, channels)."""
     return analyse_features(sample_features(samples, rate), methods, beats, downbeats)
 
 
 def analyse_chroma(path: str | os.PathLike[str], methods: Methods = _DEFAULT) -> Analysis:
-    """Of an .npz file of chroma. With no audio there are no beats and no loudness."""
+    """Analyses an .npz file of chroma. With no audio there are no beats and no loudness."""
     chroma = read_chroma(Path(path))
     sound = Sound(len(chroma) * CHROMA_HOP, chroma)
     findings = [_find(sound, Window(0.0, sound.duration), methods)] if chroma.any() else []
@@ -106,33 +106,43 @@ def sample_features(samples: ArrayLike, rate: int) -> TrackFeatures:
             f"samples must be floats between -1 and 1, not {given.dtype};"
             " divide integers by their full scale, such as 32768 for 16 bits"
         )
-    audio = np.nan_to_num(given.astype(np.float32, copy=False), posinf=0, neginf=0)
-    audio = audio[:, None] if audio.ndim == 1 else audio
+    audio = given[:, None] if given.ndim == 1 else given
     if audio.ndim != 2 or not 0 < audio.shape[1] <= min(8, len(audio)) or rate <= 0:
         raise AudioError(
             f"samples of shape {audio.shape} at {rate} Hz are not audio; "
             "give (n,) or (n, channels) and a positive rate"
         )
-    if np.median(np.abs(audio[:: len(audio) // 10_000 + 1])) > UNSCALED:
+    if np.median(sizes := np.abs(_finite(audio[:: len(audio) // 10_000 + 1]))) > UNSCALED:
         raise AudioError(
-            f"samples must lie between -1 and 1, and these reach {np.abs(audio).max():,.0f};"
+            f"samples must lie between -1 and 1, and these reach {sizes.max():,.0f};"
             " divide them by their full scale"
         )
     _refuse_too_long("the audio", len(audio) / rate)
-    stereo = audio if audio.shape[1] == 2 else audio.mean(1, keepdims=True).repeat(2, 1)
-    stereo = stereo if rate == RATE else soxr.resample(stereo, rate, RATE)
 
-    def stream(start: float, end: float | None) -> list[Floats]:
-        return [stereo[round(start * RATE) : None if end is None else round(end * RATE)]]
+    def stereo(start: float, end: float | None) -> Iterator[Floats]:
+        part = audio[round(start * rate) : None if end is None else round(end * rate)]
+        for first in range(0, len(part), BLOCK):
+            block = _finite(part[first : first + BLOCK])
+            if block.shape[1] != 2:
+                block = np.broadcast_to(block.mean(1, keepdims=True), (len(block), 2))
+            yield block
+
+    def stream(start: float, end: float | None) -> Iterator[Floats]:
+        return stereo(start, end) if rate == RATE else resampled(stereo(start, end), rate)
 
     return extract_features(stream)
+
+
+def _finite(samples: np.ndarray) -> Floats:
+    samples = samples.astype(np.float32, copy=False)
+    return samples if np.isfinite(samples).all() else np.nan_to_num(samples, posinf=0, neginf=0)
 
 
 def analyse_features(
     features: TrackFeatures,
     methods: Methods,
-    beats: ArrayLike | None,
-    downbeats: ArrayLike | None,
+    beats: ArrayLike | None = None,
+    downbeats: ArrayLike | None = None,
     helper: Executor | None = None,
 ) -> Analysis:
     if not isinstance(methods, Methods):

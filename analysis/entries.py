@@ -74,13 +74,13 @@ def is_sung(passage: Span, lines: Sequence[Span]) -> bool:
 
 
 def entry_before(lines: Sequence[Span], index: int) -> float:
-    """In the breath before a line."""
+    """Returns a moment in the breath before a line."""
     word, before = lines[index].start, lines[index - 1].end if index else -math.inf
     return round(max(0.0, word - BREATH, min(before, word - SNATCHED)), 3)
 
 
 def exit_after(lines: Sequence[Span], index: int) -> float:
-    """When a line has rung out, or just before the next."""
+    """Returns the moment when a line has rung out, or one just before the next."""
     following = lines[index + 1].start if index + 1 < len(lines) else math.inf
     return round(min(lines[index].end + RING, following - CLEAR), 3)
 
@@ -100,7 +100,7 @@ def exit_near(lines: Sequence[Span], time: float) -> float:
 
 
 def _exit_of(section: Section, lines: Sequence[Span], next_entry: float | None) -> float:
-    """After the last line before the next section's first, and no sooner than need be."""
+    """A section is left after its last line, and no sooner than the next one requires."""
     opening = _first_from(lines, section.end - PICKUP if next_entry is None else next_entry)
     leave = exit_after(lines, opening - 1) if opening else section.end
     if leave > section.end + 2 * REACH:

@@ -1,6 +1,7 @@
 """What lies between the audio and its Analysis, for callers of the Python API."""
 
 import os
+from dataclasses import replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -12,7 +13,7 @@ from hookline.analysis.features import mel
 from hookline.analysis.features.extraction import TrackFeatures
 from hookline.analysis.result import Analysis, Methods
 from hookline.analysis.sections.neural import self_similarity
-from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Rhythm, Seconds
+from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, MONO_RATE, Floats, Rhythm, Seconds
 from hookline.analysis.windows import windows
 from hookline.common.errors import UsageError
 
@@ -47,7 +48,13 @@ class Features:
 
     @classmethod
     def from_samples(cls, samples: ArrayLike, rate: int) -> Self:
-        return cls(engine.sample_features(samples, rate))
+        track = engine.sample_features(samples, rate)
+        kept = track.mono(0.0, track.duration)  # the caller may use its array for something else
+
+        def mono(start: float, end: float) -> Floats:
+            return kept[round(start * MONO_RATE) : round(end * MONO_RATE)].copy()
+
+        return cls(replace(track, mono=mono))
 
     def analyse(
         self,
@@ -59,7 +66,7 @@ class Features:
         return engine.analyse_features(self._track, methods, beats, downbeats)
 
     def self_similarity(self, analysis: Analysis, at: float = 0.0) -> SelfSimilarity:
-        """On the half bars of `analysis`. Of long audio, for the window that holds second `at`."""
+        """Compares the half bars of `analysis`, in the window that holds second `at`."""
         if abs(analysis.duration - self.duration) > 0.01:
             raise UsageError(
                 f"the analysis is of {analysis.duration:.2f} s of audio,"

@@ -20,7 +20,7 @@ _STEPS = (0, 1, 1, 2, 2, 3, 3, 4, 5, 5, 6, 6)
 
 
 def pitch_class(note: str) -> int:
-    """Of a name such as "Eb" or "F#". Raises ValueError for anything else."""
+    """Reads a note's name, such as "Eb" or "F#". Raises ValueError for anything else."""
     if not note or note[0] not in _LETTERS or note[1:].strip("#b"):
         raise ValueError(f"{note!r} is not a note")
     return (_NATURALS[_LETTERS.index(note[0])] + note.count("#") - note[1:].count("b")) % 12
@@ -34,7 +34,7 @@ class Key:
     @classmethod
     @lru_cache(maxsize=64)  # every chord of a library asks
     def parse(cls, name: str) -> "Key":
-        """From the form that analyses hold, such as "Eb major"."""
+        """Reads the form that analyses hold, such as "Eb major"."""
         note, _, mode = name.partition(" ")
         if mode not in ("major", "minor"):
             raise ValueError(f"{name!r} is not a key")
@@ -46,7 +46,7 @@ class Key:
 
     @classmethod
     def from_camelot(cls, code: str) -> "Key":
-        """From such as "8A" or "08a". Raises ValueError."""
+        """Reads a code such as "8A" or "08a". Raises ValueError."""
         keys = (cls(tonic, minor) for tonic in range(12) for minor in (False, True))
         if key := next((k for k in keys if k.camelot == code.strip().upper().lstrip("0")), None):
             return key
@@ -54,7 +54,7 @@ class Key:
 
     @property
     def camelot(self) -> str:
-        """As DJs write it: the hour on the circle of fifths. C major is 8B, and A minor 8A."""
+        """DJs write a key as its hour on the circle of fifths: C major is 8B, A minor 8A."""
         major_tonic = self.tonic + 3 * self.minor
         return f"{(7 * major_tonic + 7) % 12 + 1}{'A' if self.minor else 'B'}"
 

@@ -19,11 +19,11 @@ BLOCK = 4  # seconds: about two bars
 SHORTEST_MIX = 240  # seconds
 SHORTEST, LONGEST = 6, 180  # blocks of a song
 LINKS = 3  # from each block
-STRAY = 0.15  # of links leave their song, as those of an intro must
-PRICE = 4.0  # of a cut, as a log likelihood
+STRAY = 0.15  # this share of the links leaves its song, as those of an intro must
+PRICE = 4.0  # the log likelihood that a cut costs
 LAGS = slice(5, 100)  # frames from onset to onset: a sixteenth note to a bar
 PULSE = 0.7  # how well a groove holds for 20 s: 0.75 and more in songs, and less in classical music
-MOST = 0.6  # of a mix that one song may take; more is a piece with an opening and a coda
+MOST = 0.6  # one song's largest share of a mix; more is a piece with an opening and a coda
 # A cut is as likely as not at these distances, and with a minute of music on either side.
 EVEN_GROOVE, EVEN_TIMBRE, EVEN_NOTES, EVEN_BLOCKS = 0.55, 1.6, 0.8, 15
 IN_A_SET = -1.0  # the evidence that will do once it is a mix, for a DJ matches the grooves

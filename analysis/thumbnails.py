@@ -8,7 +8,7 @@ SHORTEST = 10.0
 
 
 def choose_thumbnail(analysis: Analysis, typical: float) -> Passage:
-    """From the start of the best chorus, or else of the passage around the second `typical`."""
+    """It starts with the best chorus, or else with the passage around the second `typical`."""
     if choruses := whole_choruses(analysis.sections):
         return thumbnail_of(analysis, max(choruses, key=_promise))
     passed_over = ("silence",) if analysis.kind == "speech" else NO_MUSIC
@@ -26,7 +26,7 @@ def thumbnail_of(analysis: Analysis, chorus: Section) -> Passage:
 
 
 def thumbnail_from(analysis: Analysis, start: float, limit: float) -> Passage:
-    """From `start` to the bar line nearest 15 s later, and no further than `limit`."""
+    """The passage ends on the bar line nearest 15 s after `start`, and no later than `limit`."""
     aim = start + LENGTH
     ends = [time for time in (*analysis.downbeats, limit) if time <= limit]
     end = min(ends, key=lambda time: abs(time - aim))
@@ -34,7 +34,7 @@ def thumbnail_from(analysis: Analysis, start: float, limit: float) -> Passage:
 
 
 def _promise(chorus: Section) -> float:
-    """Sure, and long enough."""
+    """A chorus makes a good thumbnail if it is sure, and long enough."""
     return chorus.confidence * min(1.0, chorus.length / (SHORTEST + 1))
 
 

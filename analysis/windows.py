@@ -22,13 +22,13 @@ WHOLE = 12 * 60  # seconds; a shorter piece is one window
 SHORTEST, LONGEST = 90, 420
 SCRAP = 3.0  # seconds of music before or after talk, which go with it
 NEAR = 12.0  # seconds by which a song's start may be off, if there is talk or a gap to go by
-GAP = 0.1  # of the usual level
+GAP = 0.1  # a gap is quieter than this share of the usual level
 
 
 @dataclass(frozen=True, slots=True)
 class Window(Span):
     talk: bool = False
-    opens_song: bool = False  # of a mix, other than its first
+    opens_song: bool = False  # a song of a mix begins here, other than its first
 
 
 def windows(features: TrackFeatures) -> list[Window]:

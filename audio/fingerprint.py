@@ -19,6 +19,9 @@ _FPS = 100
 _FRAME = RATE // _FPS
 _EDGES = (0, 3, 5, 8, 12, 18, 27, 40, 60)  # in hundreds of Hz; every codec keeps what is below
 _BANDS = len(_EDGES) - 1
+# Sums the squared real and imaginary parts of each band's bins into its power.
+_BAND_OF_BIN = np.searchsorted(_EDGES, np.arange(_FRAME // 6 + 1), "right") - 1
+_INTO_BANDS = np.eye(_BANDS + 1, _BANDS, dtype="f4")[_BAND_OF_BIN.repeat(2)] / 2
 _FLOOR = -75.0  # dB
 _STEP = 0.3  # dB: a byte then reaches from the floor to full scale
 _DEPTH = 35.0  # dB under the loudest level, below which codecs keep little
@@ -31,20 +34,20 @@ class Meter:
     """Measures the sound that passes through `tap`."""
 
     def __init__(self) -> None:
-        self._power = [np.zeros((0, _BANDS), np.float32)]
+        self._power: list[np.ndarray] = [np.zeros((0, _BANDS), np.float32)]
         self._checksum = 0
 
     def tap(self, blocks: Iterable[Floats]) -> Iterator[Floats]:
         rest = np.zeros(0, np.float32)
         for block in blocks:
             mono = np.concatenate([rest, block[:, 0] + block[:, 1]])
-            mono, rest = np.split(mono, [len(mono) // _FRAME * _FRAME])
+            whole = len(mono) // _FRAME * _FRAME
+            mono, rest = mono[:whole], mono[whole:]
             mono = (mono[0::3] + mono[1::3] + mono[2::3]) / 3  # the bands need a third of the rate
             self._checksum = zlib.crc32(mono.data, self._checksum)
             # With a norm, numpy keeps to single precision, which is far quicker.
             spectra = np.fft.rfft(mono.reshape(-1, _FRAME // 3), norm="forward")
-            spectra = np.abs(spectra[:, : _EDGES[-1]])
-            self._power.append(np.add.reduceat(np.square(spectra) / 2, _EDGES[:-1], axis=1))
+            self._power.append(np.square(spectra.view(np.float32)) @ _INTO_BANDS)
             yield block
 
     def fingerprint(self) -> bytes:
@@ -93,11 +96,11 @@ def _shift(known: Floats, power: Floats, seconds: float, tolerance: float) -> fl
         return None
     padding = (reach + 1, reach + _FPS + max(0, length - len(power))), (0, 0)
     sums = np.cumsum(np.pad(power, padding), axis=0, dtype=float)
-    heard = _decibels((sums[_FPS:] - sums[:-_FPS]) / _FPS)  # of the second from each frame on
+    heard = _decibels((sums[_FPS:] - sums[:-_FPS]) / _FPS)  # the second that starts at each frame
     floor = known.max() - _DEPTH
 
     def errors(frames: int) -> Floats:
-        """In the seconds in which either is heard, with any change of gain taken out."""
+        """Compares the seconds in which either is heard, with any change of gain taken out."""
         levels = heard[reach + frames :: _FPS][: len(known)]
         levels = levels - np.median((levels - known)[known > floor])
         differences = np.abs(np.maximum(levels, floor) - np.maximum(known, floor))

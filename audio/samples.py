@@ -9,6 +9,6 @@ RATE = 44100
 
 
 def rise(frames: int) -> Floats:
-    """(frames, 1), smoothly from 0 to 1. It and its reverse add up to 1."""
+    """Returns (frames, 1) gains that rise smoothly from 0 to 1. It and its reverse add up to 1."""
     angles = (np.arange(frames, dtype=np.float32) + 0.5) * np.float32(np.pi / 2 / max(frames, 1))
     return np.square(np.sin(angles))[:, None]

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/accuracy.md: python -m benchmarks.accuracy DATA"""
+"""Prints the tables of docs/accuracy.md and the cards: python -m benchmarks.accuracy DATA"""
 
 import argparse
 from collections.abc import Mapping, Sequence

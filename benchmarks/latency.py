@@ -16,7 +16,7 @@ REPEATS = 15
 
 
 def first_chorus(songs: Sequence[Path], tries: int = 3) -> list[Measurement]:
-    """From a cold start and in an open player, with the other songs waiting for analysis too."""
+    """Times `c` from a cold start and in an open player, while other songs await analysis."""
     waits = []
     for song in sorted(songs, key=lambda song: -song.stat().st_size)[:tries]:
         with tempfile.TemporaryDirectory() as folder:

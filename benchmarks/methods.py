@@ -115,7 +115,7 @@ def textures(_: Path, finders: Mapping[str, Finder]) -> Rows:
 
 
 def costs(data: Path) -> list[Measurement]:
-    """Of the whole command on one core, with start-up and the default methods for the rest."""
+    """Times the whole command on one core, with start-up and the default methods for the rest."""
     longest = max(_audio_files(data), key=lambda path: probe(path).duration)
     with tempfile.TemporaryDirectory() as folder:
         song = join([longest], SONG, Path(folder, f"song{longest.suffix}"))

@@ -20,7 +20,7 @@ from hookline.audio.encoding import write_audio
 from hookline.library.library import Library
 from hookline.library.store.track import Entry
 
-# Of Debian's fillets-ng-data-cs and -nl, pocketsphinx-testdata and codec2-examples.
+# They are in Debian's fillets-ng-data-cs and -nl, pocketsphinx-testdata and codec2-examples.
 SPEECH = (
     "games/fillets-ng/sound/[a-c]*/cs/*.ogg", "games/fillets-ng/sound/[m-z]*/cs/*.ogg",
     "games/fillets-ng/sound/[a-c]*/nl/*.ogg", "games/fillets-ng/sound/[m-z]*/nl/*.ogg",

@@ -77,7 +77,7 @@ def batched(examples: Sequence[Sequence[np.ndarray]]) -> list[Tensor]:
 
 
 def weights_of(network: nn.Module) -> dict[str, np.ndarray]:
-    """In half precision. The network is rounded too, so that it matches what is saved."""
+    """Returns them in half precision, and rounds the network too, to match what is saved."""
     network.half().float()
     return {key: value.numpy().astype(np.float16) for key, value in network.state_dict().items()}
 

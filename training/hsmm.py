@@ -86,7 +86,7 @@ def order_counts(songs: Sequence[BillboardSong]) -> dict[str, Array]:
 
 
 def duration_shares(songs: Sequence[BillboardSong]) -> dict[str, Array]:
-    """Of each length up to LONGEST, in annotated beats and in cells of the fixed grid."""
+    """Returns the share of each length up to LONGEST, in annotated beats and in fixed cells."""
     beats, cells = [], []
     for song in songs:
         times = song.beats()[0] + 0.01

@@ -51,7 +51,7 @@ class Rendering:
 
 
 def chroma_of_samples(samples: Floats) -> Floats:
-    """Of mono samples at MONO_RATE."""
+    """The samples are mono, at MONO_RATE."""
     spectra = chroma_spectra().feed(soxr.resample(samples, MONO_RATE, CHROMA_RATE), last=True)
     return chroma_of(pitch_spectra(spectra))
 

@@ -44,7 +44,7 @@ def annotated_grids(songs: Sequence[BillboardSong]) -> list[list[AnnotatedGrid]]
 
 
 def _on_grids(song: BillboardSong, voice: Floats) -> list[AnnotatedGrid]:
-    """On the grid that analysis finds, on the annotated one, and at another metrical level."""
+    """Lays a song on the grid that analysis finds, on the annotated one, and at another level."""
     sound = song.sound
     found = half_bar_edges(sound, Rhythm())
     times, places, _ = song.beats()
@@ -80,7 +80,7 @@ def example(grid: AnnotatedGrid, rng: np.random.Generator) -> list[np.ndarray]:
 
 
 def _exchanged(grid: AnnotatedGrid, parts: Parts, rng: np.random.Generator) -> Parts:
-    """With the repeats of each section in another order."""
+    """Puts the repeats of each section in another order."""
     kinds = [(grid.labels[part[0]], grid.groups[part[0]]) for part in parts]
     order = np.arange(len(parts))
     for kind in sorted(set(kinds)):
@@ -121,7 +121,7 @@ def _rearranged(grid: AnnotatedGrid, rng: np.random.Generator) -> np.ndarray:
 
 
 def _lifted(half_bars: HalfBarFeatures, first: int, steps: int) -> HalfBarFeatures:
-    """With a change of key for the end of the song."""
+    """Changes the key for the end of the song."""
 
     def lift(notes: Floats) -> Floats:
         return np.concatenate([notes[:first], np.roll(notes[first:], steps, 2)])
@@ -135,7 +135,7 @@ def _lifted(half_bars: HalfBarFeatures, first: int, steps: int) -> HalfBarFeatur
 
 
 def _performed(half_bars: HalfBarFeatures, rng: np.random.Generator) -> HalfBarFeatures:
-    """With repeats less exact, or heard in fewer notes, and at times a wrong tonic."""
+    """Makes repeats less exact, or heard in fewer notes, and at times mistakes the tonic."""
     roughness = max(0.0, rng.uniform(-0.3, 0.6))
     patches = {}
     for name, patch in half_bars.patches.items():

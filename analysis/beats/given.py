@@ -17,7 +17,7 @@ SHORTEST_BEAT = 0.05  # seconds; anything quicker is in another unit
 
 
 def checked_rhythm(beats: ArrayLike, downbeats: ArrayLike | None, duration: float) -> Rhythm:
-    """In whole milliseconds, with each downbeat moved onto its beat."""
+    """Returns the times in whole milliseconds, with each downbeat moved onto its beat."""
     times = _seconds("beats", beats, duration)
     lines = _seconds("downbeats", () if downbeats is None else downbeats, duration)
     if not len(lines):
@@ -29,7 +29,7 @@ def checked_rhythm(beats: ArrayLike, downbeats: ArrayLike | None, duration: floa
 
 
 def rhythm_in(window: Span, sound: Sound, whole: Rhythm) -> Rhythm:
-    """On the window's clock. Where no downbeats were given, the harmony suggests them."""
+    """Moves the beats onto the window's clock. The harmony suggests any missing downbeats."""
 
     def inside(times: Seconds) -> Seconds:
         # The window opens with the first sound, which may follow its beat by a little.

@@ -1,4 +1,4 @@
-"""From beats to bars: Viterbi decoding of each beat's place in the bar, for each metre."""
+"""Groups beats into bars, by Viterbi decoding of each beat's place in each metre's bar."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -27,7 +27,7 @@ def is_compound(beats: np.ndarray, onsets: Floats) -> bool:
 def in_bars(
     beats: Seconds, evidence: np.ndarray, compound: bool = False, new_chords: ArrayLike = 0
 ) -> Rhythm:
-    """From each beat's logit of being a downbeat, and how new its chord is, from 0 to 1.
+    """Finds bars by each beat's logit of being a downbeat, and how new its chord is (0 to 1).
     Two compound beats to a bar are 6/8.
     """
     # Against the local mean, so that no metre gains just by having more downbeats.

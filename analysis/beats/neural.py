@@ -96,7 +96,7 @@ def _missed(grid: np.ndarray, beats: np.ndarray) -> bool:
 
 
 def _pulsing(probabilities: np.ndarray) -> slice:
-    """From the first beat that is heard to the last; nothing where few are."""
+    """Selects the beats from the first that is heard to the last; none where few are heard."""
     heard = np.flatnonzero(probabilities > FAINT)
     if not len(heard) or probabilities[heard[0] : heard[-1] + 1].mean() < FAINT:
         return slice(0)

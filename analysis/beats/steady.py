@@ -7,17 +7,17 @@ from hookline.analysis.stages import Floats
 
 PULSES = (1.0, 14.0)  # Hz: from slow beats to fast sixteenths
 PERIODS = (14, 43)  # frames: 70 to 214 BPM
-MULTIPLES = (0.5, 1, 2, 3, 4, 6, 8)  # of the onsets' pulse, one of which is the beat
+MULTIPLES = (0.5, 1, 2, 3, 4, 6, 8)  # the beat is one of these times the onsets' pulse
 SHARP = 7.0  # times the spectrum around it; by chance, a line reaches half of that
 STRUCK = 0.08  # how far the onsets stand out on their grid; tones that throb stay under it
 ON_PULSE = 1.1  # times the strength beside them, above which onsets still keep to a grid
 SHORTEST = 8 * FPS  # frames; any few onsets fit a grid
-MOST = 0.6  # of the sound; a band that plays freely keeps to one grid for less
+MOST = 0.6  # a band that plays freely keeps to one grid for a smaller share of the sound
 PHASES = 24
 
 
 def steady_beats(onsets: Floats, probabilities: Floats) -> np.ndarray:
-    """In frames; none unless the onsets keep to one exact pulse. The onsets give that pulse, and
+    """Returns the beats' frames, if the onsets keep to one exact pulse. They give that pulse, and
     the network's probabilities only say which of its multiples is the beat, and in what phase.
     """
     pulse = _sharpest_pulse(onsets) if len(onsets) > SHORTEST else 0

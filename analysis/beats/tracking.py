@@ -1,4 +1,4 @@
-"""From activations at each frame to beats: by dynamic programming, or on a click's exact grid."""
+"""Finds beats in activations: by dynamic programming, or on a click's exact grid."""
 
 import numpy as np
 

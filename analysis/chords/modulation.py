@@ -14,7 +14,6 @@ from hookline.analysis.features.harmony import NONE, STEP, TO_TRIADS
 from hookline.analysis.keys import Key, key_spans, main_key
 from hookline.analysis.result import KeySpan, Section
 from hookline.analysis.sections.neural.grid import half_bar_edges
-from hookline.analysis.sections.neural.key_changes import in_one_key
 from hookline.analysis.sound import Sound
 from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Rhythm, Seconds
 
@@ -38,7 +37,7 @@ def find_keys(
 ) -> tuple[str | None, tuple[KeySpan, ...]]:
     """The main key, and all of them. Music that comes back moved keeps its mode and numerals."""
     edges = half_bar_edges(sound, rhythm)
-    level, shifts = in_one_key(sound, edges)
+    level, shifts = sound.in_one_key(edges)
     triads = _triad_seconds(level, edges)
     fit = np.tensordot(triads[:, FROM_TONIC], _FIT, 2)  # (half bars, 12): to each major scale
     keys = _settled_keys(level, triads, fit, edges)

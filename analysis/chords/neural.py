@@ -31,7 +31,7 @@ BLUR = 4  # beats round one that the network missed, in which it is not trusted
 # studies that are full of the last three.
 BIAS = np.array([0, 0.3, 0.4, 0.3, 0.5, -1, -1, -1], np.float32)
 OWN_SOUND = 0.2  # the say of how each chord sounds elsewhere in the song
-ROUNDS = 2  # of pooling; after one, repeats still differ by enough to tip a near tie
+ROUNDS = 2  # after one round of pooling, repeats still differ by enough to tip a near tie
 _TONES = {
     "maj": {4: "3", 7: "5"},
     "min": {3: "b3", 7: "5"},
@@ -66,7 +66,7 @@ def find_chords(sound: Sound, rhythm: Rhythm, sections: Sequence[Section] = ()) 
 
 
 def recognise(sound: Sound, rhythm: Rhythm, sections: Sequence[Section] = ()) -> list[Chord]:
-    """In the network's vocabulary, with inversions."""
+    """Returns the chords in the network's vocabulary, with inversions."""
     notes = harmony.root_chroma(sound.chroma) ** 2
     edges = _grid(sound.duration, _with_quick_half_beats(rhythm.beats, notes))
     evidence = _with_own_sound(_evidence(sound, notes, edges), notes, edges)

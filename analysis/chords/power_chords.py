@@ -65,5 +65,5 @@ def root_features(
 
 
 def _log_shares(notes: Floats) -> Floats:
-    """Zero for an even share. The floor keeps a clean sound's empty bins from counting for much."""
+    """An even share gives 0. The floor keeps a clean sound's empty bins from counting much."""
     return np.log(0.25 + 9 * notes / (notes[:, :12].sum(1, keepdims=True) + 1e-9)).ravel()

@@ -16,7 +16,7 @@ _TRIADS[:, 0, 0] = _TRIADS[0, [0, 4, 7], 1] = _TRIADS[1, [0, 3, 7], 1] = 1
 
 
 def quick_triads(notes: Floats, beats: Seconds) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """From (frames, 12, 2) chroma: the beats in runs of changes, their roots, and 1 if minor."""
+    """Returns the beats in runs of changes, their roots, and 1 for minor. `notes` is chroma."""
     chroma = segment_means(notes, (beats - CHROMA_MIDDLE) / CHROMA_HOP)
     fits = _centred(chroma)[:, _FROM_ROOT].reshape(-1, 24) @ _centred(_TRIADS).reshape(2, 24).T
     fits = fits.reshape(len(chroma), 24)

@@ -30,7 +30,7 @@ class Repeat:
 
 
 def find_repeats(triads: Floats, edges: Seconds, sections: Sequence[Section]) -> list[Repeat]:
-    """From (cells, 12, 2) probabilities of major and minor triads between the edges."""
+    """`triads` are the (cells, 12, 2) probabilities of major and minor between the edges."""
     amplitudes, repeats = np.sqrt(triads), []
     width = max(1, round(CONTEXT / float(np.median(np.diff(edges)))))
     for first, second, alike in _alignments(edges, sections):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hookline.analysis.features.spectra import Spectra
+from hookline.analysis.features.spectra import FilterBank, Spectra
 from hookline.analysis.layers import relu
 from hookline.analysis.stages import Floats
 from hookline.common.errors import AudioError
@@ -23,9 +23,10 @@ BASS_NOTES = 37
 PARTIAL_DECAY = 0.7
 RUMBLE = 0.01  # this share of each frame's energy is dropped, from the lowest bin up
 SCALE = 0.237  # matches the level of the Billboard features
-_ROUNDS = 24  # of the least-squares solver; more changes nothing for the models
+_ROUNDS = 8  # the least-squares solver's; more rounds change nothing for the models
+_PENALTY, _RELAXATION = 0.12, 1.6  # with these the solver converges soonest
 _BATCH = 512  # frames at a time, so that the solver works in the cache
-_LOW_BINS = 256  # the rumble of music ends below 700 Hz
+_LOW_BINS, _RUN = 256, 32  # the rumble of music ends below 700 Hz
 
 
 def chroma_spectra() -> Spectra:
@@ -34,23 +35,27 @@ def chroma_spectra() -> Spectra:
 
 def pitch_spectra(spectra: Floats) -> Floats:
     """(frames, PITCHES) from linear spectra, which are overwritten."""
-    energy = np.einsum("ij,ij->i", spectra, spectra)[:, None]
-    below = np.cumsum(spectra[:, : _LOW_BINS + 2] ** 2, axis=1)[:, 2:]
-    spectra[:, :_LOW_BINS] *= below >= RUMBLE * energy
-    return np.concatenate([spectra[:, bins] @ kernel for bins, kernel in _kernel_blocks()], 1)
+    left = (RUMBLE * np.vecdot(spectra, spectra) - (spectra[:, :2] ** 2).sum(1))[:, None]
+    for first in range(0, _LOW_BINS, _RUN):  # in runs, since it seldom reaches far
+        left = left[:, -1:] - np.cumsum(spectra[:, first + 2 : first + 2 + _RUN] ** 2, axis=1)
+        spectra[:, first : first + _RUN] *= left <= 0
+        if (left[:, -1] <= 0).all():
+            break
+    return _pitch_kernel()(spectra)
 
 
 def chroma_of(pitches: Floats) -> Floats:
     """(frames, 24) from a recording's pitch spectra, which share one tuning."""
     thirds = pitches[:, :255].sum(0).reshape(-1, 3).sum(0)
     sharp = float(np.angle(thirds @ np.exp(2j * np.pi * np.arange(3) / 3))) * 3 / (2 * np.pi)
-    retune = _near(np.arange(PITCHES)[:, None] - np.arange(PITCHES) - sharp)
-    batches = [pitches[at : at + _BATCH] @ retune for at in range(0, max(1, len(pitches)), _BATCH)]
+    apart = np.abs(np.arange(PITCHES)[:, None] - np.arange(PITCHES) - sharp)
+    retune = FilterBank(np.maximum(1 - apart, 0))
+    batches = (retune(pitches[at : at + _BATCH]) for at in range(0, max(1, len(pitches)), _BATCH))
     return np.concatenate([_notes(_whiten(batch)) @ _folding() for batch in batches])
 
 
 def read_chroma(path: Path) -> Floats:
-    """From an .npz file with `root_chroma`: 100 times the square root of (frames, 24) chroma."""
+    """Reads an .npz file whose `root_chroma` is 100 times the root of (frames, 24) chroma."""
     try:
         with np.load(path) as file:
             root = file["root_chroma"].astype(np.float32)
@@ -64,26 +69,21 @@ def read_chroma(path: Path) -> Floats:
 
 
 def _whiten(pitches: Floats) -> Floats:
-    contrast = pitches - pitches @ _smoothing()
-    return (contrast / (np.sqrt(contrast**2 @ _smoothing()) + 1e-9)).clip(0, np.inf)
+    contrast = pitches - _smoothing()(pitches)
+    return relu(contrast / (np.sqrt(_smoothing()(contrast**2)) + 1e-9))
 
 
 def _notes(whitened: Floats) -> Floats:
-    """Non-negative least squares, by accelerated projected gradient."""
-    project, descend = _solver()
-    pull = whitened @ project
-    notes = guess = np.maximum(pull, 0)
-    for count in range(1, _ROUNDS):
-        better = guess @ descend
-        better += pull
-        guess = relu(better) - notes
-        guess *= count / (count + 3)
-        guess += (notes := better)
-    return notes
-
-
-def _near(distance: np.ndarray) -> Floats:
-    return np.maximum(1 - np.abs(distance), 0).astype(np.float32)
+    """Non-negative least squares, by over-relaxed Douglas-Rachford splitting (ADMM)."""
+    project, reflect = _solver()
+    guess = whitened @ project
+    pull = _RELAXATION * guess
+    for _ in range(_ROUNDS):
+        step = np.abs(guess) @ reflect
+        step += pull
+        guess *= 1 - _RELAXATION / 2
+        guess += step
+    return relu(guess)
 
 
 def _bell(distance: np.ndarray) -> np.ndarray:
@@ -91,17 +91,8 @@ def _bell(distance: np.ndarray) -> np.ndarray:
 
 
 @cache
-def _kernel_blocks() -> list[tuple[slice, Floats]]:
-    """The kernel is mostly zeros: each run of pitches is multiplied only by its own bins."""
-    blocks = []
-    for block in np.split(_pitch_kernel(), 8, axis=1):
-        used = np.flatnonzero(block.any(1))
-        blocks.append((bins := slice(used[0], used[-1] + 1), block[bins].copy()))
-    return blocks
-
-
-def _pitch_kernel() -> Floats:
-    """(bins, PITCHES): each bin is spread finely, then gathered by a bell around each pitch."""
+def _pitch_kernel() -> FilterBank:
+    """Each bin is spread finely, and then gathered by a bell around each of the PITCHES."""
     fine = np.arange(1, SIZE // 2 * 20) / 20
     pitch = 36 * np.log2(fine * CHROMA_RATE / SIZE / 440) + 3 * (69 - 20)
     kernel = np.zeros((SIZE // 2 + 1, PITCHES))
@@ -110,28 +101,35 @@ def _pitch_kernel() -> Floats:
             weight = _bell(fine - row) * _bell(pitch - column) / (fine * CHROMA_RATE / SIZE)
             inside = (column >= 0) & (column < PITCHES)
             np.add.at(kernel, (row[inside].astype(int), column[inside].astype(int)), weight[inside])
-    return kernel.astype(np.float32)
+    return FilterBank(kernel)
 
 
 @cache
-def _smoothing() -> Floats:
-    """A running mean over half an octave, as a matrix."""
+def _smoothing() -> FilterBank:
+    """A running mean over half an octave."""
     taper, matrix, pitch = np.hamming(19), np.zeros((PITCHES, PITCHES)), np.arange(PITCHES)
     for offset, weight in enumerate(taper / taper.sum(), -9):
         matrix[np.clip(pitch + offset, 0, PITCHES - 1), pitch] += weight
-    return matrix.astype(np.float32)
+    return FilterBank(matrix)
 
 
-@cache
-def _solver() -> tuple[Floats, Floats]:
+def _note_spectra() -> np.ndarray:
+    """Returns (PITCHES, NOTES): how each note shows, with its partials."""
     partials = np.arange(1, 21)
     peaks = 3 * np.arange(1, NOTES + 1)[:, None] + 36 * np.log2(partials)
     bells = _bell((np.arange(PITCHES)[:, None, None] - peaks) / 1.35)
     notes = bells @ PARTIAL_DECAY ** (partials - 1.0)
-    notes /= notes.sum(0)
+    return notes / notes.sum(0)
+
+
+@cache
+def _solver() -> tuple[Floats, Floats]:
+    notes = _note_spectra()
     gram = notes.T @ notes
-    step = 1 / np.linalg.norm(gram, 2)
-    return (step * notes).astype(np.float32), (np.eye(NOTES) - step * gram).astype(np.float32)
+    penalty = _PENALTY * np.linalg.norm(gram, 2)
+    inverse = np.linalg.inv(gram + penalty * np.eye(NOTES))
+    reflect = _RELAXATION * (penalty * inverse - np.eye(NOTES) / 2)
+    return (notes @ inverse).astype(np.float32), reflect.astype(np.float32)
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import soxr
@@ -24,10 +25,10 @@ _CANCELLING = 0.05  # of the channels' power, below which their sum is mostly lo
 class TrackFeatures:
     """Features begin at `start`, so that silence in front changes nothing but the times."""
 
-    stream: Stream
+    mono: Callable[[float, float], Floats]  # decodes from a start to an end, at MONO_RATE
     duration: float
     start: float
-    end: float  # of the last sound
+    end: float  # the moment of the last sound
     chroma: Floats
     mel: Floats
     loudness: Loudness | None
@@ -38,10 +39,7 @@ class TrackFeatures:
             first = round((start - self.start) / hop)
             return frames[first : first + max(1, round((end - start) / hop))]
 
-        def samples() -> Floats:
-            mono = np.concatenate([_mono(batch)[0] for batch in _batches(self.stream(start, end))])
-            return soxr.resample(mono, RATE, MONO_RATE)
-
+        samples = partial(self.mono, start, end)
         return Sound(
             end - start, rows(self.chroma, CHROMA_HOP), rows(self.mel, 1 / mel.FPS), samples
         )
@@ -55,10 +53,10 @@ def extract_features(stream: Stream) -> TrackFeatures:
         if first is not None and np.abs(batch[-1]).max() > FAINT:  # as nearly always
             last = count
         elif loudest > FAINT:
-            sounding = (np.abs(batch) > FAINT).ravel()
-            last = count - int(sounding[::-1].argmax()) // 2
+            sounding = np.logical_or(*(np.abs(batch.T) > FAINT))
+            last = count - int(sounding[::-1].argmax())
             if first is None:
-                batch = batch[int(sounding.argmax()) // 2 :]
+                batch = batch[int(sounding.argmax()) :]
                 first = count - len(batch)
         if first is not None:
             features.feed(*_mono(batch))
@@ -66,7 +64,7 @@ def extract_features(stream: Stream) -> TrackFeatures:
     start = (first or 0) / RATE
     power = np.concatenate([np.zeros(round(start * mel.FPS), np.float32), *features.power])
     return TrackFeatures(
-        stream,
+        partial(_whole_mono, stream),
         count / RATE,
         start,
         last / RATE,
@@ -90,7 +88,7 @@ class _Extractor:
     def feed(self, mono: Floats, width: float, last: bool = False) -> None:
         half = self._halve.resample_chunk(mono, last)
         spectra = self._short.feed(half, last)
-        self.mel.append(spectra @ mel.filter_bank())
+        self.mel.append(mel.filter_bank()(spectra))
         self.power.append(np.square(spectra, out=spectra) @ loudness.k_weights() * width)
         quarter = self._quarter.resample_chunk(half, last)
         self._pitches.append(chroma.pitch_spectra(self._long.feed(quarter, last)))
@@ -99,24 +97,34 @@ class _Extractor:
             self._pitches.clear()
 
 
+def _whole_mono(stream: Stream, start: float, end: float) -> Floats:
+    halve = soxr.ResampleStream(RATE, MONO_RATE, 1).resample_chunk
+    parts = [halve(_mono(batch)[0]) for batch in _batches(stream(start, end))]
+    return np.concatenate([*parts, halve(np.zeros(0, np.float32), last=True)])
+
+
 def _mono(stereo: Floats) -> tuple[Floats, float]:
     """The mix of the channels, and how many times more power they hold than it does."""
-    power = float(np.vdot(stereo, stereo)) / 2
-    mono = 0.5 * (stereo[:, 0] + stereo[:, 1])
-    if mono @ mono < _CANCELLING * power:
-        mono = 0.5 * (stereo[:, 0] - stereo[:, 1])
+    left, right = stereo.T
+    power = float(left @ left + right @ right) / 2
+    mono = left + right
+    if mono @ mono < 4 * _CANCELLING * power:
+        mono = left - right
+    mono *= 0.5
     return mono, power / (float(mono @ mono) + 1e-12)
 
 
 def _batches(blocks: Iterable[Floats]) -> Iterator[Floats]:
-    """Of one size, so that the result does not depend on how the decoder cuts its blocks."""
-    waiting: list[Floats] = []
-    count = 0
+    """Recuts blocks to one size, so that the result does not depend on how the decoder cut them.
+
+    Each batch overwrites the one before. Its channels lie apart in memory, where they mix quickest.
+    """
+    batch, count = np.empty((_BATCH, 2), np.float32, order="F"), 0
     for block in blocks:
-        while count + len(block) >= _BATCH:
-            yield np.concatenate([*waiting, block[: _BATCH - count]])
-            waiting, count, block = [], 0, block[_BATCH - count :]
-        waiting.append(block)
-        count += len(block)
+        while len(piece := block[: _BATCH - count]):
+            batch[count : count + len(piece)] = piece
+            block, count = block[len(piece) :], (count + len(piece)) % _BATCH
+            if not count:
+                yield batch
     if count:
-        yield np.concatenate(waiting)
+        yield batch[:count]

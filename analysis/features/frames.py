@@ -23,7 +23,7 @@ def subdivided(edges: np.ndarray, parts: int) -> np.ndarray:
 
 
 def novelty(frames: np.ndarray, reach: int) -> Floats:
-    """At the start of each frame, the distance between the means of `reach` frames each side."""
+    """Returns how far the means of `reach` frames lie apart on either side of each start."""
     totals = np.cumsum(np.pad(frames, ((1, 0), (0, 0))), 0, dtype=float)
     at = np.arange(len(frames))
     first, last = np.maximum(at - reach, 0), np.minimum(at + reach, len(frames))
@@ -37,7 +37,7 @@ def standardised(x: np.ndarray) -> Floats:
 
 
 def moving_mean(frames: np.ndarray, width: int) -> Floats:
-    """Over `width` frames round each, or as many of them as there are."""
+    """Averages `width` frames round each, or as many of them as there are."""
     at, count = np.arange(len(frames)) - width // 2, len(frames)
     first, last = np.maximum(at, 0), np.minimum(at + width, count)
     totals = np.zeros((count + 1, *frames.shape[1:]), np.float32)

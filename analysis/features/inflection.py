@@ -27,7 +27,7 @@ def hear_inflection(networks: Sequence[Weights], chroma: Floats) -> Floats:
 
 
 def inflection_means(logits: Floats, edges: Seconds) -> Floats:
-    """Of each stretch between two edges."""
+    """Returns the mean logits of each stretch between two edges."""
     return segment_means(logits, (edges - CHROMA_LAG) / HOP)
 
 

@@ -23,7 +23,7 @@ def k_weights() -> Floats:
 
 
 def loudness_of(power: Floats, peak: float) -> Loudness | None:
-    """From the K-weighted power of each mel frame. None for silence."""
+    """Integrates the K-weighted power of each mel frame. Silence has no loudness."""
     blocks = _means(power, _BLOCK)
     blocks = blocks[lufs(blocks) > FLOOR]
     if not len(blocks):

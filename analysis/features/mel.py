@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from hookline.analysis.features.spectra import Spectra
+from hookline.analysis.features.spectra import FilterBank, Spectra
 from hookline.analysis.stages import MONO_RATE, Floats
 
 FPS = 50  # frame i is centred on i / FPS
@@ -24,13 +24,13 @@ def band_edges() -> np.ndarray:
 
 
 @cache
-def filter_bank() -> Floats:
-    """(bins, BANDS) triangles of unit area."""
+def filter_bank() -> FilterBank:
+    """Triangles of unit area gather the bins into BANDS."""
     hertz, edges = np.fft.rfftfreq(SIZE, 1 / MONO_RATE), band_edges()
     bank = np.stack([np.interp(hertz, edges[b : b + 3], [0, 1, 0]) for b in range(BANDS)], 1)
-    return (bank / bank.sum(0)).astype(np.float32)
+    return FilterBank(bank / bank.sum(0), 16)
 
 
 def mel_of(samples: Floats) -> Floats:
     """(frames, BANDS) magnitudes of mono samples at MONO_RATE."""
-    return mel_spectra().feed(samples, last=True) @ filter_bank()
+    return filter_bank()(mel_spectra().feed(samples, last=True))

@@ -15,7 +15,7 @@ def sounding_stretches(sound: Sound) -> list[tuple[int, int]]:
     """The first mel frame of each stretch between silences, and the one after its last."""
     assert sound.mel is not None
     level = sound.mel.mean(1)
-    loud = np.sort(level)[-min(len(level), FPS)]  # of the loudest second, however long the rest is
+    loud = np.sort(level)[-min(len(level), FPS)]  # the level of the loudest second
     frames = np.flatnonzero(level >= SILENT * loud)
     rests = np.flatnonzero(np.diff(frames) > LONGEST_REST)
     firsts, ends = frames[rests + 1] - MARGIN, frames[rests] + MARGIN
@@ -23,7 +23,7 @@ def sounding_stretches(sound: Sound) -> list[tuple[int, int]]:
 
 
 def is_sounding(sound: Sound, times: Seconds) -> np.ndarray:
-    """For each time. Chroma alone is whitened, and shows no level."""
+    """Says whether there is sound at each time. Chroma alone is whitened, and shows no level."""
     if sound.mel is None:
         return np.ones(len(times), bool)
     return np.searchsorted(np.ravel(sounding_stretches(sound)), times * FPS, "right") % 2 == 1

@@ -22,7 +22,7 @@ STEADY = 2 * mel.FPS  # frames; what lasts this long is the band's sound, or the
 CEPSTRA = 8  # enough to tell vowels apart, and too few to follow the tune
 THRESHOLD = -1.0  # someone sings above this logit: real voices are heard less surely than ours
 CLEAR = 3.5  # a logit that instruments seldom keep up, even synthesisers with moving filters
-LEAST_SHARE, LEAST_SECONDS = 0.05, 12.0  # of clear singing; either makes a piece a song
+LEAST_SHARE, LEAST_SECONDS = 0.05, 12.0  # so much clear singing makes a piece a song
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,9 @@ def forward(weights: Weights, x: Floats) -> Floats:
 
 
 def _by_patch(weights: Weights, x: Floats) -> Floats:
-    patches = sliding_window_view(x.transpose(0, 2, 1, 3).reshape(len(x), -1), PATCH * POOL * 2, 1)
+    # Each pair of floats moves as one number, which is several times quicker.
+    by_band = x.view(np.complex64)[..., 0].mT.reshape(len(x), -1).view(np.float32)
+    patches = sliding_window_view(by_band, PATCH * POOL * 2, 1)
     local = dense(weights, "first", patches[:, :: STRIDE * POOL * 2])
     local += weights["places"]
     local = relu(residual_stack(weights, "local", relu(local), LOCAL))

@@ -1,9 +1,11 @@
-"""Short-time spectra of a stream of samples."""
+"""Short-time spectra of a stream of samples, and the filter banks that gather their bins."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from hookline.analysis.stages import Floats
+
+_CACHED = 1 << 18  # samples that are transformed at a time, so that they stay in the cache
 
 
 class Spectra:
@@ -19,8 +21,27 @@ class Spectra:
         samples = np.concatenate([self._waiting, samples, np.zeros(last * (size - 1), np.float32)])
         count = max(0, (len(samples) - size) // self._hop + 1)
         self._waiting = samples[count * self._hop :]
-        if not count:
-            return np.zeros((0, size // 2 + 1), np.float32)
-        frames = sliding_window_view(samples, size)[:: self._hop] * self._window
-        # With no norm numpy works in double precision, six times slower; scipy is slow to import.
-        return np.abs(np.fft.rfft(frames, norm="ortho"))
+        spectra, step = np.empty((count, size // 2 + 1), np.float32), _CACHED // size
+        for at in range(0, count, step):
+            frames = sliding_window_view(samples, size)[:: self._hop][at : at + step]
+            # With no norm numpy works in double precision, six times slower. scipy loads slowly.
+            np.abs(np.fft.rfft(frames * self._window, norm="ortho"), out=spectra[at : at + step])
+        return spectra
+
+
+class FilterBank:
+    """An (inputs, outputs) matrix of mostly zeros. Each run of outputs reads only its inputs."""
+
+    def __init__(self, matrix: np.ndarray, run: int = 32) -> None:
+        self._outputs = matrix.shape[1]
+        self._blocks = []
+        for first in range(0, self._outputs, run):
+            used = np.flatnonzero(matrix[:, first : first + run].any(1))
+            inputs, outputs = slice(used[0], used[-1] + 1), slice(first, first + run)
+            self._blocks.append((inputs, outputs, matrix[inputs, outputs].astype(np.float32)))
+
+    def __call__(self, frames: Floats) -> Floats:
+        out = np.empty((len(frames), self._outputs), np.float32)
+        for inputs, outputs, block in self._blocks:
+            np.matmul(frames[:, inputs], block, out=out[:, outputs])
+        return out

@@ -37,7 +37,7 @@ def talk_in(bands: Floats) -> list[Span]:
     level = segment_means(bands.mean(1), np.arange(0, len(bands) + POOL, POOL))
     # A long silence speaks for neither side.
     heard = moving_mean(level > SILENT * level.max(), 2 * FPS) > 0
-    leads, lead = [], -DOUBT  # of the best path that ends in talk over the best that doesn't
+    leads, lead = [], -DOUBT  # how far the best path that ends in talk leads any other
     for logit in (speech_logits(bands) * heard / FPS).tolist():
         leads.append(lead := min(max(lead, -SWITCH), SWITCH) + logit)
     talking = [lead > 0]

@@ -8,6 +8,7 @@ from hookline.audio.decoding.decoder import (
     decode,
     encoder_delay,
     probe,
+    resampled,
 )
 from hookline.audio.decoding.source import open_audio
 
@@ -20,4 +21,5 @@ __all__ = [
     "encoder_delay",
     "open_audio",
     "probe",
+    "resampled",
 ]

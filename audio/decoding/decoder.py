@@ -62,7 +62,7 @@ def _from_sample(path: PathLike, first: int) -> Generator[Floats, None, None]:
                 first -= length
             elif link := _open_link(file, span):
                 with link:
-                    yield from _resampled(link, first)
+                    yield from _on_the_clock(link, first)
                 first = 0
 
 
@@ -84,17 +84,18 @@ def _length(file: AudioFile, span: tuple[int, int]) -> int:
         return int(link.count_samples() * RATE / link.rate + 0.5)
 
 
-def _resampled(link: Link, first: int) -> Iterator[Floats]:
+def _on_the_clock(link: Link, first: int) -> Iterator[Floats]:
     if link.rate == RATE:
         return link.blocks(first)
     # Start where a source sample and an output sample coincide, to keep the filter's phase.
     common = gcd(link.rate, RATE)
     source_step, step = link.rate // common, RATE // common
     steps = max(0, (first * link.rate // RATE - _FILTER_REACH) // source_step)
-    return _after(_to_rate(link.blocks(steps * source_step), link.rate), first - steps * step)
+    return _after(resampled(link.blocks(steps * source_step), link.rate), first - steps * step)
 
 
-def _to_rate(blocks: Iterable[Floats], rate: int) -> Iterator[Floats]:
+def resampled(blocks: Iterable[Floats], rate: int) -> Iterator[Floats]:
+    """Brings stereo blocks from that rate onto the one clock."""
     resampler = soxr.ResampleStream(rate, RATE, 2, dtype="float32")
     for block in blocks:
         yield resampler.resample_chunk(block)

@@ -138,7 +138,7 @@ def _silence(count: int) -> Iterator[Floats]:
 
 
 def to_stereo(frame: av.AudioFrame) -> Floats:
-    """(n, 2), with full scale at 1."""
+    """Returns (n, 2) samples with full scale at 1, in whichever memory order saves a copy."""
     raw = frame.to_ndarray()
     channels = raw if frame.format.is_planar else raw.reshape(frame.samples, -1).T
     if channels.dtype.kind == "f":
@@ -150,11 +150,7 @@ def to_stereo(frame: av.AudioFrame) -> Floats:
         channels = np.multiply(channels, 2.0 ** (1 - frame.format.bits), dtype=np.float32)
     if len(channels) > 2:
         channels = _downmix([channel.name for channel in frame.layout.channels]) @ channels
-    if len(channels) == 2 and channels.T.flags.c_contiguous:
-        return np.require(channels.T, np.float32, ["W"])
-    stereo = np.empty((frame.samples, 2), np.float32)
-    stereo[:, 0], stereo[:, 1] = channels[0], channels[-1]
-    return stereo
+    return np.require((channels if len(channels) == 2 else channels[[0, 0]]).T, np.float32, ["W"])
 
 
 def _downmix(names: list[str]) -> Floats:

@@ -39,7 +39,7 @@ class AudioFile:
         status = os.fstat(file.fileno())
         self.path, self._file, self.size = path, file, status.st_size
         self.identity = (path, status.st_ino, status.st_size, status.st_mtime_ns)
-        self.fault: OSError | None = None  # of a read on FFmpeg's behalf
+        self.fault: OSError | None = None  # why a read on FFmpeg's behalf failed
 
     def __hash__(self) -> int:
         return hash(self.identity)

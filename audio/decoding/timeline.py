@@ -36,7 +36,7 @@ class Timeline:
 
 
 def fit_timeline(stream: av.AudioStream, head: Sequence[av.AudioFrame]) -> Timeline | None:
-    """From a stream's first frames. None where only counting from the start is exact."""
+    """Fits a stream's first frames. Returns None where only counting from the start is exact."""
     container, codec = stream.container.format.name.split(",")[0], stream.codec_context.name
     if container not in _COUNTED | _TIMED or not stream.time_base:
         return None

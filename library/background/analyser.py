@@ -53,7 +53,7 @@ class Analyser:
         self._launch(partial(self._do_batch, track_ids))
 
     def analyse_now(self, track_id: int | None) -> None:
-        """For the playing track: it waits behind no other job. Nothing happens if it is done."""
+        """The playing track waits behind no other job. Nothing happens if it is done."""
         self._orders.put(partial(setattr, self._dispatcher, "playing", track_id))
 
     def put_first(self, track_ids: Iterable[int]) -> None:

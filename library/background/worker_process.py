@@ -25,6 +25,7 @@ def serve(load_methods: Callable[[Methods], None], analyse: Callable[[Task], Hea
     if sys.platform == "linux":
         # The kernel ends us with our parent, even if we are stopped or stuck in native code.
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # the decoder would defer it for every block
     peer = parent()
     requests: queue.SimpleQueue[Methods | Task] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(peer, requests), daemon=True).start()
@@ -92,7 +93,7 @@ def _analyse(task: Task) -> Heard:
         analysis = analyse_threaded(task.path, task.methods, task.start, task.end, meter.tap)
     else:
         features = file_features(task.path, task.start, task.end, tap=meter.tap)
-        analysis = analyse_features(features, task.methods, None, None)
+        analysis = analyse_features(features, task.methods)
     return Heard(meter.fingerprint(), analysis)
 
 

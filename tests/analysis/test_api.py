@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import soxr
 
 from hookline.analysis import Features, HooklineError, Methods, analyse, analyse_samples
 from hookline.analysis.engine import analyse_threaded
@@ -108,3 +109,20 @@ def test_a_hurried_analysis_gives_the_same_result(tmp_path):
     assert analyse_threaded(path, Methods(), 2.0, None) == analyse(path, start=2.0)
     with pytest.raises(HooklineError, match="before the start"):
         analyse_threaded(path, Methods(), 90.0, None)
+
+
+def test_features_outlive_the_array_that_they_were_made_from(band):
+    samples, methods = band[0].copy(), Methods(chords="bass-key")
+    features = Features.from_samples(samples, RATE)
+    samples[:] = 0
+    assert features.analyse(methods).chords == analyse_samples(band[0], RATE, methods).chords
+
+
+@pytest.mark.parametrize(("rate", "channels", "dtype"), [(48000, 2, "f8"), (22050, 3, "f4")])
+def test_samples_at_any_rate_keep_their_clock_and_may_hold_a_nan(band, rate, channels, dtype):
+    samples = np.tile(soxr.resample(band[0], RATE, rate)[:, None], channels).astype(dtype)
+    samples[100] = np.nan
+    found = analyse_samples(samples, rate)
+    assert found.duration == 25
+    np.testing.assert_allclose(found.beats, band[1], atol=0.03)
+    assert np.isnan(samples[100]).all()

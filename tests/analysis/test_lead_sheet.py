@@ -12,7 +12,7 @@ VERSE, CHORUS = "C G C G C G F F", "A D E E"
 
 
 def song(*parts):
-    """From (label, "C G …") pairs, with one chord a bar."""
+    """Builds an analysis from (label, "C G …") pairs, with one chord a bar."""
     chords = [c if c == "N" else f"{c}:maj" for _, bars in parts for c in bars.split()]
     return made_up_analysis([(label, len(bars.split())) for label, bars in parts], chords)
 

@@ -117,9 +117,9 @@ def test_damage_does_not_move_what_follows(tmp_path, kind):
     np.testing.assert_allclose(read(path, 5), whole[5 * RATE :], atol=2e-5)
 
 
-def test_blocks_are_contiguous_float_stereo_and_grow(tmp_path):
+def test_blocks_are_writeable_float_stereo_and_grow(tmp_path):
     blocks = list(decode(write(tmp_path / "song.mp3", SONG)))
-    assert all(b.dtype == np.float32 and b.shape[1] == 2 and b.flags.c_contiguous for b in blocks)
+    assert all(b.dtype == np.float32 and b.shape[1] == 2 and b.flags.writeable for b in blocks)
     assert len(blocks[0]) < RATE / 4
     assert len(blocks) < 10
 

@@ -74,7 +74,7 @@ def _anti_diagonals(rows: Floats, reach: int) -> Floats:
 def _path_costs(
     diagonals: Floats, top: Indices, left: Indices, corner: Indices, shapes: Indices
 ) -> Array:
-    """Of submatrices with the given top left corners and (2, n) heights and widths."""
+    """Aligns the submatrices that have these top left corners and (2, n) heights and widths."""
     reach, last_step = diagonals.shape[2], shapes.sum(0) - 2
     order = np.argsort(last_step)
     finished = np.split(order, np.searchsorted(last_step[order], np.arange(1, last_step.max() + 1)))

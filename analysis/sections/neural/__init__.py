@@ -11,7 +11,6 @@ from hookline.analysis.sections.neural.decoding import SectionLogits, decode
 from hookline.analysis.sections.neural.grid import half_bar_edges, on_bar_lines
 from hookline.analysis.sections.neural.inputs import half_bar_features, unit_patches
 from hookline.analysis.sections.neural.instrumental import as_instrumental, by_timbre
-from hookline.analysis.sections.neural.key_changes import in_one_key
 from hookline.analysis.sections.neural.network import section_logits
 from hookline.analysis.sections.neural.production import band_levels, with_production
 from hookline.analysis.sections.neural.sung_form import as_sung, hear_sung_form, with_sung_form
@@ -24,7 +23,7 @@ def find_sections(sound: Sound, rhythm: Rhythm) -> list[Section]:
     if not has_form(sound, rhythm):
         return one_section(sound)
     weights, edges = load_weights("sections"), half_bar_edges(sound, rhythm)
-    level, _ = in_one_key(sound, edges)
+    level, _ = sound.in_one_key(edges)
     if form := sound.singing and hear_sung_form(sound.singing, edges):
         voice = form.network_input()
     else:
@@ -48,6 +47,6 @@ def self_similarity(sound: Sound, rhythm: Rhythm) -> tuple[Floats, Seconds]:
     """The mean of the (half bars, half bars) similarities that the network sees, and the edges."""
     edges = half_bar_edges(sound, rhythm)
     unheard = np.zeros((len(edges) - 1, 2), np.float32)  # the patches don't depend on the voice
-    patches = unit_patches(half_bar_features(in_one_key(sound, edges)[0], edges, unheard))
+    patches = unit_patches(half_bar_features(sound.in_one_key(edges)[0], edges, unheard))
     rows = [patch.reshape(len(patch), -1) for patch in patches.values()]
     return np.mean([row @ row.T for row in rows], 0, np.float32), edges

@@ -1,4 +1,4 @@
-"""From the logits of each half bar to labelled, grouped sections."""
+"""Decodes the logits of each half bar into labelled, grouped sections."""
 
 from dataclasses import dataclass
 from itertools import pairwise

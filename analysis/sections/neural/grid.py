@@ -19,7 +19,7 @@ MOVED, NEVER = 1.0, -30.0  # logits: the price of moving a start by a half bar, 
 
 
 def half_bar_edges(sound: Sound, rhythm: Rhythm) -> Seconds:
-    """From 0 to the sound's end."""
+    """Returns the times that bound the half bars, from 0 to the sound's end."""
     half_bars = _from_rhythm(rhythm) if len(rhythm.downbeats) > 2 else _from_harmony(sound)
     return spanning(half_bars, sound.duration)
 

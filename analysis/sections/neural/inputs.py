@@ -17,6 +17,8 @@ from hookline.analysis.sound import Sound
 from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds
 
 PATCHES = ("chords", "treble", "melody", "bass", "detail", "motion")
+MOST_PAIRS, FEWEST_LAGS = 400**2, 200  # 400 half bars are over six minutes at 120 BPM
+NEAR = 5  # half bars; anything nearer is no repeat
 _MINOR = np.array([quality in ("min", "min7", "dim") for quality in QUALITIES])
 _SHIFTS = (-3, -2, -1, 1, 2, 3)  # the key changes that songs make
 
@@ -90,11 +92,34 @@ def half_bar_features(sound: Sound, edges: Seconds, voice: Floats) -> HalfBarFea
     )
 
 
-def network_inputs(half_bars: HalfBarFeatures) -> tuple[Floats, Floats]:
-    """(n, features) of each half bar and (n, n, features) of each pair."""
+def stand_ins(half_bars: HalfBarFeatures) -> np.ndarray:
+    """Returns, for each lag, the lag that the network looks at in its place.
+
+    In a song of ordinary length each stands for itself. A longer one would cost the square of its
+    length, so it keeps the lags at which something returns best, and a sample of the others.
+    """
+    count = len(half_bars)
+    lags, room = np.arange(count), max(MOST_PAIRS // count, FEWEST_LAGS)
+    if count <= room:
+        return lags
+    units = unit_patches(half_bars)
+    tune = np.concatenate([units[name] for name in ("chords", "treble", "melody", "detail")], 1)
+    lines = _mean_ahead(time_lag_matrix(tune, lag_indices(count, lags)), 8)
+    near = np.minimum(lags, count - lags) <= NEAR
+    ranked = np.lexsort([-(lines.clip(0) ** 2 * lines).sum(0), ~near])
+    best, others = ranked[: 3 * room // 4], np.sort(ranked[3 * room // 4 :])
+    for run in np.array_split(others, room - len(best)):
+        lags[run] = run[len(run) // 2]
+    return lags
+
+
+def network_inputs(
+    half_bars: HalfBarFeatures, lags: np.ndarray | None = None
+) -> tuple[Floats, Floats]:
+    """Returns (n, features) of each half bar, and (n, lags, features) of each pair."""
     count = len(half_bars)
     at = np.arange(count)
-    partner = lag_indices(count)
+    partner = lag_indices(count, at if lags is None else lags)
     units = unit_patches(half_bars)
     similarity = np.stack([time_lag_matrix(units[name], partner) for name in PATCHES])
     # Each kind is scaled to about the same spread.
@@ -108,7 +133,7 @@ def network_inputs(half_bars: HalfBarFeatures) -> tuple[Floats, Floats]:
     pairs += [0.5 * time_lag_matrix(colour, partner)]
     pairs += [np.exp(-apart / 3), np.exp(-apart / 24), 0.5 * np.sign(partner - at[:, None])]
 
-    far = apart > 5
+    far = apart > NEAR
     best = [
         np.sort(line * far, 1)[:, ::-1][:, np.minimum([0, 1, 3, 7], count - 1)] for line in lines
     ]
@@ -128,21 +153,22 @@ def network_inputs(half_bars: HalfBarFeatures) -> tuple[Floats, Floats]:
         *best,
         np.stack([*changes, *place], 1),
     ]
-    return np.concatenate(columns, 1, dtype=np.float32), np.stack(pairs, 2, dtype=np.float32)
+    by_feature = np.stack(pairs, dtype=np.float32)  # far quicker than stacking on the last axis
+    return np.concatenate(columns, 1, dtype=np.float32), np.moveaxis(by_feature, 0, 2)
 
 
 def unit_patches(half_bars: HalfBarFeatures) -> dict[str, Floats]:
-    """Less most of the song's mean and of about unit length, so that products are similarities."""
+    """Takes most of the song's mean off each patch and scales it, so products are similarities."""
     return {name: _unit(patch - 0.8 * patch.mean(0)) for name, patch in half_bars.patches.items()}
 
 
-def lag_indices(count: int) -> np.ndarray:
+def lag_indices(count: int, lags: np.ndarray) -> np.ndarray:
     """[i, lag] is the half bar that i is compared with."""
-    return (np.arange(count)[:, None] + np.arange(count)) % count
+    return (np.arange(count)[:, None] + lags) % count
 
 
 def _singing(logits: Floats) -> Floats:
-    """Mostly against the rest of the song: the networks' own scale drifts from song to song."""
+    """Measures the voice against the rest of the song, since the networks' own scale drifts."""
     sung, chorus = logits.T
     clearer = sung - np.median(sung)
     weights = sigmoid(clearer + 1)

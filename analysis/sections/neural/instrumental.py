@@ -13,12 +13,12 @@ from hookline.analysis.result import Label, Section
 from hookline.analysis.sections.neural.decoding import SectionLogits
 from hookline.analysis.stages import Floats, Rhythm, Seconds
 
-RANGES = 8  # of the spectrum; the lowest holds the kick and the bass
+RANGES = 8  # ranges of the spectrum; the lowest holds the kick and the bass
 SAME_SOUND = 4.0  # dB between two half bars' ranges, at which they are as likely apart as together
 TIMBRE_WEIGHT = 0.7  # against sharing a group, and for a boundary: logits for each dB beyond that
 AROUND = 4  # half bars on either side of a boundary, whose sound is compared
 SHORTEST, LONGEST = 8.0, 35.0  # seconds: the least of a theme; the most of a build-up or an intro
-MOST = 0.6  # of a piece; what lasts longer is its groove, and no highlight
+MOST = 0.6  # what takes a larger share of a piece is its groove, and no highlight
 CONFIDENCE = 0.7
 DULL = 31.0  # dB by which the top range lies below the middle ones, where there are no cymbals
 

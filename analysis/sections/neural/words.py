@@ -51,7 +51,7 @@ def _rows(singing: Singing, edges: Seconds) -> tuple[np.ndarray, np.ndarray]:
 
 
 def _matches(singing: Singing, middles: np.ndarray, reach: int) -> Floats:
-    """Against every row, not every half bar: the beats may have been lost in one of the repeats."""
+    """Compares phrases at every row, not every half bar: a repeat may have lost its beats."""
     words = np.pad(singing.articulation, ((reach, reach), (0, 0)))
     phrases = sliding_window_view(words, 2 * reach + 1, 0).reshape(len(singing.logits), -1)
     return phrases[middles.astype(int)] @ phrases.T / (2 * reach + 1)

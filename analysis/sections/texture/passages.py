@@ -1,4 +1,4 @@
-"""From a state every 15 ms to passages long enough to jump between.
+"""Turns a state every 15 ms into passages long enough to jump between.
 
 The states change with every sung word. A passage is a stretch with a steady mix of states, and
 passages with much the same mix form a group.

@@ -8,6 +8,7 @@ from hookline.analysis.assembly import Findings, assemble
 from hookline.analysis.result import LABELS, Analysis, Methods, Passage
 from hookline.analysis.sections.neural.decoding import SectionLogits, decode
 from hookline.analysis.sections.neural.grid import on_bar_lines
+from hookline.analysis.sections.neural.inputs import PATCHES, HalfBarFeatures, stand_ins
 from hookline.analysis.sound import Sound
 from hookline.analysis.stages import CHROMA_HOP, Harmony, Rhythm
 from hookline.analysis.weights import load_weights
@@ -116,3 +117,13 @@ def test_a_mix_is_cut_where_its_songs_meet_and_each_keeps_its_own_beat(monkeypat
         pytest.approx(1, abs=0.03),
         pytest.approx(108, abs=3),
     )
+
+
+@pytest.mark.parametrize(("count", "looked_at"), [(400, 400), (401, 399), (900, 200)])
+def test_a_long_song_keeps_the_lags_at_which_it_repeats(count, looked_at):
+    notes = np.random.default_rng(0).normal(size=(count, 4, 12)).astype(np.float32)
+    notes[337:353] = notes[20:36]
+    half_bars = HalfBarFeatures(dict.fromkeys(PATCHES, notes), None, None, notes, None)
+    kept = set(stand_ins(half_bars).tolist())
+    assert len(kept) == looked_at
+    assert {0, 1, count - 1, 317, count - 317} <= kept

@@ -10,7 +10,6 @@ from hookline.analysis.engine import analyse_samples
 from hookline.analysis.keys import Key, key_spans, main_key
 from hookline.analysis.methods import CHORDS
 from hookline.analysis.result import Methods, Section
-from hookline.analysis.sections.neural.key_changes import in_one_key
 from hookline.analysis.stages import CHROMA_HOP, Harmony, Rhythm
 from hookline.analysis.windows import Window
 from hookline.audio.decoding import RATE
@@ -25,7 +24,7 @@ def lifted(sound, seconds, steps):
 
 
 def seconds_in_another_key(sound, original):
-    found, _ = in_one_key(sound, np.arange(sound.duration + 1))
+    found, _ = sound.in_one_key(np.arange(sound.duration + 1))
     return (found.chroma != original.chroma).any(1).sum() * CHROMA_HOP
 
 
@@ -52,7 +51,7 @@ def test_a_song_in_one_key_is_left_alone(form):
 
 
 def keys_of(chords, method="neural"):
-    """Of the band's piece, whose bars last two seconds."""
+    """Finds the keys of the band's piece, whose bars last two seconds."""
     found = analyse_samples(play(chords)[0], RATE, Methods(chords=method))
     assert (found.keys[0].start, found.keys[-1].end) == (0, found.duration)
     return found
@@ -116,7 +115,8 @@ def test_the_main_key_is_the_first_unless_that_is_only_an_opening(change, main):
 def test_the_keys_of_windows_are_joined_and_one_without_a_key_keeps_the_one_before():
     def window(start, *keys):
         harmony = Harmony((), keys[0][1] if keys else None, key_spans(keys, 32))
-        return Findings(Window(start, start + 32), song_in_chroma("VC"), Rhythm(), harmony, [])
+        chroma = song_in_chroma("VC").chroma
+        return Findings(Window(start, start + 32), chroma, Rhythm(), harmony, [])
 
     windows = [
         window(0),

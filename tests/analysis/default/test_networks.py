@@ -5,9 +5,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.optimize import nnls
 
 from hookline.analysis.beats import network as beats
-from hookline.analysis.features import harmony, inflection, singing, speech
+from hookline.analysis.features import chroma, harmony, inflection, singing, speech
 from hookline.analysis.layers import in_chunks
 from hookline.analysis.sections.neural import network as sections
 from hookline.analysis.weights import load_weights, members
@@ -52,3 +53,11 @@ def test_every_model_has_a_card_and_together_they_stay_under_15_mb():
     for model in models:
         card = (MODELS / model.name.replace(".npz", ".md")).read_text(encoding="utf-8")
         assert "licence" in card.lower()
+
+
+def test_the_chroma_solver_comes_close_to_exact_non_negative_least_squares():
+    rng = np.random.default_rng(0)
+    notes = rng.random((40, chroma.NOTES)) * (rng.random((40, chroma.NOTES)) < 0.1)
+    heard = notes @ chroma._note_spectra().T + 0.01 * rng.random((40, chroma.PITCHES))
+    exact = np.array([nnls(chroma._note_spectra(), frame)[0] for frame in heard])
+    assert np.linalg.norm(chroma._notes(heard) - exact) < 0.05 * np.linalg.norm(exact)

@@ -85,7 +85,7 @@ def test_a_rapped_hook_whose_words_come_at_other_moments_is_a_doubtful_chorus(su
 @pytest.mark.parametrize(("form", "end"), [("ctact", 32), ("ctacu", 16)])
 def test_a_chorus_takes_in_a_held_line_that_follows_it_each_time(form, end):
     singing, seconds = singer(form, np.random.default_rng(0)), np.arange(5 * ROWS) / FPS % 48
-    # Of the line from 21 to 28 s, only the first words are heard clearly.
+    # Only the first words of the line from 21 to 28 s are heard clearly.
     line, held = (seconds > 21) & (seconds < 23), (seconds > 21) & (seconds < 28)
     logits = np.where(held | (seconds < 16) | (seconds > 32), 5, -5).astype(np.float32)
     singing = replace(singing, logits=logits, in_line=line.astype(np.float32))

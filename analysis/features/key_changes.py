@@ -3,13 +3,10 @@
 The networks seldom meet such a song, and would take a lifted chorus for new music.
 """
 
-from dataclasses import replace
-
 import numpy as np
 
 from hookline.analysis.features.frames import segment_means, subdivided
 from hookline.analysis.features.harmony import root_chroma
-from hookline.analysis.sound import Sound
 from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds
 
 STEPS = (1, 2, 3, 4, -1, -2, -3, -4)  # semitones; a fourth or fifth is more often a blues's chord
@@ -20,21 +17,17 @@ LEAST_GAIN = 2.0  # similarity, summed over those phrases; chance matches stay u
 MOST_CHANGES = 6
 
 
-def in_one_key(sound: Sound, edges: Seconds) -> tuple[Sound, np.ndarray]:
-    """The sound in the key that it starts in, and the semitones that each half bar lay above it."""
-    shifts = np.zeros(len(edges) - 1, int)
+def undo_key_changes(chroma: Floats, edges: Seconds) -> tuple[Floats, np.ndarray]:
+    """Returns the chroma in its opening key, and the semitones that each half bar lay above it."""
+    chroma, shifts = chroma.copy(), np.zeros(len(edges) - 1, int)
     for _ in range(MOST_CHANGES):
-        if not (change := _first_change(_notes(sound.chroma, edges))):
+        if not (change := _first_change(_notes(chroma, edges))):
             break
         half_bar, steps = change
-        chroma, first = (
-            sound.chroma.copy(),
-            max(round((edges[half_bar] - CHROMA_LAG) / CHROMA_HOP), 0),
-        )
+        first = max(round((edges[half_bar] - CHROMA_LAG) / CHROMA_HOP), 0)
         chroma[first:] = np.roll(chroma[first:].reshape(-1, 2, 12), -steps, 2).reshape(-1, 24)
-        sound = replace(sound, chroma=chroma)
         shifts[half_bar:] += steps
-    return sound, shifts
+    return chroma, shifts
 
 
 def _notes(chroma: Floats, edges: Seconds) -> Floats:
