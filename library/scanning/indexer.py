@@ -23,7 +23,7 @@ from hookline.library.store.database import Database, batched
 Progress = Callable[[int, int | None], None]  # files done, and their total once it is known
 
 # Files are read with no lock held. Short batches fill the screen early and let others write.
-BATCH_FILES = 500
+BATCH_FILES = 1000
 BATCH_SECONDS = 0.3
 STEP_FILES = 250  # written at once, so that their albums are worked out once
 

@@ -14,8 +14,8 @@ from hookline.library.scanning.walker import FoundFile
 
 FILES_A_PROCESS = 500  # fewer are read before it has started
 _MOST_PROCESSES = 3  # more would only wait for the database
-_CHUNK = 100  # files in one request
-_AHEAD = 16  # chunks that may wait to be stored
+_CHUNK = 200  # files in one request
+_AHEAD = 10  # chunks that may wait to be stored
 _GLANCE = 0.1  # seconds: how soon a stop is noticed
 
 

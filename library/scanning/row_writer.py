@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import repeat
 from operator import attrgetter
 from pathlib import Path
 
@@ -14,7 +15,7 @@ from hookline.library.scanning.file_tracks import FileTrack
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.walker import FoundFile
 from hookline.library.store import analyses, index, listening, tracks
-from hookline.library.store.database import AMONG
+from hookline.library.store.database import AMONG, insert_rows
 from hookline.library.store.lyrics import HAS_LYRICS, store_lyrics
 from hookline.library.store.recordings import VARIANT, file_key
 from hookline.library.store.track import TRACK_FIELDS
@@ -26,7 +27,7 @@ _TAGS = [name for name in Tags._fields if name in TRACK_FIELDS.keys() - {"rating
 _stored_tags = attrgetter(*_TAGS, "rating", "plays")
 _FIELDS = ("path", "stamp", "inode", "part", "audio", "duration", "start", '"end"', *_TAGS)
 _FIELDS += ("tag_rating", "tag_plays")
-_INSERT = f"INSERT INTO tracks ({', '.join(_FIELDS)}, revision) VALUES (?{', ?' * len(_FIELDS)})"
+_NEW_ROWS = f"tracks ({', '.join(_FIELDS)}, revision)"
 _UPDATE = (
     f"UPDATE tracks SET {', '.join(f'{name} = ?' for name in _FIELDS)}, revision = ?,"
     " status = 'pending' WHERE id = ?"
@@ -53,20 +54,27 @@ _COPIES_COMPARED = 50  # missing tracks with the same audio, of which the likeli
 
 @dataclass
 class RowWriter:
-    """Lasts for one scan."""
+    """A writer lasts for one scan."""
 
     report: ScanReport
     _checked: set[str] = field(default_factory=set)  # audio whose other files were looked for
     _moved: set[int] = field(default_factory=set)
 
     def add(self, db: sqlite_utils.Database, batch: Batch) -> None:
-        """For new paths. Most match nothing in the library, and can go straight in."""
-        revision, added = 0, dict[int, FileTrack]()
+        """Stores files at new paths. Most match nothing in the library, and can go straight in."""
+        fresh: list[tuple[FoundFile, FileTrack]] = []
+        others: Batch = []
+        met: set[object] = set()  # the inodes and sounds of this batch
         for found, proposed in _uncut(db, batch):
-            if proposed and not any(_known(db, found, part) for part in proposed):
-                revision = revision or tracks.advance(db, "tracks")
-                added |= {self._insert(db, found, part, revision): part for part in proposed}
-            elif not proposed or self._is_alias(db, found):
+            clues = [found.inode or found.path, *[part.audio for part in proposed]]
+            if proposed and met.isdisjoint(clues) and not _known(db, found, proposed):
+                fresh += zip(repeat(found), proposed)
+            else:
+                others.append((found, proposed))
+            met.update(clues)
+        added = self._insert(db, fresh)
+        for found, proposed in others:
+            if not proposed or self._is_alias(db, found):
                 self._skip(db, found)
             else:
                 parts = [_as_heard(db, found, part) for part in proposed]
@@ -76,7 +84,7 @@ class RowWriter:
         _index(db, added)
 
     def update(self, db: sqlite_utils.Database, batch: Batch) -> Batch:
-        """For changed files. Returns those with other audio now, for `adopt` and `replace`."""
+        """Stores changed files. Returns those with other audio now, for `adopt` and `replace`."""
         written: dict[int, FileTrack] = {}
         replaced = []
         for found, proposed in _uncut(db, batch):
@@ -107,7 +115,7 @@ class RowWriter:
         return keys <= {audio for _, audio in rows}
 
     def _skip(self, db: sqlite_utils.Database, found: FoundFile) -> None:
-        """For a file that holds no audio, or is another name for one in the library."""
+        """Notes a file that holds no audio, or is another name for one in the library."""
         self._release(db, found.path, [])
         db.execute("REPLACE INTO skipped VALUES (?, ?)", [found.path, found.stamp])
 
@@ -155,7 +163,7 @@ class RowWriter:
                 self.report.moved += track_id in self._moved
                 self.report.updated += track_id not in self._moved
             else:
-                track_id = self._insert(db, found, part, revision)
+                (track_id,) = self._insert(db, [(found, part)])
             if part.audio in decoded_durations:  # only tags changed: its summary still holds
                 db.execute(_STILL_ANALYSED, [decoded_durations[part.audio], track_id])
             else:
@@ -169,10 +177,13 @@ class RowWriter:
         return written
 
     def _insert(
-        self, db: sqlite_utils.Database, found: FoundFile, part: FileTrack, revision: int
-    ) -> int:
-        self.report.added += 1
-        return db.conn.execute(_INSERT, [*_values(found, part), revision]).lastrowid or 0
+        self, db: sqlite_utils.Database, parts: list[tuple[FoundFile, FileTrack]]
+    ) -> dict[int, FileTrack]:
+        """Returns the parts by the ids of their new tracks."""
+        revision = tracks.advance(db, "tracks") if parts else 0
+        insert_rows(db, _NEW_ROWS, [(*_values(*placed), revision) for placed in parts])
+        self.report.added += len(parts)
+        return dict(enumerate((part for _, part in parts), tracks.last_id(db) - len(parts) + 1))
 
     def _spoil(self, db: sqlite_utils.Database, found: FoundFile) -> None:
         """The file is there but holds no audio now. If it is mended, its tracks recover."""
@@ -220,25 +231,28 @@ def _as_heard(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> F
     return part._replace(audio=max([(part.audio, b"", 0), *sounds], key=likeness)[0])
 
 
-def _known(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> bool:
-    return bool(db.conn.execute(_KNOWN, (found.path, found.inode, part.audio)).fetchone()[0])
+def _known(db: sqlite_utils.Database, found: FoundFile, parts: list[FileTrack]) -> bool:
+    for part in parts:
+        if db.conn.execute(_KNOWN, (found.path, found.inode, part.audio)).fetchone()[0]:
+            return True
+    return False
 
 
-def _values(found: FoundFile, part: FileTrack) -> list[object]:
-    """In the order of _FIELDS."""
-    values = [found.path, found.stamp, found.inode, part.place, part.audio, part.duration]
-    return [*values, part.start, part.end, *_stored_tags(part.tags)]
+def _values(found: FoundFile, part: FileTrack) -> tuple[object, ...]:
+    """Returns the values of _FIELDS."""
+    place = found.path, found.stamp, found.inode, part.place, part.audio, part.duration
+    return *place, part.start, part.end, *_stored_tags(part.tags)
 
 
 def _index(db: sqlite_utils.Database, parts: dict[int, FileTrack]) -> None:
-    """Given by the ids of their tracks."""
+    """Stores the lyrics and derived rows of the parts, which are given by their tracks' ids."""
     if not (ids := list(parts)):
         return
     listening.inherit(db, ids)
     sql = f"SELECT id FROM ({HAS_LYRICS}) WHERE id {AMONG}"
     had_lyrics = {track_id for (track_id,) in db.execute(sql, [json.dumps(ids)])}
     for track_id, part in parts.items():
-        has_or_had = part.tags.lyrics or track_id in had_lyrics
+        has_or_had = part.tags.lyrics.lines or track_id in had_lyrics
         if has_or_had and store_lyrics(db, track_id, part.tags.lyrics):
             sql = "SELECT audio FROM tracks WHERE id = ? AND status = 'analysed'"
             for (audio,) in db.execute(sql, [track_id]).fetchall():  # lyrics bear on its sections

@@ -8,7 +8,7 @@ import sqlite3
 import threading
 import time
 import weakref
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import chain, islice
 from pathlib import Path
@@ -26,6 +26,7 @@ SILENCE = 1.0  # seconds of that wait before the user is told
 TURN = 0.25  # seconds for which a long job holds the lock at a time
 _POLL = 0.005  # seconds. SQLite's own wait slows to 0.1 s, and would miss the gaps between turns
 LOG_LIMIT = 16 << 20  # bytes: otherwise the log stays as large as it ever grew
+_ROWS_AT_ONCE = 25
 # One JSON parameter holds any number of values; SQLite limits how many "?" a statement has.
 AMONG = "IN (SELECT value FROM json_each(?))"
 WAITING = "waiting for another program, which is writing to the library"
@@ -215,6 +216,14 @@ def batched(items: Iterable[T], size: int) -> Iterator[list[T]]:
     rest = iter(items)
     while batch := list(islice(rest, size)):
         yield batch
+
+
+def insert_rows(db: sqlite_utils.Database, into: str, rows: Sequence[Sequence[object]]) -> None:
+    """Inserts several rows a statement, which takes a third less time than one each."""
+    for group in batched(rows, _ROWS_AT_ONCE):
+        marks = ",".join([f"(?{',?' * (len(group[0]) - 1)})"] * len(group))
+        # To take back a statement that fails, SQLite would first copy every page that it changes.
+        db.execute(f"INSERT OR FAIL INTO {into} VALUES {marks}", list(chain(*group)))
 
 
 _FULL = "can't be written: the disk is full. What was saved before is kept; free some space."

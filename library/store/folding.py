@@ -36,7 +36,9 @@ def fold(text: str) -> str:
 
 def exact_path(path: str | os.PathLike[str]) -> str:
     """A path as valid, composed Unicode. Case counts: Live and live may be two folders."""
-    return unicodedata.normalize("NFC", _valid(os.fspath(path))).replace(BOUNDARY, "\\x1f")
+    text = os.fspath(path)
+    text = text if text.isascii() else unicodedata.normalize("NFC", _valid(text))
+    return text.replace(BOUNDARY, "\\x1f")
 
 
 def sortable(folded: str) -> str:

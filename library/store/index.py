@@ -9,7 +9,7 @@ import os
 from collections import defaultdict, namedtuple
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import cast
 
 from sqlite_utils import Database
@@ -17,7 +17,7 @@ from sqlite_utils import Database
 from hookline.analysis.result import Analysis
 from hookline.library.store import album_rule
 from hookline.library.store.album_rule import Heading
-from hookline.library.store.database import AMONG
+from hookline.library.store.database import AMONG, insert_rows
 from hookline.library.store.digest import Digest, digest
 from hookline.library.store.folding import SEPARATOR, exact_path, fold, sortable
 from hookline.library.store.summary import Summary, summarise
@@ -38,7 +38,7 @@ _TEXT_COLUMNS = (  # in the order of _text_row
     "album_name",  # with the folder, it finds the tracks that may share an album
     "album_folder",
 )
-_texts_of, _words_of = attrgetter(*TEXTS), attrgetter(*_IN_WORDS)
+_texts_of, _in_words = attrgetter(*TEXTS), itemgetter(*map(TEXTS.index, _IN_WORDS))
 _fold_tag = lru_cache(maxsize=256)(fold)  # the tracks of an album have most tags in common
 _REVISION = "SELECT value FROM counters WHERE name = 'tracks'"
 _TABLES = {
@@ -177,7 +177,7 @@ def _write(db: Database, albums: Sequence[tuple[Heading | None, list[Track]]]) -
                 placed.append((album_id, revision, track.id))
     # Not REPLACE, for which SQLite would journal a page of every index at every row.
     _delete(db, ["track_text"], [i for _, _, i in placed if i in present])
-    db.conn.executemany(f"INSERT INTO track_text VALUES (?, ?{', ?' * len(_TEXT_COLUMNS)})", rows)
+    insert_rows(db, "track_text", rows)
     db.conn.executemany("UPDATE tracks SET album_id = ?, revision = ? WHERE id = ?", placed)
 
 
@@ -193,16 +193,17 @@ def _placing(track: Track, album: Heading | None, path_order: str) -> tuple[str,
 
 
 def _text_row(track: Track, path_order: str, shelf: str, credits: str) -> tuple[str, ...]:
-    tags = list(map(_fold_tag, _words_of(track)))
-    if "'" in "".join(tags):  # each also stands without apostrophes, so that "dont" finds "Don't"
-        tags += [tag.replace("'", "") for tag in tags]
+    texts = tuple(map(_fold_tag, _texts_of(track)))
+    words = "\n".join(dict.fromkeys(_in_words(texts)))
+    if "'" in words:  # each tag also stands without apostrophes, so that "dont" finds "Don't"
+        words = "\n".join(dict.fromkeys([*words.split("\n"), *words.replace("'", "").split("\n")]))
     return (
-        *map(_fold_tag, _texts_of(track)),
+        *texts,
         _order(track.title, track.title_sort),
         _order(track.artist, track.artist_sort),
         _order(track.album, track.album_sort),
         path_order,
-        "\n".join(dict.fromkeys(tags)),
+        words,
         fold(str(track.path)),
         exact_path(track.path),
         credits,

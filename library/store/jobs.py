@@ -174,13 +174,10 @@ def _needs(db: sqlite_utils.Database, request: Request, ids: list[int] | None) -
         f" WHERE status != 'missing' AND (? OR version IS NOT ? OR NOT {HEARD}) {among}",
         [request.force, asked, *values],
     ).fetchall()
-    failed = set(
-        db.execute(
-            "SELECT audio, version FROM failures WHERE final AND EXISTS"
-            f" (SELECT 1 FROM tracks WHERE audio = failures.audio {among})",
-            values,
-        )
-    )
+    # CROSS JOIN makes SQLite begin with the tracks, so that one job doesn't read every failure.
+    joined = "failures JOIN tracks" if ids is None else "tracks CROSS JOIN failures"
+    sql = f"SELECT audio, version FROM {joined} USING (audio) WHERE final {among}"
+    failed = set(db.execute(sql, values))
     needs = {}
     for track_id, audio, stored, chosen, heard in rows:
         methods, current = request.methods, asked
