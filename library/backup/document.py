@@ -1,107 +1,125 @@
-"""The backup's format: JSON that names each track by its sound and by its path."""
+"""The backup's format: JSON that names each track by its sound and by its path.
+
+The types say what a backup may hold, and `msgspec.convert` holds what is read to them.
+"""
 
 import json
 from base64 import b64decode
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Any, get_args
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import msgspec
+from msgspec import Meta, Struct
+from msgspec.structs import asdict, replace
 
 from hookline.analysis.corrections import edit_from_dict, upgraded_step
-from hookline.library.store.playlists import KINDS, Kind
+from hookline.library.store.playlists import Kind
 from hookline.library.store.track import MAX_RATING, Verdict
 
 FORMAT = "hookline-backup"
 VERSION = 3
-_SIGNED = ("part", "shift")  # a hidden track has the place -1
 _LATEST = 1 << 33  # seconds since 1970: the 23rd century
+# No text holds a zero byte. Only a path holds surrogates, which stand for bytes that aren't UTF-8.
+Text = Annotated[str, Meta(pattern=r"\A[^\0\ud800-\udfff]*\Z")]
+PathText = Annotated[str, Meta(pattern=r"\A[^\0\ud800-\udc7f\udd00-\udfff]*\Z")]
+Length = Annotated[float, Meta(ge=0, lt=1e9)]  # seconds
+Moment = Annotated[int, Meta(ge=0, le=1000 * _LATEST)]  # milliseconds since 1970
+Step = list[dict[str, Any]]  # the edits that one undo takes back
 
 
-@dataclass(frozen=True)
-class SavedEntry:
-    audio: str
-    path: str
-    part: int
-    title: str
-    artist: str
-    start: float | None
-    end: float | None
-    length: float | None
+class SavedEntry(Struct, frozen=True):
+    audio: Text
+    path: PathText
+    part: Annotated[int, Meta(ge=-(10**9), lt=10**9)]  # a hidden track has the place -1
+    title: Text
+    artist: Text
+    start: Length | None
+    end: Length | None
+    length: Length | None
 
 
-@dataclass(frozen=True)
-class SavedPlaylist:
-    name: str
+class SavedPlaylist(Struct, frozen=True):
+    name: Text
     kind: Kind
-    query: str | None
+    query: Text | None
     entries: list[SavedEntry]
 
+    def __post_init__(self) -> None:
+        if (self.kind == "query") != (self.query is not None):
+            raise ValueError("a saved query, and no other playlist, has a query")
 
-@dataclass(frozen=True)
-class SavedCorrections:
+
+class SavedCorrections(Struct):
     """A run of steps that were made on one sound. The runs of a recording are in order."""
 
-    audio: str
-    path: str | None  # for the reader; a forgotten track has none
-    steps: list[list[dict[str, Any]]]
+    audio: Text
+    path: PathText | None  # for the reader; a forgotten track has none
+    steps: list[Step]
+
+    def __post_init__(self) -> None:
+        self.steps = list(map(checked_step, self.steps))
 
 
-@dataclass(frozen=True)
-class SavedListening:
-    audio: str
-    path: str | None
-    rating: int | None
+class SavedListening(Struct, frozen=True):
+    audio: Text
+    path: PathText | None
+    rating: Annotated[int, Meta(ge=0, le=MAX_RATING)] | None
     rated: bool  # by the user, and not by a tag
-    tag_plays: int
-    previewed: int | None  # seconds since 1970
+    tag_plays: Annotated[int, Meta(ge=0, le=10**9)]
+    previewed: Annotated[int, Meta(ge=0, le=_LATEST)] | None  # seconds since 1970
     mark: Verdict
-    capo: int
-    transposition: int
-    plays: list[int]  # milliseconds since 1970
-    skips: list[int]
-    left_at: float = 0.0  # the second from which talk or a mix goes on
+    capo: Annotated[int, Meta(ge=0, le=127)]
+    transposition: Annotated[int, Meta(ge=-127, le=127)]
+    plays: list[Moment]
+    skips: list[Moment]
+    left_at: Length = 0.0  # the second from which talk or a mix goes on
 
 
-@dataclass(frozen=True)
-class SavedSound:
+class SavedSound(Struct, frozen=True):
     """What is needed to know a sound again, also in another encoding."""
 
-    audio: str
-    recording: str  # the sound under which its listening data is saved
-    shift: float = 0.0  # seconds by which the music comes later than in that sound
-    path: str | None = None  # of its track, with the next four; None if it has passed on its data
-    title: str = ""
-    artist: str = ""
-    album: str = ""
-    duration: float = 0.0
-    fingerprint: str = ""  # Base64
+    audio: Text
+    recording: Text  # the sound under which its listening data is saved
+    # The seconds by which the music comes later than in that sound.
+    shift: Annotated[float, Meta(ge=-1e9, lt=1e9)] = 0.0
+    # This and the next four describe its track. It is None if that has passed on its data.
+    path: PathText | None = None
+    title: Text = ""
+    artist: Text = ""
+    album: Text = ""
+    duration: Length = 0.0
+    fingerprint: Text = ""  # Base64
+
+    def __post_init__(self) -> None:
+        if self.fingerprint and len(b64decode(self.fingerprint, validate=True)) % 8 != 4:
+            raise ValueError("a fingerprint is cut off")
 
 
-@dataclass(frozen=True)
-class Backup:
-    folders: list[str]
+class Backup(Struct, frozen=True):
+    folders: list[PathText]
     corrections: list[SavedCorrections]
     playlists: list[SavedPlaylist]
-    listening: list[SavedListening]
-    sounds: list[SavedSound]
+    listening: list[SavedListening]  # since version 2
+    sounds: list[SavedSound]  # since version 3
 
     def renamed(self, names: Mapping[str, str]) -> "Backup":
-        """With other names for some of its sounds."""
+        """Return this backup with other names for some of its sounds."""
 
         def each(items: list[Any], field: str = "audio") -> list[Any]:
-            return [replace(i, **{field: names.get(old := vars(i)[field], old)}) for i in items]
+            return [replace(i, **{field: names.get(old := getattr(i, field), old)}) for i in items]
 
         playlists = [replace(saved, entries=each(saved.entries)) for saved in self.playlists]
         sounds = each(each(self.sounds), "recording")
         return Backup(self.folders, each(self.corrections), playlists, each(self.listening), sounds)
 
     def to_text(self) -> str:
-        long: dict[str, Sequence[object]] = {"listening": self.listening, "sounds": self.sounds}
-        data = {"format": FORMAT, "version": VERSION}
-        data |= {name: value for name, value in vars(self).items() if name not in long}
-        text = json.dumps(data, indent=1, ensure_ascii=False, default=vars).removesuffix("\n}")
+        data = {"format": FORMAT, "version": VERSION, **asdict(self)}
+        long = {name: data.pop(name) for name in ("listening", "sounds")}
+        text = json.dumps(msgspec.to_builtins(data), indent=1, ensure_ascii=False)
+        text, line_of = text.removesuffix("\n}"), json.JSONEncoder(ensure_ascii=False).encode
         # A line for each recording: one for each of a million plays is slow, and no easier to read.
         for name, items in long.items():
-            lines = (f"\n  {json.dumps(vars(each), ensure_ascii=False)}" for each in items)
+            lines = (f"\n  {line_of(asdict(each))}" for each in items)
             text += f',\n "{name}": [{",".join(lines)}\n ]'
         # Bytes of names that aren't UTF-8 become JSON's own escapes.
         return text.encode(errors="backslashreplace").decode() + "\n}\n"
@@ -110,100 +128,27 @@ class Backup:
     def from_text(cls, text: str) -> "Backup":
         """Checks all of it, so that a damaged backup changes nothing. Raises ValueError."""
         try:
-            data = json.loads(text)
+            data = json.loads(text)  # msgspec's own reader refuses the surrogates of paths
         except (json.JSONDecodeError, RecursionError) as error:
             raise ValueError(f"is not a backup, or is cut off: {error}") from None
         except ValueError:
             raise ValueError("is damaged: a number in it is too long") from None
         if not isinstance(data, dict) or data.get("format") != FORMAT:
             raise ValueError("is not a Hookline backup")
-        if isinstance(data.get("version"), int) and data["version"] > VERSION:
+        if not isinstance(version := data.get("version"), int) or version < 0:
+            raise ValueError("is damaged: it has no version")
+        if version > VERSION:
             raise ValueError("was written by a newer release of Hookline; upgrade to restore it")
+        data |= {name: [] for name, since in (("listening", 2), ("sounds", 3)) if version < since}
         try:
-            _checked(data["version"], int, "version")
-            return cls(
-                [_checked(folder, str, "path") for folder in data["folders"]],
-                [_corrections(item) for item in data["corrections"]],
-                [checked_playlist(item) for item in data["playlists"]],
-                list(map(checked_listening, data["listening"] if data["version"] > 1 else [])),
-                list(map(checked_sound, data["sounds"] if data["version"] > 2 else [])),
-            )
-        except KeyError as error:
-            raise ValueError(f"is damaged: {error} is missing") from None
-        except (TypeError, ValueError, OverflowError) as error:
-            raise ValueError(f"is damaged: {error}") from None
+            return msgspec.convert(data, cls)
+        except (msgspec.ValidationError, UnicodeError) as error:
+            raise ValueError(f"is damaged: {str(error)[:300]}") from None
 
 
-def _corrections(item: Any) -> SavedCorrections:
-    steps = list(map(checked_step, _checked(item["steps"], list, "steps")))
-    path = _checked(item["path"], str | None, "path")
-    return SavedCorrections(_checked(item["audio"], str, "audio"), path, steps)
-
-
-def checked_step(step: Any) -> list[dict[str, Any]]:
-    edits = upgraded_step(_checked(step, list, "step"))
+def checked_step(step: Any) -> Step:
+    """Return the step in today's kinds of edit. Raises ValueError or ValidationError."""
+    edits = upgraded_step(msgspec.convert(step, Step))
     for edit in edits:
-        edit_from_dict(_checked(edit, dict, "edit"))
+        edit_from_dict(edit)
     return edits
-
-
-def checked_entry(item: Any) -> SavedEntry:
-    return SavedEntry(*(_checked(item[f.name], f.type, f.name) for f in fields(SavedEntry)))
-
-
-def checked_sound(item: Any) -> SavedSound:
-    sound = SavedSound(*(_checked(item[f.name], f.type, f.name) for f in fields(SavedSound)))
-    if len(b64decode(sound.fingerprint, validate=True)) % 8 != 4 and sound.fingerprint:
-        raise ValueError("a fingerprint is cut off")
-    return sound
-
-
-def checked_playlist(item: Any) -> SavedPlaylist:
-    name = _checked(item["name"], str, "name")
-    if item["kind"] not in KINDS:
-        raise ValueError(f"the playlist {name!r} is of no known kind")
-    query = _checked(item["query"], str if item["kind"] == "query" else type(None), "query")
-    return SavedPlaylist(name, item["kind"], query, [checked_entry(e) for e in item["entries"]])
-
-
-def checked_listening(item: Any) -> SavedListening:
-    def optional(name: str, high: int) -> int | None:
-        return None if item[name] is None else _whole(item[name], name, 0, high)
-
-    def times(name: str) -> list[int]:
-        return [_whole(ms, "time", 0, 1000 * _LATEST) for ms in _checked(item[name], list, name)]
-
-    if item["mark"] not in get_args(Verdict):
-        raise ValueError(f"{str(item['mark'])[:40]!r} can't be a mark")
-    return SavedListening(
-        audio=_checked(item["audio"], str, "audio"),
-        path=_checked(item["path"], str | None, "path"),
-        rating=optional("rating", MAX_RATING),
-        rated=bool(_checked(item["rated"], int, "rated")),
-        tag_plays=_whole(item["tag_plays"], "count of plays", 0, 10**9),
-        previewed=optional("previewed", _LATEST),
-        mark=item["mark"],
-        capo=_whole(item["capo"], "capo", 0, 127),
-        transposition=_whole(item["transposition"], "transposition", -127, 127),
-        plays=times("plays"),
-        skips=times("skips"),
-        left_at=float(_checked(item.get("left_at", 0.0), float, "place to go on from")),
-    )
-
-
-def _whole(value: Any, name: str, low: int, high: int) -> int:
-    if type(value) is not int or not low <= value <= high:
-        raise ValueError(f"{str(value)[:40]!r} can't be a {name}")
-    return value
-
-
-def _checked(value: Any, kind: Any, name: str) -> Any:
-    fits = isinstance(value, kind) or (isinstance(value, int) and isinstance(0.0, kind))
-    lowest = -1e9 if name in _SIGNED else 0
-    if not fits or (isinstance(value, int | float) and not lowest <= value < 1e9):
-        raise ValueError(f"{str(value)[:40]!r} can't be a {name}")
-    if isinstance(value, str):
-        if "\0" in value:
-            raise ValueError(f"a {name} holds a zero byte")
-        value.encode(errors="surrogateescape" if name == "path" else "strict")
-    return value

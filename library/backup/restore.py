@@ -6,10 +6,12 @@ from base64 import b64decode
 from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import count
+from itertools import chain, count, groupby
+from operator import itemgetter
 from pathlib import Path
 
 import sqlite_utils
+from msgspec.structs import asdict
 
 from hookline.common.errors import FileError
 from hookline.common.text import counted
@@ -25,16 +27,19 @@ from hookline.library.backup.document import (
 from hookline.library.backup.snapshot import saved_playlists
 from hookline.library.library import Library
 from hookline.library.store import analyses, index, listening, recordings
-from hookline.library.store.database import batched
-from hookline.library.store.playlists import MAX_NAME, spans_in_parts
-from hookline.library.store.track import Entry, Track
+from hookline.library.store.database import AMONG, batched
+from hookline.library.store.listening import CHOICES, SEVERAL, THE_SOUND
+from hookline.library.store.playlists import MAX_NAME, EntryRow, spans_in_parts
+from hookline.library.store.track import Track
 from hookline.library.store.tracks import advance
 
 MAX_BYTES = 1024 * MEGABYTE
-_ENTRIES_A_STEP = 200
+_A_STEP = 500  # sounds, recordings or entries that are restored at once
 _FORCE = "--force takes those of the backup"
+_OUTCOMES = ("analyses", "failures")  # the library may remember one of a sound that left
 _THERE = "+status != 'missing'"
-_MATCHES = (
+# The ways to find an entry's tracks, the best first. Each gives ids and their starts.
+_WAYS = (
     f"SELECT id, 0 FROM tracks WHERE path = :path AND +audio = :audio AND {_THERE} LIMIT 1",
     f"SELECT id, 0 FROM tracks WHERE audio = :audio AND {_THERE} LIMIT 1",
     f"""SELECT id, saved.shift - own.shift FROM sounds AS saved JOIN sounds AS own USING (recording)
@@ -46,6 +51,7 @@ _MATCHES = (
         AND (SELECT fingerprint FROM sounds WHERE audio = :audio) IS NULL LIMIT 1""",
     "SELECT id, 0 FROM tracks WHERE audio = :audio LIMIT 1",
 )
+_MATCH = " UNION ALL ".join(f"SELECT {rank}, * FROM ({way})" for rank, way in enumerate(_WAYS))
 _ADD_FORMER = """INSERT INTO former_tracks SELECT NULL, ?, ?, 0, ?, ?, ?, ?, ?
     WHERE NOT EXISTS (SELECT 1 FROM tracks WHERE audio = ?1)
     AND NOT EXISTS (SELECT 1 FROM former_tracks WHERE audio = ?1)"""
@@ -71,7 +77,7 @@ def read_backup(path: Path) -> Backup:
 
 
 def restore(library: Library, backup: Backup, *, replace: bool = False) -> Restored:
-    """What the backup names needn't be scanned yet.
+    """Merge the backup in. What it names needn't be scanned yet.
 
     Restoring twice changes nothing more, so one that was interrupted is simply run again.
     """
@@ -80,10 +86,11 @@ def restore(library: Library, backup: Backup, *, replace: bool = False) -> Resto
             library.folders.add(folder)
     backup, restored = _in_our_names(library, backup), Restored()
     in_turns = partial(library.database.in_turns, durable=True)
-    in_turns(backup.sounds or _named_sounds(backup), _restore_sound)
+    in_turns(batched(backup.sounds or _named_sounds(backup), _A_STEP), _restore_sounds)
     corrections = _by_recording(library, backup.corrections)
     in_turns(corrections, partial(_restore_corrections, replace=replace, restored=restored))
-    in_turns(backup.listening, partial(_restore_listening, replace=replace, restored=restored))
+    listened = batched(backup.listening, _A_STEP)
+    in_turns(listened, partial(_restore_listening, replace=replace, restored=restored))
     # After the corrections, for whose sake a file with chapters stays one track.
     listed = [entry for playlist in backup.playlists for entry in playlist.entries]
     library.scanner.refresh(path for entry in listed if (path := Path(entry.path)).is_absolute())
@@ -92,7 +99,7 @@ def restore(library: Library, backup: Backup, *, replace: bool = False) -> Resto
         entries = _entries(library, playlist.entries)
         if name := _name_for(library, playlist, entries, replace):
             if playlist.query is None:
-                library.playlists.save(name, entries, playlist.kind, replace=replace)
+                library.playlists.save_rows(name, entries, playlist.kind, replace=replace)
             else:
                 library.playlists.save_query(name, playlist.query, replace=replace, check=False)
             restored.playlists.append(name)
@@ -104,7 +111,7 @@ def restore(library: Library, backup: Backup, *, replace: bool = False) -> Resto
 
 
 def _in_our_names(library: Library, backup: Backup) -> Backup:
-    """Of two sounds with one key, each library gives the plain name to the first that it hears."""
+    """Where two sounds have one key, each library gives the plain name to the first it hears."""
     with library.database.read() as db:
         names = {
             saved.audio: name
@@ -123,17 +130,25 @@ def _named_sounds(backup: Backup) -> list[SavedSound]:
     return [SavedSound(audio, audio, path=path or "") for audio, path in paths.items()]
 
 
-def _restore_sound(db: sqlite_utils.Database, saved: SavedSound) -> None:
-    """One that no track holds becomes a former track, whose heir a scan will look for."""
-    if saved.fingerprint and not recordings.fingerprint_of(db, saved.audio):
-        recordings.keep_fingerprint(db, saved.audio, b64decode(saved.fingerprint))
-    if saved.recording != saved.audio:
-        recordings.join(db, saved.audio, saved.recording, -saved.shift)
-    heard = recordings.fingerprint_of(db, saved.audio)
-    listening.meant_for(db, saved.audio, listening.THE_SOUND if heard else listening.SEVERAL)
-    if saved.path is not None:
-        names = os.fsencode(saved.path), saved.title, saved.artist, saved.album
-        db.execute(_ADD_FORMER, [saved.audio, *names, saved.duration, advance(db, "tracks")])
+def _restore_sounds(db: sqlite_utils.Database, sounds: list[SavedSound]) -> None:
+    """A sound that no track holds becomes a former track, whose heir a scan will look for."""
+    sql = f"SELECT audio FROM sounds WHERE audio {AMONG} AND length(fingerprint)"
+    heard = {audio for (audio,) in db.execute(sql, [json.dumps([s.audio for s in sounds])])}
+    for saved in sounds:
+        if saved.fingerprint and saved.audio not in heard:
+            recordings.keep_fingerprint(db, saved.audio, b64decode(saved.fingerprint))
+            heard.add(saved.audio)
+        if saved.recording != saved.audio:
+            recordings.join(db, saved.audio, saved.recording, -saved.shift)
+    listening.meant_for(db, {s.audio: THE_SOUND if s.audio in heard else SEVERAL for s in sounds})
+    revision, placed = advance(db, "tracks"), [s for s in sounds if s.path is not None]
+    db.conn.executemany(
+        _ADD_FORMER,
+        [
+            (s.audio, os.fsencode(s.path or ""), s.title, s.artist, s.album, s.duration, revision)
+            for s in placed
+        ],
+    )
 
 
 def _by_recording(library: Library, runs: list[SavedCorrections]) -> list[list[SavedCorrections]]:
@@ -162,80 +177,72 @@ def _restore_corrections(
 
 
 def _restore_listening(
-    db: sqlite_utils.Database, saved: SavedListening, replace: bool, restored: Restored
+    db: sqlite_utils.Database, batch: list[SavedListening], replace: bool, restored: Restored
 ) -> None:
     """The two histories add up. A play that both have counts once."""
-    recording = listening.recording_of(db, saved.audio)
-    before = listening.fields_of(db, recording)
-    listening.merge(db, recording, vars(saved), replace)
-    if db.execute("SELECT 1 FROM tracks WHERE audio = ? AND stamp != ''", [saved.audio]).fetchone():
-        listening.take_from_tags(db, saved.audio)  # an earlier release may have misread them
-    merged = listening.fields_of(db, recording)
-    chosen = ["rating"] * saved.rated + [name for name in listening.CHOICES if getattr(saved, name)]
-    restored.disputed += any(merged[name] != getattr(saved, name) for name in chosen)
-    history = [(ms, recording, False) for ms in saved.plays]
-    history += [(ms, recording, True) for ms in saved.skips]
-    if listening.add_history(db, history) > 0 or merged != before:
-        listening.publish(db, saved.audio)
-        restored.listening += 1
+    sounds = [saved.audio for saved in batch]
+    owners = listening.recordings_of(db, sounds)
+    before = listening.fields_of(db, owners.values())
+    merged, history = dict(before), []
+    for saved in batch:
+        recording = owners[saved.audio]
+        merged[recording] = listening.merged(merged[recording], asdict(saved), replace)
+        history += [(ms, recording, False) for ms in saved.plays]
+        history += [(ms, recording, True) for ms in saved.skips]
+    listening.set_fields(db, {i: fields for i, fields in merged.items() if fields != before[i]})
+    listening.add_history(db, history)
+    # An earlier release may have misread the tags that the backup has its ratings from.
+    sql = f"SELECT DISTINCT audio FROM tracks WHERE audio {AMONG} AND stamp != ''"
+    for (audio,) in db.execute(sql, [json.dumps(sounds)]).fetchall():
+        listening.take_from_tags(db, audio)
+    after = listening.fields_of(db, owners.values())
+    for saved in batch:
+        chosen = ["rating"] * saved.rated + [name for name in CHOICES if getattr(saved, name)]
+        restored.disputed += any(after[owners[saved.audio]][n] != getattr(saved, n) for n in chosen)
+    if changed := [audio for audio, i in owners.items() if after[i] != before[i]]:
+        listening.publish(db, *changed)
+        restored.listening += len(changed)
 
 
 def _name_for(
-    library: Library, saved: SavedPlaylist, entries: list[Entry], replace: bool
+    library: Library, saved: SavedPlaylist, entries: list[EntryRow], replace: bool
 ) -> str | None:
-    """Its own, or a new one beside a playlist that differs. None if it is there already."""
+    """Return its own name, or a new one beside a playlist that differs, or None if it is there."""
     for number in count():
         mark = f" (restored{f' {number}' if number > 1 else ''})" if number else ""
         name = saved.name[: MAX_NAME - len(mark)] + mark
         present = library.playlists.get(name)
         alike = present and (present.kind, present.query) == (saved.kind, saved.query)
-        if alike and (
-            saved.query is not None or _places(library.playlists.entries(name)) == _places(entries)
-        ):
+        if alike and (saved.query is not None or library.playlists.rows(name) == entries):
             break
         if not present or replace:
             return name
     return None
 
 
-def _places(entries: list[Entry]) -> list[tuple[object, ...]]:
-    """Less the tracks' fields, which may change between two looks."""
-    return [(entry.track.id, entry.start, entry.end, entry.length) for entry in entries]
+def _entries(library: Library, saved: list[SavedEntry]) -> list[EntryRow]:
+    return list(chain(*library.database.in_turns(batched(saved, _A_STEP), _place)))
 
 
-def _entries(library: Library, saved: list[SavedEntry]) -> list[Entry]:
-    with library.database.read() as db:
-        found = {entry: _match(db, entry) for entry in saved}
-    unknown = batched([entry for entry in found if not found[entry]], _ENTRIES_A_STEP)
-    for added in library.database.in_turns(unknown, _add_missing):
-        found |= added
-    rows = [(*span, e.length) for e in saved for span in spans_in_parts(found[e], e.start, e.end)]
-    tracks = {track.id: track for track in library.tracks.get_many({row[0] for row in rows})}
-    return [Entry(tracks[track_id], *times) for track_id, *times in rows if track_id in tracks]
-
-
-def _match(db: sqlite_utils.Database, saved: SavedEntry) -> dict[int, float]:
-    """The best track, or those that its file has since been cut into, with their starts."""
-    values = {**vars(saved), "path": os.fsencode(saved.path)}
-    for sql in _MATCHES:
-        if rows := db.execute(sql, values).fetchall():
-            return dict(rows)
-    return {}
-
-
-def _add_missing(
-    db: sqlite_utils.Database, entries: list[SavedEntry]
-) -> dict[SavedEntry, dict[int, float]]:
-    """Missing tracks, which a later scan will recognise by their sound."""
-    found, added = {}, []
+def _place(db: sqlite_utils.Database, entries: list[SavedEntry]) -> list[EntryRow]:
+    """An entry without a track gets a missing one, which a later scan will know by its sound."""
+    rows: list[EntryRow] = []
+    added = {}
     for saved in entries:
-        if not (match := _match(db, saved)):
-            row = [os.fsencode(saved.path), saved.part, saved.audio, saved.title, saved.artist]
-            track_id = db.execute(_ADD_MISSING, row).lastrowid or 0
-            added.append(Track(track_id, Path(saved.path), saved.title, saved.artist))
-            analyses.publish(db, saved.audio, [track_id])
-            match = {track_id: 0.0}
-        found[saved] = match
-    index.index_tracks(db, added)
-    listening.inherit(db, [track.id for track in added])
-    return found
+        path = os.fsencode(saved.path)
+        values = {"audio": saved.audio, "path": path, "part": saved.part, "title": saved.title}
+        _, best = next(groupby(db.conn.execute(_MATCH, values), itemgetter(0)), (None, ()))
+        parts = {track_id: start for _, track_id, start in best}  # several if its file was cut
+        if not parts:
+            row = [path, saved.part, saved.audio, saved.title, saved.artist]
+            track_id = db.conn.execute(_ADD_MISSING, row).lastrowid or 0
+            added[saved.audio] = Track(track_id, Path(saved.path), saved.title, saved.artist)
+            parts = {track_id: 0.0}
+        rows += [(*span, saved.length) for span in spans_in_parts(parts, saved.start, saved.end)]
+    if added:
+        index.index_tracks(db, list(added.values()))
+        listening.inherit(db, [track.id for track in added.values()])
+        sql = " UNION ".join(f"SELECT audio FROM {t} WHERE audio {AMONG}" for t in _OUTCOMES)
+        for (audio,) in db.execute(sql, [json.dumps(list(added))] * 2).fetchall():
+            analyses.publish(db, audio)
+    return rows

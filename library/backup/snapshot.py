@@ -14,6 +14,8 @@ from pathlib import Path
 from typing import Any
 
 import sqlite_utils
+from msgspec import ValidationError, convert
+from msgspec.structs import asdict
 
 from hookline.common.errors import LibraryError
 from hookline.library.backup.document import (
@@ -23,21 +25,17 @@ from hookline.library.backup.document import (
     SavedListening,
     SavedPlaylist,
     SavedSound,
-    checked_entry,
-    checked_listening,
-    checked_playlist,
-    checked_sound,
     checked_step,
 )
 from hookline.library.store.listening import FIELDS
 from hookline.library.store.migrations import stored_version
 
 Row = tuple[Any, ...]
-_DAMAGE = (sqlite3.DatabaseError, ValueError, TypeError, LookupError, OverflowError)
+_DAMAGE = (sqlite3.DatabaseError, ValidationError, ValueError, TypeError, LookupError, OverflowError)
 
 
 def back_up(path: Path) -> tuple[Backup, bool]:
-    """What can be read, and whether that is all. Raises LibraryError if nothing can."""
+    """Return what can be read, and whether that is all. Raises LibraryError if nothing can."""
     with closing(_connect(path)) as connection:
         reader = _RowSalvager(connection)
         parts = reader.corrections(), reader.playlists(), reader.listening(), reader.sounds()
@@ -111,11 +109,10 @@ class _RowSalvager:
         found = []
         for number, name, kind, query in self._rows("id, name, kind, query", "playlists", "id"):
             try:
-                empty = checked_playlist(
-                    {"name": name, "kind": kind, "query": query, "entries": []}
-                )
-                empty.entries.extend(self._entries(number))
-                found.append(empty)
+                item = {"name": name, "kind": kind, "query": query, "entries": []}
+                playlist = convert(item, SavedPlaylist)
+                playlist.entries.extend(self._entries(number))
+                found.append(playlist)
             except _DAMAGE:
                 self.whole = False
         return sorted(found, key=lambda playlist: playlist.name.casefold())
@@ -134,13 +131,14 @@ class _RowSalvager:
             if item["rating"] is None and not any(item[n] for n in (*fields, "plays", "skips")):
                 continue  # a recording with corrections alone
             try:
-                found.append(checked_listening(item | {"path": self._path_of(item["audio"])}))
+                item |= {"path": self._path_of(item["audio"]), "rated": bool(item["rated"])}
+                found.append(convert(item, SavedListening))
             except _DAMAGE:
                 self.whole = False
         return sorted(found, key=lambda saved: saved.audio)
 
     def sounds(self) -> list[SavedSound]:
-        """Those of the recordings, and those that are only listed."""
+        """Return the sounds of the recordings, and those that are only in playlists."""
         if self._version < 3:
             return []
         names = {row[0]: row[1] for row in self._rows("id, audio", "listening", "id")}
@@ -151,15 +149,15 @@ class _RowSalvager:
                 try:
                     name = str(names.get(recording, audio))
                     later = round(shift - shifts.get(name, shift), 3)
-                    sound = vars(SavedSound(audio, name, later, *self._track_of(audio)))
                     coded = b64encode(fingerprint or b"").decode()
-                    found.append(checked_sound(sound | {"fingerprint": coded}))
+                    sound = SavedSound(audio, name, later, *self._track_of(audio))
+                    found.append(convert(asdict(sound) | {"fingerprint": coded}, SavedSound))
                 except _DAMAGE:
                     self.whole = False
         return found
 
     def _entries(self, playlist: int) -> list[SavedEntry]:
-        """With those that wait for a forgotten track."""
+        """Return a playlist's entries, with those that wait for a forgotten track."""
         entries = {}
         for former in ("", *self._former):
             source = f"{former}entries WHERE playlist = {playlist:d}"
@@ -171,14 +169,14 @@ class _RowSalvager:
                     )
                     audio, path, *names = self._connection.execute(sql, [track]).fetchone()
                     entry = SavedEntry(audio, os.fsdecode(path), *names, *times)
-                    entries[int(position), not former, track] = checked_entry(vars(entry))
+                    entries[int(position), not former, track] = convert(asdict(entry), SavedEntry)
                     self._listed.add(audio)
                 except _DAMAGE:
                     self.whole = False
         return [entries[place] for place in sorted(entries)]
 
     def _look_up(self, audio: str) -> Row:
-        """The path, title, artist, album and length; empty if no track has or had this sound."""
+        """Return the path, title, artist, album and length of a track that has or had the sound."""
         for former in ("", *self._former):
             with suppress(*_DAMAGE):
                 sql = f"SELECT min(path), title, artist, album, duration FROM {former}tracks"
@@ -190,16 +188,17 @@ class _RowSalvager:
         return next(iter(self._track_of(audio)), None)
 
     def _rows(self, columns: str, source: str, key: str) -> list[Row]:
-        """In order: from the first up to any damage, and then from the last back to it."""
+        """Return the rows in order: from the first up to any damage, and from the last back."""
+        with suppress(*_DAMAGE):
+            sql = f"SELECT {columns} FROM {source} ORDER BY {key}"
+            return list(dict.fromkeys(self._connection.execute(sql)))
+        self.whole = False
         forwards: list[Row] = []
         backwards: list[Row] = []
         for rows, order in ((forwards, "ASC"), (backwards, "DESC")):
             # Python's cursor reads a row ahead, so a fault would cost the last sound one too.
             self._connection.create_function("keep", -1, lambda *row, to=rows: to.append(row))
-            try:
+            with suppress(*_DAMAGE):
                 sql = f"SELECT keep({columns}) FROM {source} ORDER BY {key} {order}"
                 self._connection.execute(sql).fetchall()
-                break
-            except _DAMAGE:
-                self.whole = False
         return list(dict.fromkeys([*forwards, *reversed(backwards)]))

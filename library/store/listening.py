@@ -18,6 +18,7 @@ FIELDS = ("rating", "rated", "tag_plays", "previewed", *CHOICES, "left_at")  # a
 # A recording's `track` is the one for which its data was meant, until that has been heard. Then it
 # is THE_SOUND, and stays with the samples. If it was meant for SEVERAL, each keeps it.
 THE_SOUND, SEVERAL = 0, -1
+_NEW_RECORDING = "INSERT INTO listening (audio) VALUES (?)"
 _SOUNDS = "SELECT audio FROM sounds WHERE recording ="
 _COPY_TO_TRACKS = """UPDATE tracks SET revision = ?,
     (rating, plays, skips, last_played, previewed, mark, capo, transposition, left_at) = (
@@ -112,22 +113,31 @@ class Listening:
 
 
 def recording_of(db: sqlite_utils.Database, audio: str) -> int:
-    """The id of the sound's recording, which is made if need be."""
-    row = db.execute("SELECT recording FROM sounds WHERE audio = ?", [audio]).fetchone()
-    if row and row[0]:
-        return int(row[0])
-    return db.execute("INSERT INTO listening (audio) VALUES (?)", [audio]).lastrowid or 0
+    """Return the id of the sound's recording, which is made if need be."""
+    return recordings_of(db, [audio])[audio]
+
+
+def recordings_of(db: sqlite_utils.Database, sounds: Sequence[str]) -> dict[str, int]:
+    """Return the id of each sound's recording, which is made if need be."""
+    sql = f"SELECT audio, recording FROM sounds WHERE audio {AMONG} AND recording"
+    found = dict(db.execute(sql, [json.dumps(sounds)]))
+    for audio in sounds:
+        if audio not in found:
+            found[audio] = db.conn.execute(_NEW_RECORDING, [audio]).lastrowid
+    return found
 
 
 def given_to(db: sqlite_utils.Database, track_id: int) -> None:
     """Notes that this track was meant, and not another with its key."""
     sql = "SELECT audio, iif(heard = audio, ?, id) FROM tracks WHERE id = ?"
-    meant_for(db, *db.execute(sql, [THE_SOUND, track_id]).fetchone())
+    meant_for(db, dict(db.execute(sql, [THE_SOUND, track_id])))
 
 
-def meant_for(db: sqlite_utils.Database, audio: str, track: int) -> None:
-    sql = "UPDATE listening SET track = iif(ifnull(track, ?1) = ?1, ?1, ?2) WHERE id = ?3"
-    db.execute(sql, [track, SEVERAL, recording_of(db, audio)])
+def meant_for(db: sqlite_utils.Database, tracks: dict[str, int]) -> None:
+    """Notes, by sound, the track for which the data of its recording was meant."""
+    sql = f"UPDATE listening SET track = iif(ifnull(track, ?1) = ?1, ?1, {SEVERAL}) WHERE id = ?2"
+    recordings = recordings_of(db, list(tracks))
+    db.conn.executemany(sql, ((track, recordings[audio]) for audio, track in tracks.items()))
 
 
 def add_history(db: sqlite_utils.Database, rows: Iterable[tuple[int, int, bool]]) -> int:
@@ -136,27 +146,32 @@ def add_history(db: sqlite_utils.Database, rows: Iterable[tuple[int, int, bool]]
     return db.conn.executemany(sql, rows).rowcount
 
 
-def fields_of(db: sqlite_utils.Database, recording: int) -> dict[str, Any]:
-    sql = f"SELECT {', '.join(FIELDS)} FROM listening WHERE id = ?"
-    return dict(zip(FIELDS, db.execute(sql, [recording]).fetchone(), strict=True))
+def fields_of(db: sqlite_utils.Database, recordings: Iterable[int]) -> dict[int, dict[str, Any]]:
+    """Return the FIELDS of each recording, and as `listens` the length of its history."""
+    sql = f"SELECT id, plays + skips, {', '.join(FIELDS)} FROM listening WHERE id {AMONG}"
+    rows, names = db.execute(sql, [json.dumps(list(recordings))]), ("listens", *FIELDS)
+    return {recording: dict(zip(names, row, strict=True)) for recording, *row in rows}
 
 
-def merge(
-    db: sqlite_utils.Database, recording: int, other: dict[str, Any], replace: bool = False
-) -> None:
-    """Takes the other FIELDS where the recording has none, or all.
+def merged(ours: dict[str, Any], other: dict[str, Any], replace: bool = False) -> dict[str, Any]:
+    """Return our FIELDS with the other's where we have none, or with all of the other's.
 
     A rating by the user goes before one from a tag, whichever side has it.
     """
-    ours = fields_of(db, recording)
-    merged = ours | {n: other[n] for n in (*CHOICES, "left_at") if replace or not ours[n]}
+    fields = ours | {n: other[n] for n in (*CHOICES, "left_at") if replace or not ours[n]}
     unrated = not ours["rated"] and (other["rated"] or ours["rating"] is None)
     if unrated or (replace and other["rated"]):
-        merged |= {"rating": other["rating"], "rated": other["rated"]}
+        fields |= {"rating": other["rating"], "rated": other["rated"]}
     for name in ("tag_plays", "previewed"):
-        merged[name] = max(ours[name], other[name], key=lambda value: value or 0)
-    sql = f"UPDATE listening SET ({', '.join(FIELDS)}) = (:{', :'.join(FIELDS)}) WHERE id = :id"
-    db.execute(sql, {**merged, "id": recording})
+        if (other[name] or 0) > (ours[name] or 0):
+            fields[name] = other[name]
+    return fields
+
+
+def set_fields(db: sqlite_utils.Database, changes: dict[int, dict[str, Any]]) -> None:
+    """Stores the FIELDS of each of these recordings."""
+    sql = f"UPDATE listening SET {' = ?, '.join(FIELDS)} = ? WHERE id = ?"
+    db.conn.executemany(sql, ((*map(new.get, FIELDS), i) for i, new in changes.items()))
 
 
 def pour(
@@ -166,9 +181,10 @@ def pour(
 
     The target lasts `length` seconds, and its music comes `shift` seconds later.
     """
-    fields = fields_of(db, source)
-    left_at = fields["left_at"] and fields["left_at"] + shift
-    merge(db, target, fields | {"left_at": left_at if 0 < left_at < length else 0.0})
+    fields = fields_of(db, [source, target])
+    left_at = fields[source]["left_at"] and fields[source]["left_at"] + shift
+    other = fields[source] | {"left_at": left_at if 0 < left_at < length else 0.0}
+    set_fields(db, {target: merged(fields[target], other)})
     sql = "SELECT time, ?, skipped, track FROM history WHERE recording = ?"
     db.execute(f"INSERT OR IGNORE INTO history {sql}", [target, source])
 
@@ -200,10 +216,10 @@ def take_from_tags(db: sqlite_utils.Database, audio: str) -> None:
         publish(db, audio)
 
 
-def publish(db: sqlite_utils.Database, audio: str) -> None:
-    """Brings all tracks of this sound's recording in line with what is stored about it."""
-    sql = f"{_COPY_TO_TRACKS} WHERE audio IN ({_SOUNDS} ?)"
-    db.execute(sql, [advance(db, "tracks"), recording_of(db, audio)])
+def publish(db: sqlite_utils.Database, *sounds: str) -> None:
+    """Brings all tracks of these sounds' recordings in line with what is stored about them."""
+    sql = f"{_COPY_TO_TRACKS} WHERE audio IN (SELECT audio FROM sounds WHERE recording {AMONG})"
+    db.execute(sql, [advance(db, "tracks"), json.dumps(list(recordings_of(db, sounds).values()))])
 
 
 def inherit(db: sqlite_utils.Database, ids: Sequence[int]) -> None:

@@ -74,7 +74,9 @@ class Playlists:
     def save(
         self, name: str, entries: Iterable[Entry], kind: Kind = "tracks", *, replace: bool = False
     ) -> None:
-        rows = _rows(entries)
+        self.save_rows(name, _rows(entries), kind, replace=replace)
+
+    def save_rows(self, name: str, rows: Sequence[EntryRow], kind: Kind, *, replace: bool) -> None:
         with self._database.write(durable=True) as db:
             _append(db, _create(db, name, kind, None, replace), rows)
 

@@ -1,9 +1,9 @@
 """A backup finds its recordings again, in any encoding."""
 
-from dataclasses import replace
 
 import numpy as np
 import pytest
+from msgspec.structs import replace
 
 from hookline.analysis.corrections import SetChord
 from hookline.library.backup.restore import Restored, restore
