@@ -27,7 +27,7 @@ from hookline.analysis.result import (
 )
 from hookline.library.files.lrc import parse_lyrics
 from hookline.library.library import Library
-from hookline.library.scanning.walker import look_at
+from hookline.library.scanning.walker import Listing, look_at
 from hookline.library.store import index, listening
 from hookline.library.store.digest import digest
 from hookline.library.store.lyrics import store_lyrics
@@ -111,7 +111,7 @@ def _make_file(path: Path) -> tuple[str, int]:
     """Its stamp and inode, by which a scan knows that it need not be read."""
     path.parent.mkdir(parents=True, exist_ok=True)
     path.touch()
-    found = look_at(path, ())
+    found = look_at(os.fsencode(path), lambda _: Listing((), {}))
     assert found
     return found.stamp, found.inode
 

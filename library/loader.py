@@ -1,4 +1,4 @@
-"""From the paths that a user names to tracks that can be queued."""
+"""Turns the paths that a user names into tracks that can be queued."""
 
 import os
 from collections.abc import Iterable
@@ -24,7 +24,7 @@ class Loaded:
 
 
 def load_paths(library: Library, paths: Iterable[Path]) -> Loaded:
-    """Audio files, cue sheets, playlist files and folders, in order.
+    """Load audio files, cue sheets, playlist files and folders, in order.
 
     Files are indexed where they lie, so that their analyses and corrections are kept.
     A folder joins the library.
@@ -75,12 +75,14 @@ def _listed(library: Library, playlist: Path, problems: list[str]) -> list[Locat
 
 
 def _cues_opened(items: list[Located], problems: list[str]) -> list[Located]:
-    """In the place of each cue sheet, its audio files."""
+    """Put the audio files of each cue sheet in its place."""
     located = []
     for item in items:
+        if item.path.name[-4:].lower() != ".cue":
+            located.append(item)
+            continue
         try:
-            is_sheet = item.path.suffix.lower() == ".cue"
-            files = read_cue_sheet(canonical(item.path), problems) if is_sheet else [item.path]
+            files = read_cue_sheet(canonical(item.path), problems)
             located += [item._replace(path=file) for file in files]
         except HooklineError as error:
             problems.append(str(error))
@@ -88,11 +90,21 @@ def _cues_opened(items: list[Located], problems: list[str]) -> list[Located]:
 
 
 def _load(library: Library, located: list[Located], loaded: Loaded) -> None:
-    files = [canonical(item.path) for item in located]
+    names = [os.fsencode(item.path) for item in located]
+    revision, known = library.tracks.revision(), library.tracks.present_at(names)
+    # Finding a file's true name takes dozens of calls to the disk, and a track has it already.
+    files = [
+        name if name in known else os.fsencode(canonical(item.path))
+        for name, item in zip(names, located, strict=True)
+    ]
     loaded.problems += library.scanner.refresh(files, named=True).problems
     loaded.problems = list(dict.fromkeys(loaded.problems))
-    for item in located:
-        present = [track for track in library.tracks.at(item.path) if track.status != "missing"]
+    if library.tracks.revision() != revision or files != names:
+        known = library.tracks.present_at(files)
+    for file, item in zip(files, located, strict=True):
+        present = known.get(file) or [
+            t for t in library.tracks.at(item.path) if t.status != "missing"
+        ]
         loaded.entries += _entries(present, item) if present else []
 
 

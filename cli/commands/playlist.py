@@ -173,5 +173,5 @@ def _refuse_taken(name: str, args: Args, context: Context) -> None:
 
 
 def _tell_size(name: str, context: Context) -> int:
-    print(f"{printable(name)}: {counted(len(context.library.playlists.entries(name)), 'track')}")
+    print(f"{printable(name)}: {counted(len(context.library.playlists.rows(name)), 'track')}")
     return 0

@@ -34,6 +34,7 @@ from hookline.library.store.track import Track
 from hookline.library.store.tracks import advance
 
 MAX_BYTES = 1024 * MEGABYTE
+_CACHE = 32 * MEGABYTE
 _A_STEP = 500  # sounds, recordings or entries that are restored at once
 _FORCE = "--force takes those of the backup"
 _OUTCOMES = ("analyses", "failures")  # the library may remember one of a sound that left
@@ -85,6 +86,8 @@ def restore(library: Library, backup: Backup, *, replace: bool = False) -> Resto
         if folder.is_absolute():
             library.folders.add(folder)
     backup, restored = _in_our_names(library, backup), Restored()
+    with library.database.read() as db:  # each recording's plays are spread over all the history
+        db.execute(f"PRAGMA cache_size = -{_CACHE // 1024}")
     in_turns = partial(library.database.in_turns, durable=True)
     in_turns(batched(backup.sounds or _named_sounds(backup), _A_STEP), _restore_sounds)
     corrections = _by_recording(library, backup.corrections)
@@ -93,7 +96,7 @@ def restore(library: Library, backup: Backup, *, replace: bool = False) -> Resto
     in_turns(listened, partial(_restore_listening, replace=replace, restored=restored))
     # After the corrections, for whose sake a file with chapters stays one track.
     listed = [entry for playlist in backup.playlists for entry in playlist.entries]
-    library.scanner.refresh(path for entry in listed if (path := Path(entry.path)).is_absolute())
+    library.scanner.refresh(os.fsencode(e.path) for e in listed if os.path.isabs(e.path))  # noqa: PTH117
     present = saved_playlists(library.database.path)
     for playlist in (playlist for playlist in backup.playlists if playlist not in present):
         entries = _entries(library, playlist.entries)

@@ -31,7 +31,14 @@ from hookline.library.store.listening import FIELDS
 from hookline.library.store.migrations import stored_version
 
 Row = tuple[Any, ...]
-_DAMAGE = (sqlite3.DatabaseError, ValidationError, ValueError, TypeError, LookupError, OverflowError)
+_DAMAGE = (
+    sqlite3.DatabaseError,
+    ValidationError,
+    ValueError,
+    TypeError,
+    LookupError,
+    OverflowError,
+)
 
 
 def back_up(path: Path) -> tuple[Backup, bool]:

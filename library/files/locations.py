@@ -1,76 +1,89 @@
 """Finds the file that a playlist or cue sheet means, however its author's system spelt it."""
 
+# ruff: noqa: PTH113, PTH118, PTH208
+
 import os
 import re
 from collections.abc import Collection, Iterable
+from functools import cache
 from pathlib import Path
 
 from hookline.common.paths import file_url_path, folded, unescaped
 
 MAX_LENGTH = 4096  # no system has longer paths
 _LONGEST_END = 8  # folders and name of a foreign path that are tried beside the list
+_REMOTE = re.compile(r"(?!file:)[a-z][a-z0-9+.-]+://", re.IGNORECASE)
 
 
 class Locator:
-    """For one list, in `folder`. It remembers the folders that it has read."""
+    """Finds the files of one list, which lies in `folder`. It remembers the folders that it read.
+
+    Paths stay text until a file is found: a Path takes longer to make than the disk to answer.
+    """
 
     def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        self._listings: dict[Path, dict[str, str]] = {}
+        self._folder, self._root = str(folder), folder.anchor
+        self._listing = cache(_listing)
+        self._subfolder = cache(self._descend)
 
     def find(self, location: str, *, escaped: bool = False) -> Path | None:
         """`escaped` says that %20 most likely stands for a space, even without "file:"."""
         tries = spellings(location, escaped=escaped)
         for spelling in tries:
-            if _is_file(path := self._folder / spelling):
-                return _without_dots(path)
+            if found := _file_at(os.path.join(self._folder, spelling)):
+                return found
         return next(filter(None, map(self._find_loosely, tries)), None)
 
     def find_beside(self, names: list[str]) -> Path | None:
-        """The longest end of a path that leads from the list's folder to a file."""
-        ends = (names[start:] for start in range(max(0, len(names) - _LONGEST_END), len(names)))
-        return next(filter(None, (self._descend(self._folder, end) for end in ends)), None)
+        """Return the file to which the longest end of a path leads from the list's folder."""
+        for start in range(max(0, len(names) - _LONGEST_END), len(names)):
+            if found := self._file_below(self._folder, names[start:]):
+                return found
+        return None
 
     def find_stem(self, stems: Iterable[str], suffixes: Collection[str]) -> Path | None:
-        """A file in the list's folder with one of these stems, and any of the suffixes."""
+        """Return a file in the list's folder with one of these stems, and any of the suffixes."""
         listing = self._listing(self._folder)
         for stem in (fold_name(re.split(r"[\\/]", stem)[-1]) for stem in stems):
             for name in (stem, *(stem + suffix for suffix in sorted(suffixes))):
                 if name in listing and Path(name).suffix in suffixes:
-                    return self._folder / listing[name]
+                    return Path(self._folder, listing[name])
         return None
 
     def _find_loosely(self, spelling: str) -> Path | None:
-        """With backslashes, another case or other accents."""
+        """Find a file that is spelt with backslashes, another case or other accents."""
         text = spelling.replace("\\", "/")
         names = [name for name in text.split("/") if name not in ("", ".")]
         if text.startswith("~/"):
-            return self._descend(Path.home(), names[1:])
+            return self._file_below(str(Path.home()), names[1:])
         absolute = re.match(r"/|[A-Za-z]:/", text)
-        return self._descend(Path(self._folder.anchor) if absolute else self._folder, names)
+        return self._file_below(self._root if absolute else self._folder, names)
 
-    def _descend(self, path: Path, names: list[str]) -> Path | None:
+    def _file_below(self, top: str, names: list[str]) -> Path | None:
+        folder = self._subfolder(top, *names[:-1])
+        path = folder is not None and self._descend(folder, *names[-1:])
+        return _file_at(path) if path else None
+
+    def _descend(self, path: str, *names: str) -> str | None:
         for name in names:
-            actual = (
-                name if os.path.lexists(path / name) else self._listing(path).get(fold_name(name))
-            )
-            if actual is None:
-                return None
-            path /= actual
-        return _without_dots(path) if _is_file(path) else None
+            if not os.path.lexists(below := os.path.join(path, name)):
+                if not (actual := self._listing(path).get(fold_name(name))):
+                    return None
+                below = os.path.join(path, actual)
+            path = below
+        return path
 
-    def _listing(self, folder: Path) -> dict[str, str]:
-        if folder not in self._listings:
-            try:
-                names = sorted(child.name for child in folder.iterdir())
-            except (OSError, ValueError):
-                names = []
-            self._listings[folder] = {fold_name(name): name for name in names}
-        return self._listings[folder]
+
+def _listing(folder: str) -> dict[str, str]:
+    """Return the names in a folder by their folded spellings."""
+    try:
+        return {fold_name(name): name for name in sorted(os.listdir(folder or os.curdir))}
+    except (OSError, ValueError):
+        return {}
 
 
 def spellings(location: str, *, escaped: bool = False) -> list[str]:
-    """The paths that it may mean, the likeliest first."""
+    """Return the paths that a location may mean, the likeliest first."""
     if not 0 < len(location) <= MAX_LENGTH or is_remote(location):
         return []
     if (path := file_url_path(location)) is not None:
@@ -81,27 +94,24 @@ def spellings(location: str, *, escaped: bool = False) -> list[str]:
 
 
 def names_in(spelling: str) -> list[str]:
-    """The folders and the file, by either system's slashes, after any ".."."""
-    names: list[str] = []
-    for name in re.split(r"[\\/]", spelling):
-        names = [] if name == ".." else names if name in ("", ".") else [*names, name]
-    return names
+    """Return the folders and the file, by either system's slashes, after any ".."."""
+    names = [name for name in spelling.replace("\\", "/").split("/") if name not in ("", ".")]
+    return names[len(names) - names[::-1].index("..") :] if ".." in names else names
 
 
 def is_remote(location: str) -> bool:
-    return re.match(r"(?!file:)[a-z][a-z0-9+.-]+://", location, re.IGNORECASE) is not None
+    return _REMOTE.match(location) is not None
 
 
-def _is_file(path: Path) -> bool:
-    return os.path.isfile(path)  # noqa: PTH113 (Path.is_file raises if the name is too long)
-
-
-def _without_dots(path: Path) -> Path:
-    return path.parent.resolve() / path.name if ".." in path.parts else path
+def _file_at(path: str) -> Path | None:
+    if not os.path.isfile(path):
+        return None
+    found = Path(path)
+    return found.parent.resolve() / found.name if ".." in path and ".." in found.parts else found
 
 
 def fold_name(name: str) -> str:
     """A name that isn't UTF-8 is read as a list of the same age would be."""
-    if re.search("[\udc80-\udcff]", name):
+    if not name.isascii() and re.search("[\udc80-\udcff]", name):
         name = os.fsencode(name).decode("cp1252", "replace")
     return folded(name)

@@ -33,6 +33,8 @@ def read_metadata(path: str | Path) -> Metadata:
     key, headers = None, Headers(0.0, {})
     with FileIO(path) as opened:
         size = os.fstat(opened.fileno()).st_size
+        if not size:
+            raise AudioError(f"{path} is empty")
         # The key takes in all of a small file anyway.
         file = (
             BytesIO(opened.read(size))

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache, cached_property
-from itertools import islice, takewhile
+from itertools import chain, islice, product, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from hookline.library.files.tags import Tags
 
 _SURE = 3  # parts of a path, as in Artist/Album/Song, that need no support from the tags
 _NAMED = 3  # rivals in one message
+_ALL, _UNFILED = "*", "-"  # unfiled: no folder is named after the album
 _COMMON_WORDS = frozenset(("the", "and", "feat", "of", "a"))
 
 
@@ -25,8 +26,8 @@ class _Clues(NamedTuple):
 
     artist: set[str]
     album: set[str]
-    folders: set[str]  # the words of the two nearest
-    names: set[str]  # of all its folders, whole
+    folders: set[str]  # the words in the names of its two nearest folders
+    names: set[str]  # the whole names along its path
 
 
 class _Namesakes:
@@ -46,12 +47,16 @@ class _Namesakes:
 
     @cached_property
     def paths(self) -> dict[Path, None]:
-        """They are sorted. Files that share no name at all are no namesakes."""
+        """The files in order. Those that share no name at all are no namesakes."""
         return dict.fromkeys(sorted(map(Path, self._files)) if self.length else ())
 
-    def by_artist(self, words: set[str]) -> Iterator[Path]:
-        """Yield those whose artist has one of these words, once for each."""
-        return (path for word in words for path in self._artists.get(word, ()))
+    def by_artist(self, said: set[str], folders: set[str]) -> Iterator[Path]:
+        """Yield, maybe more than once, those that an entry's words and folders may confirm."""
+        for word in said & self._artists.keys():
+            shelves = self._artists[word]
+            yield from chain.from_iterable(shelves.get(album, ()) for album in (_UNFILED, *said))
+            in_folders = (shelves.get(f"/{name}", ()) for name in folders)
+            yield from min(in_folders, key=len, default=shelves[_ALL])
 
     @cached_property
     def _longer(self) -> dict[str, "_Namesakes"]:
@@ -62,12 +67,20 @@ class _Namesakes:
         return {name: _Namesakes(alike, length, self._clues) for name, alike in files.items()}
 
     @cached_property
-    def _artists(self) -> dict[str, list[Path]]:
-        paths = defaultdict(list)
+    def _artists(self) -> dict[str, dict[str, list[Path]]]:
+        """The files by each word of their artist, and then by each way that `_support` passes.
+
+        Otherwise every entry would be set against all the albums of every "... Orchestra".
+        """
+        shelves: dict[str, dict[str, list[Path]]] = defaultdict(lambda: defaultdict(list))
         for path in self.paths:
-            for word in self._clues(path).artist:
-                paths[word].append(path)
-        return paths
+            clues = self._clues(path)
+            albums = clues.album if clues.album & clues.folders else [_UNFILED]
+            for word, key in product(
+                clues.artist, [_ALL, *albums, *(f"/{n}" for n in clues.names)]
+            ):
+                shelves[word][key].append(path)
+        return shelves
 
 
 class MovedFiles:
@@ -99,7 +112,7 @@ class MovedFiles:
 
         if beside and support(beside) > 0:
             return beside
-        confirmed = (path for path in known.by_artist(said) if support(path) > 0)
+        confirmed = (path for path in known.by_artist(said, folders) if support(path) > 0)
         if (first := next(confirmed, None)) and all(path == first for path in confirmed):
             return first
         if count > 1:
@@ -133,8 +146,8 @@ def _read_clues(path: Path) -> _Clues:
 
 
 def _support(file: _Clues, said: set[str], folders: set[str], *, captioned: bool) -> int:
-    """1 if the entry's words name the file's artist, -1 if they point elsewhere, and else 0."""
-    # Filed under its artist or album, while the entry has another folder there.
+    """Return 1 if the entry names the file's artist, -1 if it points elsewhere, and else 0."""
+    # The file lies under its artist or album, while the entry has another folder there.
     if not folders <= file.names and any(
         name & file.folders and not name & said for name in (file.artist, file.album)
     ):

@@ -89,12 +89,12 @@ def parse_m3u(text: str) -> list[ParsedEntry]:
     times: dict[str, float] = {}
     caption = ""
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
-        if line.upper().startswith(_M3U_OPTION):
+        if (head := line[: len(_M3U_OPTION)].upper()) == _M3U_OPTION:
             try:
                 _read_time_option(line[len(_M3U_OPTION) :], times)
             except ValueError as error:
                 raise ValueError(f"line {number}: {error}") from None
-        elif line.upper().startswith("#EXTINF:"):
+        elif head.startswith("#EXTINF:"):
             caption = line.partition(",")[2]
         elif line and not line.startswith("#"):
             listed.append(ParsedEntry(line, **times, caption=caption))

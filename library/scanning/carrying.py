@@ -47,7 +47,9 @@ def carry_over(
     """
     with database.read() as db:
         since, now = tracks.revision_of(db, "carried"), tracks.revision_of(db, "tracks")
-        if since == now or not (gone := list(map(TrackPlace._make, db.execute(_GONE)))):
+        if since == now or not db.execute(_PRESENT, [-1]).fetchone():
+            return
+        if not (gone := list(map(TrackPlace._make, db.execute(_GONE)))):
             return
         fresh = any(old.revision > since for old in gone)
         present = map(TrackPlace._make, db.execute(_PRESENT, [-1 if fresh else since]))

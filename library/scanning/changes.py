@@ -47,8 +47,8 @@ class FileChanges:
         return cls(database, "path >= ? AND path < ?", bounds, with_skipped=True)
 
     @classmethod
-    def at(cls, database: Database, paths: Iterable[Path], *, with_skipped: bool) -> Self:
-        return cls(database, "path = ?", [[os.fsencode(path)] for path in paths], with_skipped)
+    def at(cls, database: Database, paths: Iterable[bytes], *, with_skipped: bool) -> Self:
+        return cls(database, "path = ?", [[path] for path in paths], with_skipped)
 
     def compare(self, found: FoundFile) -> None:
         self._waiting.append(found)

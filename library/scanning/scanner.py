@@ -15,7 +15,7 @@ from hookline.library.scanning.file_tracks import TrackReader
 from hookline.library.scanning.indexer import Progress, index_files
 from hookline.library.scanning.readers import Readers
 from hookline.library.scanning.report import ScanReport
-from hookline.library.scanning.walker import FoundFile, look_at, sheets_in, walk
+from hookline.library.scanning.walker import FoundFile, listing_of, look_at, walk
 from hookline.library.store import tracks
 from hookline.library.store.database import Database
 from hookline.library.store.folders import Folders
@@ -65,10 +65,10 @@ class Scanner:
         self._scan(folders, report, progress, stop, whole=False)
         return self._finished(report, last_id, progress, stop)
 
-    def refresh(self, paths: Iterable[Path], *, named: bool = False) -> ScanReport:
+    def refresh(self, paths: Iterable[Path | bytes], *, named: bool = False) -> ScanReport:
         """Indexes single files, or marks them missing. `named` ones are reported if unplayable."""
         report, last_id = ScanReport(), self._last_id()
-        self._refresh(list(dict.fromkeys(paths)), report, named=named)
+        self._refresh(paths, report, named=named)
         if report.changed:
             carry_over(self._database, report, last_id)
         return report
@@ -105,13 +105,14 @@ class Scanner:
         if whole:
             report.problems += filter(None, map(self._unmounted, roots))
 
-    def _refresh(self, paths: Sequence[Path], report: ScanReport, *, named: bool) -> None:
+    def _refresh(self, files: Iterable[Path | bytes], report: ScanReport, *, named: bool) -> None:
+        paths = list(dict.fromkeys(map(os.fsencode, files)))
         changes = FileChanges.at(self._database, paths, with_skipped=not named)
-        sheets = cache(sheets_in)
+        listed = cache(listing_of)
         for path in paths:
             found: FoundFile | None = None
             try:
-                found = look_at(path, sheets(path.parent) + sheets(path.parent.parent))
+                found = look_at(path, listed)
                 fault = "is a pipe, a device or a folder, not an audio file"
             except FileNotFoundError:
                 fault = "does not exist"
@@ -120,7 +121,7 @@ class Scanner:
             if found:
                 changes.compare(found)
             elif named:
-                report.problems.append(f"{path} {fault}")
+                report.problems.append(f"{os.fsdecode(path)} {fault}")
         with self._readers(None, named=named) as readers:
             self._apply(changes, readers, report, None)
 

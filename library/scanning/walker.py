@@ -6,7 +6,7 @@ import re
 import stat
 import zlib
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from typing import NamedTuple
 from hookline.common.paths import inode_of
 from hookline.common.safe_write import DRAFT_PREFIX, clear_if_abandoned
 from hookline.library.files.file_types import AUDIO_SUFFIXES, OTHER_SUFFIXES
-from hookline.library.files.lyrics import LRC_SUFFIXES, lrc_beside
+from hookline.library.files.lyrics import LRC_SUFFIXES
 from hookline.library.scanning.report import ScanReport
 
 _OTHER = frozenset(suffix[1:].encode() for suffix in OTHER_SUFFIXES)
@@ -38,9 +38,18 @@ class FoundFile(NamedTuple):
     lrc: bytes = b""  # the path of its lyrics
 
 
+class Listing(NamedTuple):
+    """What a folder holds that bears on the music beside it."""
+
+    sheets: tuple[SheetFile, ...]
+    lyrics: dict[bytes, bytes]  # the paths of its .lrc files, by their names less the suffix
+
+
 def walk(roots: Iterable[Path], report: ScanReport) -> Iterator[FoundFile]:
     """Each folder once. Links come last, so that a file goes by its real path where it can."""
-    pending = deque((os.fsencode(root), sheets_in(root.parent)) for root in roots)
+    pending = deque(
+        (os.fsencode(root), listing_of(os.fsencode(root.parent)).sheets) for root in roots
+    )
     seen: set[bytes | tuple[int, int]] = set()
     linked_files = []
     while pending:
@@ -56,10 +65,9 @@ def walk(roots: Iterable[Path], report: ScanReport) -> Iterator[FoundFile]:
         except OSError as error:
             report.leave_out(folder, error)
             continue
-        sheets, subfolders = _sheets(entries), []
+        (sheets, lyrics), subfolders = _listing(entries), []
         near = sheets + sheets_above
         suffix = _stamp_suffix(near)
-        lyrics = {e.name[:-4]: e.path for e in entries if e.name.endswith(_LRC)}
         for entry in entries:
             try:
                 if entry.is_dir():
@@ -70,8 +78,7 @@ def walk(roots: Iterable[Path], report: ScanReport) -> Iterator[FoundFile]:
                     elif not _leads_upwards(entry.path):
                         pending.append((entry.path, sheets))
                 elif is_candidate(entry.name) and entry.is_file():
-                    stem = entry.name.rpartition(b".")[0]
-                    lrc = lyrics.get(stem) or lyrics.get(entry.name, b"")
+                    lrc = _lrc_of(entry.name, lyrics)
                     found = _found(entry.path, os.stat(entry.path), near, suffix, lrc)  # noqa: PTH116
                     if entry.is_symlink():
                         linked_files.append(found)
@@ -88,26 +95,28 @@ def walk(roots: Iterable[Path], report: ScanReport) -> Iterator[FoundFile]:
     yield from linked_files
 
 
-def look_at(path: Path, sheets: tuple[SheetFile, ...]) -> FoundFile | None:
-    """None for a pipe, a device or a folder. Raises OSError."""
-    status = path.stat()
+def listing_of(folder: bytes) -> Listing:
+    try:
+        with os.scandir(folder or os.curdir.encode()) as entries:
+            return _listing(entries)
+    except OSError:
+        return Listing((), {})
+
+
+def look_at(path: bytes, listed: Callable[[bytes], Listing] = listing_of) -> FoundFile | None:
+    """Return None for a pipe, a device or a folder. Raises OSError."""
+    status = os.stat(path)  # noqa: PTH116
     if not stat.S_ISREG(status.st_mode):
         return None
-    lrc = os.fsencode(lrc_beside(path) or "")
-    return _found(os.fsencode(path), status, sheets, _stamp_suffix(sheets), lrc)
+    folder, name = os.path.split(path)
+    sheets, lyrics = listed(folder)
+    sheets += listed(os.path.dirname(folder)).sheets  # noqa: PTH120
+    return _found(path, status, sheets, _stamp_suffix(sheets), _lrc_of(name, lyrics))
 
 
 def has_changed(found: FoundFile) -> bool:
     """Whether the file itself has, since it was found. Raises OSError."""
     return not found.stamp.startswith(_stamp(os.stat(found.path)))  # noqa: PTH116
-
-
-def sheets_in(folder: Path) -> tuple[SheetFile, ...]:
-    try:
-        with os.scandir(os.fsencode(folder)) as listing:
-            return _sheets(listing)
-    except OSError:
-        return ()
 
 
 def is_candidate(name: bytes) -> bool:
@@ -120,16 +129,20 @@ def is_ignored_folder(name: bytes) -> bool:
     return _IGNORED_FOLDER.match(name) is not None
 
 
-def _sheets(entries: Iterable[os.DirEntry[bytes]]) -> tuple[SheetFile, ...]:
-    sheets = []
+def _listing(entries: Iterable[os.DirEntry[bytes]]) -> Listing:
+    sheets, lyrics = [], []
     for entry in entries:
-        if entry.name[-4:].lower() == b".cue" and not entry.name.startswith(_NO_MUSIC):
-            try:
+        if (name := entry.name).endswith(_LRC):
+            lyrics.append((name[:-4], entry.path))
+        elif name[-4:].lower() == b".cue" and not name.startswith(_NO_MUSIC):
+            with suppress(OSError):
                 if entry.is_file():
                     sheets.append(SheetFile(entry.path, _stamp(os.stat(entry.path))))  # noqa: PTH116
-            except OSError:
-                continue
-    return tuple(sorted(sheets))
+    return Listing(tuple(sorted(sheets)), dict(sorted(lyrics)))
+
+
+def _lrc_of(name: bytes, lyrics: dict[bytes, bytes]) -> bytes:
+    return lyrics.get(name.rpartition(b".")[0]) or lyrics.get(name, b"")
 
 
 def _found(

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, get_args
 import sqlite_utils
 
 from hookline.common.errors import UsageError
-from hookline.library.store.database import AMONG, Database
+from hookline.library.store.database import AMONG, Database, batched
 from hookline.library.store.track import COLUMNS, MAX_RATING, Track, Verdict, track_from_row
 from hookline.library.store.tracks import advance, audio_of
 
@@ -39,6 +39,10 @@ _FROM_TAGS = f"""SELECT iif(rated, listening.rating, coalesce(max(tag_rating),
         iif(listening.plays AND listening.tag_plays, listening.tag_plays,
             max(listening.tag_plays, ifnull(max(tracks.tag_plays), 0)))
     FROM listening LEFT JOIN tracks ON tracks.audio IN ({_SOUNDS} ?1) WHERE listening.id = ?1"""
+# A trigger keeps the totals, and it is cheaper within one statement than in one for each row.
+_ADD_HISTORY = """INSERT OR IGNORE INTO history (time, recording, skipped)
+    SELECT json_extract(value, '$[0]'), json_extract(value, '$[1]'), json_extract(value, '$[2]')
+    FROM json_each(?)"""
 _TOTALS = """UPDATE listening SET (plays, skips, last_played) = (
     SELECT total(NOT skipped), total(skipped), max(iif(skipped, NULL, time / 1000))
     FROM history WHERE recording = listening.id)"""
@@ -141,9 +145,10 @@ def meant_for(db: sqlite_utils.Database, tracks: dict[str, int]) -> None:
 
 
 def add_history(db: sqlite_utils.Database, rows: Iterable[tuple[int, int, bool]]) -> int:
-    """Rows of milliseconds, recording and skipped. Counts the new; a trigger keeps the totals."""
-    sql = "INSERT OR IGNORE INTO history (time, recording, skipped) VALUES (?, ?, ?)"
-    return db.conn.executemany(sql, rows).rowcount
+    """Adds rows of milliseconds, recording and skipped, and counts the new ones."""
+    return sum(
+        db.execute(_ADD_HISTORY, [json.dumps(some)]).rowcount for some in batched(rows, 9999)
+    )
 
 
 def fields_of(db: sqlite_utils.Database, recordings: Iterable[int]) -> dict[int, dict[str, Any]]:

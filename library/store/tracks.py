@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -10,7 +11,7 @@ import sqlite_utils
 from hookline.common.errors import LibraryError
 from hookline.common.paths import as_on_disk, inode_of, real_path
 from hookline.library.store import index
-from hookline.library.store.database import AMONG, Database
+from hookline.library.store.database import AMONG, Database, batched
 from hookline.library.store.track import COLUMNS, Status, Track, track_from_row
 
 
@@ -94,6 +95,18 @@ class Tracks:
         tracks = self._select("path = ?", os.fsencode(canonical(path)))
         present = [track for track in tracks if track.status != "missing"]
         return present or self._by_another_name(path) or tracks
+
+    def present_at(self, files: Iterable[bytes]) -> dict[bytes, list[Track]]:
+        """Return the tracks, but for missing ones, of each file that has some under this name."""
+        found = defaultdict(list)
+        with self._database.read() as db:
+            for some in batched(dict.fromkeys(files), 500):
+                where = f"path IN ({','.join('?' * len(some))}) AND +status != 'missing'"
+                for row in db.execute(
+                    f"SELECT {COLUMNS} FROM tracks WHERE {where} ORDER BY path, part", some
+                ):
+                    found[row[1]].append(track_from_row(row))
+        return dict(found)
 
     def under(self, folder: Path) -> list[Track]:
         """In path order, subfolders included."""

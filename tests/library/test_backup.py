@@ -96,7 +96,11 @@ def test_newer_work_is_kept_unless_the_user_says_otherwise(backup, library):
     [
         ('"version": 3', '"version": 4', "newer release"),
         ("hookline-backup", "other", "not a Hookline backup"),
-        ('"length": 10.0', '"length": "ten"', r"got `str` - at `\$.playlists\[1\].entries\[1\].length`"),
+        (
+            '"length": 10.0',
+            '"length": "ten"',
+            r"got `str` - at `\$.playlists\[1\].entries\[1\].length`",
+        ),
         ('"rating": 4', '"rating": 6', r"<= 5 - at `\$.listening\[0\].rating`"),
         ('"steps"', '"stops"', "missing required field `steps`"),
         ("\n}", "", "cut off"),

@@ -116,7 +116,10 @@ def test_an_old_library_still_knows_its_music_by_the_sound(old, stored, music):
 def test_a_version_1_library_gains_new_tags_from_unchanged_files_and_keeps_its_analyses(music):
     song = music / "a.mp3"
     song.write_bytes(id3(TIT2=b"One", TCOM=b"Bach") + without_id3((MUSIC / "a.mp3").read_bytes()))
-    found, path = look_at(song, ()), shutil.copy(HERE / "version-1.sqlite", music.parent / "old.db")
+    found, path = (
+        look_at(os.fsencode(song)),
+        shutil.copy(HERE / "version-1.sqlite", music.parent / "old.db"),
+    )
     with closing(sqlite3.connect(path, isolation_level=None)) as as_it_was_scanned:
         sql = "UPDATE tracks SET path = ?, stamp = ?, inode = ? WHERE path = ?"
         as_it_was_scanned.execute(

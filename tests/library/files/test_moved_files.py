@@ -1,6 +1,9 @@
+from types import SimpleNamespace
+
 import pytest
 
 from hookline.library.files import moved_files
+from hookline.library.files.tags import Tags
 from hookline.library.loader import load_paths
 from tests.library.music import noise_file, with_riff_info
 
@@ -82,3 +85,21 @@ def test_each_namesake_is_read_once_however_many_entries_could_mean_it(load, mon
     text = "".join(f"#EXTINF:1,Band{number} - Intro\nE:\\01 Intro.wav\n" for number in range(20))
     assert load(files, "a.m3u", text) == (files, [])
     assert len(read) == 20
+
+
+def test_an_entry_is_not_set_against_every_namesake_that_shares_a_word_with_its_artist(
+    load, monkeypatch
+):
+    def tags(path):
+        artist, album, _ = path.parts[-3:]
+        return SimpleNamespace(tags=Tags(artist=artist, album=album))
+
+    files = [f"The Band/Album{number}/01 Intro.wav" for number in range(30)]
+    weighed, support = [], moved_files._support
+    monkeypatch.setattr(moved_files, "read_metadata", tags)
+    monkeypatch.setattr(
+        moved_files, "_support", lambda *a, **k: weighed.append(a) or support(*a, **k)
+    )
+    text = "".join(f"E:\\Band - Album{number}\\01 Intro.wav\n" for number in range(30))
+    assert load(files, "a.m3u", text) == (files, [])
+    assert len(weighed) <= 60

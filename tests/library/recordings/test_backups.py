@@ -1,6 +1,5 @@
 """A backup finds its recordings again, in any encoding."""
 
-
 import numpy as np
 import pytest
 from msgspec.structs import replace
