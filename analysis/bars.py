@@ -86,6 +86,11 @@ def _usual_bar(downbeats: Sequence[float], song: Span) -> float | None:
     return lengths[len(lengths) // 2] if lengths else None
 
 
+def bar_length(analysis: Analysis) -> float:
+    """Return a bar's seconds. In music with no beat, two stand for a bar."""
+    return 60 / analysis.tempo * (analysis.metre or 4) if analysis.tempo else 2.0
+
+
 def chord_at(analysis: Analysis, position: float) -> str:
     index = bisect_right(analysis.chords, position, key=lambda chord: chord.start) - 1
     return analysis.chords[max(0, index)].chord if analysis.chords else NO_CHORD

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from hookline.analysis.keys import Key, pitch_class
@@ -74,7 +74,7 @@ _HARTE = re.compile(
 )
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class ChordName:
     root: str  # as spelt, such as "Eb"
     shorthand: str = "maj"  # empty where the chord is only a list of degrees
@@ -96,16 +96,16 @@ class ChordName:
     def bass_pitch(self) -> int:
         return (self.root_pitch + semitones(self.bass)) % 12
 
-    @property
+    @cached_property
     def degrees(self) -> tuple[str, ...]:
-        """Those that sound above the bass, from the root up."""
+        """Return the degrees that sound above the bass, from the root up."""
         listed = (*QUALITIES[self.shorthand or "1"][1].split(), *self.extras)
         kept = {d for d in listed if not d.startswith("*") and f"*{d}" not in self.extras}
         return tuple(sorted(kept, key=lambda degree: (semitones(degree), degree)))
 
     @property
     def pitches(self) -> frozenset[int]:
-        """Every pitch class that sounds, the bass too."""
+        """Return every pitch class that sounds, the bass too."""
         above = {(self.root_pitch + semitones(degree)) % 12 for degree in self.degrees}
         return frozenset(above | {self.bass_pitch})
 
@@ -114,7 +114,7 @@ class ChordName:
         return "b3" in self.degrees and "3" not in self.degrees
 
     def note(self, degree: str) -> str:
-        """A degree's name, spelt from the root: the third of E is G#, not Ab."""
+        """Return a degree's name, spelt from the root: the third of E is G#, not Ab."""
         pitch = (self.root_pitch + semitones(degree)) % 12
         letter = _LETTERS[(_LETTERS.index(self.root[0]) + int(degree.lstrip("#b")) - 1) % 7]
         accidental = {1: "#", 11: "b"}.get((pitch - pitch_class(letter)) % 12)
@@ -124,14 +124,14 @@ class ChordName:
 
 
 def semitones(degree: str) -> int:
-    """Above the root, of a degree such as "b7" or "9"."""
+    """Return how far above the root a degree such as "b7" or "9" lies."""
     octave, step = divmod(int(degree.lstrip("#b")) - 1, 7)
     return 12 * octave + _MAJOR_SCALE[step] + degree.count("#") - degree.count("b")
 
 
 @lru_cache(maxsize=4096)
 def parse(chord: str) -> ChordName | None:
-    """From Harte's syntax; None for no chord or an unknown one. Raises ValueError otherwise."""
+    """Read Harte's syntax. Gives None for no chord or an unknown one, or raises ValueError."""
     if chord in (NO_CHORD, UNKNOWN_CHORD):
         return None
     match = _HARTE.fullmatch(chord)
@@ -148,7 +148,7 @@ def parse(chord: str) -> ChordName | None:
 
 @lru_cache(maxsize=4096)
 def symbol(chord: str) -> str:
-    """As on a chart: "C:min7/b3" is "Cm7/Eb", and "N" is "N.C."."""
+    """Write the chord as on a chart: "C:min7/b3" is "Cm7/Eb", and "N" is "N.C."."""
     name = parse(chord)
     if name is None:
         return NO_CHORD_SYMBOL if chord == NO_CHORD else "?"
@@ -157,7 +157,7 @@ def symbol(chord: str) -> str:
 
 @lru_cache(maxsize=4096)
 def numeral(chord: str, key: Key, *, plain: bool = False) -> str:
-    """In Roman numerals, counted on the tonic's major scale in minor keys too: i bVI bVII V7.
+    """Write it in Roman numerals, on the tonic's major scale in minor keys too: i bVI bVII V7.
 
     The bass is a degree of the key ("I/3"). `plain` gives only the triad: V7/7 is V.
     A power chord takes its case from the key.
@@ -176,23 +176,23 @@ def numeral(chord: str, key: Key, *, plain: bool = False) -> str:
 
 
 def transpose(chord: str, steps: int, key: Key | None = None) -> str:
-    """Up by `steps` semitones. `key` is the key before the move; the result is spelt for after."""
+    """Move the chord up by `steps` semitones, and spell it for `key` moved as far."""
     name = parse(chord)
     if name is None:
         return chord
     root = (transpose_key(key, steps) if key else Key(0)).spell(name.root_pitch + steps)
-    return str(ChordName(root, name.shorthand, name.extras, name.bass))
+    return str(replace(name, root=root))
 
 
 def spelt(chords: Sequence[str], key: Key | None) -> list[str]:
-    """A song's chords in order, spelt so that each passage keeps to sharps or to flats.
+    """Return a song's chords in order, spelt so that each passage keeps to sharps or to flats.
 
     Each chord is put on the line of fifths, near its neighbours and not far from the key. So a
     song in G that rises a semitone goes on with Ab, Db and Eb, not Ab, C# and Eb.
     """
     names = {at: name for at, chord in enumerate(chords) if (name := parse(chord))}
     home = key.signature if key else 0
-    # For each place of the latest chord: the least cost, and the roots so far as a linked list.
+    # Each place of the latest chord has the least cost, and the roots so far as a linked list.
     paths: dict[int, tuple[float, Any]] = {home: (0.0, None)}
     for name in names.values():
         before, paths, fifths = paths, {}, 7 * name.root_pitch % 12
@@ -214,7 +214,7 @@ def transpose_key(key: Key, steps: int) -> Key:
 
 
 def read_chord(text: str) -> str:
-    """Harte's syntax for what a person typed: "f#m7", "Bb/D", "C:min" or "N.C."."""
+    """Return harte's syntax for what a person typed: "f#m7", "Bb/D", "C:min" or "N.C."."""
     typed = re.sub(r"^([^:/]+)6/9", r"\g<1>69", _tidy(text))  # that slash names no bass
     if typed.upper().replace(".", "") in ("N", "NC", "NONE"):
         return NO_CHORD
@@ -230,7 +230,7 @@ def read_chord(text: str) -> str:
 
 
 def read_key(text: str) -> Key:
-    """The key that a person typed: "Am", "eb", "F# minor" or "C:maj"."""
+    """Return the key that a person typed: "Am", "eb", "F# minor" or "C:maj"."""
     match = re.fullmatch(r"([A-G][#b]?):?(|M|(?i:maj|major)|(m|(?i:min|minor)))", _tidy(text))
     if not match:
         raise ValueError(f"{text.strip()[:40]!r} is not a key; try C, F#m or Eb major")
@@ -238,7 +238,7 @@ def read_key(text: str) -> Key:
 
 
 def key_symbol(key: Key) -> str:
-    """Such as "Eb" or "F#m"."""
+    """Write the key as "Eb" or "F#m"."""
     return key.tonic_name + ("m" if key.minor else "")
 
 

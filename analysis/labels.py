@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, starmap
 
 from hookline.analysis.result import DOUBTFUL, SUNG, Analysis, Label, Passage, Section
 
@@ -24,7 +24,7 @@ ONE_SONG = 480.0  # seconds; further off, the same chords are another song even 
 
 @dataclass(frozen=True, slots=True)
 class SectionRun(Passage):
-    """Neighbours that a listener counts as one, such as the two halves of a verse."""
+    """A run is neighbours that a listener counts as one, such as the two halves of a verse."""
 
     name: str  # such as "Verse"
     number: int  # among the runs of that name; in a mix, of its song
@@ -37,12 +37,16 @@ class SectionRun(Passage):
 
     @property
     def title(self) -> str:
-        """Such as "Intro" or "Verse 2"."""
+        """Return a title such as "Intro" or "Verse 2"."""
         return f"{self.name} {self.number}" if self.numbered else self.name
 
 
 def in_one_song(analysis: Analysis, time: float, other: float) -> bool:
     return abs(time - other) < ONE_SONG and analysis.song_at(time) == analysis.song_at(other)
+
+
+def has_singing(sections: Sequence[Section]) -> bool:
+    return any(section.label in SUNG for section in sections)
 
 
 def unlabelled(analysis: Analysis, section: Section) -> bool:
@@ -53,67 +57,80 @@ def unlabelled(analysis: Analysis, section: Section) -> bool:
 def known_by_group(analysis: Analysis, section: Section) -> bool:
     """Where nobody sings, "instrumental" tells nothing, and sections are shown by their letter."""
     return section.label == "instrumental" and (
-        unlabelled(analysis, section) or not any(s.label in SUNG for s in analysis.sections)
+        unlabelled(analysis, section) or not has_singing(analysis.sections)
     )
 
 
 def doubt_mark(analysis: Analysis, section: Section) -> str:
-    """The "?" after a label that is more likely wrong than right; otherwise nothing."""
+    """Return the "?" after a label that is more likely wrong than right; otherwise nothing."""
     return "?" if section.confidence < DOUBTFUL and not known_by_group(analysis, section) else ""
 
 
 def section_name(analysis: Analysis, section: Section) -> str:
-    """Such as "Chorus", or "Part B" for a section known by its group."""
+    """Return a name such as "Chorus", or "Part B" for a section known by its group."""
     if known_by_group(analysis, section):
         return f"Part {section.group}"
     return section.label.capitalize()
 
 
 def section_runs(analysis: Analysis) -> list[SectionRun]:
-    """Neighbours with one label are one run; instrumental ones only if they are the same music."""
-    sections, names, firsts, before = analysis.sections, [], [], None
-    for index, section in enumerate(sections):
-        song = analysis.song_at(section.start + section.length / 2) if analysis.songs else 0
-        name = section_name(analysis, section), song
-        kind = name, section.group * (section.label == "instrumental")
-        if kind != before or section.separate:
-            names.append(name)
-            firsts.append(index)
-        before = kind
+    """Return the runs with their names and numbers."""
+    sections, places = analysis.sections, _run_places(analysis.sections, analysis)
+    firsts = [sections[run[0]] for run in places]
+    names = [(section_name(analysis, first), _song_of(analysis, first)) for first in firsts]
     totals, seen, runs = Counter(names), dict.fromkeys(names, 0), []
-    for name, (start, stop) in zip(names, pairwise([*firsts, len(sections)]), strict=True):
+    for first, name, run in zip(firsts, names, places, strict=True):
         seen[name] += 1
-        first, last = sections[start], sections[stop - 1]
-        count = seen[name], totals[name], range(start, stop)
+        last, count = sections[run[-1]], (seen[name], totals[name], run)
         runs.append(
             SectionRun(first.start, last.end, name[0], *count, entry=first.entry, exit=last.exit)
         )
     return runs
 
 
-def whole_sections(analysis: Analysis) -> tuple[Section, ...]:
-    """Return a section for each run, so that a verse in two halves is one verse."""
-    runs = section_runs(analysis)
-    return tuple(replace(analysis.sections[r.sections[0]], end=r.end, exit=r.exit) for r in runs)
-
-
 def section_titles(analysis: Analysis) -> list[str]:
-    """For each section, the title of its run."""
+    """Return the title of each section's run."""
     return [run.title for run in section_runs(analysis) for _ in run.sections]
 
 
-def with_whole_choruses(sections: Sequence[Section]) -> list[Section]:
-    """The sections, with the parts of a double chorus joined into one."""
-    whole: list[Section] = []
-    for section in sections:
-        last = whole[-1] if whole and whole[-1].end == section.start else None
-        if last and last.label == section.label == "chorus" and not section.separate:
-            whole[-1] = replace(last, end=section.end, exit=section.exit)
-        else:
-            whole.append(section)
-    return whole
+def whole_sections(analysis: Analysis) -> tuple[Section, ...]:
+    """Return a section for each run, so that a verse in two halves is one verse."""
+    return tuple(_whole(analysis.sections, run) for run in _run_places(analysis.sections, analysis))
 
 
 def whole_choruses(sections: Sequence[Section]) -> list[Section]:
-    """The choruses as a listener counts them: a double one is one."""
-    return [section for section in with_whole_choruses(sections) if section.label == "chorus"]
+    """Return the choruses as a listener counts them: a double one is one."""
+    choruses = [section for section in sections if section.label == "chorus"]
+    return [_whole(choruses, run) for run in _run_places(choruses)]
+
+
+def with_whole_choruses(sections: Sequence[Section]) -> list[Section]:
+    """Return the sections with only the choruses made whole, as the table of steps counts them."""
+    others = (section for section in sections if section.label != "chorus")
+    return sorted([*others, *whole_choruses(sections)], key=lambda section: section.start)
+
+
+def _run_places(sections: Sequence[Section], mix: Analysis | None = None) -> list[range]:
+    """Neighbours with one label are one run; instrumental ones only if they are the same music.
+
+    Given the analysis of a mix, no run goes on from one of its songs into the next.
+    """
+
+    def goes_on(before: Section, section: Section) -> bool:
+        if section.separate or (before.label, before.end) != (section.label, section.start):
+            return False
+        if section.label == "instrumental" and before.group != section.group:
+            return False
+        return not (mix and mix.songs) or _song_of(mix, before) == _song_of(mix, section)
+
+    firsts = [n for n, s in enumerate(sections) if not (n and goes_on(sections[n - 1], s))]
+    return list(starmap(range, pairwise([*firsts, len(sections)])))
+
+
+def _whole(sections: Sequence[Section], run: range) -> Section:
+    first, last = sections[run[0]], sections[run[-1]]
+    return first if first is last else replace(first, end=last.end, exit=last.exit)
+
+
+def _song_of(analysis: Analysis, section: Section) -> int:
+    return analysis.song_at(section.start + section.length / 2) if analysis.songs else 0

@@ -13,10 +13,10 @@ from hookline.analysis.bars import Bar, Chart, ChartSection
 from hookline.analysis.labels import in_one_song, section_name
 from hookline.analysis.result import NO_CHORD, NO_MUSIC, Analysis, Section
 
-ROW = 4  # bars, as most phrases have
+ROW_BARS = 4  # bars, as most phrases have
 VARIED = 0.25  # the share of its beats on which a repeat may have other chords
 LONGEST_TAG = 4  # bars that a repeat may add at its end
-PHRASES = (1, 2, 3, 4, 5, 6, 7, 8, 12, 16)  # bars that repeat marks may enclose
+PHRASE_LENGTHS = (1, 2, 3, 4, 5, 6, 7, 8, 12, 16)  # bars that repeat marks may enclose
 MOST_TIMES = 32  # nobody counts further
 TAG = "Tag"
 # What a reader pays, in rows: for a bar, for repeat marks, for marks round less than a row, and for
@@ -80,7 +80,7 @@ class _Alignment:
 
 
 def bar_by_bar(chart: Chart) -> LeadSheet:
-    """Every section written out, except silence and talk."""
+    """Write out every section, except silence and talk."""
     parts = [part for part in chart.parts if part.section.label not in NO_MUSIC]
     return LeadSheet(
         tuple(
@@ -117,12 +117,12 @@ def lead_sheet(analysis: Analysis, chart: Chart) -> LeadSheet:
 
 
 def distance(a: Bar, b: Bar) -> float:
-    """The share of beats with another root or third. A seventh or a bass is the same chord."""
+    """Return the share of beats with another root or third. A seventh or a bass doesn't count."""
     return _distance(a.chords, b.chords)
 
 
 def _passages(analysis: Analysis, chart: Chart) -> list[_Passage]:
-    """Whole verses and choruses, without upbeats, or the bars in which the last chord dies away."""
+    """Return whole verses and choruses, less upbeats and the bars in which the last chord dies."""
     heard = (i for i, bar in enumerate(chart.bars, 1) if set(bar.chords) != {NO_CHORD})
     end = max(heard, default=len(chart.bars))
     passages = []
@@ -152,7 +152,7 @@ _Family = tuple[_Passage, list[_Alignment]]
 def _families(
     analysis: Analysis, chart: Chart, passages: Sequence[_Passage], longest_tag: int
 ) -> tuple[list[_Family], list[_Passage]]:
-    """Models with their repeats, the one that saves most first; and the tags that are left."""
+    """Return models with their repeats, the one that saves most first; and the tags left over."""
     repeats: dict[_Passage, dict[_Passage, _Alignment]] = defaultdict(dict)
     for model in passages:
         for other in passages:
@@ -173,7 +173,7 @@ def _families(
 
 
 def _align(chart: Chart, model: range, other: range, longest_tag: int) -> _Alignment | None:
-    """From the model's start, or so that both end together. Whole rounds read most easily."""
+    """Align from the model's start, or so that both end together. Whole rounds read most easily."""
     best = None
     for offset in dict.fromkeys((0, max(0, len(model) - len(other)))):
         costs = [
@@ -227,7 +227,8 @@ def _phrases(chart: Chart, plays: Sequence[Sequence[int]]) -> tuple[WrittenPhras
         stop = start + length * times
         places = (sorted(chain(*plays[start + bar : stop : length])) for bar in range(length))
         written = tuple(WrittenBar(_typical(chart, p), tuple(p)) for p in places)
-        if times == 1 and phrases and phrases[-1].times == 1 and len(phrases[-1].bars) % ROW == 0:
+        fills_rows = phrases and len(phrases[-1].bars) % ROW_BARS == 0
+        if fills_rows and times == phrases[-1].times == 1:
             written = phrases.pop().bars + written
         phrases.append(WrittenPhrase(written, times))
         start = stop
@@ -236,15 +237,15 @@ def _phrases(chart: Chart, plays: Sequence[Sequence[int]]) -> tuple[WrittenPhras
 
 def _repeat_marks(bars: Sequence[tuple[str, ...]]) -> Iterator[tuple[int, int]]:
     """Each phrase's bars and times, so that the fewest rows are needed."""
-    # By dynamic programming: from each bar on, the least cost, and the phrase that starts there.
+    # Dynamic programming finds the least cost from each bar on, and the phrase that starts there.
     best = {len(bars): (0.0, 0, 0)}
     for start in reversed(range(len(bars))):
         options = []
-        for length in (n for n in PHRASES if start + n <= len(bars)):
-            rows = ceil(length / ROW) + length * BAR_COST + ASKEW_COST * bool(start % ROW)
-            if length <= ROW:
+        for length in (n for n in PHRASE_LENGTHS if start + n <= len(bars)):
+            rows = ceil(length / ROW_BARS) + length * BAR_COST + ASKEW_COST * bool(start % ROW_BARS)
+            if length <= ROW_BARS:
                 options.append((rows + best[start + length][0], length, 1))
-            rows += MARKS_COST if length >= ROW else SHORT_MARKS_COST
+            rows += MARKS_COST if length >= ROW_BARS else SHORT_MARKS_COST
             phrase = bars[start : start + length]
             for times in range(2, min(MOST_TIMES, (len(bars) - start) // length) + 1):
                 stop = start + times * length
@@ -261,7 +262,7 @@ def _repeat_marks(bars: Sequence[tuple[str, ...]]) -> Iterator[tuple[int, int]]:
 
 
 def _typical(chart: Chart, places: Sequence[int]) -> Bar:
-    """The commonest, among those nearest to the rest."""
+    """Return the commonest bar among those nearest to the rest."""
     counts = Counter(chart.bars[place].chords for place in places)
     chords = min(
         counts, key=lambda a: (sum(n * _distance(a, b) for b, n in counts.items()), -counts[a])

@@ -1,15 +1,14 @@
 """How chords are written for someone who plays along."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from hookline.analysis import chord_names
 from hookline.analysis.bars import Bar
-from hookline.analysis.chord_names import ChordName
 from hookline.analysis.keys import Key
 
 HIGHEST_CAPO = 11
 _FIFTHS = "FCGDAEB"
-# In fifths above F. Charts go from Gb to A#: they write B, not Cb.
+# These count fifths above F. Charts go from Gb to A#: they write B, not Cb.
 _FLATTEST, _A_FLAT, _C_SHARP, _SHARPEST = -5, -3, 8, 11
 
 
@@ -21,26 +20,26 @@ class Notation:
     triads: bool = False
 
     def show(self, chord: str, key: str | None) -> str:
-        """A chord as text, given the key of its moment. Numerals need a key."""
+        """Return a chord as text, given the key of its moment. Numerals need a key."""
         if self.numerals and key:
             return chord_names.numeral(self._plain(chord, key), Key.parse(key))
         return chord_names.symbol(self.shape(chord, key))
 
     def changes(self, bar: Bar) -> dict[int, str]:
-        """By beat, the text of the bar's first chord and of each that reads differently."""
+        """Return, by beat, the text of the bar's first chord and of each that reads differently."""
         names = [self.show(chord, bar.key) for chord in bar.chords]
         return {i: name for i, name in enumerate(names) if i == 0 or name != names[i - 1]}
 
     def shape(self, chord: str, key: str | None) -> str:
-        """The chord to finger, in Harte's syntax."""
+        """Return the chord to finger, in Harte's syntax."""
         return _moved(self._plain(chord, key), self.transpose - self.capo, key)
 
     def sounding(self, chord: str, key: str | None) -> str:
-        """The chord that then sounds, which an instrument with no capo must play."""
+        """Return the chord that then sounds, which an instrument with no capo must play."""
         return _moved(self._plain(chord, key), self.transpose, key)
 
     def recorded(self, shape: str, key: str | None) -> str:
-        """The reverse of `shape`."""
+        """Return the chord that is recorded, given the shape that is shown."""
         shown = self.shape_key(key)
         return _moved(shape, self.capo - self.transpose, str(shown) if shown else None)
 
@@ -52,7 +51,7 @@ class Notation:
         return chord_names.transpose_key(Key.parse(key), self.transpose) if key else None
 
     def key_sign(self, key: str | None) -> str:
-        """What a chart says where this key begins: "Key: D major", or "Key: D major, C shapes"."""
+        """Write the sign of a key that begins: "Key: D major", or "Key: D major, C shapes"."""
         shapes = self.shape_key(key) if self.capo else None
         fingered = f", {chord_names.key_symbol(shapes)} shapes" if shapes else ""
         return f"Key: {self.sounding_key(key)}{fingered}"
@@ -62,7 +61,7 @@ class Notation:
 
 
 def triad(chord: str, key: str | None) -> str:
-    """Without its bass and added notes. A suspension resolves by the key; a power chord stays."""
+    """Drop the bass and added notes. A suspension resolves by the key; a power chord stays."""
     name = chord_names.parse(chord)
     if name is None:
         return chord
@@ -97,4 +96,4 @@ def _moved(chord: str, steps: int, key: str | None) -> str:
         place += 12
     sharps, letter = divmod(place, 7)
     root = _FIFTHS[letter] + "#" * sharps + "b" * -sharps
-    return str(ChordName(root, name.shorthand, name.extras, name.bass))
+    return str(replace(name, root=root))

@@ -14,11 +14,11 @@ import numpy as np
 
 from benchmarks.accuracy import print_table
 from benchmarks.scoring import Scores, chorus_scores, cut_scores, means, recordings_in
+from hookline.analysis.bars import bar_length
 from hookline.analysis.engine import analyse
 from hookline.analysis.lyrics.evidence import with_lyrics
 from hookline.analysis.lyrics.text import Line, Lyrics
 from hookline.analysis.result import Analysis, Span
-from hookline.player.navigation import bar_length
 from training.tables import read_rows
 
 DRAWS = 10

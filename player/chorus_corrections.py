@@ -51,7 +51,7 @@ def not_chorus(library: Library, player: Player, heard: State) -> str:
 
 
 def _song(library: Library, heard: State) -> tuple[Track, Analysis]:
-    """Read anew, since an earlier key's correction may only just have been stored."""
+    """The analysis is read anew, since an earlier key's correction may only just be stored."""
     if not heard.track:
         raise UsageError("Nothing is playing; play a song, and correct its chorus as you hear it")
     if not (analysis := library.analyses.get(heard.track.id)):

@@ -7,6 +7,7 @@ from itertools import pairwise
 from statistics import median
 from typing import TypeVar
 
+from hookline.analysis.bars import bar_length
 from hookline.analysis.entries import AnyPassage, entry_near, exit_near
 from hookline.analysis.labels import whole_choruses
 from hookline.analysis.result import Analysis, Passage, Section, Span
@@ -15,7 +16,7 @@ GRACE = 2.0  # this soon after a start, "previous" means the one before, not thi
 _SAME = 0.001  # times this close are one moment; a playlist file holds none finer
 _BEATS_FOR_TEMPO = 8
 _SAME_BAR_LINE = 0.6  # bars by which a section may miss the bar line that stands for it
-_LEAST_KEPT = 0.7  # of a stretch: a line that ends sooner than that is too early to leave after
+_LEAST_KEPT = 0.7  # a line that ends before this share of a stretch is too early to leave after
 
 AnySpan = TypeVar("AnySpan", bound=Span)
 
@@ -32,7 +33,7 @@ def has_begun(passage: Passage, position: float) -> bool:
 
 
 def passage_at(passages: Sequence[AnyPassage], position: float) -> AnyPassage | None:
-    """The one that is being heard: a pickup belongs to what it leads into."""
+    """Return the passage that is being heard: a pickup belongs to what it leads into."""
     begun = (passage for passage in reversed(passages) if has_begun(passage, position))
     return next(begun, passages[0] if passages else None)
 
@@ -42,7 +43,7 @@ def next_passage(passages: Sequence[AnyPassage], position: float) -> AnyPassage 
 
 
 def previous_passage(passages: Sequence[AnyPassage], position: float) -> AnyPassage | None:
-    """The present one, or the one before if the present one has only just begun."""
+    """Return the present one, or the one before if the present one has only just begun."""
     entered = [passage for passage in passages if passage.entry <= position + _SAME]
     if entered and position - entered[-1].entry < GRACE:
         entered = [passage for passage in entered if passage.entry < entered[-1].entry]
@@ -50,7 +51,7 @@ def previous_passage(passages: Sequence[AnyPassage], position: float) -> AnyPass
 
 
 def next_chorus(sections: Sequence[Section], position: float) -> Section | None:
-    """Never the second part of one. After the last chorus comes the first."""
+    """After the last chorus comes the first. The second part of a double one is passed over."""
     choruses = whole_choruses(sections)
     return next_passage(choruses, position) or next(iter(choruses), None)
 
@@ -62,13 +63,13 @@ def previous_chorus(sections: Sequence[Section], position: float) -> Section | N
 
 
 def pickup_before(analysis: Analysis | None, time: float) -> float:
-    """Seconds by which the singer leads into the section that starts then, if one does."""
+    """Return the seconds by which the singer leads into a section that starts then."""
     section = span_at(analysis.sections, time) if analysis else None
     return max(0.0, time - section.entry) if section and abs(section.start - time) < _SAME else 0.0
 
 
 def passage_between(analysis: Analysis, start: float, end: float) -> Passage:
-    """The stretch between two bar lines. Where a section begins or ends there, it has the say."""
+    """Return the stretch between two bar lines. A section that begins or ends there has the say."""
     known, reach = _known_passages(analysis), _SAME_BAR_LINE * bar_length(analysis)
     opening = min(known, key=lambda passage: abs(passage.start - start), default=None)
     closing = min(known, key=lambda passage: abs(passage.end - end), default=None)
@@ -86,7 +87,7 @@ def passage_between(analysis: Analysis, start: float, end: float) -> Passage:
 
 
 def passage_heard(analysis: Analysis, entry: float, leave: float) -> Passage:
-    """The reverse of `passage_between`: times from a playlist file get their bar lines back."""
+    """Give times from a playlist file their bar lines back. This undoes `passage_between`."""
     known = _known_passages(analysis)
     start = next((p.start for p in known if abs(p.entry - entry) < _SAME), entry)
     end = next((p.end for p in known if abs(p.exit - leave) < _SAME), leave)
@@ -96,13 +97,13 @@ def passage_heard(analysis: Analysis, entry: float, leave: float) -> Passage:
 
 
 def quiet_before(analysis: Analysis, time: float) -> float:
-    """Seconds since anyone sang."""
+    """Return the seconds since anyone sang."""
     ends = (line.end for line in analysis.sung_lines if line.start < time - _SAME)
     return max(0.0, time - max(ends, default=-math.inf))
 
 
 def quiet_after(analysis: Analysis, time: float) -> float:
-    """Seconds until someone sings."""
+    """Return the seconds until someone sings."""
     starts = (line.start for line in analysis.sung_lines if line.end > time + _SAME)
     return max(0.0, min(starts, default=math.inf) - time)
 
@@ -117,7 +118,7 @@ def _next_downbeat(downbeats: Sequence[float], position: float) -> float | None:
 
 
 def next_in_time(analysis: Analysis, soonest: float, offset: float) -> float | None:
-    """The next moment that lies `offset` seconds after a downbeat, unless the beat has stopped."""
+    """Return the next moment `offset` seconds after a downbeat, unless the beat has stopped."""
     line = _next_downbeat(analysis.downbeats, soonest - offset)
     if line is None or line + offset - soonest > _longest_bar(analysis, soonest):
         return None
@@ -125,7 +126,7 @@ def next_in_time(analysis: Analysis, soonest: float, offset: float) -> float | N
 
 
 def bar_start(analysis: Analysis, position: float) -> float | None:
-    """None where there are no bars, as in a long silence."""
+    """Return None where there are no bars, as in a long silence."""
     index = bisect_right(analysis.downbeats, position + _SAME)
     start = analysis.downbeats[index - 1] if index else None
     return (
@@ -133,18 +134,13 @@ def bar_start(analysis: Analysis, position: float) -> float | None:
     )
 
 
-def bar_length(analysis: Analysis) -> float:
-    """Seconds. In music with no beat, two stand for a bar."""
-    return 60 / analysis.tempo * (analysis.metre or 4) if analysis.tempo else 2.0
-
-
 def _longest_bar(analysis: Analysis, time: float) -> float:
-    """Seconds. Between bar lines that are further apart, the beat has stopped."""
+    """Between bar lines that are more seconds apart than this, the beat has stopped."""
     return 2 * (analysis.metre or 4) * 60 / (analysis.tempo_at(time) or 60)
 
 
 def beat_length(analysis: Analysis, position: float) -> float | None:
-    """Seconds from beat to beat just after `position`, since tempo drifts."""
+    """Return the seconds from beat to beat just after `position`, since tempo drifts."""
     first = bisect_left(analysis.beats, position - _SAME)
     beats = analysis.beats[first : first + _BEATS_FOR_TEMPO + 1]
     if len(beats) > 1:
@@ -153,7 +149,7 @@ def beat_length(analysis: Analysis, position: float) -> float | None:
 
 
 def on_bar_line(analysis: Analysis, time: float) -> float:
-    """The nearest downbeat, if one lies within half a bar. The song's two ends stay."""
+    """Return the nearest downbeat, if one lies within half a bar. The song's two ends stay."""
     beat = beat_length(analysis, time)
     if beat is None or not 0 < time < analysis.duration:
         return time

@@ -24,7 +24,7 @@ from hookline.analysis.result import NO_MUSIC, Analysis
 MOST_OCTAVES = 2  # no tracker is off by more than a factor of four
 SAME_TEMPO = 0.02  # a typed tempo this near to a simple ratio of the tracked one means that ratio
 LONGEST_RATIO = 5  # trackers confuse 2:3, 3:4 and 4:5
-PHASES = 8  # places within a beat at which a steady grid may start
+GRID_PHASES = 8  # places within a beat at which a steady grid may start
 SECOND_TRY = 4  # bars within which one "beat one" takes the place of another
 
 
@@ -67,7 +67,7 @@ class GridCorrections:
 
 
 def with_tempo(analysis: Analysis, tempo: float) -> Analysis:
-    """Halved or doubled towards `tempo`; unchanged if the analysis already agrees with it."""
+    """Halve or double the beats towards `tempo`, unless the analysis already agrees with it."""
     if not analysis.tempo or tempo <= 0:
         return analysis
     octaves = round(log2(tempo / analysis.tempo))
@@ -78,7 +78,7 @@ def with_tempo(analysis: Analysis, tempo: float) -> Analysis:
 
 
 def with_beats(analysis: Analysis, beats: Sequence[float], downbeats: Sequence[float]) -> Analysis:
-    """With another's beats. If they mark no bars, the analysed bar lines move onto them."""
+    """Put in another's beats. If they mark no bars, the analysed bar lines move onto them."""
     beats = sorted({time for time in beats if time <= analysis.duration})
     if len(beats) < 2:
         return analysis
@@ -113,7 +113,7 @@ def _at_tempo(analysis: Analysis, tempo: float) -> Analysis:
         if simple:
             fine, phases = _subdivided(run, ratio.numerator), ratio.denominator
         else:
-            step, phases = 60 / tempo / PHASES, PHASES
+            step, phases = 60 / tempo / GRID_PHASES, GRID_PHASES
             fine = [run[0] + n * step for n in range(int((run[-1] - run[0]) / step) + 1)]
         inside = [time for time in changes if run[0] <= time <= run[-1]]
         grids = filter(None, (fine[phase::phases] for phase in range(phases)))
@@ -122,7 +122,7 @@ def _at_tempo(analysis: Analysis, tempo: float) -> Analysis:
 
 
 def _barred(analysis: Analysis, metre: int) -> Analysis:
-    """With a bar line every `metre` beats, where most chords change."""
+    """Put a bar line every `metre` beats, where most chords change."""
     changes = [chord.start for chord in analysis.chords[1:]]
     downbeats: list[float] = []
     for run in beat_runs(analysis.beats):
@@ -137,7 +137,7 @@ def _barred(analysis: Analysis, metre: int) -> Analysis:
 def _counted_from(
     analysis: Analysis, beats: Sequence[float], marks: Sequence[float]
 ) -> list[float]:
-    """The bar lines of one run of beats. Each mark moves those of the even bars around it.
+    """Return the bar lines of one run of beats. Each mark moves those of the even bars near it.
 
     It reaches back only if no earlier mark is in that stretch, so two can make an odd bar.
     """
@@ -163,7 +163,7 @@ def _counted_from(
 
 
 def _between_silences(analysis: Analysis) -> list[list[float]]:
-    """The start and end of each stretch of music."""
+    """Return the start and end of each stretch of music."""
     silences = (s for s in analysis.sections if s.label in NO_MUSIC)
     edges = [0.0, *chain(*((s.start, s.end) for s in silences)), analysis.duration]
     return [[a, b] for a, b in zip(edges[::2], edges[1::2], strict=True) if a < b]

@@ -7,10 +7,12 @@ import math
 from collections import defaultdict
 from collections.abc import Sequence
 from statistics import fmean, median_high
+from typing import NamedTuple
 
+from hookline.analysis.bars import bar_length
 from hookline.analysis.corrections import edits
 from hookline.analysis.corrections.repeats import (
-    SAME,
+    SAME_ROOTS,
     RootSequence,
     places_by_chords,
     places_in_group,
@@ -19,19 +21,19 @@ from hookline.analysis.corrections.repeats import (
 from hookline.analysis.corrections.sections import FAR, NEAR
 from hookline.analysis.corrections.timeline import index_at, nearest, overlap
 from hookline.analysis.entries import BREATH, REACH, entry_before
-from hookline.analysis.labels import section_runs, whole_choruses
-from hookline.analysis.result import NO_MUSIC, SUNG, Analysis, Label, Section, Span
+from hookline.analysis.labels import has_singing, section_runs, whole_choruses
+from hookline.analysis.result import NO_MUSIC, Analysis, Label, Section, Span
 from hookline.common.errors import UsageError
 
 REACTION = 0.4  # seconds from hearing a chorus begin to pressing the key
-SLOWEST = 1.25  # the same for a slow listener
+SLOW_REACTION = 1.25  # the same for a slow listener
 ON_THE_LINE = 0.2  # seconds from a bar line within which a word that is heard is no pickup
 USUAL_LENGTH = 18.0  # seconds: a chorus has the 4, 8 or 16 bars that come nearest to this
-LONGEST = 40.0  # seconds of a new chorus; longer sections hold more than a chorus
-SHORTEST = 6.0  # seconds of a section that could be promoted
+LONGEST_NEW = 40.0  # seconds of a new chorus; longer sections hold more than a chorus
+SHORTEST_PROMOTED = 6.0  # seconds of a section that could be promoted
 CLEARLY = 0.25  # more agreement of chords, by which a repeat shows that it starts right as it is
 GUESS = 0.5  # the confidence of a promoted chorus: it is the program's, not the listener's
-LOUDER = 3.0  # LU that make a section twice as likely to be the chorus
+DOUBLING_LU = 3.0  # LU that make a section twice as likely to be the chorus
 # How readily a section with each label turns out to be the chorus.
 _PRIORS: dict[Label, float] = {
     "pre-chorus": 1.0, "bridge": 1.0, "verse": 0.5, "instrumental": 0.25, "outro": 0.25,
@@ -61,7 +63,7 @@ def chorus_starts_here(
 
 
 def _entries(analysis: Analysis, spans: Sequence[Span], entry: float) -> list[edits.SetEntry]:
-    """The entry of the first span, and as long a pickup for each repeat.
+    """Return the entry of the first span, and as long a pickup for each repeat.
 
     A press that only confirms an entry cuts no word off a repeat, whose bar line may be astray.
     """
@@ -72,35 +74,48 @@ def _entries(analysis: Analysis, spans: Sequence[Span], entry: float) -> list[ed
     return [edits.SetEntry(span.start, max(0.0, round(time, 3))) for span, time in pairs]
 
 
-def _just_heard(analysis: Analysis, position: float) -> tuple[float, float | None]:
-    """The chorus's bar line, and its entry if the press tells of one."""
-    lines, heard = analysis.sung_lines, max(0.0, position - REACTION)
-    starts = [line.start for line in lines if line.start <= position + ON_THE_LINE]
-    known = nearest(starts, heard, REACTION + ON_THE_LINE)
-    word = heard if known is None else known
-    entry = max(0.0, word - BREATH) if known is None else entry_before(lines, starts.index(known))
-    bar = 60 / analysis.tempo * (analysis.metre or 4) if analysis.tempo else 0.0
+class _Word(NamedTuple):
+    """The first word of the chorus, to which a press reacts."""
+
+    time: float
+    entry: float
+    detected: bool  # a sung line starts there; otherwise the moment of the press is all we know
+
+
+def _word_before(lines: Sequence[Span], press: float) -> _Word:
+    heard = max(0.0, press - REACTION)
+    starts = [line.start for line in lines if line.start <= press + ON_THE_LINE]
+    if (start := nearest(starts, heard, REACTION + ON_THE_LINE)) is None:
+        return _Word(heard, max(0.0, heard - BREATH), detected=False)
+    return _Word(start, entry_before(lines, starts.index(start)), detected=True)
+
+
+def _just_heard(analysis: Analysis, press: float) -> tuple[float, float | None]:
+    """Return the chorus's bar line, and its entry if the press tells of one.
+
+    A word that opens a known chorus leaves it on its bar line. Any other takes the nearest.
+    """
+    word, entry, detected = _word_before(analysis.sung_lines, press)
+    bar = bar_length(analysis)
     if (line := nearest(analysis.downbeats or analysis.beats, word, bar)) is None:
-        return round(position, 3), None if known is None else entry
-    if not lines and not any(section.label in SUNG for section in analysis.sections):
+        return round(press, 3), entry if detected else None
+    if not (analysis.sung_lines or has_singing(analysis.sections)):
         return line, None
     # A press may well come early, by a listener who knows the song.
-    on_the_line = word <= line + ON_THE_LINE and line <= (
-        position + REACTION if known is None else word + ON_THE_LINE
-    )
+    early = ON_THE_LINE + word if detected else REACTION + press
+    on_the_line = word <= line + ON_THE_LINE and line <= early
     for chorus in whole_choruses(analysis.sections):
-        is_pickup = not on_the_line and chorus.start - bar < word < chorus.start
+        leads_in = not on_the_line and chorus.start - bar < word < chorus.start
+        precedes_entry = on_the_line and line == chorus.start and press < chorus.entry
         # A quick song's pickup may be longer than a bar, and a first word may come late.
-        agrees = known is not None and abs(entry - chorus.entry) <= BREATH
-        if is_pickup or (agrees and abs(word - chorus.start) <= REACH):
+        confirms_entry = abs(entry - chorus.entry) <= BREATH and abs(word - chorus.start) <= REACH
+        if leads_in or precedes_entry or (detected and confirms_entry):
             return chorus.start, entry
-        if on_the_line and line == chorus.start and chorus.entry > position:
-            return line, entry
         # No other line has begun since its first word, so the press is a slow one for that word.
-        slow = known is None and BREATH <= position - chorus.entry <= BREATH + SLOWEST
+        slow = not detected and BREATH <= press - chorus.entry <= BREATH + SLOW_REACTION
         if slow and chorus.entry != chorus.start and chorus.start < word < line:
             return chorus.start, None
-    return line, entry if known is not None or (word < line and not on_the_line) else None
+    return line, entry if detected or (word < line and not on_the_line) else None
 
 
 def not_the_chorus(
@@ -124,7 +139,7 @@ def not_the_chorus(
 
 
 def _likeliest_group(analysis: Analysis, refused: Sequence[Span]) -> Sequence[Section]:
-    """One that comes again, is sung and loud, and whose own label is in doubt.
+    """Choose a group that comes again, is sung and loud, and whose own label is in doubt.
 
     A verse's last part stands apart from its group: a chorus on the verse's chords hides there.
     """
@@ -134,7 +149,7 @@ def _likeliest_group(analysis: Analysis, refused: Sequence[Span]) -> Sequence[Se
     closing = {run[-1] for run in runs if run[1:] and open_to_it[run[-2]]}
     groups = defaultdict(list)
     for index, section in enumerate(sections):
-        if section.label in _PRIORS and section.length >= SHORTEST and open_to_it[index]:
+        if section.label in _PRIORS and section.length >= SHORTEST_PROMOTED and open_to_it[index]:
             closes = section.label == "verse" and index in closing
             groups[section.label, section.group, closes].append(section)
 
@@ -143,7 +158,7 @@ def _likeliest_group(analysis: Analysis, refused: Sequence[Span]) -> Sequence[Se
         doubt = 1.05 - fmean(section.confidence for section in groups[kind])
         level = fmean(_loudness(analysis, section) for section in groups[kind])
         prior = 1.0 if closes else _PRIORS[label]
-        return prior * doubt * min(len(groups[kind]), 3) * 2 ** (level / LOUDER)
+        return prior * doubt * min(len(groups[kind]), 3) * 2 ** (level / DOUBLING_LU)
 
     return groups[max(groups, key=likelihood)] if groups else ()
 
@@ -193,7 +208,7 @@ def _marked_start(edit: edits.Edit) -> float | None:
 
 
 def _opening(analysis: Analysis, chorus: Section, start: float) -> Span:
-    """From the new start to the end of the chorus's first part; later parts stay as they are."""
+    """Return the span from the new start to the end of the chorus's first part."""
     ends = (c.end for c in analysis.choruses if c.end > max(start + NEAR, chorus.start))
     return Span(start, next(ends))
 
@@ -223,7 +238,7 @@ def _new_choruses(analysis: Analysis, roots: RootSequence, at: float) -> tuple[S
 
 
 def _limit(analysis: Analysis, roots: RootSequence, start: float) -> float:
-    """The first boundary that leaves room for a chorus, or that silence follows."""
+    """Return the first boundary that leaves room for a chorus, or that silence follows."""
     soonest = roots.time(roots.place(start) + roots.phrase - roots.metre)
     later = (s for s in analysis.sections if s.start > start + NEAR)
     stops = (s.start for s in later if s.start > soonest or s.label in NO_MUSIC)
@@ -233,7 +248,7 @@ def _limit(analysis: Analysis, roots: RootSequence, start: float) -> float:
 def _length(
     roots: RootSequence, section: Section, here: int, others: Sequence[int], room: int, usual: int
 ) -> int:
-    """In beats: for as long as the repeats run alike, and the music before has not come back."""
+    """Count the beats for which the repeats run alike, and the music before has not come back."""
     first, bar, phrase = roots.place(section.start), roots.metre, roots.phrase
     common = [n for o in others if (n := roots.common_length(here, o, room)) >= phrase - bar]
     length = bar * round(median_high(common) / bar) if common else room
@@ -241,11 +256,11 @@ def _length(
     returns = (
         beats
         for beats in range(phrase, length - phrase + 1, bar)
-        if roots.agreement(here + beats, first, phrase) >= SAME
-        and roots.agreement(here, first, phrase) < SAME
+        if roots.agreement(here + beats, first, phrase) >= SAME_ROOTS
+        and roots.agreement(here, first, phrase) < SAME_ROOTS
     )
     length = next(returns, room if length >= room - bar else length)
     # In a loop everything runs alike, which says nothing about where the chorus ends.
     telling = common and (distinct or abs(here - first) <= bar)
     seconds = roots.time(here + length) - roots.time(here)
-    return length if length <= usual * 1.25 or (telling and seconds <= LONGEST) else usual
+    return length if length <= usual * 1.25 or (telling and seconds <= LONGEST_NEW) else usual

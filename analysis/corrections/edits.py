@@ -4,20 +4,25 @@ Each states a fact about the music in seconds, never "the third section" or "twi
 that it stays true when another analysis lies beneath it.
 """
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import asdict, dataclass
-from typing import Any
+from collections.abc import Iterable, Mapping
+from string import ascii_uppercase
+from typing import Annotated, Any
+
+import msgspec
 
 from hookline.analysis import chord_names
 from hookline.analysis.keys import Key
-from hookline.analysis.result import ALL_LABELS, Chord, KeySpan, Label, Section, Span
+from hookline.analysis.result import Chord, KeySpan, Label, Section, Span
 
 METRES = range(2, 13)
 SLOWEST, FASTEST = 20, 400  # BPM
 
 
-@dataclass(frozen=True, slots=True)
-class SetChoruses:
+class Edit(msgspec.Struct, frozen=True, tag_field="kind", forbid_unknown_fields=True):
+    """Stored data holds each kind's tag and the names of its fields, so these never change."""
+
+
+class SetChoruses(Edit, tag="choruses", frozen=True):
     """These passages are the same chorus, and start exactly so. The first gets the thumbnail.
 
     One of no length only marks the chorus that starts there.
@@ -27,31 +32,27 @@ class SetChoruses:
     confidence: float = 1.0
 
 
-@dataclass(frozen=True, slots=True)
-class SetEntry:
+class SetEntry(Edit, tag="entry", frozen=True):
     """The section that starts at `at` is entered at `entry`."""
 
     at: float
     entry: float
 
 
-@dataclass(frozen=True, slots=True)
-class NotChorus:
+class NotChorus(Edit, tag="not-chorus", frozen=True):
     """Whatever these passages are, they are not the chorus."""
 
     spans: tuple[Span, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Relabel:
+class Relabel(Edit, tag="relabel", frozen=True):
     """These passages, one section or all of a group, have this label."""
 
     spans: tuple[Span, ...]
     label: Label
 
 
-@dataclass(frozen=True, slots=True)
-class MoveBoundary:
+class MoveBoundary(Edit, tag="move-boundary", frozen=True):
     """The section with this label, which started at `source`, starts at `target`."""
 
     source: float
@@ -59,8 +60,7 @@ class MoveBoundary:
     label: Label
 
 
-@dataclass(frozen=True, slots=True)
-class Split:
+class Split(Edit, tag="split", frozen=True):
     """The section that ran from `start` to `end` is two, which meet exactly at `at`."""
 
     start: float
@@ -68,8 +68,7 @@ class Split:
     end: float
 
 
-@dataclass(frozen=True, slots=True)
-class Merge:
+class Merge(Edit, tag="merge", frozen=True):
     """This passage is one section."""
 
     start: float
@@ -77,63 +76,54 @@ class Merge:
     label: Label
 
 
-@dataclass(frozen=True, slots=True)
-class SetThumbnail:
+class SetThumbnail(Edit, tag="thumbnail", frozen=True):
     start: float
     end: float
 
 
-@dataclass(frozen=True, slots=True)
-class SetChord:
+class SetChord(Edit, tag="chord", frozen=True):
     start: float
     end: float
     chord: str  # Harte's syntax
 
 
-@dataclass(frozen=True, slots=True)
-class SetKey:
+class SetKey(Edit, tag="key", frozen=True):
     """The main key. Unless it is one of the song's keys, the others move along with it."""
 
     key: str | None
 
 
-@dataclass(frozen=True, slots=True)
-class SetPassageKey:
+class SetPassageKey(Edit, tag="passage-key", frozen=True):
     start: float
     end: float
     key: str
 
 
-@dataclass(frozen=True, slots=True)
-class SetTempo:
+class SetTempo(Edit, tag="tempo", frozen=True):
     """The beats are halved or doubled until the tempo is nearest to this."""
 
     tempo: float
 
 
-@dataclass(frozen=True, slots=True)
-class SetExactTempo:
+class SetExactTempo(Edit, tag="exact-tempo", frozen=True):
     """The beats are laid anew at this tempo, unless they have it."""
 
     tempo: float
 
 
-@dataclass(frozen=True, slots=True)
-class SetMetre:
+class SetMetre(Edit, tag="metre", frozen=True):
     """A bar has this many beats."""
 
-    metre: int
+    metre: Annotated[int, msgspec.Meta(ge=METRES[0], le=METRES[-1])]
 
 
-@dataclass(frozen=True, slots=True)
-class SetDownbeat:
+class SetDownbeat(Edit, tag="downbeat", frozen=True):
     """The beat at this time is the first of its bar."""
 
     at: float
 
 
-@dataclass(frozen=True, slots=True)
-class Imported:
+class Imported(Edit, tag="imported", frozen=True):
     """What a label file said. Whatever it does not cover stays as analysed."""
 
     sections: tuple[Section, ...] = ()  # an empty group is filled in
@@ -145,77 +135,29 @@ class Imported:
     keys: tuple[KeySpan, ...] = ()
 
 
-Edit = (
-    SetChoruses
-    | SetEntry
-    | NotChorus
-    | Relabel
-    | MoveBoundary
-    | Split
-    | Merge
-    | SetThumbnail
-    | SetChord
-    | SetKey
-    | SetPassageKey
-    | SetTempo
-    | SetExactTempo
-    | SetMetre
-    | SetDownbeat
-    | Imported
-)
-
-
-# Stored data holds these names, and those of the fields: they never change.
-_KINDS: dict[str, type[Edit]] = {
-    "relabel": Relabel,
-    "move-boundary": MoveBoundary,
-    "split": Split,
-    "merge": Merge,
-    "thumbnail": SetThumbnail,
-    "chord": SetChord,
-    "key": SetKey,
-    "tempo": SetTempo,
-    "imported": Imported,
-    "choruses": SetChoruses,
-    "not-chorus": NotChorus,
-    "exact-tempo": SetExactTempo,
-    "metre": SetMetre,
-    "downbeat": SetDownbeat,
-    "entry": SetEntry,
-    "passage-key": SetPassageKey,
-}
-_NAMES = {kind: name for name, kind in _KINDS.items()}
+_KINDS = {kind.__struct_config__.tag: kind for kind in Edit.__subclasses__()}
 
 
 def edit_to_dict(edit: Edit) -> dict[str, Any]:
-    """Such as {"kind": "downbeat", "at": 48.5}."""
-    return {"kind": _NAMES[type(edit)], **asdict(edit, dict_factory=_stated)}
-
-
-def _stated(fields: list[tuple[str, Any]]) -> dict[str, Any]:
-    """A passage is stored without what a replay works out anew, and `keys` only if it has some."""
-    worked_out = ("entry", "exit", "separate") if "exit" in dict(fields) else ()
-    return {
-        name: value
-        for name, value in fields
-        if name not in worked_out and (value or name != "keys")
-    }
+    """Return the stored form, such as {"kind": "downbeat", "at": 48.5}."""
+    data: dict[str, Any] = msgspec.to_builtins(edit)
+    for section in data.get("sections", ()):  # a replay works these out anew
+        del section["entry"], section["exit"], section["separate"]
+    return {name: value for name, value in data.items() if value or name != "keys"}
 
 
 def edit_from_dict(data: Mapping[str, Any]) -> Edit:
     """Checks every field, as a backup may have been edited. Raises ValueError with the cause."""
     try:
-        fields = dict(data)
-        kind = fields.pop("kind", None)
-        if kind not in _KINDS:
+        if (kind := data.get("kind")) not in _KINDS:
             raise ValueError(f"its kind, {kind!r}, is unknown to this release")
-        return _build(_KINDS[kind], fields)
-    except (TypeError, ValueError, AttributeError) as error:
+        return msgspec.convert(_checked(data), _KINDS[kind])
+    except (TypeError, ValueError, AttributeError, msgspec.ValidationError) as error:
         raise ValueError(f"not a valid correction: {error}") from None
 
 
 def upgraded_step(step: Iterable[Any]) -> list[Any]:
-    """A step of format version 1 or 2, in which "chorus-start" was a kind, in today's kinds."""
+    """Turn a step of format version 1 or 2, which had the kind "chorus-start", into today's."""
     edits = []
     for data in step:
         if isinstance(data, dict) and data.get("kind") == "chorus-start":
@@ -227,50 +169,16 @@ def upgraded_step(step: Iterable[Any]) -> list[Any]:
     return edits
 
 
-def _build(kind: Callable[..., Any], fields: Mapping[str, Any]) -> Any:
-    return kind(**{name: _READERS.get(name, _number)(value) for name, value in fields.items()})
-
-
-def _number(value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < 1e9:
+def _checked(value: Any, field: str = "") -> Any:
+    """Check what the fields' types can't say, at any depth. Keys come back in our spelling."""
+    if isinstance(value, dict):
+        return {name: _checked(item, name) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_checked(item) for item in value]
+    if isinstance(value, int | float) and not 0 <= value < 1e9:
         raise ValueError(f"{value!r} is not a time or a tempo")
-    return float(value)
-
-
-def _metre(value: Any) -> int:
-    if not isinstance(value, int) or value not in METRES:
-        raise ValueError(f"{value!r} is not a number of beats in a bar")
-    return value
-
-
-def _label(value: Any) -> str:
-    if value not in ALL_LABELS:
-        raise ValueError(f"{value!r} is not a label")
-    return str(value)
-
-
-def _group(value: Any) -> str:
-    if value.strip("ABCDEFGHIJKLMNOPQRSTUVWXYZ"):
+    if field == "group" and value.strip(ascii_uppercase):
         raise ValueError(f"{value!r} is not a group's letter")
-    return str(value)
-
-
-def _chord(value: Any) -> str:
-    chord_names.parse(value)
-    return str(value)
-
-
-_READERS: dict[str, Callable[[Any], Any]] = {
-    "label": _label,
-    "metre": _metre,
-    "group": _group,
-    "chord": _chord,
-    "key": lambda key: None if key is None else str(Key.parse(key)),
-    "thumbnail": lambda span: None if span is None else _build(Span, span),
-    "spans": lambda spans: tuple(_build(Span, span) for span in spans),
-    "sections": lambda sections: tuple(_build(Section, section) for section in sections),
-    "chords": lambda chords: tuple(_build(Chord, chord) for chord in chords),
-    "keys": lambda keys: tuple(_build(KeySpan, key) for key in keys),
-    "beats": lambda times: tuple(map(_number, times)),
-    "downbeats": lambda times: tuple(map(_number, times)),
-}
+    if field == "chord":
+        chord_names.parse(value)
+    return str(Key.parse(value)) if field == "key" and value is not None else value

@@ -7,11 +7,11 @@ from hookline.analysis.corrections.timeline import overlay
 from hookline.analysis.keys import Key, key_spans, main_key
 from hookline.analysis.result import Analysis, KeySpan
 
-SLIVER = 2.0  # seconds; what a correction leaves of a key is no key if it is shorter than a bar
+KEY_SLIVER = 2.0  # seconds; what a correction leaves of a key is no key if it is shorter than a bar
 
 
 def with_main_key(analysis: Analysis, name: str | None) -> Analysis:
-    """C major and then D major, called A minor, becomes A minor and then B minor."""
+    """Set the main key. C major and then D major, called A minor, is A minor and then B minor."""
     if not name or not analysis.key or name in (span.key for span in analysis.keys):
         return replace(analysis, key=name)
     old, new = Key.parse(analysis.key), Key.parse(name)
@@ -25,10 +25,12 @@ def with_main_key(analysis: Analysis, name: str | None) -> Analysis:
 
 
 def with_keys(analysis: Analysis, passages: Sequence[KeySpan]) -> Analysis:
-    """A track without a key takes the first of them wherever they say nothing."""
+    """Lay these keys over the old. A track with none takes the first where they say nothing."""
     passages = [passage for passage in passages if passage.key]
     if not passages:
         return analysis
     old = analysis.keys or (KeySpan(0.0, analysis.duration, passages[0].key),)
-    keys = key_spans(((k.start, k.key) for k in overlay(old, passages, SLIVER)), analysis.duration)
+    keys = key_spans(
+        ((k.start, k.key) for k in overlay(old, passages, KEY_SLIVER)), analysis.duration
+    )
     return replace(analysis, key=main_key(keys), keys=keys)

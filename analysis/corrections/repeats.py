@@ -14,8 +14,8 @@ from hookline.analysis.labels import in_one_song
 from hookline.analysis.result import SUNG, Analysis, Section
 
 FREE_BEAT = 0.5  # seconds that stand for a beat in music with none
-PHRASE = 4  # bars
-SAME, DIFFERENT = 0.8, 0.6  # shares of beats on which two passages have the same root
+PHRASE_BARS = 4  # bars
+SAME_ROOTS, OTHER_ROOTS = 0.8, 0.6  # shares of beats on which two passages have the same root
 HALF = 0.5  # enough for sections of one group, whose chords are known to need correcting
 
 
@@ -24,7 +24,7 @@ class RootSequence:
 
     def __init__(self, analysis: Analysis) -> None:
         self.metre = analysis.metre or 4
-        self.phrase = PHRASE * self.metre
+        self.phrase = PHRASE_BARS * self.metre
         steps = range(int(analysis.duration / FREE_BEAT) + 1)
         beats = analysis.beats if analysis.beats[1:] else [step * FREE_BEAT for step in steps]
         self.times = [*(time for time in beats if time < analysis.duration), analysis.duration]
@@ -41,28 +41,28 @@ class RootSequence:
         return self.times[max(0, min(place, len(self.times) - 1))]
 
     def agreement(self, a: int, b: int, beats: int) -> float:
-        """The share of so many beats, from two places on, that have the same root."""
+        """Return the share of so many beats, from two places on, that have the same root."""
         return sum(self._matches(a, b, beats)) / max(1, beats)
 
     def transposition(self, a: int, b: int, beats: int) -> tuple[float, int]:
-        """The best agreement that any change of key gives, and its semitones from `a` to `b`."""
+        """Return the best agreement that a change of key gives, and its step from `a` to `b`."""
         pairs = zip(self._roots[a : a + beats], self._roots[b : b + beats], strict=False)
         steps = Counter((y - x) % 12 for x, y in pairs if x is not None and y is not None)
         best = max(range(12), key=lambda step: steps[step])
         plain, moved = self.agreement(a, b, beats), steps[best] / max(1, beats)
-        return (moved, best) if plain < DIFFERENT and moved > plain else (plain, 0)
+        return (moved, best) if plain < OTHER_ROOTS and moved > plain else (plain, 0)
 
     def common_length(self, a: int, b: int, most: int) -> int:
-        """The beats for which two passages run alike, forgiving a wrong chord on the way."""
+        """Return the beats for which two passages run alike, forgiving a wrong chord on the way."""
         scores = list(
             accumulate((1 if same else -1 for same in self._matches(a, b, most)), initial=0)
         )
         return scores.index(max(scores))
 
     def opens_phrase(self, place: int) -> bool:
-        """Whether other chords begin here, as they do not in the middle of a loop."""
+        """Tell whether other chords begin here, as they do not in the middle of a loop."""
         before = (place - self.phrase, place - 2 * self.phrase)
-        return all(self.agreement(place, other, 2 * self.phrase) < SAME for other in before)
+        return all(self.agreement(place, other, 2 * self.phrase) < SAME_ROOTS for other in before)
 
     def _matches(self, a: int, b: int, beats: int) -> list[bool]:
         if min(a, b) < 0:
@@ -74,7 +74,7 @@ class RootSequence:
 def places_in_group(
     analysis: Analysis, roots: RootSequence, section: Section, place: int, beats: int
 ) -> list[int]:
-    """The same moment in each other section of the group, counted from its start or its end."""
+    """Find the same moment in each other section of the group, from its start or its end."""
     first, last = roots.place(section.start), roots.place(section.end)
     found = []
     for twin in analysis.sections:
@@ -90,8 +90,8 @@ def places_in_group(
             as_long = abs((end - start) - (last - first)) <= roots.metre
             # In a loop the chords agree everywhere, and only a like length speaks for a repeat.
             telling = roots.opens_phrase(place) or place - first <= roots.metre
-            alike = min(end - start, last - first) >= SAME * max(end - start, last - first)
-            if roots.agreement(place, best, beats) >= DIFFERENT and (telling or alike):
+            alike = min(end - start, last - first) >= SAME_ROOTS * max(end - start, last - first)
+            if roots.agreement(place, best, beats) >= OTHER_ROOTS and (telling or alike):
                 found.append(best)
             elif as_long:
                 found.append(inside[0])
@@ -101,7 +101,7 @@ def places_in_group(
 def places_by_chords(
     analysis: Analysis, roots: RootSequence, section: Section, place: int, beats: int
 ) -> list[int]:
-    """Where the chords from `place` begin again, the closest match first. A loop has none."""
+    """Find where the chords from `place` begin again, the closest match first. A loop has none."""
     if not roots.opens_phrase(place):
         return []
     lines: Sequence[float] = analysis.downbeats or roots.times
@@ -110,14 +110,14 @@ def places_by_chords(
     return [
         other
         for other in sorted(agreements, key=lambda other: -agreements[other])
-        if agreements[other] >= SAME
+        if agreements[other] >= SAME_ROOTS
         and roots.opens_phrase(other)
         and _same_role(section, section_from(analysis, roots.time(other)))
     ]
 
 
 def chords_in_repeats(analysis: Analysis, chords: Sequence[SetChord]) -> list[list[SetChord]]:
-    """For each other section of the group, the same chords on the same beats, in its own key."""
+    """Put the same chords on the same beats of each other section of the group, in its own key."""
     if not analysis.sections:
         return []
     roots = RootSequence(analysis)
@@ -147,7 +147,7 @@ def chords_in_repeats(analysis: Analysis, chords: Sequence[SetChord]) -> list[li
 
 
 def section_from(analysis: Analysis, time: float) -> Section:
-    """The section that plays from this time on, although its boundary may be a little late."""
+    """Return the section that plays from this time on, though its boundary may be a bit late."""
     return analysis.sections[index_at(analysis.sections, time + NEAR)]
 
 

@@ -50,7 +50,7 @@ class _ByEar:
 
     def __init__(self) -> None:
         self._entries: dict[float, float] = {}
-        self._openings: set[float] = set()  # of choruses, even just after another
+        self._openings: set[float] = set()  # where choruses start, even just after another
 
     def note(self, edit: edits.Edit, before: Sequence[Section]) -> None:
         match edit:
@@ -78,7 +78,7 @@ class _ByEar:
 
 
 def _run_into(choruses: Sequence[Section], marked: Span, repeats: Sequence[Span]) -> set[float]:
-    """The starts of the choruses that new ones run into, which must stay within reach of a jump.
+    """Return the starts of the choruses that new ones run into, which a jump must still reach.
 
     There are none if the marked one only leads into a chorus, as its missing first half does.
     """
@@ -178,7 +178,7 @@ def _with_chords(analysis: Analysis, new: Sequence[Chord]) -> Analysis:
 
 
 def _respelt(corrected: Analysis, analysed: Analysis) -> tuple[Chord, ...]:
-    """For the key of the moment, except those that the analysis spelt for a visit to another."""
+    """Spell each chord for its key, unless the analysis spelt it for a visit to another."""
 
     def in_key(chord: Chord, analysis: Analysis) -> str:
         key = key_during(analysis.keys, chord)
@@ -201,16 +201,16 @@ def _joined(chords: Sequence[Chord]) -> tuple[Chord, ...]:
 
 
 def _thumbnail(corrected: Analysis, marked: float | None) -> Passage | None:
-    """On the chorus that the listener marked last, or else the one nearest to what it was."""
+    """Put it on the chorus that the listener marked last, or else on the nearest one."""
     old = corrected.thumbnail
     if not corrected.choruses:
         return old
 
     def claim(chorus: Section) -> tuple[bool, bool, float, float, float]:
-        shared = min(chorus.end, old.end) - max(chorus.start, old.start) if old else 0.0
+        shared = timeline.overlap(chorus, old) if old else 0.0
         is_marked = marked is not None and chorus.start - sections.NEAR <= marked < chorus.end
         opens = bool(old and chorus.start == old.start)
-        return is_marked, opens, max(0.0, shared), chorus.confidence, chorus.length
+        return is_marked, opens, shared, chorus.confidence, chorus.length
 
     best = max(corrected.choruses, key=claim)
     if old and best.start == old.start and old.end <= run_end(corrected.choruses, best):

@@ -18,10 +18,10 @@ from hookline.analysis.corrections.edits import (
     SetChoruses,
     Split,
 )
+from hookline.analysis.labels import has_singing
 from hookline.analysis.result import (
     DOUBTFUL,
     NO_MUSIC,
-    SUNG,
     Analysis,
     Label,
     Section,
@@ -165,10 +165,10 @@ def lay_over(sections: Sequence[Section], imported: Sequence[Section]) -> list[S
 
 
 def _other_label(sections: Sequence[Section], index: int, leads_in: bool) -> Label:
-    """The likeliest for a section that was taken for the chorus."""
+    """Return the likeliest label for a section that was taken for the chorus."""
     if leads_in and (not index or sections[index - 1].label == "verse"):
         return "pre-chorus" if index else "intro"
-    return "verse" if any(section.label in SUNG for section in sections) else "instrumental"
+    return "verse" if has_singing(sections) else "instrumental"
 
 
 def _snapped(sections: Sequence[Span], start: float, end: float) -> tuple[float, float]:

@@ -4,12 +4,12 @@ Every float in a stored edit is taken for a time, so a new kind of edit needs no
 """
 
 from collections.abc import Iterable
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import replace
 from math import inf
 from typing import Any
 
 from hookline.analysis.corrections.edits import Edit, Imported
-from hookline.analysis.result import Analysis
+from hookline.analysis.result import Analysis, Span
 
 _NO_TIMES = ("tempo", "confidence", "duration", "loudness", "lyrics_shift")
 # These stop at the track's ends. Any other time that falls outside it takes its edit along.
@@ -20,7 +20,7 @@ _OUTSIDE = object()
 
 
 def shifted(edits: Iterable[Edit], seconds: float, length: float = inf) -> list[Edit]:
-    """Later by `seconds`, less whatever then lies outside a track of this length."""
+    """Move the edits later by `seconds`, and drop what then lies outside a track of this length."""
     moved = (_moved(edit, seconds, length) for edit in edits)
     return [edit for edit in moved if edit is not _OUTSIDE and edit != Imported()]
 
@@ -47,14 +47,16 @@ def _moved(value: Any, seconds: float, length: float) -> Any:
     if isinstance(value, tuple):
         moved = (_moved(item, seconds, length) for item in value)
         return tuple(item for item in moved if item is not _OUTSIDE)
-    return _with_times_moved(value, seconds, length) if is_dataclass(value) else value
+    return _with_times_moved(value, seconds, length) if isinstance(value, Edit | Span) else value
 
 
 def _with_times_moved(value: Any, seconds: float, length: float) -> Any:
     changes = {}
-    for name in (field.name for field in fields(value) if field.name not in _NO_TIMES):
+    for name in value.__struct_fields__ if isinstance(value, Edit) else value.__dataclass_fields__:
         old = getattr(value, name)
-        if name in _EDGES:
+        if name in _NO_TIMES:
+            changes[name] = old
+        elif name in _EDGES:
             changes[name] = min(max(round(old + seconds, 3), 0.0), length)
         else:
             changes[name] = _moved(old, seconds, length)
@@ -65,6 +67,4 @@ def _with_times_moved(value: Any, seconds: float, length: float) -> Any:
         value.start + seconds >= length
         or value.end + seconds <= (-_SLACK if value.start == value.end else 0)  # a mere mark
     )
-    return (
-        _OUTSIDE if emptied or ends or _OUTSIDE in changes.values() else replace(value, **changes)
-    )
+    return _OUTSIDE if emptied or ends or _OUTSIDE in changes.values() else type(value)(**changes)

@@ -15,7 +15,7 @@ def index_at(spans: Sequence[Span], time: float) -> int:
 
 
 def nearest(times: Sequence[float], time: float, reach: float) -> float | None:
-    """The nearest of some sorted times, if it is within reach."""
+    """Return the nearest of some sorted times, if it is within reach."""
     index = bisect_left(times, time)
     best = min(times[max(0, index - 1) : index + 1], key=lambda t: abs(t - time), default=None)
     return best if best is not None and abs(best - time) <= reach else None
@@ -26,7 +26,7 @@ def overlap(a: Span, b: Span) -> float:
 
 
 def snap(spans: Sequence[Span], time: float, reach: float) -> float:
-    """The nearest boundary or end of the track within reach; otherwise the time itself."""
+    """Return the nearest boundary or end of the track within reach; otherwise the time itself."""
     time = min(max(time, 0.0), spans[-1].end)
     span = spans[index_at(spans, time)]
     edge = nearest((span.start, span.end), time, reach)
@@ -34,7 +34,7 @@ def snap(spans: Sequence[Span], time: float, reach: float) -> float:
 
 
 def cut(spans: Sequence[S], time: float) -> list[S]:
-    """With a boundary at `time`."""
+    """Put a boundary at `time`."""
     index = index_at(spans, time)
     span = spans[index]
     if not span.start < time < span.end:
@@ -43,7 +43,7 @@ def cut(spans: Sequence[S], time: float) -> list[S]:
 
 
 def paint(spans: Sequence[S], new: S) -> list[S]:
-    """With `new` in place of whatever it covers."""
+    """Put `new` in place of whatever it covers."""
     start, end = max(0.0, new.start), min(new.end, spans[-1].end)
     if end <= start:
         return list(spans)
@@ -54,7 +54,7 @@ def paint(spans: Sequence[S], new: S) -> list[S]:
 
 
 def move(spans: Sequence[S], source: float, target: float) -> list[S]:
-    """With the boundary at `source` moved to `target`. From the track's start it is a cut."""
+    """Move the boundary at `source` to `target`. From the track's start it is a cut."""
     index = index_at(spans, source)
     if index == 0:
         return cut(spans, target)
@@ -64,7 +64,7 @@ def move(spans: Sequence[S], source: float, target: float) -> list[S]:
 
 
 def overlay(spans: Sequence[S], new: Sequence[S], sliver: float) -> list[S]:
-    """With all of `new` laid on top. A rest of the old up to `sliver` long goes to a neighbour."""
+    """Lay all of `new` on top. A rest of the old up to `sliver` long goes to a neighbour."""
     duration = spans[-1].end
     laid: list[S] = []
     for span in sorted(new, key=lambda span: span.start):

@@ -17,7 +17,7 @@ from hookline.common.text import printable
 
 MARK = "# Chord chart by Hookline"
 BARS_A_LINE = 4
-EARLY = 0.25  # seconds by which a chord may come before its word
+CHORD_LEAD = 0.25  # seconds by which a chord may come before its word
 _ENVIRONMENTS = ("verse", "chorus", "bridge")  # the ones that every ChordPro program knows
 # A brace would start or end a directive, and a bracket a chord. There is no escape for either.
 _BRACES, _BRACKETS = str.maketrans("{}", "()"), str.maketrans("{}[]", "()()")
@@ -82,7 +82,7 @@ def _in_each_key(
 
 
 def _plain(stanzas: Sequence[Stanza], *, titled: bool) -> Iterator[str]:
-    """Untimed words, with no chords over them."""
+    """Yield the lines of untimed words, with no chords over them."""
     for number, stanza in enumerate(stanzas):
         yield from [""] * bool(number)
         yield from [_directive("comment", stanza.title)] * bool(titled and stanza.title)
@@ -93,15 +93,15 @@ def _rows(song: AnalysedSong, bars: Sequence[Bar], sung: Sequence[Line]) -> Iter
     """Each line takes the chords up to the next, unless two bars or more lie between them."""
     for number, line in enumerate(sung):
         before = sung[number - 1].end if number else 0.0
-        rest = [bar for bar in bars if before <= bar.start and bar.end <= line.start + EARLY]
+        rest = [bar for bar in bars if before <= bar.start and bar.end <= line.start + CHORD_LEAD]
         if len(rest) > 1 or (rest and not number):
             yield from _bar_rows(song, rest)
             start = rest[-1].end
         else:
-            start = line.start - EARLY if number else 0.0
+            start = line.start - CHORD_LEAD if number else 0.0
         limit = sung[number + 1].start if sung[number + 1 :] else float("inf")
-        after = [bar for bar in bars if line.end <= bar.start and bar.end <= limit + EARLY]
-        end = after[0].start if len(after) > 1 else limit - EARLY
+        after = [bar for bar in bars if line.end <= bar.start and bar.end <= limit + CHORD_LEAD]
+        end = after[0].start if len(after) > 1 else limit - CHORD_LEAD
         yield _with_chords(line, _changes(song, bars, start, end))
     last = [bar for bar in bars if not sung or sung[-1].end <= bar.start]
     if len(last) > 1 or not sung:
@@ -111,7 +111,7 @@ def _rows(song: AnalysedSong, bars: Sequence[Bar], sung: Sequence[Line]) -> Iter
 def _changes(
     song: AnalysedSong, bars: Sequence[Bar], start: float, end: float
 ) -> list[tuple[float, str]]:
-    """The time and name of the first chord in a passage, and of each change."""
+    """Return the time and name of the first chord in a passage, and of each change."""
     changes: list[tuple[float, str]] = []
     for bar in bars:
         for time, chord in zip(bar.beats, bar.chords, strict=True):
@@ -127,7 +127,7 @@ def _with_chords(line: Line, changes: Sequence[tuple[float, str]]) -> str:
     places = [word.start() for word in re.finditer(r"\S+" if " " in text else ".", text)]
     over: dict[int, str] = defaultdict(str)
     for time, name in changes:
-        reached = (time - line.start) / max(line.end - line.start, EARLY) * len(text)
+        reached = (time - line.start) / max(line.end - line.start, CHORD_LEAD) * len(text)
         over[min([*places, len(text)], key=lambda place: abs(place - reached))] += f"[{name}]"
     ending = over.pop(len(text), "").replace("[", " [")
     return "".join(over[place] + letter for place, letter in enumerate(text)) + "".join(
@@ -136,7 +136,7 @@ def _with_chords(line: Line, changes: Sequence[tuple[float, str]]) -> str:
 
 
 def _bar_rows(song: AnalysedSong, bars: Sequence[Bar]) -> Iterator[str]:
-    """A slash for each beat, with the chord over the beat on which it starts."""
+    """Write a slash for each beat, with the chord over the beat on which it starts."""
 
     def written(bar: Bar) -> str:
         names = song.notation.changes(bar)

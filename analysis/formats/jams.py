@@ -13,9 +13,9 @@ from hookline.analysis.labels import unlabelled
 from hookline.analysis.result import Analysis, KeySpan, Span
 from hookline.common.text import printable
 
-VERSION = "0.3.5"
+JAMS_VERSION = "0.3.5"
 TOOL = "Hookline"
-_FIELDS = {  # of an Analysis, that each namespace holds
+_FIELDS = {  # the fields of an Analysis that each namespace holds
     "segment_open": ("sections", "thumbnail"),
     "chord": ("chords",),
     "key_mode": ("key", "keys"),
@@ -53,7 +53,7 @@ def jams(song: AnalysedSong) -> str:
             "release": printable(song.album),
             "duration": analysis.duration,
             "identifiers": {},
-            "jams_version": VERSION,
+            "jams_version": JAMS_VERSION,
         },
         "annotations": [
             {
@@ -79,7 +79,7 @@ def jams(song: AnalysedSong) -> str:
 
 
 def parse_jams(document: dict[str, Any]) -> tuple[list[Marker], list[Marker], Imported]:
-    """Section marks, chord marks, and the rest. Of two annotations of a kind, takes the first."""
+    """Return section marks, chord marks and the rest. The first annotation of each kind counts."""
     annotations = document["annotations"]
 
     def of_kind(*prefixes: str) -> list[dict[str, Any]]:

@@ -2,9 +2,11 @@
 
 import json
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
+
+from msgspec.structs import replace
 
 from hookline.analysis.corrections import Imported, edit_from_dict, edit_to_dict
 from hookline.analysis.formats import markers
@@ -16,9 +18,9 @@ from hookline.common.errors import FileError
 from hookline.common.text import printable
 from hookline.common.text_files import read_text
 
-Kind = Literal["sections", "chords"]
+LabelKind = Literal["sections", "chords"]
 OVERRUN = 10.0  # seconds; labels that run on longer after the track are for another recording
-MOST_LINES = 1_000_000
+MOST_LABEL_LINES = 1_000_000
 _JSON_FIELD = re.compile(r'"(annotations|schema)"\s*:')
 
 
@@ -28,19 +30,19 @@ class Labels:
     left_out: tuple[str, ...]  # a line about each label that could not be taken
 
 
-def read_labels(path: Path, analysis: Analysis, only: Kind | None = None) -> Labels:
-    """From lines of labels, JAMS or our own JSON, told apart by content.
+def read_labels(path: Path, analysis: Analysis, only: LabelKind | None = None) -> Labels:
+    """Read lines of labels, JAMS or our own JSON, which are told apart by their content.
 
     `analysis` is the track's as it stands. Raises FileError, naming the place and the cause.
     """
-    text = read_text(path, most_lines=MOST_LINES)
+    text = read_text(path, most_lines=MOST_LABEL_LINES)
     try:
         return parse_labels(text, analysis, only)
     except ValueError as error:
         raise FileError(printable(f"{path}: {error}")) from None
 
 
-def parse_labels(text: str, analysis: Analysis, only: Kind | None = None) -> Labels:
+def parse_labels(text: str, analysis: Analysis, only: LabelKind | None = None) -> Labels:
     """Raises ValueError with the cause."""
     if text.lstrip().startswith("{") or _JSON_FIELD.search(text):
         section_marks, chord_marks, rest = _parse_json(text)
@@ -71,8 +73,8 @@ def parse_labels(text: str, analysis: Analysis, only: Kind | None = None) -> Lab
     return Labels(edit, tuple(left_out))
 
 
-def _sort_out(found: list[Marker], only: Kind | None) -> tuple[list[Marker], list[Marker]]:
-    """Sections and chords. Audacity saves all its label tracks in one file, so it may hold both."""
+def _sort_out(found: list[Marker], only: LabelKind | None) -> tuple[list[Marker], list[Marker]]:
+    """Part sections from chords: Audacity saves all its label tracks in one file."""
     named = {mark for mark in found if markers.label_of(mark.text) or mark.text.startswith("Part ")}
     ends = [mark for mark in found if markers.is_end(mark)]
     named.difference_update(ends)

@@ -76,7 +76,7 @@ class _HeaderRow:
 
     @classmethod
     def of(cls, row: str) -> "_HeaderRow | None":
-        """None unless it names a start and a label. Reaper's first column is called "#"."""
+        """Read a heading, if it names a start and a label. Reaper's first column is called "#"."""
         separator = next((mark for mark in "\t;|," if mark in row), " ")
         names = [_UNIT.sub("", name.lower()).strip() for name in _split(row, separator)]
         if _REMARK.match(row) and (names[0] != "#" or separator == " "):
@@ -86,7 +86,7 @@ class _HeaderRow:
         return cls(separator, len(names), columns) if {"start", "label"} <= set(columns) else None
 
     def read(self, row: str) -> _LabelRow | None:
-        """None for a row with more or fewer cells than the heading."""
+        """Return None for a row with more or fewer cells than the heading."""
         cells = _split(row, self.separator)
         if len(cells) != self.width:
             return None
@@ -139,7 +139,7 @@ def parse_label_lines(text: str, duration: float) -> list[Marker]:
 
 
 def _typed(row: str, duration: float, amid_labels: bool) -> _LabelRow | None:
-    """Such as "0:12 - 0:18 Chorus", "[0:12] Chorus" or "Chorus: 12s to 18s"."""
+    """Read a line such as "0:12 - 0:18 Chorus", "[0:12] Chorus" or "Chorus: 12s to 18s"."""
     if found := _RANGE_FIRST.fullmatch(row):
         start, end, text = found["start"], found["end"], found["text"]
         if end and _COUNT.match(rest := row[found.start("end") :]):
@@ -166,7 +166,7 @@ def _typed(row: str, duration: float, amid_labels: bool) -> _LabelRow | None:
 
 
 def _tabular(row: str) -> _LabelRow:
-    """Numbers and then a label, parted by anything. Or a label in a cell, and then numbers."""
+    """Read numbers and then a label, parted by anything; or a label's cell and then numbers."""
     cells = re.split(r"[\s;|]+", row.strip())
     # A comma parts cells, unless it is the decimal comma of a time that stands alone.
     if "," in cells[0] and not re.fullmatch(r'"?[-+]?[\d:]*,\d+"?', cells[0]):
@@ -217,7 +217,7 @@ def _by_columns(lines: Sequence[_LabelRow], from_annotator: bool) -> list[Marker
 def _end_column(
     lines: Sequence[_LabelRow], starts: list[float], annotator: bool
 ) -> tuple[int, bool]:
-    """Which column ends the labels (0 for none), and whether it holds durations."""
+    """Tell which column ends the labels (0 for none), and whether it holds durations."""
     columns = list(zip(*(line.cells for line in lines), strict=True))
     vamp = all(map(_VAMP_TIME.fullmatch, columns[0]))
     timed = [
@@ -228,7 +228,7 @@ def _end_column(
     order = sorted(range(len(starts)), key=starts.__getitem__)
 
     def joins(column: int, is_length: bool) -> int:
-        """How many labels end where the next starts; -1 if one would end before it starts."""
+        """Count the labels that end where the next starts; -1 if one ends before it starts."""
         ends = [
             _seconds(c) + is_length * start
             for c, start in zip(columns[column], starts, strict=True)
@@ -273,7 +273,7 @@ def _closes(line: _LabelRow) -> bool:
 
 
 def _is_title(row: str) -> bool:
-    """Not a label with a damaged first time, which must not be passed over in silence."""
+    """A label with a damaged first time is no title: it must not be passed over in silence."""
     line = _tabular(row)
     words = re.split(r"[\s,;|]+", row.strip().replace('"', ""))
     damaged = len(words) > 2 and _LOOKS_TIMED.match(words[-2]) and _is_label(words[-1])

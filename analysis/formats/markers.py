@@ -47,7 +47,7 @@ def check_count(count: int) -> None:
 
 
 def label_of(text: str) -> Label | None:
-    """The label meant by "Verse 2", "pre_chorus", "Refrain", "verseA" or "guitar solo"."""
+    """Return the label meant by "Verse 2", "pre_chorus", "Refrain", "verseA" or "guitar solo"."""
     words = re.findall(r"[a-z]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).lower())
     for index, word in enumerate(words):
         for name in ("".join(words[index : index + 2]), word):
@@ -57,7 +57,7 @@ def label_of(text: str) -> Label | None:
 
 
 def group_of(text: str) -> str | None:
-    """The letter of "B", "B'" or "Part B"."""
+    """Return the letter of "B", "B'" or "Part B"."""
     match = _GROUP.fullmatch(text)
     return match[1] if match else None
 
@@ -79,7 +79,7 @@ def is_section(text: str) -> bool:
 
 
 def to_sections(marks: Sequence[Marker], analysis: Analysis) -> tuple[list[Section], list[str]]:
-    """The sections, and a line about each mark left out. A bare letter keeps its analysed label."""
+    """Return the sections and a line for each mark left out. A letter keeps its analysed label."""
     spans, left_out = _spans(marks, analysis, analysis.sections, is_section, "a section's name")
     analysed_labels: dict[str, Counter[Label]] = {}
     for mark in spans:
@@ -96,7 +96,7 @@ def to_sections(marks: Sequence[Marker], analysis: Analysis) -> tuple[list[Secti
 
 
 def to_chords(marks: Sequence[Marker], analysis: Analysis) -> tuple[list[Chord], list[str]]:
-    """The chords, and a line about each mark left out."""
+    """Return the chords, and a line about each mark left out."""
     spans, left_out = _spans(marks, analysis, analysis.chords, chord_of, "a chord")
     return [Chord(mark.start, mark.end, read_chord(mark.text)) for mark in spans], left_out
 
@@ -141,7 +141,7 @@ def _spans(
 
 
 def _flattened(spans: Sequence[Marker]) -> list[Marker]:
-    """Without overlaps. A label inside a longer one interrupts it, and the longer one goes on."""
+    """Undo overlaps: a label inside a longer one interrupts it, and the longer one goes on."""
     flat: list[Marker] = []
     begun: list[Marker] = []
     spans = sorted(spans, key=lambda mark: (mark.start, -mark.end))
@@ -160,9 +160,8 @@ def _flattened(spans: Sequence[Marker]) -> list[Marker]:
 
 
 def _labels_under(span: Span, analysis: Analysis) -> dict[Label, int]:
-    """Milliseconds of each analysed label within the span."""
+    """Count the milliseconds of each analysed label within the span."""
     shares: Counter[Label] = Counter()
     for section in analysis.sections:
-        shared = min(span.end, section.end) - max(span.start, section.start)
-        shares[section.label] += max(0, round(1000 * shared))
+        shares[section.label] += round(1000 * timeline.overlap(span, section))
     return +shares

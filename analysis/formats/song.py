@@ -18,10 +18,10 @@ class AnalysedSong:
     artist: str = ""
     album: str = ""
     start: float = 0.0  # where it begins in its file, if it is one track of a cue sheet
-    # For charts:
+    # Charts use these two.
     notation: Notation = field(default_factory=Notation)
     lyrics: Lyrics = field(default_factory=Lyrics)
-    end: float | None = None  # in its file, if another track follows it there
+    end: float | None = None  # where it ends in its file, if another track follows it there
 
     @property
     def heading(self) -> str:
@@ -29,7 +29,7 @@ class AnalysedSong:
 
 
 def facts(analysis: Analysis, position: float | None = None) -> list[str]:
-    """Such as "E major", "92 BPM" and "4/4": those that the track has, in all or at a moment."""
+    """List the track's key, tempo and metre ("E major", "92 BPM", "4/4"), in all or at a moment."""
     if analysis.songs and position is None:
         return [f"a mix of {len(analysis.songs)} songs"]
     key = _keys(analysis) if position is None else analysis.key_at(position)

@@ -5,30 +5,31 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from hookline.analysis.bars import bar_length
 from hookline.analysis.corrections import timeline
 from hookline.analysis.corrections.edits import NotChorus
 from hookline.analysis.corrections.sections import drop_choruses, lay_over
 from hookline.analysis.entries import REACH, entry_before, is_sung, placed_in, with_entries
 from hookline.analysis.labels import whole_choruses
 from hookline.analysis.lyrics.fit import ON_TIME, find_fit
-from hookline.analysis.lyrics.form import TAGGED, Verdict, find_chorus, lines_of, tags_over
+from hookline.analysis.lyrics.form import TAGGED, Finding, find_chorus, lines_of, tags_over
 from hookline.analysis.lyrics.text import Line, Lyrics, label_of
 from hookline.analysis.lyrics.timing import fitted
 from hookline.analysis.result import DOUBTFUL, SUNG, Analysis, Label, Section, Span
 from hookline.analysis.thumbnails import choose_thumbnail
 
-MOST_LINES, MOST_LETTERS, LONGEST = 500, 50_000, 1200.0  # and seconds: more is no song
+SONG_LINES, SONG_LETTERS, LONGEST_SONG = 500, 50_000, 1200.0  # and seconds: more is no song
 BREAK = 12.0  # seconds without words that end a stanza
-LEAD = 0.2  # of a bar: a first word comes before its bar line more often than after it
+WORD_LEAD = 0.2  # bars: a first word comes before its bar line more often than after it
 SLID = 2.0  # seconds between the words and a chorus that was heard, if they are a bar or more off
 AGREES = 0.35  # seconds within which an entry that was heard is as good as a stamp
-KEPT = 0.75  # the share of a chorus that stays one, where the words only trim it
+TRIMMED_TO = 0.75  # the share of a chorus that stays one, where the words only trim it
 SHORTEST_HALF = 6.0  # seconds; a stanza keeps a boundary inside it that leaves this much each side
 
 
 @dataclass(frozen=True, slots=True)
 class _Block(Span):
-    """Lines in a row with one label, between the bar lines that hold them."""
+    """A block is lines in a row with one label, between the bar lines that hold them."""
 
     label: Label | None  # None if the words don't tell
     first: Line
@@ -37,9 +38,9 @@ class _Block(Span):
 
 def with_lyrics(analysis: Analysis, lyrics: Lyrics) -> Analysis:
     """Untimed lyrics change nothing; nor do those whose stamps don't fit the singing."""
-    is_song = analysis.sections and analysis.duration <= LONGEST and len(lyrics.lines) <= MOST_LINES
+    is_song = analysis.duration <= LONGEST_SONG and len(lyrics.lines) <= SONG_LINES
     letters = sum(len(line.text) for line in lyrics.lines)
-    usable = is_song and lyrics.timed and 0 < letters <= MOST_LETTERS
+    usable = is_song and analysis.sections and lyrics.timed and 0 < letters <= SONG_LETTERS
     fit = find_fit(lyrics.sung(), analysis) if usable else None
     if not (fit and (lines := fitted(lyrics, fit, analysis))):
         return analysis
@@ -69,7 +70,7 @@ def with_lyrics(analysis: Analysis, lyrics: Lyrics) -> Analysis:
 
 
 def _sung_lines(lines: Sequence[Line], heard: Sequence[Span]) -> tuple[Span, ...]:
-    """With what the detector hears where the lyrics have nothing: they often leave out repeats."""
+    """Add what the detector hears where the lyrics have nothing: they often leave out repeats."""
     sung = [Span(line.start, line.end) for line in lines]
     for span in heard:
         place = bisect_left(sung, span.start, key=lambda line: line.end)
@@ -78,17 +79,17 @@ def _sung_lines(lines: Sequence[Line], heard: Sequence[Span]) -> tuple[Span, ...
     return tuple(sung)
 
 
-def _blocks(lines: Sequence[Line], verdict: Verdict, analysis: Analysis) -> Iterator[_Block]:
+def _blocks(lines: Sequence[Line], verdict: Finding, analysis: Analysis) -> Iterator[_Block]:
     labels: list[Label | None] = [
         "chorus" if chorus else label if label in SUNG else None
         for chorus, label in zip(verdict.chorus, map(label_of, tags_over(lines)), strict=True)
     ]
-    bar = 60 * (analysis.metre or 4) / (analysis.tempo or 120)
+    bar = bar_length(analysis)
     boundaries = [*(section.start for section in analysis.sections), analysis.duration]
     reach = min(max(bar, 2.0), REACH)
 
     def snapped(time: float, later: float) -> float:
-        """The nearest boundary in reach, or else the nearest bar line."""
+        """Return the nearest boundary in reach, or else the nearest bar line."""
         near = [boundary for boundary in boundaries if -reach <= boundary - time <= later]
         bar_line = timeline.nearest(analysis.downbeats, time, bar) or round(time, 3)
         return min(near, key=lambda boundary: abs(boundary - time), default=bar_line)
@@ -98,7 +99,7 @@ def _blocks(lines: Sequence[Line], verdict: Verdict, analysis: Analysis) -> Iter
         for n, line in enumerate(lines)
         if not n or labels[n] != labels[n - 1] or line.start - lines[n - 1].end > BREAK
     ]
-    starts = [snapped(lines[n].start + LEAD * bar, reach) for n in firsts]
+    starts = [snapped(lines[n].start + WORD_LEAD * bar, reach) for n in firsts]
     places, spans = pairwise([*firsts, len(lines)]), pairwise([*starts, analysis.duration])
     for (first, stop), (start, limit) in zip(places, spans, strict=True):
         end = snapped(lines[stop - 1].end, 2 * reach)  # a section outlasts its words
@@ -128,13 +129,13 @@ def _of_another_edit(blocks: Sequence[_Block], analysis: Analysis) -> bool:
 def _loses_a_chorus(mended: Analysis, heard: Analysis) -> bool:
     """Shifted stamps that also gainsay a chorus more likely have the wrong shift than are right."""
     return any(
-        sum(timeline.overlap(chorus, kept) for kept in mended.choruses) < KEPT * chorus.length
+        sum(timeline.overlap(chorus, kept) for kept in mended.choruses) < TRIMMED_TO * chorus.length
         for chorus in whole_choruses(heard.sections)
         if chorus.confidence >= DOUBTFUL
     )
 
 
-def _relabelled(analysis: Analysis, blocks: Sequence[_Block], verdict: Verdict) -> Analysis:
+def _relabelled(analysis: Analysis, blocks: Sequence[_Block], verdict: Finding) -> Analysis:
     old = analysis.sections
     halves = [b.start for a, b in pairwise(old) if a.label == b.label]
     new = []

@@ -17,7 +17,7 @@ from hookline.analysis.result import Analysis, Section, Span
 
 Curve = NDArray[np.floating[Any]]
 
-STEP = 0.1  # seconds
+SHIFT_STEP = 0.1  # seconds
 FARTHEST = 180.0  # seconds by which stamps may be off
 ON_TIME = 0.45  # seconds by which good stamps are early or late
 EXACT = 0.15  # seconds; a smaller shift may as well be the detector's fault
@@ -30,11 +30,11 @@ NEAR_WORD, ON_WORD = 0.7, 0.5  # the same for the first word that was heard ther
 CUT = 20.0  # seconds that another edit typically has more, or less
 FITS, DOUBTED = 1.5, 1.0  # log odds: for all the lines, and against those at either end
 NEARLY_ALL = 0.8  # the share of the lines that must fit, if their stamps are to be shifted
-SURE = 0.95  # the probability that a shift must have
+SURE_SHIFT = 0.95  # the probability that a shift must have
 
 _CERTAIN = 100.0  # log odds; more could overflow
-_SHIFTS = np.arange(-round(FARTHEST / STEP), round(FARTHEST / STEP) + 1) * STEP
-_PRIOR = np.where(np.abs(_SHIFTS) < ON_TIME, STEP / (2 * ON_TIME), SHIFTED / len(_SHIFTS))
+_SHIFTS = np.arange(-round(FARTHEST / SHIFT_STEP), round(FARTHEST / SHIFT_STEP) + 1) * SHIFT_STEP
+_PRIOR = np.where(np.abs(_SHIFTS) < ON_TIME, SHIFT_STEP / (2 * ON_TIME), SHIFTED / len(_SHIFTS))
 
 
 class Fit(NamedTuple):
@@ -43,15 +43,15 @@ class Fit(NamedTuple):
 
 
 def find_fit(lines: Sequence[Line], analysis: Analysis) -> Fit | None:
-    """None for the lyrics of another song, and where the voice is too unclear to tell."""
+    """Return None for the lyrics of another song, and where the voice is too unclear to tell."""
     if not (analysis.sung_lines or analysis.choruses):
         # With no voice to go by and no chorus to lose, a tag is taken at its word.
         tagged = any(label_of(line.heading or "") == "chorus" for line in lines)
         return Fit(range(len(lines))) if tagged and lines[-1].start < analysis.duration else None
-    times = np.arange(-FARTHEST, analysis.duration + 2 * FARTHEST + 1, STEP)
+    times = np.arange(-FARTHEST, analysis.duration + 2 * FARTHEST + 1, SHIFT_STEP)
 
     def shifted(curve: Curve, time: float) -> Curve:
-        first = min(round(time / STEP), len(times) - len(_SHIFTS))
+        first = min(round(time / SHIFT_STEP), len(times) - len(_SHIFTS))
         return curve[first : first + len(_SHIFTS)]
 
     voice = _voice_odds(times, analysis.sung_lines, len(lines))
@@ -67,7 +67,7 @@ def find_fit(lines: Sequence[Line], analysis: Analysis) -> Fit | None:
     likely = _PRIOR * np.exp(whole - whole.max())
     best = int(likely.argmax())
     about = likely[np.abs(_SHIFTS - _SHIFTS[best]) < 2 * ON_TIME].sum()
-    if whole.max() + np.log(likely.sum()) < FITS or about < SURE * likely.sum():
+    if whole.max() + np.log(likely.sum()) < FITS or about < SURE_SHIFT * likely.sum():
         return None
     stop = len(lines) - _doubted(odds[::-1], best, best)
     # Up to its cut, another edit is on time.
@@ -80,7 +80,7 @@ def find_fit(lines: Sequence[Line], analysis: Analysis) -> Fit | None:
 
 
 def _doubted(odds: Curve, best: int, suspect: int) -> int:
-    """How many of the first lines fit better at some other shift, as those of another edit do.
+    """Count the first lines that fit better at some other shift, as those of another edit do.
 
     The shift `suspect` is as likely to be that other one as all the rest together.
     """
@@ -102,7 +102,7 @@ def _voice_odds(times: Curve, heard: Sequence[Span], count: int) -> Curve:
     found = FOUND * min(1.0, len(heard) / count)
     expected = found * at_start / at_start.sum() + (1 - found - SURPRISES) * voiced / voiced.sum()
     # Any lyrics lie in the part of a song that has singing, so that much proves nothing.
-    odds: Curve = np.log(SURPRISES + expected * (heard[-1].end - heard[0].start) / STEP)
+    odds: Curve = np.log(SURPRISES + expected * (heard[-1].end - heard[0].start) / SHIFT_STEP)
     return odds
 
 
@@ -112,18 +112,18 @@ def _boundary_odds(times: Curve, analysis: Analysis, alike: Sequence[Section]) -
     words = sorted(section.entry + BREATH for section in alike or analysis.sections)
     on_word = _distance(times, words) < NEAR_WORD
     expected = (ON_BOUNDARY - ON_WORD) * near / near.sum() + ON_WORD * on_word / on_word.sum()
-    odds: Curve = np.log(1 - ON_BOUNDARY + expected * analysis.duration / STEP)
+    odds: Curve = np.log(1 - ON_BOUNDARY + expected * analysis.duration / SHIFT_STEP)
     return odds
 
 
 def _inside(times: Curve, spans: Sequence[Span]) -> Curve:
-    """1 at the times that lie in one of the spans, and otherwise 0."""
+    """Return 1 at the times that lie in one of the spans, and otherwise 0."""
     edges = [time for span in spans for time in (span.start, span.end)]
     return np.searchsorted(edges, times) % 2.0
 
 
 def _distance(times: Curve, marks: Sequence[float]) -> Curve:
-    """The seconds from each time to the nearest of the sorted marks."""
+    """Return the seconds from each time to the nearest of the sorted marks."""
     starts = np.array(marks)
     nearest: Curve = starts[np.searchsorted((starts[1:] + starts[:-1]) / 2, times)]
     return np.abs(times - nearest)

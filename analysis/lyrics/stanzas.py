@@ -11,12 +11,14 @@ from hookline.analysis.labels import SectionRun, section_runs
 from hookline.analysis.lyrics.text import Line, Lyrics, label_of, words_of
 from hookline.analysis.result import SUNG, Analysis, Label, Span
 
-ALIKE = 0.6  # the share of their pairs of words that two stanzas have in common, if they are one
+SAME_STANZA = (
+    0.6  # the share of their pairs of words that two stanzas have in common, if they are one
+)
 MOST_STANZAS = 60  # more are no song
-FASTEST = 25  # letters a second: not even rap gets further
+FASTEST_SINGING = 25  # letters a second: not even rap gets further
 UNEVEN = 2.5  # how much faster one stanza may be sung than the next
 
-Part = TypeVar("Part")
+Piece = TypeVar("Piece")
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,7 +45,7 @@ def stanzas_of(lyrics: Lyrics, analysis: Analysis | None) -> list[Stanza]:
 
 
 def stanza_at(stanzas: Sequence[Stanza], position: float) -> Stanza | None:
-    """The stanza that is being sung, unless it may as well be another."""
+    """Return the stanza that is being sung, unless it may as well be another."""
     here = [s for s in stanzas if s.span and s.span.start <= position < s.span.end]
     return here[0] if len({tuple(stanza.texts) for stanza in here}) == 1 else None
 
@@ -78,7 +80,7 @@ def _matched(stanzas: Sequence[Stanza], runs: Sequence[SectionRun]) -> list[Stan
         return []
     matched = []
     for words, parts in zip(written, heard, strict=True):
-        if sum(map(_letters, words)) > FASTEST * sum(part.length for part in parts):
+        if sum(map(_letters, words)) > FASTEST_SINGING * sum(part.length for part in parts):
             return []
         paces = [_letters(stanza) / part.length for stanza, part in zip(words, parts, strict=False)]
         spans: Sequence[Span] = parts
@@ -93,9 +95,9 @@ def _matched(stanzas: Sequence[Stanza], runs: Sequence[SectionRun]) -> list[Stan
 
 
 def _choruses(stanzas: Sequence[Stanza]) -> list[bool]:
-    """Those tagged so, and their repeats. With no tags, the stanza that comes most often."""
+    """Flag stanzas tagged as the chorus, and their repeats; with no tags, the commonest stanza."""
     pairs = [set(pairwise(words_of(" ".join(stanza.texts)))) for stanza in stanzas]
-    alike = [[len(a & b) > ALIKE * min(len(a), len(b)) for b in pairs] for a in pairs]
+    alike = [[len(a & b) > SAME_STANZA * min(len(a), len(b)) for b in pairs] for a in pairs]
     labels = [label_of(stanza.title) for stanza in stanzas]
     tagged = [place for place, label in enumerate(labels) if label == "chorus"]
     if tagged:
@@ -108,9 +110,9 @@ def _choruses(stanzas: Sequence[Stanza]) -> list[bool]:
     return often if sum(often) > 1 else [False] * len(stanzas)
 
 
-def _cut_at_choruses(parts: Sequence[Part], choruses: Sequence[bool]) -> list[list[Part]]:
-    """What precedes the first chorus, that chorus, what follows it, and so on. A double is one."""
-    stretches: list[list[Part]] = [[]]
+def _cut_at_choruses(parts: Sequence[Piece], choruses: Sequence[bool]) -> list[list[Piece]]:
+    """Split into what precedes the first chorus, that chorus, and so on. A double chorus is one."""
+    stretches: list[list[Piece]] = [[]]
     for part, is_chorus in zip(parts, choruses, strict=True):
         if is_chorus != (len(stretches) % 2 == 0):
             stretches.append([])

@@ -25,7 +25,7 @@ _TAG_NAMES: dict[Label | None, str] = {
     "instrumental": "instrumental|interlude|(?:guitar )?solo",
     None: "post[- ]?(?:chorus|hook)|breakdown",
 }
-# As in "Verse 2", "Final chorus", "Chorus x2" or "Chorus: Odo".
+# A tag reads like "Verse 2", "Final chorus", "Chorus x2" or "Chorus: Odo".
 _TAG = re.compile(
     r"(?:(?:repeat|final|last|\d(?:st|nd|rd|th)) )?"
     f"(?:{'|'.join(f'({names})' for names in _TAG_NAMES.values())})"
@@ -47,7 +47,7 @@ class Line(NamedTuple):
 
     @property
     def longest(self) -> float:
-        """The seconds that its words take at a slow pace."""
+        """Return the seconds that its words take at a slow pace."""
         return 1 + SLOWEST_LETTER * len(self.text.partition(TRANSLATED)[0])
 
 
@@ -60,12 +60,12 @@ class Lyrics:
         return any(line.text for line in self.lines)
 
     def index_at(self, position: float) -> int:
-        """The line being sung; -1 before the first, and wherever lyrics are untimed."""
+        """Return the line being sung; -1 before the first, and wherever lyrics are untimed."""
         lines = self.lines if self.timed else ()
         return bisect_right(lines, position, key=lambda line: line.start) - 1
 
     def sung(self) -> list[Line]:
-        """The lines that have words, each with an end. A pause's stamp ends the line before it."""
+        """Return the lines with words, each with an end. A pause's stamp ends the one before."""
         limits = [*(line.start for line in self.lines[1:]), math.inf]
         return [
             line._replace(end=min(limit, line.end or line.start + line.longest))
@@ -74,7 +74,7 @@ class Lyrics:
         ]
 
     def shifted(self, seconds: float) -> "Lyrics":
-        """The same lyrics, sung that much later."""
+        """Return the same lyrics, sung that much later."""
         if not (seconds and self.timed):
             return self
         lines = (
@@ -84,7 +84,7 @@ class Lyrics:
         return Lyrics(tuple(lines), timed=True)
 
     def within(self, start: float, end: float | None) -> "Lyrics":
-        """The lyrics of one track of a file, on that track's clock. Untimed ones can't be cut."""
+        """Cut out one track of a file, on that track's clock. Untimed ones can't be cut."""
         if not start and end is None:
             return self
         lines = (
@@ -96,7 +96,7 @@ class Lyrics:
 
 
 def words_of(text: str) -> list[str]:
-    """The words, as they are compared to find what is sung again."""
+    """Return the words, as they are compared to find what is sung again."""
     return _WORD.findall(text.casefold())
 
 
@@ -105,6 +105,6 @@ def is_tag(text: str) -> bool:
 
 
 def label_of(tag: str) -> Label | None:
-    """The label that a tag such as "Chorus 2" names, if it is one of ours."""
+    """Return the label that a tag such as "Chorus 2" names, if it is one of ours."""
     found = _TAG.fullmatch(tag)
     return list(_TAG_NAMES)[found.lastindex - 1] if found and found.lastindex else None

@@ -11,14 +11,14 @@ from hookline.analysis.result import Analysis, Span
 
 QUICKEST, USUAL = 0.2, 0.5  # the share of its longest time that a line takes at least, and usually
 NEXT_LINE = 0.5  # seconds; a voice that sets in this near the next stamp is the next line
-REST = 2.0  # seconds of silence that no line has in it
+PAUSE_IN_LINE = 2.0  # seconds of silence that no line has in it
 HELD = 5.0  # seconds for which a last note may be held
-GAP = 0.25  # seconds before its stamp at which a line may really begin
+LAG = 0.25  # seconds before its stamp at which a line may really begin
 CLOSE = 0.5  # seconds; a line that seems to stop this near to the next may well run on into it
 
 
 def fitted(lyrics: Lyrics, fit: Fit, analysis: Analysis) -> list[Line]:
-    """The lines that fit the recording, on its clock and with their ends."""
+    """Return the lines that fit the recording, on its clock and with their ends."""
     moved = [*lyrics.shifted(fit.shift).lines, Line(analysis.duration, "")]
     pairs = [pair for pair in pairwise(moved) if pair[0].text]
     # A section in which the doubted lines begin or end is left to the sound, as a whole.
@@ -39,8 +39,8 @@ def fitted(lyrics: Lyrics, fit: Fit, analysis: Analysis) -> list[Line]:
 
 
 def _end(line: Line, following: Line, heard: Sequence[Span]) -> float:
-    """By the last word's stamp, by a pause's, or else where the voice is heard to stop."""
-    limit = max(following.start - GAP * bool(following.text), (line.start + following.start) / 2)
+    """A line ends by its last word's stamp, by a pause's, or else where the voice stops."""
+    limit = max(following.start - LAG * bool(following.text), (line.start + following.start) / 2)
     if line.end:
         return min(line.end, following.start)
     end = min(line.start + line.longest, limit)
@@ -48,8 +48,8 @@ def _end(line: Line, following: Line, heard: Sequence[Span]) -> float:
     earliest = line.start + QUICKEST * line.longest
     for voice in heard[bisect_left(heard, earliest, key=lambda span: span.end) :]:
         rest = voice.start - stops[-1] if stops else 0.0
-        if voice.start > end - NEXT_LINE or rest > REST:
-            if stops and rest < GAP and voice.start < limit - NEXT_LINE:
+        if voice.start > end - NEXT_LINE or rest > PAUSE_IN_LINE:
+            if stops and rest < LAG and voice.start < limit - NEXT_LINE:
                 # The voice goes on with words that the lyrics lack, so only the pace can tell.
                 stops = [min(stops, key=lambda stop: abs(stop - line.start - USUAL * line.longest))]
             break

@@ -33,7 +33,7 @@ _MOST_FAILURES = 100  # segments in a row without sound, as when a drive is gone
 _log = logging.getLogger(__name__)
 
 
-class Stream:
+class MixRun:
     """One run of the mixer through the programme, from a given segment."""
 
     def __init__(self, first: Segment, speed: float, apply: Callable[..., Programme]) -> None:
@@ -45,7 +45,7 @@ class Stream:
         self._chunks = self._mix(first)
 
     def read(self, frames: int) -> list[Chunk[PlayPoint]]:
-        """At least that many frames, unless the stream ends first."""
+        """Mix at least that many frames, unless the stream ends first."""
         chunks = []
         while frames > 0 and (chunk := next(self._chunks, None)):
             frames -= len(chunk.samples)
@@ -53,7 +53,7 @@ class Stream:
         return chunks
 
     def segments_from(self, segment: Segment) -> list[Segment]:
-        """That segment and all that were planned after it; the earlier ones are forgotten."""
+        """Return that segment and all that were planned after it, and forget the earlier ones."""
         rest = dict(dropwhile(lambda known: known[1] is not segment, self.segments.items()))
         self.segments = rest or self.segments
         return list(rest.values())
@@ -107,8 +107,8 @@ class Feeder:
         """`apply(change, needs)` is the Player's. `announce` is called after each round."""
         self._device, self._apply, self._announce = device, apply, announce
         self.output_error: str | None = None
-        self._stream: Stream | None = None
-        self._last_cut = self._revision = 0  # of the programme that the stream is true to
+        self._stream: MixRun | None = None
+        self._last_cut = self._revision = 0  # the programme had these when it was mixed
         self._woken, self._closed = threading.Event(), False
         self._turn = threading.RLock()  # a manual device runs rounds on its own thread
         self._thread = threading.Thread(target=self._run, name="feeder", daemon=True)
@@ -143,7 +143,7 @@ class Feeder:
                 self._announce()  # a play may have been reached since the last round
 
     def _round(self) -> bool:
-        """False if only a command can bring more work."""
+        """Return False if only a command can bring more work."""
         with self._turn:
             if self._closed:
                 return False
@@ -227,10 +227,10 @@ class Feeder:
             if self._woken.is_set() and threading.current_thread() is self._thread:
                 break
 
-    def _open(self, now: Programme, first: Segment) -> Stream:
+    def _open(self, now: Programme, first: Segment) -> MixRun:
         if self._stream:
             self._stream.close()
-        self._stream = Stream(first, now.options.speed, self._apply)
+        self._stream = MixRun(first, now.options.speed, self._apply)
         self._revision = now.revision
         return self._stream
 

@@ -22,7 +22,7 @@ class Fetcher:
     analysis_of: Callable[[Track], Analysis | None]
     track_of: Callable[[int], Track | None]
     albums: Albums | None
-    failures: dict[int, str | None] = field(default_factory=dict)  # of analysis, by track id
+    failures: dict[int, str | None] = field(default_factory=dict)  # why analyses failed, by id
 
     def song(self, track_id: int, now: Programme) -> Song:
         """A track that the library forgets while it plays goes on as it was last known."""
@@ -35,7 +35,7 @@ class Fetcher:
         return Song(track, _ask(self.analysis_of, track), gain, failure, now.epoch)
 
     def albums_of(self, track_ids: Sequence[int]) -> list[list[int]]:
-        """Those that are on an album, by album and in its order."""
+        """Return the tracks that are on an album, by album and in its order."""
         return (self.albums and _ask(self.albums.grouped, track_ids)) or []
 
 

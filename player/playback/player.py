@@ -18,7 +18,7 @@ from hookline.player.playback.programme import preview_commands as previews
 from hookline.player.playback.programme import queue_commands as queue
 from hookline.player.playback.programme import track_commands as track
 from hookline.player.playback.programme.queue import Queue, Song, TrackIds
-from hookline.player.playback.programme.value import Goal, Name, PlayPoint, Programme, QueuePlace
+from hookline.player.playback.programme.value import Goal, PlayPoint, Programme, QueuePlace, Slot
 from hookline.player.playback.state import Event, Options, State, events_between
 
 Arguments = ParamSpec("Arguments")
@@ -49,7 +49,7 @@ class Player:
         self._lock = threading.Lock()  # held only to exchange one programme for the next
         self._listeners: list[Callable[[Event], object]] = []
         self._feeder = Feeder(device, self._apply, self._announce)
-        self._announced: tuple[State, Name | None] = (self.state, None)
+        self._announced: tuple[State, Slot | None] = (self.state, None)
         command = self._command
 
         self.pause = command(track.pause)
@@ -94,7 +94,7 @@ class Player:
 
     @property
     def places(self) -> Mapping[int, float]:
-        """By track id, the second from which each talk or mix that was heard will go on."""
+        """Return, by track id, the second from which each talk or mix that was heard goes on."""
         return self._programme.left_at
 
     def subscribe(self, listener: Callable[[Event], object]) -> Callable[[], None]:
@@ -123,13 +123,13 @@ class Player:
             self.set_options(shuffle=False)
 
     def bring_back_queue(self) -> bool:
-        """Change places with the queue that was last replaced or cleared. False if none was."""
+        """Change places with the queue that was last replaced or cleared. Tell if there was one."""
         there = self._programme.last_queue is not None
         self._command(queue.bring_back, lambda now: queue.load_needs(now, now.last_queue))()
         return there
 
     def upcoming(self, limit: int = 50) -> list[int]:
-        """Ids of the playing track and those that follow it: the order in which to analyse."""
+        """Return the ids of the playing track and those after it, in the order to analyse them."""
         return queue.upcoming(self._apply(), limit)
 
     def save(self) -> dict[str, Any]:
@@ -141,7 +141,7 @@ class Player:
         self._load(place, "paused", **options)
 
     def analysis_changed(self, track_id: int | None = None, error: str | None = None) -> None:
-        """An analysis arrived, was corrected or (with `error`) failed. None: any row may have."""
+        """An analysis came, was corrected or (with `error`) failed. With no id, any may have."""
         if track_id is not None:
             self._fetcher.failures[track_id] = error
         # All expire, because copies of one recording share their analysis.
@@ -201,7 +201,7 @@ class Player:
 
     def _snapshot(self, now: Programme) -> State:
         device, error = self._device, self._feeder.output_error
-        return playhead.snapshot(now, device.name, error, device.dropouts, device.suspended)
+        return playhead.snapshot(now, device.name, error, device.suspended)
 
     def _announce(self) -> None:
         self._apply()

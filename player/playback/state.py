@@ -9,13 +9,15 @@ from hookline.analysis.result import Analysis, Span
 from hookline.common.errors import UsageError
 from hookline.library.store.track import Track
 
-Status = Literal["stopped", "playing", "paused", "waiting"]  # waiting: for a preview's analysis
+PlayerStatus = Literal[
+    "stopped", "playing", "paused", "waiting"
+]  # waiting: for a preview's analysis
 Source = Literal["queue", "previews", "audition"]
-Repeat = Literal["off", "all", "one"]
+RepeatMode = Literal["off", "all", "one"]
 Mode = Literal["whole", "no-intros", "choruses", "short"]
 GainMode = Literal["auto", "album", "track"]
 GAIN_MODES: tuple[GainMode, ...] = get_args(GainMode)
-REPEATS: tuple[Repeat, ...] = get_args(Repeat)
+REPEATS: tuple[RepeatMode, ...] = get_args(RepeatMode)
 MODES: tuple[Mode, ...] = get_args(Mode)
 SLOWEST, FASTEST = 0.5, 1.5
 LONGEST_FADE = 12.0  # seconds; the mixer looks no further ahead than this for the next cue
@@ -53,7 +55,7 @@ class Options:
 
     volume: int = 100  # 0 to 100; 100 leaves the samples alone
     speed: float = 1.0  # SLOWEST to FASTEST, at the same pitch
-    repeat: Repeat = "off"
+    repeat: RepeatMode = "off"
     shuffle: bool = False
     album_shuffle: bool = False  # the shuffle keeps albums whole; set by `Player.shuffle_albums`
     mode: Mode = "whole"
@@ -76,7 +78,7 @@ class Options:
 
     @property
     def amplitude(self) -> float:
-        """The volume as a factor. Squaring makes its steps sound about even."""
+        """Return the volume as a factor. Squaring makes its steps sound about even."""
         return (self.volume / 100) ** 2
 
 
@@ -84,7 +86,7 @@ class Options:
 class State:
     """One moment of a Player. Taking one is cheap, so a screen may do so for every frame."""
 
-    status: Status = "stopped"
+    status: PlayerStatus = "stopped"
     track: Track | None = None
     analysis: Analysis | None = None
     position: float = 0.0  # seconds into the track, of the sound that is being heard
@@ -100,15 +102,14 @@ class State:
     skipped: tuple[Span, ...] = ()  # what the listening mode leaves out of this track
     jump_to: float | None = None  # where a jump that waits for the bar line will land
     counting_in: bool = False
-    semitones: int = 0  # by which the sound is shifted
+    semitones: int = 0  # how far the sound is transposed
     output: str = ""  # the name of the output in use
     output_error: str | None = None  # why nothing can be heard; `resume` tries again
-    dropouts: int = 0
     rating: int | None = None  # up to date, whereas `track` is as it was when it began
 
     @property
     def until_next_beat(self) -> float | None:
-        """In seconds of listening. None if the music stands still, or has no more beats."""
+        """Return the seconds of listening until the next beat, if the music is moving to one."""
         beats = self.analysis.beats if self.analysis and self.status == "playing" else ()
         index = bisect_right(beats, self.position)
         return (beats[index] - self.position) / self.options.speed if index < len(beats) else None

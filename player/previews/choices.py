@@ -12,12 +12,12 @@ ORDERS = {
 PARTS = (*ALL_LABELS, "lift", "key-change")
 ALL_TRACKS = "All tracks"  # the title of previews that no query narrows
 CLIP_FORMATS = ("mp3", "flac", "opus", "m4a", "wav", "m4r")
-SHORTEST = 3.0  # seconds
+SHORTEST_PREVIEW = 3.0  # seconds
 WHOLE = 3600.0  # a length that no section reaches, so the preview runs to the section's end
 
 
 def read_length(text: str) -> float:
-    """Seconds, or "chorus", as a person types them."""
+    """Read seconds, or "chorus", as a person types them."""
     typed = text.strip().lower()
     if typed in ("chorus", "whole"):
         return WHOLE
@@ -25,6 +25,8 @@ def read_length(text: str) -> float:
         seconds = float(typed.removesuffix("s").replace(",", "."))
     except ValueError:
         seconds = 0
-    if not seconds >= SHORTEST:
-        raise UsageError(f"{text!r} is no length; give seconds from {SHORTEST:g} up, or 'chorus'")
+    if not seconds >= SHORTEST_PREVIEW:
+        raise UsageError(
+            f"{text!r} is no length; give seconds from {SHORTEST_PREVIEW:g} up, or 'chorus'"
+        )
     return min(seconds, WHOLE)

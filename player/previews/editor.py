@@ -58,20 +58,20 @@ class ListEditor:
 
     @property
     def playing(self) -> int | None:
-        """The entry being heard, if this list is the one that plays."""
+        """Return the entry being heard, if this list is the one that plays."""
         state = self._player.state
         return state.preview_index if state.previews is self.reel else None
 
     @property
     def in_step(self) -> bool:
-        """Whether the library has the list as it was last edited here."""
+        """Tell whether the library has the list as it was last edited here."""
         return self.stored and self._written == self._asked
 
     def play(self, index: int) -> None:
         self._player.play_previews(self.reel, self.reel.cut, index)
 
     def add(self, picks: Sequence[Pick], note: str = "") -> None:
-        """Those that it lacks."""
+        """Add the picks that the list lacks."""
         new = lists.lacking(self.picks, picks)
         added = lists.added_message(len(new), self.title)
         self.change([*self.picks, *new], f"{added}. {note}" if note else added)
@@ -81,7 +81,7 @@ class ListEditor:
         self.change([pick for row, pick in enumerate(self.picks) if row not in gone])
 
     def move(self, rows: Collection[int], step: int) -> bool:
-        """One place up (-1) or down (1). False if they are at that end."""
+        """Move the rows one place up (-1) or down (1). Return False if they are at that end."""
         if not (picks := with_rows_moved(self.picks, rows, step)):
             return False
         self.change(picks)
@@ -103,7 +103,7 @@ class ListEditor:
         self.change(picks, "It can't be moved further" * (picks == self.picks))
 
     def as_listed(self) -> list[Pick]:
-        """The order before any sorting, with what was added since at the end."""
+        """Return the order before any sorting, with what was added since at the end."""
         places = {pick.track_id: place for place, pick in enumerate(self._listed)}
         return sorted(self.picks, key=lambda pick: places.get(pick.track_id, len(self._listed)))
 
@@ -140,7 +140,7 @@ class ListEditor:
         self._show(picks, name)
 
     def refresh(self) -> bool:
-        """Take in what another view or program did to the stored list. Whether there was any."""
+        """Take in what another view or program did to the stored list, and tell if it did any."""
         if not self.in_step or (revisions := self._revisions()) == self._read_at:
             return False
         self._read_at, picks = revisions, lists.load(self._library, self.title)
@@ -188,6 +188,6 @@ class ListEditor:
 
 
 def _follow(pick: Pick, was_at: int, picks: Sequence[Pick]) -> int | None:
-    """Where an entry went in an edit, which may have changed its section or length."""
+    """Return where an entry went in an edit, which may have changed its section or length."""
     same_track = [row for row, other in enumerate(picks) if other.track_id == pick.track_id]
     return min(same_track, key=lambda row: (picks[row] != pick, abs(row - was_at)), default=None)

@@ -3,18 +3,13 @@
 import math
 from typing import NamedTuple
 
+from hookline.analysis.bars import bar_length
 from hookline.analysis.entries import CLEAR, REACH, entry_before, exit_after
 from hookline.analysis.labels import section_runs
 from hookline.analysis.result import Analysis, Passage, Section, Span
 from hookline.analysis.thumbnails import LENGTH, SHORTEST
 from hookline.library.store.track import Entry, Track
-from hookline.player.navigation import (
-    bar_length,
-    passage_between,
-    passage_heard,
-    quiet_after,
-    span_at,
-)
+from hookline.player.navigation import passage_between, passage_heard, quiet_after, span_at
 from hookline.player.playback.programme.cues import Cue, excerpt_cue
 from hookline.player.playback.programme.loudness import even_gain, gain_for
 from hookline.player.previews.choices import WHOLE
@@ -22,7 +17,7 @@ from hookline.player.previews.parts import Spot, locate, thumbnail_chorus
 
 ROUNDING = 0.05  # seconds by which a boundary may miss its bar line
 _LONGEST_PASSAGE = 60.0  # seconds, in a track without a chorus: it may be one long section
-_SHORTFALL = 0.8  # of a few seconds that were asked for: the next bar line would double them
+_SHORTFALL = 0.8  # this share of a few seconds will do: the next bar line would double them
 _ODD_BAR_COST = 0.6  # bars: a preview of an odd number of bars stops in mid-phrase
 _CUT_LINE_COST = 3.0  # bars: stopping in the middle of a sung line is worse than all else
 _SECTION_END_GAIN = 0.8  # bars: a length that runs on had better not stop just inside a section
@@ -54,7 +49,7 @@ class Pick(NamedTuple):
 
     @property
     def own_length(self) -> float | None:
-        """The length that was chosen for it, which another section or part takes over."""
+        """Return the length that was chosen for it, which another section or part takes over."""
         return self.length if self.end is None else None
 
 
@@ -68,7 +63,7 @@ def preview_cue(pick: Pick, track: Track, analysis: Analysis, length: float | No
 
 
 def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Passage | None:
-    """Cut on bar lines. None for a track that is silent, or lacks the part.
+    """Cut the preview on bar lines. Gives None for a track that is silent, or lacks the part.
 
     A length that was asked for is met. The usual one, and the whole, keep to their section.
     """
@@ -155,12 +150,12 @@ def heard_between(analysis: Analysis, start: float, end: float) -> Passage:
 
 
 def cuts_line(analysis: Analysis, bar_line: float, heard: float) -> bool:
-    """Whether the entry or exit `heard` has had to stay on its bar line, while someone sings."""
+    """Tell whether the entry or exit `heard` had to stay on its bar line, while someone sings."""
     return heard == bar_line and not quiet_after(analysis, bar_line)
 
 
 def section_of(analysis: Analysis, start: float) -> Section | None:
-    """The section that a preview from `start` shows: a pickup belongs to what it leads into."""
+    """Return the section that a preview from `start` shows, counting a pickup as part of it."""
     start = _section_start(analysis, start)
     inside = min(start + bar_length(analysis) / 2, analysis.duration - ROUNDING)
     return next((s for s in analysis.sections if s.start <= inside < s.end), None)
@@ -216,7 +211,7 @@ def _start_for(analysis: Analysis, spot: Spot, length: float) -> float:
 
 
 def _start_near(analysis: Analysis, aim: float, latest: float, turn: float | None = None) -> float:
-    """The bar line to start on, entered by `latest`. It prefers pairs of bars before a `turn`."""
+    """Choose the bar line to start on, entered by `latest`. Pairs of bars before a `turn` win."""
     bar, costs, first = bar_length(analysis), {}, music_of(analysis).start
     aim = max(min(aim, latest), first)
     for line in analysis.downbeats:
@@ -231,7 +226,7 @@ def _start_near(analysis: Analysis, aim: float, latest: float, turn: float | Non
 
 
 class _Ending(NamedTuple):
-    """Where a preview should end."""
+    """It tells where a preview should end."""
 
     aim: float
     limit: float  # it goes past this only to last `shortest` seconds
@@ -262,7 +257,7 @@ def _end_near(analysis: Analysis, start: float, ending: _Ending) -> float:
 
 
 def _gain(track: Track, analysis: Analysis, span: Span) -> float:
-    """By the excerpt's own loudness: one track's chorus stands further above the rest of it."""
+    """The excerpt's own loudness counts: one track's chorus stands further above the rest of it."""
     measured = analysis.loudness
     seconds = measured.outline[round(span.start) : round(span.end)] if measured else ()
     if not (measured and seconds):

@@ -28,11 +28,11 @@ from hookline.player.playback.programme.cues import JOIN, Cue
 from hookline.player.previews.excerpts import key_of
 from hookline.player.previews.plan import Planned, joined, played_length, playing_time
 
-Report = Callable[[float, float], object]  # seconds of audio done, and in all
+Meter = Callable[[float, float], object]  # seconds of audio done, and in all
 
 PLAYLISTS = (".m3u8", ".m3u", ".xspf")  # PLS has no start and stop times
 _LONGEST_NAME = 200  # bytes
-# In a file name on some system or a FAT stick, or in a playlist's line, which VLC reads as a URL.
+# These upset a file name on some system or FAT stick, or a playlist's line, a URL to VLC.
 _UNSAFE = re.compile(r'[/\\:*?"<>|#]|%(?=\w\w)|^\[')
 _MARK = "Hookline preview"  # opens the comment of each audio file written here
 _MOST_CHAPTERS = 255  # what MP3 and M4A files can list
@@ -92,7 +92,7 @@ def render(cues: Sequence[Cue]) -> Iterator[Floats]:
 
 
 def export(
-    library: Library, previews: Sequence[Planned], target: Target, beatmatch: bool, report: Report
+    library: Library, previews: Sequence[Planned], target: Target, beatmatch: bool, report: Meter
 ) -> list[str]:
     """Each file is written whole or not at all. Returns lines that say what was saved."""
     if not previews:
@@ -263,7 +263,7 @@ def _has_own_sheet(mix: Path) -> bool:
 
 
 def _until_entry(cue: Cue) -> float:
-    """Seconds from the join to the first word, which a beat-matched one has on either side."""
+    """Return the seconds from the join to the first word, which beat-matching may put before it."""
     return 0.0 if cue.entry is None else cue.played_at(cue.entry) - cue.played_at(cue.start)
 
 

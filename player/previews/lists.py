@@ -15,7 +15,7 @@ _OPEN = "previews"  # the key in the library's state
 
 
 def open_name(library: Library) -> str:
-    """The list that was last opened, or the draft if that is gone."""
+    """Return the list that was last opened, or the draft if that is gone."""
     playlist = library.playlists.get(library.state.get(_OPEN, DRAFT))
     return playlist.name if playlist and playlist.kind == "previews" else DRAFT
 
@@ -30,7 +30,7 @@ def load(library: Library, name: str) -> list[Pick]:
 
 
 def as_heard(library: Library, entries: Sequence[Entry]) -> list[Entry]:
-    """For a playlist file, where a chosen section or stretch of bars starts at its entry."""
+    """In a playlist file, a chosen section or stretch starts at its entry."""
 
     def heard(entry: Entry) -> Entry:
         chosen = entry.start is not None and (entry.end is None or entry.length is not None)

@@ -6,14 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hookline.analysis.keys import Key
 from hookline.library.library import Library
+from hookline.library.query.catalog import open_catalog
 from hookline.library.query.mixes import key_steps, tempo_steps
-from hookline.library.query.results import Results
-from hookline.library.store.summary import key_number
 from hookline.player.previews.excerpts import Pick
 
-Trait = tuple[float | None, str | None]  # tempo and key
+Traits = NDArray[np.float64]  # (tracks, 2): the tempo and the key's number, or NaN if unknown
 
 _BAND = 300  # a longer list is cut into bands of tempo, so that the work stays linear
 _MOST_POLISHED = 3000
@@ -25,36 +23,38 @@ def in_order(library: Library, picks: Sequence[Pick], order: str) -> list[Pick]:
         return list(picks)
     if order == "shuffled":
         return random.sample(picks, len(picks))
-    rows = Results(library.database, [pick.track_id for pick in picks])
-    known = {row.track.id: (row.tempo, row.key) for row in rows}
-    traits = [known.get(pick.track_id, (None, None)) for pick in picks]
+    ids, traits = np.array([pick.track_id for pick in picks]), np.full((len(picks), 2), np.nan)
+    with open_catalog(library.database) as catalog:
+        known = np.isin(ids, catalog.ids)
+        for column, name in enumerate(("tempo", "key")):
+            traits[known, column] = catalog.numbers(name)[catalog.places(ids[known])]
     return [picks[index] for index in (by_tempo if order == "tempo" else smooth)(traits)]
 
 
-def by_tempo(traits: Sequence[Trait]) -> list[int]:
-    return sorted(range(len(traits)), key=lambda index: traits[index][0] or np.inf)
+def by_tempo(traits: Traits) -> list[int]:
+    return list(np.argsort(traits[:, 0], kind="stable").tolist())
 
 
-def smooth(traits: Sequence[Trait]) -> list[int]:
-    """A short path through keys and tempos. A list that fits one band keeps its first track."""
-    timed = [index for index, (tempo, _) in enumerate(traits) if tempo]
+def smooth(traits: Traits) -> list[int]:
+    """Find a short path through keys and tempos. A list of one band keeps its first track."""
+    untimed = np.isnan(traits[:, 0])
+    timed = np.flatnonzero(~untimed).tolist()
     if len(timed) > _BAND:
         timed = by_tempo(traits)[: len(timed)]
     path = timed[:1]
     for first in range(1, len(timed), _BAND):
         band = [path[-1], *timed[first : first + _BAND]]
-        costs = distances([traits[index] for index in band])
+        costs = distances(traits[band])
         route = _nearest_neighbour(costs)
         if len(timed) <= _MOST_POLISHED:
             _two_opt(route, costs)
         path += [band[place] for place in route[1:]]
-    return path + [index for index, (tempo, _) in enumerate(traits) if not tempo]
+    return [*path, *np.flatnonzero(untimed).tolist()]
 
 
-def distances(traits: Sequence[Trait]) -> NDArray[np.float64]:
-    """(n, n), in steps round the circle of fifths. Half or double the tempo counts as near."""
-    tempos = np.array([tempo or 1.0 for tempo, _ in traits])
-    keys = np.array([key_number(Key.parse(name)) if name else np.nan for _, name in traits])
+def distances(traits: Traits) -> NDArray[np.float64]:
+    """Return (n, n) steps round the circle of fifths. Half or double the tempo counts as near."""
+    tempos, keys = traits.T
     return tempo_steps(tempos[:, None], tempos) + key_steps(keys[:, None], keys)
 
 

@@ -10,15 +10,18 @@ from functools import partial
 from itertools import pairwise
 from typing import NamedTuple
 
+from hookline.analysis.bars import bar_length
 from hookline.analysis.labels import whole_choruses, whole_sections, with_whole_choruses
 from hookline.analysis.result import ALL_LABELS, NO_MUSIC, Analysis, Chord, Section
 from hookline.common.errors import UsageError
 from hookline.library.query.tokens import quote
 from hookline.library.store import harmony
-from hookline.player.navigation import bar_length
 from hookline.player.previews.choices import PARTS
 
-CHORDS, SUNG_AT = "chords:", "sung:"  # the second is followed by the seconds of a line of lyrics
+CHORDS_PART, SUNG_AT = (
+    "chords:",
+    "sung:",
+)  # the second is followed by the seconds of a line of lyrics
 _LABEL = "|".join(ALL_LABELS)
 _SECTION = re.compile(rf"({_LABEL})(?:@([0-9]{{1,3}}(?:\.[0-9]+)?))?")
 _STEP = re.compile(rf"({_LABEL})>({_LABEL}|end)")
@@ -37,13 +40,13 @@ class Spot(NamedTuple):
 
 def read_part(text: str) -> str:
     """Return the name of the part that a person typed."""
-    if text.lower().startswith(CHORDS):
-        chords = text[len(CHORDS) :].strip("\"' ")
+    if text.lower().startswith(CHORDS_PART):
+        chords = text[len(CHORDS_PART) :].strip("\"' ")
         try:
             harmony.read_progression(chords)
         except ValueError as error:
             raise UsageError(str(error)) from None
-        return CHORDS + chords
+        return CHORDS_PART + chords
     part = "-".join(text.lower().split())
     part = _OTHER_NAMES.get(part, part)
     if not (part in PARTS or _SECTION.fullmatch(part) or _STEP.fullmatch(part)):
@@ -56,13 +59,13 @@ def part_name(part: str) -> str:
     if step := _STEP.fullmatch(part):
         return f"step from {step[1]} to {step[2]}"
     names = {"lift": "lift into a chorus", "key-change": "key change"}
-    return names.get(part, part.removeprefix(CHORDS).partition("@")[0])
+    return names.get(part, part.removeprefix(CHORDS_PART).partition("@")[0])
 
 
 def holders_query(part: str) -> str:
     """Return a query for the tracks that may have the part, which spares reading each analysis."""
-    if part.startswith(CHORDS):
-        return CHORDS + quote(part.removeprefix(CHORDS))
+    if part.startswith(CHORDS_PART):
+        return CHORDS_PART + quote(part.removeprefix(CHORDS_PART))
     if part == "lift":
         return "chorus>0 OR choruses>1"
     names = part.partition("@")[0].split(">")
@@ -71,8 +74,8 @@ def holders_query(part: str) -> str:
 
 def locate(part: str, analysis: Analysis) -> Spot | None:
     """Return None if the song lacks that part."""
-    if part.startswith(CHORDS):
-        return _progression(part.removeprefix(CHORDS), analysis)
+    if part.startswith(CHORDS_PART):
+        return _progression(part.removeprefix(CHORDS_PART), analysis)
     if part.startswith(SUNG_AT):
         time = float(part.removeprefix(SUNG_AT))
         return Spot(time, time + bar_length(analysis))
@@ -92,7 +95,7 @@ def locate(part: str, analysis: Analysis) -> Spot | None:
 
 
 def _section(label: str, time: float, analysis: Analysis) -> Spot | None:
-    """Of the sections with that label, find the one that plays at `time`, or nearest to it."""
+    """Find the section with that label that plays at `time`, or nearest to it."""
     found = [section for section in whole_sections(analysis) if section.label == label]
     nearest = min(found, key=lambda s: max(s.start - time, time - s.end), default=None)
     return Spot(nearest.start) if nearest else None

@@ -43,7 +43,7 @@ def set_mark(library: Library, track_id: int, mark: Verdict, playlist: str) -> N
 
 
 def heard_in_run(library: Library, title: str, ids: Sequence[int]) -> list[bool]:
-    """Whether each was previewed since the unfinished run of that title began."""
+    """Tell whether each track was previewed since the unfinished run of that title began."""
     if (began := _runs(library).get(title)) is None:
         return [False] * len(ids)
     with open_catalog(library.database) as catalog:
@@ -52,7 +52,7 @@ def heard_in_run(library: Library, title: str, ids: Sequence[int]) -> list[bool]
 
 
 def stopped_at(library: Library, title: str, ids: Sequence[int]) -> int:
-    """Where in the list its unfinished run goes on; 0 if there is none."""
+    """Return where in the list its unfinished run goes on; 0 if there is none."""
     heard = heard_in_run(library, title, ids)
     try:
         return heard.index(False, heard.index(True))
@@ -72,7 +72,7 @@ class PreviewRecorder:
         self, library: Library, player: Player, write: Callable[[Callable[[], object]], object]
     ) -> None:
         self._library, self._player, self._write = library, player, write
-        self._title = ""  # of the latest run
+        self._title = ""  # the latest run's title
         player.subscribe(self._notice)
 
     def _notice(self, event: Event) -> None:

@@ -21,10 +21,10 @@ from hookline.library.query.tokens import tokenise
 from hookline.library.store.folding import fold
 from hookline.player.previews import lists
 from hookline.player.previews.excerpts import Pick
-from hookline.player.previews.parts import CHORDS, SUNG_AT, holders_query, part_name, read_part
+from hookline.player.previews.parts import CHORDS_PART, SUNG_AT, holders_query, part_name, read_part
 from hookline.player.previews.reel import as_picks
 
-TALK, REJECTED = "talk", "rejected"  # any other reason to leave a track out is the part it lacks
+TALK, BY_MARK = "talk", "rejected"  # any other reason to leave a track out is the part it lacks
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,7 @@ def left_out_note(left_out: Counter[str]) -> str:
         if reason == TALK:
             some = "1 talk or mix" if count == 1 else f"{count:,} talks and mixes"
             kinds.append(f"{some}; ask with kind:speech or kind:mix")
-        elif reason == REJECTED:
+        elif reason == BY_MARK:
             kinds.append(counted(count, "rejected track"))
         else:
             kinds.append(f"{counted(count, 'track')} with no {part_name(reason)}")
@@ -57,7 +57,7 @@ def left_out_note(left_out: Counter[str]) -> str:
 
 
 def select(library: Library, query: str, part: str = "") -> Selection:
-    """The playable matches. `playlist:NAME` alone keeps the sections and lengths chosen there."""
+    """Select the playable matches. `playlist:NAME` alone keeps the sections and lengths it has."""
     results = search(library, query, playable=True)
     match list(tokenise(query)):
         case [term] if term.name.lower() == "playlist" and not term.excludes:
@@ -105,7 +105,7 @@ def without_rejected(library: Library, found: Selection, query: str = "") -> Sel
     if any(term.name.lower() == "mark" and not term.excludes for term in tokenise(query)):
         return found
     rejected = _among(library, "mark:reject", found.picks)
-    return found.keeping([pick for pick in found.picks if pick.track_id not in rejected], REJECTED)
+    return found.keeping([pick for pick in found.picks if pick.track_id not in rejected], BY_MARK)
 
 
 def _at_matches(library: Library, picks: list[Pick], results: Results) -> list[Pick]:
@@ -118,7 +118,7 @@ def _at_matches(library: Library, picks: list[Pick], results: Results) -> list[P
         if BY_NAME.get(term.name.lower()) is BY_NAME["chords"] and not term.excludes:
             for chords in term.choices:
                 with suppress(UsageError):  # it is still being typed
-                    part = read_part(CHORDS + chords)
+                    part = read_part(CHORDS_PART + chords)
                     parts = dict.fromkeys(_among(library, holders_query(part), picks), part) | parts
     return [pick._replace(part=parts.get(pick.track_id, "")) for pick in picks] if parts else picks
 
@@ -129,7 +129,7 @@ def _among(library: Library, query: str, picks: Sequence[Pick]) -> set[int]:
 
 
 def _as_stored(library: Library, typed: str) -> str:
-    """The playlist that a query means by this name, whatever its case and accents."""
+    """Return the playlist that a query means by this name, whatever its case and accents."""
     names = [playlist.name for playlist in library.playlists.all()]
     alike = (name for name in names if fold(name) == fold(typed))
     return typed if typed in names else next(alike, typed)

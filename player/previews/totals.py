@@ -10,6 +10,7 @@ from collections.abc import Callable, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from hookline.analysis.bars import bar_length
 from hookline.analysis.labels import section_runs
 from hookline.analysis.result import Analysis, Span
 from hookline.analysis.thumbnails import SHORTEST
@@ -17,7 +18,7 @@ from hookline.common.errors import HooklineError, UsageError
 from hookline.common.text import counted
 from hookline.library.query.numbers import read_time
 from hookline.player.drawing.clock import clock
-from hookline.player.navigation import bar_length, span_at
+from hookline.player.navigation import span_at
 from hookline.player.playback.programme.cues import excerpt_cue
 from hookline.player.previews.excerpts import (
     Pick,
@@ -35,7 +36,7 @@ Measure = Callable[[Sequence[Planned]], float]  # seconds, as the previews will 
 
 _PHRASE = 4  # bars
 _CLOSE, _NEAR_ENOUGH = 1.0, 4.0  # seconds by which the total is missed: the aim, and the limit
-_ROUNDS = 8  # of measuring: a beat-matched join changes the lengths of both its previews
+_ROUNDS = 8  # it is measured so often: a beat-matched join changes both its previews' lengths
 _LONGEST_CORE = 25.0  # seconds: a longer stretch was made by an earlier total, and may shrink
 # What is wrong with a stretch, on the scale of the logarithm of its length over the common one.
 _STARTS_MIDWAY, _ENDS_MIDWAY, _ENDS_ELSEWHERE, _OFF_PHRASE, _CUTS_LINE = 0.1, 0.15, 0.25, 0.3, 1.5
@@ -104,7 +105,7 @@ def _common_length(offers: Sequence[Sequence[_Stretch]], total: float) -> float:
 def _exchange(
     offers: Sequence[Sequence[_Stretch]], chosen: list[_Stretch], common: float, over: float
 ) -> bool:
-    """Change one stretch after another to take off `over` seconds. Whether any was changed."""
+    """Change one stretch after another to take off `over` seconds. Tell whether any changed."""
     before = list(chosen)
     while abs(over) > _CLOSE:
         trades = [  # by what each second that is gained costs

@@ -18,7 +18,7 @@ from hookline.common.errors import HooklineError, UsageError
 
 SUFFIX = ".sock"
 LONGEST_FOLDER = 85  # bytes: a socket's whole path must fit in 104 on macOS and 108 on Linux
-PATIENCE = 10.0  # seconds
+CALL_PATIENCE = 10.0  # seconds
 _GLANCE = 3.0  # seconds for a player to say whether it is playing
 _SLOW = ("play", "add", "queue")  # they take as long as their tracks need
 
@@ -31,14 +31,14 @@ class NoPlayerError(RemoteError):
     """None is running, or none answers."""
 
 
-class Reply(NamedTuple):
+class CtlReply(NamedTuple):
     status: dict[str, Any]  # as it is after the command
     notices: list[str]
     problems: list[str]  # a line for each input that failed
 
 
 def socket_folder(home: Path) -> Path:
-    """Depends on the home alone, since a hotkey runs in another environment than the player."""
+    """The folder depends on the home alone, since a hotkey runs in another environment."""
     if not (hasattr(socket, "AF_UNIX") and hasattr(os, "getuid")):
         raise NoPlayerError("remote control needs Unix sockets, which this system lacks")
     folder = os.fsencode(home.resolve() / "players")
@@ -54,9 +54,9 @@ def check_private(folder: Path) -> None:
 
 
 def connect(path: Path) -> socket.socket | None:
-    """None if the socket's player has ended."""
+    """Return None if the socket's player has ended."""
     connection = socket.socket(socket.AF_UNIX)
-    connection.settimeout(PATIENCE)
+    connection.settimeout(CALL_PATIENCE)
     try:
         connection.connect(os.fspath(path))
     except OSError as error:
@@ -67,16 +67,18 @@ def connect(path: Path) -> socket.socket | None:
     return connection
 
 
-def ask(home: Path, command: str, value: Any = None) -> Reply:
+def ask(home: Path, command: str, value: Any = None) -> CtlReply:
     for reply in replies(home, command, value):
         return reply
     raise RemoteError("the player ended before it had answered")
 
 
-def replies(home: Path, command: str, value: Any = None, follow: bool = False) -> Iterator[Reply]:
+def replies(
+    home: Path, command: str, value: Any = None, follow: bool = False
+) -> Iterator[CtlReply]:
     """Asks the player that is playing. With `follow`, it goes on replying while it plays."""
     request = {"command": command, "value": value, "follow": follow}
-    return _exchange(_playing(home), request, None if command in _SLOW or follow else PATIENCE)
+    return _exchange(_playing(home), request, None if command in _SLOW or follow else CALL_PATIENCE)
 
 
 def encode(message: dict[str, Any]) -> bytes:
@@ -102,7 +104,7 @@ def _playing(home: Path) -> Path:
     return idle[0]
 
 
-def _exchange(path: Path, request: dict[str, Any], patience: float | None) -> Iterator[Reply]:
+def _exchange(path: Path, request: dict[str, Any], patience: float | None) -> Iterator[CtlReply]:
     """Yields nothing if the player has ended."""
     try:
         if not (connection := connect(path)):
@@ -113,7 +115,7 @@ def _exchange(path: Path, request: dict[str, Any], patience: float | None) -> It
             for reply in map(json.loads, incoming):
                 if "error" in reply:
                     raise (UsageError if reply.get("usage") else RemoteError)(reply["error"])
-                yield Reply(reply["status"], reply.get("notices", []), reply.get("problems", []))
+                yield CtlReply(reply["status"], reply.get("notices", []), reply.get("problems", []))
     except ConnectionError:
         return
     except (OSError, ValueError) as error:
@@ -121,7 +123,7 @@ def _exchange(path: Path, request: dict[str, Any], patience: float | None) -> It
 
 
 def _sockets(folder: Path) -> list[Path]:
-    """The one that was touched last comes first."""
+    """List the sockets, with the one that was touched last first."""
     touched = {}
     with suppress(FileNotFoundError):
         check_private(folder)

@@ -45,7 +45,7 @@ def _stars(text: str) -> int | None:
     return None if text == "none" else int(text)
 
 
-class Command(NamedTuple):
+class CtlCommand(NamedTuple):
     summary: str
     takes: str = ""  # the value's forms, for the help; with no `parse`, its choices
     parse: Callable[[str], Any] | None = None
@@ -53,37 +53,37 @@ class Command(NamedTuple):
 
 CHOOSING = ("play", "add")  # they may be given a Choice
 COMMANDS = {
-    "status": Command("Print what is playing; with --json, all about it."),
-    "play": Command("Play these tracks, or go on playing.", "[QUERY|PATH...|-]"),
-    "add": Command("Add to the queue; - reads paths.", "QUERY|PATH...|-"),
-    "queue": Command("Print the queue."),
-    "pause": Command("Pause."),
-    "toggle": Command("Pause or play."),
-    "stop": Command("Stop."),
-    "next": Command("Go to the next track."),
-    "previous": Command("Go to the previous track."),
-    "chorus": Command("Jump to the next chorus."),
-    "previous-chorus": Command("Jump to the previous chorus."),
-    "next-section": Command("Jump to the next section."),
-    "previous-section": Command("Jump to the previous section."),
-    "loop": Command("Loop the section, or stop looping."),
-    "seek": Command("Go to a time, or forward or back.", "1:30|+10|-10", _time),
-    "volume": Command("Set the volume, from 0 to 100.", "80|+5|-5", _amount),
-    "speed": Command("Set the speed, from 50 to 150%.", "75|+5|-5", _amount),
-    "mode": Command("Set the listening mode.", "whole|no-intros|choruses|short"),
-    "repeat": Command("Set what repeats.", "off|all|one"),
-    "shuffle": Command("Shuffle tracks or whole albums, or don't.", "on|albums|off"),
-    "stop-after": Command("Stop when this track ends, or don't.", "on|off"),
-    "rate": Command("Rate the track, from 0 to 5 stars.", "0|1|2|3|4|5|none", _stars),
-    "mark": Command("Mark the track, as when sorting previews.", "keep|reject|none"),
-    "chorus-here": Command("Correct: a chorus starts here, and in each repeat."),
-    "not-chorus": Command("Correct: this is not the chorus; try the next likeliest."),
-    "quit": Command("Close the player."),
+    "status": CtlCommand("Print what is playing; with --json, all about it."),
+    "play": CtlCommand("Play these tracks, or go on playing.", "[QUERY|PATH...|-]"),
+    "add": CtlCommand("Add to the queue; - reads paths.", "QUERY|PATH...|-"),
+    "queue": CtlCommand("Print the queue."),
+    "pause": CtlCommand("Pause."),
+    "toggle": CtlCommand("Pause or play."),
+    "stop": CtlCommand("Stop."),
+    "next": CtlCommand("Go to the next track."),
+    "previous": CtlCommand("Go to the previous track."),
+    "chorus": CtlCommand("Jump to the next chorus."),
+    "previous-chorus": CtlCommand("Jump to the previous chorus."),
+    "next-section": CtlCommand("Jump to the next section."),
+    "previous-section": CtlCommand("Jump to the previous section."),
+    "loop": CtlCommand("Loop the section, or stop looping."),
+    "seek": CtlCommand("Go to a time, or forward or back.", "1:30|+10|-10", _time),
+    "volume": CtlCommand("Set the volume, from 0 to 100.", "80|+5|-5", _amount),
+    "speed": CtlCommand("Set the speed, from 50 to 150%.", "75|+5|-5", _amount),
+    "mode": CtlCommand("Set the listening mode.", "whole|no-intros|choruses|short"),
+    "repeat": CtlCommand("Set what repeats.", "off|all|one"),
+    "shuffle": CtlCommand("Shuffle tracks or whole albums, or don't.", "on|albums|off"),
+    "stop-after": CtlCommand("Stop when this track ends, or don't.", "on|off"),
+    "rate": CtlCommand("Rate the track, from 0 to 5 stars.", "0|1|2|3|4|5|none", _stars),
+    "mark": CtlCommand("Mark the track, as when sorting previews.", "keep|reject|none"),
+    "chorus-here": CtlCommand("Correct: a chorus starts here, and in each repeat."),
+    "not-chorus": CtlCommand("Correct: this is not the chorus; try the next likeliest."),
+    "quit": CtlCommand("Close the player."),
 }
 
 
 def parse_value(name: str, text: Any) -> Any:
-    """The command's value. Raises UsageError for an unknown command or an unfit value."""
+    """Return the command's value. Raises UsageError for an unknown command or an unfit value."""
     if name not in COMMANDS:
         raise UsageError(f"the player has no command {name!r}; see `hookline ctl --help`")
     command = COMMANDS[name]

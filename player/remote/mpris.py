@@ -19,7 +19,7 @@ log = logging.getLogger(__name__)
 
 
 def bus_address() -> str | None:
-    """Of the session bus; None where there is none, as over SSH or on other systems."""
+    """Return the session bus's address. There is none over SSH, or on other systems."""
     if sys.platform != "linux":
         return None
     if address := os.environ.get("DBUS_SESSION_BUS_ADDRESS"):

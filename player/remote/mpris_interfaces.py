@@ -62,7 +62,26 @@ def metadata(state: State) -> dict[str, Variant]:
     return entries
 
 
+def _constant(name: str, kind: object, value: object) -> Any:
+    """Make a property that never changes. dbus-fast takes its type from the getter's annotation."""
+
+    def getter(_interface: ServiceInterface) -> object:
+        return value
+
+    getter.__name__, getter.__annotations__ = name, {"return": kind}
+    return read_only(getter)
+
+
 class MprisRoot(ServiceInterface):
+    CanQuit = _constant("CanQuit", DBusBool, True)
+    CanRaise = _constant("CanRaise", DBusBool, False)
+    HasTrackList = _constant("HasTrackList", DBusBool, False)
+    Identity = _constant("Identity", DBusStr, "Hookline")
+    SupportedUriSchemes = _constant("SupportedUriSchemes", Strings, ["file"])
+    SupportedMimeTypes = _constant(
+        "SupportedMimeTypes", Strings, [f"audio/{n}" for n in MIME_TYPES]
+    )
+
     def __init__(self, on_quit: Callable[[], object]) -> None:
         super().__init__("org.mpris.MediaPlayer2")
         self._on_quit = on_quit
@@ -75,32 +94,12 @@ class MprisRoot(ServiceInterface):
     def Quit(self) -> None:
         self._on_quit()
 
-    @read_only
-    def CanQuit(self) -> DBusBool:
-        return True
-
-    @read_only
-    def CanRaise(self) -> DBusBool:
-        return False
-
-    @read_only
-    def HasTrackList(self) -> DBusBool:
-        return False
-
-    @read_only
-    def Identity(self) -> DBusStr:
-        return "Hookline"
-
-    @read_only
-    def SupportedUriSchemes(self) -> Strings:
-        return ["file"]
-
-    @read_only
-    def SupportedMimeTypes(self) -> Strings:
-        return [f"audio/{name}" for name in MIME_TYPES]
-
 
 class MprisPlayer(ServiceInterface):
+    CanControl = _constant("CanControl", DBusBool, True)
+    MinimumRate = _constant("MinimumRate", DBusDouble, SLOWEST)
+    MaximumRate = _constant("MaximumRate", DBusDouble, FASTEST)
+
     def __init__(self, player: Player, on_open: Callable[[Path], object]) -> None:
         super().__init__("org.mpris.MediaPlayer2.Player")
         self._player = player
@@ -216,14 +215,6 @@ class MprisPlayer(ServiceInterface):
         return round(max(0.0, min(state.position, state.duration)) * MICROSECONDS)
 
     @read_only
-    def MinimumRate(self) -> DBusDouble:
-        return SLOWEST
-
-    @read_only
-    def MaximumRate(self) -> DBusDouble:
-        return FASTEST
-
-    @read_only
     def CanGoNext(self) -> DBusBool:
         state = self._player.state
         if state.source != "queue" or not state.queue:
@@ -247,10 +238,6 @@ class MprisPlayer(ServiceInterface):
     def CanSeek(self) -> DBusBool:
         state = self._player.state
         return state.track is not None and state.status != "stopped"
-
-    @read_only
-    def CanControl(self) -> DBusBool:
-        return True
 
     def _change_track(self, change: Callable[[], None]) -> None:
         """Our keys start the new track; MPRIS wants a stopped player to stay so."""

@@ -79,7 +79,7 @@ class ControlServer:
         with suppress(OSError):
             if waker := channel.connect(self.path):
                 waker.close()
-                self._thread.join(channel.PATIENCE)
+                self._thread.join(channel.CALL_PATIENCE)
             self.path.unlink()
         self._socket.close()
         for thread, changed in self._callers.copy().items():  # `quit` is yet to be answered
@@ -108,7 +108,7 @@ class ControlServer:
 
     def _attend(self, caller: socket.socket) -> None:
         with suppress(OSError), caller, caller.makefile("rb") as incoming:
-            caller.settimeout(channel.PATIENCE)
+            caller.settimeout(channel.CALL_PATIENCE)
             if line := incoming.readline(LONGEST_CALL):
                 for reply in self._replies(line):
                     caller.sendall(channel.encode(reply))
@@ -199,7 +199,7 @@ class ControlServer:
 
 
 def status(state: State) -> dict[str, Any]:
-    """The object that `hookline ctl status --json` prints."""
+    """Return the object that `hookline ctl status --json` prints."""
     track, analysis, options = state.track, state.analysis, state.options
     position = round(state.position, 3)
     section = passage_at(analysis.sections, position) if analysis else None
@@ -249,7 +249,7 @@ def _queue(state: State, tracks: Sequence[Track]) -> list[dict[str, Any]]:
 
 
 def _remove_abandoned(folder: Path) -> None:
-    """The sockets of players that were killed."""
+    """Remove the sockets of players that were killed."""
     for path in folder.glob(f"*{channel.SUFFIX}"):
         with suppress(OSError):
             if connection := channel.connect(path):

@@ -12,7 +12,7 @@ Fields = dict[str, Any]
 
 
 def summary(status: Fields) -> str:
-    """Such as "playing · On the Run · Joshua Morin · 1:27 / 4:41 · chorus"."""
+    """Return a line such as "playing · On the Run · Joshua Morin · 1:27 / 4:41 · chorus"."""
     parts = [status["status"]]
     if status["path"]:
         time = f"{clock(status['position'])} / {clock(status['duration'])}"
@@ -21,7 +21,7 @@ def summary(status: Fields) -> str:
 
 
 def queue_line(entry: Fields) -> str:
-    """Such as "> 3. On the Run · Joshua Morin · 4:41"."""
+    """Return a line such as "> 3. On the Run · Joshua Morin · 4:41"."""
     track = _joined(entry["title"], entry["artist"], clock(entry["duration"]))
     return f"{'>' if entry['present'] else ' '} {entry['number']}. {track}"
 

@@ -40,10 +40,8 @@ class PlayBuffer:
         self._complete = True  # nothing more will be added
         self._pulled: list[Pulled] = []
         self._level: float | None = None  # the gain last applied; None needs no fade-in
-        self._starved = False
         self.paused = True
         self.volume = 1.0
-        self.dropouts = 0
 
     def extend(self, samples: Floats, complete: bool) -> None:
         with self._lock:
@@ -74,7 +72,7 @@ class PlayBuffer:
             self._complete = complete
 
     def pull(self, frames: int, at: float) -> Floats:
-        """(frames, 2), padded with silence. Its first frame will be heard at time `at`."""
+        """Return (frames, 2) samples, padded with silence. The first will be heard at time `at`."""
         with self._lock:
             paused = self.paused
             target = 0.0 if paused else self.volume
@@ -87,8 +85,6 @@ class PlayBuffer:
                 self._pulled.append(Pulled(begins, self._run, first, len(samples) - fading))
             self._next += len(samples)
             starved = len(samples) < wanted and not self._complete
-            self.dropouts += starved and not self._starved
-            self._starved = starved
             if starved or len(samples):
                 self._level = 0.0 if starved else target
         padded = silence(frames)

@@ -14,7 +14,7 @@ import numpy as np
 
 from hookline.audio.samples import RATE, Floats
 from hookline.player.playback.device.buffer import Pulled
-from hookline.player.playback.device.driver import Command, Report
+from hookline.player.playback.device.driver import Command, DriverReport
 from hookline.player.playback.device.outputs.base import OutputError, silence
 
 
@@ -30,7 +30,7 @@ P = TypeVar("P", bound=Point)
 @dataclass(frozen=True, slots=True)
 class Chunk(Generic[P]):
     samples: Floats
-    point: P  # of its first frame
+    point: P  # the moment of its first frame
 
 
 class Device(ABC, Generic[P]):
@@ -41,16 +41,15 @@ class Device(ABC, Generic[P]):
     """
 
     def __init__(self, name: str) -> None:
-        self.name = name  # of the output that ran last
+        self.name = name  # it names the output that ran last
         self.complete = True  # nothing more will be added
         self._lock = threading.RLock()
         self._chunks: list[tuple[tuple[int, int], Chunk[P]]] = []  # by run and first frame
         self._run = self._next = self._end = 0  # the output has taken its frames up to `_next`
-        self._pulled: deque[Pulled] = deque()  # from the one that is being heard on
+        self._pulled: deque[Pulled] = deque()  # the first is the one that is being heard
         self._paused, self._volume = True, 1.0
-        self._report = Report()
+        self._report = DriverReport()
         self._failure: str | None = None
-        self._earlier_dropouts = 0  # under drivers that have died
 
     def extend(self, chunks: Sequence[Chunk[P]], complete: bool) -> None:
         with self._lock:
@@ -113,7 +112,7 @@ class Device(ABC, Generic[P]):
             return self.complete and not self.waiting and not unheard
 
     def check(self) -> bool:
-        """True if an output is running. On a failure it pauses, and raises OutputError once."""
+        """Tell whether an output runs. On a failure it pauses, and raises OutputError once."""
         with self._lock:
             failure, self._failure = self._failure, None
             if failure:
@@ -123,7 +122,7 @@ class Device(ABC, Generic[P]):
 
     @property
     def waiting(self) -> int:
-        """The frames that the output has yet to take."""
+        """Return the frames that the output has yet to take."""
         with self._lock:
             return max(0, self._end - self._next)
 
@@ -132,12 +131,8 @@ class Device(ABC, Generic[P]):
         """The sink sleeps. The music goes on by itself when it wakes."""
         return self._report.suspended
 
-    @property
-    def dropouts(self) -> int:
-        return self._earlier_dropouts + self._report.dropouts
-
     def now(self) -> float:
-        """The clock that pulls are timed by. Every process reads the same from it."""
+        """Read the clock that pulls are timed by, which is the same in every process."""
         return time.monotonic()
 
     def attach(self, work: Callable[[], object]) -> None:
@@ -151,7 +146,7 @@ class Device(ABC, Generic[P]):
     def _send(self, command: Command) -> None:
         """Pass the command to the driver without waiting. Called with the lock held."""
 
-    def _receive(self, report: Report) -> None:
+    def _receive(self, report: DriverReport) -> None:
         with self._lock:
             self._report, self.name = report, report.output or self.name
             self._failure = report.failure or self._failure
@@ -161,7 +156,7 @@ class Device(ABC, Generic[P]):
 
     def _brief_new_driver(self) -> None:
         """Send all that a driver needs to go on where a dead one stopped."""
-        self._earlier_dropouts, self._report = self.dropouts + (not self._paused), Report()
+        self._report = DriverReport()
         rest = [
             chunk.samples[max(0, self._next - first) :]
             for (run, first), chunk in self._chunks

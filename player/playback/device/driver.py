@@ -16,11 +16,10 @@ _LINGER = 2.0  # seconds that the device stays open into a pause, for a prompt r
 _TICK = 0.1  # seconds between checks on a running output
 
 
-class Report(NamedTuple):
+class DriverReport(NamedTuple):
     pulled: Sequence[Pulled] = ()  # since the last report
     output: str | None = None  # the name of the one that is running
     suspended: bool = False
-    dropouts: int = 0  # times that the buffer ran dry
     failure: str | None = None  # is told once; the driver has paused itself
 
 
@@ -40,7 +39,7 @@ class Driver:
         self._needs_tending, self._changed = threading.Event(), threading.Event()
         self._thread = threading.Thread(target=self._keep_tending, name="output", daemon=True)
 
-    def start(self, tell: Callable[[Report], object]) -> None:
+    def start(self, tell: Callable[[DriverReport], object]) -> None:
         """From now on, threads of the driver's own tend the output and tell what happens."""
 
         def keep_telling() -> None:
@@ -82,12 +81,11 @@ class Driver:
             self._stop_output()
         self._changed.set()
 
-    def report(self) -> Report:
-        return Report(
+    def report(self) -> DriverReport:
+        return DriverReport(
             self._buffer.take_pulled(),
             self._output.name if self._output else None,
             self._watch.suspended,
-            self._buffer.dropouts,
             self._failures.pop() if self._failures else None,
         )
 

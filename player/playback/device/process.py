@@ -14,13 +14,13 @@ from hookline.player.playback.device.outputs.base import OutputError
 
 PROGRAM = "hookline.player.playback.device"
 
-_MOST_DEATHS, _SOUND_LIFE = 3, 10.0  # in a row, each within so many seconds of its start
+_MOST_DEATHS, _SOUND_LIFE = 3, 10.0  # deaths in a row, each within so many seconds of its start
 _OPENING = 10.0  # seconds for an output to start, when it is being checked
 _PATIENCE = 1.0  # seconds for the child to fade out and end
 
 
 def open_device(output: str) -> Device:
-    """From `auto`, `vlc`, `miniaudio`, `null` or `wav:FILE`. Returns while the child loads."""
+    """Open `auto`, `vlc`, `miniaudio`, `null` or `wav:FILE`. Returns while the child loads."""
     check_name(output)
     return ProcessDevice(output)
 

@@ -36,7 +36,7 @@ class SinkWatch:
     def __init__(self, ahead: Callable[[], float]) -> None:
         """`ahead` gives the seconds until all that was pulled is heard, as the output reckons."""
         self._ahead = ahead
-        self.loss: str | None = None  # in words for the user
+        self.loss: str | None = None  # why the sound has gone, in words for the user
         self.suspended = False
         self.lag = 0.0  # seconds by which sound is heard later than the output reckons
         self.delay: float | None = None  # seconds from the sink taking sound until it is heard

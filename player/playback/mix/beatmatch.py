@@ -36,7 +36,7 @@ _FAINT = 0.15  # the same for half of an overlap, which then cannot confirm the 
 _CHANCE = 0.4  # correlation that luck can give over 1 s; it falls with the root of the time
 _TOGETHER = 0.012  # seconds within which two attacks are heard as one, with a little to spare
 _HALF_OFF = 0.008  # seconds by which half of an overlap may be off; WSOLA adds to it off the beat
-_RIVAL = 0.7  # of the best correlation: a lag further off that fits so well is a second attack
+_RIVAL = 0.7  # a lag further off with this share of the best correlation is a second attack
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +52,7 @@ class Onsets:
 
 
 def match(leaving: Excerpt, coming: Excerpt) -> Cue | None:
-    """The coming cue, on the leaving one's beats. None unless their drums can be made to agree."""
+    """Put the coming cue on the leaving one's beats. Gives None unless their drums can agree."""
     before, cue = leaving.cue, coming.cue
     for old, new in overlaps(leaving, coming):
         first, second = _read_onsets(before.track, old), _read_onsets(cue.track, new)
@@ -81,7 +81,7 @@ def _time_map(analysis: Analysis, beats: Seconds, due: Seconds) -> TimeMap:
 
 @lru_cache(16)  # the player plans a join anew after each command
 def _read_onsets(track: Track, pulse: Pulse) -> Onsets | None:
-    """None if the file can't be read there, which the mixer will report."""
+    """Return None if the file can't be read there, which the mixer will report."""
     margin = _CONTEXT * (pulse.last - pulse.first) / pulse.beats + 2 * _REACH
     start, end = max(0.0, pulse.first - margin), pulse.last + margin
     try:
@@ -96,7 +96,7 @@ def _read_onsets(track: Track, pulse: Pulse) -> Onsets | None:
 
 
 def _in_step(leaving: Onsets, coming: Onsets, cue: Cue) -> Pulse | None:
-    """The coming pulse, moved to the peak of the two tracks' cross-correlation.
+    """Move the coming pulse to the peak of the two tracks' cross-correlation.
 
     None if their drums would not be heard as one: if the peak is faint, if another rivals it, or
     if either half of the overlap does not confirm it. `cue` is the leaving one.
@@ -124,12 +124,12 @@ def _in_step(leaving: Onsets, coming: Onsets, cue: Cue) -> Pulse | None:
 
 
 def _correlation(rows: Seconds, target: Seconds) -> Seconds:
-    """Pearson's, of each row."""
+    """Return Pearson's correlation of each row with the target."""
     return rows @ (target - target.mean()) / (len(target) * rows.std(1) * target.std() + 1e-9)
 
 
 def _on_attacks(onsets: Onsets) -> Pulse:
-    """The even pulse nearby that gathers most onset strength; the same one if none stands out."""
+    """Find the even pulse nearby that gathers most onset strength, if one stands out."""
     pulse = onsets.pulse
     along = np.arange(-_CONTEXT, pulse.beats + _CONTEXT + 1) / pulse.beats
     beats = pulse.first + along * (pulse.last - pulse.first)
@@ -143,7 +143,7 @@ def _on_attacks(onsets: Onsets) -> Pulse:
 
 
 def _onset_strength(samples: Floats) -> tuple[Seconds, Floats]:
-    """Times, and the spectral flux at each in standard deviations from its mean."""
+    """Return times, and the spectral flux at each in standard deviations from its mean."""
     frames = sliding_window_view(samples[:, 0] + samples[:, 1], _WINDOW)[::_HOP]
     spectra = np.abs(np.fft.rfft(frames * np.hanning(_WINDOW).astype(np.float32)))[:, :_BINS]
     levels = np.sqrt(spectra / (spectra.mean(0) + 1e-6))

@@ -5,11 +5,11 @@ import numpy as np
 from hookline.audio.samples import RATE, Floats, rise
 from hookline.player.playback.programme.cues import JOIN
 
-SILENCE: Floats = np.zeros((0, 2), np.float32)
+NO_SAMPLES: Floats = np.zeros((0, 2), np.float32)
 _AUDIBLE_DIP = RATE // 20  # in a shorter crossfade nobody hears the level sag
 _BASS = 200.0  # Hz: kick drum and bass lie below
 _BASS_GOES = 8  # within the first such part of an overlap: a beat of two bars
-_CEILING = 0.99  # of full scale
+_CEILING = 0.99  # a share of full scale
 _DUCK = 2048  # frames over which the level gives way to a peak
 
 
@@ -38,7 +38,7 @@ def crossfade(leaving: Floats, coming: Floats, fall: int | None = None, pickup: 
 
 
 def blend(leaving: Floats, coming: Floats, frames: int, fall: int | None, pickup: int) -> Floats:
-    """A DJ's crossfade of so many frames, in which the leaving track loses its bass.
+    """Crossfade over so many frames as a DJ does: the leaving track loses its bass.
 
     Both end together, so their beats agree even if one of them is heard only from part way in.
     """
@@ -67,7 +67,7 @@ def _under_full_scale(samples: Floats) -> Floats:
 
 
 def _low_pass(samples: Floats) -> Floats:
-    """24 dB an octave above _BASS. It has no phase shift, so subtracting it leaves the rest."""
+    """Cut 24 dB an octave above _BASS, with no phase shift, so subtracting it leaves the rest."""
     size = 1 << (len(samples) + RATE // 10).bit_length()  # room for the filter's ringing
     response = 1 / (1 + (np.fft.rfftfreq(size, 1 / RATE) / _BASS) ** 4)
     spectrum = np.fft.rfft(samples.T, size) * response.astype(np.float32)

@@ -11,8 +11,8 @@ import numpy as np
 from hookline.audio.decoding import RATE, decode
 from hookline.audio.samples import Floats
 from hookline.common.errors import AudioError
-from hookline.player.playback.mix.fades import SILENCE, blend, crossfade, frames_in, glide
-from hookline.player.playback.mix.warp import MARGIN, warped
+from hookline.player.playback.mix.fades import NO_SAMPLES, blend, crossfade, frames_in, glide
+from hookline.player.playback.mix.warp import WARP_MARGIN, warped
 from hookline.player.playback.programme.cues import JOIN, CountIn, Cue
 from hookline.player.playback.state import LONGEST_FADE
 
@@ -30,8 +30,8 @@ class Block:
     """A crossfade counts as part of the cue that is leaving."""
 
     samples: Floats  # (n, 2) at RATE; full scale is 1
-    index: int  # of the cue
-    position: float  # of the first sample, in seconds from the track's start
+    index: int  # the cue's place in the list
+    position: float  # seconds from the track's start to the first sample
     speed: float = 1.0  # seconds of the track to each second of samples
 
 
@@ -50,13 +50,13 @@ class CueReader:
         self._at = start - self.lead
         self._expected_end = min(ends, default=frames_in(track.duration))
         if (warp := cue.warp) and self._at < frames_in(warp.played[-1]):
-            origin = max(-offset, frames_in(self.position) - MARGIN)
+            origin = max(-offset, frames_in(self.position) - WARP_MARGIN)
             blocks = decode(track.path, (offset + origin) / RATE)
             self._blocks = warped(blocks, origin, warp, self._at, min(ends, default=sys.maxsize))
         else:
             end = (offset + min(ends)) / RATE if ends else None
             self._blocks = decode(track.path, (offset + self._at) / RATE, end)
-        self.held = SILENCE  # decoded, and not yet taken
+        self.held = NO_SAMPLES  # decoded, and not yet taken
         self.error: AudioError | None = None
 
     @property
@@ -66,7 +66,7 @@ class CueReader:
 
     @property
     def expected(self) -> int:
-        """Frames still to come, if the track is as long as its header says."""
+        """Return the frames still to come, if the track is as long as its header says."""
         return self._expected_end - self._at
 
     def hold(self, frames: int) -> None:
@@ -86,14 +86,14 @@ class CueReader:
         self.held = np.concatenate(blocks) if blocks[1:] else self.held
 
     def take(self, frames: int) -> Floats:
-        """Up to that many frames, at the cue's gain."""
+        """Take up to that many frames, at the cue's gain."""
         self.hold(frames)
         samples, self.held = self.held[:frames], self.held[frames:]
         self._at += len(samples)
         return samples * np.float32(self.cue.gain)
 
     def block(self, frames: int, first_gain: float = 1.0) -> Block:
-        """What `take` gives, gliding from `first_gain` to 1, with its place in the track."""
+        """Return what `take` gives, gliding from `first_gain` to 1, with its place in the track."""
         position, speed = self.position, 1.0
         if self.cue.warp and frames:
             speed = (self.cue.warp.source_at((self._at + frames) / RATE) - position) * RATE / frames
@@ -114,7 +114,7 @@ def mix(cues: Iterable[Cue], on_error: OnError = _raise) -> Generator[Block, Non
     """
     upcoming = iter(cues)
     cue, index = next(upcoming, None), 0
-    tail, gain_before, fall = Block(SILENCE, 0, 0.0), None, None
+    tail, gain_before, fall = Block(NO_SAMPLES, 0, 0.0), None, None
     while cue:
         with closing(CueReader(cue, index)) as reader:
             yield from _enter(tail, fall, reader)
@@ -136,13 +136,13 @@ def mix(cues: Iterable[Cue], on_error: OnError = _raise) -> Generator[Block, Non
             # Gapless, but a step in gain would click: the louder side glides to the other.
             meet = min(cue.gain, following.gain) / cue.gain if following and cue.gain else 1.0
             yield from _whole(replace(tail, samples=glide(tail.samples, 1, meet)))
-            tail, gain_before = replace(tail, samples=SILENCE), cue.gain
+            tail, gain_before = replace(tail, samples=NO_SAMPLES), cue.gain
         cue, index = following, index + 1
     yield from _whole(replace(tail, samples=glide(tail.samples, 1, 0)))
 
 
 def count_in_clicks(count_in: CountIn, speed: float) -> Floats:
-    """One bar with a higher first click, and as much of the next as comes before a pickup."""
+    """Click one bar, with a higher first beat, and as much of the next as precedes a pickup."""
     bar = count_in.beats * count_in.beat
     clicks = np.zeros((frames_in((bar + -count_in.pickup % bar) / speed), 2), np.float32)
     time = np.arange(frames_in(_CLICK)) / RATE
@@ -154,14 +154,14 @@ def count_in_clicks(count_in: CountIn, speed: float) -> Floats:
 
 
 def _fall(cue: Cue) -> int | None:
-    """The frames after its last word, which are all that may fade. None if nobody sings."""
+    """Count the frames after its last word, which alone may fade. Gives None if nobody sings."""
     if cue.exit is None or cue.end is None:
         return None
     return max(_JOIN, frames_in(cue.played_at(cue.end) - cue.played_at(cue.exit)))
 
 
 def _enter(tail: Block, fall: int | None, reader: CueReader) -> Iterator[Block]:
-    """The end of the cue before, crossfaded with what leads up to this one."""
+    """Crossfade the end of the cue before with what leads up to this one."""
     cue = reader.cue
     if cue.warp and len(tail.samples):
         entry = cue.start if cue.entry is None else min(cue.entry, cue.start)
@@ -176,7 +176,7 @@ def _enter(tail: Block, fall: int | None, reader: CueReader) -> Iterator[Block]:
 
 
 def _release(reader: CueReader, keep: int, until: int | None = None) -> Iterator[Block]:
-    """All but the last `keep` frames; or only while more than `until` are expected."""
+    """Yield all but the last `keep` frames; or stop once only `until` are expected."""
     while until is None or reader.expected > until:
         reader.hold(keep + _SMALLEST_BLOCK)
         if len(reader.held) <= keep:

@@ -10,7 +10,7 @@ import numpy as np
 import soxr
 
 from hookline.audio.samples import RATE, Floats
-from hookline.player.playback.mix.fades import SILENCE
+from hookline.player.playback.mix.fades import NO_SAMPLES
 from hookline.player.playback.mix.mixer import Block
 
 _PIECE = 4096  # frames fed at a time, so that the first sound comes soon
@@ -69,7 +69,7 @@ class _Stretcher:
         frame = av.AudioFrame.from_ndarray(samples.reshape(1, -1), format="flt", layout="stereo")
         frame.sample_rate = RATE
         self._graph.push(frame)
-        parts = [SILENCE]
+        parts = [NO_SAMPLES]
         while True:
             try:
                 parts.append(np.asarray(self._graph.pull().to_ndarray(), np.float32).reshape(-1, 2))

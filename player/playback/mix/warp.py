@@ -11,24 +11,24 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hookline.audio.samples import RATE, Floats, rise
-from hookline.player.playback.mix.fades import SILENCE, frames_in
+from hookline.player.playback.mix.fades import NO_SAMPLES, frames_in
 from hookline.player.playback.programme.cues import TimeMap
 
 _HOP = 768  # frames between grains, which are twice as long: a period of a bass note fits
 _TOLERANCE = frames_in(0.012)  # either way, so that a note down to 42 Hz can be joined in phase
 _BEAT_TOLERANCE = frames_in(0.002)
 _BEFORE_BEAT, _AFTER_BEAT = frames_in(0.035), frames_in(0.06)  # a splice here would double a drum
-MARGIN = 4 * _HOP + _TOLERANCE  # frames that are read beyond each end of the map
+WARP_MARGIN = 4 * _HOP + _TOLERANCE  # frames that are read beyond each end of the map
 
 
 def warped(
     blocks: Generator[Floats, None, None], origin: int, time_map: TimeMap, first: int, last: int
 ) -> Generator[Floats, None, None]:
-    """The played frames from `first` to `last`. `blocks` start at the track's frame `origin`."""
+    """Yield played frames `first` to `last`. `blocks` start at the track's frame `origin`."""
     rejoins = frames_in(time_map.source[-1])
     with closing(blocks):
-        read, count = [SILENCE], 0
-        while origin + count < rejoins + MARGIN and (block := next(blocks, None)) is not None:
+        read, count = [NO_SAMPLES], 0
+        while origin + count < rejoins + WARP_MARGIN and (block := next(blocks, None)) is not None:
             read.append(block)
             count += len(block)
         source = np.concatenate(read)
@@ -40,17 +40,17 @@ def warped(
 
 
 def _wsola(source: Floats, origin: int, time_map: TimeMap, first: int) -> Floats:
-    """From played frame `first` to the map's end.
+    """Return the sound from played frame `first` to the map's end.
 
     It works backwards. So it meets the untouched track to the sample, and gives the same sound
     wherever it is asked to start.
     """
     rejoins = frames_in(time_map.source[-1])
-    missing = max(0, rejoins + MARGIN - origin - len(source))
-    source, origin = np.pad(source, ((MARGIN, missing), (0, 0))), origin - MARGIN
+    missing = max(0, rejoins + WARP_MARGIN - origin - len(source))
+    source, origin = np.pad(source, ((WARP_MARGIN, missing), (0, 0))), origin - WARP_MARGIN
     mono, fade_in = source[:, 0] + source[:, 1], rise(_HOP)
     centres = np.arange(rejoins - _HOP, first - _HOP, -_HOP)
-    hops, shift = [SILENCE], 0  # a grain's place in the track, less its place as played
+    hops, shift = [NO_SAMPLES], 0  # a grain's place in the track, less its place as played
     for at, aim, tolerance in zip(centres - origin, *_aims(time_map, centres), strict=True):
         later = source[at + shift : at + shift + _HOP]
         if abs(shift - aim) > tolerance:
@@ -67,7 +67,7 @@ def _wsola(source: Floats, origin: int, time_map: TimeMap, first: int) -> Floats
 def _aims(
     time_map: TimeMap, centres: NDArray[np.int_]
 ) -> tuple[NDArray[np.int_], NDArray[np.int_]]:
-    """The shift that the map asks of each grain, and by how many frames it may miss that."""
+    """Return the shift that the map asks of each grain, and the frames by which it may miss."""
     beats = np.array(time_map.played) * RATE
     shifts = np.array(time_map.source) * RATE - beats
     beat = (np.searchsorted(beats, centres + _BEFORE_BEAT) - 1).clip(0)
@@ -77,7 +77,7 @@ def _aims(
 
 
 def _most_alike(pattern: Floats, candidates: Floats) -> int:
-    """The lag of the highest peak of the normalised cross-correlation, or else its higher end."""
+    """Return the lag of the normalised cross-correlation's highest peak, or of its higher end."""
     energy = np.concatenate([[0], np.cumsum(np.square(candidates, dtype=float))])
     norms = np.sqrt(energy[len(pattern) :] - energy[: -len(pattern)] + 1e-9)
     likeness = np.correlate(candidates, pattern) / norms

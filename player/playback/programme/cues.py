@@ -4,10 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hookline.analysis.bars import bar_length
 from hookline.analysis.entries import RING
 from hookline.analysis.result import Analysis, Passage
 from hookline.library.store.track import Track
-from hookline.player.navigation import bar_length, quiet_after, quiet_before
+from hookline.player.navigation import quiet_after, quiet_before
 
 JOIN = 0.005  # seconds of fade at a jump: too short to hear, long enough not to click
 # Two beats are over before two tempos clash.
@@ -17,7 +18,7 @@ _TIGHT_FADE = 0.1  # seconds, where one line follows another with hardly a breat
 
 @dataclass(frozen=True, slots=True)
 class TimeMap:
-    """When each of a run of beats is played, in seconds. The two clocks agree at the last beat.
+    """It tells when each of a run of beats is played. The two clocks agree at the last beat.
 
     Outside the run, the track has its own tempo.
     """
@@ -63,7 +64,7 @@ class Cue:
 
 @dataclass(frozen=True, slots=True)
 class CountIn:
-    """Clicks before a practice passage."""
+    """A count-in is the clicks before a practice passage."""
 
     beats: int
     beat: float  # seconds, at normal speed

@@ -60,19 +60,19 @@ def in_order(
 
 
 def _guess(track: Track, last: Level | None) -> Level:
-    """Cut like the last, or it would blare out between levelled tracks."""
+    """A guess is cut like the last track, or it would blare out between levelled ones."""
     return Level(track, min(1.0, last.gain) if last else 1.0, "guess")
 
 
 def _headroom(song: Song) -> float:
-    """For a gain that is carried over: the most boost that doesn't clip."""
+    """Return the most boost that doesn't clip, to cap a gain that is carried over."""
     measured = song.analysis and song.analysis.loudness
     peak = measured.peak if measured else song.track.replay_peak
     return max(1.0, 1 / peak) if peak else math.inf
 
 
 def _segues(before: Song, song: Song) -> bool:
-    """Whether files with no album tag may be one performance: no pause is known between."""
+    """Tell whether files with no album tag may be one performance, with no pause between."""
     first, second = before.track, song.track
     if first.id == second.id or first.album_id or first.path.parent != second.path.parent:
         return False
@@ -88,7 +88,7 @@ def follows_on_album(before: Track, track: Track) -> bool:
 
 
 def gain_for(lufs: float, peak: float | None) -> float:
-    """The factor that brings this loudness to TARGET. With no peak known it never boosts."""
+    """Return the factor that brings this loudness to TARGET. With no peak, it never boosts."""
     decibels = TARGET - lufs
     if not math.isfinite(decibels):
         return 1.0
@@ -97,7 +97,7 @@ def gain_for(lufs: float, peak: float | None) -> float:
 
 
 def even_gain(track: Track, analysis: Analysis | None) -> float:
-    """From the ReplayGain tags, else from our own measurement."""
+    """Take the gain from the ReplayGain tags, or else from our own measurement."""
     measured = analysis.loudness if analysis else None
     if track.replay_gain is not None:
         peak = measured.peak if measured else track.replay_peak

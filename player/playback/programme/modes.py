@@ -20,7 +20,7 @@ SEAM = 0.02  # seconds of fade: unlike music meets here, and wants a softer seam
 
 
 def kept(analysis: Analysis, mode: Mode) -> tuple[Passage, ...]:
-    """The passages to play, each from its entry to its exit. With none, the whole song."""
+    """Return the passages to play, each from its entry to its exit. With none, the whole song."""
     passages = _chosen(analysis, mode)
     for index in range(len(passages) - 1):
         passages[index : index + 2] = _in_time(analysis, *passages[index : index + 2])
@@ -28,13 +28,13 @@ def kept(analysis: Analysis, mode: Mode) -> tuple[Passage, ...]:
 
 
 def skipped(analysis: Analysis, mode: Mode) -> tuple[Span, ...]:
-    """The bars that `kept` leaves out, for the song map."""
+    """Return the bars that `kept` leaves out, for the song map."""
     edges = [Span(0.0, 0.0), *_chosen(analysis, mode), Span(analysis.duration, analysis.duration)]
     return tuple(Span(a.end, b.start) for a, b in pairwise(edges) if b.start > a.end)
 
 
 def to_next_cut(cue: Cue, analysis: Analysis, options: Options, began: float) -> Cue:
-    """The cue, ending where the mode next leaves something out.
+    """Return the cue, ending where the mode next leaves something out.
 
     A listener who `began` in a skipped section hears it, up to the end of the next kept passage.
     """
@@ -53,7 +53,7 @@ def to_next_cut(cue: Cue, analysis: Analysis, options: Options, began: float) ->
 
 
 def _chosen(analysis: Analysis, mode: Mode) -> list[Passage]:
-    """In order and on bar lines, with neighbours merged."""
+    """Return the mode's passages in order and on bar lines, with neighbours merged."""
     passages: list[Passage] = []
     for part in _parts(analysis, mode):
         start, end = on_bar_line(analysis, part.start), on_bar_line(analysis, part.end)
@@ -68,7 +68,7 @@ def _chosen(analysis: Analysis, mode: Mode) -> list[Passage]:
 
 
 def _in_time(analysis: Analysis, leaving: Passage, coming: Passage) -> tuple[Passage, Passage]:
-    """The two with as much more at their seam as keeps the bar, or else the beat.
+    """Add as much music at the seam of the two as keeps the bar, or else the beat.
 
     Only music that nobody sings over is added. Where there is too little, the words matter more.
     """

@@ -8,13 +8,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hookline.analysis.bars import bar_length
 from hookline.analysis.entries import BREATH, RING
 from hookline.analysis.result import Analysis
 from hookline.analysis.stages import Seconds
-from hookline.player.navigation import bar_length, passage_between, quiet_after
+from hookline.player.navigation import passage_between, quiet_after
 from hookline.player.playback.programme.cues import Cue, ending_with
 
-_MOST_CHANGE = 0.08  # of the incoming track's tempo, as on a turntable
+_MOST_CHANGE = 0.08  # the share by which the coming track's tempo may change, as on a turntable
 _PHRASE = 4  # bars
 _LONGEST_OVERLAP = 6.0  # seconds for two bars; slower music overlaps by one
 _UNSTEADY = 0.025  # seconds by which a beat may miss an even pulse
@@ -37,7 +38,7 @@ class Excerpt(NamedTuple):
 
 
 def to_phrase_end(leaving: Excerpt, coming: Excerpt) -> Cue:
-    """The leaving cue, ending with the nearest phrase at which the coming one can be matched."""
+    """End the leaving cue with the nearest phrase at which the coming one can be matched."""
     bars = leaving.cue.bars
     ends = sorted(_phrase_ends(leaving), key=lambda line: abs(line - bars.end - _ON_THE_LINE))
     # A preview of the lift or of a key change must not lose the section that it leads into.
@@ -63,7 +64,7 @@ def _ending_at(leaving: Excerpt, line: float) -> Cue:
 
 
 def overlaps(leaving: Excerpt, coming: Excerpt) -> Iterator[tuple[Pulse, Pulse]]:
-    """Steady bars of each that are near enough in tempo to be played together, the best first.
+    """Yield steady bars of each that are near enough in tempo to overlap, the best first.
 
     The bars that lead up to the coming cue go under the last of the leaving one. Where none do,
     as when a track opens with its theme, the cue's own first bars serve, unless they are sung.
@@ -108,7 +109,7 @@ def _meeting_points(coming: Excerpt, soonest: float) -> list[tuple[float, int]]:
 
 
 def _steady_pulse(analysis: Analysis, line: float, count: int) -> Pulse | None:
-    """The `count` beats after a downbeat, or before it. None unless they are whole, even bars."""
+    """Return the `count` beats after a downbeat, or before it, if they are whole, even bars."""
     beats = _continued(analysis.beats, analysis.duration)
     at = _index_near(beats, line)
     if at is None or not 0 <= at + count < len(beats):
@@ -143,7 +144,7 @@ def _phrase_ends(excerpt: Excerpt) -> list[float]:
 
 
 def _continued(times: tuple[float, ...], duration: float) -> tuple[float, ...]:
-    """With the beat or bar line that would follow the last, if the track lasts that long."""
+    """Add the beat or bar line that would follow the last, if the track lasts that long."""
     if len(times) < 2 or (following := 2 * times[-1] - times[-2]) > duration + _ON_THE_LINE:
         return times
     return (*times, min(following, duration))

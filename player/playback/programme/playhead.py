@@ -77,7 +77,7 @@ def pass_preview(now: Programme) -> Programme:
     return now
 
 
-def snapshot(now: Programme, output: str, error: str | None, dropouts: int, asleep: bool) -> State:
+def snapshot(now: Programme, output: str, error: str | None, asleep: bool) -> State:
     """The other arguments are the device's news."""
     item, awaited, previews, excerpt = now.item, now.awaited, now.previews, now.excerpt_of(now.item)
     track = item.track if item else awaited.track if awaited else None
@@ -106,7 +106,6 @@ def snapshot(now: Programme, output: str, error: str | None, dropouts: int, asle
         semitones=schedule.semitones(now, item) if item else 0,
         output=output,
         output_error=error,
-        dropouts=dropouts,
     )
 
 

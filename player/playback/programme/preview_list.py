@@ -36,7 +36,7 @@ class PreviewList:
     """
 
     tracks: TrackIds
-    index: int  # of the present entry
+    index: int  # the present entry's row
     carried: int | None  # the key by which the first entry was known in the list before
     _cut: Excerpter
     _first: int

@@ -11,7 +11,7 @@ from hookline.analysis.result import Analysis
 from hookline.library.store.albums import AlbumGain
 from hookline.library.store.track import Track
 
-Row = TypeVar("Row")
+Listed = TypeVar("Listed")
 Keys = tuple[int, ...]
 TrackIds = Sequence[int]
 
@@ -63,25 +63,25 @@ class Queue:
         return () if index is None else self.ids[max(0, index - 1) : index + 2]
 
     def added(self, tracks: Iterable[int]) -> "Queue":
-        """With the tracks at the end."""
+        """Put the tracks at the end."""
         return self._inserted(tracks, len)
 
     def added_after(self, key: int | None, tracks: Iterable[int]) -> "Queue":
-        """With the tracks just after the entry of that key, or else at the top."""
+        """Put the tracks just after the entry of that key, or else at the top."""
         return self._inserted(tracks, lambda order: order.index(key) + 1 if key in order else 0)
 
     def without(self, keys: Collection[int]) -> "Queue":
         return self._with_orders(lambda order: tuple(key for key in order if key not in keys))
 
     def shuffled(self, first: int | None) -> "Queue":
-        """In random order, but led by the entry of that key."""
+        """Put the entries in random order, but led by the one of that key."""
         rest = [key for key in self.order if key != first]
         random.shuffle(rest)
         lead = (first,) if first is not None and len(rest) < len(self.order) else ()
         return replace(self, order=(*lead, *rest), unshuffled=self.unshuffled or self.order)
 
     def shuffled_by_album(self, first: int | None, albums: Sequence[Sequence[int]]) -> "Queue":
-        """The albums, given as track ids, in random order but led by the one with that key."""
+        """Put the albums, given as track ids, in random order but led by the one with that key."""
         keys: dict[int, list[int]] = {}
         for key in self.order:
             keys.setdefault(self.entries[key], []).append(key)
@@ -110,7 +110,9 @@ class Queue:
         return replace(self, order=change(self.order), unshuffled=unshuffled)
 
 
-def with_rows_moved(items: Sequence[Row], rows: Collection[int], step: int) -> list[Row] | None:
+def with_rows_moved(
+    items: Sequence[Listed], rows: Collection[int], step: int
+) -> list[Listed] | None:
     """Move these rows one place up (-1) or down (1). Return None if one is at that end."""
     if not all(0 <= row < len(items) and 0 <= row + step < len(items) for row in rows):
         return None

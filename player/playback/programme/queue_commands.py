@@ -217,7 +217,7 @@ def upcoming(now: Programme, limit: int) -> list[int]:
 
 
 def saved(now: Programme) -> dict[str, Any]:
-    """The queue, the place in it, the volume and the modes, as JSON values."""
+    """Return the queue, the place in it, the volume and the modes, as JSON values."""
     queue, place = now.queue, _queue_place(now)
     return {
         "queue": list(queue.ids),
@@ -230,7 +230,7 @@ def saved(now: Programme) -> dict[str, Any]:
 
 
 def read_saved(now: Programme, values: Mapping[str, Any]) -> tuple[QueuePlace, dict[str, Any]]:
-    """The place and the options in what `saved` gave, less whatever makes no sense."""
+    """Return the place and the options in what `saved` gave, less whatever makes no sense."""
     options = {}
     for name in _SAVED_OPTIONS:
         with suppress(UsageError):
@@ -252,7 +252,7 @@ def _leave_detour(now: Programme, item: Item) -> Programme:
 
 
 def _index_to_restart(now: Programme) -> int:
-    """The entry after the last that was heard, if one has been added since; or else the first."""
+    """Return the entry after the last that was heard, if one was added since; or else the first."""
     name = now.item.name if now.item else None
     key = name and schedule.neighbouring_key(replace(now, broken=frozenset()), name, 1)
     return now.queue.index_of(key) or 0
@@ -268,7 +268,7 @@ def _without(now: Programme, indexes: Collection[int]) -> Programme:
 
 
 def _queue_place(now: Programme) -> QueuePlace:
-    """How far the queue's present entry has come, whatever previews have played since."""
+    """Return how far the queue's present entry has come, whatever previews have played since."""
     item, position, motion = now.before_detours
     if item and item.name == ("queue", now.key) and motion != "ended":
         return QueuePlace(now.queue, now.key, position, now.tally_of(item).seconds)

@@ -11,7 +11,7 @@ from hookline.player.playback.programme.loudness import Level
 from hookline.player.playback.programme.overlaps import Excerpt, to_phrase_end
 from hookline.player.playback.programme.preview_list import Search
 from hookline.player.playback.programme.queue import Song, TrackIds
-from hookline.player.playback.programme.value import BarJump, Item, Name, Programme, Segment
+from hookline.player.playback.programme.value import BarJump, Item, Programme, Segment, Slot
 
 
 def queued(now: Programme, key: int, before: Item | None = None) -> Item:
@@ -26,7 +26,7 @@ def queued(now: Programme, key: int, before: Item | None = None) -> Item:
     return Item(("queue", key), song.track, level, song)
 
 
-def excerpt_item(name: Name, song: Song, cue: Cue) -> Item:
+def excerpt_item(name: Slot, song: Song, cue: Cue) -> Item:
     return Item(name, cue.track, Level(cue.track, cue.gain), song, cue)
 
 
@@ -47,14 +47,14 @@ def preview_item_needs(now: Programme, found: Search) -> TrackIds:
 
 
 def to_beatmatch(now: Programme, *cues: Cue) -> list[Excerpt]:
-    """The cues with their analyses; none if beat-matching is off, or an analysis has gone."""
+    """Pair the cues with their analyses, unless beat-matching is off or an analysis has gone."""
     analyses = [now.options.beatmatch and now.songs[cue.track.id].analysis for cue in cues]
     pairs = [Excerpt(cue, found) for cue, found in zip(cues, analyses, strict=True) if found]
     return pairs if len(pairs) == len(cues) else []
 
 
 def neighbour(now: Programme, item: Item, step: int, by_itself: bool = False) -> Item | None:
-    """The next item (1) or the previous (-1). `by_itself`: this one ran out, unskipped."""
+    """Return the next item (1) or the previous (-1). `by_itself` says that this one ran out."""
     if item.source == "previews" and now.previews:
         return preview_item(now, now.previews.search(now.songs, item.name[1], step))
     key = neighbouring_key(now, item.name, step, by_itself)
@@ -68,7 +68,7 @@ def neighbour_needs(now: Programme, item: Item, step: int, by_itself: bool = Fal
     return [item.track.id, *now.queue.around(neighbouring_key(now, item.name, step, by_itself))]
 
 
-def neighbouring_key(now: Programme, name: Name, step: int, by_itself: bool = False) -> int | None:
+def neighbouring_key(now: Programme, name: Slot, step: int, by_itself: bool = False) -> int | None:
     queue, repeat = now.queue, now.options.repeat
     # An entry may be removed just as its turn comes.
     index = queue.index_of(name[1] if queue.index_of(name[1]) is not None else now.key)
@@ -95,7 +95,7 @@ def semitones(now: Programme, item: Item) -> int:
 
 
 def analysis_for_mode(now: Programme, item: Item) -> Analysis | None:
-    """None where the listening mode has no say."""
+    """Return None where the listening mode has no say."""
     applies = now.options.mode != "whole" and item.source == "queue"
     return now.song_of(item).analysis if applies else None
 
@@ -106,7 +106,7 @@ def kept(now: Programme, item: Item) -> tuple[Passage, ...]:
 
 
 def opening(now: Programme, item: Item) -> float:
-    """Where an item starts: talk and mixes go on from where they were left."""
+    """Return where an item starts: talk and mixes go on from where they were left."""
     return left_at(now, item) or beginning(now, item)
 
 
@@ -135,7 +135,7 @@ def segment(
     fade: float = JOIN,
     began: float | None = None,
 ) -> Segment:
-    """From `start` to wherever the music next breaks off."""
+    """Plan the stretch from `start` to wherever the music next breaks off."""
     cue = Cue(item.track, start, None, fade, item.level.gain)
     began = start if began is None else began
     if jump := _bar_jump_of(now, item, serial):
@@ -151,7 +151,7 @@ def segment(
 
 
 def rest_of(now: Programme, begun: Segment, position: float) -> Segment:
-    """What remains of a segment that is under way, as the programme now has it."""
+    """Return what remains of a segment that is under way, as the programme now has it."""
     cue = begun.cue
     inside = min(max(position, cue.start), (math.inf if cue.end is None else cue.end) - JOIN)
     rest = segment(now, begun.item, inside, begun.serial, 0.0, begun.began)
@@ -173,7 +173,7 @@ def after(now: Programme, before: Segment) -> Segment | None:
 
 
 def _joined(now: Programme, before: Segment, item: Item) -> Segment:
-    """The item's first segment, with the fade that leads into it."""
+    """Return the item's first segment, with the fade that leads into it."""
     last, track, serial = before.item.track, item.track, before.serial
     # A track that follows itself is mixed before its end has cleared its place.
     start = beginning(now, item) if track.id == last.id else opening(now, item)
@@ -190,7 +190,7 @@ def _joined(now: Programme, before: Segment, item: Item) -> Segment:
 
 
 def _in_album_order(now: Programme, key: int) -> bool:
-    """Whether a neighbour in the queue is one on its album too."""
+    """Tell whether a neighbour in the queue is one on its album too."""
     if now.options.shuffle and not now.options.album_shuffle:
         return False
     run = [now.songs[entry].track for entry in now.queue.around(key)]

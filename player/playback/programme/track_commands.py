@@ -191,7 +191,7 @@ def _enter(now: Programme, passage: Passage, on_bar: bool) -> Programme:
 
 
 def _count_in(now: Programme, position: float, pickup: float = 0.0) -> CountIn | None:
-    """None if it is off, or there is no beat to count."""
+    """Return None if the count-in is off, or there is no beat to count."""
     analysis = now.analysis if now.options.count_in else None
     beat = navigation.beat_length(analysis, position) if analysis else None
     return CountIn(analysis.metre or 4, beat, pickup) if analysis and beat else None

@@ -12,7 +12,7 @@ from hookline.player.playback.programme.preview_list import PreviewList
 from hookline.player.playback.programme.queue import Queue, Song
 from hookline.player.playback.state import Event, EventKind, Options, Source
 
-Name = tuple[Source, int]  # an entry of the queue or of the previews, by its key
+Slot = tuple[Source, int]  # an entry of the queue or of the previews, by its key
 Motion = Literal["stopped", "playing", "paused", "ended"]  # ended: stopped after the last track
 Goal = Literal["next chorus", "previous chorus", "next section", "previous section", "loop"]
 AuditionCutter = Callable[[Track, Analysis], Cue | None]
@@ -22,7 +22,7 @@ AuditionCutter = Callable[[Track, Analysis], Cue | None]
 class Item:
     """One playing of a track. Its gain is fixed, so a late analysis causes no step."""
 
-    name: Name
+    name: Slot
     track: Track
     level: Level
     song: Song = field(compare=False)  # as it was when the item was planned
@@ -78,7 +78,7 @@ class AwaitedAudition(NamedTuple):
 
 
 class Bookmark(NamedTuple):
-    """Where previews or an audition lead back to."""
+    """A bookmark is where previews or an audition lead back to."""
 
     item: Item | None = None
     position: float = 0.0
@@ -95,16 +95,16 @@ class QueuePlace(NamedTuple):
 
 
 class Tally(NamedTuple):
-    name: Name
-    seconds: float = 0.0  # of the track that were heard: what a jump passes over doesn't count
-    counted: bool = False  # as a play
+    name: Slot
+    seconds: float = 0.0  # how much of the track was heard: what a jump passes over doesn't count
+    counted: bool = False  # it has been counted as a play
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Programme:
     options: Options
     queue: Queue
-    key: int | None = None  # of the queue's present entry
+    key: int | None = None  # it names the queue's present entry
     last_queue: QueuePlace | None = None  # the one that was replaced or cleared
     previews: PreviewList | None = None
     before_previews: Bookmark | None = None
@@ -115,13 +115,13 @@ class Programme:
     motion: Motion = "stopped"
     # The one request that waits: for its bar, or for an analysis. A newer takes its place.
     pending: BarJump | Goal | AwaitedAudition | None = None
-    loop: tuple[Name, Span] | None = None
+    loop: tuple[Slot, Span] | None = None
     # Previews that were moved to another passage, or (None) run on to their songs' ends.
-    recut: Mapping[Name, Cue | None] = field(default_factory=dict)
-    broken: frozenset[Name] = frozenset()  # their files can't be played
+    recut: Mapping[Slot, Cue | None] = field(default_factory=dict)
+    broken: frozenset[Slot] = frozenset()  # their files can't be played
     transposed: Mapping[int, int] = field(default_factory=dict)  # semitones, by track id
-    left_at: Mapping[int, float] = field(default_factory=dict)  # of talk and mixes, by track id
-    level: Level | None = None  # of the queue's entry that was heard last
+    left_at: Mapping[int, float] = field(default_factory=dict)  # places in talk and mixes, by id
+    level: Level | None = None  # the queue's entry that was heard last had this
     tallies: Mapping[Source, Tally] = field(default_factory=dict)
 
     songs: Mapping[int, Song] = field(default_factory=dict)  # by track id
@@ -201,7 +201,7 @@ class Programme:
         return replace(self, events=(*self.events, Event(kind, text, track_id)))
 
     def knowing(self, fetched: Mapping[int, Song]) -> "Programme":
-        """With these songs, except where it has newer ones."""
+        """Take in these songs, except where the programme has newer ones."""
         songs = dict(self.songs)
         for track_id, song in fetched.items():
             old = songs.get(track_id, song)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from rich.text import Text
 
+from hookline.analysis.bars import bar_length
 from hookline.analysis.chord_names import key_symbol
 from hookline.analysis.keys import Key
 from hookline.analysis.labels import section_titles
@@ -14,7 +15,6 @@ from hookline.library.store.track import Track
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.colours import section_colour
 from hookline.player.drawing.song_map import SongMap
-from hookline.player.navigation import bar_length
 from hookline.player.previews.excerpts import excerpt, key_of, section_of
 from hookline.player.previews.parts import part_name
 from hookline.player.previews.reel import Reel

@@ -8,7 +8,7 @@ from hookline.library.files.lrc import parse_lyrics
 from tests.songs import POP_FORM, made_up_analysis
 
 HOOK = ("mind the marrow my dear", "let the kettle sing", "gravel in my slipper", "row me home now")
-# From the section's start; uneven, as singing is.
+# These count from the section's start, and are uneven, as singing is.
 _STARTS = {
     8: (0.3, 3.1, 7.4, 10.2),
     24: (-1.2, 2.9, 6.6, 11.3),

@@ -95,7 +95,7 @@ def test_a_mix_lasts_its_total(call, tracks, total, songs):
 
 
 def colours(path):
-    """Of the cover's two upper quarters."""
+    """Return the colours of the cover's two upper quarters."""
     picture = Image.open(io.BytesIO(TinyTag.get(path, image=True).images.any.data))
     return ["RGB"[np.argmax(picture.getpixel((x, 150)))] for x in (150, 450)]
 

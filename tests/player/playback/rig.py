@@ -31,7 +31,7 @@ def pcm(samples):
 
 
 def decoded(track, start=0.0, end=None):
-    """From a decode of the whole file, so that a seek isn't checked against itself."""
+    """It is cut from a decode of the whole file, so that a seek isn't checked against itself."""
     whole = pcm(audio.read(track.path))
     return whole[frames(start) : None if end is None else frames(end)]
 

@@ -18,7 +18,7 @@ from hookline.player.playback.device import Device, open_device, process
 from hookline.player.playback.device.driver import Driver
 from hookline.player.playback.device.outputs.base import OutputError, silence
 from hookline.player.playback.device.outputs.vlc import VlcOutput
-from hookline.player.playback.device.outputs.vlc_feed import BLOCK, PRIMING, Feed
+from hookline.player.playback.device.outputs.vlc_feed import PRIMING, VLC_BLOCK, Feed
 from tests import audio
 from tests.manual_device import ManualOutput
 from tests.player.playback.rig import FADE, assert_same, decoded, frames
@@ -48,7 +48,7 @@ def recorded(path):
 
 
 class InProcess(Device):
-    """For an output that the test has made itself."""
+    """It runs an output that the test has made itself."""
 
     def __init__(self, output):
         super().__init__(output.name)
@@ -126,7 +126,7 @@ def test_a_device_that_dies_is_replaced_and_the_music_goes_on_where_it_was(make_
     assert heard.tobytes().startswith(whole[: frames(0.2)].tobytes())
     assert whole[-frames(0.2) :].tobytes() in heard.tobytes()
     assert np.flatnonzero(heard.any(1))[-1] == pytest.approx(len(whole), abs=frames(0.1))
-    assert (rig.said("error"), rig.state.dropouts) == ([], 1)
+    assert rig.said("error") == []
 
 
 def test_a_device_that_keeps_dying_pauses_the_music_and_resume_tries_again(make_rig, monkeypatch):
@@ -177,6 +177,8 @@ def test_a_wrong_output_is_named(tmp_path):
         open_device("alsa")
     with pytest.raises(OutputError, match="can't be written: No such file"):
         open_device(f"wav:{tmp_path / 'no' / 'such.wav'}")
+    with pytest.raises(OutputError, match="can't be written: No such file"):
+        open_device("wav:~no-such-user/heard.wav")
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="hides the sound card by Linux's means")
@@ -228,8 +230,8 @@ def test_the_device_is_let_go_two_seconds_into_a_pause(rig):
 def test_libvlcs_stamps_follow_a_device_whose_clock_runs_fast():
     feed = Feed(lambda count, _: silence(count), margin=1000)
     feed.hear(b"Decoder wait done in %d ms")
-    for block in range(300 * RATE // BLOCK):  # in which the device gains 60 ms
-        feed.lag = block * BLOCK / RATE * (1 - 200e-6) - feed.stamps[1] / 1e6
+    for block in range(300 * RATE // VLC_BLOCK):  # in which the device gains 60 ms
+        feed.lag = block * VLC_BLOCK / RATE * (1 - 200e-6) - feed.stamps[1] / 1e6
         feed.read()
     assert feed.lag == pytest.approx(-0.002, abs=0.001)
 

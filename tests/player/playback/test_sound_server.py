@@ -42,7 +42,7 @@ def wireless(server):
 
 @pytest.fixture(params=["vlc", "miniaudio"])
 def rig(request, server, make_rig):
-    """With an endless 440 Hz in its queue."""
+    """The player has an endless 440 Hz in its queue."""
     if request.param == "vlc" and not ctypes.util.find_library("vlc"):
         pytest.skip("needs libVLC")
     rig = make_rig(open_device(request.param), repeat="one")

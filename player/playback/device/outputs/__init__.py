@@ -1,5 +1,6 @@
 """Where the sound goes. Each sound library is imported only when its output is used."""
 
+import os
 from pathlib import Path
 
 from hookline.common.errors import UsageError
@@ -7,7 +8,7 @@ from hookline.player.playback.device.outputs.base import Output
 from hookline.player.playback.device.outputs.null import NullOutput
 from hookline.player.playback.device.outputs.wav import WavOutput, reserve
 
-# In the order that `auto` tries them. miniaudio follows the device's clock; libVLC keeps its own,
+# `auto` tries them in this order. miniaudio follows the device's clock; libVLC keeps its own,
 # and pads or drops sound where the two part.
 AUDIBLE = ("miniaudio", "vlc")
 
@@ -38,4 +39,4 @@ def outputs_for(name: str) -> list[Output]:
 
 def _recording(name: str) -> Path | None:
     kind, _, path = name.partition(":")
-    return Path(path).expanduser() if kind == "wav" and path else None
+    return Path(os.path.expanduser(path)) if kind == "wav" and path else None  # noqa: PTH111

@@ -26,7 +26,7 @@ class Output(ABC):
 
     name: str
     audible = False  # it plays on a sound card
-    # In seconds, where a sound server tells: its sink's own delay, and how much later the sound
+    # A sound server may tell the seconds of its sink's own delay, and how much later the sound
     # is heard than the pulls say.
     sink_delay: float | None = None
     lag = 0.0
@@ -47,7 +47,7 @@ class Output(ABC):
         """Let go of the device. `start` may follow."""
 
     def close(self) -> None:  # noqa: B027
-        """Called once, last."""
+        """This is called once, last."""
 
 
 def silence(frames: int) -> Floats:
@@ -55,5 +55,5 @@ def silence(frames: int) -> Floats:
 
 
 def pcm16(samples: Floats) -> NDArray[np.int16]:
-    """Without dither, so that a recording of a 16-bit file equals it. Devices get the floats."""
+    """There is no dither, so a recording of a 16-bit file equals it. Devices get the floats."""
     return np.rint(samples * 32768).clip(-32768, 32767).astype(np.int16)

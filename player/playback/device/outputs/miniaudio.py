@@ -28,7 +28,7 @@ _STREAM_NAME = miniaudio.ffi.new("char[]", b"Music")
 
 
 class _MusicDevice(miniaudio.PlaybackDevice):
-    """Has the settings for which miniaudio has no arguments."""
+    """It has the settings for which miniaudio has no arguments."""
 
     def _make_context(self, *arguments: Any) -> Any:
         self._devconfig.pulse.pStreamNamePlayback = _STREAM_NAME
@@ -90,7 +90,7 @@ class MiniaudioOutput(Output):
         self._device.start(feed)
 
     def _feed(self, pull: Pull, ahead: float) -> Generator[bytes, int, None]:
-        """`ahead`: the seconds of sound that the device still holds when it asks for more."""
+        """The device still holds `ahead` seconds of sound when it asks for more."""
         frames = yield b""
         due = 0.0  # when the sound handed over so far runs out
         while True:

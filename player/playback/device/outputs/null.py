@@ -36,7 +36,7 @@ class NullOutput(Output):
         self._thread = None
 
     def play(self, samples: Floats) -> None:
-        """Called with each block as its time comes."""
+        """This is called with each block as its time comes."""
 
     def _run(self, pull: Pull) -> None:
         due = time.monotonic()

@@ -13,7 +13,7 @@ from hookline.player.playback.device.outputs.base import (
     OutputError,
     Pull,
 )
-from hookline.player.playback.device.outputs.vlc_feed import BLOCK, Feed
+from hookline.player.playback.device.outputs.vlc_feed import VLC_BLOCK, Feed
 
 _ARGUMENTS = ("--quiet", "--no-video", "--no-auto-preparse", "--no-audio-time-stretch")
 # libVLC resamples to catch up with a slow device, which bends the pitch by a quarter of a semitone.
@@ -61,7 +61,7 @@ class VlcOutput(Output):
     def start(self, pull: Pull) -> None:
         self.load()
         feed = self._feed = Feed(pull, self._margin)
-        self.latency = feed.margin + 2 * BLOCK / RATE
+        self.latency = feed.margin + 2 * VLC_BLOCK / RATE
         self._player = self._instance.media_player_new()
         self._player.set_role(self._vlc.MediaPlayerRole.Music)
         media = self._instance.media_new_location("imem://")

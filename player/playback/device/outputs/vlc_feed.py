@@ -10,10 +10,10 @@ import time
 from hookline.audio.samples import RATE
 from hookline.player.playback.device.outputs.base import Pull, silence
 
-BLOCK = RATE // 70  # frames: a jump waits for the next block, and each costs a little CPU time
+VLC_BLOCK = RATE // 70  # frames: a jump waits for the next block, and each costs a little CPU time
 PRIMING = 2  # blocks of silence, which open the device and start libVLC's clock
 
-_BLOCK_SECONDS = BLOCK / RATE
+_BLOCK_SECONDS = VLC_BLOCK / RATE
 _WAKE_UP = 0.01  # libVLC plays the first block this long after it has finished priming
 _CACHING = 310_000  # microseconds: libVLC starts its clock once it has read past 0.3 s
 _CATCHING_UP = 10.0  # seconds over which a lag is worked off, which smooths its readings
@@ -47,7 +47,7 @@ class Feed:
         return self._verdict.wait(_PATIENCE) and not self.no_device
 
     def stop(self) -> None:
-        """Must come before libVLC's own stop, which waits for `read`."""
+        """This must come before libVLC's own stop, which waits for `read`."""
         self._stopping.set()
         self._verdict.set()
 
@@ -66,7 +66,7 @@ class Feed:
 
     @property
     def stamps(self) -> tuple[int, int]:
-        """When the next block is to be decoded and played, in microseconds from 1.
+        """Return when the next block is to be decoded and played, in microseconds from 1.
 
         libVLC measures its cache by the first, so the second block can claim to fill it.
         """
@@ -74,15 +74,15 @@ class Feed:
         return max(played, _CACHING if self._blocks else 0), played
 
     def read(self) -> bytes:
-        """The next block, when its time has come. Empty only at the end."""
+        """Return the next block when its time has come. It is empty only at the end."""
         if self._blocks < PRIMING:
-            samples = silence(BLOCK)
+            samples = silence(VLC_BLOCK)
         else:
             self._verdict.wait()
             due = self._origin + self._played
             if self._stopping.wait(due - self.margin - time.monotonic()) or self.no_device:
                 return b""
-            samples = self.pull(BLOCK, due)
+            samples = self.pull(VLC_BLOCK, due)
         self._blocks += 1
         # The stamps follow the device's clock. By the system's, a device that is 0.01% fast
         # would use up the margin in a few minutes.
