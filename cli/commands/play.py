@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from hookline.cli.session.wiring import PlayerSession
     from hookline.library.store.track import Entry
 
+HANDED_OVER = "handed to the player that is already running; with --output, another starts"
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -75,11 +77,11 @@ def run(args: argparse.Namespace, context: Context) -> int:
 def _hand_over(
     context: Context, folders: list[Path], files: list[Path], problems: list[str]
 ) -> int:
-    """Gives the paths to the running player, since a second would play over it."""
+    """Give the paths to the running player, since a second would play over it."""
     choice = Choice(paths=[str(file.absolute()) for file in files], folders=list(map(str, folders)))
     left_out = ask(context.home.data, "play", choice).problems
     if folders or len(left_out) < len(files):
-        context.say("handed to the player that is already running; with --output, another starts")
+        context.say(HANDED_OVER)
     return _refuse(context, problems + left_out) if problems or left_out else 0
 
 
@@ -99,7 +101,7 @@ def _play_demos(session: "PlayerSession", demos: Iterator["Entry"]) -> None:
 
 
 def _sort_paths(paths: list[Path]) -> tuple[list[Path], list[Path], list[str]]:
-    """Folders, files, and a line for each path that is missing or shut."""
+    """Return the folders, the files, and a line for each path that is missing or shut."""
     folders, files, problems = [], [], []
     for path in paths:
         try:

@@ -1,14 +1,18 @@
 """`hookline previews`: play the choruses or other parts of a query's tracks, or save them."""
 
 import argparse
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from hookline.cli.arguments import add_output, add_query, positive_int
+from hookline.cli.commands.play import HANDED_OVER
 from hookline.cli.context import Context
 from hookline.cli.progress import progress_bar
 from hookline.common.errors import HooklineError, UsageError
 from hookline.player.previews.choices import ALL_TRACKS, CLIP_FORMATS, ORDERS, PARTS, read_length
+from hookline.player.remote.channel import NoPlayerError, ask
+from hookline.player.remote.commands import Choice
 
 if TYPE_CHECKING:
     from hookline.cli.session.wiring import PlayerSession
@@ -90,6 +94,16 @@ def _play(args: argparse.Namespace, context: Context) -> int:
     elif args.order != "shuffled":
         reel = replace(reel, picks=in_order(context.library, reel.picks, args.order))
     reel, heard = _resumed(context, reel, args.restart)
+    notes = [note] if note else []
+    if heard:
+        notes.append(f"Going on at preview {heard + 1:,} of {len(reel):,}; --restart plays them all")
+    if not args.output:
+        with suppress(NoPlayerError):  # a second player would play over the first
+            given = {"reel": vars(reel), "heard": heard, "beatmatch": beatmatch}
+            ask(context.home.data, "play", Choice(previews=given))
+            for line in (*notes, HANDED_OVER):
+                context.say(line)
+            return 0
     device = open_device(args.output or context.settings.output)
 
     from hookline.cli.session.displays import listen  # the device loads meanwhile
@@ -97,17 +111,14 @@ def _play(args: argparse.Namespace, context: Context) -> int:
     def start(session: "PlayerSession") -> None:
         session.player.set_options(beatmatch=beatmatch)
         session.player.play_previews(reel, reel.cut, heard)
-        if note:
-            session.display.tell(note)
-        if heard:
-            place = f"{heard + 1:,} of {len(reel):,}"
-            session.display.tell(f"Going on at preview {place}; --restart plays them all")
+        for line in notes:
+            session.display.tell(line)
 
     return listen(context, device, start, "previews")
 
 
 def _resumed(context: Context, reel: "Reel", restart: bool) -> tuple["Reel", int]:
-    """With those first that an unfinished run has played, whatever the order; and their number."""
+    """Put first the previews that an unfinished run has played, and count them."""
     from hookline.player.previews.progress import forget_run, heard_in_run
 
     heard = heard_in_run(context.library, reel.title, reel[:])
@@ -136,7 +147,7 @@ def _save(args: argparse.Namespace, context: Context) -> int:
 
 
 def _select(args: argparse.Namespace, context: Context) -> "Selection":
-    """Shuffled before the limit, so that it takes a sample; other orders need the analyses."""
+    """Shuffle before the limit, so that it takes a sample; other orders need the analyses."""
     from hookline.library.query.arguments import join_arguments
     from hookline.player.previews.orders import in_order
     from hookline.player.previews.selection import select, without_rejected

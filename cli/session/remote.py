@@ -11,6 +11,8 @@ from hookline.cli.session.wiring import PlayerSession
 from hookline.common.errors import HooklineError
 from hookline.library.loader import load_paths
 from hookline.library.query.arguments import select_tracks
+from hookline.player.previews.excerpts import Pick
+from hookline.player.previews.reel import Reel
 from hookline.player.remote.commands import Choice
 from hookline.player.remote.mpris import Mpris, bus_address
 from hookline.player.remote.server import ControlServer, TrackEdit
@@ -45,6 +47,11 @@ def attend(stack: ExitStack, home: Home, session: PlayerSession) -> None:
 
 def _take(session: PlayerSession, home: Home, choice: Choice, add: bool) -> list[str]:
     """Play the choice, or add it to the queue. Returns a line for each thing left out."""
+    if given := choice.previews:
+        reel = Reel(**given["reel"] | {"picks": [Pick(*pick) for pick in given["reel"]["picks"]]})
+        session.player.set_options(beatmatch=given["beatmatch"])
+        session.player.play_previews(reel, reel.cut, given["heard"])
+        return []
     if choice.query:
         results = select_tracks(session.library, choice.query, playable=True)
         if not results:

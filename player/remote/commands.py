@@ -13,6 +13,7 @@ class Choice(NamedTuple):
     query: Sequence[str] = ()
     paths: Sequence[str] = ()
     folders: Sequence[str] = ()  # they join the library, and play only where no path does
+    previews: dict[str, Any] | None = None  # what `hookline previews` hands over
 
 
 class Amount(NamedTuple):

@@ -157,6 +157,17 @@ def test_a_second_terminal_hands_over_a_folder_which_joins_the_library(session, 
     assert folder in session.library.folders.all()
 
 
+def test_a_second_terminal_hands_over_its_previews(session, capsys):
+    for track in session.library.tracks.all():
+        store_analysis(session.library, track, made_up_analysis((("verse", 1), ("chorus", 1))))
+    assert main(["previews", "--length", "4", "--order", "shuffled", "--beatmatch"]) == 0
+    assert "already running" in capsys.readouterr().err
+    state = session.player.state
+    assert (state.source, state.options.beatmatch) == ("previews", True)
+    assert sorted(state.previews) == sorted(track.id for track in session.library.tracks.all())
+    assert [pick.length for pick in state.previews.picks] == [4, 4]
+
+
 def test_with_an_output_a_second_terminal_plays_by_itself(session, tmp_path):
     assert main([str(audio.write(tmp_path / "new.wav", audio.tone(0.1))), "--output", "null"]) == 0
     assert queued(session) == ["b.flac", "a.flac"]
