@@ -1,6 +1,7 @@
 """Arguments that several commands share."""
 
 import argparse
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -9,6 +10,7 @@ from hookline.analysis.result import Methods
 
 METHOD_NAMES = {"sections": methods.SECTIONS, "chords": methods.CHORDS, "beats": methods.BEATS}
 OUTPUTS = ("auto", "vlc", "miniaudio", "null")
+OUTPUT_FORM = rf"(?s)^({'|'.join(OUTPUTS)}|wav:.+)\Z"
 
 
 def add_query(parser: argparse.ArgumentParser, check: Callable[[str], str] = str) -> None:
@@ -23,7 +25,7 @@ def add_query(parser: argparse.ArgumentParser, check: Callable[[str], str] = str
 
 
 def add_methods(parser: argparse.ArgumentParser) -> None:
-    """--sections, --chords and --beats; read them with `chosen_methods`."""
+    """Add --sections, --chords and --beats; read them with `chosen_methods`."""
     for kind, names in METHOD_NAMES.items():
         parser.add_argument(
             f"--{kind}",
@@ -33,7 +35,7 @@ def add_methods(parser: argparse.ArgumentParser) -> None:
 
 
 def chosen_methods(args: argparse.Namespace, default: Methods) -> Methods:
-    """The methods named in the call, and for the rest those of `default`."""
+    """Return the methods named in the call, and for the rest those of `default`."""
     return replace(default, **{k: getattr(args, k) for k in METHOD_NAMES if getattr(args, k)})
 
 
@@ -46,12 +48,8 @@ def add_output(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def is_output(name: str) -> bool:
-    return name in OUTPUTS or (name.startswith("wav:") and name != "wav:")
-
-
 def not_empty(text: str) -> str:
-    """For commands that remove something: to them an unset variable would mean "everything"."""
+    """Refuse an empty word. To a command that removes things it would mean "everything"."""
     if not text.strip():
         raise argparse.ArgumentTypeError("it is empty; is a variable unset?")
     return text
@@ -64,7 +62,7 @@ def positive_int(text: str) -> int:
 
 
 def _output(name: str) -> str:
-    if not is_output(name):
+    if not re.match(OUTPUT_FORM, name):
         raise argparse.ArgumentTypeError(
             f"no output is called {name!r}; choose {', '.join(OUTPUTS)} or wav:FILE"
         )

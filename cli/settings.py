@@ -2,17 +2,17 @@
 
 import json
 import os
-import re
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from difflib import get_close_matches
-from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Literal
+
+from msgspec import Meta, ValidationError, convert
 
 from hookline.analysis.result import Methods
-from hookline.cli.arguments import METHOD_NAMES, OUTPUTS, is_output
+from hookline.cli.arguments import METHOD_NAMES, OUTPUT_FORM, OUTPUTS
 from hookline.cli.toml_lines import Name, line_of, parse
 from hookline.common.errors import FileError, UsageError
 from hookline.common.paths import file_url_path
@@ -27,7 +27,7 @@ MOST_LINES = 1000
 MOST_MISTAKES = 10  # more in one message would not be read
 
 Mistake = tuple[Name, str]
-Reader = Callable[[object], Any]  # returns a setting's value, or raises ValueError("must be ...")
+Rule = tuple[Any, str]  # the type that msgspec checks a value against, and that type in words
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,8 +57,61 @@ class Settings:
     keys: Mapping[str, Any] = field(default_factory=dict)  # as Keymap takes them
 
 
+def _one_of(names: Iterable[str]) -> Rule:
+    return Literal[*names], "one of " + ", ".join(f'"{name}"' for name in names)
+
+
+_SWITCH = bool, "true or false"
+_COLUMN, _COLUMN_WORDS = _one_of(COLUMN_NAMES)
+# In double quotes TOML reads the \t of D:\tunes as a tab, so control codes are refused.
+_FOLDER = Annotated[str, Meta(pattern=r"^(?=.*\S)[^\0-\x1f]+\Z")]
+RULES: dict[str, dict[str, Rule]] = {
+    "library": {
+        "folders": (list[_FOLDER], r"""a list such as ["~/Music", 'D:\music']"""),
+        "watch": _SWITCH,
+    },
+    "playback": {
+        "output": (Annotated[str, Meta(pattern=OUTPUT_FORM)], _one_of((*OUTPUTS, "wav:FILE"))[1]),
+        "crossfade": (
+            Annotated[float, Meta(ge=0, le=LONGEST_FADE)],
+            f"a number from 0 to {LONGEST_FADE:g}",
+        ),
+        "even_loudness": _SWITCH,
+        "gain": _one_of(GAIN_MODES),
+        "jump_on_bar": _SWITCH,
+        "transpose_sound": _SWITCH,
+        "autoplay": _SWITCH,
+        "resume": _SWITCH,
+        "mpris": _SWITCH,
+    },
+    "analysis": {
+        "workers": (
+            Annotated[int, Meta(ge=1, le=256)] | Literal["auto"],
+            'a whole number from 1 to 256 or "auto"',
+        ),
+        **{kind: _one_of(names) for kind, names in METHOD_NAMES.items()},
+    },
+    "previews": {
+        "length": (
+            Annotated[float, Meta(ge=3, le=600)] | Literal["chorus"],
+            'a number from 3 to 600 or "chorus"',
+        ),
+        "keep_playlist": (Annotated[str, Meta(min_length=1)], "a name in quotes"),
+        "beatmatch": _SWITCH,
+    },
+    "screen": {
+        "theme": _one_of(THEMES),
+        "cover_art": _SWITCH,
+        "lyrics": _SWITCH,
+        "chord_lane": _SWITCH,
+        "columns": (list[_COLUMN], f"a list, with each entry {_COLUMN_WORDS}"),  # type: ignore[valid-type]
+        "camelot": _SWITCH,
+    },
+}
+
+
 def read_settings(path: Path) -> Settings:
-    """The defaults where there is no file. Raises UsageError, naming the line, for a mistake."""
+    """Return the defaults where there is no file. A mistake raises UsageError, naming its line."""
     if not os.path.lexists(path):
         return Settings()
     try:
@@ -75,13 +128,18 @@ def read_settings(path: Path) -> Settings:
         lines = sorted((line_of(text, name), fault) for name, fault in mistakes[:MOST_MISTAKES])
         raise UsageError(f"{path}, " + ". Also ".join(f"line {n}: {fault}" for n, fault in lines))
     methods = Methods(**{kind: values.pop(kind) for kind in METHOD_NAMES if kind in values})
-    values["folders"] = tuple(path.parent / folder for folder in values.get("folders", ()))
-    if "length" in values:
-        values["preview_length"] = values.pop("length")
+    values["folders"] = tuple(path.parent / _folder(name) for name in values.get("folders", ()))
+    values["columns"] = tuple(dict.fromkeys(values.get("columns", ())))
+    if values.get("workers") == "auto":
+        del values["workers"]
+    if length := values.pop("length", None):
+        values["preview_length"] = None if length == "chorus" else length
     return Settings(**values, methods=methods, keys=keys)
 
 
 def template() -> str:
+    from importlib.resources import files
+
     return (files("hookline.assets") / "settings.toml").read_text(encoding="utf-8")
 
 
@@ -95,146 +153,69 @@ def offer_template(path: Path) -> None:
 
 def _read_tables(tables: dict[str, Any], values: dict[str, Any]) -> Iterator[Mistake]:
     for table, entries in tables.items():
-        if table not in (*READERS, "keys"):
+        if table not in (*RULES, "keys"):
             yield (table,), _unknown(table, None)
         elif not isinstance(entries, dict):
             yield (table,), f"{table} is a heading; write [{table}] with its settings below"
         elif table != "keys":
             for name, value in entries.items():
-                if name not in READERS[table]:
+                if name not in RULES[table]:
                     yield (table, name), _unknown(name, table)
                     continue
+                kind, wanted = RULES[table][name]
                 try:
-                    values[name] = READERS[table][name](value)
-                except ValueError as error:
-                    yield (table, name), f"{name} {error}"
+                    values[name] = convert(_as_meant(name, value), kind, strict=False)
+                except ValidationError:
+                    written = json.dumps(value, default=str, ensure_ascii=False)
+                    yield (table, name), f"{name} must be {wanted}, not {written}"
+
+
+def _as_meant(name: str, value: Any) -> Any:
+    """Forgive capitals, spaces, a number in quotes, and one folder in place of a list."""
+    if name == "folders":
+        return [value] if isinstance(value, str) else value
+    if isinstance(value, list):
+        return [_as_meant(name, entry) for entry in value]
+    if not isinstance(value, str):
+        return value
+    if name in ("output", "keep_playlist"):
+        return value.strip()
+    with suppress(ValueError):
+        return parse_number(value)
+    return value.strip().lower()
+
+
+def _folder(name: str) -> Path:
+    name = (file_url_path(name) or name).replace("\\", "/")
+    return Path(os.path.expanduser(name))  # noqa: PTH111 (never raises)
 
 
 def _read_keys(table: object, keys: dict[str, Any]) -> Iterator[Mistake]:
+    places: dict[str, Name] = {}
     for name, value in table.items() if isinstance(table, dict) else ():
         entries: dict[Name, Any] = {(name,): value}
         if isinstance(value, dict):
             entries = {(name, action): key for action, key in value.items()}
         for place, key in entries.items():
             action = ".".join(place)
-            try:
-                Keymap({**keys, action: key})
-                keys[action] = key
-            except KeymapError as error:
-                yield ("keys", *place), _misplaced(action) or str(error)
+            keys[action], places[action] = key, ("keys", *place)
+    for _ in range(MOST_MISTAKES if keys else 0):
+        try:
+            Keymap(keys)
+            return
+        except KeymapError as error:
+            del keys[error.action]
+            yield places[error.action], _misplaced(error.action) or str(error)
 
 
 def _misplaced(name: str) -> str | None:
-    homes = [table for table, readers in READERS.items() if name in readers]
+    homes = [table for table, rules in RULES.items() if name in rules]
     return f"{name} belongs under [{homes[0]}]" if homes else None
 
 
 def _unknown(name: str, table: str | None) -> str:
-    known = list(READERS[table]) if table else [*READERS, "keys"]
+    known = list(RULES[table]) if table else [*RULES, "keys"]
     close = get_close_matches(name.lower(), known, 1)
     advice = f"did you mean {close[0]}?" if close else f"there are {', '.join(known)}"
     what = f"setting under [{table}]" if table else "heading"
     return _misplaced(name) or f"no {what} is called {name!r}; {advice}"
-
-
-def _unfit(wanted: str, value: object) -> ValueError:
-    return ValueError(f"must be {wanted}, not {json.dumps(value, default=str, ensure_ascii=False)}")
-
-
-def _switch(value: object) -> bool:
-    if not isinstance(value, bool):
-        raise _unfit("true or false, without quotes", value)
-    return value
-
-
-def _name(value: object) -> str:
-    if not isinstance(value, str) or not value.strip():
-        raise _unfit("a name in quotes", value)
-    return value.strip()
-
-
-def _one_of(names: Collection[str]) -> Reader:
-    def read(value: object) -> str:
-        if not isinstance(value, str) or value.strip().lower() not in names:
-            raise _unfit("one of " + ", ".join(f'"{name}"' for name in names), value)
-        return value.strip().lower()
-
-    return read
-
-
-def _number(low: float, high: float, *, whole: bool = False, word: str = "") -> Reader:
-    """`word` may stand in place of the number, and reads as None."""
-    wanted = f"a {'whole ' if whole else ''}number from {low:g} to {high:g}"
-
-    def read(value: object) -> float | None:
-        if word and str(value).strip().lower() == word:
-            return None
-        with suppress(ValueError):
-            number = parse_number(str(value))
-            if low <= number <= high and (number.is_integer() or not whole):
-                return int(number) if whole else number
-        raise _unfit(f'{wanted} or "{word}"' if word else wanted, value)
-
-    return read
-
-
-def _output(value: object) -> str:
-    if not isinstance(value, str) or not is_output(value.strip()):
-        raise _unfit("one of " + ", ".join(f'"{n}"' for n in (*OUTPUTS, "wav:FILE")), value)
-    return value.strip()
-
-
-def _columns(value: object) -> tuple[str, ...]:
-    if not isinstance(value, list):
-        raise _unfit('a list such as ["title", "artist", "rating"]', value)
-    try:
-        return tuple(dict.fromkeys(map(_one_of(COLUMN_NAMES), value)))
-    except ValueError as error:
-        raise ValueError(f"has an entry that {error}") from None
-
-
-def _folders(value: object) -> list[Path]:
-    names: list[Any] = value if isinstance(value, list) else [value]
-    if not all(isinstance(name, str) and name.strip() for name in names):
-        raise _unfit('a list such as ["~/Music"]', value)
-    return [_folder(name) for name in names]
-
-
-def _folder(name: str) -> Path:
-    if re.search(r"[\0-\x1f]", name):
-        raise ValueError(r"has a backslash that was read as an escape; write / or use 'D:\music'")
-    name = file_url_path(name) or name
-    return Path(os.path.expanduser(name.replace("\\", "/")))  # noqa: PTH111 (never raises)
-
-
-READERS: dict[str, dict[str, Reader]] = {
-    "library": {"folders": _folders, "watch": _switch},
-    "playback": {
-        "output": _output,
-        "crossfade": _number(0, LONGEST_FADE),
-        "even_loudness": _switch,
-        "gain": _one_of(GAIN_MODES),
-        "jump_on_bar": _switch,
-        "transpose_sound": _switch,
-        "autoplay": _switch,
-        "resume": _switch,
-        "mpris": _switch,
-    },
-    "analysis": {
-        "workers": _number(1, 256, whole=True, word="auto"),
-        **{kind: _one_of(names) for kind, names in METHOD_NAMES.items()},
-    },
-    "previews": {
-        "length": _number(3, 600, word="chorus"),
-        "keep_playlist": _name,
-        "beatmatch": _switch,
-    },
-    "screen": {
-        "theme": _one_of(THEMES),
-        "cover_art": _switch,
-        "lyrics": _switch,
-        "chord_lane": _switch,
-        "columns": _columns,
-        "camelot": _switch,
-    },
-}

@@ -1,4 +1,4 @@
-"""TOML with line numbers, which tomllib gives for faults of syntax alone."""
+"""Reads TOML with line numbers, which tomllib gives for faults of syntax alone."""
 
 import re
 import tomllib
@@ -8,7 +8,7 @@ from typing import Any
 
 Name = tuple[str, ...]  # the tables around a key, and the key
 
-# What people mean by the lines that TOML refuses.
+# Each pattern shows what somebody meant by a line that TOML refuses.
 _ADVICE = (
     (r"=\s*[-+]?\d+,\d", "write the number with a decimal point"),
     (r'"[^"]*\\', "a backslash needs single quotes around the text, or write / for it"),
@@ -20,7 +20,7 @@ _ADVICE = (
 
 
 def parse(text: str) -> dict[str, Any]:
-    """Raises ValueError("line 3: ...")."""
+    """Return the document's tables, or raise ValueError("line 3: ...")."""
     try:
         return tomllib.loads(text)
     except RecursionError:
@@ -37,7 +37,7 @@ def parse(text: str) -> dict[str, Any]:
 
 
 def line_of(text: str, name: Name) -> int:
-    """Where a key or table of a sound document begins, counted from 1."""
+    """Return the line, counted from 1, on which a key or table of a sound document begins."""
     lines = text.split("\n")
 
     def defined_within(count: int) -> bool:
@@ -53,7 +53,7 @@ def line_of(text: str, name: Name) -> int:
 
 
 def _whole_lines(lines: list[str], most: int) -> tuple[int, dict[str, Any]]:
-    """The longest opening, of at most so many lines, that ends between statements."""
+    """Parse the longest opening, of at most so many lines, that ends between statements."""
     for count in range(most, 0, -1):
         # Only a line with "=" or a heading can begin a statement.
         if count == most or "=" in lines[count] or lines[count].lstrip().startswith("["):

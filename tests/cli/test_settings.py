@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from hookline.analysis.result import Methods
 from hookline.cli.main import main
-from hookline.cli.settings import READERS, Settings, offer_template, read_settings, template
+from hookline.cli.settings import RULES, Settings, offer_template, read_settings, template
 from hookline.common.errors import UsageError
 
 SAMPLE = """\
@@ -58,7 +58,7 @@ def test_the_file_reads_the_same_however_it_was_saved(read, home, encoding, line
 
 def test_the_template_shows_every_setting_with_its_true_default(read):
     shown = re.findall(r"^#(\w+) =", template(), re.MULTILINE)
-    assert shown == [name for readers in READERS.values() for name in readers]
+    assert shown == [name for rules in RULES.values() for name in rules]
     assert read(re.sub(r"(?m)^#(?=\w)", "", template())) == read(template()) == Settings()
 
 
@@ -87,7 +87,7 @@ def test_the_template_never_replaces_a_users_file(home):
         ("[analysis]\n", "", r"line 10: workers belongs under \[analysis\]. Also line 11: chords"),
         ("[library]", "library = 1\n[screen]", "line 1: library is a heading"),
         ("'more\\music'", '"C:\\Music"', "line 4: .*single quotes"),
-        ("'more\\music'", '"D:\\tunes"', "line 2: folders has a backslash"),
+        ("'more\\music'", '"D:\\tunes"', r"line 2: folders must be .*'D:.music'.*not .*tunes"),
         ("'more\\music'", "7", "line 2: folders must be a list"),
         ("pause =", "paws =", "line 16: no action is called 'paws'"),
         ("pause =", "theme = 'x'\nlyrics =", r"line 17: lyrics belongs under \[screen\]"),
@@ -121,7 +121,40 @@ def test_any_slip_of_the_hand_gives_settings_or_a_line(read, at, cut, typed):
         read(SAMPLE[:at] + typed + SAMPLE[at + cut :])
 
 
+@pytest.mark.parametrize(
+    ("lines", "expected"),
+    [
+        ('[playback]\ncrossfade = " 2,5"\ngain = "Album "', Settings(crossfade=2.5, gain="album")),
+        ('[playback]\noutput = " wav:My Take.wav"', Settings(output="wav:My Take.wav")),
+        ('[analysis]\nworkers = "3"', Settings(workers=3)),
+        ("[analysis]\nworkers = 3.0", Settings(workers=3)),
+        ('[analysis]\nworkers = "AUTO"', Settings()),
+        ('[previews]\nlength = "20"', Settings(preview_length=20)),
+        ('[previews]\nkeep_playlist = " 1999 "', Settings(keep_playlist="1999")),
+        ('[library]\nfolders = "/Music"', Settings(folders=(Path("/Music"),))),
+    ],
+)
+def test_a_value_may_be_spelt_loosely(read, lines, expected):
+    assert read(lines) == expected
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "[analysis]\nworkers = 2.5",
+        "[playback]\ncrossfade = true",
+        "[playback]\noutput = 'wav:'",
+        "[previews]\nkeep_playlist = ' '",
+        "[library]\nfolders = [' ']",
+        "[library]\nwatch = 'perhaps'",
+    ],
+)
+def test_an_unfit_value_is_refused(read, lines):
+    with pytest.raises(UsageError, match=r"line 2: \w+ must be "):
+        read(lines)
+
+
 def test_columns_are_a_list_of_known_names(read):
     assert read('[screen]\ncolumns = ["Title", "bpm", "title"]').columns == ("title", "bpm")
-    with pytest.raises(UsageError, match=r'line 2: columns has an entry that .*"rating".*"stars"'):
+    with pytest.raises(UsageError, match=r'line 2: columns must be .*"rating".*"stars"'):
         read('[screen]\ncolumns = ["title", "stars"]')
