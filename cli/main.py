@@ -52,6 +52,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _dispatch(words: list[str], context: Context) -> int:
+    if "_ARGCOMPLETE" in os.environ:  # the shell calls us to complete a word
+        registry.load("completion").answer_shell()
     if words[:1] == ["help"]:
         words = [*words[1:2], "--help"]
     if words[:1] in (["-h"], ["--help"]):
@@ -63,7 +65,7 @@ def _dispatch(words: list[str], context: Context) -> int:
         print("hookline", version("hookline"))
         return 0
     name = words.pop(0) if words and words[0] in registry.SUMMARIES else registry.DEFAULT
-    args = registry.parser_for(name).parse_args(words)
+    args = registry.parser_for(name).read(words)
     if name not in registry.WITHOUT_LIBRARY:
         process.import_sqlite_utils_alone()
     return registry.load(name).run(args, context)

@@ -3,6 +3,7 @@
 import argparse
 import re
 from importlib import import_module
+from pathlib import Path
 from types import ModuleType
 from typing import Any, NoReturn
 
@@ -28,21 +29,22 @@ SUMMARIES = {
     "completion": "Print a completion script for bash, zsh or fish.",
 }
 WITHOUT_LIBRARY = ("inspect", "ctl", "completion")
+_MASK = "\0"  # hides a word's dash from argparse; no word of a command line can hold it
 
 
 def load(name: str) -> ModuleType:
-    """The module with the command's `add_arguments(parser)` and `run(args, context)`."""
+    """Import the module with the command's `add_arguments(parser)` and `run(args, context)`."""
     return import_module(f"hookline.cli.commands.{'import_' if name == 'import' else name}")
 
 
-def parser_for(name: str) -> argparse.ArgumentParser:
+def parser_for(name: str) -> "Parser":
     parser = Parser(prog=f"hookline {name}", description=SUMMARIES[name])
     load(name).add_arguments(parser)
     return parser
 
 
 def overview() -> str:
-    """What `hookline --help` prints, without loading any command."""
+    """Return what `hookline --help` prints, without loading any command."""
     width = max(map(len, SUMMARIES)) + 2
     rows = "\n".join(f"  {name:<{width}}{summary}" for name, summary in SUMMARIES.items())
     return f"""\
@@ -66,49 +68,45 @@ HOOKLINE_HOME=DIR keeps the settings, database and logs in DIR."""
 
 
 class Parser(argparse.ArgumentParser):
-    """argparse, taught to read queries and to take options anywhere among the words."""
+    """It reads a command's words, with options anywhere among them."""
 
     def __init__(self, **options: Any) -> None:
+        self._names: list[str] = []  # the options and the other arguments go by these
+        self._subcommands: dict[str, Parser] = {}
         # An abbreviation that works today would break when a similar option is added.
-        super().__init__(**{"allow_abbrev": False, **options})
+        super().__init__(**options, allow_abbrev=False)
+
+    def add_argument(self, *names: str, **options: Any) -> argparse.Action:
+        self._names += names
+        return super().add_argument(*names, **options)
+
+    def add_subparsers(self, **options: Any) -> Any:
+        subcommands = super().add_subparsers(**options)
+        self._subcommands = subcommands.choices
+        return subcommands
 
     def error(self, message: str) -> NoReturn:
+        message = message.replace(_MASK, "").replace(r"\x00", "")
         raise UsageError(f"{message}; see `{self.prog} --help`")
 
-    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
-        """Also gathers `b` in `a --json b`; parse_intermixed_args refuses subcommands."""
-        parsed, rest = super().parse_known_args(args, namespace)
-        positionals = [action for action in self._actions if not action.option_strings]
-        if not positionals or positionals[-1].nargs not in ("*", "+"):
-            return parsed, rest
-        last, unknown, literal = positionals[-1], [], False
-        for word in rest:
-            if word == "--" and not literal:
-                literal = True
-            elif literal or self._parse_optional(word) is None:
-                earlier = getattr(parsed, last.dest) or []
-                setattr(parsed, last.dest, [*earlier, self._convert(last, word)])
-            else:
-                unknown.append(word)
-        return parsed, unknown
+    def read(self, words: list[str]) -> argparse.Namespace:
+        if self._subcommands:  # parse_intermixed_args refuses them
+            chosen = self._subcommands.get(words[0]) if words else None
+            return chosen.read(words[1:]) if chosen else self.parse_args(words)
+        end = words.index("--") if "--" in words else len(words)
+        masked = [_MASK + word if self._is_value(word) else word for word in words[:end]]
+        masked += [_MASK + word if word.startswith("-") else word for word in words[end + 1 :]]
+        parsed = vars(self.parse_intermixed_args(masked))
+        return argparse.Namespace(**{name: _unmasked(value) for name, value in parsed.items()})
 
-    def _convert(self, action: argparse.Action, word: str) -> Any:
-        try:
-            value = self._get_value(action, word)
-            self._check_value(action, value)
-        except argparse.ArgumentError as error:
-            self.error(str(error))
-        return value
+    def _is_value(self, word: str) -> bool:
+        """Tell `seek -1:30` and the query word `-has:bridge` from options such as -h and -j2."""
+        if "query" not in self._names:
+            return bool(re.match(r"-\d", word))
+        return bool(re.match(r"-[^-]", word)) and word.rstrip("0123456789") not in self._names
 
-    def _parse_optional(self, arg_string: str) -> Any:
-        is_value = re.match(r"-\d", arg_string) or self._negates(arg_string)  # as in `seek -1:30`
-        return None if is_value else super()._parse_optional(arg_string)
 
-    def _negates(self, word: str) -> bool:
-        """Whether this is a query word such as `-has:bridge`, as opposed to `-h` or `-j2`."""
-        if not any(action.dest == "query" for action in self._actions):
-            return False
-        short_option = re.fullmatch(r"(-\w)\d*", word)
-        if short_option and short_option[1] in self._option_string_actions:
-            return False
-        return not word.startswith("--")
+def _unmasked(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_unmasked, value))
+    return type(value)(str(value).removeprefix(_MASK)) if isinstance(value, str | Path) else value

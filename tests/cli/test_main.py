@@ -1,4 +1,5 @@
 import os
+import shlex
 import shutil
 import subprocess
 import sys
@@ -9,12 +10,13 @@ from hookline.cli import registry
 from hookline.cli.context import Home
 from hookline.cli.main import main
 from hookline.common.errors import UsageError
+from tests.waiting import PATIENCE
 
 HOOKLINE = [sys.executable, "-m", "hookline.cli"]
 
 
 def parse(command, *words):
-    return registry.parser_for(command).parse_args(words)
+    return registry.parser_for(command).read(list(words))
 
 
 @pytest.mark.parametrize("name", registry.SUMMARIES)
@@ -37,6 +39,16 @@ def test_words_with_a_dash_are_query_words_in_their_order():
 @pytest.mark.parametrize("value", ["-10", "-1:30", "-5%", "-2,5"])
 def test_a_negative_amount_is_not_taken_for_an_option(value):
     assert parse("ctl", "seek", value, "--json").query == [value]
+
+
+def test_a_word_with_a_dash_may_be_a_name_or_an_options_value():
+    args = parse("stats", "-old", "--versus", "-genre:folk", "-o", "-a.csv")
+    assert (args.query, args.versus, str(args.out)) == (["-old"], "-genre:folk", "-a.csv")
+    args = parse("playlist", "save", "-x", "a", "--fixed", "-happy")
+    assert (args.name, args.query, args.fixed) == ("-x", ["a", "-happy"], True)
+    assert [path.name for path in parse("play", "--", "-a", "--").paths] == ["-a", "--"]
+    with pytest.raises(UsageError, match="'-2' is not a whole number"):
+        parse("analyze", "--jobs", "-2")
 
 
 def test_paths_may_stand_on_both_sides_of_an_option():
@@ -108,32 +120,41 @@ def test_without_hookline_home_the_usual_folders_serve(monkeypatch, tmp_path):
 
 
 BASH = """
-source "$1"; shift
-COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1))
-$(complete -p hookline | sed 's/.*-F \\([^ ]*\\).*/\\1/'); echo "${COMPREPLY[@]}"
-if [[ ! $COMPREPLY && $(complete -p hookline) = *"-o default"* ]]; then compgen -f "${@: -1}"; fi
+source "$1"; COMP_LINE=$2; COMP_POINT=${#2}; COMP_TYPE=9
+$(complete -p hookline | sed 's/.*-F \\([^ ]*\\).*/\\1/') hookline; echo "${COMPREPLY[@]}"
+"""
+# Completion runs only in zsh's line editor, so the keys are typed into a shell of its own.
+ZSH = """
+zmodload zsh/zpty; zpty shell zsh -fi
+zpty -w shell "autoload compinit; compinit -uD; bindkey -e; source $1"
+zpty -w shell "$2"$'\\t\\C-aecho '; zpty -w shell exit; zpty -r shell
 """
 
 
 @pytest.mark.parametrize("shell", ["bash", "fish", "zsh"])
-def test_the_shell_accepts_its_completion_script_and_completes(shell, tmp_path, capsys):
+def test_the_shell_completes_commands_options_and_paths(shell, tmp_path, capsys, monkeypatch):
     if not shutil.which(shell):
         pytest.skip(f"{shell} is not installed")
     assert main(["completion", shell]) == 0
-    script = tmp_path / "script"
+    script, program = tmp_path / "script", tmp_path / "bin" / "hookline"
     script.write_text(capsys.readouterr().out)
+    program.parent.mkdir()
+    program.write_text(f'#!/bin/sh\nexec {shlex.join(HOOKLINE)} "$@"\n')
+    program.chmod(0o755)
+    monkeypatch.setenv("PATH", str(program.parent), prepend=os.pathsep)
     (tmp_path / "my music").mkdir()
-    subprocess.run([shell, "-n", script], check=True)
     for typed, completed in (
         ("hookline ana", "analyze"),
-        ("hookline analyze --sections fi", "fitness"),
+        ("hookline analyze -has:bridge --sections fi", "fitness"),
         ("hookline ctl next-s", "next-section"),
+        ("hookline playlist save new --fi", "--fixed"),
         ("hookline scan my", "my music"),
         ("hookline my", "my music"),
     ):
-        calls = {
-            "bash": ["bash", "-c", BASH, "bash", script, *typed.split()],
+        call = {
+            "bash": ["bash", "-c", BASH, "bash", script, typed],
             "fish": ["fish", "--no-config", "-c", f"source {script}; complete -C '{typed}'"],
-        }
-        if shell in calls:
-            assert completed in subprocess.check_output(calls[shell], cwd=tmp_path, text=True)
+            "zsh": ["zsh", "-fc", ZSH, "zsh", script, typed],
+        }[shell]
+        said = subprocess.check_output(call, cwd=tmp_path, text=True, timeout=PATIENCE)
+        assert completed in said.replace("\\ ", " ")
