@@ -4,19 +4,17 @@ import os
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from hookline.cli.settings import Settings
     from hookline.library.library import Library
 
 
-@dataclass(frozen=True, slots=True)
-class Home:
-    """Where Hookline keeps its own files. Nothing here creates a folder."""
+class Home(NamedTuple):
+    """The folders of Hookline's own files. As a dataclass it would cost each `ctl` call 5 ms."""
 
     config: Path
     data: Path
@@ -24,7 +22,7 @@ class Home:
 
     @classmethod
     def locate(cls) -> "Home":
-        """HOOKLINE_HOME for everything, or else the platform's usual folders."""
+        """Use HOOKLINE_HOME for everything, or else the platform's usual folders. None is made."""
         if chosen := os.environ.get("HOOKLINE_HOME"):
             folder = Path(chosen).expanduser().absolute()
             return cls(folder, folder, folder)
@@ -71,7 +69,7 @@ class Context:
         return Library.open(self.home.database, lambda delay: self.say(delay) if delay else None)
 
     def say(self, message: object) -> None:
-        """One harmless line on standard error, after "hookline: "."""
+        """Print one harmless line on standard error, after "hookline: "."""
         from hookline.common.text import printable
 
         print(f"hookline: {printable(str(message))}", file=sys.stderr, flush=True)
@@ -84,7 +82,7 @@ class Context:
         self._stop_log = start_log(self.home.log)
 
     def report_fault(self, error: Exception) -> None:
-        """For what nobody foresaw: a bug, or stored values that were damaged unnoticed."""
+        """Report what nobody foresaw: a bug, or stored values that were damaged unnoticed."""
         import logging
 
         self.start_log()

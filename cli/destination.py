@@ -15,7 +15,7 @@ from hookline.player.exports.formats import FORMATS, distinct_stems, save, with_
 
 
 def add_format_options(parser: argparse.ArgumentParser, more: Sequence[str] = ()) -> None:
-    """`more` are formats that the command writes by itself."""
+    """Add the options. `more` names formats that the command writes by itself."""
     parser.add_argument(
         "--format",
         action="append",
@@ -35,7 +35,7 @@ def add_format_options(parser: argparse.ArgumentParser, more: Sequence[str] = ()
 
 
 class Destination:
-    """Where the songs of one call go: into a folder under distinct names, or to standard output."""
+    """It sends the songs of one call to a folder, under distinct names, or to standard output."""
 
     def __init__(self, args: argparse.Namespace, context: Context, stems: Sequence[str]) -> None:
         as_file = args.out and _format_of(args.out)
@@ -59,7 +59,7 @@ class Destination:
             raise UsageError("that makes several files; say where they go with --out DIR")
 
     def put(self, index: int, song: AnalysedSong) -> bool:
-        """The song of `stems[index]`. False, after a message, if a file could not be written."""
+        """Write the song of `stems[index]`. If a file can't be written, say so and return False."""
         if not self._folder:
             write_out(self._formats[0].render(song))
             sys.stdout.flush()
@@ -85,7 +85,7 @@ def with_lyrics_if_readable(song: AnalysedSong, context: Context) -> AnalysedSon
 
 
 def _format_of(out: Path) -> str | None:
-    """The format that a file of this name would have; None for what is meant as a folder."""
+    """Return the format that a file of this name would have, or None if a folder is meant."""
     if out.is_dir():
         return None
     if out.name.lower().endswith(FORMATS["sections-lab"].suffix):

@@ -1,4 +1,4 @@
-"""The log file."""
+"""Keeps the log file."""
 
 import logging
 from collections.abc import Callable
@@ -10,7 +10,7 @@ from pathlib import Path
 from hookline.common.paths import PRIVATE
 from hookline.common.text import printable
 
-SIZE_LIMIT = 1 << 20  # bytes, and as much again in one older file
+LOG_SIZE = 1 << 20  # bytes, and as much again in one older file
 
 
 class _QuietFile(RotatingFileHandler):
@@ -29,13 +29,13 @@ class _QuietFile(RotatingFileHandler):
 
 
 def start_log(path: Path) -> Callable[[], None]:
-    """Returns the way to stop. The file appears with its first entry."""
+    """Start logging, and return the way to stop. The file appears with its first entry."""
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
     handler = _QuietFile(
         path,
         "a",
-        SIZE_LIMIT,
+        LOG_SIZE,
         backupCount=1,
         encoding="utf-8",
         delay=True,

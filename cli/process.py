@@ -24,7 +24,8 @@ def end_loading() -> None:
 
 
 def import_sqlite_utils_alone() -> None:
-    """It loads these wherever they are installed, for column types that we don't use: 0.5 s."""
+    """Hide numpy and pandas, which sqlite_utils would load for column types that we don't use."""
+    # With them it takes half a second longer.
     hidden = [name for name in ("numpy", "pandas") if name not in sys.modules]
     sys.modules.update(dict.fromkeys(hidden))  # type: ignore[arg-type]
     try:
@@ -50,7 +51,7 @@ def prepare() -> None:
 
 
 def make_lenient(stream: io.TextIOWrapper) -> None:
-    """So that no text is refused. Windows gives a pipe its code page, which lacks most letters."""
+    """Make the stream take any text. Windows gives a pipe a code page that lacks most letters."""
     if sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ:
         stream.reconfigure(encoding="utf-8", errors=stream.errors)
     if stream.errors in ("strict", "surrogateescape"):
@@ -60,7 +61,7 @@ def make_lenient(stream: io.TextIOWrapper) -> None:
 
 
 def write_out(document: str) -> None:
-    """As UTF-8, whatever the locale. A terminal gets none of the escape codes in a file's name."""
+    """Print UTF-8, whatever the locale. A terminal gets no escape code from a file's name."""
     if sys.stdout.isatty():
         document = re.sub(r"[^\t\r\n]+", lambda cell: printable(cell[0]), document)
     sys.stdout.buffer.write(document.encode(errors="surrogateescape"))

@@ -4,12 +4,12 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-Report = Callable[[float, float | None], None]
+ShowProgress = Callable[[float, float | None], None]
 
 
 @contextmanager
-def progress_bar(doing: str, *, counted: bool = True) -> Iterator[Report]:
-    """Yields `report(done, total)`; total is None while unknown. Messages print above the bar.
+def progress_bar(doing: str, *, counted: bool = True) -> Iterator[ShowProgress]:
+    """Yield `report(done, total)`; total is None while unknown. Messages print above the bar.
 
     `counted` shows "212/1480"; without it the bar shows a percentage.
     """

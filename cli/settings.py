@@ -13,7 +13,7 @@ from msgspec import Meta, ValidationError, convert
 
 from hookline.analysis.result import Methods
 from hookline.cli.arguments import METHOD_NAMES, OUTPUT_FORM, OUTPUTS
-from hookline.cli.toml_lines import Name, line_of, parse
+from hookline.cli.toml_lines import KeyPath, line_of, parse
 from hookline.common.errors import FileError, UsageError
 from hookline.common.paths import file_url_path
 from hookline.common.safe_write import write_file
@@ -22,11 +22,10 @@ from hookline.player.playback.state import GAIN_MODES, LONGEST_FADE, GainMode
 from hookline.player.ui.keymap import Keymap, KeymapError
 from hookline.player.ui.options import COLUMN_NAMES, THEMES
 
-SIZE_LIMIT = 1 << 17  # bytes
-MOST_LINES = 1000
+SETTINGS_BYTES, SETTINGS_LINES = 1 << 17, 1000  # a larger file is refused
 MOST_MISTAKES = 10  # more in one message would not be read
 
-Mistake = tuple[Name, str]
+Mistake = tuple[KeyPath, str]
 Rule = tuple[Any, str]  # the type that msgspec checks a value against, and that type in words
 
 
@@ -115,7 +114,7 @@ def read_settings(path: Path) -> Settings:
     if not os.path.lexists(path):
         return Settings()
     try:
-        text = read_text(path, SIZE_LIMIT, MOST_LINES)
+        text = read_text(path, SETTINGS_BYTES, SETTINGS_LINES)
         tables = parse(text)
     except FileError as error:
         raise UsageError(str(error)) from error
@@ -191,9 +190,9 @@ def _folder(name: str) -> Path:
 
 
 def _read_keys(table: object, keys: dict[str, Any]) -> Iterator[Mistake]:
-    places: dict[str, Name] = {}
+    places: dict[str, KeyPath] = {}
     for name, value in table.items() if isinstance(table, dict) else ():
-        entries: dict[Name, Any] = {(name,): value}
+        entries: dict[KeyPath, Any] = {(name,): value}
         if isinstance(value, dict):
             entries = {(name, action): key for action, key in value.items()}
         for place, key in entries.items():

@@ -6,7 +6,7 @@ from bisect import bisect_left
 from contextlib import suppress
 from typing import Any
 
-Name = tuple[str, ...]  # the tables around a key, and the key
+KeyPath = tuple[str, ...]  # the tables around a key, and the key
 
 # Each pattern shows what somebody meant by a line that TOML refuses.
 _ADVICE = (
@@ -36,7 +36,7 @@ def parse(text: str) -> dict[str, Any]:
         raise ValueError(f"line {number}: can't read `{line[:60]}`: {fault}") from None
 
 
-def line_of(text: str, name: Name) -> int:
+def line_of(text: str, name: KeyPath) -> int:
     """Return the line, counted from 1, on which a key or table of a sound document begins."""
     lines = text.split("\n")
 

@@ -2,7 +2,7 @@
 
 
 class HooklineError(Exception):
-    """Shown to the user as it is, never as a traceback."""
+    """Its message is shown to the user as it is, never as a traceback."""
 
 
 class AudioError(HooklineError):
@@ -30,5 +30,5 @@ class LibraryError(HooklineError):
 
 
 def cause_of(error: Exception) -> str:
-    """The system's words for a fault, such as "permission denied"."""
+    """Return the system's words for a fault, such as "permission denied"."""
     return (getattr(error, "strerror", None) or str(error)).lower()

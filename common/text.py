@@ -12,7 +12,7 @@ _FORMULA = re.compile(r"(^|;)(?=[\s\"]*[=+\-@＝＋－＠])")
 
 
 def printable(text: object) -> str:
-    """One harmless line: no escape codes, line breaks, direction overrides or raw bytes."""
+    """Return one harmless line: no escape codes, line breaks, direction overrides or raw bytes."""
     line = str(text)
     if line.isprintable():
         return line
@@ -20,10 +20,10 @@ def printable(text: object) -> str:
 
 
 def spreadsheet_text(text: str) -> str:
-    """Printable, and with a ' in front of what would run as a formula."""
+    """Make the text printable, and put a ' in front of what would run as a formula."""
     return _FORMULA.sub(r"\1'", printable(text))
 
 
 def counted(count: int, noun: str) -> str:
-    """Such as "1 track" or "1,480 tracks"."""
+    """Return a phrase such as "1 track" or "1,480 tracks"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 T = TypeVar("T")
 
-# To be put in the environment before numpy loads. Our matrices are small: BLAS threads only spin,
+# These go into the environment before numpy loads. Our matrices are small: BLAS threads only spin,
 # and take cores from playback.
 SINGLE_THREADED = dict.fromkeys(
     (
@@ -21,7 +21,7 @@ SINGLE_THREADED = dict.fromkeys(
 
 
 def read_ahead(items: Iterator[T], count: int) -> Iterator[T]:
-    """The same items, none of them None, made on another thread up to `count` before their use."""
+    """Yield the same items, made on another thread up to `count` ahead. No item may be None."""
     from concurrent.futures import ThreadPoolExecutor
 
     with ThreadPoolExecutor(1, "read ahead") as thread:

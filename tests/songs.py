@@ -22,7 +22,7 @@ AXIS = ("C:maj", "G:maj", "A:min", "F:maj")
 
 
 def made_up_analysis(form=POP_FORM, chords=AXIS, key="C major", tempo=120.0):
-    """From (label, bars) pairs, one chord a bar. By default choruses start at 24, 56 and 80 s."""
+    """The form is (label, bars) pairs, a chord a bar. The default has choruses at 24, 56, 80 s."""
     bar, labels = 240 / tempo, list(dict.fromkeys(label for label, _ in form))
     sections, bars = [], 0
     for label, length in form:

@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from hookline.library.background.tasks import Outcome, Runner
     from hookline.library.store.jobs import Request
 
-REDRAW = 0.05  # seconds
-ENDGAME = 32  # tracks
+REDRAW = 0.05  # seconds between updates of the progress bar
+ENDGAME = 32  # this many tracks at the end are sorted by length
 _NOTHING = "nothing needs analysis"
 
 
@@ -76,7 +76,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
 
 
 def analyse_tracks(context: Context, track_ids: Iterable[int]) -> int:
-    """For other commands: analyse those with no result that is surely theirs. Counts failures."""
+    """Analyse the tracks that have no result which is surely theirs, and count the failures."""
     from hookline.library.store.jobs import Request
 
     request = Request(context.settings.methods)
@@ -88,7 +88,7 @@ def analyse_tracks(context: Context, track_ids: Iterable[int]) -> int:
 
 
 def _selection(query: list[str], context: Context, force: bool) -> list[int] | None:
-    """None is the whole library."""
+    """Return the tracks that the query matches, or None for the whole library."""
     if not query:
         return None
     from hookline.library.query.arguments import select_tracks
@@ -116,7 +116,7 @@ def _cluster(context: Context, address: str, jobs: int | None) -> "Runner":
 def _work_through(
     context: Context, request: "Request", runner: "Runner", ids: list[int]
 ) -> tuple[int, int]:
-    """Show the progress and name each failure. Counts those, and the tracks only confirmed."""
+    """Show the progress and name each failure. Count those, and the tracks only confirmed."""
     from hookline.library.background.analyser import Analyser
 
     context.start_log()
@@ -138,7 +138,7 @@ def _work_through(
 
 
 def _short_ones_last(context: Context, ids: list[int]) -> list[int]:
-    """So that the workers finish together, and none is left alone with a long track."""
+    """End on the short tracks, so that no worker is left alone with a long one."""
     last = sorted(context.library.tracks.get_many(ids[-ENDGAME:]), key=lambda t: -t.duration)
     return ids[:-ENDGAME] + [track.id for track in last]
 

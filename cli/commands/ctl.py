@@ -67,7 +67,7 @@ def _choice(words: list[str]) -> Choice:
 
 
 def _piped_paths() -> list[str]:
-    """One a line, or each ended by a NUL."""
+    """Read paths from standard input: one a line, or each ended by a NUL."""
     data = sys.stdin.buffer.read().removeprefix(codecs.BOM_UTF8) if sys.stdin else b""
     lines = data.split(b"\0") if b"\0" in data else data.splitlines()
     if not (paths := [os.fsdecode(line) for line in lines if line.strip()]):
@@ -76,7 +76,7 @@ def _piped_paths() -> list[str]:
 
 
 def _follow(args: argparse.Namespace, context: Context) -> None:
-    """Until the last player ends. An empty line then clears the status bar."""
+    """Print each change until the last player ends. An empty line then clears the status bar."""
 
     def lines() -> Iterator[str]:
         while True:

@@ -15,43 +15,43 @@ from hookline.common.errors import HooklineError
 from hookline.common.text import printable
 
 # "off" is an optional part that is absent: it doesn't make the check fail.
-Finding = tuple[Literal["ok", "off", "FAULT"], str, str]
+Diagnosis = tuple[Literal["ok", "off", "FAULT"], str, str]
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """It takes none."""
+    """The command takes no arguments."""
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
     faults = 0
     for part, check in _CHECKS.items():
-        for verdict, name, detail in _findings(part, check, context):
+        for verdict, name, detail in _diagnoses(part, check, context):
             # A table would have to wait for the last check, and any of them may hang.
             print(f"{verdict:<6}{name:<11}{printable(detail)}", flush=True)
             faults += verdict == "FAULT"
     return 1 if faults else 0
 
 
-def _findings(part: str, check: "Check", context: Context) -> Iterator[Finding]:
+def _diagnoses(part: str, check: "Check", context: Context) -> Iterator[Diagnosis]:
     try:
         yield from check(context)
     except (HooklineError, OSError, ImportError) as error:
         yield "FAULT", part, str(error)
 
 
-def _versions(context: Context) -> Iterator[Finding]:
+def _versions(context: Context) -> Iterator[Diagnosis]:
     from importlib.metadata import version
 
     python = f"Python {platform.python_version()} on {platform.system()}"
     yield "ok", "hookline", f"{version('hookline')}, {python}; the log is {context.home.log}"
 
 
-def _settings(context: Context) -> Iterator[Finding]:
+def _settings(context: Context) -> Iterator[Diagnosis]:
     path, _ = context.home.settings, context.settings
     yield "ok", "settings", str(path) if path.exists() else f"the defaults; there is no {path}"
 
 
-def _database(context: Context) -> Iterator[Finding]:
+def _database(context: Context) -> Iterator[Diagnosis]:
     path = context.home.database
     nearest = next(place for place in (path, *path.parents) if os.path.lexists(place))
     if not os.access(nearest, os.W_OK) or (nearest != path and not nearest.is_dir()):
@@ -69,7 +69,7 @@ def _database(context: Context) -> Iterator[Finding]:
                 yield "FAULT", "folder", f"{folder} is missing or shut. Is the drive mounted?"
 
 
-def _sound(context: Context) -> Iterator[Finding]:
+def _sound(context: Context) -> Iterator[Diagnosis]:
     from hookline.player.playback.device import check_outputs
 
     outputs = {name: (works, detail) for name, works, detail in check_outputs()}
@@ -85,7 +85,7 @@ def _sound(context: Context) -> Iterator[Finding]:
         yield "FAULT", "sound", f"nothing can be heard through {' or '.join(candidates)}"
 
 
-def _models(context: Context) -> Iterator[Finding]:
+def _models(context: Context) -> Iterator[Diagnosis]:
     """Every file is read whole, and a real worker analyses a short tone."""
     from importlib.resources import files
     from zipfile import BadZipFile
@@ -110,7 +110,7 @@ def _models(context: Context) -> Iterator[Finding]:
 
 
 def _trial_analysis(methods: Methods) -> str | None:
-    """Why it failed, if it did."""
+    """Have a worker analyse a tone, and return why that failed, if it did."""
     from contextlib import closing
     from tempfile import TemporaryDirectory
 
@@ -130,7 +130,7 @@ def _trial_analysis(methods: Methods) -> str | None:
     return None if isinstance(reply, Heard) else reply.reason
 
 
-def _remote(context: Context) -> Iterator[Finding]:
+def _remote(context: Context) -> Iterator[Diagnosis]:
     from hookline.player.remote.channel import RemoteError, ask
     from hookline.player.remote.mpris import bus_address
 
@@ -147,7 +147,7 @@ def _remote(context: Context) -> Iterator[Finding]:
         yield "off", "MPRIS", "there is no D-Bus session, so media keys won't reach the player"
 
 
-def _extras(context: Context) -> Iterator[Finding]:
+def _extras(context: Context) -> Iterator[Diagnosis]:
     extras = (("madmom", "madmom", "--beats madmom"), ("Dask", "distributed", "--cluster"))
     for name, module, use in extras:
         if find_spec(module):
@@ -164,7 +164,7 @@ def _readable_settings(context: Context) -> Settings:
         return Settings()
 
 
-Check = Callable[[Context], Iterator[Finding]]
+Check = Callable[[Context], Iterator[Diagnosis]]
 _CHECKS: dict[str, Check] = {
     "hookline": _versions,
     "settings": _settings,

@@ -96,7 +96,9 @@ def _play(args: argparse.Namespace, context: Context) -> int:
     reel, heard = _resumed(context, reel, args.restart)
     notes = [note] if note else []
     if heard:
-        notes.append(f"Going on at preview {heard + 1:,} of {len(reel):,}; --restart plays them all")
+        notes.append(
+            f"Going on at preview {heard + 1:,} of {len(reel):,}; --restart plays them all"
+        )
     if not args.output:
         with suppress(NoPlayerError):  # a second player would play over the first
             given = {"reel": vars(reel), "heard": heard, "beatmatch": beatmatch}

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from hookline.cli.context import Context, Home
 from hookline.library.library import Library
-from hookline.library.loader import load_paths
 from hookline.library.removal import forget
 from hookline.library.store.track import Entry
 
@@ -15,7 +14,8 @@ def wants_demos(context: Context) -> bool:
 
 
 def demo_entries(library: Library, home: Home) -> Iterator[Entry]:
-    """One at a time, as each is rendered: the first can play while the others are made."""
+    """Yield each song as it is rendered, so that the first can play while the others are made."""
+    from hookline.library.loader import load_paths
     from hookline.player.demos import demo_songs
 
     for path in demo_songs(home.demos):
@@ -23,7 +23,7 @@ def demo_entries(library: Library, home: Home) -> Iterator[Entry]:
 
 
 def retire_demos(library: Library, home: Home) -> None:
-    """Those in a playlist stay, and all do if their folder is one of the library's."""
+    """Forget the demos. Those in a playlist stay, and all do if the library holds their folder."""
     demos = library.tracks.under(home.demos)
     if not demos or library.tracks.count() == len(demos):
         return

@@ -19,7 +19,7 @@ from hookline.player.playback.state import Event
 if TYPE_CHECKING:
     from hookline.player.ui.app import HooklineApp
 
-LOOK_UP = 0.25  # seconds between looks at a player that has no screen
+POLL_INTERVAL = 0.25  # seconds between looks at a player that has no screen
 
 log = logging.getLogger(__name__)
 
@@ -104,7 +104,7 @@ def _show(app: "HooklineApp", session: PlayerSession, context: Context) -> None:
             if app.is_running:
                 with suppress(RuntimeError):
                     app.call_later(app.exit)
-            ended.wait(LOOK_UP)
+            ended.wait(POLL_INTERVAL)
 
     session.in_background(close_when_asked)
     app.call_later(app.call_after_refresh, process.end_loading)
@@ -119,7 +119,7 @@ def _show(app: "HooklineApp", session: PlayerSession, context: Context) -> None:
 
 @contextmanager
 def _ending_on_signals(ending: threading.Event) -> Iterator[list[int]]:
-    """Yields the signals received. The player ends in its own time, as if by `q`."""
+    """Yield the signals received. The player ends in its own time, as if by `q`."""
     received: list[int] = []
 
     def end(number: int, _frame: object) -> None:
@@ -139,7 +139,7 @@ def _ending_on_signals(ending: threading.Event) -> Iterator[list[int]]:
 
 
 class _EarlyNotices:
-    """Keeps what there is to say until the screen has loaded."""
+    """It keeps what there is to say until the screen has loaded."""
 
     progress = ""
 
@@ -185,7 +185,7 @@ class _Headless:
     def wait(self) -> None:
         self.tell("there is no terminal, so no screen; `hookline ctl` drives the player")
         session, said = self._session, False
-        while not session.ending.wait(LOOK_UP):
+        while not session.ending.wait(POLL_INTERVAL):
             state, problem = session.player.state, session.analyser.progress.problem
             if problem and not said:
                 self.warn(problem)

@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 
 
 def tend_folders(session: PlayerSession, home: Home, named: Sequence[Path], *, play: bool) -> None:
-    """Blocks until the session ends."""
+    """Add, play, scan and watch the folders. With a watch, it blocks until the session ends."""
     library = session.library
     for folder in (*named, *session.settings.folders):
         library.folders.add(real_path(folder))
@@ -61,7 +61,7 @@ def tend_folders(session: PlayerSession, home: Home, named: Sequence[Path], *, p
 
 
 def add_folder(session: PlayerSession, home: Home, folder: Path) -> None:
-    """One that is named on the screen. It plays at once, unless the user's own music is on."""
+    """Add a folder that was named on the screen. It plays, unless the user's own music is on."""
     present = session.player.state.track
     idle = not present or present.path.is_relative_to(home.demos.resolve())
     add_folders(session, home, [real_path(folder)], play=idle)
@@ -78,7 +78,7 @@ def add_folders(session: PlayerSession, home: Home, folders: Sequence[Path], *, 
 
 
 def _play_first(session: PlayerSession, folders: Sequence[Path]) -> list[int] | None:
-    """Returns what it queued; None if it went on from where the user stopped in these folders."""
+    """Play the first files and return their ids, or go on from where the user stopped in them."""
     present = session.player.state.track
     if present and present.status != "missing" and any(map(present.path.is_relative_to, folders)):
         session.player.resume()
@@ -94,7 +94,7 @@ def _play_first(session: PlayerSession, folders: Sequence[Path]) -> list[int] | 
 
 
 def _queue_the_rest(session: PlayerSession, folders: Sequence[Path], queued: list[int]) -> None:
-    """Unless the user has made another queue meanwhile."""
+    """Queue the folders' other tracks, unless the user has made another queue meanwhile."""
     player, known = session.player, set(queued)
     rest = [track_id for track_id in _tracks_in(session, folders) if track_id not in known]
     if not queued and not rest:
@@ -106,13 +106,13 @@ def _queue_the_rest(session: PlayerSession, folders: Sequence[Path], queued: lis
 
 
 def _tracks_in(session: PlayerSession, folders: Sequence[Path]) -> list[int]:
-    """In the order of the Library view."""
+    """Return the folders' tracks, in the order of the Library view."""
     found = (search(session.library, f"path:{quote(str(f))}", playable=True) for f in folders)
     return list(dict.fromkeys(track_id for results in found for track_id in results.ids))
 
 
 def _scan(session: PlayerSession, folders: Sequence[Path]) -> list[str]:
-    """With no folders, all that the library knows. Returns the problems that it announced."""
+    """Scan these folders, or else all known ones, and return the problems that were announced."""
 
     def show(done: int, total: int | None) -> None:
         _give_way(session, total)

@@ -15,7 +15,7 @@ from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, State
 from hookline.player.previews.progress import PreviewRecorder, set_mark
 
-LAST_WRITES = 5.0  # seconds that the end waits for the queue to empty
+CLOSING_PATIENCE = 5.0  # seconds that the end waits for the queue to empty
 
 log = logging.getLogger(__name__)
 
@@ -62,7 +62,7 @@ class ListeningWriter:
 
     def close(self) -> None:
         self._library.database.stop_waiting()
-        self.unstored = self._library.writes.finish(LAST_WRITES)
+        self.unstored = self._library.writes.finish(CLOSING_PATIENCE)
 
     def _notice(self, event: Event) -> None:
         if event.kind in ("played", "skipped") and (track_id := event.track_id) is not None:

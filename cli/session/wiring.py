@@ -39,7 +39,7 @@ class Display(Protocol):
     def tell(self, message: str) -> None: ...
     def warn(self, message: str) -> None: ...
     def give_way(self) -> None:
-        """Holds up the calling thread for a moment if the user is pressing keys."""
+        """Hold up the calling thread for a moment if the user is pressing keys."""
 
 
 @dataclass
@@ -131,7 +131,10 @@ def open_session(stack: ExitStack, context: Context, device: Device) -> PlayerSe
 
 
 def remember(session: PlayerSession) -> None:
-    """Saves only changes, so that an idle second player doesn't undo what the first saved."""
+    """Save the player's state now and then, but only if it has changed.
+
+    Otherwise an idle second player would undo what the first has saved.
+    """
     saved, ending = None, False
     while not ending:
         ending = session.ending.wait(SAVE_EVERY)

@@ -13,7 +13,7 @@ from hookline.library.files.file_types import AUDIO_SUFFIXES
 from hookline.library.files.layout import find_layout
 from hookline.library.files.path_tags import DISC_FOLDER
 
-MAX_BYTES = 32 * MEGABYTE
+PICTURE_BYTES = 32 * MEGABYTE
 _NAMES = ("cover", "folder", "front", "album", "albumart")
 _FRONT = re.compile("front|cover")
 _SUFFIXES = (".jpg", ".jpeg", ".png", ".webp", ".gif", ".bmp")
@@ -22,13 +22,13 @@ _SUFFIXES = (".jpg", ".jpeg", ".png", ".webp", ".gif", ".bmp")
 def cover_art(path: Path) -> bytes | None:
     """Return a picture file's bytes, not yet checked, or None if none can be read."""
     with suppress(OSError, HooklineError, TinyTagException):
-        if path.is_file() and (picture := _embedded(path)) and len(picture) <= MAX_BYTES:
+        if path.is_file() and (picture := _embedded(path)) and len(picture) <= PICTURE_BYTES:
             return picture
     of_a_disc = DISC_FOLDER.fullmatch(path.parent.name)
     for folder in path.parents[: 2 if of_a_disc else 1]:
         with suppress(OSError, HooklineError):
             if beside := _picture_in(folder, path.stem):
-                return read_bytes(beside, MAX_BYTES) or None
+                return read_bytes(beside, PICTURE_BYTES) or None
     return None
 
 

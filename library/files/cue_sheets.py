@@ -12,8 +12,8 @@ from hookline.library.files.file_types import AUDIO_SUFFIXES
 from hookline.library.files.locations import Locator, names_in, spellings
 from hookline.library.files.tags import Tags, tags_from
 
-MAX_BYTES = 1 << 20
-MAX_LINES = 20_000
+SHEET_BYTES = 1 << 20
+SHEET_LINES = 20_000
 # Hookline's own sheets of a song's sections say so, and must not cut that song into tracks.
 SECTIONS_MARK = re.compile(r"^[ \t]*REM\s+COMMENT\s+\"?Hookline sections", re.MULTILINE)
 _REKORDBOX = re.compile(r'(?im)^[ \t]*REM\s+RECORDED_BY\s+"?rekordbox')
@@ -40,7 +40,7 @@ class _Draft:
 def read_cue_sheet(path: Path, problems: list[str]) -> dict[Path, list[CueTrack]]:
     """Return the tracks of each audio file. Files that can't be found are added to `problems`."""
     try:
-        tracks = parse_cue_sheet(read_text(path, MAX_BYTES, MAX_LINES))
+        tracks = parse_cue_sheet(read_text(path, SHEET_BYTES, SHEET_LINES))
     except ValueError as error:
         raise HooklineError(f"{path}: {error}") from error
     names, files = list(dict.fromkeys(track.file for track in tracks)), {}

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hookline.analysis.lyrics.text import TRANSLATED, Line, Lyrics, is_tag
 from hookline.common.text import printable
 
-MOST_LINES, MOST_LETTERS = 50_000, 2_000_000  # a line counts once for each of its stamps
+LRC_LINES, LRC_LETTERS = 50_000, 2_000_000  # a line counts once for each of its stamps
 # mm:ss, mm:ss.xx, mm:ss,xx, mm:ss:xx or h:mm:ss.xx
 _TIME = r"(?:(\d{1,2}):(?=\d+:\d+[.,]))?(\d{1,4}):(\d{1,2})(?:[.,:](\d{1,6}))?"
 _STAMP = re.compile(rf" ?\[ ?{_TIME} ?\]")
@@ -41,8 +41,8 @@ def parse_lyrics(text: str) -> Lyrics:
     written = _split(text)
     rows = [row for line in written for row in _rows(line)]
     copies = [(len(row.times) or 1, len(row.text)) for row in rows]
-    if sum(n for n, _ in copies) > MOST_LINES or sum(n * m for n, m in copies) > MOST_LETTERS:
-        limit = f"{MOST_LINES:,} lines or {MOST_LETTERS:,} letters"
+    if sum(n for n, _ in copies) > LRC_LINES or sum(n * m for n, m in copies) > LRC_LETTERS:
+        limit = f"{LRC_LINES:,} lines or {LRC_LETTERS:,} letters"
         raise ValueError(f"has more than {limit} of lyrics, with each line counted at every stamp")
     # Some programs stamp every line 0:00, and some people give up stamping after a few lines.
     sung = [row for row in rows if row.text]
