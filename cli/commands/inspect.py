@@ -14,7 +14,7 @@ from hookline.cli.destination import Destination, add_format_options, with_lyric
 from hookline.cli.progress import progress_bar
 from hookline.common.errors import AudioError, HooklineError, UsageError
 
-WIDEST = 200  # cells
+REPORT_WIDTH = 200  # cells, at most
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -102,6 +102,6 @@ def _draw(song: AnalysedSong, last: bool) -> None:
     console = Console()
     # Rich would end the program itself on a closed pipe; main has its own way.
     with console.capture() as page:
-        for line in report(song, min(WIDEST, console.width)):
+        for line in report(song, min(REPORT_WIDTH, console.width)):
             console.print(line, no_wrap=True, overflow="ellipsis")
     print(page.get(), end="" if last else "\n", flush=True)
