@@ -1,7 +1,7 @@
 """One worker process, as its parent sees it: started on demand, watched, and replaced."""
 
+import os
 import queue
-import sys
 import threading
 from contextlib import suppress
 from dataclasses import dataclass
@@ -85,21 +85,23 @@ class Worker:
 
 class _Process:
     def __init__(self, niceness: int, program: str) -> None:
-        import psutil  # slow to load, and an analysed library needs no worker
-
-        if sys.platform == "win32":
-            lowest = niceness == LOWEST
-            niceness = psutil.IDLE_PRIORITY_CLASS if lowest else psutil.BELOW_NORMAL_PRIORITY_CLASS
         self._child = Child(program, KEEP_MEMORY)
+
+        import psutil  # it loads while the child does
+
         self._watched = psutil.Process(self._child.process.pid)
-        with suppress(psutil.Error):
-            if sys.platform == "win32" or self._watched.nice() < niceness:
-                self._watched.nice(niceness)
+        with suppress(psutil.Error, OSError):
+            # Windows has classes of priority where the others have numbers.
+            at_least = max(niceness, self._watched.nice())
+            self._watched.nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", at_least))
+            if niceness == LOWEST and hasattr(os, "SCHED_IDLE"):
+                # Linux then counts this one's core as free when it places any other thread.
+                os.sched_setscheduler(self._watched.pid, os.SCHED_IDLE, os.sched_param(0))
         self._replies: queue.SimpleQueue[Any] = queue.SimpleQueue()
         threading.Thread(target=self._read, name="worker replies", daemon=True).start()
 
     def ask(self, request: Methods | Task, stall_limit: float, processor_limit: float) -> Any:
-        first = latest = self._processor_time()
+        first = latest = 0.0
         self._child.send(request)  # if it has ended, the reader says so
         # Counted in polls, so that time spent suspended with Ctrl-Z doesn't count.
         interval, stalled = min(1.0, stall_limit / 4), 0.0
@@ -108,6 +110,7 @@ class _Process:
                 reply = self._replies.get(timeout=interval)
             except queue.Empty:
                 earlier, latest = latest, self._processor_time()
+                first = first or latest
                 stalled = stalled + interval if latest == earlier else 0.0
                 continue
             if reply is _ENDED:
@@ -123,9 +126,9 @@ class _Process:
         import psutil
 
         try:
-            # On Windows a virtual environment's python is a launcher, and its child does the work.
-            helpers = self._watched.children() if sys.platform == "win32" else []
-            return sum(sum(process.cpu_times()[:2]) for process in (self._watched, *helpers))
+            # A virtual environment's python may be a launcher, whose child does the work.
+            family = self._watched, *self._watched.children()
+            return sum(sum(process.cpu_times()[:2]) for process in family)
         except psutil.Error:
             return 0.0
 

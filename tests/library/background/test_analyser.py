@@ -144,6 +144,7 @@ def test_closing_keeps_finished_work_and_ends_the_low_priority_workers(bench, mo
     analyser.start()
     worker = psutil.Process(until(lambda: bench.pid("held")))
     assert worker.nice() == 19
+    assert not hasattr(os, "SCHED_IDLE") or os.sched_getscheduler(worker.pid) == os.SCHED_IDLE
     assert worker.environ()["OPENBLAS_NUM_THREADS"] == "1"
     assert os.getsid(worker.pid) == os.getsid(0)
     analyser.close()
