@@ -192,7 +192,7 @@ def dropouts_under_load(songs: Sequence[Path], minutes: float, tracks: int) -> l
         players = stack.enter_context(playing(home, OUTPUTS, _tone(home, minutes)))
         # Adding a folder that the library has scans it again.
         search = ("/", *"loveni", *"\x7f" * 6, "\x1b", "", "")
-        keys = cycle(("F", "", f"\x15{home / 'music'}\r", "", "", *search * 3))
+        keys = cycle(("madd a folder\r", "", f"\x15{home / 'music'}\r", "", "", *search * 3))
 
         def work(seconds: float) -> None:
             _make_new(library, [c for c in copies if library.tracks.at(c)[0].status != "pending"])

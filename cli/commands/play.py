@@ -88,6 +88,7 @@ def _hand_over(
 
 def _play_demos(session: "PlayerSession", demos: Iterator["Entry"]) -> None:
     from hookline.cli.session.folders import HEAD_START
+    from hookline.player.ui.keymap import Keymap
 
     def queue_the_rest() -> None:
         session.ending.wait(HEAD_START)
@@ -95,8 +96,9 @@ def _play_demos(session: "PlayerSession", demos: Iterator["Entry"]) -> None:
             session.player.enqueue([entry.track.id])
 
     session.play(list(islice(demos, 1)))
+    chorus, add = map(Keymap(session.settings.keys).way, ("next_chorus", "library.add_folder"))
     session.display.tell(
-        "These are demo songs. Press c for the chorus, or F to add your own music."
+        f"These are demo songs. Press {chorus} for the chorus, or {add} to add your own music."
     )
     session.in_background(queue_the_rest)
 

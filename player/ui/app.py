@@ -3,42 +3,39 @@
 import asyncio
 import os
 import signal
-import time
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future
-from contextlib import contextmanager, nullcontext
-from typing import Any, TypeVar
+import unicodedata
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
 
 from textual import events
-from textual.app import App, ComposeResult
+from textual.actions import SkipAction
+from textual.app import ComposeResult
+from textual.binding import BindingsMap
+from textual.screen import Screen
 
 from hookline.common.errors import UsageError
 from hookline.library.background.analyser import Analyser
 from hookline.library.library import Library
-from hookline.library.store.write_queue import Write
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event
 from hookline.player.ui import themes
-from hookline.player.ui.actions import VIEWS
-from hookline.player.ui.changes import ChangeWatch
+from hookline.player.ui.actions import ACTIONS, VIEWS, view_of
+from hookline.player.ui.bindings import Situation, SteadyFooter, bindings, textual_key
 from hookline.player.ui.controls import GlobalActions
-from hookline.player.ui.footer import Footer
 from hookline.player.ui.header import Header
-from hookline.player.ui.notations import Notations
-from hookline.player.ui.notices import Notices
+from hookline.player.ui.keymap import LATIN
 from hookline.player.ui.options import ScreenOptions
 from hookline.player.ui.panel.now_playing import NowPlaying
-from hookline.player.ui.router import Router
-from hookline.player.ui.shell import FAULTS, explain
+from hookline.player.ui.shell import Shell
 from hookline.player.ui.view_stack import ViewStack
-from hookline.player.ui.widgets.dialogs import Dialog
+from hookline.player.ui.widgets.dialogs import Steps
+from hookline.player.ui.widgets.field import Field
 from hookline.player.ui.window_title import WindowTitle
 
-T = TypeVar("T")
 FRAME = 0.1  # seconds. A beat would look late by so much, and gets a frame of its own.
 _PAST = 0.002  # seconds: a timer may fire a little early
 LAST_WRITES = 1.0  # seconds that the end waits for the library to take the view and the place
-KEY_GAP = 0.4  # seconds after a key in which the next is likely
 
 
 def stop_job() -> None:
@@ -53,18 +50,21 @@ def stop_job() -> None:
         signal.signal(signal.SIGTSTP, handler)
 
 
-class HooklineApp(App[None], inherit_bindings=False):
-    """The widgets' `Shell`.
+class BareScreen(Screen[None], inherit_bindings=False):
+    """All keys are the app's, even tab."""
 
-    `tell`, `warn` and `progress` may be used from any thread, also before the app runs.
-    """
 
+class HooklineApp(Shell):
     TITLE = "Hookline"
-    ENABLE_COMMAND_PALETTE = False  # ours shows each action's keys
+    ENABLE_COMMAND_PALETTE = False  # ours shows each action's key, and loses no key typed ahead
     ALLOW_SELECT = False
     CSS = """
-    #_default { layers: base notices; overflow: hidden; }
+    BareScreen { overflow: hidden; }
     Input:ansi > .input--cursor { background: ansi_default; color: ansi_default; }
+    ToastRack { margin: 0; scrollbar-size-vertical: 0; }
+    Toast { width: 100%; max-width: 100%; max-height: 3; margin: 0; padding: 0 1; }
+    Toast { border: none; background: $surface; color: $accent; }
+    Toast.-error { color: $error; text-style: bold; }
     """
 
     def __init__(
@@ -74,32 +74,25 @@ class HooklineApp(App[None], inherit_bindings=False):
         analyser: Analyser,
         options: ScreenOptions | None = None,
     ) -> None:
-        # Without colour Textual would paint in greys; the terminal's own are what was asked for.
-        super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
-        self.player, self.library, self.analyser = player, library, analyser
-        self.options = options or ScreenOptions()
-        self.notices = Notices()
-        self.progress = ""  # in the header, in place of the analysis's own
-        self.notations = Notations()
-        self.library_query = ""
-        self.chord_lane = self.options.chord_lane
-        self._way_claimed_until = 0.0
+        super().__init__(player, library, analyser, options or ScreenOptions())
         self.stack = ViewStack(self)
-        self.changes = ChangeWatch(library, player, self.stack.reload)
-        self.writes = library.writes
+        self._controls = GlobalActions(self, self.stack, self._quit, self._suspend)
+        self._header, self._panel = Header(), NowPlaying()
+        self._situation: Situation | None = None  # which the bindings were made for
+        self._last_key = ("", "")  # the latest key, and the view in which it was first pressed
+        self._greek = False  # whether the latest letter was
         self._said_waiting = ""
-        self._quitting = False  # as soon as all is stored
-        self._router = Router(self, self.stack, GlobalActions(self, self._quit, self._suspend))
-        self._parts = (Header(), NowPlaying(), Footer())
         self._window_title = WindowTitle(lambda text: self._driver and self._driver.write(text))
         self._unsubscribe = player.subscribe(self._on_player_event)
         for theme in themes.ALL:
             self.register_theme(theme)
         self.theme = "terminal" if self.no_color else self.options.theme
 
+    def get_default_screen(self) -> Screen[None]:
+        return BareScreen()
+
     def compose(self) -> ComposeResult:
-        header, *below = self._parts
-        yield from (header, self.stack, *below)
+        yield from (self._header, self.stack, self._panel, SteadyFooter(compact=True))
 
     def on_mount(self) -> None:
         self.animation_level = "none"
@@ -114,38 +107,37 @@ class HooklineApp(App[None], inherit_bindings=False):
         self.remember("screen", {"view": self.showing})
         self.writes.flush(LAST_WRITES)
 
-    @property
-    def showing(self) -> str:
-        return self.stack.showing
-
-    @property
-    def revision(self) -> int:
-        return self.changes.revision
-
-    @property
-    def waiting_to_store(self) -> str:
-        return self.writes.waiting
-
     async def on_event(self, event: events.Event) -> None:
-        if isinstance(event, events.Key) and not event.is_forwarded:
-            self.claim_way()
-            dialog = None
-            while isinstance(self.screen, Dialog) and self.screen is not dialog:
-                dialog = self.screen
-                await dialog.catch_up()
-            self._quitting &= self._router.action(event) == "quit"  # any other key stays on
-            handled = True
-            with self.guard():
-                handled = self._router.press(event)
-            if handled or (dialog and dialog.is_active and await dialog.press(event.key)):
-                self.redraw()
-                return
-        await super().on_event(event)
-
-    def perform(self, action: str) -> None:
+        """Keys take effect here, not by way of widgets' queues, so they keep their order."""
+        if not isinstance(event, events.Key | events.Paste) or event.is_forwarded:
+            await super().on_event(event)
+            return
+        self.claim_way()
+        while not self.screen.is_mounted:  # the key before has opened a dialog
+            await asyncio.sleep(0)
         with self.guard():
-            self._router.perform(action)
+            if isinstance(self.focused, Field) and self.focused.take(event):
+                self._quitting = False
+            elif isinstance(event, events.Key):
+                await self._press(event)
         self.redraw()
+
+    def action_perform(self, name: str) -> None:
+        self.perform(name)
+
+    def perform(self, name: str) -> None:
+        view, method = self.stack.view, f"action_{name.rpartition('.')[2]}"
+        if view_of(name) not in ("", self.showing):
+            self.open_view(view_of(name), lambda _: self.perform(name))
+        elif name.startswith("show_"):
+            self.open_view(name.removeprefix("show_"))
+        elif view:
+            with self.guard():
+                # A view may take over a global action, and returns False to pass it on.
+                for target in (view.screen.focused, view, *view.parts, self._controls):
+                    with suppress(SkipAction):  # any widget has a `page_up`, which raises it
+                        if hasattr(target, method) and getattr(target, method)() is not False:
+                            break
 
     def open_view(self, name: str, then: Callable[[Any], object] | None = None) -> None:
         async def open_and_draw() -> None:
@@ -154,76 +146,67 @@ class HooklineApp(App[None], inherit_bindings=False):
 
         self.call_next(open_and_draw)
 
-    def tell(self, message: str) -> None:
-        self.notices.add(message)
-
-    def warn(self, message: str) -> None:
-        self.notices.add(message, warning=True)
-
-    def give_way(self) -> None:
-        while (left := self._way_claimed_until - time.monotonic()) > 0:  # each key adds to it
-            time.sleep(left)
-
-    def claim_way(self) -> None:
-        self._way_claimed_until = time.monotonic() + KEY_GAP
-
-    @contextmanager
-    def guard(self) -> Iterator[None]:
-        try:
-            yield
-        except FAULTS as fault:
-            self.warn(explain(fault))
-
-    def in_background(self, work: Callable[[], T], then: Callable[[T], object] | None) -> None:
-        def finish(result: T) -> None:
-            with self.guard():
-                if then and self.is_running:
-                    then(result)
-
-        def run() -> None:
-            with self.guard():
-                self.call_later(finish, work())
-
-        self.run_worker(run, thread=True)
-
-    def write(
-        self, what: str, work: Callable[[], T], then: Callable[[T], object] | str = ""
-    ) -> None:
-        def finish(outcome: Future[T]) -> None:
-            if isinstance(fault := outcome.exception(), FAULTS):
-                self._quitting = False  # or nobody would read this
-                if what and not isinstance(fault, UsageError):
-                    with self.notices.lasting():
-                        self.warn(f"Not stored: {what}. {explain(fault)}")
-                else:
-                    self.warn(explain(fault))
-            elif self.is_running:
-                result = outcome.result()
-                with self.guard():
-                    self.changes.announce()
-                    with self.notices.lasting(f"Stored {what}") if what else nullcontext():
-                        if callable(then):
-                            then(result)
-                        elif then:
-                            self.tell(then)
-                self.redraw()
-
-        write = Write(what, work)
-        write.outcome.add_done_callback(lambda outcome: self.call_later(finish, outcome))
-        self.writes.add(write)
-
-    def remember(self, name: str, value: object) -> None:
-        self.writes.add(Write("", lambda: self.library.state.set(name, value)))
+    def reload(self) -> None:
+        self.stack.reload()
 
     def redraw(self) -> None:
-        """Brings the screen up to date. Only what has changed is painted."""
         if not self.is_running:
             return
         with self.guard():
-            for part in self._parts:
-                part.tick()
+            self._header.tick()
+            self._panel.tick()
             if self.stack.view:
                 self.stack.view.tick()
+        self._bind()
+        super().redraw()
+
+    async def _press(self, event: events.Key) -> None:
+        steps = self.screen
+        if isinstance(steps, Steps) and event.key not in steps.active_bindings:
+            steps.dismiss()
+        keymap, typing, key = self.options.keymap, self._bind().typing, self._as_bound(event)
+        name = keymap.bound(self.showing).get(key, "")
+        self._quitting &= name == "quit"  # any other key stays on
+        if key != self._last_key[0] or typing:
+            self._last_key = key, self.showing
+        if not typing:
+            self.dismiss_notices()
+        if not typing and not name and event.is_printable:
+            self.tell(
+                f"{event.character} does nothing here; try {keymap.way_to_menu(self.showing)}"
+            )
+        elif view_of(name) and self._last_key[1] != self.showing:
+            # Pressed twice or held, the key that opened a view could do something else in it.
+            meaning = ACTIONS[name].description
+            self.tell(f"{key} opened this view, so it was not taken as: {meaning}")
+        else:
+            await super().on_event(events.Key(textual_key(key), event.character))
+
+    def _as_bound(self, event: events.Key) -> str:
+        """Return the key as the keymap writes it: `]`, and the Latin letter for a Greek one."""
+        typed = event.is_printable and event.key != "space" and "+" not in event.key
+        key = (typed and event.character) or event.key
+        if len(key) == 1 and key.isalpha():
+            self._greek = unicodedata.name(key, "").startswith("GREEK")
+        if key in self.options.keymap.bound(self.showing):
+            return key
+        # The key of q types a semicolon in Greek. In other layouts that must not quit.
+        return "q" if key == ";" and self._greek else key.translate(LATIN)
+
+    def _bind(self) -> Situation:
+        state = self.player.state
+        now = Situation(
+            self.showing,
+            typing=self.screen.is_modal or isinstance(self.focused, Field),
+            previewing=state.source != "queue",
+            playing=state.status == "playing",
+            width=self.size.width,
+        )
+        if now != self._situation:
+            self._situation = now
+            self._bindings = BindingsMap(bindings(self.options.keymap, now))
+            self.refresh_bindings()
+        return now
 
     def _frame(self) -> None:
         if self.is_running and self.stack.view:
@@ -238,12 +221,12 @@ class HooklineApp(App[None], inherit_bindings=False):
 
     def _quit(self) -> None:
         """Waits for the user's changes to be stored, unless asked again after saying so."""
-        if not self.writes.unstored or (self._quitting and self.waiting_to_store):
+        if not self.writes.unstored or (self._quitting and self.writes.waiting):
             self.exit()
         self._quitting = True
 
     def _suspend(self) -> None:
-        """As a terminal's own Ctrl-Z would, with the music paused and the terminal given back."""
+        """Suspend as a terminal's own Ctrl-Z would, with the music paused."""
         if not (self._driver and self._driver.can_suspend and hasattr(signal, "SIGTSTP")):
             raise UsageError("Programs can't be suspended on this system")
         playing = self.player.state.status == "playing"
@@ -257,7 +240,7 @@ class HooklineApp(App[None], inherit_bindings=False):
             self.player.resume()
 
     def _mind_writes(self) -> None:
-        waiting, key = self.waiting_to_store, self.options.keymap.label("quit")
+        waiting, key = self.writes.waiting, self.options.keymap.label("quit") or "ctrl+c"
         rest = f"; {key} again quits without it" if self._quitting else ": the library is busy"
         message = waiting and f"Waiting to store {waiting}{rest}"
         if message and message != self._said_waiting:
@@ -276,4 +259,4 @@ class HooklineApp(App[None], inherit_bindings=False):
 
     def _on_player_event(self, event: Event) -> None:
         if event.kind in ("notice", "error"):
-            self.notices.add(event.text, warning=event.kind == "error")
+            self.tell(event.text, warning=event.kind == "error")

@@ -15,24 +15,20 @@ class ChangeWatch:
 
     def __init__(self, library: Library, player: Player, reload: Callable[[], None]) -> None:
         self._library, self._player, self._reload = library, player, reload
-        self._seen = self._revisions()
+        self.seen = self._revisions()  # of the tracks, and of the playlists
         self._due = 0.0
-
-    @property
-    def revision(self) -> int:
-        return self._seen[0]
 
     def poll(self) -> None:
         if monotonic() >= self._due:
             self._due = monotonic() + 30  # stands if the library can't be read: no flood of notices
             started = monotonic()
-            if self._revisions() != self._seen:
+            if self._revisions() != self.seen:
                 self.announce()
             self._due = monotonic() + max(INTERVAL, min(5.0, (monotonic() - started) / SHARE))
 
     def announce(self) -> None:
         """Let the player and the views catch up with the library now."""
-        before, self._seen = self._seen, self._revisions()
+        before, self.seen = self.seen, self._revisions()
         playing = self._player.state.track
         if playing and playing.id in self._library.tracks.changed_since(before[0]):
             self._player.analysis_changed(playing.id)

@@ -1,27 +1,26 @@
 """The actions that work in every view."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
-from typing import TypeVar
-
-from textual.app import App
 
 from hookline.common.errors import UsageError
 from hookline.library.library import Library
+from hookline.library.query.search import search
+from hookline.library.query.tokens import QueryError
 from hookline.library.store.track import Track, Verdict
 from hookline.player import chorus_corrections
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import MODES, REPEATS, State
 from hookline.player.previews.autoplay import mixes_query
 from hookline.player.previews.progress import toggle_mark
-from hookline.player.ui.help import help_screen, notices_screen, palette
+from hookline.player.ui.help import help_page, notices_page
+from hookline.player.ui.menu import Menu, Palette, offered
 from hookline.player.ui.panel.captions import MODE_NAMES
 from hookline.player.ui.rating import ask_rating
-from hookline.player.ui.shell import shell_of
-from hookline.player.ui.view import list_alike
-from hookline.player.ui.widgets.dialogs import Picker
+from hookline.player.ui.shell import Shell
+from hookline.player.ui.view import View
+from hookline.player.ui.view_stack import ViewStack
 
-T = TypeVar("T")
 STEP, LONG_STEP = 5.0, 30.0  # seconds
 VOLUME_STEP = 5
 _PLAYS = {
@@ -34,10 +33,10 @@ _PLAYS = {
 
 class GlobalActions:
     def __init__(
-        self, app: App[None], quit: Callable[[], None], suspend: Callable[[], None]
+        self, shell: Shell, stack: ViewStack, quit: Callable[[], None], suspend: Callable[[], None]
     ) -> None:
-        self._app, self._shell, self._quit, self._suspend = app, shell_of(app), quit, suspend
-        self._player = self._shell.player
+        self._shell, self._stack, self._player = shell, stack, shell.player
+        self.action_quit, self.action_suspend = quit, suspend
         self._before_muting = 100
 
     def action_next_chorus(self) -> None:
@@ -66,11 +65,11 @@ class GlobalActions:
         self._correct(chorus_corrections.not_chorus)
 
     def action_listening_mode(self) -> None:
-        """A list, because stepping through the modes would jump at each one on the way."""
+        """It is a list, since stepping through the modes would jump at each one on the way."""
         choices = [(f"{MODE_NAMES[mode].capitalize()}\t{_PLAYS[mode]}", mode) for mode in MODES]
         present = MODES.index(self._player.state.options.mode)
-        self._app.push_screen(
-            Picker("Listening mode", choices, lambda m: self._player.set_options(mode=m), present)
+        self._view.pick(
+            "Listening mode", choices, lambda mode: self._player.set_options(mode=mode), present
         )
 
     def action_jump_on_bar(self) -> None:
@@ -118,18 +117,17 @@ class GlobalActions:
 
     def action_album_shuffle(self) -> None:
         on = not self._player.state.options.album_shuffle
-        self._shell.in_background(partial(self._player.shuffle_albums, on), None)
+        self._shell.in_background(partial(self._player.shuffle_albums, on))
 
     def action_stop_after(self) -> None:
         self._player.set_options(stop_after=not self._player.state.options.stop_after)
 
     def action_rate_playing(self) -> None:
-        if not (track := self._player.state.track):
-            raise UsageError("Nothing is playing")
-        ask_rating(self._app, [track.id])
+        ask_rating(self._shell, [self._playing().id])
 
     def action_repeat(self) -> None:
-        self._player.set_options(repeat=_after(self._player.state.options.repeat, REPEATS))
+        present = REPEATS.index(self._player.state.options.repeat)
+        self._player.set_options(repeat=REPEATS[(present + 1) % len(REPEATS)])
 
     def action_stay(self) -> None:
         if self._player.state.source == "queue":
@@ -164,49 +162,48 @@ class GlobalActions:
         if not (analysis and analysis.tempo):
             lack = "has no tempo" if analysis else "is not analysed yet"
             raise UsageError(f"{track.title} {lack}, so nothing can be matched to it")
-        title, query = f"Mixes after {track.title}", mixes_query(track.id)
-        self._shell.open_view("library", lambda view: view.browser.list_tracks(query, title))
+        self._view.show_tracks(mixes_query(track.id), f"Mixes after {track.title}")
 
     def action_like(self) -> None:
-        """A view with a track under its cursor answers before this does."""
-        list_alike(self._shell, self._playing())
+        track = self._view.track_at_cursor() or self._playing()
+        query, title = f"like:trackid:{track.id}", f"Built like {track.title}"
+        try:
+            if not len(search(self._shell.library, query)):
+                raise UsageError(f"No other song is analysed, so none is like {track.title}")
+        except QueryError as fault:
+            raise UsageError(fault.reason.replace("that track", track.title)) from fault
+        self._view.show_tracks(query, title)
 
     def action_search(self) -> None:
         self._shell.open_view("library", lambda view: view.browser.start_search())
 
+    def action_menu(self) -> None:
+        self._shell.push_screen(Menu(self._view, offered(self._view)))
+
     def action_palette(self) -> None:
-        self._app.push_screen(palette(self._shell))
+        self._shell.push_screen(Palette(self._view))
 
     def action_help(self) -> None:
-        self._app.push_screen(help_screen(self._app))
+        self._shell.push_screen(help_page(self._shell))
 
     def action_notices(self) -> None:
-        self._app.push_screen(notices_screen(self._app))
+        self._shell.push_screen(notices_page(self._shell))
 
     def action_theme(self) -> None:
-        if self._app.no_color:
+        if self._shell.no_color:
             raise UsageError("NO_COLOR is set, so there are no colours to change")
-        self._app.theme = "light" if self._app.current_theme.dark else "dark"
+        self._shell.theme = "light" if self._shell.current_theme.dark else "dark"
 
     def action_chord_lane(self) -> None:
         self._shell.chord_lane = shown = not self._shell.chord_lane
         self._shell.tell(f"The chord lane is {'shown' if shown else 'hidden'}")
 
-    def action_suspend(self) -> None:
-        self._suspend()
-
-    def action_quit(self) -> None:
-        self._quit()
-
-    def action_next_pane(self) -> None:
-        self._app.screen.focus_next()
-
-    def action_previous_pane(self) -> None:
-        self._app.screen.focus_previous()
+    @property
+    def _view(self) -> View:
+        return self._stack.views[self._shell.showing]
 
     def _correct(self, correct: Callable[[Library, Player, State], str]) -> None:
-        undo = self._shell.options.keymap.label("song.undo")
-        way_back = f"; {undo} in the Song view undoes it" if undo else ""
+        way_back = f"; {self._view.way('song.undo')} in the Song view undoes it"
         store = partial(correct, self._shell.library, self._player, self._player.state)
         self._shell.write("the correction", store, lambda done: self._shell.tell(done + way_back))
 
@@ -230,7 +227,3 @@ class GlobalActions:
         state, problem = self._player.state, self._shell.analyser.progress.problem
         if problem and state.track and not state.analysis:
             raise UsageError(f"Not analysed: {problem}")
-
-
-def _after(value: T, values: Sequence[T]) -> T:
-    return values[(values.index(value) + 1) % len(values)]

@@ -38,7 +38,7 @@ class Header(LiveLines):
         if progress.problem and progress.problem != self._problem:
             shell.warn(progress.problem)
         self._problem = progress.problem
-        waiting = "waiting for the library" if shell.waiting_to_store else ""
+        waiting = "waiting for the library" if shell.writes.waiting else ""
         status = waiting or printable(shell.progress) or analysis_status(progress)
         if self.changed(shell.showing, status):
             tabs = self._tabs(roomy=True)
@@ -53,7 +53,7 @@ class Header(LiveLines):
     def _tabs(self, *, roomy: bool) -> list[Text]:
         tabs = []
         for view in VIEWS:
-            key = self.hookline.options.keymap.label(f"show_{view}")
+            key = self.hookline.options.keymap.label(f"show_{view}", self.hookline.showing)
             name = view.title() if roomy or view != "statistics" else "Stats"
             if view == self.hookline.showing:
                 tab = Text.assemble((f" {key} {name} ", self.ink("accent", "bold reverse")))

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 
 from hookline.common.errors import UsageError
-from hookline.player.ui.actions import all_actions
+from hookline.player.ui.actions import ACTIONS, VIEWS, view_of
 
 _NAMES = (
     "space|enter|escape|tab|backspace|delete|insert|home|end|pageup|pagedown|up|down|left|right"
@@ -20,6 +20,13 @@ _SHORT = {"left": "←", "right": "→", "up": "↑", "down": "↓"} | {
     "pageup": "pgup",
     "pagedown": "pgdn",
 }
+# A letter of the Russian, Ukrainian or Greek layout, and what its key types in the American one.
+LATIN = str.maketrans(
+    "йцукенгшщзхъфывапролджэячсмитьбюіїє" "ЙЦУКЕНГШЩЗХЪФЫВАПРОЛДЖЭЯЧСМИТЬБЮІЇЄ"
+    "ςερτυθιοπασδφγηξκλζχψωβνμ" "ΕΡΤΥΘΙΟΠΑΣΔΦΓΗΞΚΛΖΧΨΩΒΝΜ",
+    "qwertyuiop[]asdfghjkl;'zxcvbnm,.s]'" 'QWERTYUIOP{}ASDFGHJKL:"ZXCVBNM<>S}"'
+    "wertyuiopasdfghjklzxcvbnm" "ERTYUIOPASDFGHJKLZXCVBNM",
+)  # fmt: skip
 
 
 class KeymapError(UsageError):
@@ -37,7 +44,6 @@ class Keymap:
     """
 
     def __init__(self, changes: Mapping[str, str | Sequence[str]] | None = None) -> None:
-        self.actions = all_actions()
         chosen: dict[str, tuple[str, ...]] = {}
         for name, value in (changes or {}).items():
             keys = self._checked(name, value)
@@ -46,34 +52,41 @@ class Keymap:
                     raise KeymapError(name, f"the key {key!r} is given to both {rival} and {name}")
             chosen[name] = keys
         self._keys = {
-            name: tuple(key for key in action.keys if not _taken(key, name, chosen))
-            for name, action in self.actions.items()
+            name: tuple(key for key in action.keys.split() if not _taken(key, name, chosen))
+            for name, action in ACTIONS.items()
         } | chosen
-        self._names = {
-            (view_of(name), key): name for name, keys in self._keys.items() for key in keys
-        }
+        self._bound = {view: self._in_view(view) for view in ("", *VIEWS)}
 
-    def action(self, key: str, view: str = "") -> str | None:
-        """The full name of what the key does in the view."""
-        return self._names.get((view, key)) or self._names.get(("", key))
+    def bound(self, view: str) -> Mapping[str, str]:
+        """Return the action of each key in this view."""
+        return self._bound[view]
 
     def keys(self, name: str) -> tuple[str, ...]:
         return self._keys[name]
 
-    def with_opposite(self, name: str) -> tuple[str, ...]:
-        """The full names of an action and, if it has one, of its opposite."""
-        action = self.actions[name]
-        return (name, name.removesuffix(action.name) + action.also) if action.also else (name,)
+    def label(self, name: str, view: str = "") -> str:
+        """Return the action's first key that works in the view, as the screen writes it, or ""."""
+        bound = self.bound(view_of(name) or view)
+        return next((written(key) for key in self._keys[name] if bound[key] == name), "")
 
-    def label(self, name: str, *, every: bool = False) -> str:
-        """The action's first key, or every one, as the screen writes it; empty if it has none."""
-        keys = self._keys[name] if every else self._keys[name][:1]
-        return " ".join(re.sub(r"\w{2,}$", lambda m: _SHORT.get(m[0], m[0]), key) for key in keys)
+    def way(self, name: str, view: str = "") -> str:
+        """Return what a message tells the user to press: the action's key, or else the menu's."""
+        return self.label(name, view) or self.way_to_menu(view_of(name) or view)
+
+    def way_to_menu(self, view: str) -> str:
+        keys = {kind: self.label(kind, view) for kind in ("menu", "palette")}
+        ways = (f"{key} ({kind})" for kind, key in keys.items() if key)
+        return next(ways, "a key that you add to the settings")
+
+    def _in_view(self, view: str) -> dict[str, str]:
+        """The view's own actions win. Unless it has another use, ctrl+c always quits."""
+        names = [name for scope in ("", view) for name in ACTIONS if view_of(name) == scope]
+        return {"ctrl+c": "quit"} | {key: name for name in names for key in self._keys[name]}
 
     def _checked(self, name: str, value: object) -> tuple[str, ...]:
-        if name not in self.actions:
-            close = get_close_matches(name, self.actions, 1)
-            advice = f"did you mean {close[0]}?" if close else "docs/keys.md lists them"
+        if name not in ACTIONS:
+            close = get_close_matches(name, ACTIONS, 1)
+            advice = f"did you mean {close[0]}?" if close else "the palette (:) has the names"
             raise KeymapError(name, f"no action is called {name!r}; {advice}")
         keys = tuple(value) if isinstance(value, list | tuple) else (value,)
         for key in keys:
@@ -84,9 +97,8 @@ class Keymap:
         return tuple(_in_order(str(key)) for key in keys)
 
 
-def view_of(name: str) -> str:
-    """The view that an action belongs to; empty for one that works everywhere."""
-    return name.rpartition(".")[0]
+def written(key: str) -> str:
+    return re.sub(r"\w{2,}$", lambda name: _SHORT.get(name[0], name[0]), key)
 
 
 def _in_order(key: str) -> str:
@@ -102,7 +114,7 @@ def _taken(key: str, name: str, chosen: Mapping[str, tuple[str, ...]]) -> bool:
 
 
 def _holder(key: str, name: str, bound: Mapping[str, tuple[str, ...]]) -> str | None:
-    """Another action that has the key somewhere that `name` works too."""
+    """Return another action that has the key somewhere that `name` works too."""
     for other, keys in bound.items():
         views = {view_of(name), view_of(other)}
         if other != name and key in keys and (len(views) == 1 or "" in views):

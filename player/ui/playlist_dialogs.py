@@ -14,7 +14,7 @@ from hookline.library.store.track import Entry, Track
 from hookline.player.previews.lists import as_heard
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.dialogs import Picker
-from hookline.player.ui.widgets.paths import typed_path
+from hookline.player.ui.widgets.field import typed_path
 
 _FORMATS = " ".join(PLAYLIST_SUFFIXES)
 
@@ -24,7 +24,7 @@ def entries_of(view: View, ids: Sequence[int]) -> list[Entry]:
 
 
 def check_name(view: View, name: str) -> None:
-    """Before the write, so that the prompt can stay open."""
+    """Call this before the write, so that the prompt can stay open."""
     if not 0 < len(name) <= MAX_NAME:
         raise UsageError(f"a playlist needs a name of 1 to {MAX_NAME} characters")
     if view.library.playlists.get(name):
@@ -32,7 +32,7 @@ def check_name(view: View, name: str) -> None:
 
 
 def add_to_playlist(view: View, ids: Sequence[int]) -> None:
-    """To an old one, or to a new one under the name that is typed."""
+    """Add the tracks to an old playlist, or to a new one under the name that is typed."""
     tracks = counted(len(ids), "track")
     sizes = {p.name: p.size for p in view.library.playlists.all() if p.kind != "query"}
 
@@ -137,8 +137,8 @@ def ask_to_import(view: View, then: Callable[[str], object]) -> None:
             view.warn(problem)
         if loaded.entries:
             then(name)
-            key, left_out = view.key_label("notices"), len(loaded.problems)
-            rest = f"; {key} lists the {left_out:,} left out" if left_out > 1 and key else ""
+            way, left_out = view.way("notices"), len(loaded.problems)
+            rest = f"; the notices, under {way}, list the {left_out:,} left out" * (left_out > 1)
             view.tell(f"Imported {counted(len(loaded.entries), 'track')} as {name}{rest}")
 
     def start(text: str) -> None:

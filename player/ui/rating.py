@@ -4,22 +4,18 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import ClassVar
 
-from textual.app import App, ComposeResult
-from textual.binding import Binding, BindingType
-from textual.containers import Vertical
-from textual.content import Content
+from textual.app import ComposeResult
 from textual.widgets import Static
 
-from hookline.common.text import counted, printable
+from hookline.common.text import counted
 from hookline.library.store.track import MAX_RATING
-from hookline.player.ui.shell import shell_of
-from hookline.player.ui.widgets.dialogs import Dialog
+from hookline.player.ui.shell import Shell
+from hookline.player.ui.widgets.dialogs import Dialog, in_turn
 
 _RATINGS = range(MAX_RATING + 1)
 
 
-def ask_rating(app: App[None], ids: Sequence[int]) -> None:
-    shell = shell_of(app)
+def ask_rating(shell: Shell, ids: Sequence[int]) -> None:
     track = shell.library.tracks.get(ids[0]) if len(ids) == 1 else None
     name = track.title if track else counted(len(ids), "track")
     before = track.rating if track else None
@@ -31,25 +27,24 @@ def ask_rating(app: App[None], ids: Sequence[int]) -> None:
         shell.write(f"the rating of {name}", rate, done + was)
 
     now = "" if before is None else f" (now ★{before})"
-    app.push_screen(RatingDialog(f"Rate {name}{now}", store))
+    shell.push_screen(RatingDialog(f"Rate {name}{now}", store))
 
 
 class RatingDialog(Dialog):
-    BINDINGS: ClassVar[list[BindingType]] = [
-        *(Binding(str(stars), f"rate({stars})") for stars in _RATINGS),
-        Binding("backspace,delete", "rate(None)"),
-    ]
+    BINDINGS: ClassVar = in_turn(
+        {str(stars): f"rate({stars})" for stars in _RATINGS} | {"backspace,delete": "rate(None)"}
+    )
 
     def __init__(self, question: str, then: Callable[[int | None], object]) -> None:
-        super().__init__()
-        self._question, self._then = question, then
+        super().__init__(question)
+        self._then = then
 
     def compose(self) -> ComposeResult:
         choices = (f"[@click=screen.rate({n})]{n}{' ' * bool(n)}{'★' * n}[/]" for n in _RATINGS)
-        with Vertical():
-            yield Static(Content(printable(self._question)), classes="title")
-            yield Static("   ".join(choices))
-            yield Static("a digit rates · backspace takes it away · esc cancels", classes="hint")
+        yield self.box(
+            Static("   ".join(choices)),
+            Static("a digit rates · backspace takes it away · esc cancels", classes="hint"),
+        )
 
     def action_rate(self, stars: int | None) -> None:
         self.answer(partial(self._then, stars))

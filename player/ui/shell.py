@@ -1,58 +1,136 @@
-"""All that a widget may know of the app, and the faults that the screen outlives."""
+"""What the app does for its widgets: notices, background work and changes to the library."""
 
-from collections.abc import Callable
-from contextlib import AbstractContextManager
-from typing import Any, Protocol, TypeVar, cast
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
+from typing import Any, NamedTuple, TypeVar, cast
 
+from textual.app import App
 from textual.dom import DOMNode
 
-from hookline.common.errors import HooklineError
+from hookline.common.errors import HooklineError, UsageError
+from hookline.common.text import printable
 from hookline.library.background.analyser import Analyser
 from hookline.library.library import Library
+from hookline.library.store.write_queue import Write
 from hookline.player.playback.player import Player
+from hookline.player.ui.actions import VIEWS
+from hookline.player.ui.changes import ChangeWatch
 from hookline.player.ui.notations import Notations
-from hookline.player.ui.notices import Notices
 from hookline.player.ui.options import ScreenOptions
 
 T = TypeVar("T")
 FAULTS = (HooklineError, OSError)  # each becomes a notice
+KEY_GAP = 0.4  # seconds after a key in which the next is likely
+NOTICES_KEPT = 1000
+READING_SPEED = 15  # characters a second
 
 
-class Shell(Protocol):
-    player: Player
-    library: Library  # to read; changes go through `write` and `remember`
-    analyser: Analyser
-    options: ScreenOptions
-    notices: Notices
-    notations: Notations
-    chord_lane: bool  # whether the now-playing panel shows it
-    library_query: str  # what the Library view lists
-    progress: str  # in the header, in place of the analysis's own
+class Notice(NamedTuple):
+    text: str
+    warning: bool
+    lasting: bool  # it tells of a stored change, which may have been one slip in a run of keys
+    until: float  # on the monotonic clock
 
-    @property
-    def is_running(self) -> bool: ...
-    @property
-    def showing(self) -> str:
-        """The name of the view in sight."""
+
+class Shell(App[None], inherit_bindings=False):
+    """`tell`, `warn` and `progress` may be used from any thread, also before the app runs."""
+
+    def __init__(
+        self, player: Player, library: Library, analyser: Analyser, options: ScreenOptions
+    ) -> None:
+        # Without colour Textual would paint in greys; the terminal's own are what was asked for.
+        super().__init__(ansi_color=True if "NO_COLOR" in os.environ else None)
+        self.player, self.analyser, self.options = player, analyser, options
+        self.library = library  # to read; changes go through `write` and `remember`
+        self.showing = VIEWS[0]  # the name of the view in sight
+        self.progress = ""  # in the header, in place of the analysis's own
+        self.notations = Notations()
+        self.library_query = ""  # what the Library view lists
+        self.chord_lane = options.chord_lane  # whether the now-playing panel shows it
+        self.changes = ChangeWatch(library, player, self.reload)
+        self.writes = library.writes
+        self.notices: deque[Notice] = deque(maxlen=NOTICES_KEPT)
+        self._wanted: list[Notice] = []  # on the screen
+        self._notified: list[Notice] = []
+        self._confirming = False  # a stored change
+        self._quitting = False  # as soon as all is stored
+        self._way_claimed_until = 0.0
 
     @property
     def revision(self) -> int:
-        """Of the tracks, as the screen knows them."""
+        """The revision of the library's tracks that the screen has caught up with."""
+        return self.changes.seen[0]
 
-    @property
-    def waiting_to_store(self) -> str:
-        """The change that the library is slow to take, if any."""
+    def perform(self, name: str) -> None:
+        """Run an action. One of another view brings that view into sight."""
+        raise NotImplementedError
 
-    def tell(self, message: str) -> None: ...
-    def warn(self, message: str) -> None: ...
-    def guard(self) -> AbstractContextManager[None]:
-        """Turns a fault that the user can mend into a notice."""
-
-    def perform(self, action: str) -> None: ...
     def open_view(self, name: str, then: Callable[[Any], object] | None = None) -> None:
         """Bring a view into sight, before the next key is handled, and pass it to `then`."""
+        raise NotImplementedError
 
-    def in_background(self, work: Callable[[], T], then: Callable[[T], object] | None) -> None: ...
+    def reload(self) -> None:
+        """The library has changed."""
+        raise NotImplementedError
+
+    def redraw(self) -> None:
+        """Bring the screen up to date. Only what has changed is painted."""
+        if (wanted := self._wanted) != self._notified:
+            self._notified = wanted
+            self.call_later(self._clear_toasts)  # in turn with the notifications, which are posted
+            for notice in wanted:
+                self.notify(
+                    notice.text,
+                    severity="error" if notice.warning else "information",
+                    timeout=notice.until - time.monotonic(),
+                    markup=False,
+                )
+
+    def tell(self, message: str, *, warning: bool = False) -> None:
+        """The message takes the place of the last, but cuts no warning or stored change short."""
+        seconds = (5 if warning else 2) + min(10, len(message) / READING_SPEED)
+        new = Notice(printable(message), warning, self._confirming, time.monotonic() + seconds)
+        kept = [n for n in self._wanted if n.warning > new.warning or n.lasting > new.lasting]
+        self._wanted = [*kept, new]
+        self.notices.append(new)
+
+    def warn(self, message: str) -> None:
+        self.tell(message, warning=True)
+
+    def is_telling(self, message: str) -> bool:
+        return any(n.text == message and n.until > time.monotonic() for n in self._wanted)
+
+    def dismiss_notices(self, *, lasting_too: bool = False) -> None:
+        self._wanted = [notice for notice in self._wanted if notice.lasting and not lasting_too]
+
+    @contextmanager
+    def guard(self) -> Iterator[None]:
+        """Turn a fault that the user can mend into a notice."""
+        try:
+            yield
+        except FAULTS as fault:
+            self.warn(explain(fault))
+
+    def in_background(
+        self, work: Callable[[], T], then: Callable[[T], object] | None = None
+    ) -> None:
+        """Run `work` in a thread, then `then(result)` on the screen's own."""
+
+        def finish(result: T) -> None:
+            with self.guard():
+                if then and self.is_running:
+                    then(result)
+
+        def run() -> None:
+            with self.guard():
+                self.call_later(finish, work())
+
+        self.run_worker(run, thread=True)
+
     def write(
         self, what: str, work: Callable[[], T], then: Callable[[T], object] | str = ""
     ) -> None:
@@ -63,14 +141,49 @@ class Shell(Protocol):
         Read inside `work` what the change builds on.
         """
 
+        def confirm(result: T) -> None:
+            self.changes.announce()
+            before = self._wanted
+            if callable(then):
+                then(result)
+            elif then:
+                self.tell(then)
+            if what and self._wanted is before:
+                self.tell(f"Stored {what}")
+
+        def finish(outcome: Future[T]) -> None:
+            fault = outcome.exception()
+            self._confirming = bool(what) and not isinstance(fault, UsageError)
+            if isinstance(fault, FAULTS):
+                self._quitting = False  # or nobody would read this
+                self.warn(f"Not stored: {what}. " * self._confirming + explain(fault))
+            elif self.is_running:
+                with self.guard():
+                    confirm(outcome.result())
+            self._confirming = False
+            self.redraw()
+
+        write = Write(what, work)
+        write.outcome.add_done_callback(lambda outcome: self.call_later(finish, outcome))
+        self.writes.add(write)
+
     def remember(self, name: str, value: object) -> None:
         """Keep a JSON value in the library's state: as `write`, but not worth a word if lost."""
+        self.writes.add(Write("", lambda: self.library.state.set(name, value)))
 
     def give_way(self) -> None:
-        """For a thread whose work can wait: it would slow down the answer to the next key."""
+        """A thread whose work can wait calls this, so as not to slow the answer to the next key."""
+        while (left := self._way_claimed_until - time.monotonic()) > 0:  # each key adds to it
+            time.sleep(left)
 
     def claim_way(self) -> None:
         """The user is pressing keys, or waiting for an answer."""
+        self._way_claimed_until = time.monotonic() + KEY_GAP
+
+    def _clear_toasts(self) -> None:
+        self.clear_notifications()
+        for screen in self.screen_stack:
+            screen.query("ToastHolder").remove()  # Textual would leave these, empty, for good
 
 
 def shell_of(node: DOMNode) -> Shell:

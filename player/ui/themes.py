@@ -21,6 +21,9 @@ def _theme(name: str, paper: str, surface: str, panel: str, rule: str, **colours
         luminosity_spread=0,
         variables={
             "rule": rule,
+            "footer-background": surface,
+            "footer-key-foreground": colours["accent"],
+            "footer-description-foreground": colours["quiet"],
             "scrollbar": rule,
             "scrollbar-hover": colours["quiet"],
             "scrollbar-active": colours["quiet"],

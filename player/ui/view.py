@@ -1,25 +1,26 @@
 """The base of the five views: what a view is given, and what it may ask of the app."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import TypeVar
 
 from textual import events
 from textual.widget import Widget
 
-from hookline.common.errors import HooklineError, UsageError
-from hookline.library.query.search import search
-from hookline.library.query.tokens import QueryError
+from hookline.common.errors import HooklineError
 from hookline.library.store.track import Track
 from hookline.player.ui.shell import Shell
-from hookline.player.ui.widgets.dialogs import Confirmation, PathPrompt, Picker, Prompt
+from hookline.player.ui.widgets.dialogs import Confirmation, Picker, Prompt, Steps
+from hookline.player.ui.widgets.field import PathSuggester
+from hookline.player.ui.widgets.line_list import LineList
 from hookline.player.ui.widgets.track_table import TrackTable
 
 T = TypeVar("T")
 
 
 class View(Widget):
-    """Mounted when first shown. Its keys call `action_NAME()`; it needs no BINDINGS.
+    """Mounted when first shown. The app's bindings call its `action_NAME()`.
 
     A HooklineError or OSError from an action, a hook or any `then` becomes a notice.
     All text that is passed in stays text: none of it is read as markup.
@@ -35,6 +36,10 @@ class View(Widget):
         self.analyser = shell.analyser
         self.options = shell.options
         self.parts: Sequence[object] = ()  # whose `action_NAME` methods count as the view's own
+        self.last_chosen = ""  # in the menu
+        self.tell, self.warn, self.write = shell.tell, shell.warn, shell.write
+        self.in_background = shell.in_background
+        self.way = partial(shell.options.keymap.way, view=name)  # for messages that name a key
 
     async def on_event(self, event: events.Event) -> None:
         with self.hookline.guard():
@@ -60,22 +65,23 @@ class View(Widget):
         row = table.row(table.cursor) if isinstance(table, TrackTable) and table.count else None
         return row.track if row else None
 
-    def action_like(self) -> bool:
-        if track := self.track_at_cursor():
-            list_alike(self.hookline, track)
-        return bool(track)
+    def subject(self) -> str:
+        """Name what is under the cursor, as the title of the menu."""
+        listing, track = self.screen.focused, self.track_at_cursor()
+        if isinstance(listing, LineList) and listing.marked:
+            return f"{len(listing.marked):,} selected"
+        return track.title if track else str(self.id).title()
+
+    def needless(self) -> Collection[str]:
+        """Return the actions that the menu leaves out, since they don't apply just now."""
+        return ()
 
     # Services
 
-    def tell(self, message: str) -> None:
-        self.hookline.tell(message)
-
-    def warn(self, message: str) -> None:
-        self.hookline.warn(message)
-
-    def key_label(self, action: str) -> str:
-        """The key that an action, by full name, has now: for messages that name a key."""
-        return self.options.keymap.label(action)
+    @property
+    def is_covered(self) -> bool:
+        """While a question is open the cursor must not follow the music, away from its subject."""
+        return self.app.screen.is_modal and not isinstance(self.app.screen, Steps)
 
     def ask(
         self, title: str, then: Callable[[str], object], value: str = "", hint: str = ""
@@ -83,9 +89,11 @@ class View(Widget):
         """Ask for a line of text. If `then` raises HooklineError the prompt stays, and shows it."""
         self.app.push_screen(Prompt(title, then, value, hint))
 
-    def ask_path(self, title: str, then: Callable[[str], object], value: str = "") -> None:
-        """As `ask`, and the tab key completes the path."""
-        self.app.push_screen(PathPrompt(title, then, value))
+    def ask_path(
+        self, title: str, then: Callable[[str], object], value: str = "", hint: str = ""
+    ) -> None:
+        """Ask for a path, which the tab key completes."""
+        self.app.push_screen(Prompt(title, then, value, hint, PathSuggester()))
 
     def pick(
         self, title: str, choices: Sequence[tuple[str, T]], then: Callable[[T], object], at: int = 0
@@ -96,15 +104,9 @@ class View(Widget):
     def confirm(self, question: str, then: Callable[[], object]) -> None:
         self.app.push_screen(Confirmation(question, then))
 
-    def in_background(
-        self, work: Callable[[], T], then: Callable[[T], object] | None = None
-    ) -> None:
-        """Run `work` in a thread, then `then(result)` on the screen's own."""
-        self.hookline.in_background(work, then)
-
     @contextmanager
     def showing_progress(self, doing: str) -> Iterator[Callable[[str], None]]:
-        """For long work in the background. Showing how far it is stops it if the app has ended."""
+        """Let long work show how far it is, which also stops it if the app has ended."""
         app = self.hookline
 
         def show(text: str) -> None:
@@ -117,22 +119,6 @@ class View(Widget):
         finally:
             app.progress = ""
 
-    def write(
-        self, what: str, work: Callable[[], T], then: Callable[[T], object] | str = ""
-    ) -> None:
-        """The one way to change the library: see `Shell.write`."""
-        self.hookline.write(what, work, then)
-
     def show_tracks(self, tracks: str | Sequence[int], title: str = "", part: str = "") -> None:
         """Open the Library view on a query, or on these track ids, to be previewed at `part`."""
         self.hookline.open_view("library", lambda v: v.browser.list_tracks(tracks, title, part))
-
-
-def list_alike(shell: Shell, track: Track) -> None:
-    query, title = f"like:trackid:{track.id}", f"Built like {track.title}"
-    try:
-        if not len(search(shell.library, query)):
-            raise UsageError(f"No other song is analysed, so none is like {track.title}")
-    except QueryError as fault:
-        raise UsageError(fault.reason.replace("that track", track.title)) from fault
-    shell.open_view("library", lambda view: view.browser.list_tracks(query, title))

@@ -16,18 +16,17 @@ class ViewStack(Widget):
     def __init__(self, shell: Shell) -> None:
         super().__init__()
         self._shell = shell
-        self.showing = "library"
         self.views: dict[str, View] = {}
         self._current: set[str] = set()  # the views that have read the library as it is now
         self._focus: dict[str, Widget | None] = {}
 
     @property
     def view(self) -> View | None:
-        return self.views.get(self.showing)
+        return self.views.get(self._shell.showing)
 
     def reload(self) -> None:
         """The view in sight reads the library now, and the others when they are next shown."""
-        self._current = {self.showing}
+        self._current = {self._shell.showing}
         if self.view:
             self.view.reload()
 
@@ -47,9 +46,9 @@ class ViewStack(Widget):
 
     def _bring_forward(self, name: str, view: View) -> None:
         if self.view and self.view.display:
-            self._focus[self.showing] = self.screen.focused
+            self._focus[self._shell.showing] = self.screen.focused
             self.view.display = False
-        self.showing, view.display = name, True
+        self._shell.showing, view.display = name, True
         self.screen.set_focus(self._focus.get(name) or next(iter(self.screen.focus_chain), None))
         if name not in self._current:
             view.reload()

@@ -1,10 +1,12 @@
 """The lines above the list: where the user is, and the search box with its faults."""
 
 from collections.abc import Callable, Sequence
+from typing import ClassVar
 
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
+from textual.binding import Binding, BindingType
 from textual.containers import Horizontal, VerticalGroup
 from textual.widgets import Label
 
@@ -12,8 +14,8 @@ from hookline.common.text import printable
 from hookline.library.query.tokens import QueryError
 from hookline.player.ui.library.place import PANES, Pane, Place, pane_title
 from hookline.player.ui.widgets.columns import spread
+from hookline.player.ui.widgets.field import Field
 from hookline.player.ui.widgets.lines import Lines
-from hookline.player.ui.widgets.search_field import SearchField
 
 EXAMPLES = 'words, or artist:…  bpm:90..130  key:Am  chorus<40  chords:"I V vi IV"'
 
@@ -67,6 +69,13 @@ class PlaceBar(Lines):
 
 
 class SearchBar(VerticalGroup):
+    """`edited()` follows every change, and `leave(clear)` any key that ends the typing."""
+
+    BINDINGS: ClassVar[list[BindingType]] = [
+        Binding("enter", "leave(False)", "to the list", key_display="enter", priority=True),
+        Binding("escape", "leave(True)", "clear", priority=True),
+        Binding("up,down,pageup,pagedown,tab,shift+tab", "leave(False)", priority=True),
+    ]
     DEFAULT_CSS = """
     SearchBar {
         display: none;
@@ -77,10 +86,10 @@ class SearchBar(VerticalGroup):
     }
     """
 
-    def __init__(self, edited: Callable[[], None], leave: Callable[[str], None]) -> None:
+    def __init__(self, edited: Callable[[], None], leave: Callable[[bool], None]) -> None:
         super().__init__()
-        self.field = SearchField(edited, leave)
-        self.field.placeholder = EXAMPLES
+        self.field = Field(EXAMPLES, edited)
+        self.action_leave = leave
         self._remark = Lines()
 
     def compose(self) -> ComposeResult:

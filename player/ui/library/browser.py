@@ -31,10 +31,10 @@ class Browser:
         self.places = [Place()]  # the pane, then what was opened from it
         self.results = Results(self.library.database, [])
         self.table = TrackTable(view.options, self._rows, self._is_playing)
-        self.shelves = ShelfList()
+        self.shelves = ShelfList(view.way)
         self._heading = AlbumHeading()
         self._bar = PlaceBar(self.go_to)
-        self._search = SearchBar(self.edited, self._leave_search)
+        self._search = SearchBar(self._edited, self._leave_search)
         self._playing: int | None = None
         self._seconds = 0.0  # of all the listed tracks
         self._fresh = True
@@ -85,7 +85,8 @@ class Browser:
         if (state.track and state.track.id) != self._playing:
             self._playing = state.track.id if state.track else None
             self.table.refresh()
-            if state.track and state.source == "previews" and not self.table.marked:
+            free = not self.table.marked and not self._view.is_covered
+            if state.track and state.source == "previews" and free:
                 self._follow(state.track.id)
         listing = self.listing
         noun = "listen" if self.place.pane == "history" else self.place.pane
@@ -286,7 +287,7 @@ class Browser:
         self._view.hookline.library_query = place.full_query
 
     def _why_empty(self) -> str:
-        key = self._view.key_label
+        key = self._view.way
         if self.place.typed:
             return f"Nothing matches. {key('cancel')} clears the search."
         if self.place.pane == "history":
@@ -295,22 +296,21 @@ class Browser:
             return f"This playlist is empty. {key('library.add_to_playlist')} on a track adds it."
         if self.place.pane == "playlist":
             return (
-                f"No playlists yet.\n\n{key('library.new_playlist')} makes one, "
-                f"{key('library.import_playlist')} imports one, "
-                f"and {key('library.save_query')} saves a search."
+                f"No playlists yet.\n\n{key('library.add_to_playlist')} on a track makes one, "
+                f"and {key('library.import_playlist')} imports one."
             )
         if self.place.pane == "track" and len(self.places) == 1:
             return f"No tracks yet.\n\n{key('library.add_folder')} adds a folder of music."
         return "Nothing here."
 
-    def edited(self) -> None:
+    def _edited(self) -> None:
         if self._search.field.value != self.place.typed:
             self.place.typed = self._search.field.value
             self._read_from_the_top()
 
-    def _leave_search(self, key: str) -> None:
+    def _leave_search(self, clear: bool) -> None:
         self._view.screen.set_focus(self.listing)
-        if key == "escape":
+        if clear:
             self.place.typed = self._search.field.value = ""
         self.reload()
 

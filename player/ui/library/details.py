@@ -4,6 +4,7 @@ from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from rich.text import Text
+from textual.widgets import Static
 
 from hookline.analysis.labels import whole_choruses
 from hookline.analysis.result import Analysis
@@ -15,8 +16,8 @@ from hookline.player.ui.panel.captions import facts
 from hookline.player.ui.panel.cover import cover_lines
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.columns import fit
+from hookline.player.ui.widgets.dialogs import Page
 from hookline.player.ui.widgets.lines import ink
-from hookline.player.ui.widgets.page import TextDialog
 
 if TYPE_CHECKING:
     from PIL.Image import Image
@@ -25,7 +26,7 @@ NAME_ROOM = 10
 _LISTENING = ("rating", "mark", "plays", "skips", "last_played", "added")
 
 
-def details_page(view: View, track: Track, picture: "Image | None") -> TextDialog:
+def details_page(view: View, track: Track, picture: "Image | None") -> Page:
     analysis = view.library.analyses.get(track.id)
 
     def lay_out(width: int) -> list[Text]:
@@ -41,9 +42,8 @@ def details_page(view: View, track: Track, picture: "Image | None") -> TextDialo
         lines = [fit(a, left) + b for a, b in zip_longest(cover, words, fillvalue=Text())]
         return [*lines, Text(), song_map(analysis, width)] if analysis else lines
 
-    return TextDialog(
-        "Track", lay_out, closing=view.options.keymap.keys("library.details"), widest=130
-    )
+    width = max(1, min(130, view.app.size.width) - 5)  # less the border, padding and scroll bar
+    return Page("Track", Static(Text("\n").join(lay_out(width))))
 
 
 def _fields(track: Track, analysis: Analysis | None) -> dict[str, object]:

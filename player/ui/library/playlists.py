@@ -30,7 +30,7 @@ class PlaylistActions:
         if place.pane == "playlist" and shelves.count:
             name = shelves.items[shelves.cursor].name
         if not name or not (playlist := self._stored.get(name)):
-            key = self._view.key_label("library.browse")
+            key = self._view.way("next_pane")
             raise UsageError(f"This works on a playlist; {key} leads to them")
         return playlist
 
@@ -44,7 +44,7 @@ class PlaylistActions:
     def action_save_query(self) -> None:
         view, place = self._view, self._browser.place
         if place.pane != "track" or place.within is not None or not place.full_query.strip():
-            raise UsageError(f"Search the tracks first, with {view.key_label('search')}")
+            raise UsageError(f"Search the tracks first, with {view.way('search')}")
         query = f"{place.order or ''} {self._browser.results.query}".strip()
         if len(search(view.library, query)) != len(self._browser.results):
             raise UsageError("To save a search with OR in it, type it over all the tracks")
@@ -129,9 +129,9 @@ class PlaylistActions:
             self._stored.revise(name, kept, playlist.kind)
             self._removed.append((name, [(row, entry) for row, entry in entries if row in gone]))
 
-        undo = self._view.key_label("library.undo")
+        undo = self._view.way("library.undo")
         done = f"Removed {self._browser.named(self._browser.take_selection())} from {name}"
-        self._view.write(f"the playlist {name}", store, done + f" · {undo} undoes it" * bool(undo))
+        self._view.write(f"the playlist {name}", store, f"{done} · {undo} undoes it")
 
     def _move(self, step: int) -> None:
         playlist, browser = self.present(), self._browser

@@ -1,14 +1,13 @@
 """The list of artists, albums, genres or playlists, and the tree of folders."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from rich.text import Text
 
 from hookline.common.text import printable
 from hookline.library.query.browse import Shelf
-from hookline.player.ui.shell import shell_of
 from hookline.player.ui.widgets import columns
 from hookline.player.ui.widgets.columns import Column
 from hookline.player.ui.widgets.line_list import LineList
@@ -49,8 +48,9 @@ def branches(folders: Sequence[Shelf], choices: dict[str, bool], unfolded: bool)
 
 
 class ShelfList(LineList):
-    def __init__(self) -> None:
+    def __init__(self, way: Callable[[str], str]) -> None:
         super().__init__(self._line, heading=self._titles, markable=True)
+        self._folder_title = f"Folder    {way('cursor_right')} unfolds  {way('cursor_left')} folds"
         self.items: Sequence[Shelf] = ()  # those in sight
         self.total = 0  # with folders that are folded away, and of albums only real ones
         self.order: str | None = None  # of albums, such as "year-"
@@ -86,10 +86,6 @@ class ShelfList(LineList):
             self._fold(unfolded=True)
         return folded
 
-    def action_choose(self) -> bool:
-        """Left to the view, which acts before the next key does."""
-        return False
-
     def action_cursor_right(self) -> None:
         if not self.unfold() and self._tree and self._tree[self.cursor].unfolded:
             self.cursor += 1
@@ -110,9 +106,7 @@ class ShelfList(LineList):
         if self._kind == "album":
             return columns.with_arrow(_ALBUM_COLUMNS, self.order)
         if self._kind == "folder":
-            key = shell_of(self).options.keymap.label
-            title = f"Folder    {key('cursor_right')} unfolds  {key('cursor_left')} folds"
-            return [Column(title, 10, share=1), _COUNT]
+            return [Column(self._folder_title, 10, share=1), _COUNT]
         return [Column(self._kind.title(), 10, share=1), Column("", 1, share=1), _COUNT]
 
     def _titles(self, width: int) -> Text:

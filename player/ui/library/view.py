@@ -21,8 +21,8 @@ from hookline.player.ui.panel.cover import can_show_pictures
 from hookline.player.ui.rating import ask_rating
 from hookline.player.ui.shell import Shell
 from hookline.player.ui.view import View
+from hookline.player.ui.widgets.field import typed_path
 from hookline.player.ui.widgets.line_list import LineList
-from hookline.player.ui.widgets.paths import typed_path
 
 
 class LibraryView(View):
@@ -52,17 +52,26 @@ class LibraryView(View):
     def tick(self) -> None:
         self.browser.tick()
 
-    def on_input_changed(self) -> None:
-        self.browser.edited()
+    def subject(self) -> str:
+        shelves = self.browser.shelves
+        if self.browser.listing is shelves and shelves.count and not shelves.marked:
+            return shelves.items[shelves.cursor].name
+        return super().subject()
+
+    def needless(self) -> list[str]:
+        place, names = self.browser.place, list[str]()
+        if not place.playlist:
+            names += ["move_up", "move_down", "undo"]
+            names += ["remove", "rename_playlist"] * (place.pane != "playlist")
+        if not self.track_at_cursor():
+            names += ["preview", "chart", "album", "details", "save_query"]
+        return [f"library.{name}" for name in names]
 
     def on_line_list_heading_clicked(self, event: LineList.HeadingClicked) -> None:
         browser = self.browser
         listing = browser.table if event.list is browser.table else browser.shelves
-        if field := listing.field_at(event.index):
+        if field := listing.field_at(event.cell):
             self._sort_actions.sort_by(field)
-
-    def on_line_list_chosen(self) -> None:
-        self.action_choose()
 
     def action_choose(self) -> None:
         """Plays the marked tracks, or else the whole list from the cursor, or its line, on."""
@@ -162,7 +171,7 @@ class LibraryView(View):
             then(find())
 
     def action_rate(self) -> None:
-        ask_rating(self.app, self.browser.take_selection())
+        ask_rating(self.hookline, self.browser.take_selection())
 
     def action_album(self) -> None:
         self.browser.open_album(self.browser.track())

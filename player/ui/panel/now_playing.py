@@ -32,7 +32,7 @@ _BLANK = Text()
 
 
 class NowPlaying(LiveLines):
-    DEFAULT_CSS = "NowPlaying { height: 6; margin-bottom: 1; }"
+    DEFAULT_CSS = "NowPlaying { height: 6; }"
 
     def __init__(self) -> None:
         super().__init__()
@@ -130,8 +130,7 @@ class NowPlaying(LiveLines):
             lines[row] = plain.remark(self._why_no_map(track), "quiet")
             if self._lyrics.timed:
                 lines["place"] = plain.lyrics(state, self._lyrics)
-        told = (notice.text for notice in self.hookline.notices.showing())
-        if state.output_error and state.output_error not in told:
+        if state.output_error and not self.hookline.is_telling(state.output_error):
             lines["place"] = plain.remark(state.output_error, "error")
         return lines, outline
 

@@ -14,7 +14,7 @@ from hookline.player.drawing.clock import clock
 from hookline.player.previews import lists
 from hookline.player.previews.choices import ORDERS, PARTS, WHOLE, read_length
 from hookline.player.previews.editor import ListEditor
-from hookline.player.previews.excerpts import Pick, excerpt, section_of, settled
+from hookline.player.previews.excerpts import Pick, section_of, settled
 from hookline.player.previews.orders import in_order
 from hookline.player.previews.parts import part_name
 from hookline.player.previews.selection import Selection, left_out_note, select, without_rejected
@@ -22,12 +22,6 @@ from hookline.player.ui.view import View
 
 _LENGTHS = (3.0, 5.0, 10.0, 15.0, 20.0, 30.0, 45.0)
 _TURNS = {"lift": "The lift into the chorus", "key-change": "The key change"}
-_MOVES = {
-    "Start a bar earlier": (-1, 0),
-    "Start a bar later": (1, 0),
-    "End a bar earlier": (0, -1),
-    "End a bar later": (0, 1),
-}
 _KINDS = {"previews": "previews", "tracks": "playlist", "query": "saved query"}
 
 
@@ -84,7 +78,7 @@ def pick_part(
         placed = dict(zip(rows, places, strict=True))
         kept = filter(None, (placed.get(row, pick) for row, pick in enumerate(picks)))
         note = left_out_note(+Counter({part: places.count(None)}))
-        return list(kept), note and f"{note}; {view.key_label('previews.undo')} undoes it"
+        return list(kept), note and f"{note}; {view.way('previews.undo')} undoes it"
 
     def finish(placed: tuple[list[Pick], str]) -> None:
         then()
@@ -99,13 +93,7 @@ def pick_part(
     )
 
 
-def pick_length(
-    view: View,
-    editor: ListEditor,
-    rows: Sequence[int],
-    others: Sequence[tuple[str, Callable[[], None]]],
-) -> None:
-    """`others` are further choices, each with what it does."""
+def pick_length(view: View, editor: ListEditor, rows: Sequence[int]) -> None:
     alter = _if_unchanged(editor, lambda length: editor.alter(rows, length=length))
     usual, present = editor.reel.length, editor.picks[rows[0]].length
     lengths: dict[float | None, str] = {
@@ -116,22 +104,9 @@ def pick_length(
     ask = partial(view.ask, "How many seconds?", lambda text: alter(read_length(text)))
     choices: list[tuple[str, Callable[[], None]]]
     choices = [(label, partial(alter, length)) for length, label in lengths.items()]
-    choices += [("Another length…", ask), *others]
+    choices.append(("Another length…", ask))
     at = list(lengths).index(present) if present in lengths else len(lengths)
     view.pick("How long? It ends with a line or a bar", choices, lambda act: act(), at)
-
-
-def pick_move(view: View, editor: ListEditor, row: int, analysis: Analysis, at: int = 0) -> None:
-    """It is asked again after each move, so that a key that is pressed twice moves two bars."""
-
-    def move(steps: tuple[int, int]) -> None:
-        editor.move_bars(row, analysis, steps)
-        pick_move(view, editor, row, analysis, list(_MOVES.values()).index(steps))
-
-    if not (bars := excerpt(editor.picks[row], analysis, editor.reel.length)):
-        raise UsageError("That track has no preview to move")
-    title = f"{clock(bars.start)} to {clock(bars.end)}; escape when it is right"
-    view.pick(title, list(_MOVES.items()), _if_unchanged(editor, move), at)
 
 
 def ask_total(view: View, editor: ListEditor) -> None:
@@ -151,7 +126,7 @@ def ask_total(view: View, editor: ListEditor) -> None:
                 raise UsageError(found.note or "None of these tracks has a preview")
             picks = [preview.pick for preview in fitted(made.previews, total, measure)]
         shared = f"Shared {clock(total)} among {len(picks):,} of {counted(len(reel), 'preview')}"
-        undo = f"{shared}; {view.key_label('previews.undo')} undoes it"
+        undo = f"{shared}; {view.way('previews.undo')} undoes it"
         return picks, f"{undo}. {found.note}" if found.note else undo
 
     finish = _if_unchanged(editor, lambda fitting: editor.change(*fitting))

@@ -11,7 +11,7 @@ from hookline.player.previews.plan import plan
 from hookline.player.previews.reel import Reel
 from hookline.player.previews.selection import Selection, left_out_note, without_rejected
 from hookline.player.ui.view import View
-from hookline.player.ui.widgets.paths import typed_path
+from hookline.player.ui.widgets.field import typed_path
 
 _HINT = ".m3u8 .xspf · mix: .mp3 .flac .opus .m4a .wav .m4r · folder/"
 _POLL = 0.2  # seconds between looks at the analysis
@@ -42,7 +42,7 @@ def ask_to_export(view: View, reel: Reel) -> None:
 
     only = view.library.tracks.get(reel[0]) if len(reel) == 1 else None
     name = file_name(caption(only) if only else reel.title)
-    view.ask("Export to", check, f"~/{name or 'previews'}.mp3", _HINT)
+    view.ask_path("Export to", check, f"~/{name or 'previews'}.mp3", _HINT)
 
 
 def _offer_to_replace(view: View, error: TargetExistsError, then: Callable[[], object]) -> None:

@@ -80,10 +80,6 @@ class PreviewTable(LineList):
         span = excerpt(pick, analysis, self._reel.length) if analysis else None
         return Preview(track, analysis, span) if track else None
 
-    def action_choose(self) -> bool:
-        """Left to the view, which acts before the next key does."""
-        return False
-
     def _line(self, index: int, width: int) -> Text:
         quiet = ink(self, "quiet")
         try:

@@ -43,10 +43,10 @@ class PreviewsView(View):
         yield from (self._bar, self.table)
 
     def shown(self) -> None:
-        add, send = self.key_label("previews.add"), self.key_label("library.add_to_previews")
+        add, send = self.way("previews.add"), self.way("library.add_to_previews")
         self.table.empty = (
             "A list of choruses, to play through or export.\n\n"
-            f"{add} adds tracks by a query, and {self.key_label('previews.open')} opens a playlist."
+            f"{add} adds tracks by a query, and {self.way('previews.open')} opens a playlist."
             f"\nIn the Library, {send} sends tracks here."
         )
         self.tick()
@@ -73,7 +73,7 @@ class PreviewsView(View):
         playing = editor.playing
         if (heard := None if playing is None else editor.reel[playing]) != self._followed:
             self._followed = heard
-            if playing is not None and not table.marked:
+            if playing is not None and not table.marked and not self.is_covered:
                 table.cursor = playing
         if playing != table.playing:
             table.playing = playing
@@ -87,9 +87,6 @@ class PreviewsView(View):
         right = Text(f" {' · '.join(filter(None, sizes))} ", quiet)
         self._bar.show(spread(left, right, self.size.width))
 
-    def on_line_list_chosen(self) -> None:
-        self.action_choose()
-
     def action_choose(self) -> None:
         if self.table.count:
             self.editor.play(self.table.cursor)
@@ -98,7 +95,8 @@ class PreviewsView(View):
         self._show(self._stored)
 
     def action_preview(self) -> None:
-        track = self._under_cursor().track
+        self._selection()
+        track = self._preview(self.table.cursor).track
         preview_track(
             self.player, track, self.editor.reel.length, self.editor.picks[self.table.cursor]
         )
@@ -144,11 +142,7 @@ class PreviewsView(View):
             dialogs.pick_section(self, self.editor, rows[0], self._analysis(rows[0]))
 
     def action_length(self) -> None:
-        others = [("Move its start or end by a bar…", self._pick_move)] * (
-            len(rows := self._selection()) == 1
-        )
-        others.append(("A total for the whole list…", self.action_total))
-        dialogs.pick_length(self, self.editor, rows, others)
+        dialogs.pick_length(self, self.editor, self._selection())
 
     def action_start_earlier(self) -> None:
         self._move_bars((-1, 0))
@@ -228,10 +222,6 @@ class PreviewsView(View):
             table.marked = {row + step for row in table.marked}
             table.cursor += step
 
-    def _pick_move(self) -> None:
-        row = self._selection()[0]
-        dialogs.pick_move(self, self.editor, row, self._analysis(row))
-
     def _move_bars(self, steps: tuple[int, int]) -> None:
         self._selection()
         self.editor.move_bars(self.table.cursor, self._analysis(self.table.cursor), steps)
@@ -245,15 +235,12 @@ class PreviewsView(View):
     def _selection(self) -> list[int]:
         self.tick()
         if not self.table.count:
-            raise UsageError(f"The list is empty; {self.key_label('previews.add')} adds tracks")
+            raise UsageError(f"The list is empty; {self.way('previews.add')} adds tracks")
         return self.table.selection
 
     def track_at_cursor(self) -> Track | None:
-        return self._under_cursor().track if self.table.count else None
-
-    def _under_cursor(self) -> Preview:
-        self._selection()
-        return self._preview(self.table.cursor)
+        preview = self.table.preview(self.table.cursor) if self.table.count else None
+        return preview.track if preview else None
 
     def _preview(self, row: int) -> Preview:
         if not (preview := self.table.preview(row)):

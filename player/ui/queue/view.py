@@ -34,7 +34,7 @@ class QueueView(View):
         yield from (self._bar, self.table)
 
     def shown(self) -> None:
-        add = self.key_label("library.enqueue")
+        add = self.way("library.enqueue")
         self.table.empty = f"The queue is empty.\n\nIn the Library, {add} adds a track to it."
         self.tick()
         self.action_find_playing()
@@ -59,9 +59,6 @@ class QueueView(View):
         count += counted(table.count, "track") + f" · {rough_length(left)} left" * (left >= 1)
         right = Text(f"{count} ", self._bar.ink("quiet"))
         self._bar.show(spread(Text("  Queue", "bold"), right, self.size.width))
-
-    def on_line_list_chosen(self) -> None:
-        self.action_choose()
 
     def action_choose(self) -> None:
         if self.table.count:
@@ -103,7 +100,7 @@ class QueueView(View):
         self.hookline.open_view("library", lambda view: view.browser.open_album(track))
 
     def action_rate(self) -> None:
-        ask_rating(self.app, [self._queue[row] for row in self._selection()])
+        ask_rating(self.hookline, [self._queue[row] for row in self._selection()])
 
     def action_add_to_playlist(self) -> None:
         playlist_dialogs.add_to_playlist(self, [self._queue[row] for row in self._selection()])

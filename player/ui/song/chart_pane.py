@@ -8,7 +8,6 @@ from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.geometry import Region, Size
-from textual.message import Message
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
@@ -18,6 +17,7 @@ from hookline.analysis.lyrics.text import Lyrics
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis, Span
 from hookline.player.drawing.chart import BarStyle, ChartLayout
+from hookline.player.ui.shell import shell_of
 from hookline.player.ui.widgets.lines import ink, to_strip
 
 CURSOR, CHOSEN = "▸", "•"
@@ -54,14 +54,12 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
     }
     """
 
-    class BarChosen(Message):
-        """Enter or a double click: play from the cursor's bar."""
-
     def __init__(self) -> None:
         super().__init__()
         self.analysis = Analysis(0.0)
         self.chart: Chart = chart(self.analysis)
         self.following = True
+        self.held = False  # by a menu, whose choice is about the bar that it was opened on
         self.folded = False  # into a lead sheet
         self.highlights = Highlights()
         self._notation = Notation()
@@ -105,7 +103,8 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         jumped = playing and old.playing and playing[0] - old.playing[0] not in (0, 1)
         if jumped and not loop and old.anchor is None:
             self.following = True
-        cursor = self._sheet.shown_bar(playing[0] if playing and self.following else old.cursor)
+        follows = self.following and not self.held
+        cursor = self._sheet.shown_bar(playing[0] if playing and follows else old.cursor)
         if order := self._sheet.sheet.order:
             lit: int | None = bisect_right(order, cursor, key=lambda entry: entry.bars.start) - 1
         else:
@@ -189,9 +188,6 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         bars = self.chart.parts[self.bar.part].bars
         self.put_cursor(bars[-1], bars[0])
 
-    def action_choose(self) -> None:
-        self.post_message(self.BarChosen())
-
     def on_mouse_down(self, event: events.MouseDown) -> None:
         self._pressed = bar = self._bar_under(event)
         if bar is not None:
@@ -205,7 +201,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
 
     def on_click(self, event: events.Click) -> None:
         if event.chain == 2 and self._bar_under(event) is not None:
-            self.action_choose()
+            shell_of(self).perform("choose")
 
     def on_mouse_scroll_down(self) -> None:
         self.following = False
@@ -281,7 +277,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
             self.scroll_to(y=max(0, top), animate=False, force=True)
 
     def _look(self, written: WrittenBar) -> BarStyle:
-        """Of a bar's plays, the one that matters now."""
+        """A bar that repeats is drawn as the repeat at the cursor, or else the nearest one."""
         marks, cursor = self.highlights, self.highlights.cursor
         wanted = (cursor, *marks.chosen, *range(cursor + 1, cursor + TRUE_BARS))
         true = next((play for play in wanted if play in written.plays), None)

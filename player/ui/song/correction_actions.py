@@ -18,8 +18,9 @@ from hookline.common.text import counted
 from hookline.common.text_files import parse_number
 from hookline.library.store.track import Track
 from hookline.player.drawing.clock import clock
+from hookline.player.ui.actions import ACTIONS
+from hookline.player.ui.menu import Menu
 from hookline.player.ui.song import typed_chords
-from hookline.player.ui.song.actions import CORRECTIONS
 from hookline.player.ui.song.shown_song import ShownSong
 from hookline.player.ui.view import View
 
@@ -37,16 +38,11 @@ class CorrectionActions:
         self._view, self._song, self._pane, self._library = view, song, song.pane, view.library
 
     def action_correct(self) -> None:
-        track, _, part = self._here()
-
-        def perform(name: str) -> None:
-            if not self._song.is_of(track):
-                raise UsageError(f"{track.title} has ended; nothing was changed")
-            self._view.hookline.perform(name)
-
-        names = {a.description: f"song.{a.name}" for a in CORRECTIONS}
-        choices = [(f"{text}\t{self._view.key_label(name)}", name) for text, name in names.items()]
-        self._view.pick(f"Correct {part.title}", choices, perform)
+        self._song.analysed()
+        names = [
+            name for name, action in ACTIONS.items() if action.description.startswith("Correct")
+        ]
+        self._view.app.push_screen(Menu(self._view, [*names, "song.undo", "song.reset"]))
 
     def action_relabel(self) -> None:
         track, _, part = self._here()
@@ -178,14 +174,15 @@ class CorrectionActions:
         self._view.pick("A bar has…", choices, change, at)
 
     def action_beat_one(self) -> None:
-        """Tapped in time while the cursor follows; or else asked of the cursor's bar."""
+        """A key that is tapped in time marks the beat. The menu asks, about the cursor's bar."""
         track, analysis = self._with_beats()
         state, bar = self._view.player.state, self._pane.bar
 
         def change(time: float) -> None:
             self._store(track, [corrections.SetDownbeat(time)], f"A bar starts at {_tenths(time)}")
 
-        if self._song.is_of(state.track) and state.status == "playing" and self._pane.following:
+        follows = self._pane.following and not self._pane.held
+        if self._song.is_of(state.track) and state.status == "playing" and follows:
             heard = state.position - TAP_LAG * state.options.speed
             if (beat := nearest(analysis.beats, heard, LONGEST_STEP)) is None:
                 raise UsageError("There is no beat here")
@@ -216,7 +213,7 @@ class CorrectionActions:
     def _with_beats(self) -> tuple[Track, Analysis]:
         track, analysis = self._song.analysed()
         if not (analysis.tempo and analysis.beats):
-            key = self._view.key_label("song.tempo")
+            key = self._view.way("song.tempo")
             raise UsageError(f"{track.title} has no beat; {key} gives it a tempo")
         return track, analysis
 
@@ -248,7 +245,7 @@ class CorrectionActions:
 
     def _move_start(self, direction: int) -> None:
         track, _, part = self._here()
-        number, merge = self._pane.bar.part, self._view.key_label("song.merge")
+        number, merge = self._pane.bar.part, self._view.way("song.merge")
         if number == 0:
             raise UsageError(f"{part.title} starts with the track; move the start of the next")
 
@@ -292,7 +289,7 @@ class CorrectionActions:
         then: Callable[[], object] = lambda: None,
     ) -> None:
         """`correct` sees every earlier correction, also that of a key pressed just now."""
-        undo = self._view.key_label("song.undo")
+        undo = self._view.way("song.undo")
 
         def store() -> str:
             if not (analysis := self._library.analyses.get(track.id)):
@@ -302,7 +299,7 @@ class CorrectionActions:
             return done
 
         def confirm(done: str) -> None:
-            self._view.tell(done + (f" · {undo} undoes it" if undo else ""))
+            self._view.tell(f"{done} · {undo} undoes it")
             then()
 
         self._pane.unselect()

@@ -26,7 +26,9 @@ class Practice:
         self._pane.folded = bool(saved.get("lead_sheet"))
         self._song.wants_words = bool(saved.get("words"))
 
-    def play_from_cursor(self) -> None:
+    def action_choose(self) -> None:
+        if not self._song.analysis or self._song.shows_words:
+            return
         start = (self._song.chosen or self._pane.bar).start
         self._bring_to_player()
         self._player.play_from(start)
@@ -76,7 +78,7 @@ class Practice:
     def action_numerals(self) -> None:
         shared, analysis = self._notations.shared, self._song.analysis
         if not shared.numerals and analysis and not analysis.key:
-            raise UsageError(f"Numerals need a key; {self._view.key_label('song.key')} sets one")
+            raise UsageError(f"Numerals need a key; {self._view.way('song.key')} sets one")
         self._notations.shared = replace(shared, numerals=not shared.numerals)
 
     def action_triads(self) -> None:

@@ -11,7 +11,7 @@ from hookline.player.exports.sheet_page import sheet_page
 from hookline.player.previews.export import file_name
 from hookline.player.ui.song.shown_song import ShownSong
 from hookline.player.ui.view import View
-from hookline.player.ui.widgets.paths import typed_path
+from hookline.player.ui.widgets.field import typed_path
 
 _PAGES, _CHORDPRO = (".html", ".htm"), (".cho", ".chordpro", ".chopro", ".crd", ".pro")
 

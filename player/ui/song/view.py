@@ -65,10 +65,6 @@ class SongView(View):
         with self.hookline.guard():
             self._practice.recall()
 
-    def on_chart_pane_bar_chosen(self) -> None:
-        with self.hookline.guard():
-            self._practice.play_from_cursor()
-
     def open_track(self, track: Track) -> None:
         """Show a track that need not be playing, until the cursor is sent back to the playhead."""
         self._visiting = True
@@ -116,6 +112,7 @@ class SongView(View):
         tall = self.size.height >= 2 * LARGE[1] + 6
         self.set_class(tall, "-tall")
         self.pane.show(self.song.analysis, self.notation)
+        self.pane.held = self.is_covered
         self.pane.follow(state.position if here else None, state.loop if here else None)
         if self._words.display != self.song.shows_words:
             self.shown()
@@ -126,6 +123,14 @@ class SongView(View):
 
     def track_at_cursor(self) -> Track | None:
         return self.song.track
+
+    def subject(self) -> str:
+        if not self.song.analysis:
+            return super().subject()
+        if chosen := self.pane.selection:
+            return counted(len(chosen), "bar")
+        pane = self.pane
+        return " · ".join(about_cursor(pane.analysis, pane.chart, pane.highlights.cursor)[:3])
 
     def action_follow(self) -> None:
         self._visiting = False
@@ -165,9 +170,9 @@ class SongView(View):
 
     def _why_empty(self) -> str:
         if not self.song.track:
-            library = self.key_label("show_library")
+            library = self.way("show_library")
             return (
-                f"Nothing is playing.\nPress {library} and choose a track to see its chords here."
+                f"Nothing is playing.\n{library} opens the Library: play a track to see its chords."
             )
         title = printable(self.song.track.title)
         if self.song.track.status == "failed":
@@ -189,12 +194,12 @@ class SongView(View):
         facts += ["corrected"] * bool(pane.analysis.corrected)
         if chosen:
             name = f"{counted(chosen, 'bar')} chosen"
-            facts = [f"{self.key_label('loop')} loops", f"{self.key_label('cancel')} unselects"]
+            facts = [f"{self.way('loop')} loops", f"{self.way('cancel')} unselects"]
         elif self._visiting and self.song.track:
             name, facts = printable(self.song.track.title), ["not playing", name, *facts]
         practice = about_notation(notation, pane.bar.key, state.options.transpose_sound)
         if not pane.following and not chosen and not practice and state.track:
-            key = self.key_label
+            key = self.way
             practice = [
                 f"{key('cursor_left')} {key('cursor_right')} move",
                 f"{key('choose')} plays",

@@ -24,15 +24,16 @@ _GAP_X, _GAP_Y = 4, 1
 class Board(Lines, can_focus=True):
     DEFAULT_CSS = "Board { height: 1fr; }"
 
-    def __init__(self, choose: Callable[[Figure, int, int], object]) -> None:
+    def __init__(
+        self, choose: Callable[[Figure, int, int], object], way: Callable[[str], str]
+    ) -> None:
         super().__init__()
-        self._choose = choose
+        self._choose, self._way = choose, way
         self.figures: list[Figure] = []  # of each plot, the tab that is in front
         self._plots: list[list[Figure]] = []
         self._tabs: dict[str, int] = {}  # by plot
         self.chosen = 0
         self.empty = ""  # shown while there are no figures
-        self.choose_key, self.column_keys, self.tab_key = "enter", ", .", "v"
         # By name, so that the cursor stays on its artist or chord when a ranking changes.
         self._cursors: dict[str, tuple[str, int]] = {}
         self._panels: dict[int, tuple[Region, Canvas]] = {}
@@ -197,9 +198,12 @@ class Board(Lines, can_focus=True):
         reading = Text(wording.reading(figure, *self.cursor) if counted else "")
         sideways = figure.kind not in ("portrait", "bars", "ranges")  # the arrows seek, as ever
         for offer, applies in (
-            (f"  {self.choose_key} lists", counted and figure.tracks[self.cursor]),
-            (f"  {self.tab_key} next tab", figure.tab),
-            (f"  {self.column_keys} move", counted and sideways),
+            (f"  {self._way('choose')} lists", counted and figure.tracks[self.cursor]),
+            (f"  {self._way('statistics.compare')} next tab", figure.tab),
+            (
+                f"  {self._way('cursor_left')} {self._way('cursor_right')} move",
+                counted and sideways,
+            ),
         ):
             if applies and reading.cell_len + len(offer) <= width:
                 reading.append(offer, self.ink("quiet"))

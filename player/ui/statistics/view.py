@@ -21,8 +21,8 @@ from hookline.player.ui.shell import Shell
 from hookline.player.ui.statistics.board import Board
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.columns import spread
+from hookline.player.ui.widgets.field import typed_path
 from hookline.player.ui.widgets.lines import Lines
-from hookline.player.ui.widgets.paths import typed_path
 
 REST = 30  # times as long as counting took, before it is done again while analyses stream in
 LARGE = 10_000  # tracks from which the comparisons, which double the wait, follow the first screen
@@ -36,7 +36,7 @@ class Question(NamedTuple):
 class StatisticsView(View):
     def __init__(self, shell: Shell, name: str) -> None:
         super().__init__(shell, name)
-        self.board = Board(self._list_tracks)
+        self.board = Board(self._list_tracks, self.way)
         self.report: Statistics | None = None
         self._heading = Lines()
         self._asked = Question()
@@ -50,9 +50,6 @@ class StatisticsView(View):
         yield self.board
 
     def shown(self) -> None:
-        self.board.choose_key = self.key_label("choose")
-        self.board.column_keys = " ".join(map(self.key_label, ("cursor_left", "cursor_right")))
-        self.board.tab_key = self.key_label("statistics.compare")
         self._due = 0.0
         self.tick()
 
@@ -78,6 +75,9 @@ class StatisticsView(View):
 
     def on_resize(self) -> None:
         self._draw_heading()
+
+    def subject(self) -> str:
+        return self.board.figure.title if self.board.figures else super().subject()
 
     def action_next_chart(self) -> None:
         self.board.turn_to(self.board.chosen + 1)
@@ -114,9 +114,9 @@ class StatisticsView(View):
             if not query.strip():
                 raise UsageError("type a query, such as rating:5")
             search(self.library, query)
-            title, hint = f"Set {printable(query)} against", "A query, or empty for all the others."
+            title, hint = f"Set {query} against", "A query, or empty for all the others."
             then = partial(self._select, query)
-            self.app.call_later(self.ask, title, then, self._asked.versus or "", hint)
+            self.ask(title, then, self._asked.versus or "", hint)
 
         if self._asked.query:
             ask_other(self._asked.query)
@@ -187,7 +187,7 @@ class StatisticsView(View):
         if self.report.tracks:
             return "None of these tracks is analysed yet.\nThe plots appear as soon as one is."
         if self._asked.query:
-            return f"No tracks match.\n{self.key_label('cancel')} returns to the whole library."
+            return f"No tracks match.\n{self.way('cancel')} returns to the whole library."
         return "The library has no tracks yet."
 
     def _list_tracks(self, figure: Figure, row: int, column: int) -> None:
@@ -206,7 +206,6 @@ class StatisticsView(View):
         try:
             write_file(path, writer(report), overwrite=overwrite)
         except TargetExistsError:
-            question = f"Replace {printable(path)}?"
-            self.app.call_later(self.confirm, question, lambda: self._export(name, overwrite=True))
+            self.confirm(f"Replace {path}?", lambda: self._export(name, overwrite=True))
         else:
-            self.tell(f"Saved {printable(path.absolute())}")
+            self.tell(f"Saved {path.absolute()}")

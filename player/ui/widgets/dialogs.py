@@ -1,6 +1,6 @@
-"""The questions that the player asks: a line of text, yes or no, and one choice among several."""
+"""What opens in front of a view: a page to read, a line to type, yes or no, or a choice."""
 
-import asyncio
+import re
 from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -8,37 +8,46 @@ from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
 from textual.binding import Binding, BindingType
-from textual.containers import Vertical
+from textual.containers import Vertical, VerticalScroll
 from textual.content import Content
 from textual.screen import ModalScreen
+from textual.suggester import Suggester
 from textual.widget import Widget
-from textual.widgets import Input, Static
+from textual.widgets import Static
 
 from hookline.common.text import printable
+from hookline.player.ui.keymap import LATIN
 from hookline.player.ui.shell import FAULTS, explain, shell_of
 from hookline.player.ui.widgets.columns import fit
+from hookline.player.ui.widgets.field import Field
 from hookline.player.ui.widgets.line_list import LineList
-from hookline.player.ui.widgets.paths import completed
 
 T = TypeVar("T")
-_CATCH_UP = 500  # milliseconds, at most, that a key waits for a widget to take the one before
+MOST_ROWS = 14  # of choices in sight at once
+
+
+def in_turn(actions: dict[str, str]) -> list[BindingType]:
+    """Bind keys with priority, so that each has had its effect before the next is looked at."""
+    return [Binding(keys, action, priority=True) for keys, action in actions.items()]
 
 
 class Dialog(ModalScreen[None]):
     """Escape, or a click outside the box, closes it."""
 
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("escape", "close")]
+    BINDINGS: ClassVar = in_turn({"escape": "close"})
     DEFAULT_CSS = """
     Dialog {
         align: center middle;
         background: $background 60%;
-        & > Vertical {
+        & > .box {
             width: 68;
             max-width: 100%;
             height: auto;
             max-height: 100%;
             padding: 0 1;
             border: round $primary;
+            border-title-style: bold;
+            border-subtitle-color: $secondary;
             background: $background;
         }
         .title { text-style: bold; color: $primary; }
@@ -47,28 +56,15 @@ class Dialog(ModalScreen[None]):
     }
     """
 
-    async def catch_up(self) -> None:
-        """Returns once earlier keys have had their effect, which may be to close the dialog."""
-        await self._drain(self)  # which gives a new dialog its focus
-        for node in self.focused.ancestors_with_self if self.focused else ():
-            if isinstance(node, Widget):
-                await self._drain(node)
+    def __init__(self, question: str) -> None:
+        super().__init__()
+        self._question = Content(printable(question))
 
-    async def press(self, key: str) -> bool:
-        """Runs a key's binding now: Textual would, only after any keys that are already waiting."""
-        bound = self.active_bindings.get(key)
-        return bool(bound and await self.app.run_action(bound.binding.action, bound.node))
-
-    async def _drain(self, widget: Widget) -> None:
-        reached = asyncio.Event()
-        widget.call_later(reached.set)
-        for _ in range(_CATCH_UP):
-            if reached.is_set() or not self.is_active:
-                return
-            await asyncio.sleep(0.001)
+    def box(self, *widgets: Widget) -> Widget:
+        return Vertical(Static(self._question, classes="title"), *widgets, classes="box")
 
     def action_close(self) -> None:
-        if self.is_active:  # keys that were typed ahead can arrive after the closing one
+        if self.is_active:  # a second click can arrive after the closing one
             self.dismiss()
 
     def answer(self, then: Callable[[], object]) -> None:
@@ -78,58 +74,91 @@ class Dialog(ModalScreen[None]):
                 then()
 
     def on_click(self, event: events.Click) -> None:
-        if event.screen_offset not in self.query_one(Vertical).region:
+        if event.screen_offset not in self.query_one(".box").region:
             self.action_close()
 
 
-class Prompt(Dialog):
-    KEYS = "enter accepts · esc cancels"
+class Page(Dialog):
+    """It is only read: the help, a track's details, the earlier notices."""
 
-    def __init__(
-        self, title: str, then: Callable[[str], object], value: str = "", hint: str = ""
-    ) -> None:
-        super().__init__()
-        self._question, self._then, self._value, self._hint = title, then, value, hint
+    BINDINGS: ClassVar = in_turn(
+        {
+            "enter,q,question_mark": "close",
+            "j": "focused.scroll_down",
+            "k": "focused.scroll_up",
+            "space": "focused.page_down",
+        }
+    )
+    DEFAULT_CSS = "Page > VerticalScroll.box { width: 130; scrollbar-size-vertical: 1; }"
+
+    def __init__(self, title: str, *content: Widget) -> None:
+        super().__init__(title)
+        self._box = VerticalScroll(*content, classes="box")
+        self._box.border_title = self._question
+        self._box.border_subtitle = "↑ ↓ scroll · esc closes"
 
     def compose(self) -> ComposeResult:
-        with Vertical():
-            yield Static(Content(printable(self._question)), classes="title")
-            yield Input(printable(self._value), compact=True)
-            yield Static(Content(self._hint or self.KEYS), classes="hint")
+        yield self._box
 
-    def on_input_submitted(self, event: Input.Submitted) -> None:
-        event.stop()
-        self.answer(lambda: self._try(event.value.strip()))
+    def on_mount(self) -> None:
+        self.set_focus(self._box)
+
+
+class Prompt(Dialog):
+    """If `then` raises one of the FAULTS, the question is asked again with that as its hint."""
+
+    BINDINGS: ClassVar = in_turn({"enter": "accept", "tab": "complete"})
+
+    def __init__(
+        self,
+        question: str,
+        then: Callable[[str], object],
+        value: str = "",
+        hint: str = "",
+        suggester: Suggester | None = None,
+    ) -> None:
+        super().__init__(question)
+        self._then, self._value, self._field = then, value, Field()
+        self._hint = hint or "tab completes · " * bool(suggester) + "enter accepts · esc cancels"
+        self._field.suggester = suggester
+
+    def compose(self) -> ComposeResult:
+        yield self.box(self._field, Static(Content(printable(self._hint)), classes="hint"))
+
+    def on_mount(self) -> None:
+        self._field.value = printable(self._value)
+        self._field.select_all()
+        self.set_focus(self._field)
+
+    async def action_complete(self) -> None:
+        """The suggestion on show may be a key behind, so it is asked for again."""
+        if suggester := self._field.suggester:
+            self._field.value = (
+                await suggester.get_suggestion(self._field.value) or self._field.value
+            )
+            self._field.action_end()
+
+    def action_accept(self) -> None:
+        self.answer(lambda: self._try(self._field.value.strip()))
 
     def _try(self, text: str) -> None:
         try:
             self._then(text)
         except FAULTS as fault:
-            again = type(self)(self._question, self._then, text, printable(explain(fault)))
+            question, suggester = self._question.plain, self._field.suggester
+            again = Prompt(question, self._then, text, explain(fault), suggester)
             self.app.push_screen(again.add_class("-failed"))
 
 
-class PathPrompt(Prompt):
-    KEYS = f"tab completes · {Prompt.KEYS}"
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("tab", "complete")]
-
-    def action_complete(self) -> None:
-        field = self.query_one(Input)
-        field.value = completed(field.value)
-        field.action_end()
-
-
 class Confirmation(Dialog):
-    BINDINGS: ClassVar[list[BindingType]] = [Binding("y,Y", "agree"), Binding("n,N,enter", "close")]
+    BINDINGS: ClassVar = in_turn({"y,Y": "agree", "n,N,enter": "close"})
 
     def __init__(self, question: str, then: Callable[[], object]) -> None:
-        super().__init__()
-        self._question, self._then = question, then
+        super().__init__(question)
+        self._then = then
 
     def compose(self) -> ComposeResult:
-        with Vertical():
-            yield Static(Content(printable(self._question)), classes="title")
-            yield Static("[@click=screen.agree]y yes[/] · [@click=screen.close]n no[/]")
+        yield self.box(Static("[@click=screen.agree]y yes[/] · [@click=screen.close]n no[/]"))
 
     def action_agree(self) -> None:
         self.answer(self._then)
@@ -141,76 +170,96 @@ class Picker(Dialog, Generic[T]):
     `other` makes one more choice out of what was typed, unless that is a choice's whole name.
     """
 
-    BINDINGS: ClassVar[list[BindingType]] = [
-        Binding("up,shift+tab", "move('cursor_up')"),
-        Binding("down,tab", "move('cursor_down')"),
-        Binding("pageup", "move('page_up')"),
-        Binding("pagedown", "move('page_down')"),
-    ]
+    BINDINGS: ClassVar = in_turn(
+        {
+            "up,shift+tab": "move('cursor_up')",
+            "down,tab": "move('cursor_down')",
+            "pageup": "move('page_up')",
+            "pagedown": "move('page_down')",
+            "enter": "accept",
+        }
+    )
 
     def __init__(
         self,
-        title: str,
+        question: str,
         choices: Sequence[tuple[str, T]],
         then: Callable[[T], Any],
         at: int = 0,
         other: Callable[[str], tuple[str, T]] | None = None,
     ) -> None:
-        super().__init__()
-        self._question, self._choices, self._then = title, choices, then
+        super().__init__(question)
+        self._choices, self._then, self._start, self._other = choices, then, at, other
         self._matches = list(choices)
-        self._list = LineList(self._draw, empty="Nothing matches")
+        self._field = Field("type to narrow" + ", or a new name" * bool(other), self._narrow)
+        self._list = LineList(self._draw, empty="Nothing matches").add_class("-active")
         self._list.can_focus = False
-        self._start, self._other = at, other
 
     def compose(self) -> ComposeResult:
-        with Vertical():
-            yield Static(Content(printable(self._question)), classes="title")
-            yield Input(
-                placeholder="type to narrow" + ", or a new name" * bool(self._other), compact=True
-            )
-            yield self._list.add_class("-active")
+        yield self.box(self._field, self._list)
 
     def on_mount(self) -> None:
         rows = len(self._choices) + bool(self._other)
-        self._list.styles.height = max(1, min(rows, 14, self.app.size.height - 5))
-        self._list.count = len(self._matches)
-        self._list.cursor = self._start
+        self._list.styles.height = max(1, min(rows, MOST_ROWS, self.app.size.height - 5))
+        self._narrow()
+        self.set_focus(next(iter(self.query(Field)), None))
 
     def action_move(self, action: str) -> None:
         getattr(self._list, f"action_{action}")()
 
-    def on_input_changed(self, event: Input.Changed) -> None:
-        event.stop()
-        typed = event.value.strip().casefold()
-        self._matches = sorted(
-            (c for c in self._choices if all(word in c[0].casefold() for word in typed.split())),
-            key=lambda choice: (_name(choice) != typed, not _name(choice).startswith(typed)),
-        )
-        if self._other and typed and typed not in map(_name, self._matches):
-            # First: "Run" must not land in "Running" because the names are alike.
-            self._matches.insert(0, self._other(event.value.strip()))
-        self._list.count = len(self._matches)
-        self._list.cursor = 0 if typed else self._start
-
-    def on_input_submitted(self, event: Input.Submitted) -> None:
-        event.stop()
-        self._accept()
+    def action_accept(self) -> None:
+        if self._matches:
+            self.answer(lambda: self._then(self._matches[self._list.cursor][1]))
 
     def on_click(self, event: events.Click) -> None:
         """As in any menu, one click is enough. The list has already moved its cursor."""
         rows = self._list.scrollable_content_region
         if event.screen_offset in rows and event.screen_y < rows.y + len(self._matches):
-            self._accept()
+            self.action_accept()
 
-    def _accept(self) -> None:
-        if self._matches:
-            self.answer(lambda: self._then(self._matches[self._list.cursor][1]))
+    def _narrow(self) -> None:
+        text = self._field.value.strip()
+        typed = text.casefold()
+        self._matches = self._matching(typed) or self._matching(text.lower().translate(LATIN))
+        if self._other and typed and typed not in map(_name, self._matches):
+            # It comes first: "Run" must not land in "Running" because the names are alike.
+            self._matches.insert(0, self._other(text))
+        self._list.count = len(self._matches)
+        self._list.cursor = 0 if typed else self._start
+
+    def _matching(self, typed: str) -> list[tuple[str, T]]:
+        """A whole name comes first, and then those in which the typed text begins a word."""
+        word_start = re.compile(rf"(?<!\w){re.escape(typed)}")
+        return sorted(
+            (c for c in self._choices if all(word in c[0].casefold() for word in typed.split())),
+            key=lambda choice: (_name(choice) != typed, not word_start.search(_name(choice))),
+        )
 
     def _draw(self, index: int, width: int) -> Text:
         label, _, note = self._matches[index][0].partition("\t")
-        right = Text(printable(note), "dim")
+        right = Text(f"{printable(note)} ", "dim")
         return Text.assemble(fit(label, width - right.cell_len - 1), " ", right)
+
+
+class Steps(Picker[T]):
+    """A few choices that stay in a corner, with the view in sight, to be taken again and again.
+
+    The app closes it at any key that it has no use for, and that key then acts as usual.
+    """
+
+    DEFAULT_CSS = """
+    Steps { align: right bottom; background: transparent; padding-bottom: 1; }
+    Steps > Vertical.box { width: 46; padding: 0; }
+    """
+
+    def compose(self) -> ComposeResult:
+        box = Vertical(self._list, classes="box")
+        box.border_title, box.border_subtitle = self._question, "enter again · esc closes"
+        yield box
+
+    def answer(self, then: Callable[[], object]) -> None:
+        with shell_of(self).guard():
+            then()
 
 
 def _name(choice: tuple[str, object]) -> str:

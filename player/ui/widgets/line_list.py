@@ -13,6 +13,7 @@ from textual.geometry import Region, Size
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
+from hookline.player.ui.shell import shell_of
 from hookline.player.ui.widgets.lines import ink, to_strip
 
 GUTTER = 2  # cells at the left for the cursor and the selection, so that both read without colour
@@ -21,8 +22,8 @@ GUTTER = 2  # cells at the left for the cursor and the selection, so that both r
 class LineList(ScrollView, can_focus=True, inherit_bindings=False):
     """Holds no rows: `draw(index, width)` makes each line as it comes into sight.
 
-    Set `count` when the rows change. The cursor keys and the mouse work by themselves. Handle
-    `on_line_list_chosen` for enter and a double click.
+    Set `count` when the rows change. The cursor keys and the mouse work by themselves. A double
+    click performs the action `choose`, which is left to the view.
     """
 
     ALLOW_SELECT = False
@@ -39,21 +40,11 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
     """
 
     @dataclass
-    class RowEvent(events.Event):
-        """An Event and no mere Message, so that a view's `on_event` guards its handler."""
+    class HeadingClicked(events.Event):
+        """It is an Event and no mere Message, so that a view's `on_event` guards its handler."""
 
         list: "LineList"
-        index: int
-
-        @property
-        def control(self) -> "LineList":
-            return self.list
-
-    class Chosen(RowEvent):
-        """Enter or a double click."""
-
-    class HeadingClicked(RowEvent):
-        """`index` is the cell of the heading that was clicked."""
+        cell: int
 
     def __init__(
         self,
@@ -179,11 +170,6 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
     def action_last(self) -> None:
         self.cursor = self._count - 1
 
-    def action_choose(self) -> bool:
-        if self._count:
-            self.post_message(self.Chosen(self, self._cursor))
-        return True
-
     def action_mark(self) -> None:
         if self._markable and self._count:
             self.marked ^= {self._cursor}
@@ -221,8 +207,8 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
             if event.ctrl and self._markable:
                 self.marked ^= {index}
             self.cursor = index
-            if event.chain == 2 and not event.ctrl:
-                self.post_message(self.Chosen(self, index))
+            if event.chain == 2 and not event.ctrl and self.can_focus:
+                shell_of(self).perform("choose")
 
     def on_resize(self) -> None:
         self.reveal_cursor()

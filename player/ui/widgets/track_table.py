@@ -88,10 +88,6 @@ class TrackTable(LineList):
         name = list(layout)[found[0]] if found else None
         return name if name in COLUMNS else None
 
-    def action_choose(self) -> bool:
-        """Left to the view, which acts before the next key does."""
-        return False
-
     def row_segments(self, index: int, width: int, style: Style) -> list[Segment]:
         """Without Text, which would take most of a key stroke's time on a large screen."""
         try:

@@ -14,8 +14,10 @@ from hookline.library.library import Library
 from hookline.library.store.jobs import Request
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Options as PlayerOptions
+from hookline.player.ui.actions import ACTIONS
 from hookline.player.ui.app import HooklineApp
 from hookline.player.ui.options import ScreenOptions
+from hookline.player.ui.widgets.dialogs import Steps
 from tests import audio
 from tests.manual_device import ManualDevice
 from tests.songs import made_up_analysis
@@ -99,7 +101,7 @@ async def running(home, analyses, size=(80, 24), output=None, **options):
     analyser = Analyser(library, Request(Methods()), Pool(1))  # never started
     app = HooklineApp(player, library, analyser, ScreenOptions(**options))
     try:
-        async with app.run_test(size=size) as pilot:
+        async with app.run_test(size=size, notifications=True) as pilot:
             ui = Driver(app, pilot, output, tracks)
             await ui.until(lambda: app.stack.view)
             yield ui
@@ -126,14 +128,21 @@ class Driver:
 
     @property
     def notices(self):
-        return [notice.text for notice in self.app.notices.history]
+        return [notice.text for notice in self.app.notices]
 
     async def press(self, *keys):
+        """The name of an action, in place of a key, is chosen from the menu."""
         for key in keys:
-            await self.pilot.press(key)
+            await (self.choose(key) if key in ACTIONS else self.pilot.press(key))
             if self.waits_for_writes and self.app.writes.unstored:
                 await self.settle()
         await self.settle()
+
+    async def choose(self, action):
+        await self.pilot.press("m")
+        await self.answer(ACTIONS[action].description)
+        if isinstance(self.app.screen, Steps):
+            await self.pilot.press("escape")
 
     async def type(self, text):
         await self.press(*("space" if letter == " " else letter for letter in text))
@@ -172,6 +181,10 @@ class Driver:
         self.app.redraw()
         await self.pilot.pause(0)
 
+    async def reads_below(self, text):
+        """Waits for the bottom line: Textual builds its footer and its toasts in several turns."""
+        await self.until(lambda: text in self.lines()[-1])
+
     async def until(self, condition):
         deadline = time.monotonic() + PATIENCE / 3
         await self.settle()
@@ -202,8 +215,9 @@ class Driver:
 
     async def matches_snapshot(self, name):
         """As `assert_snapshot`, once the notices are gone and the screen has come to rest."""
-        self.app.notices.dismiss(every=True)
+        self.app.dismiss_notices(lasting_too=True)
         await self.app.workers.wait_for_complete()
+        await self.reads_below("" if self.app.screen.is_modal else "q quit")
         before = None
         while before != (before := self.text()):
             await self.pilot.pause()

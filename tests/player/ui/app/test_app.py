@@ -46,7 +46,7 @@ async def test_a_narrow_screen_keeps_its_tabs_apart_and_drops_the_total_time(ope
 async def test_c_waits_for_the_analysis_and_the_map_fills_in(open_app):
     async with open_app() as ui:
         await ui.press("end", "enter", "c")
-        assert "Not analysed yet" in ui.lines()[-1]
+        await ui.reads_below("Not analysed yet")
         assert "not analysed" in ui.lines()[6]
         form = (("verse", 5), ("chorus", 10))
         store_analysis(ui.library, ui.tracks[3], made_up_analysis(form))
@@ -72,7 +72,7 @@ async def test_views_are_mounted_when_first_shown_and_the_last_is_remembered(ope
     async with open_app() as ui:
         assert list(ui.app.stack.views) == ["queue"]
     async with open_app(view="library") as ui:
-        assert ui.app.stack.showing == "library"
+        assert ui.app.showing == "library"
 
 
 async def test_a_rebound_key_works_and_is_what_the_hints_and_help_show(open_app):
@@ -82,18 +82,18 @@ async def test_a_rebound_key_works_and_is_what_the_hints_and_help_show(open_app)
         await ui.press("f2", "é")
         assert (ui.state.position, len(ui.state.queue)) == (24, 5)
         await ui.press("escape")
-        assert ui.lines()[-1].startswith(" f2 chorus")
+        await ui.reads_below(" f2 chorus")
         await ui.press("?")
-        await ui.sees("f2  Next chorus")
+        await ui.sees("f2 C       Next, previous chorus")
 
 
-async def test_the_help_lists_every_action(open_app):
-    async with open_app(size=(100, 250)) as ui:
+async def test_the_help_scrolls_to_the_signs_and_q_closes_it(open_app):
+    async with open_app(keymap=Keymap({"song.split": "f3"})) as ui:
         await ui.press("?")
-        await ui.sees("The song map")
-        text = ui.text()
-        actions = ui.app.options.keymap.actions.values()
-        assert [a.description for a in actions if a.description not in text] == []
+        await ui.sees("To start with")
+        await ui.press("space")
+        await ui.sees("f3  Song: Correct: split")
+        assert "The song map" in ui.text()
         await ui.press("q")
         assert "The song map" not in ui.text()
         assert ui.app.is_running
@@ -105,19 +105,19 @@ async def test_the_palette_runs_any_action_and_opens_its_view(open_app):
         await ui.type("next chorus")
         await ui.press("enter")
         assert ui.state.position == 24
-        await ui.press("ctrl+p")
+        await ui.press(":")
         await ui.answer("remove from the queue")
         await ui.until(lambda: len(ui.state.queue) == 3)
-        assert ui.app.stack.showing == "queue"
+        assert ui.app.showing == "queue"
 
 
 async def test_mode_keys_show_their_state_and_the_map_what_is_skipped(open_app):
     async with open_app() as ui:
-        await ui.press("enter", "z", "r", "b", "m", "down", "down", "enter")
+        await ui.press("enter", "z", "r", "jump_on_bar", "listening_mode", "down", "down", "enter")
         assert ui.lines()[17].endswith(" choruses only · shuffle · repeat all · on the bar ─")
         assert ui.lines()[20].count("╱") > 15
         assert "CHORUS╱" not in ui.lines()[20]
-        await ui.press("z", "r", "r", "b", "m")
+        await ui.press("z", "r", "r", "jump_on_bar", "listening_mode")
         await ui.sees("Whole songs")
         await ui.click("Whole songs")
         await ui.until(lambda: ui.state.options.mode == "whole")
@@ -127,13 +127,13 @@ async def test_mode_keys_show_their_state_and_the_map_what_is_skipped(open_app):
 
 async def test_the_music_stays_where_it_is_on_the_way_to_another_mode(open_app):
     async with open_app() as ui:
-        await ui.press("enter", "]", "m", "down", "down", "down", "enter")
+        await ui.press("enter", "]", "listening_mode", "down", "down", "down", "enter")
         assert (ui.state.options.mode, ui.state.position) == ("short", 8)
 
 
 async def test_a_click_beside_a_dialog_closes_it_and_one_on_its_title_does_not(open_app):
     async with open_app() as ui:
-        await ui.press("m")
+        await ui.press("listening_mode")
         await ui.sees("Whole songs")
         await ui.click("Listening mode")
         assert "Whole songs" in ui.text()
@@ -160,11 +160,11 @@ async def test_a_fault_in_an_action_is_a_notice(open_app, monkeypatch, fault):
     async with open_app() as ui:
         monkeypatch.setattr(ui.library.database, "write", fail)
         await ui.press("enter", "f")
-        assert ui.lines()[-1].strip() == "Not stored: the mark. the disk is full"
-        await ui.press("N")
+        await ui.reads_below("Not stored: the mark. the disk is full")
+        await ui.press("library.new_playlist")
         await ui.answer("Mine")
         await ui.press("down")
-        assert ui.lines()[-1].strip() == "Not stored: the playlist Mine. the disk is full"
+        await ui.reads_below("Not stored: the playlist Mine. the disk is full")
         monkeypatch.setattr(ui.player, "play", fail)
         await ui.click("Afternoon", times=2)
         assert ui.notices[2:] == ["the disk is full"]
@@ -175,8 +175,8 @@ async def test_a_long_notice_wraps_and_earlier_ones_can_be_read_again(open_app):
         ui.app.warn("first " * 20 + "end")
         ui.app.tell("second")
         await ui.until(lambda: ui.lines()[-2].rstrip().endswith("end"))
-        assert ui.lines()[-1].strip() == "second"
-        await ui.press("ctrl+n")
+        await ui.reads_below("second")
+        await ui.press("notices")
         await ui.sees("│ second")
         assert "│ first first" in ui.text()
 
@@ -187,7 +187,7 @@ async def test_the_theme_key_turns_the_screen_light(open_app):
 
     async with open_app() as ui:
         assert paper(ui) == {"#15161b"}
-        await ui.press("ctrl+t")
+        await ui.press("theme")
         await ui.until(lambda: paper(ui) == {"#fbfaf7"})
 
 
@@ -210,7 +210,7 @@ async def test_no_color_leaves_the_terminals_own_colours(open_app, monkeypatch):
         assert "V──PC━━S─C━━" in ui.lines()[4]
 
 
-@pytest.mark.parametrize("keys", [["q"], ["/", "ctrl+c"], ["?", "ctrl+c"], [":", "ctrl+q"]])
+@pytest.mark.parametrize("keys", [["q"], ["/", "ctrl+c"], ["?", "ctrl+c"], [":", "ctrl+c"]])
 async def test_the_player_can_always_be_quit(open_app, keys):
     async with open_app() as ui:
         await ui.pilot.press(*keys)

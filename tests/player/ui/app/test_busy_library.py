@@ -18,7 +18,7 @@ async def test_the_screen_goes_on_and_confirms_each_change_once_it_is_stored(ope
         await ui.press("enter")
         await ui.hear(12)
         with locked(ui):
-            await ui.press("H", "N")
+            await ui.press("H", "library.new_playlist")
             await ui.answer("Later")
             await ui.sees("Waiting to store the correction")
             await ui.press("2")
@@ -32,7 +32,7 @@ async def test_the_screen_goes_on_and_confirms_each_change_once_it_is_stored(ope
 async def test_quitting_waits_for_a_change_and_says_so(open_app):
     async with open_app() as ui:
         with locked(ui):
-            await ui.press("N")
+            await ui.press("library.new_playlist")
             await ui.answer("Later")
             await ui.press("q")
             await ui.sees("q again quits without it")
@@ -44,7 +44,7 @@ async def test_quitting_waits_for_a_change_and_says_so(open_app):
 async def test_quitting_again_leaves_at_once_and_names_what_is_lost(open_app):
     async with open_app() as ui:
         with locked(ui):
-            await ui.press("N")
+            await ui.press("library.new_playlist")
             await ui.answer("Later")
             await ui.press("q")
             await ui.sees("q again quits without it")

@@ -2,6 +2,7 @@
 
 import pytest
 
+from hookline.player.ui.help import MEANINGS
 from hookline.player.ui.keymap import Keymap
 
 
@@ -9,13 +10,13 @@ from hookline.player.ui.keymap import Keymap
 async def test_every_view_says_how_to_get_help_and_how_to_leave(open_app, view):
     async with open_app() as ui:
         await ui.press("enter", view)
-        assert ui.lines()[-1].rstrip().endswith("? help  q quit")
+        await ui.reads_below("m menu  ? help  q quit")
 
 
 async def test_a_hint_names_both_keys_of_a_pair_and_each_can_be_clicked(open_app):
     async with open_app() as ui:
         await ui.press("enter", "3")
-        await ui.sees("e correct  L sheet  { } speed")
+        await ui.sees("l loop  L sheet  { } speed")
         await ui.click("{", -1)
         assert ui.state.options.speed == 0.95
         await ui.click("}", -1, times=2)
@@ -24,20 +25,37 @@ async def test_a_hint_names_both_keys_of_a_pair_and_each_can_be_clicked(open_app
 
 async def test_the_hint_for_space_says_what_it_will_do(open_app):
     async with open_app() as ui:
-        assert "space play" in ui.lines()[-1]
+        await ui.reads_below("space play")
         await ui.press("space")
-        assert "space pause" in ui.lines()[-1]
+        await ui.reads_below("space pause")
 
 
 async def test_an_unbound_action_has_no_hint(open_app):
     async with open_app(keymap=Keymap({"previous_section": [], "next_chorus": []})) as ui:
-        assert ui.lines()[-1].startswith(" ] section  space play")
+        await ui.reads_below("a queue  ] section")
+        assert "chorus" not in ui.lines()[-1]
 
 
-async def test_the_first_screen_of_the_help_has_the_main_keys_in_full(open_app):
+async def test_without_a_key_for_the_menu_hints_and_messages_name_the_palette(open_app):
+    async with open_app(songs=[], keymap=Keymap({"mute": "m"})) as ui:
+        await ui.reads_below(": palette  ? help  q quit")
+        assert ": (palette) adds a folder of music" in ui.text()
+
+
+async def test_a_message_names_the_key_in_force(open_app):
+    async with open_app(songs=[], keymap=Keymap({"library.add_folder": "f7"})) as ui:
+        await ui.sees("f7 adds a folder of music")
+
+
+async def test_a_key_with_no_action_points_to_the_menu(open_app):
+    async with open_app() as ui:
+        await ui.press("e")
+        assert ui.notices == ["e does nothing here; try m (menu)"]
+
+
+async def test_the_first_screen_of_the_help_has_every_key(open_app):
     async with open_app() as ui:
         await ui.press("?")
-        await ui.sees("Ten keys to start with")
+        await ui.sees("To start with")
         await ui.matches_snapshot("help-80x24")
-        assert all(words in ui.text() for words in ("Search", "Quit", "1 2 3 4 5"))
-        assert "…" not in ui.text()
+        assert [m for rows in MEANINGS.values() for m in rows.values() if m not in ui.text()] == []

@@ -1,21 +1,27 @@
-import os
+import re
 import subprocess
 import sys
-from collections import Counter
+import tomllib
+from collections import Counter, defaultdict
 from pathlib import Path
 
 import pytest
 
-from hookline.player.ui.actions import (
-    CURSOR,
-    GLOBAL,
-    GLOBAL_GROUPS,
-    VIEWS,
-    all_actions,
-    view_actions,
-)
-from hookline.player.ui.controls import GlobalActions
+from hookline.cli.settings import read_settings
+from hookline.player.ui.actions import ACTIONS, CURSOR, VIEWS, view_of
+from hookline.player.ui.help import MEANINGS
 from hookline.player.ui.keymap import Keymap, KeymapError
+
+DEFAULTS = {name: action.keys.split() for name, action in ACTIONS.items()}
+RELEASED = tomllib.loads((Path(__file__).parent / "released_keys.toml").read_text("utf-8"))
+# The actions of different views that are one thing to the user, and so may share a key.
+SAME_MEANING = [
+    {"add_to_previews", "add"},
+    {"undo", "bring_back"},
+    {"find_playing", "follow"},
+    {"sort", "order"},
+    {"lead_sheet", "compare"},  # another layout of what is in sight
+]
 
 
 def test_the_keys_of_the_contract_work_in_every_view():
@@ -26,47 +32,73 @@ def test_the_keys_of_the_contract_work_in_every_view():
         "/": "search", "1": "show_library", "5": "show_statistics", "?": "help", "q": "quit",
     }  # fmt: skip
     for view in VIEWS:
-        assert {key: Keymap().action(key, view) for key in expected} == expected
+        assert {key: Keymap().bound(view)[key] for key in expected} == expected
 
 
-@pytest.mark.parametrize("view", VIEWS)
-def test_no_default_key_has_two_meanings(view):
-    uses = Counter(key for action in GLOBAL + CURSOR + view_actions(view) for key in action.keys)
-    assert [key for key, count in uses.items() if count > 1] == []
+def test_at_most_65_keys_are_bound():
+    assert len({key for view in VIEWS for key in Keymap().bound(view)}) <= 65
 
 
-async def test_every_action_of_a_view_has_its_method(open_app):
+def test_each_key_has_one_meaning_everywhere():
+    holders = defaultdict(list)
+    for name, keys in DEFAULTS.items():
+        for key in keys:
+            holders[key].append(name)
+    for key, names in holders.items():
+        views, meanings = [view_of(n) for n in names], {n.rpartition(".")[2] for n in names}
+        assert len(meanings) == 1 or meanings in SAME_MEANING, key
+        assert views == [""] or ("" not in views and len(set(views)) == len(views)), key
+    explained = Counter(key for rows in MEANINGS.values() for keys in rows for key in keys.split())
+    assert explained == Counter(holders.keys())
+
+
+def test_the_changelogs_lines_bring_back_every_released_key(tmp_path):
+    changelog = (Path(__file__).parents[4] / "CHANGELOG.md").read_text(encoding="utf-8")
+    (lines,) = re.findall(r"```toml\n(\[keys\]\n.*?)```", changelog, re.DOTALL)
+    (tmp_path / "settings.toml").write_text(lines, encoding="utf-8")
+    keymap = Keymap(read_settings(tmp_path / "settings.toml").keys)
+    assert len({key for keys in RELEASED.values() for key in keys}) == 112
+    assert {name: list(keymap.keys(name)) for name in RELEASED} == RELEASED
+    for view in VIEWS:
+        was = {k: n for n, keys in RELEASED.items() if view_of(n) in ("", view) for k in keys}
+        assert keymap.bound(view) == was | {"f2": "menu"}
+
+
+async def test_every_action_has_its_method(open_app):
     async with open_app() as ui:
+        found = {f"show_{view}" for view in VIEWS} | {action.name for action in CURSOR}
         for digit, view in enumerate(VIEWS, 1):
             await ui.press(str(digit))
-            await ui.until(lambda view=view: ui.app.showing == view)
-            known = {name for part in (ui.view, *ui.view.parts) for name in dir(part)}
-            assert [a.name for a in view_actions(view) if f"action_{a.name}" not in known] == []
-
-
-def test_every_global_action_has_its_method():
-    lacking = [a.name for a in GLOBAL if not hasattr(GlobalActions, f"action_{a.name}")]
-    assert lacking == [f"show_{view}" for view in VIEWS]
+            for part in (ui.view, *ui.view.parts):
+                found |= {f"{view}.{name.removeprefix('action_')}" for name in dir(part)}
+            for part in (ui.app._controls, ui.app.focused):
+                found |= {name.removeprefix("action_") for name in dir(part)}
+        assert ACTIONS.keys() - found == set()
 
 
 def test_every_default_key_could_be_written_in_the_settings():
-    defaults = {name: list(action.keys) for name, action in all_actions().items()}
-    keymap = Keymap(defaults)
-    assert {name: list(keymap.keys(name)) for name in defaults} == defaults
+    keymap = Keymap(DEFAULTS)
+    assert {name: list(keymap.keys(name)) for name in DEFAULTS} == DEFAULTS
 
 
 def test_a_chosen_key_is_taken_from_the_action_that_had_it():
     keymap = Keymap({"pause": "p", "queue.clear": "c", "help": []})
-    assert keymap.action("p", "library") == "pause"
+    assert keymap.bound("library")["p"] == "pause"
     assert keymap.keys("library.preview") == ()
-    assert keymap.action("space") is None
-    assert keymap.action("?") is None
-    assert keymap.action("c", "queue") == "queue.clear"
-    assert keymap.action("c", "library") == "next_chorus"
+    assert not {"space", "?"} & keymap.bound("library").keys()
+    assert keymap.bound("queue")["c"] == "queue.clear"
+    assert keymap.bound("library")["c"] == "next_chorus"
+
+
+async def test_the_users_key_wins_over_one_that_has_since_become_a_default(open_app):
+    async with open_app(keymap=Keymap({"queue.remove": "m", "shuffle": "v"})) as ui:
+        await ui.press("enter", "2", "m", "4", "v")
+        assert (len(ui.state.queue), ui.state.options.shuffle) == (3, True)
+        assert not ui.app.screen.is_modal
 
 
 def test_modifiers_may_come_in_any_order():
-    assert Keymap({"stop": "shift+ctrl+up"}).action("ctrl+shift+up") == "stop"
+    assert Keymap({"stop": "shift+ctrl+up"}).bound("song")["ctrl+shift+up"] == "stop"
 
 
 @pytest.mark.parametrize(
@@ -91,21 +123,3 @@ def test_settings_are_checked_without_loading_textual_or_numpy():
         "print(sorted({'textual', 'numpy'} & set(sys.modules)))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[]\n"
-
-
-def test_the_manual_lists_every_action_with_its_keys():
-    """HOOKLINE_UPDATE_SNAPSHOTS=1 rewrites the tables."""
-    groups = [(title, "", actions) for title, actions in GLOBAL_GROUPS.items()]
-    groups += [("In a list", "", CURSOR)]
-    groups += [(f"{view.title()} view", f"{view}.", view_actions(view)) for view in VIEWS]
-    tables = ""
-    for title, prefix, actions in groups:
-        tables += f"\n### {title}\n\n| keys | action | does |\n| --- | --- | --- |\n"
-        for action in actions:
-            keys = " ".join(f"`{key}`" for key in action.keys)
-            tables += f"| {keys} | `{prefix}{action.name}` | {action.description} |\n"
-    manual, heading = Path(__file__).parents[4] / "docs" / "keys.md", "## All actions\n"
-    if os.environ.get("HOOKLINE_UPDATE_SNAPSHOTS"):
-        prose = manual.read_text(encoding="utf-8").partition(heading)[0]
-        manual.write_text(prose + heading + tables, encoding="utf-8")
-    assert manual.read_text(encoding="utf-8").partition(heading)[2] == tables

@@ -22,8 +22,8 @@ async def test_the_word_of_a_change_outlasts_the_keys_that_follow(open_app):
         await ui.press("enter")
         await ui.hear(12)
         await ui.press("H", "down", "a")
+        await ui.reads_below("Added Afternoon to the queue")
         assert "0:12" in ui.lines()[-2]
-        assert "Added Afternoon to the queue" in ui.lines()[-1]
 
 
 async def test_a_change_that_says_nothing_is_still_confirmed(open_app):
@@ -33,7 +33,7 @@ async def test_a_change_that_says_nothing_is_still_confirmed(open_app):
 
 
 async def test_keys_typed_ahead_reach_the_dialog_or_the_list_that_they_were_meant_for(open_app):
-    async with open_app() as ui:
+    async with open_app(keymap=Keymap({"library.new_playlist": "N"})) as ui:
         keys = [*"Nab", "backspace", "c", "enter", "down", "asterisk", "4", "down", *"Nd", "enter"]
         for key in keys:
             ui.app.post_message(events.Key(key, {"asterisk": "*"}.get(key)))

@@ -70,8 +70,8 @@ async def test_the_loop_key_repeats_the_section_with_no_lost_time(open_app, tmp_
 
 async def test_mute_is_silent_and_comes_back_to_the_same_volume(open_app):
     async with open_app() as ui:
-        await ui.press("enter", "-", "M")
+        await ui.press("enter", "-", "mute")
         assert not (await ui.hear(0.5))[RATE // 4 :].any()
         assert "muted" in ui.text()
-        await ui.press("M")
+        await ui.press("mute")
         assert ui.state.options.volume == 95

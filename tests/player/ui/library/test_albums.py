@@ -56,7 +56,7 @@ async def test_an_artist_opens_on_albums_by_year_and_an_album_on_its_heading(ope
 
 async def test_one_key_opens_a_tracks_album_where_the_cursor_passes_over_discs(open_app, files):
     async with open_app(files=files) as ui:
-        await ui.press("/", *"flow", "enter", "O")
+        await ui.press("/", *"flow", "enter", "library.album")
         await ui.until(lambda: "Disc 2 ──" in ui.text() and "▌" in ui.text())
         assert under_cursor(ui)[:3] == ["1", "Flow", "1"]
         assert "1994 · 2 discs · 14 tracks" in ui.text()
@@ -69,7 +69,7 @@ async def test_one_key_opens_a_tracks_album_where_the_cursor_passes_over_discs(o
         assert "Disc 1 ──" in ui.text()
         await ui.press("escape")
         assert "5 tracks" in ui.lines()[1]
-        await ui.press("2", "O")
+        await ui.press("2", "queue.album")
         await ui.sees("Tracks › Tides")
         assert under_cursor(ui)[:4] == ["3", "▶", "Flow", "3"]
 
@@ -83,7 +83,7 @@ async def test_albums_sort_and_a_song_finds_its_whole_album(open_app, files):
         await ui.press("s")
         await ui.answer("artist")
         assert shelves(ui) == ["Tides", "Arches", "Mix"]
-        await ui.press("S")
+        await ui.press("library.reverse")
         assert shelves(ui)[0] == "Mix"
         await ui.press("/", *"visit", "enter", "enter")
         assert "Guest" in ui.text() and under_cursor(ui)[:3] == ["2", "Visit", "Cress"]
@@ -105,7 +105,7 @@ async def test_folders_fold_and_unfold(open_app, files):
         assert len(ui.state.queue) == 14
         await ui.press(",", ",", ",", ",")
         assert under_cursor(ui) == ["▸", "Otters", "16"]
-        await ui.press("/", *"flow", "space", "O", "R", "space", *"guest", "enter")
+        await ui.press("/", *"flow", "space", *"OR", "space", *"guest", "enter")
         assert "CD2" in ui.text() and "Mix" in ui.text()
 
 

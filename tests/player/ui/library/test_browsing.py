@@ -61,7 +61,7 @@ async def test_artists_and_albums_open_in_track_order_and_escape_leads_back(open
         await ui.press("/")
         await ui.type("morn OR night")
         assert titles(ui) == ["Morning"]
-        await ui.press("escape", "B")
+        await ui.press("escape", "library.browse")
         await ui.answer("fold")
         await ui.press("enter")
         assert "Folders › music" in ui.text()
@@ -72,7 +72,7 @@ async def test_any_column_sorts_by_key_or_by_mouse(open_app):
         await ui.press("s")
         await ui.answer("bpm")
         assert titles(ui) == ["Afternoon", "Morning", "Evening", "Night"]
-        await ui.press("S")
+        await ui.press("library.reverse")
         assert titles(ui) == ["Evening", "Morning", "Afternoon", "Night"]
         assert "BPM▾" in ui.text()
         await ui.click("Title")
@@ -85,7 +85,7 @@ async def test_several_tracks_are_selected_then_played_or_queued(open_app):
         assert "2 selected of 4 tracks" in ui.text()
         await ui.press("enter")
         assert queued(ui) == ["Morning", "Evening"]
-        await ui.press("n", "g", "shift+down", "a")
+        await ui.press("n", "home", "mark_down", "a")
         assert queued(ui) == ["Morning", "Night", "Evening", "Morning", "Afternoon"]
         await ui.click("Evening", times=2)
         assert ui.state.track.title == "Evening"
@@ -126,7 +126,7 @@ async def test_the_list_plays_as_previews_with_keys_to_keep_skip_and_stay(open_a
     async with open_app() as ui:
         await ui.press("P")
         assert "preview 1 of 4" in ui.text()
-        assert "w whole song  f keep  h reject  > skip" in ui.lines()[-1]
+        await ui.reads_below("w whole song  f keep  h reject  > skip")
         await ui.press("f", ">", "w")
         assert [entry.track.title for entry in ui.library.playlists.entries("Kept")] == ["Morning"]
         assert (ui.state.track.title, ui.state.excerpt) == ("Afternoon", None)
@@ -141,14 +141,14 @@ async def test_another_view_can_list_its_tracks_here(open_app):
         ui.view.show_tracks([ui.tracks[2].id], "In Eb")
         await ui.sees("Tracks › In Eb")
         assert titles(ui) == ["Evening"]
-        await ui.press("I")
+        await ui.press("library.details")
         await ui.sees("Music     5B · Eb major · 150 BPM · 4/4")
 
 
 async def test_an_empty_library_says_what_to_do(open_app):
     async with open_app(songs=[]) as ui:
         await ui.press("enter", "a", "p", "P", "space")
-        assert "F adds a folder of music" in ui.text()
+        assert "m (menu) adds a folder of music" in ui.text()
         assert ui.state.status == "stopped"
 
 
@@ -176,9 +176,9 @@ async def test_awkward_titles_stay_text_and_columns_stay_aligned(open_app):
             assert shown in ui.lines()[18]
             assert shown in ui.notices[-1]
             assert {cell_len(line) for line in ui.lines()} == {80}
-        await ui.press("g", "down", "a")
-        assert "Added [/b] [@click=app.quit]x to the queue" in ui.lines()[-1]
-        await ui.press("N")
+        await ui.press("home", "down", "a")
+        await ui.reads_below("Added [/b] [@click=app.quit]x to the queue")
+        await ui.press("library.new_playlist")
         await ui.answer("[/b]")
         await ui.press("shift+tab", "d")
         await ui.sees("Delete the playlist [/b]?")

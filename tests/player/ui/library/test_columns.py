@@ -11,7 +11,7 @@ def ratings(ui):
 
 async def test_a_key_and_a_digit_rate_the_selection_or_the_playing_track(open_app):
     async with open_app() as ui:
-        await ui.press("enter", "down", "x", "x", "*", "3", "*", "escape", "!", "5")
+        await ui.press("enter", "down", "x", "x", "*", "3", "*", "escape", "rate_playing", "5")
         assert ratings(ui) == [5, 3, 3, None]
         assert "★3" in ui.lines()[4] and "▶ Morning ★5 · Example Band" in ui.text()
         await ui.press("2", "down", "*", "backspace")

@@ -1,6 +1,6 @@
 from types import SimpleNamespace
 
-from hookline.player.ui import app
+from hookline.player.ui import shell
 from tests.player.ui.harness import Song
 
 SONGS = [Song(f"{'ab'[n % 2]}q{n:02}", analysis=None, seconds=0.1) for n in range(40)]
@@ -42,7 +42,7 @@ async def test_background_work_gives_way_for_as_long_as_keys_keep_coming(open_ap
                 ui.app.claim_way()
 
         with monkeypatch.context() as patch:
-            patch.setattr(app, "time", SimpleNamespace(monotonic=lambda: clock.now, sleep=sleep))
+            patch.setattr(shell, "time", SimpleNamespace(monotonic=lambda: clock.now, sleep=sleep))
             ui.app.claim_way()
             ui.app.give_way()
         assert clock.now >= 2

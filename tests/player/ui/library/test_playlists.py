@@ -9,14 +9,14 @@ async def test_a_playlist_is_made_filled_reordered_renamed_and_deleted(open_app)
     async with open_app() as ui:
         await ui.press("end", "A")
         await ui.answer("Mix")
-        await ui.press("g", "x", "x", "A")
+        await ui.press("home", "x", "x", "A")
         await ui.answer("mix")
         assert listed(ui, "Mix") == ["Night", "Morning", "Afternoon"]
         await ui.press("shift+tab", "enter", "J", "J", "J")
         assert listed(ui, "Mix") == ["Morning", "Afternoon", "Night"]
         await ui.press("K", "d")
         assert listed(ui, "Mix") == ["Morning", "Afternoon"]
-        await ui.press("R")
+        await ui.press("library.rename_playlist")
         await ui.answer('The "best" of')
         assert 'Playlists › The "best" of' in ui.text()
         assert "2 tracks" in ui.lines()[1]
@@ -30,7 +30,7 @@ async def test_a_playlist_is_made_filled_reordered_renamed_and_deleted(open_app)
 async def test_a_name_that_is_taken_keeps_the_prompt_open(open_app):
     async with open_app() as ui:
         ui.library.playlists.save("Mix", [Entry(ui.tracks[0])])
-        await ui.press("N")
+        await ui.press("library.new_playlist")
         await ui.answer("Mix")
         await ui.sees("there is already a playlist called 'Mix'")
         assert listed(ui, "Mix") == ["Morning"]
@@ -40,7 +40,7 @@ async def test_a_search_is_saved_with_its_order(open_app):
     async with open_app() as ui:
         await ui.press("/")
         await ui.type("bpm>100")
-        await ui.press("enter", "S", "ctrl+s")
+        await ui.press("enter", "library.reverse", "library.save_query")
         await ui.answer("Quick")
         assert ui.library.playlists.get("Quick").query == "artist- bpm>100"
         assert listed(ui, "Quick") == ["Evening", "Morning"]
@@ -50,13 +50,13 @@ async def test_a_list_is_exported_and_imported_and_nothing_is_replaced_unasked(o
     path = tmp_path / "Party.m3u8"
     path.write_text("mine")
     async with open_app() as ui:
-        await ui.press("x", "x", "e")
+        await ui.press("x", "x", "library.export_playlist")
         await ui.answer(str(path))
         await ui.sees("Replace")
         assert path.read_text() == "mine"
         await ui.press("y")
         path.write_text(path.read_text() + "gone.mp3\n")
-        await ui.press("i")
+        await ui.press("library.import_playlist")
         await ui.answer(f"'{path}'")
         await ui.sees("Playlists › Party")
         assert listed(ui, "Party") == ["Morning", "Afternoon"]

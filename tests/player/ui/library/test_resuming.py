@@ -21,7 +21,7 @@ async def test_it_reopens_on_the_same_album_in_the_same_order(open_app):
 
 async def test_an_old_search_does_not_hide_what_the_user_has_just_named(open_app):
     async with open_app() as ui:
-        await ui.press("/", "m", "o", "r", "enter")
+        await ui.press("/", *"mor", "enter")
         assert "1 track · 2 min" in ui.lines()[1]
     async with open_app(view="library") as ui:
         assert "4 · 4 min" in ui.lines()[1]

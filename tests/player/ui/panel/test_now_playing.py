@@ -155,15 +155,15 @@ async def test_the_chord_lane_is_hidden_by_a_setting_or_a_key(open_app):
         await ui.press("enter")
         await ui.until(lambda: "Morning · Example Band" in ui.lines()[19])
         assert "┃ C" not in ui.text()
-        await ui.press("ctrl+k")
+        await ui.press("chord_lane")
         await ui.sees("┃ C")
 
 
 async def test_album_shuffle_and_stopping_after_the_track_show_on_the_rule(open_app):
     async with open_app() as ui:
-        await ui.press("enter", "Q", "Z")
+        await ui.press("enter", "stop_after", "album_shuffle")
         await ui.sees("stop after this track · album shuffle ─")
-        await ui.press("Q", "Z")
+        await ui.press("stop_after", "album_shuffle")
         await ui.until(lambda: set(ui.lines()[17]) == {"─"})
 
 

@@ -11,7 +11,7 @@ from tests.songs import made_up_analysis
 
 
 async def with_all(ui):
-    await ui.press("4", "a")
+    await ui.press("4", "v")
     await ui.answer("")
     await ui.sees("4 previews")
 
@@ -25,7 +25,7 @@ async def test_the_view_empty_and_playing(open_app):
         await ui.press("4")
         await ui.matches_snapshot("previews_empty")
         await ui.press("d")
-        assert ui.notices == ["The list is empty; a adds tracks"]
+        assert ui.notices == ["The list is empty; v adds tracks"]
         await with_all(ui)
         await ui.press("down", "enter")
         await ui.hear(4)
@@ -85,7 +85,7 @@ async def test_move_remove_order_and_undo(open_app):
         await ui.press("s")
         await ui.answer("listed")
         await ui.until(lambda: stored(ui) == ["Evening", "Night", "Morning", "Afternoon"])
-        await ui.press("g", "d", "D", "y")
+        await ui.press("home", "d", "previews.clear", "y")
         assert ui.library.playlists.all() == []
         await ui.press("u")
         assert stored(ui) == ["Night", "Morning", "Afternoon"]
@@ -94,20 +94,20 @@ async def test_move_remove_order_and_undo(open_app):
 async def test_a_section_and_a_length_are_picked_saved_and_reopened(open_app):
     async with open_app() as ui:
         await with_all(ui)
-        await ui.press("S")
+        await ui.press("previews.section")
         await ui.answer("verse 2")
-        await ui.press("L")
+        await ui.press("previews.length")
         await ui.answer("10 s")
-        await ui.press("ctrl+s")
+        await ui.press("previews.save")
         await ui.answer("Party")
         assert [playlist.name for playlist in ui.library.playlists.all()] == ["Party"]
     async with open_app(view="previews") as ui:
         await ui.sees("Party")
         assert ui.view.editor.picks[0] == Pick(ui.tracks[0].id, 40, None, 10)
-        await ui.press("O")
+        await ui.press("previews.open")
         await ui.answer("new list")
         await ui.sees("0 previews")
-        await ui.press("O")
+        await ui.press("previews.open")
         await ui.answer("Party")
         await ui.press("enter")
         await ui.hear(1)
@@ -117,7 +117,7 @@ async def test_a_section_and_a_length_are_picked_saved_and_reopened(open_app):
 async def test_a_part_is_picked_for_all_selected_rows_and_those_without_it_leave(open_app):
     async with open_app() as ui:
         await with_all(ui)
-        await ui.press("x", "x", "x", "S")
+        await ui.press("x", "x", "x", "previews.section")
         await ui.answer("bridge")
         await ui.sees("Left out 2 tracks with no bridge; u undoes it")
         assert ui.view.editor.picks == [Pick(ui.tracks[0].id, 72), Pick(ui.tracks[3].id)]
@@ -129,9 +129,9 @@ async def test_a_preview_is_moved_by_bars_and_the_total_follows(open_app):
     async with open_app() as ui:
         await ui.press("v", "4")
         await ui.sees("1 preview · 0:16")
-        await ui.press("L")
-        await ui.answer("move")
-        await ui.press("enter", "enter", "down", "down", "enter", "escape")
+        await ui.press("m")
+        await ui.answer("start earlier")
+        await ui.press("enter", "down", "down", "enter", "escape")
         await ui.sees("1 preview · 0:18")
     async with open_app(view="previews") as ui:
         await ui.press("enter")
@@ -141,8 +141,7 @@ async def test_a_preview_is_moved_by_bars_and_the_total_follows(open_app):
 
 async def test_the_list_is_fitted_to_a_total(open_app):
     async with open_app() as ui:
-        await ui.press("x", "x", "v", "4", "L")
-        await ui.answer("total")
+        await ui.press("x", "x", "v", "4", "previews.total")
         await ui.answer("1:02")
         await ui.sees("2 previews · 1:02")
 
@@ -170,7 +169,7 @@ async def test_a_search_of_lyrics_previews_the_line(open_app):
 
 async def test_a_list_is_copied_to_a_folder(open_app, tmp_path):
     async with open_app() as ui:
-        await ui.press("x", "e")
+        await ui.press("x", "library.export_playlist")
         await ui.answer(f"{tmp_path}/stick/")
         await ui.until(lambda: ui.notices and ui.notices[-1].startswith("Copied 1 song"))
         copy = tmp_path / "stick" / "Example Band - Morning.flac"
@@ -180,9 +179,9 @@ async def test_a_list_is_copied_to_a_folder(open_app, tmp_path):
 async def test_a_plain_playlist_is_neither_edited_nor_replaced_unasked(open_app):
     async with open_app() as ui:
         ui.library.playlists.save("Mine", map(Entry, ui.tracks[:2]))
-        await ui.press("4", "O")
+        await ui.press("4", "previews.open")
         await ui.answer("Mine")
-        await ui.press("d", "ctrl+s")
+        await ui.press("d", "previews.save")
         await ui.answer("Mine")
         await ui.press("n")
         await ui.sees("not saved")
@@ -204,7 +203,7 @@ async def test_previews_started_elsewhere_show_in_front_of_the_draft(open_app):
 async def test_an_export_waits_for_analysis_and_asks_before_it_replaces(open_app, tmp_path):
     (target := tmp_path / "list.m3u8").write_text("mine")
     async with open_app(songs=[Song("New", analysis=None)]) as ui:
-        await ui.press("v", "4", "e")
+        await ui.press("v", "4", "previews.export")
         await ui.answer(str(target))
         await ui.sees("Replace it?")
         await ui.press("y")
@@ -217,7 +216,7 @@ async def test_an_export_waits_for_analysis_and_asks_before_it_replaces(open_app
 
 async def test_clips_are_exported_in_the_format_picked(open_app, tmp_path):
     async with open_app() as ui:
-        await ui.press("v", "4", "e")
+        await ui.press("v", "4", "previews.export")
         await ui.answer(f"{tmp_path}/clips.d/")
         await ui.answer("wav")
         await ui.until(lambda: ui.notices[-1].startswith("Saved"))

@@ -69,12 +69,12 @@ async def test_a_run_goes_on_in_the_next_session_where_it_stopped(open_app):
 
 async def test_keys_list_the_mixes_and_switch_beat_matching(open_app):
     async with open_app(songs=SONGS) as ui:
-        await ui.press("Y")
+        await ui.press("mixes")
         assert ui.notices == ["Nothing is playing"]
-        await ui.press("enter", "2", "Y")
+        await ui.press("enter", "2", "mixes")
         await ui.sees("Mixes after Seed")
         assert [row.track.title for row in ui.view.browser.results] == ["Twin", "Near"]
-        await ui.press("&", "P")
+        await ui.press("beatmatch", "P")
         await ui.sees("beat-matched")
 
 
@@ -101,7 +101,7 @@ async def test_the_queue_goes_on_with_the_best_mix_and_gives_way_to_the_user(ope
 
 async def test_the_list_is_edited_while_another_program_holds_the_library(open_app, home):
     async with open_app(songs=SONGS) as ui:
-        await ui.press("ctrl+a", "v", "4")
+        await ui.press("mark_all", "v", "4")
         await ui.sees("4 previews")
         ui.waits_for_writes = False
         with closing(sqlite3.connect(home / "library.db", isolation_level=None)) as other:
@@ -109,7 +109,7 @@ async def test_the_list_is_edited_while_another_program_holds_the_library(open_a
             await ui.press("d", "d")
             ui.app.changes.announce()
             await ui.sees("2 previews")
-            await ui.sees("waiting for the library")  # the second key may dismiss the notice
+            await ui.sees("waiting for the library")
         await ui.until(lambda: not ui.app.writes.unstored)
         kept = [entry.track.title for entry in ui.library.playlists.entries(lists.DRAFT)]
         assert kept == ["Near", "Twin"]

@@ -21,12 +21,12 @@ async def test_the_queue_is_reordered_while_the_music_goes_on(open_app):
 
 async def test_the_queue_is_saved_and_cleared(open_app):
     async with open_app() as ui:
-        await ui.press("a", "a", "2", "ctrl+s")
+        await ui.press("a", "a", "2", "queue.save")
         await ui.answer("Twice")
         assert [entry.track.title for entry in ui.library.playlists.entries("Twice")] == [
             "Morning"
         ] * 2
-        await ui.press("D", "y")
+        await ui.press("queue.clear", "y")
         assert queued(ui) == ""
         assert "The queue is empty." in ui.text()
 
@@ -49,5 +49,5 @@ async def test_a_queue_that_was_replaced_or_cleared_is_brought_back_where_it_was
         assert (await ui.hear(0.2)).any()
         await ui.press("u")
         assert (queued(ui), ui.state.index) == ("MAEN", 1)
-        await ui.press("D", "y", "u")
+        await ui.press("queue.clear", "y", "u")
         assert (queued(ui), ui.state.status) == ("MAEN", "paused")

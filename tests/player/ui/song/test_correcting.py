@@ -5,6 +5,7 @@ from hookline.analysis.corrections import SetChord
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Chord, Passage
 from hookline.common.errors import UsageError
+from hookline.player.ui.keymap import Keymap
 from hookline.player.ui.song.typed_chords import as_edits
 from tests.analysis.promises import outline
 from tests.player.ui.song.first_song import play_morning
@@ -18,7 +19,7 @@ def stored(ui):
 async def test_a_relabelled_section_reaches_the_chorus_key_at_once_and_can_be_undone(open_app):
     async with open_app() as ui:
         await play_morning(ui)
-        await ui.press("down", "a")
+        await ui.press("down", "song.relabel")
         await ui.answer("chorus")
         await ui.sees("Chorus 1 · bar 1 of 16")
         await ui.press("c")
@@ -32,9 +33,9 @@ async def test_a_relabelled_section_reaches_the_chorus_key_at_once_and_can_be_un
 async def test_a_group_or_only_some_bars_can_be_relabelled(open_app):
     async with open_app() as ui:
         await play_morning(ui)
-        await ui.press("down", "A")
+        await ui.press("down", "song.relabel_group")
         await ui.answer("instrumental")
-        await ui.press(".", "x", *["."] * 5, "a")
+        await ui.press(".", "x", *["."] * 5, "song.relabel")
         await ui.answer("bridge")
         assert outline(stored(ui))[1:6] == [
             (8, "instrumental"), (10, "bridge"), (22, "instrumental"),
@@ -45,14 +46,23 @@ async def test_a_group_or_only_some_bars_can_be_relabelled(open_app):
 async def test_boundaries_move_split_and_merge_and_reset_takes_it_all_back(open_app):
     async with open_app() as ui:
         await play_morning(ui)
-        await ui.press("(")
+        await ui.press("song.start_earlier")
         assert "starts with the track" in ui.notices[-1]
-        await ui.press("down", "down", "s", "down", "(", "(", "(", ")")
+        await ui.press(
+            "down",
+            "down",
+            "song.split",
+            "down",
+            "song.start_earlier",
+            "song.start_earlier",
+            "song.start_earlier",
+            "song.start_later",
+        )
         assert outline(stored(ui))[1:4] == [(8, "verse"), (16, "verse"), (23, "chorus")]
         assert stored(ui).thumbnail.start == 23
-        await ui.press("home", "J")
+        await ui.press("home", "song.merge")
         assert outline(stored(ui))[:2] == [(0, "intro"), (16, "verse")]
-        await ui.press("U")
+        await ui.press("song.reset")
         await ui.sees("Take back all corrections to Morning?")
         await ui.press("y")
         assert stored(ui) == made_up_analysis()
@@ -61,18 +71,18 @@ async def test_boundaries_move_split_and_merge_and_reset_takes_it_all_back(open_
 async def test_chords_key_tempo_and_thumbnail(open_app):
     async with open_app() as ui:
         await play_morning(ui)
-        await ui.press("E")
+        await ui.press("song.chord")
         await ui.answer("H7")
         await ui.sees("'H7' is not a chord")
         await ui.answer("Dm . . A7")
         assert stored(ui).chords[:2] == (Chord(0, 1.5, "D:min"), Chord(1.5, 2, "A:7"))
-        await ui.press("K")
+        await ui.press("song.key")
         await ui.answer("am")
-        await ui.press("down", "*", "v")
+        await ui.press("down", "song.thumbnail", "song.halve_tempo")
         assert (stored(ui).key, stored(ui).tempo) == ("A minor", 60)
         assert stored(ui).thumbnail == Passage(8, 22)
         await ui.sees("A minor · 60 BPM")
-        await ui.press("e")
+        await ui.press("song.correct")
         await ui.answer("double")
         assert stored(ui).beats == made_up_analysis().beats
 
@@ -85,7 +95,7 @@ async def test_a_chord_correction_offers_the_repeats_and_is_one_step_of_undo(ope
         await play_morning(ui)
         await ui.press("down", ".")
         for reach, starts in (("only", [10]), ("all", [10, 42]), ("wherever", [10, 18, 42, 50])):
-            await ui.press("E")
+            await ui.press("song.chord")
             await ui.answer("E7")
             await ui.answer(reach)
             assert sevenths() == starts
@@ -94,17 +104,17 @@ async def test_a_chord_correction_offers_the_repeats_and_is_one_step_of_undo(ope
 
 
 async def test_beat_one_the_metre_and_a_typed_tempo(open_app):
-    async with open_app() as ui:
+    async with open_app(keymap=Keymap({"song.beat_one": "B"})) as ui:
         await play_morning(ui)
         await ui.hear(2.6)
         await ui.press("B")
         assert stored(ui).downbeats[:2] == (0.5, 2.5)
-        await ui.press("u", "down", "B")
+        await ui.press("u", "song.beat_one")
         await ui.answer("beat 3")
         assert stored(ui).downbeats[:2] == (1, 3)
-        await ui.press("u", "#")
+        await ui.press("u", "song.metre")
         await ui.answer("5")
-        await ui.press("@")
+        await ui.press("song.tempo")
         await ui.answer("fast")
         await ui.sees("A tempo is a number from 20 to 400")
         await ui.answer("150,0 bpm")
@@ -142,7 +152,7 @@ async def test_repeats_that_the_chorus_key_leaves_as_they_are_do_not_count(open_
 async def test_an_answer_goes_to_the_song_that_it_was_asked_about(open_app):
     async with open_app() as ui:
         await play_morning(ui)
-        await ui.press("K")
+        await ui.press("song.key")
         ui.player.next_track()
         await ui.until(lambda: ui.view.song.track.title == "Afternoon")
         await ui.answer("F#m")

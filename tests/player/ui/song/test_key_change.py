@@ -10,7 +10,7 @@ def keys(ui):
 async def test_the_panel_and_the_numerals_follow_the_key_of_the_moment(open_app):
     async with open_app([Song("Morning", analysis=with_a_key_change())], size=(100, 30)) as ui:
         await play_morning(ui)
-        await ui.press("n")
+        await ui.press("song.numerals")
         await ui.sees("numerals in C")
         assert "C major · 120 BPM" in ui.text()
         ui.player.seek(80.5)
@@ -22,7 +22,7 @@ async def test_the_panel_and_the_numerals_follow_the_key_of_the_moment(open_app)
 async def test_the_key_under_the_cursor_is_corrected_alone(open_app):
     async with open_app([Song("Morning", analysis=with_a_key_change())]) as ui:
         await play_morning(ui)
-        await ui.press("end", "K")
+        await ui.press("end", "song.key")
         await ui.sees("Key from 1:20 to 1:40")
         await ui.answer("C")
         assert keys(ui) == [(0, "C major")]
@@ -31,6 +31,6 @@ async def test_the_key_under_the_cursor_is_corrected_alone(open_app):
 async def test_chosen_bars_get_a_key_of_their_own(open_app):
     async with open_app([Song("Morning", analysis=made_up_analysis())]) as ui:
         await play_morning(ui)
-        await ui.press("down", "down", "x", "end", "K")
+        await ui.press("down", "down", "x", "end", "song.key")
         await ui.answer("Em")
         assert keys(ui) == [(0, "C major"), (16, "E minor")]

@@ -84,23 +84,23 @@ async def test_dragging_chooses_bars(open_app):
 async def test_practice_keys_change_the_chords_the_diagrams_and_the_sound(open_app):
     async with open_app() as ui:
         await play_morning(ui)
-        await ui.press("t", "t", "{", "{", "i")
+        await ui.press("song.transpose_up", "song.transpose_up", "{", "{", "song.count_in")
         assert (ui.state.options.speed, ui.state.options.count_in) == (0.9, True)
         assert " ".join(ui.lines()[1].split()).endswith("90% sure chords +2 in D")
         assert "speed 90% · chords +2 · count-in" in ui.text()
         assert "│ Bm" in ui.text() and "× × 0 2 3 2" in ui.text()
-        await ui.press("p", "p", "d")
+        await ui.press("song.capo_up", "song.capo_up", "song.instrument")
         assert "│ Am" in ui.text() and "0 0 0 3" in ui.text()
-        await ui.press("d", "n")
+        await ui.press("song.instrument", "song.numerals")
         assert "│ vi" in ui.text() and "D F# A" in ui.text()  # a piano has no capo
-        await ui.press("0", "n", "d")
+        await ui.press("song.as_recorded", "song.numerals", "song.instrument")
         assert ui.state.options.speed == 1
         assert "│ Am" in ui.text() and "next" not in ui.lines()[10]
 
 
 async def test_it_says_why_there_is_no_chart_and_fills_in_when_there_is(open_app):
     async with open_app() as ui:
-        await ui.press("3", "s")
+        await ui.press("3", "song.split")
         await ui.sees("Nothing is playing.")
         ui.player.play([track.id for track in ui.tracks], 3)
         await ui.sees("Analysing Night…")
@@ -114,7 +114,7 @@ async def test_it_says_why_there_is_no_chart_and_fills_in_when_there_is(open_app
 async def test_a_track_can_be_read_while_another_plays_and_then_played(open_app):
     async with open_app() as ui:
         ui.player.play([track.id for track in ui.tracks], 2)
-        await ui.press("home", "V")
+        await ui.press("home", "library.chart")
         await ui.sees("Morning · not playing")
         await ui.press("down", "enter")
         await ui.until(lambda: ui.state.track.title == "Morning")
@@ -129,7 +129,7 @@ async def test_a_track_can_be_read_while_another_plays_and_then_played(open_app)
 async def test_a_track_that_is_read_plays_ahead_of_a_queue_that_has_not_started(open_app):
     async with open_app() as ui:
         ui.player.enqueue([ui.tracks[2].id])
-        await ui.press("home", "V")
+        await ui.press("home", "library.chart")
         await ui.sees("Morning · not playing")
         await ui.press("down", "enter")
         await ui.until(lambda: ui.state.track is not None)
@@ -150,7 +150,7 @@ async def test_the_lead_sheet_follows_the_music_through_its_repeats(open_app):
         ui.player.seek(56.1)
         await ui.sees("Chorus 2 · bar 1 of 8")
         assert re.search(r"Chorus +‖:▸C.*│ E7", ui.text())  # as this very repeat has it
-        await ui.press("N")
+        await ui.press("song.triads")
         assert "│ E " in ui.text() and "triads" in ui.lines()[1]
         await ui.press("up", "enter")
         await ui.until(lambda: ui.state.position == pytest.approx(48, abs=0.01))
@@ -160,7 +160,7 @@ async def test_each_song_keeps_its_own_capo_and_transposition(open_app):
     async with open_app() as ui:
         ui.player.set_options(transpose_sound=True)
         await play_morning(ui)
-        await ui.press("p", "p", "T")
+        await ui.press("song.capo_up", "song.capo_up", "song.transpose_down")
         assert ui.state.semitones == -1
         await ui.press(">")
         await ui.sees("│ Fmaj7")
@@ -172,13 +172,13 @@ async def test_each_song_keeps_its_own_capo_and_transposition(open_app):
 
 async def test_the_chart_is_saved_as_it_is_shown(open_app, tmp_path):
     async def save(kind, name):
-        await ui.press("S")
+        await ui.press("song.export")
         await ui.answer(kind)
         await ui.answer(str(tmp_path / name))
 
     async with open_app() as ui:
         await play_morning(ui)
-        await ui.press("p", "p", "p")
+        await ui.press("song.capo_up", "song.capo_up", "song.capo_up")
         await save("chordpro", "song.cho")
         await ui.until(lambda: ui.notices[-1:] == [f"Saved {tmp_path / 'song.cho'}"])
         assert "{key: A}\n{capo: 3}" in (tmp_path / "song.cho").read_text()

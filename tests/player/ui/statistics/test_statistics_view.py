@@ -22,7 +22,7 @@ async def test_the_view(open_app, size):
 async def test_enter_lists_the_tracks_behind_a_bar_ready_to_play(open_app):
     async with open_app() as ui:
         await counted(ui)
-        await ui.press("n", ".")
+        await ui.press("tab", ".")
         await ui.sees("30–40 s: 1 track (50%)")
         await ui.press("enter")
         await ui.sees("Afternoon")
@@ -56,11 +56,11 @@ async def test_the_tracks_behind_a_value_are_previewed_where_it_was_counted(
 async def test_a_plot_has_tabs_for_the_keys_and_the_mouse(open_app):
     async with open_app() as ui:
         await counted(ui)
-        await ui.press("v", "v")
+        await ui.press("L", "L")
         await ui.sees("By genre")
         await ui.click("decade")
         await ui.sees("By decade")
-        await ui.press("n", "n", "v")
+        await ui.press("tab", "tab", "L")
         await ui.sees("Tracks by bars to their first chorus")
 
 
@@ -69,7 +69,7 @@ async def test_in_a_large_library_the_comparisons_follow_the_overview(open_app, 
     async with open_app() as ui:
         await counted(ui)
         await ui.sees("Compare")
-        await ui.press("v")
+        await ui.press("L")
         await ui.sees("By artist")
 
 
@@ -85,7 +85,7 @@ async def test_any_track_leads_to_the_songs_that_are_built_like_it(open_app):
 async def test_a_comparison_sorts_by_any_column(open_app):
     async with open_app() as ui:
         await counted(ui)
-        await ui.press("v", *"......")
+        await ui.press("L", *"......")
         await ui.sees("Example Band: 108 BPM · 2 tracks")
         await ui.press("s")
         await ui.matches_snapshot("statistics-compared")
@@ -97,7 +97,7 @@ async def test_a_comparison_sorts_by_any_column(open_app):
 async def test_two_queries_are_set_side_by_side(open_app):
     async with open_app() as ui:
         await counted(ui)
-        await ui.press("B")
+        await ui.press("statistics.versus")
         await ui.answer("afternoon")
         await ui.sees("Set afternoon against")
         await ui.answer("")
@@ -120,16 +120,16 @@ async def test_the_mouse_picks_a_plot_and_a_row(open_app):
 async def test_a_query_narrows_the_figures(open_app):
     async with open_app() as ui:
         await counted(ui)
-        await ui.press("F")
+        await ui.press("statistics.query")
         await ui.answer("gnre:pop")
         await ui.sees("did you mean genre?")
         await ui.answer("genre:pop")
         await ui.sees("2 tracks, all analysed")
         for query, message in (("night", "None of these tracks is"), ("zzz", "No tracks match")):
-            await ui.press("F")
+            await ui.press("statistics.query")
             await ui.answer(query)
             await ui.sees(message)
-            await ui.press("n", "v", "down", "enter")
+            await ui.press("tab", "L", "down", "enter")
         await ui.press("escape")
         await ui.sees("The whole library")
 
@@ -138,7 +138,7 @@ async def test_corrections_and_new_analyses_show_while_it_is_open(open_app):
     async with open_app() as ui:
         await ui.press("enter")
         await counted(ui)
-        await ui.press("n")
+        await ui.press("tab")
         assert "median 0:27" in ui.text()
         await ui.hear(8.3)
         await ui.press("H")
@@ -152,7 +152,7 @@ async def test_export_asks_before_it_replaces(open_app, tmp_path):
     target.write_text("mine")
     async with open_app() as ui:
         await counted(ui)
-        await ui.press("e")
+        await ui.press("statistics.export")
         await ui.answer(str(tmp_path / "figures.pdf"))
         await ui.sees("statistics are saved as")
         await ui.answer(str(target))

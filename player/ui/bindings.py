@@ -1,0 +1,140 @@
+"""The keys in force as Textual's bindings, and which of them its footer shows."""
+
+from typing import NamedTuple
+
+from textual.app import ComposeResult
+from textual.binding import Binding
+from textual.screen import Screen
+from textual.widgets import Footer
+
+from hookline.player.ui.keymap import Keymap, written
+
+# A word in the footer, and its action or pair of actions. The most useful come first.
+_HINTS = {
+    "library": {
+        "search": "search",
+        "preview": "library.preview",
+        "queue": "library.enqueue",
+        "section": "previous_section next_section",
+        "all previews": "library.play_previews",
+        "play next": "library.play_next",
+        "pane": "next_pane",
+    },
+    "queue": {
+        "remove": "queue.remove",
+        "move": "queue.move_up queue.move_down",
+        "play next": "queue.play_next",
+    },
+    "song": {
+        "loop": "loop",
+        "sheet": "song.lead_sheet",
+        "speed": "song.slower song.faster",
+        "select": "mark",
+    },
+    "previews": {
+        "add": "previews.add",
+        "remove": "previews.remove",
+        "move": "previews.move_up previews.move_down",
+        "sort": "previews.order",
+    },
+    "statistics": {"next plot": "next_pane", "compare": "statistics.compare"},
+}
+_WHILE_PREVIEWING = {
+    "whole song": "stay",
+    "keep": "keep",
+    "reject": "reject",
+    "skip": "next_track",
+    "end": "end_previews",
+}
+_ALWAYS = {"menu": "menu", "help": "help", "quit": "quit"}
+_GAP = 2  # cells between two hints, as in the footer's CSS
+
+
+class Situation(NamedTuple):
+    view: str
+    typing: bool  # a dialog or a text field has the keys
+    previewing: bool
+    playing: bool
+    width: int
+
+
+def bindings(keymap: Keymap, now: Situation) -> list[Binding]:
+    """All have priority, so that each key has had its effect before the next is looked at.
+
+    Textual's `set_keymap` would lay the user's keys over them, but it can't unbind an action,
+    and moving one action off a key that the views share would unbind the others.
+    """
+    bound = dict(keymap.bound(now.view))
+    if now.typing:
+        ways_out = (key for key, name in bound.items() if name in ("quit", "suspend"))
+        return [_binding(key, bound[key]) for key in ways_out if len(key) > 1 and key != "space"]
+    shown = [
+        _binding(key, bound.pop(key), word)
+        for word, keys in _hints(keymap, now).items()
+        for key in keys
+    ]
+    return shown + [_binding(key, name) for key, name in bound.items()]
+
+
+def _hints(keymap: Keymap, now: Situation) -> dict[str, list[str]]:
+    """Return each word's keys: as many as fit, and always those of the menu, help and quit."""
+    bound = keymap.bound(now.view)
+
+    def keys(names: str) -> list[str]:
+        own = ([key for key in keymap.keys(name) if bound[key] == name] for name in names.split())
+        return [its_keys[0] for its_keys in own if its_keys]
+
+    def cells(word: str, names: str) -> int:
+        return len(" ".join([*map(written, keys(names)), word])) + _GAP
+
+    usual = {"chorus": "next_chorus", "pause" if now.playing else "play": "pause"}
+    wanted = (_WHILE_PREVIEWING if now.previewing else {}) | usual | _HINTS[now.view]
+    always = _ALWAYS if keys("menu") else {"palette": "palette"} | _ALWAYS
+    room, fitting = now.width + 1 - sum(map(cells, always, always.values())), {}
+    for word, names in wanted.items():
+        if keys(names) and cells(word, names) <= room:
+            room -= cells(word, names)
+            fitting[word] = names
+    return {word: keys(names) for word, names in (fitting | always).items()}
+
+
+def textual_key(key: str) -> str:
+    """Return Textual's name for a key, such as `right_square_bracket`."""
+    (binding,) = Binding.make_bindings([("comma" if key == "," else key, "")])
+    return binding.key
+
+
+def _binding(key: str, name: str, hint: str = "") -> Binding:
+    return Binding(
+        textual_key(key),
+        f"perform({name!r})",
+        hint,
+        key_display=written(key),
+        priority=True,
+        group=Binding.Group(hint),
+    )
+
+
+class SteadyFooter(Footer):
+    """Textual's footer is built anew at each move of the focus; this one when its keys change."""
+
+    DEFAULT_CSS = """
+    SteadyFooter.-compact {
+        padding-left: 1;
+        FooterKey, FooterLabel { margin: 0 2 0 0; }
+        FooterKey.-grouped { margin: 0 1 0 0; }
+        FooterKey .footer-key--key { text-style: none; }
+    }
+    """
+    _built: list[Binding] | None = None
+
+    def compose(self) -> ComposeResult:
+        self._built = self._shown()
+        return super().compose()
+
+    def bindings_changed(self, screen: Screen[object]) -> None:
+        if not self.children or (screen.is_active and self._built != self._shown()):
+            super().bindings_changed(screen)
+
+    def _shown(self) -> list[Binding]:
+        return [key.binding for key in self.screen.active_bindings.values() if key.binding.show]
