@@ -163,3 +163,18 @@ def test_a_bus_that_is_not_there_is_only_logged(make_rig, tmp_path, caplog):
     with closing(Mpris(f"unix:path={tmp_path}/none", rig.player, rig.quit.set, print)):
         until(lambda: "MPRIS is off" in caplog.text)
     assert rig.player.state.status == "playing"
+
+
+@pytest.mark.parametrize(
+    ("interface", "name", "answer"),
+    [
+        ("org.mpris.MediaPlayer2", "Identity", 'string "Hookline"'),
+        ("org.mpris.MediaPlayer2", "CanRaise", "boolean false"),
+        ("org.mpris.MediaPlayer2", "SupportedUriSchemes", 'string "file"'),
+        (CONTROLS, "MaximumRate", "double 1.5"),
+    ],
+)
+def test_the_properties_that_never_change_have_their_types(desktop, interface, name, answer):
+    desktop.add_player()
+    names = f"string:{interface}", f"string:{name}"
+    assert answer in desktop.send("org.freedesktop.DBus.Properties.Get", *names).stdout
