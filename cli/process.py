@@ -20,6 +20,7 @@ _WHILE_LOADING = 200_000  # new objects between collections
 
 def end_loading() -> None:
     """A player runs for hours, so it collects garbage as usual once it has started."""
+    gc.freeze()  # a full collection would go through all that was imported: 30 ms of a key stroke
     gc.set_threshold(*_USUAL)
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from hookline.library.library import Library
 from hookline.library.query.catalog import open_catalog
+from hookline.library.query.results import Ids
 from hookline.library.store.track import Entry, Verdict
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event
@@ -42,7 +43,7 @@ def set_mark(library: Library, track_id: int, mark: Verdict, playlist: str) -> N
             playlists.remove(playlist, [track_id])
 
 
-def heard_in_run(library: Library, title: str, ids: Sequence[int]) -> list[bool]:
+def heard_in_run(library: Library, title: str, ids: Sequence[int] | Ids) -> list[bool]:
     """Tell whether each track was previewed since the unfinished run of that title began."""
     if (began := _runs(library).get(title)) is None:
         return [False] * len(ids)
@@ -51,7 +52,7 @@ def heard_in_run(library: Library, title: str, ids: Sequence[int]) -> list[bool]
     return list(np.isin(ids, heard).tolist())
 
 
-def stopped_at(library: Library, title: str, ids: Sequence[int]) -> int:
+def stopped_at(library: Library, title: str, ids: Sequence[int] | Ids) -> int:
     """Return where in the list its unfinished run goes on; 0 if there is none."""
     heard = heard_in_run(library, title, ids)
     try:

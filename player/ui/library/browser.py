@@ -233,7 +233,7 @@ class Browser:
 
     def _unfinished_previews(self) -> int:
         """The row at which they stopped, or 0."""
-        listed = self.results.ids if self.place.pane == "track" else ()
+        listed = self.results.id_array if self.place.pane == "track" else ()
         return stopped_at(self.library, self.place.name, listed)
 
     def _enter(self) -> None:
