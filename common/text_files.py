@@ -15,10 +15,11 @@ SIZE_LIMIT = 16 * MEGABYTE  # a playlist of 100,000 tracks fits
 
 # These are Unicode, the code pages of Windows, and three of Unix. Given all that it knows, chardet
 # would take more short Western texts for something rare.
-_ENCODINGS = (
-    *("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32"),
-    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
-    *("cp932", "cp949", "gb18030", "big5hkscs", "iso8859-2", "iso8859-7", "koi8-r"),
+_UNICODE = ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32")
+_LATIN = (*_UNICODE, "cp1250", "cp1252", "cp1254", "cp1257", "iso8859-2")
+_ANY_SCRIPT = (
+    *(*_LATIN, "cp1251", "koi8-r", "cp1253", "iso8859-7", "cp1255", "cp1256", "cp874"),
+    *("cp932", "cp949", "gb18030", "big5hkscs"),
 )
 _WIDE = ("utf-16", "utf-32")
 _UNDECODED = re.compile("[\udc80-\udcff]")  # bytes, as errors="surrogateescape" keeps them
@@ -100,5 +101,7 @@ def _encoding_of(pieces: Sequence[bytes]) -> str:
             return "utf-8"  # there is nothing to guess, and chardet takes 50 ms to load
     import chardet
 
-    found = chardet.detect(sample, include_encodings=_ENCODINGS, compat_names=False)
+    # Offered other scripts for accents that stand alone, it reads whole Italian songs as Russian.
+    offered = _ANY_SCRIPT if re.search(rb"[\x80-\xff]{2}", sample) else _LATIN
+    found = chardet.detect(sample, include_encodings=offered, compat_names=False)
     return found["encoding"] or "cp1252"  # it names none for a text with control codes

@@ -85,3 +85,14 @@ def test_numbers_may_have_a_decimal_comma_but_must_be_finite():
     for text in ("nan", "inf", "1e999", "1,234.5", ""):
         with pytest.raises(ValueError, match="not a number"):
             parse_number(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Perché no\nSarà per te\nNon c'è più\nPiù di ieri\nLunedì\nLa città vuota\nLibertà\n",
+        "Déjà Vu\nLive at the Café\nMotörhead\nBeyoncé\n",
+    ],
+)
+def test_accents_that_stand_alone_are_not_read_as_another_script(text):
+    assert decode_text(text.encode("cp1252")) == text
