@@ -1,12 +1,16 @@
 """Network layers on numpy. Time comes first and channels last. Twins of training/layers.py."""
 
 from collections.abc import Callable, Iterable
+from functools import cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from hookline.analysis.stages import Floats
 from hookline.analysis.weights import Weights
 
+_POINTS = (1, -1, 0, 2, -2, 0.5, -0.5)  # and infinity; more would cost precision
+TILE = len(_POINTS) + 1
 # An orthonormal Fourier basis of the pitch classes, in pairs of rows: the mean with the
 # alternation, and then each frequency's cosine with its sine.
 _ANGLES = np.outer(np.arange(6), np.arange(12)) * np.pi / 6
@@ -20,28 +24,44 @@ _TURNS = np.stack([_WAVES @ np.roll(_WAVES, -step, 2).mT for step in range(12)],
 
 def dense(weights: Weights, name: str, x: Floats) -> Floats:
     out = x.reshape(-1, x.shape[-1]) @ weights[f"{name}.weight"].T
-    _add_bias(out, weights[f"{name}.bias"], len(x))
+    rows = out.reshape(len(x), -1)  # numpy is slow to broadcast over short rows
+    rows += np.tile(weights[f"{name}.bias"], len(out) // len(x))
     return out.reshape(*x.shape[:-1], -1)
-
-
-def _add_bias(out: Floats, bias: Floats, steps: int) -> None:
-    """Adds to each step as one long row, since numpy is slow to broadcast over short ones."""
-    rows = out.reshape(steps, -1)
-    rows += bias[None].repeat(len(out) // steps, 0).ravel()
 
 
 def dilated_conv1d(weights: Weights, name: str, x: Floats, dilation: int = 1) -> Floats:
-    """A zero-padded convolution over time: (time, ..., channels in) to (time, ..., out)."""
+    """Convolves over time, with zeros beyond the ends: (time, ..., in) to (time, ..., out).
+
+    This is Winograd's minimal filtering: a tile of TILE steps needs TILE matrix products, where
+    the plain way needs 18 with three taps and 20 with five.
+    """
     kernel = weights[f"{name}.weight"]
-    taps = np.split(kernel, kernel.shape[1] // x.shape[-1], axis=1)
-    rows, middle = x.reshape(-1, x.shape[-1]), len(taps) // 2
-    out = rows @ taps[middle].T
-    _add_bias(out, weights[f"{name}.bias"], len(x))
-    for reach in range(1, middle + 1):
-        shift = reach * dilation * (len(rows) // len(x))
-        out[shift:] += rows[:-shift] @ taps[middle - reach].T
-        out[:-shift] += rows[shift:] @ taps[middle + reach].T
-    return out.reshape(*x.shape[:-1], -1)
+    kernel = kernel.reshape(len(kernel), -1, x.shape[-1])
+    taps = kernel.shape[1]
+    from_inputs, from_taps, to_outputs = _toom_cook(taps)
+    hop, lead = len(to_outputs), taps // 2 * dilation
+    tiles = -(-len(x) // (hop * dilation))
+    padded = np.zeros(((tiles * hop + taps - 1) * dilation, *x.shape[1:]), x.dtype)
+    padded[lead : lead + len(x)] = x
+    # With `dilation` steps to a row, the taps fall on neighbouring rows.
+    rows = padded.reshape(len(padded) // dilation, -1)
+    values = np.empty((TILE, tiles, rows.shape[1]), x.dtype)
+    np.matmul(from_inputs, sliding_window_view(rows, TILE, 0)[::hop].mT, out=values.swapaxes(0, 1))
+    products = values.reshape(TILE, -1, x.shape[-1]) @ (from_taps @ kernel).transpose(1, 2, 0)
+    products[0] += weights[f"{name}.bias"]  # the value at the point 1 reaches every output alike
+    out = to_outputs @ products.reshape(TILE, tiles, -1).swapaxes(0, 1)
+    return out.reshape(-1, *x.shape[1:-1], len(kernel))[: len(x)]
+
+
+@cache
+def _toom_cook(taps: int) -> list[Floats]:
+    """Returns the matrices that take a tile and the taps to the _POINTS, and products back."""
+
+    def powers(count: int) -> np.ndarray:
+        return np.vstack([np.vander(_POINTS, count, increasing=True), np.eye(count)[-1]])
+
+    matrices = np.linalg.inv(powers(TILE)).T, powers(taps), powers(TILE - taps + 1).T
+    return [matrix.astype(np.float32) for matrix in matrices]
 
 
 def circular_conv(weights: Weights, name: str, x: Floats) -> Floats:

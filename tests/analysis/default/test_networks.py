@@ -9,7 +9,7 @@ from scipy.optimize import nnls
 
 from hookline.analysis.beats import network as beats
 from hookline.analysis.features import chroma, harmony, inflection, singing, speech
-from hookline.analysis.layers import in_chunks
+from hookline.analysis.layers import dilated_conv1d, in_chunks
 from hookline.analysis.sections.neural import network as sections
 from hookline.analysis.weights import load_weights, members
 
@@ -61,3 +61,14 @@ def test_the_chroma_solver_comes_close_to_exact_non_negative_least_squares():
     heard = notes @ chroma._note_spectra().T + 0.01 * rng.random((40, chroma.PITCHES))
     exact = np.array([nnls(chroma._note_spectra(), frame)[0] for frame in heard])
     assert np.linalg.norm(chroma._notes(heard) - exact) < 0.05 * np.linalg.norm(exact)
+
+
+@pytest.mark.parametrize("steps", [1, 7, 100])
+@pytest.mark.parametrize(("taps", "dilation"), [(3, 1), (3, 32), (5, 3)])
+def test_a_convolution_is_the_sum_over_its_taps(steps, taps, dilation):
+    rng = np.random.default_rng(0)
+    x, kernel, bias = (rng.normal(size=s).astype("f4") for s in ((steps, 2, 3), (4, taps, 3), 4))
+    padded = np.pad(x, ((taps // 2 * dilation,) * 2, (0, 0), (0, 0)))
+    plain = bias + sum(padded[tap * dilation :][:steps] @ kernel[:, tap].T for tap in range(taps))
+    weights = {"conv.weight": kernel.reshape(4, -1), "conv.bias": bias}
+    np.testing.assert_allclose(dilated_conv1d(weights, "conv", x, dilation), plain, atol=1e-4)
