@@ -15,8 +15,8 @@ from hookline.analysis.features.classic.grid import (
     chroma_times,
     pool,
     running_sums,
-    runs,
 )
+from hookline.analysis.features.frames import runs
 from hookline.analysis.keys import Key
 from hookline.analysis.result import NO_CHORD, Chord, Section
 from hookline.analysis.sound import Sound

@@ -55,3 +55,18 @@ def best_path(scores: np.ndarray, penalties: np.ndarray) -> np.ndarray:
         stays = best[frame, path[-1]] >= best[frame, leaders[frame]] - penalties[frame + 1]
         path.append(path[-1] if stays else int(leaders[frame]))
     return np.array(path[::-1])
+
+
+def along_diagonals(matrix: np.ndarray, first: int, last: int) -> np.ndarray:
+    """Entry [i, j] becomes the mean of [i + k, j + k] for k from `first` to before `last`."""
+    margin, size = max(abs(first), abs(last)), len(matrix)
+    padded, total = np.pad(matrix, margin), np.zeros_like(matrix)
+    for at in range(margin + first, margin + last):
+        total += padded[at : at + size, at : at + size]
+    return total / (last - first)
+
+
+def runs(values: np.ndarray) -> list[tuple[int, int]]:
+    """The start and end of each stretch of equal values."""
+    changes = (np.flatnonzero(values[1:] != values[:-1]) + 1).tolist()
+    return list(zip([0, *changes], [*changes, len(values)], strict=True)) if len(values) else []

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from hookline.analysis.chords.key import is_tonal
-from hookline.analysis.features.classic.grid import runs
+from hookline.analysis.features.frames import runs
 from hookline.analysis.features.mel import FPS
 from hookline.analysis.result import Section
 from hookline.analysis.sound import Sound

@@ -62,9 +62,3 @@ def standardise(values: Array) -> Array:
 
 def unit_rows(values: Array) -> Array:
     return values / (np.linalg.norm(values, axis=-1, keepdims=True) + 1e-9)
-
-
-def runs(values: NDArray[np.generic]) -> list[tuple[int, int]]:
-    """The start and end of each stretch of equal values."""
-    changes = (np.flatnonzero(values[1:] != values[:-1]) + 1).tolist()
-    return list(zip([0, *changes], [*changes, len(values)], strict=True)) if len(values) else []

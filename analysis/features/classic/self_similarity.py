@@ -5,15 +5,6 @@ import numpy as np
 from hookline.analysis.features.classic.grid import Array
 
 
-def along_diagonals(matrix: np.ndarray, first: int, last: int) -> Array:
-    """Entry [i, j] becomes the mean of [i + k, j + k] for k from `first` to before `last`."""
-    margin, size = max(abs(first), abs(last)), len(matrix)
-    padded, total = np.pad(matrix, margin), np.zeros_like(matrix)
-    for at in range(margin + first, margin + last):
-        total += padded[at : at + size, at : at + size]
-    return total / (last - first)
-
-
 def checkerboard_novelty(similarity: Array, half: int) -> Array:
     """Foote's novelty at the start of each frame, by a Gaussian-tapered checkerboard kernel."""
     offsets = np.arange(-half, half) + 0.5

@@ -7,11 +7,11 @@ from scipy import ndimage, signal
 
 from hookline.analysis.features.classic.grid import Array, Indices, standardise
 from hookline.analysis.features.classic.self_similarity import (
-    along_diagonals,
     checkerboard_novelty,
     stripe_novelty,
     without_neighbours,
 )
+from hookline.analysis.features.frames import along_diagonals
 from hookline.analysis.sections.fitness.features import TwoScaleFeature
 
 # All in cells of half a beat.

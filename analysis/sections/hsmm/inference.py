@@ -5,7 +5,8 @@ from itertools import pairwise
 import numpy as np
 
 from hookline.analysis.features.classic.gaussians import quadratic_terms
-from hookline.analysis.features.classic.grid import Array, Indices, running_sums, runs
+from hookline.analysis.features.classic.grid import Array, Indices, running_sums
+from hookline.analysis.features.frames import runs
 from hookline.analysis.sections.hsmm.model import (
     Latent,
     Observations,

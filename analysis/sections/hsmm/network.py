@@ -13,11 +13,11 @@ from hookline.analysis.features.classic.grid import (
     unit_rows,
 )
 from hookline.analysis.features.classic.self_similarity import (
-    along_diagonals,
     checkerboard_novelty,
     stripe_novelty,
     without_neighbours,
 )
+from hookline.analysis.features.frames import along_diagonals
 from hookline.analysis.layers import dense, sigmoid, softmax
 from hookline.analysis.sound import Sound
 from hookline.analysis.stages import Floats, Seconds

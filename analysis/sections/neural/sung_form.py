@@ -9,8 +9,7 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from hookline.analysis.features.classic.self_similarity import along_diagonals
-from hookline.analysis.features.frames import moving_mean, novelty, segment_means
+from hookline.analysis.features.frames import along_diagonals, moving_mean, novelty, segment_means
 from hookline.analysis.features.singing import FPS, Singing
 from hookline.analysis.layers import log_softmax
 from hookline.analysis.result import DOUBTFUL, Section

@@ -11,7 +11,8 @@ from hookline.analysis.features.classic.envelopes import (
     FrontEnd,
     envelope_features,
 )
-from hookline.analysis.features.classic.grid import runs, standardise
+from hookline.analysis.features.classic.grid import standardise
+from hookline.analysis.features.frames import runs
 from hookline.analysis.result import Section, group_letter
 from hookline.analysis.sections.texture.hmm import decode, k_means, merge_oscillating, train
 from hookline.analysis.sections.texture.passages import SILENT, find_passages

@@ -10,7 +10,8 @@ import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
 from scipy.special import xlogy
 
-from hookline.analysis.features.classic.grid import Array, Indices, running_sums, runs
+from hookline.analysis.features.classic.grid import Array, Indices, running_sums
+from hookline.analysis.features.frames import runs
 
 SILENT = -1
 SHORTEST = 4.0  # seconds of a passage

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from hookline.analysis.features.classic.grid import runs
+from hookline.analysis.features.frames import runs
 from hookline.analysis.sections.texture import find_sections, hmm
 from hookline.analysis.sections.texture.hmm import k_means, merge_oscillating
 from hookline.analysis.sections.texture.passages import SILENT, find_passages
