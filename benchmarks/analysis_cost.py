@@ -36,7 +36,7 @@ def against_ffmpeg(songs: Sequence[Path], runs: int) -> list[Measurement]:
     what = f"`analyze` on {len(songs)} songs ({minutes:.0f} min), start-up included: CPU time"
     return [
         Measurement(what, "", f"{figure(cpu, 's')}; {figure(cpu / minutes, 's')} an audio minute"),
-        at_most("the same over that of ffmpeg only decoding them", 3, over_ffmpeg, "×"),
+        at_most("the same over that of ffmpeg only decoding them", 2.5, over_ffmpeg, "×"),
         at_least("`analyze`: speed with two workers over one", 1.8, speed_up, "×"),
         Measurement("`analyze`: CPU time with two workers over one", "", figure(crowding, "×")),
     ]

@@ -29,9 +29,9 @@ def first_chorus(songs: Sequence[Path], tries: int = 3) -> list[Measurement]:
     sound, launch, opened = (max(column) for column in zip(*waits, strict=True))
     what = f"`c` on an unseen four-minute track, slowest of {len(waits)}"
     return [
-        at_most(f"{what}: from a cold start's first sound to the chorus", 2, sound, "s"),
+        at_most(f"{what}: from a cold start's first sound to the chorus", 1, sound, "s"),
         Measurement(f"{what}: from the command", "", figure(launch, "s")),
-        at_most(f"{what}: with the player already open", 1.2, opened, "s"),
+        at_most(f"{what}: with the player already open", 0.7, opened, "s"),
     ]
 
 
