@@ -114,7 +114,7 @@ def _in_this_process(path: Path, cpu: bool) -> dict[str, float]:
 
 
 def _in_the_player(home: Path, cpu: bool) -> dict[str, float]:
-    """The real program in a terminal of 200 by 50. A search is done when its count shows."""
+    """Times the real program in a terminal of 200 by 50. A search is done when its count shows."""
     with Library.open(home / "library.db") as library:
         library.state.set("screen", {"view": "library"})
         library.state.set("library", [])  # or it would reopen on the last run's search

@@ -100,7 +100,7 @@ def _against_mpd(music: Path, count: int, kind: str) -> Measurement:
 
 
 def _mpd_scan(music: Path, count: int) -> float:
-    """Seconds from its start until its database is written. Without one, it scans at once."""
+    """Returns the seconds until MPD has written its database. Without one, it scans at once."""
     with tempfile.TemporaryDirectory() as folder, socket.socket(socket.AF_UNIX) as client:
         settings = Path(folder, "mpd.conf")
         settings.write_text(MPD_SETTINGS.format(music=music.resolve(), home=folder))
@@ -151,7 +151,7 @@ def with_checksums(ogg: bytes) -> bytes:
 
 
 def _template(path: Path, seconds: float) -> tuple[bytes, int]:
-    """A file's bytes, and where its sound ends."""
+    """Returns a file's bytes, and where its sound ends."""
     noise = np.random.default_rng(0).uniform(-1e-3, 1e-3, (round(seconds * RATE), 2))
     tags = {"title": "Song TTTTTTTT", "album": "Album LLLLLLLL", "artist": "Artist RRRRRRRR"}
     write_audio(path, [noise.astype(np.float32)], tags={**tags, "date": "2005", "track": "3/10"})
@@ -178,7 +178,7 @@ def _scan_twice(music: Path, count: int, *, cached: bool = True) -> dict[str, fl
 
 
 def _scan(music: Path, home: Path, expected: str) -> tuple[float, float]:
-    """Seconds, and peak memory in MB."""
+    """Returns the seconds, and peak memory in MB."""
     cost = cost_of([sys.executable, "-c", HOOKLINE_THEN_STATUS, "scan", music], home)
     if not (said := cost.output.splitlines()[0]).endswith(expected):
         raise RuntimeError(f"the scan said {said!r}, not {expected!r}")

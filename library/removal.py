@@ -18,7 +18,7 @@ _TRACKS_A_STEP = 200
 
 
 def missing_tracks(library: Library) -> list[Track]:
-    """Those that may go. A folder with no track left is probably not mounted, and is spared."""
+    """Returns the tracks that may go. A folder with none left may be unmounted, and is spared."""
     spared = unmounted_folders(library)
     missing = library.tracks.get_many(library.tracks.ids("missing"))
     outside = (track for track in missing if not any(map(track.path.is_relative_to, spared)))
@@ -26,7 +26,7 @@ def missing_tracks(library: Library) -> list[Track]:
 
 
 def _out_of_reach(path: Path) -> bool:
-    """In a folder that is shut, or on a share that doesn't answer: it may well be there."""
+    """A file in a folder that is shut, or on a share that doesn't answer, may well be there."""
     try:
         path.lstat()
     except OSError as error:
@@ -39,7 +39,7 @@ def unmounted_folders(library: Library) -> list[Path]:
 
 
 def tracks_at(library: Library, path: Path) -> list[Track]:
-    """Of a folder or a file, whether or not it still exists."""
+    """Returns the tracks of a folder or a file, whether or not it still exists."""
     found = library.tracks.under(path) or library.tracks.at(path)
     if not found and real_path(path) not in library.folders.all():
         raise LibraryError(f"{path} is not in the library")

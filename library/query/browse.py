@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
+from itertools import compress
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -15,7 +16,6 @@ from hookline.common.text import counted
 from hookline.library.query.catalog import Catalog, Places, open_catalog
 from hookline.library.query.results import Ids
 from hookline.library.query.search import Searchable, search
-from hookline.library.query.texts import Texts
 from hookline.library.query.tokens import QueryError, quote
 from hookline.library.store.database import AMONG
 from hookline.library.store.folding import SEPARATOR, fold, sortable
@@ -53,13 +53,13 @@ class Groups(NamedTuple):
 
 
 def by_tag(catalog: Catalog, places: Places, tag: str) -> Groups:
-    """In the order of their names, whatever their case and accents."""
+    """Groups the tracks in the order of the tag's names, whatever their case and accents."""
     values, rows = _sampled(catalog, places, catalog.ranks(tag)[places], tag, "tracks")
     return _grouped(places, values, [text for (text,) in rows], {})
 
 
 def by_album(catalog: Catalog, places: Places) -> Groups:
-    """By name, each as "Name · Artist · Year". Tracks on no album come last."""
+    """Groups the tracks by album, named "Name · Artist · Year". Those on no album come last."""
     ids = _album_ids(catalog)[places]
     rows = _album_rows(catalog, ids, "name")
     numbers = np.full(ids.max(initial=0) + 1, len(rows))
@@ -75,7 +75,7 @@ def browse(
     order: AlbumOrder = "name",
     descending: bool = False,
 ) -> list[Shelf]:
-    """With a query, perhaps half typed, only those with a track that matches it.
+    """Lists the shelves that have a track which matches the query, perhaps half typed.
 
     Playlists are narrowed by their names instead. `within` is the query of a shelf that was
     opened, such as an artist's. Only albums have an `order`; all else goes by name.
@@ -95,7 +95,7 @@ def browse(
 
 
 def _artists(catalog: Catalog, places: Places, *, guests: bool) -> list[Shelf]:
-    """Those with an album, or a track on none. Others are guests: a search finds them."""
+    """Lists the artists with an album, or a track on none. Only a search finds the guests."""
     albums = _album_ids(catalog)
     credits, artists = (catalog.ranks(name)[places] + 1 for name in ("credits", "artist"))
     values, rows = _sampled(
@@ -129,7 +129,7 @@ def _genres(catalog: Catalog, places: Places) -> list[Shelf]:
 
 
 def _described(groups: Groups, column: NDArray[Any], noun: str) -> Iterator[tuple[str, str, int]]:
-    """Each group's name, how many values of the column it has (-1 is none), and its size."""
+    """Yields each group's name, its count of the column's values (-1 is none), and its size."""
     values = column[groups.places]
     pairs = np.unique((groups.group.astype(np.int64) << 32 | values)[values >= 0])
     distinct = np.bincount(pairs >> 32, minlength=len(groups.names)).tolist()
@@ -140,7 +140,7 @@ def _described(groups: Groups, column: NDArray[Any], noun: str) -> Iterator[tupl
 def _sampled(
     catalog: Catalog, places: Places, values: NDArray[Any], columns: str, source: str
 ) -> tuple[Places, list[list[Any]]]:
-    """The values renumbered from 0, and for each the columns of a track that has it."""
+    """Renumbers the values from 0, and reads for each the columns of a track that has it."""
     _, firsts, numbered = np.unique(values, return_index=True, return_inverse=True)
     samples = catalog.ids[places[firsts]].tolist()
     rows = _rows(catalog, f"tracks.id, {columns}", f"{source} WHERE tracks.id {AMONG}", samples)
@@ -149,7 +149,7 @@ def _sampled(
 
 
 def _rows(catalog: Catalog, columns: str, source: str, ids: list[int]) -> list[list[Any]]:
-    """Fetched as one text: row by row, each would wait its turn among Python's threads."""
+    """Fetches rows as one text: row by row, each would wait its turn among Python's threads."""
     sql = f"SELECT json_group_array(json_array({columns})) FROM {source}"
     rows: list[list[Any]] = json.loads(catalog.db.execute(sql, [json.dumps(ids)]).fetchone()[0])
     return rows
@@ -185,7 +185,7 @@ def _grouped(
 
 
 def _albums(catalog: Catalog, places: Places, order: AlbumOrder, descending: bool) -> list[Shelf]:
-    """Each whole, though only one of its tracks is among `places`."""
+    """Lists each album whole, even if only one of its tracks is among `places`."""
     ids = _album_ids(catalog)
     sizes = np.bincount(ids).tolist()
     return [
@@ -195,14 +195,14 @@ def _albums(catalog: Catalog, places: Places, order: AlbumOrder, descending: boo
 
 
 def _loose(catalog: Catalog, matching: Places, ids: Ids, query: str) -> list[Shelf]:
-    """A shelf for those of the query's tracks that are on no album, if one of them matches."""
+    """Returns a shelf for the query's tracks that are on no album, if one of them matches."""
     loose = _album_ids(catalog) == 0
     size = int(loose[catalog.places(ids)].sum())
     return [Shelf("Other tracks", "", size, f'{query} album:""')] if loose[matching].any() else []
 
 
 def _album_ids(catalog: Catalog) -> Ids:
-    """For each track; 0 if it is on no album."""
+    """Returns each track's album id, or 0 if it is on no album."""
     return np.nan_to_num(catalog.numbers("album_id")).astype(np.int64)
 
 
@@ -219,9 +219,9 @@ def _dotted(*parts: object) -> str:
 
 
 def _folders(catalog: Catalog, places: Places) -> list[Shelf]:
-    """A tree, from the folder that holds them all. Each is counted with its subfolders."""
+    """Lists a tree, from the folder that holds them all. Each counts its subfolders too."""
     counts: Counter[str] = Counter()
-    for folder, count in Counter(_folders_of(catalog, places).tolist()).items():
+    for folder, count in _files_by_folder(catalog, places).items():
         while folder:
             counts[folder] += count
             folder = folder.rpartition(os.sep)[0]
@@ -236,13 +236,14 @@ def _folders(catalog: Catalog, places: Places) -> list[Shelf]:
     ]
 
 
-def _folders_of(catalog: Catalog, places: Places) -> NDArray[np.object_]:
-    def split(paths: Texts) -> list[str]:
-        shared: dict[str, str] = {}
-        folders = (path.rpartition(os.sep)[0] for path in paths.split())
-        return [shared.setdefault(folder, folder) for folder in folders]
-
-    return catalog.strings("location", split)[places]
+def _files_by_folder(catalog: Catalog, places: Places) -> Counter[str]:
+    listed, counts = np.bincount(places, minlength=len(catalog)), Counter[str]()
+    for block, span in catalog.blocks():
+        if listed[span].any():
+            rows, paths = catalog.load("location", block, span)
+            chosen = compress(paths.split(), listed[span][rows].tolist())
+            counts.update(path.rpartition(os.sep)[0] for path in chosen)
+    return counts
 
 
 def _playlists(library: Searchable, words: str) -> list[Shelf]:

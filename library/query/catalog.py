@@ -23,14 +23,14 @@ from hookline.library.query.results import Ids
 from hookline.library.query.texts import Mask, Texts
 from hookline.library.store.database import Database
 from hookline.library.store.folding import BOUNDARY
-from hookline.library.store.index import ORDERS
+from hookline.library.store.index import ORDER_COLUMNS
 from hookline.library.store.track import TRACK_FIELDS
 from hookline.library.store.tracks import revision_of
 
 Numbers = NDArray[np.float64]  # NaN where unknown
 Places = NDArray[np.intp]  # positions in a column
 
-BLOCK = 4096  # ids: a block of text fits the processor's cache, and loads in 2 ms
+BLOCK_IDS = 4096  # ids: a block of text fits the processor's cache, and loads in 2 ms
 STATUSES = TRACK_FIELDS["status"].choices  # a choice's column holds its position among them
 NUMBERS = {
     **{name: "tracks" for name, f in TRACK_FIELDS.items() if f.query and f.kind != "text"},
@@ -115,14 +115,6 @@ class Catalog:
                 mask[span][rows] = test(texts)
         return mask
 
-    def strings(self, name: str, split: Callable[[Texts], list[str]] = Texts.split) -> NDArray[Any]:
-        """Returns a text column as Python's strings. That is slower than `matching`."""
-        column = np.full(len(self), "", object)
-        for block, span in self.blocks():
-            rows, texts = self.load(name, block, span)
-            column[span][rows] = np.array(split(texts), object)
-        return column
-
     def ranks(self, name: str) -> NDArray[np.int32]:
         """Returns numbers that sort as the column does: equal for equal values, -1 if unknown."""
         from_tags = name not in NUMBERS and name not in _STRUCTURE_TEXTS
@@ -168,8 +160,8 @@ class Catalog:
             else:
                 cells = f"CAST(group_concat({name}, '{BOUNDARY}') AS BLOB)"
             source = f"FROM {_table(name)} NOT INDEXED"
-            source += f" WHERE id >= ?1 AND id < ?1 + {BLOCK} AND {name} IS NOT NULL"
-            sql, first = f"SELECT count(*), {cells} {source}", block * BLOCK
+            source += f" WHERE id >= ?1 AND id < ?1 + {BLOCK_IDS} AND {name} IS NOT NULL"
+            sql, first = f"SELECT count(*), {cells} {source}", block * BLOCK_IDS
             count, data = self.db.execute(sql, [first]).fetchone()
             rows: Any = slice(None)
             if count < span.stop - span.start:
@@ -194,7 +186,7 @@ class Catalog:
         elif len(new):
             self._hold(np.concatenate([memory.ids, new]))
         retagged, memory.text_revision = text_revision != memory.text_revision, text_revision
-        for block in np.flatnonzero(np.bincount(changed // BLOCK)).tolist():
+        for block in np.flatnonzero(np.bincount(changed // BLOCK_IDS)).tolist():
             memory.blocks[block] = {
                 name: loaded
                 for name, loaded in memory.blocks[block].items()
@@ -209,7 +201,9 @@ class Catalog:
         memory.ids, memory.text_revision = np.sort(ids), -1
         memory.places = np.full(ids.max(initial=0) + 2, -1, np.int32)
         memory.places[memory.ids] = np.arange(len(ids))
-        edges = np.searchsorted(memory.ids, range(0, len(memory.places) + BLOCK, BLOCK)).tolist()
+        edges = np.searchsorted(
+            memory.ids, range(0, len(memory.places) + BLOCK_IDS, BLOCK_IDS)
+        ).tolist()
         memory.spans = [(n, slice(a, b)) for n, (a, b) in enumerate(pairwise(edges)) if a < b]
 
     def _number_ranks(self, name: str) -> Ids:
@@ -217,7 +211,7 @@ class Catalog:
         return np.where(np.isnan(values), -1, np.unique(values, return_inverse=True)[1])
 
     def _text_ranks(self, name: str) -> Ids:
-        column = ORDERS.get(name, name)
+        column = ORDER_COLUMNS.get(name, name)
         ids = self.read_ids(  # a 0 closes each run of equal texts
             f"SELECT group_concat(id) || ',0' AS id FROM {_table(name)}"
             f" WHERE {column} > '' GROUP BY {column} ORDER BY {column}"

@@ -38,13 +38,13 @@ class Contains:
 
 
 def equals(column: str, text: str, *, any_part: bool = False) -> Condition:
-    """The whole text or, with `any_part`, one of the several names in it."""
+    """Matches the whole text or, with `any_part`, one of the several names in it."""
     edges = (BOUNDARY, SEPARATOR) if any_part and text else (BOUNDARY,)
     return any_of(Contains(column, left + text + right) for left in edges for right in edges)
 
 
 def at_path(path: str) -> Condition:
-    """The file at this absolute path, or the files anywhere below this folder."""
+    """Matches the file at this absolute path, or the files anywhere below this folder."""
     below = Contains("location", BOUNDARY + path.rstrip(os.sep) + os.sep)
     return any_of([below, equals("location", path)])
 
@@ -101,7 +101,7 @@ class FirstFew:
 
 @dataclass(frozen=True)
 class Selected:
-    """For what the catalog doesn't hold: the statement gives the tracks' ids."""
+    """The statement gives the tracks' ids, for what the catalog doesn't hold."""
 
     sql: str
     values: tuple[str, ...] = ()
@@ -145,7 +145,7 @@ def any_of(conditions: Iterable[Condition]) -> Condition:
 
 
 def outlines(forms: Texts, pattern: str = "") -> Texts:
-    """Forms in as much detail as the pattern has: by default, IVVPCSVCCO becomes VCVC.
+    """Gives forms as much detail as the pattern has: by default, IVVPCSVCCO becomes VCVC.
 
     Intros, pre-choruses, instrumentals and outros stay if it names them, and repeats if it has one.
     """
@@ -160,7 +160,7 @@ class FormPattern:
 
     @classmethod
     def parse(cls, text: str, whole: bool) -> "FormPattern":
-        """From letters, or from labels such as verse-chorus-bridge."""
+        """Reads letters, or labels such as verse-chorus-bridge."""
         letters = _LABEL.sub(lambda label: _LETTERS[label[0][:3]], text.lower())
         pattern = "".join(letters.upper().replace("-", " ").split())
         if not pattern or set(pattern) - set(FORM_LETTERS.values()):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hookline.library.query.catalog import BLOCK, Catalog
+from hookline.library.query.catalog import BLOCK_IDS, Catalog
 from hookline.library.query.results import Ids
 from hookline.library.query.texts import Mask
 from hookline.library.store.database import AMONG
@@ -19,7 +19,7 @@ _FIELDS = {name: _RECORD[name] for name in _RECORD.names or ()}
 
 
 class Records:
-    """The digests' records, as one array for each of digest.RECORD_FIELDS.
+    """These are the digests' records, as one array for each of digest.RECORD_FIELDS.
 
     Each array lies in memory column by column, since a figure reads one number of every track.
     """
@@ -45,8 +45,8 @@ def joined(catalog: Catalog, ids: Ids, *columns: str) -> Iterator[tuple[slice, l
     Ask for a blob as hex(), because some releases of SQLite cut a joined blob at its first zero.
     """
     cells = ", ".join(f"group_concat({column}, '')" for column in columns)
-    for start in range(0, len(ids), BLOCK):
-        block = ids[start : start + BLOCK]
+    for start in range(0, len(ids), BLOCK_IDS):
+        block = ids[start : start + BLOCK_IDS]
         if block[-1] - block[0] < len(block):
             where, values = "BETWEEN ? AND ?", block[[0, -1]].tolist()
         else:

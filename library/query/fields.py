@@ -39,22 +39,22 @@ from hookline.library.store.tracks import canonical
 
 T = TypeVar("T")
 # From the operator (":", "=", "<", "<=", ">" or ">=") and the value. Raises ValueError.
-Build = Callable[[str, str], Condition]
+ConditionMaker = Callable[[str, str], Condition]
 # For a field whose value is a query: from that query's tracks to the field's own, both in order.
-Listing = Callable[[Catalog, Ids], Ids]
+Ranking = Callable[[Catalog, Ids], Ids]
 RANDOM = "random"  # in the place of a column to sort by
 
 
 @dataclass(frozen=True, slots=True)
-class Field:
+class QueryField:
     name: str
     meaning: str
     example: str
-    build: Build | None  # None for those that the parser itself deals with
+    build: ConditionMaker | None  # None for those that the parser itself deals with
     column: str = ""  # what it sorts by, if it can
     numeric: bool = False
     spaces: bool = False  # whether its value may be several words
-    listing: Listing | None = None  # in the place of `build`
+    listing: Ranking | None = None  # in the place of `build`
     most: int = 0  # tracks that are kept of a listing that ranks them all
 
 
@@ -72,39 +72,43 @@ def under(text: str) -> Condition:
     return any_of(at_path(exact_path(spelling)) for spelling in (path, *real))
 
 
-def _text(name: str, meaning: str, example: str, column: str) -> Field:
+def _text(name: str, meaning: str, example: str, column: str) -> QueryField:
     def build(operator: str, value: str) -> Condition:
         if operator == "=" or not fold(value):
             return equals(column, fold(value), any_part=column not in ("title", "album"))
         return Contains(column, fold(value))
 
-    return Field(name, meaning, example, build, column, spaces=True)
+    return QueryField(name, meaning, example, build, column, spaces=True)
 
 
 def _number(
-    name: str, meaning: str, example: str, column: str, read: numbers.Reader = numbers.read_number
-) -> Field:
+    name: str,
+    meaning: str,
+    example: str,
+    column: str,
+    read: numbers.ValueReader = numbers.read_number,
+) -> QueryField:
     def build(operator: str, value: str) -> Condition:
         return numbers.read_range(column, read, operator, value)
 
-    return Field(name, meaning, example, build, column, numeric=True)
+    return QueryField(name, meaning, example, build, column, numeric=True)
 
 
-def _declared(field: TrackField) -> Field:
+def _declared(field: TrackField) -> QueryField:
     names = field.query, field.meaning, field.example
     if field.kind == "text":
         return _text(*names, field.name)
     if field.kind == "choice":
         choices = {name or "none": OneOf(field.name, (n,)) for n, name in enumerate(field.choices)}
         choices |= {us: choices[uk] for uk, us in _SPELLINGS.items() if uk in choices}
-        return Field(*names, lambda _, value: _choice(choices, value), field.name)
+        return QueryField(*names, lambda _, value: _choice(choices, value), field.name)
 
     def build(operator: str, value: str) -> Condition:
         if field.kind in ("date", "stars") and operator in ":=" and value.lower() in _ANSWERS:
             return _whether(Between(field.name), value)
         return numbers.read_range(field.name, _READERS[field.kind], operator, value)
 
-    return Field(*names, build, field.name, numeric=True)
+    return QueryField(*names, build, field.name, numeric=True)
 
 
 def _whether(condition: Condition, answer: str) -> Condition:
@@ -139,7 +143,7 @@ def _key(_: str, value: str) -> Condition:
 
 
 def _choice(choices: Mapping[str, T], value: str) -> T:
-    """By name, or by a beginning that leaves no doubt."""
+    """Chooses by name, or by a beginning that leaves no doubt."""
     text = fold(value)
     if text in choices:
         return choices[text]
@@ -165,7 +169,7 @@ _PARTS: dict[str, Condition] = {
 _KINDS = {kind: n for n, kind in enumerate(KINDS)} | {"talk": KINDS.index("speech")}
 _SPELLINGS = {"analysed": "analyzed"}
 _ANSWERS = {"yes": True, "no": False}
-_READERS: dict[str, numbers.Reader] = {
+_READERS: dict[str, numbers.ValueReader] = {
     "whole": numbers.read_number,
     "decimal": numbers.read_number,
     "stars": _stars,
@@ -207,25 +211,29 @@ FIELDS = (
     *(_declared(field) for field in TRACK_FIELDS.values() if field.query),
     _text("credit", "the artist, or the album's", "credit:coulton", "credits"),
     _number("albumyear", "the album's year", "albumyear:1994", "album_year", numbers.read_year),
-    Field("lyrics", "words in a row", 'lyrics:"get up"', _lyrics, spaces=True),
-    Field("path", "a folder, a file or part of a path", "path:live", _path, "path", spaces=True),
-    Field("trackid", "one track", "trackid:12", _track_id),
-    Field("playlist", "a playlist or saved query", "playlist:Kept", None, spaces=True),
+    QueryField("lyrics", "words in a row", 'lyrics:"get up"', _lyrics, spaces=True),
+    QueryField(
+        "path", "a folder, a file or part of a path", "path:live", _path, "path", spaces=True
+    ),
+    QueryField("trackid", "one track", "trackid:12", _track_id),
+    QueryField("playlist", "a playlist or saved query", "playlist:Kept", None, spaces=True),
     _number("bpm", "the tempo", "bpm:90..130", "tempo"),
     _number("metre", "beats in a bar", "metre:3", "metre"),
-    Field("key", "the key, also as 8A, or its mode", "key:Am", _key, "key"),
+    QueryField("key", "the key, also as 8A, or its mode", "key:Am", _key, "key"),
     _number("chorus", "seconds to the first chorus", "chorus<40", "chorus", _TIME),
     _number("choruses", "how many choruses", "choruses>=3", "choruses"),
     _number("sure", "per cent sure of the chorus", "sure<60", "sure"),
-    Field("corrected", "whether you corrected it", "corrected:yes", _corrected),
+    QueryField("corrected", "whether you corrected it", "corrected:yes", _corrected),
     _number("intro", "seconds of intro", "intro>30", "intro", _TIME),
     _number("outro", "seconds of outro", "outro>1:00", "outro", _TIME),
-    Field("kind", "song, instrumental, speech or mix", "kind:mix", _kind, "kind"),
-    Field("has", "a kind of section, or a tag", "has:bridge", _has),
-    Field("form", "sections in a row", "form:VCVCBC", _form, "form"),
-    Field("chords", "chords in a row, in any key", 'chords:"I V vi IV"', _chords, spaces=True),
-    Field("mixes", "what goes well after it", "mixes:monkey", None, spaces=True, listing=mixes),
-    Field(
+    QueryField("kind", "song, instrumental, speech or mix", "kind:mix", _kind, "kind"),
+    QueryField("has", "a kind of section, or a tag", "has:bridge", _has),
+    QueryField("form", "sections in a row", "form:VCVCBC", _form, "form"),
+    QueryField("chords", "chords in a row, in any key", 'chords:"I V vi IV"', _chords, spaces=True),
+    QueryField(
+        "mixes", "what goes well after it", "mixes:monkey", None, spaces=True, listing=mixes
+    ),
+    QueryField(
         "like",
         "what is built like it",
         "like:monkey",
@@ -234,8 +242,8 @@ FIELDS = (
         listing=like,
         most=NEAREST,
     ),
-    Field("sort", "the order, or random; also year+", "sort:-year", None),
-    Field("limit", "the first few only", "limit:25", None),
+    QueryField("sort", "the order, or random; also year+", "sort:-year", None),
+    QueryField("limit", "the first few only", "limit:25", None),
 )
 _ALIASES = {
     "album_artist": "albumartist",

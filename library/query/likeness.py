@@ -22,7 +22,7 @@ _DETAIL = "P"  # a pre-chorus is part of how a song is built; intros and solos a
 
 
 class Build(NamedTuple):
-    """How one song is built, as the library stores it."""
+    """This is how one song is built, as the library stores it."""
 
     record: Records  # it has one row
     form: str

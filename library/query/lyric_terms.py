@@ -27,7 +27,7 @@ def sought_in_lyrics(text: str, *, partial: bool = False) -> str:
 
 
 def phrases_of(text: str) -> list[str]:
-    """The values of the query's `lyrics:` terms."""
+    """Returns the values of the query's `lyrics:` terms."""
     sought = (t for t in terms(text) if t.name.lower() == "lyrics" and not t.excludes)
     return [phrase for token in sought for phrase in token.choices if phrase]
 

@@ -15,7 +15,7 @@ _HALF_OR_DOUBLE = 2.0  # steps: the beats meet, but the feel changes
 
 
 def key_steps(first: Numbers, second: Numbers) -> Numbers:
-    """Between key numbers, round the circle of fifths; a change of mode adds half a step."""
+    """Counts steps round the circle of fifths between key numbers. A change of mode adds half."""
     # A minor key shares its place on the circle with its relative major.
     places = [(key // 2 + 3 * (key % 2)) * 7 % 12 for key in (first, second)]
     turn = np.abs(places[0] - places[1])
@@ -35,7 +35,7 @@ def copies(catalog: Catalog, track_id: int) -> Places:
 
 
 def mixes(catalog: Catalog, chosen: Ids) -> Ids:
-    """The tracks that go well after the first of the chosen, best first. Raises ValueError."""
+    """Returns what goes well after the first chosen track, best first. Raises ValueError."""
     if not len(chosen):
         raise ValueError("no track matches, so there is none to follow")
     at = catalog.places(chosen[:1])

@@ -15,13 +15,13 @@ _DAYS = {"d": 1, "w": 7, "m": 30, "y": 365}
 
 
 class Extent(NamedTuple):
-    """What a typed value stands for: 1990s is ten years, and 3:20 lasts until 3:21."""
+    """A typed value stands for an extent: 1990s is ten years, and 3:20 lasts until 3:21."""
 
     low: float
     high: float
 
 
-Reader = Callable[[str], Extent]
+ValueReader = Callable[[str], Extent]
 
 
 def read_number(text: str) -> Extent:
@@ -50,7 +50,7 @@ def read_time(text: str) -> Extent:
 
 
 def read_date(text: str) -> Extent:
-    """Seconds since 1970, of a local day, month or year, or of a day such as -2w ago."""
+    """Reads a local day, month or year, or a day such as -2w ago, as seconds since 1970."""
     try:
         if ago := re.fullmatch(r"-([0-9]{1,4})([dwmy])", text):
             text = str(date.today() - timedelta(days=int(ago[1]) * _DAYS[ago[2]]))
@@ -69,8 +69,8 @@ def read_date(text: str) -> Extent:
     raise ValueError(f"‘{text}’ is not a date such as 2024-05-17, 2024-05 or -2w (two weeks ago)")
 
 
-def read_range(column: str, reader: Reader, operator: str, text: str) -> Between:
-    """From `90..130`, `90..`, `..130` or `120`, or from one value after <, <=, > or >=."""
+def read_range(column: str, reader: ValueReader, operator: str, text: str) -> Between:
+    """Reads `90..130`, `90..`, `..130` or `120`, or one value after <, <=, > or >=."""
     text = text.lower().strip()
     rounded = column == "tempo" and not re.search(r"[0-9][.,][0-9]", text)
     if operator[0] in "<>":

@@ -20,8 +20,8 @@ from hookline.library.query.fields import (
     BY_NAME,
     FIELDS,
     RANDOM,
-    Field,
-    Listing,
+    QueryField,
+    Ranking,
     looks_like_path,
     under,
 )
@@ -29,7 +29,7 @@ from hookline.library.query.tokens import QueryError, Token, tokenise
 from hookline.library.store import harmony
 from hookline.library.store.folding import fold
 
-MAX_LENGTH = 20_000  # characters
+MAX_QUERY_LENGTH = 20_000  # characters
 MAX_TERMS = 200
 ALTERNATIVE = (",", "|", "OR")
 _NO_BRACKETS = "brackets don't group; join a field's values with |, as in genre:rock|pop"
@@ -43,16 +43,16 @@ _MOST_CHORDS = 64  # each one reads all before it again
 
 
 class Lookup(Protocol):
-    """What the parser asks of the library."""
+    """The parser asks these things of the library."""
 
     def holds(self, folded: str) -> bool:
-        """Whether some track's tags contain this text."""
+        """Tells whether some track's tags contain this text."""
 
     def playlist(self, name: str) -> tuple[int, ...]:
-        """Track ids in order. Raises ValueError if there is no such playlist."""
+        """Returns the track ids in order. Raises ValueError if there is no such playlist."""
 
-    def listed(self, listing: Listing, text: str) -> tuple[int, ...]:
-        """What the listing makes of the tracks of that query. Raises ValueError."""
+    def listed(self, listing: Ranking, text: str) -> tuple[int, ...]:
+        """Returns what the listing makes of the tracks of that query. Raises ValueError."""
 
 
 class SortKey(NamedTuple):
@@ -78,9 +78,9 @@ def parse(text: str, lookup: Lookup, *, partial: bool = False, saved: bool = Fal
 
     `saved` reads an unknown field as words: it was words when the query was saved.
     """
-    if len(text) > MAX_LENGTH:
-        reason = f"a query may have at most {MAX_LENGTH:,} characters"
-        raise QueryError(reason, text, MAX_LENGTH, len(text))
+    if len(text) > MAX_QUERY_LENGTH:
+        reason = f"a query may have at most {MAX_QUERY_LENGTH:,} characters"
+        raise QueryError(reason, text, MAX_QUERY_LENGTH, len(text))
     tokens = list(tokenise(text))
     if len(tokens) > MAX_TERMS:
         reason = f"a query may have at most {MAX_TERMS} terms"
@@ -92,12 +92,12 @@ def parse(text: str, lookup: Lookup, *, partial: bool = False, saved: bool = Fal
 
 
 def terms(text: str) -> list[Token]:
-    """The terms of a query that has parsed."""
+    """Returns the terms of a query that has parsed."""
     return _joined(tokenise(text))
 
 
 def sort_key(term: str) -> SortKey | None:
-    """Of a term such as "year+" or "bpm-"; None for any other."""
+    """Reads a term such as "year+" or "bpm-", and returns None for any other."""
     known = BY_NAME.get(term[:-1].lower())
     if known and known.column and term[-1] in "+-":
         return SortKey(known.column, term[-1] == "-")
@@ -130,7 +130,7 @@ class _QueryParser:
                 self._recover(token, str(fault), typing)
 
     def _opens_group(self, token: Token) -> bool:
-        """As in `(abba OR queen)`; but `(Live)` is part of a title."""
+        """A bracket opens a group in `(abba OR queen)`; but `(Live)` is part of a title."""
         if token.quoted or self.saved or not token.text.startswith("("):
             return False
         named = _BRACKETED_FIELD.match(token.text)
@@ -139,14 +139,14 @@ class _QueryParser:
         return bool(grouped) and not self.lookup.holds(fold(inside))
 
     def _joins_terms(self, token: Token) -> bool:
-        """As in `genre:rock|artist:abba`, whose second half is surely no genre."""
+        """A bar joins terms in `genre:rock|artist:abba`, whose second half is surely no genre."""
         bare = _QUOTED.sub("", self.text[token.start : token.end])
         others = bare.replace(f"|{token.name}{token.operator}", "|")
         listing = (known := BY_NAME.get(token.name.lower())) and known.listing
         return not listing and any(n.lower() in BY_NAME for n in _JOINED_FIELD.findall(others))
 
     def _ends_alternative(self, token: Token) -> bool:
-        """As in `beatles, stones`; but `Hello, Goodbye` is a title, if the library has it."""
+        """A comma ends one in `beatles, stones`; but `Hello, Goodbye` may be a track's title."""
         if token.quoted or not token.value.endswith(",") or not token.value.rstrip(","):
             return False
         return not self.lookup.holds(fold(token.value))
@@ -203,7 +203,7 @@ class _QueryParser:
             negated = token.excludes if token.name.lower() in BY_NAME else token.negated
             self.query.alternatives[-1].append(Not(condition) if negated else condition)
 
-    def _field(self, known: Field, token: Token) -> Condition:
+    def _field(self, known: QueryField, token: Token) -> Condition:
         if token.operator == "::":
             raise ValueError(f"regular expressions aren't supported; try {known.example}")
         operator = token.operator.strip(":!~") or ":"
@@ -227,7 +227,7 @@ class _QueryParser:
             else HasId(tuple(track for ids in lists for track in ids))
         )
 
-    def _arrange(self, known: Field, token: Token) -> None:
+    def _arrange(self, known: QueryField, token: Token) -> None:
         if token.negated:
             raise ValueError(f"{known.name} can't be negated; try {known.example}")
         if known.name == "limit":

@@ -19,12 +19,12 @@ from hookline.library.store.summary import numbered_key, unpack_sections
 from hookline.library.store.track import COLUMNS, Track, track_from_row
 
 Ids = NDArray[np.int64]
-PAGE = 500  # rows fetched at once while iterating
+_ROWS_AT_ONCE = 500  # rows fetched at once while iterating
 
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """A line of a track table. All but the track are None or empty until it is analysed."""
+    """A row is a line of a track table. Until the track is analysed, the rest is empty."""
 
     track: Track
     key: str | None = None  # such as "Eb major"
@@ -56,15 +56,15 @@ class Results:
         return len(self.id_array)
 
     def __iter__(self) -> Iterator[Row]:
-        for start in range(0, len(self), PAGE):
-            yield from self.rows(start, start + PAGE)
+        for start in range(0, len(self), _ROWS_AT_ONCE):
+            yield from self.rows(start, start + _ROWS_AT_ONCE)
 
     @cached_property
     def ids(self) -> list[int]:
         return self.id_array.tolist()
 
     def position(self, track_id: int) -> int | None:
-        """Where a track stands in the results, if it is there."""
+        """Returns where a track stands in the results, if it is there."""
         found = np.flatnonzero(self.id_array == track_id)
         return int(found[0]) if len(found) else None
 
@@ -101,7 +101,7 @@ class Results:
         return [found.get(row) for row in rows]
 
     def rows(self, start: int, stop: int) -> list[Row]:
-        """Those of `ids[start:stop]`, less any track that was forgotten since the search."""
+        """Returns the rows of `ids[start:stop]`, less those of tracks that were forgotten since."""
         wanted = self.id_array[start:stop].tolist()
         with self._database.read() as db:
             records = db.execute(
@@ -121,7 +121,7 @@ class Results:
         return [found[track_id] for track_id in wanted if track_id in found]
 
     def tracks(self) -> list[Track]:
-        """All of them at once. For a long list prefer `ids`, or iterate."""
+        """Returns all the tracks at once. For a long list prefer `ids`, or iterate."""
         return [row.track for row in self]
 
 

@@ -10,12 +10,13 @@ import numpy as np
 
 from hookline.common.errors import UsageError
 from hookline.library.query.catalog import NUMBERS, STATUSES, Catalog, Places, open_catalog
-from hookline.library.query.fields import RANDOM, Listing, looks_like_path
+from hookline.library.query.conditions import TALK_OR_MIX
+from hookline.library.query.fields import BY_NAME, RANDOM, Ranking, looks_like_path
 from hookline.library.query.lyric_terms import phrases_of, sought_in_lyrics
 from hookline.library.query.parser import Query, SortKey, parse, sort_key
 from hookline.library.query.results import Ids, Results
 from hookline.library.query.texts import Mask
-from hookline.library.query.tokens import QueryError, quote
+from hookline.library.query.tokens import QueryError, quote, tokenise
 from hookline.library.store.database import Database
 from hookline.library.store.folding import fold
 from hookline.library.store.playlists import PLAYABLE, Playlists
@@ -26,7 +27,7 @@ _WARM_ORDERS = ("artist", "genre", "title", "album", "credits")
 
 
 class Searchable(Protocol):
-    """What queries need of a Library."""
+    """Queries need this much of a Library."""
 
     database: Database
     playlists: Playlists
@@ -66,7 +67,7 @@ def search(
 
 
 def saved_ids(database: Database, text: str, check: bool) -> list[int]:
-    """The tracks of a saved query. `check` is as strict as with one that was just typed."""
+    """Returns the tracks of a saved query. With `check`, it is read as strictly as a new one."""
     with open_catalog(database) as catalog:
         query = parse(text, _CatalogLookup(catalog), saved=not check)
         ids: list[int] = catalog.ids[_select(catalog, query)].tolist()
@@ -74,7 +75,7 @@ def saved_ids(database: Database, text: str, check: bool) -> list[int]:
 
 
 def selection(catalog: Catalog, text: str) -> Mask:
-    """Which tracks a query selects, for those who need no order."""
+    """Marks which tracks a query selects, for those who need no order."""
     query = parse(text, _CatalogLookup(catalog))
     if query.limit is None:
         mask = query.condition.test(catalog, np.ones(len(catalog), bool))
@@ -82,6 +83,24 @@ def selection(catalog: Catalog, text: str) -> Mask:
         mask = np.isin(np.arange(len(catalog)), _select(catalog, query))
     sung = text if mask.any() else sought_in_lyrics(text)
     return mask if sung == text else selection(catalog, sung)
+
+
+def unasked(catalog: Catalog, query: str, selected: Mask) -> Mask:
+    """Return the talk and the mixes among a query's tracks that it does not name.
+
+    Previews and the statistics of form leave those out.
+    A query names them by their `kind:`, or by finding nothing else, as the path of a podcast does.
+    """
+    found = selected & TALK_OR_MIX.test(catalog, selected)
+    if query.strip() and (found == selected).all():
+        return found & ~selected
+    build = BY_NAME["kind"].build
+    for term in tokenise(query):
+        if build and term.name.lower() == "kind" and not term.excludes:
+            for value in term.choices:
+                with suppress(ValueError):  # it is still being typed
+                    found &= ~build(":", value).test(catalog, found)
+    return found
 
 
 def reshuffle(library: Searchable) -> None:
@@ -130,7 +149,7 @@ def _select(
 
 
 def _sorted(catalog: Catalog, places: Places, key: SortKey) -> Places:
-    """Stable, so albums keep their track order. Unknown values go last in both directions."""
+    """The sort is stable, so albums keep their order. Unknown values go last either way."""
     if key.column == RANDOM:
         return places[np.argsort(catalog.lots()[places])]
     ranks, last = catalog.ranks(key.column)[places], len(catalog)
@@ -165,7 +184,7 @@ class _CatalogLookup:
             )
         return self._opened[playlist]
 
-    def listed(self, listing: Listing, text: str) -> tuple[int, ...]:
+    def listed(self, listing: Ranking, text: str) -> tuple[int, ...]:
         try:
             ids = self._nested(0, self._as_query(text), saved=False)
         except QueryError as error:

@@ -48,17 +48,17 @@ class Token:
 
     @property
     def choices(self) -> list[str]:
-        """The values that | joins."""
+        """Returns the values that | joins."""
         return list(self.listed) or ([self.value] if self.quoted else self.value.split("|"))
 
     @property
     def excludes(self) -> bool:
-        """Of a field's term: `-genre:folk` and `genre!=folk` do, and both together don't."""
+        """`-genre:folk` and `genre!=folk` exclude, and both together don't."""
         return self.negated != (self.operator == "!=")
 
     @property
     def text(self) -> str:
-        """The term read as plain words."""
+        """Returns the term read as plain words."""
         return self.name + self.operator + self.value
 
 
@@ -94,7 +94,7 @@ def _values(piece: re.Match[str]) -> list[str]:
 
 
 def quote(value: str) -> str:
-    """Any text as one value of a query."""
+    """Turns any text as one value of a query."""
     return value if value.isalnum() and value != "OR" else '"' + value.replace('"', '""') + '"'
 
 

@@ -9,7 +9,7 @@ import sqlite_utils
 
 from hookline.common.text import counted
 from hookline.library.scanning.heirs import Heir, HeirFinder, TrackPlace
-from hookline.library.scanning.indexer import Progress
+from hookline.library.scanning.indexer import ScanProgress
 from hookline.library.scanning.report import ScanReport
 from hookline.library.store import analyses, listening, recordings, tracks
 from hookline.library.store.database import AMONG, Database, batched
@@ -38,7 +38,7 @@ def carry_over(
     database: Database,
     report: ScanReport,
     last_id: int,
-    progress: Progress | None = None,
+    progress: ScanProgress | None = None,
     stop: Event | None = None,
 ) -> None:
     """Reports each track whose data was carried. Ids above `last_id` are new tracks.
@@ -114,7 +114,7 @@ def _is_unchanged(db: sqlite_utils.Database, place: TrackPlace) -> bool:
 
 
 def _told(db: sqlite_utils.Database, old: TrackPlace, heirs: list[Heir]) -> str:
-    """Such as "carried the rating and 3 plays of Slate to /music/Slate.flac"."""
+    """Returns a line such as "carried the rating and 3 plays of Slate to /music/Slate.flac"."""
     sql = "SELECT rating IS NOT NULL, plays + tag_plays, mark != '', capo OR transposition"
     row = db.execute(f"{sql} FROM listening WHERE id = ?", [old.recording]).fetchone()
     rated, plays, marked, charted = row or (0, 0, 0, 0)

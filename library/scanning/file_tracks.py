@@ -33,7 +33,7 @@ class FileTrack(NamedTuple):
 
 
 class Reading(NamedTuple):
-    """Of one file. It has no tracks if it holds no audio."""
+    """A reading is what one file gave. It has no tracks if the file holds no audio."""
 
     tracks: list[FileTrack] | None  # None if it can't be read now: the next scan tries again
     problems: Sequence[str] = ()

@@ -22,7 +22,7 @@ _MOST_HEARD = 3  # of the tracks that names propose, since each has to be decode
 
 
 class TrackPlace(NamedTuple):
-    """A track, or a former one."""
+    """This is a track, or a former one."""
 
     id: int
     former: bool
@@ -57,7 +57,7 @@ class HeirFinder:
                 self._by_clue[clue].append(track)
 
     def near(self, old: TrackPlace) -> list[TrackPlace]:
-        """The tracks that have anything in common with it, the likeliest first."""
+        """Returns the tracks that have anything in common with it, the likeliest first."""
         found = {track for clue in _clues(old) for track in self._by_clue.get(clue, ())}
         return sorted(
             found,
@@ -70,7 +70,7 @@ class HeirFinder:
         )
 
     def heirs(self, old: TrackPlace, near: Sequence[TrackPlace]) -> list[Heir]:
-        """One track with its recording, or those that it was cut into, or none."""
+        """Returns one track with its recording, or those that it was cut into, or none."""
         if near and _is_known(old, near[0]):
             return [Heir(near[0], near[0].shift - old.shift)]
         known = [Heir(new, new.shift - old.shift) for new in near if _is_known(old, new)]
@@ -133,7 +133,7 @@ def _measure(track: TrackPlace) -> "Meter":
 
 
 def _guessed_shift(old: TrackPlace, new: TrackPlace, outline: Sequence[int]) -> float | None:
-    """Without a fingerprint: by the loudness in an older analysis, or else by the length alone."""
+    """Without a fingerprint, an older analysis's loudness tells the shift, or else the length."""
     if not outline:
         return 0.0 if abs(new.duration - old.duration) <= _SAME_LENGTH else None
     from hookline.analysis.engine import file_features
@@ -149,7 +149,7 @@ def _source(track: TrackPlace) -> tuple[str, float, float | None]:
 
 
 def _pieces(old: TrackPlace, stretches: Sequence[TrackPlace], shift: float = 0.0) -> list[Heir]:
-    """Those that lie mostly inside the old track. In their file, its music is `shift` later."""
+    """Returns the stretches that lie mostly inside the old track, whose music is `shift` later."""
     start, end = (time + shift for time in stretch_of(old.audio))
     end = start + old.duration if end == inf and old.duration else end
     pieces: dict[float, tuple[TrackPlace, float]] = {}

@@ -20,7 +20,7 @@ from hookline.library.scanning.unfinished import is_being_written
 from hookline.library.scanning.walker import FoundFile
 from hookline.library.store.database import Database, batched
 
-Progress = Callable[[int, int | None], None]  # files done, and their total once it is known
+ScanProgress = Callable[[int, int | None], None]  # files done, and their total once it is known
 
 # Files are read with no lock held. Short batches fill the screen early and let others write.
 BATCH_FILES = 1000
@@ -33,7 +33,7 @@ def index_files(
     files: FileChanges,
     readers: Readers,
     report: ScanReport,
-    progress: Progress | None,
+    progress: ScanProgress | None,
 ) -> None:
     rows, own_name = RowWriter(report), os.fsencode(database.path.name)
     done, total = 0, len(files.changed) + len(files.new)

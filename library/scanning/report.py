@@ -25,7 +25,7 @@ class ScanReport:
     _left_out: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list), repr=False)
 
     def leave_out(self, path: str | bytes | os.PathLike[str], fault: str | OSError) -> None:
-        """For faults that come in crowds, as when a drive is pulled out. See `sum_up`."""
+        """Notes a fault that may come in crowds, as when a drive is pulled out. See `sum_up`."""
         if isinstance(fault, FileNotFoundError | NotADirectoryError):
             fault = "vanished during the scan"
         elif isinstance(fault, OSError):
@@ -33,7 +33,7 @@ class ScanReport:
         self._left_out[fault].append(os.fsdecode(path))
 
     def pass_over(self, path: str | bytes | os.PathLike[str], reason: str) -> None:
-        """The same for what is worth a word, but doesn't make the scan a failure."""
+        """Notes likewise what is worth a word, but doesn't make the scan a failure."""
         self._harmless.add(reason)
         self.leave_out(path, reason)
 
@@ -59,7 +59,7 @@ class ScanReport:
         return bool(self.added or self.updated or self.moved or self.returned or self.carried)
 
     def summary(self) -> str:
-        """Such as "1,480 tracks: 12 new, 1 moved"."""
+        """Returns a line such as "1,480 tracks: 12 new, 1 moved"."""
         counts = {"new": self.added, "updated": self.updated, "moved": self.moved}
         counts |= {
             "back": self.returned,

@@ -106,7 +106,7 @@ class RowWriter:
         _index(db, {i: part for file in batch for i, part in self._write(db, *file).items()})
 
     def _release(self, db: sqlite_utils.Database, path: bytes, parts: Sequence[FileTrack]) -> bool:
-        """Tracks whose audio has left this path go missing. True if all parts have a track."""
+        """Tracks whose audio has left go missing. It tells whether all parts have a track."""
         keys = {part.audio for part in parts}
         rows = db.execute("SELECT id, audio FROM tracks WHERE path = ?", [path]).fetchall()
         if left := [track_id for track_id, audio in rows if audio not in keys]:

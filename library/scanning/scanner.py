@@ -12,7 +12,7 @@ from hookline.common.text import counted
 from hookline.library.scanning.carrying import carry_over
 from hookline.library.scanning.changes import FileChanges
 from hookline.library.scanning.file_tracks import TrackReader
-from hookline.library.scanning.indexer import Progress, index_files
+from hookline.library.scanning.indexer import ScanProgress, index_files
 from hookline.library.scanning.readers import Readers
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.walker import FoundFile, listing_of, look_at, walk
@@ -31,7 +31,7 @@ class Scanner:
     def scan(
         self,
         folders: Sequence[Path] = (),
-        progress: Progress | None = None,
+        progress: ScanProgress | None = None,
         stop: Event | None = None,
     ) -> ScanReport:
         """Adds and indexes the folders (or files); with none, refreshes all that is known."""
@@ -58,9 +58,12 @@ class Scanner:
         return self._finished(report, last_id, progress, stop)
 
     def rescan(
-        self, folders: Sequence[Path], stop: Event | None = None, progress: Progress | None = None
+        self,
+        folders: Sequence[Path],
+        stop: Event | None = None,
+        progress: ScanProgress | None = None,
     ) -> ScanReport:
-        """For folders inside the library's own, in which something has happened."""
+        """Scans folders inside the library's own, in which something has happened."""
         report, last_id = ScanReport(), self._last_id()
         self._scan(folders, report, progress, stop, whole=False)
         return self._finished(report, last_id, progress, stop)
@@ -74,7 +77,7 @@ class Scanner:
         return report
 
     def carry_over(self) -> None:
-        """A scan's last step alone: data passes from the tracks that are gone to their heirs."""
+        """Runs a scan's last step alone: data passes from tracks that are gone to their heirs."""
         carry_over(self._database, ScanReport(), self._last_id())
 
     def _last_id(self) -> int:
@@ -85,7 +88,7 @@ class Scanner:
         self,
         roots: Sequence[Path],
         report: ScanReport,
-        progress: Progress | None,
+        progress: ScanProgress | None,
         stop: Event | None,
         *,
         whole: bool,
@@ -129,14 +132,18 @@ class Scanner:
         return closing(Readers(TrackReader(self._folders.all(), named), (stop or Event()).is_set))
 
     def _apply(
-        self, changes: FileChanges, readers: Readers, report: ScanReport, progress: Progress | None
+        self,
+        changes: FileChanges,
+        readers: Readers,
+        report: ScanReport,
+        progress: ScanProgress | None,
     ) -> None:
         report.returned += changes.settle()
         index_files(self._database, changes, readers, report, progress)
         report.sum_up()
 
     def _respell_folders(self) -> list[Path]:
-        """On a disk that ignores case, music that became Music. Its tracks go missing, to move."""
+        """On a disk that ignores case, music may become Music. Its tracks go missing, to move."""
         respelt = []
         for old in self._folders.all():
             if str(new := as_on_disk(old)) != str(old):
@@ -147,7 +154,7 @@ class Scanner:
         return respelt
 
     def _loose_files(self, roots: Sequence[Path]) -> list[Path]:
-        """Those that were played or listed by name, and lie in no folder of the library."""
+        """Returns the files that were played or listed by name, and lie in none of the roots."""
         bounds = sorted(tracks.path_range(os.fsencode(root)) for root in roots)
         edges = [b"", *(edge for pair in bounds for edge in pair), b"\xff"]
         sql = "SELECT DISTINCT path FROM tracks WHERE path >= ? AND path < ?"
@@ -161,7 +168,7 @@ class Scanner:
         return f"{root} is missing or empty; its {kept}. Is the drive mounted?" if count else None
 
     def _finished(
-        self, report: ScanReport, last_id: int, progress: Progress | None, stop: Event | None
+        self, report: ScanReport, last_id: int, progress: ScanProgress | None, stop: Event | None
     ) -> ScanReport:
         carry_over(self._database, report, last_id, progress, stop)
         counts = tracks.Tracks(self._database).counts()

@@ -39,14 +39,14 @@ class FoundFile(NamedTuple):
 
 
 class Listing(NamedTuple):
-    """What a folder holds that bears on the music beside it."""
+    """A listing has what a folder holds that bears on the music beside it."""
 
     sheets: tuple[SheetFile, ...]
     lyrics: dict[bytes, bytes]  # the paths of its .lrc files, by their names less the suffix
 
 
 def walk(roots: Iterable[Path], report: ScanReport) -> Iterator[FoundFile]:
-    """Each folder once. Links come last, so that a file goes by its real path where it can."""
+    """Visits each folder once. Links come last, so that a file goes by its real path if it can."""
     pending = deque(
         (os.fsencode(root), listing_of(os.fsencode(root.parent)).sheets) for root in roots
     )
@@ -115,7 +115,7 @@ def look_at(path: bytes, listed: Callable[[bytes], Listing] = listing_of) -> Fou
 
 
 def has_changed(found: FoundFile) -> bool:
-    """Whether the file itself has, since it was found. Raises OSError."""
+    """Tells whether the file itself has changed since it was found. Raises OSError."""
     return not found.stamp.startswith(_stamp(os.stat(found.path)))  # noqa: PTH116
 
 

@@ -10,7 +10,7 @@ from typing import Protocol
 
 from hookline.common.errors import LibraryError
 from hookline.library.scanning.file_events import file_events
-from hookline.library.scanning.indexer import Progress
+from hookline.library.scanning.indexer import ScanProgress
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.scanner import Scanner
 from hookline.library.scanning.walker import is_candidate, is_ignored_folder
@@ -26,7 +26,7 @@ Mounts = dict[Path, tuple[int, int]]
 
 
 class Watched(Protocol):
-    """What the watch needs of a Library."""
+    """The watch needs this much of a Library."""
 
     folders: Folders
     scanner: Scanner
@@ -37,7 +37,7 @@ def watch(
     stop: Event,
     on_scan: Callable[[ScanReport], None],
     settle: float = SETTLE,
-    progress: Progress | None = None,
+    progress: ScanProgress | None = None,
     first_scan: Callable[[], Iterable[str]] | None = None,
 ) -> None:
     """Blocks until `stop` is set. Run it in a thread, and join that before the program ends.
@@ -85,7 +85,7 @@ def _changes(library: Watched, mounts: Mounts, stop: Event, settle: float) -> It
 
 
 def _events(roots: list[Path], stop: Event, settle: float) -> Iterator[list[str] | None]:
-    """The paths touched, every few seconds at least. Ends when the watch must begin again."""
+    """Yields the paths touched, every few seconds at least, until the watch must begin again."""
     retry = 0.0
     try:
         if roots:
@@ -102,7 +102,7 @@ def _events(roots: list[Path], stop: Event, settle: float) -> Iterator[list[str]
 
 
 def _folders(paths: Iterable[str], roots: list[Path]) -> list[Path]:
-    """The outermost folders that hold the paths, leaving out what a scan would."""
+    """Returns the outermost folders that hold the paths, leaving out what a scan would."""
     folders = set()
     for path in map(Path, paths):
         root = next((root for root in roots if path.is_relative_to(root)), None)
@@ -117,7 +117,7 @@ def _folders(paths: Iterable[str], roots: list[Path]) -> list[Path]:
 
 
 def _mounts(library: Watched) -> Mounts:
-    """The folders that are there, each with what changes when a drive is mounted on it."""
+    """Returns the folders that are there, each with what changes when a drive is mounted on it."""
     mounts = {}
     for folder in library.folders.all():
         try:

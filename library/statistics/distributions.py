@@ -188,7 +188,7 @@ def _counted(titles: Titles, ids: Ids, bars: NDArray[Any], rows: Sequence[str]) 
 
 
 def _median(values: Numbers, unit: Unit, signed: bool = False) -> Median | None:
-    """np.median would take five times as long, since it partitions at three places."""
+    """np.median takes longer, since it partitions at three places."""
     known = values[~np.isnan(values)]
     if not len(known):
         return None

@@ -15,7 +15,7 @@ from hookline.library.store.track import Track
 # Histograms and bars have one column. Ranges have the median, then four rising percentiles.
 # A profile's columns are moments in the song. A line's rows are years. Pairs have two columns.
 # A portrait has maps of songs, and a sentence for each row.
-Kind = Literal[
+FigureKind = Literal[
     "portrait", "histogram", "bars", "ranges", "matrix", "profile", "line", "table", "pairs"
 ]
 Unit = Literal["tracks", "percent", "seconds", "bars", "bpm", "choruses", "dB", "chords a bar"]
@@ -64,7 +64,7 @@ class Figure:
     name: str  # its key in JSON and CSV
     title: str
     meaning: str  # what the numbers are
-    kind: Kind
+    kind: FigureKind
     basis: int  # how many tracks it rests on
     rows: Sequence[str]
     columns: Sequence[Measure]
@@ -90,7 +90,7 @@ class Figure:
         return self.tab.plot if self.tab else self.title
 
     def ordered_by(self, column: int) -> "Figure":
-        """The largest value first."""
+        """Puts the row with the largest value first."""
         order = np.argsort(-self.values[:, column], kind="stable").tolist()
         return replace(
             self,

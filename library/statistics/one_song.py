@@ -13,7 +13,13 @@ from hookline.library.query.digests import Records
 from hookline.library.query.likeness import Build, label_shares, most_alike
 from hookline.library.query.texts import Mask
 from hookline.library.statistics.figure import Figure, Measure, NamedMap
-from hookline.library.statistics.portraits import FEWEST, Finding, minutes, portrait, proportion
+from hookline.library.statistics.portraits import (
+    FEWEST_SONGS,
+    Remark,
+    minutes,
+    portrait,
+    proportion,
+)
 from hookline.library.statistics.sample import Sample
 from hookline.library.store import harmony
 from hookline.library.store.digest import NOTHING, digest
@@ -57,12 +63,14 @@ def beside(song: NamedMap, songs: Sample) -> Figure:
         ids = most_alike(songs.catalog, among, Build(own, summary.form, summary.chords))[:_ALIKE]
         sql = "SELECT title FROM tracks WHERE id = ?"
         titles = (songs.catalog.db.execute(sql, [n]).fetchone()[0] for n in ids.tolist())
-        findings.append(Finding("alike", f"Built most like it: {' · '.join(titles)}", ids))
+        findings.append(Remark("alike", f"Built most like it: {' · '.join(titles)}", ids))
     unusual = sum(trait.percent >= UNUSUAL for trait in traits)
     meaning = f"It stands apart from {UNUSUAL}% or more in {counted(unusual, 'way')}"
-    if len(songs) < FEWEST or not unusual:
+    if len(songs) < FEWEST_SONGS or not unusual:
         meaning = (
-            "Too few songs to say what is unusual" if len(songs) < FEWEST else "Nothing stands out"
+            "Too few songs to say what is unusual"
+            if len(songs) < FEWEST_SONGS
+            else "Nothing stands out"
         )
     figure = portrait(("song", "One song", meaning), songs, findings)
     percents = {trait.name: trait.percent for trait in traits}
@@ -74,13 +82,13 @@ def beside(song: NamedMap, songs: Sample) -> Figure:
     )
 
 
-def _finding(trait: Trait, songs: Sample) -> Finding:
+def _finding(trait: Trait, songs: Sample) -> Remark:
     count, total = int(trait.others.sum()), int(trait.known.sum())
     if 2 * count <= total:
-        usual = ", as is usual" * (total >= FEWEST)
-        return Finding(trait.name, f"{trait.fact}{usual}.", songs.ids[trait.known])
+        usual = ", as is usual" * (total >= FEWEST_SONGS)
+        return Remark(trait.name, f"{trait.fact}{usual}.", songs.ids[trait.known])
     sentence = f"{trait.fact}, {trait.contrast} {proportion(count, total)}."
-    return Finding(trait.name, sentence, songs.ids[trait.others])
+    return Remark(trait.name, sentence, songs.ids[trait.others])
 
 
 def _measured(records: Records, durations: Numbers) -> dict[str, Numbers]:

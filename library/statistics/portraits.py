@@ -16,7 +16,7 @@ from hookline.library.statistics.figure import Figure, Measure, NamedMap, Titles
 from hookline.library.statistics.sample import Sample
 from hookline.library.store.summary import unpack_sections
 
-FEWEST = 6  # songs for a word on what is usual: with five, even all agreeing may be chance
+FEWEST_SONGS = 6  # songs for a word on what is usual: with five, even all agreeing may be chance
 MANY = 20  # songs from which a share is told as a fraction, and not as a count
 _SENTENCES = 6
 _CANDIDATES = 2000  # songs, evenly spread, among which the typical one is sought
@@ -27,7 +27,7 @@ _FRACTIONS = [
 ]
 
 
-class Finding(NamedTuple):
+class Remark(NamedTuple):
     name: str  # its row in exports
     sentence: str
     ids: Ids  # the tracks that it tells of
@@ -38,11 +38,13 @@ def overview(songs: Sample, figures: Sequence[Figure]) -> Figure:
     """The sentences take their numbers from the plots in `figures`, so that the two agree."""
     found = _findings(songs, {figure.name: figure for figure in figures}) if len(songs) > 1 else []
     told = islice((finding for finding in found if len(finding.ids)), _SENTENCES)
-    meaning = "What is usual here" if len(songs) >= FEWEST else "Too few songs to say what is usual"
+    meaning = (
+        "What is usual here" if len(songs) >= FEWEST_SONGS else "Too few songs to say what is usual"
+    )
     return portrait(("overview", "Overview", meaning), songs, list(told))
 
 
-def portrait(titles: Titles, songs: Sample, findings: list[Finding]) -> Figure:
+def portrait(titles: Titles, songs: Sample, findings: list[Remark]) -> Figure:
     """The first row is the most typical song, which has the map."""
     maps = []
     if len(songs):
@@ -52,7 +54,7 @@ def portrait(titles: Titles, songs: Sample, findings: list[Finding]) -> Figure:
         title, artist, duration, sections = row
         maps = [NamedMap.of(title, artist, Analysis(duration, sections=unpack_sections(sections)))]
         sentence = "Most typical: " * (len(songs) > 1) + maps[0].name
-        findings = [Finding("typical", sentence, np.array([typical])), *findings]
+        findings = [Remark("typical", sentence, np.array([typical])), *findings]
     tracks = np.array([len(finding.ids) for finding in findings], np.int64)[:, None]
     return Figure(
         *titles,
@@ -73,7 +75,7 @@ def share(count: int, total: int) -> str:
     """Return a share in words, such as "3 of 7", "half" or "one in nine"."""
     if count == total:
         return {1: "the only one", 2: "both"}.get(total, f"all {total:,}")
-    if abs(2 * count - total) <= 1 and total >= FEWEST:
+    if abs(2 * count - total) <= 1 and total >= FEWEST_SONGS:
         return "half"
     if total < MANY or count <= 2:  # one or two songs make no rate
         return f"{count} of {total}"
@@ -109,14 +111,14 @@ def _most_typical(songs: Sample) -> int:
     return int(songs.ids[::step][np.nanargmin(scaled.sum(axis=1))])
 
 
-def _findings(songs: Sample, figures: dict[str, Figure]) -> Iterator[Finding]:
+def _findings(songs: Sample, figures: dict[str, Figure]) -> Iterator[Remark]:
     """Yield them in the order of their interest to someone who writes songs."""
     records = songs.records
 
-    def those(name: str, mask: Mask, one: str, several: str, part: str = "") -> Finding:
+    def those(name: str, mask: Mask, one: str, several: str, part: str = "") -> Remark:
         how_many = share(int(mask.sum()), len(songs))
         verb = one if how_many.startswith(("one ", "1 ")) else several
-        return Finding(name, f"{how_many.capitalize()} {verb}.", songs.ids[mask], part)
+        return Remark(name, f"{how_many.capitalize()} {verb}.", songs.ids[mask], part)
 
     yield from _time_to_chorus(songs, figures["first_chorus_bars"])
     yield _rise(songs, "louder", 0.5, "The chorus is {}", ("louder", "quieter"), "{:.1f} dB ")
@@ -124,7 +126,7 @@ def _findings(songs: Sample, figures: dict[str, Figure]) -> Iterator[Finding]:
     if (openings := figures["chorus_openings"]).rows and openings.tracks[0, 0] > 1:
         how_many = proportion(openings.tracks[0, 0], openings.basis)
         sentence = f"The chorus most often opens on {openings.rows[0]} ({how_many})."
-        yield Finding("opening chord", sentence, openings.behind(0, 0), "chorus@0")
+        yield Remark("opening chord", sentence, openings.behind(0, 0), "chorus@0")
     yield those("key change", records["key_changes"] > 0, "changes key", "change key", "key-change")
     yield those("bridge", songs.seconds("bridge") > 0, "has a bridge", "have a bridge", "bridge")
     yield those("no chorus", records["choruses"] == 0, "has no chorus", "have no chorus")
@@ -132,7 +134,7 @@ def _findings(songs: Sample, figures: dict[str, Figure]) -> Iterator[Finding]:
     yield those("minor", songs.minor, "is in a minor key", "are in a minor key")
 
 
-def _time_to_chorus(songs: Sample, in_bars: Figure) -> Iterator[Finding]:
+def _time_to_chorus(songs: Sample, in_bars: Figure) -> Iterator[Remark]:
     times = songs.records["chorus"]
     if (sung := int(np.count_nonzero(times >= 0))) > 1:
         # The median as its plot tells it, unless that second leaves out more than half.
@@ -146,14 +148,14 @@ def _time_to_chorus(songs: Sample, in_bars: Figure) -> Iterator[Finding]:
         if sung < len(songs):
             how_many = how_many.removesuffix(f" {sung:,}").removesuffix(" of")
             who = f"Of {sung:,} with a chorus, {how_many} {reach} it"
-        bars = in_bars.median if sung >= FEWEST else None
+        bars = in_bars.median if sung >= FEWEST_SONGS else None
         after = f" ({counted(round(bars.value), 'bar')})" if bars else ""
-        yield Finding("first chorus", f"{who} by {minutes(limit)}{after}.", ids, "chorus@0")
+        yield Remark("first chorus", f"{who} by {minutes(limit)}{after}.", ids, "chorus@0")
 
 
 def _rise(
     songs: Sample, field: str, least: float, claim: str, ways: tuple[str, str], amount: str = ""
-) -> Finding:
+) -> Remark:
     """Tell how the chorus differs from the verse: as a rule only if the sign test bears it out."""
     values = songs.records[field]
     known, (up, down) = ~np.isnan(values), (values >= least, values <= -least)
@@ -161,18 +163,18 @@ def _rise(
     usual = abs(float(np.median(values[known]))) if known.any() else 0
     differing = int(up.sum() + down.sum())
     lead = 2 * int(mask.sum()) - differing
-    if differing >= FEWEST and lead >= 2 * math.sqrt(differing) and usual >= least:
+    if differing >= FEWEST_SONGS and lead >= 2 * math.sqrt(differing) and usual >= least:
         sentence = f"{claim.format(amount.format(usual) + way)} than the verse."
     else:
         how_many = proportion(int(mask.sum()), int(known.sum()))
         sentence = f"{claim.format(way)} than the verse in {how_many}."
     name = "loudness" if field == "louder" else "chord rate"
-    return Finding(name, sentence, songs.ids[mask], "lift")
+    return Remark(name, sentence, songs.ids[mask], "lift")
 
 
-def _lengths(songs: Sample, seconds: Figure, bars: Figure) -> Iterator[Finding]:
+def _lengths(songs: Sample, seconds: Figure, bars: Figure) -> Iterator[Remark]:
     both = ~np.isnan(songs.records["more_bars"])
-    if both.sum() >= FEWEST:
+    if both.sum() >= FEWEST_SONGS:
         (verse, verse_time), (chorus, chorus_time) = (
             (round(bars.values[row, 0]), minutes(seconds.values[row, 0]))
             for row in map(LABELS.index, ("verse", "chorus"))
@@ -181,4 +183,4 @@ def _lengths(songs: Sample, seconds: Figure, bars: Figure) -> Iterator[Finding]:
             f"A verse lasts {counted(verse, 'bar')} ({verse_time}),"
             f" a chorus {chorus} ({chorus_time})."
         )
-        yield Finding("lengths", sentence, songs.ids[both], "lift")
+        yield Remark("lengths", sentence, songs.ids[both], "lift")

@@ -8,9 +8,8 @@ import numpy as np
 
 from hookline.library.query.browse import Groups
 from hookline.library.query.catalog import STATUSES, Catalog, open_catalog
-from hookline.library.query.kinds import unasked
 from hookline.library.query.mixes import copies
-from hookline.library.query.search import selection
+from hookline.library.query.search import selection, unasked
 from hookline.library.query.texts import Mask
 from hookline.library.statistics import distributions, sections
 from hookline.library.statistics.comparison import Grouping, compare, side_by_side, trends

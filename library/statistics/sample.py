@@ -77,7 +77,11 @@ class Sample:
         """Yield blocks of tracks, their runs (see harmony.unpack_run) and how many each has."""
         columns = "progressions", "length(CAST(progressions AS BLOB)) || ','"
         for span, (runs, sizes) in digests.joined(self.catalog, self.ids[::every], *columns):
-            yield span, np.frombuffer(runs.encode(), "<u4"), integers(sizes[:-1]) // harmony.RUN
+            yield (
+                span,
+                np.frombuffer(runs.encode(), "<u4"),
+                integers(sizes[:-1]) // harmony.RUN_LENGTH,
+            )
 
 
 def take_sample(catalog: Catalog, selected: Mask, unasked: Mask) -> Sample:

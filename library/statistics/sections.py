@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hookline.analysis.result import LABELS
 from hookline.library.query.catalog import Numbers
-from hookline.library.statistics.figure import Figure, Kind, Measure, Titles, Unit
+from hookline.library.statistics.figure import Figure, FigureKind, Measure, Titles, Unit
 from hookline.library.statistics.sample import Sample
 from hookline.library.store.digest import LENGTH_STEP, MOMENTS, NOTHING
 from hookline.library.store.summary import FORM_LETTERS
@@ -118,7 +118,7 @@ def percent(part: ArrayLike, whole: ArrayLike) -> Numbers:
 
 
 def _by_label(
-    titles: Titles, kind: Kind, sample: Sample, values: Numbers, columns: list[Measure]
+    titles: Titles, kind: FigureKind, sample: Sample, values: Numbers, columns: list[Measure]
 ) -> Figure:
     """`values` has a row for each label, perhaps without the last, which is silence."""
     ids, present = sample.ids, (sample.records["seconds"][:, : len(values)] > 0).T

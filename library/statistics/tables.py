@@ -25,7 +25,7 @@ def to_json(statistics: Statistics) -> str:
 
 
 def to_csv(statistics: Statistics) -> str:
-    """One line for each number."""
+    """Writes one line for each number."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["figure", "row", "column", "value", "unit", "tracks"])

@@ -36,7 +36,7 @@ _TELLING_APART: tuple[Callable[[Track], Hashable], ...] = (
 
 
 class Heading(NamedTuple):
-    """What the tracks of an album have in common."""
+    """A heading is what the tracks of an album have in common."""
 
     id: int  # that of its oldest track
     name: str
@@ -49,7 +49,7 @@ class Heading(NamedTuple):
 
 
 def album_name(track: Track) -> str:
-    """Folded, and less any disc number. Only tracks with the same can share an album."""
+    """Returns the name that an album's tracks must share: folded, and less any disc number."""
     return _folded_name(track.album)
 
 
@@ -58,7 +58,7 @@ def album_folder(track: Track) -> str:
 
 
 def disc_of(track: Track) -> int:
-    """From the tag, or else from the name of the folder, the album or the file."""
+    """Takes the disc from the tag, or else from the name of the folder, the album or the file."""
     return _place(track)[0]
 
 
@@ -149,7 +149,7 @@ def _excerpts(tracks: list[Track]) -> list[list[Track]]:
 
 
 def _owner(tracks: list[Track]) -> str:
-    """Of a folder's part of an album, which on a compilation may be one singer's."""
+    """Returns who owns a folder's part of an album. On a compilation, one may sing it all."""
     flagged = any(track.compilation for track in tracks)
     return fold(VARIOUS if flagged and not tracks[0].album_artist else _credit(tracks))
 
@@ -165,7 +165,7 @@ def _continues(album: list[Track], part: list[Track]) -> bool:
 
 
 def _credit(tracks: Sequence[Track]) -> str:
-    """The album artist; or else whoever leads on most tracks, or on all of a compilation's."""
+    """Returns the album artist, or else whoever leads on most tracks (on a compilation, on all)."""
     if named := _commonest(track.album_artist for track in tracks):
         return named
     artists = [track.artist for track in tracks if track.artist]
@@ -184,7 +184,7 @@ def _lead(artist: str) -> str:
 
 
 def _year(tracks: Sequence[Track], *, latest: bool = False) -> int | None:
-    """The commonest; but a compilation is no older than its newest track."""
+    """Returns the commonest year; but a compilation is no older than its newest track."""
     years = Counter(track.year for track in tracks if track.year)
     return max(years, key=lambda year: year if latest else (years[year], -year), default=None)
 
@@ -214,7 +214,7 @@ def _folded_name(album: str) -> str:
 
 @lru_cache(maxsize=1024)
 def _split_folder(folder: str) -> tuple[str, int, str]:
-    """The album's own folder, and the disc and the side that this one names."""
+    """Returns the album's own folder, and the disc and the side that this one names."""
     above, name = os.path.split(folder)
     if side := _SIDE_FOLDER.match(name):
         return *_split_folder(above)[:2], side[1].upper()
@@ -224,7 +224,7 @@ def _split_folder(folder: str) -> tuple[str, int, str]:
 
 @lru_cache(maxsize=1024)
 def _split_disc(name: str) -> tuple[str, int]:
-    """The name less its disc, and the disc's number or 0."""
+    """Returns the name less its disc, and the disc's number or 0."""
     if not (found := _DISC.search(name)):
         return name, 0
     return name[: found.start()], int(found[1] or _NUMBER_WORDS.index(found[2].lower()) + 1)

@@ -47,13 +47,13 @@ class Albums:
         return Album(number, name, artist, year, bool(compilation), len(tracks), duration, discs)
 
     def tracks(self, album_id: int | None) -> list[Track]:
-        """In playing order, missing ones included."""
+        """Returns the album's tracks in playing order, missing ones included."""
         with self._database.read() as db:
             rows = db.execute(f"SELECT {COLUMNS} FROM tracks WHERE album_id = ?", [album_id])
             return sorted(map(track_from_row, rows), key=playing_order)
 
     def grouped(self, track_ids: Sequence[int]) -> list[list[int]]:
-        """Those that are on an album, by album and in playing order."""
+        """Returns those of the tracks that are on an album, by album and in playing order."""
         sql = (
             "SELECT album_id, id FROM tracks JOIN track_text USING (id)"
             f" WHERE id {AMONG} AND album_id IS NOT NULL ORDER BY shelf"
@@ -65,7 +65,7 @@ class Albums:
         return list(albums.values())
 
     def gain(self, track: Track) -> AlbumGain | None:
-        """One for the whole album: its tag, or else our measurement. None if there is neither."""
+        """Returns the whole album's gain: its tag, or else our measurement, or else None."""
         with self._database.read() as db:
             rows = db.execute(
                 "SELECT album_gain, coalesce(peak, album_peak, replay_peak), duration,"
@@ -89,7 +89,7 @@ class Albums:
 
 
 def in_album_order(tracks: Sequence[Track]) -> list[Track]:
-    """Each album whole and in playing order, where its first track stood."""
+    """Puts each album whole and in playing order, where its first track stood."""
     groups: dict[int, list[Track]] = {}
     for track in tracks:
         groups.setdefault(track.album_id or -track.id, []).append(track)
@@ -97,7 +97,7 @@ def in_album_order(tracks: Sequence[Track]) -> list[Track]:
 
 
 def _mean_loudness(tracks: Sequence[tuple[float, float]]) -> float:
-    """The mean power, in LUFS, of tracks given as LUFS and seconds."""
+    """Returns the mean power, in LUFS, of tracks given as LUFS and seconds."""
     weights = [max(seconds, 0.1) for _, seconds in tracks]
     power = sum(10 ** (lufs / 10) * w for (lufs, _), w in zip(tracks, weights, strict=True))
     return 10 * math.log10(power / sum(weights))

@@ -31,7 +31,7 @@ class Corrections:
             return analyses.load(db, track_id)
 
     def edits(self, track_id: int) -> list[Edit]:
-        """Oldest first."""
+        """Returns the track's corrections, oldest first."""
         with self._database.read() as db:
             return analyses.stored_edits(db, audio_of(db, track_id))
 

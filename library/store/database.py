@@ -21,7 +21,9 @@ from hookline.common.paths import PRIVATE, make_private
 from hookline.library.store import migrations
 
 OLDEST_SQLITE = (3, 32)  # for iif()
-PATIENCE = 120.0  # seconds to wait for another writer; ours hold the lock for a fraction of one
+LOCK_PATIENCE = (
+    120.0  # seconds to wait for another writer; ours hold the lock for a fraction of one
+)
 SILENCE = 1.0  # seconds of that wait before the user is told
 TURN = 0.25  # seconds for which a long job holds the lock at a time
 _POLL = 0.005  # seconds. SQLite's own wait slows to 0.1 s, and would miss the gaps between turns
@@ -59,7 +61,7 @@ class Database:
 
     @contextmanager
     def write(self, *, durable: bool = False) -> Iterator[sqlite_utils.Database]:
-        """All or nothing. `durable` waits for the disk, for what the user made by hand."""
+        """A write is all or nothing. `durable` waits for the disk, for the user's own work."""
         with self._transaction(lambda connection: self._lock(connection, durable)) as db:
             yield db
 
@@ -70,7 +72,7 @@ class Database:
         *,
         durable: bool = False,
     ) -> list[R]:
-        """A long write, which lets other writers in. Each step is all or nothing."""
+        """Does a long write, and lets other writers in between. Each step is all or nothing."""
         rest, results = iter(items), []
         for turn, first in enumerate(rest):
             if turn:
@@ -88,7 +90,7 @@ class Database:
         self._impatient.set()
 
     def check(self) -> list[str]:
-        """What SQLite finds wrong with the file; empty if it is sound."""
+        """Lists what SQLite finds wrong with the file."""
         with self.read() as db:
             faults = [row[0] for row in db.execute("PRAGMA integrity_check") if row[0] != "ok"]
             orphans = {row[0] for row in db.execute("PRAGMA foreign_key_check")}
@@ -157,7 +159,7 @@ class Database:
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
-        """For opening, when any fault is the file's or its folder's."""
+        """While the library is being opened, any fault is put down to the file or its folder."""
         try:
             yield
         except UnicodeDecodeError as error:  # SQLite's complaint quotes the damaged bytes
@@ -170,7 +172,7 @@ class Database:
         db: sqlite_utils.Database | None = getattr(self._thread, "db", None)
         if db is None:
             connection = sqlite3.connect(
-                self.path, timeout=PATIENCE, isolation_level=None, check_same_thread=False
+                self.path, timeout=LOCK_PATIENCE, isolation_level=None, check_same_thread=False
             )
             db = sqlite_utils.Database(connection, execute_plugins=False)
             weakref.finalize(db, connection.close).atexit = False
@@ -199,7 +201,7 @@ class Database:
                     return
                 except sqlite3.OperationalError as error:
                     waited = time.monotonic() - started
-                    patience = 2 * TURN if self._impatient.is_set() else PATIENCE
+                    patience = 2 * TURN if self._impatient.is_set() else LOCK_PATIENCE
                     if _code(error) != sqlite3.SQLITE_BUSY or waited > patience:
                         raise
                 if waited > SILENCE and not told:
@@ -207,7 +209,7 @@ class Database:
                     self.report(WAITING)
                 time.sleep(_POLL)
         finally:
-            connection.execute(f"PRAGMA busy_timeout = {round(1000 * PATIENCE)}").fetchall()
+            connection.execute(f"PRAGMA busy_timeout = {round(1000 * LOCK_PATIENCE)}").fetchall()
             if told:
                 self.report("")
 
@@ -219,7 +221,7 @@ def batched(items: Iterable[T], size: int) -> Iterator[list[T]]:
 
 
 def insert_rows(db: sqlite_utils.Database, into: str, rows: Sequence[Sequence[object]]) -> None:
-    """Inserts several rows a statement, which takes a third less time than one each."""
+    """Inserts several rows with each statement, which saves up to a third of the time."""
     for group in batched(rows, _ROWS_AT_ONCE):
         marks = ",".join([f"(?{',?' * (len(group[0]) - 1)})"] * len(group))
         # To take back a statement that fails, SQLite would first copy every page that it changes.
@@ -249,7 +251,7 @@ _SYSTEM_CAUSES = {errno.ENOSPC: _FULL, errno.EROFS: _READ_ONLY, errno.EACCES: _R
 
 
 def _code(error: sqlite3.Error) -> int:
-    """The primary result code, which is the low byte of the extended one."""
+    """Returns the primary result code, which is the low byte of the extended one."""
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 

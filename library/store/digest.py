@@ -17,7 +17,7 @@ NOTHING = 255  # in place of a label, a key, a chord or a count
 LENGTH_STEP = 0.1  # seconds
 LENGTH_BITS = 13  # so lengths stop at 819 s, which no median reaches
 _SLACK = 0.25  # seconds by which a boundary or a chord may miss its bar line
-_RECORD = struct.Struct(f"<2d{len(LABELS)}f6f4B{MOMENTS}s{harmony.CHORDS // 8}s")
+_RECORD = struct.Struct(f"<2d{len(LABELS)}f6f4B{MOMENTS}s{harmony.TRIADS // 8}s")
 # The same record as a numpy type. A float is NaN where there is nothing to measure.
 RECORD_FIELDS = [
     ("tempo", "<f8"),
@@ -34,7 +34,7 @@ RECORD_FIELDS = [
     ("key_changes", "u1"),
     ("choruses", "u1"),
     ("playing", "u1", MOMENTS),  # the label at each moment
-    ("chords", "u1", harmony.CHORDS // 8),  # a bit for each chord that occurs
+    ("chords", "u1", harmony.TRIADS // 8),  # a bit for each chord that occurs
 ]
 _LENGTH = struct.Struct("<HB")
 LENGTH_FIELDS = [("steps", "<u2"), ("bars", "u1")]  # the label is above the LENGTH_BITS of steps
@@ -119,4 +119,4 @@ def _triads(analysis: Analysis, span: Span) -> str:
     """Return the chords that sound in the span, encoded."""
     first = bisect_right(analysis.chords, span.start + _SLACK, key=lambda chord: chord.end)
     last = bisect_left(analysis.chords, span.end - _SLACK, key=lambda chord: chord.start)
-    return harmony.encode(analysis.chords[first:last], analysis.keys).replace(harmony.REST, "")
+    return harmony.encode(analysis.chords[first:last], analysis.keys).replace(harmony.NO_CHORD, "")

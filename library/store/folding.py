@@ -35,7 +35,7 @@ def fold(text: str) -> str:
 
 
 def exact_path(path: str | os.PathLike[str]) -> str:
-    """A path as valid, composed Unicode. Case counts: Live and live may be two folders."""
+    """Returns the path as valid, composed Unicode. It keeps case: Live may lie beside live."""
     text = os.fspath(path)
     text = text if text.isascii() else unicodedata.normalize("NFC", _valid(text))
     return text.replace(BOUNDARY, "\\x1f")

@@ -15,9 +15,9 @@ from hookline.analysis.keys import Key, key_during
 from hookline.analysis.result import Chord, KeySpan
 
 MAJOR, MINOR, DIMINISHED, AUGMENTED = range(4)
-CHORDS = 48  # twelve roots, four kinds
-REST = " "  # no progression runs across a passage without chords
-RUN = 4  # chords in the progressions that statistics count
+TRIADS = 48  # twelve roots, four kinds
+NO_CHORD = " "  # no progression runs across a passage without chords
+RUN_LENGTH = 4  # chords in the progressions that statistics count
 _FIRST = ord("0")
 _QUALITIES = ("maj", "min", "dim", "aug")
 _SHORT_REST = 2.0  # seconds without a chord that are a breath, not a passage
@@ -41,7 +41,7 @@ def encode(chords: Sequence[Chord], keys: Sequence[KeySpan], *, named: bool = Fa
     text = []
     for root, run in groupby(triads, lambda triad: triad[0] if triad else None):
         if root is None:
-            text.append(REST)
+            text.append(NO_CHORD)
             continue
         # A chord with no third belongs to its neighbour on the same root: Asus4 Am is one chord.
         played = [triad for triad in run if triad]
@@ -51,9 +51,9 @@ def encode(chords: Sequence[Chord], keys: Sequence[KeySpan], *, named: bool = Fa
 
 
 def chord_bits(encoded: str) -> bytes:
-    """Which chords occur: a bit for each, lowest first."""
-    bits = sum(1 << bit_of_chord(character) for character in set(encoded) - {REST})
-    return bits.to_bytes(CHORDS // 8, "little")
+    """Returns a bit for each chord, lowest first, which is set if the chord occurs."""
+    bits = sum(1 << bit_of_chord(character) for character in set(encoded) - {NO_CHORD})
+    return bits.to_bytes(TRIADS // 8, "little")
 
 
 def chord_of_bit(bit: int) -> str:
@@ -70,8 +70,8 @@ def numeral_of_bit(bit: int) -> str:
 
 def runs(encoded: str) -> list[str]:
     """Return each run of four chords, three or more of them different, as often as it comes."""
-    found = (encoded[start : start + RUN] for start in range(len(encoded) - RUN + 1))
-    return [run for run in found if len(set(run)) > 2 and REST not in run]
+    found = (encoded[start : start + RUN_LENGTH] for start in range(len(encoded) - RUN_LENGTH + 1))
+    return [run for run in found if len(set(run)) > 2 and NO_CHORD not in run]
 
 
 def progressions(encoded: str) -> str:
@@ -79,12 +79,12 @@ def progressions(encoded: str) -> str:
 
 
 def unpack_run(number: int) -> str:
-    """From four bytes of `progressions`, read as one little-endian number."""
+    """Turns four bytes of `progressions`, read as a little-endian number, back into a run."""
     return struct.pack("<I", number).decode()
 
 
 def numerals(encoded: str) -> str:
-    """Such as "I V vi IV"."""
+    """Spells the chords out, as in "I V vi IV"."""
     names = []
     for character in encoded:
         root, kind = divmod(ord(character) - _FIRST, 4)
@@ -94,7 +94,7 @@ def numerals(encoded: str) -> str:
 
 
 def read_progression(text: str) -> tuple[tuple[str, ...], bool]:
-    """What typed chords may mean, encoded, and whether they were numerals. Raises ValueError."""
+    """Returns what typed chords may mean, encoded, and if they are numerals. Raises ValueError."""
     words = re.findall(r"[^\s,–—>-]+", text.replace("♭", "b").replace("♯", "#"))
     matches = [match for word in words if (match := _NUMERAL.fullmatch(word))]
     if not words:
@@ -126,7 +126,7 @@ def _implied(root: int, key: Key | None) -> int:
 
 @lru_cache(maxsize=4096)
 def _triad(chord: str) -> tuple[int, int | None] | None:
-    """The root and the kind, which is None without a third; or None for no chord."""
+    """Returns the root and the kind, which is None without a third; or None for no chord."""
     try:
         name = chord_names.parse(chord)
     except ValueError:

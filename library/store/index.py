@@ -25,11 +25,11 @@ from hookline.library.store.track import COLUMNS, TRACK_FIELDS, Track
 
 VERSION = 4
 TEXTS = tuple(name for name, field in TRACK_FIELDS.items() if field.kind == "text" and field.query)
-ORDERS = {name: f"{name}_order" for name in ("title", "artist", "album", "path")}
+ORDER_COLUMNS = {name: f"{name}_order" for name in ("title", "artist", "album", "path")}
 _IN_WORDS = ("title", "artist", "album", "album_artist", "genre")
 _TEXT_COLUMNS = (  # in the order of _text_row
     *TEXTS,
-    *ORDERS.values(),
+    *ORDER_COLUMNS.values(),
     "words",  # all that free words search, a line for each tag
     "path",
     "location",  # the path with its case and accents
@@ -47,7 +47,7 @@ _TABLES = {
     "track_digests": ", ".join(Digest._fields),
     "albums": ", ".join(Heading._fields[1:]),
 }
-_TEXT_INDEXES = ("shelf", "genre", "credits", *ORDERS.values(), "album_name, album_folder")
+_TEXT_INDEXES = ("shelf", "genre", "credits", *ORDER_COLUMNS.values(), "album_name, album_folder")
 _ANALYSIS_TABLES = ("track_structure", "track_digests")
 _LAST = "\U0010ffff"  # tracks with no artist or album come after those with one
 # Tracks that the album rule sees at once. Past it, as with "Unknown Album", only the folder counts.

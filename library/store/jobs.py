@@ -59,7 +59,7 @@ class Jobs:
         self._carry_over = carry_over
 
     def needed(self, request: Request, ids: Iterable[int] | None = None) -> list[int]:
-        """Of `ids` in their order, or of all tracks: the never analysed first, the stale last."""
+        """Returns those of `ids`, or of all tracks, that need work: the never analysed first."""
         wanted = None if ids is None else list(dict.fromkeys(ids))
         with self._database.read() as db:
             needs = _needs(db, request, wanted)
@@ -67,7 +67,7 @@ class Jobs:
         return sorted(order, key=lambda track_id: needs[track_id].rank)
 
     def awaited(self) -> set[int]:
-        """Tracks that were rated or marked before they were heard: their data can't yet follow."""
+        """Returns the tracks rated or marked before being heard, whose data can't yet follow."""
         sql = (
             "SELECT track FROM listening JOIN tracks ON tracks.id = track WHERE status = 'pending'"
         )
@@ -75,13 +75,13 @@ class Jobs:
             return {track_id for (track_id,) in db.execute(sql)}
 
     def doubted(self) -> set[int]:
-        """New copies and changed files, whose analysis may turn out to be another sound's."""
+        """Returns the new copies and changed files, whose analysis may be another sound's."""
         sql = "SELECT id FROM tracks CROSS JOIN sounds USING (audio)"
         with self._database.read() as db:
             return {i for (i,) in db.execute(f"{sql} WHERE NOT {HEARD} AND fingerprint NOT NULL")}
 
     def job(self, track_id: int, request: Request) -> Job | None:
-        """None if the track needs nothing (any more), or is missing."""
+        """Returns None if the track needs nothing (any more), or is missing."""
         with self._database.read() as db:
             if not (need := _needs(db, request, [track_id]).get(track_id)):
                 return None
@@ -142,7 +142,7 @@ class Jobs:
         return bool(final)
 
     def _audio_now(self, job: Job) -> str | None:
-        """The key of the audio that the job's file holds, or None if the file is gone."""
+        """Returns the key of the audio that the job's file holds, or None if the file is gone."""
         self._rescan([job.track.path])
         with self._database.read() as db:
             sql = "SELECT audio FROM tracks WHERE id = ? AND status != 'missing'"

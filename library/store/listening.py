@@ -82,7 +82,7 @@ class Listening:
         self._set([track_id], left_at=round(second, 3))
 
     def record(self, track_id: int, skipped: bool = False, when: float | None = None) -> None:
-        """A play, or a skip: now, unless `when` gives the seconds since 1970."""
+        """Records a play or a skip: now, unless `when` gives the seconds since 1970."""
         milliseconds = round(1000 * (time.time() if when is None else when))
         with self._database.write() as db:
             audio = audio_of(db, track_id)
@@ -94,7 +94,7 @@ class Listening:
             publish(db, audio)
 
     def history(self, limit: int = 1000) -> list[Listen]:
-        """The newest first. Those of forgotten tracks are left out, until the audio returns."""
+        """Returns the newest listens first. Those of a forgotten track wait for its return."""
         with self._database.read() as db:
             rows = db.execute(
                 f"SELECT time, skipped, {COLUMNS} FROM history"
@@ -228,7 +228,7 @@ def publish(db: sqlite_utils.Database, *sounds: str) -> None:
 
 
 def inherit(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
-    """The same for tracks that a scan has just written, whose tags it takes into account."""
+    """Publishes the tracks that a scan has just written, and takes their tags into account."""
     owned = "EXISTS (SELECT 1 FROM sounds WHERE audio = tracks.audio AND recording IS NOT NULL)"
     db.execute(
         f"{_COPY_TO_TRACKS} WHERE id {AMONG} AND ({owned} OR plays OR skips OR previewed"

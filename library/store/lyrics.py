@@ -20,7 +20,7 @@ _LINES = "SELECT lines FROM lyric_lines WHERE id = ?"
 
 
 def store_lyrics(db: Database, track_id: int, lyrics: Lyrics) -> bool:
-    """True if they differ from those that were stored."""
+    """Stores the lyrics, and tells whether they differ from those that were there."""
     packed = json.dumps([lyrics.timed, lyrics.lines], separators=(",", ":"), ensure_ascii=False)
     if db.execute(_LINES, [track_id]).fetchone() == (packed,):
         return False
@@ -34,21 +34,21 @@ def store_lyrics(db: Database, track_id: int, lyrics: Lyrics) -> bool:
 
 
 def stored_lyrics(db: Database, track_id: int) -> Lyrics:
-    """As the last scan found them, on the track's clock."""
+    """Returns the lyrics as the last scan found them, on the track's clock."""
     row = db.execute(_LINES, [track_id]).fetchone()
     timed, lines = json.loads(row[0]) if row else (False, ())
     return Lyrics(tuple(starmap(Line, lines)), timed)
 
 
 def lyrics_search(text: str) -> tuple[str, tuple[str]]:
-    """SQL, and its value, for the tracks with these words in a row. The last may be unfinished."""
+    """Returns SQL, and its value, that finds these words in a row. The last may be unfinished."""
     words = _words(text)
     prefix = "*" * _may_be_unfinished(words)
     return "SELECT rowid AS id FROM lyrics WHERE lyrics MATCH ?", (f'"{words}"{prefix}',)
 
 
 def line_with(lyrics: Lyrics, texts: Iterable[str]) -> Line | None:
-    """The first line in which one of these runs of words begins, as `lyrics_search` finds them."""
+    """Finds the first line in which one of these runs of words begins, as `lyrics_search` would."""
     folded = [f" {words}" if (words := _words(line.text)) else "" for line in lyrics.lines]
     whole, ends = "".join(folded) + " ", list(accumulate(map(len, folded)))
     sought = (f" {words}" + " " * (not _may_be_unfinished(words)) for words in map(_words, texts))
@@ -61,7 +61,7 @@ def _may_be_unfinished(words: str) -> bool:
 
 
 def _words(text: str) -> str:
-    """Folded, and without punctuation."""
+    """Folds the text, and drops its punctuation."""
     plain = re.sub(r"[^\w ]|_", lambda sign: _in_place_of(sign[0]), fold(text))
     return " ".join(re.sub(UNSPACED, r" \g<0> ", plain).split())
 

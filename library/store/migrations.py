@@ -59,7 +59,7 @@ MIGRATIONS: list[Callable[[Database], None]] = [_version_1, _version_2, _version
 
 
 def stored_version(db: Database, path: Path) -> int:
-    """0 for a new file. Refuses one that this release must not write to."""
+    """Returns 0 for a new file, and refuses one that this release must not write to."""
     version, application, tables = db.execute(
         "SELECT user_version, application_id, (SELECT count(*) FROM sqlite_master)"
         " FROM pragma_user_version, pragma_application_id"
@@ -87,7 +87,7 @@ def migrate(db: Database, path: Path, copy: Path) -> None:
 
 @contextmanager
 def copied(path: Path, version: int) -> Iterator[Path]:
-    """A copy for `migrate` to keep, made before the lock is taken. A new file gets none."""
+    """Makes a copy for `migrate` to keep, before the lock is taken. A new file gets none."""
     partial = path.with_name(f"{path.name}.copying-{os.getpid()}-{threading.get_ident()}")
     try:
         if version:  # by SQLite's backup interface: a plain copy would lack what is in the log

@@ -32,17 +32,17 @@ _MEANT = f"""SELECT iif(track = {THE_SOUND}, track, (SELECT id FROM tracks WHERE
 
 
 def key_of(audio: str) -> str:
-    """The key by which a scan proposes this sound."""
+    """Returns the key by which a scan proposes this sound."""
     return audio.partition(VARIANT)[0]
 
 
 def file_key(audio: str) -> str:
-    """The part of a track's key that all tracks of its file share."""
+    """Returns the part of a track's key that all tracks of its file share."""
     return key_of(audio).partition(" ")[0]
 
 
 def stretch_of(audio: str) -> tuple[float, float]:
-    """The start and the end that a key names; the end of the file is infinity."""
+    """Returns the start and the end that a key names; the end of the file is infinity."""
     times = re.fullmatch(r"\S+ (\d+\.\d+)-(\d+\.\d+)?", key_of(audio))
     return (float(times[1]), float(times[2] or "inf")) if times else (0.0, float("inf"))
 
@@ -61,7 +61,7 @@ def keep_fingerprint(db: sqlite_utils.Database, audio: str, fingerprint: bytes |
 
 
 def name_of(db: sqlite_utils.Database, proposed: str, fingerprint: bytes) -> str:
-    """What this library calls the sound with this fingerprint, among those that share a key."""
+    """Returns this library's name for the sound with this fingerprint, among those of its key."""
     if fingerprint_of(db, key := key_of(proposed)) == fingerprint:
         return key
     fits = fingerprint_of(db, proposed) in (None, fingerprint)
@@ -107,7 +107,7 @@ def join(db: sqlite_utils.Database, old: str, new: str, shift: float) -> None:
 
 
 def steps_as_stored(db: sqlite_utils.Database, audio: str) -> list[tuple[str, str]]:
-    """The corrections of this sound's recording in order: each one's own sound, and its JSON."""
+    """Returns the corrections of this sound's recording in order, each as its sound and JSON."""
     return db.execute(f"SELECT made.audio, edits {analyses.STEPS} ORDER BY id", [audio]).fetchall()
 
 

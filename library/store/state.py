@@ -10,7 +10,7 @@ QUEUED = f"SELECT atom FROM state, json_each(state.value, '$.queue') WHERE name 
 
 
 class SavedState:
-    """Named JSON values, such as the queue, the position and the view."""
+    """The state is a set of named JSON values, such as the queue, the position and the view."""
 
     def __init__(self, database: Database) -> None:
         self._database = database

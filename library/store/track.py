@@ -31,7 +31,7 @@ class TrackField:
 
     @property
     def query(self) -> str:
-        """Its name in queries and sort orders; empty if it has none."""
+        """Returns its name in queries and sort orders, or "" if it has none."""
         return self.example.replace("<", ":").replace(">", ":").partition(":")[0]
 
     @property
@@ -39,7 +39,7 @@ class TrackField:
         return self.kind not in ("text", "choice")
 
     def show(self, track: "Track") -> str:
-        """As a cell of a list, not yet made safe to print."""
+        """Returns the value as a cell of a list, not yet made safe to print."""
         value: Any = track.position if self.name == "number" else getattr(track, self.name)
         if self.kind == "stars" and value is not None:
             return "★" * value + "·" * (MAX_RATING - value)
@@ -110,12 +110,12 @@ class Track:
 
     @property
     def position(self) -> str:
-        """On its disc, as the sleeve has it: "3" or "A1"."""
+        """Returns its place on its disc, as the sleeve has it: "3" or "A1"."""
         return f"{self.side}{self.number or ''}"
 
     @property
     def is_part(self) -> bool:
-        """One of several in its file, as a cue sheet makes them."""
+        """Tells whether it is one of several in its file, as a cue sheet makes them."""
         return self.start > 0 or self.end is not None
 # fmt: on
 
@@ -133,13 +133,13 @@ COLUMNS = ", ".join(f"tracks.[{name}]" for name in Track.__annotations__)
 
 
 def track_from_row(row: Sequence[Any]) -> Track:
-    """From a row of COLUMNS."""
+    """Makes a track from a row of COLUMNS."""
     return Track(row[0], Path(os.fsdecode(row[1])), *row[2:])
 
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """A place in a playlist. Times count from the start of the track, as its analysis does.
+    """An entry is a place in a playlist. Its times count from the start of the track.
 
     Without times it is the whole track, or in a playlist of previews the track's thumbnail.
     """

@@ -23,7 +23,7 @@ def audio_of(db: sqlite_utils.Database, track_id: int) -> str:
 
 
 def advance(db: sqlite_utils.Database, counter: str) -> int:
-    """The next revision of "tracks" or "playlists"."""
+    """Raises the revision of "tracks" or "playlists", and returns it."""
     db.execute("UPDATE counters SET value = value + 1 WHERE name = ?", [counter])
     return revision_of(db, counter)
 
@@ -81,17 +81,17 @@ class Tracks:
         return next(iter(self.get_many([track_id])), None)
 
     def get_many(self, ids: Iterable[int]) -> list[Track]:
-        """In the order asked, repeats included. Forgotten tracks are left out."""
+        """Returns the tracks in the order asked, repeats included. Forgotten ones are left out."""
         wanted = list(ids)
         found = {track.id: track for track in self._select(f"id {AMONG}", json.dumps(wanted))}
         return [found[track_id] for track_id in wanted if track_id in found]
 
     def all(self) -> list[Track]:
-        """In path order. For large libraries prefer `ids` and `get_many`."""
+        """Returns every track, in path order. For large libraries prefer `ids` and `get_many`."""
         return self._select("1")
 
     def at(self, path: Path) -> list[Track]:
-        """The tracks of one file: several if it has a cue sheet, none if it isn't indexed."""
+        """Returns a file's tracks: several if it has a cue sheet, none if it isn't indexed."""
         tracks = self._select("path = ?", os.fsencode(canonical(path)))
         present = [track for track in tracks if track.status != "missing"]
         return present or self._by_another_name(path) or tracks
@@ -109,7 +109,7 @@ class Tracks:
         return dict(found)
 
     def under(self, folder: Path) -> list[Track]:
-        """In path order, subfolders included."""
+        """Returns the folder's tracks in path order, subfolders included."""
         return self._select("path >= ? AND path < ?", *path_range(os.fsencode(real_path(folder))))
 
     def ids(self, status: Status | None = None) -> list[int]:
@@ -132,14 +132,14 @@ class Tracks:
             return revision_of(db, "tracks")
 
     def changed_since(self, revision: int) -> list[int]:
-        """The tracks whose tags, path, status or corrected analysis changed after `revision`."""
+        """Returns the tracks whose tags, path, status or corrected analysis changed since then."""
         with self._database.read() as db:
             return [
                 r[0] for r in db.execute("SELECT id FROM tracks WHERE revision > ?", [revision])
             ]
 
     def heirs(self) -> dict[int, int]:
-        """By the id of each track that has passed on its data and gone, the one in its place."""
+        """Maps the id of each track that has passed on its data and gone to that of its heir."""
         with self._database.read() as db:
             return dict(db.execute("SELECT id, heir FROM heirs"))
 
@@ -158,12 +158,12 @@ class Tracks:
 
 
 def canonical(path: Path) -> Path:
-    """Absolute, through the real folder. A link keeps its own name, which may say more."""
+    """Makes a path absolute, through its real folder. A link keeps its name, which may say more."""
     return as_on_disk(Path(os.path.realpath(path.parent)) / path.name)
 
 
 def path_range(folder: bytes) -> tuple[bytes, bytes]:
-    """Bounds, the second exclusive, between which every path inside the folder sorts."""
+    """Returns the bounds, the second exclusive, of every path inside the folder."""
     base = folder.rstrip(os.sep.encode())
     return base + os.sep.encode(), base + bytes([ord(os.sep) + 1])
 

@@ -13,10 +13,9 @@ from hookline.library.library import Library
 from hookline.library.query.catalog import open_catalog
 from hookline.library.query.conditions import TALK_OR_MIX
 from hookline.library.query.fields import BY_NAME
-from hookline.library.query.kinds import unasked
 from hookline.library.query.parser import terms
 from hookline.library.query.results import Results
-from hookline.library.query.search import search
+from hookline.library.query.search import search, unasked
 from hookline.library.query.tokens import tokenise
 from hookline.library.store.folding import fold
 from hookline.player.previews import lists

@@ -7,7 +7,7 @@ from pathlib import Path
 
 
 def noise_file(path, seed=0, seconds=0.5):
-    """A WAV file that is quick to make. The same seed gives the same audio."""
+    """Makes a WAV file that is quick to make. The same seed gives the same audio."""
     path = Path(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("wb") as file, wave.open(file, "wb") as sound:
@@ -17,7 +17,7 @@ def noise_file(path, seed=0, seconds=0.5):
 
 
 def id3(padding=0, encoding=0, **frames):
-    """An ID3v2.4 tag of text frames, given as bytes. Encoding 0 declares Latin-1, and 3 UTF-8."""
+    """Makes an ID3v2.4 tag of text frames, given as bytes. Encoding 0 is Latin-1, and 3 UTF-8."""
     body = b"".join(
         name.encode() + _synchsafe(len(text) + 1) + b"\0\0" + bytes([encoding]) + text
         for name, text in frames.items()
@@ -26,7 +26,7 @@ def id3(padding=0, encoding=0, **frames):
 
 
 def id3_frames(frames, version=4):
-    """An ID3v2 tag of any frames, given as names and bodies."""
+    """Makes an ID3v2 tag of any frames, given as names and bodies."""
     size = _synchsafe if version == 4 else lambda number: number.to_bytes(4)
     body = b"".join(name.encode() + size(len(data)) + b"\0\0" + data for name, data in frames)
     return b"ID3" + bytes([version, 0, 0]) + _synchsafe(len(body)) + body
@@ -37,7 +37,7 @@ def atom(name, body):
 
 
 def with_user_data(m4a, body):
-    """An MP4 file that ends in its user data, with these in their place."""
+    """Puts these atoms in the place of the user data in which an MP4 file ends."""
     movie, old = m4a.rindex(b"moov") - 4, m4a.rindex(b"udta") - 4
     return m4a[:movie] + atom(b"moov", m4a[movie + 8 : old] + atom(b"udta", body))
 
@@ -60,7 +60,7 @@ def without_id3(data):
 
 
 def with_riff_info(data, **items):
-    """A WAV file with an INFO list, such as INAM=b"Title", after its samples."""
+    """Makes a WAV file with an INFO list, such as INAM=b"Title", after its samples."""
     body = b"INFO"
     for name, text in items.items():
         body += name.encode() + struct.pack("<I", len(text) + 1) + text + bytes(2 - len(text) % 2)

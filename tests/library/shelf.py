@@ -34,7 +34,7 @@ def add_track(library, analysis=None, path=None, **tags):
 
 
 def relabel(at, label):
-    """A correction to the section of `made_up_analysis()` that plays at that second."""
+    """Makes a correction to the section of `made_up_analysis()` that plays at that second."""
     section = next(s for s in made_up_analysis().sections if s.start <= at < s.end)
     return Relabel((Span(section.start, section.end),), label)
 

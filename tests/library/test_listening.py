@@ -14,7 +14,7 @@ DAY = 86_400
 
 
 def scanned(library, path, stars=None, plays=None, **frames):
-    """The same audio every time, with these tags."""
+    """Scans the same audio every time, with these tags."""
     if stars:
         frames["TXXX"] = b"FMPS_RATING\0" + str(stars / 5).encode()
     if plays:

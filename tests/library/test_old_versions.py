@@ -9,6 +9,8 @@ import pytest
 
 from hookline.analysis.corrections import SetDownbeat
 from hookline.analysis.result import Methods, Passage
+from hookline.audio.decoding import decode
+from hookline.audio.fingerprint import measure
 from hookline.library.backup.restore import read_backup, restore
 from hookline.library.backup.snapshot import back_up
 from hookline.library.library import Library
@@ -16,6 +18,8 @@ from hookline.library.query.search import search
 from hookline.library.scanning.walker import look_at
 from hookline.library.store import analyses, index, migrations, reindex
 from hookline.library.store.jobs import Request
+from hookline.library.store.recordings import fingerprint_of
+from hookline.library.store.tracks import audio_of
 from tests.library.fixtures.make import EDITS, HERE, MUSIC
 from tests.library.music import id3, without_id3
 from tests.songs import made_up_analysis
@@ -59,6 +63,16 @@ def test_an_old_library_opens_whole(old, stored):
     assert [entry.track for entry in old.playlists.entries("Slow")] == [first]
     assert old.state.get("example") == {"queue": [first.id], "position": 61.2}
     assert_handiwork_is_there(old, stored)
+
+
+def test_the_fingerprints_in_a_version_3_library_still_name_its_sounds(tmp_path):
+    with Library.open(shutil.copy(HERE / "version-3.sqlite", tmp_path / "old.db")) as old:
+        last = old.tracks.all()[-1]
+        with old.database.read() as db:
+            stored = fingerprint_of(db, audio_of(db, last.id))
+    heard = measure(decode(MUSIC / "f.aiff", last.start, last.end)).fingerprint()
+    assert heard[:4] == stored[:4]
+    assert list(heard[4:]) == pytest.approx(list(stored[4:]), abs=1)
 
 
 def test_an_old_library_gets_the_tables_of_a_new_one(old, library):

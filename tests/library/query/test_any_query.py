@@ -85,7 +85,7 @@ def _roots(analysis):
 
 
 def _term(rng):
-    """Its text, and whether it holds for a track and its analysis."""
+    """Returns a term's text, and whether it holds for a track and its analysis."""
     word, year, n = rng.choice("abc"), rng.randrange(1990, 1995), rng.randrange(4)
     roots = "CFGCF"[: n + 1]
     text, holds = rng.choice((
@@ -104,7 +104,7 @@ def _term(rng):
 
 
 def test_searches_follow_another_program_that_changes_the_library(library, home, monkeypatch):
-    monkeypatch.setattr(catalog, "BLOCK", 8)  # so that a few tracks fill several
+    monkeypatch.setattr(catalog, "BLOCK_IDS", 8)  # so that a few tracks fill several
     rng, known = random.Random(0), {}
     with Library.open(home / "library.db") as other:
         for _ in range(120):

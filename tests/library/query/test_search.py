@@ -22,7 +22,7 @@ def tracks(library):
 
 
 def found(library, query, **options):
-    """The first word of each title."""
+    """Returns the first word of each title."""
     rows = search(library, query, **options)
     return " ".join(row.track.title.split()[0].strip(":,") for row in rows)
 

@@ -7,7 +7,7 @@ from tests.library.recordings.keepsakes import TAGS, at, hear_all, song, use
 
 @pytest.fixture
 def mp3(library, music):
-    """A file that was analysed, rated, played, corrected and listed; and one that stays."""
+    """Makes a file that was analysed, rated, played, corrected and listed; and one that stays."""
     noise_file(music / "other.wav")
     path = audio.write(music / "a.mp3", song(), **TAGS)
     library.scanner.scan([music])

@@ -23,7 +23,7 @@ from tests.library.shelf import backup_of
 
 @pytest.fixture
 def heard(library, music):
-    """A file that was heard and used, and another sound with its key outside the library."""
+    """Makes a file that was heard and used, and another sound with its key outside the library."""
     path = noise_file(music / "a.wav", seconds=30)
     content = bytearray(path.read_bytes())
     for start in range(44 + 5000, len(content) - 31_000, (len(content) - 44 - 4096) // 15):

@@ -100,7 +100,7 @@ def test_a_whole_folder_can_be_replaced_but_one_that_is_only_away_is_left(librar
 
 
 def instrumental():
-    """The song, less one of its two voices in the middle."""
+    """Returns the song, less one of its two voices in the middle."""
     samples = song()
     samples[3 * RATE : 9 * RATE, 0] = samples[3 * RATE : 9 * RATE, 1]
     return samples

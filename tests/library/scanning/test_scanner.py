@@ -27,7 +27,7 @@ def listed(library):
 
 @pytest.fixture
 def corrected(library, music):
-    """The analysed and corrected a.wav, alone in a playlist, and b.wav beside it."""
+    """Gives the analysed and corrected a.wav, alone in a playlist, and b.wav beside it."""
     noise_file(music / "a.wav", 1), noise_file(music / "b.wav", 2)
     library.scanner.scan([music])
     (track,) = library.tracks.at(music / "a.wav")

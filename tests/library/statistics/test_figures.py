@@ -30,7 +30,7 @@ def report(library, tracks):
 
 
 def bars(figure, column=0):
-    """Those that are not empty."""
+    """Returns the figure's bars that are not empty."""
     values = figure.values[:, column].round(1).tolist()
     return {row: value for row, value in zip(figure.rows, values, strict=True) if value > 0}
 
@@ -228,8 +228,8 @@ def test_each_value_knows_where_it_is_heard(library, tracks):
 
 
 def test_many_tracks_count_as_they_would_one_by_one(library, monkeypatch):
-    monkeypatch.setattr(catalog, "BLOCK", 8)
-    monkeypatch.setattr(digests, "BLOCK", 3)
+    monkeypatch.setattr(catalog, "BLOCK_IDS", 8)
+    monkeypatch.setattr(digests, "BLOCK_IDS", 3)
     rng, songs = random.Random(0), []
     for number in range(60):
         form = [(rng.choice(LABELS[:-1]), rng.randint(1, 9)) for _ in range(rng.randint(1, 8))]
