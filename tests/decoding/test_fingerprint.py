@@ -25,7 +25,7 @@ def rising_saw():
 @pytest.mark.parametrize("blocks", [1, 7, 400])
 def test_a_sound_has_the_fingerprint_that_it_had_in_format_3_however_it_is_cut_up(blocks):
     taken = measure(np.array_split(rising_saw(), blocks)).fingerprint()
-    assert taken[:4] == CHECKSUM  # its sums and one division are exact in IEEE 754
+    assert taken[:4] == CHECKSUM  # IEEE 754 fixes the rounding of its sums and its division
     # Another machine's FFT differs in the last bit, which may tip the rounding of a level.
     errors = np.abs(np.subtract(list(taken[4:]), LEVELS))
     assert errors.max() <= 1
