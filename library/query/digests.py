@@ -39,26 +39,26 @@ class Records:
         return Records({name: column.T[..., which].T for name, column in self._columns.items()})
 
 
-def joined(catalog: Catalog, ids: Ids, *columns: str) -> Iterator[tuple[slice, list[str]]]:
-    """Yield each block of the rising ids, and each column's texts for it, joined.
+def joined(catalog: Catalog, ids: Ids, column: str, gap: str = "") -> Iterator[tuple[slice, bytes]]:
+    """Yield each block of the rising ids, and the column's texts for it, with `gap` between.
 
     Ask for a blob as hex(), because some releases of SQLite cut a joined blob at its first zero.
     """
-    cells = ", ".join(f"group_concat({column}, '')" for column in columns)
+    sql = f"SELECT CAST(group_concat({column}, ?) AS BLOB) FROM track_digests WHERE id"
     for start in range(0, len(ids), BLOCK_IDS):
         block = ids[start : start + BLOCK_IDS]
         if block[-1] - block[0] < len(block):
             where, values = "BETWEEN ? AND ?", block[[0, -1]].tolist()
         else:
             where, values = AMONG, [json.dumps(block.tolist())]
-        row = catalog.db.execute(f"SELECT {cells} FROM track_digests WHERE id {where}", values)
-        yield slice(start, start + len(block)), row.fetchone()
+        (texts,) = catalog.db.execute(f"{sql} {where}", [gap, *values]).fetchone()
+        yield slice(start, start + len(block)), texts or b""
 
 
 def records(catalog: Catalog, ids: Ids) -> Records:
     """Return the records of these rising ids, all of which must be analysed."""
     columns = {name: np.empty((len(ids), *t.shape), t.base, "F") for name, t in _FIELDS.items()}
-    for span, (text,) in joined(catalog, ids, "hex(record)"):
+    for span, text in joined(catalog, ids, "hex(record)"):
         block = Records.unpack(unhexlify(text))
         for name, column in columns.items():
             column[span] = block[name]

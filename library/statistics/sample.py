@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from hookline.analysis.result import LABELS
 from hookline.library.query import digests
-from hookline.library.query.catalog import STATUSES, Catalog, Numbers, Places, integers
+from hookline.library.query.catalog import STATUSES, Catalog, Numbers, Places
 from hookline.library.query.likeness import CLIP
 from hookline.library.query.results import Ids
 from hookline.library.query.texts import Mask
@@ -66,7 +66,7 @@ class Sample:
     def section_counts(self) -> NDArray[np.int64]:
         """Return (2, labels, sizes): how many sections last so many LENGTH_STEPs, and bars."""
         counts = np.zeros((2, len(LABELS) << LENGTH_BITS), np.int64)
-        for _, (text,) in digests.joined(self.catalog, self.ids, "hex(lengths)"):
+        for _, text in digests.joined(self.catalog, self.ids, "hex(lengths)"):
             lengths = np.frombuffer(unhexlify(text), LENGTH_FIELDS)
             steps, bars = lengths["steps"], lengths["bars"]
             in_bars = (steps >> LENGTH_BITS << LENGTH_BITS | bars)[bars != NOTHING]
@@ -75,13 +75,12 @@ class Sample:
 
     def progressions(self, every: int = 1) -> Iterator[tuple[slice, NDArray[np.uint32], Ids]]:
         """Yield blocks of tracks, their runs (see harmony.unpack_run) and how many each has."""
-        columns = "progressions", "length(CAST(progressions AS BLOB)) || ','"
-        for span, (runs, sizes) in digests.joined(self.catalog, self.ids[::every], *columns):
-            yield (
-                span,
-                np.frombuffer(runs.encode(), "<u4"),
-                integers(sizes[:-1]) // harmony.RUN_LENGTH,
-            )
+        gap = harmony.NO_CHORD * harmony.RUN_LENGTH  # it reads as a run that no track has
+        for span, text in digests.joined(self.catalog, self.ids[::every], "progressions", gap):
+            runs = np.frombuffer(text, "<u4")
+            is_gap = runs == int.from_bytes(gap.encode())
+            sizes = np.diff(is_gap.nonzero()[0], prepend=-1, append=len(runs)) - 1
+            yield span, runs[~is_gap], sizes
 
 
 def take_sample(catalog: Catalog, selected: Mask, unasked: Mask) -> Sample:
