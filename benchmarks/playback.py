@@ -31,14 +31,14 @@ from hookline.common.text import counted
 from hookline.library.files.layout import find_layout
 from hookline.library.library import Library
 from hookline.library.store.jobs import Request
-from hookline.player.playback.device.process import PROGRAM as DEVICE
+from hookline.player.playback.device.process import DEVICE_PROGRAM as DEVICE
 from hookline.player.previews.orders import in_order
 from hookline.player.previews.plan import joined, plan
 from hookline.player.previews.reel import Reel
 from hookline.player.previews.selection import select
 
 OUTPUTS = ("miniaudio", "vlc")
-PROGRAM: Command = (sys.executable, "-m", "hookline.cli")
+DEVICE_PROGRAM: Command = (sys.executable, "-m", "hookline.cli")
 SETTLING = 3.0  # seconds for a view to load, and the first scan to pass
 SECTION = 2  # seconds: verses and choruses of noise take turns
 PROBE = 64  # frames of noise are enough to know a place by; of silence, to know a dropout by
@@ -61,7 +61,7 @@ while (then := time.time()) < end:
 
 @contextmanager
 def playing(
-    home: Path, outputs: Sequence[str], *words: str | Path, program: Command = PROGRAM
+    home: Path, outputs: Sequence[str], *words: str | Path, program: Command = DEVICE_PROGRAM
 ) -> Iterator[dict[str, tuple[InTerminal, Recording]]]:
     """A player for each output, with a sink of its own."""
     with private_server() as server, ExitStack() as stack:
@@ -94,7 +94,7 @@ def key_to_sound(presses: int = 20, starts: int = 5) -> list[Measurement]:
 
 
 def key_delays(
-    home: Path, output: str, song: Path, choruses: Sequence[Floats], program: Command = PROGRAM
+    home: Path, output: str, song: Path, choruses: Sequence[Floats], program: Command = DEVICE_PROGRAM
 ) -> list[float]:
     """Milliseconds until each chorus's first sample."""
     pressed, rng = [], random.Random(0)
@@ -111,7 +111,7 @@ def key_delays(
     return [1000 * (at - key) for key, at in zip(pressed, heard, strict=True)]
 
 
-def first_sound(home: Path, output: str, song: Path, program: Command = PROGRAM) -> float:
+def first_sound(home: Path, output: str, song: Path, program: Command = DEVICE_PROGRAM) -> float:
     """Milliseconds from the command."""
     with playing(home, [output], song, program=program) as players:
         began, recording = time.monotonic(), players[output][1]

@@ -11,8 +11,8 @@ from statistics import fmean
 
 from hookline.analysis.bars import beat_runs
 from hookline.analysis.corrections.edits import (
-    FASTEST,
-    SLOWEST,
+    HIGHEST_BPM,
+    LOWEST_BPM,
     SetDownbeat,
     SetExactTempo,
     SetMetre,
@@ -39,7 +39,7 @@ class GridCorrections:
 
     def with_edit(self, edit: SetExactTempo | SetMetre | SetDownbeat) -> "GridCorrections":
         if isinstance(edit, SetExactTempo):
-            return replace(self, tempo=min(max(edit.tempo, SLOWEST), FASTEST))
+            return replace(self, tempo=min(max(edit.tempo, LOWEST_BPM), HIGHEST_BPM))
         if isinstance(edit, SetMetre):
             return replace(self, metre=edit.metre)
         beat = 60 / (self.tempo or self.tracked.tempo or 120)

@@ -14,8 +14,8 @@ from hookline.analysis import chord_names
 from hookline.analysis.keys import Key
 from hookline.analysis.result import Chord, KeySpan, Label, Section, Span
 
-METRES = range(2, 13)
-SLOWEST, FASTEST = 20, 400  # BPM
+BEATS_A_BAR = range(2, 13)
+LOWEST_BPM, HIGHEST_BPM = 20, 400  # BPM
 
 
 class Edit(msgspec.Struct, frozen=True, tag_field="kind", forbid_unknown_fields=True):
@@ -114,7 +114,7 @@ class SetExactTempo(Edit, tag="exact-tempo", frozen=True):
 class SetMetre(Edit, tag="metre", frozen=True):
     """A bar has this many beats."""
 
-    metre: Annotated[int, msgspec.Meta(ge=METRES[0], le=METRES[-1])]
+    metre: Annotated[int, msgspec.Meta(ge=BEATS_A_BAR[0], le=BEATS_A_BAR[-1])]
 
 
 class SetDownbeat(Edit, tag="downbeat", frozen=True):

@@ -10,7 +10,13 @@ from hookline.cli.commands.play import HANDED_OVER
 from hookline.cli.context import Context
 from hookline.cli.progress import progress_bar
 from hookline.common.errors import HooklineError, UsageError
-from hookline.player.previews.choices import ALL_TRACKS, CLIP_FORMATS, ORDERS, PARTS, read_length
+from hookline.player.previews.choices import (
+    ALL_TRACKS,
+    CLIP_FORMATS,
+    PARTS,
+    PREVIEW_ORDERS,
+    read_length,
+)
 from hookline.player.remote.channel import NoPlayerError, ask
 from hookline.player.remote.commands import Choice
 
@@ -19,7 +25,6 @@ if TYPE_CHECKING:
     from hookline.player.previews.plan import Plan
     from hookline.player.previews.reel import Reel
     from hookline.player.previews.selection import Selection
-    from hookline.player.previews.totals import Measure
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -49,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--order",
-        choices=list(ORDERS),
+        choices=list(PREVIEW_ORDERS),
         default="listed",
         help="smooth keeps changes of key and tempo small (default: listed)",
     )

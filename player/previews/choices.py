@@ -3,7 +3,7 @@
 from hookline.analysis.result import ALL_LABELS
 from hookline.common.errors import UsageError
 
-ORDERS = {
+PREVIEW_ORDERS = {
     "listed": "As listed",
     "shuffled": "Shuffled",
     "tempo": "By tempo, slowest first",
@@ -13,14 +13,14 @@ PARTS = (*ALL_LABELS, "lift", "key-change")
 ALL_TRACKS = "All tracks"  # the title of previews that no query narrows
 CLIP_FORMATS = ("mp3", "flac", "opus", "m4a", "wav", "m4r")
 SHORTEST_PREVIEW = 3.0  # seconds
-WHOLE = 3600.0  # a length that no section reaches, so the preview runs to the section's end
+WHOLE_SECTION = 3600.0  # a length that no section reaches, so the preview runs to the section's end
 
 
 def read_length(text: str) -> float:
     """Read seconds, or "chorus", as a person types them."""
     typed = text.strip().lower()
     if typed in ("chorus", "whole"):
-        return WHOLE
+        return WHOLE_SECTION
     try:
         seconds = float(typed.removesuffix("s").replace(",", "."))
     except ValueError:
@@ -29,4 +29,4 @@ def read_length(text: str) -> float:
         raise UsageError(
             f"{text!r} is no length; give seconds from {SHORTEST_PREVIEW:g} up, or 'chorus'"
         )
-    return min(seconds, WHOLE)
+    return min(seconds, WHOLE_SECTION)

@@ -12,7 +12,7 @@ from hookline.library.store.track import Entry, Track
 from hookline.player.navigation import passage_between, passage_heard, quiet_after, span_at
 from hookline.player.playback.programme.cues import Cue, excerpt_cue
 from hookline.player.playback.programme.loudness import even_gain, gain_for
-from hookline.player.previews.choices import WHOLE
+from hookline.player.previews.choices import WHOLE_SECTION
 from hookline.player.previews.parts import Spot, locate, thumbnail_chorus
 
 ROUNDING = 0.05  # seconds by which a boundary may miss its bar line
@@ -74,8 +74,8 @@ def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Passage | N
     thumbnail = None if spot or _names_a_part(pick, analysis) else analysis.thumbnail
     if not (spot := Spot(thumbnail.start) if thumbnail else spot):
         return None
-    usual, length = pick.length is None and length == LENGTH, pick.length or length or WHOLE
-    asked, bar, music = not usual and length < WHOLE, bar_length(analysis), music_of(analysis)
+    usual, length = pick.length is None and length == LENGTH, pick.length or length or WHOLE_SECTION
+    asked, bar, music = not usual and length < WHOLE_SECTION, bar_length(analysis), music_of(analysis)
     last = music.end if spot.time <= music.end - ROUNDING or spot.lead else analysis.duration
     shortest = SHORTEST if length >= SHORTEST else _SHORTFALL * length
     start = _start_for(analysis, spot, length if asked else LENGTH)

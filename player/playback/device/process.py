@@ -12,7 +12,7 @@ from hookline.player.playback.device.driver import Command
 from hookline.player.playback.device.outputs import AUDIBLE, check_name
 from hookline.player.playback.device.outputs.base import OutputError
 
-PROGRAM = "hookline.player.playback.device"
+DEVICE_PROGRAM = "hookline.player.playback.device"
 
 _MOST_DEATHS, _SOUND_LIFE = 3, 10.0  # deaths in a row, each within so many seconds of its start
 _OPENING = 10.0  # seconds for an output to start, when it is being checked
@@ -79,7 +79,7 @@ class ProcessDevice(Device[P]):
         if self._closed:
             return
         try:
-            self.child = child = Child(PROGRAM, urgent=True)
+            self.child = child = Child(DEVICE_PROGRAM, urgent=True)
         except OSError as error:
             self._failure = f"The sound's process can't be started: {error.strerror}"
             return

@@ -12,7 +12,7 @@ from hookline.common.text import counted
 from hookline.library.query.search import search
 from hookline.player.drawing.clock import clock
 from hookline.player.previews import lists
-from hookline.player.previews.choices import ORDERS, PARTS, WHOLE, read_length
+from hookline.player.previews.choices import PARTS, PREVIEW_ORDERS, WHOLE_SECTION, read_length
 from hookline.player.previews.editor import ListEditor
 from hookline.player.previews.excerpts import Pick, section_of, settled
 from hookline.player.previews.orders import in_order
@@ -97,9 +97,9 @@ def pick_length(view: View, editor: ListEditor, rows: Sequence[int]) -> None:
     alter = _if_unchanged(editor, lambda length: editor.alter(rows, length=length))
     usual, present = editor.reel.length, editor.picks[rows[0]].length
     lengths: dict[float | None, str] = {
-        None: "As in the settings\t" + (f"{usual:g} s" if usual and usual < WHOLE else "whole"),
+        None: "As in the settings\t" + (f"{usual:g} s" if usual and usual < WHOLE_SECTION else "whole"),
         **{seconds: f"{seconds:g} s" for seconds in _LENGTHS},
-        WHOLE: "The whole section",
+        WHOLE_SECTION: "The whole section",
     }
     ask = partial(view.ask, "How many seconds?", lambda text: alter(read_length(text)))
     choices: list[tuple[str, Callable[[], None]]]
@@ -144,7 +144,7 @@ def pick_order(view: View, editor: ListEditor) -> None:
             partial(in_order, view.library, picks, order), _if_unchanged(editor, editor.change)
         )
 
-    view.pick("Order", [(label, order) for order, label in ORDERS.items()], choose)
+    view.pick("Order", [(label, order) for order, label in PREVIEW_ORDERS.items()], choose)
 
 
 def save_as(view: View, editor: ListEditor, then: Callable[[], object]) -> None:

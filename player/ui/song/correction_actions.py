@@ -9,7 +9,7 @@ from itertools import chain
 from hookline.analysis import chord_names, corrections
 from hookline.analysis.bars import ChartSection
 from hookline.analysis.corrections.beat_grid import MOST_OCTAVES
-from hookline.analysis.corrections.edits import FASTEST, METRES, SLOWEST
+from hookline.analysis.corrections.edits import BEATS_A_BAR, HIGHEST_BPM, LOWEST_BPM
 from hookline.analysis.corrections.timeline import index_at, nearest
 from hookline.analysis.result import ALL_LABELS, Analysis, Label, Span
 from hookline.analysis.thumbnails import SHORTEST, thumbnail_from
@@ -156,8 +156,8 @@ class CorrectionActions:
                 tempo = parse_number(text.lower().removesuffix("bpm").strip())
             except ValueError:
                 tempo = 0.0
-            if not SLOWEST <= tempo <= FASTEST:
-                raise UsageError(f"A tempo is a number from {SLOWEST} to {FASTEST}")
+            if not LOWEST_BPM <= tempo <= HIGHEST_BPM:
+                raise UsageError(f"A tempo is a number from {LOWEST_BPM} to {HIGHEST_BPM}")
             self._store(track, [corrections.SetExactTempo(tempo)], f"The tempo is {tempo:g} BPM")
 
         present = f"{analysis.tempo:g}" if analysis.tempo else ""
@@ -169,8 +169,8 @@ class CorrectionActions:
         def change(metre: int) -> None:
             self._store(track, [corrections.SetMetre(metre)], f"A bar has {metre} beats")
 
-        choices = [(f"{metre} beats", metre) for metre in METRES]
-        at = METRES.index(min(max(analysis.metre or 4, METRES[0]), METRES[-1]))
+        choices = [(f"{metre} beats", metre) for metre in BEATS_A_BAR]
+        at = BEATS_A_BAR.index(min(max(analysis.metre or 4, BEATS_A_BAR[0]), BEATS_A_BAR[-1]))
         self._view.pick("A bar has…", choices, change, at)
 
     def action_beat_one(self) -> None:
@@ -273,7 +273,7 @@ class CorrectionActions:
             typed = [e.tempo for e in edits if isinstance(e, corrections.SetExactTempo)]
             found = (self._library.analyses.get(track.id, corrected=False) or analysis).tempo
             base = typed[-1] if typed else found or tempo
-            if not SLOWEST <= tempo <= FASTEST or max(tempo / base, base / tempo) > 2**MOST_OCTAVES:
+            if not LOWEST_BPM <= tempo <= HIGHEST_BPM or max(tempo / base, base / tempo) > 2**MOST_OCTAVES:
                 raise UsageError(f"{tempo:.0f} BPM is too {'slow' if factor < 1 else 'fast'}")
             return [corrections.SetTempo(tempo)], f"The tempo is {tempo:.0f} BPM"
 

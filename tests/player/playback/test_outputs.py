@@ -131,7 +131,7 @@ def test_a_device_that_dies_is_replaced_and_the_music_goes_on_where_it_was(make_
 
 def test_a_device_that_keeps_dying_pauses_the_music_and_resume_tries_again(make_rig, monkeypatch):
     with monkeypatch.context() as broken:
-        broken.setattr(process, "PROGRAM", "hookline.no_such_module")
+        broken.setattr(process, "DEVICE_PROGRAM", "hookline.no_such_module")
         rig = make_rig(open_device("null"))
         rig.play_song()
         assert "keeps ending" in until(lambda: rig.said("error"))[0]

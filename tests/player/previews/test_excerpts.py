@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from hookline.analysis.result import LABELS, Analysis, Loudness, Passage, Section, Span
 from hookline.common.errors import UsageError
 from hookline.library.store.track import Track
-from hookline.player.previews.choices import WHOLE, read_length
+from hookline.player.previews.choices import WHOLE_SECTION, read_length
 from hookline.player.previews.excerpts import Pick, excerpt, moved, preview_cue
 from tests.songs import made_up_analysis
 
@@ -19,7 +19,7 @@ LONG = made_up_analysis((("verse", 8), ("chorus", 20), ("bridge", 6), ("outro", 
 
 @pytest.mark.parametrize(
     ("length", "end"),
-    [(3, 20), (7, 24), (10, 26), (15, 32), (20, 36), (31, 48), (WHOLE, 56), (None, 56)],
+    [(3, 20), (7, 24), (10, 26), (15, 32), (20, 36), (31, 48), (WHOLE_SECTION, 56), (None, 56)],
 )
 def test_a_length_is_rounded_to_pairs_of_bars_and_the_whole_stops_with_the_chorus(length, end):
     assert excerpt(Pick(1), LONG, length) == Passage(16, end)
@@ -63,7 +63,7 @@ def test_three_seconds_of_slow_music_are_one_bar():
 
 def test_an_entry_has_its_own_section_and_length():
     assert excerpt(Pick(1, 56), LONG, 15) == Passage(56, 68)
-    assert excerpt(Pick(1, 16, length=WHOLE), LONG, 15) == Passage(16, 56)
+    assert excerpt(Pick(1, 16, length=WHOLE_SECTION), LONG, 15) == Passage(16, 56)
 
 
 def test_a_stretch_from_a_playlist_file_plays_exactly():
@@ -126,7 +126,7 @@ def test_a_preview_lies_on_bar_lines_and_lasts_ten_seconds_if_it_can(form, tempo
 
 
 def test_lengths_are_read_as_people_type_them():
-    assert [read_length(text) for text in ("12,5", " 20 s", "Chorus")] == [12.5, 20, WHOLE]
+    assert [read_length(text) for text in ("12,5", " 20 s", "Chorus")] == [12.5, 20, WHOLE_SECTION]
     for text in ("2", "nan", "", "long"):
         with pytest.raises(UsageError, match="from 3 up"):
             read_length(text)
