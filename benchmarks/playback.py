@@ -94,7 +94,11 @@ def key_to_sound(presses: int = 20, starts: int = 5) -> list[Measurement]:
 
 
 def key_delays(
-    home: Path, output: str, song: Path, choruses: Sequence[Floats], program: Command = DEVICE_PROGRAM
+    home: Path,
+    output: str,
+    song: Path,
+    choruses: Sequence[Floats],
+    program: Command = DEVICE_PROGRAM,
 ) -> list[float]:
     """Milliseconds until each chorus's first sample."""
     pressed, rng = [], random.Random(0)

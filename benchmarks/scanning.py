@@ -96,7 +96,7 @@ def _against_mpd(music: Path, count: int, kind: str) -> Measurement:
         return Measurement(title, "", "MPD is not installed")
     runs = [(_scan_twice(music, count)[NEW], _mpd_scan(music, count)) for _ in range(RUNS)]
     ours, theirs = map(median, zip(*runs, strict=True))
-    return at_least(f"{title} ({figure(theirs, 's')})", 1.5, theirs / ours, "×")
+    return at_least(f"{title} ({figure(theirs, 's')})", 2, theirs / ours, "×")
 
 
 def _mpd_scan(music: Path, count: int) -> float:

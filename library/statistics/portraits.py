@@ -87,7 +87,7 @@ def share(count: int, total: int) -> str:
 
 def proportion(count: int, total: int) -> str:
     """Return a share for the end of a sentence, such as "3 of 7" or "85%"."""
-    in_words = total < MANY or count >= 0.995 * total
+    in_words = total < MANY or not 0.005 * total < count < 0.995 * total  # never 0% or 100%
     return share(count, total) if in_words else f"{count / total:.0%}"
 
 

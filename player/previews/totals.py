@@ -32,7 +32,9 @@ from hookline.player.previews.excerpts import (
 )
 from hookline.player.previews.plan import Planned
 
-TimePreviews = Callable[[Sequence[Planned]], float]  # seconds, as the previews will be played or saved
+TimePreviews = Callable[
+    [Sequence[Planned]], float
+]  # seconds, as the previews will be played or saved
 
 _PHRASE = 4  # bars
 _CLOSE, _NEAR_ENOUGH = 1.0, 4.0  # seconds by which the total is missed: the aim, and the limit

@@ -97,7 +97,8 @@ def pick_length(view: View, editor: ListEditor, rows: Sequence[int]) -> None:
     alter = _if_unchanged(editor, lambda length: editor.alter(rows, length=length))
     usual, present = editor.reel.length, editor.picks[rows[0]].length
     lengths: dict[float | None, str] = {
-        None: "As in the settings\t" + (f"{usual:g} s" if usual and usual < WHOLE_SECTION else "whole"),
+        None: "As in the settings\t"
+        + (f"{usual:g} s" if usual and usual < WHOLE_SECTION else "whole"),
         **{seconds: f"{seconds:g} s" for seconds in _LENGTHS},
         WHOLE_SECTION: "The whole section",
     }

@@ -273,7 +273,10 @@ class CorrectionActions:
             typed = [e.tempo for e in edits if isinstance(e, corrections.SetExactTempo)]
             found = (self._library.analyses.get(track.id, corrected=False) or analysis).tempo
             base = typed[-1] if typed else found or tempo
-            if not LOWEST_BPM <= tempo <= HIGHEST_BPM or max(tempo / base, base / tempo) > 2**MOST_OCTAVES:
+            if (
+                not LOWEST_BPM <= tempo <= HIGHEST_BPM
+                or max(tempo / base, base / tempo) > 2**MOST_OCTAVES
+            ):
                 raise UsageError(f"{tempo:.0f} BPM is too {'slow' if factor < 1 else 'fast'}")
             return [corrections.SetTempo(tempo)], f"The tempo is {tempo:.0f} BPM"
 

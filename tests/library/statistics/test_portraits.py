@@ -5,12 +5,16 @@ import pytest
 from hookline.analysis.result import Analysis, KeySpan
 from hookline.library.query.search import search
 from hookline.library.statistics.figure import NamedMap
-from hookline.library.statistics.portraits import share
+from hookline.library.statistics.portraits import proportion, share
 from hookline.library.statistics.report import statistics
 from tests.library.shelf import add_track
 from tests.songs import POP_FORM, made_up_analysis, with_a_lift
 
 NO_BRIDGE = tuple(part for part in POP_FORM if part[0] != "bridge")
+
+
+def test_a_rare_thing_is_not_told_as_0_per_cent():
+    assert [proportion(count, 3000) for count in (2, 10, 30)] == ["2 of 3000", "one in 300", "1%"]
 
 
 def add_songs(library, count):
