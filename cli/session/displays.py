@@ -96,7 +96,7 @@ def _make_app(session: PlayerSession, context: Context, view: str | None) -> "Ho
 
 def _show(app: "HooklineApp", session: PlayerSession, context: Context) -> None:
     ended = threading.Event()
-    terminal.tolerate_stray_bytes()
+    terminal.filter_input(app.graphics.hear)
 
     def close_when_asked() -> None:
         session.ending.wait()

@@ -3,13 +3,15 @@
 import codecs
 import io
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
 from typing import Any
 
 STDIN, STDOUT, STDERR = 0, 1, 2
+_REPORT = re.compile(r"\x1b\[\?([0-9;]{0,200})([cS])")
+_HALF_A_REPORT = re.compile(rb"\x1b\[\?[0-9;]{0,200}\Z")  # it waits for the rest
 
 
 def has_terminal() -> bool:
@@ -59,11 +61,21 @@ def reserved(on_lost: Callable[[], object]) -> Iterator[None]:
             setattr(sys, "__stderr__", real_stream)  # noqa: B010
 
 
-def tolerate_stray_bytes() -> None:
-    """Textual ends the app on input that isn't UTF-8, such as an é from a Latin-1 terminal."""
+def filter_input(hear: Callable[[list[int], str], object]) -> None:
+    """Keep from Textual what it can't read, and pass the terminal's reports to `hear`.
+
+    It would take a report for keys, and end the app on input that isn't UTF-8, such as an é from
+    a Latin-1 terminal.
+    """
     if sys.platform == "win32":
         return
     from textual.drivers import linux_driver
 
-    lenient = partial(codecs.getincrementaldecoder("utf-8"), "ignore")
-    setattr(linux_driver, "getincrementaldecoder", lambda _: lenient)  # noqa: B010
+    class Decoder(codecs.BufferedIncrementalDecoder):
+        def _buffer_decode(self, data: Any, errors: str, final: bool) -> tuple[str, int]:
+            text, used = codecs.utf_8_decode(_HALF_A_REPORT.sub(b"", data), "ignore", final)
+            for numbers, ending in _REPORT.findall(text):
+                hear([int(number) for number in numbers.split(";") if number], ending)
+            return _REPORT.sub("", text), used
+
+    setattr(linux_driver, "getincrementaldecoder", lambda _: Decoder)  # noqa: B010

@@ -13,8 +13,7 @@ from hookline.library.files.covers import cover_art
 if TYPE_CHECKING:
     from PIL.Image import Image
 
-_ON_SCREEN = 96  # pixels a side; no terminal shows more
-_EMBEDDED = 600  # sharp on a phone, and small enough for any car stereo
+_EMBEDDED = 600  # pixels a side: sharp on a phone, and small enough for any car stereo
 _SAMPLED = 1200  # pixels a side that are picked from a larger picture, and then averaged
 _MOST_MEMORY = 64 << 20  # bytes for decoding one picture
 _MOST_SEARCHED = 50  # tracks of a mix in which to look for four covers
@@ -22,7 +21,7 @@ _FORMATS = ("JPEG", "PNG", "WEBP", "GIF", "BMP")
 _one_at_a_time = threading.Lock()  # each track that is skipped to asks for its cover
 
 
-def load_cover(audio: Path, side: int = _ON_SCREEN) -> "Image | None":
+def load_cover(audio: Path, side: int) -> "Image | None":
     """Return None if there is no picture, or it is damaged or would take too much memory."""
     try:
         with _one_at_a_time:

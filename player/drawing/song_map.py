@@ -143,10 +143,6 @@ class SongMap:
         return letter.lower() if doubt and cells == 1 else (letter + doubt)[:cells]
 
 
-def song_map(analysis: Analysis, width: int) -> Text:
-    return SongMap(analysis, width).text()
-
-
 def section_letter(analysis: Analysis, section: Section) -> str:
     return section.group if known_by_group(analysis, section) else LETTERS[section.label]
 

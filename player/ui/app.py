@@ -82,7 +82,7 @@ class HooklineApp(Shell):
         self._last_key = ("", "")  # the latest key, and the view in which it was first pressed
         self._greek = False  # whether the latest letter was
         self._said_waiting = ""
-        self._window_title = WindowTitle(lambda text: self._driver and self._driver.write(text))
+        self._window_title = WindowTitle(self.send)
         self._unsubscribe = player.subscribe(self._on_player_event)
         for theme in themes.ALL:
             self.register_theme(theme)
@@ -100,6 +100,8 @@ class HooklineApp(Shell):
         self.open_view(self.options.view or (saved if saved in VIEWS else VIEWS[0]))
         self.theme_changed_signal.subscribe(self, self._restyle)
         self.set_interval(FRAME, self._frame)
+        if self.options.cover_art and not self.is_headless:
+            self.graphics.ask()
 
     def on_unmount(self) -> None:
         self._unsubscribe()

@@ -16,6 +16,7 @@ from hookline.common.text import printable
 from hookline.library.background.analyser import Analyser
 from hookline.library.library import Library
 from hookline.library.store.write_queue import Write
+from hookline.player.drawing.graphics import TerminalGraphics
 from hookline.player.playback.player import Player
 from hookline.player.ui.actions import VIEWS
 from hookline.player.ui.changes import ChangeWatch
@@ -49,6 +50,7 @@ class Shell(App[None], inherit_bindings=False):
         self.showing = VIEWS[0]  # the name of the view in sight
         self.progress = ""  # in the header, in place of the analysis's own
         self.notations = Notations()
+        self.graphics = TerminalGraphics(self.send)
         self.library_query = ""  # what the Library view lists
         self.chord_lane = options.chord_lane  # whether the now-playing panel shows it
         self.changes = ChangeWatch(library, player, self.reload)
@@ -89,6 +91,11 @@ class Shell(App[None], inherit_bindings=False):
                     timeout=notice.until - time.monotonic(),
                     markup=False,
                 )
+
+    def send(self, codes: str) -> None:
+        """Write to the terminal, in turn with what Textual draws."""
+        if self._driver:
+            self._driver.write(codes)
 
     def tell(self, message: str, *, warning: bool = False) -> None:
         """The message takes the place of the last, but cuts no warning or stored change short."""

@@ -1,10 +1,7 @@
 """What stands above an open album: its cover, name, artist, year and length."""
 
 from collections.abc import Sequence
-from functools import partial
-from itertools import zip_longest
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from rich.text import Text
 
@@ -12,58 +9,47 @@ from hookline.common.text import counted, printable
 from hookline.library.store.albums import Album
 from hookline.library.store.track import Track
 from hookline.player.drawing.clock import rough_length
-from hookline.player.drawing.covers import load_cover
-from hookline.player.ui.panel.cover import can_show_pictures, cover_lines
+from hookline.player.ui.panel.cover import Cover
 from hookline.player.ui.widgets.columns import fit
-from hookline.player.ui.widgets.lines import LiveLines
-
-if TYPE_CHECKING:
-    from PIL.Image import Image
+from hookline.player.ui.widgets.lines import Lines, LiveLines
 
 _COVER_ROWS = {44: 10, 30: 6, 22: 4, 0: 0}  # by the least height of the terminal
 
 
 class AlbumHeading(LiveLines):
-    DEFAULT_CSS = "AlbumHeading { display: none; }"
+    DEFAULT_CSS = """
+    AlbumHeading { display: none; layout: horizontal; padding: 0 1 0 2; }
+    AlbumHeading > Lines { width: 1fr; height: 100%; }
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self._album: Album | None = None
         self._genre = ""
         self._pictured: Path | None = None  # the file whose cover is wanted
-        self._picture: Image | None = None
+        self._art, self._beside = Cover(keeps_place=True), Lines()
 
     def load(self, album: Album | None, tracks: Sequence[Track] = ()) -> None:
+        if album and not self.children:  # no sooner, to keep the start quick
+            self.mount(self._art, self._beside)
         self._album, self.display = album, album is not None
         genres = {track.genre for track in tracks}
         self._genre = genres.pop() if len(genres) == 1 else ""
-        path = next((track.path for track in tracks if track.status != "missing"), None)
-        if path != self._pictured:
-            self._pictured, self._picture = path, None
-            if path and self._shows_covers:
-                self.hookline.in_background(partial(load_cover, path), partial(self._found, path))
+        self._pictured = next((track.path for track in tracks if track.status != "missing"), None)
 
     def tick(self) -> None:
-        """The cover's place is kept from the start, so that the list doesn't jump when it comes."""
-        height = self.app.size.height if self._shows_covers else 0
-        rows = next(rows for least, rows in _COVER_ROWS.items() if height >= least)
-        if self._album and self.changed(self._album, self._genre, rows, id(self._picture)):
+        if not self._album:
+            return
+        height = self.app.size.height
+        self._art.offer(self._pictured, next(n for h, n in _COVER_ROWS.items() if height >= h))
+        if self.changed(self._album, self._genre, rows := self._art.rows):
             words = self._words(self._album)
             if rows:
-                blank = [Text("░" * 2 * rows, self.ink("rule"))] * rows
-                cover = cover_lines(self._picture, rows) if self._picture else blank
                 words = [Text()] * ((rows - len(words)) // 2) + words
-                words = [
-                    Text.assemble(a, "  ", b) for a, b in zip_longest(cover, words, fillvalue="")
-                ]
             else:
                 words = [Text(" · ").join(filter(None, words[:2])), words[2]]
-            self.styles.height = len(words)
-            self.show(*(fit(Text.assemble("  ", line), self.size.width - 1) for line in words))
-
-    @property
-    def _shows_covers(self) -> bool:
-        return self.hookline.options.cover_art and can_show_pictures(self.app)
+            self.styles.height = max(rows, len(words))
+            self._beside.show(*(fit(line, self.size.width - self._art.cells) for line in words))
 
     def _words(self, album: Album) -> list[Text]:
         facts = (
@@ -78,7 +64,3 @@ class AlbumHeading(LiveLines):
             Text(printable(album.artist)),
             Text.assemble((" · ".join(filter(None, facts)), self.ink("quiet"))),
         ]
-
-    def _found(self, path: Path, picture: "Image | None") -> None:
-        if path == self._pictured:
-            self._picture = picture

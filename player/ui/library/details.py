@@ -1,9 +1,8 @@
 """Everything known about one track, with its cover."""
 
-from itertools import zip_longest
-from typing import TYPE_CHECKING
-
+from rich.table import Column, Table
 from rich.text import Text
+from textual.widget import Widget
 from textual.widgets import Static
 
 from hookline.analysis.labels import whole_choruses
@@ -11,39 +10,40 @@ from hookline.analysis.result import Analysis
 from hookline.common.text import printable
 from hookline.library.store.track import TRACK_FIELDS, Track
 from hookline.player.drawing.clock import clock
-from hookline.player.drawing.song_map import song_map
+from hookline.player.drawing.song_map import SongMap
 from hookline.player.ui.panel.captions import facts
-from hookline.player.ui.panel.cover import cover_lines
+from hookline.player.ui.panel.cover import Cover
 from hookline.player.ui.view import View
-from hookline.player.ui.widgets.columns import fit
 from hookline.player.ui.widgets.dialogs import Page
 from hookline.player.ui.widgets.lines import ink
 
-if TYPE_CHECKING:
-    from PIL.Image import Image
-
-NAME_ROOM = 10
+_COVER_ROWS = 12  # or as many as the words take
 _LISTENING = ("rating", "mark", "plays", "skips", "last_played", "added")
 
 
-def details_page(view: View, track: Track, picture: "Image | None") -> Page:
-    analysis = view.library.analyses.get(track.id)
+class TrackMap(Widget):
+    DEFAULT_CSS = "TrackMap { height: 1; margin-top: 1; }"
 
-    def lay_out(width: int) -> list[Text]:
-        rows = min(width // 5, view.app.size.height - 6, 24)
-        cover = cover_lines(picture, rows) if picture and rows > 3 else []
-        left = 2 * rows + 2 if cover else 0
-        words = []
-        for name, value in _fields(track, analysis).items():
-            room = max(1, width - left - NAME_ROOM)
-            for line in Text(printable(value)).wrap(view.app.console, room) if value else ():
-                words.append(fit(name, NAME_ROOM, style=ink(view, "quiet")) + line)
-                name = ""
-        lines = [fit(a, left) + b for a, b in zip_longest(cover, words, fillvalue=Text())]
-        return [*lines, Text(), song_map(analysis, width)] if analysis else lines
+    def __init__(self, analysis: Analysis) -> None:
+        super().__init__()
+        self._analysis = analysis
 
-    width = max(1, min(130, view.app.size.width) - 5)  # less the border, padding and scroll bar
-    return Page("Track", Static(Text("\n").join(lay_out(width))))
+    def render(self) -> Text:
+        return SongMap(self._analysis, self.size.width).text()
+
+
+def details_page(view: View, track: Track) -> Page:
+    analysis, screen = view.library.analyses.get(track.id), view.app.size
+    table = Table.grid(Column(style=ink(view, "quiet")), Column(overflow="fold"), padding=(0, 2))
+    for name, value in _fields(track, analysis).items():
+        if value:
+            table.add_row(name, Text(printable(value)))
+    cover, words = Cover(), Static(table)
+    rows = min(screen.width // 5, screen.height - 6, max(table.row_count, _COVER_ROWS))
+    # A real picture is drawn whole or not at all, so it doesn't scroll.
+    cover.styles.dock, words.styles.min_height = "left", max(rows, 0)
+    cover.offer(track.path, rows)
+    return Page("Track", cover, words, *([TrackMap(analysis)] if analysis else ()))
 
 
 def _fields(track: Track, analysis: Analysis | None) -> dict[str, object]:

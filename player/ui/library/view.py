@@ -8,7 +8,6 @@ from textual.app import ComposeResult
 
 from hookline.common.errors import UsageError
 from hookline.library.query.search import warm_up
-from hookline.player.drawing.covers import load_cover
 from hookline.player.previews.lists import add_to_previews
 from hookline.player.previews.reel import Reel, as_picks, play_previews, preview_track
 from hookline.player.previews.selection import Selection, at_part, songs_among
@@ -17,7 +16,6 @@ from hookline.player.ui.library.details import details_page
 from hookline.player.ui.library.place import SAVED, as_saved
 from hookline.player.ui.library.playlists import PlaylistActions
 from hookline.player.ui.library.sort_actions import SortActions
-from hookline.player.ui.panel.cover import can_show_pictures
 from hookline.player.ui.rating import ask_rating
 from hookline.player.ui.shell import Shell
 from hookline.player.ui.view import View
@@ -181,11 +179,7 @@ class LibraryView(View):
         self.hookline.open_view("song", lambda view: view.open_track(track))
 
     def action_details(self) -> None:
-        track = self.browser.track()
-        pictured = self.options.cover_art and can_show_pictures(self.app)
-        self.app.push_screen(
-            details_page(self, track, load_cover(track.path) if pictured else None)
-        )
+        self.app.push_screen(details_page(self, self.browser.track()))
 
     def action_add_folder(self) -> None:
         def add(text: str) -> None:

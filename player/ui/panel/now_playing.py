@@ -1,25 +1,21 @@
 """The panel's widget: it lays out the lines, follows the player and takes clicks."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 from rich.text import Text
 from textual import events
+from textual.app import ComposeResult
 
 from hookline.analysis.lyrics.text import Lyrics
 from hookline.library.files.lyrics import find_lyrics
 from hookline.library.store.track import Track
-from hookline.player.drawing.covers import load_cover
 from hookline.player.playback.state import State
-from hookline.player.ui.panel.cover import can_show_pictures, cover_lines
+from hookline.player.ui.panel.cover import Cover
 from hookline.player.ui.panel.memo import Memo
 from hookline.player.ui.panel.song_lines import SongLines
 from hookline.player.ui.panel.track_lines import TrackLines
-from hookline.player.ui.widgets.lines import LiveLines
+from hookline.player.ui.widgets.lines import Lines, LiveLines
 from hookline.player.ui.widgets.track_columns import marks
-
-if TYPE_CHECKING:
-    from PIL.Image import Image
 
 # What each line under the rule shows, by the least height of the terminal.
 LAYOUTS = {
@@ -32,18 +28,26 @@ _BLANK = Text()
 
 
 class NowPlaying(LiveLines):
-    DEFAULT_CSS = "NowPlaying { height: 6; }"
+    """It draws the rule itself. The cover is a widget apart, which a beat never repaints."""
+
+    DEFAULT_CSS = """
+    NowPlaying { height: 6; layout: horizontal; }
+    NowPlaying > Lines { width: 1fr; margin: 1 1 0 1; }
+    NowPlaying > Cover { margin: 1 2 0 1; }
+    """
 
     def __init__(self) -> None:
         super().__init__()
         self._track: Track | None = None
         self._lyrics = Lyrics()
-        self._picture: Image | None = None
-        self._art: list[Text] = []
+        self._art, self._beside = Cover(), Lines()
         self._rows: tuple[str, ...] = ()
         self._plain = TrackLines(0, self.ink)
         self._song: SongLines | None = None
         self._keep = Memo()
+
+    def compose(self) -> ComposeResult:
+        yield from (self._art, self._beside)
 
     def tick(self) -> None:
         state = self.hookline.player.state
@@ -55,17 +59,13 @@ class NowPlaying(LiveLines):
             outline.pop(0) if row == "outline" and outline else lines.get(row, _BLANK)
             for row in self._rows
         )
-        self.show(
-            self._plain.rule(state, self.hookline.notations.of(state.track), self.size.width),
-            *(
-                self._keep(f"line {y}", (part, part.style), partial(self._beside_art, y, part))
-                for y, part in enumerate(parts)
-            ),
-        )
+        self._beside.show(*parts)
+        self.show(self._plain.rule(state, self.hookline.notations.of(state.track), self.size.width))
 
     def on_click(self, event: events.Click) -> None:
-        player, cell = self.hookline.player, event.x - self._left
-        row = self._rows[event.y - 1] if 0 < event.y <= len(self._rows) else ""
+        player, cell = self.hookline.player, event.screen_x - self._beside.region.x
+        y = event.screen_y - self._beside.region.y
+        row = self._rows[y] if 0 <= y < len(self._rows) else ""
         state, song = player.state, self._song
         if not state.track or cell < 0:
             return
@@ -84,27 +84,20 @@ class NowPlaying(LiveLines):
     def on_mouse_scroll_down(self) -> None:
         self.hookline.perform("volume_down")
 
-    @property
-    def _left(self) -> int:
-        return 2 * len(self._art) + 3 if self._art else 1
-
-    def _beside_art(self, y: int, part: Text) -> Text:
-        return Text.assemble(" ", *((self._art[y], "  ") if self._art else ()), part)
-
     def _arrange(self) -> None:
         rows = next(rows for least, rows in LAYOUTS.items() if self.app.size.height >= least)
         if not self.hookline.chord_lane:
             rows = tuple(row for row in rows if row not in ("chords", ""))
-        picture = self._picture if self.size.width >= COVER_FROM and len(rows) > 2 else None
-        if self.changed(rows, picture):
-            self._art = cover_lines(picture, len(rows)) if picture else []
-            width = max(0, self.size.width - self._left - 1)
+        roomy = self.size.width >= COVER_FROM and len(rows) > 2
+        self._art.offer(self._track.path if self._track else None, len(rows) * roomy)
+        if self.changed(rows, self._art.cells):
+            width = max(0, self.size.width - self._art.cells - 2)
             self._plain = TrackLines(width, self.ink, self.hookline.options.camelot)
             self._rows, self._song, self._keep = rows, None, Memo()
-            self.styles.height = len(rows) + 1
+            self.styles.height, self._beside.styles.height = len(rows) + 1, len(rows)
 
     def _draw(self, state: State) -> tuple[dict[str, Text], list[Text]]:
-        """The lines by their rows' names, and those of the outline from the top."""
+        """Return the lines by their rows' names, and those of the outline from the top."""
         plain, outline = self._plain, []
         track = state.track and self._as_stored(state.track)
         lines = {
@@ -144,21 +137,12 @@ class NowPlaying(LiveLines):
         return f"Not analysed: {reason}" if reason else "Analysing: the map and chords will follow"
 
     def _take_up(self, track: Track | None) -> None:
-        """The cover stays until the next is known, so that an album's doesn't blink."""
         self._track, self._lyrics = track, Lyrics()
         shell = self.hookline
         if track and shell.options.lyrics:
             find = partial(find_lyrics, track.path, track.start, track.end)
             shell.in_background(find, partial(self._set_lyrics, track))
-        if track and shell.options.cover_art and can_show_pictures(self.app):
-            shell.in_background(partial(load_cover, track.path), partial(self._set_picture, track))
-        else:
-            self._picture = None
 
     def _set_lyrics(self, track: Track, lyrics: Lyrics) -> None:
         if track is self._track:
             self._lyrics = lyrics
-
-    def _set_picture(self, track: Track, picture: "Image | None") -> None:
-        if track is self._track:
-            self._picture = picture

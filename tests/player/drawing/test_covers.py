@@ -26,7 +26,7 @@ def test_a_large_cover_is_cut_to_its_middle_square_and_shrunk(song, mode):
 )
 def test_a_huge_cover_is_decoded_small_or_passed_over(song, name, options, shown):
     Image.new("L", (4200, 4200)).save(song.with_name(name), **options)
-    assert (load_cover(song) is not None) == shown
+    assert (load_cover(song, 96) is not None) == shown
 
 
 def test_a_cover_for_which_there_is_no_memory_is_passed_over(song, monkeypatch):
@@ -34,4 +34,4 @@ def test_a_cover_for_which_there_is_no_memory_is_passed_over(song, monkeypatch):
         raise MemoryError
 
     monkeypatch.setattr(covers, "cover_art", exhausted)
-    assert load_cover(song) is None
+    assert load_cover(song, 96) is None

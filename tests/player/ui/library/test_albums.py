@@ -38,7 +38,7 @@ def under_cursor(ui):
 
 
 async def test_an_artist_opens_on_albums_by_year_and_an_album_on_its_heading(open_app, files):
-    async with open_app(files=files) as ui:
+    async with open_app(files=files, size=(100, 44)) as ui:
         await ui.press("tab")
         assert shelves(ui) == ["Otters", "Various Artists"]
         await ui.press("enter")

@@ -102,22 +102,27 @@ async def test_lyrics_and_the_cover_come_from_beside_the_file(open_app, tmp_path
     picture = Image.new("RGB", (200, 200), "red")
     picture.paste("blue", (0, 100, 200, 200))
     picture.save(path.with_name("cover.png"))
-    async with open_app(files={path: SHORT}) as ui:
+    async with open_app(files={path: SHORT}, size=(100, 40)) as ui:
         await ui.press("enter")
         await ui.hear(1.5)
         await ui.sees("♪ first [b]words  the hook")
-        await ui.sees("▀" * 10)
-        corners = [list(ui.strips()[y])[1].style.color.name for y in (TITLE, PLACE)]
+        await ui.sees(f" {'▀' * 18}  ▶ Sung")
+        corners = [list(ui.strips()[y])[1].style.color.name for y in (30, 38)]
         assert corners == ["#ff0000", "#0000ff"]
-        await ui.click("CHORUS", MAP)
-        assert "♪ the hook" in ui.lines()[PLACE]
+        await ui.click("▀", 35)
+        assert "♪ first" in ui.lines()[38]
+        await ui.click("CHORUS", 35)
+        assert "♪ the hook" in ui.lines()[38]
+        await ui.pilot.resize_terminal(80, 24)  # where a mosaic would be ten columns wide
+        await ui.until(lambda: ui.lines()[TITLE].startswith(" ▶ Sung"))
+        assert "▀" not in ui.text()
 
 
 async def test_unreadable_lyrics_are_a_notice_and_a_damaged_cover_is_left_out(open_app, tmp_path):
     (path,) = write_songs(tmp_path / "album", [Song("Sung", analysis=SHORT)])
     path.with_suffix(".lrc").mkdir()
     path.with_name("cover.jpg").write_bytes(b"\xff\xd8\xff not a picture")
-    async with open_app(files={path: SHORT}) as ui:
+    async with open_app(files={path: SHORT}, size=(100, 40)) as ui:
         await ui.press("enter")
         await ui.app.workers.wait_for_complete()
         await ui.until(lambda: ui.notices)
@@ -143,11 +148,12 @@ async def test_a_frame_repaints_only_the_lines_that_changed(open_app, monkeypatc
         await ui.hear(0.1)
         await ui.app.workers.wait_for_complete()
         painted = []
-        monkeypatch.setattr(ui.app.query_one(NowPlaying), "refresh", painted.append)
+        for part in ui.app.query_one(NowPlaying).walk_children(with_self=True):
+            monkeypatch.setattr(part, "refresh", painted.append)
         await ui.hear(0.2)
         assert painted == []
         await ui.hear(0.3)
-        assert [region.y + TITLE - 1 for region in painted] == [LANE]
+        assert [region.y + TITLE for region in painted] == [LANE]
 
 
 async def test_the_chord_lane_is_hidden_by_a_setting_or_a_key(open_app):
