@@ -30,7 +30,7 @@ from hookline.player.ui.panel.now_playing import NowPlaying
 from hookline.player.ui.shell import Shell
 from hookline.player.ui.view_stack import ViewStack
 from hookline.player.ui.widgets.dialogs import Steps
-from hookline.player.ui.widgets.field import Field
+from hookline.player.ui.widgets.field import TextField
 from hookline.player.ui.window_title import WindowTitle
 
 FRAME = 0.1  # seconds. A beat would look late by so much, and gets a frame of its own.
@@ -39,7 +39,7 @@ LAST_WRITES = 1.0  # seconds that the end waits for the library to take the view
 
 
 def stop_job() -> None:
-    """Returns after `fg`, or at once where no shell could ever say that.
+    """Return after `fg`, or at once where no shell could ever say that.
 
     Textual's own handler would stop this process alone, unseen by a shell that started a wrapper.
     """
@@ -80,7 +80,7 @@ class HooklineApp(Shell):
         self._header, self._panel = Header(), NowPlaying()
         self._situation: Situation | None = None  # which the bindings were made for
         self._last_key = ("", "")  # the latest key, and the view in which it was first pressed
-        self._greek = False  # whether the latest letter was
+        self._greek = False  # whether the latest letter was a Greek one
         self._said_waiting = ""
         self._window_title = WindowTitle(self.send)
         self._unsubscribe = player.subscribe(self._on_player_event)
@@ -118,7 +118,7 @@ class HooklineApp(Shell):
         while not self.screen.is_mounted:  # the key before has opened a dialog
             await asyncio.sleep(0)
         with self.guard():
-            if isinstance(self.focused, Field) and self.focused.take(event):
+            if isinstance(self.focused, TextField) and self.focused.take(event):
                 self._quitting = False
             elif isinstance(event, events.Key):
                 await self._press(event)
@@ -199,7 +199,7 @@ class HooklineApp(Shell):
         state = self.player.state
         now = Situation(
             self.showing,
-            typing=self.screen.is_modal or isinstance(self.focused, Field),
+            typing=self.screen.is_modal or isinstance(self.focused, TextField),
             previewing=state.source != "queue",
             playing=state.status == "playing",
             width=self.size.width,
@@ -213,7 +213,7 @@ class HooklineApp(Shell):
     def _frame(self) -> None:
         if self.is_running and self.stack.view:
             with self.guard():
-                self.changes.poll()
+                self.look_for_changes()
             self._mind_writes()
             self.redraw()
             state = self.player.state
@@ -222,7 +222,7 @@ class HooklineApp(Shell):
                 asyncio.get_running_loop().call_later(wait + _PAST, self.redraw)
 
     def _quit(self) -> None:
-        """Waits for the user's changes to be stored, unless asked again after saying so."""
+        """Wait for the user's changes to be stored, unless asked again after saying so."""
         if not self.writes.unstored or (self._quitting and self.writes.waiting):
             self.exit()
         self._quitting = True

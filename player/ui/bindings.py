@@ -2,9 +2,9 @@
 
 from typing import NamedTuple
 
-from textual.app import ComposeResult
 from textual.binding import Binding
 from textual.screen import Screen
+from textual.timer import Timer
 from textual.widgets import Footer
 
 from hookline.player.ui.keymap import Keymap, written
@@ -47,6 +47,7 @@ _WHILE_PREVIEWING = {
     "end": "end_previews",
 }
 _ALWAYS = {"menu": "menu", "help": "help", "quit": "quit"}
+_FOOTER_LAG = 0.08  # seconds
 _GAP = 2  # cells between two hints, as in the footer's CSS
 
 
@@ -116,7 +117,10 @@ def _binding(key: str, name: str, hint: str = "") -> Binding:
 
 
 class SteadyFooter(Footer):
-    """Textual's footer is built anew at each move of the focus; this one when its keys change."""
+    """Building Textual's footer takes 30 ms, and it would be done at each move of the focus.
+
+    This one is built only when its keys have changed, and after the key's own effect is drawn.
+    """
 
     DEFAULT_CSS = """
     SteadyFooter.-compact {
@@ -127,14 +131,15 @@ class SteadyFooter(Footer):
     }
     """
     _built: list[Binding] | None = None
-
-    def compose(self) -> ComposeResult:
-        self._built = self._shown()
-        return super().compose()
+    _timer: Timer | None = None
 
     def bindings_changed(self, screen: Screen[object]) -> None:
-        if not self.children or (screen.is_active and self._built != self._shown()):
-            super().bindings_changed(screen)
+        if self._timer:
+            self._timer.stop()
+        self._timer = self.set_timer(_FOOTER_LAG, self._build)
 
-    def _shown(self) -> list[Binding]:
-        return [key.binding for key in self.screen.active_bindings.values() if key.binding.show]
+    def _build(self) -> None:
+        shown = [key.binding for key in self.screen.active_bindings.values() if key.binding.show]
+        if self.screen.is_active and self.app.app_focus and shown != self._built:
+            self._built = shown
+            super().bindings_changed(self.screen)

@@ -13,7 +13,6 @@ from hookline.player.playback.player import Player
 from hookline.player.playback.state import MODES, REPEATS, State
 from hookline.player.previews.autoplay import mixes_query
 from hookline.player.previews.progress import toggle_mark
-from hookline.player.ui.help import help_page, notices_page
 from hookline.player.ui.menu import Menu, Palette, offered
 from hookline.player.ui.panel.captions import MODE_NAMES
 from hookline.player.ui.rating import ask_rating
@@ -21,7 +20,7 @@ from hookline.player.ui.shell import Shell
 from hookline.player.ui.view import View
 from hookline.player.ui.view_stack import ViewStack
 
-STEP, LONG_STEP = 5.0, 30.0  # seconds
+SEEK_STEP, LONG_SEEK_STEP = 5.0, 30.0  # seconds
 VOLUME_STEP = 5
 _PLAYS = {
     "whole": "from start to end",
@@ -84,16 +83,16 @@ class GlobalActions:
         self._player.stop()
 
     def action_forward(self) -> None:
-        self._player.seek_by(STEP)
+        self._player.seek_by(SEEK_STEP)
 
     def action_back(self) -> None:
-        self._player.seek_by(-STEP)
+        self._player.seek_by(-SEEK_STEP)
 
     def action_far_forward(self) -> None:
-        self._player.seek_by(LONG_STEP)
+        self._player.seek_by(LONG_SEEK_STEP)
 
     def action_far_back(self) -> None:
-        self._player.seek_by(-LONG_STEP)
+        self._player.seek_by(-LONG_SEEK_STEP)
 
     def action_next_track(self) -> None:
         self._player.next_track()
@@ -184,9 +183,13 @@ class GlobalActions:
         self._shell.push_screen(Palette(self._view))
 
     def action_help(self) -> None:
+        from hookline.player.ui.help import help_page
+
         self._shell.push_screen(help_page(self._shell))
 
     def action_notices(self) -> None:
+        from hookline.player.ui.help import notices_page
+
         self._shell.push_screen(notices_page(self._shell))
 
     def action_theme(self) -> None:

@@ -12,7 +12,7 @@ from hookline.player.ui.widgets.lines import LiveLines
 
 
 def analysis_status(progress: Progress) -> str:
-    """Such as "analysing 212/1,480 · 9 min left"."""
+    """Put the progress in words, such as "analysing 212/1,480 · 9 min left"."""
     if progress.problem:
         return "analysis stopped"
     if not progress.busy:
@@ -29,7 +29,6 @@ def analysis_status(progress: Progress) -> str:
 
 class Header(LiveLines):
     DEFAULT_CSS = "Header { background: $surface; }"
-    _tab_ends: tuple[int, ...] = ()
     _problem: str | None = None
 
     def tick(self) -> None:
@@ -44,9 +43,6 @@ class Header(LiveLines):
             tabs = self._tabs(roomy=True)
             if sum(tab.cell_len for tab in tabs) + cell_len(status) + 2 > self.size.width:
                 tabs = self._tabs(roomy=False)
-            self._tab_ends = tuple(
-                sum(tab.cell_len for tab in tabs[: count + 1]) for count in range(len(tabs))
-            )
             right = Text(f" {status} ", self.ink("quiet"))
             self.show(spread(Text().join(tabs), right, self.size.width, keep="left"))
 
@@ -59,11 +55,10 @@ class Header(LiveLines):
                 tab = Text.assemble((f" {key} {name} ", self.ink("accent", "bold reverse")))
             else:
                 tab = Text.assemble((f" {key} ", self.ink("quiet")), name, " " * roomy)
+            tab.apply_meta({"view": view})
             tabs.append(tab)
         return tabs
 
     def on_click(self, event: events.Click) -> None:
-        for view, end in zip(VIEWS, self._tab_ends, strict=False):
-            if event.x < end:
-                self.hookline.open_view(view)
-                return
+        if view := event.style.meta.get("view"):
+            self.hookline.open_view(view)

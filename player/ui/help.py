@@ -22,8 +22,8 @@ from hookline.player.ui.widgets.dialogs import Page
 from hookline.player.ui.widgets.lines import ink
 from hookline.player.ui.widgets.track_columns import KEPT, PREVIEWED, REJECTED
 
-Row = tuple[Text, str]  # a term and its meaning
-COLUMN = 37  # cells: two fit a terminal of 80
+Explained = tuple[Text, str]  # a term and its meaning
+_COLUMN_WIDTH = 37  # cells: two fit a terminal of 80
 # The one meaning of each default key. The help shows the keys that their actions have now.
 MEANINGS = {
     "To start with": {
@@ -131,14 +131,14 @@ def notices_page(shell: Shell) -> Page:
     return Page("Notices, the latest first", Static(Text("\n").join(texts) or "None yet"))
 
 
-def _in_columns(rows: Sequence[Row]) -> RenderableType:
+def _in_columns(rows: Sequence[Explained]) -> RenderableType:
     """An action that has no key is left out."""
     terms = max(term.cell_len for term, _ in rows) + 2
     cells = [Text.assemble(" ", fit(term, terms), words) for term, words in rows if term]
-    return Columns(cells, padding=0, width=COLUMN, column_first=True)
+    return Columns(cells, padding=0, width=_COLUMN_WIDTH, column_first=True)
 
 
-def _table(rows: Iterable[Row]) -> Table:
+def _table(rows: Iterable[Explained]) -> Table:
     table = Table.grid(padding=(0, 2))
     for term, meaning in rows:
         table.add_row(Text.assemble(" ", term), Text(meaning))

@@ -20,7 +20,7 @@ _SHORT = {"left": "←", "right": "→", "up": "↑", "down": "↓"} | {
     "pageup": "pgup",
     "pagedown": "pgdn",
 }
-# A letter of the Russian, Ukrainian or Greek layout, and what its key types in the American one.
+# This turns a Russian, Ukrainian or Greek letter into what its key types in the American layout.
 LATIN = str.maketrans(
     "йцукенгшщзхъфывапролджэячсмитьбюіїє" "ЙЦУКЕНГШЩЗХЪФЫВАПРОЛДЖЭЯЧСМИТЬБЮІЇЄ"
     "ςερτυθιοπασδφγηξκλζχψωβνμ" "ΕΡΤΥΘΙΟΠΑΣΔΦΓΗΞΚΛΖΧΨΩΒΝΜ",

@@ -82,11 +82,11 @@ def save_query(view: View, query: str) -> None:
 
 
 def export_playlist(view: View, name: str, entries: Callable[[], Sequence[Entry]]) -> None:
-    def write(path: Path, *, overwrite: bool) -> None:
+    def write(path: Path, overwrite: bool) -> str:
         listed = as_heard(view.library, entries())
         warning = write_playlist(path, listed, overwrite=overwrite)
         wrote = f"Wrote {counted(len(listed), 'track')} to {path.absolute()}"
-        view.tell(f"{wrote}; {warning}" if warning else wrote)
+        return f"{wrote}; {warning}" if warning else wrote
 
     def copy(folder: Path, tracks: Sequence[Track], overwrite: bool = False) -> None:
         from hookline.player.exports.copies import copy_songs
@@ -116,14 +116,11 @@ def export_playlist(view: View, name: str, entries: Callable[[], Sequence[Entry]
         view.in_background(work, finish)
 
     def export(text: str) -> None:
-        path = typed_path(text)
         if text.endswith(("/", os.sep)):  # only then, since a slip would copy gigabytes
-            copy(path, [entry.track for entry in entries()])
-            return
-        try:
-            write(path, overwrite=False)
-        except TargetExistsError:
-            view.confirm(f"Replace {path}?", lambda: write(path, overwrite=True))
+            copy(typed_path(text), [entry.track for entry in entries()])
+        else:
+            path = _playlist_file(text)
+            view.save(path, partial(write, path))
 
     title = f"Export to a file ({_FORMATS}), or copy to a folder/"
     view.ask_path(title, export, f"~/{name.replace('/', '-')}.m3u8")
@@ -142,9 +139,7 @@ def ask_to_import(view: View, then: Callable[[str], object]) -> None:
             view.tell(f"Imported {counted(len(loaded.entries), 'track')} as {name}{rest}")
 
     def start(text: str) -> None:
-        path = typed_path(text)
-        if path.suffix.lower() not in PLAYLIST_SUFFIXES:
-            raise UsageError(f"a playlist file ends in one of {_FORMATS}")
+        path = _playlist_file(text)
         path.stat()  # a mistyped name keeps the prompt open
         name, number = path.stem, 1
         while view.library.playlists.get(name):
@@ -157,3 +152,9 @@ def ask_to_import(view: View, then: Callable[[str], object]) -> None:
         )
 
     view.ask_path(f"Import a playlist file ({_FORMATS})", start)
+
+
+def _playlist_file(text: str) -> Path:
+    if (path := typed_path(text)).suffix.lower() not in PLAYLIST_SUFFIXES:
+        raise UsageError(f"a playlist file ends in one of {_FORMATS}")
+    return path

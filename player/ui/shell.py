@@ -6,26 +6,29 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar, cast
 
 from textual.app import App
 from textual.dom import DOMNode
 
+from hookline.analysis.notation import Notation
 from hookline.common.errors import HooklineError, UsageError
 from hookline.common.text import printable
 from hookline.library.background.analyser import Analyser
 from hookline.library.library import Library
+from hookline.library.store.track import Track
 from hookline.library.store.write_queue import Write
 from hookline.player.drawing.graphics import TerminalGraphics
 from hookline.player.playback.player import Player
 from hookline.player.ui.actions import VIEWS
-from hookline.player.ui.changes import ChangeWatch
-from hookline.player.ui.notations import Notations
 from hookline.player.ui.options import ScreenOptions
 
 T = TypeVar("T")
 FAULTS = (HooklineError, OSError)  # each becomes a notice
 KEY_GAP = 0.4  # seconds after a key in which the next is likely
+LOOK_INTERVAL = 0.3  # seconds between two looks for changes to the library
+READING_SHARE = 0.03  # at most this part of the time goes on reading the library afresh
 NOTICES_KEPT = 1000
 READING_SPEED = 15  # characters a second
 
@@ -35,6 +38,23 @@ class Notice(NamedTuple):
     warning: bool
     lasting: bool  # it tells of a stored change, which may have been one slip in a run of keys
     until: float  # on the monotonic clock
+
+
+class Notations:
+    """Numerals and triads hold for all tracks. Capo and transposition are each track's own."""
+
+    def __init__(self) -> None:
+        self.shared = Notation()
+        self._own: dict[int, tuple[int, int]] = {}  # newer than what a Track in hand may say
+
+    def of(self, track: Track | None) -> Notation:
+        if not track:
+            return self.shared
+        transpose, capo = self._own.get(track.id, (track.transposition, track.capo))
+        return replace(self.shared, transpose=transpose, capo=capo)
+
+    def set(self, track: Track, transpose: int, capo: int) -> None:
+        self._own[track.id] = transpose, capo
 
 
 class Shell(App[None], inherit_bindings=False):
@@ -53,19 +73,16 @@ class Shell(App[None], inherit_bindings=False):
         self.graphics = TerminalGraphics(self.send)
         self.library_query = ""  # what the Library view lists
         self.chord_lane = options.chord_lane  # whether the now-playing panel shows it
-        self.changes = ChangeWatch(library, player, self.reload)
+        self.revision = library.tracks.revision()  # which the screen has caught up with
+        self._playlists_seen = library.playlists.revision()
+        self._next_look = 0.0  # when to look for changes, on the monotonic clock
         self.writes = library.writes
         self.notices: deque[Notice] = deque(maxlen=NOTICES_KEPT)
-        self._wanted: list[Notice] = []  # on the screen
+        self._wanted: list[Notice] = []  # those that belong on the screen now
         self._notified: list[Notice] = []
-        self._confirming = False  # a stored change
-        self._quitting = False  # as soon as all is stored
+        self._confirming = False  # whether what is told now is about a stored change
+        self._quitting = False  # whether to quit as soon as all is stored
         self._way_claimed_until = 0.0
-
-    @property
-    def revision(self) -> int:
-        """The revision of the library's tracks that the screen has caught up with."""
-        return self.changes.seen[0]
 
     def perform(self, name: str) -> None:
         """Run an action. One of another view brings that view into sight."""
@@ -76,8 +93,25 @@ class Shell(App[None], inherit_bindings=False):
         raise NotImplementedError
 
     def reload(self) -> None:
-        """The library has changed."""
+        """Have the views read the library afresh."""
         raise NotImplementedError
+
+    def look_for_changes(self) -> None:
+        """Notice changes, whoever made them: the user, a scan, a worker or another program."""
+        if (began := time.monotonic()) >= self._next_look:
+            self._next_look = began + 30  # so a library that can't be read is no flood of notices
+            if self._revisions() != (self.revision, self._playlists_seen):
+                self.catch_up()
+            rest = (time.monotonic() - began) / READING_SHARE
+            self._next_look = time.monotonic() + max(LOOK_INTERVAL, min(5.0, rest))
+
+    def catch_up(self) -> None:
+        """Let the player and the views take in the library as it is now."""
+        before, playing = self.revision, self.player.state.track
+        self.revision, self._playlists_seen = self._revisions()
+        if playing and playing.id in self.library.tracks.changed_since(before):
+            self.player.analysis_changed(playing.id)
+        self.reload()
 
     def redraw(self) -> None:
         """Bring the screen up to date. Only what has changed is painted."""
@@ -149,13 +183,13 @@ class Shell(App[None], inherit_bindings=False):
         """
 
         def confirm(result: T) -> None:
-            self.changes.announce()
+            self.catch_up()
             before = self._wanted
             if callable(then):
                 then(result)
             elif then:
                 self.tell(then)
-            if what and self._wanted is before:
+            if what and self._wanted is before and not self.is_telling(f"Stored {what}"):
                 self.tell(f"Stored {what}")
 
         def finish(outcome: Future[T]) -> None:
@@ -187,10 +221,15 @@ class Shell(App[None], inherit_bindings=False):
         """The user is pressing keys, or waiting for an answer."""
         self._way_claimed_until = time.monotonic() + KEY_GAP
 
+    def _revisions(self) -> tuple[int, int]:
+        return self.library.tracks.revision(), self.library.playlists.revision()
+
     def _clear_toasts(self) -> None:
         self.clear_notifications()
+        # Textual would leave the toasts' holders for good, and the toasts behind a dialog.
         for screen in self.screen_stack:
-            screen.query("ToastHolder").remove()  # Textual would leave these, empty, for good
+            for holder in screen.query("ToastHolder"):
+                holder.remove()  # one by one, since removing by the query repaints the screen
 
 
 def shell_of(node: DOMNode) -> Shell:

@@ -44,7 +44,7 @@ LIGHT = _theme(
     ink="#22232b", quiet="#686b79", accent="#9a5b00", error="#c0243a",
 )  # fmt: skip
 _ANSI = BUILTIN_THEMES["ansi-dark"]
-# The terminal's own background and palette, whatever they are.
+# This theme keeps the terminal's own background and palette, whatever they are.
 TERMINAL = replace(
     _ANSI,
     name="terminal",

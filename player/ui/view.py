@@ -3,12 +3,14 @@
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
+from pathlib import Path
 from typing import TypeVar
 
 from textual import events
 from textual.widget import Widget
 
-from hookline.common.errors import HooklineError
+from hookline.common.errors import HooklineError, TargetExistsError
+from hookline.common.safe_write import check_target
 from hookline.library.store.track import Track
 from hookline.player.ui.shell import Shell
 from hookline.player.ui.widgets.dialogs import Confirmation, Picker, Prompt, Steps
@@ -20,7 +22,7 @@ T = TypeVar("T")
 
 
 class View(Widget):
-    """Mounted when first shown. The app's bindings call its `action_NAME()`.
+    """A view is mounted when first shown. The app's bindings call its `action_NAME()`.
 
     A HooklineError or OSError from an action, a hook or any `then` becomes a notice.
     All text that is passed in stays text: none of it is read as markup.
@@ -36,7 +38,7 @@ class View(Widget):
         self.analyser = shell.analyser
         self.options = shell.options
         self.parts: Sequence[object] = ()  # whose `action_NAME` methods count as the view's own
-        self.last_chosen = ""  # in the menu
+        self.last_chosen = ""  # the action that was last chosen in the menu
         self.tell, self.warn, self.write = shell.tell, shell.warn, shell.write
         self.in_background = shell.in_background
         self.way = partial(shell.options.keymap.way, view=name)  # for messages that name a key
@@ -51,7 +53,7 @@ class View(Widget):
         """The view has come into sight, mounted, with its first focusable widget focused."""
 
     def reload(self) -> None:
-        """Read the library again. Called before the first `shown`, and after any change to it."""
+        """Read the library again. It comes before the first `shown`, and after any change."""
 
     def tick(self) -> None:
         """Follow the player: up to ten times a second, and after each action. Keep it cheap."""
@@ -103,6 +105,19 @@ class View(Widget):
 
     def confirm(self, question: str, then: Callable[[], object]) -> None:
         self.app.push_screen(Confirmation(question, then))
+
+    def save(self, path: Path, write: Callable[[bool], str]) -> None:
+        """Run `write(overwrite)` in the background and tell its result. Ask before replacing."""
+
+        def start(overwrite: bool) -> None:
+            self.in_background(partial(write, overwrite), self.tell)
+
+        try:
+            check_target(path)
+        except TargetExistsError:
+            self.confirm(f"{path} already exists. Replace it?", partial(start, True))
+        else:
+            start(False)
 
     @contextmanager
     def showing_progress(self, doing: str) -> Iterator[Callable[[str], None]]:

@@ -18,7 +18,6 @@ class ViewStack(Widget):
         self._shell = shell
         self.views: dict[str, View] = {}
         self._current: set[str] = set()  # the views that have read the library as it is now
-        self._focus: dict[str, Widget | None] = {}
 
     @property
     def view(self) -> View | None:
@@ -45,11 +44,10 @@ class ViewStack(Widget):
                 then(view)
 
     def _bring_forward(self, name: str, view: View) -> None:
-        if self.view and self.view.display:
-            self._focus[self._shell.showing] = self.screen.focused
+        if self.view:
             self.view.display = False
         self._shell.showing, view.display = name, True
-        self.screen.set_focus(self._focus.get(name) or next(iter(self.screen.focus_chain), None))
+        self.screen.set_focus(next(iter(self.screen.focus_chain), None))
         if name not in self._current:
             view.reload()
             self._current.add(name)

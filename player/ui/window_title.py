@@ -6,7 +6,7 @@ from collections.abc import Callable
 from hookline.common.text import printable
 from hookline.library.store.track import Track
 
-LONGEST = 120  # characters
+_LONGEST_TITLE = 120  # characters
 _SAVE, _RESTORE = "\x1b[22;2t", "\x1b[23;2t"
 
 
@@ -20,11 +20,11 @@ class WindowTitle:
         names = filter(None, (track.title, track.artist)) if track else ()
         title = " · ".join(names) or "Hookline"
         if self._possible and title != self._shown:
-            self._write(_SAVE * (self._shown is None) + _set(printable(title)[:LONGEST]))
+            self._write(_SAVE * (self._shown is None) + _set(printable(title)[:_LONGEST_TITLE]))
             self._shown = title
 
     def restore(self) -> None:
-        """Emptied first, for a terminal that can't give the old title back."""
+        """The title is emptied first, for a terminal that can't give the old one back."""
         if self._shown is not None:
             self._write(_set("") + _RESTORE)
         self._shown = None

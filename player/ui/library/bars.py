@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import ClassVar
 
+from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
@@ -14,14 +15,14 @@ from hookline.common.text import printable
 from hookline.library.query.tokens import QueryError
 from hookline.player.ui.library.place import PANES, Pane, Place, pane_title
 from hookline.player.ui.widgets.columns import spread
-from hookline.player.ui.widgets.field import Field
+from hookline.player.ui.widgets.field import TextField
 from hookline.player.ui.widgets.lines import Lines
 
 EXAMPLES = 'words, or artist:…  bpm:90..130  key:Am  chorus<40  chords:"I V vi IV"'
 
 
 def _tabs_within(width: int, present: Pane) -> list[Pane]:
-    """Whole ones only, and always the present."""
+    """Return the panes whose tabs fit whole. The present one is always among them."""
     tabs = list(PANES)
     while len(tabs) > 1 and sum(len(pane_title(pane)) + 2 for pane in tabs) > width:
         tabs.pop(0 if tabs[-1] == present else -1)
@@ -29,42 +30,33 @@ def _tabs_within(width: int, present: Pane) -> list[Pane]:
 
 
 class PlaceBar(Lines):
-    """The panes as tabs, or the way to the opened shelf; and at the right a count."""
+    """It shows the panes as tabs, or the way to the opened shelf, and at the right a count."""
 
     def __init__(self, go_to: Callable[[Pane], None]) -> None:
         super().__init__()
         self._go_to = go_to
-        self._tabs: list[Pane] = []
-        self._ends: list[int] = []
-        self._places: Sequence[Place] = (Place(),)
 
     def draw(self, places: Sequence[Place], count: str, length: str = "") -> None:
         """On a narrow line the count's noun goes first, and then the `length`."""
-        self._places, self._ends = places, []
         line, quiet = Text(), self.ink("quiet")
         if len(places) > 1:
             way = (pane_title(places[0].pane), *(place.title for place in places[1:-1]))
             line.append("  " + "".join(f"{printable(step)} › " for step in way), quiet)
             line.append(printable(places[-1].title), "bold")
+            line.apply_meta({"pane": places[0].pane})
         else:
-            self._tabs = _tabs_within(self.size.width - len(f" {count} "), places[0].pane)
-            for pane in self._tabs:
-                line.append("  ")
-                here = pane == places[0].pane
-                line.append(pane_title(pane), "bold underline" if here else quiet)
-                self._ends.append(line.cell_len + 1)
-            length = length if len(self._tabs) == len(PANES) else ""
+            tabs = _tabs_within(self.size.width - len(f" {count} "), places[0].pane)
+            for pane in tabs:
+                style = Style.parse("bold underline") if pane == places[0].pane else quiet
+                line.append("  ").append(pane_title(pane), style + Style(meta={"pane": pane}))
+            length = length if len(tabs) == len(PANES) else ""
         room, number = self.size.width - line.cell_len, count.partition(" ")[0]
         wordings = (f" {count} · {length}", f"{number} · {length}") if length else ()
         count = next((text for text in wordings if len(f" {text} ") <= room), count)
         self.show(spread(line, Text(f" {count} ", quiet), self.size.width))
 
     def on_click(self, event: events.Click) -> None:
-        if len(self._places) > 1:
-            self._go_to(self._places[0].pane)
-        elif pane := next(
-            (p for p, x in zip(self._tabs, self._ends, strict=False) if event.x < x), None
-        ):
+        if pane := event.style.meta.get("pane"):
             self._go_to(pane)
 
 
@@ -88,7 +80,7 @@ class SearchBar(VerticalGroup):
 
     def __init__(self, edited: Callable[[], None], leave: Callable[[bool], None]) -> None:
         super().__init__()
-        self.field = Field(EXAMPLES, edited)
+        self.field = TextField(EXAMPLES, edited)
         self.action_leave = leave
         self._remark = Lines()
 
@@ -97,7 +89,7 @@ class SearchBar(VerticalGroup):
         yield self._remark
 
     def remark(self, hint: str = "", fault: QueryError | None = None) -> None:
-        """Under the box: what a half-typed term lacks, or a fault with its term pointed at."""
+        """Say under the box what a half-typed term lacks, or point at the term of a fault."""
         width, lines = max(10, self.size.width - 5), []
         if fault:
             before = Text(printable(fault.query[: fault.start])).cell_len

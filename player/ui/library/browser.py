@@ -36,7 +36,7 @@ class Browser:
         self._bar = PlaceBar(self.go_to)
         self._search = SearchBar(self._edited, self._leave_search)
         self._playing: int | None = None
-        self._seconds = 0.0  # of all the listed tracks
+        self._seconds = 0.0  # the length of all the listed tracks
         self._fresh = True
         self._left: dict[Pane, Place] = {}
 
@@ -198,7 +198,7 @@ class Browser:
         return row.track
 
     def take_selection(self) -> list[int]:
-        """The ids of the selected tracks, or of all on the selected shelves. Clears the marks."""
+        """Clear the marks, and return the ids of the selected tracks or shelves' tracks."""
         rows = self.listing.selection
         if self.listing is self.table:
             ids = [self.results.ids[row] for row in rows]
@@ -218,7 +218,7 @@ class Browser:
         return track.title if track else counted(len(ids), "track")
 
     def _resume(self) -> None:
-        """Where the user left off, unless they have just named what to play."""
+        """Go to where the user left off, unless they have just named what to play."""
         places = [] if self._view.options.view else recall(self.library)
         if places and places != self.places:
             self.places = places
@@ -232,7 +232,7 @@ class Browser:
             self.table.cursor = self._unfinished_previews() or playing or 0
 
     def _unfinished_previews(self) -> int:
-        """The row at which they stopped, or 0."""
+        """Return the row at which previews of this list stopped, or 0."""
         listed = self.results.id_array if self.place.pane == "track" else ()
         return stopped_at(self.library, self.place.name, listed)
 

@@ -45,7 +45,7 @@ def list_tracks(table: TrackTable, place: Place, results: Results, album: Sequen
 
 
 def list_history(library: Library, table: TrackTable, matching: Results) -> Results:
-    """The plays and skips of those tracks, the latest first, under their days."""
+    """List the plays and skips of those tracks, the latest first, under their days."""
     listens = library.listening.history(HISTORY_LENGTH)
     wanted = np.isin([listen.track.id for listen in listens], matching.id_array)
     listens = [listen for listen, keep in zip(listens, wanted, strict=True) if keep]
@@ -57,7 +57,7 @@ def list_history(library: Library, table: TrackTable, matching: Results) -> Resu
 
 
 def _changes(titles: Iterable[str]) -> dict[int, str]:
-    """Each title by the row at which it begins."""
+    """Return each title by the row at which it begins."""
     rows = ["", *titles]
     return {row: title for row, title in enumerate(rows[1:]) if title != rows[row]}
 

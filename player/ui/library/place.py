@@ -32,7 +32,7 @@ class Place:
     """A list of tracks, or of the shelves of one kind, and how the user left it."""
 
     pane: Pane = "track"
-    title: str = ""  # of an opened shelf, or of tracks that another view handed over
+    title: str = ""  # it names an opened shelf, or tracks that another view handed over
     query: str = ""  # what that shelf holds
     within: Sequence[int] | None = None
     playlist: str | None = None
@@ -47,19 +47,19 @@ class Place:
 
     @property
     def album_id(self) -> int | None:
-        """Of the open album."""
+        """The id of the open album, if one is open."""
         found = re.fullmatch(r"albumid:([0-9]{1,18})", self.query)
         return int(found[1]) if found else None
 
     @property
     def shown_order(self) -> str | None:
-        """Albums have one even if none was chosen: an artist's go by year."""
+        """Albums have an order even if none was chosen: an artist's go by year."""
         usual = "year+" if self.query else "name+"
         return self.order or (usual if self.pane == "album" else None)
 
     @property
     def name(self) -> str:
-        """Also that of a run of previews over these tracks."""
+        """The place's name is also that of a run of previews over its tracks."""
         return " ".join(filter(None, [self.title, self.typed])) or ALL_TRACKS
 
     @property
@@ -87,7 +87,7 @@ def as_saved(places: Sequence[Place]) -> list[dict[str, str]]:
 
 
 def recall(library: Library) -> list[Place]:
-    """What was stored `as_saved`; nothing if that makes no sense."""
+    """Return the places that were stored `as_saved`; none if that makes no sense."""
     places, saved = [], library.state.get(SAVED)
     for fields in saved if isinstance(saved, list) else ():
         if not isinstance(fields, dict) or not all(isinstance(fields.get(n), str) for n in _KEPT):

@@ -20,11 +20,11 @@ class PlaylistActions:
 
     @property
     def of_previews(self) -> bool:
-        """Whether a list of previews is open."""
+        """Tell whether a list of previews is open."""
         return bool(self._browser.place.playlist) and self.present().kind == "previews"
 
     def present(self) -> Playlist:
-        """The open one, or the one under the cursor."""
+        """Return the open playlist, or the one under the cursor."""
         place, shelves = self._browser.place, self._browser.shelves
         name = place.playlist
         if place.pane == "playlist" and shelves.count:
@@ -82,7 +82,7 @@ class PlaylistActions:
         self._view.ask("New name of the playlist", rename, old)
 
     def action_remove(self) -> None:
-        """Inside a playlist its tracks; in the list of playlists, a whole one."""
+        """Remove tracks from the open playlist, or else delete the playlist under the cursor."""
         view, name = self._view, self.present().name
         if self._browser.place.pane == "playlist":
             done = f"Deleted the playlist {name}; its tracks stay in the library"

@@ -15,7 +15,7 @@ from hookline.player.ui.widgets.lines import ink
 
 WIDEST = 120  # cells: beyond this the eye loses the way from a name to its count
 _COUNT = Column("Tracks", 7, right=True)
-# By the order that a click on each gives.
+# Each column stands under the order that a click on it gives.
 _ALBUM_COLUMNS = {
     "name": Column("Album", 10, share=4),
     "artist": Column("Artist", 8, share=3),
@@ -33,7 +33,7 @@ class Branch(NamedTuple):
 
 
 def branches(folders: Sequence[Shelf], choices: dict[str, bool], unfolded: bool) -> list[Branch]:
-    """Of folders that each stand before their subfolders, those in no folded one.
+    """Return the folders that lie in no folded one. Each must stand before its subfolders.
 
     `choices` has those that the user has folded or unfolded; of the rest, the top is unfolded.
     """
@@ -53,7 +53,7 @@ class ShelfList(LineList):
         self._folder_title = f"Folder    {way('cursor_right')} unfolds  {way('cursor_left')} folds"
         self.items: Sequence[Shelf] = ()  # those in sight
         self.total = 0  # with folders that are folded away, and of albums only real ones
-        self.order: str | None = None  # of albums, such as "year-"
+        self.order: str | None = None  # the order of albums, such as "year-"
         self._kind, self._searched = "", False
         self._shelves: Sequence[Shelf] = ()
         self._tree: list[Branch] = []
@@ -77,10 +77,10 @@ class ShelfList(LineList):
 
     def field_at(self, x: int) -> str | None:
         found = columns.column_at(self._columns(), min(self.line_width, WIDEST), x)
-        return list(_ALBUM_COLUMNS)[found[0]] if found and self._kind == "album" else None
+        return list(_ALBUM_COLUMNS)[found] if found is not None and self._kind == "album" else None
 
     def unfold(self) -> bool:
-        """False unless the cursor is on a folded folder."""
+        """Unfold the folder under the cursor. Return False if it is not a folded one."""
         folded = bool(self._tree) and self._tree[self.cursor].unfolded is False
         if folded:
             self._fold(unfolded=True)

@@ -13,14 +13,16 @@ from hookline.player.previews.reel import Reel, as_picks, play_previews, preview
 from hookline.player.previews.selection import Selection, at_part, songs_among
 from hookline.player.ui.library.browser import Browser
 from hookline.player.ui.library.details import details_page
-from hookline.player.ui.library.place import SAVED, as_saved
+from hookline.player.ui.library.place import ALBUM_ORDERS, SAVED, TRACK_ORDERS, as_saved
 from hookline.player.ui.library.playlists import PlaylistActions
-from hookline.player.ui.library.sort_actions import SortActions
 from hookline.player.ui.rating import ask_rating
 from hookline.player.ui.shell import Shell
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.field import typed_path
 from hookline.player.ui.widgets.line_list import LineList
+
+# These columns sort with the best, the most or the latest first.
+_FALLING = ("rating", "plays", "skips", "played", "previewed", "added")
 
 
 class LibraryView(View):
@@ -28,8 +30,7 @@ class LibraryView(View):
         super().__init__(shell, name)
         self.browser = Browser(self)
         self._playlists = PlaylistActions(self, self.browser)
-        self._sort_actions = SortActions(self, self.browser)
-        self.parts = (self.browser, self._playlists, self._sort_actions)
+        self.parts = (self.browser, self._playlists)
 
     def compose(self) -> ComposeResult:
         return self.browser.compose()
@@ -69,10 +70,10 @@ class LibraryView(View):
         browser = self.browser
         listing = browser.table if event.list is browser.table else browser.shelves
         if field := listing.field_at(event.cell):
-            self._sort_actions.sort_by(field)
+            self._sort_by(field)
 
     def action_choose(self) -> None:
-        """Plays the marked tracks, or else the whole list from the cursor, or its line, on."""
+        """Play the marked tracks, or else the whole list from the cursor, or its line, on."""
         if self.browser.listing.marked:
             self.player.play(self.browser.take_selection())
         elif self.browser.listing is self.browser.shelves and self.browser.shelves.count:
@@ -117,7 +118,7 @@ class LibraryView(View):
             self._at_part(Selection(as_picks([track])), lambda found: play(found.picks[0]))
 
     def action_play_previews(self) -> None:
-        """The marked tracks, or else the whole list from the cursor on."""
+        """Preview the marked tracks, or else the whole list from the cursor on."""
         browser, library = self.browser, self.library
         title, length = browser.place.name, self.options.preview_length
         ids, start = browser.results.ids, browser.table.cursor
@@ -167,6 +168,29 @@ class LibraryView(View):
             self.in_background(find, then)
         else:
             then(find())
+
+    def _sort_by(self, field: str | None) -> None:
+        """Asking for the same field again turns the order round."""
+        self._orders()
+        if field and field == (self.browser.place.shown_order or "")[:-1]:
+            self.action_reverse()
+        else:
+            self.browser.reorder(field and field + ("-" if field in _FALLING else "+"))
+
+    def action_sort(self) -> None:
+        choices = [(title, name) for name, title in self._orders().items()]
+        self.pick("Sort by", [*choices, ("The usual order", None)], self._sort_by)
+
+    def action_reverse(self) -> None:
+        self._orders()
+        place = self.browser.place
+        order = place.shown_order or ("track+" if place.album_id else "artist+")
+        self.browser.reorder(order[:-1] + ("-" if order.endswith("+") else "+"))
+
+    def _orders(self) -> dict[str, str]:
+        if self.browser.place.pane not in ("track", "album"):
+            raise UsageError("Only tracks and albums can be sorted")
+        return TRACK_ORDERS if self.browser.place.pane == "track" else ALBUM_ORDERS
 
     def action_rate(self) -> None:
         ask_rating(self.hookline, self.browser.take_selection())

@@ -67,7 +67,7 @@ def pick_section(view: View, editor: ListEditor, row: int, analysis: Analysis) -
 def pick_part(
     view: View, editor: ListEditor, rows: Sequence[int], then: Callable[[], None]
 ) -> None:
-    """For several entries at once. Those without the part leave the list, until that is undone."""
+    """Ask for several entries at once. Those without the part leave, until that is undone."""
     picks = editor.picks
 
     def place(part: str) -> tuple[list[Pick], str]:

@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
+from rich.style import Style
 from rich.text import Text
+from textual.strip import Strip
 
 from hookline.analysis.bars import bar_length
 from hookline.analysis.chord_names import key_symbol
@@ -15,17 +18,17 @@ from hookline.library.store.track import Track
 from hookline.player.drawing.clock import clock
 from hookline.player.drawing.colours import section_colour
 from hookline.player.drawing.song_map import SongMap
-from hookline.player.previews.excerpts import excerpt, key_of, section_of
+from hookline.player.previews.excerpts import Pick, excerpt, key_of, section_of
 from hookline.player.previews.parts import part_name
 from hookline.player.previews.reel import Reel
 from hookline.player.ui.shell import FAULTS
 from hookline.player.ui.widgets import columns
 from hookline.player.ui.widgets.columns import Column
 from hookline.player.ui.widgets.line_list import LineList
-from hookline.player.ui.widgets.lines import ink
+from hookline.player.ui.widgets.lines import ink, to_strip
 from hookline.player.ui.widgets.track_columns import marks
 
-COLUMNS = (
+_PREVIEW_COLUMNS = (
     Column("Title", 10, share=5),
     Column("", 1),
     Column("Artist", 8, share=3, needs=56),
@@ -36,7 +39,7 @@ COLUMNS = (
     Column("BPM", 3, right=True, needs=70),
     Column("In the song", 11, share=4, needs=64),
 )
-_MOST_CACHED = 200  # tracks
+_MOST_CACHED = 200  # rows
 _NO_PREVIEW = {"pending": "analysing", "failed": "failed", "missing": "missing"}
 
 
@@ -50,11 +53,12 @@ class Preview:
 class PreviewTable(LineList):
     def __init__(self, library: Library, camelot: bool) -> None:
         super().__init__(
-            self._line, heading=lambda width: columns.heading(COLUMNS, width), markable=True
+            heading=lambda width: columns.heading(_PREVIEW_COLUMNS, width), markable=True
         )
         self._library, self._reel = library, Reel((), None)
         self._camelot, self._revision = camelot, -1
-        self._songs: dict[int, tuple[Track | None, Analysis | None]] = {}
+        # Rows are kept by what they show, not by their place, so moving one draws no other anew.
+        self._drawn_row = lru_cache(_MOST_CACHED)(self._draw_row)
         self.playing: int | None = None
 
     def show(self, reel: Reel) -> None:
@@ -65,33 +69,40 @@ class PreviewTable(LineList):
         """Read the songs anew if any track has changed. An edit of the list changes none."""
         if revision != self._revision:
             self._revision = revision
-            self._songs.clear()
+            self._drawn_row.cache_clear()
             self.refresh()
 
     def preview(self, index: int) -> Preview | None:
-        """None for a track that the library has forgotten."""
-        pick, library = self._reel.picks[index], self._library
-        if pick.track_id not in self._songs:
-            if len(self._songs) >= _MOST_CACHED:
-                del self._songs[next(iter(self._songs))]
-            song = library.tracks.get(pick.track_id), library.analyses.get(pick.track_id)
-            self._songs[pick.track_id] = song
-        track, analysis = self._songs[pick.track_id]
-        span = excerpt(pick, analysis, self._reel.length) if analysis else None
+        """Return None for a track that the library has forgotten."""
+        return self._read(self._reel.picks[index], self._reel.length)
+
+    def row_segments(self, index: int, width: int, style: Style) -> Strip:
+        pick, playing = self._reel.picks[index], index == self.playing
+        try:
+            return self._drawn_row(pick, self._reel.length, playing, width, style)
+        except FAULTS as fault:
+            return to_strip(self, columns.fit(str(fault), width), width, style)
+
+    def _read(self, pick: Pick, length: float | None) -> Preview | None:
+        track = self._library.tracks.get(pick.track_id)
+        analysis = self._library.analyses.get(pick.track_id)
+        span = excerpt(pick, analysis, length) if analysis else None
         return Preview(track, analysis, span) if track else None
 
-    def _line(self, index: int, width: int) -> Text:
+    def _draw_row(
+        self, pick: Pick, length: float | None, playing: bool, width: int, style: Style
+    ) -> Strip:
+        line = self._line(self._read(pick, length), pick.part, playing, width)
+        return to_strip(self, line, width, style)
+
+    def _line(self, preview: Preview | None, part: str, playing: bool, width: int) -> Text:
         quiet = ink(self, "quiet")
-        try:
-            preview = self.preview(index)
-        except FAULTS as fault:
-            return columns.fit(str(fault), width)
         if preview is None:
             return Text("no longer in the library", quiet)
         track, analysis, span = preview.track, preview.analysis, preview.span
-        title_width, *_, map_width = columns.widths(COLUMNS, width)
+        title_width, *_, map_width = columns.widths(_PREVIEW_COLUMNS, width)
         title = columns.fit(track.title, title_width)
-        if index == self.playing:
+        if playing:
             title = Text.assemble("▶ ", title, style=ink(self, "accent", "bold"))
             title.rstrip()
         details: Sequence[str | Text]
@@ -106,11 +117,10 @@ class PreviewTable(LineList):
                 _place_in_song(analysis, span, map_width),
             ]
         else:
-            part = self._reel.picks[index].part
             why = _NO_PREVIEW.get(track.status, f"no {part_name(part)}" if part else "silent")
             details = [Text(why, quiet), *[""] * 5]
         verdict = marks(track, with_rating=False)
-        return columns.row(COLUMNS, [title, verdict, track.artist, *details], width)
+        return columns.row(_PREVIEW_COLUMNS, [title, verdict, track.artist, *details], width)
 
 
 def _section_name(analysis: Analysis, span: Span) -> str:
@@ -124,7 +134,7 @@ def _section_name(analysis: Analysis, span: Span) -> str:
 
 
 def _place_in_song(analysis: Analysis, span: Span, width: int) -> Text:
-    """Thick where the excerpt is and thin elsewhere, in the sections' colours."""
+    """Draw a line in the sections' colours, thick where the excerpt is and thin elsewhere."""
     line, layout = Text(), SongMap(analysis, width)
     lit = range(layout.cell_at(span.start + 0.1), layout.cell_at(span.end - 0.1) + 1)
     for section, first, cells in layout.blocks:

@@ -20,7 +20,7 @@ from hookline.player.drawing.chart import BarStyle, ChartLayout
 from hookline.player.ui.shell import shell_of
 from hookline.player.ui.widgets.lines import ink, to_strip
 
-CURSOR, CHOSEN = "▸", "•"
+_CURSOR_SIGN, _CHOSEN_SIGN = "▸", "•"
 TRUE_BARS = 4  # from the cursor on, a lead sheet shows the chords of this very repeat
 ROWS_AHEAD = 3  # kept in sight below the playhead, for someone who is reading along
 
@@ -70,7 +70,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
 
     @property
     def bar(self) -> Bar:
-        """The one under the cursor."""
+        """The bar under the cursor."""
         return self.chart.bars[self.highlights.cursor]
 
     @property
@@ -184,7 +184,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         self._extend(self._rows_away(1))
 
     def action_mark_all(self) -> None:
-        """The cursor's section."""
+        """Choose the bars of the cursor's section."""
         bars = self.chart.parts[self.bar.part].bars
         self.put_cursor(bars[-1], bars[0])
 
@@ -238,7 +238,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         self.put_cursor(bar, self.highlights.cursor if anchor is None else anchor)
 
     def _rows_away(self, rows: int) -> int:
-        """The bar in the cursor's column, that many rows of bars away."""
+        """Return the bar in the cursor's column, that many rows of bars away."""
         cursor = self._sheet.shown_bar(self.highlights.cursor)
         filled = [row.bars for row in self._sheet.rows if row.bars]
         here, column = next(
@@ -251,7 +251,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         return self._nearest_play(there[min(column, len(there) - 1)])
 
     def _highlight(self, new: Highlights) -> None:
-        """Repaints only the rows that differ: on most beats, one."""
+        """Repaint only the rows that differ: on most beats, one."""
         old, self.highlights = self.highlights, new
         if new == old:
             return
@@ -288,7 +288,7 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         if index == marks.cursor or index in marks.chosen:
             style = Style(bgcolor=self.get_component_rich_style("chart--cursor").bgcolor)
             style += accent if index in marks.chosen else None
-            pointer = Text(CURSOR if index == marks.cursor else CHOSEN, accent)
+            pointer = Text(_CURSOR_SIGN if index == marks.cursor else _CHOSEN_SIGN, accent)
         if marks.loop and marks.loop.start <= (bar.start + bar.end) / 2 < marks.loop.end:
             style += Style(underline=True)
         sounding = marks.playing[1] if marks.playing and marks.playing[0] in written.plays else None

@@ -24,8 +24,8 @@ from hookline.player.ui.song import typed_chords
 from hookline.player.ui.song.shown_song import ShownSong
 from hookline.player.ui.view import View
 
-FREE_STEP = 0.5  # seconds that a boundary moves where there is no beat
-LONGEST_STEP = 2.0  # seconds; a beat further off than this belongs to another passage
+_FREE_MOVE = 0.5  # seconds that a boundary moves where there is no beat
+_LONGEST_MOVE = 2.0  # seconds; a beat further off than this belongs to another passage
 TAP_LAG = 0.08  # seconds by which a key that is tapped in time comes after the sound
 
 Correction = tuple[Sequence[corrections.Edit], str]  # with the words that confirm it
@@ -121,7 +121,7 @@ class CorrectionActions:
         )
 
     def action_key(self) -> None:
-        """It is for the chosen bars, or else for as long as the key under the cursor lasts."""
+        """The new key is for the chosen bars, or else for as long as the cursor's key lasts."""
         track, analysis, _ = self._here()
         bar, span = self._pane.bar, self._song.chosen
         if not span and analysis.key_changes:
@@ -184,7 +184,7 @@ class CorrectionActions:
         follows = self._pane.following and not self._pane.held
         if self._song.is_of(state.track) and state.status == "playing" and follows:
             heard = state.position - TAP_LAG * state.options.speed
-            if (beat := nearest(analysis.beats, heard, LONGEST_STEP)) is None:
+            if (beat := nearest(analysis.beats, heard, _LONGEST_MOVE)) is None:
                 raise UsageError("There is no beat here")
             change(beat)
         else:
@@ -320,6 +320,6 @@ def _beat_beside(beats: Sequence[float], time: float, direction: int) -> float:
         if direction > 0
         else bisect_left(beats, time - margin) - 1
     )
-    if 0 <= index < len(beats) and abs(beats[index] - time) <= LONGEST_STEP:
+    if 0 <= index < len(beats) and abs(beats[index] - time) <= _LONGEST_MOVE:
         return beats[index]
-    return round(time + direction * FREE_STEP, 3)
+    return round(time + direction * _FREE_MOVE, 3)

@@ -21,7 +21,7 @@ class DiagramPane(Lines):
     def show_chords(
         self, chords: tuple[str, str], instrument: Instrument, large: bool, sounding: bool
     ) -> None:
-        """`sounding`: they are the playhead's chords, not the cursor's."""
+        """With `sounding` they are the playhead's chords, not the cursor's."""
         if self._showing == (wanted := (chords, instrument, large, sounding)):
             return
         self._showing = wanted

@@ -11,7 +11,9 @@ from hookline.player.ui.song.shown_song import ShownSong
 from hookline.player.ui.view import View
 
 SPEED_STEP = 0.05
-SAVED = "song"  # the name under which the library keeps the instrument and the kind of chart
+_SAVED_CHOICES = (
+    "song"  # the name under which the library keeps the instrument and the kind of chart
+)
 
 
 class Practice:
@@ -20,7 +22,7 @@ class Practice:
         self._player, self._notations = view.player, view.hookline.notations
 
     def recall(self) -> None:
-        saved = self._view.library.state.get(SAVED, {})
+        saved = self._view.library.state.get(_SAVED_CHOICES, {})
         instrument = saved.get("instrument", self._song.instrument)
         self._song.instrument = instrument if instrument in INSTRUMENTS else None
         self._pane.folded = bool(saved.get("lead_sheet"))
@@ -86,7 +88,7 @@ class Practice:
         self._notations.shared = replace(shared, triads=not shared.triads)
 
     def action_lead_sheet(self) -> None:
-        """From the chart to the lead sheet, to the words if there are any, and back."""
+        """Go from the chart to the lead sheet, to the words if there are any, and back."""
         song, was_folded = self._song, self._pane.folded
         self._pane.fold(not (was_folded or song.shows_words))
         song.wants_words = was_folded and bool(song.lyrics)
@@ -101,7 +103,7 @@ class Practice:
 
     def _remember(self) -> None:
         choices = {"instrument": self._song.instrument, "lead_sheet": self._pane.folded}
-        self._view.hookline.remember(SAVED, choices | {"words": self._song.wants_words})
+        self._view.hookline.remember(_SAVED_CHOICES, choices | {"words": self._song.wants_words})
 
     def _move(self, semitones: int = 0, frets: int = 0) -> None:
         track = self._song.needed_track()

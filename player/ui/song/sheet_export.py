@@ -4,8 +4,8 @@ from functools import partial
 from pathlib import Path
 
 from hookline.analysis.formats.chordpro import chordpro
-from hookline.common.errors import TargetExistsError, UsageError
-from hookline.common.safe_write import check_target, write_file
+from hookline.common.errors import UsageError
+from hookline.common.safe_write import write_file
 from hookline.player.exports.formats import track_song, with_lyrics
 from hookline.player.exports.sheet_page import sheet_page
 from hookline.player.previews.export import file_name
@@ -28,19 +28,11 @@ def ask_to_export(view: View, shown: ShownSong) -> None:
         write_file(path, content, overwrite=overwrite)
         return f"Saved {path}" + "; open it in a browser to print it" * is_page
 
-    def start(path: Path, overwrite: bool) -> None:
-        view.in_background(partial(save, path, overwrite), view.tell)
-
     def check(text: str) -> None:
         path = typed_path(text)
         if path.suffix.lower() not in (*_PAGES, *_CHORDPRO):
             raise UsageError("End the name with .html for a lead sheet, or .cho for ChordPro")
-        try:
-            check_target(path)
-        except TargetExistsError:
-            view.confirm(f"{path} already exists. Replace it?", partial(start, path, True))
-        else:
-            start(path, overwrite=False)
+        view.save(path, partial(save, path))
 
     name = file_name(track.title) or "song"
     choices = [

@@ -14,7 +14,7 @@ HOLD = (".", "·", "/", "-")  # the chord before goes on
 
 
 def as_text(bars: Sequence[Bar], notation: Notation) -> str:
-    """In the notation on the screen, but always by name."""
+    """Write the bars' chords in the notation on the screen, but always by name."""
 
     def written(bar: Bar) -> str:
         names = {beat: _typable(notation.shape(c, bar.key)) for beat, c in bar.changes()}
@@ -48,7 +48,7 @@ def as_edits(text: str, bars: Sequence[Bar], notation: Notation) -> list[SetChor
 def reaches(
     analysis: Analysis, chart: Chart, edits: Sequence[SetChord]
 ) -> list[tuple[str, list[list[SetChord]]]]:
-    """The repeats that a correction could go to as well, each choice with its label."""
+    """Return the repeats that a correction could go to as well, each choice with its label."""
     in_group = chords_in_repeats(analysis, edits)
     on_sheet = _on_sheet(analysis, chart, edits)
     choices = [(f"In all repeats of this section\t{len(in_group)} more", in_group)] * bool(in_group)
@@ -58,7 +58,7 @@ def reaches(
 
 
 def _on_sheet(analysis: Analysis, chart: Chart, edits: Sequence[SetChord]) -> list[list[SetChord]]:
-    """For each other play of the bars, as the lead sheet's repeat marks have them."""
+    """Return the edits for each other play of the bars, by the lead sheet's repeat marks."""
     phrases = (p for written in lead_sheet(analysis, chart).sections for p in written.phrases)
     plays = {play: bar.plays for phrase in phrases for bar in phrase.bars for play in bar.plays}
     first, last = chart.index_at(edits[0].start), chart.index_at(edits[-1].end - 0.001)
@@ -84,7 +84,7 @@ def _read(word: str) -> str:
 
 
 def _typable(chord: str) -> str:
-    """Its symbol, or Harte's syntax for a rare chord whose symbol would not read back."""
+    """Return the chord's symbol, or Harte's syntax if that symbol would not read back."""
     try:
         chord_names.read_chord(symbol := chord_names.symbol(chord))
     except ValueError:

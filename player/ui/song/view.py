@@ -9,17 +9,22 @@ from textual.containers import Horizontal
 from textual.content import Content
 from textual.widgets import Static
 
+from hookline.analysis import chord_names
+from hookline.analysis.keys import Key
+from hookline.analysis.labels import known_by_group
 from hookline.analysis.lyrics.text import Lyrics
 from hookline.analysis.notation import Notation
 from hookline.common.text import counted, printable
 from hookline.library.files.lyrics import find_lyrics
 from hookline.library.store.track import Track
+from hookline.player.drawing.clock import clock
 from hookline.player.drawing.diagrams import LARGE
 from hookline.player.playback.state import State
+from hookline.player.ui.panel.captions import bar_count
 from hookline.player.ui.shell import FAULTS, Shell
+from hookline.player.ui.song.chart_pane import ChartPane
 from hookline.player.ui.song.correction_actions import CorrectionActions
 from hookline.player.ui.song.diagram_pane import DiagramPane, now_and_next
-from hookline.player.ui.song.heading import about_cursor, about_notation
 from hookline.player.ui.song.practice import Practice
 from hookline.player.ui.song.sheet_export import ask_to_export
 from hookline.player.ui.song.shown_song import ShownSong
@@ -35,9 +40,9 @@ class SongView(View):
     DEFAULT_CSS = """
     SongView {
         padding-left: 1;
-        & > #song-empty { height: 1fr; content-align: center middle; text-align: center; }
-        & > #song-empty { color: $secondary; }
-        &.-tall > #song-heading { margin: 1 0; }
+        & > Static { height: 1fr; content-align: center middle; text-align: center; }
+        & > Static { color: $secondary; }
+        &.-tall > Lines { margin: 1 0; }
     }
     """
 
@@ -47,10 +52,10 @@ class SongView(View):
         self.pane = song.pane
         self._practice = Practice(self, song)
         self.parts = (self._practice, CorrectionActions(self, song))
-        self._heading, self._diagrams = Lines(id="song-heading"), DiagramPane()
+        self._heading, self._diagrams = Lines(), DiagramPane()
         self._words = WordsPane()
         self._body = Horizontal(self.pane, self._words, self._diagrams)
-        self._empty = Static(id="song-empty")
+        self._empty = Static()
         self._visiting = False  # a track that was opened from the library, and is not playing
         self._headed: object = None
 
@@ -129,8 +134,7 @@ class SongView(View):
             return super().subject()
         if chosen := self.pane.selection:
             return counted(len(chosen), "bar")
-        pane = self.pane
-        return " · ".join(about_cursor(pane.analysis, pane.chart, pane.highlights.cursor)[:3])
+        return " · ".join(_about_cursor(self.pane)[:3])
 
     def action_follow(self) -> None:
         self._visiting = False
@@ -190,14 +194,14 @@ class SongView(View):
         if self._headed == (headed := (*seen, notation, width, self._visiting)):
             return
         self._headed = headed
-        name, *facts = about_cursor(pane.analysis, pane.chart, cursor)
+        name, *facts = _about_cursor(pane)
         facts += ["corrected"] * bool(pane.analysis.corrected)
         if chosen:
             name = f"{counted(chosen, 'bar')} chosen"
             facts = [f"{self.way('loop')} loops", f"{self.way('cancel')} unselects"]
         elif self._visiting and self.song.track:
             name, facts = printable(self.song.track.title), ["not playing", name, *facts]
-        practice = about_notation(notation, pane.bar.key, state.options.transpose_sound)
+        practice = _about_notation(notation, pane.bar.key, state.options.transpose_sound)
         if not pane.following and not chosen and not practice and state.track:
             key = self.way
             practice = [
@@ -213,7 +217,7 @@ class SongView(View):
         self._heading.show(spread(left, right, width))
 
     def _draw_diagrams(self, large: bool) -> None:
-        """For the playhead; while the cursor is elsewhere, for the bar under it."""
+        """Draw the playhead's chords, or while the cursor is elsewhere those of its bar."""
         shown = bool(self.song.instrument) and self.app.size.width > DIAGRAMS_FROM
         if self._diagrams.display != shown:
             self._diagrams.display = shown
@@ -227,6 +231,36 @@ class SongView(View):
         self._diagrams.show_chords(
             (written(*now), written(*coming)), self.song.instrument, large, bool(playing)
         )
+
+
+def _about_cursor(pane: ChartPane) -> list[str]:
+    """Say where the cursor is. The most useful comes first, for a narrow line loses the last."""
+    bar, part = pane.bar, pane.chart.parts[pane.bar.part]
+    section = part.section
+    facts = [
+        part.title,
+        bar_count(pane.chart, pane.highlights.cursor) or "no beat",
+        clock(bar.start),
+    ]
+    if not known_by_group(pane.analysis, section):
+        facts += [f"group {section.group}", f"{section.confidence:.0%} sure"]
+    return facts
+
+
+def _about_notation(notation: Notation, key: str | None, heard: bool) -> list[str]:
+    """Say how the written chords differ from the recording, and the key that this leads to."""
+
+    def in_key(moved: Key | None, form: str) -> str:
+        return form.format(chord_names.key_symbol(moved)) if moved else ""
+
+    facts, sounding = [], in_key(notation.sounding_key(key), " in {}")
+    if notation.transpose:
+        facts.append(f"{'sound and ' * heard}chords {notation.transpose:+}{sounding}")
+    if notation.capo:
+        facts.append(f"capo {notation.capo}" + in_key(notation.shape_key(key), ", {} shapes"))
+    if notation.numerals and key:
+        facts.append("numerals" if notation.transpose else f"numerals{sounding}")
+    return facts + ["triads"] * notation.triads
 
 
 def _usable_lyrics(track: Track) -> Lyrics:

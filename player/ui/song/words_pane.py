@@ -23,7 +23,7 @@ class _WordsRow(NamedTuple):
 
 
 class WordsPane(ScrollView, can_focus=True, inherit_bindings=False):
-    """It lights the line being sung. Of untimed words it lights only the stanza's title."""
+    """It lights the line being sung. With untimed words it lights only the stanza's title."""
 
     ALLOW_SELECT = False
     DEFAULT_CSS = "WordsPane { width: 1fr; overflow-x: hidden; scrollbar-size-vertical: 1; }"

@@ -13,11 +13,11 @@ from hookline.player.drawing.plots.canvas import TABS, Canvas, Cell
 from hookline.player.ui.widgets.columns import fit
 from hookline.player.ui.widgets.lines import Lines
 
-MENU = 22  # cells
-_MENU_FROM = 72  # on a narrower screen the plot needs them
-_MENU_BESIDE_TABLE_FROM = 110  # a comparison needs more
-_PAGE = 10  # rows
-_LEAST_WIDTH, _LEAST_HEIGHT = 54, 14  # of a plot that has neighbours
+_LIST_WIDTH = 22  # cells
+_LIST_FROM = 72  # on a narrower screen the plot needs the list's cells
+_LIST_BESIDE_TABLE_FROM = 110  # a comparison needs more
+_USUAL_PAGE = 10  # rows
+_LEAST_WIDTH, _LEAST_HEIGHT = 54, 14  # the least size of a plot that has neighbours
 _GAP_X, _GAP_Y = 4, 1
 
 
@@ -29,12 +29,12 @@ class Board(Lines, can_focus=True):
     ) -> None:
         super().__init__()
         self._choose, self._way = choose, way
-        self.figures: list[Figure] = []  # of each plot, the tab that is in front
+        self.figures: list[Figure] = []  # each plot's tab that is in front
         self._plots: list[list[Figure]] = []
         self._tabs: dict[str, int] = {}  # by plot
         self.chosen = 0
         self.empty = ""  # shown while there are no figures
-        # By name, so that the cursor stays on its artist or chord when a ranking changes.
+        # Rows are kept by name, so the cursor stays on its artist or chord when a ranking changes.
         self._cursors: dict[str, tuple[str, int]] = {}
         self._panels: dict[int, tuple[Region, Canvas]] = {}
 
@@ -44,7 +44,7 @@ class Board(Lines, can_focus=True):
 
     @property
     def cursor(self) -> Cell:
-        """At first on the tallest bar of a histogram or grid, and on the top row of most others."""
+        """It starts on the tallest bar of a histogram or grid, and the top row of most others."""
         figure = self.figure
         name, column = self._cursors.get(figure.name, ("", 0))
         if name in figure.rows:
@@ -90,7 +90,7 @@ class Board(Lines, can_focus=True):
             lines = message.wrap(self.app.console, max(width, 1), justify="center")
             self.show(*[Text()] * ((height - len(lines)) // 2), *lines)
             return
-        left = MENU + 2 if self._has_menu else 1
+        left = _LIST_WIDTH + 2 if self._has_list else 1
         space = Region(left, 0, width - left - 1, height - 1)
         for index, region in arrange(self.figures, self.chosen, space).items():
             cursor = self.cursor if index == self.chosen else None
@@ -151,18 +151,18 @@ class Board(Lines, can_focus=True):
                         self.action_choose()
                 return
         entry = self._first_entry + event.y
-        if self.figures and self._has_menu and event.x < MENU and entry < len(self.figures):
+        if self.figures and self._has_list and event.x < _LIST_WIDTH and entry < len(self.figures):
             self.turn_to(entry)
 
     @property
-    def _has_menu(self) -> bool:
+    def _has_list(self) -> bool:
         table = self.figure.is_comparison
-        return self.size.width >= (_MENU_BESIDE_TABLE_FROM if table else _MENU_FROM)
+        return self.size.width >= (_LIST_BESIDE_TABLE_FROM if table else _LIST_FROM)
 
     @property
     def _page(self) -> int:
         panel = self._panels.get(self.chosen)
-        return len({area.cell[0] for area in panel[1].areas}) if panel else _PAGE
+        return len({area.cell[0] for area in panel[1].areas}) if panel else _USUAL_PAGE
 
     @property
     def _first_entry(self) -> int:
@@ -175,7 +175,7 @@ class Board(Lines, can_focus=True):
             self.move_to(row + down + right * sideways, column + right)
 
     def _line(self, y: int) -> Text:
-        line = self._menu_line(y) if self._has_menu else Text(" ")
+        line = self._list_line(y) if self._has_list else Text(" ")
         if y == self.size.height - 1:
             return line + self._reading(self.size.width - line.cell_len - 1)
         for region, canvas in self._panels.values():
@@ -184,14 +184,14 @@ class Board(Lines, can_focus=True):
                 line.append(canvas.lines[y - region.y])
         return line
 
-    def _menu_line(self, y: int) -> Text:
+    def _list_line(self, y: int) -> Text:
         entry = self._first_entry + y
         title = self.figures[entry].plot if entry < len(self.figures) else ""
         if entry == self.chosen:
             name = Text.assemble((f"▌ {title}", self.ink("accent", "bold")))
         else:
             name = Text.assemble((f"  {title}", "" if entry in self._panels else self.ink("quiet")))
-        return Text.assemble(fit(name, MENU), ("│ ", self.ink("rule")))
+        return Text.assemble(fit(name, _LIST_WIDTH), ("│ ", self.ink("rule")))
 
     def _reading(self, width: int) -> Text:
         figure, counted = self.figure, self.figure.tracks.any()
@@ -211,7 +211,7 @@ class Board(Lines, can_focus=True):
 
 
 def arrange(figures: Sequence[Figure], chosen: int, space: Region) -> dict[int, Region]:
-    """By the figures' positions. The overview, which is first, and comparisons stand alone."""
+    """Return the region of each figure in sight. The overview and comparisons stand alone."""
     if not chosen or figures[chosen].is_comparison:
         return {chosen: space}
     across = min(max((space.width + _GAP_X) // (_LEAST_WIDTH + _GAP_X), 1), 3)

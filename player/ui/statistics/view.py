@@ -8,7 +8,7 @@ from typing import NamedTuple
 from rich.text import Text
 from textual.app import ComposeResult
 
-from hookline.common.errors import HooklineError, TargetExistsError, UsageError
+from hookline.common.errors import HooklineError, UsageError
 from hookline.common.safe_write import write_file
 from hookline.common.text import printable
 from hookline.library.query.search import search
@@ -88,7 +88,7 @@ class StatisticsView(View):
     action_next_pane, action_previous_pane = action_next_chart, action_previous_chart
 
     def action_compare(self) -> None:
-        """On a plot with tabs it turns to the next, and from any other to the comparison."""
+        """Turn to the plot's next tab, or from a plot without tabs to the comparison."""
         tables = [n for n, figure in enumerate(self.board.figures) if figure.is_comparison]
         if self.board.figures and self.board.figure.tab:
             self.board.turn_tab()
@@ -198,14 +198,13 @@ class StatisticsView(View):
         else:
             self.tell(f"No tracks: {subject}.")
 
-    def _export(self, name: str, overwrite: bool = False) -> None:
-        path = typed_path(name.strip())
+    def _export(self, name: str) -> None:
+        path, (query, versus) = typed_path(name), self._asked
         writer = WRITERS[format_of(path)]
-        query, versus = self._asked
-        report = statistics(self.library, query, GROUPINGS, versus)
-        try:
+
+        def write(overwrite: bool) -> str:
+            report = statistics(self.library, query, GROUPINGS, versus)
             write_file(path, writer(report), overwrite=overwrite)
-        except TargetExistsError:
-            self.confirm(f"Replace {path}?", lambda: self._export(name, overwrite=True))
-        else:
-            self.tell(f"Saved {path.absolute()}")
+            return f"Saved {path.absolute()}"
+
+        self.save(path, write)

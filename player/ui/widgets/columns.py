@@ -23,7 +23,7 @@ class Column:
 
 
 def pad(text: str, width: int, *, right: bool = False) -> str:
-    """Made harmless and exactly `width` cells: filled with spaces, or cut with an ellipsis."""
+    """Make text harmless and exactly `width` cells, with spaces or an ellipsis."""
     text = printable(text)
     spare = width - cell_len(text)
     if spare < 0:
@@ -32,7 +32,7 @@ def pad(text: str, width: int, *, right: bool = False) -> str:
 
 
 def fit(content: str | Text, width: int, *, right: bool = False, style: str | Style = "") -> Text:
-    """As `pad`, for a string or styled text. Whoever styles text makes it harmless first."""
+    """Pad or cut a string or styled text. Whoever styles text makes it harmless first."""
     if isinstance(content, str):
         return Text.assemble((pad(content, width, right=right), style))
     if width <= 0:
@@ -44,14 +44,14 @@ def fit(content: str | Text, width: int, *, right: bool = False, style: str | St
 
 
 def spread(left: Text, right: Text, width: int, keep: Literal["left", "right"] = "right") -> Text:
-    """One at each end of a line. Where both don't fit, the one not to `keep` is cut."""
+    """Put a text at each end of a line. Where both don't fit, the one not to `keep` is cut."""
     if keep == "left":
         return fit(Text.assemble(left, fit(right, width - left.cell_len, right=True)), width)
     return fit(Text.assemble(fit(left, width - right.cell_len), right), width)
 
 
 def widths(columns: Sequence[Column], total: int) -> list[int]:
-    """Of each column on a line of `total` cells; 0 for one that is left out."""
+    """Return each column's width on a line of `total` cells; 0 for one that is left out."""
     result = [column.width if total >= column.needs else 0 for column in columns]
     spare = max(0, total + GAP - sum(width + GAP for width in result if width))
     shares = sum(column.share for column, width in zip(columns, result, strict=True) if width)
@@ -76,7 +76,7 @@ def heading(columns: Sequence[Column], total: int) -> Text:
 
 
 def with_arrow(columns: Mapping[str, Column], order: str | None) -> list[Column]:
-    """The columns, with an arrow on the one that a sort term such as "bpm-" names."""
+    """Return the columns, with an arrow on the one that a sort term such as "bpm-" names."""
     field, arrow = (order or " ")[:-1], "▾" if (order or "").endswith("-") else "▴"
     return [
         replace(column, title=column.title + arrow) if field and name == field else column
@@ -84,11 +84,11 @@ def with_arrow(columns: Mapping[str, Column], order: str | None) -> list[Column]
     ]
 
 
-def column_at(columns: Sequence[Column], total: int, x: int) -> tuple[int, int] | None:
-    """The index of the column under a cell, and how far into it the cell lies."""
+def column_at(columns: Sequence[Column], total: int, x: int) -> int | None:
+    """Return the index of the column under a cell, if there is one."""
     for index, width in enumerate(widths(columns, total)):
         if width:
             if x < width + GAP:
-                return index, x
+                return index
             x -= width + GAP
     return None

@@ -19,7 +19,7 @@ from hookline.common.text import printable
 from hookline.player.ui.keymap import LATIN
 from hookline.player.ui.shell import FAULTS, explain, shell_of
 from hookline.player.ui.widgets.columns import fit
-from hookline.player.ui.widgets.field import Field
+from hookline.player.ui.widgets.field import TextField
 from hookline.player.ui.widgets.line_list import LineList
 
 T = TypeVar("T")
@@ -118,7 +118,7 @@ class Prompt(Dialog):
         suggester: Suggester | None = None,
     ) -> None:
         super().__init__(question)
-        self._then, self._value, self._field = then, value, Field()
+        self._then, self._value, self._field = then, value, TextField()
         self._hint = hint or "tab completes · " * bool(suggester) + "enter accepts · esc cancels"
         self._field.suggester = suggester
 
@@ -191,7 +191,7 @@ class Picker(Dialog, Generic[T]):
         super().__init__(question)
         self._choices, self._then, self._start, self._other = choices, then, at, other
         self._matches = list(choices)
-        self._field = Field("type to narrow" + ", or a new name" * bool(other), self._narrow)
+        self._field = TextField("type to narrow" + ", or a new name" * bool(other), self._narrow)
         self._list = LineList(self._draw, empty="Nothing matches").add_class("-active")
         self._list.can_focus = False
 
@@ -202,7 +202,7 @@ class Picker(Dialog, Generic[T]):
         rows = len(self._choices) + bool(self._other)
         self._list.styles.height = max(1, min(rows, MOST_ROWS, self.app.size.height - 5))
         self._narrow()
-        self.set_focus(next(iter(self.query(Field)), None))
+        self.set_focus(next(iter(self.query(TextField)), None))
 
     def action_move(self, action: str) -> None:
         getattr(self._list, f"action_{action}")()
@@ -248,8 +248,8 @@ class Steps(Picker[T]):
     """
 
     DEFAULT_CSS = """
-    Steps { align: right bottom; background: transparent; padding-bottom: 1; }
-    Steps > Vertical.box { width: 46; padding: 0; }
+    Steps { align: right bottom; background: transparent; }
+    Steps > Vertical.box { width: 46; padding: 0; margin-bottom: 1; }
     """
 
     def compose(self) -> ComposeResult:

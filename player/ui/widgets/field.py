@@ -17,10 +17,10 @@ from textual.widgets import Input
 from hookline.common.errors import UsageError
 from hookline.common.paths import dropped_path
 
-LONGEST = 4096  # characters; a paste may be any size
+_LONGEST_TEXT = 4096  # characters; a paste may be any size
 
 
-class Field(Input, inherit_bindings=False):
+class TextField(Input, inherit_bindings=False):
     """`edited()` follows every change. Enter is left to the widget that holds the field."""
 
     BINDINGS: ClassVar[list[BindingType]] = [
@@ -33,7 +33,7 @@ class Field(Input, inherit_bindings=False):
     def __init__(self, placeholder: str = "", edited: Callable[[], None] = lambda: None) -> None:
         self._edited = edited
         super().__init__(
-            placeholder=placeholder, compact=True, select_on_focus=False, max_length=LONGEST
+            placeholder=placeholder, compact=True, select_on_focus=False, max_length=_LONGEST_TEXT
         )
         self.cursor_blink = False
 

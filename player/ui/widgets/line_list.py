@@ -20,7 +20,7 @@ GUTTER = 2  # cells at the left for the cursor and the selection, so that both r
 
 
 class LineList(ScrollView, can_focus=True, inherit_bindings=False):
-    """Holds no rows: `draw(index, width)` makes each line as it comes into sight.
+    """It holds no rows: `draw(index, width)` makes each line as it comes into sight.
 
     Set `count` when the rows change. The cursor keys and the mouse work by themselves. A double
     click performs the action `choose`, which is left to the view.
@@ -48,14 +48,13 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
 
     def __init__(
         self,
-        draw: Callable[[int, int], Text],
+        draw: Callable[[int, int], Text] = lambda *_: Text(),
         *,
         heading: Callable[[int], Text] | None = None,
         empty: str = "",
         markable: bool = False,
-        id: str | None = None,
     ) -> None:
-        super().__init__(id=id)
+        super().__init__()
         self._draw, self._heading, self._markable = draw, heading, markable
         self._count = self._cursor = 0
         self._frame = (0, Style(), Style())
@@ -109,8 +108,9 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         return max(0, self.scrollable_content_region.width - GUTTER)
 
     def unmark(self) -> None:
-        self.marked = set()
-        self.refresh()
+        if self.marked:
+            self.marked = set()
+            self.refresh()
 
     def refresh_row(self, index: int) -> None:
         y = self._line_of(index) - self.scroll_offset.y
@@ -118,7 +118,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
             self.refresh(Region(0, y + self._top, self.size.width, 1))
 
     def render_lines(self, crop: Region) -> list[Strip]:
-        # Looked up once a frame: each look-up walks the widget's ancestors.
+        # The styles are looked up once a frame, since each look-up walks the widget's ancestors.
         cursor = self.get_component_rich_style("list--cursor")
         self._frame = (
             self.line_width,
@@ -149,7 +149,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         return to_strip(self, line, width + GUTTER, style + self.quiet)
 
     def row_segments(self, index: int, width: int, style: Style) -> Iterable[Segment]:
-        """Exactly `width` cells. A subclass may make them more directly than through Text."""
+        """Return exactly `width` cells. A subclass may make them itself, in place of `draw`."""
         return to_strip(self, self._draw(index, width), width, style)
 
     def action_cursor_up(self) -> None:

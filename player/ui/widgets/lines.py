@@ -19,7 +19,7 @@ Role = Literal["accent", "quiet", "rule", "error"]
 
 
 def ink(widget: DOMNode, role: Role, attributes: str = "") -> Style:
-    """A colour of the present theme for Rich text, with attributes such as "bold"."""
+    """Return a colour of the present theme for Rich text, with attributes such as "bold"."""
     theme = widget.app.current_theme
     if theme.ansi and role in ("quiet", "rule"):
         return Style.parse(f"dim {attributes}")
@@ -33,7 +33,7 @@ def _style(colour: str, attributes: str) -> Style:
 
 
 def to_strip(widget: Widget, text: Text, width: int, base: Style | None = None) -> Strip:
-    """One line of exactly `width` cells, over the widget's own colours or `base`."""
+    """Return one line of exactly `width` cells, over the widget's own colours or `base`."""
     base = widget.rich_style if base is None else base
     console = widget.app.console
     style = base + console.get_style(text.style) if text.style else base
@@ -42,14 +42,11 @@ def to_strip(widget: Widget, text: Text, width: int, base: Style | None = None) 
 
 
 class Lines(Widget):
-    """Shows the lines that it is given. Giving it the same ones again costs next to nothing."""
+    """It shows the lines that it is given. Giving it the same ones again costs next to nothing."""
 
     DEFAULT_CSS = "Lines { height: 1; }"
     ALLOW_SELECT = False
-
-    def __init__(self, *, id: str | None = None, classes: str | None = None) -> None:
-        super().__init__(id=id, classes=classes)
-        self.lines: Sequence[Text] = ()
+    lines: Sequence[Text] = ()
 
     def show(self, *lines: Text) -> None:
         old, self.lines = self.lines, lines

@@ -20,7 +20,7 @@ def _declared(name: str, field: TrackField) -> Column:
     return Column(field.heading, width, _SHARES.get(name, 0), field.kind in ("whole", "year"))
 
 
-# By the field of the query language that sorts each.
+# Each column stands under the field of the query language that sorts it.
 COLUMNS = {name: _declared(name, field) for name, field in _FIELDS.items()} | {
     "time": Column("Time", 5, right=True),
     "key": Column("Key", 4),
@@ -28,7 +28,7 @@ COLUMNS = {name: _declared(name, field) for name, field in _FIELDS.items()} | {
     "chorus": Column("Chorus", 7, right=True),
     "form": Column("Form", 12),
 }
-# Without a setting: each from a line of so many cells.
+# Without a setting, each of these columns shows on a line of at least so many cells.
 _USUAL = {"title": 0, "artist": 36, "album": 112, "genre": 180, "year": 140, "rating": 104}
 _USUAL |= {"plays": 160, "time": 0, "key": 70, "bpm": 70, "chorus": 90, "form": 56}
 _MAP_SHARES = {150: 6, 90: 4, 0: 0}  # by cells: the map grows only once the names have room
@@ -42,7 +42,7 @@ _CELLS: dict[str, Callable[[Row], str]] = {
 def fitting(
     width: int, chosen: Sequence[str], needed: Sequence[str], needless: Collection[str]
 ) -> dict[str, Column]:
-    """The `chosen` or else the usual ones, less those at the right that don't fit.
+    """Return the `chosen` or else the usual columns, less those at the right that don't fit.
 
     The title and the `needed` are always there.
     """
@@ -64,7 +64,7 @@ def fitting(
 
 
 def cell(name: str, row: Row, *, camelot: bool) -> str:
-    """Of any column but the map."""
+    """Return what a row shows in a column, for any column but the map."""
     if name == "key":
         key = Key.parse(row.key) if row.key else None
         return "" if key is None else key.camelot if camelot else key_symbol(key)
@@ -72,7 +72,7 @@ def cell(name: str, row: Row, *, camelot: bool) -> str:
 
 
 def marks(track: Track, *, with_rating: bool = True) -> str:
-    """Such as "★4 ✓"."""
+    """Return the signs beside a title, such as "★4 ✓"."""
     verdict = {"keep": KEPT, "reject": REJECTED}.get(track.mark, PREVIEWED * bool(track.previewed))
     stars = f"★{track.rating}" if with_rating and track.rating is not None else ""
     return f"{stars} {verdict}".strip()
@@ -83,7 +83,7 @@ def _span(names: Sequence[str]) -> int:
 
 
 def _length(seconds: float) -> str:
-    """In at most five cells."""
+    """Write a length in at most five cells."""
     if seconds >= 3600:
         return f"{seconds // 3600:.0f}h{seconds % 3600 // 60:02.0f}"
     return clock(seconds)

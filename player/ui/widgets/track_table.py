@@ -27,7 +27,7 @@ _WHEN, _SUNG = Column("When", 10), Column("Lyrics", 24, share=12)
 
 
 def rows_of(library: Library, ids: Sequence[int], phrases: Sequence[str] = ()) -> list[Row | None]:
-    """One for each id; None for a track that was forgotten. `phrases` were sought in lyrics."""
+    """Return each id's row, or None for a forgotten track. `phrases` were sought in lyrics."""
     found = {row.track.id: row for row in Results(library.database, ids, phrases=phrases)}
     return [found.get(track_id) for track_id in ids]
 
@@ -41,9 +41,9 @@ class TrackTable(LineList):
         fetch: Callable[[int, int], Sequence[Row | None]],
         playing: Callable[[int, Row], bool],
     ) -> None:
-        super().__init__(lambda *_: Text(), heading=self._titles, markable=True)
-        self._options, self._fetch, self._playing = options, fetch, playing
-        self._pages: dict[int, Sequence[Row | None]] = {}
+        super().__init__(heading=self._titles, markable=True)
+        self._options, self._playing = options, playing
+        self._rows = lru_cache(MOST_PAGES)(lambda page: fetch(page * PAGE, (page + 1) * PAGE))
         self.choose_columns(None)
 
     def choose_columns(
@@ -65,31 +65,27 @@ class TrackTable(LineList):
 
     def load(self, count: int, dividers: Mapping[int, str] | None = None) -> None:
         """The rows have changed."""
-        self._pages.clear()
+        self._rows.cache_clear()
         self.divide(dividers or {})
         self.count = count
 
     def row(self, index: int) -> Row | None:
-        page, place = divmod(index, PAGE)
-        if page not in self._pages:
-            if len(self._pages) >= MOST_PAGES:
-                del self._pages[next(iter(self._pages))]
-            self._pages[page] = self._fetch(page * PAGE, (page + 1) * PAGE)
-        return self._pages[page][place] if place < len(self._pages[page]) else None
+        rows, place = self._rows(index // PAGE), index % PAGE
+        return rows[place] if place < len(rows) else None
 
     def rows_to_move(self, step: int) -> list[int]:
-        """The selection in the order to swap it one row up or down; empty if it is at that end."""
+        """Return the selection in the order to swap it up or down; none if it is at that end."""
         rows = self.selection[::-step]
         return rows if rows and 0 <= rows[0] + step < self.count else []
 
     def field_at(self, x: int) -> str | None:
         layout = self._layout(self.line_width)
         found = columns.column_at(list(layout.values()), self.line_width, x)
-        name = list(layout)[found[0]] if found else None
+        name = None if found is None else list(layout)[found]
         return name if name in COLUMNS else None
 
     def row_segments(self, index: int, width: int, style: Style) -> list[Segment]:
-        """Without Text, which would take most of a key stroke's time on a large screen."""
+        """It does without Text, which would take most of a key stroke's time on a large screen."""
         try:
             row, lack = self.row(index), "no longer in the library"
         except FAULTS as fault:
@@ -126,7 +122,7 @@ class TrackTable(LineList):
         return Segment.adjust_line_length(segments[:-1], width, style)
 
     def _layout(self, width: int) -> dict[str, Column]:
-        """The columns that show on such a line, each with the width that it then has."""
+        """Return the columns that show on such a line, each with the width that it then has."""
         if width not in self._layouts:
             first = {} if self._times is None else {"when": _WHEN}
             last = {"sung": _SUNG} if self._sung else {}

@@ -5,7 +5,7 @@ from tests.player.ui.harness import SONGS, running, write_songs
 
 @pytest.fixture(scope="session")
 def usual_songs(tmp_path_factory):
-    """Shared by all tests, so none may change these files."""
+    """All tests share these files, so none may change them."""
     return write_songs(tmp_path_factory.mktemp("shared") / "music", SONGS)
 
 

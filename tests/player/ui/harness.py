@@ -41,7 +41,7 @@ class Song:
 
 _SHORT = (("verse", 8), ("pre-chorus", 4), ("chorus", 8), ("instrumental", 4), ("chorus", 8))
 _NO_CHORUS = (("intro", 4), ("instrumental", 12), ("outro", 4))
-# In the library's usual order. The first has its choruses at 24, 56 and 80 s.
+# These are in the library's usual order. The first has its choruses at 24, 56 and 80 s.
 SONGS = (
     Song("Morning", tags={"track": "1", "date": "2001", "genre": "Pop"}),
     Song(
@@ -73,7 +73,7 @@ def write_songs(folder, songs):
 
 
 def store_analysis(library, track, analysis):
-    """As if a worker had just finished."""
+    """Store it as if a worker had just finished."""
     library.jobs.store(library.jobs.job(track.id, Request(Methods(), force=True)), analysis)
 
 
@@ -155,7 +155,7 @@ class Driver:
         await self.press("enter")
 
     async def click(self, text, line=None, **how):
-        """On the first place where the screen, or that line of it, shows this text."""
+        """Click the first place where the screen, or that line of it, shows this text."""
         lines = self.lines()
         y = next(y for y, row in enumerate(lines) if text in row) if line is None else line
         await self.pilot.click(offset=(lines[y].index(text), y % len(lines)), **how)
@@ -214,7 +214,7 @@ class Driver:
         assert self.text() == path.read_text(encoding="utf-8")
 
     async def matches_snapshot(self, name):
-        """As `assert_snapshot`, once the notices are gone and the screen has come to rest."""
+        """Compare the screen once the notices are gone and it has come to rest."""
         self.app.dismiss_notices(lasting_too=True)
         await self.app.workers.wait_for_complete()
         await self.reads_below("" if self.app.screen.is_modal else "q quit")

@@ -55,6 +55,7 @@ async def test_a_list_is_exported_and_imported_and_nothing_is_replaced_unasked(o
         await ui.sees("Replace")
         assert path.read_text() == "mine"
         await ui.press("y")
+        await ui.until(lambda: path.read_text() != "mine")
         path.write_text(path.read_text() + "gone.mp3\n")
         await ui.press("library.import_playlist")
         await ui.answer(f"'{path}'")

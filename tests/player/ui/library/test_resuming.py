@@ -41,7 +41,7 @@ async def test_a_playlist_that_has_gone_leaves_all_the_tracks(open_app):
         await ui.answer("Mine")
         await ui.press("shift+tab", "enter")
         assert "Playlists › Mine" in ui.text()
-        ui.app.changes.poll = lambda: None
+        ui.app.look_for_changes = lambda: None
         ui.library.playlists.delete("Mine")
     async with open_app() as ui:
         await ui.sees("4 · 4 min")

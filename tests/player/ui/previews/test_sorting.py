@@ -107,7 +107,7 @@ async def test_the_list_is_edited_while_another_program_holds_the_library(open_a
         with closing(sqlite3.connect(home / "library.db", isolation_level=None)) as other:
             other.execute("BEGIN IMMEDIATE")
             await ui.press("d", "d")
-            ui.app.changes.announce()
+            ui.app.catch_up()
             await ui.sees("2 previews")
             await ui.sees("waiting for the library")
         await ui.until(lambda: not ui.app.writes.unstored)

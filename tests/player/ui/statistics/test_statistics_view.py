@@ -159,4 +159,5 @@ async def test_export_asks_before_it_replaces(open_app, tmp_path):
         await ui.sees("Replace")
         assert target.read_text() == "mine"
         await ui.press("y")
+        await ui.until(lambda: target.read_text() != "mine")
         assert json.loads(target.read_text())["analysed"] == 3
