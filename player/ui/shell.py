@@ -30,6 +30,7 @@ KEY_GAP = 0.4  # seconds after a key in which the next is likely
 LOOK_INTERVAL = 0.3  # seconds between two looks for changes to the library
 READING_SHARE = 0.03  # at most this part of the time goes on reading the library afresh
 NOTICES_KEPT = 1000
+NOTICE_SECONDS = 2  # a notice stays so long, and then as long as it takes to read
 READING_SPEED = 15  # characters a second
 
 
@@ -133,7 +134,7 @@ class Shell(App[None], inherit_bindings=False):
 
     def tell(self, message: str, *, warning: bool = False) -> None:
         """The message takes the place of the last, but cuts no warning or stored change short."""
-        seconds = (5 if warning else 2) + min(10, len(message) / READING_SPEED)
+        seconds = NOTICE_SECONDS + 3 * warning + min(10, len(message) / READING_SPEED)
         new = Notice(printable(message), warning, self._confirming, time.monotonic() + seconds)
         kept = [n for n in self._wanted if n.warning > new.warning or n.lasting > new.lasting]
         self._wanted = [*kept, new]

@@ -17,6 +17,7 @@ def open_app(home, tmp_path, request, monkeypatch):
     """
     monkeypatch.delenv("NO_COLOR", raising=False)
     monkeypatch.setenv("COLORTERM", "truecolor")
+    monkeypatch.setattr("hookline.player.ui.shell.NOTICE_SECONDS", 3600)  # no test races a notice
 
     def opened(songs=None, files=None, **settings):
         if files is None:

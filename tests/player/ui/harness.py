@@ -196,6 +196,10 @@ class Driver:
     async def sees(self, text):
         await self.until(lambda: text in self.text())
 
+    async def is_told(self, text):
+        """Waits for a notice in their history, where no key or later notice removes it."""
+        await self.until(lambda: any(text in notice for notice in self.notices))
+
     def strips(self):
         return self.app.screen._compositor.render_strips()
 
@@ -205,21 +209,12 @@ class Driver:
     def text(self):
         return "".join(line.rstrip() + "\n" for line in self.lines())
 
-    def assert_snapshot(self, name):
-        """HOOKLINE_UPDATE_SNAPSHOTS=1 rewrites the file."""
-        path = SNAPSHOTS / f"{name}.txt"
-        if os.environ.get("HOOKLINE_UPDATE_SNAPSHOTS"):
-            path.parent.mkdir(exist_ok=True)
-            path.write_text(self.text(), encoding="utf-8")
-        assert self.text() == path.read_text(encoding="utf-8")
-
     async def matches_snapshot(self, name):
-        """Compare the screen once the notices are gone and it has come to rest."""
+        """Waits for this screen, without notices. HOOKLINE_UPDATE_SNAPSHOTS=1 stores it."""
+        path = SNAPSHOTS / f"{name}.txt"
         self.app.dismiss_notices(lasting_too=True)
-        await self.app.workers.wait_for_complete()
-        await self.reads_below("" if self.app.screen.is_modal else "q quit")
-        before = None
-        while before != (before := self.text()):
-            await self.pilot.pause()
-            await self.settle()
-        self.assert_snapshot(name)
+        if os.environ.get("HOOKLINE_UPDATE_SNAPSHOTS"):
+            await self.app.workers.wait_for_complete()
+            await self.pilot.pause(1)
+            path.write_text(self.text(), encoding="utf-8")
+        await self.until(lambda: self.text() == path.read_text(encoding="utf-8"))

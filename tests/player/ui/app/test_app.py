@@ -181,6 +181,19 @@ async def test_a_long_notice_wraps_and_earlier_ones_can_be_read_again(open_app):
         assert "│ first first" in ui.text()
 
 
+async def test_a_notice_passes_by_itself_or_at_a_key_and_leaves_no_widget(open_app, monkeypatch):
+    async with open_app() as ui:
+        await ui.press("a", "a", "a")
+        await ui.reads_below("Added Morning")
+        assert ui.text().count("Added") == 1
+        await ui.press("down")
+        await ui.reads_below("q quit")
+        monkeypatch.setattr("hookline.player.ui.shell.NOTICE_SECONDS", 0)
+        ui.app.tell("brief")
+        await ui.settle()
+        await ui.until(lambda: not ui.app.screen.query("ToastHolder"))
+
+
 async def test_the_theme_key_turns_the_screen_light(open_app):
     def paper(ui):
         return {next(iter(ui.strips()[y])).style.bgcolor.name for y in (10, 18)}

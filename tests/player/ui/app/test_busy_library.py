@@ -20,11 +20,12 @@ async def test_the_screen_goes_on_and_confirms_each_change_once_it_is_stored(ope
         with locked(ui):
             await ui.press("H", "library.new_playlist")
             await ui.answer("Later")
-            await ui.sees("Waiting to store the correction")
+            await ui.is_told("Waiting to store the correction")
             await ui.press("2")
-            assert "Queue" in ui.lines()[1] and "waiting for the library" in ui.lines()[0]
+            await ui.until(lambda: "Queue" in ui.lines()[1])
+            assert "waiting for the library" in ui.lines()[0]
             assert not ui.library.corrections.edits(ui.tracks[0].id)
-        await ui.sees("Made the playlist Later")
+        await ui.is_told("Made the playlist Later")
         assert "0:12" in ui.notices[-2] and "waiting" not in ui.lines()[0]
         assert ui.library.corrections.edits(ui.tracks[0].id)
 
@@ -35,7 +36,7 @@ async def test_quitting_waits_for_a_change_and_says_so(open_app):
             await ui.press("library.new_playlist")
             await ui.answer("Later")
             await ui.press("q")
-            await ui.sees("q again quits without it")
+            await ui.is_told("q again quits without it")
             assert not ui.app._exit
         await ui.until(lambda: ui.app._exit)
         assert ui.library.playlists.get("Later")
@@ -47,6 +48,6 @@ async def test_quitting_again_leaves_at_once_and_names_what_is_lost(open_app):
             await ui.press("library.new_playlist")
             await ui.answer("Later")
             await ui.press("q")
-            await ui.sees("q again quits without it")
+            await ui.is_told("q again quits without it")
             await ui.press("q")
             assert ui.app._exit and ui.app.writes.unstored == ["the playlist Later"]

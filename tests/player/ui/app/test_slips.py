@@ -29,7 +29,7 @@ async def test_the_word_of_a_change_outlasts_the_keys_that_follow(open_app):
 async def test_a_change_that_says_nothing_is_still_confirmed(open_app):
     async with open_app() as ui:
         ui.app.write("the colour", lambda: None, lambda _: None)
-        await ui.sees("Stored the colour")
+        await ui.is_told("Stored the colour")
 
 
 async def test_keys_typed_ahead_reach_the_dialog_or_the_list_that_they_were_meant_for(open_app):

@@ -119,7 +119,7 @@ async def test_a_part_is_picked_for_all_selected_rows_and_those_without_it_leave
         await with_all(ui)
         await ui.press("x", "x", "x", "previews.section")
         await ui.answer("bridge")
-        await ui.sees("Left out 2 tracks with no bridge; u undoes it")
+        await ui.is_told("Left out 2 tracks with no bridge; u undoes it")
         assert ui.view.editor.picks == [Pick(ui.tracks[0].id, 72), Pick(ui.tracks[3].id)]
         await ui.press("u")
         assert len(stored(ui)) == 4
@@ -171,7 +171,7 @@ async def test_a_list_is_copied_to_a_folder(open_app, tmp_path):
     async with open_app() as ui:
         await ui.press("x", "library.export_playlist")
         await ui.answer(f"{tmp_path}/stick/")
-        await ui.until(lambda: ui.notices and ui.notices[-1].startswith("Copied 1 song"))
+        await ui.is_told("Copied 1 song")
         copy = tmp_path / "stick" / "Example Band - Morning.flac"
         assert copy.read_bytes() == ui.tracks[0].path.read_bytes()
 
@@ -210,7 +210,7 @@ async def test_an_export_waits_for_analysis_and_asks_before_it_replaces(open_app
         await ui.sees("1 to analyse first")
         assert target.read_text() == "mine"
         store_analysis(ui.library, ui.tracks[0], made_up_analysis((("verse", 4), ("chorus", 11))))
-        await ui.until(lambda: f"Saved 1 preview (0:16) in {target}. Only VLC" in ui.notices[-1])
+        await ui.is_told(f"Saved 1 preview (0:16) in {target}. Only VLC")
         assert "start-time=8" in target.read_text()
 
 
@@ -219,6 +219,6 @@ async def test_clips_are_exported_in_the_format_picked(open_app, tmp_path):
         await ui.press("v", "4", "previews.export")
         await ui.answer(f"{tmp_path}/clips.d/")
         await ui.answer("wav")
-        await ui.until(lambda: ui.notices[-1].startswith("Saved"))
+        await ui.is_told("Saved")
         names = sorted(path.name for path in (tmp_path / "clips.d").iterdir())
         assert names == ["01 Example Band - Morning.wav", "clips.d.m3u8"]

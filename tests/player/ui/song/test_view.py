@@ -180,7 +180,7 @@ async def test_the_chart_is_saved_as_it_is_shown(open_app, tmp_path):
         await play_morning(ui)
         await ui.press("song.capo_up", "song.capo_up", "song.capo_up")
         await save("chordpro", "song.cho")
-        await ui.until(lambda: ui.notices[-1:] == [f"Saved {tmp_path / 'song.cho'}"])
+        await ui.is_told(f"Saved {tmp_path / 'song.cho'}")
         assert "{key: A}\n{capo: 3}" in (tmp_path / "song.cho").read_text()
         (page := tmp_path / "song.html").write_text("mine")
         await save("lead", "song.html")
