@@ -39,7 +39,7 @@ from hookline.library.store.tracks import advance
 DISTINCT = 3000  # analyses; tracks draw on these, and each stores its own copy
 PLAYS = 10  # a track, on average
 _RATINGS = (None, None, 2, 3, 4, 5)
-_WORDS = (
+WORDS = (
     "love night heart time the of in my you rain fire blue road home dance river dream light "
     "summer don't gone never little golden morning shadow city wild over again echo stone paper "
     "café mañana über déjà 夜 東京 사랑 любовь"
@@ -63,12 +63,12 @@ def build(path: Path, size: int, seed: int = 0) -> None:
     rng = random.Random(seed)
     pool = []
     for _ in range(min(size, DISTINCT)):
-        analysis = _analysis(rng)
+        analysis = made_up_analysis(rng)
         summary = summarise(analysis)
         pool.append((analysis.duration, pack(analysis), summary, digest(analysis, summary)))
     music = path.resolve().with_name("music")
     music.mkdir(parents=True)
-    version, tracks = methods.version(Methods()), islice(_tracks(rng, music), size)
+    version, tracks = methods.version(Methods()), islice(made_up_tracks(rng, music), size)
     with Library.open(path) as library:
         library.folders.add(music)
         while batch := list(islice(tracks, 5000)):
@@ -87,7 +87,7 @@ def build(path: Path, size: int, seed: int = 0) -> None:
                     )
                     listening.take_from_tags(db, audio)
                     if rng.random() < 0.3:
-                        sung = (" ".join(rng.choices(_WORDS.split(), k=5)) for _ in range(40))
+                        sung = (" ".join(rng.choices(WORDS.split(), k=5)) for _ in range(40))
                         store_lyrics(db, track.id, parse_lyrics("\n".join(sung)))
                     db.execute(
                         "INSERT INTO analyses (audio, version, data) VALUES (?, ?, ?)",
@@ -96,10 +96,10 @@ def build(path: Path, size: int, seed: int = 0) -> None:
                     index.index_summary(db, [track.id], summary, digested)
                 index.index_tracks(db, batch)
         with library.database.write() as db:
-            _play(db, rng, size)
+            add_plays(db, rng, size)
 
 
-def _play(db: sqlite_utils.Database, rng: random.Random, size: int) -> None:
+def add_plays(db: sqlite_utils.Database, rng: random.Random, size: int) -> None:
     """One every three minutes up to now, favourites more often; and one in ten is a skip."""
     now, moments = round(1000 * time.time()), range(size * PLAYS * 10 // 9, 0, -1)
     rows = ((now - 180_000 * n, 1 + int(size * rng.random() ** 2), n % 10 == 0) for n in moments)
@@ -116,8 +116,8 @@ def _make_file(path: Path) -> tuple[str, int]:
     return found.stamp, found.inode
 
 
-def _tracks(rng: random.Random, music: Path) -> Iterator[Track]:
-    ids, words, syllables = count(1), _WORDS.split(), _SYLLABLES.split()
+def made_up_tracks(rng: random.Random, music: Path) -> Iterator[Track]:
+    ids, words, syllables = count(1), WORDS.split(), _SYLLABLES.split()
 
     def name() -> str:
         return "".join(rng.choices(syllables, k=rng.randint(2, 4))).capitalize()
@@ -137,7 +137,7 @@ def _tracks(rng: random.Random, music: Path) -> Iterator[Track]:
                 yield Track(next(ids), path, song, singer, album, "", genre, year, None, number)
 
 
-def _analysis(rng: random.Random) -> Analysis:
+def made_up_analysis(rng: random.Random) -> Analysis:
     """As much data as a real one: some 450 uneven beats, 130 chords and 12 sections."""
     tempo = min(max(rng.gauss(118, 22), 62), 190)
     key = Key(rng.choice((0, 0, 2, 4, 5, 7, 7, 9, rng.randrange(12))), rng.random() < 0.3)

@@ -14,6 +14,7 @@ from pathlib import Path
 
 from benchmarks.programs import PATIENCE, environment, peak_megabytes
 
+_IDLE = 0.05  # of a core
 _ESCAPE = re.compile(rb"\x1b\[[0-9;?<>=]*[ -/]*[@-~]")
 
 
@@ -47,6 +48,17 @@ class PlayerProcess:
             before, until = self._now(), time.monotonic() + seconds
             while time.monotonic() < until:
                 self._read(0.2)
+
+    def busy(self, calm: float = 0.3) -> float:
+        """Return its milliseconds of CPU from the last key until it is idle for `calm` seconds."""
+        idle_since, used = time.monotonic(), self._now()
+        while time.monotonic() < idle_since + calm:
+            before, until = self._now(), time.monotonic() + 0.05
+            while time.monotonic() < until:
+                self._read(0.01)
+            if self._now() - before > _IDLE * 0.05:
+                idle_since, used = time.monotonic(), self._now()
+        return 1000 * (used - self._since)
 
     def peak_megabytes(self) -> float:
         return peak_megabytes(Path(f"/proc/{self._pid}/status").read_text())

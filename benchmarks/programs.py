@@ -40,22 +40,23 @@ def environment(home: Path | None) -> dict[str, str]:
     return kept | SINGLE_THREADED | ({"HOOKLINE_HOME": str(home)} if home else {})
 
 
-def cost_of(command: Command, home: Path | None = None) -> Cost:
+def cost_of(
+    command: Command, home: Path | None = None, *, status: int = 0, given: bytes = b""
+) -> Cost:
+    """Run it with `given` as its input. Raises RuntimeError unless it exits with `status`."""
     before, began = resource.getrusage(resource.RUSAGE_CHILDREN), time.perf_counter()
-    result = subprocess.run(
-        command, env=environment(home), stdin=subprocess.DEVNULL, capture_output=True
-    )
+    result = subprocess.run(command, env=environment(home), input=given, capture_output=True)
     wall, after = time.perf_counter() - began, resource.getrusage(resource.RUSAGE_CHILDREN)
-    if result.returncode:
+    if result.returncode != status:
         raise RuntimeError(
-            f"{command[:3]} failed: {result.stderr.decode(errors='replace')[-2000:]}"
+            f"{command[-3:]} failed: {result.stderr.decode(errors='replace')[-2000:]}"
         )
     cpu = after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
     return Cost(wall, cpu, result.stdout.decode(errors="replace"))
 
 
 def peak_megabytes(status: str) -> float:
-    """From the text of /proc/PID/status. `ru_maxrss` would include the parent's memory."""
+    """Read the text of /proc/PID/status. `ru_maxrss` would include the parent's memory."""
     return int(status.partition("VmHWM:")[2].split()[0]) * 1024 / 1e6
 
 
@@ -107,7 +108,7 @@ class InTerminal:
         return False
 
     def status(self) -> dict[str, Any]:
-        """As `ctl status --json`; empty until the player answers."""
+        """Return what `ctl status --json` would print; nothing until the player answers."""
         self._check_running()
         with suppress(RemoteError):
             return ask(self.home, "status").status
@@ -117,7 +118,7 @@ class InTerminal:
         return termios.tcgetattr(self._keyboard)
 
     def wait(self) -> int:
-        """The exit status, once all that was written has been read."""
+        """Return the exit status, once all that was written has been read."""
         status = self.process.wait(PATIENCE)
         self._reader.join(PATIENCE)
         return status

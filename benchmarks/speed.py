@@ -15,7 +15,7 @@ import traceback
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import analysis_cost, latency, library_scale, playback, scanning
+from benchmarks import analysis_cost, features, latency, library_scale, playback, scanning
 from benchmarks.table import Measurement, markdown
 from hookline.common.threads import SINGLE_THREADED
 
@@ -33,6 +33,7 @@ PARTS: dict[str, Callable[[argparse.Namespace], list[Measurement]]] = {
     "lock": lambda args: playback.dropouts_with_the_lock_held(args.minutes / 2),
     "dropouts": lambda args: playback.dropouts_under_load(args.songs, args.minutes, args.tracks),
     "commands": lambda args: latency.quick_commands(args.songs[0]),
+    "features": lambda args: features.measure(args.songs, args.rows, args.scale, args.keep),
 }
 
 
@@ -64,6 +65,9 @@ def _arguments() -> argparse.Namespace:
     add("--runs", type=int, default=3, help="of the analysis part (default: 3)")
     add("--tracks", type=int, default=100_000, help="in the large library (default: 100000)")
     add("--minutes", type=float, default=10, help="of listening for dropouts (default: 10)")
+    add("--rows", nargs="+", default=(), metavar="WORD", help="only the features with such a name")
+    add("--scale", type=float, default=1, help="of the features' inputs, such as 0.1 (default: 1)")
+    add("--keep", type=Path, metavar="FOLDER", help="keep the features' inputs there, for next time")
     args = parser.parse_args()
     args.songs = sorted(path for path in args.songs.glob("*") if path.suffix in AUDIO)
     if not any(song.suffix == ".mp3" for song in args.songs):

@@ -88,7 +88,7 @@ class SavedSound(Struct, frozen=True):
     artist: Text = ""
     album: Text = ""
     duration: Length = 0.0
-    fingerprint: Text = ""  # Base64
+    fingerprint: str = ""  # Base64
 
     def __post_init__(self) -> None:
         if self.fingerprint and len(b64decode(self.fingerprint, validate=True)) % 8 != 4:

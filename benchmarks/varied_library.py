@@ -1,0 +1,128 @@
+"""Builds a library as untidy as a real one, by scanning files that really hold sound.
+
+File names repeat, tags come in many scripts, some tracks have lyrics, timed or not, and some have
+corrections. The sound is noise at 50 samples a second, so that 20,000 whole songs take 250 MB.
+"""
+
+import random
+import struct
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from pathlib import Path
+
+from benchmarks.made_up_library import DISTINCT, WORDS, add_plays, made_up_analysis, made_up_tracks
+from hookline.analysis import corrections, methods
+from hookline.analysis.result import Analysis, Methods, Span
+from hookline.library.library import Library
+from hookline.library.store import analyses, recordings
+from hookline.library.store.packing import pack
+from hookline.library.store.track import Entry, Track
+
+TIMED, UNTIMED, CORRECTED = 0.1, 0.2, 0.05  # shares of the tracks
+RATE = 50
+_ARTISTS = ("{}",) * 6 + ("{} Orchestra", "The {} Band", "Ансамбль {}", "{} 楽団", "فرقة {}")
+_FILE_NAMES = ("{number:02} {title}", "{number:02} {title}", "{number:02}", "Track {number}")
+_SUNG = ("verse", "pre-chorus", "chorus", "bridge")
+
+
+def build(home: Path, size: int, seed: int = 0) -> None:
+    """Make `library.db` and `music/`, with the playlists Long, Some and Hooks (of previews)."""
+    rng, music = random.Random(seed), home.resolve() / "music"
+    pool = [_with_singing(made_up_analysis(rng)) for _ in range(min(size, DISTINCT))]
+    packed = [(analysis, pack(analysis)) for analysis in pool]
+    songs = {}
+    for track in islice(_untidy(rng, made_up_tracks(rng, music)), size):
+        songs[track.path] = analysis, _ = rng.choice(packed)
+        _write(rng, track, analysis)
+    with Library.open(home / "library.db") as library:
+        library.scanner.scan([music])
+        tracks, version = library.tracks.all(), methods.version(Methods())
+        with library.database.write() as db:
+            db.execute("UPDATE tracks SET heard = audio")
+            sounds = dict(db.execute("SELECT id, audio FROM tracks ORDER BY id"))
+            for track in tracks:
+                (analysis, data), audio = songs[track.path], sounds[track.id]
+                db.execute("INSERT INTO analyses VALUES (?, ?, NULL, ?)", [audio, version, data])
+                fingerprint = rng.randbytes(4 + 8 * int(analysis.duration))
+                recordings.keep_fingerprint(db, audio, fingerprint)
+                if rng.random() < CORRECTED:
+                    library.corrections.add(track.id, _correction(rng, analysis))
+                else:
+                    analyses.publish(db, audio, [track.id])
+            for stars in range(1, 6):
+                library.listening.rate([t.id for t in rng.sample(tracks, size // 8)], stars)
+            library.listening.set_previewed(sounds, False)  # which gives each a recording
+            add_plays(db, rng, len(tracks))
+        library.playlists.save("Long", map(Entry, rng.choices(tracks, k=size)))
+        library.playlists.save("Some", map(Entry, rng.sample(tracks, max(size // 40, 2))))
+        library.playlists.save("Hooks", map(Entry, rng.sample(tracks, size // 2)), "previews")
+
+
+def _untidy(rng: random.Random, tracks: Iterator[Track]) -> Iterator[Track]:
+    """Give some artists a common word or another script, and some albums bare file names."""
+    taken = set()
+    for track in tracks:
+        artist = random.Random(track.artist).choice(_ARTISTS).format(track.artist)
+        name = random.Random(track.album).choice(_FILE_NAMES)
+        path = track.path.with_name(name.format(number=track.number, title=track.title) + ".wav")
+        if path not in taken:
+            taken.add(path)
+            yield replace(track, path=path, artist=artist, comment=rng.choice(("", "", "=ripped")))
+
+
+def _with_singing(analysis: Analysis) -> Analysis:
+    """Add a sung line for every two bars of each section that has words."""
+    bar = 240 / (analysis.tempo or 120)
+    lines = (
+        Span(start := section.start + 2 * bar * number, start + 1.6 * bar)
+        for section in analysis.sections
+        if section.label in _SUNG
+        for number in range(round(section.length / bar) // 2)
+    )
+    return replace(analysis, sung_lines=tuple(lines))
+
+
+def _write(rng: random.Random, track: Track, analysis: Analysis) -> None:
+    tags = {"INAM": track.title, "IART": track.artist, "IPRD": track.album, "IGNR": track.genre}
+    tags |= {"ICRD": str(track.year), "ITRK": str(track.number), "ICMT": track.comment}
+    info = b"".join(_chunk(name.encode(), f"{text}\0".encode()) for name, text in tags.items())
+    wave = _chunk(b"fmt ", struct.pack("<2H2I2H", 1, 1, RATE, RATE, 1, 8))
+    wave += _chunk(b"LIST", b"INFO" + info)
+    wave += _chunk(b"data", rng.randbytes(round(RATE * analysis.duration)))
+    track.path.parent.mkdir(parents=True, exist_ok=True)
+    track.path.write_bytes(_chunk(b"RIFF", b"WAVE" + wave))
+    if (luck := rng.random()) < TIMED + UNTIMED:
+        lyrics = "\n".join(_lyrics(rng, analysis, timed=luck < TIMED))
+        track.path.with_suffix(".lrc").write_text(lyrics, encoding="utf-8")
+
+
+def _chunk(name: bytes, data: bytes) -> bytes:
+    return name + struct.pack("<I", len(data)) + data + bytes(len(data) % 2)
+
+
+def _lyrics(rng: random.Random, analysis: Analysis, timed: bool) -> Iterator[str]:
+    """Yield words for each sung line. Those of the chorus come again."""
+    words = WORDS.split()
+    hook = [" ".join(rng.choices(words, k=6)) for _ in range(4)]
+    for section in analysis.sections:
+        lines = [line for line in analysis.sung_lines if section.start <= line.start < section.end]
+        for number, line in enumerate(lines):
+            text = hook[number % 4] if section.label == "chorus" else " ".join(rng.sample(words, 6))
+            yield f"[{line.start // 60:02.0f}:{line.start % 60:05.2f}]" * timed + text
+
+
+def _correction(rng: random.Random, analysis: Analysis) -> corrections.Edit:
+    section = rng.choice(analysis.sections)
+    span = Span(round(section.start, 3), round(section.end, 3))
+    return rng.choice(
+        (
+            corrections.SetChoruses((span,)),
+            corrections.Relabel((span,), "bridge"),
+            corrections.SetThumbnail(span.start, span.end),
+            corrections.SetChord(span.start, span.start + 2, "A:min7"),
+            corrections.SetKey("Eb major"),
+            corrections.SetTempo((analysis.tempo or 120) / 2),
+            corrections.SetMetre(3),
+        )
+    )
