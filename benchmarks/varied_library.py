@@ -1,7 +1,7 @@
 """Builds a library as untidy as a real one, by scanning files that really hold sound.
 
 File names repeat, tags come in many scripts, some tracks have lyrics, timed or not, and some have
-corrections. The sound is noise at 50 samples a second, so that 20,000 whole songs take 250 MB.
+corrections. The sound is a click and then silence, which takes no room on the disk.
 """
 
 import random
@@ -20,7 +20,7 @@ from hookline.library.store.packing import pack
 from hookline.library.store.track import Entry, Track
 
 TIMED, UNTIMED, CORRECTED = 0.1, 0.2, 0.05  # shares of the tracks
-RATE = 50
+RATE = 1000  # the lowest that is played
 _ARTISTS = ("{}",) * 6 + ("{} Orchestra", "The {} Band", "Ансамбль {}", "{} 楽団", "فرقة {}")
 _FILE_NAMES = ("{number:02} {title}", "{number:02} {title}", "{number:02}", "Track {number}")
 _SUNG = ("verse", "pre-chorus", "chorus", "bridge")
@@ -87,11 +87,13 @@ def _write(rng: random.Random, track: Track, analysis: Analysis) -> None:
     tags = {"INAM": track.title, "IART": track.artist, "IPRD": track.album, "IGNR": track.genre}
     tags |= {"ICRD": str(track.year), "ITRK": str(track.number), "ICMT": track.comment}
     info = b"".join(_chunk(name.encode(), f"{text}\0".encode()) for name, text in tags.items())
-    wave = _chunk(b"fmt ", struct.pack("<2H2I2H", 1, 1, RATE, RATE, 1, 8))
-    wave += _chunk(b"LIST", b"INFO" + info)
-    wave += _chunk(b"data", rng.randbytes(round(RATE * analysis.duration)))
+    head = b"WAVE" + _chunk(b"fmt ", struct.pack("<2H2I2H", 1, 1, RATE, 2 * RATE, 2, 16))
+    length = 2 * round(RATE * analysis.duration)
+    head += _chunk(b"LIST", b"INFO" + info) + b"data" + struct.pack("<I", length)
     track.path.parent.mkdir(parents=True, exist_ok=True)
-    track.path.write_bytes(_chunk(b"RIFF", b"WAVE" + wave))
+    with track.path.open("wb") as file:
+        file.write(b"RIFF" + struct.pack("<I", len(head) + length) + head + rng.randbytes(16))
+        file.truncate(8 + len(head) + length)
     if (luck := rng.random()) < TIMED + UNTIMED:
         lyrics = "\n".join(_lyrics(rng, analysis, timed=luck < TIMED))
         track.path.with_suffix(".lrc").write_text(lyrics, encoding="utf-8")

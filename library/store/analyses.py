@@ -7,44 +7,39 @@ from typing import NamedTuple
 import sqlite_utils
 
 from hookline.analysis.corrections import Edit, apply_edits, edit_from_dict, shifted, upgraded_step
-from hookline.analysis.lyrics.text import Lyrics
 from hookline.analysis.result import Analysis
 from hookline.common.errors import LibraryError
 from hookline.library.store import index
 from hookline.library.store.database import AMONG, Database
-from hookline.library.store.lyrics import HAS_TIMED_LYRICS, stored_lyrics
-from hookline.library.store.packing import NewerPackingError, Part, unpack
+from hookline.library.store.lyrics import stored_lyrics
+from hookline.library.store.packing import NewerPackingError, Part, pack, unpack
 from hookline.library.store.tracks import advance
 
 # The corrections of a sound's recording. Each is on the clock of the sound that it was made on.
 _STEPS_OF = """FROM sounds AS own JOIN sounds AS made USING (recording)
     JOIN corrections ON corrections.audio = made.audio WHERE own.audio ="""
 STEPS = f"{_STEPS_OF} ?"
-_STORED = f"""SELECT id, audio, data, {HAS_TIMED_LYRICS}, EXISTS (SELECT 1 {_STEPS_OF} tracks.audio)
-    FROM tracks JOIN analyses USING (audio) WHERE id {AMONG}"""
+_STORED = f"""SELECT id, audio, coalesce(lyric_analyses.data, analyses.data),
+    EXISTS (SELECT 1 {_STEPS_OF} tracks.audio)
+    FROM tracks JOIN analyses USING (audio) LEFT JOIN lyric_analyses USING (id) WHERE id {AMONG}"""
 
 
 class StoredAnalysis(NamedTuple):
     """What the library holds of a track's analysis. It is small until it is unpacked."""
 
-    data: bytes
-    lyrics: Lyrics | None  # only timed ones count
+    data: bytes  # with what the track's timed lyrics add
     edits: list[Edit]
 
     def unpacked(self, unused: Collection[Part] = ()) -> Analysis:
-        """Lay the lyrics over it, and then the corrections. `unused` parts may be left empty."""
+        """Return it with the corrections applied. `unused` parts may be left empty."""
         try:
-            analysis = unpack(self.data, () if self.lyrics or self.edits else unused)
+            analysis = unpack(self.data, () if self.edits else unused)
         except NewerPackingError:
             raise LibraryError("an analysis in the library is a newer release's; upgrade") from None
         except ValueError as error:
             raise LibraryError(
                 "an analysis in the library is damaged; 'hookline analyze --force' makes it anew"
             ) from error
-        if self.lyrics:
-            from hookline.analysis.lyrics.evidence import with_lyrics  # a scan does without numpy
-
-            analysis = with_lyrics(analysis, self.lyrics)
         return apply_edits(analysis, self.edits) if self.edits else analysis
 
 
@@ -70,12 +65,8 @@ def stored_analyses(
     """Return them by track id, for the tracks that have one."""
     rows = db.execute(_STORED, [json.dumps(list(ids))]).fetchall()
     return {
-        track_id: StoredAnalysis(
-            data,
-            stored_lyrics(db, track_id) if timed else None,
-            stored_edits(db, audio) if edited and corrected else [],
-        )
-        for track_id, audio, data, timed, edited in rows
+        track_id: StoredAnalysis(data, stored_edits(db, audio) if edited and corrected else [])
+        for track_id, audio, data, edited in rows
     }
 
 
@@ -83,6 +74,23 @@ def load(db: sqlite_utils.Database, track_id: int, *, corrected: bool = True) ->
     """Return a track's analysis, from inside a transaction."""
     stored = stored_analyses(db, [track_id], corrected=corrected)
     return stored[track_id].unpacked() if stored else None
+
+
+def derive(db: sqlite_utils.Database, track_id: int) -> Analysis | None:
+    """Fill the derived tables for a track's analysis, and return it.
+
+    Fitting lyrics takes a hundred times as long as unpacking, so the result is one of them.
+    """
+    db.execute("DELETE FROM lyric_analyses WHERE id = ?", [track_id])
+    lyrics = stored_lyrics(db, track_id)
+    if lyrics.timed and (heard := load(db, track_id, corrected=False)):
+        from hookline.analysis.lyrics.evidence import with_lyrics  # a scan does without numpy
+
+        row = [track_id, pack(with_lyrics(heard, lyrics))]
+        db.execute("INSERT INTO lyric_analyses VALUES (?, ?)", row)
+    analysis = load(db, track_id)
+    index.index_analysis(db, [track_id], analysis)
+    return analysis
 
 
 def stored_edits(db: sqlite_utils.Database, audio: str) -> list[Edit]:
@@ -114,8 +122,8 @@ def publish(db: sqlite_utils.Database, audio: str, ids: Sequence[int] | None = N
     """Bring the tracks with this audio (or just `ids`) in line with what is stored about it."""
     if ids is None:
         ids = [row[0] for row in db.execute("SELECT id FROM tracks WHERE audio = ?", [audio])]
-    loaded = {track_id: load(db, track_id) for track_id in ids}  # copies' lyrics may differ
-    analysis = next(iter(loaded.values()), None)
+    derived = [derive(db, track_id) for track_id in ids]  # copies' lyrics may differ
+    analysis = derived[0] if derived else None
     failure = db.execute(
         "SELECT reason FROM failures WHERE audio = ? AND final", [audio]
     ).fetchone()
@@ -130,5 +138,3 @@ def publish(db: sqlite_utils.Database, audio: str, ids: Sequence[int] | None = N
             json.dumps(ids),
         ],
     )
-    for track_id, own in loaded.items():
-        index.index_analysis(db, [track_id], own)

@@ -23,7 +23,7 @@ from hookline.library.store.folding import SEPARATOR, exact_path, fold, sortable
 from hookline.library.store.summary import Summary, summarise
 from hookline.library.store.track import COLUMNS, TRACK_FIELDS, Track
 
-VERSION = 4
+VERSION = 5
 TEXTS = tuple(name for name, field in TRACK_FIELDS.items() if field.kind == "text" and field.query)
 ORDER_COLUMNS = {name: f"{name}_order" for name in ("title", "artist", "album", "path")}
 _IN_WORDS = ("title", "artist", "album", "album_artist", "genre")
@@ -45,6 +45,7 @@ _TABLES = {
     "track_text": ", ".join(f"{name} TEXT NOT NULL" for name in _TEXT_COLUMNS) + ", album_year",
     "track_structure": ", ".join(Summary._fields),
     "track_digests": ", ".join(Digest._fields),
+    "lyric_analyses": "data BLOB NOT NULL",  # with the track's timed lyrics laid over it
     "albums": ", ".join(Heading._fields[1:]),
 }
 _TEXT_INDEXES = ("shelf", "genre", "credits", *ORDER_COLUMNS.values(), "album_name, album_folder")
@@ -118,7 +119,7 @@ def index_summary(db: Database, ids: Sequence[int], summary: Summary, digested: 
 
 def remove_tracks(db: Database, ids: Sequence[int]) -> None:
     index_tracks(db, [], gone=ids)
-    _delete(db, _ANALYSIS_TABLES, ids)
+    _delete(db, (*_ANALYSIS_TABLES, "lyric_analyses"), ids)
 
 
 def _delete(db: Database, tables: Sequence[str], ids: Sequence[int]) -> None:

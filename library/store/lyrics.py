@@ -15,7 +15,6 @@ from hookline.library.store.folding import fold
 
 SHORTEST_PREFIX = 3  # letters; a shorter one begins too many words to gather while one types
 HAS_LYRICS = "SELECT id FROM lyrics_docsize"  # FTS5's own small table, with a row for each text
-HAS_TIMED_LYRICS = "EXISTS (SELECT 1 FROM lyric_lines WHERE id = tracks.id AND lines LIKE '[true%')"
 _LINES = "SELECT lines FROM lyric_lines WHERE id = ?"
 
 

@@ -54,6 +54,7 @@ def pack(analysis: Analysis) -> bytes:
         "sung_lines": _span_steps(analysis.sung_lines),
         "kind": analysis.kind,
         "songs": _span_steps(analysis.songs),
+        "lyrics_shift": analysis.lyrics_shift,
         "loudness": loudness and (loudness.integrated, loudness.peak, loudness.outline),
     }
     text = json.dumps(fields, separators=(",", ":"), default=lambda scalar: scalar.item())
@@ -91,6 +92,7 @@ def unpack(data: bytes, without: Collection[Part] = ()) -> Analysis:
         sung_lines=_spans(Span, _times(fields.get("sung_lines", ()))),
         kind=fields.get("kind") or kind_by_labels(sections),
         songs=_spans(Span, _times(fields.get("songs", ()))),
+        lyrics_shift=fields.get("lyrics_shift", 0.0),
     )
 
 

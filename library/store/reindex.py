@@ -43,7 +43,7 @@ def _step(db: sqlite_utils.Database, last: int) -> None:
     index.index_tracks(db, index.rows_to_index(db, ids))
     for track_id in ids:
         with suppress(LibraryError):  # a damaged analysis is named when it is used
-            index.index_analysis(db, [track_id], analyses.load(db, track_id))
+            analyses.derive(db, track_id)
     _set(db, "unindexed", first)
 
 

@@ -35,6 +35,11 @@ STAR = 51  # ratings run to 255
 USUAL_MP3_DELAY = 1105 / 44100  # seconds: LAME's 576 samples and the decoder's 529
 # Headers that rekordbox plays as a silent frame: VBRI, and LAME's unless its checksum is left zero.
 _PLAYED_HEADER = re.compile(rb"(?s).{36}VBRI|.*(?:Xing|Info).*?L(?:AME|3\.9).{30}(?!\0\0)..")
+# What settles the delay: a format without one, or an MP3's rate, encoder and count of samples.
+_STATED_DELAY = re.compile(
+    rb"(?s)(fLaC|OggS|FORM)|RIFF.{4}WAVEfmt .{4}([\1\3]\0)"
+    rb"|\xff(.{3}).{9,34}(?:Xing|Info)\0{3}\x0f.{112}(L(?:AME|avc|avf)).{17}(..)"
+)
 _UNREAD = "can't be read, so cues may be some 25 ms off"
 _FOREIGN = "won't play in rekordbox, which reads MP3, AAC, ALAC, FLAC, WAV and AIFF"
 FILE_KINDS = {
@@ -54,6 +59,7 @@ def rekordbox_xml(
 ) -> Iterator[str]:
     """Yield the text in pieces. rekordbox knows a track by its file, so a cue sheet's are one."""
     files: dict[bytes, dict[int, None]] = defaultdict(dict)
+    delays: dict[object, float] = {}
     keys, faults = {}, {_UNREAD: list[str](), _FOREIGN: list[str]()}
 
     def tracks(page: list[int]) -> dict[int, Track]:
@@ -70,7 +76,7 @@ def rekordbox_xml(
         for path, found in groupby(analysed, lambda each: path_of[each[0]]):
             parts = sorted((each[1:] for each in found), key=lambda part: part[0].start)
             keys[path] = parts[0][0].id
-            yield _file_element(parts, faults)
+            yield _file_element(parts, faults, delays)
         listed = [keys[path] for path in listed_files(library, ids)]
     yield '  </COLLECTION>\n  <PLAYLISTS>\n    <NODE Type="0" Name="ROOT" Count="1">\n'
     yield f'      <NODE Name="{_escaped(name)}" Type="1" KeyType="0" Entries="{len(listed)}">\n'
@@ -81,10 +87,10 @@ def rekordbox_xml(
             warn(f"{counted(len(names), 'file')}, such as {names[0]}, {fault}")
 
 
-def _file_element(parts: Sequence[AnalysedTrack], faults: dict[str, list[str]]) -> str:
+def _file_element(parts: Sequence[AnalysedTrack], faults: dict[str, list[str]], delays: dict[object, float]) -> str:
     """Return the TRACK element for the tracks of one file, and note its name under its faults."""
     (track, analysis), path = parts[0], parts[0][0].path
-    size, delay = _size_and_delay(path)
+    size, delay = _size_and_delay(path, delays)
     kind = FILE_KINDS.get(path.suffix.lower())
     if delay is None:
         delay = USUAL_MP3_DELAY * (kind == "MP3")
@@ -126,23 +132,26 @@ def _file_element(parts: Sequence[AnalysedTrack], faults: dict[str, list[str]]) 
     return f"    <TRACK {' '.join(known)}" + (f">\n{times}    </TRACK>\n" if times else " />\n")
 
 
-def _size_and_delay(path: Path) -> tuple[int | None, float | None]:
+def _size_and_delay(path: Path, known: dict[object, float]) -> tuple[int | None, float | None]:
     """Return a file's bytes and the seconds by which rekordbox's times are later, if it is read.
 
-    rekordbox plays the encoder's delay, which our decoder drops, and some MP3 headers too.
+    rekordbox plays the encoder's delay, which our decoder drops, and some MP3 headers too. Asking
+    the decoder takes 1 ms, so its answer is `known` for other files whose headers say the same.
     """
     size = None
     with suppress(OSError, AudioError):
         size = (status := path.stat()).st_size
         if size and stat.S_ISREG(status.st_mode):
             with path.open("rb") as file:
-                layout = find_layout(file, size)
-            if layout and layout.kind in ("flac", "ogg", "aiff"):  # they hold no MP3 or AAC
-                return size, 0.0
-            from hookline.audio.decoding import encoder_delay
+                head, layout = file.read(22), find_layout(file, size)
+            summary = layout.summary if layout else b""
+            stated = layout and _STATED_DELAY.match(summary or head)
+            if (key := stated.groups() if stated else path) not in known:
+                from hookline.audio.decoding import encoder_delay
 
-            played = layout and _PLAYED_HEADER.match(layout.summary)
-            return size, encoder_delay(path) + (mp3_frame_seconds(played[0]) if played else 0.0)
+                known[key] = encoder_delay(path)
+            played = _PLAYED_HEADER.match(summary)
+            return size, known[key] + (mp3_frame_seconds(summary) if played else 0.0)
     return size, None
 
 

@@ -27,9 +27,10 @@ def test_nothing_is_lost_at_millisecond_precision(milliseconds):
         thumbnail=Passage(*times[:2], entry=times[-2], exit=times[-1]),
         songs=tuple(Span(*span) for span in pairwise(times)),
         kind="mix",
+        lyrics_shift=-7.1,
         sung_lines=tuple(Span(*span) for span in pairwise(times)),
     )
-    worked_out = {"corrected", "lyrics_shift"}  # whenever it is loaded
+    worked_out = {"corrected"}  # whenever it is loaded
     stored = {field.name for field in fields(Analysis)} - worked_out
     assert all(getattr(analysis, name) for name in stored)
     assert unpack(pack(analysis)) == analysis
