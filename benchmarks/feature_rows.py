@@ -83,7 +83,9 @@ FEATURES = (
     _command("inspect {song_mp3}", library=""),
     _command("analyze", library="unheard"),
     Feature("API", "`analyse`", "analyse(song)"),
-    Feature("API", "`analyse_samples`, above its input", "analyse_samples(samples, rate)", megabytes=200),
+    Feature(
+        "API", "`analyse_samples`, above its input", "analyse_samples(samples, rate)", megabytes=200
+    ),
     Feature(
         "API",
         "`Features` and `self_similarity`, above their input",
@@ -96,14 +98,16 @@ FEATURES = (
     ),
     *(Feature("ctl", f"`{call}`", call) for call in ("chorus", "shuffle albums", "shuffle off")),
     Feature("ctl", "`rate 4`", "rate 4"),
-    _screen("search the lyrics", "search 'lyrics:lov' e", "tracks"),
+    _screen("search the lyrics", "search lyrics:lo v", "Lyrics"),
     _screen("reverse the order", "library.reverse"),
-    _screen("songs like this one", "like", "like:"),
+    _screen("songs like this one", "like", "Built like"),
     _screen("queue all", "mark_all library.enqueue", "to the queue"),
     _screen("add all to a playlist", f"mark_all library.add_to_playlist New {ENTER}", "Made the"),
     _screen("rate all", "mark_all library.rate 3", "Rated"),
     _screen("export the list", f"library.export_playlist {CLEAR} {{out}}/a.m3u8 {ENTER}", "Wrote"),
-    _screen("import a playlist", f"library.import_playlist {{varied}}/long.m3u8 {ENTER}", "Imported"),
+    _screen(
+        "import a playlist", f"library.import_playlist {{varied}}/long.m3u8 {ENTER}", "Imported"
+    ),
     _screen("open a chord chart", "library.chart", "Intro"),
     _screen("correct a section", "library.chart song.merge"),
     _screen("open the queue", "show_queue"),

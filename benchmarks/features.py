@@ -3,9 +3,9 @@
     python -m benchmarks.speed SONGS --only features [--rows WORD...] [--scale 0.1]
 
 At the full scale the larger size is 20,000 tracks, 10,000 previews and 10 minutes of audio. Times
-are CPU times: of the command with its workers, of the player, and for `ctl` of both. feature_rows.py
-lists what is timed. Its rows with a floor in `list`s run on the tidy library of made_up_library.py,
-and all others on that of varied_library.py.
+are CPU times: of the command with its workers, of the player, and for `ctl` of both. The rows are
+in feature_rows.py. Those with a floor in times `list` run on the tidy library of
+made_up_library.py, and the others on that of varied_library.py.
 """
 
 import os
@@ -57,6 +57,7 @@ exec(sys.argv[1], globals() | {{"rate": {RATE}}})
 print(time.process_time() - began, samples.nbytes / 1e6, {_STATUS})"""
 # Each action gets a key of its own, so that the steps hold whatever the default keys are.
 _KEYS = {name: chr(0x4E00 + number) for number, name in enumerate(ACTIONS)}
+_ESCAPE = "\x1b[27u"  # it also leaves a text field, which takes any other key for a letter
 
 
 class Use(NamedTuple):
@@ -118,7 +119,11 @@ class Inputs:
         (home / "chords.lab").write_text("\n".join(labels))
 
     def _make_song_mp3(self, path: Path) -> None:
-        join([song for song in self._songs if song.suffix == ".mp3"], 60 * MINUTES * self._share, path)
+        join(
+            [song for song in self._songs if song.suffix == ".mp3"],
+            60 * MINUTES * self._share,
+            path,
+        )
 
     def _make_samples_npy(self, path: Path) -> None:
         np.save(path, np.concatenate(list(decode(self["song_mp3"]))))
@@ -149,10 +154,20 @@ def measure(
         uses = [dict(_uses(chosen, inputs)) for inputs in sizes]
         lists = {row.library for row in chosen if row.interface == "command"} & {"tidy", "varied"}
         yardsticks = {name: _yardstick(sizes[1], name) for name in lists}
-    return [_row(row, uses[0][row], uses[1][row], yardsticks.get(row.library) if row.interface == "command" else None) for row in chosen]
+    return [
+        _row(
+            row,
+            uses[0][row],
+            uses[1][row],
+            yardsticks.get(row.library) if row.interface == "command" else None,
+        )
+        for row in chosen
+    ]
 
 
-def _row(feature: Feature, small: Use | None, large: Use | None, yardstick: float | None) -> Measurement:
+def _row(
+    feature: Feature, small: Use | None, large: Use | None, yardstick: float | None
+) -> Measurement:
     if not (small and large):
         return Measurement(feature.name, "", "failed", False)
     growth = large.seconds / max(small.seconds, 0.001)
@@ -225,13 +240,14 @@ def _in_player(feature: Feature, inputs: Inputs, player: PlayerProcess) -> Use:
         ask(inputs.home, command, value)
     *steps, last = _words(feature.call, inputs)
     own = 0.0
+    player.forget_peak()
     if feature.interface == "ctl":
         given = (inputs["varied"] / "paths.txt").read_bytes() * (last == "-")
         player.busy()
         player.press("")
         own = _command(["ctl", *steps, last], inputs.home, given=given).seconds
     else:
-        for step in ("show_library", "cancel", "cancel", "first", *steps):
+        for step in (_ESCAPE, _ESCAPE, "show_library", "cancel", "cancel", "first", *steps):
             player.press(_KEYS.get(step, step))
             player.busy(0.05)
         player.busy()

@@ -63,6 +63,9 @@ class PlayerProcess:
     def peak_megabytes(self) -> float:
         return peak_megabytes(Path(f"/proc/{self._pid}/status").read_text())
 
+    def forget_peak(self) -> None:
+        Path(f"/proc/{self._pid}/clear_refs").write_text("5")
+
     def _read(self, patience: float) -> bytes:
         ready = select.select([self._terminal], [], [], patience)[0]
         return os.read(self._terminal, 1 << 16) if ready else b""

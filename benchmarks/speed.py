@@ -67,7 +67,9 @@ def _arguments() -> argparse.Namespace:
     add("--minutes", type=float, default=10, help="of listening for dropouts (default: 10)")
     add("--rows", nargs="+", default=(), metavar="WORD", help="only the features with such a name")
     add("--scale", type=float, default=1, help="of the features' inputs, such as 0.1 (default: 1)")
-    add("--keep", type=Path, metavar="FOLDER", help="keep the features' inputs there, for next time")
+    add(
+        "--keep", type=Path, metavar="FOLDER", help="keep the features' inputs there, for next time"
+    )
     args = parser.parse_args()
     args.songs = sorted(path for path in args.songs.glob("*") if path.suffix in AUDIO)
     if not any(song.suffix == ".mp3" for song in args.songs):

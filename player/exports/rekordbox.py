@@ -87,7 +87,9 @@ def rekordbox_xml(
             warn(f"{counted(len(names), 'file')}, such as {names[0]}, {fault}")
 
 
-def _file_element(parts: Sequence[AnalysedTrack], faults: dict[str, list[str]], delays: dict[object, float]) -> str:
+def _file_element(
+    parts: Sequence[AnalysedTrack], faults: dict[str, list[str]], delays: dict[object, float]
+) -> str:
     """Return the TRACK element for the tracks of one file, and note its name under its faults."""
     (track, analysis), path = parts[0], parts[0][0].path
     size, delay = _size_and_delay(path, delays)

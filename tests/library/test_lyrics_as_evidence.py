@@ -1,12 +1,14 @@
 import shutil
+from dataclasses import replace
 
 from hookline.analysis.corrections import Relabel
+from hookline.analysis.lyrics import evidence
 from hookline.analysis.result import Span
 from hookline.library.query.search import search
 from hookline.player.exports.formats import track_song, with_lyrics
 from tests.analysis.lyrics.sung_song import heard, lyrics
 from tests.library.music import noise_file
-from tests.library.shelf import add_track
+from tests.library.shelf import add_track, analyse
 from tests.songs import POP_FORM
 
 NO_CHORUS = heard([(label.replace("chorus", "verse"), bars) for label, bars in POP_FORM])
@@ -50,3 +52,14 @@ def test_a_search_and_a_chart_follow_stamps_that_had_to_be_shifted(library, musi
     assert analysis.lyrics_shift == -7
     assert search(library, "lyrics:marrow").start_of(track.id) == 22.4
     assert with_lyrics(track_song(track, analysis)).lyrics == lyrics()
+
+
+def test_lyrics_are_fitted_when_they_or_the_analysis_change_and_not_at_each_reading(
+    library, music, monkeypatch
+):
+    (music / "song.lrc").write_text(LRC)
+    track = add_track(library, replace(NO_CHORUS, key="D minor"), noise_file(music / "song.wav"))
+    analyse(library, track.id, NO_CHORUS)
+    fitted = evidence.with_lyrics(NO_CHORUS, lyrics())
+    monkeypatch.delattr(evidence, "with_lyrics")
+    assert library.analyses.get(track.id) == fitted != NO_CHORUS

@@ -170,3 +170,16 @@ def test_the_grid_starts_anew_after_a_silence_with_the_pickup_in_its_place():
     song = with_a_silence()
     song = replace(song, beats=tuple(sorted((*song.beats, 15.0, 15.5))))
     assert beat_grid(song) == [(0, 120, 1), (15, 120, 3)]
+
+
+def test_files_share_a_known_delay_only_if_their_headers_say_the_same(library, tmp_path, exported):
+    files = {"a.mp3": ("mp3", RATE), "b.mp3": ("mp3", 48000), "c.mp3": ("headerless-mp3", RATE)}
+    files |= {"d.mp3": ("mp3", RATE), "e.m4a": ("m4a", RATE), "f.flac": ("flac", RATE)}
+    for number, (name, (kind, rate)) in enumerate(files.items()):
+        path = audio.write(tmp_path / name, audio.tone(1, 300 + 50 * number, rate=rate), kind, rate)
+        add_track(library, made_up_analysis(), path)
+    longer = bytearray((tmp_path / "d.mp3").read_bytes())
+    longer[longer.index(b"Info") + 141] = 0x44  # a delay of 1088 samples, not 576
+    (tmp_path / "d.mp3").write_bytes(longer)
+    starts = [track.tempos[0].Inizio for track in exported("path+").get_tracks()]
+    assert starts == [0.025, 0.023, 0, 0.037, 0.023, 0]
