@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from hookline.player.previews.plan import Plan
     from hookline.player.previews.reel import Reel
     from hookline.player.previews.selection import Selection
+    from hookline.player.previews.totals import Stopwatch
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -175,7 +176,7 @@ def _select(args: argparse.Namespace, context: Context) -> "Selection":
 
 
 def _plan(
-    args: argparse.Namespace, context: Context, found: "Selection", measure: "Measure"
+    args: argparse.Namespace, context: Context, found: "Selection", measure: "Stopwatch"
 ) -> tuple["Plan", str]:
     """Return the previews, analysed, in order and of their total length; and what was left out."""
     from hookline.cli.commands.analyze import analyse_tracks

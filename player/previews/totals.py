@@ -32,9 +32,7 @@ from hookline.player.previews.excerpts import (
 )
 from hookline.player.previews.plan import Planned
 
-TimePreviews = Callable[
-    [Sequence[Planned]], float
-]  # seconds, as the previews will be played or saved
+Stopwatch = Callable[[Sequence[Planned]], float]  # gives the seconds that they play, or are saved
 
 _PHRASE = 4  # bars
 _CLOSE, _NEAR_ENOUGH = 1.0, 4.0  # seconds by which the total is missed: the aim, and the limit
@@ -67,7 +65,7 @@ def read_total(text: str) -> float:
     return seconds
 
 
-def fitted(previews: Sequence[Planned], total: float, measure: TimePreviews) -> list[Planned]:
+def fitted(previews: Sequence[Planned], total: float, measure: Stopwatch) -> list[Planned]:
     """Return the previews cut anew, so that they last `total` seconds together."""
     share, best = total / len(previews), (math.inf, list(previews))
     for phrase in (_PHRASE, 1):  # single bars serve where there are too few phrases to choose from
