@@ -1,34 +1,42 @@
 """Remakes the pictures in docs/: `python -m benchmarks.screenshot`.
 
-They are of the real app on the demo songs, which are rendered and analysed afresh.
+They show the real app. The demo songs are rendered and analysed afresh, and the statistics are
+those of an invented library, since three songs make none.
 """
 
 import argparse
 import asyncio
 import os
+import re
 import tempfile
-from contextlib import closing
+from contextlib import AbstractAsyncContextManager
 from pathlib import Path
+from typing import NamedTuple
 
-from rich.segment import Segment
-
-from benchmarks.terminal_svg import terminal_svg
+from benchmarks import made_up_library
 from hookline.analysis.engine import analyse
-from hookline.analysis.result import Methods
-from hookline.library.background.analyser import Analyser
-from hookline.library.background.pool import Pool
-from hookline.library.library import Library
-from hookline.library.store.jobs import Request
 from hookline.player.demos import demo_songs
-from hookline.player.playback.player import Player
-from hookline.player.ui.app import HooklineApp
-from hookline.player.ui.options import ScreenOptions
-from tests.manual_device import ManualDevice
+from tests.player.ui.harness import Driver, running
 
 DOCS = Path(__file__).parents[1] / "docs"
-PICTURES = {"library": "screenshot.svg", "song": "song.svg"}  # by view
-SIZES = {"library": (100, 16), "song": (100, 26)}
 INTO_THE_CHORUS = 5.2  # seconds
+INVENTED_TRACKS = 1200
+_WEB_FONT = re.compile(r"\s*@font-face \{.*?\}", re.DOTALL)  # a picture should fetch nothing
+
+
+class Scene(NamedTuple):
+    size: tuple[int, int]
+    steps: str  # keys, and the names of actions
+    ready: str  # on the screen once the steps have had their effect
+    invented: bool = False
+
+
+SCENES = {
+    "screenshot.svg": Scene((100, 16), "enter c c", "Chorus 2"),
+    "previews.svg": Scene((100, 16), "mark_all v 4 down enter", "preview 2 of 3"),
+    "structure.svg": Scene((100, 27), "tab tab tab", "middle half", invented=True),
+    "song.svg": Scene((100, 26), "enter c c 3", "% sure"),
+}
 
 
 def main() -> None:
@@ -37,41 +45,33 @@ def main() -> None:
     parser.add_argument("--theme", choices=("dark", "light"), default="dark")
     args = parser.parse_args()
     os.environ.pop("NO_COLOR", None)
-    with tempfile.TemporaryDirectory() as folder, Library.open(Path(folder, "db")) as library:
-        library.scanner.scan(list(demo_songs(Path(folder, "demos"))))
-        request = Request(Methods())
-        for track in library.tracks.all():
-            if job := library.jobs.job(track.id, request):
-                library.jobs.finish(job, analyse(track.path))
-        with closing(Analyser(library, request, Pool(1))) as analyser:
-            for view, name in PICTURES.items():
-                picture = asyncio.run(_photograph(library, analyser, view, args.theme))
-                (args.folder / name).write_text(picture, encoding="utf-8")
-                print(args.folder / name)
+    with tempfile.TemporaryDirectory() as folder:
+        demos = {path: analyse(path) for path in demo_songs(Path(folder, "demos"))}
+        for name, scene in SCENES.items():
+            (home := Path(folder, name)).mkdir()
+            if scene.invented:
+                made_up_library.build(home / "library.db", INVENTED_TRACKS)
+            app = running(home, demos, scene.size, theme=args.theme)
+            (args.folder / name).write_text(asyncio.run(_photograph(app, scene)), encoding="utf-8")
+            print(args.folder / name)
 
 
-async def _photograph(library: Library, analyser: Analyser, view: str, theme: str) -> str:
-    output: ManualDevice = ManualDevice()
-    with closing(
-        Player(output, lambda track: library.analyses.get(track.id), library.tracks.get)
-    ) as player:
-        app = HooklineApp(player, library, analyser, ScreenOptions(theme=theme, view="library"))
-        async with app.run_test(size=SIZES[view]) as pilot:
-            await pilot.pause()
-            await pilot.press("enter", "c", "c")
-            output.advance(INTO_THE_CHORUS)
-            app.open_view(view)
-            before, lines = None, _screen(app)
-            while lines != before:  # however busy the machine, until the screen is at rest
-                app.redraw()
-                await pilot.pause(0.3)
-                before, lines = lines, _screen(app)
-            colours = app.current_theme
-            return terminal_svg(lines, str(colours.foreground), str(colours.background))
-
-
-def _screen(app: HooklineApp) -> list[list[Segment]]:
-    return [list(strip) for strip in app.screen._compositor.render_strips()]
+async def _photograph(app: AbstractAsyncContextManager[Driver], scene: Scene) -> str:
+    async with app as ui:
+        await ui.sees("q quit")
+        if scene.invented:  # its own files are empty
+            ui.player.play([ui.tracks[0].id])
+            await ui.press("c", "5")
+            await ui.sees("Half reach")
+        await ui.press(*scene.steps.split())
+        await ui.sees(scene.ready)
+        await ui.hear(INTO_THE_CHORUS)
+        await ui.sees("q quit")  # a notice may have covered the footer
+        before = None
+        while ui.text() != before:  # however busy the machine, until the screen is at rest
+            before = ui.text()
+            await ui.pilot.pause(0.3)
+        return _WEB_FONT.sub("", ui.app.export_screenshot(simplify=True))
 
 
 if __name__ == "__main__":
