@@ -51,11 +51,12 @@ class MapBlock(NamedTuple):
 def to_html(statistics: Statistics) -> str:
     # Whoever sets two queries against each other has come for that.
     first = sorted(statistics.worth_drawing, key=lambda f: f.name not in ("versus", "differences"))
+    read: dict[int, Track] = {}  # most plots name the same tracks
     cards = [
         Card(
             _CHAPTERS.get(tabs[0].plot),
             tabs[0].is_comparison or tabs[0].kind == "portrait",
-            [WebPlot(figure, statistics) for figure in tabs],
+            [WebPlot(figure, statistics, read) for figure in tabs],
         )
         for tabs in as_plots(first)
     ]
@@ -68,8 +69,8 @@ class WebPlot:
     FIRST_ROWS = 12  # the rest of a long plot opens on a click
     WIDTH, HEIGHT = 300, 160  # the area of a line, in the units of its SVG
 
-    def __init__(self, figure: Figure, statistics: Statistics) -> None:
-        self.figure, self._look_up = figure, statistics.look_up
+    def __init__(self, figure: Figure, statistics: Statistics, read: dict[int, Track]) -> None:
+        self.figure, self._look_up, self._read = figure, statistics.look_up, read
         self.rows = list(enumerate(figure.rows[:MOST_COMPARED]))
         self.columns = list(enumerate(figure.columns))
         self.rows_left_out = len(figure.rows) - len(self.rows)
@@ -103,7 +104,9 @@ class WebPlot:
         portions = (MOST_NAMED - (np.cumsum(sizes) - sizes)) // np.arange(len(sizes), 0, -1)
         most = max(int(next(iter(portions[portions < sizes]), MOST_NAMED)), 1)
         ids = {cell: figure.behind(*cell)[: min(most, MOST_A_VALUE)].tolist() for cell in cells}
-        tracks = {t.id: t for t in self._look_up({n for some in ids.values() for n in some})}
+        tracks = self._read
+        unread = {n for some in ids.values() for n in some if n not in tracks}
+        tracks.update((track.id, track) for track in self._look_up(unread))
         return {
             cell: SongsBehind([tracks[n] for n in some if n in tracks], counts[cell] - len(some))
             for cell, some in ids.items()
