@@ -47,6 +47,7 @@ FEATURES = (
     _tidy("playlist import {tidy}/all.m3u8 --name Copy", 1.1),
     _tidy("restore {tidy}/backup.json", 1.9, from_nothing=True),
     _command("scan {varied}/music", "new", from_nothing=True),
+    _command("scan {varied}/music", "forgotten before", library="forgotten"),
     _command("scan", "unchanged"),
     *map(_command, ("list", "list --paths", "list --csv", "list --json", "list lyrics:love")),
     _command("list like:{varied}/one.wav"),

@@ -118,6 +118,11 @@ class Inputs:
         labels = (f"{a} {b} {'CGAF'[n % 4]}:maj" for n, (a, b) in enumerate(pairwise(times)))
         (home / "chords.lab").write_text("\n".join(labels))
 
+    def _make_forgotten(self, home: Path) -> None:
+        home.mkdir()
+        shutil.copy(self["varied"] / "library.db", home)
+        self._run(home, "forget", self["varied"] / "music")
+
     def _make_song_mp3(self, path: Path) -> None:
         join(
             [song for song in self._songs if song.suffix == ".mp3"],

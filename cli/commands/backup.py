@@ -35,7 +35,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
     if args.file is None:
         with suppress(OSError):  # the shell may have sent it to a file
             make_private(sys.stdout.fileno())
-        write_out(backup.to_text())
+        for text in backup.to_text():
+            write_out(text)
         return int(not whole)
     write_file(args.file, backup.to_text(), overwrite=args.force, private=True)
     context.say(

@@ -10,7 +10,6 @@ from hookline.cli.context import Context
 from hookline.cli.progress import progress_bar
 from hookline.common.errors import HooklineError, UsageError
 from hookline.common.text import counted, printable
-from hookline.library.store.track import Entry
 
 Args = argparse.Namespace
 
@@ -74,6 +73,7 @@ def _show(args: Args, context: Context) -> int:
 def _save(args: Args, context: Context) -> int:
     """Save a query as a playlist that stays current."""
     from hookline.library.query.arguments import select_tracks
+    from hookline.library.store.playlists import whole_tracks
 
     playlists = context.library.playlists
     if args.force and not all(map(str.strip, args.query)):
@@ -82,7 +82,7 @@ def _save(args: Args, context: Context) -> int:
         )
     _refuse_taken(args.name, args, context)
     if args.fixed:
-        playlists.save(args.name, _matches(args, context), replace=args.force)
+        playlists.save(args.name, whole_tracks(_matches(args, context)), replace=args.force)
     else:
         query = select_tracks(context.library, args.query).query  # says so if it found lyrics
         playlists.save_query(args.name, query, replace=args.force)
@@ -91,7 +91,9 @@ def _save(args: Args, context: Context) -> int:
 
 def _add(args: Args, context: Context) -> int:
     """Append the tracks that match, making the playlist if need be."""
-    context.library.playlists.append(args.name, _matches(args, context))
+    from hookline.library.store.playlists import whole_tracks
+
+    context.library.playlists.append(args.name, whole_tracks(_matches(args, context)))
     return _tell_size(args.name, context)
 
 
@@ -99,8 +101,7 @@ def _remove(args: Args, context: Context) -> int:
     """Take out the tracks that match."""
     if not "".join(args.query).strip('"-^ '):  # these alone would match every track
         raise UsageError("say which tracks to remove; `playlist delete` removes a whole playlist")
-    ids = {entry.track.id for entry in _matches(args, context, or_lyrics=False)}
-    if not context.library.playlists.remove(args.name, ids):
+    if not context.library.playlists.remove(args.name, _matches(args, context, or_lyrics=False)):
         raise HooklineError(f"no track of {args.name!r} matches")
     return _tell_size(args.name, context)
 
@@ -158,13 +159,13 @@ def _export(args: Args, context: Context) -> int:
     return 0
 
 
-def _matches(args: Args, context: Context, *, or_lyrics: bool = True) -> list[Entry]:
+def _matches(args: Args, context: Context, *, or_lyrics: bool = True) -> list[int]:
     from hookline.library.query.arguments import select_tracks
 
     found = select_tracks(context.library, args.query, or_lyrics=or_lyrics)
-    if not (entries := [Entry(track) for track in found.tracks()]):
+    if not found:
         raise HooklineError("no track matches, so nothing was changed")
-    return entries
+    return found.ids
 
 
 def _refuse_taken(name: str, args: Args, context: Context) -> None:

@@ -5,7 +5,7 @@ The types say what a backup may hold, and `msgspec.convert` holds what is read t
 
 import json
 from base64 import b64decode
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
 
 import msgspec
@@ -112,17 +112,17 @@ class Backup(Struct, frozen=True):
         sounds = each(each(self.sounds), "recording")
         return Backup(self.folders, each(self.corrections), playlists, each(self.listening), sounds)
 
-    def to_text(self) -> str:
+    def to_text(self) -> Iterator[str]:
+        """Yield the text in pieces: with its fingerprints, a track takes 3 kB."""
         data = {"format": FORMAT, "version": VERSION, **asdict(self)}
         long = {name: data.pop(name) for name in ("listening", "sounds")}
-        text = json.dumps(msgspec.to_builtins(data), indent=1, ensure_ascii=False)
-        text, line_of = text.removesuffix("\n}"), json.JSONEncoder(ensure_ascii=False).encode
+        yield _json(data, indent=1).removesuffix("\n}")
         # A line for each recording: one for each of a million plays is slow, and no easier to read.
         for name, items in long.items():
-            lines = (f"\n  {line_of(asdict(each))}" for each in items)
-            text += f',\n "{name}": [{",".join(lines)}\n ]'
-        # Bytes of names that aren't UTF-8 become JSON's own escapes.
-        return text.encode(errors="backslashreplace").decode() + "\n}\n"
+            yield f',\n "{name}": ['
+            yield from (f"{',' * bool(n)}\n  {_json(item)}" for n, item in enumerate(items))
+            yield "\n ]"
+        yield "\n}\n"
 
     @classmethod
     def from_text(cls, text: str) -> "Backup":
@@ -152,3 +152,9 @@ def checked_step(step: Any) -> Step:
     for edit in edits:
         edit_from_dict(edit)
     return edits
+
+
+def _json(value: object, indent: int | None = None) -> str:
+    """Bytes of names that aren't UTF-8 become JSON's own escapes."""
+    text = json.dumps(value, indent=indent, ensure_ascii=False, default=asdict)
+    return text.encode(errors="backslashreplace").decode()

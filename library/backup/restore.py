@@ -102,7 +102,7 @@ def restore(library: Library, backup: Backup, *, replace: bool = False) -> Resto
         entries = _entries(library, playlist.entries)
         if name := _name_for(library, playlist, entries, replace):
             if playlist.query is None:
-                library.playlists.save_rows(name, entries, playlist.kind, replace=replace)
+                library.playlists.save(name, entries, playlist.kind, replace=replace)
             else:
                 library.playlists.save_query(name, playlist.query, replace=replace, check=False)
             restored.playlists.append(name)

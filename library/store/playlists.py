@@ -3,6 +3,7 @@
 import json
 import unicodedata
 from bisect import bisect_right
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import count, islice
@@ -20,17 +21,22 @@ Kind = Literal["tracks", "previews", "query"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 MAX_NAME = 200
 EntryRow = tuple[int, float | None, float | None, float | None]  # an Entry with its track as an id
+Listed = Entry | EntryRow
 RunQuery = Callable[[str, bool], list[int]]  # a saved query, and whether to check it, to track ids
 
-# In the place of a missing track, a copy of the same audio that is still there.
+# This is an entry's track, or if that is missing a copy of the same audio that is still there.
 PLAYABLE = """coalesce((
     SELECT copy.id FROM tracks AS listed JOIN tracks AS copy USING (audio)
     WHERE listed.id = entries.track AND listed.status = 'missing' AND copy.status != 'missing'
 ), entries.track)"""
-# With those that wait for a former track, which are shown nowhere until it returns.
+# These are all entries, with those that wait for a former track and are shown nowhere.
 ALL_ENTRIES = """SELECT position, 0, track, start, "end", length FROM entries WHERE playlist = ?1
     UNION ALL SELECT position, 1, track, start, "end", length FROM former_entries
     WHERE playlist = ?1 ORDER BY 1"""
+_AT_POSITION = "(SELECT count(*) FROM {} WHERE playlist = own.playlist AND position = own.position)"
+# An older player knows nothing of waiting entries, and may have given a position away again.
+_SHARED = f"{_AT_POSITION.format('entries')} + {_AT_POSITION.format('former_entries')} > 1"
+_TABLES = ("entries", "former_entries")
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,16 +73,14 @@ class Playlists:
         with self._database.read() as db:
             playlist, query = _find(db, name)
             if query is not None:
-                return [(track_id, None, None, None) for track_id in self._run_query(query, False)]
+                return whole_tracks(self._run_query(query, False))
             sql = f'SELECT {PLAYABLE}, start, "end", length FROM entries WHERE playlist = ?'
             return db.execute(f"{sql} ORDER BY position", [playlist]).fetchall()
 
     def save(
-        self, name: str, entries: Iterable[Entry], kind: Kind = "tracks", *, replace: bool = False
+        self, name: str, entries: Iterable[Listed], kind: Kind = "tracks", *, replace: bool = False
     ) -> None:
-        self.save_rows(name, _rows(entries), kind, replace=replace)
-
-    def save_rows(self, name: str, rows: Sequence[EntryRow], kind: Kind, *, replace: bool) -> None:
+        rows = _rows(entries)
         with self._database.write(durable=True) as db:
             _append(db, _create(db, name, kind, None, replace), rows)
 
@@ -106,7 +110,7 @@ class Playlists:
     def save_query(
         self, name: str, query: str, *, replace: bool = False, check: bool = True
     ) -> None:
-        """A playlist that stays current. With `check`, a mistyped query raises UsageError."""
+        """Saves a playlist that stays current. With `check`, a mistyped query raises UsageError."""
         query = query.encode(errors="replace").decode()
         if check:  # the first search of a large library is slow, so it is made without the lock
             self._run_query(query, True)
@@ -115,7 +119,7 @@ class Playlists:
             if check:  # only now does one that names the playlist it replaces show as a circle
                 self._run_query(query, True)
 
-    def append(self, name: str, entries: Iterable[Entry], kind: Kind = "tracks") -> None:
+    def append(self, name: str, entries: Iterable[Listed], kind: Kind = "tracks") -> None:
         """Makes the playlist, of that kind, if there is none."""
         rows = _rows(entries)
         with self._database.write(durable=True) as db:
@@ -157,26 +161,42 @@ class Playlists:
             return [Playlist(*row) for row in db.execute(sql, values)]
 
 
+def whole_tracks(ids: Iterable[int]) -> list[EntryRow]:
+    return [(track_id, None, None, None) for track_id in ids]
+
+
 def hand_over(db: sqlite_utils.Database, heirs: dict[tuple[int, bool], dict[int, float]]) -> None:
     """Gives the places of tracks, by id and whether they are former ones, to other tracks.
 
     These come as `spans_in_parts` takes them: ids in order, with their starts on the old clock.
     """
-    listing = f"SELECT playlist FROM entries WHERE track {AMONG}"
-    listing += f" UNION SELECT playlist FROM former_entries WHERE track {AMONG}"
-    ids = [json.dumps([i for i, former in heirs if former == kind]) for kind in (False, True)]
-    for (playlist,) in db.execute(listing, ids).fetchall():
-        rows: list[tuple[bool, tuple[object, ...]]] = []
-        for _, former, track, start, end, length in db.execute(ALL_ENTRIES, [playlist]).fetchall():
+    listed, crowded = defaultdict(list), set()
+    for former, table in enumerate(_TABLES):
+        sql = f'SELECT playlist, {_SHARED}, position, ?, track, start, "end", length FROM {table}'
+        ids = json.dumps([track for track, kind in heirs if kind == former])
+        for playlist, shared, *row in db.execute(
+            f"{sql} AS own WHERE track {AMONG}", [former, ids]
+        ):
+            listed[playlist].append(row)
+            if shared or len(heirs[row[2], row[1]]) > 1:
+                crowded.add(playlist)
+    for playlist, old in listed.items():
+        if playlist in crowded:  # only then is all of it numbered anew
+            old = db.execute(ALL_ENTRIES, [playlist]).fetchall()
+        new: list[tuple[bool, tuple[object, ...]]] = []
+        for _, former, track, start, end, length in old:
             if parts := heirs.get((track, former)):
-                rows += [(False, (*span, length)) for span in spans_in_parts(parts, start, end)]
+                new += [(False, (*span, length)) for span in spans_in_parts(parts, start, end)]
             else:
-                rows.append((former, (track, start, end, length)))
-        for kind, table in enumerate(("entries", "former_entries")):
-            db.execute(f"DELETE FROM {table} WHERE playlist = ?", [playlist])
+                new.append((former, (track, start, end, length)))
+        positions = range(len(new)) if playlist in crowded else [row[0] for row in old]
+        for kind, table in enumerate(_TABLES):
+            sql = f"DELETE FROM {table} WHERE playlist = ? AND position {AMONG}"
+            db.execute(sql, [playlist, json.dumps([row[0] for row in old])])
+            rows = zip(positions, new, strict=True)
             db.conn.executemany(
                 f"INSERT INTO {table} VALUES (?, ?, ?, ?, ?, ?)",
-                [(playlist, n, *row) for n, (former, row) in enumerate(rows) if former == kind],
+                [(playlist, position, *row) for position, (former, row) in rows if former == kind],
             )
         advance(db, "playlists")
 
@@ -184,7 +204,7 @@ def hand_over(db: sqlite_utils.Database, heirs: dict[tuple[int, bool], dict[int,
 def spans_in_parts(
     parts: dict[int, float], start: float | None, end: float | None
 ) -> list[tuple[int, float | None, float | None]]:
-    """An entry as the ids and times of the tracks that have taken its track's place."""
+    """Return an entry as the ids and times of the tracks that have taken its track's place."""
     if start is None or list(parts.values()) == [0]:
         return [(part, start, end) for part in parts]
     starts = [*parts.values(), inf]
@@ -234,8 +254,8 @@ def _create(
     return _find(db, name)[0]
 
 
-def _rows(entries: Iterable[Entry]) -> list[EntryRow]:
-    return [(entry.track.id, entry.start, entry.end, entry.length) for entry in entries]
+def _rows(entries: Iterable[Listed]) -> list[EntryRow]:
+    return [e if isinstance(e, tuple) else (e.track.id, e.start, e.end, e.length) for e in entries]
 
 
 def _alike(stored: Sequence[tuple[object, ...]], rows: Sequence[EntryRow]) -> int:
@@ -246,10 +266,7 @@ def _alike(stored: Sequence[tuple[object, ...]], rows: Sequence[EntryRow]) -> in
 
 def _append(db: sqlite_utils.Database, playlist: int, rows: Sequence[EntryRow]) -> None:
     sql = "SELECT coalesce(max(position) + 1, 0) FROM {} WHERE playlist = ?"
-    first = max(
-        db.execute(sql.format(table), [playlist]).fetchone()[0]
-        for table in ("entries", "former_entries")
-    )
+    first = max(db.execute(sql.format(table), [playlist]).fetchone()[0] for table in _TABLES)
     _insert(db, playlist, count(first), rows)
 
 

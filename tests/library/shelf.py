@@ -49,3 +49,7 @@ def backup_of(library):
     backup, whole = back_up(library.database.path)
     assert whole
     return backup
+
+
+def text_of(backup):
+    return "".join(backup.to_text())

@@ -12,7 +12,7 @@ from hookline.library.library import Library
 from hookline.library.store.track import Entry
 from tests.analysis.formats.saved import WAYS
 from tests.library.music import noise_file
-from tests.library.shelf import backup_of, relabel
+from tests.library.shelf import backup_of, relabel, text_of
 
 EDITS = [relabel(0, "chorus"), relabel(10, "bridge")]
 
@@ -42,7 +42,7 @@ def fresh(tmp_path):
 
 def test_a_backup_reads_the_same_however_it_was_saved(backup, tmp_path):
     for save in WAYS.values():
-        (tmp_path / "backup.json").write_bytes(save(backup.to_text()))
+        (tmp_path / "backup.json").write_bytes(save(text_of(backup)))
         assert read_backup(tmp_path / "backup.json") == backup
 
 
@@ -107,14 +107,14 @@ def test_newer_work_is_kept_unless_the_user_says_otherwise(backup, library):
     ],
 )
 def test_a_faulty_backup_is_refused_with_the_cause(backup, tmp_path, old, new, message):
-    (tmp_path / "backup.json").write_bytes(backup.to_text().replace(old, new).encode())
+    (tmp_path / "backup.json").write_bytes(text_of(backup).replace(old, new).encode())
     with pytest.raises(HooklineError, match=message):
         read_backup(tmp_path / "backup.json")
 
 
 @given(data=st.data(), value=st.none() | st.floats() | st.integers() | st.text() | st.just([{}]))
 def test_a_wrong_value_anywhere_is_restored_or_refused(backup, fresh, data, value):
-    document = holder = json.loads(backup.to_text())
+    document = holder = json.loads(text_of(backup))
     while True:
         keys = list(holder) if isinstance(holder, dict) else range(len(holder))
         key = data.draw(st.sampled_from(keys[2:] if holder is document else keys))

@@ -11,7 +11,7 @@ from hookline.library.backup.document import Backup
 from hookline.library.backup.restore import read_backup
 from hookline.library.backup.snapshot import back_up
 from hookline.library.store.track import Entry
-from tests.library.shelf import add_track, backup_of, relabel
+from tests.library.shelf import add_track, backup_of, relabel, text_of
 
 PAGE = 4096
 
@@ -54,7 +54,7 @@ def test_a_backup_needs_no_room_beside_the_database(library, saved, tmp_path, mo
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     out, err = capsys.readouterr()
-    assert (statuses, "the disk is full" in err, out) == ((1, 0), True, saved.to_text())
+    assert (statuses, "the disk is full" in err, out) == ((1, 0), True, text_of(saved))
 
 
 def test_a_damaged_page_costs_only_its_own_corrections(path, saved, tmp_path, capsys):
@@ -87,7 +87,7 @@ def test_any_damage_gives_a_backup_that_restores_or_a_message(path):
         with suppress(LibraryError):
             backup = back_up(path)[0]
         if backup:
-            rescued += len(Backup.from_text(backup.to_text()).corrections) > 100
+            rescued += len(Backup.from_text(text_of(backup)).corrections) > 100
     assert rescued >= 10
 
 

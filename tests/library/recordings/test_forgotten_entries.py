@@ -36,3 +36,23 @@ def test_entries_that_wait_side_by_side_stay_so_when_the_playlist_is_saved_again
     library.playlists.revise("mine", library.playlists.rows("mine"))
     library.scanner.scan()
     assert [entry.track.path.stem for entry in library.playlists.entries("mine")] == list("abcd")
+
+
+def test_a_returning_track_leaves_the_other_entries_unwritten_and_loses_none(library, music):
+    for seed, name in enumerate("abc"):
+        noise_file(music / f"{name}.wav", seed)
+    library.scanner.scan([music])
+    a, b, c = library.tracks.all()
+    library.playlists.save("long", map(Entry, [a] * 500 + [b]))
+    library.playlists.save("clash", map(Entry, [a, b]))
+    forget(library, [b])
+    with library.database.write() as db:  # as a player of format version 2 would append
+        sql = "INSERT INTO entries SELECT id, 1, ?, NULL, NULL, NULL FROM playlists WHERE name = ?"
+        db.execute(sql, [c.id, "clash"])
+        before = db.conn.total_changes
+    library.scanner.scan()
+    assert db.conn.total_changes - before < 100
+    long, clash = (
+        [e.track.path.stem for e in library.playlists.entries(n)] for n in ("long", "clash")
+    )
+    assert (long, sorted(clash)) == (["a"] * 500 + ["b"], ["a", "b", "c"])
