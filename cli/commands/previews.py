@@ -188,7 +188,14 @@ def _plan(
     library = context.library
     failed_before = set(library.tracks.ids("failed"))
     reel = _reel(args, context, found)
-    made = plan(library, reel, lambda ids: analyse_tracks(context, dict.fromkeys(ids)), args.total)
+    final = not (args.total or _beatmatch(args, context))
+    made = plan(
+        library,
+        reel,
+        lambda ids: analyse_tracks(context, dict.fromkeys(ids)),
+        args.total,
+        final=final,
+    )
     told = set(library.tracks.ids("failed")) - failed_before
     for track_id, problem in made.problems.items():
         if track_id not in told:

@@ -75,11 +75,8 @@ def excerpt(pick: Pick, analysis: Analysis, length: float | None) -> Passage | N
     if not (spot := Spot(thumbnail.start) if thumbnail else spot):
         return None
     usual, length = pick.length is None and length == LENGTH, pick.length or length or WHOLE_SECTION
-    asked, bar, music = (
-        not usual and length < WHOLE_SECTION,
-        bar_length(analysis),
-        music_of(analysis),
-    )
+    asked = not usual and length < WHOLE_SECTION
+    bar, music = bar_length(analysis), music_of(analysis)
     last = music.end if spot.time <= music.end - ROUNDING or spot.lead else analysis.duration
     shortest = SHORTEST if length >= SHORTEST else _SHORTFALL * length
     start = _start_for(analysis, spot, length if asked else LENGTH)

@@ -36,8 +36,18 @@ class Plan:
     problems: dict[int, str] = field(default_factory=dict)  # by track id
 
 
-def plan(library: Library, reel: Reel, analyse: Analyse, enough: float | None = None) -> Plan:
-    """Cut the previews, or only the first of them that last `enough` seconds together."""
+def plan(
+    library: Library,
+    reel: Reel,
+    analyse: Analyse,
+    enough: float | None = None,
+    *,
+    final: bool = False,
+) -> Plan:
+    """Cut the previews, or only the first of them that last `enough` seconds together.
+
+    `final` cuts won't be fitted or beat-matched, so of each analysis only the tags' part is kept.
+    """
     made, seconds, analysed = Plan(), 0.0, 0
     for index in range(len(reel)):
         if enough and made.previews and seconds * (1 + 0.5 / len(made.previews)) > enough:
@@ -46,7 +56,7 @@ def plan(library: Library, reel: Reel, analyse: Analyse, enough: float | None = 
             analysed += math.ceil((enough - seconds) / LENGTH) if enough else len(reel)
             analyse(reel[index:analysed])
         if cut := _cut(library, reel, index, made):
-            made.previews.append(cut)
+            made.previews.append(cut._replace(analysis=_for_tags(cut.analysis)) if final else cut)
             seconds += played_length(cut.cue)
     return made
 
@@ -80,6 +90,12 @@ def played_length(cue: Cue) -> float:
 
 def playing_time(previews: Sequence[Planned], beatmatch: bool = False) -> float:
     return sum(map(played_length, joined(previews, beatmatch)))
+
+
+def _for_tags(whole: Analysis) -> Analysis:
+    return Analysis(
+        whole.duration, whole.methods, whole.tempo, whole.metre, whole.key, keys=whole.keys
+    )
 
 
 def _cut(library: Library, reel: Reel, index: int, made: Plan) -> Planned | None:

@@ -56,7 +56,7 @@ def _export(view: View, reel: Reel, target: Target) -> str | TargetExistsError:
     beatmatch = view.player.state.options.beatmatch
     with view.showing_progress("exporting") as show:
         reel = replace(reel, picks=found.picks)
-        made = plan(view.library, reel, partial(await_analyses, view, show))
+        made = plan(view.library, reel, partial(await_analyses, view, show), final=not beatmatch)
         for problem in made.problems.values():
             view.warn(problem)
 
