@@ -18,7 +18,8 @@ def is_being_written(found: FoundFile) -> bool:
         age = time.time() - os.stat(found.path).st_mtime  # noqa: PTH116
         if age < _STALLED and _is_open_for_writing(found.path):
             return True
-        time.sleep(PAUSE - age if 0 <= age < PAUSE else 0)
+        if 0 <= age < PAUSE:
+            time.sleep(PAUSE - age)
         return has_changed(found)
     return False
 

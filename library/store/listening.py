@@ -18,7 +18,6 @@ FIELDS = ("rating", "rated", "tag_plays", "previewed", *CHOICES, "left_at")  # a
 # A recording's `track` is the one for which its data was meant, until that has been heard. Then it
 # is THE_SOUND, and stays with the samples. If it was meant for SEVERAL, each keeps it.
 THE_SOUND, SEVERAL = 0, -1
-_NEW_RECORDING = "INSERT INTO listening (audio) VALUES (?)"
 _SOUNDS = "SELECT audio FROM sounds WHERE recording ="
 _COPY_TO_TRACKS = """UPDATE tracks SET revision = ?,
     (rating, plays, skips, last_played, previewed, mark, capo, transposition, left_at) = (
@@ -118,17 +117,17 @@ class Listening:
 
 def recording_of(db: sqlite_utils.Database, audio: str) -> int:
     """Return the id of the sound's recording, which is made if need be."""
-    return recordings_of(db, [audio])[audio]
+    row = db.conn.execute("SELECT recording FROM sounds WHERE audio = ?", [audio]).fetchone()
+    if row and row[0]:
+        return int(row[0])
+    return db.conn.execute("INSERT INTO listening (audio) VALUES (?)", [audio]).lastrowid or 0
 
 
 def recordings_of(db: sqlite_utils.Database, sounds: Sequence[str]) -> dict[str, int]:
     """Return the id of each sound's recording, which is made if need be."""
     sql = f"SELECT audio, recording FROM sounds WHERE audio {AMONG} AND recording"
     found = dict(db.execute(sql, [json.dumps(sounds)]))
-    for audio in sounds:
-        if audio not in found:
-            found[audio] = db.conn.execute(_NEW_RECORDING, [audio]).lastrowid
-    return found
+    return {audio: found.get(audio) or recording_of(db, audio) for audio in sounds}
 
 
 def given_to(db: sqlite_utils.Database, track_id: int) -> None:
@@ -236,6 +235,6 @@ def inherit(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
         [advance(db, "tracks"), json.dumps(ids)],
     )
     tagged = "tag_rating IS NOT NULL OR tag_plays OR rating IS NOT NULL"
-    sql = f"SELECT DISTINCT audio FROM tracks WHERE id {AMONG} AND ({tagged})"
+    sql = f"SELECT DISTINCT audio FROM tracks WHERE id {AMONG} AND stamp != '' AND ({tagged})"
     for (audio,) in db.execute(sql, [json.dumps(ids)]).fetchall():
         take_from_tags(db, audio)

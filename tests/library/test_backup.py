@@ -4,6 +4,7 @@ from contextlib import suppress
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from msgspec.structs import replace
 
 from hookline.common.errors import HooklineError
 from hookline.library.backup.document import Backup
@@ -129,3 +130,10 @@ def test_a_wrong_value_anywhere_is_restored_or_refused(backup, fresh, data, valu
     with suppress(HooklineError):
         restore(fresh, damaged, replace=True)
     assert fresh.database.check() == []
+
+
+def test_a_listed_track_that_is_away_keeps_the_rating_from_its_tags(backup, fresh, music):
+    tagged = replace(backup, listening=[replace(backup.listening[0], rated=False)])
+    music.rename(music.with_name("unplugged"))
+    restore(fresh, tagged)
+    assert [entry.track.rating for entry in fresh.playlists.entries("Été")] == [None, 4]

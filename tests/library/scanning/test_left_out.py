@@ -2,7 +2,6 @@
 
 import shutil
 import sys
-import time
 from unittest.mock import Mock
 
 import pytest
@@ -66,7 +65,7 @@ def test_a_file_that_grows_during_the_scan_is_not_called_damaged(library, music,
     path = audio.write(music / "song.m4a", audio.warble(2))
     whole = path.read_bytes()
     path.write_bytes(whole[:5000])
-    monkeypatch.setattr(unfinished, "time", Mock(time=time.time))
+    monkeypatch.setattr(unfinished, "time", Mock(time=lambda: path.stat().st_mtime))
     unfinished.time.sleep = lambda _: path.write_bytes(whole)
     report = library.scanner.scan([music])
     assert (report.failed, "still being written" in report.problems[0]) == (False, True)
