@@ -27,7 +27,7 @@ T = TypeVar("T")
 Cells = list[Any]
 Progress = Callable[[int, int], None]  # tracks done, and their total
 
-_PAGE = 100  # tracks that are read and unpacked at once
+_PAGE = 200  # tracks that are read at once
 _FIELDS = {name: field for name, field in TRACK_FIELDS.items() if field.exported}
 _UTC = "strftime('%Y-%m-%dT%H:%M:%SZ', nullif({}, 0), 'unixepoch')"
 _FIELDS_SQL = [
@@ -113,8 +113,9 @@ def with_analyses(
         progress(number * _PAGE, len(ids))
         with library.database.read() as db:  # so that status and analysis agree
             found, stored = read(page), stored_analyses(db, page)
-        analyses = {track_id: each.unpacked(unused) for track_id, each in stored.items()}
-        yield from ((i, found[i], analyses.get(i)) for i in page if i in found)
+        # One is unpacked at a time, which keeps it in the processor's cache.
+        for i in filter(found.__contains__, page):
+            yield i, found[i], stored[i].unpacked(unused) if i in stored else None
 
 
 def unanalysed_titles(library: "Library", ids: Sequence[int]) -> list[str]:
