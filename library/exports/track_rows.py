@@ -17,7 +17,7 @@ from hookline.common.text import spreadsheet_text
 from hookline.library.store.analyses import stored_analyses
 from hookline.library.store.database import AMONG, batched
 from hookline.library.store.packing import Part
-from hookline.library.store.summary import numbered_key, shown_form
+from hookline.library.store.summary import MARKER, numbered_key, shown_form
 from hookline.library.store.track import TRACK_FIELDS
 
 if TYPE_CHECKING:
@@ -116,6 +116,12 @@ def with_analyses(
         # One is unpacked at a time, which keeps it in the processor's cache.
         for i in filter(found.__contains__, page):
             yield i, found[i], stored[i].unpacked(unused) if i in stored else None
+
+
+def beat_grids(library: "Library", ids: Sequence[int]) -> dict[int, list[tuple[Any, ...]]]:
+    """Return the fields of each track's tempo markers, by its id."""
+    rows = _select(library, ["grid"], ids).items()
+    return {track_id: list(MARKER.iter_unpack(grid or b"")) for track_id, (grid,) in rows}
 
 
 def unanalysed_titles(library: "Library", ids: Sequence[int]) -> list[str]:

@@ -23,7 +23,7 @@ from hookline.library.store.folding import SEPARATOR, exact_path, fold, sortable
 from hookline.library.store.summary import Summary, summarise
 from hookline.library.store.track import COLUMNS, TRACK_FIELDS, Track
 
-VERSION = 5
+VERSION = 6
 TEXTS = tuple(name for name, field in TRACK_FIELDS.items() if field.kind == "text" and field.query)
 ORDER_COLUMNS = {name: f"{name}_order" for name in ("title", "artist", "album", "path")}
 _IN_WORDS = ("title", "artist", "album", "album_artist", "genre")

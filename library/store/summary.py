@@ -2,6 +2,7 @@
 
 import re
 import struct
+from itertools import starmap
 from typing import NamedTuple
 
 from hookline.analysis.keys import Key
@@ -12,6 +13,7 @@ from hookline.library.store import harmony
 FORM_LETTERS: dict[str, str] = {
     label: letter for label, letter in LETTERS.items() if label not in NO_MUSIC
 }
+MARKER = struct.Struct("<ddH")  # a TempoMarker
 _SECTION = struct.Struct("<ffBBH")  # start, end, label, confidence in percent, group
 
 
@@ -36,9 +38,12 @@ class Summary(NamedTuple):
     thumbnail_start: float | None
     thumbnail_end: float | None
     corrected: str  # the names of the fields that a person changed, with spaces between
+    grid: bytes  # for DJ software; fitting it takes as long as the rest of an export
 
 
 def summarise(analysis: Analysis) -> Summary:
+    from hookline.analysis.beats.tempo_markers import beat_grid  # a scan does without numpy
+
     key = Key.parse(analysis.key) if analysis.key else None
     sections, choruses = analysis.sections, whole_choruses(analysis.sections)
     thumbnail = analysis.thumbnail
@@ -67,6 +72,7 @@ def summarise(analysis: Analysis) -> Summary:
         thumbnail_start=float(thumbnail.start) if thumbnail else None,
         thumbnail_end=float(thumbnail.end) if thumbnail else None,
         corrected=" ".join(analysis.corrected),
+        grid=b"".join(starmap(MARKER.pack, beat_grid(analysis))),
     )
 
 

@@ -15,19 +15,25 @@ from importlib.metadata import version
 from itertools import groupby
 from pathlib import Path
 
+from hookline.analysis.beats.tempo_markers import TempoMarker, on_grid
 from hookline.analysis.keys import Key
 from hookline.analysis.labels import section_runs
 from hookline.analysis.result import Analysis
 from hookline.common.errors import AudioError
 from hookline.common.text import counted, printable
-from hookline.library.exports.track_rows import Progress, files_of, listed_files, with_analyses
+from hookline.library.exports.track_rows import (
+    Progress,
+    beat_grids,
+    files_of,
+    listed_files,
+    with_analyses,
+)
 from hookline.library.files.layout import find_layout, mp3_frame_seconds
 from hookline.library.library import Library
 from hookline.library.store.track import TRACK_FIELDS, Track
 from hookline.player.drawing.colours import section_colour
-from hookline.player.exports.beat_grid import TempoMarker, beat_grid, on_grid
 
-AnalysedTrack = tuple[Track, Analysis | None]
+AnalysedTrack = tuple[Track, list[TempoMarker], Analysis | None]
 
 HOT_CUES = 8  # A to H
 MEMORY_CUE = -1  # in place of a hot cue's number
@@ -62,8 +68,9 @@ def rekordbox_xml(
     delays: dict[object, float] = {}
     keys, faults = {}, {_UNREAD: list[str](), _FOREIGN: list[str]()}
 
-    def tracks(page: list[int]) -> dict[int, Track]:
-        return {track.id: track for track in library.tracks.get_many(page)}
+    def tracks(page: list[int]) -> dict[int, tuple[Track, list[TempoMarker]]]:
+        found, grids = library.tracks.get_many(page), beat_grids(library, page)
+        return {track.id: (track, list(map(TempoMarker._make, grids[track.id]))) for track in found}
 
     with library.database.read():  # the counts come first, and must stay true
         for track_id, path in files_of(library, ids):
@@ -72,9 +79,10 @@ def rekordbox_xml(
         yield f'  <PRODUCT Name="Hookline" Version="{version("hookline")}" Company="Hookline" />\n'
         yield f'  <COLLECTION Entries="{len(files)}">\n'
         path_of = {track_id: path for path, parts in files.items() for track_id in parts}
-        analysed = with_analyses(library, list(path_of), tracks, ["chords"], progress)
+        analysed = with_analyses(library, list(path_of), tracks, ["beats", "chords"], progress)
         for path, found in groupby(analysed, lambda each: path_of[each[0]]):
-            parts = sorted((each[1:] for each in found), key=lambda part: part[0].start)
+            parts = [(*read, analysis) for _, read, analysis in found]
+            parts.sort(key=lambda part: part[0].start)
             keys[path] = parts[0][0].id
             yield _file_element(parts, faults, delays)
         listed = [keys[path] for path in listed_files(library, ids)]
@@ -91,7 +99,7 @@ def _file_element(
     parts: Sequence[AnalysedTrack], faults: dict[str, list[str]], delays: dict[object, float]
 ) -> str:
     """Return the TRACK element for the tracks of one file, and note its name under its faults."""
-    (track, analysis), path = parts[0], parts[0][0].path
+    (track, grid, analysis), path = parts[0], parts[0][0].path
     size, delay = _size_and_delay(path, delays)
     kind = FILE_KINDS.get(path.suffix.lower())
     if delay is None:
@@ -99,10 +107,9 @@ def _file_element(
         faults[_UNREAD].append(path.name)
     if not kind:
         faults[_FOREIGN].append(path.name)
-    grids = [beat_grid(each) if each else [] for _, each in parts]
     tempo = analysis and analysis.tempo
-    if len(grids) == len(grids[0]) == 1:  # more exact than the mean of the beats
-        tempo = grids[0][0].tempo
+    if len(parts) == len(grid) == 1:  # more exact than the mean of the beats
+        tempo = grid[0].tempo
     whole = not track.is_part
     attributes = {
         "TrackID": track.id,
@@ -130,7 +137,7 @@ def _file_element(
         for name, value in attributes.items()
         if value is not None
     ]
-    times = "".join(_time_elements(parts, grids, delay))
+    times = "".join(_time_elements(parts, delay))
     return f"    <TRACK {' '.join(known)}" + (f">\n{times}    </TRACK>\n" if times else " />\n")
 
 
@@ -167,12 +174,10 @@ def _length(last: Track) -> float:
     return last.start + last.duration
 
 
-def _time_elements(
-    parts: Sequence[AnalysedTrack], grids: Sequence[list[TempoMarker]], delay: float
-) -> Iterator[str]:
+def _time_elements(parts: Sequence[AnalysedTrack], delay: float) -> Iterator[str]:
     """Yield the markers of the grids, a memory cue for each section, and then the hot cues."""
     cues, hot = [], []
-    for (track, analysis), grid in zip(parts, grids, strict=True):
+    for track, grid, analysis in parts:
         if not analysis:
             continue
         offset, metre = track.start + delay, f"{analysis.metre or 4}/4"

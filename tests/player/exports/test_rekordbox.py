@@ -6,15 +6,17 @@ from xml.etree import ElementTree
 import av
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from pyrekordbox.rbxml import RekordboxXml
 
+from hookline.analysis.beats.tempo_markers import beat_grid
 from hookline.analysis.result import Analysis
 from hookline.audio.decoding import RATE, encoder_delay
 from hookline.cli.context import Home
 from hookline.cli.main import main
 from hookline.library.library import Library
 from hookline.library.store.track import Entry
-from hookline.player.exports.beat_grid import beat_grid
 from tests import audio
 from tests.library.shelf import add_track
 from tests.songs import made_up_analysis, with_a_silence
@@ -183,3 +185,10 @@ def test_files_share_a_known_delay_only_if_their_headers_say_the_same(library, t
     (tmp_path / "d.mp3").write_bytes(longer)
     starts = [track.tempos[0].Inizio for track in exported("path+").get_tracks()]
     assert starts == [0.025, 0.023, 0, 0.037, 0.023, 0]
+
+
+@given(st.lists(st.integers(0, 3000) | st.integers(0, 12 * 3600 * 1000), max_size=30).map(sorted))
+def test_any_beats_have_a_grid_since_each_stored_analysis_gets_one(milliseconds):
+    beats = tuple(n / 1000 for n in milliseconds)
+    grid = beat_grid(Analysis(43200, metre=3, beats=beats, downbeats=beats[1::4]))
+    assert all(0 < marker.tempo < np.inf and 1 <= marker.beat <= 3 for marker in grid)

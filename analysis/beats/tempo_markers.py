@@ -26,7 +26,7 @@ class TempoMarker(NamedTuple):
 
 
 def beat_grid(analysis: Analysis) -> list[TempoMarker]:
-    beats, metre = np.fromiter(analysis.beats, float, len(analysis.beats)), analysis.metre or 4
+    beats, metre = np.unique(np.array(analysis.beats, float)), analysis.metre or 4
     counts, _ = beats_from_bar_line(beats, analysis.downbeats)
     skipped = counts[1:] - counts[:-1] - 1
     odd_bars = [beat + 1 for beat in (skipped % metre).nonzero()[0].tolist()]
@@ -38,8 +38,10 @@ def beat_grid(analysis: Analysis) -> list[TempoMarker]:
         fixed = [0, *(beat - first for beat in odd_bars if first < beat < stop - 1), last]
         knots = [knot for a, b in pairwise(fixed) for knot in _knots(times, a, b)]
         for a, b in pairwise([*knots, last]):
-            tempo = round(float(60 * (b - a) / (times[b] - times[a])), 2)
-            markers.append(TempoMarker(times.item(a), tempo, counts.item(first + a) % metre + 1))
+            seconds = times.item(b) - times.item(a)
+            if seconds > 0 and (tempo := round(60 * (b - a) / seconds, 2)):
+                beat = counts.item(first + a) % metre + 1
+                markers.append(TempoMarker(times.item(a), tempo, beat))
     return markers
 
 
@@ -57,7 +59,7 @@ def _steadied(beats: Seconds) -> Seconds:
     """Return one exact tempo if that fits nearly all the beats, or else them less their jitter."""
     half = len(beats) // 2
     period = median(beats[half:] - beats[:-half]) / half  # unmoved by a loose intro
-    line = 60 / (round(60 / period * 100) / 100) * np.arange(len(beats), dtype=float)
+    line = 60 / (max(round(60 / period * 100), 1) / 100) * np.arange(len(beats), dtype=float)
     errors = _median_of_five(beats - line)
     usual = median(errors)
     steady = np.count_nonzero(np.abs(errors - usual) <= FLAM) / len(beats) >= STEADY_SHARE
