@@ -9,10 +9,11 @@ from hookline.analysis.result import Analysis
 from hookline.common.text import counted
 from hookline.library.library import Library
 from hookline.library.store.playlists import valid_name
+from hookline.player.drawing.clock import clock
 from hookline.player.playback.player import Player
 from hookline.player.playback.programme.queue import with_rows_moved
 from hookline.player.previews import lists
-from hookline.player.previews.excerpts import Pick, moved
+from hookline.player.previews.excerpts import Pick, excerpt, moved
 from hookline.player.previews.reel import Reel
 
 _UNDO_STEPS = 50
@@ -100,7 +101,9 @@ class ListEditor:
         """Move the entry's start and its end by so many bars."""
         picks = list(self.picks)
         picks[row] = moved(picks[row], analysis, self.reel.length, steps)
-        self.change(picks, "It can't be moved further" * (picks == self.picks))
+        span = picks != self.picks and excerpt(picks[row], analysis, self.reel.length)
+        now = span and f"The preview is {clock(span.start)} to {clock(span.end)}"
+        self.change(picks, now or "It can't be moved further")
 
     def as_listed(self) -> list[Pick]:
         """Return the order before any sorting, with what was added since at the end."""

@@ -181,8 +181,10 @@ class HooklineApp(Shell):
             # Pressed twice or held, the key that opened a view could do something else in it.
             meaning = ACTIONS[name].description
             self.tell(f"{key} opened this view, so it was not taken as: {meaning}")
-        else:
+        elif name or key.isalpha():
             await super().on_event(events.Key(textual_key(key), event.character))
+        else:
+            await super().on_event(event)
 
     def _as_bound(self, event: events.Key) -> str:
         """Return the key as the keymap writes it: `]`, and the Latin letter for a Greek one."""

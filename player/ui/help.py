@@ -135,7 +135,9 @@ def _in_columns(rows: Sequence[Explained]) -> RenderableType:
     """An action that has no key is left out."""
     terms = max(term.cell_len for term, _ in rows) + 2
     cells = [Text.assemble(" ", fit(term, terms), words) for term, words in rows if term]
-    return Columns(cells, padding=0, width=_COLUMN_WIDTH, column_first=True)
+    for cell in cells:
+        cell.pad_right(max(0, _COLUMN_WIDTH - cell.cell_len))
+    return Columns(cells, equal=True, column_first=True)
 
 
 def _table(rows: Iterable[Explained]) -> Table:

@@ -54,6 +54,7 @@ TERMINAL = replace(
     variables=_ANSI.variables
     | {
         "rule": "ansi_bright_black",
+        "footer-key-foreground": "ansi_yellow",
         "scrollbar": "ansi_bright_black",
         "scrollbar-background": "ansi_default",
         "input-cursor-text-style": "reverse",

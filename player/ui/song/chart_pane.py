@@ -18,7 +18,7 @@ from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis, Span
 from hookline.player.drawing.chart import BarStyle, ChartLayout
 from hookline.player.ui.shell import shell_of
-from hookline.player.ui.widgets.lines import ink, to_strip
+from hookline.player.ui.widgets.lines import CursorKeys, ink, to_strip
 
 _CURSOR_SIGN, _CHOSEN_SIGN = "▸", "•"
 TRUE_BARS = 4  # from the cursor on, a lead sheet shows the chords of this very repeat
@@ -40,7 +40,7 @@ class Highlights:
         return range(min(self.anchor, self.cursor), max(self.anchor, self.cursor) + 1)
 
 
-class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
+class ChartPane(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
     ALLOW_SELECT = False
     COMPONENT_CLASSES: ClassVar[set[str]] = {"chart--cursor", "chart--chosen"}
     DEFAULT_CSS = """
@@ -148,29 +148,14 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
         super().notify_style_update()
         self._drawn.clear()
 
-    def action_cursor_left(self) -> None:
-        self._move(self.highlights.cursor - 1)
+    @property
+    def page(self) -> int:
+        return max(1, self.size.height - 1)
 
-    def action_cursor_right(self) -> None:
-        self._move(self.highlights.cursor + 1)
-
-    def action_cursor_up(self) -> None:
-        self._move(self._rows_away(-1))
-
-    def action_cursor_down(self) -> None:
-        self._move(self._rows_away(1))
-
-    def action_page_up(self) -> None:
-        self._move(self._rows_away(-max(1, self.size.height - 1)))
-
-    def action_page_down(self) -> None:
-        self._move(self._rows_away(max(1, self.size.height - 1)))
-
-    def action_first(self) -> None:
-        self._move(0)
-
-    def action_last(self) -> None:
-        self._move(len(self.chart.bars))
+    def step(self, down: int, right: int = 0) -> None:
+        bar = (self._rows_away(down) if down else self.highlights.cursor) + right
+        self.put_cursor(max(0, min(bar, len(self.chart.bars))), self.highlights.anchor)
+        self._reveal()
 
     def action_mark(self) -> None:
         """Start choosing bars here, or stop."""
@@ -228,10 +213,6 @@ class ChartPane(ScrollView, can_focus=True, inherit_bindings=False):
 
     def _nearest_play(self, written: WrittenBar) -> int:
         return min(written.plays, key=lambda play: abs(play - self.highlights.cursor))
-
-    def _move(self, bar: int) -> None:
-        self.put_cursor(bar, self.highlights.anchor)
-        self._reveal()
 
     def _extend(self, bar: int) -> None:
         anchor = self.highlights.anchor

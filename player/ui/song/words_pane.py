@@ -11,7 +11,7 @@ from textual.strip import Strip
 from hookline.analysis.lyrics.stanzas import Stanza, stanza_at, stanzas_of
 from hookline.analysis.lyrics.text import Line, Lyrics
 from hookline.analysis.result import Analysis
-from hookline.player.ui.widgets.lines import ink, to_strip
+from hookline.player.ui.widgets.lines import CursorKeys, ink, to_strip
 
 ROWS_AHEAD = 3  # kept in sight below what is being sung
 
@@ -22,7 +22,7 @@ class _WordsRow(NamedTuple):
     line: Line | None = None  # None for the stanza's title
 
 
-class WordsPane(ScrollView, can_focus=True, inherit_bindings=False):
+class WordsPane(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
     """It lights the line being sung. With untimed words it lights only the stanza's title."""
 
     ALLOW_SELECT = False
@@ -63,23 +63,14 @@ class WordsPane(ScrollView, can_focus=True, inherit_bindings=False):
             line.style = ink(self, "accent" if y in self._lit else "quiet", "bold")
         return to_strip(self, line, self.size.width)
 
-    def action_cursor_up(self) -> None:
-        self._step(-1)
+    @property
+    def page(self) -> int:
+        return self.size.height - 1
 
-    def action_cursor_down(self) -> None:
-        self._step(1)
-
-    def action_page_up(self) -> None:
-        self._step(1 - self.size.height)
-
-    def action_page_down(self) -> None:
-        self._step(self.size.height - 1)
-
-    def action_first(self) -> None:
-        self._step(-len(self._rows))
-
-    def action_last(self) -> None:
-        self._step(len(self._rows))
+    def step(self, down: int, right: int = 0) -> None:
+        if down:
+            self.following = False
+            self.scroll_relative(y=down, animate=False)
 
     def on_mouse_scroll_down(self) -> None:
         self.following = False
@@ -89,10 +80,6 @@ class WordsPane(ScrollView, can_focus=True, inherit_bindings=False):
 
     def on_resize(self) -> None:
         self._lay_out()
-
-    def _step(self, rows: int) -> None:
-        self.following = False
-        self.scroll_relative(y=rows, animate=False)
 
     def _lay_out(self) -> None:
         rows: list[_WordsRow] = []

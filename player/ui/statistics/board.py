@@ -11,7 +11,7 @@ from hookline.library.statistics.figure import LACKING, Figure, as_plots
 from hookline.player.drawing.plots import terminal, wording
 from hookline.player.drawing.plots.canvas import TABS, Canvas, Cell
 from hookline.player.ui.widgets.columns import fit
-from hookline.player.ui.widgets.lines import Lines
+from hookline.player.ui.widgets.lines import CursorKeys, Lines
 
 _LIST_WIDTH = 22  # cells
 _LIST_FROM = 72  # on a narrower screen the plot needs the list's cells
@@ -21,7 +21,7 @@ _LEAST_WIDTH, _LEAST_HEIGHT = 54, 14  # the least size of a plot that has neighb
 _GAP_X, _GAP_Y = 4, 1
 
 
-class Board(Lines, can_focus=True):
+class Board(CursorKeys, Lines, can_focus=True):
     DEFAULT_CSS = "Board { height: 1fr; }"
 
     def __init__(
@@ -101,30 +101,6 @@ class Board(Lines, can_focus=True):
         title.stylize(self.ink("accent"), 0, len(self.figure.title))
         self.show(*map(self._line, range(height)))
 
-    def action_cursor_up(self) -> None:
-        self._step(-1, 0)
-
-    def action_cursor_down(self) -> None:
-        self._step(1, 0)
-
-    def action_cursor_left(self) -> None:
-        self._step(0, -1)
-
-    def action_cursor_right(self) -> None:
-        self._step(0, 1)
-
-    def action_page_up(self) -> None:
-        self._step(-self._page, 0)
-
-    def action_page_down(self) -> None:
-        self._step(self._page, 0)
-
-    def action_first(self) -> None:
-        self._step(-(1 << 30), 0)
-
-    def action_last(self) -> None:
-        self._step(1 << 30, 0)
-
     def action_choose(self) -> None:
         if self.figures and self.figure.rows:
             self._choose(self.figure, *self.cursor)
@@ -133,10 +109,10 @@ class Board(Lines, can_focus=True):
         self.redraw()
 
     def on_mouse_scroll_down(self) -> None:
-        self._step(1, 0)
+        self.step(1)
 
     def on_mouse_scroll_up(self) -> None:
-        self._step(-1, 0)
+        self.step(-1)
 
     def on_click(self, event: events.Click) -> None:
         for index, (region, canvas) in self._panels.items():
@@ -160,7 +136,7 @@ class Board(Lines, can_focus=True):
         return self.size.width >= (_LIST_BESIDE_TABLE_FROM if table else _LIST_FROM)
 
     @property
-    def _page(self) -> int:
+    def page(self) -> int:
         panel = self._panels.get(self.chosen)
         return len({area.cell[0] for area in panel[1].areas}) if panel else _USUAL_PAGE
 
@@ -168,9 +144,10 @@ class Board(Lines, can_focus=True):
     def _first_entry(self) -> int:
         return max(0, self.chosen - self.size.height + 1)
 
-    def _step(self, down: int, right: int) -> None:
+    def step(self, down: int, right: int = 0) -> None:
         if self.figures:
             row, column = self.cursor
+            right = 0 if down else right  # the ends of a table are those of the cursor's column
             sideways = self.figure.kind in ("histogram", "line")  # their rows stand side by side
             self.move_to(row + down + right * sideways, column + right)
 

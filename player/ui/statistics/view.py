@@ -79,6 +79,9 @@ class StatisticsView(View):
     def subject(self) -> str:
         return self.board.figure.title if self.board.figures else super().subject()
 
+    def needless(self) -> list[str]:
+        return ["mark", "mark_all", "mark_up", "mark_down"]
+
     def action_next_chart(self) -> None:
         self.board.turn_to(self.board.chosen + 1)
 

@@ -172,10 +172,10 @@ class Picker(Dialog, Generic[T]):
 
     BINDINGS: ClassVar = in_turn(
         {
-            "up,shift+tab": "move('cursor_up')",
-            "down,tab": "move('cursor_down')",
-            "pageup": "move('page_up')",
-            "pagedown": "move('page_down')",
+            "up,shift+tab": "move(-1)",
+            "down,tab": "move(1)",
+            "pageup": f"move({-MOST_ROWS})",
+            "pagedown": f"move({MOST_ROWS})",
             "enter": "accept",
         }
     )
@@ -204,8 +204,8 @@ class Picker(Dialog, Generic[T]):
         self._narrow()
         self.set_focus(next(iter(self.query(TextField)), None))
 
-    def action_move(self, action: str) -> None:
-        getattr(self._list, f"action_{action}")()
+    def action_move(self, rows: int) -> None:
+        self._list.step(rows)
 
     def action_accept(self) -> None:
         if self._matches:

@@ -14,12 +14,12 @@ from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from hookline.player.ui.shell import shell_of
-from hookline.player.ui.widgets.lines import ink, to_strip
+from hookline.player.ui.widgets.lines import CursorKeys, ink, to_strip
 
 GUTTER = 2  # cells at the left for the cursor and the selection, so that both read without colour
 
 
-class LineList(ScrollView, can_focus=True, inherit_bindings=False):
+class LineList(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
     """It holds no rows: `draw(index, width)` makes each line as it comes into sight.
 
     Set `count` when the rows change. The cursor keys and the mouse work by themselves. A double
@@ -114,7 +114,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
 
     def refresh_row(self, index: int) -> None:
         y = self._line_of(index) - self.scroll_offset.y
-        if 0 <= y < self._page:
+        if 0 <= y < self.page:
             self.refresh(Region(0, y + self._top, self.size.width, 1))
 
     def render_lines(self, crop: Region) -> list[Strip]:
@@ -152,23 +152,8 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         """Return exactly `width` cells. A subclass may make them itself, in place of `draw`."""
         return to_strip(self, self._draw(index, width), width, style)
 
-    def action_cursor_up(self) -> None:
-        self.cursor = self._cursor - 1
-
-    def action_cursor_down(self) -> None:
-        self.cursor = self._cursor + 1
-
-    def action_page_up(self) -> None:
-        self.cursor = self._cursor - self._page
-
-    def action_page_down(self) -> None:
-        self.cursor = self._cursor + self._page
-
-    def action_first(self) -> None:
-        self.cursor = 0
-
-    def action_last(self) -> None:
-        self.cursor = self._count - 1
+    def step(self, down: int, right: int = 0) -> None:
+        self.cursor += down
 
     def action_mark(self) -> None:
         if self._markable and self._count:
@@ -218,7 +203,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
         return 1 if self._heading else 0
 
     @property
-    def _page(self) -> int:
+    def page(self) -> int:
         return max(1, self.size.height - self._top)
 
     def _line_of(self, index: int) -> int:
@@ -245,7 +230,7 @@ class LineList(ScrollView, can_focus=True, inherit_bindings=False):
     def reveal_cursor(self) -> None:
         if self.size.height:
             line = self._line_of(self._cursor)
-            above = self._cursor in self._dividers and self._page > 1
-            first = min(max(self.scroll_offset.y, line - self._page + 1), line - above)
+            above = self._cursor in self._dividers and self.page > 1
+            first = min(max(self.scroll_offset.y, line - self.page + 1), line - above)
             if first != self.scroll_offset.y:
                 self.scroll_to(y=first, animate=False, force=True)

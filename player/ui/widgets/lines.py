@@ -1,4 +1,4 @@
-"""Rich text as Textual's lines, and a widget that repaints only the lines that changed."""
+"""What the widgets of lines share: Rich text as Textual's lines, and the cursor's keys."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -16,6 +16,7 @@ from textual.widget import Widget
 from hookline.player.ui.shell import Shell, shell_of
 
 Role = Literal["accent", "quiet", "rule", "error"]
+_FAR = 1 << 30  # more rows than any list has
 
 
 def ink(widget: DOMNode, role: Role, attributes: str = "") -> Style:
@@ -39,6 +40,43 @@ def to_strip(widget: Widget, text: Text, width: int, base: Style | None = None) 
     style = base + console.get_style(text.style) if text.style else base
     segments = Segment.apply_style(text.render(console), style)
     return Strip(segments).adjust_cell_length(width, base)
+
+
+class CursorKeys:
+    """It turns the actions on the cursor into a widget's `step`."""
+
+    @property
+    def page(self) -> int:
+        """The number of rows that a page key moves."""
+        raise NotImplementedError
+
+    def step(self, down: int, right: int = 0) -> None:
+        """Move by so many rows and columns, or as far as there are any."""
+        raise NotImplementedError
+
+    def action_cursor_up(self) -> None:
+        self.step(-1)
+
+    def action_cursor_down(self) -> None:
+        self.step(1)
+
+    def action_cursor_left(self) -> None:
+        self.step(0, -1)
+
+    def action_cursor_right(self) -> None:
+        self.step(0, 1)
+
+    def action_page_up(self) -> None:
+        self.step(-self.page)
+
+    def action_page_down(self) -> None:
+        self.step(self.page)
+
+    def action_first(self) -> None:
+        self.step(-_FAR, -_FAR)
+
+    def action_last(self) -> None:
+        self.step(_FAR, _FAR)
 
 
 class Lines(Widget):

@@ -99,6 +99,15 @@ async def test_the_help_scrolls_to_the_signs_and_q_closes_it(open_app):
         assert ui.app.is_running
 
 
+async def test_the_help_has_room_for_many_keys_on_a_narrow_screen(open_app):
+    keymap = Keymap({"cursor_up": ["up", "k", "ctrl+shift+up", "ctrl+shift+pageup"]})
+    async with open_app(size=(80, 40), keymap=keymap) as ui:
+        await ui.press("?")
+        await ui.sees("Up, down, left, right")
+        await ui.pilot.resize_terminal(30, 40)
+        await ui.sees("To start with")
+
+
 async def test_the_palette_runs_any_action_and_opens_its_view(open_app):
     async with open_app() as ui:
         await ui.press("enter", ":")
@@ -223,9 +232,9 @@ async def test_no_color_leaves_the_terminals_own_colours(open_app, monkeypatch):
         assert "V──PC━━S─C━━" in ui.lines()[4]
 
 
-@pytest.mark.parametrize("keys", [["q"], ["/", "ctrl+c"], ["?", "ctrl+c"], [":", "ctrl+c"]])
+@pytest.mark.parametrize("keys", [["q"], ["/", "ctrl+c"], ["?", "ctrl+c"], [":", "f10"]])
 async def test_the_player_can_always_be_quit(open_app, keys):
-    async with open_app() as ui:
+    async with open_app(keymap=Keymap({"quit": ["q", "f10"]})) as ui:
         await ui.pilot.press(*keys)
     assert ui.app.return_code == 0
     assert ui.app._exit

@@ -26,7 +26,7 @@ def test_no_key_is_lost_or_goes_astray(home, tmp_path):
     keys = [
         "/queen\r",  # q would quit
         f"Auick ne{LEFT}{LEFT}o{HOME}q\r",  # into a dialog that is just opening
-        "*4",
+        "\x85\xa0*4",  # after two characters that are no keys
         f"mexport the list\r{pasted(tmp_path)}/li\tout.m3u8\r",  # over the name that is offered
         "\r3mcapo\r\r\r1",  # a view that is not loaded yet, and a step taken thrice
         "q",

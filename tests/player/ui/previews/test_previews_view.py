@@ -91,6 +91,16 @@ async def test_move_remove_order_and_undo(open_app):
         assert stored(ui) == ["Night", "Morning", "Afternoon"]
 
 
+async def test_moving_a_row_reads_no_song_again(open_app, monkeypatch):
+    async with open_app() as ui:
+        await with_all(ui)
+        await ui.press("J", "K")
+        read = []
+        monkeypatch.setattr(ui.view.table, "_read", lambda *song: read.append(song))
+        await ui.press("J")
+        assert (ui.lines()[4].split()[:2], read) == (["▌", "Morning"], [])
+
+
 async def test_a_section_and_a_length_are_picked_saved_and_reopened(open_app):
     async with open_app() as ui:
         await with_all(ui)
@@ -133,6 +143,7 @@ async def test_a_preview_is_moved_by_bars_and_the_total_follows(open_app):
         await ui.answer("start earlier")
         await ui.press("enter", "down", "down", "enter", "escape")
         await ui.sees("1 preview · 0:18")
+        await ui.is_told("The preview is 0:20 to 0:38")
     async with open_app(view="previews") as ui:
         await ui.press("enter")
         await ui.hear(1)
