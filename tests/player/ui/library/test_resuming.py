@@ -12,7 +12,7 @@ async def test_it_reopens_on_the_same_album_in_the_same_order(open_app):
         await ui.click("Title", times=2)
         before = ui.lines()[1:9]
         assert "Albums › Second Album" in before[0]
-        assert "Night" in before[6]
+        assert [row[2:].split()[1] for row in before[4:6]] == ["Night", "Evening"]
     async with open_app() as ui:
         await ui.until(lambda: ui.lines()[1:9] == before)
         await ui.press("escape")
