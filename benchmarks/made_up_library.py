@@ -100,7 +100,7 @@ def build(path: Path, size: int, seed: int = 0) -> None:
 
 
 def add_plays(db: sqlite_utils.Database, rng: random.Random, size: int) -> None:
-    """One every three minutes up to now, favourites more often; and one in ten is a skip."""
+    """Add a play every three minutes up to now, of favourites more often; one in ten is a skip."""
     now, moments = round(1000 * time.time()), range(size * PLAYS * 10 // 9, 0, -1)
     rows = ((now - 180_000 * n, 1 + int(size * rng.random() ** 2), n % 10 == 0) for n in moments)
     listening.add_history(db, rows)
@@ -108,7 +108,7 @@ def add_plays(db: sqlite_utils.Database, rng: random.Random, size: int) -> None:
 
 
 def _make_file(path: Path) -> tuple[str, int]:
-    """Its stamp and inode, by which a scan knows that it need not be read."""
+    """Return the new file's stamp and inode, by which a scan knows that it need not be read."""
     path.parent.mkdir(parents=True, exist_ok=True)
     path.touch()
     found = look_at(os.fsencode(path), lambda _: Listing((), {}))
@@ -138,7 +138,7 @@ def made_up_tracks(rng: random.Random, music: Path) -> Iterator[Track]:
 
 
 def made_up_analysis(rng: random.Random) -> Analysis:
-    """As much data as a real one: some 450 uneven beats, 130 chords and 12 sections."""
+    """Return as much data as a real song has: some 450 uneven beats, 115 chords, 13 sections."""
     tempo = min(max(rng.gauss(118, 22), 62), 190)
     key = Key(rng.choice((0, 0, 2, 4, 5, 7, 7, 9, rng.randrange(12))), rng.random() < 0.3)
     form: list[tuple[Label, int]] = [("intro", rng.choice((2, 4, 4, 8, 8, 16)))]

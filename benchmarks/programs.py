@@ -1,4 +1,4 @@
-"""Runs programs as a user does, and measures them from outside. For Linux."""
+"""Runs programs as a user does, and measures them from outside. It needs Linux."""
 
 import fcntl
 import os

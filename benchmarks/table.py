@@ -20,7 +20,7 @@ def at_least(what: str, limit: float, value: float, unit: str) -> Measurement:
 
 
 def figure(value: float, unit: str) -> str:
-    """Three significant digits, or whole numbers from 100 up."""
+    """Write a value with three significant digits, or as a whole number from 100 up."""
     number = f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
     return f"{number}{unit}" if unit[:1] in ("%", "×") else f"{number} {unit}".strip()
 

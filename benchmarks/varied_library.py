@@ -19,8 +19,8 @@ from hookline.library.store import analyses, recordings
 from hookline.library.store.packing import pack
 from hookline.library.store.track import Entry, Track
 
-TIMED, UNTIMED, CORRECTED = 0.1, 0.2, 0.05  # shares of the tracks
-RATE = 1000  # the lowest that is played
+_TIMED, _UNTIMED, _CORRECTED = 0.1, 0.2, 0.05  # shares of the tracks
+_LOWEST_RATE = 1000  # that the decoder takes
 _ARTISTS = ("{}",) * 6 + ("{} Orchestra", "The {} Band", "Ансамбль {}", "{} 楽団", "فرقة {}")
 _FILE_NAMES = ("{number:02} {title}", "{number:02} {title}", "{number:02}", "Track {number}")
 _SUNG = ("verse", "pre-chorus", "chorus", "bridge")
@@ -46,7 +46,7 @@ def build(home: Path, size: int, seed: int = 0) -> None:
                 db.execute("INSERT INTO analyses VALUES (?, ?, NULL, ?)", [audio, version, data])
                 fingerprint = rng.randbytes(4 + 8 * int(analysis.duration))
                 recordings.keep_fingerprint(db, audio, fingerprint)
-                if rng.random() < CORRECTED:
+                if rng.random() < _CORRECTED:
                     library.corrections.add(track.id, _correction(rng, analysis))
                 else:
                     analyses.publish(db, audio, [track.id])
@@ -87,15 +87,17 @@ def _write(rng: random.Random, track: Track, analysis: Analysis) -> None:
     tags = {"INAM": track.title, "IART": track.artist, "IPRD": track.album, "IGNR": track.genre}
     tags |= {"ICRD": str(track.year), "ITRK": str(track.number), "ICMT": track.comment}
     info = b"".join(_chunk(name.encode(), f"{text}\0".encode()) for name, text in tags.items())
-    head = b"WAVE" + _chunk(b"fmt ", struct.pack("<2H2I2H", 1, 1, RATE, 2 * RATE, 2, 16))
-    length = 2 * round(RATE * analysis.duration)
+    head = b"WAVE" + _chunk(
+        b"fmt ", struct.pack("<2H2I2H", 1, 1, _LOWEST_RATE, 2 * _LOWEST_RATE, 2, 16)
+    )
+    length = 2 * round(_LOWEST_RATE * analysis.duration)
     head += _chunk(b"LIST", b"INFO" + info) + b"data" + struct.pack("<I", length)
     track.path.parent.mkdir(parents=True, exist_ok=True)
     with track.path.open("wb") as file:
         file.write(b"RIFF" + struct.pack("<I", len(head) + length) + head + rng.randbytes(16))
         file.truncate(8 + len(head) + length)
-    if (luck := rng.random()) < TIMED + UNTIMED:
-        lyrics = "\n".join(_lyrics(rng, analysis, timed=luck < TIMED))
+    if (luck := rng.random()) < _TIMED + _UNTIMED:
+        lyrics = "\n".join(_lyrics(rng, analysis, timed=luck < _TIMED))
         track.path.with_suffix(".lrc").write_text(lyrics, encoding="utf-8")
 
 

@@ -10,7 +10,7 @@ from hookline.library.files.cue_sheets import read_cue_sheet
 from hookline.library.files.playlists import PLAYLIST_SUFFIXES, Located, read_playlist
 from hookline.library.library import Library
 from hookline.library.store.albums import in_album_order
-from hookline.library.store.playlists import Kind
+from hookline.library.store.playlists import PlaylistKind
 from hookline.library.store.track import Entry, Track
 from hookline.library.store.tracks import canonical
 
@@ -50,7 +50,7 @@ def import_playlist(
         loaded.problems.append(f"{path} has nothing that can be played, so nothing was saved")
         return loaded
     timed = any(entry.start is not None for entry in loaded.entries)
-    kind: Kind = "previews" if timed else "tracks"
+    kind: PlaylistKind = "previews" if timed else "tracks"
     library.playlists.save(name or path.stem, loaded.entries, kind, replace=replace)
     return loaded
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from hookline.analysis.stages import Seconds
 
-REST = 2.5  # beats without a beat, after which counting starts anew
+SILENT_BEATS = 2.5  # beats without a beat, after which counting starts anew
 _ROUNDING = 1e-3  # seconds by which a downbeat may miss its beat
 
 
@@ -19,7 +19,7 @@ def median(times: Seconds) -> float:
     return (ordered.item((len(times) - 1) // 2) + ordered.item(len(times) // 2)) / 2
 
 
-def runs_of(beats: Seconds, gap: float = REST) -> list[tuple[int, int]]:
+def runs_of(beats: Seconds, gap: float = SILENT_BEATS) -> list[tuple[int, int]]:
     """Return where each run starts and stops. One ends at a pause of over `gap` usual beats."""
     if len(beats) < 2:
         return [(0, 1)] * len(beats)

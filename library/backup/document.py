@@ -13,7 +13,7 @@ from msgspec import Meta, Struct
 from msgspec.structs import asdict, replace
 
 from hookline.analysis.corrections import edit_from_dict, upgraded_step
-from hookline.library.store.playlists import Kind
+from hookline.library.store.playlists import PlaylistKind
 from hookline.library.store.track import MAX_RATING, Verdict
 
 FORMAT = "hookline-backup"
@@ -40,7 +40,7 @@ class SavedEntry(Struct, frozen=True):
 
 class SavedPlaylist(Struct, frozen=True):
     name: Text
-    kind: Kind
+    kind: PlaylistKind
     query: Text | None
     entries: list[SavedEntry]
 
@@ -80,7 +80,7 @@ class SavedSound(Struct, frozen=True):
 
     audio: Text
     recording: Text  # the sound under which its listening data is saved
-    # The seconds by which the music comes later than in that sound.
+    # The music comes this many seconds later than in that sound.
     shift: Annotated[float, Meta(ge=-1e9, lt=1e9)] = 0.0
     # This and the next four describe its track. It is None if that has passed on its data.
     path: PathText | None = None
@@ -117,7 +117,7 @@ class Backup(Struct, frozen=True):
         data = {"format": FORMAT, "version": VERSION, **asdict(self)}
         long = {name: data.pop(name) for name in ("listening", "sounds")}
         yield _json(data, indent=1).removesuffix("\n}")
-        # A line for each recording: one for each of a million plays is slow, and no easier to read.
+        # Each recording gets one line: one for each of a million plays is no easier to read.
         for name, items in long.items():
             yield f',\n "{name}": ['
             yield from (f"{',' * bool(n)}\n  {_json(item)}" for n, item in enumerate(items))

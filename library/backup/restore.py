@@ -39,7 +39,7 @@ _A_STEP = 500  # sounds, recordings or entries that are restored at once
 _FORCE = "--force takes those of the backup"
 _OUTCOMES = ("analyses", "failures")  # the library may remember one of a sound that left
 _THERE = "+status != 'missing'"
-# The ways to find an entry's tracks, the best first. Each gives ids and their starts.
+# These ways find an entry's tracks, the best first. Each gives ids and their starts.
 _WAYS = (
     f"SELECT id, 0 FROM tracks WHERE path = :path AND +audio = :audio AND {_THERE} LIMIT 1",
     f"SELECT id, 0 FROM tracks WHERE audio = :audio AND {_THERE} LIMIT 1",
@@ -94,7 +94,7 @@ def restore(library: Library, backup: Backup, *, replace: bool = False) -> Resto
     in_turns(corrections, partial(_restore_corrections, replace=replace, restored=restored))
     listened = batched(backup.listening, _A_STEP)
     in_turns(listened, partial(_restore_listening, replace=replace, restored=restored))
-    # After the corrections, for whose sake a file with chapters stays one track.
+    # Files are read after the corrections, for whose sake a file with chapters stays one track.
     listed = [entry for playlist in backup.playlists for entry in playlist.entries]
     library.scanner.refresh(os.fsencode(e.path) for e in listed if os.path.isabs(e.path))  # noqa: PTH117
     present = saved_playlists(library.database.path)

@@ -30,7 +30,7 @@ from hookline.library.backup.document import (
 from hookline.library.store.listening import FIELDS
 from hookline.library.store.migrations import stored_version
 
-Row = tuple[Any, ...]
+_Values = tuple[Any, ...]
 _DAMAGE = (
     sqlite3.DatabaseError,
     ValidationError,
@@ -182,7 +182,7 @@ class _RowSalvager:
                     self.whole = False
         return [entries[place] for place in sorted(entries)]
 
-    def _look_up(self, audio: str) -> Row:
+    def _look_up(self, audio: str) -> _Values:
         """Return the path, title, artist, album and length of a track that has or had the sound."""
         for former in ("", *self._former):
             with suppress(*_DAMAGE):
@@ -194,14 +194,14 @@ class _RowSalvager:
     def _path_of(self, audio: str) -> str | None:
         return next(iter(self._track_of(audio)), None)
 
-    def _rows(self, columns: str, source: str, key: str) -> list[Row]:
+    def _rows(self, columns: str, source: str, key: str) -> list[_Values]:
         """Return the rows in order: from the first up to any damage, and from the last back."""
         with suppress(*_DAMAGE):
             sql = f"SELECT {columns} FROM {source} ORDER BY {key}"
             return list(dict.fromkeys(self._connection.execute(sql)))
         self.whole = False
-        forwards: list[Row] = []
-        backwards: list[Row] = []
+        forwards: list[_Values] = []
+        backwards: list[_Values] = []
         for rows, order in ((forwards, "ASC"), (backwards, "DESC")):
             # Python's cursor reads a row ahead, so a fault would cost the last sound one too.
             self._connection.create_function("keep", -1, lambda *row, to=rows: to.append(row))

@@ -14,7 +14,12 @@ from hookline.analysis.labels import with_whole_choruses
 from hookline.analysis.result import Span
 from hookline.common.errors import FileError
 from hookline.common.safe_write import is_binary, new_file
-from hookline.library.exports.track_rows import TABLE_COLUMNS, Progress, table_rows, with_analyses
+from hookline.library.exports.track_rows import (
+    TABLE_COLUMNS,
+    ExportProgress,
+    table_rows,
+    with_analyses,
+)
 from hookline.library.library import Library
 
 _SPAN = {"track": int, "start": float, "end": float}
@@ -41,7 +46,7 @@ _ROWS_A_STATEMENT = 200  # one for each of a library's millions of chords takes 
 
 
 def write_sqlite(
-    path: Path, library: Library, ids: Sequence[int], progress: Progress, *, overwrite: bool
+    path: Path, library: Library, ids: Sequence[int], progress: ExportProgress, *, overwrite: bool
 ) -> None:
     if overwrite:
         _check_replaceable(path)
@@ -58,7 +63,7 @@ def write_sqlite(
 
 
 def _fill(
-    db: sqlite_utils.Database, library: Library, ids: Sequence[int], progress: Progress
+    db: sqlite_utils.Database, library: Library, ids: Sequence[int], progress: ExportProgress
 ) -> None:
     db.create_table("tracks", {"id": int, **TABLE_COLUMNS}, pk="id")
     for name, spans in _SPAN_TABLES.items():

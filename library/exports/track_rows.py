@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 Cells = list[Any]
-Progress = Callable[[int, int], None]  # tracks done, and their total
+ExportProgress = Callable[[int, int], None]  # tracks done, and their total
 
 _PAGE = 200  # tracks that are read at once
 _FIELDS = {name: field for name, field in TRACK_FIELDS.items() if field.exported}
@@ -54,14 +54,14 @@ _SUMMARY_COLUMNS = {
     "kind": str,
 }
 _TABLE_SQL = [*_FIELDS_SQL, *("key" if name == "camelot" else name for name in _SUMMARY_COLUMNS)]
-# Where a cue sheet's track lies. As `start` and `end` they would clash in every join with sections.
+# Under its own names, a cue sheet track's place would clash in every join with sections.
 _RENAMED = {"start": "file_start", "end": "file_end"}
 TABLE_COLUMNS: dict[str, type] = {
     "path": str,
     **{_RENAMED.get(name, name): _TYPES.get(field.kind, str) for name, field in _FIELDS.items()},
     **_SUMMARY_COLUMNS,
 }
-# What turns a stored value into a cell. No digits below a millisecond are shown.
+# These turn a stored value into a cell. No digits below a millisecond are shown.
 _IN_TABLE: dict[str, Callable[[Any], object]] = {
     **{name: partial(round, ndigits=3) for name, kind in TABLE_COLUMNS.items() if kind is float},
     "path": lambda path: path.decode(errors="backslashreplace"),
@@ -106,7 +106,7 @@ def with_analyses(
     ids: Sequence[int],
     read: Callable[[list[int]], dict[int, T]],
     unused: Collection[Part] = (),
-    progress: Progress = lambda done, total: None,
+    progress: ExportProgress = lambda done, total: None,
 ) -> Iterator[tuple[int, T, Analysis | None]]:
     """Yield each id, what `read` finds for it, and its analysis. `unused` parts may be empty."""
     for number, page in enumerate(batched(ids, _PAGE)):

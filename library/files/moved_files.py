@@ -37,7 +37,7 @@ class _Namesakes:
         self._files, self.length, self._clues = files, length, clues
 
     def nearest(self, names: list[str]) -> "_Namesakes":
-        """Return those that share the longest end with this path."""
+        """Return the files that share the longest end with this path."""
         group = self
         while group.length < len(names) and (
             longer := group._longer.get(fold_name(names[-1 - group.length]))
@@ -51,7 +51,7 @@ class _Namesakes:
         return dict.fromkeys(sorted(map(Path, self._files)) if self.length else ())
 
     def by_artist(self, said: set[str], folders: set[str]) -> Iterator[Path]:
-        """Yield, maybe more than once, those that an entry's words and folders may confirm."""
+        """Yield, maybe more than once, the files that an entry's words and folders may confirm."""
         for word in said & self._artists.keys():
             shelves = self._artists[word]
             yield from chain.from_iterable(shelves.get(album, ()) for album in (_UNFILED, *said))
@@ -92,7 +92,7 @@ class MovedFiles:
         self._clues = cache(_read_clues)
 
     def find(self, names: list[str], caption: str) -> Path | None:
-        """`caption` is the list's "Artist - Title". Raises LookupError rather than guess."""
+        """Return the file, given the list's "Artist - Title". Raises LookupError, not to guess."""
         beside, known = self._locator.find_beside(names), self._library.nearest(names)
         if beside and (length := _shared_end(beside, names)) > known.length:
             known = _Namesakes([str(beside)], length, self._clues)

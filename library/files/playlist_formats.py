@@ -13,7 +13,7 @@ from hookline.library.files.locations import is_remote
 
 MAX_ENTRIES = 200_000
 
-# VLC's options, which M3U and XSPF both carry.
+# M3U and XSPF both carry these options of VLC's.
 _TIME_OPTION = re.compile(r"\s*:?(start|stop)-time\s*=(.*)", re.IGNORECASE)
 
 # VLC reads every line as a URL; and a first "[" or "<" looks like another format.
@@ -30,7 +30,7 @@ _XML_BASE = "{http://www.w3.org/XML/1998/namespace}base"
 
 
 class ParsedEntry(NamedTuple):
-    """As read. Times count from the start of the file."""
+    """An entry as it was read. Its times count from the start of the file."""
 
     location: str
     start: float | None = None
@@ -39,7 +39,7 @@ class ParsedEntry(NamedTuple):
 
 
 class ExportedEntry(NamedTuple):
-    """To be written. Texts are single harmless lines; times count from the start of the file."""
+    """An entry to write. Its texts are harmless lines; its times count from the file's start."""
 
     path: Path  # relative where the file lies in the playlist's folder or below
     title: str
@@ -59,7 +59,7 @@ class ExportedEntry(NamedTuple):
         return [f"{name}-time={time:.3f}" for name, time in times.items() if time is not None]
 
     def as_line(self, folder: Path) -> str:
-        """The plain path, which every player reads, or a URL where a line would mangle it."""
+        """Return the plain path, which every player reads, or a URL if a line would mangle it."""
         text = str(self.path)
         like_url = _URL_SYNTAX.search(text.removeprefix(self.path.drive))
         if text.isprintable() and text == text.strip() and not like_url:
@@ -84,7 +84,7 @@ def _read_time_option(option: str, times: dict[str, float]) -> None:
 
 
 def parse_m3u(text: str) -> list[ParsedEntry]:
-    """Raises ValueError, which names the line."""
+    """Return the entries. Raises ValueError, which names the line."""
     listed: list[ParsedEntry] = []
     times: dict[str, float] = {}
     caption = ""
@@ -113,7 +113,7 @@ def render_m3u(items: Sequence[ExportedEntry], folder: Path) -> str:
 
 
 def parse_pls(text: str) -> list[ParsedEntry]:
-    """Raises ValueError."""
+    """Return the entries in the order of their numbers. Raises ValueError."""
     _check_count(text.lower().count("\nfile"))
     files = [found for line in text.split("\n") if (found := _PLS_FILE.fullmatch(line.strip()))]
     if not files and "[playlist]" not in text.lower():
@@ -124,7 +124,7 @@ def parse_pls(text: str) -> list[ParsedEntry]:
 
 
 def render_pls(items: Sequence[ExportedEntry], folder: Path) -> str:
-    """Raises ValueError for parts of files."""
+    """Return the text. Raises ValueError for parts of files."""
     if any(item.time_options for item in items):
         raise ValueError("PLS can't hold start and stop times; use .m3u8 or .xspf")
     lines = ["[playlist]"]
@@ -136,7 +136,7 @@ def render_pls(items: Sequence[ExportedEntry], folder: Path) -> str:
 
 
 def parse_xspf(text: str) -> list[ParsedEntry]:
-    """Raises ValueError, which names the line or the track."""
+    """Return the entries. Raises ValueError, which names the line or the track."""
     if "<!ENTITY" in text:  # a few of these can expand to gigabytes
         raise ValueError("it defines XML entities, which a playlist has no use for")
     _check_count(text.count("<track") - text.count("<trackList") - text.count("<trackNum"))

@@ -33,7 +33,7 @@ _DECLARED = re.compile(rb"""\s*(?:<\?xml[^>]*encoding=["']|#EXTM3U\s+#EXTENC:\s*
 
 
 class Located(NamedTuple):
-    """Times count from the start of the file."""
+    """The file of an entry, and times that count from the start of that file."""
 
     path: Path
     start: float | None = None
@@ -89,7 +89,7 @@ def render_playlist(path: Path, entries: Iterable[Entry]) -> str:
 
 
 def _locate(entry: formats.ParsedEntry, locator: Locator, moved: MovedFiles, escaped: bool) -> Path:
-    """Raises LookupError, which says why."""
+    """Return the entry's file. Raises LookupError, which says why there is none."""
     bare = entry.location.strip('"')
     if is_remote(bare):
         raise LookupError("is a stream, and only files play")

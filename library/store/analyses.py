@@ -15,7 +15,7 @@ from hookline.library.store.lyrics import stored_lyrics
 from hookline.library.store.packing import NewerPackingError, Part, pack, unpack
 from hookline.library.store.tracks import advance
 
-# The corrections of a sound's recording. Each is on the clock of the sound that it was made on.
+# These are a recording's corrections. Each is on the clock of the sound that it was made on.
 _STEPS_OF = """FROM sounds AS own JOIN sounds AS made USING (recording)
     JOIN corrections ON corrections.audio = made.audio WHERE own.audio ="""
 STEPS = f"{_STEPS_OF} ?"
@@ -31,7 +31,7 @@ class StoredAnalysis(NamedTuple):
     edits: list[Edit]
 
     def unpacked(self, unused: Collection[Part] = ()) -> Analysis:
-        """Return it with the corrections applied. `unused` parts may be left empty."""
+        """Return the analysis with its corrections applied. `unused` parts may be left empty."""
         try:
             analysis = unpack(self.data, () if self.edits else unused)
         except NewerPackingError:
@@ -52,17 +52,11 @@ class Analyses:
         with self._database.read() as db:
             return load(db, track_id, corrected=corrected)
 
-    def get_many(self, ids: Iterable[int]) -> dict[int, Analysis]:
-        """Return the corrected analyses by track id, for the tracks that have one."""
-        with self._database.read() as db:
-            stored = stored_analyses(db, ids)
-        return {track_id: each.unpacked() for track_id, each in stored.items()}
-
 
 def stored_analyses(
     db: sqlite_utils.Database, ids: Iterable[int], *, corrected: bool = True
 ) -> dict[int, StoredAnalysis]:
-    """Return them by track id, for the tracks that have one."""
+    """Return the stored analyses by track id, for the tracks that have one."""
     rows = db.execute(_STORED, [json.dumps(list(ids))]).fetchall()
     return {
         track_id: StoredAnalysis(data, stored_edits(db, audio) if edited and corrected else [])

@@ -106,7 +106,7 @@ def _fields(data: bytes) -> Any:
 
 
 def _steps(times: Iterable[float]) -> list[int]:
-    # Rounded as the duration is, so that the last section still ends exactly on it.
+    # Times are rounded as the duration is, so that the last section still ends exactly on it.
     milliseconds = [0, *(round(round(float(time), 3) * 1000) for time in times)]
     return [later - earlier for earlier, later in pairwise(milliseconds)]
 

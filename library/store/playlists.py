@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import count, islice
 from math import inf
-from typing import Literal, get_args
+from typing import Literal
 
 import sqlite_utils
 
@@ -17,11 +17,9 @@ from hookline.library.store.database import AMONG, Database
 from hookline.library.store.track import Entry
 from hookline.library.store.tracks import Tracks, advance, revision_of
 
-Kind = Literal["tracks", "previews", "query"]
-KINDS: tuple[Kind, ...] = get_args(Kind)
+PlaylistKind = Literal["tracks", "previews", "query"]
 MAX_NAME = 200
 EntryRow = tuple[int, float | None, float | None, float | None]  # an Entry with its track as an id
-Listed = Entry | EntryRow
 RunQuery = Callable[[str, bool], list[int]]  # a saved query, and whether to check it, to track ids
 
 # This is an entry's track, or if that is missing a copy of the same audio that is still there.
@@ -42,7 +40,7 @@ _TABLES = ("entries", "former_entries")
 @dataclass(frozen=True, slots=True)
 class Playlist:
     name: str
-    kind: Kind
+    kind: PlaylistKind
     query: str | None  # of a saved query
     size: int  # stored entries; a saved query has none
 
@@ -78,13 +76,18 @@ class Playlists:
             return db.execute(f"{sql} ORDER BY position", [playlist]).fetchall()
 
     def save(
-        self, name: str, entries: Iterable[Listed], kind: Kind = "tracks", *, replace: bool = False
+        self,
+        name: str,
+        entries: Iterable[Entry | EntryRow],
+        kind: PlaylistKind = "tracks",
+        *,
+        replace: bool = False,
     ) -> None:
         rows = _rows(entries)
         with self._database.write(durable=True) as db:
             _append(db, _create(db, name, kind, None, replace), rows)
 
-    def revise(self, name: str, rows: Sequence[EntryRow], kind: Kind = "tracks") -> None:
+    def revise(self, name: str, rows: Sequence[EntryRow], kind: PlaylistKind = "tracks") -> None:
         """Saves an edited list in the place of the old, whose waiting entries stay.
 
         The rows before the first change and after the last are not written again.
@@ -119,7 +122,9 @@ class Playlists:
             if check:  # only now does one that names the playlist it replaces show as a circle
                 self._run_query(query, True)
 
-    def append(self, name: str, entries: Iterable[Listed], kind: Kind = "tracks") -> None:
+    def append(
+        self, name: str, entries: Iterable[Entry | EntryRow], kind: PlaylistKind = "tracks"
+    ) -> None:
         """Makes the playlist, of that kind, if there is none."""
         rows = _rows(entries)
         with self._database.write(durable=True) as db:
@@ -242,7 +247,7 @@ def _find_fixed(db: sqlite_utils.Database, name: str) -> int:
 
 
 def _create(
-    db: sqlite_utils.Database, name: str, kind: Kind, query: str | None, replace: bool
+    db: sqlite_utils.Database, name: str, kind: PlaylistKind, query: str | None, replace: bool
 ) -> int:
     if (
         db.execute("DELETE FROM playlists WHERE name = ?", [valid_name(name)]).rowcount
@@ -254,7 +259,7 @@ def _create(
     return _find(db, name)[0]
 
 
-def _rows(entries: Iterable[Listed]) -> list[EntryRow]:
+def _rows(entries: Iterable[Entry | EntryRow]) -> list[EntryRow]:
     return [e if isinstance(e, tuple) else (e.track.id, e.start, e.end, e.length) for e in entries]
 
 

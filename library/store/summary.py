@@ -1,4 +1,4 @@
-"""An analysis reduced, once, to a summary for searches and lists."""
+"""Reduces an analysis, once, to what searches, lists and exports read."""
 
 import re
 import struct

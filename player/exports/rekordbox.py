@@ -1,7 +1,7 @@
 """A collection and a playlist in rekordbox's XML, which other DJ software reads too.
 
-The lines are formatted here, and all text goes through `_escaped`. With ElementTree, writing them
-would take twice as long as everything else together.
+The lines are formatted here, and all text goes through `_escaped`. ElementTree takes 60 µs to
+write a track, which would add a third to the whole export.
 """
 
 import re
@@ -22,7 +22,7 @@ from hookline.analysis.result import Analysis
 from hookline.common.errors import AudioError
 from hookline.common.text import counted, printable
 from hookline.library.exports.track_rows import (
-    Progress,
+    ExportProgress,
     beat_grids,
     files_of,
     listed_files,
@@ -39,9 +39,9 @@ HOT_CUES = 8  # A to H
 MEMORY_CUE = -1  # in place of a hot cue's number
 STAR = 51  # ratings run to 255
 USUAL_MP3_DELAY = 1105 / 44100  # seconds: LAME's 576 samples and the decoder's 529
-# Headers that rekordbox plays as a silent frame: VBRI, and LAME's unless its checksum is left zero.
+# rekordbox plays these headers as a silent frame: VBRI, and LAME's unless its checksum is zero.
 _PLAYED_HEADER = re.compile(rb"(?s).{36}VBRI|.*(?:Xing|Info).*?L(?:AME|3\.9).{30}(?!\0\0)..")
-# What settles the delay: a format without one, or an MP3's rate, encoder and count of samples.
+# These settle the delay: a format without one, or an MP3's rate, encoder and count of samples.
 _STATED_DELAY = re.compile(
     rb"(?s)(fLaC|OggS|FORM)|RIFF.{4}WAVEfmt .{4}([\1\3]\0)"
     rb"|\xff(.{3}).{9,34}(?:Xing|Info)\0{3}\x0f.{112}(L(?:AME|avc|avf)).{17}(..)"
@@ -61,7 +61,11 @@ FILE_KINDS = {
 
 
 def rekordbox_xml(
-    library: Library, ids: Sequence[int], name: str, progress: Progress, warn: Callable[[str], None]
+    library: Library,
+    ids: Sequence[int],
+    name: str,
+    progress: ExportProgress,
+    warn: Callable[[str], None],
 ) -> Iterator[str]:
     """Yield the text in pieces. rekordbox knows a track by its file, so a cue sheet's are one."""
     files: dict[bytes, dict[int, None]] = defaultdict(dict)

@@ -9,7 +9,7 @@ from hookline.common.errors import HooklineError, TargetExistsError, UsageError
 from hookline.common.text import counted
 from hookline.library.files.playlists import PLAYLIST_SUFFIXES, write_playlist
 from hookline.library.loader import Loaded, import_playlist
-from hookline.library.store.playlists import MAX_NAME
+from hookline.library.store.playlists import MAX_NAME, whole_tracks
 from hookline.library.store.track import Entry, Track
 from hookline.player.previews.lists import as_heard
 from hookline.player.ui.view import View
@@ -42,7 +42,7 @@ def add_to_playlist(view: View, ids: Sequence[int]) -> None:
             return
         view.write(
             f"the playlist {name}",
-            lambda: view.library.playlists.append(name, entries_of(view, ids)),
+            lambda: view.library.playlists.append(name, whole_tracks(ids)),
             f"Added {tracks} to {name}",
         )
 
@@ -64,7 +64,7 @@ def _make_playlist(view: View, ids: Sequence[int], name: str) -> None:
     check_name(view, name)
     view.write(
         f"the playlist {name}",
-        lambda: view.library.playlists.save(name, entries_of(view, ids)),
+        lambda: view.library.playlists.save(name, whole_tracks(ids)),
         f"Made the playlist {name}, with {counted(len(ids), 'track')}",
     )
 

@@ -45,6 +45,11 @@ def analyse(library, track_id, analysis):
     library.jobs.store(replace(job, methods=analysis.methods), analysis)
 
 
+def analyses_of(library, ids):
+    """Return the analyses by track id, for the tracks that have one."""
+    return {track_id: found for track_id in ids if (found := library.analyses.get(track_id))}
+
+
 def backup_of(library):
     backup, whole = back_up(library.database.path)
     assert whole

@@ -10,6 +10,7 @@ from hookline.library.library import Library
 from hookline.library.query.search import search
 from hookline.library.store.track import Entry
 from tests.library.music import noise_file
+from tests.library.shelf import analyses_of
 
 KILLS = int(os.environ.get("HOOKLINE_KILLS", "4"))
 
@@ -33,7 +34,7 @@ def test_a_kill_at_any_moment_leaves_a_sound_database_and_every_confirmed_correc
         with Library.open(home / "library.db") as library:
             assert library.database.check() == []
             assert confirmed <= set(search(library, "chorus<1").ids)
-            analyses = library.analyses.get_many(library.tracks.ids())
+            analyses = analyses_of(library, library.tracks.ids())
             assert sorted(analyses) == library.tracks.ids("analysed")
             assert all(analyses[i].sections[0].label == "chorus" for i in confirmed)
     assert confirmed

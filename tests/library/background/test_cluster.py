@@ -14,6 +14,7 @@ from hookline.library.store.jobs import Request
 from tests import audio
 from tests.library.background.bench import STAND_IN
 from tests.library.background.dask_cluster import dask_cluster, loopback_only
+from tests.library.shelf import analyses_of
 from tests.waiting import PATIENCE, has_ended, until
 
 pytest.importorskip("distributed")
@@ -34,7 +35,7 @@ def test_results_equal_a_local_runs_although_a_dask_worker_is_killed(bench):
         assert analyser.wait(PATIENCE)
         assert analyser.progress.problem is None
         assert bench.begun().count("held") == 2
-        remote = bench.statuses(), bench.library.analyses.get_many(bench.ids.values())
+        remote = bench.statuses(), analyses_of(bench.library, bench.ids.values())
 
         bench.add("held-for-ever")
         stranded = bench.analyser(runner=Cluster(dask.address, program=STAND_IN))
@@ -49,7 +50,7 @@ def test_results_equal_a_local_runs_although_a_dask_worker_is_killed(bench):
     local = bench.analyser(request=Request(Methods(), force=True))
     local.start_batch(list(bench.ids.values()))
     assert local.wait(PATIENCE)
-    assert remote == (bench.statuses(), bench.library.analyses.get_many(bench.ids.values()))
+    assert remote == (bench.statuses(), analyses_of(bench.library, bench.ids.values()))
     assert len(remote[1]) == 4
 
 

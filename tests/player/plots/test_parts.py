@@ -6,7 +6,7 @@ from hookline.analysis.result import LABELS
 from hookline.library.library import Library
 from hookline.library.statistics.report import statistics
 from hookline.player.previews.parts import locate, read_part
-from tests.library.shelf import add_track
+from tests.library.shelf import add_track, analyses_of
 from tests.songs import made_up_analysis
 
 CHORDS = ("C:maj", "F:maj", "G:7", "A:min", "Bb:maj", "B:dim", "F#:min", "E:aug")
@@ -18,7 +18,7 @@ def test_each_track_behind_a_value_has_the_part_at_which_it_is_previewed(home):
         for _ in range(30):
             form = [(rng.choice(LABELS), rng.randint(4, 9)) for _ in range(9)]
             add_track(library, made_up_analysis(form, rng.sample(CHORDS, 4)), year=2000)
-        songs = library.analyses.get_many(library.tracks.ids())
+        songs = analyses_of(library, library.tracks.ids())
         report = statistics(library, "has:bridge", versus="")
     # A median of intros, or a share with a bridge, rests also on the songs without one.
     for figure in (f for f in report.figures if f.kind not in ("table", "line")):
