@@ -118,7 +118,7 @@ def _play(args: argparse.Namespace, context: Context) -> int:
 
     def start(session: "PlayerSession") -> None:
         session.player.set_options(beatmatch=beatmatch)
-        session.player.play_previews(reel, reel.cut, heard)
+        session.player.play_previews(reel, heard)
         for line in notes:
             session.display.tell(line)
 

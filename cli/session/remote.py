@@ -50,7 +50,7 @@ def _take(session: PlayerSession, home: Home, choice: Choice, add: bool) -> list
     if given := choice.previews:
         reel = Reel(**given["reel"] | {"picks": [Pick(*pick) for pick in given["reel"]["picks"]]})
         session.player.set_options(beatmatch=given["beatmatch"])
-        session.player.play_previews(reel, reel.cut, given["heard"])
+        session.player.play_previews(reel, given["heard"])
         return []
     if choice.query:
         results = select_tracks(session.library, choice.query, playable=True)

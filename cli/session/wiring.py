@@ -22,7 +22,8 @@ from hookline.player.playback.device import Device
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, Options
 from hookline.player.previews.autoplay import Autoplay
-from hookline.player.previews.reel import play_previews
+from hookline.player.previews.reel import Reel
+from hookline.player.previews.excerpts import Pick
 
 MOST_WORKERS = 4  # unasked, beside a player: more would only spin the fan
 LOOK_AHEAD = 200  # tracks of the queue that go ahead of the rest; renewed with every track
@@ -57,7 +58,8 @@ class PlayerSession:
     def play(self, entries: list[Entry]) -> None:
         """Entries with times, as in a saved list of previews, play as previews."""
         if any(entry.start is not None for entry in entries):
-            play_previews(self.player, entries, self.settings.preview_length)
+            reel = Reel(list(map(Pick.of, entries)), self.settings.preview_length)
+            self.player.play_previews(reel)
         elif entries:
             self.player.play([entry.track.id for entry in entries], 0)
 

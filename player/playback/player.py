@@ -85,7 +85,7 @@ class Player:
         self.play_previews = command(previews.play_previews, previews.play_previews_needs)
         self.replace_previews = command(previews.replace_previews, previews.replace_previews_needs)
         self.end_previews = command(previews.end_previews, previews.next_preview_needs)
-        self.audition = command(previews.audition, lambda now, track, cut: [track.id])
+        self.audition = command(previews.audition, lambda now, one: [one[0]])
         self._feeder.start()
 
     @property

@@ -1,7 +1,7 @@
 """What a Player shows of itself: its options, a snapshot of its state, and its events."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
@@ -95,7 +95,7 @@ class State:
     source: Source = "queue"
     queue: Sequence[int] = ()  # track ids in playing order; the same object until it changes
     index: int | None = None  # the queue's present entry, also while previews play
-    previews: Sequence[int] | None = None  # the very object given to the Player
+    previews: Sized | None = None  # the very object given to the Player
     preview_index: int | None = None  # None unless a list of previews is on
     excerpt: Span | None = None  # what a preview or audition plays; None after `stay`
     loop: Span | None = None

@@ -69,7 +69,7 @@ class ListEditor:
         return self.stored and self._written == self._asked
 
     def play(self, index: int) -> None:
-        self._player.play_previews(self.reel, self.reel.cut, index)
+        self._player.play_previews(self.reel, index)
 
     def add(self, picks: Sequence[Pick], note: str = "") -> None:
         """Add the picks that the list lacks."""
@@ -187,7 +187,7 @@ class ListEditor:
         self.reel = Reel(picks, before.length, title)
         if self._player.state.previews is before:
             index = None if playing is None else _follow(before.picks[playing], playing, picks)
-            self._player.replace_previews(self.reel, self.reel.cut, index)
+            self._player.replace_previews(self.reel, index)
 
 
 def _follow(pick: Pick, was_at: int, picks: Sequence[Pick]) -> int | None:

@@ -1,12 +1,11 @@
 """Previews on a Player."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import overload
 
 from hookline.analysis.result import TALK_AND_MIX, Analysis
-from hookline.library.store.track import Entry, Track
-from hookline.player.playback.player import Player
+from hookline.library.store.track import Track
 from hookline.player.playback.programme.cues import Cue
 from hookline.player.previews.excerpts import Pick, preview_cue
 
@@ -39,33 +38,3 @@ class Reel(Sequence[int]):
         if self.passes_over(analysis):
             return None
         return preview_cue(self.picks[index], track, analysis, self.length)
-
-
-def as_picks(items: Iterable[int | Track | Entry | Pick]) -> list[Pick]:
-    return [_as_pick(item) for item in items]
-
-
-def play_previews(
-    player: Player,
-    items: Iterable[int | Track | Entry | Pick],
-    length: float | None,
-    *,
-    index: int = 0,
-    title: str = "",
-) -> None:
-    """Play these as previews from `index`. The Previews view shows them under `title`."""
-    reel = Reel(as_picks(items), length, title)
-    player.play_previews(reel, reel.cut, index)
-
-
-def preview_track(player: Player, track: Track, length: float | None, pick: Pick) -> None:
-    """Play one preview, then return to what was playing."""
-    player.audition(track, lambda track, analysis: preview_cue(pick, track, analysis, length))
-
-
-def _as_pick(item: int | Track | Entry | Pick) -> Pick:
-    if isinstance(item, Pick):
-        return item
-    if isinstance(item, Entry):
-        return Pick.of(item)
-    return Pick(item.id if isinstance(item, Track) else int(item))

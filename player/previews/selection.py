@@ -21,7 +21,6 @@ from hookline.library.store.folding import fold
 from hookline.player.previews import lists
 from hookline.player.previews.excerpts import Pick
 from hookline.player.previews.parts import CHORDS_PART, SUNG_AT, holders_query, part_name, read_part
-from hookline.player.previews.reel import as_picks
 
 TALK, BY_MARK = "talk", "rejected"  # any other reason to leave a track out is the part it lacks
 
@@ -74,7 +73,7 @@ def songs_among(library: Library, query: str, ids: Sequence[int]) -> Selection:
         unnamed = unasked(catalog, query, selected)
         named = (selected & ~unnamed & TALK_OR_MIX.test(catalog, selected)).any()
         left_out = set(catalog.ids[unnamed].tolist())
-    picks = as_picks(track for track in ids if track not in left_out)
+    picks = [Pick(track) for track in ids if track not in left_out]
     return Selection(picks, +Counter({TALK: len(left_out)}), not named and len(ids) > 1)
 
 

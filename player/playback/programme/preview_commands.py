@@ -2,13 +2,11 @@
 
 from dataclasses import replace
 
-from hookline.library.store.track import Track
 from hookline.player.playback.programme import schedule
 from hookline.player.playback.programme.playhead import jump, pass_preview, skip_to, unload
-from hookline.player.playback.programme.preview_list import Excerpter, PreviewList
+from hookline.player.playback.programme.preview_list import Excerpts, PreviewList
 from hookline.player.playback.programme.queue import TrackIds
 from hookline.player.playback.programme.value import (
-    AuditionCutter,
     AwaitedAudition,
     AwaitedPreview,
     Bookmark,
@@ -16,30 +14,30 @@ from hookline.player.playback.programme.value import (
 )
 
 
-def play_previews(now: Programme, tracks: TrackIds, cut: Excerpter, index: int = 0) -> Programme:
-    """Play `cut(index, track, analysis)` of each. Those not yet analysed get a later turn."""
+def play_previews(now: Programme, tracks: Excerpts, index: int = 0) -> Programme:
+    """Play the excerpt of each. Those not yet analysed get a later turn."""
     if not 0 <= index < len(tracks):
         return now
-    previews, place = PreviewList.of(tracks, cut, index, now.revision), now.before_detours
+    previews, place = PreviewList.of(tracks, index, now.revision), now.before_detours
     now = replace(forget_detours(now), previews=previews, before_previews=place)
     return next_preview(unload(now, "playing"), None)
 
 
 def play_previews_needs(
-    now: Programme, tracks: TrackIds, cut: Excerpter, index: int = 0
+    now: Programme, tracks: Excerpts, index: int = 0
 ) -> TrackIds:
-    previews = PreviewList.of(tracks, cut, max(0, index), now.revision)
+    previews = PreviewList.of(tracks, max(0, index), now.revision)
     return next_preview_needs(replace(now, previews=previews))
 
 
 def replace_previews(
-    now: Programme, tracks: TrackIds, cut: Excerpter, index: int | None
+    now: Programme, tracks: Excerpts, index: int | None
 ) -> Programme:
     """Follow an edit of the list. The present preview plays on, as entry `index` of it.
 
     None says that it was removed: the entry now in its place takes over.
     """
-    now = replace(now, previews=_edited(now, tracks, cut, index))
+    now = replace(now, previews=_edited(now, tracks, index))
     if not now.previews or now.previews.carried is not None:
         return now
     if now.before_audition:
@@ -48,15 +46,16 @@ def replace_previews(
 
 
 def replace_previews_needs(
-    now: Programme, tracks: TrackIds, cut: Excerpter, index: int | None
+    now: Programme, tracks: Excerpts, index: int | None
 ) -> TrackIds:
-    return next_preview_needs(replace(now, previews=_edited(now, tracks, cut, index)))
+    return next_preview_needs(replace(now, previews=_edited(now, tracks, index)))
 
 
-def audition(now: Programme, track: Track, cut: AuditionCutter) -> Programme:
+def audition(now: Programme, one: Excerpts) -> Programme:
     """Play one excerpt, as soon as the track is analysed, then return to what was playing."""
-    now, song = _without_awaited_audition(now), now.songs[track.id]
-    if song.analysis and (cue := cut(song.track, song.analysis)):
+    now, song = _without_awaited_audition(now), now.songs[one[0]]
+    track = song.track
+    if song.analysis and (cue := one.cut(0, track, song.analysis)):
         place = now.before_audition or Bookmark(now.item, now.position, now.motion)
         item = schedule.excerpt_item(("audition", now.serial), song, cue)
         now = skip_to(replace(now, before_audition=place), item, "playing")
@@ -64,7 +63,7 @@ def audition(now: Programme, track: Track, cut: AuditionCutter) -> Programme:
     if reason := "it has no excerpt" if song.analysis else song.failure:
         return now.telling("notice", f"{track.title} can't be previewed: {reason}")
     now = now.telling("notice", f"Analysing {track.title}; its preview will follow.")
-    return replace(now, pending=AwaitedAudition(track, cut)).telling("wanted")
+    return replace(now, pending=AwaitedAudition(track, one)).telling("wanted")
 
 
 def end_previews(now: Programme) -> Programme:
@@ -112,14 +111,14 @@ def _without_awaited_audition(now: Programme) -> Programme:
 
 
 def _edited(
-    now: Programme, tracks: TrackIds, cut: Excerpter, index: int | None
+    now: Programme, tracks: Excerpts, index: int | None
 ) -> PreviewList | None:
     if not now.previews:
         return None
     item = now.before_audition.item if now.before_audition else now.item
     first = min(now.previews.index if index is None else index, len(tracks))
     carried = item.name[1] if item and index is not None else None
-    return PreviewList.of(tracks, cut, first, now.revision, carried)
+    return PreviewList.of(tracks, first, now.revision, carried)
 
 
 def _return_to(now: Programme, place: Bookmark) -> Programme:

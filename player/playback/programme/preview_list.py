@@ -1,18 +1,24 @@
 """Whose turn it is in a list of previews, some of which may not be analysed yet."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import chain, islice
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from hookline.analysis.result import Analysis
 from hookline.library.store.track import Track
 from hookline.player.playback.programme.cues import Cue
-from hookline.player.playback.programme.queue import Song, TrackIds
-
-Excerpter = Callable[[int, Track, Analysis], Cue | None]
+from hookline.player.playback.programme.queue import Song
 
 _LOOK_AHEAD = 50  # entries that aren't ready; past so many, wait rather than search on
+
+
+class Excerpts(Protocol):
+    """A sequence of track ids, which can cut each entry's excerpt once its track is analysed."""
+
+    def __len__(self) -> int: ...
+    def __getitem__(self, index: int, /) -> int: ...
+    def cut(self, index: int, track: Track, analysis: Analysis) -> Cue | None: ...
 
 
 class Search(NamedTuple):
@@ -35,10 +41,9 @@ class PreviewList:
     be playing.
     """
 
-    tracks: TrackIds
+    tracks: Excerpts
     index: int  # the present entry's row
     carried: int | None  # the key by which the first entry was known in the list before
-    _cut: Excerpter
     _first: int
     _first_key: int
     _heard: tuple[int, ...] = ()
@@ -46,10 +51,10 @@ class PreviewList:
 
     @staticmethod
     def of(
-        tracks: TrackIds, cut: Excerpter, first: int, number: int, carried: int | None = None
+        tracks: Excerpts, first: int, number: int, carried: int | None = None
     ) -> "PreviewList":
         """`number` must be higher than that of any list before."""
-        previews = PreviewList(tracks, first, carried, cut, first, number << 32)
+        previews = PreviewList(tracks, first, carried, first, number << 32)
         return previews if carried is None else previews.entered(carried)
 
     def at(self, key: int) -> "PreviewList":
@@ -74,7 +79,7 @@ class PreviewList:
             found.entries.append(self.tracks[index])
             if not (song := songs.get(self.tracks[index])):
                 break
-            if song.analysis and (cue := self._cut(index, song.track, song.analysis)):
+            if song.analysis and (cue := self.tracks.cut(index, song.track, song.analysis)):
                 return found._replace(cue=cue)
         return found
 

@@ -200,7 +200,7 @@ def go_on(now: Programme) -> Programme:
     if now.awaited:
         now = next_preview(now, now.awaited.after)
     if (awaited := now.awaited_audition) and now.songs[awaited.track.id].settled:
-        now = preview_commands.audition(now, *awaited)
+        now = preview_commands.audition(now, awaited.one)
     return now
 
 

@@ -1,6 +1,6 @@
 """The programme: all that the player knows, and the values that it is made of."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
 
@@ -8,14 +8,13 @@ from hookline.analysis.result import Analysis, Span
 from hookline.library.store.track import Track
 from hookline.player.playback.programme.cues import JOIN, CountIn, Cue
 from hookline.player.playback.programme.loudness import Level
-from hookline.player.playback.programme.preview_list import PreviewList
+from hookline.player.playback.programme.preview_list import Excerpts, PreviewList
 from hookline.player.playback.programme.queue import Queue, Song
 from hookline.player.playback.state import Event, EventKind, Options, Source
 
 Slot = tuple[Source, int]  # an entry of the queue or of the previews, by its key
 Motion = Literal["stopped", "playing", "paused", "ended"]  # ended: stopped after the last track
 Goal = Literal["next chorus", "previous chorus", "next section", "previous section", "loop"]
-AuditionCutter = Callable[[Track, Analysis], Cue | None]
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,7 +73,7 @@ class BarJump(NamedTuple):
 
 class AwaitedAudition(NamedTuple):
     track: Track
-    cut: AuditionCutter
+    one: Excerpts
 
 
 class Bookmark(NamedTuple):

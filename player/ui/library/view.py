@@ -9,7 +9,8 @@ from textual.app import ComposeResult
 from hookline.common.errors import UsageError
 from hookline.library.query.search import warm_up
 from hookline.player.previews.lists import add_to_previews
-from hookline.player.previews.reel import Reel, as_picks, play_previews, preview_track
+from hookline.player.previews.reel import Reel
+from hookline.player.previews.excerpts import Pick
 from hookline.player.previews.selection import Selection, at_part, songs_among
 from hookline.player.ui.library.browser import Browser
 from hookline.player.ui.library.details import details_page
@@ -114,8 +115,8 @@ class LibraryView(View):
         if state.source == "audition" and state.track and state.track.id == track.id:
             self.player.end_previews()
         else:
-            play = partial(preview_track, self.player, track, self.options.preview_length)
-            self._at_part(Selection(as_picks([track])), lambda found: play(found.picks[0]))
+            reel = partial(Reel, length=self.options.preview_length)
+            self._at_part(Selection([Pick(track.id)]), lambda f: self.player.audition(reel(f.picks)))
 
     def action_play_previews(self) -> None:
         """Preview the marked tracks, or else the whole list from the cursor on."""
@@ -126,12 +127,12 @@ class LibraryView(View):
             ids, start, shelves = browser.take_selection(), 0, browser.shelves
             found = songs_among(library, shelves.items[shelves.cursor].query, ids)
         elif browser.table.marked or not browser.table.count:
-            found, start = Selection(as_picks(browser.take_selection())), 0
+            found, start = Selection([*map(Pick, browser.take_selection())]), 0
         elif self._playlists.of_previews:
-            entries = library.playlists.entries(self._playlists.present().name)
-            rows = browser.results.rows_in([e.track.id for e in entries], range(len(ids)))
-            chosen = [ids[n] if row is None else entries[row] for n, row in enumerate(rows)]
-            play_previews(self.player, chosen, length, index=start, title=title)
+            entries = library.playlists.rows(self._playlists.present().name)
+            rows = browser.results.rows_in([entry[0] for entry in entries], range(len(ids)))
+            chosen = [Pick(ids[n]) if r is None else Pick(*entries[r]) for n, r in enumerate(rows)]
+            self.player.play_previews(Reel(chosen, length, title), start)
             return
         else:
             found = songs_among(library, browser.place.full_query, ids)
@@ -140,7 +141,7 @@ class LibraryView(View):
             reel = Reel(found.picks, length, title, found.songs_only)
             kept = set(reel[:])
             index = sum(track in kept for track in ids[:start])
-            self.player.play_previews(reel, reel.cut, index if index < len(reel) else 0)
+            self.player.play_previews(reel, index if index < len(reel) else 0)
             if found.note:
                 self.tell(found.note)
 
@@ -152,7 +153,7 @@ class LibraryView(View):
             note = f". {found.note}" if found.note else ""
             self.write("the previews", work, lambda added: self.tell(added + note))
 
-        self._at_part(Selection(as_picks(self.browser.take_selection())), add)
+        self._at_part(Selection([*map(Pick, self.browser.take_selection())]), add)
 
     def _at_part(self, found: Selection, then: Callable[[Selection], object]) -> None:
         """Go on with what Statistics counted in these tracks, or what the search found in them."""

@@ -14,7 +14,7 @@ from hookline.player.previews import lists
 from hookline.player.previews.editor import ListEditor
 from hookline.player.previews.excerpts import Pick
 from hookline.player.previews.progress import stopped_at
-from hookline.player.previews.reel import Reel, preview_track
+from hookline.player.previews.reel import Reel
 from hookline.player.ui.previews import dialogs
 from hookline.player.ui.previews.table import Preview, PreviewTable
 from hookline.player.ui.previews.total import Total

@@ -52,6 +52,14 @@ def largest_step(samples):
     return np.abs(np.diff(samples.astype(float), axis=0)).max()
 
 
+class Cutting(list):
+    """Track ids to preview, with the function that cuts each."""
+
+    def __init__(self, ids, cut):
+        super().__init__(ids)
+        self.cut = cut
+
+
 class Rig:
     def __init__(self, folder, output=None, albums=None, **options):
         self.folder, self.output = folder, output or ManualDevice()

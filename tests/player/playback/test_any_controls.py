@@ -5,6 +5,7 @@ import pytest
 from hookline.analysis.result import Span
 from hookline.player.playback.programme.cues import Cue
 from hookline.player.playback.state import GAIN_MODES, MODES, REPEATS
+from tests.player.playback.rig import Cutting
 from tests.songs import made_up_analysis
 
 SHORT = made_up_analysis(tempo=2400.0)  # 5 s
@@ -47,9 +48,9 @@ def test_any_run_of_controls_leaves_a_sound_state(rig, seed):
         lambda: player.play_index(rng.randrange(4)),
         lambda: player.move([rng.randrange(4)], rng.choice((-1, 1))),
         lambda: player.remove([rng.randrange(4)]),
-        lambda: player.play_previews(some(), cut),
-        lambda: player.replace_previews(some(), cut, None),
-        lambda: player.audition(rng.choice(tracks), cut),
+        lambda: player.play_previews(Cutting(some(), cut)),
+        lambda: player.replace_previews(Cutting(some(), cut), None),
+        lambda: player.audition(Cutting([rng.choice(tracks).id], cut)),
         lambda: player.restore(player.save()),
         lambda: rig.analyse(tracks[1], rng.choice([SHORT, None])),
     ]

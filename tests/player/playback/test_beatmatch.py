@@ -16,6 +16,7 @@ from hookline.player.previews.excerpts import Pick, preview_cue
 from hookline.player.previews.export import render
 from hookline.player.previews.plan import beatmatched
 from tests import audio
+from tests.player.playback.rig import Cutting
 from tests.player.playback.rig import (
     FADE,
     assert_same,
@@ -59,7 +60,7 @@ def mixed(cues):
 
 def record(rig, tracks, seconds, length=None):
     rig.player.set_options(beatmatch=True)
-    rig.player.play_previews(ids_of(tracks), cutter(length))
+    rig.player.play_previews(Cutting(ids_of(tracks), cutter(length)))
     return rig.advance(seconds)
 
 

@@ -11,6 +11,7 @@ from hookline.player.previews.excerpts import Pick, excerpt, preview_cue, sectio
 from hookline.player.previews.plan import beatmatched
 from hookline.player.remote.server import status
 from hookline.player.ui.panel.captions import coming
+from tests.player.playback.rig import Cutting
 from tests.player.playback.rig import FADE, SONG, assert_same, decoded, find, frames, pcm
 from tests.player.playback.test_beatmatch import (
     FORM,
@@ -167,7 +168,7 @@ def test_a_long_pickup_counts_towards_the_length_of_a_short_preview():
 
 def test_previews_fade_only_in_the_breaths_around_their_words(rig):
     a, b = rig.add(56, LONG), rig.add(56, LONG)
-    rig.player.play_previews([a.id, b.id], cutter(7))
+    rig.player.play_previews(Cutting([a.id, b.id], cutter(7)))
     saved = pcm(mixed([cue for cue, _ in excerpts(rig, [a, b], 7)]))
     assert_same(rig.advance(len(saved) / frames(1)), saved)
     assert find(saved, decoded(a, 14.7, 22.5)) == FADE
@@ -189,7 +190,7 @@ def test_times_from_a_playlist_file_give_the_same_preview_again(rig, length):
 def test_a_preview_that_is_moved_keeps_to_the_singer(rig):
     a, b = rig.add(25, SUNG), rig.add(25, SUNG)
     rig.player.play_previews(
-        [a.id, b.id], lambda _, t, s: preview_cue(Pick(1, 5.7, 10.2), t, s, None)
+        Cutting([a.id, b.id], lambda _, t, s: preview_cue(Pick(1, 5.7, 10.2), t, s, None))
     )
     rig.advance(0.1)
     rig.player.next_chorus()

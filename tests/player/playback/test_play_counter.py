@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from hookline.player.playback.programme.cues import Cue
+from tests.player.playback.rig import Cutting
 from tests.player.playback.rig import SONG, ids_of
 
 
@@ -67,7 +68,7 @@ def test_each_repeat_is_a_play_but_not_each_turn_of_a_loop(make_rig):
 
 def test_a_preview_is_neither_a_play_nor_a_skip_unless_one_stays_for_the_song(rig):
     tracks = [rig.add(2, replace(SONG, duration=2)) for _ in range(3)]
-    rig.player.play_previews(ids_of(tracks), lambda _i, track, _a: Cue(track, 0.1, 1.9))
+    rig.player.play_previews(Cutting(ids_of(tracks), lambda _i, track, _a: Cue(track, 0.1, 1.9)))
     rig.advance(2)
     rig.player.next_track()
     rig.advance(0.2)
@@ -81,7 +82,7 @@ def test_listening_adds_up_across_an_audition_and_a_restart(rig):
     song, other = rig.add(4), rig.add(2, SONG)
     rig.player.play([song.id])
     rig.advance(0.8)
-    rig.player.audition(other, lambda track, _: Cue(track, 0, 0.5))
+    rig.player.audition(Cutting([other.id], lambda _i, track, _a: Cue(track, 0, 0.5)))
     rig.advance(1.3)
     rig.player.restore(rig.player.save())
     rig.player.resume()

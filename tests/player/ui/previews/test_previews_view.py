@@ -4,7 +4,8 @@ import pytest
 from hookline.library.store.track import Entry
 from hookline.player.previews import lists
 from hookline.player.previews.excerpts import Pick
-from hookline.player.previews.reel import play_previews
+from hookline.player.previews.reel import Reel
+from hookline.player.previews.excerpts import Pick
 from tests.audio import read
 from tests.player.ui.harness import Song, store_analysis
 from tests.songs import made_up_analysis
@@ -203,7 +204,7 @@ async def test_previews_started_elsewhere_show_in_front_of_the_draft(open_app):
     async with open_app() as ui:
         await ui.press("v", "4")
         await ui.sees("1 preview")
-        play_previews(ui.player, ui.tracks[1:3], 15, title="[b]some[/b]")
+        ui.player.play_previews(Reel([Pick(t.id) for t in ui.tracks[1:3]], 15, "[b]some[/b]"))
         await ui.hear(1)
         await ui.sees("[b]some[/b]  not saved")
         await ui.press("escape")
