@@ -9,8 +9,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from benchmarks.scoring import NEAR, Scores, chorus_scores, means
-from hookline.analysis.corrections import apply_edits, chorus_starts_here, not_the_chorus
-from hookline.analysis.corrections.chorus import REACTION
+from hookline.analysis.corrections.chorus import REACTION, chorus_starts_here, not_the_chorus
+from hookline.analysis.corrections.replay import apply_edits
 from hookline.analysis.corrections.timeline import overlap
 from hookline.analysis.engine import analyse, analyse_chroma
 from hookline.analysis.labels import whole_choruses

@@ -12,7 +12,8 @@ from itertools import islice
 from pathlib import Path
 
 from benchmarks.made_up_library import DISTINCT, WORDS, add_plays, made_up_analysis, made_up_tracks
-from hookline.analysis import corrections, methods
+from hookline.analysis import methods
+from hookline.analysis.corrections import edits as corrections
 from hookline.analysis.result import Analysis, Methods, Span
 from hookline.library.library import Library
 from hookline.library.store import analyses, recordings

@@ -3,7 +3,7 @@
 Each takes the state at the moment of the key, waits for the library, and returns what it did.
 """
 
-from hookline.analysis import corrections
+from hookline.analysis.corrections.chorus import chorus_starts_here, not_the_chorus
 from hookline.analysis.labels import whole_choruses
 from hookline.analysis.result import Analysis, Span
 from hookline.common.errors import UsageError
@@ -19,7 +19,7 @@ from hookline.player.playback.state import State
 def chorus_here(library: Library, player: Player, heard: State) -> str:
     track, analysis = _song(library, heard)
     earlier = library.corrections.edits(track.id)
-    choruses, dropped, *entries = corrections.chorus_starts_here(analysis, heard.position, earlier)
+    choruses, dropped, *entries = chorus_starts_here(analysis, heard.position, earlier)
     library.corrections.add(track.id, choruses, dropped, *entries)
     player.analysis_changed(track.id)
     here, *others = choruses.spans
@@ -38,7 +38,7 @@ def not_chorus(library: Library, player: Player, heard: State) -> str:
     earlier = library.corrections.edits(track.id)
     section = passage_at(analysis.sections, heard.position)  # a pickup is part of its chorus
     position = max(heard.position, section.start if section else 0.0)
-    edits = corrections.not_the_chorus(analysis, position, earlier)
+    edits = not_the_chorus(analysis, position, earlier)
     mended = library.corrections.add(track.id, *edits) or analysis
     player.analysis_changed(track.id)
     choruses = whole_choruses(mended.sections)

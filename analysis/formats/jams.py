@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from hookline.analysis.chord_names import read_key
-from hookline.analysis.corrections import Imported
+from hookline.analysis.corrections.edits import Imported
 from hookline.analysis.formats.markers import Marker, check_count, group_of, label_of
 from hookline.analysis.formats.song import AnalysedSong
 from hookline.analysis.keys import main_key

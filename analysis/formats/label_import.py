@@ -8,7 +8,7 @@ from typing import Any, Literal
 
 from msgspec.structs import replace
 
-from hookline.analysis.corrections import Imported, edit_from_dict, edit_to_dict
+from hookline.analysis.corrections.edits import Imported, edit_from_dict, edit_to_dict
 from hookline.analysis.formats import markers
 from hookline.analysis.formats.jams import parse_jams
 from hookline.analysis.formats.label_lines import parse_label_lines

@@ -22,8 +22,8 @@ from hookline.player.playback.device import Device
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, Options
 from hookline.player.previews.autoplay import Autoplay
-from hookline.player.previews.reel import Reel
 from hookline.player.previews.excerpts import Pick
+from hookline.player.previews.reel import Reel
 
 MOST_WORKERS = 4  # unasked, beside a player: more would only spin the fan
 LOOK_AHEAD = 200  # tracks of the queue that go ahead of the rest; renewed with every track

@@ -12,7 +12,7 @@ import msgspec
 from msgspec import Meta, Struct
 from msgspec.structs import asdict, replace
 
-from hookline.analysis.corrections import edit_from_dict, upgraded_step
+from hookline.analysis.corrections.edits import edit_from_dict, upgraded_step
 from hookline.library.store.playlists import PlaylistKind
 from hookline.library.store.track import MAX_RATING, Verdict
 

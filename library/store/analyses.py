@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import sqlite_utils
 
-from hookline.analysis.corrections import Edit, apply_edits, edit_from_dict, shifted, upgraded_step
+from hookline.analysis.corrections.edits import Edit, edit_from_dict, upgraded_step
+from hookline.analysis.corrections.replay import apply_edits
+from hookline.analysis.corrections.shifting import shifted
 from hookline.analysis.result import Analysis
 from hookline.common.errors import LibraryError
 from hookline.library.store import index

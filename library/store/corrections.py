@@ -2,7 +2,7 @@
 
 import json
 
-from hookline.analysis.corrections import Edit, edit_to_dict
+from hookline.analysis.corrections.edits import Edit, edit_to_dict
 from hookline.analysis.result import Analysis
 from hookline.library.store import analyses
 from hookline.library.store.database import Database

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from sqlite_utils import Database
 
-from hookline.analysis.corrections import upgraded_step
+from hookline.analysis.corrections.edits import upgraded_step
 from hookline.common.errors import LibraryError
 from hookline.common.paths import PRIVATE
 from hookline.library.store import schema

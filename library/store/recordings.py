@@ -14,7 +14,8 @@ from contextlib import suppress
 
 import sqlite_utils
 
-from hookline.analysis.corrections import edit_to_dict, shifted, shifted_analysis
+from hookline.analysis.corrections.edits import edit_to_dict
+from hookline.analysis.corrections.shifting import shifted, shifted_analysis
 from hookline.library.store import analyses, listening, tracks
 from hookline.library.store.listening import THE_SOUND, recording_of
 from hookline.library.store.packing import pack, unpack

@@ -5,7 +5,8 @@ import numpy as np
 
 from hookline.analysis.bars import chart
 from hookline.analysis.beats.counting import beats_from_bar_line
-from hookline.analysis.corrections import MoveBoundary, SetChord, apply_edits
+from hookline.analysis.corrections.edits import MoveBoundary, SetChord
+from hookline.analysis.corrections.replay import apply_edits
 from hookline.analysis.labels import section_titles
 from hookline.analysis.result import Analysis
 from hookline.player.navigation import next_chorus, previous_chorus

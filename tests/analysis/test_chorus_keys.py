@@ -4,7 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hookline.analysis.corrections import apply_edits, chorus_starts_here, not_the_chorus
+from hookline.analysis.corrections.chorus import chorus_starts_here, not_the_chorus
+from hookline.analysis.corrections.replay import apply_edits
 from hookline.analysis.entries import with_entries
 from hookline.analysis.labels import section_titles, whole_choruses
 from hookline.analysis.result import Analysis, Chord, Span

@@ -6,8 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hookline.analysis import corrections as c
 from hookline.analysis.chord_names import transpose
+from hookline.analysis.corrections import edits as c
+from hookline.analysis.corrections.repeats import chords_in_repeats
+from hookline.analysis.corrections.replay import apply_edits
 from hookline.analysis.result import LABELS, Analysis, Chord, Passage, Section, Span
 from tests.analysis.promises import assert_gapless, outline
 from tests.songs import made_up_analysis, with_a_silence
@@ -48,7 +50,7 @@ STORED = {
 
 
 def corrected(*edits, song=SONG):
-    return c.apply_edits(song, edits)
+    return apply_edits(song, edits)
 
 
 @pytest.mark.parametrize("text", STORED)
@@ -163,7 +165,7 @@ def test_a_chord_goes_to_the_same_beats_of_each_repeat_in_its_own_key():
         replace(chord, chord=transpose(chord.chord, 2)) if chord.start >= 80 else chord
         for chord in SONG.chords
     )
-    assert c.chords_in_repeats(replace(SONG, chords=up), [c.SetChord(26.5, 28, "E:7")]) == [
+    assert chords_in_repeats(replace(SONG, chords=up), [c.SetChord(26.5, 28, "E:7")]) == [
         [c.SetChord(58.5, 60, "E:7")],
         [c.SetChord(82.5, 84, "F#:7")],
     ]

@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hookline.analysis.corrections import Relabel, Split, apply_edits
+from hookline.analysis.corrections.edits import Relabel, Split
+from hookline.analysis.corrections.replay import apply_edits
 from hookline.analysis.entries import with_entries
 from hookline.analysis.features.singing import FPS, VOICE_BANDS, Singing
 from hookline.analysis.result import Span

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import pytest
 
-from hookline.analysis.corrections import (
+from hookline.analysis.corrections.edits import (
     SetChord,
     SetKey,
     SetPassageKey,
-    apply_edits,
     edit_from_dict,
     edit_to_dict,
 )
+from hookline.analysis.corrections.replay import apply_edits
 from hookline.analysis.formats.jams import jams
 from hookline.analysis.formats.label_import import parse_labels
 from hookline.analysis.formats.song import AnalysedSong, facts

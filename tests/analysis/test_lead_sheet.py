@@ -3,7 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hookline.analysis.bars import chart
-from hookline.analysis.corrections import MoveBoundary, SetChord, SetMetre, apply_edits
+from hookline.analysis.corrections.edits import MoveBoundary, SetChord, SetMetre
+from hookline.analysis.corrections.replay import apply_edits
 from hookline.analysis.lead_sheet import lead_sheet
 from hookline.analysis.result import LABELS, Analysis
 from tests.songs import made_up_analysis

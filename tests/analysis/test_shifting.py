@@ -1,6 +1,7 @@
 import pytest
 
-from hookline.analysis import corrections as c
+from hookline.analysis.corrections import edits as c
+from hookline.analysis.corrections.shifting import shifted, shifted_analysis
 from hookline.analysis.result import Analysis, Chord, KeySpan, Section, Span
 
 # An edit of a whole file, and what is left of it in the track from 60 to 90 s.
@@ -32,13 +33,13 @@ CASES = [
 
 @pytest.mark.parametrize(("edit", "left"), CASES)
 def test_times_move_and_what_falls_outside_the_track_is_left_out(edit, left):
-    assert c.shifted([edit], -60.0, 30.0) == ([left] if left else [])
+    assert shifted([edit], -60.0, 30.0) == ([left] if left else [])
 
 
 def test_an_analysis_moves_with_its_lines_and_its_keys_and_songs_leave_no_gap():
     keys = (KeySpan(0.0, 8.0, "C major"), KeySpan(8.0, 20.0, "D major"))
     spans = (Span(1.0, 4.0), Span(19.0, 20.0))
     analysis = Analysis(20.0, key="D major", keys=keys, sung_lines=spans, songs=spans)
-    moved = c.shifted_analysis(analysis, 1.5, 20.0)
+    moved = shifted_analysis(analysis, 1.5, 20.0)
     assert moved.keys == (KeySpan(0, 9.5, "C major"), KeySpan(9.5, 20, "D major"))
     assert (moved.sung_lines, moved.songs) == ((Span(2.5, 5.5),), (Span(0, 20),))

@@ -4,7 +4,8 @@ import hashlib
 import json
 import random
 
-from hookline.analysis.corrections import apply_edits, edit_from_dict, upgraded_step
+from hookline.analysis.corrections.edits import edit_from_dict, upgraded_step
+from hookline.analysis.corrections.replay import apply_edits
 from hookline.analysis.result import LABELS
 from tests.songs import made_up_analysis
 

@@ -5,7 +5,7 @@ import uuid
 from dataclasses import replace
 from pathlib import Path
 
-from hookline.analysis.corrections import Relabel
+from hookline.analysis.corrections.edits import Relabel
 from hookline.analysis.result import Methods, Span
 from hookline.library.backup.snapshot import back_up
 from hookline.library.store import analyses, index, tracks

@@ -1,7 +1,7 @@
 import shutil
 from dataclasses import replace
 
-from hookline.analysis.corrections import Relabel
+from hookline.analysis.corrections.edits import Relabel
 from hookline.analysis.lyrics import evidence
 from hookline.analysis.result import Span
 from hookline.library.query.search import search

@@ -7,7 +7,7 @@ from contextlib import closing
 
 import pytest
 
-from hookline.analysis.corrections import SetDownbeat
+from hookline.analysis.corrections.edits import SetDownbeat
 from hookline.analysis.result import Methods, Passage
 from hookline.audio.decoding import decode
 from hookline.audio.fingerprint import measure

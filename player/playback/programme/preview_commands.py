@@ -23,16 +23,12 @@ def play_previews(now: Programme, tracks: Excerpts, index: int = 0) -> Programme
     return next_preview(unload(now, "playing"), None)
 
 
-def play_previews_needs(
-    now: Programme, tracks: Excerpts, index: int = 0
-) -> TrackIds:
+def play_previews_needs(now: Programme, tracks: Excerpts, index: int = 0) -> TrackIds:
     previews = PreviewList.of(tracks, max(0, index), now.revision)
     return next_preview_needs(replace(now, previews=previews))
 
 
-def replace_previews(
-    now: Programme, tracks: Excerpts, index: int | None
-) -> Programme:
+def replace_previews(now: Programme, tracks: Excerpts, index: int | None) -> Programme:
     """Follow an edit of the list. The present preview plays on, as entry `index` of it.
 
     None says that it was removed: the entry now in its place takes over.
@@ -45,9 +41,7 @@ def replace_previews(
     return next_preview(now, None)
 
 
-def replace_previews_needs(
-    now: Programme, tracks: Excerpts, index: int | None
-) -> TrackIds:
+def replace_previews_needs(now: Programme, tracks: Excerpts, index: int | None) -> TrackIds:
     return next_preview_needs(replace(now, previews=_edited(now, tracks, index)))
 
 
@@ -110,9 +104,7 @@ def _without_awaited_audition(now: Programme) -> Programme:
     return replace(now, pending=None) if now.awaited_audition else now
 
 
-def _edited(
-    now: Programme, tracks: Excerpts, index: int | None
-) -> PreviewList | None:
+def _edited(now: Programme, tracks: Excerpts, index: int | None) -> PreviewList | None:
     if not now.previews:
         return None
     item = now.before_audition.item if now.before_audition else now.item

@@ -50,9 +50,7 @@ class PreviewList:
     _done: frozenset[int] = frozenset()  # heard, or dropped
 
     @staticmethod
-    def of(
-        tracks: Excerpts, first: int, number: int, carried: int | None = None
-    ) -> "PreviewList":
+    def of(tracks: Excerpts, first: int, number: int, carried: int | None = None) -> "PreviewList":
         """`number` must be higher than that of any list before."""
         previews = PreviewList(tracks, first, carried, first, number << 32)
         return previews if carried is None else previews.entered(carried)

@@ -8,9 +8,9 @@ from textual.app import ComposeResult
 
 from hookline.common.errors import UsageError
 from hookline.library.query.search import warm_up
+from hookline.player.previews.excerpts import Pick
 from hookline.player.previews.lists import add_to_previews
 from hookline.player.previews.reel import Reel
-from hookline.player.previews.excerpts import Pick
 from hookline.player.previews.selection import Selection, at_part, songs_among
 from hookline.player.ui.library.browser import Browser
 from hookline.player.ui.library.details import details_page
@@ -115,8 +115,9 @@ class LibraryView(View):
         if state.source == "audition" and state.track and state.track.id == track.id:
             self.player.end_previews()
         else:
-            reel = partial(Reel, length=self.options.preview_length)
-            self._at_part(Selection([Pick(track.id)]), lambda f: self.player.audition(reel(f.picks)))
+            length = self.options.preview_length
+            found = Selection([Pick(track.id)])
+            self._at_part(found, lambda found: self.player.audition(Reel(found.picks, length)))
 
     def action_play_previews(self) -> None:
         """Preview the marked tracks, or else the whole list from the cursor on."""

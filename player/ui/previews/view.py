@@ -96,10 +96,8 @@ class PreviewsView(View):
 
     def action_preview(self) -> None:
         self._selection()
-        track = self._preview(self.table.cursor).track
-        preview_track(
-            self.player, track, self.editor.reel.length, self.editor.picks[self.table.cursor]
-        )
+        self._preview(row := self.table.cursor)  # it refuses a track that has gone
+        self.player.audition(Reel([self.editor.picks[row]], self.editor.reel.length))
 
     def action_find_playing(self) -> None:
         self._heard = None

@@ -6,8 +6,9 @@ from dataclasses import replace
 from functools import partial
 from itertools import chain
 
-from hookline.analysis import chord_names, corrections
+from hookline.analysis import chord_names
 from hookline.analysis.bars import ChartSection
+from hookline.analysis.corrections import edits as corrections
 from hookline.analysis.corrections.beat_grid import MOST_OCTAVES
 from hookline.analysis.corrections.edits import BEATS_A_BAR, HIGHEST_BPM, LOWEST_BPM
 from hookline.analysis.corrections.timeline import index_at, nearest

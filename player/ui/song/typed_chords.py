@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 from hookline.analysis import chord_names
 from hookline.analysis.bars import Bar, Chart
-from hookline.analysis.corrections import SetChord, chords_in_repeats
+from hookline.analysis.corrections.edits import SetChord
+from hookline.analysis.corrections.repeats import chords_in_repeats
 from hookline.analysis.lead_sheet import lead_sheet
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis

@@ -9,7 +9,8 @@ import soxr
 
 from hookline.analysis import Analysis, Methods, Span, analyse_samples
 from hookline.analysis.bars import chart
-from hookline.analysis.corrections import Relabel, apply_edits
+from hookline.analysis.corrections.edits import Relabel
+from hookline.analysis.corrections.replay import apply_edits
 from hookline.analysis.engine import sample_features
 from hookline.analysis.labels import section_runs
 from hookline.analysis.lead_sheet import bar_by_bar

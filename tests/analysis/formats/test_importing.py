@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hookline.analysis.corrections import apply_edits
+from hookline.analysis.corrections.replay import apply_edits
 from hookline.analysis.formats.label_import import parse_labels, read_labels
 from hookline.analysis.formats.song import AnalysedSong
 from hookline.analysis.result import Section

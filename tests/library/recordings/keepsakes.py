@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hookline.analysis.corrections import SetChord
+from hookline.analysis.corrections.edits import SetChord
 from hookline.analysis.result import Methods
 from hookline.audio.decoding import RATE, decode
 from hookline.audio.fingerprint import measure

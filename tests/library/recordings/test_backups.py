@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from hookline.analysis.corrections import SetChord
+from hookline.analysis.corrections.edits import SetChord
 from hookline.library.backup.restore import Restored, restore
 from hookline.library.library import Library
 from tests import audio

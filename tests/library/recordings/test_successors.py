@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from hookline.analysis.corrections import SetChord, SetKey
+from hookline.analysis.corrections.edits import SetChord, SetKey
 from hookline.analysis.engine import file_features
 from hookline.analysis.result import Chord
 from hookline.audio.decoding import RATE

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from hookline.analysis.corrections import SetKey, SetTempo
+from hookline.analysis.corrections.edits import SetKey, SetTempo
 from hookline.analysis.labels import whole_sections, with_whole_choruses
 from hookline.analysis.result import LABELS, Analysis
 from hookline.library.exports.track_rows import TABLE_COLUMNS, table_rows

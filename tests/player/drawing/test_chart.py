@@ -1,7 +1,8 @@
 from rich.style import Style
 
 from hookline.analysis.bars import chart
-from hookline.analysis.corrections import SetChord, apply_edits
+from hookline.analysis.corrections.edits import SetChord
+from hookline.analysis.corrections.replay import apply_edits
 from hookline.analysis.notation import Notation
 from hookline.player.drawing.chart import BarStyle, ChartLayout
 from tests.songs import made_up_analysis

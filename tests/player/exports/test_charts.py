@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from hookline.analysis.corrections import SetChord, SetMetre, apply_edits
+from hookline.analysis.corrections.edits import SetChord, SetMetre
+from hookline.analysis.corrections.replay import apply_edits
 from hookline.analysis.formats.chordpro import chordpro
 from hookline.analysis.formats.song import AnalysedSong
 from hookline.analysis.lyrics.text import Line, Lyrics

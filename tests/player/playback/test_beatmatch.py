@@ -16,9 +16,9 @@ from hookline.player.previews.excerpts import Pick, preview_cue
 from hookline.player.previews.export import render
 from hookline.player.previews.plan import beatmatched
 from tests import audio
-from tests.player.playback.rig import Cutting
 from tests.player.playback.rig import (
     FADE,
+    Cutting,
     assert_same,
     decoded,
     find,

@@ -11,8 +11,7 @@ from hookline.player.previews.excerpts import Pick, excerpt, preview_cue, sectio
 from hookline.player.previews.plan import beatmatched
 from hookline.player.remote.server import status
 from hookline.player.ui.panel.captions import coming
-from tests.player.playback.rig import Cutting
-from tests.player.playback.rig import FADE, SONG, assert_same, decoded, find, frames, pcm
+from tests.player.playback.rig import FADE, SONG, Cutting, assert_same, decoded, find, frames, pcm
 from tests.player.playback.test_beatmatch import (
     FORM,
     add_song,

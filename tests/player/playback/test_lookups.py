@@ -6,8 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from hookline.player.playback.programme.cues import Cue
-from tests.player.playback.rig import Cutting
-from tests.player.playback.rig import SONG, assert_same, decoded
+from tests.player.playback.rig import SONG, Cutting, assert_same, decoded
 
 PATIENCE = 30  # seconds: only a test that fails waits so long
 
@@ -63,7 +62,9 @@ def test_a_control_that_had_to_look_something_up_takes_effect_once(rig):
 
 def test_previews_get_past_hundreds_of_forgotten_tracks(rig):
     last = rig.add(3, SONG)
-    rig.player.play_previews(Cutting([*range(100, 400), last.id], lambda _i, track, _a: Cue(track, 0, 3)))
+    rig.player.play_previews(
+        Cutting([*range(100, 400), last.id], lambda _i, track, _a: Cue(track, 0, 3))
+    )
     rig.advance(0.5)
     assert (rig.state.status, rig.state.track) == ("playing", last)
 

@@ -3,8 +3,7 @@ from dataclasses import replace
 import pytest
 
 from hookline.player.playback.programme.cues import Cue
-from tests.player.playback.rig import Cutting
-from tests.player.playback.rig import SONG, ids_of
+from tests.player.playback.rig import SONG, Cutting, ids_of
 
 
 def counted(rig):

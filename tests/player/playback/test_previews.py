@@ -2,8 +2,7 @@ import pytest
 
 from hookline.analysis.result import Passage, Span
 from hookline.player.playback.programme.cues import Cue
-from tests.player.playback.rig import Cutting
-from tests.player.playback.rig import FADE, SONG, assert_same, decoded, frames, ids_of
+from tests.player.playback.rig import FADE, SONG, Cutting, assert_same, decoded, frames, ids_of
 
 CROSSFADE = 0.25
 
@@ -24,7 +23,9 @@ def heard_in_turn(rig, count):
 def test_excerpts_follow_one_another_on_the_beat_at_their_gains(rig):
     a, b = rig.add(6, SONG), rig.add(6, SONG)
     rig.player.play_previews(
-        Cutting([a.id, b.id], lambda i, track, _: Cue(track, 2, 4, CROSSFADE, (1, 0.5)[i], CROSSFADE))
+        Cutting(
+            [a.id, b.id], lambda i, track, _: Cue(track, 2, 4, CROSSFADE, (1, 0.5)[i], CROSSFADE)
+        )
     )
     assert (rig.state.source, rig.state.excerpt) == ("previews", Passage(2, 4))
     rig.advance(FADE / frames(1))

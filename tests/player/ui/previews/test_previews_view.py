@@ -5,7 +5,6 @@ from hookline.library.store.track import Entry
 from hookline.player.previews import lists
 from hookline.player.previews.excerpts import Pick
 from hookline.player.previews.reel import Reel
-from hookline.player.previews.excerpts import Pick
 from tests.audio import read
 from tests.player.ui.harness import Song, store_analysis
 from tests.songs import made_up_analysis

@@ -1,7 +1,7 @@
 import pytest
 
 from hookline.analysis.bars import chart
-from hookline.analysis.corrections import SetChord
+from hookline.analysis.corrections.edits import SetChord
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Chord, Passage
 from hookline.common.errors import UsageError

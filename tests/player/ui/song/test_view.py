@@ -3,7 +3,7 @@ import re
 import pytest
 from textual.events import MouseMove
 
-from hookline.analysis.corrections import SetChord
+from hookline.analysis.corrections.edits import SetChord
 from hookline.analysis.result import Span
 from hookline.player.ui.song.chart_pane import ChartPane
 from tests.player.ui.harness import store_analysis
