@@ -11,7 +11,6 @@ from typing import Any
 from textual import events
 from textual.actions import SkipAction
 from textual.app import ComposeResult
-from textual.binding import BindingsMap
 from textual.screen import Screen
 
 from hookline.common.errors import UsageError
@@ -208,7 +207,7 @@ class HooklineApp(Shell):
         )
         if now != self._situation:
             self._situation = now
-            self._bindings = BindingsMap(bindings(self.options.keymap, now))
+            self._bindings = bindings(self.options.keymap, now)
             self.refresh_bindings()
         return now
 

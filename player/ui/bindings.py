@@ -1,8 +1,9 @@
 """The keys in force as Textual's bindings, and which of them its footer shows."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
-from textual.binding import Binding
+from textual.binding import Binding, BindingsMap
 from textual.screen import Screen
 from textual.timer import Timer
 from textual.widgets import Footer
@@ -59,7 +60,8 @@ class Situation(NamedTuple):
     width: int
 
 
-def bindings(keymap: Keymap, now: Situation) -> list[Binding]:
+@lru_cache(64)
+def bindings(keymap: Keymap, now: Situation) -> BindingsMap:
     """All have priority, so that each key has had its effect before the next is looked at.
 
     Textual's `set_keymap` would lay the user's keys over them, but it can't unbind an action,
@@ -68,13 +70,14 @@ def bindings(keymap: Keymap, now: Situation) -> list[Binding]:
     bound = dict(keymap.bound(now.view))
     if now.typing:
         ways_out = (key for key, name in bound.items() if name in ("quit", "suspend"))
-        return [_binding(key, bound[key]) for key in ways_out if len(key) > 1 and key != "space"]
+        no_text = (key for key in ways_out if len(key) > 1 and key != "space")
+        return BindingsMap(_binding(key, bound[key]) for key in no_text)
     shown = [
         _binding(key, bound.pop(key), word)
         for word, keys in _hints(keymap, now).items()
         for key in keys
     ]
-    return shown + [_binding(key, name) for key, name in bound.items()]
+    return BindingsMap(shown + [_binding(key, name) for key, name in bound.items()])
 
 
 def _hints(keymap: Keymap, now: Situation) -> dict[str, list[str]]:
