@@ -104,7 +104,7 @@ def scores_of(found: Analysis, song: Song) -> Scores:
 
 
 def measure(songs: Sequence[Song], draws: int = DRAWS) -> dict[str, Scores]:
-    """By case. `worse` is the share of the files that lower one of their song's scores."""
+    """Score each case. `worse` is the share of the files that lower one of their song's scores."""
     alone = [scores_of(song.found, song) for song in songs]
     table = {"none": means(alone)}
     for name, case in CASES.items():

@@ -76,7 +76,7 @@ def playing(
 
 
 def key_to_sound(presses: int = 20, starts: int = 5) -> list[Measurement]:
-    """From `c` going into the terminal, and from the command, until the sink plays the sound."""
+    """Time `c` in the terminal, and the command, until the sink plays the sound."""
     rows = []
     with tempfile.TemporaryDirectory() as folder:
         home = Path(folder)
@@ -124,7 +124,7 @@ def first_sound(home: Path, output: str, song: Path, program: Command = DEVICE_P
 
 
 def share_of_a_core(song: Path, seconds: float = 10.0) -> list[Measurement]:
-    """In a terminal of 120 by 40, from a chorus on."""
+    """The player runs in a terminal of 120 by 40, from a chorus on."""
     rows = []
     for output in OUTPUTS:
         with tempfile.TemporaryDirectory() as home, playing(Path(home), [output], song) as players:

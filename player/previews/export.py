@@ -28,7 +28,7 @@ from hookline.player.playback.programme.cues import JOIN, Cue
 from hookline.player.previews.excerpts import key_of
 from hookline.player.previews.plan import Planned, joined, played_length, playing_time
 
-Meter = Callable[[float, float], object]  # seconds of audio done, and in all
+Gauge = Callable[[float, float], object]  # seconds of audio done, and in all
 
 PLAYLISTS = (".m3u8", ".m3u", ".xspf")  # PLS has no start and stop times
 _LONGEST_NAME = 200  # bytes
@@ -92,7 +92,7 @@ def render(cues: Sequence[Cue]) -> Iterator[Floats]:
 
 
 def export(
-    library: Library, previews: Sequence[Planned], target: Target, beatmatch: bool, report: Meter
+    library: Library, previews: Sequence[Planned], target: Target, beatmatch: bool, report: Gauge
 ) -> list[str]:
     """Each file is written whole or not at all. Returns lines that say what was saved."""
     if not previews:
