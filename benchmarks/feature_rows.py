@@ -75,8 +75,8 @@ FEATURES = (
     _command("stats -o {out}/a.html", "HTML"),
     _command("stats --song {varied}/one.wav"),
     _command("previews playlist:Hooks -o {out}/a.m3u8"),
-    _command("previews playlist:Hooks --order smooth -o {out}/a.m3u8"),
-    _command("previews playlist:Hooks --part lift -o {out}/a.m3u8"),
+    _command("previews playlist:Some --order smooth -o {out}/a.m3u8"),
+    _command("previews playlist:Some --part lift -o {out}/a.m3u8"),
     _command("previews playlist:Hooks --total 10:00 -o {out}/a.m3u8"),
     _command("previews playlist:Clips -o {out}/a.mp3", "one MP3", library="real"),
     _command("previews playlist:Clips --beatmatch -o {out}/a.flac", library="real"),
@@ -95,7 +95,7 @@ FEATURES = (
     ),
     *(
         Feature("ctl", f"`{call}`", call)
-        for call in ("status", "queue", "add playlist:Long", "add -", "play year:..2100", "next")
+        for call in ("status", "queue", "add playlist:Long", "add -", "play playlist:Long", "next")
     ),
     *(Feature("ctl", f"`{call}`", call) for call in ("chorus", "shuffle albums", "shuffle off")),
     Feature("ctl", "`rate 4`", "rate 4"),
@@ -129,5 +129,5 @@ FEATURES = (
         f"show_statistics statistics.export {CLEAR} {{out}}/a.html {ENTER}",
         "Saved",
     ),
-    _screen("play all as previews", "library.play_previews"),
+    _screen("play the previews", "show_previews first choose"),
 )

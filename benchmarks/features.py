@@ -58,6 +58,9 @@ print(time.process_time() - began, samples.nbytes / 1e6, {_STATUS})"""
 # Each action gets a key of its own, so that the steps hold whatever the default keys are.
 _KEYS = {name: chr(0x4E00 + number) for number, name in enumerate(ACTIONS)}
 _ESCAPE = "\x1b[27u"  # it also leaves a text field, which takes any other key for a letter
+_TO_THE_START = 2 * _ESCAPE + "".join(
+    _KEYS[a] for a in ("show_library", "cancel", "cancel", "first")
+)
 
 
 class Use(NamedTuple):
@@ -252,7 +255,7 @@ def _in_player(feature: Feature, inputs: Inputs, player: PlayerProcess) -> Use:
         player.press("")
         own = _command(["ctl", *steps, last], inputs.home, given=given).seconds
     else:
-        for step in (_ESCAPE, _ESCAPE, "show_library", "cancel", "cancel", "first", *steps):
+        for step in (_TO_THE_START, *steps):
             player.press(_KEYS.get(step, step))
             player.busy(0.05)
         player.busy()

@@ -49,7 +49,7 @@ class PlayerProcess:
             while time.monotonic() < until:
                 self._read(0.2)
 
-    def busy(self, calm: float = 0.3) -> float:
+    def busy(self, calm: float = 0.2) -> float:
         """Return its milliseconds of CPU from the last key until it is idle for `calm` seconds."""
         idle_since, used = time.monotonic(), self._now()
         while time.monotonic() < idle_since + calm:
