@@ -4,6 +4,7 @@ The types say what a backup may hold, and `msgspec.convert` holds what is read t
 """
 
 import json
+import re
 from base64 import b64decode
 from collections.abc import Iterator, Mapping
 from typing import Annotated, Any
@@ -143,7 +144,10 @@ class Backup(Struct, frozen=True):
         try:
             return msgspec.convert(data, cls)
         except (msgspec.ValidationError, UnicodeError) as error:
-            raise ValueError(f"is damaged: {str(error)[:300]}") from None
+            cause = re.sub(
+                r"`str` matching regex '.*'", "text without zero or stray bytes", str(error)
+            )
+            raise ValueError(f"is damaged: {cause[:300]}") from None
 
 
 def checked_step(step: Any) -> Step:

@@ -103,6 +103,7 @@ def test_newer_work_is_kept_unless_the_user_says_otherwise(backup, library):
             r"got `str` - at `\$.playlists\[1\].entries\[1\].length`",
         ),
         ('"rating": 4', '"rating": 6', r"<= 5 - at `\$.listening\[0\].rating`"),
+        ('"Quick"', '"Qu\\u0000ick"', "Expected text without zero or stray bytes - at"),
         ('"steps"', '"stops"', "missing required field `steps`"),
         ("\n}", "", "cut off"),
     ],
