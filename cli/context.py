@@ -8,6 +8,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from hookline.common.text import printable
+
 if TYPE_CHECKING:
     from hookline.cli.settings import Settings
     from hookline.library.library import Library
@@ -66,13 +68,12 @@ class Context:
 
         for older in ("", ".1"):  # earlier releases let anyone read the log
             make_private(Path(f"{self.home.log}{older}"))
-        return Library.open(self.home.database, lambda delay: self.say(delay) if delay else None)
+        return Library.open(self.home.database, self.say)
 
-    def say(self, message: object) -> None:
-        """Print one harmless line on standard error, after "hookline: "."""
-        from hookline.common.text import printable
-
-        print(f"hookline: {printable(str(message))}", file=sys.stderr, flush=True)
+    def say(self, *messages: object) -> None:
+        """Print each as one harmless line on standard error. An empty one is left out."""
+        for message in filter(None, messages):
+            print(f"hookline: {printable(message)}", file=sys.stderr, flush=True)
 
     def start_log(self) -> None:
         """Send warnings, ours and our libraries', to the log file and away from the terminal."""

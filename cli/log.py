@@ -1,9 +1,8 @@
-"""Keeps the log file."""
+"""The log file."""
 
 import logging
 from collections.abc import Callable
 from contextlib import suppress
-from io import TextIOWrapper
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
 
@@ -16,9 +15,15 @@ LOG_SIZE = 1 << 20  # bytes, and as much again in one older file
 class _QuietFile(RotatingFileHandler):
     """A full disk or a read-only folder loses the log, and nothing else."""
 
-    def _open(self) -> TextIOWrapper:
-        Path(self.baseFilename).touch(PRIVATE)
-        return super()._open()
+    def emit(self, record: logging.LogRecord) -> None:
+        with suppress(OSError):
+            Path(self.baseFilename).parent.mkdir(parents=True, exist_ok=True)
+            Path(self.baseFilename).touch(PRIVATE)
+            super().emit(record)
+
+    def rotate(self, source: str, dest: str) -> None:
+        super().rotate(source, dest)
+        Path(source).touch(PRIVATE)
 
     def handleError(self, record: logging.LogRecord) -> None:
         pass
@@ -30,17 +35,7 @@ class _QuietFile(RotatingFileHandler):
 
 def start_log(path: Path) -> Callable[[], None]:
     """Start logging, and return the way to stop. The file appears with its first entry."""
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-    handler = _QuietFile(
-        path,
-        "a",
-        LOG_SIZE,
-        backupCount=1,
-        encoding="utf-8",
-        delay=True,
-        errors="backslashreplace",
-    )
+    handler = _QuietFile(path, "a", LOG_SIZE, backupCount=1, encoding="utf-8", delay=True)
     handler.setFormatter(logging.Formatter("%(asctime)s %(name)s: %(message)s"))
     logging.root.addHandler(handler)
     logging.captureWarnings(True)

@@ -57,7 +57,7 @@ def _dispatch(words: list[str], context: Context) -> int:
     if words[:1] == ["help"]:
         words = [*words[1:2], "--help"]
     if words[:1] in (["-h"], ["--help"]):
-        print(registry.overview())
+        print(registry.overview(registry.Parser).format_help(), end="")
         return 0
     if words[:1] == ["--version"]:
         from importlib.metadata import version

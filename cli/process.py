@@ -7,12 +7,16 @@ import os
 import re
 import signal
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
-from typing import NoReturn
+from typing import TYPE_CHECKING, NoReturn
 
 from hookline.common.text import printable
+
+if TYPE_CHECKING:
+    from rich.text import Text
 
 _USUAL = gc.get_threshold()
 _WHILE_LOADING = 200_000  # new objects between collections
@@ -45,27 +49,42 @@ def prepare() -> None:
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115
         elif isinstance(stream, io.TextIOWrapper):
             make_lenient(stream)
-    for name in ("SIGTERM", "SIGHUP"):
-        number = getattr(signal, name, None)
-        if number and signal.getsignal(number) != signal.SIG_IGN:  # nohup means what it says
-            signal.signal(number, _leave)
+    for number in ending_signals() - {signal.SIGINT}:
+        signal.signal(number, _leave)
+
+
+def ending_signals() -> set[signal.Signals]:
+    """Return the signals that ask us to end, less those that are ignored, as under nohup."""
+    ending = (number for number in signal.Signals if number.name in ("SIGINT", "SIGTERM", "SIGHUP"))
+    return {number for number in ending if signal.getsignal(number) != signal.SIG_IGN}
 
 
 def make_lenient(stream: io.TextIOWrapper) -> None:
-    """Make the stream take any text. Windows gives a pipe a code page that lacks most letters."""
-    if sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ:
-        stream.reconfigure(encoding="utf-8", errors=stream.errors)
+    """Make the stream take any text, and print a file's name as its own bytes, for pipes."""
+    if "PYTHONIOENCODING" not in os.environ:  # Windows gives a pipe a code page with few letters
+        stream.reconfigure(encoding=sys.getfilesystemencoding(), errors=stream.errors)
     if stream.errors in ("strict", "surrogateescape"):
-        # A file name that isn't UTF-8 prints as its own bytes, so a pipe can still use it.
         unicode = stream.encoding.lower().startswith("utf")
         stream.reconfigure(errors="surrogateescape" if unicode else "replace")
 
 
-def write_out(document: str) -> None:
-    """Print UTF-8, whatever the locale. A terminal gets no escape code from a file's name."""
-    if sys.stdout.isatty():
-        document = re.sub(r"[^\t\r\n]+", lambda cell: printable(cell[0]), document)
-    sys.stdout.buffer.write(document.encode(errors="surrogateescape"))
+def write_out(document: Iterable[str]) -> None:
+    """Print text, whole or in pieces, as UTF-8. A terminal gets no escape code from a name."""
+    to_terminal = sys.stdout.isatty()
+    for text in [document] if isinstance(document, str) else document:
+        if to_terminal:
+            text = re.sub(r"[^\t\r\n]+", lambda cell: printable(cell[0]), text)
+        sys.stdout.buffer.write(text.encode(errors="surrogateescape"))
+
+
+def print_styled(lines: Iterable["Text"]) -> None:
+    from rich.console import Console
+
+    # Rich would end the program itself on a closed pipe; main has its own way.
+    with (console := Console()).capture() as page:
+        for line in lines:
+            console.print(line, soft_wrap=True)
+    print(page.get(), end="", flush=True)
 
 
 def _leave(number: int, _frame: object) -> NoReturn:

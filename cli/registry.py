@@ -44,28 +44,25 @@ def parser_for(name: str) -> "Parser":
     return parser
 
 
-def overview() -> str:
-    """Return what `hookline --help` prints, without loading any command."""
-    width = max(map(len, SUMMARIES)) + 2
-    rows = "\n".join(f"  {name:<{width}}{summary}" for name, summary in SUMMARIES.items())
-    return f"""\
-usage: hookline [--output OUTPUT] [PATH ...]
-       hookline COMMAND [ARGUMENT ...]
+def overview(parser_class: type["Parser"]) -> "Parser":
+    """Return the parser that --help and completion show. It loads no command."""
+    from hookline.cli.arguments import add_output
 
-A terminal music player that knows where the chorus is.
-
-With no command it opens the player. A folder joins the library; files and
-playlists start playing. Press c for the chorus and ? for the other keys.
-
-commands:
-{rows}
-
-options:
-  --output OUTPUT  auto, vlc, miniaudio, null or wav:FILE
-  --version        Print the version.
-  -h, --help       Print this, or after a command, its own help.
-
-HOOKLINE_HOME=DIR keeps the settings, database and logs in DIR."""
+    parser = parser_class(
+        prog="hookline",
+        usage="hookline [--output OUTPUT] [PATH ...]\n       hookline COMMAND [ARGUMENT ...]",
+        description="A terminal music player that knows where the chorus is. With no command it"
+        " opens the player: a folder joins the library, and files and playlists start playing."
+        " Press c for the chorus and ? for the other keys.",
+        epilog="Each command has its own --help. HOOKLINE_HOME=DIR keeps the settings, database"
+        " and logs in DIR.",
+    )
+    parser.add_argument("--version", action="store_true", help="print the version")
+    add_output(parser)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", prog="hookline")
+    for name, summary in SUMMARIES.items():
+        commands.add_parser(name, help=summary)
+    return parser
 
 
 class Parser(argparse.ArgumentParser):
@@ -73,7 +70,7 @@ class Parser(argparse.ArgumentParser):
 
     def __init__(self, **options: Any) -> None:
         self._names: list[str] = []  # the options and the other arguments go by these
-        self._subcommands: dict[str, Parser] = {}
+        self.subcommands: Any = None  # argparse's action, whose `choices` are their parsers
         # An abbreviation that works today would break when a similar option is added.
         super().__init__(**options, allow_abbrev=False)
 
@@ -82,17 +79,16 @@ class Parser(argparse.ArgumentParser):
         return super().add_argument(*names, **options)
 
     def add_subparsers(self, **options: Any) -> Any:
-        subcommands = super().add_subparsers(**options)
-        self._subcommands = subcommands.choices
-        return subcommands
+        self.subcommands = super().add_subparsers(**options)
+        return self.subcommands
 
     def error(self, message: str) -> NoReturn:
         message = message.replace(_MASK, "").replace(r"\x00", "")
         raise UsageError(f"{message}; see `{self.prog} --help`")
 
     def read(self, words: list[str]) -> argparse.Namespace:
-        if self._subcommands:  # parse_intermixed_args refuses them
-            chosen = self._subcommands.get(words[0]) if words else None
+        if self.subcommands:  # parse_intermixed_args refuses them
+            chosen = self.subcommands.choices.get(words[0]) if words else None
             return chosen.read(words[1:]) if chosen else self.parse_args(words)
         end = words.index("--") if "--" in words else len(words)
         masked = [_MASK + word if self._is_value(word) else word for word in words[:end]]

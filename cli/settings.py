@@ -2,9 +2,9 @@
 
 import json
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -18,9 +18,9 @@ from hookline.common.errors import FileError, UsageError
 from hookline.common.paths import file_url_path
 from hookline.common.safe_write import write_file
 from hookline.common.text_files import parse_number, read_text
-from hookline.player.playback.state import GAIN_MODES, LONGEST_FADE, GainMode
+from hookline.player.playback.state import GAIN_MODES, LONGEST_FADE, Options
 from hookline.player.ui.keymap import Keymap, KeymapError
-from hookline.player.ui.options import COLUMN_NAMES, THEMES
+from hookline.player.ui.options import COLUMN_NAMES, THEMES, ScreenOptions
 
 SETTINGS_BYTES, SETTINGS_LINES = 1 << 17, 1000  # a larger file is refused
 MOST_MISTAKES = 10  # more in one message would not be read
@@ -31,29 +31,18 @@ Rule = tuple[Any, str]  # the type that msgspec checks a value against, and that
 
 @dataclass(frozen=True, slots=True)
 class Settings:
+    """Each setting is a field here, or of the same name in one of the last three."""
+
     folders: tuple[Path, ...] = ()
     watch: bool = True
     output: str = "auto"
-    crossfade: float = 0.0  # seconds between tracks; 0 is gapless
-    even_loudness: bool = True
-    gain: GainMode = "auto"
-    jump_on_bar: bool = False
-    transpose_sound: bool = False
     autoplay: bool = False
     resume: bool = True
     mpris: bool = True
     workers: int | None = None  # None leaves it to the number of cores
     methods: Methods = field(default_factory=Methods)
-    preview_length: float | None = 15.0  # seconds; None is the whole chorus
-    keep_playlist: str = "Kept"
-    beatmatch: bool = False
-    theme: str = "dark"
-    cover_art: bool = True
-    lyrics: bool = True
-    chord_lane: bool = True
-    columns: tuple[str, ...] = ()  # with none, they follow the width
-    camelot: bool = False
-    keys: Mapping[str, Any] = field(default_factory=dict)  # as Keymap takes them
+    playback: Options = field(default_factory=Options)
+    screen: ScreenOptions = field(default_factory=ScreenOptions)
 
 
 def _one_of(names: Iterable[str]) -> Rule:
@@ -126,14 +115,18 @@ def read_settings(path: Path) -> Settings:
     if mistakes:
         lines = sorted((line_of(text, name), fault) for name, fault in mistakes[:MOST_MISTAKES])
         raise UsageError(f"{path}, " + ". Also ".join(f"line {n}: {fault}" for n, fault in lines))
-    methods = Methods(**{kind: values.pop(kind) for kind in METHOD_NAMES if kind in values})
     values["folders"] = tuple(path.parent / _folder(name) for name in values.get("folders", ()))
     values["columns"] = tuple(dict.fromkeys(values.get("columns", ())))
     if values.get("workers") == "auto":
         del values["workers"]
     if length := values.pop("length", None):
         values["preview_length"] = None if length == "chorus" else length
-    return Settings(**values, methods=methods, keys=keys)
+    values["keymap"] = Keymap(keys)
+    for part, kind in (("methods", Methods), ("playback", Options), ("screen", ScreenOptions)):
+        values[part] = kind(
+            **{f.name: values.pop(f.name) for f in fields(kind) if f.name in values}
+        )
+    return Settings(**values)
 
 
 def template() -> str:

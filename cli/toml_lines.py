@@ -1,4 +1,4 @@
-"""Reads TOML with line numbers, which tomllib gives for faults of syntax alone."""
+"""TOML with line numbers, which tomllib gives for faults of syntax alone."""
 
 import re
 import tomllib

@@ -14,6 +14,7 @@ from hookline.cli.arguments import (
     chosen_methods,
     positive_int,
 )
+from hookline.cli.commands.list import nothing_found
 from hookline.cli.context import Context
 from hookline.cli.progress import progress_bar
 from hookline.common.errors import HooklineError
@@ -53,7 +54,11 @@ def run(args: argparse.Namespace, context: Context) -> int:
     began = time.monotonic()
     chosen = any(getattr(args, kind) for kind in METHOD_NAMES)
     request = Request(chosen_methods(args, context.settings.methods), chosen, args.force)
-    selected = _selection(args.query, context, args.force)
+    selected = None  # the whole library
+    if args.query:
+        from hookline.library.query.arguments import select_tracks
+
+        selected = select_tracks(context.library, args.query, or_lyrics=not args.force).ids
     if not (needed := context.library.jobs.needed(request, selected)):
         context.say(_why_nothing(context, selected))
         return 0
@@ -63,15 +68,11 @@ def run(args: argparse.Namespace, context: Context) -> int:
         runner = _cluster(context, args.cluster, args.jobs)
     failed, confirmed = _work_through(context, request, runner, needed)
     done = f"analysed {counted(len(needed) - failed - confirmed, 'track')}"
-    context.say(
-        (f"{done} in {clock(time.monotonic() - began)}" if confirmed < len(needed) else _NOTHING)
-        + (
-            f"; {counted(confirmed, 'copied or changed file')} had a known sound"
-            if confirmed
-            else ""
-        )
-        + (f"; {failed:,} failed" if failed else "")
-    )
+    summary = f"{done} in {clock(time.monotonic() - began)}"
+    summary = summary if confirmed < len(needed) else _NOTHING
+    if confirmed:
+        summary += f"; {counted(confirmed, 'copied or changed file')} had a known sound"
+    context.say(summary + (f"; {failed:,} failed" if failed else ""))
     return 1 if failed else 0
 
 
@@ -85,15 +86,6 @@ def analyse_tracks(context: Context, track_ids: Iterable[int]) -> int:
     if not needed:
         return 0
     return _work_through(context, request, _pool(context, None, len(needed)), needed)[0]
-
-
-def _selection(query: list[str], context: Context, force: bool) -> list[int] | None:
-    """Return the tracks that the query matches, or None for the whole library."""
-    if not query:
-        return None
-    from hookline.library.query.arguments import select_tracks
-
-    return select_tracks(context.library, query, or_lyrics=not force).ids
 
 
 def _pool(context: Context, jobs: int | None, tracks: int) -> "Runner":
@@ -154,10 +146,8 @@ def _name_failure(context: Context, outcome: "Outcome") -> bool:
 
 def _why_nothing(context: Context, selected: list[int] | None) -> str:
     tracks = context.library.tracks
-    if not tracks.count():
-        return "the library is empty; add music with `hookline scan FOLDER`"
-    if selected == []:
-        return "no track matches the query"
+    if selected == [] or not tracks.count():
+        return nothing_found(context)
     failed = set(tracks.ids("failed"))
     count = len(failed if selected is None else failed.intersection(selected))
     return _NOTHING + (f"; {count:,} failed earlier, and --force tries again" if count else "")

@@ -8,7 +8,9 @@ from pathlib import Path
 
 from hookline.cli.context import Context
 from hookline.cli.process import write_out
+from hookline.common.errors import LibraryError
 from hookline.common.paths import make_private
+from hookline.common.safe_write import write_file
 from hookline.common.text import counted
 
 
@@ -20,8 +22,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.common.errors import LibraryError
-    from hookline.common.safe_write import write_file
     from hookline.library.backup.snapshot import back_up
 
     try:
@@ -35,8 +35,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
     if args.file is None:
         with suppress(OSError):  # the shell may have sent it to a file
             make_private(sys.stdout.fileno())
-        for text in backup.to_text():
-            write_out(text)
+        write_out(backup.to_text())
         return int(not whole)
     write_file(args.file, backup.to_text(), overwrite=args.force, private=True)
     context.say(

@@ -8,11 +8,10 @@ from typing import Any
 import argcomplete
 
 from hookline.cli import registry
-from hookline.cli.arguments import add_output
 from hookline.cli.context import Context
 
 
-class _WithoutNegations(argparse.ArgumentParser):
+class _WithoutNegations(registry.Parser):
     def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
         """A query word such as -has:bridge would be taken for -h, and end the completing."""
         return super().parse_known_args([w for w in args if not re.match("-[^-].", w)], namespace)
@@ -29,15 +28,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
 
 def answer_shell() -> None:
     """Give the script the ways to complete its word, and end the program."""
-    whole = _WithoutNegations(prog="hookline")
-    whole.add_argument("--version", action="store_true", help="print the version")
-    add_output(whole)
-    commands = whole.add_subparsers()
-    # A path may stand in place of a command.
-    commands.completer = argcomplete.FilesCompleter()  # type: ignore[attr-defined]
-    typed = os.environ["COMP_LINE"].split()
-    for name, summary in registry.SUMMARIES.items():
-        parser = commands.add_parser(name, help=summary)
-        if name in typed:  # loading them all would slow every Tab
-            registry.load(name).add_arguments(parser)
+    whole = registry.overview(_WithoutNegations)
+    whole.subcommands.completer = argcomplete.FilesCompleter()  # a path may take a command's place
+    for name in registry.SUMMARIES.keys() & os.environ["COMP_LINE"].split():  # all would be slow
+        registry.load(name).add_arguments(whole.subcommands.choices[name])
     argcomplete.autocomplete(whole, always_complete_options=False)

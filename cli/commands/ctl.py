@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     form("--json", action="store_true", help="print the player's status as JSON")
     form("--format", metavar="TEMPLATE", help="print it as, say, '{artist} - {title}'")
     parser.formatter_class = argparse.RawDescriptionHelpFormatter
+    # Rich's table would add 30 ms to a call that takes as much.
     parser.epilog = "commands:\n" + "\n".join(
         f"  {f'{name} {command.takes}':<37}{command.summary}" for name, command in COMMANDS.items()
     )
@@ -44,8 +45,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
         _follow(args, context)
         return 0
     reply = ask(context.home.data, name, value)
-    for line in (*reply.notices, *reply.problems):
-        context.say(line)
+    context.say(*reply.notices, *reply.problems)
     if name == "queue" and not args.json:
         for entry in reply.status["queue"]:
             print(_line(args, entry))

@@ -3,10 +3,16 @@
 import argparse
 import os
 import platform
-from collections.abc import Callable, Iterator
+import zlib
+from collections.abc import Iterator
+from contextlib import closing
+from importlib.metadata import version
+from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Literal
+from zipfile import BadZipFile
 
 from hookline.analysis.result import Methods
 from hookline.cli.context import Context
@@ -24,24 +30,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace, context: Context) -> int:
     faults = 0
-    for part, check in _CHECKS.items():
-        for verdict, name, detail in _diagnoses(part, check, context):
-            # A table would have to wait for the last check, and any of them may hang.
-            print(f"{verdict:<6}{name:<11}{printable(detail)}", flush=True)
-            faults += verdict == "FAULT"
+    for verdict, name, detail in _diagnoses(context):
+        # The first line comes after 0.2 s. A table would wait 1.9 s for the last, which may hang.
+        print(f"{verdict:<6}{name:<11}{printable(detail)}", flush=True)
+        faults += verdict == "FAULT"
     return 1 if faults else 0
 
 
-def _diagnoses(part: str, check: "Check", context: Context) -> Iterator[Diagnosis]:
-    try:
-        yield from check(context)
-    except (HooklineError, OSError, ImportError) as error:
-        yield "FAULT", part, str(error)
+def _diagnoses(context: Context) -> Iterator[Diagnosis]:
+    for part, check in _CHECKS.items():
+        try:
+            yield from check(context)
+        except (HooklineError, OSError, ImportError) as error:
+            yield "FAULT", part, str(error)
 
 
 def _versions(context: Context) -> Iterator[Diagnosis]:
-    from importlib.metadata import version
-
     python = f"Python {platform.python_version()} on {platform.system()}"
     yield "ok", "hookline", f"{version('hookline')}, {python}; the log is {context.home.log}"
 
@@ -87,10 +91,6 @@ def _sound(context: Context) -> Iterator[Diagnosis]:
 
 def _models(context: Context) -> Iterator[Diagnosis]:
     """Every file is read whole, and a real worker analyses a short tone."""
-    from importlib.resources import files
-    from zipfile import BadZipFile
-    from zlib import error as zlib_error
-
     from hookline.analysis.weights import load_weights
 
     models = (files("hookline.assets") / "models").iterdir()
@@ -98,7 +98,7 @@ def _models(context: Context) -> Iterator[Diagnosis]:
     for name in names:
         try:
             load_weights(name)
-        except (BadZipFile, zlib_error, ValueError, EOFError):
+        except (BadZipFile, zlib.error, ValueError, EOFError):
             raise HooklineError(f"{name}.npz is damaged; install Hookline again") from None
     yield "ok", "models", ", ".join(names)
     methods = _readable_settings(context).methods
@@ -111,9 +111,6 @@ def _models(context: Context) -> Iterator[Diagnosis]:
 
 def _trial_analysis(methods: Methods) -> str | None:
     """Have a worker analyse a tone, and return why that failed, if it did."""
-    from contextlib import closing
-    from tempfile import TemporaryDirectory
-
     import numpy as np
 
     from hookline.audio.decoding import RATE
@@ -164,8 +161,7 @@ def _readable_settings(context: Context) -> Settings:
         return Settings()
 
 
-Check = Callable[[Context], Iterator[Diagnosis]]
-_CHECKS: dict[str, Check] = {
+_CHECKS = {
     "hookline": _versions,
     "settings": _settings,
     "database": _database,

@@ -73,10 +73,8 @@ def _export_collection(
             if args.out:
                 write_file(args.out, xml, overwrite=args.force)
             else:
-                for text in xml:
-                    write_out(text)
-    for warning in warnings:
-        context.say(warning)
+                write_out(xml)
+    context.say(*warnings)
     if unanalysed := unanalysed_titles(library, ids):
         context.say(f"{_have(unanalysed)} only tags to export; run `hookline analyze`")
     if args.out:

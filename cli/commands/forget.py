@@ -7,7 +7,7 @@ from hookline.cli.arguments import not_empty
 from hookline.cli.context import Context
 from hookline.common.errors import HooklineError, UsageError
 from hookline.common.paths import real_path
-from hookline.common.text import counted
+from hookline.common.text import counted, printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -23,15 +23,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.common.text import printable
     from hookline.library import removal
 
     if not (args.paths or args.missing):
         raise UsageError("name a folder or file to forget, or pass --missing")
     library, status, tracks = context.library, 0, []
     if args.missing:  # they may have come back, or moved, since the last scan
-        for line in library.scanner.scan().carried:
-            context.say(line)
+        context.say(*library.scanner.scan().carried)
     for path in map(Path, args.paths):
         try:
             tracks += removal.tracks_at(library, path)

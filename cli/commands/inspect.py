@@ -1,6 +1,7 @@
 """`hookline inspect`: analyse files, and draw or save the result. The library is left alone."""
 
 import argparse
+import shutil
 import sys
 from contextlib import nullcontext, suppress
 from dataclasses import replace
@@ -11,6 +12,7 @@ from hookline.analysis.result import Analysis, Methods
 from hookline.cli.arguments import add_methods, chosen_methods
 from hookline.cli.context import Context
 from hookline.cli.destination import Destination, add_format_options, with_lyrics_if_readable
+from hookline.cli.process import print_styled
 from hookline.cli.progress import progress_bar
 from hookline.common.errors import AudioError, HooklineError, UsageError
 
@@ -95,13 +97,8 @@ def _with_tags(analysis: Analysis, path: Path) -> AnalysedSong:
 
 
 def _draw(song: AnalysedSong, last: bool) -> None:
-    from rich.console import Console
-
     from hookline.player.drawing.report import report
 
-    console = Console()
-    # Rich would end the program itself on a closed pipe; main has its own way.
-    with console.capture() as page:
-        for line in report(song, min(REPORT_WIDTH, console.width)):
-            console.print(line, no_wrap=True, overflow="ellipsis")
-    print(page.get(), end="" if last else "\n", flush=True)
+    width = min(REPORT_WIDTH, shutil.get_terminal_size().columns)
+    print_styled(report(song, width))
+    print(end="" if last else "\n")

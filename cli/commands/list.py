@@ -8,6 +8,7 @@ import sys
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
 from hookline.cli.process import write_out
+from hookline.common.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,8 +31,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
     if args.csv or args.json:
         from hookline.library.exports.track_rows import csv_text, json_lines
 
-        for text in (csv_text if args.csv else json_lines)(context.library, results.ids):
-            write_out(text)
+        write_out((csv_text if args.csv else json_lines)(context.library, results.ids))
     elif args.paths or args.print0:
         _print_paths(results.ids, args.print0, context)
     elif results:
@@ -46,12 +46,11 @@ def run(args: argparse.Namespace, context: Context) -> int:
 def nothing_found(context: Context) -> str:
     if context.library.tracks.count():
         return "no tracks match the query"
-    return "the library has no tracks yet; add some with 'hookline scan FOLDER'"
+    return "the library is empty; add music with `hookline scan FOLDER`"
 
 
 def _print_paths(ids: list[int], nul: bool, context: Context) -> None:
     """A program gets the names' own bytes; a terminal gets them made harmless."""
-    from hookline.common.text import printable
     from hookline.library.exports.track_rows import listed_files
 
     for path in listed_files(context.library, ids):

@@ -38,7 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace, context: Context) -> int:
     folders, files, problems = _sort_paths(args.paths)
     if problems and not (folders or files):
-        return _refuse(context, problems)
+        return _tell_problems(context, problems)
     if args.paths and not args.output:
         with suppress(NoPlayerError):
             return _hand_over(context, folders, files, problems)
@@ -56,9 +56,8 @@ def run(args: argparse.Namespace, context: Context) -> int:
     loaded = load_paths(context.library, files)
     problems += loaded.problems
     if args.paths and not (folders or loaded.entries):
-        return _refuse(context, problems or [f"{files[0]} lists nothing to play"])
-    for problem in problems:
-        context.say(problem)
+        return _tell_problems(context, problems or [f"{files[0]} lists nothing to play"])
+    context.say(*problems)
     with_demos = not args.paths and wants_demos(context)
 
     def start(session: "PlayerSession") -> None:
@@ -68,9 +67,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
         session.play(loaded.entries)
         if with_demos:
             _play_demos(session, demo_entries(context.library, context.home))
-        session.in_background(
-            lambda: tend_folders(session, context.home, folders, play=not loaded.entries)
-        )
+        session.in_background(lambda: tend_folders(session, folders, play=not loaded.entries))
 
     return listen(context, device, start, view="library" if args.paths or with_demos else None)
 
@@ -83,12 +80,11 @@ def _hand_over(
     left_out = ask(context.home.data, "play", choice).problems
     if folders or len(left_out) < len(files):
         context.say(HANDED_OVER)
-    return _refuse(context, problems + left_out) if problems or left_out else 0
+    return _tell_problems(context, problems + left_out)
 
 
 def _play_demos(session: "PlayerSession", demos: Iterator["Entry"]) -> None:
     from hookline.cli.session.folders import HEAD_START
-    from hookline.player.ui.keymap import Keymap
 
     def queue_the_rest() -> None:
         session.ending.wait(HEAD_START)
@@ -96,7 +92,7 @@ def _play_demos(session: "PlayerSession", demos: Iterator["Entry"]) -> None:
             session.player.enqueue([entry.track.id])
 
     session.play(list(islice(demos, 1)))
-    chorus, add = map(Keymap(session.settings.keys).way, ("next_chorus", "library.add_folder"))
+    chorus, add = map(session.settings.screen.keymap.way, ("next_chorus", "library.add_folder"))
     session.display.tell(
         f"These are demo songs. Press {chorus} for the chorus, or {add} to add your own music."
     )
@@ -121,7 +117,7 @@ def _sort_paths(paths: list[Path]) -> tuple[list[Path], list[Path], list[str]]:
     return folders, files, problems
 
 
-def _refuse(context: Context, problems: list[str]) -> int:
-    for problem in problems:
-        context.say(problem)
-    return 1
+def _tell_problems(context: Context, problems: list[str]) -> int:
+    """Name each problem, and return the exit status."""
+    context.say(*problems)
+    return int(bool(problems))

@@ -125,8 +125,7 @@ def _import(args: Args, context: Context) -> int:
     name = args.name or args.file.stem
     _refuse_taken(name, args, context)
     loaded = import_playlist(context.library, args.file, name, replace=args.force)
-    for problem in loaded.problems:
-        context.say(problem)
+    context.say(*loaded.problems)
     if loaded.entries:
         _tell_size(name, context)
     return 1 if loaded.problems else 0
@@ -147,15 +146,13 @@ def _export(args: Args, context: Context) -> int:
             summary, problems = copy_songs(
                 library, args.name, tracks, path, report, overwrite=args.force
             )
-        for line in [*problems, summary]:
-            context.say(line)
+        context.say(*problems, summary)
         return 1 if problems else 0
     if not path.suffix:
         raise UsageError(f"name a file, as {path}.m3u8, or a folder for copies, as {path}/")
     warning = write_playlist(path, as_heard(library, entries), overwrite=args.force)
     context.say(f"wrote {counted(len(entries), 'track')} to {path}")
-    if warning:
-        context.say(warning)
+    context.say(warning)
     return 0
 
 

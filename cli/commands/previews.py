@@ -1,11 +1,13 @@
 """`hookline previews`: play the choruses or other parts of a query's tracks, or save them."""
 
 import argparse
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from hookline.cli.arguments import add_output, add_query, positive_int
+from hookline.cli.commands.list import nothing_found
 from hookline.cli.commands.play import HANDED_OVER
 from hookline.cli.context import Context
 from hookline.cli.progress import progress_bar
@@ -93,7 +95,7 @@ def _play(args: argparse.Namespace, context: Context) -> int:
     from hookline.player.previews.plan import playing_time
 
     found, beatmatch = _select(args, context), _beatmatch(args, context)
-    reel, note = _reel(args, context, found), found.note
+    reel, note = _reel(args, context, found), _note(found.left_out)
     if args.total:
         made, note = _plan(args, context, found, lambda some: playing_time(some, beatmatch))
         reel = replace(reel, picks=[preview.pick for preview in made.previews])
@@ -103,14 +105,13 @@ def _play(args: argparse.Namespace, context: Context) -> int:
     notes = [note] if note else []
     if heard:
         notes.append(
-            f"Going on at preview {heard + 1:,} of {len(reel):,}; --restart plays them all"
+            f"going on at preview {heard + 1:,} of {len(reel):,}; --restart plays them all"
         )
     if not args.output:
         with suppress(NoPlayerError):  # a second player would play over the first
             given = {"reel": vars(reel), "heard": heard, "beatmatch": beatmatch}
             ask(context.home.data, "play", Choice(previews=given))
-            for line in (*notes, HANDED_OVER):
-                context.say(line)
+            context.say(*notes, HANDED_OVER)
             return 0
     device = open_device(args.output or context.settings.output)
 
@@ -145,12 +146,10 @@ def _save(args: argparse.Namespace, context: Context) -> int:
         raise UsageError("--beatmatch is for one mix, such as -o mix.mp3, or for playing")
     found = _select(args, context)
     made, note = _plan(args, context, found, lambda some: target.length_of(some, beatmatch))
-    if note:
-        context.say(note)
+    context.say(note)
     with progress_bar("saving", counted=False) as report:
         lines = export(context.library, made.previews, target, beatmatch, report)
-    for line in lines:
-        context.say(line)
+    context.say(*lines)
     return 1 if made.problems else 0
 
 
@@ -162,12 +161,12 @@ def _select(args: argparse.Namespace, context: Context) -> "Selection":
 
     library, query = context.library, join_arguments(args.query)
     if not library.tracks.count():
-        raise HooklineError("the library is empty; add music with `hookline scan FOLDER`")
+        raise HooklineError(nothing_found(context))
     found = select(library, query, args.part)
     if args.out is not None or args.total:
         found = without_rejected(library, found, query)
     if not found.picks:
-        raise _nothing_left(found.note)
+        raise _nothing_left(_note(found.left_out))
     picks = in_order(library, found.picks, "shuffled") if args.order == "shuffled" else found.picks
     picks = picks[: args.limit]
     if args.length:  # also 15, which as the setting stands for the thumbnail
@@ -182,7 +181,6 @@ def _plan(
     from hookline.cli.commands.analyze import analyse_tracks
     from hookline.player.previews.orders import in_order
     from hookline.player.previews.plan import plan
-    from hookline.player.previews.selection import left_out_note
     from hookline.player.previews.totals import fitted
 
     library = context.library
@@ -200,9 +198,9 @@ def _plan(
     for track_id, problem in made.problems.items():
         if track_id not in told:
             context.say(problem)
-    note = left_out_note(found.left_out + made.left_out)
+    note = _note(found.left_out + made.left_out)
     if not made.previews:
-        raise _nothing_left(note or "None of these tracks can be played")
+        raise _nothing_left(note or "none of these tracks can be played")
     if args.order != "shuffled":
         by_pick = {preview.pick: preview for preview in made.previews}
         picks = in_order(library, [preview.pick for preview in made.previews], args.order)
@@ -212,9 +210,17 @@ def _plan(
     return made, note
 
 
+def _note(left_out: Counter[str]) -> str:
+    """Return the screen's note as a message of the command, which begins in lower case."""
+    from hookline.player.previews.selection import left_out_note
+
+    note = left_out_note(left_out)
+    return note[:1].lower() + note[1:]
+
+
 def _nothing_left(note: str) -> HooklineError:
     if note:
-        return HooklineError(f"there is no song to preview. {note}")
+        return HooklineError(f"there is no song to preview; {note}")
     return HooklineError("no track that can be played matches the query")
 
 
@@ -222,12 +228,12 @@ def _reel(args: argparse.Namespace, context: Context, found: "Selection") -> "Re
     from hookline.player.previews.reel import Reel
 
     title = (" ".join(args.query) or ALL_TRACKS) + f" ({args.part})" * bool(args.part)
-    length = args.length or context.settings.preview_length
+    length = args.length or context.settings.screen.preview_length
     return Reel(found.picks, length, title, found.songs_only)
 
 
 def _beatmatch(args: argparse.Namespace, context: Context) -> bool:
-    return bool(context.settings.beatmatch if args.beatmatch is None else args.beatmatch)
+    return bool(context.settings.playback.beatmatch if args.beatmatch is None else args.beatmatch)
 
 
 def _length(text: str) -> float:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from hookline.cli.context import Context
-from hookline.common.text import counted
+from hookline.common.text import counted, printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,14 +17,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace, context: Context) -> int:
-    from hookline.common.text import printable
     from hookline.library.backup.restore import read_backup, restore
 
     backup = read_backup(args.file)
     known = context.library.folders.all()
     restored = restore(context.library, backup, replace=args.force)
-    for problem in restored.problems:
-        context.say(problem)
+    context.say(*restored.problems)
     names = f" ({printable(', '.join(restored.playlists))})" if restored.playlists else ""
     print(
         f"restored {counted(len(restored.playlists), 'playlist')}{names}, "

@@ -36,7 +36,6 @@ def run(args: argparse.Namespace, context: Context) -> int:
             report.problems.append(f"{folder} does not exist; {context.home.settings} names it")
     retire_demos(library, context.home)
     report.total = library.tracks.count()
-    for line in (*report.carried, *report.problems):
-        context.say(line)
+    context.say(*report.carried, *report.problems)
     print(report.summary())
     return 1 if report.failed else 0

@@ -1,13 +1,14 @@
 """`hookline stats`: figures on the structure of the tracks that match a query."""
 
 import argparse
+import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hookline.cli.arguments import add_query
 from hookline.cli.commands.list import nothing_found
 from hookline.cli.context import Context
-from hookline.cli.process import write_out
+from hookline.cli.process import print_styled, write_out
 from hookline.common.errors import UsageError
 
 if TYPE_CHECKING:
@@ -82,7 +83,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
     elif report.missing == report.tracks:
         context.say("the files of these tracks are missing; is the drive mounted?")
     elif not report.analysed:
-        context.say("none of these tracks is analysed yet; run 'hookline analyze'")
+        context.say("none of these tracks is analysed yet; run `hookline analyze`")
     elif versus is not None and not report["versus"].tracks[1, 0]:
         context.say("no analysed track is on the other side of --versus")
     if kind is None:
@@ -108,13 +109,11 @@ def _song(path: Path, context: Context) -> tuple["NamedMap", int | None]:
 
 
 def _draw(report: "Statistics", only_song: bool) -> None:
-    from rich.console import Console
     from rich.text import Text
 
     from hookline.player.drawing.plots import terminal, wording
     from hookline.player.drawing.plots.canvas import Canvas
 
-    console = Console()
     heading = Text.assemble((wording.selection(report), "bold"), ": ", wording.coverage(report))
     lines = [heading] if report.tracks else []
     for figure in report.worth_drawing:
@@ -122,11 +121,8 @@ def _draw(report: "Statistics", only_song: bool) -> None:
             continue
         a_line_a_row = figure.kind in ("portrait", "bars") or figure.is_comparison
         height = _HEIGHT + 3 * len(figure.rows) * a_line_a_row
-        canvas = Canvas(min(console.width, _WIDEST), height, airy=False)
+        canvas = Canvas(min(shutil.get_terminal_size().columns, _WIDEST), height, airy=False)
         lines += [Text(), *terminal.draw(figure, canvas).lines]
-    # Captured, because Rich would end the program in its own way on a closed pipe.
-    with console.capture() as capture:
-        for line in lines:
-            line.rstrip()
-            console.print(line, soft_wrap=True)
-    print(capture.get(), end="")
+    for line in lines:
+        line.rstrip()
+    print_styled(lines)

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from itertools import islice
 from pathlib import Path
 
-from hookline.cli.context import Home
 from hookline.cli.session.demos import retire_demos
 from hookline.cli.session.wiring import PlayerSession
 from hookline.common.paths import real_path
@@ -23,28 +22,24 @@ MOST_PROBLEMS = 3  # of one scan, on the screen
 log = logging.getLogger(__name__)
 
 
-def tend_folders(session: PlayerSession, home: Home, named: Sequence[Path], *, play: bool) -> None:
+def tend_folders(session: PlayerSession, named: Sequence[Path], *, play: bool) -> None:
     """Add, play, scan and watch the folders. With a watch, it blocks until the session ends."""
     library = session.library
-    for folder in (*named, *session.settings.folders):
+    queued = _join(session, named, play)
+    for folder in session.settings.folders:
         library.folders.add(real_path(folder))
-    queued = _play_first(session, named) if play and named else None
-    retire_demos(library, home)
+    retire_demos(library, session.home)
 
     def first_scan() -> list[str]:
-        problems = _scan(session, named)
-        if queued is not None and not session.ending.is_set():
-            _queue_the_rest(session, named, queued)
+        problems = _scan(session, named, queued)
         others = [folder for folder in library.folders.all() if folder not in named]
         if named and others and session.settings.watch:
-            report = library.scanner.rescan(others, session.ending, give_way)
-            _announce(session, report)
+            on_scan(report := library.scanner.rescan(others, session.ending, give_way))
             problems += report.problems
-        retire_demos(library, home)
         return problems
 
     def on_scan(report: ScanReport) -> None:
-        retire_demos(library, home)
+        retire_demos(library, session.home)
         _announce(session, report)
 
     def give_way(_done: int, total: int | None) -> None:
@@ -60,25 +55,25 @@ def tend_folders(session: PlayerSession, home: Home, named: Sequence[Path], *, p
         watch(library, session.ending, on_scan, progress=give_way, first_scan=first_scan)
 
 
-def add_folder(session: PlayerSession, home: Home, folder: Path) -> None:
+def add_folder(session: PlayerSession, folder: Path) -> None:
     """Add a folder that was named on the screen. It plays, unless the user's own music is on."""
     present = session.player.state.track
-    idle = not present or present.path.is_relative_to(home.demos.resolve())
-    add_folders(session, home, [real_path(folder)], play=idle)
+    idle = not present or present.path.is_relative_to(session.home.demos.resolve())
+    add_folders(session, [real_path(folder)], play=idle)
 
 
-def add_folders(session: PlayerSession, home: Home, folders: Sequence[Path], *, play: bool) -> None:
+def add_folders(session: PlayerSession, folders: Sequence[Path], *, play: bool) -> None:
+    _scan(session, folders, _join(session, folders, play))
+
+
+def _join(session: PlayerSession, folders: Sequence[Path], play: bool) -> list[int] | None:
+    """Add the folders. To `play` is to go on from where the user stopped in them, or else to start
+    a new queue with their first files, which is returned.
+    """
     for folder in folders:
         session.library.folders.add(folder)
-    queued = _play_first(session, folders) if play else None
-    _scan(session, folders)
-    if queued is not None and not session.ending.is_set():
-        _queue_the_rest(session, folders, queued)
-    retire_demos(session.library, home)
-
-
-def _play_first(session: PlayerSession, folders: Sequence[Path]) -> list[int] | None:
-    """Play the first files and return their ids, or go on from where the user stopped in them."""
+    if not (play and folders):
+        return None
     present = session.player.state.track
     if present and present.status != "missing" and any(map(present.path.is_relative_to, folders)):
         session.player.resume()
@@ -111,7 +106,7 @@ def _tracks_in(session: PlayerSession, folders: Sequence[Path]) -> list[int]:
     return list(dict.fromkeys(track_id for results in found for track_id in results.ids))
 
 
-def _scan(session: PlayerSession, folders: Sequence[Path]) -> list[str]:
+def _scan(session: PlayerSession, folders: Sequence[Path], queued: list[int] | None) -> list[str]:
     """Scan these folders, or else all known ones, and return the problems that were announced."""
 
     def show(done: int, total: int | None) -> None:
@@ -123,6 +118,9 @@ def _scan(session: PlayerSession, folders: Sequence[Path]) -> list[str]:
     finally:
         session.display.progress = ""
     _announce(session, report)
+    if queued is not None and not session.ending.is_set():
+        _queue_the_rest(session, folders, queued)
+    retire_demos(session.library, session.home)
     return report.problems
 
 

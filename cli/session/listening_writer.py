@@ -1,4 +1,4 @@
-"""Stores plays, skips, places and what `ctl` changes, through the library's queue of writes."""
+"""Plays, skips, places and what `ctl` changes, on their way to the library's queue of writes."""
 
 import logging
 import time
@@ -10,7 +10,6 @@ from typing import Literal
 from hookline.library.library import Library
 from hookline.library.store.track import Verdict
 from hookline.library.store.write_queue import Write
-from hookline.player import chorus_corrections
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event, State
 from hookline.player.previews.progress import PreviewRecorder, set_mark
@@ -40,13 +39,8 @@ class ListeningWriter:
         change = partial(set_mark, self._library, state.track.id, verdict, playlist)
         return self.write(change, "the mark")
 
-    def chorus_here(self, state: State, _: None) -> Future[None]:
-        change = partial(chorus_corrections.chorus_here, self._library, self._player, state)
-        return self.write(change, "the correction")
-
-    def not_chorus(self, state: State, _: None) -> Future[None]:
-        change = partial(chorus_corrections.not_chorus, self._library, self._player, state)
-        return self.write(change, "the correction")
+    def correct(self, correction: Callable[..., object], state: State, _: None) -> Future[None]:
+        return self.write(partial(correction, self._library, self._player, state), "the correction")
 
     def write(self, change: Callable[[], object], what: str = "") -> Future[None]:
         def store() -> None:

@@ -1,16 +1,16 @@
-"""Lets `ctl`, a second terminal and the media keys drive a running player."""
+"""The ways in which `ctl`, a second terminal and the media keys drive a running player."""
 
 import logging
 from contextlib import ExitStack, closing
 from functools import partial
 from pathlib import Path
 
-from hookline.cli.context import Home
 from hookline.cli.session.folders import add_folders
 from hookline.cli.session.wiring import PlayerSession
 from hookline.common.errors import HooklineError
 from hookline.library.loader import load_paths
 from hookline.library.query.arguments import select_tracks
+from hookline.player.chorus_corrections import chorus_here, not_chorus
 from hookline.player.previews.excerpts import Pick
 from hookline.player.previews.reel import Reel
 from hookline.player.remote.commands import Choice
@@ -20,10 +20,10 @@ from hookline.player.remote.server import ControlServer, TrackEdit
 log = logging.getLogger(__name__)
 
 
-def attend(stack: ExitStack, home: Home, session: PlayerSession) -> None:
+def attend(stack: ExitStack, session: PlayerSession) -> None:
     """Answer until the stack closes."""
     player, writer, on_quit = session.player, session.writer, session.ending.set
-    take = partial(_take, session, home)
+    take = partial(_take, session)
 
     def open_path(path: Path) -> None:
         if problems := take(Choice(paths=[str(path)]), False):
@@ -31,13 +31,13 @@ def attend(stack: ExitStack, home: Home, session: PlayerSession) -> None:
 
     edits: dict[str, TrackEdit] = {
         "rate": writer.rate,
-        "mark": partial(writer.mark, session.settings.keep_playlist),
-        "chorus-here": writer.chorus_here,
-        "not-chorus": writer.not_chorus,
+        "mark": partial(writer.mark, session.settings.screen.keep_playlist),
+        "chorus-here": partial(writer.correct, chorus_here),
+        "not-chorus": partial(writer.correct, not_chorus),
     }
     try:
         tracks_of = session.library.tracks.get_many
-        server = ControlServer(home.data, player, on_quit, edits, take, tracks_of)
+        server = ControlServer(session.home.data, player, on_quit, edits, take, tracks_of)
         stack.enter_context(closing(server))
     except (HooklineError, OSError) as error:
         log.warning("`hookline ctl` is off: %s", error)
@@ -45,7 +45,7 @@ def attend(stack: ExitStack, home: Home, session: PlayerSession) -> None:
         stack.enter_context(closing(Mpris(address, player, on_quit, open_path)))
 
 
-def _take(session: PlayerSession, home: Home, choice: Choice, add: bool) -> list[str]:
+def _take(session: PlayerSession, choice: Choice, add: bool) -> list[str]:
     """Play the choice, or add it to the queue. Returns a line for each thing left out."""
     if given := choice.previews:
         reel = Reel(**given["reel"] | {"picks": [Pick(*pick) for pick in given["reel"]["picks"]]})
@@ -70,6 +70,6 @@ def _take(session: PlayerSession, home: Home, choice: Choice, add: bool) -> list
     else:
         session.play(loaded.entries)
     if folders := list(map(Path, choice.folders)):
-        session.in_background(lambda: add_folders(session, home, folders, play=not loaded.entries))
+        session.in_background(lambda: add_folders(session, folders, play=not loaded.entries))
     session.analyser.refresh()
     return loaded.problems

@@ -1,4 +1,4 @@
-"""Lends the terminal to the screen alone, and copes with its going away."""
+"""The terminal, which is lent to the screen alone, and may go away."""
 
 import codecs
 import io
@@ -11,7 +11,7 @@ from typing import Any
 
 STDIN, STDOUT, STDERR = 0, 1, 2
 _REPORT = re.compile(r"\x1b\[\?([0-9;]{0,200})([cS])")
-_HALF_A_REPORT = re.compile(rb"\x1b\[\?[0-9;]{0,200}\Z")  # it waits for the rest
+_HALF_A_REPORT = re.compile(r"\x1b\[\?[0-9;]{0,200}\Z")  # it waits for the rest
 
 
 def has_terminal() -> bool:
@@ -65,17 +65,22 @@ def filter_input(hear: Callable[[list[int], str], object]) -> None:
     """Keep from Textual what it can't read, and pass the terminal's reports to `hear`.
 
     It would take a report for keys, and end the app on input that isn't UTF-8, such as an é from
-    a Latin-1 terminal.
+    a Latin-1 terminal. It offers no hook for input, so its driver is handed another decoder.
     """
     if sys.platform == "win32":
         return
     from textual.drivers import linux_driver
 
-    class Decoder(codecs.BufferedIncrementalDecoder):
-        def _buffer_decode(self, data: Any, errors: str, final: bool) -> tuple[str, int]:
-            text, used = codecs.utf_8_decode(_HALF_A_REPORT.sub(b"", data), "ignore", final)
+    class Decoder:
+        def __init__(self) -> None:
+            self._utf_8, self._held = codecs.getincrementaldecoder("utf-8")("ignore"), ""
+
+        def decode(self, data: bytes, final: bool = False) -> str:
+            read = self._held + self._utf_8.decode(data, final)
+            text = _HALF_A_REPORT.sub("", read)
+            self._held = read[len(text) :]
             for numbers, ending in _REPORT.findall(text):
                 hear([int(number) for number in numbers.split(";") if number], ending)
-            return _REPORT.sub("", text), used
+            return _REPORT.sub("", text)
 
     setattr(linux_driver, "getincrementaldecoder", lambda _: Decoder)  # noqa: B010

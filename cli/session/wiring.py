@@ -7,7 +7,7 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from hookline.cli.context import Context
+from hookline.cli.context import Context, Home
 from hookline.cli.session.listening_writer import ListeningWriter
 from hookline.cli.settings import Settings
 from hookline.common.errors import HooklineError
@@ -20,7 +20,7 @@ from hookline.library.store.state import SAVED_PLAYER
 from hookline.library.store.track import Entry
 from hookline.player.playback.device import Device
 from hookline.player.playback.player import Player
-from hookline.player.playback.state import Event, Options
+from hookline.player.playback.state import Event
 from hookline.player.previews.autoplay import Autoplay
 from hookline.player.previews.excerpts import Pick
 from hookline.player.previews.reel import Reel
@@ -45,6 +45,7 @@ class Display(Protocol):
 
 @dataclass
 class PlayerSession:
+    home: Home
     settings: Settings
     library: Library
     player: Player
@@ -58,7 +59,7 @@ class PlayerSession:
     def play(self, entries: list[Entry]) -> None:
         """Entries with times, as in a saved list of previews, play as previews."""
         if any(entry.start is not None for entry in entries):
-            reel = Reel(list(map(Pick.of, entries)), self.settings.preview_length)
+            reel = Reel(list(map(Pick.of, entries)), self.settings.screen.preview_length)
             self.player.play_previews(reel)
         elif entries:
             self.player.play([entry.track.id for entry in entries], 0)
@@ -93,14 +94,6 @@ class PlayerSession:
 def open_session(stack: ExitStack, context: Context, device: Device) -> PlayerSession:
     """Closing the stack ends every part. Set `display` before any other use."""
     settings, library = context.settings, context.library
-    options = Options(
-        crossfade=settings.crossfade,
-        even_loudness=settings.even_loudness,
-        gain=settings.gain,
-        jump_on_bar=settings.jump_on_bar,
-        transpose_sound=settings.transpose_sound,
-        beatmatch=settings.beatmatch,
-    )
     workers = settings.workers or max(1, min(MOST_WORKERS, usable_cores() - 1))
     analyser = Analyser(library, Request(settings.methods), Pool(workers), express_pool())
     stack.enter_context(closing(analyser))
@@ -108,14 +101,14 @@ def open_session(stack: ExitStack, context: Context, device: Device) -> PlayerSe
         device,
         lambda t: library.analyses.get(t.id),
         library.tracks.get,
-        options,
+        settings.playback,
         library.albums,
     )
     writer = stack.enter_context(closing(ListeningWriter(library, player)))
     stack.enter_context(closing(player))
     if settings.autoplay:
         stack.enter_context(closing(Autoplay(library, player)))
-    session = PlayerSession(settings, library, player, analyser, writer)
+    session = PlayerSession(context.home, settings, library, player, analyser, writer)
     stack.callback(session.finish)
 
     def order_analysis(event: Event) -> None:

@@ -38,6 +38,8 @@ def report(song: AnalysedSong, width: int) -> list[Text]:
             lines.append(line)
         elif row.bars and line.plain[: sheet.margin].strip():
             lines.append(line[: sheet.margin].append("no chords", "dim"))
+    for line in lines:
+        line.truncate(width, overflow="ellipsis")
     return lines
 
 

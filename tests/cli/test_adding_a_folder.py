@@ -24,7 +24,7 @@ def test_a_folder_named_on_the_screen_takes_over_from_the_demos_but_not_from_mus
         session.play(load_paths(session.library, [demo]).entries)
         session.player.pause()
         for name in ("mine", "more"):
-            add_folder(session, context.home, (tmp_path / name).resolve())
+            add_folder(session, (tmp_path / name).resolve())
             assert [
                 track.title for track in session.library.tracks.get_many(session.player.state.queue)
             ] == ["mine"]
@@ -54,7 +54,7 @@ def test_the_players_start_looks_through_each_folder_once(tmp_path, monkeypatch,
         stack.callback(context.close)
         session = open_session(stack, context, ManualDevice())
         session.display = Mock()
-        tend_folders(session, context.home, roots[:named], play=False)
+        tend_folders(session, roots[:named], play=False)
     assert walked == roots
 
 
@@ -80,7 +80,7 @@ def test_a_flac_takes_the_place_of_its_mp3_in_the_queue(tmp_path, running):
         session = open_session(stack, context, ManualDevice())
         session.display = Mock()
         if running:
-            add_folders(session, context.home, [music], play=False)
+            add_folders(session, [music], play=False)
         state = session.player.state
         assert [track.path for track in session.library.tracks.get_many(state.queue)] == [
             *flacs,

@@ -50,7 +50,7 @@ def test_a_failure_is_named_and_the_rest_is_done(bench, run):
 
 def test_a_query_selects_and_force_repeats(bench, run):
     bench.add("alpha", "beta")
-    assert run("title:gamma") == (0, "hookline: no track matches the query\n")
+    assert run("title:gamma") == (0, "hookline: no tracks match the query\n")
     run("-title:alpha")
     assert bench.begun() == ["beta"]
     run("title:beta", "--force")

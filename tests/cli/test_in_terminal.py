@@ -111,3 +111,15 @@ def test_ctrl_c_ends_analyze_and_its_workers(home, music):
         run.press("\x03")
         assert run.wait() == 130
         assert_left_cleanly(run, workers)
+
+
+def test_a_screen_that_fails_names_the_cause_and_logs_the_place(home, music, tmp_path, monkeypatch):
+    (tmp_path / "sitecustomize.py").write_text(
+        "from textual.widgets import Footer\nFooter.on_resize = lambda _: int('flat')\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=":")
+    with InTerminal(home, music / "00 first.flac", "--output", "null") as run:
+        assert run.wait() == 1
+        assert b"the screen failed: ValueError: invalid literal for int()" in run.written
+        assert_left_cleanly(run, [])
+    assert "sitecustomize.py" in (home / "hookline.log").read_text(encoding="utf-8")

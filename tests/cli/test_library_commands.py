@@ -186,7 +186,7 @@ def test_commands_try_the_lyrics_unless_they_would_remove_or_overwrite(call, mus
     assert call("playlist", "add", "Fixed", "marrow")[0] == 0
     assert call("playlist", "remove", "Fixed", "marrow")[0] == 1
     assert call("import", labels, "marrow")[0] == 1
-    assert call("analyze", "--force", "marrow")[2] == "hookline: no track matches the query\n"
+    assert call("analyze", "--force", "marrow")[2] == "hookline: no tracks match the query\n"
     assert call("playlist", "save", "Live", "marrow")[0] == 0
     noise_file(music / "Marrow.wav", 5)
     call("scan")

@@ -37,7 +37,7 @@ def session(tmp_path, monkeypatch):
     context.library.scanner.scan([tmp_path])
     with closing(context.library), ExitStack() as stack:
         session = wiring.open_session(stack, context, output)
-        remote.attend(stack, context.home, session)
+        remote.attend(stack, session)
         session.output, session.close = output, stack.close
         session.ids = [t.id for t in sorted(context.library.tracks.all(), key=lambda t: t.number)]
         session.player.play(session.ids)
@@ -87,7 +87,7 @@ def test_ctl_marks_the_playing_track_and_keeps_it_in_the_playlist(session):
     for word, mark, kept in (("keep", "keep", 1), ("keep", "keep", 1), ("none", "", 0)):
         assert main(["ctl", "mark", word]) == 0
         assert stored(session, "mark") == [(mark,), ("",)]
-        assert len(session.library.playlists.entries(session.settings.keep_playlist)) == kept
+        assert len(session.library.playlists.entries(session.settings.screen.keep_playlist)) == kept
 
 
 @pytest.mark.parametrize(

@@ -5,12 +5,11 @@ import logging
 import os
 import subprocess
 import sys
-from types import SimpleNamespace
 
 import pytest
 
 from hookline.cli import process
-from hookline.cli.log import start_log
+from hookline.cli.log import LOG_SIZE, start_log
 from hookline.cli.main import main
 from tests import audio
 
@@ -24,8 +23,7 @@ def test_output_that_windows_redirects_in_its_code_page_does_not_crash(tmp_path)
     assert b"???? caf\xe9" in said
 
 
-def test_on_windows_redirected_output_is_utf_8_unless_asked_otherwise(monkeypatch):
-    monkeypatch.setattr(process, "sys", SimpleNamespace(platform="win32"))
+def test_output_in_a_code_page_becomes_utf_8_unless_asked_otherwise(monkeypatch):
     monkeypatch.delenv("PYTHONIOENCODING", raising=False)
     stream = io.TextIOWrapper(io.BytesIO(), "cp1252", "surrogateescape", write_through=True)
     process.make_lenient(stream)
@@ -62,3 +60,13 @@ def test_the_log_holds_no_escape_codes(tmp_path):
     logging.getLogger(__name__).warning("a\x1b[2J.mp3 is empty")
     stop()
     assert (tmp_path / "log").read_text().endswith("a\ufffd[2J.mp3 is empty\n")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no modes")
+def test_a_log_that_has_rolled_over_is_still_private(tmp_path):
+    stop = start_log(tmp_path / "logs" / "log")
+    for _ in range(2):
+        logging.getLogger(__name__).warning("a" * (LOG_SIZE * 2 // 3))
+    stop()
+    modes = {path.name: path.stat().st_mode & 0o777 for path in (tmp_path / "logs").iterdir()}
+    assert modes == {"log": 0o600, "log.1": 0o600}

@@ -10,6 +10,9 @@ from hookline.analysis.result import Methods
 from hookline.cli.main import main
 from hookline.cli.settings import RULES, Settings, offer_template, read_settings, template
 from hookline.common.errors import UsageError
+from hookline.player.playback.state import Options
+from hookline.player.ui.keymap import Keymap
+from hookline.player.ui.options import ScreenOptions
 
 SAMPLE = """\
 [library]
@@ -34,7 +37,9 @@ split = "S"
 
 
 @pytest.fixture
-def read(home):
+def read(home, monkeypatch):
+    monkeypatch.setattr(Keymap, "__eq__", lambda one, other: vars(one) == vars(other))
+
     def read(content):
         path = home / "settings.toml"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
@@ -48,11 +53,12 @@ def read(home):
 def test_the_file_reads_the_same_however_it_was_saved(read, home, encoding, line_end):
     assert read(SAMPLE.replace("\n", line_end).encode(encoding)) == Settings(
         folders=(Path.home() / "Música", home / "more/music", Path("/media/my songs")),
-        crossfade=2.5,
+        playback=Options(crossfade=2.5),
         workers=3,
         methods=Methods(chords="bass-key"),
-        preview_length=None,
-        keys={"pause": ["p", "f2"], "song.split": "S"},
+        screen=ScreenOptions(
+            Keymap({"pause": ["p", "f2"], "song.split": "S"}), preview_length=None
+        ),
     )
 
 
@@ -124,13 +130,19 @@ def test_any_slip_of_the_hand_gives_settings_or_a_line(read, at, cut, typed):
 @pytest.mark.parametrize(
     ("lines", "expected"),
     [
-        ('[playback]\ncrossfade = " 2,5"\ngain = "Album "', Settings(crossfade=2.5, gain="album")),
+        (
+            '[playback]\ncrossfade = " 2,5"\ngain = "Album "',
+            Settings(playback=Options(crossfade=2.5, gain="album")),
+        ),
         ('[playback]\noutput = " wav:My Take.wav"', Settings(output="wav:My Take.wav")),
         ('[analysis]\nworkers = "3"', Settings(workers=3)),
         ("[analysis]\nworkers = 3.0", Settings(workers=3)),
         ('[analysis]\nworkers = "AUTO"', Settings()),
-        ('[previews]\nlength = "20"', Settings(preview_length=20)),
-        ('[previews]\nkeep_playlist = " 1999 "', Settings(keep_playlist="1999")),
+        ('[previews]\nlength = "20"', Settings(screen=ScreenOptions(preview_length=20))),
+        (
+            '[previews]\nkeep_playlist = " 1999 "',
+            Settings(screen=ScreenOptions(keep_playlist="1999")),
+        ),
         ('[library]\nfolders = "/Music"', Settings(folders=(Path("/Music"),))),
     ],
 )
@@ -155,6 +167,6 @@ def test_an_unfit_value_is_refused(read, lines):
 
 
 def test_columns_are_a_list_of_known_names(read):
-    assert read('[screen]\ncolumns = ["Title", "bpm", "title"]').columns == ("title", "bpm")
+    assert read('[screen]\ncolumns = ["Title", "bpm", "title"]').screen.columns == ("title", "bpm")
     with pytest.raises(UsageError, match=r'line 2: columns must be .*"rating".*"stars"'):
         read('[screen]\ncolumns = ["title", "stars"]')

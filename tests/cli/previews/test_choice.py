@@ -15,7 +15,7 @@ from tests.songs import made_up_analysis
 def test_an_export_leaves_out_rejected_tracks_unless_asked_for_them(call, library, tracks):
     library.listening.mark([tracks[0].id], "reject")
     status, said = call("--limit", 1, "-o", "a.wav")
-    assert (status, "Left out 1 rejected track" in said, pitch(read("a.wav"))) == (0, True, 800)
+    assert (status, "left out 1 rejected track" in said, pitch(read("a.wav"))) == (0, True, 800)
     assert call("mark:reject", "-o", "b.wav")[0] == 0 and pitch(read("b.wav")) == 500
 
 
@@ -23,7 +23,7 @@ def test_tracks_without_the_part_are_left_out_and_counted(call, library, tracks)
     add_track(library, made_up_analysis(), write("pop.wav", tone(1)), title="Pop")
     status, said = call("--part", "Bridge", "--limit", 1, "-o", "a.m3u8")
     assert (status, times_in("a.m3u8")) == (0, [72, 82])
-    assert "Left out 2 tracks with no bridge" in said
+    assert "left out 2 tracks with no bridge" in said
 
 
 def test_a_search_by_chords_previews_its_match_and_other_tracks_as_usual(call, library, tracks):
@@ -64,11 +64,11 @@ def test_a_mix_is_left_out_unless_the_query_names_it(call, library, tracks, quer
     analyse(library, tracks[1].id, replace(library.analyses.get(tracks[1].id), kind="mix"))
     status, said = call(*query, "-o", "list.m3u8")
     assert status == 0 and f"saved {saved} preview" in said
-    assert ("Left out 1 talk or mix; ask with kind:speech or kind:mix" in said) == told
+    assert ("left out 1 talk or mix; ask with kind:speech or kind:mix" in said) == told
 
 
 def test_a_library_of_talk_alone_says_why_nothing_is_previewed(call, library, tracks):
     for track in tracks:
         analyse(library, track.id, replace(library.analyses.get(track.id), kind="speech"))
     status, said = call("-o", "list.m3u8")
-    assert status == 1 and "no song to preview. Left out 2 talks and mixes" in said
+    assert status == 1 and "no song to preview; left out 2 talks and mixes" in said

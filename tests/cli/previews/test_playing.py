@@ -32,7 +32,7 @@ def test_a_run_goes_on_where_it_stopped_unless_restarted(call, library, tracks):
         said = call("playlist:Short", "--output", "wav:heard.wav", *words)[1]
         heard = read("heard.wav")
         start = np.flatnonzero(np.abs(heard[:, 0]) > 0.01)[0]
-        return pitch(heard[start:][: RATE // 4]), "Going on at preview 2 of 2" in said
+        return pitch(heard[start:][: RATE // 4]), "going on at preview 2 of 2" in said
 
     assert first_heard() == (500, True)
     assert library.tracks.get(tracks[0].id).previewed

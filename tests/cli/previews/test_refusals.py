@@ -66,7 +66,7 @@ def test_not_even_force_overwrites_music(call, tracks):
         (["--length", "2"], 2, "from 3 up"),
         (["--part", "hook"], 2, "'hook' is no part of a song; use one of intro, verse"),
         (["--part", "chords:H"], 2, "is not a chord"),
-        (["--part", "bridge"], 1, "no song to preview. Left out 2 tracks with no bridge"),
+        (["--part", "bridge"], 1, "no song to preview; left out 2 tracks with no bridge"),
         (["--total", "soon"], 2, "'soon' is no total"),
         (["--total", "15:00", "-o", "a.mp3"], 1, "2 songs can't fill 15:00, only 0:40"),
         (["--beatmatch", "-o", "a.m3u8"], 2, "--beatmatch is for one mix"),

@@ -56,7 +56,7 @@ def test_the_changelogs_lines_bring_back_every_released_key(tmp_path):
     changelog = (Path(__file__).parents[4] / "CHANGELOG.md").read_text(encoding="utf-8")
     (lines,) = re.findall(r"```toml\n(\[keys\]\n.*?)```", changelog, re.DOTALL)
     (tmp_path / "settings.toml").write_text(lines, encoding="utf-8")
-    keymap = Keymap(read_settings(tmp_path / "settings.toml").keys)
+    keymap = read_settings(tmp_path / "settings.toml").screen.keymap
     assert len({key for keys in RELEASED.values() for key in keys}) == 112
     assert {name: list(keymap.keys(name)) for name in RELEASED} == RELEASED
     for view in VIEWS:
