@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left, bisect_right
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from itertools import pairwise
 from typing import Any, Literal, get_args
 
@@ -144,12 +144,13 @@ class Analysis:
         """The documented JSON object."""
         return {"schema": SCHEMA, **asdict(self)}
 
-    def to_json(self) -> str:
-        """Return `json.dumps(self.to_dict())`, in a fifteenth of the time."""
+    def to_json(self, *, compact: bool = False) -> str:
+        """Return `json.dumps(self.to_dict())` in a fifteenth of the time, or without its spaces."""
         from msgspec import json
 
-        text = json.encode(self, enc_hook=lambda scalar: scalar.item())  # numpy's numbers
-        return f'{{"schema": {SCHEMA}, {json.format(text, indent=0).decode()[1:]}'
+        data = {"schema": SCHEMA} | {f.name: getattr(self, f.name) for f in fields(self)}
+        text = json.encode(data, enc_hook=lambda scalar: scalar.item())  # numpy's numbers
+        return (text if compact else json.format(text, indent=0)).decode()
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Analysis":

@@ -40,7 +40,6 @@ _VALUES = {name: attrgetter(*fields) for name, (_, *fields) in _SPAN_TABLES.item
 _INDEXED = {
     "tracks": ("path", "title", "artist", "album", "genre", "year", "key"),
     "sections": ("label",),
-    "chords": ("chord",),
 }
 _ROWS_A_STATEMENT = 200  # one for each of a library's millions of chords takes over twice as long
 
@@ -70,7 +69,8 @@ def _fill(
         db.create_table(name, spans, not_null=set(spans), foreign_keys=[("track", "tracks", "id")])
         db.table(name).create_index(["track", "start"])  # rows come in this order: no need to sort
     add_track = f"INSERT INTO tracks VALUES (?{', ?' * len(TABLE_COLUMNS)})"
-    tracks = with_analyses(library, sorted(ids), partial(table_rows, library), ["beats"], progress)
+    rows = partial(table_rows, library)
+    tracks = with_analyses(library, sorted(ids), rows, ["beats", "loudness"], progress)
     with db.atomic():
         for track_id, row, analysis in tracks:
             db.conn.execute(add_track, [track_id, *row])

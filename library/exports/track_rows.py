@@ -97,7 +97,7 @@ def json_lines(library: "Library", ids: Sequence[int]) -> Iterator[str]:
     for _, row, analysis in with_analyses(library, ids, partial(_select, library, _FIELDS_SQL)):
         fields = dict(zip(names, row, strict=True))
         fields |= {"path": os.fsdecode(row[0]), **{name: bool(fields[name]) for name in flags}}
-        found = analysis.to_json() if analysis else "null"
+        found = analysis.to_json(compact=True) if analysis else "null"
         yield f'{json.dumps(fields)[:-1]}, "analysis": {found}}}\n'
 
 
@@ -108,14 +108,14 @@ def with_analyses(
     unused: Collection[Part] = (),
     progress: ExportProgress = lambda done, total: None,
 ) -> Iterator[tuple[int, T, Analysis | None]]:
-    """Yield each id, what `read` finds for it, and its analysis. `unused` parts may be empty."""
+    """Yield each id, what `read` finds for it, and its bare analysis, less `unused` parts."""
     for number, page in enumerate(batched(ids, _PAGE)):
         progress(number * _PAGE, len(ids))
         with library.database.read() as db:  # so that status and analysis agree
             found, stored = read(page), stored_analyses(db, page)
         # One is unpacked at a time, which keeps it in the processor's cache.
         for i in filter(found.__contains__, page):
-            yield i, found[i], stored[i].unpacked(unused) if i in stored else None
+            yield i, found[i], stored[i].unpacked(unused, bare=True) if i in stored else None
 
 
 def beat_grids(library: "Library", ids: Sequence[int]) -> dict[int, list[tuple[Any, ...]]]:

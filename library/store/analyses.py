@@ -32,10 +32,10 @@ class StoredAnalysis(NamedTuple):
     data: bytes  # with what the track's timed lyrics add
     edits: list[Edit]
 
-    def unpacked(self, unused: Collection[Part] = ()) -> Analysis:
-        """Return the analysis with its corrections applied. `unused` parts may be left empty."""
+    def unpacked(self, unused: Collection[Part] = (), *, bare: bool = False) -> Analysis:
+        """Return the analysis with its corrections applied. Without any, it is as `unpack` says."""
         try:
-            analysis = unpack(self.data, () if self.edits else unused)
+            analysis = unpack(self.data) if self.edits else unpack(self.data, unused, bare=bare)
         except NewerPackingError:
             raise LibraryError("an analysis in the library is a newer release's; upgrade") from None
         except ValueError as error:

@@ -5,8 +5,9 @@ import zlib
 from collections import deque
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import astuple
-from itertools import accumulate, pairwise, repeat
-from typing import Any, Literal, TypeVar
+from functools import cache
+from itertools import accumulate, pairwise, repeat, starmap
+from typing import Any, Literal, TypedDict, TypeVar
 
 import msgspec
 
@@ -23,7 +24,12 @@ from hookline.analysis.result import (
 )
 
 VERSION = 1  # raise it when a field changes its meaning; one that is only added needs none
-Part = Literal["beats", "chords"]  # the long lists, which take most of the time to unpack
+Part = Literal["beats", "chords", "loudness"]  # the long lists, which are most of the work
+_STORED_AS = {
+    "beats": ("beats", "downbeats"),
+    "chords": ("chord_times", "chords"),
+    "loudness": ("loudness",),
+}
 S = TypeVar("S", bound=Span)
 
 
@@ -61,20 +67,21 @@ def pack(analysis: Analysis) -> bytes:
     return zlib.compress(text.encode())
 
 
-def unpack(data: bytes, without: Collection[Part] = ()) -> Analysis:
-    """Leave the parts in `without` empty. Raises ValueError if the bytes are damaged."""
-    fields = _fields(data)
+def unpack(data: bytes, without: Collection[Part] = (), *, bare: bool = False) -> Analysis:
+    """Leave the parts in `without` empty. Raises ValueError if the bytes are damaged.
+
+    `bare` sections, chords and other spans are quick stand-ins, good only for exporting.
+    """
+    fields = _fields(data, *without)
     if fields.get("version", 1) > VERSION:
         raise NewerPackingError
-    if "beats" in without:
-        fields.update(beats=(), downbeats=())
-    if "chords" in without:
-        fields.update(chord_times=(), chords=())
+    fields |= {name: () for part in without for name in _STORED_AS[part]}
+    spans = _bare_spans if bare else _spans
     times, thumbnail = _times(fields["section_times"]), _times(fields["thumbnail"])
     heard, count = _times(fields.get("heard", ())) or times + thumbnail, len(times)
     entries, exits, separate = heard[:count:2], heard[1:count:2], [False] * (count // 2)
     named = zip(*fields["sections"], strict=True)  # labels, groups and confidences
-    sections = _spans(Section, times, entries, exits, *named, separate)
+    sections = spans(Section, times, entries, exits, *named, separate)
     loudness = fields["loudness"]
     return Analysis(
         duration=fields["duration"],
@@ -82,27 +89,35 @@ def unpack(data: bytes, without: Collection[Part] = ()) -> Analysis:
         tempo=fields["tempo"],
         metre=fields["metre"],
         key=fields["key"],
-        keys=_spans(KeySpan, _times(fields.get("key_times", ())), fields.get("keys", ())),
+        keys=spans(KeySpan, _times(fields.get("key_times", ())), fields.get("keys", ())),
         beats=_times(fields["beats"]),
         downbeats=_times(fields["downbeats"]),
         sections=sections,
-        chords=_spans(Chord, _times(fields["chord_times"]), fields["chords"]),
+        chords=spans(Chord, _times(fields["chord_times"]), fields["chords"]),
         thumbnail=Passage(*thumbnail, entry=heard[-2], exit=heard[-1]) if thumbnail else None,
         loudness=Loudness(loudness[0], loudness[1], tuple(loudness[2])) if loudness else None,
-        sung_lines=_spans(Span, _times(fields.get("sung_lines", ()))),
+        sung_lines=spans(Span, _times(fields.get("sung_lines", ()))),
         kind=fields.get("kind") or kind_by_labels(sections),
-        songs=_spans(Span, _times(fields.get("songs", ()))),
+        songs=spans(Span, _times(fields.get("songs", ()))),
         lyrics_shift=fields.get("lyrics_shift", 0.0),
     )
 
 
-def _fields(data: bytes) -> Any:
+def _fields(data: bytes, *without: Part) -> Any:
     try:
-        return msgspec.json.decode(text := zlib.decompress(data))
+        return _decoder(*without).decode(text := zlib.decompress(data))
     except zlib.error as error:
         raise ValueError(str(error)) from error
     except msgspec.DecodeError:
         return json.loads(text)  # it also reads NaN and Infinity, which `pack` may have written
+
+
+@cache
+def _decoder(*without: Part) -> msgspec.json.Decoder:
+    """Return a decoder that passes over those parts, which is quicker than reading them."""
+    names = set(json.loads(zlib.decompress(pack(Analysis(0.0)))))
+    wanted = dict.fromkeys(names.difference(*(_STORED_AS[part] for part in without)), Any)
+    return msgspec.json.Decoder(TypedDict("Fields", wanted, total=False))  # type: ignore[operator]
 
 
 def _steps(times: Iterable[float]) -> list[int]:
@@ -133,3 +148,18 @@ def _spans(kind: type[S], times: Sequence[float], *others: Sequence[object]) -> 
             raise ValueError(f"the spans don't each have one {name}")
         deque(map(getattr(kind, name).__set__, spans, values), maxlen=0)
     return spans
+
+
+def _bare_spans(kind: type[S], times: Sequence[float], *others: Sequence[object]) -> tuple[S, ...]:
+    """Build structs with the fields of `kind`: several times as quick to make, and to encode."""
+    if not times:
+        return ()
+    struct = _struct_like(kind)  # type: ignore[arg-type]
+    return tuple(starmap(struct, zip(times[::2], times[1::2], *others, strict=True)))
+
+
+@cache
+def _struct_like(kind: type[Span]) -> Any:
+    fields = kind.__dataclass_fields__  # with these, `dataclasses.replace` works on it too
+    shared = {"length": Span.length, "__dataclass_fields__": fields}
+    return msgspec.defstruct(kind.__name__, fields, namespace=shared, gc=False)

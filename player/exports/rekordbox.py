@@ -30,6 +30,7 @@ from hookline.library.exports.track_rows import (
 )
 from hookline.library.files.layout import find_layout, mp3_frame_seconds
 from hookline.library.library import Library
+from hookline.library.store.packing import Part
 from hookline.library.store.track import TRACK_FIELDS, Track
 from hookline.player.drawing.colours import section_colour
 
@@ -83,7 +84,8 @@ def rekordbox_xml(
         yield f'  <PRODUCT Name="Hookline" Version="{version("hookline")}" Company="Hookline" />\n'
         yield f'  <COLLECTION Entries="{len(files)}">\n'
         path_of = {track_id: path for path, parts in files.items() for track_id in parts}
-        analysed = with_analyses(library, list(path_of), tracks, ["beats", "chords"], progress)
+        unused: list[Part] = ["beats", "chords", "loudness"]
+        analysed = with_analyses(library, list(path_of), tracks, unused, progress)
         for path, found in groupby(analysed, lambda each: path_of[each[0]]):
             parts = [(*read, analysis) for _, read, analysis in found]
             parts.sort(key=lambda part: part[0].start)

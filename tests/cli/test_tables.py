@@ -136,7 +136,7 @@ def test_json_is_the_documented_object_also_with_numpys_numbers(library, capsys)
     line = capsys.readouterr().out
     (track,) = search(library, "code monkey").tracks()
     analysis = library.analyses.get(track.id)
-    assert line == json.dumps(json.loads(line) | {"analysis": analysis.to_dict()}) + "\n"
+    assert json.loads(line)["analysis"] == json.loads(json.dumps(analysis.to_dict()))
     assert replace(analysis, tempo=np.float64(120)).to_json() == json.dumps(analysis.to_dict())
 
 

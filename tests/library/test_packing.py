@@ -1,3 +1,4 @@
+import json
 import math
 import random
 import zlib
@@ -71,6 +72,12 @@ def test_parts_that_nobody_needs_are_left_packed():
     song = made_up_analysis()
     assert unpack(pack(song), ["chords"]) == replace(song, chords=())
     assert unpack(pack(song), ["beats"]) == replace(song, beats=(), downbeats=())
+    assert unpack(pack(song), ["loudness"]) == replace(song, loudness=None)
+
+
+def test_bare_spans_export_as_the_real_ones_do():
+    song = replace(made_up_analysis(), sung_lines=(Span(1.0, 2.5),))
+    assert unpack(pack(song), bare=True).to_json() == json.dumps(song.to_dict())
 
 
 def test_a_number_that_strict_json_lacks_is_read_back():
