@@ -8,7 +8,6 @@ from hookline.library.store.albums import Albums
 from hookline.library.store.analyses import Analyses
 from hookline.library.store.corrections import Corrections
 from hookline.library.store.database import Database, Report
-from hookline.library.store.folders import Folders
 from hookline.library.store.jobs import Jobs
 from hookline.library.store.listening import Listening
 from hookline.library.store.playlists import Playlists
@@ -26,8 +25,8 @@ class Library:
         self.tracks = Tracks(database)
         self.albums = Albums(database)
         self.listening = Listening(database)
-        self.folders = Folders(database)
-        self.scanner = Scanner(database, self.folders)
+        self.scanner = Scanner(database)
+        self.folders = self.scanner.folders
         self.analyses = Analyses(database)
         self.jobs = Jobs(database, self.scanner.refresh, self.scanner.carry_over)
         self.corrections = Corrections(database)

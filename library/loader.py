@@ -67,9 +67,8 @@ def _files_of(library: Library, path: Path, problems: list[str]) -> list[Located
 
 def _listed(library: Library, playlist: Path, problems: list[str]) -> list[Located]:
     def library_files() -> list[str]:
-        with library.database.read() as db:
-            rows = db.execute("SELECT DISTINCT path FROM tracks WHERE status != 'missing'")
-            return [os.fsdecode(path) for (path,) in rows]
+        sql = "SELECT DISTINCT path FROM tracks WHERE status != 'missing'"
+        return list(map(os.fsdecode, library.database.column(sql)))
 
     return _cues_opened(read_playlist(playlist, problems, library_files), problems)
 

@@ -46,6 +46,8 @@ class SavedPlaylist(Struct, frozen=True):
     entries: list[SavedEntry]
 
     def __post_init__(self) -> None:
+        if not self.name.strip():
+            raise ValueError("a playlist has no name")
         if (self.kind == "query") != (self.query is not None):
             raise ValueError("a saved query, and no other playlist, has a query")
 

@@ -8,7 +8,8 @@ import os
 import sqlite3
 from base64 import b64encode
 from collections import defaultdict
-from contextlib import closing, suppress
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -38,6 +39,7 @@ _DAMAGE = (
     TypeError,
     LookupError,
     OverflowError,
+    AttributeError,
 )
 
 
@@ -93,6 +95,13 @@ class _RowSalvager:
         self._track_of = cache(self._look_up)
         self.whole = True
 
+    @contextmanager
+    def _unless_damaged(self) -> Iterator[None]:
+        try:
+            yield
+        except _DAMAGE:
+            self.whole = False
+
     def folders(self) -> list[str]:
         paths = [path for (path,) in self._rows("path", "folders", "path")]
         return [os.fsdecode(path) for path in paths if isinstance(path, bytes) and 0 not in path]
@@ -102,26 +111,22 @@ class _RowSalvager:
         recording_of = {row[0]: row[1] for row in owners}
         found: dict[object, list[SavedCorrections]] = defaultdict(list)
         for _, audio, edits in self._rows("id, audio, edits", "corrections", "id"):
-            try:
+            with self._unless_damaged():
                 step, sound = checked_step(json.loads(edits)), audio.replace("\0", "")
                 runs = found[recording_of.get(sound) or sound]
                 if not runs or runs[-1].audio != sound:
                     runs.append(SavedCorrections(sound, self._path_of(sound), []))
                 runs[-1].steps.append(step)
-            except (*_DAMAGE, AttributeError):
-                self.whole = False
         return [run for runs in found.values() for run in runs]
 
     def playlists(self) -> list[SavedPlaylist]:
         found = []
         for number, name, kind, query in self._rows("id, name, kind, query", "playlists", "id"):
-            try:
+            with self._unless_damaged():
                 item = {"name": name, "kind": kind, "query": query, "entries": []}
                 playlist = convert(item, SavedPlaylist)
                 playlist.entries.extend(self._entries(number))
                 found.append(playlist)
-            except _DAMAGE:
-                self.whole = False
         return sorted(found, key=lambda playlist: playlist.name.casefold())
 
     def listening(self) -> list[SavedListening]:
@@ -137,11 +142,9 @@ class _RowSalvager:
             item |= {"plays": times[item["id"], 0], "skips": times[item["id"], 1]}
             if item["rating"] is None and not any(item[n] for n in (*fields, "plays", "skips")):
                 continue  # a recording with corrections alone
-            try:
+            with self._unless_damaged():
                 item |= {"path": self._path_of(item["audio"]), "rated": bool(item["rated"])}
                 found.append(convert(item, SavedListening))
-            except _DAMAGE:
-                self.whole = False
         return sorted(found, key=lambda saved: saved.audio)
 
     def sounds(self) -> list[SavedSound]:
@@ -153,14 +156,12 @@ class _RowSalvager:
         shifts, found = {audio: shift for audio, _, shift, _ in rows}, []
         for audio, recording, shift, fingerprint in rows:
             if recording or audio in self._listed:
-                try:
+                with self._unless_damaged():
                     name = str(names.get(recording, audio))
                     later = round(shift - shifts.get(name, shift), 3)
                     coded = b64encode(fingerprint or b"").decode()
                     sound = SavedSound(audio, name, later, *self._track_of(audio))
                     found.append(convert(asdict(sound) | {"fingerprint": coded}, SavedSound))
-                except _DAMAGE:
-                    self.whole = False
         return found
 
     def _entries(self, playlist: int) -> list[SavedEntry]:
@@ -168,18 +169,14 @@ class _RowSalvager:
         entries = {}
         for former in ("", *self._former):
             source = f"{former}entries WHERE playlist = {playlist:d}"
+            sql = f"SELECT audio, path, part, title, artist FROM {former}tracks WHERE id = ?"
             columns = 'position, track, start, "end", length'
             for position, track, *times in self._rows(columns, source, "position"):
-                try:
-                    sql = (
-                        f"SELECT audio, path, part, title, artist FROM {former}tracks WHERE id = ?"
-                    )
+                with self._unless_damaged():
                     audio, path, *names = self._connection.execute(sql, [track]).fetchone()
                     entry = SavedEntry(audio, os.fsdecode(path), *names, *times)
                     entries[int(position), not former, track] = convert(asdict(entry), SavedEntry)
                     self._listed.add(audio)
-                except _DAMAGE:
-                    self.whole = False
         return [entries[place] for place in sorted(entries)]
 
     def _look_up(self, audio: str) -> _Values:
@@ -196,10 +193,9 @@ class _RowSalvager:
 
     def _rows(self, columns: str, source: str, key: str) -> list[_Values]:
         """Return the rows in order: from the first up to any damage, and from the last back."""
-        with suppress(*_DAMAGE):
+        with self._unless_damaged():
             sql = f"SELECT {columns} FROM {source} ORDER BY {key}"
             return list(dict.fromkeys(self._connection.execute(sql)))
-        self.whole = False
         forwards: list[_Values] = []
         backwards: list[_Values] = []
         for rows, order in ((forwards, "ASC"), (backwards, "DESC")):

@@ -2,15 +2,13 @@
 
 import json
 import os
-from collections.abc import Iterator
-from threading import Event
+from collections.abc import Callable, Iterator
 
 import sqlite_utils
 
 from hookline.common.text import counted
 from hookline.library.scanning.heirs import Heir, HeirFinder, TrackPlace
-from hookline.library.scanning.indexer import ScanProgress
-from hookline.library.scanning.report import ScanReport
+from hookline.library.scanning.report import ScanProgress, ScanReport
 from hookline.library.store import analyses, listening, recordings, tracks
 from hookline.library.store.database import AMONG, Database, batched
 from hookline.library.store.folders import Folders
@@ -38,8 +36,8 @@ def carry_over(
     database: Database,
     report: ScanReport,
     last_id: int,
-    progress: ScanProgress | None = None,
-    stop: Event | None = None,
+    progress: ScanProgress,
+    stopped: Callable[[], bool],
 ) -> None:
     """Reports each track whose data was carried. Ids above `last_id` are new tracks.
 
@@ -54,7 +52,7 @@ def carry_over(
         fresh = any(old.revision > since for old in gone)
         present = map(TrackPlace._make, db.execute(_PRESENT, [-1 if fresh else since]))
         finder = HeirFinder(database, gone, present)
-    folders, stopped = Folders(database), (stop or Event()).is_set
+    folders = Folders(database)
     away = tuple(tracks.path_range(os.fsencode(f))[0] for f in folders.all() if folders.stranded(f))
 
     def successions() -> Iterator[Succession]:
@@ -69,7 +67,7 @@ def carry_over(
                 yield old, heirs
             elif old.former and old.revision > since and old.path in (new.path for new in near):
                 report.pass_over(old.path, _WAITS)
-            if near and progress:
+            if near:
                 progress(done, len(gone))
 
     for batch in batched(successions(), _TRACKS_A_STEP):
@@ -120,9 +118,8 @@ def _told(db: sqlite_utils.Database, old: TrackPlace, heirs: list[Heir]) -> str:
     rated, plays, marked, charted = row or (0, 0, 0, 0)
     new, shift, *_ = heirs[0]
     sql = "SELECT 1 FROM listening WHERE id = ? AND id IS NOT ? AND rated"
-    rated = (
-        rated and not db.execute(sql, [new.recording, old.recording]).fetchone()
-    )  # its own stays
+    if db.execute(sql, [new.recording, old.recording]).fetchone():
+        rated = False  # the heir keeps its own rating
     sql = f"SELECT count(*) FROM {'former_entries' if old.former else 'entries'} WHERE track = ?"
     counts = {
         "play": plays,

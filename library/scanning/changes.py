@@ -10,7 +10,7 @@ import sqlite_utils
 
 from hookline.library.scanning.walker import FoundFile
 from hookline.library.store import tracks
-from hookline.library.store.database import AMONG, Database, batched
+from hookline.library.store.database import AMONG, Database, batched, marks
 
 _FILES_A_STEP = 1000
 _STATUS = """CASE
@@ -67,13 +67,11 @@ class FileChanges:
         files, self._waiting = self._waiting, []
         present: dict[bytes, str] = {}  # stamps by path
         missing: dict[bytes, str] = {}
-        sql = "SELECT id, path, stamp, status = 'missing' FROM tracks WHERE path IN ({})"
-        with self._database.read() as db:
-            rows = db.execute(sql.format(",".join("?" * len(files))), [f.path for f in files])
-            for track_id, path, stamp, is_missing in rows:
-                (missing if is_missing else present)[path] = stamp
-                if track_id < len(self._found):
-                    self._found[track_id] = True
+        sql = f"SELECT id, path, stamp, status FROM tracks WHERE path IN {marks(len(files))}"
+        for track_id, path, stamp, status in self._database.rows(sql, *[f.path for f in files]):
+            (missing if status == "missing" else present)[path] = stamp
+            if track_id < len(self._found):
+                self._found[track_id] = True
         for found in files:
             stamp = present.get(found.path)
             if found.stamp in (stamp, self._skipped.pop(found.path, None)):

@@ -2,16 +2,19 @@
 
 import os
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from hookline.common.text import counted
+
+ScanProgress = Callable[[int, int | None], None]  # files done, and their total once it is known
 
 _NAMED = 3  # paths with one fault that get a line each
 
 
 @dataclass
 class ScanReport:
-    """Counts of tracks, and one line for each thing that went wrong."""
+    """A report has counts of tracks, and one line for each thing that went wrong."""
 
     added: int = 0
     updated: int = 0

@@ -4,7 +4,7 @@ import json
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import repeat
+from itertools import product, repeat
 from operator import attrgetter
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from hookline.library.scanning.file_tracks import FileTrack
 from hookline.library.scanning.report import ScanReport
 from hookline.library.scanning.walker import FoundFile
 from hookline.library.store import analyses, index, listening, tracks
-from hookline.library.store.database import AMONG, insert_rows
+from hookline.library.store.database import AMONG, batched, insert_rows, marks
 from hookline.library.store.lyrics import HAS_LYRICS, store_lyrics
 from hookline.library.store.recordings import VARIANT, file_key
 from hookline.library.store.track import TRACK_FIELDS
@@ -35,12 +35,6 @@ _UPDATE = (
 _ANALYSED = """SELECT audio, duration FROM tracks INDEXED BY tracks_by_path
     WHERE path = ? AND status = 'analysed'"""
 _STILL_ANALYSED = "UPDATE tracks SET status = 'analysed', error = NULL, duration = ? WHERE id = ?"
-_KNOWN = """SELECT EXISTS (SELECT 1 FROM tracks WHERE path = ?1)
-    OR EXISTS (SELECT 1 FROM skipped WHERE path = ?1)
-    OR ?2 AND EXISTS (SELECT 1 FROM tracks WHERE inode = ?2)
-    OR EXISTS (SELECT 1 FROM tracks WHERE audio = ?3)
-    OR EXISTS (SELECT 1 FROM analyses WHERE audio = ?3)
-    OR EXISTS (SELECT 1 FROM failures WHERE audio = ?3)"""
 _CORRECTED_OR_LISTED = """SELECT 1 FROM corrections WHERE audio = :audio UNION ALL
     SELECT 1 FROM tracks JOIN entries ON track = tracks.id WHERE audio = :audio"""
 _VARIANTS = """SELECT audio, path, inode FROM tracks WHERE audio BETWEEN ?1 AND ?1 || 'g'
@@ -64,10 +58,11 @@ class RowWriter:
         """Stores files at new paths. Most match nothing in the library, and can go straight in."""
         fresh: list[tuple[FoundFile, FileTrack]] = []
         others: Batch = []
-        met: set[object] = set()  # the inodes and sounds of this batch
-        for found, proposed in _uncut(db, batch):
-            clues = [found.inode or found.path, *[part.audio for part in proposed]]
-            if proposed and met.isdisjoint(clues) and not _known(db, found, proposed):
+        batch = list(_uncut(db, batch))
+        met = _known(db, batch)
+        for found, proposed in batch:
+            clues = [found.path, found.inode or found.path, *[part.audio for part in proposed]]
+            if proposed and met.isdisjoint(clues):
                 fresh += zip(repeat(found), proposed)
             else:
                 others.append((found, proposed))
@@ -231,11 +226,21 @@ def _as_heard(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> F
     return part._replace(audio=max([(part.audio, b"", 0), *sounds], key=likeness)[0])
 
 
-def _known(db: sqlite_utils.Database, found: FoundFile, parts: list[FileTrack]) -> bool:
-    for part in parts:
-        if db.conn.execute(_KNOWN, (found.path, found.inode, part.audio)).fetchone()[0]:
-            return True
-    return False
+def _known(db: sqlite_utils.Database, batch: Batch) -> set[object]:
+    """Returns those of the files' paths, inodes and sounds that the library has met."""
+    sought = (
+        ("path", ("tracks", "skipped"), [found.path for found, _ in batch]),
+        ("inode", ("tracks",), [found.inode for found, _ in batch if found.inode]),
+        ("audio", ("tracks", "analyses", "failures"), [p.audio for _, ps in batch for p in ps]),
+    )
+    return {
+        clue
+        for column, tables, values in sought
+        for table, some in product(tables, batched(values, 1000))
+        for (clue,) in db.execute(
+            f"SELECT {column} FROM {table} WHERE {column} IN {marks(len(some))}", some
+        )
+    }
 
 
 def _values(found: FoundFile, part: FileTrack) -> tuple[object, ...]:

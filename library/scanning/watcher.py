@@ -10,8 +10,7 @@ from typing import Protocol
 
 from hookline.common.errors import LibraryError
 from hookline.library.scanning.file_events import file_events
-from hookline.library.scanning.indexer import ScanProgress
-from hookline.library.scanning.report import ScanReport
+from hookline.library.scanning.report import ScanProgress, ScanReport
 from hookline.library.scanning.scanner import Scanner
 from hookline.library.scanning.walker import is_candidate, is_ignored_folder
 from hookline.library.store.folders import Folders

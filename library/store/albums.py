@@ -48,9 +48,8 @@ class Albums:
 
     def tracks(self, album_id: int | None) -> list[Track]:
         """Returns the album's tracks in playing order, missing ones included."""
-        with self._database.read() as db:
-            rows = db.execute(f"SELECT {COLUMNS} FROM tracks WHERE album_id = ?", [album_id])
-            return sorted(map(track_from_row, rows), key=playing_order)
+        rows = self._database.rows(f"SELECT {COLUMNS} FROM tracks WHERE album_id = ?", album_id)
+        return sorted(map(track_from_row, rows), key=playing_order)
 
     def grouped(self, track_ids: Sequence[int]) -> list[list[int]]:
         """Returns those of the tracks that are on an album, by album and in playing order."""
@@ -59,21 +58,20 @@ class Albums:
             f" WHERE id {AMONG} AND album_id IS NOT NULL ORDER BY shelf"
         )
         albums: dict[int, list[int]] = {}
-        with self._database.read() as db:
-            for album_id, track_id in db.execute(sql, [json.dumps(track_ids)]):
-                albums.setdefault(album_id, []).append(track_id)
+        for album_id, track_id in self._database.rows(sql, json.dumps(track_ids)):
+            albums.setdefault(album_id, []).append(track_id)
         return list(albums.values())
 
     def gain(self, track: Track) -> AlbumGain | None:
         """Returns the whole album's gain: its tag, or else our measurement, or else None."""
-        with self._database.read() as db:
-            rows = db.execute(
-                "SELECT album_gain, coalesce(peak, album_peak, replay_peak), duration,"
-                " coalesce(loudness, ? - replay_gain), status = 'pending' AND replay_gain IS NULL"
-                " FROM tracks LEFT JOIN track_structure USING (id)"
-                " WHERE album_id = (SELECT album_id FROM tracks WHERE id = ?) ORDER BY id",
-                [REFERENCE, track.id],
-            ).fetchall()
+        rows = self._database.rows(
+            "SELECT album_gain, coalesce(peak, album_peak, replay_peak), duration,"
+            f" coalesce(loudness, {REFERENCE} - replay_gain),"
+            " status = 'pending' AND replay_gain IS NULL"
+            " FROM tracks LEFT JOIN track_structure USING (id)"
+            " WHERE album_id = (SELECT album_id FROM tracks WHERE id = ?) ORDER BY id",
+            track.id,
+        )
         if not rows:
             return None
         tags, peaks, durations, levels, awaited = zip(*rows, strict=True)

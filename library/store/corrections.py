@@ -20,7 +20,7 @@ class Corrections:
         self._database = database
 
     def add(self, track_id: int, *edits: Edit) -> Analysis | None:
-        """Store the edits as one step of undo. Returns the corrected analysis, if there is one."""
+        """Stores the edits as one step of undo. Returns the corrected analysis, if there is one."""
         with self._database.write(durable=True) as db:
             audio = audio_of(db, track_id)
             if edits:
@@ -36,11 +36,11 @@ class Corrections:
             return analyses.stored_edits(db, audio_of(db, track_id))
 
     def undo(self, track_id: int) -> bool:
-        """Take back the last step. False if there was none."""
+        """Takes back the last step, and tells whether there was one."""
         return self._drop(track_id, "max(id)") > 0
 
     def reset(self, track_id: int) -> int:
-        """Take back every step, and return how many there were."""
+        """Takes back every step, and returns how many there were."""
         return self._drop(track_id, "id")
 
     def _drop(self, track_id: int, which: str) -> int:

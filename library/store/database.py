@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from itertools import chain, islice
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import sqlite_utils
 
@@ -21,9 +21,7 @@ from hookline.common.paths import PRIVATE, make_private
 from hookline.library.store import migrations
 
 OLDEST_SQLITE = (3, 32)  # for iif()
-LOCK_PATIENCE = (
-    120.0  # seconds to wait for another writer; ours hold the lock for a fraction of one
-)
+LOCK_PATIENCE = 120.0  # seconds to wait for another writer; ours take a fraction of one
 SILENCE = 1.0  # seconds of that wait before the user is told
 TURN = 0.25  # seconds for which a long job holds the lock at a time
 _POLL = 0.005  # seconds. SQLite's own wait slows to 0.1 s, and would miss the gaps between turns
@@ -36,6 +34,10 @@ WAITING = "waiting for another program, which is writing to the library"
 T = TypeVar("T")
 R = TypeVar("R")
 Report = Callable[[str], None]
+
+# Without these, Python searches for an adapter at each such value, and binds it 2.5 times slower.
+for _kind in (type(None), bytes, bool):
+    sqlite3.register_adapter(_kind, lambda value: value)
 
 
 class Database:
@@ -64,6 +66,15 @@ class Database:
         """A write is all or nothing. `durable` waits for the disk, for the user's own work."""
         with self._transaction(lambda connection: self._lock(connection, durable)) as db:
             yield db
+
+    def rows(self, sql: str, *values: object) -> list[Any]:
+        with self.read() as db:
+            return db.execute(sql, values).fetchall()
+
+    def column(self, sql: str, *values: object) -> list[Any]:
+        """Returns the values of a query that selects one column."""
+        with self.read() as db:
+            return [value for (value,) in db.execute(sql, values)]
 
     def in_turns(
         self,
@@ -220,12 +231,17 @@ def batched(items: Iterable[T], size: int) -> Iterator[list[T]]:
         yield batch
 
 
+def marks(count: int) -> str:
+    """Returns a list of parameters for SQL, such as "(?,?,?)"."""
+    return f"({','.join('?' * count)})"
+
+
 def insert_rows(db: sqlite_utils.Database, into: str, rows: Sequence[Sequence[object]]) -> None:
     """Inserts several rows with each statement, which saves up to a third of the time."""
     for group in batched(rows, _ROWS_AT_ONCE):
-        marks = ",".join([f"(?{',?' * (len(group[0]) - 1)})"] * len(group))
+        values = ",".join([marks(len(group[0]))] * len(group))
         # To take back a statement that fails, SQLite would first copy every page that it changes.
-        db.execute(f"INSERT OR FAIL INTO {into} VALUES {marks}", list(chain(*group)))
+        db.execute(f"INSERT OR FAIL INTO {into} VALUES {values}", list(chain(*group)))
 
 
 _FULL = "can't be written: the disk is full. What was saved before is kept; free some space."

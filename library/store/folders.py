@@ -14,9 +14,8 @@ class Folders:
         self._database = database
 
     def all(self) -> list[Path]:
-        with self._database.read() as db:
-            rows = db.execute("SELECT path FROM folders ORDER BY path").fetchall()
-        return [Path(os.fsdecode(path)) for (path,) in rows]
+        paths = self._database.column("SELECT path FROM folders ORDER BY path")
+        return [Path(os.fsdecode(path)) for path in paths]
 
     def holding(self, path: Path) -> Path | None:
         return next((folder for folder in self.all() if path.is_relative_to(folder)), None)
@@ -37,15 +36,12 @@ class Folders:
             return db.execute(sql, [name, *path_range(name)]).rowcount
 
     def has_tracks(self, folder: Path) -> bool:
-        with self._database.read() as db:
-            rows = db.execute(f"SELECT 1 {_INSIDE} LIMIT 1", path_range(os.fsencode(folder)))
-            return bool(rows.fetchone())
+        bounds = path_range(os.fsencode(folder))
+        return bool(self._database.rows(f"SELECT 1 {_INSIDE} LIMIT 1", *bounds))
 
     def stranded(self, folder: Path) -> int:
         """Counts its tracks if every one is missing, as when its drive is away; else returns 0."""
         bounds = path_range(os.fsencode(folder))
-        with self._database.read() as db:
-            sql = f"SELECT 1 {_INSIDE} AND status != 'missing' LIMIT 1"
-            if db.execute(sql, bounds).fetchone():
-                return 0
-            return int(db.execute(f"SELECT count(*) {_INSIDE}", bounds).fetchone()[0])
+        if self._database.rows(f"SELECT 1 {_INSIDE} AND status != 'missing' LIMIT 1", *bounds):
+            return 0
+        return int(self._database.column(f"SELECT count(*) {_INSIDE}", *bounds)[0])

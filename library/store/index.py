@@ -17,7 +17,7 @@ from sqlite_utils import Database
 from hookline.analysis.result import Analysis
 from hookline.library.store import album_rule
 from hookline.library.store.album_rule import Heading
-from hookline.library.store.database import AMONG, insert_rows
+from hookline.library.store.database import AMONG, insert_rows, marks
 from hookline.library.store.digest import Digest, digest
 from hookline.library.store.folding import SEPARATOR, exact_path, fold, sortable
 from hookline.library.store.summary import Summary, summarise
@@ -113,7 +113,7 @@ def index_analysis(db: Database, ids: Sequence[int], analysis: Analysis | None) 
 
 def index_summary(db: Database, ids: Sequence[int], summary: Summary, digested: Digest) -> None:
     for table, row in zip(_ANALYSIS_TABLES, (summary, digested), strict=True):
-        sql = f"REPLACE INTO {table} VALUES (?{', ?' * len(row)})"
+        sql = f"REPLACE INTO {table} VALUES {marks(1 + len(row))}"
         db.conn.executemany(sql, [(track_id, *row) for track_id in ids])
 
 
@@ -163,7 +163,7 @@ def _write(db: Database, albums: Sequence[tuple[Heading | None, list[Track]]]) -
     ids = json.dumps([track.id for _, tracks in albums for track in tracks])
     sql = f"SELECT id, shelf, credits FROM track_text WHERE id {AMONG}"
     present = {row[0]: row[1:] for row in db.execute(sql, [ids])}
-    sql = f"REPLACE INTO albums VALUES ({', '.join('?' * len(Heading._fields))})"
+    sql = f"REPLACE INTO albums VALUES {marks(len(Heading._fields))}"
     db.conn.executemany(sql, (album for album, _ in albums if album))
     rows, placed, revision = [], [], db.execute(_REVISION).fetchone()[0]
     for album, tracks in albums:

@@ -36,7 +36,7 @@ class _Need(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Job:
-    """Analyse `track.path` from `track.start` to `track.end` by `methods`."""
+    """A job is to analyse `track.path` from `track.start` to `track.end` by `methods`."""
 
     track: Track
     audio: str  # the content's key, shared by copies of a track
@@ -68,17 +68,13 @@ class Jobs:
 
     def awaited(self) -> set[int]:
         """Returns the tracks rated or marked before being heard, whose data can't yet follow."""
-        sql = (
-            "SELECT track FROM listening JOIN tracks ON tracks.id = track WHERE status = 'pending'"
-        )
-        with self._database.read() as db:
-            return {track_id for (track_id,) in db.execute(sql)}
+        sql = "SELECT track FROM listening JOIN tracks ON tracks.id = track"
+        return set(self._database.column(f"{sql} WHERE status = 'pending'"))
 
     def doubted(self) -> set[int]:
         """Returns the new copies and changed files, whose analysis may be another sound's."""
         sql = "SELECT id FROM tracks CROSS JOIN sounds USING (audio)"
-        with self._database.read() as db:
-            return {i for (i,) in db.execute(f"{sql} WHERE NOT {HEARD} AND fingerprint NOT NULL")}
+        return set(self._database.column(f"{sql} WHERE NOT {HEARD} AND fingerprint NOT NULL"))
 
     def job(self, track_id: int, request: Request) -> Job | None:
         """Returns None if the track needs nothing (any more), or is missing."""
@@ -91,7 +87,7 @@ class Jobs:
         return Job(track_from_row(row), audio, need.methods, request, known)
 
     def finish(self, job: Job, analysis: Analysis | None, fingerprint: bytes | None = None) -> bool:
-        """Store a result. False, and nothing stored, if the file has other audio by now."""
+        """Stores a result, unless the file has other audio by now, and tells whether it did."""
         if self._audio_now(job) not in (job.audio, None):
             return False
         self.store(job, analysis, fingerprint)
@@ -118,12 +114,11 @@ class Jobs:
         job = self.job(track_id, Request(Methods(), force=True))
         if job and (track := job.track).status == "pending":
             with suppress(AudioError):  # its analysis will say why
-                self.finish(
-                    job, None, measure(decode(track.path, track.start, track.end)).fingerprint()
-                )
+                meter = measure(decode(track.path, track.start, track.end))
+                self.finish(job, None, meter.fingerprint())
 
     def fail(self, job: Job, reason: str, *, crashed: bool = False) -> bool:
-        """Record a failure; True if it is final. A crash or hang earns one more attempt.
+        """Records a failure, and tells if it is final. A crash or hang earns one more attempt.
 
         A file that has vanished or changed is rescanned instead: the fault isn't this audio's.
         """
@@ -144,10 +139,9 @@ class Jobs:
     def _audio_now(self, job: Job) -> str | None:
         """Returns the key of the audio that the job's file holds, or None if the file is gone."""
         self._rescan([job.track.path])
-        with self._database.read() as db:
-            sql = "SELECT audio FROM tracks WHERE id = ? AND status != 'missing'"
-            row = db.execute(sql, [job.track.id]).fetchone()
-        return row[0] if row else "" if job.track.path.exists() else None
+        sql = "SELECT audio FROM tracks WHERE id = ? AND status != 'missing'"
+        found = self._database.column(sql, job.track.id)
+        return found[0] if found else "" if job.track.path.exists() else None
 
 
 def _store(db: sqlite_utils.Database, job: Job, audio: str, data: bytes) -> None:

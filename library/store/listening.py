@@ -94,12 +94,11 @@ class Listening:
 
     def history(self, limit: int = 1000) -> list[Listen]:
         """Returns the newest listens first. Those of a forgotten track wait for its return."""
-        with self._database.read() as db:
-            rows = db.execute(
-                f"SELECT time, skipped, {COLUMNS} FROM history"
-                f" CROSS JOIN tracks ON tracks.id = {_COPY_PLAYED} ORDER BY time DESC LIMIT ?",
-                [limit],
-            ).fetchall()
+        rows = self._database.rows(
+            f"SELECT time, skipped, {COLUMNS} FROM history"
+            f" CROSS JOIN tracks ON tracks.id = {_COPY_PLAYED} ORDER BY time DESC LIMIT ?",
+            limit,
+        )
         return [Listen(track_from_row(row), ms / 1000, bool(skip)) for ms, skip, *row in rows]
 
     def _set(self, ids: Iterable[int], **values: object) -> None:

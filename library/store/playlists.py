@@ -4,10 +4,11 @@ import json
 import unicodedata
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import count, islice
+from itertools import compress, count, islice
 from math import inf
+from operator import ne
 from typing import Literal
 
 import sqlite_utils
@@ -27,8 +28,9 @@ PLAYABLE = """coalesce((
     SELECT copy.id FROM tracks AS listed JOIN tracks AS copy USING (audio)
     WHERE listed.id = entries.track AND listed.status = 'missing' AND copy.status != 'missing'
 ), entries.track)"""
+_IN_ORDER = "FROM entries WHERE playlist = ? ORDER BY position"
 # These are all entries, with those that wait for a former track and are shown nowhere.
-ALL_ENTRIES = """SELECT position, 0, track, start, "end", length FROM entries WHERE playlist = ?1
+_ALL_ENTRIES = """SELECT position, 0, track, start, "end", length FROM entries WHERE playlist = ?1
     UNION ALL SELECT position, 1, track, start, "end", length FROM former_entries
     WHERE playlist = ?1 ORDER BY 1"""
 _AT_POSITION = "(SELECT count(*) FROM {} WHERE playlist = own.playlist AND position = own.position)"
@@ -72,8 +74,8 @@ class Playlists:
             playlist, query = _find(db, name)
             if query is not None:
                 return whole_tracks(self._run_query(query, False))
-            sql = f'SELECT {PLAYABLE}, start, "end", length FROM entries WHERE playlist = ?'
-            return db.execute(f"{sql} ORDER BY position", [playlist]).fetchall()
+            sql = f'SELECT {PLAYABLE}, start, "end", length {_IN_ORDER}'
+            return db.execute(sql, [playlist]).fetchall()
 
     def save(
         self,
@@ -96,19 +98,19 @@ class Playlists:
             sql = "INSERT INTO playlists VALUES (NULL, ?1, ?2, NULL) ON CONFLICT (name)"
             db.execute(f"{sql} DO UPDATE SET kind = ?2, query = NULL", [valid_name(name), kind])
             playlist, _ = _find(db, name)
-            stored = db.execute(ALL_ENTRIES, [playlist]).fetchall()
-            waiting = {row[0] for row in stored if row[1]}
-            old = [row for row in stored if not row[1]]
+            old = db.execute(
+                f'SELECT track, start, "end", length {_IN_ORDER}', [playlist]
+            ).fetchall()
             head = _alike(old, rows)
             tail = _alike(old[head:][::-1], rows[head:][::-1])
-            first, stop = old[head - 1][0] + 1 if head else 0, old[-tail][0] if tail else inf
-            free = (position for position in count(first) if position not in waiting)
-            positions = list(islice(free, len(rows) - head))
-            if tail and positions[-tail] > stop:  # there is no room, so the rest moves along
-                tail, stop = 0, inf
+            changed = rows[head : len(rows) - tail]
+            first = _position(db, playlist, head - 1) + 1 if head else 0
+            stop = _position(db, playlist, len(old) - tail) if tail else inf
+            if any(p >= stop for p in islice(_free(db, playlist, first), len(changed))):
+                changed, stop = rows[head:], inf  # there is no room, so the rest moves along
             sql = "DELETE FROM entries WHERE playlist = ? AND position >= ? AND position < ?"
             db.execute(sql, [playlist, first, stop])
-            _insert(db, playlist, positions, rows[head : len(rows) - tail])
+            _insert(db, playlist, _free(db, playlist, first), changed)
 
     def save_query(
         self, name: str, query: str, *, replace: bool = False, check: bool = True
@@ -161,9 +163,8 @@ class Playlists:
 
     def _select(self, where: str, *values: str) -> list[Playlist]:
         size = "SELECT count(*) FROM entries WHERE playlist = playlists.id"
-        with self._database.read() as db:
-            sql = f"SELECT name, kind, query, ({size}) FROM playlists WHERE {where}"
-            return [Playlist(*row) for row in db.execute(sql, values)]
+        sql = f"SELECT name, kind, query, ({size}) FROM playlists WHERE {where}"
+        return [Playlist(*row) for row in self._database.rows(sql, *values)]
 
 
 def whole_tracks(ids: Iterable[int]) -> list[EntryRow]:
@@ -187,7 +188,7 @@ def hand_over(db: sqlite_utils.Database, heirs: dict[tuple[int, bool], dict[int,
                 crowded.add(playlist)
     for playlist, old in listed.items():
         if playlist in crowded:  # only then is all of it numbered anew
-            old = db.execute(ALL_ENTRIES, [playlist]).fetchall()
+            old = db.execute(_ALL_ENTRIES, [playlist]).fetchall()
         new: list[tuple[bool, tuple[object, ...]]] = []
         for _, former, track, start, end, length in old:
             if parts := heirs.get((track, former)):
@@ -249,12 +250,11 @@ def _find_fixed(db: sqlite_utils.Database, name: str) -> int:
 def _create(
     db: sqlite_utils.Database, name: str, kind: PlaylistKind, query: str | None, replace: bool
 ) -> int:
-    if (
-        db.execute("DELETE FROM playlists WHERE name = ?", [valid_name(name)]).rowcount
-        and not replace
-    ):
-        raise _taken(name)  # which rolls the deletion back
-    db.execute("INSERT INTO playlists VALUES (NULL, ?, ?, ?)", [valid_name(name), kind, query])
+    if replace:
+        db.execute("DELETE FROM playlists WHERE name = ?", [valid_name(name)])
+    sql = "INSERT OR IGNORE INTO playlists VALUES (NULL, ?, ?, ?)"
+    if not db.execute(sql, [valid_name(name), kind, query]).rowcount:
+        raise _taken(name)
     advance(db, "playlists")
     return _find(db, name)[0]
 
@@ -263,10 +263,20 @@ def _rows(entries: Iterable[Entry | EntryRow]) -> list[EntryRow]:
     return [e if isinstance(e, tuple) else (e.track.id, e.start, e.end, e.length) for e in entries]
 
 
-def _alike(stored: Sequence[tuple[object, ...]], rows: Sequence[EntryRow]) -> int:
-    """Count the rows at the top that are stored as they are. `stored` comes from ALL_ENTRIES."""
-    pairs = enumerate(zip(stored, rows, strict=False))
-    return next((n for n, (old, new) in pairs if old[2:] != new), min(len(stored), len(rows)))
+def _alike(old: Sequence[EntryRow], new: Sequence[EntryRow]) -> int:
+    """Counts the rows at the top that the two lists have in common."""
+    return next(compress(count(), map(ne, old, new)), min(len(old), len(new)))
+
+
+def _position(db: sqlite_utils.Database, playlist: int, row: int) -> int:
+    sql = f"SELECT position {_IN_ORDER} LIMIT 1 OFFSET ?"
+    return int(db.execute(sql, [playlist, row]).fetchone()[0])
+
+
+def _free(db: sqlite_utils.Database, playlist: int, first: int) -> Iterator[int]:
+    """Returns the positions from `first` on that no waiting entry holds."""
+    waiting = set(db.execute("SELECT position FROM former_entries WHERE playlist = ?", [playlist]))
+    return (position for position in count(first) if (position,) not in waiting)
 
 
 def _append(db: sqlite_utils.Database, playlist: int, rows: Sequence[EntryRow]) -> None:

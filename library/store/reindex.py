@@ -26,8 +26,7 @@ def bring_up_to_date(database: Database) -> None:
             _set(db, "unindexed", last_id(db))
         last = revision_of(db, "unindexed")
     for steps in batched(range(last, 0, -_STEP), _STEPS_A_REPORT):
-        with database.read() as db:
-            left = db.execute("SELECT count(*) FROM tracks WHERE id <= ?", steps[:1]).fetchone()[0]
+        (left,) = database.column("SELECT count(*) FROM tracks WHERE id <= ?", steps[0])
         if left >= _WORTH_A_WORD:
             database.report(f"updating the library's index, this once: {left:,} tracks to go")
         database.in_turns(steps, _step)

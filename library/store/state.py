@@ -16,9 +16,8 @@ class SavedState:
         self._database = database
 
     def get(self, name: str, default: Any = None) -> Any:
-        with self._database.read() as db:
-            row = db.execute("SELECT value FROM state WHERE name = ?", [name]).fetchone()
-        return json.loads(row[0]) if row else default
+        found = self._database.column("SELECT value FROM state WHERE name = ?", name)
+        return json.loads(found[0]) if found else default
 
     def set(self, name: str, value: Any) -> None:
         with self._database.write() as db:

@@ -11,7 +11,7 @@ import sqlite_utils
 from hookline.common.errors import LibraryError
 from hookline.common.paths import as_on_disk, inode_of, real_path
 from hookline.library.store import index
-from hookline.library.store.database import AMONG, Database, batched
+from hookline.library.store.database import AMONG, Database, batched, marks
 from hookline.library.store.track import COLUMNS, Status, Track, track_from_row
 
 
@@ -99,13 +99,11 @@ class Tracks:
     def present_at(self, files: Iterable[bytes]) -> dict[bytes, list[Track]]:
         """Return the tracks, but for missing ones, of each file that has some under this name."""
         found = defaultdict(list)
-        with self._database.read() as db:
-            for some in batched(dict.fromkeys(files), 500):
-                where = f"path IN ({','.join('?' * len(some))}) AND +status != 'missing'"
-                for row in db.execute(
-                    f"SELECT {COLUMNS} FROM tracks WHERE {where} ORDER BY path, part", some
-                ):
-                    found[row[1]].append(track_from_row(row))
+        for some in batched(dict.fromkeys(files), 500):
+            for track in self._select(
+                f"path IN {marks(len(some))} AND +status != 'missing'", *some
+            ):
+                found[os.fsencode(track.path)].append(track)
         return dict(found)
 
     def under(self, folder: Path) -> list[Track]:
@@ -114,16 +112,13 @@ class Tracks:
 
     def ids(self, status: Status | None = None) -> list[int]:
         where, values = ("WHERE status = ?", [status]) if status else ("", [])
-        with self._database.read() as db:
-            return [r[0] for r in db.execute(f"SELECT id FROM tracks {where} ORDER BY id", values)]
+        return self._database.column(f"SELECT id FROM tracks {where} ORDER BY id", *values)
 
     def count(self) -> int:
-        with self._database.read() as db:
-            return int(db.execute("SELECT count(*) FROM tracks").fetchone()[0])
+        return int(self._database.column("SELECT count(*) FROM tracks")[0])
 
     def counts(self) -> dict[Status, int]:
-        with self._database.read() as db:
-            rows = db.execute("SELECT status, count(*) FROM tracks GROUP BY status").fetchall()
+        rows = self._database.rows("SELECT status, count(*) FROM tracks GROUP BY status")
         return {"pending": 0, "analysed": 0, "failed": 0, "missing": 0, **dict(rows)}
 
     def revision(self) -> int:
@@ -133,15 +128,11 @@ class Tracks:
 
     def changed_since(self, revision: int) -> list[int]:
         """Returns the tracks whose tags, path, status or corrected analysis changed since then."""
-        with self._database.read() as db:
-            return [
-                r[0] for r in db.execute("SELECT id FROM tracks WHERE revision > ?", [revision])
-            ]
+        return self._database.column("SELECT id FROM tracks WHERE revision > ?", revision)
 
     def heirs(self) -> dict[int, int]:
         """Maps the id of each track that has passed on its data and gone to that of its heir."""
-        with self._database.read() as db:
-            return dict(db.execute("SELECT id, heir FROM heirs"))
+        return dict(self._database.rows("SELECT id, heir FROM heirs"))
 
     def _by_another_name(self, path: Path) -> list[Track]:
         try:

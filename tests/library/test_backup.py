@@ -104,6 +104,8 @@ def test_newer_work_is_kept_unless_the_user_says_otherwise(backup, library):
         ),
         ('"rating": 4', '"rating": 6', r"<= 5 - at `\$.listening\[0\].rating`"),
         ('"Quick"', '"Qu\\u0000ick"', "Expected text without zero or stray bytes - at"),
+        ('"Quick"', '" "', "a playlist has no name"),
+        ('"Quick"', '""', "a playlist has no name"),
         ('"steps"', '"stops"', "missing required field `steps`"),
         ("\n}", "", "cut off"),
     ],
