@@ -11,7 +11,7 @@ from hookline.cli.context import Context
 from hookline.cli.process import write_out
 from hookline.common.errors import FileError, UsageError
 from hookline.common.safe_write import make_folder
-from hookline.player.exports.formats import FORMATS, distinct_stems, save, with_lyrics
+from hookline.player.exports.formats import FORMATS, distinct_stems, save, with_found_lyrics
 
 
 def add_format_options(parser: argparse.ArgumentParser, more: Sequence[str] = ()) -> None:
@@ -78,7 +78,7 @@ class Destination:
 
 def with_lyrics_if_readable(song: AnalysedSong, context: Context) -> AnalysedSong:
     try:
-        return with_lyrics(song)
+        return with_found_lyrics(song)
     except FileError as error:
         context.say(f"{error}; the lyrics are left out")
         return song

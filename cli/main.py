@@ -1,4 +1,4 @@
-"""The `hookline` program: picks the command, and turns every way of ending into a status."""
+"""The `hookline` program, which picks the command and turns every way of ending into a status."""
 
 import errno
 import os

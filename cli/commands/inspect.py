@@ -1,7 +1,6 @@
 """`hookline inspect`: analyse files, and draw or save the result. The library is left alone."""
 
 import argparse
-import shutil
 import sys
 from contextlib import nullcontext, suppress
 from dataclasses import replace
@@ -97,8 +96,9 @@ def _with_tags(analysis: Analysis, path: Path) -> AnalysedSong:
 
 
 def _draw(song: AnalysedSong, last: bool) -> None:
+    from rich.console import Console
+
     from hookline.player.drawing.report import report
 
-    width = min(REPORT_WIDTH, shutil.get_terminal_size().columns)
-    print_styled(report(song, width))
+    print_styled(report(song, min(REPORT_WIDTH, Console().width)))
     print(end="" if last else "\n")

@@ -1,7 +1,6 @@
 """`hookline stats`: figures on the structure of the tracks that match a query."""
 
 import argparse
-import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -109,6 +108,7 @@ def _song(path: Path, context: Context) -> tuple["NamedMap", int | None]:
 
 
 def _draw(report: "Statistics", only_song: bool) -> None:
+    from rich.console import Console
     from rich.text import Text
 
     from hookline.player.drawing.plots import terminal, wording
@@ -121,7 +121,7 @@ def _draw(report: "Statistics", only_song: bool) -> None:
             continue
         a_line_a_row = figure.kind in ("portrait", "bars") or figure.is_comparison
         height = _HEIGHT + 3 * len(figure.rows) * a_line_a_row
-        canvas = Canvas(min(shutil.get_terminal_size().columns, _WIDEST), height, airy=False)
+        canvas = Canvas(min(Console().width, _WIDEST), height, airy=False)
         lines += [Text(), *terminal.draw(figure, canvas).lines]
     for line in lines:
         line.rstrip()

@@ -1,4 +1,4 @@
-"""The library's folders while the player runs: play the named ones at once, scan all, and watch."""
+"""The library's folders while the player runs. Named ones play at once, and all are scanned."""
 
 import logging
 import os

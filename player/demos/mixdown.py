@@ -1,4 +1,4 @@
-"""Plays and mixes a demo song. Each part, and each distinct note, is synthesised once."""
+"""The mix of a demo song. Each part, and each distinct note, is synthesised once."""
 
 from collections.abc import Iterator
 from functools import cache

@@ -23,7 +23,7 @@ from hookline.analysis.chord_names import ChordName, parse, read_chord
 from hookline.analysis.keys import pitch_class
 from hookline.player.demos.instruments import Synthesiser, read_data
 
-BAR_BEATS = 4  # in a bar
+BAR_BEATS = 4
 ScorePart = Mapping[str, Any]
 
 _SOFT = 0.55
@@ -86,11 +86,8 @@ def steps(pattern: str, bars: int, *, drum: bool = False) -> Iterator[PatternSte
                 continue
             if held:
                 yield held
-            held = (
-                None
-                if symbol == "."
-                else PatternStep(BAR_BEATS * number + index * length, length, symbol)
-            )
+            beat = BAR_BEATS * number + index * length
+            held = None if symbol == "." else PatternStep(beat, length, symbol)
     if held:
         yield held
 

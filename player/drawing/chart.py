@@ -271,10 +271,13 @@ class ChartLayout:
         return placed
 
 
+def written_bars(sheet: LeadSheet) -> list[WrittenBar]:
+    return [bar for section in sheet.sections for phrase in section.phrases for bar in phrase.bars]
+
+
 def new_keys(sheet: LeadSheet) -> set[WrittenBar]:
     """Return the bars that are written in another key than the bar before them."""
-    bars = (bar for section in sheet.sections for phrase in section.phrases for bar in phrase.bars)
-    return {written for before, written in pairwise(bars) if written.bar.key != before.bar.key}
+    return {new for old, new in pairwise(written_bars(sheet)) if new.bar.key != old.bar.key}
 
 
 def _rows(written: WrittenSection, across: int) -> list[ChartRow]:

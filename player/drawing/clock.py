@@ -8,6 +8,12 @@ def clock(seconds: float) -> str:
     return f"{hours}:{minute:02}:{second:02}" if hours else f"{minute}:{second:02}"
 
 
+def tick_times(duration: float, most: float) -> range:
+    """Return round seconds for an axis, with at most so many steps unless it spans many hours."""
+    steps = (1, 5, 15, 30, 60, 120, 300, 900, 1800, 3600)
+    return range(0, int(duration) + 1, next((s for s in steps if duration <= s * most), 7200))
+
+
 def rough_length(seconds: float) -> str:
     """Write a length as "48 min", "2 h 05 min", "32 h" or "12 days"."""
     hours, minutes = divmod(round(seconds / 60), 60)

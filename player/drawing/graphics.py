@@ -2,6 +2,7 @@
 
 textual-image asks the terminal on import, and reads the answers itself. Where none came, it held
 up the start by 0.4 s, or took the first three keys of "/queen". Here nothing waits for an answer.
+Its sixel encoder is private, and the sixel package is under the GPL.
 """
 
 import base64
@@ -26,7 +27,7 @@ _RUN = re.compile(rb"(.)\1{3,}")
 
 
 class TerminalGraphics:
-    """Holds what the terminal has said of itself so far."""
+    """It holds what the terminal has said of itself so far."""
 
     def __init__(self, write: Callable[[str], object]) -> None:
         self.protocol: Literal["sixel", "kitty"] | None = None

@@ -8,7 +8,7 @@ from hookline.player.drawing.song_map import PLAYHEAD, SongMap
 
 _BLOCKS = " ▁▂▃▄▅▆▇█"
 # The outline spans the song's own range, so that a verse and a chorus differ in a loud master.
-NARROWEST, WIDEST = 9.0, 24.0  # LU
+LEAST_DEPTH, MOST_DEPTH = 9.0, 24.0  # LU
 SILENT_LEVEL = -69  # LUFS
 
 
@@ -43,7 +43,7 @@ def _heights(layout: SongMap, steps: int) -> list[int]:
         heard = seconds[first : max(first + 1, round(middle + half))]
         levels.append(sum(heard) / len(heard))
     top, quiet = max(levels), sorted(levels)[len(levels) // 10]
-    depth = min(WIDEST, max(NARROWEST, 1.3 * (top - quiet)))
+    depth = min(MOST_DEPTH, max(LEAST_DEPTH, 1.3 * (top - quiet)))
     return [
         max(1, round(steps * (1 - (top - level) / depth))) if level > SILENT_LEVEL else 0
         for level in levels

@@ -9,7 +9,7 @@ from hookline.analysis.notation import Notation
 from hookline.analysis.result import NO_CHORD, Analysis
 from hookline.common.text import printable
 from hookline.player.drawing.chart import THUMBNAIL, ChartLayout
-from hookline.player.drawing.clock import clock
+from hookline.player.drawing.clock import clock, tick_times
 from hookline.player.drawing.outline import loudness_outline
 from hookline.player.drawing.song_map import SongMap
 
@@ -54,11 +54,8 @@ def _choruses(analysis: Analysis) -> str:
 
 
 def _ruler(layout: SongMap) -> Text:
-    duration = layout.analysis.duration
-    shortest = duration * TICK_SPACING / max(1, layout.width)
-    step = next((s for s in (1, 5, 15, 30, 60, 120, 300, 900, 1800) if s >= shortest), 7200)
     line = ""
-    for time in range(0, int(duration) + 1, step):
+    for time in tick_times(layout.analysis.duration, layout.width / TICK_SPACING):
         cell, tick = layout.cell_at(time), f"╵{clock(time)}"
         if len(line) <= cell <= layout.width - len(tick):
             line = line.ljust(cell) + tick

@@ -54,7 +54,7 @@ class SongMap:
         return section.start + section.length * min(1.0, max(0.0, (cell - first + 0.5) / cells))
 
     def cell_at(self, position: float) -> int:
-        """The cell lies within the block of the section that is playing, if that has one."""
+        """Return a cell within the block of the section that is playing, if that has one."""
         if self.blocks:
             index = bisect_right(self.blocks, position, key=lambda block: block[0].start) - 1
             span, first, cells = self.blocks[max(0, index)]

@@ -1,4 +1,4 @@
-"""Fills the HTML and SVG templates in assets/templates, which never take a value for markup."""
+"""The HTML and SVG templates in assets/templates, which never take a value for markup."""
 
 from functools import cache
 from typing import TYPE_CHECKING

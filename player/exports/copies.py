@@ -1,4 +1,4 @@
-"""Copies a playlist's songs into a folder, with a playlist of relative paths."""
+"""Copies of a playlist's songs in a folder, with a playlist of relative paths."""
 
 import filecmp
 import os
@@ -68,10 +68,8 @@ def copy_songs(
 
 def _names(track: Track, folder: Path) -> Iterator[Path]:
     """No name holds a place in the list, so that a song keeps its copy when the order changes."""
-    stem, suffix = (
-        file_name(caption(track)) or "song",
-        ".flac" if track.is_part else track.path.suffix,
-    )
+    stem = file_name(caption(track)) or "song"
+    suffix = ".flac" if track.is_part else track.path.suffix
     return (folder / f"{stem}{f' ({n})' * (n > 1)}{suffix}" for n in count(1))
 
 

@@ -58,7 +58,7 @@ def track_song(track: Track, analysis: Analysis, notation: Notation | None = Non
     return AnalysedSong(analysis, track.path, *names, track.start, notation, end=track.end)
 
 
-def with_lyrics(song: AnalysedSong) -> AnalysedSong:
+def with_found_lyrics(song: AnalysedSong) -> AnalysedSong:
     """Add the lyrics in or beside the song's file. Raise FileError if they can't be read."""
     from hookline.library.files.lyrics import find_lyrics
 

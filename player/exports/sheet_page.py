@@ -15,11 +15,11 @@ from hookline.analysis.bars import chart
 from hookline.analysis.formats.song import AnalysedSong, facts
 from hookline.analysis.lead_sheet import VARIED, WrittenBar, WrittenSection, distance, lead_sheet
 from hookline.analysis.lyrics.stanzas import stanzas_of
-from hookline.player.drawing.chart import new_keys
+from hookline.player.drawing.chart import new_keys, written_bars
 from hookline.player.drawing.colours import section_colour
-from hookline.player.drawing.diagrams import Instrument
+from hookline.player.drawing.diagrams import WHITE_KEYS, Instrument, piano_keys
+from hookline.player.drawing.fingerings import FRETTED, HAND_SPAN, barre, fingering, top_fret
 from hookline.player.drawing.templates import render
-from hookline.player.exports.chord_boxes import Fretboard, PianoKey, chord_box
 
 WIDTH, HEIGHT = 524, 715  # points that both A4 and Letter hold within their margins
 SIZES = [half / 2 for half in range(26, 10, -1)]  # of the font, in points
@@ -54,6 +54,19 @@ class PrintedBar(NamedTuple):
     times: int  # of the repeat that ends with it
 
 
+class Fretboard(NamedTuple):
+    top: int  # the first fret that is shown
+    places: list[int | None]  # each string's fret, counted from the top one; 0 is open
+    barre: range
+    reach: int = HAND_SPAN
+
+
+class PianoKey(NamedTuple):
+    place: int  # among the white keys; a black key has that of the white one before it
+    black: bool
+    pressed: bool
+
+
 def sheet_page(song: AnalysedSong, instrument: Instrument | None = "guitar") -> str:
     return SheetPage(song, instrument).html()
 
@@ -63,6 +76,7 @@ class SheetPage:
         self._song, self._instrument, self._analysis = song, instrument, song.analysis
         self._chart = chart(song.analysis)
         self._sheet = lead_sheet(song.analysis, self._chart)
+        self._bars = written_bars(self._sheet)
         self._new_keys = new_keys(self._sheet)
         self._boxes, self._stanzas = list(self._chord_boxes()), self._lyrics()
         fits = [
@@ -88,7 +102,7 @@ class SheetPage:
             boxes=self._boxes,
             sections=sections if order else [],
             stanzas=self._stanzas,
-            varied=self._varied(),
+            varied=any(map(self._variations, self._bars)),
         )
 
     def _facts(self) -> list[str]:
@@ -106,12 +120,12 @@ class SheetPage:
 
     def _chord_boxes(self) -> Iterator[tuple[str, Fretboard | list[PianoKey]]]:
         shape, plays = self._song.notation.shape, Counter[str]()
-        for bar in (b for s in self._sheet.sections for p in s.phrases for b in p.bars):
+        for bar in self._bars:
             plays.update({shape(chord, bar.bar.key): len(bar.plays) for chord in bar.bar.chords})
         commonest = dict(plays.most_common(MOST_BOXES))
         for chord in plays:
             name = chord_names.parse(chord) if chord in commonest else None
-            if name and self._instrument and (box := chord_box(name, self._instrument)):
+            if name and self._instrument and (box := _chord_box(name, self._instrument)):
                 yield chord_names.symbol(chord), box
 
     def _rows(self, written: WrittenSection) -> Iterator[list[PrintedBar]]:
@@ -137,10 +151,6 @@ class SheetPage:
         sign = self._song.notation.key_sign(written.bar.key) if written in self._new_keys else ""
         notes = [signature] * odd + self._variations(written)
         return PrintedBar(words, size, sign, notes, opens, times)
-
-    def _varied(self) -> bool:
-        bars = (b for section in self._sheet.sections for p in section.phrases for b in p.bars)
-        return any(map(self._variations, bars))
 
     def _variations(self, written: WrittenBar) -> list[str]:
         """Return notes such as "2nd: Am G", where a repeat differs by more than a beat."""
@@ -183,6 +193,22 @@ class SheetPage:
             # Columns break between lines and never after a heading, so one may be two longer.
             height += 1.7 + (lines / fit.columns + 2) * LYRIC_SIZE * LYRIC_LINE
         return height
+
+
+def _chord_box(
+    chord: chord_names.ChordName, instrument: Instrument
+) -> Fretboard | list[PianoKey] | None:
+    """Return None where no hand can play the chord. A keyboard has two octaves from C."""
+    if instrument == "piano":
+        pressed, keys, place = piano_keys(chord), [], -1
+        for key in range(24):
+            place += (white := key % 12 in WHITE_KEYS)
+            keys.append(PianoKey(place, not white, key in pressed))
+        return keys
+    if not (frets := fingering(chord, FRETTED[instrument])):
+        return None
+    top = top_fret(frets)
+    return Fretboard(top, [fret and fret - top + 1 for fret in frets], barre(frets))
 
 
 def _wrapped(widths: Sequence[float], room: float) -> int:

@@ -8,7 +8,7 @@ from hookline.analysis.formats.song import AnalysedSong, facts
 from hookline.analysis.keys import Key
 from hookline.analysis.labels import doubt_mark, section_name, section_runs, whole_sections
 from hookline.analysis.result import Analysis, Span
-from hookline.player.drawing.clock import clock
+from hookline.player.drawing.clock import clock, tick_times
 from hookline.player.drawing.colours import INK, section_colour
 from hookline.player.drawing.song_map import section_letter
 from hookline.player.drawing.templates import render
@@ -16,6 +16,7 @@ from hookline.player.drawing.templates import render
 LEFT, RIGHT = 24, 1376  # where the song starts and ends in assets/templates/song_map.svg
 FONT_SIZES = {"section": 13, "chord": 9, "key": 12}
 LETTER_WIDTH = 0.62  # of the font's size: enough for common sans-serif faces
+MOST_TICKS = 16
 LOUDNESS_RANGE = 24  # LU from the top of the outline to its foot
 
 
@@ -33,6 +34,7 @@ Outline = list[tuple[float, float]]  # each point's x, and its height from 0 to 
 
 def svg_map(song: AnalysedSong) -> str:
     analysis, thumbnail = song.analysis, song.analysis.thumbnail
+    ticks = tick_times(analysis.duration, MOST_TICKS)
     return render(
         "song_map.svg",
         heading=song.heading,
@@ -40,7 +42,7 @@ def svg_map(song: AnalysedSong) -> str:
         sections=_sections(analysis),
         chords=_chords(analysis),
         key_changes=_key_changes(analysis),
-        ticks=_ticks(analysis),
+        ticks=[(_x(analysis, time), clock(time)) for time in ticks],
         thumbnail=thumbnail and _placed(analysis, thumbnail, ["thumbnail"], "section"),
         sizes=FONT_SIZES,
         ink=INK,
@@ -77,13 +79,6 @@ def _key_changes(analysis: Analysis) -> Iterator[PlacedSpan]:
     for span in analysis.keys[1:]:
         names = (span.key, chord_names.key_symbol(Key.parse(span.key)))
         yield _placed(analysis, span, names, "key")
-
-
-def _ticks(analysis: Analysis) -> list[tuple[float, str]]:
-    steps = (1, 5, 15, 30, 60, 300, 900, 1800)
-    step = next((step for step in steps if analysis.duration / step <= 16), 3600)
-    times = range(0, int(analysis.duration) + 1, step)
-    return [(_x(analysis, time), clock(time)) for time in times]
 
 
 def _placed(

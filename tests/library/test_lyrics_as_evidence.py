@@ -5,7 +5,7 @@ from hookline.analysis.corrections.edits import Relabel
 from hookline.analysis.lyrics import evidence
 from hookline.analysis.result import Span
 from hookline.library.query.search import search
-from hookline.player.exports.formats import track_song, with_lyrics
+from hookline.player.exports.formats import track_song, with_found_lyrics
 from tests.analysis.lyrics.sung_song import heard, lyrics
 from tests.library.music import noise_file
 from tests.library.shelf import add_track, analyse
@@ -51,7 +51,7 @@ def test_a_search_and_a_chart_follow_stamps_that_had_to_be_shifted(library, musi
     analysis = library.analyses.get(track.id)
     assert analysis.lyrics_shift == -7
     assert search(library, "lyrics:marrow").start_of(track.id) == 22.4
-    assert with_lyrics(track_song(track, analysis)).lyrics == lyrics()
+    assert with_found_lyrics(track_song(track, analysis)).lyrics == lyrics()
 
 
 def test_lyrics_are_fitted_when_they_or_the_analysis_change_and_not_at_each_reading(

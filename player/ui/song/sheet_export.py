@@ -6,7 +6,7 @@ from pathlib import Path
 from hookline.analysis.formats.chordpro import chordpro
 from hookline.common.errors import UsageError
 from hookline.common.safe_write import write_file
-from hookline.player.exports.formats import track_song, with_lyrics
+from hookline.player.exports.formats import track_song, with_found_lyrics
 from hookline.player.exports.sheet_page import sheet_page
 from hookline.player.previews.export import file_name
 from hookline.player.ui.song.shown_song import ShownSong
@@ -22,7 +22,7 @@ def ask_to_export(view: View, shown: ShownSong) -> None:
     instrument = shown.instrument
 
     def save(path: Path, overwrite: bool) -> str:
-        whole = with_lyrics(song) if view.options.lyrics else song
+        whole = with_found_lyrics(song) if view.options.lyrics else song
         is_page = path.suffix.lower() in _PAGES
         content = sheet_page(whole, instrument) if is_page else chordpro(whole)
         write_file(path, content, overwrite=overwrite)

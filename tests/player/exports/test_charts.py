@@ -12,7 +12,7 @@ from hookline.analysis.formats.chordpro import chordpro
 from hookline.analysis.formats.song import AnalysedSong
 from hookline.analysis.lyrics.text import Line, Lyrics
 from hookline.analysis.notation import Notation
-from hookline.player.exports.formats import with_lyrics
+from hookline.player.exports.formats import with_found_lyrics
 from hookline.player.exports.sheet_page import sheet_page
 from tests import audio
 from tests.songs import made_up_analysis
@@ -58,7 +58,7 @@ def test_titles_and_lyrics_stay_text():
 def test_chordpro_sets_each_chord_over_its_word_and_keeps_the_bars_without_words(tmp_path):
     lrc = "[00:00.00]one two six ten\n[00:04.00]red tan sky sea\n[00:15.50]and here we all go home"
     (tmp_path / "song.lrc").write_text(lrc)
-    song = with_lyrics(replace(SHORT, path=tmp_path / "song.flac", notation=Notation(2)))
+    song = with_found_lyrics(replace(SHORT, path=tmp_path / "song.flac", notation=Notation(2)))
     assert chordpro(song).split("\n\n")[1:] == [
         "{start_of_verse: Verse}\n"
         "[D]one two [A]six ten\n"
@@ -72,14 +72,14 @@ def test_chordpro_sets_each_chord_over_its_word_and_keeps_the_bars_without_words
 def test_untimed_lyrics_follow_the_chart_with_no_chords_over_them(tmp_path):
     (tmp_path / "song.lrc").write_text("one two\nsix ten\n")
     audio.write(tmp_path / "song.flac", audio.tone(1))
-    song = with_lyrics(replace(SHORT, path=tmp_path / "song.flac"))
+    song = with_found_lyrics(replace(SHORT, path=tmp_path / "song.flac"))
     assert chordpro(song).endswith("{end_of_chorus}\n\n{comment: Lyrics}\none two\nsix ten\n")
     assert "one two six ten" in words(sheet_page(song))
 
 
 def test_untimed_stanzas_go_with_their_sections_and_their_tags_are_not_sung(tmp_path):
     (tmp_path / "song.lrc").write_text("[Verse 1]\none two\n\n[Chorus]\nsix ten\n")
-    song = with_lyrics(replace(SHORT, path=tmp_path / "song.flac"))
+    song = with_found_lyrics(replace(SHORT, path=tmp_path / "song.flac"))
     assert re.sub(r"(?m)^\|.*\n", "", chordpro(song)).split("\n\n")[1:] == [
         "{start_of_verse: Verse}\none two\n{end_of_verse}",
         "{start_of_chorus: Chorus}\nsix ten\n{end_of_chorus}\n",
