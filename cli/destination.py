@@ -42,7 +42,6 @@ class Destination:
         names = args.format or [as_file or "json"]
         names = list(FORMATS if "all" in names else dict.fromkeys(names))
         self._formats = [FORMATS[name] for name in names]
-        self.needs_tags = names != ["json"]
         self.needs_lyrics = any(form.sung for form in self._formats)
         self._folder: Path | None = args.out
         self._force, self._context = args.force, context

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from hookline.cli import process, registry
 from hookline.cli.context import Context, Home
-from hookline.common.errors import HooklineError, UsageError
+from hookline.common.errors import HooklineError, UsageError, explain
 from hookline.common.threads import SINGLE_THREADED
 
 # A shell reports an end by a signal as 128 plus the signal's number.
@@ -33,17 +33,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         process.drop_output()
         return CLOSED_PIPE
-    except HooklineError as error:
+    except (HooklineError, OSError) as error:
         with suppress(OSError):
-            context.say(error)
-        return 2 if isinstance(error, UsageError) else 1
-    except OSError as error:
-        with suppress(OSError):
-            cause = error.strerror or str(error)
-            context.say(f"{error.filename}: {cause}" if error.filename else cause)
-        if error.errno in (errno.EIO, errno.ENOSPC) and argv is None:
+            context.say(explain(error))
+        if getattr(error, "errno", None) in (errno.EIO, errno.ENOSPC) and argv is None:
             process.drop_output()
-        return 1
+        return 2 if isinstance(error, UsageError) else 1
     except Exception as error:
         if argv is not None:
             raise

@@ -32,3 +32,10 @@ class LibraryError(HooklineError):
 def cause_of(error: Exception) -> str:
     """Return the system's words for a fault, such as "permission denied"."""
     return (getattr(error, "strerror", None) or str(error)).lower()
+
+
+def explain(fault: Exception) -> str:
+    """Return the line for a user. That of an OSError names its file, and not its number."""
+    if isinstance(fault, OSError) and fault.strerror:
+        return f"{fault.filename}: {fault.strerror}" if fault.filename else fault.strerror
+    return str(fault)

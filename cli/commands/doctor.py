@@ -17,7 +17,7 @@ from zipfile import BadZipFile
 from hookline.analysis.result import Methods
 from hookline.cli.context import Context
 from hookline.cli.settings import Settings
-from hookline.common.errors import HooklineError
+from hookline.common.errors import HooklineError, explain
 from hookline.common.text import printable
 
 # "off" is an optional part that is absent: it doesn't make the check fail.
@@ -42,7 +42,7 @@ def _diagnoses(context: Context) -> Iterator[Diagnosis]:
         try:
             yield from check(context)
         except (HooklineError, OSError, ImportError) as error:
-            yield "FAULT", part, str(error)
+            yield "FAULT", part, explain(error)
 
 
 def _versions(context: Context) -> Iterator[Diagnosis]:

@@ -33,7 +33,6 @@ def run(args: argparse.Namespace, context: Context) -> int:
     files: list[Path] = args.files
     destination = Destination(args, context, [path.stem for path in files])
     draws = not (args.json or args.format or args.out)
-    needs_title = draws or destination.needs_tags
     failed = False
     # Results that appear on the terminal are their own sign of progress.
     quiet = sys.stdout.isatty() and (args.json or not args.out)
@@ -44,7 +43,7 @@ def run(args: argparse.Namespace, context: Context) -> int:
                 if args.chroma:
                     song = AnalysedSong(_analyse(path, methods, chroma=True), path, path.stem)
                 else:
-                    song = analysed_song(path, methods, context, titled=needs_title)
+                    song = analysed_song(path, methods, context)
                 if draws:
                     _draw(song, last=index == len(files) - 1)
                     continue
@@ -59,14 +58,16 @@ def run(args: argparse.Namespace, context: Context) -> int:
     return int(failed)
 
 
-def analysed_song(
-    path: Path, methods: Methods, context: Context, titled: bool = True
-) -> AnalysedSong:
-    """Analyse an audio file, with what its lyrics add. Unless `titled`, its tags are not read."""
+def analysed_song(path: Path, methods: Methods, context: Context) -> AnalysedSong:
+    """Analyse an audio file, with what its tags and lyrics add."""
     from hookline.analysis.lyrics.evidence import with_lyrics
+    from hookline.library.files.metadata import read_metadata
+    from hookline.library.files.path_tags import fill_from_path
 
-    analysis = _analyse(path, methods, chroma=False)
-    song = _with_tags(analysis, path) if titled else AnalysedSong(analysis, path, path.stem)
+    song = AnalysedSong(_analyse(path, methods, chroma=False), path, path.stem)
+    with suppress(HooklineError, OSError):
+        tags = fill_from_path(read_metadata(path).tags, path, None)
+        song = replace(song, title=tags.title, artist=tags.artist, album=tags.album)
     song = with_lyrics_if_readable(song, context)
     analysis = with_lyrics(song.analysis, song.lyrics)
     return replace(song, analysis=analysis, lyrics=song.lyrics.shifted(analysis.lyrics_shift))
@@ -83,16 +84,6 @@ def _analyse(path: Path, methods: Methods, chroma: bool) -> Analysis:
         raise
     except Exception as error:  # one odd file must not cost the rest of a long batch
         raise AudioError(f"{path}: analysis failed ({type(error).__name__}: {error})") from error
-
-
-def _with_tags(analysis: Analysis, path: Path) -> AnalysedSong:
-    from hookline.library.files.metadata import read_metadata
-    from hookline.library.files.path_tags import fill_from_path
-
-    with suppress(HooklineError, OSError):
-        tags = fill_from_path(read_metadata(path).tags, path, None)
-        return AnalysedSong(analysis, path, tags.title, tags.artist, tags.album)
-    return AnalysedSong(analysis, path, path.stem)
 
 
 def _draw(song: AnalysedSong, last: bool) -> None:

@@ -10,7 +10,7 @@ from typing import Protocol
 from hookline.cli.context import Context, Home
 from hookline.cli.session.listening_writer import ListeningWriter
 from hookline.cli.settings import Settings
-from hookline.common.errors import HooklineError
+from hookline.common.errors import HooklineError, explain
 from hookline.common.processes import usable_cores
 from hookline.library.background.analyser import Analyser, express_pool
 from hookline.library.background.pool import Pool
@@ -77,7 +77,7 @@ class PlayerSession:
             try:
                 work()
             except (HooklineError, OSError) as error:
-                self.display.warn(str(error))
+                self.display.warn(explain(error))
             except Exception as error:
                 log.exception("background work failed")
                 self.display.warn(f"something went wrong ({error!r}); the log has the details")

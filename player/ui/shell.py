@@ -13,7 +13,7 @@ from textual.app import App
 from textual.dom import DOMNode
 
 from hookline.analysis.notation import Notation
-from hookline.common.errors import HooklineError, UsageError
+from hookline.common.errors import HooklineError, UsageError, explain
 from hookline.common.text import printable
 from hookline.library.background.analyser import Analyser
 from hookline.library.library import Library
@@ -235,9 +235,3 @@ class Shell(App[None], inherit_bindings=False):
 
 def shell_of(node: DOMNode) -> Shell:
     return cast(Shell, node.app)
-
-
-def explain(fault: Exception) -> str:
-    if isinstance(fault, OSError) and fault.strerror:
-        return f"{fault.filename}: {fault.strerror}" if fault.filename else fault.strerror
-    return str(fault)

@@ -15,9 +15,10 @@ from textual.suggester import Suggester
 from textual.widget import Widget
 from textual.widgets import Static
 
+from hookline.common.errors import explain
 from hookline.common.text import printable
 from hookline.player.ui.keymap import LATIN
-from hookline.player.ui.shell import FAULTS, explain, shell_of
+from hookline.player.ui.shell import FAULTS, shell_of
 from hookline.player.ui.widgets.columns import fit
 from hookline.player.ui.widgets.field import TextField
 from hookline.player.ui.widgets.line_list import LineList
