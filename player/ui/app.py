@@ -6,11 +6,13 @@ import signal
 import unicodedata
 from collections.abc import Callable
 from contextlib import suppress
+from importlib import import_module
 from typing import Any
 
 from textual import events
 from textual.actions import SkipAction
-from textual.app import ComposeResult
+from textual.app import ComposeResult, SuspendNotSupported
+from textual.containers import Container
 from textual.screen import Screen
 
 from hookline.common.errors import UsageError
@@ -19,7 +21,7 @@ from hookline.library.library import Library
 from hookline.player.playback.player import Player
 from hookline.player.playback.state import Event
 from hookline.player.ui import themes
-from hookline.player.ui.actions import ACTIONS, VIEWS, view_of
+from hookline.player.ui.actions import ACTIONS, CURSOR, VIEWS, view_of
 from hookline.player.ui.bindings import Situation, SteadyFooter, bindings, textual_key
 from hookline.player.ui.controls import GlobalActions
 from hookline.player.ui.header import Header
@@ -27,7 +29,7 @@ from hookline.player.ui.keymap import LATIN
 from hookline.player.ui.options import ScreenOptions
 from hookline.player.ui.panel.now_playing import NowPlaying
 from hookline.player.ui.shell import Shell
-from hookline.player.ui.view_stack import ViewStack
+from hookline.player.ui.view import View
 from hookline.player.ui.widgets.dialogs import Steps
 from hookline.player.ui.widgets.field import TextField
 from hookline.player.ui.window_title import WindowTitle
@@ -42,6 +44,8 @@ def stop_job() -> None:
 
     Textual's own handler would stop this process alone, unseen by a shell that started a wrapper.
     """
+    if not hasattr(signal, "SIGTSTP"):
+        return
     handler = signal.signal(signal.SIGTSTP, signal.SIG_DFL)
     try:
         os.killpg(0, signal.SIGTSTP)
@@ -74,9 +78,10 @@ class HooklineApp(Shell):
         options: ScreenOptions | None = None,
     ) -> None:
         super().__init__(player, library, analyser, options or ScreenOptions())
-        self.stack = ViewStack(self)
-        self._controls = GlobalActions(self, self.stack, self._quit, self._suspend)
-        self._header, self._panel = Header(), NowPlaying()
+        self.views: dict[str, View] = {}  # each is imported and mounted when it is first wanted
+        self._up_to_date: set[str] = set()  # the views that have read the library as it is now
+        self._controls = GlobalActions(self, self._quit, self._suspend)
+        self._header, self._stack, self._panel = Header(), Container(), NowPlaying(self)
         self._situation: Situation | None = None  # which the bindings were made for
         self._last_key = ("", "")  # the latest key, and the view in which it was first pressed
         self._greek = False  # whether the latest letter was a Greek one
@@ -87,17 +92,21 @@ class HooklineApp(Shell):
             self.register_theme(theme)
         self.theme = "terminal" if self.no_color else self.options.theme
 
+    @property
+    def view(self) -> View | None:
+        """The view in sight; None until the first one is mounted."""
+        return self.views.get(self.showing)
+
     def get_default_screen(self) -> Screen[None]:
         return BareScreen()
 
     def compose(self) -> ComposeResult:
-        yield from (self._header, self.stack, self._panel, SteadyFooter(compact=True))
+        yield from (self._header, self._stack, self._panel, SteadyFooter(compact=True))
 
     def on_mount(self) -> None:
         self.animation_level = "none"
         saved = self.library.state.get("screen", {}).get("view")
         self.open_view(self.options.view or (saved if saved in VIEWS else VIEWS[0]))
-        self.theme_changed_signal.subscribe(self, self._restyle)
         self.set_interval(FRAME, self._frame)
         if self.options.cover_art and not self.is_headless:
             self.graphics.ask()
@@ -123,32 +132,33 @@ class HooklineApp(Shell):
                 await self._press(event)
         self.redraw()
 
-    def action_perform(self, name: str) -> None:
-        self.perform(name)
-
     def perform(self, name: str) -> None:
-        view, method = self.stack.view, f"action_{name.rpartition('.')[2]}"
+        view, method = self.view, f"action_{name.rpartition('.')[2]}"
         if view_of(name) not in ("", self.showing):
             self.open_view(view_of(name), lambda _: self.perform(name))
         elif name.startswith("show_"):
             self.open_view(name.removeprefix("show_"))
         elif view:
+            self._controls.view = view
             with self.guard():
                 # A view may take over a global action, and returns False to pass it on.
                 for target in (view.screen.focused, view, *view.parts, self._controls):
                     with suppress(SkipAction):  # any widget has a `page_up`, which raises it
                         if hasattr(target, method) and getattr(target, method)() is not False:
-                            break
+                            return
+                if ACTIONS[name] not in CURSOR:
+                    self.tell(f"{ACTIONS[name].description}: that does nothing here")
+
+    action_perform = perform
 
     def open_view(self, name: str, then: Callable[[Any], object] | None = None) -> None:
-        async def open_and_draw() -> None:
-            await self.stack.open(name, then)
-            self.redraw()
-
-        self.call_next(open_and_draw)
+        self.call_next(self._open_view, name, then)
 
     def reload(self) -> None:
-        self.stack.reload()
+        """The view in sight reads the library now, and the others when they are next shown."""
+        self._up_to_date = {self.showing}
+        if self.view:
+            self.view.reload()
 
     def redraw(self) -> None:
         if not self.is_running:
@@ -156,10 +166,36 @@ class HooklineApp(Shell):
         with self.guard():
             self._header.tick()
             self._panel.tick()
-            if self.stack.view:
-                self.stack.view.tick()
+            if self.view:
+                self.view.tick()
         self._bind()
         super().redraw()
+
+    async def _open_view(self, name: str, then: Callable[[Any], object] | None) -> None:
+        if name not in self.views:
+            module = import_module(f"hookline.player.ui.{name}.view")
+            new: View = getattr(module, f"{name.title()}View")(self, name)
+            new.display = False
+            await self._stack.mount(new)
+            self.views[name] = new
+        view = self.views[name]
+        with self.guard():
+            if not view.display:
+                self._bring_forward(name, view)
+            if then:
+                then(view)
+        self.redraw()
+
+    def _bring_forward(self, name: str, view: View) -> None:
+        if self.view:
+            self.view.display = False
+        self.showing, view.display = name, True
+        view.screen.set_focus(next(iter(view.screen.focus_chain), None))
+        if name not in self._up_to_date:
+            view.reload()
+            self._up_to_date.add(name)
+        view.tick()  # or an action that opened the view would meet the song that it last showed
+        view.shown()
 
     async def _press(self, event: events.Key) -> None:
         steps = self.screen
@@ -207,12 +243,13 @@ class HooklineApp(Shell):
         )
         if now != self._situation:
             self._situation = now
+            # Textual's public `bind` gives a key no priority, and can't take one away.
             self._bindings = bindings(self.options.keymap, now)
             self.refresh_bindings()
         return now
 
     def _frame(self) -> None:
-        if self.is_running and self.stack.view:
+        if self.is_running and self.view:
             with self.guard():
                 self.look_for_changes()
             self._mind_writes()
@@ -230,17 +267,18 @@ class HooklineApp(Shell):
 
     def _suspend(self) -> None:
         """Suspend as a terminal's own Ctrl-Z would, with the music paused."""
-        if not (self._driver and self._driver.can_suspend and hasattr(signal, "SIGTSTP")):
-            raise UsageError("Programs can't be suspended on this system")
         playing = self.player.state.status == "playing"
         self.player.pause()
         self.writes.flush(LAST_WRITES)  # stopped in mid-write, we would keep the library locked
         self._window_title.restore()
-        with self.suspend():
-            stop_job()
-        self.refresh(layout=True)
-        if playing:
-            self.player.resume()
+        try:
+            with self.suspend():
+                stop_job()
+        except SuspendNotSupported:
+            raise UsageError("Programs can't be suspended on this system") from None
+        finally:
+            if playing:
+                self.player.resume()
 
     def _mind_writes(self) -> None:
         waiting, key = self.writes.waiting, self.options.keymap.label("quit") or "ctrl+c"
@@ -255,10 +293,6 @@ class HooklineApp(Shell):
     def _leave(self) -> None:
         if self._quitting:
             self.exit()
-
-    def _restyle(self, _: object) -> None:
-        for view in self.stack.views.values():
-            view.restyle()
 
     def _on_player_event(self, event: Event) -> None:
         if event.kind in ("notice", "error"):

@@ -82,11 +82,9 @@ def bindings(keymap: Keymap, now: Situation) -> BindingsMap:
 
 def _hints(keymap: Keymap, now: Situation) -> dict[str, list[str]]:
     """Return each word's keys: as many as fit, and always those of the menu, help and quit."""
-    bound = keymap.bound(now.view)
 
     def keys(names: str) -> list[str]:
-        own = ([key for key in keymap.keys(name) if bound[key] == name] for name in names.split())
-        return [its_keys[0] for its_keys in own if its_keys]
+        return [key for name in names.split() for key in keymap.keys(name, now.view)[:1]]
 
     def cells(word: str, names: str) -> int:
         return len(" ".join([*map(written, keys(names)), word])) + _GAP

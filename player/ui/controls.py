@@ -18,7 +18,6 @@ from hookline.player.ui.panel.captions import MODE_NAMES
 from hookline.player.ui.rating import ask_rating
 from hookline.player.ui.shell import Shell
 from hookline.player.ui.view import View
-from hookline.player.ui.view_stack import ViewStack
 
 SEEK_STEP, LONG_SEEK_STEP = 5.0, 30.0  # seconds
 VOLUME_STEP = 5
@@ -31,43 +30,40 @@ _PLAYS = {
 
 
 class GlobalActions:
-    def __init__(
-        self, shell: Shell, stack: ViewStack, quit: Callable[[], None], suspend: Callable[[], None]
-    ) -> None:
-        self._shell, self._stack, self._player = shell, stack, shell.player
-        self.action_quit, self.action_suspend = quit, suspend
+    view: View  # the one in sight, which the app sets before each action
+
+    def __init__(self, shell: Shell, quit: Callable[[], None], suspend: Callable[[], None]) -> None:
+        self._shell, self._player, player = shell, shell.player, shell.player
         self._before_muting = 100
-
-    def action_next_chorus(self) -> None:
-        self._need_analysis()
-        self._player.next_chorus()
-
-    def action_previous_chorus(self) -> None:
-        self._need_analysis()
-        self._player.previous_chorus()
-
-    def action_next_section(self) -> None:
-        self._need_analysis()
-        self._player.next_section()
-
-    def action_previous_section(self) -> None:
-        self._need_analysis()
-        self._player.previous_section()
-
-    def action_loop(self) -> None:
-        self._player.toggle_loop()
-
-    def action_chorus_here(self) -> None:
-        self._correct(chorus_corrections.chorus_here)
-
-    def action_not_chorus(self) -> None:
-        self._correct(chorus_corrections.not_chorus)
+        # These actions are each one call.
+        self.action_quit = quit
+        self.action_suspend = suspend
+        self.action_next_chorus = partial(self._jump, player.next_chorus)
+        self.action_previous_chorus = partial(self._jump, player.previous_chorus)
+        self.action_next_section = partial(self._jump, player.next_section)
+        self.action_previous_section = partial(self._jump, player.previous_section)
+        self.action_loop = player.toggle_loop
+        self.action_chorus_here = partial(self._correct, chorus_corrections.chorus_here)
+        self.action_not_chorus = partial(self._correct, chorus_corrections.not_chorus)
+        self.action_pause = player.toggle_pause
+        self.action_stop = player.stop
+        self.action_forward = partial(player.seek_by, SEEK_STEP)
+        self.action_back = partial(player.seek_by, -SEEK_STEP)
+        self.action_far_forward = partial(player.seek_by, LONG_SEEK_STEP)
+        self.action_far_back = partial(player.seek_by, -LONG_SEEK_STEP)
+        self.action_next_track = player.next_track
+        self.action_previous_track = player.previous_track
+        self.action_volume_up = partial(player.change_volume, VOLUME_STEP)
+        self.action_volume_down = partial(player.change_volume, -VOLUME_STEP)
+        self.action_end_previews = player.end_previews
+        self.action_keep = partial(self._toggle_mark, "keep")
+        self.action_reject = partial(self._toggle_mark, "reject")
 
     def action_listening_mode(self) -> None:
         """It is a list, since stepping through the modes would jump at each one on the way."""
         choices = [(f"{MODE_NAMES[mode].capitalize()}\t{_PLAYS[mode]}", mode) for mode in MODES]
         present = MODES.index(self._player.state.options.mode)
-        self._view.pick(
+        self.view.pick(
             "Listening mode", choices, lambda mode: self._player.set_options(mode=mode), present
         )
 
@@ -75,36 +71,6 @@ class GlobalActions:
         waits = not self._player.state.options.jump_on_bar
         self._player.set_options(jump_on_bar=waits)
         self._shell.tell("Jumps wait for the next bar" if waits else "Jumps happen at once")
-
-    def action_pause(self) -> None:
-        self._player.toggle_pause()
-
-    def action_stop(self) -> None:
-        self._player.stop()
-
-    def action_forward(self) -> None:
-        self._player.seek_by(SEEK_STEP)
-
-    def action_back(self) -> None:
-        self._player.seek_by(-SEEK_STEP)
-
-    def action_far_forward(self) -> None:
-        self._player.seek_by(LONG_SEEK_STEP)
-
-    def action_far_back(self) -> None:
-        self._player.seek_by(-LONG_SEEK_STEP)
-
-    def action_next_track(self) -> None:
-        self._player.next_track()
-
-    def action_previous_track(self) -> None:
-        self._player.previous_track()
-
-    def action_volume_up(self) -> None:
-        self._player.change_volume(VOLUME_STEP)
-
-    def action_volume_down(self) -> None:
-        self._player.change_volume(-VOLUME_STEP)
 
     def action_mute(self) -> None:
         volume = self._player.state.options.volume
@@ -134,18 +100,9 @@ class GlobalActions:
         self._player.stay()
         self._shell.tell("Staying for the whole song")
 
-    def action_end_previews(self) -> None:
-        self._player.end_previews()
-
     def action_from_the_top(self) -> None:
         self._playing()
         self._player.play_whole()
-
-    def action_keep(self) -> None:
-        self._toggle_mark("keep")
-
-    def action_reject(self) -> None:
-        self._toggle_mark("reject")
 
     def action_beatmatch(self) -> None:
         matched = not self._player.state.options.beatmatch
@@ -161,26 +118,26 @@ class GlobalActions:
         if not (analysis and analysis.tempo):
             lack = "has no tempo" if analysis else "is not analysed yet"
             raise UsageError(f"{track.title} {lack}, so nothing can be matched to it")
-        self._view.show_tracks(mixes_query(track.id), f"Mixes after {track.title}")
+        self.view.show_tracks(mixes_query(track.id), f"Mixes after {track.title}")
 
     def action_like(self) -> None:
-        track = self._view.track_at_cursor() or self._playing()
+        track = self.view.track_at_cursor() or self._playing()
         query, title = f"like:trackid:{track.id}", f"Built like {track.title}"
         try:
             if not len(search(self._shell.library, query)):
                 raise UsageError(f"No other song is analysed, so none is like {track.title}")
         except QueryError as fault:
             raise UsageError(fault.reason.replace("that track", track.title)) from fault
-        self._view.show_tracks(query, title)
+        self.view.show_tracks(query, title)
 
     def action_search(self) -> None:
-        self._shell.open_view("library", lambda view: view.browser.start_search())
+        self._shell.open_view("library", lambda view: view.start_search())
 
     def action_menu(self) -> None:
-        self._shell.push_screen(Menu(self._view, offered(self._view)))
+        self._shell.push_screen(Menu(self.view, offered(self.view)))
 
     def action_palette(self) -> None:
-        self._shell.push_screen(Palette(self._view))
+        self._shell.push_screen(Palette(self.view))
 
     def action_help(self) -> None:
         from hookline.player.ui.help import help_page
@@ -201,12 +158,8 @@ class GlobalActions:
         self._shell.chord_lane = shown = not self._shell.chord_lane
         self._shell.tell(f"The chord lane is {'shown' if shown else 'hidden'}")
 
-    @property
-    def _view(self) -> View:
-        return self._stack.views[self._shell.showing]
-
     def _correct(self, correct: Callable[[Library, Player, State], str]) -> None:
-        way_back = f"; {self._view.way('song.undo')} in the Song view undoes it"
+        way_back = f"; {self.view.way('song.undo')} in the Song view undoes it"
         store = partial(correct, self._shell.library, self._player, self._player.state)
         self._shell.write("the correction", store, lambda done: self._shell.tell(done + way_back))
 
@@ -225,8 +178,9 @@ class GlobalActions:
         toggle = partial(toggle_mark, self._shell.library, track.id, verdict, playlist)
         self._shell.write("the mark", toggle, lambda mark: self._shell.tell(said[mark]))
 
-    def _need_analysis(self) -> None:
+    def _jump(self, jump: Callable[[], object]) -> None:
         """The player would promise to jump once an analysis comes that never will."""
         state, problem = self._player.state, self._shell.analyser.progress.problem
         if problem and state.track and not state.analysis:
             raise UsageError(f"Not analysed: {problem}")
+        jump()

@@ -7,8 +7,9 @@ from textual import events
 from hookline.common.text import printable
 from hookline.library.background.tasks import Progress
 from hookline.player.ui.actions import VIEWS
+from hookline.player.ui.shell import shell_of
 from hookline.player.ui.widgets.columns import spread
-from hookline.player.ui.widgets.lines import LiveLines
+from hookline.player.ui.widgets.lines import Lines
 
 
 def analysis_status(progress: Progress) -> str:
@@ -27,12 +28,12 @@ def analysis_status(progress: Progress) -> str:
     return f"{counted} · {f'{minutes} min' if minutes < 100 else f'{minutes / 60:.0f} h'} left"
 
 
-class Header(LiveLines):
+class Header(Lines):
     DEFAULT_CSS = "Header { background: $surface; }"
     _problem: str | None = None
 
     def tick(self) -> None:
-        shell = self.hookline
+        shell = shell_of(self)
         progress = shell.analyser.progress
         if progress.problem and progress.problem != self._problem:
             shell.warn(progress.problem)
@@ -47,11 +48,11 @@ class Header(LiveLines):
             self.show(spread(Text().join(tabs), right, self.size.width, keep="left"))
 
     def _tabs(self, *, roomy: bool) -> list[Text]:
-        tabs = []
+        shell, tabs = shell_of(self), []
         for view in VIEWS:
-            key = self.hookline.options.keymap.label(f"show_{view}", self.hookline.showing)
+            key = shell.options.keymap.label(f"show_{view}", shell.showing)
             name = view.title() if roomy or view != "statistics" else "Stats"
-            if view == self.hookline.showing:
+            if view == shell.showing:
                 tab = Text.assemble((f" {key} {name} ", self.ink("accent", "bold reverse")))
             else:
                 tab = Text.assemble((f" {key} ", self.ink("quiet")), name, " " * roomy)
@@ -61,4 +62,4 @@ class Header(LiveLines):
 
     def on_click(self, event: events.Click) -> None:
         if view := event.style.meta.get("view"):
-            self.hookline.open_view(view)
+            shell_of(self).open_view(view)

@@ -44,30 +44,22 @@ class Keymap:
     """
 
     def __init__(self, changes: Mapping[str, str | Sequence[str]] | None = None) -> None:
-        chosen: dict[str, tuple[str, ...]] = {}
-        for name, value in (changes or {}).items():
-            keys = self._checked(name, value)
-            for key in keys:
-                if rival := _holder(key, name, chosen):
-                    raise KeymapError(name, f"the key {key!r} is given to both {rival} and {name}")
-            chosen[name] = keys
-        self._keys = {
-            name: tuple(key for key in action.keys.split() if not _taken(key, name, chosen))
-            for name, action in ACTIONS.items()
-        } | chosen
+        self._chosen = {name: _checked(name, keys) for name, keys in (changes or {}).items()}
         self._bound = {view: self._in_view(view) for view in ("", *VIEWS)}
 
     def bound(self, view: str) -> Mapping[str, str]:
         """Return the action of each key in this view."""
         return self._bound[view]
 
-    def keys(self, name: str) -> tuple[str, ...]:
-        return self._keys[name]
+    def keys(self, name: str, view: str = "") -> tuple[str, ...]:
+        """Return the action's keys, less those that another action has taken in this view."""
+        bound = self.bound(view_of(name) or view)
+        wanted = self._chosen.get(name, ACTIONS[name].keys.split())
+        return tuple(key for key in wanted if bound[key] == name)
 
     def label(self, name: str, view: str = "") -> str:
-        """Return the action's first key that works in the view, as the screen writes it, or ""."""
-        bound = self.bound(view_of(name) or view)
-        return next((written(key) for key in self._keys[name] if bound[key] == name), "")
+        """Return the action's first key as the screen writes it, or ""."""
+        return next(map(written, self.keys(name, view)), "")
 
     def way(self, name: str, view: str = "") -> str:
         """Return what a message tells the user to press: the action's key, or else the menu's."""
@@ -79,22 +71,30 @@ class Keymap:
         return next(ways, "a key that you add to the settings")
 
     def _in_view(self, view: str) -> dict[str, str]:
-        """The view's own actions win. Unless it has another use, ctrl+c always quits."""
-        names = [name for scope in ("", view) for name in ACTIONS if view_of(name) == scope]
-        return {"ctrl+c": "quit"} | {key: name for name in names for key in self._keys[name]}
+        """The user's keys win. Unless it has another use, ctrl+c always quits."""
+        usual, own = {"ctrl+c": "quit"}, dict[str, str]()
+        for name, action in ACTIONS.items():
+            if view_of(name) in ("", view) and name not in self._chosen:
+                usual |= dict.fromkeys(action.keys.split(), name)
+        for name, keys in self._chosen.items():
+            for key in keys if view_of(name) in ("", view) else ():
+                if (rival := own.setdefault(key, name)) != name:
+                    raise KeymapError(name, f"the key {key!r} is given to both {rival} and {name}")
+        return usual | own
 
-    def _checked(self, name: str, value: object) -> tuple[str, ...]:
-        if name not in ACTIONS:
-            close = get_close_matches(name, ACTIONS, 1)
-            advice = f"did you mean {close[0]}?" if close else "the palette (:) has the names"
-            raise KeymapError(name, f"no action is called {name!r}; {advice}")
-        keys = tuple(value) if isinstance(value, list | tuple) else (value,)
-        for key in keys:
-            if not isinstance(key, str) or not _KEY.fullmatch(key):
-                raise KeymapError(
-                    name, f'{key!r} is not a key; write one like "c", "C", "space" or "ctrl+n"'
-                )
-        return tuple(_in_order(str(key)) for key in keys)
+
+def _checked(name: str, value: object) -> tuple[str, ...]:
+    if name not in ACTIONS:
+        close = get_close_matches(name, ACTIONS, 1)
+        advice = f"did you mean {close[0]}?" if close else "the palette (:) has the names"
+        raise KeymapError(name, f"no action is called {name!r}; {advice}")
+    keys = tuple(value) if isinstance(value, list | tuple) else (value,)
+    for key in keys:
+        if not isinstance(key, str) or not _KEY.fullmatch(key):
+            raise KeymapError(
+                name, f'{key!r} is not a key; write one like "c", "C", "space" or "ctrl+n"'
+            )
+    return tuple(_in_order(str(key)) for key in keys)
 
 
 def written(key: str) -> str:
@@ -105,18 +105,3 @@ def _in_order(key: str) -> str:
     """Terminals report modifiers in the order of the alphabet."""
     *modifiers, base = key.split("+")
     return key if len(key) == 1 else "+".join([*sorted(set(modifiers)), base])
-
-
-def _taken(key: str, name: str, chosen: Mapping[str, tuple[str, ...]]) -> bool:
-    """A key given to one view's action stays with a global one in the other views."""
-    holder = _holder(key, name, chosen)
-    return holder is not None and view_of(holder) in ("", view_of(name))
-
-
-def _holder(key: str, name: str, bound: Mapping[str, tuple[str, ...]]) -> str | None:
-    """Return another action that has the key somewhere that `name` works too."""
-    for other, keys in bound.items():
-        views = {view_of(name), view_of(other)}
-        if other != name and key in keys and (len(views) == 1 or "" in views):
-            return other
-    return None

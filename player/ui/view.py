@@ -58,9 +58,6 @@ class View(Widget):
     def tick(self) -> None:
         """Follow the player: up to ten times a second, and after each action. Keep it cheap."""
 
-    def restyle(self) -> None:
-        """The theme has changed: drop what was drawn in the old colours."""
-
     def track_at_cursor(self) -> Track | None:
         """Return the track that an action on "this track" means here; None for the playing one."""
         table = self.screen.focused
@@ -136,4 +133,4 @@ class View(Widget):
 
     def show_tracks(self, tracks: str | Sequence[int], title: str = "", part: str = "") -> None:
         """Open the Library view on a query, or on these track ids, to be previewed at `part`."""
-        self.hookline.open_view("library", lambda v: v.browser.list_tracks(tracks, title, part))
+        self.hookline.open_view("library", lambda v: v.list_tracks(tracks, title, part))

@@ -11,12 +11,12 @@ from hookline.library.store.track import Track
 from hookline.player.drawing.clock import rough_length
 from hookline.player.ui.panel.cover import Cover
 from hookline.player.ui.widgets.columns import fit
-from hookline.player.ui.widgets.lines import Lines, LiveLines
+from hookline.player.ui.widgets.lines import Lines
 
 _COVER_ROWS = {44: 10, 30: 6, 22: 4, 0: 0}  # by the least height of the terminal
 
 
-class AlbumHeading(LiveLines):
+class AlbumHeading(Lines):
     DEFAULT_CSS = """
     AlbumHeading { display: none; layout: horizontal; padding: 0 1 0 2; }
     AlbumHeading > Lines { width: 1fr; height: 100%; }

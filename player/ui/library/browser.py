@@ -20,18 +20,21 @@ from hookline.player.ui.library.album_heading import AlbumHeading
 from hookline.player.ui.library.bars import PlaceBar, SearchBar
 from hookline.player.ui.library.place import PANES, Pane, Place, pane_title, recall
 from hookline.player.ui.library.shelves import ShelfList
+from hookline.player.ui.shell import Shell
 from hookline.player.ui.view import View
 from hookline.player.ui.widgets.line_list import LineList
 from hookline.player.ui.widgets.track_table import TrackTable, rows_of
 
 
-class Browser:
-    def __init__(self, view: View) -> None:
-        self._view, self.library, self._player = view, view.library, view.player
+class Browser(View):
+    """This is the Library view less its actions on tracks and playlists."""
+
+    def __init__(self, shell: Shell, name: str) -> None:
+        super().__init__(shell, name)
         self.places = [Place()]  # the pane, then what was opened from it
         self.results = Results(self.library.database, [])
-        self.table = TrackTable(view.options, self._rows, self._is_playing)
-        self.shelves = ShelfList(view.way)
+        self.table = TrackTable(self.options, self._rows, self._is_playing)
+        self.shelves = ShelfList(self.way)
         self._heading = AlbumHeading()
         self._bar = PlaceBar(self.go_to)
         self._search = SearchBar(self._edited, self._leave_search)
@@ -53,7 +56,7 @@ class Browser:
         return self.table if self.place.has_tracks else self.shelves
 
     def shown(self) -> None:
-        self._view.screen.set_focus(self.listing)
+        self.screen.set_focus(self.listing)
         if self._fresh:
             self._fresh = False
             self._resume()
@@ -67,9 +70,8 @@ class Browser:
             self._read()
             if self._differs(before):  # the latest join at the top
                 self.table.unmark()
-                self.table.cursor += max(0, len(self.results) - len(before)) * bool(
-                    self.table.cursor
-                )
+                if self.table.cursor:
+                    self.table.cursor += max(0, len(self.results) - len(before))
         elif self.place.pane == "track":
             rows = (self.table.cursor, *self.table.marked) if len(before) else ()
             self._read()
@@ -81,11 +83,11 @@ class Browser:
             self._read()
 
     def tick(self) -> None:
-        state = self._player.state
+        state = self.player.state
         if (state.track and state.track.id) != self._playing:
             self._playing = state.track.id if state.track else None
             self.table.refresh()
-            free = not self.table.marked and not self._view.is_covered
+            free = not self.table.marked and not self.is_covered
             if state.track and state.source == "previews" and free:
                 self._follow(state.track.id)
         listing = self.listing
@@ -95,9 +97,7 @@ class Browser:
         timed = self.place.pane == "track" and listing.count and not selected
         self._bar.draw(self.places, selected + count, rough_length(self._seconds) if timed else "")
         self._heading.tick()
-        self._search.display = (
-            bool(self.place.typed) or self._view.screen.focused is self._search.field
-        )
+        self._search.display = bool(self.place.typed) or self.screen.focused is self._search.field
 
     def go_to(self, pane: Pane) -> None:
         """Each pane is found as it was left, but with any opened shelf closed."""
@@ -158,7 +158,7 @@ class Browser:
         reshuffle(self.library)
         self._search.display = True
         self._search.field.select_all()
-        self._view.screen.set_focus(self._search.field)
+        self.screen.set_focus(self._search.field)
 
     def reorder(self, order: str | None) -> None:
         self.place.order = order
@@ -172,7 +172,7 @@ class Browser:
 
     def action_browse(self) -> None:
         choices = [(pane_title(pane), pane) for pane in PANES]
-        self._view.pick("Browse", choices, self.go_to, PANES.index(self.places[0].pane))
+        self.pick("Browse", choices, self.go_to, PANES.index(self.places[0].pane))
 
     def action_cancel(self) -> None:
         if self.place.typed:
@@ -184,7 +184,7 @@ class Browser:
             self.go_to("track")
 
     def action_find_playing(self) -> None:
-        track = self._player.state.track
+        track = self.player.state.track
         if not track:
             raise UsageError("Nothing is playing")
         if self.place.pane != "track" or self.results.position(track.id) is None:
@@ -219,14 +219,14 @@ class Browser:
 
     def _resume(self) -> None:
         """Go to where the user left off, unless they have just named what to play."""
-        places = [] if self._view.options.view else recall(self.library)
+        places = [] if self.options.view else recall(self.library)
         if places and places != self.places:
             self.places = places
             try:
                 self._enter()
             except QueryError:  # such as a playlist that has since been deleted
                 self.list_tracks("")
-        track = self._player.state.track
+        track = self.player.state.track
         if self.place.pane == "track":
             playing = track and self.results.position(track.id)
             self.table.cursor = self._unfinished_previews() or playing or 0
@@ -238,17 +238,15 @@ class Browser:
 
     def _enter(self) -> None:
         self._search.field.value = self.place.typed
-        self.table.display, self.shelves.display = (
-            self.listing is self.table,
-            self.listing is self.shelves,
-        )
-        self._view.screen.set_focus(self.listing)
+        self.table.display = self.place.has_tracks
+        self.shelves.display = not self.place.has_tracks
+        self.screen.set_focus(self.listing)
         self.results = Results(self.library.database, [])
         self._heading.load(None)
         self.table.load(0)
         self._read_from_the_top()
         self.listing.cursor = self.place.cursor or self._unfinished_previews()
-        self._view.call_after_refresh(self.listing.reveal_cursor)  # it may not have its size yet
+        self.call_after_refresh(self.listing.reveal_cursor)  # it may not have its size yet
 
     def _read_from_the_top(self) -> None:
         self._read()
@@ -275,7 +273,7 @@ class Browser:
         self.listing.empty = self._why_empty()
 
     def _read_tracks(self, place: Place) -> None:
-        library, typing = self.library, self._view.screen.focused is self._search.field
+        library, typing = self.library, self.screen.focused is self._search.field
         self.results = place.tracks(library, partial=typing)
         if place.pane == "history":
             self.results = listings.list_history(library, self.table, self.results)
@@ -284,10 +282,10 @@ class Browser:
         self._heading.load(library.albums.get(place.album_id) if album else None, album)
         listings.list_tracks(self.table, place, self.results, album)
         self._seconds = total_seconds(library.database, self.results.id_array)
-        self._view.hookline.library_query = place.full_query
+        self.hookline.library_query = place.full_query
 
     def _why_empty(self) -> str:
-        key = self._view.way
+        key = self.way
         if self.place.typed:
             return f"Nothing matches. {key('cancel')} clears the search."
         if self.place.pane == "history":
@@ -309,7 +307,7 @@ class Browser:
             self._read_from_the_top()
 
     def _leave_search(self, clear: bool) -> None:
-        self._view.screen.set_focus(self.listing)
+        self.screen.set_focus(self.listing)
         if clear:
             self.place.typed = self._search.field.value = ""
         self.reload()

@@ -10,22 +10,21 @@ from hookline.library.store.playlists import EntryRow, Playlist
 from hookline.player.ui import playlist_dialogs
 from hookline.player.ui.library.browser import Browser
 from hookline.player.ui.library.place import Place
-from hookline.player.ui.view import View
 
 
 class PlaylistActions:
-    def __init__(self, view: View, browser: Browser) -> None:
-        self._view, self._browser, self._stored = view, browser, view.library.playlists
+    def __init__(self, view: Browser) -> None:
+        self._view, self._stored = view, view.library.playlists
         self._removed: list[tuple[str, list[tuple[int, EntryRow]]]] = []  # with the rows they had
 
     @property
     def of_previews(self) -> bool:
         """Tell whether a list of previews is open."""
-        return bool(self._browser.place.playlist) and self.present().kind == "previews"
+        return bool(self._view.place.playlist) and self.present().kind == "previews"
 
     def present(self) -> Playlist:
         """Return the open playlist, or the one under the cursor."""
-        place, shelves = self._browser.place, self._browser.shelves
+        place, shelves = self._view.place, self._view.shelves
         name = place.playlist
         if place.pane == "playlist" and shelves.count:
             name = shelves.items[shelves.cursor].name
@@ -35,18 +34,18 @@ class PlaylistActions:
         return playlist
 
     def action_add_to_playlist(self) -> None:
-        playlist_dialogs.add_to_playlist(self._view, self._browser.take_selection())
+        playlist_dialogs.add_to_playlist(self._view, self._view.take_selection())
 
     def action_new_playlist(self) -> None:
-        ids = self._browser.take_selection() if self._browser.listing.marked else []
+        ids = self._view.take_selection() if self._view.listing.marked else []
         playlist_dialogs.new_playlist(self._view, ids)
 
     def action_save_query(self) -> None:
-        view, place = self._view, self._browser.place
+        view, place = self._view, self._view.place
         if place.pane != "track" or place.within is not None or not place.full_query.strip():
             raise UsageError(f"Search the tracks first, with {view.way('search')}")
-        query = f"{place.order or ''} {self._browser.results.query}".strip()
-        if len(search(view.library, query)) != len(self._browser.results):
+        query = f"{place.order or ''} {self._view.results.query}".strip()
+        if len(search(view.library, query)) != len(self._view.results):
             raise UsageError("To save a search with OR in it, type it over all the tracks")
         playlist_dialogs.save_query(view, query)
 
@@ -54,19 +53,19 @@ class PlaylistActions:
         playlist_dialogs.ask_to_import(self._view, self._open)
 
     def action_export_playlist(self) -> None:
-        browser, place = self._browser, self._browser.place
-        name, marked = place.title or "hookline", browser.listing.marked
+        view, place = self._view, self._view.place
+        name, marked = place.title or "hookline", view.listing.marked
         if not marked and (place.pane == "playlist" or (place.playlist and self._as_stored())):
             name = self.present().name
             entries = partial(self._stored.entries, name)
         else:
             whole = place.has_tracks and not marked
-            ids = browser.results.ids if whole else browser.take_selection()
+            ids = view.results.ids if whole else view.take_selection()
             entries = partial(playlist_dialogs.entries_of, self._view, ids)
         playlist_dialogs.export_playlist(self._view, name, entries)
 
     def action_rename_playlist(self) -> None:
-        old, was_open = self.present().name, self._browser.place.playlist
+        old, was_open = self.present().name, self._view.place.playlist
 
         def follow(name: str) -> None:
             self._view.tell(f"{old} is now called {name}")
@@ -84,7 +83,7 @@ class PlaylistActions:
     def action_remove(self) -> None:
         """Remove tracks from the open playlist, or else delete the playlist under the cursor."""
         view, name = self._view, self.present().name
-        if self._browser.place.pane == "playlist":
+        if self._view.place.pane == "playlist":
             done = f"Deleted the playlist {name}; its tracks stay in the library"
             delete = partial(self._stored.delete, name)
             view.confirm(
@@ -116,7 +115,7 @@ class PlaylistActions:
         self._move(1)
 
     def _remove(self, playlist: Playlist) -> None:
-        name, shown, selection = playlist.name, self._browser.results, self._browser.table.selection
+        name, shown, selection = playlist.name, self._view.results, self._view.table.selection
         if playlist.kind == "query":
             raise UsageError(f"{name} is a saved query, so its tracks can't be changed by hand")
 
@@ -130,14 +129,14 @@ class PlaylistActions:
             self._removed.append((name, [(row, entry) for row, entry in entries if row in gone]))
 
         undo = self._view.way("library.undo")
-        done = f"Removed {self._browser.named(self._browser.take_selection())} from {name}"
+        done = f"Removed {self._view.named(self._view.take_selection())} from {name}"
         self._view.write(f"the playlist {name}", store, f"{done} · {undo} undoes it")
 
     def _move(self, step: int) -> None:
-        playlist, browser = self.present(), self._browser
-        if not browser.place.playlist or playlist.kind == "query" or not self._as_stored():
+        playlist, view = self.present(), self._view
+        if not view.place.playlist or playlist.kind == "query" or not self._as_stored():
             raise UsageError("Tracks move only in an open playlist, neither searched nor sorted")
-        shown, table = browser.results, browser.table
+        shown, table = view.results, view.table
         selection = table.selection[::-step]
 
         def store() -> None:
@@ -161,8 +160,8 @@ class PlaylistActions:
         self._view.write(f"the order of {playlist.name}", store)
 
     def _as_stored(self) -> bool:
-        return not self._browser.place.typed and not self._browser.place.order
+        return not self._view.place.typed and not self._view.place.order
 
     def _open(self, name: str) -> None:
-        self._browser.go_to("playlist")
-        self._browser.open(Place(title=name, query=f"playlist:{quote(name)}", playlist=name))
+        self._view.go_to("playlist")
+        self._view.open(Place(title=name, query=f"playlist:{quote(name)}", playlist=name))

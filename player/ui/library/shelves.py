@@ -11,17 +11,15 @@ from hookline.library.query.browse import Shelf
 from hookline.player.ui.widgets import columns
 from hookline.player.ui.widgets.columns import Column
 from hookline.player.ui.widgets.line_list import LineList
-from hookline.player.ui.widgets.lines import ink
 
 WIDEST = 120  # cells: beyond this the eye loses the way from a name to its count
 _COUNT = Column("Tracks", 7, right=True)
-# Each column stands under the order that a click on it gives.
-_ALBUM_COLUMNS = {
-    "name": Column("Album", 10, share=4),
-    "artist": Column("Artist", 8, share=3),
-    "year": Column("Year", 5, right=True),
-    "": _COUNT,
-}
+_ALBUM_COLUMNS = [
+    Column("Album", 10, share=4, field="name"),
+    Column("Artist", 8, share=3, field="artist"),
+    Column("Year", 5, right=True, field="year"),
+    _COUNT,
+]
 
 
 class Branch(NamedTuple):
@@ -49,7 +47,7 @@ def branches(folders: Sequence[Shelf], choices: dict[str, bool], unfolded: bool)
 
 class ShelfList(LineList):
     def __init__(self, way: Callable[[str], str]) -> None:
-        super().__init__(self._line, heading=self._titles, markable=True)
+        super().__init__(self._line, heading=self._titles)
         self._folder_title = f"Folder    {way('cursor_right')} unfolds  {way('cursor_left')} folds"
         self.items: Sequence[Shelf] = ()  # those in sight
         self.total = 0  # with folders that are folded away, and of albums only real ones
@@ -74,10 +72,6 @@ class ShelfList(LineList):
         places = (index for index, shelf in enumerate(self.items) if shelf.query == under_cursor)
         if (place := next(places, self.cursor)) != self.cursor:
             self.cursor = place
-
-    def field_at(self, x: int) -> str | None:
-        found = columns.column_at(self._columns(), min(self.line_width, WIDEST), x)
-        return list(_ALBUM_COLUMNS)[found] if found is not None and self._kind == "album" else None
 
     def unfold(self) -> bool:
         """Unfold the folder under the cursor. Return False if it is not a folded one."""
@@ -104,16 +98,16 @@ class ShelfList(LineList):
 
     def _columns(self) -> list[Column]:
         if self._kind == "album":
-            return columns.with_arrow(_ALBUM_COLUMNS, self.order)
+            return _ALBUM_COLUMNS
         if self._kind == "folder":
             return [Column(self._folder_title, 10, share=1), _COUNT]
         return [Column(self._kind.title(), 10, share=1), Column("", 1, share=1), _COUNT]
 
     def _titles(self, width: int) -> Text:
-        return columns.heading(self._columns(), min(width, WIDEST))
+        return columns.heading(self._columns(), min(width, WIDEST), self.order)
 
     def _line(self, index: int, width: int) -> Text:
-        shelf, quiet = self.items[index], ink(self, "quiet")
+        shelf = self.items[index]
         name, details = shelf.name, [shelf.detail]
         if self._tree:
             _, depth, unfolded = self._tree[index]
@@ -121,5 +115,5 @@ class ShelfList(LineList):
             name, details = f"{'  ' * depth}{sign} {name.rpartition(os.sep)[2]}", []
         elif self._kind == "album":
             details = [shelf.artist, str(shelf.year or "")]
-        rest = (Text(printable(detail), quiet) for detail in (*details, f"{shelf.tracks:,}"))
+        rest = (Text(printable(detail), self.quiet) for detail in (*details, f"{shelf.tracks:,}"))
         return columns.row(self._columns(), [name, *rest], min(width, WIDEST))

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable
 from functools import partial
 
-from textual.app import ComposeResult
+from textual import events
 
 from hookline.common.errors import UsageError
 from hookline.library.query.search import warm_up
@@ -18,48 +18,33 @@ from hookline.player.ui.library.place import ALBUM_ORDERS, SAVED, TRACK_ORDERS, 
 from hookline.player.ui.library.playlists import PlaylistActions
 from hookline.player.ui.rating import ask_rating
 from hookline.player.ui.shell import Shell
-from hookline.player.ui.view import View
 from hookline.player.ui.widgets.field import typed_path
-from hookline.player.ui.widgets.line_list import LineList
 
 # These columns sort with the best, the most or the latest first.
 _FALLING = ("rating", "plays", "skips", "played", "previewed", "added")
 
 
-class LibraryView(View):
+class LibraryView(Browser):
     def __init__(self, shell: Shell, name: str) -> None:
         super().__init__(shell, name)
-        self.browser = Browser(self)
-        self._playlists = PlaylistActions(self, self.browser)
-        self.parts = (self.browser, self._playlists)
-
-    def compose(self) -> ComposeResult:
-        return self.browser.compose()
+        self._playlists = PlaylistActions(self)
+        self.parts = (self._playlists,)
 
     def on_mount(self) -> None:
         give_way = self.hookline.give_way
         self.call_after_refresh(self.in_background, lambda: warm_up(self.library, give_way))
 
     def on_unmount(self) -> None:
-        self.hookline.remember(SAVED, as_saved(self.browser.places))
-
-    def shown(self) -> None:
-        self.browser.shown()
-
-    def reload(self) -> None:
-        self.browser.reload()
-
-    def tick(self) -> None:
-        self.browser.tick()
+        self.hookline.remember(SAVED, as_saved(self.places))
 
     def subject(self) -> str:
-        shelves = self.browser.shelves
-        if self.browser.listing is shelves and shelves.count and not shelves.marked:
+        shelves = self.shelves
+        if self.listing is shelves and shelves.count and not shelves.marked:
             return shelves.items[shelves.cursor].name
         return super().subject()
 
     def needless(self) -> list[str]:
-        place, names = self.browser.place, list[str]()
+        place, names = self.place, list[str]()
         if not place.playlist:
             names += ["move_up", "move_down", "undo"]
             names += ["remove", "rename_playlist"] * (place.pane != "playlist")
@@ -67,30 +52,28 @@ class LibraryView(View):
             names += ["preview", "chart", "album", "details", "save_query"]
         return [f"library.{name}" for name in names]
 
-    def on_line_list_heading_clicked(self, event: LineList.HeadingClicked) -> None:
-        browser = self.browser
-        listing = browser.table if event.list is browser.table else browser.shelves
-        if field := listing.field_at(event.cell):
+    def on_click(self, event: events.Click) -> None:
+        if field := event.style.meta.get("sort"):
             self._sort_by(field)
 
     def action_choose(self) -> None:
         """Play the marked tracks, or else the whole list from the cursor, or its line, on."""
-        if self.browser.listing.marked:
-            self.player.play(self.browser.take_selection())
-        elif self.browser.listing is self.browser.shelves and self.browser.shelves.count:
-            if not self.browser.shelves.unfold():
-                self.browser.open_shelf(self.browser.shelves.items[self.browser.shelves.cursor])
-        elif self.browser.listing.count and self._playlists.of_previews:
+        if self.listing.marked:
+            self.player.play(self.take_selection())
+        elif self.listing is self.shelves and self.shelves.count:
+            if not self.shelves.unfold():
+                self.open_shelf(self.shelves.items[self.shelves.cursor])
+        elif self.listing.count and self._playlists.of_previews:
             self.action_play_previews()
-        elif self.browser.listing.count:
-            results, row = self.browser.results, self.browser.table.cursor
+        elif self.listing.count:
+            results, row = self.results, self.table.cursor
             self.player.play(results.ids, row, start=results.start_of(results.ids[row]))
 
     def action_pause(self) -> bool:
         """With nothing to resume, the key starts the track under the cursor."""
         state = self.player.state
         idle = not state.track and not state.queue and state.status == "stopped"
-        if idle and self.browser.listing is self.browser.table and self.browser.table.count:
+        if idle and self.listing is self.table and self.table.count:
             self.action_choose()
             return True
         return False
@@ -100,18 +83,18 @@ class LibraryView(View):
         return False
 
     def action_enqueue(self) -> None:
-        ids = self.browser.take_selection()
+        ids = self.take_selection()
         self.player.enqueue(ids)
-        self.tell(f"Added {self.browser.named(ids)} to the queue")
+        self.tell(f"Added {self.named(ids)} to the queue")
 
     def action_play_next(self) -> None:
-        ids = self.browser.take_selection()
+        ids = self.take_selection()
         self.player.play_next(ids)
-        self.tell(f"Next: {self.browser.named(ids)}")
+        self.tell(f"Next: {self.named(ids)}")
 
     def action_preview(self) -> None:
         """A second press on the same track goes back at once."""
-        state, track = self.player.state, self.browser.track()
+        state, track = self.player.state, self.track()
         if state.source == "audition" and state.track and state.track.id == track.id:
             self.player.end_previews()
         else:
@@ -121,22 +104,22 @@ class LibraryView(View):
 
     def action_play_previews(self) -> None:
         """Preview the marked tracks, or else the whole list from the cursor on."""
-        browser, library = self.browser, self.library
-        title, length = browser.place.name, self.options.preview_length
-        ids, start = browser.results.ids, browser.table.cursor
-        if browser.listing is not browser.table:
-            ids, start, shelves = browser.take_selection(), 0, browser.shelves
+        library = self.library
+        title, length = self.place.name, self.options.preview_length
+        ids, start = self.results.ids, self.table.cursor
+        if self.listing is not self.table:
+            ids, start, shelves = self.take_selection(), 0, self.shelves
             found = songs_among(library, shelves.items[shelves.cursor].query, ids)
-        elif browser.table.marked or not browser.table.count:
-            found, start = Selection([*map(Pick, browser.take_selection())]), 0
+        elif self.table.marked or not self.table.count:
+            found, start = Selection([*map(Pick, self.take_selection())]), 0
         elif self._playlists.of_previews:
             entries = library.playlists.rows(self._playlists.present().name)
-            rows = browser.results.rows_in([entry[0] for entry in entries], range(len(ids)))
+            rows = self.results.rows_in([entry[0] for entry in entries], range(len(ids)))
             chosen = [Pick(ids[n]) if r is None else Pick(*entries[r]) for n, r in enumerate(rows)]
             self.player.play_previews(Reel(chosen, length, title), start)
             return
         else:
-            found = songs_among(library, browser.place.full_query, ids)
+            found = songs_among(library, self.place.full_query, ids)
 
         def play(found: Selection) -> None:
             reel = Reel(found.picks, length, title, found.songs_only)
@@ -154,12 +137,12 @@ class LibraryView(View):
             note = f". {found.note}" if found.note else ""
             self.write("the previews", work, lambda added: self.tell(added + note))
 
-        self._at_part(Selection([*map(Pick, self.browser.take_selection())]), add)
+        self._at_part(Selection([*map(Pick, self.take_selection())]), add)
 
     def _at_part(self, found: Selection, then: Callable[[Selection], object]) -> None:
         """Go on with what Statistics counted in these tracks, or what the search found in them."""
-        browser, part = self.browser, self.browser.place.part
-        results = browser.results if browser.listing is browser.table else None
+        part = self.place.part
+        results = self.results if self.listing is self.table else None
 
         def find() -> Selection:
             if not (kept := at_part(self.library, found, part, results)).picks:
@@ -174,10 +157,10 @@ class LibraryView(View):
     def _sort_by(self, field: str | None) -> None:
         """Asking for the same field again turns the order round."""
         self._orders()
-        if field and field == (self.browser.place.shown_order or "")[:-1]:
+        if field and field == (self.place.shown_order or "")[:-1]:
             self.action_reverse()
         else:
-            self.browser.reorder(field and field + ("-" if field in _FALLING else "+"))
+            self.reorder(field and field + ("-" if field in _FALLING else "+"))
 
     def action_sort(self) -> None:
         choices = [(title, name) for name, title in self._orders().items()]
@@ -185,33 +168,33 @@ class LibraryView(View):
 
     def action_reverse(self) -> None:
         self._orders()
-        place = self.browser.place
+        place = self.place
         order = place.shown_order or ("track+" if place.album_id else "artist+")
-        self.browser.reorder(order[:-1] + ("-" if order.endswith("+") else "+"))
+        self.reorder(order[:-1] + ("-" if order.endswith("+") else "+"))
 
     def _orders(self) -> dict[str, str]:
-        if self.browser.place.pane not in ("track", "album"):
+        if self.place.pane not in ("track", "album"):
             raise UsageError("Only tracks and albums can be sorted")
-        return TRACK_ORDERS if self.browser.place.pane == "track" else ALBUM_ORDERS
+        return TRACK_ORDERS if self.place.pane == "track" else ALBUM_ORDERS
 
     def action_rate(self) -> None:
-        ask_rating(self.hookline, self.browser.take_selection())
+        ask_rating(self.hookline, self.take_selection())
 
     def action_album(self) -> None:
-        self.browser.open_album(self.browser.track())
+        self.open_album(self.track())
 
     def action_chart(self) -> None:
-        track = self.browser.track()
+        track = self.track()
         self.hookline.open_view("song", lambda view: view.open_track(track))
 
     def action_details(self) -> None:
-        self.app.push_screen(details_page(self, self.browser.track()))
+        self.app.push_screen(details_page(self, self.track()))
 
     def action_add_folder(self) -> None:
         def add(text: str) -> None:
             folder = typed_path(text)
             os.scandir(folder).close()  # a mistyped name keeps the prompt open
             self.options.add_folder(folder.resolve())
-            self.browser.list_tracks("")
+            self.list_tracks("")
 
         self.ask_path("Add a folder of music, such as ~/Music", add)

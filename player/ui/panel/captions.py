@@ -3,7 +3,7 @@
 from hookline.analysis.bars import Chart
 from hookline.analysis.formats import song
 from hookline.analysis.keys import Key
-from hookline.analysis.labels import doubt_mark, section_runs
+from hookline.analysis.labels import doubt_mark, section_runs, whole_sections
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import NO_MUSIC, Analysis
 from hookline.player.drawing.clock import clock
@@ -32,13 +32,11 @@ def facts(
 
 
 def section_names(analysis: Analysis) -> list[str]:
-    """Name each section, such as "Chorus 2 of 4", or "Bridge?" where the label is doubtful."""
+    """Name each section, such as "Chorus 2 of 4", or "Bridge?" where the map has that doubt."""
     names = []
-    for run in section_runs(analysis):
+    for run, whole in zip(section_runs(analysis), whole_sections(analysis), strict=True):
         count = f" {run.number} of {run.total}" if run.numbered else ""
-        names += [
-            run.name + doubt_mark(analysis, analysis.sections[i]) + count for i in run.sections
-        ]
+        names += [run.name + doubt_mark(analysis, whole) + count] * len(run.sections)
     return names
 
 

@@ -14,7 +14,8 @@ from hookline.player.ui.panel.cover import Cover
 from hookline.player.ui.panel.memo import Memo
 from hookline.player.ui.panel.song_lines import SongLines
 from hookline.player.ui.panel.track_lines import TrackLines
-from hookline.player.ui.widgets.lines import Lines, LiveLines
+from hookline.player.ui.shell import Shell
+from hookline.player.ui.widgets.lines import Lines
 from hookline.player.ui.widgets.track_columns import marks
 
 # What each line under the rule shows, by the least height of the terminal.
@@ -27,7 +28,7 @@ COVER_FROM = 80  # cells of width
 _BLANK = Text()
 
 
-class NowPlaying(LiveLines):
+class NowPlaying(Lines):
     """It draws the rule itself. The cover is a widget apart, which a beat never repaints."""
 
     DEFAULT_CSS = """
@@ -36,8 +37,9 @@ class NowPlaying(LiveLines):
     NowPlaying > Cover { margin: 1 2 0 1; }
     """
 
-    def __init__(self) -> None:
+    def __init__(self, shell: Shell) -> None:
         super().__init__()
+        self.hookline = shell
         self._track: Track | None = None
         self._lyrics = Lyrics()
         self._art, self._beside = Cover(), Lines()

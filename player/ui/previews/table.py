@@ -1,8 +1,8 @@
 """The table of previews, each with the map of its song and the excerpt lit in it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
+from typing import NamedTuple
 
 from rich.style import Style
 from rich.text import Text
@@ -43,8 +43,7 @@ _MOST_CACHED = 200  # rows
 _NO_PREVIEW = {"pending": "analysing", "failed": "failed", "missing": "missing"}
 
 
-@dataclass(frozen=True, slots=True)
-class Preview:
+class Preview(NamedTuple):
     track: Track
     analysis: Analysis | None
     span: Span | None
@@ -52,9 +51,7 @@ class Preview:
 
 class PreviewTable(LineList):
     def __init__(self, library: Library, camelot: bool) -> None:
-        super().__init__(
-            heading=lambda width: columns.heading(_PREVIEW_COLUMNS, width), markable=True
-        )
+        super().__init__(heading=partial(columns.heading, _PREVIEW_COLUMNS))
         self._library, self._reel = library, Reel((), None)
         self._camelot, self._revision = camelot, -1
         # Rows are kept by what they show, not by their place, so moving one draws no other anew.
@@ -99,7 +96,7 @@ class PreviewTable(LineList):
         quiet = ink(self, "quiet")
         if preview is None:
             return Text("no longer in the library", quiet)
-        track, analysis, span = preview.track, preview.analysis, preview.span
+        track, analysis, span = preview
         title_width, *_, map_width = columns.widths(_PREVIEW_COLUMNS, width)
         title = columns.fit(track.title, title_width)
         if playing:

@@ -49,7 +49,6 @@ class PreviewsView(View):
             f"{add} adds tracks by a query, and {self.way('previews.open')} opens a playlist."
             f"\nIn the Library, {send} sends tracks here."
         )
-        self.tick()
 
     def reload(self) -> None:
         name, in_front = lists.open_name(self.library), self.editor is not self._stored
@@ -78,12 +77,10 @@ class PreviewsView(View):
         if playing != table.playing:
             table.playing = playing
             table.refresh()
-        place = "" if playing is None else f"{playing + 1:,} of "
-        count = f"{len(table.marked):,} selected of " if table.marked else place
         quiet = self._bar.ink("quiet")
         left = Text.assemble(("  " + printable(editor.title), "bold"))
         left.append("" if editor.stored else "  not saved", quiet)
-        sizes = count + counted(table.count, "preview"), self._total.text(editor.reel)
+        sizes = table.tally("preview", playing), self._total.text(editor.reel)
         right = Text(f" {' · '.join(filter(None, sizes))} ", quiet)
         self._bar.show(spread(left, right, self.size.width))
 

@@ -36,7 +36,6 @@ class QueueView(View):
     def shown(self) -> None:
         add = self.way("library.enqueue")
         self.table.empty = f"The queue is empty.\n\nIn the Library, {add} adds a track to it."
-        self.tick()
         self.action_find_playing()
 
     def reload(self) -> None:
@@ -53,10 +52,8 @@ class QueueView(View):
         if state.index != self._index:
             self._index = state.index
             self.reload()
-        place = "" if state.index is None else f"{state.index + 1:,} of "
-        count = f"{len(table.marked):,} selected of " if table.marked else place
         left = self._later + (state.duration - state.position) * (state.source == "queue")
-        count += counted(table.count, "track") + f" · {rough_length(left)} left" * (left >= 1)
+        count = table.tally("track", state.index) + f" · {rough_length(left)} left" * (left >= 1)
         right = Text(f"{count} ", self._bar.ink("quiet"))
         self._bar.show(spread(Text("  Queue", "bold"), right, self.size.width))
 
@@ -79,7 +76,8 @@ class QueueView(View):
     def action_bring_back(self) -> None:
         if not self.player.bring_back_queue():
             raise UsageError("No queue has been replaced or cleared")
-        self.shown()
+        self.tick()
+        self.action_find_playing()
 
     def action_move_up(self) -> None:
         self._move(-1)
@@ -97,7 +95,7 @@ class QueueView(View):
         self._selection()
         track_id = self._queue[self.table.cursor]
         track = self.library.tracks.get(track_id) or forgotten(track_id)
-        self.hookline.open_view("library", lambda view: view.browser.open_album(track))
+        self.hookline.open_view("library", lambda view: view.open_album(track))
 
     def action_rate(self) -> None:
         ask_rating(self.hookline, [self._queue[row] for row in self._selection()])

@@ -8,7 +8,6 @@ from rich.style import Style
 from rich.text import Text
 from textual import events
 from textual.geometry import Region, Size
-from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from hookline.analysis.bars import Bar, Chart, chart
@@ -18,7 +17,7 @@ from hookline.analysis.notation import Notation
 from hookline.analysis.result import Analysis, Span
 from hookline.player.drawing.chart import BarStyle, ChartLayout
 from hookline.player.ui.shell import shell_of
-from hookline.player.ui.widgets.lines import CursorKeys, ink, to_strip
+from hookline.player.ui.widgets.lines import ScrollingLines, ink, to_strip
 
 _CURSOR_SIGN, _CHOSEN_SIGN = "▸", "•"
 TRUE_BARS = 4  # from the cursor on, a lead sheet shows the chords of this very repeat
@@ -40,32 +39,23 @@ class Highlights:
         return range(min(self.anchor, self.cursor), max(self.anchor, self.cursor) + 1)
 
 
-class ChartPane(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
-    ALLOW_SELECT = False
-    COMPONENT_CLASSES: ClassVar[set[str]] = {"chart--cursor", "chart--chosen"}
+class ChartPane(ScrollingLines):
+    COMPONENT_CLASSES: ClassVar[set[str]] = {"chart--cursor"}
     DEFAULT_CSS = """
-    ChartPane {
-        width: 1fr;
-        overflow-x: hidden;
-        scrollbar-size-vertical: 1;
-        scrollbar-gutter: stable;
-        & > .chart--cursor { background: $panel; }
-        & > .chart--chosen { color: $accent; }
-    }
+    ChartPane { width: 1fr; }
+    ChartPane > .chart--cursor { background: $panel; }
     """
 
     def __init__(self) -> None:
         super().__init__()
         self.analysis = Analysis(0.0)
         self.chart: Chart = chart(self.analysis)
-        self.following = True
         self.held = False  # by a menu, whose choice is about the bar that it was opened on
         self.folded = False  # into a lead sheet
         self.highlights = Highlights()
         self._notation = Notation()
         self._lyrics = Lyrics()
         self._sheet = ChartLayout(self.analysis, self.chart, 0, self._notation)
-        self._drawn: dict[int, Strip] = {}
         self._pressed: int | None = None  # the bar on which the mouse button went down
 
     @property
@@ -133,24 +123,19 @@ class ChartPane(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
         self._sheet = ChartLayout(
             self.analysis, self.chart, width, self._notation, height, self._lyrics, self.folded
         )
-        self._drawn.clear()
         self.virtual_size = Size(0, len(self._sheet.rows))
         self.refresh()
         self._reveal()
 
     def render_line(self, y: int) -> Strip:
         row, width = self.scroll_offset.y + y, self.scrollable_content_region.width
-        if row not in self._drawn:
-            self._drawn[row] = to_strip(self, self._line(row), width)
-        return self._drawn[row]
-
-    def notify_style_update(self) -> None:
-        super().notify_style_update()
-        self._drawn.clear()
-
-    @property
-    def page(self) -> int:
-        return max(1, self.size.height - 1)
+        if row >= len(self._sheet.rows):
+            line = Text()
+        elif self._sheet.rows[row].words:
+            line = self._sheet.words_line(row, self.highlights.lit, ink(self, "accent", "bold"))
+        else:
+            line = self._sheet.line(row, self._look)
+        return to_strip(self, line, width)
 
     def step(self, down: int, right: int = 0) -> None:
         bar = (self._rows_away(down) if down else self.highlights.cursor) + right
@@ -188,21 +173,8 @@ class ChartPane(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
         if event.chain == 2 and self._bar_under(event) is not None:
             shell_of(self).perform("choose")
 
-    def on_mouse_scroll_down(self) -> None:
-        self.following = False
-
-    def on_mouse_scroll_up(self) -> None:
-        self.following = False
-
     def on_resize(self) -> None:
         self.lay_out()
-
-    def _line(self, row: int) -> Text:
-        if row >= len(self._sheet.rows):
-            return Text()
-        if self._sheet.rows[row].words:
-            return self._sheet.words_line(row, self.highlights.lit, ink(self, "accent", "bold"))
-        return self._sheet.line(row, self._look)
 
     def _bar_under(self, event: events.MouseEvent) -> int | None:
         offset = event.get_content_offset(self)
@@ -238,12 +210,10 @@ class ChartPane(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
             return
         moved = self.folded and new.cursor != old.cursor  # which changes the bars ahead too
         if moved or (new.chosen, new.loop, new.lit) != (old.chosen, old.loop, old.lit):
-            self._drawn.clear()
             self.refresh()
         bars = [playing[0] for playing in (old.playing, new.playing) if playing]
         bars += [old.cursor, new.cursor] if new.cursor != old.cursor else []
         for row in set(map(self._sheet.row_of, bars)):
-            self._drawn.pop(row, None)
             self.refresh(Region(0, row - self.scroll_offset.y, self.size.width, 1))
         if new.cursor != old.cursor:
             self._reveal()
@@ -264,7 +234,7 @@ class ChartPane(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
         true = next((play for play in wanted if play in written.plays), None)
         index = self._nearest_play(written) if true is None else true
         bar = self.chart.bars[index]
-        accent = Style(color=self.get_component_rich_style("chart--chosen").color)
+        accent = ink(self, "accent")
         style, pointer = Style(), None
         if index == marks.cursor or index in marks.chosen:
             style = Style(bgcolor=self.get_component_rich_style("chart--cursor").bgcolor)

@@ -183,7 +183,8 @@ class CorrectionActions:
             self._store(track, [corrections.SetDownbeat(time)], f"A bar starts at {_tenths(time)}")
 
         follows = self._pane.following and not self._pane.held
-        if self._song.is_of(state.track) and state.status == "playing" and follows:
+        tapped = follows and self._view.options.keymap.keys("song.beat_one")
+        if self._song.is_of(state.track) and state.status == "playing" and tapped:
             heard = state.position - TAP_LAG * state.options.speed
             if (beat := nearest(analysis.beats, heard, _LONGEST_MOVE)) is None:
                 raise UsageError("There is no beat here")

@@ -16,15 +16,13 @@ InKey = tuple[str, str | None]  # a chord, and the key of its bar
 
 class DiagramPane(Lines):
     DEFAULT_CSS = "DiagramPane { height: 1fr; width: 17; padding-left: 1; }"
-    _showing: object = None
 
     def show_chords(
         self, chords: tuple[str, str], instrument: Instrument, large: bool, sounding: bool
     ) -> None:
         """With `sounding` they are the playhead's chords, not the cursor's."""
-        if self._showing == (wanted := (chords, instrument, large, sounding)):
+        if not self.changed(chords, instrument, large, sounding):
             return
-        self._showing = wanted
         width, height = LARGE if large else SMALL
         self.styles.width = width + 1
         lines: list[Text] = []

@@ -11,9 +11,7 @@ from hookline.player.ui.song.shown_song import ShownSong
 from hookline.player.ui.view import View
 
 SPEED_STEP = 0.05
-_SAVED_CHOICES = (
-    "song"  # the name under which the library keeps the instrument and the kind of chart
-)
+_SAVED_CHOICES = "song"  # the library keeps the instrument and the kind of chart under this name
 
 
 class Practice:

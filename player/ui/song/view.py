@@ -57,7 +57,6 @@ class SongView(View):
         self._body = Horizontal(self.pane, self._words, self._diagrams)
         self._empty = Static()
         self._visiting = False  # a track that was opened from the library, and is not playing
-        self._headed: object = None
 
     def compose(self) -> ComposeResult:
         yield from (self._heading, self._body, self._empty)
@@ -101,9 +100,6 @@ class SongView(View):
 
     def on_hide(self) -> None:
         self._visiting = False
-
-    def restyle(self) -> None:
-        self._headed = None
 
     def tick(self) -> None:
         state = self.player.state
@@ -191,9 +187,8 @@ class SongView(View):
         pane, notation, width = self.pane, self.notation, self.size.width - 1
         chosen, cursor = len(pane.highlights.chosen), pane.highlights.cursor
         seen = (pane.analysis, cursor, chosen, pane.following, bool(state.track))
-        if self._headed == (headed := (*seen, notation, width, self._visiting)):
+        if not self._heading.changed(*seen, notation, width, self._visiting):
             return
-        self._headed = headed
         name, *facts = _about_cursor(pane)
         facts += ["corrected"] * bool(pane.analysis.corrected)
         if chosen:
@@ -219,8 +214,7 @@ class SongView(View):
     def _draw_diagrams(self, large: bool) -> None:
         """Draw the playhead's chords, or while the cursor is elsewhere those of its bar."""
         shown = bool(self.song.instrument) and self.app.size.width > DIAGRAMS_FROM
-        if self._diagrams.display != shown:
-            self._diagrams.display = shown
+        self._diagrams.display = shown
         if not self.song.instrument or not shown:
             return
         marks, notation = self.pane.highlights, self.notation

@@ -5,13 +5,12 @@ from typing import NamedTuple
 
 from rich.text import Text
 from textual.geometry import Size
-from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
 from hookline.analysis.lyrics.stanzas import Stanza, stanza_at, stanzas_of
 from hookline.analysis.lyrics.text import Line, Lyrics
 from hookline.analysis.result import Analysis
-from hookline.player.ui.widgets.lines import CursorKeys, ink, to_strip
+from hookline.player.ui.widgets.lines import ScrollingLines, ink, to_strip
 
 ROWS_AHEAD = 3  # kept in sight below what is being sung
 
@@ -22,15 +21,13 @@ class _WordsRow(NamedTuple):
     line: Line | None = None  # None for the stanza's title
 
 
-class WordsPane(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
+class WordsPane(ScrollingLines):
     """It lights the line being sung. With untimed words it lights only the stanza's title."""
 
-    ALLOW_SELECT = False
-    DEFAULT_CSS = "WordsPane { width: 1fr; overflow-x: hidden; scrollbar-size-vertical: 1; }"
+    DEFAULT_CSS = "WordsPane { width: 1fr; }"
 
     def __init__(self) -> None:
         super().__init__()
-        self.following = True
         self._lyrics, self._stanzas = Lyrics(), list[Stanza]()
         self._rows: Sequence[_WordsRow] = ()
         self._sung: float | Stanza | None = None  # a timed line's start, or an untimed stanza
@@ -63,20 +60,10 @@ class WordsPane(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
             line.style = ink(self, "accent" if y in self._lit else "quiet", "bold")
         return to_strip(self, line, self.size.width)
 
-    @property
-    def page(self) -> int:
-        return self.size.height - 1
-
     def step(self, down: int, right: int = 0) -> None:
         if down:
             self.following = False
             self.scroll_relative(y=down, animate=False)
-
-    def on_mouse_scroll_down(self) -> None:
-        self.following = False
-
-    def on_mouse_scroll_up(self) -> None:
-        self.following = False
 
     def on_resize(self) -> None:
         self._lay_out()
@@ -84,9 +71,8 @@ class WordsPane(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
     def _lay_out(self) -> None:
         rows: list[_WordsRow] = []
         for stanza in self._stanzas if self.size.width else ():
-            rows += [_WordsRow()] * bool(rows) + [_WordsRow(stanza.title, stanza)] * bool(
-                stanza.title
-            )
+            rows += [_WordsRow()] * bool(rows)
+            rows += [_WordsRow(stanza.title, stanza)] * bool(stanza.title)
             for line in stanza.lines:
                 pieces = Text(line.text).wrap(self.app.console, max(2, self.size.width - 4))
                 rows += (_WordsRow(piece.plain, stanza, line) for piece in pieces)

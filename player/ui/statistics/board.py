@@ -11,7 +11,7 @@ from hookline.library.statistics.figure import LACKING, Figure, as_plots
 from hookline.player.drawing.plots import terminal, wording
 from hookline.player.drawing.plots.canvas import TABS, Canvas, Cell
 from hookline.player.ui.widgets.columns import fit
-from hookline.player.ui.widgets.lines import CursorKeys, Lines
+from hookline.player.ui.widgets.lines import CursorKeys, Lines, centred
 
 _LIST_WIDTH = 22  # cells
 _LIST_FROM = 72  # on a narrower screen the plot needs the list's cells
@@ -86,9 +86,7 @@ class Board(CursorKeys, Lines, can_focus=True):
         self._panels = {}
         self.figures = [tabs[self._tabs.get(tabs[0].plot, 0)] for tabs in self._plots]
         if not self.figures or width < 10 or height < 3:
-            message = Text(self.empty, self.ink("quiet"))
-            lines = message.wrap(self.app.console, max(width, 1), justify="center")
-            self.show(*[Text()] * ((height - len(lines)) // 2), *lines)
+            self.show(*centred(self, self.empty, width))
             return
         left = _LIST_WIDTH + 2 if self._has_list else 1
         space = Region(left, 0, width - left - 1, height - 1)
@@ -105,8 +103,9 @@ class Board(CursorKeys, Lines, can_focus=True):
         if self.figures and self.figure.rows:
             self._choose(self.figure, *self.cursor)
 
-    def on_resize(self) -> None:
-        self.redraw()
+    def tick(self) -> None:
+        if self.changed():
+            self.redraw()
 
     def on_mouse_scroll_down(self) -> None:
         self.step(1)

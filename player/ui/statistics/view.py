@@ -46,17 +46,18 @@ class StatisticsView(View):
         self._due = 0.0
 
     def compose(self) -> ComposeResult:
-        yield self._heading
-        yield self.board
+        yield from (self._heading, self.board)
 
     def shown(self) -> None:
         self._due = 0.0
-        self.tick()
 
     def reload(self) -> None:
         self._stale = True
 
     def tick(self) -> None:
+        self.board.tick()
+        if self._heading.changed():
+            self._draw_heading()
         if self._counting and self.report is None:
             self.hookline.claim_way()
         if self._stale and not self._counting and monotonic() >= self._due:
@@ -69,12 +70,6 @@ class StatisticsView(View):
                 lambda: self._count(asked, by),
                 lambda outcome: self._counted(asked, outcome, started),
             )
-
-    def restyle(self) -> None:
-        self._draw()
-
-    def on_resize(self) -> None:
-        self._draw_heading()
 
     def subject(self) -> str:
         return self.board.figure.title if self.board.figures else super().subject()

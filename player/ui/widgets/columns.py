@@ -1,7 +1,7 @@
 """Lines of aligned columns, whatever the text in them."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Literal
 
 from rich.cells import cell_len, set_cell_size
@@ -20,6 +20,7 @@ class Column:
     share: int = 0  # its part of the room left over
     right: bool = False
     needs: int = 0  # on a line narrower than this, the column is left out
+    field: str = ""  # the field that a click on its title sorts by
 
 
 def pad(text: str, width: int, *, right: bool = False) -> str:
@@ -71,24 +72,11 @@ def row(columns: Sequence[Column], cells: Sequence[str | Text], total: int) -> T
     )
 
 
-def heading(columns: Sequence[Column], total: int) -> Text:
-    return row(columns, [column.title for column in columns], total)
-
-
-def with_arrow(columns: Mapping[str, Column], order: str | None) -> list[Column]:
-    """Return the columns, with an arrow on the one that a sort term such as "bpm-" names."""
-    field, arrow = (order or " ")[:-1], "▾" if (order or "").endswith("-") else "▴"
-    return [
-        replace(column, title=column.title + arrow) if field and name == field else column
-        for name, column in columns.items()
-    ]
-
-
-def column_at(columns: Sequence[Column], total: int, x: int) -> int | None:
-    """Return the index of the column under a cell, if there is one."""
-    for index, width in enumerate(widths(columns, total)):
-        if width:
-            if x < width + GAP:
-                return index
-            x -= width + GAP
-    return None
+def heading(columns: Sequence[Column], total: int, order: str | None = None) -> Text:
+    """The column that a sort term such as "bpm-" names has an arrow."""
+    titles = []
+    for column, width in zip(columns, widths(columns, total), strict=True):
+        arrow = {f"{column.field}+": "▴", f"{column.field}-": "▾"}.get(order or "", "")
+        clickable = Style(meta={"sort": column.field})
+        titles.append(fit(column.title + arrow, width, right=column.right, style=clickable))
+    return row(columns, titles, total)

@@ -2,7 +2,6 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
 from typing import ClassVar
 
 from rich.segment import Segment
@@ -13,38 +12,28 @@ from textual.geometry import Region, Size
 from textual.scroll_view import ScrollView
 from textual.strip import Strip
 
+from hookline.common.text import counted
 from hookline.player.ui.shell import shell_of
-from hookline.player.ui.widgets.lines import CursorKeys, ink, to_strip
+from hookline.player.ui.widgets.lines import ScrollingLines, centred, ink, to_strip
 
 GUTTER = 2  # cells at the left for the cursor and the selection, so that both read without colour
 
 
-class LineList(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
+class LineList(ScrollingLines):
     """It holds no rows: `draw(index, width)` makes each line as it comes into sight.
 
     Set `count` when the rows change. The cursor keys and the mouse work by themselves. A double
     click performs the action `choose`, which is left to the view.
     """
 
-    ALLOW_SELECT = False
     COMPONENT_CLASSES: ClassVar[set[str]] = {"list--cursor"}
     DEFAULT_CSS = """
     LineList {
         height: 1fr;
-        overflow-x: hidden;
-        scrollbar-size-vertical: 1;
-        scrollbar-gutter: stable;
         & > .list--cursor { background: $surface; }
         &:focus > .list--cursor, &.-active > .list--cursor { background: $panel; text-style: bold; }
     }
     """
-
-    @dataclass
-    class HeadingClicked(events.Event):
-        """It is an Event and no mere Message, so that a view's `on_event` guards its handler."""
-
-        list: "LineList"
-        cell: int
 
     def __init__(
         self,
@@ -52,10 +41,9 @@ class LineList(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
         *,
         heading: Callable[[int], Text] | None = None,
         empty: str = "",
-        markable: bool = False,
     ) -> None:
         super().__init__()
-        self._draw, self._heading, self._markable = draw, heading, markable
+        self._draw, self._heading = draw, heading
         self._count = self._cursor = 0
         self._frame = (0, Style(), Style())
         self.accent = self.quiet = Style()
@@ -93,8 +81,8 @@ class LineList(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
     @cursor.setter
     def cursor(self, index: int) -> None:
         before, self._cursor = self._cursor, max(0, min(index, self._count - 1))
-        self.refresh_row(before)
-        self.refresh_row(self._cursor)
+        self._refresh_row(before)
+        self._refresh_row(self._cursor)
         self.reveal_cursor()
 
     @property
@@ -112,7 +100,13 @@ class LineList(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
             self.marked = set()
             self.refresh()
 
-    def refresh_row(self, index: int) -> None:
+    def tally(self, noun: str, playing: int | None = None) -> str:
+        """Return words such as "3 of 12 tracks", or "2 selected of 12 tracks"."""
+        place = "" if playing is None else f"{playing + 1:,} of "
+        selected = f"{len(self.marked):,} selected of " if self.marked else ""
+        return (selected or place) + counted(self._count, noun)
+
+    def _refresh_row(self, index: int) -> None:
         y = self._line_of(index) - self.scroll_offset.y
         if 0 <= y < self.page:
             self.refresh(Region(0, y + self._top, self.size.width, 1))
@@ -135,7 +129,8 @@ class LineList(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
         if self._heading and y == 0:
             line = Text.assemble(" " * GUTTER, self._heading(width))
         elif index >= self._count:
-            line = Text() if self._count else self._empty_line(y)
+            message = [] if self._count else centred(self, self.empty, width)
+            line = message[y] if y < len(message) else Text()
         elif place != self._line_of(index):
             title = f"{' ' * GUTTER}{self._dividers[index]} "
             line = Text.assemble(
@@ -156,7 +151,7 @@ class LineList(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
         self.cursor += down
 
     def action_mark(self) -> None:
-        if self._markable and self._count:
+        if self._count:
             self.marked ^= {self._cursor}
             self.cursor = self._cursor + 1
 
@@ -167,9 +162,8 @@ class LineList(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
         self._mark_to(self._cursor + 1)
 
     def action_mark_all(self) -> None:
-        if self._markable:
-            self.marked = set() if len(self.marked) == self._count else set(range(self._count))
-            self.refresh()
+        self.marked = set() if len(self.marked) == self._count else set(range(self._count))
+        self.refresh()
 
     def action_cancel(self) -> bool:
         """False passes the key on to the view."""
@@ -182,17 +176,17 @@ class LineList(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
         if offset is None:
             return
         index = self._row_at(self.scroll_offset.y + offset.y - self._top)
-        if offset.y < self._top:
-            self.post_message(self.HeadingClicked(self, offset.x - GUTTER))
-        elif index >= self._count:
+        if offset.y < self._top or index >= self._count:
             return
+        if not self.can_focus:  # it is a dialog's list of choices
+            self.cursor = index
         elif event.shift:
             self._mark_to(index)
         else:
-            if event.ctrl and self._markable:
+            if event.ctrl:
                 self.marked ^= {index}
             self.cursor = index
-            if event.chain == 2 and not event.ctrl and self.can_focus:
+            if event.chain == 2 and not event.ctrl:
                 shell_of(self).perform("choose")
 
     def on_resize(self) -> None:
@@ -214,16 +208,10 @@ class LineList(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
         rows = self._divided
         return line - bisect_right(range(len(rows)), line - 1, key=lambda n: rows[n] + n)
 
-    def _empty_line(self, y: int) -> Text:
-        width = max(1, self.line_width)
-        lines = Text(self.empty).wrap(self.app.console, width, justify="center")
-        index = y - max(self._top, (self.size.height - len(lines)) // 2)
-        return lines[index] if 0 <= index < len(lines) else Text()
-
     def _mark_to(self, index: int) -> None:
         before = self._cursor
         self.cursor = index
-        if self._markable and self._count:
+        if self._count:
             self.marked |= set(range(min(before, self._cursor), max(before, self._cursor) + 1))
             self.refresh()
 

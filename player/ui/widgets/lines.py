@@ -10,10 +10,9 @@ from rich.text import Text
 from textual.color import Color
 from textual.dom import DOMNode
 from textual.geometry import Region
+from textual.scroll_view import ScrollView
 from textual.strip import Strip
 from textual.widget import Widget
-
-from hookline.player.ui.shell import Shell, shell_of
 
 Role = Literal["accent", "quiet", "rule", "error"]
 _FAR = 1 << 30  # more rows than any list has
@@ -40,6 +39,13 @@ def to_strip(widget: Widget, text: Text, width: int, base: Style | None = None) 
     style = base + console.get_style(text.style) if text.style else base
     segments = Segment.apply_style(text.render(console), style)
     return Strip(segments).adjust_cell_length(width, base)
+
+
+def centred(widget: Widget, message: str, width: int) -> list[Text]:
+    """Return the lines, from the widget's top, that put a message in its middle."""
+    text = Text(message, ink(widget, "quiet"))
+    lines = text.wrap(widget.app.console, max(width, 1), justify="center")
+    return [*[Text()] * ((widget.size.height - len(lines)) // 2), *lines]
 
 
 class CursorKeys:
@@ -79,12 +85,31 @@ class CursorKeys:
         self.step(_FAR, _FAR)
 
 
+class ScrollingLines(CursorKeys, ScrollView, can_focus=True, inherit_bindings=False):
+    """It draws only the lines in sight, and leaves all keys to the app."""
+
+    DEFAULT_CSS = """
+    ScrollingLines { overflow-x: hidden; scrollbar-size-vertical: 1; scrollbar-gutter: stable; }
+    """
+    following = True  # the playhead, in a pane that has one, until the user moves away from it
+
+    @property
+    def page(self) -> int:
+        return max(1, self.size.height - 1)
+
+    def on_mouse_scroll_down(self) -> None:
+        self.following = False
+
+    def on_mouse_scroll_up(self) -> None:
+        self.following = False
+
+
 class Lines(Widget):
     """It shows the lines that it is given. Giving it the same ones again costs next to nothing."""
 
     DEFAULT_CSS = "Lines { height: 1; }"
-    ALLOW_SELECT = False
     lines: Sequence[Text] = ()
+    _inputs: tuple[object, ...] | None = None  # those that `changed` was last given
 
     def show(self, *lines: Text) -> None:
         old, self.lines = self.lines, lines
@@ -101,22 +126,13 @@ class Lines(Widget):
     def render_line(self, y: int) -> Strip:
         return to_strip(self, self.lines[y] if y < len(self.lines) else Text(), self.size.width)
 
-
-class LiveLines(Lines):
-    """`tick` runs many times a second, so it draws only when what it shows has `changed`."""
-
-    _drawn: tuple[object, ...] | None = None
-
-    @property
-    def hookline(self) -> Shell:
-        return shell_of(self)
-
     def tick(self) -> None:
-        raise NotImplementedError
+        """Draw anew if need be. A subclass that follows the player or the app does so here."""
 
     def changed(self, *inputs: object) -> bool:
+        """Tell whether these inputs, the size or the theme differ from those of the last call."""
         inputs = (*inputs, self.size, self.app.theme)
-        before, self._drawn = self._drawn, inputs
+        before, self._inputs = self._inputs, inputs
         return before != inputs
 
     def on_resize(self) -> None:

@@ -11,22 +11,23 @@ from hookline.player.drawing.clock import clock
 from hookline.player.ui.widgets.columns import GAP, Column
 
 KEPT, REJECTED, PREVIEWED = "✓", "✗", "◦"
-_FIELDS = {field.query: field for field in TRACK_FIELDS.values() if field.heading}
+_STORED_FIELDS = {field.query: field for field in TRACK_FIELDS.values() if field.heading}
 _SHARES = {"title": 5, "artist": 4, "album": 4, "albumartist": 3, "composer": 3, "comment": 3}
 
 
 def _declared(name: str, field: TrackField) -> Column:
     width = max(field.width, len(field.heading) + 1)  # with the arrow of a sort
-    return Column(field.heading, width, _SHARES.get(name, 0), field.kind in ("whole", "year"))
+    right = field.kind in ("whole", "year")
+    return Column(field.heading, width, _SHARES.get(name, 0), right, field=name)
 
 
 # Each column stands under the field of the query language that sorts it.
-COLUMNS = {name: _declared(name, field) for name, field in _FIELDS.items()} | {
-    "time": Column("Time", 5, right=True),
-    "key": Column("Key", 4),
-    "bpm": Column("BPM", 4, right=True),
-    "chorus": Column("Chorus", 7, right=True),
-    "form": Column("Form", 12),
+COLUMNS = {name: _declared(name, field) for name, field in _STORED_FIELDS.items()} | {
+    "time": Column("Time", 5, right=True, field="time"),
+    "key": Column("Key", 4, field="key"),
+    "bpm": Column("BPM", 4, right=True, field="bpm"),
+    "chorus": Column("Chorus", 7, right=True, field="chorus"),
+    "form": Column("Form", 12, field="form"),
 }
 # Without a setting, each of these columns shows on a line of at least so many cells.
 _USUAL = {"title": 0, "artist": 36, "album": 112, "genre": 180, "year": 140, "rating": 104}
@@ -68,7 +69,7 @@ def cell(name: str, row: Row, *, camelot: bool) -> str:
     if name == "key":
         key = Key.parse(row.key) if row.key else None
         return "" if key is None else key.camelot if camelot else key_symbol(key)
-    return _CELLS[name](row) if name in _CELLS else _FIELDS[name].show(row.track)
+    return _CELLS[name](row) if name in _CELLS else _STORED_FIELDS[name].show(row.track)
 
 
 def marks(track: Track, *, with_rating: bool = True) -> str:

@@ -1,6 +1,7 @@
 """The table of tracks, each with its small song map, for the Library and the Queue."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from rich.segment import Segment
@@ -41,7 +42,7 @@ class TrackTable(LineList):
         fetch: Callable[[int, int], Sequence[Row | None]],
         playing: Callable[[int, Row], bool],
     ) -> None:
-        super().__init__(heading=self._titles, markable=True)
+        super().__init__(heading=self._titles)
         self._options, self._playing = options, playing
         self._rows = lru_cache(MOST_PAGES)(lambda page: fetch(page * PAGE, (page + 1) * PAGE))
         self.choose_columns(None)
@@ -77,12 +78,6 @@ class TrackTable(LineList):
         """Return the selection in the order to swap it up or down; none if it is at that end."""
         rows = self.selection[::-step]
         return rows if rows and 0 <= rows[0] + step < self.count else []
-
-    def field_at(self, x: int) -> str | None:
-        layout = self._layout(self.line_width)
-        found = columns.column_at(list(layout.values()), self.line_width, x)
-        name = None if found is None else list(layout)[found]
-        return name if name in COLUMNS else None
 
     def row_segments(self, index: int, width: int, style: Style) -> list[Segment]:
         """It does without Text, which would take most of a key stroke's time on a large screen."""
@@ -131,13 +126,13 @@ class TrackTable(LineList):
             shown = first | fitting(room, self._options.columns, self._needed, needless) | last
             widths = columns.widths(list(shown.values()), width)
             self._layouts[width] = {
-                name: Column(column.title, cells, right=column.right)
+                name: replace(column, width=cells, share=0)
                 for (name, column), cells in zip(shown.items(), widths, strict=True)
             }
         return self._layouts[width]
 
     def _titles(self, width: int) -> Text:
-        return columns.heading(columns.with_arrow(self._layout(width), self._order), width)
+        return columns.heading(list(self._layout(width).values()), width, self._order)
 
     def _map(self, row: Row, width: int, style: Style) -> list[Segment]:
         status = row.track.status

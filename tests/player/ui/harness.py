@@ -103,7 +103,7 @@ async def running(home, analyses, size=(80, 24), output=None, **options):
     try:
         async with app.run_test(size=size, notifications=True) as pilot:
             ui = Driver(app, pilot, output, tracks)
-            await ui.until(lambda: app.stack.view)
+            await ui.until(lambda: app.view)
             yield ui
     finally:
         player.close()
@@ -120,7 +120,7 @@ class Driver:
 
     @property
     def view(self):
-        return self.app.stack.view
+        return self.app.view
 
     @property
     def state(self):

@@ -66,11 +66,11 @@ async def test_no_jump_is_promised_when_analysis_has_stopped(open_app):
 
 async def test_views_are_mounted_when_first_shown_and_the_last_is_remembered(open_app):
     async with open_app() as ui:
-        assert list(ui.app.stack.views) == ["library"]
+        assert list(ui.app.views) == ["library"]
         await ui.click("Queue")
         await ui.sees("The queue is empty")
     async with open_app() as ui:
-        assert list(ui.app.stack.views) == ["queue"]
+        assert list(ui.app.views) == ["queue"]
     async with open_app(view="library") as ui:
         assert ui.app.showing == "library"
 

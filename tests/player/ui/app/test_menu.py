@@ -110,5 +110,5 @@ async def test_like_is_about_the_track_under_the_cursor_and_not_the_playing_one(
     async with open_app() as ui:
         await ui.press(*keys, "like")
         await ui.sees("Built like Afternoon")
-        assert [row.track.title for row in ui.view.browser.results] == ["Morning"]
+        assert [row.track.title for row in ui.view.results] == ["Morning"]
         assert ui.state.track.title == "Morning"

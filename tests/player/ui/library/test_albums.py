@@ -30,7 +30,7 @@ def files(tmp_path_factory):
 
 
 def shelves(ui):
-    return [shelf.name for shelf in ui.view.browser.shelves.items]
+    return [shelf.name for shelf in ui.view.shelves.items]
 
 
 def under_cursor(ui):

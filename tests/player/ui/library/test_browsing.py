@@ -8,7 +8,7 @@ from tests.player.ui.harness import Song, store_analysis, write_songs
 
 
 def titles(ui):
-    return [row.track.title for row in ui.view.browser.results]
+    return [row.track.title for row in ui.view.results]
 
 
 def queued(ui):

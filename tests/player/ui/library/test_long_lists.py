@@ -10,7 +10,7 @@ async def test_a_long_list_narrows_and_widens_without_a_new_layout_and_still_scr
     async with open_app(songs=SONGS) as ui:
         await ui.press("/", "q")
         await ui.pilot.pause()
-        table, layouts = ui.view.browser.table, []
+        table, layouts = ui.view.table, []
         ui.app.screen.screen_layout_refresh_signal.subscribe(table, layouts.append, immediate=True)
         table.load(20)
         await ui.pilot.pause()

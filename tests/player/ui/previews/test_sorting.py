@@ -28,7 +28,7 @@ def found(ui, query):
 
 
 def under_cursor(ui):
-    return ui.view.browser.track().title
+    return ui.view.track().title
 
 
 async def test_marks_toggle_and_the_playlist_follows_them(open_app):
@@ -73,7 +73,7 @@ async def test_keys_list_the_mixes_and_switch_beat_matching(open_app):
         assert ui.notices == ["Nothing is playing"]
         await ui.press("enter", "2", "mixes")
         await ui.sees("Mixes after Seed")
-        assert [row.track.title for row in ui.view.browser.results] == ["Twin", "Near"]
+        assert [row.track.title for row in ui.view.results] == ["Twin", "Near"]
         await ui.press("beatmatch", "P")
         await ui.sees("beat-matched")
 
