@@ -154,7 +154,7 @@ def test_a_device_that_hangs_holds_up_no_control_and_ends_with_the_player(make_r
 
 
 def test_the_devices_process_imports_no_decoder_screen_or_library():
-    script = f"""import sys, {process.PROGRAM}.__main__ as device
+    script = f"""import sys, {process.DEVICE_PROGRAM}.__main__ as device
 device.outputs_for("auto"), device.client_library()
 print(*sys.modules)"""
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
