@@ -6,8 +6,8 @@ import threading
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import replace
-from functools import partial
 from itertools import dropwhile, groupby, zip_longest
+from typing import Any
 
 from hookline.audio.samples import RATE
 from hookline.common.errors import AudioError, HooklineError
@@ -18,11 +18,12 @@ from hookline.player.playback.mix.mixer import count_in_clicks, mix
 from hookline.player.playback.mix.stretch import stretched
 from hookline.player.playback.programme import playhead, queue_commands, schedule, track_commands
 from hookline.player.playback.programme.cues import Cue
-from hookline.player.playback.programme.queue import TrackIds
 from hookline.player.playback.programme.value import PlayPoint, Programme, Segment
 
 Change = Callable[[Programme], Programme]
-Needs = Callable[[Programme], TrackIds]
+# These are the Player's ways to change the programme, and to ask it something.
+Apply = Callable[[Change], Programme]
+Consult = Callable[[Callable[[Programme], Any]], Any]
 
 _TICK = 0.1  # seconds: how late an event may be. The state itself is never late.
 _PATIENCE = 5.0  # seconds to wait for a thread that is stuck on a dead disk
@@ -36,8 +37,8 @@ _log = logging.getLogger(__name__)
 class MixRun:
     """One run of the mixer through the programme, from a given segment."""
 
-    def __init__(self, first: Segment, speed: float, apply: Callable[..., Programme]) -> None:
-        self.speed, self._apply = speed, apply
+    def __init__(self, first: Segment, speed: float, apply: Apply, consult: Consult) -> None:
+        self.speed, self._apply, self._consult = speed, apply, consult
         self.segments = {0: first}  # those handed to the mixer, by its index
         self.at_last_segment = False  # the programme had nothing to follow the last of `segments`
         self.exhausted = self.gave_up = False
@@ -59,11 +60,10 @@ class MixRun:
         return list(rest.values())
 
     def after(self, before: Segment) -> Segment | None:
-        now = self._apply(needs=lambda now: schedule.neighbour_needs(now, before.item, 1, True))
-        following = schedule.after(now, before)
+        following: Segment | None = self._consult(lambda now: schedule.after(now, before))
         if not following or following.item is before.item or not following.item.excerpt:
             return following
-        pair = schedule.to_beatmatch(now, before.cue, following.cue)
+        pair = self._consult(lambda now: schedule.to_beatmatch(now, before.cue, following.cue))
         return replace(following, cue=(match(*pair) if pair else None) or following.cue)
 
     def close(self) -> None:
@@ -101,11 +101,12 @@ class Feeder:
     def __init__(
         self,
         device: Device[PlayPoint],
-        apply: Callable[..., Programme],
+        apply: Apply,
+        consult: Consult,
         announce: Callable[[], None],
     ) -> None:
-        """`apply(change, needs)` is the Player's. `announce` is called after each round."""
-        self._device, self._apply, self._announce = device, apply, announce
+        """`announce` is called after each round."""
+        self._device, self._apply, self._consult, self._announce = device, apply, consult, announce
         self.output_error: str | None = None
         self._stream: MixRun | None = None
         self._last_cut = self._revision = 0  # the programme had these when it was mixed
@@ -156,11 +157,9 @@ class Feeder:
             return playing
 
     def _work(self) -> Programme:
-        now = self._apply(queue_commands.go_on, queue_commands.go_on_needs)
+        now = self._apply(queue_commands.go_on)
         if self._in_step(now) and self._device.played_out():
-            now = self._apply(
-                self._run_out, partial(queue_commands.next_track_needs, by_itself=True)
-            )
+            now = self._apply(self._run_out)
         if not (now.sounding and now.point):
             return now
         if not self._in_step(now):
@@ -230,7 +229,7 @@ class Feeder:
     def _open(self, now: Programme, first: Segment) -> MixRun:
         if self._stream:
             self._stream.close()
-        self._stream = MixRun(first, now.options.speed, self._apply)
+        self._stream = MixRun(first, now.options.speed, self._apply, self._consult)
         self._revision = now.revision
         return self._stream
 

@@ -11,14 +11,21 @@ from hookline.analysis.result import Analysis
 from hookline.library.store.albums import Albums
 from hookline.library.store.track import Track
 from hookline.player.playback.device import Device
-from hookline.player.playback.feeder import Change, Feeder, Needs
-from hookline.player.playback.fetcher import Fetcher
+from hookline.player.playback.feeder import Change, Feeder
+from hookline.player.playback.fetcher import Answer, Fetcher
 from hookline.player.playback.programme import playhead, schedule
 from hookline.player.playback.programme import preview_commands as previews
 from hookline.player.playback.programme import queue_commands as queue
 from hookline.player.playback.programme import track_commands as track
-from hookline.player.playback.programme.queue import Queue, Song, TrackIds
-from hookline.player.playback.programme.value import Goal, PlayPoint, Programme, QueuePlace, Slot
+from hookline.player.playback.programme.queue import Queue, Song
+from hookline.player.playback.programme.value import (
+    Goal,
+    NotFetchedError,
+    PlayPoint,
+    Programme,
+    QueuePlace,
+    Slot,
+)
 from hookline.player.playback.state import Event, Options, State, events_between
 
 Arguments = ParamSpec("Arguments")
@@ -46,9 +53,9 @@ class Player:
     ) -> None:
         self._device, self._fetcher = device, Fetcher(analysis_of, track_of, albums)
         self._programme = Programme(options or Options(), Queue())
-        self._lock = threading.Lock()  # held only to exchange one programme for the next
+        self._lock = threading.Lock()  # never held during a look-up
         self._listeners: list[Callable[[Event], object]] = []
-        self._feeder = Feeder(device, self._apply, self._announce)
+        self._feeder = Feeder(device, self._apply, self._consult, self._announce)
         self._announced: tuple[State, Slot | None] = (self.state, None)
         command = self._command
 
@@ -62,7 +69,7 @@ class Player:
         self.play_whole = command(track.play_whole)
         self.change_volume = command(track.change_volume)
         self.transpose = command(track.transpose)
-        self.set_options = command(track.set_options, track.set_options_needs)
+        self.set_options = command(track.set_options)
         self.next_chorus = partial(self._go_for, "next chorus")
         self.previous_chorus = partial(self._go_for, "previous chorus")
         self.next_section = partial(self._go_for, "next section")
@@ -73,19 +80,19 @@ class Player:
         self.play_next = command(queue.play_next)
         self.move = command(queue.move)
         self.clear = command(queue.clear)
-        self.remove = command(queue.remove, queue.remove_needs)
-        self.follow_heirs = command(queue.follow_heirs, queue.follow_heirs_needs)
-        self.play_index = command(queue.play_index, queue.play_index_needs)
-        self.resume = command(queue.resume, queue.resume_needs)
-        self.toggle_pause = command(queue.toggle_pause, queue.resume_needs)
-        self.next_track = command(queue.next_track, queue.next_track_needs)
-        self.previous_track = command(queue.previous_track, queue.previous_track_needs)
-        self._load = command(queue.load, queue.load_needs)
+        self.remove = command(queue.remove)
+        self.follow_heirs = command(queue.follow_heirs)
+        self.play_index = command(queue.play_index)
+        self.resume = command(queue.resume)
+        self.toggle_pause = command(queue.toggle_pause)
+        self.next_track = command(queue.next_track)
+        self.previous_track = command(queue.previous_track)
+        self._load = command(queue.load)
 
-        self.play_previews = command(previews.play_previews, previews.play_previews_needs)
-        self.replace_previews = command(previews.replace_previews, previews.replace_previews_needs)
-        self.end_previews = command(previews.end_previews, previews.next_preview_needs)
-        self.audition = command(previews.audition, lambda now, one: [one[0]])
+        self.play_previews = command(previews.play_previews)
+        self.replace_previews = command(previews.replace_previews)
+        self.end_previews = command(previews.end_previews)
+        self.audition = command(previews.audition)
         self._feeder.start()
 
     @property
@@ -125,7 +132,7 @@ class Player:
     def bring_back_queue(self) -> bool:
         """Change places with the queue that was last replaced or cleared. Tell if there was one."""
         there = self._programme.last_queue is not None
-        self._command(queue.bring_back, lambda now: queue.load_needs(now, now.last_queue))()
+        self._command(queue.bring_back)()
         return there
 
     def upcoming(self, limit: int = 50) -> list[int]:
@@ -150,10 +157,11 @@ class Player:
 
         def take_in(now: Programme) -> Programme:
             if whole_so_far and before.item and now.is_on(before.item):
+                now.song(before.item.track.id)  # the mode goes by the new analysis
                 now = track.leave_skipped_part(now, on_bar=True)
             return queue.go_on(now)
 
-        self._command(take_in, queue.go_on_needs)()
+        self._command(take_in)()
 
     def close(self) -> None:
         """Fade out, and let go of the device. `state` and `save` still answer."""
@@ -163,41 +171,46 @@ class Player:
     def _go_for(self, goal: Goal) -> None:
         if not self._apply().analysis:  # another program may have made one meanwhile
             self._apply(Programme.expired)
-        self._command(track.go_for, lambda now, _: [now.item.track.id] if now.item else ())(goal)
+        self._command(track.go_for)(goal)
 
     def _command(
-        self,
-        change: Callable[Concatenate[Programme, Arguments], Programme],
-        needs: Callable[..., TrackIds] = lambda *_, **__: (),
+        self, change: Callable[Concatenate[Programme, Arguments], Programme]
     ) -> Callable[Arguments, None]:
         def command(*args: Arguments.args, **kwargs: Arguments.kwargs) -> None:
             self._apply(
-                lambda now: change(replace(now, revision=now.revision + 1), *args, **kwargs),
-                lambda now: needs(now, *args, **kwargs),
+                lambda now: change(replace(now, revision=now.revision + 1), *args, **kwargs)
             )
             self._feeder.wake()
 
         return command
 
-    def _apply(self, change: Change = lambda now: now, needs: Needs = lambda _: ()) -> Programme:
-        """Fetch what the change needs, with the lock free, and then apply it, once.
+    def _apply(self, change: Change = lambda now: now) -> Programme:
+        def commit(now: Programme) -> Programme:
+            self._programme = now = change(now)
+            # Volume and silence take effect at once, however busy the feeder is.
+            self._device.set_volume(now.options.amplitude)
+            if not now.sounding:
+                self._device.pause()
+            return now
 
-        One song may show that another is needed, and the music moves on meanwhile.
+        return self._consult(commit)
+
+    def _consult(self, question: Callable[[Programme], Answer]) -> Answer:
+        """Put a question to the programme as it is now, with the lock held.
+
+        Where it lacks a song, that is fetched with the lock free, and the question is put anew.
         """
         fetched: dict[int, Song] = {}
+        asked_at = self._programme.epoch  # so a library that keeps changing holds up no answer
         while True:
             with self._lock:
                 now = playhead.follow(self._programme, self._device.heard())
-                now = now.knowing(fetched) if fetched else now
-                missing = [i for i in needs(now) if i not in fetched and now.lacks(i)]
-                if not missing:
-                    self._programme = now = change(now)
-                    # Volume and silence take effect at once, however busy the feeder is.
-                    self._device.set_volume(now.options.amplitude)
-                    if not now.sounding:
-                        self._device.pause()
-                    return now
-            fetched |= {i: self._fetcher.song(i, now) for i in dict.fromkeys(missing)}
+                self._programme = now = now.knowing(fetched, asked_at)
+                try:
+                    return question(now)
+                except NotFetchedError as lack:
+                    (track_id,) = lack.args
+            fetched[track_id] = self._fetcher.song(track_id, now)
 
     def _snapshot(self, now: Programme) -> State:
         device, error = self._device, self._feeder.output_error

@@ -1,7 +1,7 @@
 """Even loudness: one plain gain for a whole album, track or excerpt, never enough to clip."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Literal
 
@@ -36,7 +36,7 @@ def of_track(song: Song, last: Level | None) -> Level:
 
 
 def in_order(
-    song: Song, before: Level | None, last: Level | None, songs: Mapping[int, Song]
+    song: Song, before: Level | None, last: Level | None, song_for: Callable[[int], Song]
 ) -> Level:
     """An album keeps the gain that it began with, so a late analysis causes no step in it.
 
@@ -44,7 +44,7 @@ def in_order(
     """
     track = song.track
     if track.album_id is None:
-        if before and before.basis == "guess" and _segues(songs[before.track.id], song):
+        if before and before.basis == "guess" and _segues(song_for(before.track.id), song):
             return replace(before, track=track)
         return of_track(song, last)
     if (held := before or last) and held.track.album_id == track.album_id:

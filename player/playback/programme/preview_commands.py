@@ -5,7 +5,6 @@ from dataclasses import replace
 from hookline.player.playback.programme import schedule
 from hookline.player.playback.programme.playhead import jump, pass_preview, skip_to, unload
 from hookline.player.playback.programme.preview_list import Excerpts, PreviewList
-from hookline.player.playback.programme.queue import TrackIds
 from hookline.player.playback.programme.value import (
     AwaitedAudition,
     AwaitedPreview,
@@ -23,31 +22,27 @@ def play_previews(now: Programme, tracks: Excerpts, index: int = 0) -> Programme
     return next_preview(unload(now, "playing"), None)
 
 
-def play_previews_needs(now: Programme, tracks: Excerpts, index: int = 0) -> TrackIds:
-    previews = PreviewList.of(tracks, max(0, index), now.revision)
-    return next_preview_needs(replace(now, previews=previews))
-
-
 def replace_previews(now: Programme, tracks: Excerpts, index: int | None) -> Programme:
     """Follow an edit of the list. The present preview plays on, as entry `index` of it.
 
     None says that it was removed: the entry now in its place takes over.
     """
-    now = replace(now, previews=_edited(now, tracks, index))
-    if not now.previews or now.previews.carried is not None:
+    if not now.previews:
+        return now
+    item = now.before_audition.item if now.before_audition else now.item
+    first = min(now.previews.index if index is None else index, len(tracks))
+    carried = item.name[1] if item and index is not None else None
+    now = replace(now, previews=PreviewList.of(tracks, first, now.revision, carried))
+    if carried is not None:
         return now
     if now.before_audition:
         return replace(now, before_audition=Bookmark(motion=now.before_audition.motion))
     return next_preview(now, None)
 
 
-def replace_previews_needs(now: Programme, tracks: Excerpts, index: int | None) -> TrackIds:
-    return next_preview_needs(replace(now, previews=_edited(now, tracks, index)))
-
-
 def audition(now: Programme, one: Excerpts) -> Programme:
     """Play one excerpt, as soon as the track is analysed, then return to what was playing."""
-    now, song = _without_awaited_audition(now), now.songs[one[0]]
+    now, song = _without_awaited_audition(now), now.song(one[0])
     track = song.track
     if song.analysis and (cue := one.cut(0, track, song.analysis)):
         place = now.before_audition or Bookmark(now.item, now.position, now.motion)
@@ -72,12 +67,11 @@ def end_previews(now: Programme) -> Programme:
 def next_preview(now: Programme, key: int | None) -> Programme:
     """Go on from that entry; wait if only unanalysed ones are left; end if none is."""
     assert now.previews
-    found = now.previews.search(now.songs, key)
+    found = now.previews.search(now.song, key)
     if item := schedule.preview_item(now, found):
         return skip_to(now, item)
     previews, now = now.previews, pass_preview(now)
-    for turn, entry in zip(found.keys, found.entries, strict=True):
-        song = now.songs[entry]
+    for turn, song in zip(found.keys, found.songs, strict=True):
         # After a long run of hopeless entries the last is waited for, and the search goes on.
         if not song.settled or (found.broke_off and turn == found.keys[-1]):
             now = replace(unload(now, now.motion), previews=previews.at(turn))
@@ -85,14 +79,6 @@ def next_preview(now: Programme, key: int | None) -> Programme:
         previews = previews.without(turn)
     now = end_previews(replace(now, previews=previews))
     return now.telling("previews done").telling("finished")
-
-
-def next_preview_needs(now: Programme, key: int | None = None) -> TrackIds:
-    """The previews may end, and lead back to the queue."""
-    if not now.previews:
-        return now.queue.around(now.key)
-    found = now.previews.search(now.songs, key)
-    return [*schedule.preview_item_needs(now, found), *now.queue.around(now.key)]
 
 
 def forget_detours(now: Programme) -> Programme:
@@ -104,15 +90,6 @@ def _without_awaited_audition(now: Programme) -> Programme:
     return replace(now, pending=None) if now.awaited_audition else now
 
 
-def _edited(now: Programme, tracks: Excerpts, index: int | None) -> PreviewList | None:
-    if not now.previews:
-        return None
-    item = now.before_audition.item if now.before_audition else now.item
-    first = min(now.previews.index if index is None else index, len(tracks))
-    carried = item.name[1] if item and index is not None else None
-    return PreviewList.of(tracks, first, now.revision, carried)
-
-
 def _return_to(now: Programme, place: Bookmark) -> Programme:
     item, position = place.item, place.position
     if item and item.source == "queue" and item.name[1] != now.key:  # since removed
@@ -120,4 +97,5 @@ def _return_to(now: Programme, place: Bookmark) -> Programme:
         position = schedule.opening(now, item) if item else 0.0
     if item is None:
         return unload(now, place.motion if now.previews else "stopped")
+    now.song(item.track.id)  # it may have been analysed during the detour
     return replace(jump(now, item, position), motion=place.motion)

@@ -1,6 +1,6 @@
 """Whose turn it is in a list of previews, some of which may not be analysed yet."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import chain, islice
 from typing import NamedTuple, Protocol
@@ -25,7 +25,7 @@ class Search(NamedTuple):
     """The entries that were looked at in turn, and the excerpt of the last, if it is ready."""
 
     keys: list[int]
-    entries: list[int]
+    songs: list[Song]
     cue: Cue | None
 
     @property
@@ -69,14 +69,12 @@ class PreviewList:
         heard = tuple(other for other in self._heard if other != index)
         return replace(self, _heard=heard, _done=self._done | {index})
 
-    def search(self, songs: Mapping[int, Song], key: int | None, step: int = 1) -> Search:
-        """Look on from that entry (1) or back (-1), until one is ready or has to be fetched."""
+    def search(self, song_for: Callable[[int], Song], key: int | None, step: int = 1) -> Search:
+        """Look on from that entry (1) or back (-1), until one is ready."""
         found = Search([], [], None)
         for index in islice(self._turns(key, step), _LOOK_AHEAD):
             found.keys.append(self._first_key + index)
-            found.entries.append(self.tracks[index])
-            if not (song := songs.get(self.tracks[index])):
-                break
+            found.songs.append(song := song_for(self.tracks[index]))
             if song.analysis and (cue := self.tracks.cut(index, song.track, song.analysis)):
                 return found._replace(cue=cue)
         return found

@@ -13,7 +13,6 @@ from hookline.library.store.track import Track
 
 Listed = TypeVar("Listed")
 Keys = tuple[int, ...]
-TrackIds = Sequence[int]
 
 
 class Song(NamedTuple):
@@ -57,7 +56,7 @@ class Queue:
     def index_of(self, key: int | None) -> int | None:
         return self._indexes.get(key)
 
-    def around(self, key: int | None) -> TrackIds:
+    def around(self, key: int | None) -> Sequence[int]:
         """Return that entry and its neighbours, which tell whether it plays as part of an album."""
         index = self.index_of(key)
         return () if index is None else self.ids[max(0, index - 1) : index + 2]

@@ -10,8 +10,8 @@ from typing import Any
 from hookline.common.errors import UsageError
 from hookline.player.playback.programme import preview_commands, schedule, track_commands
 from hookline.player.playback.programme.playhead import count_from, jump, skip_to, unload
-from hookline.player.playback.programme.preview_commands import next_preview, next_preview_needs
-from hookline.player.playback.programme.queue import Queue, TrackIds, with_rows_moved
+from hookline.player.playback.programme.preview_commands import end_previews, next_preview
+from hookline.player.playback.programme.queue import Queue, with_rows_moved
 from hookline.player.playback.programme.value import Item, Motion, Programme, QueuePlace
 from hookline.player.playback.state import Options
 
@@ -31,10 +31,6 @@ def load(now: Programme, place: QueuePlace, motion: Motion, **options: Any) -> P
     if place.position is not None:
         now = track_commands.seek(now, place.position)
     return count_from(now, now.item or item, place.heard)
-
-
-def load_needs(now: Programme, place: QueuePlace | None, *_: Any, **options: Any) -> TrackIds:
-    return place.queue.around(place.key) if place else ()
 
 
 def bring_back(now: Programme) -> Programme:
@@ -61,10 +57,6 @@ def play_index(now: Programme, index: int) -> Programme:
     return skip_to(preview_commands.forget_detours(now), schedule.queued(now, key), "playing")
 
 
-def play_index_needs(now: Programme, index: int) -> TrackIds:
-    return now.queue.around(now.queue.key_at(index))
-
-
 def enqueue(now: Programme, tracks: Iterable[int]) -> Programme:
     return replace(now, queue=now.queue.added(tracks))
 
@@ -88,10 +80,6 @@ def follow_heirs(now: Programme, heirs: Mapping[int, int]) -> Programme:
     return now
 
 
-def follow_heirs_needs(now: Programme, heirs: Mapping[int, int]) -> TrackIds:
-    return [heirs.get(entry, entry) for entry in now.queue.around(now.key)]
-
-
 def shuffle_albums(now: Programme, albums: Sequence[Sequence[int]]) -> Programme:
     options = replace(now.options, shuffle=True, album_shuffle=True)
     return replace(now, queue=now.queue.shuffled_by_album(now.key, albums), options=options)
@@ -99,7 +87,12 @@ def shuffle_albums(now: Programme, albums: Sequence[Sequence[int]]) -> Programme
 
 def remove(now: Programme, indexes: Collection[int]) -> Programme:
     """If the present entry goes, the next one takes over."""
-    now = _without(now, indexes)
+    order, key = now.queue.order, now.key
+    keys = {order[index] for index in indexes if 0 <= index < len(order)}
+    if key in keys:
+        later = order[now.queue.index_of(key) :] + (order if now.options.repeat == "all" else ())
+        key = next((other for other in later if other not in keys), None)
+    now = replace(now, queue=now.queue.without(keys), key=key)
     if not now.item or now.item.source != "queue" or now.item.name[1] == now.key:
         return now
     if now.key is None:
@@ -107,22 +100,14 @@ def remove(now: Programme, indexes: Collection[int]) -> Programme:
     return jump(now, item := schedule.queued(now, now.key), schedule.opening(now, item))
 
 
-def remove_needs(now: Programme, indexes: Collection[int]) -> TrackIds:
-    if now.queue.index_of(now.key) not in indexes:
-        return ()
-    return (left := _without(now, indexes)).queue.around(left.key)
-
-
 def resume(now: Programme) -> Programme:
     """After the end of the queue, this starts it again."""
     if now.place and now.motion != "ended":
         return now if now.motion == "playing" else track_commands.unpause(now)
-    return play_index(now, _index_to_restart(now))
-
-
-def resume_needs(now: Programme) -> TrackIds:
-    paused = now.place and now.motion != "ended"
-    return () if paused else play_index_needs(now, _index_to_restart(now))
+    # An entry that was added after the last one that was heard comes first.
+    name = now.item.name if now.item else None
+    key = name and schedule.neighbouring_key(replace(now, broken=frozenset()), name, 1)
+    return play_index(now, now.queue.index_of(key) or 0)
 
 
 def toggle_pause(now: Programme) -> Programme:
@@ -145,19 +130,6 @@ def next_track(now: Programme) -> Programme:
     return _leave_detour(now, item)
 
 
-def next_track_needs(now: Programme, by_itself: bool = False) -> TrackIds:
-    if now.awaited:
-        return next_preview_needs(now, now.awaited.key)
-    if not (item := now.item):
-        return resume_needs(now)
-    if item.source == "queue":
-        return schedule.neighbour_needs(now, item, 1, by_itself)
-    return [
-        item.track.id,
-        *next_preview_needs(now, item.name[1] if item.source == "previews" else None),
-    ]
-
-
 def previous_track(now: Programme) -> Programme:
     """Go to the start of this track, or to the one before if this one has only just begun."""
     if not (item := now.item):
@@ -168,12 +140,8 @@ def previous_track(now: Programme) -> Programme:
     return skip_to(now, item if begun else schedule.neighbour(now, item, -1) or item)
 
 
-def previous_track_needs(now: Programme) -> TrackIds:
-    return schedule.neighbour_needs(now, now.item, -1) if now.item else ()
-
-
 def run_out(now: Programme) -> Programme:
-    """All that was mixed has been heard. It needs what `next_track` does, `by_itself`."""
+    """All that was mixed has been heard."""
     assert now.point
     if added_late := schedule.after(now, now.point.segment):
         return jump(now, added_late.item, added_late.cue.start)
@@ -194,19 +162,14 @@ def give_up_on(now: Programme, item: Item, reason: str) -> Programme:
 
 
 def go_on(now: Programme) -> Programme:
-    """Do what waited for an analysis, if that has come or failed."""
-    if now.item and isinstance(goal := now.pending, str) and now.song_of(now.item).settled:
+    """Bring the playing song up to date, and do what waited for an analysis to come or fail."""
+    if now.item and now.song(now.item.track.id).settled and isinstance(goal := now.pending, str):
         now = track_commands.go_for(replace(now, pending=None, revision=now.revision + 1), goal)
     if now.awaited:
         now = next_preview(now, now.awaited.after)
-    if (awaited := now.awaited_audition) and now.songs[awaited.track.id].settled:
+    if (awaited := now.awaited_audition) and now.song(awaited.track.id).settled:
         now = preview_commands.audition(now, awaited.one)
     return now
-
-
-def go_on_needs(now: Programme) -> TrackIds:
-    tracks = [wanted.track.id for wanted in (now.item, now.awaited_audition) if wanted]
-    return [*tracks, *(next_preview_needs(now, now.awaited.after) if now.awaited else ())]
 
 
 def upcoming(now: Programme, limit: int) -> list[int]:
@@ -246,25 +209,7 @@ def read_saved(now: Programme, values: Mapping[str, Any]) -> tuple[QueuePlace, d
 
 
 def _leave_detour(now: Programme, item: Item) -> Programme:
-    if item.source == "audition":
-        return preview_commands.end_previews(now)
-    return next_preview(now, item.name[1])
-
-
-def _index_to_restart(now: Programme) -> int:
-    """Return the entry after the last that was heard, if one was added since; or else the first."""
-    name = now.item.name if now.item else None
-    key = name and schedule.neighbouring_key(replace(now, broken=frozenset()), name, 1)
-    return now.queue.index_of(key) or 0
-
-
-def _without(now: Programme, indexes: Collection[int]) -> Programme:
-    order, key = now.queue.order, now.key
-    keys = {order[index] for index in indexes if 0 <= index < len(order)}
-    if key in keys:
-        later = order[now.queue.index_of(key) :] + (order if now.options.repeat == "all" else ())
-        key = next((other for other in later if other not in keys), None)
-    return replace(now, queue=now.queue.without(keys), key=key)
+    return end_previews(now) if item.source == "audition" else next_preview(now, item.name[1])
 
 
 def _queue_place(now: Programme) -> QueuePlace:

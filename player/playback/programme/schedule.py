@@ -10,17 +10,17 @@ from hookline.player.playback.programme.cues import JOIN, Cue
 from hookline.player.playback.programme.loudness import Level
 from hookline.player.playback.programme.overlaps import Excerpt, to_phrase_end
 from hookline.player.playback.programme.preview_list import Search
-from hookline.player.playback.programme.queue import Song, TrackIds
+from hookline.player.playback.programme.queue import Song
 from hookline.player.playback.programme.value import BarJump, Item, Programme, Segment, Slot
 
 
 def queued(now: Programme, key: int, before: Item | None = None) -> Item:
-    """It needs `queue.around(key)`. `before` is the item that runs into this one, if any does."""
-    song, options = now.songs[now.queue.entries[key]], now.options
+    """`before` is the item that runs into this one, if any does."""
+    song, options = now.song(now.queue.entries[key]), now.options
     if not options.even_loudness:
         level = Level(song.track, 1.0)
     elif options.gain == "album" or (options.gain == "auto" and _in_album_order(now, key)):
-        level = loudness.in_order(song, before.level if before else None, now.level, now.songs)
+        level = loudness.in_order(song, before.level if before else None, now.level, now.song)
     else:
         level = loudness.of_track(song, now.level)
     return Item(("queue", key), song.track, level, song)
@@ -34,21 +34,15 @@ def preview_item(now: Programme, found: Search) -> Item | None:
     if not (found.cue and now.previews):
         return None
     key, cue = found.keys[-1], found.cue
-    coming = now.previews.search(now.songs, key).cue if now.options.beatmatch else None
+    coming = now.previews.search(now.song, key).cue if now.options.beatmatch else None
     if coming and (pair := to_beatmatch(now, cue, coming)):
         cue = to_phrase_end(*pair)
-    return excerpt_item(("previews", key), now.songs[cue.track.id], cue)
-
-
-def preview_item_needs(now: Programme, found: Search) -> TrackIds:
-    if found.cue and now.previews and now.options.beatmatch:
-        return [*found.entries, *now.previews.search(now.songs, found.keys[-1]).entries]
-    return found.entries
+    return excerpt_item(("previews", key), now.song(cue.track.id), cue)
 
 
 def to_beatmatch(now: Programme, *cues: Cue) -> list[Excerpt]:
     """Pair the cues with their analyses, unless beat-matching is off or an analysis has gone."""
-    analyses = [now.options.beatmatch and now.songs[cue.track.id].analysis for cue in cues]
+    analyses = [now.options.beatmatch and now.song(cue.track.id).analysis for cue in cues]
     pairs = [Excerpt(cue, found) for cue, found in zip(cues, analyses, strict=True) if found]
     return pairs if len(pairs) == len(cues) else []
 
@@ -56,16 +50,9 @@ def to_beatmatch(now: Programme, *cues: Cue) -> list[Excerpt]:
 def neighbour(now: Programme, item: Item, step: int, by_itself: bool = False) -> Item | None:
     """Return the next item (1) or the previous (-1). `by_itself` says that this one ran out."""
     if item.source == "previews" and now.previews:
-        return preview_item(now, now.previews.search(now.songs, item.name[1], step))
+        return preview_item(now, now.previews.search(now.song, item.name[1], step))
     key = neighbouring_key(now, item.name, step, by_itself)
     return None if key is None else queued(now, key, item if by_itself else None)
-
-
-def neighbour_needs(now: Programme, item: Item, step: int, by_itself: bool = False) -> TrackIds:
-    if item.source == "previews" and now.previews:
-        found = now.previews.search(now.songs, item.name[1], step)
-        return [item.track.id, *preview_item_needs(now, found)]
-    return [item.track.id, *now.queue.around(neighbouring_key(now, item.name, step, by_itself))]
 
 
 def neighbouring_key(now: Programme, name: Slot, step: int, by_itself: bool = False) -> int | None:
@@ -159,8 +146,9 @@ def rest_of(now: Programme, begun: Segment, position: float) -> Segment:
 
 
 def after(now: Programme, before: Segment) -> Segment | None:
-    """It needs what `neighbour` does. A join that the mixer may beat-match is given as plain."""
+    """Plan the next segment. A join that the mixer may beat-match is given as plain."""
     item, end, serial = before.item, before.cue.end, before.serial
+    now.song(item.track.id)  # its analysis may have changed since it was planned
     if end is not None and item.name not in now.broken:
         if jump := _bar_jump_of(now, item, serial):
             return segment(now, item, jump.to, jump.serial)
@@ -193,7 +181,7 @@ def _in_album_order(now: Programme, key: int) -> bool:
     """Tell whether a neighbour in the queue is one on its album too."""
     if now.options.shuffle and not now.options.album_shuffle:
         return False
-    run = [now.songs[entry].track for entry in now.queue.around(key)]
+    run = [now.song(entry).track for entry in now.queue.around(key)]
     return any(loudness.follows_on_album(*pair) for pair in pairwise(run))
 
 

@@ -10,7 +10,6 @@ from hookline.player import navigation
 from hookline.player.playback.programme import schedule
 from hookline.player.playback.programme.cues import JOIN, CountIn, excerpt_cue
 from hookline.player.playback.programme.playhead import count_from, jump
-from hookline.player.playback.programme.queue import TrackIds
 from hookline.player.playback.programme.value import BarJump, Goal, Programme
 
 _NOTICE = 0.2  # seconds: a moment nearer than this is already on its way to the speaker
@@ -94,10 +93,6 @@ def set_options(now: Programme, **changes: Any) -> Programme:
     return now if new.mode == old.mode else leave_skipped_part(now, new.jump_on_bar)
 
 
-def set_options_needs(now: Programme, **changes: Any) -> TrackIds:
-    return now.queue.around(now.key) if changes.keys() & {"even_loudness", "gain"} else ()
-
-
 def change_volume(now: Programme, steps: int) -> Programme:
     """Add to the volume, which runs from 0 to 100."""
     return set_options(now, volume=now.options.volume + steps)
@@ -126,10 +121,10 @@ def go_for(now: Programme, goal: Goal) -> Programme:
         return now.telling("notice", "Nothing is playing.")
     if goal == "loop" and now.loop_of(item):
         return replace(now, loop=None)
-    if now.analysis:
-        return _reach(now, goal, now.analysis)
-    if reason := now.song_of(item).failure:
-        return now.telling("notice", f"{item.track.title} has no analysis: {reason}")
+    if (song := now.song(item.track.id)).analysis:
+        return _reach(now, goal, song.analysis)
+    if song.failure:
+        return now.telling("notice", f"{item.track.title} has no analysis: {song.failure}")
     name = "chorus" if goal.endswith("chorus") else goal
     text = f"Not analysed yet: going to the {name} as soon as it is ready."
     return replace(now, pending=goal).telling("notice", text).telling("wanted")

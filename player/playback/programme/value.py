@@ -17,6 +17,10 @@ Motion = Literal["stopped", "playing", "paused", "ended"]  # ended: stopped afte
 Goal = Literal["next chorus", "previous chorus", "next section", "previous section", "loop"]
 
 
+class NotFetchedError(Exception):
+    """The programme lacks the song of the track whose id is the argument, or has an old one."""
+
+
 @dataclass(frozen=True, slots=True)
 class Item:
     """One playing of a track. Its gain is fixed, so a late analysis causes no step."""
@@ -124,7 +128,8 @@ class Programme:
     tallies: Mapping[Source, Tally] = field(default_factory=dict)
 
     songs: Mapping[int, Song] = field(default_factory=dict)  # by track id
-    epoch: int = 0  # counts the library's changes; a song from an earlier one may be out of date
+    epoch: int = 0  # counts the library's changes
+    asked_at: int = 0  # the epoch in which this command was given; older songs may be out of date
     serial: int = 0  # counts jumps
     last_cut: int = 0  # the serial of the last jump that was made at once
     revision: int = 0  # counts the changes that may outdate sound that has been mixed
@@ -178,11 +183,14 @@ class Programme:
     def is_on(self, item: Item) -> bool:
         return self.item is not None and self.item.name == item.name
 
-    def lacks(self, track_id: int) -> bool:
-        song = self.songs.get(track_id)
-        return not song or song.epoch < self.epoch
+    def song(self, track_id: int) -> Song:
+        """Return the song as the library now has it. Raises NotFetchedError until it is here."""
+        if not (song := self.songs.get(track_id)) or song.epoch < self.asked_at:
+            raise NotFetchedError(track_id)
+        return song
 
     def song_of(self, item: Item) -> Song:
+        """Return the song as it was last known, so that a pause or a seek waits for no look-up."""
         return self.songs.get(item.track.id, item.song)
 
     def loop_of(self, item: Item | None) -> Span | None:
@@ -199,7 +207,7 @@ class Programme:
     def telling(self, kind: EventKind, text: str = "", track_id: int | None = None) -> "Programme":
         return replace(self, events=(*self.events, Event(kind, text, track_id)))
 
-    def knowing(self, fetched: Mapping[int, Song]) -> "Programme":
+    def knowing(self, fetched: Mapping[int, Song], asked_at: int) -> "Programme":
         """Take in these songs, except where the programme has newer ones."""
         songs = dict(self.songs)
         for track_id, song in fetched.items():
@@ -207,7 +215,7 @@ class Programme:
             if old.analysis == song.analysis:  # the same object, so a screen has nothing to redraw
                 song = song._replace(analysis=old.analysis)
             songs[track_id] = song if song.epoch >= old.epoch else old
-        return replace(self, songs=songs)
+        return replace(self, songs=songs, asked_at=asked_at)
 
     def expired(self) -> "Programme":
         """Only the playing song stays, to serve until it has been fetched again."""
