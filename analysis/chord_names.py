@@ -12,8 +12,8 @@ from hookline.analysis.result import NO_CHORD
 NO_CHORD_SYMBOL = "N.C."
 UNKNOWN_CHORD = "X"
 
-# Harte's shorthand: the suffix on a chart, and the degrees that sound.
-QUALITIES = {
+# Each of Harte's shorthands has a suffix on a chart, and the degrees that sound.
+SHORTHANDS = {
     "maj": ("", "1 3 5"),
     "min": ("m", "1 b3 5"),
     "7": ("7", "1 3 5 b7"),
@@ -39,7 +39,7 @@ QUALITIES = {
     "5": ("5", "1 5"),
     "1": ("(1)", "1"),
 }
-_SUFFIXES = {quality: suffix for quality, (suffix, _) in QUALITIES.items()} | {
+_SUFFIXES = {quality: suffix for quality, (suffix, _) in SHORTHANDS.items()} | {
     "sus4(b7)": "7sus4",
     "sus4(b7,9)": "9sus4",
     "maj(9)": "add9",
@@ -51,7 +51,7 @@ _SUFFIXES = {quality: suffix for quality, (suffix, _) in QUALITIES.items()} | {
     "7(b9)": "7b9",
 }
 _TYPED = (
-    {quality: quality for quality in QUALITIES}
+    {quality: quality for quality in SHORTHANDS}
     | {suffix: quality for quality, suffix in _SUFFIXES.items()}
     | {"M": "maj", "M7": "maj7", "Δ": "maj7", "Δ7": "maj7", "M9": "maj9", "mmaj7": "minmaj7"}
     | {"-": "min", "-7": "min7", "mi": "min", "mi7": "min7", "sus": "sus4", "7sus": "sus4(b7)"}
@@ -99,7 +99,7 @@ class ChordName:
     @cached_property
     def degrees(self) -> tuple[str, ...]:
         """Return the degrees that sound above the bass, from the root up."""
-        listed = (*QUALITIES[self.shorthand or "1"][1].split(), *self.extras)
+        listed = (*SHORTHANDS[self.shorthand or "1"][1].split(), *self.extras)
         kept = {d for d in listed if not d.startswith("*") and f"*{d}" not in self.extras}
         return tuple(sorted(kept, key=lambda degree: (semitones(degree), degree)))
 
@@ -135,7 +135,7 @@ def parse(chord: str) -> ChordName | None:
     if chord in (NO_CHORD, UNKNOWN_CHORD):
         return None
     match = _HARTE.fullmatch(chord)
-    if not match or (match[2] and match[2] not in QUALITIES) or (match[2] == "" and not match[3]):
+    if not match or (match[2] and match[2] not in SHORTHANDS) or (match[2] == "" and not match[3]):
         raise ValueError(f"{chord!r} is not a chord")
     root, shorthand, extras, bass = match.groups()
     return ChordName(
@@ -214,7 +214,7 @@ def transpose_key(key: Key, steps: int) -> Key:
 
 
 def read_chord(text: str) -> str:
-    """Return harte's syntax for what a person typed: "f#m7", "Bb/D", "C:min" or "N.C."."""
+    """Return Harte's syntax for what a person typed: "f#m7", "Bb/D", "C:min" or "N.C."."""
     typed = re.sub(r"^([^:/]+)6/9", r"\g<1>69", _tidy(text))  # that slash names no bass
     if typed.upper().replace(".", "") in ("N", "NC", "NONE"):
         return NO_CHORD

@@ -13,7 +13,7 @@ from hookline.analysis.bars import Bar, Chart, ChartSection
 from hookline.analysis.labels import in_one_song, section_name
 from hookline.analysis.result import NO_CHORD, NO_MUSIC, Analysis, Section
 
-ROW_BARS = 4  # bars, as most phrases have
+ROW_BARS = 4  # most phrases have so many
 VARIED = 0.25  # the share of its beats on which a repeat may have other chords
 LONGEST_TAG = 4  # bars that a repeat may add at its end
 PHRASE_LENGTHS = (1, 2, 3, 4, 5, 6, 7, 8, 12, 16)  # bars that repeat marks may enclose
@@ -47,7 +47,7 @@ class WrittenSection:
 
 @dataclass(frozen=True, slots=True)
 class Playthrough:
-    """One entry in the order of play."""
+    """A playthrough is one entry in the order of play."""
 
     written: WrittenSection
     bars: range  # its places in Chart.bars
@@ -236,7 +236,7 @@ def _phrases(chart: Chart, plays: Sequence[Sequence[int]]) -> tuple[WrittenPhras
 
 
 def _repeat_marks(bars: Sequence[tuple[str, ...]]) -> Iterator[tuple[int, int]]:
-    """Each phrase's bars and times, so that the fewest rows are needed."""
+    """Yield each phrase's bars and times, so that the fewest rows are needed."""
     # Dynamic programming finds the least cost from each bar on, and the phrase that starts there.
     best = {len(bars): (0.0, 0, 0)}
     for start in reversed(range(len(bars))):

@@ -33,7 +33,7 @@ def chorus_here(library: Library, player: Player, heard: State) -> str:
 
 
 def not_chorus(library: Library, player: Player, heard: State) -> str:
-    """Jumps to the chorus that takes its place."""
+    """Drop the chorus that is playing, and jump to the one that takes its place."""
     track, analysis = _song(library, heard)
     earlier = library.corrections.edits(track.id)
     section = passage_at(analysis.sections, heard.position)  # a pickup is part of its chorus

@@ -5,12 +5,12 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
 from statistics import median
-from typing import TypeVar
 
 from hookline.analysis.bars import bar_length
+from hookline.analysis.corrections.timeline import AnySpan, index_at
 from hookline.analysis.entries import AnyPassage, entry_near, exit_near
 from hookline.analysis.labels import whole_choruses
-from hookline.analysis.result import Analysis, Passage, Section, Span
+from hookline.analysis.result import Analysis, Passage, Section
 
 GRACE = 2.0  # this soon after a start, "previous" means the one before, not this one again
 _SAME = 0.001  # times this close are one moment; a playlist file holds none finer
@@ -18,13 +18,10 @@ _BEATS_FOR_TEMPO = 8
 _SAME_BAR_LINE = 0.6  # bars by which a section may miss the bar line that stands for it
 _LEAST_KEPT = 0.7  # a line that ends before this share of a stretch is too early to leave after
 
-AnySpan = TypeVar("AnySpan", bound=Span)
-
 
 def span_at(spans: Sequence[AnySpan], position: float) -> AnySpan | None:
     """A jump lands on the nearest sample, which may lie just before the boundary."""
-    started = bisect_right(spans, position + _SAME, key=lambda span: span.start)
-    return spans[max(0, started - 1)] if spans else None
+    return spans[index_at(spans, position + _SAME)] if spans else None
 
 
 def has_begun(passage: Passage, position: float) -> bool:
@@ -81,7 +78,8 @@ def passage_between(analysis: Analysis, start: float, end: float) -> Passage:
     if closing and abs(closing.end - end) <= reach and closing.exit >= min(soonest, end):
         leave = end if closing.exit == closing.end else closing.exit
     else:
-        leave = exit_near([line for line in analysis.sung_lines if line.end >= soonest], end)
+        lines = analysis.sung_lines
+        leave = exit_near(lines[bisect_left(lines, soonest, key=lambda line: line.end) :], end)
     leave = min(leave, analysis.duration)
     return Passage(start, end, entry=entry, exit=leave) if leave > entry else Passage(start, end)
 
@@ -98,14 +96,15 @@ def passage_heard(analysis: Analysis, entry: float, leave: float) -> Passage:
 
 def quiet_before(analysis: Analysis, time: float) -> float:
     """Return the seconds since anyone sang."""
-    ends = (line.end for line in analysis.sung_lines if line.start < time - _SAME)
-    return max(0.0, time - max(ends, default=-math.inf))
+    begun = bisect_left(analysis.sung_lines, time - _SAME, key=lambda line: line.start)
+    return max(0.0, time - analysis.sung_lines[begun - 1].end) if begun else math.inf
 
 
 def quiet_after(analysis: Analysis, time: float) -> float:
     """Return the seconds until someone sings."""
-    starts = (line.start for line in analysis.sung_lines if line.end > time + _SAME)
-    return max(0.0, min(starts, default=math.inf) - time)
+    lines = analysis.sung_lines
+    over = bisect_right(lines, time + _SAME, key=lambda line: line.end)
+    return max(0.0, lines[over].start - time) if over < len(lines) else math.inf
 
 
 def _known_passages(analysis: Analysis) -> list[Passage]:

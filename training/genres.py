@@ -12,7 +12,7 @@ from typing import Literal
 
 import numpy as np
 
-from hookline.analysis.chord_names import QUALITIES, semitones
+from hookline.analysis.chord_names import SHORTHANDS, semitones
 from hookline.analysis.keys import Key
 from training.rendering import DRUMS, MidiScore, Rendering, note, program, rendered
 
@@ -163,7 +163,7 @@ def _played(genre: Genre, key: Key, rng: np.random.Generator) -> MidiScore:
     def chord_at(at: int) -> tuple[int, list[int]]:
         bar, place = divmod(at + pushed, size)
         root, quality = cycle[(first + 2 * bar + (metre == 4 and place >= 8)) % len(cycle)]
-        return key.tonic + root, [semitones(degree) for degree in QUALITIES[quality][1].split()]
+        return key.tonic + root, [semitones(degree) for degree in SHORTHANDS[quality][1].split()]
 
     if rng.random() < genre.drums:
         snare = PEDAL if genre.harmony == "jazz" else rng.choice([SNARE, SNARE, 40, RIM, CLAP])

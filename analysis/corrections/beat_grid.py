@@ -30,7 +30,7 @@ SECOND_TRY = 4  # bars within which one "beat one" takes the place of another
 
 @dataclass(frozen=True, slots=True)
 class GridCorrections:
-    """What the listener has said about a tracked grid, from which the grid is laid anew."""
+    """It holds what the listener has said about a tracked grid, and lays the grid anew."""
 
     tracked: Analysis
     tempo: float | None = None

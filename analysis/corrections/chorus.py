@@ -26,7 +26,7 @@ from hookline.analysis.result import NO_MUSIC, Analysis, Label, Section, Span
 from hookline.common.errors import UsageError
 
 REACTION = 0.4  # seconds from hearing a chorus begin to pressing the key
-SLOW_REACTION = 1.25  # the same for a slow listener
+SLOW_REACTION = 1.25  # seconds that a slow listener takes
 ON_THE_LINE = 0.2  # seconds from a bar line within which a word that is heard is no pickup
 USUAL_LENGTH = 18.0  # seconds: a chorus has the 4, 8 or 16 bars that come nearest to this
 LONGEST_NEW = 40.0  # seconds of a new chorus; longer sections hold more than a chorus
@@ -43,7 +43,7 @@ _PRIORS: dict[Label, float] = {
 def chorus_starts_here(
     analysis: Analysis, position: float, earlier: Sequence[edits.Edit] = ()
 ) -> tuple[edits.SetChoruses, edits.NotChorus, *tuple[edits.SetEntry, ...]]:
-    """Moves or makes the chorus that the listener just heard begin, and its repeats.
+    """Move or make the chorus that the listener just heard begin, and its repeats.
 
     It starts on a bar line. A first word that was heard off that line becomes its entry.
     """
@@ -75,7 +75,7 @@ def _entries(analysis: Analysis, spans: Sequence[Span], entry: float) -> list[ed
 
 
 class _Word(NamedTuple):
-    """The first word of the chorus, to which a press reacts."""
+    """A press reacts to this, the first word of the chorus."""
 
     time: float
     entry: float
@@ -121,7 +121,7 @@ def _just_heard(analysis: Analysis, press: float) -> tuple[float, float | None]:
 def not_the_chorus(
     analysis: Analysis, position: float, earlier: Sequence[edits.Edit] = ()
 ) -> tuple[edits.SetChoruses, edits.NotChorus]:
-    """Drops the group that is playing. Unless another chorus is left, promotes the likeliest."""
+    """Drop the group that is playing. Unless another chorus is left, promote the likeliest."""
     playing = analysis.sections[index_at(analysis.sections, position) :][:1]
     if analysis.choruses:
         near = [c for c in analysis.choruses if c.start - NEAR <= position < c.end + NEAR]
@@ -175,7 +175,7 @@ def _moves(
     at: float,
     earlier: Sequence[edits.Edit],
 ) -> list[tuple[Section, float]]:
-    """This chorus and its repeats, each with its new start."""
+    """Return this chorus and its repeats, each with its new start."""
 
     def groups(whole: Section) -> set[str]:
         return {part.group for part in analysis.choruses if overlap(part, whole)}

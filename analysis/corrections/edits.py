@@ -15,7 +15,7 @@ from hookline.analysis.keys import Key
 from hookline.analysis.result import Chord, KeySpan, Label, Section, Span
 
 BEATS_A_BAR = range(2, 13)
-LOWEST_BPM, HIGHEST_BPM = 20, 400  # BPM
+LOWEST_BPM, HIGHEST_BPM = 20, 400
 
 
 class Edit(msgspec.Struct, frozen=True, tag_field="kind", forbid_unknown_fields=True):
@@ -88,7 +88,7 @@ class SetChord(Edit, tag="chord", frozen=True):
 
 
 class SetKey(Edit, tag="key", frozen=True):
-    """The main key. Unless it is one of the song's keys, the others move along with it."""
+    """This is the main key. Unless it is one of the song's keys, the others move along with it."""
 
     key: str | None
 
@@ -124,7 +124,7 @@ class SetDownbeat(Edit, tag="downbeat", frozen=True):
 
 
 class Imported(Edit, tag="imported", frozen=True):
-    """What a label file said. Whatever it does not cover stays as analysed."""
+    """A label file said this. Whatever it does not cover stays as analysed."""
 
     sections: tuple[Section, ...] = ()  # an empty group is filled in
     chords: tuple[Chord, ...] = ()
@@ -147,7 +147,7 @@ def edit_to_dict(edit: Edit) -> dict[str, Any]:
 
 
 def edit_from_dict(data: Mapping[str, Any]) -> Edit:
-    """Checks every field, as a backup may have been edited. Raises ValueError with the cause."""
+    """Check every field, as a backup may have been edited. Raises ValueError with the cause."""
     try:
         if (kind := data.get("kind")) not in _KINDS:
             raise ValueError(f"its kind, {kind!r}, is unknown to this release")

@@ -14,13 +14,13 @@ from hookline.analysis.labels import in_one_song
 from hookline.analysis.result import SUNG, Analysis, Section
 
 FREE_BEAT = 0.5  # seconds that stand for a beat in music with none
-PHRASE_BARS = 4  # bars
+PHRASE_BARS = 4
 SAME_ROOTS, OTHER_ROOTS = 0.8, 0.6  # shares of beats on which two passages have the same root
 HALF = 0.5  # enough for sections of one group, whose chords are known to need correcting
 
 
 class RootSequence:
-    """The chord's root on each beat. Places count beats from the first."""
+    """It holds the chord's root on each beat. Places count beats from the first."""
 
     def __init__(self, analysis: Analysis) -> None:
         self.metre = analysis.metre or 4

@@ -5,9 +5,9 @@ from dataclasses import fields, replace
 from itertools import pairwise
 
 from hookline.analysis import chord_names
-from hookline.analysis.corrections import beat_grid, edits, keys, sections, timeline
+from hookline.analysis.corrections import beat_grid, edits, sections, timeline
 from hookline.analysis.entries import placed_in, with_entries
-from hookline.analysis.keys import key_during
+from hookline.analysis.keys import Key, key_during, key_spans, main_key
 from hookline.analysis.labels import whole_choruses
 from hookline.analysis.result import (
     NO_CHORD,
@@ -22,6 +22,7 @@ from hookline.analysis.result import (
 from hookline.analysis.thumbnails import run_end, thumbnail_of
 
 CHORD_SLIVER = 0.1  # seconds; less than any beat
+KEY_SLIVER = 2.0  # seconds; what a correction leaves of a key is no key if it is shorter than a bar
 
 
 def apply_edits(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analysis:
@@ -46,7 +47,7 @@ def apply_edits(analysis: Analysis, corrections: Iterable[edits.Edit]) -> Analys
 
 
 class _ByEar:
-    """What the listener said of boundaries. It lapses where a later edit takes one away."""
+    """It keeps what the listener said of boundaries, until a later edit takes one away."""
 
     def __init__(self) -> None:
         self._entries: dict[float, float] = {}
@@ -66,8 +67,7 @@ class _ByEar:
     def applied_to(self, corrected: Analysis, analysed: Analysis) -> Analysis:
         """Boundaries that are as analysed keep their entries and exits."""
         parts = corrected.sections
-        as_analysed = parts == analysed.sections and corrected.thumbnail == analysed.thumbnail
-        if as_analysed and not self._entries:
+        if _same_form(corrected, analysed) and not self._entries:
             return corrected
         joints = {b.start for a, b in pairwise(parts) if a.label == b.label == "chorus"}
         apart = joints & self._openings
@@ -75,6 +75,10 @@ class _ByEar:
         entries, exits = placed_in(analysed)
         exits = {end: leave for end, leave in exits.items() if end not in self._entries}
         return with_entries(replace(corrected, sections=parts), entries | self._entries, exits)
+
+
+def _same_form(corrected: Analysis, analysed: Analysis) -> bool:
+    return corrected.sections == analysed.sections and corrected.thumbnail == analysed.thumbnail
 
 
 def _run_into(choruses: Sequence[Section], marked: Span, repeats: Sequence[Span]) -> set[float]:
@@ -129,10 +133,7 @@ def _replayed(analysis: Analysis, corrections: Iterable[edits.Edit], by_ear: _By
         corrected = replace(corrected, chords=_respelt(corrected, analysis))
     if chosen and chosen.start < (end := min(chosen.end, analysis.duration)):
         return replace(corrected, thumbnail=Passage(chosen.start, end))
-    if marked is None and (corrected.sections, corrected.thumbnail) == (
-        analysis.sections,
-        analysis.thumbnail,
-    ):
+    if marked is None and _same_form(corrected, analysis):
         return corrected
     return replace(corrected, thumbnail=_thumbnail(corrected, marked))
 
@@ -155,19 +156,44 @@ def _apply_one(analysis: Analysis, edit: edits.Edit, analysed: Analysis) -> Anal
         case edits.SetChord():
             return _with_chords(analysis, [Chord(edit.start, edit.end, edit.chord)])
         case edits.SetKey():
-            return keys.with_main_key(analysis, edit.key)
+            return _with_main_key(analysis, edit.key)
         case edits.SetPassageKey():
-            return keys.with_keys(analysis, [KeySpan(edit.start, edit.end, edit.key)])
+            return _with_keys(analysis, [KeySpan(edit.start, edit.end, edit.key)])
         case edits.Imported():
             analysis = beat_grid.with_beats(analysis, edit.beats, edit.downbeats)
-            analysis = keys.with_keys(_with_chords(analysis, edit.chords), edit.keys)
-            analysis = keys.with_main_key(analysis, edit.key or analysis.key)
+            analysis = _with_keys(_with_chords(analysis, edit.chords), edit.keys)
+            analysis = _with_main_key(analysis, edit.key or analysis.key)
             if not edit.sections:
                 return analysis
             changed = sections.lay_over(parts, edit.sections)
         case _:
             return analysis
     return replace(analysis, sections=tuple(changed))
+
+
+def _with_main_key(analysis: Analysis, name: str | None) -> Analysis:
+    """Set the main key. C major and then D major, called A minor, is A minor and then B minor."""
+    if not name or not analysis.key or name in (span.key for span in analysis.keys):
+        return replace(analysis, key=name)
+    old, new = Key.parse(analysis.key), Key.parse(name)
+
+    def moved(key: Key) -> str:
+        minor = new.minor if key.minor == old.minor else key.minor
+        return str(Key((key.tonic + new.tonic - old.tonic) % 12, minor))
+
+    starts = ((span.start, moved(Key.parse(span.key))) for span in analysis.keys)
+    return replace(analysis, key=name, keys=key_spans(starts, analysis.duration))
+
+
+def _with_keys(analysis: Analysis, passages: Sequence[KeySpan]) -> Analysis:
+    """Lay these keys over the old. A track with none takes the first where they say nothing."""
+    passages = [passage for passage in passages if passage.key]
+    if not passages:
+        return analysis
+    old = analysis.keys or (KeySpan(0.0, analysis.duration, passages[0].key),)
+    laid = timeline.overlay(old, passages, KEY_SLIVER)
+    keys = key_spans(((span.start, span.key) for span in laid), analysis.duration)
+    return replace(analysis, key=main_key(keys), keys=keys)
 
 
 def _with_chords(analysis: Analysis, new: Sequence[Chord]) -> Analysis:

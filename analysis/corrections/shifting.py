@@ -26,7 +26,7 @@ def shifted(edits: Iterable[Edit], seconds: float, length: float = inf) -> list[
 
 
 def shifted_analysis(analysis: Analysis, seconds: float, length: float) -> Analysis:
-    """It stands in for a track's own. Its first and last spans stretch to the track's ends."""
+    """Move an analysis to stand in for a track's own. Its outer spans stretch to the ends."""
     moved = _with_times_moved(analysis, seconds, length := round(length, 3))
     covering = {}
     for name in _GAPLESS:

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from hookline.analysis.result import Span
 
-S = TypeVar("S", bound=Span)
+AnySpan = TypeVar("AnySpan", bound=Span)
 
 
 def index_at(spans: Sequence[Span], time: float) -> int:
@@ -33,7 +33,7 @@ def snap(spans: Sequence[Span], time: float, reach: float) -> float:
     return time if edge is None else edge
 
 
-def cut(spans: Sequence[S], time: float) -> list[S]:
+def cut(spans: Sequence[AnySpan], time: float) -> list[AnySpan]:
     """Put a boundary at `time`."""
     index = index_at(spans, time)
     span = spans[index]
@@ -42,7 +42,7 @@ def cut(spans: Sequence[S], time: float) -> list[S]:
     return [*spans[:index], replace(span, end=time), replace(span, start=time), *spans[index + 1 :]]
 
 
-def paint(spans: Sequence[S], new: S) -> list[S]:
+def paint(spans: Sequence[AnySpan], new: AnySpan) -> list[AnySpan]:
     """Put `new` in place of whatever it covers."""
     start, end = max(0.0, new.start), min(new.end, spans[-1].end)
     if end <= start:
@@ -53,7 +53,7 @@ def paint(spans: Sequence[S], new: S) -> list[S]:
     return [*pieces[:first], replace(new, start=start, end=end), *pieces[last:]]
 
 
-def move(spans: Sequence[S], source: float, target: float) -> list[S]:
+def move(spans: Sequence[AnySpan], source: float, target: float) -> list[AnySpan]:
     """Move the boundary at `source` to `target`. From the track's start it is a cut."""
     index = index_at(spans, source)
     if index == 0:
@@ -63,10 +63,10 @@ def move(spans: Sequence[S], source: float, target: float) -> list[S]:
     return paint(spans, replace(spans[index - 1], end=target))
 
 
-def overlay(spans: Sequence[S], new: Sequence[S], sliver: float) -> list[S]:
+def overlay(spans: Sequence[AnySpan], new: Sequence[AnySpan], sliver: float) -> list[AnySpan]:
     """Lay all of `new` on top. A rest of the old up to `sliver` long goes to a neighbour."""
     duration = spans[-1].end
-    laid: list[S] = []
+    laid: list[AnySpan] = []
     for span in sorted(new, key=lambda span: span.start):
         if span.start >= min(span.end, duration):
             continue
@@ -88,7 +88,7 @@ def overlay(spans: Sequence[S], new: Sequence[S], sliver: float) -> list[S]:
     return [*laid[:-1], replace(laid[-1], end=duration)]
 
 
-def _between(spans: Sequence[S], start: float, end: float, sliver: float) -> list[S]:
+def _between(spans: Sequence[AnySpan], start: float, end: float, sliver: float) -> list[AnySpan]:
     first = index_at(spans, start + sliver)
     kept = list(spans[first : max(first, index_at(spans, end - sliver - 1e-9)) + 1])
     kept[0] = replace(kept[0], start=start)

@@ -115,7 +115,7 @@ def _source(analysis: Analysis, namespace: str) -> str:
 
 
 def _beats(analysis: Analysis) -> Iterator[Observation]:
-    """Each with its place in the bar; the beats of a pickup count back from their bar line."""
+    """Yield each beat with its place in the bar. Those of a pickup count back from its end."""
     import numpy as np  # the help and completion do without it
 
     from hookline.analysis.beats.counting import beats_from_bar_line
@@ -132,13 +132,10 @@ def _beats(analysis: Analysis) -> Iterator[Observation]:
 def _marks(annotation: dict[str, Any]) -> list[Marker]:
     data = annotation["data"]
     if isinstance(data, dict):  # the dense form: one list for each field
-        fields = zip(data["time"], data["duration"], data["value"], strict=True)
+        rows = list(zip(data["time"], data["duration"], data["value"], strict=True))
     else:
-        fields = zip(
-            *([row[f] for row in data] for f in ("time", "duration", "value")), strict=True
-        )
+        rows = [(row["time"], row["duration"], row["value"]) for row in data]
     groups = (annotation.get("sandbox") or {}).get("groups")
-    rows = list(fields)
     if not annotation["namespace"].startswith("beat"):
         check_count(len(rows))
     if not isinstance(groups, list) or len(groups) != len(rows):

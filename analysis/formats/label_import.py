@@ -43,7 +43,7 @@ def read_labels(path: Path, analysis: Analysis, only: LabelKind | None = None) -
 
 
 def parse_labels(text: str, analysis: Analysis, only: LabelKind | None = None) -> Labels:
-    """Raises ValueError with the cause."""
+    """Read the text of a label file. Raises ValueError with the cause."""
     if text.lstrip().startswith("{") or _JSON_FIELD.search(text):
         section_marks, chord_marks, rest = _parse_json(text)
     else:

@@ -34,7 +34,7 @@ _GROUP = re.compile(r"(?:[Pp]art )?([A-Z]{1,2})'*")
 
 @dataclass(frozen=True, slots=True)
 class Marker(Span):
-    """A labelled span, or a point if it has no length."""
+    """A marker is a labelled span, or a point if it has no length."""
 
     text: str
     place: str  # such as "line 3", for messages

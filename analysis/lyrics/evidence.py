@@ -11,10 +11,9 @@ from hookline.analysis.corrections.edits import NotChorus
 from hookline.analysis.corrections.sections import drop_choruses, lay_over
 from hookline.analysis.entries import REACH, entry_before, is_sung, placed_in, with_entries
 from hookline.analysis.labels import whole_choruses
-from hookline.analysis.lyrics.fit import ON_TIME, find_fit
+from hookline.analysis.lyrics.fit import ON_TIME, find_fit, fitted
 from hookline.analysis.lyrics.form import TAGGED, Finding, find_chorus, lines_of, tags_over
 from hookline.analysis.lyrics.text import Line, Lyrics, label_of
-from hookline.analysis.lyrics.timing import fitted
 from hookline.analysis.result import DOUBTFUL, SUNG, Analysis, Label, Section, Span
 from hookline.analysis.thumbnails import choose_thumbnail
 

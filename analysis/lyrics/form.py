@@ -31,7 +31,7 @@ class Finding(NamedTuple):
 
 
 class _Echo(NamedTuple):
-    """What the places at which a line's words are sung say about it."""
+    """It sums up the places at which a line's words are sung."""
 
     passes: int  # 1 if they are not sung again
     vote: float  # the share of those places, its own included, that is chorus

@@ -11,9 +11,7 @@ from hookline.analysis.labels import SectionRun, section_runs
 from hookline.analysis.lyrics.text import Line, Lyrics, label_of, words_of
 from hookline.analysis.result import SUNG, Analysis, Label, Span
 
-SAME_STANZA = (
-    0.6  # the share of their pairs of words that two stanzas have in common, if they are one
-)
+SAME_STANZA = 0.6  # two stanzas that have this share of their word pairs in common are one
 MOST_STANZAS = 60  # more are no song
 FASTEST_SINGING = 25  # letters a second: not even rap gets further
 UNEVEN = 2.5  # how much faster one stanza may be sung than the next

@@ -35,7 +35,7 @@ _log = logging.getLogger(__name__)
 
 
 class MixRun:
-    """One run of the mixer through the programme, from a given segment."""
+    """It runs the mixer through the programme, from a given segment."""
 
     def __init__(self, first: Segment, speed: float, apply: Apply, consult: Consult) -> None:
         self.speed, self._apply, self._consult = speed, apply, consult

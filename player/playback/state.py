@@ -9,9 +9,8 @@ from hookline.analysis.result import Analysis, Span
 from hookline.common.errors import UsageError
 from hookline.library.store.track import Track
 
-PlayerStatus = Literal[
-    "stopped", "playing", "paused", "waiting"
-]  # waiting: for a preview's analysis
+# A player waits for a preview's analysis, or for a suspended sound device.
+PlayerStatus = Literal["stopped", "playing", "paused", "waiting"]
 Source = Literal["queue", "previews", "audition"]
 RepeatMode = Literal["off", "all", "one"]
 Mode = Literal["whole", "no-intros", "choruses", "short"]
@@ -84,7 +83,7 @@ class Options:
 
 @dataclass(frozen=True, slots=True)
 class State:
-    """One moment of a Player. Taking one is cheap, so a screen may do so for every frame."""
+    """A state is one moment of a Player. It is cheap, so a screen may take one for every frame."""
 
     status: PlayerStatus = "stopped"
     track: Track | None = None

@@ -20,7 +20,7 @@ _UNDO_STEPS = 50
 
 
 class EditorHost(Protocol):
-    """The part of the screen's Shell that an editor needs."""
+    """An editor needs this much of the screen's Shell."""
 
     library: Library
     player: Player

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from hookline.analysis.bars import bar_length
+from hookline.analysis.corrections.timeline import nearest
 from hookline.analysis.entries import CLEAR, REACH, entry_before, exit_after
 from hookline.analysis.labels import section_runs
 from hookline.analysis.result import Analysis, Passage, Section, Span
@@ -24,7 +25,7 @@ _SECTION_END_GAIN = 0.8  # bars: a length that runs on had better not stop just 
 
 
 class Pick(NamedTuple):
-    """An Entry that names its track by id, so that a list of 100,000 is cheap.
+    """A pick is an Entry that names its track by id, so that a list of 100,000 is cheap.
 
     `start` picks a section in place of the thumbnail, and `length` overrides the setting. With an
     `end` and no length, as from a playlist file, that exact stretch plays. With both, `start` and
@@ -143,10 +144,10 @@ def heard_between(analysis: Analysis, start: float, end: float) -> Passage:
     entry, leave = passage.entry, passage.exit
     for index, line in enumerate(lines):
         if entry == start and line.start < start < line.end:
-            entry = _nearest(start, entry_before(lines, index), line.end)
+            entry = _off_the_line(start, entry_before(lines, index), line.end)
         if leave == end and line.start < end < line.end:
             after = min(exit_after(lines, index), analysis.duration)
-            leave = _nearest(end, after, line.start - CLEAR)
+            leave = _off_the_line(end, after, line.start - CLEAR)
     return Passage(start, end, entry=entry, exit=leave) if leave > entry else passage
 
 
@@ -167,10 +168,10 @@ def key_of(analysis: Analysis, span: Span) -> str | None:
     return analysis.key_at(span.end - min(bar_length(analysis), span.length) / 2)
 
 
-def _nearest(bar_line: float, *times: float) -> float:
+def _off_the_line(bar_line: float, *times: float) -> float:
     """A line that is far longer than a breath has to be cut after all."""
-    nearest = min(times, key=lambda time: abs(time - bar_line))
-    return nearest if abs(nearest - bar_line) <= 1.5 * REACH else bar_line
+    breath = min(times, key=lambda time: abs(time - bar_line))
+    return breath if abs(breath - bar_line) <= 1.5 * REACH else bar_line
 
 
 def _names_a_part(pick: Pick, analysis: Analysis) -> bool:
@@ -206,9 +207,8 @@ def _start_for(analysis: Analysis, spot: Spot, length: float) -> float:
         return _start_near(analysis, spot.time - spot.lead * length, spot.time - bar / 2, spot.time)
     if spot.until is not None:
         return _start_near(analysis, spot.time, spot.time)
-    lines = (line for line in analysis.downbeats if line < analysis.duration - ROUNDING)
-    nearest = min(lines, key=lambda line: abs(line - spot.time), default=spot.time)
-    return nearest if abs(nearest - spot.time) <= bar * 0.6 else spot.time
+    lines = [line for line in analysis.downbeats if line < analysis.duration - ROUNDING]
+    return spot.time if (line := nearest(lines, spot.time, bar * 0.6)) is None else line
 
 
 def _start_near(analysis: Analysis, aim: float, latest: float, turn: float | None = None) -> float:

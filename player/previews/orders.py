@@ -18,7 +18,7 @@ _MOST_POLISHED = 3000
 
 
 def in_order(library: Library, picks: Sequence[Pick], order: str) -> list[Pick]:
-    """`order` is one of ORDERS. Tracks with no known tempo come last, as listed."""
+    """`order` is one of PREVIEW_ORDERS. Tracks with no known tempo come last, as listed."""
     if order == "listed":
         return list(picks)
     if order == "shuffled":

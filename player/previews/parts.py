@@ -18,10 +18,8 @@ from hookline.library.query.tokens import quote
 from hookline.library.store import harmony
 from hookline.player.previews.choices import PARTS
 
-CHORDS_PART, SUNG_AT = (
-    "chords:",
-    "sung:",
-)  # the second is followed by the seconds of a line of lyrics
+CHORDS_PART = "chords:"
+SUNG_AT = "sung:"  # the seconds of a line of lyrics follow it
 _LABEL = "|".join(ALL_LABELS)
 _SECTION = re.compile(rf"({_LABEL})(?:@([0-9]{{1,3}}(?:\.[0-9]+)?))?")
 _STEP = re.compile(rf"({_LABEL})>({_LABEL}|end)")
@@ -31,7 +29,7 @@ _HELD = 2  # bars that are heard of a progression's first chord, however long it
 
 
 class Spot(NamedTuple):
-    """The moment that a preview is about."""
+    """A spot is the moment that a preview is about."""
 
     time: float
     until: float | None = None  # it is heard at least so far; None for the start of a section

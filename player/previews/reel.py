@@ -12,7 +12,7 @@ from hookline.player.previews.excerpts import Pick, preview_cue
 
 @dataclass(frozen=True, eq=False)
 class Reel(Sequence[int]):
-    """A list of previews. To the Player it is a sequence of track ids."""
+    """A reel is a list of previews. To the Player it is a sequence of track ids."""
 
     picks: Sequence[Pick]
     length: float | None  # seconds, for picks that have none; None is the whole chorus

@@ -40,7 +40,7 @@ _ROUNDS = 8  # it is measured so often: a beat-matched join changes both its pre
 _LONGEST_CORE = 25.0  # seconds: a longer stretch was made by an earlier total, and may shrink
 # What is wrong with a stretch, on the scale of the logarithm of its length over the common one.
 _STARTS_MIDWAY, _ENDS_MIDWAY, _ENDS_ELSEWHERE, _OFF_PHRASE, _CUTS_LINE = 0.1, 0.15, 0.25, 0.3, 1.5
-_WORST_CHANGE = 0.3  # that the last second or two of the total are worth
+_WORST_CHANGE = 0.3  # the last second or two of the total are worth no more flaws than this
 _ANY_CHANGE = 0.05  # so that one song changes, where that does as much as several
 
 
@@ -108,14 +108,13 @@ def _exchange(
     """Change one stretch after another to take off `over` seconds. Tell whether any changed."""
     before = list(chosen)
     while abs(over) > _CLOSE:
+        worst = math.inf if abs(over) > _NEAR_ENOUGH / 2 else _WORST_CHANGE
         trades = [  # by what each second that is gained costs
-            ((max(0, new.cost(common) - old.cost(common)) + _ANY_CHANGE) / gain, song, new)
+            ((max(0, worse) + _ANY_CHANGE) / gain, song, new)
             for song, old in enumerate(chosen)
             for new in offers[song]
             if (gain := abs(over) - abs(over + new.seconds - old.seconds)) > _CLOSE / 2
-            and (
-                new.cost(common) - old.cost(common) < _WORST_CHANGE or abs(over) > _NEAR_ENOUGH / 2
-            )
+            and (worse := new.cost(common) - old.cost(common)) < worst
         ]
         if not trades:
             break

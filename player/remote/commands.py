@@ -8,7 +8,7 @@ from hookline.common.errors import UsageError
 
 
 class Choice(NamedTuple):
-    """The tracks that `play` and `add` take: a query's words, or else absolute paths."""
+    """It names the tracks that `play` and `add` take: by a query's words, or absolute paths."""
 
     query: Sequence[str] = ()
     paths: Sequence[str] = ()

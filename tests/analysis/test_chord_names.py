@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hookline.analysis.chord_names import (
-    QUALITIES,
+    SHORTHANDS,
     numeral,
     parse,
     read_chord,
@@ -39,7 +39,7 @@ def test_a_chord_is_shown_as_musicians_write_it_and_reads_back(chord, shown, in_
 def test_every_quality_has_the_notes_that_mir_eval_gives_it():
     import mir_eval
 
-    for chord in [f"Eb:{quality}" for quality in QUALITIES] + [
+    for chord in [f"Eb:{quality}" for quality in SHORTHANDS] + [
         "A:min7(*5,11)/b7",
         "D:(1,5)",
         "G/3",

@@ -19,7 +19,7 @@ def song(*parts):
 
 
 def written(analysis):
-    """The order of play, and each section as its phrases with their repeats."""
+    """Return the order of play, and each section as its phrases with their repeats."""
     sheet = lead_sheet(analysis, chart(analysis))
     return [entry.title for entry in sheet.order], {
         section.title: [

@@ -17,7 +17,7 @@ _BLEND = round(0.03 * RATE)  # at a splice
 
 
 class Pulled(NamedTuple):
-    """A stretch that the output has taken."""
+    """The output has taken this stretch."""
 
     at: float  # when its first frame is heard
     run: int

@@ -19,7 +19,7 @@ from hookline.player.playback.device.outputs.base import OutputError, silence
 
 
 class Point(Protocol):
-    """A moment of the music, in the player's own terms. It never leaves the player's process."""
+    """A point is a moment of the music, in the player's terms. It never leaves that process."""
 
     def later(self, seconds: float) -> Self: ...
 

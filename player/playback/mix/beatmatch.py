@@ -21,7 +21,7 @@ from hookline.library.store.track import Track
 from hookline.player.playback.programme.cues import Cue, TimeMap
 from hookline.player.playback.programme.overlaps import Excerpt, Pulse, overlaps
 
-_GLIDE = 0.0125  # a bar. Well under 2%, since the musicians waver too.
+_GLIDE = 0.0125  # the change of tempo in a bar; well under 2%, since the musicians waver too
 _WINDOW, _HOP = 256, 64  # frames: 6 ms and 1.5 ms, short enough to place an attack
 _BINS = 90  # up to 15 kHz, where lossy files end
 _RISE = 3  # hops over which the growth of each bin is taken
@@ -41,7 +41,7 @@ _RIVAL = 0.7  # a lag further off with this share of the best correlation is a s
 
 @dataclass(frozen=True, eq=False)
 class Onsets:
-    """A track's onset strength around a pulse."""
+    """It holds a track's onset strength around a pulse."""
 
     pulse: Pulse  # moved onto the attacks
     times: Seconds
@@ -98,8 +98,8 @@ def _read_onsets(track: Track, pulse: Pulse) -> Onsets | None:
 def _in_step(leaving: Onsets, coming: Onsets, cue: Cue) -> Pulse | None:
     """Move the coming pulse to the peak of the two tracks' cross-correlation.
 
-    None if their drums would not be heard as one: if the peak is faint, if another rivals it, or
-    if either half of the overlap does not confirm it. `cue` is the leaving one.
+    Gives None if their drums would not be heard as one: the peak is faint, another rivals it, or
+    either half of the overlap does not confirm it. `cue` is the leaving one.
     """
     old, new = leaving.pulse, coming.pulse
     ends = (cue.exit or old.first, cue.end or old.last)

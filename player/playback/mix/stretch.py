@@ -20,7 +20,7 @@ _SLOWEST_ATEMPO = 0.5
 def stretched(
     blocks: Iterable[Block], speed: float, semitones: int = 0
 ) -> Generator[Block, None, None]:
-    """Each block, `1 / speed` times as long. Positions stay in the track's own time."""
+    """Yield each block, `1 / speed` times as long. Positions stay in the track's own time."""
     if speed == 1 and not semitones:
         yield from blocks
         return

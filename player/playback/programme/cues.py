@@ -35,7 +35,7 @@ class TimeMap:
 
 @dataclass(frozen=True, slots=True)
 class Cue:
-    """A stretch of a track. Times count from the track's start, as its analysis does.
+    """A cue is a stretch of a track. Times count from the track's start, as its analysis does.
 
     In a list, each cue's `start` falls on the very sample after the `end` of the one before, so
     cues cut on bar lines keep the beat. The crossfade leads up to that moment: for `fade`

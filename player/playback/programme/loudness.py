@@ -17,7 +17,7 @@ _PAUSE = 20.0  # LU under a track's loudness, where its first or last second cou
 
 @dataclass(frozen=True, slots=True)
 class Level:
-    """The gain of one playing of a track, and what it was taken from."""
+    """A level is the gain of one playing of a track, with what it was taken from."""
 
     track: Track
     gain: float

@@ -97,7 +97,7 @@ def overlaps(leaving: Excerpt, coming: Excerpt) -> Iterator[tuple[Pulse, Pulse]]
 
 
 def _meeting_points(coming: Excerpt, soonest: float) -> list[tuple[float, int]]:
-    """Its bar lines that may fall on the leaving phrase's end, and on which side the overlap is.
+    """Return its bar lines that may fall on the leaving phrase's end, with the overlap's side.
 
     A sung cue comes a bar or two later, if its entry would be less than `soonest` after the line.
     """
@@ -127,7 +127,7 @@ def _steady_pulse(analysis: Analysis, line: float, count: int) -> Pulse | None:
 
 
 def _phrase_ends(excerpt: Excerpt) -> list[float]:
-    """Each section's every fourth bar line and its end, as far as the cue's last section goes."""
+    """Return each section's every fourth bar line and its end, up to the cue's last section."""
     passage, analysis = excerpt.cue.bars, excerpt.analysis
     bar_lines = _continued(analysis.downbeats, analysis.duration)
     lines = [line for line in bar_lines if line > passage.start + _ON_THE_LINE]

@@ -14,7 +14,7 @@ _LOOK_AHEAD = 50  # entries that aren't ready; past so many, wait rather than se
 
 
 class Excerpts(Protocol):
-    """A sequence of track ids, which can cut each entry's excerpt once its track is analysed."""
+    """It is a sequence of track ids, and cuts each entry's excerpt once its track is analysed."""
 
     def __len__(self) -> int: ...
     def __getitem__(self, index: int, /) -> int: ...
@@ -22,7 +22,7 @@ class Excerpts(Protocol):
 
 
 class Search(NamedTuple):
-    """The entries that were looked at in turn, and the excerpt of the last, if it is ready."""
+    """It holds the entries that were looked at in turn, and the last one's excerpt, if ready."""
 
     keys: list[int]
     songs: list[Song]

@@ -33,7 +33,7 @@ class Song(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Queue:
-    """Tracks in playing order. Each entry has a key that stays with it through every edit."""
+    """It holds tracks in playing order. Each entry keeps its key through every edit."""
 
     entries: tuple[int, ...] = ()  # track ids, by key
     order: Keys = ()

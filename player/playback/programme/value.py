@@ -23,7 +23,7 @@ class NotFetchedError(Exception):
 
 @dataclass(frozen=True, slots=True)
 class Item:
-    """One playing of a track. Its gain is fixed, so a late analysis causes no step."""
+    """An item is one playing of a track. Its gain is fixed, so a late analysis causes no step."""
 
     name: Slot
     track: Track
@@ -38,7 +38,7 @@ class Item:
 
 @dataclass(frozen=True, slots=True)
 class Segment:
-    """An unbroken stretch of an item."""
+    """A segment is an unbroken stretch of an item."""
 
     item: Item
     cue: Cue
@@ -49,7 +49,7 @@ class Segment:
 
 
 class PlayPoint(NamedTuple):
-    """A moment of the programme."""
+    """A point is a moment of the programme."""
 
     segment: Segment
     position: float
@@ -60,7 +60,7 @@ class PlayPoint(NamedTuple):
 
 
 class AwaitedPreview(NamedTuple):
-    """The entry whose analysis holds up the list, and the key of the one heard before."""
+    """This entry's analysis holds up the list. `after` is the key of the one heard before."""
 
     key: int
     track: Track
@@ -68,7 +68,7 @@ class AwaitedPreview(NamedTuple):
 
 
 class BarJump(NamedTuple):
-    """A jump that waits for the moment `at`. What follows it is mixed under `serial`."""
+    """This jump waits for the moment `at`. What follows it is mixed under `serial`."""
 
     at: float
     to: float
@@ -89,7 +89,7 @@ class Bookmark(NamedTuple):
 
 
 class QueuePlace(NamedTuple):
-    """A queue that is not loaded, and where to take it up."""
+    """It holds a queue that is not loaded, and where to take it up."""
 
     queue: Queue
     key: int | None

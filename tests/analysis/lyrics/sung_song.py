@@ -22,7 +22,7 @@ LINES = [Span(at + start, at + start + 2.0) for at, starts in _STARTS.items() fo
 
 
 def heard(form=POP_FORM):
-    """The analysis of a detector that hears every line, and finds these sections."""
+    """Return the analysis of a detector that hears every line, and finds these sections."""
     return replace(made_up_analysis(form), sung_lines=tuple(LINES))
 
 

@@ -8,9 +8,8 @@ from hypothesis import strategies as st
 
 from hookline.analysis.entries import with_entries
 from hookline.analysis.lyrics.evidence import with_lyrics
-from hookline.analysis.lyrics.fit import Fit
+from hookline.analysis.lyrics.fit import Fit, fitted
 from hookline.analysis.lyrics.text import Line, Lyrics
-from hookline.analysis.lyrics.timing import fitted
 from hookline.analysis.result import Span
 from hookline.library.files.lrc import parse_lyrics
 from tests.analysis.lyrics.sung_song import HOOK, LINES, heard, lyrics
@@ -21,7 +20,7 @@ CHORUSES = [(24, 40), (56, 72), (80, 96)]
 
 
 def changed(**labels):
-    """The pop form, with other labels for the sections numbered s0, s1 and so on."""
+    """Return the pop form, with other labels for the sections numbered s0, s1 and so on."""
     return [(labels.get(f"s{n}", label), bars) for n, (label, bars) in enumerate(POP_FORM)]
 
 

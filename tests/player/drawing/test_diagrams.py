@@ -1,6 +1,6 @@
 import pytest
 
-from hookline.analysis.chord_names import QUALITIES, parse, symbol
+from hookline.analysis.chord_names import SHORTHANDS, parse, symbol
 from hookline.player.drawing.diagrams import INSTRUMENTS, LARGE, SMALL, diagram, piano_keys
 from hookline.player.drawing.fingerings import GUITAR, UKULELE, fingering, fingers, notes
 
@@ -13,7 +13,7 @@ def plain(chord, instrument, large=False):
 
 
 @pytest.mark.parametrize("instrument", [GUITAR, UKULELE], ids=["guitar", "ukulele"])
-@pytest.mark.parametrize("quality", [q for q in QUALITIES if q != "1"] + INVERSIONS)
+@pytest.mark.parametrize("quality", [q for q in SHORTHANDS if q != "1"] + INVERSIONS)
 def test_each_fingering_sounds_its_chord_and_fits_a_hand(instrument, quality):
     for root in ROOTS:
         chord = parse(f"{root}:{quality}")

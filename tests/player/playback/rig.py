@@ -43,7 +43,7 @@ def assert_same(heard, expected, within=0):
 
 
 def find(recording, passage):
-    """The frame at which the recording holds exactly this passage, or None."""
+    """Return the frame at which the recording holds exactly this passage, or None."""
     at = recording.tobytes().find(passage.tobytes())
     return None if at < 0 else at // 4
 
@@ -53,7 +53,7 @@ def largest_step(samples):
 
 
 class Cutting(list):
-    """Track ids to preview, with the function that cuts each."""
+    """It holds track ids to preview, and the function that cuts each."""
 
     def __init__(self, ids, cut):
         super().__init__(ids)
@@ -95,7 +95,7 @@ class Rig:
         return self.output.advance(seconds)
 
     def after_jump(self, seconds):
-        """What is heard once the old sound has faded out and the new has faded in."""
+        """Return what is heard once the old sound has faded out and the new has faded in."""
         return self.advance(seconds + 2 * FADE / RATE)[2 * FADE :]
 
     @property

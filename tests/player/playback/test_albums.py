@@ -43,7 +43,7 @@ def album(rig, album_id, *track_gains):
 
 
 def gains_heard(rig, count):
-    """Decibels, of each of the next tracks."""
+    """Return the gain of each of the next tracks, in decibels."""
     peaks = [np.abs(rig.advance(1)[9999:-9999]).max() for _ in range(count)]
     return [round(20 * np.log10(peak / 32768 / 0.2)) for peak in peaks]
 

@@ -71,14 +71,14 @@ def clicks_in(channel):
 
 
 def strongest(channel, low, high):
-    """The frequency and the level of the strongest tone in that band."""
+    """Return the frequency and the level of the strongest tone in that band."""
     spectrum = np.abs(np.fft.rfft(channel * np.hanning(len(channel)), 8 * RATE)) / len(channel)
     peak = 8 * low + spectrum[8 * low : 8 * high].argmax()
     return peak / 8, spectrum[peak]
 
 
 def overlap_errors(recording, at_least):
-    """Seconds from each of the sparser track's clicks in the overlap to the other's nearest."""
+    """Return the seconds from each click of the sparser track to the other's nearest."""
     left, right = map(clicks_in, recording.T)
     shared = [times[(times > right[0] - 0.1) & (times < left[-1] + 0.1)] for times in (left, right)]
     sparse, dense = sorted(shared, key=len)
@@ -142,7 +142,7 @@ def test_a_lift_keeps_its_chorus_before_a_matched_join():
 
 
 def test_the_player_and_a_file_get_the_same_samples(rig):
-    """Short previews, so that the second is still gliding as the third comes in."""
+    """The previews are short, so that the second is still gliding as the third comes in."""
     tracks = [add_song(rig, tempo, n % 2) for n, tempo in enumerate((160, 172, 168, 120))]
     cues = beatmatched(excerpts(rig, tracks, 3))
     assert [cue.warp is not None for cue in cues] == [False, True, True, False]
@@ -202,7 +202,7 @@ def test_a_seek_into_the_overlap_keeps_the_beat(rig):
 
 
 def onset_lag(first, second):
-    """Milliseconds, by the cross-correlation of two tracks' growth in level, band by band."""
+    """Return the milliseconds at which two tracks' growth in level correlates best, by bands."""
     growth = []
     for samples in (first, second):
         bands = np.abs(signal.stft(samples.mean(1), nperseg=441, noverlap=397)[2])[4:120]

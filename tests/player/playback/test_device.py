@@ -58,7 +58,7 @@ def test_a_splice_just_after_a_cut_lets_the_old_sound_fade_out():
 
 
 def server_with(active, **ports):
-    """One sink, on which this process plays. `ports` says which are available."""
+    """The server has one sink, on which this process plays. `ports` says which are available."""
     ports = {
         name: SimpleNamespace(name=f"analog-output-{name}", description=name, available=available)
         for name, available in ports.items()

@@ -12,7 +12,7 @@ PATIENCE = 30  # seconds: only a test that fails waits so long
 
 
 class Stalling(dict):
-    """A table whose look-ups hang until it is released."""
+    """This table's look-ups hang until it is released."""
 
     def __init__(self, rows):
         super().__init__(rows)
@@ -76,3 +76,13 @@ def test_a_track_that_is_forgotten_while_it_plays_can_still_be_sought_in(rig):
     rig.player.analysis_changed()
     rig.player.seek(3)
     assert_same(rig.after_jump(1), decoded(song, 3, 4))
+
+
+def test_an_analysis_that_came_during_an_audition_is_there_on_the_return(rig):
+    other, song = rig.add(3, SONG), rig.play_song(None)
+    rig.advance(0.5)
+    rig.player.audition(Cutting([other.id], lambda _i, track, _a: Cue(track, 0, 3)))
+    rig.advance(0.5)
+    rig.analyse(song)
+    rig.player.end_previews()
+    assert (rig.state.track, rig.state.analysis) == (song, SONG)

@@ -56,7 +56,7 @@ def play_on(server, rig, sink):
 
 
 def wait_until_on(server, rig, sink):
-    """Until the stream has played there for a moment, in which the watch has seen it."""
+    """Wait until the stream has played there for a moment, in which the watch has seen it."""
     sinks = map(str.split, server.pactl("list", "short", "sinks").splitlines())
     index = next(int(row[0]) for row in sinks if row[1] == sink)
     until(lambda: any(stream["sink"] == index for stream in server.streams()))

@@ -139,7 +139,7 @@ def test_stretched_beats_are_heard_when_the_position_says(make_rig, speed, semit
 
 
 def pitch_of(heard):
-    """Hertz, to a fiftieth."""
+    """Return the pitch, to a fiftieth of a hertz."""
     signal = heard[:, 0] * np.hanning(len(heard))
     return np.abs(np.fft.rfft(signal, 2**21)).argmax() * frames(1) / 2**21
 

@@ -21,7 +21,7 @@ def song_file(tmp_path_factory):
 
 @pytest.fixture
 def make_rig(song_file):
-    """A playing Player with two tracks, whose time stands still."""
+    """Make a playing Player with two tracks, whose time stands still."""
     players = []
 
     def make(title="First"):

@@ -28,7 +28,7 @@ _LATE = (b"too late", b"underflow", b"overflow")
 
 
 class Feed:
-    """One run of libVLC, from play to stop. `read` and `hear` run on libVLC's threads."""
+    """It serves one run of libVLC, from play to stop. libVLC's threads call `read` and `hear`."""
 
     def __init__(self, pull: Pull, margin: float) -> None:
         self.margin = margin  # seconds from handing a block over until it starts to be heard
