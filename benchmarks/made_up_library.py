@@ -93,8 +93,8 @@ def build(path: Path, size: int, seed: int = 0) -> None:
                         "INSERT INTO analyses (audio, version, data) VALUES (?, ?, ?)",
                         [audio, version, packed],
                     )
-                    index.index_summary(db, [track.id], summary, digested)
-                index.index_tracks(db, batch)
+                    index.index_summary(db, track.id, summary, digested)
+                index.index_tracks(db, [track.id for track in batch])
         with library.database.write() as db:
             add_plays(db, rng, size)
 

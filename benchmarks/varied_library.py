@@ -59,7 +59,7 @@ def build(home: Path, size: int, seed: int = 0) -> None:
                 elif stored_lyrics(db, track.id).timed:
                     analyses.derive(db, track.id)
                 else:
-                    index.index_summary(db, [track.id], summary, digested)
+                    index.index_summary(db, track.id, summary, digested)
             listening.recordings_of(db, list(sounds.values()))
             for stars in range(1, 6):
                 library.listening.rate([t.id for t in rng.sample(tracks, size // 8)], stars)

@@ -38,7 +38,7 @@ def home(tmp_path_factory, monkeypatch):
 @pytest.fixture(autouse=True)
 def finished_files(monkeypatch):
     """A scan needn't wait to see whether a broken file that a test just wrote will grow."""
-    monkeypatch.setattr("hookline.library.scanning.unfinished.PAUSE", 0)
+    monkeypatch.setattr("hookline.library.scanning.unfinished.COPY_PAUSE", 0)
 
 
 @pytest.fixture(scope="session")

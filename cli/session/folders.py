@@ -52,7 +52,7 @@ def tend_folders(session: PlayerSession, named: Sequence[Path], *, play: bool) -
         first_scan()
     else:
         # The watch stands before the scan begins, so that no second scan must cover a gap.
-        watch(library, session.ending, on_scan, progress=give_way, first_scan=first_scan)
+        watch(library.scanner, session.ending, on_scan, progress=give_way, first_scan=first_scan)
 
 
 def add_folder(session: PlayerSession, folder: Path) -> None:

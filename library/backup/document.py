@@ -18,7 +18,7 @@ from hookline.library.store.playlists import PlaylistKind
 from hookline.library.store.track import MAX_RATING, Verdict
 
 FORMAT = "hookline-backup"
-VERSION = 3
+BACKUP_VERSION = 3
 _LATEST = 1 << 33  # seconds since 1970: the 23rd century
 # No text holds a zero byte. Only a path holds surrogates, which stand for bytes that aren't UTF-8.
 Text = Annotated[str, Meta(pattern=r"\A[^\0\ud800-\udfff]*\Z")]
@@ -117,7 +117,7 @@ class Backup(Struct, frozen=True):
 
     def to_text(self) -> Iterator[str]:
         """Yield the text in pieces: with its fingerprints, a track takes 3 kB."""
-        data = {"format": FORMAT, "version": VERSION, **asdict(self)}
+        data = {"format": FORMAT, "version": BACKUP_VERSION, **asdict(self)}
         long = {name: data.pop(name) for name in ("listening", "sounds")}
         yield _json(data, indent=1).removesuffix("\n}")
         # Each recording gets one line: one for each of a million plays is no easier to read.
@@ -140,7 +140,7 @@ class Backup(Struct, frozen=True):
             raise ValueError("is not a Hookline backup")
         if not isinstance(version := data.get("version"), int) or version < 0:
             raise ValueError("is damaged: it has no version")
-        if version > VERSION:
+        if version > BACKUP_VERSION:
             raise ValueError("was written by a newer release of Hookline; upgrade to restore it")
         data |= {name: [] for name, since in (("listening", 2), ("sounds", 3)) if version < since}
         try:

@@ -30,10 +30,9 @@ from hookline.library.store import analyses, index, listening, recordings
 from hookline.library.store.database import AMONG, batched
 from hookline.library.store.listening import CHOICES, SEVERAL, THE_SOUND
 from hookline.library.store.playlists import MAX_NAME, EntryRow, spans_in_parts
-from hookline.library.store.track import Track
 from hookline.library.store.tracks import advance
 
-MAX_BYTES = 1024 * MEGABYTE
+_MAX_BACKUP_BYTES = 1024 * MEGABYTE
 _CACHE = 32 * MEGABYTE
 _A_STEP = 500  # sounds, recordings or entries that are restored at once
 _FORCE = "--force takes those of the backup"
@@ -72,7 +71,7 @@ class Restored:
 
 def read_backup(path: Path) -> Backup:
     try:
-        return Backup.from_text(read_text(path, MAX_BYTES))
+        return Backup.from_text(read_text(path, _MAX_BACKUP_BYTES))
     except ValueError as error:
         raise FileError(f"{path} {error}") from None
 
@@ -88,6 +87,7 @@ def restore(library: Library, backup: Backup, *, replace: bool = False) -> Resto
     backup, restored = _in_our_names(library, backup), Restored()
     with library.database.read() as db:  # each recording's plays are spread over all the history
         db.execute(f"PRAGMA cache_size = -{_CACHE // 1024}")
+        db.execute("PRAGMA temp_store = MEMORY")  # for the journal of each long statement
     in_turns = partial(library.database.in_turns, durable=True)
     in_turns(batched(backup.sounds or _named_sounds(backup), _A_STEP), _restore_sounds)
     corrections = _by_recording(library, backup.corrections)
@@ -238,13 +238,12 @@ def _place(db: sqlite_utils.Database, entries: list[SavedEntry]) -> list[EntryRo
         parts = {track_id: start for _, track_id, start in best}  # several if its file was cut
         if not parts:
             row = [path, saved.part, saved.audio, saved.title, saved.artist]
-            track_id = db.conn.execute(_ADD_MISSING, row).lastrowid or 0
-            added[saved.audio] = Track(track_id, Path(saved.path), saved.title, saved.artist)
-            parts = {track_id: 0.0}
+            added[saved.audio] = db.conn.execute(_ADD_MISSING, row).lastrowid or 0
+            parts = {added[saved.audio]: 0.0}
         rows += [(*span, saved.length) for span in spans_in_parts(parts, saved.start, saved.end)]
     if added:
         index.index_tracks(db, list(added.values()))
-        listening.inherit(db, [track.id for track in added.values()])
+        listening.inherit(db, list(added.values()))
         sql = " UNION ".join(f"SELECT audio FROM {t} WHERE audio {AMONG}" for t in _OUTCOMES)
         for (audio,) in db.execute(sql, [json.dumps(list(added))] * 2).fetchall():
             analyses.publish(db, audio)

@@ -28,7 +28,7 @@ from hookline.library.backup.document import (
     SavedSound,
     checked_step,
 )
-from hookline.library.store.listening import FIELDS
+from hookline.library.store.listening import RECORDING_FIELDS
 from hookline.library.store.migrations import stored_version
 
 _Values = tuple[Any, ...]
@@ -135,7 +135,7 @@ class _RowSalvager:
         times = defaultdict(list)
         for time, recording, skipped in self._rows("time, recording, skipped", "history", "time"):
             times[recording, skipped].append(time)
-        fields = [name for name in FIELDS if name != "left_at" or self._version > 2]
+        fields = [name for name in RECORDING_FIELDS if name != "left_at" or self._version > 2]
         found, names = [], ["id", "audio", *fields]
         for row in self._rows(", ".join(names), "listening", "id"):
             item = dict(zip(names, row, strict=True))

@@ -16,7 +16,7 @@ from hookline.library.store.analyses import Analyses
 from hookline.library.store.database import AMONG, Database
 from hookline.library.store.lyrics import line_with, stored_lyrics
 from hookline.library.store.summary import numbered_key, unpack_sections
-from hookline.library.store.track import COLUMNS, Track, track_from_row
+from hookline.library.store.track import TRACK_COLUMNS, Track, track_from_row
 
 Ids = NDArray[np.int64]
 _ROWS_AT_ONCE = 500  # rows fetched at once while iterating
@@ -105,7 +105,7 @@ class Results:
         wanted = self.id_array[start:stop].tolist()
         with self._database.read() as db:
             records = db.execute(
-                f"SELECT key, tempo, chorus, form, sections, {COLUMNS}"
+                f"SELECT key, tempo, chorus, form, sections, {TRACK_COLUMNS}"
                 f" FROM tracks LEFT JOIN track_structure USING (id) WHERE id {AMONG}",
                 [json.dumps(wanted)],
             ).fetchall()

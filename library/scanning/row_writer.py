@@ -262,7 +262,7 @@ def _index(db: sqlite_utils.Database, parts: dict[int, FileTrack]) -> None:
             sql = "SELECT audio FROM tracks WHERE id = ? AND status = 'analysed'"
             for (audio,) in db.execute(sql, [track_id]).fetchall():  # lyrics bear on its sections
                 analyses.publish(db, audio, [track_id])
-    index.index_tracks(db, index.rows_to_index(db, ids))
+    index.index_tracks(db, ids)
 
 
 def _likeliest_origin(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> int | None:

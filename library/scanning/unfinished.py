@@ -8,18 +8,18 @@ from contextlib import suppress
 
 from hookline.library.scanning.walker import FoundFile, has_changed
 
-PAUSE = 1.0  # seconds for which a copy that is under way may seem to rest
+COPY_PAUSE = 1.0  # seconds for which a copy that is under way may seem to rest
 _STALLED = 600.0  # seconds after which an open file counts as done: on a share, all seem open
 
 
 def is_being_written(found: FoundFile) -> bool:
-    """For a file that was changed just now, this waits for the rest of a PAUSE."""
+    """For a file that was changed just now, this waits for the rest of a COPY_PAUSE."""
     with suppress(OSError):
         age = time.time() - os.stat(found.path).st_mtime  # noqa: PTH116
         if age < _STALLED and _is_open_for_writing(found.path):
             return True
-        if 0 <= age < PAUSE:
-            time.sleep(PAUSE - age)
+        if 0 <= age < COPY_PAUSE:
+            time.sleep(COPY_PAUSE - age)
         return has_changed(found)
     return False
 

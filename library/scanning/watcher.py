@@ -6,14 +6,12 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from threading import Event
-from typing import Protocol
 
 from hookline.common.errors import LibraryError
 from hookline.library.scanning.file_events import file_events
 from hookline.library.scanning.report import ScanProgress, ScanReport
 from hookline.library.scanning.scanner import Scanner
 from hookline.library.scanning.walker import is_candidate, is_ignored_folder
-from hookline.library.store.folders import Folders
 
 SETTLE = 1.0  # seconds of quiet after which a file has probably been copied in whole
 LOOK_UP = 5.0  # seconds between looks for folders that have joined, or drives that were mounted
@@ -24,15 +22,8 @@ log = logging.getLogger(__name__)
 Mounts = dict[Path, tuple[int, int]]
 
 
-class Watched(Protocol):
-    """The watch needs this much of a Library."""
-
-    folders: Folders
-    scanner: Scanner
-
-
 def watch(
-    library: Watched,
+    scanner: Scanner,
     stop: Event,
     on_scan: Callable[[ScanReport], None],
     settle: float = SETTLE,
@@ -54,25 +45,25 @@ def watch(
 
     while not stop.is_set():
         try:
-            mounts = _mounts(library)
-            for folders in _changes(library, mounts, stop, settle):
+            mounts = _mounts(scanner)
+            for folders in _changes(scanner, mounts, stop, settle):
                 if first_scan:
                     scan, first_scan = first_scan, None
                     told.update(scan())
                 elif folders:
-                    tell(library.scanner.rescan(folders, stop, progress))
-            if gone := (mounts.keys() - _mounts(library).keys()) & set(library.folders.all()):
-                tell(library.scanner.rescan(sorted(gone), stop))
+                    tell(scanner.rescan(folders, stop, progress))
+            if gone := (mounts.keys() - _mounts(scanner).keys()) & set(scanner.folders.all()):
+                tell(scanner.rescan(sorted(gone), stop))
         except LibraryError as error:
             tell(ScanReport(problems=[str(error)]))
             stop.wait(RESCAN_UNWATCHED)
 
 
-def _changes(library: Watched, mounts: Mounts, stop: Event, settle: float) -> Iterator[list[Path]]:
+def _changes(scanner: Scanner, mounts: Mounts, stop: Event, settle: float) -> Iterator[list[Path]]:
     """Yields folders to rescan, until the library's folders or their drives change."""
     roots, due = list(mounts), 0.0  # due at once: what came before the watch began was missed
     for events in _events(roots, stop, settle):
-        if _mounts(library) != mounts:
+        if _mounts(scanner) != mounts:
             return
         if events is None:  # the watch is slow to begin: scan now, and again once it stands
             yield roots
@@ -115,10 +106,10 @@ def _folders(paths: Iterable[str], roots: list[Path]) -> list[Path]:
     return sorted(folder for folder in folders if folders.isdisjoint(folder.parents))
 
 
-def _mounts(library: Watched) -> Mounts:
+def _mounts(scanner: Scanner) -> Mounts:
     """Returns the folders that are there, each with what changes when a drive is mounted on it."""
     mounts = {}
-    for folder in library.folders.all():
+    for folder in scanner.folders.all():
         try:
             status = folder.stat()
         except OSError:

@@ -75,7 +75,7 @@ class Sample:
 
     def progressions(self, every: int = 1) -> Iterator[tuple[slice, NDArray[np.uint32], Ids]]:
         """Yield blocks of tracks, their runs (see harmony.unpack_run) and how many each has."""
-        gap = harmony.NO_CHORD * harmony.RUN_LENGTH  # it reads as a run that no track has
+        gap = harmony.REST * harmony.RUN_LENGTH  # it reads as a run that no track has
         for span, text in digests.joined(self.catalog, self.ids[::every], "progressions", gap):
             runs = np.frombuffer(text, "<u4")
             is_gap = runs == int.from_bytes(gap.encode())

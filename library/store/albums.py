@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from hookline.library.store.album_rule import disc_of, playing_order
 from hookline.library.store.database import AMONG, Database
-from hookline.library.store.track import COLUMNS, Track, track_from_row
+from hookline.library.store.track import TRACK_COLUMNS, Track, track_from_row
 
 REFERENCE = -18.0  # LUFS, to which ReplayGain 2 levels
 RELATIVE_GATE = 10.0  # LU below the mean; what is quieter doesn't count, as in ITU-R BS.1770
@@ -48,7 +48,9 @@ class Albums:
 
     def tracks(self, album_id: int | None) -> list[Track]:
         """Returns the album's tracks in playing order, missing ones included."""
-        rows = self._database.rows(f"SELECT {COLUMNS} FROM tracks WHERE album_id = ?", album_id)
+        rows = self._database.rows(
+            f"SELECT {TRACK_COLUMNS} FROM tracks WHERE album_id = ?", album_id
+        )
         return sorted(map(track_from_row, rows), key=playing_order)
 
     def grouped(self, track_ids: Sequence[int]) -> list[list[int]]:

@@ -18,11 +18,11 @@ from hookline.library.store.packing import NewerPackingError, Part, pack, unpack
 from hookline.library.store.tracks import advance
 
 # These are a recording's corrections. Each is on the clock of the sound that it was made on.
-_STEPS_OF = """FROM sounds AS own JOIN sounds AS made USING (recording)
+_CORRECTIONS_OF = """FROM sounds AS own JOIN sounds AS made USING (recording)
     JOIN corrections ON corrections.audio = made.audio WHERE own.audio ="""
-STEPS = f"{_STEPS_OF} ?"
+FROM_CORRECTIONS = f"{_CORRECTIONS_OF} ?"
 _STORED = f"""SELECT id, audio, coalesce(lyric_analyses.data, analyses.data),
-    EXISTS (SELECT 1 {_STEPS_OF} tracks.audio)
+    EXISTS (SELECT 1 {_CORRECTIONS_OF} tracks.audio)
     FROM tracks JOIN analyses USING (audio) LEFT JOIN lyric_analyses USING (id) WHERE id {AMONG}"""
 
 
@@ -85,7 +85,7 @@ def derive(db: sqlite_utils.Database, track_id: int) -> Analysis | None:
         row = [track_id, pack(with_lyrics(heard, lyrics))]
         db.execute("INSERT INTO lyric_analyses VALUES (?, ?)", row)
     analysis = load(db, track_id)
-    index.index_analysis(db, [track_id], analysis)
+    index.index_analysis(db, track_id, analysis)
     return analysis
 
 
@@ -97,7 +97,7 @@ def stored_steps(db: sqlite_utils.Database, audio: str) -> list[list[Edit]]:
     """Return the steps of undo, oldest first, and on this sound's clock."""
     steps = []
     for text, shift in db.execute(
-        f"SELECT edits, own.shift - made.shift {STEPS} ORDER BY id", [audio]
+        f"SELECT edits, own.shift - made.shift {FROM_CORRECTIONS} ORDER BY id", [audio]
     ):
         try:  # a first release that was open during the migration may have written since
             edits = list(map(edit_from_dict, upgraded_step(json.loads(text))))

@@ -46,7 +46,9 @@ class Corrections:
     def _drop(self, track_id: int, which: str) -> int:
         with self._database.write(durable=True) as db:
             audio = audio_of(db, track_id)
-            sql = f"DELETE FROM corrections WHERE id IN (SELECT {which} {analyses.STEPS})"
+            sql = (
+                f"DELETE FROM corrections WHERE id IN (SELECT {which} {analyses.FROM_CORRECTIONS})"
+            )
             dropped = db.execute(sql, [audio]).rowcount
             if dropped:
                 analyses.publish_recording(db, audio)

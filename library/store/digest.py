@@ -119,4 +119,4 @@ def _triads(analysis: Analysis, span: Span) -> str:
     """Return the chords that sound in the span, encoded."""
     first = bisect_right(analysis.chords, span.start + _SLACK, key=lambda chord: chord.end)
     last = bisect_left(analysis.chords, span.end - _SLACK, key=lambda chord: chord.start)
-    return harmony.encode(analysis.chords[first:last], analysis.keys).replace(harmony.NO_CHORD, "")
+    return harmony.encode(analysis.chords[first:last], analysis.keys).replace(harmony.REST, "")

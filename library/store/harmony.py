@@ -16,7 +16,7 @@ from hookline.analysis.result import Chord, KeySpan
 
 MAJOR, MINOR, DIMINISHED, AUGMENTED = range(4)
 TRIADS = 48  # twelve roots, four kinds
-NO_CHORD = " "  # no progression runs across a passage without chords
+REST = " "  # no progression runs across a passage without chords
 RUN_LENGTH = 4  # chords in the progressions that statistics count
 _FIRST = ord("0")
 _QUALITIES = ("maj", "min", "dim", "aug")
@@ -41,7 +41,7 @@ def encode(chords: Sequence[Chord], keys: Sequence[KeySpan], *, named: bool = Fa
     text = []
     for root, run in groupby(triads, lambda triad: triad[0] if triad else None):
         if root is None:
-            text.append(NO_CHORD)
+            text.append(REST)
             continue
         # A chord with no third belongs to its neighbour on the same root: Asus4 Am is one chord.
         played = [triad for triad in run if triad]
@@ -52,7 +52,7 @@ def encode(chords: Sequence[Chord], keys: Sequence[KeySpan], *, named: bool = Fa
 
 def chord_bits(encoded: str) -> bytes:
     """Returns a bit for each chord, lowest first, which is set if the chord occurs."""
-    bits = sum(1 << bit_of_chord(character) for character in set(encoded) - {NO_CHORD})
+    bits = sum(1 << bit_of_chord(character) for character in set(encoded) - {REST})
     return bits.to_bytes(TRIADS // 8, "little")
 
 
@@ -71,7 +71,7 @@ def numeral_of_bit(bit: int) -> str:
 def runs(encoded: str) -> list[str]:
     """Return each run of four chords, three or more of them different, as often as it comes."""
     found = (encoded[start : start + RUN_LENGTH] for start in range(len(encoded) - RUN_LENGTH + 1))
-    return [run for run in found if len(set(run)) > 2 and NO_CHORD not in run]
+    return [run for run in found if len(set(run)) > 2 and REST not in run]
 
 
 def progressions(encoded: str) -> str:

@@ -1,7 +1,7 @@
 """The derived tables, which searches, lists and statistics read. Call these inside a write.
 
 Everything here follows from the tracks and their corrected analyses, and belongs to no format
-version. After any change to the tables or to what fills them, raise VERSION: see reindex.py.
+version. After any change to the tables or to what fills them, raise INDEX_VERSION: see reindex.py.
 """
 
 import json
@@ -21,9 +21,9 @@ from hookline.library.store.database import AMONG, insert_rows, marks
 from hookline.library.store.digest import Digest, digest
 from hookline.library.store.folding import SEPARATOR, exact_path, fold, sortable
 from hookline.library.store.summary import Summary, summarise
-from hookline.library.store.track import COLUMNS, TRACK_FIELDS, Track
+from hookline.library.store.track import TRACK_COLUMNS, TRACK_FIELDS, Track
 
-VERSION = 6
+INDEX_VERSION = 6
 TEXTS = tuple(name for name, field in TRACK_FIELDS.items() if field.kind == "text" and field.query)
 ORDER_COLUMNS = {name: f"{name}_order" for name in ("title", "artist", "album", "path")}
 _IN_WORDS = ("title", "artist", "album", "album_artist", "genre")
@@ -62,12 +62,6 @@ class _TrackRow(namedtuple("_TrackRow", Track.__annotations__)):  # type: ignore
     is_part = Track.is_part
 
 
-def rows_to_index(db: Database, ids: Sequence[int]) -> list[Track]:
-    """Reads tracks for `index_tracks`, and for no other use."""
-    rows = db.execute(f"SELECT {COLUMNS} FROM tracks WHERE id {AMONG}", [json.dumps(ids)])
-    return cast(list[Track], [_TrackRow._make((r[0], os.fsdecode(r[1]), *r[2:])) for r in rows])
-
-
 def create_tables(db: Database) -> None:
     """Makes empty tables, in the place of any that are there."""
     for name, columns in _TABLES.items():
@@ -77,17 +71,17 @@ def create_tables(db: Database) -> None:
         db.execute(f"CREATE INDEX track_text_by_{columns.split(',')[0]} ON track_text ({columns})")
 
 
-def index_tracks(db: Database, tracks: Sequence[Track], gone: Sequence[int] = ()) -> None:
+def index_tracks(db: Database, changed: Sequence[int], gone: Sequence[int] = ()) -> None:
     """Takes in tracks that are new, retagged, moved or `gone`, and works out their albums."""
     # Most changes to tracks are analyses and plays, which leave searches' texts and orders good.
     db.execute("UPDATE counters SET value = value + 1 WHERE name IN ('text', 'tracks')")
-    ids = json.dumps([*gone, *(track.id for track in tracks)])
+    ids = json.dumps([*gone, *changed])
     given: dict[str, dict[str, list[Track]]] = defaultdict(lambda: defaultdict(list))
     sql = f"SELECT album_name, album_folder FROM track_text WHERE id {AMONG}"
     for name, folder in db.execute(sql, [ids]).fetchall():
         given[name][folder] = []
     db.execute(f"DELETE FROM track_text WHERE id {AMONG}", [ids])
-    for track in tracks:
+    for track in _tracks(db, changed):
         given[album_rule.album_name(track)][album_rule.album_folder(track)].append(track)
     former = {row[0] for row in db.execute(f"SELECT album_id FROM tracks WHERE id {AMONG}", [ids])}
     if gone:
@@ -102,24 +96,28 @@ def index_tracks(db: Database, tracks: Sequence[Track], gone: Sequence[int] = ()
     )
 
 
-def index_analysis(db: Database, ids: Sequence[int], analysis: Analysis | None) -> None:
-    """Takes in a new or corrected analysis, or None when the tracks no longer have one."""
+def index_analysis(db: Database, track_id: int, analysis: Analysis | None) -> None:
+    """Takes in a new or corrected analysis, or None when the track no longer has one."""
     if analysis is None:
-        _delete(db, _ANALYSIS_TABLES, ids)
+        _delete(db, _ANALYSIS_TABLES, [track_id])
     else:
         summary = summarise(analysis)
-        index_summary(db, ids, summary, digest(analysis, summary))
+        index_summary(db, track_id, summary, digest(analysis, summary))
 
 
-def index_summary(db: Database, ids: Sequence[int], summary: Summary, digested: Digest) -> None:
+def index_summary(db: Database, track_id: int, summary: Summary, digested: Digest) -> None:
     for table, row in zip(_ANALYSIS_TABLES, (summary, digested), strict=True):
-        sql = f"REPLACE INTO {table} VALUES {marks(1 + len(row))}"
-        db.conn.executemany(sql, [(track_id, *row) for track_id in ids])
+        db.execute(f"REPLACE INTO {table} VALUES {marks(1 + len(row))}", (track_id, *row))
 
 
 def remove_tracks(db: Database, ids: Sequence[int]) -> None:
     index_tracks(db, [], gone=ids)
     _delete(db, (*_ANALYSIS_TABLES, "lyric_analyses"), ids)
+
+
+def _tracks(db: Database, ids: Sequence[int]) -> list[Track]:
+    rows = db.execute(f"SELECT {TRACK_COLUMNS} FROM tracks WHERE id {AMONG}", [json.dumps(ids)])
+    return cast(list[Track], [_TrackRow._make((r[0], os.fsdecode(r[1]), *r[2:])) for r in rows])
 
 
 def _delete(db: Database, tables: Sequence[str], ids: Sequence[int]) -> None:
@@ -153,9 +151,9 @@ def _indexed(db: Database, where: str, *values: str) -> list[Track] | None:
     """Returns the indexed tracks that meet the condition, or None if they are a crowd."""
     sql = f"SELECT id FROM track_text WHERE {where} LIMIT {_CROWD + 1}"
     ids = [row[0] for row in db.execute(sql, values)]
-    if not 0 < len(ids) <= _CROWD:
-        return None if ids else []
-    return rows_to_index(db, ids)
+    if len(ids) > _CROWD:
+        return None
+    return _tracks(db, ids) if ids else []
 
 
 def _write(db: Database, albums: Sequence[tuple[Heading | None, list[Track]]]) -> None:

@@ -16,7 +16,7 @@ from hookline.library.store import analyses, recordings
 from hookline.library.store.database import AMONG, Database
 from hookline.library.store.packing import pack
 from hookline.library.store.recordings import HEARD
-from hookline.library.store.track import COLUMNS, Track, track_from_row
+from hookline.library.store.track import TRACK_COLUMNS, Track, track_from_row
 
 MAX_CRASHES = 2  # one crash may be the machine's fault; two are the track's
 
@@ -81,7 +81,7 @@ class Jobs:
         with self._database.read() as db:
             if not (need := _needs(db, request, [track_id]).get(track_id)):
                 return None
-            sql = f"SELECT audio, {COLUMNS} FROM tracks WHERE id = ?"
+            sql = f"SELECT audio, {TRACK_COLUMNS} FROM tracks WHERE id = ?"
             audio, *row = db.execute(sql, [track_id]).fetchone()
             known = recordings.fingerprint_of(db, audio) if need.only_heard else None
         return Job(track_from_row(row), audio, need.methods, request, known)

@@ -10,11 +10,18 @@ import sqlite_utils
 
 from hookline.common.errors import UsageError
 from hookline.library.store.database import AMONG, Database, batched
-from hookline.library.store.track import COLUMNS, MAX_RATING, Track, Verdict, track_from_row
+from hookline.library.store.track import MAX_RATING, TRACK_COLUMNS, Track, Verdict, track_from_row
 from hookline.library.store.tracks import advance, audio_of
 
 CHOICES = ("mark", "capo", "transposition")
-FIELDS = ("rating", "rated", "tag_plays", "previewed", *CHOICES, "left_at")  # all but the totals
+RECORDING_FIELDS = (
+    "rating",
+    "rated",
+    "tag_plays",
+    "previewed",
+    *CHOICES,
+    "left_at",
+)  # all but the totals
 # A recording's `track` is the one for which its data was meant, until that has been heard. Then it
 # is THE_SOUND, and stays with the samples. If it was meant for SEVERAL, each keeps it.
 THE_SOUND, SEVERAL = 0, -1
@@ -95,7 +102,7 @@ class Listening:
     def history(self, limit: int = 1000) -> list[Listen]:
         """Returns the newest listens first. Those of a forgotten track wait for its return."""
         rows = self._database.rows(
-            f"SELECT time, skipped, {COLUMNS} FROM history"
+            f"SELECT time, skipped, {TRACK_COLUMNS} FROM history"
             f" CROSS JOIN tracks ON tracks.id = {_COPY_PLAYED} ORDER BY time DESC LIMIT ?",
             limit,
         )
@@ -150,14 +157,14 @@ def add_history(db: sqlite_utils.Database, rows: Iterable[tuple[int, int, bool]]
 
 
 def fields_of(db: sqlite_utils.Database, recordings: Iterable[int]) -> dict[int, dict[str, Any]]:
-    """Return the FIELDS of each recording, and as `listens` the length of its history."""
-    sql = f"SELECT id, plays + skips, {', '.join(FIELDS)} FROM listening WHERE id {AMONG}"
-    rows, names = db.execute(sql, [json.dumps(list(recordings))]), ("listens", *FIELDS)
+    """Return the RECORDING_FIELDS of each recording, and as `listens` the length of its history."""
+    sql = f"SELECT id, plays + skips, {', '.join(RECORDING_FIELDS)} FROM listening WHERE id {AMONG}"
+    rows, names = db.execute(sql, [json.dumps(list(recordings))]), ("listens", *RECORDING_FIELDS)
     return {recording: dict(zip(names, row, strict=True)) for recording, *row in rows}
 
 
 def merged(ours: dict[str, Any], other: dict[str, Any], replace: bool = False) -> dict[str, Any]:
-    """Return our FIELDS with the other's where we have none, or with all of the other's.
+    """Return our RECORDING_FIELDS with the other's where we have none, or with all of the other's.
 
     A rating by the user goes before one from a tag, whichever side has it.
     """
@@ -172,9 +179,9 @@ def merged(ours: dict[str, Any], other: dict[str, Any], replace: bool = False) -
 
 
 def set_fields(db: sqlite_utils.Database, changes: dict[int, dict[str, Any]]) -> None:
-    """Stores the FIELDS of each of these recordings."""
-    sql = f"UPDATE listening SET {' = ?, '.join(FIELDS)} = ? WHERE id = ?"
-    db.conn.executemany(sql, ((*map(new.get, FIELDS), i) for i, new in changes.items()))
+    """Stores the RECORDING_FIELDS of each of these recordings."""
+    sql = f"UPDATE listening SET {' = ?, '.join(RECORDING_FIELDS)} = ? WHERE id = ?"
+    db.conn.executemany(sql, ((*map(new.get, RECORDING_FIELDS), i) for i, new in changes.items()))
 
 
 def pour(

@@ -23,7 +23,7 @@ from hookline.analysis.result import (
     kind_by_labels,
 )
 
-VERSION = 1  # raise it when a field changes its meaning; one that is only added needs none
+PACKING_VERSION = 1  # raise it when a field changes its meaning; one that is only added needs none
 Part = Literal["beats", "chords", "loudness"]  # the long lists, which are most of the work
 _STORED_AS = {
     "beats": ("beats", "downbeats"),
@@ -41,7 +41,7 @@ def pack(analysis: Analysis) -> bytes:
     sections, chords, loudness = analysis.sections, analysis.chords, analysis.loudness
     thumbnails = [analysis.thumbnail] if analysis.thumbnail else []
     fields = {
-        "version": VERSION,
+        "version": PACKING_VERSION,
         "duration": round(float(analysis.duration), 3),
         "methods": astuple(analysis.methods),
         "tempo": analysis.tempo,
@@ -73,7 +73,7 @@ def unpack(data: bytes, without: Collection[Part] = (), *, bare: bool = False) -
     `bare` sections, chords and other spans are quick stand-ins, good only for exporting.
     """
     fields = _fields(data, *without)
-    if fields.get("version", 1) > VERSION:
+    if fields.get("version", 1) > PACKING_VERSION:
         raise NewerPackingError
     fields |= {name: () for part in without for name in _STORED_AS[part]}
     spans = _bare_spans if bare else _spans

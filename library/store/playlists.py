@@ -288,9 +288,10 @@ def _append(db: sqlite_utils.Database, playlist: int, rows: Sequence[EntryRow]) 
 def _insert(
     db: sqlite_utils.Database, playlist: int, positions: Iterable[int], rows: Sequence[EntryRow]
 ) -> None:
-    db.conn.executemany(  # IGNORE: a track that was forgotten meanwhile gives NULL
-        "INSERT OR IGNORE INTO entries"
-        " VALUES (?, ?, (SELECT id FROM tracks WHERE id = ?), ?, ?, ?)",
+    """A track may have gone since the rows were read. Its heir takes its place, or else none."""
+    track = "SELECT id FROM tracks WHERE id = ?3 UNION ALL SELECT heir FROM heirs WHERE id = ?3"
+    db.conn.executemany(
+        f"INSERT OR IGNORE INTO entries VALUES (?1, ?2, ({track}), ?4, ?5, ?6)",
         ((playlist, position, *row) for position, row in zip(positions, rows, strict=False)),
     )
     advance(db, "playlists")

@@ -109,11 +109,15 @@ def join(db: sqlite_utils.Database, old: str, new: str, shift: float) -> None:
 
 def steps_as_stored(db: sqlite_utils.Database, audio: str) -> list[tuple[str, str]]:
     """Returns the corrections of this sound's recording in order, each as its sound and JSON."""
-    return db.execute(f"SELECT made.audio, edits {analyses.STEPS} ORDER BY id", [audio]).fetchall()
+    return db.execute(
+        f"SELECT made.audio, edits {analyses.FROM_CORRECTIONS} ORDER BY id", [audio]
+    ).fetchall()
 
 
 def replace_steps(db: sqlite_utils.Database, audio: str, steps: list[tuple[str, str]]) -> None:
-    db.execute(f"DELETE FROM corrections WHERE id IN (SELECT id {analyses.STEPS})", [audio])
+    db.execute(
+        f"DELETE FROM corrections WHERE id IN (SELECT id {analyses.FROM_CORRECTIONS})", [audio]
+    )
     db.conn.executemany("INSERT INTO corrections (audio, edits) VALUES (?, ?)", steps)
 
 

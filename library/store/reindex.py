@@ -1,4 +1,4 @@
-"""Fills the derived tables anew, a little at a time, when they are of another index.VERSION."""
+"""Fills the derived tables anew, a little at a time, when they are of another INDEX_VERSION."""
 
 from contextlib import suppress
 
@@ -17,12 +17,12 @@ _STEPS_A_REPORT = 50
 def bring_up_to_date(database: Database) -> None:
     """It goes on where it was interrupted, and programs that start together share the work."""
     with database.read() as db:
-        if revision_of(db, "index") == index.VERSION and not revision_of(db, "unindexed"):
+        if revision_of(db, "index") == index.INDEX_VERSION and not revision_of(db, "unindexed"):
             return
     with database.write() as db:
-        if revision_of(db, "index") != index.VERSION:
+        if revision_of(db, "index") != index.INDEX_VERSION:
             index.create_tables(db)
-            _set(db, "index", index.VERSION)
+            _set(db, "index", index.INDEX_VERSION)
             _set(db, "unindexed", last_id(db))
         last = revision_of(db, "unindexed")
     for steps in batched(range(last, 0, -_STEP), _STEPS_A_REPORT):
@@ -39,7 +39,7 @@ def _step(db: sqlite_utils.Database, last: int) -> None:
         return
     sql = "SELECT id FROM tracks WHERE id > ? AND id <= ?"
     ids = [track_id for (track_id,) in db.execute(sql, [first, last])]
-    index.index_tracks(db, index.rows_to_index(db, ids))
+    index.index_tracks(db, ids)
     for track_id in ids:
         with suppress(LibraryError):  # a damaged analysis is named when it is used
             analyses.derive(db, track_id)

@@ -129,11 +129,11 @@ TRACK_FIELDS = {
     n: _declared(n, hint) for n, hint in Track.__annotations__.items() if get_args(hint)
 }
 # Named with their table, so that they can be selected from a join.
-COLUMNS = ", ".join(f"tracks.[{name}]" for name in Track.__annotations__)
+TRACK_COLUMNS = ", ".join(f"tracks.[{name}]" for name in Track.__annotations__)
 
 
 def track_from_row(row: Sequence[Any]) -> Track:
-    """Makes a track from a row of COLUMNS."""
+    """Makes a track from a row of TRACK_COLUMNS."""
     return Track(row[0], Path(os.fsdecode(row[1])), *row[2:])
 
 

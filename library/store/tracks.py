@@ -12,7 +12,7 @@ from hookline.common.errors import LibraryError
 from hookline.common.paths import as_on_disk, inode_of, real_path
 from hookline.library.store import index
 from hookline.library.store.database import AMONG, Database, batched, marks
-from hookline.library.store.track import COLUMNS, Status, Track, track_from_row
+from hookline.library.store.track import TRACK_COLUMNS, Status, Track, track_from_row
 
 
 def audio_of(db: sqlite_utils.Database, track_id: int) -> str:
@@ -144,7 +144,7 @@ class Tracks:
 
     def _select(self, where: str, *values: object) -> list[Track]:
         with self._database.read() as db:
-            sql = f"SELECT {COLUMNS} FROM tracks WHERE {where} ORDER BY path, part"
+            sql = f"SELECT {TRACK_COLUMNS} FROM tracks WHERE {where} ORDER BY path, part"
             return [track_from_row(row) for row in db.execute(sql, values)]
 
 

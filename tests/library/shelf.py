@@ -29,7 +29,7 @@ def add_track(library, analysis=None, path=None, **tags):
             analyse(library, track_id, analysis)
         for name, value in tags.items():
             db.execute(f'UPDATE tracks SET "{name}" = ? WHERE id = ?', [value, track_id])
-        index.index_tracks(db, [library.tracks.get(track_id)])
+        index.index_tracks(db, [track_id])
     return library.tracks.get(track_id)
 
 

@@ -120,7 +120,7 @@ def test_an_album_follows_its_tracks_as_they_are_retagged_and_forgotten(library)
     zed, ann, moe = add(library, "x", *SINGERS)
     with library.database.write() as db:
         db.execute("UPDATE tracks SET album = 'Solo' WHERE id = ?", [zed.id])
-        index.index_tracks(db, [library.tracks.get(zed.id)])
+        index.index_tracks(db, [zed.id])
     assert albums(library) == [("Various artists", "ca"), ("Zed", "b")]
     forget(library, [ann, zed])
     assert albums(library) == [("Moe", "a")]

@@ -10,6 +10,7 @@ from hookline.common.errors import HooklineError
 from hookline.library.backup.document import Backup
 from hookline.library.backup.restore import Restored, read_backup, restore
 from hookline.library.library import Library
+from hookline.library.query.search import search
 from hookline.library.store.track import Entry
 from tests.analysis.formats.saved import WAYS
 from tests.library.music import noise_file
@@ -140,3 +141,10 @@ def test_a_listed_track_that_is_away_keeps_the_rating_from_its_tags(backup, fres
     music.rename(music.with_name("unplugged"))
     restore(fresh, tagged)
     assert [entry.track.rating for entry in fresh.playlists.entries("Été")] == [None, 4]
+
+
+def test_a_listed_track_that_is_away_is_found_by_its_album(backup, fresh, music):
+    on_album = replace(backup, sounds=[replace(sound, album="Dusk") for sound in backup.sounds])
+    music.rename(music.with_name("unplugged"))
+    restore(fresh, on_album)
+    assert [(t.title, t.album) for t in search(fresh, "album:dusk").tracks()] == [("a", "Dusk")]

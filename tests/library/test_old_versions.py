@@ -168,13 +168,13 @@ def test_the_derived_tables_are_rebuilt_also_after_an_interruption(old, monkeypa
             names = ("track_text", "track_structure", "track_digests", "albums")
             return [db.execute(f"SELECT * FROM {name} ORDER BY id").fetchall() for name in names]
 
-    def interrupted(db, tracks, index_tracks=index.index_tracks):
-        if tracks[0].id == 3:
+    def interrupted(db, ids, index_tracks=index.index_tracks):
+        if ids == [3]:
             raise KeyboardInterrupt
-        index_tracks(db, tracks)
+        index_tracks(db, ids)
 
     before = derived(old)
-    monkeypatch.setattr(index, "VERSION", index.VERSION + 1)
+    monkeypatch.setattr(index, "INDEX_VERSION", index.INDEX_VERSION + 1)
     monkeypatch.setattr(reindex, "_STEP", 1)
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
         patch.setattr(index, "index_tracks", interrupted)

@@ -43,7 +43,7 @@ def test_what_a_track_lacks_stays_lacking():
 
 def test_an_analysis_packed_by_a_later_release_is_not_guessed_at(monkeypatch):
     with monkeypatch.context() as later:
-        later.setattr(packing, "VERSION", packing.VERSION + 1)
+        later.setattr(packing, "PACKING_VERSION", packing.PACKING_VERSION + 1)
         packed = pack(made_up_analysis())
     with pytest.raises(packing.NewerPackingError):
         unpack(packed)

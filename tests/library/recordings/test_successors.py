@@ -35,6 +35,15 @@ def test_all_follows_the_recording_into_another_encoding(library, music, mp3, na
     assert library.database.check() == []
 
 
+def test_an_edit_of_a_list_that_was_read_before_the_carrying_loses_no_entry(library, music, mp3):
+    rows = library.playlists.rows("mine")
+    mp3.unlink()
+    new = audio.write(music / "a.flac", song(), **TAGS)
+    library.scanner.scan()
+    library.playlists.revise("mine", rows, "previews")
+    assert data(library, at(library, new)) == KEPT
+
+
 def test_times_shift_with_the_start_of_the_music_and_back(library, music, mp3):
     kept = mp3.rename(music.parent / "kept.mp3")
     flac = audio.write(music / "a.flac", np.concatenate([audio.silence(1.5), song()]), **TAGS)

@@ -65,7 +65,7 @@ def test_a_file_that_grows_during_the_scan_is_not_called_damaged(library, music,
     path = audio.write(music / "song.m4a", audio.warble(2))
     whole = path.read_bytes()
     path.write_bytes(whole[:5000])
-    monkeypatch.setattr(unfinished, "PAUSE", 1)
+    monkeypatch.setattr(unfinished, "COPY_PAUSE", 1)
     monkeypatch.setattr(unfinished, "time", Mock(time=lambda: path.stat().st_mtime))
     unfinished.time.sleep = lambda _: path.write_bytes(whole)
     report = library.scanner.scan([music])

@@ -12,7 +12,9 @@ from tests.library.music import noise_file
 @pytest.fixture
 def start(library):
     stop, reports = threading.Event(), []
-    thread = threading.Thread(target=watcher.watch, args=(library, stop, reports.append, 0.05))
+    thread = threading.Thread(
+        target=watcher.watch, args=(library.scanner, stop, reports.append, 0.05)
+    )
     yield thread.start
     stop.set()
     thread.join()
