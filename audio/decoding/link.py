@@ -113,7 +113,7 @@ class Link:
             _idle.append((self._key, self.reader))
             surplus = _idle.pop(0) if len(_idle) > _IDLE_READERS else None
         if surplus:
-            surplus[1].container.close()
+            surplus[1].close()
 
 
 @lru_cache(maxsize=32)

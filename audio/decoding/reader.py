@@ -1,6 +1,6 @@
 """Decodes one audio stream to frames, each with the position of its first sample."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from itertools import chain
 
 import av
@@ -50,6 +50,10 @@ class Reader:
         if self.stream.duration and self.stream.time_base:
             return float(self.stream.duration * self.stream.time_base)
         return self.container.duration / av.time_base if self.container.duration else None
+
+    def close(self) -> None:
+        self._rest.close()  # it refers back to us, so its frames would wait for the collector
+        self.container.close()
 
     def from_start(self) -> Placed:
         head, self._head = self._head, []
@@ -103,7 +107,7 @@ class Reader:
         page = next(self.container.demux(self.stream)).pos
         return page is None or is_last_page(self.window.file, self.window.first + page)
 
-    def _frames(self) -> Iterator[av.AudioFrame]:
+    def _frames(self) -> Generator[av.AudioFrame, None, None]:
         decode, failures = self.stream.codec_context.decode, 0
         while failures < _READ_ATTEMPTS:
             try:

@@ -1,4 +1,5 @@
 import errno
+import gc
 import io
 import os
 import signal
@@ -9,6 +10,7 @@ import pytest
 from PIL import Image
 
 from hookline.audio.decoding import RATE, count_samples, cover_art, open_audio, probe
+from hookline.audio.decoding.reader import Reader
 from hookline.audio.decoding.source import AudioFile, ByteWindow
 from hookline.audio.encoding import Encoding, write_audio
 from hookline.common.errors import AudioError, FileError, UnreadableError
@@ -227,3 +229,18 @@ def test_random_damage_gives_samples_or_a_clear_error(tmp_path, kind):
         assert all(np.isfinite(part).all() for part in samples)
         survived += 1
     assert survived >= 1
+
+
+def test_files_that_were_probed_are_freed_without_the_garbage_collector(tmp_path):
+    """A command seldom collects, and 10,000 files would pile up 200 MB."""
+    paths = [write(tmp_path / f"{n}.wav", warble(0.2, n), "wav") for n in range(20)]
+    gc.collect()
+    gc.disable()
+    try:
+        for path in paths:
+            probe(path)
+        readers = [found for found in gc.get_objects() if type(found) is Reader]
+    finally:
+        gc.enable()
+    alive = {reader.window.file.path for reader in readers}.intersection(paths)
+    assert alive == set(paths[-6:])  # these are kept open for the next seek
