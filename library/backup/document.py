@@ -53,7 +53,7 @@ class SavedPlaylist(Struct, frozen=True):
 
 
 class SavedCorrections(Struct):
-    """A run of steps that were made on one sound. The runs of a recording are in order."""
+    """This run of steps was made on one sound. The runs of a recording are in order."""
 
     audio: Text
     path: PathText | None  # for the reader; a forgotten track has none
@@ -79,7 +79,7 @@ class SavedListening(Struct, frozen=True):
 
 
 class SavedSound(Struct, frozen=True):
-    """What is needed to know a sound again, also in another encoding."""
+    """A saved sound has what is needed to know it again, also in another encoding."""
 
     audio: Text
     recording: Text  # the sound under which its listening data is saved

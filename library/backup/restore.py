@@ -33,7 +33,6 @@ from hookline.library.store.playlists import MAX_NAME, EntryRow, spans_in_parts
 from hookline.library.store.tracks import advance
 
 _MAX_BACKUP_BYTES = 1024 * MEGABYTE
-_CACHE = 32 * MEGABYTE
 _A_STEP = 500  # sounds, recordings or entries that are restored at once
 _FORCE = "--force takes those of the backup"
 _OUTCOMES = ("analyses", "failures")  # the library may remember one of a sound that left
@@ -85,9 +84,7 @@ def restore(library: Library, backup: Backup, *, replace: bool = False) -> Resto
         if folder.is_absolute():
             library.folders.add(folder)
     backup, restored = _in_our_names(library, backup), Restored()
-    with library.database.read() as db:  # each recording's plays are spread over all the history
-        db.execute(f"PRAGMA cache_size = -{_CACHE // 1024}")
-        db.execute("PRAGMA temp_store = MEMORY")  # for the journal of each long statement
+    library.database.use_more_memory()  # each recording's plays are spread over all the history
     in_turns = partial(library.database.in_turns, durable=True)
     in_turns(batched(backup.sounds or _named_sounds(backup), _A_STEP), _restore_sounds)
     corrections = _by_recording(library, backup.corrections)

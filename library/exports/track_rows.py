@@ -127,8 +127,7 @@ def beat_grids(library: "Library", ids: Sequence[int]) -> dict[int, list[tuple[A
 def unanalysed_titles(library: "Library", ids: Sequence[int]) -> list[str]:
     sql = f"SELECT id, title FROM tracks WHERE id {AMONG}"
     sql += " AND audio NOT IN (SELECT audio FROM analyses)"
-    with library.database.read() as db:
-        titles = dict(db.execute(sql, [json.dumps(ids)]))
+    titles = dict(library.database.rows(sql, json.dumps(ids)))
     return [titles[track_id] for track_id in ids if track_id in titles]
 
 

@@ -22,7 +22,7 @@ _MOST_HEARD = 3  # of the tracks that names propose, since each has to be decode
 
 
 class TrackPlace(NamedTuple):
-    """This is a track, or a former one."""
+    """A place is a track, or a former one, with what may lead to its heir."""
 
     id: int
     former: bool

@@ -48,7 +48,7 @@ _COPIES_COMPARED = 50  # missing tracks with the same audio, of which the likeli
 
 @dataclass
 class RowWriter:
-    """A writer lasts for one scan."""
+    """A writer lasts for one scan, whose report it fills. See Scan._store for the order."""
 
     report: ScanReport
     _checked: set[str] = field(default_factory=set)  # audio whose other files were looked for

@@ -21,7 +21,7 @@ _OTHER = frozenset(suffix[1:].encode() for suffix in OTHER_SUFFIXES)
 _LRC = tuple(map(str.encode, LRC_SUFFIXES))
 _DRAFT = DRAFT_PREFIX.encode()
 _NO_MUSIC = (b"._", _DRAFT)
-# Hidden and system folders; ".38 Special" and "...And Justice for All" are music.
+# This matches hidden and system folders; ".38 Special" and "...And Justice for All" are music.
 _IGNORED_FOLDER = re.compile(rb"\.[A-Za-z_]|(@eaDir|\$RECYCLE\.BIN|#recycle|lost\+found|__MACOSX)$")
 
 

@@ -18,7 +18,7 @@ from hookline.library.store.track import Track
 
 VARIOUS = "Various artists"
 _NUMBER_WORDS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
-# The end of "Disc One - Dusk", "Night Set (CD2)" or "Night Set, disk 2 of 3".
+# This matches the end of "Disc One - Dusk", "Night Set (CD2)" or "Night Set, disk 2 of 3".
 _DISC = re.compile(
     r"(?:^|[\s,:(\[_-]+)(?:cd|dis[ck])"
     rf"(?:[ _.-]*([0-9]{{1,2}})|[ _.-]+(?a:({'|'.join(_NUMBER_WORDS)})))(?![^\W_]).*",

@@ -27,7 +27,7 @@ _STORED = f"""SELECT id, audio, coalesce(lyric_analyses.data, analyses.data),
 
 
 class StoredAnalysis(NamedTuple):
-    """What the library holds of a track's analysis. It is small until it is unpacked."""
+    """A track's analysis, as the library holds it, is small until it is unpacked."""
 
     data: bytes  # with what the track's timed lyrics add
     edits: list[Edit]
@@ -120,9 +120,8 @@ def publish(db: sqlite_utils.Database, audio: str, ids: Sequence[int] | None = N
         ids = [row[0] for row in db.execute("SELECT id FROM tracks WHERE audio = ?", [audio])]
     derived = [derive(db, track_id) for track_id in ids]  # copies' lyrics may differ
     analysis = derived[0] if derived else None
-    failure = db.execute(
-        "SELECT reason FROM failures WHERE audio = ? AND final", [audio]
-    ).fetchone()
+    sql = "SELECT reason FROM failures WHERE audio = ? AND final"
+    failure = db.execute(sql, [audio]).fetchone()
     db.execute(
         "UPDATE tracks SET status = iif(status = 'missing', status, ?), error = ?,"
         f" duration = coalesce(?, duration), revision = ? WHERE id {AMONG}",

@@ -9,7 +9,7 @@ import threading
 import time
 import weakref
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TypeVar
@@ -45,7 +45,7 @@ class Database:
 
     def __init__(self, path: Path, report: Report | None = None) -> None:
         self.path = path
-        # Told why something takes long, on the thread that waits; and told "" when a wait is over.
+        # It hears why something takes long, on the thread that waits, and "" when a wait is over.
         self.report: Report = report or (lambda _: None)
         self._impatient = threading.Event()
         self._thread = threading.local()
@@ -55,17 +55,13 @@ class Database:
             self.close()
             raise
 
-    @contextmanager
-    def read(self) -> Iterator[sqlite_utils.Database]:
+    def read(self) -> AbstractContextManager[sqlite_utils.Database]:
         """All statements inside see the same moment. Don't start a write inside."""
-        with self._transaction(lambda connection: connection.execute("BEGIN")) as db:
-            yield db
+        return self._transaction(lambda connection: connection.execute("BEGIN"))
 
-    @contextmanager
-    def write(self, *, durable: bool = False) -> Iterator[sqlite_utils.Database]:
+    def write(self, *, durable: bool = False) -> AbstractContextManager[sqlite_utils.Database]:
         """A write is all or nothing. `durable` waits for the disk, for the user's own work."""
-        with self._transaction(lambda connection: self._lock(connection, durable)) as db:
-            yield db
+        return self._transaction(lambda connection: self._lock(connection, durable))
 
     def rows(self, sql: str, *values: object) -> list[Any]:
         with self.read() as db:
@@ -96,6 +92,11 @@ class Database:
                         break
         return results
 
+    def use_more_memory(self) -> None:
+        """Speeds up this thread's long writes. Call it outside a transaction."""
+        self._connection().execute("PRAGMA cache_size = -32768")  # kilobytes
+        self._connection().execute("PRAGMA temp_store = MEMORY")  # for each statement's journal
+
     def stop_waiting(self) -> None:
         """From now on a write that finds the lock taken for long raises LibraryError."""
         self._impatient.set()
@@ -108,7 +109,7 @@ class Database:
         return faults + [f"{table} refers to rows that are gone" for table in sorted(orphans)]
 
     def owns(self, path: Path) -> bool:
-        """Such a file must not be opened: closing it would drop all this process's locks on it."""
+        """Tells our own files, which must not be opened: closing one drops this process's locks."""
         return path.name.startswith(self.path.name) and os.path.realpath(path) in {
             os.path.realpath(self.path) + suffix for suffix in ("", "-wal", "-shm")
         }

@@ -18,7 +18,7 @@ LENGTH_STEP = 0.1  # seconds
 LENGTH_BITS = 13  # so lengths stop at 819 s, which no median reaches
 _SLACK = 0.25  # seconds by which a boundary or a chord may miss its bar line
 _RECORD = struct.Struct(f"<2d{len(LABELS)}f6f4B{MOMENTS}s{harmony.TRIADS // 8}s")
-# The same record as a numpy type. A float is NaN where there is nothing to measure.
+# This is the same record as a numpy type. A float is NaN where there is nothing to measure.
 RECORD_FIELDS = [
     ("tempo", "<f8"),
     ("chorus", "<f8"),

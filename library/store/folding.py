@@ -7,13 +7,13 @@ import unicodedata
 SEPARATOR = "; "  # between the several artists or genres of one track
 BOUNDARY = "\x1f"  # between tracks' texts in memory; nothing that these functions give has it
 
-# Accents, Hebrew and Arabic vowel points, and invisible marks. Japanese voicing marks and
-# Indic vowel signs are combining characters too, but they make a different letter.
+# Accents, Hebrew and Arabic vowel points, and invisible marks are ignored. Japanese voicing marks
+# and Indic vowel signs are combining characters too, but they make a different letter.
 _IGNORED = re.compile(
     "[\u0300-\u036f\u0591-\u05bd\u05bf\u05c1\u05c2\u05c7\u064b-\u065f\u0670\u1ab0-\u1aff"
     "\u1dc0-\u1dff\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2069\ufe00-\ufe0f\ufeff]"
 )
-# Letters that Unicode doesn't take apart, and typographers' punctuation.
+# These are letters that Unicode doesn't take apart, and typographers' punctuation.
 _PLAIN = str.maketrans(
     dict(zip("øłđðħı‘’ʼ`“”„‐‑–—", "olddhi''''\"\"\"----", strict=True))
     | {"æ": "ae", "œ": "oe", "þ": "th"}

@@ -51,12 +51,12 @@ _TABLES = {
 _TEXT_INDEXES = ("shelf", "genre", "credits", *ORDER_COLUMNS.values(), "album_name, album_folder")
 _ANALYSIS_TABLES = ("track_structure", "track_digests")
 _LAST = "\U0010ffff"  # tracks with no artist or album come after those with one
-# Tracks that the album rule sees at once. Past it, as with "Unknown Album", only the folder counts.
+# The album rule sees at most so many tracks. Among more, as in "Unknown Album", the folder decides.
 _CROWD = 500
 
 
 class _TrackRow(namedtuple("_TrackRow", Track.__annotations__)):  # type: ignore[misc]
-    """It stands in for a Track, whose making took an eighth of a scan's time. Its path is a str."""
+    """A row stands in for a Track, whose making took an eighth of a scan. Its path is a str."""
 
     __slots__ = ()
     is_part = Track.is_part
@@ -174,7 +174,7 @@ def _write(db: Database, albums: Sequence[tuple[Heading | None, list[Track]]]) -
                     (track.id, *_text_row(track, path_order, *placing), (album or track).year)
                 )
                 placed.append((album_id, revision, track.id))
-    # Not REPLACE, for which SQLite would journal a page of every index at every row.
+    # With REPLACE, SQLite would journal a page of every index at every row.
     _delete(db, ["track_text"], [i for _, _, i in placed if i in present])
     insert_rows(db, "track_text", rows)
     db.conn.executemany("UPDATE tracks SET album_id = ?, revision = ? WHERE id = ?", placed)

@@ -61,7 +61,7 @@ class Listen(NamedTuple):
 
 
 class Listening:
-    """Read the results from `Track`. Copies of one recording share them."""
+    """What is set here shows in `Track`, and copies of one recording share it."""
 
     def __init__(self, database: Database) -> None:
         self._database = database

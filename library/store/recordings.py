@@ -20,14 +20,14 @@ from hookline.library.store import analyses, listening, tracks
 from hookline.library.store.listening import THE_SOUND, recording_of
 from hookline.library.store.packing import pack, unpack
 
-# Whether the track's sound is certain: its key only proposes one, until the whole has been heard.
+# This tells whether a track's sound is certain. Its key only proposes one, until all was heard.
 HEARD = "(heard = tracks.audio AND instr(stamp, heard_stamp) = 1)"
 VARIANT = "~"
 # Once its track has been heard, or all that hold the sound, no newcomer has a claim to the data.
 _SETTLE = f"""UPDATE listening SET track = {THE_SOUND}
     WHERE id = (SELECT recording FROM sounds WHERE audio = ?1)
     AND (track = ?2 OR NOT EXISTS (SELECT 1 FROM tracks WHERE audio = ?1 AND heard != audio))"""
-# NULL where nobody knows, as in an older library, or that track has gone.
+# This is the track that was meant: NULL if it has gone or nobody knows, as in an older library.
 _MEANT = f"""SELECT iif(track = {THE_SOUND}, track, (SELECT id FROM tracks WHERE id = track))
     FROM sounds JOIN listening ON listening.id = recording WHERE sounds.audio = ?"""
 
@@ -97,9 +97,8 @@ def join(db: sqlite_utils.Database, old: str, new: str, shift: float) -> None:
     if former != recording:
         listening.pour(db, former, recording, shift)
         replace_steps(db, new, steps_as_stored(db, new))
-        shifts = dict(
-            db.execute("SELECT audio, shift FROM sounds WHERE audio IN (?, ?)", [old, new])
-        )
+        sql = "SELECT audio, shift FROM sounds WHERE audio IN (?, ?)"
+        shifts = dict(db.execute(sql, [old, new]))
         sql = "UPDATE sounds SET recording = ?, shift = shift + ? WHERE recording = ?"
         db.execute(sql, [recording, shifts[new] - shift - shifts[old], former])
         db.execute("DELETE FROM history WHERE recording = ?", [former])

@@ -15,7 +15,7 @@ _STEPS_A_REPORT = 50
 
 
 def bring_up_to_date(database: Database) -> None:
-    """It goes on where it was interrupted, and programs that start together share the work."""
+    """The work goes on where it was interrupted, and programs that start together share it."""
     with database.read() as db:
         if revision_of(db, "index") == index.INDEX_VERSION and not revision_of(db, "unindexed"):
             return

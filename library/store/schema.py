@@ -43,7 +43,7 @@ VERSION_1 = (
     "CREATE INDEX tracks_by_revision ON tracks (revision)",
     "CREATE TABLE counters (name TEXT PRIMARY KEY, value INTEGER NOT NULL) WITHOUT ROWID",
     "INSERT INTO counters VALUES ('tracks', 0), ('playlists', 0)",
-    # Files that hold no audio, so that a rescan need not open them again.
+    # Files that hold no audio are noted, so that a rescan need not open them again.
     "CREATE TABLE skipped (path BLOB PRIMARY KEY, stamp TEXT NOT NULL) WITHOUT ROWID",
     """CREATE TABLE analyses (
         audio TEXT PRIMARY KEY,
@@ -131,7 +131,7 @@ VERSION_3 = (
     )""",
     "CREATE INDEX sounds_by_recording ON sounds (recording) WHERE recording IS NOT NULL",
     "INSERT INTO sounds (audio, recording) SELECT audio, id FROM listening",
-    # Triggers, so that what an older player still writes gets its owner too.
+    # These are triggers, so that what an older player still writes gets its owner too.
     """CREATE TRIGGER recording_has_a_sound AFTER INSERT ON listening BEGIN
         INSERT INTO sounds (audio, recording) VALUES (new.audio, new.id)
         ON CONFLICT (audio) DO UPDATE SET recording = coalesce(recording, new.id);
@@ -143,17 +143,17 @@ VERSION_3 = (
     "INSERT OR IGNORE INTO listening (audio) SELECT audio FROM corrections ORDER BY id",
     "CREATE INDEX history_by_recording ON history (recording)",
     "ALTER TABLE listening ADD COLUMN left_at REAL NOT NULL DEFAULT 0",
-    # For which track its data was meant, while copies may yet prove other sounds: see listening.py.
+    # This names the track that its data was meant for, until that is heard: see listening.py.
     "ALTER TABLE listening ADD COLUMN track INTEGER",
     """UPDATE listening SET track =
         (SELECT iif(count(*) = 1, id, -1) FROM tracks WHERE audio = listening.audio)""",
     "CREATE INDEX listening_by_track ON listening (track) WHERE track IS NOT NULL",
-    # The sound that an analysis last heard in the track, and the stamp that its file had then.
+    # These are the sound that an analysis last heard in the track, and its file's stamp then.
     "ALTER TABLE tracks ADD COLUMN heard TEXT NOT NULL DEFAULT ''",
     "ALTER TABLE tracks ADD COLUMN heard_stamp TEXT NOT NULL DEFAULT ''",
     "ALTER TABLE tracks ADD COLUMN tag_rating INTEGER",
     "ALTER TABLE tracks ADD COLUMN tag_plays INTEGER",
-    # Tracks that have left the library, and whose recording or playlist entries wait for them.
+    # These tracks have left the library, and their recording or playlist entries wait for them.
     """CREATE TABLE former_tracks (
         id INTEGER PRIMARY KEY,
         audio TEXT NOT NULL,

@@ -128,7 +128,7 @@ def _declared(name: str, hint: Any) -> TrackField:
 TRACK_FIELDS = {
     n: _declared(n, hint) for n, hint in Track.__annotations__.items() if get_args(hint)
 }
-# Named with their table, so that they can be selected from a join.
+# The columns are named with their table, so that they can be selected from a join.
 TRACK_COLUMNS = ", ".join(f"tracks.[{name}]" for name in Track.__annotations__)
 
 

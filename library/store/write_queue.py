@@ -20,7 +20,7 @@ class Write:
 
 
 class WriteQueue:
-    """It stores writes in order, on a thread that can't keep the program from ending."""
+    """The queue stores writes in order, on a thread that can't keep the program from ending."""
 
     def __init__(self) -> None:
         self._pending: deque[Write] = deque()

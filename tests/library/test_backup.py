@@ -148,3 +148,8 @@ def test_a_listed_track_that_is_away_is_found_by_its_album(backup, fresh, music)
     music.rename(music.with_name("unplugged"))
     restore(fresh, on_album)
     assert [(t.title, t.album) for t in search(fresh, "album:dusk").tracks()] == [("a", "Dusk")]
+
+
+def test_a_library_that_was_just_checked_can_be_restored(backup, fresh):
+    assert fresh.database.check() == []  # which opens SQLite's temporary storage
+    assert "Été" in restore(fresh, backup).playlists
