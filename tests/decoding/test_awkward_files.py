@@ -233,7 +233,7 @@ def test_random_damage_gives_samples_or_a_clear_error(tmp_path, kind):
 
 def test_files_that_were_probed_are_freed_without_the_garbage_collector(tmp_path):
     """A command seldom collects, and 10,000 files would pile up 200 MB."""
-    paths = [write(tmp_path / f"{n}.wav", warble(0.2, n), "wav") for n in range(20)]
+    paths = [write(tmp_path / f"{n}.wav", warble(3, n), "wav") for n in range(10)]
     gc.collect()
     gc.disable()
     try:
