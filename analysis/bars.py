@@ -108,7 +108,7 @@ def beat_runs(beats: Sequence[float]) -> list[list[float]]:
 def _divide(
     start: float, end: float, marks: Sequence[float], usual: float, margin: float
 ) -> list[float]:
-    """From start to end by way of the marks, in even steps across any stretch that has none."""
+    """Divide a stretch at the marks, and in even steps wherever it has none."""
     inner = marks[bisect_right(marks, start + margin) : bisect_left(marks, end - margin)]
     times = [start]
     for a, b in pairwise([start, *inner, end]):

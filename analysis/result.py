@@ -120,7 +120,7 @@ class Analysis:
 
     @property
     def time_signature(self) -> str | None:
-        """Such as "4/4". The default tracker counts in two only where the beats are dotted."""
+        """This reads like "4/4". The default tracker counts in two only where beats are dotted."""
         tracked = self.methods.beats == "neural" and not {"metre", "tempo"} & {*self.corrected}
         return "6/8" if self.metre == 2 and tracked else f"{self.metre}/4" if self.metre else None
 

@@ -21,7 +21,7 @@ from hookline.analysis.stages import CHROMA_HOP
 WHOLE = 12 * 60  # seconds; a shorter piece is one window
 SHORTEST, LONGEST = 90, 420
 SCRAP = 3.0  # seconds of music before or after talk, which go with it
-NEAR = 12.0  # seconds by which a song's start may be off, if there is talk or a gap to go by
+START_SLACK = 12.0  # seconds by which a song's start may be off, if there is talk or a gap to go by
 GAP = 0.1  # a gap is quieter than this share of the usual level
 
 
@@ -41,8 +41,8 @@ def windows(features: TrackFeatures) -> list[Window]:
     starts = set()
     for number, second in song_starts([features.sound(m.start, m.end) for m in music]):
         time = music[number].start + second
-        resumed = [m.start for before, m in pairwise(music) if before.end - NEAR < time]
-        near = [start for start in resumed if time < start + NEAR]
+        resumed = [m.start for before, m in pairwise(music) if before.end - START_SLACK < time]
+        near = [start for start in resumed if time < start + START_SLACK]
         starts.add(near[0] if near else _after_gap(features, time))
     pieces = [
         Window(a, b, opens_song=a in starts)
@@ -67,7 +67,7 @@ def _talks(features: TrackFeatures) -> list[Window]:
 
 def _after_gap(features: TrackFeatures, time: float) -> float:
     """Return where the sound comes back after a gap near that time; without one, the time."""
-    frame, reach = round((time - features.start) * FPS), round(NEAR * FPS)
+    frame, reach = round((time - features.start) * FPS), round(START_SLACK * FPS)
     level = moving_mean(features.mel[frame - reach : frame + reach].mean(1), FPS // 2)
     lowest = int(level.argmin())
     if level[lowest] > GAP * np.median(level):

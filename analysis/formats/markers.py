@@ -1,4 +1,4 @@
-"""From the labels of a file, in anyone's vocabulary, to a correction."""
+"""Turns the labels of a file, in anyone's vocabulary, into a correction."""
 
 import re
 from bisect import bisect_right

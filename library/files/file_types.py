@@ -53,7 +53,7 @@ def may_be_audio(path: Path) -> bool:
 
 
 def unplayable_kind(path: Path) -> str | None:
-    """Such as "a tracker module". Some files only share the suffix: go.mod, a camcorder's .MOD."""
+    """Name the kind, such as "a tracker module". Some files, like go.mod, only share a suffix."""
     if not (kind := _UNPLAYABLE_KINDS.get(path.suffix.lower())):
         return None
     with path.open("rb") as file:

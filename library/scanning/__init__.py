@@ -1,1 +1,1 @@
-"""From folders and files to tracks in the library."""
+"""Turns folders and files into tracks of the library."""

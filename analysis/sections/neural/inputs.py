@@ -18,7 +18,7 @@ from hookline.analysis.stages import CHROMA_HOP, CHROMA_LAG, Floats, Seconds
 
 PATCHES = ("chords", "treble", "melody", "bass", "detail", "motion")
 MOST_PAIRS, FEWEST_LAGS = 400**2, 200  # 400 half bars are over six minutes at 120 BPM
-NEAR = 5  # half bars; anything nearer is no repeat
+TOO_NEAR = 5  # half bars; anything nearer is no repeat
 _MINOR = np.array([quality in ("min", "min7", "dim") for quality in QUALITIES])
 _SHIFTS = (-3, -2, -1, 1, 2, 3)  # the key changes that songs make
 
@@ -105,7 +105,7 @@ def stand_ins(half_bars: HalfBarFeatures) -> np.ndarray:
     units = unit_patches(half_bars)
     tune = np.concatenate([units[name] for name in ("chords", "treble", "melody", "detail")], 1)
     lines = _mean_ahead(time_lag_matrix(tune, lag_indices(count, lags)), 8)
-    near = np.minimum(lags, count - lags) <= NEAR
+    near = np.minimum(lags, count - lags) <= TOO_NEAR
     ranked = np.lexsort([-(lines.clip(0) ** 2 * lines).sum(0), ~near])
     best, others = ranked[: 3 * room // 4], np.sort(ranked[3 * room // 4 :])
     for run in np.array_split(others, room - len(best)):
@@ -133,7 +133,7 @@ def network_inputs(
     pairs += [0.5 * time_lag_matrix(colour, partner)]
     pairs += [np.exp(-apart / 3), np.exp(-apart / 24), 0.5 * np.sign(partner - at[:, None])]
 
-    far = apart > NEAR
+    far = apart > TOO_NEAR
     best = [
         np.sort(line * far, 1)[:, ::-1][:, np.minimum([0, 1, 3, 7], count - 1)] for line in lines
     ]

@@ -61,7 +61,7 @@ class Bench(ExitStack):
         return [name for name, _ in self._notes()]
 
     def pid(self, name):
-        """Of the worker that last began the track."""
+        """Return the process id of the worker that last began the track."""
         return next((int(pid) for noted, pid in reversed(self._notes()) if noted == name), None)
 
     def _notes(self):
