@@ -95,7 +95,7 @@ _IN_THE_MENU = (
     Action("song.start_later", "Correct: start a beat later", steps="The section"),
     Action("song.split", "Correct: split the section at this bar"),
     Action("song.merge", "Correct: merge the section with the next"),
-    Action("song.thumbnail", "Correct: set the thumbnail here"),
+    Action("song.thumbnail", "Correct: start its preview (the thumbnail) here"),
     Action("song.chord", "Correct: change the chord"),
     Action("song.key", "Correct: change the key"),
     Action("song.tempo", "Correct: type the tempo"),

@@ -34,7 +34,7 @@ from hookline.player.ui.widgets.dialogs import Steps
 from hookline.player.ui.widgets.field import TextField
 from hookline.player.ui.window_title import WindowTitle
 
-FRAME = 0.1  # seconds. A beat would look late by so much, and gets a frame of its own.
+REDRAW_INTERVAL = 0.1  # seconds. A beat would look late by so much, and gets a frame of its own.
 _PAST = 0.002  # seconds: a timer may fire a little early
 LAST_WRITES = 1.0  # seconds that the end waits for the library to take the view and the place
 
@@ -107,7 +107,7 @@ class HooklineApp(Shell):
         self.animation_level = "none"
         saved = self.library.state.get("screen", {}).get("view")
         self.open_view(self.options.view or (saved if saved in VIEWS else VIEWS[0]))
-        self.set_interval(FRAME, self._frame)
+        self.set_interval(REDRAW_INTERVAL, self._frame)
         if self.options.cover_art and not self.is_headless:
             self.graphics.ask()
 
@@ -256,7 +256,7 @@ class HooklineApp(Shell):
             self.redraw()
             state = self.player.state
             self._window_title.show(state.track)
-            if (wait := state.until_next_beat) is not None and wait < FRAME:
+            if (wait := state.until_next_beat) is not None and wait < REDRAW_INTERVAL:
                 asyncio.get_running_loop().call_later(wait + _PAST, self.redraw)
 
     def _quit(self) -> None:

@@ -38,7 +38,7 @@ _HINTS = {
         "move": "previews.move_up previews.move_down",
         "sort": "previews.order",
     },
-    "statistics": {"next plot": "next_pane", "compare": "statistics.compare"},
+    "statistics": {"next plot": "next_pane", "tabs, compare": "statistics.compare"},
 }
 _WHILE_PREVIEWING = {
     "whole song": "stay",

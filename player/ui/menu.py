@@ -9,13 +9,17 @@ from hookline.player.ui.widgets.dialogs import Picker, Steps
 
 
 class Menu(Picker[str]):
-    """It opens on the entry that was last chosen in this view, so that enter repeats it."""
+    """The entry that was last chosen in this view stands first, so that enter repeats it."""
 
     def __init__(self, view: View, names: Iterable[str], title: str = "") -> None:
         self._view, self._track = view, view.track_at_cursor()
         choices = [(self._entry(name), name) for name in names]
-        at = next((n for n, (_, name) in enumerate(choices) if name == view.last_chosen), 0)
-        super().__init__(title or view.subject(), choices, self._choose, at)
+        super().__init__(title or view.subject(), choices, self._choose)
+
+    def matching(self, typed: str) -> list[tuple[str, str]]:
+        """The same letters always find the same entry, whatever was chosen last."""
+        last = "" if typed else self._view.last_chosen
+        return sorted(super().matching(typed), key=lambda choice: choice[1] != last)
 
     def _entry(self, name: str) -> str:
         return f"{ACTIONS[name].description}\t{self._key(name)}"

@@ -9,7 +9,7 @@ from hookline.common.errors import HooklineError, TargetExistsError, UsageError
 from hookline.common.text import counted
 from hookline.library.files.playlists import PLAYLIST_SUFFIXES, write_playlist
 from hookline.library.loader import Loaded, import_playlist
-from hookline.library.store.playlists import MAX_NAME, whole_tracks
+from hookline.library.store.playlists import valid_name, whole_tracks
 from hookline.library.store.track import Entry, Track
 from hookline.player.previews.lists import as_heard
 from hookline.player.ui.view import View
@@ -25,9 +25,7 @@ def entries_of(view: View, ids: Sequence[int]) -> list[Entry]:
 
 def check_name(view: View, name: str) -> None:
     """Call this before the write, so that the prompt can stay open."""
-    if not 0 < len(name) <= MAX_NAME:
-        raise UsageError(f"a playlist needs a name of 1 to {MAX_NAME} characters")
-    if view.library.playlists.get(name):
+    if view.library.playlists.get(valid_name(name)):
         raise UsageError(f"there is already a playlist called {name!r}")
 
 
@@ -109,9 +107,7 @@ def export_playlist(view: View, name: str, entries: Callable[[], Sequence[Entry]
             for problem in (error for error in problems if error not in in_the_way):
                 view.warn(str(problem))
             if in_the_way:
-                first, more = str(in_the_way[0]).rpartition(";")[0], len(in_the_way) - 1
-                question = f"{first}. Replace it{f', and {more:,} more' * bool(more)}?"
-                view.confirm(question, partial(copy, folder, tracks, True))
+                view.ask_to_replace(in_the_way, partial(copy, folder, tracks, True))
 
         view.in_background(work, finish)
 

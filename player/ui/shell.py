@@ -128,7 +128,7 @@ class Shell(App[None], inherit_bindings=False):
                 )
 
     def send(self, codes: str) -> None:
-        """Write to the terminal, in turn with what Textual draws."""
+        """Write to the terminal, in turn with what is drawn. Textual has no public call for it."""
         if self._driver:
             self._driver.write(codes)
 

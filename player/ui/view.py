@@ -103,6 +103,13 @@ class View(Widget):
     def confirm(self, question: str, then: Callable[[], object]) -> None:
         self.app.push_screen(Confirmation(question, then))
 
+    def ask_to_replace(
+        self, errors: Sequence[TargetExistsError], then: Callable[[], object]
+    ) -> None:
+        first, _, _advice = str(errors[0]).rpartition(";")  # which is for the command line
+        more = f", and {len(errors) - 1:,} more" if errors[1:] else ""
+        self.confirm(f"{first}. Replace it{more}?", then)
+
     def save(self, path: Path, write: Callable[[bool], str]) -> None:
         """Run `write(overwrite)` in the background and tell its result. Ask before replacing."""
 
@@ -111,8 +118,8 @@ class View(Widget):
 
         try:
             check_target(path)
-        except TargetExistsError:
-            self.confirm(f"{path} already exists. Replace it?", partial(start, True))
+        except TargetExistsError as error:
+            self.ask_to_replace([error], partial(start, True))
         else:
             start(False)
 

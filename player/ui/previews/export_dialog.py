@@ -23,7 +23,7 @@ def ask_to_export(view: View, reel: Reel) -> None:
         try:
             target = Target.named(name)
         except TargetExistsError as error:
-            _offer_to_replace(view, error, lambda: start(Target.named(name, overwrite=True)))
+            view.ask_to_replace([error], lambda: start(Target.named(name, overwrite=True)))
             return
         if target.clips:
             choices = [(kind.upper(), replace(target, clips=f".{kind}")) for kind in CLIP_FORMATS]
@@ -36,17 +36,13 @@ def ask_to_export(view: View, reel: Reel) -> None:
             if isinstance(outcome, str):
                 view.tell(outcome)
             else:
-                _offer_to_replace(view, outcome, partial(start, replace(target, overwrite=True)))
+                view.ask_to_replace([outcome], partial(start, replace(target, overwrite=True)))
 
         view.in_background(partial(_export, view, reel, target), finish)
 
     only = view.library.tracks.get(reel[0]) if len(reel) == 1 else None
     name = file_name(caption(only) if only else reel.title)
     view.ask_path("Export to", check, f"~/{name or 'previews'}.mp3", _HINT)
-
-
-def _offer_to_replace(view: View, error: TargetExistsError, then: Callable[[], object]) -> None:
-    view.confirm(f"{str(error).rpartition(';')[0]}. Replace it?", then)
 
 
 def _export(view: View, reel: Reel, target: Target) -> str | TargetExistsError:

@@ -12,7 +12,7 @@ from hookline.analysis.bars import bar_length
 from hookline.analysis.chord_names import key_symbol
 from hookline.analysis.keys import Key
 from hookline.analysis.labels import section_titles
-from hookline.analysis.result import Analysis, Span
+from hookline.analysis.result import Analysis, Passage, Span
 from hookline.library.library import Library
 from hookline.library.store.track import Track
 from hookline.player.drawing.clock import clock
@@ -46,7 +46,7 @@ _NO_PREVIEW = {"pending": "analysing", "failed": "failed", "missing": "missing"}
 class Preview(NamedTuple):
     track: Track
     analysis: Analysis | None
-    span: Span | None
+    span: Passage | None
 
 
 class PreviewTable(LineList):
@@ -108,7 +108,7 @@ class PreviewTable(LineList):
             details = [
                 _section_name(analysis, span),
                 Text(clock(span.start), quiet),
-                f"{span.length:.0f} s",
+                f"{span.exit - span.entry:.0f} s",
                 Text((key.camelot if self._camelot else key_symbol(key)) if key else "", quiet),
                 Text(f"{analysis.tempo:.0f}" if analysis.tempo else "", quiet),
                 _place_in_song(analysis, span, map_width),

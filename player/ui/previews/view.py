@@ -1,109 +1,61 @@
-"""Builds and plays a list of previews."""
+"""The Previews view, and what can be done with its list."""
 
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 
-from rich.text import Text
-from textual.app import ComposeResult
-
+from hookline.analysis.labels import section_runs
 from hookline.analysis.result import Analysis
 from hookline.common.errors import UsageError
-from hookline.common.text import counted, printable
-from hookline.library.store.track import Track
+from hookline.common.text import counted
+from hookline.library.query.search import search
+from hookline.player.drawing.clock import clock
 from hookline.player.navigation import passage_at
 from hookline.player.previews import lists
+from hookline.player.previews.choices import PARTS, PREVIEW_ORDERS, WHOLE_SECTION, read_length
 from hookline.player.previews.editor import ListEditor
-from hookline.player.previews.excerpts import Pick
-from hookline.player.previews.progress import stopped_at
+from hookline.player.previews.excerpts import Pick, section_of, settled
+from hookline.player.previews.orders import in_order
+from hookline.player.previews.parts import part_name
 from hookline.player.previews.reel import Reel
-from hookline.player.ui.previews import dialogs
-from hookline.player.ui.previews.table import Preview, PreviewTable
-from hookline.player.ui.previews.total import Total
-from hookline.player.ui.shell import Shell
-from hookline.player.ui.view import View
-from hookline.player.ui.widgets.columns import spread
-from hookline.player.ui.widgets.lines import Lines
+from hookline.player.previews.selection import Selection, left_out_note, select, without_rejected
+from hookline.player.ui.previews.shown_list import ShownList
+from hookline.player.ui.previews.table import Preview
 
-_ANALYSED_FIRST = 200  # entries of the list in sight that go ahead of the rest of the library
+_LENGTHS = (3.0, 5.0, 10.0, 15.0, 20.0, 30.0, 45.0)
+_TURNS = {"lift": "The lift into the chorus", "key-change": "The key change"}
+_KINDS = {"previews": "previews", "tracks": "playlist", "query": "saved query"}
 
 
-class PreviewsView(View):
-    """Shows the stored list that is open, or in front of it one that plays from elsewhere."""
-
-    def __init__(self, shell: Shell, name: str) -> None:
-        super().__init__(shell, name)
-        self.table, self._bar = PreviewTable(self.library, self.options.camelot), Lines()
-        self.editor = self._stored = ListEditor(shell, Reel((), None))
-        self._total = Total(self)
-        self._opening = 0  # lists that were opened here, of which the library doesn't know yet
-        self._drawn: Reel | None = None
-        self._followed: int | None = None  # the track that the cursor last went to
-        self._heard: object = None  # the Player's list of previews, as last seen
-
-    def compose(self) -> ComposeResult:
-        yield from (self._bar, self.table)
-
-    def shown(self) -> None:
-        add, send = self.way("previews.add"), self.way("library.add_to_previews")
-        self.table.empty = (
-            "A list of choruses, to play through or export.\n\n"
-            f"{add} adds tracks by a query, and {self.way('previews.open')} opens a playlist."
-            f"\nIn the Library, {send} sends tracks here."
-        )
-
-    def reload(self) -> None:
-        name, in_front = lists.open_name(self.library), self.editor is not self._stored
-        settled = self._stored.in_step and not self._opening
-        if changed := not self._stored.stored or (settled and self._stored.title != name):
-            self._stored = self._open(name)
-        changed = self._stored.refresh() or changed
-        if not in_front or (changed and self.editor.playing is None):
-            self._show(self._stored)
-        self.table.catch_up(self.hookline.revision)
-        self.tick()
-
-    def tick(self) -> None:
-        self._follow_player()
-        editor, table = self.editor, self.table
-        if editor.reel is not self._drawn:
-            self._drawn = editor.reel
-            table.show(editor.reel)
-            if editor.playing is None and len(editor.reel):
-                self.analyser.put_first(editor.reel[:_ANALYSED_FIRST])
-        playing = editor.playing
-        if (heard := None if playing is None else editor.reel[playing]) != self._followed:
-            self._followed = heard
-            if playing is not None and not table.marked and not self.is_covered:
-                table.cursor = playing
-        if playing != table.playing:
-            table.playing = playing
-            table.refresh()
-        quiet = self._bar.ink("quiet")
-        left = Text.assemble(("  " + printable(editor.title), "bold"))
-        left.append("" if editor.stored else "  not saved", quiet)
-        sizes = table.tally("preview", playing), self._total.text(editor.reel)
-        right = Text(f" {' · '.join(filter(None, sizes))} ", quiet)
-        self._bar.show(spread(left, right, self.size.width))
-
+class PreviewsView(ShownList):
     def action_choose(self) -> None:
         if self.table.count:
             self.editor.play(self.table.cursor)
-
-    def action_cancel(self) -> None:
-        self._show(self._stored)
 
     def action_preview(self) -> None:
         self._selection()
         self._preview(row := self.table.cursor)  # it refuses a track that has gone
         self.player.audition(Reel([self.editor.picks[row]], self.editor.reel.length))
 
-    def action_find_playing(self) -> None:
-        self._heard = None
-        self.tick()
-        if self.editor.playing is not None:
-            self.table.cursor = self.editor.playing
-
     def action_add(self) -> None:
-        dialogs.add_by_query(self, self.editor)
+        editor = self.editor
+
+        def places(query: str) -> tuple[list[Pick], str]:
+            found = select(self.library, query)
+            if not found.picks:
+                raise UsageError(found.note)
+            picks = lists.as_places(self.library, found.picks, editor.reel.length)
+            return list(filter(None, picks)), found.note
+
+        def add(query: str) -> None:
+            if not search(self.library, query, playable=True):
+                raise UsageError("No track matches")
+            # Finding where chords or lyrics match reads each song.
+            self.in_background(partial(places, query), lambda found: editor.add(*found))
+
+        hint = "words and fields, such as bpm:90..130; nothing adds every track"
+        self.ask("Add the tracks that match", add, self.hookline.library_query, hint)
 
     def action_add_playing(self) -> None:
         state = self.player.state
@@ -132,12 +84,26 @@ class PreviewsView(View):
 
     def action_section(self) -> None:
         if len(rows := self._selection()) > 1:
-            dialogs.pick_part(self, self.editor, rows, self.table.unmark)
+            self._pick_part(rows)
         else:
-            dialogs.pick_section(self, self.editor, rows[0], self._analysis(rows[0]))
+            self._pick_section(rows[0])
 
     def action_length(self) -> None:
-        dialogs.pick_length(self, self.editor, self._selection())
+        rows, editor = self._selection(), self.editor
+        alter = _if_unchanged(editor, lambda length: editor.alter(rows, length=length))
+        usual, present = editor.reel.length, editor.picks[rows[0]].length
+        lengths: dict[float | None, str] = {
+            None: "As in the settings\t"
+            + (f"{usual:g} s" if usual and usual < WHOLE_SECTION else "whole"),
+            **{seconds: f"{seconds:g} s" for seconds in _LENGTHS},
+            WHOLE_SECTION: "The whole section",
+        }
+        ask = partial(self.ask, "How many seconds?", lambda text: alter(read_length(text)))
+        choices: list[tuple[str, Callable[[], None]]]
+        choices = [(label, partial(alter, length)) for length, label in lengths.items()]
+        choices.append(("Another length…", ask))
+        at = list(lengths).index(present) if present in lengths else len(lengths)
+        self.pick("How long? It ends with a line or a bar", choices, lambda act: act(), at)
 
     def action_start_earlier(self) -> None:
         self._move_bars((-1, 0))
@@ -152,14 +118,48 @@ class PreviewsView(View):
         self._move_bars((0, 1))
 
     def action_total(self) -> None:
+        from hookline.player.previews.plan import plan, playing_time
+        from hookline.player.previews.totals import fitted, read_total
+        from hookline.player.ui.previews.export_dialog import await_analyses
+
         self._selection()
         self.table.unmark()
-        dialogs.ask_total(self, self.editor)
+        editor, reel = self.editor, self.editor.reel
+
+        def fit(total: float) -> tuple[list[Pick], str]:
+            measure = partial(playing_time, beatmatch=self.player.state.options.beatmatch)
+            found = without_rejected(self.library, Selection(list(reel.picks)))
+            with self.showing_progress("fitting") as show:
+                wait = partial(await_analyses, self, show)
+                made = plan(self.library, replace(reel, picks=found.picks), wait, total)
+                if not made.previews:
+                    raise UsageError(found.note or "None of these tracks has a preview")
+                picks = [preview.pick for preview in fitted(made.previews, total, measure)]
+            shared = (
+                f"Shared {clock(total)} among {len(picks):,} of {counted(len(reel), 'preview')}"
+            )
+            undo = f"{shared}; {self.way('previews.undo')} undoes it"
+            return picks, f"{undo}. {found.note}" if found.note else undo
+
+        finish = _if_unchanged(editor, lambda fitting: editor.change(*fitting))
+        self.ask(
+            "How long shall the list last?",
+            lambda text: self.in_background(partial(fit, read_total(text)), finish),
+            hint="such as 15:00; of too many songs, the first are kept",
+        )
 
     def action_order(self) -> None:
         self._selection()
         self.table.unmark()
-        dialogs.pick_order(self, self.editor)
+        editor = self.editor
+
+        def choose(order: str) -> None:
+            picks = editor.as_listed() if order == "listed" else editor.picks
+            self.in_background(
+                partial(in_order, self.library, picks, order), _if_unchanged(editor, editor.change)
+            )
+
+        self.pick("Order", [(label, order) for order, label in PREVIEW_ORDERS.items()], choose)
 
     def action_undo(self) -> None:
         self.table.unmark()
@@ -168,10 +168,29 @@ class PreviewsView(View):
 
     def action_save(self) -> None:
         self._selection()
-        dialogs.save_as(self, self.editor, partial(self._make_current, self.editor))
+        editor = self.editor
+
+        def save(name: str) -> None:
+            editor.save_as(name)
+            self.make_current(editor)
+
+        def check(name: str) -> None:
+            taken = self.library.playlists.get(name)
+            if taken and not (editor.stored and taken.name == editor.title):
+                self.confirm(f"Replace the playlist {taken.name}?", partial(save, name))
+            else:
+                save(name)
+
+        self.ask(
+            "Save these previews as", check, "", "later changes to the list are saved there too"
+        )
 
     def action_open(self) -> None:
-        dialogs.pick_list(self, lambda name: self._make_current(self._open(name)))
+        playlists = sorted(self.library.playlists.all(), key=lambda p: p.kind != "previews")
+        choices = [(f"{p.name}\t{_KINDS[p.kind]}", p.name) for p in playlists]
+        if not self.library.playlists.get(lists.DRAFT):
+            choices.append(("A new list", lists.DRAFT))
+        self.pick("Open", choices, lambda name: self.make_current(self.editor_of(name)))
 
     def action_export(self) -> None:
         from hookline.player.ui.previews.export_dialog import ask_to_export
@@ -179,37 +198,54 @@ class PreviewsView(View):
         self._selection()
         ask_to_export(self, self.editor.reel)
 
-    def _follow_player(self) -> None:
-        """Previews that were started elsewhere come to the front, once."""
-        reel = self.player.state.previews
-        if reel is not self._heard:
-            self._heard = reel
-            if reel is self._stored.reel:
-                self._show(self._stored)
-            elif isinstance(reel, Reel) and reel is not self.editor.reel:
-                self._show(ListEditor(self.hookline, reel))
+    def _pick_section(self, row: int) -> None:
+        editor, analysis = self.editor, self._analysis(row)
+        pick, length, at = editor.picks[row], editor.reel.length, 0
+        usual = Pick(pick.track_id, length=pick.own_length)
+        choices = [("The track's thumbnail", usual)]
+        present = None if pick.start is None else section_of(analysis, pick.start)
+        for run in section_runs(analysis):
+            if present and run.start <= present.start < run.end:
+                at = len(choices)
+            if run.name != "Silence":
+                label = f"{run.title}\t{clock(run.start)} to {clock(run.end)}"
+                choices.append((label, usual._replace(start=run.start)))
+        for part, name in _TURNS.items():
+            if turn := settled(usual._replace(part=part), analysis, length):
+                choices.append(
+                    (f"{name}\t{clock(turn.start or 0)} to {clock(turn.end or 0)}", turn)
+                )
 
-    def _open(self, name: str) -> ListEditor:
-        return ListEditor.open(self.hookline, name, self.options.preview_length)
+        def choose(new: Pick) -> None:
+            editor.change([*editor.picks[:row], new, *editor.picks[row + 1 :]])
 
-    def _make_current(self, editor: ListEditor) -> None:
-        if editor.stored:
-            self._stored, self._opening = editor, self._opening + 1
-            self.write("", partial(lists.set_open, self.library, editor.title), self._opened)
-        self._show(editor)
+        self.pick("Preview which section?", choices, _if_unchanged(editor, choose), at)
 
-    def _opened(self, _: object) -> None:
-        self._opening -= 1
+    def _pick_part(self, rows: Sequence[int]) -> None:
+        """Ask for several entries at once. Those without the part leave, until that is undone."""
+        editor, picks = self.editor, self.editor.picks
 
-    def _show(self, editor: ListEditor) -> None:
-        if editor is not self.editor:
-            self.editor = editor
+        def place(part: str) -> tuple[list[Pick], str]:
+            wanted = [Pick(picks[r].track_id, length=picks[r].own_length, part=part) for r in rows]
+            places = lists.as_places(self.library, wanted, editor.reel.length)
+            if not any(places):
+                raise UsageError(f"None of these tracks has any {part_name(part)}")
+            placed = dict(zip(rows, places, strict=True))
+            kept = filter(None, (placed.get(row, pick) for row, pick in enumerate(picks)))
+            note = left_out_note(+Counter({part: places.count(None)}))
+            return list(kept), note and f"{note}; {self.way('previews.undo')} undoes it"
+
+        def finish(placed: tuple[list[Pick], str]) -> None:
             self.table.unmark()
-            self.table.show(editor.reel)
-            playing = editor.playing
-            if playing is None:
-                playing = stopped_at(self.library, editor.title, editor.reel[:])
-            self.table.cursor = playing
+            editor.change(*placed)
+
+        guarded = _if_unchanged(editor, finish)
+        parts = [(_TURNS.get(part, part.capitalize()), part) for part in PARTS if part != "silence"]
+        self.pick(
+            f"Preview which part of {counted(len(rows), 'track')}?",
+            [("Each track's thumbnail", ""), *parts],
+            lambda part: self.in_background(partial(place, part), guarded),
+        )
 
     def _move(self, step: int) -> None:
         table = self.table
@@ -233,11 +269,19 @@ class PreviewsView(View):
             raise UsageError(f"The list is empty; {self.way('previews.add')} adds tracks")
         return self.table.selection
 
-    def track_at_cursor(self) -> Track | None:
-        preview = self.table.preview(self.table.cursor) if self.table.count else None
-        return preview.track if preview else None
-
     def _preview(self, row: int) -> Preview:
         if not (preview := self.table.preview(row)):
             raise UsageError("That track is no longer in the library")
         return preview
+
+
+def _if_unchanged(editor: ListEditor, edit: Callable[..., object]) -> Callable[..., None]:
+    """Rows mean nothing once the list has changed, as it can while a question is open."""
+    picks: Sequence[Pick] = editor.picks
+
+    def guarded(value: object) -> None:
+        if editor.picks is not picks:
+            raise UsageError("The list has changed meanwhile; try again")
+        edit(value)
+
+    return guarded

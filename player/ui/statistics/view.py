@@ -25,7 +25,7 @@ from hookline.player.ui.widgets.field import typed_path
 from hookline.player.ui.widgets.lines import Lines
 
 REST = 30  # times as long as counting took, before it is done again while analyses stream in
-LARGE = 10_000  # tracks from which the comparisons, which double the wait, follow the first screen
+MANY_TRACKS = 10_000  # from here on the comparisons, which double the wait, come after the rest
 
 
 class Question(NamedTuple):
@@ -64,7 +64,7 @@ class StatisticsView(View):
             self._stale, self._counting = False, True
             asked, started = self._asked, monotonic()
             first = self.report is None and asked.versus is None
-            by = () if first and self.library.tracks.count() >= LARGE else GROUPINGS
+            by = () if first and self.library.tracks.count() >= MANY_TRACKS else GROUPINGS
             self._draw()
             self.in_background(
                 lambda: self._count(asked, by),

@@ -10,7 +10,7 @@ from rich.text import Text
 
 from hookline.common.text import printable
 
-GAP = 2
+COLUMN_GAP = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +54,7 @@ def spread(left: Text, right: Text, width: int, keep: Literal["left", "right"] =
 def widths(columns: Sequence[Column], total: int) -> list[int]:
     """Return each column's width on a line of `total` cells; 0 for one that is left out."""
     result = [column.width if total >= column.needs else 0 for column in columns]
-    spare = max(0, total + GAP - sum(width + GAP for width in result if width))
+    spare = max(0, total + COLUMN_GAP - sum(width + COLUMN_GAP for width in result if width))
     shares = sum(column.share for column, width in zip(columns, result, strict=True) if width)
     for index, column in enumerate(columns):
         if result[index] and column.share:
@@ -65,7 +65,7 @@ def widths(columns: Sequence[Column], total: int) -> list[int]:
 
 
 def row(columns: Sequence[Column], cells: Sequence[str | Text], total: int) -> Text:
-    return Text(" " * GAP).join(
+    return Text(" " * COLUMN_GAP).join(
         fit(cell, width, right=column.right)
         for column, cell, width in zip(columns, cells, widths(columns, total), strict=True)
         if width

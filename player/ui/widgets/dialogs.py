@@ -221,14 +221,14 @@ class Picker(Dialog, Generic[T]):
     def _narrow(self) -> None:
         text = self._field.value.strip()
         typed = text.casefold()
-        self._matches = self._matching(typed) or self._matching(text.lower().translate(LATIN))
+        self._matches = self.matching(typed) or self.matching(text.lower().translate(LATIN))
         if self._other and typed and typed not in map(_name, self._matches):
             # It comes first: "Run" must not land in "Running" because the names are alike.
             self._matches.insert(0, self._other(text))
         self._list.count = len(self._matches)
         self._list.cursor = 0 if typed else self._start
 
-    def _matching(self, typed: str) -> list[tuple[str, T]]:
+    def matching(self, typed: str) -> list[tuple[str, T]]:
         """A whole name comes first, and then those in which the typed text begins a word."""
         word_start = re.compile(rf"(?<!\w){re.escape(typed)}")
         return sorted(

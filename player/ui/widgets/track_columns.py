@@ -8,7 +8,7 @@ from hookline.analysis.keys import Key
 from hookline.library.query.results import Row
 from hookline.library.store.track import TRACK_FIELDS, Track, TrackField
 from hookline.player.drawing.clock import clock
-from hookline.player.ui.widgets.columns import GAP, Column
+from hookline.player.ui.widgets.columns import COLUMN_GAP, Column
 
 KEPT, REJECTED, PREVIEWED = "✓", "✗", "◦"
 _STORED_FIELDS = {field.query: field for field in TRACK_FIELDS.values() if field.heading}
@@ -22,7 +22,7 @@ def _declared(name: str, field: TrackField) -> Column:
 
 
 # Each column stands under the field of the query language that sorts it.
-COLUMNS = {name: _declared(name, field) for name, field in _STORED_FIELDS.items()} | {
+TRACK_COLUMNS = {name: _declared(name, field) for name, field in _STORED_FIELDS.items()} | {
     "time": Column("Time", 5, right=True, field="time"),
     "key": Column("Key", 4, field="key"),
     "bpm": Column("BPM", 4, right=True, field="bpm"),
@@ -55,9 +55,9 @@ def fitting(
             before_map = len(names) - (names[-1:] == ["form"])
             names.insert(0 if name in ("title", "track") else before_map, name)
     spare = [name for name in names if name != "title" and name not in needed]
-    while spare and _span(names) > width + GAP:
+    while spare and _span(names) > width + COLUMN_GAP:
         names.remove(spare.pop())
-    columns = {name: COLUMNS[name] for name in names}
+    columns = {name: TRACK_COLUMNS[name] for name in names}
     if "form" in columns:
         share = next(share for least, share in _MAP_SHARES.items() if width >= least)
         columns["form"] = replace(columns["form"], share=share if "artist" in columns else 3)
@@ -80,7 +80,7 @@ def marks(track: Track, *, with_rating: bool = True) -> str:
 
 
 def _span(names: Sequence[str]) -> int:
-    return sum(COLUMNS[name].width + GAP for name in names)
+    return sum(TRACK_COLUMNS[name].width + COLUMN_GAP for name in names)
 
 
 def _length(seconds: float) -> str:

@@ -16,10 +16,10 @@ from hookline.player.drawing.track_table import sung_line
 from hookline.player.ui.options import ScreenOptions
 from hookline.player.ui.shell import FAULTS
 from hookline.player.ui.widgets import columns
-from hookline.player.ui.widgets.columns import GAP, Column
+from hookline.player.ui.widgets.columns import COLUMN_GAP, Column
 from hookline.player.ui.widgets.line_list import LineList
 from hookline.player.ui.widgets.lines import ink
-from hookline.player.ui.widgets.track_columns import COLUMNS, cell, fitting, marks
+from hookline.player.ui.widgets.track_columns import TRACK_COLUMNS, cell, fitting, marks
 
 PAGE = 20  # rows read at once
 MOST_PAGES = 16
@@ -61,7 +61,7 @@ class TrackTable(LineList):
         """
         self._sung = sung
         self._order, self._needless, self._times = order, needless, times
-        self._needed = [name for name in (*needed, (order or " ")[:-1]) if name in COLUMNS]
+        self._needed = [name for name in (*needed, (order or " ")[:-1]) if name in TRACK_COLUMNS]
         self._layouts: dict[int, dict[str, Column]] = {}
 
     def load(self, count: int, dividers: Mapping[int, str] | None = None) -> None:
@@ -113,7 +113,7 @@ class TrackTable(LineList):
                 )
                 text = columns.pad(text, column.width, right=column.right)
                 segments.append(Segment(text, words if name == "artist" else quiet))
-            segments.append(Segment(" " * GAP, style))
+            segments.append(Segment(" " * COLUMN_GAP, style))
         return Segment.adjust_line_length(segments[:-1], width, style)
 
     def _layout(self, width: int) -> dict[str, Column]:
@@ -121,7 +121,7 @@ class TrackTable(LineList):
         if width not in self._layouts:
             first = {} if self._times is None else {"when": _WHEN}
             last = {"sung": _SUNG} if self._sung else {}
-            room = width - sum(column.width + GAP for column in (first | last).values())
+            room = width - sum(column.width + COLUMN_GAP for column in (first | last).values())
             needless = [*self._needless, *["key", "bpm", "chorus", "form"] * self._sung]
             shown = first | fitting(room, self._options.columns, self._needed, needless) | last
             widths = columns.widths(list(shown.values()), width)

@@ -2,7 +2,7 @@
 
 from hookline.player.ui.options import COLUMN_NAMES
 from hookline.player.ui.widgets import columns
-from hookline.player.ui.widgets.track_columns import COLUMNS, fitting
+from hookline.player.ui.widgets.track_columns import TRACK_COLUMNS, fitting
 
 
 def ratings(ui):
@@ -59,7 +59,7 @@ def test_at_80_columns_the_artist_has_more_room_than_the_map():
 
 
 def test_any_choice_fits_any_line_and_keeps_the_title():
-    assert set(COLUMNS) == set(COLUMN_NAMES)
+    assert set(TRACK_COLUMNS) == set(COLUMN_NAMES)
     for chosen in ((), ("form",), COLUMN_NAMES[::-1]):
         for width in range(26, 260):
             shown = fitting(width, chosen, ["played"], ())

@@ -65,7 +65,7 @@ async def test_a_plot_has_tabs_for_the_keys_and_the_mouse(open_app):
 
 
 async def test_in_a_large_library_the_comparisons_follow_the_overview(open_app, monkeypatch):
-    monkeypatch.setattr(view, "LARGE", 4)
+    monkeypatch.setattr(view, "MANY_TRACKS", 4)
     async with open_app() as ui:
         await counted(ui)
         await ui.sees("Compare")
