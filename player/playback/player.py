@@ -130,8 +130,8 @@ class Player:
             self.set_options(shuffle=False)
 
     def bring_back_queue(self) -> bool:
-        """Change places with the queue that was last replaced or cleared. Tell if there was one."""
-        there = self._programme.last_queue is not None
+        """Undo a removal, or else bring back the earlier queue. Tell if there was either."""
+        there = bool(self._programme.queue.removals or self._programme.last_queue)
         self._command(queue.bring_back)()
         return there
 

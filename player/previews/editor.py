@@ -121,7 +121,7 @@ class ListEditor:
     def undo(self) -> bool:
         if not self._undo:
             return False
-        self._store(self._undo[-1])
+        self._store(self._undo[-1], f"Undid {_change(self._undo[-1], self.picks)}")
         self._undo.pop()
         return True
 
@@ -188,6 +188,14 @@ class ListEditor:
         if self._player.state.previews is before:
             index = None if playing is None else _follow(before.picks[playing], playing, picks)
             self._player.replace_previews(self.reel, index)
+
+
+def _change(before: Sequence[Pick], after: Sequence[Pick]) -> str:
+    """Name an edit, such as "the removal of 2 previews"."""
+    if more := len(after) - len(before):
+        return f"the {'adding' if more > 0 else 'removal'} of {counted(abs(more), 'preview')}"
+    altered = len(set(after) - set(before))
+    return f"the change to {counted(altered, 'preview')}" if altered else "the change of order"
 
 
 def _follow(pick: Pick, was_at: int, picks: Sequence[Pick]) -> int | None:

@@ -70,7 +70,7 @@ _IN_THE_MENU = (
     Action("queue.rate", "Rate", "*"),
     Action("queue.album", "Open the track's album"),
     Action("queue.clear", "Clear the queue"),
-    Action("queue.bring_back", "Bring back the queue that was replaced or cleared", "u"),
+    Action("queue.bring_back", "Undo a removal, or bring back the earlier queue", "u"),
     Action("queue.save", "Save the queue as a playlist"),
     Action("queue.export", "Export the queue as a playlist file, or copy its songs"),
     # The Song view.

@@ -1,6 +1,7 @@
 """The play queue, as an immutable value, and what the library knows of an entry."""
 
 import random
+from bisect import insort
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -38,6 +39,7 @@ class Queue:
     entries: tuple[int, ...] = ()  # track ids, by key
     order: Keys = ()
     unshuffled: Keys | None = None  # the order to go back to, while shuffled
+    removals: tuple[dict[int, int], ...] = ()  # those that can be undone, as keys by index
 
     def __len__(self) -> int:
         return len(self.order)
@@ -71,6 +73,14 @@ class Queue:
 
     def without(self, keys: Collection[int]) -> "Queue":
         return self._with_orders(lambda order: tuple(key for key in order if key not in keys))
+
+    def with_removal_undone(self) -> "Queue":
+        order, unshuffled = list(self.order), list(self.unshuffled or ())
+        for index, key in sorted(self.removals[-1].items()):
+            order.insert(index, key)
+            insort(unshuffled, key)  # keys count up as tracks are added
+        plain = None if self.unshuffled is None else tuple(unshuffled)
+        return Queue(self.entries, tuple(order), plain, self.removals[:-1])
 
     def shuffled(self, first: int | None) -> "Queue":
         """Put the entries in random order, but led by the one of that key."""

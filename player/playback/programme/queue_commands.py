@@ -8,6 +8,7 @@ from itertools import chain, islice
 from typing import Any
 
 from hookline.common.errors import UsageError
+from hookline.common.text import counted
 from hookline.player.playback.programme import preview_commands, schedule, track_commands
 from hookline.player.playback.programme.playhead import count_from, jump, skip_to, unload
 from hookline.player.playback.programme.preview_commands import end_previews, next_preview
@@ -34,9 +35,15 @@ def load(now: Programme, place: QueuePlace, motion: Motion, **options: Any) -> P
 
 
 def bring_back(now: Programme) -> Programme:
-    """Change places with the queue that was last replaced or cleared, if there is one."""
+    """Undo a removal, or else change places with the queue that was last replaced or cleared."""
+    if removals := now.queue.removals:
+        done = f"Put {counted(len(removals[-1]), 'track')} back in the queue"
+        return replace(now, queue=now.queue.with_removal_undone()).telling("notice", done)
+    if not now.last_queue:
+        return now
     motion: Motion = "playing" if now.motion == "playing" else "paused"
-    return load(replace(now, last_queue=None), now.last_queue, motion) if now.last_queue else now
+    earlier = load(replace(now, last_queue=None), now.last_queue, motion)
+    return earlier.telling("notice", "Brought back the earlier queue")
 
 
 def clear(now: Programme) -> Programme:
@@ -85,14 +92,15 @@ def shuffle_albums(now: Programme, albums: Sequence[Sequence[int]]) -> Programme
     return replace(now, queue=now.queue.shuffled_by_album(now.key, albums), options=options)
 
 
-def remove(now: Programme, indexes: Collection[int]) -> Programme:
+def remove(now: Programme, indexes: Collection[int], undoable: bool = False) -> Programme:
     """If the present entry goes, the next one takes over."""
     order, key = now.queue.order, now.key
-    keys = {order[index] for index in indexes if 0 <= index < len(order)}
+    removal = {index: order[index] for index in indexes if 0 <= index < len(order)}
+    keys, removals = set(removal.values()), now.queue.removals + (removal,) * undoable
     if key in keys:
         later = order[now.queue.index_of(key) :] + (order if now.options.repeat == "all" else ())
         key = next((other for other in later if other not in keys), None)
-    now = replace(now, queue=now.queue.without(keys), key=key)
+    now = replace(now, queue=replace(now.queue.without(keys), removals=removals), key=key)
     if not now.item or now.item.source != "queue" or now.item.name[1] == now.key:
         return now
     if now.key is None:

@@ -66,8 +66,11 @@ class QueueView(View):
 
     def action_remove(self) -> None:
         rows = self._selection()
-        self.player.remove(rows)
+        self.player.remove(rows, undoable=True)
         self.table.cursor = rows[0]
+        self.tell(
+            f"Removed {counted(len(rows), 'track')} · {self.way('queue.bring_back')} undoes it"
+        )
 
     def action_clear(self) -> None:
         self._selection()
@@ -75,7 +78,7 @@ class QueueView(View):
 
     def action_bring_back(self) -> None:
         if not self.player.bring_back_queue():
-            raise UsageError("No queue has been replaced or cleared")
+            raise UsageError("Nothing has been removed, and no queue replaced or cleared")
         self.tick()
         self.action_find_playing()
 

@@ -52,6 +52,28 @@ async def test_it_reopens_on_the_last_choice(open_app):
         assert outline(stored)[1:4] == [(8, "verse"), (10, "verse"), (12, "verse")]
 
 
+async def test_a_last_choice_from_far_down_leaves_the_views_own_entries_in_sight(open_app):
+    async with open_app() as ui:
+        await ui.press("chord_lane", "m")
+        await ui.sees("Add to the queue")
+        assert "▌ Hide or show the chord lane" in ui.text()
+
+
+@pytest.mark.parametrize("before", [[], ["3", "1"]], ids=["never shown", "on another song"])
+async def test_a_correction_from_another_views_palette_is_of_the_playing_song(open_app, before):
+    async with open_app() as ui:
+        await ui.press("enter", *before, ">", ":")
+        await ui.answer("song.halve_tempo")
+        tempos = [ui.library.analyses.get(track.id).tempo for track in ui.tracks[:2]]
+        assert tempos == [120, 48]
+
+
+async def test_an_action_that_has_no_use_in_a_view_says_so(open_app):
+    async with open_app() as ui:
+        await ui.press("5", "x")
+        assert ui.notices == ["Select or unselect: that does nothing here"]
+
+
 async def test_a_correction_is_of_the_bar_that_the_menu_was_opened_on(open_app):
     async with open_app() as ui:
         await play_morning(ui)

@@ -7,8 +7,9 @@ from PIL import Image
 from hookline.analysis.bars import chart
 from hookline.analysis.notation import Notation
 from hookline.analysis.result import Span
+from hookline.player.drawing.song_map import SongMap
 from hookline.player.playback.state import State
-from hookline.player.ui.panel.captions import bar_count
+from hookline.player.ui.panel.captions import bar_count, section_names
 from hookline.player.ui.panel.lane import coming_bars
 from hookline.player.ui.panel.now_playing import NowPlaying
 from tests.manual_device import ManualDevice
@@ -206,3 +207,12 @@ async def test_a_mix_shows_the_tempo_and_the_count_of_its_song_and_no_lane_in_ta
         await ui.hear(0.2)
         assert "60 BPM" in ui.lines()[TITLE] and "│" in ui.lines()[LANE]
         assert "Verse · bar 1 of 2" in ui.lines()[PLACE]
+
+
+@pytest.mark.parametrize(("first", "second", "name"), [(0.1, 0.9, "Verse?"), (0.9, 0.1, "Verse")])
+def test_the_halves_of_a_verse_are_in_doubt_just_as_their_block_of_the_map_is(first, second, name):
+    song = made_up_analysis((("verse", 8), ("verse", 8)))
+    halves = (replace(s, confidence=c) for s, c in zip(song.sections, (first, second), strict=True))
+    song = replace(song, sections=tuple(halves))
+    assert section_names(song) == [name] * 2
+    assert SongMap(song, 80).text().plain.strip("▏ ") == name.lower()

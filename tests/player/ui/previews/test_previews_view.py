@@ -91,6 +91,17 @@ async def test_move_remove_order_and_undo(open_app):
         assert stored(ui) == ["Night", "Morning", "Afternoon"]
 
 
+async def test_undo_says_what_it_undid(open_app):
+    async with open_app() as ui:
+        await with_all(ui)
+        await ui.press("previews.end_later", "J", "x", "x", "d", "u", "u", "u")
+        assert ui.notices[-3:] == [
+            "Undid the removal of 2 previews",
+            "Undid the change of order",
+            "Undid the change to 1 preview",
+        ]
+
+
 async def test_moving_a_row_reads_no_song_again(open_app, monkeypatch):
     async with open_app() as ui:
         await with_all(ui)
