@@ -59,8 +59,14 @@ class PreviewTable(LineList):
         self.playing: int | None = None
 
     def show(self, reel: Reel) -> None:
-        self._reel = reel
-        self.count = len(reel)
+        """Only the rows that differ are painted: to paint all would be half of a move's time."""
+        before, self._reel, top = self._reel, reel, self.scroll_offset.y
+        if self.marked or (len(before), before.length) != (len(reel), reel.length):
+            self.count = len(reel)
+            return
+        for row in range(top, min(top + self.page, len(reel))):
+            if before.picks[row] != reel.picks[row]:
+                self.refresh_row(row)
 
     def catch_up(self, revision: int) -> None:
         """Read the songs anew if any track has changed. An edit of the list changes none."""

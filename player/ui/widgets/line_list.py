@@ -81,8 +81,8 @@ class LineList(ScrollingLines):
     @cursor.setter
     def cursor(self, index: int) -> None:
         before, self._cursor = self._cursor, max(0, min(index, self._count - 1))
-        self._refresh_row(before)
-        self._refresh_row(self._cursor)
+        self.refresh_row(before)
+        self.refresh_row(self._cursor)
         self.reveal_cursor()
 
     @property
@@ -106,7 +106,7 @@ class LineList(ScrollingLines):
         selected = f"{len(self.marked):,} selected of " if self.marked else ""
         return (selected or place) + counted(self._count, noun)
 
-    def _refresh_row(self, index: int) -> None:
+    def refresh_row(self, index: int) -> None:
         y = self._line_of(index) - self.scroll_offset.y
         if 0 <= y < self.page:
             self.refresh(Region(0, y + self._top, self.size.width, 1))

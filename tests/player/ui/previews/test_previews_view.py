@@ -110,6 +110,8 @@ async def test_moving_a_row_reads_no_song_again(open_app, monkeypatch):
         monkeypatch.setattr(ui.view.table, "_read", lambda *song: read.append(song))
         await ui.press("J")
         assert (ui.lines()[4].split()[:2], read) == (["▌", "Morning"], [])
+        await ui.press("home", "u")
+        assert [line[2:].split()[0] for line in ui.lines()[3:5]] == ["Morning", "Afternoon"]
 
 
 async def test_a_section_and_a_length_are_picked_saved_and_reopened(open_app):
