@@ -54,6 +54,7 @@ _DATES = [
 _COUNT = re.compile(r"\s*(\d{1,5})(?!\d)")
 _DISC_AND_NUMBER = re.compile(r"([1-9][0-9]?)-(0?[1-9][0-9]?)")  # as Discogs writes: 2-03
 _VINYL = re.compile(r"\s*([A-Z])(\1*)[ .-]?(\d{0,3})\s*(?:/.*)?", re.IGNORECASE | re.ASCII)
+_CONTROL_CODE = re.compile("([\0-\x08\x0e-\x1f])")
 _UNREADABLE = re.compile("[\0-\x1f\x7f-\x9f\ufeff\ufffe\uffff]")
 
 
@@ -110,10 +111,19 @@ def tags_from(raw: RawTags) -> Tags:
 
 def _decoded(raw: RawTags) -> RawTags:
     """Decode the texts and lyrics together. Other tags may hold any bytes, and would mislead."""
-    shown = {"artists", *_TEXT_FIELDS}
-    names = [name for name in raw if name in shown or _LYRICS_NAME.fullmatch(name)]
-    texts = iter(decode_fields([text for name in names for text in raw[name]]))
-    return {**raw, **{name: [next(texts) for _ in raw[name]] for name in names}}
+    shown = [n for n in raw if n in _TEXT_FIELDS or n == "artists" or _LYRICS_NAME.fullmatch(n)]
+    # A comment is often another program's. Its code page must not spoil tags that are UTF-8.
+    with suppress(UnicodeError):
+        raw = dict(raw) | {
+            name: [text.encode(errors="surrogateescape").decode() for text in raw[name]]
+            for name in shown
+            if _TEXT_FIELDS.get(name) != "comment"
+        }
+    # Control codes, such as the zero between two artists, would pass for UTF-16 or for no text.
+    cut = {name: list(map(_CONTROL_CODE.split, raw[name])) for name in shown}
+    pieces = [piece for texts in cut.values() for text in texts for piece in text]
+    decoded = dict(zip(pieces, decode_fields(pieces), strict=True))
+    return {**raw, **{n: ["".join(decoded[p] for p in text) for text in cut[n]] for n in shown}}
 
 
 def _lyrics(raw: RawTags) -> Lyrics:

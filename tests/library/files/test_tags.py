@@ -77,6 +77,25 @@ def test_a_tag_in_unicode_stays_beside_one_in_a_code_page(tmp_path, bare_mp3):
     assert read_metadata(tmp_path / "a.mp3").tags == Tags("Белые ночи", "Così è")
 
 
+def test_a_comment_in_a_code_page_does_not_spoil_tags_in_utf_8(tmp_path, bare_mp3):
+    comment = b"eng\0" + "Gerippt für mich".encode("cp1252")
+    tag = id3(TIT2="Группа крови".encode(), TPE1="Beyoncé".encode(), COMM=comment)
+    (tmp_path / "a.mp3").write_bytes(tag + bare_mp3)
+    expected = Tags("Группа крови", "Beyoncé", comment="Gerippt für mich")
+    assert read_metadata(tmp_path / "a.mp3").tags == expected
+
+
+@pytest.mark.parametrize(
+    ("page", "title", "artists"),
+    [("cp1252", "Jóga", "Björk\0Sigur Rós"), ("cp1251", "Группа\1 крови\0", "Кино\0Аквариум")],
+)
+def test_control_codes_do_not_hide_the_code_page(tmp_path, bare_mp3, page, title, artists):
+    tag = ape(Title=title.encode(page), Artist=artists.encode(page))
+    (tmp_path / "a.mp3").write_bytes(bare_mp3 + tag)
+    expected = Tags(title.replace("\1", "").rstrip("\0"), artists.replace("\0", "; "))
+    assert read_metadata(tmp_path / "a.mp3").tags == expected
+
+
 def test_a_letter_cut_in_half_does_not_spoil_the_other_tags(tmp_path, bare_mp3):
     cut = "A我们等待春天我们等待春天回家的路".encode("gbk")[:30]
     tags = id3(TPE1="王小明".encode("gbk")) + bare_mp3 + id3v1(cut)
