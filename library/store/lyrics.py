@@ -3,10 +3,9 @@
 import json
 import re
 import unicodedata
-from bisect import bisect_right
 from collections.abc import Iterable
 from functools import cache
-from itertools import accumulate, starmap
+from itertools import starmap
 
 from sqlite_utils import Database
 
@@ -15,6 +14,7 @@ from hookline.library.store.folding import fold
 
 SHORTEST_PREFIX = 3  # letters; a shorter one begins too many words to gather while one types
 HAS_LYRICS = "SELECT id FROM lyrics_docsize"  # FTS5's own small table, with a row for each text
+_SIGN, _UNSPACED = re.compile(r"[^\w ]|_"), re.compile(f"({UNSPACED})")
 _LINES = "SELECT lines FROM lyric_lines WHERE id = ?"
 
 
@@ -48,11 +48,16 @@ def lyrics_search(text: str) -> tuple[str, tuple[str]]:
 
 def line_with(lyrics: Lyrics, texts: Iterable[str]) -> Line | None:
     """Finds the first line in which one of these runs of words begins, as `lyrics_search` would."""
-    folded = [f" {words}" if (words := _words(line.text)) else "" for line in lyrics.lines]
-    whole, ends = "".join(folded) + " ", list(accumulate(map(len, folded)))
-    sought = (f" {words}" + " " * (not _may_be_unfinished(words)) for words in map(_words, texts))
-    places = [place for place in map(whole.find, sought) if 0 <= place < len(whole) - 1]
-    return lyrics.lines[bisect_right(ends, min(places))] if places else None
+    sought = [f" {words}" + " " * (not _may_be_unfinished(words)) for words in map(_words, texts)]
+    reach = max(map(len, sought), default=0)  # a run may go on over several lines
+    recent, owners = "", list[Line]()  # the latest words, and the line of each of their letters
+    for line in lyrics.lines:  # folding takes the time, so it stops at the first match
+        if words := _words(line.text):
+            recent = f"{recent[-reach:]} {words}"
+            owners = owners[-reach:] + [line] * (1 + len(words))
+            if places := [place for place in map(f"{recent} ".find, sought) if place >= 0]:
+                return owners[min(places)]
+    return None
 
 
 def _may_be_unfinished(words: str) -> bool:
@@ -61,8 +66,8 @@ def _may_be_unfinished(words: str) -> bool:
 
 def _words(text: str) -> str:
     """Folds the text, and drops its punctuation."""
-    plain = re.sub(r"[^\w ]|_", lambda sign: _in_place_of(sign[0]), fold(text))
-    return " ".join(re.sub(UNSPACED, r" \g<0> ", plain).split())
+    plain = _SIGN.sub(lambda sign: _in_place_of(sign[0]), fold(text))
+    return " ".join(" ".join(_UNSPACED.split(plain)).split())
 
 
 @cache
