@@ -16,7 +16,7 @@ from benchmarks.made_up_library import build
 from benchmarks.player_process import PlayerProcess, open_player
 from benchmarks.table import Measurement, at_most, figure, markdown
 from hookline.library.library import Library
-from hookline.library.query.browse import Kind, browse
+from hookline.library.query.browse import ShelfKind, browse
 from hookline.library.query.search import search, warm_up
 from hookline.library.scanning.watcher import LOOK_UP
 from hookline.library.statistics.comparison import GROUPINGS
@@ -106,7 +106,7 @@ def _in_this_process(path: Path, cpu: bool) -> dict[str, float]:
             search(library, text, partial=True).rows(0, 50)
             searches.append(clock() - started)
         lists = []
-        for kind in get_args(Kind):
+        for kind in get_args(ShelfKind):
             started = clock()
             browse(library, kind)
             lists.append(clock() - started)

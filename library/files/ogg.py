@@ -8,7 +8,7 @@ from hookline.library.files.layout import read_at
 from hookline.library.files.tags import MAX_BLOCK
 
 _HEADER = 27
-_FIELDS = struct.Struct("<6xq4s8xB")  # the granule, the serial number and the count of segments
+_PAGE_FIELDS = struct.Struct("<6xq4s8xB")  # the granule, serial number and count of segments
 _PAGE_LIMIT = 65307
 _OPUS_RATE = 48000
 _USUAL_PACKET = 1024  # samples at most, in Vorbis and Opus as encoders are usually set
@@ -33,7 +33,7 @@ class OggPage(NamedTuple):
 
 def pages(file: BinaryIO, offset: int) -> Iterator[OggPage]:
     while len(head := read_at(file, offset, _HEADER + 255)) >= _HEADER and head[:4] == b"OggS":
-        granule, serial, count = _FIELDS.unpack_from(head)
+        granule, serial, count = _PAGE_FIELDS.unpack_from(head)
         segments = head[_HEADER : _HEADER + count]
         body, length = offset + _HEADER + count, sum(segments)
         yield OggPage(offset, granule, serial, body, segments, length)

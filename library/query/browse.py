@@ -20,7 +20,7 @@ from hookline.library.query.tokens import QueryError, quote
 from hookline.library.store.database import AMONG
 from hookline.library.store.folding import SEPARATOR, fold, sortable
 
-Kind = Literal["artist", "album", "genre", "folder", "playlist"]
+ShelfKind = Literal["artist", "album", "genre", "folder", "playlist"]
 AlbumOrder = Literal["name", "artist", "year", "added"]
 _ALBUM_ORDERS: dict[AlbumOrder, str] = {
     "name": "name_order {0}, artist_order, year",
@@ -69,7 +69,7 @@ def by_album(catalog: Catalog, places: Places) -> Groups:
 
 def browse(
     library: Searchable,
-    kind: Kind,
+    kind: ShelfKind,
     query: str = "",
     within: str = "",
     order: AlbumOrder = "name",
@@ -237,12 +237,10 @@ def _folders(catalog: Catalog, places: Places) -> list[Shelf]:
 
 
 def _files_by_folder(catalog: Catalog, places: Places) -> Counter[str]:
-    listed, counts = np.bincount(places, minlength=len(catalog)), Counter[str]()
-    for block, span in catalog.blocks():
-        if listed[span].any():
-            rows, paths = catalog.load("location", block, span)
-            chosen = compress(paths.split(), listed[span][rows].tolist())
-            counts.update(path.rpartition(os.sep)[0] for path in chosen)
+    listed, counts = np.bincount(places, minlength=len(catalog)) > 0, Counter[str]()
+    for span, rows, paths in catalog.column("location", listed):
+        chosen = compress(paths.split(), listed[span][rows].tolist())
+        counts.update(path.rpartition(os.sep)[0] for path in chosen)
     return counts
 
 

@@ -34,7 +34,8 @@ class Contains:
     text: str
 
     def test(self, catalog: Catalog, among: Mask) -> Mask:
-        return catalog.matching(self.column, lambda texts: texts.containing(self.text), among)
+        found = np.zeros(len(catalog), bool)
+        return catalog.fill(found, self.column, lambda texts: texts.containing(self.text), among)
 
 
 def equals(column: str, text: str, *, any_part: bool = False) -> Condition:
@@ -169,7 +170,7 @@ class FormPattern:
         return cls(pattern, whole)
 
     def test(self, catalog: Catalog, among: Mask) -> Mask:
-        return catalog.matching("form", self._fits, among)
+        return catalog.fill(np.zeros(len(catalog), bool), "form", self._fits, among)
 
     def _fits(self, forms: Texts) -> Mask:
         edge = BOUNDARY * self.whole

@@ -10,33 +10,16 @@ from numpy.typing import NDArray
 
 from hookline.library.query.catalog import BLOCK_IDS, Catalog
 from hookline.library.query.results import Ids
-from hookline.library.query.texts import Mask
 from hookline.library.store.database import AMONG
 from hookline.library.store.digest import RECORD_FIELDS
 
+Records = dict[str, NDArray[Any]]  # for each of RECORD_FIELDS, an array with a row for each track
 _RECORD = np.dtype(RECORD_FIELDS)
-_FIELDS = {name: _RECORD[name] for name in _RECORD.names or ()}
 
 
-class Records:
-    """These are the digests' records, as one array for each of digest.RECORD_FIELDS.
-
-    Each array lies in memory column by column, since a figure reads one number of every track.
-    """
-
-    def __init__(self, columns: dict[str, NDArray[Any]]) -> None:
-        self._columns = columns
-
-    @classmethod
-    def unpack(cls, packed: bytes) -> "Records":
-        records = np.frombuffer(packed, _RECORD)
-        return cls({name: records[name] for name in _FIELDS})
-
-    def __getitem__(self, name: str) -> NDArray[Any]:
-        return self._columns[name]
-
-    def only(self, which: Mask | slice) -> "Records":
-        return Records({name: column.T[..., which].T for name, column in self._columns.items()})
+def unpack_records(packed: bytes) -> Records:
+    records = np.frombuffer(packed, _RECORD)
+    return {name: records[name] for name in _RECORD.names or ()}
 
 
 def joined(catalog: Catalog, ids: Ids, column: str, gap: str = "") -> Iterator[tuple[slice, bytes]]:
@@ -55,11 +38,16 @@ def joined(catalog: Catalog, ids: Ids, column: str, gap: str = "") -> Iterator[t
         yield slice(start, start + len(block)), texts or b""
 
 
-def records(catalog: Catalog, ids: Ids) -> Records:
-    """Return the records of these rising ids, all of which must be analysed."""
-    columns = {name: np.empty((len(ids), *t.shape), t.base, "F") for name, t in _FIELDS.items()}
+def read_records(catalog: Catalog, ids: Ids) -> Records:
+    """Return the records of these rising ids, all of which must be analysed.
+
+    Each array lies in memory column by column, since a figure reads one number of every track.
+    """
+    records = {
+        name: np.empty((len(ids), *column.shape[1:]), column.dtype, "F")
+        for name, column in unpack_records(b"").items()
+    }
     for span, text in joined(catalog, ids, "hex(record)"):
-        block = Records.unpack(unhexlify(text))
-        for name, column in columns.items():
-            column[span] = block[name]
-    return Records(columns)
+        for name, column in unpack_records(unhexlify(text)).items():
+            records[name][span] = column
+    return records

@@ -38,9 +38,9 @@ from hookline.library.store.track import MAX_RATING, TRACK_FIELDS, TrackField
 from hookline.library.store.tracks import canonical
 
 T = TypeVar("T")
-# From the operator (":", "=", "<", "<=", ">" or ">=") and the value. Raises ValueError.
+# It takes the operator (":", "=", "<", "<=", ">" or ">=") and the value. Raises ValueError.
 ConditionMaker = Callable[[str, str], Condition]
-# For a field whose value is a query: from that query's tracks to the field's own, both in order.
+# A field whose value is a query turns that query's tracks into its own, both in order.
 Ranking = Callable[[Catalog, Ids], Ids]
 RANDOM = "random"  # in the place of a column to sort by
 
@@ -92,6 +92,10 @@ def _number(
         return numbers.read_range(column, read, operator, value)
 
     return QueryField(name, meaning, example, build, column, numeric=True)
+
+
+def _ranked(name: str, meaning: str, example: str, listing: Ranking, most: int = 0) -> QueryField:
+    return QueryField(name, meaning, example, None, spaces=True, listing=listing, most=most)
 
 
 def _declared(field: TrackField) -> QueryField:
@@ -207,7 +211,7 @@ def _chords(_: str, value: str) -> Condition:
 
 
 _TIME = numbers.read_time
-FIELDS = (
+QUERY_FIELDS = (
     *(_declared(field) for field in TRACK_FIELDS.values() if field.query),
     _text("credit", "the artist, or the album's", "credit:coulton", "credits"),
     _number("albumyear", "the album's year", "albumyear:1994", "album_year", numbers.read_year),
@@ -230,18 +234,8 @@ FIELDS = (
     QueryField("has", "a kind of section, or a tag", "has:bridge", _has),
     QueryField("form", "sections in a row", "form:VCVCBC", _form, "form"),
     QueryField("chords", "chords in a row, in any key", 'chords:"I V vi IV"', _chords, spaces=True),
-    QueryField(
-        "mixes", "what goes well after it", "mixes:monkey", None, spaces=True, listing=mixes
-    ),
-    QueryField(
-        "like",
-        "what is built like it",
-        "like:monkey",
-        None,
-        spaces=True,
-        listing=like,
-        most=NEAREST,
-    ),
+    _ranked("mixes", "what goes well after it", "mixes:monkey", mixes),
+    _ranked("like", "what is built like it", "like:monkey", like, NEAREST),
     QueryField("sort", "the order, or random; also year+", "sort:-year", None),
     QueryField("limit", "the first few only", "limit:25", None),
 )
@@ -256,5 +250,5 @@ _ALIASES = {
     "chord": "chords",
     "last_played": "played",
 }
-BY_NAME = {field.name: field for field in FIELDS}
+BY_NAME = {field.name: field for field in QUERY_FIELDS}
 BY_NAME |= {alias: BY_NAME[name] for alias, name in _ALIASES.items()}

@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hookline.library.query import digests
-from hookline.library.query.catalog import STATUSES, Catalog, Numbers
+from hookline.library.query.catalog import Catalog, Numbers
 from hookline.library.query.conditions import TALK_OR_MIX, Contains, outlines
-from hookline.library.query.digests import Records
+from hookline.library.query.digests import Records, read_records
 from hookline.library.query.mixes import copies
 from hookline.library.query.results import Ids
 from hookline.library.query.texts import Mask, Texts
@@ -38,8 +37,7 @@ def like(catalog: Catalog, chosen: Ids) -> Ids:
     if not (texts and texts[0]):
         raise ValueError("that track " + ("has no sections" if texts else "is not analysed yet"))
     own = catalog.ids == chosen[0]
-    among = ~np.isnan(catalog.numbers("kind"))
-    among &= catalog.numbers("status") != STATUSES.index("missing")
+    among = ~np.isnan(catalog.numbers("kind")) & ~catalog.has_status("missing")
     among[copies(catalog, int(chosen[0]))] = False
     # A song is like no clip, talk or mix, but each of those may be like its own kind.
     for unlike_songs in (
@@ -47,15 +45,14 @@ def like(catalog: Catalog, chosen: Ids) -> Ids:
         TALK_OR_MIX.test(catalog, own | among),
     ):
         among &= ~unlike_songs | unlike_songs[own]
-    return most_alike(catalog, among, Build(digests.records(catalog, chosen[:1]), *texts))
+    return most_alike(catalog, among, Build(read_records(catalog, chosen[:1]), *texts))
 
 
 def most_alike(catalog: Catalog, among: Mask, song: Build) -> Ids:
     """Order these analysed tracks by the sum of three differences, each from 0 to 1."""
-    records = digests.records(catalog, catalog.ids[among])
-    difference = _form_difference(catalog, among, song.form) + _proportion_difference(
-        records, song.record
-    )
+    records = read_records(catalog, catalog.ids[among])
+    difference = _form_difference(catalog, among, song.form)
+    difference += _proportion_difference(records, song.record)
     difference += _harmony_difference(catalog, among, records, song)
     return catalog.ids[among][np.argsort(difference, kind="stable")]
 
@@ -69,11 +66,12 @@ def label_shares(records: Records) -> Numbers:
 
 def _form_difference(catalog: Catalog, among: Mask, form: str) -> Numbers:
     """Return the edit distance between the forms, as a share of the longer."""
-    own = outlines(Texts(f"{BOUNDARY}{form}{BOUNDARY}".encode()), _DETAIL).data[1:-1]
-    own, forms = own[:_LONGEST_FORM], np.zeros(len(catalog), f"S{_LONGEST_FORM}")
-    for block, span in catalog.blocks():
-        rows, texts = catalog.load("form", block, span)
-        forms[span][rows] = outlines(texts, _DETAIL).data.split(BOUNDARY.encode())[1:-1]
+
+    def compared(forms: Texts) -> list[bytes]:
+        return outlines(forms, _DETAIL).data.split(BOUNDARY.encode())[1:-1]
+
+    own = compared(Texts(f"{BOUNDARY}{form}{BOUNDARY}".encode()))[0][:_LONGEST_FORM]
+    forms = catalog.fill(np.zeros(len(catalog), f"S{_LONGEST_FORM}"), "form", compared, among)
     letters = forms[among].view(np.uint8).reshape(-1, _LONGEST_FORM).T.copy()
     # Levenshtein's table, a row at a time, for all the songs at once.
     row = [np.full(letters.shape[1], n, np.uint8) for n in range(_LONGEST_FORM + 1)]

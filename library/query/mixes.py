@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hookline.library.query.catalog import STATUSES, Catalog, Numbers, Places
+from hookline.library.query.catalog import Catalog, Numbers, Places
 from hookline.library.query.conditions import TALK_OR_MIX
 from hookline.library.query.results import Ids
 
@@ -39,15 +39,15 @@ def mixes(catalog: Catalog, chosen: Ids) -> Ids:
     if not len(chosen):
         raise ValueError("no track matches, so there is none to follow")
     at = catalog.places(chosen[:1])
-    tempo, key, loudness, status = map(catalog.numbers, ("tempo", "key", "loudness", "status"))
+    tempo, key, loudness = map(catalog.numbers, ("tempo", "key", "loudness"))
     if np.isnan(tempo[at]).all():
-        pending = status[at[0]] == STATUSES.index("pending")
+        pending = catalog.has_status("pending")[at[0]]
         raise ValueError("that track " + ("is not analysed yet" if pending else "has no tempo"))
     speed = tempo[at] / tempo
     speed /= 2 ** np.log2(speed).round().clip(-1, 1)
     keys = key_steps(key[at], key)
     fits = (np.abs(speed - 1).round(3) <= _FURTHEST_TEMPO) & (keys <= _FURTHEST_KEY)
-    fits &= (status != STATUSES.index("missing")) & ~TALK_OR_MIX.test(catalog, fits)
+    fits &= ~catalog.has_status("missing") & ~TALK_OR_MIX.test(catalog, fits)
     fits[copies(catalog, int(chosen[0]))] = False
     energy = np.nan_to_num(np.abs(loudness - loudness[at]) / _ENERGY_STEP)
     steps = keys + tempo_steps(tempo[at], tempo) + energy

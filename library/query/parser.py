@@ -18,7 +18,7 @@ from hookline.library.query.conditions import (
 )
 from hookline.library.query.fields import (
     BY_NAME,
-    FIELDS,
+    QUERY_FIELDS,
     RANDOM,
     QueryField,
     Ranking,
@@ -155,7 +155,7 @@ class _QueryParser:
         """Keeps the list from emptying on the way from `ar` to `artist:`."""
         if token.operator or token.quoted:
             return False
-        meant = [known for known in FIELDS if known.name.startswith(token.value.lower())]
+        meant = [known for known in QUERY_FIELDS if known.name.startswith(token.value.lower())]
         if not meant or (not token.negated and self.lookup.holds(fold(token.value))):
             return False
         self.query.hint = "  ".join(known.example for known in meant)
@@ -221,11 +221,7 @@ class _QueryParser:
         for ids in () if token.negated else lists:
             earlier = set(self.query.listed)  # a track comes twice only if one list has it twice
             self.query.listed += [track for track in ids if track not in earlier]
-        return (
-            FirstFew(lists[0], known.most)
-            if known.most
-            else HasId(tuple(track for ids in lists for track in ids))
-        )
+        return FirstFew(lists[0], known.most) if known.most else any_of(map(HasId, lists))
 
     def _arrange(self, known: QueryField, token: Token) -> None:
         if token.negated:
@@ -239,7 +235,8 @@ class _QueryParser:
         elif key := sort_key(token.value.strip("+-") + ("-" if "-" in token.value else "+")):
             self.query.order.append(key)
         else:
-            raise ValueError(f"sort by {', '.join(f.name for f in FIELDS if f.column)} or random")
+            names = ", ".join(each.name for each in QUERY_FIELDS if each.column)
+            raise ValueError(f"sort by {names} or random")
 
 
 def _words(token: Token) -> Condition:
@@ -266,7 +263,7 @@ def _closest_field(name: str) -> str | None:
 def _unknown_field(name: str) -> str:
     if close := _closest_field(name):
         return f"there is no field ‘{name}’; did you mean {close}?"
-    return f"there is no field ‘{name}’; the fields are {', '.join(f.name for f in FIELDS)}"
+    return f"there is no field ‘{name}’; the fields are {', '.join(f.name for f in QUERY_FIELDS)}"
 
 
 def _joined(tokens: Iterable[Token]) -> list[Token]:

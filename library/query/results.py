@@ -122,7 +122,7 @@ class Results:
 
     def tracks(self) -> list[Track]:
         """Returns all the tracks at once. For a long list prefer `ids`, or iterate."""
-        return [row.track for row in self]
+        return [row.track for row in Results(self._database, self.id_array)]  # seeks no lyrics
 
 
 def _rows_by_track(ids: Sequence[int] | Ids, wanted: Ids) -> defaultdict[int, list[int]]:

@@ -9,7 +9,7 @@ from typing import Protocol
 import numpy as np
 
 from hookline.common.errors import UsageError
-from hookline.library.query.catalog import NUMBERS, STATUSES, Catalog, Places, open_catalog
+from hookline.library.query.catalog import NUMBERS, Catalog, Places, open_catalog
 from hookline.library.query.conditions import TALK_OR_MIX
 from hookline.library.query.fields import BY_NAME, RANDOM, Ranking, looks_like_path
 from hookline.library.query.lyric_terms import phrases_of, sought_in_lyrics
@@ -106,19 +106,19 @@ def unasked(catalog: Catalog, query: str, selected: Mask) -> Mask:
 def reshuffle(library: Searchable) -> None:
     """Until this is called `sort:random` keeps its order, so that a list on show stays still."""
     with open_catalog(library.database) as catalog:
-        catalog.reshuffle()
+        catalog.seed += 1
 
 
 def warm_up(library: Searchable, give_way: Callable[[], None] = lambda: None) -> None:
     """Loads what most searches need, so that the first key stroke is as quick as the rest."""
     with open_catalog(library.database) as catalog:
-        count = len(catalog.blocks())
-    # Block by block, so that SQLite reads each page once.
+        count = len(catalog.blocks)
+    # It goes block by block, so that SQLite reads each page once.
     for number, name in (*product(range(count), ["words"]), *product(range(count), _WARM_COLUMNS)):
         if name != "words":  # the first key stroke would wait for these anyway
             give_way()
         with open_catalog(library.database) as catalog:  # a search may go between two blocks
-            for block, span in catalog.blocks()[number : number + 1]:
+            for block, span in catalog.blocks[number : number + 1]:
                 catalog.load(name, block, span)
     for name in _WARM_ORDERS:
         give_way()
@@ -132,11 +132,9 @@ def _select(
     within: Sequence[int] | Ids | None = None,
     playable: bool = False,
 ) -> Places:
-    mask = np.ones(len(catalog), bool)
-    if within is not None:
-        mask = np.isin(catalog.ids, np.asarray(within, np.int64))
+    mask = np.ones(len(catalog), bool) if within is None else np.isin(catalog.ids, within)
     if playable:
-        mask &= catalog.numbers("status") != STATUSES.index("missing")
+        mask &= ~catalog.has_status("missing")
     mask &= query.condition.test(catalog, mask)
     places = catalog.shelf_order()
     if query.listed:
@@ -166,8 +164,7 @@ class _CatalogLookup:
         self._opened: dict[int, tuple[int, ...]] = {}
 
     def holds(self, folded: str) -> bool:
-        wanted, catalog = folded.encode(), self._catalog
-        return any(wanted in catalog.load("words", *block)[1].data for block in catalog.blocks())
+        return any(folded.encode() in texts.data for *_, texts in self._catalog.column("words"))
 
     def playlist(self, name: str) -> tuple[int, ...]:
         rows = self._catalog.db.execute("SELECT id, name, query FROM playlists").fetchall()

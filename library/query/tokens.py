@@ -94,7 +94,7 @@ def _values(piece: re.Match[str]) -> list[str]:
 
 
 def quote(value: str) -> str:
-    """Turns any text as one value of a query."""
+    """Writes any text as one value of a query."""
     return value if value.isalnum() and value != "OR" else '"' + value.replace('"', '""') + '"'
 
 

@@ -54,16 +54,16 @@ def side_by_side(sample: Sample, sides: Groups) -> Figure:
 
 def trends(sample: Sample) -> list[Figure]:
     """Each line has a point for each year that has songs."""
-    years = sample.catalog.numbers("year")[sample.places]
+    years = sample.catalog.numbers("year")[sample.mask]
     dated = (years >= YEARS.start) & (years < YEARS.stop) & sample.has_form
     offsets = np.where(dated, years - YEARS.start, -1).astype(np.int16)
-    lines = {m.name: _line(m, sample, offsets) for m in _COLUMNS if m.name in _TRENDS}
+    lines = {m.name: _line(m, sample, offsets) for m in _MEASURES if m.name in _TRENDS}
     return as_tabs("Over the years", lines)
 
 
 def _line(measure: Measure, sample: Sample, offsets: Codes) -> Figure:
     """`offsets` gives each track's place in YEARS, or -1."""
-    ids, column = sample.ids, _COLUMNS[measure]
+    ids, column = sample.ids, _MEASURES[measure]
     values = column.values(sample)
     offsets = np.where(np.isnan(values), -1, offsets)
     values, group = values[offsets >= 0], offsets[offsets >= 0]
@@ -85,23 +85,21 @@ def _line(measure: Measure, sample: Sample, offsets: Codes) -> Figure:
 
 def _table(titles: Titles, sample: Sample, groups: Groups) -> Figure:
     names, group, sizes = groups.names, groups.group.astype(np.int32), groups.sizes()
-    position = np.zeros(len(sample.catalog), np.int32)
-    position[sample.places] = np.arange(len(sample))
-    members = position[groups.places]
+    members = (np.cumsum(sample.mask, dtype=np.int32) - 1)[groups.places]  # rows of the sample
     ids, songs = sample.ids, sample.has_form[members]
     averages = [sizes.astype(float)]
-    for average, measured, _, needs_form in _COLUMNS.values():
+    for average, measured, _, needs_form in _MEASURES.values():
         known = ~np.isnan(values := measured(sample)[members]) & (songs | (not needs_form))
         averages.append(average(values[known], group[known], len(names)))
-    songs_only = np.array([False, *(column.needs_form for column in _COLUMNS.values())])
-    parts = ["", *(column.part for column in _COLUMNS.values())]
+    songs_only = np.array([False, *(column.needs_form for column in _MEASURES.values())])
+    parts = ["", *(column.part for column in _MEASURES.values())]
     song_counts = np.bincount(group[songs], minlength=len(names))
     return Figure(
         *titles,
         kind="table",
         basis=len(sample),
         rows=[name or UNKNOWN for name in names],
-        columns=[Measure("tracks", "tracks"), *_COLUMNS],
+        columns=[Measure("tracks", "tracks"), *_MEASURES],
         values=np.column_stack(averages),
         tracks=np.where(songs_only, song_counts[:, None], sizes[:, None]),
         behind=lambda row, column: ids[members[(group == row) & (songs | ~songs_only[column])]],
@@ -119,7 +117,7 @@ def _largest_first(groups: Groups) -> Groups:
 
 
 def _periods(sample: Sample, length: int) -> Groups:
-    years = sample.catalog.numbers("year")[sample.places]
+    years = sample.catalog.numbers("year")[sample.mask]
     starts = np.where(np.isnan(years), np.inf, np.floor(years / length) * length)
     periods = np.unique(starts)
     names = [f"{start:.0f}{'s' * (length > 1)}" if start < np.inf else "" for start in periods]
@@ -148,7 +146,7 @@ def _in_minor(sample: Sample) -> Numbers:
     return percent(sample.minor, sample.records["key"] != NOTHING)
 
 
-_COLUMNS = {
+_MEASURES = {
     Measure("to chorus", "seconds"): TrackMeasure(
         _medians, lambda s: s.records["chorus"], "chorus@0"
     ),

@@ -1,7 +1,6 @@
 """What the tracks of one query have that those of another don't."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -10,19 +9,12 @@ from hookline.library.query.catalog import Numbers
 from hookline.library.query.results import Ids
 from hookline.library.statistics import distributions, sections
 from hookline.library.statistics.figure import COMMONEST, Figure, Measure
+from hookline.library.statistics.portraits import Finding
 from hookline.library.statistics.sample import Sample
 
 CANDIDATES = 100  # of each ranking: what marks a few tracks out is rare among all
 SIGNIFICANCE = 0.05  # the probability that any trait at all is called clear by mistake
 _TAIL = 1000  # terms of Fisher's sum: six standard deviations even for 100,000 tracks
-
-
-class Holders(NamedTuple):
-    """These tracks have the trait of that name, which is heard at `part`."""
-
-    name: str
-    ids: Ids
-    part: str = ""
 
 
 def differences(sample: Sample, sides: Groups) -> Figure:
@@ -64,7 +56,7 @@ def differences(sample: Sample, sides: Groups) -> Figure:
     )
 
 
-def _form_traits(songs: Sample) -> Iterator[Holders]:
+def _form_traits(songs: Sample) -> Iterator[Finding]:
     """Times are given as thresholds, since one narrow bar of a histogram tells little."""
     chorus, intro = songs.records["chorus"], songs.seconds("intro")
     counts, louder = songs.records["choruses"], songs.records["louder"]
@@ -84,11 +76,11 @@ def _form_traits(songs: Sample) -> Iterator[Holders]:
         "an outro": (songs.seconds("outro") > 0, "outro"),
         "a change of key": (songs.records["key_changes"] > 0, "key-change"),
     }
-    yield from (Holders(name, songs.ids[mask], part) for name, (mask, part) in masks.items())
+    yield from (Finding(name, songs.ids[mask], part) for name, (mask, part) in masks.items())
     yield from _rows("form {}", distributions.forms(songs, CANDIDATES))
 
 
-def _sound_traits(sample: Sample) -> Iterator[Holders]:
+def _sound_traits(sample: Sample) -> Iterator[Finding]:
     tempo = np.round(sample.records["tempo"])
     masks = {
         "a minor key": sample.minor,
@@ -97,15 +89,15 @@ def _sound_traits(sample: Sample) -> Iterator[Holders]:
         "120–139 BPM": (tempo >= 120) & (tempo < 140),
         "140 BPM or more": tempo >= 140,
     }
-    yield from (Holders(name, sample.ids[mask]) for name, mask in masks.items())
+    yield from (Finding(name, sample.ids[mask]) for name, mask in masks.items())
     yield from _rows("in {}", distributions.keys(sample))
     yield from _rows("the chord {}", distributions.chords(sample, CANDIDATES))
     yield from _rows("{}", distributions.progressions(sample, CANDIDATES))
 
 
-def _rows(wording: str, ranking: Figure) -> Iterator[Holders]:
+def _rows(wording: str, ranking: Figure) -> Iterator[Finding]:
     for row, name in enumerate(ranking.rows):
-        yield Holders(wording.format(name), ranking.behind(row, 0), ranking.part(row, 0))
+        yield Finding(wording.format(name), ranking.behind(row, 0), ranking.part(row, 0))
 
 
 def _log_p(counts: Ids, sizes: Ids, log_factorials: Numbers) -> float:

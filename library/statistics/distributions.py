@@ -12,14 +12,15 @@ from numpy.typing import NDArray
 from hookline.library.query.catalog import Numbers
 from hookline.library.query.conditions import outlines
 from hookline.library.query.results import Ids
+from hookline.library.query.texts import Texts
 from hookline.library.statistics.figure import (
     COMMONEST,
     LACKING,
     Figure,
-    Measure,
     Median,
     Titles,
     Unit,
+    tally,
 )
 from hookline.library.statistics.sample import Sample
 from hookline.library.store import harmony
@@ -79,7 +80,7 @@ def choruses(sample: Sample) -> Figure:
 def tempos(sample: Sample) -> Figure:
     tempo, edges = sample.records["tempo"], range(60, 181, 10)
     # Rounded as the screen shows it, so that a bar holds what bpm:120..129 finds.
-    bars = _bars(np.round(tempo), edges)
+    bars = _bars(tempo.round(), edges)
     rows = [f"under {edges[0]}", *(f"{a}–{b - 1}" for a, b in pairwise(edges)), f"{edges[-1]}+"]
     titles = "tempos", "Tempos", "Tracks by beats a minute"
     figure = _counted(titles, sample.ids, bars, [f"{row} BPM" for row in rows])
@@ -95,11 +96,12 @@ def keys(sample: Sample) -> Figure:
 def forms(sample: Sample, most: int = COMMONEST) -> Figure:
     titles = "forms", "Commonest forms", "Tracks by order of Verse, Chorus and Bridge"
     numbers: defaultdict[str, int] = defaultdict(count(1).__next__, {"": 0})
-    found = np.zeros(len(sample.catalog), np.int64)
-    for block, span in sample.catalog.blocks():
-        rows, texts = sample.catalog.load("form", block, span)
-        found[span][rows] = list(map(numbers.__getitem__, outlines(texts).split()))
-    found, names = found[sample.places], list(numbers)
+
+    def numbered(texts: Texts) -> list[int]:
+        return list(map(numbers.__getitem__, outlines(texts).split()))
+
+    found = sample.catalog.fill(np.zeros(len(sample.catalog), int), "form", numbered, sample.mask)
+    found, names = found[sample.mask], list(numbers)
     counts = np.bincount(found, minlength=len(names)).tolist()
     known = [number for number in range(1, len(names)) if counts[number]]
     order = sorted(known, key=lambda number: (-counts[number], names[number]))[:most]
@@ -174,17 +176,8 @@ def _bars(values: Numbers, edges: Iterable[float]) -> NDArray[np.int8]:
 def _counted(titles: Titles, ids: Ids, bars: NDArray[Any], rows: Sequence[str]) -> Figure:
     """`bars` gives each track's row, or -1."""
     bars = bars.astype(np.int8)
-    counts = np.array([np.count_nonzero(bars == row) for row in range(len(rows))], int)[:, None]
-    return Figure(
-        *titles,
-        kind="bars",
-        basis=int(counts.sum()),
-        rows=rows,
-        columns=[Measure("tracks", "tracks")],
-        values=counts.astype(float),
-        tracks=counts,
-        behind=lambda row, _: ids[bars == row],
-    )
+    counts = [int(np.count_nonzero(bars == row)) for row in range(len(rows))]
+    return tally(titles, sum(counts), rows, counts, lambda row: ids[bars == row])
 
 
 def _median(values: Numbers, unit: Unit, signed: bool = False) -> Median | None:
@@ -225,17 +218,13 @@ def progressions(sample: Sample, most: int = COMMONEST) -> Figure:
 def _ranking(titles: Titles, sample: Sample, encoded: list[str], packed: NDArray[Any]) -> Figure:
     """`packed` has a row for each of the chords or progressions, with a bit for each track."""
     ids, rows = sample.ids, list(map(harmony.numerals, encoded))
-    tracks = np.bitwise_count(packed).sum(axis=1, dtype=np.int64)[:, None]
-    return Figure(
-        *titles,
-        kind="bars",
-        basis=int(sample.records["chords"].any(axis=1).sum()),
-        rows=rows,
-        columns=[Measure("tracks", "tracks")],
-        values=tracks.astype(float),
-        tracks=tracks,
-        behind=lambda row, _: ids[np.flatnonzero(np.unpackbits(packed[row]))],
-        part=lambda row, _: f"chords:{rows[row]}",
+    return tally(
+        titles,
+        int(sample.records["chords"].any(axis=1).sum()),
+        rows,
+        np.bitwise_count(packed).sum(axis=1),
+        behind=lambda row: ids[np.flatnonzero(np.unpackbits(packed[row]))],
+        part=lambda row: f"chords:{rows[row]}",
     )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from hookline.analysis.labels import whole_sections
 from hookline.analysis.result import Analysis
@@ -100,6 +100,29 @@ class Figure:
             behind=lambda row, column: self.behind(order[row], column),
             part=lambda row, column: self.part(order[row], column),
         )
+
+
+def tally(
+    titles: Titles,
+    basis: int,
+    rows: Sequence[str],
+    counts: ArrayLike,
+    behind: Callable[[int], Ids],
+    part: Callable[[int], str] = lambda row: "",
+) -> Figure:
+    """Return bars that count the tracks in each row."""
+    tracks = np.array(counts, np.int64)[:, None]
+    return Figure(
+        *titles,
+        kind="bars",
+        basis=basis,
+        rows=rows,
+        columns=[Measure("tracks", "tracks")],
+        values=tracks.astype(float),
+        tracks=tracks,
+        behind=lambda row, _: behind(row),
+        part=lambda row, _: part(row),
+    )
 
 
 def as_tabs(plot: str, figures: dict[str, Figure]) -> list[Figure]:

@@ -9,13 +9,13 @@ import numpy as np
 from hookline.analysis.result import LABELS
 from hookline.common.text import counted
 from hookline.library.query.catalog import Numbers
-from hookline.library.query.digests import Records
+from hookline.library.query.digests import Records, unpack_records
 from hookline.library.query.likeness import Build, label_shares, most_alike
 from hookline.library.query.texts import Mask
 from hookline.library.statistics.figure import Figure, Measure, NamedMap
 from hookline.library.statistics.portraits import (
     FEWEST_SONGS,
-    Remark,
+    Finding,
     minutes,
     portrait,
     proportion,
@@ -52,26 +52,24 @@ class Trait(NamedTuple):
 
 
 def beside(song: NamedMap, songs: Sample) -> Figure:
-    """Its rows are the most typical song, the traits from the most unusual, and the most alike."""
+    """The rows are the most typical song, the traits from the most unusual, and the most alike."""
     summary = summarise(song.analysis)
-    own = Records.unpack(digest(song.analysis, summary).record)
+    own = unpack_records(digest(song.analysis, summary).record)
     traits = [*_amounts(own, song.analysis.duration, songs), *_choices(own, songs)]
     traits = sorted((t for t in traits if t.known.any()), key=lambda trait: -trait.percent)
     findings = [_finding(trait, songs) for trait in traits]
     if len(songs) > _ALIKE and summary.form:
-        among = np.isin(songs.catalog.ids, songs.ids)
-        ids = most_alike(songs.catalog, among, Build(own, summary.form, summary.chords))[:_ALIKE]
+        build = Build(own, summary.form, summary.chords)
+        ids = most_alike(songs.catalog, songs.mask, build)[:_ALIKE]
         sql = "SELECT title FROM tracks WHERE id = ?"
         titles = (songs.catalog.db.execute(sql, [n]).fetchone()[0] for n in ids.tolist())
-        findings.append(Remark("alike", f"Built most like it: {' · '.join(titles)}", ids))
+        findings.append(Finding("alike", ids, sentence=f"Built most like it: {' · '.join(titles)}"))
     unusual = sum(trait.percent >= UNUSUAL for trait in traits)
     meaning = f"It stands apart from {UNUSUAL}% or more in {counted(unusual, 'way')}"
-    if len(songs) < FEWEST_SONGS or not unusual:
-        meaning = (
-            "Too few songs to say what is unusual"
-            if len(songs) < FEWEST_SONGS
-            else "Nothing stands out"
-        )
+    if len(songs) < FEWEST_SONGS:
+        meaning = "Too few songs to say what is unusual"
+    elif not unusual:
+        meaning = "Nothing stands out"
     figure = portrait(("song", "One song", meaning), songs, findings)
     percents = {trait.name: trait.percent for trait in traits}
     return replace(
@@ -82,13 +80,13 @@ def beside(song: NamedMap, songs: Sample) -> Figure:
     )
 
 
-def _finding(trait: Trait, songs: Sample) -> Remark:
+def _finding(trait: Trait, songs: Sample) -> Finding:
     count, total = int(trait.others.sum()), int(trait.known.sum())
     if 2 * count <= total:
         usual = ", as is usual" * (total >= FEWEST_SONGS)
-        return Remark(trait.name, f"{trait.fact}{usual}.", songs.ids[trait.known])
+        return Finding(trait.name, songs.ids[trait.known], sentence=f"{trait.fact}{usual}.")
     sentence = f"{trait.fact}, {trait.contrast} {proportion(count, total)}."
-    return Remark(trait.name, sentence, songs.ids[trait.others])
+    return Finding(trait.name, songs.ids[trait.others], sentence=sentence)
 
 
 def _measured(records: Records, durations: Numbers) -> dict[str, Numbers]:
@@ -125,7 +123,7 @@ def _amounts(own: Records, duration: float, songs: Sample) -> Iterator[Trait]:
 
 
 def _choices(own: Records, songs: Sample) -> Iterator[Trait]:
-    """Yield what it does that most of the songs don't."""
+    """Yield what the song does that most of the songs don't."""
     fields = "seconds", "opening", "key", "key_changes"
     records = {name: np.concatenate([own[name], songs.records[name]]) for name in fields}
     everyone, opening = np.ones(len(songs) + 1, bool), records["opening"]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from typing import NamedTuple
 
@@ -12,7 +13,7 @@ from hookline.common.text import counted
 from hookline.library.query.likeness import label_shares
 from hookline.library.query.results import Ids
 from hookline.library.query.texts import Mask
-from hookline.library.statistics.figure import Figure, Measure, NamedMap, Titles
+from hookline.library.statistics.figure import Figure, NamedMap, Titles, tally
 from hookline.library.statistics.sample import Sample
 from hookline.library.store.summary import unpack_sections
 
@@ -27,11 +28,13 @@ _FRACTIONS = [
 ]
 
 
-class Remark(NamedTuple):
+class Finding(NamedTuple):
+    """These tracks have the trait of that name, which is heard at `part`."""
+
     name: str  # its row in exports
-    sentence: str
-    ids: Ids  # the tracks that it tells of
+    ids: Ids
     part: str = ""
+    sentence: str = ""  # what a portrait says of it
 
 
 def overview(songs: Sample, figures: Sequence[Figure]) -> Figure:
@@ -44,7 +47,7 @@ def overview(songs: Sample, figures: Sequence[Figure]) -> Figure:
     return portrait(("overview", "Overview", meaning), songs, list(told))
 
 
-def portrait(titles: Titles, songs: Sample, findings: list[Remark]) -> Figure:
+def portrait(titles: Titles, songs: Sample, findings: list[Finding]) -> Figure:
     """The first row is the most typical song, which has the map."""
     maps = []
     if len(songs):
@@ -54,21 +57,12 @@ def portrait(titles: Titles, songs: Sample, findings: list[Remark]) -> Figure:
         title, artist, duration, sections = row
         maps = [NamedMap.of(title, artist, Analysis(duration, sections=unpack_sections(sections)))]
         sentence = "Most typical: " * (len(songs) > 1) + maps[0].name
-        findings = [Remark("typical", sentence, np.array([typical])), *findings]
-    tracks = np.array([len(finding.ids) for finding in findings], np.int64)[:, None]
-    return Figure(
-        *titles,
-        kind="portrait",
-        basis=len(songs),
-        rows=[finding.name for finding in findings],
-        columns=[Measure("tracks", "tracks")],
-        values=tracks.astype(float),
-        tracks=tracks,
-        behind=lambda row, _: findings[row].ids,
-        part=lambda row, _: findings[row].part,
-        sentences=[finding.sentence for finding in findings],
-        maps=maps,
+        findings = [Finding("typical", np.array([typical]), sentence=sentence), *findings]
+    rows, counts = [each.name for each in findings], [len(each.ids) for each in findings]
+    figure = tally(
+        titles, len(songs), rows, counts, lambda n: findings[n].ids, lambda n: findings[n].part
     )
+    return replace(figure, kind="portrait", sentences=[f.sentence for f in findings], maps=maps)
 
 
 def share(count: int, total: int) -> str:
@@ -98,7 +92,8 @@ def minutes(seconds: float) -> str:
 def _most_typical(songs: Sample) -> int:
     """Return the id of the song that is nearest to the medians of form and length."""
     step = len(songs) // _CANDIDATES + 1
-    records, durations = songs.records.only(slice(None, None, step)), songs.durations[::step]
+    records = {name: column[::step] for name, column in songs.records.items()}
+    durations = songs.durations[::step]
     # A song without a chorus is typical only where most are.
     chorus = np.where(np.isnan(records["chorus"]), durations, records["chorus"])
     if (sung := records["choruses"] > 0).mean() >= 0.5:
@@ -111,14 +106,14 @@ def _most_typical(songs: Sample) -> int:
     return int(songs.ids[::step][np.nanargmin(scaled.sum(axis=1))])
 
 
-def _findings(songs: Sample, figures: dict[str, Figure]) -> Iterator[Remark]:
-    """Yield them in the order of their interest to someone who writes songs."""
+def _findings(songs: Sample, figures: dict[str, Figure]) -> Iterator[Finding]:
+    """Yield the findings in the order of their interest to someone who writes songs."""
     records = songs.records
 
-    def those(name: str, mask: Mask, one: str, several: str, part: str = "") -> Remark:
+    def those(name: str, mask: Mask, one: str, several: str, part: str = "") -> Finding:
         how_many = share(int(mask.sum()), len(songs))
         verb = one if how_many.startswith(("one ", "1 ")) else several
-        return Remark(name, f"{how_many.capitalize()} {verb}.", songs.ids[mask], part)
+        return Finding(name, songs.ids[mask], part, f"{how_many.capitalize()} {verb}.")
 
     yield from _time_to_chorus(songs, figures["first_chorus_bars"])
     yield _rise(songs, "louder", 0.5, "The chorus is {}", ("louder", "quieter"), "{:.1f} dB ")
@@ -126,7 +121,7 @@ def _findings(songs: Sample, figures: dict[str, Figure]) -> Iterator[Remark]:
     if (openings := figures["chorus_openings"]).rows and openings.tracks[0, 0] > 1:
         how_many = proportion(openings.tracks[0, 0], openings.basis)
         sentence = f"The chorus most often opens on {openings.rows[0]} ({how_many})."
-        yield Remark("opening chord", sentence, openings.behind(0, 0), "chorus@0")
+        yield Finding("opening chord", openings.behind(0, 0), "chorus@0", sentence)
     yield those("key change", records["key_changes"] > 0, "changes key", "change key", "key-change")
     yield those("bridge", songs.seconds("bridge") > 0, "has a bridge", "have a bridge", "bridge")
     yield those("no chorus", records["choruses"] == 0, "has no chorus", "have no chorus")
@@ -134,7 +129,7 @@ def _findings(songs: Sample, figures: dict[str, Figure]) -> Iterator[Remark]:
     yield those("minor", songs.minor, "is in a minor key", "are in a minor key")
 
 
-def _time_to_chorus(songs: Sample, in_bars: Figure) -> Iterator[Remark]:
+def _time_to_chorus(songs: Sample, in_bars: Figure) -> Iterator[Finding]:
     times = songs.records["chorus"]
     if (sung := int(np.count_nonzero(times >= 0))) > 1:
         # The median as its plot tells it, unless that second leaves out more than half.
@@ -150,12 +145,12 @@ def _time_to_chorus(songs: Sample, in_bars: Figure) -> Iterator[Remark]:
             who = f"Of {sung:,} with a chorus, {how_many} {reach} it"
         bars = in_bars.median if sung >= FEWEST_SONGS else None
         after = f" ({counted(round(bars.value), 'bar')})" if bars else ""
-        yield Remark("first chorus", f"{who} by {minutes(limit)}{after}.", ids, "chorus@0")
+        yield Finding("first chorus", ids, "chorus@0", f"{who} by {minutes(limit)}{after}.")
 
 
 def _rise(
     songs: Sample, field: str, least: float, claim: str, ways: tuple[str, str], amount: str = ""
-) -> Remark:
+) -> Finding:
     """Tell how the chorus differs from the verse: as a rule only if the sign test bears it out."""
     values = songs.records[field]
     known, (up, down) = ~np.isnan(values), (values >= least, values <= -least)
@@ -169,10 +164,10 @@ def _rise(
         how_many = proportion(int(mask.sum()), int(known.sum()))
         sentence = f"{claim.format(way)} than the verse in {how_many}."
     name = "loudness" if field == "louder" else "chord rate"
-    return Remark(name, sentence, songs.ids[mask], "lift")
+    return Finding(name, songs.ids[mask], "lift", sentence)
 
 
-def _lengths(songs: Sample, seconds: Figure, bars: Figure) -> Iterator[Remark]:
+def _lengths(songs: Sample, seconds: Figure, bars: Figure) -> Iterator[Finding]:
     both = ~np.isnan(songs.records["more_bars"])
     if both.sum() >= FEWEST_SONGS:
         (verse, verse_time), (chorus, chorus_time) = (
@@ -183,4 +178,4 @@ def _lengths(songs: Sample, seconds: Figure, bars: Figure) -> Iterator[Remark]:
             f"A verse lasts {counted(verse, 'bar')} ({verse_time}),"
             f" a chorus {chorus} ({chorus_time})."
         )
-        yield Remark("lengths", sentence, songs.ids[both], "lift")
+        yield Finding("lengths", songs.ids[both], "lift", sentence)

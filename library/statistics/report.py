@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from hookline.library.query.browse import Groups
-from hookline.library.query.catalog import STATUSES, Catalog, open_catalog
+from hookline.library.query.catalog import Catalog, open_catalog
 from hookline.library.query.mixes import copies
 from hookline.library.query.search import selection, unasked
 from hookline.library.query.texts import Mask
@@ -42,7 +42,7 @@ def statistics(
         if song_id:
             selected[copies(catalog, song_id)] = False
         duration = float(catalog.numbers("duration")[selected].sum())
-        missing = int((catalog.numbers("status")[selected] == STATUSES.index("missing")).sum())
+        missing = int(catalog.has_status("missing")[selected].sum())
         sample = take_sample(catalog, selected, unnamed)
         # These need the most memory, so they go before the other figures hold any.
         compared, lines = compare(sample, by), trends(sample)
@@ -80,7 +80,7 @@ def _versus(catalog: Catalog, selected: Mask, query: str, versus: str) -> list[F
     others = selection(catalog, versus) if versus.strip() else ~selected
     unnamed = unasked(catalog, query, selected) | unasked(catalog, versus, others)
     both = take_sample(catalog, selected | others, unnamed)
-    places = [both.places[side[both.places]] for side in (selected, others)]
+    places = [np.flatnonzero(side & both.mask) for side in (selected, others)]
     names = [query.strip() or "the whole library", versus.strip() or "the rest"]
     sides = Groups(names, np.concatenate(places), np.repeat([0, 1], list(map(len, places))))
     return [side_by_side(both, sides), differences(both, sides)]

@@ -50,24 +50,18 @@ def transitions(sample: Sample) -> Figure:
     catalog, ids, size = sample.catalog, sample.ids, len(_MUSIC)
     codes = np.full(256, size, np.uint8)  # a boundary stands for the end
     codes[[ord(letter) for letter in FORM_LETTERS.values()]] = range(size)
-    position = np.full(len(catalog), -1, np.int32)
-    position[sample.places] = np.arange(len(sample))
     counts = np.zeros((size + 1) ** 2, np.int64)
-    steps_made = np.zeros(len(sample), np.uint64)  # a bit for each kind of step
-    for block, span in catalog.blocks():
-        rows, forms = catalog.load("form", block, span)
-        letters, owners = codes[np.frombuffer(forms.data, np.uint8)], position[span][rows]
-        if (owners >= 0).any():
-            steps, starts = letters[:-1] * (size + 1) + letters[1:], np.flatnonzero(letters == size)
-            counts += np.bincount(
-                steps[np.repeat(owners >= 0, np.diff(starts))], minlength=len(counts)
-            )
-            bits = np.bitwise_or.reduceat(np.uint64(1) << steps, starts[:-1])
-            steps_made[owners[owners >= 0]] = bits[owners >= 0]
+    steps_made = np.zeros(len(catalog), np.uint64)  # a bit for each kind of step
+    for span, rows, forms in catalog.column("form", sample.mask):
+        letters = codes[np.frombuffer(forms.data, np.uint8)]
+        steps, starts = letters[:-1] * (size + 1) + letters[1:], np.flatnonzero(letters == size)
+        counted = np.repeat(sample.mask[span][rows], np.diff(starts))
+        counts += np.bincount(steps[counted], minlength=len(counts))
+        steps_made[span][rows] = np.bitwise_or.reduceat(np.uint64(1) << steps, starts[:-1])
     counts = counts.reshape(size + 1, size + 1)[:size]
     chorus = _MUSIC.index("chorus")  # a double chorus is one, and makes no step
     counts[chorus, chorus] = 0
-    steps_made &= ~np.uint64(1 << chorus * (size + 2))
+    steps_made = steps_made[sample.mask] & ~np.uint64(1 << chorus * (size + 2))
 
     def made(row: int, column: int) -> np.ndarray:
         return steps_made & np.uint64(1 << row * (size + 1) + column) != 0

@@ -29,11 +29,9 @@ def to_csv(statistics: Statistics) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(["figure", "row", "column", "value", "unit", "tracks"])
-    for name, count in (("tracks", statistics.tracks), ("analysed", statistics.analysed)):
-        writer.writerow(["selection", name, "tracks", count, "tracks", count])
-    for name, count in statistics.left_out._asdict().items():
-        if count:
-            writer.writerow(["selection", name, "tracks", count, "tracks", count])
+    left_out = [(name, count) for name, count in statistics.left_out._asdict().items() if count]
+    for name, n in (("tracks", statistics.tracks), ("analysed", statistics.analysed), *left_out):
+        writer.writerow(["selection", name, "tracks", n, "tracks", n])
     for figure in statistics.figures:
         for cell in _cells(figure):
             cell["row"] = spreadsheet_text(cell["row"])

@@ -10,7 +10,7 @@ from rich.text import Text
 from textual.widgets import Static
 
 from hookline.analysis.labels import LETTERS
-from hookline.library.query.fields import FIELDS
+from hookline.library.query.fields import QUERY_FIELDS
 from hookline.player.drawing.colours import COLOURS, INK
 from hookline.player.drawing.skyline import HEIGHTS
 from hookline.player.drawing.song_map import DOWN, PLAYHEAD, SKIPPED, UP
@@ -117,7 +117,9 @@ def help_page(shell: Shell) -> Page:
         parts["\nFrom your settings"] = _table(added)
     parts["\nThe song map"] = _in_columns(labels)
     parts["\nSigns"] = _table(_SIGNS)
-    parts["\nSearching"] = _table((Text(field.example, accent), field.meaning) for field in FIELDS)
+    parts["\nSearching"] = _table(
+        (Text(field.example, accent), field.meaning) for field in QUERY_FIELDS
+    )
     return Page(
         "Keys", *(Static(Group(Text(title, "bold"), part)) for title, part in parts.items())
     )

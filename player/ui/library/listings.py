@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 
 from hookline.library.library import Library
-from hookline.library.query.browse import AlbumOrder, Kind, Shelf, browse
+from hookline.library.query.browse import AlbumOrder, Shelf, ShelfKind, browse
 from hookline.library.query.results import Results
 from hookline.library.query.search import search
 from hookline.library.store.album_rule import disc_of
@@ -22,7 +22,7 @@ _OF_THE_ALBUM = ("album", "albumartist", "year", "genre")  # its heading has the
 
 def shelves_of(library: Library, place: Place) -> list[Shelf]:
     order = place.shown_order or "name+"
-    field, kind = cast(AlbumOrder, order[:-1]), cast(Kind, place.pane)
+    field, kind = cast(AlbumOrder, order[:-1]), cast(ShelfKind, place.pane)
     shelves = browse(library, kind, place.typed, place.query, field, order.endswith("-"))
     if place.query and len(shelves) > 1 and not place.typed:
         shelves.append(Shelf("All tracks", "", len(search(library, place.query)), place.query))

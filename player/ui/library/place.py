@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from typing import Literal
 
 from hookline.library.library import Library
-from hookline.library.query.browse import Kind
+from hookline.library.query.browse import ShelfKind
 from hookline.library.query.results import Results
 from hookline.library.query.search import search
 from hookline.player.previews.choices import ALL_TRACKS
 from hookline.player.ui.widgets.track_columns import TRACK_COLUMNS
 
-Pane = Literal["track", "history"] | Kind
+Pane = Literal["track", "history"] | ShelfKind
 PANES: tuple[Pane, ...] = ("track", "artist", "album", "genre", "folder", "history", "playlist")
 TRACK_ORDERS = {name: column.title for name, column in TRACK_COLUMNS.items()} | {
     "track": "Track number",

@@ -6,7 +6,7 @@ import pytest
 
 from hookline.library.files.lrc import parse_lyrics
 from hookline.library.query.arguments import join_arguments
-from hookline.library.query.fields import FIELDS
+from hookline.library.query.fields import QUERY_FIELDS
 from hookline.library.query.search import reshuffle, search
 from hookline.library.query.tokens import QueryError
 from hookline.library.store.lyrics import store_lyrics
@@ -259,6 +259,6 @@ def test_the_manual_has_every_field_and_its_examples_are_valid(library):
     manual = (Path(__file__).parents[3] / "docs" / "queries.md").read_text(encoding="utf-8")
     cells = re.findall(r"^\| (`.*?`) \| ", manual.partition("## list")[0], re.MULTILINE)
     examples = [e.replace("\\|", "|") for cell in cells for e in re.findall("`(.*?)`", cell)]
-    assert {field.example for field in FIELDS} <= set(examples)
+    assert {field.example for field in QUERY_FIELDS} <= set(examples)
     for example in examples:
         search(library, example)
