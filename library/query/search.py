@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from itertools import product
+from itertools import groupby, product
 from typing import Protocol
 
 import numpy as np
@@ -12,13 +12,13 @@ from hookline.common.errors import UsageError
 from hookline.library.query.catalog import NUMBERS, Catalog, Places, open_catalog
 from hookline.library.query.conditions import TALK_OR_MIX
 from hookline.library.query.fields import BY_NAME, RANDOM, Ranking, looks_like_path
-from hookline.library.query.lyric_terms import phrases_of, sought_in_lyrics
-from hookline.library.query.parser import Query, SortKey, parse, sort_key
+from hookline.library.query.parser import ALTERNATIVE, Query, SortKey, parse, sort_key, terms
 from hookline.library.query.results import Ids, Results
 from hookline.library.query.texts import Mask
-from hookline.library.query.tokens import QueryError, quote, tokenise
+from hookline.library.query.tokens import QueryError, Token, quote, tokenise
 from hookline.library.store.database import Database
 from hookline.library.store.folding import fold
+from hookline.library.store.lyrics import SHORTEST_PREFIX
 from hookline.library.store.playlists import PLAYABLE, Playlists
 
 MAX_NESTING = 20  # saved queries that name saved queries
@@ -55,7 +55,7 @@ def search(
         # A song that is only missing must not be replaced by another that mentions its title.
         if or_lyrics and not (len(places) or (playable and len(_select(catalog, query, within)))):
             with suppress(QueryError):  # it may have grown past a limit
-                if (sung := sought_in_lyrics(text, partial=partial)) != text:
+                if (sung := _sought_in_lyrics(text, partial=partial)) != text:
                     retry = parse(sung, _CatalogLookup(catalog), partial=partial)
                     if len(places := _select(catalog, retry, within, playable)):
                         text, query = sung, retry
@@ -63,7 +63,7 @@ def search(
             if (key := sort_key(sort)) is None:
                 raise UsageError(f"{sort!r} is not an order such as title+ or bpm-")
             places = _sorted(catalog, places, key)
-        return Results(library.database, catalog.ids[places], query.hint, text, phrases_of(text))
+        return Results(library.database, catalog.ids[places], query.hint, text, _phrases_of(text))
 
 
 def saved_ids(database: Database, text: str, check: bool) -> list[int]:
@@ -81,7 +81,7 @@ def selection(catalog: Catalog, text: str) -> Mask:
         mask = query.condition.test(catalog, np.ones(len(catalog), bool))
     else:
         mask = np.isin(np.arange(len(catalog)), _select(catalog, query))
-    sung = text if mask.any() else sought_in_lyrics(text)
+    sung = text if mask.any() else _sought_in_lyrics(text)
     return mask if sung == text else selection(catalog, sung)
 
 
@@ -124,6 +124,36 @@ def warm_up(library: Searchable, give_way: Callable[[], None] = lambda: None) ->
         give_way()
         with open_catalog(library.database) as catalog:
             catalog.ranks(name)
+
+
+def _sought_in_lyrics(text: str, *, partial: bool = False) -> str:
+    """Each run of plain words becomes a `lyrics:` term. With none, the text comes back as it is."""
+    rewritten, done = "", 0
+    for plain, group in groupby(terms(text), _is_plain):
+        run = list(group)
+        if not plain:
+            continue
+        words = [token.text for token in run]
+        # The first letters of the word being typed would match nothing, and empty the list.
+        if partial and run[-1].end == len(text) and run[1:] and len(words[-1]) < SHORTEST_PREFIX:
+            words.pop()
+        choices = run[0].choices if len(run) == 1 and not run[0].operator else [" ".join(words)]
+        if all(any(map(str.isalnum, choice)) for choice in choices):
+            rewritten += f"{text[done : run[0].start]}lyrics:{'|'.join(map(quote, choices))}"
+            done = run[-1].end
+    return rewritten + text[done:]
+
+
+def _phrases_of(text: str) -> list[str]:
+    """Returns the values of the query's `lyrics:` terms."""
+    sought = (t for t in terms(text) if t.name.lower() == "lyrics" and not t.excludes)
+    return [phrase for token in sought for phrase in token.choices if phrase]
+
+
+def _is_plain(token: Token) -> bool:
+    is_syntax = not token.quoted and (token.text in ALTERNATIVE or sort_key(token.text))
+    is_field = token.name.lower() in BY_NAME
+    return not (token.negated or is_syntax or is_field or looks_like_path(token.text))
 
 
 def _select(

@@ -1,10 +1,11 @@
 import pytest
 
+from hookline.analysis.lyrics.text import Line, Lyrics
 from hookline.library.files.lrc import parse_lyrics
 from hookline.library.query.search import search
 from hookline.library.statistics.report import statistics
 from hookline.library.store import tracks
-from hookline.library.store.lyrics import store_lyrics
+from hookline.library.store.lyrics import line_with, store_lyrics
 from tests.library.shelf import add_track
 
 WORDS = {
@@ -38,6 +39,16 @@ def test_words_that_no_tags_have_find_their_line_and_start_just_before_it(librar
 def test_a_phrase_may_cross_lines_and_have_punctuation(library):
     assert found(library, "slipper, pepper") == [("Timed", "Gravel in my slipper,", 1.6)]
     assert found(library, "the marrow, dont you")[0][2] == 11.6
+
+
+@pytest.mark.parametrize(
+    ("phrases", "line"),
+    [(["b c d eee"], "a b"), (["eee", "c"], "c"), (["d eee"], "d"), (["b d"], None), (["?"], None)],
+)
+def test_the_line_is_the_first_in_which_a_phrase_begins(phrases, line):
+    texts = ("one two three", "a b", "", "c", "…", "d", "eeee", "c")
+    found = line_with(Lyrics(tuple(Line(0.0, text) for text in texts)), phrases)
+    assert (found and found.text) == line
 
 
 def test_an_untimed_line_is_shown_but_gives_no_start(library):
