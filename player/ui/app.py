@@ -142,7 +142,7 @@ class HooklineApp(Shell):
             self._controls.view = view
             with self.guard():
                 # A view may take over a global action, and returns False to pass it on.
-                for target in (view.screen.focused, view, *view.parts, self._controls):
+                for target in (view.screen.focused, view, self._controls):
                     with suppress(SkipAction):  # any widget has a `page_up`, which raises it
                         if hasattr(target, method) and getattr(target, method)() is not False:
                             return

@@ -37,7 +37,6 @@ class View(Widget):
         self.library = shell.library
         self.analyser = shell.analyser
         self.options = shell.options
-        self.parts: Sequence[object] = ()  # whose `action_NAME` methods count as the view's own
         self.last_chosen = ""  # the action that was last chosen in the menu
         self.tell, self.warn, self.write = shell.tell, shell.warn, shell.write
         self.in_background = shell.in_background

@@ -10,88 +10,90 @@ from hookline.library.store.playlists import EntryRow, Playlist
 from hookline.player.ui import playlist_dialogs
 from hookline.player.ui.library.browser import Browser
 from hookline.player.ui.library.place import Place
+from hookline.player.ui.shell import Shell
 
 
-class PlaylistActions:
-    def __init__(self, view: Browser) -> None:
-        self._view, self._stored = view, view.library.playlists
+class PlaylistBrowser(Browser):
+    def __init__(self, shell: Shell, name: str) -> None:
+        super().__init__(shell, name)
+        self._stored = self.library.playlists
         self._removed: list[tuple[str, list[tuple[int, EntryRow]]]] = []  # with the rows they had
 
     @property
-    def of_previews(self) -> bool:
+    def lists_previews(self) -> bool:
         """Tell whether a list of previews is open."""
-        return bool(self._view.place.playlist) and self.present().kind == "previews"
+        return bool(self.place.playlist) and self.playlist().kind == "previews"
 
-    def present(self) -> Playlist:
+    def playlist(self) -> Playlist:
         """Return the open playlist, or the one under the cursor."""
-        place, shelves = self._view.place, self._view.shelves
+        place, shelves = self.place, self.shelves
         name = place.playlist
         if place.pane == "playlist" and shelves.count:
             name = shelves.items[shelves.cursor].name
         if not name or not (playlist := self._stored.get(name)):
-            key = self._view.way("next_pane")
+            key = self.way("next_pane")
             raise UsageError(f"This works on a playlist; {key} leads to them")
         return playlist
 
     def action_add_to_playlist(self) -> None:
-        playlist_dialogs.add_to_playlist(self._view, self._view.take_selection())
+        playlist_dialogs.add_to_playlist(self, self.take_selection())
 
     def action_new_playlist(self) -> None:
-        ids = self._view.take_selection() if self._view.listing.marked else []
-        playlist_dialogs.new_playlist(self._view, ids)
+        ids = self.take_selection() if self.listing.marked else []
+        playlist_dialogs.new_playlist(self, ids)
 
     def action_save_query(self) -> None:
-        view, place = self._view, self._view.place
+        place = self.place
         if place.pane != "track" or place.within is not None or not place.full_query.strip():
-            raise UsageError(f"Search the tracks first, with {view.way('search')}")
-        query = f"{place.order or ''} {self._view.results.query}".strip()
-        if len(search(view.library, query)) != len(self._view.results):
+            raise UsageError(f"Search the tracks first, with {self.way('search')}")
+        query = f"{place.order or ''} {self.results.query}".strip()
+        if len(search(self.library, query)) != len(self.results):
             raise UsageError("To save a search with OR in it, type it over all the tracks")
-        playlist_dialogs.save_query(view, query)
+        playlist_dialogs.save_query(self, query)
 
     def action_import_playlist(self) -> None:
-        playlist_dialogs.ask_to_import(self._view, self._open)
+        playlist_dialogs.ask_to_import(self, self._open_playlist)
 
     def action_export_playlist(self) -> None:
-        view, place = self._view, self._view.place
-        name, marked = place.title or "hookline", view.listing.marked
+        place = self.place
+        name, marked = place.title or "hookline", self.listing.marked
         if not marked and (place.pane == "playlist" or (place.playlist and self._as_stored())):
-            name = self.present().name
+            name = self.playlist().name
             entries = partial(self._stored.entries, name)
         else:
             whole = place.has_tracks and not marked
-            ids = view.results.ids if whole else view.take_selection()
-            entries = partial(playlist_dialogs.entries_of, self._view, ids)
-        playlist_dialogs.export_playlist(self._view, name, entries)
+            ids = self.results.ids if whole else self.take_selection()
+            entries = partial(playlist_dialogs.entries_of, self, ids)
+        playlist_dialogs.export_playlist(self, name, entries)
 
     def action_rename_playlist(self) -> None:
-        old, was_open = self.present().name, self._view.place.playlist
+        old, was_open = self.playlist().name, self.place.playlist
 
         def follow(name: str) -> None:
-            self._view.tell(f"{old} is now called {name}")
+            self.tell(f"{old} is now called {name}")
             if was_open and (renamed := self._stored.get(name)):
-                self._open(renamed.name)
+                self._open_playlist(renamed.name)
 
         def rename(name: str) -> None:
             if name != old:
-                playlist_dialogs.check_name(self._view, name)
+                playlist_dialogs.check_name(self, name)
                 store = partial(self._stored.rename, old, name)
-                self._view.write(f"the new name of {old}", store, lambda _: follow(name))
+                self.write(f"the new name of {old}", store, lambda _: follow(name))
 
-        self._view.ask("New name of the playlist", rename, old)
+        self.ask("New name of the playlist", rename, old)
 
     def action_remove(self) -> None:
         """Remove tracks from the open playlist, or else delete the playlist under the cursor."""
-        view, name = self._view, self.present().name
-        if self._view.place.pane == "playlist":
+        name = self.playlist().name
+        if self.place.pane == "playlist":
             done = f"Deleted the playlist {name}; its tracks stay in the library"
             delete = partial(self._stored.delete, name)
-            view.confirm(
+            self.confirm(
                 f"Delete the playlist {name}?",
-                lambda: view.write(f"the deletion of {name}", delete, done),
+                lambda: self.write(f"the deletion of {name}", delete, done),
             )
         else:
-            self._remove(self.present())
+            self._remove_tracks(self.playlist())
 
     def action_undo(self) -> None:
         def put_back() -> str:
@@ -106,7 +108,7 @@ class PlaylistActions:
             self._stored.revise(name, entries, playlist.kind)
             return f"Put {counted(len(removed), 'track')} back in {name}"
 
-        self._view.write("the playlist", put_back, self._view.tell)
+        self.write("the playlist", put_back, self.tell)
 
     def action_move_up(self) -> None:
         self._move(-1)
@@ -114,8 +116,8 @@ class PlaylistActions:
     def action_move_down(self) -> None:
         self._move(1)
 
-    def _remove(self, playlist: Playlist) -> None:
-        name, shown, selection = playlist.name, self._view.results, self._view.table.selection
+    def _remove_tracks(self, playlist: Playlist) -> None:
+        name, shown, selection = playlist.name, self.results, self.table.selection
         if playlist.kind == "query":
             raise UsageError(f"{name} is a saved query, so its tracks can't be changed by hand")
 
@@ -128,15 +130,15 @@ class PlaylistActions:
             self._stored.revise(name, kept, playlist.kind)
             self._removed.append((name, [(row, entry) for row, entry in entries if row in gone]))
 
-        undo = self._view.way("library.undo")
-        done = f"Removed {self._view.named(self._view.take_selection())} from {name}"
-        self._view.write(f"the playlist {name}", store, f"{done} · {undo} undoes it")
+        undo = self.way("library.undo")
+        done = f"Removed {self.named(self.take_selection())} from {name}"
+        self.write(f"the playlist {name}", store, f"{done} · {undo} undoes it")
 
     def _move(self, step: int) -> None:
-        playlist, view = self.present(), self._view
-        if not view.place.playlist or playlist.kind == "query" or not self._as_stored():
+        playlist = self.playlist()
+        if not self.place.playlist or playlist.kind == "query" or not self._as_stored():
             raise UsageError("Tracks move only in an open playlist, neither searched nor sorted")
-        shown, table = view.results, view.table
+        shown, table = self.results, self.table
         selection = table.selection[::-step]
 
         def store() -> None:
@@ -157,11 +159,11 @@ class PlaylistActions:
         }
         table.marked = {passed.get(row, row) for row in table.marked}
         table.cursor = passed.get(table.cursor, table.cursor)
-        self._view.write(f"the order of {playlist.name}", store)
+        self.write(f"the order of {playlist.name}", store)
 
     def _as_stored(self) -> bool:
-        return not self._view.place.typed and not self._view.place.order
+        return not self.place.typed and not self.place.order
 
-    def _open(self, name: str) -> None:
-        self._view.go_to("playlist")
-        self._view.open(Place(title=name, query=f"playlist:{quote(name)}", playlist=name))
+    def _open_playlist(self, name: str) -> None:
+        self.go_to("playlist")
+        self.open(Place(title=name, query=f"playlist:{quote(name)}", playlist=name))

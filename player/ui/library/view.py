@@ -12,24 +12,17 @@ from hookline.player.previews.excerpts import Pick
 from hookline.player.previews.lists import add_to_previews
 from hookline.player.previews.reel import Reel
 from hookline.player.previews.selection import Selection, at_part, songs_among
-from hookline.player.ui.library.browser import Browser
 from hookline.player.ui.library.details import details_page
 from hookline.player.ui.library.place import ALBUM_ORDERS, SAVED, TRACK_ORDERS, as_saved
-from hookline.player.ui.library.playlists import PlaylistActions
+from hookline.player.ui.library.playlists import PlaylistBrowser
 from hookline.player.ui.rating import ask_rating
-from hookline.player.ui.shell import Shell
 from hookline.player.ui.widgets.field import typed_path
 
 # These columns sort with the best, the most or the latest first.
 _FALLING = ("rating", "plays", "skips", "played", "previewed", "added")
 
 
-class LibraryView(Browser):
-    def __init__(self, shell: Shell, name: str) -> None:
-        super().__init__(shell, name)
-        self._playlists = PlaylistActions(self)
-        self.parts = (self._playlists,)
-
+class LibraryView(PlaylistBrowser):
     def on_mount(self) -> None:
         give_way = self.hookline.give_way
         self.call_after_refresh(self.in_background, lambda: warm_up(self.library, give_way))
@@ -63,7 +56,7 @@ class LibraryView(Browser):
         elif self.listing is self.shelves and self.shelves.count:
             if not self.shelves.unfold():
                 self.open_shelf(self.shelves.items[self.shelves.cursor])
-        elif self.listing.count and self._playlists.of_previews:
+        elif self.listing.count and self.lists_previews:
             self.action_play_previews()
         elif self.listing.count:
             results, row = self.results, self.table.cursor
@@ -112,8 +105,8 @@ class LibraryView(Browser):
             found = songs_among(library, shelves.items[shelves.cursor].query, ids)
         elif self.table.marked or not self.table.count:
             found, start = Selection([*map(Pick, self.take_selection())]), 0
-        elif self._playlists.of_previews:
-            entries = library.playlists.rows(self._playlists.present().name)
+        elif self.lists_previews:
+            entries = library.playlists.rows(self.playlist().name)
             rows = self.results.rows_in([entry[0] for entry in entries], range(len(ids)))
             chosen = [Pick(ids[n]) if r is None else Pick(*entries[r]) for n, r in enumerate(rows)]
             self.player.play_previews(Reel(chosen, length, title), start)

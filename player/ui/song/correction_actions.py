@@ -23,7 +23,6 @@ from hookline.player.ui.actions import ACTIONS
 from hookline.player.ui.menu import Menu
 from hookline.player.ui.song import typed_chords
 from hookline.player.ui.song.shown_song import ShownSong
-from hookline.player.ui.view import View
 
 _FREE_MOVE = 0.5  # seconds that a boundary moves where there is no beat
 _LONGEST_MOVE = 2.0  # seconds; a beat further off than this belongs to another passage
@@ -32,24 +31,21 @@ TAP_LAG = 0.08  # seconds by which a key that is tapped in time comes after the 
 Correction = tuple[Sequence[corrections.Edit], str]  # with the words that confirm it
 
 
-class CorrectionActions:
+class CorrectableSong(ShownSong):
     """A question may outlast its song, so each answer goes to the track that it was asked about."""
 
-    def __init__(self, view: View, song: ShownSong) -> None:
-        self._view, self._song, self._pane, self._library = view, song, song.pane, view.library
-
     def action_correct(self) -> None:
-        self._song.analysed()
+        self.analysed()
         names = [
             name for name, action in ACTIONS.items() if action.description.startswith("Correct")
         ]
-        self._view.app.push_screen(Menu(self._view, [*names, "song.undo", "song.reset"]))
+        self.app.push_screen(Menu(self, [*names, "song.undo", "song.reset"]))
 
     def action_relabel(self) -> None:
         track, _, part = self._here()
-        span = self._song.chosen or Span(part.section.start, part.section.end)
-        name = f"{clock(span.start)}–{clock(span.end)}" if self._song.chosen else part.title
-        self._ask_label(track, name, (span,), part.section.label, exact=bool(self._song.chosen))
+        span = self.chosen or Span(part.section.start, part.section.end)
+        name = f"{clock(span.start)}–{clock(span.end)}" if self.chosen else part.title
+        self._ask_label(track, name, (span,), part.section.label, exact=bool(self.chosen))
 
     def action_relabel_group(self) -> None:
         track, analysis, part = self._here()
@@ -66,7 +62,7 @@ class CorrectionActions:
 
     def action_split(self) -> None:
         track, _, part = self._here()
-        at, section = self._pane.bar.start, part.section
+        at, section = self.pane.bar.start, part.section
         if at == section.start:
             raise UsageError(f"{part.title} starts here already; move to the bar to split at")
         edit = corrections.Split(section.start, at, section.end)
@@ -74,7 +70,7 @@ class CorrectionActions:
 
     def action_merge(self) -> None:
         track, _, part = self._here()
-        parts, bars = self._pane.chart.parts, self._pane.selection or [self._pane.bar]
+        parts, bars = self.pane.chart.parts, self.pane.selection or [self.pane.bar]
         first = bars[0].part
         last = max(bars[-1].part, first + 1)
         if last == len(parts):
@@ -89,16 +85,16 @@ class CorrectionActions:
 
     def action_thumbnail(self) -> None:
         track, analysis, part = self._here()
-        start = self._pane.bar.start
+        start = self.pane.bar.start
         limit = min(analysis.duration, max(part.section.end, start + SHORTEST))
-        span = self._song.chosen or thumbnail_from(analysis, start, limit)
+        span = self.chosen or thumbnail_from(analysis, start, limit)
         edit = corrections.SetThumbnail(span.start, span.end)
         self._store(track, [edit], f"The thumbnail is {clock(span.start)}–{clock(span.end)}")
 
     def action_chord(self) -> None:
         track, analysis, _ = self._here()
-        bars, chart = self._pane.selection or [self._pane.bar], self._pane.chart
-        notation = replace(self._view.hookline.notations.of(track), triads=False)
+        bars, chart = self.pane.selection or [self.pane.bar], self.pane.chart
+        notation = replace(self.notation, triads=False)
         done = f"Changed the chords at {clock(bars[0].start)}"
 
         def change(text: str) -> None:
@@ -110,11 +106,11 @@ class CorrectionActions:
                 self._store(track, list(chain(edits, *repeats)), done + also)
 
             if reaches:
-                self._view.pick("Change them…", [("Only here", []), *reaches], store)
+                self.pick("Change them…", [("Only here", []), *reaches], store)
             else:
                 store([])
 
-        self._view.ask(
+        self.ask(
             f"Chords at {clock(bars[0].start)}",
             change,
             typed_chords.as_text(bars, notation),
@@ -124,7 +120,7 @@ class CorrectionActions:
     def action_key(self) -> None:
         """The new key is for the chosen bars, or else for as long as the cursor's key lasts."""
         track, analysis, _ = self._here()
-        bar, span = self._pane.bar, self._song.chosen
+        bar, span = self.pane.bar, self.chosen
         if not span and analysis.key_changes:
             span = analysis.keys[index_at(analysis.keys, bar.start + bar.length / 2)]
         where = f"from {clock(span.start)} to {clock(span.end)}" if span else "of the recording"
@@ -141,7 +137,7 @@ class CorrectionActions:
                 self._store(track, [corrections.SetKey(key)], f"The key is {key or 'none'}")
 
         hint = "such as Eb or F#m; none for a whole recording without a key"
-        self._view.ask(f"Key {where}", change, bar.key or "", hint)
+        self.ask(f"Key {where}", change, bar.key or "", hint)
 
     def action_halve_tempo(self) -> None:
         self._scale_tempo(0.5)
@@ -150,7 +146,7 @@ class CorrectionActions:
         self._scale_tempo(2.0)
 
     def action_tempo(self) -> None:
-        track, analysis = self._song.analysed()
+        track, analysis = self.analysed()
 
         def change(text: str) -> None:
             try:
@@ -162,7 +158,7 @@ class CorrectionActions:
             self._store(track, [corrections.SetExactTempo(tempo)], f"The tempo is {tempo:g} BPM")
 
         present = f"{analysis.tempo:g}" if analysis.tempo else ""
-        self._view.ask("Tempo of the recording", change, present, "beats a minute, such as 127.5")
+        self.ask("Tempo of the recording", change, present, "beats a minute, such as 127.5")
 
     def action_metre(self) -> None:
         track, analysis = self._with_beats()
@@ -172,64 +168,64 @@ class CorrectionActions:
 
         choices = [(f"{metre} beats", metre) for metre in BEATS_A_BAR]
         at = BEATS_A_BAR.index(min(max(analysis.metre or 4, BEATS_A_BAR[0]), BEATS_A_BAR[-1]))
-        self._view.pick("A bar has…", choices, change, at)
+        self.pick("A bar has…", choices, change, at)
 
     def action_beat_one(self) -> None:
         """A key that is tapped in time marks the beat. The menu asks, about the cursor's bar."""
         track, analysis = self._with_beats()
-        state, bar = self._view.player.state, self._pane.bar
+        state, bar = self.player.state, self.pane.bar
 
         def change(time: float) -> None:
             self._store(track, [corrections.SetDownbeat(time)], f"A bar starts at {_tenths(time)}")
 
-        follows = self._pane.following and not self._pane.held
-        tapped = follows and self._view.options.keymap.keys("song.beat_one")
-        if self._song.is_of(state.track) and state.status == "playing" and tapped:
+        follows = self.pane.following and not self.pane.held
+        tapped = follows and self.options.keymap.keys("song.beat_one")
+        if self.is_of(state.track) and state.status == "playing" and tapped:
             heard = state.position - TAP_LAG * state.options.speed
             if (beat := nearest(analysis.beats, heard, _LONGEST_MOVE)) is None:
                 raise UsageError("There is no beat here")
             change(beat)
         else:
             choices = [(f"beat {n}\t{_tenths(time)}", time) for n, time in enumerate(bar.beats, 1)]
-            self._view.pick("Beat one is this bar's…", choices, change)
+            self.pick("Beat one is this bar's…", choices, change)
 
     def action_undo(self) -> None:
-        track, _ = self._song.analysed()
+        track, _ = self.analysed()
 
         def undo() -> None:
-            if not self._library.corrections.undo(track.id):
+            if not self.library.corrections.undo(track.id):
                 raise UsageError(f"{track.title} has no correction to undo")
 
-        self._view.write("the undo", undo, "Undid the last correction")
+        self.write("the undo", undo, "Undid the last correction")
 
     def action_reset(self) -> None:
-        track, _ = self._song.analysed()
-        if not self._library.corrections.edits(track.id):
+        track, _ = self.analysed()
+        if not self.library.corrections.edits(track.id):
             raise UsageError(f"{track.title} has no corrections")
-        reset = partial(self._library.corrections.reset, track.id)
-        self._view.confirm(
+        reset = partial(self.library.corrections.reset, track.id)
+        self.confirm(
             f"Take back all corrections to {track.title}?",
-            lambda: self._view.write("the undo", reset, f"{track.title} is as analysed"),
+            lambda: self.write("the undo", reset, f"{track.title} is as analysed"),
         )
 
     def _with_beats(self) -> tuple[Track, Analysis]:
-        track, analysis = self._song.analysed()
+        track, analysis = self.analysed()
         if not (analysis.tempo and analysis.beats):
-            key = self._view.way("song.tempo")
+            key = self.way("song.tempo")
             raise UsageError(f"{track.title} has no beat; {key} gives it a tempo")
         return track, analysis
 
     def _here(self) -> tuple[Track, Analysis, ChartSection]:
         """The cursor stops following, so that a run of corrections stays on one section."""
-        track, analysis = self._song.analysed()
-        self._pane.following = False
-        return track, analysis, self._pane.chart.parts[self._pane.bar.part]
+        track, analysis = self.analysed()
+        self.pane.following = False
+        return track, analysis, self.pane.chart.parts[self.pane.bar.part]
 
     def _ask_label(
         self, track: Track, name: str, spans: tuple[Span, ...], old: Label, exact: bool = False
     ) -> None:
         """`exact` is for chosen bars: they are cut out first, lest they snap to a near boundary."""
-        parts = [part.section for part in self._pane.chart.parts]
+        parts = [part.section for part in self.pane.chart.parts]
         cuts = [
             corrections.Split(section.start, at, section.end)
             for at in ((spans[0].start, spans[0].end) if exact else ())
@@ -243,11 +239,11 @@ class CorrectionActions:
             self._store(track, [*cuts, corrections.Relabel(spans, label)], f"{name} is now {label}")
 
         choices = [(label, label) for label in ALL_LABELS]
-        self._view.pick(f"{name} is…", choices, change, ALL_LABELS.index(old))
+        self.pick(f"{name} is…", choices, change, ALL_LABELS.index(old))
 
     def _move_start(self, direction: int) -> None:
         track, _, part = self._here()
-        number, merge = self._pane.bar.part, self._view.way("song.merge")
+        number, merge = self.pane.bar.part, self.way("song.merge")
         if number == 0:
             raise UsageError(f"{part.title} starts with the track; move the start of the next")
 
@@ -261,8 +257,8 @@ class CorrectionActions:
             return [edit], f"{part.title} starts at {_tenths(target)}"
 
         def follow() -> None:
-            if self._song.is_of(track) and number < len(parts := self._pane.chart.parts):
-                self._pane.put_cursor(parts[number].bars[0])
+            if self.is_of(track) and number < len(parts := self.pane.chart.parts):
+                self.pane.put_cursor(parts[number].bars[0])
 
         self._build_on(track, move, follow)
 
@@ -271,9 +267,9 @@ class CorrectionActions:
 
         def scale(analysis: Analysis) -> Correction:
             tempo = (analysis.tempo or 0.0) * factor
-            edits = self._library.corrections.edits(track.id)
+            edits = self.library.corrections.edits(track.id)
             typed = [e.tempo for e in edits if isinstance(e, corrections.SetExactTempo)]
-            found = (self._library.analyses.get(track.id, corrected=False) or analysis).tempo
+            found = (self.library.analyses.get(track.id, corrected=False) or analysis).tempo
             base = typed[-1] if typed else found or tempo
             if (
                 not LOWEST_BPM <= tempo <= HIGHEST_BPM
@@ -294,21 +290,21 @@ class CorrectionActions:
         then: Callable[[], object] = lambda: None,
     ) -> None:
         """`correct` sees every earlier correction, also that of a key pressed just now."""
-        undo = self._view.way("song.undo")
+        undo = self.way("song.undo")
 
         def store() -> str:
-            if not (analysis := self._library.analyses.get(track.id)):
+            if not (analysis := self.library.analyses.get(track.id)):
                 raise UsageError(f"{track.title} has no analysis")
             edits, done = correct(analysis)
-            self._library.corrections.add(track.id, *edits)
+            self.library.corrections.add(track.id, *edits)
             return done
 
         def confirm(done: str) -> None:
-            self._view.tell(f"{done} · {undo} undoes it")
+            self.tell(f"{done} · {undo} undoes it")
             then()
 
-        self._pane.unselect()
-        self._view.write("the correction", store, confirm)
+        self.pane.unselect()
+        self.write("the correction", store, confirm)
 
 
 def _tenths(time: float) -> str:

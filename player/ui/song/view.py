@@ -1,264 +1,151 @@
-"""The Song view: the playing song as a chord chart, with diagrams beside it."""
+"""The Song view, and its actions for playing along and for printing."""
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
-from rich.text import Text
-from textual.app import ComposeResult
-from textual.containers import Horizontal
-from textual.content import Content
-from textual.widgets import Static
+from hookline.analysis.formats.chordpro import chordpro
+from hookline.analysis.notation import HIGHEST_CAPO
+from hookline.analysis.result import Span
+from hookline.common.errors import UsageError
+from hookline.common.safe_write import write_file
+from hookline.player.drawing.diagrams import INSTRUMENTS
+from hookline.player.exports.formats import track_song, with_found_lyrics
+from hookline.player.exports.sheet_page import sheet_page
+from hookline.player.previews.export import file_name
+from hookline.player.ui.song.correction_actions import CorrectableSong
+from hookline.player.ui.widgets.field import typed_path
 
-from hookline.analysis import chord_names
-from hookline.analysis.keys import Key
-from hookline.analysis.labels import known_by_group
-from hookline.analysis.lyrics.text import Lyrics
-from hookline.analysis.notation import Notation
-from hookline.common.text import counted, printable
-from hookline.library.files.lyrics import find_lyrics
-from hookline.library.store.track import Track
-from hookline.player.drawing.clock import clock
-from hookline.player.drawing.diagrams import LARGE
-from hookline.player.playback.state import State
-from hookline.player.ui.panel.captions import bar_count
-from hookline.player.ui.shell import FAULTS, Shell
-from hookline.player.ui.song.chart_pane import ChartPane
-from hookline.player.ui.song.correction_actions import CorrectionActions
-from hookline.player.ui.song.diagram_pane import DiagramPane, now_and_next
-from hookline.player.ui.song.practice import Practice
-from hookline.player.ui.song.sheet_export import ask_to_export
-from hookline.player.ui.song.shown_song import ShownSong
-from hookline.player.ui.song.words_pane import WordsPane
-from hookline.player.ui.view import View
-from hookline.player.ui.widgets.columns import spread
-from hookline.player.ui.widgets.lines import Lines, ink
-
-DIAGRAMS_FROM, LARGE_DIAGRAMS_FROM = 56, 120  # cells of width
+SPEED_STEP = 0.05
+_SAVED_CHOICES = "song"  # the library keeps the instrument and the kind of chart under this name
+_PAGES, _CHORDPRO = (".html", ".htm"), (".cho", ".chordpro", ".chopro", ".crd", ".pro")
 
 
-class SongView(View):
-    DEFAULT_CSS = """
-    SongView {
-        padding-left: 1;
-        & > Static { height: 1fr; content-align: center middle; text-align: center; }
-        & > Static { color: $secondary; }
-        &.-tall > Lines { margin: 1 0; }
-    }
-    """
-
-    def __init__(self, shell: Shell, name: str) -> None:
-        super().__init__(shell, name)
-        self.song = song = ShownSong()
-        self.pane = song.pane
-        self._practice = Practice(self, song)
-        self.parts = (self._practice, CorrectionActions(self, song))
-        self._heading, self._diagrams = Lines(), DiagramPane()
-        self._words = WordsPane()
-        self._body = Horizontal(self.pane, self._words, self._diagrams)
-        self._empty = Static()
-        self._visiting = False  # a track that was opened from the library, and is not playing
-
-    def compose(self) -> ComposeResult:
-        yield from (self._heading, self._body, self._empty)
-
-    @property
-    def notation(self) -> Notation:
-        return self.hookline.notations.of(self.song.track)
-
+class SongView(CorrectableSong):
     def on_mount(self) -> None:
-        with self.hookline.guard():
-            self._practice.recall()
+        saved = self.library.state.get(_SAVED_CHOICES, {})
+        instrument = saved.get("instrument", self.instrument)
+        self.instrument = instrument if instrument in INSTRUMENTS else None
+        self.pane.folded = bool(saved.get("lead_sheet"))
+        self.wants_words = bool(saved.get("words"))
 
-    def open_track(self, track: Track) -> None:
-        """Show a track that need not be playing, until the cursor is sent back to the playhead."""
-        self._visiting = True
-        self._turn_to(track)
-        if not self.song.analysis:
-            self.analyser.put_first([track.id])
-
-    def reload(self) -> None:
-        track = self.song.track and self.library.tracks.get(self.song.track.id)
-        if self.song.track:  # one that was forgotten may still be playing
-            self.song.track = track or replace(self.song.track, status="missing")
-        analysis = self.library.analyses.get(track.id) if track else None
-        if analysis != self.song.analysis:
-            self.song.analysis = analysis
-        self._body.display = self._heading.display = analysis is not None
-        self._empty.display = analysis is None
-        if self.song.analysis:
-            self.pane.show(self.song.analysis, self.notation)
-            self._show_lyrics()
-            self.shown()
-        else:
-            self._empty.update(Content(self._why_empty()))
-
-    def shown(self) -> None:
-        words = self.song.shows_words
-        self._words.display, self.pane.display = words, not words
-        if self.song.analysis:
-            self.screen.set_focus(self._words if words else self.pane)
-
-    def on_hide(self) -> None:
-        self._visiting = False
-
-    def tick(self) -> None:
-        state = self.player.state
-        here = self.song.is_of(state.track)
-        self._visiting &= not here and self.song.track is not None
-        if not here and not self._visiting and (state.track or self.song.track):
-            self._turn_to(state.track)
-            here = True
-        if not self.song.analysis:
+    def action_choose(self) -> None:
+        if not self.analysis or self.shows_words:
             return
-        tall = self.size.height >= 2 * LARGE[1] + 6
-        self.set_class(tall, "-tall")
-        self.pane.show(self.song.analysis, self.notation)
-        self.pane.held = self.is_covered
-        self.pane.follow(state.position if here else None, state.loop if here else None)
-        if self._words.display != self.song.shows_words:
-            self.shown()
-        if self._words.display:
-            self._words.follow(state.position if here else None)
-        self._draw_heading(state)
-        self._draw_diagrams(large=tall and self.size.width >= LARGE_DIAGRAMS_FROM)
-
-    def track_at_cursor(self) -> Track | None:
-        return self.song.track
-
-    def subject(self) -> str:
-        if not self.song.analysis:
-            return super().subject()
-        if chosen := self.pane.selection:
-            return counted(len(chosen), "bar")
-        return " · ".join(_about_cursor(self.pane)[:3])
-
-    def action_follow(self) -> None:
-        self._visiting = False
+        start = (self.chosen or self.pane.bar).start
+        self._bring_to_player()
+        self.player.play_from(start)
         self.pane.resume_following()
-        self._words.resume_following()
+
+    def action_loop(self) -> bool:
+        """With no bars chosen, False leaves the key to loop the playing section."""
+        span = self.chosen
+        if not span and self.analysis and not self.is_of(self.player.state.track):
+            section = self.pane.chart.parts[self.pane.bar.part].section
+            span = Span(section.start, section.end)
+        if span:
+            self._bring_to_player()
+            self.player.set_loop(span)
+            self.pane.resume_following()
+        return span is not None
+
+    def action_slower(self) -> None:
+        self.player.set_options(speed=self.player.state.options.speed - SPEED_STEP)
+
+    def action_faster(self) -> None:
+        self.player.set_options(speed=self.player.state.options.speed + SPEED_STEP)
+
+    def action_count_in(self) -> None:
+        counts = not self.player.state.options.count_in
+        self.player.set_options(count_in=counts)
+        self.tell("A bar of clicks counts you in" if counts else "No count-in")
+
+    def action_transpose_up(self) -> None:
+        self._shift(semitones=1)
+
+    def action_transpose_down(self) -> None:
+        self._shift(semitones=-1)
+
+    def action_capo_up(self) -> None:
+        self._shift(frets=1)
+
+    def action_capo_down(self) -> None:
+        self._shift(frets=-1)
+
+    def action_as_recorded(self) -> None:
+        self.player.set_options(speed=1.0)
+        notation = self.notation
+        if notation.transpose or notation.capo:
+            self._shift(-notation.transpose, -notation.capo)
+
+    def action_numerals(self) -> None:
+        shared, analysis = self.hookline.notations.shared, self.analysis
+        if not shared.numerals and analysis and not analysis.key:
+            raise UsageError(f"Numerals need a key; {self.way('song.key')} sets one")
+        self.hookline.notations.shared = replace(shared, numerals=not shared.numerals)
+
+    def action_triads(self) -> None:
+        shared = self.hookline.notations.shared
+        self.hookline.notations.shared = replace(shared, triads=not shared.triads)
+
+    def action_lead_sheet(self) -> None:
+        """Go from the chart to the lead sheet, to the words if there are any, and back."""
+        was_folded = self.pane.folded
+        self.pane.fold(not (was_folded or self.shows_words))
+        self.wants_words = was_folded and bool(self.lyrics)
+        self._remember()
+
+    def action_instrument(self) -> None:
+        choices = (*INSTRUMENTS, None)
+        instrument = choices[(choices.index(self.instrument) + 1) % len(choices)]
+        self.instrument = instrument
+        self.tell(f"Diagrams for {instrument}" if instrument else "No diagrams")
+        self._remember()
 
     def action_export(self) -> None:
-        ask_to_export(self, self.song)
+        """Save the song as it is written here, as a page to print or as ChordPro."""
+        track, analysis = self.analysed()
+        song = track_song(track, analysis, self.notation)
+        instrument = self.instrument
 
-    def action_cancel(self) -> None:
-        if self.song.chosen:
-            self.pane.unselect()
-        else:
-            self.action_follow()
+        def save(path: Path, overwrite: bool) -> str:
+            whole = with_found_lyrics(song) if self.options.lyrics else song
+            is_page = path.suffix.lower() in _PAGES
+            content = sheet_page(whole, instrument) if is_page else chordpro(whole)
+            write_file(path, content, overwrite=overwrite)
+            return f"Saved {path}" + "; open it in a browser to print it" * is_page
 
-    def _turn_to(self, track: Track | None) -> None:
-        self.song.track, self.song.analysis, self.song.lyrics = track, None, Lyrics()
-        self.reload()
-        self.pane.put_cursor(0)
-        self.pane.resume_following()
-        self.pane.set_lyrics(self.song.lyrics)
-        self._words.scroll_home(animate=False)
-        self._words.resume_following()
-        if track and self.options.lyrics:
-            self.in_background(partial(_usable_lyrics, track), partial(self._set_lyrics, track))
+        def check(text: str) -> None:
+            path = typed_path(text)
+            if path.suffix.lower() not in (*_PAGES, *_CHORDPRO):
+                raise UsageError("End the name with .html for a lead sheet, or .cho for ChordPro")
+            self.save(path, partial(save, path))
 
-    def _set_lyrics(self, track: Track, lyrics: Lyrics) -> None:
-        if self.song.is_of(track):
-            self.song.lyrics = lyrics
-            self._show_lyrics()
+        name = file_name(track.title) or "song"
+        choices = [
+            ("Lead sheet\ta page to print", _PAGES[0]),
+            ("ChordPro\tfor songbooks", _CHORDPRO[0]),
+        ]
+        self.pick("Save as", choices, lambda end: self.ask_path("Save to", check, f"~/{name}{end}"))
 
-    def _show_lyrics(self) -> None:
-        analysis = self.song.analysis
-        lyrics = self.song.lyrics.shifted(analysis.lyrics_shift if analysis else 0.0)
-        self._words.show(lyrics, analysis)
-        self.pane.set_lyrics(lyrics)
+    def _remember(self) -> None:
+        choices = {"instrument": self.instrument, "lead_sheet": self.pane.folded}
+        self.hookline.remember(_SAVED_CHOICES, choices | {"words": self.wants_words})
 
-    def _why_empty(self) -> str:
-        if not self.song.track:
-            library = self.way("show_library")
-            return (
-                f"Nothing is playing.\n{library} opens the Library: play a track to see its chords."
-            )
-        title = printable(self.song.track.title)
-        if self.song.track.status == "failed":
-            return f"{title} could not be analysed:\n{printable(self.song.track.error or '')}"
-        if self.song.track.status == "missing":
-            return f"{title} is missing, and has no analysis."
-        if problem := self.analyser.progress.problem:
-            return f"{title} is not analysed:\n{printable(problem)}"
-        return f"Analysing {title}…\nIts chords will appear here."
+    def _shift(self, semitones: int = 0, frets: int = 0) -> None:
+        track, notation = self.needed_track(), self.notation
+        transpose = notation.transpose + semitones
+        transpose *= abs(transpose) < 12
+        capo = max(0, min(HIGHEST_CAPO, notation.capo + frets))
+        self.hookline.notations.set(track, transpose, capo)
+        self.player.transpose(track.id, transpose)
+        store = partial(self.library.listening.set_chart, track.id, capo, transpose)
+        self.write("", store)
 
-    def _draw_heading(self, state: State) -> None:
-        pane, notation, width = self.pane, self.notation, self.size.width - 1
-        chosen, cursor = len(pane.highlights.chosen), pane.highlights.cursor
-        seen = (pane.analysis, cursor, chosen, pane.following, bool(state.track))
-        if not self._heading.changed(*seen, notation, width, self._visiting):
-            return
-        name, *facts = _about_cursor(pane)
-        facts += ["corrected"] * bool(pane.analysis.corrected)
-        if chosen:
-            name = f"{counted(chosen, 'bar')} chosen"
-            facts = [f"{self.way('loop')} loops", f"{self.way('cancel')} unselects"]
-        elif self._visiting and self.song.track:
-            name, facts = printable(self.song.track.title), ["not playing", name, *facts]
-        practice = _about_notation(notation, pane.bar.key, state.options.transpose_sound)
-        if not pane.following and not chosen and not practice and state.track:
-            key = self.way
-            practice = [
-                f"{key('cursor_left')} {key('cursor_right')} move",
-                f"{key('choose')} plays",
-                f"{key('song.follow')} follows",
-            ]
-        right = Text(" · ".join(practice), ink(self, "accent"))
-        while facts and len(" · ".join([name, *facts])) + right.cell_len + 3 > width:
-            facts.pop()
-        details = "".join(f" · {fact}" for fact in facts)
-        left = Text.assemble(" ", (name, "bold"), (details, ink(self, "quiet")))
-        self._heading.show(spread(left, right, width))
-
-    def _draw_diagrams(self, large: bool) -> None:
-        """Draw the playhead's chords, or while the cursor is elsewhere those of its bar."""
-        shown = bool(self.song.instrument) and self.app.size.width > DIAGRAMS_FROM
-        self._diagrams.display = shown
-        if not self.song.instrument or not shown:
-            return
-        marks, notation = self.pane.highlights, self.notation
-        playing = marks.playing if self.pane.following else None
-        bar, beat = playing or (marks.cursor, 0)
-        now, coming = now_and_next(self.pane.chart, bar, beat, marks.loop)
-        written = notation.sounding if self.song.instrument == "piano" else notation.shape
-        self._diagrams.show_chords(
-            (written(*now), written(*coming)), self.song.instrument, large, bool(playing)
-        )
-
-
-def _about_cursor(pane: ChartPane) -> list[str]:
-    """Say where the cursor is. The most useful comes first, for a narrow line loses the last."""
-    bar, part = pane.bar, pane.chart.parts[pane.bar.part]
-    section = part.section
-    facts = [
-        part.title,
-        bar_count(pane.chart, pane.highlights.cursor) or "no beat",
-        clock(bar.start),
-    ]
-    if not known_by_group(pane.analysis, section):
-        facts += [f"group {section.group}", f"{section.confidence:.0%} sure"]
-    return facts
-
-
-def _about_notation(notation: Notation, key: str | None, heard: bool) -> list[str]:
-    """Say how the written chords differ from the recording, and the key that this leads to."""
-
-    def in_key(moved: Key | None, form: str) -> str:
-        return form.format(chord_names.key_symbol(moved)) if moved else ""
-
-    facts, sounding = [], in_key(notation.sounding_key(key), " in {}")
-    if notation.transpose:
-        facts.append(f"{'sound and ' * heard}chords {notation.transpose:+}{sounding}")
-    if notation.capo:
-        facts.append(f"capo {notation.capo}" + in_key(notation.shape_key(key), ", {} shapes"))
-    if notation.numerals and key:
-        facts.append("numerals" if notation.transpose else f"numerals{sounding}")
-    return facts + ["triads"] * notation.triads
-
-
-def _usable_lyrics(track: Track) -> Lyrics:
-    try:
-        return find_lyrics(track.path, track.start, track.end)
-    except FAULTS:  # the now-playing panel tells of it
-        return Lyrics()
+    def _bring_to_player(self) -> None:
+        """A song that was only being looked at plays now, and the queue then goes on."""
+        track, _ = self.analysed()
+        state = self.player.state
+        if not self.is_of(state.track):
+            self.player.play_next([track.id])
+            self.player.play_index(0 if state.index is None else state.index + 1)

@@ -69,8 +69,7 @@ async def test_every_action_has_its_method(open_app):
         found = {f"show_{view}" for view in VIEWS} | {action.name for action in CURSOR}
         for digit, view in enumerate(VIEWS, 1):
             await ui.press(str(digit))
-            for part in (ui.view, *ui.view.parts):
-                found |= {f"{view}.{name.removeprefix('action_')}" for name in dir(part)}
+            found |= {f"{view}.{name.removeprefix('action_')}" for name in dir(ui.view)}
             for part in (ui.app._controls, ui.app.focused):
                 found |= {name.removeprefix("action_") for name in dir(part)}
         assert ACTIONS.keys() - found == set()

@@ -98,7 +98,7 @@ async def test_a_choice_is_not_applied_to_the_song_that_has_come_meanwhile(open_
         await play_morning(ui)
         await ui.press("m")
         ui.player.next_track()
-        await ui.until(lambda: ui.view.song.track.title == "Afternoon")
+        await ui.until(lambda: ui.view.track.title == "Afternoon")
         await ui.answer("halve")
         assert ui.notices[-1] == "Morning is no longer under the cursor; nothing was changed"
         assert not ui.library.corrections.edits(ui.tracks[1].id)

@@ -154,7 +154,7 @@ async def test_an_answer_goes_to_the_song_that_it_was_asked_about(open_app):
         await play_morning(ui)
         await ui.press("song.key")
         ui.player.next_track()
-        await ui.until(lambda: ui.view.song.track.title == "Afternoon")
+        await ui.until(lambda: ui.view.track.title == "Afternoon")
         await ui.answer("F#m")
         assert stored(ui).key == "F# minor"
         assert not ui.library.corrections.edits(ui.tracks[1].id)

@@ -78,7 +78,7 @@ async def test_dragging_chooses_bars(open_app):
         await ui.pilot.mouse_down(pane, offset=(16, 1))
         await ui.pilot._post_mouse_events([MouseMove], pane, offset=(28, 2), button=1)
         await ui.sees("6 bars chosen")
-        assert ui.view.song.chosen == Span(8, 20)
+        assert ui.view.chosen == Span(8, 20)
 
 
 async def test_practice_keys_change_the_chords_the_diagrams_and_the_sound(open_app):
