@@ -49,7 +49,7 @@ class View(Widget):
     # Hooks. They are called only while the view is in sight.
 
     def shown(self) -> None:
-        """The view has come into sight, mounted, with its first focusable widget focused."""
+        """The view has come into sight, has ticked, and has its first focusable widget focused."""
 
     def reload(self) -> None:
         """Read the library again. It comes before the first `shown`, and after any change."""
@@ -105,7 +105,7 @@ class View(Widget):
     def ask_to_replace(
         self, errors: Sequence[TargetExistsError], then: Callable[[], object]
     ) -> None:
-        first, _, _advice = str(errors[0]).rpartition(";")  # which is for the command line
+        first = str(errors[0]).rpartition(";")[0]  # the rest is advice for the command line
         more = f", and {len(errors) - 1:,} more" if errors[1:] else ""
         self.confirm(f"{first}. Replace it{more}?", then)
 

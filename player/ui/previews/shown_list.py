@@ -1,4 +1,4 @@
-"""Which list of previews is in sight, and how it is shown."""
+"""The list of previews that is in sight, which follows the library and the player."""
 
 from functools import partial
 

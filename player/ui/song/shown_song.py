@@ -1,4 +1,4 @@
-"""Which song is on show, as a chord chart with diagrams beside it."""
+"""The song on show, as a chord chart with diagrams beside it."""
 
 from dataclasses import replace
 from functools import partial

@@ -23,7 +23,7 @@ class LineList(ScrollingLines):
     """It holds no rows: `draw(index, width)` makes each line as it comes into sight.
 
     Set `count` when the rows change. The cursor keys and the mouse work by themselves. A double
-    click performs the action `choose`, which is left to the view.
+    click performs the action `choose`, which is left to the view, as is a click on the heading.
     """
 
     COMPONENT_CLASSES: ClassVar[set[str]] = {"list--cursor"}

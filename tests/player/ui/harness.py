@@ -61,7 +61,7 @@ SONGS = (
 
 
 def write_songs(folder, songs):
-    """Returns each file's song."""
+    """Return each file's song."""
     files = {}
     for number, song in enumerate(songs):
         seconds = song.analysis.duration if song.analysis else song.seconds
@@ -78,7 +78,7 @@ def store_analysis(library, track, analysis):
 
 
 def fill(library, analyses):
-    """Indexes files, given with their analyses or None. Returns their tracks in that order."""
+    """Index files, given with their analyses or None. Return their tracks in that order."""
     library.scanner.scan(sorted({path.parent for path in analyses}))
     for path, analysis in analyses.items():
         if analysis:
@@ -148,7 +148,7 @@ class Driver:
         await self.press(*("space" if letter == " " else letter for letter in text))
 
     async def answer(self, text):
-        """Replaces what a prompt offers, or narrows a picker, and accepts."""
+        """Replace what a prompt offers, or narrow a picker, and accept."""
         await self.until(lambda: hasattr(self.app.focused, "value"))
         self.app.focused.value = text
         await self.settle()
@@ -162,7 +162,7 @@ class Driver:
         await self.settle()
 
     async def hear(self, seconds):
-        """Lets the music play on, and returns those (n, 2) 16-bit samples."""
+        """Let the music play on, and return those (n, 2) 16-bit samples."""
         samples = self.output.advance(seconds)
         await self.settle()
         return samples
@@ -182,7 +182,7 @@ class Driver:
         await self.pilot.pause(0)
 
     async def reads_below(self, text):
-        """Waits for the bottom line: Textual builds its footer and its toasts in several turns."""
+        """Wait for the bottom line: Textual builds its footer and its toasts in several turns."""
         await self.until(lambda: text in self.lines()[-1])
 
     async def until(self, condition):
@@ -197,7 +197,7 @@ class Driver:
         await self.until(lambda: text in self.text())
 
     async def is_told(self, text):
-        """Waits for a notice in their history, where no key or later notice removes it."""
+        """Wait for a notice in their history, where no key or later notice removes it."""
         await self.until(lambda: any(text in notice for notice in self.notices))
 
     def strips(self):
@@ -210,7 +210,7 @@ class Driver:
         return "".join(line.rstrip() + "\n" for line in self.lines())
 
     async def matches_snapshot(self, name):
-        """Waits for this screen, without notices. HOOKLINE_UPDATE_SNAPSHOTS=1 stores it."""
+        """Wait for this screen, without notices. HOOKLINE_UPDATE_SNAPSHOTS=1 stores it."""
         path = SNAPSHOTS / f"{name}.txt"
         self.app.dismiss_notices(lasting_too=True)
         if os.environ.get("HOOKLINE_UPDATE_SNAPSHOTS"):
