@@ -5,12 +5,11 @@ Their files are empty, but are there: the player checks them all when it starts,
 
 import os
 import random
+import sqlite3
 import time
 from collections.abc import Iterator
 from itertools import count, islice
 from pathlib import Path
-
-import sqlite_utils
 
 from hookline.analysis import methods
 from hookline.analysis.keys import Key
@@ -99,7 +98,7 @@ def build(path: Path, size: int, seed: int = 0) -> None:
             add_plays(db, rng, size)
 
 
-def add_plays(db: sqlite_utils.Database, rng: random.Random, size: int) -> None:
+def add_plays(db: sqlite3.Connection, rng: random.Random, size: int) -> None:
     """Add a play every three minutes up to now, of favourites more often; one in ten is a skip."""
     now, moments = round(1000 * time.time()), range(size * PLAYS * 10 // 9, 0, -1)
     rows = ((now - 180_000 * n, 1 + int(size * rng.random() ** 2), n % 10 == 0) for n in moments)

@@ -1,6 +1,7 @@
 """The `hookline` program, which picks the command and turns every way of ending into a status."""
 
 import errno
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -28,6 +29,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         finally:
             context.close()
             sys.stdout.flush()
+            if argv is None:
+                gc.freeze()  # Python would search all that is loaded for garbage as it exits
     except KeyboardInterrupt:
         return INTERRUPTED
     except BrokenPipeError:
@@ -61,6 +64,4 @@ def _dispatch(words: list[str], context: Context) -> int:
         return 0
     name = words.pop(0) if words and words[0] in registry.SUMMARIES else registry.DEFAULT
     args = registry.parser_for(name).read(words)
-    if name not in registry.WITHOUT_LIBRARY:
-        process.import_sqlite_utils_alone()
     return registry.load(name).run(args, context)

@@ -28,8 +28,6 @@ SUMMARIES = {
     "doctor": "Check sound, libVLC, models, settings and the database.",
     "completion": "Print a completion script for bash, zsh or fish.",
 }
-# These need no library, or load it only after something more urgent.
-WITHOUT_LIBRARY = ("play", "inspect", "ctl", "completion")
 _MASK = "\0"  # hides a word's dash from argparse; no word of a command line can hold it
 
 

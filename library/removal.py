@@ -1,10 +1,9 @@
 """The only way in which tracks leave the library. What the user made of them stays."""
 
 import json
+import sqlite3
 from collections.abc import Sequence
 from pathlib import Path
-
-import sqlite_utils
 
 from hookline.common.errors import LibraryError
 from hookline.common.paths import real_path
@@ -53,7 +52,7 @@ def forget(library: Library, gone: Sequence[Track]) -> int:
     return len(gone)
 
 
-def _remove(db: sqlite_utils.Database, ids: list[int]) -> None:
+def _remove(db: sqlite3.Connection, ids: list[int]) -> None:
     among = [json.dumps(ids)]
     keys = db.execute(f"SELECT audio FROM tracks WHERE id {AMONG}", among).fetchall()
     tracks.mark_missing(db, ids)

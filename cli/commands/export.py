@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from hookline.cli.arguments import add_query
 from hookline.cli.context import Context
 from hookline.cli.destination import Destination, add_format_options, with_lyrics_if_readable
-from hookline.cli.process import write_out
+from hookline.cli.process import import_sqlite_utils_alone, write_out
 from hookline.cli.progress import progress_bar
 from hookline.common.errors import FileError, HooklineError, UsageError
 from hookline.common.safe_write import check_target, write_file
@@ -55,7 +55,6 @@ def _collection_format(args: argparse.Namespace) -> str | None:
 def _export_collection(
     name: str, ids: Sequence[int], args: argparse.Namespace, context: Context
 ) -> None:
-    from hookline.library.exports.sqlite import write_sqlite
     from hookline.library.exports.track_rows import unanalysed_titles
     from hookline.player.exports.rekordbox import rekordbox_xml
 
@@ -66,6 +65,9 @@ def _export_collection(
     library, warnings = context.library, list[str]()
     with progress_bar("exporting") as report:
         if name == "sqlite":
+            import_sqlite_utils_alone()
+            from hookline.library.exports.sqlite import write_sqlite
+
             write_sqlite(args.out, library, ids, report, overwrite=args.force)
         else:
             title = " ".join(args.query).removeprefix("playlist:").strip('"') or "Hookline"

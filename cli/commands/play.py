@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from hookline.cli import process, registry
+from hookline.cli import registry
 from hookline.cli.arguments import add_output
 from hookline.cli.context import Context
 from hookline.cli.session.terminal import has_terminal
@@ -46,7 +46,6 @@ def run(args: argparse.Namespace, context: Context) -> int:
     from hookline.player.playback.device import open_device
 
     device = open_device(args.output or context.settings.output)  # it loads while we do
-    process.import_sqlite_utils_alone()
 
     from hookline.cli.session.demos import demo_entries, wants_demos
     from hookline.cli.session.displays import listen

@@ -2,6 +2,7 @@
 
 import json
 import os
+import sqlite3
 from base64 import b64decode
 from collections import defaultdict
 from dataclasses import dataclass, field
@@ -10,7 +11,6 @@ from itertools import chain, count, groupby
 from operator import itemgetter
 from pathlib import Path
 
-import sqlite_utils
 from msgspec.structs import asdict
 
 from hookline.common.errors import FileError
@@ -130,7 +130,7 @@ def _named_sounds(backup: Backup) -> list[SavedSound]:
     return [SavedSound(audio, audio, path=path or "") for audio, path in paths.items()]
 
 
-def _restore_sounds(db: sqlite_utils.Database, sounds: list[SavedSound]) -> None:
+def _restore_sounds(db: sqlite3.Connection, sounds: list[SavedSound]) -> None:
     """A sound that no track holds becomes a former track, whose heir a scan will look for."""
     sql = f"SELECT audio FROM sounds WHERE audio {AMONG} AND length(fingerprint)"
     heard = {audio for (audio,) in db.execute(sql, [json.dumps([s.audio for s in sounds])])}
@@ -142,7 +142,7 @@ def _restore_sounds(db: sqlite_utils.Database, sounds: list[SavedSound]) -> None
             recordings.join(db, saved.audio, saved.recording, -saved.shift)
     listening.meant_for(db, {s.audio: THE_SOUND if s.audio in heard else SEVERAL for s in sounds})
     revision, placed = advance(db, "tracks"), [s for s in sounds if s.path is not None]
-    db.conn.executemany(
+    db.executemany(
         _ADD_FORMER,
         [
             (s.audio, os.fsencode(s.path or ""), s.title, s.artist, s.album, s.duration, revision)
@@ -161,7 +161,7 @@ def _by_recording(library: Library, runs: list[SavedCorrections]) -> list[list[S
 
 
 def _restore_corrections(
-    db: sqlite_utils.Database, runs: list[SavedCorrections], replace: bool, restored: Restored
+    db: sqlite3.Connection, runs: list[SavedCorrections], replace: bool, restored: Restored
 ) -> None:
     audio, path = runs[-1].audio, runs[-1].path
     saved = [(run.audio, step) for run in runs for step in run.steps]
@@ -177,7 +177,7 @@ def _restore_corrections(
 
 
 def _restore_listening(
-    db: sqlite_utils.Database, batch: list[SavedListening], replace: bool, restored: Restored
+    db: sqlite3.Connection, batch: list[SavedListening], replace: bool, restored: Restored
 ) -> None:
     """The two histories add up. A play that both have counts once."""
     sounds = [saved.audio for saved in batch]
@@ -224,18 +224,18 @@ def _entries(library: Library, saved: list[SavedEntry]) -> list[EntryRow]:
     return list(chain(*library.database.in_turns(batched(saved, _A_STEP), _place)))
 
 
-def _place(db: sqlite_utils.Database, entries: list[SavedEntry]) -> list[EntryRow]:
+def _place(db: sqlite3.Connection, entries: list[SavedEntry]) -> list[EntryRow]:
     """An entry without a track gets a missing one, which a later scan will know by its sound."""
     rows: list[EntryRow] = []
     added = {}
     for saved in entries:
         path = os.fsencode(saved.path)
         values = {"audio": saved.audio, "path": path, "part": saved.part, "title": saved.title}
-        _, best = next(groupby(db.conn.execute(_MATCH, values), itemgetter(0)), (None, ()))
+        _, best = next(groupby(db.execute(_MATCH, values), itemgetter(0)), (None, ()))
         parts = {track_id: start for _, track_id, start in best}  # several if its file was cut
         if not parts:
             row = [path, saved.part, saved.audio, saved.title, saved.artist]
-            added[saved.audio] = db.conn.execute(_ADD_MISSING, row).lastrowid or 0
+            added[saved.audio] = db.execute(_ADD_MISSING, row).lastrowid or 0
             parts = {added[saved.audio]: 0.0}
         rows += [(*span, saved.length) for span in spans_in_parts(parts, saved.start, saved.end)]
     if added:

@@ -14,7 +14,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import sqlite_utils
 from msgspec import ValidationError, convert
 from msgspec.structs import asdict
 
@@ -71,7 +70,7 @@ def _connect(path: Path) -> sqlite3.Connection:
             connection.execute(f"PRAGMA locking_mode = {locking}").fetchall()
             connection.execute("PRAGMA writable_schema = ON")  # also admits a file that is cut off
             connection.execute("BEGIN")
-            if stored_version(sqlite_utils.Database(connection, execute_plugins=False), path):
+            if stored_version(connection, path):
                 return connection
         except (sqlite3.Error, UnicodeError):
             pass

@@ -6,6 +6,7 @@ Python object is made for a track, and other threads run meanwhile.
 """
 
 import random
+import sqlite3
 import threading
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -15,7 +16,6 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
-import sqlite_utils
 from numpy.typing import NDArray
 
 from hookline.library.query.results import Ids
@@ -45,7 +45,7 @@ _STRUCTURE_TEXTS = ("form", "chords", "named_chords")  # the other texts are in 
 class Catalog:
     """One is kept for each database. Use it only inside `open_catalog`."""
 
-    db: sqlite_utils.Database  # the read that is under way
+    db: sqlite3.Connection  # the read that is under way
 
     def __init__(self) -> None:
         self.lock = threading.RLock()
@@ -138,7 +138,7 @@ class Catalog:
                 loaded[name] = rows, Texts(edge + (data or b"") + edge if count else edge)
         return loaded[name]
 
-    def catch_up(self, db: sqlite_utils.Database) -> None:
+    def catch_up(self, db: sqlite3.Connection) -> None:
         """Reads through `db` from now on, and drops what has changed since the last read."""
         self.db, revision = db, revision_of(db, "tracks")
         if revision == self._revision:

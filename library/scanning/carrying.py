@@ -2,9 +2,8 @@
 
 import json
 import os
+import sqlite3
 from collections.abc import Callable, Iterator
-
-import sqlite_utils
 
 from hookline.common.text import counted
 from hookline.library.scanning.heirs import Heir, HeirFinder, TrackPlace
@@ -79,7 +78,7 @@ def carry_over(
             db.execute("UPDATE counters SET value = ? WHERE name = 'carried'", [now])
 
 
-def _carry(db: sqlite_utils.Database, batch: list[Succession]) -> list[str]:
+def _carry(db: sqlite3.Connection, batch: list[Succession]) -> list[str]:
     batch = [  # another program may have been here while the sounds were compared
         (old, heirs)
         for old, heirs in batch
@@ -105,13 +104,13 @@ def _carry(db: sqlite_utils.Database, batch: list[Succession]) -> list[str]:
     return list(filter(None, lines))
 
 
-def _is_unchanged(db: sqlite_utils.Database, place: TrackPlace) -> bool:
+def _is_unchanged(db: sqlite3.Connection, place: TrackPlace) -> bool:
     table = "former_tracks" if place.former else "tracks"
     sql = f"SELECT 1 FROM {table} WHERE id = ? AND audio = ? AND path = ?"
     return bool(db.execute(sql, [place.id, place.audio, place.path]).fetchone())
 
 
-def _told(db: sqlite_utils.Database, old: TrackPlace, heirs: list[Heir]) -> str:
+def _told(db: sqlite3.Connection, old: TrackPlace, heirs: list[Heir]) -> str:
     """Returns a line such as "carried the rating and 3 plays of Slate to /music/Slate.flac"."""
     sql = "SELECT rating IS NOT NULL, plays + tag_plays, mark != '', capo OR transposition"
     row = db.execute(f"{sql} FROM listening WHERE id = ?", [old.recording]).fetchone()

@@ -2,11 +2,10 @@
 
 import json
 import os
+import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Self
-
-import sqlite_utils
 
 from hookline.library.scanning.walker import FoundFile
 from hookline.library.store import tracks
@@ -97,8 +96,8 @@ class FileChanges:
                 yield path, stamp
 
     def _update(self, sql: str, files: Iterable[tuple[bytes, str]]) -> int:
-        def step(db: sqlite_utils.Database, batch: list[tuple[bytes, str]]) -> int:
+        def step(db: sqlite3.Connection, batch: list[tuple[bytes, str]]) -> int:
             revision = tracks.advance(db, "tracks")
-            return db.conn.executemany(sql, [(revision, *file) for file in batch]).rowcount
+            return db.executemany(sql, [(revision, *file) for file in batch]).rowcount
 
         return sum(self._database.in_turns(batched(files, _FILES_A_STEP), step))

@@ -2,13 +2,12 @@
 
 import json
 import os
+import sqlite3
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import product, repeat
 from operator import attrgetter
 from pathlib import Path
-
-import sqlite_utils
 
 from hookline.library.files.tags import Tags
 from hookline.library.scanning.file_tracks import FileTrack
@@ -54,7 +53,7 @@ class RowWriter:
     _checked: set[str] = field(default_factory=set)  # audio whose other files were looked for
     _moved: set[int] = field(default_factory=set)
 
-    def add(self, db: sqlite_utils.Database, batch: Batch) -> None:
+    def add(self, db: sqlite3.Connection, batch: Batch) -> None:
         """Stores files at new paths. Most match nothing in the library, and can go straight in."""
         fresh: list[tuple[FoundFile, FileTrack]] = []
         others: Batch = []
@@ -78,7 +77,7 @@ class RowWriter:
                 added |= self._write(db, found, parts)
         _index(db, added)
 
-    def update(self, db: sqlite_utils.Database, batch: Batch) -> Batch:
+    def update(self, db: sqlite3.Connection, batch: Batch) -> Batch:
         """Stores changed files. Returns those with other audio now, for `adopt` and `replace`."""
         written: dict[int, FileTrack] = {}
         replaced = []
@@ -93,14 +92,14 @@ class RowWriter:
         _index(db, written)
         return replaced
 
-    def adopt(self, db: sqlite_utils.Database, batch: Batch) -> None:
+    def adopt(self, db: sqlite3.Connection, batch: Batch) -> None:
         for found, parts in batch:
             self._adopt(db, found, parts)
 
-    def replace(self, db: sqlite_utils.Database, batch: Batch) -> None:
+    def replace(self, db: sqlite3.Connection, batch: Batch) -> None:
         _index(db, {i: part for file in batch for i, part in self._write(db, *file).items()})
 
-    def _release(self, db: sqlite_utils.Database, path: bytes, parts: Sequence[FileTrack]) -> bool:
+    def _release(self, db: sqlite3.Connection, path: bytes, parts: Sequence[FileTrack]) -> bool:
         """Tracks whose audio has left go missing. It tells whether all parts have a track."""
         keys = {part.audio for part in parts}
         rows = db.execute("SELECT id, audio FROM tracks WHERE path = ?", [path]).fetchall()
@@ -109,19 +108,17 @@ class RowWriter:
             db.execute(f"UPDATE tracks SET stamp = '' WHERE id {AMONG}", [json.dumps(left)])
         return keys <= {audio for _, audio in rows}
 
-    def _skip(self, db: sqlite_utils.Database, found: FoundFile) -> None:
+    def _skip(self, db: sqlite3.Connection, found: FoundFile) -> None:
         """Notes a file that holds no audio, or is another name for one in the library."""
         self._release(db, found.path, [])
         db.execute("REPLACE INTO skipped VALUES (?, ?)", [found.path, found.stamp])
 
-    def _is_alias(self, db: sqlite_utils.Database, found: FoundFile) -> bool:
+    def _is_alias(self, db: sqlite3.Connection, found: FoundFile) -> bool:
         sql = "SELECT path FROM tracks WHERE inode = ? AND path != ? AND status != 'missing'"
         rows = db.execute(sql, [found.inode, found.path]).fetchall() if found.inode else []
         return any(tracks.same_file(path, found.path) for (path,) in rows)
 
-    def _adopt(
-        self, db: sqlite_utils.Database, found: FoundFile, parts: Sequence[FileTrack]
-    ) -> None:
+    def _adopt(self, db: sqlite3.Connection, found: FoundFile, parts: Sequence[FileTrack]) -> None:
         """Brings missing tracks with the same audio to this path: their file has moved here."""
         for part in parts:
             sql = "SELECT 1 FROM tracks INDEXED BY tracks_by_path WHERE path = ? AND audio = ?"
@@ -135,7 +132,7 @@ class RowWriter:
                 self._moved.add(track_id)
 
     def _write(
-        self, db: sqlite_utils.Database, found: FoundFile, parts: Sequence[FileTrack]
+        self, db: sqlite3.Connection, found: FoundFile, parts: Sequence[FileTrack]
     ) -> dict[int, FileTrack]:
         """A part takes over the track here with its audio, or else the one in its place."""
         if not parts:
@@ -172,7 +169,7 @@ class RowWriter:
         return written
 
     def _insert(
-        self, db: sqlite_utils.Database, parts: list[tuple[FoundFile, FileTrack]]
+        self, db: sqlite3.Connection, parts: list[tuple[FoundFile, FileTrack]]
     ) -> dict[int, FileTrack]:
         """Returns the parts by the ids of their new tracks."""
         revision = tracks.advance(db, "tracks") if parts else 0
@@ -180,7 +177,7 @@ class RowWriter:
         self.report.added += len(parts)
         return dict(enumerate((part for _, part in parts), tracks.last_id(db) - len(parts) + 1))
 
-    def _spoil(self, db: sqlite_utils.Database, found: FoundFile) -> None:
+    def _spoil(self, db: sqlite3.Connection, found: FoundFile) -> None:
         """The file is there but holds no audio now. If it is mended, its tracks recover."""
         rows = db.execute("SELECT id FROM tracks WHERE path = ?", [found.path]).fetchall()
         for (track_id,) in rows:
@@ -193,7 +190,7 @@ class RowWriter:
         if not rows:
             self._skip(db, found)
 
-    def _notice_departures(self, db: sqlite_utils.Database, audio: str) -> None:
+    def _notice_departures(self, db: sqlite3.Connection, audio: str) -> None:
         """The file may have come from a folder that this scan doesn't visit."""
         if audio not in self._checked:
             self._checked.add(audio)
@@ -202,7 +199,7 @@ class RowWriter:
             tracks.mark_missing(db, [i for i, path in rows if not os.path.lexists(path)])
 
 
-def _uncut(db: sqlite_utils.Database, batch: Batch) -> Iterator[tuple[FoundFile, list[FileTrack]]]:
+def _uncut(db: sqlite3.Connection, batch: Batch) -> Iterator[tuple[FoundFile, list[FileTrack]]]:
     """A file with chapters stays one track if it was corrected or put in a playlist as one."""
     for found, parts in batch:
         whole = parts[0].whole if parts else None
@@ -210,7 +207,7 @@ def _uncut(db: sqlite_utils.Database, batch: Batch) -> Iterator[tuple[FoundFile,
         yield found, [whole] if whole and in_use else parts
 
 
-def _as_heard(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> FileTrack:
+def _as_heard(db: sqlite3.Connection, found: FoundFile, part: FileTrack) -> FileTrack:
     """Where several sounds have one key, the file keeps the one that it was found to hold."""
     sounds = db.execute(_VARIANTS, [part.audio + VARIANT]).fetchall()
     if not sounds:
@@ -226,7 +223,7 @@ def _as_heard(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> F
     return part._replace(audio=max([(part.audio, b"", 0), *sounds], key=likeness)[0])
 
 
-def _known(db: sqlite_utils.Database, batch: Batch) -> set[object]:
+def _known(db: sqlite3.Connection, batch: Batch) -> set[object]:
     """Returns those of the files' paths, inodes and sounds that the library has met."""
     sought = (
         ("path", ("tracks", "skipped"), [found.path for found, _ in batch]),
@@ -249,7 +246,7 @@ def _values(found: FoundFile, part: FileTrack) -> tuple[object, ...]:
     return *place, part.start, part.end, *_stored_tags(part.tags)
 
 
-def _index(db: sqlite_utils.Database, parts: dict[int, FileTrack]) -> None:
+def _index(db: sqlite3.Connection, parts: dict[int, FileTrack]) -> None:
     """Stores the lyrics and derived rows of the parts, which are given by their tracks' ids."""
     if not (ids := list(parts)):
         return
@@ -265,7 +262,7 @@ def _index(db: sqlite_utils.Database, parts: dict[int, FileTrack]) -> None:
     index.index_tracks(db, ids)
 
 
-def _likeliest_origin(db: sqlite_utils.Database, found: FoundFile, part: FileTrack) -> int | None:
+def _likeliest_origin(db: sqlite3.Connection, found: FoundFile, part: FileTrack) -> int | None:
     """One recording may be on two albums: a rename keeps the inode, a copy the names."""
     select = "SELECT id, path, title, album FROM tracks"
     missing = "audio = ? AND status = 'missing'"

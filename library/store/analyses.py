@@ -1,10 +1,9 @@
 """Stored analyses, read with the user's corrections applied."""
 
 import json
+import sqlite3
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
-
-import sqlite_utils
 
 from hookline.analysis.corrections.edits import Edit, edit_from_dict, upgraded_step
 from hookline.analysis.corrections.replay import apply_edits
@@ -56,7 +55,7 @@ class Analyses:
 
 
 def stored_analyses(
-    db: sqlite_utils.Database, ids: Iterable[int], *, corrected: bool = True
+    db: sqlite3.Connection, ids: Iterable[int], *, corrected: bool = True
 ) -> dict[int, StoredAnalysis]:
     """Return the stored analyses by track id, for the tracks that have one."""
     rows = db.execute(_STORED, [json.dumps(list(ids))]).fetchall()
@@ -66,13 +65,13 @@ def stored_analyses(
     }
 
 
-def load(db: sqlite_utils.Database, track_id: int, *, corrected: bool = True) -> Analysis | None:
+def load(db: sqlite3.Connection, track_id: int, *, corrected: bool = True) -> Analysis | None:
     """Return a track's analysis, from inside a transaction."""
     stored = stored_analyses(db, [track_id], corrected=corrected)
     return stored[track_id].unpacked() if stored else None
 
 
-def derive(db: sqlite_utils.Database, track_id: int) -> Analysis | None:
+def derive(db: sqlite3.Connection, track_id: int) -> Analysis | None:
     """Fill the derived tables for a track's analysis, and return it.
 
     Fitting lyrics takes a hundred times as long as unpacking, so the result is one of them.
@@ -89,11 +88,11 @@ def derive(db: sqlite_utils.Database, track_id: int) -> Analysis | None:
     return analysis
 
 
-def stored_edits(db: sqlite_utils.Database, audio: str) -> list[Edit]:
+def stored_edits(db: sqlite3.Connection, audio: str) -> list[Edit]:
     return [edit for step in stored_steps(db, audio) for edit in step]
 
 
-def stored_steps(db: sqlite_utils.Database, audio: str) -> list[list[Edit]]:
+def stored_steps(db: sqlite3.Connection, audio: str) -> list[list[Edit]]:
     """Return the steps of undo, oldest first, and on this sound's clock."""
     steps = []
     for text, shift in db.execute(
@@ -107,14 +106,14 @@ def stored_steps(db: sqlite_utils.Database, audio: str) -> list[list[Edit]]:
     return steps
 
 
-def publish_recording(db: sqlite_utils.Database, audio: str) -> None:
+def publish_recording(db: sqlite3.Connection, audio: str) -> None:
     """Publishes every sound of this sound's recording, since they share its corrections."""
     sql = "SELECT other.audio FROM sounds AS own JOIN sounds AS other USING (recording)"
     for (sound,) in db.execute(f"{sql} WHERE own.audio = ?", [audio]).fetchall():
         publish(db, sound)
 
 
-def publish(db: sqlite_utils.Database, audio: str, ids: Sequence[int] | None = None) -> None:
+def publish(db: sqlite3.Connection, audio: str, ids: Sequence[int] | None = None) -> None:
     """Bring the tracks with this audio (or just `ids`) in line with what is stored about it."""
     if ids is None:
         ids = [row[0] for row in db.execute("SELECT id FROM tracks WHERE audio = ?", [audio])]

@@ -14,8 +14,6 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any, TypeVar
 
-import sqlite_utils
-
 from hookline.common.errors import LibraryError
 from hookline.common.paths import PRIVATE, make_private
 from hookline.library.store import migrations
@@ -40,6 +38,14 @@ for _kind in (type(None), bytes, bool):
     sqlite3.register_adapter(_kind, lambda value: value)
 
 
+class _KeptConnection:
+    """Closes a connection when its thread ends. Left alone, it would wait for the collector."""
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self.db = db
+        weakref.finalize(self, db.close).atexit = False
+
+
 class Database:
     """Readers never wait, and writers queue, across threads and processes."""
 
@@ -55,11 +61,11 @@ class Database:
             self.close()
             raise
 
-    def read(self) -> AbstractContextManager[sqlite_utils.Database]:
+    def read(self) -> AbstractContextManager[sqlite3.Connection]:
         """All statements inside see the same moment. Don't start a write inside."""
         return self._transaction(lambda connection: connection.execute("BEGIN"))
 
-    def write(self, *, durable: bool = False) -> AbstractContextManager[sqlite_utils.Database]:
+    def write(self, *, durable: bool = False) -> AbstractContextManager[sqlite3.Connection]:
         """A write is all or nothing. `durable` waits for the disk, for the user's own work."""
         return self._transaction(lambda connection: self._lock(connection, durable))
 
@@ -75,7 +81,7 @@ class Database:
     def in_turns(
         self,
         items: Iterable[T],
-        step: Callable[[sqlite_utils.Database, T], R],
+        step: Callable[[sqlite3.Connection, T], R],
         *,
         durable: bool = False,
     ) -> list[R]:
@@ -116,8 +122,8 @@ class Database:
 
     def close(self) -> None:
         """Closes this thread's connection. Those of other threads close when the threads end."""
-        if db := self._thread.__dict__.pop("db", None):
-            db.close()
+        if kept := self._thread.__dict__.pop("kept", None):
+            kept.db.close()
 
     def _open(self) -> None:
         if sqlite3.sqlite_version_info < OLDEST_SQLITE:
@@ -131,7 +137,7 @@ class Database:
                 self.path.touch(PRIVATE)
             self._make_private()
             version = migrations.stored_version(self._connection(), self.path)
-            self._when_free(self._connection().conn, "PRAGMA journal_mode = WAL")
+            self._when_free(self._connection(), "PRAGMA journal_mode = WAL")
             if version < len(migrations.MIGRATIONS):
                 with (
                     migrations.copied(self.path, version) as copy,
@@ -150,18 +156,18 @@ class Database:
     @contextmanager
     def _transaction(
         self, begin: Callable[[sqlite3.Connection], object]
-    ) -> Iterator[sqlite_utils.Database]:
+    ) -> Iterator[sqlite3.Connection]:
         try:
             db = self._connection()
-            if db.conn.in_transaction:
+            if db.in_transaction:
                 yield db
                 return
             try:
-                begin(db.conn)
+                begin(db)
                 yield db
-                db.conn.commit()
+                db.commit()
             finally:
-                db.conn.rollback()
+                db.rollback()
         except sqlite3.Error as error:
             with suppress(sqlite3.Error, UnicodeError):  # a newer release may have migrated it
                 migrations.stored_version(self._connection(), self.path)
@@ -180,22 +186,21 @@ class Database:
             cause = _cause(error, self.path) or f"can't be opened: {error}."
             raise LibraryError(f"{self.path} {cause}") from error
 
-    def _connection(self) -> sqlite_utils.Database:
-        db: sqlite_utils.Database | None = getattr(self._thread, "db", None)
-        if db is None:
-            connection = sqlite3.connect(
+    def _connection(self) -> sqlite3.Connection:
+        if not hasattr(self._thread, "kept"):
+            # Not through sqlite-utils: loading it takes 38 ms, which a scan can't spare beside MPD.
+            db = sqlite3.connect(
                 self.path, timeout=LOCK_PATIENCE, isolation_level=None, check_same_thread=False
             )
-            db = sqlite_utils.Database(connection, execute_plugins=False)
-            weakref.finalize(db, connection.close).atexit = False
+            kept = _KeptConnection(db)
             db.execute("PRAGMA foreign_keys = ON")
             db.execute("PRAGMA secure_delete = OFF").fetchall()  # or dropping a table rewrites it
             db.execute("PRAGMA fullfsync = ON")  # macOS's plain fsync stops at the drive's cache
             db.execute(f"PRAGMA journal_size_limit = {LOG_LIMIT}").fetchall()
             # A checkpoint waits for the disk twice, and SQLite would make one every 4 MB.
             db.execute(f"PRAGMA wal_autocheckpoint = {LOG_LIMIT // 4096}").fetchall()
-            self._thread.db = db
-        return db
+            self._thread.kept = kept
+        return self._thread.kept.db
 
     def _lock(self, connection: sqlite3.Connection, durable: bool) -> None:
         connection.execute(f"PRAGMA synchronous = {'FULL' if durable else 'NORMAL'}")
@@ -237,7 +242,7 @@ def marks(count: int) -> str:
     return f"({','.join('?' * count)})"
 
 
-def insert_rows(db: sqlite_utils.Database, into: str, rows: Sequence[Sequence[object]]) -> None:
+def insert_rows(db: sqlite3.Connection, into: str, rows: Sequence[Sequence[object]]) -> None:
     """Inserts several rows with each statement, which saves up to a third of the time."""
     for group in batched(rows, _ROWS_AT_ONCE):
         values = ",".join([marks(len(group[0]))] * len(group))

@@ -6,13 +6,12 @@ version. After any change to the tables or to what fills them, raise INDEX_VERSI
 
 import json
 import os
+import sqlite3
 from collections import defaultdict, namedtuple
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from operator import attrgetter, itemgetter
 from typing import cast
-
-from sqlite_utils import Database
 
 from hookline.analysis.result import Analysis
 from hookline.library.store import album_rule
@@ -62,7 +61,7 @@ class _TrackRow(namedtuple("_TrackRow", Track.__annotations__)):  # type: ignore
     is_part = Track.is_part
 
 
-def create_tables(db: Database) -> None:
+def create_tables(db: sqlite3.Connection) -> None:
     """Makes empty tables, in the place of any that are there."""
     for name, columns in _TABLES.items():
         db.execute(f"DROP TABLE IF EXISTS {name}")
@@ -71,7 +70,7 @@ def create_tables(db: Database) -> None:
         db.execute(f"CREATE INDEX track_text_by_{columns.split(',')[0]} ON track_text ({columns})")
 
 
-def index_tracks(db: Database, changed: Sequence[int], gone: Sequence[int] = ()) -> None:
+def index_tracks(db: sqlite3.Connection, changed: Sequence[int], gone: Sequence[int] = ()) -> None:
     """Takes in tracks that are new, retagged, moved or `gone`, and works out their albums."""
     # Most changes to tracks are analyses and plays, which leave searches' texts and orders good.
     db.execute("UPDATE counters SET value = value + 1 WHERE name IN ('text', 'tracks')")
@@ -89,14 +88,14 @@ def index_tracks(db: Database, changed: Sequence[int], gone: Sequence[int] = ())
     albums = [album for name, folders in given.items() for album in _albums(db, name, folders)]
     former.update(track.album_id for _, members in albums for track in members)
     _write(db, albums)
-    db.conn.executemany(
+    db.executemany(
         "DELETE FROM albums WHERE id = :id"
         " AND NOT EXISTS (SELECT 1 FROM tracks WHERE album_id = :id)",
         [{"id": album_id} for album_id in former if album_id],
     )
 
 
-def index_analysis(db: Database, track_id: int, analysis: Analysis | None) -> None:
+def index_analysis(db: sqlite3.Connection, track_id: int, analysis: Analysis | None) -> None:
     """Takes in a new or corrected analysis, or None when the track no longer has one."""
     if analysis is None:
         _delete(db, _ANALYSIS_TABLES, [track_id])
@@ -105,28 +104,30 @@ def index_analysis(db: Database, track_id: int, analysis: Analysis | None) -> No
         index_summary(db, track_id, summary, digest(analysis, summary))
 
 
-def index_summary(db: Database, track_id: int, summary: Summary, digested: Digest) -> None:
+def index_summary(
+    db: sqlite3.Connection, track_id: int, summary: Summary, digested: Digest
+) -> None:
     for table, row in zip(_ANALYSIS_TABLES, (summary, digested), strict=True):
         db.execute(f"REPLACE INTO {table} VALUES {marks(1 + len(row))}", (track_id, *row))
 
 
-def remove_tracks(db: Database, ids: Sequence[int]) -> None:
+def remove_tracks(db: sqlite3.Connection, ids: Sequence[int]) -> None:
     index_tracks(db, [], gone=ids)
     _delete(db, (*_ANALYSIS_TABLES, "lyric_analyses"), ids)
 
 
-def _tracks(db: Database, ids: Sequence[int]) -> list[Track]:
+def _tracks(db: sqlite3.Connection, ids: Sequence[int]) -> list[Track]:
     rows = db.execute(f"SELECT {TRACK_COLUMNS} FROM tracks WHERE id {AMONG}", [json.dumps(ids)])
     return cast(list[Track], [_TrackRow._make((r[0], os.fsdecode(r[1]), *r[2:])) for r in rows])
 
 
-def _delete(db: Database, tables: Sequence[str], ids: Sequence[int]) -> None:
+def _delete(db: sqlite3.Connection, tables: Sequence[str], ids: Sequence[int]) -> None:
     for table in tables:
         db.execute(f"DELETE FROM {table} WHERE id {AMONG}", [json.dumps(ids)])
 
 
 def _albums(
-    db: Database, name: str, folders: dict[str, list[Track]]
+    db: sqlite3.Connection, name: str, folders: dict[str, list[Track]]
 ) -> Iterable[tuple[Heading | None, list[Track]]]:
     """Returns the albums that these tracks make with the indexed ones of that album name."""
     given = [track for tracks in folders.values() for track in tracks]
@@ -147,7 +148,7 @@ def _albums(
     return albums
 
 
-def _indexed(db: Database, where: str, *values: str) -> list[Track] | None:
+def _indexed(db: sqlite3.Connection, where: str, *values: str) -> list[Track] | None:
     """Returns the indexed tracks that meet the condition, or None if they are a crowd."""
     sql = f"SELECT id FROM track_text WHERE {where} LIMIT {_CROWD + 1}"
     ids = [row[0] for row in db.execute(sql, values)]
@@ -156,13 +157,13 @@ def _indexed(db: Database, where: str, *values: str) -> list[Track] | None:
     return _tracks(db, ids) if ids else []
 
 
-def _write(db: Database, albums: Sequence[tuple[Heading | None, list[Track]]]) -> None:
+def _write(db: sqlite3.Connection, albums: Sequence[tuple[Heading | None, list[Track]]]) -> None:
     """Writes the rows of tracks that have none, or whose album has changed round them."""
     ids = json.dumps([track.id for _, tracks in albums for track in tracks])
     sql = f"SELECT id, shelf, credits FROM track_text WHERE id {AMONG}"
     present = {row[0]: row[1:] for row in db.execute(sql, [ids])}
     sql = f"REPLACE INTO albums VALUES {marks(len(Heading._fields))}"
-    db.conn.executemany(sql, (album for album, _ in albums if album))
+    db.executemany(sql, (album for album, _ in albums if album))
     rows, placed, revision = [], [], db.execute(_REVISION).fetchone()[0]
     for album, tracks in albums:
         album_id = album and album.id
@@ -177,7 +178,7 @@ def _write(db: Database, albums: Sequence[tuple[Heading | None, list[Track]]]) -
     # With REPLACE, SQLite would journal a page of every index at every row.
     _delete(db, ["track_text"], [i for _, _, i in placed if i in present])
     insert_rows(db, "track_text", rows)
-    db.conn.executemany("UPDATE tracks SET album_id = ?, revision = ? WHERE id = ?", placed)
+    db.executemany("UPDATE tracks SET album_id = ?, revision = ? WHERE id = ?", placed)
 
 
 def _placing(track: Track, album: Heading | None, path_order: str) -> tuple[str, str]:

@@ -1,13 +1,12 @@
 """Which tracks need analysis, and what became of each attempt."""
 
 import json
+import sqlite3
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import NamedTuple
-
-import sqlite_utils
 
 from hookline.analysis.methods import version
 from hookline.analysis.result import Analysis, Methods
@@ -144,7 +143,7 @@ class Jobs:
         return found[0] if found else "" if job.track.path.exists() else None
 
 
-def _store(db: sqlite_utils.Database, job: Job, audio: str, data: bytes) -> None:
+def _store(db: sqlite3.Connection, job: Job, audio: str, data: bytes) -> None:
     row = db.execute("SELECT chosen FROM analyses WHERE audio = ?", [job.audio]).fetchone()
     chosen = row[0] if row and not job.request.force else None
     if job.request.chosen:
@@ -159,7 +158,7 @@ def _store(db: sqlite_utils.Database, job: Job, audio: str, data: bytes) -> None
     analyses.publish(db, audio)
 
 
-def _needs(db: sqlite_utils.Database, request: Request, ids: list[int] | None) -> dict[int, _Need]:
+def _needs(db: sqlite3.Connection, request: Request, ids: list[int] | None) -> dict[int, _Need]:
     asked = version(request.methods)
     among, values = ("", []) if ids is None else (f"AND id {AMONG}", [json.dumps(ids)])
     rows = db.execute(

@@ -2,11 +2,10 @@
 
 import json
 import math
+import sqlite3
 import time
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, get_args
-
-import sqlite_utils
 
 from hookline.common.errors import UsageError
 from hookline.library.store.database import AMONG, Database, batched
@@ -111,7 +110,7 @@ class Listening:
     def _set(self, ids: Iterable[int], **values: object) -> None:
         sql = f"UPDATE listening SET {', '.join(f'{name} = ?' for name in values)} WHERE id = ?"
 
-        def change(db: sqlite_utils.Database, track_id: int) -> None:
+        def change(db: sqlite3.Connection, track_id: int) -> None:
             audio = audio_of(db, track_id)
             db.execute(sql, [*values.values(), recording_of(db, audio)])
             if values.keys() - {"previewed", "left_at"}:  # these two come of mere listening
@@ -121,42 +120,42 @@ class Listening:
         self._database.in_turns(ids, change, durable=True)
 
 
-def recording_of(db: sqlite_utils.Database, audio: str) -> int:
+def recording_of(db: sqlite3.Connection, audio: str) -> int:
     """Return the id of the sound's recording, which is made if need be."""
-    row = db.conn.execute("SELECT recording FROM sounds WHERE audio = ?", [audio]).fetchone()
+    row = db.execute("SELECT recording FROM sounds WHERE audio = ?", [audio]).fetchone()
     if row and row[0]:
         return int(row[0])
-    return db.conn.execute("INSERT INTO listening (audio) VALUES (?)", [audio]).lastrowid or 0
+    return db.execute("INSERT INTO listening (audio) VALUES (?)", [audio]).lastrowid or 0
 
 
-def recordings_of(db: sqlite_utils.Database, sounds: Sequence[str]) -> dict[str, int]:
+def recordings_of(db: sqlite3.Connection, sounds: Sequence[str]) -> dict[str, int]:
     """Return the id of each sound's recording, which is made if need be."""
     sql = f"SELECT audio, recording FROM sounds WHERE audio {AMONG} AND recording"
     found = dict(db.execute(sql, [json.dumps(sounds)]))
     return {audio: found.get(audio) or recording_of(db, audio) for audio in sounds}
 
 
-def given_to(db: sqlite_utils.Database, track_id: int) -> None:
+def given_to(db: sqlite3.Connection, track_id: int) -> None:
     """Notes that this track was meant, and not another with its key."""
     sql = "SELECT audio, iif(heard = audio, ?, id) FROM tracks WHERE id = ?"
     meant_for(db, dict(db.execute(sql, [THE_SOUND, track_id])))
 
 
-def meant_for(db: sqlite_utils.Database, tracks: dict[str, int]) -> None:
+def meant_for(db: sqlite3.Connection, tracks: dict[str, int]) -> None:
     """Notes, by sound, the track for which the data of its recording was meant."""
     sql = f"UPDATE listening SET track = iif(ifnull(track, ?1) = ?1, ?1, {SEVERAL}) WHERE id = ?2"
     recordings = recordings_of(db, list(tracks))
-    db.conn.executemany(sql, ((track, recordings[audio]) for audio, track in tracks.items()))
+    db.executemany(sql, ((track, recordings[audio]) for audio, track in tracks.items()))
 
 
-def add_history(db: sqlite_utils.Database, rows: Iterable[tuple[int, int, bool]]) -> int:
+def add_history(db: sqlite3.Connection, rows: Iterable[tuple[int, int, bool]]) -> int:
     """Adds rows of milliseconds, recording and skipped, and counts the new ones."""
     return sum(
         db.execute(_ADD_HISTORY, [json.dumps(some)]).rowcount for some in batched(rows, 9999)
     )
 
 
-def fields_of(db: sqlite_utils.Database, recordings: Iterable[int]) -> dict[int, dict[str, Any]]:
+def fields_of(db: sqlite3.Connection, recordings: Iterable[int]) -> dict[int, dict[str, Any]]:
     """Return the RECORDING_FIELDS of each recording, and as `listens` the length of its history."""
     sql = f"SELECT id, plays + skips, {', '.join(RECORDING_FIELDS)} FROM listening WHERE id {AMONG}"
     rows, names = db.execute(sql, [json.dumps(list(recordings))]), ("listens", *RECORDING_FIELDS)
@@ -178,14 +177,14 @@ def merged(ours: dict[str, Any], other: dict[str, Any], replace: bool = False) -
     return fields
 
 
-def set_fields(db: sqlite_utils.Database, changes: dict[int, dict[str, Any]]) -> None:
+def set_fields(db: sqlite3.Connection, changes: dict[int, dict[str, Any]]) -> None:
     """Stores the RECORDING_FIELDS of each of these recordings."""
     sql = f"UPDATE listening SET {' = ?, '.join(RECORDING_FIELDS)} = ? WHERE id = ?"
-    db.conn.executemany(sql, ((*map(new.get, RECORDING_FIELDS), i) for i, new in changes.items()))
+    db.executemany(sql, ((*map(new.get, RECORDING_FIELDS), i) for i, new in changes.items()))
 
 
 def pour(
-    db: sqlite_utils.Database, source: int, target: int, shift: float, length: float = math.inf
+    db: sqlite3.Connection, source: int, target: int, shift: float, length: float = math.inf
 ) -> None:
     """Adds one recording's listening data to another's, each play once.
 
@@ -199,14 +198,14 @@ def pour(
     db.execute(f"INSERT OR IGNORE INTO history {sql}", [target, source])
 
 
-def clear(db: sqlite_utils.Database, recording: int) -> None:
+def clear(db: sqlite3.Connection, recording: int) -> None:
     """Takes back all that the user chose. The history stays."""
     names = "rating, rated, previewed, mark, capo, transposition, left_at, track"
     sql = f"UPDATE listening SET ({names}) = (NULL, 0, NULL, '', 0, 0, 0, NULL) WHERE id = ?"
     db.execute(sql, [recording])
 
 
-def part_history(db: sqlite_utils.Database, track_id: int, shared: int, own: int) -> None:
+def part_history(db: sqlite3.Connection, track_id: int, shared: int, own: int) -> None:
     """The plays of this track go to its own recording, and those of other tracks don't.
 
     The counts from tags have to be taken anew.
@@ -217,7 +216,7 @@ def part_history(db: sqlite_utils.Database, track_id: int, shared: int, own: int
     db.execute(f"{_TOTALS}, tag_plays = 0 WHERE id IN (?, ?)", [shared, own])
 
 
-def take_from_tags(db: sqlite_utils.Database, audio: str) -> None:
+def take_from_tags(db: sqlite3.Connection, audio: str) -> None:
     """The highest rating and count in the tags of its tracks stand in for our own."""
     recording = recording_of(db, audio)
     tagged = db.execute(_FROM_TAGS, [recording]).fetchone()
@@ -226,13 +225,13 @@ def take_from_tags(db: sqlite_utils.Database, audio: str) -> None:
         publish(db, audio)
 
 
-def publish(db: sqlite_utils.Database, *sounds: str) -> None:
+def publish(db: sqlite3.Connection, *sounds: str) -> None:
     """Brings all tracks of these sounds' recordings in line with what is stored about them."""
     sql = f"{_COPY_TO_TRACKS} WHERE audio IN (SELECT audio FROM sounds WHERE recording {AMONG})"
     db.execute(sql, [advance(db, "tracks"), json.dumps(list(recordings_of(db, sounds).values()))])
 
 
-def inherit(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
+def inherit(db: sqlite3.Connection, ids: Sequence[int]) -> None:
     """Publishes the tracks that a scan has just written, and takes their tags into account."""
     owned = "EXISTS (SELECT 1 FROM sounds WHERE audio = tracks.audio AND recording IS NOT NULL)"
     db.execute(

@@ -2,12 +2,11 @@
 
 import json
 import re
+import sqlite3
 import unicodedata
 from collections.abc import Iterable
 from functools import cache
 from itertools import starmap
-
-from sqlite_utils import Database
 
 from hookline.analysis.lyrics.text import UNSPACED, Line, Lyrics
 from hookline.library.store.folding import fold
@@ -18,7 +17,7 @@ _SIGN, _UNSPACED = re.compile(r"[^\w ]|_"), re.compile(f"({UNSPACED})")
 _LINES = "SELECT lines FROM lyric_lines WHERE id = ?"
 
 
-def store_lyrics(db: Database, track_id: int, lyrics: Lyrics) -> bool:
+def store_lyrics(db: sqlite3.Connection, track_id: int, lyrics: Lyrics) -> bool:
     """Stores the lyrics, and tells whether they differ from those that were there."""
     packed = json.dumps([lyrics.timed, lyrics.lines], separators=(",", ":"), ensure_ascii=False)
     if db.execute(_LINES, [track_id]).fetchone() == (packed,):
@@ -32,7 +31,7 @@ def store_lyrics(db: Database, track_id: int, lyrics: Lyrics) -> bool:
     return True
 
 
-def stored_lyrics(db: Database, track_id: int) -> Lyrics:
+def stored_lyrics(db: sqlite3.Connection, track_id: int) -> Lyrics:
     """Returns the lyrics as the last scan found them, on the track's clock."""
     row = db.execute(_LINES, [track_id]).fetchone()
     timed, lines = json.loads(row[0]) if row else (False, ())

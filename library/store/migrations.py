@@ -11,8 +11,6 @@ from dataclasses import fields
 from itertools import count
 from pathlib import Path
 
-from sqlite_utils import Database
-
 from hookline.analysis.corrections.edits import upgraded_step
 from hookline.common.errors import LibraryError
 from hookline.common.paths import PRIVATE
@@ -23,19 +21,19 @@ APPLICATION_ID = int.from_bytes(b"Hook")
 _COLUMN_TYPES = {"text": "TEXT", "choice": "TEXT", "decimal": "REAL", "time": "REAL"}
 
 
-def _version_1(db: Database) -> None:
+def _version_1(db: sqlite3.Connection) -> None:
     for statement in schema.VERSION_1:
         db.execute(statement)
     db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
 
 
-def _version_2(db: Database) -> None:
+def _version_2(db: sqlite3.Connection) -> None:
     _add_track_columns(db, 2)
     for statement in schema.VERSION_2:
         db.execute(statement)
 
 
-def _version_3(db: Database) -> None:
+def _version_3(db: sqlite3.Connection) -> None:
     _add_track_columns(db, 3)
     for statement in schema.VERSION_3:
         db.execute(statement)
@@ -46,7 +44,7 @@ def _version_3(db: Database) -> None:
             db.execute("UPDATE corrections SET edits = ? WHERE id = ?", [step, row])
 
 
-def _add_track_columns(db: Database, version: int) -> None:
+def _add_track_columns(db: sqlite3.Connection, version: int) -> None:
     for field in fields(Track):
         if (declared := TRACK_FIELDS.get(field.name)) and declared.since == version:
             kind = _COLUMN_TYPES.get(declared.kind, "INTEGER")
@@ -55,10 +53,10 @@ def _add_track_columns(db: Database, version: int) -> None:
 
 
 # Step n takes version n to n + 1. All steps share one transaction: none may commit, or take long.
-MIGRATIONS: list[Callable[[Database], None]] = [_version_1, _version_2, _version_3]
+MIGRATIONS: list[Callable[[sqlite3.Connection], None]] = [_version_1, _version_2, _version_3]
 
 
-def stored_version(db: Database, path: Path) -> int:
+def stored_version(db: sqlite3.Connection, path: Path) -> int:
     """Returns 0 for a new file, and refuses one that this release must not write to."""
     version, application, tables = db.execute(
         "SELECT user_version, application_id, (SELECT count(*) FROM sqlite_master)"
@@ -74,7 +72,7 @@ def stored_version(db: Database, path: Path) -> int:
     return int(version)
 
 
-def migrate(db: Database, path: Path, copy: Path) -> None:
+def migrate(db: sqlite3.Connection, path: Path, copy: Path) -> None:
     """Call with the write lock held, so that two programs starting at once migrate once."""
     version = stored_version(db, path)
     if 0 < version < len(MIGRATIONS) and copy.exists():

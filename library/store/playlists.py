@@ -1,6 +1,7 @@
 """Named playlists: of tracks, of previews, or a saved query."""
 
 import json
+import sqlite3
 import unicodedata
 from bisect import bisect_right
 from collections import defaultdict
@@ -10,8 +11,6 @@ from itertools import compress, count, islice
 from math import inf
 from operator import ne
 from typing import Literal
-
-import sqlite_utils
 
 from hookline.common.errors import LibraryError, UsageError
 from hookline.library.store.database import AMONG, Database
@@ -171,7 +170,7 @@ def whole_tracks(ids: Iterable[int]) -> list[EntryRow]:
     return [(track_id, None, None, None) for track_id in ids]
 
 
-def hand_over(db: sqlite_utils.Database, heirs: dict[tuple[int, bool], dict[int, float]]) -> None:
+def hand_over(db: sqlite3.Connection, heirs: dict[tuple[int, bool], dict[int, float]]) -> None:
     """Gives the places of tracks, by id and whether they are former ones, to other tracks.
 
     These come as `spans_in_parts` takes them: ids in order, with their starts on the old clock.
@@ -200,7 +199,7 @@ def hand_over(db: sqlite_utils.Database, heirs: dict[tuple[int, bool], dict[int,
             sql = f"DELETE FROM {table} WHERE playlist = ? AND position {AMONG}"
             db.execute(sql, [playlist, json.dumps([row[0] for row in old])])
             rows = zip(positions, new, strict=True)
-            db.conn.executemany(
+            db.executemany(
                 f"INSERT INTO {table} VALUES (?, ?, ?, ?, ?, ?)",
                 [(playlist, position, *row) for position, (former, row) in rows if former == kind],
             )
@@ -233,14 +232,14 @@ def _taken(name: str) -> LibraryError:
     return LibraryError(f"there is already a playlist called {name!r}")
 
 
-def _find(db: sqlite_utils.Database, name: str) -> tuple[int, str | None]:
+def _find(db: sqlite3.Connection, name: str) -> tuple[int, str | None]:
     row = db.execute("SELECT id, query FROM playlists WHERE name = ?", [_tidy(name)]).fetchone()
     if row is None:
         raise LibraryError(f"there is no playlist called {name!r}; 'hookline playlist' lists them")
     return row[0], row[1]
 
 
-def _find_fixed(db: sqlite_utils.Database, name: str) -> int:
+def _find_fixed(db: sqlite3.Connection, name: str) -> int:
     playlist, query = _find(db, name)
     if query is not None:
         raise LibraryError(f"{name!r} is a saved query, so its tracks can't be changed by hand")
@@ -248,7 +247,7 @@ def _find_fixed(db: sqlite_utils.Database, name: str) -> int:
 
 
 def _create(
-    db: sqlite_utils.Database, name: str, kind: PlaylistKind, query: str | None, replace: bool
+    db: sqlite3.Connection, name: str, kind: PlaylistKind, query: str | None, replace: bool
 ) -> int:
     if replace:
         db.execute("DELETE FROM playlists WHERE name = ?", [valid_name(name)])
@@ -268,29 +267,29 @@ def _alike(old: Sequence[EntryRow], new: Sequence[EntryRow]) -> int:
     return next(compress(count(), map(ne, old, new)), min(len(old), len(new)))
 
 
-def _position(db: sqlite_utils.Database, playlist: int, row: int) -> int:
+def _position(db: sqlite3.Connection, playlist: int, row: int) -> int:
     sql = f"SELECT position {_IN_ORDER} LIMIT 1 OFFSET ?"
     return int(db.execute(sql, [playlist, row]).fetchone()[0])
 
 
-def _free(db: sqlite_utils.Database, playlist: int, first: int) -> Iterator[int]:
+def _free(db: sqlite3.Connection, playlist: int, first: int) -> Iterator[int]:
     """Returns the positions from `first` on that no waiting entry holds."""
     waiting = set(db.execute("SELECT position FROM former_entries WHERE playlist = ?", [playlist]))
     return (position for position in count(first) if (position,) not in waiting)
 
 
-def _append(db: sqlite_utils.Database, playlist: int, rows: Sequence[EntryRow]) -> None:
+def _append(db: sqlite3.Connection, playlist: int, rows: Sequence[EntryRow]) -> None:
     sql = "SELECT coalesce(max(position) + 1, 0) FROM {} WHERE playlist = ?"
     first = max(db.execute(sql.format(table), [playlist]).fetchone()[0] for table in _TABLES)
     _insert(db, playlist, count(first), rows)
 
 
 def _insert(
-    db: sqlite_utils.Database, playlist: int, positions: Iterable[int], rows: Sequence[EntryRow]
+    db: sqlite3.Connection, playlist: int, positions: Iterable[int], rows: Sequence[EntryRow]
 ) -> None:
     """A track may have gone since the rows were read. Its heir takes its place, or else none."""
     track = "SELECT id FROM tracks WHERE id = ?3 UNION ALL SELECT heir FROM heirs WHERE id = ?3"
-    db.conn.executemany(
+    db.executemany(
         f"INSERT OR IGNORE INTO entries VALUES (?1, ?2, ({track}), ?4, ?5, ?6)",
         ((playlist, position, *row) for position, row in zip(positions, rows, strict=False)),
     )

@@ -10,9 +10,8 @@ the file, then "~CHECKSUM" if another sound was met under that name first.
 
 import json
 import re
+import sqlite3
 from contextlib import suppress
-
-import sqlite_utils
 
 from hookline.analysis.corrections.edits import edit_to_dict
 from hookline.analysis.corrections.shifting import shifted, shifted_analysis
@@ -48,12 +47,12 @@ def stretch_of(audio: str) -> tuple[float, float]:
     return (float(times[1]), float(times[2] or "inf")) if times else (0.0, float("inf"))
 
 
-def fingerprint_of(db: sqlite_utils.Database, audio: str) -> bytes | None:
+def fingerprint_of(db: sqlite3.Connection, audio: str) -> bytes | None:
     row = db.execute("SELECT fingerprint FROM sounds WHERE audio = ?", [audio]).fetchone()
     return row[0] if row else None
 
 
-def keep_fingerprint(db: sqlite_utils.Database, audio: str, fingerprint: bytes | None) -> None:
+def keep_fingerprint(db: sqlite3.Connection, audio: str, fingerprint: bytes | None) -> None:
     db.execute(
         "INSERT INTO sounds (audio, fingerprint) VALUES (?1, ?2)"
         " ON CONFLICT (audio) DO UPDATE SET fingerprint = coalesce(?2, fingerprint)",
@@ -61,7 +60,7 @@ def keep_fingerprint(db: sqlite_utils.Database, audio: str, fingerprint: bytes |
     )
 
 
-def name_of(db: sqlite_utils.Database, proposed: str, fingerprint: bytes) -> str:
+def name_of(db: sqlite3.Connection, proposed: str, fingerprint: bytes) -> str:
     """Returns this library's name for the sound with this fingerprint, among those of its key."""
     if fingerprint_of(db, key := key_of(proposed)) == fingerprint:
         return key
@@ -69,7 +68,7 @@ def name_of(db: sqlite_utils.Database, proposed: str, fingerprint: bytes) -> str
     return proposed if fits else key + VARIANT + fingerprint[:4].hex()
 
 
-def hear(db: sqlite_utils.Database, track_id: int, fingerprint: bytes | None) -> str:
+def hear(db: sqlite3.Connection, track_id: int, fingerprint: bytes | None) -> str:
     """Settles which sound a track holds, now that all of it was decoded, and returns its name."""
     sql = f"SELECT audio, heard, stamp, {HEARD} FROM tracks WHERE id = ?"
     proposed, last_heard, stamp, certain = db.execute(sql, [track_id]).fetchone()
@@ -88,7 +87,7 @@ def hear(db: sqlite_utils.Database, track_id: int, fingerprint: bytes | None) ->
     return audio
 
 
-def join(db: sqlite_utils.Database, old: str, new: str, shift: float) -> None:
+def join(db: sqlite3.Connection, old: str, new: str, shift: float) -> None:
     """Two sounds are one recording, whose music comes `shift` seconds later in the new.
 
     What the new one has of its own prevails, so its corrections are put last.
@@ -106,23 +105,21 @@ def join(db: sqlite_utils.Database, old: str, new: str, shift: float) -> None:
         _publish(db, new)
 
 
-def steps_as_stored(db: sqlite_utils.Database, audio: str) -> list[tuple[str, str]]:
+def steps_as_stored(db: sqlite3.Connection, audio: str) -> list[tuple[str, str]]:
     """Returns the corrections of this sound's recording in order, each as its sound and JSON."""
     return db.execute(
         f"SELECT made.audio, edits {analyses.FROM_CORRECTIONS} ORDER BY id", [audio]
     ).fetchall()
 
 
-def replace_steps(db: sqlite_utils.Database, audio: str, steps: list[tuple[str, str]]) -> None:
+def replace_steps(db: sqlite3.Connection, audio: str, steps: list[tuple[str, str]]) -> None:
     db.execute(
         f"DELETE FROM corrections WHERE id IN (SELECT id {analyses.FROM_CORRECTIONS})", [audio]
     )
-    db.conn.executemany("INSERT INTO corrections (audio, edits) VALUES (?, ?)", steps)
+    db.executemany("INSERT INTO corrections (audio, edits) VALUES (?, ?)", steps)
 
 
-def lend_analysis(
-    db: sqlite_utils.Database, old: str, new: str, shift: float, length: float
-) -> None:
+def lend_analysis(db: sqlite3.Connection, old: str, new: str, shift: float, length: float) -> None:
     """The new sound gets the old one's analysis, as a stale result that serves until its own."""
     sql = "SELECT chosen, data FROM analyses WHERE audio = ?"
     for chosen, data in db.execute(sql, [old]).fetchall():
@@ -132,7 +129,7 @@ def lend_analysis(
             analyses.publish(db, new)
 
 
-def copy(db: sqlite_utils.Database, old: str, new: str, shift: float, length: float) -> None:
+def copy(db: sqlite3.Connection, old: str, new: str, shift: float, length: float) -> None:
     """A sound of this length was cut out of the old one, and gets its own copy of the data."""
     listening.pour(db, recording_of(db, old), recording_of(db, new), shift, length)
     if not analyses.stored_steps(db, new):
@@ -143,7 +140,7 @@ def copy(db: sqlite_utils.Database, old: str, new: str, shift: float, length: fl
     _publish(db, new)
 
 
-def drop_unused(db: sqlite_utils.Database, sounds: list[str]) -> None:
+def drop_unused(db: sqlite3.Connection, sounds: list[str]) -> None:
     """Deletes what was worked out about those of the sounds that no track holds."""
     unused = "audio = ?1 AND NOT EXISTS (SELECT 1 FROM tracks WHERE audio = ?1)"
     unawaited = "NOT EXISTS (SELECT 1 FROM former_tracks WHERE audio = ?1)"
@@ -152,10 +149,10 @@ def drop_unused(db: sqlite_utils.Database, sounds: list[str]) -> None:
     spare = f"({unawaited} OR (SELECT fingerprint FROM sounds WHERE audio = ?1) NOT NULL)"
     for table, also in (("analyses", spare), ("failures", "1"), ("sounds", unowned)):
         sql = f"DELETE FROM {table} WHERE {unused} AND {also}"
-        db.conn.executemany(sql, [[audio] for audio in sounds])
+        db.executemany(sql, [[audio] for audio in sounds])
 
 
-def _part(db: sqlite_utils.Database, track_id: int, shared: str, own: str) -> None:
+def _part(db: sqlite3.Connection, track_id: int, shared: str, own: str) -> None:
     """A track was taken for a copy of another. It leaves with what was given to it.
 
     Where nobody knows which of the two was meant, as in an older library, both keep it.
@@ -173,7 +170,7 @@ def _part(db: sqlite_utils.Database, track_id: int, shared: str, own: str) -> No
     listening.part_history(db, track_id, former, recording)
 
 
-def _publish(db: sqlite_utils.Database, audio: str) -> None:
+def _publish(db: sqlite3.Connection, audio: str) -> None:
     listening.take_from_tags(db, audio)
     listening.publish(db, audio)
     analyses.publish_recording(db, audio)

@@ -1,8 +1,7 @@
 """Fills the derived tables anew, a little at a time, when they are of another INDEX_VERSION."""
 
+import sqlite3
 from contextlib import suppress
-
-import sqlite_utils
 
 from hookline.common.errors import LibraryError
 from hookline.library.store import analyses, index
@@ -32,7 +31,7 @@ def bring_up_to_date(database: Database) -> None:
         database.in_turns(steps, _step)
 
 
-def _step(db: sqlite_utils.Database, last: int) -> None:
+def _step(db: sqlite3.Connection, last: int) -> None:
     """Indexes the ids up to `last`. The counter holds the highest that is still to do."""
     first = max(last - _STEP, 0)
     if revision_of(db, "unindexed") <= first:
@@ -46,5 +45,5 @@ def _step(db: sqlite_utils.Database, last: int) -> None:
     _set(db, "unindexed", first)
 
 
-def _set(db: sqlite_utils.Database, counter: str, value: int) -> None:
+def _set(db: sqlite3.Connection, counter: str, value: int) -> None:
     db.execute("UPDATE counters SET value = ? WHERE name = ?", [value, counter])

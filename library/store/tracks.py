@@ -2,11 +2,10 @@
 
 import json
 import os
+import sqlite3
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-
-import sqlite_utils
 
 from hookline.common.errors import LibraryError
 from hookline.common.paths import as_on_disk, inode_of, real_path
@@ -15,28 +14,28 @@ from hookline.library.store.database import AMONG, Database, batched, marks
 from hookline.library.store.track import TRACK_COLUMNS, Status, Track, track_from_row
 
 
-def audio_of(db: sqlite_utils.Database, track_id: int) -> str:
+def audio_of(db: sqlite3.Connection, track_id: int) -> str:
     row = db.execute("SELECT audio FROM tracks WHERE id = ?", [track_id]).fetchone()
     if row is None:
         raise LibraryError("that track is no longer in the library")
     return str(row[0])
 
 
-def advance(db: sqlite_utils.Database, counter: str) -> int:
+def advance(db: sqlite3.Connection, counter: str) -> int:
     """Raises the revision of "tracks" or "playlists", and returns it."""
     db.execute("UPDATE counters SET value = value + 1 WHERE name = ?", [counter])
     return revision_of(db, counter)
 
 
-def revision_of(db: sqlite_utils.Database, counter: str) -> int:
+def revision_of(db: sqlite3.Connection, counter: str) -> int:
     return int(db.execute("SELECT value FROM counters WHERE name = ?", [counter]).fetchone()[0])
 
 
-def last_id(db: sqlite_utils.Database) -> int:
+def last_id(db: sqlite3.Connection) -> int:
     return int(db.execute("SELECT ifnull(max(id), 0) FROM tracks").fetchone()[0])
 
 
-def mark_missing(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
+def mark_missing(db: sqlite3.Connection, ids: Sequence[int]) -> None:
     if ids:
         db.execute(
             f"UPDATE tracks SET status = 'missing', revision = ? WHERE id {AMONG}",
@@ -44,7 +43,7 @@ def mark_missing(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
         )
 
 
-def set_aside(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
+def set_aside(db: sqlite3.Connection, ids: Sequence[int]) -> None:
     """Call before tracks go, or get another sound: what a person made of them then waits."""
     owned = db.execute(
         f"SELECT id FROM tracks LEFT JOIN sounds USING (audio) WHERE id {AMONG} AND (recording"
@@ -66,7 +65,7 @@ def set_aside(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
             advance(db, "playlists")
 
 
-def remove(db: sqlite_utils.Database, ids: Sequence[int]) -> None:
+def remove(db: sqlite3.Connection, ids: Sequence[int]) -> None:
     advance(db, "playlists")
     index.remove_tracks(db, ids)
     for table in ("lyrics", "tracks"):

@@ -77,10 +77,10 @@ def test_quick_commands_load_nothing_heavy(words):
     assert not loaded & {"numpy", "av", "rich", "textual", "sqlite3", "asyncio", "psutil"}
 
 
-def test_opening_the_library_does_not_load_pandas():
+def test_opening_the_library_loads_nothing_heavy():
     loaded = loaded_by("analyze")
-    assert "sqlite_utils" in loaded
-    assert not loaded & {"pandas", "scipy", "textual"}
+    assert "sqlite3" in loaded
+    assert not loaded & {"sqlite_utils", "pandas", "scipy", "textual"}
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="counts threads as Linux has them")

@@ -6,6 +6,7 @@ import sqlite3
 from contextlib import closing
 
 import pytest
+import sqlite_utils
 
 from hookline.analysis.corrections.edits import SetDownbeat
 from hookline.analysis.result import Methods, Passage
@@ -78,7 +79,8 @@ def test_the_fingerprints_in_a_version_3_library_still_name_its_sounds(tmp_path)
 def test_an_old_library_gets_the_tables_of_a_new_one(old, library):
     def tables(each):
         with each.database.read() as db:
-            return {t.name: (t.columns_dict, {i.name for i in t.indexes}) for t in db.tables}
+            found = sqlite_utils.Database(db).tables
+            return {t.name: (t.columns_dict, {i.name for i in t.indexes}) for t in found}
 
     assert tables(old) == tables(library)
 

@@ -68,7 +68,7 @@ def test_an_edit_writes_only_the_rows_that_changed(library):
     library.playlists.revise("mine", rows)
     for edited in (swapped, swapped[:9] + swapped[10:], swapped, [*swapped, rows[0]]):
         with library.database.write() as db:
-            before = db.conn.total_changes
+            before = db.total_changes
             library.playlists.revise("mine", edited)
-            assert db.conn.total_changes - before <= 6
+            assert db.total_changes - before <= 6
         assert library.playlists.rows("mine") == edited

@@ -49,9 +49,9 @@ def test_a_returning_track_leaves_the_other_entries_unwritten_and_loses_none(lib
     with library.database.write() as db:  # as a player of format version 2 would append
         sql = "INSERT INTO entries SELECT id, 1, ?, NULL, NULL, NULL FROM playlists WHERE name = ?"
         db.execute(sql, [c.id, "clash"])
-        before = db.conn.total_changes
+        before = db.total_changes
     library.scanner.scan()
-    assert db.conn.total_changes - before < 100
+    assert db.total_changes - before < 100
     long, clash = (
         [e.track.path.stem for e in library.playlists.entries(n)] for n in ("long", "clash")
     )
