@@ -9,7 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from hookline.analysis.stages import Floats
 from hookline.analysis.weights import Weights
 
-_POINTS = (1, -1, 0, 2, -2, 0.5, -0.5)  # and infinity; more would cost precision
+_POINTS = (1, -1, 0, 2, -2, 0.5, -0.5, 1.5, -1.5)  # and infinity; more would cost precision
 TILE = len(_POINTS) + 1
 # An orthonormal Fourier basis of the pitch classes, in pairs of rows: the mean with the
 # alternation, and then each frequency's cosine with its sine.
@@ -33,7 +33,7 @@ def dilated_conv1d(weights: Weights, name: str, x: Floats, dilation: int = 1) ->
     """Convolves over time, with zeros beyond the ends: (time, ..., in) to (time, ..., out).
 
     This is Winograd's minimal filtering: a tile of TILE steps needs TILE matrix products, where
-    the plain way needs 18 with three taps and 20 with five.
+    the plain way needs 24 with three taps and 30 with five.
     """
     kernel = weights[f"{name}.weight"]
     kernel = kernel.reshape(len(kernel), -1, x.shape[-1])

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from hookline.analysis.features.harmony import HarmonyActivations, hear_harmony
+from hookline.analysis.features.harmony import HarmonyActivations, hear_harmony, root_chroma
 from hookline.analysis.features.key_changes import undo_key_changes
 from hookline.analysis.features.singing import Singing, detect_singing
 from hookline.analysis.stages import Floats, Seconds
@@ -30,6 +30,11 @@ class Sound:
         assert self.mel is not None
         self._begun["harmony"] = helper.submit(hear_harmony, self.chroma)
         self._begun["singing"] = helper.submit(detect_singing, self.mel)
+
+    @cached_property
+    def notes(self) -> Floats:
+        """This is the `root_chroma` of the sound, which many stages read."""
+        return root_chroma(self.chroma)
 
     @cached_property
     def harmony(self) -> HarmonyActivations:

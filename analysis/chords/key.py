@@ -4,7 +4,6 @@ with and ends on. It beats the harmony network's own guess, which learns its son
 
 import numpy as np
 
-from hookline.analysis.features import harmony
 from hookline.analysis.features.frames import segment_means
 from hookline.analysis.features.harmony import NONE, QUALITIES, TO_TRIADS, HarmonyActivations
 from hookline.analysis.keys import Key
@@ -65,7 +64,7 @@ def profile(sound: Sound) -> Floats:
     activations = sound.harmony
     weights, steps = _step_weights(activations), len(activations.chords)
     chords = np.exp(activations.chords[:, :NONE]).reshape(steps, 12, -1)
-    triads, notes = chords @ TO_TRIADS, harmony.root_chroma(sound.chroma)[::2]
+    triads, notes = chords @ TO_TRIADS, sound.notes[::2]
     notes = np.pad(notes**2, ((0, steps - len(notes)), (0, 0), (0, 0)))
     played = np.cumsum(weights > 0.2, dtype=float)
     later = np.minimum(np.arange(steps) + _MOVE, steps - 1)

@@ -67,7 +67,7 @@ def find_chords(sound: Sound, rhythm: Rhythm, sections: Sequence[Section] = ()) 
 
 def recognise(sound: Sound, rhythm: Rhythm, sections: Sequence[Section] = ()) -> list[Chord]:
     """Returns the chords in the network's vocabulary, with inversions."""
-    notes = harmony.root_chroma(sound.chroma) ** 2
+    notes = sound.notes**2
     edges = _grid(sound.duration, _with_quick_half_beats(rhythm.beats, notes))
     evidence = _with_own_sound(_evidence(sound, notes, edges), notes, edges)
     evidence = _over_repeats(evidence, edges, sections)

@@ -16,7 +16,7 @@ from hookline.audio.decoding import RATE
 Stream = Callable[[float, float | None], Iterable[Floats]]  # start, end: stereo blocks at RATE
 
 FAINT = 2e-4  # -74 dB of full scale: the dither and codec noise of a silent lead-in
-_BATCH = 16 * RATE  # long, since each numpy call has to win the GIL from the decoder's thread
+_BATCH = 6 * RATE  # longer ones leave the cache, and shorter ones take more calls
 _RETUNE = round(600 / CHROMA_HOP)  # frames; the songs of a long mix differ in tuning
 _CANCELLING = 0.05  # of the channels' power, below which their sum is mostly lost
 

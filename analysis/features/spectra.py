@@ -22,10 +22,15 @@ class Spectra:
         count = max(0, (len(samples) - size) // self._hop + 1)
         self._waiting = samples[count * self._hop :]
         spectra, step = np.empty((count, size // 2 + 1), np.float32), _CACHED // size
-        for at in range(0, count, step):
-            frames = sliding_window_view(samples, size)[:: self._hop][at : at + step]
-            # With no norm numpy works in double precision, six times slower. scipy loads slowly.
-            np.abs(np.fft.rfft(frames * self._window, norm="ortho"), out=spectra[at : at + step])
+        if not count:
+            return spectra
+        frames = sliding_window_view(samples, size)[:: self._hop]
+        with np.errstate():  # it also restores the buffer's size
+            np.setbufsize(size)  # into a larger buffer, numpy would first copy the frames
+            for at in range(0, count, step):
+                windowed = frames[at : at + step] * self._window
+                # Without a norm numpy works in double precision, six times slower.
+                np.abs(np.fft.rfft(windowed, norm="ortho"), out=spectra[at : at + step])
         return spectra
 
 

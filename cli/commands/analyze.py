@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from hookline.library.background.tasks import Outcome, Runner
     from hookline.library.store.jobs import Request
 
-REDRAW = 0.05  # seconds between updates of the progress bar
+REDRAW = 0.25  # seconds between updates of the progress bar
 ENDGAME = 32  # this many tracks at the end are sorted by length
 _NOTHING = "nothing needs analysis"
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from hookline.analysis.chords.key import find_key
-from hookline.analysis.features import harmony
 from hookline.analysis.features.frames import novelty, segment_means, standardised, subdivided
 from hookline.analysis.features.harmony import NONE, QUALITIES, STEP
 from hookline.analysis.layers import sigmoid
@@ -47,7 +46,7 @@ def half_bar_features(sound: Sound, edges: Seconds, voice: Floats) -> HalfBarFea
     """`voice` is (half bars, 2) logits: sung against played, and chorus against verse."""
     activations = sound.harmony
     tonic = find_key(sound).tonic
-    root = np.roll(harmony.root_chroma(sound.chroma), -tonic, 1)
+    root = np.roll(sound.notes, -tonic, 1)
     probabilities = np.exp(activations.chords)
     kinds = np.roll(probabilities[:, :NONE].reshape(len(probabilities), 12, -1), -tonic, 1)
     triads = np.stack([kinds[..., ~_MINOR].sum(2), kinds[..., _MINOR].sum(2)], 1)

@@ -71,4 +71,4 @@ def test_a_convolution_is_the_sum_over_its_taps(steps, taps, dilation):
     padded = np.pad(x, ((taps // 2 * dilation,) * 2, (0, 0), (0, 0)))
     plain = bias + sum(padded[tap * dilation :][:steps] @ kernel[:, tap].T for tap in range(taps))
     weights = {"conv.weight": kernel.reshape(4, -1), "conv.bias": bias}
-    np.testing.assert_allclose(dilated_conv1d(weights, "conv", x, dilation), plain, atol=1e-4)
+    np.testing.assert_allclose(dilated_conv1d(weights, "conv", x, dilation), plain, atol=1e-3)
