@@ -7,6 +7,7 @@ from functools import cache, partial
 from itertools import chain
 from operator import attrgetter
 from pathlib import Path
+from typing import Any
 
 import sqlite_utils
 
@@ -66,8 +67,10 @@ def _fill(
 ) -> None:
     db.create_table("tracks", {"id": int, **TABLE_COLUMNS}, pk="id")
     for name, spans in _SPAN_TABLES.items():
-        db.create_table(name, spans, not_null=set(spans), foreign_keys=[("track", "tracks", "id")])
-        db.table(name).create_index(["track", "start"])  # rows come in this order: no need to sort
+        keys: Any = {"pk": list(_SPAN), "foreign_keys": [("track", "tracks", "id")]}
+        sql = db.create_table_sql(name, spans, not_null=set(spans), **keys)
+        # The rows come in the order of their key, so the table can be its own index.
+        db.execute(f"{sql.rstrip().removesuffix(';')} WITHOUT ROWID")
     add_track = f"INSERT INTO tracks VALUES (?{', ?' * len(TABLE_COLUMNS)})"
     rows = partial(table_rows, library)
     tracks = with_analyses(library, sorted(ids), rows, ["beats", "loudness"], progress)
@@ -94,7 +97,7 @@ def _add_spans(db: sqlite_utils.Database, table: str, track_id: int, spans: Sequ
 @cache
 def _insertion(table: str, rows: int) -> str:
     row = f"(?1{', ?' * (len(_SPAN_TABLES[table]) - 1)})"
-    return f"INSERT INTO {table} VALUES {', '.join([row] * rows)}"
+    return f"INSERT OR IGNORE INTO {table} VALUES {', '.join([row] * rows)}"
 
 
 def _check_replaceable(path: Path) -> None:

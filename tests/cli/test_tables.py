@@ -69,7 +69,7 @@ def test_the_tables_have_keys_and_indexes(exported):
         assert [(k.column, k.other_table) for k in exported[name].foreign_keys] == [
             ("track", "tracks")
         ]
-        assert ["track", "start"] in [index.columns for index in exported[name].indexes]
+        assert ["track", "start", "end"] in [index.columns for index in exported[name].indexes]
 
 
 def test_the_questions_in_the_docs_have_answers(exported):
