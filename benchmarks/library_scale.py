@@ -40,6 +40,7 @@ TYPED = (
     'lyrics:"the love night" sort:random',
 )
 STROKES = ("l", "lo", "lov", "lo", "l", "", "e", "el", "e")  # the search box after each key
+NARROWING = " form:V chords:I path:a title+"  # it loads the largest columns into memory
 FIRST_SCREEN = "first screen"
 KEY_STROKE = "slowest of nine search key strokes, from key to screen"
 EARLY_STROKE = "the same just after the start, while the player checks every file"
@@ -120,6 +121,7 @@ def _in_the_player(home: Path, cpu: bool) -> dict[str, float]:
         library.state.set("library", [])  # or it would reopen on the last run's search
         first_title = search(library).rows(0, 1)[0].track.title.split()[-1]
         counts = [f"{len(search(library, text)):,} tracks" for text in STROKES]
+        narrowed = f"{len(search(library, STROKES[-1] + NARROWING)):,} tracks"
     with open_player(home, cpu=cpu) as player:
         found = {FIRST_SCREEN: player.wait_for(first_title)}
         player.press("/")
@@ -129,7 +131,8 @@ def _in_the_player(home: Path, cpu: bool) -> dict[str, float]:
         if cpu:  # the scans would count towards every figure
             player.wait_until_idle(LOOK_UP + 2)
         found[KEY_STROKE] = _slowest_stroke(player, counts)
-        player.press(" form:V chords:I path:a title+\r")
+        player.press(f"{NARROWING}\r")
+        player.wait_for(narrowed)  # in a large library this takes longer than `rest` waits
         player.rest()
         player.press("5")
         found[VIEW] = player.wait_for("Most typical")
