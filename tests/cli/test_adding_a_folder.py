@@ -7,7 +7,7 @@ from hookline.cli.context import Context, Home
 from hookline.cli.session.folders import add_folder, add_folders, tend_folders
 from hookline.cli.session.wiring import open_session
 from hookline.library.loader import load_paths
-from hookline.library.scanning import scanner, walker, watcher
+from hookline.library.scanning import scan, walker, watcher
 from tests import audio
 from tests.manual_device import ManualDevice
 
@@ -39,7 +39,7 @@ def test_the_players_start_looks_through_each_folder_once(tmp_path, monkeypatch,
     context.library.scanner.scan(roots)
 
     def walk(folders, report):
-        walked.extend(folders)
+        walked.extend(folders := list(folders))
         return walker.walk(folders, report)
 
     def file_events(*_):
@@ -47,7 +47,7 @@ def test_the_players_start_looks_through_each_folder_once(tmp_path, monkeypatch,
         yield from ([], [])
         session.ending.set()
 
-    monkeypatch.setattr(scanner, "walk", walk)
+    monkeypatch.setattr(scan, "walk", walk)
     monkeypatch.setattr(watcher, "file_events", file_events)
     monkeypatch.setattr("hookline.cli.session.folders.HEAD_START", 0)
     with ExitStack() as stack:

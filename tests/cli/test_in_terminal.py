@@ -122,4 +122,5 @@ def test_a_screen_that_fails_names_the_cause_and_logs_the_place(home, music, tmp
         assert run.wait() == 1
         assert b"the screen failed: ValueError: invalid literal for int()" in run.written
         assert_left_cleanly(run, [])
-    assert "sitecustomize.py" in (home / "hookline.log").read_text(encoding="utf-8")
+    logged = (home / "hookline.log").read_text(encoding="utf-8")
+    assert "sitecustomize.py:2" in "".join(logged.replace("│", "").split())  # long paths wrap
