@@ -25,7 +25,6 @@ def serve(load_methods: Callable[[Methods], None], analyse: Callable[[Task], Hea
     if sys.platform == "linux":
         # The kernel ends us with our parent, even if we are stopped or stuck in native code.
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGKILL)
-    signal.signal(signal.SIGINT, signal.SIG_DFL)  # the decoder would defer it for every block
     peer = parent()
     requests: queue.SimpleQueue[Methods | Task] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(peer, requests), daemon=True).start()

@@ -22,6 +22,7 @@ from hookline.library.exports.track_rows import (
     with_analyses,
 )
 from hookline.library.library import Library
+from hookline.library.store.database import marks
 
 _SPAN = {"track": int, "start": float, "end": float}
 # Beside `track`, the columns are named as the fields of Section, Chord and KeySpan.
@@ -71,7 +72,7 @@ def _fill(
         sql = db.create_table_sql(name, spans, not_null=set(spans), **keys)
         # The rows come in the order of their key, so the table can be its own index.
         db.execute(f"{sql.rstrip().removesuffix(';')} WITHOUT ROWID")
-    add_track = f"INSERT INTO tracks VALUES (?{', ?' * len(TABLE_COLUMNS)})"
+    add_track = f"INSERT INTO tracks VALUES {marks(1 + len(TABLE_COLUMNS))}"
     rows = partial(table_rows, library)
     tracks = with_analyses(library, sorted(ids), rows, ["beats", "loudness"], progress)
     with db.atomic():
@@ -97,7 +98,8 @@ def _add_spans(db: sqlite_utils.Database, table: str, track_id: int, spans: Sequ
 @cache
 def _insertion(table: str, rows: int) -> str:
     row = f"(?1{', ?' * (len(_SPAN_TABLES[table]) - 1)})"
-    return f"INSERT OR IGNORE INTO {table} VALUES {', '.join([row] * rows)}"
+    # Only spans of no length can share a key. OR IGNORE would also pass over a missing value.
+    return f"INSERT INTO {table} VALUES {', '.join([row] * rows)} ON CONFLICT DO NOTHING"
 
 
 def _check_replaceable(path: Path) -> None:

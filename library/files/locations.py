@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 
 from hookline.common.paths import file_url_path, folded, unescaped
+from hookline.common.text_files import has_bytes
 
 MAX_LENGTH = 4096  # no system has longer paths
 _LONGEST_END = 8  # folders and name of a foreign path that are tried beside the list
@@ -112,6 +113,6 @@ def _file_at(path: str) -> Path | None:
 
 def fold_name(name: str) -> str:
     """A name that isn't UTF-8 is read as a list of the same age would be."""
-    if not name.isascii() and re.search("[\udc80-\udcff]", name):
+    if has_bytes(name):
         name = os.fsencode(name).decode("cp1252", "replace")
     return folded(name)
